@@ -1,0 +1,8 @@
+//! Everything random. A seed must give the same text for ever, so every step from a seed to a
+//! choice is spelled out here and pinned by tests.
+
+mod generator;
+mod seed;
+
+pub(crate) use generator::Generator;
+pub(crate) use seed::{Seed, fingerprint};

@@ -1,0 +1,3 @@
+//! The `invocat` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Rowe's rewrite rules.

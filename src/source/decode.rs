@@ -1,0 +1,213 @@
+//! Reads files as people save them: any usual encoding, any line ending.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::limits::MAX_FILE_BYTES;
+use super::{Diagnostic, Source};
+
+/// Why a file gave no text.
+#[derive(Debug)]
+pub(crate) enum ReadError {
+    Io(io::Error),
+    Folder,
+    Binary,
+    TooLarge,
+}
+
+impl ReadError {
+    pub(crate) fn diagnostic(&self, name: impl std::fmt::Display) -> Diagnostic {
+        let cause = match self {
+            Self::Io(error) => super::wording::io_cause(error),
+            Self::Folder => "it is a folder".into(),
+            Self::Binary => "it is a binary file, not text".into(),
+            Self::TooLarge => "it is over the limit of 256 MiB for one file".into(),
+        };
+        let error = Diagnostic::error("unreadable", format!("cannot read `{name}`: {cause}"));
+        match self {
+            Self::Binary => error.hint("save or export it as plain text, Markdown or CSV"),
+            _ => error,
+        }
+    }
+}
+
+pub(crate) fn read_file(path: &Path) -> Result<Source, ReadError> {
+    let file = File::open(path).map_err(ReadError::Io)?;
+    let facts = file.metadata().map_err(ReadError::Io)?;
+    if facts.is_dir() {
+        return Err(ReadError::Folder);
+    }
+    if facts.len() > MAX_FILE_BYTES as u64 {
+        return Err(ReadError::TooLarge);
+    }
+    Ok(Source::at_path(path, read_text(file, facts.len() as usize)?))
+}
+
+pub(crate) fn read_stream(name: &str, stream: impl Read) -> Result<Source, ReadError> {
+    Ok(Source::new(name, read_text(stream, 0)?))
+}
+
+fn read_text(stream: impl Read, expected: usize) -> Result<String, ReadError> {
+    let mut bytes = Vec::with_capacity(expected + 1);
+    stream.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(ReadError::Io)?;
+    if bytes.len() > MAX_FILE_BYTES {
+        return Err(ReadError::TooLarge);
+    }
+    decode(bytes)
+}
+
+/// How much of a file the guesses below look at.
+const SAMPLE: usize = 1 << 16;
+
+fn decode(bytes: Vec<u8>) -> Result<String, ReadError> {
+    let text = if let Some(text) = utf32(&bytes) {
+        text
+    } else if let Some(encoding) = utf16(&bytes) {
+        encoding.decode(&bytes).0.into_owned()
+    } else if memchr::memchr(0, &bytes).is_some() {
+        return Err(ReadError::Binary);
+    } else {
+        String::from_utf8(bytes).unwrap_or_else(|error| {
+            let (bytes, first_odd) = (error.as_bytes(), error.utf8_error().valid_up_to());
+            let sample = &bytes[first_odd.saturating_sub(SAMPLE)..bytes.len().min(first_odd + SAMPLE)];
+            match legacy_encoding(sample) {
+                encoding if encoding == UTF_8 => mostly_utf8(bytes),
+                encoding => encoding.decode(bytes).0.into_owned(),
+            }
+        })
+    };
+    if looks_binary(text.as_bytes()) { Err(ReadError::Binary) } else { Ok(text) }
+}
+
+fn utf32(bytes: &[u8]) -> Option<String> {
+    let unit = match bytes.first_chunk()? {
+        [0xff, 0xfe, 0, 0] => u32::from_le_bytes,
+        [0, 0, 0xfe, 0xff] => u32::from_be_bytes,
+        _ => return None,
+    };
+    bytes.as_chunks().0.iter().map(|&chunk| char::from_u32(unit(chunk))).collect()
+}
+
+/// UTF-16 is known by its mark or, without one, by zeros in every other byte.
+fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    if let Some((encoding, _)) = Encoding::for_bom(bytes) {
+        return (encoding != UTF_8).then_some(encoding);
+    }
+    let sample = &bytes[..bytes.len().min(4096)];
+    let zeros = |first| sample.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+    let mostly = |many: usize, few: usize| many * 8 > sample.len() && few * 8 < many;
+    match (zeros(0), zeros(1)) {
+        _ if !bytes.len().is_multiple_of(2) => None,
+        (even, odd) if mostly(odd, even) => Some(UTF_16LE),
+        (even, odd) if mostly(even, odd) => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+fn legacy_encoding(sample: &[u8]) -> &'static Encoding {
+    let (mut sound, mut stray) = (0, 0);
+    for chunk in sample.utf8_chunks() {
+        sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        stray += chunk.invalid().len();
+    }
+    if sound > stray {
+        return UTF_8;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(sample, false);
+    let guess = detector.guess(None, Utf8Detection::Deny);
+    // A few accents among ASCII are too little for the detector, and are nearly always Western.
+    let in_a_row = sample.windows(3).any(|run| run.iter().all(|byte| !byte.is_ascii()));
+    let western_signs = !sample.iter().any(|byte| b"\x81\x8d\x8f\x90\x9d\x9f\xb3\xb9".contains(byte));
+    if stray < 16 && !in_a_row && western_signs { WINDOWS_1252 } else { guess }
+}
+
+/// UTF-8 into which someone pasted a few bytes of the Western code page.
+fn mostly_utf8(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+    }
+    text
+}
+
+fn looks_binary(text: &[u8]) -> bool {
+    let sample = &text[..text.len().min(SAMPLE)];
+    let controls = sample.iter().filter(|&&byte| matches!(byte, 1..=6 | 14..=25 | 28..=31)).count();
+    sample.contains(&0) || sample.starts_with(b"%PDF-") || (controls > 3 && controls * 32 > sample.len())
+}
+
+/// Drops byte-order marks at the start and DOS's mark at the end, and makes every line end `\n`.
+pub(super) fn normalize(mut text: String) -> String {
+    let marks = text.len() - text.trim_start_matches('\u{feff}').len();
+    text.drain(..marks);
+    if text.ends_with('\u{1a}') {
+        text.pop();
+    }
+    if memchr::memchr(b'\r', text.as_bytes()).is_none() {
+        return text;
+    }
+    // A CRLF file written again in text mode ends every line with CR CR LF.
+    let doubled = text.matches("\r\r\n").count() == text.matches('\n').count();
+    text.replace(if doubled { "\r\r\n" } else { "\r\n" }, "\n").replace('\r', "\n")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{ReadError, read_stream};
+
+    fn read(bytes: &[u8]) -> String {
+        read_stream("test", bytes).unwrap().text().to_owned()
+    }
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        let text = "thé :: crème – l’été\n(thé)\n";
+        let units = || text.encode_utf16();
+        let little: Vec<u8> = units().flat_map(u16::to_le_bytes).collect();
+        let big: Vec<u8> = units().flat_map(u16::to_be_bytes).collect();
+        let wide: Vec<u8> = text.chars().flat_map(|c| (c as u32).to_le_bytes()).collect();
+        for bytes in [
+            [b"\xef\xbb\xbf", text.as_bytes()].concat(),
+            [b"\xff\xfe", &little[..]].concat(),
+            [b"\xfe\xff", &big[..]].concat(),
+            [b"\xff\xfe\0\0", &wide[..]].concat(),
+            little,
+            big,
+            encoding_rs::WINDOWS_1252.encode(text).0.into_owned(),
+            text.replace('\n', "\r\n").into_bytes(),
+            text.replace('\n', "\r\r\n").into_bytes(),
+            text.replace('\n', "\r").into_bytes(),
+        ] {
+            assert_eq!(read(&bytes), text, "{bytes:?}");
+        }
+    }
+
+    #[test]
+    fn other_code_pages_are_detected() {
+        for (encoding, text) in [
+            (encoding_rs::WINDOWS_1251, "зверь :: волк | медведь | лисица"),
+            (encoding_rs::SHIFT_JIS, "けもの :: きつね | たぬき | おおかみ"),
+            (encoding_rs::WINDOWS_1252, "x :: naïve"),
+        ] {
+            assert_eq!(read(&encoding.encode(text).0), text);
+        }
+    }
+
+    #[test]
+    fn one_stray_byte_does_not_spoil_utf8() {
+        assert_eq!(read(&["狐 été caf".as_bytes(), b"\xe9"].concat()), "狐 été café");
+    }
+
+    #[test]
+    fn binary_files_are_refused() {
+        for bytes in [&b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"[..], b"%PDF-1.7 text", &[0; 64], &[1, 2, 3, 4, 5]] {
+            assert!(matches!(read_stream("test", bytes), Err(ReadError::Binary)));
+        }
+    }
+}

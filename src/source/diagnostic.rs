@@ -1,0 +1,197 @@
+//! The one shape of every error, warning and note.
+
+use std::fmt;
+
+use super::Place;
+use super::limits::MAX_REPORTED;
+
+/// How serious a [`Diagnostic`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The input cannot be used as it is.
+    Error,
+    /// The input works, but probably not as meant.
+    Warning,
+    /// Something was assumed that is worth knowing.
+    Note,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Note => "note",
+        })
+    }
+}
+
+/// A place, and a few words to write under it.
+#[derive(Clone, Debug)]
+pub(crate) struct Label {
+    pub(crate) place: Place,
+    pub(crate) text: String,
+}
+
+/// Something wrong or doubtful in the input: what, where, and how to mend it.
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    severity: Severity,
+    code: &'static str,
+    message: String,
+    /// The first is where the trouble is; the others explain it.
+    labels: Vec<Label>,
+    hints: Vec<String>,
+}
+
+impl Diagnostic {
+    pub(crate) fn error(code: &'static str, message: impl Into<String>) -> Self {
+        Self::new(Severity::Error, code, message)
+    }
+
+    pub(crate) fn warning(code: &'static str, message: impl Into<String>) -> Self {
+        Self::new(Severity::Warning, code, message)
+    }
+
+    pub(crate) fn note(code: &'static str, message: impl Into<String>) -> Self {
+        Self::new(Severity::Note, code, message)
+    }
+
+    pub(crate) fn new(severity: Severity, code: &'static str, message: impl Into<String>) -> Self {
+        Self { severity, code, message: message.into(), labels: Vec::new(), hints: Vec::new() }
+    }
+
+    /// Adds a place, with words to write under it (which may be none).
+    pub(crate) fn at(mut self, place: Place, text: impl Into<String>) -> Self {
+        self.labels.push(Label { place, text: text.into() });
+        self
+    }
+
+    pub(crate) fn hint(mut self, hint: impl Into<String>) -> Self {
+        self.hints.push(hint.into());
+        self
+    }
+
+    pub(crate) fn labels(&self) -> &[Label] {
+        &self.labels
+    }
+
+    pub(crate) fn place(&self) -> Option<&Place> {
+        self.labels.first().map(|label| &label.place)
+    }
+
+    pub(crate) fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+
+    /// How serious it is.
+    pub fn severity(&self) -> Severity {
+        self.severity
+    }
+
+    /// A short, stable name for the kind of trouble, such as `undefined`.
+    pub fn code(&self) -> &str {
+        self.code
+    }
+
+    /// What is wrong, in one sentence.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// Ways to mend it.
+    pub fn hints(&self) -> &[String] {
+        &self.hints
+    }
+
+    /// The name of the file that it is in.
+    pub fn file(&self) -> Option<&str> {
+        self.place().map(|place| place.source.name())
+    }
+
+    /// Its line, from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.place().map(Place::line)
+    }
+
+    /// Its column in characters, from 1.
+    pub fn column(&self) -> Option<usize> {
+        self.place().map(Place::column)
+    }
+}
+
+/// `file:line:column: severity: message`.
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(place) = self.place() {
+            write!(f, "{place}:{}: ", place.column())?;
+        }
+        write!(f, "{}: {}", self.severity, self.message)
+    }
+}
+
+impl std::error::Error for Diagnostic {}
+
+/// Collects what a parser finds. It keeps the first 50 errors and the first 50 others, and counts
+/// the rest, so that a hopeless file costs little.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Diagnostics {
+    kept: Vec<Diagnostic>,
+    errors: usize,
+    others: usize,
+}
+
+impl Diagnostics {
+    pub(crate) fn push(&mut self, diagnostic: Diagnostic) {
+        self.push_with(diagnostic.severity, || diagnostic);
+    }
+
+    /// Builds the diagnostic only if it will be kept.
+    pub(crate) fn push_with(&mut self, severity: Severity, build: impl FnOnce() -> Diagnostic) {
+        let count = if severity == Severity::Error { &mut self.errors } else { &mut self.others };
+        *count += 1;
+        if *count <= MAX_REPORTED {
+            self.kept.push(build());
+        }
+    }
+
+    pub(crate) fn append(&mut self, other: Self) {
+        other.kept.into_iter().for_each(|diagnostic| self.push(diagnostic));
+        self.errors += other.errors.saturating_sub(MAX_REPORTED);
+        self.others += other.others.saturating_sub(MAX_REPORTED);
+    }
+
+    pub(crate) fn error_count(&self) -> usize {
+        self.errors
+    }
+
+    pub(crate) fn has_errors(&self) -> bool {
+        self.errors > 0
+    }
+
+    /// Those kept, then a count of those that were not.
+    pub(crate) fn into_vec(mut self) -> Vec<Diagnostic> {
+        for (severity, count) in [(Severity::Error, self.errors), (Severity::Warning, self.others)] {
+            if count > MAX_REPORTED {
+                let more = super::wording::count(count - MAX_REPORTED, &format!("more {severity}"));
+                self.kept.push(Diagnostic::new(severity, "more", format!("and {more}")));
+            }
+        }
+        self.kept
+    }
+}
+
+impl Extend<Diagnostic> for Diagnostics {
+    fn extend<I: IntoIterator<Item = Diagnostic>>(&mut self, diagnostics: I) {
+        diagnostics.into_iter().for_each(|diagnostic| self.push(diagnostic));
+    }
+}
+
+impl From<Diagnostic> for Diagnostics {
+    fn from(diagnostic: Diagnostic) -> Self {
+        let mut all = Self::default();
+        all.push(diagnostic);
+        all
+    }
+}

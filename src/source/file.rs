@@ -1,0 +1,147 @@
+//! A named text, and places in it.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use serde::{Deserialize, Serialize};
+
+use super::Span;
+use super::decode::normalize;
+
+/// The workbench's three languages. Imported tables and Tracery grammars become Invocat.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Language {
+    #[default]
+    Invocat,
+    Rules,
+    Story,
+}
+
+impl Language {
+    pub(crate) fn of(path: &Path) -> Self {
+        match extension(path).as_str() {
+            "rules" => Self::Rules,
+            "multiverse" => Self::Story,
+            _ => Self::Invocat,
+        }
+    }
+}
+
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
+}
+
+/// One version of a file, or something typed. Its lines end in `\n` alone. Cheap to clone.
+#[derive(Clone)]
+pub(crate) struct Source(Arc<Contents>);
+
+struct Contents {
+    name: String,
+    path: Option<PathBuf>,
+    text: String,
+    line_starts: OnceLock<Vec<u32>>,
+}
+
+impl Source {
+    /// Text that is in no file. Messages call it `name`.
+    pub(crate) fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
+        Self::build(name.into(), None, text.into())
+    }
+
+    pub(crate) fn at_path(path: &Path, text: impl Into<String>) -> Self {
+        Self::build(path.display().to_string(), Some(path.to_owned()), text.into())
+    }
+
+    fn build(name: String, path: Option<PathBuf>, text: String) -> Self {
+        let text = normalize(text);
+        Self(Arc::new(Contents { name, path, text, line_starts: OnceLock::new() }))
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    pub(crate) fn path(&self) -> Option<&Path> {
+        self.0.path.as_deref()
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        &self.0.text
+    }
+
+    /// The file's extension in lower case, or nothing.
+    pub(crate) fn extension(&self) -> String {
+        self.path().map(extension).unwrap_or_default()
+    }
+
+    /// Where a path written in this text leads.
+    pub(crate) fn resolve(&self, written: &str) -> PathBuf {
+        self.path().and_then(Path::parent).unwrap_or(Path::new("")).join(written)
+    }
+
+    /// Whether both are the very same version of one text.
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// The place of `span`, pulled in to whole characters of the text.
+    pub(crate) fn place(&self, span: impl Into<Span>) -> Place {
+        let (range, text) = (span.into().range(), self.text());
+        let start = text.floor_char_boundary(range.start);
+        let end = text.ceil_char_boundary(range.end.min(text.len())).max(start);
+        Place { source: self.clone(), span: Span::new(start, end) }
+    }
+
+    /// The number, from 1, of the line that holds `offset`.
+    pub(crate) fn line_number(&self, offset: u32) -> usize {
+        self.line_starts().partition_point(|&start| start <= offset)
+    }
+
+    /// The line with this number, without its line break.
+    pub(crate) fn line_span(&self, number: usize) -> Span {
+        let (starts, size) = (self.line_starts(), self.text().len() as u32);
+        let start = starts.get(number.saturating_sub(1)).map_or(size, |&start| start);
+        Span { start, end: starts.get(number).map_or(size, |next| next.saturating_sub(1)) }
+    }
+
+    fn line_starts(&self) -> &[u32] {
+        self.0.line_starts.get_or_init(|| {
+            let breaks = memchr::memchr_iter(b'\n', self.text().as_bytes());
+            std::iter::once(0).chain(breaks.map(|at| at as u32 + 1)).collect()
+        })
+    }
+}
+
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+/// A span together with its source, so that it can be shown with no other context.
+#[derive(Clone, Debug)]
+pub(crate) struct Place {
+    pub(crate) source: Source,
+    pub(crate) span: Span,
+}
+
+impl Place {
+    pub(crate) fn line(&self) -> usize {
+        self.source.line_number(self.span.start)
+    }
+
+    /// Counted in characters, from 1.
+    pub(crate) fn column(&self) -> usize {
+        let start = self.source.line_span(self.line()).start;
+        Span { start, end: self.span.start }.of(self.source.text()).chars().count() + 1
+    }
+}
+
+/// `file:line`.
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.source.name(), self.line())
+    }
+}

@@ -1,0 +1,16 @@
+//! What every language starts from: decoded text, places in it, diagnostics and limits.
+
+mod decode;
+mod diagnostic;
+mod file;
+pub(crate) mod limits;
+mod near;
+mod span;
+pub(crate) mod wording;
+
+pub(crate) use decode::{ReadError, read_file, read_stream};
+pub use diagnostic::{Diagnostic, Severity};
+pub(crate) use diagnostic::{Diagnostics, Label};
+pub(crate) use file::{Language, Place, Source};
+pub(crate) use near::NearNames;
+pub(crate) use span::Span;
