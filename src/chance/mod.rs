@@ -1,6 +1,7 @@
 //! Everything random. A seed must give the same text for ever, so every step from a seed to a
 //! choice is spelled out here and pinned by tests.
 
+pub(crate) mod dice;
 mod generator;
 mod seed;
 

@@ -1,1 +1,4 @@
 //! The Invocat language.
+
+pub(crate) mod english;
+pub(crate) mod syntax;

@@ -1,0 +1,120 @@
+//! Makes a list out of rows, wherever they come from: a table, an imported file, a saved session.
+
+use chumsky::Parser;
+
+use super::flaw::Flaw;
+use super::tokens::tokenize;
+use super::weights::weigh;
+use super::{
+    Assignment, Dialect, Die, Faces, Item, List, Mark, Name, Notation, Operator, Part, Passage, Statement,
+    StatementKind, parser,
+};
+use crate::source::wording::quoted;
+use crate::source::{Diagnostics, Severity, Source, Span};
+
+pub(crate) struct ListBuilder<'a> {
+    passage: Passage<'a>,
+    notation: Notation,
+    die: Option<Die>,
+    items: Vec<Item>,
+    marks: Vec<(usize, Mark)>,
+}
+
+impl<'a> ListBuilder<'a> {
+    pub(crate) fn new(notation: Notation, die: Option<Die>) -> Self {
+        Self::over(Passage::default(), notation, die)
+    }
+
+    /// For rows that are in `passage` already.
+    pub(super) fn over(passage: Passage<'a>, notation: Notation, die: Option<Die>) -> Self {
+        Self { passage, notation, die, items: Vec::new(), marks: Vec::new() }
+    }
+
+    pub(super) fn text(&self) -> &str {
+        self.passage.text()
+    }
+
+    pub(super) fn push_span(&mut self, span: Span, mark: Option<Mark>) {
+        self.marks.extend(mark.map(|mark| (self.items.len(), mark)));
+        self.items.push(Item::new(span, Vec::new()));
+    }
+
+    /// Adds a row spelled in the list's notation, which the file has at `origin`. The text is taken
+    /// whole: it is not trimmed, and holds no weight, comment or second item.
+    pub(crate) fn push(&mut self, spelled: &str, origin: Span, mark: Option<Mark>) {
+        let span = self.passage.push(spelled, origin);
+        self.push_span(span, mark);
+    }
+
+    /// The same for a row whose weight is known.
+    pub(crate) fn push_weighed(&mut self, spelled: &str, origin: Span, weight: u64, faces: Option<Faces>) {
+        let span = self.passage.push(spelled, origin);
+        self.items.push(Item { span, weight, faces, parts: Vec::new() });
+    }
+
+    /// Parses and weighs the rows. With an error in them the statement is a broken one.
+    pub(crate) fn finish(
+        mut self,
+        name: Name,
+        operator: Operator,
+        source: &Source,
+        head: Span,
+        diagnostics: &mut Diagnostics,
+    ) -> Statement<'a> {
+        let sound = parse_items(&mut self.items, &self.passage, self.notation, source, diagnostics);
+        let kind = match weigh(self.die, &mut self.items, &self.marks) {
+            Ok(die) if sound => StatementKind::Assignment(Assignment {
+                name,
+                operator,
+                list: List { die, items: self.items },
+            }),
+            Ok(_) => StatementKind::Broken(name),
+            Err(flaw) => {
+                diagnostics.push_with(Severity::Error, || flaw.diagnostic(source, head, &quoted(&name), ""));
+                StatementKind::Broken(name)
+            }
+        };
+        Statement { head, passage: self.passage, notation: self.notation, kind }
+    }
+}
+
+/// Fills in the parts of items that have only a span. Returns whether they are free of errors.
+pub(super) fn parse_items(
+    items: &mut [Item],
+    passage: &Passage<'_>,
+    notation: Notation,
+    source: &Source,
+    diagnostics: &mut Diagnostics,
+) -> bool {
+    let errors = diagnostics.error_count();
+    let dialect = match notation {
+        Notation::Invocat2015 => Dialect::V2015,
+        Notation::Invocat2017 | Notation::Tracery => Dialect::V2017,
+    };
+    let (mut tokens, mut flaws, mut ranges) = (Vec::new(), Vec::new(), Vec::with_capacity(items.len()));
+    for item in items.iter() {
+        let start = tokens.len();
+        if !tokenize(passage.text(), item.span, dialect, false, &mut tokens, &mut flaws) {
+            tokens.truncate(start);
+        }
+        ranges.push(start..tokens.len());
+    }
+    let parser = parser::text(passage.text());
+    for (item, range) in items.iter_mut().zip(ranges) {
+        let (parts, found): (Option<Vec<Part>>, _) = parser.parse(&tokens[range]).into_output_errors();
+        item.parts = parts.unwrap_or_default();
+        flaws.extend(found);
+    }
+    report(flaws, passage, source, diagnostics);
+    diagnostics.error_count() == errors
+}
+
+pub(super) fn report(
+    mut flaws: Vec<Flaw>,
+    passage: &Passage<'_>,
+    source: &Source,
+    diagnostics: &mut Diagnostics,
+) {
+    flaws.sort_by_key(|flaw| flaw.span);
+    flaws.into_iter().for_each(|flaw| flaw.report(source, passage, diagnostics));
+}

@@ -1,0 +1,99 @@
+//! The two dialects, and how to tell which one a file is in.
+
+use std::fmt;
+use std::str::FromStr;
+
+use hashbrown::HashSet;
+use serde::{Deserialize, Serialize};
+
+use super::blocks::{Block, Blocks};
+use super::name::name_length;
+use super::statements::{assignment_head, directive};
+use super::weights::bracketed_mark;
+use super::{Name, Operator};
+
+/// A version of the Invocat language.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// `name: a | b`, as in the paper.
+    #[serde(rename = "2015")]
+    V2015,
+    /// `name :: a | b`, with draws, die tables and the additions.
+    #[default]
+    #[serde(rename = "2017")]
+    V2017,
+}
+
+impl Dialect {
+    /// The dialect that the text names with `:dialect`.
+    pub(super) fn declared(text: &str) -> Option<Self> {
+        memchr::memmem::find(text.as_bytes(), b":dialect")?;
+        Blocks::new(text).find_map(|block| match block {
+            Block::Line(line) => directive(line.text(), ":dialect")?.parse().ok(),
+            Block::Table(_) => None,
+        })
+    }
+
+    pub(super) fn detect(text: &str) -> Self {
+        let (mut tables, mut referred) = (HashSet::new(), HashSet::new());
+        let mut colon_names = Vec::new();
+        let (mut bracketed_weight, mut colon_with_pipe) = (false, false);
+        for block in Blocks::new(text) {
+            match block {
+                Block::Table(table) if table.die.is_some() => return Self::V2017,
+                Block::Table(table) => {
+                    let rows = table.passage.text();
+                    bracketed_weight |= table.rows.iter().any(|row| bracketed_mark(row.of(rows)).is_some());
+                    referred.extend(references(rows));
+                    tables.insert(table.name);
+                }
+                Block::Line(line) => {
+                    let line = line.text();
+                    if assignment_head(line, Self::V2017).is_some_and(|head| head.1 != Operator::Select) {
+                        return Self::V2017;
+                    }
+                    if let Some((name, Operator::Define, _)) = assignment_head(line, Self::V2015) {
+                        colon_names.push(name);
+                        colon_with_pipe |= line.contains('|');
+                    }
+                    referred.extend(references(line));
+                }
+            }
+        }
+        let defines_a_list = colon_names.iter().any(|name| referred.contains(name) && !tables.contains(name));
+        if bracketed_weight || defines_a_list || (colon_with_pipe && tables.is_empty()) {
+            Self::V2015
+        } else {
+            Self::V2017
+        }
+    }
+}
+
+fn references(text: &str) -> impl Iterator<Item = Name> {
+    memchr::memchr_iter(b'(', text.as_bytes()).filter_map(|at| {
+        let (name, rest) = text[at + 1..].split_at(name_length(&text[at + 1..]));
+        (rest.starts_with(')') && !text[..at].ends_with('\\')).then(|| Name::new(name))
+    })
+}
+
+impl FromStr for Dialect {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text {
+            "2015" => Ok(Self::V2015),
+            "2017" => Ok(Self::V2017),
+            _ => Err("the dialects are 2015 and 2017".into()),
+        }
+    }
+}
+
+impl fmt::Display for Dialect {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::V2015 => "2015",
+            Self::V2017 => "2017",
+        })
+    }
+}

@@ -1,0 +1,92 @@
+//! What can be wrong inside a statement, and how to say it.
+
+use chumsky::error::{Error, LabelError};
+use chumsky::input::Input;
+use chumsky::util::MaybeRef;
+
+use super::Passage;
+use crate::source::limits::MAX_NESTING;
+use crate::source::{Diagnostic, Diagnostics, Severity, Source, Span};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Flaw {
+    pub(super) kind: FlawKind,
+    pub(super) span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum FlawKind {
+    Unclosed,
+    Unopened,
+    TooDeep,
+    NoItems,
+    WeightsAllZero,
+    WeightsTooLarge,
+    /// The parser met a token that does not fit. It always has another way on, so this is not shown.
+    Mismatch,
+}
+
+impl Flaw {
+    pub(super) fn severity(self) -> Severity {
+        match self.kind {
+            FlawKind::Unclosed | FlawKind::Unopened => Severity::Warning,
+            _ => Severity::Error,
+        }
+    }
+
+    /// Reports a flaw whose span is in `passage`.
+    pub(super) fn report(self, source: &Source, passage: &Passage<'_>, diagnostics: &mut Diagnostics) {
+        diagnostics.push_with(self.severity(), || {
+            let written = self.span.of(passage.text());
+            self.kind.diagnostic(source, passage.locate(self.span), "this list", written)
+        });
+    }
+}
+
+impl FlawKind {
+    pub(super) fn diagnostic(self, source: &Source, span: Span, list: &str, written: &str) -> Diagnostic {
+        let place = source.place(span);
+        let partner = match written {
+            "(" => ")",
+            ")" => "(",
+            "{" => "}",
+            "}" => "{",
+            _ => "]]",
+        };
+        match self {
+            Self::Unclosed | Self::Unopened => {
+                let trouble = if self == Self::Unclosed { "is never closed" } else { "closes nothing" };
+                Diagnostic::warning("unmatched-bracket", format!("this `{written}` {trouble}, so it is printed as text"))
+                    .at(place, format!("has no `{partner}`"))
+                    .hint(format!("add the `{partner}`, or write `\\{written}` if you mean the bracket itself"))
+            }
+            Self::TooDeep => Diagnostic::error("limit", format!("brackets are nested past the limit of {MAX_NESTING}"))
+                .at(place, "too deep from here")
+                .hint("move the inner part to a list of its own"),
+            Self::NoItems => Diagnostic::error("no-items", format!("{list} has no items"))
+                .at(place, "nothing to pick from")
+                .hint("write items after the operator, as in `drink :: ale | mead`, or straight under a table's rule")
+                .hint("for an item that prints nothing, write `\\e`"),
+            Self::WeightsAllZero => Diagnostic::error("zero-weights", format!("no item of {list} can ever come up"))
+                .at(place, "every weight here is 0")
+                .hint("give an item a weight above 0, or in a die table a number that the dice can throw"),
+            Self::WeightsTooLarge => Diagnostic::error("huge-weights", format!("the weights of {list} do not fit 64 bits"))
+                .at(place, "they add up to more than 18,446,744,073,709,551,615")
+                .hint("only the proportions matter: use smaller numbers, or fewer dice"),
+            Self::Mismatch => Diagnostic::error("syntax", "this cannot be read").at(place, ""),
+        }
+    }
+}
+
+impl<'a, I: Input<'a>> Error<'a, I> for Flaw {}
+
+impl<'a, I: Input<'a>, L> LabelError<'a, I, L> for Flaw {
+    #[inline]
+    fn expected_found<E: IntoIterator<Item = L>>(
+        _: E,
+        _: Option<MaybeRef<'a, I::Token>>,
+        _: I::Span,
+    ) -> Self {
+        Self { kind: FlawKind::Mismatch, span: Span::default() }
+    }
+}

@@ -1,0 +1,84 @@
+//! Cuts a file into lines: comments gone, blanks trimmed, continued lines joined.
+
+use super::name::{is_blank, trim};
+use super::{Passage, is_rule};
+use crate::source::Span;
+
+pub(super) enum Line<'a> {
+    Blank,
+    Comment,
+    /// Three or more `-`, or with `double` three or more `=`.
+    Rule {
+        double: bool,
+    },
+    Text(Passage<'a>),
+}
+
+pub(super) struct Lines<'a> {
+    text: &'a str,
+    at: usize,
+}
+
+impl<'a> Lines<'a> {
+    pub(super) fn new(text: &'a str) -> Self {
+        Self { text, at: 0 }
+    }
+
+    /// The next line of the file without its indentation, and where that starts.
+    fn physical(&mut self) -> Option<(&'a str, usize)> {
+        let rest = self.text.get(self.at..).filter(|rest| !rest.is_empty())?;
+        let end = memchr::memchr(b'\n', rest.as_bytes()).unwrap_or(rest.len());
+        let line = rest[..end].trim_start_matches(is_blank);
+        let start = self.at + end - line.len();
+        self.at += end + 1;
+        Some((line, start))
+    }
+}
+
+impl<'a> Iterator for Lines<'a> {
+    type Item = Line<'a>;
+
+    fn next(&mut self) -> Option<Line<'a>> {
+        let (line, start) = self.physical()?;
+        if line.is_empty() {
+            return Some(Line::Blank);
+        }
+        if is_rule(line) {
+            return Some(Line::Rule { double: line.starts_with('=') });
+        }
+        let (piece, mut continued) = content(line);
+        let mut passage = Passage::new(piece, Span::new(start, start + piece.len()));
+        while continued && let Some((line, start)) = self.physical() {
+            let piece;
+            (piece, continued) = content(line);
+            passage.push(piece, Span::new(start, start + piece.len()));
+        }
+        passage.trim_end();
+        Some(if passage.text().is_empty() { Line::Comment } else { Line::Text(passage) })
+    }
+}
+
+/// A line up to its comment or final backslash, and whether it had that backslash.
+fn content(line: &str) -> (&str, bool) {
+    let text = trim(&line[..comment_start(line).unwrap_or(line.len())]);
+    if ends_in_escape(text) { (&text[..text.len() - 1], true) } else { (text, false) }
+}
+
+fn ends_in_escape(text: &str) -> bool {
+    text.bytes().rev().take_while(|&byte| byte == b'\\').count() % 2 == 1
+}
+
+/// Where the comment of one line starts.
+pub(crate) fn comment_start(line: &str) -> Option<usize> {
+    let bytes = line.as_bytes();
+    memchr::memchr_iter(b'-', bytes).find(|&at| {
+        let before = &line[..at];
+        if bytes.get(at + 1) != Some(&b'-') || before.ends_with('-') || ends_in_escape(before) {
+            return false;
+        }
+        match line[at + 2..].chars().next() {
+            Some(next) => is_blank(next),
+            None => before.chars().next_back().is_none_or(is_blank),
+        }
+    })
+}

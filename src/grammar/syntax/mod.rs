@@ -1,0 +1,43 @@
+//! Reads Invocat source, in either dialect, into statements.
+//!
+//! ```text
+//! file       = { table | directive | assignment | text }
+//! table      = [ die gap ] name NEWLINE rule { [ weight gap ] text }
+//! assignment = name ( "::" | ":!" | "<-" | "<!" ) items
+//! items      = [ weight gap ] text { "|" [ weight gap ] text }
+//! text       = { literal | escape | reference | "(" items ")" | "(" assignment ")" | "[[" text "]]" }
+//! reference  = "(" call ")" | "{" call "}"
+//! call       = text [ "*" text [ joiner ] | "@" text ] [ ":" name "=" text { ";" name "=" text } ]
+//! ```
+//!
+//! A file is cut into lines, the lines into blocks, and a block's text into tokens whose brackets
+//! are already paired. That keeps the parser linear, and a mistake inside its own statement.
+
+mod blocks;
+mod builder;
+mod dialect;
+mod die;
+mod flaw;
+mod lines;
+mod name;
+mod parser;
+mod passage;
+mod statements;
+mod tokens;
+mod tree;
+mod weights;
+
+pub(crate) use blocks::is_rule;
+pub(crate) use builder::ListBuilder;
+pub use dialect::Dialect;
+pub(crate) use die::{Die, Faces, Sides};
+pub(crate) use lines::comment_start;
+pub(crate) use name::{Name, is_blank, is_name_char, normal_name, trim};
+pub(crate) use passage::Passage;
+pub(crate) use statements::{Parser, assignment_head, parse_text};
+pub(crate) use tokens::unescape;
+pub(crate) use tree::{
+    Assignment, Item, Joiner, List, Notation, Operator, Parameter, Part, Reference, Selector, Statement,
+    StatementKind, Symbol, Take,
+};
+pub(crate) use weights::Mark;

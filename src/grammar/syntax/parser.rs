@@ -1,0 +1,214 @@
+//! Parses tokens into items and their parts.
+
+use chumsky::extra;
+use chumsky::input::MapExtra;
+use chumsky::prelude::{IterParser, Parser, choice, custom, recursive, select};
+
+use super::flaw::{Flaw, FlawKind};
+use super::name::{is_blank, is_name_char, trim};
+use super::tokens::{Kind, Shape, Token};
+use super::weights::{leading_mark, weigh};
+use super::{Assignment, Dialect, Item, Joiner, List, Name, Parameter, Part, Reference, Selector, Take};
+use crate::chance::dice::Dice;
+use crate::source::Span;
+
+type Tokens<'a> = &'a [Token];
+type Extra = extra::Err<Flaw>;
+
+/// Text: any number of parts.
+pub(super) fn text<'a>(source: &'a str) -> impl Parser<'a, Tokens<'a>, Vec<Part>, Extra> + Clone {
+    part(source).repeated().collect()
+}
+
+/// The items of a one-line list, not yet trimmed or weighed.
+pub(super) fn items<'a>(source: &'a str) -> impl Parser<'a, Tokens<'a>, Vec<Vec<Part>>, Extra> + Clone {
+    text(source).separated_by(sign(Kind::Pipe)).at_least(1).collect()
+}
+
+fn sign<'a>(wanted: Kind) -> impl Parser<'a, Tokens<'a>, Span, Extra> + Copy {
+    select! { Token { kind, span } if kind == wanted => span }
+}
+
+fn open<'a>(wanted: Shape) -> impl Parser<'a, Tokens<'a>, (), Extra> + Copy {
+    select! { Token { kind: Kind::Open(shape, _), .. } if shape == wanted => () }
+}
+
+fn extent<'a>(extra: &mut MapExtra<'a, '_, Tokens<'a>, Extra>) -> Span {
+    let tokens = extra.slice();
+    tokens.first().zip(tokens.last()).map_or_else(Span::default, |(first, last)| first.span.to(last.span))
+}
+
+fn part<'a>(source: &'a str) -> impl Parser<'a, Tokens<'a>, Part, Extra> + Clone {
+    let simple = select! {
+        Token { kind: Kind::Literal, span } => Part::Literal(span),
+        Token { kind: Kind::Plain(take), span } => Part::Plain(span, take),
+        Token { kind: Kind::Escape(meant), span } => Part::Escape(span, meant),
+    };
+    let opener = select! { Token { kind: Kind::Open(..), .. } => () };
+    let bracketed = recursive(|bracketed| {
+        let part = simple.or(bracketed);
+        let text = part.clone().repeated().collect::<Vec<_>>();
+        let items = text.clone().separated_by(sign(Kind::Pipe)).at_least(1).collect::<Vec<_>>();
+        let close = sign(Kind::Close);
+        let list = move |items, span, emitter: &mut chumsky::input::Emitter<Flaw>| {
+            one_line_list(source, items, span, Dialect::V2017).unwrap_or_else(|kind| {
+                emitter.emit(Flaw { kind, span });
+                List::default()
+            })
+        };
+
+        let choose =
+            items.clone().delimited_by(open(Shape::Choice), close).validate(move |items, extra, emitter| {
+                Part::Choice(extent(extra), Box::new(list(items, extent(extra), emitter)))
+            });
+        let head = select! { Token { kind: Kind::Head(operator), span } => (operator, span) };
+        let assign = head.then(items).delimited_by(open(Shape::Assignment), close).validate(
+            move |((operator, head), items), extra, emitter| {
+                let name = Name::new(&source[head.start as usize..head.end as usize - 2]);
+                let list = list(items, extent(extra), emitter);
+                Part::Assignment(extent(extra), Box::new(Assignment { name, operator, list }))
+            },
+        );
+        let dice = text
+            .delimited_by(open(Shape::Dice), close)
+            .map_with(|parts, extra| Part::Dice(extent(extra), parts));
+        choice((reference(source, part), choose, assign, dice, prose())).boxed()
+    });
+    simple.or(opener.rewind().ignore_then(bracketed))
+}
+
+fn reference<'a>(
+    source: &'a str,
+    part: impl Parser<'a, Tokens<'a>, Part, Extra> + Clone,
+) -> impl Parser<'a, Tokens<'a>, Part, Extra> + Clone {
+    let opener = select! { Token { kind: Kind::Open(Shape::Reference(take), _), .. } => take };
+    let stray = select! {
+        Token { kind: Kind::Star | Kind::At | Kind::Parameter { first: true }, span } => Part::Literal(span)
+    };
+    let name = part.clone().repeated().collect::<Vec<_>>();
+    let number = part.clone().or(sign(Kind::Star).map(Part::Literal)).repeated().collect::<Vec<_>>();
+    let selector = sign(Kind::Star).to(true).or(sign(Kind::At).to(false)).then(number);
+    let parameter = |first| {
+        let value = part.clone().or(stray).repeated().collect::<Vec<_>>();
+        sign(Kind::Parameter { first }).then(value).map(move |(key, value)| Parameter {
+            name: Name::new(inner(key).of(source)),
+            value: trimmed(source, value, key.end),
+        })
+    };
+    let parameters =
+        parameter(true).map(|first| vec![first]).foldl(parameter(false).repeated(), |mut all, next| {
+            all.push(next);
+            all
+        });
+    let call = opener.then(name).then(selector.or_not()).then(parameters.or_not());
+    call.then_ignore(sign(Kind::Close)).map_with(move |(((take, name), selector), parameters), extra| {
+        let span = extent(extra);
+        match checked_reference(source, take, name, selector, parameters.unwrap_or_default()) {
+            Some(reference) => Part::Reference(span, Box::new(reference)),
+            None => Part::Prose(span),
+        }
+    })
+}
+
+/// The recovery for brackets whose contents fit no form: skip to the partner, and call it all prose.
+fn prose<'a>() -> impl Parser<'a, Tokens<'a>, Part, Extra> + Clone {
+    custom(|input| match input.next() {
+        Some(Token { kind: Kind::Open(_, distance), span }) => {
+            let last = (0..distance).filter_map(|_| input.next()).last();
+            Ok(Part::Prose(last.map_or(span, |last: Token| span.to(last.span))))
+        }
+        _ => Err(Flaw { kind: FlawKind::Mismatch, span: Span::default() }),
+    })
+}
+
+fn inner(span: Span) -> Span {
+    Span { start: span.start + 1, end: span.end - 1 }
+}
+
+/// The reference, unless its name could never be a name or its number never a number.
+fn checked_reference(
+    source: &str,
+    take: Take,
+    name: Vec<Part>,
+    selector: Option<(bool, Vec<Part>)>,
+    parameters: Vec<Parameter>,
+) -> Option<Reference> {
+    let name = trimmed(source, name, 0);
+    let fits = |part: &Part| match part {
+        Part::Literal(span) => span.of(source).chars().all(is_name_char),
+        Part::Escape(_, meant) => meant.is_none_or(is_name_char),
+        Part::Prose(_) => false,
+        _ => true,
+    };
+    if name.parts.is_empty() || !name.parts.iter().all(fits) {
+        return None;
+    }
+    let selector = match selector {
+        None => Selector::One,
+        Some((repeats, mut parts)) => {
+            let joiner = if repeats { take_joiner(source, &mut parts) } else { None };
+            let number = trimmed(source, parts, 0);
+            let fixed = number.parts.iter().all(|part| matches!(part, Part::Literal(_)));
+            if fixed && Dice::parse(number.span.of(source)).is_none() {
+                return None;
+            }
+            if repeats {
+                Selector::Repeat(number, joiner.unwrap_or(Joiner::Commas))
+            } else {
+                Selector::Row(number)
+            }
+        }
+    };
+    Some(Reference { take, name, selector, parameters })
+}
+
+fn take_joiner(source: &str, parts: &mut [Part]) -> Option<Joiner> {
+    let Part::Literal(last) = parts.last_mut()? else { return None };
+    let text = last.of(source).trim_end_matches(is_blank);
+    let word = text.rsplit(is_blank).next()?;
+    let joiner = Joiner::from_word(word)?;
+    last.end = last.start + (text.len() - word.len()) as u32;
+    Some(joiner)
+}
+
+/// An item of these parts, less the blanks at both ends. An empty one is placed at `fallback`.
+fn trimmed(source: &str, parts: Vec<Part>, fallback: u32) -> Item {
+    let whole = parts.first().zip(parts.last()).map(|(first, last)| first.span().to(last.span()));
+    let mut item = Item::new(whole.unwrap_or(Span { start: fallback, end: fallback }), parts);
+    let text = item.span.of(source);
+    let start = item.span.end - text.trim_start_matches(is_blank).len() as u32;
+    narrow(&mut item, Span { start, end: start + trim(text).len() as u32 });
+    item
+}
+
+/// Cuts an item down to `span`. What is cut is blanks and weights, which are always literal.
+fn narrow(item: &mut Item, span: Span) {
+    item.span = span;
+    item.parts.retain_mut(|part| {
+        let Part::Literal(literal) = part else { return true };
+        *literal = Span { start: literal.start.max(span.start), end: literal.end.min(span.end) };
+        literal.start < literal.end
+    });
+}
+
+/// Trims and weighs the items of a one-line list that stands at `span`.
+pub(super) fn one_line_list(
+    source: &str,
+    items: Vec<Vec<Part>>,
+    span: Span,
+    dialect: Dialect,
+) -> Result<List, FlawKind> {
+    let mut items: Vec<Item> = items.into_iter().map(|parts| trimmed(source, parts, span.start)).collect();
+    let mut marks = Vec::new();
+    if dialect == Dialect::V2015 || items.len() == 1 {
+        items.retain(|item| !item.parts.is_empty());
+    }
+    for (index, item) in items.iter_mut().enumerate().filter(|_| dialect == Dialect::V2017) {
+        if let Some((mark, length)) = leading_mark(item.span.of(source), false) {
+            marks.push((index, mark));
+            narrow(item, Span { start: item.span.start + length as u32, end: item.span.end });
+        }
+    }
+    weigh(None, &mut items, &marks)?;
+    Ok(List { die: None, items })
+}

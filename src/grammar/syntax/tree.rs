@@ -1,0 +1,219 @@
+//! Statements as parsed. Every span below a [`Statement`] is a span of its passage.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Dialect, Die, Faces, Name, Passage};
+use crate::grammar::english::Modifier;
+use crate::source::Span;
+
+/// How an item's text is spelled.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) enum Notation {
+    #[default]
+    #[serde(rename = "2017")]
+    Invocat2017,
+    #[serde(rename = "2015")]
+    Invocat2015,
+    #[serde(rename = "tracery")]
+    Tracery,
+}
+
+impl From<Dialect> for Notation {
+    fn from(dialect: Dialect) -> Self {
+        match dialect {
+            Dialect::V2015 => Self::Invocat2015,
+            Dialect::V2017 => Self::Invocat2017,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Statement<'a> {
+    /// Where in the file to point for this statement: its name, if it has one.
+    pub(crate) head: Span,
+    pub(crate) passage: Passage<'a>,
+    pub(crate) notation: Notation,
+    pub(crate) kind: StatementKind,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum StatementKind {
+    Assignment(Assignment),
+    /// An assignment with an error in it, which has been reported.
+    Broken(Name),
+    Text(Item),
+    /// `:load`, with the path as written.
+    Load(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) enum Operator {
+    #[serde(rename = "::")]
+    Define,
+    #[serde(rename = ":!")]
+    DefineEvaluated,
+    #[serde(rename = "<-")]
+    Select,
+    #[serde(rename = "<!")]
+    SelectEvaluated,
+}
+
+impl Operator {
+    pub(crate) fn symbol(self) -> &'static str {
+        match self {
+            Self::Define => "::",
+            Self::DefineEvaluated => ":!",
+            Self::Select => "<-",
+            Self::SelectEvaluated => "<!",
+        }
+    }
+
+    /// The operator that the text starts with.
+    pub(super) fn starting(text: &str) -> Option<Self> {
+        let all = [Self::Define, Self::DefineEvaluated, Self::Select, Self::SelectEvaluated];
+        all.into_iter().find(|operator| text.starts_with(operator.symbol()))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Assignment {
+    pub(crate) name: Name,
+    pub(crate) operator: Operator,
+    pub(crate) list: List,
+}
+
+/// At least one item, and weights whose sum is above 0 and fits 64 bits.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct List {
+    pub(crate) die: Option<Die>,
+    pub(crate) items: Vec<Item>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Item {
+    /// Its text, without its weight or the blanks round it.
+    pub(crate) span: Span,
+    pub(crate) weight: u64,
+    /// The numbers written before a row of a die table.
+    pub(crate) faces: Option<Faces>,
+    pub(crate) parts: Vec<Part>,
+}
+
+impl Item {
+    pub(crate) fn new(span: Span, parts: Vec<Part>) -> Self {
+        Self { span, weight: 1, faces: None, parts }
+    }
+}
+
+/// Whether a reference leaves its item in the list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Take {
+    Pick,
+    Draw,
+}
+
+/// A piece of text. The span of a bracketed part includes its brackets.
+#[derive(Clone, Debug)]
+pub(crate) enum Part {
+    Literal(Span),
+    /// A backslash and a character, standing for this character or for nothing.
+    Escape(Span, Option<char>),
+    /// Brackets that hold nothing of the language. They print as written, escapes resolved.
+    Prose(Span),
+    /// `(name)` or `{name}` with nothing else inside. The name may end in modifiers.
+    Plain(Span, Take),
+    Reference(Span, Box<Reference>),
+    Choice(Span, Box<List>),
+    Assignment(Span, Box<Assignment>),
+    Dice(Span, Vec<Part>),
+    /// Tracery's `#symbol.modifier#`.
+    Symbol(Span, Box<Symbol>),
+    /// Tracery's `[name:a,b]`: like `:!`, but it covers the name's list until a `Pop`.
+    Push(Span, Box<Assignment>),
+    /// Tracery's `[name:POP]`.
+    Pop(Span, Name),
+    /// Tracery's `[#setup#]`: evaluated, and its text dropped.
+    Silent(Span, Vec<Part>),
+}
+
+impl Part {
+    pub(crate) fn span(&self) -> Span {
+        match self {
+            Self::Literal(span)
+            | Self::Escape(span, _)
+            | Self::Prose(span)
+            | Self::Plain(span, _)
+            | Self::Reference(span, _)
+            | Self::Choice(span, _)
+            | Self::Assignment(span, _)
+            | Self::Dice(span, _)
+            | Self::Symbol(span, _)
+            | Self::Push(span, _)
+            | Self::Pop(span, _)
+            | Self::Silent(span, _) => *span,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Reference {
+    pub(crate) take: Take,
+    pub(crate) name: Item,
+    pub(crate) selector: Selector<Item>,
+    pub(crate) parameters: Vec<Parameter>,
+}
+
+/// Which items a reference takes. `T` is the text that gives the number.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Selector<T> {
+    One,
+    Repeat(T, Joiner),
+    Row(T),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Joiner {
+    Commas,
+    And,
+    Or,
+    Lines,
+    Spaces,
+    Joined,
+}
+
+impl Joiner {
+    pub(crate) fn from_word(word: &str) -> Option<Self> {
+        Some(match word {
+            "and" => Self::And,
+            "or" => Self::Or,
+            "lines" => Self::Lines,
+            "spaces" => Self::Spaces,
+            "joined" => Self::Joined,
+            _ => return None,
+        })
+    }
+
+    /// What goes before an item other than the first.
+    pub(crate) fn before(self, last: bool) -> &'static str {
+        match self {
+            Self::And if last => " and ",
+            Self::Or if last => " or ",
+            Self::Commas | Self::And | Self::Or => ", ",
+            Self::Lines => "\n",
+            Self::Spaces => " ",
+            Self::Joined => "",
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Parameter {
+    pub(crate) name: Name,
+    pub(crate) value: Item,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Symbol {
+    pub(crate) name: Name,
+    pub(crate) modifiers: Vec<Modifier>,
+}

@@ -1,0 +1,195 @@
+//! The numbers written before items and the die written before a name, and what they weigh.
+
+use chumsky::prelude::{Parser, any, choice, end, just, one_of};
+
+use super::die::ones;
+use super::flaw::FlawKind;
+use super::name::{is_blank, trim};
+use super::{Die, Faces, Item, Sides};
+
+/// A number or range as written. What it weighs depends on the table that it is in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mark {
+    One(Numeral),
+    Range(Numeral, Numeral),
+    /// `10+`.
+    AndUp(Numeral),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Numeral {
+    value: i128,
+    /// `00` is 0 at the top of a table, and 100 anywhere else.
+    wrapped: i128,
+}
+
+impl From<i128> for Numeral {
+    fn from(value: i128) -> Self {
+        Self { value, wrapped: value }
+    }
+}
+
+impl Mark {
+    /// Reads text that is a number or range and nothing else: `3`, `01–05`, `10+`, `-4 to -2`.
+    pub(crate) fn parse(text: &str) -> Option<Self> {
+        mark(end()).parse(trim(text)).into_output()
+    }
+
+    /// The numbers that it covers, as the first row of a table or a later one.
+    pub(crate) fn faces(self, die: Option<Die>, first_row: bool) -> Option<Faces> {
+        let (low, high) = self.ends(die, first_row);
+        Some(Faces { low: low.try_into().ok()?, high: high.try_into().ok()? })
+    }
+
+    fn ends(self, die: Option<Die>, first_row: bool) -> (i128, i128) {
+        let start = |numeral: Numeral| if first_row { numeral.value } else { numeral.wrapped };
+        let is_d10 = die.is_some_and(|die| die.reach() == Faces { low: 1, high: 10 });
+        let (from, to) = match self {
+            Self::One(only) => (start(only), start(only)),
+            // A d10 shows its ten as 0.
+            Self::Range(from, to) if is_d10 && !first_row && to.value == 0 => (start(from), 10),
+            Self::Range(from, to) => (start(from), to.wrapped),
+            Self::AndUp(from) => (from.value, die.map_or(0, |die| die.reach().high.into()).max(from.value)),
+        };
+        (from.min(to), from.max(to))
+    }
+
+    fn is_negative(self) -> bool {
+        matches!(self, Self::One(only) if only.value < 0)
+    }
+}
+
+impl Die {
+    /// Reads text that is a die and nothing else: `d6`, `2D6+1`, `d%`, `4dF`.
+    pub(crate) fn parse(text: &str) -> Option<Self> {
+        die().parse(trim(text)).into_output()
+    }
+}
+
+fn digits<'a>() -> impl Parser<'a, &'a str, &'a str> + Copy {
+    one_of("0123456789").repeated().at_least(1).to_slice()
+}
+
+fn blank<'a>() -> impl Parser<'a, &'a str, ()> + Copy {
+    any().filter(|c| is_blank(*c)).ignored()
+}
+
+/// What parts a weight from its item: two blanks, a tab, ` - ` or ` / `.
+fn gap<'a>() -> impl Parser<'a, &'a str, ()> + Clone {
+    let sign = blank().then(one_of("-/–—")).then(blank()).ignored();
+    choice((sign, blank().then(blank()).ignored(), just('\t').ignored()))
+}
+
+fn rest<'a>() -> impl Parser<'a, &'a str, &'a str> + Clone {
+    any().repeated().to_slice().map(|rest: &str| rest.trim_start_matches(is_blank))
+}
+
+fn numeral<'a>() -> impl Parser<'a, &'a str, Numeral> + Clone {
+    one_of("-−–+").or_not().then(digits()).map(|(sign, digits): (Option<char>, &str)| {
+        // Anything too long to parse is also too large to weigh.
+        let size = digits.parse::<i128>().unwrap_or(i128::MAX).min(1 << 100);
+        let value = if sign.is_some_and(|sign| sign != '+') { -size } else { size };
+        match digits {
+            "00" => Numeral { value, wrapped: 100 },
+            "000" => Numeral { value, wrapped: 1000 },
+            _ => value.into(),
+        }
+    })
+}
+
+fn mark<'a>(after: impl Parser<'a, &'a str, ()> + Clone) -> impl Parser<'a, &'a str, Mark> + Clone {
+    let dash = choice((one_of("-–—−‒‑").ignored(), just("to").ignored())).padded_by(blank().or_not());
+    choice((
+        numeral()
+            .then_ignore(dash)
+            .then(numeral())
+            .then_ignore(after.clone())
+            .map(|(from, to)| Mark::Range(from, to)),
+        numeral().then_ignore(just('+')).then_ignore(after.clone()).map(Mark::AndUp),
+        numeral().then_ignore(after).map(Mark::One),
+    ))
+}
+
+fn die<'a>() -> impl Parser<'a, &'a str, Die> + Clone {
+    let sides = choice((
+        digits().filter_map(|sides: &str| sides.parse().ok().map(Sides::Numbered)),
+        just('%').to(Sides::Numbered(100)),
+        one_of("Ff").to(Sides::Fudge),
+    ));
+    let bonus = one_of("+-−").then(digits()).or(just('+').padded_by(blank().or_not()).then(digits()));
+    digits().or_not().then_ignore(one_of("dD")).then(sides).then(bonus.or_not()).filter_map(
+        |((count, sides), bonus)| {
+            let count = count.map_or(Ok(1), str::parse).ok().filter(|&count| count > 0)?;
+            let bonus = match bonus {
+                Some(('+', size)) => size.parse().ok()?,
+                Some((_, size)) => -size.parse::<i32>().ok()?,
+                None => 0,
+            };
+            Some(Die { count, sides, bonus })
+        },
+    )
+}
+
+/// Splits `d6  name`.
+pub(super) fn die_header(line: &str) -> Option<(Die, &str)> {
+    die().then_ignore(gap()).then(rest()).parse(line).into_output()
+}
+
+/// Splits the weight from the start of an item, and tells how many bytes it and its gap take.
+pub(super) fn leading_mark(item: &str, under_die: bool) -> Option<(Mark, usize)> {
+    if !item.starts_with(|c: char| c.is_ascii_digit() || "-−–+".contains(c)) {
+        return None;
+    }
+    let taken = mark(gap()).then_ignore(blank().repeated()).map_with(|mark, extra| (mark, extra.span().end));
+    taken
+        .lazy()
+        .parse(item)
+        .into_output()
+        .filter(|&(mark, length)| length < item.len() && (under_die || !mark.is_negative()))
+}
+
+/// The same for the 2015 dialect's `[3]` and `[1-3]`, in which every number is one face.
+pub(super) fn bracketed_mark(row: &str) -> Option<(Mark, usize)> {
+    let (inside, text) = row.strip_prefix('[')?.split_once(']')?;
+    let mark = match Mark::parse(inside).filter(|mark| !mark.is_negative())? {
+        Mark::One(only) => Mark::Range(only.value.into(), only.value.into()),
+        Mark::AndUp(_) => return None,
+        range => range,
+    };
+    Some((mark, row.len() - text.trim_start_matches(is_blank).len()))
+}
+
+/// Gives each marked item its weight and faces. Returns the die, which the rows may have made `d66`.
+pub(super) fn weigh(
+    mut die: Option<Die>,
+    items: &mut [Item],
+    marks: &[(usize, Mark)],
+) -> Result<Option<Die>, FlawKind> {
+    if let (Some(die), Some((_, first))) = (&mut die, marks.first()) {
+        for digits in [2, 3] {
+            let is_digit_die = die.count == 1 && die.sides == Sides::Numbered(6 * ones(digits) as u64);
+            if is_digit_die && first.ends(None, true).0 == ones(digits).into() {
+                die.sides = Sides::Digits(digits);
+            }
+        }
+    }
+    for &(index, mark) in marks {
+        let item = &mut items[index];
+        let weight = if let Some(die) = die {
+            item.faces = mark.faces(Some(die), index == 0);
+            item.faces.and_then(|faces| die.weight(faces))
+        } else if let Mark::One(times) = mark {
+            times.wrapped.try_into().ok()
+        } else {
+            let (low, high) = mark.ends(None, index == 0);
+            (high - low + 1).try_into().ok().filter(|_| high <= u64::MAX.into())
+        };
+        item.weight = weight.ok_or(FlawKind::WeightsTooLarge)?;
+    }
+    match items.iter().try_fold(0_u64, |total, item| total.checked_add(item.weight)) {
+        _ if items.is_empty() => Err(FlawKind::NoItems),
+        None => Err(FlawKind::WeightsTooLarge),
+        Some(0) => Err(FlawKind::WeightsAllZero),
+        Some(_) => Ok(die),
+    }
+}
