@@ -1,5 +1,8 @@
 //! Dice expressions: `2d6+1`, `4d6kh3`, `(d8!+2)*10`.
 
+use std::fmt;
+use std::ops::RangeInclusive;
+
 use super::Generator;
 
 /// An expression in postfix order, so that neither reading nor rolling it recurses.
@@ -119,6 +122,41 @@ impl Dice {
         self.0.iter().any(|term| matches!(term, Term::Throw(_)))
     }
 
+    /// Bounds that every total lies within. Exact unless the dice explode or are multiplied.
+    pub(crate) fn bounds(&self) -> RangeInclusive<i64> {
+        let mut stack: Vec<[i64; 2]> = Vec::new();
+        let corners = |a: [i64; 2], b: [i64; 2], apply: &dyn Fn(i64, i64) -> i64| {
+            let all = [apply(a[0], b[0]), apply(a[0], b[1]), apply(a[1], b[0]), apply(a[1], b[1])];
+            all.iter().fold([i64::MAX, i64::MIN], |[low, high], &corner| [low.min(corner), high.max(corner)])
+        };
+        for term in &self.0 {
+            let mut pop = || stack.pop().unwrap_or_default();
+            let next = match *term {
+                Term::Number(number) => [number; 2],
+                Term::TooLarge => [i64::MAX; 2],
+                Term::Negate => corners([0; 2], pop(), &i64::saturating_sub),
+                Term::Throw(Throw { lowest, sides, explodes, keep }) => {
+                    let kept = match keep {
+                        Keep::All => i64::MAX,
+                        Keep::Highest(most) | Keep::Lowest(most) => most.try_into().unwrap_or(i64::MAX),
+                    };
+                    let faces = [lowest, if explodes { i64::MAX } else { lowest + (sides - 1) }];
+                    corners(pop().map(|count| count.clamp(0, kept)), faces, &i64::saturating_mul)
+                }
+                Term::Apply(operation) => match (operation, pop(), pop()) {
+                    (Arithmetic::Add, right, left) => corners(left, right, &i64::saturating_add),
+                    (Arithmetic::Subtract, right, left) => corners(left, right, &i64::saturating_sub),
+                    (Arithmetic::Multiply, right, left) => corners(left, right, &i64::saturating_mul),
+                    (_, [low, high], left) if low <= 0 && high >= 0 => corners(left, [-1, 1], &i64::saturating_mul),
+                    (_, right, left) => corners(left, right, &|a, b| operation.apply(a, b).unwrap_or(i64::MAX)),
+                },
+            };
+            stack.push(next);
+        }
+        let [low, high] = stack.pop().unwrap_or_default();
+        low..=high
+    }
+
     /// Takes one of `steps` for every die thrown. `values` is space to work in.
     pub(crate) fn roll(
         &self,
@@ -143,6 +181,26 @@ impl Dice {
             };
         }
         Ok(top)
+    }
+}
+
+/// The terms in postfix order. Saved sessions hold a hash of this, so it must not change.
+impl fmt::Display for Dice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.iter().try_for_each(|term| match *term {
+            Term::Number(number) => write!(f, "{number} "),
+            Term::TooLarge => f.write_str("? "),
+            Term::Negate => f.write_str("~ "),
+            Term::Apply(operation) => write!(f, "{} ", ["+", "-", "*", "/"][operation as usize]),
+            Term::Throw(Throw { lowest, sides, explodes, keep }) => {
+                write!(f, "d{sides}@{lowest}{}", if explodes { "!" } else { "" })?;
+                match keep {
+                    Keep::All => f.write_str(" "),
+                    Keep::Highest(most) => write!(f, "kh{most} "),
+                    Keep::Lowest(most) => write!(f, "kl{most} "),
+                }
+            }
+        })
     }
 }
 

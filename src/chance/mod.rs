@@ -3,7 +3,13 @@
 
 pub(crate) mod dice;
 mod generator;
+mod pool;
 mod seed;
+mod twins;
+mod weights;
 
 pub(crate) use generator::Generator;
+pub(crate) use pool::Pool;
+pub(crate) use twins::Twins;
+pub(crate) use weights::Weights;
 pub(crate) use seed::{Seed, fingerprint};

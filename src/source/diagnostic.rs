@@ -68,6 +68,12 @@ impl Diagnostic {
         self
     }
 
+    /// Carries the message on.
+    pub(crate) fn adding(mut self, more: &str) -> Self {
+        self.message.push_str(more);
+        self
+    }
+
     pub(crate) fn hint(mut self, hint: impl Into<String>) -> Self {
         self.hints.push(hint.into());
         self

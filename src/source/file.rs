@@ -33,6 +33,11 @@ fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
 }
 
+/// The same for every path to one file, as far as the file system can tell.
+pub(crate) fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.to_owned())
+}
+
 /// One version of a file, or something typed. Its lines end in `\n` alone. Cheap to clone.
 #[derive(Clone)]
 pub(crate) struct Source(Arc<Contents>);

@@ -1,0 +1,83 @@
+//! The four operators, and Tracery's push.
+
+use super::call::pieces;
+use super::pick::Among;
+use super::run::{Frame, Next, Run, Task};
+use super::{Fault, Value};
+use crate::grammar::program::{AssignId, Code, Effect};
+use crate::grammar::syntax::Operator;
+use crate::source::Span;
+
+impl Run<'_, '_> {
+    pub(super) fn begin_assign(&mut self, site: Code, id: AssignId) -> Next {
+        let assign = self.program.assign(id);
+        let (list, frame) = (self.program.list(assign.list), self.frame(site, Task::Assign(id, 0)));
+        if let Some(guide) = &mut self.guide {
+            guide.tracer.begin_selection(assign.name);
+        }
+        match assign.operator {
+            Operator::Define => self.spend(1).map(|()| self.bind(frame, id, Value::List(assign.list))),
+            Operator::DefineEvaluated => self.continue_assign(frame, id, 0),
+            Operator::Select => {
+                let item = self.select(site, id)?;
+                Ok(self.bind(frame, id, Value::Item(assign.list, item as u32)))
+            }
+            Operator::SelectEvaluated => {
+                self.suspend(frame);
+                Ok(list.code(self.select(site, id)?))
+            }
+        }
+    }
+
+    /// A selection of one item, as most are, is no choice.
+    fn select(&mut self, site: Code, id: AssignId) -> Result<usize, Fault> {
+        let list = self.program.assign(id).list;
+        if self.program.list(list).len() == 1 {
+            return self.spend(1).map(|()| 0);
+        }
+        Ok(self.decide(site, Among::List(list), None)?.unwrap_or_default())
+    }
+
+    pub(super) fn continue_assign(&mut self, frame: Frame, id: AssignId, done: u32) -> Next {
+        let assign = self.program.assign(id);
+        let list = self.program.list(assign.list);
+        if assign.operator == Operator::SelectEvaluated {
+            let text = self.keep(frame.start)?;
+            return Ok(self.bind(frame, id, Value::Text(text)));
+        }
+        if done > 0 {
+            self.engine.ends.push(self.engine.output.len);
+        }
+        if (done as usize) < list.len() {
+            self.suspend(Frame { task: Task::Assign(id, done), ..frame });
+            return self.spend(1).map(|()| list.code(done as usize));
+        }
+        let (kept, first_end) = (self.keep(frame.start)?, self.engine.ends.len() - list.len());
+        let first = self.state.keep_texts(pieces(kept, frame.start, &self.engine.ends[first_end..]));
+        self.engine.ends.truncate(first_end);
+        Ok(self.bind(frame, id, Value::Texts(assign.list, first)))
+    }
+
+    /// Moves the output from `start` on into the state.
+    #[inline]
+    pub(super) fn keep(&mut self, start: usize) -> Result<Span, Fault> {
+        let size = self.engine.output.len - start;
+        if size > 1024 {
+            self.check_size(size)?;
+        }
+        let kept = self.state.keep_text(self.engine.output.bytes_from(start));
+        self.cut(start).map(|()| kept)
+    }
+
+    fn bind(&mut self, frame: Frame, id: AssignId, value: Value) -> Code {
+        let assign = self.program.assign(id);
+        if assign.effect == Effect::Cover {
+            self.state.cover(self.program, assign.name);
+        }
+        self.state.bind_since(self.program, assign.name, value, Some(id), frame.since as usize);
+        if let Some(guide) = &mut self.guide {
+            guide.tracer.end_selection();
+        }
+        Code::END
+    }
+}

@@ -1,0 +1,141 @@
+//! One view of whatever a name holds: its items, their weights, and which are drawn.
+
+use std::borrow::Cow;
+
+use super::{State, Value};
+use crate::chance::{Generator, Pool, Weights};
+use crate::grammar::program::{Code, KeptItem, KeptList, ListId, Program};
+use crate::grammar::spell::escape;
+use crate::grammar::syntax::{Die, Faces, Notation};
+use crate::source::Place;
+
+static NO_ITEMS: Weights = Weights::even(0);
+static ONE_ITEM: Weights = Weights::even(1);
+
+impl Value {
+    #[inline]
+    pub(super) fn weights(self, program: &Program) -> &Weights {
+        match self {
+            Self::Undefined => &NO_ITEMS,
+            Self::Item(..) | Self::Text(_) => &ONE_ITEM,
+            Self::List(id) | Self::Texts(id, _) => &program.list(id).weights,
+        }
+    }
+
+    /// The compiled item behind an item of this value, if it is still to be evaluated.
+    #[inline]
+    pub(crate) fn compiled(self, item: usize) -> Option<(ListId, usize)> {
+        match self {
+            Self::List(id) => Some((id, item)),
+            Self::Item(id, item) => Some((id, item as usize)),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Contents<'a> {
+    pub(super) program: &'a Program,
+    pub(super) state: &'a State,
+    pub(crate) value: Value,
+    pub(super) pool: Option<&'a Pool>,
+}
+
+impl<'a> Contents<'a> {
+    /// A compiled list, with nothing drawn.
+    #[inline]
+    pub(super) fn of_list(program: &'a Program, state: &'a State, list: ListId) -> Self {
+        Self { program, state, value: Value::List(list), pool: None }
+    }
+
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.value.weights(self.program).len()
+    }
+
+    pub(crate) fn drawn_count(&self) -> usize {
+        self.pool.map_or(0, Pool::drawn_count)
+    }
+
+    #[inline]
+    pub(crate) fn is_drawn(&self, item: usize) -> bool {
+        self.pool.is_some_and(|pool| pool.is_drawn(item))
+    }
+
+    /// The item's weight as written, drawn or not.
+    pub(crate) fn weight(&self, item: usize) -> u64 {
+        self.value.weights(self.program).of(item)
+    }
+
+    /// Whether the item could come up now.
+    pub(crate) fn is_available(&self, item: usize) -> bool {
+        item < self.len() && self.weight(item) > 0 && !self.is_drawn(item)
+    }
+
+    #[inline]
+    pub(crate) fn weight_left(&self) -> u64 {
+        self.pool.map_or_else(|| self.value.weights(self.program).total(), Pool::weight_left)
+    }
+
+    /// The item's chance now.
+    pub(crate) fn chance(&self, item: usize) -> f64 {
+        if self.is_available(item) { self.weight(item) as f64 / self.weight_left() as f64 } else { 0.0 }
+    }
+
+    /// Picks by weight among the items left, with one number from the generator.
+    #[inline]
+    pub(crate) fn pick(&self, generator: &mut Generator) -> Option<usize> {
+        let weights = self.value.weights(self.program);
+        match self.pool {
+            None => (weights.len() > 0).then(|| weights.find(generator.below(weights.total()))),
+            Some(pool) => (pool.weight_left() > 0).then(|| pool.find(weights, generator.below(pool.weight_left()))),
+        }
+    }
+
+    /// The item for `(name @ number)`, drawn or not.
+    pub(crate) fn row(&self, number: i64) -> usize {
+        self.table().map_or(0, |id| self.program.list(id).row(number))
+    }
+
+    pub(crate) fn die(&self) -> Option<Die> {
+        self.program.list(self.table()?).die()
+    }
+
+    pub(crate) fn faces(&self, item: usize) -> Option<Faces> {
+        self.program.list(self.table()?).faces(item)
+    }
+
+    fn table(&self) -> Option<ListId> {
+        if let Value::List(id) | Value::Texts(id, _) = self.value { Some(id) } else { None }
+    }
+
+    /// The item's ops, unless it is finished text.
+    #[inline]
+    pub(crate) fn code(&self, item: usize) -> Option<Code> {
+        self.value.compiled(item).map(|(id, item)| self.program.list(id).code(item))
+    }
+
+    /// The item's finished text, or else its spelling.
+    pub(crate) fn plain(&self, item: usize) -> &'a str {
+        match self.value.compiled(item) {
+            Some((id, item)) => self.program.spelled(id, item),
+            None => self.state.text(self.value, item).and_then(|text| str::from_utf8(text).ok()).unwrap_or_default(),
+        }
+    }
+
+    /// The item as source, by which it is known again after a reload.
+    pub(crate) fn spelled(&self, item: usize) -> Cow<'a, str> {
+        if self.code(item).is_some() { self.plain(item).into() } else { escape(self.plain(item)).into() }
+    }
+
+    pub(crate) fn place(&self, item: usize) -> Option<Place> {
+        self.value.compiled(item).map(|(id, item)| self.program.item_place(id, item))
+    }
+
+    /// A list that behaves as this value does.
+    pub(crate) fn keep(&self) -> KeptList {
+        let notation = self.value.compiled(0).map_or(Notation::Invocat2017, |(id, _)| self.program.list(id).notation);
+        let item = |item| KeptItem { text: self.spelled(item).into_owned(), weight: self.weight(item), faces: self.faces(item) };
+        KeptList { notation, die: self.die(), items: (0..self.len()).map(item).collect() }
+    }
+}

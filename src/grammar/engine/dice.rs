@@ -1,0 +1,66 @@
+//! Throws dice for the engine, and reads the numbers of counts and rows.
+
+use std::io::Write;
+
+use super::run::{Frame, Next, Run};
+use super::{Decision, Fault, Pause};
+use crate::chance::dice::{Dice, DiceError};
+use crate::grammar::program::Code;
+
+impl Run<'_, '_> {
+    pub(super) fn throw(&mut self, site: Code, dice: &Dice) -> Result<i64, Fault> {
+        let traced = dice.is_random() && self.guide.as_ref().is_some_and(|guide| !guide.tracer.is_full());
+        let Some(guide) = self.guide.as_mut().filter(|_| traced) else {
+            return self.throw_at_random(site, dice);
+        };
+        let moment = guide.tracer.moment(self.program, site);
+        let Decision { value, changed } = match guide.chooser.throw(moment, dice) {
+            Ok(decision) => decision,
+            Err(Pause) => return Err(self.pause(site)),
+        };
+        let total = value.map_or_else(|| self.throw_at_random(site, dice), Ok)?;
+        if let Some(guide) = &mut self.guide {
+            guide.tracer.threw(self.program, moment, dice, Decision { value: total, changed }, self.engine.output.len);
+        }
+        Ok(total)
+    }
+
+    fn throw_at_random(&mut self, site: Code, dice: &Dice) -> Result<i64, Fault> {
+        let before = self.fuel + self.reserve;
+        let mut steps = before;
+        match dice.roll(self.generator, &mut steps, &mut self.engine.numbers) {
+            Ok(total) => self.spend((before - steps).max(1)).map(|()| total),
+            Err(DiceError::TooMany) => Err(self.out_of_steps().into()),
+            Err(error) => Err(Fault::Dice(site, error)),
+        }
+    }
+
+    pub(super) fn print_number(&mut self, number: i64) -> Next {
+        let mut digits = std::io::Cursor::new([0; 20]);
+        // Twenty bytes hold any 64-bit number.
+        let _ = write!(digits, "{number}");
+        let digits = &digits.get_ref()[..digits.position() as usize];
+        self.print(str::from_utf8(digits).unwrap_or_default()).map(|()| Code::END)
+    }
+
+    /// Reads the frame's text as dice and throws them. If it is not dice, it stays in the output.
+    pub(super) fn take_number(&mut self, frame: Frame) -> Result<Option<i64>, Fault> {
+        let text = self.engine.output.text_from(frame.start);
+        if let Ok(number) = text.parse() {
+            return self.cut(frame.start).map(|()| Some(number));
+        }
+        // Reading dice is slow work beside a pick.
+        let cost = text.len() as u64 / 2;
+        self.spend(cost)?;
+        let Some(dice) = Dice::parse(self.engine.output.text_from(frame.start)) else { return Ok(None) };
+        self.cut(frame.start)?;
+        self.throw(frame.site, &dice).map(Some)
+    }
+
+    pub(super) fn finish_dice(&mut self, frame: Frame) -> Next {
+        match self.take_number(frame)? {
+            Some(total) => self.print_number(total),
+            None => self.give_up(frame),
+        }
+    }
+}

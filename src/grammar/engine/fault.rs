@@ -1,0 +1,108 @@
+//! What can go wrong while a text is evaluated: faults, which stop it, and notices, which do not.
+
+use super::Pending;
+use crate::chance::dice::DiceError;
+use crate::grammar::misspelt::{Speller, undefined};
+use crate::grammar::program::{Code, NameId, Program};
+use crate::source::limits::Stop;
+use crate::source::wording::quoted;
+use crate::source::{Diagnostic, Diagnostics, Severity};
+
+#[derive(Debug)]
+pub(crate) enum Fault {
+    Stopped(Stop),
+    Dice(Code, DiceError),
+    Paused(Box<Pending>),
+}
+
+impl From<Stop> for Fault {
+    fn from(stop: Stop) -> Self {
+        Self::Stopped(stop)
+    }
+}
+
+impl DiceError {
+    pub(crate) fn diagnostic(self, program: &Program, site: Code) -> Diagnostic {
+        let (trouble, hint) = match self {
+            Self::Overflow | Self::TooMany => ("gives a number too large to hold", "numbers must stay within ±9,223,372,036,854,775,807"),
+            Self::DivisionByZero => ("divides by zero", "make sure that what follows the `/` can never be 0"),
+            Self::NoSides => ("throws a die with no sides", "a die needs at least one side, as in `d6`"),
+            Self::NegativeCount => ("throws fewer than no dice", "make sure that the number before the `d` can never be negative"),
+        };
+        let message = format!("{} {trouble}", quoted(program.written(site)));
+        Diagnostic::error("dice", message).at(program.place(site), "").hint(hint)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Notice {
+    /// A draw found nothing left.
+    Empty(Code, NameId),
+    /// A computed name came out as this, which is undefined.
+    Undefined(Code, Box<str>),
+    /// A Tracery symbol is undefined.
+    Symbol(Code, Box<str>),
+    /// A count or row number came out as this.
+    NotANumber(Code, Box<str>),
+}
+
+/// Takes one notice for each place, however often the trouble recurs.
+#[derive(Debug, Default)]
+pub(crate) struct Notices {
+    seen: Vec<bool>,
+    fresh: Vec<(Code, Notice)>,
+}
+
+impl Notices {
+    #[inline]
+    pub(super) fn note(&mut self, site: Code, notice: impl FnOnce() -> Notice) {
+        if self.seen.len() <= site.index() {
+            self.seen.resize(site.index() + 1, false);
+        }
+        if !std::mem::replace(&mut self.seen[site.index()], true) {
+            self.fresh.push((site, notice()));
+        }
+    }
+
+    /// Hands over the notices not yet handed over. Their places stay quiet.
+    pub(crate) fn take(&mut self) -> Self {
+        Self { seen: Vec::new(), fresh: std::mem::take(&mut self.fresh) }
+    }
+
+    /// Adds those of another engine that are about new places.
+    pub(crate) fn merge(&mut self, other: Self) {
+        other.fresh.into_iter().for_each(|(site, notice)| self.note(site, || notice));
+    }
+
+    /// Drops the notices not yet reported, and lets their places speak again.
+    pub(crate) fn discard(&mut self) {
+        self.fresh.drain(..).for_each(|(site, _)| self.seen[site.index()] = false);
+    }
+
+    pub(crate) fn report(&mut self, program: &Program, diagnostics: &mut Diagnostics) {
+        let mut speller = Speller::new(program, |name| program.names.definitions(name) > 0);
+        for (_, notice) in self.fresh.drain(..) {
+            match notice {
+                Notice::Empty(site, name) => diagnostics.push_with(Severity::Warning, || {
+                    let name = program.names.text(name);
+                    Diagnostic::warning("empty-list", format!("{} has nothing left to draw", quoted(name)))
+                        .at(program.place(site), "so this is printed as written")
+                        .hint("add items, or pick with ( ) instead; at the prompt, `:reset` puts drawn items back")
+                }),
+                Notice::Undefined(site, name) => {
+                    if let Some(meant) = speller.meant(&name) {
+                        diagnostics.push_with(Severity::Warning, || undefined(program.place(site), &name, Some(&meant)));
+                    }
+                }
+                Notice::Symbol(site, name) => {
+                    diagnostics.push_with(Severity::Warning, || undefined(program.place(site), &name, speller.meant(&name).as_deref()));
+                }
+                Notice::NotANumber(site, text) => diagnostics.push_with(Severity::Warning, || {
+                    Diagnostic::warning("not-a-number", format!("{} is not a number", quoted(&text)))
+                        .at(program.place(site), "so this is printed as written")
+                        .hint("after `*` or `@` write a number, dice, or a reference that gives one")
+                }),
+            }
+        }
+    }
+}

@@ -1,0 +1,27 @@
+//! Evaluates compiled text, with explicit stacks.
+//!
+//! There is one loop. Left alone it picks at random and records nothing; given a [`Guide`], it asks
+//! a chooser for every choice and tells an observer of it.
+
+mod assign;
+mod blame;
+mod call;
+mod contents;
+mod dice;
+mod fault;
+mod guide;
+mod output;
+mod pending;
+mod pick;
+mod run;
+mod state;
+mod trace;
+
+pub(crate) use contents::Contents;
+pub(crate) use fault::{Fault, Notice, Notices};
+pub(crate) use guide::{AtRandom, Chooser, Decision, Guide, Moment, Offer, Pause};
+pub(crate) use output::Output;
+pub(crate) use pending::Pending;
+pub(crate) use run::{Context, Engine};
+pub(crate) use state::{Change, Mark, Slot, State, Value};
+pub(crate) use trace::{Choice, ChoiceId, Outcome, Tracer};

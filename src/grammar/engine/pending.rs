@@ -1,0 +1,71 @@
+//! A paused roll, spelled out: the text so far, the reference at hand, and what is still to come.
+
+use super::call::Stage;
+use super::run::{Frame, Run, Task};
+use super::Fault;
+use crate::grammar::program::Code;
+use crate::grammar::syntax::{Selector, Take};
+
+/// Enough of what is to come to fill a few lines.
+const ENOUGH: usize = 2000;
+
+#[derive(Debug)]
+pub(crate) struct Pending {
+    pub(crate) before: String,
+    /// If the choice at hand is part of a name, number or value: the whole reference that it is in.
+    pub(crate) at_hand: String,
+    pub(crate) after: String,
+}
+
+impl Frame {
+    /// Whether the text being evaluated is for the action's own use, and will not be printed.
+    fn is_private(&self) -> bool {
+        match self.task {
+            Task::Call(call) => call.stage != Stage::Item,
+            Task::Suffixes { .. } | Task::Tag => false,
+            Task::Assign(..) | Task::Dice | Task::Silent => true,
+        }
+    }
+}
+
+impl Run<'_, '_> {
+    #[cold]
+    pub(super) fn pause(&self, mut site: Code) -> Fault {
+        let (mut returns, mut frames) = (&self.engine.returns[..self.engine.depth], &self.engine.frames[..]);
+        let mut before = self.engine.output.text_from(self.start);
+        let mut at_hand = None;
+        if let Some(private) = frames.iter().position(Frame::is_private) {
+            let resumes = returns.iter().enumerate().filter(|(_, code)| **code == Code::RESUME);
+            returns = &returns[..resumes.map(|(at, _)| at).nth(private).unwrap_or_default()];
+            (site, before) = (frames[private].site, &before[..frames[private].start - self.start]);
+            frames = &frames[..private];
+        } else {
+            let own = frames.iter().rev().take(2).filter(|frame| frame.site == site);
+            at_hand = own.filter_map(|frame| self.one_of_repeat(frame)).next();
+        }
+        let (mut after, mut frames) = (String::new(), frames.iter().rev());
+        for &code in returns.iter().rev() {
+            if after.len() > ENOUGH {
+                after.push('…');
+                break;
+            } else if code != Code::RESUME {
+                after.extend(self.program.walk(code).flat_map(|op| [self.program.literal(op), self.program.written(op)]));
+            } else if let Some(frame) = frames.next()
+                && let (Task::Call(call), Some(one)) = (frame.task, self.one_of_repeat(frame))
+                && let Selector::Repeat(_, joiner) = self.program.call(call.id).selector
+            {
+                after.extend((1..=call.number).rev().take(ENOUGH).flat_map(|left| [joiner.before(left == 1), &one]));
+            }
+        }
+        let at_hand = at_hand.unwrap_or_else(|| self.program.written(site).into());
+        Fault::Paused(Box::new(Pending { before: before.into(), at_hand, after }))
+    }
+
+    /// `{card}`, for a frame of `{card * 3}`.
+    fn one_of_repeat(&self, frame: &Frame) -> Option<String> {
+        let Task::Call(call) = frame.task else { return None };
+        let call = self.program.call(call.id);
+        let name = call.name_written.of(self.program.all_text());
+        matches!(call.selector, Selector::Repeat(..)).then(|| if call.take == Take::Draw { format!("{{{name}}}") } else { format!("({name})") })
+    }
+}

@@ -1,0 +1,92 @@
+//! Makes one choice from a list, and says what a reference gives when there is nothing to choose.
+
+use super::run::{Next, Run};
+use super::{Contents, Decision, Fault, Moment, Notice, Offer, Pause};
+use crate::grammar::program::{Action, Code, ListId, Missing, NameId};
+use crate::grammar::syntax::Take;
+
+/// Where a choice is made from.
+#[derive(Clone, Copy)]
+pub(super) enum Among {
+    Name(NameId, Take),
+    List(ListId),
+}
+
+impl Run<'_, '_> {
+    /// Chooses from a defined name, and gives the item to evaluate. None if the list is empty.
+    #[inline]
+    pub(super) fn choose(&mut self, site: Code, name: NameId, take: Take, row: Option<usize>) -> Result<Option<Code>, Fault> {
+        let value = self.state.slot(name).value;
+        let Some(item) = self.decide(site, Among::Name(name, take), row)? else {
+            if take == Take::Draw || row.is_some() {
+                self.engine.notices.note(site, || Notice::Empty(site, name));
+            }
+            return Ok(None);
+        };
+        if take == Take::Draw {
+            let before = self.state.journal_len();
+            self.state.set_drawn(self.program, name, item, true);
+            self.spend((self.state.journal_len() - before) as u64 / 8)?;
+        }
+        match value.compiled(item) {
+            Some((list, item)) => Ok(Some(self.program.list(list).code(item))),
+            None => self.print_kept(value, item).map(|()| Some(Code::END)),
+        }
+    }
+
+    pub(super) fn choose_in_place(&mut self, site: Code, list: ListId) -> Next {
+        let item = self.decide(site, Among::List(list), None)?;
+        Ok(item.map_or(Code::END, |item| self.program.list(list).code(item)))
+    }
+
+    /// Takes a step and settles on an item. `row` is the item if a number has already settled it.
+    #[inline]
+    pub(super) fn decide(&mut self, site: Code, among: Among, row: Option<usize>) -> Result<Option<usize>, Fault> {
+        self.spend(1)?;
+        let contents = match among {
+            Among::Name(name, _) => self.state.contents(self.program, name),
+            Among::List(list) => Contents::of_list(self.program, self.state, list),
+        };
+        if row.map_or(contents.weight_left() == 0, |row| contents.is_drawn(row)) {
+            return Ok(None);
+        }
+        let Some(guide) = self.guide.as_mut().filter(|guide| !guide.tracer.is_full()) else {
+            return Ok(row.or_else(|| contents.pick(self.generator)));
+        };
+        let (list, take, origin) = match among {
+            Among::Name(name, take) => (Some(name), take, self.state.slot(name).origin),
+            Among::List(_) => (None, Take::Pick, None),
+        };
+        let moment: Moment = guide.tracer.moment(self.program, site);
+        let offer = Offer { moment, list: list.map(|name| self.program.names.text(name)), take, contents, row };
+        match guide.chooser.choose(&offer, self.generator) {
+            Err(Pause) => Err(self.pause(site)),
+            Ok(None) => Ok(None),
+            Ok(Some(Decision { value: item, changed })) => {
+                guide.tracer.enter(self.program, &offer, origin, Decision { value: item, changed }, self.engine.output.len);
+                self.return_to(Code::LEAVE);
+                Ok(Some(item))
+            }
+        }
+    }
+
+    /// Prints what the reference at `site` gives when its list is undefined or empty.
+    pub(super) fn missing(&mut self, site: Code) -> Next {
+        let (missing, name) = match self.program.site(site).action {
+            Action::Plain(name, _, missing) => (missing, name),
+            Action::Call(id) => (self.program.call(id).missing, NameId::NONE),
+            Action::Tag(id) => (Missing::Doubled, self.program.tag(id).name),
+            _ => (Missing::AsWritten, NameId::NONE),
+        };
+        match missing {
+            Missing::AsWritten | Missing::Grouping => self.print_written(self.program.written(site))?,
+            Missing::Nothing => {}
+            Missing::Doubled => {
+                let name = self.program.names.text(name);
+                self.engine.notices.note(site, || Notice::Symbol(site, name.into()));
+                ["((", name, "))"].into_iter().try_for_each(|piece| self.print(piece))?;
+            }
+        }
+        self.spend(1).map(|()| Code::END)
+    }
+}

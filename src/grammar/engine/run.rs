@@ -1,0 +1,333 @@
+//! The loop, its limits, and the dispatch of everything that is not a plain pick.
+
+use super::call::CallFrame;
+use super::output::BLOCK;
+use super::{Fault, Guide, Notices, Output, State};
+use crate::chance::Generator;
+use crate::grammar::program::{Action, AssignId, Code, Line, NameId, Program};
+use crate::grammar::syntax::{Take, unescape};
+use crate::source::limits::{Limits, MAX_KEPT_BYTES, MAX_TEXT_BYTES, Stop};
+
+/// How many steps go by between looks at Ctrl-C and at memory.
+const LAP: u64 = 1 << 14;
+
+/// The memory that evaluation works in. Keep one, and nothing is allocated from run to run.
+#[derive(Debug, Default)]
+pub(crate) struct Engine {
+    pub(crate) output: Output,
+    pub(crate) notices: Notices,
+    /// Where to go when the present text ends. Only the first `depth` count.
+    pub(super) returns: Vec<Code>,
+    pub(super) depth: usize,
+    /// One for each `Code::RESUME` among the returns.
+    pub(super) frames: Vec<Frame>,
+    /// Where each value ends, for the actions that evaluate several in a row.
+    pub(super) ends: Vec<usize>,
+    /// The suffixes of the references under way, one after another.
+    pub(super) suffixes: String,
+    pub(super) scratch: String,
+    pub(super) numbers: Vec<i64>,
+}
+
+/// What an evaluation reads and changes.
+pub(crate) struct Context<'a> {
+    pub(crate) program: &'a Program,
+    pub(crate) state: &'a mut State,
+    pub(crate) generator: &'a mut Generator,
+    pub(crate) limits: &'a Limits,
+}
+
+/// An action that waits for some text to be evaluated.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Frame {
+    pub(super) site: Code,
+    /// Where in the output that text starts.
+    pub(super) start: usize,
+    /// The journal's length when the action began.
+    pub(super) since: u32,
+    pub(super) task: Task,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Task {
+    /// With how many items are done.
+    Assign(AssignId, u32),
+    Call(CallFrame),
+    /// Applies the suffixes from `next` to the end of `Engine::suffixes`, then drops those from `base`.
+    Suffixes { base: u32, next: u32 },
+    Tag,
+    Dice,
+    Silent,
+}
+
+pub(super) struct Run<'a, 'g> {
+    pub(super) program: &'a Program,
+    pub(super) state: &'a mut State,
+    pub(super) generator: &'a mut Generator,
+    pub(super) engine: &'a mut Engine,
+    pub(super) guide: Option<Guide<'g>>,
+    limits: &'a Limits,
+    /// Steps left in this lap, and after it.
+    pub(super) fuel: u64,
+    pub(super) reserve: u64,
+    /// Where this statement's text starts in the output.
+    pub(super) start: usize,
+}
+
+/// Where to go on from.
+pub(super) type Next = Result<Code, Fault>;
+
+impl Engine {
+    /// Appends a text's result to the output. After a fault, the caller rolls the state back.
+    #[inline]
+    pub(crate) fn evaluate(&mut self, context: &mut Context<'_>, code: Code, guide: Option<Guide<'_>>) -> Result<(), Fault> {
+        let Context { program, state, generator, limits } = context;
+        state.fit(program);
+        let (start, fuel) = (self.output.len, limits.max_steps.min(LAP));
+        self.depth = 0;
+        let mut run = Run { program, state, generator, engine: self, guide, limits, fuel, reserve: limits.max_steps - fuel, start };
+        let outcome = run.finish(code);
+        if outcome.is_err() {
+            self.output.len = start;
+            self.frames = Vec::new();
+            self.ends.clear();
+            self.suffixes.clear();
+        }
+        outcome
+    }
+
+    /// Evaluates a line by itself and gives its text. If it fails, nothing has changed.
+    pub(crate) fn roll(&mut self, context: &mut Context<'_>, line: Line) -> Result<&str, crate::source::Diagnostic> {
+        let (mark, before) = (context.state.mark(), context.generator.clone());
+        self.output.truncate(0);
+        match self.evaluate(context, line.code, None) {
+            Ok(()) => Ok(self.output.text_from(0)),
+            Err(fault) => {
+                context.state.roll_back(context.program, mark);
+                *context.generator = before;
+                Err(fault.explain(context, line))
+            }
+        }
+    }
+}
+
+impl Run<'_, '_> {
+    #[inline]
+    fn finish(&mut self, mut code: Code) -> Result<(), Fault> {
+        self.return_to(Code::HALT);
+        loop {
+            code = match self.sprint(code) {
+                Ok(Code::HALT) => return self.check_text(0),
+                Ok(site) => self.act(site)?,
+                Err(cramped) => self.make_room(cramped)?,
+            };
+        }
+    }
+
+    /// The inner loop: prints literals, makes plain picks and returns from items. It stops at the
+    /// first other action, with its literal printed, or gives as an error an op that has no room.
+    #[inline]
+    fn sprint(&mut self, mut code: Code) -> Result<Code, Code> {
+        let (ops, text) = (self.program.ops(), self.program.all_text().as_bytes());
+        let (shortcuts, step) = self.state.shortcuts();
+        // A guide must hear of every pick.
+        let shortcuts = if self.guide.is_some() { &[] } else { shortcuts };
+        let Engine { output, returns, .. } = &mut *self.engine;
+        let (room, returns) = (&mut output.room[..], &mut returns[..]);
+        let (mut len, mut depth, mut fuel) = (output.len, self.engine.depth, self.fuel);
+        let mut generator = self.generator.clone();
+        let stop = loop {
+            let op = ops[code.index()];
+            let (from, size) = (op.literal.start as usize, op.literal.len());
+            let (Some(target), Some(after)) = (room.get_mut(len..len + size + BLOCK), returns.get_mut(depth)) else {
+                break Err(code);
+            };
+            match text.get(from..from + BLOCK) {
+                Some(block) if size <= BLOCK => target[..BLOCK].copy_from_slice(block),
+                _ => target[..size].copy_from_slice(&text[from..from + size]),
+            }
+            len += size;
+            // A reference at the end of its item needs no way back.
+            *after = op.next;
+            depth += usize::from(op.next != Code::END);
+            if op.pick == NameId::NONE {
+                depth -= 1;
+                code = returns[depth];
+                continue;
+            }
+            match shortcuts.get(op.pick.index()) {
+                Some(list) if list.from_step <= step && fuel > 0 => {
+                    fuel -= 1;
+                    code = Code(list.first.0 + generator.below(list.count.into()) as u32);
+                }
+                _ => break Ok(code),
+            }
+        };
+        (output.len, self.engine.depth, self.fuel) = (len, depth, fuel);
+        *self.generator = generator;
+        stop
+    }
+
+    #[cold]
+    fn make_room(&mut self, code: Code) -> Next {
+        let size = self.program.literal(code).len();
+        self.check_text(size)?;
+        self.engine.output.make_room(size);
+        self.return_to(code);
+        self.return_to(Code::END);
+        self.engine.depth -= 2;
+        Ok(code)
+    }
+
+    #[inline]
+    fn act(&mut self, site: Code) -> Next {
+        match self.program.site(site).action {
+            Action::Plain(name, take, _) if self.state.is_defined(name) => self.plain(site, name, take),
+            Action::Plain(name, take, missing) => self.suffixed(site, name, take, missing),
+            Action::Resume => self.resume(),
+            Action::Call(id) => self.begin_call(site, id),
+            Action::Choose(list) => self.choose_in_place(site, list),
+            Action::Assign(id) => self.begin_assign(site, id),
+            Action::Dice(id) => self.throw(site, self.program.dice(id)).and_then(|total| self.print_number(total)),
+            Action::ComputedDice(code) => self.spend(1).map(|()| self.wait(site, Task::Dice, code)),
+            Action::Tag(id) => self.begin_tag(site, id),
+            Action::Silent(code) => self.spend(1).map(|()| self.wait(site, Task::Silent, code)),
+            Action::Pop(name) => {
+                self.state.uncover(self.program, name);
+                self.spend(1).map(|()| Code::END)
+            }
+            Action::Leave => {
+                if let Some(guide) = &mut self.guide {
+                    guide.tracer.leave(&self.engine.output);
+                }
+                Ok(Code::END)
+            }
+            Action::Nothing | Action::Halt => Ok(Code::END),
+        }
+    }
+
+    #[inline]
+    fn plain(&mut self, site: Code, name: NameId, take: Take) -> Next {
+        match self.choose(site, name, take, None)? {
+            Some(code) => Ok(code),
+            None => self.missing(site),
+        }
+    }
+
+    fn resume(&mut self) -> Next {
+        let Some(frame) = self.engine.frames.pop() else { return Ok(Code::END) };
+        match frame.task {
+            Task::Assign(id, done) => self.continue_assign(frame, id, done + 1),
+            Task::Call(call) => self.continue_call(frame, call),
+            Task::Suffixes { base, next } => self.apply_suffixes(frame, base, next),
+            Task::Tag => self.finish_tag(frame),
+            Task::Dice => self.finish_dice(frame),
+            Task::Silent => self.cut(frame.start).map(|()| Code::END),
+        }
+    }
+
+    #[inline]
+    pub(super) fn return_to(&mut self, code: Code) {
+        let Engine { returns, depth, .. } = &mut *self.engine;
+        if *depth == returns.len() {
+            returns.resize(*depth + (*depth / 2).clamp(64, 1 << 20), Code::END);
+        }
+        returns[*depth] = code;
+        *depth += 1;
+    }
+
+    #[inline]
+    pub(super) fn frame(&self, site: Code, task: Task) -> Frame {
+        Frame { site, start: self.engine.output.len, since: self.state.journal_len() as u32, task }
+    }
+
+    /// Arranges for a frame to be resumed when the text evaluated next has ended.
+    #[inline]
+    pub(super) fn suspend(&mut self, frame: Frame) {
+        self.engine.frames.push(frame);
+        self.return_to(Code::RESUME);
+    }
+
+    fn wait(&mut self, site: Code, task: Task, code: Code) -> Code {
+        self.suspend(self.frame(site, task));
+        code
+    }
+
+    #[inline]
+    pub(super) fn spend(&mut self, steps: u64) -> Result<(), Fault> {
+        match self.fuel.checked_sub(steps) {
+            Some(fuel) => self.fuel = fuel,
+            None => self.next_lap(steps)?,
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn next_lap(&mut self, steps: u64) -> Result<(), Stop> {
+        let left = (self.fuel + self.reserve).checked_sub(steps).ok_or(self.out_of_steps())?;
+        self.fuel = left.min(LAP);
+        self.reserve = left - self.fuel;
+        if self.limits.interrupted() { Err(Stop::Interrupted) } else { self.check_memory(0) }
+    }
+
+    pub(super) fn out_of_steps(&self) -> Stop {
+        Stop::Steps(self.limits.max_steps)
+    }
+
+    /// Fails if keeping this much of the output would be too much.
+    pub(super) fn check_size(&self, size: usize) -> Result<(), Fault> {
+        self.check_text(0)?;
+        Ok(self.check_memory(size)?)
+    }
+
+    pub(super) fn check_memory(&self, more: usize) -> Result<(), Stop> {
+        let Engine { depth, frames, ends, suffixes, .. } = &*self.engine;
+        let stacks = depth * size_of::<Code>() + size_of_val(&frames[..]) + size_of_val(&ends[..]) + suffixes.len();
+        if more + self.start + stacks + self.state.bytes() > MAX_KEPT_BYTES { Err(Stop::Memory) } else { Ok(()) }
+    }
+
+    /// Fails if this much more text would be too much.
+    #[inline]
+    fn check_text(&self, more: usize) -> Result<(), Fault> {
+        match self.engine.output.len + more - self.start {
+            size if size > MAX_TEXT_BYTES => Err(Stop::Text.into()),
+            _ if self.start > MAX_KEPT_BYTES => Err(Stop::Memory.into()),
+            _ => Ok(()),
+        }
+    }
+
+    #[inline]
+    pub(super) fn print(&mut self, text: &str) -> Result<(), Fault> {
+        self.check_text(text.len())?;
+        self.engine.output.push(text.as_bytes());
+        Ok(())
+    }
+
+    /// Prints an item that is finished text.
+    #[inline]
+    pub(super) fn print_kept(&mut self, value: super::Value, item: usize) -> Result<(), Fault> {
+        let text = self.state.text(value, item).unwrap_or_default();
+        self.check_text(text.len())?;
+        self.engine.output.push(text);
+        Ok(())
+    }
+
+    /// Prints source text with its escapes resolved.
+    pub(super) fn print_written(&mut self, written: &str) -> Result<(), Fault> {
+        self.check_text(written.len())?;
+        unescape(written, |piece| self.engine.output.push(piece.as_bytes()));
+        Ok(())
+    }
+
+    /// Takes text back out of the output. Long texts cost steps, or working on them over and over
+    /// would escape both limits.
+    #[inline]
+    pub(super) fn cut(&mut self, start: usize) -> Result<(), Fault> {
+        let size = self.engine.output.len - start;
+        self.engine.output.len = start;
+        if let Some(guide) = &mut self.guide {
+            guide.tracer.cut(start);
+        }
+        if size > 64 { self.spend(size as u64 / 16) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,339 @@
+//! What each name holds now, what has been drawn, and the journal that can take any of it back.
+
+use crate::chance::{Pool, Twins};
+use crate::grammar::program::{AssignId, Code, ListId, NameId, Program};
+use crate::source::Span;
+
+use super::Contents;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Value {
+    #[default]
+    Undefined,
+    List(ListId),
+    /// One item, unevaluated.
+    Item(ListId, u32),
+    /// One finished text, in the state's own store.
+    Text(Span),
+    /// A list's items, each evaluated: the index of the first of their texts.
+    Texts(ListId, u32),
+}
+
+const NONE: u32 = u32::MAX;
+
+/// Everything about one name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Slot {
+    pub(crate) value: Value,
+    /// The assignment that gave the value. A parameter has none.
+    pub(crate) origin: Option<AssignId>,
+    pool: u32,
+    /// The slot that this one covers, on the shelf.
+    covered: u32,
+    /// A definition made ahead of its turn is hidden until the script reaches this step.
+    from_step: u32,
+}
+
+impl Slot {
+    const EMPTY: Self = Self { value: Value::Undefined, origin: None, pool: NONE, covered: NONE, from_step: 0 };
+
+    /// Whether this is still the `earlier` binding, though perhaps drawn from since.
+    pub(crate) fn continues(&self, earlier: &Self) -> bool {
+        *earlier == Self { pool: earlier.pool, ..*self } && (earlier.pool == NONE || earlier.pool == self.pool)
+    }
+}
+
+/// All that the inner loop needs of a name: its items are `count` ops from `first`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Shortcut {
+    pub(super) first: Code,
+    pub(super) count: u32,
+    /// `NONE` if the list is not one of even weights with nothing drawn.
+    pub(super) from_step: u32,
+}
+
+const NO_SHORTCUT: Shortcut = Shortcut { first: Code::END, count: 0, from_step: NONE };
+
+#[derive(Clone, Debug)]
+struct OpenPool {
+    pool: Pool,
+    name: NameId,
+    /// The binding that it belongs to.
+    slot: Slot,
+    /// For evaluated texts. Those of a compiled list are the program's.
+    twins: Twins,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Entry {
+    /// `since` is where in the journal the evaluation of the new value began.
+    Bound { name: NameId, old: Slot, since: u32 },
+    Opened { name: NameId },
+    Toggled { pool: u32, item: u32, weight: u64, drawn: bool },
+}
+
+/// One entry of the journal, for those who keep their own record of play.
+pub(crate) enum Change {
+    Bound { name: NameId, old: Slot, since: usize },
+    /// An item of the list in `slot` was drawn or put back.
+    Toggled { name: NameId, slot: Slot, item: usize, drawn: bool },
+    Other,
+}
+
+/// A point that the state can be rolled back to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Mark {
+    journal: usize,
+    text: usize,
+    texts: usize,
+    shelf: usize,
+    pools: usize,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct State {
+    slots: Vec<Slot>,
+    shortcuts: Vec<Shortcut>,
+    journal: Vec<Entry>,
+    text: Vec<u8>,
+    texts: Vec<Span>,
+    shelf: Vec<Slot>,
+    /// Those past `pools_open` are blank, and kept for their memory.
+    pools: Vec<OpenPool>,
+    pools_open: usize,
+    pool_bytes: usize,
+    step: u32,
+}
+
+impl State {
+    pub(crate) fn new(program: &Program) -> Self {
+        let mut state = Self::default();
+        state.fit(program);
+        state
+    }
+
+    /// Makes room for names compiled since.
+    #[inline]
+    pub(crate) fn fit(&mut self, program: &Program) {
+        if self.slots.len() < program.names.capacity() {
+            self.slots.resize(program.names.capacity(), Slot::EMPTY);
+            self.shortcuts.resize(program.names.capacity(), NO_SHORTCUT);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn slot(&self, name: NameId) -> &Slot {
+        self.slots.get(name.index()).filter(|slot| slot.from_step <= self.step).unwrap_or(&Slot::EMPTY)
+    }
+
+    #[inline]
+    pub(crate) fn is_defined(&self, name: NameId) -> bool {
+        !matches!(self.slot(name).value, Value::Undefined)
+    }
+
+    /// The items of a name's list, and what is left of them.
+    #[inline]
+    pub(crate) fn contents<'a>(&'a self, program: &'a Program, name: NameId) -> Contents<'a> {
+        self.contents_of(program, self.slot(name))
+    }
+
+    #[inline]
+    pub(crate) fn contents_of<'a>(&'a self, program: &'a Program, slot: &Slot) -> Contents<'a> {
+        Contents { program, state: self, value: slot.value, pool: self.pools.get(slot.pool as usize).map(|open| &open.pool) }
+    }
+
+    /// A name's slot, then each that it covers.
+    pub(crate) fn layers(&self, name: NameId) -> impl Iterator<Item = &Slot> {
+        std::iter::successors(Some(self.slot(name)), |slot| self.shelf.get(slot.covered as usize))
+    }
+
+    /// Makes a `::` definition ahead of its turn, once for all runs. It cannot be rolled back.
+    pub(crate) fn define_early(&mut self, program: &Program, id: AssignId, from_step: u32) {
+        let assign = program.assign(id);
+        self.store(program, assign.name, Slot { value: Value::List(assign.list), origin: Some(id), from_step, ..Slot::EMPTY });
+    }
+
+    /// Says how far the script has come, which reveals early definitions.
+    #[inline]
+    pub(crate) fn reach_step(&mut self, step: u32) {
+        self.step = step;
+    }
+
+    #[inline]
+    pub(super) fn shortcuts(&self) -> (&[Shortcut], u32) {
+        (&self.shortcuts, self.step)
+    }
+
+    /// Gives a name a value and a full pool, in place of what it had.
+    pub(crate) fn bind(&mut self, program: &Program, name: NameId, value: Value, origin: Option<AssignId>) {
+        self.bind_since(program, name, value, origin, self.journal.len());
+    }
+
+    #[inline]
+    pub(super) fn bind_since(&mut self, program: &Program, name: NameId, value: Value, origin: Option<AssignId>, since: usize) {
+        self.fit(program);
+        let covered = self.slots[name.index()].covered;
+        self.replace(program, name, Slot { value, origin, covered, ..Slot::EMPTY }, since);
+    }
+
+    /// Leaves a name undefined, with nothing covered.
+    pub(crate) fn clear(&mut self, program: &Program, name: NameId) {
+        self.fit(program);
+        self.replace(program, name, Slot::EMPTY, self.journal.len());
+    }
+
+    /// Shelves what the name holds, so that the next binding only covers it.
+    pub(crate) fn cover(&mut self, program: &Program, name: NameId) {
+        self.fit(program);
+        self.shelf.push(self.slots[name.index()]);
+        self.replace(program, name, Slot { covered: self.shelf.len() as u32 - 1, ..Slot::EMPTY }, self.journal.len());
+    }
+
+    /// Brings back what was covered, or leaves the name undefined.
+    pub(crate) fn uncover(&mut self, program: &Program, name: NameId) {
+        let covered = self.shelf.get(self.slot(name).covered as usize).copied();
+        if covered.is_some() || self.is_defined(name) {
+            self.replace(program, name, covered.unwrap_or(Slot::EMPTY), self.journal.len());
+        }
+    }
+
+    #[inline]
+    fn replace(&mut self, program: &Program, name: NameId, slot: Slot, since: usize) {
+        self.journal.push(Entry::Bound { name, old: self.slots[name.index()], since: since as u32 });
+        self.store(program, name, slot);
+    }
+
+    #[inline]
+    fn store(&mut self, program: &Program, name: NameId, slot: Slot) {
+        self.slots[name.index()] = slot;
+        self.shortcuts[name.index()] = match slot.value {
+            _ if slot.pool != NONE => NO_SHORTCUT,
+            Value::List(id) if program.list(id).weights.is_even() => {
+                Shortcut { first: program.list(id).first, count: program.list(id).len() as u32, from_step: slot.from_step }
+            }
+            Value::Item(id, item) => Shortcut { first: program.list(id).code(item as usize), count: 1, from_step: 0 },
+            _ => NO_SHORTCUT,
+        };
+    }
+
+    /// Draws an item of a defined name with all that are spelled the same, or puts them back.
+    #[inline]
+    pub(crate) fn set_drawn(&mut self, program: &Program, name: NameId, item: usize, drawn: bool) {
+        if self.slots[name.index()].pool == NONE {
+            self.open_pool(program, name);
+        }
+        let Slot { value, pool: index, .. } = self.slots[name.index()];
+        let OpenPool { pool, twins, .. } = &mut self.pools[index as usize];
+        let twins = if let Value::List(id) = value { program.twins(id) } else { twins };
+        for twin in twins.of(item) {
+            if pool.is_drawn(twin) != drawn {
+                let weight = value.weights(program).of(twin);
+                pool.toggle(twin, weight);
+                self.journal.push(Entry::Toggled { pool: index, item: twin as u32, weight, drawn });
+            }
+        }
+    }
+
+    #[inline]
+    fn open_pool(&mut self, program: &Program, name: NameId) {
+        let (slot, contents) = (self.slots[name.index()], self.contents(program, name));
+        let twins = match slot.value {
+            Value::Texts(..) => Twins::new(contents.len(), |item| contents.plain(item)),
+            _ => Twins::default(),
+        };
+        if self.pools_open == self.pools.len() {
+            self.pools.push(OpenPool { pool: Pool::default(), name, slot, twins: Twins::default() });
+        }
+        let (open, weights) = (&mut self.pools[self.pools_open], slot.value.weights(program));
+        (open.name, open.slot, open.twins) = (name, slot, twins);
+        self.pool_bytes += open.pool.open(weights);
+        self.slots[name.index()].pool = self.pools_open as u32;
+        self.shortcuts[name.index()] = NO_SHORTCUT;
+        self.pools_open += 1;
+        self.journal.push(Entry::Opened { name });
+    }
+
+    /// Stores finished text, for a value to refer to.
+    #[inline]
+    pub(super) fn keep_text(&mut self, text: &[u8]) -> Span {
+        self.text.extend_from_slice(text);
+        Span::new(self.text.len() - text.len(), self.text.len())
+    }
+
+    /// Stores the spans of a list's texts, and gives the index of the first.
+    pub(super) fn keep_texts(&mut self, spans: impl Iterator<Item = Span>) -> u32 {
+        let first = self.texts.len() as u32;
+        self.texts.extend(spans);
+        first
+    }
+
+    /// The finished text of an item, if the value holds one.
+    #[inline]
+    pub(super) fn text(&self, value: Value, item: usize) -> Option<&[u8]> {
+        match value {
+            Value::Text(span) => Some(&self.text[span.range()]),
+            Value::Texts(_, first) => Some(&self.text[self.texts[first as usize + item].range()]),
+            _ => None,
+        }
+    }
+
+    /// Roughly the memory that play has taken.
+    pub(super) fn bytes(&self) -> usize {
+        self.text.len()
+            + self.pool_bytes
+            + self.pools_open * (size_of::<OpenPool>() + 64)
+            + size_of_val(&self.journal[..])
+            + size_of_val(&self.texts[..])
+            + size_of_val(&self.shelf[..])
+    }
+
+    #[inline]
+    pub(crate) fn mark(&self) -> Mark {
+        let (text, texts, shelf) = (self.text.len(), self.texts.len(), self.shelf.len());
+        Mark { journal: self.journal.len(), text, texts, shelf, pools: self.pools_open }
+    }
+
+    /// Takes back everything since the mark, at a cost that follows what changed.
+    #[inline]
+    pub(crate) fn roll_back(&mut self, program: &Program, mark: Mark) {
+        self.undo_to(program, mark.journal);
+        self.text.truncate(mark.text);
+        self.texts.truncate(mark.texts);
+        self.shelf.truncate(mark.shelf);
+        self.pools_open = mark.pools;
+    }
+
+    #[inline]
+    pub(super) fn journal_len(&self) -> usize {
+        self.journal.len()
+    }
+
+    #[inline]
+    pub(super) fn undo_to(&mut self, program: &Program, length: usize) {
+        while self.journal.len() > length {
+            match self.journal.pop() {
+                Some(Entry::Bound { name, old, .. }) => self.store(program, name, old),
+                Some(Entry::Opened { name }) => self.store(program, name, Slot { pool: NONE, ..self.slots[name.index()] }),
+                Some(Entry::Toggled { pool, item, weight, .. }) => self.pools[pool as usize].pool.toggle(item as usize, weight),
+                None => {}
+            }
+        }
+    }
+
+    /// The journal since the last commit, oldest first.
+    pub(crate) fn changes(&self) -> impl Iterator<Item = Change> + '_ {
+        self.journal.iter().map(|entry| match *entry {
+            Entry::Bound { name, old, since } => Change::Bound { name, old, since: since as usize },
+            Entry::Toggled { pool, item, drawn, .. } => {
+                let OpenPool { name, slot, .. } = self.pools[pool as usize];
+                Change::Toggled { name, slot, item: item as usize, drawn }
+            }
+            Entry::Opened { .. } => Change::Other,
+        })
+    }
+
+    /// Empties the journal. Earlier marks are no longer good.
+    pub(crate) fn commit(&mut self) {
+        self.journal.clear();
+    }
+}

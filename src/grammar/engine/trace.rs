@@ -1,0 +1,194 @@
+//! The observer: writes down every choice of a roll, in terms that outlive the program.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use hashbrown::HashSet;
+use serde::{Deserialize, Serialize};
+
+use super::{Decision, Moment, Offer, Output};
+use crate::chance::dice::Dice;
+use crate::chance::fingerprint;
+use crate::grammar::program::{AssignId, Code, Line, NameId, Program};
+use crate::grammar::syntax::Take;
+use crate::source::Place;
+use crate::source::wording::clip;
+
+/// A roll may make millions of choices. Past this many, the rest go unrecorded.
+const MOST_CHOICES: usize = 250_000;
+/// How many characters are kept of any text that is only for showing.
+const EXCERPT: usize = 100;
+
+/// The index of a choice in its roll, in the order made.
+pub(crate) type ChoiceId = usize;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Choice {
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) parent: Option<ChoiceId>,
+    pub(crate) offset: u32,
+    /// The start of the reference, as spelled.
+    pub(crate) written: Arc<str>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) list: Option<Arc<str>>,
+    pub(crate) outcome: Outcome,
+    /// The start of the text that it gave.
+    pub(crate) text: Box<str>,
+    /// The selection in place that it helped to make.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) selection: Option<Arc<str>>,
+    /// Where the item is. Empty for one typed at the prompt.
+    pub(crate) file: Arc<str>,
+    pub(crate) line: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Outcome {
+    /// `spelling` is the item's fingerprint, cut to the 53 bits that any JSON reader keeps.
+    Item { index: usize, of: usize, spelling: u64, chance: f64, drawn: bool },
+    /// `dice` tells apart the expressions that one computed `[[ ]]` can be.
+    Total { total: i64, dice: u64 },
+}
+
+impl Outcome {
+    pub(crate) fn spelling(text: &str) -> u64 {
+        fingerprint(text) >> 11
+    }
+
+    pub(crate) fn dice(dice: &Dice) -> u64 {
+        Self::spelling(&dice.to_string())
+    }
+}
+
+struct Open {
+    id: ChoiceId,
+    /// Where its item is spelled in the program's text, and where its text starts in the output.
+    spelled_at: u32,
+    start: usize,
+    changed: bool,
+}
+
+pub(crate) struct Tracer {
+    pub(crate) choices: Vec<Choice>,
+    /// The parts of the output that changed choices gave, in order.
+    pub(crate) changed: Vec<Range<usize>>,
+    open: Vec<Open>,
+    /// The choices that were open when the record filled up.
+    open_when_full: Vec<ChoiceId>,
+    line_at: u32,
+    selections: Vec<NameId>,
+    shared: HashSet<Arc<str>>,
+}
+
+impl Tracer {
+    pub(crate) fn new(line: Line) -> Self {
+        Self {
+            choices: Vec::new(),
+            changed: Vec::new(),
+            open: Vec::new(),
+            open_when_full: Vec::new(),
+            line_at: line.written.start,
+            selections: Vec::new(),
+            shared: HashSet::new(),
+        }
+    }
+
+    pub(crate) fn is_full(&self) -> bool {
+        self.choices.len() >= MOST_CHOICES
+    }
+
+    /// The choices under way when recording ended, outermost first.
+    pub(super) fn unfinished(&self) -> Vec<ChoiceId> {
+        if self.is_full() { self.open_when_full.clone() } else { self.open.iter().map(|open| open.id).collect() }
+    }
+
+    pub(super) fn moment(&self, program: &Program, site: Code) -> Moment {
+        let spelled_at = self.open.last().map_or(self.line_at, |open| open.spelled_at);
+        let offset = program.site(site).written.start.saturating_sub(spelled_at);
+        Moment { id: self.choices.len(), parent: self.open.last().map(|open| open.id), offset, site }
+    }
+
+    pub(super) fn enter(&mut self, program: &Program, offer: &Offer<'_>, origin: Option<AssignId>, decision: Decision<usize>, start: usize) {
+        let (contents, index) = (offer.contents, decision.value);
+        let outcome = Outcome::Item {
+            index,
+            of: contents.len(),
+            spelling: Outcome::spelling(&contents.spelled(index)),
+            chance: if offer.row.is_some() { 1.0 } else { contents.chance(index) },
+            drawn: offer.take == Take::Draw,
+        };
+        let spelled_at = contents.value.compiled(index).map_or(0, |(list, item)| program.item_written(list, item).start);
+        let item = contents.place(index).filter(|place| place.source.path().is_some());
+        let place = item.or(origin.map(|id| program.assign_place(id))).unwrap_or_else(|| program.place(offer.moment.site));
+        self.open.push(Open { id: offer.moment.id, spelled_at, start, changed: decision.changed });
+        self.record(program, offer.moment, offer.list, outcome, &place);
+    }
+
+    pub(super) fn leave(&mut self, output: &Output) {
+        let Some(open) = self.open.pop() else { return };
+        let text = output.bytes_from(open.start);
+        let start = String::from_utf8_lossy(&text[..text.len().min(4 * EXCERPT + 4)]);
+        self.choices[open.id].text = clip(&start, EXCERPT).into();
+        if open.changed {
+            self.mark_changed(open.start..output.len());
+        }
+    }
+
+    pub(super) fn threw(&mut self, program: &Program, moment: Moment, dice: &Dice, decision: Decision<i64>, start: usize) {
+        let outcome = Outcome::Total { total: decision.value, dice: Outcome::dice(dice) };
+        self.record(program, moment, None, outcome, &program.place(moment.site));
+        let text = decision.value.to_string();
+        // A count's dice print nothing, and what they do change is marked by its own choices.
+        if decision.changed && program.written(moment.site).starts_with('[') {
+            self.mark_changed(start..start + text.len());
+        }
+        self.choices[moment.id].text = text.into();
+    }
+
+    fn record(&mut self, program: &Program, moment: Moment, list: Option<&str>, outcome: Outcome, place: &Place) {
+        let choice = Choice {
+            parent: moment.parent,
+            offset: moment.offset,
+            written: self.share(&clip(program.written(moment.site), EXCERPT)),
+            list: list.map(|list| self.share(list)),
+            outcome,
+            text: Box::default(),
+            selection: self.selections.last().copied().map(|name| self.share(program.names.text(name))),
+            file: self.share(place.source.path().map_or("", |_| place.source.name())),
+            line: place.line(),
+        };
+        self.choices.push(choice);
+        if self.is_full() {
+            self.open_when_full = self.open.iter().map(|open| open.id).collect();
+        }
+    }
+
+    fn share(&mut self, text: &str) -> Arc<str> {
+        self.shared.get_or_insert_with(text, |text| text.into()).clone()
+    }
+
+    pub(super) fn begin_selection(&mut self, name: NameId) {
+        self.selections.push(name);
+    }
+
+    pub(super) fn end_selection(&mut self) {
+        self.selections.pop();
+    }
+
+    /// The output from `start` on has been taken back.
+    pub(super) fn cut(&mut self, start: usize) {
+        while self.changed.pop_if(|range| range.start >= start).is_some() {}
+    }
+
+    pub(super) fn changed_since(&self, start: usize) -> bool {
+        self.changed.last().is_some_and(|range| range.start >= start)
+    }
+
+    pub(super) fn mark_changed(&mut self, range: Range<usize>) {
+        self.cut(range.start);
+        if !range.is_empty() {
+            self.changed.push(range);
+        }
+    }
+}

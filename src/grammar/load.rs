@@ -1,0 +1,175 @@
+//! Reads files, and the files that they load, into one program and one script.
+
+use std::path::{Path, PathBuf};
+
+use hashbrown::HashSet;
+
+use super::program::{Action, AssignId, Compiled, Line, NameId, Program};
+use super::syntax::{Dialect, Parser, Passage, Statement, parse_text};
+use super::{import, misspelt};
+use crate::source::wording::quoted;
+use crate::source::{Diagnostic, Diagnostics, Language, Place, ReadError, Source, Span, identity, read_file};
+
+/// One thing that running the files does.
+#[derive(Clone, Debug)]
+pub(crate) enum Step {
+    Assign(AssignId),
+    Print(Line),
+    /// Text that is not printed. Of what it does, only its statements in place are done.
+    Muted(Line),
+    /// Where an assignment to this name would be, but for an error in it.
+    Broken(NameId, Source),
+}
+
+/// Whether a file's own text is printed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Voice {
+    Printed,
+    Muted,
+}
+
+/// Where loaded files come from: the disk, or a session's memory of it.
+pub(crate) trait Files {
+    fn read(&mut self, path: &Path) -> Result<Source, ReadError>;
+}
+
+pub(crate) struct Disk;
+
+impl Files for Disk {
+    fn read(&mut self, path: &Path) -> Result<Source, ReadError> {
+        read_file(path)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct LoadedFile {
+    pub(crate) source: Source,
+    /// None for an imported file.
+    pub(crate) dialect: Option<Dialect>,
+    pub(crate) has_errors: bool,
+}
+
+/// Everything loaded: the compiled program, and the steps that run it.
+#[derive(Debug, Default)]
+pub(crate) struct Grammar {
+    pub(crate) program: Program,
+    pub(crate) script: Vec<Step>,
+    pub(crate) files: Vec<LoadedFile>,
+    /// The dialect of files that name none. Without it, each file's is detected.
+    assumed: Option<Dialect>,
+    loaded: HashSet<PathBuf>,
+}
+
+enum Queued {
+    Step(Step),
+    Load(PathBuf, Place),
+}
+
+impl Grammar {
+    pub(crate) fn new(assumed: Option<Dialect>) -> Self {
+        Self { assumed, ..Self::default() }
+    }
+
+    /// Adds a file and all that it loads to the script. A file that is in it already is not loaded
+    /// again, though its text is printed if it was not before.
+    pub(crate) fn add(&mut self, source: &Source, voice: Voice, files: &mut dyn Files, diagnostics: &mut Diagnostics) {
+        self.add_as(source, self.assumed, voice, files, diagnostics);
+    }
+
+    /// The same for a text whose dialect is known, unless it names another.
+    pub(crate) fn add_as(&mut self, source: &Source, dialect: Option<Dialect>, voice: Voice, files: &mut dyn Files, diagnostics: &mut Diagnostics) {
+        if let Some(path) = source.path().map(identity)
+            && !self.loaded.insert(path.clone())
+        {
+            return self.unmute(&path, voice);
+        }
+        let mut queue = self.compile(source, dialect, voice, diagnostics);
+        queue.reverse();
+        while let Some(next) = queue.pop() {
+            let (path, place) = match next {
+                Queued::Step(step) => {
+                    self.script.push(step);
+                    continue;
+                }
+                Queued::Load(path, place) => (path, place),
+            };
+            if Language::of(&path) != Language::Invocat {
+                let message = format!("{} is in another language, and holds no lists", quoted(&path.to_string_lossy()));
+                diagnostics.push(Diagnostic::error("load", message).at(place, "").hint("name it on the command line instead"));
+            } else if self.loaded.insert(identity(&path)) {
+                match files.read(&path) {
+                    Ok(source) => queue.extend(self.compile(&source, self.assumed, Voice::Muted, diagnostics).into_iter().rev()),
+                    Err(error) => diagnostics.push(
+                        error.diagnostic(path.display()).at(place, "").hint("the path is taken from the folder of the file that loads it"),
+                    ),
+                }
+            }
+        }
+    }
+
+    fn unmute(&mut self, path: &Path, voice: Voice) {
+        let Some(file) = self.files.iter().find(|file| file.source.path().is_some_and(|own| identity(own) == path)) else { return };
+        let own = self.script.iter().filter_map(|step| match step {
+            Step::Muted(line) if voice == Voice::Printed && self.program.source(line.code).is(&file.source) => Some(Step::Print(*line)),
+            _ => None,
+        });
+        let own: Vec<Step> = own.collect();
+        self.script.extend(own);
+    }
+
+    fn compile(&mut self, source: &Source, assumed: Option<Dialect>, voice: Voice, diagnostics: &mut Diagnostics) -> Vec<Queued> {
+        let (mut queue, errors) = (Vec::new(), diagnostics.error_count());
+        self.program.reserve(source.text().len());
+        let mut take = |statement: Statement<'_>| {
+            queue.push(match self.program.compile(source, &statement) {
+                Compiled::Assign(id) => Queued::Step(Step::Assign(id)),
+                Compiled::Text(line) if voice == Voice::Printed => Queued::Step(Step::Print(line)),
+                Compiled::Text(line) => Queued::Step(Step::Muted(line)),
+                Compiled::Broken(name) => Queued::Step(Step::Broken(name, source.clone())),
+                Compiled::Load(path) => Queued::Load(source.resolve(&path), source.place(statement.head)),
+            });
+        };
+        let mut dialect = None;
+        if !import::read(source, diagnostics, &mut take) {
+            let mut parser = Parser::new(source, assumed);
+            dialect = Some(parser.dialect());
+            while let Some(statement) = parser.next_statement(diagnostics) {
+                take(statement);
+            }
+        }
+        self.files.push(LoadedFile { source: source.clone(), dialect, has_errors: diagnostics.error_count() > errors });
+        queue
+    }
+
+    /// Compiles part of a source as one line of text, whatever else it may look like.
+    pub(crate) fn compile_text(&mut self, source: &Source, span: Span, dialect: Dialect, diagnostics: &mut Diagnostics) -> Option<Line> {
+        let statement = parse_text(Passage::new(span.of(source.text()), span), dialect.into(), source, diagnostics)?;
+        match self.program.compile(source, &statement) {
+            Compiled::Text(line) => Some(line),
+            _ => None,
+        }
+    }
+
+    /// Call it once everything is loaded.
+    pub(crate) fn warn_of_misspellings(&self, diagnostics: &mut Diagnostics) {
+        let names = &self.program.names;
+        let broken: HashSet<NameId> = self.script.iter().filter_map(|step| if let Step::Broken(name, _) = step { Some(*name) } else { None }).collect();
+        let defined = |name| names.definitions(name) > 0 || broken.contains(&name);
+        if !names.ids().all(defined) {
+            misspelt::warn(&self.program, super::program::Code::END, defined, diagnostics);
+        }
+    }
+}
+
+impl Program {
+    /// The statements in place that stand directly in a line.
+    pub(crate) fn assigns_in(&self, line: Line) -> impl Iterator<Item = AssignId> + '_ {
+        self.walk(line.code).filter_map(|code| if let Action::Assign(id) = self.site(code).action { Some(id) } else { None })
+    }
+
+    /// An assignment as a line that prints nothing.
+    pub(crate) fn assign_line(&self, id: AssignId) -> Line {
+        let code = self.assign(id).code;
+        Line { code, written: self.site(code).written, span: self.place(code).span }
+    }
+}

@@ -1,0 +1,83 @@
+//! Warns of undefined names that look like slips for defined ones. Other brackets are prose.
+
+use hashbrown::HashMap;
+
+use super::english::Modifier;
+use super::program::{Action, Callee, Code, Missing, NameId, Program};
+use crate::source::wording::quoted;
+use crate::source::{Diagnostic, Diagnostics, NearNames, Place, Severity};
+
+/// Suggests what an undefined name was meant to be. It indexes the names when first asked.
+pub(crate) struct Speller<'a, F> {
+    program: &'a Program,
+    defined: F,
+    near: Option<NearNames<'a>>,
+}
+
+impl<'a, F: Fn(NameId) -> bool> Speller<'a, F> {
+    pub(crate) fn new(program: &'a Program, defined: F) -> Self {
+        Self { program, defined, near: None }
+    }
+
+    pub(crate) fn meant(&mut self, wrong: &str) -> Option<String> {
+        let names = &self.program.names;
+        let defined = names.ids().filter(|&id| (self.defined)(id));
+        let near = self.near.get_or_insert_with(|| NearNames::new(defined.map(|id| names.text(id))));
+        // `(the end.)` is a sentence, not a slip.
+        if wrong.ends_with(['.', ',', ';', '!', '?']) {
+            return None;
+        }
+        if let Some(name) = near.closest(wrong) {
+            return Some(name.to_owned());
+        }
+        let (stem, suffixes) = wrong.split_once('.')?;
+        let stem = if names.find(stem).is_some_and(&self.defined) { stem } else { near.closest(stem)? };
+        let (built_in, mut meant) = (NearNames::new(Modifier::SUFFIXES), stem.to_owned());
+        for suffix in suffixes.split('.').take(8) {
+            let known = Modifier::from_suffix(suffix).is_some() || !names.ending_in(suffix).is_empty();
+            let other = match suffix {
+                "an" => Some("a"),
+                "capitalize" | "capitalise" => Some("cap"),
+                "plural" => Some("s"),
+                _ => built_in.closest(suffix),
+            };
+            meant.extend([".", if known { suffix } else { other? }]);
+        }
+        (meant != wrong).then_some(meant)
+    }
+}
+
+pub(crate) fn undefined(place: Place, name: &str, meant: Option<&str>) -> Diagnostic {
+    let message = format!("no list is called {}", quoted(name));
+    match meant {
+        Some(meant) => Diagnostic::warning("undefined", format!("{message}; did you mean {}?", quoted(meant))).at(place, ""),
+        None => Diagnostic::warning("undefined", message).at(place, "").hint("define it, or mend the name"),
+    }
+}
+
+/// Looks at every reference compiled from `first` on, whether or not a roll would reach it.
+pub(crate) fn warn(program: &Program, first: Code, defined: impl Fn(NameId) -> bool + Copy, diagnostics: &mut Diagnostics) {
+    let (mut speller, mut answers) = (Speller::new(program, defined), HashMap::new());
+    for code in program.codes_from(first) {
+        let (name, missing) = match program.site(code).action {
+            Action::Plain(name, _, missing) => (name, missing),
+            Action::Call(id) => match program.call(id).callee {
+                Callee::Named(name) => (name, program.call(id).missing),
+                Callee::Computed(_) => continue,
+            },
+            _ => continue,
+        };
+        if defined(name) || missing == Missing::Doubled {
+            continue;
+        }
+        let text = program.names.text(name);
+        // A 2015 Markov chain stops at an undefined `last word_`.
+        let ends_chain = missing == Missing::Nothing && text.ends_with('_');
+        if ends_chain || (missing.has_suffixes() && program.names.resolve(text, defined).is_some()) {
+            continue;
+        }
+        if let Some(meant) = answers.entry(name).or_insert_with(|| speller.meant(text)) {
+            diagnostics.push_with(Severity::Warning, || undefined(program.place(code), text, Some(meant)));
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! Independent runs of a grammar. Definitions are made once, so a run costs only what it changes.
+
+use super::engine::{Context, Engine, Mark, State};
+use super::program::{AssignId, Line, Program};
+use super::syntax::Operator;
+use super::{Grammar, Step};
+use crate::chance::Generator;
+use crate::source::Diagnostic;
+use crate::source::limits::Limits;
+
+/// A step that every run must take for itself.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Task {
+    pub(crate) line: Line,
+    pub(crate) prints: bool,
+    /// Its position in the script, for `State::reach_step`.
+    pub(crate) step: u32,
+}
+
+#[derive(Debug)]
+pub(crate) struct Plan {
+    /// The state that every run starts from.
+    pub(crate) start: State,
+    pub(crate) tasks: Vec<Task>,
+}
+
+impl Plan {
+    pub(crate) fn new(grammar: &Grammar) -> Self {
+        let program = &grammar.program;
+        let mut plan = Self { start: State::new(program), tasks: Vec::new() };
+        for (index, step) in grammar.script.iter().enumerate() {
+            let index = index as u32;
+            match *step {
+                Step::Assign(id) => plan.assign(program, id, index),
+                Step::Muted(line) => program.assigns_in(line).for_each(|id| plan.assign(program, id, index)),
+                Step::Print(line) => plan.tasks.push(Task { line, prints: true, step: index }),
+                Step::Broken(..) => {}
+            }
+        }
+        plan
+    }
+
+    fn assign(&mut self, program: &Program, id: AssignId, step: u32) {
+        let assign = program.assign(id);
+        let unrivalled = self.tasks.is_empty() || program.names.definitions(assign.name) == 1;
+        if assign.operator == Operator::Define && unrivalled {
+            self.start.define_early(program, id, step);
+        } else {
+            self.tasks.push(Task { line: program.assign_line(id), prints: false, step });
+        }
+    }
+
+    /// The state after a whole run, as far as definitions go, for text evaluated after the script.
+    pub(crate) const AFTER_SCRIPT: u32 = u32::MAX - 1;
+}
+
+/// Makes runs one after another. Each thread has its own.
+pub(crate) struct Runner<'a> {
+    program: &'a Program,
+    tasks: &'a [Task],
+    limits: &'a Limits,
+    pub(crate) engine: Engine,
+    state: State,
+    fresh: Mark,
+}
+
+impl<'a> Runner<'a> {
+    pub(crate) fn new(program: &'a Program, plan: &'a Plan, limits: &'a Limits) -> Self {
+        let state = plan.start.clone();
+        Self { program, tasks: &plan.tasks, limits, engine: Engine::default(), fresh: state.mark(), state }
+    }
+
+    /// Appends a run's lines to the engine's output, each with its line break; after an error, nothing.
+    #[inline]
+    pub(crate) fn run(&mut self, mut generator: Generator) -> Result<(), Diagnostic> {
+        let (program, start) = (self.program, self.engine.output.len());
+        self.state.roll_back(program, self.fresh);
+        for task in self.tasks {
+            self.state.reach_step(task.step);
+            let (mark, before) = (self.state.mark(), generator.clone());
+            let mut context = Context { program, state: &mut self.state, generator: &mut generator, limits: self.limits };
+            if let Err(fault) = self.engine.evaluate(&mut context, task.line.code, None) {
+                self.engine.output.truncate(start);
+                context.state.roll_back(program, mark);
+                *context.generator = before;
+                return Err(fault.explain(&mut context, task.line));
+            }
+            if task.prints {
+                self.engine.output.push(b"\n");
+            }
+        }
+        Ok(())
+    }
+
+    /// The state that the last run left, with every definition in force.
+    pub(crate) fn into_state(mut self) -> State {
+        self.state.reach_step(Plan::AFTER_SCRIPT);
+        self.state.commit();
+        self.state
+    }
+}

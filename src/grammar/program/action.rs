@@ -1,0 +1,116 @@
+//! What an op does once it has printed its literal.
+
+use super::{Code, ListId, NameId};
+use crate::grammar::english::Modifier;
+use crate::grammar::syntax::{Operator, Selector, Take};
+use crate::source::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct AssignId(pub(super) u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct CallId(pub(super) u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct TagId(pub(super) u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct DiceId(pub(super) u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Action {
+    Nothing,
+    /// `(name)` or `{name}`. If no list has the whole name, it may end in modifiers.
+    Plain(NameId, Take, Missing),
+    /// A reference with a computed name, a count, a row number or parameters.
+    Call(CallId),
+    /// `(a | b)`.
+    Choose(ListId),
+    Assign(AssignId),
+    Dice(DiceId),
+    /// Dice with references inside: the text to evaluate and then read as dice.
+    ComputedDice(Code),
+    /// Tracery's `#symbol.modifier#`. Without modifiers it is a `Plain`.
+    Tag(TagId),
+    Pop(NameId),
+    /// Evaluates this text and drops the result.
+    Silent(Code),
+    /// The engine's own: the statement is done.
+    Halt,
+    /// The engine's own: the innermost unfinished action goes on.
+    Resume,
+    /// The engine's own: tells the observer that a chosen item is finished.
+    Leave,
+}
+
+impl Action {
+    pub(super) fn pick(self) -> NameId {
+        match self {
+            Self::Nothing => NameId::NONE,
+            Self::Plain(name, Take::Pick, _) => name,
+            _ => NameId::OTHER,
+        }
+    }
+}
+
+/// What a reference gives when its list is undefined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Missing {
+    AsWritten,
+    /// Inside dice: a computed name is left in its brackets, for the arithmetic.
+    Grouping,
+    /// The 2015 dialect.
+    Nothing,
+    /// Tracery's `((name))`.
+    Doubled,
+}
+
+impl Missing {
+    /// Whether `.suffix` in the name means a modifier or property.
+    pub(crate) fn has_suffixes(self) -> bool {
+        matches!(self, Self::AsWritten | Self::Grouping)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Callee {
+    Named(NameId),
+    Computed(Code),
+}
+
+#[derive(Debug)]
+pub(crate) struct Call {
+    pub(crate) take: Take,
+    pub(crate) missing: Missing,
+    pub(crate) callee: Callee,
+    /// The name as it is spelled in the program's text, for a repeat that runs out.
+    pub(crate) name_written: Span,
+    pub(crate) selector: Selector<Code>,
+    pub(crate) parameters: Box<[(NameId, Code)]>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Tag {
+    pub(crate) name: NameId,
+    pub(crate) modifiers: Box<[Modifier]>,
+}
+
+/// What an assignment does to the list that the name had.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Effect {
+    Replace,
+    /// Tracery's push: a `Pop` brings the old list back.
+    Cover,
+}
+
+#[derive(Debug)]
+pub(crate) struct Assign {
+    pub(crate) name: NameId,
+    pub(crate) operator: Operator,
+    pub(crate) list: ListId,
+    pub(crate) effect: Effect,
+    /// Whether it stands inside some text, not on a line of its own.
+    pub(crate) in_place: bool,
+    /// A text that does this assignment and nothing else.
+    pub(crate) code: Code,
+}

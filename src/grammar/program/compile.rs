@@ -1,0 +1,231 @@
+//! Turns statements into ops. It recurses over brackets, whose depth the parser has bounded.
+
+use super::{
+    Action, Assign, AssignId, Call, CallId, Callee, Code, DiceId, Effect, List, ListId, Missing, NameId, Op, Program, Site,
+    Spelling, Tag, TagId,
+};
+use crate::chance::dice::Dice;
+use crate::grammar::syntax::{
+    self, Assignment, Item, Notation, Part, Passage, Reference, Selector, Statement, StatementKind, Take, normal_name, unescape,
+};
+use crate::source::{Source, Span};
+
+/// A line of text, compiled.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Line {
+    pub(crate) code: Code,
+    /// Where it is spelled in the program's text.
+    pub(crate) written: Span,
+    /// Where it is in its file.
+    pub(crate) span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) enum Compiled {
+    Assign(AssignId),
+    Text(Line),
+    Broken(NameId),
+    Load(String),
+}
+
+impl Program {
+    pub(crate) fn compile(&mut self, source: &Source, statement: &Statement<'_>) -> Compiled {
+        if !self.source(self.end()).is(source) {
+            self.sources.push((self.end(), source.clone()));
+        }
+        let (passage, base) = (&statement.passage, self.text.len() as u32);
+        self.text.push_str(passage.text());
+        let mut compiler = Compiler { program: self, passage, base, notation: statement.notation, in_dice: false };
+        match &statement.kind {
+            StatementKind::Assignment(assignment) => {
+                let id = compiler.assignment(assignment, Effect::Replace, None);
+                let code = self.assign(id).code;
+                self.sites[code.index()].span = statement.head;
+                Compiled::Assign(id)
+            }
+            StatementKind::Text(item) => {
+                let code = compiler.text(&item.parts);
+                Compiled::Text(Line { code, written: item.span.shifted(base), span: statement.head })
+            }
+            StatementKind::Broken(name) => Compiled::Broken(self.names.intern(name)),
+            StatementKind::Load(path) => Compiled::Load(path.clone()),
+        }
+    }
+
+    /// Makes room for a source of this size, so that the arrays are not moved as they grow.
+    pub(crate) fn reserve(&mut self, bytes: usize) {
+        self.text.reserve(bytes);
+        self.ops.reserve(bytes / 16);
+        self.sites.reserve(bytes / 16);
+        self.spellings.reserve(bytes / 24);
+    }
+}
+
+struct Compiler<'a> {
+    program: &'a mut Program,
+    passage: &'a Passage<'a>,
+    /// Where the passage starts in the program's text.
+    base: u32,
+    notation: Notation,
+    in_dice: bool,
+}
+
+impl Compiler<'_> {
+    /// Appends ops that do nothing yet.
+    fn allot(&mut self, count: usize) -> Code {
+        let first = self.program.end();
+        let (blank_op, blank_site) = (self.program.ops[0], self.program.sites[0]);
+        self.program.ops.resize(first.index() + count, blank_op);
+        self.program.sites.resize(first.index() + count, blank_site);
+        first
+    }
+
+    fn text(&mut self, parts: &[Part]) -> Code {
+        let code = self.allot(1);
+        self.fill(code, parts);
+        code
+    }
+
+    /// Compiles a text whose first op is already allotted.
+    fn fill(&mut self, mut code: Code, parts: &[Part]) {
+        let mut literal = Span::default();
+        for (index, part) in parts.iter().enumerate() {
+            let Some(action) = self.part(part, &mut literal) else { continue };
+            let next = if index + 1 < parts.len() { self.allot(1) } else { Code::END };
+            self.set(code, std::mem::take(&mut literal), action, part.span(), next);
+            if next == Code::END {
+                return;
+            }
+            code = next;
+        }
+        self.program.ops[code.index()].literal = literal;
+    }
+
+    fn set(&mut self, code: Code, literal: Span, action: Action, span: Span, next: Code) {
+        self.program.ops[code.index()] = Op { literal, pick: action.pick(), next };
+        self.program.sites[code.index()] = Site { action, written: span.shifted(self.base), span: self.passage.locate(span) };
+    }
+
+    /// Gives the part's action, or adds it to `literal` if it is only text.
+    fn part(&mut self, part: &Part, literal: &mut Span) -> Option<Action> {
+        let source = self.passage.text();
+        match part {
+            Part::Literal(span) if literal.len() == 0 => *literal = span.shifted(self.base),
+            Part::Literal(span) if literal.end == span.start + self.base => literal.end += span.len() as u32,
+            Part::Literal(span) => self.append(literal, span.of(source)),
+            Part::Escape(_, meant) => meant.iter().for_each(|c| self.append(literal, c.encode_utf8(&mut [0; 4]))),
+            Part::Prose(span) => unescape(span.of(source), |piece| self.append(literal, piece)),
+            Part::Plain(span, take) => {
+                let name = normal_name(&source[span.start as usize + 1..span.end as usize - 1]);
+                return Some(Action::Plain(self.program.names.intern(&name), *take, self.missing()));
+            }
+            Part::Reference(_, reference) => return Some(self.call(reference)),
+            Part::Choice(_, list) => return Some(Action::Choose(self.list(list))),
+            Part::Assignment(span, assignment) => return Some(Action::Assign(self.assignment(assignment, Effect::Replace, Some(*span)))),
+            Part::Push(span, assignment) => return Some(Action::Assign(self.assignment(assignment, Effect::Cover, Some(*span)))),
+            Part::Pop(_, name) => return Some(Action::Pop(self.program.names.intern(name))),
+            Part::Silent(_, parts) => return Some(Action::Silent(self.text(parts))),
+            Part::Dice(span, parts) => return self.dice(*span, parts).or_else(|| self.part(&Part::Prose(*span), literal)),
+            Part::Symbol(_, symbol) => {
+                let name = self.program.names.intern(&symbol.name);
+                if symbol.modifiers.is_empty() {
+                    return Some(Action::Plain(name, Take::Pick, Missing::Doubled));
+                }
+                self.program.tags.push(Tag { name, modifiers: symbol.modifiers.as_slice().into() });
+                return Some(Action::Tag(TagId(self.program.tags.len() as u32 - 1)));
+            }
+        }
+        None
+    }
+
+    /// Extends a literal with text that is not spelled next to it, moving it to the end if need be.
+    fn append(&mut self, literal: &mut Span, piece: &str) {
+        let text = &mut self.program.text;
+        let mut start = literal.start as usize;
+        if literal.end as usize != text.len() {
+            start = text.len();
+            text.extend_from_within(literal.range());
+        }
+        text.push_str(piece);
+        *literal = Span::new(start, text.len());
+    }
+
+    fn missing(&self) -> Missing {
+        match self.notation {
+            Notation::Invocat2015 => Missing::Nothing,
+            _ if self.in_dice => Missing::Grouping,
+            _ => Missing::AsWritten,
+        }
+    }
+
+    fn list(&mut self, list: &syntax::List) -> ListId {
+        let first = self.allot(list.items.len());
+        let (program, base) = (&mut *self.program, self.base);
+        let id = ListId(program.lists.len() as u32);
+        program.lists.push(List::new(first, program.spellings.len() as u32, self.notation, list.die, &list.items));
+        let spelling = |item: &Item| Spelling { written: item.span.shifted(base), span: self.passage.locate(item.span) };
+        program.spellings.extend(list.items.iter().map(spelling));
+        for (index, item) in list.items.iter().enumerate() {
+            self.fill(Code(first.0 + index as u32), &item.parts);
+        }
+        id
+    }
+
+    fn assignment(&mut self, assignment: &Assignment, effect: Effect, in_place: Option<Span>) -> AssignId {
+        let name = self.program.names.define(&assignment.name);
+        let (code, list) = (self.allot(1), self.list(&assignment.list));
+        let id = AssignId(self.program.assigns.len() as u32);
+        let operator = assignment.operator;
+        self.program.assigns.push(Assign { name, operator, list, effect, in_place: in_place.is_some(), code });
+        let span = in_place.unwrap_or(Span::new(0, self.passage.text().len()));
+        self.set(code, Span::default(), Action::Assign(id), span, Code::END);
+        id
+    }
+
+    fn call(&mut self, reference: &Reference) -> Action {
+        let callee = match self.fixed(&reference.name.parts) {
+            Some(name) => Callee::Named(self.program.names.intern(&normal_name(&name))),
+            None => Callee::Computed(self.text(&reference.name.parts)),
+        };
+        let selector = match &reference.selector {
+            Selector::One => Selector::One,
+            Selector::Repeat(count, joiner) => Selector::Repeat(self.arithmetic(&count.parts), *joiner),
+            Selector::Row(number) => Selector::Row(self.arithmetic(&number.parts)),
+        };
+        let parameters = reference.parameters.iter();
+        let parameters = parameters.map(|it| (self.program.names.define(&it.name), self.text(&it.value.parts))).collect();
+        let (take, missing, name_written) = (reference.take, self.missing(), reference.name.span.shifted(self.base));
+        self.program.calls.push(Call { take, missing, callee, name_written, selector, parameters });
+        Action::Call(CallId(self.program.calls.len() as u32 - 1))
+    }
+
+    fn arithmetic(&mut self, parts: &[Part]) -> Code {
+        let outside = std::mem::replace(&mut self.in_dice, true);
+        let code = self.text(parts);
+        self.in_dice = outside;
+        code
+    }
+
+    /// None if the brackets can never hold dice.
+    fn dice(&mut self, span: Span, parts: &[Part]) -> Option<Action> {
+        let Some(text) = self.fixed(parts) else {
+            return Some(Action::ComputedDice(self.arithmetic(parts)));
+        };
+        let escaped = span.of(self.passage.text()).contains('\\');
+        self.program.dice.push(Dice::parse(&text).filter(|_| !escaped)?);
+        Some(Action::Dice(DiceId(self.program.dice.len() as u32 - 1)))
+    }
+
+    /// The text of these parts, if it is always the same.
+    fn fixed(&self, parts: &[Part]) -> Option<String> {
+        parts.iter().try_fold(String::new(), |mut text, part| {
+            match part {
+                Part::Literal(span) => text.push_str(span.of(self.passage.text())),
+                Part::Prose(span) => unescape(span.of(self.passage.text()), |piece| text.push_str(piece)),
+                Part::Escape(_, meant) => text.extend(meant),
+                _ => return None,
+            }
+            Some(text)
+        })
+    }
+}

@@ -1,0 +1,101 @@
+//! A compiled list. Its items' first ops lie side by side, so picking one is an addition.
+
+use std::sync::OnceLock;
+
+use super::{Code, Program};
+use crate::chance::{Twins, Weights};
+use crate::grammar::syntax::{Die, Faces, Item, Notation};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct ListId(pub(super) u32);
+
+#[derive(Debug)]
+pub(crate) struct List {
+    pub(crate) first: Code,
+    pub(crate) notation: Notation,
+    pub(crate) weights: Weights,
+    pub(super) first_spelling: u32,
+    table: Option<Box<DieTable>>,
+    twins: OnceLock<Twins>,
+}
+
+#[derive(Debug)]
+struct DieTable {
+    die: Die,
+    /// As written before each row.
+    faces: Box<[Option<Faces>]>,
+    /// Every number from the first of these up to the next entry's belongs to that row.
+    rows: OnceLock<Vec<(i64, u32)>>,
+}
+
+impl List {
+    pub(super) fn new(first: Code, first_spelling: u32, notation: Notation, die: Option<Die>, items: &[Item]) -> Self {
+        let table = die.map(|die| {
+            Box::new(DieTable { die, faces: items.iter().map(|item| item.faces).collect(), rows: OnceLock::new() })
+        });
+        let weights = Weights::new(items.iter().map(|item| item.weight));
+        Self { first, notation, weights, first_spelling, table, twins: OnceLock::new() }
+    }
+
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.weights.len()
+    }
+
+    #[inline]
+    pub(crate) fn code(&self, item: usize) -> Code {
+        Code(self.first.0 + item as u32)
+    }
+
+    pub(crate) fn die(&self) -> Option<Die> {
+        self.table.as_ref().map(|table| table.die)
+    }
+
+    /// The numbers written before a row of a die table.
+    pub(crate) fn faces(&self, item: usize) -> Option<Faces> {
+        self.table.as_ref().and_then(|table| table.faces[item])
+    }
+
+    /// The item for `(name @ number)`. A list with no die counts its weights from 1. A number in a
+    /// gap gets the row below it, and one past either end the end row.
+    pub(crate) fn row(&self, number: i64) -> usize {
+        let Some(table) = &self.table else {
+            let ticket = u64::try_from(number.saturating_sub(1)).unwrap_or(0);
+            return self.weights.find(ticket.min(self.weights.total() - 1));
+        };
+        let rows = table.rows.get_or_init(|| table.rows_in_order());
+        rows[rows.partition_point(|&(low, _)| low <= number).saturating_sub(1)].1 as usize
+    }
+}
+
+impl DieTable {
+    /// A row without numbers takes the face after the row above. Of rows that overlap, the one that
+    /// starts lower keeps the faces in dispute.
+    fn rows_in_order(&self) -> Vec<(i64, u32)> {
+        let mut next = self.die.reach().low;
+        let number = |(row, faces): (usize, &Option<Faces>)| {
+            let faces = faces.unwrap_or(Faces { low: next, high: next });
+            next = faces.high.saturating_add(1);
+            (faces, row as u32)
+        };
+        let mut numbered: Vec<(Faces, u32)> = self.faces.iter().enumerate().map(number).collect();
+        numbered.sort_by_key(|(faces, _)| faces.low);
+        let (mut rows, mut covered) = (Vec::new(), None);
+        for (faces, row) in numbered {
+            if covered < Some(faces.high) {
+                rows.push((covered.map_or(faces.low, |covered| faces.low.max(covered + 1)), row));
+                covered = Some(faces.high);
+            }
+        }
+        rows
+    }
+}
+
+impl Program {
+    /// Which items of a list are spelled the same. Worked out when it is first drawn from.
+    #[inline]
+    pub(crate) fn twins(&self, id: ListId) -> &Twins {
+        let list = self.list(id);
+        list.twins.get_or_init(|| Twins::new(list.len(), |item| self.spelled(id, item)))
+    }
+}
