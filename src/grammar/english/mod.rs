@@ -1,5 +1,15 @@
 //! English inflection and letter case, for modifiers.
 
+mod article;
+mod case;
+mod past;
+mod plural;
+#[cfg(test)]
+mod tests;
+mod word;
+
+use crate::source::limits::MAX_TEXT_BYTES;
+
 /// A change to a finished piece of text.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Modifier {
@@ -10,11 +20,34 @@ pub(crate) enum Modifier {
     Title,
     Upper,
     Lower,
+    /// Tracery's `firstS`.
+    FirstPlural,
+    InQuotes,
+    /// Adds a comma, unless the text ends in one or ends a sentence.
+    Comma,
+    /// The text to find, and what to put in its place.
+    Replace(Box<(String, String)>),
+    /// A modifier that Tracery does not have. It adds `((.name))`.
+    Missing(Box<str>),
 }
 
 impl Modifier {
     /// The suffixes that Invocat has built in.
     pub(crate) const SUFFIXES: [&str; 7] = ["a", "s", "ed", "cap", "title", "upper", "lower"];
+
+    pub(crate) const TRACERY_NAMES: [&str; 11] = [
+        "a",
+        "s",
+        "firstS",
+        "ed",
+        "capitalize",
+        "capitalizeAll",
+        "uppercase",
+        "lowercase",
+        "inQuotes",
+        "comma",
+        "replace",
+    ];
 
     pub(crate) fn from_suffix(suffix: &str) -> Option<Self> {
         Some(match suffix {
@@ -29,8 +62,60 @@ impl Modifier {
         })
     }
 
+    /// How Invocat spells it, if it can.
+    pub(crate) fn suffix(&self) -> Option<&'static str> {
+        Self::SUFFIXES.into_iter().find(|suffix| Self::from_suffix(suffix).as_ref() == Some(self))
+    }
+
+    pub(crate) fn from_tracery(name: &str, arguments: &[impl AsRef<str>]) -> Option<Self> {
+        Some(match (name, arguments) {
+            ("a" | "s" | "ed", _) => return Self::from_suffix(name),
+            ("firstS", _) => Self::FirstPlural,
+            ("capitalize", _) => Self::Capital,
+            ("capitalizeAll", _) => Self::Title,
+            ("uppercase", _) => Self::Upper,
+            ("lowercase", _) => Self::Lower,
+            ("inQuotes", _) => Self::InQuotes,
+            ("comma", _) => Self::Comma,
+            ("replace", [old, new, ..]) => {
+                Self::Replace(Box::new((old.as_ref().into(), new.as_ref().into())))
+            }
+            _ => return None,
+        })
+    }
+
     /// Appends the changed text to `out`. It may stop early once `out` is past the text limit.
     pub(crate) fn apply(&self, text: &str, out: &mut String) {
-        out.push_str(text);
+        match self {
+            Self::Article => article::write(text, out),
+            Self::Plural => plural::write(text, out),
+            Self::Past => past::write(text, out),
+            Self::Capital => case::capital(text, out),
+            Self::Title => case::title(text, out),
+            Self::Upper => case::upper(text, out),
+            Self::Lower => case::lower(text, out),
+            Self::FirstPlural => {
+                let blanks = text.len() - text.trim_start().len();
+                let end = text[blanks..].find(char::is_whitespace).map_or(text.len(), |at| blanks + at);
+                plural::write(&text[..end], out);
+                out.push_str(&text[end..]);
+            }
+            Self::InQuotes => out.extend(["\"", text, "\""]),
+            Self::Comma => out.extend([text, if text.ends_with([',', '.', '?', '!']) { "" } else { "," }]),
+            Self::Replace(pair) => replace(text, &pair.0, &pair.1, out),
+            Self::Missing(name) => out.extend([text, "((.", name, "))"]),
+        }
     }
+}
+
+fn replace(text: &str, old: &str, new: &str, out: &mut String) {
+    let mut from = 0;
+    for (at, _) in text.match_indices(old) {
+        if out.len() > MAX_TEXT_BYTES {
+            return;
+        }
+        out.extend([&text[from..at], new]);
+        from = at + old.len();
+    }
+    out.push_str(&text[from..]);
 }

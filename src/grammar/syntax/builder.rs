@@ -7,7 +7,7 @@ use super::tokens::tokenize;
 use super::weights::weigh;
 use super::{
     Assignment, Dialect, Die, Faces, Item, List, Mark, Name, Notation, Operator, Part, Passage, Statement,
-    StatementKind, parser,
+    StatementKind, parser, tracery,
 };
 use crate::source::wording::quoted;
 use crate::source::{Diagnostics, Severity, Source, Span};
@@ -89,7 +89,13 @@ pub(super) fn parse_items(
     let errors = diagnostics.error_count();
     let dialect = match notation {
         Notation::Invocat2015 => Dialect::V2015,
-        Notation::Invocat2017 | Notation::Tracery => Dialect::V2017,
+        Notation::Invocat2017 => Dialect::V2017,
+        Notation::Tracery => {
+            for item in items {
+                item.parts = tracery::parse_rule(item.span, passage, source, diagnostics);
+            }
+            return diagnostics.error_count() == errors;
+        }
     };
     let (mut tokens, mut flaws, mut ranges) = (Vec::new(), Vec::new(), Vec::with_capacity(items.len()));
     for item in items.iter() {

@@ -24,6 +24,7 @@ mod parser;
 mod passage;
 mod statements;
 mod tokens;
+mod tracery;
 mod tree;
 mod weights;
 

@@ -1,0 +1,173 @@
+//! Plurals of nouns, and of phrases by their head noun.
+
+use super::word::{
+    Ending, Lexicon, Lowered, ends_in_consonant_y, is_initialism, is_letter, last_letters, words,
+};
+
+/// Whole words that no rule below gets right.
+static IRREGULAR: Lexicon = Lexicon::new(
+    "ox:oxen die:dice louse:lice person:people life:lives quiz:quizzes fez:fezzes whiz:whizzes \
+     distaff:distaffs flagstaff:flagstaffs mongoose:mongooses bigfoot:bigfoots tenderfoot:tenderfoots \
+     afterlife:afterlives woodlouse:woodlice muskox:muskoxen salesperson:salespeople townsperson:townspeople \
+     \
+     human:humans subhuman:subhumans superhuman:superhumans demihuman:demihumans nonhuman:nonhumans \
+     metahuman:metahumans posthuman:posthumans transhuman:transhumans shaman:shamans talisman:talismans \
+     caiman:caimans cayman:caymans german:germans roman:romans norman:normans ottoman:ottomans \
+     doberman:dobermans dolman:dolmans brahman:brahmans dragoman:dragomans hetman:hetmans walkman:walkmans \
+     \
+     alumnus:alumni bacillus:bacilli cactus:cacti colossus:colossi fungus:fungi homunculus:homunculi \
+     incubus:incubi succubus:succubi locus:loci magus:magi archmagus:archmagi nucleus:nuclei radius:radii \
+     sarcophagus:sarcophagi stimulus:stimuli syllabus:syllabi terminus:termini papyrus:papyri oculus:oculi \
+     tumulus:tumuli gladius:gladii denarius:denarii genus:genera corpus:corpora \
+     alga:algae alumna:alumnae antenna:antennae larva:larvae nebula:nebulae pupa:pupae vertebra:vertebrae \
+     amphora:amphorae stigma:stigmata \
+     addendum:addenda arcanum:arcana bacterium:bacteria curriculum:curricula datum:data erratum:errata \
+     memorandum:memoranda millennium:millennia ovum:ova simulacrum:simulacra spectrum:spectra stratum:strata \
+     quantum:quanta mycelium:mycelia automaton:automata criterion:criteria phenomenon:phenomena \
+     polyhedron:polyhedra ganglion:ganglia \
+     appendix:appendices codex:codices cortex:cortices helix:helices index:indices matrix:matrices \
+     vertex:vertices vortex:vortices axis:axes testis:testes cyclops:cyclopes \
+     cherub:cherubim seraph:seraphim djinni:djinn jinni:jinn efreeti:efreet chateau:chateaux tableau:tableaux \
+     beau:beaux graffito:graffiti \
+     \
+     alias:aliases atlas:atlases bias:biases canvas:canvases gas:gases pancreas:pancreases christmas:christmases \
+     cosmos:cosmoses rhinoceros:rhinoceroses thermos:thermoses ouroboros:ouroboroses lens:lenses yes:yeses \
+     summons:summonses \
+     \
+     buffalo:buffaloes calico:calicoes cargo:cargoes desperado:desperadoes dingo:dingoes do:does domino:dominoes \
+     echo:echoes embargo:embargoes fresco:frescoes go:goes grotto:grottoes mango:mangoes mosquito:mosquitoes \
+     motto:mottoes no:noes portico:porticoes potato:potatoes tomato:tomatoes tornado:tornadoes \
+     torpedo:torpedoes undergo:undergoes undo:undoes veto:vetoes volcano:volcanoes \
+     \
+     czech:czechs epoch:epochs eunuch:eunuchs loch:lochs mech:mechs stomach:stomachs tech:techs \
+     triptych:triptychs diptych:diptychs monarch:monarchs oligarch:oligarchs tetrarch:tetrarchs exarch:exarchs \
+     hierarch:hierarchs anarch:anarchs autarch:autarchs psych:psychs standby:standbys flyby:flybys \
+     \
+     aircraft bison cattle chassis cod debris elk grouse hovercraft moose offspring pike salmon shrimp \
+     spacecraft squid swine trout tuna vermin watercraft carp mackerel police chaos ethos kudos chamois \
+     dead undead drow duergar djinn jinn efreet fae fey kenku kitsune oni samurai ronin sidhe tengu yokai \
+     sahuagin githyanki nephilim jedi kin dragonborn spawn \
+     equipment information luggage baggage furniture clothing jewelry jewellery ammunition livestock \
+     children dice feet geese lice mice oxen people teeth men women cacti fungi magi larvae algae data \
+     criteria phenomena bacteria cherubim seraphim menus gurus emus haikus tutus skis taxis yetis",
+);
+
+/// Endings that change the same way in compounds: werewolf, swordsman, quarterstaff.
+const ENDINGS: [(&str, &str); 29] = [
+    ("man", "men"),
+    ("child", "children"),
+    ("foot", "feet"),
+    ("tooth", "teeth"),
+    ("goose", "geese"),
+    ("mouse", "mice"),
+    ("elf", "elves"),
+    ("alf", "alves"),
+    ("wolf", "wolves"),
+    ("dwarf", "dwarves"),
+    ("scarf", "scarves"),
+    ("wharf", "wharves"),
+    ("leaf", "leaves"),
+    ("sheaf", "sheaves"),
+    ("loaf", "loaves"),
+    ("thief", "thieves"),
+    ("hoof", "hooves"),
+    ("staff", "staves"),
+    ("knife", "knives"),
+    ("wife", "wives"),
+    ("hero", "heroes"),
+    ("iarch", "iarchs"),
+    ("sis", "ses"),
+    ("fish", "fish"),
+    ("sheep", "sheep"),
+    ("deer", "deer"),
+    ("folk", "folk"),
+    ("children", "children"),
+    ("people", "people"),
+];
+
+/// Words that start what follows the head: bottle *of* rum, man *who* knew.
+static AFTER_HEAD: Lexicon = Lexicon::new(
+    "of in on at to by for from with without within into upon under over about against among around behind \
+     beneath beside between beyond near through that which who whose named called de du la au",
+);
+
+/// Words that follow the head when they end a phrase: knight *errant*, give *up*.
+static TRAILING: Lexicon = Lexicon::new(
+    "errant apparent presumptive laureate martial militant templar regnant royal incarnate elect up out off away",
+);
+
+/// Heads before which `general` and `public` are adjectives.
+static OFFICES: Lexicon =
+    Lexicon::new("attorney surgeon secretary governor inspector postmaster consul notary");
+
+pub(super) fn write(text: &str, out: &mut String) {
+    let (before, head, _) = last_letters(&text[..head_end(text)]);
+    let after = &text[before.len() + head.len()..];
+    out.push_str(before);
+    let is_possessive = head.eq_ignore_ascii_case("s") && before.ends_with(['\'', '’']);
+    if head.is_empty() || is_possessive {
+        out.push_str(head);
+    } else if is_initialism(head) || head.len() == 1 {
+        out.extend([head, "s"]);
+    } else {
+        ending(Lowered::new(head).text()).write(head, out);
+    }
+    out.push_str(after);
+}
+
+/// Where the phrase's head noun ends, give or take punctuation.
+fn head_end(text: &str) -> usize {
+    let mut words = words(text).peekable();
+    let Some((mut start, mut head)) = words.next() else { return 0 };
+    while let Some((at, word)) = words.next() {
+        let (lowered, previous) = (Lowered::new(word), head);
+        let (lowered, is_last) = (lowered.text(), words.peek().is_none());
+        let is_aside = word.starts_with(['(', '[', '+', '—', '–']) || word == "-" || previous.ends_with(':');
+        let is_title =
+            || matches!(lowered, "general" | "public") && OFFICES.has(Lowered::new(previous).text());
+        let follows = AFTER_HEAD.has(lowered) || (is_last && TRAILING.has(lowered)) || is_title();
+        let can_be_head = previous.contains(char::is_alphabetic) && !is_article(previous);
+        if can_be_head && (is_aside || follows) {
+            break;
+        }
+        if word.contains(is_letter) {
+            (start, head) = (at, word);
+        }
+    }
+    start + compound_head_end(head)
+}
+
+fn is_article(word: &str) -> bool {
+    ["a", "an", "the"].iter().any(|article| word.eq_ignore_ascii_case(article))
+}
+
+/// The same inside a word with hyphens: *man*-at-arms and *passer*-by, but jack-in-the-*box*.
+fn compound_head_end(word: &str) -> usize {
+    let mut pieces = word.splitn(4, '-');
+    let (Some(first), Some(second)) = (pieces.next(), pieces.next()) else { return word.len() };
+    let leads = match (Lowered::new(second).text(), pieces.next()) {
+        ("in", Some(third)) => !is_article(third),
+        ("at" | "of" | "de", Some(_)) => true,
+        ("by" | "on" | "up" | "in", None) => Lowered::new(first).text().ends_with("er") && first.len() > 5,
+        ("errant" | "martial" | "elect", None) => true,
+        ("general", None) => OFFICES.has(Lowered::new(first).text()),
+        _ => false,
+    };
+    if leads { first.len() } else { word.len() }
+}
+
+fn ending(word: &str) -> Ending {
+    if let Some(plural) = IRREGULAR.form(word) {
+        return Ending::swap(word, plural);
+    }
+    if let Some(&(old, new)) = ENDINGS.iter().find(|(old, _)| word.ends_with(old)) {
+        return Ending::swap(old, new);
+    }
+    match word.as_bytes() {
+        [.., b's' | b'u' | b'i', b's'] | [.., b'x' | b'z'] | [.., b'c' | b's', b'h'] => Ending::add("es"),
+        // Boots and scissors are plural already.
+        [.., b's'] => Ending::add(""),
+        _ if ends_in_consonant_y(word) => Ending::swap("y", "ies"),
+        _ => Ending::add("s"),
+    }
+}
