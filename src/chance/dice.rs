@@ -147,8 +147,12 @@ impl Dice {
                     (Arithmetic::Add, right, left) => corners(left, right, &i64::saturating_add),
                     (Arithmetic::Subtract, right, left) => corners(left, right, &i64::saturating_sub),
                     (Arithmetic::Multiply, right, left) => corners(left, right, &i64::saturating_mul),
-                    (_, [low, high], left) if low <= 0 && high >= 0 => corners(left, [-1, 1], &i64::saturating_mul),
-                    (_, right, left) => corners(left, right, &|a, b| operation.apply(a, b).unwrap_or(i64::MAX)),
+                    (_, [low, high], left) if low <= 0 && high >= 0 => {
+                        corners(left, [-1, 1], &i64::saturating_mul)
+                    }
+                    (_, right, left) => {
+                        corners(left, right, &|a, b| operation.apply(a, b).unwrap_or(i64::MAX))
+                    }
                 },
             };
             stack.push(next);

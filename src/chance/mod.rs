@@ -10,6 +10,6 @@ mod weights;
 
 pub(crate) use generator::Generator;
 pub(crate) use pool::Pool;
+pub(crate) use seed::{Seed, fingerprint};
 pub(crate) use twins::Twins;
 pub(crate) use weights::Weights;
-pub(crate) use seed::{Seed, fingerprint};

@@ -48,7 +48,8 @@ impl Pool {
     /// Takes an item out if it is in, and puts it back if it is out.
     #[inline]
     pub(crate) fn toggle(&mut self, item: usize, weight: u64) {
-        let (weight, count) = if self.is_drawn(item) { (weight.wrapping_neg(), usize::MAX) } else { (weight, 1) };
+        let (weight, count) =
+            if self.is_drawn(item) { (weight.wrapping_neg(), usize::MAX) } else { (weight, 1) };
         self.drawn[item / 64] ^= 1 << (item % 64);
         self.weight_left = self.weight_left.wrapping_sub(weight);
         self.drawn_count = self.drawn_count.wrapping_add(count);
@@ -76,7 +77,11 @@ impl Pool {
             let node = passed + (1 << level);
             if node <= self.tree_len {
                 let held = weights.before(node) - weights.before(passed) - self.gone[node];
-                (passed, ticket) = std::hint::select_unpredictable(held <= ticket, (node, ticket.wrapping_sub(held)), (passed, ticket));
+                (passed, ticket) = std::hint::select_unpredictable(
+                    held <= ticket,
+                    (node, ticket.wrapping_sub(held)),
+                    (passed, ticket),
+                );
             }
         }
         passed
@@ -93,14 +98,16 @@ mod tests {
         let (mut generator, mut pool) = (Generator::from_key(7), Pool::default());
         for round in 0..200 {
             let len = 1 + generator.index(90);
-            let each: Vec<u64> = (0..len).map(|_| if round % 2 == 0 { 1 } else { generator.below(4) }).collect();
+            let each: Vec<u64> =
+                (0..len).map(|_| if round % 2 == 0 { 1 } else { generator.below(4) }).collect();
             let weights = Weights::new(each.iter().copied());
             let drawn: Vec<usize> = (0..len).filter(|_| generator.below(3) == 0).collect();
             pool.open(&weights);
             drawn.iter().for_each(|&item| pool.toggle(item, each[item]));
             let left = (0..len).filter(|item| !drawn.contains(item));
             let expected: Vec<usize> = left.flat_map(|item| vec![item; each[item] as usize]).collect();
-            let found: Vec<usize> = (0..pool.weight_left()).map(|ticket| pool.find(&weights, ticket)).collect();
+            let found: Vec<usize> =
+                (0..pool.weight_left()).map(|ticket| pool.find(&weights, ticket)).collect();
             assert_eq!(found, expected);
             drawn.iter().for_each(|&item| pool.toggle(item, each[item]));
         }

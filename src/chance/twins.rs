@@ -22,6 +22,8 @@ impl Twins {
     /// The item, then the others of its spelling.
     #[inline]
     pub(crate) fn of(&self, item: usize) -> impl Iterator<Item = usize> + '_ {
-        std::iter::successors(Some(item), move |&last| self.0.get(last).map(|&next| next as usize).filter(|&next| next != item))
+        std::iter::successors(Some(item), move |&last| {
+            self.0.get(last).map(|&next| next as usize).filter(|&next| next != item)
+        })
     }
 }

@@ -56,6 +56,10 @@ impl Weights {
     /// The item that holds a ticket.
     #[inline]
     pub(crate) fn find(&self, ticket: u64) -> usize {
-        if self.is_even() { ticket as usize } else { self.running.partition_point(|&tickets| tickets <= ticket) }
+        if self.is_even() {
+            ticket as usize
+        } else {
+            self.running.partition_point(|&tickets| tickets <= ticket)
+        }
     }
 }

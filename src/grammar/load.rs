@@ -72,12 +72,25 @@ impl Grammar {
 
     /// Adds a file and all that it loads to the script. A file that is in it already is not loaded
     /// again, though its text is printed if it was not before.
-    pub(crate) fn add(&mut self, source: &Source, voice: Voice, files: &mut dyn Files, diagnostics: &mut Diagnostics) {
+    pub(crate) fn add(
+        &mut self,
+        source: &Source,
+        voice: Voice,
+        files: &mut dyn Files,
+        diagnostics: &mut Diagnostics,
+    ) {
         self.add_as(source, self.assumed, voice, files, diagnostics);
     }
 
     /// The same for a text whose dialect is known, unless it names another.
-    pub(crate) fn add_as(&mut self, source: &Source, dialect: Option<Dialect>, voice: Voice, files: &mut dyn Files, diagnostics: &mut Diagnostics) {
+    pub(crate) fn add_as(
+        &mut self,
+        source: &Source,
+        dialect: Option<Dialect>,
+        voice: Voice,
+        files: &mut dyn Files,
+        diagnostics: &mut Diagnostics,
+    ) {
         if let Some(path) = source.path().map(identity)
             && !self.loaded.insert(path.clone())
         {
@@ -94,13 +107,23 @@ impl Grammar {
                 Queued::Load(path, place) => (path, place),
             };
             if Language::of(&path) != Language::Invocat {
-                let message = format!("{} is in another language, and holds no lists", quoted(&path.to_string_lossy()));
-                diagnostics.push(Diagnostic::error("load", message).at(place, "").hint("name it on the command line instead"));
+                let message =
+                    format!("{} is in another language, and holds no lists", quoted(&path.to_string_lossy()));
+                diagnostics.push(
+                    Diagnostic::error("load", message)
+                        .at(place, "")
+                        .hint("name it on the command line instead"),
+                );
             } else if self.loaded.insert(identity(&path)) {
                 match files.read(&path) {
-                    Ok(source) => queue.extend(self.compile(&source, self.assumed, Voice::Muted, diagnostics).into_iter().rev()),
+                    Ok(source) => queue.extend(
+                        self.compile(&source, self.assumed, Voice::Muted, diagnostics).into_iter().rev(),
+                    ),
                     Err(error) => diagnostics.push(
-                        error.diagnostic(path.display()).at(place, "").hint("the path is taken from the folder of the file that loads it"),
+                        error
+                            .diagnostic(path.display())
+                            .at(place, "")
+                            .hint("the path is taken from the folder of the file that loads it"),
                     ),
                 }
             }
@@ -108,16 +131,30 @@ impl Grammar {
     }
 
     fn unmute(&mut self, path: &Path, voice: Voice) {
-        let Some(file) = self.files.iter().find(|file| file.source.path().is_some_and(|own| identity(own) == path)) else { return };
+        let Some(file) =
+            self.files.iter().find(|file| file.source.path().is_some_and(|own| identity(own) == path))
+        else {
+            return;
+        };
         let own = self.script.iter().filter_map(|step| match step {
-            Step::Muted(line) if voice == Voice::Printed && self.program.source(line.code).is(&file.source) => Some(Step::Print(*line)),
+            Step::Muted(line)
+                if voice == Voice::Printed && self.program.source(line.code).is(&file.source) =>
+            {
+                Some(Step::Print(*line))
+            }
             _ => None,
         });
         let own: Vec<Step> = own.collect();
         self.script.extend(own);
     }
 
-    fn compile(&mut self, source: &Source, assumed: Option<Dialect>, voice: Voice, diagnostics: &mut Diagnostics) -> Vec<Queued> {
+    fn compile(
+        &mut self,
+        source: &Source,
+        assumed: Option<Dialect>,
+        voice: Voice,
+        diagnostics: &mut Diagnostics,
+    ) -> Vec<Queued> {
         let (mut queue, errors) = (Vec::new(), diagnostics.error_count());
         self.program.reserve(source.text().len());
         let mut take = |statement: Statement<'_>| {
@@ -137,13 +174,24 @@ impl Grammar {
                 take(statement);
             }
         }
-        self.files.push(LoadedFile { source: source.clone(), dialect, has_errors: diagnostics.error_count() > errors });
+        self.files.push(LoadedFile {
+            source: source.clone(),
+            dialect,
+            has_errors: diagnostics.error_count() > errors,
+        });
         queue
     }
 
     /// Compiles part of a source as one line of text, whatever else it may look like.
-    pub(crate) fn compile_text(&mut self, source: &Source, span: Span, dialect: Dialect, diagnostics: &mut Diagnostics) -> Option<Line> {
-        let statement = parse_text(Passage::new(span.of(source.text()), span), dialect.into(), source, diagnostics)?;
+    pub(crate) fn compile_text(
+        &mut self,
+        source: &Source,
+        span: Span,
+        dialect: Dialect,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Line> {
+        let statement =
+            parse_text(Passage::new(span.of(source.text()), span), dialect.into(), source, diagnostics)?;
         match self.program.compile(source, &statement) {
             Compiled::Text(line) => Some(line),
             _ => None,
@@ -153,7 +201,11 @@ impl Grammar {
     /// Call it once everything is loaded.
     pub(crate) fn warn_of_misspellings(&self, diagnostics: &mut Diagnostics) {
         let names = &self.program.names;
-        let broken: HashSet<NameId> = self.script.iter().filter_map(|step| if let Step::Broken(name, _) = step { Some(*name) } else { None }).collect();
+        let broken: HashSet<NameId> = self
+            .script
+            .iter()
+            .filter_map(|step| if let Step::Broken(name, _) = step { Some(*name) } else { None })
+            .collect();
         let defined = |name| names.definitions(name) > 0 || broken.contains(&name);
         if !names.ids().all(defined) {
             misspelt::warn(&self.program, super::program::Code::END, defined, diagnostics);
@@ -164,7 +216,8 @@ impl Grammar {
 impl Program {
     /// The statements in place that stand directly in a line.
     pub(crate) fn assigns_in(&self, line: Line) -> impl Iterator<Item = AssignId> + '_ {
-        self.walk(line.code).filter_map(|code| if let Action::Assign(id) = self.site(code).action { Some(id) } else { None })
+        self.walk(line.code)
+            .filter_map(|code| if let Action::Assign(id) = self.site(code).action { Some(id) } else { None })
     }
 
     /// An assignment as a line that prints nothing.

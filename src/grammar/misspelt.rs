@@ -50,13 +50,21 @@ impl<'a, F: Fn(NameId) -> bool> Speller<'a, F> {
 pub(crate) fn undefined(place: Place, name: &str, meant: Option<&str>) -> Diagnostic {
     let message = format!("no list is called {}", quoted(name));
     match meant {
-        Some(meant) => Diagnostic::warning("undefined", format!("{message}; did you mean {}?", quoted(meant))).at(place, ""),
+        Some(meant) => {
+            Diagnostic::warning("undefined", format!("{message}; did you mean {}?", quoted(meant)))
+                .at(place, "")
+        }
         None => Diagnostic::warning("undefined", message).at(place, "").hint("define it, or mend the name"),
     }
 }
 
 /// Looks at every reference compiled from `first` on, whether or not a roll would reach it.
-pub(crate) fn warn(program: &Program, first: Code, defined: impl Fn(NameId) -> bool + Copy, diagnostics: &mut Diagnostics) {
+pub(crate) fn warn(
+    program: &Program,
+    first: Code,
+    defined: impl Fn(NameId) -> bool + Copy,
+    diagnostics: &mut Diagnostics,
+) {
     let (mut speller, mut answers) = (Speller::new(program, defined), HashMap::new());
     for code in program.codes_from(first) {
         let (name, missing) = match program.site(code).action {

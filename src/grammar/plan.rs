@@ -78,7 +78,8 @@ impl<'a> Runner<'a> {
         for task in self.tasks {
             self.state.reach_step(task.step);
             let (mark, before) = (self.state.mark(), generator.clone());
-            let mut context = Context { program, state: &mut self.state, generator: &mut generator, limits: self.limits };
+            let mut context =
+                Context { program, state: &mut self.state, generator: &mut generator, limits: self.limits };
             if let Err(fault) = self.engine.evaluate(&mut context, task.line.code, None) {
                 self.engine.output.truncate(start);
                 context.state.roll_back(program, mark);

@@ -22,12 +22,22 @@ impl Fault {
         };
         let limits = Limits { max_steps: context.limits.max_steps.min(REPLAYED_STEPS), ..Limits::default() };
         let (mark, mut tracer) = (context.state.mark(), Tracer::new(line));
-        let mut again = Context { program, state: context.state, generator: &mut context.generator.clone(), limits: &limits };
+        let mut again = Context {
+            program,
+            state: context.state,
+            generator: &mut context.generator.clone(),
+            limits: &limits,
+        };
         // It is expected to fail; only the trace matters.
-        let _ = Engine::default().evaluate(&mut again, line.code, Some(Guide { chooser: &mut AtRandom, tracer: &mut tracer }));
+        let _ = Engine::default().evaluate(
+            &mut again,
+            line.code,
+            Some(Guide { chooser: &mut AtRandom, tracer: &mut tracer }),
+        );
         let place = program.source(line.code).place(line.span);
         let diagnostic = stop.diagnostic("this line").at(place, "");
-        let chain: Vec<&str> = tracer.unfinished().into_iter().filter_map(|id| tracer.choices[id].list.as_deref()).collect();
+        let chain: Vec<&str> =
+            tracer.unfinished().into_iter().filter_map(|id| tracer.choices[id].list.as_deref()).collect();
         let diagnostic = match cycle(&chain) {
             Some(cycle) => blame_cycle(diagnostic, context, cycle),
             None => blame_size(diagnostic, &tracer.choices, stop),
@@ -75,7 +85,9 @@ fn blame_size(diagnostic: Diagnostic, choices: &[Choice], stop: Stop) -> Diagnos
         None => diagnostic,
     };
     match stop {
-        Stop::Steps(_) => diagnostic.hint("ask for fewer picks and dice, or raise the limit with `--max-steps`"),
+        Stop::Steps(_) => {
+            diagnostic.hint("ask for fewer picks and dice, or raise the limit with `--max-steps`")
+        }
         _ => diagnostic.hint("make the text smaller; for many results, use `-n`"),
     }
 }

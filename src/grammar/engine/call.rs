@@ -33,7 +33,8 @@ impl Run<'_, '_> {
     /// A plain reference whose whole name is undefined.
     pub(super) fn suffixed(&mut self, site: Code, name: NameId, take: Take, missing: Missing) -> Next {
         let (names, state) = (&self.program.names, &*self.state);
-        let resolved = missing.has_suffixes().then(|| names.resolve(names.text(name), |id| state.is_defined(id)));
+        let resolved =
+            missing.has_suffixes().then(|| names.resolve(names.text(name), |id| state.is_defined(id)));
         match resolved.flatten() {
             Some((name, suffixes)) if state.contents(self.program, name).weight_left() > 0 => {
                 let base = self.engine.suffixes.len() as u32;
@@ -50,7 +51,13 @@ impl Run<'_, '_> {
     }
 
     /// Chooses an item for the suffixes' frame on top, and drops that frame if there is none.
-    fn choose_for_suffixes(&mut self, site: Code, name: NameId, take: Take, row: Option<usize>) -> Result<Option<Code>, Fault> {
+    fn choose_for_suffixes(
+        &mut self,
+        site: Code,
+        name: NameId,
+        take: Take,
+        row: Option<usize>,
+    ) -> Result<Option<Code>, Fault> {
         let chosen = self.choose(site, name, take, row)?;
         if chosen.is_none()
             && let Some(Frame { task: Task::Suffixes { base, .. }, .. }) = self.engine.frames.pop()
@@ -70,7 +77,9 @@ impl Run<'_, '_> {
                 self.suspend(frame);
                 self.spend(1).map(|()| code)
             }
-            Callee::Named(name) if self.state.is_defined(name) => self.after_name(frame, CallFrame { name, ..call }),
+            Callee::Named(name) if self.state.is_defined(name) => {
+                self.after_name(frame, CallFrame { name, ..call })
+            }
             Callee::Named(name) => match self.resolve(self.program.call(id), self.program.names.text(name)) {
                 Some(name) => self.after_name(frame, CallFrame { name, ..call }),
                 None => self.missing(site),
@@ -119,13 +128,17 @@ impl Run<'_, '_> {
         text.clear();
         text.push_str(self.engine.output.text_from(frame.start));
         let next = match self.resolve(site, &normal_name(&text)) {
-            Some(name) => self.cut(frame.start).and_then(|()| self.after_name(frame, CallFrame { name, ..call })),
+            Some(name) => {
+                self.cut(frame.start).and_then(|()| self.after_name(frame, CallFrame { name, ..call }))
+            }
             None if site.missing == Missing::Grouping && matches!(site.selector, Selector::One) => {
                 self.cut(frame.start)?;
                 ["(", &text, ")"].into_iter().try_for_each(|piece| self.print(piece)).map(|()| Code::END)
             }
             None => {
-                self.engine.notices.note(frame.site, || Notice::Undefined(frame.site, normal_name(&text).into()));
+                self.engine
+                    .notices
+                    .note(frame.site, || Notice::Undefined(frame.site, normal_name(&text).into()));
                 self.give_up(frame)
             }
         };
@@ -154,12 +167,17 @@ impl Run<'_, '_> {
     fn next_parameter(&mut self, frame: Frame, call: CallFrame, index: u32) -> Next {
         let parameters = &self.program.call(call.id).parameters;
         if let Some(&(_, value)) = parameters.get(index as usize) {
-            self.suspend(Frame { task: Task::Call(CallFrame { stage: Stage::Parameter(index), ..call }), ..frame });
+            self.suspend(Frame {
+                task: Task::Call(CallFrame { stage: Stage::Parameter(index), ..call }),
+                ..frame
+            });
             return self.spend(1).map(|()| value);
         }
         if !parameters.is_empty() {
             let (kept, first) = (self.keep(frame.start)?, self.engine.ends.len() - parameters.len());
-            for (&(name, _), text) in parameters.iter().zip(pieces(kept, frame.start, &self.engine.ends[first..])) {
+            for (&(name, _), text) in
+                parameters.iter().zip(pieces(kept, frame.start, &self.engine.ends[first..]))
+            {
                 self.state.cover(self.program, name);
                 self.state.bind(self.program, name, Value::Text(text), None);
             }
@@ -171,7 +189,9 @@ impl Run<'_, '_> {
     fn next_item(&mut self, frame: Frame, call: CallFrame) -> Next {
         let (site, start) = (self.program.call(call.id), call.suffixes as usize);
         let (row, left) = match site.selector {
-            Selector::Row(_) if call.number != DONE => (Some(self.state.contents(self.program, call.name).row(call.number)), DONE),
+            Selector::Row(_) if call.number != DONE => {
+                (Some(self.state.contents(self.program, call.name).row(call.number)), DONE)
+            }
             Selector::One | Selector::Repeat(..) if call.number > 0 => (None, call.number - 1),
             _ => {
                 site.parameters.iter().rev().for_each(|&(name, _)| self.state.uncover(self.program, name));
@@ -198,7 +218,10 @@ impl Run<'_, '_> {
             (None, Selector::Repeat(..)) => {
                 let (open, close) = if site.take == Take::Draw { ("{", "}") } else { ("(", ")") };
                 let name = site.name_written.of(self.program.all_text());
-                [open, name, close].into_iter().try_for_each(|piece| self.print_written(piece)).map(|()| Code::END)
+                [open, name, close]
+                    .into_iter()
+                    .try_for_each(|piece| self.print_written(piece))
+                    .map(|()| Code::END)
             }
             (None, _) => self.missing(frame.site),
         }
@@ -215,7 +238,9 @@ impl Run<'_, '_> {
                 name.clear();
                 name.extend([self.engine.output.text_from(frame.start), ".", suffix]);
                 let property = names.find(&normal_name(name));
-                if let Some(property) = property.filter(|&id| self.state.contents(self.program, id).weight_left() > 0) {
+                if let Some(property) =
+                    property.filter(|&id| self.state.contents(self.program, id).weight_left() > 0)
+                {
                     self.cut(frame.start)?;
                     self.suspend(Frame { task: Task::Suffixes { base, next }, ..frame });
                     return Ok(self.choose(frame.site, property, Take::Pick, None)?.unwrap_or(Code::END));
@@ -235,7 +260,8 @@ impl Run<'_, '_> {
     pub(super) fn begin_tag(&mut self, site: Code, id: TagId) -> Next {
         let name = self.program.tag(id).name;
         self.suspend(self.frame(site, Task::Tag));
-        let chosen = if self.state.is_defined(name) { self.choose(site, name, Take::Pick, None)? } else { None };
+        let chosen =
+            if self.state.is_defined(name) { self.choose(site, name, Take::Pick, None)? } else { None };
         chosen.map_or_else(
             || {
                 self.engine.frames.pop();
@@ -248,7 +274,11 @@ impl Run<'_, '_> {
 
     pub(super) fn finish_tag(&mut self, frame: Frame) -> Next {
         if let Action::Tag(id) = self.program.site(frame.site).action {
-            self.program.tag(id).modifiers.iter().try_for_each(|modifier| self.modify(frame.start, modifier))?;
+            self.program
+                .tag(id)
+                .modifiers
+                .iter()
+                .try_for_each(|modifier| self.modify(frame.start, modifier))?;
         }
         Ok(Code::END)
     }

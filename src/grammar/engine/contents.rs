@@ -88,7 +88,9 @@ impl<'a> Contents<'a> {
         let weights = self.value.weights(self.program);
         match self.pool {
             None => (weights.len() > 0).then(|| weights.find(generator.below(weights.total()))),
-            Some(pool) => (pool.weight_left() > 0).then(|| pool.find(weights, generator.below(pool.weight_left()))),
+            Some(pool) => {
+                (pool.weight_left() > 0).then(|| pool.find(weights, generator.below(pool.weight_left())))
+            }
         }
     }
 
@@ -119,7 +121,11 @@ impl<'a> Contents<'a> {
     pub(crate) fn plain(&self, item: usize) -> &'a str {
         match self.value.compiled(item) {
             Some((id, item)) => self.program.spelled(id, item),
-            None => self.state.text(self.value, item).and_then(|text| str::from_utf8(text).ok()).unwrap_or_default(),
+            None => self
+                .state
+                .text(self.value, item)
+                .and_then(|text| str::from_utf8(text).ok())
+                .unwrap_or_default(),
         }
     }
 
@@ -134,8 +140,13 @@ impl<'a> Contents<'a> {
 
     /// A list that behaves as this value does.
     pub(crate) fn keep(&self) -> KeptList {
-        let notation = self.value.compiled(0).map_or(Notation::Invocat2017, |(id, _)| self.program.list(id).notation);
-        let item = |item| KeptItem { text: self.spelled(item).into_owned(), weight: self.weight(item), faces: self.faces(item) };
+        let notation =
+            self.value.compiled(0).map_or(Notation::Invocat2017, |(id, _)| self.program.list(id).notation);
+        let item = |item| KeptItem {
+            text: self.spelled(item).into_owned(),
+            weight: self.weight(item),
+            faces: self.faces(item),
+        };
         KeptList { notation, die: self.die(), items: (0..self.len()).map(item).collect() }
     }
 }

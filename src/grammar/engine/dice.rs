@@ -20,7 +20,13 @@ impl Run<'_, '_> {
         };
         let total = value.map_or_else(|| self.throw_at_random(site, dice), Ok)?;
         if let Some(guide) = &mut self.guide {
-            guide.tracer.threw(self.program, moment, dice, Decision { value: total, changed }, self.engine.output.len);
+            guide.tracer.threw(
+                self.program,
+                moment,
+                dice,
+                Decision { value: total, changed },
+                self.engine.output.len,
+            );
         }
         Ok(total)
     }

@@ -24,10 +24,15 @@ impl From<Stop> for Fault {
 impl DiceError {
     pub(crate) fn diagnostic(self, program: &Program, site: Code) -> Diagnostic {
         let (trouble, hint) = match self {
-            Self::Overflow | Self::TooMany => ("gives a number too large to hold", "numbers must stay within ±9,223,372,036,854,775,807"),
+            Self::Overflow | Self::TooMany => {
+                ("gives a number too large to hold", "numbers must stay within ±9,223,372,036,854,775,807")
+            }
             Self::DivisionByZero => ("divides by zero", "make sure that what follows the `/` can never be 0"),
             Self::NoSides => ("throws a die with no sides", "a die needs at least one side, as in `d6`"),
-            Self::NegativeCount => ("throws fewer than no dice", "make sure that the number before the `d` can never be negative"),
+            Self::NegativeCount => (
+                "throws fewer than no dice",
+                "make sure that the number before the `d` can never be negative",
+            ),
         };
         let message = format!("{} {trouble}", quoted(program.written(site)));
         Diagnostic::error("dice", message).at(program.place(site), "").hint(hint)

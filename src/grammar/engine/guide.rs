@@ -65,7 +65,11 @@ pub(crate) struct Pause;
 
 pub(crate) trait Chooser {
     /// An item that the offer allows, or none to treat a named list as empty.
-    fn choose(&mut self, offer: &Offer<'_>, generator: &mut Generator) -> Result<Option<Decision<usize>>, Pause>;
+    fn choose(
+        &mut self,
+        offer: &Offer<'_>,
+        generator: &mut Generator,
+    ) -> Result<Option<Decision<usize>>, Pause>;
 
     /// A total for the dice, or none to have them thrown.
     fn throw(&mut self, moment: Moment, dice: &Dice) -> Result<Decision<Option<i64>>, Pause>;
@@ -75,7 +79,11 @@ pub(crate) trait Chooser {
 pub(crate) struct AtRandom;
 
 impl Chooser for AtRandom {
-    fn choose(&mut self, offer: &Offer<'_>, generator: &mut Generator) -> Result<Option<Decision<usize>>, Pause> {
+    fn choose(
+        &mut self,
+        offer: &Offer<'_>,
+        generator: &mut Generator,
+    ) -> Result<Option<Decision<usize>>, Pause> {
         Ok(offer.at_random(generator).map(Decision::plain))
     }
 

@@ -1,8 +1,8 @@
 //! A paused roll, spelled out: the text so far, the reference at hand, and what is still to come.
 
+use super::Fault;
 use super::call::Stage;
 use super::run::{Frame, Run, Task};
-use super::Fault;
 use crate::grammar::program::Code;
 use crate::grammar::syntax::{Selector, Take};
 
@@ -49,12 +49,18 @@ impl Run<'_, '_> {
                 after.push('…');
                 break;
             } else if code != Code::RESUME {
-                after.extend(self.program.walk(code).flat_map(|op| [self.program.literal(op), self.program.written(op)]));
+                after.extend(
+                    self.program
+                        .walk(code)
+                        .flat_map(|op| [self.program.literal(op), self.program.written(op)]),
+                );
             } else if let Some(frame) = frames.next()
                 && let (Task::Call(call), Some(one)) = (frame.task, self.one_of_repeat(frame))
                 && let Selector::Repeat(_, joiner) = self.program.call(call.id).selector
             {
-                after.extend((1..=call.number).rev().take(ENOUGH).flat_map(|left| [joiner.before(left == 1), &one]));
+                after.extend(
+                    (1..=call.number).rev().take(ENOUGH).flat_map(|left| [joiner.before(left == 1), &one]),
+                );
             }
         }
         let at_hand = at_hand.unwrap_or_else(|| self.program.written(site).into());
@@ -66,6 +72,7 @@ impl Run<'_, '_> {
         let Task::Call(call) = frame.task else { return None };
         let call = self.program.call(call.id);
         let name = call.name_written.of(self.program.all_text());
-        matches!(call.selector, Selector::Repeat(..)).then(|| if call.take == Take::Draw { format!("{{{name}}}") } else { format!("({name})") })
+        matches!(call.selector, Selector::Repeat(..))
+            .then(|| if call.take == Take::Draw { format!("{{{name}}}") } else { format!("({name})") })
     }
 }

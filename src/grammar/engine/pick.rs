@@ -15,7 +15,13 @@ pub(super) enum Among {
 impl Run<'_, '_> {
     /// Chooses from a defined name, and gives the item to evaluate. None if the list is empty.
     #[inline]
-    pub(super) fn choose(&mut self, site: Code, name: NameId, take: Take, row: Option<usize>) -> Result<Option<Code>, Fault> {
+    pub(super) fn choose(
+        &mut self,
+        site: Code,
+        name: NameId,
+        take: Take,
+        row: Option<usize>,
+    ) -> Result<Option<Code>, Fault> {
         let value = self.state.slot(name).value;
         let Some(item) = self.decide(site, Among::Name(name, take), row)? else {
             if take == Take::Draw || row.is_some() {
@@ -41,7 +47,12 @@ impl Run<'_, '_> {
 
     /// Takes a step and settles on an item. `row` is the item if a number has already settled it.
     #[inline]
-    pub(super) fn decide(&mut self, site: Code, among: Among, row: Option<usize>) -> Result<Option<usize>, Fault> {
+    pub(super) fn decide(
+        &mut self,
+        site: Code,
+        among: Among,
+        row: Option<usize>,
+    ) -> Result<Option<usize>, Fault> {
         self.spend(1)?;
         let contents = match among {
             Among::Name(name, _) => self.state.contents(self.program, name),
@@ -58,12 +69,19 @@ impl Run<'_, '_> {
             Among::List(_) => (None, Take::Pick, None),
         };
         let moment: Moment = guide.tracer.moment(self.program, site);
-        let offer = Offer { moment, list: list.map(|name| self.program.names.text(name)), take, contents, row };
+        let offer =
+            Offer { moment, list: list.map(|name| self.program.names.text(name)), take, contents, row };
         match guide.chooser.choose(&offer, self.generator) {
             Err(Pause) => Err(self.pause(site)),
             Ok(None) => Ok(None),
             Ok(Some(Decision { value: item, changed })) => {
-                guide.tracer.enter(self.program, &offer, origin, Decision { value: item, changed }, self.engine.output.len);
+                guide.tracer.enter(
+                    self.program,
+                    &offer,
+                    origin,
+                    Decision { value: item, changed },
+                    self.engine.output.len,
+                );
                 self.return_to(Code::LEAVE);
                 Ok(Some(item))
             }

@@ -54,7 +54,10 @@ pub(super) enum Task {
     Assign(AssignId, u32),
     Call(CallFrame),
     /// Applies the suffixes from `next` to the end of `Engine::suffixes`, then drops those from `base`.
-    Suffixes { base: u32, next: u32 },
+    Suffixes {
+        base: u32,
+        next: u32,
+    },
     Tag,
     Dice,
     Silent,
@@ -80,12 +83,27 @@ pub(super) type Next = Result<Code, Fault>;
 impl Engine {
     /// Appends a text's result to the output. After a fault, the caller rolls the state back.
     #[inline]
-    pub(crate) fn evaluate(&mut self, context: &mut Context<'_>, code: Code, guide: Option<Guide<'_>>) -> Result<(), Fault> {
+    pub(crate) fn evaluate(
+        &mut self,
+        context: &mut Context<'_>,
+        code: Code,
+        guide: Option<Guide<'_>>,
+    ) -> Result<(), Fault> {
         let Context { program, state, generator, limits } = context;
         state.fit(program);
         let (start, fuel) = (self.output.len, limits.max_steps.min(LAP));
         self.depth = 0;
-        let mut run = Run { program, state, generator, engine: self, guide, limits, fuel, reserve: limits.max_steps - fuel, start };
+        let mut run = Run {
+            program,
+            state,
+            generator,
+            engine: self,
+            guide,
+            limits,
+            fuel,
+            reserve: limits.max_steps - fuel,
+            start,
+        };
         let outcome = run.finish(code);
         if outcome.is_err() {
             self.output.len = start;
@@ -97,7 +115,11 @@ impl Engine {
     }
 
     /// Evaluates a line by itself and gives its text. If it fails, nothing has changed.
-    pub(crate) fn roll(&mut self, context: &mut Context<'_>, line: Line) -> Result<&str, crate::source::Diagnostic> {
+    pub(crate) fn roll(
+        &mut self,
+        context: &mut Context<'_>,
+        line: Line,
+    ) -> Result<&str, crate::source::Diagnostic> {
         let (mark, before) = (context.state.mark(), context.generator.clone());
         self.output.truncate(0);
         match self.evaluate(context, line.code, None) {
@@ -132,14 +154,15 @@ impl Run<'_, '_> {
         let (shortcuts, step) = self.state.shortcuts();
         // A guide must hear of every pick.
         let shortcuts = if self.guide.is_some() { &[] } else { shortcuts };
-        let Engine { output, returns, .. } = &mut *self.engine;
-        let (room, returns) = (&mut output.room[..], &mut returns[..]);
+        let output = &mut self.engine.output;
+        let (room, returns) = (&mut output.room[..], &mut self.engine.returns[..]);
         let (mut len, mut depth, mut fuel) = (output.len, self.engine.depth, self.fuel);
         let mut generator = self.generator.clone();
         let stop = loop {
             let op = ops[code.index()];
             let (from, size) = (op.literal.start as usize, op.literal.len());
-            let (Some(target), Some(after)) = (room.get_mut(len..len + size + BLOCK), returns.get_mut(depth)) else {
+            let (Some(target), Some(after)) = (room.get_mut(len..len + size + BLOCK), returns.get_mut(depth))
+            else {
                 break Err(code);
             };
             match text.get(from..from + BLOCK) {
@@ -188,7 +211,9 @@ impl Run<'_, '_> {
             Action::Call(id) => self.begin_call(site, id),
             Action::Choose(list) => self.choose_in_place(site, list),
             Action::Assign(id) => self.begin_assign(site, id),
-            Action::Dice(id) => self.throw(site, self.program.dice(id)).and_then(|total| self.print_number(total)),
+            Action::Dice(id) => {
+                self.throw(site, self.program.dice(id)).and_then(|total| self.print_number(total))
+            }
             Action::ComputedDice(code) => self.spend(1).map(|()| self.wait(site, Task::Dice, code)),
             Action::Tag(id) => self.begin_tag(site, id),
             Action::Silent(code) => self.spend(1).map(|()| self.wait(site, Task::Silent, code)),
@@ -282,8 +307,13 @@ impl Run<'_, '_> {
 
     pub(super) fn check_memory(&self, more: usize) -> Result<(), Stop> {
         let Engine { depth, frames, ends, suffixes, .. } = &*self.engine;
-        let stacks = depth * size_of::<Code>() + size_of_val(&frames[..]) + size_of_val(&ends[..]) + suffixes.len();
-        if more + self.start + stacks + self.state.bytes() > MAX_KEPT_BYTES { Err(Stop::Memory) } else { Ok(()) }
+        let stacks =
+            depth * size_of::<Code>() + size_of_val(&frames[..]) + size_of_val(&ends[..]) + suffixes.len();
+        if more + self.start + stacks + self.state.bytes() > MAX_KEPT_BYTES {
+            Err(Stop::Memory)
+        } else {
+            Ok(())
+        }
     }
 
     /// Fails if this much more text would be too much.

@@ -35,11 +35,13 @@ pub(crate) struct Slot {
 }
 
 impl Slot {
-    const EMPTY: Self = Self { value: Value::Undefined, origin: None, pool: NONE, covered: NONE, from_step: 0 };
+    const EMPTY: Self =
+        Self { value: Value::Undefined, origin: None, pool: NONE, covered: NONE, from_step: 0 };
 
     /// Whether this is still the `earlier` binding, though perhaps drawn from since.
     pub(crate) fn continues(&self, earlier: &Self) -> bool {
-        *earlier == Self { pool: earlier.pool, ..*self } && (earlier.pool == NONE || earlier.pool == self.pool)
+        *earlier == Self { pool: earlier.pool, ..*self }
+            && (earlier.pool == NONE || earlier.pool == self.pool)
     }
 }
 
@@ -67,16 +69,36 @@ struct OpenPool {
 #[derive(Clone, Copy, Debug)]
 enum Entry {
     /// `since` is where in the journal the evaluation of the new value began.
-    Bound { name: NameId, old: Slot, since: u32 },
-    Opened { name: NameId },
-    Toggled { pool: u32, item: u32, weight: u64, drawn: bool },
+    Bound {
+        name: NameId,
+        old: Slot,
+        since: u32,
+    },
+    Opened {
+        name: NameId,
+    },
+    Toggled {
+        pool: u32,
+        item: u32,
+        weight: u64,
+        drawn: bool,
+    },
 }
 
 /// One entry of the journal, for those who keep their own record of play.
 pub(crate) enum Change {
-    Bound { name: NameId, old: Slot, since: usize },
+    Bound {
+        name: NameId,
+        old: Slot,
+        since: usize,
+    },
     /// An item of the list in `slot` was drawn or put back.
-    Toggled { name: NameId, slot: Slot, item: usize, drawn: bool },
+    Toggled {
+        name: NameId,
+        slot: Slot,
+        item: usize,
+        drawn: bool,
+    },
     Other,
 }
 
@@ -139,7 +161,12 @@ impl State {
 
     #[inline]
     pub(crate) fn contents_of<'a>(&'a self, program: &'a Program, slot: &Slot) -> Contents<'a> {
-        Contents { program, state: self, value: slot.value, pool: self.pools.get(slot.pool as usize).map(|open| &open.pool) }
+        Contents {
+            program,
+            state: self,
+            value: slot.value,
+            pool: self.pools.get(slot.pool as usize).map(|open| &open.pool),
+        }
     }
 
     /// A name's slot, then each that it covers.
@@ -150,7 +177,11 @@ impl State {
     /// Makes a `::` definition ahead of its turn, once for all runs. It cannot be rolled back.
     pub(crate) fn define_early(&mut self, program: &Program, id: AssignId, from_step: u32) {
         let assign = program.assign(id);
-        self.store(program, assign.name, Slot { value: Value::List(assign.list), origin: Some(id), from_step, ..Slot::EMPTY });
+        self.store(
+            program,
+            assign.name,
+            Slot { value: Value::List(assign.list), origin: Some(id), from_step, ..Slot::EMPTY },
+        );
     }
 
     /// Says how far the script has come, which reveals early definitions.
@@ -170,7 +201,14 @@ impl State {
     }
 
     #[inline]
-    pub(super) fn bind_since(&mut self, program: &Program, name: NameId, value: Value, origin: Option<AssignId>, since: usize) {
+    pub(super) fn bind_since(
+        &mut self,
+        program: &Program,
+        name: NameId,
+        value: Value,
+        origin: Option<AssignId>,
+        since: usize,
+    ) {
         self.fit(program);
         let covered = self.slots[name.index()].covered;
         self.replace(program, name, Slot { value, origin, covered, ..Slot::EMPTY }, since);
@@ -186,7 +224,12 @@ impl State {
     pub(crate) fn cover(&mut self, program: &Program, name: NameId) {
         self.fit(program);
         self.shelf.push(self.slots[name.index()]);
-        self.replace(program, name, Slot { covered: self.shelf.len() as u32 - 1, ..Slot::EMPTY }, self.journal.len());
+        self.replace(
+            program,
+            name,
+            Slot { covered: self.shelf.len() as u32 - 1, ..Slot::EMPTY },
+            self.journal.len(),
+        );
     }
 
     /// Brings back what was covered, or leaves the name undefined.
@@ -208,10 +251,14 @@ impl State {
         self.slots[name.index()] = slot;
         self.shortcuts[name.index()] = match slot.value {
             _ if slot.pool != NONE => NO_SHORTCUT,
-            Value::List(id) if program.list(id).weights.is_even() => {
-                Shortcut { first: program.list(id).first, count: program.list(id).len() as u32, from_step: slot.from_step }
+            Value::List(id) if program.list(id).weights.is_even() => Shortcut {
+                first: program.list(id).first,
+                count: program.list(id).len() as u32,
+                from_step: slot.from_step,
+            },
+            Value::Item(id, item) => {
+                Shortcut { first: program.list(id).code(item as usize), count: 1, from_step: 0 }
             }
-            Value::Item(id, item) => Shortcut { first: program.list(id).code(item as usize), count: 1, from_step: 0 },
             _ => NO_SHORTCUT,
         };
     }
@@ -313,8 +360,12 @@ impl State {
         while self.journal.len() > length {
             match self.journal.pop() {
                 Some(Entry::Bound { name, old, .. }) => self.store(program, name, old),
-                Some(Entry::Opened { name }) => self.store(program, name, Slot { pool: NONE, ..self.slots[name.index()] }),
-                Some(Entry::Toggled { pool, item, weight, .. }) => self.pools[pool as usize].pool.toggle(item as usize, weight),
+                Some(Entry::Opened { name }) => {
+                    self.store(program, name, Slot { pool: NONE, ..self.slots[name.index()] })
+                }
+                Some(Entry::Toggled { pool, item, weight, .. }) => {
+                    self.pools[pool as usize].pool.toggle(item as usize, weight)
+                }
                 None => {}
             }
         }

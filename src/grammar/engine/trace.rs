@@ -100,7 +100,11 @@ impl Tracer {
 
     /// The choices under way when recording ended, outermost first.
     pub(super) fn unfinished(&self) -> Vec<ChoiceId> {
-        if self.is_full() { self.open_when_full.clone() } else { self.open.iter().map(|open| open.id).collect() }
+        if self.is_full() {
+            self.open_when_full.clone()
+        } else {
+            self.open.iter().map(|open| open.id).collect()
+        }
     }
 
     pub(super) fn moment(&self, program: &Program, site: Code) -> Moment {
@@ -109,7 +113,14 @@ impl Tracer {
         Moment { id: self.choices.len(), parent: self.open.last().map(|open| open.id), offset, site }
     }
 
-    pub(super) fn enter(&mut self, program: &Program, offer: &Offer<'_>, origin: Option<AssignId>, decision: Decision<usize>, start: usize) {
+    pub(super) fn enter(
+        &mut self,
+        program: &Program,
+        offer: &Offer<'_>,
+        origin: Option<AssignId>,
+        decision: Decision<usize>,
+        start: usize,
+    ) {
         let (contents, index) = (offer.contents, decision.value);
         let outcome = Outcome::Item {
             index,
@@ -118,9 +129,12 @@ impl Tracer {
             chance: if offer.row.is_some() { 1.0 } else { contents.chance(index) },
             drawn: offer.take == Take::Draw,
         };
-        let spelled_at = contents.value.compiled(index).map_or(0, |(list, item)| program.item_written(list, item).start);
+        let spelled_at =
+            contents.value.compiled(index).map_or(0, |(list, item)| program.item_written(list, item).start);
         let item = contents.place(index).filter(|place| place.source.path().is_some());
-        let place = item.or(origin.map(|id| program.assign_place(id))).unwrap_or_else(|| program.place(offer.moment.site));
+        let place = item
+            .or(origin.map(|id| program.assign_place(id)))
+            .unwrap_or_else(|| program.place(offer.moment.site));
         self.open.push(Open { id: offer.moment.id, spelled_at, start, changed: decision.changed });
         self.record(program, offer.moment, offer.list, outcome, &place);
     }
@@ -135,7 +149,14 @@ impl Tracer {
         }
     }
 
-    pub(super) fn threw(&mut self, program: &Program, moment: Moment, dice: &Dice, decision: Decision<i64>, start: usize) {
+    pub(super) fn threw(
+        &mut self,
+        program: &Program,
+        moment: Moment,
+        dice: &Dice,
+        decision: Decision<i64>,
+        start: usize,
+    ) {
         let outcome = Outcome::Total { total: decision.value, dice: Outcome::dice(dice) };
         self.record(program, moment, None, outcome, &program.place(moment.site));
         let text = decision.value.to_string();
@@ -146,7 +167,14 @@ impl Tracer {
         self.choices[moment.id].text = text.into();
     }
 
-    fn record(&mut self, program: &Program, moment: Moment, list: Option<&str>, outcome: Outcome, place: &Place) {
+    fn record(
+        &mut self,
+        program: &Program,
+        moment: Moment,
+        list: Option<&str>,
+        outcome: Outcome,
+        place: &Place,
+    ) {
         let choice = Choice {
             parent: moment.parent,
             offset: moment.offset,

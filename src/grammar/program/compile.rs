@@ -1,12 +1,13 @@
 //! Turns statements into ops. It recurses over brackets, whose depth the parser has bounded.
 
 use super::{
-    Action, Assign, AssignId, Call, CallId, Callee, Code, DiceId, Effect, List, ListId, Missing, NameId, Op, Program, Site,
-    Spelling, Tag, TagId,
+    Action, Assign, AssignId, Call, CallId, Callee, Code, DiceId, Effect, List, ListId, Missing, NameId, Op,
+    Program, Site, Spelling, Tag, TagId,
 };
 use crate::chance::dice::Dice;
 use crate::grammar::syntax::{
-    self, Assignment, Item, Notation, Part, Passage, Reference, Selector, Statement, StatementKind, Take, normal_name, unescape,
+    self, Assignment, Item, Notation, Part, Passage, Reference, Selector, Statement, StatementKind, Take,
+    normal_name, unescape,
 };
 use crate::source::{Source, Span};
 
@@ -35,7 +36,8 @@ impl Program {
         }
         let (passage, base) = (&statement.passage, self.text.len() as u32);
         self.text.push_str(passage.text());
-        let mut compiler = Compiler { program: self, passage, base, notation: statement.notation, in_dice: false };
+        let mut compiler =
+            Compiler { program: self, passage, base, notation: statement.notation, in_dice: false };
         match &statement.kind {
             StatementKind::Assignment(assignment) => {
                 let id = compiler.assignment(assignment, Effect::Replace, None);
@@ -103,7 +105,8 @@ impl Compiler<'_> {
 
     fn set(&mut self, code: Code, literal: Span, action: Action, span: Span, next: Code) {
         self.program.ops[code.index()] = Op { literal, pick: action.pick(), next };
-        self.program.sites[code.index()] = Site { action, written: span.shifted(self.base), span: self.passage.locate(span) };
+        self.program.sites[code.index()] =
+            Site { action, written: span.shifted(self.base), span: self.passage.locate(span) };
     }
 
     /// Gives the part's action, or adds it to `literal` if it is only text.
@@ -113,7 +116,9 @@ impl Compiler<'_> {
             Part::Literal(span) if literal.len() == 0 => *literal = span.shifted(self.base),
             Part::Literal(span) if literal.end == span.start + self.base => literal.end += span.len() as u32,
             Part::Literal(span) => self.append(literal, span.of(source)),
-            Part::Escape(_, meant) => meant.iter().for_each(|c| self.append(literal, c.encode_utf8(&mut [0; 4]))),
+            Part::Escape(_, meant) => {
+                meant.iter().for_each(|c| self.append(literal, c.encode_utf8(&mut [0; 4])))
+            }
             Part::Prose(span) => unescape(span.of(source), |piece| self.append(literal, piece)),
             Part::Plain(span, take) => {
                 let name = normal_name(&source[span.start as usize + 1..span.end as usize - 1]);
@@ -121,11 +126,17 @@ impl Compiler<'_> {
             }
             Part::Reference(_, reference) => return Some(self.call(reference)),
             Part::Choice(_, list) => return Some(Action::Choose(self.list(list))),
-            Part::Assignment(span, assignment) => return Some(Action::Assign(self.assignment(assignment, Effect::Replace, Some(*span)))),
-            Part::Push(span, assignment) => return Some(Action::Assign(self.assignment(assignment, Effect::Cover, Some(*span)))),
+            Part::Assignment(span, assignment) => {
+                return Some(Action::Assign(self.assignment(assignment, Effect::Replace, Some(*span))));
+            }
+            Part::Push(span, assignment) => {
+                return Some(Action::Assign(self.assignment(assignment, Effect::Cover, Some(*span))));
+            }
             Part::Pop(_, name) => return Some(Action::Pop(self.program.names.intern(name))),
             Part::Silent(_, parts) => return Some(Action::Silent(self.text(parts))),
-            Part::Dice(span, parts) => return self.dice(*span, parts).or_else(|| self.part(&Part::Prose(*span), literal)),
+            Part::Dice(span, parts) => {
+                return self.dice(*span, parts).or_else(|| self.part(&Part::Prose(*span), literal));
+            }
             Part::Symbol(_, symbol) => {
                 let name = self.program.names.intern(&symbol.name);
                 if symbol.modifiers.is_empty() {
@@ -162,8 +173,15 @@ impl Compiler<'_> {
         let first = self.allot(list.items.len());
         let (program, base) = (&mut *self.program, self.base);
         let id = ListId(program.lists.len() as u32);
-        program.lists.push(List::new(first, program.spellings.len() as u32, self.notation, list.die, &list.items));
-        let spelling = |item: &Item| Spelling { written: item.span.shifted(base), span: self.passage.locate(item.span) };
+        program.lists.push(List::new(
+            first,
+            program.spellings.len() as u32,
+            self.notation,
+            list.die,
+            &list.items,
+        ));
+        let spelling =
+            |item: &Item| Spelling { written: item.span.shifted(base), span: self.passage.locate(item.span) };
         program.spellings.extend(list.items.iter().map(spelling));
         for (index, item) in list.items.iter().enumerate() {
             self.fill(Code(first.0 + index as u32), &item.parts);
@@ -176,7 +194,14 @@ impl Compiler<'_> {
         let (code, list) = (self.allot(1), self.list(&assignment.list));
         let id = AssignId(self.program.assigns.len() as u32);
         let operator = assignment.operator;
-        self.program.assigns.push(Assign { name, operator, list, effect, in_place: in_place.is_some(), code });
+        self.program.assigns.push(Assign {
+            name,
+            operator,
+            list,
+            effect,
+            in_place: in_place.is_some(),
+            code,
+        });
         let span = in_place.unwrap_or(Span::new(0, self.passage.text().len()));
         self.set(code, Span::default(), Action::Assign(id), span, Code::END);
         id
@@ -193,8 +218,10 @@ impl Compiler<'_> {
             Selector::Row(number) => Selector::Row(self.arithmetic(&number.parts)),
         };
         let parameters = reference.parameters.iter();
-        let parameters = parameters.map(|it| (self.program.names.define(&it.name), self.text(&it.value.parts))).collect();
-        let (take, missing, name_written) = (reference.take, self.missing(), reference.name.span.shifted(self.base));
+        let parameters =
+            parameters.map(|it| (self.program.names.define(&it.name), self.text(&it.value.parts))).collect();
+        let (take, missing, name_written) =
+            (reference.take, self.missing(), reference.name.span.shifted(self.base));
         self.program.calls.push(Call { take, missing, callee, name_written, selector, parameters });
         Action::Call(CallId(self.program.calls.len() as u32 - 1))
     }

@@ -63,7 +63,8 @@ impl KeptStatement {
             builder.push_weighed(&item.text, origin, item.weight, item.faces);
         }
         let (source, head) = (Source::new(source_name, shown), Span::new(0, self.name.len()));
-        let statement = builder.finish(self.name.clone(), self.operator, &source, head, &mut Diagnostics::default());
+        let statement =
+            builder.finish(self.name.clone(), self.operator, &source, head, &mut Diagnostics::default());
         (source, statement)
     }
 }
@@ -80,7 +81,11 @@ impl Program {
         KeptStatement {
             name: Name::new(self.names.text(assign.name)),
             operator: assign.operator,
-            list: KeptList { notation: list.notation, die: list.die(), items: (0..list.len()).map(item).collect() },
+            list: KeptList {
+                notation: list.notation,
+                die: list.die(),
+                items: (0..list.len()).map(item).collect(),
+            },
         }
     }
 
@@ -98,9 +103,11 @@ impl Program {
         let (assign, other_assign) = (self.assign(id), other.assign(other_id));
         let (list, other_list) = (self.list(assign.list), other.list(other_assign.list));
         let same_item = |item| {
-            self.spelled(assign.list, item) == other.spelled(other_assign.list, item) && list.faces(item) == other_list.faces(item)
+            self.spelled(assign.list, item) == other.spelled(other_assign.list, item)
+                && list.faces(item) == other_list.faces(item)
         };
-        (assign.operator, list.notation, list.die()) == (other_assign.operator, other_list.notation, other_list.die())
+        (assign.operator, list.notation, list.die())
+            == (other_assign.operator, other_list.notation, other_list.die())
             && list.weights == other_list.weights
             && (0..list.len()).all(same_item)
     }

@@ -29,9 +29,19 @@ struct DieTable {
 }
 
 impl List {
-    pub(super) fn new(first: Code, first_spelling: u32, notation: Notation, die: Option<Die>, items: &[Item]) -> Self {
+    pub(super) fn new(
+        first: Code,
+        first_spelling: u32,
+        notation: Notation,
+        die: Option<Die>,
+        items: &[Item],
+    ) -> Self {
         let table = die.map(|die| {
-            Box::new(DieTable { die, faces: items.iter().map(|item| item.faces).collect(), rows: OnceLock::new() })
+            Box::new(DieTable {
+                die,
+                faces: items.iter().map(|item| item.faces).collect(),
+                rows: OnceLock::new(),
+            })
         });
         let weights = Weights::new(items.iter().map(|item| item.weight));
         Self { first, notation, weights, first_spelling, table, twins: OnceLock::new() }

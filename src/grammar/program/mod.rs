@@ -8,7 +8,9 @@ mod kept;
 mod list;
 mod names;
 
-pub(crate) use action::{Action, Assign, AssignId, Call, CallId, Callee, Effect, Missing, Tag, TagId, DiceId};
+pub(crate) use action::{
+    Action, Assign, AssignId, Call, CallId, Callee, DiceId, Effect, Missing, Tag, TagId,
+};
 pub(crate) use compile::{Compiled, Line};
 pub(crate) use kept::{KeptItem, KeptList, KeptStatement};
 pub(crate) use list::{List, ListId};
@@ -86,7 +88,9 @@ impl Default for Program {
             names: Names::default(),
             text: String::new(),
             ops: actions.map(op).into(),
-            sites: actions.map(|action| Site { action, written: Span::default(), span: Span::default() }).into(),
+            sites: actions
+                .map(|action| Site { action, written: Span::default(), span: Span::default() })
+                .into(),
             lists: Vec::new(),
             spellings: Vec::new(),
             assigns: Vec::new(),
@@ -114,7 +118,9 @@ impl Program {
 
     /// The ops of one text, in order.
     pub(crate) fn walk(&self, code: Code) -> impl Iterator<Item = Code> + '_ {
-        std::iter::successors(Some(code), |code| Some(self.ops[code.index()].next).filter(|&next| next != Code::END))
+        std::iter::successors(Some(code), |code| {
+            Some(self.ops[code.index()].next).filter(|&next| next != Code::END)
+        })
     }
 
     /// Every op from `first` on, whatever text it belongs to.

@@ -30,7 +30,7 @@ pub(crate) struct Names {
     /// For each name, how many assignments and parameters give it a value.
     definitions: Vec<u32>,
     /// For `lair`: `orc.lair` and every other definable name that ends so.
-    by_suffix: HashMap<Box<str>, Vec<NameId>>,
+    by_suffix: HashMap<String, Vec<NameId>>,
 }
 
 impl Default for Names {
@@ -71,7 +71,11 @@ impl Names {
     pub(crate) fn intern(&mut self, name: &str) -> NameId {
         let Self { text, spans, table, hasher, definitions, .. } = self;
         let spelling = |id: &NameId| spans[id.index()].of(text);
-        match table.entry(hasher.hash_one(name), |id| spelling(id) == name, |id| hasher.hash_one(spelling(id))) {
+        match table.entry(
+            hasher.hash_one(name),
+            |id| spelling(id) == name,
+            |id| hasher.hash_one(spelling(id)),
+        ) {
             Entry::Occupied(entry) => *entry.get(),
             Entry::Vacant(entry) => {
                 let id = *entry.insert(NameId(spans.len() as u32)).get();
@@ -107,7 +111,11 @@ impl Names {
 
     /// Splits `beast.lair.a` into the longest start that is `defined`, and `.lair.a`. Each suffix must
     /// be built in, or end a defined name.
-    pub(crate) fn resolve<'a>(&self, name: &'a str, defined: impl Fn(NameId) -> bool) -> Option<(NameId, &'a str)> {
+    pub(crate) fn resolve<'a>(
+        &self,
+        name: &'a str,
+        defined: impl Fn(NameId) -> bool,
+    ) -> Option<(NameId, &'a str)> {
         /// Keeps a name of nothing but dots from costing its length squared.
         const MOST_SUFFIXES: usize = 64;
         let mut stem = name;
