@@ -1,1 +1,22 @@
-//! Rowe's rewrite rules.
+//! Rowe's rule language: ordered rules rewrite a list of words, which is then said, drawn or played.
+
+mod analysis;
+mod graph;
+mod job;
+mod music;
+mod program;
+mod rewrite;
+mod syntax;
+#[cfg(test)]
+mod tests;
+mod turtle;
+
+pub(crate) use analysis::{Parse, check, parse_words};
+pub(crate) use job::{Job, Output, Runner};
+pub(crate) use music::Tune;
+pub(crate) use program::{Procedure, Program};
+pub(crate) use rewrite::{Branch, Choices, Stage, Stepper, Trace};
+pub(crate) use syntax::{
+    Item, Origin, Role, Script, Statement, Verb, complete, highlight, is_unfinished, parse,
+};
+pub(crate) use turtle::Drawing;

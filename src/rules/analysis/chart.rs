@@ -1,0 +1,280 @@
+//! Earley's parser, carrying the total chance of every item (after Stolcke).
+//!
+//! A name that can be empty is stepped over at once, at its chance of being so. Chance reaches an
+//! item in instalments: longer spans wait for shorter ones, and rules that lead round in a circle
+//! pass on ever smaller amounts until these no longer change the sum.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use foldhash::{HashMap, HashSet};
+
+use super::grammar::{Grammar, Slot};
+use crate::rules::graph::Components;
+use crate::rules::rewrite::{PieceId, RuleSet};
+use crate::source::limits::{Budget, Stop};
+
+const MOST_ITEMS: usize = 4_000_000;
+/// Looking at an alternative's first word costs this much less than a step.
+const GLANCES_PER_STEP: usize = 16;
+
+/// How an item first came about.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Cause {
+    Predicted,
+    Word,
+    Empty,
+    /// The finished item of the name that it stepped over.
+    Finished(u32),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Item {
+    /// The next slot.
+    pub(super) slot: u32,
+    pub(super) origin: u32,
+    pub(super) previous: u32,
+    pub(super) cause: Cause,
+    chance: f64,
+}
+
+/// A name that ends at the present position.
+struct Finished {
+    item: u32,
+    total: f64,
+    unpaid: Option<f64>,
+}
+
+pub(super) enum Outcome {
+    /// The chance, and the finished item of the start, unless the text is empty.
+    Match(f64, Option<u32>),
+    Stuck {
+        matched: usize,
+        expected: Vec<PieceId>,
+        could_end: bool,
+    },
+}
+
+pub(super) struct Chart<'a> {
+    grammar: &'a Grammar,
+    set: &'a RuleSet,
+    words: &'a [&'a str],
+    /// By name: its chance of being empty, if it can be.
+    empty: Vec<Option<f64>>,
+    /// Of the graph in which a name leads to those that can make up all of it.
+    units: Components,
+    budget: Budget<'a>,
+    pub(super) items: Vec<Item>,
+    /// By position and name: the items that wait for it there.
+    waiting: HashMap<(u32, u32), Vec<u32>>,
+    position: u32,
+    here: HashMap<(u32, u32), u32>,
+    predicted: Vec<u32>,
+    scanners: Vec<u32>,
+    finished: HashMap<(u32, u32), Finished>,
+    /// The latest origin first; then parts before wholes; then in turn.
+    due: BinaryHeap<(u32, Reverse<(u32, u64)>, u32)>,
+    tickets: u64,
+}
+
+impl<'a> Chart<'a> {
+    pub(super) fn new(
+        grammar: &'a Grammar,
+        set: &'a RuleSet,
+        words: &'a [&'a str],
+        empty: Vec<Option<f64>>,
+        budget: Budget<'a>,
+    ) -> Self {
+        let whole = |first: u32| {
+            let mut solid = grammar
+                .from(first)
+                .filter(|slot| !matches!(*slot, Slot::Name(name) if empty[name as usize].is_some()));
+            match (solid.next(), solid.next()) {
+                (None, _) => grammar.names_from(first).collect(),
+                (Some(Slot::Name(name)), None) => vec![name],
+                _ => Vec::new(),
+            }
+        };
+        let edges: Vec<Vec<u32>> = grammar
+            .names
+            .iter()
+            .map(|name| name.alternatives.iter().flat_map(|&first| whole(first)).collect())
+            .collect();
+        let (items, waiting, here, predicted, scanners, finished, due) = Default::default();
+        let units = Components::new(&edges);
+        Self {
+            grammar,
+            set,
+            words,
+            empty,
+            units,
+            budget,
+            items,
+            waiting,
+            position: 0,
+            here,
+            predicted,
+            scanners,
+            finished,
+            due,
+            tickets: 0,
+        }
+    }
+
+    pub(super) fn parse(&mut self) -> Result<Outcome, Stop> {
+        self.predicted.push(0);
+        loop {
+            self.settle()?;
+            self.predict()?;
+            let whole = match self.position {
+                0 => self.empty[0].map(|chance| (chance, None)),
+                _ => self.finished.get(&(0, 0)).map(|start| (start.total, Some(start.item))),
+            };
+            let matched = self.position as usize;
+            if let Some((chance, item)) = whole.filter(|_| matched == self.words.len()) {
+                return Ok(Outcome::Match(chance.min(1.0), item));
+            }
+            let moving: Vec<u32> = self
+                .scanners
+                .iter()
+                .copied()
+                .filter(|&item| self.fits(self.items[item as usize].slot))
+                .collect();
+            if moving.is_empty() {
+                return Ok(Outcome::Stuck { matched, expected: self.expected(), could_end: whole.is_some() });
+            }
+            self.position += 1;
+            self.here.clear();
+            self.predicted.clear();
+            self.scanners.clear();
+            self.finished.clear();
+            for previous in moving {
+                let item = self.items[previous as usize];
+                self.pay(Item { slot: item.slot + 1, previous, cause: Cause::Word, ..item })?;
+            }
+        }
+    }
+
+    /// Whether the slot is anything but a word other than the next one.
+    fn fits(&self, slot: u32) -> bool {
+        match self.grammar.slots[slot as usize] {
+            Slot::Word(word) => self.words.get(self.position as usize) == Some(&self.set.spelling(word)),
+            _ => true,
+        }
+    }
+
+    fn predict(&mut self) -> Result<(), Stop> {
+        let mut next = 0;
+        while let Some(&name) = self.predicted.get(next) {
+            let entry = &self.grammar.names[name as usize];
+            self.budget.spend((entry.alternatives.len() / GLANCES_PER_STEP) as u64)?;
+            for &slot in &entry.alternatives {
+                if self.fits(slot) {
+                    self.pay(Item {
+                        slot,
+                        origin: self.position,
+                        previous: 0,
+                        cause: Cause::Predicted,
+                        chance: entry.weight,
+                    })?;
+                }
+            }
+            next += 1;
+        }
+        Ok(())
+    }
+
+    /// Passes on the chance of each name that has finished to the items that waited for it.
+    fn settle(&mut self) -> Result<(), Stop> {
+        while let Some((origin, _, name)) = self.due.pop() {
+            let Some(finished) = self.finished.get_mut(&(origin, name)) else { continue };
+            let (instalment, cause) = (finished.unpaid.take().unwrap_or(0.0), Cause::Finished(finished.item));
+            let Some(waiting) = self.waiting.remove(&(origin, name)) else { continue };
+            for &previous in &waiting {
+                let item = self.items[previous as usize];
+                self.pay(Item {
+                    slot: item.slot + 1,
+                    previous,
+                    cause,
+                    chance: item.chance * instalment,
+                    ..item
+                })?;
+            }
+            self.waiting.insert((origin, name), waiting);
+        }
+        Ok(())
+    }
+
+    /// Adds an instalment to an item, and to those that follow from it over empty names.
+    fn pay(&mut self, mut item: Item) -> Result<(), Stop> {
+        loop {
+            self.budget.spend(1)?;
+            let index = *self.here.entry((item.slot, item.origin)).or_insert(self.items.len() as u32);
+            let is_new = index as usize == self.items.len();
+            match self.items.get_mut(index as usize) {
+                Some(known) => known.chance += item.chance,
+                None if index as usize >= MOST_ITEMS => return Err(Stop::Memory),
+                None => self.items.push(item),
+            }
+            let name = match self.grammar.slots[item.slot as usize] {
+                Slot::Name(name) => name,
+                Slot::Word(_) => {
+                    self.scanners.extend(is_new.then_some(index));
+                    return Ok(());
+                }
+                Slot::End(name) => {
+                    self.finish(name, index, item);
+                    return Ok(());
+                }
+            };
+            if is_new {
+                let waiting = self.waiting.entry((self.position, name)).or_default();
+                self.predicted.extend(waiting.is_empty().then_some(name));
+                waiting.push(index);
+            }
+            let Some(empty) = self.empty[name as usize] else { return Ok(()) };
+            item = Item {
+                slot: item.slot + 1,
+                previous: index,
+                cause: Cause::Empty,
+                chance: item.chance * empty,
+                ..item
+            };
+        }
+    }
+
+    fn finish(&mut self, name: u32, index: u32, item: Item) {
+        if item.origin == self.position {
+            return;
+        }
+        let is_new = !self.finished.contains_key(&(item.origin, name));
+        let finished = self.finished.entry((item.origin, name)).or_insert(Finished {
+            item: index,
+            total: 0.0,
+            unpaid: None,
+        });
+        let before = finished.total;
+        finished.total += item.chance;
+        if let Some(unpaid) = &mut finished.unpaid {
+            *unpaid += item.chance;
+        } else if is_new || finished.total > before {
+            finished.unpaid = Some(item.chance);
+            self.tickets += 1;
+            self.due.push((item.origin, Reverse((self.units.of(name as usize), self.tickets)), name));
+        }
+    }
+
+    /// The words that could come at the present position, each once, in the order of the rules.
+    fn expected(&self) -> Vec<PieceId> {
+        let begun = self.scanners.iter().map(|&item| self.items[item as usize].slot);
+        let fresh = self.predicted.iter().flat_map(|&name| &self.grammar.names[name as usize].alternatives);
+        let word = |slot: u32| {
+            if let Slot::Word(word) = self.grammar.slots[slot as usize] { Some(word) } else { None }
+        };
+        let mut words: Vec<PieceId> = begun.chain(fresh.copied()).filter_map(word).collect();
+        words.sort_by_key(|&word| (self.set.piece(word).rule, self.set.piece(word).span));
+        let mut seen = HashSet::default();
+        words.retain(|&word| seen.insert(self.set.spelling(word)));
+        words
+    }
+}

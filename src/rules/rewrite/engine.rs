@@ -1,0 +1,220 @@
+//! The control structure: the rules in order, each from left to right, and round again.
+
+use std::ops::Range;
+
+use super::blame::blame;
+use super::phrases::{Marks, PhraseTable};
+use super::replace::Replacement;
+use super::search::{self, Match};
+use super::tape::{Cell, Tape};
+use super::watch::{Chooser, Expansion, Key, Observer, Pick, derive_key};
+use super::{Element, PieceId, PieceKind, Rule, RuleSet};
+use crate::source::Diagnostic;
+use crate::source::limits::{Budget, Limits, Stop};
+
+/// A step is a rewrite or a choice. Searching is not, but it must end too: this many words may be
+/// passed over or written for each step that the limit allows.
+const EFFORT_PER_STEP: u64 = 24;
+const LEAST_EFFORT: u64 = 1 << 20;
+
+/// The word list and the working space of a run. Using one again saves allocating.
+#[derive(Debug, Default)]
+pub(in crate::rules) struct Rewriter<T = ()> {
+    pub(super) tape: Tape<T>,
+    found: Match,
+    expansion: Expansion,
+    unfinished: Vec<Range<PieceId>>,
+    replacement: Replacement<T>,
+    marks: Marks,
+    table: PhraseTable,
+    /// By rule.
+    rewrites: Vec<u64>,
+}
+
+impl<T: Copy + Default> Rewriter<T> {
+    pub(in crate::rules) fn run(
+        &mut self,
+        rules: &RuleSet,
+        chooser: &mut impl Chooser,
+        observer: &mut impl Observer<Tag = T>,
+        limits: &Limits,
+    ) -> Result<(), Diagnostic> {
+        self.tape.reset(rules);
+        self.marks.reset(rules);
+        self.rewrites.clear();
+        self.rewrites.resize(rules.rules.len(), 0);
+        let effort_limit = limits.max_steps.saturating_mul(EFFORT_PER_STEP).max(LEAST_EFFORT);
+        let budget = limits.budget();
+        let mut run = Run { work: self, rules, chooser, observer, limits, budget, effort_limit, passes: 0 };
+        let result = run.rounds();
+        result.map_err(|stop| blame(stop, rules, &self.rewrites, self.tape.effort > effort_limit))
+    }
+
+    /// The result of the last run.
+    pub(in crate::rules) fn words(&self) -> impl Iterator<Item = PieceId> + Clone {
+        self.tape.words()
+    }
+}
+
+struct Run<'a, C, O: Observer> {
+    work: &'a mut Rewriter<O::Tag>,
+    rules: &'a RuleSet,
+    chooser: &'a mut C,
+    observer: &'a mut O,
+    limits: &'a Limits,
+    budget: Budget<'a>,
+    effort_limit: u64,
+    /// Those in which some rule matched.
+    passes: u64,
+}
+
+impl<C: Chooser, O: Observer> Run<'_, C, O> {
+    fn rounds(&mut self) -> Result<(), Stop> {
+        let work = &mut *self.work;
+        work.replacement.start(self.rules, O::Tag::default());
+        work.tape.replace(self.rules, 0, &work.replacement.cells, true)?;
+        loop {
+            while self.rules.passes.is_none_or(|most| self.passes < most) && self.pass()? {
+                self.passes += 1;
+            }
+            if !self.transform()? {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Gives each rule without `#` its turn, and says whether any matched.
+    fn pass(&mut self) -> Result<bool, Stop> {
+        let (mut next, mut matched) = (0, false);
+        while let Some(index) = self.work.tape.agenda.first_from(next) {
+            next = index + 1;
+            let rule = &self.rules.rules[index];
+            if self.has_its_words(rule)? {
+                let first = if let Element::Word(first) = rule.pattern[0] { Some(first) } else { None };
+                self.work.tape.rewind(self.rules, first);
+                matched |= self.sweep(index as u32)?;
+            }
+            if rule.literals().next().is_some_and(|first| !self.work.tape.holds(first)) {
+                self.work.tape.agenda.remove(index);
+            }
+        }
+        Ok(matched)
+    }
+
+    /// Gives its turn to the first rule with `#` that matches, if one does.
+    fn transform(&mut self) -> Result<bool, Stop> {
+        for &index in &self.rules.transformations {
+            let rule = &self.rules.rules[index as usize];
+            if !self.has_its_words(rule)? {
+                continue;
+            }
+            self.work.tape.rewind(self.rules, None);
+            self.exert(PhraseTable::effort(rule, &self.work.tape))?;
+            let work = &mut *self.work;
+            work.table.fill(index, &mut work.tape, self.rules, &work.marks);
+            if self.sweep(index)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    #[inline]
+    fn has_its_words(&mut self, rule: &Rule) -> Result<bool, Stop> {
+        self.exert(rule.pattern.len() as u64 + 4)?;
+        Ok(rule.literals().all(|symbol| self.work.tape.holds(symbol)))
+    }
+
+    /// Rewrites every match from the cursor on, and says whether there was one.
+    fn sweep(&mut self, index: u32) -> Result<bool, Stop> {
+        let rules = self.rules;
+        let rule = &rules.rules[index as usize];
+        let mut matched = false;
+        while self.find_next(index, rule) {
+            self.budget.spend(1)?;
+            self.work.rewrites[index as usize] += 1;
+            let first = self.work.tape.behind[self.work.found.start];
+            let key = self.observer.key(rule, Some(first));
+            if !rule.once {
+                self.expand(rule, key)?;
+            } else if !matched {
+                let key = self.observer.key(rule, None);
+                self.expand(rule, key)?;
+            }
+            matched = true;
+            let work = &mut *self.work;
+            self.observer.rewrites(index, key, first, &work.expansion)?;
+            let (pieces, behind) = (&work.expansion.pieces, &work.tape.behind);
+            work.replacement.build(rules, rule, pieces, behind, &work.found, self.observer)?;
+            let again = rules.rescan && !rule.is_transformation();
+            work.tape.replace(rules, work.found.start, &work.replacement.cells, again)?;
+            let effort = work.expansion.pieces.len() + rule.pattern.len();
+            self.exert(effort as u64)?;
+        }
+        if matched {
+            self.observer.swept(index, self.passes + 1, &self.work.tape)?;
+        }
+        Ok(matched)
+    }
+
+    #[inline]
+    fn find_next(&mut self, index: u32, rule: &Rule) -> bool {
+        let Rewriter { tape, found, marks, table, .. } = &mut *self.work;
+        if !rule.is_transformation() {
+            return search::find_next(rule, tape, self.rules, found);
+        }
+        if !table.find_next(index, tape, self.rules, marks, found) {
+            return false;
+        }
+        let capturing = rule.pattern.iter().filter(|element| !matches!(element, Element::Word(_)));
+        for (element, capture) in capturing.zip(&found.captures) {
+            if let Element::Phrase(_) = element
+                && let Some(mark) = tape.behind[capture.start].as_open()
+            {
+                tape.behind[capture.start] =
+                    Cell::open(marks.after(mark, index), tape.behind[capture.start].tag);
+            }
+        }
+        true
+    }
+
+    /// Makes the choices of a right side, in reading order.
+    #[inline]
+    fn expand(&mut self, rule: &Rule, key: Key) -> Result<(), Stop> {
+        let Rewriter { expansion, unfinished, .. } = &mut *self.work;
+        expansion.pieces.clear();
+        expansion.picks.clear();
+        unfinished.clear();
+        let mut rest = rule.right.clone();
+        loop {
+            let Some(piece) = rest.next() else {
+                let Some(outer) = unfinished.pop() else { return Ok(()) };
+                rest = outer;
+                continue;
+            };
+            let PieceKind::Choice(items) = &self.rules.piece(piece).kind else {
+                expansion.pieces.push(piece);
+                continue;
+            };
+            self.budget.spend(1)?;
+            let key = if O::WATCHES { derive_key(key, u64::from(piece - rule.pieces.start)) } else { 0 };
+            let item = self.chooser.choose(key, items.len()) as u32;
+            if O::WATCHES {
+                expansion.picks.push(Pick { key, choice: piece, item });
+            }
+            if !rest.is_empty() {
+                unfinished.push(rest);
+            }
+            rest = self.rules.items[(items.start + item) as usize].pieces.clone();
+        }
+    }
+
+    #[inline]
+    fn exert(&mut self, effort: u64) -> Result<(), Stop> {
+        self.work.tape.effort += effort;
+        if self.work.tape.effort > self.effort_limit {
+            return Err(Stop::Steps(self.limits.max_steps));
+        }
+        self.budget.spend(0)
+    }
+}

@@ -1,0 +1,181 @@
+//! The word list: two stacks that meet at a cursor.
+//!
+//! Rewriting at the cursor moves no other word. Each symbol is counted on either side, so a rule
+//! goes back only as far as its first match and on only as far as its last.
+
+use super::agenda::Agenda;
+use super::{PieceId, RuleSet, Symbol};
+use crate::source::limits::{MAX_TEXT_BYTES, Stop};
+
+/// Enough for a text at the limit made of one-letter words.
+const MAX_TAPE_BYTES: usize = 128 << 20;
+
+/// A word, or a mark at one end of a phrase. `tag` is the observer's.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::rules) struct Cell<T> {
+    code: u32,
+    pub(super) tag: T,
+}
+
+const OPEN: u32 = 1 << 31;
+const CLOSE: u32 = u32::MAX;
+
+impl<T> Cell<T> {
+    pub(super) fn word(word: PieceId, tag: T) -> Self {
+        Self { code: word, tag }
+    }
+
+    pub(super) fn open(phrase: u32, tag: T) -> Self {
+        Self { code: OPEN | phrase, tag }
+    }
+
+    pub(super) fn close(tag: T) -> Self {
+        Self { code: CLOSE, tag }
+    }
+
+    pub(super) fn as_word(&self) -> Option<PieceId> {
+        (self.code < OPEN).then_some(self.code)
+    }
+
+    pub(super) fn as_open(&self) -> Option<u32> {
+        (OPEN..CLOSE).contains(&self.code).then_some(self.code & !OPEN)
+    }
+
+    pub(super) fn is_close(&self) -> bool {
+        self.code == CLOSE
+    }
+
+    #[inline]
+    pub(super) fn symbol(&self, rules: &RuleSet) -> Symbol {
+        rules.words.get(self.code as usize).map_or(RuleSet::INERT, |word| word.symbol)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Count {
+    pub(super) behind: u32,
+    pub(super) ahead: u32,
+}
+
+#[derive(Debug, Default)]
+pub(in crate::rules) struct Tape<T> {
+    pub(super) behind: Vec<Cell<T>>,
+    /// The next cell is the last.
+    pub(super) ahead: Vec<Cell<T>>,
+    /// Holds at least the rules whose first word is on the tape.
+    pub(super) agenda: Agenda,
+    /// Cells moved or written, and rules looked at, since the engine last asked.
+    pub(super) effort: u64,
+    counts: Vec<Count>,
+    text_bytes: usize,
+}
+
+impl<T: Copy> Tape<T> {
+    pub(super) fn reset(&mut self, rules: &RuleSet) {
+        self.behind.clear();
+        self.ahead.clear();
+        self.agenda.reset(rules.rules.len());
+        self.counts.clear();
+        self.counts.resize(rules.symbol_count(), Count::default());
+        (self.effort, self.text_bytes) = (0, 0);
+    }
+
+    /// Matching phrases needs tables as long as the tape, so it leaves the tape less room.
+    pub(super) fn capacity(rules: &RuleSet) -> usize {
+        MAX_TAPE_BYTES / size_of::<Cell<T>>() / if rules.transformations.is_empty() { 1 } else { 4 }
+    }
+
+    pub(super) fn cells(&self) -> impl Iterator<Item = &Cell<T>> + Clone {
+        self.behind.iter().chain(self.ahead.iter().rev())
+    }
+
+    pub(super) fn words(&self) -> impl Iterator<Item = PieceId> + Clone {
+        self.cells().filter_map(Cell::as_word)
+    }
+
+    #[inline]
+    pub(super) fn count(&self, symbol: Symbol) -> Count {
+        self.counts[symbol as usize]
+    }
+
+    #[inline]
+    pub(super) fn holds(&self, symbol: Symbol) -> bool {
+        self.count(symbol).behind > 0 || self.count(symbol).ahead > 0
+    }
+
+    /// Moves the cursor over the next cell.
+    #[inline]
+    pub(super) fn advance(&mut self, rules: &RuleSet) -> Option<Cell<T>> {
+        let cell = self.ahead.pop()?;
+        let symbol = cell.symbol(rules);
+        if symbol != RuleSet::INERT {
+            let count = &mut self.counts[symbol as usize];
+            (count.behind, count.ahead) = (count.behind + 1, count.ahead - 1);
+        }
+        self.behind.push(cell);
+        self.effort += 1;
+        Some(cell)
+    }
+
+    /// Moves the cursor back to before the first `symbol`, or with none to the very start.
+    #[inline]
+    pub(super) fn rewind(&mut self, rules: &RuleSet, symbol: Option<Symbol>) {
+        while symbol.is_none_or(|symbol| self.count(symbol).behind > 0) {
+            let Some(cell) = self.behind.pop() else { return };
+            let passed = cell.symbol(rules);
+            if passed != RuleSet::INERT {
+                let count = &mut self.counts[passed as usize];
+                (count.behind, count.ahead) = (count.behind - 1, count.ahead + 1);
+            }
+            self.ahead.push(cell);
+            self.effort += 1;
+        }
+    }
+
+    /// Puts `fresh` in place of the cells from `start` to the cursor, which ends up before them if
+    /// they are to be scanned `again`, and otherwise after.
+    #[inline]
+    pub(super) fn replace(
+        &mut self,
+        rules: &RuleSet,
+        start: usize,
+        fresh: &[Cell<T>],
+        again: bool,
+    ) -> Result<(), Stop> {
+        for cell in fresh {
+            let Some(word) = rules.words.get(cell.code as usize) else { continue };
+            self.text_bytes += word.spelling.len();
+            if word.symbol == RuleSet::INERT {
+                continue;
+            }
+            if !self.holds(word.symbol) {
+                let woken = &rules.led_by[word.symbol as usize];
+                woken.iter().for_each(|&rule| self.agenda.insert(rule as usize));
+                self.effort += woken.len() as u64;
+            }
+            let count = &mut self.counts[word.symbol as usize];
+            *(if again { &mut count.ahead } else { &mut count.behind }) += 1;
+        }
+        for cell in self.behind.drain(start..) {
+            let Some(word) = rules.words.get(cell.code as usize) else { continue };
+            self.text_bytes -= word.spelling.len();
+            if word.symbol != RuleSet::INERT {
+                self.counts[word.symbol as usize].behind -= 1;
+            }
+        }
+        // The last word has no space after it.
+        if self.text_bytes > MAX_TEXT_BYTES + 1 {
+            return Err(Stop::Text);
+        }
+        if self.behind.len() + self.ahead.len() + fresh.len() > Self::capacity(rules) {
+            return Err(Stop::Memory);
+        }
+        if again {
+            self.ahead.extend(fresh.iter().rev());
+        } else {
+            self.behind.extend_from_slice(fresh);
+        }
+        self.effort += 2 * fresh.len() as u64;
+        Ok(())
+    }
+}

@@ -1,0 +1,296 @@
+//! The tree of a run's rewrites and choices, and changing some choices while the others stay.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use serde::{Deserialize, Serialize};
+
+use super::tape::Cell;
+use super::watch::{Expansion, Key, Observer, Pick, Steered, derive_key};
+use super::{PieceId, Rewriter, Rule, RuleSet};
+use crate::chance::Generator;
+use crate::source::limits::{Limits, Stop};
+use crate::source::wording::clip;
+use crate::source::{Diagnostic, Place};
+
+/// Keeps a traced run inside the limit on working memory.
+const MOST_NODES: usize = 1_500_000;
+/// The bytes of a branch's text that are worth gathering.
+const TEXT_SHOWN: usize = 240;
+
+/// Choices made beforehand.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "Vec<(Key, u32)>", into = "Vec<(Key, u32)>")]
+pub(crate) struct Choices(BTreeMap<Key, u32>);
+
+impl Choices {
+    pub(super) fn get(&self, key: Key) -> Option<usize> {
+        self.0.get(&key).map(|&item| item as usize)
+    }
+
+    pub(super) fn set(&mut self, key: Key, item: usize) {
+        self.0.insert(key, item as u32);
+    }
+
+    pub(in crate::rules) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+impl From<Vec<(Key, u32)>> for Choices {
+    fn from(pairs: Vec<(Key, u32)>) -> Self {
+        Self(pairs.into_iter().collect())
+    }
+}
+
+impl From<Choices> for Vec<(Key, u32)> {
+    fn from(choices: Choices) -> Self {
+        choices.0.into_iter().collect()
+    }
+}
+
+/// One line of a tree: a rewrite, or a choice within one.
+#[derive(Clone, Debug)]
+pub(crate) struct Branch {
+    /// From 0.
+    pub(crate) depth: usize,
+    /// The left side, or the choice as it is written.
+    pub(crate) label: String,
+    /// What it came to in the end.
+    pub(crate) text: String,
+    pub(crate) place: Place,
+}
+
+/// Node 0 stands for the starting word.
+#[derive(Clone, Copy, Debug, Default)]
+struct Node {
+    parent: u32,
+    rule: u32,
+    /// Where it is in its parent's right side, for reading order.
+    offset: u32,
+    key: Key,
+    /// A rule whose right side is one choice makes one node, not two.
+    pick: Option<Pick>,
+    is_rewrite: bool,
+}
+
+pub(super) struct Tracer<'a> {
+    rules: &'a RuleSet,
+    nodes: Vec<Node>,
+    /// How often each key has been given out: copies of a word start with the same one.
+    repeats: HashMap<Key, u32>,
+    latest_rewrite: u32,
+    /// By piece: the node of the choice, when it was last made.
+    latest_choice: Vec<u32>,
+}
+
+impl<'a> Tracer<'a> {
+    pub(super) fn new(rules: &'a RuleSet) -> Self {
+        let (nodes, latest_choice) = (vec![Node::default()], vec![0; rules.pieces.len()]);
+        Self { rules, nodes, repeats: HashMap::default(), latest_rewrite: 0, latest_choice }
+    }
+}
+
+impl Observer for Tracer<'_> {
+    /// The node that put the word in.
+    type Tag = u32;
+
+    fn key(&mut self, rule: &Rule, first: Option<Cell<u32>>) -> Key {
+        let origin = first.map_or(0, |cell| {
+            let maker = &self.nodes[cell.tag as usize];
+            let word = cell.as_word().filter(|&word| word != RuleSet::START);
+            let slot = word.map_or(0, |word| word - self.rules.rules[maker.rule as usize].pieces.start + 1);
+            derive_key(maker.key, slot.into())
+        });
+        let key = derive_key(origin, rule.fingerprint);
+        let repeats = self.repeats.entry(key).or_default();
+        *repeats += 1;
+        derive_key(key, u64::from(*repeats))
+    }
+
+    fn rewrites(&mut self, rule: u32, key: Key, first: Cell<u32>, expansion: &Expansion) -> Result<(), Stop> {
+        if self.nodes.len() + expansion.picks.len() > MOST_NODES {
+            return Err(Stop::Memory);
+        }
+        let offset = first.as_word().map_or(u32::MAX, |word| self.rules.piece(word).span.start);
+        self.latest_rewrite = self.nodes.len() as u32;
+        self.nodes.push(Node { parent: first.tag, rule, offset, key, pick: None, is_rewrite: true });
+        let right = &self.rules.rules[rule as usize].right;
+        for &pick in &expansion.picks {
+            if *right == (pick.choice..pick.choice + 1) {
+                self.nodes[self.latest_rewrite as usize].pick = Some(pick);
+            } else {
+                let (parent, offset) = (self.tag(pick.choice), self.rules.piece(pick.choice).span.start);
+                self.nodes.push(Node { parent, rule, offset, key, pick: Some(pick), is_rewrite: false });
+            }
+            self.latest_choice[pick.choice as usize] = self.nodes.len() as u32 - 1;
+        }
+        Ok(())
+    }
+
+    fn tag(&self, word: PieceId) -> u32 {
+        self.rules
+            .piece(word)
+            .within
+            .map_or(self.latest_rewrite, |choice| self.latest_choice[choice as usize])
+    }
+}
+
+/// A finished run, with how it came about. Its branches are indexed from 0 in reading order.
+pub(crate) struct Trace {
+    rules: Arc<RuleSet>,
+    rewriter: Rewriter<u32>,
+    nodes: Vec<Node>,
+    /// Each branch's node and depth.
+    order: Vec<(u32, u32)>,
+}
+
+impl Trace {
+    pub(in crate::rules) fn record(
+        rules: &Arc<RuleSet>,
+        given: &Choices,
+        generator: &mut Generator,
+        limits: &Limits,
+    ) -> Result<Self, Diagnostic> {
+        let (mut rewriter, mut tracer) = (Rewriter::default(), Tracer::new(rules));
+        rewriter.run(rules, &mut Steered { given, generator }, &mut tracer, limits)?;
+        let nodes = tracer.nodes;
+        let mut children: Vec<u32> = (1..nodes.len() as u32).collect();
+        children.sort_by_key(|&child| (nodes[child as usize].parent, nodes[child as usize].offset));
+        let mut order = Vec::with_capacity(children.len());
+        let mut waiting = vec![(0, 0)];
+        while let Some((node, depth)) = waiting.pop() {
+            if node > 0 {
+                order.push((node, depth - 1));
+            }
+            let parent = |child: &u32| nodes[*child as usize].parent;
+            let (from, to) = (
+                children.partition_point(|c| parent(c) < node),
+                children.partition_point(|c| parent(c) <= node),
+            );
+            waiting.extend(children[from..to].iter().rev().map(|&child| (child, depth + 1)));
+        }
+        Ok(Self { rules: rules.clone(), rewriter, nodes, order })
+    }
+
+    pub(in crate::rules) fn words(&self) -> impl Iterator<Item = PieceId> + Clone {
+        self.rewriter.words()
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.order.len()
+    }
+
+    /// The first `most` branches.
+    pub(crate) fn branches(&self, most: usize) -> Vec<Branch> {
+        let shown = &self.order[..most.min(self.len())];
+        // For each node, the nearest branch at or above it that is shown. Parents come before children.
+        let mut nearest = vec![None; self.nodes.len()];
+        shown
+            .iter()
+            .enumerate()
+            .for_each(|(branch, &(node, _))| nearest[node as usize] = Some(branch as u32));
+        for (index, node) in self.nodes.iter().enumerate().skip(1) {
+            nearest[index] = nearest[index].or(nearest[node.parent as usize]);
+        }
+        let mut texts = vec![String::new(); shown.len()];
+        for cell in self.rewriter.tape.cells() {
+            let Some(word) = cell.as_word() else { continue };
+            let mut above = nearest[cell.tag as usize];
+            while let Some(branch) = above.filter(|&branch| texts[branch as usize].len() <= TEXT_SHOWN) {
+                texts[branch as usize].extend([&*clip(self.rules.spelling(word), TEXT_SHOWN), " "]);
+                above = nearest[self.node(branch as usize).parent as usize];
+            }
+        }
+        texts.iter().enumerate().map(|(branch, text)| self.branch(branch, text)).collect()
+    }
+
+    fn branch(&self, branch: usize, text: &str) -> Branch {
+        let node = self.node(branch);
+        let rule = &self.rules.rules[node.rule as usize];
+        let (label, place) = match node.pick.filter(|_| !node.is_rewrite) {
+            Some(pick) => (rule.line.text(self.rules.piece(pick.choice).span), self.rules.place(pick.choice)),
+            None => (rule.left_text(), rule.line.place.clone()),
+        };
+        // A rule of several words may have taken all that this one put in: then show what was chosen.
+        let text = match node.pick.filter(|_| text.is_empty()) {
+            Some(pick) => rule.line.text(self.rules.items_of(pick.choice)[pick.item as usize].span),
+            None => text.trim_end(),
+        };
+        let depth = self.order[branch].1 as usize;
+        Branch { depth, label: clip(label, 60).into(), text: clip(text, TEXT_SHOWN).into(), place }
+    }
+
+    fn node(&self, branch: usize) -> &Node {
+        &self.nodes[self.order[branch].0 as usize]
+    }
+
+    /// How many items the branch had to choose from.
+    pub(crate) fn items(&self, branch: usize) -> usize {
+        self.node(branch).pick.map_or(1, |pick| self.rules.items_of(pick.choice).len())
+    }
+
+    /// The rewrites whose left side is `word`, or failing that `word` in another case.
+    pub(crate) fn rewrites_of(&self, word: &str) -> Vec<usize> {
+        let exact = self.rules.rewrites(word);
+        let is_it =
+            |left: &str| if exact { left == word } else { left.to_uppercase() == word.to_uppercase() };
+        let wanted: Vec<bool> = self.rules.rules.iter().map(|rule| is_it(rule.left_text())).collect();
+        (0..self.len())
+            .filter(|&at| self.node(at).is_rewrite && wanted[self.node(at).rule as usize])
+            .collect()
+    }
+
+    /// The choices of a run like this one, but for `branches` (in order), which each take another
+    /// item if there is one.
+    pub(crate) fn rerolled(&self, branches: &[usize], generator: &mut Generator) -> Choices {
+        let mut choices = self.choices_outside(branches);
+        for &branch in branches {
+            let Some(pick) = self.node(branch).pick else { continue };
+            let line = &self.rules.rules[self.node(branch).rule as usize].line;
+            let items = self.rules.items_of(pick.choice);
+            // An item is written twice to make it likelier, so another index may not be another item.
+            let taken = line.text(items[pick.item as usize].span);
+            let mut others = (0..items.len()).filter(|&item| line.text(items[item].span) != taken);
+            if let Some(item) =
+                others.clone().count().checked_sub(1).and_then(|last| others.nth(generator.index(last + 1)))
+            {
+                choices.set(pick.key, item);
+            }
+        }
+        choices
+    }
+
+    /// The choices of a run like this one, but in which `branch` takes `item`.
+    pub(crate) fn picked(&self, branch: usize, item: usize) -> Choices {
+        let mut choices = self.choices_outside(&[branch]);
+        if let Some(pick) = self.node(branch).pick {
+            choices.set(pick.key, item);
+        }
+        choices
+    }
+
+    fn choices_outside(&self, branches: &[usize]) -> Choices {
+        let picks = self.nodes.iter().filter_map(|node| node.pick);
+        let mut choices = Choices(picks.map(|pick| (pick.key, pick.item)).collect());
+        let mut done = 0;
+        for &branch in branches {
+            if branch < done {
+                continue;
+            }
+            let below =
+                self.order[branch + 1..].iter().take_while(|&&(_, depth)| depth > self.order[branch].1);
+            done = branch + 1 + below.count();
+            for node in (branch..done).map(|inside| self.node(inside)) {
+                // What `R.ONCE` chose also holds outside this branch, so it changes only when asked.
+                let is_shared =
+                    self.rules.rules[node.rule as usize].once && node.key != self.node(branch).key;
+                if let Some(pick) = node.pick.filter(|_| !is_shared) {
+                    choices.0.remove(&pick.key);
+                }
+            }
+        }
+        choices
+    }
+}

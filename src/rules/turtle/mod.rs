@@ -1,0 +1,17 @@
+//! The turtle: reads words as commands, and leaves a drawing.
+
+mod atoms;
+mod braille;
+mod compile;
+mod drawing;
+mod library;
+mod machine;
+mod pen;
+mod svg;
+mod vocabulary;
+mod walk;
+
+pub(crate) use drawing::Drawing;
+pub(super) use library::Library;
+pub(super) use vocabulary::{is_quoted, is_turtle_word, number, turtle_words};
+pub(super) use walk::{draw_call, draw_words};

@@ -1,0 +1,154 @@
+//! A drawing as an SVG picture, scaled to fit.
+
+use unicode_width::UnicodeWidthStr;
+
+use super::Drawing;
+use super::drawing::{Fit, Point};
+use crate::source::Diagnostic;
+use crate::source::limits::{MAX_TEXT_BYTES, Stop};
+
+const SIZE: f64 = 720.0;
+const MARGIN: f64 = 24.0;
+/// XML readers refuse very long attributes.
+const POINTS_PER_PATH: usize = 2000;
+const INK: &str = "#1c2733";
+
+impl Drawing {
+    pub(crate) fn svg(&self) -> Result<String, Diagnostic> {
+        let fit = self.fit(SIZE, SIZE);
+        let stride = self.usual_stride() * fit.scale;
+        let letter = if stride > 0.0 { (stride * 0.6).clamp(11.0, 28.0).round() } else { 28.0 };
+        let line = if stride > 0.0 { (stride / 3.0).clamp(0.6, 2.0) } else { 2.0 };
+        let widest = self.marks.iter().map(|mark| mark.text.width()).max().unwrap_or(0);
+        let side = (MARGIN + widest.saturating_sub(1) as f64 * letter * 0.35).min(SIZE).round();
+        let (width, height) = ((fit.width + 2.0 * side).round(), (fit.height + 2.0 * MARGIN).round());
+        let mut page = Page { text: String::new(), fit, side };
+        page.text += &format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">\n\
+             <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n\
+             <g fill=\"none\" stroke=\"{INK}\" stroke-width=\"{line:.1}\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n"
+        );
+        page.strokes(self)?;
+        page.text += "</g>\n";
+        if !self.marks.is_empty() {
+            page.marks(self, letter)?;
+        }
+        Ok(page.text + "</svg>\n")
+    }
+
+    /// The median length of the first lines, which says how fine the drawing is.
+    fn usual_stride(&self) -> f64 {
+        let lines = self.strokes().flat_map(|stroke| stroke.windows(2)).take(1000);
+        let length =
+            |ends: &[Point]| ((ends[1].x - ends[0].x).powi(2) + (ends[1].y - ends[0].y).powi(2)).sqrt();
+        let mut lengths: Vec<f64> = lines.map(length).collect();
+        lengths.sort_by(f64::total_cmp);
+        lengths.get(lengths.len() / 2).copied().unwrap_or(0.0)
+    }
+}
+
+struct Page {
+    text: String,
+    fit: Fit,
+    side: f64,
+}
+
+impl Page {
+    fn strokes(&mut self, drawing: &Drawing) -> Result<(), Diagnostic> {
+        let mut in_path = 0;
+        for stroke in drawing.strokes() {
+            for (at, ends) in stroke.windows(2).enumerate() {
+                if in_path == 0 {
+                    self.text += "<path d=\"";
+                }
+                if in_path == 0 || at == 0 {
+                    self.pair('M', ends[0]);
+                }
+                self.pair('L', ends[1]);
+                in_path = (in_path + 1) % POINTS_PER_PATH;
+                if in_path == 0 {
+                    self.text += "\"/>\n";
+                    self.check_size()?;
+                }
+            }
+        }
+        if in_path > 0 {
+            self.text += "\"/>\n";
+        }
+        Ok(())
+    }
+
+    /// Each on a patch of paper, so that the lines which meet there do not cross its letters.
+    fn marks(&mut self, drawing: &Drawing, letter: f64) -> Result<(), Diagnostic> {
+        self.text += "<g fill=\"#fff\">\n";
+        for mark in &drawing.marks {
+            let (at, height) = (self.place(mark.at), letter * 1.2);
+            let width = height + mark.text.width().saturating_sub(1) as f64 * letter * 0.68;
+            let (x, y, round) = (at.x - width / 2.0, at.y - height / 2.0, height / 2.0);
+            self.element("rect", &[("x", x), ("y", y), ("width", width), ("height", height), ("rx", round)]);
+            self.text += "/>\n";
+            self.check_size()?;
+        }
+        self.text += &format!(
+            "</g>\n<g fill=\"{INK}\" font-family=\"sans-serif\" font-size=\"{letter}\" text-anchor=\"middle\">\n"
+        );
+        for mark in &drawing.marks {
+            let at = self.place(mark.at);
+            self.element("text", &[("x", at.x), ("y", at.y + letter * 0.36)]);
+            let escaped = mark.text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+            self.text.extend([">", &escaped, "</text>\n"]);
+            self.check_size()?;
+        }
+        self.text += "</g>\n";
+        Ok(())
+    }
+
+    fn element(&mut self, name: &str, attributes: &[(&str, f64)]) {
+        self.text.extend(["<", name]);
+        for &(attribute, value) in attributes {
+            self.text.extend([" ", attribute, "=\""]);
+            self.number(value);
+            self.text.push('"');
+        }
+    }
+
+    fn place(&self, point: Point) -> Point {
+        let Point { x, y } = self.fit.place(point);
+        Point { x: x + self.side, y: y + MARGIN }
+    }
+
+    fn pair(&mut self, command: char, point: Point) {
+        let Point { x, y } = self.place(point);
+        self.text.push(command);
+        self.number(x);
+        self.text.push(' ');
+        self.number(y);
+    }
+
+    /// To two places, several times faster than formatting a float.
+    fn number(&mut self, value: f64) {
+        let hundredths = (value.abs() * 100.0 + 0.5) as u64;
+        if value < 0.0 {
+            self.text.push('-');
+        }
+        let digit = |unit: u64| char::from(b'0' + (hundredths / unit % 10) as u8);
+        for power in (2..=hundredths.max(100).ilog10()).rev() {
+            self.text.push(digit(10_u64.pow(power)));
+        }
+        if !hundredths.is_multiple_of(100) {
+            self.text.extend(['.', digit(10)]);
+        }
+        if !hundredths.is_multiple_of(10) {
+            self.text.push(digit(1));
+        }
+    }
+
+    fn check_size(&self) -> Result<(), Diagnostic> {
+        if self.text.len() > MAX_TEXT_BYTES {
+            return Err(Stop::Text
+                .diagnostic("the picture")
+                .hint("draw fewer lines: so many are too fine to see"));
+        }
+        Ok(())
+    }
+}

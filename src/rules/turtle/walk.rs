@@ -1,0 +1,160 @@
+//! Reads a list of words as turtle commands.
+
+use super::Drawing;
+use super::library::{Action, Library, Value, lacks_inputs, left_over};
+use super::machine::Machine;
+use super::vocabulary::{Command, is_quoted, number, quotation};
+use crate::rules::Program;
+use crate::rules::rewrite::{PieceId, RuleSet};
+use crate::rules::syntax::Statement;
+use crate::source::limits::{Limits, MAX_TEXT_BYTES, Stop};
+use crate::source::{Diagnostics, Place, Severity};
+
+/// What a text costs to keep, however short, and the least that it adds to a picture.
+const LEAST_TEXT_BYTES: usize = 48;
+
+pub(in crate::rules) fn draw_words(
+    rules: &RuleSet,
+    words: impl Iterator<Item = PieceId> + Clone,
+    program: &Program,
+    limits: &Limits,
+) -> Result<Drawing, Diagnostics> {
+    let lexicon = Lexicon {
+        size: rules.pieces.len(),
+        spelling: &|word| rules.spelling(word),
+        place: &|word| rules.place(word),
+    };
+    walk(&lexicon, words, program, limits)
+}
+
+/// Draws a procedure of turtle commands that a statement names, with the inputs given there.
+pub(in crate::rules) fn draw_call(
+    call: &Statement,
+    program: &Program,
+    limits: &Limits,
+) -> Result<Drawing, Diagnostics> {
+    let source = &call.name.source;
+    let span = |word: u32| word.checked_sub(1).map_or(call.name.span, |input| call.inputs[input as usize]);
+    let size = call.inputs.len() + 1;
+    let lexicon = Lexicon {
+        size,
+        spelling: &|word| span(word).of(source.text()),
+        place: &|word| source.place(span(word)),
+    };
+    walk(&lexicon, 0..size as u32, program, limits)
+}
+
+/// The words that a list can hold, by number.
+struct Lexicon<'a> {
+    size: usize,
+    spelling: &'a dyn Fn(u32) -> &'a str,
+    place: &'a dyn Fn(u32) -> Place,
+}
+
+#[derive(Clone, Copy)]
+enum Meaning {
+    Action(Action),
+    Number(f64),
+    Quoted,
+    Unknown,
+}
+
+/// A word is looked up once, and reported once, however often the rules have copied it.
+#[derive(Clone, Copy, Default)]
+struct Entry {
+    meaning: Option<Meaning>,
+    reported: bool,
+}
+
+struct Reader<'a, 'b> {
+    lexicon: &'b Lexicon<'b>,
+    entries: Vec<Entry>,
+    library: Library<'a>,
+    text_bytes: usize,
+}
+
+/// After a mistake it draws no more, but reads on to find the others.
+fn walk<'a>(
+    lexicon: &'a Lexicon<'a>,
+    mut words: impl Iterator<Item = u32> + Clone,
+    program: &Program,
+    limits: &Limits,
+) -> Result<Drawing, Diagnostics> {
+    let entries = vec![Entry::default(); lexicon.size];
+    let mut reader = Reader { lexicon, entries, library: Library::new(program), text_bytes: 0 };
+    let mut machine = Machine::new(limits.budget());
+    let mut lost = false;
+    while let Some(word) = words.next() {
+        let (spelling, place) = (|| (lexicon.spelling)(word), || (lexicon.place)(word));
+        let action = match reader.meaning(word) {
+            Meaning::Action(action) => action,
+            Meaning::Unknown => {
+                if reader.is_first_report(word) {
+                    reader.library.report_unknown(spelling(), place());
+                }
+                lost = true;
+                continue;
+            }
+            _ => {
+                if !std::mem::replace(&mut lost, true) && reader.is_first_report(word) {
+                    reader.library.found.push_with(Severity::Error, || left_over(spelling(), place()));
+                }
+                continue;
+            }
+        };
+        machine.values.clear();
+        let wanted = reader.library.inputs(action);
+        machine.values.extend((0..wanted).map_while(|_| reader.input(action, &mut words)));
+        lost = machine.values.len() < wanted;
+        if lost && reader.is_first_report(word) {
+            let error = lacks_inputs(spelling(), action, &reader.library, place());
+            reader.library.found.push(error);
+        }
+        if reader.text_bytes > MAX_TEXT_BYTES {
+            return Err(Stop::Text.diagnostic("the drawing").at(place(), "").into());
+        }
+        if !reader.library.found.has_errors() {
+            machine.perform(action, &reader.library, place)?;
+        }
+    }
+    if reader.library.found.has_errors() { Err(reader.library.found) } else { Ok(machine.pen.drawing) }
+}
+
+impl Reader<'_, '_> {
+    #[inline]
+    fn meaning(&mut self, word: u32) -> Meaning {
+        *self.entries[word as usize].meaning.get_or_insert_with(|| {
+            let spelling = (self.lexicon.spelling)(word);
+            match number(spelling) {
+                Some(number) => Meaning::Number(number),
+                None if is_quoted(spelling) => Meaning::Quoted,
+                None => self.library.action(spelling).map_or(Meaning::Unknown, Meaning::Action),
+            }
+        })
+    }
+
+    /// Takes the next input of `action`, if one is there. `MARK` takes any word as it is written.
+    #[inline]
+    fn input(&mut self, action: Action, words: &mut (impl Iterator<Item = u32> + Clone)) -> Option<Value> {
+        let word = words.clone().next()?;
+        let value = match (action, self.meaning(word)) {
+            (Action::Do(Command::Mark), _) | (Action::Call(_), Meaning::Quoted) => None,
+            (_, Meaning::Number(number)) => Some(Value::Number(number)),
+            _ => return None,
+        };
+        words.next();
+        value.or_else(|| Some(self.text(word, words)))
+    }
+
+    fn text(&mut self, word: u32, after: &mut (impl Iterator<Item = u32> + Clone)) -> Value {
+        let spelling = self.lexicon.spelling;
+        let (text, more) = quotation(spelling(word), after.clone().map(spelling));
+        after.take(more).for_each(drop);
+        self.text_bytes += text.len() + LEAST_TEXT_BYTES;
+        self.library.text(text)
+    }
+
+    fn is_first_report(&mut self, word: u32) -> bool {
+        !std::mem::replace(&mut self.entries[word as usize].reported, true)
+    }
+}
