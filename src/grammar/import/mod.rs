@@ -1,13 +1,77 @@
-//! Reads Tracery grammars and tables as Invocat statements.
+//! Reads Tracery grammars and tables as Invocat statements, and writes Invocat out of other material.
+//!
+//! A Markdown, CSV or text file becomes grids of cells. `layout` finds which way a grid runs and its
+//! header, `columns` which columns hold numbers, `odds` what the rows weigh, and `lists` the names.
+
+mod columns;
+mod delimited;
+mod grid;
+mod json;
+mod layout;
+mod lists;
+mod markdown;
+mod markup;
+mod numbers;
+mod odds;
+mod text;
+mod tracery;
 
 use super::syntax::Statement;
-use crate::source::{Diagnostics, Source};
+use crate::source::{Diagnostic, Diagnostics, Severity, Source, Span};
+
+type Sink<'a> = &'a mut dyn FnMut(Statement<'_>);
 
 /// Passes the file's lists and then its output to `sink`. False if the file is plain Invocat.
-pub(crate) fn read(
-    _source: &Source,
-    _diagnostics: &mut Diagnostics,
-    _sink: &mut dyn FnMut(Statement<'_>),
-) -> bool {
-    false
+pub(crate) fn read(source: &Source, diagnostics: &mut Diagnostics, sink: Sink<'_>) -> bool {
+    let report = &mut Report { source, diagnostics };
+    let tables = match source.extension().as_str() {
+        "json" => {
+            tracery::read(report, sink);
+            return true;
+        }
+        "md" | "markdown" => markdown::tables(report),
+        "csv" | "tsv" => delimited::table(report).into_iter().collect(),
+        "txt" if !text::is_invocat(source) => text::table(report).into_iter().collect(),
+        _ => return false,
+    };
+    lists::define(&tables, report, sink);
+    true
+}
+
+/// The file being read, and where to say what is wrong with it.
+struct Report<'a, 'd> {
+    source: &'a Source,
+    diagnostics: &'d mut Diagnostics,
+}
+
+impl Report<'_, '_> {
+    fn error(&mut self, code: &'static str, span: Span, message: impl Into<String>, hint: &str) {
+        self.say(Severity::Error, code, span, message, hint);
+    }
+
+    fn warn(&mut self, code: &'static str, span: Span, message: impl Into<String>, hint: &str) {
+        self.say(Severity::Warning, code, span, message, hint);
+    }
+
+    fn note(&mut self, code: &'static str, span: Span, message: impl Into<String>, hint: &str) {
+        self.say(Severity::Note, code, span, message, hint);
+    }
+
+    fn say(
+        &mut self,
+        severity: Severity,
+        code: &'static str,
+        span: Span,
+        message: impl Into<String>,
+        hint: &str,
+    ) {
+        let build = || Diagnostic::new(severity, code, message).at(self.source.place(span), "").hint(hint);
+        self.diagnostics.push_with(severity, build);
+    }
+
+    /// The file's name without its folder or extension.
+    fn stem(&self) -> String {
+        let stem = self.source.path().and_then(|path| path.file_stem());
+        stem.unwrap_or_default().to_string_lossy().into_owned()
+    }
 }

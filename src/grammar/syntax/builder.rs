@@ -52,6 +52,13 @@ impl<'a> ListBuilder<'a> {
         self.items.push(Item { span, weight, faces, parts: Vec::new() });
     }
 
+    /// Adds to the last row a piece that the file has somewhere else.
+    pub(crate) fn extend_row(&mut self, spelled: &str, origin: Span) {
+        if let Some(item) = self.items.last_mut() {
+            item.span.end = self.passage.push(spelled, origin).end;
+        }
+    }
+
     /// Parses and weighs the rows. With an error in them the statement is a broken one.
     pub(crate) fn finish(
         mut self,

@@ -1,0 +1,151 @@
+//! Finds which way a grid runs and whether it has a header.
+
+use super::Report;
+use super::columns::{self, is_die_header, is_key_header};
+use super::grid::{Cell, FirstRow, Grid, Row, Table, extent, filled};
+use super::markup::is_emphasised;
+use super::numbers::{Numbers, Weight, run_on};
+use crate::source::wording::quoted;
+use crate::source::{Severity, Span};
+
+/// None if the grid has nothing to roll, which is reported.
+pub(super) fn table<'a>(grid: Grid<'a>, report: &mut Report<'_, '_>) -> Option<Table<'a>> {
+    let Grid { mut rows, mut first_row, setting } = grid;
+    rows.retain(|row| filled(row) > 0);
+    let head = extent(rows.first()?);
+    if !square_off(&mut rows) {
+        let message = "the rows of this table differ too much in length to be read";
+        report.error("ragged-row", head, message, "give every row the same number of cells");
+        return None;
+    }
+    if is_sideways(&rows, report) {
+        (rows, first_row) = (transposed(rows), FirstRow::Unknown);
+    }
+    let header = if has_header(&rows, first_row, report) { rows.remove(0) } else { Vec::new() };
+    // A table that ran over a printed page repeats its header.
+    let repeats_header =
+        |row: &Row<'_>| row.iter().zip(&header).all(|(cell, header)| cell.text == header.text);
+    rows.retain(|row| header.len() < 2 || !repeats_header(row));
+    let errors = report.diagnostics.error_count();
+    let sections = columns::sections(&header, rows, &setting, report);
+    if sections.is_empty() && errors == report.diagnostics.error_count() {
+        let severity = if setting.is_markdown { Severity::Warning } else { Severity::Error };
+        report.say(
+            severity,
+            "no-items",
+            head,
+            "this table has a header but no rows",
+            "write its rows under it",
+        );
+    }
+    (!sections.is_empty()).then_some(Table { head, title: None, is_markdown: setting.is_markdown, sections })
+}
+
+/// Drops empty columns and pads short rows. False if the padding would dwarf the table.
+fn square_off(rows: &mut [Row<'_>]) -> bool {
+    let mut used = vec![false; rows.iter().map(Vec::len).max().unwrap_or(0)];
+    for row in &*rows {
+        row.iter().zip(&mut used).for_each(|(cell, used)| *used |= cell.is_filled());
+    }
+    let width = used.iter().filter(|&&used| used).count();
+    if width * rows.len() > 4 * rows.iter().map(Vec::len).sum::<usize>() + 10_000 {
+        return false;
+    }
+    for row in rows {
+        let (end, mut used) = (extent(row).end, used.iter());
+        row.retain(|_| used.next() == Some(&true));
+        row.resize(width, Cell { span: Span { start: end, end }, ..Cell::default() });
+    }
+    true
+}
+
+fn transposed(rows: Vec<Row<'_>>) -> Vec<Row<'_>> {
+    let mut columns: Vec<Row<'_>> = vec![Vec::new(); rows[0].len()];
+    for row in rows {
+        row.into_iter().zip(&mut columns).for_each(|(cell, column)| column.push(cell));
+    }
+    columns
+}
+
+/// The numbers of a line of cells, if after a label it holds two or more and nothing else.
+fn numbers_along<'c>(mut cells: impl Iterator<Item = &'c Cell<'c>>) -> Option<Vec<Numbers>> {
+    let first = Numbers::read(&cells.next()?.text, true);
+    let rest = cells.filter(|cell| cell.is_filled()).map(Cell::numbers);
+    first.map(Some).into_iter().chain(rest).collect::<Option<Vec<_>>>().filter(|numbers| numbers.len() > 1)
+}
+
+/// Whether the die's numbers run along a row.
+fn is_sideways(rows: &[Row<'_>], report: &mut Report<'_, '_>) -> bool {
+    let [top, .., bottom] = rows else { return false };
+    let down = numbers_along(rows.iter().map(|row| &row[0]));
+    let runs_down = down.clone().is_some_and(run_on);
+    if let Some(across) = numbers_along(top.iter()) {
+        let (runs_across, is_labelled) = (run_on(across.iter().copied()), top[0].numbers().is_none());
+        if runs_down && runs_across && is_labelled {
+            let message = "numbers run both down and across this table; it is rolled down, a row at a time";
+            report.warn(
+                "ambiguous-layout",
+                extent(top),
+                message,
+                "to roll one column, write `(Table.Column)`",
+            );
+        }
+        let rises = across.is_sorted_by(|a, b| a.faces.high < b.faces.low);
+        let is_plain = down.is_none() && rises && (across.len() > 2 || is_die_header(&top[0]));
+        return !runs_down && (runs_across || is_plain);
+    }
+    // The numbers may also stand under their results.
+    let starts_a_die = |numbers: &Vec<Numbers>| bottom[0].numbers().is_some() && numbers[0].faces.low <= 3;
+    let across =
+        numbers_along(bottom.iter()).filter(|numbers| is_die_header(&bottom[0]) || starts_a_die(numbers));
+    down.is_none() && !top.iter().any(is_key_header) && across.is_some_and(run_on)
+}
+
+fn has_header(rows: &[Row<'_>], first_row: FirstRow, report: &mut Report<'_, '_>) -> bool {
+    let (top, body) = (&rows[0], &rows[1..rows.len().min(200)]);
+    if first_row == FirstRow::Header {
+        return top[0].numbers().is_none();
+    }
+    let is_number = |cell: &Cell<'_>| cell.numbers().is_some() || Weight::read(&cell.text).is_some();
+    let is_numeric =
+        |&column: &usize| body.iter().filter(|row| is_number(&row[column])).count() * 2 > body.len();
+    let numeric: Vec<usize> = (0..top.len()).filter(is_numeric).collect();
+    if top[0].numbers().is_some() {
+        return false;
+    }
+    if top.iter().any(is_key_header) || numeric.iter().any(|&column| !is_number(&top[column])) {
+        return true;
+    }
+    let is_bold = |row: &Row<'_>| row.iter().all(|cell| !cell.is_filled() || is_emphasised(&cell.text));
+    match body.first() {
+        Some(next) if is_bold(top) && !is_bold(next) => true,
+        Some(_) if numeric.is_empty() && first_row == FirstRow::Unknown => guess_header(top, body, report),
+        _ => false,
+    }
+}
+
+/// For a grid of words alone, in which nothing but the words can tell.
+fn guess_header(top: &Row<'_>, body: &[Row<'_>], report: &mut Report<'_, '_>) -> bool {
+    let singular = |word: &str| word.to_lowercase().replace(['_', '-'], " ").trim_end_matches('s').to_owned();
+    let stem = singular(&report.stem());
+    let labels =
+        ["name", "result", "item", "description", "text", "entry", "value", "outcome", "effect", &stem];
+    if top.iter().any(|cell| labels.contains(&singular(&cell.text).as_str())) {
+        return true;
+    }
+    let is_capital = |cell: &Cell<'_>| cell.text.starts_with(char::is_uppercase);
+    let stands_out =
+        top.iter().all(is_capital) && body.iter().all(|row| row[0].text.starts_with(char::is_lowercase));
+    let is_header = stands_out || top.len() > 1;
+    let first = quoted(extent(top).of(report.source.text()));
+    let (reading, hint) = if is_header {
+        (
+            "the header, not a row",
+            "if it is a row, put a header above it that has a column called `Result` or `Name`",
+        )
+    } else {
+        ("a row, not a header", "if it is the header, call it `Result` or `Name`, or name the file after it")
+    };
+    report.note("ambiguous-layout", extent(top), format!("{first} is read as {reading}"), hint);
+    is_header
+}

@@ -1,0 +1,169 @@
+//! Names a file's tables, and defines their lists.
+
+use hashbrown::HashMap;
+
+use super::grid::{Cell, Section, Table};
+use super::numbers::without_dice;
+use super::{Report, Sink, markup};
+use crate::grammar::syntax::{ListBuilder, Name, Notation, Operator, Passage, is_name_char, parse_text};
+use crate::source::{Diagnostics, Span};
+
+/// Passes on every table's lists, then a line that rolls each table.
+pub(super) fn define(tables: &[Table<'_>], report: &mut Report<'_, '_>, sink: Sink<'_>) {
+    let mut names = Names::default();
+    let stem = Some(tidy_name(&report.stem())).filter(|stem| !stem.is_empty()).unwrap_or("table".into());
+    let mut lines = Vec::new();
+    for table in tables {
+        let only_header = match &table.sections[..] {
+            [section] if section.headers.len() == 1 => section.headers.first(),
+            _ => None,
+        };
+        let named = [table.title.as_ref(), only_header]
+            .into_iter()
+            .flatten()
+            .find_map(|cell| Some((name_in(cell)?, cell.span)));
+        let (wanted, head) = named.unwrap_or((stem.clone(), table.head));
+        let name = names.unique(&wanted);
+        Definer { table, name: &name, head, names: &mut names, report, sink }.define();
+        let label = if tables.len() > 1 { format!("{name}: ") } else { String::new() };
+        lines.push(Passage::new(format!("{label}({name})"), head));
+    }
+    for line in lines {
+        parse_text(line, Notation::Invocat2017, report.source, report.diagnostics)
+            .into_iter()
+            .for_each(&mut *sink);
+    }
+}
+
+/// The name that a heading or header gives, if anything is left of it.
+fn name_in(cell: &Cell<'_>) -> Option<String> {
+    Some(tidy_name(&without_dice(&cell.label()))).filter(|name| name.contains(char::is_alphanumeric))
+}
+
+fn tidy_name(text: &str) -> String {
+    let mut name = String::new();
+    // Two hyphens would start a comment.
+    for c in text.chars().map(|c| if c == '–' { '-' } else { c }).filter(|&c| is_name_char(c)) {
+        if c != '-' || !name.ends_with('-') {
+            name.push(c);
+        }
+    }
+    Name::new(name.trim_matches(|c: char| c.is_whitespace() || "-,;".contains(c))).to_string()
+}
+
+/// For each name in use, the last number that a clash with it was given.
+#[derive(Default)]
+struct Names(HashMap<Name, usize>);
+
+impl Names {
+    fn unique(&mut self, wanted: &str) -> Name {
+        let base = Name::new(wanted);
+        let (mut name, mut number) = (base.clone(), self.0.get(&base).copied().unwrap_or(1));
+        while self.0.contains_key(&name) {
+            number += 1;
+            name = Name::new(&format!("{base} {number}"));
+        }
+        self.0.extend([(name.clone(), 1), (base, number)]);
+        name
+    }
+}
+
+struct Definer<'t, 'a, 'd> {
+    table: &'t Table<'t>,
+    name: &'t Name,
+    head: Span,
+    names: &'t mut Names,
+    report: &'t mut Report<'a, 'd>,
+    sink: Sink<'t>,
+}
+
+impl Definer<'_, '_, '_> {
+    fn define(&mut self) {
+        let [section] = &self.table.sections[..] else { return self.define_side_by_side() };
+        self.emit(self.rows(section), self.name.clone(), self.head);
+        if section.headers.len() > 1 {
+            self.define_columns(section, 0);
+        }
+    }
+
+    /// Columns with dice of their own: the table rolls each of them.
+    fn define_side_by_side(&mut self) {
+        let (mut references, mut columns_before) = (Vec::new(), 0);
+        for section in &self.table.sections {
+            let (name, head) = self.column_name(&section.headers[0], columns_before);
+            let name = if section.headers.len() > 1 { format!("{name} row") } else { name };
+            let name = self.names.unique(&name);
+            references.push(format!("({name})"));
+            self.emit(self.rows(section), name, head);
+            if section.headers.len() > 1 {
+                self.define_columns(section, columns_before);
+            }
+            columns_before += section.headers.len();
+        }
+        let mut whole = ListBuilder::new(Notation::Invocat2017, None);
+        whole.push_weighed(&references.join(", "), self.head, 1, None);
+        self.emit(whole, self.name.clone(), self.head);
+    }
+
+    fn column_name(&self, header: &Cell<'_>, index: usize) -> (String, Span) {
+        match name_in(header) {
+            Some(column) => (format!("{}.{column}", self.name), header.span),
+            None => (format!("{}.{}", self.name, index + 1), self.head),
+        }
+    }
+
+    /// The section's rows, each with its cells joined.
+    fn rows(&self, section: &Section<'_>) -> ListBuilder<'static> {
+        let mut list = ListBuilder::new(Notation::Invocat2017, section.die);
+        for entry in &section.entries {
+            let mut cells = entry.results.iter().filter(|cell| cell.is_filled());
+            let first = cells.next().unwrap_or(&entry.results[0]);
+            list.push_weighed(
+                &markup::item(&first.text, self.table.is_markdown),
+                first.span,
+                entry.weight,
+                entry.faces,
+            );
+            for cell in cells {
+                list.extend_row(", ", Span { end: cell.span.start, ..cell.span });
+                list.extend_row(&markup::item(&cell.text, self.table.is_markdown), cell.span);
+            }
+        }
+        list
+    }
+
+    fn define_columns(&mut self, section: &Section<'_>, columns_before: usize) {
+        for (index, header) in section.headers.iter().enumerate() {
+            // Without a die, columns may differ in length. With one, every face must stay.
+            let cells = || section.entries.iter().map(|entry| (entry, &entry.results[index]));
+            let keeps_empty =
+                section.die.is_some() || !cells().any(|(entry, cell)| cell.is_filled() && entry.weight > 0);
+            let mut list = ListBuilder::new(Notation::Invocat2017, section.die);
+            for (entry, cell) in cells().filter(|(_, cell)| keeps_empty || cell.is_filled()) {
+                list.push_weighed(
+                    &markup::item(&cell.text, self.table.is_markdown),
+                    cell.span,
+                    entry.weight,
+                    entry.faces,
+                );
+            }
+            let (name, head) = self.column_name(header, columns_before + index);
+            // What is wrong in a cell has been reported with its row.
+            let mut again = Diagnostics::default();
+            (self.sink)(list.finish(
+                self.names.unique(&name),
+                Operator::Define,
+                self.report.source,
+                head,
+                &mut again,
+            ));
+            if again.has_errors() && !self.report.diagnostics.has_errors() {
+                self.report.diagnostics.append(again);
+            }
+        }
+    }
+
+    fn emit(&mut self, list: ListBuilder<'_>, name: Name, head: Span) {
+        (self.sink)(list.finish(name, Operator::Define, self.report.source, head, self.report.diagnostics));
+    }
+}

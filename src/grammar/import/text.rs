@@ -1,0 +1,223 @@
+//! Reads a text file as one list: a row on each line, plain or numbered.
+
+use super::grid::{Cell, Entry, Section, Setting, Table, lines, trimmed};
+use super::numbers::{Numbers, mentions};
+use super::{Report, delimited, odds};
+use crate::grammar::syntax::{Parser, StatementKind, is_rule};
+use crate::source::{Diagnostics, Source, Span};
+
+/// Whether the file holds Invocat definitions. An underlined title over a numbered list is none.
+pub(super) fn is_invocat(source: &Source) -> bool {
+    let (file, mut parser, mut unread) = (source.text(), Parser::new(source, None), Diagnostics::default());
+    let statements = std::iter::from_fn(|| parser.next_statement(&mut unread));
+    let mut definitions = statements.filter(|statement| !matches!(statement.kind, StatementKind::Text(_)));
+    let Some(first) = definitions.next() else { return file.starts_with(":dialect") };
+    let mut below = file[first.head.end as usize..].lines().skip(1).map(str::trim);
+    let is_title = below.next().is_some_and(is_rule);
+    let has_no_rows = matches!(first.kind, StatementKind::Broken(_));
+    let is_numbered = below
+        .find(|line| !line.is_empty())
+        .and_then(number_before)
+        .is_some_and(|start| start.style != Style::Gap);
+    !(is_title && (is_numbered || has_no_rows) && definitions.next().is_none())
+}
+
+/// What parts a row's number from its text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Style {
+    /// `3.`, `3)` or `3:`.
+    Sign(char),
+    /// Two blanks, a tab or a dash, as in Invocat.
+    Gap,
+    /// One blank, as in any sentence that starts with a number.
+    Bare,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Start {
+    numbers: Numbers,
+    style: Style,
+    /// Where in the line the number ends, and the text starts.
+    number_end: usize,
+    text_start: usize,
+}
+
+/// The number that a line starts with, taking the longest reading: `1 - 3 Text` is a range.
+fn number_before(line: &str) -> Option<Start> {
+    if !line.trim_start_matches(['(', '[', '#', '*', '-', '−', '+']).starts_with(char::is_numeric) {
+        return None;
+    }
+    let ends = line.char_indices().take(28).filter(|&(_, c)| c.is_numeric() || c == '+');
+    let ends: Vec<usize> = ends.map(|(at, c)| at + c.len_utf8()).collect();
+    ends.into_iter().rev().find_map(|number_end| {
+        let rest = line[number_end..].trim_start_matches('*');
+        let (style, text) = match rest.chars().next() {
+            Some(sign @ ('.' | ')' | ']' | ':')) => {
+                (Style::Sign(sign), rest[1..].trim_start_matches([')', '.', '*']))
+            }
+            None => (Style::Bare, rest),
+            Some(c) if c.is_whitespace() => match rest.trim_start().strip_prefix(['-', '–', '—', '/', '='])
+            {
+                Some(text) if text.starts_with(char::is_whitespace) => (Style::Gap, text),
+                _ if c == '\t' || rest[c.len_utf8()..].starts_with(char::is_whitespace) => (Style::Gap, rest),
+                _ => (Style::Bare, rest),
+            },
+            Some(_) => return None,
+        };
+        let numbers =
+            Numbers::read(&line[..number_end], false).filter(|_| !text.starts_with(char::is_numeric))?;
+        Some(Start { numbers, style, number_end, text_start: line.len() - text.len() })
+    })
+}
+
+struct Line {
+    span: Span,
+    start: Option<Start>,
+}
+
+pub(super) fn table<'a>(report: &mut Report<'a, '_>) -> Option<Table<'a>> {
+    let file = report.source.text();
+    let mut spans: Vec<Span> =
+        lines(file).map(|line| trimmed(file, line)).filter(|line| line.len() > 0).collect();
+    let is_underline =
+        |line: &Span| is_rule(line.of(file)) && line.of(file).chars().all(|c| "-= ".contains(c));
+    let title = spans.get(1).is_some_and(is_underline).then(|| spans.remove(0));
+    spans.retain(|line| !is_underline(line));
+    let Some(&head) = spans.first() else {
+        report.error(
+            "no-table",
+            title.unwrap_or_default(),
+            "this file has no rows",
+            "write one row on each line",
+        );
+        return None;
+    };
+    let mut lines: Vec<Line> =
+        spans.into_iter().map(|span| Line { span, start: number_before(span.of(file)) }).collect();
+    if let Some((line, Some(start))) =
+        lines.iter_mut().map(|line| (line.span, line.start.as_mut())).find(|line| line.1.is_some())
+    {
+        start.numbers = Numbers::read(&line.of(file)[..start.number_end], true).unwrap_or(start.numbers);
+    }
+    // A spreadsheet's "save as text".
+    let mut tabbed = lines.iter().skip(1).map(|line| line.span.of(file).contains('\t')).peekable();
+    if tabbed.peek().is_some()
+        && tabbed.all(|has_tab| has_tab)
+        && lines.iter().any(|line| line.start.is_some())
+    {
+        return delimited::tabbed_table(report);
+    }
+    let mut section = Section { die: None, headers: vec![Cell::default()], entries: Vec::new() };
+    match first_numbered_row(&lines, file) {
+        Some(first) => {
+            for line in lines[..first].iter().filter(|line| mentions(line.span.of(file)).next().is_none()) {
+                report.note(
+                    "title",
+                    line.span,
+                    "this line is read as a title, not a row",
+                    "if it is a row, give it a number",
+                );
+            }
+            section.entries = numbered_entries(&lines[first..], report);
+            let prose = title.into_iter().chain(lines[..first].iter().map(|line| line.span)).collect();
+            odds::weigh(&mut section, &Cell::default(), &Setting { prose, ..Setting::default() }, report);
+        }
+        None => section.entries = plain_entries(&lines, report),
+    }
+    Some(Table { head, title: None, is_markdown: false, sections: vec![section] })
+}
+
+/// Where the rows start, if the list is numbered and is not just things such as `3 wolves`.
+fn first_numbered_row(lines: &[Line], file: &str) -> Option<usize> {
+    let opens = |line: &Line| {
+        line.start.is_some_and(|start| start.style != Style::Bare || start.numbers.faces.low <= 11)
+    };
+    let first = lines.iter().position(opens).or(lines.iter().position(|line| line.start.is_some()))?;
+    let starts: Vec<Start> = lines[first..].iter().filter_map(|line| line.start).collect();
+    let (opening, mut last) = (starts[0], starts[0].numbers);
+    let in_step = starts
+        .iter()
+        .filter(|start| last.leads_to(start.numbers).then(|| last = start.numbers).is_some())
+        .count();
+    let in_step =
+        in_step.max(starts.windows(2).filter(|pair| pair[0].numbers.leads_to(pair[1].numbers)).count());
+    let only_numbers =
+        lines[first..].iter().all(|line| line.start.is_some_and(|start| start.text_start == line.span.len()));
+    let names_die = lines[..first].iter().any(|line| mentions(line.span.of(file)).next().is_some());
+    let is_numbered = match opening.style {
+        _ if only_numbers || first > starts.len() + 1 => false,
+        Style::Bare => {
+            let has_ranges = starts.iter().any(|start| start.numbers.is_range());
+            let could_open = opening.numbers.faces.low <= 1 || has_ranges || names_die || in_step >= 5;
+            could_open && in_step > 0 && in_step * 2 >= starts.len() - 1
+        }
+        _ => first == 0 || starts.len() > 1,
+    };
+    is_numbered.then_some(first)
+}
+
+fn numbered_entries<'a>(lines: &[Line], report: &mut Report<'a, '_>) -> Vec<Entry<'a>> {
+    let file = report.source.text();
+    let starts: Vec<Start> = lines.iter().filter_map(|line| line.start).collect();
+    let (mut entries, mut last, mut seen): (Vec<Entry<'a>>, Option<Start>, _) = (Vec::new(), None, 0);
+    for line in lines {
+        seen += usize::from(line.start.is_some());
+        // A wrapped line may start with a number too. It is out of step, and the count goes on without it.
+        let is_row = |start: &Start| {
+            let Some(last) = last.filter(|last| !last.numbers.leads_to(start.numbers)) else { return true };
+            let resumes = starts[seen..].iter().take(3).any(|later| last.numbers.leads_to(later.numbers));
+            start.style != Style::Bare || (last.style == Style::Bare && !resumes)
+        };
+        match (line.start.filter(is_row), entries.last_mut()) {
+            (Some(start), _) => {
+                let at = |offset: usize| line.span.start + offset as u32;
+                let text = Cell::at(file, Span { start: at(start.text_start), ..line.span });
+                entries.push(Entry::new(
+                    Span { end: at(start.number_end), ..line.span },
+                    Some(start.numbers),
+                    vec![text],
+                ));
+                last = Some(start);
+            }
+            (None, Some(entry)) => {
+                if line.start.is_some() {
+                    let message =
+                        "this line starts with a number out of step, so it is read as more of the row above";
+                    report.note(
+                        "ambiguous-layout",
+                        line.span,
+                        message,
+                        "if it is a row, number it like the others",
+                    );
+                }
+                let cell = &mut entry.results[0];
+                let gap = if cell.is_filled() { " " } else { "" };
+                cell.span = if cell.is_filled() { cell.span.to(line.span) } else { line.span };
+                cell.text.to_mut().extend([gap, line.span.of(file)]);
+            }
+            (None, None) => {}
+        }
+    }
+    entries
+}
+
+fn plain_entries<'a>(lines: &[Line], report: &mut Report<'a, '_>) -> Vec<Entry<'a>> {
+    let file = report.source.text();
+    let is_numbered = |line: &Line| line.start.is_some_and(|start| start.text_start < line.span.len());
+    if lines.len() > 1 && lines.iter().all(is_numbered) {
+        let message = "these numbers do not count the rows, so they are read as part of the text";
+        report.note(
+            "ambiguous-layout",
+            lines[0].span,
+            message,
+            "to number a row, write `1.` or `2-5.` before it",
+        );
+    }
+    let bullet = ["- ", "* ", "• "]
+        .into_iter()
+        .find(|bullet| lines.iter().all(|line| line.span.of(file).starts_with(bullet)));
+    let cell = |line: &Line| {
+        Cell::at(file, Span { start: line.span.start + bullet.map_or(0, str::len) as u32, ..line.span })
+    };
+    lines.iter().map(|line| Entry::new(line.span, None, vec![cell(line)])).collect()
+}

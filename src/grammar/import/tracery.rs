@@ -1,0 +1,186 @@
+//! Reads a Tracery grammar: a JSON object whose values are rules or arrays of rules.
+
+use hashbrown::HashSet;
+
+use super::json::{Kind, Token, Tokens, decode};
+use super::{Report, Sink};
+use crate::grammar::syntax::{ListBuilder, Name, Notation, Operator, Passage, parse_text};
+use crate::source::Span;
+use crate::source::wording::quoted;
+
+const SHAPE: &str = r#"a grammar looks like `{"origin": "a #beast#", "beast": ["newt", "yak"]}`"#;
+
+pub(super) fn read(report: &mut Report<'_, '_>, sink: Sink<'_>) {
+    let mut tokens = Tokens::new(report);
+    let Some(opener) = tokens.eat(b'{', report) else {
+        let message = match tokens.peek().kind {
+            Kind::End => "this file is empty, so it holds no Tracery grammar",
+            _ => "a Tracery grammar is one JSON object, and starts with `{`",
+        };
+        return report.error("json", tokens.peek().span, message, SHAPE);
+    };
+    let origin = opener.span;
+    let mut reader = Reader { tokens, report, sink, seen: HashSet::new(), rules: Vec::new(), origin };
+    reader.symbols(opener.span);
+    let output = Passage::new("#origin#", reader.origin);
+    parse_text(output, Notation::Tracery, report.source, report.diagnostics).into_iter().for_each(sink);
+}
+
+struct Reader<'r, 'a, 'd> {
+    tokens: Tokens<'a>,
+    report: &'r mut Report<'a, 'd>,
+    sink: Sink<'r>,
+    seen: HashSet<Name>,
+    /// The strings of the symbol being read.
+    rules: Vec<Span>,
+    /// Where the file's output is said to be.
+    origin: Span,
+}
+
+impl Reader<'_, '_, '_> {
+    fn complain(&mut self, span: Span, message: &str, hint: &str) {
+        self.tokens.complain(self.report, span, message, hint);
+    }
+
+    fn symbols(&mut self, opener: Span) {
+        while self.tokens.eat(b'}', self.report).is_none() {
+            let next = self.tokens.peek();
+            match next.kind {
+                Kind::End => {
+                    return self.report.error(
+                        "json",
+                        opener,
+                        "this `{` is never closed",
+                        "end the file with `}`",
+                    );
+                }
+                Kind::Text => {}
+                Kind::Word => {
+                    self.complain(next.span, "a symbol's name goes in straight double quotes", SHAPE)
+                }
+                Kind::Sign(_) => {
+                    self.complain(next.span, "a symbol's name should come here", SHAPE);
+                    self.tokens.skip_value(self.report);
+                    continue;
+                }
+            }
+            let mut key = Some(self.tokens.take(self.report).span);
+            while let Some(name) = key {
+                key = self.symbol(name);
+            }
+            self.comma(b'}');
+        }
+        if self.tokens.peek().kind != Kind::End {
+            let hint = "a file holds one grammar; is there a `}` too many above?";
+            self.complain(self.tokens.peek().span, "this comes after the end of the grammar", hint);
+        }
+    }
+
+    /// Reads and defines one symbol. If its array is left open, returns the next symbol's name.
+    fn symbol(&mut self, key: Span) -> Option<Span> {
+        self.rules.clear();
+        let errors = self.report.diagnostics.error_count();
+        if self.tokens.eat(b':', self.report).is_none() {
+            self.complain(key, "a `:` should follow this name", SHAPE);
+        }
+        let next_key = match self.tokens.eat(b'[', self.report) {
+            Some(opener) => self.array(opener.span),
+            None => {
+                self.rule();
+                None
+            }
+        };
+        self.define(key, errors == self.report.diagnostics.error_count());
+        next_key
+    }
+
+    fn array(&mut self, opener: Span) -> Option<Span> {
+        while self.tokens.eat(b']', self.report).is_none() {
+            let ended = matches!(self.tokens.peek().kind, Kind::End | Kind::Sign(b'}'));
+            let was_rule = !ended && self.rule();
+            if ended || (was_rule && self.tokens.peek().kind == Kind::Sign(b':')) {
+                self.report.error("json", opener, "this `[` is never closed", "put `]` after its last rule");
+                return if ended { None } else { self.rules.pop() };
+            }
+            self.comma(b']');
+        }
+        None
+    }
+
+    /// Takes a string, or reports what stands in its place.
+    fn rule(&mut self) -> bool {
+        let Token { kind, span } = self.tokens.peek();
+        match kind {
+            Kind::Text => self.rules.push(span),
+            Kind::Sign(b'{' | b'[') => {
+                let what = if kind == Kind::Sign(b'{') { "an object" } else { "an array inside an array" };
+                self.report.error("json", span, format!("a rule is a string, and this is {what}"), SHAPE);
+            }
+            Kind::Word => {
+                let message = format!(
+                    "{} is not a string, as a rule must be",
+                    quoted(span.of(self.report.source.text()))
+                );
+                self.complain(span, &message, "put it in straight double quotes");
+            }
+            Kind::Sign(_) | Kind::End => self.complain(span, "a rule should come here", SHAPE),
+        }
+        if !matches!(kind, Kind::Sign(b'}' | b',')) {
+            self.tokens.skip_value(self.report);
+        }
+        kind == Kind::Text
+    }
+
+    /// Takes the comma that goes between entries, and not before `closer`.
+    fn comma(&mut self, closer: u8) {
+        let comma = self.tokens.eat(b',', self.report);
+        let next = self.tokens.peek();
+        match (comma, next.kind) {
+            (Some(comma), Kind::Sign(sign)) if sign == closer => {
+                self.complain(comma.span, "JSON allows no `,` after the last entry", "take this comma out");
+            }
+            (None, Kind::Text | Kind::Word) => {
+                let hint = "put a comma after the entry before it; inside a string, write a quote as `\\\"`";
+                self.complain(next.span, "a `,` is missing before this", hint);
+            }
+            _ => {}
+        }
+    }
+
+    fn define(&mut self, key: Span, is_sound: bool) {
+        let (source, mut written) = (self.report.source, String::new());
+        decode(source.text(), key, |piece, _| written.push_str(piece));
+        let name = Name::new(&written);
+        if &*name == "origin" {
+            self.origin = key;
+        }
+        if !self.seen.insert(name.clone()) {
+            let message = format!("{} is defined again here, and its earlier rules are lost", quoted(&name));
+            self.report.warn(
+                "redefined",
+                key,
+                message,
+                "put all its rules in one array, or rename one of them",
+            );
+        }
+        if self.rules.is_empty() {
+            if is_sound {
+                let message = format!("{} has no rules, so it gives the empty text", quoted(&name));
+                self.report.warn("no-items", key, message, "if that is meant, write `[\"\"]`");
+            }
+            self.rules.push(Span { start: key.end, end: key.end });
+        }
+        let mut list = ListBuilder::new(Notation::Tracery, None);
+        for &rule in &self.rules {
+            let mut is_first = true;
+            decode(source.text(), rule, |piece, place| {
+                if std::mem::take(&mut is_first) {
+                    list.push_weighed(piece, place, 1, None);
+                } else {
+                    list.extend_row(piece, place);
+                }
+            });
+        }
+        (self.sink)(list.finish(name, Operator::Define, source, key, self.report.diagnostics));
+    }
+}
