@@ -4,6 +4,7 @@
 //! header, `columns` which columns hold numbers, `odds` what the rows weigh, and `lists` the names.
 
 mod columns;
+mod convert;
 mod delimited;
 mod grid;
 mod json;
@@ -13,8 +14,14 @@ mod markdown;
 mod markup;
 mod numbers;
 mod odds;
+#[cfg(test)]
+mod tests;
 mod text;
 mod tracery;
+mod train;
+
+pub(crate) use convert::convert;
+pub(crate) use train::train;
 
 use super::syntax::Statement;
 use crate::source::{Diagnostic, Diagnostics, Severity, Source, Span};

@@ -1,6 +1,16 @@
-//! Writes statements and plain text as Invocat source.
+//! Writes statements and plain text as Invocat source, in the 2017 dialect.
 
-use super::syntax::Statement;
+mod list;
+mod text;
+mod tracery;
+
+pub(crate) use list::{Weighted, assignment};
+pub(crate) use text::escape;
+pub(crate) use tracery::scope_ends;
+
+use self::text::{Position, guard, push_literal};
+use super::syntax::{Item, Name, Notation, Part, Statement, StatementKind, comment_start, is_rule, unescape};
+use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Source, Span};
 
 /// Something that Invocat has no way to write.
@@ -19,12 +29,117 @@ impl Unspellable {
     }
 }
 
-/// Source in the 2017 dialect with the same meaning and odds. Statements can be set end to end.
+/// Source with the same meaning and odds, so long as the names that it uses are defined.
+/// Statements can be set end to end.
 pub(crate) fn statement(statement: &Statement<'_>) -> Result<String, Unspellable> {
-    Ok(format!("{}\n", statement.passage.text()))
+    let mut speller = Speller { statement, helpers: String::new(), helper_count: 0 };
+    let mut out = String::new();
+    match &statement.kind {
+        StatementKind::Assignment(assigned) => {
+            let name = speller.name(&assigned.name, statement.head)?;
+            let items = speller.items(&assigned.list.items)?;
+            match list::die_marks(&assigned.list) {
+                Some(marks) => list::table(assigned.list.die, name, &marks, &items, &mut out),
+                None => assignment(name, assigned.operator, &items, &mut out),
+            }
+        }
+        StatementKind::Text(item) => out = speller.item(&item.parts, Position::Line)? + "\n",
+        StatementKind::Load(path) => out = format!(":load {path}\n"),
+        StatementKind::Broken(_) => {
+            return Err(speller.refusal(statement.head, "it has an error", "mend that first"));
+        }
+    }
+    // A line needs its helpers before it runs. A list reads better above them.
+    Ok(if matches!(statement.kind, StatementKind::Text(_)) {
+        speller.helpers + &out
+    } else {
+        out + &speller.helpers
+    })
 }
 
-/// An item that gives exactly this text, wherever it stands.
-pub(crate) fn escape(text: &str) -> String {
-    text.to_owned()
+/// Whether a name can be written in a definition and in a reference.
+pub(crate) fn is_spellable(name: &str) -> bool {
+    Name::parse(name).is_some() && !is_rule(name) && comment_start(&format!("{name} ")).is_none()
+}
+
+struct Speller<'a> {
+    statement: &'a Statement<'a>,
+    /// Lists made up to hold parts of Tracery rules.
+    helpers: String,
+    helper_count: usize,
+}
+
+impl<'a> Speller<'a> {
+    fn text(&self) -> &'a str {
+        self.statement.passage.text()
+    }
+
+    fn owner(&self) -> Option<&'a Name> {
+        match &self.statement.kind {
+            StatementKind::Assignment(assignment) => Some(&assignment.name),
+            StatementKind::Broken(name) => Some(name),
+            StatementKind::Text(_) | StatementKind::Load(_) => None,
+        }
+    }
+
+    /// `span` is in the file.
+    fn refusal(&self, span: Span, cause: &str, hint: &'static str) -> Unspellable {
+        let rule = self.owner().map_or("this line".into(), |name| quoted(name));
+        Unspellable { span, message: format!("Invocat cannot spell {rule}: {cause}"), hint }
+    }
+
+    fn name<'n>(&self, name: &'n Name, span: Span) -> Result<&'n str, Unspellable> {
+        let hint = "rename it: a name is letters, digits, blanks and `_ ! ' ? . , ; -`";
+        is_spellable(name)
+            .then_some(&**name)
+            .ok_or_else(|| self.refusal(span, &format!("{} is not a name", quoted(name)), hint))
+    }
+
+    fn items(&mut self, items: &[Item]) -> Result<Vec<Weighted>, Unspellable> {
+        items.iter().map(|item| Ok((self.item(&item.parts, Position::Item)?, item.weight))).collect()
+    }
+
+    fn item(&mut self, parts: &[Part], position: Position) -> Result<String, Unspellable> {
+        if self.statement.notation == Notation::Tracery {
+            return self.rule(parts, position);
+        }
+        let mut item = Writing::new(position);
+        for part in parts {
+            let written = part.span().of(self.text());
+            match part {
+                Part::Literal(_) => item.literal.push_str(written),
+                Part::Escape(_, meant) => item.literal.extend(meant),
+                Part::Prose(_) if self.statement.notation == Notation::Invocat2015 => {
+                    unescape(written, |piece| item.literal.push_str(piece));
+                }
+                // Whatever is in brackets means in this dialect what it meant where it stood.
+                _ => item.push_code(written),
+            }
+        }
+        Ok(item.finish())
+    }
+}
+
+/// An item being spelled. Its plain text is gathered before it is escaped, since a sign may span two parts.
+struct Writing {
+    position: Position,
+    spelled: String,
+    literal: String,
+}
+
+impl Writing {
+    fn new(position: Position) -> Self {
+        Self { position, spelled: String::new(), literal: String::new() }
+    }
+
+    fn push_code(&mut self, code: &str) {
+        push_literal(&self.literal, self.position, &mut self.spelled);
+        self.literal.clear();
+        self.spelled.push_str(code);
+    }
+
+    fn finish(mut self) -> String {
+        self.push_code("");
+        guard(&self.spelled, self.position)
+    }
 }

@@ -159,6 +159,11 @@ pub(super) fn bracketed_mark(row: &str) -> Option<(Mark, usize)> {
     Some((mark, row.len() - text.trim_start_matches(is_blank).len()))
 }
 
+/// Whether an item's first characters would be taken for its weight, in any kind of list.
+pub(crate) fn starts_with_weight(item: &str) -> bool {
+    leading_mark(item, true).is_some()
+}
+
 /// Gives each marked item its weight and faces. Returns the die, which the rows may have made `d66`.
 pub(super) fn weigh(
     mut die: Option<Die>,

@@ -1,0 +1,215 @@
+//! Trains a Markov chain on texts, and writes it as Invocat lists.
+//!
+//! A state is the last few words. Its list prints the last of them and refers to a state that came
+//! next, so the chain runs in tail position, at any length.
+
+use std::num::NonZeroUsize;
+
+use hashbrown::HashMap;
+
+use crate::grammar::spell::{self, Weighted};
+use crate::grammar::syntax::{Name, Operator};
+use crate::source::limits::MAX_FILE_BYTES;
+use crate::source::wording::{count, quoted, series};
+use crate::source::{Diagnostic, Source};
+
+/// The state, and the word, before a text starts. As a successor it ends the text.
+const EDGE: u32 = 0;
+const START: &str = "_";
+/// A higher order's names show only this many words, and a number.
+const WORDS_IN_NAME: usize = 4;
+const LETTERS_IN_LABEL: usize = 24;
+
+/// How much of a text may pass with no way to stop. A run is about that long, so with this much it is
+/// many times too short to reach the limits on steps and text.
+#[derive(Clone, Copy)]
+pub(super) struct Stretch {
+    pub(super) words: usize,
+    pub(super) bytes: usize,
+}
+
+const LONGEST_STRETCH: Stretch = Stretch { words: 400_000, bytes: 2_500_000 };
+
+/// The chain as a program whose last line starts it.
+pub(crate) fn train(texts: &[Source], order: NonZeroUsize) -> Result<String, Diagnostic> {
+    train_within(texts, order.get(), LONGEST_STRETCH)
+}
+
+pub(super) fn train_within(texts: &[Source], order: usize, stretch: Stretch) -> Result<String, Diagnostic> {
+    let corpus = Corpus::new(texts);
+    if corpus.spellings.len() == 1 {
+        let names = series(texts.iter().map(|text| quoted(text.name())), 3);
+        return Err(Diagnostic::error("no-words", format!("there are no words to train on in {names}")));
+    }
+    let states = corpus.states(order);
+    let mut steps: Vec<(u32, u32)> = states.windows(2).map(|pair| (pair[0], pair[1])).collect();
+    steps.extend(corpus.extra_stops(&states, stretch).into_iter().map(|state| (state, EDGE)));
+    steps.sort_unstable();
+    Chain::new(&corpus, &states, order).write(&steps, texts.len())
+}
+
+/// The texts as numbered words, with [`EDGE`] before, between and after them.
+struct Corpus<'a> {
+    words: Vec<u32>,
+    spellings: Vec<&'a str>,
+}
+
+impl<'a> Corpus<'a> {
+    fn new(texts: &'a [Source]) -> Self {
+        let (mut corpus, mut numbers) = (Self { words: vec![EDGE], spellings: vec![""] }, HashMap::new());
+        for text in texts {
+            for word in text.text().split_whitespace() {
+                corpus.words.push(*numbers.entry(word).or_insert_with(|| {
+                    corpus.spellings.push(word);
+                    corpus.spellings.len() as u32 - 1
+                }));
+            }
+            if corpus.words.last() != Some(&EDGE) {
+                corpus.words.push(EDGE);
+            }
+        }
+        corpus
+    }
+
+    /// The state at each word, numbered as they first appear. Each pass joins two overlapping
+    /// shorter states, so a high order takes few passes.
+    fn states(&self, order: usize) -> Vec<u32> {
+        let (mut states, mut length) = (self.words.clone(), 1);
+        while length < order.min(self.words.len()) {
+            let shift = length.min(order - length);
+            let (mut numbers, mut text_start) = (HashMap::new(), 0);
+            let longer = states.iter().enumerate().map(|(at, &state)| {
+                if state == EDGE {
+                    text_start = at;
+                    return EDGE;
+                }
+                let (earlier, fresh) =
+                    (states[at.saturating_sub(shift).max(text_start)], numbers.len() as u32 + 1);
+                *numbers.entry((earlier, state)).or_insert(fresh)
+            });
+            states = longer.collect();
+            length += shift;
+        }
+        states
+    }
+
+    /// States at which a very long text may also end: the ends of sentences if there are any, and only
+    /// states that come up twice, since a text that never repeats itself cannot run long.
+    fn extra_stops(&self, states: &[u32], stretch: Stretch) -> Vec<u32> {
+        let (mut stops, mut seen) = (Vec::new(), vec![false; states.len()]);
+        let (mut words, mut bytes) = (0, 0);
+        for (&word, &state) in self.words.iter().zip(states) {
+            let spelling = self.spellings[word as usize];
+            (words, bytes) = (words + 1, bytes + spelling.len() + 1);
+            let is_past =
+                |tenths: usize| words * 10 > stretch.words * tenths || bytes * 10 > stretch.bytes * tenths;
+            let is_repeat = std::mem::replace(&mut seen[state as usize], true);
+            let may_stop = is_repeat && is_past(10) && (spelling.ends_with(['.', '!', '?']) || is_past(11));
+            if state == EDGE || may_stop {
+                stops.extend((state != EDGE).then_some(state));
+                (words, bytes) = (0, 0);
+            }
+        }
+        stops
+    }
+}
+
+struct Chain<'a> {
+    words: &'a [u32],
+    order: usize,
+    /// For each state, the index of the word where it first appears.
+    first_seen: Vec<u32>,
+    /// For each word: how it is spelled in an item, and in a name.
+    items: Vec<String>,
+    labels: Vec<String>,
+}
+
+impl<'a> Chain<'a> {
+    fn new(corpus: &'a Corpus<'_>, states: &[u32], order: usize) -> Self {
+        let mut first_seen = Vec::new();
+        for (at, &state) in states.iter().enumerate() {
+            if state as usize == first_seen.len() {
+                first_seen.push(at as u32);
+            }
+        }
+        let labels = labels(&corpus.spellings);
+        let items = corpus.spellings.iter().map(|word| spell::escape(word)).collect();
+        Self { words: &corpus.words, order, first_seen, items, labels }
+    }
+
+    /// Labels hold no `_` and no two words share one, so no two states share a name.
+    fn push_name(&self, state: u32, out: &mut String) {
+        if state == EDGE {
+            return out.push_str(START);
+        }
+        let (end, shown) = (self.first_seen[state as usize] as usize + 1, self.order.min(WORDS_IN_NAME));
+        let recent = &self.words[end.saturating_sub(shown)..end];
+        let recent = recent.rsplit(|&word| word == EDGE).next().unwrap_or_default();
+        out.extend(std::iter::repeat_n('_', shown - recent.len()));
+        for (index, &word) in recent.iter().enumerate() {
+            out.extend([if index == 0 { "" } else { "_" }, &self.labels[word as usize]]);
+        }
+        if self.order > shown {
+            out.extend(["_", &state.to_string()]);
+        }
+    }
+
+    /// `steps` is every pair of a state and the next, sorted.
+    fn write(&self, steps: &[(u32, u32)], texts: usize) -> Result<String, Diagnostic> {
+        let words = count(self.words.iter().filter(|&&word| word != EDGE).count(), "word");
+        let from = if texts > 1 { format!(" from {texts} texts") } else { String::new() };
+        let mut out = format!("-- A Markov chain of order {}, trained on {words}{from}.\n\n", self.order);
+        let (mut name, mut items) = (String::new(), Vec::<Weighted>::new());
+        for list in steps.chunk_by(|a, b| a.0 == b.0) {
+            let state = list[0].0;
+            let word = &self.items[self.words[self.first_seen[state as usize] as usize] as usize];
+            let mut size = out.len();
+            items.clear();
+            for same in list.chunk_by(|a, b| a == b) {
+                let mut item = String::with_capacity(word.len() + 32);
+                item.push_str(if state == EDGE { "" } else { word });
+                if same[0].1 != EDGE {
+                    item.push_str(if state == EDGE { "(" } else { " (" });
+                    self.push_name(same[0].1, &mut item);
+                    item.push(')');
+                }
+                size += item.len() + 16;
+                if size > MAX_FILE_BYTES - 1024 {
+                    let message = format!(
+                        "this chain would pass the limit of {} MiB for one file",
+                        MAX_FILE_BYTES >> 20
+                    );
+                    return Err(Diagnostic::error("limit", message)
+                        .hint("train on less text, or with a lower `--order`"));
+                }
+                items.push((item, same.len() as u64));
+            }
+            name.clear();
+            self.push_name(state, &mut name);
+            spell::assignment(&name, Operator::Define, &items, &mut out);
+        }
+        out.extend([if out.ends_with("\n\n") { "(" } else { "\n(" }, START, ")\n"]);
+        Ok(out)
+    }
+}
+
+/// A different label for each word: what a name can hold of it, and a number if that is taken.
+fn labels(words: &[&str]) -> Vec<String> {
+    let mut taken = HashMap::<Name, u32>::with_capacity(words.len());
+    let label = |word: &&str| {
+        let fits = |c: &char| {
+            c.is_alphanumeric()
+                || "!'’?.,;".contains(*c)
+                || unicode_normalization::char::is_combining_mark(*c)
+        };
+        let kept: String = word.chars().filter(fits).take(LETTERS_IN_LABEL).collect();
+        let base = Name::new(if kept.is_empty() && !word.is_empty() { "sign" } else { &kept });
+        let mut label = base.to_string();
+        let uses = taken.entry(base).and_modify(|uses| *uses += 1).or_insert(1);
+        if *uses > 1 {
+            label.extend(["-", &uses.to_string()]);
+        }
+        label
+    };
+    words.iter().map(label).collect()
+}

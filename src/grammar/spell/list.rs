@@ -1,0 +1,73 @@
+//! Lays a list out on one line or as a table.
+
+use std::fmt::Write;
+
+use crate::grammar::syntax::{Die, List, Mark, Operator, Sides};
+
+/// A longer list becomes a table.
+const LONGEST_LINE: usize = 100;
+const LONGEST_RULE: usize = 60;
+
+/// An item as it is spelled, and its weight.
+pub(crate) type Weighted = (String, u64);
+
+/// `a | 2  b`.
+pub(super) fn one_line(items: &[Weighted], out: &mut String) {
+    for (index, (item, weight)) in items.iter().enumerate() {
+        out.push_str(if index == 0 { "" } else { " | " });
+        if *weight != 1 {
+            let _ = write!(out, "{weight}  ");
+        }
+        out.push_str(item);
+    }
+}
+
+/// Appends a statement whose items have plain weights.
+pub(crate) fn assignment(name: &str, operator: Operator, items: &[Weighted], out: &mut String) {
+    let length = name.len() + items.iter().map(|(item, _)| item.len() + 3).sum::<usize>();
+    let starts_like_die = || name.split([' ', '\t']).next().and_then(Die::parse).is_some();
+    if operator == Operator::Define && items.len() > 1 && length > LONGEST_LINE && !starts_like_die() {
+        let is_weighted = items.iter().any(|&(_, weight)| weight != 1);
+        let marks =
+            items.iter().map(|(_, weight)| if is_weighted { weight.to_string() } else { String::new() });
+        return table(None, name, &marks.collect::<Vec<_>>(), items, out);
+    }
+    out.extend([name, " ", operator.symbol(), " "]);
+    one_line(items, out);
+    out.push('\n');
+}
+
+/// The numbers to write before the rows of a die table, if they would be read back with the same weights.
+pub(super) fn die_marks(list: &List) -> Option<Vec<String>> {
+    let die = list.die?;
+    let first = list.items.iter().find_map(|item| item.faces).map(|faces| faces.low);
+    let reads_as_digits = die.count == 1 && matches!(first, Some(11 | 111));
+    let is_kept = match die.sides {
+        Sides::Digits(digits) => reads_as_digits && first == Some(if digits == 2 { 11 } else { 111 }),
+        Sides::Numbered(66 | 666) => !reads_as_digits,
+        _ => true,
+    };
+    let marks = list.items.iter().enumerate().map(|(index, item)| {
+        let Some(faces) = item.faces else { return (item.weight == 1).then(String::new) };
+        let mark = faces.to_string();
+        let read = Mark::parse(&mark)?.faces(Some(die), index == 0)?;
+        (read == faces && die.weight(faces) == Some(item.weight)).then_some(mark)
+    });
+    is_kept.then(|| marks.collect())?
+}
+
+/// Appends a table, and the blank line that ends it.
+pub(super) fn table(die: Option<Die>, name: &str, marks: &[String], items: &[Weighted], out: &mut String) {
+    if !out.is_empty() && !out.ends_with("\n\n") {
+        out.push('\n');
+    }
+    let die = die.map(|die| die.to_string());
+    let width = marks.iter().chain(&die).map(String::len).max().unwrap_or(0);
+    let gap = if width > 0 { "  " } else { "" };
+    let header = die.map_or_else(|| name.to_owned(), |die| format!("{die:>width$}  {name}"));
+    let _ = writeln!(out, "{header}\n{}", "-".repeat(header.chars().count().clamp(3, LONGEST_RULE)));
+    for (mark, (item, _)) in marks.iter().zip(items) {
+        let _ = writeln!(out, "{mark:>width$}{gap}{item}");
+    }
+    out.push('\n');
+}

@@ -1,0 +1,96 @@
+//! Escapes text so that Invocat reads it back as it is.
+
+use crate::grammar::syntax::{Dialect, assignment_head, is_blank, is_rule, starts_with_weight};
+
+/// Where an item stands, which decides the signs that would mean something.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Position {
+    /// In a table or a one-line list.
+    Item,
+    /// The value of a parameter.
+    Value,
+    /// A line by itself.
+    Line,
+}
+
+/// Appends text with a backslash before each sign that could act wherever it stands.
+pub(super) fn push_literal(text: &str, position: Position, out: &mut String) {
+    let mut chars = text.chars().peekable();
+    let mut previous = None;
+    while let Some(c) = chars.next() {
+        let next = chars.peek().copied();
+        let acts = match c {
+            '\\' | '(' | ')' | '{' | '}' | '|' => true,
+            // What follows the text may start with a bracket too.
+            '[' => next.is_none_or(|next| next == '['),
+            ':' => position == Position::Line && (next == Some(':') || previous == Some(':')),
+            '=' => position == Position::Value,
+            _ => false,
+        };
+        match c {
+            '\n' => out.push_str("\\n"),
+            '\r' => out.push_str("\\r"),
+            '\t' => out.push_str("\\t"),
+            _ if acts => out.extend(['\\', c]),
+            _ => out.push(c),
+        }
+        previous = Some(c);
+    }
+}
+
+/// Protects a whole item from what its ends, its hyphens or its first words could be taken for.
+pub(super) fn guard(item: &str, position: Position) -> String {
+    let mut guarded = String::with_capacity(item.len() + 2);
+    let mut rest = item;
+    if let Some(after) = item.strip_prefix(' ') {
+        guarded.push_str("\\s");
+        rest = after;
+    } else if item.is_empty() || item.starts_with(is_blank) || starts_with_weight(item) {
+        guarded.push_str("\\e");
+    } else if is_rule(item) || (position == Position::Line && item.starts_with(':')) {
+        guarded.push('\\');
+    } else if position == Position::Line
+        && let Some((_, _, length)) = assignment_head(item, Dialect::V2017)
+    {
+        guarded.extend([&item[..length - 2], "\\"]);
+        rest = &item[length - 2..];
+    }
+    push_without_comments(rest, &mut guarded);
+    if guarded.ends_with(' ') && !guarded.ends_with("\\ ") {
+        guarded.pop();
+        guarded.push_str("\\s");
+    } else if guarded.ends_with(|c| is_blank(c) || c == '\u{1a}') {
+        guarded.push_str("\\e");
+    }
+    guarded
+}
+
+/// Escapes each pair of hyphens that a blank follows, or might.
+fn push_without_comments(mut text: &str, out: &mut String) {
+    while let Some(at) = text.find("--") {
+        let (before, run) = text.split_at(at);
+        text = run.trim_start_matches('-');
+        let hyphens = &run[..run.len() - text.len()];
+        let is_escaped = before.bytes().rev().take_while(|&byte| byte == b'\\').count() % 2 == 1;
+        let is_comment = hyphens.len() == 2 && !is_escaped && text.chars().next().is_none_or(is_blank);
+        out.extend([before, if is_comment { "\\" } else { "" }, hyphens]);
+    }
+    out.push_str(text);
+}
+
+/// An item that gives exactly this text: in a one-line list, in a table, or on a line by itself.
+pub(crate) fn escape(text: &str) -> String {
+    if !text.is_empty() && text.chars().all(char::is_alphanumeric) {
+        return text.to_owned();
+    }
+    let mut literal = String::new();
+    push_literal(text, Position::Line, &mut literal);
+    let mut item = guard(&literal, Position::Line);
+    // `word: a \| b` and `[3] text` would make a file look like the 2015 dialect.
+    if let Some((_, _, length)) = assignment_head(&item, Dialect::V2015) {
+        item.insert(length - 1, '\\');
+    } else if item.starts_with('[') {
+        item.insert(0, '\\');
+    }
+    item
+}

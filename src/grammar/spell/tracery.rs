@@ -1,0 +1,196 @@
+//! Spells Tracery rules. A push that stays becomes a statement in place, and one that its own rule
+//! pops becomes a parameter, if need be of a list made up to hold what lies between.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use hashbrown::HashMap;
+
+use super::list::one_line;
+use super::text::Position;
+use super::{Speller, Unspellable, Writing};
+use crate::grammar::english::Modifier;
+use crate::grammar::syntax::{Assignment, Part, Symbol};
+use crate::source::Span;
+use crate::source::wording::quoted;
+
+const AS_IT_IS: &str = "the Tracery file runs as it is, and an Invocat file can `:load` it";
+
+/// For each push that these parts pop again, the index of the run of pops that ends it. For each pop
+/// that has its push, the same.
+pub(crate) fn scope_ends(parts: &[Part]) -> HashMap<usize, usize> {
+    let (mut ends, mut open) = (HashMap::new(), HashMap::<&str, Vec<usize>>::new());
+    let mut run_start = 0;
+    for (index, part) in parts.iter().enumerate() {
+        match part {
+            Part::Pop(_, name) => {
+                let push = open.get_mut(&**name).and_then(Vec::pop);
+                ends.extend(push.into_iter().flat_map(|push| [(push, run_start), (index, run_start)]));
+                continue;
+            }
+            Part::Push(_, pushed) => open.entry(&pushed.name).or_default().push(index),
+            _ => {}
+        }
+        run_start = index + 1;
+    }
+    ends
+}
+
+/// A made-up list that is still to be written.
+struct Helper {
+    name: String,
+    /// What comes before its parts.
+    opening: String,
+    parts: Range<usize>,
+}
+
+/// One rule, and what spelling it has left to do.
+struct Rule<'p> {
+    parts: &'p [Part],
+    ends: HashMap<usize, usize>,
+    waiting: VecDeque<Helper>,
+}
+
+impl Speller<'_> {
+    pub(super) fn rule(&mut self, parts: &[Part], position: Position) -> Result<String, Unspellable> {
+        let mut rule = Rule { parts, ends: scope_ends(parts), waiting: VecDeque::new() };
+        let item = self.stretch(&mut rule, 0..parts.len(), Writing::new(position))?;
+        while let Some(Helper { name, opening, parts }) = rule.waiting.pop_front() {
+            let mut body = Writing::new(Position::Item);
+            body.push_code(&opening);
+            let body = self.stretch(&mut rule, parts, body)?;
+            self.helpers.extend([&name, " :: ", &body, "\n"]);
+        }
+        Ok(item)
+    }
+
+    fn refuse(&self, span: Span, cause: &str) -> Unspellable {
+        self.refusal(self.statement.passage.locate(span), cause, AS_IT_IS)
+    }
+
+    fn stretch(
+        &mut self,
+        rule: &mut Rule<'_>,
+        range: Range<usize>,
+        mut item: Writing,
+    ) -> Result<String, Unspellable> {
+        let mut index = range.start;
+        while index < range.end {
+            let (part, end) = (&rule.parts[index], rule.ends.get(&index).copied());
+            index += 1;
+            match (part, end) {
+                (Part::Escape(_, meant), _) => item.literal.extend(meant),
+                (Part::Symbol(span, symbol), _) => self.tag(*span, symbol, &mut item)?,
+                (Part::Push(span, pushed), None) => item.push_code(&self.push(*span, pushed)?),
+                (Part::Push(span, pushed), Some(end)) if end <= range.end => {
+                    item.push_code(&self.scope(*span, pushed, rule, index..end)?);
+                    index = end;
+                }
+                (Part::Push(span, pushed), Some(_)) => {
+                    let cause = format!(
+                        "{} is popped after something that was pushed before it",
+                        quoted(&pushed.name)
+                    );
+                    return Err(self.refuse(*span, &cause));
+                }
+                (Part::Pop(..), Some(_)) => {}
+                (Part::Pop(span, name), None) => {
+                    return Err(self.refuse(
+                        *span,
+                        &format!("it pops {}, which is pushed somewhere else", quoted(name)),
+                    ));
+                }
+                (Part::Silent(_, parts), _) => {
+                    item.push_code(&format!("(unprinted text <! {})", self.rule(parts, Position::Item)?));
+                }
+                _ => item.literal.push_str(part.span().of(self.text())),
+            }
+        }
+        Ok(item.finish())
+    }
+
+    /// The symbol with the modifiers that Invocat shares, and those that are left.
+    fn call<'s>(&self, span: Span, symbol: &'s Symbol) -> Result<(String, &'s [Modifier]), Unspellable> {
+        let mut call = self.name(&symbol.name, self.statement.passage.locate(span))?.to_owned();
+        let suffixes: Vec<&str> = symbol.modifiers.iter().map_while(Modifier::suffix).collect();
+        suffixes.iter().for_each(|suffix| call.extend([".", suffix]));
+        Ok((call, &symbol.modifiers[suffixes.len()..]))
+    }
+
+    fn tag(&self, span: Span, symbol: &Symbol, item: &mut Writing) -> Result<(), Unspellable> {
+        let (call, others) = self.call(span, symbol)?;
+        item.literal.extend(others.iter().filter(|&other| *other == Modifier::InQuotes).map(|_| '"'));
+        item.push_code(&format!("({call})"));
+        for other in others {
+            let cause = match other {
+                Modifier::InQuotes => {
+                    item.literal.push('"');
+                    continue;
+                }
+                Modifier::Missing(_) => {
+                    other.apply("", &mut item.literal);
+                    continue;
+                }
+                Modifier::FirstPlural => "it has no modifier like `firstS`",
+                Modifier::Comma => "it has no modifier like `comma`",
+                Modifier::Replace(_) => "it has no modifier like `replace`",
+                _ => "it has no way to change text that is already in quotes",
+            };
+            return Err(self.refuse(span, cause));
+        }
+        Ok(())
+    }
+
+    fn push(&mut self, span: Span, pushed: &Assignment) -> Result<String, Unspellable> {
+        let name = self.name(&pushed.name, self.statement.passage.locate(span))?;
+        let items = self.items(&pushed.list.items)?;
+        let mut code = format!("({name} {} ", if items.len() == 1 { "<!" } else { ":!" });
+        one_line(&items, &mut code);
+        Ok(code + ")")
+    }
+
+    /// A push that lasts while `body` is expanded.
+    fn scope(
+        &mut self,
+        span: Span,
+        pushed: &Assignment,
+        rule: &mut Rule<'_>,
+        body: Range<usize>,
+    ) -> Result<String, Unspellable> {
+        let name = self.name(&pushed.name, self.statement.passage.locate(span))?;
+        if name.contains(';') {
+            return Err(self.refuse(span, "the name of a parameter cannot hold `;`"));
+        }
+        let is_plain = |part: &Part| matches!(part, Part::Literal(_) | Part::Escape(..));
+        let (value, opening) = match &pushed.list.items[..] {
+            [only] => (self.rule(&only.parts, Position::Value)?, String::new()),
+            // A parameter holds one text, but it gives the old list back even if it is defined again.
+            several if several.iter().flat_map(|item| &item.parts).all(is_plain) => {
+                ("\\e".into(), self.push(span, pushed)?)
+            }
+            _ => {
+                return Err(self.refuse(
+                    span,
+                    &format!(
+                        "it gives {} several rules with tags in them, and takes them back",
+                        quoted(name)
+                    ),
+                ));
+            }
+        };
+        if let ([Part::Symbol(span, symbol)], "") = (&rule.parts[body.clone()], opening.as_str())
+            && let (call, []) = self.call(*span, symbol)?
+        {
+            return Ok(format!("({call}: {name} = {value})"));
+        }
+        self.helper_count += 1;
+        let owner = match self.owner() {
+            Some(owner) if owner.len() <= 60 => owner.to_string(),
+            _ => format!("rule at {}", self.statement.head.start),
+        };
+        let helper = format!("{owner}, part {}", self.helper_count);
+        let code = format!("({helper}: {name} = {value})");
+        rule.waiting.push_back(Helper { name: helper, opening, parts: body });
+        Ok(code)
+    }
+}
