@@ -1,1 +1,32 @@
-//! Multiverse stories.
+//! Multiverse stories: a world of entities and relationships, and goals that a planner satisfies.
+//!
+//! [`Story::load`] reads and compiles the files. A [`Teller`] tells the story with no reader, any number of
+//! times; a [`Play`] is one reader's way through it.
+
+mod check;
+mod evaluate;
+mod lists;
+mod narration;
+mod outline;
+mod planner;
+mod play;
+mod program;
+mod query;
+mod state;
+mod symbols;
+mod syntax;
+mod teller;
+mod telling;
+mod why;
+mod world;
+
+#[cfg(test)]
+mod testing;
+
+pub(crate) use check::Scrutiny;
+pub(crate) use narration::{Prose, Style, page};
+pub(crate) use outline::{Row, Tone};
+pub(crate) use play::{Answer, Play, Record};
+pub(crate) use program::Story;
+pub(crate) use teller::Teller;
+pub(crate) use telling::Scene;

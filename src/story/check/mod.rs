@@ -1,0 +1,90 @@
+//! Finds mistakes without playing: names that lead nowhere, breaches of declared types, and parts unused.
+
+mod names;
+mod types;
+mod unused;
+
+#[cfg(test)]
+mod tests;
+
+use super::program::{Story, Strategy};
+use super::symbols::Symbol;
+use super::world::EntityId;
+use crate::source::wording::quoted;
+use crate::source::{Diagnostic, Diagnostics, NearNames, Severity};
+
+/// How closely a story is looked at when it is loaded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Scrutiny {
+    /// A statement that must fail is only a warning, since failing is part of the language.
+    Play,
+    /// Such a statement is an error, and what is never set or never called is found too.
+    Check,
+}
+
+/// Without `scrutiny`, part of the story is missing, and only declared types are checked.
+pub(super) fn review(story: &Story, scrutiny: Option<Scrutiny>, diagnostics: &mut Diagnostics) {
+    let kind_of = |entity: EntityId| story.cast[entity.0 as usize].kind;
+    let is_strict = scrutiny == Some(Scrutiny::Check);
+    let mut reviewer = Reviewer { story, kind_of: &kind_of, diagnostics, accesses: Vec::new(), is_strict };
+    for strategy in story.strategies() {
+        if scrutiny.is_some() {
+            let is_fatal = is_strict || strategy.goal.is_none();
+            reviewer.names(strategy, if is_fatal { Severity::Error } else { Severity::Warning });
+        }
+        if is_strict || !story.schema.is_empty() {
+            reviewer.types(strategy);
+        }
+    }
+    if is_strict {
+        reviewer.unused();
+    }
+}
+
+/// For statements typed at the prompt, where the world says what type each entity is.
+pub(super) fn review_typed(
+    story: &Story,
+    typed: &Strategy,
+    kind_of: &dyn Fn(EntityId) -> Symbol,
+    diagnostics: &mut Diagnostics,
+) {
+    let mut reviewer = Reviewer { story, kind_of, diagnostics, accesses: Vec::new(), is_strict: true };
+    reviewer.names(typed, Severity::Error);
+    reviewer.types(typed);
+}
+
+struct Reviewer<'a> {
+    story: &'a Story,
+    kind_of: &'a dyn Fn(EntityId) -> Symbol,
+    diagnostics: &'a mut Diagnostics,
+    accesses: Vec<types::Access<'a>>,
+    /// Whether an argument of the wrong type is an error even where no type is declared.
+    is_strict: bool,
+}
+
+impl Story {
+    fn strategies(&self) -> impl Iterator<Item = &Strategy> {
+        self.state.iter().chain(self.goals.iter().flat_map(|goal| &goal.strategies))
+    }
+
+    fn quoted(&self, symbol: Symbol) -> String {
+        quoted(self.symbols.name(symbol))
+    }
+
+    /// Hints at the nearest of some names if one is near, or else gives the advice.
+    fn suggest(
+        &self,
+        diagnostic: Diagnostic,
+        wrong: &str,
+        among: impl Iterator<Item = Symbol>,
+        advice: &str,
+    ) -> Diagnostic {
+        let mut names: Vec<Symbol> = among.collect();
+        names.sort_unstable();
+        names.dedup();
+        match NearNames::new(names.into_iter().map(|name| self.symbols.name(name))).closest(wrong) {
+            Some(near) => diagnostic.hint(format!("did you mean {}?", quoted(near))),
+            None => diagnostic.hint(advice),
+        }
+    }
+}

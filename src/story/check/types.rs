@@ -1,0 +1,289 @@
+//! Works out types as far as they can be known, and holds them to the declarations.
+
+use super::Reviewer;
+use crate::source::wording::{quoted, series};
+use crate::source::{Diagnostic, Severity, Source, Span};
+use crate::story::evaluate::span_of;
+use crate::story::narration::{Path, Start};
+use crate::story::outline::excerpt;
+use crate::story::program::{Action, Code, GoalId, Op, Referent, Statement, Strategy, Type};
+use crate::story::symbols::Symbol;
+use crate::story::syntax::{Binary, Direction, Unary, Update};
+use crate::story::world::Value;
+
+/// Whose attribute it is.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Holder {
+    /// Its type, if that is known.
+    Entity(Option<Symbol>),
+    Link(Direction),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Mode {
+    Read,
+    Narrated,
+    Set,
+}
+
+/// One mention of an attribute.
+pub(super) struct Access<'a> {
+    pub(super) holder: Holder,
+    pub(super) attribute: Symbol,
+    pub(super) mode: Mode,
+    pub(super) source: &'a Source,
+    pub(super) span: Span,
+}
+
+/// What is known of an expression.
+#[derive(Clone, Copy, Default)]
+struct Known {
+    kind: Option<Type>,
+    /// Whether a declaration says so. Any other misfit is a failure in play, as the language has it.
+    is_declared: bool,
+    span: Span,
+}
+
+impl Known {
+    fn holder(self) -> Holder {
+        Holder::Entity(if let Some(Type::Entity(kind)) = self.kind { Some(kind) } else { None })
+    }
+}
+
+impl<'a> Reviewer<'a> {
+    pub(super) fn types(&mut self, strategy: &'a Strategy) {
+        for statement in &strategy.statements {
+            match &statement.action {
+                Action::Assign { target, update, value } => self.assignment(strategy, target, *update, value),
+                Action::Narrate(template) => template.paths().for_each(|path| self.path(strategy, path)),
+                Action::Call { goal, arguments, .. } => {
+                    let given: Vec<Known> =
+                        arguments.iter().map(|code| self.infer(strategy, code, Mode::Read)).collect();
+                    goal.iter().for_each(|&goal| self.arguments(strategy, statement, goal, &given));
+                }
+                Action::Show(value) => drop(self.infer(strategy, value, Mode::Read)),
+                action => {
+                    for code in action.expressions() {
+                        let known = self.infer(strategy, code, Mode::Read);
+                        let wanted = matches!(action, Action::Query(_)).then_some(Type::Boolean);
+                        self.expect(&strategy.source, known, wanted);
+                    }
+                }
+            }
+        }
+    }
+
+    fn referent(&self, strategy: &Strategy, referent: Referent) -> Option<Type> {
+        match referent {
+            Referent::Slot(slot) => strategy.slots[slot as usize].map(|binding| Type::Entity(binding.kind)),
+            Referent::Entity(entity) => Some(Type::Entity((self.kind_of)(entity))),
+        }
+    }
+
+    /// `mode` is what is done with the attribute at the root, if there is one.
+    fn infer(&mut self, strategy: &'a Strategy, code: &Code, mode: Mode) -> Known {
+        let (source, mut stack) = (&strategy.source, Vec::<Known>::new());
+        for (at, node) in code.iter().enumerate() {
+            let mode = if at + 1 == code.len() { mode } else { Mode::Read };
+            let mut pop = || stack.pop().unwrap_or_default();
+            let plain = |kind| Known { kind, is_declared: false, span: node.span };
+            let known = match node.term {
+                Op::Shortcut(..) => continue,
+                Op::Constant(Value::One(ref member)) => plain(Some(Type::of(member, self.kind_of))),
+                Op::Constant(_) | Op::Unbound => plain(None),
+                Op::Slot(slot) => plain(self.referent(strategy, Referent::Slot(slot))),
+                Op::Rolled(_) => plain(Some(Type::String)),
+                Op::Attribute(attribute) => {
+                    let owner = pop();
+                    self.expect(source, owner, None);
+                    self.access(Access { holder: owner.holder(), attribute, mode, source, span: node.span })
+                }
+                Op::Link(direction, attribute) => {
+                    [pop(), pop()].into_iter().for_each(|end| self.expect(source, end, None));
+                    self.access(Access {
+                        holder: Holder::Link(direction),
+                        attribute,
+                        mode,
+                        source,
+                        span: node.span,
+                    })
+                }
+                Op::Unary(operator) => {
+                    let (operand, kind) =
+                        (pop(), if operator == Unary::Not { Type::Boolean } else { Type::Number });
+                    if operator != Unary::Size {
+                        self.expect(source, operand, Some(kind));
+                    }
+                    plain(Some(kind))
+                }
+                Op::Logic(_) => {
+                    [pop(), pop()]
+                        .into_iter()
+                        .rev()
+                        .for_each(|side| self.expect(source, side, Some(Type::Boolean)));
+                    plain(Some(Type::Boolean))
+                }
+                Op::Binary(operator) => {
+                    let (right, left) = (pop(), pop());
+                    plain(self.binary(source, operator, left, right))
+                }
+            };
+            stack.push(known);
+        }
+        stack.pop().unwrap_or_default()
+    }
+
+    fn binary(&mut self, source: &Source, operator: Binary, left: Known, right: Known) -> Option<Type> {
+        use Binary::{
+            AtLeast, AtMost, Difference, Equal, Greater, Intersection, Less, Subset, Superset, Unequal, Union,
+        };
+        match operator {
+            Union => return Some(Type::Set),
+            Intersection | Difference => return None,
+            Subset | Superset => {}
+            Equal | Unequal => {
+                let (declared, other) = if left.is_declared { (left, right) } else { (right, left) };
+                if let Some(kind) = other.kind.filter(|&kind| kind != Type::Set) {
+                    self.expect(source, declared, Some(kind));
+                }
+            }
+            _ => [left, right].into_iter().for_each(|side| self.expect(source, side, Some(Type::Number))),
+        }
+        let compares =
+            matches!(operator, Equal | Unequal | Subset | Superset | Less | AtMost | Greater | AtLeast);
+        Some(if compares { Type::Boolean } else { Type::Number })
+    }
+
+    /// With no type wanted, any entity will do. A set may hold one member, so it may do for anything.
+    fn expect(&mut self, source: &Source, known: Known, wanted: Option<Type>) {
+        let Some(kind) = known.kind.filter(|&kind| known.is_declared && kind != Type::Set) else { return };
+        if wanted.map_or(!matches!(kind, Type::Entity(_)), |wanted| wanted != kind) {
+            let symbols = &self.story.symbols;
+            let wanted = wanted.map_or("an entity".into(), |wanted| wanted.describe(symbols));
+            let message = format!(
+                "{} is declared as {}, but is used as {wanted}",
+                quoted(&excerpt(source, known.span)),
+                kind.describe(symbols)
+            );
+            self.wrong_type(message, source, known.span, "change this, or the declaration");
+        }
+    }
+
+    fn wrong_type(&mut self, message: String, source: &Source, span: Span, hint: &str) {
+        self.diagnostics.push(Diagnostic::error("wrong-type", message).at(source.place(span), "").hint(hint));
+    }
+
+    fn access(&mut self, access: Access<'a>) -> Known {
+        let Access { holder, attribute, mode, source, span } = access;
+        let story = self.story;
+        let fields = match holder {
+            Holder::Entity(kind) => kind.and_then(|kind| story.schema.of_entity(kind)),
+            Holder::Link(_) => story.schema.of_relationships(),
+        };
+        let declared = fields.and_then(|fields| fields.get(&attribute));
+        match (fields, declared) {
+            (Some(fields), None) if mode != Mode::Narrated || attribute.pronoun().is_none() => {
+                self.diagnostics.push_with(Severity::Error, || {
+                    let name = story.symbols.name(attribute);
+                    let (message, advice) = match holder {
+                        Holder::Entity(Some(kind)) => (
+                            format!("the type {} has no attribute {}", story.quoted(kind), quoted(name)),
+                            "add it to the `type`",
+                        ),
+                        _ => (
+                            format!("no relationship is declared with the attribute {}", quoted(name)),
+                            "declare it, as in `relationship married: boolean`",
+                        ),
+                    };
+                    let error = Diagnostic::error("unknown-attribute", message).at(source.place(span), "");
+                    story.suggest(error, name, fields.keys().copied(), advice)
+                });
+            }
+            _ => self.accesses.push(access),
+        }
+        Known { kind: declared.copied().flatten(), is_declared: true, span }
+    }
+
+    fn assignment(&mut self, strategy: &'a Strategy, target: &Code, update: Update, value: &Code) {
+        let (held, given) =
+            (self.infer(strategy, target, Mode::Set), self.infer(strategy, value, Mode::Read));
+        let Some(wanted) = held.kind.filter(|&kind| kind != Type::Set) else { return };
+        let (source, symbols) = (&strategy.source, &self.story.symbols);
+        let declared = || {
+            format!(
+                "{} is declared as {}",
+                quoted(&excerpt(source, span_of(target))),
+                wanted.describe(symbols)
+            )
+        };
+        match given.kind {
+            _ if update != Update::Set => {
+                let message = format!("{}, but `+=` and `-=` change sets", declared());
+                self.wrong_type(message, source, held.span, "to count, write `x.n := x.n + 1`");
+            }
+            Some(Type::Set) if given.is_declared => {}
+            Some(kind) if kind != wanted => {
+                let message = format!("{}, but is given {}", declared(), kind.describe(symbols));
+                self.wrong_type(message, source, given.span, "change the value, or the declaration");
+            }
+            _ => {}
+        }
+    }
+
+    fn path(&mut self, strategy: &'a Strategy, path: &Path) {
+        let (source, mode) = (&strategy.source, Mode::Narrated);
+        let mut known = match path.start {
+            Start::Bound(referent) => Known { kind: self.referent(strategy, referent), ..Known::default() },
+            Start::Either { name, bound: None, .. } => self.access(Access {
+                holder: Holder::Entity(None),
+                attribute: name,
+                mode,
+                source,
+                span: path.span,
+            }),
+            _ => Known::default(),
+        };
+        for &(attribute, span) in &path.attributes {
+            self.expect(source, known, None);
+            known = self.access(Access { holder: known.holder(), attribute, mode, source, span });
+        }
+    }
+
+    /// The wrong number of arguments is found with the names.
+    fn arguments(&mut self, strategy: &Strategy, statement: &Statement, first: GoalId, given: &[Known]) {
+        let story = self.story;
+        let mut goals =
+            story.namesakes(Some(first)).filter(|(_, goal)| goal.parameters.len() == given.len()).peekable();
+        let Some(&(id, goal)) = goals.peek() else { return };
+        let fits = |known: &Known, kind| {
+            known.kind.is_none_or(|given| given == Type::Set || given == Type::Entity(kind))
+        };
+        if goals.any(|(_, goal)| {
+            given.iter().zip(&goal.parameters).all(|(known, parameter)| fits(known, parameter.kind))
+        }) {
+            return;
+        }
+        let misfits: Vec<_> = given
+            .iter()
+            .zip(&goal.parameters)
+            .filter(|(known, parameter)| !fits(known, parameter.kind))
+            .collect();
+        let is_declared = |kind| story.schema.of_entity(kind).is_some();
+        let breaks_declaration = misfits.iter().any(|(known, parameter)| {
+            is_declared(parameter.kind) || matches!(known.kind, Some(Type::Entity(kind)) if is_declared(kind))
+        });
+        if breaks_declaration || self.is_strict {
+            let said = misfits.iter().filter_map(|(known, parameter)| {
+                let (written, kind) =
+                    (quoted(&excerpt(&strategy.source, known.span)), known.kind?.describe(&story.symbols));
+                Some(format!("{written} is {kind}, not of type {}", story.quoted(parameter.kind)))
+            });
+            let message = format!("wrong arguments for {}: {}", story.quoted(goal.name), series(said, 3));
+            let error = Diagnostic::error("wrong-arguments", message)
+                .at(strategy.source.place(statement.span), "so this always fails");
+            self.diagnostics.push(
+                error.at(goal.place.clone(), "the goal").hint(format!("it is `{}`", story.signature(id))),
+            );
+        }
+    }
+}

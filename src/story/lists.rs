@@ -1,0 +1,163 @@
+//! Random attributes: Invocat text, rolled against the lists that a story uses.
+
+use crate::chance::Generator;
+use crate::grammar::engine::{Context, Engine, Fault, Mark, State};
+use crate::grammar::program::{Action, Code, Line};
+use crate::grammar::syntax::Dialect;
+use crate::grammar::{Grammar, Plan};
+use crate::source::limits::{Budget, Limits, Stop};
+use crate::source::wording::quoted;
+use crate::source::{Diagnostic, Diagnostics, Place, Severity, Source, Span};
+
+/// Why a search ended with no answer.
+pub(super) enum Halt {
+    Limit(Stop),
+    /// Invocat text could not be rolled.
+    Error(Box<Diagnostic>),
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Self {
+        Self::Limit(stop)
+    }
+}
+
+pub(super) struct Lists {
+    grammar: Grammar,
+    plan: Plan,
+}
+
+/// A compiled text. `None` if it is blank, or has errors.
+pub(super) struct Roll(Option<Line>);
+
+impl Lists {
+    pub(super) fn new(grammar: Grammar) -> Self {
+        Self { plan: Plan::new(&grammar), grammar }
+    }
+
+    /// `text` is what is at `place`, less any escapes of the string round it.
+    pub(super) fn compile(&mut self, text: &str, place: Place, diagnostics: &mut Diagnostics) -> Roll {
+        let (source, span) = if place.span.of(place.source.text()) == text {
+            (place.source, place.span)
+        } else {
+            let source = Source::new(format!("the roll at {place}"), text);
+            let span = Span::new(0, source.text().len());
+            (source, span)
+        };
+        Roll(self.grammar.compile_text(&source, span, Dialect::V2017, diagnostics))
+    }
+
+    /// Call it once every text is compiled.
+    pub(super) fn warn_of_undefined(&self, diagnostics: &mut Diagnostics) {
+        if !self.grammar.files.is_empty() {
+            return self.grammar.warn_of_misspellings(diagnostics);
+        }
+        let program = &self.grammar.program;
+        for code in program.codes_from(Code::END) {
+            if let Action::Plain(name, ..) = program.site(code).action
+                && program.assigns().next().is_none()
+            {
+                diagnostics.push_with(Severity::Warning, || {
+                    Diagnostic::warning(
+                        "undefined",
+                        format!("no list is called {}", quoted(program.names.text(name))),
+                    )
+                    .at(program.place(code), "")
+                    .hint("bring in a file of lists: `use \"names.inv\"`")
+                });
+            }
+        }
+    }
+}
+
+/// What has been drawn and selected in one telling.
+pub(super) struct Pools {
+    state: State,
+    engine: Engine,
+    fresh: Mark,
+    /// The state before each roll that changed it.
+    marks: Vec<Mark>,
+    limits: Limits,
+}
+
+/// What a roll costs besides its picks.
+const ROLL_STEPS: u64 = 4;
+
+impl Pools {
+    pub(super) fn new(lists: &Lists, limits: &Limits) -> Self {
+        let state = lists.plan.start.clone();
+        Self {
+            fresh: state.mark(),
+            state,
+            engine: Engine::default(),
+            marks: Vec::new(),
+            limits: limits.clone(),
+        }
+    }
+
+    /// Fills the pools, and makes the selections that the files ask for.
+    pub(super) fn start_over(&mut self, lists: &Lists, generator: &mut Generator) -> Result<(), Diagnostic> {
+        let (program, limits) = (&lists.grammar.program, &self.limits);
+        self.state.roll_back(program, self.fresh);
+        self.marks.clear();
+        for task in &lists.plan.tasks {
+            self.state.reach_step(task.step);
+            self.engine
+                .roll(&mut Context { program, state: &mut self.state, generator, limits }, task.line)?;
+        }
+        self.state.reach_step(Plan::AFTER_SCRIPT);
+        Ok(())
+    }
+
+    pub(super) fn roll(
+        &mut self,
+        lists: &Lists,
+        roll: &Roll,
+        generator: &mut Generator,
+        budget: &mut Budget,
+    ) -> Result<&str, Halt> {
+        let Roll(Some(line)) = *roll else { return Ok("") };
+        let (program, mark, before) = (&lists.grammar.program, self.state.mark(), generator.clone());
+        let mut context = Context { program, state: &mut self.state, generator, limits: &self.limits };
+        self.engine.output.truncate(0);
+        if let Err(fault) = self.engine.evaluate(&mut context, line.code, None) {
+            context.state.roll_back(program, mark);
+            *context.generator = before;
+            return Err(match fault {
+                Fault::Stopped(stop @ (Stop::Interrupted | Stop::Memory)) => Halt::Limit(stop),
+                _ => Halt::Error(Box::new(fault.explain(&mut context, line))),
+            });
+        }
+        if self.state.mark() != mark {
+            self.marks.push(mark);
+        }
+        budget.spend(ROLL_STEPS + self.engine.output.len() as u64 / 64)?;
+        Ok(self.engine.output.text_from(0))
+    }
+
+    pub(super) fn mark(&self) -> u32 {
+        self.marks.len() as u32
+    }
+
+    pub(super) fn roll_back(&mut self, lists: &Lists, mark: u32) {
+        if let Some(&before) = self.marks.get(mark as usize) {
+            self.state.roll_back(&lists.grammar.program, before);
+            self.marks.truncate(mark as usize);
+        }
+    }
+
+    /// About how much memory it holds.
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&self.marks[..])
+    }
+
+    /// Warns of what has gone amiss in rolls, such as a draw from an empty list: once for each place.
+    pub(super) fn report(&mut self, lists: &Lists, diagnostics: &mut Diagnostics) {
+        self.engine.notices.report(&lists.grammar.program, diagnostics);
+    }
+
+    /// Forgets the warnings of rolls that were only tried.
+    pub(super) fn discard_warnings(&mut self) {
+        self.engine.notices.discard();
+    }
+}

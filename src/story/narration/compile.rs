@@ -1,0 +1,320 @@
+//! Turns tags into a template's parts.
+
+use std::str::FromStr;
+
+use rust_decimal::Decimal;
+
+use super::tags::{Piece, Sigil, Tag, Word, WordKind, pieces};
+use super::{Part, Path, Section, Start, Template};
+use crate::source::limits::MAX_NESTING;
+use crate::source::wording::quoted;
+use crate::source::{Diagnostic, Severity, Span};
+use crate::story::program::{Compiler, Scope};
+use crate::story::syntax::Unquoted;
+use crate::story::world::Value;
+
+impl Template {
+    pub(in crate::story) fn compile(string: Span, compiler: &mut Compiler, scope: &Scope) -> Self {
+        let narration = Unquoted::new(string, compiler.source.text());
+        let mut builder = Builder {
+            narration: &narration,
+            compiler,
+            scope,
+            parts: Vec::new(),
+            blocks: Vec::new(),
+            contexts: Vec::new(),
+        };
+        let mut is_whole = true;
+        for piece in pieces(&narration) {
+            match piece {
+                Piece::Text("") => {}
+                Piece::Text(text) => builder.parts.push(Part::Text(text.into())),
+                Piece::Tag(tag) => builder.tag(&tag),
+                Piece::Unclosed(span) => {
+                    is_whole = false;
+                    builder.error(
+                        span,
+                        "this `{{` is never closed".into(),
+                        "end it with `}}`, or write `\\{{` for the braces themselves",
+                    );
+                }
+            }
+        }
+        while let Some(block) = builder.close() {
+            if is_whole {
+                let hint = format!("end it with `{{{{/{}}}}}` in the same string", block.name);
+                builder.error(block.span, "this block is never closed".into(), &hint);
+            }
+        }
+        Self { parts: builder.parts }
+    }
+}
+
+struct Block<'a> {
+    name: &'a str,
+    span: Span,
+    /// The `Branch` or `Enter` whose jump is not yet known. `None` after a plain `else`.
+    test: Option<usize>,
+    /// The jumps to its end.
+    exits: Vec<usize>,
+}
+
+struct Builder<'a, 'b> {
+    narration: &'a Unquoted,
+    compiler: &'a mut Compiler<'b>,
+    scope: &'a Scope<'a>,
+    parts: Vec<Part>,
+    blocks: Vec<Block<'a>>,
+    /// For each open context, the names that `as |member index|` gave.
+    contexts: Vec<Vec<&'a str>>,
+}
+
+impl<'a> Builder<'a, '_> {
+    fn text(&self, word: Word) -> &'a str {
+        word.span.of(&self.narration.text)
+    }
+
+    fn error(&mut self, span: Span, message: String, hint: &str) {
+        let place = self.compiler.source.place(self.narration.written_at(span));
+        self.compiler
+            .diagnostics
+            .push_with(Severity::Error, || Diagnostic::error("template", message).at(place, "").hint(hint));
+    }
+
+    fn tag(&mut self, tag: &Tag) {
+        let first =
+            tag.words.first().filter(|word| word.kind == WordKind::Plain).map(|&word| self.text(word));
+        match (tag.sigil, first) {
+            (Sigil::Print, Some("else")) => self.otherwise(tag, &tag.words[1..]),
+            (Sigil::Inverse, None) => self.otherwise(tag, &[]),
+            (Sigil::Print | Sigil::Raw, _) => {
+                self.expression(&tag.words, tag.span);
+                self.parts.push(Part::Print { raw: tag.sigil == Sigil::Raw });
+            }
+            (Sigil::Open | Sigil::Inverse, name) => {
+                if self.blocks.len() == MAX_NESTING {
+                    self.error(
+                        tag.span,
+                        format!("blocks are nested past the limit of {MAX_NESTING}"),
+                        "split the narration",
+                    );
+                }
+                let test = Some(self.test(&tag.words, tag));
+                self.blocks.push(Block {
+                    name: name.unwrap_or_default(),
+                    span: tag.span,
+                    test,
+                    exits: Vec::new(),
+                });
+            }
+            (Sigil::Close, name) => match self.close() {
+                Some(block) if name.is_none_or(|name| name == block.name) => {}
+                Some(block) => {
+                    let hint = format!("the block that is open ends with `{{{{/{}}}}}`", block.name);
+                    self.error(tag.span, "this ends the wrong block".into(), &hint);
+                }
+                None => {
+                    self.error(tag.span, "this ends no block".into(), "a block starts and ends in one string")
+                }
+            },
+            (Sigil::Partial, _) => self.error(tag.span, "narration has no partials".into(), "use a subgoal"),
+        }
+    }
+
+    /// Compiles the head of a block, and gives the index of its jump.
+    fn test(&mut self, words: &[Word], tag: &Tag) -> usize {
+        let bar = words
+            .iter()
+            .position(|word| word.kind == WordKind::Bar)
+            .filter(|&at| at > 0 && self.text(words[at - 1]) == "as");
+        let (words, names) = words.split_at(bar.map_or(words.len(), |at| at - 1));
+        let inverse = tag.sigil == Sigil::Inverse;
+        let (test, operand) = match (words.first().map(|&word| self.text(word)), inverse) {
+            (Some("if"), _) => (Part::Branch { truth: !inverse, otherwise: 0 }, &words[1..]),
+            (Some("unless"), _) => (Part::Branch { truth: inverse, otherwise: 0 }, &words[1..]),
+            (Some("with" | "each"), true) => (Part::Branch { truth: false, otherwise: 0 }, &words[1..]),
+            (Some("with"), _) => (Part::Enter { section: Section::With, otherwise: 0 }, &words[1..]),
+            (Some("each"), _) => (Part::Enter { section: Section::Each, otherwise: 0 }, &words[1..]),
+            (_, true) => (Part::Branch { truth: false, otherwise: 0 }, words),
+            _ => (Part::Enter { section: Section::Bare, otherwise: 0 }, words),
+        };
+        self.expression(operand, tag.span);
+        if let Part::Enter { .. } = test {
+            let plain = names.iter().skip(1).filter(|word| word.kind == WordKind::Plain);
+            self.contexts.push(plain.take(2).map(|&word| self.text(word)).collect());
+        }
+        self.parts.push(test);
+        self.parts.len() - 1
+    }
+
+    fn otherwise(&mut self, tag: &Tag, chained: &[Word]) {
+        let Some(test) = self.blocks.last_mut().and_then(|block| block.test.take()) else {
+            return self.error(
+                tag.span,
+                "this `else` has no block to belong to".into(),
+                "start one with `{{#if …}}`",
+            );
+        };
+        self.leave(test);
+        let exit = self.parts.len();
+        self.parts.push(Part::Jump(0));
+        self.aim(test);
+        let test = (!chained.is_empty()).then(|| self.test(chained, tag));
+        if let Some(block) = self.blocks.last_mut() {
+            block.test = test;
+            block.exits.push(exit);
+        }
+    }
+
+    fn close(&mut self) -> Option<Block<'a>> {
+        let block = self.blocks.pop()?;
+        block.test.into_iter().for_each(|test| self.leave(test));
+        block.test.iter().chain(&block.exits).for_each(|&jump| self.aim(jump));
+        Some(block)
+    }
+
+    fn leave(&mut self, test: usize) {
+        if let Part::Enter { .. } = self.parts[test] {
+            self.contexts.pop();
+            self.parts.push(Part::Leave { body: test + 1 });
+        }
+    }
+
+    /// Makes a jump lead to the next part.
+    fn aim(&mut self, jump: usize) {
+        let next = self.parts.len();
+        if let Part::Branch { otherwise: to, .. } | Part::Enter { otherwise: to, .. } | Part::Jump(to) =
+            &mut self.parts[jump]
+        {
+            *to = next;
+        }
+    }
+
+    /// A value, or a helper and its operands, any of which may be such a thing in brackets.
+    fn expression(&mut self, words: &[Word], tag: Span) {
+        // For each bracket that is open: its helper, and how many operands it has had.
+        let mut calls: Vec<(Option<Word>, usize)> = vec![(None, 0)];
+        for (at, &word) in words.iter().enumerate() {
+            let has_operands = words.get(at + 1).is_some_and(|next| next.kind != WordKind::Close);
+            let innermost = calls.len() - 1;
+            match (word.kind, calls[innermost]) {
+                (WordKind::Open, _) => calls.push((None, 0)),
+                (WordKind::Close, call) if innermost > 0 => {
+                    self.call(call, tag);
+                    calls.pop();
+                    calls[innermost - 1].1 += 1;
+                }
+                (WordKind::Close | WordKind::Bar, _) => calls[innermost].1 = usize::MAX / 2,
+                (WordKind::Plain, (None, 0)) if has_operands => calls[innermost].0 = Some(word),
+                (_, (helper, _)) => {
+                    let part = self.operand(word, helper.is_some_and(|helper| self.text(helper) == "roll"));
+                    self.parts.push(part);
+                    calls[innermost].1 += 1;
+                }
+            }
+        }
+        match calls[..] {
+            [call] => self.call(call, tag),
+            _ => self.error(tag, "a `(` here is never closed".into(), "add the `)`"),
+        }
+    }
+
+    fn call(&mut self, (helper, operands): (Option<Word>, usize), tag: Span) {
+        let (message, hint) = match (helper.map(|word| self.text(word)), operands) {
+            (None, 1) => return,
+            (Some("roll"), 1) if matches!(self.parts.last(), Some(Part::Roll(_))) => return,
+            (Some("gendered"), 3 | 4) => return self.parts.push(Part::Gendered(operands - 1)),
+            (Some("lookup"), 2) => return self.parts.push(Part::Lookup),
+            (None, _) => {
+                ("expected one value here".into(), "name one: `{{hero.name}}`, `{{#if hero.alive}}`")
+            }
+            (Some("roll"), _) => {
+                ("`roll` takes one Invocat text in quotes".into(), "write `{{roll '(weather)'}}`")
+            }
+            (Some("gendered"), _) => (
+                "`gendered` takes an entity, and words for male, female and any other".into(),
+                "write `{{gendered hero 'boy' 'girl' 'child'}}`",
+            ),
+            (Some("lookup"), _) => {
+                ("`lookup` takes an entity and an attribute's name".into(), "write `{{lookup hero 'age'}}`")
+            }
+            (Some(name @ ("if" | "unless" | "each" | "with")), _) => {
+                (format!("`{name}` starts a block"), "put `#` before it")
+            }
+            (Some(name), _) => (
+                format!("no helper is called {}", quoted(name)),
+                "there are `#if`, `#unless`, `#each`, `#with`, `gendered`, `roll` and `lookup`; a comparison goes in a query",
+            ),
+        };
+        self.error(tag, message, hint);
+    }
+
+    fn operand(&mut self, word: Word, is_rolled: bool) -> Part {
+        let text = self.text(word);
+        let unescaped = || text.replace("\\\"", "\"").replace("\\'", "'");
+        Part::Constant(match (word.kind, text) {
+            (WordKind::Quoted, _) if is_rolled => {
+                let place = self.compiler.source.place(self.narration.written_at(word.span));
+                return Part::Roll(self.compiler.lists.compile(text, place, self.compiler.diagnostics));
+            }
+            (WordKind::Quoted, _) => unescaped().as_str().into(),
+            (_, "true" | "false") => (text == "true").into(),
+            (_, "null" | "undefined") => Value::Empty,
+            _ if text.len() < 64
+                && text.ends_with(|c: char| c.is_ascii_digit())
+                && let Ok(number) = Decimal::from_str(text) =>
+            {
+                number.into()
+            }
+            _ => return Part::Path(self.path(word)),
+        })
+    }
+
+    fn path(&mut self, word: Word) -> Path {
+        let (mut rest, mut depth, mut is_this) = (self.text(word), self.contexts.len(), false);
+        while let Some(after) = rest.strip_prefix("../").or((rest == "..").then_some("")) {
+            (rest, depth) = (after, depth.saturating_sub(1));
+        }
+        let mut offset = word.span.end as usize - rest.len();
+        let mut segments = Vec::new();
+        for segment in rest.split(['.', '/']) {
+            let span = self.narration.written_at(Span::new(offset, offset + segment.len()));
+            offset += segment.len() + 1;
+            match segment {
+                "" | "this" if segments.is_empty() => is_this = true,
+                "@root" if segments.is_empty() => depth = 0,
+                _ => segments.push((segment.trim_matches(['[', ']']), span)),
+            }
+        }
+        let level = depth.checked_sub(1);
+        let (start, span) = match (segments.first(), level) {
+            (Some(&(name, span)), _) if !is_this || level.is_none() => {
+                segments.remove(0);
+                (self.start(name, depth), span)
+            }
+            _ => (level.map_or(Start::Unbound, Start::This), self.narration.written_at(word.span)),
+        };
+        let attributes =
+            segments.into_iter().map(|(name, span)| (self.compiler.symbols.intern(name), span)).collect();
+        Path { start, span, attributes }
+    }
+
+    fn start(&mut self, name: &str, depth: usize) -> Start {
+        for (level, names) in self.contexts.iter().enumerate().rev().take(MAX_NESTING) {
+            match names.iter().position(|&given| given == name) {
+                Some(0) => return Start::This(level),
+                Some(_) => return Start::Index(level),
+                None => {}
+            }
+        }
+        let symbol = self.compiler.symbols.intern(name);
+        let bound = self.scope.find(symbol);
+        match (name, depth.checked_sub(1)) {
+            (_, None) => bound.map_or(Start::Unbound, Start::Bound),
+            ("@index" | "@key", Some(level)) => Start::Index(level),
+            ("@first", Some(level)) => Start::First(level),
+            ("@last", Some(level)) => Start::Last(level),
+            (_, Some(level)) => Start::Either { level, name: symbol, bound },
+        }
+    }
+}

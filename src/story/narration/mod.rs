@@ -1,0 +1,109 @@
+//! Narration: Handlebars templates make HTML, which becomes styled text or a page.
+//!
+//! The templates are run here, straight over the world. A general Handlebars engine wants its data as a
+//! tree, and entities refer to each other in cycles.
+
+mod compile;
+mod html;
+mod page;
+mod prose;
+mod render;
+mod tags;
+
+#[cfg(test)]
+mod tests;
+
+pub(crate) use page::page;
+pub(crate) use prose::{Prose, Style};
+pub(super) use render::Renderer;
+
+use super::lists::Roll;
+use super::program::Referent;
+use super::symbols::Symbol;
+use super::world::Value;
+use crate::source::Span;
+
+/// A program for a stack machine. Jumps are indices into it.
+pub(super) struct Template {
+    parts: Vec<Part>,
+}
+
+enum Part {
+    Text(Box<str>),
+    Constant(Value),
+    Path(Path),
+    Roll(Roll),
+    /// Takes an entity and this many words.
+    Gendered(usize),
+    Lookup,
+    Print {
+        raw: bool,
+    },
+    /// Jumps unless the value's truth is this.
+    Branch {
+        truth: bool,
+        otherwise: usize,
+    },
+    /// Opens a context, or jumps if the value is false or empty.
+    Enter {
+        section: Section,
+        otherwise: usize,
+    },
+    /// Goes back to `body` for the next member, or closes the context.
+    Leave {
+        body: usize,
+    },
+    Jump(usize),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Section {
+    With,
+    Each,
+    /// `{{#name}}`: like `each`, but `true` leaves the context as it is.
+    Bare,
+}
+
+pub(super) struct Path {
+    pub(super) start: Start,
+    /// The first word.
+    pub(super) span: Span,
+    pub(super) attributes: Vec<(Symbol, Span)>,
+}
+
+/// A level is a place in the stack of open contexts.
+#[derive(Clone, Copy)]
+pub(super) enum Start {
+    Bound(Referent),
+    Unbound,
+    This(usize),
+    /// An attribute of the context at that level or, where it has none, a bound name.
+    Either {
+        level: usize,
+        name: Symbol,
+        bound: Option<Referent>,
+    },
+    Index(usize),
+    First(usize),
+    Last(usize),
+}
+
+impl Path {
+    pub(super) fn bound(&self) -> Option<Referent> {
+        match self.start {
+            Start::Bound(referent) => Some(referent),
+            Start::Either { bound, .. } => bound,
+            _ => None,
+        }
+    }
+}
+
+impl Template {
+    pub(super) fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.parts.iter().filter_map(|part| if let Part::Path(path) = part { Some(path) } else { None })
+    }
+
+    pub(super) fn rolls(&self) -> impl Iterator<Item = &Roll> {
+        self.parts.iter().filter_map(|part| if let Part::Roll(roll) = part { Some(roll) } else { None })
+    }
+}

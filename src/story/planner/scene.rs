@@ -1,0 +1,107 @@
+//! What a finished search can tell: how the scene was made, or what kept it from ending.
+
+use std::ops::Range;
+
+use super::{Planner, Step};
+use crate::source::limits::Stop;
+use crate::source::wording::{count, quoted};
+use crate::source::{Diagnostic, Diagnostics};
+use crate::story::lists::Halt;
+use crate::story::outline::{Row, Tone};
+use crate::story::program::{Goal, Strategy};
+use crate::story::world::EntityId;
+
+/// The tree of a longer scene is cut short.
+const MOST_GOALS: usize = 500;
+const MOST_BINDINGS: usize = 40;
+/// How far up the stack to look for the cycle to blame.
+const LONGEST_CYCLE: usize = 1000;
+
+impl<'a> Planner<'a> {
+    /// `name = entity` for the named slots in a range.
+    pub(super) fn bindings(&self, frame: u32, slots: Range<u32>) -> String {
+        let frame = self.frames[frame as usize];
+        let binding = |slot: u32| {
+            let entity = self.describer().entity(self.slots[(frame.first_slot + slot) as usize]);
+            Some(format!("{} = {entity}", self.story.symbols.name(frame.strategy.slots[slot as usize]?.name)))
+        };
+        slots.filter_map(binding).take(MOST_BINDINGS).collect::<Vec<_>>().join(", ")
+    }
+
+    /// After a success: each goal that was satisfied, with its strategy and bindings, under its caller.
+    pub(in crate::story) fn tree(&self) -> Vec<Row> {
+        let is_typed = self.frames.first().is_some_and(|frame| frame.strategy.goal.is_none());
+        let mut rows = Vec::new();
+        for (index, frame) in self.frames.iter().enumerate().take(MOST_GOALS) {
+            let (strategy, depth) = (frame.strategy, (frame.depth as usize).saturating_sub(is_typed.into()));
+            let Some(goal) = strategy.goal.map(|goal| self.story.goal(goal)) else { continue };
+            let bindings = self.bindings(index as u32, 0..strategy.slots.len() as u32);
+            let row = Row::at(depth)
+                .with(Tone::Name, &goal.label)
+                .with(Tone::Faint, " by ")
+                .with(Tone::Plain, &strategy.label);
+            let row = if bindings.is_empty() { row } else { row.with(Tone::Value, format!("  {bindings}")) };
+            rows.push(row.with(Tone::Faint, format!("  {}", strategy.source.place(strategy.heading))));
+        }
+        if let Some(more @ 1..) = self.frames.len().checked_sub(MOST_GOALS) {
+            rows.push(Row::at(1).with(Tone::Faint, format!("… and {}", count(more, "more goal"))));
+        }
+        rows
+    }
+
+    /// Runs a file's `state`. A statement that fails is an error, and the rest still run.
+    pub(in crate::story) fn establish(
+        &mut self,
+        state: &'a Strategy,
+        errors: &mut Diagnostics,
+    ) -> Result<(), Halt> {
+        self.begin(state)?;
+        for (index, statement) in (0..).zip(&state.statements) {
+            (self.at, self.budget) = (Step { frame: 0, index }, self.limits.budget());
+            self.trail.clear();
+            let block_failed = statement.uses.iter().any(|&slot| self.slots[slot as usize] == EntityId::NONE);
+            if !block_failed && let Err(reason) = self.execute(statement)? {
+                let (span, cause) = self.explain(&reason);
+                let error =
+                    Diagnostic::error("state", format!("the story's state cannot be set up: {cause}"));
+                errors.push(error.at(state.source.place(span), ""));
+            }
+        }
+        Ok(())
+    }
+
+    /// Says which limit `subject` reached, where, and through which goals.
+    pub(in crate::story) fn halted(&self, halt: Halt, subject: &str) -> Diagnostic {
+        let stop = match halt {
+            Halt::Error(error) => return error.hint(format!("this stopped {subject}")),
+            Halt::Limit(Stop::Interrupted) => return Stop::Interrupted.diagnostic(subject),
+            Halt::Limit(stop) => stop,
+        };
+        let steps: Vec<Step> =
+            std::iter::successors(Some(self.at), |&step| self.caller(step)).take(LONGEST_CYCLE).collect();
+        let goal = |step: &Step| self.frame(*step).strategy.goal;
+        let mut seen = foldhash::HashMap::default();
+        let cycle = steps.iter().enumerate().find_map(|(at, step)| Some(seen.insert(goal(step)?, at)?..=at));
+        let blamed = cycle.as_ref().map_or(self.at, |cycle| steps[cycle.start() + 1]);
+        let strategy = self.frame(blamed).strategy;
+        let span = strategy
+            .statements
+            .get(blamed.index as usize)
+            .map_or(strategy.heading, |statement| statement.span);
+        let diagnostic = stop.diagnostic(subject);
+        let Some(cycle) = cycle else {
+            let diagnostic = diagnostic.at(strategy.source.place(span), "it had got to here");
+            return diagnostic
+                .hint("move conditions into the query that binds their names, or raise `--max-steps`");
+        };
+        let name = |goal: &Goal| quoted(self.story.symbols.name(goal.name));
+        let mut names: Vec<String> =
+            steps[cycle].iter().rev().filter_map(goal).map(|id| name(self.story.goal(id))).collect();
+        if names.len() > 8 {
+            names.splice(6..names.len() - 1, ["…".into()]);
+        }
+        diagnostic
+            .at(strategy.source.place(span), format!("{} goes round and round", names.join(" → ")))
+            .hint("give it a strategy that ends, and start the one that repeats with a condition")
+    }
+}

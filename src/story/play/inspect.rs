@@ -1,0 +1,91 @@
+//! Looking into a play without changing it.
+
+use super::Play;
+use crate::source::wording::quoted;
+use crate::source::{Diagnostic, NearNames};
+use crate::story::outline::{Describer, Row};
+use crate::story::state::{describe_entities, describe_world};
+use crate::story::symbols::Symbol;
+use crate::story::world::{EntityId, Owner};
+
+impl Play {
+    /// The whole world; or the entities with this name, type or `name` attribute, and their relationships.
+    pub(crate) fn state(&self, wanted: &str) -> Result<Vec<Row>, Diagnostic> {
+        let (story, world) = (&self.story, &self.telling.stage.world);
+        if wanted.is_empty() {
+            return Ok(describe_world(story, world));
+        }
+        let symbol = story.symbols.find(wanted);
+        let answers_to = |&id: &EntityId| {
+            [world.entity(id).name, world.entity(id).kind].map(Some).contains(&symbol)
+                || world.get(Owner::Entity(id), Symbol::NAME).string() == Some(wanted)
+                || Describer::new(story, world).entity(id) == wanted
+        };
+        let entities: Vec<EntityId> = match symbol.and_then(|name| self.entity_called(name)) {
+            Some(entity) => vec![entity],
+            None => world.entities().map(|(id, _)| id).filter(answers_to).collect(),
+        };
+        if !entities.is_empty() {
+            return Ok(describe_entities(story, world, &entities));
+        }
+        let error = Diagnostic::error("unbound", format!("no entity or type is called {}", quoted(wanted)));
+        Err(error.hint(match NearNames::new(self.entity_names()).closest(wanted) {
+            Some(near) => format!("did you mean {}?", quoted(near)),
+            None => "`:state` alone shows them all".into(),
+        }))
+    }
+
+    /// The goals, strategies and bindings of the last scene.
+    pub(crate) fn tree(&self) -> Option<&[Row]> {
+        self.turns.iter().rev().map(|turn| &turn.scene.tree[..]).find(|tree| !tree.is_empty())
+    }
+
+    /// Where each strategy of a goal fails. With no goal named, that for every goal that is not on offer.
+    pub(crate) fn why(&mut self, wanted: &str) -> Result<Vec<Row>, Diagnostic> {
+        let offered = self.offered()?.to_vec();
+        let goals = match wanted.parse::<usize>().ok().and_then(|number| offered.get(number.checked_sub(1)?))
+        {
+            Some(&goal) => vec![goal],
+            None if wanted.is_empty() => {
+                self.story.choices().filter(|goal| !offered.contains(goal)).collect()
+            }
+            None => self.story.choices_called(wanted)?,
+        };
+        Ok(goals
+            .into_iter()
+            .flat_map(|goal| self.telling.why(&self.story, goal, offered.contains(&goal)))
+            .collect())
+    }
+
+    /// The names that are bound and the types that entities have, in order.
+    pub(crate) fn entity_names(&self) -> Vec<&str> {
+        let kinds = self.telling.stage.world.entities().map(|(_, entity)| &entity.kind);
+        self.sorted(self.names.keys().chain(self.story.names.keys()).chain(kinds).copied())
+    }
+
+    pub(crate) fn goal_names(&self) -> Vec<&str> {
+        self.sorted(self.story.goals.iter().map(|goal| goal.name))
+    }
+
+    /// The attributes of what a path such as `hero.mother` leads to; or, if it leads to nothing known, all
+    /// that any entity or relationship has.
+    pub(crate) fn attribute_names(&self, path: &str) -> Vec<&str> {
+        let world = &self.telling.stage.world;
+        let mut steps = path.split('.').map(|step| self.story.symbols.find(step));
+        let first = steps.next().flatten().and_then(|name| self.entity_called(name));
+        let owners: Vec<Owner> =
+            match steps.fold(first, |entity, step| world.get(Owner::Entity(entity?), step?).entity()) {
+                Some(entity) => vec![Owner::Entity(entity)],
+                None if path.is_empty() => world.links().into_iter().map(Owner::Link).collect(),
+                None => world.entities().map(|(id, _)| Owner::Entity(id)).collect(),
+            };
+        self.sorted(owners.into_iter().flat_map(|owner| world.attributes(owner)).map(|&(name, _)| name))
+    }
+
+    fn sorted(&self, symbols: impl Iterator<Item = Symbol>) -> Vec<&str> {
+        let mut names: Vec<&str> = symbols.map(|symbol| self.story.symbols.name(symbol)).collect();
+        names.sort_unstable();
+        names.dedup();
+        names
+    }
+}

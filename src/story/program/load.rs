@@ -1,0 +1,291 @@
+//! Reads a story's files, and those that they use, into one story.
+
+use std::path::PathBuf;
+
+use foldhash::{HashMap, HashSet};
+
+use super::{Action, Binding, Compiler, Goal, GoalId, Mask, Referent, Schema, Scope, Story};
+use crate::grammar::{Files, Grammar, Voice};
+use crate::source::wording::quoted;
+use crate::source::{Diagnostic, Diagnostics, Language, Source, identity};
+use crate::story::check::{self, Scrutiny};
+use crate::story::lists::Lists;
+use crate::story::symbols::Symbols;
+use crate::story::syntax::{self, Form, Unit, Unquoted, parse_file};
+use crate::story::world::EntityId;
+
+impl Story {
+    /// Makes one story of the sources. It must not be played if there are errors.
+    pub(crate) fn load(sources: &[Source], files: &mut dyn Files, scrutiny: Scrutiny) -> (Self, Diagnostics) {
+        let mut reader = Reader {
+            files,
+            grammar: Grammar::new(None),
+            units: Vec::new(),
+            paths: Vec::new(),
+            seen: HashSet::default(),
+            diagnostics: Diagnostics::default(),
+        };
+        sources.iter().for_each(|source| reader.read(source));
+        let Reader { grammar, units, mut paths, mut diagnostics, .. } = reader;
+        paths.extend(grammar.files.iter().filter_map(|file| Some(file.source.path()?.to_owned())));
+        paths.sort();
+        paths.dedup();
+
+        let is_whole = !diagnostics.has_errors();
+        let mut symbols = Symbols::default();
+        let schema = Schema::new(&units, &mut symbols, &mut diagnostics);
+        let mut story = Self {
+            title: String::new(),
+            seed: None,
+            files: paths,
+            main: units.last().map(|(source, _)| source.clone()),
+            symbols,
+            schema,
+            lists: Lists::new(grammar),
+            cast: Vec::new(),
+            names: HashMap::default(),
+            state: Vec::new(),
+            goals: Vec::new(),
+            goal_ids: HashMap::default(),
+        };
+        story.read_header(sources, &units);
+        let homes = story.declare_goals(&units, &mut diagnostics);
+        story.compile_state(&units, &mut diagnostics);
+        story.compile_goals(&units, homes, &mut diagnostics);
+        story.spread_writes();
+        // Where something could not be read, names that it would have defined are not missing.
+        if is_whole {
+            story.lists.warn_of_undefined(&mut diagnostics);
+        }
+        check::review(&story, is_whole.then_some(scrutiny), &mut diagnostics);
+        (story, diagnostics)
+    }
+
+    /// A package's header is not the story's.
+    fn read_header(&mut self, sources: &[Source], units: &[(Source, Unit)]) {
+        let named = units.iter().filter(|(source, _)| sources.iter().any(|named| named.is(source)));
+        if let Some((source, unit)) = named.rev().find(|(_, unit)| unit.title.is_some()) {
+            self.title = unit.title.map(|title| Unquoted::new(title, source.text()).text).unwrap_or_default();
+            self.seed = unit.seed.map(|seed| seed.of(source.text()).replace(char::is_whitespace, "").into());
+        } else {
+            let stem = sources.last().and_then(Source::path).and_then(|path| path.file_stem());
+            self.title = stem.map_or("Untitled".into(), |stem| stem.to_string_lossy().into_owned());
+        }
+    }
+
+    pub(in crate::story) fn compiler<'a>(
+        &'a mut self,
+        source: &'a Source,
+        diagnostics: &'a mut Diagnostics,
+    ) -> Compiler<'a> {
+        Compiler {
+            source,
+            symbols: &mut self.symbols,
+            goal_ids: &self.goal_ids,
+            lists: &mut self.lists,
+            diagnostics,
+        }
+    }
+
+    fn parameters(&mut self, goal: &syntax::Goal, source: &Source) -> Vec<Binding> {
+        goal.parameters.iter().map(|&parameter| Binding::new(parameter, source, &mut self.symbols)).collect()
+    }
+
+    /// Gives the goal that each declaration belongs to. Those with one name and the same types share a
+    /// goal, unless they would be different lines of the menu.
+    fn declare_goals(&mut self, units: &[(Source, Unit)], diagnostics: &mut Diagnostics) -> Vec<GoalId> {
+        let (mut homes, mut by_signature, mut latest) = (Vec::new(), HashMap::default(), HashMap::default());
+        for (source, written) in
+            units.iter().flat_map(|(source, unit)| unit.goals.iter().map(move |goal| (source, goal)))
+        {
+            let (text, parameters) = (written.name.of(source.text()), self.parameters(written, source));
+            let (name, place, fresh) =
+                (self.symbols.intern(text), source.place(written.name), GoalId(self.goals.len() as u32));
+            let label = written
+                .label
+                .map(|label| one_line(&Unquoted::new(label, source.text()).text))
+                .filter(|label| !label.is_empty());
+            let kinds: Vec<_> = parameters.iter().map(|parameter| parameter.kind).collect();
+            let twin = *by_signature.entry((name, kinds)).or_insert(fresh);
+            if twin != fresh {
+                let merges = !parameters.is_empty()
+                    || label.as_ref().is_none_or(|label| *label == self.goal(twin).label);
+                let warning = Diagnostic::warning(
+                    "redefined",
+                    format!("there is already a goal called {}", quoted(text)),
+                );
+                let effect = if merges {
+                    "its strategies join the first one's"
+                } else {
+                    "a subgoal of this name means the first"
+                };
+                diagnostics.push(
+                    warning
+                        .at(place.clone(), effect)
+                        .at(self.goal(twin).place.clone(), "the first")
+                        .hint("rename one of them"),
+                );
+                if merges {
+                    homes.push(twin);
+                    continue;
+                }
+            }
+            match latest.insert(name, fresh) {
+                Some(GoalId(earlier)) => self.goals[earlier as usize].namesake = Some(fresh),
+                None => drop(self.goal_ids.insert(name, fresh)),
+            }
+            let label = label.unwrap_or_else(|| text.into());
+            self.goals.push(Goal {
+                name,
+                label,
+                place,
+                parameters,
+                strategies: Vec::new(),
+                namesake: None,
+                writes: Mask::default(),
+            });
+            homes.push(fresh);
+        }
+        homes
+    }
+
+    fn compile_state(&mut self, units: &[(Source, Unit)], diagnostics: &mut Diagnostics) {
+        let mut scope = Scope::new(&|_| None);
+        let mut declared = Vec::new();
+        for (source, unit) in units {
+            declared.push(scope.hoist(&unit.state, source, &mut self.symbols, |binding| {
+                self.cast.push(binding);
+                Referent::Entity(EntityId(self.cast.len() as u32 - 1))
+            }));
+        }
+        for ((source, unit), declared) in units.iter().zip(declared) {
+            let state =
+                self.compiler(source, diagnostics).hoisted(&unit.state, &mut scope, Vec::new(), declared);
+            self.state.push(state);
+        }
+        self.names = scope.into_names().map(|(name, referent)| (name, referent.entity(&[]))).collect();
+    }
+
+    fn compile_goals(&mut self, units: &[(Source, Unit)], homes: Vec<GoalId>, diagnostics: &mut Diagnostics) {
+        let names = std::mem::take(&mut self.names);
+        let outer = |name| names.get(&name).copied();
+        let goals = units.iter().flat_map(|(source, unit)| unit.goals.iter().map(move |goal| (source, goal)));
+        for ((source, goal), home) in goals.zip(homes) {
+            let parameters = self.parameters(goal, source);
+            for written in &goal.strategies {
+                let mut strategy = self.compiler(source, diagnostics).strategy(
+                    &parameters,
+                    &written.statements,
+                    &mut Scope::new(&outer),
+                );
+                let strategies = &mut self.goals[home.0 as usize].strategies;
+                let label = written.label.map(|label| one_line(&Unquoted::new(label, source.text()).text));
+                strategy.label = label.unwrap_or_else(|| format!("strategy {}", strategies.len() + 1));
+                (strategy.heading, strategy.goal) = (written.heading, Some(home));
+                strategies.push(strategy);
+            }
+        }
+        self.names = names;
+    }
+
+    /// Works out what each goal may change, through its subgoals too.
+    fn spread_writes(&mut self) {
+        let mut callers = vec![Vec::new(); self.goals.len()];
+        let mut waiting = Vec::new();
+        for goal in &self.goals {
+            let (first, mut writes) = (self.goal_ids[&goal.name].0 as usize, Mask::default());
+            for strategy in &goal.strategies {
+                let declared = strategy.declared.clone().filter_map(|slot| strategy.slots[slot as usize]);
+                declared.for_each(|entity| writes |= Mask::of(entity.kind));
+                for statement in &strategy.statements {
+                    writes |= statement.writes;
+                    if let Action::Call { goal: Some(GoalId(callee)), .. } = statement.action {
+                        callers[callee as usize].push(first);
+                    }
+                }
+            }
+            waiting.push((first, writes));
+        }
+        while let Some((goal, more)) = waiting.pop() {
+            let writes = &mut self.goals[goal].writes;
+            let before = *writes;
+            *writes |= more;
+            if *writes != before {
+                waiting.extend(callers[goal].iter().map(|&caller| (caller, *writes)));
+            }
+        }
+    }
+}
+
+fn one_line(label: &str) -> String {
+    label.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// Follows `use`.
+struct Reader<'a> {
+    files: &'a mut dyn Files,
+    grammar: Grammar,
+    /// Each comes after those that it uses.
+    units: Vec<(Source, Unit)>,
+    paths: Vec<PathBuf>,
+    seen: HashSet<PathBuf>,
+    diagnostics: Diagnostics,
+}
+
+impl Reader<'_> {
+    fn read(&mut self, source: &Source) {
+        if source.path().is_some_and(|path| !self.seen.insert(identity(path))) {
+            return;
+        }
+        self.paths.extend(source.path().map(PathBuf::from));
+        let mut open = Vec::from_iter(self.take(source.clone()));
+        while let Some((source, unit, used)) = open.last_mut() {
+            let Some(&written) = unit.uses.get(*used) else {
+                self.units.extend(open.pop().map(|(source, unit, _)| (source, unit)));
+                continue;
+            };
+            *used += 1;
+            let (path, place) =
+                (source.resolve(&Unquoted::new(written, source.text()).text), source.place(written));
+            if Language::of(&path) == Language::Rules {
+                let error = Diagnostic::error("load", "a story cannot use rewrite rules").at(place, "");
+                self.diagnostics.push(error.hint("`use` takes another story, or a file of Invocat lists"));
+            } else if self.seen.insert(identity(&path)) {
+                match self.files.read(&path) {
+                    Ok(source) => open.extend(self.take(source)),
+                    Err(error) => {
+                        let error = error.diagnostic(path.display()).at(place, "");
+                        self.diagnostics
+                            .push(error.hint("the path is taken from the folder of the file that uses it"));
+                    }
+                }
+                self.paths.push(path);
+            }
+        }
+    }
+
+    /// A story's file is parsed, and none of its uses has been followed yet. Any other gives lists.
+    fn take(&mut self, source: Source) -> Option<(Source, Unit, usize)> {
+        if source.path().is_some_and(|path| Language::of(path) != Language::Story) {
+            self.grammar.add(&source, Voice::Muted, self.files, &mut self.diagnostics);
+            return None;
+        }
+        let (unit, errors) = parse_file(&source);
+        self.diagnostics.append(errors);
+        Some((source, unit, 0))
+    }
+}
+
+impl Unit {
+    /// Every place that gives an entity's type.
+    pub(super) fn parameters(&self) -> impl Iterator<Item = &syntax::Parameter> {
+        let strategies = self.goals.iter().flat_map(|goal| &goal.strategies);
+        let statements = self.state.iter().chain(strategies.flat_map(|strategy| &strategy.statements));
+        let in_statements = statements.flat_map(|statement| match &statement.form {
+            Form::Entity(entity) => std::slice::from_ref(entity),
+            Form::Query { parameters, .. } => parameters,
+            _ => &[],
+        });
+        in_statements.chain(self.goals.iter().flat_map(|goal| &goal.parameters))
+    }
+}

@@ -1,0 +1,141 @@
+//! Gives the members that meet a query, each once, every one as likely as another to come next.
+
+use foldhash::HashSet;
+
+use super::walk::{Progress, Walk};
+use super::{FEW, Probe, Query};
+use crate::chance::Generator;
+use crate::source::limits::{MAX_KEPT_BYTES, Stop};
+use crate::story::world::{EntityId, World};
+
+/// The world must be the same at every call.
+pub(in crate::story) enum Cursor {
+    /// A bit for each member that has not been tested.
+    Few(u64),
+    Many(Box<Race>),
+}
+
+/// Where matches are common, guessing finds one at once, and where they are rare, listing them is quick.
+/// Both are fair, so they take turns until one of them has an answer.
+#[derive(Default)]
+pub(in crate::story) struct Race {
+    given: HashSet<Box<[EntityId]>>,
+    misses: usize,
+    walk: Option<Walk>,
+    /// The members that the walk has found, end to end.
+    listed: Vec<EntityId>,
+    is_complete: bool,
+}
+
+const GUESSES_BEFORE_WALKING: usize = 4;
+const CANDIDATES_FOR_EACH_GUESS: usize = 16;
+
+impl Cursor {
+    pub(in crate::story) fn new(query: &Query, world: &World) -> Self {
+        match query.size(world) {
+            0 => Self::Few(0),
+            size @ 1..=FEW => Self::Few(u64::MAX >> (FEW - size)),
+            _ => Self::Many(Box::default()),
+        }
+    }
+
+    /// Puts the next member in the slots, if there is one.
+    pub(in crate::story) fn next(
+        &mut self,
+        query: &Query,
+        probe: &mut Probe,
+        random: &mut Generator,
+    ) -> Result<bool, Stop> {
+        let untested = match self {
+            Self::Few(untested) => untested,
+            Self::Many(race) => return race.next(query, probe, random),
+        };
+        while *untested != 0 {
+            let passed_over = random.below(untested.count_ones().into());
+            let member = (0..passed_over).fold(*untested, |bits, _| bits & (bits - 1)).trailing_zeros();
+            *untested &= !(1 << member);
+            query.bind(member.into(), probe)?;
+            if probe.holds(&query.some)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// True only if it is certain that no member is left.
+    pub(in crate::story) fn is_spent(&self) -> bool {
+        match self {
+            Self::Few(untested) => *untested == 0,
+            Self::Many(race) => race.is_complete && race.listed.is_empty(),
+        }
+    }
+
+    /// About how much memory it holds.
+    pub(in crate::story) fn bytes(&self) -> usize {
+        let Self::Many(race) = self else { return 0 };
+        let width = race.given.iter().next().map_or(0, |member| member.len());
+        256 + race.given.len() * (80 + 4 * width)
+            + 4 * race.listed.capacity()
+            + race.walk.as_ref().map_or(0, Walk::bytes)
+    }
+}
+
+impl Race {
+    fn next(&mut self, query: &Query, probe: &mut Probe, random: &mut Generator) -> Result<bool, Stop> {
+        let slots = query.slot(0)..query.slot(query.parameters.len());
+        while !self.is_complete {
+            self.guess(query, probe, random)?;
+            if probe.holds(&query.some)? && self.given.insert(probe.slots[slots.clone()].into()) {
+                return probe.budget.spend(4).map(|()| true);
+            }
+            self.misses += 1;
+            if self.misses >= GUESSES_BEFORE_WALKING {
+                self.list_some(query, probe)?;
+            }
+        }
+        while let Some(last) = self.listed.len().checked_sub(slots.len()) {
+            probe.budget.spend(query.member_steps())?;
+            let at = random.index(self.listed.len() / slots.len()) * slots.len();
+            probe.slots[slots.clone()].copy_from_slice(&self.listed[at..at + slots.len()]);
+            self.listed.copy_within(last.., at);
+            self.listed.truncate(last);
+            if !self.given.contains(&probe.slots[slots.clone()]) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn guess(&self, query: &Query, probe: &mut Probe, random: &mut Generator) -> Result<(), Stop> {
+        let mut pick = |(parameter, among): (usize, &[EntityId])| {
+            probe.slots[query.slot(parameter)] = among[random.index(among.len())];
+        };
+        match &self.walk {
+            Some(walk) => walk.domains(query, probe.world).for_each(pick),
+            None => (0..query.parameters.len()).for_each(|at| pick((at, query.everyone(at, probe.world)))),
+        }
+        probe.budget.spend(query.member_steps())
+    }
+
+    fn list_some(&mut self, query: &Query, probe: &mut Probe) -> Result<(), Stop> {
+        let walk = match &mut self.walk {
+            Some(walk) => walk,
+            None => self.walk.insert(Walk::new(query, &query.matches, &query.some, probe)?),
+        };
+        walk.resume(query, probe.slots);
+        for _ in 0..CANDIDATES_FOR_EACH_GUESS {
+            match walk.advance(query, &query.matches, &query.some, probe)? {
+                Progress::Searching => {}
+                Progress::Found if 8 * self.listed.len() > MAX_KEPT_BYTES => return Err(Stop::Memory),
+                Progress::Found => {
+                    self.listed.extend(&probe.slots[query.slot(0)..query.slot(query.parameters.len())])
+                }
+                Progress::Finished => {
+                    (self.is_complete, self.walk) = (true, None);
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,276 @@
+//! Goes through the members that a search wants, one parameter at a time, testing each condition as
+//! soon as its entities are bound. It can be stopped and taken up again.
+
+use std::collections::BTreeMap;
+
+use super::search::{Route, Search, Tie};
+use super::{Probe, Query};
+use crate::source::limits::Stop;
+use crate::story::program::Code;
+use crate::story::world::{EntityId, Member, Value, World};
+
+pub(super) enum Progress {
+    /// A member is in the slots.
+    Found,
+    Searching,
+    Finished,
+}
+
+pub(super) struct Walk {
+    /// In the order in which they are bound.
+    levels: Vec<Level>,
+    /// How many levels have been entered. `None` at the end.
+    depth: Option<usize>,
+}
+
+struct Level {
+    parameter: usize,
+    /// The entities that meet the conditions on this parameter alone, in order. `None` is all of its type.
+    domain: Option<Vec<EntityId>>,
+    /// The tie to earlier levels, and the candidates that it gave last.
+    tie: Option<usize>,
+    tied: Vec<EntityId>,
+    /// The domain by the value of a [`Route::Equal`].
+    by_value: BTreeMap<Value, Vec<EntityId>>,
+    /// The conditions whose last parameter this is.
+    conditions: Vec<usize>,
+    tried: usize,
+    current: EntityId,
+}
+
+/// What laying out a walk costs, for each parameter.
+const LEVEL_STEPS: usize = 6;
+
+impl Walk {
+    pub(super) fn new(query: &Query, search: &Search, code: &Code, probe: &mut Probe) -> Result<Self, Stop> {
+        let (count, size) = (search.parameters.len(), search.conditions.len() + search.ties.len());
+        probe.budget.spend((count * (LEVEL_STEPS + (count + size) / 4) + size) as u64)?;
+        let finished = Self { levels: Vec::new(), depth: None };
+        if !meets(
+            search,
+            code,
+            probe,
+            (0..search.conditions.len()).filter(|&at| search.conditions[at].needs.is_empty()),
+        )? {
+            return Ok(finished);
+        }
+        let mut waiting = Vec::with_capacity(count);
+        for &parameter in &search.parameters {
+            let level = Level::new(parameter, query, search, code, probe)?;
+            if level.domain(query, probe.world).is_empty() {
+                return Ok(finished);
+            }
+            waiting.push(level);
+        }
+        Ok(Self { levels: in_order(waiting, query, search, probe.world), depth: Some(0) })
+    }
+
+    pub(super) fn finds_any(
+        &mut self,
+        query: &Query,
+        search: &Search,
+        code: &Code,
+        probe: &mut Probe,
+    ) -> Result<bool, Stop> {
+        loop {
+            match self.advance(query, search, code, probe)? {
+                Progress::Found => return Ok(true),
+                Progress::Finished => return Ok(false),
+                Progress::Searching => {}
+            }
+        }
+    }
+
+    /// Tries one candidate.
+    pub(super) fn advance(
+        &mut self,
+        query: &Query,
+        search: &Search,
+        code: &Code,
+        probe: &mut Probe,
+    ) -> Result<Progress, Stop> {
+        probe.budget.spend(1)?;
+        let Some(depth) = self.depth else { return Ok(Progress::Finished) };
+        if self.levels.is_empty() {
+            self.depth = None;
+            return Ok(Progress::Found);
+        }
+        let level = &mut self.levels[depth];
+        let candidates = if level.tie.is_some() { &level.tied } else { level.domain(query, probe.world) };
+        let Some(&candidate) = candidates.get(level.tried) else {
+            self.depth = depth.checked_sub(1);
+            return Ok(Progress::Searching);
+        };
+        (level.tried, level.current) = (level.tried + 1, candidate);
+        probe.slots[query.slot(level.parameter)] = candidate;
+        if !meets(search, code, probe, level.conditions.iter().copied())? {
+            return Ok(Progress::Searching);
+        }
+        let Some(next) = self.levels.get_mut(depth + 1) else { return Ok(Progress::Found) };
+        next.enter(query, search, code, probe)?;
+        self.depth = Some(depth + 1);
+        Ok(Progress::Searching)
+    }
+
+    /// Puts the walk's own entities back in slots that have been used for something else.
+    pub(super) fn resume(&self, query: &Query, slots: &mut [EntityId]) {
+        self.levels.iter().for_each(|level| slots[query.slot(level.parameter)] = level.current);
+    }
+
+    /// Each parameter that must be bound, and the entities that it could be.
+    pub(super) fn domains<'a>(
+        &'a self,
+        query: &'a Query,
+        world: &'a World,
+    ) -> impl Iterator<Item = (usize, &'a [EntityId])> {
+        self.levels.iter().map(move |level| (level.parameter, level.domain(query, world)))
+    }
+
+    /// About how much memory it holds.
+    pub(super) fn bytes(&self) -> usize {
+        let held = |level: &Level| level.domain.as_ref().map_or(0, Vec::capacity) + level.tied.capacity();
+        self.levels.iter().map(|level| 256 + 4 * held(level) + 128 * level.by_value.len()).sum()
+    }
+}
+
+fn meets(
+    search: &Search,
+    code: &Code,
+    probe: &mut Probe,
+    conditions: impl Iterator<Item = usize>,
+) -> Result<bool, Stop> {
+    for (tested, condition) in conditions.map(|at| &search.conditions[at]).enumerate() {
+        probe.budget.spend(tested as u64 % 2)?;
+        if !condition.want.accepts(probe.truth(&code[condition.part.clone()])?) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// Follows ties where it can, and otherwise starts from a small domain that ties lead out of.
+fn in_order(mut waiting: Vec<Level>, query: &Query, search: &Search, world: &World) -> Vec<Level> {
+    let count = query.parameters.len();
+    let (mut bound, mut levels) = (vec![false; count], Vec::with_capacity(waiting.len()));
+    loop {
+        let (mut ready, mut leads, mut reachable) =
+            (vec![None; count], vec![false; count], vec![false; count]);
+        for (index, tie) in search.ties.iter().enumerate().filter(|(_, tie)| !tie.needs.is_empty()) {
+            if tie.needs.iter().all(|&need| bound[need]) {
+                ready[tie.parameter].get_or_insert(index);
+            } else if !bound[tie.parameter] {
+                reachable[tie.parameter] = true;
+                tie.needs.iter().for_each(|&need| leads[need] = true);
+            }
+        }
+        let cost = |level: &Level| {
+            let (at, size) = (level.parameter, level.domain(query, world).len());
+            (size > 1, ready[at].is_none(), !leads[at], reachable[at], size)
+        };
+        let Some(best) = (0..waiting.len()).min_by_key(|&at| cost(&waiting[at])) else { return levels };
+        let mut level = waiting.remove(best);
+        bound[level.parameter] = true;
+        level.tie = ready[level.parameter].filter(|_| level.domain(query, world).len() > 1);
+        let completed = |needs: &[usize]| {
+            needs.len() > 1
+                && needs.binary_search(&level.parameter).is_ok()
+                && needs.iter().all(|&need| bound[need])
+        };
+        level.conditions =
+            (0..search.conditions.len()).filter(|&at| completed(&search.conditions[at].needs)).collect();
+        levels.push(level);
+    }
+}
+
+impl Level {
+    fn new(
+        parameter: usize,
+        query: &Query,
+        search: &Search,
+        code: &Code,
+        probe: &mut Probe,
+    ) -> Result<Self, Stop> {
+        let mut level = Self {
+            parameter,
+            domain: None,
+            tie: None,
+            tied: Vec::new(),
+            by_value: BTreeMap::new(),
+            conditions: Vec::new(),
+            tried: 0,
+            current: EntityId::NONE,
+        };
+        if let Some(tie) = search.ties.iter().find(|tie| tie.parameter == parameter && tie.needs.is_empty()) {
+            level.follow(tie, query, code, probe)?;
+            level.domain = Some(std::mem::take(&mut level.tied));
+        }
+        let own: Vec<usize> =
+            (0..search.conditions.len()).filter(|&at| search.conditions[at].needs == [parameter]).collect();
+        if !own.is_empty() {
+            let mut kept = Vec::new();
+            for &candidate in level.domain(query, probe.world) {
+                probe.budget.spend(1)?;
+                probe.slots[query.slot(parameter)] = candidate;
+                if meets(search, code, probe, own.iter().copied())? {
+                    kept.push(candidate);
+                }
+            }
+            level.domain = Some(kept);
+        }
+        Ok(level)
+    }
+
+    fn domain<'a>(&'a self, query: &Query, world: &'a World) -> &'a [EntityId] {
+        self.domain.as_deref().unwrap_or_else(|| query.everyone(self.parameter, world))
+    }
+
+    fn enter(&mut self, query: &Query, search: &Search, code: &Code, probe: &mut Probe) -> Result<(), Stop> {
+        self.tried = 0;
+        self.tie.map_or(Ok(()), |tie| self.follow(&search.ties[tie], query, code, probe))
+    }
+
+    /// Fills `tied` with those of the domain that the tie leads to.
+    fn follow(&mut self, tie: &Tie, query: &Query, code: &Code, probe: &mut Probe) -> Result<(), Stop> {
+        self.tied.clear();
+        let Some(from) = probe.value(&code[tie.from.clone()])? else { return Ok(()) };
+        let (world, kind) = (probe.world, query.parameters[self.parameter].kind);
+        let fits = |entity: &EntityId| match &self.domain {
+            Some(domain) => domain.binary_search(entity).is_ok(),
+            None => world.entity(*entity).kind == kind,
+        };
+        let looked_at = match (&tie.route, from.entity()) {
+            (Route::Members, _) => {
+                let entity =
+                    |member: &Member| if let Member::Entity(entity) = member { Some(*entity) } else { None };
+                self.tied.extend(from.members().filter_map(entity).filter(fits));
+                from.len()
+            }
+            (Route::Neighbours, Some(entity)) => {
+                self.tied.extend(world.entity(entity).neighbours.iter().copied().filter(fits));
+                world.entity(entity).neighbours.len()
+            }
+            (Route::Neighbours, None) => 0,
+            (Route::Equal(key), _) => {
+                self.index_by(&code[key.clone()], query, probe)?;
+                self.tied.extend(self.by_value.get(&from).into_iter().flatten());
+                0
+            }
+        };
+        probe.budget.spend(1 + looked_at as u64 / 4)
+    }
+
+    fn index_by(&mut self, key: &Code, query: &Query, probe: &mut Probe) -> Result<(), Stop> {
+        if self.by_value.is_empty() {
+            let mut by_value = BTreeMap::from([(Value::Empty, Vec::new())]);
+            for &candidate in self.domain(query, probe.world) {
+                probe.budget.spend(3)?;
+                probe.slots[query.slot(self.parameter)] = candidate;
+                if let Some(value) = probe.value(key)? {
+                    by_value.entry(value).or_default().push(candidate);
+                }
+            }
+            self.by_value = by_value;
+        }
+        Ok(())
+    }
+}

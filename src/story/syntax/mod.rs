@@ -1,0 +1,25 @@
+//! Reads Multiverse source. The result is always a tree, with diagnostics for whatever was left out.
+//!
+//! Text becomes tokens, tokens become a flat run of phrases, and the phrases are nested with an explicit
+//! stack. Expressions are flat too, so no input reaches the call stack.
+
+mod assemble;
+mod context;
+mod expression;
+mod fault;
+mod lexer;
+mod literal;
+mod phrase;
+mod token;
+mod tree;
+
+#[cfg(test)]
+mod tests;
+
+pub(super) use assemble::{parse_file, parse_typed};
+pub(super) use expression::{Binary, Direction, Logic, Node, Unary, operands};
+pub(super) use lexer::lex;
+pub(super) use literal::{Unquoted, inside};
+pub(super) use phrase::is_unfinished;
+pub(super) use token::{Kind, RESERVED_WORDS};
+pub(super) use tree::{Expression, Field, Form, Goal, Parameter, Statement, Term, Unit, Update};

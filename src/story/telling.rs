@@ -1,0 +1,151 @@
+//! One telling of a story: its world, its luck, and the goals that it can go on with.
+//!
+//! A scene's luck is one number. Each goal is planned with a generator made from that number and the goal's
+//! name, so trying a goal for the menu disturbs nothing, and playing it repeats the plan that was found.
+
+use super::lists::Pools;
+use super::outline::Row;
+use super::planner::{Mark, Planner, Stage, Trace, Watch};
+use super::program::{GoalId, Story};
+use super::state::describe_world;
+use super::world::World;
+use crate::chance::{Generator, fingerprint};
+use crate::source::limits::Limits;
+use crate::source::wording::{clip, quoted};
+use crate::source::{Diagnostic, Diagnostics};
+
+pub(super) struct Telling {
+    pub(super) stage: Stage,
+    pub(super) limits: Limits,
+    /// Decides the next scene.
+    pub(super) luck: u64,
+    /// The stage just after a `state` that is the same in every telling.
+    fixed_opening: Option<Mark>,
+    /// While there is one, every state and attempt is added to it.
+    pub(super) trace: Option<Vec<Row>>,
+}
+
+/// What becomes of a plan that is found.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    /// It is taken back.
+    Trial,
+    Narration,
+    /// Its tree is kept too.
+    Inspection,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Scene {
+    pub(crate) html: String,
+    pub(super) tree: Vec<Row>,
+}
+
+/// The luck after this.
+pub(super) fn next_luck(luck: u64) -> u64 {
+    Generator::from_key(luck).bits()
+}
+
+impl Telling {
+    /// It cannot be used until it has been opened.
+    pub(super) fn new(story: &Story, limits: &Limits) -> Self {
+        let stage = Stage { world: World::default(), pools: Pools::new(&story.lists, limits) };
+        Self { stage, limits: limits.clone(), luck: 0, fixed_opening: None, trace: None }
+    }
+
+    /// Starts from the story's `state`.
+    pub(super) fn open(&mut self, story: &Story, luck: u64) -> Result<(), Diagnostics> {
+        self.luck = next_luck(luck);
+        let mut random = Generator::from_key(!luck);
+        match self.fixed_opening {
+            Some(opening) => self.stage.roll_back(story, opening),
+            None => self.stage.world.roll_back(0),
+        }
+        self.stage.pools.start_over(&story.lists, &mut random)?;
+        if self.fixed_opening.is_none() {
+            self.establish(story, random)?;
+        }
+        Ok(())
+    }
+
+    fn establish(&mut self, story: &Story, random: Generator) -> Result<(), Diagnostics> {
+        for entity in &story.cast {
+            self.stage.world.create(entity.kind, entity.name);
+        }
+        let (mut planner, mut errors) =
+            (Planner::new(story, &mut self.stage, &self.limits, random), Diagnostics::default());
+        for state in &story.state {
+            if let Err(halt) = planner.establish(state, &mut errors) {
+                errors.push(planner.halted(halt, "the story's state"));
+                break;
+            }
+        }
+        if errors.has_errors() {
+            return Err(errors);
+        }
+        let is_fixed = story
+            .state
+            .iter()
+            .flat_map(|state| &state.statements)
+            .all(|statement| statement.rolls.is_empty());
+        self.fixed_opening = is_fixed.then(|| self.stage.mark());
+        Ok(())
+    }
+
+    pub(super) fn planner<'a>(&'a mut self, story: &'a Story, name: &str) -> Planner<'a> {
+        Planner::new(story, &mut self.stage, &self.limits, Generator::from_key(self.luck ^ fingerprint(name)))
+    }
+
+    /// Looks for a way to satisfy a goal without parameters. Unless it is a trial, the story moves on.
+    pub(super) fn plan(
+        &mut self,
+        story: &Story,
+        id: GoalId,
+        purpose: Purpose,
+    ) -> Result<Option<Scene>, Diagnostic> {
+        let (goal, before, is_traced) = (story.goal(id), self.stage.mark(), self.trace.is_some());
+        let name = story.symbols.name(goal.name);
+        let mut planner = self.planner(story, name);
+        if is_traced {
+            planner.watch = Watch::Trace(Trace::default());
+        }
+        let scene = match planner.satisfy(goal) {
+            Ok(true) => {
+                let tree = if purpose == Purpose::Inspection { planner.tree() } else { Vec::new() };
+                Ok(Some(Scene { html: std::mem::take(&mut planner.narration), tree }))
+            }
+            Ok(false) => Ok(None),
+            Err(halt) => Err(planner.halted(halt, &format!("the goal {}", story.mention(id)))),
+        };
+        if let (Watch::Trace(trace), Some(rows)) = (std::mem::take(&mut planner.watch), &mut self.trace) {
+            rows.extend(trace.into_rows().chain([Row::default()]));
+        }
+        if purpose != Purpose::Trial && matches!(scene, Ok(Some(_))) {
+            self.luck = next_luck(self.luck);
+        } else {
+            self.stage.roll_back(story, before);
+            self.stage.pools.discard_warnings();
+        }
+        scene
+    }
+
+    pub(super) fn trace_state(&mut self, story: &Story) {
+        if let Some(rows) = &mut self.trace {
+            rows.extend(describe_world(story, &self.stage.world));
+            rows.push(Row::default());
+        }
+    }
+}
+
+impl Story {
+    /// The goals that a reader could be offered.
+    pub(super) fn choices(&self) -> impl Iterator<Item = GoalId> {
+        self.goals().filter(|(_, goal)| goal.parameters.is_empty()).map(|(id, _)| id)
+    }
+
+    /// For messages: the name, and the label if that is different.
+    pub(super) fn mention(&self, id: GoalId) -> String {
+        let (name, label) = (self.symbols.name(self.goal(id).name), &self.goal(id).label);
+        if name == label { quoted(name) } else { format!("{} (\"{}\")", quoted(name), clip(label, 80)) }
+    }
+}
