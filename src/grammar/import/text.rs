@@ -151,7 +151,7 @@ fn first_numbered_row(lines: &[Line], file: &str) -> Option<usize> {
             let could_open = opening.numbers.faces.low <= 1 || has_ranges || names_die || in_step >= 5;
             could_open && in_step > 0 && in_step * 2 >= starts.len() - 1
         }
-        _ => first == 0 || starts.len() > 1,
+        _ => starts.len() > 1 || (first == 0 && opening.numbers.faces.low <= 1),
     };
     is_numbered.then_some(first)
 }
@@ -164,9 +164,17 @@ fn numbered_entries<'a>(lines: &[Line], report: &mut Report<'a, '_>) -> Vec<Entr
         seen += usize::from(line.start.is_some());
         // A wrapped line may start with a number too. It is out of step, and the count goes on without it.
         let is_row = |start: &Start| {
-            let Some(last) = last.filter(|last| !last.numbers.leads_to(start.numbers)) else { return true };
-            let resumes = starts[seen..].iter().take(3).any(|later| last.numbers.leads_to(later.numbers));
-            start.style != Style::Bare || (last.style == Style::Bare && !resumes)
+            let Some(last) = last.filter(|_| start.style == Style::Bare) else { return true };
+            let resumes = || {
+                starts[seen..]
+                    .iter()
+                    .take(3)
+                    .any(|later| later.style == last.style && last.numbers.leads_to(later.numbers))
+            };
+            match (last.style == Style::Bare, last.numbers.leads_to(start.numbers)) {
+                (true, in_step) => in_step || !resumes(),
+                (false, in_step) => in_step && !resumes(),
+            }
         };
         match (line.start.filter(is_row), entries.last_mut()) {
             (Some(start), _) => {
@@ -182,7 +190,7 @@ fn numbered_entries<'a>(lines: &[Line], report: &mut Report<'a, '_>) -> Vec<Entr
             (None, Some(entry)) => {
                 if line.start.is_some() {
                     let message =
-                        "this line starts with a number out of step, so it is read as more of the row above";
+                        "this line's number is unlike the others, so it is read as more of the row above";
                     report.note(
                         "ambiguous-layout",
                         line.span,

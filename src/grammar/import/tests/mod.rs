@@ -13,8 +13,12 @@ use std::path::Path;
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::chance::Generator;
+use crate::chance::dice::Dice;
+use crate::grammar::engine::{
+    AtRandom, Chooser, Context, Decision, Engine, Guide, Moment, Offer, Pause, Tracer,
+};
 use crate::grammar::syntax::StatementKind;
-use crate::grammar::{Disk, Grammar, Plan, Runner, Voice};
+use crate::grammar::{Disk, Grammar, Plan, Voice};
 use crate::source::limits::Limits;
 use crate::source::{Diagnostics, Source};
 
@@ -60,19 +64,46 @@ fn check(file: &str, cases: &[(&str, &str)]) {
     assert!(misses.is_empty(), "{misses}");
 }
 
+/// Spends no chance on a list of one item, so that files which differ only by such lists print the same.
+struct Sparing;
+
+impl Chooser for Sparing {
+    fn choose(
+        &mut self,
+        offer: &Offer<'_>,
+        generator: &mut Generator,
+    ) -> Result<Option<Decision<usize>>, Pause> {
+        if offer.contents.len() == 1 {
+            Ok(Some(Decision::plain(0)))
+        } else {
+            AtRandom.choose(offer, generator)
+        }
+    }
+
+    fn throw(&mut self, moment: Moment, dice: &Dice) -> Result<Decision<Option<i64>>, Pause> {
+        AtRandom.throw(moment, dice)
+    }
+}
+
 /// What a file prints with the first few seeds (nothing if it has errors), and what loading it reports.
 fn runs(file: &str, text: &str, count: u64) -> (Vec<String>, Vec<String>) {
     let (mut grammar, mut diagnostics) = (Grammar::new(None), Diagnostics::default());
     grammar.add(&source(file, text), Voice::Printed, &mut Disk, &mut diagnostics);
     grammar.warn_of_misspellings(&mut diagnostics);
-    let (plan, limits) = (Plan::new(&grammar), Limits { max_steps: 20_000, ..Limits::default() });
-    let mut runner = Runner::new(&grammar.program, &plan, &limits);
+    let (plan, limits) = (Plan::new(&grammar), &Limits { max_steps: 2_000, ..Limits::default() });
     let run = |seed| {
-        runner.engine.output.truncate(0);
-        match runner.run(Generator::from_key(seed)) {
-            Ok(()) => runner.engine.output.text_from(0).strip_suffix('\n').unwrap_or_default().to_owned(),
-            Err(error) => format!("error {}", error.code()),
+        let (mut engine, state, generator) =
+            (Engine::default(), &mut plan.start.clone(), &mut Generator::from_key(seed));
+        for task in &plan.tasks {
+            state.reach_step(task.step);
+            let guide = Guide { chooser: &mut Sparing, tracer: &mut Tracer::new(task.line) };
+            let mut context = Context { program: &grammar.program, state, generator, limits };
+            if engine.evaluate(&mut context, task.line.code, Some(guide)).is_err() {
+                return "stopped".into();
+            }
+            engine.output.push(if task.prints { b"\n" } else { b"" });
         }
+        engine.output.text_from(0).strip_suffix('\n').unwrap_or_default().to_owned()
     };
     let printed = (0..if diagnostics.has_errors() { 0 } else { count }).map(run).collect();
     (printed, summaries(diagnostics))
