@@ -1,3 +1,5 @@
 //! The `invocat` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    invocat::command_line()
+}

@@ -200,13 +200,22 @@ impl Grammar {
 
     /// Call it once everything is loaded.
     pub(crate) fn warn_of_misspellings(&self, diagnostics: &mut Diagnostics) {
+        self.warn_of_misspellings_but(|_| false, diagnostics);
+    }
+
+    /// The same, where some names are `known` from elsewhere.
+    pub(crate) fn warn_of_misspellings_but(
+        &self,
+        known: impl Fn(NameId) -> bool,
+        diagnostics: &mut Diagnostics,
+    ) {
         let names = &self.program.names;
         let broken: HashSet<NameId> = self
             .script
             .iter()
             .filter_map(|step| if let Step::Broken(name, _) = step { Some(*name) } else { None })
             .collect();
-        let defined = |name| names.definitions(name) > 0 || broken.contains(&name);
+        let defined = |name| names.definitions(name) > 0 || broken.contains(&name) || known(name);
         if !names.ids().all(defined) {
             misspelt::warn(&self.program, super::program::Code::END, defined, diagnostics);
         }

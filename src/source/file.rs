@@ -1,6 +1,7 @@
 //! A named text, and places in it.
 
 use std::fmt;
+use std::fs::Metadata;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
@@ -20,6 +21,17 @@ pub(crate) enum Language {
 }
 
 impl Language {
+    pub(crate) const ALL: [Self; 3] = [Self::Invocat, Self::Rules, Self::Story];
+
+    /// What `:lang` calls it.
+    pub(crate) fn word(self) -> &'static str {
+        match self {
+            Self::Invocat => "invocat",
+            Self::Rules => "rules",
+            Self::Story => "story",
+        }
+    }
+
     pub(crate) fn of(path: &Path) -> Self {
         match extension(path).as_str() {
             "rules" => Self::Rules,
@@ -29,13 +41,25 @@ impl Language {
     }
 }
 
-fn extension(path: &Path) -> String {
+/// A path's extension in lower case, or nothing.
+pub(crate) fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
 }
 
 /// The same for every path to one file, as far as the file system can tell.
 pub(crate) fn identity(path: &Path) -> PathBuf {
     path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.to_owned())
+}
+
+/// Whether two files are one, hard links included. None where the platform cannot tell.
+pub(crate) fn is_same_file(one: &Metadata, other: &Metadata) -> Option<bool> {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::MetadataExt;
+        Some((one.dev(), one.ino()) == (other.dev(), other.ino()))
+    }
+    #[cfg(not(unix))]
+    (one.len() != other.len()).then_some(false)
 }
 
 /// One version of a file, or something typed. Its lines end in `\n` alone. Cheap to clone.

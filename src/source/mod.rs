@@ -11,6 +11,6 @@ pub(crate) mod wording;
 pub(crate) use decode::{ReadError, read_file, read_stream};
 pub use diagnostic::{Diagnostic, Severity};
 pub(crate) use diagnostic::{Diagnostics, Label};
-pub(crate) use file::{Language, Place, Source, identity};
+pub(crate) use file::{Language, Place, Source, extension, identity, is_same_file};
 pub(crate) use near::NearNames;
 pub(crate) use span::Span;

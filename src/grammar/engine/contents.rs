@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::{State, Value};
 use crate::chance::{Generator, Pool, Weights};
-use crate::grammar::program::{Code, KeptItem, KeptList, ListId, Program};
+use crate::grammar::program::{Action, Code, KeptItem, KeptList, ListId, Program};
 use crate::grammar::spell::escape;
 use crate::grammar::syntax::{Die, Faces, Notation};
 use crate::source::Place;
@@ -132,6 +132,15 @@ impl<'a> Contents<'a> {
     /// The item as source, by which it is known again after a reload.
     pub(crate) fn spelled(&self, item: usize) -> Cow<'a, str> {
         if self.code(item).is_some() { self.plain(item).into() } else { escape(self.plain(item)).into() }
+    }
+
+    /// The item for a reader: its text if that is all it is, else its spelling.
+    pub(crate) fn shown(&self, item: usize) -> Cow<'a, str> {
+        let only_text = self.code(item).filter(|&code| self.program.site(code).action == Action::Nothing);
+        match only_text.map_or(self.plain(item), |code| self.program.literal(code)) {
+            "" => "\\e".into(),
+            text => text.into(),
+        }
     }
 
     pub(crate) fn place(&self, item: usize) -> Option<Place> {

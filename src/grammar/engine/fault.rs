@@ -69,21 +69,12 @@ impl Notices {
         }
     }
 
-    /// Hands over the notices not yet handed over. Their places stay quiet.
-    pub(crate) fn take(&mut self) -> Self {
-        Self { seen: Vec::new(), fresh: std::mem::take(&mut self.fresh) }
-    }
-
-    /// Adds those of another engine that are about new places.
-    pub(crate) fn merge(&mut self, other: Self) {
-        other.fresh.into_iter().for_each(|(site, notice)| self.note(site, || notice));
-    }
-
     /// Drops the notices not yet reported, and lets their places speak again.
     pub(crate) fn discard(&mut self) {
         self.fresh.drain(..).for_each(|(site, _)| self.seen[site.index()] = false);
     }
 
+    /// Reports the notices taken since the last report.
     pub(crate) fn report(&mut self, program: &Program, diagnostics: &mut Diagnostics) {
         let mut speller = Speller::new(program, |name| program.names.definitions(name) > 0);
         for (_, notice) in self.fresh.drain(..) {

@@ -16,6 +16,8 @@ const LAP: u64 = 1 << 14;
 pub(crate) struct Engine {
     pub(crate) output: Output,
     pub(crate) notices: Notices,
+    /// The steps taken in all.
+    pub(crate) steps: u64,
     /// Where to go when the present text ends. Only the first `depth` count.
     pub(super) returns: Vec<Code>,
     pub(super) depth: usize,
@@ -105,6 +107,7 @@ impl Engine {
             start,
         };
         let outcome = run.finish(code);
+        self.steps = (limits.max_steps - run.fuel - run.reserve).wrapping_add(self.steps);
         if outcome.is_err() {
             self.output.len = start;
             self.frames = Vec::new();

@@ -3,8 +3,9 @@
 use std::iter::Peekable;
 
 use super::lines::{Line, Lines};
+use super::name::trim;
 use super::weights::die_header;
-use super::{Die, Name, Passage};
+use super::{Die, Name, Operator, Passage};
 use crate::source::Span;
 
 pub(super) enum Block<'a> {
@@ -14,6 +15,7 @@ pub(super) enum Block<'a> {
 
 pub(super) struct Table<'a> {
     pub(super) name: Name,
+    pub(super) operator: Operator,
     pub(super) die: Option<Die>,
     /// Where the header is in the file.
     pub(super) head: Span,
@@ -27,16 +29,20 @@ pub(crate) fn is_rule(line: &str) -> bool {
     line.starts_with("---") || line.starts_with("===")
 }
 
-pub(super) struct Blocks<'a>(Peekable<Lines<'a>>);
+pub(super) struct Blocks<'a> {
+    lines: Peekable<Lines<'a>>,
+    /// Whether `name ::` alone heads a table, as it does at the prompt.
+    pub(super) open_lists: bool,
+}
 
 impl<'a> Blocks<'a> {
     pub(super) fn new(text: &'a str) -> Self {
-        Self(Lines::new(text).peekable())
+        Self { lines: Lines::new(text).peekable(), open_lists: false }
     }
 
     fn read_rows(&mut self, table: &mut Table<'a>, long_items: bool) {
         let mut row_is_open = false;
-        for line in &mut self.0 {
+        for line in &mut self.lines {
             match line {
                 Line::Blank => break,
                 Line::Rule { double: true } if long_items => break,
@@ -61,19 +67,33 @@ impl<'a> Iterator for Blocks<'a> {
     type Item = Block<'a>;
 
     fn next(&mut self) -> Option<Block<'a>> {
-        let line = self.0.find_map(|line| if let Line::Text(text) = line { Some(text) } else { None })?;
-        let Some(&Line::Rule { double }) = self.0.peek() else {
+        let line = self.lines.find_map(|line| if let Line::Text(text) = line { Some(text) } else { None })?;
+        let open = if self.open_lists { open_list(line.text()) } else { None };
+        let (header, operator, long_items) = match (open, self.lines.peek()) {
+            (Some((header, operator)), _) => (header, operator, false),
+            (_, Some(&Line::Rule { double })) => (line.text(), Operator::Define, double),
+            _ => return Some(Block::Line(line)),
+        };
+        let Some((die, name)) = table_header(header) else {
             return Some(Block::Line(line));
         };
-        let (die, name) =
-            die_header(line.text()).map_or((None, line.text()), |(die, name)| (Some(die), name));
-        let Some(name) = Name::parse(name) else {
-            return Some(Block::Line(line));
-        };
-        self.0.next();
-        let head = line.locate(line.whole());
-        let mut table = Table { name, die, head, passage: Passage::default(), rows: Vec::new() };
-        self.read_rows(&mut table, double);
+        self.lines.next_if(|line| matches!(line, Line::Rule { .. }));
+        let head = line.locate(Span::new(0, header.len()));
+        let mut table = Table { name, operator, die, head, passage: Passage::default(), rows: Vec::new() };
+        self.read_rows(&mut table, long_items);
         Some(Block::Table(table))
     }
+}
+
+/// The die and name of a line that a rule below would make a table's header.
+pub(crate) fn table_header(line: &str) -> Option<(Option<Die>, Name)> {
+    let (die, name) = die_header(line).map_or((None, line), |(die, name)| (Some(die), name));
+    Some((die, Name::parse(name)?))
+}
+
+/// Splits `name ::` with nothing after it.
+pub(crate) fn open_list(line: &str) -> Option<(&str, Operator)> {
+    let (header, operator) = line.split_at_checked(line.len().checked_sub(2)?)?;
+    let operator = Operator::starting(operator)?;
+    table_header(header).map(|_| (trim(header), operator))
 }

@@ -14,8 +14,7 @@ use super::{Name, Operator};
 
 /// A version of the Invocat language.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[non_exhaustive]
-pub enum Dialect {
+pub(crate) enum Dialect {
     /// `name: a | b`, as in the paper.
     #[serde(rename = "2015")]
     V2015,

@@ -46,11 +46,11 @@ impl<'a> Iterator for Lines<'a> {
         if is_rule(line) {
             return Some(Line::Rule { double: line.starts_with('=') });
         }
-        let (piece, mut continued) = content(line);
+        let (piece, mut continued) = line_content(line);
         let mut passage = Passage::new(piece, Span::new(start, start + piece.len()));
         while continued && let Some((line, start)) = self.physical() {
             let piece;
-            (piece, continued) = content(line);
+            (piece, continued) = line_content(line);
             passage.push(piece, Span::new(start, start + piece.len()));
         }
         passage.trim_end();
@@ -59,7 +59,7 @@ impl<'a> Iterator for Lines<'a> {
 }
 
 /// A line up to its comment or final backslash, and whether it had that backslash.
-fn content(line: &str) -> (&str, bool) {
+pub(crate) fn line_content(line: &str) -> (&str, bool) {
     let text = trim(&line[..comment_start(line).unwrap_or(line.len())]);
     if ends_in_escape(text) { (&text[..text.len() - 1], true) } else { (text, false) }
 }

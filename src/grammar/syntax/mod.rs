@@ -28,11 +28,11 @@ mod tracery;
 mod tree;
 mod weights;
 
-pub(crate) use blocks::is_rule;
+pub(crate) use blocks::{is_rule, open_list, table_header};
 pub(crate) use builder::ListBuilder;
-pub use dialect::Dialect;
+pub(crate) use dialect::Dialect;
 pub(crate) use die::{Die, Faces, Sides};
-pub(crate) use lines::comment_start;
+pub(crate) use lines::{comment_start, line_content};
 pub(crate) use name::{Name, is_blank, is_name_char, normal_name, trim};
 pub(crate) use passage::Passage;
 pub(crate) use statements::{Parser, assignment_head, parse_text};

@@ -29,6 +29,12 @@ impl<'a> Parser<'a> {
         Self { source, blocks: Blocks::new(text), dialect, tokens: Vec::new() }
     }
 
+    /// Lets `name ::` take its items from the lines below, as at the prompt.
+    pub(crate) fn with_open_lists(mut self) -> Self {
+        self.blocks.open_lists = true;
+        self
+    }
+
     pub(crate) fn dialect(&self) -> Dialect {
         self.dialect
     }
@@ -55,7 +61,7 @@ impl<'a> Parser<'a> {
             let start = row.start + marked.map_or(0, |(_, length)| length as u32);
             list.push_span(Span { start, end: row.end }, marked.map(|(mark, _)| mark));
         }
-        list.finish(table.name, Operator::Define, self.source, table.head, diagnostics)
+        list.finish(table.name, table.operator, self.source, table.head, diagnostics)
     }
 
     fn line(&mut self, passage: Passage<'a>, diagnostics: &mut Diagnostics) -> Option<Statement<'a>> {

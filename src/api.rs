@@ -1,0 +1,134 @@
+//! The public interface. All of it is promised, so it is thin.
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use crate::chance::Seed;
+use crate::grammar::{self, Disk, Plan, Runner, Voice};
+use crate::source::limits::Limits;
+use crate::source::{Diagnostic, Diagnostics, Language, Source, read_file};
+use crate::view::{Screen, Stream};
+use crate::{cli, session};
+
+/// An Invocat grammar, ready to roll. It can be shared between threads.
+#[derive(Debug)]
+pub struct Grammar {
+    grammar: grammar::Grammar,
+    plan: Plan,
+    limits: Limits,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Grammar {
+    /// Reads Invocat source in either dialect. A `:load` in it reads from the working directory.
+    ///
+    /// # Errors
+    /// If the source has errors: all of them, with any warnings.
+    pub fn parse(source: &str) -> Result<Self, Vec<Diagnostic>> {
+        Self::from_source(&Source::new("text", source))
+    }
+
+    /// Reads an Invocat file, a Tracery grammar or a file of tables, as its extension says.
+    ///
+    /// # Errors
+    /// If the file cannot be read, or has errors: all of them, with any warnings.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Vec<Diagnostic>> {
+        let path = path.as_ref();
+        if Language::of(path) != Language::Invocat {
+            return Err(vec![Diagnostic::error(
+                "load",
+                format!("`{}` holds no lists; load it in a session", path.display()),
+            )]);
+        }
+        Self::from_source(&read_file(path).map_err(|error| vec![error.diagnostic(path.display())])?)
+    }
+
+    fn from_source(source: &Source) -> Result<Self, Vec<Diagnostic>> {
+        let (mut grammar, mut diagnostics) = (grammar::Grammar::new(None), Diagnostics::default());
+        grammar.add(source, Voice::Printed, &mut Disk, &mut diagnostics);
+        grammar.warn_of_misspellings(&mut diagnostics);
+        if diagnostics.has_errors() {
+            return Err(diagnostics.into_vec());
+        }
+        Ok(Self {
+            plan: Plan::new(&grammar),
+            grammar,
+            limits: Limits::default(),
+            warnings: diagnostics.into_vec(),
+        })
+    }
+
+    /// What looked doubtful when it was read.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// The grammar's own output, its lines joined by `\n`: what `invocat FILE -s SEED` prints.
+    ///
+    /// # Errors
+    /// If the run reaches a limit, or throws impossible dice.
+    pub fn roll(&self, seed: &str) -> Result<String, Diagnostic> {
+        self.rolls(seed).next().unwrap_or_else(|| Ok(String::new()))
+    }
+
+    /// Independent runs without end: what `invocat FILE -s SEED -n N` prints.
+    pub fn rolls<'a>(&'a self, seed: &str) -> impl Iterator<Item = Result<String, Diagnostic>> + use<'a> {
+        let (seed, mut runner) =
+            (Seed::from(seed), Runner::new(&self.grammar.program, &self.plan, &self.limits));
+        (0..=u64::MAX).map(move |run| {
+            runner.engine.output.truncate(0);
+            runner.run(seed.run(run))?;
+            let lines = runner.engine.output.text_from(0);
+            Ok(lines.strip_suffix('\n').unwrap_or(lines).to_owned())
+        })
+    }
+}
+
+/// The prompt without a terminal. It takes the same lines and commands, in all three languages.
+///
+/// Commands such as `:load` and `:export` read and write files, as they do at the prompt.
+pub struct Session(session::Session);
+
+impl Session {
+    /// An empty session. Any text is a seed.
+    pub fn new(seed: &str) -> Self {
+        Self(session::Session::new(seed.into(), None, Limits::default()))
+    }
+
+    /// Takes a typed line, or several as if they were pasted.
+    pub fn enter(&mut self, input: &str) -> Reply {
+        Reply(self.0.enter(input))
+    }
+}
+
+impl std::fmt::Debug for Session {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Session").finish_non_exhaustive()
+    }
+}
+
+/// What a [`Session`] answers.
+#[derive(Clone, Debug)]
+pub struct Reply(session::Reply);
+
+impl Reply {
+    /// Results and what a command shows, as whole lines: what the prompt writes to standard output.
+    pub fn output(&self) -> String {
+        Screen::default().draw_all(&self.0, Some(Stream::Output))
+    }
+
+    /// Confirmations, hints and drawn diagnostics: what the prompt writes to standard error.
+    pub fn remarks(&self) -> String {
+        Screen::default().draw_all(&self.0, Some(Stream::Error))
+    }
+
+    /// The errors, warnings and notes, as data.
+    pub fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.0.diagnostics()
+    }
+}
+
+/// Runs the `invocat` command with this process's arguments.
+pub fn command_line() -> ExitCode {
+    cli::main()
+}

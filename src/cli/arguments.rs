@@ -1,0 +1,144 @@
+//! The flags and subcommands, with their help.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, ValueHint};
+
+use crate::chance::Seed;
+use crate::grammar::syntax::Dialect;
+use crate::repl::{ColorChoice, Console};
+use crate::source::limits::{DEFAULT_MAX_STEPS, Limits};
+
+const EXAMPLES: &str = "\
+Examples:
+  invocat                                    open the prompt; :help teaches the language
+  invocat example tavern > tavern.inv        get a grammar to play with
+  invocat -i tavern.inv                      run it, then roll at the prompt as you edit it
+  invocat tavern.inv -e '(rumour)' -n 5      five rumours
+  invocat tavern.inv -s 'a guttering candle' the same text every time
+  invocat tavern.inv --session game.json     a prompt that goes on where it stopped
+  invocat odds -e '[[4d6kh3]]'               exact chances
+
+A file's extension picks its language: .rules is Rowe's rules, .multiverse a story, .json a Tracery
+grammar, .md .csv .tsv and .txt tables; anything else is Invocat.";
+
+/// A live workbench for generative text.
+#[derive(Debug, Parser)]
+#[command(name = "invocat", version, after_help = EXAMPLES, max_term_width = 100)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub(super) subcommand: Option<Subcommand>,
+    #[command(flatten)]
+    pub(super) run: Run,
+    #[command(flatten)]
+    pub(super) common: Common,
+}
+
+#[derive(Debug, clap::Subcommand)]
+pub(super) enum Subcommand {
+    /// List the bundled grammars, or print one
+    Example {
+        /// The grammar to print, with or without its extension
+        name: Option<String>,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Run {
+    /// Files to run in one environment; - is standard input
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub(super) files: Vec<PathBuf>,
+    /// Evaluate TEXT after the files, in place of their output (repeatable)
+    #[arg(short = 'e', long = "eval", value_name = "TEXT", allow_hyphen_values = true)]
+    pub(super) texts: Vec<String>,
+    /// Make N independent runs, each with fresh pools and selections
+    #[arg(short = 'n', long = "runs", value_name = "N")]
+    pub(super) runs: Option<u64>,
+    /// Any text; the same seed gives the same results
+    #[arg(short, long, value_name = "VALUE", allow_hyphen_values = true)]
+    pub(super) seed: Option<Seed>,
+    /// Run the files, then open the prompt and watch them
+    #[arg(short, long, conflicts_with_all = OUTPUT_FLAGS)]
+    pub(super) interactive: bool,
+    /// Open the prompt, resumed from FILE and saved to it after every change
+    #[arg(long, value_name = "FILE", conflicts_with_all = OUTPUT_FLAGS)]
+    pub(super) session: Option<PathBuf>,
+    /// Skip repeated results
+    #[arg(long)]
+    pub(super) unique: bool,
+    /// Print a line of JSON for each run
+    #[arg(long)]
+    pub(super) json: bool,
+    /// Write to FILE; its extension picks text, .svg, .mid, .wav or .html
+    #[arg(short, long, value_name = "FILE")]
+    pub(super) output: Option<PathBuf>,
+    /// Threads for -n; the output is the same for any number [default: all cores]
+    #[arg(long, value_name = "N")]
+    pub(super) jobs: Option<NonZeroUsize>,
+    /// Watch files by polling, for drives that report no changes
+    #[arg(long)]
+    pub(super) poll: bool,
+    #[command(flatten)]
+    pub(super) story: StoryFlags,
+}
+
+const OUTPUT_FLAGS: [&str; 4] = ["runs", "unique", "json", "output"];
+
+impl Run {
+    pub(super) fn asks_for_output(&self) -> bool {
+        self.runs.is_some() || self.unique || self.json || self.output.is_some()
+    }
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Stories")]
+pub(super) struct StoryFlags {
+    /// Play this goal, by identifier or label (repeatable)
+    #[arg(long, value_name = "GOAL")]
+    pub(super) choose: Vec<String>,
+    /// Play up to N goals at random
+    #[arg(long, value_name = "N")]
+    pub(super) auto: Option<u64>,
+    /// Print the state and each attempt to standard error
+    #[arg(long)]
+    pub(super) trace: bool,
+}
+
+impl StoryFlags {
+    pub(super) fn first_given(&self) -> Option<&'static str> {
+        let flags =
+            [("--choose", !self.choose.is_empty()), ("--auto", self.auto.is_some()), ("--trace", self.trace)];
+        flags.into_iter().find_map(|(flag, given)| given.then_some(flag))
+    }
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "For every command")]
+pub(super) struct Common {
+    /// Read Invocat files as 2015 or 2017 [default: detected]
+    #[arg(long, global = true, value_name = "YEAR")]
+    dialect: Option<Dialect>,
+    /// When to use colour; auto respects NO_COLOR
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    color: ColorChoice,
+    /// The most picks, dice, rewrites or attempts for one statement
+    #[arg(long, global = true, value_name = "N", default_value_t = DEFAULT_MAX_STEPS, value_parser = clap::value_parser!(u64).range(1..))]
+    max_steps: u64,
+}
+
+/// What every subcommand is given.
+pub(super) struct Shared {
+    pub(super) dialect: Option<Dialect>,
+    pub(super) limits: Limits,
+    pub(super) console: Console,
+}
+
+impl From<&Common> for Shared {
+    fn from(common: &Common) -> Self {
+        let limits = Limits { max_steps: common.max_steps, ..Limits::default() };
+        Self { dialect: common.dialect, limits, console: Console::new(common.color) }
+    }
+}

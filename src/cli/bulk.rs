@@ -1,0 +1,289 @@
+//! Makes the runs of `-n`, for any language: in order, in constant memory, on any number of threads.
+//!
+//! Runs are cut into batches. Each thread makes one into its own buffer, waits until all earlier
+//! batches are written, and writes it itself.
+
+use std::io::Write;
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use hashbrown::HashSet;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::Failure;
+use super::arguments::Run;
+use super::sink::{Format, Sink};
+use crate::chance::{Generator, Seed};
+use crate::grammar::engine::Output;
+use crate::repl::Console;
+use crate::source::limits::MAX_REPORTED;
+use crate::source::wording::{count, grouped};
+use crate::source::{Diagnostic, Diagnostics};
+
+/// A batch should come to about this much text, or this much time.
+const BATCH_BYTES: usize = 256 << 10;
+const BATCH_TIME: Duration = Duration::from_millis(10);
+/// A batch that outgrows this is written in pieces.
+const MOST_BUFFERED: usize = 4 * BATCH_BYTES;
+/// The effort after which `--unique` may conclude that nothing new will come.
+const PATIENCE: u64 = 5_000_000;
+
+/// Makes independent runs. Each thread has its own.
+pub(super) trait Producer {
+    /// Appends a run's lines to the output, each with its line break. After an error, it appends nothing.
+    fn run(&mut self, generator: Generator) -> Result<(), Diagnostic>;
+
+    fn output(&mut self) -> &mut Output;
+
+    /// Hands over the warnings of the runs since it was last asked. Repeats are dropped later.
+    fn warn(&mut self, _diagnostics: &mut Diagnostics) {}
+
+    /// The work done since it was last asked, in units of about one pick from a list.
+    fn effort(&mut self) -> u64 {
+        500
+    }
+}
+
+pub(super) fn run<P: Producer>(
+    new_producer: impl Fn() -> P + Sync,
+    seed: &Seed,
+    sink: Sink,
+    arguments: &Run,
+    console: Console,
+) -> Result<(), Failure> {
+    let runs = arguments.runs.unwrap_or(1);
+    let format = sink.format;
+    let outlet = Outlet {
+        sink,
+        console,
+        runs,
+        written: 0,
+        failure: None,
+        warned: HashSet::new(),
+        began: Instant::now(),
+        progress: None,
+    };
+    let line = Line {
+        outlet: Mutex::new(outlet),
+        moved: Condvar::new(),
+        unclaimed: AtomicU64::new(0),
+        runs,
+        seed,
+        format,
+    };
+    let mut worker = Worker { line: &line, producer: new_producer(), formatted: Vec::new() };
+    if arguments.unique {
+        worker.make_unique();
+    } else if let Some(size) = worker.warm_up() {
+        let jobs = arguments.jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, usize::from);
+        thread::scope(|scope| {
+            for _ in 1..(jobs as u64).min(runs / size).min(256) {
+                let work = || {
+                    Worker { line: &line, producer: new_producer(), formatted: Vec::new() }.make_batches(size)
+                };
+                // If a thread cannot be had, the others do its share.
+                drop(thread::Builder::new().spawn_scoped(scope, work));
+            }
+            worker.make_batches(size);
+        });
+    }
+    let mut outlet = line.lock();
+    outlet.progress.take().inspect(ProgressBar::finish_and_clear);
+    let flushed = outlet.sink.writer.flush();
+    outlet.failure.take().map_or(Ok(flushed?), Err)
+}
+
+/// The end of the line, which one thread at a time may use.
+struct Outlet {
+    sink: Sink,
+    console: Console,
+    runs: u64,
+    written: u64,
+    failure: Option<Failure>,
+    warned: HashSet<String>,
+    began: Instant,
+    progress: Option<ProgressBar>,
+}
+
+impl Outlet {
+    fn warn(&mut self, warnings: Diagnostics) {
+        for warning in warnings.into_vec() {
+            let key = warning
+                .place()
+                .map_or_else(|| warning.to_string(), |place| format!("{place}:{}", place.span.start));
+            if self.warned.len() <= MAX_REPORTED && self.warned.insert(key) {
+                let bar = self.progress.clone().unwrap_or_else(ProgressBar::hidden);
+                bar.suspend(|| self.console.report(warning));
+            }
+        }
+    }
+
+    fn show_progress(&mut self) {
+        if self.progress.is_none()
+            && self.sink.is_out_of_sight
+            && self.began.elapsed() > Duration::from_millis(500)
+        {
+            let style =
+                ProgressStyle::with_template("{wide_bar} {human_pos} of {human_len} runs, {eta} left");
+            self.progress = Some(
+                ProgressBar::new(self.runs)
+                    .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())),
+            );
+        }
+        self.progress.iter().for_each(|bar| bar.set_position(self.written));
+    }
+}
+
+/// What the threads share.
+struct Line<'a> {
+    outlet: Mutex<Outlet>,
+    moved: Condvar,
+    /// The first run that no thread has taken.
+    unclaimed: AtomicU64,
+    runs: u64,
+    seed: &'a Seed,
+    format: Format,
+}
+
+impl Line<'_> {
+    fn lock(&self) -> MutexGuard<'_, Outlet> {
+        self.outlet.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn claim(&self, size: u64) -> Option<Range<u64>> {
+        let end = |start: u64| start.saturating_add(size).min(self.runs);
+        let start = self
+            .unclaimed
+            .fetch_update(Ordering::Relaxed, Ordering::Relaxed, |start| {
+                (start < self.runs).then(|| end(start))
+            })
+            .ok()?;
+        Some(start..end(start))
+    }
+}
+
+struct Worker<'a, P> {
+    line: &'a Line<'a>,
+    producer: P,
+    /// The runs so far, if the format is not plain text.
+    formatted: Vec<u8>,
+}
+
+impl<P: Producer> Worker<'_, P> {
+    /// Makes ever larger batches alone, to learn a good size. None if nothing is left to do by then.
+    fn warm_up(&mut self) -> Option<u64> {
+        let mut size = 1;
+        loop {
+            let began = Instant::now();
+            let bytes = self.make_batch(self.line.claim(size)?)?;
+            if bytes >= BATCH_BYTES || began.elapsed() >= BATCH_TIME {
+                return Some(size);
+            }
+            size *= 2;
+        }
+    }
+
+    fn make_batches(&mut self, size: u64) {
+        while self.line.claim(size).and_then(|batch| self.make_batch(batch)).is_some() {}
+    }
+
+    /// Gives the size of the text, or none if the call has failed.
+    fn make_batch(&mut self, batch: Range<u64>) -> Option<usize> {
+        let (mut first, mut bytes) = (batch.start, 0);
+        for run in batch.clone() {
+            if let Err(failure) = self.make(run) {
+                return self.deliver(first..run, Some(failure));
+            }
+            if self.producer.output().len() + self.formatted.len() > MOST_BUFFERED {
+                bytes += self.deliver(first..run + 1, None)?;
+                first = run + 1;
+            }
+        }
+        if first < batch.end {
+            bytes += self.deliver(first..batch.end, None)?;
+        }
+        Some(bytes)
+    }
+
+    #[inline]
+    fn make(&mut self, run: u64) -> Result<(), Failure> {
+        self.producer.run(self.line.seed.run(run))?;
+        if self.line.format != Format::Text {
+            self.format(run)?;
+        }
+        Ok(())
+    }
+
+    fn format(&mut self, run: u64) -> Result<(), Failure> {
+        self.line.format.append(run, self.producer.output().text_from(0), &mut self.formatted)?;
+        self.producer.output().truncate(0);
+        Ok(())
+    }
+
+    /// Waits for the turn of these runs and writes them. `failure` is that of the run after them.
+    fn deliver(&mut self, runs: Range<u64>, failure: Option<Failure>) -> Option<usize> {
+        let mut warnings = Diagnostics::default();
+        self.producer.warn(&mut warnings);
+        let waiting = |outlet: &mut Outlet| outlet.written != runs.start && outlet.failure.is_none();
+        let mut outlet =
+            self.line.moved.wait_while(self.line.lock(), waiting).unwrap_or_else(PoisonError::into_inner);
+        if outlet.failure.is_some() {
+            return None;
+        }
+        outlet.warn(warnings);
+        let bytes =
+            if self.formatted.is_empty() { self.producer.output().bytes_from(0) } else { &self.formatted };
+        let size = bytes.len();
+        outlet.failure = outlet.sink.writer.write_all(bytes).err().map(Failure::from).or(failure);
+        outlet.written = runs.end;
+        outlet.show_progress();
+        self.producer.output().truncate(0);
+        self.formatted.clear();
+        self.line.moved.notify_all();
+        outlet.failure.is_none().then_some(size)
+    }
+
+    /// Goes through the runs in order, and keeps those whose text is new.
+    fn make_unique(&mut self) {
+        let (mut seen, mut written): (HashSet<Box<[u8]>>, u64) = (HashSet::new(), 0);
+        let (mut misses, mut effort, mut failure) = (0, 0, None);
+        for run in 0.. {
+            let found = seen.len() as u64;
+            if found == self.line.runs || failure.is_some() {
+                self.deliver(written..found, failure);
+                return;
+            }
+            if self.formatted.len() > BATCH_BYTES
+                && self.deliver(std::mem::replace(&mut written, found)..found, None).is_none()
+            {
+                return;
+            }
+            failure = self.producer.run(self.line.seed.run(run)).err().map(Failure::from);
+            let spent = self.producer.effort() + 8 + self.producer.output().len() as u64 / 16;
+            let text = self.producer.output().bytes_from(0);
+            if failure.is_none() && !seen.contains(text) {
+                seen.insert(text.into());
+                (misses, effort, failure) = (0, 0, self.format(run).err());
+                continue;
+            }
+            self.producer.output().truncate(0);
+            (misses, effort) = (misses + 1, effort + spent);
+            // With even odds, the last of N results hides from 30 N runs once in 10^13 calls.
+            if failure.is_none() && misses > 30 * found && effort > PATIENCE {
+                let message = format!(
+                    "found only {} of the {} asked for",
+                    count(seen.len(), "different result"),
+                    grouped(self.line.runs)
+                );
+                let hint = format!(
+                    "{} more runs gave nothing new; `invocat odds` counts what there is",
+                    grouped(misses)
+                );
+                failure = Some(Diagnostic::error("unique", message).hint(hint).into());
+            }
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! `invocat example`: the grammars that are built into the binary.
+
+use super::{Failure, print};
+use crate::repl::Console;
+use crate::session::{Cell, Reply, Role, Styled};
+use crate::source::wording::{quoted, series};
+use crate::source::{Diagnostic, NearNames};
+
+struct Example {
+    file: &'static str,
+    about: &'static str,
+    text: &'static str,
+}
+
+macro_rules! examples {
+    ($($file:literal $about:literal,)+) => {
+        &[$(Example { file: $file, about: $about, text: include_str!(concat!("../../grammars/", $file)) }),+]
+    };
+}
+
+const EXAMPLES: &[Example] = examples! {
+    "tavern.inv" "a tour of the language: an inn, its keeper and its guests",
+    "tarot.inv" "a reading from a deck of 78 cards",
+    "treasure.inv" "a hoard, from die tables",
+    "poem.inv" "a rhymed poem that repeats no word it draws",
+
+    // Imported files.
+
+    // Rowe's rules.
+
+    // Stories.
+};
+
+impl Example {
+    fn name(&self) -> &'static str {
+        self.file.rsplit_once('.').map_or(self.file, |(name, _)| name)
+    }
+}
+
+pub(super) fn run(name: Option<&str>, console: Console) -> Result<(), Failure> {
+    let Some(name) = name else {
+        let row = |example: &Example| {
+            vec![Cell::Left(Styled::new(Role::Name, example.file)), Cell::Wrapped(example.about.into())]
+        };
+        let mut reply = Reply::default();
+        reply.table(EXAMPLES.iter().map(row).collect());
+        reply.remark("to get one: invocat example tavern > tavern.inv");
+        return Ok(console.print(&reply)?);
+    };
+    if let Some(example) = EXAMPLES.iter().find(|example| example.file == name || example.name() == name) {
+        return print(example.text.as_bytes());
+    }
+    let error = Diagnostic::error("usage", format!("no example is called {}", quoted(name)));
+    Err(Failure::Call(match NearNames::new(EXAMPLES.iter().map(Example::name)).closest(name) {
+        Some(meant) => error.adding(&format!("; did you mean `{meant}`?")),
+        None => error.hint(format!("there are {}", series(EXAMPLES.iter().map(Example::name), usize::MAX))),
+    }))
+}

@@ -1,0 +1,72 @@
+//! Standard output and standard error: what each can show, and printing to them.
+
+use std::io::{self, IsTerminal, Write};
+
+use crate::session::{Entry, Reply};
+use crate::source::{Diagnostic, Diagnostics};
+use crate::view::{Screen, Stream};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum ColorChoice {
+    #[default]
+    Auto,
+    Always,
+    Never,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Console {
+    choice: ColorChoice,
+}
+
+impl Console {
+    pub(crate) fn new(choice: ColorChoice) -> Self {
+        Self { choice }
+    }
+
+    /// Asked anew each time, because a terminal can be resized.
+    pub(crate) fn screen(self, stream: Stream) -> Screen {
+        let (is_terminal, size) = match stream {
+            Stream::Output => (io::stdout().is_terminal(), terminal_size::terminal_size_of(io::stdout())),
+            Stream::Error => (io::stderr().is_terminal(), terminal_size::terminal_size_of(io::stderr())),
+        };
+        let is = |name, test: fn(&std::ffi::OsStr) -> bool| {
+            std::env::var_os(name).is_some_and(|value| test(&value))
+        };
+        let color = match self.choice {
+            ColorChoice::Auto => {
+                is_terminal
+                    && !is("NO_COLOR", |value| !value.is_empty())
+                    && !is("TERM", |value| value == "dumb")
+            }
+            choice => choice == ColorChoice::Always,
+        };
+        Screen { color, columns: is_terminal.then(|| size.map_or(80, |(width, _)| width.0.into())) }
+    }
+
+    /// Fails only if standard output does.
+    pub(crate) fn print(self, reply: &Reply) -> io::Result<()> {
+        for entries in reply.entries.chunk_by(|one, next| one.stream() == next.stream()) {
+            let (stream, screen) = (entries[0].stream(), self.screen(entries[0].stream()));
+            let text: String = entries.iter().map(|entry| screen.draw(entry)).collect();
+            match stream {
+                Stream::Output => {
+                    io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush())?
+                }
+                // There is nowhere left to say that standard error has failed.
+                Stream::Error => drop(io::stderr().write_all(text.as_bytes())),
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn report(self, diagnostic: Diagnostic) {
+        self.report_all(diagnostic.into());
+    }
+
+    pub(crate) fn report_all(self, diagnostics: Diagnostics) {
+        let entries = diagnostics.into_vec().into_iter().map(Entry::Diagnostic).collect();
+        // None of it goes to standard output.
+        let _ = self.print(&Reply { entries, quit: false });
+    }
+}

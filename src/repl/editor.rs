@@ -1,0 +1,99 @@
+//! The prompt on a terminal.
+
+use std::io;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use rustyline::error::ReadlineError;
+use rustyline::history::FileHistory;
+use rustyline::{ColorMode, CompletionType, Config, Editor, ExternalPrinter};
+
+use super::helper::Assistant;
+use super::watcher::Watcher;
+use super::{Console, Shared, Watching};
+use crate::session::{Expecting, Look, Reply, Role, Session, Styled};
+use crate::source::Language;
+use crate::view::{Stream, paint};
+
+const HISTORY_LINES: usize = 10_000;
+
+/// `interrupt` is the flag that the session's limits look at.
+pub(crate) fn run(
+    session: Session,
+    watching: Watching,
+    console: Console,
+    interrupt: Arc<AtomicBool>,
+) -> io::Result<()> {
+    signal_hook::flag::register(signal_hook::consts::SIGINT, interrupt)?;
+    let session = Shared::new(session);
+    let mut editor = new_editor(console).map_err(io::Error::other)?;
+    editor.set_helper(Some(Assistant(session.clone())));
+    let history = history_file();
+    // The prompt works without a history file, so trouble with one is not worth a message.
+    history.iter().for_each(|file| drop(editor.load_history(file)));
+
+    let mut printer = editor.create_external_printer().ok();
+    let watcher = Watcher::start(session.clone(), watching, move |reply| match &mut printer {
+        Some(printer) => drop(printer.print(console.screen(Stream::Output).draw_all(reply, None))),
+        None => drop(console.print(reply)),
+    });
+
+    let mut entry = String::new();
+    loop {
+        let prompt = prompt(&session.lock());
+        let read = editor.readline(&(paint(&prompt, false), paint(&prompt, true)));
+        let mut session = session.lock();
+        session.columns = console.screen(Stream::Output).columns;
+        console.print(&session.refresh(Look::Glance))?;
+        let was_stepping = session.expecting() == Expecting::StepAnswer;
+        let reply = match read {
+            Ok(line) if line.trim().is_empty() => session.enter_nothing(),
+            Ok(line) => {
+                entry.extend([if entry.is_empty() { "" } else { "\n" }, &line]);
+                session.enter(&line)
+            }
+            Err(ReadlineError::Interrupted) => session.abandon(),
+            Err(ReadlineError::Eof) => Reply { quit: true, ..session.finish() },
+            Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => continue,
+            Err(error) => return Err(io::Error::other(error)),
+        };
+        // An entry of several lines is recalled as one.
+        if session.expecting() != Expecting::More {
+            let entry = std::mem::take(&mut entry);
+            if !was_stepping && editor.add_history_entry(entry).unwrap_or(false) {
+                history.iter().for_each(|file| drop(editor.append_history(file)));
+            }
+        }
+        console.print(&reply)?;
+        if reply.quit {
+            return Ok(());
+        }
+        watcher.review();
+    }
+}
+
+fn new_editor(console: Console) -> rustyline::Result<Editor<Assistant, FileHistory>> {
+    let color = if console.screen(Stream::Output).color { ColorMode::Forced } else { ColorMode::Disabled };
+    let config = Config::builder().max_history_size(HISTORY_LINES)?.completion_type(CompletionType::List);
+    Editor::with_config(config.completion_show_all_if_ambiguous(true).color_mode(color).build())
+}
+
+fn prompt(session: &Session) -> Styled {
+    let word = match (session.expecting(), session.language()) {
+        (Expecting::More, _) => return Styled::new(Role::Faint, "… "),
+        (Expecting::StepAnswer, _) => "step ".into(),
+        (Expecting::Anything, Language::Invocat) => String::new(),
+        (Expecting::Anything, language) => format!("{} ", language.word()),
+    };
+    Styled::new(Role::Faint, word).and(Role::Keyword, "› ")
+}
+
+fn history_file() -> Option<PathBuf> {
+    let variable = |name| std::env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
+    let state = variable("XDG_STATE_HOME")
+        .or_else(|| variable("LOCALAPPDATA"))
+        .or_else(|| Some(std::env::home_dir()?.join(".local/state")))?;
+    std::fs::create_dir_all(state.join("invocat")).ok()?;
+    Some(state.join("invocat/history"))
+}

@@ -1,0 +1,69 @@
+//! Connects the line editor's completion and highlighting to the session.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use rustyline::completion::{Completer, Pair};
+use rustyline::highlight::{CmdKind, Highlighter};
+use rustyline::hint::Hinter;
+use rustyline::validate::Validator;
+use rustyline::{Context, Helper};
+
+use super::Shared;
+use crate::session::Completion;
+use crate::view::paint;
+
+pub(super) struct Assistant(pub(super) Shared);
+
+impl Completer for Assistant {
+    type Candidate = Pair;
+
+    fn complete(&self, line: &str, cursor: usize, _: &Context<'_>) -> rustyline::Result<(usize, Vec<Pair>)> {
+        let (start, words) = match self.0.lock().complete(&line[..cursor]) {
+            Completion::Words(start, words) => (start, words),
+            Completion::Path(start) => paths(&line[start..cursor], start),
+        };
+        let pair = |word: String| {
+            // The closing bracket may be there already.
+            let replacement = word
+                .strip_suffix(|last| matches!(last, ')' | '}') && line[cursor..].starts_with(last))
+                .unwrap_or(&word)
+                .to_owned();
+            Pair { display: word.trim_end().chars().filter(|c| !c.is_control()).collect(), replacement }
+        };
+        Ok((start, words.into_iter().map(pair).collect()))
+    }
+}
+
+/// A command takes the rest of its line as the path, so blanks need no quoting.
+fn paths(typed: &str, start: usize) -> (usize, Vec<String>) {
+    let (folder, name) = typed.split_at(typed.rfind(std::path::is_separator).map_or(0, |at| at + 1));
+    let home = folder.strip_prefix("~/").zip(std::env::home_dir()).map(|(rest, home)| home.join(rest));
+    let entries =
+        home.unwrap_or_else(|| Path::new(".").join(folder)).read_dir().into_iter().flatten().flatten();
+    let named = |entry: std::fs::DirEntry| {
+        Some(entry.file_name().into_string().ok()? + if entry.path().is_dir() { "/" } else { "" })
+    };
+    let wanted = |found: &String| found.starts_with(name) && (!name.is_empty() || !found.starts_with('.'));
+    let mut names: Vec<String> = entries.filter_map(named).filter(wanted).collect();
+    names.sort();
+    (start + folder.len(), names)
+}
+
+impl Highlighter for Assistant {
+    fn highlight<'l>(&self, line: &'l str, _: usize) -> Cow<'l, str> {
+        paint(&self.0.lock().highlight(line), true).into()
+    }
+
+    fn highlight_char(&self, _: &str, _: usize, kind: CmdKind) -> bool {
+        kind != CmdKind::MoveCursor
+    }
+}
+
+impl Hinter for Assistant {
+    type Hint = String;
+}
+
+impl Validator for Assistant {}
+
+impl Helper for Assistant {}

@@ -1,0 +1,74 @@
+//! The prompt without a terminal: the same lines and commands, with no prompt, banner or editing.
+
+use std::io::{self, BufRead};
+use std::sync::mpsc::{self, Receiver};
+use std::time::Duration;
+
+use super::watcher::Watcher;
+use super::{Console, Shared, Watching};
+use crate::grammar::syntax::{is_rule, trim};
+use crate::session::{Look, Reply, Session};
+use crate::source::limits::MAX_FILE_BYTES;
+use crate::source::read_stream;
+
+/// How long a line that could head a table waits to see whether a rule follows it.
+const LOOKAHEAD: Duration = Duration::from_millis(100);
+
+/// Tells whether every line was free of errors.
+pub(crate) fn run(session: Session, watching: Watching, console: Console) -> io::Result<bool> {
+    let (session, lines) = (Shared::new(session), read_lines());
+    let watcher = Watcher::start(session.clone(), watching, move |reply| drop(console.print(reply)));
+    let (mut sound, mut ahead) = (true, None);
+    let mut print = |reply: Reply| {
+        sound &= !reply.has_errors();
+        console.print(&reply).map(|()| reply.quit)
+    };
+    while let Some(line) = ahead.take().or_else(|| lines.recv().ok()) {
+        if session.lock().could_head_a_table(&line) {
+            ahead = lines.recv_timeout(LOOKAHEAD).ok();
+        }
+        let mut session = session.lock();
+        console.print(&session.refresh(Look::Glance))?;
+        if ahead.as_deref().is_some_and(|next| is_rule(trim(next))) {
+            session.enter_header(&line);
+        } else if print(session.enter(&line))? {
+            break;
+        }
+        if line.contains(':') {
+            watcher.review();
+        }
+    }
+    let mut session = session.lock();
+    print(session.finish())?;
+    Ok(sound)
+}
+
+fn read_lines() -> Receiver<String> {
+    let (sender, lines) = mpsc::sync_channel(256);
+    std::thread::spawn(move || {
+        let mut input = io::stdin().lock();
+        let is_wide = input
+            .fill_buf()
+            .is_ok_and(|start| start.starts_with(b"\xff\xfe") || start.starts_with(b"\xfe\xff"));
+        let mut bytes = Vec::new();
+        loop {
+            bytes.clear();
+            let mut limited = io::Read::take(&mut input, MAX_FILE_BYTES as u64);
+            // UTF-16 cannot be cut at a byte, so it is read whole.
+            let read = if is_wide {
+                io::Read::read_to_end(&mut limited, &mut bytes)
+            } else {
+                limited.read_until(b'\n', &mut bytes)
+            };
+            let text = match read_stream("", &bytes[..]) {
+                _ if read.is_err() || bytes.is_empty() => return,
+                Ok(source) => source.text().to_owned(),
+                Err(_) => String::from_utf8_lossy(&bytes).into_owned(),
+            };
+            if text.lines().any(|line| sender.send(line.to_owned()).is_err()) {
+                return;
+            }
+        }
+    });
+    lines
+}

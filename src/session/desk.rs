@@ -1,0 +1,94 @@
+//! What a session asks of each language, and what it lends them to answer with.
+
+use std::ops::Range;
+use std::path::Path;
+
+use super::history::Undo;
+use super::{Command, Library, Reply, Role};
+use crate::chance::Generator;
+use crate::source::limits::Limits;
+use crate::source::{Diagnostic, Source};
+
+/// Why a desk's files are being loaded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Occasion {
+    /// They were named on the command line: their own output is printed.
+    Start,
+    /// They were loaded or unloaded by a command, or a saved state was restored: nothing is printed.
+    Quiet,
+    /// One was saved with changes: say in one line what changed.
+    Reload,
+}
+
+/// How typed text arrived.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Arrival {
+    Typed,
+    Pasted,
+}
+
+/// The session's shared parts, lent for one call.
+pub(crate) struct Turn<'a> {
+    pub(crate) reply: &'a mut Reply,
+    /// The session puts it back as it was if the call fails.
+    pub(crate) generator: &'a mut Generator,
+    pub(crate) limits: &'a Limits,
+    /// Reads files, which are then watched.
+    pub(crate) library: &'a mut Library,
+    /// The terminal's width, if there is a terminal.
+    pub(crate) columns: Option<usize>,
+    /// Whatever a call changes at the desk, it pushes here the way back.
+    pub(crate) undo: &'a mut Vec<Undo>,
+}
+
+/// Byte ranges of a line, in order, with their meanings.
+pub(crate) type Highlights = Vec<(Range<usize>, Role)>;
+
+/// One language's place in a session. A call that gives an error leaves the desk as it was.
+pub(crate) trait Desk {
+    /// Replaces what is loaded with these files, keeping play. Mistakes are reported, and whatever is
+    /// sound takes effect. It is not undone by itself, so it pushes no undo.
+    fn load(&mut self, files: &[Source], occasion: Occasion, turn: &mut Turn<'_>);
+
+    /// What is loaded, in a few words: `14 lists`.
+    fn summary(&self) -> String;
+
+    /// What one loaded file holds, in a few words.
+    fn describe(&self, path: &Path) -> String;
+
+    /// Whether typed lines, each with its line break, need more lines before they can be run.
+    fn is_unfinished(&self, typed: &str) -> bool;
+
+    /// Runs typed text that is not a command.
+    fn enter(&mut self, source: &Source, arrival: Arrival, turn: &mut Turn<'_>) -> Result<(), Diagnostic>;
+
+    /// Runs any command that the session does not handle itself. For `:roll` the generator is a spare.
+    fn command(&mut self, command: &Command, turn: &mut Turn<'_>) -> Result<(), Diagnostic>;
+
+    /// Whether `:again` has something to roll, which makes an empty line on a terminal mean it.
+    fn can_roll_again(&self) -> bool;
+
+    /// Whether `:step` is under way. Every line but a command then goes to `answer_step`.
+    fn is_stepping(&self) -> bool {
+        false
+    }
+
+    /// Ctrl-C arrives as `q`.
+    fn answer_step(&mut self, _answer: &str, _turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+        Ok(())
+    }
+
+    /// Shows pinned text, changing nothing. The generator is a copy of the pin's own.
+    fn show_pinned(&mut self, source: &Source, turn: &mut Turn<'_>) -> Result<(), Diagnostic>;
+
+    /// The bytes for `:export` to a file with this extension.
+    fn export(&mut self, extension: &str, turn: &mut Turn<'_>) -> Result<Vec<u8>, Diagnostic>;
+
+    /// The names that a command's argument may be.
+    fn names(&self) -> Vec<String>;
+
+    /// Completes text up to the cursor: where the replaced part starts, and what may replace it.
+    fn complete(&self, before_cursor: &str) -> (usize, Vec<String>);
+
+    fn highlight(&self, text: &str) -> Highlights;
+}

@@ -1,0 +1,198 @@
+//! Takes input a line at a time, gathers what spans several, and makes each piece one change.
+
+use std::sync::atomic::Ordering;
+
+use super::history::Change;
+use super::{Arrival, Command, PROMPT, Reply, Session};
+use crate::grammar::syntax::{is_rule, line_content, table_header, trim};
+use crate::source::{Diagnostic, Language, Source};
+
+/// What the next line will be taken as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Expecting {
+    Anything,
+    /// More of an unfinished entry.
+    More,
+    StepAnswer,
+}
+
+#[derive(Default)]
+pub(super) struct Draft {
+    /// The lines so far of an unfinished entry.
+    lines: String,
+    /// The line before, if a rule under it would make it a header, and whether it made a change.
+    header: Option<(String, bool)>,
+}
+
+impl Session {
+    pub(crate) fn expecting(&self) -> Expecting {
+        match self.entry.lines.is_empty() {
+            false => Expecting::More,
+            true if self.desk().is_stepping() => Expecting::StepAnswer,
+            true => Expecting::Anything,
+        }
+    }
+
+    /// Takes one typed line, or a pasted block of them.
+    pub(crate) fn enter(&mut self, input: &str) -> Reply {
+        self.answering(|session, reply| {
+            let input = Source::new(PROMPT, input);
+            match input.text() {
+                line if !line.contains('\n') => session.take_line(line, reply),
+                block if session.expecting() == Expecting::Anything => session.take_block(block, reply),
+                block => block.split('\n').for_each(|line| session.take_line(line, reply)),
+            }
+        })
+    }
+
+    /// What an empty line means on a terminal.
+    pub(crate) fn enter_nothing(&mut self) -> Reply {
+        let again = self.expecting() == Expecting::Anything && self.desk().can_roll_again();
+        self.enter(if again { ":again" } else { "" })
+    }
+
+    /// Whether a rule typed next would make this line a table's header.
+    pub(crate) fn could_head_a_table(&self, line: &str) -> bool {
+        let speaks_invocat = self.language() == Language::Invocat && self.expecting() == Expecting::Anything;
+        speaks_invocat && !is_rule(trim(line)) && table_header(line_content(line).0).is_some()
+    }
+
+    /// Takes a line that is known to have a rule under it, without printing it first.
+    pub(crate) fn enter_header(&mut self, line: &str) {
+        self.entry.header = Some((line.to_owned(), false));
+    }
+
+    /// The input has ended: runs an unfinished entry as it stands.
+    pub(crate) fn finish(&mut self) -> Reply {
+        self.answering(Self::run_draft)
+    }
+
+    /// Ctrl-C: drops an unfinished entry, or gives up stepping.
+    pub(crate) fn abandon(&mut self) -> Reply {
+        let stepping = self.expecting() == Expecting::StepAnswer;
+        self.entry = Draft::default();
+        if stepping { self.enter("q") } else { Reply::default() }
+    }
+
+    /// Does some work, then saves if need be: whatever the user is shown is already on disk.
+    pub(super) fn answering(&mut self, work: impl FnOnce(&mut Self, &mut Reply)) -> Reply {
+        let mut reply = Reply::default();
+        self.limits.interrupt.store(false, Ordering::Relaxed);
+        work(self, &mut reply);
+        self.autosave(&mut reply);
+        reply
+    }
+
+    fn take_line(&mut self, line: &str, reply: &mut Reply) {
+        let header = self.entry.header.take();
+        let (expecting, trimmed) = (self.expecting(), trim(line));
+        if expecting == Expecting::More && Command::is_known(line) {
+            self.run_draft(reply);
+            return self.run_command(line, reply);
+        }
+        match expecting {
+            Expecting::More => {}
+            _ if trimmed.starts_with(':') => return self.run_command(line, reply),
+            Expecting::StepAnswer => {
+                let language = self.language();
+                return self.transact(":step", reply, |session, reply| {
+                    session.lend(reply, |desks, turn| desks.of_mut(language).answer_step(trimmed, turn))
+                });
+            }
+            Expecting::Anything => match (self.shorthand(trimmed), header) {
+                _ if trimmed.is_empty() => return,
+                (Some(command), _) => return self.run_command(&command, reply),
+                (None, Some((header, was_run))) if is_rule(trimmed) => {
+                    if was_run && let Some(change) = self.history.done.pop() {
+                        self.take_back(change, reply);
+                    }
+                    self.entry.lines = header + "\n";
+                }
+                _ => {}
+            },
+        }
+        let (could_head, changes) = (self.could_head_a_table(line), self.history.done.len());
+        self.entry.lines.extend([line, "\n"]);
+        if !self.desk().is_unfinished(&self.entry.lines) {
+            self.run_draft(reply);
+            self.entry.header = could_head.then(|| (line.to_owned(), self.history.done.len() > changes));
+        }
+    }
+
+    /// The commands of the original Invocat prompt.
+    fn shorthand(&self, line: &str) -> Option<String> {
+        match line.strip_prefix('?').filter(|_| self.language() != Language::Story)? {
+            "?names" => Some(":lists".into()),
+            "?state" => Some(":show *".into()),
+            "" => Some(":help".into()),
+            name if name.starts_with('?') || name.contains(['(', '{', ':']) => None,
+            name => Some(format!(":show {name}")),
+        }
+    }
+
+    /// Runs the commands in a block as commands, and what lies between them as a file would be.
+    fn take_block(&mut self, block: &str, reply: &mut Reply) {
+        self.entry.header = None;
+        let mut text = String::new();
+        for line in block.split('\n') {
+            let is_command =
+                Command::is_known(line) || (text.is_empty() && self.shorthand(trim(line)).is_some());
+            if reply.quit {
+                return;
+            } else if is_command || self.expecting() != Expecting::Anything {
+                self.run_text(&std::mem::take(&mut text), Arrival::Pasted, reply);
+                self.take_line(line, reply);
+            } else {
+                text.extend([line, "\n"]);
+            }
+        }
+        self.run_text(&text, Arrival::Pasted, reply);
+    }
+
+    fn run_draft(&mut self, reply: &mut Reply) {
+        let lines = std::mem::take(&mut self.entry.lines);
+        self.run_text(&lines, Arrival::Typed, reply);
+    }
+
+    fn run_text(&mut self, text: &str, arrival: Arrival, reply: &mut Reply) {
+        if text.trim().is_empty() {
+            return;
+        }
+        let (source, language) = (Source::new(PROMPT, text.trim_end_matches('\n')), self.language());
+        self.transact(text.trim(), reply, |session, reply| {
+            session.lend(reply, |desks, turn| desks.of_mut(language).enter(&source, arrival, turn))
+        });
+    }
+
+    fn run_command(&mut self, line: &str, reply: &mut Reply) {
+        match Command::parse(Source::new(PROMPT, line)) {
+            Ok(command) => self.dispatch(&command, reply),
+            Err(error) => reply.report(error),
+        }
+    }
+
+    /// Does one piece of work. If it changes anything, that is one step for `:undo`.
+    pub(super) fn transact(
+        &mut self,
+        typed: &str,
+        reply: &mut Reply,
+        work: impl FnOnce(&mut Self, &mut Reply) -> Result<(), Diagnostic>,
+    ) {
+        let settings = self.settings.clone();
+        self.undo.clear();
+        if let Err(error) = work(self, reply) {
+            self.settings = settings;
+            return reply.report(error);
+        }
+        let undo = std::mem::take(&mut self.undo);
+        self.unsaved |= self.settings != settings;
+        if !undo.is_empty()
+            || self.settings != (super::Settings { spares: self.settings.spares, ..settings.clone() })
+        {
+            let typed = crate::source::wording::clip(typed, 80).into_owned();
+            self.history.done.push(Change { typed, settings, undo });
+            self.history.undone.clear();
+            self.unsaved = true;
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! Which files a session has: starting with them, loading, unloading and reloading.
+
+use std::path::{Path, PathBuf};
+
+use super::history::Undo;
+use super::library::unreadable;
+use super::{Cell, Command, Look, Occasion, Reply, Role, Session, Styled};
+use crate::grammar::Files;
+use crate::source::wording::{quoted, series};
+use crate::source::{Diagnostic, Language, identity, read_file};
+
+impl Session {
+    /// Loads the files named on the command line. It is not a change that can be undone.
+    pub(crate) fn start(&mut self, paths: &[PathBuf], occasion: Occasion) -> Result<Reply, Diagnostic> {
+        let paths: Vec<&PathBuf> = paths.iter().filter(|path| self.root_at(path).is_none()).collect();
+        for path in &paths {
+            self.library.read(path).map_err(|error| error.diagnostic(path.display()))?;
+        }
+        Ok(self.answering(|session, reply| {
+            for path in &paths {
+                if session.root_at(path).is_none() {
+                    session.roots.push(path.to_path_buf());
+                }
+                session.settings.language = Language::of(path);
+            }
+            let named = |language: &Language| paths.iter().any(|path| Language::of(path) == *language);
+            Language::ALL
+                .into_iter()
+                .filter(named)
+                .for_each(|language| session.load_desk(language, occasion, reply));
+            session.library.end_loading();
+            session.unsaved = true;
+        }))
+    }
+
+    /// One line to greet the user with.
+    pub(crate) fn banner(&self) -> Styled {
+        let loaded = match &self.roots[..] {
+            [] => Styled::new(Role::Strong, "Invocat"),
+            roots => Styled::new(Role::Strong, series(roots.iter().map(|root| root.to_string_lossy()), 3))
+                .and(Role::Faint, format!(": {} · watching", self.desk().summary())),
+        };
+        loaded.and(Role::Faint, format!(" · seed {} · ", self.settings.seed)).and(Role::Keyword, ":help")
+    }
+
+    pub(crate) fn watched(&self) -> Vec<PathBuf> {
+        self.library.files().map(|(path, ..)| path.to_owned()).collect()
+    }
+
+    /// Reloads whatever has been saved with changes. The reply is empty if nothing has.
+    pub(crate) fn refresh(&mut self, look: Look) -> Reply {
+        self.answering(|session, reply| session.reload(look, reply))
+    }
+
+    pub(super) fn reload(&mut self, look: Look, reply: &mut Reply) {
+        let news = self.library.look(look);
+        let quiet = news.changed.is_empty() && news.troubles.is_empty();
+        news.troubles.into_iter().for_each(|trouble| reply.report(trouble));
+        news.returned.iter().for_each(|path| reply.remark(format!("{} is back, unchanged", path.display())));
+        if look == Look::Insist && quiet {
+            reply.remark("no file has changed");
+        }
+        self.library.changed = news.changed;
+        for language in Language::ALL.into_iter().filter(|language| news.languages.contains(language)) {
+            self.load_desk(language, Occasion::Reload, reply);
+            self.library.end_loading();
+            self.unsaved = true;
+        }
+        if (look == Look::Insist || !news.languages.is_empty())
+            && let Err(error) = self.show_pin(reply)
+        {
+            reply.report(error);
+        }
+    }
+
+    /// Call `Library::end_loading` after the last desk.
+    pub(super) fn load_desk(&mut self, language: Language, occasion: Occasion, reply: &mut Reply) {
+        self.library.begin_loading(language);
+        let mut sources = Vec::new();
+        for path in self.roots.iter().filter(|path| Language::of(path) == language) {
+            match self.library.read(path) {
+                Ok(source) => sources.push(source),
+                Err(_) if occasion == Occasion::Reload => {}
+                Err(error) => reply.report(unreadable(&error, path)),
+            }
+        }
+        self.lend(reply, |desks, turn| desks.of_mut(language).load(&sources, occasion, turn));
+    }
+
+    fn root_at(&self, path: &Path) -> Option<usize> {
+        let wanted = identity(path);
+        self.roots.iter().position(|root| identity(root) == wanted)
+    }
+
+    pub(super) fn load_file(&mut self, command: &Command, reply: &mut Reply) -> Result<(), Diagnostic> {
+        let path = command.path();
+        if path.is_file() || !path.exists() || path.is_dir() {
+            read_file(&path).map_err(|error| error.diagnostic(path.display()))?;
+        }
+        self.undo.push(Undo::Everything(Box::new(self.snapshot())));
+        let language = Language::of(&path);
+        if self.root_at(&path).is_none() {
+            self.roots.push(path.clone());
+        }
+        self.settings.language = language;
+        self.load_desk(language, Occasion::Quiet, reply);
+        self.library.end_loading();
+        reply.remark(format!("{}: {} · watching", path.display(), self.desk().describe(&path)));
+        Ok(())
+    }
+
+    pub(super) fn unload_file(&mut self, command: &Command, reply: &mut Reply) -> Result<(), Diagnostic> {
+        let path = command.path();
+        let by_name = || self.roots.iter().position(|root| root.ends_with(&path));
+        let Some(index) = self.root_at(&path).or_else(by_name) else {
+            let name = quoted(command.argument());
+            return Err(if self.library.files().any(|(known, ..)| identity(known) == identity(&path)) {
+                Diagnostic::error("usage", format!("{name} is loaded by another file"))
+                    .hint("unload that file, or take the line out of it")
+            } else {
+                Diagnostic::error("usage", format!("{name} is not loaded")).hint("`:files` lists what is")
+            });
+        };
+        self.undo.push(Undo::Everything(Box::new(self.snapshot())));
+        let (path, before) = (self.roots.remove(index), self.desks.lists.file_names());
+        self.load_desk(Language::of(&path), Occasion::Quiet, reply);
+        self.library.end_loading();
+        self.desks.lists.drop_play_of_vanished(&before);
+        reply.remark(format!("{} unloaded", path.display()));
+        Ok(())
+    }
+
+    pub(super) fn list_files(&self, reply: &mut Reply) {
+        let row = |(path, readable, readers): (&Path, bool, &[Language])| {
+            let holds =
+                readers.first().map(|&language| self.desks.of(language).describe(path)).unwrap_or_default();
+            let note = match readable {
+                false => Styled::new(Role::Undefined, "cannot be read"),
+                true if self.roots.iter().any(|root| root == path) => Styled::default(),
+                true => Styled::new(Role::Faint, "loaded by another file"),
+            };
+            vec![
+                Cell::Left(Styled::new(Role::Name, path.to_string_lossy())),
+                Cell::Left(holds.into()),
+                Cell::Left(note),
+            ]
+        };
+        match self.library.files().map(row).collect::<Vec<_>>() {
+            rows if rows.is_empty() => reply.remark("no files are loaded; `:load FILE` loads one"),
+            rows => reply.table(rows),
+        }
+    }
+}
+
+impl Command {
+    /// The argument as a path: without any quotes, and with `~` as the home folder.
+    pub(super) fn path(&self) -> PathBuf {
+        let text = self.argument();
+        let text = ['"', '\'']
+            .into_iter()
+            .find_map(|quote| text.strip_prefix(quote)?.strip_suffix(quote))
+            .unwrap_or(text);
+        text.strip_prefix("~/")
+            .zip(std::env::home_dir())
+            .map_or_else(|| text.into(), |(rest, home)| home.join(rest))
+    }
+}

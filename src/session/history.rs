@@ -1,0 +1,68 @@
+//! Undo and redo. An entry holds the way back, and taking it gives the way forward again.
+
+use super::saved::Snapshot;
+use super::{Reply, Session, Settings, lists, rules, story};
+use crate::source::wording::quoted;
+
+/// The way back from one change.
+pub(crate) enum Undo {
+    Lists(lists::Edit),
+    Rules(rules::Undo),
+    Story(story::Undo),
+    /// For commands that change which files are loaded.
+    Everything(Box<Snapshot>),
+}
+
+pub(super) struct Change {
+    /// The line that made it.
+    pub(super) typed: String,
+    pub(super) settings: Settings,
+    /// In the order made.
+    pub(super) undo: Vec<Undo>,
+}
+
+#[derive(Default)]
+pub(super) struct History {
+    pub(super) done: Vec<Change>,
+    pub(super) undone: Vec<Change>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Direction {
+    Back,
+    Forward,
+}
+
+impl Session {
+    pub(super) fn travel(&mut self, direction: Direction, times: usize, reply: &mut Reply) {
+        let (verb, past) = if direction == Direction::Back { ("undo", "undid") } else { ("redo", "redid") };
+        for _ in 0..times {
+            let from =
+                if direction == Direction::Back { &mut self.history.done } else { &mut self.history.undone };
+            let Some(change) = from.pop() else { return reply.remark(format!("nothing to {verb}")) };
+            reply.remark(format!("{past} {}", quoted(&change.typed)));
+            let opposite = self.take_back(change, reply);
+            let to =
+                if direction == Direction::Back { &mut self.history.undone } else { &mut self.history.done };
+            to.push(opposite);
+        }
+    }
+
+    pub(super) fn take_back(&mut self, change: Change, reply: &mut Reply) -> Change {
+        let settings = self.settings.clone();
+        let undo = change.undo.into_iter().rev().map(|undo| match undo {
+            Undo::Lists(edit) => Undo::Lists(self.desks.lists.apply(edit)),
+            Undo::Rules(undo) => Undo::Rules(self.lend(reply, |desks, turn| desks.rules.revert(undo, turn))),
+            Undo::Story(undo) => Undo::Story(self.lend(reply, |desks, turn| desks.story.revert(undo, turn))),
+            Undo::Everything(snapshot) => {
+                let present = Box::new(self.snapshot());
+                self.restore(*snapshot, reply);
+                Undo::Everything(present)
+            }
+        });
+        let undo = undo.collect();
+        self.settings = change.settings;
+        self.unsaved = true;
+        Change { typed: change.typed, settings, undo }
+    }
+}

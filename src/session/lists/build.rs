@@ -1,0 +1,238 @@
+//! Loads the files afresh and carries play over. Starting, reloading and resuming are all this.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use hashbrown::{HashMap, HashSet};
+
+use super::play::Effect;
+use super::{FileList, ListsDesk};
+use crate::grammar::engine::{Context, State, Value};
+use crate::grammar::program::{AssignId, Line, NameId};
+use crate::grammar::syntax::{Name, Operator};
+use crate::grammar::{Files, Grammar, Step, Voice};
+use crate::session::{Library, Occasion, Turn};
+use crate::source::{Diagnostics, ReadError, Source};
+
+/// The session's files, with the last good version in place of any import that is broken.
+struct Substituting<'a> {
+    library: &'a mut Library,
+    substitutes: BTreeMap<PathBuf, Source>,
+}
+
+impl Files for Substituting<'_> {
+    fn read(&mut self, path: &Path) -> Result<Source, ReadError> {
+        let source = self.library.read(path)?;
+        Ok(self.substitutes.get(path).cloned().unwrap_or(source))
+    }
+}
+
+impl ListsDesk {
+    pub(super) fn rebuild(&mut self, files: &[Source], occasion: Occasion, turn: &mut Turn<'_>) {
+        let mut diagnostics = Diagnostics::default();
+        let grammar = self.compile(files, turn.library, &mut diagnostics);
+        let prints = occasion == Occasion::Start && !diagnostics.has_errors();
+        turn.reply.report_all(diagnostics);
+
+        let old = std::mem::take(self);
+        *self = Self {
+            grammar,
+            play: old.play,
+            good_imports: old.good_imports,
+            stepping: old.stepping,
+            findings: old.findings,
+            ..Self::default()
+        };
+        self.find_stand_ins(&old.grammar, &old.file_lists);
+        self.index_statements();
+        self.drop_outdated_play();
+        self.run_script(prints, turn);
+        self.edits.clear();
+        if occasion == Occasion::Reload {
+            self.report_changes(&old.grammar.program, &old.file_lists, turn);
+        }
+    }
+
+    fn compile(&mut self, roots: &[Source], library: &mut Library, diagnostics: &mut Diagnostics) -> Grammar {
+        let mut files = Substituting { library, substitutes: BTreeMap::new() };
+        let attempt = |files: &mut Substituting<'_>, diagnostics: &mut Diagnostics| {
+            let mut grammar = Grammar::new(self.play.file_dialect);
+            for root in roots {
+                let source = root.path().and_then(|path| files.substitutes.get(path)).unwrap_or(root).clone();
+                grammar.add(&source, Voice::Printed, files, diagnostics);
+            }
+            grammar
+        };
+        let mut grammar = attempt(&mut files, diagnostics);
+        for file in grammar.files.iter().filter(|file| file.dialect.is_none()) {
+            let path = file.source.path().map(Path::to_owned).unwrap_or_default();
+            if !file.has_errors {
+                self.good_imports.insert(path, file.source.clone());
+            } else if let Some(good) = self.good_imports.get(&path) {
+                files.substitutes.insert(path, good.clone());
+            }
+        }
+        if !files.substitutes.is_empty() {
+            grammar = attempt(&mut files, &mut Diagnostics::default());
+        }
+        let typed: HashSet<NameId> =
+            self.play.overrides.keys().map(|name| grammar.program.names.intern(name)).collect();
+        grammar.warn_of_misspellings_but(|name| typed.contains(&name), diagnostics);
+        grammar
+    }
+
+    /// Puts the last good version of each broken statement in its place.
+    fn find_stand_ins(&mut self, old: &Grammar, old_lists: &HashMap<NameId, FileList>) {
+        let known = std::mem::take(&mut self.play.stand_ins);
+        let Grammar { program, script, .. } = &mut self.grammar;
+        for step in script {
+            let Step::Broken(name, source) = step else { continue };
+            let name = Name::new(program.names.text(*name));
+            let in_use = old.program.names.find(&name).and_then(|id| old_lists.get(&id));
+            let Some(kept) = in_use
+                .map(|list| Arc::new(old.program.keep(list.origin)))
+                .or_else(|| known.get(&name).cloned())
+            else {
+                continue;
+            };
+            if let Some(id) = program.restore(&kept, &format!("{}, as it last worked", source.name())) {
+                *step = Step::Assign(id);
+                self.play.stand_ins.insert(name, kept);
+            }
+        }
+    }
+
+    /// The assignments that a step makes directly.
+    fn assigns_of(&self, step: &Step) -> Vec<AssignId> {
+        match *step {
+            Step::Assign(id) => vec![id],
+            Step::Print(line) | Step::Muted(line) => self.grammar.program.assigns_in(line).collect(),
+            Step::Broken(..) => Vec::new(),
+        }
+    }
+
+    fn index_statements(&mut self) {
+        let mut repeats: HashMap<String, usize> = HashMap::new();
+        let assigns: Vec<AssignId> =
+            self.grammar.script.iter().flat_map(|step| self.assigns_of(step)).collect();
+        for id in assigns {
+            let assign = self.grammar.program.assign(id);
+            let value =
+                if assign.operator == Operator::Define { Value::List(assign.list) } else { Value::Undefined };
+            self.file_lists.insert(assign.name, FileList { origin: id, value });
+            if assign.operator != Operator::Define {
+                let fingerprint = self.grammar.program.keep(id).fingerprint();
+                let repeat = repeats.entry(fingerprint.clone()).or_default();
+                *repeat += 1;
+                self.selection_keys.insert(id, format!("{fingerprint}-{repeat}"));
+            }
+        }
+    }
+
+    /// Ends what edits have overtaken. Play for a name that is in no file waits for it to come back.
+    fn drop_outdated_play(&mut self) {
+        let edited = |(name, over): &(&Name, &super::play::Override)| {
+            self.file_fingerprint(name).is_some_and(|now| Some(now) != over.against)
+        };
+        let edited: Vec<Name> =
+            self.play.overrides.iter().filter(edited).map(|(name, _)| name.clone()).collect();
+        for name in edited {
+            self.play.overrides.remove(&name);
+            self.play
+                .roll_effects
+                .retain(|effect| !matches!(effect, Effect::Override(own, _) if *own == name));
+        }
+        let live: HashSet<&String> = self.selection_keys.values().collect();
+        let in_files = |name: &str| {
+            self.grammar.program.names.find(name).is_some_and(|id| self.file_lists.contains_key(&id))
+        };
+        let replaced = self
+            .play
+            .selections
+            .extract_if(.., |key, made| !live.contains(key) && in_files(&made.statement.name));
+        for (_, made) in replaced.collect::<Vec<_>>() {
+            made.draws.iter().for_each(|card| drop(self.play.apply(Effect::Return(card.clone()))));
+        }
+    }
+
+    fn run_script(&mut self, prints: bool, turn: &mut Turn<'_>) {
+        self.state = State::new(&self.grammar.program);
+        let in_files = |name: &Name| {
+            self.grammar.program.names.find(name).is_some_and(|id| self.file_lists.contains_key(&id))
+        };
+        let (late, early): (Vec<Name>, Vec<Name>) = self.play.overrides.keys().cloned().partition(in_files);
+        early.iter().for_each(|name| self.mirror(name));
+        let late: HashSet<Name> = late.into_iter().collect();
+        let mut prints = prints;
+        for step in self.grammar.script.clone() {
+            if let (Step::Print(line), true) = (&step, prints) {
+                prints = self.run_step(*line, turn).map(|text| turn.reply.result(text)).is_some();
+                if prints {
+                    continue;
+                }
+            }
+            for id in self.assigns_of(&step) {
+                self.run_assign(id, turn);
+                // An earlier step's statement in place has now been overtaken.
+                let name = self.grammar.program.names.text(self.grammar.program.assign(id).name);
+                if !self.play.overrides.is_empty() && !late.contains(name) {
+                    self.play.overrides.remove(name);
+                }
+            }
+        }
+        let late: Vec<Name> =
+            self.play.overrides.keys().filter(|name| late.contains(*name)).cloned().collect();
+        late.iter().for_each(|name| self.mirror(name));
+        self.state.commit();
+        self.report_notices(turn.reply);
+    }
+
+    fn run_assign(&mut self, id: AssignId, turn: &mut Turn<'_>) {
+        let name = self.grammar.program.assign(id).name;
+        let is_last = self.file_lists.get(&name).is_some_and(|list| list.origin == id);
+        match self.selection_keys.get(&id).map(|key| self.play.selections.get(key).cloned()) {
+            None => self.state.define_early(&self.grammar.program, id, 0),
+            Some(None) => drop(self.run_step(self.grammar.program.assign_line(id), turn)),
+            Some(Some(made)) => {
+                let value = self.revive_value(&made, id).unwrap_or_default();
+                self.state.clear(&self.grammar.program, name);
+                self.state.bind(&self.grammar.program, name, value, Some(id));
+                if is_last {
+                    self.file_lists.insert(name, FileList { origin: id, value });
+                }
+            }
+        }
+        if is_last {
+            self.restore_file_pool(name);
+        }
+    }
+
+    /// Evaluates a line of the script, and reports it if it fails.
+    fn run_step(&mut self, line: Line, turn: &mut Turn<'_>) -> Option<String> {
+        self.state.commit();
+        let mut context = Context {
+            program: &self.grammar.program,
+            state: &mut self.state,
+            generator: turn.generator,
+            limits: turn.limits,
+        };
+        let text = self
+            .engine
+            .roll(&mut context, line)
+            .map(str::to_owned)
+            .map_err(|error| turn.reply.report(error))
+            .ok()?;
+        self.capture();
+        Some(text)
+    }
+
+    /// Forgets the pools and selections of names that were in the files and are no longer.
+    pub(in crate::session) fn drop_play_of_vanished(&mut self, before: &[Name]) {
+        let now: HashSet<Name> = self.file_names().into_iter().collect();
+        let vanished: HashSet<&Name> = before.iter().filter(|name| !now.contains(*name)).collect();
+        self.play.drawn.retain(|name, _| !vanished.contains(name));
+        self.play.selections.retain(|_, made| !vanished.contains(&made.statement.name));
+        self.play.overrides.retain(|name, over| !vanished.contains(name) || !over.layers.is_empty());
+    }
+}

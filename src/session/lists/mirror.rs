@@ -1,0 +1,171 @@
+//! From play to state: applies edits to both, so that the state always mirrors play.
+
+use std::collections::BTreeSet;
+
+use super::ListsDesk;
+use super::play::{Card, Edit, Effect, Made, Pile};
+use crate::grammar::engine::Value;
+use crate::grammar::program::{AssignId, NameId};
+use crate::grammar::syntax::Name;
+use crate::session::PROMPT;
+
+impl ListsDesk {
+    /// Applies an edit, and gives its opposite.
+    pub(in crate::session) fn apply(&mut self, edit: Edit) -> Edit {
+        match edit {
+            Edit::Dialect(dialect) => Edit::Dialect(std::mem::replace(&mut self.play.dialect, dialect)),
+            Edit::Roll(roll, effects) => Edit::Roll(
+                std::mem::replace(&mut self.play.roll, roll),
+                std::mem::replace(&mut self.play.roll_effects, effects),
+            ),
+            Edit::Effect(effect) => {
+                let opposite = self.apply_effect(effect);
+                self.state.commit();
+                Edit::Effect(opposite)
+            }
+        }
+    }
+
+    /// Applies an edit as part of the call under way.
+    pub(super) fn make(&mut self, edit: Edit) {
+        let opposite = self.apply(edit);
+        self.edits.push(opposite);
+    }
+
+    pub(super) fn revert_edits(&mut self) {
+        while let Some(edit) = self.edits.pop() {
+            self.apply(edit);
+        }
+    }
+
+    fn apply_effect(&mut self, mut effect: Effect) -> Effect {
+        match &mut effect {
+            Effect::Draw(card) => self.set_card(card, true),
+            Effect::Return(card) => self.set_card(card, false),
+            // It may come from before a reload, and must not end at the next for that reason alone.
+            Effect::Override(name, Some(over)) => {
+                over.against = self.file_fingerprint(name).or(over.against.take())
+            }
+            _ => {}
+        }
+        let opposite = self.play.apply(effect);
+        match &opposite {
+            Effect::Override(name, _) => self.mirror(name),
+            Effect::Selection(key, _) => self.mirror_selection(key),
+            Effect::Draw(card) | Effect::Return(card)
+                if card.pile == Pile::File && self.is_covered(&card.list) =>
+            {
+                self.mirror(&card.list)
+            }
+            _ => {}
+        }
+        opposite
+    }
+
+    fn is_covered(&self, name: &Name) -> bool {
+        self.play.overrides.get(name).is_some_and(|over| over.over_file)
+    }
+
+    pub(super) fn file_fingerprint(&self, name: &str) -> Option<String> {
+        let list = self.file_lists.get(&self.grammar.program.names.find(name)?)?;
+        Some(self.grammar.program.keep(list.origin).fingerprint())
+    }
+
+    pub(super) fn shows_file_list(&self, name: NameId) -> bool {
+        self.file_lists.get(&name).is_some_and(|list| self.state.slot(name).origin == Some(list.origin))
+    }
+
+    /// Draws or returns a card in the state alone, if its list is the one in use.
+    pub(super) fn set_card(&mut self, card: &Card, drawn: bool) {
+        if let Some(name) = self.grammar.program.names.find(&card.list)
+            && self.shows_file_list(name) == (card.pile == Pile::File)
+        {
+            self.set_item(name, &card.item, drawn);
+        }
+    }
+
+    fn set_item(&mut self, name: NameId, spelled: &str, drawn: bool) {
+        let (program, value) = (&self.grammar.program, self.state.slot(name).value);
+        let contents = self.state.contents(program, name);
+        let item = if contents.len() <= 16 {
+            (0..contents.len()).find(|&item| contents.spelled(item) == spelled)
+        } else {
+            let (indexed, index) = self.indexes.entry(name).or_default();
+            if std::mem::replace(indexed, value) != value {
+                *index =
+                    (0..contents.len()).map(|item| (contents.spelled(item).into_owned(), item)).collect();
+            }
+            index.get(spelled).copied()
+        };
+        item.into_iter().for_each(|item| self.state.set_drawn(program, name, item, drawn));
+    }
+
+    pub(super) fn draw_all(&mut self, name: NameId, items: &BTreeSet<String>) {
+        items.iter().for_each(|item| self.set_item(name, item, true));
+    }
+
+    /// Draws from a file's list what play says is drawn.
+    pub(super) fn restore_file_pool(&mut self, name: NameId) {
+        if let Some(items) = self.play.drawn.get(self.grammar.program.names.text(name)).cloned() {
+            self.draw_all(name, &items);
+        }
+    }
+
+    /// Makes a name in the state what play says it is.
+    pub(super) fn mirror(&mut self, text: &Name) {
+        let name = self.grammar.program.names.intern(text);
+        let over = self.play.overrides.get(text).cloned();
+        let layers: Vec<_> = over
+            .iter()
+            .flat_map(|over| &over.layers)
+            .filter_map(|layer| Some((self.revive(&layer.made)?, &layer.drawn)))
+            .collect();
+        let replaces_file =
+            over.as_ref().is_some_and(|over| !over.over_file && layers.len() == over.layers.len());
+        self.state.clear(&self.grammar.program, name);
+        if let Some(list) = self.file_lists.get(&name).filter(|_| !replaces_file) {
+            self.state.bind(&self.grammar.program, name, list.value, Some(list.origin));
+            self.restore_file_pool(name);
+        }
+        for ((value, origin), drawn) in layers {
+            if self.state.is_defined(name) {
+                self.state.cover(&self.grammar.program, name);
+            }
+            self.state.bind(&self.grammar.program, name, value, Some(origin));
+            self.draw_all(name, drawn);
+        }
+    }
+
+    fn mirror_selection(&mut self, key: &str) {
+        let Some(made) = self.play.selections.get(key).cloned() else { return };
+        let Some(name) = self.grammar.program.names.find(&made.statement.name) else { return };
+        let origin = self.file_lists.get(&name).map(|list| list.origin);
+        if let Some(origin) =
+            origin.filter(|origin| self.selection_keys.get(origin).is_some_and(|own| own == key))
+            && let Some(value) = self.revive_value(&made, origin)
+        {
+            self.file_lists.insert(name, super::FileList { origin, value });
+            self.mirror(&made.statement.name);
+        }
+    }
+
+    /// None if it was made by a statement in place that no file holds any longer.
+    fn revive(&mut self, made: &Made) -> Option<(Value, AssignId)> {
+        let program = &mut self.grammar.program;
+        let origin = if made.typed {
+            program.restore(&made.statement, PROMPT)?
+        } else {
+            let name = program.names.find(&made.statement.name)?;
+            let mut own = program.assigns().filter(|(_, assign)| assign.name == name && assign.in_place);
+            own.find(|&(id, _)| program.keep(id) == made.statement)?.0
+        };
+        Some((self.revive_value(made, origin)?, origin))
+    }
+
+    pub(super) fn revive_value(&mut self, made: &Made, origin: AssignId) -> Option<Value> {
+        let program = &mut self.grammar.program;
+        let holder =
+            made.as_definition().map_or(Some(origin), |definition| program.restore(&definition, PROMPT))?;
+        Some(Value::List(program.assign(holder).list))
+    }
+}

@@ -1,0 +1,227 @@
+//! The desk for Invocat: typed lists, rolls and draws, on top of the loaded files.
+
+mod assist;
+mod build;
+mod capture;
+mod edit;
+mod export;
+mod listing;
+mod mirror;
+mod play;
+mod questions;
+mod replay;
+mod report;
+mod reroll;
+mod roll;
+mod step;
+mod tree;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use hashbrown::HashMap;
+
+pub(crate) use play::{Edit, Play};
+
+use super::history::Undo;
+use super::{Arrival, Command, Desk, Highlights, Occasion, Turn, Verb};
+use crate::grammar::Grammar;
+use crate::grammar::engine::{Engine, State, Value};
+use crate::grammar::program::{AssignId, NameId};
+use crate::grammar::syntax::{Dialect, Name, normal_name};
+use crate::source::wording::{count, quoted, series};
+use crate::source::{Diagnostic, Language, NearNames, Source, identity};
+
+/// What the files make a name.
+#[derive(Clone, Copy)]
+struct FileList {
+    /// The last statement that assigns to it.
+    origin: AssignId,
+    value: Value,
+}
+
+#[derive(Default)]
+pub(super) struct ListsDesk {
+    grammar: Grammar,
+    /// Always mirrors `play`.
+    state: State,
+    play: Play,
+    engine: Engine,
+    file_lists: HashMap<NameId, FileList>,
+    /// The key in `Play::selections` of each selection that the files make.
+    selection_keys: HashMap<AssignId, String>,
+    /// For each list that needed it, its items by spelling.
+    indexes: HashMap<NameId, (Value, HashMap<String, usize>)>,
+    /// The last version without errors of each imported file.
+    good_imports: BTreeMap<PathBuf, Source>,
+    /// The ways back from what the call under way has done.
+    edits: Vec<Edit>,
+    stepping: Option<step::Stepping>,
+    findings: questions::Findings,
+}
+
+impl ListsDesk {
+    pub(super) fn new(file_dialect: Option<Dialect>) -> Self {
+        Self { play: Play { file_dialect, ..Play::default() }, ..Self::default() }
+    }
+
+    pub(super) fn save(&self) -> Play {
+        self.play.clone()
+    }
+
+    /// `load` follows at once.
+    pub(super) fn restore(&mut self, play: Play) {
+        *self = Self { play, good_imports: std::mem::take(&mut self.good_imports), ..Self::default() };
+    }
+
+    /// Hands over the edits of some work for undo or, if it failed, takes them back.
+    fn transact(
+        &mut self,
+        turn: &mut Turn<'_>,
+        work: impl FnOnce(&mut Self, &mut Turn<'_>) -> Result<(), Diagnostic>,
+    ) -> Result<(), Diagnostic> {
+        let shown = turn.reply.entries.len();
+        let outcome = work(self, turn);
+        if outcome.is_ok() {
+            turn.undo.extend(self.edits.drain(..).map(Undo::Lists));
+        } else {
+            self.revert_edits();
+            self.engine.notices.discard();
+            let said = turn.reply.entries.split_off(shown);
+            turn.reply
+                .entries
+                .extend(said.into_iter().filter(|entry| matches!(entry, super::Entry::Diagnostic(_))));
+        }
+        outcome
+    }
+
+    fn name(&self, id: NameId) -> &str {
+        self.grammar.program.names.text(id)
+    }
+
+    /// The defined names, in the order of their definitions.
+    fn defined(&self) -> Vec<NameId> {
+        let mut names: Vec<NameId> =
+            self.grammar.program.names.ids().filter(|&id| self.state.is_defined(id)).collect();
+        names.sort_by_key(|&id| self.state.slot(id).origin);
+        names
+    }
+
+    /// The list that a command's argument names, with or without brackets.
+    fn named(&self, argument: &str) -> Result<NameId, Diagnostic> {
+        let find = |text: &str| {
+            self.grammar.program.names.find(&normal_name(text)).filter(|&id| self.state.is_defined(id))
+        };
+        let bare = argument.trim_matches(['(', ')', '{', '}']);
+        find(argument).or_else(|| find(bare)).ok_or_else(|| {
+            let names: Vec<&str> = self.defined().into_iter().map(|id| self.name(id)).collect();
+            let message = format!("no list is called {}", quoted(bare));
+            match NearNames::new(names.iter().copied()).closest(&normal_name(bare)) {
+                Some(meant) => {
+                    Diagnostic::error("undefined", format!("{message}; did you mean {}?", quoted(meant)))
+                }
+                None if names.is_empty() => Diagnostic::error("undefined", message)
+                    .hint("there are no lists yet; `:help` shows how to make one"),
+                None => Diagnostic::error("undefined", message)
+                    .hint(format!("the lists are {}", series(names.into_iter().map(quoted), 12))),
+            }
+        })
+    }
+
+    pub(super) fn file_names(&self) -> Vec<Name> {
+        self.file_lists.keys().map(|&id| Name::new(self.name(id))).collect()
+    }
+}
+
+impl Desk for ListsDesk {
+    fn load(&mut self, files: &[Source], occasion: Occasion, turn: &mut Turn<'_>) {
+        self.rebuild(files, occasion, turn);
+        self.count_new_findings(occasion, turn);
+    }
+
+    fn summary(&self) -> String {
+        count(self.defined().len(), "list")
+    }
+
+    fn describe(&self, path: &Path) -> String {
+        let wanted = identity(path);
+        let Some(file) = self
+            .grammar
+            .files
+            .iter()
+            .find(|file| file.source.path().is_some_and(|own| own == path || identity(own) == wanted))
+        else {
+            return String::new();
+        };
+        let program = &self.grammar.program;
+        let own = self
+            .file_lists
+            .values()
+            .filter(|list| program.source(program.assign(list.origin).code).is(&file.source));
+        let dialect = if file.dialect == Some(Dialect::V2015) { ", 2015 dialect" } else { "" };
+        format!(
+            "{}{dialect}{}",
+            count(own.count(), "list"),
+            if file.has_errors { ", with errors" } else { "" }
+        )
+    }
+
+    fn is_unfinished(&self, typed: &str) -> bool {
+        assist::is_unfinished(typed)
+    }
+
+    fn enter(&mut self, source: &Source, arrival: Arrival, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+        self.transact(turn, |desk, turn| desk.run_typed(source, arrival, turn))
+    }
+
+    fn command(&mut self, command: &Command, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+        self.transact(turn, |desk, turn| match command.verb() {
+            Verb::Again => desk.again(turn),
+            Verb::Roll => desk.sample(command, turn),
+            Verb::Reroll => desk.reroll(command.argument(), turn),
+            Verb::Pick => desk.pick(command, turn),
+            Verb::Tree => desk.show_tree(command, turn),
+            Verb::Step => desk.begin_stepping(command, turn),
+            Verb::Lists => desk.show_names(command.argument(), turn.reply),
+            Verb::Show => desk.show_lists(command.argument(), turn.reply),
+            Verb::Pools => desk.show_pools(turn.reply),
+            Verb::Reset => desk.reset(command.argument(), turn.reply),
+            Verb::Forget => desk.forget(command.argument(), turn.reply),
+            Verb::Dialect => desk.set_dialect(command.argument(), turn.reply),
+            Verb::Odds | Verb::Parse | Verb::Check => desk.ask(command, turn),
+            _ => Err(command.not_for(Language::Invocat)),
+        })
+    }
+
+    fn can_roll_again(&self) -> bool {
+        self.play.roll.is_some()
+    }
+
+    fn is_stepping(&self) -> bool {
+        self.stepping.is_some()
+    }
+
+    fn answer_step(&mut self, answer: &str, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+        self.transact(turn, |desk, turn| desk.take_step(answer, turn))
+    }
+
+    fn show_pinned(&mut self, source: &Source, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+        self.roll_pinned(source, turn)
+    }
+
+    fn export(&mut self, extension: &str, _: &mut Turn<'_>) -> Result<Vec<u8>, Diagnostic> {
+        self.source_text(extension).map(String::into_bytes)
+    }
+
+    fn names(&self) -> Vec<String> {
+        self.defined().into_iter().map(|id| self.name(id).to_owned()).collect()
+    }
+
+    fn complete(&self, before_cursor: &str) -> (usize, Vec<String>) {
+        self.completions(before_cursor)
+    }
+
+    fn highlight(&self, text: &str) -> Highlights {
+        self.highlights(text)
+    }
+}

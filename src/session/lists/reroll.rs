@@ -1,0 +1,235 @@
+//! `:reroll` and `:pick`: takes the last roll back, and makes it again with some choices changed.
+
+use std::sync::Arc;
+
+use super::ListsDesk;
+use super::play::{Edit, Effect, Made, Roll};
+use super::replay::{Replay, Wish, Wishes};
+use super::roll::Guided;
+use crate::grammar::engine::{Choice, ChoiceId, Outcome, Tracer};
+use crate::grammar::program::{AssignId, KeptList, Line, NameId};
+use crate::grammar::syntax::{Operator, normal_name};
+use crate::session::{Command, Turn};
+use crate::source::Diagnostic;
+use crate::source::wording::{count, quoted, series};
+
+/// How often to try for a different result: first by weight, then as often again ignoring weights.
+const TRIES: usize = 60;
+/// The steps after which to stop trying.
+const PATIENCE: u64 = 500_000;
+
+impl ListsDesk {
+    pub(super) fn reroll(&mut self, argument: &str, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+        if argument.is_empty() {
+            self.take_back_roll();
+            return self.again(turn);
+        }
+        if argument.bytes().all(|byte| byte.is_ascii_digit()) {
+            let roll = self.traced_roll()?;
+            return self.revise(
+                &roll,
+                &Wishes::from([(choice_numbered(&roll, argument)?, Wish::Another)]),
+                None,
+                turn,
+            );
+        }
+        let selection = self.named(argument).ok().and_then(|name| Some((name, self.selection(name)?)));
+        let name = normal_name(argument.trim_matches(['(', ')', '{', '}']));
+        let is_made_in = |choice: &Choice| choice.selection.as_deref() == Some(&name);
+        let made_by_roll = self.play.roll.as_ref().is_some_and(|roll| roll.choices.iter().any(is_made_in));
+        if let (Some((name, (origin, made))), false) = (&selection, made_by_roll) {
+            return self.reselect(*name, *origin, made, turn);
+        }
+        let roll = self.traced_roll()?;
+        let wish = |(id, choice): (ChoiceId, &Choice)| match made_by_roll {
+            true => is_made_in(choice).then_some((id, Wish::Anything)),
+            false => (choice.list.as_deref() == Some(&name)).then_some((id, Wish::Another)),
+        };
+        let wishes: Wishes = roll.choices.iter().enumerate().filter_map(wish).collect();
+        if wishes.is_empty() {
+            return Err(not_in_roll(&roll, &name));
+        }
+        self.revise(&roll, &wishes, selection.map(|(name, _)| name), turn)
+    }
+
+    pub(super) fn pick(&mut self, command: &Command, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+        let (choice, item) = command.first_word();
+        let item = item.of(command.source.text()).parse().map_err(|_| command.misused())?;
+        let roll = self.traced_roll()?;
+        self.revise(
+            &roll,
+            &Wishes::from([(choice_numbered(&roll, choice)?, Wish::Exactly(item))]),
+            None,
+            turn,
+        )
+    }
+
+    fn traced_roll(&self) -> Result<Arc<Roll>, Diagnostic> {
+        Some(self.last_roll()?).filter(|roll| roll.complete).ok_or_else(|| {
+            Diagnostic::error(
+                "limit",
+                "the last roll made more choices than the limit of 250,000 that can be kept",
+            )
+            .hint("`:reroll` alone rolls all of it anew")
+        })
+    }
+
+    fn take_back_roll(&mut self) {
+        self.play.roll_effects.clone().into_iter().rev().for_each(|effect| self.make(Edit::Effect(effect)));
+    }
+
+    /// The statement that a name's value came from, if that is a selection or `:!`.
+    fn selection(&self, name: NameId) -> Option<(AssignId, Arc<Made>)> {
+        let origin = self.state.slot(name).origin?;
+        let made = match self.selection_keys.get(&origin) {
+            Some(key) => self.play.selections.get(key)?,
+            None => &self.play.overrides.get(self.name(name))?.layers.last()?.made,
+        };
+        (made.statement.operator != Operator::Define).then(|| (origin, made.clone()))
+    }
+
+    fn value_of(&self, name: NameId) -> KeptList {
+        self.state.contents(&self.grammar.program, name).keep()
+    }
+
+    /// Makes a selection anew, then shows the last roll with its new value.
+    fn reselect(
+        &mut self,
+        name: NameId,
+        origin: AssignId,
+        made: &Made,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), Diagnostic> {
+        let before = self.value_of(name);
+        made.draws.iter().for_each(|card| self.make(Edit::Effect(Effect::Return(card.clone()))));
+        // A new list starts with a full pool.
+        self.reset(&made.statement.name, &mut Default::default())?;
+        let line = self.grammar.program.assign_line(origin);
+        let (_, differs) =
+            self.try_for(line, &[], &Wishes::new(), turn, |desk, _, _| desk.value_of(name) != before)?;
+        let effects = self.capture();
+        self.release_claims_overtaken_by(&effects);
+        self.confirm(origin, turn.reply);
+        if !differs {
+            turn.reply.remark("it can give nothing else");
+        }
+        match self.play.roll.clone().filter(|roll| roll.complete) {
+            Some(roll) => self.revise(&roll, &Wishes::new(), None, turn),
+            None => Ok(()),
+        }
+    }
+
+    /// Makes the last roll again with these wishes. `selection` is one that they should change.
+    fn revise(
+        &mut self,
+        roll: &Roll,
+        wishes: &Wishes,
+        selection: Option<NameId>,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), Diagnostic> {
+        let before = selection.map(|name| (name, self.value_of(name)));
+        self.take_back_roll();
+        let line = self.compile_again(&roll.text, roll.dialect)?;
+        let must_differ = wishes.values().any(|wish| !matches!(wish, Wish::Exactly(_)));
+        let differs = |desk: &Self, tracer: &Tracer, granted: &[(ChoiceId, ChoiceId)]| match &before {
+            Some((name, value)) => desk.value_of(*name) != *value,
+            None => {
+                !must_differ
+                    || granted.iter().any(|&(old, new)| {
+                        tracer.choices.get(new).is_none_or(|new| is_other(&roll.choices[old], new))
+                    })
+            }
+        };
+        let (tracer, differs) =
+            self.try_for(line, &roll.choices, wishes, turn, |desk, tracer, granted| {
+                // A choice keeps only an excerpt, which can hide a difference far into a long text.
+                differs(desk, tracer, granted)
+                    || (before.is_none()
+                        && desk.engine.output.text_from(0).get(..roll.result.len()) != Some(&roll.result))
+            })?;
+        self.conclude_roll(line, roll.dialect, tracer, turn.reply);
+        let only = wishes
+            .keys()
+            .next()
+            .and_then(|&id| roll.choices[id].list.as_deref())
+            .filter(|_| wishes.len() == 1);
+        match only.and_then(|list| self.named(list).ok()).filter(|&name| self.selection(name).is_some()) {
+            _ if differs => {}
+            Some(name) => {
+                turn.reply.remark(format!("that is a selection; `:reroll {}` makes it anew", self.name(name)))
+            }
+            None => turn.reply.remark("nothing else can come up there while the other choices stay"),
+        }
+        Ok(())
+    }
+
+    /// Replays a line until the result is acceptable or patience ends, and tells which.
+    fn try_for(
+        &mut self,
+        line: Line,
+        old: &[Choice],
+        wishes: &Wishes,
+        turn: &mut Turn<'_>,
+        acceptable: impl Fn(&Self, &Tracer, &[(ChoiceId, ChoiceId)]) -> bool,
+    ) -> Result<(Tracer, bool), Diagnostic> {
+        let (mark, steps) = (self.state.mark(), self.engine.steps);
+        let mut tries = 0;
+        loop {
+            let mut replay = Replay::new(old, wishes);
+            replay.evenly = tries >= TRIES;
+            let Guided::Finished(tracer) = self.guided(line, &mut replay, turn)? else {
+                return Err(replay
+                    .refusal
+                    .unwrap_or_else(|| Diagnostic::error("usage", "that choice cannot be made")));
+            };
+            let accepted = acceptable(self, &tracer, &replay.granted);
+            tries += 1;
+            if accepted || tries == 2 * TRIES || self.engine.steps.wrapping_sub(steps) > PATIENCE {
+                return Ok((tracer, accepted));
+            }
+            self.state.roll_back(&self.grammar.program, mark);
+            self.engine.notices.discard();
+        }
+    }
+}
+
+fn is_other(old: &Choice, new: &Choice) -> bool {
+    match (old.outcome, new.outcome) {
+        (Outcome::Item { spelling: had, .. }, Outcome::Item { spelling, .. }) if had != spelling => true,
+        _ => old.text != new.text,
+    }
+}
+
+pub(super) fn choice_numbered(roll: &Roll, number: &str) -> Result<ChoiceId, Diagnostic> {
+    let made = roll.choices.len();
+    number
+        .parse()
+        .ok()
+        .filter(|number| (1..=made).contains(number))
+        .map(|number: usize| number - 1)
+        .ok_or_else(|| {
+            let valid = match made {
+                0 => "the last roll made no choices".into(),
+                1 => "the last roll made only choice 1".into(),
+                _ => format!("the last roll made {}, numbered 1 to {made}", count(made, "choice")),
+            };
+            Diagnostic::error("usage", format!("there is no choice {}: {valid}", quoted(number)))
+                .hint("`:tree` shows them")
+        })
+}
+
+fn not_in_roll(roll: &Roll, name: &str) -> Diagnostic {
+    let mut seen = hashbrown::HashSet::new();
+    let lists: Vec<&str> = roll
+        .choices
+        .iter()
+        .filter_map(|choice| choice.list.as_deref())
+        .filter(|list| seen.insert(*list))
+        .collect();
+    let error = Diagnostic::error("usage", format!("the last roll made no choice from {}", quoted(name)));
+    if lists.is_empty() {
+        error
+    } else {
+        error.hint(format!("it chose from {}", series(lists.into_iter().map(quoted), 12)))
+    }
+}

@@ -1,0 +1,258 @@
+//! Runs what is typed, and the commands that roll text whole.
+
+use std::sync::Arc;
+
+use hashbrown::HashSet;
+
+use super::ListsDesk;
+use super::play::{Card, Edit, Roll};
+use crate::grammar::engine::{AtRandom, Chooser, Context, Fault, Guide, Pending, Tracer};
+use crate::grammar::misspelt;
+use crate::grammar::program::{AssignId, Code, Compiled, Line};
+use crate::grammar::syntax::{Dialect, Operator, Parser, assignment_head, normal_name};
+use crate::session::{Arrival, Command, PROMPT, Reply, Role, Styled, Turn};
+use crate::source::limits::{MAX_TEXT_BYTES, Stop};
+use crate::source::wording::{clip, count, quoted};
+use crate::source::{Diagnostic, Diagnostics, Source, Span};
+
+/// How a guided roll ended. Only a finished one has changed the state.
+pub(super) enum Guided {
+    Finished(Tracer),
+    Paused(Box<Pending>),
+}
+
+impl ListsDesk {
+    pub(super) fn run_typed(
+        &mut self,
+        source: &Source,
+        arrival: Arrival,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), Diagnostic> {
+        let detects = arrival == Arrival::Pasted && self.play.dialect == Dialect::V2017;
+        let mut parser = Parser::new(source, (!detects).then_some(self.play.dialect)).with_open_lists();
+        let (first, mut diagnostics, mut statements) =
+            (self.grammar.program.end(), Diagnostics::default(), Vec::new());
+        while let Some(statement) = parser.next_statement(&mut diagnostics) {
+            statements.push(self.grammar.program.compile(source, &statement));
+        }
+        self.conclude_compiling(first, diagnostics, turn.reply)?;
+        for statement in &statements {
+            match *statement {
+                Compiled::Assign(id) => self.assign(id, turn)?,
+                Compiled::Text(line) => self.roll_whole(line, parser.dialect(), turn)?,
+                Compiled::Broken(_) | Compiled::Load(_) => {}
+            }
+        }
+        if let [Compiled::Text(_)] = statements[..] {
+            self.hint_at_slips(source.text().trim(), turn.reply);
+        }
+        Ok(())
+    }
+
+    /// Reports what compiling typed text found, and fails if that includes an error.
+    fn conclude_compiling(
+        &mut self,
+        first: Code,
+        mut diagnostics: Diagnostics,
+        reply: &mut Reply,
+    ) -> Result<(), Diagnostic> {
+        let program = &self.grammar.program;
+        self.state.fit(program);
+        let defined = |name| {
+            program.names.definitions(name) > 0
+                && (self.state.is_defined(name) || !self.file_lists.contains_key(&name))
+        };
+        misspelt::warn(program, first, defined, &mut diagnostics);
+        let mut all = diagnostics.into_vec();
+        let last_error = all.iter().rposition(Diagnostic::is_error).map(|at| all.remove(at));
+        all.into_iter().for_each(|diagnostic| reply.report(diagnostic));
+        last_error.map_or(Ok(()), Err)
+    }
+
+    /// Compiles part of a typed line as text.
+    pub(super) fn compile_typed(
+        &mut self,
+        source: &Source,
+        span: Span,
+        reply: &mut Reply,
+    ) -> Result<Line, Diagnostic> {
+        let (first, mut diagnostics) = (self.grammar.program.end(), Diagnostics::default());
+        let line = self.grammar.compile_text(source, span, self.play.dialect, &mut diagnostics);
+        self.conclude_compiling(first, diagnostics, reply)?;
+        line.ok_or_else(|| Diagnostic::error("syntax", "this text cannot be read"))
+    }
+
+    /// Compiles text that was typed earlier, whose warnings have been given.
+    pub(super) fn compile_again(&mut self, text: &str, dialect: Dialect) -> Result<Line, Diagnostic> {
+        let source = Source::new(PROMPT, text);
+        let line = self.grammar.compile_text(
+            &source,
+            Span::new(0, source.text().len()),
+            dialect,
+            &mut Diagnostics::default(),
+        );
+        line.ok_or_else(|| Diagnostic::error("syntax", format!("{} cannot be read", quoted(text))))
+    }
+
+    fn hint_at_slips(&self, typed: &str, reply: &mut Reply) {
+        if self.grammar.program.names.find(&normal_name(typed)).is_some_and(|id| self.state.is_defined(id)) {
+            reply.remark(format!("to pick from that list, put it in brackets: ({typed})"));
+        } else if let Some((name, Operator::Define, length)) = assignment_head(typed, Dialect::V2015)
+            && typed[length..].starts_with(' ')
+            && !typed.contains("::")
+        {
+            reply.remark(format!(
+                "that was text; to define a list, use two colons: {name} ::{}",
+                clip(&typed[length..], 40)
+            ));
+        } else if matches!(typed, "help" | "quit" | "exit") {
+            reply.remark(format!(
+                "that was text; commands start with a colon: :{}",
+                typed.replace("exit", "quit")
+            ));
+        }
+    }
+
+    fn assign(&mut self, id: AssignId, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+        let line = self.grammar.program.assign_line(id);
+        self.evaluate(line, turn)?;
+        let effects = self.capture();
+        self.release_claims_overtaken_by(&effects);
+        self.report_notices(turn.reply);
+        self.confirm(id, turn.reply);
+        Ok(())
+    }
+
+    /// Says what an assignment has made.
+    pub(super) fn confirm(&self, id: AssignId, reply: &mut Reply) {
+        let assign = self.grammar.program.assign(id);
+        let contents = self.state.contents(&self.grammar.program, assign.name);
+        let name = Styled::new(Role::Name, self.name(assign.name));
+        reply.styled_remark(match assign.operator {
+            Operator::Select | Operator::SelectEvaluated => {
+                name.and(Role::Faint, " = ").and(Role::Plain, clip(&contents.shown(0), 200))
+            }
+            Operator::Define | Operator::DefineEvaluated => {
+                name.and(Role::Faint, format!(": {}", count(contents.len(), "item")))
+            }
+        });
+    }
+
+    fn evaluate(&mut self, line: Line, turn: &mut Turn<'_>) -> Result<&str, Diagnostic> {
+        let mut context = Context {
+            program: &self.grammar.program,
+            state: &mut self.state,
+            generator: turn.generator,
+            limits: turn.limits,
+        };
+        self.engine.roll(&mut context, line)
+    }
+
+    /// Evaluates a line with a chooser. A finished roll's text is in the engine's output.
+    pub(super) fn guided(
+        &mut self,
+        line: Line,
+        chooser: &mut dyn Chooser,
+        turn: &mut Turn<'_>,
+    ) -> Result<Guided, Diagnostic> {
+        let (program, mark, before) = (&self.grammar.program, self.state.mark(), turn.generator.clone());
+        let mut context =
+            Context { program, state: &mut self.state, generator: turn.generator, limits: turn.limits };
+        let mut tracer = Tracer::new(line);
+        self.engine.output.truncate(0);
+        let Err(fault) =
+            self.engine.evaluate(&mut context, line.code, Some(Guide { chooser, tracer: &mut tracer }))
+        else {
+            return Ok(Guided::Finished(tracer));
+        };
+        context.state.roll_back(program, mark);
+        *context.generator = before;
+        self.engine.notices.discard();
+        match fault {
+            Fault::Paused(pending) => Ok(Guided::Paused(pending)),
+            fault => Err(fault.explain(&mut context, line)),
+        }
+    }
+
+    pub(super) fn roll_whole(
+        &mut self,
+        line: Line,
+        dialect: Dialect,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), Diagnostic> {
+        if let Guided::Finished(tracer) = self.guided(line, &mut AtRandom, turn)? {
+            self.conclude_roll(line, dialect, tracer, turn.reply);
+        }
+        Ok(())
+    }
+
+    /// Shows a finished roll, and makes it the last one.
+    pub(super) fn conclude_roll(&mut self, line: Line, dialect: Dialect, tracer: Tracer, reply: &mut Reply) {
+        let text = self.engine.output.text_from(0);
+        reply.result(Styled::marked(text, tracer.changed.iter().map(|range| (range.clone(), Role::Changed))));
+        let roll = Roll {
+            text: line.written.of(self.grammar.program.all_text()).to_owned(),
+            dialect,
+            result: text[..text.floor_char_boundary(2000)].to_owned(),
+            complete: !tracer.is_full(),
+            choices: tracer.choices,
+        };
+        let effects = self.capture();
+        self.make(Edit::Roll(Some(Arc::new(roll)), effects));
+        self.report_notices(reply);
+    }
+
+    pub(super) fn report_notices(&mut self, reply: &mut Reply) {
+        let mut diagnostics = Diagnostics::default();
+        self.engine.notices.report(&self.grammar.program, &mut diagnostics);
+        reply.report_all(diagnostics);
+    }
+
+    pub(super) fn last_roll(&self) -> Result<Arc<Roll>, Diagnostic> {
+        let nothing = || {
+            Diagnostic::error("usage", "nothing has been rolled yet")
+                .hint("type some text with a list in brackets, such as `(name)`")
+        };
+        self.play.roll.clone().ok_or_else(nothing)
+    }
+
+    pub(super) fn again(&mut self, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+        let roll = self.last_roll()?;
+        let line = self.compile_again(&roll.text, roll.dialect)?;
+        self.roll_whole(line, roll.dialect, turn)
+    }
+
+    pub(super) fn sample(&mut self, command: &Command, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+        let (times, span) = command.count_and_text()?;
+        let (line, mark) = (self.compile_typed(&command.source, span, turn.reply)?, self.state.mark());
+        let mut samples = String::new();
+        for _ in 0..times {
+            samples.extend([self.evaluate(line, turn)?, "\n"]);
+            self.state.roll_back(&self.grammar.program, mark);
+            if turn.limits.interrupted() || samples.len() > MAX_TEXT_BYTES {
+                return Err(if turn.limits.interrupted() { Stop::Interrupted } else { Stop::Text }
+                    .diagnostic("`:roll`"));
+            }
+        }
+        if samples.pop().is_some() {
+            turn.reply.result(samples);
+        }
+        self.report_notices(turn.reply);
+        Ok(())
+    }
+
+    /// Pinned text sees every item that no selection holds, so that play does not change it.
+    pub(super) fn roll_pinned(&mut self, source: &Source, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+        let (line, mark) =
+            (self.compile_typed(source, Span::new(0, source.text().len()), turn.reply)?, self.state.mark());
+        let held: HashSet<&Card> = self.play.all_made().flat_map(|made| &made.draws).collect();
+        let played: Vec<Card> = self.play.cards_out().filter(|card| !held.contains(card)).collect();
+        drop(held);
+        played.iter().for_each(|card| self.set_card(card, false));
+        let text = self.evaluate(line, turn).map(str::to_owned);
+        self.state.roll_back(&self.grammar.program, mark);
+        turn.reply.result(text?);
+        self.report_notices(turn.reply);
+        Ok(())
+    }
+}

@@ -1,0 +1,163 @@
+//! `:step`. Each answer replays the text from its start, up to the first choice not yet answered.
+
+use super::ListsDesk;
+use super::listing::item_rows;
+use super::replay::totals;
+use super::roll::Guided;
+use crate::chance::Generator;
+use crate::chance::dice::Dice;
+use crate::grammar::engine::{Chooser, Decision, Moment, Offer, Pause};
+use crate::grammar::syntax::Dialect;
+use crate::session::{Cell, Command, Role, Styled, Turn};
+use crate::source::Diagnostic;
+use crate::source::wording::{count, quoted};
+
+/// How many candidates are listed at a stop.
+const MOST_SHOWN: usize = 20;
+const KEYS: &str = "Enter rolls · a number takes that item · b back · c finish · q abandon";
+
+pub(super) struct Stepping {
+    text: String,
+    dialect: Dialect,
+    /// For each stop so far, the number typed, or none if it was rolled.
+    answers: Vec<Option<i64>>,
+}
+
+struct Stepper<'a> {
+    answers: &'a [Option<i64>],
+    /// Whether to roll all that comes after the answers.
+    finishing: bool,
+    /// Where it paused, and what to show there.
+    stop: Option<Stop>,
+}
+
+struct Stop {
+    at: usize,
+    title: Styled,
+    candidates: Vec<Vec<Cell>>,
+    /// The numbers that may be typed, in words.
+    valid: String,
+}
+
+impl Stepper<'_> {
+    fn answer(&self, moment: Moment) -> Option<Option<i64>> {
+        self.answers.get(moment.id).copied().or(self.finishing.then_some(None))
+    }
+}
+
+impl Chooser for Stepper<'_> {
+    fn choose(
+        &mut self,
+        offer: &Offer<'_>,
+        generator: &mut Generator,
+    ) -> Result<Option<Decision<usize>>, Pause> {
+        let numbered =
+            |number: i64| usize::try_from(number).ok()?.checked_sub(1).filter(|&item| offer.allows(item));
+        match self.answer(offer.moment).map(|answer| answer.map(numbered)) {
+            Some(None) => return Ok(offer.at_random(generator).map(Decision::plain)),
+            Some(Some(Some(item))) => return Ok(Some(Decision::plain(item))),
+            _ => {}
+        }
+        let allowed: Vec<usize> = (0..offer.contents.len()).filter(|&item| offer.allows(item)).collect();
+        let chance = |item| if offer.row.is_some() { 1.0 } else { offer.contents.chance(item) };
+        let mut title = Styled::new(Role::Name, offer.list.unwrap_or("in place"))
+            .and(Role::Faint, format!(" · {}", count(allowed.len(), "candidate")));
+        if allowed.len() > MOST_SHOWN {
+            title = title.and(Role::Faint, format!(", of which the first {MOST_SHOWN}; `:show` lists all"));
+        }
+        let candidates = item_rows(offer.contents, allowed.iter().copied().take(MOST_SHOWN), chance);
+        let valid = match allowed.len() == offer.contents.len() {
+            true => format!("1 to {}", allowed.len()),
+            false => {
+                crate::source::wording::series(allowed.iter().map(|item| (item + 1).to_string()), MOST_SHOWN)
+            }
+        };
+        self.stop = Some(Stop { at: offer.moment.id, title, candidates, valid });
+        Err(Pause)
+    }
+
+    fn throw(&mut self, moment: Moment, dice: &Dice) -> Result<Decision<Option<i64>>, Pause> {
+        if let Some(total) =
+            self.answer(moment).filter(|total| total.is_none_or(|total| dice.bounds().contains(&total)))
+        {
+            return Ok(Decision::plain(total));
+        }
+        let title = Styled::new(Role::Name, "dice")
+            .and(Role::Faint, format!(" · {}; a number sets the total", totals(dice)));
+        self.stop = Some(Stop { at: moment.id, title, candidates: Vec::new(), valid: totals(dice) });
+        Err(Pause)
+    }
+}
+
+impl ListsDesk {
+    pub(super) fn begin_stepping(
+        &mut self,
+        command: &Command,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), Diagnostic> {
+        self.compile_typed(&command.source, command.span, turn.reply)?;
+        let stepping =
+            Stepping { text: command.argument().to_owned(), dialect: self.play.dialect, answers: Vec::new() };
+        self.advance(stepping, false, turn)?;
+        if self.stepping.is_some() {
+            turn.reply.remark(KEYS);
+        }
+        Ok(())
+    }
+
+    pub(super) fn take_step(&mut self, answer: &str, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+        let Some(mut stepping) = self.stepping.take() else { return Ok(()) };
+        match (answer, answer.parse()) {
+            ("q", _) => {
+                turn.reply.remark("abandoned; nothing has changed");
+                return Ok(());
+            }
+            ("c", _) => {}
+            ("b", _) => drop(stepping.answers.pop()),
+            ("", _) => stepping.answers.push(None),
+            (_, Ok(number)) => stepping.answers.push(Some(number)),
+            _ => {
+                self.stepping = Some(stepping);
+                return Err(Diagnostic::error(
+                    "usage",
+                    format!("{} is not an answer to `:step`", quoted(answer)),
+                )
+                .hint(KEYS));
+            }
+        }
+        self.advance(stepping, answer == "c", turn)
+    }
+
+    fn advance(
+        &mut self,
+        mut stepping: Stepping,
+        finishing: bool,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), Diagnostic> {
+        self.stepping = None;
+        let line = self.compile_again(&stepping.text, stepping.dialect)?;
+        let mut stepper = Stepper { answers: &stepping.answers, finishing, stop: None };
+        let (pending, stop) = match (self.guided(line, &mut stepper, turn)?, stepper.stop) {
+            (Guided::Paused(pending), Some(stop)) => (pending, stop),
+            (Guided::Paused(_), None) => return Ok(()),
+            (Guided::Finished(tracer), _) => {
+                self.conclude_roll(line, stepping.dialect, tracer, turn.reply);
+                return Ok(());
+            }
+        };
+        let refused = stepping.answers.drain(stop.at..).next().flatten();
+        self.stepping = Some(stepping);
+        if let Some(number) = refused {
+            return Err(Diagnostic::error(
+                "usage",
+                format!("{number} cannot be taken here; the numbers are {}", stop.valid),
+            ));
+        }
+        turn.reply.show(
+            Styled::from(pending.before).and(Role::Changed, pending.at_hand).and(Role::Plain, pending.after),
+        );
+        turn.reply.show(stop.title);
+        turn.reply.table(stop.candidates);
+        Ok(())
+    }
+}

@@ -1,0 +1,211 @@
+//! Saved sessions, and the other commands that write files. `docs/sessions.md` gives the format.
+
+use std::path::{Component, Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::history::Undo;
+use super::store::{Store, shown};
+use super::{Command, Occasion, Reply, Session, Settings, lists, rules, story};
+use crate::source::{Diagnostic, Language, extension, identity};
+
+const FORMAT: u64 = 1;
+
+/// All that a session is, apart from the text of its files.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Snapshot {
+    format: u64,
+    files: Vec<PathBuf>,
+    settings: Settings,
+    lists: lists::Play,
+    rules: rules::Saved,
+    story: story::Saved,
+}
+
+/// What every format, past or future, has.
+#[derive(Deserialize)]
+struct Envelope {
+    format: u64,
+}
+
+impl Snapshot {
+    fn read(path: &Path, bytes: &[u8]) -> Result<Self, Diagnostic> {
+        let refusal = |why: String| {
+            Diagnostic::error("session", format!("{} {why}; it has been left as it is", shown(path)))
+        };
+        let damaged = |why: String| refusal("is damaged, or is not a saved session".into()).hint(why);
+        let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
+        let Envelope { format } =
+            serde_json::from_slice(bytes).map_err(|error| damaged(error.to_string()))?;
+        if format > FORMAT {
+            let newer =
+                format!("is in format {format}, from a newer invocat, and this one reads format {FORMAT}");
+            return Err(refusal(newer).hint("upgrade invocat to open it"));
+        }
+        let mut snapshot: Self = serde_json::from_slice(bytes).map_err(|error| damaged(error.to_string()))?;
+        snapshot.check().map_err(damaged)?;
+        let (folder, here) = (folder_of(path), identity(Path::new(".")));
+        for file in &mut snapshot.files {
+            let whole = without_dots(&folder.join(&file));
+            *file = whole.strip_prefix(&here).map_or_else(|_| whole.clone(), Path::to_owned);
+        }
+        Ok(snapshot)
+    }
+
+    fn check(&self) -> Result<(), String> {
+        let Settings { generator, pin, .. } = &self.settings;
+        if self.format != FORMAT {
+            return Err(format!("there is no format {}", self.format));
+        }
+        if generator.is_stuck() || pin.as_ref().is_some_and(|pin| pin.generator.is_stuck()) {
+            return Err("its random state is all zeros".into());
+        }
+        self.lists.check().and_then(|()| self.rules.check()).and_then(|()| self.story.check())
+    }
+
+    fn write(mut self, store: &mut Store) -> Result<(), Diagnostic> {
+        let folder = folder_of(&store.path);
+        for file in &mut self.files {
+            *file = relative(&folder_of(file).join(file.file_name().unwrap_or_default()), &folder);
+        }
+        let mut bytes = serde_json::to_vec(&self)
+            .map_err(|error| Diagnostic::error("session", format!("cannot save the session: {error}")))?;
+        bytes.push(b'\n');
+        store.write(&bytes)
+    }
+}
+
+fn folder_of(path: &Path) -> PathBuf {
+    identity(path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new(".")))
+}
+
+fn without_dots(path: &Path) -> PathBuf {
+    path.components().fold(PathBuf::new(), |mut path, part| {
+        if part != Component::ParentDir || !path.pop() {
+            path.push(part);
+        }
+        path
+    })
+}
+
+/// The way from a folder to a path, with `/` on every platform. Both are absolute.
+fn relative(path: &Path, folder: &Path) -> PathBuf {
+    let shared =
+        path.components().zip(folder.components()).take_while(|(ours, theirs)| ours == theirs).count();
+    if shared == 0 {
+        return path.to_owned();
+    }
+    let up = folder.components().skip(shared).map(|_| Component::ParentDir);
+    let parts: Vec<_> = up.chain(path.components().skip(shared)).map(|part| part.as_os_str()).collect();
+    parts.join("/".as_ref()).into()
+}
+
+impl Session {
+    pub(super) fn snapshot(&self) -> Snapshot {
+        let (files, settings, desks) = (self.roots.clone(), self.settings.clone(), &self.desks);
+        Snapshot {
+            format: FORMAT,
+            files,
+            settings,
+            lists: desks.lists.save(),
+            rules: desks.rules.save(),
+            story: desks.story.save(),
+        }
+    }
+
+    /// The files are loaded as they are now, so any edits since count as a reload.
+    pub(super) fn restore(&mut self, snapshot: Snapshot, reply: &mut Reply) {
+        (self.roots, self.settings) = (snapshot.files, snapshot.settings);
+        self.desks.lists.restore(snapshot.lists);
+        self.desks.rules.restore(snapshot.rules);
+        self.desks.story.restore(snapshot.story);
+        Language::ALL.into_iter().for_each(|language| self.load_desk(language, Occasion::Quiet, reply));
+        self.library.end_loading();
+    }
+
+    /// Goes on from a session file if there is one, and from now on saves to it after every change.
+    /// Gives a reply if there was one.
+    pub(crate) fn keep_in(&mut self, path: &Path) -> Result<Option<Reply>, Diagnostic> {
+        let (store, bytes) = Store::take(path)?;
+        if bytes.is_none() && !folder_of(path).is_dir() {
+            return Err(Diagnostic::error(
+                "file",
+                format!("cannot write {}: its folder does not exist", shown(path)),
+            ));
+        }
+        let snapshot = bytes.map(|bytes| Snapshot::read(path, &bytes)).transpose()?;
+        self.store = Some(store);
+        Ok(snapshot.map(|snapshot| self.answering(|session, reply| session.restore(snapshot, reply))))
+    }
+
+    pub(super) fn autosave(&mut self, reply: &mut Reply) {
+        if std::mem::take(&mut self.unsaved)
+            && let Some(mut store) = self.store.take()
+        {
+            self.snapshot().write(&mut store).unwrap_or_else(|error| reply.report(error));
+            self.store = Some(store);
+        }
+    }
+
+    fn is_kept_in(&self, path: &Path) -> bool {
+        self.store.as_ref().is_some_and(|store| identity(&store.path) == identity(path))
+    }
+
+    pub(super) fn save_as(&mut self, command: &Command, reply: &mut Reply) -> Result<(), Diagnostic> {
+        let path = command.path();
+        if self.is_kept_in(&path) {
+            self.unsaved = true;
+        } else {
+            let (mut store, old) = Store::take(&path)?;
+            if old.is_some_and(|old| !command.forced && Snapshot::read(&path, &old).is_err()) {
+                return Err(occupied(command, "exists, and is not a session that this invocat can open"));
+            }
+            self.snapshot().write(&mut store)?;
+        }
+        reply.remark(format!("saved to {}", path.display()));
+        Ok(())
+    }
+
+    pub(super) fn open(&mut self, command: &Command, reply: &mut Reply) -> Result<(), Diagnostic> {
+        let path = command.path();
+        if self.is_kept_in(&path) {
+            reply.remark(format!("{} is this session", path.display()));
+            return Ok(());
+        }
+        let absent =
+            || Diagnostic::error("file", format!("cannot read {}: there is no such file", shown(&path)));
+        let snapshot = Snapshot::read(&path, &Store::take(&path)?.1.ok_or_else(absent)?)?;
+        self.undo.push(Undo::Everything(Box::new(self.snapshot())));
+        self.restore(snapshot, reply);
+        reply.remark(format!("opened {}: {}", path.display(), self.desk().summary()));
+        Ok(())
+    }
+
+    pub(super) fn export(&mut self, command: &Command, reply: &mut Reply) -> Result<(), Diagnostic> {
+        let (path, extension) = (command.path(), extension(&command.path()));
+        if self.is_kept_in(&path) {
+            return Err(Diagnostic::error("file", format!("{} is where this session is kept", shown(&path))));
+        }
+        let (mut store, old) = Store::take(&path)?;
+        if old.is_some() && !command.forced {
+            return Err(occupied(command, "exists already"));
+        }
+        let language = match extension.as_str() {
+            "inv" => Language::Invocat,
+            "rules" | "svg" | "mid" | "midi" | "wav" => Language::Rules,
+            "html" | "htm" => Language::Story,
+            _ => self.language(),
+        };
+        store.write(&self.lend(reply, |desks, turn| desks.of_mut(language).export(&extension, turn))?)?;
+        reply.remark(format!("wrote {}", path.display()));
+        Ok(())
+    }
+}
+
+fn occupied(command: &Command, why: &str) -> Diagnostic {
+    Diagnostic::error("file", format!("{} {why}", shown(&command.path()))).hint(format!(
+        "to replace it, write `:{}! {}`",
+        command.spec.name,
+        command.argument()
+    ))
+}
