@@ -87,6 +87,14 @@ impl Diagnostic {
         self.labels.first().map(|label| &label.place)
     }
 
+    fn repeats(&self, other: &Self) -> bool {
+        let same_place =
+            |(own, other): (&Place, &Place)| own.span == other.span && own.source.is(&other.source);
+        self.severity != Severity::Error
+            && self.message == other.message
+            && self.place().zip(other.place()).is_some_and(same_place)
+    }
+
     pub(crate) fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }
@@ -158,7 +166,9 @@ impl Diagnostics {
         let count = if severity == Severity::Error { &mut self.errors } else { &mut self.others };
         *count += 1;
         if *count <= MAX_REPORTED {
-            self.kept.push(build());
+            let new = build();
+            // A cell of an imported table is compiled once for its row and once for its column.
+            if self.kept.iter().any(|old| old.repeats(&new)) { *count -= 1 } else { self.kept.push(new) }
         }
     }
 

@@ -262,14 +262,8 @@ impl Run<'_, '_> {
         self.suspend(self.frame(site, Task::Tag));
         let chosen =
             if self.state.is_defined(name) { self.choose(site, name, Take::Pick, None)? } else { None };
-        chosen.map_or_else(
-            || {
-                self.engine.frames.pop();
-                self.engine.depth -= 1;
-                self.missing(site)
-            },
-            Ok,
-        )
+        // As in Tracery, the modifiers apply to `((name))` too.
+        chosen.map_or_else(|| self.missing(site), Ok)
     }
 
     pub(super) fn finish_tag(&mut self, frame: Frame) -> Next {

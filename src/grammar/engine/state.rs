@@ -325,7 +325,7 @@ impl State {
     }
 
     /// Roughly the memory that play has taken.
-    pub(super) fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         self.text.len()
             + self.pool_bytes
             + self.pools_open * (size_of::<OpenPool>() + 64)

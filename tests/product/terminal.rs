@@ -1,0 +1,125 @@
+//! Drives the binary in a pseudo-terminal.
+
+use std::io::{Read, Write};
+use std::sync::mpsc::{self, Receiver};
+use std::time::{Duration, Instant};
+
+use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
+
+use crate::harness::{BINARY, Folder};
+
+/// Only a failing test waits this long.
+const PATIENCE: Duration = Duration::from_secs(30);
+const ROWS: u16 = 100;
+const COLUMNS: u16 = 100;
+
+pub(crate) struct Terminal {
+    child: Box<dyn Child + Send + Sync>,
+    keys: Box<dyn Write + Send>,
+    output: Receiver<Vec<u8>>,
+    parser: vt100::Parser,
+    /// Every byte received.
+    pub(crate) received: Vec<u8>,
+    _master: Box<dyn MasterPty + Send>,
+}
+
+impl Terminal {
+    /// Starts the binary, and waits for its prompt.
+    pub(crate) fn open(folder: &Folder, arguments: &[&str]) -> Self {
+        let mut terminal = Self::start(folder, arguments, "xterm-256color");
+        terminal.wait_for("›");
+        terminal
+    }
+
+    pub(crate) fn start(folder: &Folder, arguments: &[&str], kind: &str) -> Self {
+        let pair =
+            native_pty_system().openpty(PtySize { rows: ROWS, cols: COLUMNS, ..PtySize::default() }).unwrap();
+        let mut command = CommandBuilder::new(BINARY);
+        command.args(arguments);
+        command.cwd(folder.path(""));
+        command.env("TERM", kind);
+        command.env("XDG_STATE_HOME", folder.path("state"));
+        command.env_remove("NO_COLOR");
+        let child = pair.slave.spawn_command(command).unwrap();
+        let (mut reader, keys) =
+            (pair.master.try_clone_reader().unwrap(), pair.master.take_writer().unwrap());
+        let (sender, output) = mpsc::channel();
+        std::thread::spawn(move || {
+            let mut buffer = [0; 4096];
+            while let Ok(size @ 1..) = reader.read(&mut buffer)
+                && sender.send(buffer[..size].to_vec()).is_ok()
+            {}
+        });
+        Self {
+            child,
+            keys,
+            output,
+            parser: vt100::Parser::new(ROWS, COLUMNS, 0),
+            received: Vec::new(),
+            _master: pair.master,
+        }
+    }
+
+    pub(crate) fn press(&mut self, keys: &str) {
+        self.keys.write_all(keys.as_bytes()).unwrap();
+        self.keys.flush().unwrap();
+    }
+
+    /// Types a line, and waits for some text to appear once more than it has so far.
+    #[track_caller]
+    pub(crate) fn enter(&mut self, line: &str, expected: &str) {
+        let times = self.screen().matches(expected).count();
+        self.press(&format!("{line}\r"));
+        self.wait_until(|terminal| {
+            terminal.screen().matches(expected).count() > times && terminal.last_line().ends_with(['›', '…'])
+        });
+    }
+
+    pub(crate) fn screen(&self) -> String {
+        self.parser.screen().contents()
+    }
+
+    pub(crate) fn cells(&self) -> &vt100::Screen {
+        self.parser.screen()
+    }
+
+    pub(crate) fn last_line(&self) -> String {
+        self.screen().trim_end().lines().last().unwrap_or_default().to_owned()
+    }
+
+    #[track_caller]
+    pub(crate) fn wait_for(&mut self, text: &str) {
+        self.wait_until(|terminal| terminal.screen().contains(text));
+    }
+
+    #[track_caller]
+    pub(crate) fn wait_until(&mut self, is_done: impl Fn(&Self) -> bool) {
+        assert!(self.receive_until(is_done), "the screen stayed so:\n{}", self.screen());
+    }
+
+    /// False if the program ends first, or patience does.
+    pub(crate) fn receive_until(&mut self, is_done: impl Fn(&Self) -> bool) -> bool {
+        let began = Instant::now();
+        while !is_done(self) {
+            let Ok(bytes) = self.output.recv_timeout(PATIENCE.saturating_sub(began.elapsed())) else {
+                return false;
+            };
+            self.parser.process(&bytes);
+            self.received.extend(bytes);
+        }
+        true
+    }
+
+    /// Presses Ctrl-D, and gives the exit status.
+    pub(crate) fn leave(mut self) -> u32 {
+        self.press("\x04");
+        self.child.wait().unwrap().exit_code()
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
