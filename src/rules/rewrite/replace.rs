@@ -35,6 +35,10 @@ impl<T: Copy> Replacement<T> {
             self.in_context(rules, pieces, matched, observer);
             return Ok(());
         }
+        if !has_marks && rule.captures.is_empty() {
+            self.cells.extend(pieces.iter().map(|&word| Cell::word(word, observer.tag(word))));
+            return Ok(());
+        }
         self.uses.clear();
         self.uses.resize(rule.captures.len(), 0);
         for &piece in pieces {

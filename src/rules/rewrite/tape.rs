@@ -82,7 +82,7 @@ impl<T: Copy> Tape<T> {
 
     /// Matching phrases needs tables as long as the tape, so it leaves the tape less room.
     pub(super) fn capacity(rules: &RuleSet) -> usize {
-        MAX_TAPE_BYTES / size_of::<Cell<T>>() / if rules.transformations.is_empty() { 1 } else { 4 }
+        MAX_TAPE_BYTES / size_of::<Cell<T>>() / if rules.transformations.is_empty() { 1 } else { 2 }
     }
 
     pub(super) fn cells(&self) -> impl Iterator<Item = &Cell<T>> + Clone {
@@ -156,13 +156,14 @@ impl<T: Copy> Tape<T> {
             let count = &mut self.counts[word.symbol as usize];
             *(if again { &mut count.ahead } else { &mut count.behind }) += 1;
         }
-        for cell in self.behind.drain(start..) {
+        for cell in &self.behind[start..] {
             let Some(word) = rules.words.get(cell.code as usize) else { continue };
             self.text_bytes -= word.spelling.len();
             if word.symbol != RuleSet::INERT {
                 self.counts[word.symbol as usize].behind -= 1;
             }
         }
+        self.behind.truncate(start);
         // The last word has no space after it.
         if self.text_bytes > MAX_TEXT_BYTES + 1 {
             return Err(Stop::Text);
@@ -172,6 +173,8 @@ impl<T: Copy> Tape<T> {
         }
         if again {
             self.ahead.extend(fresh.iter().rev());
+        } else if let [only] = fresh {
+            self.behind.push(*only);
         } else {
             self.behind.extend_from_slice(fresh);
         }

@@ -7,7 +7,7 @@ use crate::source::limits::{Budget, MAX_KEPT_BYTES, Stop};
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Place};
 
-/// A step is a command, a call or a round of `REPEAT`, or this many parts of a sum.
+/// A step is a command or a round of `REPEAT`, or this many calls and parts of sums.
 const OPS_PER_STEP: u64 = 8;
 
 enum Fault {
@@ -86,7 +86,7 @@ impl<'a> Machine<'a> {
                 Op::Operate(sign) => self.operate(sign)?,
                 Op::Act(action) => self.act(action, library)?,
             }
-            ops = if matches!(op, Op::Act(_)) { 0 } else { ops + 1 };
+            ops = if matches!(op, Op::Act(Action::Do(_))) { 0 } else { ops + 1 };
             if ops == OPS_PER_STEP {
                 ops = 0;
                 self.budget.spend(1)?;
@@ -109,7 +109,7 @@ impl<'a> Machine<'a> {
 
     #[inline]
     fn act(&mut self, action: Action, library: &Library) -> Result<(), Fault> {
-        self.budget.spend(1)?;
+        self.budget.spend(u64::from(matches!(action, Action::Do(_))))?;
         match action {
             Action::Do(command) => self.command(command, library)?,
             Action::Call(routine) => {

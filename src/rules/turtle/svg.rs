@@ -11,6 +11,8 @@ const SIZE: f64 = 720.0;
 const MARGIN: f64 = 24.0;
 /// XML readers refuse very long attributes.
 const POINTS_PER_PATH: usize = 2000;
+/// A drawing with more may be so fine that it needs a thinner line.
+const FEW_POINTS: usize = 2000;
 const INK: &str = "#1c2733";
 
 impl Drawing {
@@ -18,7 +20,7 @@ impl Drawing {
         let fit = self.fit(SIZE, SIZE);
         let stride = self.usual_stride() * fit.scale;
         let letter = if stride > 0.0 { (stride * 0.6).clamp(11.0, 28.0).round() } else { 28.0 };
-        let line = if stride > 0.0 { (stride / 3.0).clamp(0.6, 2.0) } else { 2.0 };
+        let line = if self.points.len() > FEW_POINTS { (stride / 3.0).clamp(0.6, 2.0) } else { 2.0 };
         let widest = self.marks.iter().map(|mark| mark.text.width()).max().unwrap_or(0);
         let side = (MARGIN + widest.saturating_sub(1) as f64 * letter * 0.35).min(SIZE).round();
         let (width, height) = ((fit.width + 2.0 * side).round(), (fit.height + 2.0 * MARGIN).round());
