@@ -54,7 +54,7 @@ impl Terminal {
             child,
             keys,
             output,
-            parser: vt100::Parser::new(ROWS, COLUMNS, 0),
+            parser: vt100::Parser::new(ROWS.try_into().unwrap(), COLUMNS.try_into().unwrap(), 0),
             received: Vec::new(),
             _master: pair.master,
         }
