@@ -37,6 +37,20 @@ pub(super) struct Arguments {
 
 #[derive(Debug, clap::Subcommand)]
 pub(super) enum Subcommand {
+    /// Print a table, a Tracery grammar or a 2015 file as Invocat source with the same odds
+    Convert {
+        #[arg(value_hint = ValueHint::FilePath)]
+        file: PathBuf,
+    },
+    /// Print a Markov chain trained on some texts, as Invocat source
+    Train {
+        /// The texts; - is standard input
+        #[arg(value_name = "TEXTFILE", required = true, value_hint = ValueHint::FilePath)]
+        files: Vec<PathBuf>,
+        /// How many words the chain remembers
+        #[arg(long, value_name = "N", default_value = "2", value_parser = super::train::order)]
+        order: NonZeroUsize,
+    },
     /// List the bundled grammars, or print one
     Example {
         /// The grammar to print, with or without its extension

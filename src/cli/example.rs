@@ -24,7 +24,11 @@ const EXAMPLES: &[Example] = examples! {
     "treasure.inv" "a hoard, from die tables",
     "poem.inv" "a rhymed poem that repeats no word it draws",
 
-    // Imported files.
+    "lighthouse.json" "a keeper's log, in Tracery",
+    "fenland.md" "a game master's tables, in Markdown",
+    "market.csv" "a weighted table from a spreadsheet",
+    "almanac.inv" "country wisdom from a Markov chain",
+    "almanac.txt" "the sayings that it was trained on",
 
     // Rowe's rules.
 

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod bulk;
+mod convert;
 mod example;
 mod failure;
 mod input;
@@ -10,6 +11,7 @@ mod lists;
 mod rules;
 mod sink;
 mod story;
+mod train;
 
 use std::io::{IsTerminal, Write};
 use std::process::ExitCode;
@@ -34,6 +36,8 @@ pub(crate) fn main() -> ExitCode {
 fn perform(arguments: Arguments, shared: &Shared) -> Result<(), Failure> {
     match arguments.subcommand {
         None => run(&arguments.run, shared),
+        Some(Subcommand::Convert { file }) => convert::run(&file, shared),
+        Some(Subcommand::Train { files, order }) => train::run(&files, order),
         Some(Subcommand::Example { name }) => example::run(name.as_deref(), shared.console),
         Some(Subcommand::Completions { shell }) => {
             let mut script = Vec::new();

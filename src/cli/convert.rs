@@ -1,0 +1,21 @@
+//! `invocat convert`: a file of lists as Invocat source.
+
+use std::path::Path;
+
+use super::arguments::Shared;
+use super::{Failure, input, print, report};
+use crate::grammar::import::convert;
+use crate::source::{Diagnostics, Language};
+
+pub(super) fn run(file: &Path, shared: &Shared) -> Result<(), Failure> {
+    if Language::of(file) != Language::Invocat {
+        return Err(Failure::usage(format!(
+            "`{}` holds no lists, so it cannot be converted",
+            file.display()
+        )));
+    }
+    let mut diagnostics = Diagnostics::default();
+    let program = convert(&input::read(file)?, shared.dialect, &mut diagnostics);
+    report(diagnostics, shared.console)?;
+    print(program.unwrap_or_default().as_bytes())
+}
