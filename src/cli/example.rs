@@ -30,7 +30,16 @@ const EXAMPLES: &[Example] = examples! {
     "almanac.inv" "country wisdom from a Markov chain",
     "almanac.txt" "the sayings that it was trained on",
 
-    // Rowe's rules.
+    "postcard.rules" "a first procedure of rewrite rules",
+    "sentences.rules" "sentences with agreement, a and an, and the passive",
+    "verse.rules" "four lines that rhyme",
+    "melody.rules" "a tune of eight bars",
+    "robot.rules" "a robot's face, drawn by the turtle",
+    "snowflake.rules" "a symmetrical snowflake curve",
+    "hydrocarbon.rules" "the structural formula of a molecule",
+    "hills.rules" "a range of hills, grown with a wildcard",
+    "numbers.rules" "Fibonacci numbers, triangular numbers and powers of two",
+    "tree.rules" "a branching tree",
 
     // Stories.
 };

@@ -62,8 +62,11 @@ impl Session {
         self.entry.header = Some((line.to_owned(), false));
     }
 
-    /// The input has ended: runs an unfinished entry as it stands.
+    /// The input has ended: runs an unfinished entry as it stands, or shows the rest of a procedure's steps.
     pub(crate) fn finish(&mut self) -> Reply {
+        if self.expecting() == Expecting::StepAnswer && self.language() == Language::Rules {
+            return self.enter("c");
+        }
         self.answering(Self::run_draft)
     }
 

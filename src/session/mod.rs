@@ -13,6 +13,7 @@ mod help;
 mod history;
 mod library;
 mod lists;
+mod outline;
 mod reply;
 mod rules;
 mod saved;

@@ -12,7 +12,7 @@ use crate::source::Diagnostic;
 use crate::source::wording::{clip, count, grouped, percent, quoted};
 
 /// A file's name without its folders.
-pub(super) fn short_name(file: &str) -> Cow<'_, str> {
+pub(in crate::session) fn short_name(file: &str) -> Cow<'_, str> {
     Path::new(file).file_name().map_or(file.into(), |name| name.to_string_lossy())
 }
 
@@ -46,7 +46,7 @@ pub(super) fn item_rows(
 }
 
 /// Whether the pattern's pieces, between its stars, all come in the name in order.
-fn matches(pattern: &str, name: &str) -> bool {
+pub(in crate::session) fn matches(pattern: &str, name: &str) -> bool {
     let (pattern, name) = (pattern.to_lowercase(), name.to_lowercase());
     let Some((first, rest)) = pattern.split_once('*') else { return name.contains(&pattern) };
     let (middle, last) = rest.rsplit_once('*').unwrap_or(("", rest));

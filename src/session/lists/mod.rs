@@ -21,6 +21,7 @@ use std::path::{Path, PathBuf};
 
 use hashbrown::HashMap;
 
+pub(super) use listing::{matches, short_name};
 pub(crate) use play::{Edit, Play};
 
 use super::history::Undo;

@@ -1,82 +1,12 @@
 //! `:tree`: the last roll's choices, folded if there are too many to read.
 
-use std::collections::VecDeque;
-
 use super::ListsDesk;
 use super::reroll::choice_numbered;
 use crate::grammar::engine::{Choice, ChoiceId, Outcome};
+use crate::session::outline::Outline;
 use crate::session::{Cell, Command, Role, Styled, Turn};
 use crate::source::Diagnostic;
-use crate::source::wording::{clip, count, grouped, percent};
-
-const MOST_ROWS: usize = 120;
-const MOST_DEPTH: usize = 12;
-
-struct Tree<'a> {
-    choices: &'a [Choice],
-    /// How many choices each has below it. They follow it directly.
-    below: Vec<usize>,
-}
-
-impl<'a> Tree<'a> {
-    fn new(choices: &'a [Choice]) -> Self {
-        let mut below = vec![0; choices.len()];
-        for (id, choice) in choices.iter().enumerate().rev() {
-            if let Some(parent) = choice.parent {
-                below[parent] += 1 + below[id];
-            }
-        }
-        Self { choices, below }
-    }
-
-    /// A choice and its later siblings.
-    fn row_from(&self, first: ChoiceId) -> impl Iterator<Item = ChoiceId> + '_ {
-        let ids = std::iter::successors(Some(first), |&id| Some(id + 1 + self.below.get(id)?));
-        ids.take_while(move |&id| {
-            self.choices.get(id).is_some_and(|choice| choice.parent == self.choices[first].parent)
-        })
-    }
-
-    fn children(&self, id: ChoiceId) -> impl Iterator<Item = ChoiceId> + '_ {
-        self.row_from(id + 1).take_while(move |_| self.below[id] > 0)
-    }
-
-    /// Which choices to show: level by level, while there is room.
-    fn unfolded(&self, first: ChoiceId) -> Vec<bool> {
-        let mut shown = vec![false; self.choices.len()];
-        let mut queue: VecDeque<(ChoiceId, usize)> =
-            self.row_from(first).take(MOST_ROWS).map(|id| (id, 1)).collect();
-        for _ in 0..MOST_ROWS {
-            let Some((id, depth)) = queue.pop_front() else { break };
-            shown[id] = true;
-            if depth < MOST_DEPTH {
-                queue.extend(self.children(id).take(MOST_ROWS).map(|child| (child, depth + 1)));
-            }
-        }
-        shown
-    }
-
-    /// Recurses no deeper than is shown.
-    fn draw(&self, first: ChoiceId, indent: &str, shown: &[bool], rows: &mut Vec<Vec<Cell>>) {
-        let mut siblings = self.row_from(first).peekable();
-        while let Some(id) = siblings.next() {
-            if !shown[id] {
-                let hidden: usize = std::iter::once(id).chain(siblings).map(|id| 1 + self.below[id]).sum();
-                let fold = format!("{indent}└─ … {} more", grouped(hidden));
-                return rows.push(vec![
-                    Cell::Wide(Styled::new(Role::Faint, fold)),
-                    Cell::Wide(Styled::new(Role::Keyword, format!(":tree {}", id + 1))),
-                ]);
-            }
-            let (branch, stem) =
-                if siblings.peek().is_some() { ("├─ ", "│  ") } else { ("└─ ", "   ") };
-            rows.push(row(id, &self.choices[id], format!("{indent}{branch}")));
-            if let Some(child) = self.children(id).next() {
-                self.draw(child, &format!("{indent}{stem}"), shown, rows);
-            }
-        }
-    }
-}
+use crate::source::wording::{clip, count, percent};
 
 fn row(id: ChoiceId, choice: &Choice, lines: String) -> Vec<Cell> {
     let label = match (&choice.list, choice.outcome) {
@@ -115,9 +45,8 @@ impl ListsDesk {
             turn.reply.remark("that roll made no choices");
             return Ok(());
         }
-        let (tree, mut rows) = (Tree::new(&roll.choices), Vec::new());
-        tree.draw(first, "", &tree.unfolded(first), &mut rows);
-        turn.reply.table(rows);
+        let outline = Outline::new(roll.choices.iter().map(|choice| choice.parent).collect(), first);
+        turn.reply.table(outline.rows(&|id, lines| row(id, &roll.choices[id], lines)));
         if !roll.complete {
             turn.reply.remark(format!("only the first {} were kept", count(roll.choices.len(), "choice")));
         }
