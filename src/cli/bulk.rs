@@ -79,6 +79,8 @@ pub(super) fn run<P: Producer>(
         worker.make_unique();
     } else if let Some(size) = worker.warm_up() {
         let jobs = arguments.jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, usize::from);
+        // A trace is printed as it is made, so its runs must be made in order.
+        let jobs = if arguments.story.trace { 1 } else { jobs };
         thread::scope(|scope| {
             for _ in 1..(jobs as u64).min(runs / size).min(256) {
                 let work = || {

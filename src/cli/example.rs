@@ -41,7 +41,9 @@ const EXAMPLES: &[Example] = examples! {
     "numbers.rules" "Fibonacci numbers, triangular numbers and powers of two",
     "tree.rules" "a branching tree",
 
-    // Stories.
+    "ferry.multiverse" "a first story: three travellers and one small boat",
+    "mystery.multiverse" "a murder to solve, new each time; it needs household.inv",
+    "household.inv" "the people and secrets that the mystery draws on",
 };
 
 impl Example {

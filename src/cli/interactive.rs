@@ -2,25 +2,32 @@
 
 use std::io::{IsTerminal, stdin, stdout};
 
-use super::Failure;
 use super::arguments::{Run, Shared};
+use super::{Failure, story};
 use crate::chance::Seed;
 use crate::repl::{self, Watching};
 use crate::session::{Occasion, Reply, Session};
 use crate::view::Stream;
 
 pub(super) fn run(arguments: &Run, shared: &Shared) -> Result<(), Failure> {
-    run_with_seed(arguments.seed.clone().unwrap_or_else(Seed::memorable), arguments, shared)
-}
-
-pub(super) fn run_with_seed(seed: Seed, arguments: &Run, shared: &Shared) -> Result<(), Failure> {
+    if arguments.story.auto.is_some() {
+        return Err(Failure::usage("`--auto` plays without the prompt; `--choose` works with it"));
+    }
     if arguments.files.iter().any(|path| path == "-") {
         return Err(Failure::usage(
             "the prompt reads standard input itself, so `-` cannot be one of its files",
         ));
     }
     let (console, on_terminal) = (shared.console, stdin().is_terminal() && stdout().is_terminal());
+    let seed = arguments
+        .seed
+        .clone()
+        .or_else(|| story::header_seed(&arguments.files))
+        .unwrap_or_else(Seed::memorable);
     let mut session = Session::new(seed, shared.dialect, shared.limits.clone());
+    if arguments.story.trace {
+        session.trace_stories();
+    }
     session.columns = console.screen(Stream::Output).columns;
 
     let resumed = arguments
@@ -44,7 +51,8 @@ pub(super) fn run_with_seed(seed: Seed, arguments: &Run, shared: &Shared) -> Res
             ));
         });
     }
-    let typed: Vec<Reply> = arguments.texts.iter().map(|text| session.enter(text)).collect();
+    let typed: Vec<Reply> =
+        arguments.story.choose.iter().chain(&arguments.texts).map(|text| session.enter(text)).collect();
     opening.entries.extend(resumed.into_iter().chain([started]).chain(typed).flat_map(|reply| reply.entries));
     console.print(&opening)?;
 

@@ -117,7 +117,7 @@ pub(crate) const COMMANDS: &[Spec] = commands! {
     Stories:
         Goals "goals" "" (Nothing) "what can happen next in the story" "Type a goal's number or label to play it.",
         State "state" "[NAME]" (Name) "the story's entities and relationships" "All of them, or one.",
-        Why "why" "GOAL" (Name) "where each of a goal's strategies fails" "Use it when a goal is not on offer.";
+        Why "why" "[GOAL]" (Name) "where each of a goal's strategies fails" "Alone, it explains every goal that is not on offer.";
     Files:
         Load "load" "FILE" (Path) "load a file and watch it" "Its own text is not printed. What it loads is watched too.",
         Unload "unload" "FILE" (Path) "drop a file" "Its lists go, with their pools.",

@@ -30,6 +30,7 @@ pub(crate) use desk::{Arrival, Desk, Highlights, Occasion, Turn};
 pub(crate) use entry::Expecting;
 pub(crate) use library::{Library, Look};
 pub(crate) use reply::{Cell, Entry, Reply, Role, Styled};
+pub(crate) use story::{narrated, outlined};
 
 use crate::chance::{Generator, Seed};
 use crate::grammar::syntax::Dialect;

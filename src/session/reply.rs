@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::source::{Diagnostic, Diagnostics};
+use crate::story::Style;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
@@ -19,6 +20,8 @@ pub(crate) enum Role {
     Number,
     /// What a re-roll changed, or a step is about to.
     Changed,
+    /// A story's own emphasis.
+    Narrated(Style),
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

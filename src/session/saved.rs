@@ -60,7 +60,7 @@ impl Snapshot {
         if generator.is_stuck() || pin.as_ref().is_some_and(|pin| pin.generator.is_stuck()) {
             return Err("its random state is all zeros".into());
         }
-        self.lists.check().and_then(|()| self.rules.check()).and_then(|()| self.story.check())
+        self.lists.check().and_then(|()| self.rules.check())
     }
 
     fn write(mut self, store: &mut Store) -> Result<(), Diagnostic> {

@@ -186,6 +186,14 @@ impl Diagnostics {
         self.errors > 0
     }
 
+    /// For a caller that reports some and fails with one. There must be an error among them.
+    pub(crate) fn split_last_error(self) -> (Self, Diagnostic) {
+        let (mut all, mut others) = (self.into_vec(), Self::default());
+        let last = all.iter().rposition(Diagnostic::is_error).map(|at| all.remove(at));
+        others.extend(all);
+        (others, last.unwrap_or_else(|| Diagnostic::error("failed", "this failed")))
+    }
+
     /// Those kept, then a count of those that were not.
     pub(crate) fn into_vec(mut self) -> Vec<Diagnostic> {
         for (severity, count) in [(Severity::Error, self.errors), (Severity::Warning, self.others)] {

@@ -31,6 +31,10 @@ pub(super) struct Lists {
 pub(super) struct Roll(Option<Line>);
 
 impl Lists {
+    pub(super) fn sources(&self) -> impl Iterator<Item = &Source> {
+        self.grammar.files.iter().map(|file| &file.source)
+    }
+
     pub(super) fn new(grammar: Grammar) -> Self {
         Self { plan: Plan::new(&grammar), grammar }
     }
@@ -120,6 +124,7 @@ impl Pools {
         let (program, mark, before) = (&lists.grammar.program, self.state.mark(), generator.clone());
         let mut context = Context { program, state: &mut self.state, generator, limits: &self.limits };
         self.engine.output.truncate(0);
+        self.engine.steps = 0;
         if let Err(fault) = self.engine.evaluate(&mut context, line.code, None) {
             context.state.roll_back(program, mark);
             *context.generator = before;
@@ -131,7 +136,7 @@ impl Pools {
         if self.state.mark() != mark {
             self.marks.push(mark);
         }
-        budget.spend(ROLL_STEPS + self.engine.output.len() as u64 / 64)?;
+        budget.spend(ROLL_STEPS + self.engine.steps + self.engine.output.len() as u64 / 64)?;
         Ok(self.engine.output.text_from(0))
     }
 
@@ -148,7 +153,7 @@ impl Pools {
 
     /// About how much memory it holds.
     pub(super) fn bytes(&self) -> usize {
-        size_of_val(&self.marks[..])
+        self.state.bytes() + size_of_val(&self.marks[..])
     }
 
     /// Warns of what has gone amiss in rolls, such as a draw from an empty list: once for each place.

@@ -17,6 +17,7 @@ mod symbols;
 mod syntax;
 mod teller;
 mod telling;
+mod typed;
 mod why;
 mod world;
 
@@ -24,9 +25,11 @@ mod world;
 mod testing;
 
 pub(crate) use check::Scrutiny;
-pub(crate) use narration::{Prose, Style, page};
+pub(crate) use narration::{Page, Prose, Style};
 pub(crate) use outline::{Row, Tone};
-pub(crate) use play::{Answer, Play, Record};
+pub(crate) use planner::{Branch, Tree};
+pub(crate) use play::{Answer, Move, Play, Record, Word};
 pub(crate) use program::Story;
+pub(crate) use syntax::is_unfinished;
 pub(crate) use teller::Teller;
-pub(crate) use telling::Scene;
+pub(crate) use typed::Errand;

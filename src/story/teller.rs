@@ -2,48 +2,55 @@
 
 use foldhash::HashSet;
 
+use super::narration::escape;
 use super::outline::Row;
 use super::program::{GoalId, Story};
 use super::telling::{Purpose, Scene, Telling};
+use super::typed::{Errand, Outcome};
 use crate::chance::Generator;
-use crate::source::limits::Limits;
+use crate::source::limits::{Limits, MAX_KEPT_BYTES, Stop};
 use crate::source::{Diagnostic, Diagnostics};
 
 /// Makes tellings one after another. Each thread has its own.
 pub(crate) struct Teller<'a> {
     story: &'a Story,
     telling: Telling,
+    /// Gives each scene its luck.
+    generator: Generator,
     /// The goals that have been reported as passing a limit.
     troublesome: HashSet<GoalId>,
     warnings: Diagnostics,
 }
 
 impl<'a> Teller<'a> {
-    pub(crate) fn new(story: &'a Story, limits: &Limits) -> Self {
-        Self {
-            story,
-            telling: Telling::new(story, limits),
-            troublesome: HashSet::default(),
-            warnings: Diagnostics::default(),
-        }
-    }
-
-    /// From now on, keeps each state and attempt for [`Self::take_trace`].
-    pub(crate) fn start_tracing(&mut self) {
-        self.telling.trace = Some(Vec::new());
+    /// If `is_traced`, each state and attempt is kept for [`Self::take_trace`].
+    pub(crate) fn new(story: &'a Story, limits: &Limits, is_traced: bool) -> Self {
+        let (mut telling, generator) = (Telling::new(story, limits), Generator::from_key(0));
+        telling.trace = is_traced.then(Vec::new);
+        Self { story, telling, generator, troublesome: HashSet::default(), warnings: Diagnostics::default() }
     }
 
     /// Starts a new telling.
     pub(crate) fn open(&mut self, mut generator: Generator) -> Result<(), Diagnostics> {
         self.telling.open(self.story, generator.bits())?;
-        self.telling.stage.pools.report(&self.story.lists, &mut self.warnings);
+        self.generator = generator;
+        self.move_on();
         Ok(())
+    }
+
+    fn move_on(&mut self) {
+        self.telling.luck = self.generator.bits();
+        self.telling.stage.pools.report(&self.story.lists, &mut self.warnings);
+    }
+
+    pub(crate) fn trace_state(&mut self) {
+        self.telling.trace_state(self.story);
     }
 
     /// Tries every goal, as the menu would, so as to trace them and name those that pass a limit. It has no
     /// effect on what is told.
     pub(crate) fn survey(&mut self) {
-        self.telling.trace_state(self.story);
+        self.trace_state();
         for goal in self.story.choices() {
             if !self.troublesome.contains(&goal)
                 && let Err(trouble) = self.telling.plan(self.story, goal, Purpose::Trial)
@@ -80,9 +87,17 @@ impl<'a> Teller<'a> {
     }
 
     fn play(&mut self, goal: GoalId) -> Result<Option<Scene>, Diagnostic> {
-        let scene = self.telling.plan(self.story, goal, Purpose::Narration)?;
-        self.telling.stage.pools.report(&self.story.lists, &mut self.warnings);
-        Ok(scene)
+        Ok(self.telling.plan(self.story, goal, Purpose::Narration)?.inspect(|_| self.move_on()))
+    }
+
+    /// Gives the errand's narration or value, as HTML.
+    pub(crate) fn run(&mut self, errand: &Errand) -> Result<String, Diagnostic> {
+        let Outcome { scene: Scene { mut html, .. }, value, .. } = self.telling.run(self.story, errand)?;
+        value.iter().for_each(|value| escape(value, &mut html));
+        if !errand.only_asks() {
+            self.move_on();
+        }
+        Ok(html)
     }
 
     fn warn(&mut self, goal: GoalId, trouble: &Diagnostic) {
@@ -91,9 +106,22 @@ impl<'a> Teller<'a> {
         }
     }
 
-    /// Whether some goal has been left off the menu for passing a limit.
-    pub(crate) fn has_met_a_limit(&self) -> bool {
-        !self.troublesome.is_empty()
+    /// Says why a telling could not start: in a note, or an error if some goal passed a limit.
+    pub(crate) fn nothing_on_offer(&self) -> Result<Diagnostic, Diagnostic> {
+        if !self.troublesome.is_empty() {
+            return Err(Diagnostic::error("limit", "no goal could be played within the limits"));
+        }
+        Ok(Diagnostic::note("silent", "no goal is on offer, so there is nothing to tell").hint(
+            match self.story.choices().next() {
+                Some(_) => "`--choose GOAL` says what stops one",
+                None => "the reader chooses among goals without parameters, and this story has none",
+            },
+        ))
+    }
+
+    /// Whether the scenes so far have made the world too large.
+    pub(crate) fn check_memory(&self) -> Result<(), Stop> {
+        if self.telling.stage.bytes() > MAX_KEPT_BYTES { Err(Stop::Memory) } else { Ok(()) }
     }
 
     pub(crate) fn take_warnings(&mut self) -> Diagnostics {
@@ -101,7 +129,7 @@ impl<'a> Teller<'a> {
     }
 
     pub(crate) fn take_trace(&mut self) -> Vec<Row> {
-        self.telling.trace.as_mut().map(std::mem::take).unwrap_or_default()
+        self.telling.take_trace()
     }
 }
 

@@ -5,7 +5,7 @@
 
 use super::lists::Pools;
 use super::outline::Row;
-use super::planner::{Mark, Planner, Stage, Trace, Watch};
+use super::planner::{Mark, Planner, Stage, Trace, Tree, Watch};
 use super::program::{GoalId, Story};
 use super::state::describe_world;
 use super::world::World;
@@ -38,12 +38,7 @@ pub(super) enum Purpose {
 #[derive(Clone, Default)]
 pub(crate) struct Scene {
     pub(crate) html: String,
-    pub(super) tree: Vec<Row>,
-}
-
-/// The luck after this.
-pub(super) fn next_luck(luck: u64) -> u64 {
-    Generator::from_key(luck).bits()
+    pub(super) tree: Tree,
 }
 
 impl Telling {
@@ -55,8 +50,7 @@ impl Telling {
 
     /// Starts from the story's `state`.
     pub(super) fn open(&mut self, story: &Story, luck: u64) -> Result<(), Diagnostics> {
-        self.luck = next_luck(luck);
-        let mut random = Generator::from_key(!luck);
+        let mut random = Generator::from_key(luck);
         match self.fixed_opening {
             Some(opening) => self.stage.roll_back(story, opening),
             None => self.stage.world.roll_back(0),
@@ -111,7 +105,7 @@ impl Telling {
         }
         let scene = match planner.satisfy(goal) {
             Ok(true) => {
-                let tree = if purpose == Purpose::Inspection { planner.tree() } else { Vec::new() };
+                let tree = if purpose == Purpose::Inspection { planner.tree() } else { Tree::default() };
                 Ok(Some(Scene { html: std::mem::take(&mut planner.narration), tree }))
             }
             Ok(false) => Ok(None),
@@ -120,13 +114,15 @@ impl Telling {
         if let (Watch::Trace(trace), Some(rows)) = (std::mem::take(&mut planner.watch), &mut self.trace) {
             rows.extend(trace.into_rows().chain([Row::default()]));
         }
-        if purpose != Purpose::Trial && matches!(scene, Ok(Some(_))) {
-            self.luck = next_luck(self.luck);
-        } else {
+        if purpose == Purpose::Trial || !matches!(scene, Ok(Some(_))) {
             self.stage.roll_back(story, before);
             self.stage.pools.discard_warnings();
         }
         scene
+    }
+
+    pub(super) fn take_trace(&mut self) -> Vec<Row> {
+        self.trace.as_mut().map(std::mem::take).unwrap_or_default()
     }
 
     pub(super) fn trace_state(&mut self, story: &Story) {

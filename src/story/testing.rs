@@ -43,12 +43,12 @@ pub(super) fn messages(diagnostics: Diagnostics) -> Vec<String> {
 }
 
 pub(super) fn play(text: &str) -> Play {
-    Play::resume(story(text), &Record::fresh(Generator::from_key(1)), &limits(100_000)).unwrap()
+    Play::resume(story(text), &Record::fresh(1), &limits(100_000)).unwrap()
 }
 
 /// How often each text comes of playing the goal `g` in so many tellings. A refusal is `-`.
 pub(super) fn tally(story: &Story, tellings: u64) -> BTreeMap<String, usize> {
-    let (mut teller, mut tally) = (Teller::new(story, &limits(1_000_000)), BTreeMap::new());
+    let (mut teller, mut tally) = (Teller::new(story, &limits(1_000_000), false), BTreeMap::new());
     for key in 0..tellings {
         teller.open(Generator::from_key(key)).unwrap();
         let text =

@@ -1,6 +1,6 @@
 //! The colour of each role.
 
-use owo_colors::{OwoColorize, Style};
+use owo_colors::{Effect, OwoColorize, Style};
 
 use crate::session::{Role, Styled};
 
@@ -17,6 +17,18 @@ fn style(role: Role) -> Style {
         Role::Keyword => plain.magenta(),
         Role::Number => plain.green(),
         Role::Changed => plain.yellow().bold().underline(),
+        Role::Narrated(asked) => {
+            let effects = [
+                (asked.bold, Effect::Bold),
+                (asked.italic, Effect::Italic),
+                (asked.underline, Effect::Underline),
+                (asked.struck, Effect::Strikethrough),
+            ];
+            effects
+                .into_iter()
+                .filter(|&(is_on, _)| is_on)
+                .fold(plain, |style, (_, effect)| style.effect(effect))
+        }
     }
 }
 

@@ -1,87 +1,254 @@
 //! The desk for Multiverse.
 
+mod load;
+mod show;
+
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
+pub(crate) use show::{narrated, outlined};
 
-use super::{Arrival, Command, Desk, Highlights, Occasion, Turn};
-use crate::source::{Diagnostic, Language, Source};
+use super::{Arrival, Command, Desk, Highlights, Occasion, PROMPT, Role, Session, Turn, Verb, history};
+use crate::source::{Diagnostic, Diagnostics, Language, Source};
+use crate::story::{Answer, Move, Page, Play, Record, Story, Word, is_unfinished};
 
 #[derive(Default)]
-pub(super) struct StoryDesk;
+pub(super) struct StoryDesk {
+    files: Vec<Source>,
+    play: Option<Play>,
+    /// A play that is waiting for its story to load without errors.
+    shelved: Option<Record>,
+    is_traced: bool,
+}
 
 /// The desk's part of a saved session.
 #[derive(Clone, Default, Serialize, Deserialize)]
-pub(crate) struct Saved {}
+pub(crate) struct Saved {
+    play: Option<Record>,
+}
 
-/// The way back from one change.
-pub(crate) struct Undo;
+/// The way back from one change: the moves that stood after the first `keep`.
+pub(crate) struct Undo {
+    keep: usize,
+    moves: Vec<Move>,
+    /// What decided the next scene then, and what does now.
+    lucks: [u64; 2],
+}
 
-impl Saved {
-    /// Says what is wrong with one that only a damaged file could hold.
-    pub(super) fn check(&self) -> Result<(), String> {
-        Ok(())
+impl Session {
+    /// From now on, every state of a story and every attempt goes to standard error.
+    pub(crate) fn trace_stories(&mut self) {
+        self.desks.story.is_traced = true;
     }
+}
+
+/// What will decide the next scene. Only a move uses it up, so that looking changes nothing.
+fn luck(turn: &Turn<'_>) -> u64 {
+    turn.generator.clone().bits()
+}
+
+/// Reports all but the last, which is an error for the session to report.
+fn last_of(errors: Diagnostics, turn: &mut Turn<'_>) -> Diagnostic {
+    let (others, last) = errors.split_last_error();
+    turn.reply.report_all(others);
+    last
 }
 
 impl StoryDesk {
     pub(super) fn save(&self) -> Saved {
-        Saved {}
+        Saved { play: self.play.as_ref().map(Play::record).or_else(|| self.shelved.clone()) }
     }
 
     /// `load` follows at once.
-    pub(super) fn restore(&mut self, _saved: Saved) {}
+    pub(super) fn restore(&mut self, saved: Saved) {
+        (self.files, self.play, self.shelved) = (Vec::new(), None, saved.play);
+    }
 
     /// Takes the way back, and gives the way forward again.
-    pub(super) fn revert(&mut self, undo: Undo, _turn: &mut Turn<'_>) -> Undo {
-        undo
+    pub(super) fn revert(&mut self, undo: Undo, turn: &mut Turn<'_>) -> Undo {
+        let Undo { keep, moves, lucks: [then, now] } = undo;
+        let moves = match (&mut self.play, &mut self.shelved) {
+            (Some(play), _) => {
+                let replaced = play.replace_moves(keep, moves);
+                play.set_luck(then);
+                show::scenes_from(play, keep, turn);
+                show::menu(play, turn);
+                replaced
+            }
+            (None, Some(record)) => record.replace_moves(keep, moves),
+            (None, None) => moves,
+        };
+        Undo { keep, moves, lucks: [now, then] }
+    }
+
+    /// With no file loaded, an empty story is begun, for statements to fill.
+    fn play(&mut self, turn: &mut Turn<'_>) -> Result<&mut Play, Diagnostic> {
+        if self.play.is_none() && self.files.is_empty() {
+            self.shelved = Some(Record::fresh(luck(turn)));
+            self.reload(&[], Occasion::Quiet, turn);
+        }
+        let play = self.play.as_mut().ok_or_else(|| {
+            Diagnostic::error("broken", "the story has errors, so it cannot be played yet")
+                .hint("`:check` shows them; it starts when you save it mended")
+        })?;
+        play.set_luck(luck(turn));
+        Ok(play)
+    }
+
+    /// Does something that may make a move. `replaces` is how many of the last moves that would replace.
+    fn act(
+        &mut self,
+        replaces: usize,
+        turn: &mut Turn<'_>,
+        act: impl FnOnce(&mut Play) -> Result<Answer, Diagnostics>,
+    ) -> Result<(), Diagnostic> {
+        let (then, play) = (luck(turn), self.play(turn)?);
+        let (offered, keep) = (play.menu()?.join("\n"), play.moves().len().saturating_sub(replaces));
+        let mut moves: Vec<Move> = play.moves().skip(keep).cloned().collect();
+        let answer = act(play);
+        show::asides(play, turn);
+        let answer = answer.map_err(|errors| last_of(errors, turn))?;
+        show::answer(&answer, turn);
+        if play.moves().len() > keep {
+            turn.generator.bits();
+            moves.append(&mut play.take_lapsed());
+            turn.undo.push(history::Undo::Story(Undo { keep, moves, lucks: [then, luck(turn)] }));
+            play.set_luck(luck(turn));
+            if answer.is_scene || play.menu().is_ok_and(|menu| menu.join("\n") != offered) {
+                show::menu(play, turn);
+            }
+            show::asides(play, turn);
+        }
+        Ok(())
+    }
+
+    /// Shows what a line would give, so many times.
+    fn sample(&mut self, source: &Source, times: usize, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+        let play = self.play(turn)?;
+        for _ in 0..times {
+            play.set_luck(turn.generator.bits());
+            let answer = play.sample(source).map_err(|errors| last_of(errors, turn))?;
+            show::answer(&answer, turn);
+        }
+        play.take_trace();
+        Ok(())
+    }
+
+    fn check(&self, turn: &mut Turn<'_>) {
+        let findings = Story::check(&self.files, turn.library, turn.limits);
+        let before = turn.reply.entries.len();
+        turn.reply.report_all(findings);
+        if turn.reply.entries.len() == before {
+            turn.reply.remark("nothing to mend");
+        }
     }
 }
 
 impl Desk for StoryDesk {
-    fn load(&mut self, _files: &[Source], _occasion: Occasion, _turn: &mut Turn<'_>) {}
+    fn load(&mut self, files: &[Source], occasion: Occasion, turn: &mut Turn<'_>) {
+        self.reload(files, occasion, turn);
+    }
 
     fn summary(&self) -> String {
-        String::new()
+        self.play.as_ref().map_or("no story to play".into(), |play| play.story().contents(None))
     }
 
-    fn describe(&self, _path: &Path) -> String {
-        String::new()
+    fn describe(&self, path: &Path) -> String {
+        self.play.as_ref().map_or("not in play".into(), |play| play.story().contents(Some(path)))
     }
 
-    fn is_unfinished(&self, _typed: &str) -> bool {
-        false
+    fn is_unfinished(&self, typed: &str) -> bool {
+        // An empty line ends the wait, so that a stray bracket or quote cannot swallow what follows.
+        let is_label = self.play.as_ref().is_some_and(|play| play.means_goal(typed.trim()));
+        !is_label && !typed.ends_with("\n\n") && is_unfinished(typed)
     }
 
-    fn enter(&mut self, _source: &Source, _arrival: Arrival, _turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+    fn enter(&mut self, source: &Source, arrival: Arrival, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+        let (play, lines) =
+            (self.play(turn)?, || source.text().lines().map(str::trim).filter(|line| !line.is_empty()));
+        if arrival == Arrival::Typed
+            || !lines().all(|line| line.parse::<usize>().is_ok() || play.means_goal(line))
+        {
+            return self.act(0, turn, |play| play.enter(source));
+        }
+        // Pasted choices are made one by one, and those before a mistake stand.
+        let made =
+            lines().try_for_each(|line| self.act(0, turn, |play| play.enter(&Source::new(PROMPT, line))));
+        made.unwrap_or_else(|error| turn.reply.report(error));
         Ok(())
     }
 
-    fn command(&mut self, command: &Command, _turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
-        Err(command.not_for(Language::Story))
+    fn command(&mut self, command: &Command, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+        match (command.verb(), command.argument()) {
+            (Verb::Goals, _) => show::goals(self.play(turn)?, turn)?,
+            (Verb::State | Verb::Show, name) => show::rows(&self.play(turn)?.state(name)?, turn),
+            (Verb::Why, goal) => show::why(self.play(turn)?, goal, turn)?,
+            (Verb::Tree, "") => show::tree(self.play(turn)?.tree()?, turn),
+            (Verb::Again, _) => self.act(0, turn, Play::again)?,
+            (Verb::Reroll, "") => self.act(1, turn, Play::reroll)?,
+            (Verb::Tree | Verb::Reroll, _) => {
+                let message =
+                    format!("in a story, `:{}` is for the whole of the last scene", command.spec.name);
+                return Err(Diagnostic::error("usage", message).hint("write it with nothing after it"));
+            }
+            (Verb::Roll, _) => {
+                let (times, text) = command.count_and_text()?;
+                self.sample(&Source::new(PROMPT, text.of(command.source.text())), times, turn)?;
+            }
+            (Verb::Check, _) => self.check(turn),
+            _ => return Err(command.not_for(Language::Story)),
+        }
+        Ok(())
     }
 
     fn can_roll_again(&self) -> bool {
         false
     }
 
-    fn show_pinned(&mut self, _source: &Source, _turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
-        Ok(())
+    fn show_pinned(&mut self, source: &Source, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+        self.sample(source, 1, turn)
     }
 
-    fn export(&mut self, _extension: &str, _turn: &mut Turn<'_>) -> Result<Vec<u8>, Diagnostic> {
-        Ok(Vec::new())
+    fn export(&mut self, extension: &str, _turn: &mut Turn<'_>) -> Result<Vec<u8>, Diagnostic> {
+        let Some(play) = self.play.as_ref().filter(|play| play.narration().any(|html| !html.is_empty()))
+        else {
+            return Err(Diagnostic::error("nothing", "no story has been told yet")
+                .hint("load a `.multiverse` file, and play a goal"));
+        };
+        match extension {
+            "html" | "htm" => Ok((Page::start(play.story().title())
+                + &Page::default().telling(play.narration())
+                + Page::END)
+                .into()),
+            "txt" | "md" => Ok(show::plain_text(play).into()),
+            _ => {
+                Err(Diagnostic::error("usage", "a story is exported as a page, `.html`, or as text, `.txt`"))
+            }
+        }
     }
 
     fn names(&self) -> Vec<String> {
-        Vec::new()
+        let names = self.play.iter().flat_map(|play| [play.entity_names(), play.goal_names()].concat());
+        names.map(str::to_owned).collect()
     }
 
     fn complete(&self, before_cursor: &str) -> (usize, Vec<String>) {
-        (before_cursor.len(), Vec::new())
+        let (start, words) = self.play.as_ref().map(|play| play.complete(before_cursor)).unwrap_or_default();
+        (start, words.into_iter().map(str::to_owned).collect())
     }
 
-    fn highlight(&self, _text: &str) -> Highlights {
-        Vec::new()
+    fn highlight(&self, text: &str) -> Highlights {
+        let role = |word| match word {
+            Word::Keyword => Role::Keyword,
+            Word::Literal => Role::Number,
+            Word::Defined => Role::Name,
+            Word::Undefined => Role::Undefined,
+            Word::Comment => Role::Faint,
+        };
+        self.play
+            .iter()
+            .flat_map(|play| play.highlight(text))
+            .map(|(span, word)| (span.range(), role(word)))
+            .collect()
     }
 }

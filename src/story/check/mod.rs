@@ -9,9 +9,12 @@ mod tests;
 
 use super::program::{Story, Strategy};
 use super::symbols::Symbol;
+use super::telling::Telling;
 use super::world::EntityId;
+use crate::grammar::Files;
+use crate::source::limits::Limits;
 use crate::source::wording::quoted;
-use crate::source::{Diagnostic, Diagnostics, NearNames, Severity};
+use crate::source::{Diagnostic, Diagnostics, NearNames, Severity, Source};
 
 /// How closely a story is looked at when it is loaded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,6 +66,17 @@ struct Reviewer<'a> {
 }
 
 impl Story {
+    /// Everything that can be found without choosing a goal.
+    pub(crate) fn check(sources: &[Source], files: &mut dyn Files, limits: &Limits) -> Diagnostics {
+        let (story, mut findings) = Self::load(sources, files, Scrutiny::Check);
+        if !findings.has_errors()
+            && let Err(errors) = Telling::new(&story, limits).open(&story, 0)
+        {
+            findings.append(errors);
+        }
+        findings
+    }
+
     fn strategies(&self) -> impl Iterator<Item = &Strategy> {
         self.state.iter().chain(self.goals.iter().flat_map(|goal| &goal.strategies))
     }

@@ -129,7 +129,7 @@ impl Reviewer<'_> {
             }
         }
         // A package may offer more than this story needs.
-        let is_own = |source: &Source| story.main.as_ref().is_some_and(|main| main.is(source));
+        let is_own = |source: &Source| story.state.last().is_some_and(|main| main.source.is(source));
         for (_, goal) in
             story.goals().filter(|(id, goal)| !reached.contains(id) && is_own(&goal.place.source))
         {

@@ -54,7 +54,7 @@ pub(super) fn attribute<'a>(tag: &'a Tag, name: &str) -> Option<&'a str> {
 }
 
 /// Safe between tags, and in a quoted attribute.
-pub(super) fn escape(mut text: &str, html: &mut String) {
+pub(in crate::story) fn escape(mut text: &str, html: &mut String) {
     while let Some(at) = text.bytes().position(|byte| matches!(byte, b'<' | b'>' | b'&' | b'"' | b'\'')) {
         html.push_str(&text[..at]);
         html.push_str(match text.as_bytes()[at] {

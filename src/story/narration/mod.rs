@@ -13,7 +13,8 @@ mod tags;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use page::page;
+pub(super) use html::escape;
+pub(crate) use page::Page;
 pub(crate) use prose::{Prose, Style};
 pub(super) use render::Renderer;
 

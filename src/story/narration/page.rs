@@ -18,6 +18,7 @@ body { margin: 0 auto; padding: 3rem 1.25rem 5rem; max-width: 36rem; overflow-wr
 body > h1 { margin: 0 0 2rem; font-weight: normal; line-height: 1.2; text-align: center; }
 section + section::before { content: "·  ·  ·"; display: block; margin: 1.5rem 0; text-align: center;
   white-space: pre; opacity: .55; }
+body > article + article { margin-top: 3rem; padding-top: 2rem; border-top: 1px solid #8886; }
 blockquote { margin: 1rem 0; padding-left: 1rem; border-left: 3px solid #8885; }
 img { max-width: 100%; }
 @media (prefers-color-scheme: dark) { body { color: #e4ded3; background: #1d1b18; } }
@@ -29,24 +30,41 @@ const STYLES: &str = "background-color border border-bottom border-left border-r
     margin-left margin-right margin-top padding padding-bottom padding-left padding-right padding-top text-align \
     text-decoration text-indent text-transform vertical-align white-space width";
 
-/// Each scene is cleaned by itself, so that a tag left open in one does not reach into the next.
-pub(crate) fn page<'a>(title: &str, scenes: impl IntoIterator<Item = &'a str>) -> String {
-    let mut cleaner = ammonia::Builder::default();
-    cleaner
-        .add_tags(["font", "big"])
-        .add_tag_attributes("font", ["color", "face", "size"])
-        .add_generic_attributes(["style", "class", "align", "dir"])
-        .filter_style_properties(STYLES.split_whitespace().collect());
-    let mut name = String::new();
-    escape(title, &mut name);
-    let mut page = format!("{HEAD}<title>{name}</title>\n</head>\n<body>\n<h1>{name}</h1>\n");
-    for scene in scenes {
-        let clean = cleaner.clean(&flattened(scene)).to_string();
-        if !clean.trim().is_empty() {
-            page.extend(["<section>\n", clean.trim(), "\n</section>\n"]);
-        }
+/// A page is its start, any number of tellings, and its end.
+pub(crate) struct Page(ammonia::Builder<'static>);
+
+impl Default for Page {
+    fn default() -> Self {
+        let mut cleaner = ammonia::Builder::default();
+        cleaner
+            .add_tags(["font", "big"])
+            .add_tag_attributes("font", ["color", "face", "size"])
+            .add_generic_attributes(["style", "class", "align", "dir"])
+            .filter_style_properties(STYLES.split_whitespace().collect());
+        Self(cleaner)
     }
-    page + "</body>\n</html>\n"
+}
+
+impl Page {
+    pub(crate) const END: &str = "</body>\n</html>\n";
+
+    pub(crate) fn start(title: &str) -> String {
+        let mut name = String::new();
+        escape(title, &mut name);
+        format!("{HEAD}<title>{name}</title>\n</head>\n<body>\n<h1>{name}</h1>\n")
+    }
+
+    /// Each scene is cleaned by itself, so that a tag left open in one does not reach into the next.
+    pub(crate) fn telling<'a>(&self, scenes: impl IntoIterator<Item = &'a str>) -> String {
+        let mut article = "<article>\n".to_owned();
+        for scene in scenes {
+            let clean = self.0.clean(&flattened(scene)).to_string();
+            if !clean.trim().is_empty() {
+                article.extend(["<section>\n", clean.trim(), "\n</section>\n"]);
+            }
+        }
+        article + "</article>\n"
+    }
 }
 
 /// The same HTML without the tags past the nesting limit, on which the cleaner's time would be quadratic.

@@ -1,6 +1,6 @@
 //! Tests of templates, styled text and the page.
 
-use super::{Prose, Style, page};
+use super::{Page, Prose, Style};
 use crate::story::Scrutiny;
 use crate::story::testing::{load, messages, outcomes};
 
@@ -112,7 +112,7 @@ fn a_page_keeps_formatting_and_nothing_that_runs() {
         "<a href='javascript:run()'>c</a><img src=x onerror=run()><svg onload=run()><script>run()</script>",
         "<iframe src='run()'></iframe></section></body>&lt;script&gt;",
     ];
-    let page = page("<run> & hide", scenes);
+    let page = Page::start("<run> & hide") + &Page::default().telling(scenes);
     assert!(
         page.contains("<p style=\"color:red\">a <b>b</b></p>")
             && page.contains("<h1>&lt;run&gt; &amp; hide</h1>")
@@ -126,5 +126,8 @@ fn a_page_keeps_formatting_and_nothing_that_runs() {
 
 #[test]
 fn a_page_nests_no_deeper_than_the_limit() {
-    assert_eq!(page("", [&*format!("{}deep", "<div>".repeat(5000))]).matches("<div>").count(), 256);
+    assert_eq!(
+        Page::default().telling([&*format!("{}deep", "<div>".repeat(5000))]).matches("<div>").count(),
+        256
+    );
 }

@@ -16,6 +16,7 @@ mod tests;
 
 use back_up::Choice;
 pub(super) use explain::Obstacle;
+pub(crate) use scene::{Branch, Tree};
 pub(super) use trace::Trace;
 
 use super::evaluate::Evaluator;
@@ -39,7 +40,7 @@ pub(super) struct Mark {
 }
 
 impl Stage {
-    fn bytes(&self) -> usize {
+    pub(super) fn bytes(&self) -> usize {
         self.world.bytes() + self.pools.bytes()
     }
 

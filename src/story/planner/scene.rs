@@ -1,13 +1,14 @@
 //! What a finished search can tell: how the scene was made, or what kept it from ending.
 
 use std::ops::Range;
+use std::path::Path;
 
 use super::{Planner, Step};
 use crate::source::limits::Stop;
-use crate::source::wording::{count, quoted};
+use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Diagnostics};
 use crate::story::lists::Halt;
-use crate::story::outline::{Row, Tone};
+
 use crate::story::program::{Goal, Strategy};
 use crate::story::world::EntityId;
 
@@ -16,6 +17,22 @@ const MOST_GOALS: usize = 500;
 const MOST_BINDINGS: usize = 40;
 /// How far up the stack to look for the cycle to blame.
 const LONGEST_CYCLE: usize = 1000;
+
+/// How a scene was made: each goal that was satisfied, after its caller.
+#[derive(Clone, Default)]
+pub(crate) struct Tree {
+    pub(crate) branches: Vec<Branch>,
+    pub(crate) left_out: usize,
+}
+
+#[derive(Clone)]
+pub(crate) struct Branch {
+    pub(crate) depth: usize,
+    pub(crate) goal: String,
+    pub(crate) strategy: String,
+    pub(crate) bindings: String,
+    pub(crate) place: String,
+}
 
 impl<'a> Planner<'a> {
     /// `name = entity` for the named slots in a range.
@@ -28,25 +45,21 @@ impl<'a> Planner<'a> {
         slots.filter_map(binding).take(MOST_BINDINGS).collect::<Vec<_>>().join(", ")
     }
 
-    /// After a success: each goal that was satisfied, with its strategy and bindings, under its caller.
-    pub(in crate::story) fn tree(&self) -> Vec<Row> {
+    /// After a success.
+    pub(in crate::story) fn tree(&self) -> Tree {
         let is_typed = self.frames.first().is_some_and(|frame| frame.strategy.goal.is_none());
-        let mut rows = Vec::new();
-        for (index, frame) in self.frames.iter().enumerate().take(MOST_GOALS) {
-            let (strategy, depth) = (frame.strategy, (frame.depth as usize).saturating_sub(is_typed.into()));
-            let Some(goal) = strategy.goal.map(|goal| self.story.goal(goal)) else { continue };
-            let bindings = self.bindings(index as u32, 0..strategy.slots.len() as u32);
-            let row = Row::at(depth)
-                .with(Tone::Name, &goal.label)
-                .with(Tone::Faint, " by ")
-                .with(Tone::Plain, &strategy.label);
-            let row = if bindings.is_empty() { row } else { row.with(Tone::Value, format!("  {bindings}")) };
-            rows.push(row.with(Tone::Faint, format!("  {}", strategy.source.place(strategy.heading))));
-        }
-        if let Some(more @ 1..) = self.frames.len().checked_sub(MOST_GOALS) {
-            rows.push(Row::at(1).with(Tone::Faint, format!("… and {}", count(more, "more goal"))));
-        }
-        rows
+        let branches = (0..).zip(&self.frames).take(MOST_GOALS).filter_map(|(index, frame)| {
+            let strategy = frame.strategy;
+            let file = Path::new(strategy.source.name()).file_name().unwrap_or_default();
+            Some(Branch {
+                goal: self.story.goal(strategy.goal?).label.clone(),
+                depth: frame.depth as usize - usize::from(is_typed),
+                strategy: strategy.label.clone(),
+                bindings: self.bindings(index, 0..strategy.slots.len() as u32),
+                place: format!("{}:{}", file.display(), strategy.source.line_number(strategy.heading.start)),
+            })
+        });
+        Tree { branches: branches.collect(), left_out: self.frames.len().saturating_sub(MOST_GOALS) }
     }
 
     /// Runs a file's `state`. A statement that fails is an error, and the rest still run.

@@ -145,7 +145,7 @@ fn an_endless_goal_is_named_with_its_cycle_and_spares_the_rest() {
         let story = story(&format!(
             "{FARM} goal ping() {{ strategy {{ {ping} }} }} goal pong() {{ strategy {{ {pong} }} }} goal g() {{ strategy {{ egg e ? false \"ok\" }} }}"
         ));
-        let mut teller = Teller::new(&story, &limits(5000));
+        let mut teller = Teller::new(&story, &limits(5000), false);
         teller.open(Generator::from_key(0)).unwrap();
         teller.survey();
         assert_eq!(teller.choose_any().unwrap().html, "ok");
@@ -165,7 +165,7 @@ fn an_endless_goal_is_named_with_its_cycle_and_spares_the_rest() {
 fn every_failure_in_the_state_is_an_error() {
     let story = story("state {\n p a { n := 1 / 0 }\n a.pal <-> a { x := 1 }\n a.pal.n := 1 }");
     assert_eq!(
-        messages(Teller::new(&story, &limits(100)).open(Generator::from_key(0)).unwrap_err()),
+        messages(Teller::new(&story, &limits(100), false).open(Generator::from_key(0)).unwrap_err()),
         [
             "2: the story's state cannot be set up: `1 / 0` divides by zero",
             "3: the story's state cannot be set up: `a.pal` is empty, not an entity",
@@ -188,7 +188,7 @@ fn packages_load_once_and_draws_go_back_when_an_attempt_fails() {
         strategy { b next { name := `{bird.upper}` } \"{{first}} {{next}} {{roll \\\"{bird}\\\"}} {{roll '(sky)(sky)'}}\" } }";
     let story = story_with(text, &beside);
     let texts = tally(&story, 300);
-    assert_eq!((story.title(), story.seed(), story.files().len(), texts.len()), ("t", None, 3, 12));
+    assert_eq!((story.title(), story.seed(), story.sources().count(), texts.len()), ("t", None, 3, 12));
     assert!(texts.contains_key("tern WREN rook goldgold"), "{texts:?}");
     let missing = messages(load("use \"gone.inv\"", &[], Scrutiny::Play).1);
     assert_eq!(missing, ["1: cannot read `gone.inv`: there is no such file or folder"]);
@@ -199,8 +199,7 @@ fn the_trace_shows_each_attempt_in_order() {
     let story = story(&format!(
         "{FARM}\ngoal g() \"Go\" {{ strategy \"Pick\" {{\nhen h ?= true\nrich(h) }} }}\ngoal rich(hen it) {{ strategy {{ ?= it.eggs\n > 2 }} }}"
     ));
-    let mut teller = Teller::new(&story, &limits(100));
-    teller.start_tracing();
+    let mut teller = Teller::new(&story, &limits(100), true);
     let traces = (0..8).map(|key| {
         teller.open(Generator::from_key(key)).unwrap();
         teller.choose("Go").unwrap();

@@ -1,9 +1,10 @@
 //! Looking into a play without changing it.
 
-use super::Play;
+use super::{Play, nothing_played};
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, NearNames};
 use crate::story::outline::{Describer, Row};
+use crate::story::planner::Tree;
 use crate::story::state::{describe_entities, describe_world};
 use crate::story::symbols::Symbol;
 use crate::story::world::{EntityId, Owner};
@@ -36,8 +37,12 @@ impl Play {
     }
 
     /// The goals, strategies and bindings of the last scene.
-    pub(crate) fn tree(&self) -> Option<&[Row]> {
-        self.turns.iter().rev().map(|turn| &turn.scene.tree[..]).find(|tree| !tree.is_empty())
+    pub(crate) fn tree(&self) -> Result<&Tree, Diagnostic> {
+        self.turns
+            .iter()
+            .map(|turn| &turn.scene.tree)
+            .rfind(|tree| !tree.branches.is_empty())
+            .ok_or_else(nothing_played)
     }
 
     /// Where each strategy of a goal fails. With no goal named, that for every goal that is not on offer.
@@ -55,37 +60,5 @@ impl Play {
             .into_iter()
             .flat_map(|goal| self.telling.why(&self.story, goal, offered.contains(&goal)))
             .collect())
-    }
-
-    /// The names that are bound and the types that entities have, in order.
-    pub(crate) fn entity_names(&self) -> Vec<&str> {
-        let kinds = self.telling.stage.world.entities().map(|(_, entity)| &entity.kind);
-        self.sorted(self.names.keys().chain(self.story.names.keys()).chain(kinds).copied())
-    }
-
-    pub(crate) fn goal_names(&self) -> Vec<&str> {
-        self.sorted(self.story.goals.iter().map(|goal| goal.name))
-    }
-
-    /// The attributes of what a path such as `hero.mother` leads to; or, if it leads to nothing known, all
-    /// that any entity or relationship has.
-    pub(crate) fn attribute_names(&self, path: &str) -> Vec<&str> {
-        let world = &self.telling.stage.world;
-        let mut steps = path.split('.').map(|step| self.story.symbols.find(step));
-        let first = steps.next().flatten().and_then(|name| self.entity_called(name));
-        let owners: Vec<Owner> =
-            match steps.fold(first, |entity, step| world.get(Owner::Entity(entity?), step?).entity()) {
-                Some(entity) => vec![Owner::Entity(entity)],
-                None if path.is_empty() => world.links().into_iter().map(Owner::Link).collect(),
-                None => world.entities().map(|(id, _)| Owner::Entity(id)).collect(),
-            };
-        self.sorted(owners.into_iter().flat_map(|owner| world.attributes(owner)).map(|&(name, _)| name))
-    }
-
-    fn sorted(&self, symbols: impl Iterator<Item = Symbol>) -> Vec<&str> {
-        let mut names: Vec<&str> = symbols.map(|symbol| self.story.symbols.name(symbol)).collect();
-        names.sort_unstable();
-        names.dedup();
-        names
     }
 }

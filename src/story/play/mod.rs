@@ -1,26 +1,32 @@
 //! A story with a reader: the menu, the moves made so far, and ways to go back over them.
 
+mod enter;
 mod inspect;
 mod record;
-mod typed;
+mod typing;
 
 #[cfg(test)]
 mod tests;
 
-use foldhash::HashMap;
-pub(crate) use record::Record;
-use record::{Act, Move};
-pub(crate) use typed::Answer;
+use std::sync::atomic::Ordering;
 
+pub(crate) use enter::Answer;
+use foldhash::HashMap;
+use record::Act;
+pub(crate) use record::{Move, Record};
+pub(crate) use typing::Word;
+
+use super::outline::Row;
 use super::planner::Mark;
 use super::program::{GoalId, Story};
 use super::symbols::Symbol;
 use super::teller::left_off_the_menu;
-use super::telling::{Purpose, Scene, Telling, next_luck};
+use super::telling::{Purpose, Scene, Telling};
 use super::world::EntityId;
+use crate::chance::Generator;
 use crate::source::limits::{Limits, Stop};
 use crate::source::wording::count;
-use crate::source::{Diagnostic, Diagnostics};
+use crate::source::{Diagnostic, Diagnostics, Source};
 
 pub(crate) struct Play {
     story: Story,
@@ -41,6 +47,8 @@ pub(crate) struct Play {
 struct Turn {
     made: Move,
     scene: Scene,
+    /// Of an expression.
+    value: Option<String>,
     stage: Mark,
     /// What the names that it bound were before.
     hidden: Vec<(Symbol, Option<EntityId>)>,
@@ -59,9 +67,20 @@ impl Play {
         std::mem::take(&mut self.warnings)
     }
 
-    /// Decides the scenes to come.
+    /// From now on, keeps each state and attempt for [`Self::take_trace`].
+    pub(crate) fn start_tracing(&mut self) {
+        self.telling.trace = Some(Vec::new());
+    }
+
+    pub(crate) fn take_trace(&mut self) -> Vec<Row> {
+        self.telling.take_trace()
+    }
+
+    /// Decides the next scene. Give another after each move.
     pub(crate) fn set_luck(&mut self, luck: u64) {
-        (self.telling.luck, self.menu) = (luck, None);
+        if self.telling.luck != luck {
+            (self.telling.luck, self.menu) = (luck, None);
+        }
     }
 
     fn new(story: Story, opening: u64, limits: &Limits) -> Result<Self, Diagnostics> {
@@ -82,6 +101,7 @@ impl Play {
 
     fn offered(&mut self) -> Result<&[GoalId], Diagnostic> {
         if self.menu.is_none() {
+            self.telling.trace_state(&self.story);
             let mut menu = Vec::new();
             for goal in self.story.choices() {
                 match self.telling.plan(&self.story, goal, Purpose::Trial) {
@@ -104,7 +124,7 @@ impl Play {
     }
 
     /// Plays the goal with this number on the menu, from 1.
-    pub(crate) fn choose_number(&mut self, number: usize) -> Result<&Scene, Diagnostic> {
+    fn choose_number(&mut self, number: usize) -> Result<(), Diagnostic> {
         let offered = self.offered()?;
         let Some(&goal) = number.checked_sub(1).and_then(|index| offered.get(index)) else {
             let message = format!(
@@ -121,17 +141,10 @@ impl Play {
         self.choose_among(&[goal])
     }
 
-    /// Plays a goal by its name or label.
-    pub(crate) fn choose(&mut self, wanted: &str) -> Result<&Scene, Diagnostic> {
-        let goals = self.story.choices_called(wanted)?;
-        self.choose_among(&goals)
-    }
-
-    fn choose_among(&mut self, goals: &[GoalId]) -> Result<&Scene, Diagnostic> {
+    fn choose_among(&mut self, goals: &[GoalId]) -> Result<(), Diagnostic> {
         for &goal in goals {
             if self.play(goal)? {
-                self.lapsed.clear();
-                return Ok(&self.turns[self.turns.len() - 1].scene);
+                return Ok(());
             }
         }
         Err(self.telling.refusal(&self.story, goals[0]))
@@ -142,7 +155,7 @@ impl Play {
         let Some(scene) = self.telling.plan(&self.story, id, Purpose::Inspection)? else { return Ok(false) };
         let goal = self.story.goal(id);
         let act = Act::Goal { name: self.story.symbols.name(goal.name).into(), label: goal.label.clone() };
-        self.remember(Turn { made: Move { act, luck }, scene, stage, hidden: Vec::new() });
+        self.remember(Turn { made: Move { act, luck }, scene, value: None, stage, hidden: Vec::new() });
         Ok(true)
     }
 
@@ -153,43 +166,60 @@ impl Play {
     }
 
     /// Takes back the last move, luck and all.
-    fn take_back(&mut self) -> Option<(Move, Scene)> {
-        let Turn { made, scene, stage, hidden } = self.turns.pop()?;
-        self.telling.stage.roll_back(&self.story, stage);
-        for (name, before) in hidden.into_iter().rev() {
+    fn take_back(&mut self) -> Option<Turn> {
+        let turn = self.turns.pop()?;
+        self.telling.stage.roll_back(&self.story, turn.stage);
+        for &(name, before) in turn.hidden.iter().rev() {
             self.names.remove(&name);
             self.names.extend(before.map(|entity| (name, entity)));
         }
-        self.set_luck(made.luck);
-        Some((made, scene))
+        (self.telling.luck, self.menu) = (turn.made.luck, None);
+        Some(turn)
+    }
+
+    /// Makes the last move once more, on top of itself.
+    pub(crate) fn again(&mut self) -> Result<Answer, Diagnostics> {
+        match self.turns.last().ok_or_else(nothing_played)?.made.act.clone() {
+            Act::Goal { name, label } => {
+                self.choose_among(&[self.recorded_goal(&name, &label).ok_or_else(nothing_played)?])?
+            }
+            Act::Typed(text) => drop(self.run(&Source::new("prompt", text))?),
+        }
+        Ok(self.last_answer())
     }
 
     /// Takes the last move back and makes it with other luck: to another text, if one turns up.
-    pub(crate) fn reroll(&mut self) -> Result<&Scene, Diagnostic> {
-        let Some((made, scene)) = self.take_back() else {
-            return Err(Diagnostic::error("nothing", "no scene has been played yet")
-                .hint("choose a goal by its number"));
-        };
-        let (mut again, mut kept) = (made.clone(), made);
+    pub(crate) fn reroll(&mut self) -> Result<Answer, Diagnostics> {
+        let mut lucks = Generator::from_key(self.telling.luck);
+        let old = self.take_back().ok_or_else(nothing_played)?;
+        let (mut kept, trace) = (old.made.clone(), self.telling.trace.take());
         for _ in 0..REROLLS {
-            again.luck = next_luck(again.luck.rotate_left(1));
+            let again = Move { luck: lucks.bits(), ..kept.clone() };
             match self.make(&again) {
-                Ok(true) => {
-                    kept.luck = again.luck;
-                    if self.take_back().is_some_and(|(_, fresh)| fresh.html != scene.html) {
-                        break;
-                    }
-                }
-                Ok(false) => {}
+                Ok(true) => kept = again,
+                Ok(false) => continue,
                 Err(_) => break,
             }
+            if self
+                .take_back()
+                .is_some_and(|new| (new.scene.html, new.value) != (old.scene.html.clone(), old.value.clone()))
+            {
+                break;
+            }
         }
-        self.remake(&kept);
-        self.turns.last().map(|turn| &turn.scene).ok_or_else(|| Stop::Interrupted.diagnostic(""))
+        // The move has been made before, and giving up on it now would lose it.
+        let was_interrupted = self.telling.limits.interrupt.swap(false, Ordering::Relaxed);
+        self.telling.trace = trace;
+        self.make(if was_interrupted { &old.made } else { &kept })?;
+        if was_interrupted { Err(Stop::Interrupted.diagnostic("").into()) } else { Ok(self.last_answer()) }
     }
 
-    /// The narration so far, a scene at a time.
-    pub(crate) fn scenes(&self) -> impl Iterator<Item = &Scene> {
-        self.turns.iter().map(|turn| &turn.scene)
+    /// The HTML of each move's scene.
+    pub(crate) fn narration(&self) -> impl DoubleEndedIterator<Item = &str> {
+        self.turns.iter().map(|turn| turn.scene.html.as_str())
     }
+}
+
+fn nothing_played() -> Diagnostic {
+    Diagnostic::error("nothing", "no scene has been played yet").hint("choose a goal by its number")
 }

@@ -4,9 +4,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::Play;
-use crate::chance::Generator;
 use crate::source::limits::Limits;
-use crate::source::{Diagnostic, Diagnostics, Source};
+use crate::source::{Diagnostics, Source};
 use crate::story::program::{GoalId, Story};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -17,23 +16,36 @@ pub(super) enum Act {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct Move {
+pub(crate) struct Move {
     pub(super) act: Act,
     pub(super) luck: u64,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Record {
+    /// The luck with which the state is set up.
     opening: u64,
     moves: Vec<Move>,
-    /// The luck of the next scene, once that is known.
-    luck: Option<u64>,
 }
 
 impl Record {
     /// Of a play that has not begun.
-    pub(crate) fn fresh(mut generator: Generator) -> Self {
-        Self { opening: generator.bits(), moves: Vec::new(), luck: None }
+    pub(crate) fn fresh(opening: u64) -> Self {
+        Self { opening, moves: Vec::new() }
+    }
+
+    /// Puts these in place of all but the first `keep` moves, and gives those that were there.
+    pub(crate) fn replace_moves(&mut self, keep: usize, moves: Vec<Move>) -> Vec<Move> {
+        self.moves.splice(keep.min(self.moves.len()).., moves).collect()
+    }
+}
+
+impl Move {
+    /// The goal's label, or what was typed.
+    pub(crate) fn text(&self) -> &str {
+        match &self.act {
+            Act::Goal { label: text, .. } | Act::Typed(text) => text,
+        }
     }
 }
 
@@ -41,44 +53,58 @@ impl Play {
     /// Sets up the story's state, and makes the recorded moves as far as they hold.
     pub(crate) fn resume(story: Story, record: &Record, limits: &Limits) -> Result<Self, Diagnostics> {
         let mut play = Self::new(story, record.opening, limits)?;
-        let held = record.moves.iter().take_while(|made| play.remake(made)).count();
-        play.lapsed = record.moves[held..].to_vec();
-        if let Some(luck) = record.luck {
-            play.set_luck(luck);
-        }
+        play.replace_moves(0, record.moves.clone());
         Ok(play)
     }
 
     pub(crate) fn record(&self) -> Record {
-        let moves = self.turns.iter().map(|turn| &turn.made).chain(&self.lapsed).cloned().collect();
-        Record { opening: self.opening, moves, luck: Some(self.telling.luck) }
+        Record { opening: self.opening, moves: self.moves().chain(&self.lapsed).cloned().collect() }
     }
 
-    /// How many of the recorded moves were made, and the first that no longer holds.
-    pub(crate) fn progress(&self) -> (usize, Option<&str>) {
-        let lapsed = self.lapsed.first().map(|made| match &made.act {
-            Act::Goal { label: text, .. } | Act::Typed(text) => text.as_str(),
-        });
-        (self.turns.len(), lapsed)
+    /// Those that have been made.
+    pub(crate) fn moves(&self) -> impl ExactSizeIterator<Item = &Move> + DoubleEndedIterator {
+        self.turns.iter().map(|turn| &turn.made)
     }
 
-    pub(super) fn remake(&mut self, made: &Move) -> bool {
-        self.make(made).unwrap_or(false)
+    /// The recorded moves from the first that no longer holds.
+    pub(crate) fn lapsed(&self) -> &[Move] {
+        &self.lapsed
     }
 
-    /// False if the move does not hold.
-    pub(super) fn make(&mut self, made: &Move) -> Result<bool, Diagnostic> {
+    /// A new move ends the wait for those that lapsed.
+    pub(crate) fn take_lapsed(&mut self) -> Vec<Move> {
+        std::mem::take(&mut self.lapsed)
+    }
+
+    /// As [`Record::replace_moves`], but taking back and making the moves too.
+    pub(crate) fn replace_moves(&mut self, keep: usize, moves: Vec<Move>) -> Vec<Move> {
+        let mut waiting = Vec::new();
+        while self.turns.len() > keep {
+            waiting.extend(self.take_back().map(|turn| turn.made));
+        }
+        waiting.reverse();
+        waiting.append(&mut self.lapsed);
+        let replaced = waiting.splice((keep - self.turns.len()).min(waiting.len()).., moves).collect();
+        let held = waiting.iter().take_while(|made| self.make(made).unwrap_or(false)).count();
+        self.lapsed = waiting.split_off(held);
+        replaced
+    }
+
+    /// False if the move's goal is not on offer.
+    pub(super) fn make(&mut self, made: &Move) -> Result<bool, Diagnostics> {
         self.set_luck(made.luck);
+        let turns = self.turns.len();
         match &made.act {
             Act::Goal { name, label } => {
-                self.recorded_goal(name, label).map_or(Ok(false), |goal| self.play(goal))
+                drop(self.recorded_goal(name, label).map(|goal| self.play(goal)).transpose()?)
             }
-            Act::Typed(text) => Ok(self.run(&Source::new("typed", text.as_str()), true).is_ok()),
+            Act::Typed(text) => drop(self.run(&Source::new("prompt", text.as_str()))?),
         }
+        Ok(self.turns.len() > turns)
     }
 
     /// An edit may have changed the name or the label, but not both.
-    fn recorded_goal(&self, name: &str, label: &str) -> Option<GoalId> {
+    pub(super) fn recorded_goal(&self, name: &str, label: &str) -> Option<GoalId> {
         let likeness = |&id: &GoalId| {
             let goal = self.story.goal(id);
             (self.story.symbols.name(goal.name) != name, goal.label != label)

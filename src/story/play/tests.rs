@@ -1,10 +1,10 @@
 //! Tests of a reader's play.
 
-use super::{Answer, Play, Record};
+use super::{Play, Record};
 use crate::chance::Generator;
 use crate::source::Source;
 use crate::story::testing::{drawn, limits, load, play, story};
-use crate::story::{Prose, Scrutiny, page};
+use crate::story::{Page, Prose, Scrutiny};
 
 const INN: &str = r#"story "The Inn" 3
 type guest { name: string, coins: number, fed: boolean, pal: guest }
@@ -20,16 +20,21 @@ goal rest() "Go to bed" { strategy "All fed" { guest g ? g.fed == true } strateg
 goal tip(guest who) { strategy { ?= who.coins + who.pal.coins > 5 } }"#;
 
 fn enter(play: &mut Play, line: &str) -> String {
+    let made = play.moves().len();
+    play.set_luck(made as u64);
     match play.enter(&Source::new("typed", line)) {
-        Ok(Answer::Scene(scene)) => Prose::from_html(&scene.html).text().into(),
-        Ok(Answer::Done { scene, bound }) => scene.html + &bound.join(", "),
-        Ok(Answer::Value(value)) => value,
+        Ok(answer) => [
+            Prose::from_html(&answer.html).text(),
+            &answer.value.unwrap_or_default(),
+            &answer.bound.join(", "),
+        ]
+        .concat(),
         Err(errors) => errors.into_vec()[0].message().into(),
     }
 }
 
 fn told(play: &Play) -> Vec<String> {
-    play.scenes().map(|scene| scene.html.clone()).collect()
+    play.narration().map(str::to_owned).collect()
 }
 
 #[test]
@@ -60,9 +65,14 @@ fn lines_are_goals_statements_or_expressions() {
 #[test]
 fn the_state_the_tree_and_why() {
     let mut play = play(INN);
-    play.choose("sup").unwrap();
-    let tree = "Have supper by Paid  g = una  t.multiverse:5\n  pay by Cash  who = una  t.multiverse:8\n";
-    assert_eq!(drawn(play.tree().unwrap()), tree);
+    enter(&mut play, "sup");
+    let branches = play.tree().unwrap().branches.iter();
+    let tree =
+        branches.map(|it| format!("{} {}/{}/{}/{}", it.depth, it.goal, it.strategy, it.bindings, it.place));
+    assert_eq!(
+        Vec::from_iter(tree),
+        ["0 Have supper/Paid/g = una/t.multiverse:5", "1 pay/Cash/who = una/t.multiverse:8"]
+    );
     let vic = "guest vic\n  name := \"Vic\"\n  coins := 0\n  pal := una\nuna <-> vic\n  friends := true\n";
     assert_eq!([drawn(&play.state("vic").unwrap()), drawn(&play.state("Vic").unwrap())], [vic, vic]);
     let why = "Have supper is not on offer
@@ -79,7 +89,24 @@ Go to bed is not on offer
     `who.coins + who.pal.coins > 5` is false: `who.coins` is 0 and `who.pal.coins` is 1
 ";
     assert_eq!(drawn(&play.why("").unwrap()), why);
-    assert_eq!(play.attribute_names("vic.pal"), ["coins", "fed", "name"]);
+}
+
+#[test]
+fn typing_is_completed_and_coloured() {
+    let play = play(INN);
+    for (typed, start, words) in [
+        ("vic.pal.", 8, &["coins", "name"][..]),
+        ("?= (una<->vic).f", 15, &["friends"]),
+        ("Have s", 0, &["Have supper"]),
+        ("pay(un", 4, &["una", "union"]),
+        ("s", 0, &["sing", "sup"]),
+    ] {
+        assert_eq!(play.complete(typed), (start, words.to_vec()), "{typed}");
+    }
+    let line = "guest g ?= g.pal == uma && pay(g) ~ 1";
+    let words = play.highlight(line).into_iter().map(|(span, word)| format!("{} {word:?}", span.of(line)));
+    let expected = "g Defined, ?= Keyword, g Defined, == Keyword, uma Undefined, && Keyword, pay Defined, g Defined, ~ 1 Comment";
+    assert_eq!(Vec::from_iter(words).join(", "), expected);
 }
 
 #[test]
@@ -100,9 +127,9 @@ fn looking_changes_nothing_and_a_record_goes_on_alike() {
 fn a_reroll_replaces_the_last_scene() {
     let mut play = play(INN);
     assert!(play.reroll().is_err());
-    let first = play.choose("sing").unwrap().html.clone();
+    let first = enter(&mut play, "sing");
     assert_ne!(play.reroll().unwrap().html, first);
-    play.choose("sup").unwrap();
+    enter(&mut play, "sup");
     assert_eq!(play.reroll().unwrap().html, "<p>Una eats.</p>");
     assert_eq!((told(&play).len(), enter(&mut play, "una.coins")), (2, "1".into()));
 }
@@ -111,7 +138,7 @@ fn a_reroll_replaces_the_last_scene() {
 fn after_an_edit_the_moves_are_made_as_far_as_they_hold() {
     let mut first = play(INN);
     for goal in ["sing", "sup", "sing"] {
-        first.choose(goal).unwrap();
+        enter(&mut first, goal);
     }
     let edited = |play: &Play, from, to| {
         Play::resume(story(&INN.replace(from, to)), &play.record(), &limits(9999)).unwrap()
@@ -119,7 +146,7 @@ fn after_an_edit_the_moves_are_made_as_far_as_they_hold() {
     let reworded = edited(&first, "sings", "hums");
     assert_eq!(told(&reworded).concat(), told(&first).concat().replace("sings", "hums"));
     let poorer = edited(&reworded, "coins := 2", "coins := 0");
-    assert_eq!(poorer.progress(), (1, Some("Have supper")));
+    assert_eq!((poorer.moves().len(), poorer.lapsed()[0].text()), (1, "Have supper"));
     assert_eq!(told(&edited(&poorer, "goal sup", "goal dine")), told(&first));
 }
 
@@ -161,7 +188,7 @@ fn no_mangled_story_or_line_causes_a_panic() {
         let (story, diagnostics) =
             load(&mangled.concat(), &[], [Scrutiny::Play, Scrutiny::Check][random.index(2)]);
         if !diagnostics.has_errors()
-            && let Ok(mut play) = Play::resume(story, &Record::fresh(random.clone()), &limits(2000))
+            && let Ok(mut play) = Play::resume(story, &Record::fresh(seed), &limits(2000))
         {
             for _ in 0..12 {
                 let start = random.index(mangled.len());
@@ -169,7 +196,7 @@ fn no_mangled_story_or_line_causes_a_panic() {
                 enter(&mut play, "1");
             }
             drawn(&[play.why("").unwrap(), play.state("").unwrap()].concat());
-            assert!(!page("", play.scenes().map(|scene| &*scene.html)).contains("<script"));
+            assert!(!Page::default().telling(play.narration()).contains("<script"));
             played += 1;
         }
     }

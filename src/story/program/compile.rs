@@ -242,7 +242,7 @@ impl Statement {
                 _ => {}
             }
         }
-        let slot = |referent| if let Referent::Slot(slot) = referent { Some(slot) } else { None };
+
         match &action {
             Action::Assign { target, .. } => {
                 if let Some(Node { term: Op::Attribute(name) | Op::Link(_, name), .. }) = target.last() {
@@ -251,11 +251,11 @@ impl Statement {
             }
             Action::Query(query) => {
                 query.parameters().iter().for_each(|parameter| reads |= Mask::of(parameter.kind));
-                uses.extend(query.parameters().iter().filter_map(|parameter| slot(parameter.hides?)));
+                uses.extend(query.parameters().iter().filter_map(|parameter| parameter.hides?.slot()));
             }
             Action::Narrate(template) if template.rolls().next().is_some() => {
                 (reads, writes) = (Mask::ALL, Mask::POOLS);
-                uses.extend(template.paths().filter_map(|path| slot(path.bound()?)));
+                uses.extend(template.paths().filter_map(|path| path.bound()?.slot()));
             }
             _ => {}
         }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use foldhash::{HashMap, HashSet};
 
 use super::{Action, Binding, Compiler, Goal, GoalId, Mask, Referent, Schema, Scope, Story};
+use crate::chance::Seed;
 use crate::grammar::{Files, Grammar, Voice};
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Diagnostics, Language, Source, identity};
@@ -21,15 +22,12 @@ impl Story {
             files,
             grammar: Grammar::new(None),
             units: Vec::new(),
-            paths: Vec::new(),
+
             seen: HashSet::default(),
             diagnostics: Diagnostics::default(),
         };
         sources.iter().for_each(|source| reader.read(source));
-        let Reader { grammar, units, mut paths, mut diagnostics, .. } = reader;
-        paths.extend(grammar.files.iter().filter_map(|file| Some(file.source.path()?.to_owned())));
-        paths.sort();
-        paths.dedup();
+        let Reader { grammar, units, mut diagnostics, .. } = reader;
 
         let is_whole = !diagnostics.has_errors();
         let mut symbols = Symbols::default();
@@ -37,8 +35,7 @@ impl Story {
         let mut story = Self {
             title: String::new(),
             seed: None,
-            files: paths,
-            main: units.last().map(|(source, _)| source.clone()),
+
             symbols,
             schema,
             lists: Lists::new(grammar),
@@ -61,12 +58,17 @@ impl Story {
         (story, diagnostics)
     }
 
+    /// The seed in a file's header.
+    pub(crate) fn seed_in(source: &Source) -> Option<Seed> {
+        parse_file(source).0.header_seed(source)
+    }
+
     /// A package's header is not the story's.
     fn read_header(&mut self, sources: &[Source], units: &[(Source, Unit)]) {
         let named = units.iter().filter(|(source, _)| sources.iter().any(|named| named.is(source)));
         if let Some((source, unit)) = named.rev().find(|(_, unit)| unit.title.is_some()) {
             self.title = unit.title.map(|title| Unquoted::new(title, source.text()).text).unwrap_or_default();
-            self.seed = unit.seed.map(|seed| seed.of(source.text()).replace(char::is_whitespace, "").into());
+            self.seed = unit.header_seed(source);
         } else {
             let stem = sources.last().and_then(Source::path).and_then(|path| path.file_stem());
             self.title = stem.map_or("Untitled".into(), |stem| stem.to_string_lossy().into_owned());
@@ -227,7 +229,7 @@ struct Reader<'a> {
     grammar: Grammar,
     /// Each comes after those that it uses.
     units: Vec<(Source, Unit)>,
-    paths: Vec<PathBuf>,
+
     seen: HashSet<PathBuf>,
     diagnostics: Diagnostics,
 }
@@ -237,7 +239,7 @@ impl Reader<'_> {
         if source.path().is_some_and(|path| !self.seen.insert(identity(path))) {
             return;
         }
-        self.paths.extend(source.path().map(PathBuf::from));
+
         let mut open = Vec::from_iter(self.take(source.clone()));
         while let Some((source, unit, used)) = open.last_mut() {
             let Some(&written) = unit.uses.get(*used) else {
@@ -259,7 +261,6 @@ impl Reader<'_> {
                             .push(error.hint("the path is taken from the folder of the file that uses it"));
                     }
                 }
-                self.paths.push(path);
             }
         }
     }
@@ -277,6 +278,10 @@ impl Reader<'_> {
 }
 
 impl Unit {
+    fn header_seed(&self, source: &Source) -> Option<Seed> {
+        self.seed.map(|seed| seed.of(source.text()).replace(char::is_whitespace, "").into())
+    }
+
     /// Every place that gives an entity's type.
     pub(super) fn parameters(&self) -> impl Iterator<Item = &syntax::Parameter> {
         let strategies = self.goals.iter().flat_map(|goal| &goal.strategies);

@@ -6,7 +6,7 @@ mod schema;
 mod scope;
 
 use std::ops::{BitOrAssign, Range};
-use std::path::PathBuf;
+use std::path::Path;
 
 pub(super) use compile::Compiler;
 use foldhash::HashMap;
@@ -20,14 +20,13 @@ use super::symbols::{Symbol, Symbols};
 use super::syntax::{Binary, Direction, Logic, Node, Unary, Update};
 use super::world::{EntityId, Value};
 use crate::chance::Seed;
-use crate::source::{Place, Source, Span};
+use crate::source::wording::count;
+use crate::source::{Language, Place, Source, Span};
 
 pub(crate) struct Story {
     pub(super) title: String,
     pub(super) seed: Option<Seed>,
-    pub(super) files: Vec<PathBuf>,
-    /// The file that uses the others.
-    pub(super) main: Option<Source>,
+
     pub(super) symbols: Symbols,
     pub(super) schema: Schema,
     pub(super) lists: Lists,
@@ -52,9 +51,20 @@ impl Story {
         self.seed.as_ref()
     }
 
-    /// Every file that it is made of, those that could not be read included.
-    pub(crate) fn files(&self) -> &[PathBuf] {
-        &self.files
+    /// Every file that it is made of.
+    pub(crate) fn sources(&self) -> impl Iterator<Item = &Source> {
+        self.state.iter().map(|state| &state.source).chain(self.lists.sources())
+    }
+
+    /// What one file holds, or all of them, in a few words.
+    pub(crate) fn contents(&self, file: Option<&Path>) -> String {
+        if file.is_some_and(|file| Language::of(file) != Language::Story) {
+            return "lists for the story".into();
+        }
+        count(
+            self.goals.iter().filter(|goal| file.is_none() || goal.place.source.path() == file).count(),
+            "goal",
+        )
     }
 
     pub(super) fn goal(&self, id: GoalId) -> &Goal {
@@ -182,6 +192,10 @@ impl Referent {
             Self::Slot(slot) => slots[slot as usize],
             Self::Entity(entity) => entity,
         }
+    }
+
+    pub(super) fn slot(self) -> Option<u32> {
+        if let Self::Slot(slot) = self { Some(slot) } else { None }
     }
 
     fn op(self) -> Op {

@@ -20,6 +20,6 @@ pub(super) use assemble::{parse_file, parse_typed};
 pub(super) use expression::{Binary, Direction, Logic, Node, Unary, operands};
 pub(super) use lexer::lex;
 pub(super) use literal::{Unquoted, inside};
-pub(super) use phrase::is_unfinished;
+pub(crate) use phrase::is_unfinished;
 pub(super) use token::{Kind, RESERVED_WORDS};
 pub(super) use tree::{Expression, Field, Form, Goal, Parameter, Statement, Term, Unit, Update};

@@ -78,7 +78,7 @@ pub(super) fn read_expression(tokens: &Tokens) -> Result<SimpleSpan, Vec<Fault>>
 }
 
 /// Whether something typed at the prompt goes on in the next line.
-pub(in crate::story) fn is_unfinished(text: &str) -> bool {
+pub(crate) fn is_unfinished(text: &str) -> bool {
     let Tokens { kinds, has_unclosed, .. } = Tokens::new(text, Level::Statements);
     let count = |these: &[Kind]| kinds.iter().filter(|kind| these.contains(kind)).count();
     has_unclosed
