@@ -37,6 +37,12 @@ pub(super) struct Arguments {
 
 #[derive(Debug, clap::Subcommand)]
 pub(super) enum Subcommand {
+    /// Look for mistakes, without running anything
+    Check(Check),
+    /// Work out the exact chance of each result
+    Odds(Odds),
+    /// Tell whether a grammar can give a text, by which choices, and how likely that is
+    Parse(Parse),
     /// Print a table, a Tracery grammar or a 2015 file as Invocat source with the same odds
     Convert {
         #[arg(value_hint = ValueHint::FilePath)]
@@ -58,6 +64,51 @@ pub(super) enum Subcommand {
     },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Check {
+    /// Files to check as one environment; - is standard input
+    #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
+    pub(super) files: Vec<PathBuf>,
+    /// Print a line of JSON for each finding
+    #[arg(long)]
+    pub(super) json: bool,
+    /// Exit with 1 on warnings as well as errors
+    #[arg(long)]
+    pub(super) strict: bool,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Odds {
+    /// Files that define the lists; - is standard input
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub(super) files: Vec<PathBuf>,
+    /// The text to ask about [default: the files' own output]
+    #[arg(short = 'e', long = "eval", value_name = "TEXT", allow_hyphen_values = true)]
+    pub(super) texts: Vec<String>,
+    /// How many of the likeliest results to list [default: 20]
+    #[arg(long, value_name = "N")]
+    pub(super) top: Option<NonZeroUsize>,
+    /// Print one line of JSON
+    #[arg(long)]
+    pub(super) json: bool,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Parse {
+    /// Files that define the lists or rules; - is standard input
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub(super) files: Vec<PathBuf>,
+    /// The text or procedure to run backwards [default: the files' own output]
+    #[arg(short = 'e', long = "eval", value_name = "TEXT", allow_hyphen_values = true)]
+    pub(super) texts: Vec<String>,
+    /// The result to look for
+    #[arg(long = "text", value_name = "RESULT", allow_hyphen_values = true)]
+    pub(super) result: String,
+    /// Print one line of JSON
+    #[arg(long)]
+    pub(super) json: bool,
 }
 
 #[derive(Debug, Args)]

@@ -2,12 +2,15 @@
 
 mod arguments;
 mod bulk;
+mod check;
 mod convert;
 mod example;
 mod failure;
 mod input;
 mod interactive;
 mod lists;
+mod odds;
+mod parse;
 mod rules;
 mod sink;
 mod story;
@@ -36,6 +39,9 @@ pub(crate) fn main() -> ExitCode {
 fn perform(arguments: Arguments, shared: &Shared) -> Result<(), Failure> {
     match arguments.subcommand {
         None => run(&arguments.run, shared),
+        Some(Subcommand::Check(arguments)) => check::run(&arguments, shared),
+        Some(Subcommand::Odds(arguments)) => odds::run(&arguments, shared),
+        Some(Subcommand::Parse(arguments)) => parse::run(&arguments, shared),
         Some(Subcommand::Convert { file }) => convert::run(&file, shared),
         Some(Subcommand::Train { files, order }) => train::run(&files, order),
         Some(Subcommand::Example { name }) => example::run(name.as_deref(), shared.console),

@@ -5,6 +5,7 @@
 //! `Grammar::compile_text`, and evaluate it with `Engine::roll`; `State::mark` and `State::roll_back`
 //! take any of that back.
 
+pub(crate) mod analysis;
 pub(crate) mod engine;
 pub(crate) mod english;
 pub(crate) mod import;

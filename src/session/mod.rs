@@ -3,6 +3,7 @@
 //! Each language has a desk. The session owns what they share: the files, the generator, the pin,
 //! undo and saving.
 
+pub(crate) mod answers;
 mod assist;
 mod commands;
 mod desk;

@@ -38,6 +38,11 @@ impl Slot {
     const EMPTY: Self =
         Self { value: Value::Undefined, origin: None, pool: NONE, covered: NONE, from_step: 0 };
 
+    /// The first step of the script that can see this binding.
+    pub(crate) fn first_step(&self) -> u32 {
+        self.from_step
+    }
+
     /// Whether this is still the `earlier` binding, though perhaps drawn from since.
     pub(crate) fn continues(&self, earlier: &Self) -> bool {
         *earlier == Self { pool: earlier.pool, ..*self }

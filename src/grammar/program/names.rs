@@ -19,6 +19,10 @@ impl NameId {
     pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
+
+    pub(crate) fn from_index(index: u32) -> Self {
+        Self(index)
+    }
 }
 
 #[derive(Debug)]

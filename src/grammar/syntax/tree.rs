@@ -68,6 +68,11 @@ impl Operator {
         }
     }
 
+    /// Whether it keeps finished text.
+    pub(crate) fn evaluates(self) -> bool {
+        matches!(self, Self::DefineEvaluated | Self::SelectEvaluated)
+    }
+
     /// The operator that the text starts with.
     pub(super) fn starting(text: &str) -> Option<Self> {
         let all = [Self::Define, Self::DefineEvaluated, Self::Select, Self::SelectEvaluated];

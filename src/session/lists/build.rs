@@ -41,7 +41,6 @@ impl ListsDesk {
             play: old.play,
             good_imports: old.good_imports,
             stepping: old.stepping,
-            findings: old.findings,
             ..Self::default()
         };
         self.find_stand_ins(&old.grammar, &old.file_lists);

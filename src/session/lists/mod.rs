@@ -58,7 +58,6 @@ pub(super) struct ListsDesk {
     /// The ways back from what the call under way has done.
     edits: Vec<Edit>,
     stepping: Option<step::Stepping>,
-    findings: questions::Findings,
 }
 
 impl ListsDesk {
@@ -136,8 +135,9 @@ impl ListsDesk {
 
 impl Desk for ListsDesk {
     fn load(&mut self, files: &[Source], occasion: Occasion, turn: &mut Turn<'_>) {
+        let before = (occasion == Occasion::Reload).then(|| self.findings(turn).ok()).flatten();
         self.rebuild(files, occasion, turn);
-        self.count_new_findings(occasion, turn);
+        before.into_iter().for_each(|before| self.count_new_findings(&before, turn));
     }
 
     fn summary(&self) -> String {
@@ -189,7 +189,9 @@ impl Desk for ListsDesk {
             Verb::Reset => desk.reset(command.argument(), turn.reply),
             Verb::Forget => desk.forget(command.argument(), turn.reply),
             Verb::Dialect => desk.set_dialect(command.argument(), turn.reply),
-            Verb::Odds | Verb::Parse | Verb::Check => desk.ask(command, turn),
+            Verb::Odds => desk.show_odds(command, turn),
+            Verb::Parse => desk.show_parse(command, turn),
+            Verb::Check => desk.show_findings(turn),
             _ => Err(command.not_for(Language::Invocat)),
         })
     }

@@ -1,0 +1,206 @@
+//! `overdrawn`: text that draws more items than a list holds, whichever way its choices go.
+
+use hashbrown::{HashMap, HashSet};
+
+use super::{Checker, Line};
+use crate::chance::dice::Dice;
+use crate::grammar::analysis::maths::Components;
+use crate::grammar::analysis::survey::{Giver, NodeKind, Reference};
+use crate::grammar::program::{Action, Assign, Code, ListId, NameId};
+use crate::grammar::syntax::{Operator, Selector, Take};
+use crate::source::Diagnostic;
+use crate::source::wording::{count, grouped};
+
+/// A list that draws from more lists than this passes only these on to those that use it.
+const MOST_DECKS: usize = 32;
+
+/// The least number of items that some text draws from each list.
+type Needs = HashMap<NameId, u64>;
+
+struct Tally<'c, 'a> {
+    checker: &'c mut Checker<'a>,
+    /// How many items each list holds whose every definition is known.
+    sizes: HashMap<NameId, u64>,
+    of_names: HashMap<NameId, Vec<(NameId, u64)>>,
+}
+
+impl Checker<'_> {
+    pub(super) fn find_overdrawn(&mut self) {
+        let program = self.program;
+        let decks = self
+            .statements
+            .iter()
+            .filter(|&(&name, _)| self.effects.usage(name).drawn && self.is_steady(name));
+        let largest = |statements: &[_]| statements.iter().map(|&id| self.size(program.assign(id))).max();
+        let sizes: HashMap<_, _> =
+            decks.filter_map(|(&name, statements)| Some((name, largest(statements)?))).collect();
+        if sizes.is_empty() {
+            return;
+        }
+        let (survey, names) =
+            (&self.survey, program.names.ids().filter(|&name| self.effects.of_name(name).writes != 0));
+        let roots = names.map(|name| survey.name_node(name));
+        let order =
+            Components::default().visit(survey.size(), roots, |node, out| survey.successors(node, out));
+        let name = |&node: &u32| if let NodeKind::Name(name) = survey.kind(node) { Some(name) } else { None };
+        let names: Vec<NameId> = order.nodes().iter().filter_map(name).collect();
+        let mut tally = Tally { checker: self, sizes, of_names: HashMap::new() };
+        names.into_iter().for_each(|name| tally.name(name));
+        tally.script();
+    }
+
+    /// How many draws it takes to empty the list that a statement makes.
+    fn size(&self, assign: &Assign) -> u64 {
+        let list = self.program.list(assign.list);
+        let possible = (0..list.len()).filter(|&item| list.weights.of(item) > 0);
+        match assign.operator {
+            Operator::Define => {
+                possible.map(|item| self.program.spelled(assign.list, item)).collect::<HashSet<_>>().len()
+                    as u64
+            }
+            Operator::DefineEvaluated => possible.count() as u64,
+            Operator::Select | Operator::SelectEvaluated => 1,
+        }
+    }
+}
+
+/// It recurses over brackets, whose depth the parser has bounded.
+impl Tally<'_, '_> {
+    fn name(&mut self, name: NameId) {
+        let givers = self.checker.survey.givers(name).to_vec();
+        for giver in &givers {
+            let Giver::List(list) = *giver else { continue };
+            let mut needs: Vec<_> = self.one_of(list).into_iter().collect();
+            // A list that is itself drawn from may have lost the very items that were counted on.
+            if givers.len() == 1 && !self.checker.effects.usage(name).drawn {
+                needs.sort_unstable();
+                needs.truncate(MOST_DECKS);
+                self.of_names.insert(name, needs);
+            }
+        }
+    }
+
+    fn script(&mut self) {
+        let (program, mut drawn) = (self.checker.program, Needs::new());
+        for line in self.checker.script.clone() {
+            match line {
+                Line::Printed(code) => self.add_text(code, &mut drawn),
+                Line::Muted(_) => {}
+                Line::Statement(id) => {
+                    let assign = program.assign(id);
+                    self.add_text(assign.code, &mut drawn);
+                    drawn.remove(&assign.name);
+                    self.sizes.entry(assign.name).and_modify(|size| *size = self.checker.size(assign));
+                }
+            }
+        }
+    }
+
+    fn text(&mut self, code: Code) -> Needs {
+        let mut needs = Needs::new();
+        self.add_text(code, &mut needs);
+        // What has been reported here is not reported again wherever this text is used.
+        needs.retain(|deck, drawn| *drawn <= self.sizes[deck]);
+        needs
+    }
+
+    fn add_text(&mut self, code: Code, drawn: &mut Needs) {
+        let program = self.checker.program;
+        for op in program.walk(code) {
+            if self.checker.effects.of_text(op).writes == 0 {
+                break;
+            }
+            let mut needs: Vec<_> = self.action(op).into_iter().collect();
+            needs.sort_unstable();
+            for (deck, more) in needs {
+                let (size, total) = (self.sizes[&deck], drawn.entry(deck).or_default());
+                let before = std::mem::replace(total, total.saturating_add(more));
+                if before <= size && *total > size {
+                    self.report(op, deck, *total, size);
+                }
+            }
+        }
+    }
+
+    fn one_of(&mut self, id: ListId) -> Needs {
+        let list = self.checker.program.list(id);
+        let each =
+            (0..list.len()).filter(|&item| list.weights.of(item) > 0).map(|item| self.text(list.code(item)));
+        let least = |one: Needs, other: Needs| {
+            one.into_iter().filter_map(|(deck, drawn)| Some((deck, drawn.min(*other.get(&deck)?)))).collect()
+        };
+        each.reduce(least).unwrap_or_default()
+    }
+
+    fn action(&mut self, op: Code) -> Needs {
+        let program = self.checker.program;
+        let all = |tally: &mut Self, mut needs: Needs, texts: &mut dyn Iterator<Item = Code>| {
+            for (deck, more) in texts.flat_map(|text| tally.text(text)) {
+                needs.entry(deck).and_modify(|drawn| *drawn = drawn.saturating_add(more)).or_insert(more);
+            }
+            needs
+        };
+        match program.site(op).action {
+            Action::Choose(list) => self.one_of(list),
+            Action::Silent(inner) => self.text(inner),
+            Action::Assign(id) => match (program.assign(id).operator, program.assign(id).list) {
+                (Operator::SelectEvaluated, list) => self.one_of(list),
+                (Operator::DefineEvaluated, list) => all(
+                    self,
+                    Needs::new(),
+                    &mut (0..program.list(list).len()).map(|item| program.list(list).code(item)),
+                ),
+                _ => Needs::new(),
+            },
+            _ => {
+                let reference = Reference::at(program, op);
+                let Some((reference, name)) =
+                    reference.and_then(|it| Some((it, self.checker.survey.only_target(&it)?)))
+                else {
+                    return Needs::new();
+                };
+                let times = self.least_times(reference.selector);
+                let each = match reference.take {
+                    Take::Draw if self.sizes.contains_key(&name) => &[(name, 1)][..],
+                    _ => self.of_names.get(&name).map_or(&[][..], Vec::as_slice),
+                };
+                let needs = each.iter().map(|&(deck, drawn)| (deck, drawn.saturating_mul(times))).collect();
+                all(self, needs, &mut reference.parameters.iter().map(|it| it.1))
+            }
+        }
+    }
+
+    fn least_times(&mut self, selector: Selector<Code>) -> u64 {
+        let least = |count: &str| {
+            Dice::parse(count).and_then(|dice| u64::try_from(*dice.bounds().start()).ok()).unwrap_or(0)
+        };
+        match selector {
+            Selector::One => 1,
+            Selector::Row(_) => 0,
+            Selector::Repeat(count, _) => {
+                let counts = self.checker.survey.texts_of(count, 0);
+                counts.and_then(|counts| counts.each.iter().map(|count| least(count)).min()).unwrap_or(0)
+            }
+        }
+    }
+
+    fn report(&mut self, op: Code, deck: NameId, drawn: u64, size: u64) {
+        let checker = &mut *self.checker;
+        let message = format!(
+            "{} holds {}, but by here at least {} are always drawn",
+            checker.quoted(deck),
+            count(size as usize, "item"),
+            grouped(drawn)
+        );
+        let finding = Diagnostic::warning("overdrawn", message)
+            .at(checker.program.place(op), "the list runs out here, and a draw is printed as written");
+        let finding = checker
+            .last_statement(deck)
+            .into_iter()
+            .fold(finding, |finding, assign| finding.at(checker.place(assign), "this list"));
+        checker.report(
+            checker.name(deck),
+            finding.hint("add items, or pick with ( ), which leaves the item in its list"),
+        );
+    }
+}

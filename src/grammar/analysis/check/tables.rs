@@ -1,0 +1,106 @@
+//! `die-gap`, `die-overlap` and `die-range`: die tables whose rows do not cover each face once.
+
+use hashbrown::HashSet;
+
+use super::{Checker, is_imported_table};
+use crate::grammar::program::Assign;
+use crate::grammar::syntax::{Die, Faces, Sides};
+use crate::source::wording::series;
+use crate::source::{Diagnostic, Place};
+
+impl Checker<'_> {
+    pub(super) fn find_faulty_tables(&mut self) {
+        // The columns of an imported table share its rows, and one report is enough.
+        let mut whole_tables = HashSet::new();
+        for assign in self.assigns() {
+            let (list, name) = (self.program.list(assign.list), self.name(assign.name));
+            // Rows without any numbers are simply equally likely, whatever the die.
+            let Some(die) = list.die().filter(|_| (0..list.len()).any(|row| list.faces(row).is_some()))
+            else {
+                continue;
+            };
+            let mut next = die.reach().low;
+            let number = |row: usize| {
+                let faces = list.faces(row).unwrap_or(Faces { low: next, high: next });
+                next = faces.high.saturating_add(1);
+                (faces, row)
+            };
+            let mut rows: Vec<(Faces, usize)> = (0..list.len()).map(number).collect();
+            let table = name
+                .split('.')
+                .next()
+                .filter(|_| is_imported_table(self.program.source(assign.code), self.grammar));
+            if table.is_none_or(|table| whole_tables.insert((table, die, rows.clone()))) {
+                rows.sort_by_key(|(faces, _)| faces.low);
+                self.check_range(assign, die, &rows);
+                self.check_cover(assign, die, &rows);
+            }
+        }
+    }
+
+    fn row_place(&self, assign: &Assign, row: usize) -> Place {
+        self.program.item_place(assign.list, row)
+    }
+
+    fn check_range(&mut self, assign: &Assign, die: Die, rows: &[(Faces, usize)]) {
+        // `(name @ number)` can ask for any row.
+        if self.effects.usage(assign.name).by_row {
+            return;
+        }
+        let reach = die.reach();
+        for &(faces, row) in rows {
+            let message = if !can_land(die, faces) {
+                format!("{die} never shows {faces}, which is a row of {}", self.quoted(assign.name))
+            } else if faces.low < reach.low || faces.high > reach.high {
+                format!("{die} cannot show all of {faces}, which is a row of {}", self.quoted(assign.name))
+            } else {
+                continue;
+            };
+            let finding = Diagnostic::warning("die-range", message)
+                .at(self.row_place(assign, row), format!("this row is {faces}, and the die shows {reach}"))
+                .hint("mend the row's numbers, or the die in the table's header");
+            self.report(format!("{} {faces}", self.name(assign.name)), finding);
+        }
+    }
+
+    fn check_cover(&mut self, assign: &Assign, die: Die, rows: &[(Faces, usize)]) {
+        let (reach, name, mut gaps) = (die.reach(), self.quoted(assign.name), Vec::new());
+        // The row that reaches highest so far.
+        let mut highest: Option<(Faces, usize)> = None;
+        let above = |highest: Option<(Faces, usize)>| {
+            highest.map_or(reach.low, |(faces, _)| faces.high.saturating_add(1).max(reach.low))
+        };
+        for &(faces, row) in rows {
+            gaps.push(Faces { low: above(highest), high: faces.low.saturating_sub(1).min(reach.high) });
+            if let Some((earlier, other)) = highest.filter(|(earlier, _)| earlier.high >= faces.low) {
+                let shared = Faces { low: faces.low, high: faces.high.min(earlier.high) };
+                let finding = Diagnostic::warning("die-overlap", format!("{name} has two rows for {shared}"))
+                    .at(self.row_place(assign, row), format!("this row is {faces}"))
+                    .at(self.row_place(assign, other), format!("and this one is {earlier}"))
+                    .hint("give each face to one row; as it is, the face counts for both");
+                self.report(format!("{} {shared}", self.name(assign.name)), finding);
+            }
+            highest = highest.filter(|(earlier, _)| earlier.high >= faces.high).or(Some((faces, row)));
+        }
+        gaps.extend(
+            highest
+                .filter(|(faces, _)| faces.high < reach.high)
+                .map(|_| Faces { low: above(highest), high: reach.high }),
+        );
+        gaps.retain(|&gap| can_land(die, gap));
+        if !gaps.is_empty() {
+            let faces = series(gaps.iter().map(Faces::to_string), 8);
+            let finding = Diagnostic::warning("die-gap", format!("{name} has no row for {faces}"))
+                .at(self.place(assign), format!("{die} shows {reach}"))
+                .hint("add a row or widen one; as it is, such a throw is in effect thrown again");
+            self.report(self.name(assign.name), finding);
+        }
+    }
+}
+
+fn can_land(die: Die, faces: Faces) -> bool {
+    match die.sides {
+        Sides::Digits(_) => die.throws(faces) != Some(0),
+        _ => faces.low.max(die.reach().low) <= faces.high.min(die.reach().high),
+    }
+}

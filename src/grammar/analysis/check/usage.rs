@@ -1,0 +1,146 @@
+//! `unused`, `redefined` and `lazy-selection`: definitions that do not do what they seem to.
+
+use hashbrown::{HashMap, HashSet};
+
+use super::{Checker, Line, is_imported_table};
+use crate::grammar::analysis::effort::Effort;
+use crate::grammar::analysis::survey::Reference;
+use crate::grammar::program::{Action, Assign, Code};
+use crate::grammar::syntax::Operator;
+use crate::source::Diagnostic;
+use crate::source::wording::quoted;
+
+/// The allowance for looking between two definitions of one name.
+const STEPS: u64 = 5_000_000;
+
+impl<'a> Checker<'a> {
+    /// The names of the files that print something.
+    fn speakers(&self) -> HashSet<&'a str> {
+        let printed = self
+            .script
+            .iter()
+            .filter_map(|line| if let Line::Printed(code) = *line { Some(code) } else { None });
+        printed.map(|code| self.program.source(code).name()).collect()
+    }
+
+    /// Whether a statement draws or defines something besides its own name.
+    fn has_side_effects(&self, assign: &Assign) -> bool {
+        let list = self.program.list(assign.list);
+        assign.operator.evaluates()
+            && (0..list.len()).any(|item| self.effects.of_text(list.code(item)).writes != 0)
+    }
+
+    pub(super) fn find_unused(&mut self) {
+        // A statement that could not be read may have used anything.
+        if self.grammar.files.iter().any(|file| file.has_errors) {
+            return;
+        }
+        let (program, speakers) = (self.program, self.speakers());
+        let roots = self.script.iter().filter_map(|line| match *line {
+            Line::Printed(code) => Some(code),
+            Line::Statement(id) if self.has_side_effects(program.assign(id)) => Some(program.assign(id).code),
+            _ => None,
+        });
+        let reached = self.survey.first_reached(roots.map(|code| (0, code)));
+        for line in self.script.clone() {
+            let Line::Statement(id) = line else { continue };
+            let (assign, source) = (program.assign(id), program.source(program.assign(id).code));
+            let is_unused = reached[self.survey.name_node(assign.name) as usize] == u32::MAX
+                && self.statements[&assign.name].last() == Some(&id)
+                && speakers.contains(source.name())
+                && !is_imported_table(source, self.grammar);
+            // A draw that is thrown away, like a burnt card, still changes what is left.
+            if is_unused && !self.has_side_effects(assign) {
+                let finding =
+                    Diagnostic::warning("unused", format!("{} is never used", self.quoted(assign.name)))
+                        .at(self.place(assign), "nothing that this file prints can lead here")
+                        .hint("refer to it from a list that is used, or remove it");
+                self.report(self.name(assign.name), finding);
+            }
+        }
+    }
+
+    pub(super) fn find_redefined(&mut self) {
+        if self.statements.values().all(|statements| statements.len() < 2) {
+            return;
+        }
+        let (program, evaluated, speakers) = (self.program, self.evaluated(), self.speakers());
+        let first = self.survey.first_reached(evaluated.iter().copied());
+        let (mut latest, mut effort) = (HashMap::new(), Effort::of(STEPS, self.limits));
+        for (step, line) in (0..).zip(self.script.clone()) {
+            let Line::Statement(id) = line else { continue };
+            let new = program.assign(id);
+            let Some((since, old)) = latest.insert(new.name, (step, new)) else { continue };
+            let after = |step: u32| evaluated.partition_point(|text| text.0 <= step);
+            let (node, between) = (self.survey.name_node(new.name), &evaluated[after(since)..after(step)]);
+            // To replace a list of a file that was only loaded is a way to adapt it.
+            let (old_source, new_source) = (program.source(old.code), program.source(new.code));
+            let is_own = old_source.is(new_source) || speakers.contains(old_source.name());
+            if is_own
+                && !self.has_side_effects(old)
+                && (first[node as usize] > step || !self.may_reach(between, node, &mut effort))
+            {
+                let message =
+                    format!("{} is defined again before anything has used it", self.quoted(old.name));
+                let finding = Diagnostic::warning("redefined", message)
+                    .at(self.place(new), "this replaces it")
+                    .at(self.place(old), "so these items never come up")
+                    .hint("join the two lists into one, or rename one of them");
+                self.report(self.name(new.name), finding);
+            }
+        }
+    }
+
+    /// True also if it is too much work to find out.
+    fn may_reach(&self, texts: &[(u32, Code)], wanted: u32, effort: &mut Effort<'_>) -> bool {
+        let (mut seen, mut waiting) = (HashSet::new(), Vec::new());
+        let mut texts = texts.iter().map(|text| text.1.0);
+        while let Some(node) = waiting.pop().or_else(|| texts.next()) {
+            let before = waiting.len();
+            if seen.insert(node) {
+                self.survey.successors(node, &mut waiting);
+            }
+            if node == wanted || effort.spend(1 + waiting.len() - before).is_err() {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// With several items, `<-` does remember which of them it chose.
+    pub(super) fn find_lazy_selections(&mut self) {
+        let program = self.program;
+        for assign in self.assigns() {
+            let list = program.list(assign.list);
+            if assign.operator != Operator::Select || list.len() > 1 || !self.varies(list.code(0)) {
+                continue;
+            }
+            let (name, item) = (self.name(assign.name), program.spelled(assign.list, 0));
+            let message =
+                format!("{} remembers nothing: it is rolled anew each time it is used", quoted(name));
+            let finding = Diagnostic::warning("lazy-selection", message)
+                .at(self.place(assign), "`<-` keeps its item unevaluated")
+                .hint(format!(
+                    "to roll once and keep the text, write {}",
+                    quoted(&format!("{name} <! {item}"))
+                ));
+            self.report(name, finding);
+        }
+    }
+
+    /// Whether a text makes a choice of its own.
+    fn varies(&self, text: Code) -> bool {
+        self.program.walk(text).any(|op| match self.program.site(op).action {
+            Action::Choose(_) | Action::ComputedDice(_) => true,
+            Action::Dice(id) => self.program.dice(id).is_random(),
+            _ => Reference::at(self.program, op).is_some_and(|reference| {
+                match self.survey.only_target(&reference) {
+                    Some(name) => self
+                        .last_statement(name)
+                        .is_some_and(|assign| assign.operator != Operator::SelectEvaluated),
+                    None => reference.name().is_none(),
+                }
+            }),
+        })
+    }
+}

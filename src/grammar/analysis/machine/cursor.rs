@@ -1,0 +1,231 @@
+//! Where text goes: through the selections and modifiers under way, and then out or against a target.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use super::settle::{Outlook, settle};
+use super::{Aim, Machine, Move, NO_TEXT, Text};
+use crate::grammar::analysis::Expected;
+use crate::grammar::analysis::intern::{Id, Interner};
+use crate::grammar::analysis::survey::Care;
+use crate::grammar::english::Modifier;
+use crate::grammar::program::{NameId, Program};
+use crate::grammar::syntax::normal_name;
+use crate::source::limits::Stop;
+use crate::source::wording::clip;
+
+/// More things that could come next would not be shown.
+const MOST_EXPECTED: usize = 1000;
+
+/// `Id::FIRST` is `Unheard`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(in crate::grammar::analysis) enum Cursor {
+    Unheard,
+    /// Text comes out as what a move has said.
+    Open,
+    /// Text must match the target from this byte on.
+    At(u32),
+    Over(Over),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(in crate::grammar::analysis) struct Over {
+    pub(super) layer: Layer,
+    pub(super) below: Id<Cursor>,
+    /// What it has been given.
+    pub(super) text: Text,
+    /// How many bytes of the changed text have gone on below.
+    pub(super) passed: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Layer {
+    Deaf,
+    /// A modifier that has done all that it will do.
+    Through,
+    /// A computed name or number.
+    Private,
+    /// The value for a name, and whether it is printed as well.
+    Kept(NameId, bool),
+    /// A modifier, a suffix that may mean a property, or one that may mean either.
+    Change(Option<Id<Modifier>>, Text),
+}
+
+pub(super) struct Cursors<'a> {
+    pub(super) all: Interner<Cursor>,
+    pub(super) modifiers: Interner<Modifier>,
+    /// Each property's owner with its dot, its suffix and its name, in order.
+    properties: Vec<(&'a str, &'a str, NameId)>,
+}
+
+impl<'a> Cursors<'a> {
+    pub(super) fn new(program: &'a Program, names: &[NameId]) -> Self {
+        let split = |&name: &NameId| {
+            let text = program.names.text(name);
+            let (owner, suffix) = text.split_at(text.rfind('.')? + 1);
+            Some((owner, suffix, name))
+        };
+        let mut properties: Vec<_> = names.iter().filter_map(split).collect();
+        properties.sort_unstable();
+        Self { all: Interner::starting_with(Cursor::Unheard), modifiers: Interner::empty(), properties }
+    }
+
+    fn properties_from(&self, owner: &str) -> &[(&'a str, &'a str, NameId)] {
+        &self.properties[self.properties.partition_point(|property| property.0 < owner)..]
+    }
+
+    pub(super) fn properties_of(&self, owner: &str) -> &[(&'a str, &'a str, NameId)] {
+        let later = self.properties_from(owner);
+        &later[..later.partition_point(|property| property.0 == owner)]
+    }
+
+    /// Whether text that starts so may turn out to have a property.
+    pub(super) fn may_own(&self, start: &str) -> bool {
+        let start = normal_name(start);
+        self.properties_from(&start).first().is_some_and(|property| property.0.starts_with(&*start))
+    }
+}
+
+/// How much of the target any run has matched, and what the runs that came so far wanted next.
+pub(in crate::grammar::analysis) struct Frontier {
+    pub(crate) target: Rc<str>,
+    pub(crate) reached: usize,
+    pub(crate) expected: BTreeSet<Expected>,
+}
+
+impl Frontier {
+    pub(crate) fn new(target: &str) -> Self {
+        Self { target: target.into(), reached: 0, expected: BTreeSet::new() }
+    }
+
+    pub(crate) fn reach(&mut self, at: usize, expected: impl FnOnce() -> Option<Expected>) {
+        if at > self.reached {
+            self.reached = at;
+            self.expected.clear();
+        }
+        if at == self.reached && self.expected.len() < MOST_EXPECTED {
+            self.expected.extend(expected());
+        }
+    }
+
+    fn accepts(&mut self, at: usize, text: &str) -> bool {
+        let shared = shared_start(&self.target[at..], text);
+        self.reach(at + shared, || {
+            (shared < text.len()).then(|| Expected::Text(clip(&text[shared..], 40).into()))
+        });
+        shared == text.len()
+    }
+}
+
+/// The length in bytes of the whole characters that both start with.
+pub(in crate::grammar::analysis) fn shared_start(one: &str, other: &str) -> usize {
+    one.floor_char_boundary(one.bytes().zip(other.bytes()).take_while(|(one, other)| one == other).count())
+}
+
+impl Machine<'_> {
+    pub(crate) fn cursor(&mut self, cursor: Cursor) -> Id<Cursor> {
+        self.cursors.all.intern(cursor)
+    }
+
+    pub(crate) fn position(&self, cursor: Id<Cursor>) -> Option<usize> {
+        if let Cursor::At(at) = self.cursors.all[cursor] { Some(at as usize) } else { None }
+    }
+
+    pub(crate) fn is_deaf(&self, cursor: Id<Cursor>) -> bool {
+        matches!(self.cursors.all[cursor], Cursor::Unheard | Cursor::Over(Over { layer: Layer::Deaf, .. }))
+    }
+
+    /// Whether text is being gathered that the target has no say in yet.
+    pub(crate) fn holds_text_back(&self, cursor: Id<Cursor>) -> bool {
+        let mut layers = std::iter::successors(self.over(cursor), |over| self.over(over.below));
+        layers.any(|over| !matches!(over.layer, Layer::Through | Layer::Kept(_, true)))
+    }
+
+    pub(super) fn over(&self, cursor: Id<Cursor>) -> Option<Over> {
+        if let Cursor::Over(over) = self.cursors.all[cursor] { Some(over) } else { None }
+    }
+
+    pub(super) fn open(&mut self, path: &mut Move, layer: Layer) {
+        path.point.cursor = self.lay(Over { layer, below: path.point.cursor, text: NO_TEXT, passed: 0 });
+    }
+
+    /// Takes the top layer off, and gives the text that it holds.
+    pub(super) fn close(&mut self, path: &mut Move) -> Text {
+        let Some(over) = self.over(path.point.cursor) else { return NO_TEXT };
+        path.point.cursor = over.below;
+        over.text
+    }
+
+    /// A layer whose text can make no difference is laid as a deaf one.
+    pub(super) fn lay(&mut self, over: Over) -> Id<Cursor> {
+        let (unheard, may_own) = (self.is_deaf(over.below), || self.cursors.may_own(&self.texts[over.text]));
+        let is_idle = match over.layer {
+            Layer::Deaf | Layer::Private => false,
+            Layer::Through => unheard,
+            Layer::Change(_, suffix) => unheard && (suffix == NO_TEXT || !may_own()),
+            Layer::Kept(name, shown) if self.aim == Aim::Count => match self.effects.care(name) {
+                Care::None => true,
+                Care::Properties => (unheard || !shown) && !may_own(),
+                Care::Spelling => false,
+            },
+            Layer::Kept(..) => false,
+        };
+        let deaf = Over { layer: Layer::Deaf, text: NO_TEXT, passed: 0, ..over };
+        self.cursor(Cursor::Over(if is_idle { deaf } else { over }))
+    }
+
+    /// Sends text down the layers. False if it does not match the target.
+    pub(super) fn feed(&mut self, path: &mut Move, text: &str) -> Result<bool, Stop> {
+        let (mut piece, mut cursor) = (std::borrow::Cow::Borrowed(text), path.point.cursor);
+        let mut fed: Vec<(Over, String)> = Vec::new();
+        while !piece.is_empty() && !self.is_deaf(cursor) {
+            self.effort.spend(1 + piece.len() / 32)?;
+            match self.cursors.all[cursor] {
+                Cursor::At(at) if !self.frontier.accepts(at as usize, &piece) => return Ok(false),
+                Cursor::At(at) => cursor = self.cursor(Cursor::At(at + piece.len() as u32)),
+                Cursor::Open | Cursor::Unheard => path.said = self.texts.intern_copy(&*piece),
+                Cursor::Over(mut over) => {
+                    let mut held = [&self.texts[over.text], &*piece].concat();
+                    self.effort.spend(3 + held.len() / 16)?;
+                    piece = self.pass_on(&mut over, &mut held, &piece)?.into();
+                    fed.push((over, held));
+                    cursor = over.below;
+                    continue;
+                }
+            }
+            break;
+        }
+        for (over, held) in fed.into_iter().rev() {
+            let text = self.texts.intern_copy(held.as_str());
+            cursor = self.lay(Over { below: cursor, text, ..over });
+        }
+        path.point.cursor = cursor;
+        Ok(true)
+    }
+
+    /// What a layer sends on, now that its text has grown by `piece` to `held`.
+    fn pass_on(&mut self, over: &mut Over, held: &mut String, piece: &str) -> Result<String, Stop> {
+        let modifier = match over.layer {
+            Layer::Through => {
+                held.clear();
+                return Ok(piece.into());
+            }
+            Layer::Kept(_, true) => return Ok(piece.into()),
+            Layer::Change(Some(modifier), suffix) if suffix == NO_TEXT || !self.cursors.may_own(held) => {
+                modifier
+            }
+            _ => return Ok(String::new()),
+        };
+        let (settled, outlook) = settle(&self.cursors.modifiers[modifier], held);
+        self.effort.spend(4 + settled.len().max(held.len()) / 4)?;
+        let fresh = settled.get(over.passed as usize..).unwrap_or_default();
+        over.layer =
+            if outlook == Outlook::Done { Layer::Through } else { Layer::Change(Some(modifier), NO_TEXT) };
+        over.passed += fresh.len() as u32;
+        if outlook != Outlook::Waiting {
+            over.passed = 0;
+            held.clear();
+        }
+        Ok(fresh.into())
+    }
+}

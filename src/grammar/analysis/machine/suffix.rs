@@ -1,0 +1,65 @@
+//! Modifiers and properties. Each suffix is a layer that the item's text goes through.
+
+use super::cursor::{Layer, Over};
+use super::stack::Target;
+use super::{Machine, Move, NO_TEXT, Node, Stepped};
+use crate::grammar::english::Modifier;
+use crate::grammar::program::Code;
+use crate::grammar::syntax::{Take, normal_name};
+
+impl Machine<'_> {
+    /// The last suffix is the lowest layer.
+    pub(super) fn open_suffixes(&mut self, path: &mut Move, target: Target) -> Stepped {
+        let suffixes = self.texts[target.suffixes].clone();
+        let written = suffixes.split('.').skip(1).map(|suffix| (Modifier::from_suffix(suffix), suffix));
+        let tagged =
+            self.reference(target.site).modifiers.iter().map(|modifier| (Some(modifier.clone()), ""));
+        let changes: Vec<_> = written.chain(tagged).collect();
+        for (outer, (modifier, suffix)) in (0..).zip(changes.into_iter().rev()) {
+            self.effort.spend(4)?;
+            let modifier = modifier.map(|modifier| self.cursors.modifiers.intern(modifier));
+            let is_property = !suffix.is_empty() && !self.program.names.ending_in(suffix).is_empty();
+            let suffix = if is_property { self.texts.intern_copy(suffix) } else { NO_TEXT };
+            self.open(path, Layer::Change(modifier, suffix));
+            path.rest = self.push(path.rest, Node::Changed(target.site, outer));
+        }
+        Ok(())
+    }
+
+    pub(super) fn after_change(&mut self, mut path: Move, site: Code, outer: u32) -> Stepped {
+        let Some(Over { layer: Layer::Change(modifier, suffix), text, passed, .. }) =
+            self.over(path.point.cursor)
+        else {
+            self.close(&mut path);
+            return self.go(path);
+        };
+        let (text, mut changed) = (self.texts[text].clone(), String::new());
+        self.effort.spend(4 + text.len() / 8)?;
+        if suffix != NO_TEXT {
+            changed = [&text, ".", &self.texts[suffix]].concat();
+            if let Some(property) = self.program.names.find(&normal_name(&changed)) {
+                if self.makes_way_to_take(&path, Node::Changed(site, outer), property, Take::Pick)? {
+                    return Ok(());
+                }
+                if self.offers(&path, property, None).is_some() {
+                    self.close(&mut path);
+                    return self.go_to(path, Node::Pick(property, Take::Pick, None));
+                }
+            }
+        }
+        self.close(&mut path);
+        let Some(modifier) = modifier else {
+            self.skip_suffixes(&mut path, outer);
+            return self.say(path, &format!("({changed})"));
+        };
+        changed.clear();
+        self.cursors.modifiers[modifier].apply(&text, &mut changed);
+        self.say(path, changed.get(passed as usize..).unwrap_or_default())
+    }
+
+    /// A property that is missing is printed as it is. No text has reached the suffixes after it.
+    fn skip_suffixes(&mut self, path: &mut Move, count: u32) {
+        (0..count).for_each(|_| _ = self.close(path));
+        (0..count).for_each(|_| self.open(path, Layer::Through));
+    }
+}

@@ -1,0 +1,108 @@
+//! Every way that some things can come about, shared: each node is a sum of products of other nodes.
+
+use super::components::Order;
+use super::{Chance, Components, Ways};
+use crate::grammar::analysis::effort::Effort;
+use crate::source::limits::Stop;
+
+pub(crate) const NONE: u32 = u32::MAX;
+
+#[derive(Clone)]
+pub(crate) struct Factor {
+    pub(crate) chance: Chance,
+    pub(crate) ways: Ways,
+}
+
+impl Factor {
+    pub(crate) const ONE: Self = Self { chance: Chance::ONE, ways: Ways::ONE };
+}
+
+/// A factor times two nodes. Any of them may be `NONE`, which counts as 1.
+#[derive(Clone, Copy)]
+pub(crate) struct Term {
+    pub(crate) factor: u32,
+    pub(crate) nodes: [u32; 2],
+}
+
+impl Term {
+    pub(crate) const ONE: Self = Self::product(NONE, NONE);
+
+    pub(crate) const fn product(left: u32, right: u32) -> Self {
+        Self { factor: NONE, nodes: [left, right] }
+    }
+
+    pub(crate) fn inputs(self) -> impl Iterator<Item = u32> {
+        self.nodes.into_iter().filter(|&node| node != NONE)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Forest {
+    /// Each node's latest term. A term links to the one before it.
+    latest: Vec<u32>,
+    terms: Vec<(Term, u32)>,
+    factors: Vec<Factor>,
+}
+
+impl Forest {
+    pub(crate) fn len(&self) -> usize {
+        self.latest.len()
+    }
+
+    /// Makes room for nodes, which start with no terms.
+    pub(crate) fn grow_to(&mut self, len: usize) {
+        self.latest.resize(len, NONE);
+    }
+
+    pub(crate) fn add_factor(&mut self, factor: Factor) -> u32 {
+        self.factors.push(factor);
+        self.factors.len() as u32 - 1
+    }
+
+    #[inline]
+    pub(crate) fn add_term(&mut self, node: u32, term: Term) {
+        let before = std::mem::replace(&mut self.latest[node as usize], self.terms.len() as u32);
+        self.terms.push((term, before));
+    }
+
+    pub(crate) fn terms(&self, node: u32) -> impl Iterator<Item = Term> + '_ {
+        let at = |index: u32| self.terms.get(index as usize);
+        std::iter::successors(at(self.latest[node as usize]), move |link| at(link.1)).map(|link| link.0)
+    }
+
+    pub(crate) fn factor(&self, term: Term) -> Chance {
+        self.factors.get(term.factor as usize).map_or(Chance::ONE, |factor| factor.chance)
+    }
+
+    #[inline]
+    pub(crate) fn chance(&self, term: Term, value: impl Fn(u32) -> Chance) -> Chance {
+        term.inputs().fold(self.factor(term), |product, node| product * value(node))
+    }
+
+    pub(crate) fn order(&self, components: &mut Components, roots: impl IntoIterator<Item = u32>) -> Order {
+        components.visit(self.len(), roots, |node, out| out.extend(self.terms(node).flat_map(Term::inputs)))
+    }
+
+    /// The ways of all these nodes together. Every node must have at least one way.
+    pub(in crate::grammar::analysis) fn ways(
+        &self,
+        roots: &[u32],
+        effort: &mut Effort<'_>,
+    ) -> Result<Ways, Stop> {
+        let order = self.order(&mut Components::default(), roots.iter().copied());
+        if order.iter().any(|(_, cycles)| cycles) {
+            return Ok(Ways::Infinite);
+        }
+        let mut ways = vec![Ways::ZERO; self.len()];
+        for &node in order.nodes() {
+            for term in self.terms(node) {
+                let factor = self.factors.get(term.factor as usize).map_or(Ways::ONE, |it| it.ways.clone());
+                let product =
+                    term.inputs().fold(factor, |product, input| product.times(&ways[input as usize]));
+                ways[node as usize] = ways[node as usize].plus(&product);
+                effort.spend(ways[node as usize].cost())?;
+            }
+        }
+        Ok(roots.iter().fold(Ways::ZERO, |sum, &root| sum.plus(&ways[root as usize])))
+    }
+}

@@ -1,0 +1,238 @@
+//! Reads all the results at once, from left to right.
+//!
+//! A stage is every run that has said some start of a text, each with its share. Each text therefore
+//! has one path through the stages, whose chance is the total of all the ways to get that text. Starts
+//! that leave the same runs behind lead to the same stage, so 10^40 results may need only 40 stages.
+
+use std::collections::BinaryHeap;
+use std::hash::{Hash, Hasher};
+use std::rc::Rc;
+
+use hashbrown::{HashMap, HashSet};
+
+use crate::grammar::analysis::effort::optional;
+use crate::grammar::analysis::intern::{Id, Interner};
+use crate::grammar::analysis::machine::{
+    Cursor, Machine, Move, NO_TEXT, Node, Point, Rest, Text, shared_start,
+};
+use crate::grammar::analysis::maths::Chance;
+use crate::source::limits::Stop;
+
+/// Recursion that says nothing is followed, likeliest first, for this many turns or down to this share.
+const MOST_TURNS: usize = 200;
+const LEAST_SHARE: f64 = 1e-30;
+
+/// One run, which has still to say `text` from byte `from` on.
+#[derive(Clone, Copy)]
+pub(super) struct Thread {
+    text: Text,
+    from: usize,
+    pub(super) rest: Rest,
+    pub(super) point: Point,
+    pub(super) share: Chance,
+}
+
+/// The ways on from a stage.
+pub(super) struct Fork {
+    /// The chance that the text ends here.
+    pub(super) ends: Chance,
+    /// The chance of the runs that were not followed.
+    pub(super) lost: Chance,
+    /// In alphabetical order. No two start with the same character.
+    pub(super) edges: Vec<Edge>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Edge {
+    pub(super) said: Said,
+    pub(super) chance: Chance,
+    pub(super) stage: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Said(Text, u32, u32);
+
+pub(super) struct Automaton<'m, 'a> {
+    pub(super) machine: &'m mut Machine<'a>,
+    /// The first is the start.
+    stages: Interner<Rc<[Thread]>>,
+    forks: Vec<Option<Rc<Fork>>>,
+}
+
+impl<'m, 'a> Automaton<'m, 'a> {
+    pub(super) fn new(machine: &'m mut Machine<'a>) -> Self {
+        let point = Point { world: Id::FIRST, cursor: machine.cursor(Cursor::Open) };
+        let start = Thread { text: NO_TEXT, from: 0, rest: machine.start, point, share: Chance::ONE };
+        Self { machine, stages: Interner::starting_with([start].into()), forks: vec![None] }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.stages.len()
+    }
+
+    pub(super) fn threads(&self, stage: usize) -> Rc<[Thread]> {
+        self.stages.nth(stage).clone()
+    }
+
+    pub(super) fn text(&self, Said(text, from, to): Said) -> &str {
+        &self.machine.texts[text][from as usize..to as usize]
+    }
+
+    /// Does some work if it takes no more than one part in `parts` of the step limit.
+    pub(super) fn rationed<T>(
+        &mut self,
+        parts: u64,
+        work: impl FnOnce(&mut Self) -> Result<T, Stop>,
+    ) -> Result<Option<T>, Stop> {
+        let held = self.machine.effort.ration(parts);
+        let outcome = work(self);
+        self.machine.effort.release(held);
+        optional(outcome)
+    }
+
+    /// None if nothing has asked for it yet.
+    pub(super) fn known_fork(&self, stage: usize) -> Option<&Fork> {
+        self.forks.get(stage)?.as_deref()
+    }
+
+    pub(super) fn fork(&mut self, stage: usize) -> Result<Rc<Fork>, Stop> {
+        if let Some(Some(known)) = self.forks.get(stage) {
+            return Ok(known.clone());
+        }
+        let mut quiet = Quiet::default();
+        self.threads(stage).iter().for_each(|&thread| quiet.take(self.machine, thread));
+        quiet.run(self.machine)?;
+        let Quiet { mut speaking, ends, lost, .. } = quiet;
+        self.machine.effort.spend(8 + 4 * speaking.len())?;
+        let texts = &self.machine.texts;
+        let unsaid = |thread: &Thread| &texts[thread.text][thread.from..];
+        speaking.sort_by(|one, other| {
+            unsaid(one).cmp(unsaid(other)).then_with(|| one.place().cmp(&other.place()))
+        });
+        speaking.dedup_by(|later, kept| {
+            let is_same = later.place() == kept.place() && unsaid(later) == unsaid(kept);
+            kept.share += if is_same { later.share } else { Chance::ZERO };
+            is_same
+        });
+        let mut edges = Vec::new();
+        for alike in speaking.chunk_by(|one, next| unsaid(one).chars().next() == unsaid(next).chars().next())
+        {
+            let (first, chance) = (alike[0], alike.iter().map(|thread| thread.share).sum());
+            let length = shared_start(unsaid(&first), unsaid(&alike[alike.len() - 1]));
+            let onward = alike.iter().map(|thread| {
+                let is_done = unsaid(thread).len() == length;
+                let (text, from) = if is_done { (NO_TEXT, 0) } else { (thread.text, thread.from + length) };
+                Thread { text, from, share: thread.share / chance, ..*thread }
+            });
+            let said = Said(first.text, first.from as u32, (first.from + length) as u32);
+            edges.push(Edge { said, chance, stage: self.stages.intern(onward.collect()).index() });
+        }
+        let fork = Rc::new(Fork { ends, lost, edges });
+        self.forks.resize(self.stages.len(), None);
+        self.forks[stage] = Some(fork.clone());
+        Ok(fork)
+    }
+}
+
+impl Thread {
+    fn place(&self) -> [usize; 3] {
+        [self.rest.index(), self.point.world.index(), self.point.cursor.index()]
+    }
+
+    fn key(&self) -> impl Hash + Eq {
+        (self.text, self.from, self.rest, self.point, self.share.rounded())
+    }
+}
+
+impl PartialEq for Thread {
+    fn eq(&self, other: &Self) -> bool {
+        self.key() == other.key()
+    }
+}
+
+impl Eq for Thread {}
+
+impl Hash for Thread {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.key().hash(state);
+    }
+}
+
+/// Runs that wait their turn, with equal ones added up.
+#[derive(Default)]
+struct Queue {
+    runs: Vec<(Rest, Point, Chance)>,
+    index: HashMap<(Rest, Point), usize>,
+}
+
+impl Queue {
+    fn add(&mut self, Thread { rest, point, share, .. }: Thread) -> usize {
+        let index = *self.index.entry((rest, point)).or_insert_with(|| {
+            self.runs.push((rest, point, Chance::ZERO));
+            self.runs.len() - 1
+        });
+        self.runs[index].2 += share;
+        index
+    }
+}
+
+/// Takes runs on until each has something to say or has ended.
+struct Quiet {
+    speaking: Vec<Thread>,
+    ends: Chance,
+    lost: Chance,
+    next: Queue,
+    /// Those at a list that may lead back to itself. They go on one at a time, likeliest first.
+    recurring: Queue,
+    likeliest: BinaryHeap<(Chance, usize)>,
+}
+
+impl Default for Quiet {
+    fn default() -> Self {
+        let (next, recurring, likeliest) = Default::default();
+        Self { speaking: Vec::new(), ends: Chance::ZERO, lost: Chance::ZERO, next, recurring, likeliest }
+    }
+}
+
+impl Quiet {
+    fn take(&mut self, machine: &Machine<'_>, thread: Thread) {
+        match machine.top(thread.rest) {
+            _ if thread.text != NO_TEXT => self.speaking.push(thread),
+            None => self.ends += thread.share,
+            Some((node, _)) if machine.recurs(node) => {
+                let index = self.recurring.add(thread);
+                self.likeliest.push((self.recurring.runs[index].2, index));
+            }
+            Some(_) => _ = self.next.add(thread),
+        }
+    }
+
+    fn run(&mut self, machine: &mut Machine<'_>) -> Result<(), Stop> {
+        let (mut moves, mut met, mut turns) = (Vec::new(), HashSet::<Option<Node>>::new(), 0);
+        loop {
+            let mut runs = std::mem::take(&mut self.next).runs;
+            if runs.is_empty() {
+                let Some((_, index)) = self.likeliest.pop() else { return Ok(()) };
+                let (rest, point, share) = self.recurring.runs[index];
+                self.recurring.runs[index].2 = Chance::ZERO;
+                let is_again = !share.is_zero() && !met.insert(machine.top(rest).map(|top| top.0));
+                turns += usize::from(is_again);
+                if share.is_zero() || is_again && (turns > MOST_TURNS || share < LEAST_SHARE.into()) {
+                    self.lost += share;
+                    continue;
+                }
+                runs.push((rest, point, share));
+            }
+            for (rest, point, share) in runs {
+                machine.step(rest, point, &mut moves)?;
+                for Move { rest, point, said, factor, .. } in moves.drain(..) {
+                    let point = Point { world: machine.forget(point.world, machine.live(rest)), ..point };
+                    self.take(
+                        machine,
+                        Thread { text: said, from: 0, rest, point, share: share * factor.chance },
+                    );
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! The chance of each result.
+
+mod automaton;
+mod counting;
+mod numbers;
+mod sample;
+mod search;
+
+pub(crate) use numbers::Numbers;
+
+use super::Question;
+use super::chart::Chart;
+use super::effort::optional;
+use super::machine::Machine;
+use super::maths::{Chance, Ways};
+use super::parse::match_text;
+use crate::source::Diagnostic;
+use crate::source::limits::{Limits, Stop};
+use automaton::Automaton;
+use counting::Counting;
+use search::{Found, Search};
+
+#[derive(Debug)]
+pub(crate) struct Odds {
+    pub(crate) basis: Basis,
+    /// None if counting them would pass the step limit.
+    pub(crate) ways: Option<Ways>,
+    /// The likeliest first; those that tie in numeric or alphabetical order.
+    pub(crate) outcomes: Vec<Outcome>,
+    /// The chance of any other result, or of none.
+    pub(crate) rest: f64,
+    /// Whether there are other results.
+    pub(crate) has_more: bool,
+    /// Every result, if they are all whole numbers.
+    pub(crate) numbers: Option<Numbers>,
+    /// Why some runs give no result.
+    pub(crate) warning: Option<Diagnostic>,
+}
+
+/// How far the figures can be trusted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Basis {
+    /// The chances are exact, and no other result is likelier.
+    Proven,
+    /// The chances are exact. A result that comes about in very many unlikely ways could be likelier.
+    Found,
+    /// The chances are shares of this many runs.
+    Sampled(u64),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Outcome {
+    pub(crate) text: String,
+    pub(crate) chance: Chance,
+}
+
+impl Basis {
+    /// For samples: the true chance is this close to a share, 19 times in 20 (by Wilson's interval).
+    pub(crate) fn error(self, share: f64) -> Option<f64> {
+        const Z: f64 = 1.96;
+        let Self::Sampled(runs) = self else { return None };
+        let (runs, pull) = (runs as f64, Z * Z / runs as f64);
+        let spread = Z * (share * (1.0 - share) / runs + pull / (4.0 * runs)).sqrt();
+        Some((spread + pull * (0.5 - share).abs()) / (1.0 + pull))
+    }
+}
+
+impl Odds {
+    /// Keeps the likeliest `top` of these.
+    fn of(mut outcomes: Vec<Outcome>, top: usize, basis: Basis, numbers: Option<Numbers>) -> Self {
+        outcomes.sort_unstable_by_key(|outcome| std::cmp::Reverse(outcome.chance));
+        for tied in outcomes.chunk_by_mut(|one, next| !one.chance.exceeds(next.chance)) {
+            tied.sort_by_cached_key(|outcome| (numbers::read(&outcome.text), outcome.text.clone()));
+        }
+        let has_more = outcomes.len() > top;
+        outcomes.truncate(top);
+        let rest = 1.0 - outcomes.iter().map(|outcome| outcome.chance).sum::<Chance>().to_f64();
+        let rest = if rest < 1e-12 && !has_more { 0.0 } else { Chance::from(rest).tidied().to_f64() };
+        outcomes.iter_mut().for_each(|outcome| outcome.chance = outcome.chance.tidied());
+        Self { basis, ways: None, outcomes, rest, has_more, numbers, warning: None }
+    }
+}
+
+/// The likeliest `top` results. It samples only if working them out would pass the step limit.
+pub(crate) fn odds(question: &Question<'_>, top: usize, limits: &Limits) -> Result<Odds, Diagnostic> {
+    let interrupted = |stop: Stop| stop.diagnostic("");
+    let mut machine = Machine::new(question, limits);
+    let held = machine.effort.ration(2);
+    let counting = optional(Counting::new(&mut machine)).map_err(interrupted)?;
+    machine.effort.release(held);
+    let ways = counting.as_ref().map(|counting| counting.ways.clone());
+    let exact = optional(work_out(&mut machine, counting, top)).map_err(interrupted)?;
+    let fault = machine.fault.map(|(site, error)| error.diagnostic(question.program, site));
+    drop(machine);
+    let mut odds = match exact {
+        Some(odds) if odds.outcomes.is_empty() && !odds.has_more => {
+            return Err(fault.unwrap_or_else(|| endless(question)));
+        }
+        Some(odds) => Odds { warning: fault.map(sometimes), ..odds },
+        None => sample::sample(question, top, limits)?,
+    };
+    if ways == Some(Ways::ONE) && odds.rest == 0.0 {
+        odds.basis = Basis::Proven;
+    }
+    Ok(Odds { ways, ..odds })
+}
+
+fn work_out(machine: &mut Machine<'_>, counting: Option<Counting>, top: usize) -> Result<Odds, Stop> {
+    if let Some(each) = machine.lone_dice()? {
+        return Ok(Numbers::odds(each, top));
+    }
+    let mut search = Search::new(Automaton::new(machine), counting);
+    // One more than is shown tells whether there are more.
+    let wanted = top.saturating_add(1);
+    let mut found = search.likeliest(wanted)?;
+    if found.iter().all(|found| numbers::read(&found.outcome.text).is_some())
+        && let Some(each) = search.automaton.rationed(3, numbers::list)?.flatten()
+    {
+        return Ok(Numbers::odds(each, top));
+    }
+    let basis = search.confirm(&mut found, wanted)?;
+    let outcomes = found.into_iter().map(|found| made_exact(machine, found)).collect::<Result<_, _>>()?;
+    Ok(Odds::of(outcomes, top, basis, None))
+}
+
+/// The search follows left recursion only so far. Where that may have cost a result something, the
+/// chart has the last word.
+fn made_exact(machine: &mut Machine<'_>, Found { outcome, doubt }: Found) -> Result<Outcome, Stop> {
+    if doubt <= outcome.chance * Chance::from(1e-14) {
+        return Ok(outcome);
+    }
+    let matched = match_text(machine, &mut Chart::default(), &outcome.text)?;
+    Ok(Outcome { chance: matched.map_or(outcome.chance, |(_, chance)| chance), ..outcome })
+}
+
+/// An error that only some runs meet.
+fn sometimes(error: Diagnostic) -> Diagnostic {
+    let mut warning =
+        Diagnostic::warning("no-result", format!("some runs give no result: {}", error.message()));
+    for label in error.labels() {
+        warning = warning.at(label.place.clone(), &label.text);
+    }
+    error.hints().iter().fold(warning, Diagnostic::hint)
+}
+
+fn endless(question: &Question<'_>) -> Diagnostic {
+    let lines = question.tasks.iter().filter(|task| task.prints).map(|task| task.line);
+    let error = Diagnostic::error("never-ends", "this text has no way to finish, so it has no odds")
+        .hint("`check` names the lists that lead back to themselves");
+    lines.take(1).fold(error, |error, line| error.at(question.program.source(line.code).place(line.span), ""))
+}

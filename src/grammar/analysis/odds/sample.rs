@@ -1,0 +1,61 @@
+//! Estimates the odds from runs of the engine, when they cannot be worked out.
+
+use hashbrown::HashMap;
+
+use super::{Basis, Numbers, Odds, Outcome, numbers, sometimes};
+use crate::chance::Generator;
+use crate::grammar::analysis::Question;
+use crate::grammar::analysis::maths::Chance;
+use crate::grammar::engine::{Context, Engine, Fault};
+use crate::source::Diagnostic;
+use crate::source::limits::{Limits, Stop};
+
+const MOST_RUNS: u64 = 100_000;
+/// No run is started once the runs so far have taken this many steps. 16 bytes of text count as one.
+const MOST_STEPS: u64 = 5_000_000;
+
+pub(super) fn sample(question: &Question<'_>, top: usize, limits: &Limits) -> Result<Odds, Diagnostic> {
+    let (program, mut state) = (question.program, question.state.clone());
+    let (mut engine, fresh) = (Engine::default(), state.mark());
+    let (mut counts, mut failure) = (HashMap::<String, u64>::new(), None);
+    let (mut runs, mut steps) = (0, 0);
+    while runs < MOST_RUNS && steps < MOST_STEPS {
+        state.roll_back(program, fresh);
+        engine.output.truncate(0);
+        let mut context =
+            Context { program, state: &mut state, generator: &mut Generator::from_key(runs), limits };
+        runs += 1;
+        let finished = question.tasks.iter().all(|task| {
+            context.state.reach_step(task.step);
+            let (mark, generator) = (context.state.mark(), context.generator.clone());
+            let outcome = engine.evaluate(&mut context, task.line.code, None);
+            steps += 1 + std::mem::take(&mut engine.steps);
+            engine.output.push(if task.prints { b"\n" } else { b"" });
+            let Err(fault) = outcome else { return true };
+            steps += if matches!(fault, Fault::Stopped(Stop::Text | Stop::Memory)) { MOST_STEPS } else { 0 };
+            context.state.roll_back(program, mark);
+            *context.generator = generator;
+            failure.get_or_insert_with(|| fault.explain(&mut context, task.line));
+            false
+        });
+        if limits.interrupted() {
+            return Err(Stop::Interrupted.diagnostic(""));
+        }
+        if finished {
+            let text = engine.output.text_from(0);
+            steps += text.len() as u64 / 16;
+            *counts.entry_ref(text.strip_suffix('\n').unwrap_or(text)).or_default() += 1;
+        }
+    }
+    if let Some(error) = failure.take_if(|_| counts.is_empty()) {
+        return Err(error);
+    }
+    let outcomes: Vec<Outcome> = counts
+        .into_iter()
+        .map(|(text, count)| Outcome { text, chance: Chance::ratio(count, runs) })
+        .collect();
+    let numbers: Option<Vec<_>> =
+        outcomes.iter().map(|it| Some((numbers::read(&it.text)?, it.chance))).collect();
+    let odds = Odds::of(outcomes, top, Basis::Sampled(runs), numbers.map(Numbers::new));
+    Ok(Odds { warning: failure.map(sometimes), ..odds })
+}
