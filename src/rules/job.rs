@@ -10,13 +10,38 @@ use super::{Procedure, Program};
 use crate::chance::Generator;
 use crate::source::limits::Limits;
 use crate::source::wording::quoted;
-use crate::source::{Diagnostic, Diagnostics};
+use crate::source::{Diagnostic, Diagnostics, Place};
+
+/// What laying out even the smallest drawing is worth.
+const STEPS_PER_DRAWING: u64 = 1000;
 
 #[derive(Debug)]
 pub(crate) enum Output {
     Words(String),
     Drawing(Drawing),
     Tune(Tune),
+}
+
+impl Output {
+    /// As a terminal of this width shows it, without a last line break.
+    pub(crate) fn into_text(self, columns: Option<usize>) -> Result<String, Diagnostic> {
+        const PAGE: (usize, usize) = (78, 24);
+        match self {
+            Self::Words(words) => Ok(words),
+            Self::Drawing(drawing) => Ok(drawing.braille(columns.unwrap_or(PAGE.0).min(PAGE.0), PAGE.1)),
+            Self::Tune(tune) => tune.bars(),
+        }
+    }
+
+    /// A note for a drawing with nothing in it, which would otherwise look like a fault.
+    pub(crate) fn blank_note(&self, job: &Job) -> Option<Diagnostic> {
+        matches!(self, Self::Drawing(drawing) if drawing.is_empty()).then(|| {
+            Diagnostic::note("blank", "the turtle drew nothing").at(job.place().clone(), "").hint(format!(
+                "`FD` draws while the pen is down; `SAY {}` shows the words",
+                job.procedure.name()
+            ))
+        })
+    }
 }
 
 /// A statement whose procedure has been found.
@@ -29,8 +54,7 @@ pub(crate) struct Job {
 
 impl Job {
     /// A name alone says a procedure of rules, and draws one of turtle commands.
-    pub(crate) fn new(statement: &Statement, program: &Program) -> Result<Self, Diagnostic> {
-        let procedure = program.find(&statement.name)?.clone();
+    pub(super) fn new(statement: Statement, procedure: Arc<Procedure>) -> Result<Self, Diagnostic> {
         let name = || quoted(procedure.name());
         let verb = statement.verb.unwrap_or(if procedure.rules().is_some() { Verb::Say } else { Verb::Draw });
         if procedure.rules().is_none() && verb != Verb::Draw {
@@ -43,7 +67,17 @@ impl Job {
                 .at(statement.name.source.place(first.to(*last)), "")
                 .hint(format!("`{}` runs one procedure; a comment begins with `;`", verb.keyword())));
         }
-        Ok(Self { verb, procedure, statement: statement.clone() })
+        Ok(Self { verb, procedure, statement })
+    }
+
+    /// The statement, written out in full.
+    pub(crate) fn text(&self) -> String {
+        let inputs = self.statement.inputs.iter().map(|input| input.of(self.statement.name.source.text()));
+        [self.verb.keyword(), self.procedure.name()].into_iter().chain(inputs).collect::<Vec<_>>().join(" ")
+    }
+
+    pub(crate) fn place(&self) -> &Place {
+        &self.statement.name
     }
 
     /// The run with `given` choices, together with its tree.
@@ -76,7 +110,7 @@ impl Job {
         self.perform(rules, trace.words(), program, limits)
     }
 
-    pub(super) fn rules(&self) -> Result<&Arc<RuleSet>, Diagnostic> {
+    fn rules(&self) -> Result<&Arc<RuleSet>, Diagnostic> {
         self.procedure.rules().ok_or_else(|| {
             let message = format!(
                 "{} has turtle commands, not rules, so it makes no choices",
@@ -109,9 +143,15 @@ impl Job {
 #[derive(Debug, Default)]
 pub(crate) struct Runner {
     rewriter: Rewriter,
+    steps: u64,
 }
 
 impl Runner {
+    /// Roughly the work done since this was last asked.
+    pub(crate) fn take_steps(&mut self) -> u64 {
+        std::mem::take(&mut self.steps)
+    }
+
     pub(crate) fn run(
         &mut self,
         job: &Job,
@@ -119,10 +159,12 @@ impl Runner {
         generator: &mut Generator,
         limits: &Limits,
     ) -> Result<Output, Diagnostics> {
+        self.steps += if job.verb == Verb::Draw { STEPS_PER_DRAWING } else { 1 };
         let Some(rules) = job.procedure.rules() else {
             return turtle::draw_call(&job.statement, program, limits).map(Output::Drawing);
         };
         self.rewriter.run(rules, generator, &mut Unwatched, limits)?;
+        self.steps += self.rewriter.effort();
         job.perform(rules, self.rewriter.words(), program, limits)
     }
 }

@@ -3,6 +3,7 @@
 mod analysis;
 mod graph;
 mod job;
+mod load;
 mod music;
 mod program;
 mod rewrite;
@@ -13,10 +14,9 @@ mod turtle;
 
 pub(crate) use analysis::{Parse, check, parse_words};
 pub(crate) use job::{Job, Output, Runner};
+pub(crate) use load::{Change, Loader};
 pub(crate) use music::Tune;
 pub(crate) use program::{Procedure, Program};
 pub(crate) use rewrite::{Branch, Choices, Stage, Stepper, Trace};
-pub(crate) use syntax::{
-    Item, Origin, Role, Script, Statement, Verb, complete, highlight, is_unfinished, parse,
-};
-pub(crate) use turtle::Drawing;
+pub(crate) use syntax::{Origin, Role, Verb, complete, highlight, is_unfinished};
+pub(crate) use turtle::Sheet;

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::rewrite::RuleSet;
-use super::syntax::{Definition, Edit, misplaced_lines};
+use super::rewrite::{Rule, RuleSet};
+use super::syntax::{Body, Definition, Edit, misplaced_lines};
+use crate::chance::fingerprint;
 use crate::source::wording::{quoted, series};
 use crate::source::{Diagnostic, Diagnostics, NearNames, Place};
 
@@ -46,8 +47,34 @@ impl Procedure {
         [format!("TO {}{inputs}", self.name())].into_iter().chain(lines).chain(["END".into()]).collect()
     }
 
+    /// The same for two procedures that differ only in comments and blanks.
+    pub(crate) fn fingerprint(&self) -> u64 {
+        fingerprint(&self.listing().join("\n"))
+    }
+
+    /// How many rules it has, or else lines of commands.
+    pub(crate) fn size(&self) -> usize {
+        self.rules.as_ref().map_or(self.definition.lines.len(), |set| set.rules.len())
+    }
+
+    /// The rules whose left side is `word`, each with its place and the items of its choice.
+    pub(crate) fn rules_for(&self, word: &str) -> Vec<(String, Place, Vec<String>)> {
+        let Some(set) = &self.rules else { return Vec::new() };
+        let describe = |rule: &Rule| {
+            let items = if rule.right.len() == 1 { set.items_of(rule.right.start) } else { &[] };
+            let items = items.iter().map(|item| rule.line.one_line(item.span)).collect();
+            (rule.line.listing(), rule.line.place.clone(), items)
+        };
+        set.rules.iter().filter(|rule| rule.left_text() == word).map(describe).collect()
+    }
+
+    /// The words that its rules look for, in no order.
+    pub(crate) fn symbols(&self) -> impl Iterator<Item = &str> {
+        self.rules.iter().flat_map(|set| set.symbols())
+    }
+
     /// This procedure with one numbered line replaced, added or taken out.
-    pub(crate) fn edited(&self, edit: &Edit) -> Result<Self, Diagnostics> {
+    fn edited(&self, edit: &Edit) -> Result<Self, Diagnostics> {
         let mut definition = self.definition.clone();
         let lines = &mut definition.lines;
         let at = lines.iter().position(|line| line.number >= Some(edit.number)).unwrap_or(lines.len());
@@ -58,11 +85,6 @@ impl Procedure {
             return Err(Diagnostic::error("undefined", message).at(edit.place.clone(), "").hint(hint).into());
         }
         lines.splice(at..at + usize::from(exists), edit.line.clone());
-        if edit.line.is_some() && self.rules.is_none() && definition.has_rules() {
-            let message = format!("{} holds turtle commands, so it cannot take a rule", quoted(self.name()));
-            let hint = "a numbered line edits the procedure that was last typed, shown or run";
-            return Err(Diagnostic::error("syntax", message).at(edit.place.clone(), "").hint(hint).into());
-        }
         let mut found = Diagnostics::default();
         misplaced_lines(&definition, &mut found);
         if found.has_errors() { Err(found) } else { Ok(Self::new(definition)) }
@@ -98,26 +120,43 @@ impl Program {
         self.procedures.iter()
     }
 
-    /// The one that was defined most recently.
+    /// The one that was defined or selected most recently.
     pub(crate) fn last(&self) -> Option<&Arc<Procedure>> {
         self.procedures.get(self.latest)
     }
 
-    /// The procedure that is named at `place`.
-    pub(crate) fn find(&self, place: &Place) -> Result<&Arc<Procedure>, Diagnostic> {
-        let name = place.span.of(place.source.text());
-        self.get(name).ok_or_else(|| {
-            let names = || self.procedures().map(|procedure| procedure.name());
-            let near = NearNames::new(names()).closest(name);
-            let guess = near.map(|near| format!("; did you mean {}?", quoted(near))).unwrap_or_default();
-            let error =
-                Diagnostic::error("undefined", format!("no procedure is called {}{guess}", quoted(name)));
-            let error = error.at(place.clone(), "");
-            match near {
-                Some(_) => error,
-                None if self.procedures.is_empty() => error.hint("a procedure goes from `TO NAME` to `END`"),
-                None => error.hint(format!("these are defined: {}", series(names().map(quoted), 8))),
-            }
-        })
+    pub(crate) fn select(&mut self, name: &str) {
+        self.latest = self.by_name.get(&name.to_uppercase()).copied().unwrap_or(self.latest);
+    }
+
+    /// The last procedure as `edit` would leave it. A rule passes over procedures of turtle commands,
+    /// which often end a file, and turtle commands pass over rules.
+    pub(super) fn edited(&self, edit: &Edit) -> Result<Procedure, Diagnostics> {
+        let suits = |procedure: &&Arc<Procedure>| match edit.line.as_ref().map(|line| &line.body) {
+            Some(Body::Commands(_)) => procedure.is_for_turtle(),
+            Some(_) => procedure.rules.is_some(),
+            None => procedure.definition.lines.iter().any(|line| line.number == Some(edit.number)),
+        };
+        let (earlier, later) = self.procedures.split_at(self.procedures.len().min(self.latest + 1));
+        let suitable = earlier.iter().rev().chain(later.iter().rev()).find(suits);
+        let last = self.last().filter(|last| edit.line.is_none() && last.rules.is_some());
+        match last.or(suitable).or(self.last()) {
+            Some(procedure) => procedure.edited(edit),
+            None => Err(Diagnostic::error("undefined", "there is no procedure for this line to go in")
+                .at(edit.place.clone(), "")
+                .hint("begin one with `TO NAME`")
+                .into()),
+        }
+    }
+
+    /// The error for a name that no procedure has.
+    pub(crate) fn unknown(&self, name: &str) -> Diagnostic {
+        let names = || self.procedures().map(|procedure| procedure.name());
+        let error = Diagnostic::error("undefined", format!("no procedure is called {}", quoted(name)));
+        match NearNames::new(names()).closest(name) {
+            Some(near) => error.adding(&format!("; did you mean {}?", quoted(near))),
+            None if self.procedures.is_empty() => error.hint("a procedure goes from `TO NAME` to `END`"),
+            None => error.hint(format!("the procedures are {}", series(names().map(quoted), 8))),
+        }
     }
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::rules::rewrite::{PieceId, RuleSet};
+use crate::source::limits::{MAX_TEXT_BYTES, Stop};
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Diagnostics, Place, Severity};
 
@@ -47,6 +48,18 @@ pub(super) struct Note {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Tune {
     pub(super) notes: Vec<Note>,
+}
+
+impl Tune {
+    /// Goes on with another tune.
+    pub(crate) fn append(&mut self, next: Self) -> Result<(), Diagnostic> {
+        self.notes.extend(next.notes);
+        if size_of_val(&self.notes[..]) > MAX_TEXT_BYTES {
+            Err(Stop::Text.diagnostic("the tune"))
+        } else {
+            Ok(())
+        }
+    }
 }
 
 #[derive(Clone, Copy)]

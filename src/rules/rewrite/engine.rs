@@ -50,6 +50,11 @@ impl<T: Copy + Default> Rewriter<T> {
         result.map_err(|stop| blame(stop, rules, &self.rewrites, self.tape.effort > effort_limit))
     }
 
+    /// Of the last run: about one for each word written or passed over.
+    pub(in crate::rules) fn effort(&self) -> u64 {
+        self.tape.effort
+    }
+
     /// The result of the last run.
     pub(in crate::rules) fn words(&self) -> impl Iterator<Item = PieceId> + Clone {
         self.tape.words()

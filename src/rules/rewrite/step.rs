@@ -7,9 +7,9 @@ use super::trace::Tracer;
 use super::watch::{Expansion, Key, Observer, Pick, Steered};
 use super::{Choices, PieceId, Rewriter, Rule, RuleSet};
 use crate::chance::Generator;
+use crate::source::Diagnostic;
 use crate::source::limits::{Limits, Stop};
 use crate::source::wording::{clip, grouped};
-use crate::source::{Diagnostic, Place};
 
 const WORDS_SHOWN: usize = 120;
 
@@ -19,7 +19,6 @@ pub(crate) struct Stage {
     pub(crate) pass: u64,
     /// The rule as it is written, with its number.
     pub(crate) rule: String,
-    pub(crate) place: Place,
     /// The word list afterwards; a long one is cut short.
     pub(crate) words: String,
     /// The items of its first choice that has not been made by hand.
@@ -79,9 +78,9 @@ impl Stepper {
         Ok(())
     }
 
-    /// Takes back the last move, and says whether there was one.
-    pub(crate) fn back(&mut self) -> bool {
-        self.history.pop().map(|position| self.position = position).is_some()
+    /// Takes back the last move, if there was one.
+    pub(crate) fn back(&mut self) {
+        self.position = self.history.pop().unwrap_or_default();
     }
 
     /// With the generator that it started from, these give the run that it has shown.
@@ -132,7 +131,6 @@ impl Observer for Watcher<'_> {
         self.stages.push(Stage {
             pass,
             rule: line.listing(),
-            place: line.place.clone(),
             words: show(self.rules, tape),
             items: items.iter().map(|item| line.one_line(item.span)).collect(),
             open_choice: open_choice.map(|pick| pick.key),

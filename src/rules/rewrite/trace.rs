@@ -182,15 +182,25 @@ impl Trace {
         self.order.len()
     }
 
-    /// The first `most` branches.
-    pub(crate) fn branches(&self, most: usize) -> Vec<Branch> {
-        let shown = &self.order[..most.min(self.len())];
-        // For each node, the nearest branch at or above it that is shown. Parents come before children.
+    /// For each branch, the one that it hangs from.
+    pub(crate) fn parents(&self) -> Vec<Option<usize>> {
+        let mut above: Vec<usize> = Vec::new();
+        let parent = |(branch, &(_, depth)): (usize, &(u32, u32))| {
+            above.truncate(depth as usize);
+            let parent = above.last().copied();
+            above.push(branch);
+            parent
+        };
+        self.order.iter().enumerate().map(parent).collect()
+    }
+
+    pub(crate) fn branches(&self, shown: &[usize]) -> Vec<Branch> {
+        // For each node, the nearest of those shown at or above it. Parents come before children.
         let mut nearest = vec![None; self.nodes.len()];
         shown
             .iter()
-            .enumerate()
-            .for_each(|(branch, &(node, _))| nearest[node as usize] = Some(branch as u32));
+            .zip(0_u32..)
+            .for_each(|(&branch, row)| nearest[self.order[branch].0 as usize] = Some(row));
         for (index, node) in self.nodes.iter().enumerate().skip(1) {
             nearest[index] = nearest[index].or(nearest[node.parent as usize]);
         }
@@ -198,12 +208,13 @@ impl Trace {
         for cell in self.rewriter.tape.cells() {
             let Some(word) = cell.as_word() else { continue };
             let mut above = nearest[cell.tag as usize];
-            while let Some(branch) = above.filter(|&branch| texts[branch as usize].len() <= TEXT_SHOWN) {
-                texts[branch as usize].extend([&*clip(self.rules.spelling(word), TEXT_SHOWN), " "]);
-                above = nearest[self.node(branch as usize).parent as usize];
+            while let Some(row) = above.map(|row| row as usize).filter(|&row| texts[row].len() <= TEXT_SHOWN)
+            {
+                texts[row].extend([&*clip(self.rules.spelling(word), TEXT_SHOWN), " "]);
+                above = nearest[self.node(shown[row]).parent as usize];
             }
         }
-        texts.iter().enumerate().map(|(branch, text)| self.branch(branch, text)).collect()
+        shown.iter().zip(texts).map(|(&branch, text)| self.branch(branch, &text)).collect()
     }
 
     fn branch(&self, branch: usize, text: &str) -> Branch {
@@ -226,9 +237,11 @@ impl Trace {
         &self.nodes[self.order[branch].0 as usize]
     }
 
-    /// How many items the branch had to choose from.
-    pub(crate) fn items(&self, branch: usize) -> usize {
-        self.node(branch).pick.map_or(1, |pick| self.rules.items_of(pick.choice).len())
+    /// The item that the branch took, and how many there were.
+    pub(crate) fn item(&self, branch: usize) -> (usize, usize) {
+        self.node(branch)
+            .pick
+            .map_or((0, 1), |pick| (pick.item as usize, self.rules.items_of(pick.choice).len()))
     }
 
     /// The rewrites whose left side is `word`, or failing that `word` in another case.
@@ -271,9 +284,19 @@ impl Trace {
         choices
     }
 
+    /// Every choice that it made.
+    pub(crate) fn choices(&self) -> Choices {
+        Choices(self.nodes.iter().filter_map(|node| node.pick).map(|pick| (pick.key, pick.item)).collect())
+    }
+
+    pub(crate) fn says_the_same(&self, other: &Self) -> bool {
+        self.words()
+            .map(|word| self.rules.spelling(word))
+            .eq(other.words().map(|word| other.rules.spelling(word)))
+    }
+
     fn choices_outside(&self, branches: &[usize]) -> Choices {
-        let picks = self.nodes.iter().filter_map(|node| node.pick);
-        let mut choices = Choices(picks.map(|pick| (pick.key, pick.item)).collect());
+        let mut choices = self.choices();
         let mut done = 0;
         for &branch in branches {
             if branch < done {
@@ -283,9 +306,10 @@ impl Trace {
                 self.order[branch + 1..].iter().take_while(|&&(_, depth)| depth > self.order[branch].1);
             done = branch + 1 + below.count();
             for node in (branch..done).map(|inside| self.node(inside)) {
-                // What `R.ONCE` chose also holds outside this branch, so it changes only when asked.
-                let is_shared =
-                    self.rules.rules[node.rule as usize].once && node.key != self.node(branch).key;
+                // What `R.ONCE` chose may also hold outside this branch, so it changes only when asked.
+                let is_shared = branch > 0
+                    && self.rules.rules[node.rule as usize].once
+                    && node.key != self.node(branch).key;
                 if let Some(pick) = node.pick.filter(|_| !is_shared) {
                     choices.0.remove(&pick.key);
                 }

@@ -119,7 +119,9 @@ impl Assembly<'_> {
                 let message = format!("`{}` cannot be inside a procedure", verb.keyword());
                 return self.error(&message, span, "move this line below the `END`");
             }
-            Parsed::Statement { verb, name, inputs } => {
+            Parsed::Statement { verb, mut name, inputs } => {
+                // Logo puts a quote before a name: `SAY "VERSE`.
+                name.start += u32::from(name.len() > 1 && name.of(source.text()).starts_with('"'));
                 let statement = Statement { verb: Some(verb), name: source.place(name), inputs };
                 return self.script.items.push(Item::Statement(statement));
             }

@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use super::token::{Kind, tokens};
 use crate::source::{Place, Span};
 
@@ -51,7 +49,7 @@ pub(crate) struct Edit {
     pub(in crate::rules) line: Option<Arc<Line>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Verb {
     Say,
     Draw,
@@ -76,6 +74,12 @@ pub(crate) struct Statement {
     pub(crate) name: Place,
     /// For a turtle procedure.
     pub(in crate::rules) inputs: Vec<Span>,
+}
+
+impl Statement {
+    pub(in crate::rules) fn name(&self) -> &str {
+        self.name.span.of(self.name.source.text())
+    }
 }
 
 /// One line of a procedure.

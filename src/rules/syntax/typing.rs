@@ -39,7 +39,10 @@ pub(crate) fn highlight(text: &str, program: &Program) -> Vec<(Span, Role)> {
     let comments = tokens(text).filter(|token| token.kind == Kind::Comment);
     let mut roles: Vec<(Span, Role)> = comments.map(|token| (token.span, Role::Comment)).collect();
     let rewritten: HashSet<&str> = left_sides(&layout, text).collect();
-    let edited = program.last().and_then(|procedure| procedure.rules());
+    let is_rewritten = |word: &str| {
+        rewritten.contains(word)
+            || program.procedures().filter_map(|known| known.rules()).any(|set| set.rewrites(word))
+    };
     for line in &layout.lines {
         let mut head = Kind::Word;
         let mut before = Kind::Break;
@@ -54,11 +57,7 @@ pub(crate) fn highlight(text: &str, program: &Program) -> Vec<(Span, Role)> {
                         SETTINGS.contains(&word.to_ascii_uppercase().as_str()).then_some(Role::Keyword)
                     }
                     Kind::Rule { .. } if word == "*" || phrase_label(word).is_some() => Some(Role::Syntax),
-                    Kind::Rule { .. } => {
-                        let known =
-                            rewritten.contains(word) || edited.is_some_and(|rules| rules.rewrites(word));
-                        known.then_some(Role::Defined)
-                    }
+                    Kind::Rule { .. } => is_rewritten(word).then_some(Role::Defined),
                     _ if word.starts_with(':') => Some(Role::Syntax),
                     _ if is_turtle_word(word) => Some(Role::Keyword),
                     _ => program.get(word).map(|_| Role::Defined),
@@ -93,9 +92,7 @@ pub(crate) fn complete(text: &str, program: &Program) -> (usize, Vec<String>) {
         Some(Kind::Control) => words.extend(SETTINGS),
         Some(Kind::Rule { .. }) => {
             words.extend(left_sides(&layout, before));
-            words.extend(
-                program.last().and_then(|last| last.rules()).into_iter().flat_map(|rules| rules.symbols()),
-            );
+            words.extend(program.procedures().flat_map(|procedure| procedure.symbols()));
             words.extend(procedures().chain(turtle_words()).chain(music_words()));
         }
         Some(_) => words.extend(procedures().chain(turtle_words())),

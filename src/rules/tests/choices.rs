@@ -14,7 +14,7 @@ fn say_with(loaded: &Loaded, given: &Choices, run: u64) -> String {
 #[test]
 fn the_tree_is_in_reading_order() {
     let loaded = Loaded::saying("R [S] [B (A) end]\nR [A] [(a)]\nR [B] [b C]\nR [C] [c]");
-    let branches = trace(&loaded, 0).branches(usize::MAX);
+    let branches = trace(&loaded, 0).branches(&[0, 1, 2, 3, 4]);
     let shown: Vec<_> = branches
         .iter()
         .map(|b| format!("{} {} = {} @{}", b.depth, b.label, b.text, b.place.line()))
@@ -60,7 +60,7 @@ fn stepping_shows_each_turn_and_takes_choices_by_hand() {
         );
         stepper.take(&stages[0], item, &limits()).unwrap();
         if regret {
-            assert!(stepper.back());
+            stepper.back();
         }
     }
     let (end, stages) = stepper.look(1, &limits()).unwrap();

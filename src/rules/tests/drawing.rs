@@ -1,6 +1,6 @@
 //! The turtle, and its two kinds of picture.
 
-use super::Loaded;
+use super::{Loaded, svg};
 
 fn drawing(words: &str, procedures: &str) -> Loaded {
     Loaded::sound(&format!("TO S\nR [S] [{words}]\nEND\n{procedures}\nDRAW S"))
@@ -37,7 +37,7 @@ fn marks_are_text_wherever_they_go() {
     let drawing = loaded.draw(0);
     let texts: Vec<&str> = drawing.marks.iter().map(|mark| &*mark.text).collect();
     assert_eq!(texts, ["<a&b>", "(c)", "d", "e f", "\u{fffd}g", "7"]);
-    assert!(drawing.svg().unwrap().contains(">&lt;a&amp;b&gt;</text>"));
+    assert!(svg(&drawing).contains(">&lt;a&amp;b&gt;</text>"));
 }
 
 #[test]
@@ -45,8 +45,8 @@ fn pictures_are_scaled_to_fit() {
     for size in ["0.001", "1000000"] {
         let drawing = drawing(&format!("FD {size} RT 90 FD {size} FD {size}"), "").draw(0);
         assert_eq!(drawing.braille(8, 8), "⡏⠉⠉⠉⠉⠉⠉⠉\n⡇\n⠁");
-        assert!(drawing.svg().unwrap().contains("viewBox=\"0 0 768 408\""));
-        assert!(drawing.svg().unwrap().contains("<path d=\"M24 384L24 24L384 24L744 24\"/>"));
+        assert!(svg(&drawing).contains("viewBox=\"0 0 768 408\""));
+        assert!(svg(&drawing).contains("<path d=\"M24 384L24 24L384 24L744 24\"/>"));
     }
 }
 

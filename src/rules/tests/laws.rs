@@ -3,10 +3,11 @@
 use proptest::prelude::{Just, Strategy, any, prop, prop_assert, prop_assert_eq, prop_oneof, proptest};
 use proptest::test_runner::{Config, RngSeed};
 
-use super::{Loaded, generator, words};
+use super::{Loaded, generator, svg, words};
 use crate::chance::Generator;
+use crate::rules::syntax::parse;
 use crate::rules::{
-    Choices, Origin, Output, Parse, Runner, check, complete, highlight, is_unfinished, parse, parse_words,
+    Choices, Origin, Output, Parse, Runner, check, complete, highlight, is_unfinished, parse_words,
 };
 use crate::source::Source;
 use crate::source::limits::Limits;
@@ -215,7 +216,7 @@ proptest! {
         found.append(parse(&Source::new("typed", &text), Origin::Typed).1);
         for job in &loaded.jobs {
             match Runner::default().run(job, &loaded.program, &mut generator(0), &limits()) {
-                Ok(Output::Drawing(drawing)) => prop_assert!(drawing.svg().is_ok() && drawing.braille(9, 3).lines().count() <= 3),
+                Ok(Output::Drawing(drawing)) => prop_assert!(!svg(&drawing).contains("NaN") && drawing.braille(9, 3).lines().count() <= 3),
                 Ok(Output::Tune(tune)) => prop_assert!(tune.bars().is_ok() && tune.midi().is_ok()),
                 Ok(Output::Words(words)) => found.extend(parse_words(job, &words, &limits()).err()),
                 Err(errors) => found.append(errors),

@@ -10,10 +10,9 @@ mod music;
 mod reading;
 mod rewriting;
 
-use std::sync::Arc;
-
 use crate::chance::{Generator, Seed};
-use crate::rules::{Drawing, Item, Job, Origin, Output, Procedure, Program, Runner, parse};
+use crate::rules::turtle::Drawing;
+use crate::rules::{Job, Loader, Origin, Output, Program, Runner, Sheet};
 use crate::source::limits::Limits;
 use crate::source::{Diagnostic, Diagnostics, Source};
 
@@ -35,17 +34,9 @@ struct Loaded {
 
 impl Loaded {
     fn new(text: &str) -> Self {
-        let (script, mut found) = parse(&Source::new("t.rules", text), Origin::File);
-        let (mut program, mut statements) = (Program::default(), Vec::new());
-        for item in script.items {
-            match item {
-                Item::Define(definition) => _ = program.define(Arc::new(Procedure::new(definition))),
-                Item::Statement(statement) => statements.push(statement),
-                _ => {}
-            }
-        }
-        let job = |statement| Job::new(statement, &program).map_err(|error| found.push(error)).ok();
-        Self { jobs: statements.iter().filter_map(job).collect(), program, found }
+        let (mut loader, mut program) = (Loader::default(), Program::default());
+        loader.add(&Source::new("t.rules", text), Origin::File, &mut program);
+        Self { jobs: loader.take_jobs(&program, None), program, found: loader.found }
     }
 
     #[track_caller]
@@ -90,6 +81,12 @@ fn words(output: Output) -> String {
         Output::Words(words) => words,
         other => panic!("not words: {other:?}"),
     }
+}
+
+fn svg(drawing: &Drawing) -> String {
+    let mut sheet = Sheet::default();
+    sheet.add(drawing).unwrap();
+    sheet.svg()
 }
 
 /// Each as `line: message`.

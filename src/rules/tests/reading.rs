@@ -1,7 +1,8 @@
 //! Parsing, recovery, edits, and help at the prompt.
 
 use super::{Loaded, lines};
-use crate::rules::{Item, Origin, Role, complete, highlight, is_unfinished, parse};
+use crate::rules::syntax::{Item, parse};
+use crate::rules::{Loader, Origin, Role, complete, highlight, is_unfinished};
 use crate::source::Source;
 
 fn mistakes(text: &str) -> Vec<String> {
@@ -84,13 +85,15 @@ fn brackets_nest_to_the_limit_and_no_further() {
 
 #[test]
 fn a_numbered_line_replaces_adds_or_takes_out() {
-    let loaded = Loaded::saying("10 R [S] [a\n  b] ; why\n20 R [a] [x]\n30 R [b] [y]");
-    let (script, _) = parse(&Source::new("typed", "20 R [a] [z]\n15 CONTROL RESCAN\n30"), Origin::Typed);
-    let mut procedure = loaded.program.last().unwrap().clone();
-    for item in &script.items {
-        let Item::Edit(edit) = item else { panic!("{item:?}") };
-        procedure = procedure.edited(edit).unwrap().into();
-    }
+    let mut program =
+        Loaded::sound("TO S\n10 R [S] [a\n  b] ; why\n20 R [a] [x]\n30 R [b] [y]\nEND\nTO T\nFD 1\nEND")
+            .program;
+    Loader::default().add(
+        &Source::new("typed", "20 R [a] [z]\n15 CONTROL RESCAN\n30"),
+        Origin::Typed,
+        &mut program,
+    );
+    let procedure = program.get("s").unwrap();
     assert_eq!(procedure.listing(), ["TO S", "10 R [S] [a b]", "15 CONTROL RESCAN", "20 R [a] [z]", "END"]);
 }
 

@@ -13,5 +13,6 @@ mod walk;
 
 pub(crate) use drawing::Drawing;
 pub(super) use library::Library;
+pub(crate) use svg::Sheet;
 pub(super) use vocabulary::{is_quoted, is_turtle_word, number, turtle_words};
 pub(super) use walk::{draw_call, draw_words};

@@ -8,6 +8,8 @@ use crate::source::Diagnostic;
 use crate::source::limits::{MAX_TEXT_BYTES, Stop};
 
 const SIZE: f64 = 720.0;
+/// The side of each drawing in a grid.
+const CELL: f64 = 360.0;
 const MARGIN: f64 = 24.0;
 /// XML readers refuse very long attributes.
 const POINTS_PER_PATH: usize = 2000;
@@ -15,8 +17,50 @@ const POINTS_PER_PATH: usize = 2000;
 const FEW_POINTS: usize = 2000;
 const INK: &str = "#1c2733";
 
+/// One picture: a drawing, or several in a grid.
+#[derive(Default)]
+pub(crate) struct Sheet {
+    pages: Vec<Page>,
+    bytes: usize,
+}
+
+impl Sheet {
+    pub(crate) fn add(&mut self, drawing: &Drawing) -> Result<(), Diagnostic> {
+        let page = drawing.page(MAX_TEXT_BYTES.saturating_sub(self.bytes))?;
+        self.bytes += page.text.len() + size_of::<Page>();
+        self.pages.push(page);
+        Ok(())
+    }
+
+    pub(crate) fn svg(mut self) -> String {
+        let open = |width: f64, height: f64| {
+            format!(
+                "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">\n\
+                 <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n"
+            )
+        };
+        if let [Page { text, size, .. }] = &mut self.pages[..] {
+            text.insert_str(0, &open(size.0, size.1));
+            return std::mem::take(text) + "</svg>\n";
+        }
+        let columns = match self.pages.len() {
+            few @ 0..=4 => few.max(1),
+            many => (many - 1).isqrt() + 1,
+        };
+        let mut text = open(CELL * columns as f64, CELL * self.pages.len().div_ceil(columns).max(1) as f64);
+        for (at, Page { text: inside, size: (width, height), .. }) in self.pages.into_iter().enumerate() {
+            let (x, y) = (CELL * (at % columns) as f64, CELL * (at / columns) as f64);
+            text += &format!(
+                "<svg x=\"{x}\" y=\"{y}\" width=\"{CELL}\" height=\"{CELL}\" viewBox=\"0 0 {width} {height}\">\n"
+            );
+            text.extend([&inside, "</svg>\n"]);
+        }
+        text + "</svg>\n"
+    }
+}
+
 impl Drawing {
-    pub(crate) fn svg(&self) -> Result<String, Diagnostic> {
+    fn page(&self, room: usize) -> Result<Page, Diagnostic> {
         let fit = self.fit(SIZE, SIZE);
         let stride = self.usual_stride() * fit.scale;
         let letter = if stride > 0.0 { (stride * 0.6).clamp(11.0, 28.0).round() } else { 28.0 };
@@ -24,18 +68,16 @@ impl Drawing {
         let widest = self.marks.iter().map(|mark| mark.text.width()).max().unwrap_or(0);
         let side = (MARGIN + widest.saturating_sub(1) as f64 * letter * 0.35).min(SIZE).round();
         let (width, height) = ((fit.width + 2.0 * side).round(), (fit.height + 2.0 * MARGIN).round());
-        let mut page = Page { text: String::new(), fit, side };
+        let mut page = Page { text: String::new(), size: (width, height), fit, side, room };
         page.text += &format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">\n\
-             <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n\
-             <g fill=\"none\" stroke=\"{INK}\" stroke-width=\"{line:.1}\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n"
+            "<g fill=\"none\" stroke=\"{INK}\" stroke-width=\"{line:.1}\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n"
         );
         page.strokes(self)?;
         page.text += "</g>\n";
         if !self.marks.is_empty() {
             page.marks(self, letter)?;
         }
-        Ok(page.text + "</svg>\n")
+        page.check_size().map(|()| page)
     }
 
     /// The median length of the first lines, which says how fine the drawing is.
@@ -49,8 +91,12 @@ impl Drawing {
     }
 }
 
+/// The elements of one drawing.
 struct Page {
     text: String,
+    size: (f64, f64),
+    /// The most bytes that it may take.
+    room: usize,
     fit: Fit,
     side: f64,
 }
@@ -146,7 +192,7 @@ impl Page {
     }
 
     fn check_size(&self) -> Result<(), Diagnostic> {
-        if self.text.len() > MAX_TEXT_BYTES {
+        if self.text.len() > self.room {
             return Err(Stop::Text
                 .diagnostic("the picture")
                 .hint("draw fewer lines: so many are too fine to see"));

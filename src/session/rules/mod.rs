@@ -1,87 +1,178 @@
-//! The desk for Rowe's rules.
+//! The desk for Rowe's rules: typed procedures and edits on top of the loaded files, and their runs.
+
+mod listing;
+mod play;
+mod procedures;
+mod reroll;
+mod roll;
+mod step;
 
 use std::path::Path;
+use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
+use hashbrown::HashMap;
 
-use super::{Arrival, Command, Desk, Highlights, Occasion, Turn};
-use crate::source::{Diagnostic, Language, Source};
+pub(crate) use play::{Saved, Undo};
+
+use self::play::{Rolls, Typed};
+use super::{Arrival, Command, Desk, Entry, Highlights, Occasion, Reply, Role, Turn, Verb, history};
+use crate::rules::{self, Job, Procedure, Program};
+use crate::source::wording::count;
+use crate::source::{Diagnostic, Diagnostics, Language, Source, identity};
 
 #[derive(Default)]
-pub(super) struct RulesDesk;
-
-/// The desk's part of a saved session.
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub(crate) struct Saved {}
-
-/// The way back from one change.
-pub(crate) struct Undo;
-
-impl Saved {
-    /// Says what is wrong with one that only a damaged file could hold.
-    pub(super) fn check(&self) -> Result<(), String> {
-        Ok(())
-    }
+pub(super) struct RulesDesk {
+    /// What the files define.
+    files: Program,
+    /// The files' statements.
+    statements: Vec<Job>,
+    /// By name in capitals: the last version without mistakes that a file has had.
+    last_good: HashMap<String, Arc<Procedure>>,
+    /// Those of them that are in use, because the file's version is broken.
+    stand_ins: Vec<Arc<Procedure>>,
+    /// By name in capitals.
+    typed: HashMap<String, Typed>,
+    /// Counts what has been typed, to keep it in order.
+    serial: usize,
+    /// Always `files` with `typed` on top.
+    program: Program,
+    rolls: Rolls,
+    /// The procedure that numbered lines edit, if the user has chosen one.
+    editing: Option<String>,
+    /// The ways back from what the call under way has done.
+    edits: Vec<Undo>,
+    stepping: Option<step::Stepping>,
 }
 
 impl RulesDesk {
-    pub(super) fn save(&self) -> Saved {
-        Saved {}
+    /// Hands over the edits of some work for undo or, if it failed, takes them back.
+    fn transact(
+        &mut self,
+        turn: &mut Turn<'_>,
+        work: impl FnOnce(&mut Self, &mut Turn<'_>) -> Result<(), Diagnostic>,
+    ) -> Result<(), Diagnostic> {
+        let (shown, editing) = (turn.reply.entries.len(), self.editing.clone());
+        let outcome = work(self, turn);
+        if outcome.is_ok() {
+            turn.undo.extend(self.edits.drain(..).map(history::Undo::Rules));
+            return outcome;
+        }
+        while let Some(edit) = self.edits.pop() {
+            self.apply(edit);
+        }
+        self.editing = editing;
+        self.combine();
+        let said = turn.reply.entries.split_off(shown);
+        turn.reply.entries.extend(said.into_iter().filter(|entry| matches!(entry, Entry::Diagnostic(_))));
+        outcome
     }
 
-    /// `load` follows at once.
-    pub(super) fn restore(&mut self, _saved: Saved) {}
-
-    /// Takes the way back, and gives the way forward again.
-    pub(super) fn revert(&mut self, undo: Undo, _turn: &mut Turn<'_>) -> Undo {
-        undo
+    /// The statement in a command's argument, from `start` on.
+    fn job_in(&self, command: &Command, start: u32) -> Result<Job, Diagnostic> {
+        let text = &command.source.text()[start as usize..command.span.end as usize];
+        Job::read(&Source::new(command.source.name(), text), &self.program)
     }
 }
 
+/// Reports all but the last error, which it gives to fail with.
+fn fail(errors: Diagnostics, reply: &mut Reply) -> Diagnostic {
+    let (others, last) = errors.split_last_error();
+    reply.report_all(others);
+    last
+}
+
 impl Desk for RulesDesk {
-    fn load(&mut self, _files: &[Source], _occasion: Occasion, _turn: &mut Turn<'_>) {}
+    fn load(&mut self, files: &[Source], occasion: Occasion, turn: &mut Turn<'_>) {
+        self.load_files(files, occasion, turn);
+    }
 
     fn summary(&self) -> String {
-        String::new()
+        count(self.program.procedures().count(), "procedure")
     }
 
-    fn describe(&self, _path: &Path) -> String {
-        String::new()
+    fn describe(&self, path: &Path) -> String {
+        let mut paths = self.files.procedures().filter_map(|procedure| procedure.place().source.path());
+        let (wanted, mut tried) = (identity(path), None);
+        let own = paths.find(|&own| tried.replace(own) != Some(own) && identity(own) == wanted);
+        let is_own = |procedure: &&Arc<Procedure>| own.is_some() && procedure.place().source.path() == own;
+        count(self.files.procedures().filter(is_own).count(), "procedure")
     }
 
-    fn is_unfinished(&self, _typed: &str) -> bool {
-        false
+    fn is_unfinished(&self, typed: &str) -> bool {
+        // Only a line with `END` can finish a procedure, so a long one is not read again for each line.
+        let mut lines = typed.lines().map(|line| line.trim_start().to_ascii_uppercase());
+        let (first, last) = (lines.next().unwrap_or_default(), lines.next_back().unwrap_or_default());
+        (first.starts_with("TO ") && !last.contains("END")) || rules::is_unfinished(typed)
     }
 
-    fn enter(&mut self, _source: &Source, _arrival: Arrival, _turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
-        Ok(())
+    fn enter(&mut self, source: &Source, _: Arrival, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+        self.transact(turn, |desk, turn| desk.take_typed(source, turn))
     }
 
-    fn command(&mut self, command: &Command, _turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
-        Err(command.not_for(Language::Rules))
+    fn command(&mut self, command: &Command, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+        self.transact(turn, |desk, turn| match command.verb() {
+            Verb::Again => desk.again(turn),
+            Verb::Roll => desk.sample(command, turn),
+            Verb::Reroll => desk.reroll(command.argument(), turn),
+            Verb::Pick => desk.pick(command, turn),
+            Verb::Tree => desk.show_tree(command.argument(), turn),
+            Verb::Step => desk.begin_stepping(command, turn),
+            Verb::Lists => desk.show_names(command.argument(), turn.reply),
+            Verb::Show => desk.show(command.argument(), turn.reply),
+            Verb::Forget => desk.forget(command.argument(), turn.reply),
+            _ => Err(command.not_for(Language::Rules)),
+        })
     }
 
     fn can_roll_again(&self) -> bool {
-        false
+        self.rolls.last.is_some()
     }
 
-    fn show_pinned(&mut self, _source: &Source, _turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
-        Ok(())
+    fn is_stepping(&self) -> bool {
+        self.stepping.is_some()
     }
 
-    fn export(&mut self, _extension: &str, _turn: &mut Turn<'_>) -> Result<Vec<u8>, Diagnostic> {
-        Ok(Vec::new())
+    fn answer_step(&mut self, answer: &str, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+        self.transact(turn, |desk, turn| desk.take_step(answer, turn))
+    }
+
+    fn show_pinned(&mut self, source: &Source, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+        self.roll_pinned(source, turn)
+    }
+
+    fn export(&mut self, extension: &str, turn: &mut Turn<'_>) -> Result<Vec<u8>, Diagnostic> {
+        match extension {
+            "svg" | "mid" | "midi" | "wav" => self.export_roll(extension, turn),
+            "rules" => Ok(self.source_text().into_bytes()),
+            _ => Err(Diagnostic::error("usage", "the file's name must say what to export")
+                .hint("`.rules` for the procedures, `.svg` for the last drawing, `.mid` or `.wav` for the last tune")),
+        }
     }
 
     fn names(&self) -> Vec<String> {
-        Vec::new()
+        let procedures = self.program.procedures();
+        let mut names: Vec<&str> =
+            procedures.flat_map(|procedure| procedure.symbols().chain([procedure.name()])).collect();
+        names.sort_unstable();
+        names.dedup();
+        names.into_iter().map(str::to_owned).collect()
     }
 
     fn complete(&self, before_cursor: &str) -> (usize, Vec<String>) {
-        (before_cursor.len(), Vec::new())
+        rules::complete(before_cursor, &self.program)
     }
 
-    fn highlight(&self, _text: &str) -> Highlights {
-        Vec::new()
+    fn highlight(&self, text: &str) -> Highlights {
+        let role = |role| match role {
+            rules::Role::Keyword => Role::Keyword,
+            rules::Role::Defined => Role::Name,
+            rules::Role::Undefined => Role::Undefined,
+            rules::Role::Syntax => Role::Number,
+            rules::Role::Comment => Role::Faint,
+        };
+        rules::highlight(text, &self.program)
+            .into_iter()
+            .map(|(span, kind)| (span.range(), role(kind)))
+            .collect()
     }
 }

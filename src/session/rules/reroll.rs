@@ -1,0 +1,105 @@
+//! `:tree`, `:reroll` and `:pick`. The last run is traced only when one of them asks.
+
+use super::RulesDesk;
+use super::listing::whence;
+use crate::rules::{Choices, Trace};
+use crate::session::outline::Outline;
+use crate::session::{Cell, Command, Role, Styled, Turn};
+use crate::source::Diagnostic;
+use crate::source::wording::{clip, count, quoted};
+
+const MOST_TRIES: usize = 60;
+/// The rewrites after which to stop trying for a different result.
+const PATIENCE: usize = 500_000;
+
+impl RulesDesk {
+    fn trace(&self, turn: &Turn<'_>) -> Result<Trace, Diagnostic> {
+        let roll = self.last_roll()?;
+        self.past_job(&roll)?.trace(&roll.choices, &mut roll.generator.clone(), turn.limits)
+    }
+
+    pub(super) fn show_tree(&self, argument: &str, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+        let trace = self.trace(turn)?;
+        let first = if argument.is_empty() { 0 } else { numbered(&trace, argument)? };
+        if trace.len() == 0 {
+            turn.reply.remark("no rule matched in that run");
+            return Ok(());
+        }
+        let outline = Outline::new(trace.parents(), first);
+        let branches = trace.branches(&outline.shown);
+        let faint = |text| Styled::new(Role::Faint, text);
+        turn.reply.table(outline.rows(&|id, lines| {
+            let (branch, (item, items)) =
+                (&branches[outline.shown.partition_point(|&shown| shown < id)], trace.item(id));
+            vec![
+                Cell::Left(
+                    faint(lines)
+                        .and(Role::Number, format!("{} ", id + 1))
+                        .and(Role::Name, clip(&branch.label, 24)),
+                ),
+                Cell::Wide(clip(&branch.text, 60).into()),
+                Cell::Right(faint(if items > 1 { format!("{}/{items}", item + 1) } else { String::new() })),
+                Cell::Left(faint(whence(&branch.place).unwrap_or_else(|| "prompt".into()))),
+            ]
+        }));
+        Ok(())
+    }
+
+    pub(super) fn reroll(&mut self, argument: &str, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+        if argument.is_empty() {
+            return self.again(turn);
+        }
+        let trace = self.trace(turn)?;
+        let branches = match argument.bytes().all(|byte| byte.is_ascii_digit()) {
+            true => vec![numbered(&trace, argument)?],
+            false => trace.rewrites_of(argument),
+        };
+        if branches.is_empty() {
+            let message = format!("the last run did not rewrite {}", quoted(argument));
+            return Err(Diagnostic::error("usage", message).hint("`:tree` shows what it did"));
+        }
+        // A branch with no choice of its own can roll what it had before, so try a few times.
+        let (job, before) = (self.past_job(&*self.last_roll()?)?, trace.choices());
+        let tries = (PATIENCE / (trace.len() + 1)).clamp(1, MOST_TRIES);
+        for _ in 0..tries {
+            let given = trace.rerolled(&branches, turn.generator);
+            let after = job.trace(&given, turn.generator, turn.limits)?;
+            if !after.says_the_same(&trace) {
+                return self.revise(after.choices(), turn);
+            }
+        }
+        self.revise(before, turn)?;
+        turn.reply.remark("nothing else can come up there while the other choices stay");
+        Ok(())
+    }
+
+    pub(super) fn pick(&mut self, command: &Command, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+        let (choice, item) = command.first_word();
+        let item: usize = item.of(command.source.text()).parse().map_err(|_| command.misused())?;
+        let trace = self.trace(turn)?;
+        let branch = numbered(&trace, choice)?;
+        let items = trace.item(branch).1;
+        if !(1..=items).contains(&item) {
+            let message =
+                format!("choice {choice} has {}, so it cannot take item {item}", count(items, "item"));
+            return Err(Diagnostic::error("usage", message));
+        }
+        self.revise(trace.picked(branch, item - 1), turn)
+    }
+
+    fn revise(&mut self, choices: Choices, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+        self.roll(self.present_job(&*self.last_roll()?)?, choices, turn)
+    }
+}
+
+fn numbered(trace: &Trace, number: &str) -> Result<usize, Diagnostic> {
+    let found = number.parse::<usize>().ok().filter(|number| (1..=trace.len()).contains(number));
+    found.map(|number| number - 1).ok_or_else(|| {
+        let message = format!(
+            "there is no choice {}: the last run made {}",
+            quoted(number),
+            count(trace.len(), "choice")
+        );
+        Diagnostic::error("usage", message).hint("`:tree` shows them")
+    })
+}

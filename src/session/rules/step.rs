@@ -1,0 +1,109 @@
+//! `:step`: the word list after each rule, with the choices made by hand or rolled.
+
+use super::RulesDesk;
+use super::listing::item_rows;
+use crate::chance::Generator;
+use crate::rules::{Job, Stage, Stepper, Verb};
+use crate::session::{Command, Reply, Role, Styled, Turn};
+use crate::source::Diagnostic;
+use crate::source::wording::{clip, quoted};
+
+const MOST_ITEMS: usize = 20;
+/// How many turns `c` shows before it goes straight to the end.
+const MOST_TURNS: usize = 100;
+const KEYS: &str = "Enter runs the rule · a number takes that item · b back · c finish · q abandon";
+
+pub(super) struct Stepping {
+    job: Job,
+    stepper: Stepper,
+    /// As it was at the start.
+    generator: Generator,
+    next: Option<Stage>,
+}
+
+impl RulesDesk {
+    pub(super) fn begin_stepping(
+        &mut self,
+        command: &Command,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), Diagnostic> {
+        let (job, generator) = (self.job_in(command, command.span.start)?, turn.generator.clone());
+        let stepping = Stepping { stepper: job.stepper(generator.clone())?, job, generator, next: None };
+        self.stepping = None;
+        self.stop_at_next_rule(stepping, turn)?;
+        if self.stepping.is_some() {
+            turn.reply.remark(KEYS);
+        }
+        Ok(())
+    }
+
+    pub(super) fn take_step(&mut self, answer: &str, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+        let Some(mut stepping) = self.stepping.take() else { return Ok(()) };
+        let items = stepping.next.as_ref().map_or(0, |next| next.items.len());
+        match (answer, answer.parse::<usize>(), &stepping.next) {
+            ("q", ..) => {
+                turn.reply.remark("abandoned; nothing has changed");
+                return Ok(());
+            }
+            ("c", ..) => return self.show_the_rest(stepping, turn),
+            ("b", ..) => stepping.stepper.back(),
+            ("", ..) => stepping.stepper.advance(),
+            (_, Ok(item), Some(next)) if (1..=items.max(1)).contains(&item) => {
+                stepping.stepper.take(next, item - 1, turn.limits)?;
+            }
+            (_, number, _) => {
+                self.stepping = Some(stepping);
+                let message = match (number, items) {
+                    (Err(_), _) => format!("{} is not an answer to `:step`", quoted(answer)),
+                    (Ok(_), 0) => "this rule has no choice to make".into(),
+                    (Ok(item), _) => format!("{item} cannot be taken here; the numbers are 1 to {items}"),
+                };
+                return Err(Diagnostic::error("usage", message).hint(KEYS));
+            }
+        }
+        self.stop_at_next_rule(stepping, turn)
+    }
+
+    fn stop_at_next_rule(&mut self, mut stepping: Stepping, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+        let (words, mut stages) = stepping.stepper.look(1, turn.limits)?;
+        let Some(next) = stages.pop() else { return self.finish(stepping, words, turn) };
+        turn.reply.prose(words);
+        self.show_rule(&next, turn.reply);
+        turn.reply.table(item_rows(&next.items, MOST_ITEMS));
+        stepping.next = Some(next);
+        self.stepping = Some(stepping);
+        Ok(())
+    }
+
+    fn show_the_rest(&mut self, stepping: Stepping, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+        let (mut words, stages) = stepping.stepper.look(MOST_TURNS + 1, turn.limits)?;
+        let is_cut_short = stages.len() > MOST_TURNS;
+        // The first rule is on the screen already.
+        for (at, stage) in stages.into_iter().take(MOST_TURNS).enumerate() {
+            if at > 0 {
+                turn.reply.prose(words);
+                self.show_rule(&stage, turn.reply);
+            }
+            words = stage.words;
+        }
+        if is_cut_short {
+            turn.reply.prose(std::mem::take(&mut words));
+            turn.reply.remark("the rest is not shown");
+        }
+        self.finish(stepping, words, turn)
+    }
+
+    fn finish(&mut self, stepping: Stepping, words: String, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+        if stepping.job.verb != Verb::Say && !words.is_empty() {
+            turn.reply.prose(words);
+        }
+        *turn.generator = stepping.generator;
+        self.roll(stepping.job, stepping.stepper.choices().clone(), turn)
+    }
+
+    fn show_rule(&self, stage: &Stage, reply: &mut Reply) {
+        let mut line = Styled::new(Role::Faint, format!("  pass {} · ", stage.pass));
+        line.0.extend(self.coloured(&clip(&stage.rule, 160)).0);
+        reply.show(line);
+    }
+}
