@@ -4,12 +4,14 @@
 pub(crate) mod dice;
 mod generator;
 mod pool;
+mod probability;
 mod seed;
 mod twins;
 mod weights;
 
 pub(crate) use generator::Generator;
 pub(crate) use pool::Pool;
+pub(crate) use probability::Chance;
 pub(crate) use seed::{Seed, fingerprint};
 pub(crate) use twins::Twins;
 pub(crate) use weights::Weights;

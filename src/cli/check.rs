@@ -13,7 +13,7 @@ pub(super) fn run(arguments: &Check, shared: &Shared) -> Result<(), Failure> {
     let input = Input::read(&arguments.files, true)?;
     let findings: Vec<Diagnostic> = match input.language {
         Language::Invocat => check_lists(&input, shared)?,
-        Language::Rules => return Err(Failure::usage("rules cannot be checked yet")),
+        Language::Rules => super::rules::check(&input),
         Language::Story => return Err(Failure::usage("stories cannot be checked yet")),
     };
     let fails = |finding: &Diagnostic| {

@@ -17,7 +17,7 @@ pub(super) fn run(arguments: &arguments::Parse, shared: &Shared) -> Result<(), F
             let grammar = odds::load(&input, &arguments.texts, shared)?;
             parse(&odds::question(&grammar)?, text, &shared.limits).map_err(Failure::Call)?
         }
-        Language::Rules => return Err(Failure::usage("rules cannot be parsed yet")),
+        Language::Rules => super::rules::parse(&input, &arguments.texts, text, shared)?,
         Language::Story => return Err(Failure::usage("a story cannot be run backwards")),
     };
     if arguments.json {

@@ -8,8 +8,10 @@ use super::bulk::{self, Producer};
 use super::sink::{self, Sink};
 use super::{Failure, Input, print, report};
 use crate::chance::{Generator, Seed};
+use crate::grammar::analysis::Parse;
 use crate::grammar::engine::Output as Text;
-use crate::rules::{Job, Loader, Origin, Output, Program, Runner, Sheet, Tune, Verb};
+use crate::rules::{self, Job, Loader, Origin, Output, Program, Runner, Sheet, Tune, Verb};
+use crate::session::answers::from_rules;
 use crate::source::limits::{Limits, MAX_TEXT_BYTES, Stop};
 use crate::source::{Diagnostic, Diagnostics, Source, extension};
 use crate::view::Stream;
@@ -43,6 +45,21 @@ pub(super) fn run(input: &Input, arguments: &Run, shared: &Shared) -> Result<(),
         shared.console.report(note.hint("add a line such as `DRAW NAME`, or run with `-e NAME` or `-i`"));
     }
     bulk::run(producer, &seed, Sink::for_text(arguments, &input.sources)?, arguments, shared.console)
+}
+
+pub(super) fn check(input: &Input) -> Vec<Diagnostic> {
+    let (program, jobs, mut found) = load(input, &[], None);
+    found.append(rules::check(&program, &jobs));
+    found.into_vec()
+}
+
+pub(super) fn parse(input: &Input, texts: &[String], words: &str, shared: &Shared) -> Result<Parse, Failure> {
+    let (_, jobs, found) = load(input, texts, None);
+    report(found, shared.console)?;
+    let [job] = &jobs[..] else {
+        return Err(Failure::usage("name one procedure to run backwards, with `-e NAME`"));
+    };
+    Ok(from_rules(rules::parse_words(job, words, &shared.limits).map_err(Failure::Call)?, words))
 }
 
 /// Loads the files, and then the texts of `-e`, whose statements take the place of the files' own.

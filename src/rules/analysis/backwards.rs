@@ -6,6 +6,7 @@ use super::chart::{Cause, Chart, Item, Outcome};
 use super::flow::Readers;
 use super::grammar::{Grammar, Meaning, Slot};
 use super::solve::finishing_chances;
+use crate::chance::Chance;
 use crate::rules::rewrite::{Element, RuleSet};
 use crate::rules::{Branch, Job};
 use crate::source::Diagnostic;
@@ -18,9 +19,9 @@ const WORDS_SHOWN: usize = 60;
 #[derive(Debug)]
 pub(crate) enum Parse {
     /// The chance is that of all the ways together; the tree is one of them.
-    Match { chance: f64, tree: Vec<Branch> },
-    /// The words that could begin a result, the first that could not, and what could stand there.
-    Mismatch { matched: String, found: Option<String>, expected: Vec<String>, could_end: bool },
+    Match { chance: Chance, tree: Vec<Branch> },
+    /// How many bytes of the text could begin a result, and the words that could come next.
+    Mismatch { matched: usize, expected: Vec<String>, could_end: bool },
 }
 
 /// The error has the code `unsupported` if the procedure cannot be run backwards.
@@ -38,7 +39,7 @@ pub(crate) fn parse_words(job: &Job, text: &str, limits: &Limits) -> Result<Pars
     grammar.prune();
     let ways = grammar.ways_out(true);
     let chances = finishing_chances(&grammar, true).ok_or_else(|| stopped(Stop::Steps(limits.max_steps)))?;
-    let empty = ways.iter().zip(chances).map(|(way, chance)| way.map(|_| chance)).collect();
+    let empty = ways.iter().zip(chances).map(|(way, chance)| way.map(|_| chance.into())).collect();
     let words: Vec<&str> = text.split_whitespace().collect();
     let mut chart = Chart::new(&grammar, set, &words, empty, limits.budget());
     Ok(match chart.parse().map_err(stopped)? {
@@ -48,8 +49,9 @@ pub(crate) fn parse_words(job: &Job, text: &str, limits: &Limits) -> Result<Pars
             Parse::Match { chance, tree: reader.tree(item) }
         }
         Outcome::Stuck { matched, expected, could_end } => Parse::Mismatch {
-            matched: words[..matched].join(" "),
-            found: words.get(matched).map(|&word| word.to_owned()),
+            matched: words
+                .get(matched)
+                .map_or(text.len(), |word| word.as_ptr().addr() - text.as_ptr().addr()),
             expected: expected.into_iter().map(|word| set.spelling(word).to_owned()).collect(),
             could_end,
         },

@@ -10,6 +10,7 @@ use std::collections::BinaryHeap;
 use foldhash::{HashMap, HashSet};
 
 use super::grammar::{Grammar, Slot};
+use crate::chance::Chance;
 use crate::rules::graph::Components;
 use crate::rules::rewrite::{PieceId, RuleSet};
 use crate::source::limits::{Budget, Stop};
@@ -35,19 +36,19 @@ pub(super) struct Item {
     pub(super) origin: u32,
     pub(super) previous: u32,
     pub(super) cause: Cause,
-    chance: f64,
+    chance: Chance,
 }
 
 /// A name that ends at the present position.
 struct Finished {
     item: u32,
-    total: f64,
-    unpaid: Option<f64>,
+    total: Chance,
+    unpaid: Option<Chance>,
 }
 
 pub(super) enum Outcome {
     /// The chance, and the finished item of the start, unless the text is empty.
-    Match(f64, Option<u32>),
+    Match(Chance, Option<u32>),
     Stuck {
         matched: usize,
         expected: Vec<PieceId>,
@@ -60,7 +61,7 @@ pub(super) struct Chart<'a> {
     set: &'a RuleSet,
     words: &'a [&'a str],
     /// By name: its chance of being empty, if it can be.
-    empty: Vec<Option<f64>>,
+    empty: Vec<Option<Chance>>,
     /// Of the graph in which a name leads to those that can make up all of it.
     units: Components,
     budget: Budget<'a>,
@@ -82,7 +83,7 @@ impl<'a> Chart<'a> {
         grammar: &'a Grammar,
         set: &'a RuleSet,
         words: &'a [&'a str],
-        empty: Vec<Option<f64>>,
+        empty: Vec<Option<Chance>>,
         budget: Budget<'a>,
     ) -> Self {
         let whole = |first: u32| {
@@ -132,7 +133,7 @@ impl<'a> Chart<'a> {
             };
             let matched = self.position as usize;
             if let Some((chance, item)) = whole.filter(|_| matched == self.words.len()) {
-                return Ok(Outcome::Match(chance.min(1.0), item));
+                return Ok(Outcome::Match(chance.min(Chance::ONE).tidied(), item));
             }
             let moving: Vec<u32> = self
                 .scanners
@@ -175,7 +176,7 @@ impl<'a> Chart<'a> {
                         origin: self.position,
                         previous: 0,
                         cause: Cause::Predicted,
-                        chance: entry.weight,
+                        chance: entry.weight.into(),
                     })?;
                 }
             }
@@ -188,7 +189,8 @@ impl<'a> Chart<'a> {
     fn settle(&mut self) -> Result<(), Stop> {
         while let Some((origin, _, name)) = self.due.pop() {
             let Some(finished) = self.finished.get_mut(&(origin, name)) else { continue };
-            let (instalment, cause) = (finished.unpaid.take().unwrap_or(0.0), Cause::Finished(finished.item));
+            let (instalment, cause) =
+                (finished.unpaid.take().unwrap_or(Chance::ZERO), Cause::Finished(finished.item));
             let Some(waiting) = self.waiting.remove(&(origin, name)) else { continue };
             for &previous in &waiting {
                 let item = self.items[previous as usize];
@@ -250,7 +252,7 @@ impl<'a> Chart<'a> {
         let is_new = !self.finished.contains_key(&(item.origin, name));
         let finished = self.finished.entry((item.origin, name)).or_insert(Finished {
             item: index,
-            total: 0.0,
+            total: Chance::ZERO,
             unpaid: None,
         });
         let before = finished.total;

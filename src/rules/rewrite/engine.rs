@@ -8,7 +8,7 @@ use super::replace::Replacement;
 use super::search::{self, Match};
 use super::tape::{Cell, Tape};
 use super::watch::{Chooser, Expansion, Key, Observer, Pick, derive_key};
-use super::{Element, PieceId, PieceKind, Rule, RuleSet};
+use super::{Element, PieceId, PieceKind, Rule, RuleSet, Symbol};
 use crate::source::Diagnostic;
 use crate::source::limits::{Budget, Limits, Stop};
 
@@ -134,27 +134,20 @@ impl<C: Chooser, O: Observer> Run<'_, C, O> {
     fn sweep(&mut self, index: u32) -> Result<bool, Stop> {
         let rules = self.rules;
         let rule = &rules.rules[index as usize];
+        let (sole_word, again) = (rule.sole_word(), rules.rescan && !rule.is_transformation());
+        // Then every match gets the very same cells, which need be built only once.
+        let is_uniform = !O::WATCHES && sole_word.is_some() && (rule.once || rule.pieces == rule.right);
         let mut matched = false;
-        while self.find_next(index, rule) {
+        while self.find_next(index, rule, sole_word) {
             self.budget.spend(1)?;
             self.work.rewrites[index as usize] += 1;
-            let first = self.work.tape.behind[self.work.found.start];
-            let key = self.observer.key(rule, Some(first));
-            if !rule.once {
-                self.expand(rule, key)?;
-            } else if !matched {
-                let key = self.observer.key(rule, None);
-                self.expand(rule, key)?;
+            if !(matched && is_uniform) {
+                self.prepare(index, rule, matched)?;
             }
             matched = true;
             let work = &mut *self.work;
-            self.observer.rewrites(index, key, first, &work.expansion)?;
-            let (pieces, behind) = (&work.expansion.pieces, &work.tape.behind);
-            work.replacement.build(rules, rule, pieces, behind, &work.found, self.observer)?;
-            let again = rules.rescan && !rule.is_transformation();
             work.tape.replace(rules, work.found.start, &work.replacement.cells, again)?;
-            let effort = work.expansion.pieces.len() + rule.pattern.len();
-            self.exert(effort as u64)?;
+            self.exert(0)?;
         }
         if matched {
             self.observer.swept(index, self.passes + 1, &self.work.tape)?;
@@ -162,9 +155,29 @@ impl<C: Chooser, O: Observer> Run<'_, C, O> {
         Ok(matched)
     }
 
+    /// Builds the replacement for the match that has just been found.
     #[inline]
-    fn find_next(&mut self, index: u32, rule: &Rule) -> bool {
+    fn prepare(&mut self, index: u32, rule: &Rule, has_matched: bool) -> Result<(), Stop> {
+        let first = self.work.tape.behind[self.work.found.start];
+        let key = self.observer.key(rule, Some(first));
+        if !rule.once {
+            self.expand(rule, key)?;
+        } else if !has_matched {
+            let key = self.observer.key(rule, None);
+            self.expand(rule, key)?;
+        }
+        let Rewriter { tape, found, expansion, replacement, .. } = &mut *self.work;
+        tape.effort += (expansion.pieces.len() + rule.pattern.len()) as u64;
+        self.observer.rewrites(index, key, first, expansion)?;
+        replacement.build(self.rules, rule, &expansion.pieces, &tape.behind, found, self.observer)
+    }
+
+    #[inline]
+    fn find_next(&mut self, index: u32, rule: &Rule, sole_word: Option<Symbol>) -> bool {
         let Rewriter { tape, found, marks, table, .. } = &mut *self.work;
+        if let Some(symbol) = sole_word {
+            return tape.seek(self.rules, symbol).map(|at| found.start = at).is_some();
+        }
         if !rule.is_transformation() {
             return search::find_next(rule, tape, self.rules, found);
         }

@@ -117,6 +117,16 @@ impl<T: Copy> Tape<T> {
         Some(cell)
     }
 
+    /// Moves the cursor to just after the next `symbol`, and gives its index behind the cursor.
+    #[inline]
+    pub(super) fn seek(&mut self, rules: &RuleSet, symbol: Symbol) -> Option<usize> {
+        if self.count(symbol).ahead == 0 {
+            return None;
+        }
+        while self.advance(rules)?.symbol(rules) != symbol {}
+        Some(self.behind.len() - 1)
+    }
+
     /// Moves the cursor back to before the first `symbol`, or with none to the very start.
     #[inline]
     pub(super) fn rewind(&mut self, rules: &RuleSet, symbol: Option<Symbol>) {

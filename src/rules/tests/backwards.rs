@@ -25,7 +25,7 @@ fn the_chance_is_that_of_every_way_together() {
         ("CONTROL ONE.PASS RESCAN\nR [S] [(a [b S])]", "b b a", 0.125),
     ] {
         let Ok(Parse::Match { chance, .. }) = parse(rules, text) else { panic!("{rules}: {text}") };
-        assert!((chance - wanted).abs() < 1e-12, "{rules}: {chance}, not {wanted}");
+        assert!((chance.to_f64() - wanted).abs() < 1e-12, "{rules}: {chance}, not {wanted}");
     }
 }
 
@@ -45,15 +45,12 @@ fn a_match_has_its_tree() {
 fn a_mismatch_says_how_far_it_got() {
     let rules = "R [S] [the (cat dog [rat X]) ([] purrs)]\nR [X] [X]";
     for (text, wanted) in
-        [("the cow", "the/cow/cat dog/false"), ("the cat sat", "the cat/sat/purrs/true"), ("", "//the/false")]
+        [("the cow", "the /cat dog/false"), ("the cat sat", "the cat /purrs/true"), ("", "/the/false")]
     {
-        let Ok(Parse::Mismatch { matched, found, expected, could_end }) = parse(rules, text) else {
+        let Ok(Parse::Mismatch { matched, expected, could_end }) = parse(rules, text) else {
             panic!("{text}")
         };
-        assert_eq!(
-            format!("{matched}/{}/{}/{could_end}", found.unwrap_or_default(), expected.join(" ")),
-            wanted
-        );
+        assert_eq!(format!("{}/{}/{could_end}", &text[..matched], expected.join(" ")), wanted);
     }
 }
 
@@ -70,4 +67,10 @@ fn other_kinds_of_rule_are_refused_by_name() {
         let error = parse(rule, "a").unwrap_err();
         assert!(error.code() == "unsupported" && error.message().contains(name), "{error}");
     }
+}
+
+#[test]
+fn a_chance_too_small_for_a_float_keeps_its_size() {
+    let Ok(Parse::Match { chance, .. }) = parse("R [S] [(a [S a])]", &"a ".repeat(2000)) else { panic!() };
+    assert!((chance.log10() + 2000.0 * 2_f64.log10()).abs() < 1e-6);
 }

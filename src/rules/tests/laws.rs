@@ -206,7 +206,7 @@ proptest! {
         let loaded = model.load("");
         let Some(said) = say(&loaded, 0).filter(|said| said.len() < 30) else { return Ok(()) };
         let parsed = parse_words(&loaded.jobs[0], &said, &Limits::default());
-        prop_assert!(matches!(&parsed, Ok(Parse::Match { chance, tree }) if *chance > 0.0 && tree[0].text == said), "{parsed:?}");
+        prop_assert!(matches!(&parsed, Ok(Parse::Match { chance, tree }) if !chance.is_zero() && tree[0].text == said), "{parsed:?}");
     }
 
     #[test]

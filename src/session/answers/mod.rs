@@ -6,7 +6,7 @@ mod parse;
 
 pub(crate) use findings::show_findings;
 pub(crate) use odds::{DEFAULT_TOP, show_odds};
-pub(crate) use parse::show_parse;
+pub(crate) use parse::{from_rules, show_parse};
 
 use crate::grammar::analysis::Chance;
 use crate::source::wording::{grouped, percent};

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::readable;
 use crate::grammar::analysis::{Branch, Expected, Parse};
+use crate::rules;
 use crate::session::{Cell, Reply, Role, Styled};
 use crate::source::wording::{clip, count, quoted, series};
 
@@ -11,6 +12,29 @@ const MOST_ROWS: usize = 200;
 /// Deeper choices are drawn at this depth.
 const MOST_DEPTH: usize = 16;
 const MOST_EXPECTED: usize = 12;
+
+/// The parse of a procedure, in the terms that lists use.
+pub(crate) fn from_rules(parse: rules::Parse, text: &str) -> Parse {
+    match parse {
+        rules::Parse::Match { chance, tree } => {
+            let branch = |rules::Branch { depth, label, text, place }| Branch {
+                depth,
+                asked: label,
+                given: text,
+                chance: None,
+                place: Some(place),
+            };
+            Parse::Match { chance, likeliest: None, choices: tree.into_iter().map(branch).collect() }
+        }
+        rules::Parse::Mismatch { matched, expected, could_end } => {
+            let needs_blank = matched == text.len() && text.ends_with(|letter: char| !letter.is_whitespace());
+            let words = expected
+                .into_iter()
+                .map(|word| Expected::Text(if needs_blank { format!(" {word}") } else { word }));
+            Parse::Mismatch { matched, expected: words.chain(could_end.then_some(Expected::End)).collect() }
+        }
+    }
+}
 
 pub(crate) fn show_parse(parse: &Parse, text: &str, reply: &mut Reply) {
     match parse {

@@ -3,6 +3,7 @@
 mod listing;
 mod play;
 mod procedures;
+mod questions;
 mod reroll;
 mod roll;
 mod step;
@@ -24,8 +25,9 @@ use crate::source::{Diagnostic, Diagnostics, Language, Source, identity};
 pub(super) struct RulesDesk {
     /// What the files define.
     files: Program,
-    /// The files' statements.
     statements: Vec<Job>,
+    /// What was wrong with the files when they were last read.
+    mistakes: Diagnostics,
     /// By name in capitals: the last version without mistakes that a file has had.
     last_good: HashMap<String, Arc<Procedure>>,
     /// Those of them that are in use, because the file's version is broken.
@@ -120,6 +122,8 @@ impl Desk for RulesDesk {
             Verb::Lists => desk.show_names(command.argument(), turn.reply),
             Verb::Show => desk.show(command.argument(), turn.reply),
             Verb::Forget => desk.forget(command.argument(), turn.reply),
+            Verb::Check => desk.show_findings(turn),
+            Verb::Parse => desk.show_parse(command, turn),
             _ => Err(command.not_for(Language::Rules)),
         })
     }

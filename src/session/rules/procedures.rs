@@ -34,10 +34,14 @@ impl RulesDesk {
         let old = std::mem::replace(&mut self.files, files);
         self.combine();
         let is_sound = !loader.found.has_errors();
-        turn.reply.report_all(loader.found);
+        turn.reply.report_all(loader.found.clone());
+        self.mistakes = loader.found;
         match occasion {
             Occasion::Start if is_sound => self.run_statements(turn),
-            Occasion::Reload => self.report_changes(&old, turn),
+            Occasion::Reload => {
+                self.report_changes(&old, turn);
+                self.count_new_findings(&old, turn);
+            }
             _ => {}
         }
     }

@@ -1,6 +1,5 @@
 //! The arithmetic that the analyses share. It knows nothing of programs.
 
-mod chance;
 mod components;
 mod equations;
 mod forest;
@@ -8,7 +7,7 @@ mod likeliest;
 mod totals;
 mod ways;
 
-pub(crate) use chance::Chance;
+pub(crate) use crate::chance::Chance;
 pub(super) use components::Components;
 pub(super) use equations::{chances, solve_cycle};
 pub(super) use forest::{Factor, Forest, NONE, Term};
