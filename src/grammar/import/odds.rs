@@ -116,8 +116,8 @@ impl Spread {
             i128::from(self.faces.high.min(reach.high)) - i128::from(self.faces.low.max(reach.low)) + 1;
         let all_reached = self.first_end >= reach.low && self.last_start <= reach.high;
         let is_one_die = self.runs_on && self.faces.low == 1 && !self.is_open_above;
-        covered * 2 > i128::from(reach.high) - i128::from(reach.low)
-            && (!is_one_die || (all_reached && die.count > 1))
+        let could_be = if is_one_die { all_reached && die.count > 1 } else { all_reached || self.runs_on };
+        could_be && covered * 2 > i128::from(reach.high) - i128::from(reach.low)
     }
 
     /// The die that the rows alone suggest.
