@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use hashbrown::HashSet;
 
 use super::program::{Action, AssignId, Compiled, Line, NameId, Program};
-use super::syntax::{Dialect, Parser, Passage, Statement, parse_text};
+use super::syntax::{Dialect, Notation, Parser, Passage, Statement, parse_text};
 use super::{import, misspelt};
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Diagnostics, Language, Place, ReadError, Source, Span, identity, read_file};
@@ -187,11 +187,11 @@ impl Grammar {
         &mut self,
         source: &Source,
         span: Span,
-        dialect: Dialect,
+        notation: impl Into<Notation>,
         diagnostics: &mut Diagnostics,
     ) -> Option<Line> {
         let statement =
-            parse_text(Passage::new(span.of(source.text()), span), dialect.into(), source, diagnostics)?;
+            parse_text(Passage::new(span.of(source.text()), span), notation.into(), source, diagnostics)?;
         match self.program.compile(source, &statement) {
             Compiled::Text(line) => Some(line),
             _ => None,
@@ -231,7 +231,7 @@ impl Program {
 
     /// An assignment as a line that prints nothing.
     pub(crate) fn assign_line(&self, id: AssignId) -> Line {
-        let code = self.assign(id).code;
-        Line { code, written: self.site(code).written, span: self.place(code).span }
+        let (code, notation) = (self.assign(id).code, self.list(self.assign(id).list).notation);
+        Line { code, written: self.site(code).written, span: self.place(code).span, notation }
     }
 }

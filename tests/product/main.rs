@@ -6,7 +6,18 @@ mod harness;
 mod manual;
 mod terminal;
 
-// Invocat.
+mod additions;
+mod command_line;
+mod dialects;
+mod keyboard;
+mod language;
+mod laws;
+mod limits;
+mod prompt;
+mod reload;
+mod rerolls;
+mod saves;
+mod sessions;
 
 // Imports.
 

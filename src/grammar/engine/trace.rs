@@ -15,7 +15,7 @@ use crate::source::Place;
 use crate::source::wording::clip;
 
 /// A roll may make millions of choices. Past this many, the rest go unrecorded.
-const MOST_CHOICES: usize = 250_000;
+pub(crate) const MOST_CHOICES: usize = 250_000;
 /// How many characters are kept of any text that is only for showing.
 const EXCERPT: usize = 100;
 

@@ -19,6 +19,7 @@ pub(crate) struct Line {
     pub(crate) written: Span,
     /// Where it is in its file.
     pub(crate) span: Span,
+    pub(crate) notation: Notation,
 }
 
 #[derive(Debug)]
@@ -47,7 +48,7 @@ impl Program {
             }
             StatementKind::Text(item) => {
                 let code = compiler.text(&item.parts);
-                Compiled::Text(Line { code, written: item.span.shifted(base), span: statement.head })
+                Compiled::Text(Line { code, written: item.span.shifted(base), span: statement.head, notation: statement.notation })
             }
             StatementKind::Broken(name) => Compiled::Broken(self.names.intern(name)),
             StatementKind::Load(path) => Compiled::Load(path.clone()),

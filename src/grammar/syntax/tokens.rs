@@ -123,7 +123,7 @@ impl Lexer<'_> {
             b')' => Some((Kind::Close, 1)),
             b'{' if self.modern => Some(self.bracket(after, '}', Take::Draw)),
             b'}' if self.modern => Some((Kind::Close, 1)),
-            b'[' if self.modern && after.starts_with('[') && !after.starts_with("[[") => {
+            b'[' if self.modern && self.opens_dice(at) => {
                 Some((Kind::Open(Shape::Dice, 0), 2))
             }
             b']' if self.open_counts[SQUARE] > 0 && after.starts_with(']') => Some((Kind::Close, 2)),
@@ -136,6 +136,13 @@ impl Lexer<'_> {
             }
             _ => None,
         }
+    }
+
+    /// In an odd run of `[`, the first is text: `[[[d6]]]` is a number in square brackets.
+    fn opens_dice(&self, at: usize) -> bool {
+        let run = self.text[at..].bytes().take_while(|&byte| byte == b'[');
+        let is_in_run = self.text[..at].ends_with('[') && !self.text[..at].ends_with("\\[");
+        if is_in_run { run.take(2).count() == 2 } else { run.count().is_multiple_of(2) }
     }
 
     fn bracket(&self, after: &str, closer: char, take: Take) -> (Kind, usize) {

@@ -8,8 +8,8 @@ use hashbrown::{HashMap, HashSet};
 
 use super::play::Effect;
 use super::{FileList, ListsDesk};
-use crate::grammar::engine::{Context, State, Value};
-use crate::grammar::program::{AssignId, Line, NameId};
+use crate::grammar::engine::{State, Value};
+use crate::grammar::program::{AssignId, NameId};
 use crate::grammar::syntax::{Name, Operator};
 use crate::grammar::{Files, Grammar, Step, Voice};
 use crate::session::{Library, Occasion, Turn};
@@ -163,13 +163,14 @@ impl ListsDesk {
         let (late, early): (Vec<Name>, Vec<Name>) = self.play.overrides.keys().cloned().partition(in_files);
         early.iter().for_each(|name| self.mirror(name));
         let late: HashSet<Name> = late.into_iter().collect();
-        let mut prints = prints;
+        let mut opening = prints.then(|| self.opening());
         for step in self.grammar.script.clone() {
-            if let (Step::Print(line), true) = (&step, prints) {
-                prints = self.run_step(*line, turn).map(|text| turn.reply.result(text)).is_some();
-                if prints {
-                    continue;
+            if let (Step::Print(line), Some(so_far)) = (&step, &mut opening) {
+                match self.print_line(*line, so_far, turn) {
+                    Ok(()) => continue,
+                    Err(error) => turn.reply.report(error),
                 }
+                opening = None;
             }
             for id in self.assigns_of(&step) {
                 self.run_assign(id, turn);
@@ -184,6 +185,7 @@ impl ListsDesk {
             self.play.overrides.keys().filter(|name| late.contains(*name)).cloned().collect();
         late.iter().for_each(|name| self.mirror(name));
         self.state.commit();
+        opening.into_iter().for_each(|opening| self.keep_as_last_roll(opening));
         self.report_notices(turn.reply);
     }
 
@@ -192,7 +194,13 @@ impl ListsDesk {
         let is_last = self.file_lists.get(&name).is_some_and(|list| list.origin == id);
         match self.selection_keys.get(&id).map(|key| self.play.selections.get(key).cloned()) {
             None => self.state.define_early(&self.grammar.program, id, 0),
-            Some(None) => drop(self.run_step(self.grammar.program.assign_line(id), turn)),
+            Some(None) => {
+                self.state.commit();
+                match self.evaluate(self.grammar.program.assign_line(id), turn) {
+                    Ok(_) => drop(self.capture()),
+                    Err(error) => turn.reply.report(error),
+                }
+            }
             Some(Some(made)) => {
                 let value = self.revive_value(&made, id).unwrap_or_default();
                 self.state.clear(&self.grammar.program, name);
@@ -205,25 +213,6 @@ impl ListsDesk {
         if is_last {
             self.restore_file_pool(name);
         }
-    }
-
-    /// Evaluates a line of the script, and reports it if it fails.
-    fn run_step(&mut self, line: Line, turn: &mut Turn<'_>) -> Option<String> {
-        self.state.commit();
-        let mut context = Context {
-            program: &self.grammar.program,
-            state: &mut self.state,
-            generator: turn.generator,
-            limits: turn.limits,
-        };
-        let text = self
-            .engine
-            .roll(&mut context, line)
-            .map(str::to_owned)
-            .map_err(|error| turn.reply.report(error))
-            .ok()?;
-        self.capture();
-        Some(text)
     }
 
     /// Forgets the pools and selections of names that were in the files and are no longer.

@@ -23,7 +23,7 @@ pub(super) fn item_rows(
     chance: impl Fn(usize) -> f64,
 ) -> Vec<Vec<Cell>> {
     let weighted = items.clone().any(|item| contents.weight(item) != 1);
-    let likeliest = items.clone().map(&chance).fold(f64::MIN_POSITIVE, f64::max);
+    let full_bar = items.clone().map(&chance).fold(0.5, f64::max);
     let row = |item: usize| {
         let weight = match contents.faces(item) {
             Some(faces) => faces.to_string(),
@@ -39,7 +39,7 @@ pub(super) fn item_rows(
             Cell::Right(Styled::new(Role::Faint, weight)),
             Cell::Wide(Styled::new(role, clip(&contents.shown(item), 2000))),
             Cell::Right(odds),
-            Cell::Bar(chance(item) / likeliest),
+            Cell::Bar(chance(item) / full_bar),
         ]
     };
     items.map(row).collect()

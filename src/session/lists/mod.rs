@@ -7,6 +7,7 @@ mod edit;
 mod export;
 mod listing;
 mod mirror;
+mod opening;
 mod play;
 mod questions;
 mod replay;

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::grammar::engine::Choice;
 use crate::grammar::program::{KeptList, KeptStatement};
-use crate::grammar::syntax::{Dialect, Name, StatementKind};
+use crate::grammar::syntax::{Dialect, Name, Notation, StatementKind};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Play {
@@ -78,7 +78,9 @@ pub(crate) struct Layer {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Roll {
     pub(super) text: String,
-    pub(super) dialect: Dialect,
+    pub(super) notation: Notation,
+    /// Whether the text is the files' own, so that rolling it again should follow edits to it.
+    pub(super) of_files: bool,
     /// The start of its result.
     pub(super) result: String,
     pub(super) choices: Vec<Choice>,
@@ -173,6 +175,13 @@ impl Play {
             Some((id, _)) => Err(format!("choice {} of its last roll comes before its parent", id + 1)),
             None => Ok(()),
         }
+    }
+}
+
+impl Roll {
+    /// As much of a result as is kept.
+    pub(super) fn excerpt(result: &str) -> String {
+        result[..result.floor_char_boundary(2000)].to_owned()
     }
 }
 

@@ -129,7 +129,7 @@ impl ListsDesk {
     ) -> Result<(), Diagnostic> {
         let before = selection.map(|name| (name, self.value_of(name)));
         self.take_back_roll();
-        let line = self.compile_again(&roll.text, roll.dialect)?;
+        let line = self.compile_again(&roll.text, roll.notation)?;
         let must_differ = wishes.values().any(|wish| !matches!(wish, Wish::Exactly(_)));
         let differs = |desk: &Self, tracer: &Tracer, granted: &[(ChoiceId, ChoiceId)]| match &before {
             Some((name, value)) => desk.value_of(*name) != *value,
@@ -147,7 +147,7 @@ impl ListsDesk {
                     || (before.is_none()
                         && desk.engine.output.text_from(0).get(..roll.result.len()) != Some(&roll.result))
             })?;
-        self.conclude_roll(line, roll.dialect, tracer, turn.reply);
+        self.conclude_roll(line, roll.of_files, tracer, turn.reply);
         let only = wishes
             .keys()
             .next()

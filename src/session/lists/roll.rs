@@ -9,7 +9,7 @@ use super::play::{Card, Edit, Roll};
 use crate::grammar::engine::{AtRandom, Chooser, Context, Fault, Guide, Pending, Tracer};
 use crate::grammar::misspelt;
 use crate::grammar::program::{AssignId, Code, Compiled, Line};
-use crate::grammar::syntax::{Dialect, Operator, Parser, assignment_head, normal_name};
+use crate::grammar::syntax::{Dialect, Notation, Operator, Parser, assignment_head, normal_name};
 use crate::session::{Arrival, Command, PROMPT, Reply, Role, Styled, Turn};
 use crate::source::limits::{MAX_TEXT_BYTES, Stop};
 use crate::source::wording::{clip, count, quoted};
@@ -39,7 +39,7 @@ impl ListsDesk {
         for statement in &statements {
             match *statement {
                 Compiled::Assign(id) => self.assign(id, turn)?,
-                Compiled::Text(line) => self.roll_whole(line, parser.dialect(), turn)?,
+                Compiled::Text(line) => self.roll_whole(line, false, turn)?,
                 Compiled::Broken(_) | Compiled::Load(_) => {}
             }
         }
@@ -83,12 +83,12 @@ impl ListsDesk {
     }
 
     /// Compiles text that was typed earlier, whose warnings have been given.
-    pub(super) fn compile_again(&mut self, text: &str, dialect: Dialect) -> Result<Line, Diagnostic> {
+    pub(super) fn compile_again(&mut self, text: &str, notation: Notation) -> Result<Line, Diagnostic> {
         let source = Source::new(PROMPT, text);
         let line = self.grammar.compile_text(
             &source,
             Span::new(0, source.text().len()),
-            dialect,
+            notation,
             &mut Diagnostics::default(),
         );
         line.ok_or_else(|| Diagnostic::error("syntax", format!("{} cannot be read", quoted(text))))
@@ -138,7 +138,7 @@ impl ListsDesk {
         });
     }
 
-    fn evaluate(&mut self, line: Line, turn: &mut Turn<'_>) -> Result<&str, Diagnostic> {
+    pub(super) fn evaluate(&mut self, line: Line, turn: &mut Turn<'_>) -> Result<&str, Diagnostic> {
         let mut context = Context {
             program: &self.grammar.program,
             state: &mut self.state,
@@ -177,23 +177,24 @@ impl ListsDesk {
     pub(super) fn roll_whole(
         &mut self,
         line: Line,
-        dialect: Dialect,
+        of_files: bool,
         turn: &mut Turn<'_>,
     ) -> Result<(), Diagnostic> {
         if let Guided::Finished(tracer) = self.guided(line, &mut AtRandom, turn)? {
-            self.conclude_roll(line, dialect, tracer, turn.reply);
+            self.conclude_roll(line, of_files, tracer, turn.reply);
         }
         Ok(())
     }
 
     /// Shows a finished roll, and makes it the last one.
-    pub(super) fn conclude_roll(&mut self, line: Line, dialect: Dialect, tracer: Tracer, reply: &mut Reply) {
+    pub(super) fn conclude_roll(&mut self, line: Line, of_files: bool, tracer: Tracer, reply: &mut Reply) {
         let text = self.engine.output.text_from(0);
         reply.result(Styled::marked(text, tracer.changed.iter().map(|range| (range.clone(), Role::Changed))));
         let roll = Roll {
             text: line.written.of(self.grammar.program.all_text()).to_owned(),
-            dialect,
-            result: text[..text.floor_char_boundary(2000)].to_owned(),
+            notation: line.notation,
+            of_files,
+            result: Roll::excerpt(text),
             complete: !tracer.is_full(),
             choices: tracer.choices,
         };
@@ -218,8 +219,10 @@ impl ListsDesk {
 
     pub(super) fn again(&mut self, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
         let roll = self.last_roll()?;
-        let line = self.compile_again(&roll.text, roll.dialect)?;
-        self.roll_whole(line, roll.dialect, turn)
+        let edited = roll.of_files.then(|| self.closing_text()).flatten();
+        let (text, notation) = edited.unwrap_or_else(|| (roll.text.clone(), roll.notation));
+        let line = self.compile_again(&text, notation)?;
+        self.roll_whole(line, roll.of_files, turn)
     }
 
     pub(super) fn sample(&mut self, command: &Command, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {

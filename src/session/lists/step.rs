@@ -135,13 +135,13 @@ impl ListsDesk {
         turn: &mut Turn<'_>,
     ) -> Result<(), Diagnostic> {
         self.stepping = None;
-        let line = self.compile_again(&stepping.text, stepping.dialect)?;
+        let line = self.compile_again(&stepping.text, stepping.dialect.into())?;
         let mut stepper = Stepper { answers: &stepping.answers, finishing, stop: None };
         let (pending, stop) = match (self.guided(line, &mut stepper, turn)?, stepper.stop) {
             (Guided::Paused(pending), Some(stop)) => (pending, stop),
             (Guided::Paused(_), None) => return Ok(()),
             (Guided::Finished(tracer), _) => {
-                self.conclude_roll(line, stepping.dialect, tracer, turn.reply);
+                self.conclude_roll(line, false, tracer, turn.reply);
                 return Ok(());
             }
         };
@@ -153,7 +153,7 @@ impl ListsDesk {
                 format!("{number} cannot be taken here; the numbers are {}", stop.valid),
             ));
         }
-        turn.reply.show(
+        turn.reply.prose(
             Styled::from(pending.before).and(Role::Changed, pending.at_hand).and(Role::Plain, pending.after),
         );
         turn.reply.show(stop.title);

@@ -40,7 +40,8 @@ impl ListsDesk {
         let roll = self.last_roll()?;
         let first =
             if command.argument().is_empty() { 0 } else { choice_numbered(&roll, command.argument())? };
-        turn.reply.prose(Styled::new(Role::Strong, clip(&roll.result, 400)));
+        let shown = &roll.result[..roll.result.floor_char_boundary(800)];
+        turn.reply.prose(Styled::new(Role::Strong, shown).and(Role::Faint, if shown.len() < roll.result.len() { "…" } else { "" }));
         if roll.choices.is_empty() {
             turn.reply.remark("that roll made no choices");
             return Ok(());

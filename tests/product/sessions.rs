@@ -1,0 +1,111 @@
+//! Saved sessions and `:export`.
+
+use std::fs;
+
+use crate::harness::{Folder, Outcome, grammar, project};
+use crate::terminal::Terminal;
+
+const DECK: &str = "card :: a | b | c | d | e | f | g | h\nhero <! {card}\nwelcome";
+
+fn resume(folder: &Folder, file: &str, lines: &str) -> Outcome {
+    folder.run_with(&["--session", file], lines)
+}
+
+fn started(lines: &str) -> Folder {
+    let folder = grammar(DECK);
+    folder.run_with(&["main.inv", "--session", "s.json", "-s", "1"], lines).status(0);
+    folder
+}
+
+#[test]
+fn going_on_gives_the_rolls_that_never_stopping_would() {
+    let (first, later) = ("x :: 1 | 2 | 3\n{x}{card}{card}\n", ":reroll 2\n:reroll hero\n(hero){x}{x}{x}{card * 4}\n");
+    let unbroken = grammar(DECK).prompt(&["main.inv"], &format!("{first}{later}"));
+    let resumed = started(first).run_with(&["main.inv", "--session", "s.json", "-s", "other"], later);
+    assert_eq!(resumed.lines(), unbroken.lines()[2..]);
+}
+
+#[test]
+fn format_1_still_opens() {
+    let folder = Folder::new().with_copy_of("tests/sessions/format-1", ".");
+    let lines = fs::read_to_string(project("tests/sessions/format-1/typed.txt")).unwrap();
+    assert_eq!(resume(&folder, "session.json", &lines).status(0).out, folder.read("expected.txt"));
+}
+
+#[test]
+fn paths_are_relative_to_the_session_file() {
+    let folder = Folder::new().with("old/lists/deck.inv", DECK).with("old/saves/other", "");
+    folder.prompt(&["old/lists/deck.inv"], ":save old/saves/s.json").status(0);
+    fs::rename(folder.path("old"), folder.path("new")).unwrap();
+    resume(&folder, "new/saves/s.json", ":files\n:pools").shows("new/lists/deck.inv").shows("7 of 8").quietly();
+}
+
+#[test]
+fn a_grammar_edited_moved_or_deleted_between_runs_loses_nothing() {
+    let folder = started("{card * 7}\nmine :: kept");
+    let hero = resume(&folder, "s.json", "(hero)").out;
+    fs::remove_file(folder.path("main.inv")).unwrap();
+    resume(&folder, "s.json", "(mine)").prints("kept").says("cannot read `main.inv`");
+    folder.write("moved.inv", DECK.replace("| h", "| h | new"));
+    resume(&folder, "s.json", ":load moved.inv\n:unload main.inv\n{card}{card}(hero)").prints(&format!("new{{card}}{}", hero.trim()));
+}
+
+#[test]
+fn damaged_and_newer_files_are_refused_and_left_alone() {
+    let folder = started("x :: 1\n{card}(x)");
+    let good = folder.read("s.json");
+    for (bad, why) in [
+        (good[..good.len() / 2].to_owned(), "damaged"),
+        (String::new(), "damaged"),
+        (good.replace("\"format\":1", "\"format\":2"), "newer"),
+        (good.replace("\"overrides\"", "\"other\""), "damaged"),
+        (good.replace("{\"text\":\"1\"}", "{\"text\":\"1\",\"weight\":0}"), "damaged"),
+        (good.replace("\"offset\"", "\"parent\":7,\"offset\""), "damaged"),
+        ("[".repeat(100_000), "damaged"),
+    ] {
+        folder.write("s.json", &bad);
+        resume(&folder, "s.json", "y :: 2").status(2).says(why);
+        folder.prompt(&[], "y :: 2\n:open s.json\n:save s.json\n(y)").prints("2").says(why).says(":save! s.json");
+        assert_eq!(folder.read("s.json"), bad);
+    }
+}
+
+#[test]
+fn a_session_in_use_is_refused_until_its_process_is_killed() {
+    let folder = started("");
+    let mut terminal = Terminal::open(&folder, &["--session", "s.json"]);
+    terminal.enter("x :: saved", "1 item");
+    resume(&folder, "s.json", "x :: other").status(2).says("in use");
+    assert_eq!(folder.prompt(&[], ":open s.json\n:save! s.json").err.matches("in use").count(), 2);
+    drop(terminal);
+    resume(&folder, "s.json", "(x)").prints("saved");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_write_that_fails_leaves_the_old_file_whole() {
+    let folder = started("");
+    let before = folder.read("s.json");
+    let script = format!("trap '' XFSZ; ulimit -f 1; echo 'x :: {}' | \"$0\" --session s.json", "long ".repeat(2000));
+    let done = std::process::Command::new("sh").args(["-c", &script, crate::harness::BINARY]).current_dir(folder.path("")).output().unwrap();
+    assert!(String::from_utf8_lossy(&done.stderr).contains("cannot write `s.json`"));
+    assert_eq!(folder.read("s.json"), before);
+    assert_eq!(folder.path("").read_dir().unwrap().count(), 2);
+}
+
+#[test]
+fn opening_can_be_undone() {
+    started("x :: saved").prompt(&[], "x :: mine\n:open s.json\n(x)\n:undo 2\n(x) (hero)").prints("saved\nmine (hero)");
+}
+
+#[test]
+fn an_export_holds_every_name_as_it_is_now() {
+    let source = ":load old.inv\n2d4  t\n---\n2-3  a | b\n4+  (t.a)\n\nk <! \\s3  \\(x\\)\\n\nside <- (t)";
+    let folder = grammar(source).with("old.inv", "old: {(t)} | [[d6]]");
+    let probe = ":seed 2\n:roll 40 (t)/(k)/(side)/(old)/(t @ 3)";
+    let before = folder.prompt(&["main.inv"], &format!(":export out.inv\n{probe}")).status(0);
+    assert_eq!(folder.prompt(&["out.inv"], probe).out, before.out);
+    folder.prompt(&[], "x :: 1\n:export out.inv").says(":export! out.inv");
+    folder.prompt(&[], "x :: 1\n:export! out.inv").status(0);
+    assert_eq!(folder.read("out.inv"), ":dialect 2017\nx :: 1\n");
+}
