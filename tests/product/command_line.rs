@@ -5,12 +5,15 @@ use std::process::Stdio;
 
 use crate::harness::{Folder, files_in, grammar, project};
 
-const DECK: &str = "card :: a | b | c | d | e | f | g | h\nfirst <! {card}\n(first){card * 3 joined} [[d1000]]";
+const DECK: &str =
+    "card :: a | b | c | d | e | f | g | h\nfirst <! {card}\n(first){card * 3 joined} [[d1000]]";
 
 #[test]
 fn a_run_depends_only_on_the_seed_and_its_number() {
     let folder = grammar(DECK);
-    let run = |runs: &str, jobs: &str| folder.run(&["main.inv", "-s", "owl", "-n", runs, "--jobs", jobs]).status(0).out;
+    let run = |runs: &str, jobs: &str| {
+        folder.run(&["main.inv", "-s", "owl", "-n", runs, "--jobs", jobs]).status(0).out
+    };
     let many = run("60000", "1");
     assert_eq!(many, run("60000", "5"));
     assert!(many.starts_with(&run("7", "2")));
@@ -21,14 +24,21 @@ fn a_run_depends_only_on_the_seed_and_its_number() {
 
 #[test]
 fn the_library_rolls_as_the_command_does() {
-    let rolls: Vec<String> = invocat::Grammar::parse(DECK).unwrap().rolls("1").take(5).map(Result::unwrap).collect();
+    let rolls: Vec<String> =
+        invocat::Grammar::parse(DECK).unwrap().rolls("1").take(5).map(Result::unwrap).collect();
     assert_eq!(rolls, grammar(DECK).results(&["main.inv"], 5));
 }
 
 #[test]
 fn a_failing_run_ends_the_call_and_earlier_output_stays() {
     let folder = grammar("n :: 9999  1 | 0\nfirst line\n[[1/(n)]]");
-    let run = |jobs| folder.run(&["main.inv", "-s", "1", "-n", "999999", "--jobs", jobs]).status(1).says("divides by zero").out;
+    let run = |jobs| {
+        folder
+            .run(&["main.inv", "-s", "1", "-n", "999999", "--jobs", jobs])
+            .status(1)
+            .says("divides by zero")
+            .out
+    };
     assert!(run("1").ends_with("first line\n1\n"));
     assert_eq!(run("1"), run("4"));
 }
@@ -49,14 +59,20 @@ fn standard_input_is_a_file() {
 #[test]
 fn json_has_a_line_for_each_run() {
     let expected = r#"{"run":0,"text":"\"a\"\nb"}"#;
-    grammar("\"a\"\nb").run(&["main.inv", "--json", "-n", "2"]).prints(&format!("{expected}\n{}", expected.replace('0', "1")));
+    grammar("\"a\"\nb")
+        .run(&["main.inv", "--json", "-n", "2"])
+        .prints(&format!("{expected}\n{}", expected.replace('0', "1")));
 }
 
 #[test]
 fn unique_finds_rare_results_and_says_when_there_are_no_more() {
     let folder = grammar("x :: 20000  common | rare\n(x)");
     folder.run(&["main.inv", "-s", "1", "-n", "2", "--unique"]).prints("common\nrare").quietly();
-    folder.run(&["main.inv", "-s", "1", "-n", "3", "--unique"]).status(1).prints("common\nrare").says("only 2");
+    folder
+        .run(&["main.inv", "-s", "1", "-n", "3", "--unique"])
+        .status(1)
+        .prints("common\nrare")
+        .says("only 2");
 }
 
 #[test]
@@ -79,7 +95,14 @@ fn unusable_files_and_wrong_calls_exit_2() {
     folder.run(&["photo.inv"]).status(2).says("`photo.inv`: it is a binary file");
     folder.run(&["."]).status(2).says("it is a folder");
     folder.run(&["gone.inv", "-i"]).status(2).says("gone.inv");
-    for wrong in [&["-n", "-1"][..], &["--jobs", "0"], &["--dialect", "1999"], &["-i", "--json"], &["a.rules"], &["--auto", "1"]] {
+    for wrong in [
+        &["-n", "-1"][..],
+        &["--jobs", "0"],
+        &["--dialect", "1999"],
+        &["-i", "--json"],
+        &["a.rules"],
+        &["--auto", "1"],
+    ] {
         folder.run(&[&["main.inv"], wrong].concat()).status(2);
     }
 }
@@ -87,7 +110,12 @@ fn unusable_files_and_wrong_calls_exit_2() {
 #[test]
 fn a_closed_pipe_ends_quietly() {
     let folder = grammar(DECK);
-    let mut child = folder.command(&["main.inv", "-n", "9999999999"]).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = folder
+        .command(&["main.inv", "-n", "9999999999"])
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     child.stdout.take().unwrap().read_exact(&mut [0; 100_000]).unwrap();
     let done = child.wait_with_output().unwrap();
     assert_eq!((done.status.code(), done.stderr), (Some(0), Vec::new()));
@@ -125,7 +153,9 @@ fn every_flag_and_command_is_in_the_manual() {
         help += &folder.run(&format!("{call} --help").split_whitespace().collect::<Vec<_>>()).status(0).out;
     }
     let words = help.split(|c: char| !c.is_alphanumeric() && c != '-' && c != ':');
-    for word in words.filter(|word| word.trim_start_matches(['-', ':']).len() > 1 && (word.starts_with("--") || word.starts_with(':'))) {
+    for word in words.filter(|word| {
+        word.trim_start_matches(['-', ':']).len() > 1 && (word.starts_with("--") || word.starts_with(':'))
+    }) {
         assert!(manual.contains(word), "{word}");
     }
 }

@@ -43,6 +43,7 @@ fn empty_items_are_dropped_and_numbers_are_not_weights() {
 
 #[test]
 fn items_keep_their_dialect_when_both_are_loaded() {
-    let folder = grammar(":load old.inv\nkept <- (old)\n(kept) (gone)").with("old.inv", "old: <(gone){old}> | <(gone){old}>");
+    let folder = grammar(":load old.inv\nkept <- (old)\n(kept) (gone)")
+        .with("old.inv", "old: <(gone){old}> | <(gone){old}>");
     folder.run(&["main.inv"]).prints("<{old}> (gone)");
 }

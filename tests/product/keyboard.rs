@@ -56,7 +56,10 @@ fn a_reroll_highlights_what_changed() {
     terminal.enter("<(n.upper)>", ">\n›");
     let other = if terminal.screen().contains("APPLE") { "PEAR" } else { "APPLE" };
     terminal.enter(":reroll 1", other);
-    assert!(cell_at_start_of(&terminal, other).underline() && !cell_at_start_of(&terminal, &format!("<{other}")).underline());
+    assert!(
+        cell_at_start_of(&terminal, other).underline()
+            && !cell_at_start_of(&terminal, &format!("<{other}")).underline()
+    );
 }
 
 #[test]
@@ -65,10 +68,14 @@ fn ctrl_c_stops_a_long_roll_and_changes_nothing() {
     let folder = grammar(&format!("card :: ace\n{doubling}l60 :: \\e"));
     let mut terminal = Terminal::open(&folder, &["-i", "main.inv", "--max-steps", "9999999999999999"]);
     terminal.press("{card}(l0)\r");
-    terminal.wait_until(|terminal| terminal.screen().contains("(l0)") && terminal.cells().cursor_position().1 == 0);
+    terminal.wait_until(|terminal| {
+        terminal.screen().contains("(l0)") && terminal.cells().cursor_position().1 == 0
+    });
     std::thread::sleep(std::time::Duration::from_millis(300));
     terminal.press("\x03");
-    terminal.wait_until(|terminal| terminal.screen().contains("stopped by Ctrl-C") && terminal.last_line() == "›");
+    terminal.wait_until(|terminal| {
+        terminal.screen().contains("stopped by Ctrl-C") && terminal.last_line() == "›"
+    });
     terminal.enter("{card}!", "ace!");
     assert_eq!(terminal.leave(), 0);
 }
@@ -100,7 +107,8 @@ fn an_empty_line_rolls_again_and_a_rule_makes_a_table() {
 fn a_paste_is_read_as_a_file() {
     let folder = grammar(LISTS);
     let mut terminal = open(&folder);
-    terminal.enter("\x1b[200~tree\r\n---\r\n[1-2] oak\r\n\r\nold: (tree)s(gone)\r\n<(old)>\x1b[201~", "<oaks>");
+    terminal
+        .enter("\x1b[200~tree\r\n---\r\n[1-2] oak\r\n\r\nold: (tree)s(gone)\r\n<(old)>\x1b[201~", "<oaks>");
     assert!(!terminal.screen().contains("\ntree\ntree"));
 }
 

@@ -29,7 +29,10 @@ fn a_definition_takes_effect_only_from_its_own_line() {
 
 #[test]
 fn comments_need_exactly_two_hyphens_and_a_blank() {
-    gives("up-- gone\nup --\nup--\nup --down\nup ---\tdown\nup \\-- down\nup \\\\-- gone", "up\nup\nup--\nup --down\nup ---\tdown\nup -- down\nup \\");
+    gives(
+        "up-- gone\nup --\nup--\nup --down\nup ---\tdown\nup \\-- down\nup \\\\-- gone",
+        "up\nup\nup--\nup --down\nup ---\tdown\nup -- down\nup \\",
+    );
 }
 
 #[test]
@@ -68,14 +71,23 @@ fn the_four_operators() {
 
 #[test]
 fn draws_follow_the_weights_that_are_left() {
-    has_odds("c :: 2  a | b | 0  never | c\n{c}{c}", &[("ab", 3), ("ac", 3), ("ba", 2), ("bc", 1), ("ca", 2), ("cb", 1)]);
+    has_odds(
+        "c :: 2  a | b | 0  never | c\n{c}{c}",
+        &[("ab", 3), ("ac", 3), ("ba", 2), ("bc", 1), ("ca", 2), ("cb", 1)],
+    );
     gives("c :: a | 0  never\n{c}{c}(c)", "a{c}(c)");
 }
 
 #[test]
 fn tables() {
-    has_odds("t\n===\none\n  two\n-- aside\nthree\n---\n2  four\n===\n(t)", &[("one two three", 1), ("four", 2)]);
-    has_odds("t\n---\n2 / a\n3-1 - b\n===\n4\u{a0}\u{a0}c\n-1  d\n\n(t)", &[("a", 2), ("b", 3), ("c", 4), ("-1  d", 1)]);
+    has_odds(
+        "t\n===\none\n  two\n-- aside\nthree\n---\n2  four\n===\n(t)",
+        &[("one two three", 1), ("four", 2)],
+    );
+    has_odds(
+        "t\n---\n2 / a\n3-1 - b\n===\n4\u{a0}\u{a0}c\n-1  d\n\n(t)",
+        &[("a", 2), ("b", 3), ("c", 4), ("-1  d", 1)],
+    );
     gives("not: a name\n---\nrow\n\n=====", "not: a name\nrow");
 }
 
@@ -106,15 +118,24 @@ fn each_warning_is_given_once_however_many_runs_meet_it() {
 
 #[test]
 fn a_typo_is_named_even_if_no_roll_reaches_it() {
-    grammar("lantern :: lit\nrare :: fine | 0  (lantren)\n(rare)").run(&["main.inv"]).status(0).says("did you mean `lantern`?");
+    grammar("lantern :: lit\nrare :: fine | 0  (lantren)\n(rare)")
+        .run(&["main.inv"])
+        .status(0)
+        .says("did you mean `lantern`?");
 }
 
 #[test]
 fn files_read_the_same_however_they_are_saved() {
     let clean = "d4  thé\n---\n1–4  crème \\\n  brûlée\n\n(thé)\n";
-    let utf16 = |text: &str| [0xff, 0xfe].into_iter().chain(text.encode_utf16().flat_map(u16::to_le_bytes)).collect();
+    let utf16 =
+        |text: &str| [0xff, 0xfe].into_iter().chain(text.encode_utf16().flat_map(u16::to_le_bytes)).collect();
     let legacy = encoding_rs::WINDOWS_1252.encode(clean).0.into_owned();
-    for bytes in [utf16(&clean.replace('\n', "\r\n")), legacy, clean.replace('\n', "\r").into(), clean.replace('\n', " \t\n").into()] {
+    for bytes in [
+        utf16(&clean.replace('\n', "\r\n")),
+        legacy,
+        clean.replace('\n', "\r").into(),
+        clean.replace('\n', " \t\n").into(),
+    ] {
         Folder::new().with("t.inv", bytes).run(&["t.inv"]).prints("crème brûlée").quietly();
     }
 }

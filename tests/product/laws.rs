@@ -16,9 +16,28 @@ const LISTS: &str = "card :: c1 | c2 | 3  c3 | c4 | c5 | c6 | c7 | c8 | c9\nn ::
     d6  t\n---\n1-3  (m)\n4-6  {m}\n";
 
 const PARTS: &[&str] = &[
-    "(n)", "{card}", "(card)", "(hand)", "{m}", "((kind))", "(n.upper)", "(m.lair)", "(hero)", "(k)", "{k}", "[[2d6]]",
-    "(a | (n) | {card})", "{card * [[d3]] and}", "(t @ [[d6]])", "(f: p = {card})", "(k <! {card} | (n))", "(k :: u | v)",
-    "(k :! (n) | {m})", "(k <- (n) | (m))", "(no (n))", " ",
+    "(n)",
+    "{card}",
+    "(card)",
+    "(hand)",
+    "{m}",
+    "((kind))",
+    "(n.upper)",
+    "(m.lair)",
+    "(hero)",
+    "(k)",
+    "{k}",
+    "[[2d6]]",
+    "(a | (n) | {card})",
+    "{card * [[d3]] and}",
+    "(t @ [[d6]])",
+    "(f: p = {card})",
+    "(k <! {card} | (n))",
+    "(k :: u | v)",
+    "(k :! (n) | {m})",
+    "(k <- (n) | (m))",
+    "(no (n))",
+    " ",
 ];
 
 fn text() -> impl Strategy<Value = String> {
@@ -27,9 +46,25 @@ fn text() -> impl Strategy<Value = String> {
 
 fn command() -> impl Strategy<Value = String> {
     const FIXED: &[&str] = &[
-        ":again", ":reroll", ":reroll card", ":reroll n", ":reroll hero", ":reroll k", ":reset", ":reset card", ":forget k",
-        ":forget m", ":forget hero", "k <! {card}", "k :! {card} | (n)", "hero <! {card}(n)", "m :: x | y | z", ":seed other",
-        ":roll 2 {card}", ":pin (n){card}", ":tree",
+        ":again",
+        ":reroll",
+        ":reroll card",
+        ":reroll n",
+        ":reroll hero",
+        ":reroll k",
+        ":reset",
+        ":reset card",
+        ":forget k",
+        ":forget m",
+        ":forget hero",
+        "k <! {card}",
+        "k :! {card} | (n)",
+        "hero <! {card}(n)",
+        "m :: x | y | z",
+        ":seed other",
+        ":roll 2 {card}",
+        ":pin (n){card}",
+        ":tree",
     ];
     prop_oneof![
         3 => text(),
@@ -53,20 +88,80 @@ fn state(bench: &mut Bench) -> Vec<String> {
 
 fn soup() -> impl Strategy<Value = String> {
     const PIECES: &[&str] = &[
-        "(", ")", "{", "}", "[[", "]]", "[", "|", " | ", "::", ":!", "<-", "<!", ":", ";", "=", "*", "@", ".", ".s", ".a", "\\",
-        "\n", "\n\n", "\n---\n", "\n===\n", "-- ", "  ", " ", "\t", "a", "b", "a :: ", "b <! ", "(a)", "{b}", "d6", "2d6  ", "d66  ",
-        "0", "3", "1-2", "10+", "-", "99999999999999999999", "!", "kh", " and", "é", "狐", "\u{a0}", "\r", "[2] ", ":dialect 2015\n",
+        "(",
+        ")",
+        "{",
+        "}",
+        "[[",
+        "]]",
+        "[",
+        "|",
+        " | ",
+        "::",
+        ":!",
+        "<-",
+        "<!",
+        ":",
+        ";",
+        "=",
+        "*",
+        "@",
+        ".",
+        ".s",
+        ".a",
+        "\\",
+        "\n",
+        "\n\n",
+        "\n---\n",
+        "\n===\n",
+        "-- ",
+        "  ",
+        " ",
+        "\t",
+        "a",
+        "b",
+        "a :: ",
+        "b <! ",
+        "(a)",
+        "{b}",
+        "d6",
+        "2d6  ",
+        "d66  ",
+        "0",
+        "3",
+        "1-2",
+        "10+",
+        "-",
+        "99999999999999999999",
+        "!",
+        "kh",
+        " and",
+        "é",
+        "狐",
+        "\u{a0}",
+        "\r",
+        "[2] ",
+        ":dialect 2015\n",
     ];
-    vec(prop_oneof![20 => select(PIECES).prop_map(str::to_owned), 1 => any::<char>().prop_map(String::from)], 0..40).prop_map(|pieces| pieces.concat())
+    vec(
+        prop_oneof![20 => select(PIECES).prop_map(str::to_owned), 1 => any::<char>().prop_map(String::from)],
+        0..40,
+    )
+    .prop_map(|pieces| pieces.concat())
 }
 
 /// Lists that refer only to later ones, with a selection whose result is certain.
 fn source() -> impl Strategy<Value = String> {
     let list = (0..5, vec((0..3, 0..4, 0..3), 1..4)).prop_map(|(name, items): (u8, Vec<(u8, u8, u8)>)| {
-        let item = |&(weight, word, jump): &(u8, u8, u8)| format!("{}  w{word}(l{})", weight + 1, name + jump + 1);
+        let item =
+            |&(weight, word, jump): &(u8, u8, u8)| format!("{}  w{word}(l{})", weight + 1, name + jump + 1);
         format!("l{name} :: {}\n", items.iter().map(item).collect::<Vec<_>>().join(" | "))
     });
-    vec(prop_oneof![4 => list, 1 => (0..5, 0..3).prop_map(|(name, word)| format!("l{name} <! s{word}\n"))], 0..7).prop_map(|lines| lines.concat())
+    vec(
+        prop_oneof![4 => list, 1 => (0..5, 0..3).prop_map(|(name, word)| format!("l{name} <! s{word}\n"))],
+        0..7,
+    )
+    .prop_map(|lines| lines.concat())
 }
 
 proptest! {

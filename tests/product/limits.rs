@@ -4,14 +4,23 @@ use crate::harness::{Folder, Outcome, grammar};
 
 #[track_caller]
 fn refuses(source: &str, why: &str) -> Outcome {
-    let outcome = grammar(source).run(&["main.inv", "--max-steps", "200000", "-s", "1"]).status(1).prints("").says(why);
+    let outcome =
+        grammar(source).run(&["main.inv", "--max-steps", "200000", "-s", "1"]).status(1).prints("").says(why);
     assert!(outcome.err.len() < 40_000);
     outcome
 }
 
 #[test]
 fn brackets_nest_to_256() {
-    for (open, close) in [("(", ")"), ("{", "}"), ("(a | ", ")"), ("[[1+", "]]"), ("(k <! ", ")"), ("(x: p = ", ")"), ("(x * ", ")")] {
+    for (open, close) in [
+        ("(", ")"),
+        ("{", "}"),
+        ("(a | ", ")"),
+        ("[[1+", "]]"),
+        ("(k <! ", ")"),
+        ("(x: p = ", ")"),
+        ("(x * ", ")"),
+    ] {
         let nested = |depth| format!("x :: x\n{}x{}", open.repeat(depth), close.repeat(depth));
         grammar(&nested(256)).run(&["main.inv"]).status(0);
         // A library's caller may have only a small thread's stack.
@@ -32,7 +41,10 @@ fn unclosed_brackets_are_text_however_many() {
 
 #[test]
 fn errors_past_fifty_are_counted() {
-    assert_eq!(refuses(&"x ::\n".repeat(1000), "and 950 more errors").err.matches("has no items").count(), 50);
+    assert_eq!(
+        refuses(&"x ::\n".repeat(1000), "and 950 more errors").err.matches("has no items").count(),
+        50
+    );
 }
 
 #[test]
@@ -45,7 +57,18 @@ fn recursion_works_at_any_depth() {
 
 #[test]
 fn every_way_of_going_round_names_its_cycle() {
-    for item in ["(x)", "a(x)b", "(x.s)", "((x))", "(k <! (x))", "(x * 2)", "(x: p = a)", "[[(x)]]", "((x) | (x))", "(x)(x)(x) | (x)"] {
+    for item in [
+        "(x)",
+        "a(x)b",
+        "(x.s)",
+        "((x))",
+        "(k <! (x))",
+        "(x * 2)",
+        "(x: p = a)",
+        "[[(x)]]",
+        "((x) | (x))",
+        "(x)(x)(x) | (x)",
+    ] {
         refuses(&format!("x :: {item}\n(x)"), "going round x → x");
     }
 }
@@ -65,7 +88,13 @@ fn text_cannot_double_for_ever() {
 
 #[test]
 fn absurd_dice_and_counts_are_refused() {
-    for text in ["[[999999999999d6]]", "[[d1!]]", "(x * 999999999999)", "{x * 9223372036854775807 joined}", "[[99999999d6kh1]]"] {
+    for text in [
+        "[[999999999999d6]]",
+        "[[d1!]]",
+        "(x * 999999999999)",
+        "{x * 9223372036854775807 joined}",
+        "[[99999999d6kh1]]",
+    ] {
         refuses(&format!("x :: \\e\n{text}"), "limit");
     }
     refuses("100d6  t\n---\n100-600  a", "64 bits");

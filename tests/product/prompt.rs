@@ -48,7 +48,8 @@ fn a_seed_starts_the_dice_again() {
 
 #[test]
 fn listings() {
-    let folder = grammar("red wine :: a | b\nred deer :: c\nd4  ale\n---\n1-3  pale\n4  dark\n\nk <! {red wine}");
+    let folder =
+        grammar("red wine :: a | b\nred deer :: c\nd4  ale\n---\n1-3  pale\n4  dark\n\nk <! {red wine}");
     assert_eq!(folder.prompt(&["main.inv"], ":lists RED").lines().len(), 2);
     folder.prompt(&["main.inv"], ":lists *e").shows("1 of 2 left").shows("d4 table").shows("main.inv:3");
     folder.prompt(&["main.inv"], "?ale").shows("1-3  pale  75%");
@@ -57,15 +58,21 @@ fn listings() {
 
 #[test]
 fn forgetting_uncovers_the_files_list_with_its_pool() {
-    let outcome = grammar("c :: a").prompt(&["main.inv"], "{c}\nc :: b\n(c)\n:forget c\n<(c)>\n:reset\n(c)\n:forget c\n(c)\n:undo\n:undo\n(c)");
+    let outcome = grammar("c :: a").prompt(
+        &["main.inv"],
+        "{c}\nc :: b\n(c)\n:forget c\n<(c)>\n:reset\n(c)\n:forget c\n(c)\n:undo\n:undo\n(c)",
+    );
     outcome.prints("a\nb\n<(c)>\na\n(c)\na");
 }
 
 #[test]
 fn loading_and_unloading() {
-    let folder = Folder::new().with("my lists.inv", ":load inner.inv\nnot printed").with("inner.inv", "c :: a");
+    let folder =
+        Folder::new().with("my lists.inv", ":load inner.inv\nnot printed").with("inner.inv", "c :: a");
     folder.prompt(&[], ":load my lists.inv\n{c}\n:files").shows("a\n").shows("loaded by another file");
-    folder.prompt(&["my lists.inv"], "{c}\n:unload my lists.inv\n(c)\n:load inner.inv\n{c}").prints("not printed\na\n(c)\na");
+    folder
+        .prompt(&["my lists.inv"], "{c}\n:unload my lists.inv\n(c)\n:load inner.inv\n{c}")
+        .prints("not printed\na\n(c)\na");
     folder.prompt(&[], ":load inner.inv\n:undo\n:files\n:redo\n(c)").prints("a").says("no files");
     folder.prompt(&["my lists.inv"], ":unload inner.inv").says("loaded by another file");
 }
@@ -77,7 +84,11 @@ fn the_prompt_can_speak_2015() {
 
 #[test]
 fn with_errors_in_a_file_nothing_is_printed_but_its_sound_lists_work() {
-    grammar("a :: fine\nb ::\n(a)").prompt(&["main.inv"], "<(a)>").prints("<fine>").says("main.inv:2").status(1);
+    grammar("a :: fine\nb ::\n(a)")
+        .prompt(&["main.inv"], "<(a)>")
+        .prints("<fine>")
+        .says("main.inv:2")
+        .status(1);
 }
 
 #[test]

@@ -33,7 +33,8 @@ impl Bench {
 
 #[test]
 fn it_names_what_changed_and_prints_no_output() {
-    let reply = Bench::new("a :: 1\nb :: 2\nc :: 3\n(a)").save("-- moved\nb   ::   2\na :: 1 | 9\nd :: 4\n(a)");
+    let reply =
+        Bench::new("a :: 1\nb :: 2\nc :: 3\n(a)").save("-- moved\nb   ::   2\na :: 1 | 9\nd :: 4\n(a)");
     assert!(reply.remarks().contains("main.inv reloaded: a changed, d added, c removed\n"));
     assert_eq!(reply.output(), "");
 }
@@ -81,7 +82,10 @@ fn a_broken_statement_keeps_its_last_good_version_and_its_pool() {
     let (drawn, kept) = (bench.enter("{c}"), bench.enter("(k)"));
     for other in ["2", "3"] {
         assert_eq!(bench.save(&format!("c ::\nk <!\nx :: {other}")).diagnostics().count(), 2);
-        assert_eq!(bench.enter("(c) (k) (x)"), format!("{} {kept} {other}", if drawn == "a" { "b" } else { "a" }));
+        assert_eq!(
+            bench.enter("(c) (k) (x)"),
+            format!("{} {kept} {other}", if drawn == "a" { "b" } else { "a" })
+        );
     }
     bench.save(&format!("c :: {drawn} | z"));
     assert_eq!(bench.enter("{c}{c}"), "z{c}");

@@ -13,7 +13,8 @@ fn always(setup: &str, check: impl Fn(&mut dyn FnMut(&str) -> String)) {
         session.enter(&format!("{LISTS}\n{setup}"));
         check(&mut |line| {
             let reply = session.enter(line);
-            let error = reply.diagnostics().find(|diagnostic| diagnostic.severity() == invocat::Severity::Error);
+            let error =
+                reply.diagnostics().find(|diagnostic| diagnostic.severity() == invocat::Severity::Error);
             error.map_or_else(|| reply.output().trim_end().to_owned(), |error| error.message().to_owned())
         });
     }
@@ -57,7 +58,10 @@ fn choices_keep_their_places_when_a_count_or_a_name_changes() {
     });
     always("kind :: n | c", |enter| {
         let (first, second) = (enter("((kind))(n)"), enter(":reroll 1"));
-        assert!(first.starts_with(char::is_numeric) != second.starts_with(char::is_numeric) && first[1..] == second[1..]);
+        assert!(
+            first.starts_with(char::is_numeric) != second.starts_with(char::is_numeric)
+                && first[1..] == second[1..]
+        );
     });
 }
 
@@ -95,20 +99,30 @@ fn a_roll_cannot_give_back_a_card_that_another_has_drawn_since() {
 fn dice_are_choices() {
     always("", |enter| {
         let first = enter("[[d2]](n)");
-        assert_eq!(enter(":reroll 1"), format!("{}{}", if first.starts_with('1') { 2 } else { 1 }, &first[1..]));
+        assert_eq!(
+            enter(":reroll 1"),
+            format!("{}{}", if first.starts_with('1') { 2 } else { 1 }, &first[1..])
+        );
         assert_eq!(enter(":pick 1 3"), "those dice give 1 to 2");
     });
 }
 
 #[test]
 fn wrong_numbers_and_names_are_told_the_right_ones() {
-    let outcome = grammar(LISTS).prompt(&["main.inv"], ":tree\n(n)(c)\n:reroll 3\n:reroll rare\n:pick 2 4\n:step (c)\n7\nx\nq");
-    outcome.says("nothing has been rolled").says("numbered 1 to 2").says("`n` and `c`").says("pick from 1 to 3").says("numbers are 1 to 3");
+    let outcome = grammar(LISTS)
+        .prompt(&["main.inv"], ":tree\n(n)(c)\n:reroll 3\n:reroll rare\n:pick 2 4\n:step (c)\n7\nx\nq");
+    outcome
+        .says("nothing has been rolled")
+        .says("numbered 1 to 2")
+        .says("`n` and `c`")
+        .says("pick from 1 to 3")
+        .says("numbers are 1 to 3");
 }
 
 #[test]
 fn the_files_own_text_is_the_first_roll() {
-    let outcome = grammar(&format!("{LISTS}\n{{c}}\n(n)(n)")).prompt(&["main.inv"], ":reroll 2\n:pools\n:again\n:pools");
+    let outcome = grammar(&format!("{LISTS}\n{{c}}\n(n)(n)"))
+        .prompt(&["main.inv"], ":reroll 2\n:pools\n:again\n:pools");
     let lines = outcome.lines();
     assert!(lines[0] == lines[2] && lines[1][..1] != lines[3][..1] && lines[1][1..] == lines[3][1..]);
     assert!(lines[4].contains("2 of 3") && lines[7].contains("1 of 3"));
@@ -118,7 +132,8 @@ fn the_files_own_text_is_the_first_roll() {
 fn huge_and_deep_trees_are_folded() {
     let chain: String = (0..5000).map(|n| format!("l{n} :: x(l{})\n", n + 1)).collect();
     let folder = grammar(&format!("{LISTS}\n{chain}l5000 :: end"));
-    let deep = folder.prompt(&["main.inv"], "(l0)\n:tree\n:tree 4000").shows("4,989 more").shows("4000 (l3999)");
+    let deep =
+        folder.prompt(&["main.inv"], "(l0)\n:tree\n:tree 4000").shows("4,989 more").shows("4000 (l3999)");
     let wide = folder.prompt(&["main.inv"], "(n * 5000)\n:tree").shows("4,880 more").shows(":tree 121");
     assert!(deep.lines().len() < 40 && wide.lines().len() < 130);
 }
@@ -126,8 +141,14 @@ fn huge_and_deep_trees_are_folded() {
 #[test]
 fn stepping_shows_the_text_so_far_through_every_addition() {
     let folder = grammar(&format!("{LISTS}\nf :: <(p)>"));
-    let outcome = folder.prompt(&["main.inv"], ":step {c * 2 and} (x | y) [[d6]] (f: p = (n))!\n3\n1\n2\n6\n8\n\n\n");
-    outcome.shows("3 and {c} (x | y)").shows("3 and 1 y [[d6]]").shows("y 6 (f: p = (n))!").shows("6 <(p)>!").shows("3 and 1 y 6 <h>!");
+    let outcome =
+        folder.prompt(&["main.inv"], ":step {c * 2 and} (x | y) [[d6]] (f: p = (n))!\n3\n1\n2\n6\n8\n\n\n");
+    outcome
+        .shows("3 and {c} (x | y)")
+        .shows("3 and 1 y [[d6]]")
+        .shows("y 6 (f: p = (n))!")
+        .shows("6 <(p)>!")
+        .shows("3 and 1 y 6 <h>!");
 }
 
 #[test]

@@ -19,7 +19,8 @@ fn started(lines: &str) -> Folder {
 
 #[test]
 fn going_on_gives_the_rolls_that_never_stopping_would() {
-    let (first, later) = ("x :: 1 | 2 | 3\n{x}{card}{card}\n", ":reroll 2\n:reroll hero\n(hero){x}{x}{x}{card * 4}\n");
+    let (first, later) =
+        ("x :: 1 | 2 | 3\n{x}{card}{card}\n", ":reroll 2\n:reroll hero\n(hero){x}{x}{x}{card * 4}\n");
     let unbroken = grammar(DECK).prompt(&["main.inv"], &format!("{first}{later}"));
     let resumed = started(first).run_with(&["main.inv", "--session", "s.json", "-s", "other"], later);
     assert_eq!(resumed.lines(), unbroken.lines()[2..]);
@@ -37,7 +38,10 @@ fn paths_are_relative_to_the_session_file() {
     let folder = Folder::new().with("old/lists/deck.inv", DECK).with("old/saves/other", "");
     folder.prompt(&["old/lists/deck.inv"], ":save old/saves/s.json").status(0);
     fs::rename(folder.path("old"), folder.path("new")).unwrap();
-    resume(&folder, "new/saves/s.json", ":files\n:pools").shows("new/lists/deck.inv").shows("7 of 8").quietly();
+    resume(&folder, "new/saves/s.json", ":files\n:pools")
+        .shows("new/lists/deck.inv")
+        .shows("7 of 8")
+        .quietly();
 }
 
 #[test]
@@ -47,7 +51,8 @@ fn a_grammar_edited_moved_or_deleted_between_runs_loses_nothing() {
     fs::remove_file(folder.path("main.inv")).unwrap();
     resume(&folder, "s.json", "(mine)").prints("kept").says("cannot read `main.inv`");
     folder.write("moved.inv", DECK.replace("| h", "| h | new"));
-    resume(&folder, "s.json", ":load moved.inv\n:unload main.inv\n{card}{card}(hero)").prints(&format!("new{{card}}{}", hero.trim()));
+    resume(&folder, "s.json", ":load moved.inv\n:unload main.inv\n{card}{card}(hero)")
+        .prints(&format!("new{{card}}{}", hero.trim()));
 }
 
 #[test]
@@ -65,7 +70,11 @@ fn damaged_and_newer_files_are_refused_and_left_alone() {
     ] {
         folder.write("s.json", &bad);
         resume(&folder, "s.json", "y :: 2").status(2).says(why);
-        folder.prompt(&[], "y :: 2\n:open s.json\n:save s.json\n(y)").prints("2").says(why).says(":save! s.json");
+        folder
+            .prompt(&[], "y :: 2\n:open s.json\n:save s.json\n(y)")
+            .prints("2")
+            .says(why)
+            .says(":save! s.json");
         assert_eq!(folder.read("s.json"), bad);
     }
 }
@@ -86,8 +95,13 @@ fn a_session_in_use_is_refused_until_its_process_is_killed() {
 fn a_write_that_fails_leaves_the_old_file_whole() {
     let folder = started("");
     let before = folder.read("s.json");
-    let script = format!("trap '' XFSZ; ulimit -f 1; echo 'x :: {}' | \"$0\" --session s.json", "long ".repeat(2000));
-    let done = std::process::Command::new("sh").args(["-c", &script, crate::harness::BINARY]).current_dir(folder.path("")).output().unwrap();
+    let script =
+        format!("trap '' XFSZ; ulimit -f 1; echo 'x :: {}' | \"$0\" --session s.json", "long ".repeat(2000));
+    let done = std::process::Command::new("sh")
+        .args(["-c", &script, crate::harness::BINARY])
+        .current_dir(folder.path(""))
+        .output()
+        .unwrap();
     assert!(String::from_utf8_lossy(&done.stderr).contains("cannot write `s.json`"));
     assert_eq!(folder.read("s.json"), before);
     assert_eq!(folder.path("").read_dir().unwrap().count(), 2);
@@ -95,7 +109,9 @@ fn a_write_that_fails_leaves_the_old_file_whole() {
 
 #[test]
 fn opening_can_be_undone() {
-    started("x :: saved").prompt(&[], "x :: mine\n:open s.json\n(x)\n:undo 2\n(x) (hero)").prints("saved\nmine (hero)");
+    started("x :: saved")
+        .prompt(&[], "x :: mine\n:open s.json\n(x)\n:undo 2\n(x) (hero)")
+        .prints("saved\nmine (hero)");
 }
 
 #[test]

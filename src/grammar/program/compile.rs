@@ -48,7 +48,12 @@ impl Program {
             }
             StatementKind::Text(item) => {
                 let code = compiler.text(&item.parts);
-                Compiled::Text(Line { code, written: item.span.shifted(base), span: statement.head, notation: statement.notation })
+                Compiled::Text(Line {
+                    code,
+                    written: item.span.shifted(base),
+                    span: statement.head,
+                    notation: statement.notation,
+                })
             }
             StatementKind::Broken(name) => Compiled::Broken(self.names.intern(name)),
             StatementKind::Load(path) => Compiled::Load(path.clone()),

@@ -123,9 +123,7 @@ impl Lexer<'_> {
             b')' => Some((Kind::Close, 1)),
             b'{' if self.modern => Some(self.bracket(after, '}', Take::Draw)),
             b'}' if self.modern => Some((Kind::Close, 1)),
-            b'[' if self.modern && self.opens_dice(at) => {
-                Some((Kind::Open(Shape::Dice, 0), 2))
-            }
+            b'[' if self.modern && self.opens_dice(at) => Some((Kind::Open(Shape::Dice, 0), 2)),
             b']' if self.open_counts[SQUARE] > 0 && after.starts_with(']') => Some((Kind::Close, 2)),
             b'*' if inside => Some((Kind::Star, 1)),
             b'@' if inside => Some((Kind::At, 1)),

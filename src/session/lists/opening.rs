@@ -33,9 +33,19 @@ impl ListsDesk {
         let mut lines: Vec<Line> = Vec::new();
         for step in self.grammar.script.iter().rev() {
             match *step {
-                Step::Print(line) if lines.last().is_none_or(|later| later.notation == line.notation && line.notation != Notation::Tracery) => lines.push(line),
+                Step::Print(line)
+                    if lines.last().is_none_or(|later| {
+                        later.notation == line.notation && line.notation != Notation::Tracery
+                    }) =>
+                {
+                    lines.push(line)
+                }
                 Step::Print(_) => break,
-                Step::Assign(id) if !lines.is_empty() && self.grammar.program.assign(id).operator != Operator::Define => break,
+                Step::Assign(id)
+                    if !lines.is_empty() && self.grammar.program.assign(id).operator != Operator::Define =>
+                {
+                    break;
+                }
                 _ => {}
             }
         }
@@ -46,7 +56,8 @@ impl ListsDesk {
     /// The closing lines as one text.
     pub(super) fn closing_text(&self) -> Option<(String, Notation)> {
         let lines = self.closing_lines();
-        let spelled: Vec<&str> = lines.iter().map(|line| line.written.of(self.grammar.program.all_text())).collect();
+        let spelled: Vec<&str> =
+            lines.iter().map(|line| line.written.of(self.grammar.program.all_text())).collect();
         Some((spelled.join(BREAK), lines.first()?.notation))
     }
 
@@ -55,7 +66,12 @@ impl ListsDesk {
         Opening { awaited, offset: 0, result: String::new(), choices: Vec::new(), effects: Vec::new() }
     }
 
-    pub(super) fn print_line(&mut self, line: Line, opening: &mut Opening, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+    pub(super) fn print_line(
+        &mut self,
+        line: Line,
+        opening: &mut Opening,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), Diagnostic> {
         self.state.commit();
         let Guided::Finished(tracer) = self.guided(line, &mut AtRandom, turn)? else { return Ok(()) };
         let (effects, text) = (self.capture(), self.engine.output.text_from(0));
@@ -68,8 +84,11 @@ impl ListsDesk {
                 None => Choice { offset: opening.offset + choice.offset, ..choice },
             });
             opening.choices.extend(renumbered.take(MOST_CHOICES - earlier));
-            opening.effects.extend(effects.into_iter().filter(|effect| !matches!(effect, Effect::Selection(..))));
-            opening.result = Roll::excerpt(&[&opening.result, if opening.offset > 0 { "\n" } else { "" }, text].concat());
+            opening
+                .effects
+                .extend(effects.into_iter().filter(|effect| !matches!(effect, Effect::Selection(..))));
+            opening.result =
+                Roll::excerpt(&[opening.result.as_str(), if opening.offset > 0 { "\n" } else { "" }, text].concat());
             opening.offset += (line.written.len() + BREAK.len()) as u32;
         }
         Ok(())
@@ -78,7 +97,8 @@ impl ListsDesk {
     pub(super) fn keep_as_last_roll(&mut self, Opening { result, choices, effects, .. }: Opening) {
         if let Some((text, notation)) = self.closing_text() {
             let complete = choices.len() < MOST_CHOICES;
-            self.play.roll = Some(Arc::new(Roll { text, notation, of_files: true, result, choices, complete }));
+            self.play.roll =
+                Some(Arc::new(Roll { text, notation, of_files: true, result, choices, complete }));
             self.play.roll_effects = effects;
         }
     }

@@ -41,7 +41,10 @@ impl ListsDesk {
         let first =
             if command.argument().is_empty() { 0 } else { choice_numbered(&roll, command.argument())? };
         let shown = &roll.result[..roll.result.floor_char_boundary(800)];
-        turn.reply.prose(Styled::new(Role::Strong, shown).and(Role::Faint, if shown.len() < roll.result.len() { "…" } else { "" }));
+        turn.reply.prose(
+            Styled::new(Role::Strong, shown)
+                .and(Role::Faint, if shown.len() < roll.result.len() { "…" } else { "" }),
+        );
         if roll.choices.is_empty() {
             turn.reply.remark("that roll made no choices");
             return Ok(());

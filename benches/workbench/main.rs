@@ -1,0 +1,43 @@
+//! Times the release binary, and prints the tables of `docs/speed.md`.
+//!
+//! `cargo bench` runs every section, and `cargo bench -- NAME` those whose name holds NAME.
+
+mod engine;
+mod limits;
+mod measure;
+mod peer;
+mod prompt;
+mod workloads;
+
+use measure::Bench;
+
+type Section = (&'static str, fn(&Bench));
+
+const SECTIONS: &[Section] = &[
+    ("peer", peer::run),
+    ("engine", engine::run),
+    ("prompt", prompt::run),
+    ("limits", limits::run),
+    // Imports.
+
+    // Analysis.
+
+    // Rules.
+
+    // Stories.
+];
+
+fn main() {
+    let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    match arguments.split_first() {
+        Some((mode, rest)) if mode == peer::MODE => peer::generate(rest),
+        Some((mode, rest)) if mode == measure::MODE => measure::supervise(rest),
+        _ => {
+            let wanted = |name: &str| arguments.is_empty() || arguments.iter().any(|part| name.contains(part));
+            for (name, run) in SECTIONS.iter().filter(|(name, _)| wanted(name)) {
+                println!("\n## {name}\n\n| Measure | Result |\n|---|---|");
+                run(&Bench::new());
+            }
+        }
+    }
+}
