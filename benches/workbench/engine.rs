@@ -12,7 +12,10 @@ pub(crate) fn run(bench: &Bench) {
 
     let time = |source: &str, text: &str| {
         bench.write("picks.inv", source);
-        bench.cost(&["picks.inv", "-e", text, "-s", "1", "--jobs", "1", "-n", &RUNS.to_string()]).time.as_secs_f64()
+        bench
+            .cost(&["picks.inv", "-e", text, "-s", "1", "--jobs", "1", "-n", &RUNS.to_string()])
+            .time
+            .as_secs_f64()
     };
     let loot = Workload::loot();
     let plain = time(&loot.invocat(), "(l0)");
@@ -24,12 +27,21 @@ pub(crate) fn run(bench: &Bench) {
     // Twelve picks from lists of twenty words, made in different ways.
     let lists = |weigh: bool| {
         let mut babble = Babble::new();
-        let mut item = |index: usize| format!("{}{}{index}", if weigh { ["1  ", "2  ", "5  "][index % 3] } else { "" }, babble.words(2));
-        (0..LISTS).map(|list| format!("w{list} :: {}\n", (0..20).map(&mut item).collect::<Vec<_>>().join(" | "))).collect::<String>()
+        let mut item = |index: usize| {
+            format!("{}{}{index}", if weigh { ["1  ", "2  ", "5  "][index % 3] } else { "" }, babble.words(2))
+        };
+        (0..LISTS)
+            .map(|list| format!("w{list} :: {}\n", (0..20).map(&mut item).collect::<Vec<_>>().join(" | ")))
+            .collect::<String>()
     };
-    let text = |pattern: &str| (0..LISTS).map(|list| pattern.replace('N', &list.to_string())).collect::<Vec<_>>().join(" ");
+    let text = |pattern: &str| {
+        (0..LISTS).map(|list| pattern.replace('N', &list.to_string())).collect::<Vec<_>>().join(" ")
+    };
     let plain = time(&lists(false), &text("(wN) (wN)"));
-    row("A plain pick, with its share of the run's set-up", format!("{:.1} ns", plain * 1e9 / f64::from(RUNS) / (2 * LISTS) as f64));
+    row(
+        "A plain pick, with its share of the run's set-up",
+        format!("{:.1} ns", plain * 1e9 / f64::from(RUNS) / (2 * LISTS) as f64),
+    );
     for (label, weigh, pattern) in [
         ("A weighted pick", true, "(wN) (wN)"),
         ("A draw", false, "{wN} {wN}"),
@@ -44,5 +56,8 @@ pub(crate) fn run(bench: &Bench) {
         let whole = time(&source, "(kept){card}");
         format!("{:.0} ns", (whole - bench.cost(&["picks.inv"]).time.as_secs_f64()) * 1e9 / f64::from(RUNS))
     };
-    row("A run with a selection and a draw, beside 10 and 10,000 idle lists", format!("{} and {}", fresh(10), fresh(10_000)));
+    row(
+        "A run with a selection and a draw, beside 10 and 10,000 idle lists",
+        format!("{} and {}", fresh(10), fresh(10_000)),
+    );
 }

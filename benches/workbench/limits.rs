@@ -19,7 +19,10 @@ pub(crate) fn run(bench: &Bench) {
         ("Endless recursion", "x :: (x)(x)\n(x)".into()),
         ("Endless recursion through every addition", "x :: (k <! (x.s * [[d1]]: p = (a | b)))\n(x)".into()),
         ("Endless recursion through a computed name", "n :: x\nx :: ((n))\n(x)".into()),
-        ("A modifier on ever longer text", lines(20_000, |n| format!("l{n} :: ox of (l{}.title.s)", n + 1)) + "(l0)"),
+        (
+            "A modifier on ever longer text",
+            lines(20_000, |n| format!("l{n} :: ox of (l{}.title.s)", n + 1)) + "(l0)",
+        ),
         ("`[[999999999999d6]]`", "[[999999999999d6]]".into()),
         ("`[[9999999d6kh3]]`", "[[9999999d6kh3]]".into()),
         ("`[[d1!]]`", "[[d1!]]".into()),

@@ -33,7 +33,8 @@ fn main() {
         Some((mode, rest)) if mode == peer::MODE => peer::generate(rest),
         Some((mode, rest)) if mode == measure::MODE => measure::supervise(rest),
         _ => {
-            let wanted = |name: &str| arguments.is_empty() || arguments.iter().any(|part| name.contains(part));
+            let wanted =
+                |name: &str| arguments.is_empty() || arguments.iter().any(|part| name.contains(part));
             for (name, run) in SECTIONS.iter().filter(|(name, _)| wanted(name)) {
                 println!("\n## {name}\n\n| Measure | Result |\n|---|---|");
                 run(&Bench::new());

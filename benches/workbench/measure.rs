@@ -77,8 +77,14 @@ impl Bench {
     /// A child inherits its parent's peak memory, so a fresh, small process starts it.
     pub(crate) fn once(&self, program: &str, arguments: &[&str]) -> Cost {
         let mut supervisor = Command::new(std::env::current_exe().expect("this program's path"));
-        let report = supervisor.args([MODE, program]).args(arguments).current_dir(self.0.path()).output().expect("a supervisor");
-        let figures: Vec<u64> = String::from_utf8_lossy(&report.stdout).split_whitespace().flat_map(str::parse).collect();
+        let report = supervisor
+            .args([MODE, program])
+            .args(arguments)
+            .current_dir(self.0.path())
+            .output()
+            .expect("a supervisor");
+        let figures: Vec<u64> =
+            String::from_utf8_lossy(&report.stdout).split_whitespace().flat_map(str::parse).collect();
         Cost { time: Duration::from_nanos(figures[0]), peak_bytes: figures[1], status: figures[2] as i32 }
     }
 }

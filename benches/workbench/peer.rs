@@ -24,29 +24,58 @@ pub(crate) fn generate(arguments: &[String]) {
 }
 
 pub(crate) fn run(bench: &Bench) {
-    let workloads = [("loot", Workload::loot()), ("chain", Workload::chain()), ("wide", Workload::wide(10_000)), ("vast", Workload::wide(100_000))];
+    let workloads = [
+        ("loot", Workload::loot()),
+        ("chain", Workload::chain()),
+        ("wide", Workload::wide(10_000)),
+        ("vast", Workload::wide(100_000)),
+    ];
     for (name, workload) in workloads {
         bench.write(&format!("{name}.inv"), workload.invocat());
         bench.write(&format!("{name}.json"), workload.tracery());
     }
     let this = std::env::current_exe().expect("this program's path");
-    let theirs = |name: &str, runs: u32| bench.once(&this.to_string_lossy(), &[MODE, &format!("{name}.json"), &runs.to_string()]);
+    let theirs = |name: &str, runs: u32| {
+        bench.once(&this.to_string_lossy(), &[MODE, &format!("{name}.json"), &runs.to_string()])
+    };
     let ours = |name: &str, runs: u32, jobs: &str| {
-        bench.once(BINARY, &[&format!("{name}.inv"), "-e", "(l0)", "-s", "1", "-n", &runs.to_string(), "--jobs", jobs])
+        bench.once(
+            BINARY,
+            &[&format!("{name}.inv"), "-e", "(l0)", "-s", "1", "-n", &runs.to_string(), "--jobs", jobs],
+        )
     };
     let pair = |take: &dyn Fn() -> (Cost, Cost)| median(take, |(a, b)| a.time.div_duration_f64(b.time));
 
     for (name, our_runs, their_runs) in [("loot", 4_000_000, 200_000), ("chain", 200_000, 4_000)] {
         let (us, them) = pair(&|| (ours(name, our_runs, "1"), theirs(name, their_runs)));
-        let (us, them) = (f64::from(our_runs) / us.time.as_secs_f64(), f64::from(their_runs) / them.time.as_secs_f64());
-        row(&format!("`{name}`, one thread"), format!("{us:.0} results a second against {them:.0}: {:.1} times", us / them));
+        let (us, them) =
+            (f64::from(our_runs) / us.time.as_secs_f64(), f64::from(their_runs) / them.time.as_secs_f64());
+        row(
+            &format!("`{name}`, one thread"),
+            format!("{us:.0} results a second against {them:.0}: {:.1} times", us / them),
+        );
     }
     let (one, two) = pair(&|| (ours("loot", 8_000_000, "1"), ours("loot", 8_000_000, "2")));
     row("`loot`, two threads against one", format!("{:.2} times", one.time.div_duration_f64(two.time)));
     for (name, label) in [("wide", "Loading 10,000 lists"), ("vast", "Loading 100,000 lists")] {
         let (us, them) = pair(&|| (ours(name, 1, "1"), theirs(name, 1)));
-        row(label, format!("{} against {}: {:.1} times as fast", millis(us.time), millis(them.time), them.time.div_duration_f64(us.time)));
+        row(
+            label,
+            format!(
+                "{} against {}: {:.1} times as fast",
+                millis(us.time),
+                millis(them.time),
+                them.time.div_duration_f64(us.time)
+            ),
+        );
         let times = them.peak_bytes as f64 / us.peak_bytes as f64;
-        row("Peak memory for that", format!("{} MiB against {} MiB: {times:.1} times less", us.peak_bytes >> 20, them.peak_bytes >> 20));
+        row(
+            "Peak memory for that",
+            format!(
+                "{} MiB against {} MiB: {times:.1} times less",
+                us.peak_bytes >> 20,
+                them.peak_bytes >> 20
+            ),
+        );
     }
 }

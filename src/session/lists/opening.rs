@@ -87,8 +87,9 @@ impl ListsDesk {
             opening
                 .effects
                 .extend(effects.into_iter().filter(|effect| !matches!(effect, Effect::Selection(..))));
-            opening.result =
-                Roll::excerpt(&[opening.result.as_str(), if opening.offset > 0 { "\n" } else { "" }, text].concat());
+            opening.result = Roll::excerpt(
+                &[opening.result.as_str(), if opening.offset > 0 { "\n" } else { "" }, text].concat(),
+            );
             opening.offset += (line.written.len() + BREAK.len()) as u32;
         }
         Ok(())
