@@ -24,5 +24,7 @@ mod sessions;
 // Analysis.
 
 // Rules.
+mod rules_files;
+mod rules_prompt;
 
 // Stories.

@@ -46,8 +46,9 @@ impl RuleSet {
         if left_words().any(|word| phrase_label(word).is_some()) {
             mentioned.insert(definition.name());
             for &(line, _, left, right) in &sides {
-                [left, right]
-                    .map(|side| side.walk(&mut |term| _ = mentioned.insert(word_or_nothing(line, term))));
+                for side in [left, right] {
+                    side.walk(&mut |term| _ = mentioned.insert(word_or_nothing(line, term)));
+                }
             }
         }
         let patterns: Vec<_> =
