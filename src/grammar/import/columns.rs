@@ -3,6 +3,7 @@
 use super::grid::{Cell, Entry, Row, Section, Setting, extent, filled};
 use super::numbers::{Numbers, Weight, mentions, run_on, without_dice};
 use super::{Report, odds};
+use crate::source::Severity;
 use crate::source::wording::quoted;
 
 /// A header in lower case, without its dice or punctuation.
@@ -29,6 +30,13 @@ fn is_weight_header(header: &Cell<'_>) -> bool {
 /// Whether a header is that of a die column or a weight column.
 pub(super) fn is_key_header(header: &Cell<'_>) -> bool {
     header.text.len() < 64 && (is_die_header(header) || is_weight_header(header))
+}
+
+/// The same, if the cell after it bears that out: `die` and `chance` are results too.
+pub(super) fn heads_numbers(header: &Cell<'_>, next: Option<&Cell<'_>>) -> bool {
+    let is_borne_out = next
+        .is_none_or(|next| !next.text.contains(char::is_alphabetic) || next.text.contains(char::is_numeric));
+    is_key_header(header) && (is_borne_out || mentions(&header.text).next().is_some())
 }
 
 /// A spreadsheet's sum under its rows.
@@ -74,8 +82,10 @@ impl<'c> Column<'c> {
     }
 
     fn is_headed_die(&self) -> bool {
-        let starts_with_digit = |cell: &Cell<'_>| cell.text.starts_with(|c: char| c.is_ascii_digit());
-        is_die_header(&self.header) && (!self.numbers.is_empty() || self.mostly(starts_with_digit))
+        // A column headed `Dice` may list dice.
+        let is_numberlike =
+            |cell: &Cell<'_>| cell.text.contains(char::is_numeric) && mentions(&cell.text).next().is_none();
+        is_die_header(&self.header) && self.mostly(is_numberlike)
     }
 
     fn is_weight(&self) -> bool {
@@ -198,7 +208,9 @@ pub(super) fn sections<'a>(
                 "if it is a result, move it up",
             );
         }
-        let weights = roles.weight.map(|index| odds::frequencies(rows.iter().map(|row| &row[index]), report));
+        let weights = roles.weight.map(|index| {
+            odds::frequencies(rows.iter().map(|row| &row[index]), setting.severity_of_fault(), report)
+        });
         let entry = |(at, mut row): (usize, Row<'a>)| Entry {
             weight: weights.as_ref().map_or(1, |weights| weights[at]),
             ..Entry::new(extent(&row), None, taken(&mut row, &roles.results))
@@ -208,7 +220,10 @@ pub(super) fn sections<'a>(
     }
     let mut blocks: Vec<(usize, Section<'a>)> = Vec::new();
     for (die, results) in blocks_of(&roles, header, report) {
-        blocks.push((die, section(results, numbered_entries(&mut rows, die, results, report))));
+        blocks.push((
+            die,
+            section(results, numbered_entries(&mut rows, die, results, setting.severity_of_fault(), report)),
+        ));
     }
     blocks.retain(|(_, block)| !block.entries.is_empty());
     if blocks.len() > 1 && !fold(&mut blocks) {
@@ -255,6 +270,7 @@ fn numbered_entries<'a>(
     rows: &mut [Row<'a>],
     die: usize,
     results: &[usize],
+    severity: Severity,
     report: &mut Report<'_, '_>,
 ) -> Vec<Entry<'a>> {
     let mut entries: Vec<Entry<'a>> = Vec::with_capacity(rows.len());
@@ -300,14 +316,14 @@ fn numbered_entries<'a>(
                 );
                 entry.weight = 0;
             }
-            None => refuse_number(key, report),
+            None => doubt_number(key, severity, report),
         }
         entries.push(entry);
     }
     entries
 }
 
-fn refuse_number(key: &Cell<'_>, report: &mut Report<'_, '_>) {
+fn doubt_number(key: &Cell<'_>, severity: Severity, report: &mut Report<'_, '_>) {
     let months = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
     let text = key.label().to_lowercase();
     let hint =
@@ -316,7 +332,9 @@ fn refuse_number(key: &Cell<'_>, report: &mut Report<'_, '_>) {
         } else {
             "a row of a die table starts with a number such as `4`, `5-8` or `10+`"
         };
-    report.error("bad-number", key.span, format!("{} is not a number or a range", quoted(&key.text)), hint);
+    let outcome = if severity == Severity::Error { "" } else { ", so its row counts as one face" };
+    let message = format!("{} is not a number or a range{outcome}", quoted(&key.text));
+    report.say(severity, "bad-number", key.span, message, hint);
 }
 
 /// Joins blocks that are one table printed side by side. False if they are not.

@@ -1,6 +1,6 @@
 //! Reads CSV and TSV: finds the separator, cuts the records, and sets titles aside.
 
-use super::columns::is_key_header;
+use super::columns::{heads_numbers, is_key_header};
 use super::grid::{Cell, FirstRow, Grid, Row, Setting, Table, extent, filled, trimmed};
 use super::{Report, layout};
 use crate::source::Span;
@@ -38,7 +38,7 @@ fn table_from<'a>(mut records: Records<'a>, report: &mut Report<'a, '_>) -> Opti
         report.error("no-table", Span::default(), "this file has no rows", "write one row on each line");
         return None;
     };
-    if let Some(&title) = prose.last().filter(|_| first.len() == 1 || first[0].numbers().is_some()) {
+    for &title in prose.iter().filter(|_| !first.iter().any(is_key_header)) {
         report.note(
             "title",
             title,
@@ -64,8 +64,11 @@ fn title_count(rows: &[Row<'_>], file: &str) -> usize {
     let remarks = rows.iter().take_while(|row| is_remark(row)).count().min(rows.len().saturating_sub(1));
     let top = &rows[remarks..rows.len().min(remarks + SAMPLE)];
     let unnumbered = top.iter().take_while(|row| row[0].numbers().is_none());
-    let is_header = |row: &Row<'_>| filled(row) > 1 && row.iter().any(is_key_header);
-    if let Some(header) = unnumbered.clone().position(is_header) {
+    let is_header = |(index, row): (usize, &Row<'_>)| {
+        let below = |column| top.get(index + 1).and_then(|next| next.get(column));
+        filled(row) > 1 && row.iter().enumerate().any(|(column, cell)| heads_numbers(cell, below(column)))
+    };
+    if let Some(header) = unnumbered.clone().enumerate().position(is_header) {
         return remarks + header;
     }
     if top.iter().all(|row| filled(row) == 1) {

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::markup;
 use super::numbers::Numbers;
 use crate::grammar::syntax::{Die, Faces, is_blank};
-use crate::source::Span;
+use crate::source::{Severity, Span};
 
 /// Text without the blanks or quotes round it, and its place in the file.
 #[derive(Clone, Debug, Default)]
@@ -75,6 +75,13 @@ pub(super) struct Setting<'a> {
     /// The paragraphs or titles above it, the nearest last.
     pub(super) prose: Vec<Span>,
     pub(super) is_markdown: bool,
+}
+
+impl Setting<'_> {
+    /// A fault in one table is an error if the file is that table, and spoils no more of a document.
+    pub(super) fn severity_of_fault(&self) -> Severity {
+        if self.is_markdown { Severity::Warning } else { Severity::Error }
+    }
 }
 
 pub(super) struct Grid<'a> {

@@ -1,12 +1,12 @@
 //! Finds which way a grid runs and whether it has a header.
 
 use super::Report;
-use super::columns::{self, is_die_header, is_key_header};
+use super::columns::{self, heads_numbers, is_die_header, is_key_header};
 use super::grid::{Cell, FirstRow, Grid, Row, Table, extent, filled};
 use super::markup::is_emphasised;
 use super::numbers::{Numbers, Weight, run_on};
+use crate::source::Span;
 use crate::source::wording::quoted;
-use crate::source::{Severity, Span};
 
 /// None if the grid has nothing to roll, which is reported.
 pub(super) fn table<'a>(grid: Grid<'a>, report: &mut Report<'_, '_>) -> Option<Table<'a>> {
@@ -21,6 +21,7 @@ pub(super) fn table<'a>(grid: Grid<'a>, report: &mut Report<'_, '_>) -> Option<T
     if is_sideways(&rows, report) {
         (rows, first_row) = (transposed(rows), FirstRow::Unknown);
     }
+    join_bounds(&mut rows);
     let header = if has_header(&rows, first_row, report) { rows.remove(0) } else { Vec::new() };
     // A table that ran over a printed page repeats its header.
     let repeats_header =
@@ -29,7 +30,7 @@ pub(super) fn table<'a>(grid: Grid<'a>, report: &mut Report<'_, '_>) -> Option<T
     let errors = report.diagnostics.error_count();
     let sections = columns::sections(&header, rows, &setting, report);
     if sections.is_empty() && errors == report.diagnostics.error_count() {
-        let severity = if setting.is_markdown { Severity::Warning } else { Severity::Error };
+        let severity = setting.severity_of_fault();
         report.say(
             severity,
             "no-items",
@@ -57,6 +58,31 @@ fn square_off(rows: &mut [Row<'_>]) -> bool {
         row.resize(width, Cell { span: Span { start: end, end }, ..Cell::default() });
     }
     true
+}
+
+/// Makes one column of ranges out of columns headed `Min` and `Max`.
+fn join_bounds(rows: &mut [Row<'_>]) {
+    let bounds = [["min", "max"], ["minimum", "maximum"], ["from", "to"], ["low", "high"], ["start", "end"]];
+    let are_bounds = |pair: &[Cell<'_>]| {
+        bounds
+            .iter()
+            .any(|words| pair.iter().zip(words).all(|(cell, word)| cell.text.eq_ignore_ascii_case(word)))
+    };
+    let Some(low) = rows[0].windows(2).position(are_bounds).filter(|_| rows[0].len() > 2) else { return };
+    let range = |row: &Row<'_>| match row[low + 1].is_filled() {
+        true => format!("{} to {}", row[low].text, row[low + 1].text),
+        false => row[low].text.to_string(),
+    };
+    let ranges: Option<Vec<Numbers>> =
+        rows[1..].iter().map(|row| Numbers::read(&range(row), false)).collect();
+    if !ranges.is_some_and(run_on) {
+        return;
+    }
+    for (index, row) in rows.iter_mut().enumerate() {
+        let text = if index == 0 { "Roll".into() } else { range(row).into() };
+        row[low] = Cell { text, span: row[low].span.to(row[low + 1].span) };
+        row.remove(low + 1);
+    }
 }
 
 fn transposed(rows: Vec<Row<'_>>) -> Vec<Row<'_>> {
@@ -113,13 +139,25 @@ fn has_header(rows: &[Row<'_>], first_row: FirstRow, report: &mut Report<'_, '_>
     if top[0].numbers().is_some() {
         return false;
     }
-    if top.iter().any(is_key_header) || numeric.iter().any(|&column| !is_number(&top[column])) {
+    if (0..top.len()).any(|column| heads_numbers(&top[column], body.first().map(|row| &row[column]))) {
+        return true;
+    }
+    if numeric.iter().any(|&column| !is_number(&top[column])) {
+        // A count that starts at 2 may have lost its first row.
+        if top[0].is_filled() && body[0][0].numbers().is_some_and(|numbers| numbers.faces.low == 2) {
+            report.note(
+                "ambiguous-layout",
+                extent(top),
+                "this line is read as the header, not a row",
+                "if it is a row, start it with its number",
+            );
+        }
         return true;
     }
     let is_bold = |row: &Row<'_>| row.iter().all(|cell| !cell.is_filled() || is_emphasised(&cell.text));
     match body.first() {
         Some(next) if is_bold(top) && !is_bold(next) => true,
-        Some(_) if numeric.is_empty() && first_row == FirstRow::Unknown => guess_header(top, body, report),
+        _ if numeric.is_empty() && first_row == FirstRow::Unknown => guess_header(top, body, report),
         _ => false,
     }
 }
@@ -132,6 +170,9 @@ fn guess_header(top: &Row<'_>, body: &[Row<'_>], report: &mut Report<'_, '_>) ->
         ["name", "result", "item", "description", "text", "entry", "value", "outcome", "effect", &stem];
     if top.iter().any(|cell| labels.contains(&singular(&cell.text).as_str())) {
         return true;
+    }
+    if body.is_empty() {
+        return false;
     }
     let is_capital = |cell: &Cell<'_>| cell.text.starts_with(char::is_uppercase);
     let stands_out =

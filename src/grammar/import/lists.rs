@@ -9,10 +9,10 @@ use crate::grammar::syntax::{ListBuilder, Name, Notation, Operator, Passage, is_
 use crate::source::{Diagnostics, Span};
 
 /// Passes on every table's lists, then a line that rolls each table.
-pub(super) fn define(tables: &[Table<'_>], report: &mut Report<'_, '_>, sink: Sink<'_>) {
+pub(super) fn define(tables: Vec<Table<'_>>, report: &mut Report<'_, '_>, sink: Sink<'_>) {
     let mut names = Names::default();
     let stem = Some(tidy_name(&report.stem())).filter(|stem| !stem.is_empty()).unwrap_or("table".into());
-    let mut lines = Vec::new();
+    let (mut lines, is_labelled) = (Vec::new(), tables.len() > 1);
     for table in tables {
         let only_header = match &table.sections[..] {
             [section] if section.headers.len() == 1 => section.headers.first(),
@@ -24,8 +24,9 @@ pub(super) fn define(tables: &[Table<'_>], report: &mut Report<'_, '_>, sink: Si
             .find_map(|cell| Some((name_in(cell)?, cell.span)));
         let (wanted, head) = named.unwrap_or((stem.clone(), table.head));
         let name = names.unique(&wanted);
-        Definer { table, name: &name, head, names: &mut names, report, sink }.define();
-        let label = if tables.len() > 1 { format!("{name}: ") } else { String::new() };
+        Definer { is_markdown: table.is_markdown, name: &name, head, names: &mut names, report, sink }
+            .define(table.sections);
+        let label = if is_labelled { format!("{name}: ") } else { String::new() };
         lines.push(Passage::new(format!("{label}({name})"), head));
     }
     for line in lines {
@@ -69,7 +70,7 @@ impl Names {
 }
 
 struct Definer<'t, 'a, 'd> {
-    table: &'t Table<'t>,
+    is_markdown: bool,
     name: &'t Name,
     head: Span,
     names: &'t mut Names,
@@ -78,18 +79,19 @@ struct Definer<'t, 'a, 'd> {
 }
 
 impl Definer<'_, '_, '_> {
-    fn define(&mut self) {
-        let [section] = &self.table.sections[..] else { return self.define_side_by_side() };
-        self.emit(self.rows(section), self.name.clone(), self.head);
-        if section.headers.len() > 1 {
-            self.define_columns(section, 0);
-        }
+    fn define(&mut self, mut sections: Vec<Section<'_>>) {
+        let [section] = &sections[..] else { return self.define_side_by_side(&sections) };
+        let rows = self.rows(section);
+        // A long list takes less memory if its cells are gone before it is parsed.
+        sections.retain(|section| section.headers.len() > 1);
+        self.emit(rows, self.name.clone(), self.head);
+        sections.iter().for_each(|section| self.define_columns(section, 0));
     }
 
     /// Columns with dice of their own: the table rolls each of them.
-    fn define_side_by_side(&mut self) {
+    fn define_side_by_side(&mut self, sections: &[Section<'_>]) {
         let (mut references, mut columns_before) = (Vec::new(), 0);
-        for section in &self.table.sections {
+        for section in sections {
             let (name, head) = self.column_name(&section.headers[0], columns_before);
             let name = if section.headers.len() > 1 { format!("{name} row") } else { name };
             let name = self.names.unique(&name);
@@ -119,14 +121,14 @@ impl Definer<'_, '_, '_> {
             let mut cells = entry.results.iter().filter(|cell| cell.is_filled());
             let first = cells.next().unwrap_or(&entry.results[0]);
             list.push_weighed(
-                &markup::item(&first.text, self.table.is_markdown),
+                &markup::item(&first.text, self.is_markdown),
                 first.span,
                 entry.weight,
                 entry.faces,
             );
             for cell in cells {
                 list.extend_row(", ", Span { end: cell.span.start, ..cell.span });
-                list.extend_row(&markup::item(&cell.text, self.table.is_markdown), cell.span);
+                list.extend_row(&markup::item(&cell.text, self.is_markdown), cell.span);
             }
         }
         list
@@ -141,7 +143,7 @@ impl Definer<'_, '_, '_> {
             let mut list = ListBuilder::new(Notation::Invocat2017, section.die);
             for (entry, cell) in cells().filter(|(_, cell)| keeps_empty || cell.is_filled()) {
                 list.push_weighed(
-                    &markup::item(&cell.text, self.table.is_markdown),
+                    &markup::item(&cell.text, self.is_markdown),
                     cell.span,
                     entry.weight,
                     entry.faces,

@@ -1,11 +1,13 @@
 //! Reads Tracery grammars and tables as Invocat statements, and writes Invocat out of other material.
 //!
 //! A Markdown, CSV or text file becomes grids of cells. `layout` finds which way a grid runs and its
-//! header, `columns` which columns hold numbers, `odds` what the rows weigh, and `lists` the names.
+//! header, `columns` which columns hold numbers, `dice` the die, `odds` what the rows weigh, and
+//! `lists` the names.
 
 mod columns;
 mod convert;
 mod delimited;
+mod dice;
 mod grid;
 mod json;
 mod layout;
@@ -41,7 +43,7 @@ pub(crate) fn read(source: &Source, diagnostics: &mut Diagnostics, sink: Sink<'_
         "txt" if !text::is_invocat(source) => text::table(report).into_iter().collect(),
         _ => return false,
     };
-    lists::define(&tables, report, sink);
+    lists::define(tables, report, sink);
     true
 }
 

@@ -28,8 +28,8 @@ const LONGEST: usize = 64;
 impl Numbers {
     /// Reads a cell that holds numbers and nothing else. `00` is 0 in the first row, and 100 below it.
     pub(super) fn read(cell: &str, first_row: bool) -> Option<Self> {
-        if let (Ok(number), false) = (cell.parse(), cell.starts_with("00")) {
-            return Some(Self { faces: Faces { low: number, high: number }, open: None });
+        if let Some(faces) = simple_faces(cell.trim_matches('*')) {
+            return Some(Self { faces, open: None });
         }
         let text = bare(cell)?;
         let text = text.trim_start_matches(['(', '[', '#']).trim_end_matches(['.', ')', ']', ':']);
@@ -37,7 +37,10 @@ impl Numbers {
         if !text.starts_with(|c: char| c.is_ascii_digit() || "+-−–<>≤≥".contains(c)) {
             return None;
         }
-        Self::marked(text, first_row).or_else(|| Self::open_ended(text)).or_else(|| Self::listed(text))
+        Self::marked(text, first_row)
+            .or_else(|| Self::open_ended(text))
+            .or_else(|| Self::listed(text))
+            .or_else(|| Self::scientific(text))
     }
 
     fn marked(text: &str, first_row: bool) -> Option<Self> {
@@ -84,6 +87,12 @@ impl Numbers {
         Some(Self { faces: Faces { low, high }, open: None })
     }
 
+    /// A spreadsheet's `2E+00`.
+    fn scientific(text: &str) -> Option<Self> {
+        let number = Decimal::from_scientific(text).ok().filter(Decimal::is_integer)?.try_into().ok()?;
+        Some(Self { faces: Faces { low: number, high: number }, open: None })
+    }
+
     pub(super) fn is_range(self) -> bool {
         self.faces.low != self.faces.high || self.open.is_some()
     }
@@ -95,6 +104,13 @@ impl Numbers {
             || (high > 10 && high % 10 == 6 && step == 5)
             || (high > 100 && high % 100 == 66 && step == 45)
     }
+}
+
+/// The quick way with `7` and `7-12`, which nearly all rows are.
+fn simple_faces(text: &str) -> Option<Faces> {
+    let number = |digits: &str| digits.parse().ok().filter(|&number: &i64| number > 0);
+    let (low, high) = text.split_once(['-', '–']).unwrap_or((text, text));
+    Some(Faces { low: number(low)?, high: number(high)? }).filter(|faces| faces.low <= faces.high)
 }
 
 /// Whether the numbers, in some order, run on without a gap or an overlap.

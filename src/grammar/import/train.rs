@@ -3,9 +3,12 @@
 //! A state is the last few words. Its list prints the last of them and refers to a state that came
 //! next, so the chain runs in tail position, at any length.
 
+use std::borrow::Cow;
 use std::num::NonZeroUsize;
 
 use hashbrown::HashMap;
+use unicode_normalization::char::is_combining_mark;
+use unicode_normalization::is_nfc;
 
 use crate::grammar::spell::{self, Weighted};
 use crate::grammar::syntax::{Name, Operator};
@@ -120,8 +123,8 @@ struct Chain<'a> {
     /// For each state, the index of the word where it first appears.
     first_seen: Vec<u32>,
     /// For each word: how it is spelled in an item, and in a name.
-    items: Vec<String>,
-    labels: Vec<String>,
+    items: Vec<Cow<'a, str>>,
+    labels: Vec<Cow<'a, str>>,
 }
 
 impl<'a> Chain<'a> {
@@ -133,7 +136,10 @@ impl<'a> Chain<'a> {
             }
         }
         let labels = labels(&corpus.spellings);
-        let items = corpus.spellings.iter().map(|word| spell::escape(word)).collect();
+        let item = |&word: &&'a str| {
+            if spell::is_plain_word(word) { word.into() } else { spell::escape(word).into() }
+        };
+        let items = corpus.spellings.iter().map(item).collect();
         Self { words: &corpus.words, order, first_seen, items, labels }
     }
 
@@ -193,23 +199,21 @@ impl<'a> Chain<'a> {
     }
 }
 
-/// A different label for each word: what a name can hold of it, and a number if that is taken.
-fn labels(words: &[&str]) -> Vec<String> {
-    let mut taken = HashMap::<Name, u32>::with_capacity(words.len());
-    let label = |word: &&str| {
-        let fits = |c: &char| {
-            c.is_alphanumeric()
-                || "!'’?.,;".contains(*c)
-                || unicode_normalization::char::is_combining_mark(*c)
-        };
-        let kept: String = word.chars().filter(fits).take(LETTERS_IN_LABEL).collect();
-        let base = Name::new(if kept.is_empty() && !word.is_empty() { "sign" } else { &kept });
-        let mut label = base.to_string();
-        let uses = taken.entry(base).and_modify(|uses| *uses += 1).or_insert(1);
-        if *uses > 1 {
-            label.extend(["-", &uses.to_string()]);
+/// A different label for each word: the word itself, or else what a name can hold of it and a number.
+fn labels<'a>(words: &[&'a str]) -> Vec<Cow<'a, str>> {
+    let fits = |c: char| c.is_alphanumeric() || "!'’?.,;".contains(c) || is_combining_mark(c);
+    let mut taken = HashMap::<Name, u32>::new();
+    let label = |&word: &&'a str| {
+        if word.chars().all(fits)
+            && word.chars().count() <= LETTERS_IN_LABEL
+            && (word.is_ascii() || is_nfc(word))
+        {
+            return word.into();
         }
-        label
+        let kept: String = word.chars().filter(|&c| fits(c)).take(LETTERS_IN_LABEL).collect();
+        let base = Name::new(if kept.is_empty() { "sign" } else { &kept });
+        let number = taken.entry(base.clone()).and_modify(|number| *number += 1).or_insert(1);
+        format!("{base}-{number}").into()
     };
     words.iter().map(label).collect()
 }

@@ -5,7 +5,7 @@ mod text;
 mod tracery;
 
 pub(crate) use list::{Weighted, assignment};
-pub(crate) use text::escape;
+pub(crate) use text::{escape, is_plain_word};
 pub(crate) use tracery::scope_ends;
 
 use self::text::{Position, guard, push_literal};

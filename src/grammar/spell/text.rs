@@ -78,9 +78,14 @@ fn push_without_comments(mut text: &str, out: &mut String) {
     out.push_str(text);
 }
 
+/// Whether the text is a word that is its own spelling, as most are.
+pub(crate) fn is_plain_word(text: &str) -> bool {
+    !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || ".,;!?'’".contains(c))
+}
+
 /// An item that gives exactly this text: in a one-line list, in a table, or on a line by itself.
 pub(crate) fn escape(text: &str) -> String {
-    if !text.is_empty() && text.chars().all(char::is_alphanumeric) {
+    if is_plain_word(text) {
         return text.to_owned();
     }
     let mut literal = String::new();
