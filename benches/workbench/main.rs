@@ -7,6 +7,7 @@ mod limits;
 mod measure;
 mod peer;
 mod prompt;
+mod rules;
 mod workloads;
 
 use measure::Bench;
@@ -21,9 +22,7 @@ const SECTIONS: &[Section] = &[
     // Imports.
 
     // Analysis.
-
-    // Rules.
-
+    ("rules", rules::run),
     // Stories.
 ];
 

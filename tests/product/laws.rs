@@ -153,8 +153,9 @@ fn soup() -> impl Strategy<Value = String> {
 /// Lists that refer only to later ones, with a selection whose result is certain.
 fn source() -> impl Strategy<Value = String> {
     let list = (0..5, vec((0..3, 0..4, 0..3), 1..4)).prop_map(|(name, items)| {
-        let item =
-            |&(weight, word, jump): &(i32, i32, i32)| format!("{}  w{word}(l{})", weight + 1, name + jump + 1);
+        let item = |&(weight, word, jump): &(i32, i32, i32)| {
+            format!("{}  w{word}(l{})", weight + 1, name + jump + 1)
+        };
         format!("l{name} :: {}\n", items.iter().map(item).collect::<Vec<_>>().join(" | "))
     });
     vec(

@@ -24,10 +24,12 @@ pub(crate) enum Role {
     Comment,
 }
 
-/// Whether a procedure still lacks its `END`, or the last line has a bracket open.
+/// Whether a procedure still lacks its `END`, or the last line has a bracket open. A statement
+/// shows that the `END` was forgotten, so it is not waited for.
 pub(crate) fn is_unfinished(text: &str) -> bool {
     let layout = Layout::of(text);
-    let last_bound = layout.tokens.iter().rev().find(|token| matches!(token.kind, Kind::To | Kind::End));
+    let last_bound =
+        layout.tokens.iter().rev().find(|token| matches!(token.kind, Kind::To | Kind::End | Kind::Verb(_)));
     let last_fault = layout.lines.last().and_then(|line| line.fault);
     last_bound.is_some_and(|token| token.kind == Kind::To)
         || matches!(last_fault, Some(Fault::Unclosed { met: None, .. }))

@@ -102,7 +102,7 @@ fn an_entry_is_unfinished_until_its_end_or_its_last_bracket() {
     for text in ["TO A", "TO A\nR [A] [x]", "20 R [A] [(x", "TO A\nEND\nto b", "TO A\nR [A] [x\ny]"] {
         assert!(is_unfinished(text), "{text}");
     }
-    for text in ["", "SAY A", "TO A\nEND", "20 R [A] [(x]", "TO A\nR [A] [x\nEND", "; TO A ["] {
+    for text in ["", "TO A\nSAY A", "TO A\nEND", "20 R [A] [(x]", "TO A\nR [A] [x\nEND", "; TO A ["] {
         assert!(!is_unfinished(text), "{text}");
     }
 }

@@ -101,10 +101,12 @@ impl Desk for RulesDesk {
     }
 
     fn is_unfinished(&self, typed: &str) -> bool {
-        // Only a line with `END` can finish a procedure, so a long one is not read again for each line.
+        // Few lines can finish a procedure, so a long one is not read again for each of the others.
+        const ENDINGS: [&str; 5] = ["END", "SAY", "DRAW", "DOIT", "PLAY"];
         let mut lines = typed.lines().map(|line| line.trim_start().to_ascii_uppercase());
         let (first, last) = (lines.next().unwrap_or_default(), lines.next_back().unwrap_or_default());
-        (first.starts_with("TO ") && !last.contains("END")) || rules::is_unfinished(typed)
+        (first.starts_with("TO ") && !ENDINGS.iter().any(|word| last.contains(word)))
+            || rules::is_unfinished(typed)
     }
 
     fn enter(&mut self, source: &Source, _: Arrival, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
