@@ -42,8 +42,8 @@ const OPS_IN_A_STEP: usize = 8;
 #[derive(Default)]
 pub(super) struct Evaluator {
     stack: Vec<Value>,
-    /// Members that set operations have visited since the budget was last charged.
-    members: usize,
+    /// The steps that costly operations have taken since the budget was last charged.
+    extra_steps: usize,
 }
 
 impl Evaluator {
@@ -97,10 +97,15 @@ impl Evaluator {
         self.stack.clear();
         let mut at = 0;
         while at < end {
+            if let Some((value, nodes)) = plain_read(&code[at..end], view) {
+                self.stack.push(value.clone());
+                at += nodes;
+                continue;
+            }
             at += 1;
             let done = self.apply(&code[..at], view);
-            if self.members > 0 {
-                budget.spend(std::mem::take(&mut self.members) as u64)?;
+            if self.extra_steps > 0 {
+                budget.spend(std::mem::take(&mut self.extra_steps) as u64)?;
             }
             match done {
                 Ok(skip) => at += skip,
@@ -146,7 +151,7 @@ impl Evaluator {
             Op::Binary(operator) => {
                 let (right, left) = (self.pop(), self.pop());
                 let left_is_number = left.number().is_some();
-                binary(operator, left, right, &mut self.members).map_err(|cause| {
+                binary(operator, left, right, &mut self.extra_steps).map_err(|cause| {
                     match (&cause, operands(code)) {
                         (Cause::NotNumber(_), (_, right)) if left_is_number => {
                             Failure { span: span_of(right), cause }
@@ -189,6 +194,21 @@ impl Evaluator {
     }
 }
 
+/// The commonest beginnings, `a.x` and `(a<->b).x`, read in one go. Also gives how many nodes that took.
+#[inline]
+fn plain_read<'a>(code: &Code, view: View<'a>) -> Option<(&'a Value, usize)> {
+    let entity = |at: usize| match code[at].term {
+        Op::Slot(slot) => Some(view.slots[slot as usize]).filter(|&entity| entity != EntityId::NONE),
+        Op::Constant(ref value) => value.entity(),
+        _ => None,
+    };
+    if let Op::Attribute(name) = code.get(1)?.term {
+        return Some((view.world.get(Owner::Entity(entity(0)?), name), 2));
+    }
+    let Op::Link(direction, name) = code.get(2)?.term else { return None };
+    Some((view.world.get(Owner::Link(Link::new(entity(0)?, direction, entity(1)?)), name), 3))
+}
+
 pub(super) fn span_of(code: &Code) -> Span {
     code.last().map(|root| root.span).unwrap_or_default()
 }
@@ -210,18 +230,18 @@ pub(super) fn unary(operator: Unary, operand: &Value) -> Result<Value, Cause> {
     }
 }
 
-/// Adds to `visited` the members of large sets that it has to look at or copy.
-#[inline]
+/// Adds to `steps` for a division, and for the members of sets that it has to look at or copy.
+#[inline(always)]
 pub(super) fn binary(
     operator: Binary,
     mut left: Value,
     mut right: Value,
-    visited: &mut usize,
+    steps: &mut usize,
 ) -> Result<Value, Cause> {
     let arithmetic = |apply: fn(Decimal, Decimal) -> Option<Decimal>| {
         apply(number(&left)?, number(&right)?).map(Value::from).ok_or(Cause::TooLarge)
     };
-    *visited += left.len().min(right.len()) / 2;
+    *steps += left.len().min(right.len()) / 2;
     Ok(match operator {
         Binary::Equal => (left == right).into(),
         Binary::Unequal => (left != right).into(),
@@ -239,25 +259,28 @@ pub(super) fn binary(
         {
             return Err(Cause::DividedByZero);
         }
-        Binary::Divide => arithmetic(Decimal::checked_div)?,
+        Binary::Divide => {
+            *steps += 2;
+            arithmetic(Decimal::checked_div)?
+        }
         Binary::Union | Binary::Intersection => {
             if left.len() < right.len() {
                 std::mem::swap(&mut left, &mut right);
             }
-            *visited += right.len();
+            *steps += right.len();
             if operator == Binary::Intersection {
                 return Ok(right.members().filter(|member| left.contains(member)).cloned().collect());
             }
-            *visited += left.shared_len();
+            *steps += left.shared_len();
             right.members().for_each(|member| left.insert(member.clone()));
             left
         }
         Binary::Difference if left.len() <= right.len() => {
-            *visited += left.len();
+            *steps += left.len();
             left.members().filter(|member| !right.contains(member)).cloned().collect()
         }
         Binary::Difference => {
-            *visited += left.shared_len() + right.len();
+            *steps += left.shared_len() + right.len();
             right.members().for_each(|member| left.remove(member));
             left
         }

@@ -1,6 +1,6 @@
 //! Tells a story with no reader: the goals that were asked for, then some at random.
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 
 use super::narration::escape;
 use super::outline::Row;
@@ -19,6 +19,8 @@ pub(crate) struct Teller<'a> {
     generator: Generator,
     /// The goals that have been reported as passing a limit.
     troublesome: HashSet<GoalId>,
+    /// What the survey of this scene found of the goals that cannot be played, so as not to search twice.
+    dead_ends: HashMap<GoalId, Result<(), Diagnostic>>,
     warnings: Diagnostics,
 }
 
@@ -27,7 +29,14 @@ impl<'a> Teller<'a> {
     pub(crate) fn new(story: &'a Story, limits: &Limits, is_traced: bool) -> Self {
         let (mut telling, generator) = (Telling::new(story, limits), Generator::from_key(0));
         telling.trace = is_traced.then(Vec::new);
-        Self { story, telling, generator, troublesome: HashSet::default(), warnings: Diagnostics::default() }
+        Self {
+            story,
+            telling,
+            generator,
+            troublesome: HashSet::default(),
+            dead_ends: HashMap::default(),
+            warnings: Diagnostics::default(),
+        }
     }
 
     /// Starts a new telling.
@@ -39,6 +48,7 @@ impl<'a> Teller<'a> {
     }
 
     fn move_on(&mut self) {
+        self.dead_ends.clear();
         self.telling.luck = self.generator.bits();
         self.telling.stage.pools.report(&self.story.lists, &mut self.warnings);
     }
@@ -52,10 +62,16 @@ impl<'a> Teller<'a> {
     pub(crate) fn survey(&mut self) {
         self.trace_state();
         for goal in self.story.choices() {
-            if !self.troublesome.contains(&goal)
-                && let Err(trouble) = self.telling.plan(self.story, goal, Purpose::Trial)
-            {
-                self.warn(goal, &trouble);
+            if self.troublesome.contains(&goal) {
+                continue;
+            }
+            match self.telling.plan(self.story, goal, Purpose::Trial) {
+                Ok(Some(_)) => {}
+                Ok(None) => drop(self.dead_ends.insert(goal, Ok(()))),
+                Err(trouble) => {
+                    self.warn(goal, &trouble);
+                    self.dead_ends.insert(goal, Err(trouble));
+                }
             }
         }
     }
@@ -87,6 +103,9 @@ impl<'a> Teller<'a> {
     }
 
     fn play(&mut self, goal: GoalId) -> Result<Option<Scene>, Diagnostic> {
+        if let Some(dead_end) = self.dead_ends.get(&goal) {
+            return dead_end.clone().map(|()| None);
+        }
         Ok(self.telling.plan(self.story, goal, Purpose::Narration)?.inspect(|_| self.move_on()))
     }
 

@@ -136,8 +136,8 @@ pub(super) fn tree(tree: &Tree, turn: &mut Turn<'_>) {
         lines.push(vec![
             Cell::Left(Styled::new(Role::Faint, guides).and(Role::Name, goal)),
             Cell::Left(strategy.into()),
-            Cell::Wide(Styled::new(Role::Number, bindings)),
             Cell::Left(Styled::new(Role::Faint, place)),
+            Cell::Wrapped(Styled::new(Role::Number, bindings)),
         ]);
     }
     lines.reverse();

@@ -111,9 +111,13 @@ impl<'a> Planner<'a> {
         let value = or_fail!(self.evaluator.value(value, view!(self, first_slot), &mut self.budget));
         let (world, schema) = (&mut self.stage.world, &self.story.schema);
         let before = world.mark();
-        if update != Update::Set {
-            self.budget.spend((value.len() + world.get(owner, attribute).shared_len()) as u64)?;
-        }
+        let steps = match (update, world.get(owner, attribute)) {
+            (Update::Set, _) => 1,
+            (_, held) => {
+                held.shared_len() + value.len() * (1 + (held.len() + value.len() + 1).ilog2() as usize / 2)
+            }
+        };
+        self.budget.spend(steps as u64)?;
         match update {
             Update::Set => world.set(owner, attribute, value),
             Update::Add => value.members().for_each(|member| world.add(owner, attribute, member)),

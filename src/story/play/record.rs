@@ -96,7 +96,9 @@ impl Play {
         let turns = self.turns.len();
         match &made.act {
             Act::Goal { name, label } => {
-                drop(self.recorded_goal(name, label).map(|goal| self.play(goal)).transpose()?)
+                if let Some(goal) = self.recorded_goal(name, label) {
+                    self.play(goal)?;
+                }
             }
             Act::Typed(text) => drop(self.run(&Source::new("prompt", text.as_str()))?),
         }

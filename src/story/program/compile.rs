@@ -71,14 +71,15 @@ impl Compiler<'_> {
     ) -> Strategy {
         let mut progress =
             Progress { scope, slots, declared: declared.into_iter(), blocks: Vec::new(), rolls: Vec::new() };
-        let statements = statements.iter().filter_map(|written| {
+        let mut compiled = Vec::with_capacity(statements.len());
+        compiled.extend(statements.iter().filter_map(|written| {
             let first_slot = progress.slots.len() as u32;
             let action = self.action(written, &mut progress)?;
             let binds = first_slot..progress.slots.len() as u32;
             Some(Statement::new(action, written.span, std::mem::take(&mut progress.rolls), binds))
-        });
+        }));
         Strategy {
-            statements: statements.collect(),
+            statements: compiled,
             source: self.source.clone(),
             heading: Span::default(),
             goal: None,

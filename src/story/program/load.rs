@@ -174,6 +174,7 @@ impl Story {
         let goals = units.iter().flat_map(|(source, unit)| unit.goals.iter().map(move |goal| (source, goal)));
         for ((source, goal), home) in goals.zip(homes) {
             let parameters = self.parameters(goal, source);
+            self.goals[home.0 as usize].strategies.reserve_exact(goal.strategies.len());
             for written in &goal.strategies {
                 let mut strategy = self.compiler(source, diagnostics).strategy(
                     &parameters,

@@ -188,7 +188,7 @@ impl<'a> Assembler<'a> {
                 self.enter(Block::Type, span);
             }
             Phrase::Goal { name, parameters, label } => {
-                self.unit.goals.push(Goal { name, parameters, label, strategies: Vec::new() });
+                self.unit.goals.push(Goal { name, parameters, label, strategies: Vec::with_capacity(1) });
                 self.enter(Block::Goal, span);
             }
             _ => self.enter(Block::State, span),
@@ -199,7 +199,7 @@ impl<'a> Assembler<'a> {
         self.close_down_to(1, Some(heading));
         match (self.innermost(), self.unit.goals.last_mut()) {
             (Some(Block::Goal), Some(goal)) => {
-                goal.strategies.push(Strategy { heading, label, statements: Vec::new() });
+                goal.strategies.push(Strategy { heading, label, statements: Vec::with_capacity(1) });
                 self.enter(Block::Strategy, heading);
             }
             _ => {

@@ -93,7 +93,8 @@ fn precedence(kind: Kind) -> u8 {
 
 /// Orders by precedence a run of tokens that the grammar has accepted as an expression.
 pub(super) fn arrange(run: SimpleSpan, tokens: &Tokens, source: &Source) -> Result<Expression, Diagnostic> {
-    let mut yard = Yard { source, nodes: Vec::new(), waiting: Vec::new(), depth: 0 };
+    let mut yard =
+        Yard { source, nodes: Vec::with_capacity(run.end - run.start), waiting: Vec::new(), depth: 0 };
     let (mut index, mut wants_operand) = (run.start, true);
     while index < run.end {
         let (kind, span) = (tokens.kinds[index], tokens.span(index));

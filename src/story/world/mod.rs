@@ -93,6 +93,7 @@ impl World {
         links
     }
 
+    #[inline]
     pub(super) fn attributes(&self, owner: Owner) -> &[(Symbol, Value)] {
         match owner {
             Owner::Entity(id) => &self.entity(id).attributes,
