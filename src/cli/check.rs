@@ -14,7 +14,7 @@ pub(super) fn run(arguments: &Check, shared: &Shared) -> Result<(), Failure> {
     let findings: Vec<Diagnostic> = match input.language {
         Language::Invocat => check_lists(&input, shared)?,
         Language::Rules => super::rules::check(&input),
-        Language::Story => return Err(Failure::usage("stories cannot be checked yet")),
+        Language::Story => super::story::check(&input, shared),
     };
     let fails = |finding: &Diagnostic| {
         finding.is_error() || (arguments.strict && finding.severity() == Severity::Warning)

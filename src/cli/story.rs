@@ -61,6 +61,10 @@ pub(super) fn run(input: &Input, arguments: &Run, shared: &Shared) -> Result<(),
     Ok(page.map_or(Ok(()), |mut file| file.write_all(Page::END.as_bytes()))?)
 }
 
+pub(super) fn check(input: &Input, shared: &Shared) -> Vec<Diagnostic> {
+    Story::check(&input.sources, &mut Disk, &shared.limits).into_vec()
+}
+
 /// The seed in the header of the last story among these files.
 pub(super) fn header_seed(paths: &[impl AsRef<Path>]) -> Option<Seed> {
     let stories = paths
@@ -127,7 +131,7 @@ impl Narrator<'_> {
             scenes.push(self.teller.run(errand)?);
         }
         if self.arguments.story.trace {
-            self.teller.trace_state();
+            self.survey();
         }
         Ok(scenes)
     }

@@ -19,6 +19,7 @@ pub(crate) struct Teller<'a> {
     generator: Generator,
     /// The goals that have been reported as passing a limit.
     troublesome: HashSet<GoalId>,
+    is_surveyed: bool,
     /// What the survey of this scene found of the goals that cannot be played, so as not to search twice.
     dead_ends: HashMap<GoalId, Result<(), Diagnostic>>,
     warnings: Diagnostics,
@@ -35,6 +36,7 @@ impl<'a> Teller<'a> {
             generator,
             troublesome: HashSet::default(),
             dead_ends: HashMap::default(),
+            is_surveyed: false,
             warnings: Diagnostics::default(),
         }
     }
@@ -48,19 +50,19 @@ impl<'a> Teller<'a> {
     }
 
     fn move_on(&mut self) {
+        self.is_surveyed = false;
         self.dead_ends.clear();
         self.telling.luck = self.generator.bits();
         self.telling.stage.pools.report(&self.story.lists, &mut self.warnings);
     }
 
-    pub(crate) fn trace_state(&mut self) {
-        self.telling.trace_state(self.story);
-    }
-
     /// Tries every goal, as the menu would, so as to trace them and name those that pass a limit. It has no
     /// effect on what is told.
     pub(crate) fn survey(&mut self) {
-        self.trace_state();
+        if std::mem::replace(&mut self.is_surveyed, true) {
+            return;
+        }
+        self.telling.trace_state(self.story);
         for goal in self.story.choices() {
             if self.troublesome.contains(&goal) {
                 continue;

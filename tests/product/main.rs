@@ -27,4 +27,6 @@ mod sessions;
 mod rules_files;
 mod rules_prompt;
 
-// Stories.
+mod story_limits;
+mod story_player;
+mod story_telling;

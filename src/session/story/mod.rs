@@ -8,6 +8,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 pub(crate) use show::{narrated, outlined};
 
+use super::answers::show_findings;
 use super::{Arrival, Command, Desk, Highlights, Occasion, PROMPT, Role, Session, Turn, Verb, history};
 use crate::source::{Diagnostic, Diagnostics, Language, Source};
 use crate::story::{Answer, Move, Page, Play, Record, Story, Word, is_unfinished};
@@ -133,15 +134,6 @@ impl StoryDesk {
         play.take_trace();
         Ok(())
     }
-
-    fn check(&self, turn: &mut Turn<'_>) {
-        let findings = Story::check(&self.files, turn.library, turn.limits);
-        let before = turn.reply.entries.len();
-        turn.reply.report_all(findings);
-        if turn.reply.entries.len() == before {
-            turn.reply.remark("nothing to mend");
-        }
-    }
 }
 
 impl Desk for StoryDesk {
@@ -158,9 +150,8 @@ impl Desk for StoryDesk {
     }
 
     fn is_unfinished(&self, typed: &str) -> bool {
-        // An empty line ends the wait, so that a stray bracket or quote cannot swallow what follows.
         let is_label = self.play.as_ref().is_some_and(|play| play.means_goal(typed.trim()));
-        !is_label && !typed.ends_with("\n\n") && is_unfinished(typed)
+        !is_label && is_unfinished(typed)
     }
 
     fn enter(&mut self, source: &Source, arrival: Arrival, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
@@ -195,7 +186,9 @@ impl Desk for StoryDesk {
                 let (times, text) = command.count_and_text()?;
                 self.sample(&Source::new(PROMPT, text.of(command.source.text())), times, turn)?;
             }
-            (Verb::Check, _) => self.check(turn),
+            (Verb::Check, _) => {
+                show_findings(Story::check(&self.files, turn.library, turn.limits).into_vec(), turn.reply)
+            }
             _ => return Err(command.not_for(Language::Story)),
         }
         Ok(())

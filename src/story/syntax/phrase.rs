@@ -77,14 +77,15 @@ pub(super) fn read_expression(tokens: &Tokens) -> Result<SimpleSpan, Vec<Fault>>
     expression().then_ignore(end()).parse(&tokens.kinds[..]).into_result()
 }
 
-/// Whether something typed at the prompt goes on in the next line.
+/// Whether something typed at the prompt goes on in the next line: a block until it is closed; a string,
+/// or a query broken after a condition, until an empty line.
 pub(crate) fn is_unfinished(text: &str) -> bool {
     let Tokens { kinds, has_unclosed, .. } = Tokens::new(text, Level::Statements);
-    let count = |these: &[Kind]| kinds.iter().filter(|kind| these.contains(kind)).count();
-    has_unclosed
-        || count(&[Kind::OpenBrace]) > count(&[Kind::CloseBrace])
-        || count(&[Kind::Open, Kind::OpenList]) > count(&[Kind::Close, Kind::CloseList])
-        || kinds.last().is_some_and(|&kind| kind.wants_more() && kind != Kind::Dot)
+    let count = |brace| kinds.iter().filter(|&&kind| kind == brace).count();
+    let breaks_query =
+        matches!(kinds.last(), Some(Kind::Some | Kind::Every | Kind::Equals | Kind::Logic(_) | Kind::Comma));
+    count(Kind::OpenBrace) > count(Kind::CloseBrace)
+        || ((has_unclosed || breaks_query) && !text.ends_with("\n\n"))
 }
 
 fn token<'a>(tokens: &'a Tokens, kind: Kind) -> impl Parser<'a, &'a [Kind], Span, Extra> + Clone {

@@ -119,10 +119,10 @@ fn size_and_depth_do_not_reach_the_call_stack() {
 
 #[test]
 fn the_prompt_waits_for_what_is_unfinished() {
-    for text in ["p a {", "\"one", "p a ?=", "a.b := (1 +", "a.b &&", "~ note", "go(a,"] {
+    for text in ["p a {\n\n", "\"one", "p a ?=", "a.b &&", "~ note", "go(a,"] {
         assert!(is_unfinished(text), "{text}");
     }
-    for text in ["", "1", "p a { }", "\"{\"", "a.b", "Tell Story", "}"] {
+    for text in ["", "1", "p a { }", "\"{\"", "a.b", "Tell Story", "}", "a.b := (1 +", "\"one\n\n"] {
         assert!(!is_unfinished(text), "{text}");
     }
 }
