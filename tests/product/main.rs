@@ -19,7 +19,10 @@ mod rerolls;
 mod saves;
 mod sessions;
 
-// Imports.
+mod convert;
+mod tables;
+mod tracery;
+mod train;
 
 // Analysis.
 

@@ -139,7 +139,7 @@ impl<'a> Tokens<'a> {
             "\\u" => "`\\u` takes four hexadecimal digits, and half of a pair needs its other half",
             _ => "JSON doubles a backslash, so Tracery's `\\#` is written `\\\\#`",
         };
-        self.complain(report, span, &format!("JSON has no escape {} like this", quoted(written)), hint);
+        self.complain(report, span, &format!("JSON cannot read this {}", quoted(written)), hint);
         1
     }
 }

@@ -130,12 +130,16 @@ impl Rule<'_> {
     fn tag(&mut self, span: Span, depth: usize, parts: &mut Vec<Part>) -> Result<(), TooDeep> {
         let Range { mut start, end } = inside(span);
         let (mut words, mut pops) = (Cow::Borrowed(""), Vec::new());
-        let mut at = start;
+        let (mut at, mut unclaimed) = (start, span);
         while let Some(open) = self.find(at..end, b"[") {
             at = open + 1;
             let Some(action) = self.action_at(open) else { continue };
             words += &self.text[start..open];
-            let part = self.action(action, depth)?;
+            let mut part = self.action(action, depth)?;
+            // The parts share out the tag, so that together they show it as written.
+            if let Part::Push(own, _) | Part::Pop(own, _) | Part::Silent(own, _) = &mut part {
+                own.start = std::mem::replace(&mut unclaimed.start, action.end);
+            }
             if let Part::Push(_, pushed) = &part {
                 pops.push(Part::Pop(Span { start: span.end, end: span.end }, pushed.name.clone()));
             }
@@ -148,7 +152,7 @@ impl Rule<'_> {
             let mut pieces = split_unprotected(&words, b'.');
             let name = Name::new(&unprotected(pieces.next().unwrap_or_default()));
             let modifiers = pieces.map(|written| self.modifier(written, span)).collect();
-            parts.push(Part::Symbol(span, Box::new(Symbol { name, modifiers })));
+            parts.push(Part::Symbol(unclaimed, Box::new(Symbol { name, modifiers })));
             parts.extend(pops.into_iter().rev());
         }
         Ok(())

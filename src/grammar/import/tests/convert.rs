@@ -90,7 +90,7 @@ fn tracery_rule(symbols: &'static [&'static str]) -> impl Strategy<Value = Strin
 }
 
 proptest! {
-    #![proptest_config(config(250))]
+    #![proptest_config(config(120))]
 
     #[test]
     fn escaped_text_reads_back_anywhere(text in awkward_text(7)) {

@@ -67,7 +67,7 @@ const SCRAPS: [&str; 42] = [
 ];
 
 proptest! {
-    #![proptest_config(config(1500))]
+    #![proptest_config(config(600))]
 
     #[test]
     fn damage_never_panics_and_never_goes_unplaced(

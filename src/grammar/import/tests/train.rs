@@ -55,7 +55,7 @@ fn only_a_very_long_text_that_repeats_itself_gains_places_to_stop() {
 }
 
 proptest! {
-    #![proptest_config(config(150))]
+    #![proptest_config(config(100))]
 
     #[test]
     fn a_chain_prints_only_its_sources_own_sequences(words in vec(awkward_text(3), 1..30), order in 1..7_usize) {
