@@ -8,6 +8,7 @@ mod measure;
 mod peer;
 mod prompt;
 mod rules;
+mod stories;
 mod workloads;
 
 use measure::Bench;
@@ -23,7 +24,7 @@ const SECTIONS: &[Section] = &[
 
     // Analysis.
     ("rules", rules::run),
-    // Stories.
+    ("stories", stories::run),
 ];
 
 fn main() {

@@ -9,7 +9,6 @@ use crate::story::Style;
 pub(crate) enum Role {
     Plain,
     Strong,
-    Emphasis,
     /// Details beside the point, and comments.
     Faint,
     Name,

@@ -9,7 +9,6 @@ fn style(role: Role) -> Style {
     match role {
         Role::Plain => plain,
         Role::Strong => plain.bold(),
-        Role::Emphasis => plain.italic(),
         Role::Faint => plain.dimmed(),
         Role::Name => plain.cyan(),
         Role::Undefined => plain.red(),

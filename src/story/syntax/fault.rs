@@ -87,6 +87,13 @@ impl Fault {
             return error(message, span).hint(hint);
         }
         let previous = tokens.span(self.at.saturating_sub(1));
+        if matches!(tokens.before(self.at), Some(Kind::Story | Kind::State | Kind::Goal | Kind::Strategy))
+            && matches!(found, Some(Kind::Update(_) | Kind::Dot | Kind::Colon | Kind::Arrow(_)))
+        {
+            let message =
+                format!("{} is a reserved word, so it cannot be a name", quoted(previous.of(tokens.text)));
+            return error(message, previous).hint("choose another");
+        }
         let diagnostic = match self.wanted(tokens) {
             None if found.is_none() => error("this statement is not finished".into(), span),
             None => error(format!("{} cannot start a statement", quoted(written)), span),

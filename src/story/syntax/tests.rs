@@ -59,6 +59,7 @@ fn each_mistake_is_reported_once() {
         ("a.b := 1+++", "`+++` has no meaning in a story"),
         ("a.b := 1---", "`---` has no meaning in a story"),
         ("a.state := 1", "expected the name of an attribute, but found `state`"),
+        ("p a { goal := 1 }", "`goal` is a reserved word, so it cannot be a name"),
         ("?= (1 + 2", "this `(` is never closed"),
         ("?= 1)", "this `)` closes nothing"),
         ("?= a <-> b", "a relationship is not a value"),
