@@ -3,6 +3,7 @@
 //! `cargo bench` runs every section, and `cargo bench -- NAME` those whose name holds NAME.
 
 mod engine;
+mod imports;
 mod limits;
 mod measure;
 mod peer;
@@ -20,8 +21,7 @@ const SECTIONS: &[Section] = &[
     ("engine", engine::run),
     ("prompt", prompt::run),
     ("limits", limits::run),
-    // Imports.
-
+    ("imports", imports::run),
     // Analysis.
     ("rules", rules::run),
     ("stories", stories::run),

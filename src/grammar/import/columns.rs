@@ -141,6 +141,8 @@ impl Roles {
         }
         if dice.is_empty() && weight.is_none() {
             doubt_unused_numbers(&columns, report);
+        } else if !is_headed && weight.is_none() {
+            doubt_order(&columns[dice[0]], report);
         }
         // Beside weights, numbers only count the rows.
         Self { dice: if weight.is_some() { Vec::new() } else { dice }, weight, results }
@@ -167,6 +169,22 @@ fn unheaded_dice(columns: &[Column<'_>], weight: Option<usize>, is_markdown: boo
         }
     }
     dice
+}
+
+/// `3`, `1`, `2` are the faces of a table that was sorted by its text, or else frequencies.
+fn doubt_order(column: &Column<'_>, report: &mut Report<'_, '_>) {
+    if column.runs_on()
+        && !column.has_ranges()
+        && !column.numbers.is_sorted_by_key(|numbers| numbers.faces.low)
+    {
+        let message = "these numbers are read as the faces of a die, though they are out of order";
+        report.note(
+            "ambiguous-layout",
+            column.top().span,
+            message,
+            "head the column with its die, or with `weight` if they are frequencies",
+        );
+    }
 }
 
 /// In a table that is rolled evenly, numbers may have been meant as its odds.

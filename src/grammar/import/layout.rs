@@ -144,7 +144,9 @@ fn has_header(rows: &[Row<'_>], first_row: FirstRow, report: &mut Report<'_, '_>
     }
     if numeric.iter().any(|&column| !is_number(&top[column])) {
         // A count that starts at 2 may have lost its first row.
-        if top[0].is_filled() && body[0][0].numbers().is_some_and(|numbers| numbers.faces.low == 2) {
+        let is_usual = ["", "#", "no", "no.", "number", "result", "score", "total"]
+            .contains(&top[0].text.to_lowercase().as_str());
+        if !is_usual && body[0][0].numbers().is_some_and(|numbers| numbers.faces.low == 2) {
             report.note(
                 "ambiguous-layout",
                 extent(top),

@@ -44,7 +44,7 @@ impl Numbers {
     }
 
     fn marked(text: &str, first_row: bool) -> Option<Self> {
-        let mark = Mark::parse(&text.replace("..", "-"))?;
+        let mark = Mark::parse(&text.replace("..", "-").replace('‐', "-"))?;
         let is_range = matches!(mark, Mark::Range(..));
         let mut faces = mark.faces(None, first_row || (is_range && text.starts_with("00")))?;
         // A d10 shows its ten as 0.
@@ -125,7 +125,7 @@ fn bare(cell: &str) -> Option<Cow<'_, str>> {
     if cell.len() > LONGEST || !cell.contains(char::is_numeric) {
         return None;
     }
-    let text = cell.trim_matches(['*', '_', '`', '\'', ' ']);
+    let text = cell.trim_matches(['*', '_', '`', '\'', '=', '"', ' ']);
     let text = if text.contains(['*', '<', '&', '\\', '[']) { markup::plain(text) } else { text.into() };
     Some(if text.is_ascii() { text } else { text.nfkc().collect() })
 }

@@ -44,12 +44,17 @@ struct Start {
 
 /// The number that a line starts with, taking the longest reading: `1 - 3 Text` is a range.
 fn number_before(line: &str) -> Option<Start> {
+    readings(line)?.next()
+}
+
+/// Each way to read a number off the start of a line, the longest first.
+fn readings(line: &str) -> Option<impl Iterator<Item = Start>> {
     if !line.trim_start_matches(['(', '[', '#', '*', '-', '−', '+']).starts_with(char::is_numeric) {
         return None;
     }
     let ends = line.char_indices().take(28).filter(|&(_, c)| c.is_numeric() || c == '+');
     let ends: Vec<usize> = ends.map(|(at, c)| at + c.len_utf8()).collect();
-    ends.into_iter().rev().find_map(|number_end| {
+    Some(ends.into_iter().rev().filter_map(move |number_end| {
         let rest = line[number_end..].trim_start_matches('*');
         let (style, text) = match rest.chars().next() {
             Some(sign @ ('.' | ')' | ']' | ':')) => {
@@ -67,7 +72,7 @@ fn number_before(line: &str) -> Option<Start> {
         let numbers =
             Numbers::read(&line[..number_end], false).filter(|_| !text.starts_with(char::is_numeric))?;
         Some(Start { numbers, style, number_end, text_start: line.len() - text.len() })
-    })
+    }))
 }
 
 struct Line {
@@ -81,7 +86,9 @@ pub(super) fn table<'a>(report: &mut Report<'a, '_>) -> Option<Table<'a>> {
         lines(file).map(|line| trimmed(file, line)).filter(|line| line.len() > 0).collect();
     let is_underline =
         |line: &Span| is_rule(line.of(file)) && line.of(file).chars().all(|c| "-= ".contains(c));
-    let title = spans.get(1).is_some_and(is_underline).then(|| spans.remove(0));
+    let title = (spans.get(1).is_some_and(is_underline)
+        && number_before(spans[0].of(file)).is_none_or(|start| start.style == Style::Bare))
+    .then(|| spans.remove(0));
     spans.retain(|line| !is_underline(line));
     let Some(&head) = spans.first() else {
         report.error(
@@ -92,13 +99,7 @@ pub(super) fn table<'a>(report: &mut Report<'a, '_>) -> Option<Table<'a>> {
         );
         return None;
     };
-    let mut lines: Vec<Line> =
-        spans.into_iter().map(|span| Line { span, start: number_before(span.of(file)) }).collect();
-    if let Some((line, Some(start))) =
-        lines.iter_mut().map(|line| (line.span, line.start.as_mut())).find(|line| line.1.is_some())
-    {
-        start.numbers = Numbers::read(&line.of(file)[..start.number_end], true).unwrap_or(start.numbers);
-    }
+    let lines = with_numbers(spans, file);
     // A spreadsheet's "save as text".
     let mut tabbed = lines.iter().skip(1).map(|line| line.span.of(file).contains('\t')).peekable();
     if tabbed.peek().is_some()
@@ -125,6 +126,29 @@ pub(super) fn table<'a>(report: &mut Report<'a, '_>) -> Option<Table<'a>> {
         None => section.entries = plain_entries(&lines, report),
     }
     Some(Table { head, title: None, is_markdown: false, sections: vec![section] })
+}
+
+fn with_numbers(spans: Vec<Span>, file: &str) -> Vec<Line> {
+    let mut lines: Vec<Line> =
+        spans.into_iter().map(|span| Line { span, start: number_before(span.of(file)) }).collect();
+    let count =
+        |style| lines.iter().filter(|line| line.start.is_some_and(|start| start.style == style)).count();
+    let (mostly_gaps, mut is_first) = (count(Style::Gap) >= count(Style::Bare).max(1), true);
+    for line in &mut lines {
+        let (Some(start), text) = (&mut line.start, line.span.of(file)) else { continue };
+        // Among `1 - a wolf` and `2 - a bear`, `3 - 4 rats` is no range.
+        if mostly_gaps && start.style == Style::Bare {
+            *start = readings(text)
+                .into_iter()
+                .flatten()
+                .find(|other| other.style == Style::Gap)
+                .unwrap_or(*start);
+        }
+        if std::mem::take(&mut is_first) {
+            start.numbers = Numbers::read(&text[..start.number_end], true).unwrap_or(start.numbers);
+        }
+    }
+    lines
 }
 
 /// Where the rows start, if the list is numbered and is not just things such as `3 wolves`.

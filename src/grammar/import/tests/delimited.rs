@@ -17,6 +17,7 @@ fn a_file_reads_the_same_however_it_was_saved() {
         ",,\n,d4,Haul\n,1-3,\"eels, live\"\n,４,a boot",
         "Min,Max,Haul\n1,3,\"eels, live\"\n4,,a boot",
         "d4,Haul\n1-3,\"eels, live\"\n4E+00,a boot",
+        "d4,Haul\n=\"1‑3\",\"eels, live\"\n4,a boot",
         "Haul,d4\n\"eels, live\",1-3\na boot,4",
         ",Haul\n1-3,\"eels, live\"\n4,a boot",
         "d4,1-3,4\nHaul,\"eels, live\",a boot",
@@ -95,6 +96,7 @@ fn doubts_and_faults_name_their_line() {
                 "d2 t: 1 a, b | 1 c / d2 t.A: 1 a | 1 c / d2 t.B: 1 b | 1  / warning ragged-row 3",
             ),
             ("d6,R\n3-Jan,a\n4-Jun,b", "error bad-number 2 / error bad-number 3"),
+            ("2,a\n1,b", "d2 t: 1 a | 1 b / note ambiguous-layout 1"),
             ("5,a\n1,b", "d5 t: 1 a | 1 b / warning die-gap 1"),
             (
                 "Name,Cost\na,9\nb,5",

@@ -34,6 +34,8 @@ fn numbers_that_are_text_stay_text() {
             ("1. Owns\n20 goats\n2. Naps", "d2 t: 1 Owns 20 goats | 1 Naps / note ambiguous-layout 2"),
             ("1 Owns\n20 goats\n2 Naps", "d2 t: 1 Owns 20 goats | 1 Naps / note ambiguous-layout 2"),
             ("1. Owns\n2 goats\n2. Naps", "d2 t: 1 Owns 2 goats | 1 Naps / note ambiguous-layout 2"),
+            ("1 - a\n2 - 3 rats", "d2 t: 1 a | 1 3 rats"),
+            ("1. a\n---\n2. b", "d2 t: 1 a | 1 b"),
             ("1. 2 goats\n2. 10-20 hens", "d2 t: 1 2 goats | 1 10-20 hens"),
         ],
     );
