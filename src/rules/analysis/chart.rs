@@ -46,6 +46,9 @@ struct Finished {
     unpaid: Option<Chance>,
 }
 
+/// An origin, a rank and a ticket, and a name: the latest origin first, then parts before wholes, then in turn.
+type Due = (u32, Reverse<(u32, u64)>, u32);
+
 pub(super) enum Outcome {
     /// The chance, and the finished item of the start, unless the text is empty.
     Match(Chance, Option<u32>),
@@ -73,8 +76,7 @@ pub(super) struct Chart<'a> {
     predicted: Vec<u32>,
     scanners: Vec<u32>,
     finished: HashMap<(u32, u32), Finished>,
-    /// The latest origin first; then parts before wholes; then in turn.
-    due: BinaryHeap<(u32, Reverse<(u32, u64)>, u32)>,
+    due: BinaryHeap<Due>,
     tickets: u64,
 }
 

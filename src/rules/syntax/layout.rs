@@ -29,6 +29,11 @@ pub(super) enum Fault {
 impl Fault {
     pub(super) fn diagnostic(self, source: &Source) -> Diagnostic {
         match self {
+            Self::Unclosed { opener, .. } if source.text()[..opener.start as usize].ends_with('\u{1b}') => {
+                Diagnostic::error("bracket", "this `[` is part of a terminal's colour code")
+                    .at(source.place(opener), "")
+                    .hint("save the text without its colours")
+            }
             Self::Unclosed { bracket, opener, met } => {
                 let error =
                     Diagnostic::error("bracket", format!("this `{}` is never closed", bracket.opener()))

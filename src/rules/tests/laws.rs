@@ -231,3 +231,19 @@ proptest! {
         }
     }
 }
+
+proptest! {
+    #![proptest_config(config(25))]
+
+    #[test]
+    fn the_chance_of_a_parse_is_how_often_it_is_said(model in model(true)) {
+        const RUNS: u32 = 150;
+        let loaded = model.load("");
+        let Some(said) = say(&loaded, 0).filter(|said| said.len() < 30) else { return Ok(()) };
+        let Ok(Parse::Match { chance, .. }) = parse_words(&loaded.jobs[0], &said, &Limits::default()) else { panic!() };
+        let times = (1..=RUNS).filter(|&run| say(&loaded, run.into()).as_ref() == Some(&said)).count();
+        let (chance, runs) = (chance.to_f64(), f64::from(RUNS));
+        let spread = 5.0 * (runs * chance * (1.0 - chance)).sqrt() + 2.0;
+        prop_assert!((times as f64 - runs * chance).abs() <= spread, "{times} times at {chance}");
+    }
+}

@@ -63,6 +63,11 @@ fn a_bracket_too_few_and_one_too_many_are_both_found() {
 }
 
 #[test]
+fn colour_codes_are_named() {
+    assert_eq!(mistakes("\u{1b}[32mTO A"), ["1: this `[` is part of a terminal's colour code"]);
+}
+
+#[test]
 fn a_broken_procedure_is_named_and_its_neighbours_survive() {
     let text = "TO A\nR [A] [x]\nEND\nTO B\nR [B] [(\nEND\nTO C\nR [C] [z]\nTO D\nEND";
     let describe = |item: &Item| match item {
