@@ -113,6 +113,7 @@ impl RuleSet {
         let top = self.sequence(&side, right, None);
         let rule = Rule {
             once,
+            chooses: top.clone().any(|piece| !self.items_of(piece).is_empty()),
             pattern,
             pieces: top.start..self.pieces.len() as PieceId,
             right: top,

@@ -136,7 +136,7 @@ impl<C: Chooser, O: Observer> Run<'_, C, O> {
         let rule = &rules.rules[index as usize];
         let (sole_word, again) = (rule.sole_word(), rules.rescan && !rule.is_transformation());
         // Then every match gets the very same cells, which need be built only once.
-        let is_uniform = !O::WATCHES && sole_word.is_some() && (rule.once || rule.pieces == rule.right);
+        let is_uniform = !O::WATCHES && sole_word.is_some() && (rule.once || !rule.chooses);
         let mut matched = false;
         while self.find_next(index, rule, sole_word) {
             self.budget.spend(1)?;

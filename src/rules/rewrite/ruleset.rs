@@ -43,6 +43,8 @@ pub(crate) struct RuleSet {
 #[derive(Debug)]
 pub(in crate::rules) struct Rule {
     pub(in crate::rules) once: bool,
+    /// Whether the right side has a choice in it.
+    pub(super) chooses: bool,
     pub(in crate::rules) pattern: Vec<Element>,
     pub(in crate::rules) right: Range<PieceId>,
     /// The pieces of `right`, and then those of its choices.

@@ -38,6 +38,12 @@ fn rerolling_one_choice_changes_it_alone() {
 }
 
 #[test]
+fn a_choice_among_nothings_is_rolled_whether_or_not_the_run_is_traced() {
+    let loaded = Loaded::saying("R [S] [E E E N N N N]\nR [E] [([] [])]\nR [N] [(a b c d e f)]");
+    assert_eq!(trace(&loaded, 0).branches(&[0])[0].text, loaded.say(0));
+}
+
+#[test]
 fn picking_for_one_match_of_once_picks_for_all() {
     let loaded = Loaded::saying("R [S] [X X]\nR.ONCE [X] [(a b c)]");
     for item in 0..3 {

@@ -241,9 +241,12 @@ proptest! {
         let loaded = model.load("");
         let Some(said) = say(&loaded, 0).filter(|said| said.len() < 30) else { return Ok(()) };
         let Ok(Parse::Match { chance, .. }) = parse_words(&loaded.jobs[0], &said, &Limits::default()) else { panic!() };
-        let times = (1..=RUNS).filter(|&run| say(&loaded, run.into()).as_ref() == Some(&said)).count();
+        // A run that was stopped might have said it too.
+        let results: Vec<String> = (1..=RUNS).filter_map(|run| say(&loaded, run.into())).collect();
+        let times = results.iter().filter(|&result| *result == said).count() as f64;
+        let stopped = f64::from(RUNS) - results.len() as f64;
         let (chance, runs) = (chance.to_f64(), f64::from(RUNS));
         let spread = 5.0 * (runs * chance * (1.0 - chance)).sqrt() + 2.0;
-        prop_assert!((times as f64 - runs * chance).abs() <= spread, "{times} times at {chance}");
+        prop_assert!((times - spread..=times + stopped + spread).contains(&(runs * chance)), "{times} times at {chance}");
     }
 }
