@@ -99,7 +99,7 @@ fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     }
     let sample = &bytes[..bytes.len().min(4096)];
     let zeros = |first| sample.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
-    let mostly = |many: usize, few: usize| many * 8 > sample.len() && few * 8 < many;
+    let mostly = |many: usize, few: usize| many * 5 > sample.len() && few * 8 < many;
     match (zeros(0), zeros(1)) {
         _ if !bytes.len().is_multiple_of(2) => None,
         (even, odd) if mostly(odd, even) => Some(UTF_16LE),

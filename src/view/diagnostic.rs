@@ -121,7 +121,7 @@ fn snippet(labels: &[Label], color: Color, screen: Screen) -> String {
     let source = |(index, excerpt): (usize, &Excerpt<'_>)| {
         (
             ExcerptId(index),
-            ariadne::Source::from(excerpt.text()).with_display_line_offset(excerpt.label.place.line() - 1),
+            ariadne::Source::from(excerpt.text()),
         )
     };
     let cache = FnCache::new(|_: &ExcerptId| Err::<String, _>("no such excerpt"))
@@ -129,36 +129,34 @@ fn snippet(labels: &[Label], color: Color, screen: Screen) -> String {
     let mut bytes = Vec::new();
     // Writing to memory cannot fail.
     let _ = report.write(cache, &mut bytes);
-    let is_bare_frame = |line: &str| {
-        !line.contains(['─', '\0'])
-            && line.matches('│').count() == 1
-            && !line.contains(|c: char| c.is_ascii_digit())
-    };
-    let text = String::from_utf8_lossy(&bytes);
-    text.lines()
-        .skip(1)
-        .filter(|line| !is_bare_frame(&without_color(line)))
-        .map(|line| with_true_place(line.trim_end(), &excerpts) + "\n")
-        .collect()
+    with_true_places(&String::from_utf8_lossy(&bytes), &excerpts)
 }
 
-fn without_color(line: &str) -> String {
-    let mut pieces = line.split('\x1b');
-    let first = pieces.next().unwrap_or_default();
-    std::iter::once(first)
-        .chain(pieces.map(|piece| piece.split_once('m').map_or("", |(_, text)| text)))
-        .collect()
+/// Ariadne takes each excerpt for line 1 of a file, so its places and its gutter are written anew.
+fn with_true_places(report: &str, excerpts: &[Excerpt<'_>]) -> String {
+    let width = excerpts.iter().map(|excerpt| excerpt.label.place.line().to_string().len()).max().unwrap_or(1);
+    let (mut drawn, mut place) = (String::new(), &excerpts[0].label.place);
+    for line in report.lines().skip(1) {
+        let plain: String = visible(line).map(|(_, c)| c).collect();
+        let Some((gutter, filler)) = visible(line).nth(1).filter(|_| plain.trim() != "│") else { continue };
+        let mut rest = line[gutter + filler.len_utf8()..].trim_end().to_owned();
+        if let [before, index, after] = rest.split('\0').collect::<Vec<_>>()[..] {
+            place = index.parse().ok().and_then(|index: usize| excerpts.get(index)).map_or(place, |excerpt| &excerpt.label.place);
+            let shown: String = format!("{place}:{}", place.column()).chars().map(harmless).collect();
+            rest = format!("{before}{shown}{}", after.trim_start_matches(|c: char| c == ':' || c.is_ascii_digit()));
+        }
+        let number = if filler == '1' { format!("{:width$}", place.line()) } else { filler.to_string().repeat(width) };
+        drawn.extend([&line[..gutter], &number, &rest, "\n"]);
+    }
+    drawn
 }
 
-/// Ariadne counts columns in the excerpt, so its `name:line:column` is replaced whole.
-fn with_true_place(line: &str, excerpts: &[Excerpt<'_>]) -> String {
-    let mut pieces = line.splitn(3, '\0');
-    let (before, index, after) =
-        (pieces.next().unwrap_or_default(), pieces.next(), pieces.next().unwrap_or_default());
-    let Some(excerpt) = index.and_then(|index| excerpts.get(index.parse::<usize>().ok()?)) else {
-        return line.to_owned();
-    };
-    let place: String =
-        format!("{}:{}", excerpt.label.place, excerpt.label.place.column()).chars().map(harmless).collect();
-    format!("{before}{place}{}", after.trim_start_matches(|c: char| c == ':' || c.is_ascii_digit()))
+/// The characters that are not part of a colour code, with their offsets.
+fn visible(line: &str) -> impl Iterator<Item = (usize, char)> + '_ {
+    let mut in_code = false;
+    line.char_indices().filter(move |&(_, c)| {
+        let hidden = in_code || c == '\x1b';
+        in_code = hidden && c != 'm';
+        !hidden
+    })
 }

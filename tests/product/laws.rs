@@ -77,7 +77,8 @@ fn command() -> impl Strategy<Value = String> {
 /// The session as it would be saved, and what its engine really holds.
 fn everything(bench: &mut Bench) -> (serde_json::Value, String) {
     bench.enter(&format!(":save {}", bench.folder.path("s.json").display()));
-    (serde_json::from_str(&bench.folder.read("s.json")).unwrap(), bench.enter("??state"))
+    let saved = bench.folder.read("s.json").replace(bench.folder.path("").to_str().unwrap(), "");
+    (serde_json::from_str(&saved).unwrap(), bench.enter("??state"))
 }
 
 /// The lines of `??state`, in no particular order of lists.

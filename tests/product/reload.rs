@@ -114,7 +114,8 @@ fn an_empty_or_missing_file_loses_nothing() {
 #[test]
 fn undo_passes_over_a_reload_and_keeps_the_edit() {
     let mut bench = Bench::new("c :: a\nx :: 1");
-    bench.enter("x :: typed\n{c}");
+    bench.enter("x :: typed");
+    bench.enter("{c}");
     bench.save("c :: 0  new | a\nx :: 1\ny :: 2");
     bench.enter(":undo 2");
     assert_eq!(bench.enter(":roll 1 (c) (x) (y)"), "a 1 2");
