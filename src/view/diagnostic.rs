@@ -118,12 +118,8 @@ fn snippet(labels: &[Label], color: Color, screen: Screen) -> String {
     let config = Config::new().with_color(screen.color).with_index_type(IndexType::Char);
     let first = (ExcerptId(0), excerpts[0].locate(&labels[0]));
     let report = Report::build(ReportKind::Error, first).with_config(config).with_labels(drawn).finish();
-    let source = |(index, excerpt): (usize, &Excerpt<'_>)| {
-        (
-            ExcerptId(index),
-            ariadne::Source::from(excerpt.text()),
-        )
-    };
+    let source =
+        |(index, excerpt): (usize, &Excerpt<'_>)| (ExcerptId(index), ariadne::Source::from(excerpt.text()));
     let cache = FnCache::new(|_: &ExcerptId| Err::<String, _>("no such excerpt"))
         .with_sources(excerpts.iter().enumerate().map(source).collect());
     let mut bytes = Vec::new();
@@ -134,18 +130,27 @@ fn snippet(labels: &[Label], color: Color, screen: Screen) -> String {
 
 /// Ariadne takes each excerpt for line 1 of a file, so its places and its gutter are written anew.
 fn with_true_places(report: &str, excerpts: &[Excerpt<'_>]) -> String {
-    let width = excerpts.iter().map(|excerpt| excerpt.label.place.line().to_string().len()).max().unwrap_or(1);
+    let width =
+        excerpts.iter().map(|excerpt| excerpt.label.place.line().to_string().len()).max().unwrap_or(1);
     let (mut drawn, mut place) = (String::new(), &excerpts[0].label.place);
     for line in report.lines().skip(1) {
         let plain: String = visible(line).map(|(_, c)| c).collect();
         let Some((gutter, filler)) = visible(line).nth(1).filter(|_| plain.trim() != "│") else { continue };
         let mut rest = line[gutter + filler.len_utf8()..].trim_end().to_owned();
         if let [before, index, after] = rest.split('\0').collect::<Vec<_>>()[..] {
-            place = index.parse().ok().and_then(|index: usize| excerpts.get(index)).map_or(place, |excerpt| &excerpt.label.place);
+            place = index
+                .parse()
+                .ok()
+                .and_then(|index: usize| excerpts.get(index))
+                .map_or(place, |excerpt| &excerpt.label.place);
             let shown: String = format!("{place}:{}", place.column()).chars().map(harmless).collect();
-            rest = format!("{before}{shown}{}", after.trim_start_matches(|c: char| c == ':' || c.is_ascii_digit()));
+            rest = format!(
+                "{before}{shown}{}",
+                after.trim_start_matches(|c: char| c == ':' || c.is_ascii_digit())
+            );
         }
-        let number = if filler == '1' { format!("{:width$}", place.line()) } else { filler.to_string().repeat(width) };
+        let number =
+            if filler == '1' { format!("{:width$}", place.line()) } else { filler.to_string().repeat(width) };
         drawn.extend([&line[..gutter], &number, &rest, "\n"]);
     }
     drawn
