@@ -160,7 +160,10 @@ fn ending(word: &str) -> Ending {
     if let Some(plural) = IRREGULAR.form(word) {
         return Ending::swap(word, plural);
     }
-    if let Some(&(old, new)) = ENDINGS.iter().find(|(old, _)| word.ends_with(old)) {
+    let last = word.as_bytes().last();
+    if let Some(&(old, new)) =
+        ENDINGS.iter().find(|(old, _)| old.as_bytes().last() == last && word.ends_with(old))
+    {
         return Ending::swap(old, new);
     }
     match word.as_bytes() {

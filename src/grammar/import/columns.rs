@@ -41,7 +41,9 @@ pub(super) fn heads_numbers(header: &Cell<'_>, next: Option<&Cell<'_>>) -> bool 
 
 /// A spreadsheet's sum under its rows.
 fn is_total(row: &[Cell<'_>]) -> bool {
-    let first = row.iter().find(|cell| cell.is_filled()).filter(|cell| cell.text.len() < 16);
+    let first = row.iter().find(|cell| cell.is_filled()).filter(|cell| {
+        cell.text.len() < 16 && cell.text.trim_start_matches(['*', '_']).starts_with(['t', 'T', 's', 'S'])
+    });
     first.is_some_and(|cell| matches!(header_words(cell).as_str(), "total" | "totals" | "sum"))
 }
 
