@@ -8,7 +8,7 @@ use super::maths::{Chance, Likeliest, NONE, chances};
 use crate::grammar::program::{NameId, Program};
 use crate::grammar::syntax::Take;
 use crate::source::limits::{Limits, Stop};
-use crate::source::wording::quoted;
+use crate::source::wording::{clip, quoted};
 use crate::source::{Diagnostic, Place};
 
 #[derive(Debug)]
@@ -143,11 +143,11 @@ fn branch(machine: &Machine<'_>, note: Note, depth: usize, chance: Chance) -> Br
             (program.written(site).into(), total.to_string(), Some(program.place(site)))
         }
     };
-    let clip = |text: String| crate::source::wording::clip(&text, 200).into_owned();
+    let short = |text: String| clip(&text, 200).into_owned();
     Branch {
         depth,
-        asked: clip(asked),
-        given: clip(given),
+        asked: short(asked),
+        given: short(given),
         chance: (chance < Chance::ONE).then(|| chance.tidied()),
         place,
     }

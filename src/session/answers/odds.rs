@@ -11,38 +11,36 @@ const MOST_BARS: usize = 40;
 /// It then folds each tail that is less likely than this into one row.
 const TAIL: f64 = 0.0005;
 
+/// Results longer than this are put after their bars, where they can be read whole.
+const LONG: usize = 40;
+
 /// `top` is the number of results that was asked for, if one was.
 pub(crate) fn show_odds(odds: &Odds, top: Option<usize>, reply: &mut Reply) {
     let histogram = odds.numbers.as_ref().filter(|_| top.is_none());
-    let (mut bars, cell): (Vec<(String, Chance)>, fn(Styled) -> Cell) = match (histogram, &odds.numbers) {
-        (Some(numbers), _) => (ranges(numbers), Cell::Right),
-        (_, numbers) => {
-            let shown = |text: &str| if text.is_empty() { "\\e".into() } else { clip(text, 2000).into() };
-            let bars = odds.outcomes.iter().map(|outcome| (shown(&outcome.text), outcome.chance));
-            (bars.collect(), if numbers.is_some() { Cell::Right } else { Cell::Wide })
-        }
-    };
+    let shown = |text: &str| if text.is_empty() { "\\e".into() } else { clip(text, 2000).into() };
+    let listed = || odds.outcomes.iter().map(|outcome| (shown(&outcome.text), outcome.chance)).collect();
+    let mut bars: Vec<(String, Chance)> = histogram.map_or_else(listed, ranges);
     if histogram.is_none() && odds.numbers.is_some() {
         bars.sort_by_key(|(text, _)| text.parse::<i64>().ok());
     }
     let likeliest = bars.iter().map(|bar| bar.1).max().unwrap_or(Chance::ONE);
-    let figure = |chance: Chance| match odds.basis.error(chance.to_f64()) {
-        Some(error) => Styled::from(format!("≈ {}", percent(chance.to_f64())))
-            .and(Role::Faint, format!(" ± {}", percent(error))),
-        None => readable(chance).into(),
+    let is_long = bars.iter().any(|bar| bar.0.chars().nth(LONG).is_some());
+    let row = |text: Styled, figure: Styled, share: f64| match (is_long, &odds.numbers) {
+        (true, _) => vec![Cell::Right(figure), Cell::Bar(share), Cell::Wrapped(text)],
+        (_, Some(_)) => vec![Cell::Right(text), Cell::Right(figure), Cell::Bar(share)],
+        _ => vec![Cell::Wide(text), Cell::Right(figure), Cell::Bar(share)],
     };
-    let row = |(text, chance): (String, Chance)| {
-        vec![cell(text.into()), Cell::Right(figure(chance)), Cell::Bar((chance / likeliest).to_f64())]
+    let bar = |(text, chance): (String, Chance)| {
+        row(text.into(), figure(chance, odds.basis), (chance / likeliest).to_f64())
     };
-    let mut rows: Vec<_> = bars.into_iter().map(row).collect();
+    let mut rows: Vec<_> = bars.into_iter().map(bar).collect();
     if histogram.is_none() && (odds.has_more || odds.rest > 0.0) {
         let label = Styled::new(Role::Faint, if odds.has_more { "all the rest" } else { "no result" });
-        let rest = if odds.has_more && odds.rest == 0.0 {
-            "<1e-10%".into()
-        } else {
-            figure(odds.rest.clamp(0.0, 1.0 - 1e-9).into())
+        let rest = match odds.rest {
+            ..1e-12 => "almost 0%".into(),
+            rest => figure(rest.min(1.0 - 1e-9).into(), odds.basis),
         };
-        rows.push(vec![cell(label), Cell::Right(rest)]);
+        rows.push(row(label, rest, 0.0));
     }
     reply.table(rows);
     reply.prose(summary(odds));
@@ -52,6 +50,16 @@ pub(crate) fn show_odds(odds: &Odds, top: Option<usize>, reply: &mut Reply) {
         );
     }
     odds.warning.iter().for_each(|warning| reply.report(warning.clone()));
+}
+
+fn figure(chance: Chance, basis: Basis) -> Styled {
+    let share = chance.to_f64();
+    match basis.error(share) {
+        Some(error) => {
+            Styled::from(format!("≈ {}", percent(share))).and(Role::Faint, format!(" ± {}", percent(error)))
+        }
+        None => readable(chance).into(),
+    }
 }
 
 fn summary(odds: &Odds) -> Styled {
@@ -96,8 +104,8 @@ fn ranges(numbers: &Numbers) -> Vec<(String, Chance)> {
         });
         Some(count.count()).filter(|&count| count > 1 && each.len() > MOST_BARS).unwrap_or(0)
     };
-    let low = tail(&mut each.iter()).min(each.len() / 2);
-    let high = each.len() - tail(&mut each.iter().rev()).min((each.len() - 1) / 2);
+    let low = tail(&mut each.iter()).min(each.len() - 1);
+    let high = (each.len() - tail(&mut each.iter().rev())).max(low + 1);
     let middle = &each[low..high];
     let span = i128::from(middle[middle.len() - 1].0) - i128::from(middle[0].0);
     let mut widths = (0..20).flat_map(|power| [1, 2, 5].map(|step| step * 10_i128.pow(power)));

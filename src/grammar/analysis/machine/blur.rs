@@ -20,7 +20,7 @@ use crate::source::limits::Stop;
 /// The groups of a list, sorted into kinds whose members are as good as each other.
 pub(super) struct Kinds {
     pub(super) members: Vec<Vec<u32>>,
-    kind_of: Vec<usize>,
+    pub(super) kind_of: Vec<usize>,
 }
 
 impl Machine<'_> {
@@ -87,8 +87,7 @@ impl Machine<'_> {
 
     /// A point for counting that has the same ways ahead of it as this one. The aim must be to count.
     pub(crate) fn blur(&mut self, point: Point) -> Result<Point, Stop> {
-        let layers: Vec<Over> =
-            std::iter::successors(self.over(point.cursor), |over| self.over(over.below)).collect();
+        let layers: Vec<Over> = self.layers(point.cursor).collect();
         self.effort.spend(2 * layers.len())?;
         let cursor = layers.into_iter().rfold(Id::FIRST, |below, over| self.lay(Over { below, ..over }));
         if let Some(&world) = self.worlds.blurred.get(&point.world) {

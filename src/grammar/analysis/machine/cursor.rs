@@ -43,6 +43,8 @@ pub(super) enum Layer {
     Deaf,
     /// A modifier that has done all that it will do.
     Through,
+    /// Text that stands for whatever a selection once gave, and so is certain.
+    Echo,
     /// A computed name or number.
     Private,
     /// The value for a name, and whether it is printed as well.
@@ -135,10 +137,17 @@ impl Machine<'_> {
         matches!(self.cursors.all[cursor], Cursor::Unheard | Cursor::Over(Over { layer: Layer::Deaf, .. }))
     }
 
+    pub(super) fn layers(&self, cursor: Id<Cursor>) -> impl Iterator<Item = Over> {
+        std::iter::successors(self.over(cursor), |over| self.over(over.below))
+    }
+
+    pub(super) fn is_echo(&self, cursor: Id<Cursor>) -> bool {
+        self.layers(cursor).any(|over| over.layer == Layer::Echo)
+    }
+
     /// Whether text is being gathered that the target has no say in yet.
     pub(crate) fn holds_text_back(&self, cursor: Id<Cursor>) -> bool {
-        let mut layers = std::iter::successors(self.over(cursor), |over| self.over(over.below));
-        layers.any(|over| !matches!(over.layer, Layer::Through | Layer::Kept(_, true)))
+        self.layers(cursor).any(|over| !matches!(over.layer, Layer::Through | Layer::Kept(_, true)))
     }
 
     pub(super) fn over(&self, cursor: Id<Cursor>) -> Option<Over> {
@@ -160,7 +169,7 @@ impl Machine<'_> {
     pub(super) fn lay(&mut self, over: Over) -> Id<Cursor> {
         let (unheard, may_own) = (self.is_deaf(over.below), || self.cursors.may_own(&self.texts[over.text]));
         let is_idle = match over.layer {
-            Layer::Deaf | Layer::Private => false,
+            Layer::Deaf | Layer::Private | Layer::Echo => false,
             Layer::Through => unheard,
             Layer::Change(_, suffix) => unheard && (suffix == NO_TEXT || !may_own()),
             Layer::Kept(name, shown) if self.aim == Aim::Count => match self.effects.care(name) {
@@ -206,7 +215,7 @@ impl Machine<'_> {
     /// What a layer sends on, now that its text has grown by `piece` to `held`.
     fn pass_on(&mut self, over: &mut Over, held: &mut String, piece: &str) -> Result<String, Stop> {
         let modifier = match over.layer {
-            Layer::Through => {
+            Layer::Through | Layer::Echo => {
                 held.clear();
                 return Ok(piece.into());
             }

@@ -4,9 +4,9 @@ use super::cursor::Layer;
 use super::stack::Target;
 use super::stock::Items;
 use super::world::{Binding, Held, Pending, Work};
-use super::{Machine, Move, Node, Note, Stepped, Text};
+use super::{Aim, Machine, Move, Node, Note, Stepped, Text};
 use crate::grammar::analysis::intern::Id;
-use crate::grammar::analysis::survey::Mask;
+use crate::grammar::analysis::survey::{Care, Mask};
 use crate::grammar::program::{Action, AssignId, Effect, NameId};
 use crate::grammar::syntax::{Operator, Take};
 use crate::source::limits::Stop;
@@ -133,8 +133,12 @@ impl Machine<'_> {
     }
 
     fn evaluate(&mut self, mut path: Move, name: NameId, work: Work, shown: bool) -> Stepped {
-        self.open(&mut path, Layer::Kept(name, shown));
         path.note = Some(Note::Selection(name, path.rest));
+        self.start_work(path, Layer::Kept(name, shown), work)
+    }
+
+    fn start_work(&mut self, mut path: Move, layer: Layer, work: Work) -> Stepped {
+        self.open(&mut path, layer);
         path.rest = match work {
             Work::Choose(list) => self.push(path.rest, Node::Choose(list)),
             Work::Text(code) => self.push_text(path.rest, code),
@@ -145,8 +149,18 @@ impl Machine<'_> {
     /// Does the work that was put off for a name.
     pub(super) fn select(&mut self, mut path: Move, name: NameId, shown: bool) -> Stepped {
         let binding = self.binding(&path, name);
-        let Held::PutOff(work) = binding.held else { return Ok(()) };
+        let (Held::PutOff(work) | Held::Echo(work)) = binding.held else { return Ok(()) };
         let place = self.world(&path).pending.iter().position(|pending| pending.name == name);
+        let is_decoration = self.effects.care(name) == Care::None && !self.effects.usage(name).drawn;
+        if self.aim == Aim::Bound && is_decoration && shown && place.is_none() {
+            self.alter(&mut path, |world| world.bind(name, binding.holding(Held::Echo(work))))?;
+            path.rest = self.push(path.rest, Node::Close);
+            return self.start_work(
+                path,
+                if binding.held == Held::Echo(work) { Layer::Echo } else { Layer::Through },
+                work,
+            );
+        }
         self.alter(&mut path, |world| {
             world.bind(name, binding.holding(Held::Nothing));
             if let Some(place) = place {

@@ -52,6 +52,9 @@ pub(super) enum Aim {
     Texts,
     /// The number of ways, and the chance of the likeliest one. Words that steer nothing are dropped.
     Count,
+    /// Texts, each at least as likely as it really is. It forgets which of several like items was drawn,
+    /// and which text a selection gave, so that far more runs come to the same place.
+    Bound,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -178,6 +181,9 @@ impl<'a> Machine<'a> {
             let Some((node, below)) = self.top(rest) else { break };
             self.effort.spend(MOVE)?;
             self.run(node, Move { rest: below, point, said: NO_TEXT, factor: Factor::ONE, note: None })?;
+            if self.aim == Aim::Bound && self.is_echo(point.cursor) {
+                self.moves.iter_mut().for_each(|path| path.factor = Factor::ONE);
+            }
             match &self.moves[..] {
                 [Move { rest: next, point: there, said, note: None, factor }]
                     if *said == NO_TEXT

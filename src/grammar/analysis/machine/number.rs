@@ -96,7 +96,7 @@ impl Machine<'_> {
 
     fn spread(&mut self, site: Code, thrown: Thrown, is_heard: bool) -> Result<Option<Spread>, Stop> {
         let detail = match self.aim {
-            Aim::Texts => Detail::Chances,
+            Aim::Texts | Aim::Bound => Detail::Chances,
             Aim::Count if is_heard => Detail::ChancesAndWays,
             Aim::Count => Detail::Summary,
         };

@@ -6,6 +6,7 @@ use super::{Aim, Machine, Move, Note, Stepped};
 use crate::grammar::analysis::maths::{Chance, Factor, Ways};
 use crate::grammar::program::{ListId, NameId};
 use crate::grammar::syntax::Take;
+use crate::source::limits::Stop;
 
 impl Machine<'_> {
     /// None if the name has nothing to give. Else the one group that a row number allows, if it does.
@@ -13,7 +14,7 @@ impl Machine<'_> {
         let binding = self.binding(path, name);
         let stock = match binding.held {
             Held::Nothing => return None,
-            Held::PutOff(_) => return Some(None),
+            Held::PutOff(_) | Held::Echo(_) => return Some(None),
             Held::Items(items) => self.stock(items),
         };
         let drawn = &self.worlds.drawn[binding.drawn];
@@ -29,19 +30,30 @@ impl Machine<'_> {
         let (stock, drawn) = (self.stock(items), self.worlds.drawn[binding.drawn].clone());
         let (left, is_in) = (stock.weight_left(&drawn), |group: &u32| drawn.binary_search(group).is_err());
         self.effort.spend(if only.is_some() { 0 } else { stock.groups.len() / 4 })?;
-        // Each with how many groups it stands for.
-        let offered: Vec<(u32, usize)> = match (only, self.aim) {
-            (Some(group), _) => vec![(group, 1)],
-            (None, Aim::Texts) => {
-                (0..stock.groups.len() as u32).filter(is_in).map(|group| (group, 1)).collect()
+        let kinds =
+            (only.is_none() && self.aim != Aim::Texts).then(|| self.kinds(name, items)).transpose()?;
+        // Each group with the one that is marked as drawn in its place, and how many it stands for.
+        let offered: Vec<(u32, u32, usize)> = match (only, &kinds) {
+            (Some(group), _) => vec![(group, group, 1)],
+            (None, None) => {
+                (0..stock.groups.len() as u32).filter(is_in).map(|group| (group, group, 1)).collect()
             }
-            (None, Aim::Count) => {
-                let kinds = self.kinds(name, items)?;
+            (None, Some(kinds)) => {
                 let left_of = kinds.members.iter().map(|kind| kind.iter().copied().filter(is_in));
-                left_of.filter_map(|mut left| Some((left.next()?, 1 + left.count()))).collect()
+                let firsts =
+                    left_of.map(|mut left| left.next().map(|first| (first, first, 1 + left.count())));
+                if self.aim == Aim::Count {
+                    firsts.flatten().collect()
+                } else {
+                    let firsts: Vec<_> = firsts.collect();
+                    (0..)
+                        .zip(&kinds.kind_of)
+                        .filter_map(|(group, &kind)| Some((group, firsts[kind]?.0, 1)))
+                        .collect()
+                }
             }
         };
-        for (index, alike) in offered {
+        for (index, marked, alike) in offered {
             let (group, mut path) = (&stock.groups[index as usize], path.clone());
             if only.is_none() {
                 path.factor = Factor {
@@ -54,9 +66,9 @@ impl Machine<'_> {
                 continue;
             }
             if take == Take::Draw {
-                let (before, after) = drawn.split_at(drawn.partition_point(|&other| other < index));
+                let (before, after) = drawn.split_at(drawn.partition_point(|&other| other < marked));
                 self.effort.spend(2 + drawn.len() / 4)?;
-                let drawn = self.worlds.drawn.intern([before, &[index], after].concat().into());
+                let drawn = self.worlds.drawn.intern([before, &[marked], after].concat().into());
                 self.alter(&mut path, |world| world.bind(name, Binding { drawn, ..binding }))?;
             }
             self.go_into(path, item)?;
@@ -96,7 +108,7 @@ impl Machine<'_> {
         path: &mut Move,
         item: Item,
         from: Option<(NameId, Take)>,
-    ) -> Result<bool, crate::source::limits::Stop> {
+    ) -> Result<bool, Stop> {
         match item {
             Item::Compiled(list, item) => {
                 path.note = Some(Note::Item(from, list, item));

@@ -48,7 +48,7 @@ pub(in crate::grammar::analysis) enum Node {
     /// A selection that was put off has been evaluated. Holds whether it was among the pending ones.
     Selected(NameId, bool),
     Pop(NameId),
-    /// Ends text that nobody hears.
+    /// Ends text that nobody hears, or an echo.
     Close,
 }
 

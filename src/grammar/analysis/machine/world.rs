@@ -21,6 +21,8 @@ pub(super) enum Held {
     Nothing,
     Items(Id<Items>),
     PutOff(Work),
+    /// For a bound: the work has been done, and may have given any of its texts.
+    Echo(Work),
 }
 
 /// The groups of items that are drawn, in order.

@@ -38,7 +38,7 @@ pub(super) struct Fork {
     pub(super) ends: Chance,
     /// The chance of the runs that were not followed.
     pub(super) lost: Chance,
-    /// In alphabetical order. No two start with the same character.
+    /// In alphabetical order. No two start with the same character, and only a lone one may be empty.
     pub(super) edges: Vec<Edge>,
 }
 
@@ -209,8 +209,19 @@ impl Quiet {
 
     fn run(&mut self, machine: &mut Machine<'_>) -> Result<(), Stop> {
         let (mut moves, mut met, mut turns) = (Vec::new(), HashSet::<Option<Node>>::new(), 0);
+        let mut has_moved = false;
         loop {
             let mut runs = std::mem::take(&mut self.next).runs;
+            let is_alone = self.speaking.is_empty() && self.ends.is_zero() && self.recurring.runs.is_empty();
+            // A lone run becomes a stage of its own before it branches, for others may come to the same place.
+            if let (&[(rest, point, share)], true) =
+                (&runs[..], is_alone && std::mem::replace(&mut has_moved, true))
+                && machine.top(rest).is_some_and(|(node, _)| node.chooses())
+                && point.world != Id::FIRST
+            {
+                self.speaking.push(Thread { text: NO_TEXT, from: 0, rest, point, share });
+                return Ok(());
+            }
             if runs.is_empty() {
                 let Some((_, index)) = self.likeliest.pop() else { return Ok(()) };
                 let (rest, point, share) = self.recurring.runs[index];

@@ -6,8 +6,9 @@ use super::automaton::{Automaton, Said};
 use super::counting::Counting;
 use super::{Basis, Outcome};
 use crate::grammar::analysis::effort::optional;
+use crate::grammar::analysis::machine::Aim;
 use crate::grammar::analysis::maths::Chance;
-use crate::source::limits::Stop;
+use crate::source::limits::{MAX_TEXT_BYTES, Stop};
 
 /// The proof may take one part in this many of the step limit, so that an answer is never slow for it.
 const PROOF_PARTS: u64 = 12;
@@ -98,8 +99,7 @@ impl<'m, 'a> Search<'m, 'a> {
         let mut pieces: Vec<&str> = steps.map(|(_, said)| self.automaton.text(said)).collect();
         pieces.reverse();
         let size = pieces.iter().map(|piece| piece.len()).sum::<usize>();
-        let text =
-            (size <= crate::source::limits::MAX_TEXT_BYTES).then(|| pieces.concat()).ok_or(Stop::Text)?;
+        let text = (size <= MAX_TEXT_BYTES).then(|| pieces.concat()).ok_or(Stop::Text)?;
         self.automaton.machine.effort.spend(4 + size / 4)?;
         Ok(Found { outcome: Outcome { text, chance: end.chance }, doubt: end.doubt })
     }
@@ -108,29 +108,44 @@ impl<'m, 'a> Search<'m, 'a> {
     /// over a text with many ways. This looks at every start that is likelier than the last text found.
     pub(super) fn confirm(&mut self, found: &mut Vec<Found>, wanted: usize) -> Result<Basis, Stop> {
         found.sort_by_key(|found| std::cmp::Reverse(found.outcome.chance));
-        let bar = found.get(wanted.saturating_sub(2)).filter(|_| found.len() == wanted);
-        let bar = bar.map(|last| last.outcome.chance);
-        let doubt = match bar {
+        let bar = found
+            .get(wanted.saturating_sub(2))
+            .filter(|_| found.len() == wanted)
+            .map(|last| last.outcome.chance);
+        let least = bar.or(found.last().map(|last| last.outcome.chance)).unwrap_or(Chance::ZERO);
+        let is_proof = |seen: &Seen| seen.doubt <= least * Chance::from(1e-9);
+        let seen = match bar {
             Some(bar) if self.counting.is_some() => {
-                let doubt = self.automaton.rationed(PROOF_PARTS, |automaton| explore(automaton, bar))?;
-                let held =
-                    self.automaton.machine.effort.ration(if doubt.is_some() { 1 } else { PROOF_PARTS });
-                self.learn(doubt.is_some());
+                if !found[0].outcome.chance.exceeds(bar)
+                    && self.bound(bar)?.is_some_and(|seen| is_proof(&seen) && !seen.best.exceeds(bar))
+                {
+                    return Ok(Basis::Proven);
+                }
+                let seen = self.automaton.rationed(PROOF_PARTS, |automaton| explore(automaton, bar))?;
+                let held = self.automaton.machine.effort.ration(if seen.is_some() { 1 } else { PROOF_PARTS });
+                self.learn(seen.is_some());
                 let better = optional(self.likeliest(wanted))?;
                 self.automaton.machine.effort.release(held);
                 let is_settled = better.is_some();
                 found.extend(better.unwrap_or_default());
                 found.sort_by(|one, other| one.outcome.text.cmp(&other.outcome.text));
                 found.dedup_by(|one, other| one.outcome.text == other.outcome.text);
-                doubt.filter(|_| is_settled)
+                seen.filter(|_| is_settled)
             }
             _ => self.automaton.rationed(1, |automaton| explore(automaton, bar.unwrap_or(Chance::ZERO)))?,
         };
-        let least = bar.or(found.last().map(|last| last.outcome.chance)).unwrap_or(Chance::ZERO);
-        Ok(if doubt.is_some_and(|doubt| doubt <= least * Chance::from(1e-9)) {
-            Basis::Proven
-        } else {
-            Basis::Found
+        Ok(if seen.as_ref().is_some_and(is_proof) { Basis::Proven } else { Basis::Found })
+    }
+
+    /// Explores a far smaller automaton, in which no text is less likely than it really is. That is enough
+    /// where the texts found all tie, as hands of cards do.
+    fn bound(&mut self, bar: Chance) -> Result<Option<Seen>, Stop> {
+        let machine = &mut *self.automaton.machine;
+        if machine.live(machine.start) == 0 {
+            return Ok(None);
+        }
+        machine.aiming(Aim::Bound, |machine| {
+            Automaton::new(machine).rationed(2 * PROOF_PARTS, |automaton| explore(automaton, bar))
         })
     }
 
@@ -163,19 +178,28 @@ impl<'m, 'a> Search<'m, 'a> {
     }
 }
 
-/// Visits every stage that some start likelier than `bar` leads to. Gives the chance of the runs that
-/// were not followed.
-fn explore(automaton: &mut Automaton<'_, '_>, bar: Chance) -> Result<Chance, Stop> {
-    let (mut queue, mut seen, mut doubt) = (BinaryHeap::from([(Chance::ONE, 0)]), Vec::new(), Chance::ZERO);
+struct Seen {
+    /// The chance of the likeliest text met.
+    best: Chance,
+    /// The chance of the runs that were not followed.
+    doubt: Chance,
+}
+
+/// Visits every stage that some start likelier than `bar` leads to.
+fn explore(automaton: &mut Automaton<'_, '_>, bar: Chance) -> Result<Seen, Stop> {
+    let (mut queue, mut reached) = (BinaryHeap::from([(Chance::ONE, 0)]), Vec::new());
+    let mut seen = Seen { best: Chance::ZERO, doubt: Chance::ZERO };
     while let Some((chance, stage)) = queue.pop() {
-        seen.resize(automaton.len(), false);
-        if !std::mem::replace(&mut seen[stage], true) {
+        reached.resize(automaton.len(), Chance::ZERO);
+        // For a bound, an edge may count for more than 1, and a stage be met again by a likelier start.
+        if chance.exceeds(reached[stage]) {
+            reached[stage] = chance;
             let fork = automaton.fork(stage)?;
             automaton.machine.effort.spend(2 + 2 * fork.edges.len())?;
-            doubt += chance * fork.lost;
+            seen = Seen { best: seen.best.max(chance * fork.ends), doubt: seen.doubt + chance * fork.lost };
             let onward = fork.edges.iter().map(|edge| (chance * edge.chance, edge.stage));
             queue.extend(onward.filter(|(chance, _)| chance.exceeds(bar)));
         }
     }
-    Ok(doubt)
+    Ok(seen)
 }

@@ -1,0 +1,111 @@
+//! Steers the engine itself through every sequence of choices, one after another.
+
+use std::collections::BTreeMap;
+
+use super::limits;
+use crate::chance::Generator;
+use crate::chance::dice::{Arithmetic, Dice, Keep, Term};
+use crate::grammar::engine::{Chooser, Context, Decision, Engine, Guide, Moment, Offer, Pause, Tracer};
+use crate::grammar::{Grammar, Plan};
+
+const MOST_WAYS: u64 = 1500;
+
+pub(super) struct Truth {
+    pub(super) chances: BTreeMap<String, f64>,
+    pub(super) ways: u64,
+}
+
+/// Each choice of the present run: which option it takes, and how many there are.
+#[derive(Default)]
+struct Odometer {
+    wheels: Vec<(usize, usize)>,
+    at: usize,
+    chance: f64,
+}
+
+impl Odometer {
+    fn take<T: Copy>(&mut self, options: &[(T, f64)]) -> T {
+        if self.at == self.wheels.len() {
+            self.wheels.push((0, options.len()));
+        }
+        let (option, chance) = options[self.wheels[self.at].0];
+        (self.at, self.chance) = (self.at + 1, self.chance * chance);
+        option
+    }
+
+    fn turn(&mut self) -> bool {
+        while self.wheels.pop_if(|(taken, options)| *taken + 1 == *options).is_some() {}
+        self.wheels.last_mut().map(|wheel| wheel.0 += 1).is_some()
+    }
+}
+
+impl Chooser for Odometer {
+    fn choose(&mut self, offer: &Offer<'_>, _: &mut Generator) -> Result<Option<Decision<usize>>, Pause> {
+        let chance = |item| if offer.row.is_some() { 1.0 } else { offer.contents.chance(item) };
+        let allowed = (0..offer.contents.len()).filter(|&item| offer.allows(item));
+        Ok(Some(Decision::plain(self.take(&allowed.map(|item| (item, chance(item))).collect::<Vec<_>>()))))
+    }
+
+    fn throw(&mut self, _: Moment, dice: &Dice) -> Result<Decision<Option<i64>>, Pause> {
+        let mut stack = Vec::new();
+        for term in dice.terms() {
+            let mut pop = || stack.pop().unwrap();
+            let value = match *term {
+                Term::Number(number) => number,
+                Term::Negate => -pop(),
+                Term::Apply(operation) => {
+                    let right = pop();
+                    Arithmetic::apply(operation, pop(), right).map_err(|_| Pause)?
+                }
+                Term::Throw(throw) => {
+                    let count = Some(pop())
+                        .filter(|count| (0..8).contains(count) && (1..9).contains(&throw.sides))
+                        .ok_or(Pause)?;
+                    let faces: Vec<_> = (0..throw.sides)
+                        .map(|face| (throw.lowest + face, 1.0 / throw.sides as f64))
+                        .collect();
+                    let mut shown: Vec<i64> = (0..count).map(|_| self.take(&faces)).collect();
+                    shown.sort_unstable();
+                    match throw.keep {
+                        Keep::All => shown.iter().sum(),
+                        Keep::Lowest(most) => shown.iter().take(most).sum(),
+                        Keep::Highest(most) => shown.iter().rev().take(most).sum(),
+                    }
+                }
+                Term::TooLarge => return Err(Pause),
+            };
+            stack.push(value);
+        }
+        Ok(Decision::plain(stack.pop()))
+    }
+}
+
+/// None if there are too many ways, or some run fails.
+pub(super) fn enumerate(grammar: &Grammar) -> Option<Truth> {
+    let (program, plan, limits) = (&grammar.program, Plan::new(grammar), limits(300));
+    let (mut truth, mut odometer) = (Truth { chances: BTreeMap::new(), ways: 0 }, Odometer::default());
+    let mut engine = Engine::default();
+    while truth.ways < MOST_WAYS {
+        let (mut state, mut lines) = (plan.start.clone(), Vec::new());
+        (odometer.at, odometer.chance) = (0, 1.0);
+        for task in &plan.tasks {
+            state.reach_step(task.step);
+            engine.output.truncate(0);
+            let mut context = Context {
+                program,
+                state: &mut state,
+                generator: &mut Generator::from_key(0),
+                limits: &limits,
+            };
+            let guide = Guide { chooser: &mut odometer, tracer: &mut Tracer::new(task.line) };
+            engine.evaluate(&mut context, task.line.code, Some(guide)).ok()?;
+            lines.extend(task.prints.then(|| engine.output.text_from(0).to_owned()));
+        }
+        *truth.chances.entry(lines.join("\n")).or_default() += odometer.chance;
+        truth.ways += 1;
+        if !odometer.turn() {
+            return Some(truth);
+        }
+    }
+    None
+}
