@@ -209,7 +209,7 @@ impl Quiet {
 
     fn run(&mut self, machine: &mut Machine<'_>) -> Result<(), Stop> {
         let (mut moves, mut met, mut turns) = (Vec::new(), HashSet::<Option<Node>>::new(), 0);
-        let mut has_moved = false;
+        let (mut has_moved, mut most_turns) = (false, None);
         loop {
             let mut runs = std::mem::take(&mut self.next).runs;
             let is_alone = self.speaking.is_empty() && self.ends.is_zero() && self.recurring.runs.is_empty();
@@ -227,8 +227,10 @@ impl Quiet {
                 let (rest, point, share) = self.recurring.runs[index];
                 self.recurring.runs[index].2 = Chance::ZERO;
                 let is_again = !share.is_zero() && !met.insert(machine.top(rest).map(|top| top.0));
+                // Each run that the stage began with has one turn for nothing.
+                let most_turns = *most_turns.get_or_insert(MOST_TURNS + self.recurring.runs.len());
                 turns += usize::from(is_again);
-                if share.is_zero() || is_again && (turns > MOST_TURNS || share < LEAST_SHARE.into()) {
+                if share.is_zero() || is_again && (turns > most_turns || share < LEAST_SHARE.into()) {
                     self.lost += share;
                     continue;
                 }

@@ -11,7 +11,9 @@ use crate::source::Diagnostic;
 use crate::source::limits::{Limits, Stop};
 
 const MOST_RUNS: u64 = 100_000;
-/// No run is started once the runs so far have taken this many steps. 16 bytes of text count as one.
+/// No run is started once the runs so far have taken half the step limit, kept within these bounds.
+/// 16 bytes of text count as a step.
+const LEAST_STEPS: u64 = 100_000;
 const MOST_STEPS: u64 = 5_000_000;
 
 pub(super) fn sample(question: &Question<'_>, top: usize, limits: &Limits) -> Result<Odds, Diagnostic> {
@@ -19,7 +21,7 @@ pub(super) fn sample(question: &Question<'_>, top: usize, limits: &Limits) -> Re
     let (mut engine, fresh) = (Engine::default(), state.mark());
     let (mut counts, mut failure) = (HashMap::<String, u64>::new(), None);
     let (mut runs, mut steps) = (0, 0);
-    while runs < MOST_RUNS && steps < MOST_STEPS {
+    while runs < MOST_RUNS && steps < (limits.max_steps / 2).clamp(LEAST_STEPS, MOST_STEPS) {
         state.roll_back(program, fresh);
         engine.output.truncate(0);
         let mut context =

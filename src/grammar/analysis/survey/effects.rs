@@ -2,7 +2,7 @@
 
 use std::ops::BitOr;
 
-use super::{NodeKind, Reference, Survey};
+use super::{Giver, NodeKind, Reference, Survey};
 use crate::grammar::analysis::maths::Components;
 use crate::grammar::program::{Action, Code, Effect, NameId};
 use crate::grammar::syntax::{Operator, Selector, Take};
@@ -88,7 +88,7 @@ impl Effects {
         let ops = order.nodes().iter().filter(|&&node| node < survey.program.end().0).map(|&node| Code(node));
         effects.find_usages(survey, ops.clone());
         effects.find_cares(survey, ops);
-        let mut next = Vec::new();
+        let (mut next, mut circling) = (Vec::new(), Vec::<u32>::new());
         for (members, cycles) in order.iter() {
             let mut mask = Mask::default();
             for &node in members {
@@ -97,9 +97,22 @@ impl Effects {
                     mask | effects.masks[next as usize]
                 });
             }
-            for &node in members {
-                (effects.masks[node as usize], effects.recursive[node as usize]) = (mask, cycles);
+            members.iter().for_each(|&node| effects.masks[node as usize] = mask);
+            circling.extend(members.iter().filter(|_| cycles));
+        }
+        // A selection may be made from itself, but is finished text by the time that it is used.
+        let order = Components::default().visit(size, circling, |node, out| match survey.kind(node) {
+            NodeKind::Name(name) => {
+                let lists = survey
+                    .givers(name)
+                    .iter()
+                    .filter_map(|giver| if let Giver::List(list) = giver { Some(*list) } else { None });
+                out.extend(lists.flat_map(|list| survey.items(list)));
             }
+            _ => survey.successors(node, out),
+        });
+        for (members, cycles) in order.iter() {
+            members.iter().for_each(|&node| effects.recursive[node as usize] = cycles);
         }
         effects
     }
@@ -115,10 +128,6 @@ impl Effects {
 
     pub(crate) fn of_name(&self, name: NameId) -> Mask {
         self.masks[self.first_name + name.index()]
-    }
-
-    pub(crate) fn is_recursive(&self, code: Code) -> bool {
-        self.recursive[code.index()]
     }
 
     pub(crate) fn is_recursive_name(&self, name: NameId) -> bool {

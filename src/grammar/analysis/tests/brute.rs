@@ -47,7 +47,7 @@ impl Chooser for Odometer {
     }
 
     fn throw(&mut self, _: Moment, dice: &Dice) -> Result<Decision<Option<i64>>, Pause> {
-        let mut stack = Vec::new();
+        let mut stack: Vec<i64> = Vec::new();
         for term in dice.terms() {
             let mut pop = || stack.pop().unwrap();
             let value = match *term {

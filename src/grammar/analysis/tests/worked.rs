@@ -102,7 +102,7 @@ fn what_is_too_much_to_work_out_is_sampled_and_says_so() {
     assert!(
         odds.outcomes
             .iter()
-            .all(|outcome| (outcome.chance.to_f64() - 1.0 / 3.0).abs() < 2.0 * error && error < 0.01)
+            .all(|outcome| (outcome.chance.to_f64() - 1.0 / 3.0).abs() < 2.0 * error && error < 0.02)
     );
 }
 
