@@ -2,6 +2,7 @@
 //!
 //! `cargo bench` runs every section, and `cargo bench -- NAME` those whose name holds NAME.
 
+mod analysis;
 mod engine;
 mod imports;
 mod limits;
@@ -23,6 +24,7 @@ const SECTIONS: &[Section] = &[
     ("limits", limits::run),
     ("imports", imports::run),
     // Analysis.
+    ("analysis", analysis::run),
     ("rules", rules::run),
     ("stories", stories::run),
 ];

@@ -25,6 +25,7 @@ mod tracery;
 mod train;
 
 // Analysis.
+mod analysis;
 
 // Rules.
 mod rules_files;

@@ -12,7 +12,9 @@ use super::maths::{Chance, Forest, NONE, Term, Ways};
 use crate::source::limits::Stop;
 
 /// The steps that it costs to keep an item.
-const ITEM: usize = 4;
+const ITEM: usize = 6;
+/// With more items than this, finding one means waiting for memory, and costs more steps.
+const CACHED_ITEMS: u32 = 200_000;
 
 /// Some work, part done. It is a node of the forest.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -115,7 +117,13 @@ impl Chart {
             self.forest.grow_to(self.items.len());
         }
         self.forest.add_term(index, term);
-        machine.effort.spend(if index == new { ITEM } else { 1 })
+        machine.effort.spend(if index == new {
+            ITEM
+        } else if new < CACHED_ITEMS {
+            1
+        } else {
+            4
+        })
     }
 
     fn process(&mut self, machine: &mut Machine<'_>, index: u32) -> Result<(), Stop> {

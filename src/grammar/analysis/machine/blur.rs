@@ -24,8 +24,14 @@ pub(super) struct Kinds {
 }
 
 impl Machine<'_> {
-    pub(super) fn kinds(&mut self, name: NameId, items: Id<Items>) -> Result<Rc<Kinds>, Stop> {
-        if let Some(known) = self.stocks.kinds.get(&(name, items)) {
+    /// Unless `by_weight`, a kind may hold groups of any weight, and the heaviest come first.
+    pub(super) fn kinds(
+        &mut self,
+        name: NameId,
+        items: Id<Items>,
+        by_weight: bool,
+    ) -> Result<Rc<Kinds>, Stop> {
+        if let Some(known) = self.stocks.kinds.get(&(name, items, by_weight)) {
             return Ok(known.clone());
         }
         let (stock, mut known) = (self.stock(items), HashMap::new());
@@ -33,15 +39,19 @@ impl Machine<'_> {
         for (index, group) in (0..).zip(&stock.groups) {
             let shape = self.shape(stock.item(index), self.effects.care(name)).ok_or(index);
             self.effort.spend(2 + shape.as_ref().map_or(0, |shape| shape.len() / 16))?;
-            let kind = *known.entry((group.weight, group.count, shape)).or_insert_with(|| {
-                kinds.members.push(Vec::new());
-                kinds.members.len() - 1
-            });
+            let kind =
+                *known.entry((by_weight.then_some(group.weight), group.count, shape)).or_insert_with(|| {
+                    kinds.members.push(Vec::new());
+                    kinds.members.len() - 1
+                });
             kinds.members[kind].push(index);
             kinds.kind_of.push(kind);
         }
+        for members in &mut kinds.members {
+            members.sort_by_key(|&group| std::cmp::Reverse(stock.groups[group as usize].weight));
+        }
         let kinds = Rc::new(kinds);
-        self.stocks.kinds.insert((name, items), kinds.clone());
+        self.stocks.kinds.insert((name, items, by_weight), kinds.clone());
         Ok(kinds)
     }
 
@@ -113,7 +123,7 @@ impl Machine<'_> {
             };
             binding.held = Held::Items(if steers { items } else { self.one_text(NO_TEXT) });
         } else if binding.drawn != Id::FIRST {
-            let (kinds, mut taken) = (self.kinds(name, items)?, HashMap::<usize, usize>::new());
+            let (kinds, mut taken) = (self.kinds(name, items, true)?, HashMap::<usize, usize>::new());
             let first_of_kind = |&group: &u32| {
                 let kind = kinds.kind_of[group as usize];
                 kinds.members[kind][*taken.entry(kind).and_modify(|taken| *taken += 1).or_default()]

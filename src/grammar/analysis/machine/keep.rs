@@ -199,7 +199,32 @@ impl Machine<'_> {
         let (bit, draws) = (self.effects.usage(name).bit, take == Take::Draw);
         let own = (draws && matches!(self.binding(path, name).held, Held::PutOff(_))).then_some(name);
         let mask = Mask { reads: bit, writes: if draws { bit } else { 0 }, binds: false };
-        self.wait_for(path, node, self.first_clash(path, mask).or(own))
+        let first =
+            self.first_clash(path, mask).filter(|_| !(draws && self.may_draw_out_of_turn(path, name, mask)));
+        self.wait_for(path, node, first.or(own))
+    }
+
+    /// Cards that are all as likely can be dealt in any order, so long as there are enough for everyone.
+    fn may_draw_out_of_turn(&mut self, path: &Move, deck: NameId, mask: Mask) -> bool {
+        let (binding, usage) = (self.binding(path, deck), self.effects.usage(deck));
+        let Held::Items(items) = binding.held else { return false };
+        let waiting = self.world(path).pending.iter().filter(|it| it.hidden == 0 && it.mask.clashes(mask));
+        let (waiting, stock): (Vec<NameId>, _) = (waiting.map(|it| it.name).collect(), self.stock(items));
+        let are_enough = stock.groups.len() > self.worlds.drawn[binding.drawn].len() + waiting.len();
+        let are_plain = !usage.by_row
+            && match self.stocks.items[items] {
+                Items::List(list) | Items::One(list, _) => self.list_mask(list).reads == 0,
+                Items::Texts(..) => true,
+            };
+        let program = self.program;
+        let only_draws = |name: NameId| match self.binding(path, name).held {
+            Held::PutOff(Work::Text(code)) => {
+                program.walk(code).count() == 1
+                    && matches!(program.site(code).action, Action::Plain(own, Take::Draw, _) if own == deck)
+            }
+            _ => false,
+        };
+        stock.is_even && are_enough && are_plain && waiting.into_iter().all(only_draws)
     }
 
     /// The name's own pending work is dropped, unless it draws or its value will be wanted again.

@@ -148,14 +148,29 @@ impl<'a> Machine<'a> {
             list_masks: HashMap::new(),
             moves: Vec::new(),
         };
-        machine.start = machine.stack_up(&script);
+        machine.start = machine.stack_up(&script, &survey);
         machine
     }
 
     /// Leaves out the statements that no printed line depends on.
-    fn stack_up(&mut self, script: &[(u32, Code, bool)]) -> Rest {
+    fn stack_up(&mut self, script: &[(u32, Code, bool)], survey: &Survey<'_>) -> Rest {
+        let program = self.program;
+        // The name that a statement gives a value, if it changes nothing else.
+        let mut only_name = |code: Code| match program.site(code).action {
+            Action::Assign(id) => {
+                Some(program.assign(id)).filter(|it| self.list_mask(it.list).writes == 0).map(|it| it.name)
+            }
+            _ => None,
+        };
+        let script: Vec<_> = script
+            .iter()
+            .map(|&(_, code, prints)| (code, prints, only_name(code).filter(|_| !prints)))
+            .collect();
+        let reached =
+            survey.first_reached(script.iter().filter(|task| task.2.is_none()).map(|task| (0, task.0)));
+        let is_needed = |name: NameId| reached[survey.name_node(name) as usize] == 0;
         let (mut rest, mut printed) = (Rest::FIRST, false);
-        for &(_, code, prints) in script.iter().rev() {
+        for (code, prints, _) in script.into_iter().rev().filter(|task| task.2.is_none_or(is_needed)) {
             if prints && std::mem::replace(&mut printed, true) {
                 let line_break = self.texts.intern_copy("\n");
                 rest = self.push(rest, Node::Say(line_break));

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::rc::Rc;
 
 use hashbrown::HashMap;
+use hashbrown::hash_map::Entry;
 
 use super::stack::{Target, Undo};
 use super::{Aim, Machine, Move, Node, Note, Rest, Stepped, Text};
@@ -37,6 +38,7 @@ type Spread = Rc<[(i64, Factor)]>;
 pub(super) struct Throws {
     /// None for text that is not dice.
     known: HashMap<(Thrown, Detail), Option<Spread>>,
+    chances: HashMap<Thrown, Rc<Totals<Chance>>>,
     reach: Option<i64>,
 }
 
@@ -111,13 +113,19 @@ impl Machine<'_> {
             }
         };
         self.throwing = Some(site);
-        let spread = dice.map(|dice| self.work_out_dice(site, &dice, detail)).transpose()?;
+        let spread = dice.map(|dice| self.work_out_dice(site, thrown, &dice, detail)).transpose()?;
         self.throwing = None;
         self.throws.known.insert((thrown, detail), spread.clone());
         Ok(spread)
     }
 
-    fn work_out_dice(&mut self, site: Code, dice: &Dice, detail: Detail) -> Result<Spread, Stop> {
+    fn work_out_dice(
+        &mut self,
+        site: Code,
+        thrown: Thrown,
+        dice: &Dice,
+        detail: Detail,
+    ) -> Result<Spread, Stop> {
         let numbers = self
             .frontier
             .target
@@ -127,7 +135,11 @@ impl Machine<'_> {
             .throws
             .reach
             .get_or_insert_with(|| numbers.filter(|&number| number <= MOST_REACH).max().unwrap_or(0));
-        let Totals { each, error } = totals::<Chance>(dice, reach, &mut self.effort)?;
+        let known = match self.throws.chances.entry(thrown) {
+            Entry::Occupied(known) => known.get().clone(),
+            Entry::Vacant(new) => new.insert(totals(dice, reach, &mut self.effort)?.into()).clone(),
+        };
+        let (each, error) = (&known.each, known.error);
         self.fault = self.fault.or(error.map(|error| (site, error)));
         self.effort.spend(each.len())?;
         let mut ways = || {

@@ -30,8 +30,9 @@ impl Machine<'_> {
         let (stock, drawn) = (self.stock(items), self.worlds.drawn[binding.drawn].clone());
         let (left, is_in) = (stock.weight_left(&drawn), |group: &u32| drawn.binary_search(group).is_err());
         self.effort.spend(if only.is_some() { 0 } else { stock.groups.len() / 4 })?;
-        let kinds =
-            (only.is_none() && self.aim != Aim::Texts).then(|| self.kinds(name, items)).transpose()?;
+        let kinds = (only.is_none() && self.aim != Aim::Texts)
+            .then(|| self.kinds(name, items, self.aim == Aim::Bound))
+            .transpose()?;
         // Each group with the one that is marked as drawn in its place, and how many it stands for.
         let offered: Vec<(u32, u32, usize)> = match (only, &kinds) {
             (Some(group), _) => vec![(group, group, 1)],

@@ -37,6 +37,8 @@ pub(super) struct Stock {
     pub(super) groups: Vec<Group>,
     group_of: Vec<u32>,
     total: u64,
+    /// Whether all the groups weigh the same.
+    pub(super) is_even: bool,
 }
 
 impl Stock {
@@ -64,7 +66,7 @@ impl Stock {
 
 pub(super) struct Stocks {
     pub(super) items: Interner<Items>,
-    pub(super) kinds: HashMap<(NameId, Id<Items>), Rc<Kinds>>,
+    pub(super) kinds: HashMap<(NameId, Id<Items>, bool), Rc<Kinds>>,
     made: HashMap<Id<Items>, Rc<Stock>>,
 }
 
@@ -97,7 +99,8 @@ fn grouped<K: std::hash::Hash + Eq>(
     spelling: impl Fn(usize) -> K,
 ) -> Stock {
     let weights = list.map(|list| &program.list(list).weights);
-    let mut stock = Stock { items: items.clone(), groups: Vec::new(), group_of: Vec::new(), total: 0 };
+    let mut stock =
+        Stock { items: items.clone(), groups: Vec::new(), group_of: Vec::new(), total: 0, is_even: true };
     let mut known = HashMap::new();
     for item in 0..weights.map_or(1, |weights| weights.len()) {
         let index = *known.entry(spelling(item)).or_insert_with(|| {
@@ -110,5 +113,5 @@ fn grouped<K: std::hash::Hash + Eq>(
         stock.total += weight;
         stock.group_of.push(index as u32);
     }
-    stock
+    Stock { is_even: stock.groups.iter().all(|group| group.weight == stock.groups[0].weight), ..stock }
 }

@@ -38,20 +38,20 @@ impl Term {
 
 #[derive(Default)]
 pub(crate) struct Forest {
-    /// Each node's latest term. A term links to the one before it.
-    latest: Vec<u32>,
-    terms: Vec<(Term, u32)>,
+    /// Each node's first term, and which list holds its others. Most nodes have only the one.
+    firsts: Vec<(Option<Term>, u32)>,
+    others: Vec<Vec<Term>>,
     factors: Vec<Factor>,
 }
 
 impl Forest {
     pub(crate) fn len(&self) -> usize {
-        self.latest.len()
+        self.firsts.len()
     }
 
     /// Makes room for nodes, which start with no terms.
     pub(crate) fn grow_to(&mut self, len: usize) {
-        self.latest.resize(len, NONE);
+        self.firsts.resize(len, (None, NONE));
     }
 
     pub(crate) fn add_factor(&mut self, factor: Factor) -> u32 {
@@ -61,13 +61,19 @@ impl Forest {
 
     #[inline]
     pub(crate) fn add_term(&mut self, node: u32, term: Term) {
-        let before = std::mem::replace(&mut self.latest[node as usize], self.terms.len() as u32);
-        self.terms.push((term, before));
+        match &mut self.firsts[node as usize] {
+            (first @ None, _) => *first = Some(term),
+            (_, others @ NONE) => {
+                *others = self.others.len() as u32;
+                self.others.push(vec![term]);
+            }
+            (_, others) => self.others[*others as usize].push(term),
+        }
     }
 
     pub(crate) fn terms(&self, node: u32) -> impl Iterator<Item = Term> + '_ {
-        let at = |index: u32| self.terms.get(index as usize);
-        std::iter::successors(at(self.latest[node as usize]), move |link| at(link.1)).map(|link| link.0)
+        let (first, others) = self.firsts[node as usize];
+        first.into_iter().chain(self.others.get(others as usize).into_iter().flatten().copied())
     }
 
     pub(crate) fn factor(&self, term: Term) -> Chance {

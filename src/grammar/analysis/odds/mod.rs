@@ -85,11 +85,15 @@ impl Odds {
 pub(crate) fn odds(question: &Question<'_>, top: usize, limits: &Limits) -> Result<Odds, Diagnostic> {
     let interrupted = |stop: Stop| stop.diagnostic("");
     let mut machine = Machine::new(question, limits);
+    let dice = optional(machine.lone_dice()).map_err(interrupted)?;
     let held = machine.effort.ration(2);
     let counting = optional(Counting::new(&mut machine)).map_err(interrupted)?;
     machine.effort.release(held);
     let ways = counting.as_ref().map(|counting| counting.ways.clone());
-    let exact = optional(work_out(&mut machine, counting, top)).map_err(interrupted)?;
+    let exact = match dice {
+        Some(None) => optional(work_out(&mut machine, counting, top)).map_err(interrupted)?,
+        dice => dice.flatten().map(|each| Numbers::odds(each, top)),
+    };
     let fault = machine.fault.map(|(site, error)| error.diagnostic(question.program, site));
     drop(machine);
     let mut odds = match exact {
@@ -106,9 +110,6 @@ pub(crate) fn odds(question: &Question<'_>, top: usize, limits: &Limits) -> Resu
 }
 
 fn work_out(machine: &mut Machine<'_>, counting: Option<Counting>, top: usize) -> Result<Odds, Stop> {
-    if let Some(each) = machine.lone_dice()? {
-        return Ok(Numbers::odds(each, top));
-    }
     let mut search = Search::new(Automaton::new(machine), counting);
     // One more than is shown tells whether there are more.
     let wanted = top.saturating_add(1);

@@ -34,7 +34,12 @@ pub(super) fn sample(question: &Question<'_>, top: usize, limits: &Limits) -> Re
             steps += 1 + std::mem::take(&mut engine.steps);
             engine.output.push(if task.prints { b"\n" } else { b"" });
             let Err(fault) = outcome else { return true };
-            steps += if matches!(fault, Fault::Stopped(Stop::Text | Stop::Memory)) { MOST_STEPS } else { 0 };
+            // Dice that run into the limit are not among the engine's steps.
+            steps += match fault {
+                Fault::Stopped(Stop::Steps(limit)) => limit.min(MOST_STEPS),
+                Fault::Stopped(_) => MOST_STEPS,
+                _ => 8,
+            };
             context.state.roll_back(program, mark);
             *context.generator = generator;
             failure.get_or_insert_with(|| fault.explain(&mut context, task.line));

@@ -86,7 +86,7 @@ impl Survey<'_> {
                 self.add_target(&mut targets, self.program.names.text(name), reference.missing)
             }
             Callee::Computed(code) => {
-                match self.texts_of(code, 0).filter(|it| self.effort.spend(2 * it.each.len()).is_ok()) {
+                match self.texts_of(code, 0).filter(|it| self.effort.spend(8 * it.each.len()).is_ok()) {
                     Some(texts) => {
                         texts.each.iter().for_each(|text| {
                             self.add_target(&mut targets, &normal_name(text), reference.missing)

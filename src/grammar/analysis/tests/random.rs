@@ -65,8 +65,11 @@ impl Maker {
     fn statement(&mut self, level: usize, depth: usize) -> String {
         let name = if self.one_in(8) { "z" } else { self.any(&KEPT) };
         let operator = self.any(&["<!", "<!", "<!", "<!", "<-", ":!", "::"]);
-        let items =
-            if self.one_in(2) { self.reference(level, depth + 1) } else { self.items(level, depth + 1) };
+        let items = match self.generator.index(3) {
+            0 if name != "z" => "{z}".into(),
+            1 => self.reference(level, depth + 1),
+            _ => self.items(level, depth + 1),
+        };
         format!("{name} {operator} {items}")
     }
 

@@ -49,6 +49,23 @@ fn hands_of_cards_are_counted_and_ranked_without_being_listed() {
 }
 
 #[test]
+fn a_weighted_deck_gives_its_heaviest_cards_first() {
+    let cards: Vec<String> = (1..=30).map(|weight| format!("{weight}  c{weight}")).collect();
+    let odds = odds_of(&load(&format!("card :: {}\n{{card * 6}}", cards.join(" | "))), 1, 500_000).unwrap();
+    let (chance, _) = (25..=30)
+        .rev()
+        .map(f64::from)
+        .fold((1.0, 465.0), |(chance, left), weight| (chance * weight / left, left - weight));
+    assert_eq!((ways(&odds), &*odds.outcomes[0].text), ("427518000".into(), "c30, c29, c28, c27, c26, c25"));
+    assert!(is_near(odds.outcomes[0].chance.to_f64(), chance));
+}
+
+#[test]
+fn dice_that_never_stop_are_refused() {
+    assert_eq!(odds_of(&load("[[d1!]]"), 5, 50_000).unwrap_err().code(), "limit");
+}
+
+#[test]
 fn left_recursion_has_exact_odds() {
     assert_starts(&top("x :: (x)a | b\n(x)", 3), &[("b", 0.5), ("ba", 0.25), ("baa", 0.125)]);
     // There are Catalan numbers of ways to bracket the letters.
@@ -109,7 +126,8 @@ fn what_is_too_much_to_work_out_is_sampled_and_says_so() {
 #[test]
 fn selections_are_matched_against_the_text_and_not_listed() {
     let source = deck(50)
-        + "l :: a | b\nword :: (l * 40 joined)\nk <! (word)\np <! {card}\nq <! {card}\nr <! {card}\n(k.cap) (p) (q) (r) (p) (k)";
+        + "l :: a | b\nword :: (l * 40 joined)\nk <! (word)\np <! {card}\nq <! {card}\nr <! {card}\n(k.cap) (r) (q) (p) (r) (k)";
+    let parsed = |source: &str, text: &str| parse_of(&load(source), text, 50_000).unwrap();
     let word = "ab".repeat(20);
     let text = |last: &str| format!("A{} c1 c2 c3 c1 {last}", &word[1..]);
     assert!(is_near(chance_of(&parsed(&source, &text(&word))), 0.5_f64.powi(40) / (50.0 * 49.0 * 48.0)));
