@@ -22,6 +22,7 @@ fn operators_give_their_values() {
         ("0 * -1.0", "0"),
         ("2 * 1 union 1 + 1 union 3 intersection 3 union 2", "2, 3"),
         ("jo union \"b\" union 10 union 9 union true union \"a\"", "true, 9, 10, a, b, jo"),
+        ("2.0 union -1 union 2 union 1.5 union -1.25", "-1.25, -1, 1.5, 2"),
         ("#(ida union jo union ida.rival) + #ida.none + #\"text\"", "3"),
         ("(1 union 2) == (2 union 1) and empty subset 1 and 1 != (1 union 2) and not (1 superset 2)", "true"),
         ("1 union 2 union 3 difference (1 union 3)", "2"),

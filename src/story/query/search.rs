@@ -66,9 +66,10 @@ pub(super) struct Search {
     pub(super) ties: Vec<Tie>,
 }
 
-/// Longer conditions are not searched for ties, and longer runs of `or` are not taken apart.
+/// Longer conditions are not searched for ties, and longer runs of `or` and `and` after `?` are not taken apart.
 const LONGEST_TIE: usize = 128;
 const MOST_ALTERNATIVES: usize = 8;
+const MOST_SEARCHES: usize = 256;
 
 impl Search {
     pub(super) fn for_matches(code: &Code, slots: &Range<u32>) -> Self {
@@ -81,8 +82,11 @@ impl Search {
 
     /// `a or b` is not true if `a` fails, or if `a` is false and `b` is not true.
     pub(super) fn for_exceptions(code: &Code, slots: &Range<u32>) -> Vec<Self> {
-        let mut searches = Vec::new();
-        for conjunct in conjuncts(code) {
+        let (mut searches, conjuncts) = (Vec::new(), conjuncts(code));
+        if conjuncts.len() > MOST_SEARCHES {
+            return vec![Self::new(code, slots, vec![(0..code.len(), Want::NotTrue)])];
+        }
+        for conjunct in conjuncts {
             let alternatives = split(code, conjunct.clone(), Logic::Or);
             if alternatives.len() > MOST_ALTERNATIVES {
                 searches.push(Self::new(code, slots, vec![(conjunct, Want::NotTrue)]));

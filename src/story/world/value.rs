@@ -1,5 +1,6 @@
 //! Values. Every value is a set; one of no members or one member needs no memory of its own.
 
+use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -14,13 +15,41 @@ impl EntityId {
     pub(in crate::story) const NONE: Self = Self(u32::MAX);
 }
 
-/// The derived order is the order in which a set is printed.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(in crate::story) enum Member {
     Boolean(bool),
     Number(Decimal),
     String(Arc<str>),
     Entity(EntityId),
+}
+
+/// The order in which a set is printed.
+impl Ord for Member {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        let rank = |member: &Self| match member {
+            Self::Boolean(truth) => u64::from(*truth),
+            Self::Number(_) => 2,
+            Self::String(_) => 3,
+            Self::Entity(entity) => 4 + u64::from(entity.0),
+        };
+        match (self, other) {
+            // Several times quicker than the general comparison, and a large set is mostly comparing.
+            (Self::Number(one), Self::Number(other)) if one.scale() == other.scale() => {
+                one.mantissa().cmp(&other.mantissa())
+            }
+            (Self::Number(one), Self::Number(other)) => one.cmp(other),
+            (Self::String(one), Self::String(other)) => one.cmp(other),
+            _ => rank(self).cmp(&rank(other)),
+        }
+    }
+}
+
+impl PartialOrd for Member {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
