@@ -120,6 +120,7 @@ pub(super) fn why(play: &mut Play, goal: &str, turn: &mut Turn<'_>) -> Result<()
 }
 
 pub(super) fn tree(tree: &Tree, turn: &mut Turn<'_>) {
+    let is_narrow = turn.columns.is_some_and(|columns| columns < 80);
     // Going upwards: whether, at each depth, a later branch hangs from the same goal.
     let (mut continues, mut lines) = (Vec::new(), Vec::new());
     for Branch { depth, goal, strategy, bindings, place } in tree.branches.iter().rev() {
@@ -135,8 +136,8 @@ pub(super) fn tree(tree: &Tree, turn: &mut Turn<'_>) {
         continues[depth] = true;
         lines.push(vec![
             Cell::Left(Styled::new(Role::Faint, guides).and(Role::Name, goal)),
-            Cell::Left(strategy.into()),
-            Cell::Left(Styled::new(Role::Faint, place)),
+            Cell::Wide(strategy.into()),
+            Cell::Left(Styled::new(Role::Faint, if is_narrow { "" } else { place })),
             Cell::Wrapped(Styled::new(Role::Number, bindings)),
         ]);
     }
