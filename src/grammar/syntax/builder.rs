@@ -41,12 +41,6 @@ impl<'a> ListBuilder<'a> {
 
     /// Adds a row spelled in the list's notation, which the file has at `origin`. The text is taken
     /// whole: it is not trimmed, and holds no weight, comment or second item.
-    pub(crate) fn push(&mut self, spelled: &str, origin: Span, mark: Option<Mark>) {
-        let span = self.passage.push(spelled, origin);
-        self.push_span(span, mark);
-    }
-
-    /// The same for a row whose weight is known.
     pub(crate) fn push_weighed(&mut self, spelled: &str, origin: Span, weight: u64, faces: Option<Faces>) {
         let span = self.passage.push(spelled, origin);
         self.items.push(Item { span, weight, faces, parts: Vec::new() });
