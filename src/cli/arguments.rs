@@ -90,6 +90,9 @@ pub(super) struct Odds {
     /// How many of the likeliest results to list [default: 20]
     #[arg(long, value_name = "N")]
     pub(super) top: Option<NonZeroUsize>,
+    /// The seed for samples, if exact figures would pass the step limit [default: a fixed one]
+    #[arg(short, long, value_name = "VALUE", allow_hyphen_values = true)]
+    pub(super) seed: Option<Seed>,
     /// Print one line of JSON
     #[arg(long)]
     pub(super) json: bool,

@@ -14,7 +14,9 @@ pub(super) fn run(arguments: &Odds, shared: &Shared) -> Result<(), Failure> {
         return Err(Failure::usage("`odds` is for lists: Invocat, Tracery and tables"));
     }
     let (grammar, top) = (load(&input, &arguments.texts, shared)?, arguments.top.map(usize::from));
-    let odds = analysis::odds(&question(&grammar)?, top.unwrap_or(DEFAULT_TOP), &shared.limits)?;
+    let mut question = question(&grammar)?;
+    question.seed = arguments.seed.clone().unwrap_or(question.seed);
+    let odds = analysis::odds(&question, top.unwrap_or(DEFAULT_TOP), &shared.limits)?;
     if arguments.json {
         odds.warning.iter().for_each(|warning| shared.console.report(warning.clone()));
         return print(json(&odds).as_bytes());

@@ -1,5 +1,6 @@
 //! What `odds` and `parse` are asked about: some text, and the state that it starts from.
 
+use crate::chance::Seed;
 use crate::grammar::Plan;
 use crate::grammar::engine::State;
 use crate::grammar::plan::Task;
@@ -10,6 +11,8 @@ pub(crate) struct Question<'a> {
     /// With every definition in force, even those that the tasks must not see yet.
     pub(super) state: State,
     pub(super) tasks: Vec<Task>,
+    /// For samples, if it comes to that.
+    pub(crate) seed: Seed,
 }
 
 impl<'a> Question<'a> {
@@ -26,7 +29,7 @@ impl<'a> Question<'a> {
     fn new(program: &'a Program, mut state: State, tasks: Vec<Task>) -> Self {
         state.fit(program);
         state.reach_step(Plan::AFTER_SCRIPT);
-        Self { program, state, tasks }
+        Self { program, state, tasks, seed: "odds".into() }
     }
 
     /// Whether there is any text to ask about.

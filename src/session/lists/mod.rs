@@ -28,6 +28,7 @@ pub(crate) use play::{Edit, Play};
 use super::history::Undo;
 use super::{Arrival, Command, Desk, Highlights, Occasion, Turn, Verb};
 use crate::grammar::Grammar;
+use crate::grammar::analysis::Finding;
 use crate::grammar::engine::{Engine, State, Value};
 use crate::grammar::program::{AssignId, NameId};
 use crate::grammar::syntax::{Dialect, Name, normal_name};
@@ -59,6 +60,8 @@ pub(super) struct ListsDesk {
     /// The ways back from what the call under way has done.
     edits: Vec<Edit>,
     stepping: Option<step::Stepping>,
+    /// What `check` found after the last load, if that was a reload.
+    findings: Option<Vec<Finding>>,
 }
 
 impl ListsDesk {
@@ -136,9 +139,9 @@ impl ListsDesk {
 
 impl Desk for ListsDesk {
     fn load(&mut self, files: &[Source], occasion: Occasion, turn: &mut Turn<'_>) {
-        let before = (occasion == Occasion::Reload).then(|| self.findings(turn).ok()).flatten();
+        let before = self.findings_before(occasion, turn);
         self.rebuild(files, occasion, turn);
-        before.into_iter().for_each(|before| self.count_new_findings(&before, turn));
+        before.into_iter().for_each(|before| self.count_new_findings(before, turn));
     }
 
     fn summary(&self) -> String {

@@ -4,7 +4,7 @@ use super::ListsDesk;
 use crate::grammar::analysis::{Finding, Question, check, count_new, odds, parse};
 use crate::grammar::syntax::unescape;
 use crate::session::answers::{DEFAULT_TOP, show_findings, show_odds, show_parse};
-use crate::session::{Command, Turn};
+use crate::session::{Command, Occasion, Turn};
 use crate::source::wording::count;
 use crate::source::{Diagnostic, Span};
 
@@ -27,26 +27,29 @@ impl ListsDesk {
     }
 
     pub(super) fn show_findings(&self, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
-        show_findings(
-            self.findings(turn)?.into_iter().map(|finding| finding.diagnostic).collect(),
-            turn.reply,
-        );
+        show_findings(self.find(turn)?.into_iter().map(|finding| finding.diagnostic).collect(), turn.reply);
         Ok(())
     }
 
-    pub(super) fn findings(&self, turn: &Turn<'_>) -> Result<Vec<Finding>, Diagnostic> {
+    fn find(&self, turn: &Turn<'_>) -> Result<Vec<Finding>, Diagnostic> {
         check(&self.grammar, Some(&self.state), turn.limits)
     }
 
+    /// What a reload is compared with. It is put off until then, so that starting costs nothing.
+    pub(super) fn findings_before(&mut self, occasion: Occasion, turn: &Turn<'_>) -> Option<Vec<Finding>> {
+        let known = self.findings.take();
+        (occasion == Occasion::Reload).then(|| known.or_else(|| self.find(turn).ok())).flatten()
+    }
+
     /// Says how many findings a reload has brought, if it has brought any.
-    pub(super) fn count_new_findings(&self, before: &[Finding], turn: &mut Turn<'_>) {
-        if let Ok(new @ 1..) = self.findings(turn).map(|now| count_new(before, &now)) {
-            turn.reply.remark(format!(
-                "{}; `:check` shows {}",
-                count(new, "new finding"),
-                if new == 1 { "it" } else { "them" }
-            ));
+    pub(super) fn count_new_findings(&mut self, before: Vec<Finding>, turn: &mut Turn<'_>) {
+        // A file that is empty for a moment must not make its old findings new.
+        let now = self.find(turn).ok().filter(|_| !self.grammar.script.is_empty());
+        if let Some(new @ 1..) = now.as_ref().map(|now| count_new(&before, now)) {
+            let them = if new == 1 { "it" } else { "them" };
+            turn.reply.remark(format!("{}; `:check` shows {them}", count(new, "new finding")));
         }
+        self.findings = now.or(Some(before));
     }
 }
 

@@ -3,7 +3,6 @@
 use hashbrown::HashMap;
 
 use super::{Basis, Numbers, Odds, Outcome, numbers, sometimes};
-use crate::chance::Generator;
 use crate::grammar::analysis::Question;
 use crate::grammar::analysis::maths::Chance;
 use crate::grammar::engine::{Context, Engine, Fault};
@@ -25,7 +24,7 @@ pub(super) fn sample(question: &Question<'_>, top: usize, limits: &Limits) -> Re
         state.roll_back(program, fresh);
         engine.output.truncate(0);
         let mut context =
-            Context { program, state: &mut state, generator: &mut Generator::from_key(runs), limits };
+            Context { program, state: &mut state, generator: &mut question.seed.run(runs), limits };
         runs += 1;
         let finished = question.tasks.iter().all(|task| {
             context.state.reach_step(task.step);

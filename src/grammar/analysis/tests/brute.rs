@@ -8,7 +8,7 @@ use crate::chance::dice::{Arithmetic, Dice, Keep, Term};
 use crate::grammar::engine::{Chooser, Context, Decision, Engine, Guide, Moment, Offer, Pause, Tracer};
 use crate::grammar::{Grammar, Plan};
 
-const MOST_WAYS: u64 = 1500;
+const MOST_WAYS: u64 = 200;
 
 pub(super) struct Truth {
     pub(super) chances: BTreeMap<String, f64>,

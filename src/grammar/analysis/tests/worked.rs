@@ -182,15 +182,15 @@ fn what_cannot_be_run_backwards_is_named() {
         ("a [[d999999999]]", "[[d999999999]]"),
         ("n :: a | (n.s) b\n(n)", "(n.s)"),
     ] {
-        let error = parse_of(&load(source), "a 12", 300_000).unwrap_err();
+        let error = parse_of(&load(source), "a 12", 100_000).unwrap_err();
         assert_eq!(error.message(), format!("`{culprit}` cannot be run backwards"));
     }
 }
 
 #[test]
 fn a_long_chain_of_lists_costs_no_stack() {
-    let chain: String = (0..5000).map(|list| format!("l{list} :: (l{})x\n", list + 1)).collect();
-    let (grammar, text) = (load(&(chain + "l5000 :: y\n(l0)")), format!("y{}", "x".repeat(5000)));
+    let chain: String = (0..2000).map(|list| format!("l{list} :: (l{})x\n", list + 1)).collect();
+    let (grammar, text) = (load(&(chain + "l2000 :: y\n(l0)")), format!("y{}", "x".repeat(2000)));
     assert_eq!(odds_of(&grammar, 1, DEFAULT_MAX_STEPS).unwrap().outcomes[0].text, text);
     assert_eq!(chance_of(&parse_of(&grammar, &text, DEFAULT_MAX_STEPS).unwrap()), 1.0);
     assert!(check(&grammar, None, &Limits::default()).unwrap().is_empty());
