@@ -4,6 +4,9 @@
 //! goes on from each point that it can end at. So left recursion, empty items and ambiguity cost no
 //! more than the cube of the number of points. Every way is kept, in a forest.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use hashbrown::HashMap;
 
 use super::intern::Id;
@@ -13,8 +16,6 @@ use crate::source::limits::Stop;
 
 /// The steps that it costs to keep an item.
 const ITEM: usize = 6;
-/// With more items than this, finding one means waiting for memory, and costs more steps.
-const CACHED_ITEMS: u32 = 200_000;
 
 /// Some work, part done. It is a node of the forest.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -39,8 +40,8 @@ struct Call {
 #[derive(Clone, Copy)]
 struct Waiting {
     item: u32,
-    /// What it goes on with, and the names that may be read from then on.
-    rest: Rest,
+    /// That item with the call taken off its rest, and the names that may be read from then on.
+    onward: Item,
     live: u64,
 }
 
@@ -50,10 +51,11 @@ pub(super) struct Chart {
     pub(super) items: Vec<Item>,
     /// For each of the forest's factors, the choice that it is the chance of.
     pub(super) notes: Vec<Option<Note>>,
-    index: HashMap<Item, u32>,
+    /// By position in the text, as is the agenda, so that the items in use stay in the cache.
+    index: Vec<HashMap<Item, u32>>,
     calls: Vec<Call>,
     call_of: HashMap<(Rest, Point, u64, bool), u32>,
-    agenda: Vec<u32>,
+    agenda: BinaryHeap<(Reverse<usize>, u32)>,
     moves: Vec<Move>,
 }
 
@@ -68,7 +70,7 @@ impl Chart {
         live: u64,
     ) -> Result<Vec<u32>, Stop> {
         let call = self.call(machine, rest, point, live, false)?;
-        while let Some(item) = self.agenda.pop() {
+        while let Some((_, item)) = self.agenda.pop() {
             self.process(machine, item)?;
         }
         Ok(self.calls[call as usize].ends.clone())
@@ -110,20 +112,18 @@ impl Chart {
     #[inline]
     fn add(&mut self, machine: &mut Machine<'_>, item: Item, term: Term) -> Result<(), Stop> {
         let new = self.items.len() as u32;
-        let index = *self.index.entry(item).or_insert(new);
+        let position = machine.matched(item.point.cursor);
+        if self.index.len() <= position {
+            self.index.resize_with(position + 1, HashMap::new);
+        }
+        let index = *self.index[position].entry(item).or_insert(new);
         if index == new {
             self.items.push(item);
-            self.agenda.push(new);
+            self.agenda.push((Reverse(position), new));
             self.forest.grow_to(self.items.len());
         }
         self.forest.add_term(index, term);
-        machine.effort.spend(if index == new {
-            ITEM
-        } else if new < CACHED_ITEMS {
-            1
-        } else {
-            4
-        })
+        machine.effort.spend(if index == new { ITEM } else { 1 })
     }
 
     fn process(&mut self, machine: &mut Machine<'_>, index: u32) -> Result<(), Stop> {
@@ -139,7 +139,7 @@ impl Chart {
                 let (alone, live) = (machine.push(Rest::FIRST, node), live | machine.live(below));
                 let callee = self.call(machine, alone, point, live, true)?;
                 let Call { waiting, ends, .. } = &mut self.calls[callee as usize];
-                waiting.push(Waiting { item: index, rest: below, live });
+                waiting.push(Waiting { item: index, onward: Item { call, rest: below, point }, live });
                 let waiting = waiting.len() - 1;
                 ends.clone().into_iter().try_for_each(|end| self.resume(machine, callee, waiting, end))
             }
@@ -168,13 +168,13 @@ impl Chart {
     #[inline]
     fn resume(&mut self, machine: &mut Machine<'_>, call: u32, waiting: usize, end: u32) -> Result<(), Stop> {
         let callee = &self.calls[call as usize];
-        let Waiting { item, rest, live } = callee.waiting[waiting];
-        let (before, after) = (self.items[item as usize], self.items[end as usize].point);
+        let Waiting { item, onward: before, live } = callee.waiting[waiting];
+        let after = self.items[end as usize].point;
         let point = Point {
             world: if callee.is_pure { machine.forget(before.point.world, live) } else { after.world },
             cursor: if callee.is_unheard { before.point.cursor } else { after.cursor },
         };
-        self.add(machine, Item { rest, point, ..before }, Term::product(item, end))
+        self.add(machine, Item { point, ..before }, Term::product(item, end))
     }
 }
 

@@ -133,6 +133,11 @@ impl Machine<'_> {
         if let Cursor::At(at) = self.cursors.all[cursor] { Some(at as usize) } else { None }
     }
 
+    /// How much of the target has been matched, as far as a few layers down.
+    pub(crate) fn matched(&self, cursor: Id<Cursor>) -> usize {
+        self.position(self.layers(cursor).take(8).last().map_or(cursor, |over| over.below)).unwrap_or(0)
+    }
+
     pub(crate) fn is_deaf(&self, cursor: Id<Cursor>) -> bool {
         matches!(self.cursors.all[cursor], Cursor::Unheard | Cursor::Over(Over { layer: Layer::Deaf, .. }))
     }
