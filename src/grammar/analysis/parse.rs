@@ -164,7 +164,7 @@ fn refusal(stop: Stop, machine: &Machine<'_>, chart: &Chart) -> Diagnostic {
     let (program, last) = (machine.program, (0..chart.items.len() as u32).rev().take(LOOKED_AT));
     let unseen: Vec<u32> =
         last.filter(|&item| machine.holds_text_back(chart.items[item as usize].point.cursor)).collect();
-    let culprit = unseen.first().filter(|_| 2 * unseen.len() > LOOKED_AT).and_then(|&item| {
+    let culprit = unseen.first().filter(|_| 5 * unseen.len() > LOOKED_AT).and_then(|&item| {
         let mut nodes = chart.callers(item).flat_map(|item| machine.nodes(item.rest)).take(100_000);
         nodes.find_map(|node| machine.gatherer(node))
     });

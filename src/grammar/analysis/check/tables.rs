@@ -1,7 +1,5 @@
 //! `die-gap`, `die-overlap` and `die-range`: die tables whose rows do not cover each face once.
 
-use hashbrown::HashSet;
-
 use super::{Checker, is_imported_table};
 use crate::grammar::program::Assign;
 use crate::grammar::syntax::{Die, Faces, Sides};
@@ -10,12 +8,13 @@ use crate::source::{Diagnostic, Place};
 
 impl Checker<'_> {
     pub(super) fn find_faulty_tables(&mut self) {
-        // The columns of an imported table share its rows, and one report is enough.
-        let mut whole_tables = HashSet::new();
         for assign in self.assigns() {
-            let (list, name) = (self.program.list(assign.list), self.name(assign.name));
+            let list = self.program.list(assign.list);
             // Rows without any numbers are simply equally likely, whatever the die.
-            let Some(die) = list.die().filter(|_| (0..list.len()).any(|row| list.faces(row).is_some()))
+            let die = list.die().filter(|_| (0..list.len()).any(|row| list.faces(row).is_some()));
+            // The faults of an imported table are reported when it is read.
+            let Some(die) =
+                die.filter(|_| !is_imported_table(self.program.source(assign.code), self.grammar))
             else {
                 continue;
             };
@@ -26,15 +25,10 @@ impl Checker<'_> {
                 (faces, row)
             };
             let mut rows: Vec<(Faces, usize)> = (0..list.len()).map(number).collect();
-            let table = name
-                .split('.')
-                .next()
-                .filter(|_| is_imported_table(self.program.source(assign.code), self.grammar));
-            if table.is_none_or(|table| whole_tables.insert((table, die, rows.clone()))) {
-                rows.sort_by_key(|(faces, _)| faces.low);
-                self.check_range(assign, die, &rows);
-                self.check_cover(assign, die, &rows);
-            }
+            rows.sort_by_key(|(faces, _)| faces.low);
+            let reach = reach(die, &rows);
+            self.check_range(assign, die, reach, &rows);
+            self.check_cover(assign, die, reach, &rows);
         }
     }
 
@@ -42,14 +36,13 @@ impl Checker<'_> {
         self.program.item_place(assign.list, row)
     }
 
-    fn check_range(&mut self, assign: &Assign, die: Die, rows: &[(Faces, usize)]) {
+    fn check_range(&mut self, assign: &Assign, die: Die, reach: Faces, rows: &[(Faces, usize)]) {
         // `(name @ number)` can ask for any row.
         if self.effects.usage(assign.name).by_row {
             return;
         }
-        let reach = die.reach();
         for &(faces, row) in rows {
-            let message = if !can_land(die, faces) {
+            let message = if !can_land(die, reach, faces) {
                 format!("{die} never shows {faces}, which is a row of {}", self.quoted(assign.name))
             } else if faces.low < reach.low || faces.high > reach.high {
                 format!("{die} cannot show all of {faces}, which is a row of {}", self.quoted(assign.name))
@@ -63,8 +56,8 @@ impl Checker<'_> {
         }
     }
 
-    fn check_cover(&mut self, assign: &Assign, die: Die, rows: &[(Faces, usize)]) {
-        let (reach, name, mut gaps) = (die.reach(), self.quoted(assign.name), Vec::new());
+    fn check_cover(&mut self, assign: &Assign, die: Die, reach: Faces, rows: &[(Faces, usize)]) {
+        let (name, mut gaps) = (self.quoted(assign.name), Vec::new());
         // The row that reaches highest so far.
         let mut highest: Option<(Faces, usize)> = None;
         let above = |highest: Option<(Faces, usize)>| {
@@ -87,7 +80,7 @@ impl Checker<'_> {
                 .filter(|(faces, _)| faces.high < reach.high)
                 .map(|_| Faces { low: above(highest), high: reach.high }),
         );
-        gaps.retain(|&gap| can_land(die, gap));
+        gaps.retain(|&gap| can_land(die, reach, gap));
         if !gaps.is_empty() {
             let faces = series(gaps.iter().map(Faces::to_string), 8);
             let finding = Diagnostic::warning("die-gap", format!("{name} has no row for {faces}"))
@@ -98,9 +91,18 @@ impl Checker<'_> {
     }
 }
 
-fn can_land(die: Die, faces: Faces) -> bool {
+/// The faces of the die. Ten-sided dice are marked from 0, and a table may read them so.
+fn reach(die: Die, rows: &[(Faces, usize)]) -> Faces {
+    let reach = die.reach();
+    let is_decimal =
+        die.count == 1 && die.bonus == 0 && matches!(die.sides, Sides::Numbered(10 | 100 | 1000));
+    let starts_at_zero = rows[0].0.low == 0 && rows.iter().all(|(faces, _)| faces.high < reach.high);
+    if is_decimal && starts_at_zero { Faces { low: 0, high: reach.high - 1 } } else { reach }
+}
+
+fn can_land(die: Die, reach: Faces, faces: Faces) -> bool {
     match die.sides {
         Sides::Digits(_) => die.throws(faces) != Some(0),
-        _ => faces.low.max(die.reach().low) <= faces.high.min(die.reach().high),
+        _ => faces.low.max(reach.low) <= faces.high.min(reach.high),
     }
 }

@@ -43,6 +43,8 @@ fn sound_grammars_are_left_alone() {
         "kind <- (a) | (b)\na :: 1 | 2\nb :: 3\n(kind)",
         "d6  t\n---\na\nb\n\n(t)",
         "d6  t\n---\n1-4  a\nb\nc\n\n(t)",
+        "d100  t\n---\n00-49  a\n50-99  b\n\n(t)",
+        "d10  t\n---\n1-5  a\n6-9  b\n0  c\n\n(t)",
         "d66  t\n---\n11-36  a\n41-66  b\n\n(t)",
         "d4  t\n---\n0-2  a\n3-9  b\n\n(t @ [[d4+2]])",
         "_: it (_it)\n_it: is (it_is)\nit_is: so (so_)\nk <- (_)\n(k)",
