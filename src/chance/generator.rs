@@ -15,7 +15,8 @@ impl Generator {
         let mut state = [0; 32];
         for word in state.as_chunks_mut().0 {
             key = key.wrapping_add(0x9e37_79b9_7f4a_7c15);
-            *word = mix(key).to_le_bytes();
+            // Left to itself the compiler does these four in vectors, which lack a 64-bit multiply.
+            *word = std::hint::black_box(mix(key)).to_le_bytes();
         }
         Self(Xoshiro256PlusPlus::from_seed(state))
     }

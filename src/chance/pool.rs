@@ -1,16 +1,23 @@
 //! What is left of a list that is being drawn from. Every operation costs O(log n).
 
+use std::hint::select_unpredictable;
+
 use super::Weights;
+
+/// The items that one word of bits covers.
+const FEW: usize = 64;
 
 /// It records only what has gone, so a pool with everything put back is blank, and can serve any
 /// other list without being cleared.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Pool {
-    drawn: Vec<u64>,
-    /// A Fenwick tree of the weight that has gone, indexed from 1. Unused when one word of `drawn`
-    /// says it all.
+    /// A bit for each drawn item, if there are few items.
+    few: u64,
+    /// Otherwise, how many there are, whether each is drawn, and a Fenwick tree of the weight that
+    /// has gone, indexed from 1.
+    many: usize,
+    drawn: Vec<bool>,
     gone: Vec<u64>,
-    tree_len: usize,
     weight_left: u64,
     drawn_count: usize,
 }
@@ -19,16 +26,14 @@ impl Pool {
     /// Readies a blank pool for a list, and tells by how many bytes it had to grow.
     #[inline]
     pub(crate) fn open(&mut self, weights: &Weights) -> usize {
-        let (len, words) = (weights.len(), self.drawn.len() + self.gone.len());
-        self.tree_len = if weights.is_even() && len <= 64 { 0 } else { len };
+        self.many = if weights.len() <= FEW { 0 } else { weights.len() };
         self.weight_left = weights.total();
-        if self.drawn.len() * 64 < len {
-            self.drawn.resize(len.div_ceil(64), 0);
+        let more = self.many.saturating_sub(self.drawn.len());
+        if more > 0 {
+            self.drawn.resize(self.many, false);
+            self.gone.resize(self.many + 1, 0);
         }
-        if self.gone.len() <= self.tree_len {
-            self.gone.resize(self.tree_len + 1, 0);
-        }
-        8 * (self.drawn.len() + self.gone.len() - words)
+        more * (size_of::<bool>() + size_of::<u64>())
     }
 
     #[inline]
@@ -42,46 +47,50 @@ impl Pool {
 
     #[inline]
     pub(crate) fn is_drawn(&self, item: usize) -> bool {
-        self.drawn[item / 64] >> (item % 64) & 1 == 1
+        if self.many == 0 { self.few >> (item % FEW) & 1 == 1 } else { self.drawn[item] }
     }
 
-    /// Takes an item out if it is in, and puts it back if it is out.
+    /// Takes out an item that is in, or puts back one that is out.
     #[inline]
-    pub(crate) fn toggle(&mut self, item: usize, weight: u64) {
-        let (weight, count) =
-            if self.is_drawn(item) { (weight.wrapping_neg(), usize::MAX) } else { (weight, 1) };
-        self.drawn[item / 64] ^= 1 << (item % 64);
+    pub(crate) fn set_drawn(&mut self, item: usize, weight: u64, drawn: bool) {
+        let (weight, count) = if drawn { (weight, 1) } else { (weight.wrapping_neg(), usize::MAX) };
         self.weight_left = self.weight_left.wrapping_sub(weight);
         self.drawn_count = self.drawn_count.wrapping_add(count);
+        if self.many == 0 {
+            self.few ^= 1 << (item % FEW);
+            return;
+        }
+        self.drawn[item] = drawn;
         let mut node = item + 1;
-        while node <= self.tree_len {
+        while node <= self.many {
             self.gone[node] = self.gone[node].wrapping_add(weight);
             node += node & node.wrapping_neg();
         }
     }
 
     /// The item that holds a ticket, when only the items left hold any.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn find(&self, weights: &Weights, mut ticket: u64) -> usize {
-        if self.tree_len == 0 {
-            // Each drawn item at or below the place reached so far moves it up by one.
-            let mut drawn = self.drawn[0];
-            while drawn != 0 {
-                ticket += u64::from(u64::from(drawn.trailing_zeros()) <= ticket);
-                drawn &= drawn - 1;
-            }
-            return ticket as usize;
+        if self.many > 0 {
+            return self.descend(weights, ticket);
         }
+        // Each drawn item at or below the place reached so far moves it up by its weight.
+        let mut drawn = self.few;
+        while drawn != 0 {
+            let item = drawn.trailing_zeros() as usize;
+            ticket += select_unpredictable(weights.before(item) <= ticket, weights.of(item), 0);
+            drawn &= drawn - 1;
+        }
+        weights.find(ticket)
+    }
+
+    fn descend(&self, weights: &Weights, mut ticket: u64) -> usize {
         let mut passed = 0;
-        for level in (0..=self.tree_len.ilog2()).rev() {
+        for level in (0..=self.many.ilog2()).rev() {
             let node = passed + (1 << level);
-            if node <= self.tree_len {
+            if node <= self.many {
                 let held = weights.before(node) - weights.before(passed) - self.gone[node];
-                (passed, ticket) = std::hint::select_unpredictable(
-                    held <= ticket,
-                    (node, ticket.wrapping_sub(held)),
-                    (passed, ticket),
-                );
+                (passed, ticket) = select_unpredictable(held <= ticket, (node, ticket.wrapping_sub(held)), (passed, ticket));
             }
         }
         passed
@@ -103,13 +112,13 @@ mod tests {
             let weights = Weights::new(each.iter().copied());
             let drawn: Vec<usize> = (0..len).filter(|_| generator.below(3) == 0).collect();
             pool.open(&weights);
-            drawn.iter().for_each(|&item| pool.toggle(item, each[item]));
+            drawn.iter().for_each(|&item| pool.set_drawn(item, each[item], true));
             let left = (0..len).filter(|item| !drawn.contains(item));
             let expected: Vec<usize> = left.flat_map(|item| vec![item; each[item] as usize]).collect();
             let found: Vec<usize> =
                 (0..pool.weight_left()).map(|ticket| pool.find(&weights, ticket)).collect();
             assert_eq!(found, expected);
-            drawn.iter().for_each(|&item| pool.toggle(item, each[item]));
+            drawn.iter().for_each(|&item| pool.set_drawn(item, each[item], false));
         }
     }
 }

@@ -4,14 +4,16 @@ use hashbrown::HashMap;
 
 /// Links the items of each spelling in a ring. Empty if no two are alike.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Twins(Box<[u32]>);
+pub(crate) struct Twins(Vec<u32>);
 
 impl Twins {
+    pub(crate) const NONE: Self = Self(Vec::new());
+
     pub(crate) fn new<'a>(len: usize, spelled: impl Fn(usize) -> &'a str) -> Self {
         if len <= 8 && (1..len).all(|item| (0..item).all(|earlier| spelled(earlier) != spelled(item))) {
             return Self::default();
         }
-        let mut ring: Box<[u32]> = (0..len as u32).collect();
+        let mut ring: Vec<u32> = (0..len as u32).collect();
         let mut first = HashMap::with_capacity(len);
         for item in 0..len {
             ring.swap(item, *first.entry(spelled(item)).or_insert(item));
@@ -19,11 +21,17 @@ impl Twins {
         if first.len() == len { Self::default() } else { Self(ring) }
     }
 
+    /// The next item of the same spelling, round the ring.
+    #[inline]
+    pub(crate) fn next(&self, item: usize) -> usize {
+        self.0.get(item).map_or(item, |&next| next as usize)
+    }
+
     /// The item, then the others of its spelling.
     #[inline]
     pub(crate) fn of(&self, item: usize) -> impl Iterator<Item = usize> + '_ {
         std::iter::successors(Some(item), move |&last| {
-            self.0.get(last).map(|&next| next as usize).filter(|&next| next != item)
+            Some(self.next(last)).filter(|&next| next != item)
         })
     }
 }

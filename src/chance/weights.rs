@@ -1,16 +1,22 @@
 //! Weighted picks. Items hold consecutive tickets, as many as they weigh, and one ticket is drawn.
 
+/// Up to this many tickets and items, each ticket's holder is looked up instead of searched for.
+const MOST_LISTED: usize = 256;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Weights {
     len: usize,
+    total: u64,
     /// For each item, the tickets held by it and all before it. Empty if every item weighs 1.
     running: Vec<u64>,
+    /// For each ticket, its item. Empty if there are too many, or every item weighs 1.
+    holders: Vec<u8>,
 }
 
 impl Weights {
     /// For this many items that each weigh 1.
     pub(crate) const fn even(len: usize) -> Self {
-        Self { len, running: Vec::new() }
+        Self { len, total: len as u64, running: Vec::new(), holders: Vec::new() }
     }
 
     /// The sum must fit 64 bits.
@@ -19,11 +25,15 @@ impl Weights {
         if weights.clone().all(|weight| weight == 1) {
             return Self::even(len);
         }
-        let running = weights.map(|weight| {
+        let running = weights.clone().map(|weight| {
             total = total.saturating_add(weight);
             total
         });
-        Self { len, running: running.collect() }
+        let (running, mut holders) = (running.collect(), Vec::new());
+        if len <= MOST_LISTED && total <= MOST_LISTED as u64 {
+            holders.extend(weights.enumerate().flat_map(|(item, weight)| std::iter::repeat_n(item as u8, weight as usize)));
+        }
+        Self { len, total, running, holders }
     }
 
     #[inline]
@@ -39,12 +49,12 @@ impl Weights {
 
     #[inline]
     pub(crate) fn total(&self) -> u64 {
-        self.before(self.len)
+        self.total
     }
 
     #[inline]
     pub(crate) fn of(&self, item: usize) -> u64 {
-        self.before(item + 1) - self.before(item)
+        self.running.get(item).map_or(1, |tickets| tickets - self.before(item))
     }
 
     /// The weight of the first `count` items.
@@ -54,12 +64,17 @@ impl Weights {
     }
 
     /// The item that holds a ticket.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn find(&self, ticket: u64) -> usize {
-        if self.is_even() {
-            ticket as usize
-        } else {
-            self.running.partition_point(|&tickets| tickets <= ticket)
+        match usize::try_from(ticket).ok().and_then(|ticket| self.holders.get(ticket)) {
+            Some(&item) => item.into(),
+            None if self.is_even() => ticket as usize,
+            None => self.search(ticket),
         }
+    }
+
+    #[inline(never)]
+    fn search(&self, ticket: u64) -> usize {
+        self.running.partition_point(|&tickets| tickets <= ticket)
     }
 }

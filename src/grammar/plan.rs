@@ -1,6 +1,6 @@
 //! Independent runs of a grammar. Definitions are made once, so a run costs only what it changes.
 
-use super::engine::{Context, Engine, Mark, State};
+use super::engine::{Context, Engine, Fault, Mark, State};
 use super::program::{AssignId, Line, Program};
 use super::syntax::Operator;
 use super::{Grammar, Step};
@@ -72,25 +72,37 @@ impl<'a> Runner<'a> {
 
     /// Appends a run's lines to the engine's output, each with its line break; after an error, nothing.
     #[inline]
-    pub(crate) fn run(&mut self, mut generator: Generator) -> Result<(), Diagnostic> {
-        let (program, start) = (self.program, self.engine.output.len());
-        self.state.roll_back(program, self.fresh);
-        for task in self.tasks {
-            self.state.reach_step(task.step);
-            let (mark, before) = (self.state.mark(), generator.clone());
-            let mut context =
-                Context { program, state: &mut self.state, generator: &mut generator, limits: self.limits };
-            if let Err(fault) = self.engine.evaluate(&mut context, task.line.code, None) {
-                self.engine.output.truncate(start);
-                context.state.roll_back(program, mark);
-                *context.generator = before;
-                return Err(fault.explain(&mut context, task.line));
-            }
+    pub(crate) fn run(&mut self, generator: Generator) -> Result<(), Diagnostic> {
+        let start = self.engine.output.len();
+        self.perform(self.tasks, &mut generator.clone()).map_err(|(failed, fault)| self.explain(failed, fault, generator, start))
+    }
+
+    /// Does tasks from a fresh state. An error says which one failed.
+    #[inline(always)]
+    fn perform(&mut self, tasks: &[Task], generator: &mut Generator) -> Result<(), (usize, Fault)> {
+        self.state.roll_back(self.program, self.fresh);
+        let mut context = Context { program: self.program, state: &mut self.state, generator, limits: self.limits };
+        for (index, task) in tasks.iter().enumerate() {
+            context.state.reach_step(task.step);
+            self.engine.evaluate(&mut context, task.line.code, None).map_err(|fault| (index, fault))?;
             if task.prints {
-                self.engine.output.push(b"\n");
+                self.engine.output.end_line();
             }
         }
         Ok(())
+    }
+
+    /// Goes back to just before the task that failed, by doing those before it again.
+    #[cold]
+    fn explain(&mut self, failed: usize, fault: Fault, mut generator: Generator, start: usize) -> Diagnostic {
+        self.engine.output.truncate(start);
+        // They have succeeded once already.
+        let _ = self.perform(&self.tasks[..failed], &mut generator);
+        self.engine.output.truncate(start);
+        let Task { line, step, .. } = self.tasks[failed];
+        self.state.reach_step(step);
+        let (program, limits) = (self.program, self.limits);
+        fault.explain(&mut Context { program, state: &mut self.state, generator: &mut generator, limits }, line)
     }
 
     /// The state that the last run left, with every definition in force.

@@ -111,3 +111,11 @@ fn a_large_weighted_deck_can_be_drawn_whole() {
     let outcome = grammar(&format!("deck\n---\n{rows}\n{{deck * 20000 lines}}")).run(&["main.inv"]).quietly();
     assert_eq!(outcome.lines().into_iter().collect::<std::collections::BTreeSet<_>>().len(), 20_000);
 }
+
+#[test]
+fn a_long_session_does_not_fill_its_working_memory() {
+    let source = format!("big :: {}\ncard :: a | b\nkept <! {{card}}\nf :: .", "x".repeat(4 << 20));
+    let lines = format!("(kept)\n{}(kept){{card}}{{card}}", "(f: p = (big))\n".repeat(60));
+    let outcome = grammar(&source).prompt(&["main.inv"], &lines).status(0);
+    assert_eq!(outcome.lines()[61], if outcome.lines()[0] == "a" { "ab{card}" } else { "ba{card}" });
+}

@@ -9,6 +9,7 @@ use crate::grammar::syntax::Operator;
 use crate::source::Span;
 
 impl Run<'_, '_> {
+    #[inline(always)]
     pub(super) fn begin_assign(&mut self, site: Code, id: AssignId) -> Next {
         let assign = self.program.assign(id);
         let (list, frame) = (self.program.list(assign.list), self.frame(site, Task::Assign(id, 0)));
@@ -30,6 +31,7 @@ impl Run<'_, '_> {
     }
 
     /// A selection of one item, as most are, is no choice.
+    #[inline(always)]
     fn select(&mut self, site: Code, id: AssignId) -> Result<usize, Fault> {
         let list = self.program.assign(id).list;
         if self.program.list(list).len() == 1 {
@@ -59,16 +61,17 @@ impl Run<'_, '_> {
     }
 
     /// Moves the output from `start` on into the state.
-    #[inline]
+    #[inline(always)]
     pub(super) fn keep(&mut self, start: usize) -> Result<Span, Fault> {
         let size = self.engine.output.len - start;
         if size > 1024 {
             self.check_size(size)?;
         }
-        let kept = self.state.keep_text(self.engine.output.bytes_from(start));
+        let kept = self.state.keep_text(&self.engine.output, start);
         self.cut(start).map(|()| kept)
     }
 
+    #[inline(always)]
     fn bind(&mut self, frame: Frame, id: AssignId, value: Value) -> Code {
         let assign = self.program.assign(id);
         if assign.effect == Effect::Cover {

@@ -83,7 +83,7 @@ impl<'a> Contents<'a> {
     }
 
     /// Picks by weight among the items left, with one number from the generator.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn pick(&self, generator: &mut Generator) -> Option<usize> {
         let weights = self.value.weights(self.program);
         match self.pool {
@@ -121,11 +121,7 @@ impl<'a> Contents<'a> {
     pub(crate) fn plain(&self, item: usize) -> &'a str {
         match self.value.compiled(item) {
             Some((id, item)) => self.program.spelled(id, item),
-            None => self
-                .state
-                .text(self.value, item)
-                .and_then(|text| str::from_utf8(text).ok())
-                .unwrap_or_default(),
+            None => str::from_utf8(&self.state.text.room[self.state.text_span(self.value, item).range()]).unwrap_or_default(),
         }
     }
 

@@ -14,6 +14,7 @@ mod output;
 mod pending;
 mod pick;
 mod run;
+mod sprint;
 mod state;
 mod trace;
 

@@ -1,9 +1,11 @@
 //! The one buffer that text is written to, and reused.
 
+use std::ops::Range;
+
 /// Literals are copied as blocks of this size, whatever their length, which is far quicker.
 pub(super) const BLOCK: usize = 32;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Output {
     /// Always longer than the text, so that a block fits after it.
     pub(super) room: Vec<u8>,
@@ -34,16 +36,42 @@ impl Output {
 
     #[inline]
     pub(crate) fn push(&mut self, text: &[u8]) {
-        self.make_room(text.len());
-        self.room[self.len..self.len + text.len()].copy_from_slice(text);
-        self.len += text.len();
+        self.push_from(text, 0..text.len());
     }
 
     #[inline]
+    pub(crate) fn end_line(&mut self) {
+        self.make_room(1);
+        self.room[self.len] = b'\n';
+        self.len += 1;
+    }
+
+    /// Appends part of a longer text, which lets a short part be copied as a block.
+    #[inline(always)]
+    pub(super) fn push_from(&mut self, text: &[u8], part: Range<usize>) {
+        self.make_room(part.len());
+        copy(&text[part.start..], part.len(), &mut self.room[self.len..]);
+        self.len += part.len();
+    }
+
+    #[inline(always)]
     pub(super) fn make_room(&mut self, more: usize) {
-        let needed = self.len + more + BLOCK;
-        if self.room.len() < needed {
-            self.room.resize(needed + (needed / 2).clamp(1024, 1 << 20), 0);
+        if self.room.len() < self.len + more + BLOCK {
+            self.grow(self.len + more + BLOCK);
         }
+    }
+
+    #[cold]
+    fn grow(&mut self, needed: usize) {
+        self.room.resize(needed + (needed / 2).clamp(1024, 1 << 20), 0);
+    }
+}
+
+/// Copies the first `size` bytes, and perhaps more.
+#[inline(always)]
+fn copy(from: &[u8], size: usize, to: &mut [u8]) {
+    match (from.first_chunk::<BLOCK>(), to.first_chunk_mut()) {
+        (Some(block), Some(target)) if size <= BLOCK => *target = *block,
+        _ => to[..size].copy_from_slice(&from[..size]),
     }
 }

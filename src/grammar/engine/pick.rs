@@ -1,8 +1,8 @@
 //! Makes one choice from a list, and says what a reference gives when there is nothing to choose.
 
 use super::run::{Next, Run};
-use super::{Contents, Decision, Fault, Moment, Notice, Offer, Pause};
-use crate::grammar::program::{Action, Code, ListId, Missing, NameId};
+use super::{Contents, Decision, Fault, Moment, Notice, Offer, Pause, State};
+use crate::grammar::program::{Action, Code, ListId, Missing, NameId, Program};
 use crate::grammar::syntax::Take;
 
 /// Where a choice is made from.
@@ -12,10 +12,32 @@ pub(super) enum Among {
     List(ListId),
 }
 
+impl Among {
+    #[inline(always)]
+    fn contents<'a>(self, program: &'a Program, state: &'a State) -> Contents<'a> {
+        match self {
+            Self::Name(name, _) => state.contents(program, name),
+            Self::List(list) => Contents::of_list(program, state, list),
+        }
+    }
+}
+
 impl Run<'_, '_> {
+    #[inline(always)]
+    pub(super) fn plain(&mut self, site: Code, name: NameId, take: Take) -> Next {
+        match self.choose_inline(site, name, take, None)? {
+            Some(code) => Ok(code),
+            None => self.missing(site),
+        }
+    }
+
     /// Chooses from a defined name, and gives the item to evaluate. None if the list is empty.
-    #[inline]
-    pub(super) fn choose(
+    pub(super) fn choose(&mut self, site: Code, name: NameId, take: Take, row: Option<usize>) -> Result<Option<Code>, Fault> {
+        self.choose_inline(site, name, take, row)
+    }
+
+    #[inline(always)]
+    fn choose_inline(
         &mut self,
         site: Code,
         name: NameId,
@@ -40,13 +62,14 @@ impl Run<'_, '_> {
         }
     }
 
+    #[inline(always)]
     pub(super) fn choose_in_place(&mut self, site: Code, list: ListId) -> Next {
         let item = self.decide(site, Among::List(list), None)?;
         Ok(item.map_or(Code::END, |item| self.program.list(list).code(item)))
     }
 
     /// Takes a step and settles on an item. `row` is the item if a number has already settled it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn decide(
         &mut self,
         site: Code,
@@ -54,10 +77,16 @@ impl Run<'_, '_> {
         row: Option<usize>,
     ) -> Result<Option<usize>, Fault> {
         self.spend(1)?;
-        let contents = match among {
-            Among::Name(name, _) => self.state.contents(self.program, name),
-            Among::List(list) => Contents::of_list(self.program, self.state, list),
-        };
+        if self.guide.is_some() {
+            return self.ask_guide(site, among, row);
+        }
+        let contents = among.contents(self.program, self.state);
+        Ok(row.map_or_else(|| contents.pick(self.generator), |row| (!contents.is_drawn(row)).then_some(row)))
+    }
+
+    #[cold]
+    fn ask_guide(&mut self, site: Code, among: Among, row: Option<usize>) -> Result<Option<usize>, Fault> {
+        let contents = among.contents(self.program, self.state);
         if row.map_or(contents.weight_left() == 0, |row| contents.is_drawn(row)) {
             return Ok(None);
         }

@@ -1,11 +1,11 @@
 //! The loop, its limits, and the dispatch of everything that is not a plain pick.
 
 use super::call::CallFrame;
-use super::output::BLOCK;
+use super::sprint::Halt;
 use super::{Fault, Guide, Notices, Output, State};
 use crate::chance::Generator;
-use crate::grammar::program::{Action, AssignId, Code, Line, NameId, Program};
-use crate::grammar::syntax::{Take, unescape};
+use crate::grammar::program::{Action, AssignId, Code, Line, Program};
+use crate::grammar::syntax::unescape;
 use crate::source::limits::{Limits, MAX_KEPT_BYTES, MAX_TEXT_BYTES, Stop};
 
 /// How many steps go by between looks at Ctrl-C and at memory.
@@ -137,61 +137,16 @@ impl Engine {
 }
 
 impl Run<'_, '_> {
-    #[inline]
+    #[inline(always)]
     fn finish(&mut self, mut code: Code) -> Result<(), Fault> {
         self.return_to(Code::HALT);
         loop {
             code = match self.sprint(code) {
-                Ok(Code::HALT) => return self.check_text(0),
-                Ok(site) => self.act(site)?,
-                Err(cramped) => self.make_room(cramped)?,
+                Halt::Act(Code::HALT) => return self.check_text(0),
+                Halt::Act(site) => self.act(site)?,
+                Halt::Cramped(code) => self.make_room(code)?,
             };
         }
-    }
-
-    /// The inner loop: prints literals, makes plain picks and returns from items. It stops at the
-    /// first other action, with its literal printed, or gives as an error an op that has no room.
-    #[inline]
-    fn sprint(&mut self, mut code: Code) -> Result<Code, Code> {
-        let (ops, text) = (self.program.ops(), self.program.all_text().as_bytes());
-        let (shortcuts, step) = self.state.shortcuts();
-        // A guide must hear of every pick.
-        let shortcuts = if self.guide.is_some() { &[] } else { shortcuts };
-        let output = &mut self.engine.output;
-        let (room, returns) = (&mut output.room[..], &mut self.engine.returns[..]);
-        let (mut len, mut depth, mut fuel) = (output.len, self.engine.depth, self.fuel);
-        let mut generator = self.generator.clone();
-        let stop = loop {
-            let op = ops[code.index()];
-            let (from, size) = (op.literal.start as usize, op.literal.len());
-            let (Some(target), Some(after)) = (room.get_mut(len..len + size + BLOCK), returns.get_mut(depth))
-            else {
-                break Err(code);
-            };
-            match text.get(from..from + BLOCK) {
-                Some(block) if size <= BLOCK => target[..BLOCK].copy_from_slice(block),
-                _ => target[..size].copy_from_slice(&text[from..from + size]),
-            }
-            len += size;
-            // A reference at the end of its item needs no way back.
-            *after = op.next;
-            depth += usize::from(op.next != Code::END);
-            if op.pick == NameId::NONE {
-                depth -= 1;
-                code = returns[depth];
-                continue;
-            }
-            match shortcuts.get(op.pick.index()) {
-                Some(list) if list.from_step <= step && fuel > 0 => {
-                    fuel -= 1;
-                    code = Code(list.first.0 + generator.below(list.count.into()) as u32);
-                }
-                _ => break Ok(code),
-            }
-        };
-        (output.len, self.engine.depth, self.fuel) = (len, depth, fuel);
-        *self.generator = generator;
-        stop
     }
 
     #[cold]
@@ -200,12 +155,11 @@ impl Run<'_, '_> {
         self.check_text(size)?;
         self.engine.output.make_room(size);
         self.return_to(code);
-        self.return_to(Code::END);
-        self.engine.depth -= 2;
+        self.engine.depth -= 1;
         Ok(code)
     }
 
-    #[inline]
+    #[inline(always)]
     fn act(&mut self, site: Code) -> Next {
         match self.program.site(site).action {
             Action::Plain(name, take, _) if self.state.is_defined(name) => self.plain(site, name, take),
@@ -234,14 +188,7 @@ impl Run<'_, '_> {
         }
     }
 
-    #[inline]
-    fn plain(&mut self, site: Code, name: NameId, take: Take) -> Next {
-        match self.choose(site, name, take, None)? {
-            Some(code) => Ok(code),
-            None => self.missing(site),
-        }
-    }
-
+    #[inline(always)]
     fn resume(&mut self) -> Next {
         let Some(frame) = self.engine.frames.pop() else { return Ok(Code::END) };
         match frame.task {
@@ -254,7 +201,7 @@ impl Run<'_, '_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn return_to(&mut self, code: Code) {
         let Engine { returns, depth, .. } = &mut *self.engine;
         if *depth == returns.len() {
@@ -281,7 +228,7 @@ impl Run<'_, '_> {
         code
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn spend(&mut self, steps: u64) -> Result<(), Fault> {
         match self.fuel.checked_sub(steps) {
             Some(fuel) => self.fuel = fuel,
@@ -337,11 +284,11 @@ impl Run<'_, '_> {
     }
 
     /// Prints an item that is finished text.
-    #[inline]
+    #[inline(always)]
     pub(super) fn print_kept(&mut self, value: super::Value, item: usize) -> Result<(), Fault> {
-        let text = self.state.text(value, item).unwrap_or_default();
+        let text = self.state.text_span(value, item);
         self.check_text(text.len())?;
-        self.engine.output.push(text);
+        self.engine.output.push_from(&self.state.text.room, text.range());
         Ok(())
     }
 
@@ -354,7 +301,7 @@ impl Run<'_, '_> {
 
     /// Takes text back out of the output. Long texts cost steps, or working on them over and over
     /// would escape both limits.
-    #[inline]
+    #[inline(always)]
     pub(super) fn cut(&mut self, start: usize) -> Result<(), Fault> {
         let size = self.engine.output.len - start;
         self.engine.output.len = start;

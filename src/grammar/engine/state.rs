@@ -1,10 +1,10 @@
 //! What each name holds now, what has been drawn, and the journal that can take any of it back.
 
-use crate::chance::{Pool, Twins};
-use crate::grammar::program::{AssignId, Code, ListId, NameId, Program};
+use crate::chance::{Pool, Twins, Weights};
+use crate::grammar::program::{AssignId, Code, List, ListId, NameId, Program};
 use crate::source::Span;
 
-use super::Contents;
+use super::{Contents, Output};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Value {
@@ -20,6 +20,7 @@ pub(crate) enum Value {
 }
 
 const NONE: u32 = u32::MAX;
+static NO_TWINS: Twins = Twins::NONE;
 
 /// Everything about one name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,16 +51,18 @@ impl Slot {
     }
 }
 
-/// All that the inner loop needs of a name: its items are `count` ops from `first`.
+/// All that the inner loop needs of a name: it has `tickets` to draw from, and items from `first` on.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Shortcut {
     pub(super) first: Code,
-    pub(super) count: u32,
-    /// `NONE` if the list is not one of even weights with nothing drawn.
+    pub(super) tickets: u32,
+    /// `NONE` if the name is not a compiled list with nothing drawn.
     pub(super) from_step: u32,
+    /// The list, if its items are not all equally likely.
+    pub(super) weighted: ListId,
 }
 
-const NO_SHORTCUT: Shortcut = Shortcut { first: Code::END, count: 0, from_step: NONE };
+const NO_SHORTCUT: Shortcut = Shortcut { first: Code::END, tickets: 1, from_step: NONE, weighted: ListId::NONE };
 
 #[derive(Clone, Debug)]
 struct OpenPool {
@@ -79,9 +82,7 @@ enum Entry {
         old: Slot,
         since: u32,
     },
-    Opened {
-        name: NameId,
-    },
+    Opened { name: NameId, old: Shortcut },
     Toggled {
         pool: u32,
         item: u32,
@@ -122,7 +123,7 @@ pub(crate) struct State {
     slots: Vec<Slot>,
     shortcuts: Vec<Shortcut>,
     journal: Vec<Entry>,
-    text: Vec<u8>,
+    pub(super) text: Output,
     texts: Vec<Span>,
     shelf: Vec<Slot>,
     /// Those past `pools_open` are blank, and kept for their memory.
@@ -202,6 +203,7 @@ impl State {
 
     /// Gives a name a value and a full pool, in place of what it had.
     pub(crate) fn bind(&mut self, program: &Program, name: NameId, value: Value, origin: Option<AssignId>) {
+        self.fit(program);
         self.bind_since(program, name, value, origin, self.journal.len());
     }
 
@@ -214,7 +216,6 @@ impl State {
         origin: Option<AssignId>,
         since: usize,
     ) {
-        self.fit(program);
         let covered = self.slots[name.index()].covered;
         self.replace(program, name, Slot { value, origin, covered, ..Slot::EMPTY }, since);
     }
@@ -245,71 +246,89 @@ impl State {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn replace(&mut self, program: &Program, name: NameId, slot: Slot, since: usize) {
         self.journal.push(Entry::Bound { name, old: self.slots[name.index()], since: since as u32 });
         self.store(program, name, slot);
     }
 
-    #[inline]
+    #[inline(always)]
     fn store(&mut self, program: &Program, name: NameId, slot: Slot) {
         self.slots[name.index()] = slot;
         self.shortcuts[name.index()] = match slot.value {
             _ if slot.pool != NONE => NO_SHORTCUT,
-            Value::List(id) if program.list(id).weights.is_even() => Shortcut {
-                first: program.list(id).first,
-                count: program.list(id).len() as u32,
-                from_step: slot.from_step,
-            },
-            Value::Item(id, item) => {
-                Shortcut { first: program.list(id).code(item as usize), count: 1, from_step: 0 }
+            Value::List(id) => {
+                let List { first, weights, .. } = program.list(id);
+                let weighted = if weights.is_even() { ListId::NONE } else { id };
+                let shortcut = |tickets| Shortcut { first: *first, tickets, from_step: slot.from_step, weighted };
+                weights.total().try_into().map_or(NO_SHORTCUT, shortcut)
             }
+            Value::Item(id, item) => Shortcut { first: program.list(id).code(item as usize), from_step: 0, ..NO_SHORTCUT },
             _ => NO_SHORTCUT,
         };
     }
 
     /// Draws an item of a defined name with all that are spelled the same, or puts them back.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn set_drawn(&mut self, program: &Program, name: NameId, item: usize, drawn: bool) {
-        if self.slots[name.index()].pool == NONE {
-            self.open_pool(program, name);
+        let Slot { value, pool: mut index, .. } = self.slots[name.index()];
+        let weights = value.weights(program);
+        if index == NONE {
+            index = self.open_pool(program, name, weights);
         }
-        let Slot { value, pool: index, .. } = self.slots[name.index()];
         let OpenPool { pool, twins, .. } = &mut self.pools[index as usize];
-        let twins = if let Value::List(id) = value { program.twins(id) } else { twins };
-        for twin in twins.of(item) {
+        let twins = match value {
+            Value::List(id) => program.twins(id),
+            Value::Texts(..) => twins,
+            _ => &NO_TWINS,
+        };
+        let mut twin = item;
+        loop {
             if pool.is_drawn(twin) != drawn {
-                let weight = value.weights(program).of(twin);
-                pool.toggle(twin, weight);
+                let weight = weights.of(twin);
+                pool.set_drawn(twin, weight, drawn);
                 self.journal.push(Entry::Toggled { pool: index, item: twin as u32, weight, drawn });
+            }
+            twin = twins.next(twin);
+            if twin == item {
+                return;
             }
         }
     }
 
-    #[inline]
-    fn open_pool(&mut self, program: &Program, name: NameId) {
-        let (slot, contents) = (self.slots[name.index()], self.contents(program, name));
-        let twins = match slot.value {
-            Value::Texts(..) => Twins::new(contents.len(), |item| contents.plain(item)),
-            _ => Twins::default(),
-        };
-        if self.pools_open == self.pools.len() {
-            self.pools.push(OpenPool { pool: Pool::default(), name, slot, twins: Twins::default() });
+    #[inline(always)]
+    fn open_pool(&mut self, program: &Program, name: NameId, weights: &Weights) -> u32 {
+        let (slot, index) = (self.slots[name.index()], self.pools_open);
+        if index == self.pools.len() || matches!(slot.value, Value::Texts(..)) {
+            self.prepare_pool(program, name);
         }
-        let (open, weights) = (&mut self.pools[self.pools_open], slot.value.weights(program));
-        (open.name, open.slot, open.twins) = (name, slot, twins);
+        let open = &mut self.pools[index];
+        (open.name, open.slot) = (name, slot);
         self.pool_bytes += open.pool.open(weights);
-        self.slots[name.index()].pool = self.pools_open as u32;
-        self.shortcuts[name.index()] = NO_SHORTCUT;
+        self.slots[name.index()].pool = index as u32;
         self.pools_open += 1;
-        self.journal.push(Entry::Opened { name });
+        let old = std::mem::replace(&mut self.shortcuts[name.index()], NO_SHORTCUT);
+        self.journal.push(Entry::Opened { name, old });
+        index as u32
     }
 
-    /// Stores finished text, for a value to refer to.
-    #[inline]
-    pub(super) fn keep_text(&mut self, text: &[u8]) -> Span {
-        self.text.extend_from_slice(text);
-        Span::new(self.text.len() - text.len(), self.text.len())
+    #[cold]
+    fn prepare_pool(&mut self, program: &Program, name: NameId) {
+        let (slot, contents) = (self.slots[name.index()], self.contents(program, name));
+        let texts = if matches!(slot.value, Value::Texts(..)) { contents.len() } else { 0 };
+        let twins = Twins::new(texts, |item| contents.plain(item));
+        match self.pools.get_mut(self.pools_open) {
+            Some(blank) => blank.twins = twins,
+            None => self.pools.push(OpenPool { pool: Pool::default(), name, slot, twins }),
+        }
+    }
+
+    /// Stores the end of the output, for a value to refer to.
+    #[inline(always)]
+    pub(super) fn keep_text(&mut self, output: &Output, start: usize) -> Span {
+        let kept = self.text.len();
+        self.text.push_from(&output.room, start..output.len());
+        Span::new(kept, self.text.len())
     }
 
     /// Stores the spans of a list's texts, and gives the index of the first.
@@ -319,13 +338,13 @@ impl State {
         first
     }
 
-    /// The finished text of an item, if the value holds one.
-    #[inline]
-    pub(super) fn text(&self, value: Value, item: usize) -> Option<&[u8]> {
+    /// Where in the state's text an item is, if the value holds finished text.
+    #[inline(always)]
+    pub(super) fn text_span(&self, value: Value, item: usize) -> Span {
         match value {
-            Value::Text(span) => Some(&self.text[span.range()]),
-            Value::Texts(_, first) => Some(&self.text[self.texts[first as usize + item].range()]),
-            _ => None,
+            Value::Text(span) => span,
+            Value::Texts(_, first) => self.texts[first as usize + item],
+            _ => Span::default(),
         }
     }
 
@@ -362,18 +381,14 @@ impl State {
 
     #[inline]
     pub(super) fn undo_to(&mut self, program: &Program, length: usize) {
-        while self.journal.len() > length {
-            match self.journal.pop() {
-                Some(Entry::Bound { name, old, .. }) => self.store(program, name, old),
-                Some(Entry::Opened { name }) => {
-                    self.store(program, name, Slot { pool: NONE, ..self.slots[name.index()] })
-                }
-                Some(Entry::Toggled { pool, item, weight, .. }) => {
-                    self.pools[pool as usize].pool.toggle(item as usize, weight)
-                }
-                None => {}
+        for index in (length..self.journal.len()).rev() {
+            match self.journal[index] {
+                Entry::Bound { name, old, .. } => self.store(program, name, old),
+                Entry::Opened { name, old } => (self.slots[name.index()].pool, self.shortcuts[name.index()]) = (NONE, old),
+                Entry::Toggled { pool, item, weight, drawn } => self.pools[pool as usize].pool.set_drawn(item as usize, weight, !drawn),
             }
         }
+        self.journal.truncate(length);
     }
 
     /// The journal since the last commit, oldest first.

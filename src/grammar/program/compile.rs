@@ -64,6 +64,7 @@ impl Program {
     pub(crate) fn reserve(&mut self, bytes: usize) {
         self.text.reserve(bytes);
         self.ops.reserve(bytes / 16);
+        self.picks.reserve(bytes / 16);
         self.sites.reserve(bytes / 16);
         self.spellings.reserve(bytes / 24);
     }
@@ -84,6 +85,7 @@ impl Compiler<'_> {
         let first = self.program.end();
         let (blank_op, blank_site) = (self.program.ops[0], self.program.sites[0]);
         self.program.ops.resize(first.index() + count, blank_op);
+        self.program.picks.resize(first.index() + count, NameId::NONE);
         self.program.sites.resize(first.index() + count, blank_site);
         first
     }
@@ -110,7 +112,8 @@ impl Compiler<'_> {
     }
 
     fn set(&mut self, code: Code, literal: Span, action: Action, span: Span, next: Code) {
-        self.program.ops[code.index()] = Op { literal, pick: action.pick(), next };
+        self.program.ops[code.index()] = Op { literal, next };
+        self.program.picks[code.index()] = action.pick();
         self.program.sites[code.index()] =
             Site { action, written: span.shifted(self.base), span: self.passage.locate(span) };
     }

@@ -9,6 +9,11 @@ use crate::grammar::syntax::{Die, Faces, Item, Notation};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct ListId(pub(super) u32);
 
+impl ListId {
+    /// No list, where an `Option` would take too much room.
+    pub(crate) const NONE: Self = Self(u32::MAX);
+}
+
 #[derive(Debug)]
 pub(crate) struct List {
     pub(crate) first: Code,

@@ -41,8 +41,6 @@ impl Code {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Op {
     pub(crate) literal: Span,
-    /// The list of a plain `(name)`, or `NameId::NONE`, or `NameId::OTHER` for any other action.
-    pub(crate) pick: NameId,
     pub(crate) next: Code,
 }
 
@@ -69,6 +67,9 @@ pub(crate) struct Program {
     /// Every statement as spelled. Most literals are slices of that.
     text: String,
     ops: Vec<Op>,
+    /// For each op: the list of a plain `(name)`, or `NameId::NONE`, or `NameId::OTHER` for any other
+    /// action. Each pick waits on the last one's entry, so they are kept close, to stay in the cache.
+    picks: Vec<NameId>,
     sites: Vec<Site>,
     lists: Vec<List>,
     spellings: Vec<Spelling>,
@@ -83,11 +84,12 @@ pub(crate) struct Program {
 impl Default for Program {
     fn default() -> Self {
         let actions = [Action::Nothing, Action::Halt, Action::Resume, Action::Leave];
-        let op = |action: Action| Op { literal: Span::default(), pick: action.pick(), next: Code::END };
+        
         Self {
             names: Names::default(),
             text: String::new(),
-            ops: actions.map(op).into(),
+            ops: vec![Op { literal: Span::default(), next: Code::END }; actions.len()],
+            picks: actions.map(Action::pick).into(),
             sites: actions
                 .map(|action| Site { action, written: Span::default(), span: Span::default() })
                 .into(),
@@ -105,6 +107,10 @@ impl Default for Program {
 impl Program {
     pub(crate) fn ops(&self) -> &[Op] {
         &self.ops
+    }
+
+    pub(crate) fn picks(&self) -> &[NameId] {
+        &self.picks
     }
 
     pub(crate) fn all_text(&self) -> &str {

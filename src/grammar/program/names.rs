@@ -10,7 +10,7 @@ use crate::source::Span;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct NameId(u32);
 
-/// Two ids that no name has, which keep an op to four words.
+/// Two ids that no name has, for ops that are not plain picks.
 impl NameId {
     pub(crate) const NONE: Self = Self(0);
     pub(crate) const OTHER: Self = Self(1);

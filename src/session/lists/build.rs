@@ -13,6 +13,7 @@ use crate::grammar::program::{AssignId, NameId};
 use crate::grammar::syntax::{Name, Operator};
 use crate::grammar::{Files, Grammar, Step, Voice};
 use crate::session::{Library, Occasion, Turn};
+use crate::source::limits::MAX_KEPT_BYTES;
 use crate::source::{Diagnostics, ReadError, Source};
 
 /// The session's files, with the last good version in place of any import that is broken.
@@ -155,6 +156,15 @@ impl ListsDesk {
         }
     }
 
+    /// The state never frees the text of an old selection or parameter, so a long session builds a new one.
+    pub(super) fn shed_garbage(&mut self, turn: &mut Turn<'_>) {
+        if self.state.bytes() > self.built_bytes + MAX_KEPT_BYTES / 8 {
+            self.indexes.clear();
+            self.run_script(false, turn);
+            self.edits.clear();
+        }
+    }
+
     fn run_script(&mut self, prints: bool, turn: &mut Turn<'_>) {
         self.state = State::new(&self.grammar.program);
         let in_files = |name: &Name| {
@@ -185,6 +195,7 @@ impl ListsDesk {
             self.play.overrides.keys().filter(|name| late.contains(*name)).cloned().collect();
         late.iter().for_each(|name| self.mirror(name));
         self.state.commit();
+        self.built_bytes = self.state.bytes();
         opening.into_iter().for_each(|opening| self.keep_as_last_roll(opening));
         self.report_notices(turn.reply);
     }

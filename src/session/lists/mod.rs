@@ -59,6 +59,8 @@ pub(super) struct ListsDesk {
     good_imports: BTreeMap<PathBuf, Source>,
     /// The ways back from what the call under way has done.
     edits: Vec<Edit>,
+    /// The size of the state when it was last built from play.
+    built_bytes: usize,
     stepping: Option<step::Stepping>,
     /// What `check` found after the last load, if that was a reload.
     findings: Option<Vec<Finding>>,
@@ -88,6 +90,7 @@ impl ListsDesk {
         let outcome = work(self, turn);
         if outcome.is_ok() {
             turn.undo.extend(self.edits.drain(..).map(Undo::Lists));
+            self.shed_garbage(turn);
         } else {
             self.revert_edits();
             self.engine.notices.discard();
