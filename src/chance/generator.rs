@@ -32,7 +32,7 @@ impl Generator {
         loop {
             let product = u128::from(self.bits()) * u128::from(bound);
             let low = product as u64;
-            if low >= bound || low >= bound.wrapping_neg() % bound {
+            if low >= bound || is_fair(low, bound) {
                 return (product >> 64) as u64;
             }
         }
@@ -48,6 +48,12 @@ impl Generator {
         let mut probe = self.clone();
         (0..8).all(|_| probe.bits() == 0)
     }
+}
+
+/// Whether a product that fell near the start of its share still counts.
+#[cold]
+fn is_fair(low: u64, bound: u64) -> bool {
+    low >= bound.wrapping_neg() % bound
 }
 
 /// SplitMix64's finaliser.

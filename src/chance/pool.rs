@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::Weights;
+use super::{Generator, Weights};
 
 /// The items that one word of bits covers.
 const FEW: usize = 64;
@@ -68,9 +68,15 @@ impl Pool {
         }
     }
 
+    /// Picks by weight among the items left, with one number from the generator.
+    #[inline(always)]
+    pub(crate) fn pick(&self, weights: &Weights, generator: &mut Generator) -> Option<usize> {
+        if self.weight_left == 0 { None } else { Some(self.find(weights, generator.below(self.weight_left))) }
+    }
+
     /// The item that holds a ticket, when only the items left hold any.
     #[inline(always)]
-    pub(crate) fn find(&self, weights: &Weights, mut ticket: u64) -> usize {
+    fn find(&self, weights: &Weights, mut ticket: u64) -> usize {
         if self.many > 0 {
             return self.descend(weights, ticket);
         }
@@ -90,7 +96,8 @@ impl Pool {
             let node = passed + (1 << level);
             if node <= self.many {
                 let held = weights.before(node) - weights.before(passed) - self.gone[node];
-                (passed, ticket) = select_unpredictable(held <= ticket, (node, ticket.wrapping_sub(held)), (passed, ticket));
+                (passed, ticket) =
+                    select_unpredictable(held <= ticket, (node, ticket.wrapping_sub(held)), (passed, ticket));
             }
         }
         passed

@@ -21,17 +21,14 @@ impl Twins {
         if first.len() == len { Self::default() } else { Self(ring) }
     }
 
+    #[inline]
+    pub(crate) fn are_none(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// The next item of the same spelling, round the ring.
     #[inline]
     pub(crate) fn next(&self, item: usize) -> usize {
         self.0.get(item).map_or(item, |&next| next as usize)
-    }
-
-    /// The item, then the others of its spelling.
-    #[inline]
-    pub(crate) fn of(&self, item: usize) -> impl Iterator<Item = usize> + '_ {
-        std::iter::successors(Some(item), move |&last| {
-            Some(self.next(last)).filter(|&next| next != item)
-        })
     }
 }

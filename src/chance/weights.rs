@@ -31,7 +31,11 @@ impl Weights {
         });
         let (running, mut holders) = (running.collect(), Vec::new());
         if len <= MOST_LISTED && total <= MOST_LISTED as u64 {
-            holders.extend(weights.enumerate().flat_map(|(item, weight)| std::iter::repeat_n(item as u8, weight as usize)));
+            holders.extend(
+                weights
+                    .enumerate()
+                    .flat_map(|(item, weight)| std::iter::repeat_n(item as u8, weight as usize)),
+            );
         }
         Self { len, total, running, holders }
     }

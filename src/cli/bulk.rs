@@ -175,39 +175,47 @@ struct Worker<'a, P> {
 }
 
 impl<P: Producer> Worker<'_, P> {
-    /// Makes ever larger batches alone, to learn a good size. None if nothing is left to do by then.
+    /// Makes ever larger batches alone, so that a short call starts no threads. None if it has ended.
     fn warm_up(&mut self) -> Option<u64> {
         let mut size = 1;
         loop {
-            let began = Instant::now();
-            let bytes = self.make_batch(self.line.claim(size)?)?;
-            if bytes >= BATCH_BYTES || began.elapsed() >= BATCH_TIME {
-                return Some(size);
+            match self.take_batch(size)? {
+                larger if larger > size => size = larger,
+                _ => return Some(size),
             }
-            size *= 2;
         }
     }
 
-    fn make_batches(&mut self, size: u64) {
-        while self.line.claim(size).and_then(|batch| self.make_batch(batch)).is_some() {}
+    fn make_batches(&mut self, mut size: u64) {
+        while let Some(next) = self.take_batch(size) {
+            size = next;
+        }
     }
 
-    /// Gives the size of the text, or none if the call has failed.
-    fn make_batch(&mut self, batch: Range<u64>) -> Option<usize> {
-        let (mut first, mut bytes) = (batch.start, 0);
+    /// Makes the next batch, and says how large the one after it should be.
+    fn take_batch(&mut self, size: u64) -> Option<u64> {
+        let (bytes, time) = self.make_batch(self.line.claim(size)?)?;
+        Some(if bytes < BATCH_BYTES && time < BATCH_TIME { size * 2 } else { size })
+    }
+
+    /// Gives the size of the text and the time to make it, or none if the call has failed.
+    fn make_batch(&mut self, batch: Range<u64>) -> Option<(usize, Duration)> {
+        let (mut first, mut bytes, began) = (batch.start, 0, Instant::now());
         for run in batch.clone() {
             if let Err(failure) = self.make(run) {
-                return self.deliver(first..run, Some(failure));
+                self.deliver(first..run, Some(failure));
+                return None;
             }
             if self.producer.output().len() + self.formatted.len() > MOST_BUFFERED {
                 bytes += self.deliver(first..run + 1, None)?;
                 first = run + 1;
             }
         }
+        let time = began.elapsed();
         if first < batch.end {
             bytes += self.deliver(first..batch.end, None)?;
         }
-        Some(bytes)
+        Some((bytes, time))
     }
 
     #[inline]

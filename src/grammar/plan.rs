@@ -1,7 +1,10 @@
 //! Independent runs of a grammar. Definitions are made once, so a run costs only what it changes.
 
+use std::sync::{Arc, OnceLock};
+
 use super::engine::{Context, Engine, Fault, Mark, State};
-use super::program::{AssignId, Line, Program};
+use super::link::linked_ops;
+use super::program::{AssignId, Line, Op, Program};
 use super::syntax::Operator;
 use super::{Grammar, Step};
 use crate::chance::Generator;
@@ -22,12 +25,13 @@ pub(crate) struct Plan {
     /// The state that every run starts from.
     pub(crate) start: State,
     pub(crate) tasks: Vec<Task>,
+    linked: OnceLock<Arc<[Op]>>,
 }
 
 impl Plan {
     pub(crate) fn new(grammar: &Grammar) -> Self {
         let program = &grammar.program;
-        let mut plan = Self { start: State::new(program), tasks: Vec::new() };
+        let mut plan = Self { start: State::new(program), tasks: Vec::new(), linked: OnceLock::new() };
         for (index, step) in grammar.script.iter().enumerate() {
             let index = index as u32;
             match *step {
@@ -57,7 +61,7 @@ impl Plan {
 /// Makes runs one after another. Each thread has its own.
 pub(crate) struct Runner<'a> {
     program: &'a Program,
-    tasks: &'a [Task],
+    plan: &'a Plan,
     limits: &'a Limits,
     pub(crate) engine: Engine,
     state: State,
@@ -67,21 +71,35 @@ pub(crate) struct Runner<'a> {
 impl<'a> Runner<'a> {
     pub(crate) fn new(program: &'a Program, plan: &'a Plan, limits: &'a Limits) -> Self {
         let state = plan.start.clone();
-        Self { program, tasks: &plan.tasks, limits, engine: Engine::default(), fresh: state.mark(), state }
+        Self { program, plan, limits, engine: Engine::default(), fresh: state.mark(), state }
     }
 
     /// Appends a run's lines to the engine's output, each with its line break; after an error, nothing.
     #[inline]
     pub(crate) fn run(&mut self, generator: Generator) -> Result<(), Diagnostic> {
+        // Linking costs a little for every op, so it waits until as many steps have been taken.
+        if self.engine.linked.is_none() && self.engine.steps > self.program.ops().len() as u64 {
+            self.link();
+        }
         let start = self.engine.output.len();
-        self.perform(self.tasks, &mut generator.clone()).map_err(|(failed, fault)| self.explain(failed, fault, generator, start))
+        self.perform(&self.plan.tasks, &mut generator.clone())
+            .map_err(|(failed, fault)| self.explain(failed, fault, generator, start))
+    }
+
+    #[cold]
+    fn link(&mut self) {
+        self.state.roll_back(self.program, self.fresh);
+        self.state.reach_step(self.plan.tasks.first().map_or(0, |task| task.step));
+        self.engine.linked =
+            Some(self.plan.linked.get_or_init(|| linked_ops(self.program, &self.state)).clone());
     }
 
     /// Does tasks from a fresh state. An error says which one failed.
     #[inline(always)]
     fn perform(&mut self, tasks: &[Task], generator: &mut Generator) -> Result<(), (usize, Fault)> {
         self.state.roll_back(self.program, self.fresh);
-        let mut context = Context { program: self.program, state: &mut self.state, generator, limits: self.limits };
+        let mut context =
+            Context { program: self.program, state: &mut self.state, generator, limits: self.limits };
         for (index, task) in tasks.iter().enumerate() {
             context.state.reach_step(task.step);
             self.engine.evaluate(&mut context, task.line.code, None).map_err(|fault| (index, fault))?;
@@ -97,18 +115,14 @@ impl<'a> Runner<'a> {
     fn explain(&mut self, failed: usize, fault: Fault, mut generator: Generator, start: usize) -> Diagnostic {
         self.engine.output.truncate(start);
         // They have succeeded once already.
-        let _ = self.perform(&self.tasks[..failed], &mut generator);
+        let _ = self.perform(&self.plan.tasks[..failed], &mut generator);
         self.engine.output.truncate(start);
-        let Task { line, step, .. } = self.tasks[failed];
+        let Task { line, step, .. } = self.plan.tasks[failed];
         self.state.reach_step(step);
         let (program, limits) = (self.program, self.limits);
-        fault.explain(&mut Context { program, state: &mut self.state, generator: &mut generator, limits }, line)
-    }
-
-    /// The state that the last run left, with every definition in force.
-    pub(crate) fn into_state(mut self) -> State {
-        self.state.reach_step(Plan::AFTER_SCRIPT);
-        self.state.commit();
-        self.state
+        fault.explain(
+            &mut Context { program, state: &mut self.state, generator: &mut generator, limits },
+            line,
+        )
     }
 }

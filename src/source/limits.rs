@@ -58,10 +58,6 @@ impl Budget<'_> {
             None => Err(Stop::Steps(self.limits.max_steps)),
         }
     }
-
-    pub(crate) fn left(&self) -> u64 {
-        self.left
-    }
 }
 
 /// Why work ended before it was done.

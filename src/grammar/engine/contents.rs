@@ -88,9 +88,7 @@ impl<'a> Contents<'a> {
         let weights = self.value.weights(self.program);
         match self.pool {
             None => (weights.len() > 0).then(|| weights.find(generator.below(weights.total()))),
-            Some(pool) => {
-                (pool.weight_left() > 0).then(|| pool.find(weights, generator.below(pool.weight_left())))
-            }
+            Some(pool) => pool.pick(weights, generator),
         }
     }
 
@@ -121,7 +119,8 @@ impl<'a> Contents<'a> {
     pub(crate) fn plain(&self, item: usize) -> &'a str {
         match self.value.compiled(item) {
             Some((id, item)) => self.program.spelled(id, item),
-            None => str::from_utf8(&self.state.text.room[self.state.text_span(self.value, item).range()]).unwrap_or_default(),
+            None => str::from_utf8(&self.state.text.room[self.state.text_span(self.value, item).range()])
+                .unwrap_or_default(),
         }
     }
 

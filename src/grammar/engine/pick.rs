@@ -1,7 +1,7 @@
 //! Makes one choice from a list, and says what a reference gives when there is nothing to choose.
 
 use super::run::{Next, Run};
-use super::{Contents, Decision, Fault, Moment, Notice, Offer, Pause, State};
+use super::{Contents, Decision, Fault, Moment, Notice, Offer, Pause, State, Value};
 use crate::grammar::program::{Action, Code, ListId, Missing, NameId, Program};
 use crate::grammar::syntax::Take;
 
@@ -23,21 +23,38 @@ impl Among {
 }
 
 impl Run<'_, '_> {
+    /// The two commonest cases are spelled out, for speed: reading a selection, and drawing.
     #[inline(always)]
     pub(super) fn plain(&mut self, site: Code, name: NameId, take: Take) -> Next {
-        match self.choose_inline(site, name, take, None)? {
+        if self.guide.is_none() && self.fuel > 0 {
+            let slot = self.state.slot(name);
+            match (slot.value, take) {
+                (value @ Value::Text(_), Take::Pick) if slot.is_untouched() => {
+                    // Every pick takes a number, even from a list of one.
+                    self.generator.below(1);
+                    self.fuel -= 1;
+                    return self.print_kept(value, 0).map(|()| Code::END);
+                }
+                (Value::List(id), Take::Draw) if self.program.twins(id).are_none() => {
+                    let list = self.program.list(id);
+                    if let Some(item) =
+                        self.state.draw_single(self.program, name, &list.weights, self.generator)
+                    {
+                        self.fuel -= 1;
+                        return Ok(list.code(item));
+                    }
+                }
+                _ => {}
+            }
+        }
+        match self.choose(site, name, take, None)? {
             Some(code) => Ok(code),
             None => self.missing(site),
         }
     }
 
     /// Chooses from a defined name, and gives the item to evaluate. None if the list is empty.
-    pub(super) fn choose(&mut self, site: Code, name: NameId, take: Take, row: Option<usize>) -> Result<Option<Code>, Fault> {
-        self.choose_inline(site, name, take, row)
-    }
-
-    #[inline(always)]
-    fn choose_inline(
+    pub(super) fn choose(
         &mut self,
         site: Code,
         name: NameId,
@@ -81,7 +98,10 @@ impl Run<'_, '_> {
             return self.ask_guide(site, among, row);
         }
         let contents = among.contents(self.program, self.state);
-        Ok(row.map_or_else(|| contents.pick(self.generator), |row| (!contents.is_drawn(row)).then_some(row)))
+        Ok(match row {
+            None => contents.pick(self.generator),
+            Some(row) => (!contents.is_drawn(row)).then_some(row),
+        })
     }
 
     #[cold]

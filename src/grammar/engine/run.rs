@@ -1,10 +1,12 @@
 //! The loop, its limits, and the dispatch of everything that is not a plain pick.
 
+use std::sync::Arc;
+
 use super::call::CallFrame;
 use super::sprint::Halt;
 use super::{Fault, Guide, Notices, Output, State};
 use crate::chance::Generator;
-use crate::grammar::program::{Action, AssignId, Code, Line, Program};
+use crate::grammar::program::{Action, AssignId, Code, Line, Op, Program};
 use crate::grammar::syntax::unescape;
 use crate::source::limits::{Limits, MAX_KEPT_BYTES, MAX_TEXT_BYTES, Stop};
 
@@ -18,6 +20,8 @@ pub(crate) struct Engine {
     pub(crate) notices: Notices,
     /// The steps taken in all.
     pub(crate) steps: u64,
+    /// Ops to use in place of the program's, if it is always the same program and script.
+    pub(crate) linked: Option<Arc<[Op]>>,
     /// Where to go when the present text ends. Only the first `depth` count.
     pub(super) returns: Vec<Code>,
     pub(super) depth: usize,
@@ -84,7 +88,6 @@ pub(super) type Next = Result<Code, Fault>;
 
 impl Engine {
     /// Appends a text's result to the output. After a fault, the caller rolls the state back.
-    #[inline]
     pub(crate) fn evaluate(
         &mut self,
         context: &mut Context<'_>,
@@ -109,12 +112,17 @@ impl Engine {
         let outcome = run.finish(code);
         self.steps = (limits.max_steps - run.fuel - run.reserve).wrapping_add(self.steps);
         if outcome.is_err() {
-            self.output.len = start;
-            self.frames = Vec::new();
-            self.ends.clear();
-            self.suffixes.clear();
+            self.abandon(start);
         }
         outcome
+    }
+
+    #[cold]
+    fn abandon(&mut self, start: usize) {
+        self.output.len = start;
+        self.frames = Vec::new();
+        self.ends.clear();
+        self.suffixes.clear();
     }
 
     /// Evaluates a line by itself and gives its text. If it fails, nothing has changed.

@@ -2,7 +2,8 @@
 
 use super::output::BLOCK;
 use super::run::Run;
-use crate::grammar::program::{Code, ListId, NameId};
+use crate::grammar::program::{Code, ListId, Pick};
+use crate::source::Span;
 
 /// Why the inner loop has stopped.
 pub(super) enum Halt {
@@ -16,49 +17,55 @@ impl Run<'_, '_> {
     #[inline(always)]
     pub(super) fn sprint(&mut self, mut code: Code) -> Halt {
         let program = self.program;
-        let (ops, text) = (program.ops(), program.all_text().as_bytes());
-        let picks = &program.picks()[..ops.len()];
+        let (ops, text) =
+            (self.engine.linked.as_deref().unwrap_or(program.ops()), program.all_text().as_bytes());
         let (shortcuts, step) = self.state.shortcuts();
         // A guide must hear of every pick.
-        let shortcuts = if self.guide.is_some() { &[] } else { shortcuts };
+        let shortcuts = &shortcuts[..if self.guide.is_some() { 0 } else { shortcuts.len() }];
         let output = &mut self.engine.output;
         let (room, returns) = (&mut output.room[..], &mut self.engine.returns[..]);
-        let (mut len, mut depth, mut fuel) = (output.len, self.engine.depth, self.fuel);
+        let (mut len, mut depth, mut fuel) = (output.len as u32, self.engine.depth, self.fuel);
         let generator = &mut *self.generator;
         let halt = loop {
             let op = ops[code.index()];
-            let (from, size) = (op.literal.start as usize, op.literal.len());
-            let fits = match (text.get(from..from + BLOCK), room.get_mut(len..len.wrapping_add(BLOCK))) {
-                (Some(block), Some(target)) if size <= BLOCK => {
-                    target.copy_from_slice(block);
-                    true
+            let (from, to, size) =
+                (op.literal.start as usize, len as usize, op.literal.end - op.literal.start);
+            match (text.get(from..from + BLOCK), room.get_mut(to..to + BLOCK)) {
+                (Some(block), Some(target)) if size as usize <= BLOCK => target.copy_from_slice(block),
+                _ => {
+                    if !copy_exactly(text, op.literal, room, to) {
+                        break Halt::Cramped(code);
+                    }
                 }
-                _ => copy_exactly(&text[from..from + size], &mut room[len..]),
-            };
-            if !fits || depth >= returns.len() {
-                break Halt::Cramped(code);
             }
-            len += size;
-            let pick = picks[code.index()];
-            if pick == NameId::NONE {
+            if op.pick == Pick::NOTHING {
+                len += size;
                 depth -= 1;
                 code = returns[depth];
                 continue;
             }
+            let Some(way_back) = returns.get_mut(depth) else { break Halt::Cramped(code) };
+            len += size;
+            *way_back = op.next;
             // A reference at the end of its item needs no way back.
-            returns[depth] = op.next;
             depth += usize::from(op.next != Code::END);
-            let Some(list) = shortcuts.get(pick.index()).filter(|list| list.from_step <= step && fuel > 0) else {
+            let Some(left) = fuel.checked_sub(1) else { break Halt::Act(code) };
+            code = if let Some((first, count)) = op.pick.link() {
+                Code(first.0 + generator.below(count.into()) as u32)
+            } else if let Some(list) =
+                shortcuts.get(op.pick.name_index()).filter(|list| list.from_step <= step)
+            {
+                let mut item = generator.below(list.tickets.into()) as usize;
+                if list.weighted != ListId::NONE {
+                    item = program.list(list.weighted).weights.find(item as u64);
+                }
+                Code(list.first.0 + item as u32)
+            } else {
                 break Halt::Act(code);
             };
-            fuel -= 1;
-            let mut item = generator.below(list.tickets.into()) as usize;
-            if list.weighted != ListId::NONE {
-                item = program.list(list.weighted).weights.find(item as u64);
-            }
-            code = Code(list.first.0 + item as u32);
+            fuel = left;
         };
-        (output.len, self.engine.depth, self.fuel) = (len, depth, fuel);
+        (output.len, self.engine.depth, self.fuel) = (len as usize, depth, fuel);
         halt
     }
 }
@@ -66,6 +73,7 @@ impl Run<'_, '_> {
 /// False if there is no room for the literal and a block after it.
 #[cold]
 #[inline(never)]
-fn copy_exactly(literal: &[u8], room: &mut [u8]) -> bool {
-    room.get_mut(..literal.len() + BLOCK).map(|room| room[..literal.len()].copy_from_slice(literal)).is_some()
+fn copy_exactly(text: &[u8], literal: Span, room: &mut [u8], to: usize) -> bool {
+    let target = room.get_mut(to..to + literal.len() + BLOCK);
+    target.map(|target| target[..literal.len()].copy_from_slice(&text[literal.range()])).is_some()
 }

@@ -43,16 +43,6 @@ pub(crate) enum Action {
     Leave,
 }
 
-impl Action {
-    pub(super) fn pick(self) -> NameId {
-        match self {
-            Self::Nothing => NameId::NONE,
-            Self::Plain(name, Take::Pick, _) => name,
-            _ => NameId::OTHER,
-        }
-    }
-}
-
 /// What a reference gives when its list is undefined.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Missing {

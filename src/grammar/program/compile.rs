@@ -2,7 +2,7 @@
 
 use super::{
     Action, Assign, AssignId, Call, CallId, Callee, Code, DiceId, Effect, List, ListId, Missing, NameId, Op,
-    Program, Site, Spelling, Tag, TagId,
+    Pick, Program, Site, Spelling, Tag, TagId,
 };
 use crate::chance::dice::Dice;
 use crate::grammar::syntax::{
@@ -64,7 +64,6 @@ impl Program {
     pub(crate) fn reserve(&mut self, bytes: usize) {
         self.text.reserve(bytes);
         self.ops.reserve(bytes / 16);
-        self.picks.reserve(bytes / 16);
         self.sites.reserve(bytes / 16);
         self.spellings.reserve(bytes / 24);
     }
@@ -85,7 +84,6 @@ impl Compiler<'_> {
         let first = self.program.end();
         let (blank_op, blank_site) = (self.program.ops[0], self.program.sites[0]);
         self.program.ops.resize(first.index() + count, blank_op);
-        self.program.picks.resize(first.index() + count, NameId::NONE);
         self.program.sites.resize(first.index() + count, blank_site);
         first
     }
@@ -112,8 +110,7 @@ impl Compiler<'_> {
     }
 
     fn set(&mut self, code: Code, literal: Span, action: Action, span: Span, next: Code) {
-        self.program.ops[code.index()] = Op { literal, next };
-        self.program.picks[code.index()] = action.pick();
+        self.program.ops[code.index()] = Op { literal, pick: Pick::of(action), next };
         self.program.sites[code.index()] =
             Site { action, written: span.shifted(self.base), span: self.passage.locate(span) };
     }

@@ -7,6 +7,7 @@ mod compile;
 mod kept;
 mod list;
 mod names;
+mod pick;
 
 pub(crate) use action::{
     Action, Assign, AssignId, Call, CallId, Callee, DiceId, Effect, Missing, Tag, TagId,
@@ -15,6 +16,7 @@ pub(crate) use compile::{Compiled, Line};
 pub(crate) use kept::{KeptItem, KeptList, KeptStatement};
 pub(crate) use list::{List, ListId};
 pub(crate) use names::{NameId, Names};
+pub(crate) use pick::Pick;
 
 use crate::chance::dice::Dice;
 use crate::source::{Place, Source, Span};
@@ -41,6 +43,7 @@ impl Code {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Op {
     pub(crate) literal: Span,
+    pub(crate) pick: Pick,
     pub(crate) next: Code,
 }
 
@@ -67,9 +70,6 @@ pub(crate) struct Program {
     /// Every statement as spelled. Most literals are slices of that.
     text: String,
     ops: Vec<Op>,
-    /// For each op: the list of a plain `(name)`, or `NameId::NONE`, or `NameId::OTHER` for any other
-    /// action. Each pick waits on the last one's entry, so they are kept close, to stay in the cache.
-    picks: Vec<NameId>,
     sites: Vec<Site>,
     lists: Vec<List>,
     spellings: Vec<Spelling>,
@@ -84,12 +84,13 @@ pub(crate) struct Program {
 impl Default for Program {
     fn default() -> Self {
         let actions = [Action::Nothing, Action::Halt, Action::Resume, Action::Leave];
-        
+
         Self {
             names: Names::default(),
             text: String::new(),
-            ops: vec![Op { literal: Span::default(), next: Code::END }; actions.len()],
-            picks: actions.map(Action::pick).into(),
+            ops: actions
+                .map(|action| Op { literal: Span::default(), pick: Pick::of(action), next: Code::END })
+                .into(),
             sites: actions
                 .map(|action| Site { action, written: Span::default(), span: Span::default() })
                 .into(),
@@ -107,10 +108,6 @@ impl Default for Program {
 impl Program {
     pub(crate) fn ops(&self) -> &[Op] {
         &self.ops
-    }
-
-    pub(crate) fn picks(&self) -> &[NameId] {
-        &self.picks
     }
 
     pub(crate) fn all_text(&self) -> &str {

@@ -8,7 +8,7 @@ use hashbrown::{HashMap, HashTable};
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct NameId(u32);
+pub(crate) struct NameId(pub(super) u32);
 
 /// Two ids that no name has, for ops that are not plain picks.
 impl NameId {
@@ -51,6 +51,9 @@ impl Default for Names {
 }
 
 impl Names {
+    /// Keeps a name of nothing but dots from costing its length squared.
+    pub(crate) const MOST_SUFFIXES: usize = 64;
+
     /// One more than the highest id.
     pub(crate) fn capacity(&self) -> usize {
         self.spans.len()
@@ -120,10 +123,8 @@ impl Names {
         name: &'a str,
         defined: impl Fn(NameId) -> bool,
     ) -> Option<(NameId, &'a str)> {
-        /// Keeps a name of nothing but dots from costing its length squared.
-        const MOST_SUFFIXES: usize = 64;
         let mut stem = name;
-        for _ in 0..=MOST_SUFFIXES {
+        for _ in 0..=Self::MOST_SUFFIXES {
             if let Some(id) = self.find(stem).filter(|&id| defined(id)) {
                 return Some((id, &name[stem.len()..]));
             }

@@ -1,78 +1,16 @@
 //! What each name holds now, what has been drawn, and the journal that can take any of it back.
 
-use crate::chance::{Pool, Twins, Weights};
-use crate::grammar::program::{AssignId, Code, List, ListId, NameId, Program};
+mod draws;
+mod slot;
+
+pub(crate) use self::slot::{Slot, Value};
+
+use self::draws::OpenPool;
+use self::slot::{NO_SHORTCUT, NONE, Shortcut};
+use crate::grammar::program::{AssignId, List, ListId, NameId, Program};
 use crate::source::Span;
 
 use super::{Contents, Output};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Value {
-    #[default]
-    Undefined,
-    List(ListId),
-    /// One item, unevaluated.
-    Item(ListId, u32),
-    /// One finished text, in the state's own store.
-    Text(Span),
-    /// A list's items, each evaluated: the index of the first of their texts.
-    Texts(ListId, u32),
-}
-
-const NONE: u32 = u32::MAX;
-static NO_TWINS: Twins = Twins::NONE;
-
-/// Everything about one name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Slot {
-    pub(crate) value: Value,
-    /// The assignment that gave the value. A parameter has none.
-    pub(crate) origin: Option<AssignId>,
-    pool: u32,
-    /// The slot that this one covers, on the shelf.
-    covered: u32,
-    /// A definition made ahead of its turn is hidden until the script reaches this step.
-    from_step: u32,
-}
-
-impl Slot {
-    const EMPTY: Self =
-        Self { value: Value::Undefined, origin: None, pool: NONE, covered: NONE, from_step: 0 };
-
-    /// The first step of the script that can see this binding.
-    pub(crate) fn first_step(&self) -> u32 {
-        self.from_step
-    }
-
-    /// Whether this is still the `earlier` binding, though perhaps drawn from since.
-    pub(crate) fn continues(&self, earlier: &Self) -> bool {
-        *earlier == Self { pool: earlier.pool, ..*self }
-            && (earlier.pool == NONE || earlier.pool == self.pool)
-    }
-}
-
-/// All that the inner loop needs of a name: it has `tickets` to draw from, and items from `first` on.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Shortcut {
-    pub(super) first: Code,
-    pub(super) tickets: u32,
-    /// `NONE` if the name is not a compiled list with nothing drawn.
-    pub(super) from_step: u32,
-    /// The list, if its items are not all equally likely.
-    pub(super) weighted: ListId,
-}
-
-const NO_SHORTCUT: Shortcut = Shortcut { first: Code::END, tickets: 1, from_step: NONE, weighted: ListId::NONE };
-
-#[derive(Clone, Debug)]
-struct OpenPool {
-    pool: Pool,
-    name: NameId,
-    /// The binding that it belongs to.
-    slot: Slot,
-    /// For evaluated texts. Those of a compiled list are the program's.
-    twins: Twins,
-}
 
 #[derive(Clone, Copy, Debug)]
 enum Entry {
@@ -82,7 +20,10 @@ enum Entry {
         old: Slot,
         since: u32,
     },
-    Opened { name: NameId, old: Shortcut },
+    Opened {
+        name: NameId,
+        old: Shortcut,
+    },
     Toggled {
         pool: u32,
         item: u32,
@@ -260,67 +201,15 @@ impl State {
             Value::List(id) => {
                 let List { first, weights, .. } = program.list(id);
                 let weighted = if weights.is_even() { ListId::NONE } else { id };
-                let shortcut = |tickets| Shortcut { first: *first, tickets, from_step: slot.from_step, weighted };
+                let shortcut =
+                    |tickets| Shortcut { first: *first, tickets, from_step: slot.from_step, weighted };
                 weights.total().try_into().map_or(NO_SHORTCUT, shortcut)
             }
-            Value::Item(id, item) => Shortcut { first: program.list(id).code(item as usize), from_step: 0, ..NO_SHORTCUT },
+            Value::Item(id, item) => {
+                Shortcut { first: program.list(id).code(item as usize), from_step: 0, ..NO_SHORTCUT }
+            }
             _ => NO_SHORTCUT,
         };
-    }
-
-    /// Draws an item of a defined name with all that are spelled the same, or puts them back.
-    #[inline(always)]
-    pub(crate) fn set_drawn(&mut self, program: &Program, name: NameId, item: usize, drawn: bool) {
-        let Slot { value, pool: mut index, .. } = self.slots[name.index()];
-        let weights = value.weights(program);
-        if index == NONE {
-            index = self.open_pool(program, name, weights);
-        }
-        let OpenPool { pool, twins, .. } = &mut self.pools[index as usize];
-        let twins = match value {
-            Value::List(id) => program.twins(id),
-            Value::Texts(..) => twins,
-            _ => &NO_TWINS,
-        };
-        let mut twin = item;
-        loop {
-            if pool.is_drawn(twin) != drawn {
-                let weight = weights.of(twin);
-                pool.set_drawn(twin, weight, drawn);
-                self.journal.push(Entry::Toggled { pool: index, item: twin as u32, weight, drawn });
-            }
-            twin = twins.next(twin);
-            if twin == item {
-                return;
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn open_pool(&mut self, program: &Program, name: NameId, weights: &Weights) -> u32 {
-        let (slot, index) = (self.slots[name.index()], self.pools_open);
-        if index == self.pools.len() || matches!(slot.value, Value::Texts(..)) {
-            self.prepare_pool(program, name);
-        }
-        let open = &mut self.pools[index];
-        (open.name, open.slot) = (name, slot);
-        self.pool_bytes += open.pool.open(weights);
-        self.slots[name.index()].pool = index as u32;
-        self.pools_open += 1;
-        let old = std::mem::replace(&mut self.shortcuts[name.index()], NO_SHORTCUT);
-        self.journal.push(Entry::Opened { name, old });
-        index as u32
-    }
-
-    #[cold]
-    fn prepare_pool(&mut self, program: &Program, name: NameId) {
-        let (slot, contents) = (self.slots[name.index()], self.contents(program, name));
-        let texts = if matches!(slot.value, Value::Texts(..)) { contents.len() } else { 0 };
-        let twins = Twins::new(texts, |item| contents.plain(item));
-        match self.pools.get_mut(self.pools_open) {
-            Some(blank) => blank.twins = twins,
-            None => self.pools.push(OpenPool { pool: Pool::default(), name, slot, twins }),
-        }
     }
 
     /// Stores the end of the output, for a value to refer to.
@@ -367,7 +256,9 @@ impl State {
     /// Takes back everything since the mark, at a cost that follows what changed.
     #[inline]
     pub(crate) fn roll_back(&mut self, program: &Program, mark: Mark) {
-        self.undo_to(program, mark.journal);
+        if self.journal.len() > mark.journal {
+            self.undo_to(program, mark.journal);
+        }
         self.text.truncate(mark.text);
         self.texts.truncate(mark.texts);
         self.shelf.truncate(mark.shelf);
@@ -384,8 +275,12 @@ impl State {
         for index in (length..self.journal.len()).rev() {
             match self.journal[index] {
                 Entry::Bound { name, old, .. } => self.store(program, name, old),
-                Entry::Opened { name, old } => (self.slots[name.index()].pool, self.shortcuts[name.index()]) = (NONE, old),
-                Entry::Toggled { pool, item, weight, drawn } => self.pools[pool as usize].pool.set_drawn(item as usize, weight, !drawn),
+                Entry::Opened { name, old } => {
+                    (self.slots[name.index()].pool, self.shortcuts[name.index()]) = (NONE, old)
+                }
+                Entry::Toggled { pool, item, weight, drawn } => {
+                    self.pools[pool as usize].pool.set_drawn(item as usize, weight, !drawn)
+                }
             }
         }
         self.journal.truncate(length);

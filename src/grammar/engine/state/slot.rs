@@ -1,0 +1,68 @@
+//! What one name holds.
+
+use crate::grammar::program::{AssignId, Code, ListId};
+use crate::source::Span;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Value {
+    #[default]
+    Undefined,
+    List(ListId),
+    /// One item, unevaluated.
+    Item(ListId, u32),
+    /// One finished text, in the state's own store.
+    Text(Span),
+    /// A list's items, each evaluated: the index of the first of their texts.
+    Texts(ListId, u32),
+}
+
+pub(super) const NONE: u32 = u32::MAX;
+
+/// Everything about one name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Slot {
+    pub(crate) value: Value,
+    /// The assignment that gave the value. A parameter has none.
+    pub(crate) origin: Option<AssignId>,
+    pub(super) pool: u32,
+    /// The slot that this one covers, on the shelf.
+    pub(super) covered: u32,
+    /// A definition made ahead of its turn is hidden until the script reaches this step.
+    pub(super) from_step: u32,
+}
+
+impl Slot {
+    pub(super) const EMPTY: Self =
+        Self { value: Value::Undefined, origin: None, pool: NONE, covered: NONE, from_step: 0 };
+
+    /// The first step of the script that can see this binding.
+    pub(crate) fn first_step(&self) -> u32 {
+        self.from_step
+    }
+
+    /// Whether nothing has ever been drawn from it.
+    #[inline]
+    pub(crate) fn is_untouched(&self) -> bool {
+        self.pool == NONE
+    }
+
+    /// Whether this is still the `earlier` binding, though perhaps drawn from since.
+    pub(crate) fn continues(&self, earlier: &Self) -> bool {
+        *earlier == Self { pool: earlier.pool, ..*self }
+            && (earlier.pool == NONE || earlier.pool == self.pool)
+    }
+}
+
+/// All that the inner loop needs of a name: it has `tickets` to draw from, and items from `first` on.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::grammar::engine) struct Shortcut {
+    pub(in crate::grammar::engine) first: Code,
+    pub(in crate::grammar::engine) tickets: u32,
+    /// `NONE` if the name is not a compiled list with nothing drawn.
+    pub(in crate::grammar::engine) from_step: u32,
+    /// The list, if its items are not all equally likely.
+    pub(in crate::grammar::engine) weighted: ListId,
+}
+
+pub(super) const NO_SHORTCUT: Shortcut =
+    Shortcut { first: Code::END, tickets: 1, from_step: NONE, weighted: ListId::NONE };
