@@ -78,6 +78,13 @@ impl Store {
     }
 }
 
+impl Drop for Store {
+    /// Closing alone is not enough while a process that is being started holds a copy of the handle.
+    fn drop(&mut self) {
+        self.held.iter().for_each(|file| drop(file.unlock()));
+    }
+}
+
 pub(super) fn shown(path: &Path) -> String {
     let text = path.to_string_lossy();
     if text.len() < 1000 { format!("`{text}`") } else { quoted(&text) }

@@ -59,6 +59,8 @@ pub(crate) fn percent(chance: f64) -> String {
         _ if value > 99.99 && value < 100.0 - 1e-9 => return ">99.99%".into(),
         _ if value < 0.1 => 4,
         _ if !(1.0..=99.9).contains(&value) => 2,
+        // 6.25% is exact, and short enough.
+        _ if (value * 100.0 - (value * 100.0).round()).abs() < 1e-9 => 2,
         _ => 1,
     };
     format!("{}%", format!("{value:.decimals$}").trim_end_matches('0').trim_end_matches('.'))
@@ -81,8 +83,8 @@ mod tests {
     #[test]
     fn numbers_read_easily() {
         assert_eq!([grouped(999), grouped(-100_000), grouped(1_234_567)], ["999", "-100,000", "1,234,567"]);
-        let shown = [0.0, 1e-9, 0.0005, 1.0 / 3.0, 0.5, 0.999_999, 1.0].map(percent);
-        assert_eq!(shown, ["0%", "1.0e-7%", "0.05%", "33.3%", "50%", ">99.99%", "100%"]);
+        let shown = [0.0, 1e-9, 0.0005, 0.0625, 1.0 / 3.0, 0.5, 0.999_999, 1.0].map(percent);
+        assert_eq!(shown, ["0%", "1.0e-7%", "0.05%", "6.25%", "33.3%", "50%", ">99.99%", "100%"]);
     }
 
     #[test]
