@@ -1,4 +1,4 @@
-//! Finds mistakes without running anything. What it reports is certain: a sound program gets no finding.
+//! Finds mistakes without making any choice. What it reports is certain: a sound program gets no finding.
 
 use std::cell::OnceCell;
 

@@ -4,7 +4,7 @@ use super::flow::{Flow, Readers, Turn};
 use super::grammar::{Grammar, Meaning};
 use super::solve::finishing_chances;
 use crate::rules::graph::Components;
-use crate::rules::rewrite::{Element, PieceKind, Rule, RuleSet, Symbol};
+use crate::rules::rewrite::{Element, PieceKind, Rule, RuleSet, Symbol, orbit};
 use crate::source::wording::{percent, quoted, series};
 use crate::source::{Diagnostic, Diagnostics, Severity};
 
@@ -16,6 +16,22 @@ pub(super) fn find(readers: &Readers, flow: &Flow, found: &mut Diagnostics) {
     if found.error_count() == errors {
         exploding(readers, flow, found);
         self_feeding(readers, flow, found);
+    }
+    if found.error_count() == errors {
+        circling(readers.set, found);
+    }
+}
+
+/// Rules of several words that undo one another.
+fn circling(set: &RuleSet, found: &mut Diagnostics) {
+    let has_context = set.rules.iter().any(|rule| rule.sole_word().is_none());
+    let rules = if has_context { orbit(set) } else { Vec::new() };
+    if !rules.is_empty() {
+        found.push_with(Severity::Error, || {
+            let message = format!("{} can never finish once it has {}", quoted(set.name()), words(&rules));
+            at_rules(Diagnostic::error("never-ends", message), &rules, "the same list keeps coming back here")
+                .hint("change one of the words, or stop it with `CONTROL PASSES` and a number")
+        });
     }
 }
 

@@ -7,6 +7,7 @@ mod agenda;
 mod blame;
 mod compile;
 mod engine;
+mod orbit;
 mod phrases;
 mod replace;
 mod ruleset;
@@ -17,6 +18,7 @@ mod trace;
 mod watch;
 
 pub(super) use engine::Rewriter;
+pub(super) use orbit::orbit;
 pub(super) use ruleset::{Element, PieceId, PieceKind, Rule, RuleSet, Symbol};
 pub(crate) use step::{Stage, Stepper};
 pub(crate) use trace::{Branch, Choices, Trace};

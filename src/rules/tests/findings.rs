@@ -27,6 +27,14 @@ fn procedures_that_cannot_or_may_not_finish() {
         ("R [S] [(A [b A])]\nR [A] [a B]\nR [B] [(A B)]", "3: `S` can never finish once it has `A` and `B`"),
         ("CONTROL RESCAN ONE.PASS\nR [S] [a S]", "3: `S` can never finish once it has `S`"),
         ("R [S] [a b]\nR [a b] [a b c]", "3: `S` can never finish once it has `a b`"),
+        (
+            "R [S] [c a b]\nR [a b] [b a]\nR [b a] [a b]",
+            "3: `S` can never finish once it has `a b` and `b a`",
+        ),
+        (
+            "R [S] [a x b]\nR [a * b] [b * a]\nR [b * a] [a * b]",
+            "3: `S` can never finish once it has `a * b` and `b * a`",
+        ),
         ("R [S] [([S S S] a)]", "2: `S` may grow for ever: it finishes 61.8% of the time"),
         ("CONTROL RESCAN\nR.ONCE [S] [(a [b S])]", "3: `S` may grow for ever"),
     ] {
@@ -52,6 +60,9 @@ fn sound_procedures_get_no_finding() {
     for rules in [
         "R [S] [([S S] a)]",
         "R.ONCE [S] [([S S S S] a)]",
+        "R [S] [a b]\nR [a b] [b a]\nR [b a] [([a b] c)]",
+        "CONTROL PASSES 9\nR [S] [a b]\nR [a b] [b a]\nR [b a] [a b]",
+        "R [S] [b b a a]\nR [b a] [a b]",
         "CONTROL PASSES 5\nR [S] [S S]",
         "R [S] [A]\nR [A] [a B]\nR [B] [A]\nR [A] [a]",
         "R [S] [stop A]\nR [stop A] [a]\nR [A] [A A]",

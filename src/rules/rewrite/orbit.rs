@@ -1,0 +1,73 @@
+//! Follows a run for as long as it makes no choice, to see whether it comes back to where it has been.
+
+use std::cell::Cell as Flag;
+
+use foldhash::HashMap;
+
+use super::tape::{Cell, Tape};
+use super::watch::{Chooser, Expansion, Key, Observer};
+use super::{PieceId, Rewriter, Rule, RuleSet, Symbol};
+use crate::source::limits::{Limits, Stop};
+
+const MOST_STEPS: u64 = 256;
+const LONGEST_LIST: usize = 256;
+
+/// The rules that every run goes round for ever, if the list soon repeats itself. Otherwise none.
+pub(in crate::rules) fn orbit(rules: &RuleSet) -> Vec<&Rule> {
+    // Counted passes end any loop, and the list does not show which phrases have been rewritten.
+    if rules.passes.is_some() || !rules.transformations.is_empty() {
+        return Vec::new();
+    }
+    let has_chosen = Flag::new(false);
+    let mut log =
+        Log { rules, has_chosen: &has_chosen, seen: HashMap::default(), turns: Vec::new(), repeated: None };
+    let limits = Limits { max_steps: MOST_STEPS, ..Limits::default() };
+    let _ = Rewriter::default().run(rules, &mut Tripwire(&has_chosen), &mut log, &limits);
+    let mut round = log.repeated.map_or(Vec::new(), |first| log.turns.split_off(first));
+    round.sort_unstable();
+    round.dedup();
+    round.into_iter().map(|rule| &rules.rules[rule as usize]).collect()
+}
+
+struct Tripwire<'a>(&'a Flag<bool>);
+
+impl Chooser for Tripwire<'_> {
+    fn choose(&mut self, _: Key, items: usize) -> usize {
+        self.0.set(self.0.get() || items > 1);
+        0
+    }
+}
+
+struct Log<'a> {
+    rules: &'a RuleSet,
+    has_chosen: &'a Flag<bool>,
+    /// The turn after which a rule first left a list.
+    seen: HashMap<(u32, Vec<Symbol>), usize>,
+    turns: Vec<u32>,
+    repeated: Option<usize>,
+}
+
+impl Observer for Log<'_> {
+    type Tag = ();
+    const WATCHES: bool = false;
+
+    fn key(&mut self, _: &Rule, _: Option<Cell<()>>) -> Key {
+        0
+    }
+
+    fn rewrites(&mut self, _: u32, _: Key, _: Cell<()>, _: &Expansion) -> Result<(), Stop> {
+        Ok(())
+    }
+
+    fn tag(&self, _: PieceId) {}
+
+    fn swept(&mut self, rule: u32, _: u64, tape: &Tape<()>) -> Result<(), Stop> {
+        let list: Vec<Symbol> = tape.words().take(LONGEST_LIST).map(|word| self.rules.symbol(word)).collect();
+        if self.has_chosen.get() || list.len() == LONGEST_LIST {
+            return Err(Stop::Interrupted);
+        }
+        self.repeated = self.seen.insert((rule, list), self.turns.len());
+        self.turns.push(rule);
+        if self.repeated.is_some() { Err(Stop::Interrupted) } else { Ok(()) }
+    }
+}
