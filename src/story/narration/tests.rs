@@ -34,6 +34,10 @@ fn templates_read_the_world() {
         ("{{#each ada.tags as |tag n|}}{{#with ben}}{{n}}{{tag}}{{/with}}{{/each}}", "021tall2wry"),
         ("{{#ben.twin}}{{name}}{{/ben.twin}}", "Ada"),
         ("a {{~ada.name~}} b{{! unseen }}{{!-- }} --}} \\{{c}}", "aAdab {{c}}"),
+        (
+            r#"{{ gendered ben "son" "lass" }} {{~gendered ada "son" "lass"}} {{{gendered ben "<b>a" "b"}}}"#,
+            "sonlass a",
+        ),
         ("{{lookup ada (gendered ada 'name' 'age' 'twin')}}", "30.5"),
         ("{{gendered ben \\\"son\\\" 'daughter' 'child'}} {{gendered pup 'a' 'b' 'young'}}", "son young"),
     ] {

@@ -6,6 +6,7 @@ use chumsky::span::SimpleSpan;
 use rust_decimal::Decimal;
 
 use super::context::Tokens;
+use super::literal::ascii_digit;
 use super::{Expression, Kind, Term};
 use crate::source::limits::MAX_NESTING;
 use crate::source::{Diagnostic, Source, Span};
@@ -145,9 +146,10 @@ impl Yard<'_> {
     }
 
     fn number(&self, span: Span) -> Result<Decimal, Diagnostic> {
-        let digits = span.of(self.source.text()).trim_start_matches('0');
+        let digits = span.of(self.source.text()).chars().map(|digit| ascii_digit(digit).unwrap_or(digit));
         // Digits this far after the point are rounded away in any case.
-        Decimal::from_str(&format!("0{}", &digits[..digits.len().min(64)]))
+        let digits = digits.skip_while(|&digit| digit == '0').take(64);
+        Decimal::from_str(&String::from_iter(std::iter::once('0').chain(digits)))
             .map_err(|_| self.error(span, "this number is too large").hint("a number has up to 28 digits"))
     }
 

@@ -1,9 +1,10 @@
 //! Text to tokens. It never fails: what cannot be read becomes a token that says so.
 
-use chumsky::prelude::{IterParser, Parser, any, choice, just, none_of};
+use chumsky::prelude::{IterParser, Parser, any, choice, just, none_of, one_of};
 use unicode_normalization::char::is_combining_mark;
 
 use super::Kind;
+use super::literal::ascii_digit;
 use super::token::SYMBOLS;
 use crate::source::Span;
 
@@ -24,7 +25,7 @@ fn tokens<'a>(wary: bool) -> impl Parser<'a, &'a str, Vec<(Kind, Span)>> {
         .to_slice()
         .map(Kind::of_word);
 
-    let digits = any().filter(char::is_ascii_digit).repeated().at_least(1);
+    let digits = any().filter(|&c: &char| ascii_digit(c).is_some()).repeated().at_least(1);
     let fraction = just('.').then(digits);
     let number = digits.then(fraction.or_not()).ignored().or(fraction.ignored()).to(Kind::Number);
 
@@ -33,8 +34,9 @@ fn tokens<'a>(wary: bool) -> impl Parser<'a, &'a str, Vec<(Kind, Span)>> {
         just(mark).then(escape.or(none_of(mark).ignored()).repeated()).then(just(mark)).to_slice()
     };
     // The quotes round a helper's words need no backslashes: "{{roll "(weather)"}}".
-    let helper = just("{{roll ")
-        .or(just("{{gendered "))
+    let helper = just("{{")
+        .then(one_of("{~& ").repeated().at_most(8))
+        .then(just("roll ").or(just("gendered ")))
         .then(none_of('\n').and_is(just("}}").or(just("{{")).not()).repeated())
         .then(just("}}"));
     let in_string = choice((none_of("\"\\{").ignored(), escape, helper.ignored(), just('{').ignored()));
@@ -51,8 +53,9 @@ fn tokens<'a>(wary: bool) -> impl Parser<'a, &'a str, Vec<(Kind, Span)>> {
     let symbol = choice(SYMBOLS.map(|(text, kind)| just(text).to(kind)));
     let unknown = escape.or(any().ignored()).to(Kind::Unknown);
 
-    let blanks =
-        any().filter(|&c: &char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}')).repeated();
+    let blanks = any()
+        .filter(|&c: &char| c.is_whitespace() || matches!(c, '\u{1c}'..='\u{1f}' | '\u{200b}' | '\u{feff}'))
+        .repeated();
     let token = choice((word.boxed(), number.boxed(), quoted.boxed(), symbol.boxed(), unknown.boxed()));
     let spanned = token.map_with(|kind, extra| (kind, Span::from(extra.span())));
     blanks.ignore_then(spanned.then_ignore(blanks).repeated().collect())

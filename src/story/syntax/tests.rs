@@ -2,7 +2,7 @@
 
 use super::{Form, is_unfinished, parse_file};
 use crate::source::Source;
-use crate::story::testing::messages;
+use crate::story::testing::{messages, outcomes};
 
 fn errors(text: &str) -> Vec<String> {
     messages(parse_file(&Source::new("t", text)).1)
@@ -126,4 +126,11 @@ fn the_prompt_waits_for_what_is_unfinished() {
     for text in ["", "1", "p a { }", "\"{\"", "a.b", "Tell Story", "}", "a.b := (1 +", "\"one\n\n"] {
         assert!(!is_unfinished(text), "{text}");
     }
+}
+
+#[test]
+fn numbers_take_the_digits_of_any_script() {
+    let text = in_strategy("?= ٠٤٢ == 42 && -१.५ == -1.5 && ９ == 9 \"so\"");
+    assert_eq!(outcomes(&text), ["so"]);
+    assert_eq!(errors(&in_strategy("?= ½ == 1")).len(), 1);
 }
