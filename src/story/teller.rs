@@ -11,6 +11,9 @@ use crate::chance::Generator;
 use crate::source::limits::{Limits, MAX_KEPT_BYTES, Stop};
 use crate::source::{Diagnostic, Diagnostics};
 
+/// A survey may try this many strategies, however low the step limit is.
+const LEAST_SURVEY: u64 = 50_000;
+
 /// Makes tellings one after another. Each thread has its own.
 pub(crate) struct Teller<'a> {
     story: &'a Story,
@@ -52,19 +55,24 @@ impl<'a> Teller<'a> {
     fn move_on(&mut self) {
         self.is_surveyed = false;
         self.dead_ends.clear();
+        self.telling.hopeless.clear();
         self.telling.luck = self.generator.bits();
         self.telling.stage.pools.report(&self.story.lists, &mut self.warnings);
     }
 
     /// Tries every goal, as the menu would, so as to trace them and name those that pass a limit. It has no
-    /// effect on what is told.
+    /// effect on what is told, so unless it is traced it gives up once the sound goals have taken long.
     pub(crate) fn survey(&mut self) {
         if std::mem::replace(&mut self.is_surveyed, true) {
             return;
         }
         self.telling.trace_state(self.story);
+        let enough = self.telling.effort + (self.telling.limits.max_steps / 8).max(LEAST_SURVEY);
         for goal in self.story.choices() {
-            if self.troublesome.contains(&goal) {
+            if self.telling.effort > enough && self.telling.trace.is_none() {
+                break;
+            }
+            if self.troublesome.contains(&goal) || self.telling.hopeless.contains(&goal) {
                 continue;
             }
             match self.telling.plan(self.story, goal, Purpose::Trial) {
@@ -95,6 +103,9 @@ impl<'a> Teller<'a> {
             (Vec::from_iter(self.story.choices()), Generator::from_key(!self.telling.luck));
         while !goals.is_empty() {
             let goal = goals.swap_remove(random.index(goals.len()));
+            if self.telling.hopeless.contains(&goal) {
+                continue;
+            }
             match self.play(goal) {
                 Ok(None) => {}
                 Ok(scene) => return scene,

@@ -3,6 +3,8 @@
 //! A scene's luck is one number. Each goal is planned with a generator made from that number and the goal's
 //! name, so trying a goal for the menu disturbs nothing, and playing it repeats the plan that was found.
 
+use foldhash::HashSet;
+
 use super::lists::Pools;
 use super::outline::Row;
 use super::planner::{Mark, Planner, Stage, Trace, Tree, Watch};
@@ -23,6 +25,10 @@ pub(super) struct Telling {
     fixed_opening: Option<Mark>,
     /// While there is one, every state and attempt is added to it.
     pub(super) trace: Option<Vec<Row>>,
+    /// Goals that other goals' searches have ruled out. Clear it when the state changes.
+    pub(super) hopeless: HashSet<GoalId>,
+    /// How many strategies have been tried, by searches that did not use up a limit.
+    pub(super) effort: u64,
 }
 
 /// What becomes of a plan that is found.
@@ -45,7 +51,15 @@ impl Telling {
     /// It cannot be used until it has been opened.
     pub(super) fn new(story: &Story, limits: &Limits) -> Self {
         let stage = Stage { world: World::default(), pools: Pools::new(&story.lists, limits) };
-        Self { stage, limits: limits.clone(), luck: 0, fixed_opening: None, trace: None }
+        Self {
+            stage,
+            limits: limits.clone(),
+            luck: 0,
+            fixed_opening: None,
+            trace: None,
+            hopeless: HashSet::default(),
+            effort: 0,
+        }
     }
 
     /// Starts from the story's `state`.
@@ -111,7 +125,12 @@ impl Telling {
             Ok(false) => Ok(None),
             Err(halt) => Err(planner.halted(halt, &format!("the goal {}", story.mention(id)))),
         };
-        if let (Watch::Trace(trace), Some(rows)) = (std::mem::take(&mut planner.watch), &mut self.trace) {
+        let Planner { watch, hopeless, strategies_tried, .. } = planner;
+        if scene.is_ok() || !hopeless.is_empty() {
+            self.effort += strategies_tried;
+        }
+        self.hopeless.extend(hopeless);
+        if let (Watch::Trace(trace), Some(rows)) = (watch, &mut self.trace) {
             rows.extend(trace.into_rows().chain([Row::default()]));
         }
         if purpose == Purpose::Trial || !matches!(scene, Ok(Some(_))) {

@@ -198,6 +198,7 @@ impl<'a> Planner<'a> {
         // Some goal has then been reached from itself with nothing different, so it never ends. The extra
         // round leaves the whole cycle on the stack, to be named.
         if self.idle_calls > 2 * self.story.goals.len() {
+            self.condemn_chain(self.idle_calls - 1);
             return Err(Stop::Steps(self.limits.max_steps));
         }
         self.trace_call(self.at, goal, false);

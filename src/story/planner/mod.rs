@@ -22,7 +22,7 @@ pub(super) use trace::Trace;
 use super::evaluate::Evaluator;
 use super::lists::{Halt, Pools};
 use super::outline::Describer;
-use super::program::{Goal, Statement, Story, Strategy};
+use super::program::{Goal, GoalId, Statement, Story, Strategy};
 use super::world::{EntityId, Value, World};
 use crate::chance::Generator;
 use crate::source::limits::{Budget, Limits, MAX_KEPT_BYTES, Stop};
@@ -65,6 +65,8 @@ struct Frame<'a> {
 }
 
 const NO_CALL: u32 = u32::MAX;
+/// The goals of a shorter chain of calls are each worth a search, and a warning, of their own.
+const LONG_CHAIN: usize = 1000;
 
 /// A statement of a frame.
 #[derive(Clone, Copy, Default)]
@@ -111,13 +113,19 @@ pub(super) struct Planner<'a> {
     /// How many calls in a row had no arguments, no choice and no change between them.
     idle_calls: usize,
     choice_bytes: usize,
+    stage_before: Mark,
     stage_bytes_before: usize,
+    /// How many times a strategy has been started.
+    pub(super) strategies_tried: u64,
+    /// Goals that the search has shown cannot be satisfied from the state in which it began.
+    pub(super) hopeless: Vec<GoalId>,
 }
 
 impl<'a> Planner<'a> {
     pub(super) fn new(story: &'a Story, stage: &'a mut Stage, limits: &'a Limits, random: Generator) -> Self {
         Self {
             story,
+            stage_before: stage.mark(),
             stage_bytes_before: stage.bytes(),
             stage,
             limits,
@@ -137,6 +145,8 @@ impl<'a> Planner<'a> {
             rolled: Vec::new(),
             idle_calls: 0,
             choice_bytes: 0,
+            strategies_tried: 0,
+            hopeless: Vec::new(),
         }
     }
 
@@ -213,10 +223,24 @@ impl<'a> Planner<'a> {
             if let Err(reason) = self.execute(statement)? {
                 self.trace_failure();
                 self.note_obstacle(&reason);
+                if statement.rolls.is_empty() {
+                    self.condemn_chain(self.idle_calls);
+                }
                 if !self.back_up()? {
                     return Ok(false);
                 }
             }
+        }
+    }
+
+    /// For a search that can get no further. If every frame but the first came of an idle call, each of
+    /// their goals would come to the same pass by itself.
+    fn condemn_chain(&mut self, idle_frames: usize) {
+        if idle_frames >= LONG_CHAIN
+            && idle_frames + 1 == self.frames.len()
+            && self.stage.mark() == self.stage_before
+        {
+            self.hopeless = self.frames[1..].iter().filter_map(|frame| frame.strategy.goal).collect();
         }
     }
 
@@ -227,6 +251,7 @@ impl<'a> Planner<'a> {
         self.frames.push(Frame { strategy, call, first_slot: first_slot as u32, depth });
         self.slots.resize(first_slot + strategy.slots.len(), EntityId::NONE);
         self.blamed_slots.resize(self.slots.len(), false);
+        self.strategies_tried += 1;
         self.trace_strategy();
         self.budget.spend((1 + strategy.slots.len() / 16 + 2 * strategy.declared.len()) as u64)?;
         for slot in strategy.declared.clone().map(|slot| slot as usize) {

@@ -1,6 +1,7 @@
 //! Tests of what statements mean, and of the search.
 
 use crate::chance::Generator;
+use crate::story::telling::{Purpose, Telling};
 use crate::story::testing::{drawn, limits, load, messages, outcomes, story, story_with, tally};
 use crate::story::{Scrutiny, Teller};
 
@@ -221,4 +222,42 @@ fn the_trace_shows_each_attempt_in_order() {
 
 "#;
     assert_eq!(traces.max_by_key(String::len).unwrap(), expected);
+}
+
+/// The goals `g0` to `g1200`, each calling the next.
+fn long_chain(last: &str) -> String {
+    let links: String =
+        (0..1200).map(|at| format!("goal g{at}() {{ strategy {{ g{}() }} }} ", at + 1)).collect();
+    format!("{links} goal g1200() {{ strategy {{ {last} }} }}")
+}
+
+#[test]
+fn one_search_rules_out_a_long_chain_of_goals() {
+    for (last, warnings) in [("g0()", 1), ("?= false", 0)] {
+        let story = story(&(long_chain(last) + "goal g() { strategy { \"ok\" } }"));
+        let mut telling = Telling::new(&story, &limits(100_000));
+        telling.open(&story, 0).unwrap();
+        let _ = telling.plan(&story, story.choices().next().unwrap(), Purpose::Trial);
+        assert_eq!(telling.hopeless.len(), 1200 + warnings);
+
+        let mut teller = Teller::new(&story, &limits(100_000), false);
+        teller.open(Generator::from_key(0)).unwrap();
+        teller.survey();
+        assert_eq!(teller.choose_any().unwrap().html, "ok");
+        assert_eq!(teller.take_warnings().into_vec().len(), warnings);
+    }
+}
+
+#[test]
+fn a_chain_that_fails_only_after_a_change_is_not_ruled_out() {
+    let spoiler = "state { door d { } } goal lock() { strategy { d.shut := true g0() } }";
+    let story = story(&(spoiler.to_owned() + &long_chain("?= d.shut == empty \"in\"")));
+    let mut teller = Teller::new(&story, &limits(100_000), false);
+    teller.open(Generator::from_key(0)).unwrap();
+    let mut telling = Telling::new(&story, &limits(100_000));
+    telling.open(&story, 0).unwrap();
+    assert!(telling.plan(&story, story.choices().next().unwrap(), Purpose::Trial).unwrap().is_none());
+    assert!(telling.hopeless.is_empty());
+    teller.survey();
+    assert_eq!(teller.choose_any().unwrap().html, "in");
 }

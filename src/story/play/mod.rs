@@ -103,7 +103,11 @@ impl Play {
         if self.menu.is_none() {
             self.telling.trace_state(&self.story);
             let mut menu = Vec::new();
+            self.telling.hopeless.clear();
             for goal in self.story.choices() {
+                if self.telling.hopeless.contains(&goal) {
+                    continue;
+                }
                 match self.telling.plan(&self.story, goal, Purpose::Trial) {
                     Ok(scene) => menu.extend(scene.map(|_| goal)),
                     Err(_) if self.telling.limits.interrupted() => {

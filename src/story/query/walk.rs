@@ -40,6 +40,8 @@ struct Level {
 
 /// What laying out a walk costs, for each parameter.
 const LEVEL_STEPS: usize = 6;
+/// Conditions beyond so many are slower to fetch, so they cost more steps.
+const CACHED_CONDITIONS: usize = 1024;
 
 impl Walk {
     pub(super) fn new(query: &Query, search: &Search, code: &Code, probe: &mut Probe) -> Result<Self, Stop> {
@@ -140,7 +142,7 @@ fn meets(
     conditions: impl Iterator<Item = usize>,
 ) -> Result<bool, Stop> {
     for (tested, condition) in conditions.map(|at| &search.conditions[at]).enumerate() {
-        probe.budget.spend(tested as u64 % 2)?;
+        probe.budget.spend(if tested < CACHED_CONDITIONS { tested as u64 % 2 } else { 2 })?;
         if !condition.want.accepts(probe.truth(&code[condition.part.clone()])?) {
             return Ok(false);
         }
