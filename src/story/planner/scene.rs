@@ -15,8 +15,6 @@ use crate::story::world::EntityId;
 /// The tree of a longer scene is cut short.
 const MOST_GOALS: usize = 500;
 const MOST_BINDINGS: usize = 40;
-/// How far up the stack to look for the cycle to blame.
-const LONGEST_CYCLE: usize = 1000;
 
 /// How a scene was made: each goal that was satisfied, after its caller.
 #[derive(Clone, Default)]
@@ -90,8 +88,10 @@ impl<'a> Planner<'a> {
             Halt::Limit(Stop::Interrupted) => return Stop::Interrupted.diagnostic(subject),
             Halt::Limit(stop) => stop,
         };
+        // Among one more call than there are goals, some goal comes twice.
+        let enough = self.story.goals.len() + 1;
         let steps: Vec<Step> =
-            std::iter::successors(Some(self.at), |&step| self.caller(step)).take(LONGEST_CYCLE).collect();
+            std::iter::successors(Some(self.at), |&step| self.caller(step)).take(enough).collect();
         let goal = |step: &Step| self.frame(*step).strategy.goal;
         let mut seen = foldhash::HashMap::default();
         let cycle = steps.iter().enumerate().find_map(|(at, step)| Some(seen.insert(goal(step)?, at)?..=at));

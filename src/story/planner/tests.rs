@@ -244,7 +244,9 @@ fn one_search_rules_out_a_long_chain_of_goals() {
         teller.open(Generator::from_key(0)).unwrap();
         teller.survey();
         assert_eq!(teller.choose_any().unwrap().html, "ok");
-        assert_eq!(teller.take_warnings().into_vec().len(), warnings);
+        let found = teller.take_warnings().into_vec();
+        assert_eq!(found.len(), warnings);
+        assert!(found.iter().all(|warning| warning.labels()[0].text.ends_with("goes round and round")));
     }
 }
 
