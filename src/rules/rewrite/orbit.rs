@@ -1,11 +1,11 @@
 //! Follows a run for as long as it makes no choice, to see whether it comes back to where it has been.
 
-use std::cell::Cell as Flag;
+use std::cell::Cell;
 
 use foldhash::HashMap;
 
-use super::tape::{Cell, Tape};
-use super::watch::{Chooser, Expansion, Key, Observer};
+use super::tape::Tape;
+use super::watch::{Chooser, Key, Observer};
 use super::{PieceId, Rewriter, Rule, RuleSet, Symbol};
 use crate::source::limits::{Limits, Stop};
 
@@ -18,7 +18,7 @@ pub(in crate::rules) fn orbit(rules: &RuleSet) -> Vec<&Rule> {
     if rules.passes.is_some() || !rules.transformations.is_empty() {
         return Vec::new();
     }
-    let has_chosen = Flag::new(false);
+    let has_chosen = Cell::new(false);
     let mut log =
         Log { rules, has_chosen: &has_chosen, seen: HashMap::default(), turns: Vec::new(), repeated: None };
     let limits = Limits { max_steps: MOST_STEPS, ..Limits::default() };
@@ -29,7 +29,7 @@ pub(in crate::rules) fn orbit(rules: &RuleSet) -> Vec<&Rule> {
     round.into_iter().map(|rule| &rules.rules[rule as usize]).collect()
 }
 
-struct Tripwire<'a>(&'a Flag<bool>);
+struct Tripwire<'a>(&'a Cell<bool>);
 
 impl Chooser for Tripwire<'_> {
     fn choose(&mut self, _: Key, items: usize) -> usize {
@@ -40,7 +40,7 @@ impl Chooser for Tripwire<'_> {
 
 struct Log<'a> {
     rules: &'a RuleSet,
-    has_chosen: &'a Flag<bool>,
+    has_chosen: &'a Cell<bool>,
     /// The turn after which a rule first left a list.
     seen: HashMap<(u32, Vec<Symbol>), usize>,
     turns: Vec<u32>,
@@ -50,14 +50,6 @@ struct Log<'a> {
 impl Observer for Log<'_> {
     type Tag = ();
     const WATCHES: bool = false;
-
-    fn key(&mut self, _: &Rule, _: Option<Cell<()>>) -> Key {
-        0
-    }
-
-    fn rewrites(&mut self, _: u32, _: Key, _: Cell<()>, _: &Expansion) -> Result<(), Stop> {
-        Ok(())
-    }
 
     fn tag(&self, _: PieceId) {}
 

@@ -59,15 +59,19 @@ pub(in crate::rules) trait Observer {
 
     /// Names the rewrite of the match that begins with `first`, or with none the choices that
     /// `R.ONCE` makes for a whole sweep.
-    fn key(&mut self, rule: &Rule, first: Option<Cell<Self::Tag>>) -> Key;
+    fn key(&mut self, _rule: &Rule, _first: Option<Cell<Self::Tag>>) -> Key {
+        0
+    }
 
     fn rewrites(
         &mut self,
-        rule: u32,
-        key: Key,
-        first: Cell<Self::Tag>,
-        expansion: &Expansion,
-    ) -> Result<(), Stop>;
+        _rule: u32,
+        _key: Key,
+        _first: Cell<Self::Tag>,
+        _expansion: &Expansion,
+    ) -> Result<(), Stop> {
+        Ok(())
+    }
 
     /// For a word that the latest rewrite puts in.
     fn tag(&self, word: PieceId) -> Self::Tag;
@@ -83,14 +87,6 @@ pub(in crate::rules) struct Unwatched;
 impl Observer for Unwatched {
     type Tag = ();
     const WATCHES: bool = false;
-
-    fn key(&mut self, _: &Rule, _: Option<Cell<()>>) -> Key {
-        0
-    }
-
-    fn rewrites(&mut self, _: u32, _: Key, _: Cell<()>, _: &Expansion) -> Result<(), Stop> {
-        Ok(())
-    }
 
     fn tag(&self, _: PieceId) {}
 }
