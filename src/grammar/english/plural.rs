@@ -8,6 +8,7 @@ use super::word::{
 static IRREGULAR: Lexicon = Lexicon::new(
     "ox:oxen die:dice louse:lice person:people life:lives quiz:quizzes fez:fezzes whiz:whizzes \
      distaff:distaffs flagstaff:flagstaffs mongoose:mongooses bigfoot:bigfoots tenderfoot:tenderfoots \
+     sabretooth:sabretooths sabertooth:sabertooths leman:lemans catoblepas:catoblepases \
      afterlife:afterlives woodlouse:woodlice muskox:muskoxen salesperson:salespeople townsperson:townspeople \
      \
      human:humans subhuman:subhumans superhuman:superhumans demihuman:demihumans nonhuman:nonhumans \
@@ -88,8 +89,24 @@ const ENDINGS: [(&str, &str); 29] = [
 /// Words that start what follows the head: bottle *of* rum, man *who* knew.
 static AFTER_HEAD: Lexicon = Lexicon::new(
     "of in on at to by for from with without within into upon under over about against among around behind \
-     beneath beside between beyond near through that which who whose named called de du la au",
+     beneath beside between beyond near through that which who whose named called de du la au \
+     above below across along amid atop after before toward towards",
 );
+
+/// Words that describe the head when a preposition follows: bag *full* of gold. So do most in `-ed`.
+static DESCRIBING: Lexicon = Lexicon::new(
+    "full made worn torn woven hewn bound wrought built stolen taken written hidden frozen laden strewn sewn \
+     drawn found lost sworn born slain held kept hung stuck caught spun grown forgotten broken devoid worthy \
+     dripping glowing brimming teeming crawling overflowing belonging smelling leading",
+);
+
+static NOUNS_IN_ED: Lexicon = Lexicon::new(
+    "hundred hatred kindred biped quadruped moped bobsled dogsled seabed riverbed flowerbed deathbed sickbed \
+     hotbed featherbed woodshed watershed bloodshed toolshed",
+);
+
+/// Verbs that need no article to show that their object follows: box *containing* keys.
+static TAKING_OBJECTS: Lexicon = Lexicon::new("containing depicting wielding wearing resembling");
 
 /// Words that follow the head when they end a phrase: knight *errant*, give *up*.
 static TRAILING: Lexicon = Lexicon::new(
@@ -126,8 +143,9 @@ fn head_end(text: &str) -> usize {
         let is_title =
             || matches!(lowered, "general" | "public") && OFFICES.has(Lowered::new(previous).text());
         let follows = AFTER_HEAD.has(lowered) || (is_last && TRAILING.has(lowered)) || is_title();
+        let starts_clause = words.peek().is_some_and(|&(_, next)| starts_clause(lowered, next));
         let can_be_head = previous.contains(char::is_alphabetic) && !is_article(previous);
-        if can_be_head && (is_aside || follows) {
+        if can_be_head && (is_aside || follows || starts_clause) {
             break;
         }
         if word.contains(is_letter) {
@@ -135,6 +153,17 @@ fn head_end(text: &str) -> usize {
         }
     }
     start + compound_head_end(head)
+}
+
+/// Whether a word starts a clause about the noun before it: chest *filled* with gems, man *holding* a hat.
+fn starts_clause(word: &str, next: &str) -> bool {
+    let has_object = word.len() > 5 && word.ends_with("ing") && is_article(next);
+    has_object || TAKING_OBJECTS.has(word) || (describes(word) && AFTER_HEAD.has(Lowered::new(next).text()))
+}
+
+fn describes(word: &str) -> bool {
+    let is_participle = word.len() > 4 && word.ends_with("ed") && !word.ends_with("eed");
+    DESCRIBING.has(word) || (is_participle && !NOUNS_IN_ED.has(word))
 }
 
 fn is_article(word: &str) -> bool {

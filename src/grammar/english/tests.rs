@@ -93,6 +93,13 @@ fn a_phrase_changes_at_its_head() {
         sword +1>swords +1, dragon's tooth>dragon's teeth, witch who fled>witches who fled, **wolf**>**wolves**,
         wolf!>wolves!, coup de grace>coups de grace, give up>gives up, the in crowd>the in crowds, baker's>baker's",
     );
+    check(
+        &Modifier::Plural,
+        "bag full of gold>bags full of gold, cloak made of moss>cloaks made of moss, old dog sled of ash>old dog sleds of ash,
+        chest filled with gems>chests filled with gems, man holding a hat>men holding a hat, gold ring of woe>gold rings of woe,
+        box containing keys>boxes containing keys, dry riverbed of bones>dry riverbeds of bones, big horned owl>big horned owls,
+        black steed of night>black steeds of night, bridge across the gorge>bridges across the gorge",
+    );
     check(&Modifier::FirstPlural, "wolf pack leader>wolves pack leader, fox>foxes");
 }
 
