@@ -146,6 +146,9 @@ impl Roles {
         } else if !is_headed && weight.is_none() {
             doubt_order(&columns[dice[0]], report);
         }
+        if let [die] = dice[..] {
+            doubt_other_ranges(&columns[die], results.iter().map(|&index| &columns[index]), report);
+        }
         // Beside weights, numbers only count the rows.
         Self { dice: if weight.is_some() { Vec::new() } else { dice }, weight, results }
     }
@@ -186,6 +189,25 @@ fn doubt_order(column: &Column<'_>, report: &mut Report<'_, '_>) {
             message,
             "head the column with its die, or with `weight` if they are frequencies",
         );
+    }
+}
+
+/// Some tables have a column of ranges for each level or terrain, all for the same die.
+fn doubt_other_ranges<'c>(
+    die: &Column<'_>,
+    mut results: impl Iterator<Item = &'c Column<'c>>,
+    report: &mut Report<'_, '_>,
+) {
+    let ends = |column: &Column<'_>| (column.lowest(), column.numbers.iter().map(|it| it.faces.high).max());
+    let wanted = ends(die);
+    let is_rival =
+        |other: &&Column<'_>| other.has_ranges() && ends(other) == wanted && run_on(other.numbers.clone());
+    if let Some(rival) = results.find(is_rival) {
+        let message = format!(
+            "this column could be the die's too; it is read as text, and {} is rolled",
+            quoted(&die.top().label())
+        );
+        report.warn("ambiguous-layout", rival.top().span, message, "make a table for each column of ranges");
     }
 }
 

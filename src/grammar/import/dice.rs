@@ -54,7 +54,11 @@ impl Spread {
     }
 
     fn fits(&self, die: Die) -> bool {
-        let (reach, Faces { low, high }) = (self.reach(die), self.faces);
+        self.fills(self.reach(die))
+    }
+
+    fn fills(&self, reach: Faces) -> bool {
+        let Faces { low, high } = self.faces;
         (low == reach.low || (self.is_open_below && low > reach.low))
             && (high == reach.high || (self.is_open_above && high < reach.high))
     }
@@ -106,6 +110,11 @@ fn named_dice(cell: &Cell<'_>, spread: &Spread, report: &mut Report<'_, '_>) -> 
     checked.collect()
 }
 
+/// As much of a paragraph as is searched for a die.
+fn ending(text: &str) -> &str {
+    &text[text.floor_char_boundary(text.len().saturating_sub(4000))..]
+}
+
 /// The die that the table's own words name.
 fn stated_die(
     section: &Section<'_>,
@@ -131,10 +140,7 @@ fn stated_die(
     let in_headers = section.headers.iter().map(|header| header.span);
     let places: Vec<Span> = in_headers.chain(setting.prose.iter().rev().take(8).copied()).collect();
     let dice_in = |place: Span| {
-        let text = place.of(file);
-        mentions(&text[text.floor_char_boundary(text.len().saturating_sub(4000))..])
-            .filter_map(|mention| mention.die)
-            .map(|die| spread.as_meant(die))
+        mentions(ending(place.of(file))).filter_map(|mention| mention.die).map(|die| spread.as_meant(die))
     };
     for &place in &places {
         let mut fitting = dice_in(place).filter(|&die| spread.fits(die));
@@ -191,20 +197,37 @@ pub(super) fn find_die(
 
 /// `d8+d12`: dice that no one [`Die`] stands for, so their table gets plain weights.
 pub(super) struct MixedSum {
+    pub(super) written: String,
     lowest: i64,
     /// How many throws give each sum.
     ways: Vec<u64>,
 }
 
 impl MixedSum {
-    pub(super) fn read(header: &str) -> Option<Self> {
+    /// The sum in the header; or, if that names no die, one in the words above that fits the rows.
+    pub(super) fn find(
+        header: &Cell<'_>,
+        setting: &Setting<'_>,
+        spread: &Spread,
+        file: &str,
+    ) -> Option<Self> {
+        let label = header.label();
+        if mentions(&label).next().is_some() {
+            return Self::read(&label);
+        }
+        let above = setting.heading.iter().map(|heading| heading.span).chain(setting.prose.last().copied());
+        above.filter_map(|place| Self::read(ending(place.of(file)))).find(|sum| spread.fills(sum.reach()))
+    }
+
+    fn read(header: &str) -> Option<Self> {
         let all: Vec<_> = mentions(header).collect();
         let is_added =
             |from: usize, to: usize| header.get(from..to).is_some_and(|between| between.trim() == "+");
         if all.len() < 2 || !all.windows(2).all(|pair| is_added(pair[0].range.end, pair[1].range.start)) {
             return None;
         }
-        let mut sum = Self { lowest: 0, ways: vec![1] };
+        let written = header[all[0].range.start..all[all.len() - 1].range.end].to_owned();
+        let mut sum = Self { written, lowest: 0, ways: vec![1] };
         for die in all.into_iter().map(|mention| mention.die) {
             let Die { count: count @ ..=8, sides: Sides::Numbered(sides @ ..=100), bonus } = die? else {
                 return None;

@@ -5,6 +5,7 @@ use super::columns::{self, heads_numbers, is_die_header, is_key_header};
 use super::grid::{Cell, FirstRow, Grid, Row, Table, extent, filled};
 use super::markup::is_emphasised;
 use super::numbers::{Numbers, Weight, run_on};
+use super::text::numbered_cell;
 use crate::source::Span;
 use crate::source::wording::quoted;
 
@@ -18,7 +19,9 @@ pub(super) fn table<'a>(grid: Grid<'a>, report: &mut Report<'_, '_>) -> Option<T
         report.error("ragged-row", head, message, "give every row the same number of cells");
         return None;
     }
-    if is_sideways(&rows, report) {
+    if let Some(listed) = numbered_cells(&rows, first_row) {
+        rows = listed;
+    } else if is_sideways(&rows, report) {
         (rows, first_row) = (transposed(rows), FirstRow::Unknown);
     }
     join_bounds(&mut rows);
@@ -58,6 +61,20 @@ fn square_off(rows: &mut [Row<'_>]) -> bool {
         row.resize(width, Cell { span: Span { start: end, end }, ..Cell::default() });
     }
     true
+}
+
+/// One numbered list that is set in columns to save room, `1. Ash | 3. Elm`, with a row for each cell.
+fn numbered_cells<'a>(rows: &[Row<'a>], first_row: FirstRow) -> Option<Vec<Row<'a>>> {
+    let title = rows[0].iter().find(|cell| cell.is_filled()).filter(|cell| {
+        first_row == FirstRow::Header && filled(&rows[0]) == 1 && numbered_cell(cell).is_none()
+    });
+    let cells = rows[usize::from(title.is_some())..].iter().flatten().filter(|cell| cell.is_filled());
+    let mut listed: Vec<Row<'a>> = cells.map(numbered_cell).collect::<Option<_>>()?;
+    listed.sort_by_cached_key(|row| row[0].numbers().map(|numbers| numbers.faces.low));
+    let is_list =
+        rows[0].len() > 1 && listed.len() > 1 && run_on(listed.iter().filter_map(|row| row[0].numbers()));
+    let header = title.map(|title| vec![Cell { span: title.span, ..Cell::default() }, title.clone()]);
+    is_list.then(|| header.into_iter().chain(listed).collect())
 }
 
 /// Makes one column of ranges out of columns headed `Min` and `Max`.

@@ -11,7 +11,7 @@ use crate::source::{Diagnostics, Span};
 /// Passes on every table's lists, then a line that rolls each table.
 pub(super) fn define(tables: Vec<Table<'_>>, report: &mut Report<'_, '_>, sink: Sink<'_>) {
     let mut names = Names::default();
-    let stem = Some(tidy_name(&report.stem())).filter(|stem| !stem.is_empty()).unwrap_or("table".into());
+    let stem = name_of_file(report);
     let (mut lines, is_labelled) = (Vec::new(), tables.len() > 1);
     for table in tables {
         let only_header = match &table.sections[..] {
@@ -29,11 +29,26 @@ pub(super) fn define(tables: Vec<Table<'_>>, report: &mut Report<'_, '_>, sink: 
         let label = if is_labelled { format!("{name}: ") } else { String::new() };
         lines.push(Passage::new(format!("{label}({name})"), head));
     }
-    for line in lines {
-        parse_text(line, Notation::Invocat2017, report.source, report.diagnostics)
-            .into_iter()
-            .for_each(&mut *sink);
+    lines.into_iter().for_each(|line| print(line, report, sink));
+}
+
+/// The same for a file that is one list of equally likely rows.
+pub(super) fn define_plain(head: Span, rows: Vec<Span>, report: &mut Report<'_, '_>, sink: Sink<'_>) {
+    let (name, mut list) = (Name::new(&name_of_file(report)), ListBuilder::new(Notation::Invocat2017, None));
+    for row in rows {
+        list.push_weighed(&markup::item(row.of(report.source.text()), false), row, 1, None);
     }
+    let line = Passage::new(format!("({name})"), head);
+    sink(list.finish(name, Operator::Define, report.source, head, report.diagnostics));
+    print(line, report, sink);
+}
+
+fn print(line: Passage<'_>, report: &mut Report<'_, '_>, sink: Sink<'_>) {
+    parse_text(line, Notation::Invocat2017, report.source, report.diagnostics).into_iter().for_each(sink);
+}
+
+fn name_of_file(report: &Report<'_, '_>) -> String {
+    Some(tidy_name(&report.stem())).filter(|stem| !stem.is_empty()).unwrap_or("table".into())
 }
 
 /// The name that a heading or header gives, if anything is left of it.

@@ -40,7 +40,14 @@ pub(crate) fn read(source: &Source, diagnostics: &mut Diagnostics, sink: Sink<'_
         }
         "md" | "markdown" => markdown::tables(report),
         "csv" | "tsv" => delimited::table(report).into_iter().collect(),
-        "txt" if !text::is_invocat(source) => text::table(report).into_iter().collect(),
+        "txt" if !text::is_invocat(source) => match text::rows(report) {
+            Some(text::Rows::Plain(head, rows)) => {
+                lists::define_plain(head, rows, report, sink);
+                return true;
+            }
+            Some(text::Rows::Table(table)) => vec![table],
+            None => Vec::new(),
+        },
         _ => return false,
     };
     lists::define(tables, report, sink);

@@ -74,9 +74,9 @@ pub(super) fn weigh(
 ) {
     read_zero_as_ten(&mut section.entries);
     let Some(spread) = Spread::of(&section.entries) else { return };
-    if let Some(sum) = MixedSum::read(&header.label()) {
+    if let Some(sum) = MixedSum::find(header, setting, &spread, report.source.text()) {
         close_ranges(&mut section.entries, sum.reach());
-        check_cover(&section.entries, sum.reach(), &header.label(), |faces| sum.throws(faces) > 0, report);
+        check_cover(&section.entries, sum.reach(), &sum.written, |faces| sum.throws(faces) > 0, report);
         for entry in &mut section.entries {
             entry.weight = entry.faces.take().map_or(entry.weight, |faces| sum.throws(faces));
         }

@@ -1,9 +1,10 @@
 //! Reads a text file as one list: a row on each line, plain or numbered.
 
-use super::grid::{Cell, Entry, Section, Setting, Table, lines, trimmed};
-use super::numbers::{Numbers, mentions};
+use super::grid::{Cell, Entry, Row, Section, Setting, Table, lines, trimmed};
+use super::numbers::{Numbers, mentions, run_on};
 use super::{Report, delimited, odds};
 use crate::grammar::syntax::{Parser, StatementKind, is_rule};
+use crate::source::wording::quoted;
 use crate::source::{Diagnostics, Source, Span};
 
 /// Whether the file holds Invocat definitions. An underlined title over a numbered list is none.
@@ -80,7 +81,13 @@ struct Line {
     start: Option<Start>,
 }
 
-pub(super) fn table<'a>(report: &mut Report<'a, '_>) -> Option<Table<'a>> {
+pub(super) enum Rows<'a> {
+    Table(Table<'a>),
+    /// The first line, and the text of each row. A word list may have millions, so they are kept small.
+    Plain(Span, Vec<Span>),
+}
+
+pub(super) fn rows<'a>(report: &mut Report<'a, '_>) -> Option<Rows<'a>> {
     let file = report.source.text();
     let mut spans: Vec<Span> =
         lines(file).map(|line| trimmed(file, line)).filter(|line| line.len() > 0).collect();
@@ -106,26 +113,20 @@ pub(super) fn table<'a>(report: &mut Report<'a, '_>) -> Option<Table<'a>> {
         && tabbed.all(|has_tab| has_tab)
         && lines.iter().any(|line| line.start.is_some())
     {
-        return delimited::tabbed_table(report);
+        return delimited::tabbed_table(report).map(Rows::Table);
     }
-    let mut section = Section { die: None, headers: vec![Cell::default()], entries: Vec::new() };
-    match first_numbered_row(&lines, file) {
-        Some(first) => {
-            for line in lines[..first].iter().filter(|line| mentions(line.span.of(file)).next().is_none()) {
-                report.note(
-                    "title",
-                    line.span,
-                    "this line is read as a title, not a row",
-                    "if it is a row, give it a number",
-                );
-            }
-            section.entries = numbered_entries(&lines[first..], report);
-            let prose = title.into_iter().chain(lines[..first].iter().map(|line| line.span)).collect();
-            odds::weigh(&mut section, &Cell::default(), &Setting { prose, ..Setting::default() }, report);
-        }
-        None => section.entries = plain_entries(&lines, report),
+    let Some(first) = first_numbered_row(&lines, file) else {
+        return Some(Rows::Plain(head, plain_rows(&lines, report)));
+    };
+    for line in lines[..first].iter().filter(|line| mentions(line.span.of(file)).next().is_none()) {
+        let hint = "if it is a row, give it a number";
+        report.note("title", line.span, "this line is read as a title, not a row", hint);
     }
-    Some(Table { head, title: None, is_markdown: false, sections: vec![section] })
+    let entries = numbered_entries(&lines[first..], report);
+    let mut section = Section { die: None, headers: vec![Cell::default()], entries };
+    let prose = title.into_iter().chain(lines[..first].iter().map(|line| line.span)).collect();
+    odds::weigh(&mut section, &Cell::default(), &Setting { prose, ..Setting::default() }, report);
+    Some(Rows::Table(Table { head, title: None, is_markdown: false, sections: vec![section] }))
 }
 
 fn with_numbers(spans: Vec<Span>, file: &str) -> Vec<Line> {
@@ -133,16 +134,19 @@ fn with_numbers(spans: Vec<Span>, file: &str) -> Vec<Line> {
         spans.into_iter().map(|span| Line { span, start: number_before(span.of(file)) }).collect();
     let count =
         |style| lines.iter().filter(|line| line.start.is_some_and(|start| start.style == style)).count();
-    let (mostly_gaps, mut is_first) = (count(Style::Gap) >= count(Style::Bare).max(1), true);
+    let with_gap = |text| readings(text).into_iter().flatten().find(|other| other.style == Style::Gap);
+    let numbered = || lines.iter().filter(|line| line.start.is_some());
+    let gaps_run_on = || {
+        let all: Option<Vec<_>> =
+            numbered().map(|line| Some(with_gap(line.span.of(file))?.numbers)).collect();
+        all.is_some_and(|all| all.len() > 1 && run_on(all))
+    };
+    let (mostly_gaps, mut is_first) = (count(Style::Gap) >= count(Style::Bare).max(1) || gaps_run_on(), true);
     for line in &mut lines {
         let (Some(start), text) = (&mut line.start, line.span.of(file)) else { continue };
         // Among `1 - a wolf` and `2 - a bear`, `3 - 4 rats` is no range.
         if mostly_gaps && start.style == Style::Bare {
-            *start = readings(text)
-                .into_iter()
-                .flatten()
-                .find(|other| other.style == Style::Gap)
-                .unwrap_or(*start);
+            *start = with_gap(text).unwrap_or(*start);
         }
         if std::mem::take(&mut is_first) {
             start.numbers = Numbers::read(&text[..start.number_end], true).unwrap_or(start.numbers);
@@ -230,10 +234,38 @@ fn numbered_entries<'a>(lines: &[Line], report: &mut Report<'a, '_>) -> Vec<Entr
             (None, None) => {}
         }
     }
+    last.into_iter().for_each(|last| doubt_run_in(&entries, last, report));
     entries
 }
 
-fn plain_entries<'a>(lines: &[Line], report: &mut Report<'a, '_>) -> Vec<Entry<'a>> {
+/// A list pasted from a page with two columns, or from a paragraph, has further rows inside its lines.
+fn doubt_run_in(entries: &[Entry<'_>], last: Start, report: &mut Report<'_, '_>) {
+    let (Style::Sign(sign), Some(first)) = (last.style, entries.first()) else { return };
+    let next = format!(" {}{sign} ", last.numbers.faces.high.saturating_add(1));
+    if first.results[0].text.contains(&next) {
+        let message =
+            format!("{} may start another row, but is read as part of this one", quoted(next.trim()));
+        report.warn(
+            "ambiguous-layout",
+            first.results[0].span,
+            message,
+            "start each row on a line of its own",
+        );
+    }
+}
+
+/// A cell such as `3. Text`, as its number and its text.
+pub(super) fn numbered_cell<'a>(cell: &Cell<'a>) -> Option<Row<'a>> {
+    let start = number_before(&cell.text).filter(|start| matches!(start.style, Style::Sign('.' | ')')))?;
+    let text = Some(cell.text[start.text_start..].trim_start()).filter(|text| !text.is_empty())?;
+    let from = cell.span.end.saturating_sub(text.len() as u32).max(cell.span.start);
+    Some(vec![
+        Cell { text: cell.text[..start.number_end].to_owned().into(), span: Span { end: from, ..cell.span } },
+        Cell { text: text.to_owned().into(), span: Span { start: from, ..cell.span } },
+    ])
+}
+
+fn plain_rows(lines: &[Line], report: &mut Report<'_, '_>) -> Vec<Span> {
     let file = report.source.text();
     let is_numbered = |line: &Line| line.start.is_some_and(|start| start.text_start < line.span.len());
     if lines.len() > 1 && lines.iter().all(is_numbered) {
@@ -248,8 +280,6 @@ fn plain_entries<'a>(lines: &[Line], report: &mut Report<'a, '_>) -> Vec<Entry<'
     let bullet = ["- ", "* ", "• "]
         .into_iter()
         .find(|bullet| lines.iter().all(|line| line.span.of(file).starts_with(bullet)));
-    let cell = |line: &Line| {
-        Cell::at(file, Span { start: line.span.start + bullet.map_or(0, str::len) as u32, ..line.span })
-    };
-    lines.iter().map(|line| Entry::new(line.span, None, vec![cell(line)])).collect()
+    let skipped = bullet.map_or(0, str::len) as u32;
+    lines.iter().map(|line| trimmed(file, Span { start: line.span.start + skipped, ..line.span })).collect()
 }

@@ -144,3 +144,19 @@ fn a_slip_in_a_cell_is_reported_once() {
     let (_, found) = runs("t.md", "# Beast\n|A|B|\n|-|-|\n|x|y|\n|(a|(Baest.A)|", 0);
     assert_eq!(found, ["warning unmatched-bracket 5", "warning undefined 5"]);
 }
+
+#[test]
+fn numbers_inside_cells_and_in_rival_columns() {
+    check(
+        "t.md",
+        &[
+            ("| Trees | |\n|-|-|\n| 1. ash | 3. oak |\n| 2. elm | |", "d3 Trees: 1 ash | 1 elm | 1 oak"),
+            ("# Beasts (d2 + d4)\n| Roll | Beast |\n|-|-|\n| 2 | a |\n| 3-6 | b |", "Beasts: 1 a | 7 b"),
+            (
+                "| Day | Night | Met |\n|-|-|-|\n| 1-3 | 1 | a |\n| 4 | 2-4 | b |",
+                "d4 t: 3 1, a | 1 2-4, b / d4 t.Night: 3 1 | 1 2-4 / d4 t.Met: 3 a | 1 b \
+                 / warning ambiguous-layout 1",
+            ),
+        ],
+    );
+}

@@ -57,6 +57,20 @@ fn titles_dice_and_slips() {
 }
 
 #[test]
+fn lists_pasted_from_a_page() {
+    check(
+        "t.txt",
+        &[
+            ("1 - 10 coins\n2 - 5 rats\n3 - a cat", "d3 t: 1 10 coins | 1 5 rats | 1 a cat"),
+            ("1 - 2 coins\n3 - 4 rats", "d4 t: 2 coins | 2 rats"),
+            ("1. a\t3. c\n2. b\t4-6. d", "d6 t: 1 a | 1 b | 1 c | 3 d"),
+            ("1. a 3. c\n2. b 4. d", "d2 t: 1 a 3. c | 1 b 4. d / warning ambiguous-layout 1"),
+            ("Roll d2 + d4\n2. a\n3-6. b", "t: 1 a | 7 b"),
+        ],
+    );
+}
+
+#[test]
 fn definitions_make_it_invocat() {
     let programs =
         ["hello\nx :: a", "x\n---\na\nb", "d4  x\n---\n1-3  a\n4  b", "x: a | b\n(x)", ":load x.inv"];
