@@ -8,6 +8,7 @@ const MOST_STEPS: u64 = 100_000_000;
 /// A step is about 50 ns and 30 bytes, which keeps the default limit well inside 2 s and 512 MiB.
 pub(super) struct Effort<'a> {
     limits: &'a Limits,
+    whole: u64,
     left: u64,
 }
 
@@ -18,7 +19,14 @@ impl<'a> Effort<'a> {
 
     /// For work that has an allowance of its own, and only heeds Ctrl-C.
     pub(super) fn of(steps: u64, limits: &'a Limits) -> Self {
-        Self { limits, left: steps.min(MOST_STEPS) }
+        let whole = steps.min(MOST_STEPS);
+        Self { limits, whole, left: whole }
+    }
+
+    /// For work whose steps take `times` as long as usual.
+    pub(super) fn slow_down(&mut self, times: u64) {
+        self.whole /= times;
+        self.left /= times;
     }
 
     #[inline]
@@ -36,7 +44,7 @@ impl<'a> Effort<'a> {
 
     /// Holds back all but one part in `parts` of the limit, and tells how much to `release` later.
     pub(super) fn ration(&mut self, parts: u64) -> u64 {
-        let held = self.left.saturating_sub(self.limits.max_steps.min(MOST_STEPS) / parts);
+        let held = self.left.saturating_sub(self.whole / parts);
         self.left -= held;
         held
     }

@@ -37,8 +37,10 @@ impl Checker<'_> {
         if sizes.is_empty() {
             return;
         }
-        let (survey, names) =
-            (&self.survey, program.names.ids().filter(|&name| self.effects.of_name(name).writes != 0));
+        let survey = &self.survey;
+        // Going by the items, since a list that nothing refers to has no effects of its own.
+        let writes = |giver: &Giver| matches!(*giver, Giver::List(list) if self.may_write(list));
+        let names = program.names.ids().filter(|&name| survey.givers(name).iter().any(writes));
         let roots = names.map(|name| survey.name_node(name));
         let order =
             Components::default().visit(survey.size(), roots, |node, out| survey.successors(node, out));

@@ -9,7 +9,7 @@ use super::Checker;
 use crate::chance::dice::Dice;
 use crate::grammar::analysis::effort::Effort;
 use crate::grammar::analysis::maths::{
-    Chance, Components, Factor, Forest, Likeliest, NONE, Term, Ways, solve_cycle, totals,
+    Chance, Components, Factor, Forest, NONE, Term, Ways, solve_cycle, totals,
 };
 use crate::grammar::analysis::survey::{NodeKind, Reference};
 use crate::grammar::program::{Action, Assign, Code, ListId, NameId};
@@ -18,6 +18,8 @@ use crate::source::Diagnostic;
 use crate::source::wording::{clip, percent, series};
 
 const STEPS: u64 = 8_000_000;
+/// The steps that it costs to put one node of a cycle into its equations.
+const SETTING_UP: usize = 8;
 /// Recursion on the very edge is certain to finish, but its equations can be solved only this closely.
 const CERTAIN: f64 = 1.0 - 1e-5;
 
@@ -38,15 +40,17 @@ impl Checker<'_> {
             return;
         }
         let Equations { forest, mut effort, guessed, .. } = Equations::new(self);
-        let mut likeliest = Likeliest::default();
-        likeliest.solve(&forest, roots.iter().copied());
-        let is_stuck = |node: &u32| likeliest.chance(*node).is_zero();
+        let possible = forest.possible();
+        let is_stuck = |node: &u32| !possible[*node as usize];
         let stuck =
             Components::default().visit(forest.len(), roots.iter().copied().filter(is_stuck), |node, out| {
                 out.extend(forest.terms(node).flat_map(Term::inputs).filter(is_stuck));
             });
         stuck.iter().filter(|(_, cycles)| *cycles).for_each(|(members, _)| self.report_stuck(members));
 
+        if self.cannot_multiply(&forest, &roots) {
+            return;
+        }
         let mut chances = vec![Chance::ONE; forest.len()];
         for (members, cycles) in forest.order(&mut Components::default(), roots).iter() {
             // What never ends has been reported, and is not held against those that lead to it.
@@ -58,6 +62,9 @@ impl Checker<'_> {
                     .terms(members[0])
                     .map(|term| forest.chance(term, |node| chances[node as usize]))
                     .sum();
+                continue;
+            }
+            if effort.spend(SETTING_UP * members.len()).is_err() {
                 continue;
             }
             let inside: HashSet<u32> = members.iter().copied().collect();
@@ -73,6 +80,25 @@ impl Checker<'_> {
                 self.report_explosion(members, &chances);
             }
         }
+    }
+
+    /// Whether each of the recursive lists leads, on average, to no more than one of them.
+    /// Then nothing explodes, and no equations need be solved.
+    fn cannot_multiply(&self, forest: &Forest, lists: &[u32]) -> bool {
+        let (mut is_list, mut means) = (vec![false; forest.len()], vec![0.0; forest.len()]);
+        lists.iter().for_each(|&list| is_list[list as usize] = true);
+        let order = Components::default().visit(forest.len(), lists.iter().copied(), |node, out| {
+            out.extend(forest.terms(node).flat_map(Term::inputs).filter(|&input| !is_list[input as usize]));
+        });
+        order.iter().all(|(members, cycles)| {
+            let node = members[0];
+            let of_input = |input: u32| if is_list[input as usize] { 1.0 } else { means[input as usize] };
+            let of_term =
+                |term: Term| forest.factor(term).to_f64() * term.inputs().map(of_input).sum::<f64>();
+            let mean: f64 = forest.terms(node).map(of_term).sum();
+            means[node as usize] = mean;
+            !cycles && (!is_list[node as usize] || mean < 1.0 + 1e-12)
+        })
     }
 
     /// The statements of the lists among these nodes, in order.

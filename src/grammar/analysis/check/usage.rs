@@ -5,7 +5,7 @@ use hashbrown::{HashMap, HashSet};
 use super::{Checker, Line, is_imported_table};
 use crate::grammar::analysis::effort::Effort;
 use crate::grammar::analysis::survey::Reference;
-use crate::grammar::program::{Action, Assign, Code};
+use crate::grammar::program::{Action, Assign, Code, ListId};
 use crate::grammar::syntax::Operator;
 use crate::source::Diagnostic;
 use crate::source::wording::quoted;
@@ -25,9 +25,13 @@ impl<'a> Checker<'a> {
 
     /// Whether a statement draws or defines something besides its own name.
     fn has_side_effects(&self, assign: &Assign) -> bool {
-        let list = self.program.list(assign.list);
-        assign.operator.evaluates()
-            && (0..list.len()).any(|item| self.effects.of_text(list.code(item)).writes != 0)
+        assign.operator.evaluates() && self.may_write(assign.list)
+    }
+
+    /// Whether any item draws or defines something.
+    pub(super) fn may_write(&self, list: ListId) -> bool {
+        let list = self.program.list(list);
+        (0..list.len()).any(|item| self.effects.of_text(list.code(item)).writes != 0)
     }
 
     pub(super) fn find_unused(&mut self) {

@@ -118,7 +118,9 @@ impl<'a> Machine<'a> {
         let survey =
             Survey::new(program, question.tasks.iter().map(|task| task.line.code), Some(state), limits);
         // A list that is needed before its definition's turn is defined in its turn, like a selection.
-        let first = survey.first_reached(question.tasks.iter().map(|task| (task.step, task.line.code)));
+        let last_step = program.names.ids().map(|name| state.slot(name).first_step()).max().unwrap_or(0);
+        let early = question.tasks.iter().filter(|task| task.step < last_step);
+        let first = survey.first_reached(early.map(|task| (task.step, task.line.code)));
         let is_late = |&name: &NameId| first[survey.name_node(name) as usize] < state.slot(name).first_step();
         let late: Vec<NameId> = program.names.ids().filter(is_late).collect();
         let definitions = late.iter().map(|&name| state.slot(name));
@@ -166,8 +168,9 @@ impl<'a> Machine<'a> {
             .iter()
             .map(|&(_, code, prints)| (code, prints, only_name(code).filter(|_| !prints)))
             .collect();
-        let reached =
-            survey.first_reached(script.iter().filter(|task| task.2.is_none()).map(|task| (0, task.0)));
+        let has_statements = script.iter().any(|task| task.2.is_some());
+        let roots = script.iter().filter(|task| has_statements && task.2.is_none());
+        let reached = survey.first_reached(roots.map(|task| (0, task.0)));
         let is_needed = |name: NameId| reached[survey.name_node(name) as usize] == 0;
         let (mut rest, mut printed) = (Rest::FIRST, false);
         for (code, prints, _) in script.into_iter().rev().filter(|task| task.2.is_none_or(is_needed)) {

@@ -89,6 +89,33 @@ impl Forest {
         components.visit(self.len(), roots, |node, out| out.extend(self.terms(node).flat_map(Term::inputs)))
     }
 
+    /// For each node, whether it has any way at all. It takes linear time.
+    pub(crate) fn possible(&self) -> Vec<bool> {
+        // A term waits for one input at a time, in a chain of its node, its other input and the next term.
+        let (mut possible, mut first_waiting) = (vec![false; self.len()], vec![NONE; self.len()]);
+        let (mut chained, mut ready) = (Vec::<(u32, u32, u32)>::new(), Vec::new());
+        for node in (0..self.len() as u32).rev() {
+            ready.extend(self.terms(node).map(|term| (node, term)));
+            while let Some((node, term)) = ready.pop() {
+                if possible[node as usize] {
+                    continue;
+                }
+                if let Some(at) = term.nodes.iter().position(|&it| it != NONE && !possible[it as usize]) {
+                    let first = &mut first_waiting[term.nodes[at] as usize];
+                    chained.push((node, term.nodes[1 - at], std::mem::replace(first, chained.len() as u32)));
+                    continue;
+                }
+                possible[node as usize] = true;
+                let mut next = first_waiting[node as usize];
+                while let Some(&(user, other, after)) = chained.get(next as usize) {
+                    ready.push((user, Term::product(other, NONE)));
+                    next = after;
+                }
+            }
+        }
+        possible
+    }
+
     /// The ways of all these nodes together. Every node must have at least one way.
     pub(in crate::grammar::analysis) fn ways(
         &self,

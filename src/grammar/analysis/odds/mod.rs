@@ -20,6 +20,9 @@ use automaton::Automaton;
 use counting::Counting;
 use search::{Found, Search};
 
+/// Among more than these, nearly every step misses the cache.
+const MANY_RECURSIVE_LISTS: usize = 5_000;
+
 #[derive(Debug)]
 pub(crate) struct Odds {
     pub(crate) basis: Basis,
@@ -85,6 +88,10 @@ impl Odds {
 pub(crate) fn odds(question: &Question<'_>, top: usize, limits: &Limits) -> Result<Odds, Diagnostic> {
     let interrupted = |stop: Stop| stop.diagnostic("");
     let mut machine = Machine::new(question, limits);
+    let recursive = question.program.names.ids().filter(|&name| machine.effects.is_recursive_name(name));
+    if recursive.count() > MANY_RECURSIVE_LISTS {
+        machine.effort.slow_down(3);
+    }
     let dice = optional(machine.lone_dice()).map_err(interrupted)?;
     let held = machine.effort.ration(2);
     let counting = optional(Counting::new(&mut machine)).map_err(interrupted)?;

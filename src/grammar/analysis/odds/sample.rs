@@ -14,13 +14,16 @@ const MOST_RUNS: u64 = 100_000;
 /// 16 bytes of text count as a step.
 const LEAST_STEPS: u64 = 100_000;
 const MOST_STEPS: u64 = 5_000_000;
+/// A program with more ops than this does not fit the cache, and gets a quarter of the steps.
+const LARGE_PROGRAM: usize = 50_000;
 
 pub(super) fn sample(question: &Question<'_>, top: usize, limits: &Limits) -> Result<Odds, Diagnostic> {
     let (program, mut state) = (question.program, question.state.clone());
     let (mut engine, fresh) = (Engine::default(), state.mark());
     let (mut counts, mut failure) = (HashMap::<String, u64>::new(), None);
     let (mut runs, mut steps) = (0, 0);
-    while runs < MOST_RUNS && steps < (limits.max_steps / 2).clamp(LEAST_STEPS, MOST_STEPS) {
+    let parts = if program.end().index() > LARGE_PROGRAM { 8 } else { 2 };
+    while runs < MOST_RUNS && steps < (limits.max_steps / parts).clamp(LEAST_STEPS, MOST_STEPS) {
         state.roll_back(program, fresh);
         engine.output.truncate(0);
         let mut context =

@@ -100,21 +100,31 @@ impl Effects {
             members.iter().for_each(|&node| effects.masks[node as usize] = mask);
             circling.extend(members.iter().filter(|_| cycles));
         }
-        // A selection may be made from itself, but is finished text by the time that it is used.
-        let order = Components::default().visit(size, circling, |node, out| match survey.kind(node) {
-            NodeKind::Name(name) => {
-                let lists = survey
-                    .givers(name)
-                    .iter()
-                    .filter_map(|giver| if let Giver::List(list) = giver { Some(*list) } else { None });
-                out.extend(lists.flat_map(|list| survey.items(list)));
-            }
-            _ => survey.successors(node, out),
-        });
-        for (members, cycles) in order.iter() {
-            members.iter().for_each(|&node| effects.recursive[node as usize] = cycles);
-        }
+        effects.find_recursion(survey, circling);
         effects
+    }
+
+    /// A selection may be made from itself, but is finished text by the time that it is used.
+    fn find_recursion(&mut self, survey: &Survey<'_>, circling: Vec<u32>) {
+        let is_list = |giver: &Giver| matches!(giver, Giver::List(_));
+        let is_finished = |&node: &u32| matches!(survey.kind(node), NodeKind::Name(name) if !survey.givers(name).iter().all(is_list));
+        if !circling.iter().any(is_finished) {
+            return circling.into_iter().for_each(|node| self.recursive[node as usize] = true);
+        }
+        let order =
+            Components::default().visit(survey.size(), circling, |node, out| match survey.kind(node) {
+                NodeKind::Name(name) => {
+                    let lists = survey
+                        .givers(name)
+                        .iter()
+                        .filter_map(|giver| if let Giver::List(list) = giver { Some(*list) } else { None });
+                    out.extend(lists.flat_map(|list| survey.items(list)));
+                }
+                _ => survey.successors(node, out),
+            });
+        for (members, cycles) in order.iter() {
+            members.iter().for_each(|&node| self.recursive[node as usize] = cycles);
+        }
     }
 
     pub(crate) fn usage(&self, name: NameId) -> Usage {

@@ -53,6 +53,9 @@ pub(super) struct Survey<'a> {
     sorted: Vec<NameId>,
     texts: HashMap<NameId, Option<Rc<texts::Texts>>>,
     effort: Effort<'a>,
+    /// Every node's successors end to end, and where each node's start. Walks then stay in the cache.
+    links: Vec<u32>,
+    link_starts: Vec<u32>,
 }
 
 impl<'a> Survey<'a> {
@@ -73,6 +76,8 @@ impl<'a> Survey<'a> {
             sorted: Vec::new(),
             texts: HashMap::new(),
             effort: Effort::of(STEPS, limits),
+            links: Vec::new(),
+            link_starts: vec![0],
         };
         let mut waiting: Vec<u32> = texts.into_iter().map(|code| code.0).collect();
         state.into_iter().for_each(|state| survey.read_state(state, &mut waiting));
@@ -100,7 +105,12 @@ impl<'a> Survey<'a> {
             let targets = survey.find_targets(&reference);
             survey.targets.insert(reference.site, targets);
         }
-        survey
+        let mut links = Vec::new();
+        for node in 0..survey.size() as u32 {
+            survey.find_successors(node, &mut links);
+            survey.link_starts.push(links.len() as u32);
+        }
+        Self { links, ..survey }
     }
 
     fn read_state(&mut self, state: &State, waiting: &mut Vec<u32>) {
@@ -197,6 +207,11 @@ impl<'a> Survey<'a> {
     }
 
     pub(super) fn successors(&self, node: u32, out: &mut Vec<u32>) {
+        let (start, end) = (self.link_starts[node as usize], self.link_starts[node as usize + 1]);
+        out.extend(&self.links[start as usize..end as usize]);
+    }
+
+    fn find_successors(&self, node: u32, out: &mut Vec<u32>) {
         match self.kind(node) {
             NodeKind::Op(code) => {
                 self.parts(code, false, out);

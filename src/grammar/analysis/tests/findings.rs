@@ -94,6 +94,8 @@ fn recursion_is_blamed_where_it_is() {
     assert_finds("k :: a | b\na :: x((k))\nb :: (a * 2)\n(a)", &[("never-ends", 2, "`a` and `b`")]);
     // The least root of p = (p³ + 1) / 2 is the golden ratio less one.
     assert_finds("top :: (top)(x) | y\nx :: (x)(x)(x) | a\n(top)", &[("explodes", 2, "61.8%")]);
+    assert_finds("x :: (y) | (y)(y) | (y)\ny :: 9  (x) | a\n(x)", &[("explodes", 1, "`x`")]);
+    assert_finds("x :: (y)(y)(y)\ny :: (x) | 3  a\n(x)", &[]);
     assert_finds("x :: 51  (x)(x) | 49  a\n(x)", &[("explodes", 1, "96.1%")]);
     assert_finds("x :: (x * [[d2+1]]) | a\n(x)", &[("explodes", 1, "`x`")]);
 }
@@ -115,6 +117,7 @@ fn certain_overdrawing_is_found_once() {
         "c :: a | b\ntwo :: {c}{c} | {c * 2}\nk <! {c}\n(k)\n(two)",
         &[("overdrawn", 5, "at least 3")],
     );
+    assert_finds("c :: a | b\nhand :: {c}{c}{c}", &[("overdrawn", 2, "at least 3")]);
     assert_finds("c :: a | b\n{c * [[d4+2]]}", &[("overdrawn", 2, "at least 3")]);
 }
 
