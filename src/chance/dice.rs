@@ -285,6 +285,24 @@ impl Reader<'_> {
         (!digits.is_empty()).then(|| digits.parse().map_or(Term::TooLarge, Term::Number))
     }
 
+    /// The `(2+4)` of `d(2+4)`: arithmetic in brackets, with no dice in it.
+    fn worked_number(&mut self) -> Option<Term> {
+        let mut depth = 0;
+        let end = self.rest.find(|c| {
+            depth += i32::from(c == '(') - i32::from(c == ')');
+            depth <= 0 || matches!(c, 'd' | 'D')
+        })?;
+        let (text, rest) = self.rest.split_at_checked(end + 1).filter(|_| depth == 0)?;
+        let mut steps = u64::MAX;
+        let value = Dice::parse(text.strip_prefix('(').map(|_| text)?)?.roll(
+            &mut Generator::from_key(0),
+            &mut steps,
+            &mut Vec::new(),
+        );
+        self.rest = rest;
+        Some(value.map_or(Term::TooLarge, |sides| Term::Number(sides.max(0))))
+    }
+
     /// `d6!kh3`, or nothing if no `d` is next. None if what follows the `d` is not a die.
     fn throw(&mut self) -> Option<Option<Term>> {
         if self.sign("dD").is_none() {
@@ -293,7 +311,7 @@ impl Reader<'_> {
         let (lowest, sides) = match self.letter("%Ff") {
             Some('%') => (1, Term::Number(100)),
             Some(_) => (-1, Term::Number(3)),
-            None => (1, self.number()?),
+            None => (1, self.number().or_else(|| self.worked_number())?),
         };
         let mut explodes = self.letter("!").is_some();
         let mut keep = Keep::All;
@@ -332,6 +350,7 @@ mod tests {
             ("7/-2", -4),
             ("-(1+2)*2", -6),
             ("(1+2)d1", 3),
+            ("2d(3-(1+1))+1", 3),
             ("5d1kh2 + 5D1kl9", 7),
             ("0d6", 0),
             ("007", 7),
@@ -342,7 +361,7 @@ mod tests {
 
     #[test]
     fn words_are_not_dice() {
-        for text in ["", "d", "dog", "2d", "1 2", "(1", "1)", "2+", "d6 gold", "()"] {
+        for text in ["", "d", "dog", "2d", "1 2", "(1", "1)", "2+", "d6 gold", "d(d6)", "d(2", "()"] {
             assert_eq!(Dice::parse(text), None, "{text}");
         }
     }

@@ -3,7 +3,6 @@
 //! Runs are cut into batches. Each thread makes one into its own buffer, waits until all earlier
 //! batches are written, and writes it itself.
 
-use std::io::Write;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
@@ -94,7 +93,8 @@ pub(super) fn run<P: Producer>(
     }
     let mut outlet = line.lock();
     outlet.progress.take().inspect(ProgressBar::finish_and_clear);
-    let flushed = outlet.sink.writer.flush();
+    let succeeded = outlet.failure.is_none();
+    let flushed = outlet.sink.finish(succeeded);
     outlet.failure.take().map_or(Ok(flushed?), Err)
 }
 
@@ -247,7 +247,7 @@ impl<P: Producer> Worker<'_, P> {
         let bytes =
             if self.formatted.is_empty() { self.producer.output().bytes_from(0) } else { &self.formatted };
         let size = bytes.len();
-        outlet.failure = outlet.sink.writer.write_all(bytes).err().map(Failure::from).or(failure);
+        outlet.failure = outlet.sink.write(bytes).err().map(Failure::from).or(failure);
         outlet.written = runs.end;
         outlet.show_progress();
         self.producer.output().truncate(0);

@@ -1,6 +1,6 @@
 //! Where results go, and in what form.
 
-use std::fs::File;
+use std::fs::{File, TryLockError};
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
@@ -43,22 +43,48 @@ impl Format {
 
 pub(super) struct Sink {
     pub(super) format: Format,
-    pub(super) writer: Box<dyn Write + Send>,
+    writer: Box<dyn Write + Send>,
+    /// The file of `-o`, until its old contents have been dropped.
+    stale: Option<File>,
     /// Whether a progress bar would be out of the results' way.
     pub(super) is_out_of_sight: bool,
 }
 
 impl Sink {
+    /// Writes on from where the file is.
+    pub(super) fn appending(file: File, format: Format) -> Self {
+        Self { format, stale: None, is_out_of_sight: !file.is_terminal(), writer: Box::new(file) }
+    }
+
+    pub(super) fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        if bytes.is_empty() { Ok(()) } else { self.begin().and_then(|()| self.writer.write_all(bytes)) }
+    }
+
+    /// A call that fails before it has any result leaves an old file as it was.
+    pub(super) fn finish(&mut self, succeeded: bool) -> io::Result<()> {
+        if succeeded {
+            self.begin()?;
+        }
+        self.writer.flush()
+    }
+
+    fn begin(&mut self) -> io::Result<()> {
+        let Some(file) = self.stale.take() else { return Ok(()) };
+        file.set_len(0)?;
+        self.writer.write_all(if self.format == Format::Html { PAGE_START.as_bytes() } else { b"" })
+    }
+
     /// Standard output, or the file of `-o`. `inputs` is every file that the call has read.
     pub(super) fn for_text<'a>(
         arguments: &Run,
         inputs: impl IntoIterator<Item = &'a Source>,
     ) -> Result<Self, Failure> {
         let mut format = if arguments.json { Format::Json } else { Format::Text };
-        let Some(path) = &arguments.output else {
+        let Some(path) = arguments.output.as_ref().filter(|path| *path != "-") else {
             return Ok(Self {
                 format,
                 writer: Box::new(io::stdout()),
+                stale: None,
                 is_out_of_sight: standard_output_is_a_file(),
             });
         };
@@ -75,11 +101,9 @@ impl Sink {
             }
             _ => {}
         }
-        let mut file = create(path, inputs)?;
-        if format == Format::Html {
-            file.write_all(PAGE_START.as_bytes())?;
-        }
-        Ok(Self { format, is_out_of_sight: !file.is_terminal(), writer: Box::new(file) })
+        let file = open(path, inputs)?;
+        let stale = file.metadata()?.is_file().then(|| file.try_clone()).transpose()?;
+        Ok(Self { stale, ..Self::appending(file, format) })
     }
 }
 
@@ -87,8 +111,17 @@ fn standard_output_is_a_file() -> bool {
     Path::new("/dev/stdout").metadata().is_ok_and(|facts| facts.is_file())
 }
 
-/// Creates the file of `-o`, unless it is one of the call's inputs.
+/// Creates the file of `-o`, empty.
 pub(super) fn create<'a>(path: &Path, inputs: impl IntoIterator<Item = &'a Source>) -> Result<File, Failure> {
+    let file = open(path, inputs)?;
+    if file.metadata()?.is_file() {
+        file.set_len(0)?;
+    }
+    Ok(file)
+}
+
+/// Opens the file of `-o`, unless it is one of the call's inputs or a session in use.
+fn open<'a>(path: &Path, inputs: impl IntoIterator<Item = &'a Source>) -> Result<File, Failure> {
     let is_output = |input: &Path| match (input.metadata(), path.metadata()) {
         (Ok(input_facts), Ok(facts)) if facts.is_file() => {
             is_same_file(&input_facts, &facts).unwrap_or_else(|| identity(input) == identity(path))
@@ -104,10 +137,17 @@ pub(super) fn create<'a>(path: &Path, inputs: impl IntoIterator<Item = &'a Sourc
         );
         return Err(Failure::Call(error.hint("give `-o` another name")));
     }
-    File::create(path).map_err(|error| {
-        Failure::Call(Diagnostic::error(
-            "file",
-            format!("cannot write `{}`: {}", path.display(), io_cause(&error)),
-        ))
-    })
+    let refusal = |why: String| {
+        Failure::Call(Diagnostic::error("file", format!("cannot write `{}`: {why}", path.display())))
+    };
+    let file = File::options()
+        .write(true)
+        .create(true)
+        .truncate(false)
+        .open(path)
+        .map_err(|error| refusal(io_cause(&error)))?;
+    match file.metadata()?.is_file().then(|| file.try_lock()) {
+        Some(Err(TryLockError::WouldBlock)) => Err(refusal("it is in use by another invocat".into())),
+        _ => Ok(file),
+    }
 }

@@ -39,7 +39,7 @@ pub(super) fn run(input: &Input, arguments: &Run, shared: &Shared) -> Result<(),
     let sink = match &mut page {
         Some(file) => {
             file.write_all(Page::start(story.title()).as_bytes())?;
-            Sink { format: Format::Text, writer: Box::new(file.try_clone()?), is_out_of_sight: true }
+            Sink::appending(file.try_clone()?, Format::Text)
         }
         None => Sink::for_text(arguments, story.sources())?,
     };

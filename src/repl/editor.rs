@@ -3,7 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
@@ -12,7 +12,7 @@ use rustyline::{ColorMode, CompletionType, Config, Editor, ExternalPrinter};
 use super::helper::Assistant;
 use super::watcher::Watcher;
 use super::{Console, Shared, Watching};
-use crate::session::{Expecting, Look, Reply, Role, Session, Styled};
+use crate::session::{Entry, Expecting, Look, Reply, Role, Session, Styled};
 use crate::source::Language;
 use crate::view::{Stream, paint};
 
@@ -25,7 +25,7 @@ pub(crate) fn run(
     console: Console,
     interrupt: Arc<AtomicBool>,
 ) -> io::Result<()> {
-    signal_hook::flag::register(signal_hook::consts::SIGINT, interrupt)?;
+    signal_hook::flag::register(signal_hook::consts::SIGINT, interrupt.clone())?;
     let session = Shared::new(session);
     let mut editor = new_editor(console).map_err(io::Error::other)?;
     editor.set_helper(Some(Assistant(session.clone())));
@@ -34,9 +34,13 @@ pub(crate) fn run(
     history.iter().for_each(|file| drop(editor.load_history(file)));
 
     let mut printer = editor.create_external_printer().ok();
-    let watcher = Watcher::start(session.clone(), watching, move |reply| match &mut printer {
-        Some(printer) => drop(printer.print(console.screen(Stream::Output).draw_all(reply, None))),
-        None => drop(console.print(reply)),
+    let watcher = Watcher::start(session.clone(), watching, move |reply, session| {
+        // The printer can wait for the editor, which needs the session to highlight.
+        drop(session);
+        match &mut printer {
+            Some(printer) => drop(printer.print(console.screen(Stream::Output).draw_all(reply, None))),
+            None => drop(console.print(reply)),
+        }
     });
 
     let mut entry = String::new();
@@ -47,7 +51,7 @@ pub(crate) fn run(
         session.columns = console.screen(Stream::Output).columns;
         console.print(&session.refresh(Look::Glance))?;
         let was_stepping = session.expecting() == Expecting::StepAnswer;
-        let reply = match read {
+        let mut reply = match read {
             Ok(line) if line.trim().is_empty() => session.enter_nothing(),
             Ok(line) => {
                 entry.extend([if entry.is_empty() { "" } else { "\n" }, &line]);
@@ -64,6 +68,10 @@ pub(crate) fn run(
             if !was_stepping && editor.add_history_entry(entry).unwrap_or(false) {
                 history.iter().for_each(|file| drop(editor.append_history(file)));
             }
+        }
+        if interrupt.load(Ordering::Relaxed) {
+            // The terminal has echoed `^C`.
+            reply.entries.insert(0, Entry::Remark(Styled::default()));
         }
         console.print(&reply)?;
         if reply.quit {

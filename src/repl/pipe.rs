@@ -17,7 +17,8 @@ const LOOKAHEAD: Duration = Duration::from_millis(100);
 /// Tells whether every line was free of errors.
 pub(crate) fn run(session: Session, watching: Watching, console: Console) -> io::Result<bool> {
     let (session, lines) = (Shared::new(session), read_lines());
-    let watcher = Watcher::start(session.clone(), watching, move |reply| drop(console.print(reply)));
+    let watcher =
+        Watcher::start(session.clone(), watching, move |reply, _session| drop(console.print(reply)));
     let (mut sound, mut ahead) = (true, None);
     let mut print = |reply: Reply| {
         sound &= !reply.has_errors();

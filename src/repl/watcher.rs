@@ -7,6 +7,7 @@
 use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::sync::MutexGuard;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -14,7 +15,7 @@ use std::time::{Duration, Instant};
 use notify::{Config, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _};
 
 use super::Shared;
-use crate::session::{Look, Reply};
+use crate::session::{Look, Reply, Session};
 
 /// How long events must pause before the save is taken to be done, and the longest wait for that.
 const SETTLE: Duration = Duration::from_millis(15);
@@ -43,10 +44,11 @@ pub(super) struct Watcher {
 }
 
 impl Watcher {
+    /// `show` is handed the session still locked, so that it can keep the report ahead of later answers.
     pub(super) fn start(
         session: Shared,
         watching: Watching,
-        show: impl FnMut(&Reply) + Send + 'static,
+        show: impl FnMut(&Reply, MutexGuard<'_, Session>) + Send + 'static,
     ) -> Self {
         let (signals, inbox) = mpsc::channel();
         let events = signals.clone();
@@ -87,7 +89,7 @@ struct Watch {
 }
 
 impl Watch {
-    fn run(mut self, inbox: &Receiver<Signal>, mut show: impl FnMut(&Reply)) {
+    fn run(mut self, inbox: &Receiver<Signal>, mut show: impl FnMut(&Reply, MutexGuard<'_, Session>)) {
         let tick = if self.notifier.is_some() { WATCHING_TICK } else { POLLING_TICK };
         let (mut last_look, mut last_read) = (Instant::now(), Instant::now());
         self.follow_files(true);
@@ -116,15 +118,18 @@ impl Watch {
                 _ if self.notifier.is_none() && last_read.elapsed() > POLLING_READ => Look::Read,
                 _ => Look::Glance,
             };
-            let reply = self.session.lock().refresh(look);
+            let mut session = self.session.lock();
+            let reply = session.refresh(look);
+            if reply.entries.is_empty() {
+                drop(session)
+            } else {
+                show(&reply, session)
+            }
             last_look = Instant::now();
             if look == Look::Read {
                 last_read = last_look;
             }
             self.follow_files(!reply.entries.is_empty());
-            if !reply.entries.is_empty() {
-                show(&reply);
-            }
         }
     }
 

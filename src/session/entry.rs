@@ -106,7 +106,7 @@ impl Session {
                 _ if trimmed.is_empty() => return,
                 (Some(command), _) => return self.run_command(&command, reply),
                 (None, Some((header, was_run))) if is_rule(trimmed) => {
-                    if was_run && let Some(change) = self.history.done.pop() {
+                    if was_run && let Some(change) = self.history.done.pop_back() {
                         self.take_back(change, reply);
                     }
                     self.entry.lines = header + "\n";
@@ -193,8 +193,7 @@ impl Session {
             || self.settings != (super::Settings { spares: self.settings.spares, ..settings.clone() })
         {
             let typed = crate::source::wording::clip(typed, 80).into_owned();
-            self.history.done.push(Change { typed, settings, undo });
-            self.history.undone.clear();
+            self.history.record(Change { typed, settings, undo });
             self.unsaved = true;
         }
     }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::history::Undo;
-use super::library::unreadable;
+use super::library::{News, unreadable};
 use super::{Cell, Command, Look, Occasion, Reply, Role, Session, Styled};
 use crate::grammar::Files;
 use crate::source::wording::{quoted, series};
@@ -54,10 +54,15 @@ impl Session {
 
     pub(super) fn reload(&mut self, look: Look, reply: &mut Reply) {
         let news = self.library.look(look);
+        self.take_news(news, look == Look::Insist, reply);
+    }
+
+    /// `asked` is whether the user asked for the reload, and so wants an answer even if nothing changed.
+    pub(super) fn take_news(&mut self, news: News, asked: bool, reply: &mut Reply) {
         let quiet = news.changed.is_empty() && news.troubles.is_empty();
         news.troubles.into_iter().for_each(|trouble| reply.report(trouble));
         news.returned.iter().for_each(|path| reply.remark(format!("{} is back, unchanged", path.display())));
-        if look == Look::Insist && quiet {
+        if asked && quiet {
             reply.remark("no file has changed");
         }
         self.library.changed = news.changed;
@@ -66,7 +71,7 @@ impl Session {
             self.library.end_loading();
             self.unsaved = true;
         }
-        if (look == Look::Insist || !news.languages.is_empty())
+        if (asked || !news.languages.is_empty())
             && let Err(error) = self.show_pin(reply)
         {
             reply.report(error);

@@ -42,6 +42,7 @@ pub(super) fn show(topic: &str, language: Language, reply: &mut Reply) -> Result
             );
             reply.prose(quoting(spec.detail));
         }
+        (None, None) if let Some(found) = mentioning(topic) => return show(found, language, reply),
         (None, None) => {
             let meant =
                 NearNames::new(topics()).closest(topic).map(|meant| format!("; did you mean `{meant}`?"));
@@ -51,6 +52,13 @@ pub(super) fn show(topic: &str, language: Language, reply: &mut Reply) -> Result
         }
     }
     Ok(())
+}
+
+/// The topic that a word most likely belongs to: the first that uses it.
+fn mentioning(word: &str) -> Option<&'static str> {
+    let stem = Some(word.trim_end_matches('s').to_lowercase()).filter(|stem| stem.len() > 3)?;
+    let mut texts = all_pages().skip(1).chain(COMMANDS.iter().map(|spec| (spec.name, spec.summary)));
+    texts.find_map(|(topic, text)| text.to_lowercase().contains(&stem).then_some(topic))
 }
 
 fn show_commands(language: Language, reply: &mut Reply) {

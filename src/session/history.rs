@@ -1,8 +1,13 @@
 //! Undo and redo. An entry holds the way back, and taking it gives the way forward again.
 
+use std::collections::VecDeque;
+
 use super::saved::Snapshot;
 use super::{Reply, Session, Settings, lists, rules, story};
 use crate::source::wording::quoted;
+
+/// Past this much, which takes very large rolls or selections, the oldest changes are dropped.
+const MOST_BYTES: usize = 96 << 20;
 
 /// The way back from one change.
 pub(crate) enum Undo {
@@ -23,8 +28,30 @@ pub(super) struct Change {
 
 #[derive(Default)]
 pub(super) struct History {
-    pub(super) done: Vec<Change>,
-    pub(super) undone: Vec<Change>,
+    pub(super) done: VecDeque<Change>,
+    pub(super) undone: VecDeque<Change>,
+    /// The size of what has been recorded since the last trim, and of what that left.
+    bytes: usize,
+}
+
+impl History {
+    pub(super) fn record(&mut self, change: Change) {
+        self.undone.clear();
+        self.bytes += change.bytes();
+        self.done.push_back(change);
+        if self.bytes > MOST_BYTES {
+            self.bytes = self.done.iter().map(Change::bytes).sum();
+            while self.bytes > MOST_BYTES / 2 && self.done.len() > 1 {
+                self.bytes -= self.done.pop_front().map_or(0, |oldest| oldest.bytes());
+            }
+        }
+    }
+}
+
+impl Change {
+    fn bytes(&self) -> usize {
+        self.undo.iter().map(|undo| if let Undo::Lists(edit) = undo { edit.bytes() } else { 0 }).sum()
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,12 +66,12 @@ impl Session {
         for _ in 0..times {
             let from =
                 if direction == Direction::Back { &mut self.history.done } else { &mut self.history.undone };
-            let Some(change) = from.pop() else { return reply.remark(format!("nothing to {verb}")) };
+            let Some(change) = from.pop_back() else { return reply.remark(format!("nothing to {verb}")) };
             reply.remark(format!("{past} {}", quoted(&change.typed)));
             let opposite = self.take_back(change, reply);
             let to =
                 if direction == Direction::Back { &mut self.history.undone } else { &mut self.history.done };
-            to.push(opposite);
+            to.push_back(opposite);
         }
     }
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
 use crate::grammar::Files;
-use crate::source::{Diagnostic, Language, ReadError, Source, read_file};
+use crate::source::{Diagnostic, Language, ReadError, Source, identity, read_file};
 
 /// How long a file may be missing or empty before that is believed. Editors save by deleting or
 /// truncating first.
@@ -66,6 +66,8 @@ pub(crate) struct Library {
     known: BTreeMap<PathBuf, Known>,
     /// The language whose desk is loading.
     reader: Language,
+    /// While a saved session is being opened: the text that each file had then, by identity.
+    pub(super) earlier: BTreeMap<PathBuf, String>,
     /// The files that the reload under way is for.
     pub(super) changed: Vec<PathBuf>,
 }
@@ -88,12 +90,17 @@ impl Library {
 
     /// Forgets the files that nothing asked for.
     pub(super) fn end_loading(&mut self) {
+        self.earlier.clear();
         self.known.retain(|_, known| !known.readers.is_empty());
     }
 
     /// Every file that was asked for, whether it could be read, and by which languages.
     pub(super) fn files(&self) -> impl Iterator<Item = (&Path, bool, &[Language])> {
         self.known.iter().map(|(path, known)| (path.as_path(), !known.unreadable, &known.readers[..]))
+    }
+
+    pub(super) fn sources(&self) -> impl Iterator<Item = (&Path, &Source)> {
+        self.known.iter().filter_map(|(path, known)| Some((path.as_path(), known.source.as_ref()?)))
     }
 
     pub(super) fn look(&mut self, look: Look) -> News {
@@ -149,7 +156,13 @@ impl Files for Library {
             return Ok(source.clone());
         }
         known.stamp = Stamp::of(path);
-        let read = read_file(path);
+        let mut read = read_file(path);
+        if let (Ok(source), false) = (&mut read, self.earlier.is_empty())
+            && let Some(text) = self.earlier.remove(&identity(path)).filter(|text| text != source.text())
+        {
+            // With no stamp, the next look finds the edit.
+            (*source, known.stamp) = (Source::at_path(path, text), None);
+        }
         (known.source, known.unreadable) = (read.as_ref().ok().cloned(), read.is_err());
         read
     }

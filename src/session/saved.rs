@@ -1,21 +1,27 @@
 //! Saved sessions, and the other commands that write files. `docs/sessions.md` gives the format.
 
+use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
 use super::history::Undo;
 use super::store::{Store, shown};
-use super::{Command, Occasion, Reply, Session, Settings, lists, rules, story};
+use super::{Command, Entry, Library, Look, Occasion, Reply, Session, Settings, lists, rules, story};
 use crate::source::{Diagnostic, Language, extension, identity};
 
 const FORMAT: u64 = 1;
+/// More text than this would make every autosave slow.
+const MOST_TEXT: usize = 128 << 10;
 
 /// All that a session is, apart from the text of its files.
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Snapshot {
     format: u64,
     files: Vec<PathBuf>,
+    /// The text of each file, if they are small, so that edits between runs can be a true reload.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    texts: BTreeMap<PathBuf, String>,
     settings: Settings,
     lists: lists::Play,
     rules: rules::Saved,
@@ -44,11 +50,13 @@ impl Snapshot {
         }
         let mut snapshot: Self = serde_json::from_slice(bytes).map_err(|error| damaged(error.to_string()))?;
         snapshot.check().map_err(damaged)?;
-        let (folder, here) = (folder_of(path), identity(Path::new(".")));
+        let (folder, here) = (folder_of(&identity(path)), identity(Path::new(".")));
         for file in &mut snapshot.files {
             let whole = without_dots(&folder.join(&file));
             *file = whole.strip_prefix(&here).map_or_else(|_| whole.clone(), Path::to_owned);
         }
+        snapshot.texts =
+            snapshot.texts.into_iter().map(|(file, text)| (identity(&folder.join(file)), text)).collect();
         Ok(snapshot)
     }
 
@@ -63,10 +71,16 @@ impl Snapshot {
         self.lists.check().and_then(|()| self.rules.check())
     }
 
-    fn write(mut self, store: &mut Store) -> Result<(), Diagnostic> {
-        let folder = folder_of(&store.path);
-        for file in &mut self.files {
-            *file = relative(&folder_of(file).join(file.file_name().unwrap_or_default()), &folder);
+    fn write(mut self, library: &Library, store: &mut Store) -> Result<(), Diagnostic> {
+        let folder = folder_of(&identity(&store.path));
+        let from_folder =
+            |file: &Path| relative(&folder_of(file).join(file.file_name().unwrap_or_default()), &folder);
+        self.files.iter_mut().for_each(|file| *file = from_folder(file));
+        if library.sources().map(|(_, source)| source.text().len()).sum::<usize>() <= MOST_TEXT {
+            self.texts = library
+                .sources()
+                .map(|(file, source)| (from_folder(file), source.text().to_owned()))
+                .collect();
         }
         let mut bytes = serde_json::to_vec(&self)
             .map_err(|error| Diagnostic::error("session", format!("cannot save the session: {error}")))?;
@@ -106,6 +120,7 @@ impl Session {
         Snapshot {
             format: FORMAT,
             files,
+            texts: BTreeMap::new(),
             settings,
             lists: desks.lists.save(),
             rules: desks.rules.save(),
@@ -113,14 +128,28 @@ impl Session {
         }
     }
 
-    /// The files are loaded as they are now, so any edits since count as a reload.
+    /// Any edits to the files since then count as a reload.
     pub(super) fn restore(&mut self, snapshot: Snapshot, reply: &mut Reply) {
         (self.roots, self.settings) = (snapshot.files, snapshot.settings);
         self.desks.lists.restore(snapshot.lists);
         self.desks.rules.restore(snapshot.rules);
         self.desks.story.restore(snapshot.story);
-        Language::ALL.into_iter().for_each(|language| self.load_desk(language, Occasion::Quiet, reply));
+        self.library.earlier = snapshot.texts;
+        let mut replies = Language::ALL.map(|language| {
+            let mut own = Reply::default();
+            self.load_desk(language, Occasion::Quiet, &mut own);
+            own
+        });
         self.library.end_loading();
+        let news = self.library.look(Look::Glance);
+        for (language, own) in Language::ALL.into_iter().zip(&mut replies) {
+            // What was wrong with the old text no longer matters.
+            own.entries.retain(|entry| {
+                !news.languages.contains(&language) || !matches!(entry, Entry::Diagnostic(_))
+            });
+            reply.entries.append(&mut own.entries);
+        }
+        self.take_news(news, false, reply);
     }
 
     /// Goes on from a session file if there is one, and from now on saves to it after every change.
@@ -142,7 +171,7 @@ impl Session {
         if std::mem::take(&mut self.unsaved)
             && let Some(mut store) = self.store.take()
         {
-            self.snapshot().write(&mut store).unwrap_or_else(|error| reply.report(error));
+            self.snapshot().write(&self.library, &mut store).unwrap_or_else(|error| reply.report(error));
             self.store = Some(store);
         }
     }
@@ -160,7 +189,7 @@ impl Session {
             if old.is_some_and(|old| !command.forced && Snapshot::read(&path, &old).is_err()) {
                 return Err(occupied(command, "exists, and is not a session that this invocat can open"));
             }
-            self.snapshot().write(&mut store)?;
+            self.snapshot().write(&self.library, &mut store)?;
         }
         reply.remark(format!("saved to {}", path.display()));
         Ok(())

@@ -20,6 +20,9 @@ struct Column {
 pub(super) fn draw(rows: &[Vec<Cell>], screen: Screen) -> String {
     let columns = measure(rows, screen.columns);
     let mut drawn = String::new();
+    if screen.columns.is_some_and(|available| needed(&columns) > available) {
+        return rows.iter().map(|row| stacked(row, screen)).collect();
+    }
     for row in rows {
         let (mut line, mut owed, mut offset) = (String::new(), 0, 0);
         for (cell, column) in row.iter().zip(&columns).filter(|(_, column)| column.width > 0) {
@@ -69,9 +72,6 @@ fn measure(rows: &[Vec<Cell>], available: Option<usize>) -> Vec<Column> {
         column.gives_way |= matches!(cell, Cell::Wide(_) | Cell::Wrapped(_));
     }
     let Some(available) = available else { return columns };
-    let needed = |columns: &[Column]| {
-        columns.iter().filter(|column| column.width > 0).map(|column| column.width + GAP).sum::<usize>()
-    };
     // Bars shrink first, then text from the right, and at last the bars go.
     for (bars, least) in [(true, BAR / 2), (false, NARROWEST), (true, 0)] {
         for index in (0..columns.len()).rev() {
@@ -81,7 +81,33 @@ fn measure(rows: &[Vec<Cell>], available: Option<usize>) -> Vec<Column> {
             }
         }
     }
+    // Then whole columns of detail go, from the right, as far back as the one that gave way.
+    let details = columns.iter().position(|column| column.gives_way).map_or(columns.len(), |text| text + 1);
+    for index in (details..columns.len()).rev() {
+        if needed(&columns) > available {
+            columns[index].width = 0;
+        }
+    }
     columns
+}
+
+fn needed(columns: &[Column]) -> usize {
+    columns.iter().filter(|column| column.width > 0).map(|column| column.width + GAP).sum()
+}
+
+/// A row as running text, for a terminal too narrow for columns.
+fn stacked(row: &[Cell], screen: Screen) -> String {
+    let mut line = Styled::default();
+    for cell in row {
+        if let Cell::Left(text) | Cell::Right(text) | Cell::Wide(text) | Cell::Wrapped(text) = cell
+            && width(text) > 0
+        {
+            let gap = if line.0.is_empty() { "  " } else { " · " };
+            line = line.and(Role::Faint, gap);
+            line.0.extend(harmless_line(text).0);
+        }
+    }
+    screen.wrapped(&line, 2 * GAP)
 }
 
 /// Drawn to an eighth of a character. Anything above nothing shows.
@@ -89,4 +115,26 @@ fn bar(share: f64, width: usize) -> String {
     let eighths =
         ((share.clamp(0.0, 1.0) * (width * 8) as f64).round() as usize).max(usize::from(share > 0.0));
     "█".repeat(eighths / 8) + ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"][eighths % 8]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::draw;
+    use crate::session::Cell;
+    use crate::view::Screen;
+
+    #[test]
+    fn a_narrow_terminal_loses_bars_then_details_then_columns() {
+        let cells = [
+            Cell::Left("a fairly long name".into()),
+            Cell::Wide("and its long text here".into()),
+            Cell::Right("50%".into()),
+            Cell::Bar(0.5),
+        ];
+        let at = |columns| draw(&[cells.to_vec()], Screen { color: false, columns: Some(columns) });
+        assert_eq!(at(59), "  a fairly long name  and its long text here  50%  ████\n");
+        assert_eq!(at(40), "  a fairly long name  and its lon…  50%\n");
+        assert_eq!(at(35), "  a fairly long name  and its lon…\n");
+        assert_eq!(at(28), "  a fairly long name ·\n    and its long text here ·\n    50%\n");
+    }
 }

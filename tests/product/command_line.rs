@@ -80,6 +80,10 @@ fn output_goes_to_a_file_but_never_over_an_input() {
     let folder = grammar(":load more.inv\n<b>&").with("more.inv", "x :: y");
     folder.run(&["main.inv", "-o", "out.txt"]).prints("").quietly();
     assert_eq!(folder.read("out.txt"), "<b>&\n");
+    folder.run(&["-e", "[[1/0]]", "-o", "out.txt"]).status(1);
+    assert_eq!(folder.read("out.txt"), "<b>&\n");
+    folder.run(&["-e", "x", "-o", "out.txt"]).quietly();
+    assert_eq!(folder.read("out.txt"), "x\n");
     folder.run(&["main.inv", "-o", "out.html"]).quietly();
     assert!(folder.read("out.html").ends_with("<p>&lt;b&gt;&amp;</p>\n"));
     std::fs::hard_link(folder.path("more.inv"), folder.path("link.txt")).unwrap();

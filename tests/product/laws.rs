@@ -272,9 +272,10 @@ proptest! {
             places.extend((0..value.as_array().map_or(0, Vec::len)).map(|index| format!("{place}/{index}")));
         }
         *saved.pointer_mut(&places[at % places.len()]).unwrap() = serde_json::from_str(value).unwrap();
-        bench.folder.write("s.json", saved.to_string());
+        let saved = saved.to_string();
+        bench.folder.write("s.json", &saved);
         let typed = ":tree\n:reroll 1\n:reroll k\n:reroll hero\n:reroll\n??state\n:pools\n:reload\n:reset\n:undo 9\nalive";
         let outcome = bench.folder.run_with(&["--session", "s.json"], typed);
-        prop_assert!(outcome.out.ends_with("alive\n") || bench.folder.read("s.json") == saved.to_string());
+        prop_assert!(outcome.out.ends_with("alive\n") || bench.folder.read("s.json") == saved);
     }
 }

@@ -84,6 +84,7 @@ fn the_step_limit_is_exact() {
 fn text_cannot_double_for_ever() {
     let source = format!("a <! 0123456789abcdef\n{}", "a <! (a)(a)\n".repeat(60));
     grammar(&source).run(&["main.inv"]).status(1).says("limit of 64 MiB").says("main.inv:24");
+    assert_eq!(grammar(&source).prompt(&["main.inv"], "").err.matches("limit of 16 MiB").count(), 2);
 }
 
 #[test]

@@ -95,6 +95,11 @@ fn with_errors_in_a_file_nothing_is_printed_but_its_sound_lists_work() {
 fn help_teaches_the_language_and_each_command() {
     typed(":help").shows("drink :: ale").shows("{drink}").shows(":reroll [N|NAME]");
     typed(":help tables\n:help pin").shows("2d6  mood").shows("only your edits");
+    typed(":help weights\n:help parameters\n:help session")
+        .shows("weather")
+        .shows("hail")
+        .shows(":save")
+        .quietly();
 }
 
 #[test]

@@ -116,7 +116,7 @@ fn wrong_numbers_and_names_are_told_the_right_ones() {
         .says("numbered 1 to 2")
         .says("`n` and `c`")
         .says("pick from 1 to 3")
-        .says("numbers are 1 to 3");
+        .says("choose from 1 to 3");
 }
 
 #[test]
@@ -160,4 +160,35 @@ fn a_new_change_ends_redo() {
         enter(":undo 2\nx :: y\n:redo");
         assert_eq!(enter(":pools"), "");
     });
+}
+
+#[test]
+fn a_selection_is_made_anew_from_what_its_name_held_before() {
+    always("hp <! 20\nhp <! [[(hp)-d2]]\nc <! (c)", |enter| {
+        let mut last = enter("(hp)(c)");
+        for name in ["hp", "c", "hp", "c", "hp"] {
+            let next = enter(&format!(":reroll {name}"));
+            assert!(next != last && ["18", "19"].contains(&&next[..2]), "{next}");
+            last = next;
+        }
+    });
+    let outcome =
+        grammar("hp <! 20\nhp <! [[(hp)-d2]]\n(hp)").prompt(&["main.inv"], ":reroll hp\n:reroll hp");
+    assert!(outcome.lines()[0] == outcome.lines()[2] && outcome.lines()[0] != outcome.lines()[1]);
+}
+
+#[test]
+fn a_selection_with_nothing_else_to_draw_keeps_its_value() {
+    always("k <! {c}\n:reset\n{c * 3}", |enter| {
+        assert_eq!(enter("(k)"), enter(":reroll k"));
+        assert_eq!(enter("{c}"), "{c}");
+    });
+}
+
+#[test]
+fn commands_that_take_text_refuse_a_statement() {
+    grammar(LISTS)
+        .prompt(&["main.inv"], ":step k <! {c}\n:pools")
+        .says("`(k <! {c})`")
+        .says("nothing is drawn");
 }

@@ -87,6 +87,7 @@ fn a_session_in_use_is_refused_until_its_process_is_killed() {
     terminal.enter("x :: saved", "1 item");
     resume(&folder, "s.json", "x :: other").status(2).says("in use");
     assert_eq!(folder.prompt(&[], ":open s.json\n:save! s.json").err.matches("in use").count(), 2);
+    folder.run(&["-e", "x", "-o", "s.json"]).status(2).says("in use");
     drop(terminal);
     resume(&folder, "s.json", "(x)").prints("saved");
 }
@@ -125,4 +126,26 @@ fn an_export_holds_every_name_as_it_is_now() {
     folder.prompt(&[], "x :: 1\n:export out.inv").says(":export! out.inv");
     folder.prompt(&[], "x :: 1\n:export! out.inv").status(0);
     assert_eq!(folder.read("out.inv"), ":dialect 2017\nx :: 1\n");
+}
+
+#[test]
+fn a_statement_broken_between_runs_keeps_its_last_good_version() {
+    let folder = started("{card * 6}");
+    folder.write("main.inv", "card ::\nhero <! {card}\nnew :: here");
+    for _ in 0..2 {
+        resume(&folder, "s.json", ":pools\n(new)")
+            .shows("1 of 8 left")
+            .shows("here")
+            .says("`card` has no items");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_session_can_be_opened_through_a_link() {
+    let folder = started("");
+    folder.write("elsewhere/other", "");
+    std::os::unix::fs::symlink("../s.json", folder.path("elsewhere/link.json")).unwrap();
+    resume(&folder, "elsewhere/link.json", "{card}").quietly();
+    resume(&folder, "s.json", ":pools").shows("6 of 8").quietly();
 }

@@ -43,7 +43,7 @@ impl Run<'_, '_> {
                 self.choose_for_suffixes(site, name, take, None)?.map_or_else(|| self.missing(site), Ok)
             }
             Some((name, _)) if take == Take::Draw => {
-                self.engine.notices.note(site, || Notice::Empty(site, name));
+                self.engine.notices.note_empty(site, name);
                 self.missing(site)
             }
             _ => self.missing(site),

@@ -54,11 +54,18 @@ pub(crate) enum Notice {
 /// Takes one notice for each place, however often the trouble recurs.
 #[derive(Debug, Default)]
 pub(crate) struct Notices {
+    /// Counts every draw that found nothing, reported or not.
+    pub(crate) empty_draws: u64,
     seen: Vec<bool>,
     fresh: Vec<(Code, Notice)>,
 }
 
 impl Notices {
+    pub(super) fn note_empty(&mut self, site: Code, name: NameId) {
+        self.empty_draws += 1;
+        self.note(site, || Notice::Empty(site, name));
+    }
+
     #[inline]
     pub(super) fn note(&mut self, site: Code, notice: impl FnOnce() -> Notice) {
         if self.seen.len() <= site.index() {

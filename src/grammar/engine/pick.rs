@@ -64,7 +64,7 @@ impl Run<'_, '_> {
         let value = self.state.slot(name).value;
         let Some(item) = self.decide(site, Among::Name(name, take), row)? else {
             if take == Take::Draw || row.is_some() {
-                self.engine.notices.note(site, || Notice::Empty(site, name));
+                self.engine.notices.note_empty(site, name);
             }
             return Ok(None);
         };

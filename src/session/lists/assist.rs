@@ -19,7 +19,8 @@ pub(super) fn is_unfinished(typed: &str) -> bool {
     match second.filter(|line| is_rule(line)) {
         _ if line_content(latest).1 && !is_rule(latest) => true,
         Some(rule) => {
-            !latest.is_empty() && !(rule.starts_with('=') && last.is_some_and(|last| last.starts_with("===")))
+            let is_closed = rule.starts_with('=') && last.is_some_and(|last| last.starts_with("==="));
+            !latest.is_empty() && !is_closed
         }
         None => open_list(line_content(first).0).is_some() && !latest.is_empty(),
     }

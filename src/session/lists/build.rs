@@ -16,6 +16,9 @@ use crate::session::{Library, Occasion, Turn};
 use crate::source::limits::MAX_KEPT_BYTES;
 use crate::source::{Diagnostics, ReadError, Source};
 
+/// Reaching a limit takes a while, so after this many no more selections are tried.
+const MOST_FAILURES: usize = 2;
+
 /// The session's files, with the last good version in place of any import that is broken.
 struct Substituting<'a> {
     library: &'a mut Library,
@@ -104,7 +107,7 @@ impl ListsDesk {
     }
 
     /// The assignments that a step makes directly.
-    fn assigns_of(&self, step: &Step) -> Vec<AssignId> {
+    pub(super) fn assigns_of(&self, step: &Step) -> Vec<AssignId> {
         match *step {
             Step::Assign(id) => vec![id],
             Step::Print(line) | Step::Muted(line) => self.grammar.program.assigns_in(line).collect(),
@@ -158,7 +161,9 @@ impl ListsDesk {
 
     /// The state never frees the text of an old selection or parameter, so a long session builds a new one.
     pub(super) fn shed_garbage(&mut self, turn: &mut Turn<'_>) {
-        if self.state.bytes() > self.built_bytes + MAX_KEPT_BYTES / 8 {
+        if self.state.bytes()
+            > self.built_bytes + self.built_bytes.clamp(MAX_KEPT_BYTES / 8, MAX_KEPT_BYTES / 4)
+        {
             self.indexes.clear();
             self.run_script(false, turn);
             self.edits.clear();
@@ -174,6 +179,7 @@ impl ListsDesk {
         early.iter().for_each(|name| self.mirror(name));
         let late: HashSet<Name> = late.into_iter().collect();
         let mut opening = prints.then(|| self.opening());
+        let mut failures = 0;
         for step in self.grammar.script.clone() {
             if let (Step::Print(line), Some(so_far)) = (&step, &mut opening) {
                 match self.print_line(*line, so_far, turn) {
@@ -183,7 +189,7 @@ impl ListsDesk {
                 opening = None;
             }
             for id in self.assigns_of(&step) {
-                self.run_assign(id, turn);
+                self.run_assign(id, &mut failures, turn);
                 // An earlier step's statement in place has now been overtaken.
                 let name = self.grammar.program.names.text(self.grammar.program.assign(id).name);
                 if !self.play.overrides.is_empty() && !late.contains(name) {
@@ -200,16 +206,23 @@ impl ListsDesk {
         self.report_notices(turn.reply);
     }
 
-    fn run_assign(&mut self, id: AssignId, turn: &mut Turn<'_>) {
+    fn run_assign(&mut self, id: AssignId, failures: &mut usize, turn: &mut Turn<'_>) {
         let name = self.grammar.program.assign(id).name;
         let is_last = self.file_lists.get(&name).is_some_and(|list| list.origin == id);
         match self.selection_keys.get(&id).map(|key| self.play.selections.get(key).cloned()) {
             None => self.state.define_early(&self.grammar.program, id, 0),
+            Some(None) if *failures >= MOST_FAILURES => {}
             Some(None) => {
                 self.state.commit();
                 match self.evaluate(self.grammar.program.assign_line(id), turn) {
                     Ok(_) => drop(self.capture()),
-                    Err(error) => turn.reply.report(error),
+                    Err(error) => {
+                        *failures += usize::from(error.code() == "limit" || error.code() == "interrupted");
+                        turn.reply.report(error);
+                        if *failures == MOST_FAILURES {
+                            turn.reply.remark("the selections after that one have not been made");
+                        }
+                    }
                 }
             }
             Some(Some(made)) => {

@@ -11,6 +11,8 @@ use crate::grammar::program::{AssignId, NameId};
 use crate::grammar::syntax::{Name, Operator};
 use crate::session::PROMPT;
 
+const MOST_LAYERS: usize = 256;
+
 impl ListsDesk {
     /// Brings play up to date with the state, and gives the effects that take it back.
     pub(super) fn capture(&mut self) -> Vec<Effect> {
@@ -44,10 +46,10 @@ impl ListsDesk {
             draws.extend(drawn.then(|| (at, card.clone())));
             effects.push(if drawn { Effect::Draw(card) } else { Effect::Return(card) });
         }
-        for (name, (_, making)) in rebound {
+        for (name, (old, making)) in rebound {
             let own = &draws[draws.partition_point(|draw| draw.0 < making.start)
                 ..draws.partition_point(|draw| draw.0 < making.end)];
-            effects.push(self.binding(name, own.iter().map(|(_, card)| card.clone()).collect()));
+            effects.push(self.binding(name, &old, own.iter().map(|(_, card)| card.clone()).collect()));
         }
         self.state.commit();
         let opposites: Vec<Effect> = effects.into_iter().map(|effect| self.play.apply(effect)).collect();
@@ -56,13 +58,13 @@ impl ListsDesk {
     }
 
     /// Describes what a name now holds.
-    fn binding(&mut self, name: NameId, mut draws: Vec<Card>) -> Effect {
+    fn binding(&mut self, name: NameId, old: &Slot, mut draws: Vec<Card>) -> Effect {
         let (top, file) = (*self.state.slot(name), self.file_lists.get(&name).copied());
         if let Some(origin) = top.origin
             && let Some(key) = self.selection_keys.get(&origin)
             && file.is_none_or(|file| file.origin != origin || file.value != top.value)
         {
-            let effect = Effect::Selection(key.clone(), Some(self.made(&top, origin, draws)));
+            let effect = Effect::Selection(key.clone(), Some(self.made(&top, origin, draws, None)));
             if file.is_some_and(|file| file.origin == origin) {
                 self.file_lists.insert(name, FileList { origin, value: top.value });
             }
@@ -80,7 +82,7 @@ impl ListsDesk {
                 .filter(|&item| contents.is_drawn(item))
                 .map(|item| contents.spelled(item).into_owned());
             layers.push(Layer {
-                made: self.made(slot, origin, std::mem::take(&mut draws)),
+                made: self.made(slot, origin, std::mem::take(&mut draws), layers.is_empty().then_some(old)),
                 drawn: drawn.collect(),
             });
             // A Tracery grammar that pushes on every roll and never pops would grow without end.
@@ -96,12 +98,16 @@ impl ListsDesk {
         Effect::Override(text, over)
     }
 
-    fn made(&self, slot: &Slot, origin: AssignId, draws: Vec<Card>) -> Arc<Made> {
+    fn made(&self, slot: &Slot, origin: AssignId, draws: Vec<Card>, old: Option<&Slot>) -> Arc<Made> {
         let program = &self.grammar.program;
         let statement = program.keep(origin);
         let value =
             (statement.operator != Operator::Define).then(|| self.state.contents_of(program, slot).keep());
-        Arc::new(Made { statement, value, draws, typed: self.is_typed(origin) })
+        let reads_itself =
+            value.is_some() && statement.list.items.iter().any(|item| mentions(&item.text, &statement.name));
+        let old = old.filter(|old| reads_itself && old.value != Value::Undefined);
+        let before = old.map(|old| self.state.contents_of(program, old).keep());
+        Arc::new(Made { statement, value, before, draws, typed: self.is_typed(origin) })
     }
 
     pub(super) fn is_typed(&self, origin: AssignId) -> bool {
@@ -110,4 +116,7 @@ impl ListsDesk {
     }
 }
 
-const MOST_LAYERS: usize = 256;
+/// Whether a reference in the text starts with the name.
+fn mentions(text: &str, name: &str) -> bool {
+    text.split(['(', '{']).skip(1).any(|rest| rest.trim_start().starts_with(name))
+}

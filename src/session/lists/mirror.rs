@@ -6,7 +6,7 @@ use super::ListsDesk;
 use super::play::{Card, Edit, Effect, Made, Pile};
 use crate::grammar::engine::Value;
 use crate::grammar::program::{AssignId, NameId};
-use crate::grammar::syntax::Name;
+use crate::grammar::syntax::{Name, Operator};
 use crate::session::PROMPT;
 
 impl ListsDesk {
@@ -163,6 +163,9 @@ impl ListsDesk {
     }
 
     pub(super) fn revive_value(&mut self, made: &Made, origin: AssignId) -> Option<Value> {
+        if let (Operator::SelectEvaluated, Some(list)) = (made.statement.operator, &made.value) {
+            return Some(self.state.text_value(&list.items.first()?.text));
+        }
         let program = &mut self.grammar.program;
         let holder =
             made.as_definition().map_or(Some(origin), |definition| program.restore(&definition, PROMPT))?;

@@ -37,6 +37,9 @@ pub(crate) struct Made {
     pub(super) statement: KeptStatement,
     /// None for `::`, whose value is its list.
     pub(super) value: Option<KeptList>,
+    /// What the name held before, if the statement reads it, as `hp <! [[(hp)-d4]]` does.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) before: Option<KeptList>,
     /// What it drew, which goes back if it is made anew.
     pub(super) draws: Vec<Card>,
     pub(super) typed: bool,
@@ -175,6 +178,26 @@ impl Play {
             Some((id, _)) => Err(format!("choice {} of its last roll comes before its parent", id + 1)),
             None => Ok(()),
         }
+    }
+}
+
+impl Edit {
+    /// Roughly the memory that it holds.
+    pub(in crate::session) fn bytes(&self) -> usize {
+        let of_made = |made: &Made| {
+            made.value.iter().flat_map(|list| &list.items).map(|item| item.text.len()).sum::<usize>()
+        };
+        size_of::<Self>()
+            + match self {
+                Self::Roll(roll, effects) => {
+                    roll.as_ref().map_or(0, |roll| size_of_val(&roll.choices[..])) + size_of_val(&effects[..])
+                }
+                Self::Effect(Effect::Override(_, Some(over))) => {
+                    over.layers.iter().map(|layer| of_made(&layer.made)).sum()
+                }
+                Self::Effect(Effect::Selection(_, Some(made))) => of_made(made),
+                _ => 0,
+            }
     }
 }
 

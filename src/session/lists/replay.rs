@@ -39,6 +39,8 @@ pub(super) struct Replay<'a> {
     pub(super) granted: Vec<(ChoiceId, ChoiceId)>,
     /// Whether to ignore weights, to reach an item too rare to come by chance.
     pub(super) evenly: bool,
+    /// How many choices were to be kept, and could not be.
+    pub(super) lost: usize,
     pub(super) refusal: Option<Diagnostic>,
 }
 
@@ -53,6 +55,7 @@ impl<'a> Replay<'a> {
             keeps: Vec::new(),
             granted: Vec::new(),
             evenly: false,
+            lost: 0,
             refusal: None,
         };
         let mut kept = Vec::with_capacity(old.len());
@@ -176,6 +179,8 @@ impl Chooser for Replay<'_> {
         let item = match self.wishes.get(&id) {
             None => {
                 let kept = same();
+                // A selection, a parameter or a numbered row only follows what it is given.
+                self.lost += usize::from(kept.is_none() && offer.contents.len() > 1 && offer.row.is_none());
                 self.keeps[offer.moment.id] = kept.map(|_| id);
                 return Ok(kept.map(Decision::plain).or_else(|| self.fresh(offer, generator).map(changed)));
             }

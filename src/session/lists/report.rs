@@ -29,9 +29,12 @@ impl ListsDesk {
 
         let mut line = Styled::new(Role::Strong, turn.library.changed_names()).and(Role::Plain, " reloaded");
         let mut before = ": ";
-        for (names, what) in
-            [(changed, "changed"), (added, "added"), (removed, "removed"), (kept, "kept as it last worked")]
-        {
+        for (names, what) in [
+            (changed, "changed"),
+            (added, "added"),
+            (removed, "removed"),
+            (kept, "kept from the last good save"),
+        ] {
             if !names.is_empty() {
                 let names = series(names.into_iter().map(|name| clip(name, 60)), 8);
                 line =

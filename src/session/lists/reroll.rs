@@ -1,22 +1,23 @@
 //! `:reroll` and `:pick`: takes the last roll back, and makes it again with some choices changed.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use super::ListsDesk;
 use super::play::{Edit, Effect, Made, Roll};
 use super::replay::{Replay, Wish, Wishes};
 use super::roll::Guided;
-use crate::grammar::engine::{Choice, ChoiceId, Outcome, Tracer};
-use crate::grammar::program::{AssignId, KeptList, Line, NameId};
+use crate::grammar::engine::{Choice, ChoiceId, Outcome, Tracer, Value};
+use crate::grammar::program::{AssignId, KeptList, KeptStatement, Line, NameId};
 use crate::grammar::syntax::{Operator, normal_name};
-use crate::session::{Command, Turn};
+use crate::session::{Command, PROMPT, Turn};
 use crate::source::Diagnostic;
 use crate::source::wording::{count, quoted, series};
 
 /// How often to try for a different result: first by weight, then as often again ignoring weights.
 const TRIES: usize = 60;
 /// The steps after which to stop trying.
-const PATIENCE: u64 = 500_000;
+const PATIENCE: u64 = 150_000;
 
 impl ListsDesk {
     pub(super) fn reroll(&mut self, argument: &str, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
@@ -92,6 +93,26 @@ impl ListsDesk {
         self.state.contents(&self.grammar.program, name).keep()
     }
 
+    /// What the name held when its selection was first made, where that could matter.
+    fn value_before(&mut self, origin: AssignId, made: &Made) -> Option<Value> {
+        if !self.selection_keys.contains_key(&origin) {
+            let (name, list) = (made.statement.name.clone(), made.before.clone()?);
+            let id = self
+                .grammar
+                .program
+                .restore(&KeptStatement { name, operator: Operator::Define, list }, PROMPT)?;
+            return Some(Value::List(self.grammar.program.assign(id).list));
+        }
+        let program = &self.grammar.program;
+        let earlier =
+            self.grammar.script.iter().flat_map(|step| self.assigns_of(step)).take_while(|&id| id != origin);
+        let id = earlier.filter(|&id| program.assign(id).name == program.assign(origin).name).last()?;
+        match self.selection_keys.get(&id) {
+            Some(key) => self.revive_value(&*self.play.selections.get(key)?.clone(), id),
+            None => Some(Value::List(program.assign(id).list)),
+        }
+    }
+
     /// Makes a selection anew, then shows the last roll with its new value.
     fn reselect(
         &mut self,
@@ -100,15 +121,33 @@ impl ListsDesk {
         made: &Made,
         turn: &mut Turn<'_>,
     ) -> Result<(), Diagnostic> {
-        let before = self.value_of(name);
+        let (old, empties) = (self.value_of(name), self.engine.notices.empty_draws);
         made.draws.iter().for_each(|card| self.make(Edit::Effect(Effect::Return(card.clone()))));
         // A new list starts with a full pool.
         self.reset(&made.statement.name, &mut Default::default())?;
-        let line = self.grammar.program.assign_line(origin);
-        let (_, differs) =
-            self.try_for(line, &[], &Wishes::new(), turn, |desk, _, _| desk.value_of(name) != before)?;
-        let effects = self.capture();
-        self.release_claims_overtaken_by(&effects);
+        if let Some(earlier) = self.value_before(origin, made) {
+            self.state.bind(&self.grammar.program, name, earlier, None);
+            self.state.commit();
+        }
+        let (line, mark, empties) =
+            (self.grammar.program.assign_line(origin), self.state.mark(), Cell::new(empties));
+        let is_better = |desk: &Self| {
+            let ran_out = empties.replace(desk.engine.notices.empty_draws) != desk.engine.notices.empty_draws;
+            !ran_out && desk.value_of(name) != old
+        };
+        let outcome = self.try_for(line, &[], &Wishes::new(), turn, |desk, _, _| is_better(desk));
+        let differs = matches!(outcome, Ok((_, true)));
+        if differs {
+            let effects = self.capture();
+            self.release_claims_overtaken_by(&effects);
+        } else {
+            self.state.roll_back(&self.grammar.program, mark);
+            self.engine.notices.discard();
+            self.revert_edits();
+            self.mirror(&made.statement.name);
+            self.state.commit();
+            outcome?;
+        }
         self.confirm(origin, turn.reply);
         if !differs {
             turn.reply.remark("it can give nothing else");
@@ -185,6 +224,12 @@ impl ListsDesk {
             let accepted = acceptable(self, &tracer, &replay.granted);
             tries += 1;
             if accepted || tries == 2 * TRIES || self.engine.steps.wrapping_sub(steps) > PATIENCE {
+                if replay.lost > 0 {
+                    turn.reply.remark(format!(
+                        "{} could not stay: the item is no longer in its list",
+                        count(replay.lost, "other choice")
+                    ));
+                }
                 return Ok((tracer, accepted));
             }
             self.state.roll_back(&self.grammar.program, mark);

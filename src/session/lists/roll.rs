@@ -6,7 +6,8 @@ use hashbrown::HashSet;
 
 use super::ListsDesk;
 use super::play::{Card, Edit, Roll};
-use crate::grammar::engine::{AtRandom, Chooser, Context, Fault, Guide, Pending, Tracer};
+use crate::chance::dice::Dice;
+use crate::grammar::engine::{AtRandom, Chooser, Context, Fault, Guide, Mark, Pending, Tracer};
 use crate::grammar::misspelt;
 use crate::grammar::program::{AssignId, Code, Compiled, Line};
 use crate::grammar::syntax::{Dialect, Notation, Operator, Parser, assignment_head, normal_name};
@@ -14,6 +15,8 @@ use crate::session::{Arrival, Command, PROMPT, Reply, Role, Styled, Turn};
 use crate::source::limits::{MAX_TEXT_BYTES, Stop};
 use crate::source::wording::{clip, count, quoted};
 use crate::source::{Diagnostic, Diagnostics, Source, Span};
+
+const MOST_KEPT_BY_A_LINE: usize = 16 << 20;
 
 /// How a guided roll ended. Only a finished one has changed the state.
 pub(super) enum Guided {
@@ -77,6 +80,12 @@ impl ListsDesk {
         reply: &mut Reply,
     ) -> Result<Line, Diagnostic> {
         let (first, mut diagnostics) = (self.grammar.program.end(), Diagnostics::default());
+        let text = span.of(source.text());
+        if assignment_head(text, Dialect::V2017).is_some() && self.play.dialect == Dialect::V2017 {
+            let error = Diagnostic::error("usage", "this command takes text, and that is a statement");
+            return Err(error.hint(format!("in brackets it is text: `({})`", clip(text, 60))));
+        }
+        self.hint_at_slips(text, reply);
         let line = self.grammar.compile_text(source, span, self.play.dialect, &mut diagnostics);
         self.conclude_compiling(first, diagnostics, reply)?;
         line.ok_or_else(|| Diagnostic::error("syntax", "this text cannot be read"))
@@ -104,6 +113,11 @@ impl ListsDesk {
             reply.remark(format!(
                 "that was text; to define a list, use two colons: {name} ::{}",
                 clip(&typed[length..], 40)
+            ));
+        } else if Dice::parse(typed).is_some_and(|dice| dice.is_random()) {
+            reply.remark(format!(
+                "to throw dice, put them in double square brackets: [[{}]]",
+                clip(typed, 60)
             ));
         } else if matches!(typed, "help" | "quit" | "exit") {
             reply.remark(format!(
@@ -139,13 +153,28 @@ impl ListsDesk {
     }
 
     pub(super) fn evaluate(&mut self, line: Line, turn: &mut Turn<'_>) -> Result<&str, Diagnostic> {
-        let mut context = Context {
-            program: &self.grammar.program,
-            state: &mut self.state,
-            generator: turn.generator,
-            limits: turn.limits,
-        };
-        self.engine.roll(&mut context, line)
+        let (program, mark) = (&self.grammar.program, self.state.mark());
+        let mut context =
+            Context { program, state: &mut self.state, generator: turn.generator, limits: turn.limits };
+        self.engine.roll(&mut context, line)?;
+        self.check_kept(line, mark)?;
+        Ok(self.engine.output.text_from(0))
+    }
+
+    /// A session holds a selection several times over: to use it, to undo it, and to save it.
+    fn check_kept(&mut self, line: Line, mark: Mark) -> Result<(), Diagnostic> {
+        if self.state.text_since(mark) <= MOST_KEPT_BY_A_LINE {
+            return Ok(());
+        }
+        self.state.roll_back(&self.grammar.program, mark);
+        let message = format!(
+            "this line reached the limit of {} MiB of text kept at the prompt",
+            MOST_KEPT_BY_A_LINE >> 20
+        );
+        let place = self.grammar.program.source(line.code).place(line.span);
+        Err(Diagnostic::error("limit", message)
+            .at(place, "")
+            .hint("keep less in selections and parameters, or run it without the prompt"))
     }
 
     /// Evaluates a line with a chooser. A finished roll's text is in the engine's output.
@@ -163,7 +192,7 @@ impl ListsDesk {
         let Err(fault) =
             self.engine.evaluate(&mut context, line.code, Some(Guide { chooser, tracer: &mut tracer }))
         else {
-            return Ok(Guided::Finished(tracer));
+            return self.check_kept(line, mark).map(|()| Guided::Finished(tracer));
         };
         context.state.roll_back(program, mark);
         *context.generator = before;

@@ -150,7 +150,7 @@ impl ListsDesk {
         if let Some(number) = refused {
             return Err(Diagnostic::error(
                 "usage",
-                format!("{number} cannot be taken here; the numbers are {}", stop.valid),
+                format!("{number} cannot be taken here; choose from {}", stop.valid),
             ));
         }
         turn.reply.prose(

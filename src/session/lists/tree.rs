@@ -12,7 +12,7 @@ fn row(id: ChoiceId, choice: &Choice, lines: String) -> Vec<Cell> {
     let label = match (&choice.list, choice.outcome) {
         (Some(list), Outcome::Item { drawn: true, .. }) => format!("{{{}}}", clip(list, 40)),
         (Some(list), _) => format!("({})", clip(list, 40)),
-        (None, _) => clip(&choice.written, 24).into_owned(),
+        (None, _) => clip(&choice.written, 32).into_owned(),
     };
     let (item, chance) = match choice.outcome {
         Outcome::Item { index, of, chance, .. } => {

@@ -8,6 +8,7 @@ pub(crate) use self::slot::{Slot, Value};
 use self::draws::OpenPool;
 use self::slot::{NO_SHORTCUT, NONE, Shortcut};
 use crate::grammar::program::{AssignId, List, ListId, NameId, Program};
+use crate::grammar::syntax::unescape;
 use crate::source::Span;
 
 use super::{Contents, Output};
@@ -235,6 +236,18 @@ impl State {
             Value::Texts(_, first) => self.texts[first as usize + item],
             _ => Span::default(),
         }
+    }
+
+    /// A value that is this finished text, spelled with escapes.
+    pub(crate) fn text_value(&mut self, spelled: &str) -> Value {
+        let start = self.text.len();
+        unescape(spelled, |piece| self.text.push(piece.as_bytes()));
+        Value::Text(Span::new(start, self.text.len()))
+    }
+
+    /// How much finished text has been stored since the mark.
+    pub(crate) fn text_since(&self, mark: Mark) -> usize {
+        self.text.len() - mark.text
     }
 
     /// Roughly the memory that play has taken.
