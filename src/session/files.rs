@@ -14,6 +14,7 @@ impl Session {
     pub(crate) fn start(&mut self, paths: &[PathBuf], occasion: Occasion) -> Result<Reply, Diagnostic> {
         let paths: Vec<&PathBuf> = paths.iter().filter(|path| self.root_at(path).is_none()).collect();
         for path in &paths {
+            self.library.begin_loading(Language::of(path));
             self.library.read(path).map_err(|error| error.diagnostic(path.display()))?;
         }
         Ok(self.answering(|session, reply| {

@@ -98,3 +98,12 @@ fn a_save_that_changes_nothing_is_silent() {
     terminal.enter("(card)", "ace");
     assert!(!terminal.screen().contains("reloaded"));
 }
+
+#[test]
+fn only_the_saved_files_language_reports() {
+    let folder = Folder::new().with("m.rules", "TO S\nR [S] [a]\nEND");
+    let mut terminal = Terminal::open(&folder, &["-i", "m.rules"]);
+    folder.write("m.rules", "TO S\nR [S] [b]\nEND");
+    terminal.wait_for("m.rules reloaded");
+    assert_eq!(terminal.screen().matches("reloaded").count(), 1);
+}

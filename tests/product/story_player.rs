@@ -71,7 +71,10 @@ fn a_session_survives_a_time_when_its_story_is_broken() {
     let folder = story(CLIMB);
     folder.prompt(&["s.multiverse", "--session", "game.json"], "1\n1\n").status(0);
     folder.write("s.multiverse", "goal (");
-    folder.run_with(&["--session", "game.json"], ":seed 4\n1\n").status(1).says("cannot be played yet");
+    folder
+        .run_with(&["--session", "game.json"], ":seed 4\n")
+        .status(1)
+        .says("the last version without errors");
     folder.write("s.multiverse", CLIMB);
     folder.run_with(&["--session", "game.json"], "kit.height\n").status(0).prints("2");
 }

@@ -110,6 +110,7 @@ pub(super) fn parse_items(
     for (item, range) in items.iter_mut().zip(ranges) {
         let (parts, found): (Option<Vec<Part>>, _) = parser.parse(&tokens[range]).into_output_errors();
         item.parts = parts.unwrap_or_default();
+        item.parts.shrink_to_fit();
         flaws.extend(found);
     }
     report(flaws, passage, source, diagnostics);
