@@ -51,7 +51,7 @@ impl Pool {
     }
 
     /// Takes out an item that is in, or puts back one that is out.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn set_drawn(&mut self, item: usize, weight: u64, drawn: bool) {
         let (weight, count) = if drawn { (weight, 1) } else { (weight.wrapping_neg(), usize::MAX) };
         self.weight_left = self.weight_left.wrapping_sub(weight);

@@ -1,7 +1,6 @@
 //! Makes the runs of `-n`, for any language: in order, in constant memory, on any number of threads.
 //!
-//! Runs are cut into batches. Each thread makes one into its own buffer, waits until all earlier
-//! batches are written, and writes it itself.
+//! Runs are cut into batches. Each thread makes one into its own buffer, and hands it to the outlet.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -10,15 +9,14 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use hashbrown::HashSet;
-use indicatif::{ProgressBar, ProgressStyle};
 
 use super::Failure;
 use super::arguments::Run;
+use super::outlet::{Batch, Outlet};
 use super::sink::{Format, Sink};
 use crate::chance::{Generator, Seed};
 use crate::grammar::engine::Output;
 use crate::repl::Console;
-use crate::source::limits::MAX_REPORTED;
 use crate::source::wording::{count, grouped};
 use crate::source::{Diagnostic, Diagnostics};
 
@@ -55,16 +53,7 @@ pub(super) fn run<P: Producer>(
 ) -> Result<(), Failure> {
     let runs = arguments.runs.unwrap_or(1);
     let format = sink.format;
-    let outlet = Outlet {
-        sink,
-        console,
-        runs,
-        written: 0,
-        failure: None,
-        warned: HashSet::new(),
-        began: Instant::now(),
-        progress: None,
-    };
+    let outlet = Outlet::new(sink, console, runs);
     let line = Line {
         outlet: Mutex::new(outlet),
         moved: Condvar::new(),
@@ -91,52 +80,7 @@ pub(super) fn run<P: Producer>(
             worker.make_batches(size);
         });
     }
-    let mut outlet = line.lock();
-    outlet.progress.take().inspect(ProgressBar::finish_and_clear);
-    let succeeded = outlet.failure.is_none();
-    let flushed = outlet.sink.finish(succeeded);
-    outlet.failure.take().map_or(Ok(flushed?), Err)
-}
-
-/// The end of the line, which one thread at a time may use.
-struct Outlet {
-    sink: Sink,
-    console: Console,
-    runs: u64,
-    written: u64,
-    failure: Option<Failure>,
-    warned: HashSet<String>,
-    began: Instant,
-    progress: Option<ProgressBar>,
-}
-
-impl Outlet {
-    fn warn(&mut self, warnings: Diagnostics) {
-        for warning in warnings.into_vec() {
-            let key = warning
-                .place()
-                .map_or_else(|| warning.to_string(), |place| format!("{place}:{}", place.span.start));
-            if self.warned.len() <= MAX_REPORTED && self.warned.insert(key) {
-                let bar = self.progress.clone().unwrap_or_else(ProgressBar::hidden);
-                bar.suspend(|| self.console.report(warning));
-            }
-        }
-    }
-
-    fn show_progress(&mut self) {
-        if self.progress.is_none()
-            && self.sink.is_out_of_sight
-            && self.began.elapsed() > Duration::from_millis(500)
-        {
-            let style =
-                ProgressStyle::with_template("{wide_bar} {human_pos} of {human_len} runs, {eta} left");
-            self.progress = Some(
-                ProgressBar::new(self.runs)
-                    .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())),
-            );
-        }
-        self.progress.iter().for_each(|bar| bar.set_position(self.written));
-    }
+    line.lock().finish()
 }
 
 /// What the threads share.
@@ -233,27 +177,24 @@ impl<P: Producer> Worker<'_, P> {
         Ok(())
     }
 
-    /// Waits for the turn of these runs and writes them. `failure` is that of the run after them.
+    /// Hands over these runs, and gives their size unless the call is over. `failure` is that of the run
+    /// after them.
     fn deliver(&mut self, runs: Range<u64>, failure: Option<Failure>) -> Option<usize> {
-        let mut warnings = Diagnostics::default();
+        let (mut warnings, goes_on) = (Diagnostics::default(), failure.is_none());
         self.producer.warn(&mut warnings);
-        let waiting = |outlet: &mut Outlet| outlet.written != runs.start && outlet.failure.is_none();
-        let mut outlet =
-            self.line.moved.wait_while(self.line.lock(), waiting).unwrap_or_else(PoisonError::into_inner);
-        if outlet.failure.is_some() {
-            return None;
-        }
-        outlet.warn(warnings);
         let bytes =
             if self.formatted.is_empty() { self.producer.output().bytes_from(0) } else { &self.formatted };
-        let size = bytes.len();
-        outlet.failure = outlet.sink.write(bytes).err().map(Failure::from).or(failure);
-        outlet.written = runs.end;
-        outlet.show_progress();
+        let (size, batch) = (bytes.len(), Batch { runs, bytes: bytes.into(), warnings, failure });
+        let mut outlet = self
+            .line
+            .moved
+            .wait_while(self.line.lock(), |outlet| !outlet.can_take(&batch))
+            .unwrap_or_else(PoisonError::into_inner);
+        outlet.take(batch);
         self.producer.output().truncate(0);
         self.formatted.clear();
         self.line.moved.notify_all();
-        outlet.failure.is_none().then_some(size)
+        (goes_on && !outlet.has_failed()).then_some(size)
     }
 
     /// Goes through the runs in order, and keeps those whose text is new.

@@ -10,6 +10,7 @@ mod input;
 mod interactive;
 mod lists;
 mod odds;
+mod outlet;
 mod parse;
 mod rules;
 mod sink;

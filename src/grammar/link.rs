@@ -28,6 +28,19 @@ pub(super) fn linked_ops(program: &Program, state: &State) -> Arc<[Op]> {
         .collect()
 }
 
+/// The names that are drawn from and never plainly picked from. Their pools may as well stay open.
+pub(super) fn decks(program: &Program) -> Vec<NameId> {
+    let mut taken = vec![(false, false); program.names.capacity()];
+    for code in program.codes_from(Code::END) {
+        match program.site(code).action {
+            Action::Plain(name, Take::Draw, _) => taken[name.index()].0 = true,
+            Action::Plain(name, Take::Pick, _) => taken[name.index()].1 = true,
+            _ => {}
+        }
+    }
+    program.names.ids().filter(|name| taken[name.index()] == (true, false)).collect()
+}
+
 /// For each name, whether any run might draw from it or bind it anew.
 fn changing_names(program: &Program) -> Vec<bool> {
     let names = &program.names;
@@ -62,9 +75,18 @@ mod tests {
     #[test]
     fn linking_changes_no_run() {
         let lists = "a :: 1 | 2 | 3\nb :: (a) | (a)(late) | (x | y)\nname :: a | b\nf :: (a)\n";
-        for text in
-            ["", "{a}", "{a.upper}", "{a * 2}", "{(name)}", "(a :: z)", "(f: a = p)", "a <! (a)", "(late)"]
-        {
+        for text in [
+            "",
+            "{a}",
+            "{a.upper}",
+            "{a * 2}",
+            "{(name)}",
+            "(a :: z)",
+            "(f: a = p)",
+            "a <! (a)",
+            "(late)",
+            "{name}{name}{name}",
+        ] {
             let source = Source::new("test", format!("{lists}(b)\n{text}\n(a)(b)\nlate :: !\n(a)(b)"));
             let mut grammar = Grammar::new(None);
             grammar.add(&source, Voice::Printed, &mut Disk, &mut Diagnostics::default());

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::engine::{Context, Engine, Fault, Mark, State};
-use super::link::linked_ops;
+use super::link::{decks, linked_ops};
 use super::program::{AssignId, Line, Op, Program};
 use super::syntax::Operator;
 use super::{Grammar, Step};
@@ -92,6 +92,9 @@ impl<'a> Runner<'a> {
         self.state.reach_step(self.plan.tasks.first().map_or(0, |task| task.step));
         self.engine.linked =
             Some(self.plan.linked.get_or_init(|| linked_ops(self.program, &self.state)).clone());
+        decks(self.program).into_iter().for_each(|name| self.state.open_early(self.program, name));
+        self.state.commit();
+        self.fresh = self.state.mark();
     }
 
     /// Does tasks from a fresh state. An error says which one failed.

@@ -18,7 +18,7 @@ impl Run<'_, '_> {
         }
         match assign.operator {
             Operator::Define => self.spend(1).map(|()| self.bind(frame, id, Value::List(assign.list))),
-            Operator::DefineEvaluated => self.continue_assign(frame, id, 0),
+            Operator::DefineEvaluated => self.evaluate_next_item(frame, id, 0),
             Operator::Select => {
                 let item = self.select(site, id)?;
                 Ok(self.bind(frame, id, Value::Item(assign.list, item as u32)))
@@ -40,13 +40,18 @@ impl Run<'_, '_> {
         Ok(self.decide(site, Among::List(list), None)?.unwrap_or_default())
     }
 
+    #[inline(always)]
     pub(super) fn continue_assign(&mut self, frame: Frame, id: AssignId, done: u32) -> Next {
+        if self.program.assign(id).operator != Operator::SelectEvaluated {
+            return self.evaluate_next_item(frame, id, done);
+        }
+        let text = self.keep(frame.start)?;
+        Ok(self.bind(frame, id, Value::Text(text)))
+    }
+
+    fn evaluate_next_item(&mut self, frame: Frame, id: AssignId, done: u32) -> Next {
         let assign = self.program.assign(id);
         let list = self.program.list(assign.list);
-        if assign.operator == Operator::SelectEvaluated {
-            let text = self.keep(frame.start)?;
-            return Ok(self.bind(frame, id, Value::Text(text)));
-        }
         if done > 0 {
             self.engine.ends.push(self.engine.output.len);
         }

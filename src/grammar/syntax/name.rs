@@ -50,13 +50,13 @@ pub(super) fn name_length(text: &str) -> usize {
 }
 
 pub(crate) fn normal_name(text: &str) -> Cow<'_, str> {
-    let mut before = b' ';
+    let (text, mut before) = (text.trim_matches(' '), b' ');
     let plain = text.bytes().all(|byte| {
         let single = byte != b' ' || before != b' ';
         before = byte;
         (b' '..=b'~').contains(&byte) && single
     });
-    if plain && before != b' ' {
+    if plain {
         return Cow::Borrowed(text);
     }
     let words: Vec<&str> = text.split(is_blank).filter(|word| !word.is_empty()).collect();

@@ -108,7 +108,7 @@ impl ListsDesk {
             self.grammar.script.iter().flat_map(|step| self.assigns_of(step)).take_while(|&id| id != origin);
         let id = earlier.filter(|&id| program.assign(id).name == program.assign(origin).name).last()?;
         match self.selection_keys.get(&id) {
-            Some(key) => self.revive_value(&*self.play.selections.get(key)?.clone(), id),
+            Some(key) => self.revive_value(&self.play.selections.get(key)?.clone(), id),
             None => Some(Value::List(program.assign(id).list)),
         }
     }

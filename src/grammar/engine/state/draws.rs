@@ -82,6 +82,13 @@ impl State {
         index as u32
     }
 
+    /// Opens a list's pool ahead of its first draw. Commit afterwards, and it stays open.
+    pub(crate) fn open_early(&mut self, program: &Program, name: NameId) {
+        if let Slot { value: Value::List(id), pool: NONE, .. } = self.slots[name.index()] {
+            self.open_pool(program, name, &program.list(id).weights);
+        }
+    }
+
     #[cold]
     fn prepare_pool(&mut self, program: &Program, name: NameId) {
         let (slot, contents) = (self.slots[name.index()], self.contents(program, name));
