@@ -6,10 +6,15 @@
 use std::fs::{File, TryLockError};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
+use crate::chance::fingerprint;
 use crate::source::limits::MAX_FILE_BYTES;
 use crate::source::wording::{io_cause, quoted};
 use crate::source::{Diagnostic, is_same_file};
+
+/// How long a process that has just been killed may take to let go of its lock.
+const DYING: Duration = Duration::from_millis(200);
 
 /// A file that this process alone may write.
 pub(super) struct Store {
@@ -25,6 +30,7 @@ impl Store {
         if path.metadata().is_ok_and(|facts| !facts.is_file()) {
             return Err(Diagnostic::error("file", format!("{} is not an ordinary file", shown(path))));
         }
+        let began = Instant::now();
         let held = loop {
             let file = match File::open(path) {
                 Err(error) if error.kind() == io::ErrorKind::NotFound => {
@@ -34,6 +40,10 @@ impl Store {
             };
             // Where the file system has no locks, going on without one beats refusing.
             if let Err(TryLockError::WouldBlock) = file.try_lock() {
+                if began.elapsed() < DYING {
+                    std::thread::sleep(DYING / 10);
+                    continue;
+                }
                 let message =
                     format!("{} is in use by another invocat, and has been left as it is", shown(path));
                 return Err(Diagnostic::error("in-use", message)
@@ -61,9 +71,18 @@ impl Store {
         // Renaming over a link would cut it.
         let target = self.path.canonicalize().or_else(|_| std::path::absolute(&self.path))?;
         let create = |path: &Path| File::options().write(true).create_new(true).open(path);
-        let mut draft = tempfile::Builder::new()
-            .prefix(".invocat-")
-            .make_in(target.parent().unwrap_or(&target), create)?;
+        let folder = target.parent().unwrap_or(&target);
+        let name = format!(
+            ".invocat-{:016x}",
+            fingerprint(&target.file_name().unwrap_or_default().to_string_lossy())
+        );
+        let mut builder = tempfile::Builder::new();
+        if self.held.is_some() {
+            // The lock makes one name enough, so drafts left by kills do not pile up.
+            let _ = std::fs::remove_file(folder.join(&name));
+            builder.rand_bytes(0);
+        }
+        let mut draft = builder.prefix(&name).make_in(folder, create)?;
         if let Ok(facts) = target.metadata() {
             draft.as_file().set_permissions(facts.permissions())?;
         }
