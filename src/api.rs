@@ -72,9 +72,14 @@ impl Grammar {
     }
 
     /// Independent runs without end: what `invocat FILE -s SEED -n N` prints.
-    pub fn rolls<'a>(&'a self, seed: &str) -> impl Iterator<Item = Result<String, Diagnostic>> + use<'a> {
-        let (seed, mut runner) =
-            (Seed::from(seed), Runner::new(&self.grammar.program, &self.plan, &self.limits));
+    pub fn rolls<'a>(
+        &'a self,
+        seed: &str,
+    ) -> impl Iterator<Item = Result<String, Diagnostic>> + use<'a> {
+        let (seed, mut runner) = (
+            Seed::from(seed),
+            Runner::new(&self.grammar.program, &self.plan, &self.limits),
+        );
         (0..=u64::MAX).map(move |run| {
             runner.engine.output.truncate(0);
             runner.run(seed.run(run))?;

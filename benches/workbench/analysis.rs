@@ -20,8 +20,13 @@ const BUNDLED: [&str; 9] = [
 pub(crate) fn run(bench: &Bench) {
     for lists in [10_000, 100_000] {
         bench.write("wide.inv", Workload::wide(lists).invocat());
-        row(&format!("`check` on {lists} lists"), bench.cost(&["check", "wide.inv"]));
-        let slips: String = (0..lists).map(|n| format!("list{n} :: (lsit{n}) | (list{})\n", n + 1)).collect();
+        row(
+            &format!("`check` on {lists} lists"),
+            bench.cost(&["check", "wide.inv"]),
+        );
+        let slips: String = (0..lists)
+            .map(|n| format!("list{n} :: (lsit{n}) | (list{})\n", n + 1))
+            .collect();
         bench.write("slips.inv", slips);
         row(
             &format!("`check` on {lists} lists, each with a misspelt name"),
@@ -30,15 +35,37 @@ pub(crate) fn run(bench: &Bench) {
     }
     let path = |name: &str| format!("{}/grammars/{name}", env!("CARGO_MANIFEST_DIR"));
     for name in BUNDLED {
-        row(&format!("`odds` of `{name}`"), bench.cost(&["odds", &path(name)]));
+        row(
+            &format!("`odds` of `{name}`"),
+            bench.cost(&["odds", &path(name)]),
+        );
     }
-    row("`odds` of `[[100d6]]`", bench.cost(&["odds", "-e", "[[100d6]]"]));
-    row("`odds` of three cards from 78", bench.cost(&["odds", &path("tarot.inv"), "-e", "{card * 3}"]));
-    for (name, text) in [("tarot.inv", "(turn * 15 lines)"), ("treasure.inv", "(find * 35 lines)")] {
-        let rolled =
-            Command::new(BINARY).args([&path(name), "-e", text, "-s", "1"]).output().expect("a roll");
-        let result = String::from_utf8_lossy(&rolled.stdout).trim_end().to_owned();
+    row(
+        "`odds` of `[[100d6]]`",
+        bench.cost(&["odds", "-e", "[[100d6]]"]),
+    );
+    row(
+        "`odds` of three cards from 78",
+        bench.cost(&["odds", &path("tarot.inv"), "-e", "{card * 3}"]),
+    );
+    for (name, text) in [
+        ("tarot.inv", "(turn * 15 lines)"),
+        ("treasure.inv", "(find * 35 lines)"),
+    ] {
+        let rolled = Command::new(BINARY)
+            .args([&path(name), "-e", text, "-s", "1"])
+            .output()
+            .expect("a roll");
+        let result = String::from_utf8_lossy(&rolled.stdout)
+            .trim_end()
+            .to_owned();
         let cost = bench.cost(&["parse", &path(name), "-e", text, "--text", &result]);
-        row(&format!("`parse` of {} characters of `{name}`", result.chars().count()), cost);
+        row(
+            &format!(
+                "`parse` of {} characters of `{name}`",
+                result.chars().count()
+            ),
+            cost,
+        );
     }
 }

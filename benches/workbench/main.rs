@@ -30,13 +30,17 @@ const SECTIONS: &[Section] = &[
 ];
 
 fn main() {
-    let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    let arguments: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|argument| argument != "--bench")
+        .collect();
     match arguments.split_first() {
         Some((mode, rest)) if mode == peer::MODE => peer::generate(rest),
         Some((mode, rest)) if mode == measure::MODE => measure::supervise(rest),
         _ => {
-            let wanted =
-                |name: &str| arguments.is_empty() || arguments.iter().any(|part| name.contains(part));
+            let wanted = |name: &str| {
+                arguments.is_empty() || arguments.iter().any(|part| name.contains(part))
+            };
             for (name, run) in SECTIONS.iter().filter(|(name, _)| wanted(name)) {
                 println!("\n## {name}\n\n| Measure | Result |\n|---|---|");
                 run(&Bench::new());

@@ -24,13 +24,24 @@ pub(crate) struct Cost {
 impl fmt::Display for Cost {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}, {} MiB", millis(self.time), self.peak_bytes >> 20)?;
-        if self.status == 0 { Ok(()) } else { write!(f, ", exit {}", self.status) }
+        if self.status == 0 {
+            Ok(())
+        } else {
+            write!(f, ", exit {}", self.status)
+        }
     }
 }
 
 pub(crate) fn millis(time: Duration) -> String {
     let millis = time.as_secs_f64() * 1e3;
-    format!("{millis:.*} ms", if millis < 0.1 { 3 } else { usize::from(millis < 100.0) })
+    format!(
+        "{millis:.*} ms",
+        if millis < 0.1 {
+            3
+        } else {
+            usize::from(millis < 100.0)
+        }
+    )
 }
 
 pub(crate) fn row(measure: &str, result: impl fmt::Display) {
@@ -38,7 +49,10 @@ pub(crate) fn row(measure: &str, result: impl fmt::Display) {
 }
 
 /// The median of five results.
-pub(crate) fn median<T: Copy, K: PartialOrd>(mut take: impl FnMut() -> T, key: impl Fn(&T) -> K) -> T {
+pub(crate) fn median<T: Copy, K: PartialOrd>(
+    mut take: impl FnMut() -> T,
+    key: impl Fn(&T) -> K,
+) -> T {
     let mut all: Vec<T> = (0..ROUNDS).map(|_| take()).collect();
     all.sort_by(|a, b| key(a).partial_cmp(&key(b)).expect("a measure is a number"));
     all[ROUNDS / 2]
@@ -83,16 +97,34 @@ impl Bench {
             .current_dir(self.0.path())
             .output()
             .expect("a supervisor");
-        let figures: Vec<u64> =
-            String::from_utf8_lossy(&report.stdout).split_whitespace().flat_map(str::parse).collect();
-        Cost { time: Duration::from_nanos(figures[0]), peak_bytes: figures[1], status: figures[2] as i32 }
+        let figures: Vec<u64> = String::from_utf8_lossy(&report.stdout)
+            .split_whitespace()
+            .flat_map(str::parse)
+            .collect();
+        Cost {
+            time: Duration::from_nanos(figures[0]),
+            peak_bytes: figures[1],
+            status: figures[2] as i32,
+        }
     }
 }
 
 pub(crate) fn supervise(call: &[String]) {
     let mut command = Command::new(&call[0]);
-    command.args(&call[1..]).stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
+    command
+        .args(&call[1..])
+        .stdin(Stdio::null())
+        .stdout(Stdio::null())
+        .stderr(Stdio::null());
     let began = Instant::now();
-    let used = command.spawn().and_then(|mut child| child.wait4()).expect("the measured program");
-    println!("{} {} {}", began.elapsed().as_nanos(), used.rusage.maxrss, used.status.code().unwrap_or(255));
+    let used = command
+        .spawn()
+        .and_then(|mut child| child.wait4())
+        .expect("the measured program");
+    println!(
+        "{} {} {}",
+        began.elapsed().as_nanos(),
+        used.rusage.maxrss,
+        used.status.code().unwrap_or(255)
+    );
 }

@@ -14,7 +14,10 @@ pub(crate) const MODE: &str = "--tracery";
 pub(crate) fn generate(arguments: &[String]) {
     let json = std::fs::read_to_string(&arguments[0]).expect("the workload");
     let mut grammar = tracery::Grammar::from_json(json).expect("a Tracery grammar");
-    let (start, mut generator) = (String::from("l0"), peer_rand::rngs::StdRng::seed_from_u64(0));
+    let (start, mut generator) = (
+        String::from("l0"),
+        peer_rand::rngs::StdRng::seed_from_u64(0),
+    );
     let mut output = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
     for _ in 0..arguments[1].parse::<u32>().expect("a count") {
         // Its quickest call: the others copy the grammar each time.
@@ -36,28 +39,53 @@ pub(crate) fn run(bench: &Bench) {
     }
     let this = std::env::current_exe().expect("this program's path");
     let theirs = |name: &str, runs: u32| {
-        bench.once(&this.to_string_lossy(), &[MODE, &format!("{name}.json"), &runs.to_string()])
+        bench.once(
+            &this.to_string_lossy(),
+            &[MODE, &format!("{name}.json"), &runs.to_string()],
+        )
     };
     let ours = |name: &str, runs: u32, jobs: &str| {
         bench.once(
             BINARY,
-            &[&format!("{name}.inv"), "-e", "(l0)", "-s", "1", "-n", &runs.to_string(), "--jobs", jobs],
+            &[
+                &format!("{name}.inv"),
+                "-e",
+                "(l0)",
+                "-s",
+                "1",
+                "-n",
+                &runs.to_string(),
+                "--jobs",
+                jobs,
+            ],
         )
     };
-    let pair = |take: &dyn Fn() -> (Cost, Cost)| median(take, |(a, b)| a.time.div_duration_f64(b.time));
+    let pair =
+        |take: &dyn Fn() -> (Cost, Cost)| median(take, |(a, b)| a.time.div_duration_f64(b.time));
 
     for (name, our_runs, their_runs) in [("loot", 4_000_000, 200_000), ("chain", 200_000, 4_000)] {
         let (us, them) = pair(&|| (ours(name, our_runs, "1"), theirs(name, their_runs)));
-        let (us, them) =
-            (f64::from(our_runs) / us.time.as_secs_f64(), f64::from(their_runs) / them.time.as_secs_f64());
+        let (us, them) = (
+            f64::from(our_runs) / us.time.as_secs_f64(),
+            f64::from(their_runs) / them.time.as_secs_f64(),
+        );
         row(
             &format!("`{name}`, one thread"),
-            format!("{us:.0} results a second against {them:.0}: {:.1} times", us / them),
+            format!(
+                "{us:.0} results a second against {them:.0}: {:.1} times",
+                us / them
+            ),
         );
     }
     let (one, two) = pair(&|| (ours("loot", 8_000_000, "1"), ours("loot", 8_000_000, "2")));
-    row("`loot`, two threads against one", format!("{:.2} times", one.time.div_duration_f64(two.time)));
-    for (name, label) in [("wide", "Loading 10,000 lists"), ("vast", "Loading 100,000 lists")] {
+    row(
+        "`loot`, two threads against one",
+        format!("{:.2} times", one.time.div_duration_f64(two.time)),
+    );
+    for (name, label) in [
+        ("wide", "Loading 10,000 lists"),
+        ("vast", "Loading 100,000 lists"),
+    ] {
         let (us, them) = pair(&|| (ours(name, 1, "1"), theirs(name, 1)));
         row(
             label,

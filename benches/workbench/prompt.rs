@@ -15,10 +15,19 @@ impl Prompt {
     fn open(bench: &Bench, arguments: &[&str]) -> Self {
         let (answers, writer) = std::io::pipe().expect("a pipe");
         let mut command = Command::new(BINARY);
-        command.args(arguments).current_dir(bench.path("")).stdin(Stdio::piped());
-        let child =
-            command.stdout(writer.try_clone().expect("a pipe")).stderr(writer).spawn().expect("the binary");
-        let mut prompt = Self { child, answers: BufReader::new(answers) };
+        command
+            .args(arguments)
+            .current_dir(bench.path(""))
+            .stdin(Stdio::piped());
+        let child = command
+            .stdout(writer.try_clone().expect("a pipe"))
+            .stderr(writer)
+            .spawn()
+            .expect("the binary");
+        let mut prompt = Self {
+            child,
+            answers: BufReader::new(answers),
+        };
         prompt.ask("~ready", "~ready");
         prompt
     }
@@ -30,7 +39,10 @@ impl Prompt {
 
     fn wait_for(&mut self, answer: &str) {
         assert!(
-            (&mut self.answers).lines().map_while(Result::ok).any(|line| line.contains(answer)),
+            (&mut self.answers)
+                .lines()
+                .map_while(Result::ok)
+                .any(|line| line.contains(answer)),
             "no {answer}"
         );
     }
@@ -46,17 +58,26 @@ impl Drop for Prompt {
 pub(crate) fn run(bench: &Bench) {
     let wide = Workload::wide(10_000).invocat();
     bench.write("wide.inv", &wide);
-    for (mode, label) in [(&["-i"][..], ""), (&["--session", "s.json"], ", with its autosave")] {
+    for (mode, label) in [
+        (&["-i"][..], ""),
+        (&["--session", "s.json"], ", with its autosave"),
+    ] {
         let mut prompt = Prompt::open(bench, &[&["wide.inv", "-s", "1"], mode].concat());
-        for (what, line, answer) in
-            [("a roll", "~(l0) {l1}", "~"), ("a re-roll", ":reroll 1", "~"), ("an undo", ":undo", "undid")]
-        {
-            row(&format!("10,000 lists: {what}{label}"), millis(time(|| prompt.ask(line, answer))));
+        for (what, line, answer) in [
+            ("a roll", "~(l0) {l1}", "~"),
+            ("a re-roll", ":reroll 1", "~"),
+            ("an undo", ":undo", "undid"),
+        ] {
+            row(
+                &format!("10,000 lists: {what}{label}"),
+                millis(time(|| prompt.ask(line, answer))),
+            );
         }
     }
-    for (label, source) in
-        [("`tavern.inv`", include_str!("../../grammars/tavern.inv")), ("10,000 lists", &wide)]
-    {
+    for (label, source) in [
+        ("`tavern.inv`", include_str!("../../grammars/tavern.inv")),
+        ("10,000 lists", &wide),
+    ] {
         bench.write("live.inv", source);
         let (mut prompt, mut version) = (Prompt::open(bench, &["live.inv", "-i"]), 0);
         let save = || {
@@ -65,6 +86,9 @@ pub(crate) fn run(bench: &Bench) {
             std::fs::rename(bench.path("draft"), bench.path("live.inv")).expect("a save");
             prompt.wait_for("reloaded");
         };
-        row(&format!("From saving {label} to the report"), millis(time(save)));
+        row(
+            &format!("From saving {label} to the report"),
+            millis(time(save)),
+        );
     }
 }

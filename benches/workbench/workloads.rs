@@ -18,11 +18,18 @@ impl Babble {
 
     /// From one to `most` words.
     pub(crate) fn words(&mut self, most: usize) -> String {
-        const SOUNDS: [&str; 16] =
-            ["an", "be", "cor", "du", "el", "fi", "go", "ha", "is", "ka", "lo", "m", "ne", "or", "su", "t"];
+        const SOUNDS: [&str; 16] = [
+            "an", "be", "cor", "du", "el", "fi", "go", "ha", "is", "ka", "lo", "m", "ne", "or",
+            "su", "t",
+        ];
         let count = 1 + self.below(most);
-        let words: Vec<String> =
-            (0..count).map(|_| (0..=self.below(4)).map(|_| SOUNDS[self.below(16)]).collect()).collect();
+        let words: Vec<String> = (0..count)
+            .map(|_| {
+                (0..=self.below(4))
+                    .map(|_| SOUNDS[self.below(16)])
+                    .collect()
+            })
+            .collect();
         words.join(" ")
     }
 }
@@ -42,7 +49,10 @@ impl Workload {
                     let picks = fewest + babble.below(most - fewest + 1);
                     let mut parts = vec![babble.words(if picks == 0 { 3 } else { 1 })];
                     parts.extend((0..picks).map(|_| {
-                        format!("(l{})", TIERS[tier + 1] + babble.below(TIERS[tier + 2] - TIERS[tier + 1]))
+                        format!(
+                            "(l{})",
+                            TIERS[tier + 1] + babble.below(TIERS[tier + 2] - TIERS[tier + 1])
+                        )
                     }));
                     parts.join(" ")
                 };
@@ -56,11 +66,19 @@ impl Workload {
     pub(crate) fn chain() -> Self {
         let mut babble = Babble::new();
         let mut item = |ends: bool| {
-            if ends { babble.words(1) } else { format!("{} (l{})", babble.words(1), babble.below(5000)) }
+            if ends {
+                babble.words(1)
+            } else {
+                format!("{} (l{})", babble.words(1), babble.below(5000))
+            }
         };
         Self(
             (0..5000)
-                .map(|state| (0..10).map(|index| item(state % 20 == 7 && index == 0)).collect())
+                .map(|state| {
+                    (0..10)
+                        .map(|index| item(state % 20 == 7 && index == 0))
+                        .collect()
+                })
                 .collect(),
         )
     }
@@ -70,11 +88,20 @@ impl Workload {
         let mut babble = Babble::new();
         let mut item = |list: usize| match lists - list - 1 {
             later if later > 0 && babble.below(2) == 0 => {
-                format!("{} (l{}) {}", babble.words(6), list + 1 + babble.below(later), babble.words(2))
+                format!(
+                    "{} (l{}) {}",
+                    babble.words(6),
+                    list + 1 + babble.below(later),
+                    babble.words(2)
+                )
             }
             _ => babble.words(7),
         };
-        Self((0..lists).map(|list| (0..10).map(|_| item(list)).collect()).collect())
+        Self(
+            (0..lists)
+                .map(|list| (0..10).map(|_| item(list)).collect())
+                .collect(),
+        )
     }
 
     pub(crate) fn invocat(&self) -> String {
@@ -84,15 +111,33 @@ impl Workload {
     /// With each item, given with its index, spelled anew.
     pub(crate) fn invocat_with(&self, respell: impl Fn(usize, &str) -> String) -> String {
         let items = |items: &[String]| {
-            items.iter().enumerate().map(|(index, item)| respell(index, item)).collect::<Vec<_>>().join(" | ")
+            items
+                .iter()
+                .enumerate()
+                .map(|(index, item)| respell(index, item))
+                .collect::<Vec<_>>()
+                .join(" | ")
         };
-        self.0.iter().enumerate().map(|(list, own)| format!("l{list} :: {}\n", items(own))).collect()
+        self.0
+            .iter()
+            .enumerate()
+            .map(|(list, own)| format!("l{list} :: {}\n", items(own)))
+            .collect()
     }
 
     pub(crate) fn tracery(&self) -> String {
-        let rules = |items: &[String]| items.iter().map(|item| item.replace(['(', ')'], "#")).collect();
-        let symbols: BTreeMap<String, Vec<String>> =
-            self.0.iter().enumerate().map(|(list, items)| (format!("l{list}"), rules(items))).collect();
+        let rules = |items: &[String]| {
+            items
+                .iter()
+                .map(|item| item.replace(['(', ')'], "#"))
+                .collect()
+        };
+        let symbols: BTreeMap<String, Vec<String>> = self
+            .0
+            .iter()
+            .enumerate()
+            .map(|(list, items)| (format!("l{list}"), rules(items)))
+            .collect();
         serde_json::to_string(&symbols).expect("strings are JSON")
     }
 }

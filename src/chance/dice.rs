@@ -62,9 +62,9 @@ impl Arithmetic {
             Self::Subtract => left.checked_sub(right),
             Self::Multiply => left.checked_mul(right),
             Self::Divide if right == 0 => return Err(DiceError::DivisionByZero),
-            Self::Divide => {
-                left.checked_div(right).map(|q| q - i64::from(left % right != 0 && (left < 0) != (right < 0)))
-            }
+            Self::Divide => left
+                .checked_div(right)
+                .map(|q| q - i64::from(left % right != 0 && (left < 0) != (right < 0))),
         };
         result.ok_or(DiceError::Overflow)
     }
@@ -126,8 +126,16 @@ impl Dice {
     pub(crate) fn bounds(&self) -> RangeInclusive<i64> {
         let mut stack: Vec<[i64; 2]> = Vec::new();
         let corners = |a: [i64; 2], b: [i64; 2], apply: &dyn Fn(i64, i64) -> i64| {
-            let all = [apply(a[0], b[0]), apply(a[0], b[1]), apply(a[1], b[0]), apply(a[1], b[1])];
-            all.iter().fold([i64::MAX, i64::MIN], |[low, high], &corner| [low.min(corner), high.max(corner)])
+            let all = [
+                apply(a[0], b[0]),
+                apply(a[0], b[1]),
+                apply(a[1], b[0]),
+                apply(a[1], b[1]),
+            ];
+            all.iter()
+                .fold([i64::MAX, i64::MIN], |[low, high], &corner| {
+                    [low.min(corner), high.max(corner)]
+                })
         };
         for term in &self.0 {
             let mut pop = || stack.pop().unwrap_or_default();
@@ -135,24 +143,46 @@ impl Dice {
                 Term::Number(number) => [number; 2],
                 Term::TooLarge => [i64::MAX; 2],
                 Term::Negate => corners([0; 2], pop(), &i64::saturating_sub),
-                Term::Throw(Throw { lowest, sides, explodes, keep }) => {
+                Term::Throw(Throw {
+                    lowest,
+                    sides,
+                    explodes,
+                    keep,
+                }) => {
                     let kept = match keep {
                         Keep::All => i64::MAX,
-                        Keep::Highest(most) | Keep::Lowest(most) => most.try_into().unwrap_or(i64::MAX),
+                        Keep::Highest(most) | Keep::Lowest(most) => {
+                            most.try_into().unwrap_or(i64::MAX)
+                        }
                     };
-                    let faces = [lowest, if explodes { i64::MAX } else { lowest + (sides - 1) }];
-                    corners(pop().map(|count| count.clamp(0, kept)), faces, &i64::saturating_mul)
+                    let faces = [
+                        lowest,
+                        if explodes {
+                            i64::MAX
+                        } else {
+                            lowest + (sides - 1)
+                        },
+                    ];
+                    corners(
+                        pop().map(|count| count.clamp(0, kept)),
+                        faces,
+                        &i64::saturating_mul,
+                    )
                 }
                 Term::Apply(operation) => match (operation, pop(), pop()) {
                     (Arithmetic::Add, right, left) => corners(left, right, &i64::saturating_add),
-                    (Arithmetic::Subtract, right, left) => corners(left, right, &i64::saturating_sub),
-                    (Arithmetic::Multiply, right, left) => corners(left, right, &i64::saturating_mul),
+                    (Arithmetic::Subtract, right, left) => {
+                        corners(left, right, &i64::saturating_sub)
+                    }
+                    (Arithmetic::Multiply, right, left) => {
+                        corners(left, right, &i64::saturating_mul)
+                    }
                     (_, [low, high], left) if low <= 0 && high >= 0 => {
                         corners(left, [-1, 1], &i64::saturating_mul)
                     }
-                    (_, right, left) => {
-                        corners(left, right, &|a, b| operation.apply(a, b).unwrap_or(i64::MAX))
-                    }
+                    (_, right, left) => corners(left, right, &|a, b| {
+                        operation.apply(a, b).unwrap_or(i64::MAX)
+                    }),
                 },
             };
             stack.push(next);
@@ -170,7 +200,9 @@ impl Dice {
     ) -> Result<i64, DiceError> {
         values.clear();
         // Long sums are work too, even with no dice in them.
-        *steps = steps.checked_sub(self.0.len() as u64 / 8).ok_or(DiceError::TooMany)?;
+        *steps = steps
+            .checked_sub(self.0.len() as u64 / 8)
+            .ok_or(DiceError::TooMany)?;
         let mut top = 0;
         for term in &self.0 {
             top = match *term {
@@ -196,7 +228,12 @@ impl fmt::Display for Dice {
             Term::TooLarge => f.write_str("? "),
             Term::Negate => f.write_str("~ "),
             Term::Apply(operation) => write!(f, "{} ", ["+", "-", "*", "/"][operation as usize]),
-            Term::Throw(Throw { lowest, sides, explodes, keep }) => {
+            Term::Throw(Throw {
+                lowest,
+                sides,
+                explodes,
+                keep,
+            }) => {
                 write!(f, "d{sides}@{lowest}{}", if explodes { "!" } else { "" })?;
                 match keep {
                     Keep::All => f.write_str(" "),
@@ -256,7 +293,9 @@ impl Throw {
             Keep::Highest(most) => &thrown[thrown.len().saturating_sub(most)..],
             Keep::Lowest(most) => &thrown[..most.min(thrown.len())],
         };
-        let total = kept.iter().try_fold(total, |total, &shown| Arithmetic::Add.apply(total, shown));
+        let total = kept
+            .iter()
+            .try_fold(total, |total, &shown| Arithmetic::Add.apply(total, shown));
         values.truncate(base);
         total
     }
@@ -274,14 +313,20 @@ impl Reader<'_> {
     }
 
     fn letter(&mut self, letters: &str) -> Option<char> {
-        let next = self.rest.chars().next().filter(|&next| letters.contains(next))?;
+        let next = self
+            .rest
+            .chars()
+            .next()
+            .filter(|&next| letters.contains(next))?;
         self.rest = &self.rest[next.len_utf8()..];
         Some(next)
     }
 
     fn number(&mut self) -> Option<Term> {
         let digits;
-        (digits, self.rest) = self.rest.split_at(self.rest.bytes().take_while(u8::is_ascii_digit).count());
+        (digits, self.rest) = self
+            .rest
+            .split_at(self.rest.bytes().take_while(u8::is_ascii_digit).count());
         (!digits.is_empty()).then(|| digits.parse().map_or(Term::TooLarge, Term::Number))
     }
 
@@ -322,11 +367,20 @@ impl Reader<'_> {
                 Some(_) => usize::MAX,
                 None => 1,
             };
-            keep = if lowest { Keep::Lowest(most) } else { Keep::Highest(most) };
+            keep = if lowest {
+                Keep::Lowest(most)
+            } else {
+                Keep::Highest(most)
+            };
             explodes |= self.letter("!").is_some();
         }
         Some(Some(match sides {
-            Term::Number(sides) => Term::Throw(Throw { lowest, sides, explodes, keep }),
+            Term::Number(sides) => Term::Throw(Throw {
+                lowest,
+                sides,
+                explodes,
+                keep,
+            }),
             too_large => too_large,
         }))
     }
@@ -338,7 +392,9 @@ mod tests {
     use crate::chance::Generator;
 
     fn roll(text: &str) -> Result<i64, DiceError> {
-        Dice::parse(text).unwrap().roll(&mut Generator::from_key(1), &mut 100_000, &mut Vec::new())
+        Dice::parse(text)
+            .unwrap()
+            .roll(&mut Generator::from_key(1), &mut 100_000, &mut Vec::new())
     }
 
     #[test]
@@ -361,7 +417,9 @@ mod tests {
 
     #[test]
     fn words_are_not_dice() {
-        for text in ["", "d", "dog", "2d", "1 2", "(1", "1)", "2+", "d6 gold", "d(d6)", "d(2", "()"] {
+        for text in [
+            "", "d", "dog", "2d", "1 2", "(1", "1)", "2+", "d6 gold", "d(d6)", "d(2", "()",
+        ] {
             assert_eq!(Dice::parse(text), None, "{text}");
         }
     }
@@ -379,6 +437,9 @@ mod tests {
 
     #[test]
     fn depth_costs_no_stack() {
-        assert_eq!(roll(&format!("{}4{}", "(".repeat(200_000), ")".repeat(200_000))), Ok(4));
+        assert_eq!(
+            roll(&format!("{}4{}", "(".repeat(200_000), ")".repeat(200_000))),
+            Ok(4)
+        );
     }
 }

@@ -26,7 +26,11 @@ impl Pool {
     /// Readies a blank pool for a list, and tells by how many bytes it had to grow.
     #[inline]
     pub(crate) fn open(&mut self, weights: &Weights) -> usize {
-        self.many = if weights.len() <= FEW { 0 } else { weights.len() };
+        self.many = if weights.len() <= FEW {
+            0
+        } else {
+            weights.len()
+        };
         self.weight_left = weights.total();
         let more = self.many.saturating_sub(self.drawn.len());
         if more > 0 {
@@ -47,13 +51,21 @@ impl Pool {
 
     #[inline]
     pub(crate) fn is_drawn(&self, item: usize) -> bool {
-        if self.many == 0 { self.few >> (item % FEW) & 1 == 1 } else { self.drawn[item] }
+        if self.many == 0 {
+            self.few >> (item % FEW) & 1 == 1
+        } else {
+            self.drawn[item]
+        }
     }
 
     /// Takes out an item that is in, or puts back one that is out.
     #[inline(always)]
     pub(crate) fn set_drawn(&mut self, item: usize, weight: u64, drawn: bool) {
-        let (weight, count) = if drawn { (weight, 1) } else { (weight.wrapping_neg(), usize::MAX) };
+        let (weight, count) = if drawn {
+            (weight, 1)
+        } else {
+            (weight.wrapping_neg(), usize::MAX)
+        };
         self.weight_left = self.weight_left.wrapping_sub(weight);
         self.drawn_count = self.drawn_count.wrapping_add(count);
         if self.many == 0 {
@@ -71,7 +83,11 @@ impl Pool {
     /// Picks by weight among the items left, with one number from the generator.
     #[inline(always)]
     pub(crate) fn pick(&self, weights: &Weights, generator: &mut Generator) -> Option<usize> {
-        if self.weight_left == 0 { None } else { Some(self.find(weights, generator.below(self.weight_left))) }
+        if self.weight_left == 0 {
+            None
+        } else {
+            Some(self.find(weights, generator.below(self.weight_left)))
+        }
     }
 
     /// The item that holds a ticket, when only the items left hold any.
@@ -96,8 +112,11 @@ impl Pool {
             let node = passed + (1 << level);
             if node <= self.many {
                 let held = weights.before(node) - weights.before(passed) - self.gone[node];
-                (passed, ticket) =
-                    select_unpredictable(held <= ticket, (node, ticket.wrapping_sub(held)), (passed, ticket));
+                (passed, ticket) = select_unpredictable(
+                    held <= ticket,
+                    (node, ticket.wrapping_sub(held)),
+                    (passed, ticket),
+                );
             }
         }
         passed
@@ -114,18 +133,32 @@ mod tests {
         let (mut generator, mut pool) = (Generator::from_key(7), Pool::default());
         for round in 0..200 {
             let len = 1 + generator.index(90);
-            let each: Vec<u64> =
-                (0..len).map(|_| if round % 2 == 0 { 1 } else { generator.below(4) }).collect();
+            let each: Vec<u64> = (0..len)
+                .map(|_| {
+                    if round % 2 == 0 {
+                        1
+                    } else {
+                        generator.below(4)
+                    }
+                })
+                .collect();
             let weights = Weights::new(each.iter().copied());
             let drawn: Vec<usize> = (0..len).filter(|_| generator.below(3) == 0).collect();
             pool.open(&weights);
-            drawn.iter().for_each(|&item| pool.set_drawn(item, each[item], true));
+            drawn
+                .iter()
+                .for_each(|&item| pool.set_drawn(item, each[item], true));
             let left = (0..len).filter(|item| !drawn.contains(item));
-            let expected: Vec<usize> = left.flat_map(|item| vec![item; each[item] as usize]).collect();
-            let found: Vec<usize> =
-                (0..pool.weight_left()).map(|ticket| pool.find(&weights, ticket)).collect();
+            let expected: Vec<usize> = left
+                .flat_map(|item| vec![item; each[item] as usize])
+                .collect();
+            let found: Vec<usize> = (0..pool.weight_left())
+                .map(|ticket| pool.find(&weights, ticket))
+                .collect();
             assert_eq!(found, expected);
-            drawn.iter().for_each(|&item| pool.set_drawn(item, each[item], false));
+            drawn
+                .iter()
+                .for_each(|&item| pool.set_drawn(item, each[item], false));
         }
     }
 }

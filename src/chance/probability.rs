@@ -17,8 +17,14 @@ pub(crate) struct Chance {
 }
 
 impl Chance {
-    pub(crate) const ZERO: Self = Self { scale: -2 * MOST_SCALE, digits: 0.0 };
-    pub(crate) const ONE: Self = Self { scale: 0, digits: 1.0 };
+    pub(crate) const ZERO: Self = Self {
+        scale: -2 * MOST_SCALE,
+        digits: 0.0,
+    };
+    pub(crate) const ONE: Self = Self {
+        scale: 0,
+        digits: 1.0,
+    };
 
     #[inline]
     fn scaled(mut digits: f64, mut scale: i32) -> Self {
@@ -26,10 +32,16 @@ impl Chance {
             if digits <= 0.0 || !digits.is_finite() {
                 return Self::ZERO;
             }
-            (digits, scale) =
-                if digits < LOW { (digits * STRIDE, scale - 1) } else { (digits / STRIDE, scale + 1) };
+            (digits, scale) = if digits < LOW {
+                (digits * STRIDE, scale - 1)
+            } else {
+                (digits / STRIDE, scale + 1)
+            };
         }
-        Self { scale: scale.clamp(-MOST_SCALE, MOST_SCALE), digits }
+        Self {
+            scale: scale.clamp(-MOST_SCALE, MOST_SCALE),
+            digits,
+        }
     }
 
     pub(crate) fn ratio(part: u64, whole: u64) -> Self {
@@ -66,7 +78,10 @@ impl Chance {
         let (mut fraction, mut before, mut left) = ((1.0, 0.0), (0.0, 1.0), value);
         for _ in 0..40 {
             let whole = left.floor();
-            (before, fraction) = (fraction, (whole * fraction.0 + before.0, whole * fraction.1 + before.1));
+            (before, fraction) = (
+                fraction,
+                (whole * fraction.0 + before.0, whole * fraction.1 + before.1),
+            );
             if !(1.0..1e15).contains(&(fraction.1 * fraction.0.max(1.0).powi(2))) {
                 break;
             }
@@ -91,7 +106,9 @@ impl Eq for Chance {}
 impl Ord for Chance {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
-        self.scale.cmp(&other.scale).then(self.digits.total_cmp(&other.digits))
+        self.scale
+            .cmp(&other.scale)
+            .then(self.digits.total_cmp(&other.digits))
     }
 }
 
@@ -107,7 +124,11 @@ impl Add for Chance {
 
     #[inline]
     fn add(self, other: Self) -> Self {
-        let (large, small) = if self.scale >= other.scale { (self, other) } else { (other, self) };
+        let (large, small) = if self.scale >= other.scale {
+            (self, other)
+        } else {
+            (other, self)
+        };
         match large.scale - small.scale {
             0 => Self::scaled(large.digits + small.digits, large.scale),
             1 => Self::scaled(large.digits + small.digits / STRIDE, large.scale),
@@ -175,9 +196,16 @@ mod tests {
     fn only_rounding_errors_are_tidied_away() {
         let tidied = |value: f64| Chance::from(value).tidied().to_f64();
         assert_eq!(
-            [tidied(0.1 + 0.2), tidied(1.0 - 1e-15), tidied(1.0 / 3.0 + 1e-16)],
+            [
+                tidied(0.1 + 0.2),
+                tidied(1.0 - 1e-15),
+                tidied(1.0 / 3.0 + 1e-16)
+            ],
             [0.3, 1.0, 1.0 / 3.0]
         );
-        assert_eq!([tidied(0.500_000_001), tidied(1e-40), tidied(0.0)], [0.500_000_001, 1e-40, 0.0]);
+        assert_eq!(
+            [tidied(0.500_000_001), tidied(1e-40), tidied(0.0)],
+            [0.500_000_001, 1e-40, 0.0]
+        );
     }
 }

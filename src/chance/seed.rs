@@ -52,7 +52,10 @@ impl Seed {
 
 fn entropy() -> u64 {
     SysRng.try_next_u64().unwrap_or_else(|_| {
-        SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_nanos() as u64
+        SystemTime::now()
+            .duration_since(UNIX_EPOCH)
+            .unwrap_or_default()
+            .as_nanos() as u64
     })
 }
 
@@ -64,7 +67,10 @@ pub(crate) fn fingerprint(text: &str) -> u64 {
 
 impl From<String> for Seed {
     fn from(text: String) -> Self {
-        Self { key: fingerprint(&text), text }
+        Self {
+            key: fingerprint(&text),
+            text,
+        }
     }
 }
 

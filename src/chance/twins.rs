@@ -10,7 +10,9 @@ impl Twins {
     pub(crate) const NONE: Self = Self(Vec::new());
 
     pub(crate) fn new<'a>(len: usize, spelled: impl Fn(usize) -> &'a str) -> Self {
-        if len <= 8 && (1..len).all(|item| (0..item).all(|earlier| spelled(earlier) != spelled(item))) {
+        if len <= 8
+            && (1..len).all(|item| (0..item).all(|earlier| spelled(earlier) != spelled(item)))
+        {
             return Self::default();
         }
         let mut ring: Vec<u32> = (0..len as u32).collect();
@@ -18,7 +20,11 @@ impl Twins {
         for item in 0..len {
             ring.swap(item, *first.entry(spelled(item)).or_insert(item));
         }
-        if first.len() == len { Self::default() } else { Self(ring) }
+        if first.len() == len {
+            Self::default()
+        } else {
+            Self(ring)
+        }
     }
 
     #[inline]

@@ -16,7 +16,12 @@ pub(crate) struct Weights {
 impl Weights {
     /// For this many items that each weigh 1.
     pub(crate) const fn even(len: usize) -> Self {
-        Self { len, total: len as u64, running: Vec::new(), holders: Vec::new() }
+        Self {
+            len,
+            total: len as u64,
+            running: Vec::new(),
+            holders: Vec::new(),
+        }
     }
 
     /// The sum must fit 64 bits.
@@ -37,7 +42,12 @@ impl Weights {
                     .flat_map(|(item, weight)| std::iter::repeat_n(item as u8, weight as usize)),
             );
         }
-        Self { len, total, running, holders }
+        Self {
+            len,
+            total,
+            running,
+            holders,
+        }
     }
 
     #[inline]
@@ -58,19 +68,26 @@ impl Weights {
 
     #[inline]
     pub(crate) fn of(&self, item: usize) -> u64 {
-        self.running.get(item).map_or(1, |tickets| tickets - self.before(item))
+        self.running
+            .get(item)
+            .map_or(1, |tickets| tickets - self.before(item))
     }
 
     /// The weight of the first `count` items.
     #[inline]
     pub(super) fn before(&self, count: usize) -> u64 {
-        self.running.get(count.wrapping_sub(1)).map_or(count as u64, |&tickets| tickets)
+        self.running
+            .get(count.wrapping_sub(1))
+            .map_or(count as u64, |&tickets| tickets)
     }
 
     /// The item that holds a ticket.
     #[inline(always)]
     pub(crate) fn find(&self, ticket: u64) -> usize {
-        match usize::try_from(ticket).ok().and_then(|ticket| self.holders.get(ticket)) {
+        match usize::try_from(ticket)
+            .ok()
+            .and_then(|ticket| self.holders.get(ticket))
+        {
             Some(&item) => item.into(),
             None if self.is_even() => ticket as usize,
             None => self.search(ticket),

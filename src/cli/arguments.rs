@@ -85,7 +85,12 @@ pub(super) struct Odds {
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub(super) files: Vec<PathBuf>,
     /// The text to ask about [default: the files' own output]
-    #[arg(short = 'e', long = "eval", value_name = "TEXT", allow_hyphen_values = true)]
+    #[arg(
+        short = 'e',
+        long = "eval",
+        value_name = "TEXT",
+        allow_hyphen_values = true
+    )]
     pub(super) texts: Vec<String>,
     /// How many of the likeliest results to list [default: 20]
     #[arg(long, value_name = "N")]
@@ -104,7 +109,12 @@ pub(super) struct Parse {
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub(super) files: Vec<PathBuf>,
     /// The text or procedure to run backwards [default: the files' own output]
-    #[arg(short = 'e', long = "eval", value_name = "TEXT", allow_hyphen_values = true)]
+    #[arg(
+        short = 'e',
+        long = "eval",
+        value_name = "TEXT",
+        allow_hyphen_values = true
+    )]
     pub(super) texts: Vec<String>,
     /// The result to look for
     #[arg(long = "text", value_name = "RESULT", allow_hyphen_values = true)]
@@ -120,7 +130,12 @@ pub(super) struct Run {
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub(super) files: Vec<PathBuf>,
     /// Evaluate TEXT after the files, in place of their output (repeatable)
-    #[arg(short = 'e', long = "eval", value_name = "TEXT", allow_hyphen_values = true)]
+    #[arg(
+        short = 'e',
+        long = "eval",
+        value_name = "TEXT",
+        allow_hyphen_values = true
+    )]
     pub(super) texts: Vec<String>,
     /// Make N independent runs, each with fresh pools and selections
     #[arg(short = 'n', long = "runs", value_name = "N")]
@@ -177,9 +192,14 @@ pub(super) struct StoryFlags {
 
 impl StoryFlags {
     pub(super) fn first_given(&self) -> Option<&'static str> {
-        let flags =
-            [("--choose", !self.choose.is_empty()), ("--auto", self.auto.is_some()), ("--trace", self.trace)];
-        flags.into_iter().find_map(|(flag, given)| given.then_some(flag))
+        let flags = [
+            ("--choose", !self.choose.is_empty()),
+            ("--auto", self.auto.is_some()),
+            ("--trace", self.trace),
+        ];
+        flags
+            .into_iter()
+            .find_map(|(flag, given)| given.then_some(flag))
     }
 }
 
@@ -206,7 +226,14 @@ pub(super) struct Shared {
 
 impl From<&Common> for Shared {
     fn from(common: &Common) -> Self {
-        let limits = Limits { max_steps: common.max_steps, ..Limits::default() };
-        Self { dialect: common.dialect, limits, console: Console::new(common.color) }
+        let limits = Limits {
+            max_steps: common.max_steps,
+            ..Limits::default()
+        };
+        Self {
+            dialect: common.dialect,
+            limits,
+            console: Console::new(common.color),
+        }
     }
 }

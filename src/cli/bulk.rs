@@ -62,17 +62,29 @@ pub(super) fn run<P: Producer>(
         seed,
         format,
     };
-    let mut worker = Worker { line: &line, producer: new_producer(), formatted: Vec::new() };
+    let mut worker = Worker {
+        line: &line,
+        producer: new_producer(),
+        formatted: Vec::new(),
+    };
     if arguments.unique {
         worker.make_unique();
     } else if let Some(size) = worker.warm_up() {
-        let jobs = arguments.jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, usize::from);
+        let jobs = arguments
+            .jobs
+            .or_else(|| thread::available_parallelism().ok())
+            .map_or(1, usize::from);
         // A trace is printed as it is made, so its runs must be made in order.
         let jobs = if arguments.story.trace { 1 } else { jobs };
         thread::scope(|scope| {
             for _ in 1..(jobs as u64).min(runs / size).min(256) {
                 let work = || {
-                    Worker { line: &line, producer: new_producer(), formatted: Vec::new() }.make_batches(size)
+                    Worker {
+                        line: &line,
+                        producer: new_producer(),
+                        formatted: Vec::new(),
+                    }
+                    .make_batches(size)
                 };
                 // If a thread cannot be had, the others do its share.
                 drop(thread::Builder::new().spawn_scoped(scope, work));
@@ -139,7 +151,11 @@ impl<P: Producer> Worker<'_, P> {
     /// Makes the next batch, and says how large the one after it should be.
     fn take_batch(&mut self, size: u64) -> Option<u64> {
         let (bytes, time) = self.make_batch(self.line.claim(size)?)?;
-        Some(if bytes < BATCH_BYTES && time < BATCH_TIME { size * 2 } else { size })
+        Some(if bytes < BATCH_BYTES && time < BATCH_TIME {
+            size * 2
+        } else {
+            size
+        })
     }
 
     /// Gives the size of the text and the time to make it, or none if the call has failed.
@@ -172,7 +188,11 @@ impl<P: Producer> Worker<'_, P> {
     }
 
     fn format(&mut self, run: u64) -> Result<(), Failure> {
-        self.line.format.append(run, self.producer.output().text_from(0), &mut self.formatted)?;
+        self.line.format.append(
+            run,
+            self.producer.output().text_from(0),
+            &mut self.formatted,
+        )?;
         self.producer.output().truncate(0);
         Ok(())
     }
@@ -182,9 +202,20 @@ impl<P: Producer> Worker<'_, P> {
     fn deliver(&mut self, runs: Range<u64>, failure: Option<Failure>) -> Option<usize> {
         let (mut warnings, goes_on) = (Diagnostics::default(), failure.is_none());
         self.producer.warn(&mut warnings);
-        let bytes =
-            if self.formatted.is_empty() { self.producer.output().bytes_from(0) } else { &self.formatted };
-        let (size, batch) = (bytes.len(), Batch { runs, bytes: bytes.into(), warnings, failure });
+        let bytes = if self.formatted.is_empty() {
+            self.producer.output().bytes_from(0)
+        } else {
+            &self.formatted
+        };
+        let (size, batch) = (
+            bytes.len(),
+            Batch {
+                runs,
+                bytes: bytes.into(),
+                warnings,
+                failure,
+            },
+        );
         let mut outlet = self
             .line
             .moved
@@ -208,11 +239,17 @@ impl<P: Producer> Worker<'_, P> {
                 return;
             }
             if self.formatted.len() > BATCH_BYTES
-                && self.deliver(std::mem::replace(&mut written, found)..found, None).is_none()
+                && self
+                    .deliver(std::mem::replace(&mut written, found)..found, None)
+                    .is_none()
             {
                 return;
             }
-            failure = self.producer.run(self.line.seed.run(run)).err().map(Failure::from);
+            failure = self
+                .producer
+                .run(self.line.seed.run(run))
+                .err()
+                .map(Failure::from);
             let spent = self.producer.effort() + 8 + self.producer.output().len() as u64 / 16;
             let text = self.producer.output().bytes_from(0);
             if failure.is_none() && !seen.contains(text) {

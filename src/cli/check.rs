@@ -27,13 +27,19 @@ pub(super) fn run(arguments: &Check, shared: &Shared) -> Result<(), Failure> {
         show_findings(findings, &mut reply);
         shared.console.print(&reply)?;
     }
-    if failed { Err(Failure::Reported) } else { Ok(()) }
+    if failed {
+        Err(Failure::Reported)
+    } else {
+        Ok(())
+    }
 }
 
 fn check_lists(input: &Input, shared: &Shared) -> Result<Vec<Diagnostic>, Diagnostic> {
     let mut diagnostics = Diagnostics::default();
     let grammar = lists::load(input, &[], shared, &mut diagnostics);
-    let findings = check(&grammar, None, &shared.limits)?.into_iter().map(|finding| finding.diagnostic);
+    let findings = check(&grammar, None, &shared.limits)?
+        .into_iter()
+        .map(|finding| finding.diagnostic);
     Ok(diagnostics.into_vec().into_iter().chain(findings).collect())
 }
 
@@ -52,7 +58,10 @@ fn json(findings: &[Diagnostic]) -> Vec<u8> {
     let (mut lines, mut last) = (Vec::new(), None);
     for finding in findings {
         last = finding.place().map(|place| (place, column(place, last)));
-        let (severity, column) = (finding.severity().to_string(), last.map(|(_, column)| column));
+        let (severity, column) = (
+            finding.severity().to_string(),
+            last.map(|(_, column)| column),
+        );
         let (code, message, hints) = (finding.code(), finding.message(), finding.hints());
         let finding = JsonFinding {
             severity,
@@ -72,7 +81,8 @@ fn json(findings: &[Diagnostic]) -> Vec<u8> {
 
 /// Counts on from the last place where it can, so that a long line is read only once.
 fn column(place: &Place, last: Option<(&Place, usize)>) -> usize {
-    let on_this_line = last.filter(|(last, _)| last.source.is(&place.source) && last.line() == place.line());
+    let on_this_line =
+        last.filter(|(last, _)| last.source.is(&place.source) && last.line() == place.line());
     let counted = on_this_line.and_then(|(last, column)| {
         Some(
             column

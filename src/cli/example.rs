@@ -48,26 +48,39 @@ const EXAMPLES: &[Example] = examples! {
 
 impl Example {
     fn name(&self) -> &'static str {
-        self.file.rsplit_once('.').map_or(self.file, |(name, _)| name)
+        self.file
+            .rsplit_once('.')
+            .map_or(self.file, |(name, _)| name)
     }
 }
 
 pub(super) fn run(name: Option<&str>, console: Console) -> Result<(), Failure> {
     let Some(name) = name else {
         let row = |example: &Example| {
-            vec![Cell::Left(Styled::new(Role::Name, example.file)), Cell::Wrapped(example.about.into())]
+            vec![
+                Cell::Left(Styled::new(Role::Name, example.file)),
+                Cell::Wrapped(example.about.into()),
+            ]
         };
         let mut reply = Reply::default();
         reply.table(EXAMPLES.iter().map(row).collect());
         reply.remark("to get one: invocat example tavern > tavern.inv");
         return Ok(console.print(&reply)?);
     };
-    if let Some(example) = EXAMPLES.iter().find(|example| example.file == name || example.name() == name) {
+    if let Some(example) = EXAMPLES
+        .iter()
+        .find(|example| example.file == name || example.name() == name)
+    {
         return print(example.text.as_bytes());
     }
     let error = Diagnostic::error("usage", format!("no example is called {}", quoted(name)));
-    Err(Failure::Call(match NearNames::new(EXAMPLES.iter().map(Example::name)).closest(name) {
-        Some(meant) => error.adding(&format!("; did you mean `{meant}`?")),
-        None => error.hint(format!("there are {}", series(EXAMPLES.iter().map(Example::name), usize::MAX))),
-    }))
+    Err(Failure::Call(
+        match NearNames::new(EXAMPLES.iter().map(Example::name)).closest(name) {
+            Some(meant) => error.adding(&format!("; did you mean `{meant}`?")),
+            None => error.hint(format!(
+                "there are {}",
+                series(EXAMPLES.iter().map(Example::name), usize::MAX)
+            )),
+        },
+    ))
 }

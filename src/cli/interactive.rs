@@ -11,14 +11,19 @@ use crate::view::Stream;
 
 pub(super) fn run(arguments: &Run, shared: &Shared) -> Result<(), Failure> {
     if arguments.story.auto.is_some() {
-        return Err(Failure::usage("`--auto` plays without the prompt; `--choose` works with it"));
+        return Err(Failure::usage(
+            "`--auto` plays without the prompt; `--choose` works with it",
+        ));
     }
     if arguments.files.iter().any(|path| path == "-") {
         return Err(Failure::usage(
             "the prompt reads standard input itself, so `-` cannot be one of its files",
         ));
     }
-    let (console, on_terminal) = (shared.console, stdin().is_terminal() && stdout().is_terminal());
+    let (console, on_terminal) = (
+        shared.console,
+        stdin().is_terminal() && stdout().is_terminal(),
+    );
     let seed = arguments
         .seed
         .clone()
@@ -37,29 +42,62 @@ pub(super) fn run(arguments: &Run, shared: &Shared) -> Result<(), Failure> {
         .transpose()
         .map_err(Failure::Call)?
         .flatten();
-    let occasion =
-        if resumed.is_none() && arguments.texts.is_empty() { Occasion::Start } else { Occasion::Quiet };
-    let started = session.start(&arguments.files, occasion).map_err(Failure::Call)?;
+    let occasion = if resumed.is_none() && arguments.texts.is_empty() {
+        Occasion::Start
+    } else {
+        Occasion::Quiet
+    };
+    let started = session
+        .start(&arguments.files, occasion)
+        .map_err(Failure::Call)?;
     let mut opening = Reply::default();
     if on_terminal {
         opening.styled_remark(session.banner());
         arguments.session.iter().for_each(|path| {
             opening.remark(format!(
                 "{} {}",
-                if resumed.is_some() { "going on from" } else { "saving every change to" },
+                if resumed.is_some() {
+                    "going on from"
+                } else {
+                    "saving every change to"
+                },
                 path.display()
             ));
         });
     }
-    let typed: Vec<Reply> =
-        arguments.story.choose.iter().chain(&arguments.texts).map(|text| session.enter(text)).collect();
-    opening.entries.extend(resumed.into_iter().chain([started]).chain(typed).flat_map(|reply| reply.entries));
+    let typed: Vec<Reply> = arguments
+        .story
+        .choose
+        .iter()
+        .chain(&arguments.texts)
+        .map(|text| session.enter(text))
+        .collect();
+    opening.entries.extend(
+        resumed
+            .into_iter()
+            .chain([started])
+            .chain(typed)
+            .flat_map(|reply| reply.entries),
+    );
     console.print(&opening)?;
 
-    let watching = if arguments.poll { Watching::Polling } else { Watching::Events };
+    let watching = if arguments.poll {
+        Watching::Polling
+    } else {
+        Watching::Events
+    };
     if on_terminal {
-        return Ok(repl::on_terminal(session, watching, console, shared.limits.interrupt.clone())?);
+        return Ok(repl::on_terminal(
+            session,
+            watching,
+            console,
+            shared.limits.interrupt.clone(),
+        )?);
     }
     let sound = repl::on_pipe(session, watching, console)?;
-    if sound && !opening.has_errors() { Ok(()) } else { Err(Failure::Reported) }
+    if sound && !opening.has_errors() {
+        Ok(())
+    } else {
+        Err(Failure::Reported)
+    }
 }

@@ -16,14 +16,20 @@ pub(super) fn run(input: &Input, arguments: &Run, shared: &Shared) -> Result<(),
     grammar.warn_of_misspellings(&mut diagnostics);
     report(diagnostics, shared.console)?;
     let plan = Plan::new(&grammar);
-    if !plan.tasks.iter().any(|task| task.prints) && std::io::IsTerminal::is_terminal(&std::io::stdout()) {
+    if !plan.tasks.iter().any(|task| task.prints)
+        && std::io::IsTerminal::is_terminal(&std::io::stdout())
+    {
         let note = Diagnostic::note("silent", "there is no text to print here, only definitions");
-        shared.console.report(note.hint("add a line such as `(name)`, or run with `-e '(name)'` or `-i`"));
+        shared
+            .console
+            .report(note.hint("add a line such as `(name)`, or run with `-e '(name)'` or `-i`"));
     }
     let sink = Sink::for_text(arguments, grammar.files.iter().map(|file| &file.source))?;
     let seed = arguments.seed.clone().unwrap_or_else(Seed::fresh);
-    let producer =
-        || Lists { program: &grammar.program, runner: Runner::new(&grammar.program, &plan, &shared.limits) };
+    let producer = || Lists {
+        program: &grammar.program,
+        runner: Runner::new(&grammar.program, &plan, &shared.limits),
+    };
     let outcome = bulk::run(producer, &seed, sink, arguments, shared.console);
     // The process is about to end, and freeing a large grammar piece by piece takes time.
     std::mem::forget((plan, grammar));
@@ -38,11 +44,24 @@ pub(super) fn load(
     diagnostics: &mut Diagnostics,
 ) -> Grammar {
     let mut grammar = Grammar::new(shared.dialect);
-    let voice = if texts.is_empty() { Voice::Printed } else { Voice::Muted };
-    input.sources.iter().for_each(|source| grammar.add(source, voice, &mut Disk, diagnostics));
+    let voice = if texts.is_empty() {
+        Voice::Printed
+    } else {
+        Voice::Muted
+    };
+    input
+        .sources
+        .iter()
+        .for_each(|source| grammar.add(source, voice, &mut Disk, diagnostics));
     for text in texts {
         let dialect = shared.dialect.unwrap_or_default();
-        grammar.add_as(&Source::new("-e", text), Some(dialect), Voice::Printed, &mut Disk, diagnostics);
+        grammar.add_as(
+            &Source::new("-e", text),
+            Some(dialect),
+            Voice::Printed,
+            &mut Disk,
+            diagnostics,
+        );
     }
     grammar
 }

@@ -67,7 +67,9 @@ fn run(arguments: &arguments::Run, shared: &Shared) -> Result<(), Failure> {
     if input.language != Language::Story
         && let Some(flag) = arguments.story.first_given()
     {
-        return Err(Failure::usage(format!("`{flag}` is for stories, in `.multiverse` files")));
+        return Err(Failure::usage(format!(
+            "`{flag}` is for stories, in `.multiverse` files"
+        )));
     }
     match input.language {
         Language::Invocat => lists::run(&input, arguments, shared),
@@ -86,5 +88,9 @@ fn print(bytes: &[u8]) -> Result<(), Failure> {
 fn report(diagnostics: crate::source::Diagnostics, console: Console) -> Result<(), Failure> {
     let failed = diagnostics.has_errors();
     console.report_all(diagnostics);
-    if failed { Err(Failure::Reported) } else { Ok(()) }
+    if failed {
+        Err(Failure::Reported)
+    } else {
+        Ok(())
+    }
 }

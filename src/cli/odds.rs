@@ -11,14 +11,21 @@ use crate::source::{Diagnostic, Diagnostics, Language};
 pub(super) fn run(arguments: &Odds, shared: &Shared) -> Result<(), Failure> {
     let input = Input::read(&arguments.files, false)?;
     if input.language != Language::Invocat {
-        return Err(Failure::usage("`odds` is for lists: Invocat, Tracery and tables"));
+        return Err(Failure::usage(
+            "`odds` is for lists: Invocat, Tracery and tables",
+        ));
     }
-    let (grammar, top) = (load(&input, &arguments.texts, shared)?, arguments.top.map(usize::from));
+    let (grammar, top) = (
+        load(&input, &arguments.texts, shared)?,
+        arguments.top.map(usize::from),
+    );
     let mut question = question(&grammar)?;
     question.seed = arguments.seed.clone().unwrap_or(question.seed);
     let odds = analysis::odds(&question, top.unwrap_or(DEFAULT_TOP), &shared.limits)?;
     if arguments.json {
-        odds.warning.iter().for_each(|warning| shared.console.report(warning.clone()));
+        odds.warning
+            .iter()
+            .for_each(|warning| shared.console.report(warning.clone()));
         return print(json(&odds).as_bytes());
     }
     let mut reply = Reply::default();
@@ -40,13 +47,19 @@ pub(super) fn question(grammar: &Grammar) -> Result<Question<'_>, Failure> {
         Diagnostic::error("usage", "there is no text to ask about")
             .hint("give one with `-e`, as in `-e '(name)'`")
     };
-    if question.prints() { Ok(question) } else { Err(Failure::Call(silent())) }
+    if question.prints() {
+        Ok(question)
+    } else {
+        Err(Failure::Call(silent()))
+    }
 }
 
 /// Written by hand, because a chance may be too small for a float.
 fn json(odds: &analysis::Odds) -> String {
     let error = |share: f64| {
-        odds.basis.error(share).map_or_else(String::new, |error| format!(r#","error":{error:?}"#))
+        odds.basis
+            .error(share)
+            .map_or_else(String::new, |error| format!(r#","error":{error:?}"#))
     };
     let outcomes = odds.outcomes.iter().map(|outcome| {
         format!(
@@ -66,8 +79,9 @@ fn json(odds: &analysis::Odds) -> String {
         Basis::Found => (true, r#","proven":false"#.into()),
         Basis::Sampled(runs) => (false, format!(r#","samples":{runs}{}"#, error(0.5))),
     };
-    let mean =
-        odds.numbers.as_ref().map_or_else(String::new, |numbers| format!(r#","mean":{:?}"#, numbers.mean));
+    let mean = odds.numbers.as_ref().map_or_else(String::new, |numbers| {
+        format!(r#","mean":{:?}"#, numbers.mean)
+    });
     format!(
         r#"{{"exact":{exact},"ways":{ways},"outcomes":[{outcomes}],"rest":{:?}{mean}{basis}}}"#,
         odds.rest

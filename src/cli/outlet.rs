@@ -48,7 +48,17 @@ pub(super) struct Outlet {
 impl Outlet {
     pub(super) fn new(sink: Sink, console: Console, runs: u64) -> Self {
         let (parked, warned, began) = (BTreeMap::new(), HashSet::new(), Instant::now());
-        Self { sink, console, runs, written: 0, parked, failure: None, warned, began, progress: None }
+        Self {
+            sink,
+            console,
+            runs,
+            written: 0,
+            parked,
+            failure: None,
+            warned,
+            began,
+            progress: None,
+        }
     }
 
     pub(super) fn has_failed(&self) -> bool {
@@ -58,12 +68,20 @@ impl Outlet {
     /// Whether `take` can be called now, or the batch must wait.
     pub(super) fn can_take(&self, batch: &Batch<'_>) -> bool {
         let parked: usize = self.parked.values().map(Batch::size).sum();
-        self.has_failed() || batch.runs.start == self.written || parked + batch.size() <= MOST_PARKED
+        self.has_failed()
+            || batch.runs.start == self.written
+            || parked + batch.size() <= MOST_PARKED
     }
 
     pub(super) fn take(&mut self, batch: Batch<'_>) {
         if batch.runs.start != self.written {
-            self.parked.insert(batch.runs.start, Batch { bytes: batch.bytes.into_owned().into(), ..batch });
+            self.parked.insert(
+                batch.runs.start,
+                Batch {
+                    bytes: batch.bytes.into_owned().into(),
+                    ..batch
+                },
+            );
             return;
         }
         self.write(batch);
@@ -75,7 +93,12 @@ impl Outlet {
     fn write(&mut self, batch: Batch<'_>) {
         if !self.has_failed() {
             self.warn(batch.warnings);
-            self.failure = self.sink.write(&batch.bytes).err().map(Failure::from).or(batch.failure);
+            self.failure = self
+                .sink
+                .write(&batch.bytes)
+                .err()
+                .map(Failure::from)
+                .or(batch.failure);
             self.written = batch.runs.end;
             self.show_progress();
         }
@@ -83,9 +106,10 @@ impl Outlet {
 
     fn warn(&mut self, warnings: Diagnostics) {
         for warning in warnings.into_vec() {
-            let key = warning
-                .place()
-                .map_or_else(|| warning.to_string(), |place| format!("{place}:{}", place.span.start));
+            let key = warning.place().map_or_else(
+                || warning.to_string(),
+                |place| format!("{place}:{}", place.span.start),
+            );
             if self.warned.len() <= MAX_REPORTED && self.warned.insert(key) {
                 let bar = self.progress.clone().unwrap_or_else(ProgressBar::hidden);
                 bar.suspend(|| self.console.report(warning));
@@ -98,14 +122,17 @@ impl Outlet {
             && self.sink.is_out_of_sight
             && self.began.elapsed() > Duration::from_millis(500)
         {
-            let style =
-                ProgressStyle::with_template("{wide_bar} {human_pos} of {human_len} runs, {eta} left");
+            let style = ProgressStyle::with_template(
+                "{wide_bar} {human_pos} of {human_len} runs, {eta} left",
+            );
             self.progress = Some(
                 ProgressBar::new(self.runs)
                     .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())),
             );
         }
-        self.progress.iter().for_each(|bar| bar.set_position(self.written));
+        self.progress
+            .iter()
+            .for_each(|bar| bar.set_position(self.written));
     }
 
     pub(super) fn finish(&mut self) -> Result<(), Failure> {

@@ -27,7 +27,11 @@ pub(super) fn run(arguments: &arguments::Parse, shared: &Shared) -> Result<(), F
         show_parse(&parsed, text, &mut reply);
         shared.console.print(&reply)?;
     }
-    if matches!(parsed, Parse::Match { .. }) { Ok(()) } else { Err(Failure::Reported) }
+    if matches!(parsed, Parse::Match { .. }) {
+        Ok(())
+    } else {
+        Err(Failure::Reported)
+    }
 }
 
 /// Written by hand, because a chance may be too small for a float.
@@ -40,8 +44,10 @@ fn json(parsed: &Parse, text: &str) -> String {
                 Expected::Number(low, high) => Some(serde_json::json!({ "from": low, "to": high })),
                 Expected::End => None,
             });
-            let (matched, could_end) =
-                (Value::from(&text[..text.floor_char_boundary(*matched)]), expected.contains(&Expected::End));
+            let (matched, could_end) = (
+                Value::from(&text[..text.floor_char_boundary(*matched)]),
+                expected.contains(&Expected::End),
+            );
             format!(
                 r#"{{"match":false,"p":0.0,"matched":{matched},"expected":{},"could_end":{could_end}}}"#,
                 Value::from_iter(next)

@@ -17,16 +17,23 @@ use crate::source::{Diagnostic, Diagnostics, Source, extension};
 use crate::view::Stream;
 
 pub(super) fn run(input: &Input, arguments: &Run, shared: &Shared) -> Result<(), Failure> {
-    let target = arguments.output.as_deref().and_then(|path| match extension(path).as_str() {
-        "svg" => Some((path, Verb::Draw)),
-        "mid" | "midi" | "wav" => Some((path, Verb::Play)),
-        _ => None,
-    });
+    let target = arguments
+        .output
+        .as_deref()
+        .and_then(|path| match extension(path).as_str() {
+            "svg" => Some((path, Verb::Draw)),
+            "mid" | "midi" | "wav" => Some((path, Verb::Play)),
+            _ => None,
+        });
     let (program, jobs, found) = load(input, &arguments.texts, target.map(|(_, verb)| verb));
     report(found, shared.console)?;
     let seed = arguments.seed.clone().unwrap_or_else(Seed::fresh);
     let is_shown = arguments.output.is_none() && !arguments.json;
-    let columns = shared.console.screen(Stream::Output).columns.filter(|_| is_shown);
+    let columns = shared
+        .console
+        .screen(Stream::Output)
+        .columns
+        .filter(|_| is_shown);
     let producer = || Runs {
         program: &program,
         jobs: &jobs,
@@ -42,9 +49,17 @@ pub(super) fn run(input: &Input, arguments: &Run, shared: &Shared) -> Result<(),
     }
     if jobs.is_empty() && std::io::stdout().is_terminal() {
         let note = Diagnostic::note("silent", "there is nothing to run here");
-        shared.console.report(note.hint("add a line such as `DRAW NAME`, or run with `-e NAME` or `-i`"));
+        shared
+            .console
+            .report(note.hint("add a line such as `DRAW NAME`, or run with `-e NAME` or `-i`"));
     }
-    bulk::run(producer, &seed, Sink::for_text(arguments, &input.sources)?, arguments, shared.console)
+    bulk::run(
+        producer,
+        &seed,
+        Sink::for_text(arguments, &input.sources)?,
+        arguments,
+        shared.console,
+    )
 }
 
 pub(super) fn check(input: &Input) -> Vec<Diagnostic> {
@@ -53,22 +68,37 @@ pub(super) fn check(input: &Input) -> Vec<Diagnostic> {
     found.into_vec()
 }
 
-pub(super) fn parse(input: &Input, texts: &[String], words: &str, shared: &Shared) -> Result<Parse, Failure> {
+pub(super) fn parse(
+    input: &Input,
+    texts: &[String],
+    words: &str,
+    shared: &Shared,
+) -> Result<Parse, Failure> {
     let (_, jobs, found) = load(input, texts, None);
     report(found, shared.console)?;
     let [job] = &jobs[..] else {
-        return Err(Failure::usage("name one procedure to run backwards, with `-e NAME`"));
+        return Err(Failure::usage(
+            "name one procedure to run backwards, with `-e NAME`",
+        ));
     };
-    Ok(from_rules(rules::parse_words(job, words, &shared.limits).map_err(Failure::Call)?, words))
+    Ok(from_rules(
+        rules::parse_words(job, words, &shared.limits).map_err(Failure::Call)?,
+        words,
+    ))
 }
 
 /// Loads the files, and then the texts of `-e`, whose statements take the place of the files' own.
 fn load(input: &Input, texts: &[String], verb: Option<Verb>) -> (Program, Vec<Job>, Diagnostics) {
     let (mut loader, mut program) = (Loader::default(), Program::default());
-    input.sources.iter().for_each(|source| loader.add(source, Origin::File, &mut program));
+    input
+        .sources
+        .iter()
+        .for_each(|source| loader.add(source, Origin::File, &mut program));
     let mut jobs = loader.take_jobs(&program, verb);
     if !texts.is_empty() {
-        texts.iter().for_each(|text| loader.add(&Source::new("-e", text), Origin::Typed, &mut program));
+        texts
+            .iter()
+            .for_each(|text| loader.add(&Source::new("-e", text), Origin::Typed, &mut program));
         jobs = loader.take_jobs(&program, verb);
     }
     (program, jobs, loader.found)
@@ -124,16 +154,21 @@ impl Runs<'_> {
                 "usage",
                 format!("a `.{kind}` file needs a `{}` statement", verb.keyword()),
             );
-            return Err(Failure::Call(error.hint(format!("add one to the file, or run with `-e {name}`"))));
+            return Err(Failure::Call(
+                error.hint(format!("add one to the file, or run with `-e {name}`")),
+            ));
         }
         let (mut sheet, mut tune) = (Sheet::default(), Tune::default());
         for run in 0..arguments.runs.unwrap_or(1) {
             let mut generator = seed.run(run);
-            let done = self.jobs.iter().try_for_each(|job| match self.perform(job, &mut generator)? {
-                Output::Drawing(drawing) if verb == Verb::Draw => sheet.add(&drawing),
-                Output::Tune(next) if verb == Verb::Play => tune.append(next),
-                other => self.write(other),
-            });
+            let done =
+                self.jobs
+                    .iter()
+                    .try_for_each(|job| match self.perform(job, &mut generator)? {
+                        Output::Drawing(drawing) if verb == Verb::Draw => sheet.add(&drawing),
+                        Output::Tune(next) if verb == Verb::Play => tune.append(next),
+                        other => self.write(other),
+                    });
             shared.console.report_all(std::mem::take(&mut self.found));
             done?;
             print(self.text.bytes_from(0))?;
@@ -152,9 +187,12 @@ impl Producer for Runs<'_> {
         let start = self.text.len();
         let done = self.jobs.iter().try_for_each(|job| {
             if self.text.len() - start > MAX_TEXT_BYTES {
-                return Err(Stop::Text.diagnostic("the run").at(job.place().clone(), "before this"));
+                return Err(Stop::Text
+                    .diagnostic("the run")
+                    .at(job.place().clone(), "before this"));
             }
-            self.perform(job, &mut generator).and_then(|output| self.write(output))
+            self.perform(job, &mut generator)
+                .and_then(|output| self.write(output))
         });
         done.inspect_err(|_| self.text.truncate(start))
     }

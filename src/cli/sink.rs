@@ -30,7 +30,9 @@ impl Format {
             Self::Html => writeln!(
                 bytes,
                 "<p>{}</p>",
-                text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+                text.replace('&', "&amp;")
+                    .replace('<', "&lt;")
+                    .replace('>', "&gt;")
             ),
             Self::Json => {
                 write!(bytes, "{{\"run\":{run},\"text\":")?;
@@ -53,11 +55,20 @@ pub(super) struct Sink {
 impl Sink {
     /// Writes on from where the file is.
     pub(super) fn appending(file: File, format: Format) -> Self {
-        Self { format, stale: None, is_out_of_sight: !file.is_terminal(), writer: Box::new(file) }
+        Self {
+            format,
+            stale: None,
+            is_out_of_sight: !file.is_terminal(),
+            writer: Box::new(file),
+        }
     }
 
     pub(super) fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
-        if bytes.is_empty() { Ok(()) } else { self.begin().and_then(|()| self.writer.write_all(bytes)) }
+        if bytes.is_empty() {
+            Ok(())
+        } else {
+            self.begin().and_then(|()| self.writer.write_all(bytes))
+        }
     }
 
     /// A call that fails before it has any result leaves an old file as it was.
@@ -69,9 +80,15 @@ impl Sink {
     }
 
     fn begin(&mut self) -> io::Result<()> {
-        let Some(file) = self.stale.take() else { return Ok(()) };
+        let Some(file) = self.stale.take() else {
+            return Ok(());
+        };
         file.set_len(0)?;
-        self.writer.write_all(if self.format == Format::Html { PAGE_START.as_bytes() } else { b"" })
+        self.writer.write_all(if self.format == Format::Html {
+            PAGE_START.as_bytes()
+        } else {
+            b""
+        })
     }
 
     /// Standard output, or the file of `-o`. `inputs` is every file that the call has read.
@@ -79,7 +96,11 @@ impl Sink {
         arguments: &Run,
         inputs: impl IntoIterator<Item = &'a Source>,
     ) -> Result<Self, Failure> {
-        let mut format = if arguments.json { Format::Json } else { Format::Text };
+        let mut format = if arguments.json {
+            Format::Json
+        } else {
+            Format::Text
+        };
         let Some(path) = arguments.output.as_ref().filter(|path| *path != "-") else {
             return Ok(Self {
                 format,
@@ -93,26 +114,40 @@ impl Sink {
             kind @ ("svg" | "mid" | "midi" | "wav") => {
                 let error = Diagnostic::error(
                     "usage",
-                    format!("this gives text, and a `.{kind}` file needs the DRAW or PLAY of a rules file"),
+                    format!(
+                        "this gives text, and a `.{kind}` file needs the DRAW or PLAY of a rules file"
+                    ),
                 );
-                return Err(Failure::Call(
-                    error.hint("to put the text in that file anyway, use `>` in place of `-o`"),
-                ));
+                return Err(Failure::Call(error.hint(
+                    "to put the text in that file anyway, use `>` in place of `-o`",
+                )));
             }
             _ => {}
         }
         let file = open(path, inputs)?;
-        let stale = file.metadata()?.is_file().then(|| file.try_clone()).transpose()?;
-        Ok(Self { stale, ..Self::appending(file, format) })
+        let stale = file
+            .metadata()?
+            .is_file()
+            .then(|| file.try_clone())
+            .transpose()?;
+        Ok(Self {
+            stale,
+            ..Self::appending(file, format)
+        })
     }
 }
 
 fn standard_output_is_a_file() -> bool {
-    Path::new("/dev/stdout").metadata().is_ok_and(|facts| facts.is_file())
+    Path::new("/dev/stdout")
+        .metadata()
+        .is_ok_and(|facts| facts.is_file())
 }
 
 /// Creates the file of `-o`, empty.
-pub(super) fn create<'a>(path: &Path, inputs: impl IntoIterator<Item = &'a Source>) -> Result<File, Failure> {
+pub(super) fn create<'a>(
+    path: &Path,
+    inputs: impl IntoIterator<Item = &'a Source>,
+) -> Result<File, Failure> {
     let file = open(path, inputs)?;
     if file.metadata()?.is_file() {
         file.set_len(0)?;
@@ -128,17 +163,26 @@ fn open<'a>(path: &Path, inputs: impl IntoIterator<Item = &'a Source>) -> Result
         }
         _ => false,
     };
-    let from =
-        |source: &'a Source| source.path().or((source.name() == "stdin").then_some(Path::new("/dev/stdin")));
+    let from = |source: &'a Source| {
+        source
+            .path()
+            .or((source.name() == "stdin").then_some(Path::new("/dev/stdin")))
+    };
     if inputs.into_iter().filter_map(from).any(is_output) {
         let error = Diagnostic::error(
             "usage",
-            format!("`{}` is one of this call's inputs, so it has not been written over", path.display()),
+            format!(
+                "`{}` is one of this call's inputs, so it has not been written over",
+                path.display()
+            ),
         );
         return Err(Failure::Call(error.hint("give `-o` another name")));
     }
     let refusal = |why: String| {
-        Failure::Call(Diagnostic::error("file", format!("cannot write `{}`: {why}", path.display())))
+        Failure::Call(Diagnostic::error(
+            "file",
+            format!("cannot write `{}`: {why}", path.display()),
+        ))
     };
     let file = File::options()
         .write(true)
@@ -147,7 +191,9 @@ fn open<'a>(path: &Path, inputs: impl IntoIterator<Item = &'a Source>) -> Result
         .open(path)
         .map_err(|error| refusal(io_cause(&error)))?;
     match file.metadata()?.is_file().then(|| file.try_lock()) {
-        Some(Err(TryLockError::WouldBlock)) => Err(refusal("it is in use by another invocat".into())),
+        Some(Err(TryLockError::WouldBlock)) => {
+            Err(refusal("it is in use by another invocat".into()))
+        }
         _ => Ok(file),
     }
 }

@@ -21,21 +21,31 @@ use crate::view::{Screen, Stream};
 const SURVEYS: usize = 50;
 
 pub(super) fn run(input: &Input, arguments: &Run, shared: &Shared) -> Result<(), Failure> {
-    let is_directed =
-        !arguments.story.choose.is_empty() || arguments.story.auto.is_some() || !arguments.texts.is_empty();
-    if !is_directed && !arguments.asks_for_output() && stdin().is_terminal() && stdout().is_terminal() {
+    let is_directed = !arguments.story.choose.is_empty()
+        || arguments.story.auto.is_some()
+        || !arguments.texts.is_empty();
+    if !is_directed
+        && !arguments.asks_for_output()
+        && stdin().is_terminal()
+        && stdout().is_terminal()
+    {
         return interactive::run(arguments, shared);
     }
     let (mut story, mut diagnostics) = Story::load(&input.sources, &mut Disk, Scrutiny::Play);
-    let errands: Vec<Errand> =
-        arguments.texts.iter().map(|text| story.errand(&Source::new("-e", text), &mut diagnostics)).collect();
+    let errands: Vec<Errand> = arguments
+        .texts
+        .iter()
+        .map(|text| story.errand(&Source::new("-e", text), &mut diagnostics))
+        .collect();
     report(diagnostics, shared.console)?;
 
     let page = arguments
         .output
         .as_deref()
         .filter(|path| !arguments.json && matches!(&*extension(path), "html" | "htm"));
-    let mut page = page.map(|path| sink::create(path, story.sources())).transpose()?;
+    let mut page = page
+        .map(|path| sink::create(path, story.sources()))
+        .transpose()?;
     let sink = match &mut page {
         Some(file) => {
             file.write_all(Page::start(story.title()).as_bytes())?;
@@ -50,13 +60,22 @@ pub(super) fn run(input: &Input, arguments: &Run, shared: &Shared) -> Result<(),
         auto: arguments.story.auto.unwrap_or((!is_directed).into()),
         errands: &errands,
         page: page.is_some().then(Page::default),
-        screen: if is_seen { shared.console.screen(Stream::Output) } else { Screen::default() },
+        screen: if is_seen {
+            shared.console.screen(Stream::Output)
+        } else {
+            Screen::default()
+        },
         console: shared.console,
         surveys: 0,
         output: Output::default(),
         warnings: Diagnostics::default(),
     };
-    let seed = arguments.seed.as_ref().or(story.seed()).cloned().unwrap_or_else(Seed::fresh);
+    let seed = arguments
+        .seed
+        .as_ref()
+        .or(story.seed())
+        .cloned()
+        .unwrap_or_else(Seed::fresh);
     bulk::run(producer, &seed, sink, arguments, shared.console)?;
     Ok(page.map_or(Ok(()), |mut file| file.write_all(Page::END.as_bytes()))?)
 }
@@ -71,7 +90,9 @@ pub(super) fn header_seed(paths: &[impl AsRef<Path>]) -> Option<Seed> {
         .iter()
         .map(AsRef::as_ref)
         .filter(|path| Language::of(path) == Language::Story && path.is_file());
-    stories.rev().find_map(|path| Story::seed_in(&read_file(path).ok()?))
+    stories
+        .rev()
+        .find_map(|path| Story::seed_in(&read_file(path).ok()?))
 }
 
 struct Narrator<'a> {
@@ -98,9 +119,17 @@ impl Narrator<'_> {
 
     fn print_trace(&mut self) {
         if self.arguments.story.trace {
-            let entries = self.teller.take_trace().iter().map(|row| Entry::Remark(outlined(row))).collect();
+            let entries = self
+                .teller
+                .take_trace()
+                .iter()
+                .map(|row| Entry::Remark(outlined(row)))
+                .collect();
             // None of it goes to standard output.
-            let _ = self.console.print(&Reply { entries, quit: false });
+            let _ = self.console.print(&Reply {
+                entries,
+                quit: false,
+            });
         }
     }
 
@@ -120,10 +149,13 @@ impl Narrator<'_> {
                 break;
             };
             bytes += scene.html.len() + size_of::<String>();
-            if let Some(stop) =
-                (bytes > MAX_TEXT_BYTES).then_some(Stop::Text).or(self.teller.check_memory().err())
+            if let Some(stop) = (bytes > MAX_TEXT_BYTES)
+                .then_some(Stop::Text)
+                .or(self.teller.check_memory().err())
             {
-                return Err(stop.diagnostic("the story").hint("ask `--auto` for fewer goals"));
+                return Err(stop
+                    .diagnostic("the story")
+                    .hint("ask `--auto` for fewer goals"));
             }
             scenes.push(scene.html);
         }
@@ -138,12 +170,21 @@ impl Narrator<'_> {
 
     fn write(&mut self, scenes: &[String]) {
         if let Some(page) = &self.page {
-            return self.output.push(page.telling(scenes.iter().map(String::as_str)).as_bytes());
+            return self
+                .output
+                .push(page.telling(scenes.iter().map(String::as_str)).as_bytes());
         }
-        let told = scenes.iter().map(|html| Prose::from_html(html)).filter(|prose| !prose.text().is_empty());
+        let told = scenes
+            .iter()
+            .map(|html| Prose::from_html(html))
+            .filter(|prose| !prose.text().is_empty());
         for (index, prose) in told.enumerate() {
             self.output.push(if index > 0 { b"\n" } else { b"" });
-            self.output.push(self.screen.draw(&Entry::Result(narrated(&prose))).as_bytes());
+            self.output.push(
+                self.screen
+                    .draw(&Entry::Result(narrated(&prose)))
+                    .as_bytes(),
+            );
         }
         if self.screen.columns.is_some() && self.arguments.runs.is_some_and(|runs| runs > 1) {
             self.output.push("───\n".as_bytes());

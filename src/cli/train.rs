@@ -7,11 +7,15 @@ use super::{Failure, input, print};
 use crate::grammar::import::train;
 
 pub(super) fn run(files: &[PathBuf], order: NonZeroUsize) -> Result<(), Failure> {
-    let texts: Vec<_> = files.iter().map(|file| input::read(file)).collect::<Result<_, _>>()?;
+    let texts: Vec<_> = files
+        .iter()
+        .map(|file| input::read(file))
+        .collect::<Result<_, _>>()?;
     print(train(&texts, order)?.as_bytes())
 }
 
 /// Reads the value of `--order`.
 pub(super) fn order(text: &str) -> Result<NonZeroUsize, &'static str> {
-    text.parse().map_err(|_| "the order is a number of words, from 1 up")
+    text.parse()
+        .map_err(|_| "the order is a number of words, from 1 up")
 }

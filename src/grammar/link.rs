@@ -13,10 +13,12 @@ pub(super) fn linked_ops(program: &Program, state: &State) -> Arc<[Op]> {
     let link = |code: Code| {
         let list = match program.site(code).action {
             Action::Choose(list) => list,
-            Action::Plain(name, Take::Pick, _) if !changing[name.index()] => match state.slot(name).value {
-                Value::List(list) => list,
-                _ => return None,
-            },
+            Action::Plain(name, Take::Pick, _) if !changing[name.index()] => {
+                match state.slot(name).value {
+                    Value::List(list) => list,
+                    _ => return None,
+                }
+            }
             _ => return None,
         };
         Pick::link_to(program.list(list))
@@ -24,7 +26,10 @@ pub(super) fn linked_ops(program: &Program, state: &State) -> Arc<[Op]> {
     program
         .codes_from(Code::END)
         .zip(program.ops())
-        .map(|(code, &op)| Op { pick: link(code).unwrap_or(op.pick), ..op })
+        .map(|(code, &op)| Op {
+            pick: link(code).unwrap_or(op.pick),
+            ..op
+        })
         .collect()
 }
 
@@ -38,25 +43,35 @@ pub(super) fn decks(program: &Program) -> Vec<NameId> {
             _ => {}
         }
     }
-    program.names.ids().filter(|name| taken[name.index()] == (true, false)).collect()
+    program
+        .names
+        .ids()
+        .filter(|name| taken[name.index()] == (true, false))
+        .collect()
 }
 
 /// For each name, whether any run might draw from it or bind it anew.
 fn changing_names(program: &Program) -> Vec<bool> {
     let names = &program.names;
     let mut changing = vec![false; names.capacity()];
-    names.ids().for_each(|name| changing[name.index()] = names.definitions(name) != 1);
+    names
+        .ids()
+        .for_each(|name| changing[name.index()] = names.definitions(name) != 1);
     for code in program.codes_from(Code::END) {
         let touched: NameId = match program.site(code).action {
             Action::Plain(name, Take::Draw, _) | Action::Pop(name) => name,
-            Action::Call(id) if program.call(id).take == Take::Draw => match program.call(id).callee {
-                Callee::Named(name) => name,
-                Callee::Computed(_) => return vec![true; names.capacity()],
-            },
+            Action::Call(id) if program.call(id).take == Take::Draw => {
+                match program.call(id).callee {
+                    Callee::Named(name) => name,
+                    Callee::Computed(_) => return vec![true; names.capacity()],
+                }
+            }
             _ => continue,
         };
         // `{card.cap}` draws from `card`.
-        let stems = std::iter::successors(Some(names.text(touched)), |name| Some(name.rsplit_once('.')?.0));
+        let stems = std::iter::successors(Some(names.text(touched)), |name| {
+            Some(name.rsplit_once('.')?.0)
+        });
         stems
             .take(1 + Names::MOST_SUFFIXES)
             .filter_map(|stem| names.find(stem))
@@ -87,16 +102,31 @@ mod tests {
             "(late)",
             "{name}{name}{name}",
         ] {
-            let source = Source::new("test", format!("{lists}(b)\n{text}\n(a)(b)\nlate :: !\n(a)(b)"));
+            let source = Source::new(
+                "test",
+                format!("{lists}(b)\n{text}\n(a)(b)\nlate :: !\n(a)(b)"),
+            );
             let mut grammar = Grammar::new(None);
-            grammar.add(&source, Voice::Printed, &mut Disk, &mut Diagnostics::default());
+            grammar.add(
+                &source,
+                Voice::Printed,
+                &mut Disk,
+                &mut Diagnostics::default(),
+            );
             let (plan, limits, seed) = (Plan::new(&grammar), Limits::default(), Seed::from("1"));
             let mut seasoned = Runner::new(&grammar.program, &plan, &limits);
             for run in 0..200 {
                 let mut fresh = Runner::new(&grammar.program, &plan, &limits);
                 seasoned.engine.output.truncate(0);
-                seasoned.run(seed.run(run)).and(fresh.run(seed.run(run))).unwrap();
-                assert_eq!(seasoned.engine.output.text_from(0), fresh.engine.output.text_from(0), "{text}");
+                seasoned
+                    .run(seed.run(run))
+                    .and(fresh.run(seed.run(run)))
+                    .unwrap();
+                assert_eq!(
+                    seasoned.engine.output.text_from(0),
+                    fresh.engine.output.text_from(0),
+                    "{text}"
+                );
             }
             assert!(seasoned.engine.linked.is_some());
         }

@@ -8,7 +8,9 @@ use super::program::{Action, AssignId, Compiled, Line, NameId, Program};
 use super::syntax::{Dialect, Notation, Parser, Passage, Statement, parse_text};
 use super::{import, misspelt};
 use crate::source::wording::quoted;
-use crate::source::{Diagnostic, Diagnostics, Language, Place, ReadError, Source, Span, identity, read_file};
+use crate::source::{
+    Diagnostic, Diagnostics, Language, Place, ReadError, Source, Span, identity, read_file,
+};
 
 /// One thing that running the files does.
 #[derive(Clone, Debug)]
@@ -67,7 +69,10 @@ enum Queued {
 
 impl Grammar {
     pub(crate) fn new(assumed: Option<Dialect>) -> Self {
-        Self { assumed, ..Self::default() }
+        Self {
+            assumed,
+            ..Self::default()
+        }
     }
 
     /// Adds a file and all that it loads to the script. A file that is in it already is not loaded
@@ -107,8 +112,10 @@ impl Grammar {
                 Queued::Load(path, place) => (path, place),
             };
             if Language::of(&path) != Language::Invocat {
-                let message =
-                    format!("{} is in another language, and holds no lists", quoted(&path.to_string_lossy()));
+                let message = format!(
+                    "{} is in another language, and holds no lists",
+                    quoted(&path.to_string_lossy())
+                );
                 diagnostics.push(
                     Diagnostic::error("load", message)
                         .at(place, "")
@@ -117,7 +124,9 @@ impl Grammar {
             } else if self.loaded.insert(identity(&path)) {
                 match files.read(&path) {
                     Ok(source) => queue.extend(
-                        self.compile(&source, self.assumed, Voice::Muted, diagnostics).into_iter().rev(),
+                        self.compile(&source, self.assumed, Voice::Muted, diagnostics)
+                            .into_iter()
+                            .rev(),
                     ),
                     Err(error) => diagnostics.push(
                         error
@@ -131,8 +140,10 @@ impl Grammar {
     }
 
     fn unmute(&mut self, path: &Path, voice: Voice) {
-        let Some(file) =
-            self.files.iter().find(|file| file.source.path().is_some_and(|own| identity(own) == path))
+        let Some(file) = self
+            .files
+            .iter()
+            .find(|file| file.source.path().is_some_and(|own| identity(own) == path))
         else {
             return;
         };
@@ -163,7 +174,9 @@ impl Grammar {
                 Compiled::Text(line) if voice == Voice::Printed => Queued::Step(Step::Print(line)),
                 Compiled::Text(line) => Queued::Step(Step::Muted(line)),
                 Compiled::Broken(name) => Queued::Step(Step::Broken(name, source.clone())),
-                Compiled::Load(path) => Queued::Load(source.resolve(&path), source.place(statement.head)),
+                Compiled::Load(path) => {
+                    Queued::Load(source.resolve(&path), source.place(statement.head))
+                }
             });
         };
         let mut dialect = None;
@@ -190,8 +203,12 @@ impl Grammar {
         notation: impl Into<Notation>,
         diagnostics: &mut Diagnostics,
     ) -> Option<Line> {
-        let statement =
-            parse_text(Passage::new(span.of(source.text()), span), notation.into(), source, diagnostics)?;
+        let statement = parse_text(
+            Passage::new(span.of(source.text()), span),
+            notation.into(),
+            source,
+            diagnostics,
+        )?;
         match self.program.compile(source, &statement) {
             Compiled::Text(line) => Some(line),
             _ => None,
@@ -213,11 +230,22 @@ impl Grammar {
         let broken: HashSet<NameId> = self
             .script
             .iter()
-            .filter_map(|step| if let Step::Broken(name, _) = step { Some(*name) } else { None })
+            .filter_map(|step| {
+                if let Step::Broken(name, _) = step {
+                    Some(*name)
+                } else {
+                    None
+                }
+            })
             .collect();
         let defined = |name| names.definitions(name) > 0 || broken.contains(&name) || known(name);
         if !names.ids().all(defined) {
-            misspelt::warn(&self.program, super::program::Code::END, defined, diagnostics);
+            misspelt::warn(
+                &self.program,
+                super::program::Code::END,
+                defined,
+                diagnostics,
+            );
         }
     }
 }
@@ -225,13 +253,26 @@ impl Grammar {
 impl Program {
     /// The statements in place that stand directly in a line.
     pub(crate) fn assigns_in(&self, line: Line) -> impl Iterator<Item = AssignId> + '_ {
-        self.walk(line.code)
-            .filter_map(|code| if let Action::Assign(id) = self.site(code).action { Some(id) } else { None })
+        self.walk(line.code).filter_map(|code| {
+            if let Action::Assign(id) = self.site(code).action {
+                Some(id)
+            } else {
+                None
+            }
+        })
     }
 
     /// An assignment as a line that prints nothing.
     pub(crate) fn assign_line(&self, id: AssignId) -> Line {
-        let (code, notation) = (self.assign(id).code, self.list(self.assign(id).list).notation);
-        Line { code, written: self.site(code).written, span: self.place(code).span, notation }
+        let (code, notation) = (
+            self.assign(id).code,
+            self.list(self.assign(id).list).notation,
+        );
+        Line {
+            code,
+            written: self.site(code).written,
+            span: self.place(code).span,
+            notation,
+        }
     }
 }

@@ -16,13 +16,19 @@ pub(crate) struct Speller<'a, F> {
 
 impl<'a, F: Fn(NameId) -> bool> Speller<'a, F> {
     pub(crate) fn new(program: &'a Program, defined: F) -> Self {
-        Self { program, defined, near: None }
+        Self {
+            program,
+            defined,
+            near: None,
+        }
     }
 
     pub(crate) fn meant(&mut self, wrong: &str) -> Option<String> {
         let names = &self.program.names;
         let defined = names.ids().filter(|&id| (self.defined)(id));
-        let near = self.near.get_or_insert_with(|| NearNames::new(defined.map(|id| names.text(id))));
+        let near = self
+            .near
+            .get_or_insert_with(|| NearNames::new(defined.map(|id| names.text(id))));
         // `(the end.)` is a sentence, not a slip.
         if wrong.ends_with(['.', ',', ';', '!', '?']) {
             return None;
@@ -31,10 +37,15 @@ impl<'a, F: Fn(NameId) -> bool> Speller<'a, F> {
             return Some(name.to_owned());
         }
         let (stem, suffixes) = wrong.split_once('.')?;
-        let stem = if names.find(stem).is_some_and(&self.defined) { stem } else { near.closest(stem)? };
+        let stem = if names.find(stem).is_some_and(&self.defined) {
+            stem
+        } else {
+            near.closest(stem)?
+        };
         let (built_in, mut meant) = (NearNames::new(Modifier::SUFFIXES), stem.to_owned());
         for suffix in suffixes.split('.').take(8) {
-            let known = Modifier::from_suffix(suffix).is_some() || !names.ending_in(suffix).is_empty();
+            let known =
+                Modifier::from_suffix(suffix).is_some() || !names.ending_in(suffix).is_empty();
             let other = match suffix {
                 "an" => Some("a"),
                 "capitalize" | "capitalise" => Some("cap"),
@@ -50,11 +61,14 @@ impl<'a, F: Fn(NameId) -> bool> Speller<'a, F> {
 pub(crate) fn undefined(place: Place, name: &str, meant: Option<&str>) -> Diagnostic {
     let message = format!("no list is called {}", quoted(name));
     match meant {
-        Some(meant) => {
-            Diagnostic::warning("undefined", format!("{message}; did you mean {}?", quoted(meant)))
-                .at(place, "")
-        }
-        None => Diagnostic::warning("undefined", message).at(place, "").hint("define it, or mend the name"),
+        Some(meant) => Diagnostic::warning(
+            "undefined",
+            format!("{message}; did you mean {}?", quoted(meant)),
+        )
+        .at(place, ""),
+        None => Diagnostic::warning("undefined", message)
+            .at(place, "")
+            .hint("define it, or mend the name"),
     }
 }
 
@@ -81,11 +95,14 @@ pub(crate) fn warn(
         let text = program.names.text(name);
         // A 2015 Markov chain stops at an undefined `last word_`.
         let ends_chain = missing == Missing::Nothing && text.ends_with('_');
-        if ends_chain || (missing.has_suffixes() && program.names.resolve(text, defined).is_some()) {
+        if ends_chain || (missing.has_suffixes() && program.names.resolve(text, defined).is_some())
+        {
             continue;
         }
         if let Some(meant) = answers.entry(name).or_insert_with(|| speller.meant(text)) {
-            diagnostics.push_with(Severity::Warning, || undefined(program.place(code), text, Some(meant)));
+            diagnostics.push_with(Severity::Warning, || {
+                undefined(program.place(code), text, Some(meant))
+            });
         }
     }
 }

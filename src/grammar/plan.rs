@@ -31,13 +31,23 @@ pub(crate) struct Plan {
 impl Plan {
     pub(crate) fn new(grammar: &Grammar) -> Self {
         let program = &grammar.program;
-        let mut plan = Self { start: State::new(program), tasks: Vec::new(), linked: OnceLock::new() };
+        let mut plan = Self {
+            start: State::new(program),
+            tasks: Vec::new(),
+            linked: OnceLock::new(),
+        };
         for (index, step) in grammar.script.iter().enumerate() {
             let index = index as u32;
             match *step {
                 Step::Assign(id) => plan.assign(program, id, index),
-                Step::Muted(line) => program.assigns_in(line).for_each(|id| plan.assign(program, id, index)),
-                Step::Print(line) => plan.tasks.push(Task { line, prints: true, step: index }),
+                Step::Muted(line) => program
+                    .assigns_in(line)
+                    .for_each(|id| plan.assign(program, id, index)),
+                Step::Print(line) => plan.tasks.push(Task {
+                    line,
+                    prints: true,
+                    step: index,
+                }),
                 Step::Broken(..) => {}
             }
         }
@@ -50,7 +60,11 @@ impl Plan {
         if assign.operator == Operator::Define && unrivalled {
             self.start.define_early(program, id, step);
         } else {
-            self.tasks.push(Task { line: program.assign_line(id), prints: false, step });
+            self.tasks.push(Task {
+                line: program.assign_line(id),
+                prints: false,
+                step,
+            });
         }
     }
 
@@ -71,7 +85,14 @@ pub(crate) struct Runner<'a> {
 impl<'a> Runner<'a> {
     pub(crate) fn new(program: &'a Program, plan: &'a Plan, limits: &'a Limits) -> Self {
         let state = plan.start.clone();
-        Self { program, plan, limits, engine: Engine::default(), fresh: state.mark(), state }
+        Self {
+            program,
+            plan,
+            limits,
+            engine: Engine::default(),
+            fresh: state.mark(),
+            state,
+        }
     }
 
     /// Appends a run's lines to the engine's output, each with its line break; after an error, nothing.
@@ -89,10 +110,17 @@ impl<'a> Runner<'a> {
     #[cold]
     fn link(&mut self) {
         self.state.roll_back(self.program, self.fresh);
-        self.state.reach_step(self.plan.tasks.first().map_or(0, |task| task.step));
-        self.engine.linked =
-            Some(self.plan.linked.get_or_init(|| linked_ops(self.program, &self.state)).clone());
-        decks(self.program).into_iter().for_each(|name| self.state.open_early(self.program, name));
+        self.state
+            .reach_step(self.plan.tasks.first().map_or(0, |task| task.step));
+        self.engine.linked = Some(
+            self.plan
+                .linked
+                .get_or_init(|| linked_ops(self.program, &self.state))
+                .clone(),
+        );
+        decks(self.program)
+            .into_iter()
+            .for_each(|name| self.state.open_early(self.program, name));
         self.state.commit();
         self.fresh = self.state.mark();
     }
@@ -101,11 +129,17 @@ impl<'a> Runner<'a> {
     #[inline(always)]
     fn perform(&mut self, tasks: &[Task], generator: &mut Generator) -> Result<(), (usize, Fault)> {
         self.state.roll_back(self.program, self.fresh);
-        let mut context =
-            Context { program: self.program, state: &mut self.state, generator, limits: self.limits };
+        let mut context = Context {
+            program: self.program,
+            state: &mut self.state,
+            generator,
+            limits: self.limits,
+        };
         for (index, task) in tasks.iter().enumerate() {
             context.state.reach_step(task.step);
-            self.engine.evaluate(&mut context, task.line.code, None).map_err(|fault| (index, fault))?;
+            self.engine
+                .evaluate(&mut context, task.line.code, None)
+                .map_err(|fault| (index, fault))?;
             if task.prints {
                 self.engine.output.end_line();
             }
@@ -115,7 +149,13 @@ impl<'a> Runner<'a> {
 
     /// Goes back to just before the task that failed, by doing those before it again.
     #[cold]
-    fn explain(&mut self, failed: usize, fault: Fault, mut generator: Generator, start: usize) -> Diagnostic {
+    fn explain(
+        &mut self,
+        failed: usize,
+        fault: Fault,
+        mut generator: Generator,
+        start: usize,
+    ) -> Diagnostic {
         self.engine.output.truncate(start);
         // They have succeeded once already.
         let _ = self.perform(&self.plan.tasks[..failed], &mut generator);
@@ -124,7 +164,12 @@ impl<'a> Runner<'a> {
         self.state.reach_step(step);
         let (program, limits) = (self.program, self.limits);
         fault.explain(
-            &mut Context { program, state: &mut self.state, generator: &mut generator, limits },
+            &mut Context {
+                program,
+                state: &mut self.state,
+                generator: &mut generator,
+                limits,
+            },
             line,
         )
     }

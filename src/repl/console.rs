@@ -27,8 +27,14 @@ impl Console {
     /// Asked anew each time, because a terminal can be resized.
     pub(crate) fn screen(self, stream: Stream) -> Screen {
         let (is_terminal, size) = match stream {
-            Stream::Output => (io::stdout().is_terminal(), terminal_size::terminal_size_of(io::stdout())),
-            Stream::Error => (io::stderr().is_terminal(), terminal_size::terminal_size_of(io::stderr())),
+            Stream::Output => (
+                io::stdout().is_terminal(),
+                terminal_size::terminal_size_of(io::stdout()),
+            ),
+            Stream::Error => (
+                io::stderr().is_terminal(),
+                terminal_size::terminal_size_of(io::stderr()),
+            ),
         };
         let is = |name, test: fn(&std::ffi::OsStr) -> bool| {
             std::env::var_os(name).is_some_and(|value| test(&value))
@@ -41,18 +47,24 @@ impl Console {
             }
             choice => choice == ColorChoice::Always,
         };
-        Screen { color, columns: is_terminal.then(|| size.map_or(80, |(width, _)| width.0.into())) }
+        Screen {
+            color,
+            columns: is_terminal.then(|| size.map_or(80, |(width, _)| width.0.into())),
+        }
     }
 
     /// Fails only if standard output does.
     pub(crate) fn print(self, reply: &Reply) -> io::Result<()> {
-        for entries in reply.entries.chunk_by(|one, next| one.stream() == next.stream()) {
+        for entries in reply
+            .entries
+            .chunk_by(|one, next| one.stream() == next.stream())
+        {
             let (stream, screen) = (entries[0].stream(), self.screen(entries[0].stream()));
             let text: String = entries.iter().map(|entry| screen.draw(entry)).collect();
             match stream {
-                Stream::Output => {
-                    io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush())?
-                }
+                Stream::Output => io::stdout()
+                    .write_all(text.as_bytes())
+                    .and_then(|()| io::stdout().flush())?,
                 // There is nowhere left to say that standard error has failed.
                 Stream::Error => drop(io::stderr().write_all(text.as_bytes())),
             }
@@ -65,8 +77,15 @@ impl Console {
     }
 
     pub(crate) fn report_all(self, diagnostics: Diagnostics) {
-        let entries = diagnostics.into_vec().into_iter().map(Entry::Diagnostic).collect();
+        let entries = diagnostics
+            .into_vec()
+            .into_iter()
+            .map(Entry::Diagnostic)
+            .collect();
         // None of it goes to standard output.
-        let _ = self.print(&Reply { entries, quit: false });
+        let _ = self.print(&Reply {
+            entries,
+            quit: false,
+        });
     }
 }

@@ -31,14 +31,18 @@ pub(crate) fn run(
     editor.set_helper(Some(Assistant(session.clone())));
     let history = history_file();
     // The prompt works without a history file, so trouble with one is not worth a message.
-    history.iter().for_each(|file| drop(editor.load_history(file)));
+    history
+        .iter()
+        .for_each(|file| drop(editor.load_history(file)));
 
     let mut printer = editor.create_external_printer().ok();
     let watcher = Watcher::start(session.clone(), watching, move |reply, session| {
         // The printer can wait for the editor, which needs the session to highlight.
         drop(session);
         match &mut printer {
-            Some(printer) => drop(printer.print(console.screen(Stream::Output).draw_all(reply, None))),
+            Some(printer) => {
+                drop(printer.print(console.screen(Stream::Output).draw_all(reply, None)))
+            }
             None => drop(console.print(reply)),
         }
     });
@@ -58,7 +62,10 @@ pub(crate) fn run(
                 session.enter(&line)
             }
             Err(ReadlineError::Interrupted) => session.abandon(),
-            Err(ReadlineError::Eof) => Reply { quit: true, ..session.finish() },
+            Err(ReadlineError::Eof) => Reply {
+                quit: true,
+                ..session.finish()
+            },
             Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => continue,
             Err(error) => return Err(io::Error::other(error)),
         };
@@ -66,7 +73,9 @@ pub(crate) fn run(
         if session.expecting() != Expecting::More {
             let entry = std::mem::take(&mut entry);
             if !was_stepping && editor.add_history_entry(entry).unwrap_or(false) {
-                history.iter().for_each(|file| drop(editor.append_history(file)));
+                history
+                    .iter()
+                    .for_each(|file| drop(editor.append_history(file)));
             }
         }
         if interrupt.load(Ordering::Relaxed) {
@@ -82,9 +91,20 @@ pub(crate) fn run(
 }
 
 fn new_editor(console: Console) -> rustyline::Result<Editor<Assistant, FileHistory>> {
-    let color = if console.screen(Stream::Output).color { ColorMode::Forced } else { ColorMode::Disabled };
-    let config = Config::builder().max_history_size(HISTORY_LINES)?.completion_type(CompletionType::List);
-    Editor::with_config(config.completion_show_all_if_ambiguous(true).color_mode(color).build())
+    let color = if console.screen(Stream::Output).color {
+        ColorMode::Forced
+    } else {
+        ColorMode::Disabled
+    };
+    let config = Config::builder()
+        .max_history_size(HISTORY_LINES)?
+        .completion_type(CompletionType::List);
+    Editor::with_config(
+        config
+            .completion_show_all_if_ambiguous(true)
+            .color_mode(color)
+            .build(),
+    )
 }
 
 fn prompt(session: &Session) -> Styled {
@@ -98,7 +118,11 @@ fn prompt(session: &Session) -> Styled {
 }
 
 fn history_file() -> Option<PathBuf> {
-    let variable = |name| std::env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
+    let variable = |name| {
+        std::env::var_os(name)
+            .map(PathBuf::from)
+            .filter(|path| path.is_absolute())
+    };
     let state = variable("XDG_STATE_HOME")
         .or_else(|| variable("LOCALAPPDATA"))
         .or_else(|| Some(std::env::home_dir()?.join(".local/state")))?;

@@ -18,7 +18,12 @@ pub(super) struct Assistant(pub(super) Shared);
 impl Completer for Assistant {
     type Candidate = Pair;
 
-    fn complete(&self, line: &str, cursor: usize, _: &Context<'_>) -> rustyline::Result<(usize, Vec<Pair>)> {
+    fn complete(
+        &self,
+        line: &str,
+        cursor: usize,
+        _: &Context<'_>,
+    ) -> rustyline::Result<(usize, Vec<Pair>)> {
         let (start, words) = match self.0.lock().complete(&line[..cursor]) {
             Completion::Words(start, words) => (start, words),
             Completion::Path(start) => paths(&line[start..cursor], start),
@@ -29,7 +34,14 @@ impl Completer for Assistant {
                 .strip_suffix(|last| matches!(last, ')' | '}') && line[cursor..].starts_with(last))
                 .unwrap_or(&word)
                 .to_owned();
-            Pair { display: word.trim_end().chars().filter(|c| !c.is_control()).collect(), replacement }
+            Pair {
+                display: word
+                    .trim_end()
+                    .chars()
+                    .filter(|c| !c.is_control())
+                    .collect(),
+                replacement,
+            }
         };
         Ok((start, words.into_iter().map(pair).collect()))
     }
@@ -37,14 +49,23 @@ impl Completer for Assistant {
 
 /// A command takes the rest of its line as the path, so blanks need no quoting.
 fn paths(typed: &str, start: usize) -> (usize, Vec<String>) {
-    let (folder, name) = typed.split_at(typed.rfind(std::path::is_separator).map_or(0, |at| at + 1));
-    let home = folder.strip_prefix("~/").zip(std::env::home_dir()).map(|(rest, home)| home.join(rest));
-    let entries =
-        home.unwrap_or_else(|| Path::new(".").join(folder)).read_dir().into_iter().flatten().flatten();
+    let (folder, name) =
+        typed.split_at(typed.rfind(std::path::is_separator).map_or(0, |at| at + 1));
+    let home = folder
+        .strip_prefix("~/")
+        .zip(std::env::home_dir())
+        .map(|(rest, home)| home.join(rest));
+    let entries = home
+        .unwrap_or_else(|| Path::new(".").join(folder))
+        .read_dir()
+        .into_iter()
+        .flatten()
+        .flatten();
     let named = |entry: std::fs::DirEntry| {
         Some(entry.file_name().into_string().ok()? + if entry.path().is_dir() { "/" } else { "" })
     };
-    let wanted = |found: &String| found.starts_with(name) && (!name.is_empty() || !found.starts_with('.'));
+    let wanted =
+        |found: &String| found.starts_with(name) && (!name.is_empty() || !found.starts_with('.'));
     let mut names: Vec<String> = entries.filter_map(named).filter(wanted).collect();
     names.sort();
     (start + folder.len(), names)

@@ -17,8 +17,9 @@ const LOOKAHEAD: Duration = Duration::from_millis(100);
 /// Tells whether every line was free of errors.
 pub(crate) fn run(session: Session, watching: Watching, console: Console) -> io::Result<bool> {
     let (session, lines) = (Shared::new(session), read_lines());
-    let watcher =
-        Watcher::start(session.clone(), watching, move |reply, _session| drop(console.print(reply)));
+    let watcher = Watcher::start(session.clone(), watching, move |reply, _session| {
+        drop(console.print(reply))
+    });
     let (mut sound, mut ahead) = (true, None);
     let mut print = |reply: Reply| {
         sound &= !reply.has_errors();
@@ -66,7 +67,10 @@ fn read_lines() -> Receiver<String> {
                 Ok(source) => source.text().to_owned(),
                 Err(_) => String::from_utf8_lossy(&bytes).into_owned(),
             };
-            if text.lines().any(|line| sender.send(line.to_owned()).is_err()) {
+            if text
+                .lines()
+                .any(|line| sender.send(line.to_owned()).is_err())
+            {
                 return;
             }
         }

@@ -55,14 +55,22 @@ impl Watcher {
         // Without the thread, files are still looked at before each line.
         let _ = thread::Builder::new().stack_size(8 << 20).spawn(move || {
             let on_event = move |event: notify::Result<notify::Event>| {
-                drop(events.send(Signal::Touched(event.map(|event| event.paths).unwrap_or_default())))
+                drop(events.send(Signal::Touched(
+                    event.map(|event| event.paths).unwrap_or_default(),
+                )))
             };
             let config = Config::default().with_event_kinds(EventKindMask::CORE);
             let notifier = (watching == Watching::Events)
                 .then(|| RecommendedWatcher::new(on_event, config).ok())
                 .flatten();
-            Watch { session, notifier, files: Vec::new(), folders: BTreeSet::new(), names: BTreeSet::new() }
-                .run(&inbox, show);
+            Watch {
+                session,
+                notifier,
+                files: Vec::new(),
+                folders: BTreeSet::new(),
+                names: BTreeSet::new(),
+            }
+            .run(&inbox, show);
         });
         Self { signals }
     }
@@ -89,8 +97,16 @@ struct Watch {
 }
 
 impl Watch {
-    fn run(mut self, inbox: &Receiver<Signal>, mut show: impl FnMut(&Reply, MutexGuard<'_, Session>)) {
-        let tick = if self.notifier.is_some() { WATCHING_TICK } else { POLLING_TICK };
+    fn run(
+        mut self,
+        inbox: &Receiver<Signal>,
+        mut show: impl FnMut(&Reply, MutexGuard<'_, Session>),
+    ) {
+        let tick = if self.notifier.is_some() {
+            WATCHING_TICK
+        } else {
+            POLLING_TICK
+        };
         let (mut last_look, mut last_read) = (Instant::now(), Instant::now());
         self.follow_files(true);
         loop {
@@ -136,24 +152,43 @@ impl Watch {
     /// An event without paths says that events were lost.
     fn concerns(&self, paths: &[PathBuf]) -> bool {
         paths.is_empty()
-            || paths.iter().any(|path| path.file_name().is_some_and(|name| self.names.contains(name)))
+            || paths.iter().any(|path| {
+                path.file_name()
+                    .is_some_and(|name| self.names.contains(name))
+            })
     }
 
     /// Watches the folder of each file, and of its target if it is a link. With `renew`, does so even
     /// if the files are the same, for their links or folders may not be.
     fn follow_files(&mut self, renew: bool) {
         let files = self.session.lock().watched();
-        let Some(notifier) = self.notifier.as_mut().filter(|_| renew || files != self.files) else { return };
+        let Some(notifier) = self
+            .notifier
+            .as_mut()
+            .filter(|_| renew || files != self.files)
+        else {
+            return;
+        };
         let both = |file: &PathBuf| [std::path::absolute(file).ok(), file.canonicalize().ok()];
         let paths: Vec<PathBuf> = files.iter().flat_map(both).flatten().collect();
         let folders: BTreeSet<PathBuf> = paths
             .iter()
-            .filter_map(|path| path.parent().and_then(|folder| Path::canonicalize(folder).ok()))
+            .filter_map(|path| {
+                path.parent()
+                    .and_then(|folder| Path::canonicalize(folder).ok())
+            })
             .collect();
         // A folder that cannot be watched is still looked at on every tick.
-        self.folders.difference(&folders).for_each(|folder| drop(notifier.unwatch(folder)));
-        folders.iter().for_each(|folder| drop(notifier.watch(folder, RecursiveMode::NonRecursive)));
-        self.names = paths.iter().filter_map(|path| Some(path.file_name()?.to_owned())).collect();
+        self.folders
+            .difference(&folders)
+            .for_each(|folder| drop(notifier.unwatch(folder)));
+        folders
+            .iter()
+            .for_each(|folder| drop(notifier.watch(folder, RecursiveMode::NonRecursive)));
+        self.names = paths
+            .iter()
+            .filter_map(|path| Some(path.file_name()?.to_owned()))
+            .collect();
         (self.files, self.folders) = (files, folders);
     }
 }

@@ -11,7 +11,11 @@ impl Components {
     /// Tarjan's algorithm, with its own stack.
     pub(super) fn new(edges: &[Vec<u32>]) -> Self {
         const NONE: u32 = u32::MAX;
-        let mut found = Self { component: vec![NONE; edges.len()], members: Vec::new(), cyclic: Vec::new() };
+        let mut found = Self {
+            component: vec![NONE; edges.len()],
+            members: Vec::new(),
+            cyclic: Vec::new(),
+        };
         let (mut lowest, mut unplaced) = (vec![NONE; edges.len()], Vec::new());
         // Each entry is a node, its height among the unplaced, and the next of its edges to follow.
         let mut path: Vec<(usize, u32, usize)> = Vec::new();
@@ -23,7 +27,9 @@ impl Components {
                     path.push((node, lowest[node], 0));
                     unplaced.push(node as u32);
                 }
-                let Some((node, height, next)) = path.last_mut() else { break };
+                let Some((node, height, next)) = path.last_mut() else {
+                    break;
+                };
                 match edges[*node].get(*next).map(|&target| target as usize) {
                     Some(target) if lowest[target] == NONE => entering = Some(target),
                     Some(target) => {
@@ -36,8 +42,12 @@ impl Components {
                         if lowest[*node] == *height {
                             let members = unplaced.split_off(*height as usize);
                             let number = found.members.len() as u32;
-                            members.iter().for_each(|&member| found.component[member as usize] = number);
-                            found.cyclic.push(members.len() > 1 || edges[*node].contains(&(*node as u32)));
+                            members
+                                .iter()
+                                .for_each(|&member| found.component[member as usize] = number);
+                            found
+                                .cyclic
+                                .push(members.len() > 1 || edges[*node].contains(&(*node as u32)));
                             found.members.push(members);
                         }
                         path.pop();
@@ -70,7 +80,13 @@ mod tests {
     #[test]
     fn cycles_are_grouped_and_come_after_what_they_lead_to() {
         let components = Components::new(&[vec![1], vec![2, 3], vec![1], vec![3, 4], vec![]]);
-        assert_eq!(components.in_order(), [vec![4], vec![3], vec![1, 2], vec![0]]);
-        assert_eq!([0, 1, 2, 3, 4].map(|node| components.is_cyclic(node)), [false, true, true, true, false]);
+        assert_eq!(
+            components.in_order(),
+            [vec![4], vec![3], vec![1, 2], vec![0]]
+        );
+        assert_eq!(
+            [0, 1, 2, 3, 4].map(|node| components.is_cyclic(node)),
+            [false, true, true, true, false]
+        );
     }
 }

@@ -28,7 +28,9 @@ impl Output {
         const PAGE: (usize, usize) = (78, 24);
         match self {
             Self::Words(words) => Ok(words),
-            Self::Drawing(drawing) => Ok(drawing.braille(columns.unwrap_or(PAGE.0).min(PAGE.0), PAGE.1)),
+            Self::Drawing(drawing) => {
+                Ok(drawing.braille(columns.unwrap_or(PAGE.0).min(PAGE.0), PAGE.1))
+            }
             Self::Tune(tune) => tune.bars(),
         }
     }
@@ -36,10 +38,12 @@ impl Output {
     /// A note for a drawing with nothing in it, which would otherwise look like a fault.
     pub(crate) fn blank_note(&self, job: &Job) -> Option<Diagnostic> {
         matches!(self, Self::Drawing(drawing) if drawing.is_empty()).then(|| {
-            Diagnostic::note("blank", "the turtle drew nothing").at(job.place().clone(), "").hint(format!(
-                "`FD` draws while the pen is down; `SAY {}` shows the words",
-                job.procedure.name()
-            ))
+            Diagnostic::note("blank", "the turtle drew nothing")
+                .at(job.place().clone(), "")
+                .hint(format!(
+                    "`FD` draws while the pen is down; `SAY {}` shows the words",
+                    job.procedure.name()
+                ))
         })
     }
 }
@@ -56,24 +60,50 @@ impl Job {
     /// A name alone says a procedure of rules, and draws one of turtle commands.
     pub(super) fn new(statement: Statement, procedure: Arc<Procedure>) -> Result<Self, Diagnostic> {
         let name = || quoted(procedure.name());
-        let verb = statement.verb.unwrap_or(if procedure.rules().is_some() { Verb::Say } else { Verb::Draw });
+        let verb = statement.verb.unwrap_or(if procedure.rules().is_some() {
+            Verb::Say
+        } else {
+            Verb::Draw
+        });
         if procedure.rules().is_none() && verb != Verb::Draw {
-            return Err(Diagnostic::error("no-rules", format!("{} has turtle commands, not rules", name()))
-                .at(statement.name.clone(), "")
-                .hint(format!("to see it, write `DRAW {}`", procedure.name())));
+            return Err(Diagnostic::error(
+                "no-rules",
+                format!("{} has turtle commands, not rules", name()),
+            )
+            .at(statement.name.clone(), "")
+            .hint(format!("to see it, write `DRAW {}`", procedure.name())));
         }
-        if let (Some(_), [first, .., last] | [first @ last]) = (procedure.rules(), &statement.inputs[..]) {
-            return Err(Diagnostic::error("syntax", format!("{} takes no inputs", name()))
-                .at(statement.name.source.place(first.to(*last)), "")
-                .hint(format!("`{}` runs one procedure; a comment begins with `;`", verb.keyword())));
+        if let (Some(_), [first, .., last] | [first @ last]) =
+            (procedure.rules(), &statement.inputs[..])
+        {
+            return Err(
+                Diagnostic::error("syntax", format!("{} takes no inputs", name()))
+                    .at(statement.name.source.place(first.to(*last)), "")
+                    .hint(format!(
+                        "`{}` runs one procedure; a comment begins with `;`",
+                        verb.keyword()
+                    )),
+            );
         }
-        Ok(Self { verb, procedure, statement })
+        Ok(Self {
+            verb,
+            procedure,
+            statement,
+        })
     }
 
     /// The statement, written out in full.
     pub(crate) fn text(&self) -> String {
-        let inputs = self.statement.inputs.iter().map(|input| input.of(self.statement.name.source.text()));
-        [self.verb.keyword(), self.procedure.name()].into_iter().chain(inputs).collect::<Vec<_>>().join(" ")
+        let inputs = self
+            .statement
+            .inputs
+            .iter()
+            .map(|input| input.of(self.statement.name.source.text()));
+        [self.verb.keyword(), self.procedure.name()]
+            .into_iter()
+            .chain(inputs)
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 
     pub(crate) fn place(&self) -> &Place {
@@ -159,11 +189,16 @@ impl Runner {
         generator: &mut Generator,
         limits: &Limits,
     ) -> Result<Output, Diagnostics> {
-        self.steps += if job.verb == Verb::Draw { STEPS_PER_DRAWING } else { 1 };
+        self.steps += if job.verb == Verb::Draw {
+            STEPS_PER_DRAWING
+        } else {
+            1
+        };
         let Some(rules) = job.procedure.rules() else {
             return turtle::draw_call(&job.statement, program, limits).map(Output::Drawing);
         };
-        self.rewriter.run(rules, generator, &mut Unwatched, limits)?;
+        self.rewriter
+            .run(rules, generator, &mut Unwatched, limits)?;
         self.steps += self.rewriter.effort();
         job.perform(rules, self.rewriter.words(), program, limits)
     }

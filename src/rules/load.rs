@@ -45,7 +45,11 @@ impl Loader {
                 Item::Edit(edit) => match program.edited(&edit).map(Arc::new) {
                     Ok(procedure) => {
                         program.define(procedure.clone());
-                        self.changes.push(Change::Edited(procedure, edit.number, edit.line.is_some()));
+                        self.changes.push(Change::Edited(
+                            procedure,
+                            edit.number,
+                            edit.line.is_some(),
+                        ));
                     }
                     Err(found) => self.found.append(found),
                 },
@@ -57,19 +61,36 @@ impl Loader {
             }
         }
         if let Some(name) = first.filter(|_| origin == Origin::File && self.calls.len() == calls) {
-            self.calls.push((Statement { verb: None, name, inputs: Vec::new() }, None));
+            self.calls.push((
+                Statement {
+                    verb: None,
+                    name,
+                    inputs: Vec::new(),
+                },
+                None,
+            ));
         }
     }
 
     fn warn_if_unused(&mut self, old: &Arc<Procedure>, new: &Procedure) {
         const RECENT: usize = 1000;
-        let mut ran = self.calls.iter().rev().take(RECENT).filter_map(|(_, procedure)| procedure.as_ref());
-        if old.place().source.is(&new.place().source) && !ran.any(|procedure| Arc::ptr_eq(procedure, old)) {
+        let mut ran = self
+            .calls
+            .iter()
+            .rev()
+            .take(RECENT)
+            .filter_map(|(_, procedure)| procedure.as_ref());
+        if old.place().source.is(&new.place().source)
+            && !ran.any(|procedure| Arc::ptr_eq(procedure, old))
+        {
             self.found.push_with(Severity::Warning, || {
-                Diagnostic::warning("redefined", format!("{} is defined twice", quoted(new.name())))
-                    .at(new.place().clone(), "this one is used")
-                    .at(old.place().clone(), "this one is not")
-                    .hint("names ignore case; give one of them another")
+                Diagnostic::warning(
+                    "redefined",
+                    format!("{} is defined twice", quoted(new.name())),
+                )
+                .at(new.place().clone(), "this one is used")
+                .at(old.place().clone(), "this one is not")
+                .hint("names ignore case; give one of them another")
             });
         }
     }
@@ -85,14 +106,22 @@ impl Loader {
         for (statement, procedure) in std::mem::take(&mut self.calls) {
             match procedure.or_else(|| program.get(statement.name()).cloned()) {
                 Some(procedure) => {
-                    match Job::new(Statement { verb: statement.verb.or(verb), ..statement }, procedure) {
+                    match Job::new(
+                        Statement {
+                            verb: statement.verb.or(verb),
+                            ..statement
+                        },
+                        procedure,
+                    ) {
                         Ok(job) => jobs.push(job),
                         Err(error) => self.found.push(error),
                     }
                 }
                 None if broken.contains(&statement.name().to_uppercase()) => {}
                 None => self.found.push_with(Severity::Error, || {
-                    program.unknown(statement.name()).at(statement.name.clone(), "")
+                    program
+                        .unknown(statement.name())
+                        .at(statement.name.clone(), "")
                 }),
             }
         }
@@ -108,9 +137,12 @@ impl Job {
             return Err(error);
         }
         let (Some(Item::Statement(statement)), []) = (script.items.pop(), &script.items[..]) else {
-            return Err(Diagnostic::error("usage", "this must be a procedure's name, or one statement")
-                .at(source.place(0..source.text().len()), "")
-                .hint("for example, `VERSE` or `DRAW TREE`"));
+            return Err(Diagnostic::error(
+                "usage",
+                "this must be a procedure's name, or one statement",
+            )
+            .at(source.place(0..source.text().len()), "")
+            .hint("for example, `VERSE` or `DRAW TREE`"));
         };
         match program.get(statement.name()) {
             Some(procedure) => Self::new(statement, procedure.clone()),

@@ -20,7 +20,8 @@ pub(crate) struct Procedure {
 impl Procedure {
     pub(crate) fn new(definition: Definition) -> Self {
         let is_empty = definition.lines.is_empty() && definition.inputs.is_empty();
-        let rules = (is_empty || definition.has_rules()).then(|| Arc::new(RuleSet::compile(&definition)));
+        let rules =
+            (is_empty || definition.has_rules()).then(|| Arc::new(RuleSet::compile(&definition)));
         Self { definition, rules }
     }
 
@@ -42,9 +43,18 @@ impl Procedure {
 
     /// Its lines from `TO` to `END`, in the order in which they run. They parse back to it.
     pub(crate) fn listing(&self) -> Vec<String> {
-        let inputs: String = self.definition.inputs.iter().flat_map(|input| [" ", input]).collect();
+        let inputs: String = self
+            .definition
+            .inputs
+            .iter()
+            .flat_map(|input| [" ", input])
+            .collect();
         let lines = self.definition.lines.iter().map(|line| line.listing());
-        [format!("TO {}{inputs}", self.name())].into_iter().chain(lines).chain(["END".into()]).collect()
+        [format!("TO {}{inputs}", self.name())]
+            .into_iter()
+            .chain(lines)
+            .chain(["END".into()])
+            .collect()
     }
 
     /// The same for two procedures that differ only in comments and blanks.
@@ -54,18 +64,33 @@ impl Procedure {
 
     /// How many rules it has, or else lines of commands.
     pub(crate) fn size(&self) -> usize {
-        self.rules.as_ref().map_or(self.definition.lines.len(), |set| set.rules.len())
+        self.rules
+            .as_ref()
+            .map_or(self.definition.lines.len(), |set| set.rules.len())
     }
 
     /// The rules whose left side is `word`, each with its place and the items of its choice.
     pub(crate) fn rules_for(&self, word: &str) -> Vec<(String, Place, Vec<String>)> {
-        let Some(set) = &self.rules else { return Vec::new() };
+        let Some(set) = &self.rules else {
+            return Vec::new();
+        };
         let describe = |rule: &Rule| {
-            let items = if rule.right.len() == 1 { set.items_of(rule.right.start) } else { &[] };
-            let items = items.iter().map(|item| rule.line.one_line(item.span)).collect();
+            let items = if rule.right.len() == 1 {
+                set.items_of(rule.right.start)
+            } else {
+                &[]
+            };
+            let items = items
+                .iter()
+                .map(|item| rule.line.one_line(item.span))
+                .collect();
             (rule.line.listing(), rule.line.place.clone(), items)
         };
-        set.rules.iter().filter(|rule| rule.left_text() == word).map(describe).collect()
+        set.rules
+            .iter()
+            .filter(|rule| rule.left_text() == word)
+            .map(describe)
+            .collect()
     }
 
     /// The words that its rules look for, in no order.
@@ -77,17 +102,29 @@ impl Procedure {
     fn edited(&self, edit: &Edit) -> Result<Self, Diagnostics> {
         let mut definition = self.definition.clone();
         let lines = &mut definition.lines;
-        let at = lines.iter().position(|line| line.number >= Some(edit.number)).unwrap_or(lines.len());
-        let exists = lines.get(at).is_some_and(|line| line.number == Some(edit.number));
+        let at = lines
+            .iter()
+            .position(|line| line.number >= Some(edit.number))
+            .unwrap_or(lines.len());
+        let exists = lines
+            .get(at)
+            .is_some_and(|line| line.number == Some(edit.number));
         if !exists && edit.line.is_none() {
             let message = format!("{} has no line {}", quoted(self.name()), edit.number);
             let hint = "a number alone takes that line out of the last procedure";
-            return Err(Diagnostic::error("undefined", message).at(edit.place.clone(), "").hint(hint).into());
+            return Err(Diagnostic::error("undefined", message)
+                .at(edit.place.clone(), "")
+                .hint(hint)
+                .into());
         }
         lines.splice(at..at + usize::from(exists), edit.line.clone());
         let mut found = Diagnostics::default();
         misplaced_lines(&definition, &mut found);
-        if found.has_errors() { Err(found) } else { Ok(Self::new(definition)) }
+        if found.has_errors() {
+            Err(found)
+        } else {
+            Ok(Self::new(definition))
+        }
     }
 }
 
@@ -102,7 +139,10 @@ pub(crate) struct Program {
 impl Program {
     /// Gives back the procedure that had this name before.
     pub(crate) fn define(&mut self, procedure: Arc<Procedure>) -> Option<Arc<Procedure>> {
-        self.latest = *self.by_name.entry(procedure.name().to_uppercase()).or_insert(self.procedures.len());
+        self.latest = *self
+            .by_name
+            .entry(procedure.name().to_uppercase())
+            .or_insert(self.procedures.len());
         match self.procedures.get_mut(self.latest) {
             Some(slot) => Some(std::mem::replace(slot, procedure)),
             None => {
@@ -113,7 +153,9 @@ impl Program {
     }
 
     pub(crate) fn get(&self, name: &str) -> Option<&Arc<Procedure>> {
-        self.by_name.get(&name.to_uppercase()).map(|&index| &self.procedures[index])
+        self.by_name
+            .get(&name.to_uppercase())
+            .map(|&index| &self.procedures[index])
     }
 
     pub(crate) fn procedures(&self) -> impl Iterator<Item = &Arc<Procedure>> {
@@ -126,7 +168,11 @@ impl Program {
     }
 
     pub(crate) fn select(&mut self, name: &str) {
-        self.latest = self.by_name.get(&name.to_uppercase()).copied().unwrap_or(self.latest);
+        self.latest = self
+            .by_name
+            .get(&name.to_uppercase())
+            .copied()
+            .unwrap_or(self.latest);
     }
 
     /// The last procedure as `edit` would leave it. A rule passes over procedures of turtle commands,
@@ -135,28 +181,47 @@ impl Program {
         let suits = |procedure: &&Arc<Procedure>| match edit.line.as_ref().map(|line| &line.body) {
             Some(Body::Commands(_)) => procedure.is_for_turtle(),
             Some(_) => procedure.rules.is_some(),
-            None => procedure.definition.lines.iter().any(|line| line.number == Some(edit.number)),
+            None => procedure
+                .definition
+                .lines
+                .iter()
+                .any(|line| line.number == Some(edit.number)),
         };
-        let (earlier, later) = self.procedures.split_at(self.procedures.len().min(self.latest + 1));
+        let (earlier, later) = self
+            .procedures
+            .split_at(self.procedures.len().min(self.latest + 1));
         let suitable = earlier.iter().rev().chain(later.iter().rev()).find(suits);
-        let last = self.last().filter(|last| edit.line.is_none() && last.rules.is_some());
+        let last = self
+            .last()
+            .filter(|last| edit.line.is_none() && last.rules.is_some());
         match last.or(suitable).or(self.last()) {
             Some(procedure) => procedure.edited(edit),
-            None => Err(Diagnostic::error("undefined", "there is no procedure for this line to go in")
-                .at(edit.place.clone(), "")
-                .hint("begin one with `TO NAME`")
-                .into()),
+            None => Err(Diagnostic::error(
+                "undefined",
+                "there is no procedure for this line to go in",
+            )
+            .at(edit.place.clone(), "")
+            .hint("begin one with `TO NAME`")
+            .into()),
         }
     }
 
     /// The error for a name that no procedure has.
     pub(crate) fn unknown(&self, name: &str) -> Diagnostic {
         let names = || self.procedures().map(|procedure| procedure.name());
-        let error = Diagnostic::error("undefined", format!("no procedure is called {}", quoted(name)));
+        let error = Diagnostic::error(
+            "undefined",
+            format!("no procedure is called {}", quoted(name)),
+        );
         match NearNames::new(names()).closest(name) {
             Some(near) => error.adding(&format!("; did you mean {}?", quoted(near))),
-            None if self.procedures.is_empty() => error.hint("a procedure goes from `TO NAME` to `END`"),
-            None => error.hint(format!("the procedures are {}", series(names().map(quoted), 8))),
+            None if self.procedures.is_empty() => {
+                error.hint("a procedure goes from `TO NAME` to `END`")
+            }
+            None => error.hint(format!(
+                "the procedures are {}",
+                series(names().map(quoted), 8)
+            )),
         }
     }
 }

@@ -13,7 +13,10 @@ pub(crate) enum Completion {
 impl Session {
     pub(crate) fn complete(&self, before_cursor: &str) -> Completion {
         let starting = |typed: &str, words: Vec<String>| {
-            let mut words: Vec<String> = words.into_iter().filter(|word| word.starts_with(typed)).collect();
+            let mut words: Vec<String> = words
+                .into_iter()
+                .filter(|word| word.starts_with(typed))
+                .collect();
             words.sort();
             Completion::Words(before_cursor.len() - typed.len(), words)
         };
@@ -28,26 +31,49 @@ impl Session {
             };
         };
         if before_cursor.trim_start().len() == word.len() + 1 {
-            let spaced =
-                |spec: &Spec| format!(":{}{}", spec.name, if spec.usage.is_empty() { "" } else { " " });
-            return starting(before_cursor.trim_start(), COMMANDS.iter().map(spaced).collect());
+            let spaced = |spec: &Spec| {
+                format!(
+                    ":{}{}",
+                    spec.name,
+                    if spec.usage.is_empty() { "" } else { " " }
+                )
+            };
+            return starting(
+                before_cursor.trim_start(),
+                COMMANDS.iter().map(spaced).collect(),
+            );
         }
-        match Spec::named(word.trim_end_matches('!')).map_or(Argument::Nothing, |spec| spec.argument) {
+        match Spec::named(word.trim_end_matches('!'))
+            .map_or(Argument::Nothing, |spec| spec.argument)
+        {
             Argument::Nothing => starting(argument, Vec::new()),
             Argument::Name => starting(argument, self.desk().names()),
             Argument::Text => in_text(argument),
             Argument::Path => Completion::Path(before_cursor.len() - argument.len()),
             Argument::Topic => starting(argument, help::topics().map(str::to_owned).collect()),
-            Argument::OneOf(words) => starting(argument, words.iter().map(|&word| word.to_owned()).collect()),
+            Argument::OneOf(words) => starting(
+                argument,
+                words.iter().map(|&word| word.to_owned()).collect(),
+            ),
         }
     }
 
     pub(crate) fn highlight(&self, line: &str) -> Styled {
         let Some((word, argument)) = Command::split(line).filter(|_| !line.contains('\n')) else {
             let plain = self.expecting() == Expecting::StepAnswer;
-            return Styled::marked(line, if plain { Vec::new() } else { self.desk().highlight(line) });
+            return Styled::marked(
+                line,
+                if plain {
+                    Vec::new()
+                } else {
+                    self.desk().highlight(line)
+                },
+            );
         };
-        let (spec, start) = (Spec::named(word.trim_end_matches('!')), line.len() - argument.len());
+        let (spec, start) = (
+            Spec::named(word.trim_end_matches('!')),
+            line.len() - argument.len(),
+        );
         let role = match spec {
             Some(_) => Role::Keyword,
             None if COMMANDS.iter().any(|spec| spec.name.starts_with(word)) => Role::Plain,

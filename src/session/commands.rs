@@ -150,11 +150,15 @@ impl Spec {
             "h" | "?" => "help",
             word => word,
         };
-        COMMANDS.iter().find(|spec| spec.name.eq_ignore_ascii_case(word))
+        COMMANDS
+            .iter()
+            .find(|spec| spec.name.eq_ignore_ascii_case(word))
     }
 
     pub(crate) fn synopsis(&self) -> String {
-        format!(":{} {}", self.name, self.usage).trim_end().to_owned()
+        format!(":{} {}", self.name, self.usage)
+            .trim_end()
+            .to_owned()
     }
 }
 
@@ -172,7 +176,9 @@ impl Command {
     /// Splits a line that starts with `:` into the command's word and the rest.
     pub(crate) fn split(line: &str) -> Option<(&str, &str)> {
         let line = line.trim_start().strip_prefix(':')?;
-        let (word, rest) = line.split_once(char::is_whitespace).unwrap_or((line, &line[line.len()..]));
+        let (word, rest) = line
+            .split_once(char::is_whitespace)
+            .unwrap_or((line, &line[line.len()..]));
         Some((word, rest.trim_start()))
     }
 
@@ -186,8 +192,15 @@ impl Command {
         let (word, argument) = Self::split(text).unwrap_or_default();
         let start = text.len() - argument.len();
         let span = Span::new(start, start + argument.trim_end().len());
-        let Some(spec) = Spec::named(word.trim_end_matches('!')) else { return Err(unknown(word)) };
-        let command = Self { spec, forced: word.ends_with('!'), source, span };
+        let Some(spec) = Spec::named(word.trim_end_matches('!')) else {
+            return Err(unknown(word));
+        };
+        let command = Self {
+            spec,
+            forced: word.ends_with('!'),
+            source,
+            span,
+        };
         match (spec.usage, command.argument()) {
             ("", extra) if !extra.is_empty() => Err(command.misused()),
             (usage, "") if !usage.is_empty() && !usage.starts_with('[') => Err(command.misused()),
@@ -205,8 +218,17 @@ impl Command {
 
     /// The argument's first word, and where the rest of it is.
     pub(crate) fn first_word(&self) -> (&str, Span) {
-        let (word, rest) = self.argument().split_once(char::is_whitespace).unwrap_or((self.argument(), ""));
-        (word, Span { start: self.span.end - rest.trim_start().len() as u32, end: self.span.end })
+        let (word, rest) = self
+            .argument()
+            .split_once(char::is_whitespace)
+            .unwrap_or((self.argument(), ""));
+        (
+            word,
+            Span {
+                start: self.span.end - rest.trim_start().len() as u32,
+                end: self.span.end,
+            },
+        )
     }
 
     /// The count and the text of `:roll N TEXT`.
@@ -215,32 +237,44 @@ impl Command {
         let (count, text) = self.first_word();
         match count.parse() {
             Ok(count) if count <= MOST && text.len() > 0 => Ok((count, text)),
-            Ok(count) if count > MOST => {
-                Err(Diagnostic::error("limit", "the limit for `:roll` is 1,000,000 samples")
-                    .hint("`invocat FILE -e TEXT -n N` makes any number"))
-            }
+            Ok(count) if count > MOST => Err(Diagnostic::error(
+                "limit",
+                "the limit for `:roll` is 1,000,000 samples",
+            )
+            .hint("`invocat FILE -e TEXT -n N` makes any number")),
             _ => Err(self.misused()),
         }
     }
 
     /// An error that says how the command is written.
     pub(crate) fn misused(&self) -> Diagnostic {
-        Diagnostic::error("usage", format!("the command is written `{}`", self.spec.synopsis()))
-            .hint(format!("`:help {}` says what it does", self.spec.name))
+        Diagnostic::error(
+            "usage",
+            format!("the command is written `{}`", self.spec.synopsis()),
+        )
+        .hint(format!("`:help {}` says what it does", self.spec.name))
     }
 
     /// An error for a language that has no use for this command.
     pub(crate) fn not_for(&self, language: Language) -> Diagnostic {
-        let message = format!("`:{}` does nothing in the language `{}`", self.spec.name, language.word());
-        Diagnostic::error("usage", message).hint("`:lang` changes the language; `:help` lists the commands")
+        let message = format!(
+            "`:{}` does nothing in the language `{}`",
+            self.spec.name,
+            language.word()
+        );
+        Diagnostic::error("usage", message)
+            .hint("`:lang` changes the language; `:help` lists the commands")
     }
 }
 
 fn unknown(word: &str) -> Diagnostic {
-    let mut starting =
-        COMMANDS.iter().map(|spec| spec.name).filter(|name| word.len() > 1 && name.starts_with(word));
-    let meant =
-        NearNames::new(COMMANDS.iter().map(|spec| spec.name)).closest(word).or_else(|| starting.next());
+    let mut starting = COMMANDS
+        .iter()
+        .map(|spec| spec.name)
+        .filter(|name| word.len() > 1 && name.starts_with(word));
+    let meant = NearNames::new(COMMANDS.iter().map(|spec| spec.name))
+        .closest(word)
+        .or_else(|| starting.next());
     let message = format!("there is no command {}", quoted(&format!(":{word}")));
     match meant {
         Some(meant) => Diagnostic::error("usage", format!("{message}; did you mean `:{meant}`?")),

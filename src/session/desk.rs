@@ -60,7 +60,12 @@ pub(crate) trait Desk {
     fn is_unfinished(&self, typed: &str) -> bool;
 
     /// Runs typed text that is not a command.
-    fn enter(&mut self, source: &Source, arrival: Arrival, turn: &mut Turn<'_>) -> Result<(), Diagnostic>;
+    fn enter(
+        &mut self,
+        source: &Source,
+        arrival: Arrival,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), Diagnostic>;
 
     /// Runs any command that the session does not handle itself. For `:roll` the generator is a spare.
     fn command(&mut self, command: &Command, turn: &mut Turn<'_>) -> Result<(), Diagnostic>;

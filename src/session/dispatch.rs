@@ -36,7 +36,11 @@ impl Session {
             Verb::Open => self.open(command, reply)?,
             Verb::Export => self.export(command, reply)?,
             Verb::Pin => {
-                let pin = Pin { text: argument.to_owned(), language, generator: self.spare_generator() };
+                let pin = Pin {
+                    text: argument.to_owned(),
+                    language,
+                    generator: self.spare_generator(),
+                };
                 self.settings.pin = Some(pin);
                 self.show_pin(reply)?;
                 reply.remark("pinned: it is shown again after every reload");
@@ -55,9 +59,12 @@ impl Session {
             }
             Verb::Lang if argument.is_empty() => reply.show(language.word()),
             Verb::Lang => {
-                let named =
-                    Language::ALL.into_iter().find(|language| language.word().eq_ignore_ascii_case(argument));
-                let valid = || Diagnostic::error("usage", "the languages are `invocat`, `rules` and `story`");
+                let named = Language::ALL
+                    .into_iter()
+                    .find(|language| language.word().eq_ignore_ascii_case(argument));
+                let valid = || {
+                    Diagnostic::error("usage", "the languages are `invocat`, `rules` and `story`")
+                };
                 self.settings.language = named.ok_or_else(valid)?;
                 reply.remark(format!("the prompt speaks {}", self.language().word()));
             }
@@ -65,7 +72,9 @@ impl Session {
             Verb::Quit => reply.quit = true,
             Verb::Roll => {
                 let spare = self.spare_generator();
-                self.lend_with(spare, reply, |desks, turn| desks.of_mut(language).command(command, turn))?;
+                self.lend_with(spare, reply, |desks, turn| {
+                    desks.of_mut(language).command(command, turn)
+                })?;
             }
             verb => {
                 let language = match verb {
@@ -73,7 +82,9 @@ impl Session {
                     Verb::Goals | Verb::State | Verb::Why => Language::Story,
                     _ => language,
                 };
-                self.lend(reply, |desks, turn| desks.of_mut(language).command(command, turn))?;
+                self.lend(reply, |desks, turn| {
+                    desks.of_mut(language).command(command, turn)
+                })?;
             }
         }
         Ok(())
@@ -86,9 +97,18 @@ impl Session {
     }
 
     pub(super) fn show_pin(&mut self, reply: &mut Reply) -> Result<(), Diagnostic> {
-        let Some(Pin { text, language, generator }) = self.settings.pin.clone() else { return Ok(()) };
+        let Some(Pin {
+            text,
+            language,
+            generator,
+        }) = self.settings.pin.clone()
+        else {
+            return Ok(());
+        };
         self.lend_with(generator, reply, |desks, turn| {
-            desks.of_mut(language).show_pinned(&Source::new(PROMPT, text), turn)
+            desks
+                .of_mut(language)
+                .show_pinned(&Source::new(PROMPT, text), turn)
         })
     }
 }

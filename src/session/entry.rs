@@ -39,8 +39,12 @@ impl Session {
             let input = Source::new(PROMPT, input);
             match input.text() {
                 line if !line.contains('\n') => session.take_line(line, reply),
-                block if session.expecting() == Expecting::Anything => session.take_block(block, reply),
-                block => block.split('\n').for_each(|line| session.take_line(line, reply)),
+                block if session.expecting() == Expecting::Anything => {
+                    session.take_block(block, reply)
+                }
+                block => block
+                    .split('\n')
+                    .for_each(|line| session.take_line(line, reply)),
             }
         })
     }
@@ -53,7 +57,8 @@ impl Session {
 
     /// Whether a rule typed next would make this line a table's header.
     pub(crate) fn could_head_a_table(&self, line: &str) -> bool {
-        let speaks_invocat = self.language() == Language::Invocat && self.expecting() == Expecting::Anything;
+        let speaks_invocat =
+            self.language() == Language::Invocat && self.expecting() == Expecting::Anything;
         speaks_invocat && !is_rule(trim(line)) && table_header(line_content(line).0).is_some()
     }
 
@@ -74,7 +79,11 @@ impl Session {
     pub(crate) fn abandon(&mut self) -> Reply {
         let stepping = self.expecting() == Expecting::StepAnswer;
         self.entry = Draft::default();
-        if stepping { self.enter("q") } else { Reply::default() }
+        if stepping {
+            self.enter("q")
+        } else {
+            Reply::default()
+        }
     }
 
     /// Does some work, then saves if need be: whatever the user is shown is already on disk.
@@ -99,7 +108,9 @@ impl Session {
             Expecting::StepAnswer => {
                 let language = self.language();
                 return self.transact(":step", reply, |session, reply| {
-                    session.lend(reply, |desks, turn| desks.of_mut(language).answer_step(trimmed, turn))
+                    session.lend(reply, |desks, turn| {
+                        desks.of_mut(language).answer_step(trimmed, turn)
+                    })
                 });
             }
             Expecting::Anything => match (self.shorthand(trimmed), header) {
@@ -118,13 +129,17 @@ impl Session {
         self.entry.lines.extend([line, "\n"]);
         if !self.desk().is_unfinished(&self.entry.lines) {
             self.run_draft(reply);
-            self.entry.header = could_head.then(|| (line.to_owned(), self.history.done.len() > changes));
+            self.entry.header =
+                could_head.then(|| (line.to_owned(), self.history.done.len() > changes));
         }
     }
 
     /// The commands of the original Invocat prompt.
     fn shorthand(&self, line: &str) -> Option<String> {
-        match line.strip_prefix('?').filter(|_| self.language() != Language::Story)? {
+        match line
+            .strip_prefix('?')
+            .filter(|_| self.language() != Language::Story)?
+        {
             "?names" => Some(":lists".into()),
             "?state" => Some(":show *".into()),
             "" => Some(":help".into()),
@@ -138,8 +153,8 @@ impl Session {
         self.entry.header = None;
         let mut text = String::new();
         for line in block.split('\n') {
-            let is_command =
-                Command::is_known(line) || (text.is_empty() && self.shorthand(trim(line)).is_some());
+            let is_command = Command::is_known(line)
+                || (text.is_empty() && self.shorthand(trim(line)).is_some());
             if reply.quit {
                 return;
             } else if is_command || self.expecting() != Expecting::Anything {
@@ -161,9 +176,14 @@ impl Session {
         if text.trim().is_empty() {
             return;
         }
-        let (source, language) = (Source::new(PROMPT, text.trim_end_matches('\n')), self.language());
+        let (source, language) = (
+            Source::new(PROMPT, text.trim_end_matches('\n')),
+            self.language(),
+        );
         self.transact(text.trim(), reply, |session, reply| {
-            session.lend(reply, |desks, turn| desks.of_mut(language).enter(&source, arrival, turn))
+            session.lend(reply, |desks, turn| {
+                desks.of_mut(language).enter(&source, arrival, turn)
+            })
         });
     }
 
@@ -190,10 +210,18 @@ impl Session {
         let undo = std::mem::take(&mut self.undo);
         self.unsaved |= self.settings != settings;
         if !undo.is_empty()
-            || self.settings != (super::Settings { spares: self.settings.spares, ..settings.clone() })
+            || self.settings
+                != (super::Settings {
+                    spares: self.settings.spares,
+                    ..settings.clone()
+                })
         {
             let typed = crate::source::wording::clip(typed, 80).into_owned();
-            self.history.record(Change { typed, settings, undo });
+            self.history.record(Change {
+                typed,
+                settings,
+                undo,
+            });
             self.unsaved = true;
         }
     }

@@ -11,11 +11,20 @@ use crate::source::{Diagnostic, Language, identity, read_file};
 
 impl Session {
     /// Loads the files named on the command line. It is not a change that can be undone.
-    pub(crate) fn start(&mut self, paths: &[PathBuf], occasion: Occasion) -> Result<Reply, Diagnostic> {
-        let paths: Vec<&PathBuf> = paths.iter().filter(|path| self.root_at(path).is_none()).collect();
+    pub(crate) fn start(
+        &mut self,
+        paths: &[PathBuf],
+        occasion: Occasion,
+    ) -> Result<Reply, Diagnostic> {
+        let paths: Vec<&PathBuf> = paths
+            .iter()
+            .filter(|path| self.root_at(path).is_none())
+            .collect();
         for path in &paths {
             self.library.begin_loading(Language::of(path));
-            self.library.read(path).map_err(|error| error.diagnostic(path.display()))?;
+            self.library
+                .read(path)
+                .map_err(|error| error.diagnostic(path.display()))?;
         }
         Ok(self.answering(|session, reply| {
             for path in &paths {
@@ -24,7 +33,8 @@ impl Session {
                 }
                 session.settings.language = Language::of(path);
             }
-            let named = |language: &Language| paths.iter().any(|path| Language::of(path) == *language);
+            let named =
+                |language: &Language| paths.iter().any(|path| Language::of(path) == *language);
             Language::ALL
                 .into_iter()
                 .filter(named)
@@ -38,14 +48,25 @@ impl Session {
     pub(crate) fn banner(&self) -> Styled {
         let loaded = match &self.roots[..] {
             [] => Styled::new(Role::Strong, "Invocat"),
-            roots => Styled::new(Role::Strong, series(roots.iter().map(|root| root.to_string_lossy()), 3))
-                .and(Role::Faint, format!(": {} · watching", self.desk().summary())),
+            roots => Styled::new(
+                Role::Strong,
+                series(roots.iter().map(|root| root.to_string_lossy()), 3),
+            )
+            .and(
+                Role::Faint,
+                format!(": {} · watching", self.desk().summary()),
+            ),
         };
-        loaded.and(Role::Faint, format!(" · seed {} · ", self.settings.seed)).and(Role::Keyword, ":help")
+        loaded
+            .and(Role::Faint, format!(" · seed {} · ", self.settings.seed))
+            .and(Role::Keyword, ":help")
     }
 
     pub(crate) fn watched(&self) -> Vec<PathBuf> {
-        self.library.files().map(|(path, ..)| path.to_owned()).collect()
+        self.library
+            .files()
+            .map(|(path, ..)| path.to_owned())
+            .collect()
     }
 
     /// Reloads whatever has been saved with changes. The reply is empty if nothing has.
@@ -61,13 +82,20 @@ impl Session {
     /// `asked` is whether the user asked for the reload, and so wants an answer even if nothing changed.
     pub(super) fn take_news(&mut self, news: News, asked: bool, reply: &mut Reply) {
         let quiet = news.changed.is_empty() && news.troubles.is_empty();
-        news.troubles.into_iter().for_each(|trouble| reply.report(trouble));
-        news.returned.iter().for_each(|path| reply.remark(format!("{} is back, unchanged", path.display())));
+        news.troubles
+            .into_iter()
+            .for_each(|trouble| reply.report(trouble));
+        news.returned
+            .iter()
+            .for_each(|path| reply.remark(format!("{} is back, unchanged", path.display())));
         if asked && quiet {
             reply.remark("no file has changed");
         }
         self.library.changed = news.changed;
-        for language in Language::ALL.into_iter().filter(|language| news.languages.contains(language)) {
+        for language in Language::ALL
+            .into_iter()
+            .filter(|language| news.languages.contains(language))
+        {
             self.load_desk(language, Occasion::Reload, reply);
             self.library.end_loading();
             self.unsaved = true;
@@ -83,14 +111,20 @@ impl Session {
     pub(super) fn load_desk(&mut self, language: Language, occasion: Occasion, reply: &mut Reply) {
         self.library.begin_loading(language);
         let mut sources = Vec::new();
-        for path in self.roots.iter().filter(|path| Language::of(path) == language) {
+        for path in self
+            .roots
+            .iter()
+            .filter(|path| Language::of(path) == language)
+        {
             match self.library.read(path) {
                 Ok(source) => sources.push(source),
                 Err(_) if occasion == Occasion::Reload => {}
                 Err(error) => reply.report(unreadable(&error, path)),
             }
         }
-        self.lend(reply, |desks, turn| desks.of_mut(language).load(&sources, occasion, turn));
+        self.lend(reply, |desks, turn| {
+            desks.of_mut(language).load(&sources, occasion, turn)
+        });
     }
 
     fn root_at(&self, path: &Path) -> Option<usize> {
@@ -98,7 +132,11 @@ impl Session {
         self.roots.iter().position(|root| identity(root) == wanted)
     }
 
-    pub(super) fn load_file(&mut self, command: &Command, reply: &mut Reply) -> Result<(), Diagnostic> {
+    pub(super) fn load_file(
+        &mut self,
+        command: &Command,
+        reply: &mut Reply,
+    ) -> Result<(), Diagnostic> {
         let path = command.path();
         if path.is_file() || !path.exists() || path.is_dir() {
             read_file(&path).map_err(|error| error.diagnostic(path.display()))?;
@@ -111,21 +149,36 @@ impl Session {
         self.settings.language = language;
         self.load_desk(language, Occasion::Quiet, reply);
         self.library.end_loading();
-        reply.remark(format!("{}: {} · watching", path.display(), self.desk().describe(&path)));
+        reply.remark(format!(
+            "{}: {} · watching",
+            path.display(),
+            self.desk().describe(&path)
+        ));
         Ok(())
     }
 
-    pub(super) fn unload_file(&mut self, command: &Command, reply: &mut Reply) -> Result<(), Diagnostic> {
+    pub(super) fn unload_file(
+        &mut self,
+        command: &Command,
+        reply: &mut Reply,
+    ) -> Result<(), Diagnostic> {
         let path = command.path();
         let by_name = || self.roots.iter().position(|root| root.ends_with(&path));
         let Some(index) = self.root_at(&path).or_else(by_name) else {
             let name = quoted(command.argument());
-            return Err(if self.library.files().any(|(known, ..)| identity(known) == identity(&path)) {
-                Diagnostic::error("usage", format!("{name} is loaded by another file"))
-                    .hint("unload that file, or take the line out of it")
-            } else {
-                Diagnostic::error("usage", format!("{name} is not loaded")).hint("`:files` lists what is")
-            });
+            return Err(
+                if self
+                    .library
+                    .files()
+                    .any(|(known, ..)| identity(known) == identity(&path))
+                {
+                    Diagnostic::error("usage", format!("{name} is loaded by another file"))
+                        .hint("unload that file, or take the line out of it")
+                } else {
+                    Diagnostic::error("usage", format!("{name} is not loaded"))
+                        .hint("`:files` lists what is")
+                },
+            );
         };
         self.undo.push(Undo::Everything(Box::new(self.snapshot())));
         let (path, before) = (self.roots.remove(index), self.desks.lists.file_names());
@@ -138,8 +191,10 @@ impl Session {
 
     pub(super) fn list_files(&self, reply: &mut Reply) {
         let row = |(path, readable, readers): (&Path, bool, &[Language])| {
-            let holds =
-                readers.first().map(|&language| self.desks.of(language).describe(path)).unwrap_or_default();
+            let holds = readers
+                .first()
+                .map(|&language| self.desks.of(language).describe(path))
+                .unwrap_or_default();
             let note = match readable {
                 false => Styled::new(Role::Undefined, "cannot be read"),
                 true if self.roots.iter().any(|root| root == path) => Styled::default(),

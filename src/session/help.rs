@@ -14,7 +14,9 @@ fn pages(language: Language) -> impl Iterator<Item = (&'static str, &'static str
         Language::Rules => include_str!("rules/help.txt"),
         Language::Story => include_str!("story/help.txt"),
     };
-    text.trim_start_matches("# ").split("\n# ").filter_map(|page| page.split_once('\n'))
+    text.trim_start_matches("# ")
+        .split("\n# ")
+        .filter_map(|page| page.split_once('\n'))
 }
 
 fn all_pages() -> impl Iterator<Item = (&'static str, &'static str)> {
@@ -22,7 +24,9 @@ fn all_pages() -> impl Iterator<Item = (&'static str, &'static str)> {
 }
 
 pub(super) fn topics() -> impl Iterator<Item = &'static str> {
-    all_pages().map(|(topic, _)| topic).chain(COMMANDS.iter().map(|spec| spec.name))
+    all_pages()
+        .map(|(topic, _)| topic)
+        .chain(COMMANDS.iter().map(|spec| spec.name))
 }
 
 pub(super) fn show(topic: &str, language: Language, reply: &mut Reply) -> Result<(), Diagnostic> {
@@ -30,23 +34,34 @@ pub(super) fn show(topic: &str, language: Language, reply: &mut Reply) -> Result
     let listed = || series(all_pages().map(|(topic, _)| topic), usize::MAX);
     match (page, Spec::named(topic.trim_start_matches(':'))) {
         _ if topic.is_empty() => {
-            pages(language).take(1).for_each(|(_, lesson)| show_page(lesson, reply));
+            pages(language)
+                .take(1)
+                .for_each(|(_, lesson)| show_page(lesson, reply));
             show_commands(language, reply);
             reply.show("");
-            reply.prose(quoting(&format!("`:help TOPIC` says more on any command, and on {}.", listed())));
+            reply.prose(quoting(&format!(
+                "`:help TOPIC` says more on any command, and on {}.",
+                listed()
+            )));
         }
         (Some((_, page)), _) => show_page(page, reply),
         (None, Some(spec)) => {
             reply.prose(
-                Styled::new(Role::Keyword, spec.synopsis()).and(Role::Plain, format!(": {}", spec.summary)),
+                Styled::new(Role::Keyword, spec.synopsis())
+                    .and(Role::Plain, format!(": {}", spec.summary)),
             );
             reply.prose(quoting(spec.detail));
         }
         (None, None) if let Some(found) = mentioning(topic) => return show(found, language, reply),
         (None, None) => {
-            let meant =
-                NearNames::new(topics()).closest(topic).map(|meant| format!("; did you mean `{meant}`?"));
-            let message = format!("there is no help on {}{}", quoted(topic), meant.unwrap_or_default());
+            let meant = NearNames::new(topics())
+                .closest(topic)
+                .map(|meant| format!("; did you mean `{meant}`?"));
+            let message = format!(
+                "there is no help on {}{}",
+                quoted(topic),
+                meant.unwrap_or_default()
+            );
             return Err(Diagnostic::error("usage", message)
                 .hint(format!("the topics are the commands, {}", listed())));
         }
@@ -57,7 +72,9 @@ pub(super) fn show(topic: &str, language: Language, reply: &mut Reply) -> Result
 /// The topic that a word most likely belongs to: the first that uses it.
 fn mentioning(word: &str) -> Option<&'static str> {
     let stem = Some(word.trim_end_matches('s').to_lowercase()).filter(|stem| stem.len() > 3)?;
-    let mut texts = all_pages().skip(1).chain(COMMANDS.iter().map(|spec| (spec.name, spec.summary)));
+    let mut texts = all_pages()
+        .skip(1)
+        .chain(COMMANDS.iter().map(|spec| (spec.name, spec.summary)));
     texts.find_map(|(topic, text)| text.to_lowercase().contains(&stem).then_some(topic))
 }
 
@@ -70,18 +87,32 @@ fn show_commands(language: Language, reply: &mut Reply) {
         (Group::Files, "Files"),
         (Group::Settings, "Settings"),
     ];
-    let width = COMMANDS.iter().map(|spec| spec.synopsis().len()).max().unwrap_or_default();
-    for (group, title) in
-        groups.into_iter().filter(|&(group, _)| group != Group::Stories || language == Language::Story)
+    let width = COMMANDS
+        .iter()
+        .map(|spec| spec.synopsis().len())
+        .max()
+        .unwrap_or_default();
+    for (group, title) in groups
+        .into_iter()
+        .filter(|&(group, _)| group != Group::Stories || language == Language::Story)
     {
         let row = |spec: &Spec| {
             vec![
-                Cell::Left(Styled::new(Role::Keyword, format!("{:width$}", spec.synopsis()))),
+                Cell::Left(Styled::new(
+                    Role::Keyword,
+                    format!("{:width$}", spec.synopsis()),
+                )),
                 Cell::Wrapped(spec.summary.into()),
             ]
         };
         reply.show(Styled::new(Role::Strong, title));
-        reply.table(COMMANDS.iter().filter(|spec| spec.group == group).map(row).collect());
+        reply.table(
+            COMMANDS
+                .iter()
+                .filter(|spec| spec.group == group)
+                .map(row)
+                .collect(),
+        );
     }
 }
 
@@ -95,8 +126,14 @@ fn show_page(page: &str, reply: &mut Reply) {
             continue;
         }
         let row = |line: &&str| {
-            let (example, remark) = line.trim_start().split_once("   ").unwrap_or((line.trim_start(), ""));
-            vec![Cell::Left(Styled::new(Role::Name, example)), Cell::Wrapped(remark.trim_start().into())]
+            let (example, remark) = line
+                .trim_start()
+                .split_once("   ")
+                .unwrap_or((line.trim_start(), ""));
+            vec![
+                Cell::Left(Styled::new(Role::Name, example)),
+                Cell::Wrapped(remark.trim_start().into()),
+            ]
         };
         reply.table(block.iter().map(row).collect());
     }
@@ -109,7 +146,14 @@ fn quoting(text: &str) -> Styled {
         roles
             .zip(text.split('`'))
             .map(|(role, piece)| {
-                (role, if role == Role::Plain { piece.into() } else { format!("`{piece}`") })
+                (
+                    role,
+                    if role == Role::Plain {
+                        piece.into()
+                    } else {
+                        format!("`{piece}`")
+                    },
+                )
             })
             .collect(),
     )

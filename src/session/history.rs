@@ -50,7 +50,16 @@ impl History {
 
 impl Change {
     fn bytes(&self) -> usize {
-        self.undo.iter().map(|undo| if let Undo::Lists(edit) = undo { edit.bytes() } else { 0 }).sum()
+        self.undo
+            .iter()
+            .map(|undo| {
+                if let Undo::Lists(edit) = undo {
+                    edit.bytes()
+                } else {
+                    0
+                }
+            })
+            .sum()
     }
 }
 
@@ -62,15 +71,27 @@ pub(super) enum Direction {
 
 impl Session {
     pub(super) fn travel(&mut self, direction: Direction, times: usize, reply: &mut Reply) {
-        let (verb, past) = if direction == Direction::Back { ("undo", "undid") } else { ("redo", "redid") };
+        let (verb, past) = if direction == Direction::Back {
+            ("undo", "undid")
+        } else {
+            ("redo", "redid")
+        };
         for _ in 0..times {
-            let from =
-                if direction == Direction::Back { &mut self.history.done } else { &mut self.history.undone };
-            let Some(change) = from.pop_back() else { return reply.remark(format!("nothing to {verb}")) };
+            let from = if direction == Direction::Back {
+                &mut self.history.done
+            } else {
+                &mut self.history.undone
+            };
+            let Some(change) = from.pop_back() else {
+                return reply.remark(format!("nothing to {verb}"));
+            };
             reply.remark(format!("{past} {}", quoted(&change.typed)));
             let opposite = self.take_back(change, reply);
-            let to =
-                if direction == Direction::Back { &mut self.history.undone } else { &mut self.history.done };
+            let to = if direction == Direction::Back {
+                &mut self.history.undone
+            } else {
+                &mut self.history.done
+            };
             to.push_back(opposite);
         }
     }
@@ -79,8 +100,12 @@ impl Session {
         let settings = self.settings.clone();
         let undo = change.undo.into_iter().rev().map(|undo| match undo {
             Undo::Lists(edit) => Undo::Lists(self.desks.lists.apply(edit)),
-            Undo::Rules(undo) => Undo::Rules(self.lend(reply, |desks, turn| desks.rules.revert(undo, turn))),
-            Undo::Story(undo) => Undo::Story(self.lend(reply, |desks, turn| desks.story.revert(undo, turn))),
+            Undo::Rules(undo) => {
+                Undo::Rules(self.lend(reply, |desks, turn| desks.rules.revert(undo, turn)))
+            }
+            Undo::Story(undo) => {
+                Undo::Story(self.lend(reply, |desks, turn| desks.story.revert(undo, turn)))
+            }
             Undo::Everything(snapshot) => {
                 let present = Box::new(self.snapshot());
                 self.restore(*snapshot, reply);
@@ -90,6 +115,10 @@ impl Session {
         let undo = undo.collect();
         self.settings = change.settings;
         self.unsaved = true;
-        Change { typed: change.typed, settings, undo }
+        Change {
+            typed: change.typed,
+            settings,
+            undo,
+        }
     }
 }

@@ -75,17 +75,20 @@ pub(crate) struct Library {
 impl Library {
     /// The names of the files that caused the reload under way, for its report.
     pub(crate) fn changed_names(&self) -> String {
-        let own = self
-            .changed
-            .iter()
-            .filter(|path| self.known.get(*path).is_some_and(|known| known.readers.contains(&self.reader)));
+        let own = self.changed.iter().filter(|path| {
+            self.known
+                .get(*path)
+                .is_some_and(|known| known.readers.contains(&self.reader))
+        });
         let names: Vec<_> = own.map(|path| path.to_string_lossy()).collect();
         crate::source::wording::series(names, 3)
     }
 
     pub(super) fn begin_loading(&mut self, language: Language) {
         self.reader = language;
-        self.known.values_mut().for_each(|known| known.readers.retain(|&reader| reader != language));
+        self.known
+            .values_mut()
+            .for_each(|known| known.readers.retain(|&reader| reader != language));
     }
 
     /// Forgets the files that nothing asked for.
@@ -96,11 +99,15 @@ impl Library {
 
     /// Every file that was asked for, whether it could be read, and by which languages.
     pub(super) fn files(&self) -> impl Iterator<Item = (&Path, bool, &[Language])> {
-        self.known.iter().map(|(path, known)| (path.as_path(), !known.unreadable, &known.readers[..]))
+        self.known
+            .iter()
+            .map(|(path, known)| (path.as_path(), !known.unreadable, &known.readers[..]))
     }
 
     pub(super) fn sources(&self) -> impl Iterator<Item = (&Path, &Source)> {
-        self.known.iter().filter_map(|(path, known)| Some((path.as_path(), known.source.as_ref()?)))
+        self.known
+            .iter()
+            .filter_map(|(path, known)| Some((path.as_path(), known.source.as_ref()?)))
     }
 
     pub(super) fn look(&mut self, look: Look) -> News {
@@ -108,26 +115,41 @@ impl Library {
         for (path, known) in &mut self.known {
             let stamp = Stamp::of(path);
             // A pipe gives its text once, and would block if opened again.
-            let is_stream = path.metadata().is_ok_and(|facts| !facts.is_file() && !facts.is_dir());
-            if is_stream || (look == Look::Glance && stamp == known.stamp && known.doubted_since.is_none()) {
+            let is_stream = path
+                .metadata()
+                .is_ok_and(|facts| !facts.is_file() && !facts.is_dir());
+            if is_stream
+                || (look == Look::Glance && stamp == known.stamp && known.doubted_since.is_none())
+            {
                 continue;
             }
             known.stamp = stamp;
             let read = read_file(path);
-            let same =
-                |source: &Source| known.source.as_ref().is_some_and(|known| known.text() == source.text());
-            let doubtful =
-                read.as_ref().map_or(!known.unreadable, |source| source.text().is_empty() && !same(source));
+            let same = |source: &Source| {
+                known
+                    .source
+                    .as_ref()
+                    .is_some_and(|known| known.text() == source.text())
+            };
+            let doubtful = read.as_ref().map_or(!known.unreadable, |source| {
+                source.text().is_empty() && !same(source)
+            });
             if doubtful
                 && look != Look::Insist
-                && known.doubted_since.get_or_insert_with(Instant::now).elapsed() < GRACE
+                && known
+                    .doubted_since
+                    .get_or_insert_with(Instant::now)
+                    .elapsed()
+                    < GRACE
             {
                 continue;
             }
             known.doubted_since = None;
             let was_unreadable = std::mem::replace(&mut known.unreadable, read.is_err());
             match read {
-                Ok(source) if same(&source) => news.returned.extend(was_unreadable.then(|| path.clone())),
+                Ok(source) if same(&source) => {
+                    news.returned.extend(was_unreadable.then(|| path.clone()))
+                }
                 Ok(source) => {
                     known.source = Some(source);
                     news.changed.push(path.clone());
@@ -158,7 +180,10 @@ impl Files for Library {
         known.stamp = Stamp::of(path);
         let mut read = read_file(path);
         if let (Ok(source), false) = (&mut read, self.earlier.is_empty())
-            && let Some(text) = self.earlier.remove(&identity(path)).filter(|text| text != source.text())
+            && let Some(text) = self
+                .earlier
+                .remove(&identity(path))
+                .filter(|text| text != source.text())
         {
             // With no stamp, the next look finds the edit.
             (*source, known.stamp) = (Source::at_path(path, text), None);

@@ -139,11 +139,30 @@ impl Session {
     }
 
     /// Lends the shared parts to a desk.
-    fn lend<T>(&mut self, reply: &mut Reply, call: impl FnOnce(&mut Desks, &mut Turn<'_>) -> T) -> T {
-        let Self { desks, settings, limits, library, columns, undo, .. } = self;
+    fn lend<T>(
+        &mut self,
+        reply: &mut Reply,
+        call: impl FnOnce(&mut Desks, &mut Turn<'_>) -> T,
+    ) -> T {
+        let Self {
+            desks,
+            settings,
+            limits,
+            library,
+            columns,
+            undo,
+            ..
+        } = self;
         call(
             desks,
-            &mut Turn { reply, generator: &mut settings.generator, limits, library, columns: *columns, undo },
+            &mut Turn {
+                reply,
+                generator: &mut settings.generator,
+                limits,
+                library,
+                columns: *columns,
+                undo,
+            },
         )
     }
 

@@ -30,14 +30,29 @@ impl Outline {
                 below[parent] += 1 + below[id];
             }
         }
-        let mut outline = Self { parents, below, first, shown: Vec::new() };
-        let mut queue: VecDeque<(usize, usize)> =
-            outline.row_from(first).take(MOST_ROWS).map(|id| (id, 1)).collect();
+        let mut outline = Self {
+            parents,
+            below,
+            first,
+            shown: Vec::new(),
+        };
+        let mut queue: VecDeque<(usize, usize)> = outline
+            .row_from(first)
+            .take(MOST_ROWS)
+            .map(|id| (id, 1))
+            .collect();
         for _ in 0..MOST_ROWS {
-            let Some((id, depth)) = queue.pop_front() else { break };
+            let Some((id, depth)) = queue.pop_front() else {
+                break;
+            };
             outline.shown.push(id);
             if depth < MOST_DEPTH {
-                queue.extend(outline.children(id).take(MOST_ROWS).map(|child| (child, depth + 1)));
+                queue.extend(
+                    outline
+                        .children(id)
+                        .take(MOST_ROWS)
+                        .map(|child| (child, depth + 1)),
+                );
             }
         }
         outline.shown.sort_unstable();
@@ -53,11 +68,16 @@ impl Outline {
     /// A choice and its later siblings.
     fn row_from(&self, first: usize) -> impl Iterator<Item = usize> + '_ {
         let ids = std::iter::successors(Some(first), |&id| Some(id + 1 + self.below.get(id)?));
-        ids.take_while(move |&id| self.parents.get(id).is_some_and(|parent| *parent == self.parents[first]))
+        ids.take_while(move |&id| {
+            self.parents
+                .get(id)
+                .is_some_and(|parent| *parent == self.parents[first])
+        })
     }
 
     fn children(&self, id: usize) -> impl Iterator<Item = usize> + '_ {
-        self.row_from(id + 1).take_while(move |_| self.below[id] > 0)
+        self.row_from(id + 1)
+            .take_while(move |_| self.below[id] > 0)
     }
 
     /// Recurses no deeper than is shown.
@@ -65,15 +85,21 @@ impl Outline {
         let mut siblings = self.row_from(first).peekable();
         while let Some(id) = siblings.next() {
             if self.shown.binary_search(&id).is_err() {
-                let hidden: usize = std::iter::once(id).chain(siblings).map(|id| 1 + self.below[id]).sum();
+                let hidden: usize = std::iter::once(id)
+                    .chain(siblings)
+                    .map(|id| 1 + self.below[id])
+                    .sum();
                 let fold = format!("{indent}└─ … {} more", grouped(hidden));
                 return rows.push(vec![
                     Cell::Wide(Styled::new(Role::Faint, fold)),
                     Cell::Wide(Styled::new(Role::Keyword, format!(":tree {}", id + 1))),
                 ]);
             }
-            let (branch, stem) =
-                if siblings.peek().is_some() { ("├─ ", "│  ") } else { ("└─ ", "   ") };
+            let (branch, stem) = if siblings.peek().is_some() {
+                ("├─ ", "│  ")
+            } else {
+                ("└─ ", "   ")
+            };
             rows.push(row(id, format!("{indent}{branch}")));
             if let Some(child) = self.children(id).next() {
                 self.draw(child, &format!("{indent}{stem}"), row, rows);

@@ -37,10 +37,15 @@ impl Styled {
     }
 
     /// Plain text in which some ranges have a role. Of ranges that overlap, the earlier one wins.
-    pub(crate) fn marked(text: &str, marks: impl IntoIterator<Item = (Range<usize>, Role)>) -> Self {
+    pub(crate) fn marked(
+        text: &str,
+        marks: impl IntoIterator<Item = (Range<usize>, Role)>,
+    ) -> Self {
         let (mut styled, mut done) = (Self::default(), 0);
         for (range, role) in marks {
-            if let (Some(before), Some(marked)) = (text.get(done..range.start), text.get(range.clone())) {
+            if let (Some(before), Some(marked)) =
+                (text.get(done..range.start), text.get(range.clone()))
+            {
                 styled = styled.and(Role::Plain, before).and(role, marked);
                 done = range.end;
             }
@@ -107,7 +112,8 @@ impl Reply {
     }
 
     pub(crate) fn remark(&mut self, text: impl Into<String>) {
-        self.entries.push(Entry::Remark(Styled::new(Role::Faint, text)));
+        self.entries
+            .push(Entry::Remark(Styled::new(Role::Faint, text)));
     }
 
     pub(crate) fn styled_remark(&mut self, text: Styled) {
@@ -119,12 +125,17 @@ impl Reply {
     }
 
     pub(crate) fn report_all(&mut self, diagnostics: Diagnostics) {
-        self.entries.extend(diagnostics.into_vec().into_iter().map(Entry::Diagnostic));
+        self.entries
+            .extend(diagnostics.into_vec().into_iter().map(Entry::Diagnostic));
     }
 
     pub(crate) fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
         self.entries.iter().filter_map(|entry| {
-            if let Entry::Diagnostic(diagnostic) = entry { Some(diagnostic) } else { None }
+            if let Entry::Diagnostic(diagnostic) = entry {
+                Some(diagnostic)
+            } else {
+                None
+            }
         })
     }
 

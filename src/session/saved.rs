@@ -7,7 +7,9 @@ use serde::{Deserialize, Serialize};
 
 use super::history::Undo;
 use super::store::{Store, shown};
-use super::{Command, Entry, Library, Look, Occasion, Reply, Session, Settings, lists, rules, story};
+use super::{
+    Command, Entry, Library, Look, Occasion, Reply, Session, Settings, lists, rules, story,
+};
 use crate::source::{Diagnostic, Language, extension, identity};
 
 const FORMAT: u64 = 1;
@@ -37,26 +39,37 @@ struct Envelope {
 impl Snapshot {
     fn read(path: &Path, bytes: &[u8]) -> Result<Self, Diagnostic> {
         let refusal = |why: String| {
-            Diagnostic::error("session", format!("{} {why}; it has been left as it is", shown(path)))
+            Diagnostic::error(
+                "session",
+                format!("{} {why}; it has been left as it is", shown(path)),
+            )
         };
-        let damaged = |why: String| refusal("is damaged, or is not a saved session".into()).hint(why);
+        let damaged =
+            |why: String| refusal("is damaged, or is not a saved session".into()).hint(why);
         let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
         let Envelope { format } =
             serde_json::from_slice(bytes).map_err(|error| damaged(error.to_string()))?;
         if format > FORMAT {
-            let newer =
-                format!("is in format {format}, from a newer invocat, and this one reads format {FORMAT}");
+            let newer = format!(
+                "is in format {format}, from a newer invocat, and this one reads format {FORMAT}"
+            );
             return Err(refusal(newer).hint("upgrade invocat to open it"));
         }
-        let mut snapshot: Self = serde_json::from_slice(bytes).map_err(|error| damaged(error.to_string()))?;
+        let mut snapshot: Self =
+            serde_json::from_slice(bytes).map_err(|error| damaged(error.to_string()))?;
         snapshot.check().map_err(damaged)?;
         let (folder, here) = (folder_of(&identity(path)), identity(Path::new(".")));
         for file in &mut snapshot.files {
             let whole = without_dots(&folder.join(&file));
-            *file = whole.strip_prefix(&here).map_or_else(|_| whole.clone(), Path::to_owned);
+            *file = whole
+                .strip_prefix(&here)
+                .map_or_else(|_| whole.clone(), Path::to_owned);
         }
-        snapshot.texts =
-            snapshot.texts.into_iter().map(|(file, text)| (identity(&folder.join(file)), text)).collect();
+        snapshot.texts = snapshot
+            .texts
+            .into_iter()
+            .map(|(file, text)| (identity(&folder.join(file)), text))
+            .collect();
         Ok(snapshot)
     }
 
@@ -73,24 +86,40 @@ impl Snapshot {
 
     fn write(mut self, library: &Library, store: &mut Store) -> Result<(), Diagnostic> {
         let folder = folder_of(&identity(&store.path));
-        let from_folder =
-            |file: &Path| relative(&folder_of(file).join(file.file_name().unwrap_or_default()), &folder);
-        self.files.iter_mut().for_each(|file| *file = from_folder(file));
-        if library.sources().map(|(_, source)| source.text().len()).sum::<usize>() <= MOST_TEXT {
+        let from_folder = |file: &Path| {
+            relative(
+                &folder_of(file).join(file.file_name().unwrap_or_default()),
+                &folder,
+            )
+        };
+        self.files
+            .iter_mut()
+            .for_each(|file| *file = from_folder(file));
+        if library
+            .sources()
+            .map(|(_, source)| source.text().len())
+            .sum::<usize>()
+            <= MOST_TEXT
+        {
             self.texts = library
                 .sources()
                 .map(|(file, source)| (from_folder(file), source.text().to_owned()))
                 .collect();
         }
-        let mut bytes = serde_json::to_vec(&self)
-            .map_err(|error| Diagnostic::error("session", format!("cannot save the session: {error}")))?;
+        let mut bytes = serde_json::to_vec(&self).map_err(|error| {
+            Diagnostic::error("session", format!("cannot save the session: {error}"))
+        })?;
         bytes.push(b'\n');
         store.write(&bytes)
     }
 }
 
 fn folder_of(path: &Path) -> PathBuf {
-    identity(path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new(".")))
+    identity(
+        path.parent()
+            .filter(|parent| !parent.as_os_str().is_empty())
+            .unwrap_or(Path::new(".")),
+    )
 }
 
 fn without_dots(path: &Path) -> PathBuf {
@@ -104,13 +133,22 @@ fn without_dots(path: &Path) -> PathBuf {
 
 /// The way from a folder to a path, with `/` on every platform. Both are absolute.
 fn relative(path: &Path, folder: &Path) -> PathBuf {
-    let shared =
-        path.components().zip(folder.components()).take_while(|(ours, theirs)| ours == theirs).count();
+    let shared = path
+        .components()
+        .zip(folder.components())
+        .take_while(|(ours, theirs)| ours == theirs)
+        .count();
     if shared == 0 {
         return path.to_owned();
     }
-    let up = folder.components().skip(shared).map(|_| Component::ParentDir);
-    let parts: Vec<_> = up.chain(path.components().skip(shared)).map(|part| part.as_os_str()).collect();
+    let up = folder
+        .components()
+        .skip(shared)
+        .map(|_| Component::ParentDir);
+    let parts: Vec<_> = up
+        .chain(path.components().skip(shared))
+        .map(|part| part.as_os_str())
+        .collect();
     parts.join("/".as_ref()).into()
 }
 
@@ -162,32 +200,46 @@ impl Session {
                 format!("cannot write {}: its folder does not exist", shown(path)),
             ));
         }
-        let snapshot = bytes.map(|bytes| Snapshot::read(path, &bytes)).transpose()?;
+        let snapshot = bytes
+            .map(|bytes| Snapshot::read(path, &bytes))
+            .transpose()?;
         self.store = Some(store);
-        Ok(snapshot.map(|snapshot| self.answering(|session, reply| session.restore(snapshot, reply))))
+        Ok(snapshot
+            .map(|snapshot| self.answering(|session, reply| session.restore(snapshot, reply))))
     }
 
     pub(super) fn autosave(&mut self, reply: &mut Reply) {
         if std::mem::take(&mut self.unsaved)
             && let Some(mut store) = self.store.take()
         {
-            self.snapshot().write(&self.library, &mut store).unwrap_or_else(|error| reply.report(error));
+            self.snapshot()
+                .write(&self.library, &mut store)
+                .unwrap_or_else(|error| reply.report(error));
             self.store = Some(store);
         }
     }
 
     fn is_kept_in(&self, path: &Path) -> bool {
-        self.store.as_ref().is_some_and(|store| identity(&store.path) == identity(path))
+        self.store
+            .as_ref()
+            .is_some_and(|store| identity(&store.path) == identity(path))
     }
 
-    pub(super) fn save_as(&mut self, command: &Command, reply: &mut Reply) -> Result<(), Diagnostic> {
+    pub(super) fn save_as(
+        &mut self,
+        command: &Command,
+        reply: &mut Reply,
+    ) -> Result<(), Diagnostic> {
         let path = command.path();
         if self.is_kept_in(&path) {
             self.unsaved = true;
         } else {
             let (mut store, old) = Store::take(&path)?;
             if old.is_some_and(|old| !command.forced && Snapshot::read(&path, &old).is_err()) {
-                return Err(occupied(command, "exists, and is not a session that this invocat can open"));
+                return Err(occupied(
+                    command,
+                    "exists, and is not a session that this invocat can open",
+                ));
             }
             self.snapshot().write(&self.library, &mut store)?;
         }
@@ -201,19 +253,34 @@ impl Session {
             reply.remark(format!("{} is this session", path.display()));
             return Ok(());
         }
-        let absent =
-            || Diagnostic::error("file", format!("cannot read {}: there is no such file", shown(&path)));
+        let absent = || {
+            Diagnostic::error(
+                "file",
+                format!("cannot read {}: there is no such file", shown(&path)),
+            )
+        };
         let snapshot = Snapshot::read(&path, &Store::take(&path)?.1.ok_or_else(absent)?)?;
         self.undo.push(Undo::Everything(Box::new(self.snapshot())));
         self.restore(snapshot, reply);
-        reply.remark(format!("opened {}: {}", path.display(), self.desk().summary()));
+        reply.remark(format!(
+            "opened {}: {}",
+            path.display(),
+            self.desk().summary()
+        ));
         Ok(())
     }
 
-    pub(super) fn export(&mut self, command: &Command, reply: &mut Reply) -> Result<(), Diagnostic> {
+    pub(super) fn export(
+        &mut self,
+        command: &Command,
+        reply: &mut Reply,
+    ) -> Result<(), Diagnostic> {
         let (path, extension) = (command.path(), extension(&command.path()));
         if self.is_kept_in(&path) {
-            return Err(Diagnostic::error("file", format!("{} is where this session is kept", shown(&path))));
+            return Err(Diagnostic::error(
+                "file",
+                format!("{} is where this session is kept", shown(&path)),
+            ));
         }
         let (mut store, old) = Store::take(&path)?;
         if old.is_some() && !command.forced {
@@ -225,7 +292,9 @@ impl Session {
             "html" | "htm" => Language::Story,
             _ => self.language(),
         };
-        store.write(&self.lend(reply, |desks, turn| desks.of_mut(language).export(&extension, turn))?)?;
+        store.write(&self.lend(reply, |desks, turn| {
+            desks.of_mut(language).export(&extension, turn)
+        })?)?;
         reply.remark(format!("wrote {}", path.display()));
         Ok(())
     }

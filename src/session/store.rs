@@ -28,13 +28,22 @@ impl Store {
     pub(super) fn take(path: &Path) -> Result<(Self, Option<Vec<u8>>), Diagnostic> {
         let trouble = |error: io::Error| failure("read", path, &error);
         if path.metadata().is_ok_and(|facts| !facts.is_file()) {
-            return Err(Diagnostic::error("file", format!("{} is not an ordinary file", shown(path))));
+            return Err(Diagnostic::error(
+                "file",
+                format!("{} is not an ordinary file", shown(path)),
+            ));
         }
         let began = Instant::now();
         let held = loop {
             let file = match File::open(path) {
                 Err(error) if error.kind() == io::ErrorKind::NotFound => {
-                    return Ok((Self { path: path.to_owned(), held: None }, None));
+                    return Ok((
+                        Self {
+                            path: path.to_owned(),
+                            held: None,
+                        },
+                        None,
+                    ));
                 }
                 opened => opened.map_err(trouble)?,
             };
@@ -44,21 +53,34 @@ impl Store {
                     std::thread::sleep(DYING / 10);
                     continue;
                 }
-                let message =
-                    format!("{} is in use by another invocat, and has been left as it is", shown(path));
+                let message = format!(
+                    "{} is in use by another invocat, and has been left as it is",
+                    shown(path)
+                );
                 return Err(Diagnostic::error("in-use", message)
                     .hint("leave the other one first, or use another file"));
             }
             // Its holder may have replaced it between the opening and the locking.
-            if is_same_file(&file.metadata().map_err(trouble)?, &path.metadata().map_err(trouble)?)
-                != Some(false)
+            if is_same_file(
+                &file.metadata().map_err(trouble)?,
+                &path.metadata().map_err(trouble)?,
+            ) != Some(false)
             {
                 break file;
             }
         };
         let mut bytes = Vec::new();
-        (&held).take(4 * MAX_FILE_BYTES as u64).read_to_end(&mut bytes).map_err(trouble)?;
-        Ok((Self { path: path.to_owned(), held: Some(held) }, Some(bytes)))
+        (&held)
+            .take(4 * MAX_FILE_BYTES as u64)
+            .read_to_end(&mut bytes)
+            .map_err(trouble)?;
+        Ok((
+            Self {
+                path: path.to_owned(),
+                held: Some(held),
+            },
+            Some(bytes),
+        ))
     }
 
     pub(super) fn write(&mut self, bytes: &[u8]) -> Result<(), Diagnostic> {
@@ -69,7 +91,10 @@ impl Store {
 
     fn replace(&mut self, bytes: &[u8]) -> io::Result<()> {
         // Renaming over a link would cut it.
-        let target = self.path.canonicalize().or_else(|_| std::path::absolute(&self.path))?;
+        let target = self
+            .path
+            .canonicalize()
+            .or_else(|_| std::path::absolute(&self.path))?;
         let create = |path: &Path| File::options().write(true).create_new(true).open(path);
         let folder = target.parent().unwrap_or(&target);
         let name = format!(
@@ -90,8 +115,11 @@ impl Store {
         draft.as_file().sync_data()?;
         // Nobody else knows of the draft, so this fails only where there are no locks.
         let _ = draft.as_file().try_lock();
-        let placed =
-            if self.held.is_some() { draft.persist(&target) } else { draft.persist_noclobber(&target) };
+        let placed = if self.held.is_some() {
+            draft.persist(&target)
+        } else {
+            draft.persist_noclobber(&target)
+        };
         self.held = Some(placed?);
         Ok(())
     }
@@ -106,9 +134,16 @@ impl Drop for Store {
 
 pub(super) fn shown(path: &Path) -> String {
     let text = path.to_string_lossy();
-    if text.len() < 1000 { format!("`{text}`") } else { quoted(&text) }
+    if text.len() < 1000 {
+        format!("`{text}`")
+    } else {
+        quoted(&text)
+    }
 }
 
 fn failure(verb: &str, path: &Path, error: &io::Error) -> Diagnostic {
-    Diagnostic::error("file", format!("cannot {verb} {}: {}", shown(path), io_cause(error)))
+    Diagnostic::error(
+        "file",
+        format!("cannot {verb} {}: {}", shown(path), io_cause(error)),
+    )
 }

@@ -44,7 +44,10 @@ pub(crate) fn read_file(path: &Path) -> Result<Source, ReadError> {
     if facts.len() > MAX_FILE_BYTES as u64 {
         return Err(ReadError::TooLarge);
     }
-    Ok(Source::at_path(path, read_text(file, facts.len() as usize)?))
+    Ok(Source::at_path(
+        path,
+        read_text(file, facts.len() as usize)?,
+    ))
 }
 
 pub(crate) fn read_stream(name: &str, stream: impl Read) -> Result<Source, ReadError> {
@@ -53,7 +56,10 @@ pub(crate) fn read_stream(name: &str, stream: impl Read) -> Result<Source, ReadE
 
 fn read_text(stream: impl Read, expected: usize) -> Result<String, ReadError> {
     let mut bytes = Vec::with_capacity(expected + 1);
-    stream.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(ReadError::Io)?;
+    stream
+        .take(MAX_FILE_BYTES as u64 + 1)
+        .read_to_end(&mut bytes)
+        .map_err(ReadError::Io)?;
     if bytes.len() > MAX_FILE_BYTES {
         return Err(ReadError::TooLarge);
     }
@@ -73,14 +79,19 @@ fn decode(bytes: Vec<u8>) -> Result<String, ReadError> {
     } else {
         String::from_utf8(bytes).unwrap_or_else(|error| {
             let (bytes, first_odd) = (error.as_bytes(), error.utf8_error().valid_up_to());
-            let sample = &bytes[first_odd.saturating_sub(SAMPLE)..bytes.len().min(first_odd + SAMPLE)];
+            let sample =
+                &bytes[first_odd.saturating_sub(SAMPLE)..bytes.len().min(first_odd + SAMPLE)];
             match legacy_encoding(sample) {
                 encoding if encoding == UTF_8 => mostly_utf8(bytes),
                 encoding => encoding.decode(bytes).0.into_owned(),
             }
         })
     };
-    if looks_binary(text.as_bytes()) { Err(ReadError::Binary) } else { Ok(text) }
+    if looks_binary(text.as_bytes()) {
+        Err(ReadError::Binary)
+    } else {
+        Ok(text)
+    }
 }
 
 fn utf32(bytes: &[u8]) -> Option<String> {
@@ -89,7 +100,12 @@ fn utf32(bytes: &[u8]) -> Option<String> {
         [0, 0, 0xfe, 0xff] => u32::from_be_bytes,
         _ => return None,
     };
-    bytes.as_chunks().0.iter().map(|&chunk| char::from_u32(unit(chunk))).collect()
+    bytes
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&chunk| char::from_u32(unit(chunk)))
+        .collect()
 }
 
 /// UTF-16 is known by its mark or, without one, by zeros in every other byte.
@@ -98,7 +114,14 @@ fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
         return (encoding != UTF_8).then_some(encoding);
     }
     let sample = &bytes[..bytes.len().min(4096)];
-    let zeros = |first| sample.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+    let zeros = |first| {
+        sample
+            .iter()
+            .skip(first)
+            .step_by(2)
+            .filter(|&&byte| byte == 0)
+            .count()
+    };
     let mostly = |many: usize, few: usize| many * 5 > sample.len() && few * 8 < many;
     match (zeros(0), zeros(1)) {
         _ if !bytes.len().is_multiple_of(2) => None,
@@ -121,9 +144,17 @@ fn legacy_encoding(sample: &[u8]) -> &'static Encoding {
     detector.feed(sample, false);
     let guess = detector.guess(None, Utf8Detection::Deny);
     // A few accents among ASCII are too little for the detector, and are nearly always Western.
-    let in_a_row = sample.windows(3).any(|run| run.iter().all(|byte| !byte.is_ascii()));
-    let western_signs = !sample.iter().any(|byte| b"\x81\x8d\x8f\x90\x9d\x9f\xb3\xb9".contains(byte));
-    if stray < 16 && !in_a_row && western_signs { WINDOWS_1252 } else { guess }
+    let in_a_row = sample
+        .windows(3)
+        .any(|run| run.iter().all(|byte| !byte.is_ascii()));
+    let western_signs = !sample
+        .iter()
+        .any(|byte| b"\x81\x8d\x8f\x90\x9d\x9f\xb3\xb9".contains(byte));
+    if stray < 16 && !in_a_row && western_signs {
+        WINDOWS_1252
+    } else {
+        guess
+    }
 }
 
 /// UTF-8 into which someone pasted a few bytes of the Western code page.
@@ -138,8 +169,13 @@ fn mostly_utf8(bytes: &[u8]) -> String {
 
 fn looks_binary(text: &[u8]) -> bool {
     let sample = &text[..text.len().min(SAMPLE)];
-    let controls = sample.iter().filter(|&&byte| matches!(byte, 1..=6 | 14..=25 | 28..=31)).count();
-    sample.contains(&0) || sample.starts_with(b"%PDF-") || (controls > 3 && controls * 32 > sample.len())
+    let controls = sample
+        .iter()
+        .filter(|&&byte| matches!(byte, 1..=6 | 14..=25 | 28..=31))
+        .count();
+    sample.contains(&0)
+        || sample.starts_with(b"%PDF-")
+        || (controls > 3 && controls * 32 > sample.len())
 }
 
 /// Drops byte-order marks at the start and DOS's mark at the end, and makes every line end `\n`.
@@ -154,7 +190,8 @@ pub(super) fn normalize(mut text: String) -> String {
     }
     // A CRLF file written again in text mode ends every line with CR CR LF.
     let doubled = text.matches("\r\r\n").count() == text.matches('\n').count();
-    text.replace(if doubled { "\r\r\n" } else { "\r\n" }, "\n").replace('\r', "\n")
+    text.replace(if doubled { "\r\r\n" } else { "\r\n" }, "\n")
+        .replace('\r', "\n")
 }
 
 #[cfg(test)]
@@ -171,7 +208,10 @@ mod tests {
         let units = || text.encode_utf16();
         let little: Vec<u8> = units().flat_map(u16::to_le_bytes).collect();
         let big: Vec<u8> = units().flat_map(u16::to_be_bytes).collect();
-        let wide: Vec<u8> = text.chars().flat_map(|c| (c as u32).to_le_bytes()).collect();
+        let wide: Vec<u8> = text
+            .chars()
+            .flat_map(|c| (c as u32).to_le_bytes())
+            .collect();
         for bytes in [
             [b"\xef\xbb\xbf", text.as_bytes()].concat(),
             [b"\xff\xfe", &little[..]].concat(),
@@ -191,8 +231,14 @@ mod tests {
     #[test]
     fn other_code_pages_are_detected() {
         for (encoding, text) in [
-            (encoding_rs::WINDOWS_1251, "зверь :: волк | медведь | лисица"),
-            (encoding_rs::SHIFT_JIS, "けもの :: きつね | たぬき | おおかみ"),
+            (
+                encoding_rs::WINDOWS_1251,
+                "зверь :: волк | медведь | лисица",
+            ),
+            (
+                encoding_rs::SHIFT_JIS,
+                "けもの :: きつね | たぬき | おおかみ",
+            ),
             (encoding_rs::WINDOWS_1252, "x :: naïve"),
         ] {
             assert_eq!(read(&encoding.encode(text).0), text);
@@ -201,12 +247,20 @@ mod tests {
 
     #[test]
     fn one_stray_byte_does_not_spoil_utf8() {
-        assert_eq!(read(&["狐 été caf".as_bytes(), b"\xe9"].concat()), "狐 été café");
+        assert_eq!(
+            read(&["狐 été caf".as_bytes(), b"\xe9"].concat()),
+            "狐 été café"
+        );
     }
 
     #[test]
     fn binary_files_are_refused() {
-        for bytes in [&b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"[..], b"%PDF-1.7 text", &[0; 64], &[1, 2, 3, 4, 5]] {
+        for bytes in [
+            &b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"[..],
+            b"%PDF-1.7 text",
+            &[0; 64],
+            &[1, 2, 3, 4, 5],
+        ] {
             assert!(matches!(read_stream("test", bytes), Err(ReadError::Binary)));
         }
     }

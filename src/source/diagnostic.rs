@@ -59,12 +59,21 @@ impl Diagnostic {
     }
 
     pub(crate) fn new(severity: Severity, code: &'static str, message: impl Into<String>) -> Self {
-        Self { severity, code, message: message.into(), labels: Vec::new(), hints: Vec::new() }
+        Self {
+            severity,
+            code,
+            message: message.into(),
+            labels: Vec::new(),
+            hints: Vec::new(),
+        }
     }
 
     /// Adds a place, with words to write under it (which may be none).
     pub(crate) fn at(mut self, place: Place, text: impl Into<String>) -> Self {
-        self.labels.push(Label { place, text: text.into() });
+        self.labels.push(Label {
+            place,
+            text: text.into(),
+        });
         self
     }
 
@@ -163,17 +172,28 @@ impl Diagnostics {
 
     /// Builds the diagnostic only if it will be kept.
     pub(crate) fn push_with(&mut self, severity: Severity, build: impl FnOnce() -> Diagnostic) {
-        let count = if severity == Severity::Error { &mut self.errors } else { &mut self.others };
+        let count = if severity == Severity::Error {
+            &mut self.errors
+        } else {
+            &mut self.others
+        };
         *count += 1;
         if *count <= MAX_REPORTED {
             let new = build();
             // A cell of an imported table is compiled once for its row and once for its column.
-            if self.kept.iter().any(|old| old.repeats(&new)) { *count -= 1 } else { self.kept.push(new) }
+            if self.kept.iter().any(|old| old.repeats(&new)) {
+                *count -= 1
+            } else {
+                self.kept.push(new)
+            }
         }
     }
 
     pub(crate) fn append(&mut self, other: Self) {
-        other.kept.into_iter().for_each(|diagnostic| self.push(diagnostic));
+        other
+            .kept
+            .into_iter()
+            .for_each(|diagnostic| self.push(diagnostic));
         self.errors += other.errors.saturating_sub(MAX_REPORTED);
         self.others += other.others.saturating_sub(MAX_REPORTED);
     }
@@ -189,17 +209,27 @@ impl Diagnostics {
     /// For a caller that reports some and fails with one. There must be an error among them.
     pub(crate) fn split_last_error(self) -> (Self, Diagnostic) {
         let (mut all, mut others) = (self.into_vec(), Self::default());
-        let last = all.iter().rposition(Diagnostic::is_error).map(|at| all.remove(at));
+        let last = all
+            .iter()
+            .rposition(Diagnostic::is_error)
+            .map(|at| all.remove(at));
         others.extend(all);
-        (others, last.unwrap_or_else(|| Diagnostic::error("failed", "this failed")))
+        (
+            others,
+            last.unwrap_or_else(|| Diagnostic::error("failed", "this failed")),
+        )
     }
 
     /// Those kept, then a count of those that were not.
     pub(crate) fn into_vec(mut self) -> Vec<Diagnostic> {
-        for (severity, count) in [(Severity::Error, self.errors), (Severity::Warning, self.others)] {
+        for (severity, count) in [
+            (Severity::Error, self.errors),
+            (Severity::Warning, self.others),
+        ] {
             if count > MAX_REPORTED {
                 let more = super::wording::count(count - MAX_REPORTED, &format!("more {severity}"));
-                self.kept.push(Diagnostic::new(severity, "more", format!("and {more}")));
+                self.kept
+                    .push(Diagnostic::new(severity, "more", format!("and {more}")));
             }
         }
         self.kept
@@ -208,7 +238,9 @@ impl Diagnostics {
 
 impl Extend<Diagnostic> for Diagnostics {
     fn extend<I: IntoIterator<Item = Diagnostic>>(&mut self, diagnostics: I) {
-        diagnostics.into_iter().for_each(|diagnostic| self.push(diagnostic));
+        diagnostics
+            .into_iter()
+            .for_each(|diagnostic| self.push(diagnostic));
     }
 }
 

@@ -43,12 +43,17 @@ impl Language {
 
 /// A path's extension in lower case, or nothing.
 pub(crate) fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
+    path.extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_ascii_lowercase()
 }
 
 /// The same for every path to one file, as far as the file system can tell.
 pub(crate) fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.to_owned())
+    path.canonicalize()
+        .or_else(|_| std::path::absolute(path))
+        .unwrap_or_else(|_| path.to_owned())
 }
 
 /// Whether two files are one, hard links included. None where the platform cannot tell.
@@ -80,12 +85,21 @@ impl Source {
     }
 
     pub(crate) fn at_path(path: &Path, text: impl Into<String>) -> Self {
-        Self::build(path.display().to_string(), Some(path.to_owned()), text.into())
+        Self::build(
+            path.display().to_string(),
+            Some(path.to_owned()),
+            text.into(),
+        )
     }
 
     fn build(name: String, path: Option<PathBuf>, text: String) -> Self {
         let text = normalize(text);
-        Self(Arc::new(Contents { name, path, text, line_starts: OnceLock::new() }))
+        Self(Arc::new(Contents {
+            name,
+            path,
+            text,
+            line_starts: OnceLock::new(),
+        }))
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -107,7 +121,10 @@ impl Source {
 
     /// Where a path written in this text leads.
     pub(crate) fn resolve(&self, written: &str) -> PathBuf {
-        self.path().and_then(Path::parent).unwrap_or(Path::new("")).join(written)
+        self.path()
+            .and_then(Path::parent)
+            .unwrap_or(Path::new(""))
+            .join(written)
     }
 
     /// Whether both are the very same version of one text.
@@ -119,8 +136,13 @@ impl Source {
     pub(crate) fn place(&self, span: impl Into<Span>) -> Place {
         let (range, text) = (span.into().range(), self.text());
         let start = text.floor_char_boundary(range.start);
-        let end = text.ceil_char_boundary(range.end.min(text.len())).max(start);
-        Place { source: self.clone(), span: Span::new(start, end) }
+        let end = text
+            .ceil_char_boundary(range.end.min(text.len()))
+            .max(start);
+        Place {
+            source: self.clone(),
+            span: Span::new(start, end),
+        }
     }
 
     /// The number, from 1, of the line that holds `offset`.
@@ -131,14 +153,23 @@ impl Source {
     /// The line with this number, without its line break.
     pub(crate) fn line_span(&self, number: usize) -> Span {
         let (starts, size) = (self.line_starts(), self.text().len() as u32);
-        let start = starts.get(number.saturating_sub(1)).map_or(size, |&start| start);
-        Span { start, end: starts.get(number).map_or(size, |next| next.saturating_sub(1)) }
+        let start = starts
+            .get(number.saturating_sub(1))
+            .map_or(size, |&start| start);
+        Span {
+            start,
+            end: starts
+                .get(number)
+                .map_or(size, |next| next.saturating_sub(1)),
+        }
     }
 
     fn line_starts(&self) -> &[u32] {
         self.0.line_starts.get_or_init(|| {
             let breaks = memchr::memchr_iter(b'\n', self.text().as_bytes());
-            std::iter::once(0).chain(breaks.map(|at| at as u32 + 1)).collect()
+            std::iter::once(0)
+                .chain(breaks.map(|at| at as u32 + 1))
+                .collect()
         })
     }
 }
@@ -164,7 +195,14 @@ impl Place {
     /// Counted in characters, from 1.
     pub(crate) fn column(&self) -> usize {
         let start = self.source.line_span(self.line()).start;
-        Span { start, end: self.span.start }.of(self.source.text()).chars().count() + 1
+        Span {
+            start,
+            end: self.span.start,
+        }
+        .of(self.source.text())
+        .chars()
+        .count()
+            + 1
     }
 }
 

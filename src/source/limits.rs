@@ -23,7 +23,10 @@ pub(crate) struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { max_steps: DEFAULT_MAX_STEPS, interrupt: Arc::default() }
+        Self {
+            max_steps: DEFAULT_MAX_STEPS,
+            interrupt: Arc::default(),
+        }
     }
 }
 
@@ -34,7 +37,10 @@ impl Limits {
 
     /// The allowance for one statement, procedure or plan.
     pub(crate) fn budget(&self) -> Budget<'_> {
-        Budget { limits: self, left: self.max_steps }
+        Budget {
+            limits: self,
+            left: self.max_steps,
+        }
     }
 }
 

@@ -17,7 +17,10 @@ pub(crate) struct NearNames<'a> {
 
 impl<'a> NearNames<'a> {
     pub(crate) fn new(names: impl IntoIterator<Item = &'a str>) -> Self {
-        let names: Vec<&str> = names.into_iter().filter(|name| name.len() <= 4 * LONGEST).collect();
+        let names: Vec<&str> = names
+            .into_iter()
+            .filter(|name| name.len() <= 4 * LONGEST)
+            .collect();
         let mut keys = Vec::new();
         if names.len() > FEW {
             for (index, name) in names.iter().enumerate() {
@@ -51,11 +54,15 @@ impl<'a> NearNames<'a> {
             });
             candidates.truncate(MOST_CANDIDATES);
         }
-        let named = candidates.into_iter().map(|index| self.names[index as usize]);
+        let named = candidates
+            .into_iter()
+            .map(|index| self.names[index as usize]);
         named
             .filter(|&name| name != wrong && name.len().abs_diff(wrong.len()) <= 8)
             .map(|name| (strsim::osa_distance(&folded, &fold(name)), name))
-            .filter(|&(distance, name)| distance <= allowed && distance + 1 < name.chars().count().max(2))
+            .filter(|&(distance, name)| {
+                distance <= allowed && distance + 1 < name.chars().count().max(2)
+            })
             .min()
             .map(|(_, name)| name)
     }

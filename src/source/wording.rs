@@ -18,7 +18,11 @@ pub(crate) fn grouped(number: impl std::fmt::Display) -> String {
 
 /// `1 list`, `2 lists`. For nouns whose plural adds an s.
 pub(crate) fn count(number: usize, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
+    format!(
+        "{} {noun}{}",
+        grouped(number),
+        if number == 1 { "" } else { "s" }
+    )
 }
 
 /// At most `most` characters of the text, on one line.
@@ -27,7 +31,11 @@ pub(crate) fn clip(text: &str, most: usize) -> Cow<'_, str> {
         Some((end, _)) => Cow::Owned(format!("{}…", &text[..end])),
         None => Cow::Borrowed(text),
     };
-    if short.contains('\n') { Cow::Owned(short.replace('\n', "⏎")) } else { short }
+    if short.contains('\n') {
+        Cow::Owned(short.replace('\n', "⏎"))
+    } else {
+        short
+    }
 }
 
 /// A user's word in backquotes, clipped if it is absurdly long.
@@ -38,7 +46,11 @@ pub(crate) fn quoted(text: &str) -> String {
 /// `a, b and c`; past `most` of them, `a, b and 7 more`.
 pub(crate) fn series<T: AsRef<str>>(items: impl IntoIterator<Item = T>, most: usize) -> String {
     let mut items = items.into_iter();
-    let mut shown: Vec<String> = items.by_ref().take(most).map(|item| item.as_ref().into()).collect();
+    let mut shown: Vec<String> = items
+        .by_ref()
+        .take(most)
+        .map(|item| item.as_ref().into())
+        .collect();
     match items.count() {
         0 => {}
         more => shown.push(format!("{} more", grouped(more))),
@@ -63,7 +75,12 @@ pub(crate) fn percent(chance: f64) -> String {
         _ if (value * 100.0 - (value * 100.0).round()).abs() < 1e-9 => 2,
         _ => 1,
     };
-    format!("{}%", format!("{value:.decimals$}").trim_end_matches('0').trim_end_matches('.'))
+    format!(
+        "{}%",
+        format!("{value:.decimals$}")
+            .trim_end_matches('0')
+            .trim_end_matches('.')
+    )
 }
 
 /// Why a file could not be used, without the system's error number.
@@ -72,7 +89,12 @@ pub(crate) fn io_cause(error: &io::Error) -> String {
         io::ErrorKind::NotFound => "there is no such file or folder".into(),
         io::ErrorKind::StorageFull => "the disk is full".into(),
         io::ErrorKind::IsADirectory => "it is a folder".into(),
-        _ => error.to_string().split(" (os error").next().unwrap_or_default().to_lowercase(),
+        _ => error
+            .to_string()
+            .split(" (os error")
+            .next()
+            .unwrap_or_default()
+            .to_lowercase(),
     }
 }
 
@@ -82,9 +104,17 @@ mod tests {
 
     #[test]
     fn numbers_read_easily() {
-        assert_eq!([grouped(999), grouped(-100_000), grouped(1_234_567)], ["999", "-100,000", "1,234,567"]);
+        assert_eq!(
+            [grouped(999), grouped(-100_000), grouped(1_234_567)],
+            ["999", "-100,000", "1,234,567"]
+        );
         let shown = [0.0, 1e-9, 0.0005, 0.0625, 1.0 / 3.0, 0.5, 0.999_999, 1.0].map(percent);
-        assert_eq!(shown, ["0%", "1.0e-7%", "0.05%", "6.25%", "33.3%", "50%", ">99.99%", "100%"]);
+        assert_eq!(
+            shown,
+            [
+                "0%", "1.0e-7%", "0.05%", "6.25%", "33.3%", "50%", ">99.99%", "100%"
+            ]
+        );
     }
 
     #[test]

@@ -54,7 +54,9 @@ impl Evaluator {
         view: View,
         budget: &mut Budget,
     ) -> Result<Result<Value, Failure>, Stop> {
-        Ok(self.run(code, code.len(), view, budget)?.map(|()| self.pop()))
+        Ok(self
+            .run(code, code.len(), view, budget)?
+            .map(|()| self.pop()))
     }
 
     /// `None` if the expression fails, or is neither true nor false.
@@ -64,7 +66,10 @@ impl Evaluator {
         view: View,
         budget: &mut Budget,
     ) -> Result<Option<bool>, Stop> {
-        Ok(self.value(code, view, budget)?.ok().and_then(|value| value.boolean()))
+        Ok(self
+            .value(code, view, budget)?
+            .ok()
+            .and_then(|value| value.boolean()))
     }
 
     pub(super) fn entity(
@@ -73,7 +78,9 @@ impl Evaluator {
         view: View,
         budget: &mut Budget,
     ) -> Result<Result<EntityId, Failure>, Stop> {
-        Ok(self.run(code, code.len(), view, budget)?.and_then(|()| self.pop_entity(code)))
+        Ok(self
+            .run(code, code.len(), view, budget)?
+            .and_then(|()| self.pop_entity(code)))
     }
 
     /// The attribute that an expression would read.
@@ -83,7 +90,9 @@ impl Evaluator {
         view: View,
         budget: &mut Budget,
     ) -> Result<Result<(Owner, Symbol), Failure>, Stop> {
-        Ok(self.run(code, code.len() - 1, view, budget)?.and_then(|()| self.pop_attribute(code)))
+        Ok(self
+            .run(code, code.len() - 1, view, budget)?
+            .and_then(|()| self.pop_attribute(code)))
     }
 
     fn run(
@@ -119,7 +128,10 @@ impl Evaluator {
     #[inline]
     fn apply(&mut self, code: &Code, view: View) -> Result<usize, Failure> {
         let node = &code[code.len() - 1];
-        let failure = |cause| Failure { span: node.span, cause };
+        let failure = |cause| Failure {
+            span: node.span,
+            cause,
+        };
         let value = match node.term {
             Op::Constant(ref value) => value.clone(),
             Op::Slot(slot) => match view.slots[slot as usize] {
@@ -145,7 +157,10 @@ impl Evaluator {
                 let operand = self.pop();
                 unary(operator, &operand).map_err(|cause| match cause {
                     Cause::TooLarge => failure(cause),
-                    _ => Failure { span: span_of(&code[..code.len() - 1]), cause },
+                    _ => Failure {
+                        span: span_of(&code[..code.len() - 1]),
+                        cause,
+                    },
                 })?
             }
             Op::Binary(operator) => {
@@ -153,10 +168,14 @@ impl Evaluator {
                 let left_is_number = left.number().is_some();
                 binary(operator, left, right, &mut self.extra_steps).map_err(|cause| {
                     match (&cause, operands(code)) {
-                        (Cause::NotNumber(_), (_, right)) if left_is_number => {
-                            Failure { span: span_of(right), cause }
-                        }
-                        (Cause::NotNumber(_), (left, _)) => Failure { span: span_of(left), cause },
+                        (Cause::NotNumber(_), (_, right)) if left_is_number => Failure {
+                            span: span_of(right),
+                            cause,
+                        },
+                        (Cause::NotNumber(_), (left, _)) => Failure {
+                            span: span_of(left),
+                            cause,
+                        },
                         _ => failure(cause),
                     }
                 })?
@@ -172,24 +191,36 @@ impl Evaluator {
 
     fn pop_boolean(&mut self, operand: &Code) -> Result<bool, Failure> {
         let value = self.pop();
-        value.boolean().ok_or_else(|| Failure { span: span_of(operand), cause: Cause::NotBoolean(value) })
+        value.boolean().ok_or_else(|| Failure {
+            span: span_of(operand),
+            cause: Cause::NotBoolean(value),
+        })
     }
 
     fn pop_entity(&mut self, operand: &Code) -> Result<EntityId, Failure> {
         let value = self.pop();
-        value.entity().ok_or_else(|| Failure { span: span_of(operand), cause: Cause::NotEntity(value) })
+        value.entity().ok_or_else(|| Failure {
+            span: span_of(operand),
+            cause: Cause::NotEntity(value),
+        })
     }
 
     #[inline]
     fn pop_attribute(&mut self, code: &Code) -> Result<(Owner, Symbol), Failure> {
         match code[code.len() - 1].term {
-            Op::Attribute(name) => Ok((Owner::Entity(self.pop_entity(&code[..code.len() - 1])?), name)),
+            Op::Attribute(name) => Ok((
+                Owner::Entity(self.pop_entity(&code[..code.len() - 1])?),
+                name,
+            )),
             Op::Link(direction, name) => {
                 let (left, right) = operands(code);
                 let (right, left) = (self.pop_entity(right), self.pop_entity(left)?);
                 Ok((Owner::Link(Link::new(left, direction, right?)), name))
             }
-            _ => Err(Failure { span: span_of(code), cause: Cause::Unbound }),
+            _ => Err(Failure {
+                span: span_of(code),
+                cause: Cause::Unbound,
+            }),
         }
     }
 }
@@ -198,15 +229,25 @@ impl Evaluator {
 #[inline]
 fn plain_read<'a>(code: &Code, view: View<'a>) -> Option<(&'a Value, usize)> {
     let entity = |at: usize| match code[at].term {
-        Op::Slot(slot) => Some(view.slots[slot as usize]).filter(|&entity| entity != EntityId::NONE),
+        Op::Slot(slot) => {
+            Some(view.slots[slot as usize]).filter(|&entity| entity != EntityId::NONE)
+        }
         Op::Constant(ref value) => value.entity(),
         _ => None,
     };
     if let Op::Attribute(name) = code.get(1)?.term {
         return Some((view.world.get(Owner::Entity(entity(0)?), name), 2));
     }
-    let Op::Link(direction, name) = code.get(2)?.term else { return None };
-    Some((view.world.get(Owner::Link(Link::new(entity(0)?, direction, entity(1)?)), name), 3))
+    let Op::Link(direction, name) = code.get(2)?.term else {
+        return None;
+    };
+    Some((
+        view.world.get(
+            Owner::Link(Link::new(entity(0)?, direction, entity(1)?)),
+            name,
+        ),
+        3,
+    ))
 }
 
 pub(super) fn span_of(code: &Code) -> Span {
@@ -214,15 +255,23 @@ pub(super) fn span_of(code: &Code) -> Span {
 }
 
 fn number(value: &Value) -> Result<Decimal, Cause> {
-    value.number().ok_or_else(|| Cause::NotNumber(value.clone()))
+    value
+        .number()
+        .ok_or_else(|| Cause::NotNumber(value.clone()))
 }
 
 pub(super) fn unary(operator: Unary, operand: &Value) -> Result<Value, Cause> {
-    let plus = |step| number(operand)?.checked_add(step).map(Value::from).ok_or(Cause::TooLarge);
+    let plus = |step| {
+        number(operand)?
+            .checked_add(step)
+            .map(Value::from)
+            .ok_or(Cause::TooLarge)
+    };
     match operator {
-        Unary::Not => {
-            operand.boolean().map(|truth| (!truth).into()).ok_or_else(|| Cause::NotBoolean(operand.clone()))
-        }
+        Unary::Not => operand
+            .boolean()
+            .map(|truth| (!truth).into())
+            .ok_or_else(|| Cause::NotBoolean(operand.clone())),
         Unary::Size => Ok(Decimal::from(operand.len()).into()),
         Unary::Negate => Ok((-number(operand)?).into()),
         Unary::Next => plus(Decimal::ONE),
@@ -239,7 +288,9 @@ pub(super) fn binary(
     steps: &mut usize,
 ) -> Result<Value, Cause> {
     let arithmetic = |apply: fn(Decimal, Decimal) -> Option<Decimal>| {
-        apply(number(&left)?, number(&right)?).map(Value::from).ok_or(Cause::TooLarge)
+        apply(number(&left)?, number(&right)?)
+            .map(Value::from)
+            .ok_or(Cause::TooLarge)
     };
     *steps += left.len().min(right.len()) / 2;
     Ok(match operator {
@@ -255,7 +306,8 @@ pub(super) fn binary(
         Binary::Subtract => arithmetic(Decimal::checked_sub)?,
         Binary::Multiply => arithmetic(Decimal::checked_mul)?,
         Binary::Divide
-            if left.number().is_some() && right.number().is_some_and(|divisor| divisor.is_zero()) =>
+            if left.number().is_some()
+                && right.number().is_some_and(|divisor| divisor.is_zero()) =>
         {
             return Err(Cause::DividedByZero);
         }
@@ -269,15 +321,24 @@ pub(super) fn binary(
             }
             *steps += right.len();
             if operator == Binary::Intersection {
-                return Ok(right.members().filter(|member| left.contains(member)).cloned().collect());
+                return Ok(right
+                    .members()
+                    .filter(|member| left.contains(member))
+                    .cloned()
+                    .collect());
             }
             *steps += left.shared_len();
-            right.members().for_each(|member| left.insert(member.clone()));
+            right
+                .members()
+                .for_each(|member| left.insert(member.clone()));
             left
         }
         Binary::Difference if left.len() <= right.len() => {
             *steps += left.len();
-            left.members().filter(|member| !right.contains(member)).cloned().collect()
+            left.members()
+                .filter(|member| !right.contains(member))
+                .cloned()
+                .collect()
         }
         Binary::Difference => {
             *steps += left.shared_len() + right.len();

@@ -36,11 +36,19 @@ impl Lists {
     }
 
     pub(super) fn new(grammar: Grammar) -> Self {
-        Self { plan: Plan::new(&grammar), grammar }
+        Self {
+            plan: Plan::new(&grammar),
+            grammar,
+        }
     }
 
     /// `text` is what is at `place`, less any escapes of the string round it.
-    pub(super) fn compile(&mut self, text: &str, place: Place, diagnostics: &mut Diagnostics) -> Roll {
+    pub(super) fn compile(
+        &mut self,
+        text: &str,
+        place: Place,
+        diagnostics: &mut Diagnostics,
+    ) -> Roll {
         let (source, span) = if place.span.of(place.source.text()) == text {
             (place.source, place.span)
         } else {
@@ -48,7 +56,10 @@ impl Lists {
             let span = Span::new(0, source.text().len());
             (source, span)
         };
-        Roll(self.grammar.compile_text(&source, span, Dialect::V2017, diagnostics))
+        Roll(
+            self.grammar
+                .compile_text(&source, span, Dialect::V2017, diagnostics),
+        )
     }
 
     /// Call it once every text is compiled.
@@ -100,14 +111,25 @@ impl Pools {
     }
 
     /// Fills the pools, and makes the selections that the files ask for.
-    pub(super) fn start_over(&mut self, lists: &Lists, generator: &mut Generator) -> Result<(), Diagnostic> {
+    pub(super) fn start_over(
+        &mut self,
+        lists: &Lists,
+        generator: &mut Generator,
+    ) -> Result<(), Diagnostic> {
         let (program, limits) = (&lists.grammar.program, &self.limits);
         self.state.roll_back(program, self.fresh);
         self.marks.clear();
         for task in &lists.plan.tasks {
             self.state.reach_step(task.step);
-            self.engine
-                .roll(&mut Context { program, state: &mut self.state, generator, limits }, task.line)?;
+            self.engine.roll(
+                &mut Context {
+                    program,
+                    state: &mut self.state,
+                    generator,
+                    limits,
+                },
+                task.line,
+            )?;
         }
         self.state.reach_step(Plan::AFTER_SCRIPT);
         Ok(())
@@ -120,9 +142,17 @@ impl Pools {
         generator: &mut Generator,
         budget: &mut Budget,
     ) -> Result<&str, Halt> {
-        let Roll(Some(line)) = *roll else { return Ok("") };
-        let (program, mark, before) = (&lists.grammar.program, self.state.mark(), generator.clone());
-        let mut context = Context { program, state: &mut self.state, generator, limits: &self.limits };
+        let Roll(Some(line)) = *roll else {
+            return Ok("");
+        };
+        let (program, mark, before) =
+            (&lists.grammar.program, self.state.mark(), generator.clone());
+        let mut context = Context {
+            program,
+            state: &mut self.state,
+            generator,
+            limits: &self.limits,
+        };
         self.engine.output.truncate(0);
         self.engine.steps = 0;
         if let Err(fault) = self.engine.evaluate(&mut context, line.code, None) {
@@ -158,7 +188,9 @@ impl Pools {
 
     /// Warns of what has gone amiss in rolls, such as a draw from an empty list: once for each place.
     pub(super) fn report(&mut self, lists: &Lists, diagnostics: &mut Diagnostics) {
-        self.engine.notices.report(&lists.grammar.program, diagnostics);
+        self.engine
+            .notices
+            .report(&lists.grammar.program, diagnostics);
     }
 
     /// Forgets the warnings of rolls that were only tried.

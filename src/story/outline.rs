@@ -25,7 +25,10 @@ pub(crate) struct Row {
 
 impl Row {
     pub(super) fn at(depth: usize) -> Self {
-        Self { depth, pieces: Vec::new() }
+        Self {
+            depth,
+            pieces: Vec::new(),
+        }
     }
 
     pub(super) fn with(mut self, tone: Tone, text: impl Into<String>) -> Self {
@@ -38,7 +41,9 @@ impl Row {
 pub(super) fn excerpt(source: &Source, span: Span) -> String {
     const MOST: usize = 160;
     let text = span.of(source.text());
-    let words: Vec<&str> = text[..text.floor_char_boundary(16 * MOST)].split_whitespace().collect();
+    let words: Vec<&str> = text[..text.floor_char_boundary(16 * MOST)]
+        .split_whitespace()
+        .collect();
     clip(&words.join(" "), MOST).into_owned()
 }
 
@@ -53,7 +58,11 @@ pub(super) struct Describer<'a> {
 
 impl<'a> Describer<'a> {
     pub(super) fn new(story: &'a Story, world: &'a World) -> Self {
-        Self { world, symbols: &story.symbols, first_made: story.cast.len() }
+        Self {
+            world,
+            symbols: &story.symbols,
+            first_made: story.cast.len(),
+        }
     }
 
     pub(super) fn entity(self, id: EntityId) -> String {
@@ -61,16 +70,28 @@ impl<'a> Describer<'a> {
             return "nothing".into();
         }
         let name = self.symbols.name(self.world.entity(id).name);
-        if (id.0 as usize) < self.first_made { name.into() } else { format!("{name}#{}", id.0) }
+        if (id.0 as usize) < self.first_made {
+            name.into()
+        } else {
+            format!("{name}#{}", id.0)
+        }
     }
 
     /// With at most `most` of its members.
     pub(super) fn value(self, value: &Value, most: usize) -> String {
-        let mut shown: Vec<String> = value.members().take(most).map(|member| self.member(member)).collect();
+        let mut shown: Vec<String> = value
+            .members()
+            .take(most)
+            .map(|member| self.member(member))
+            .collect();
         if value.len() > most {
             shown.push(format!("and {} more", grouped(value.len() - most)));
         }
-        if shown.is_empty() { "empty".into() } else { shown.join(", ") }
+        if shown.is_empty() {
+            "empty".into()
+        } else {
+            shown.join(", ")
+        }
     }
 
     fn member(self, member: &Member) -> String {
@@ -78,7 +99,10 @@ impl<'a> Describer<'a> {
             Member::Boolean(truth) => truth.to_string(),
             Member::Number(number) => number.normalize().to_string(),
             Member::String(text) => {
-                format!("\"{}\"", clip(text, 2000).replace('\\', "\\\\").replace('"', "\\\""))
+                format!(
+                    "\"{}\"",
+                    clip(text, 2000).replace('\\', "\\\\").replace('"', "\\\"")
+                )
             }
             Member::Entity(entity) => self.entity(*entity),
         }

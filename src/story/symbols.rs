@@ -9,8 +9,9 @@ use unicode_normalization::UnicodeNormalization;
 pub(super) struct Symbol(u32);
 
 /// The pronouns' names, each before its capitalised twin.
-pub(super) const PRONOUNS: [&str; 10] =
-    ["sub", "Sub", "obj", "Obj", "pos", "Pos", "det", "Det", "ref", "Ref"];
+pub(super) const PRONOUNS: [&str; 10] = [
+    "sub", "Sub", "obj", "Obj", "pos", "Pos", "det", "Det", "ref", "Ref",
+];
 
 impl Symbol {
     pub(super) const NAME: Self = Self(0);
@@ -22,7 +23,9 @@ impl Symbol {
 
     /// Its place in [`PRONOUNS`].
     pub(super) fn pronoun(self) -> Option<usize> {
-        self.index().checked_sub(2).filter(|&index| index < PRONOUNS.len())
+        self.index()
+            .checked_sub(2)
+            .filter(|&index| index < PRONOUNS.len())
     }
 }
 
@@ -35,7 +38,10 @@ pub(super) struct Symbols {
 
 impl Default for Symbols {
     fn default() -> Self {
-        let mut symbols = Self { names: Vec::new(), by_name: HashMap::default() };
+        let mut symbols = Self {
+            names: Vec::new(),
+            by_name: HashMap::default(),
+        };
         for name in ["name", "gender"].into_iter().chain(PRONOUNS) {
             symbols.intern(name);
         }
@@ -46,7 +52,10 @@ impl Default for Symbols {
 impl Symbols {
     pub(super) fn intern(&mut self, name: &str) -> Symbol {
         self.find(name).unwrap_or_else(|| {
-            let (symbol, name) = (Symbol(self.names.len() as u32), Arc::from(name.nfc().collect::<String>()));
+            let (symbol, name) = (
+                Symbol(self.names.len() as u32),
+                Arc::from(name.nfc().collect::<String>()),
+            );
             self.names.push(Arc::clone(&name));
             self.by_name.insert(name, symbol);
             symbol
@@ -55,7 +64,10 @@ impl Symbols {
 
     pub(super) fn find(&self, name: &str) -> Option<Symbol> {
         let composed = || self.by_name.get(name.nfc().collect::<String>().as_str());
-        self.by_name.get(name).or_else(|| if name.is_ascii() { None } else { composed() }).copied()
+        self.by_name
+            .get(name)
+            .or_else(|| if name.is_ascii() { None } else { composed() })
+            .copied()
     }
 
     pub(super) fn name(&self, symbol: Symbol) -> &str {

@@ -57,7 +57,10 @@ impl<'a> Teller<'a> {
         self.dead_ends.clear();
         self.telling.hopeless.clear();
         self.telling.luck = self.generator.bits();
-        self.telling.stage.pools.report(&self.story.lists, &mut self.warnings);
+        self.telling
+            .stage
+            .pools
+            .report(&self.story.lists, &mut self.warnings);
     }
 
     /// Tries every goal, as the menu would, so as to trace them and name those that pass a limit. It has no
@@ -99,8 +102,10 @@ impl<'a> Teller<'a> {
 
     /// Plays one of the goals on offer, each as likely as another. `None` if there is none.
     pub(crate) fn choose_any(&mut self) -> Option<Scene> {
-        let (mut goals, mut random) =
-            (Vec::from_iter(self.story.choices()), Generator::from_key(!self.telling.luck));
+        let (mut goals, mut random) = (
+            Vec::from_iter(self.story.choices()),
+            Generator::from_key(!self.telling.luck),
+        );
         while !goals.is_empty() {
             let goal = goals.swap_remove(random.index(goals.len()));
             if self.telling.hopeless.contains(&goal) {
@@ -119,12 +124,19 @@ impl<'a> Teller<'a> {
         if let Some(dead_end) = self.dead_ends.get(&goal) {
             return dead_end.clone().map(|()| None);
         }
-        Ok(self.telling.plan(self.story, goal, Purpose::Narration)?.inspect(|_| self.move_on()))
+        Ok(self
+            .telling
+            .plan(self.story, goal, Purpose::Narration)?
+            .inspect(|_| self.move_on()))
     }
 
     /// Gives the errand's narration or value, as HTML.
     pub(crate) fn run(&mut self, errand: &Errand) -> Result<String, Diagnostic> {
-        let Outcome { scene: Scene { mut html, .. }, value, .. } = self.telling.run(self.story, errand)?;
+        let Outcome {
+            scene: Scene { mut html, .. },
+            value,
+            ..
+        } = self.telling.run(self.story, errand)?;
         value.iter().for_each(|value| escape(value, &mut html));
         if !errand.only_asks() {
             self.move_on();
@@ -141,19 +153,30 @@ impl<'a> Teller<'a> {
     /// Says why a telling could not start: in a note, or an error if some goal passed a limit.
     pub(crate) fn nothing_on_offer(&self) -> Result<Diagnostic, Diagnostic> {
         if !self.troublesome.is_empty() {
-            return Err(Diagnostic::error("limit", "no goal could be played within the limits"));
+            return Err(Diagnostic::error(
+                "limit",
+                "no goal could be played within the limits",
+            ));
         }
-        Ok(Diagnostic::note("silent", "no goal is on offer, so there is nothing to tell").hint(
-            match self.story.choices().next() {
-                Some(_) => "`--choose GOAL` says what stops one",
-                None => "the reader chooses among goals without parameters, and this story has none",
-            },
-        ))
+        Ok(
+            Diagnostic::note("silent", "no goal is on offer, so there is nothing to tell").hint(
+                match self.story.choices().next() {
+                    Some(_) => "`--choose GOAL` says what stops one",
+                    None => {
+                        "the reader chooses among goals without parameters, and this story has none"
+                    }
+                },
+            ),
+        )
     }
 
     /// Whether the scenes so far have made the world too large.
     pub(crate) fn check_memory(&self) -> Result<(), Stop> {
-        if self.telling.stage.bytes() > MAX_KEPT_BYTES { Err(Stop::Memory) } else { Ok(()) }
+        if self.telling.stage.bytes() > MAX_KEPT_BYTES {
+            Err(Stop::Memory)
+        } else {
+            Ok(())
+        }
     }
 
     pub(crate) fn take_warnings(&mut self) -> Diagnostics {
@@ -167,8 +190,12 @@ impl<'a> Teller<'a> {
 
 /// The same trouble as a warning, since the other goals still play.
 pub(super) fn left_off_the_menu(trouble: &Diagnostic) -> Diagnostic {
-    let warning = Diagnostic::warning("limit", format!("{}, so it is left off the menu", trouble.message()));
-    let warning =
-        trouble.labels().iter().fold(warning, |warning, label| warning.at(label.place.clone(), &label.text));
+    let warning = Diagnostic::warning(
+        "limit",
+        format!("{}, so it is left off the menu", trouble.message()),
+    );
+    let warning = trouble.labels().iter().fold(warning, |warning, label| {
+        warning.at(label.place.clone(), &label.text)
+    });
     trouble.hints().iter().fold(warning, Diagnostic::hint)
 }

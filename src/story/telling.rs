@@ -50,7 +50,10 @@ pub(crate) struct Scene {
 impl Telling {
     /// It cannot be used until it has been opened.
     pub(super) fn new(story: &Story, limits: &Limits) -> Self {
-        let stage = Stage { world: World::default(), pools: Pools::new(&story.lists, limits) };
+        let stage = Stage {
+            world: World::default(),
+            pools: Pools::new(&story.lists, limits),
+        };
         Self {
             stage,
             limits: limits.clone(),
@@ -80,8 +83,10 @@ impl Telling {
         for entity in &story.cast {
             self.stage.world.create(entity.kind, entity.name);
         }
-        let (mut planner, mut errors) =
-            (Planner::new(story, &mut self.stage, &self.limits, random), Diagnostics::default());
+        let (mut planner, mut errors) = (
+            Planner::new(story, &mut self.stage, &self.limits, random),
+            Diagnostics::default(),
+        );
         for state in &story.state {
             if let Err(halt) = planner.establish(state, &mut errors) {
                 errors.push(planner.halted(halt, "the story's state"));
@@ -101,7 +106,12 @@ impl Telling {
     }
 
     pub(super) fn planner<'a>(&'a mut self, story: &'a Story, name: &str) -> Planner<'a> {
-        Planner::new(story, &mut self.stage, &self.limits, Generator::from_key(self.luck ^ fingerprint(name)))
+        Planner::new(
+            story,
+            &mut self.stage,
+            &self.limits,
+            Generator::from_key(self.luck ^ fingerprint(name)),
+        )
     }
 
     /// Looks for a way to satisfy a goal without parameters. Unless it is a trial, the story moves on.
@@ -119,13 +129,25 @@ impl Telling {
         }
         let scene = match planner.satisfy(goal) {
             Ok(true) => {
-                let tree = if purpose == Purpose::Inspection { planner.tree() } else { Tree::default() };
-                Ok(Some(Scene { html: std::mem::take(&mut planner.narration), tree }))
+                let tree = if purpose == Purpose::Inspection {
+                    planner.tree()
+                } else {
+                    Tree::default()
+                };
+                Ok(Some(Scene {
+                    html: std::mem::take(&mut planner.narration),
+                    tree,
+                }))
             }
             Ok(false) => Ok(None),
             Err(halt) => Err(planner.halted(halt, &format!("the goal {}", story.mention(id)))),
         };
-        let Planner { watch, hopeless, strategies_tried, .. } = planner;
+        let Planner {
+            watch,
+            hopeless,
+            strategies_tried,
+            ..
+        } = planner;
         if scene.is_ok() || !hopeless.is_empty() {
             self.effort += strategies_tried;
         }
@@ -155,12 +177,18 @@ impl Telling {
 impl Story {
     /// The goals that a reader could be offered.
     pub(super) fn choices(&self) -> impl Iterator<Item = GoalId> {
-        self.goals().filter(|(_, goal)| goal.parameters.is_empty()).map(|(id, _)| id)
+        self.goals()
+            .filter(|(_, goal)| goal.parameters.is_empty())
+            .map(|(id, _)| id)
     }
 
     /// For messages: the name, and the label if that is different.
     pub(super) fn mention(&self, id: GoalId) -> String {
         let (name, label) = (self.symbols.name(self.goal(id).name), &self.goal(id).label);
-        if name == label { quoted(name) } else { format!("{} (\"{}\")", quoted(name), clip(label, 80)) }
+        if name == label {
+            quoted(name)
+        } else {
+            format!("{} (\"{}\")", quoted(name), clip(label, 80))
+        }
     }
 }

@@ -15,21 +15,37 @@ struct Folder<'a>(&'a [(&'a str, &'a str)]);
 impl Files for Folder<'_> {
     fn read(&mut self, path: &Path) -> Result<Source, ReadError> {
         let file = self.0.iter().find(|(name, _)| Path::new(name) == path);
-        file.map(|(_, text)| Source::at_path(path, *text)).ok_or(ReadError::Io(ErrorKind::NotFound.into()))
+        file.map(|(_, text)| Source::at_path(path, *text))
+            .ok_or(ReadError::Io(ErrorKind::NotFound.into()))
     }
 }
 
 pub(super) fn limits(max_steps: u64) -> Limits {
-    Limits { max_steps, ..Limits::default() }
+    Limits {
+        max_steps,
+        ..Limits::default()
+    }
 }
 
-pub(super) fn load(text: &str, beside: &[(&str, &str)], scrutiny: Scrutiny) -> (Story, Diagnostics) {
-    Story::load(&[Source::at_path(Path::new("t.multiverse"), text)], &mut Folder(beside), scrutiny)
+pub(super) fn load(
+    text: &str,
+    beside: &[(&str, &str)],
+    scrutiny: Scrutiny,
+) -> (Story, Diagnostics) {
+    Story::load(
+        &[Source::at_path(Path::new("t.multiverse"), text)],
+        &mut Folder(beside),
+        scrutiny,
+    )
 }
 
 pub(super) fn story_with(text: &str, beside: &[(&str, &str)]) -> Story {
     let (story, diagnostics) = load(text, beside, Scrutiny::Play);
-    assert!(!diagnostics.has_errors(), "{text}\n{:#?}", messages(diagnostics));
+    assert!(
+        !diagnostics.has_errors(),
+        "{text}\n{:#?}",
+        messages(diagnostics)
+    );
     story
 }
 
@@ -39,7 +55,11 @@ pub(super) fn story(text: &str) -> Story {
 
 /// `line: message` for each diagnostic.
 pub(super) fn messages(diagnostics: Diagnostics) -> Vec<String> {
-    diagnostics.into_vec().iter().map(|it| format!("{}: {}", it.line().unwrap_or(0), it.message())).collect()
+    diagnostics
+        .into_vec()
+        .iter()
+        .map(|it| format!("{}: {}", it.line().unwrap_or(0), it.message()))
+        .collect()
 }
 
 pub(super) fn play(text: &str) -> Play {
@@ -48,11 +68,15 @@ pub(super) fn play(text: &str) -> Play {
 
 /// How often each text comes of playing the goal `g` in so many tellings. A refusal is `-`.
 pub(super) fn tally(story: &Story, tellings: u64) -> BTreeMap<String, usize> {
-    let (mut teller, mut tally) = (Teller::new(story, &limits(1_000_000), false), BTreeMap::new());
+    let (mut teller, mut tally) = (
+        Teller::new(story, &limits(1_000_000), false),
+        BTreeMap::new(),
+    );
     for key in 0..tellings {
         teller.open(Generator::from_key(key)).unwrap();
-        let text =
-            teller.choose("g").map_or("-".into(), |scene| Prose::from_html(&scene.html).text().to_owned());
+        let text = teller.choose("g").map_or("-".into(), |scene| {
+            Prose::from_html(&scene.html).text().to_owned()
+        });
         *tally.entry(text).or_default() += 1;
     }
     tally
@@ -65,7 +89,9 @@ pub(super) fn outcomes(text: &str) -> Vec<String> {
 
 pub(super) fn drawn(rows: &[Row]) -> String {
     let line = |row: &Row| {
-        "  ".repeat(row.depth) + &row.pieces.iter().map(|piece| &*piece.1).collect::<String>() + "\n"
+        "  ".repeat(row.depth)
+            + &row.pieces.iter().map(|piece| &*piece.1).collect::<String>()
+            + "\n"
     };
     rows.iter().map(line).collect()
 }

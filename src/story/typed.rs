@@ -50,14 +50,21 @@ impl Story {
         let cast = std::mem::take(&mut self.names);
         let outer = |name| more.get(&name).or_else(|| cast.get(&name)).copied();
         let mut scope = Scope::new(&outer);
-        let strategy = self.compiler(text, diagnostics).strategy(&[], &statements, &mut scope);
-        let mut names: Vec<_> =
-            scope.into_names().filter_map(|(name, referent)| Some((name, referent.slot()?))).collect();
+        let strategy = self
+            .compiler(text, diagnostics)
+            .strategy(&[], &statements, &mut scope);
+        let mut names: Vec<_> = scope
+            .into_names()
+            .filter_map(|(name, referent)| Some((name, referent.slot()?)))
+            .collect();
         names.sort_unstable_by_key(|&(_, slot)| slot);
         self.names = cast;
 
         let kind_of = |entity: EntityId| {
-            world.map_or_else(|| self.cast[entity.0 as usize].kind, |world| world.entity(entity).kind)
+            world.map_or_else(
+                || self.cast[entity.0 as usize].kind,
+                |world| world.entity(entity).kind,
+            )
         };
         if is_whole {
             review_typed(self, &strategy, &kind_of, diagnostics);
@@ -80,24 +87,54 @@ impl Telling {
     pub(super) fn run(&mut self, story: &Story, errand: &Errand) -> Result<Outcome, Diagnostic> {
         let mut planner = self.planner(story, "");
         planner.watch = Watch::Obstacle(None);
-        let error = match (planner.attempt(&errand.strategy), std::mem::take(&mut planner.watch)) {
+        let error = match (
+            planner.attempt(&errand.strategy),
+            std::mem::take(&mut planner.watch),
+        ) {
             (Err(halt), _) => planner.halted(halt, "this statement"),
-            (Ok(false), Watch::Obstacle(Some(Obstacle { statements, place, cause, .. }))) => {
+            (
+                Ok(false),
+                Watch::Obstacle(Some(Obstacle {
+                    statements,
+                    place,
+                    cause,
+                    ..
+                })),
+            ) => {
                 let error = Diagnostic::error("failed", format!("this fails: {cause}"));
-                let call = statements.into_iter().next().filter(|call| !call.source.is(&place.source));
-                call.into_iter().fold(error, |error, call| error.at(call, "")).at(place, "")
+                let call = statements
+                    .into_iter()
+                    .next()
+                    .filter(|call| !call.source.is(&place.source));
+                call.into_iter()
+                    .fold(error, |error, call| error.at(call, ""))
+                    .at(place, "")
             }
             (Ok(_), _) => {
-                let scene = Scene { tree: planner.tree(), html: std::mem::take(&mut planner.narration) };
-                let bound = errand.names.iter().map(|&(name, slot)| (name, planner.slots()[slot as usize]));
-                let bound = bound.filter(|&(_, entity)| entity != EntityId::NONE).collect();
+                let scene = Scene {
+                    tree: planner.tree(),
+                    html: std::mem::take(&mut planner.narration),
+                };
+                let bound = errand
+                    .names
+                    .iter()
+                    .map(|&(name, slot)| (name, planner.slots()[slot as usize]));
+                let bound = bound
+                    .filter(|&(_, entity)| entity != EntityId::NONE)
+                    .collect();
                 let holds = errand.only_asks() && !errand.strategy.statements.is_empty();
                 let value = planner.shown.take().or(holds.then(|| true.into()));
                 let describer = Describer::new(story, &self.stage.world);
                 let value = value.map(|value| {
-                    value.string().map_or_else(|| describer.value(&value, MOST_MEMBERS), Into::into)
+                    value
+                        .string()
+                        .map_or_else(|| describer.value(&value, MOST_MEMBERS), Into::into)
                 });
-                return Ok(Outcome { scene, value, bound });
+                return Ok(Outcome {
+                    scene,
+                    value,
+                    bound,
+                });
             }
         };
         self.stage.pools.discard_warnings();

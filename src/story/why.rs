@@ -15,7 +15,10 @@ impl Story {
     /// reader could choose come first.
     pub(super) fn goals_called(&self, wanted: &str) -> Vec<GoalId> {
         let wanted = wanted.split_whitespace().collect::<Vec<_>>().join(" ");
-        let (bare, folded) = (wanted.trim_matches('"'), wanted.trim_matches('"').to_lowercase());
+        let (bare, folded) = (
+            wanted.trim_matches('"'),
+            wanted.trim_matches('"').to_lowercase(),
+        );
         let rank = |name: &str, label: &str| {
             let tests = [
                 name == wanted,
@@ -25,37 +28,60 @@ impl Story {
             tests.iter().position(|&passes| passes)
         };
         let ranked = self.goals().filter_map(|(id, goal)| {
-            Some(((!goal.parameters.is_empty(), rank(self.symbols.name(goal.name), &goal.label)?), id))
+            Some((
+                (
+                    !goal.parameters.is_empty(),
+                    rank(self.symbols.name(goal.name), &goal.label)?,
+                ),
+                id,
+            ))
         });
         let ranked: Vec<_> = ranked.collect();
         let best = ranked.iter().map(|&(rank, _)| rank).min();
-        ranked.into_iter().filter(|&(rank, _)| Some(rank) == best).map(|(_, id)| id).collect()
+        ranked
+            .into_iter()
+            .filter(|&(rank, _)| Some(rank) == best)
+            .map(|(_, id)| id)
+            .collect()
     }
 
     /// As [`Self::goals_called`], but with at least one goal, and only those without parameters.
     pub(super) fn choices_called(&self, wanted: &str) -> Result<Vec<GoalId>, Diagnostic> {
         let goals = self.goals_called(wanted);
         let Some(&first) = goals.first() else {
-            let error = Diagnostic::error("unknown-goal", format!("no goal is called {}", quoted(wanted)));
-            let names = self.goals.iter().flat_map(|goal| [self.symbols.name(goal.name), &goal.label]);
+            let error = Diagnostic::error(
+                "unknown-goal",
+                format!("no goal is called {}", quoted(wanted)),
+            );
+            let names = self
+                .goals
+                .iter()
+                .flat_map(|goal| [self.symbols.name(goal.name), &goal.label]);
             return Err(error.hint(match NearNames::new(names).closest(wanted) {
                 Some(near) => format!("did you mean {}?", quoted(near)),
                 None if self.choices().next().is_none() => {
                     "this story has no goal that a reader can choose".into()
                 }
-                None => format!("there are {}", series(self.choices().map(|id| self.mention(id)), 8)),
+                None => format!(
+                    "there are {}",
+                    series(self.choices().map(|id| self.mention(id)), 8)
+                ),
             }));
         };
         if self.goal(first).parameters.is_empty() {
             return Ok(goals);
         }
-        let message =
-            format!("the goal {} is never on offer, because it takes parameters", self.mention(first));
+        let message = format!(
+            "the goal {} is never on offer, because it takes parameters",
+            self.mention(first)
+        );
         let hint = format!(
             "it is `{}`: call it from a strategy, or at the prompt, with entities for those",
             self.signature(first)
         );
-        Err(Diagnostic::error("not-offered", message).at(self.goal(first).place.clone(), "").hint(hint))
+        Err(Diagnostic::error("not-offered", message)
+            .at(self.goal(first).place.clone(), "")
+            .hint(hint))
     }
 }
 
@@ -73,7 +99,10 @@ impl Telling {
         let mut verdicts = Vec::new();
         for strategy in &goal.strategies {
             planner.watch = Watch::Obstacle(None);
-            let verdict = match (planner.rehearse(strategy), std::mem::take(&mut planner.watch)) {
+            let verdict = match (
+                planner.rehearse(strategy),
+                std::mem::take(&mut planner.watch),
+            ) {
                 (Err(halt), _) => Verdict::Stopped(planner.halted(halt, "the search")),
                 (Ok(false), Watch::Obstacle(Some(obstacle))) => Verdict::Fails(obstacle),
                 (Ok(_), _) => Verdict::Works,
@@ -89,9 +118,16 @@ impl Telling {
 
     /// Where each strategy of a goal fails.
     pub(super) fn why(&mut self, story: &Story, id: GoalId, is_offered: bool) -> Vec<Row> {
-        let (tone, standing) =
-            if is_offered { (Tone::Good, " is on offer") } else { (Tone::Bad, " is not on offer") };
-        let mut rows = vec![Row::at(0).with(Tone::Name, &story.goal(id).label).with(tone, standing)];
+        let (tone, standing) = if is_offered {
+            (Tone::Good, " is on offer")
+        } else {
+            (Tone::Bad, " is not on offer")
+        };
+        let mut rows = vec![
+            Row::at(0)
+                .with(Tone::Name, &story.goal(id).label)
+                .with(tone, standing),
+        ];
         if story.goal(id).strategies.is_empty() {
             rows.push(Row::at(1).with(Tone::Plain, "it has no strategies"));
         }
@@ -101,14 +137,19 @@ impl Telling {
                 Verdict::Works => rows.push(row.with(Tone::Good, " can succeed")),
                 Verdict::Stopped(error) => {
                     rows.push(row.with(Tone::Bad, " does not finish"));
-                    let label =
-                        error.labels().first().map(|label| format!(" at {}: {}", label.place, label.text));
+                    let label = error
+                        .labels()
+                        .first()
+                        .map(|label| format!(" at {}: {}", label.place, label.text));
                     rows.push(Row::at(2).with(
                         Tone::Plain,
-                        error.message().to_owned() + label.unwrap_or_default().trim_end_matches(": "),
+                        error.message().to_owned()
+                            + label.unwrap_or_default().trim_end_matches(": "),
                     ));
                 }
-                Verdict::Fails(Obstacle { statements, cause, .. }) => {
+                Verdict::Fails(Obstacle {
+                    statements, cause, ..
+                }) => {
                     rows.push(row.with(Tone::Bad, " fails"));
                     for place in statements {
                         rows.push(
@@ -141,6 +182,10 @@ impl Telling {
                 error = error.at(place, cause);
             }
         }
-        if error.place().is_none() { error.at(goal.place.clone(), "") } else { error }
+        if error.place().is_none() {
+            error.at(goal.place.clone(), "")
+        } else {
+            error
+        }
     }
 }

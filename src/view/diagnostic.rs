@@ -48,11 +48,21 @@ impl<'a> Excerpt<'a> {
         let line = place.source.line_span(place.line()).range();
         let at = (place.span.start as usize).min(line.end);
         let ahead = text[at..line.end].chars().take(room).count();
-        let behind = text[line.start..at].char_indices().rev().take((room - ahead).max(room / 3)).last();
+        let behind = text[line.start..at]
+            .char_indices()
+            .rev()
+            .take((room - ahead).max(room / 3))
+            .last();
         let start = behind.map_or(at, |(offset, _)| line.start + offset);
-        let end =
-            text[start..line.end].char_indices().nth(room).map_or(line.end, |(offset, _)| start + offset);
-        Self { label, window: start..end, cut: (start > line.start, end < line.end) }
+        let end = text[start..line.end]
+            .char_indices()
+            .nth(room)
+            .map_or(line.end, |(offset, _)| start + offset);
+        Self {
+            label,
+            window: start..end,
+            cut: (start > line.start, end < line.end),
+        }
     }
 
     fn holds(&self, other: &Label) -> bool {
@@ -97,29 +107,37 @@ impl fmt::Display for ExcerptId {
 }
 
 fn snippet(labels: &[Label], color: Color, screen: Screen) -> String {
-    let room = screen.columns.map_or(100, |columns| columns.saturating_sub(MARGIN).clamp(20, 160));
+    let room = screen
+        .columns
+        .map_or(100, |columns| columns.saturating_sub(MARGIN).clamp(20, 160));
     let (mut excerpts, mut drawn): (Vec<Excerpt<'_>>, Vec<_>) = (Vec::new(), Vec::new());
     for (order, label) in labels.iter().take(MOST_LABELS).enumerate() {
-        let index = excerpts.iter().position(|excerpt| excerpt.holds(label)).unwrap_or_else(|| {
-            excerpts.push(Excerpt::new(label, room));
-            excerpts.len() - 1
-        });
+        let index = excerpts
+            .iter()
+            .position(|excerpt| excerpt.holds(label))
+            .unwrap_or_else(|| {
+                excerpts.push(Excerpt::new(label, room));
+                excerpts.len() - 1
+            });
         let text: String = clip(&label.text, 200).chars().map(harmless).collect();
-        let mark =
-            ariadne::Label::new((ExcerptId(index), excerpts[index].locate(label))).with_order(index as i32);
+        let mark = ariadne::Label::new((ExcerptId(index), excerpts[index].locate(label)))
+            .with_order(index as i32);
         drawn.push(
-            mark.with_message(if text.is_empty() { "here".into() } else { text }).with_color(if order == 0 {
-                color
-            } else {
-                Color::Blue
-            }),
+            mark.with_message(if text.is_empty() { "here".into() } else { text })
+                .with_color(if order == 0 { color } else { Color::Blue }),
         );
     }
-    let config = Config::new().with_color(screen.color).with_index_type(IndexType::Char);
+    let config = Config::new()
+        .with_color(screen.color)
+        .with_index_type(IndexType::Char);
     let first = (ExcerptId(0), excerpts[0].locate(&labels[0]));
-    let report = Report::build(ReportKind::Error, first).with_config(config).with_labels(drawn).finish();
-    let source =
-        |(index, excerpt): (usize, &Excerpt<'_>)| (ExcerptId(index), ariadne::Source::from(excerpt.text()));
+    let report = Report::build(ReportKind::Error, first)
+        .with_config(config)
+        .with_labels(drawn)
+        .finish();
+    let source = |(index, excerpt): (usize, &Excerpt<'_>)| {
+        (ExcerptId(index), ariadne::Source::from(excerpt.text()))
+    };
     let cache = FnCache::new(|_: &ExcerptId| Err::<String, _>("no such excerpt"))
         .with_sources(excerpts.iter().enumerate().map(source).collect());
     let mut bytes = Vec::new();
@@ -130,12 +148,17 @@ fn snippet(labels: &[Label], color: Color, screen: Screen) -> String {
 
 /// Ariadne takes each excerpt for line 1 of a file, so its places and its gutter are written anew.
 fn with_true_places(report: &str, excerpts: &[Excerpt<'_>]) -> String {
-    let width =
-        excerpts.iter().map(|excerpt| excerpt.label.place.line().to_string().len()).max().unwrap_or(1);
+    let width = excerpts
+        .iter()
+        .map(|excerpt| excerpt.label.place.line().to_string().len())
+        .max()
+        .unwrap_or(1);
     let (mut drawn, mut place) = (String::new(), &excerpts[0].label.place);
     for line in report.lines().skip(1) {
         let plain: String = visible(line).map(|(_, c)| c).collect();
-        let Some((gutter, filler)) = visible(line).nth(1).filter(|_| plain.trim() != "│") else { continue };
+        let Some((gutter, filler)) = visible(line).nth(1).filter(|_| plain.trim() != "│") else {
+            continue;
+        };
         let mut rest = line[gutter + filler.len_utf8()..].trim_end().to_owned();
         if let [before, index, after] = rest.split('\0').collect::<Vec<_>>()[..] {
             place = index
@@ -143,14 +166,20 @@ fn with_true_places(report: &str, excerpts: &[Excerpt<'_>]) -> String {
                 .ok()
                 .and_then(|index: usize| excerpts.get(index))
                 .map_or(place, |excerpt| &excerpt.label.place);
-            let shown: String = format!("{place}:{}", place.column()).chars().map(harmless).collect();
+            let shown: String = format!("{place}:{}", place.column())
+                .chars()
+                .map(harmless)
+                .collect();
             rest = format!(
                 "{before}{shown}{}",
                 after.trim_start_matches(|c: char| c == ':' || c.is_ascii_digit())
             );
         }
-        let number =
-            if filler == '1' { format!("{:width$}", place.line()) } else { filler.to_string().repeat(width) };
+        let number = if filler == '1' {
+            format!("{:width$}", place.line())
+        } else {
+            filler.to_string().repeat(width)
+        };
         drawn.extend([&line[..gutter], &number, &rest, "\n"]);
     }
     drawn

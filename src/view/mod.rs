@@ -47,7 +47,12 @@ impl Screen {
     /// The entries of a reply that go to one stream, or to both.
     pub(crate) fn draw_all(self, reply: &Reply, only: Option<Stream>) -> String {
         let wanted = |entry: &&Entry| only.is_none_or(|stream| entry.stream() == stream);
-        reply.entries.iter().filter(wanted).map(|entry| self.draw(entry)).collect()
+        reply
+            .entries
+            .iter()
+            .filter(wanted)
+            .map(|entry| self.draw(entry))
+            .collect()
     }
 
     /// Whole lines, all but the first indented by `hanging`.

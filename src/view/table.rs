@@ -20,12 +20,19 @@ struct Column {
 pub(super) fn draw(rows: &[Vec<Cell>], screen: Screen) -> String {
     let columns = measure(rows, screen.columns);
     let mut drawn = String::new();
-    if screen.columns.is_some_and(|available| needed(&columns) > available) {
+    if screen
+        .columns
+        .is_some_and(|available| needed(&columns) > available)
+    {
         return rows.iter().map(|row| stacked(row, screen)).collect();
     }
     for row in rows {
         let (mut line, mut owed, mut offset) = (String::new(), 0, 0);
-        for (cell, column) in row.iter().zip(&columns).filter(|(_, column)| column.width > 0) {
+        for (cell, column) in row
+            .iter()
+            .zip(&columns)
+            .filter(|(_, column)| column.width > 0)
+        {
             (owed, offset) = (owed + GAP, offset + GAP);
             let mut lines = match cell {
                 Cell::Bar(share) => vec![Styled::new(Role::Name, bar(*share, column.width))],
@@ -42,13 +49,19 @@ pub(super) fn draw(rows: &[Vec<Cell>], screen: Screen) -> String {
             .into_iter();
             let first = lines.next().unwrap_or_default();
             let padding = column.width.saturating_sub(width(&first));
-            let (before, after) = if matches!(cell, Cell::Right(_)) { (padding, 0) } else { (0, padding) };
+            let (before, after) = if matches!(cell, Cell::Right(_)) {
+                (padding, 0)
+            } else {
+                (0, padding)
+            };
             owed += before;
             if width(&first) > 0 {
                 line += &format!("{:owed$}{}", "", paint(&first, screen.color));
                 owed = 0;
             }
-            lines.for_each(|more| line += &format!("\n{:offset$}{}", "", paint(&more, screen.color)));
+            lines.for_each(|more| {
+                line += &format!("\n{:offset$}{}", "", paint(&more, screen.color))
+            });
             (owed, offset) = (owed + after, offset + column.width);
         }
         drawn.extend([&line, "\n"]);
@@ -71,18 +84,33 @@ fn measure(rows: &[Vec<Cell>], available: Option<usize>) -> Vec<Column> {
         column.is_bar |= matches!(cell, Cell::Bar(_));
         column.gives_way |= matches!(cell, Cell::Wide(_) | Cell::Wrapped(_));
     }
-    let Some(available) = available else { return columns };
+    let Some(available) = available else {
+        return columns;
+    };
     // Bars shrink first, then text from the right, and at last the bars go.
     for (bars, least) in [(true, BAR / 2), (false, NARROWEST), (true, 0)] {
         for index in (0..columns.len()).rev() {
-            let (excess, column) = (needed(&columns).saturating_sub(available), &mut columns[index]);
-            if if bars { column.is_bar } else { column.gives_way } {
-                column.width = column.width.saturating_sub(excess).max(least.min(column.width));
+            let (excess, column) = (
+                needed(&columns).saturating_sub(available),
+                &mut columns[index],
+            );
+            if if bars {
+                column.is_bar
+            } else {
+                column.gives_way
+            } {
+                column.width = column
+                    .width
+                    .saturating_sub(excess)
+                    .max(least.min(column.width));
             }
         }
     }
     // Then whole columns of detail go, from the right, as far back as the one that gave way.
-    let details = columns.iter().position(|column| column.gives_way).map_or(columns.len(), |text| text + 1);
+    let details = columns
+        .iter()
+        .position(|column| column.gives_way)
+        .map_or(columns.len(), |text| text + 1);
     for index in (details..columns.len()).rev() {
         if needed(&columns) > available {
             columns[index].width = 0;
@@ -92,7 +120,11 @@ fn measure(rows: &[Vec<Cell>], available: Option<usize>) -> Vec<Column> {
 }
 
 fn needed(columns: &[Column]) -> usize {
-    columns.iter().filter(|column| column.width > 0).map(|column| column.width + GAP).sum()
+    columns
+        .iter()
+        .filter(|column| column.width > 0)
+        .map(|column| column.width + GAP)
+        .sum()
 }
 
 /// A row as running text, for a terminal too narrow for columns.
@@ -112,8 +144,8 @@ fn stacked(row: &[Cell], screen: Screen) -> String {
 
 /// Drawn to an eighth of a character. Anything above nothing shows.
 fn bar(share: f64, width: usize) -> String {
-    let eighths =
-        ((share.clamp(0.0, 1.0) * (width * 8) as f64).round() as usize).max(usize::from(share > 0.0));
+    let eighths = ((share.clamp(0.0, 1.0) * (width * 8) as f64).round() as usize)
+        .max(usize::from(share > 0.0));
     "█".repeat(eighths / 8) + ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"][eighths % 8]
 }
 
@@ -131,10 +163,24 @@ mod tests {
             Cell::Right("50%".into()),
             Cell::Bar(0.5),
         ];
-        let at = |columns| draw(&[cells.to_vec()], Screen { color: false, columns: Some(columns) });
-        assert_eq!(at(59), "  a fairly long name  and its long text here  50%  ████\n");
+        let at = |columns| {
+            draw(
+                &[cells.to_vec()],
+                Screen {
+                    color: false,
+                    columns: Some(columns),
+                },
+            )
+        };
+        assert_eq!(
+            at(59),
+            "  a fairly long name  and its long text here  50%  ████\n"
+        );
         assert_eq!(at(40), "  a fairly long name  and its lon…  50%\n");
         assert_eq!(at(35), "  a fairly long name  and its lon…\n");
-        assert_eq!(at(28), "  a fairly long name ·\n    and its long text here ·\n    50%\n");
+        assert_eq!(
+            at(28),
+            "  a fairly long name ·\n    and its long text here ·\n    50%\n"
+        );
     }
 }

@@ -14,12 +14,23 @@ pub(super) fn harmless(c: char) -> char {
 }
 
 fn mapped(text: &Styled, map: impl Fn(char) -> char) -> Styled {
-    Styled(text.0.iter().map(|(role, piece)| (*role, piece.chars().map(&map).collect())).collect())
+    Styled(
+        text.0
+            .iter()
+            .map(|(role, piece)| (*role, piece.chars().map(&map).collect()))
+            .collect(),
+    )
 }
 
 /// Keeps line breaks and tabs.
 pub(super) fn harmless_lines(text: &Styled) -> Styled {
-    mapped(text, |c| if matches!(c, '\n' | '\t') { c } else { harmless(c) })
+    mapped(text, |c| {
+        if matches!(c, '\n' | '\t') {
+            c
+        } else {
+            harmless(c)
+        }
+    })
 }
 
 pub(super) fn harmless_line(text: &Styled) -> Styled {
@@ -53,7 +64,10 @@ pub(super) fn clipped(text: Styled, most: usize) -> Styled {
 /// Splits text at its line breaks and, given a width, between words. Long words are left whole.
 pub(super) fn wrap(text: &Styled, columns: Option<usize>) -> Vec<Styled> {
     let whole: String = text.0.iter().map(|(_, piece)| piece.as_str()).collect();
-    let (columns, mut breaks) = (columns.map_or(usize::MAX, |columns| columns.max(16)), Vec::new());
+    let (columns, mut breaks) = (
+        columns.map_or(usize::MAX, |columns| columns.max(16)),
+        Vec::new(),
+    );
     let (mut used, mut blank) = (0, None);
     for (at, c) in whole.char_indices() {
         match c {
@@ -97,7 +111,10 @@ mod tests {
     #[test]
     fn wrapping_breaks_between_words_across_styles() {
         let text = Styled::from("the quick brown f").and(Role::Name, "ox jumps over the\ndog");
-        let lines: Vec<String> = wrap(&text, Some(16)).iter().map(|line| paint(line, false)).collect();
+        let lines: Vec<String> = wrap(&text, Some(16))
+            .iter()
+            .map(|line| paint(line, false))
+            .collect();
         assert_eq!(lines, ["the quick brown", "fox jumps over", "the", "dog"]);
     }
 

@@ -6,13 +6,19 @@ use crate::language::{gives, has_odds};
 #[test]
 fn prose_stays_prose() {
     let prose = "(2d8 fire) (i.e. none) (x * y) (me @ home) (x: y) (ghost * 2) (ghost: a = b) [[Map|big]] [[(x) notes]] a[b[0]] {x|y}";
-    grammar(&format!("x :: 1\n{prose}")).run(&["main.inv"]).prints(prose).quietly();
+    grammar(&format!("x :: 1\n{prose}"))
+        .run(&["main.inv"])
+        .prints(prose)
+        .quietly();
 }
 
 #[test]
 fn choices_nest_and_can_name_a_list() {
     has_odds("(a | 2  (b | c)d)", &[("a", 1), ("bd", 1), ("cd", 1)]);
-    has_odds("a list :: 1\nb list :: 2\n((a | b) list)", &[("1", 1), ("2", 1)]);
+    has_odds(
+        "a list :: 1\nb list :: 2\n((a | b) list)",
+        &[("1", 1), ("2", 1)],
+    );
 }
 
 #[test]
@@ -31,9 +37,16 @@ fn dice() {
     );
     let exploded = grammar("[[d2!]]").results(&["main.inv"], 500);
     assert!(
-        exploded.iter().all(|total| total.parse::<u32>().unwrap() % 2 == 1) && exploded.contains(&"5".into())
+        exploded
+            .iter()
+            .all(|total| total.parse::<u32>().unwrap() % 2 == 1)
+            && exploded.contains(&"5".into())
     );
-    grammar("[[9223372036854775807*2]]").run(&["main.inv"]).status(1).says("too large").says("main.inv:1:1");
+    grammar("[[9223372036854775807*2]]")
+        .run(&["main.inv"])
+        .status(1)
+        .says("too large")
+        .says("main.inv:1:1");
 }
 
 #[test]
@@ -43,7 +56,10 @@ fn a_property_comes_before_a_built_in_and_may_be_missing() {
         &format!("{lists}(who.obj.cap) (who.s) (who.lair) (who.hat) (who.obj.lair.a)"),
         "Her they (she.lair) (who.hat) (her.lair)",
     );
-    gives("kind :: beast\nbeast :: elf\n((kind).s) {beast.a} {beast.a}", "elves an elf {beast.a}");
+    gives(
+        "kind :: beast\nbeast :: elf\n((kind).s) {beast.a} {beast.a}",
+        "elves an elf {beast.a}",
+    );
 }
 
 #[test]
@@ -66,12 +82,24 @@ fn rows() {
 
 #[test]
 fn parameters_are_evaluated_first_and_once() {
-    gives("a :: 1\nb :: 2\nf :: (a)(b)\n(f: a = (b); b = (a)) (f)", "21 12");
-    has_odds("n :: x | y\nf :: (a)\n(f * 2 joined: a = (n))", &[("xx", 1), ("yy", 1)]);
-    gives("f :: <(a)>\n(f: a = one; two: three * 4) (f.upper: a = ) (f)", "<one; two: three * 4> <> <(a)>");
+    gives(
+        "a :: 1\nb :: 2\nf :: (a)(b)\n(f: a = (b); b = (a)) (f)",
+        "21 12",
+    );
+    has_odds(
+        "n :: x | y\nf :: (a)\n(f * 2 joined: a = (n))",
+        &[("xx", 1), ("yy", 1)],
+    );
+    gives(
+        "f :: <(a)>\n(f: a = one; two: three * 4) (f.upper: a = ) (f)",
+        "<one; two: three * 4> <> <(a)>",
+    );
 }
 
 #[test]
 fn a_parameter_leaves_the_pool_of_its_default_as_it_was() {
-    gives("who :: Io\nf :: {who}\n{who} (f: who = Bo) {who}", "Io Bo {who}");
+    gives(
+        "who :: Io\nf :: {who}\n{who} (f: who = Bo) {who}",
+        "Io Bo {who}",
+    );
 }

@@ -12,20 +12,33 @@ const DECK: &str =
 fn a_run_depends_only_on_the_seed_and_its_number() {
     let folder = grammar(DECK);
     let run = |runs: &str, jobs: &str| {
-        folder.run(&["main.inv", "-s", "owl", "-n", runs, "--jobs", jobs]).status(0).out
+        folder
+            .run(&["main.inv", "-s", "owl", "-n", runs, "--jobs", jobs])
+            .status(0)
+            .out
     };
     let many = run("60000", "1");
     assert_eq!(many, run("60000", "5"));
     assert!(many.starts_with(&run("7", "2")));
-    assert_ne!(run("7", "1"), folder.run(&["main.inv", "-s", "Owl", "-n", "7"]).out);
-    assert_eq!(run("1", "1"), folder.run(&["main.inv", "-s", "owl", "-i"]).out);
+    assert_ne!(
+        run("7", "1"),
+        folder.run(&["main.inv", "-s", "Owl", "-n", "7"]).out
+    );
+    assert_eq!(
+        run("1", "1"),
+        folder.run(&["main.inv", "-s", "owl", "-i"]).out
+    );
     assert_eq!(run("0", "1"), "");
 }
 
 #[test]
 fn the_library_rolls_as_the_command_does() {
-    let rolls: Vec<String> =
-        invocat::Grammar::parse(DECK).unwrap().rolls("1").take(5).map(Result::unwrap).collect();
+    let rolls: Vec<String> = invocat::Grammar::parse(DECK)
+        .unwrap()
+        .rolls("1")
+        .take(5)
+        .map(Result::unwrap)
+        .collect();
     assert_eq!(rolls, grammar(DECK).results(&["main.inv"], 5));
 }
 
@@ -46,14 +59,29 @@ fn a_failing_run_ends_the_call_and_earlier_output_stays() {
 #[test]
 fn eval_replaces_the_output_but_not_the_selections() {
     let folder = grammar("c :: a\nk <! kept\n{c} (j <! too)");
-    folder.run(&["main.inv", "-e", "{c} (k) (j)", "-e", "x :: -1", "-e", "-(x)"]).prints("a kept too\n--1");
+    folder
+        .run(&[
+            "main.inv",
+            "-e",
+            "{c} (k) (j)",
+            "-e",
+            "x :: -1",
+            "-e",
+            "-(x)",
+        ])
+        .prints("a kept too\n--1");
     Folder::new().run(&["-e", "[[2+2]]"]).prints("4");
 }
 
 #[test]
 fn standard_input_is_a_file() {
-    grammar("x :: a").run_with(&["main.inv", "-"], "(x)").prints("a");
-    Folder::new().run_with(&[], "\nx ::").status(1).says("stdin:2:1");
+    grammar("x :: a")
+        .run_with(&["main.inv", "-"], "(x)")
+        .prints("a");
+    Folder::new()
+        .run_with(&[], "\nx ::")
+        .status(1)
+        .says("stdin:2:1");
 }
 
 #[test]
@@ -67,7 +95,10 @@ fn json_has_a_line_for_each_run() {
 #[test]
 fn unique_finds_rare_results_and_says_when_there_are_no_more() {
     let folder = grammar("x :: 20000  common | rare\n(x)");
-    folder.run(&["main.inv", "-s", "1", "-n", "2", "--unique"]).prints("common\nrare").quietly();
+    folder
+        .run(&["main.inv", "-s", "1", "-n", "2", "--unique"])
+        .prints("common\nrare")
+        .quietly();
     folder
         .run(&["main.inv", "-s", "1", "-n", "3", "--unique"])
         .status(1)
@@ -78,7 +109,10 @@ fn unique_finds_rare_results_and_says_when_there_are_no_more() {
 #[test]
 fn output_goes_to_a_file_but_never_over_an_input() {
     let folder = grammar(":load more.inv\n<b>&").with("more.inv", "x :: y");
-    folder.run(&["main.inv", "-o", "out.txt"]).prints("").quietly();
+    folder
+        .run(&["main.inv", "-o", "out.txt"])
+        .prints("")
+        .quietly();
     assert_eq!(folder.read("out.txt"), "<b>&\n");
     folder.run(&["-e", "[[1/0]]", "-o", "out.txt"]).status(1);
     assert_eq!(folder.read("out.txt"), "<b>&\n");
@@ -87,7 +121,13 @@ fn output_goes_to_a_file_but_never_over_an_input() {
     folder.run(&["main.inv", "-o", "out.html"]).quietly();
     assert!(folder.read("out.html").ends_with("<p>&lt;b&gt;&amp;</p>\n"));
     std::fs::hard_link(folder.path("more.inv"), folder.path("link.txt")).unwrap();
-    for name in ["./main.inv", "more.inv", "link.txt", "no/folder.txt", "out.svg"] {
+    for name in [
+        "./main.inv",
+        "more.inv",
+        "link.txt",
+        "no/folder.txt",
+        "out.svg",
+    ] {
         folder.run(&["main.inv", "-o", name]).status(2);
     }
     assert_eq!(folder.read("more.inv"), "x :: y");
@@ -95,8 +135,13 @@ fn output_goes_to_a_file_but_never_over_an_input() {
 
 #[test]
 fn unusable_files_and_wrong_calls_exit_2() {
-    let folder = grammar("x").with("photo.inv", b"\xff\xd8\xff\xe0\0\x10JFIF\0\x01").with("a.rules", "");
-    folder.run(&["photo.inv"]).status(2).says("`photo.inv`: it is a binary file");
+    let folder = grammar("x")
+        .with("photo.inv", b"\xff\xd8\xff\xe0\0\x10JFIF\0\x01")
+        .with("a.rules", "");
+    folder
+        .run(&["photo.inv"])
+        .status(2)
+        .says("`photo.inv`: it is a binary file");
     folder.run(&["."]).status(2).says("it is a folder");
     folder.run(&["gone.inv", "-i"]).status(2).says("gone.inv");
     for wrong in [
@@ -120,7 +165,12 @@ fn a_closed_pipe_ends_quietly() {
         .stderr(Stdio::piped())
         .spawn()
         .unwrap();
-    child.stdout.take().unwrap().read_exact(&mut [0; 100_000]).unwrap();
+    child
+        .stdout
+        .take()
+        .unwrap()
+        .read_exact(&mut [0; 100_000])
+        .unwrap();
     let done = child.wait_with_output().unwrap();
     assert_eq!((done.status.code(), done.stderr), (Some(0), Vec::new()));
 }
@@ -128,7 +178,12 @@ fn a_closed_pipe_ends_quietly() {
 #[test]
 fn colour_is_only_by_request_off_a_terminal() {
     assert!(!grammar("x ::").run(&["main.inv"]).err.contains('\x1b'));
-    assert!(grammar("x ::").run(&["main.inv", "--color", "always"]).err.contains("\x1b[31m"));
+    assert!(
+        grammar("x ::")
+            .run(&["main.inv", "--color", "always"])
+            .err
+            .contains("\x1b[31m")
+    );
 }
 
 #[test]
@@ -137,28 +192,48 @@ fn every_bundled_file_is_an_example() {
     for file in files_in("grammars") {
         let name = file.file_name().unwrap().to_str().unwrap();
         assert!(listing.contains(name), "{name}");
-        assert_eq!(Folder::new().run(&["example", name]).out, std::fs::read_to_string(&file).unwrap());
+        assert_eq!(
+            Folder::new().run(&["example", name]).out,
+            std::fs::read_to_string(&file).unwrap()
+        );
     }
-    Folder::new().run(&["example", "tavren"]).status(2).says("did you mean `tavern`?");
+    Folder::new()
+        .run(&["example", "tavren"])
+        .status(2)
+        .says("did you mean `tavern`?");
 }
 
 #[test]
 fn completions_know_the_flags() {
-    Folder::new().run(&["completions", "bash"]).shows("--max-steps").quietly();
+    Folder::new()
+        .run(&["completions", "bash"])
+        .shows("--max-steps")
+        .quietly();
 }
 
 #[test]
 fn every_flag_and_command_is_in_the_manual() {
-    let manual: String = files_in("docs").iter().map(|page| std::fs::read_to_string(page).unwrap()).collect();
+    let manual: String = files_in("docs")
+        .iter()
+        .map(|page| std::fs::read_to_string(page).unwrap())
+        .collect();
     assert!(project("docs/command-line.md").is_file());
     let folder = Folder::new();
     let mut help = folder.prompt(&[], ":lang story\n:help\n").out;
     for call in ["", "check", "odds", "parse", "convert", "train"] {
-        help += &folder.run(&format!("{call} --help").split_whitespace().collect::<Vec<_>>()).status(0).out;
+        help += &folder
+            .run(
+                &format!("{call} --help")
+                    .split_whitespace()
+                    .collect::<Vec<_>>(),
+            )
+            .status(0)
+            .out;
     }
     let words = help.split(|c: char| !c.is_alphanumeric() && c != '-' && c != ':');
     for word in words.filter(|word| {
-        word.trim_start_matches(['-', ':']).len() > 1 && (word.starts_with("--") || word.starts_with(':'))
+        word.trim_start_matches(['-', ':']).len() > 1
+            && (word.starts_with("--") || word.starts_with(':'))
     }) {
         assert!(manual.contains(word), "{word}");
     }

@@ -9,6 +9,9 @@ fn broken_files_are_explained() {
         let name = file.file_name().unwrap().to_str().unwrap();
         let outcome = folder.run(&[name, "-s", "1", "--max-steps", "100000"]);
         assert_ne!(outcome.err, "", "{name}");
-        insta::assert_snapshot!(name, format!("{}{}exit {}", outcome.err, outcome.out, outcome.status));
+        insta::assert_snapshot!(
+            name,
+            format!("{}{}exit {}", outcome.err, outcome.out, outcome.status)
+        );
     }
 }

@@ -6,7 +6,11 @@ use crate::language::{gives, has_odds};
 /// An undefined name is empty in 2015, and printed in 2017.
 #[track_caller]
 fn is_old(source: &str) -> bool {
-    !grammar(&format!("{source}\n\n<(undefined)>")).run(&["main.inv"]).status(0).out.contains("<(undefined)>")
+    !grammar(&format!("{source}\n\n<(undefined)>"))
+        .run(&["main.inv"])
+        .status(0)
+        .out
+        .contains("<(undefined)>")
 }
 
 #[test]
@@ -25,20 +29,32 @@ fn detection() {
 
 #[test]
 fn the_file_outranks_the_flag_and_the_flag_outranks_detection() {
-    grammar("<(x)>").run(&["main.inv", "--dialect", "2015"]).prints("<>");
-    grammar("x: y\n(x)").run(&["main.inv", "--dialect", "2017"]).prints("x: y\n(x)");
-    grammar("<(x)>\n:dialect 2017").run(&["main.inv", "--dialect", "2015"]).prints("<(x)>");
+    grammar("<(x)>")
+        .run(&["main.inv", "--dialect", "2015"])
+        .prints("<>");
+    grammar("x: y\n(x)")
+        .run(&["main.inv", "--dialect", "2017"])
+        .prints("x: y\n(x)");
+    grammar("<(x)>\n:dialect 2017")
+        .run(&["main.inv", "--dialect", "2015"])
+        .prints("<(x)>");
 }
 
 #[test]
 fn the_additions_are_text() {
-    gives("x: owl\n(x.a)|(x * 2) [[d6]] {x} (an (x) here)", "|(x * 2) [[d6]] {x} (an owl here)");
+    gives(
+        "x: owl\n(x.a)|(x * 2) [[d6]] {x} (an (x) here)",
+        "|(x * 2) [[d6]] {x} (an owl here)",
+    );
 }
 
 #[test]
 fn empty_items_are_dropped_and_numbers_are_not_weights() {
     has_odds("x: | 3  a || b |\n(x)", &[("3  a", 1), ("b", 1)]);
-    has_odds("x\n===\n[9] a\n---\n[1-3]b\nc\n\n(x)", &[("a", 1), ("b c", 3)]);
+    has_odds(
+        "x\n===\n[9] a\n---\n[1-3]b\nc\n\n(x)",
+        &[("a", 1), ("b c", 3)],
+    );
 }
 
 #[test]

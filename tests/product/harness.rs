@@ -29,7 +29,12 @@ pub(crate) fn files_in(folder: &str) -> Vec<PathBuf> {
 /// The same cases on every run.
 pub(crate) fn seeded(cases: u32) -> Config {
     let cases = std::env::var("PROPTEST_CASES").map_or(cases, |cases| cases.parse().unwrap());
-    Config { cases, rng_seed: RngSeed::Fixed(2015), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(2015),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 pub(crate) struct Folder(TempDir);
@@ -70,7 +75,10 @@ impl Folder {
 
     pub(crate) fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(BINARY);
-        command.args(arguments).current_dir(self.path("")).env_remove("NO_COLOR");
+        command
+            .args(arguments)
+            .current_dir(self.path(""))
+            .env_remove("NO_COLOR");
         command
     }
 
@@ -89,7 +97,10 @@ impl Folder {
         let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref().to_vec());
         std::thread::spawn(move || stdin.write_all(&input));
         let done = child.wait_with_output().unwrap();
-        let (out, err) = (String::from_utf8(done.stdout).unwrap(), String::from_utf8(done.stderr).unwrap());
+        let (out, err) = (
+            String::from_utf8(done.stdout).unwrap(),
+            String::from_utf8(done.stderr).unwrap(),
+        );
         let status = done
             .status
             .code()
@@ -105,9 +116,14 @@ impl Folder {
 
     /// The text of each of `runs` runs.
     pub(crate) fn results(&self, arguments: &[&str], runs: usize) -> Vec<String> {
-        let outcome =
-            self.run(&[arguments, &["-s", "1", "--json", "-n", &runs.to_string()]].concat()).status(0);
-        outcome.json().iter().map(|run| run["text"].as_str().unwrap().to_owned()).collect()
+        let outcome = self
+            .run(&[arguments, &["-s", "1", "--json", "-n", &runs.to_string()]].concat())
+            .status(0);
+        outcome
+            .json()
+            .iter()
+            .map(|run| run["text"].as_str().unwrap().to_owned())
+            .collect()
     }
 }
 
@@ -133,13 +149,23 @@ impl Outcome {
     /// All of standard output, less its last line break.
     #[track_caller]
     pub(crate) fn prints(self, text: &str) -> Self {
-        assert_eq!(self.out.strip_suffix('\n').unwrap_or(&self.out), text, "{}", self.err);
+        assert_eq!(
+            self.out.strip_suffix('\n').unwrap_or(&self.out),
+            text,
+            "{}",
+            self.err
+        );
         self
     }
 
     #[track_caller]
     pub(crate) fn shows(self, part: &str) -> Self {
-        assert!(self.out.contains(part), "no {part:?} in:\n{}{}", self.out, self.err);
+        assert!(
+            self.out.contains(part),
+            "no {part:?} in:\n{}{}",
+            self.out,
+            self.err
+        );
         self
     }
 
@@ -162,7 +188,10 @@ impl Outcome {
     }
 
     pub(crate) fn json(&self) -> Vec<serde_json::Value> {
-        self.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+        self.out
+            .lines()
+            .map(|line| serde_json::from_str(line).unwrap())
+            .collect()
     }
 }
 
@@ -170,11 +199,18 @@ impl Outcome {
 #[track_caller]
 pub(crate) fn assert_odds(results: &[String], weights: &[(&str, u32)]) {
     let mut seen: BTreeMap<&str, f64> = BTreeMap::new();
-    results.iter().for_each(|result| *seen.entry(result).or_default() += 1.0);
-    let (runs, total) =
-        (results.len() as f64, f64::from(weights.iter().map(|(_, weight)| weight).sum::<u32>()));
+    results
+        .iter()
+        .for_each(|result| *seen.entry(result).or_default() += 1.0);
+    let (runs, total) = (
+        results.len() as f64,
+        f64::from(weights.iter().map(|(_, weight)| weight).sum::<u32>()),
+    );
     for &(text, weight) in weights {
-        let (times, chance) = (seen.remove(text).unwrap_or_default(), f64::from(weight) / total);
+        let (times, chance) = (
+            seen.remove(text).unwrap_or_default(),
+            f64::from(weight) / total,
+        );
         assert!(
             (times - runs * chance).abs() <= 5.0 * (runs * chance * (1.0 - chance)).sqrt(),
             "{text:?} came {times} times in {runs}"

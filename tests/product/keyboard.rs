@@ -35,7 +35,11 @@ fn cell_at_start_of(terminal: &Terminal, text: &str) -> vt100::Cell {
     let rows: Vec<String> = terminal.screen().lines().map(str::to_owned).collect();
     let row = rows.iter().rposition(|row| row.contains(text)).unwrap();
     let column = rows[row][..rows[row].find(text).unwrap()].chars().count();
-    terminal.cells().cell(row as u16, column as u16).unwrap().clone()
+    terminal
+        .cells()
+        .cell(row as u16, column as u16)
+        .unwrap()
+        .clone()
 }
 
 #[test]
@@ -44,7 +48,8 @@ fn input_is_highlighted() {
     let mut terminal = open(&folder);
     terminal.press("(beast.s) (baest) [[2d6]] -- note");
     terminal.wait_for("-- note");
-    let colours = ["(beast.s)", "(baest)", "[[2d6]]"].map(|text| cell_at_start_of(&terminal, text).fgcolor());
+    let colours =
+        ["(beast.s)", "(baest)", "[[2d6]]"].map(|text| cell_at_start_of(&terminal, text).fgcolor());
     assert_eq!(colours, [Color::Idx(6), Color::Idx(1), Color::Idx(2)]);
     assert!(cell_at_start_of(&terminal, "-- note").dim());
 }
@@ -54,7 +59,11 @@ fn a_reroll_highlights_what_changed() {
     let folder = grammar("n :: apple | pear");
     let mut terminal = open(&folder);
     terminal.enter("<(n.upper)>", ">\n›");
-    let other = if terminal.screen().contains("APPLE") { "PEAR" } else { "APPLE" };
+    let other = if terminal.screen().contains("APPLE") {
+        "PEAR"
+    } else {
+        "APPLE"
+    };
     terminal.enter(":reroll 1", other);
     assert!(
         cell_at_start_of(&terminal, other).underline()
@@ -64,9 +73,14 @@ fn a_reroll_highlights_what_changed() {
 
 #[test]
 fn ctrl_c_stops_a_long_roll_and_changes_nothing() {
-    let doubling: String = (0..60).map(|n| format!("l{n} :: (l{0})(l{0})\n", n + 1)).collect();
+    let doubling: String = (0..60)
+        .map(|n| format!("l{n} :: (l{0})(l{0})\n", n + 1))
+        .collect();
     let folder = grammar(&format!("card :: ace\n{doubling}l60 :: \\e"));
-    let mut terminal = Terminal::open(&folder, &["-i", "main.inv", "--max-steps", "9999999999999999"]);
+    let mut terminal = Terminal::open(
+        &folder,
+        &["-i", "main.inv", "--max-steps", "9999999999999999"],
+    );
     terminal.press("{card}(l0)\r");
     terminal.wait_until(|terminal| {
         terminal.screen().contains("(l0)") && terminal.cells().cursor_position().1 == 0
@@ -107,8 +121,10 @@ fn an_empty_line_rolls_again_and_a_rule_makes_a_table() {
 fn a_paste_is_read_as_a_file() {
     let folder = grammar(LISTS);
     let mut terminal = open(&folder);
-    terminal
-        .enter("\x1b[200~tree\r\n---\r\n[1-2] oak\r\n\r\nold: (tree)s(gone)\r\n<(old)>\x1b[201~", "<oaks>");
+    terminal.enter(
+        "\x1b[200~tree\r\n---\r\n[1-2] oak\r\n\r\nold: (tree)s(gone)\r\n<(old)>\x1b[201~",
+        "<oaks>",
+    );
     assert!(!terminal.screen().contains("\ntree\ntree"));
 }
 

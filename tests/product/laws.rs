@@ -77,14 +77,25 @@ fn command() -> impl Strategy<Value = String> {
 /// The session as it would be saved, and what its engine really holds.
 fn everything(bench: &mut Bench) -> (serde_json::Value, String) {
     bench.enter(&format!(":save {}", bench.folder.path("s.json").display()));
-    let saved = bench.folder.read("s.json").replace(bench.folder.path("").to_str().unwrap(), "");
-    (serde_json::from_str(&saved).unwrap(), bench.enter("??state"))
+    let saved = bench
+        .folder
+        .read("s.json")
+        .replace(bench.folder.path("").to_str().unwrap(), "");
+    (
+        serde_json::from_str(&saved).unwrap(),
+        bench.enter("??state"),
+    )
 }
 
 /// The lines of `??state`, in no particular order of lists.
 fn state(bench: &mut Bench) -> Vec<String> {
     let shown = bench.enter("??state").replace("\n  ", "  ");
-    shown.lines().map(str::to_owned).collect::<BTreeSet<_>>().into_iter().collect()
+    shown
+        .lines()
+        .map(str::to_owned)
+        .collect::<BTreeSet<_>>()
+        .into_iter()
+        .collect()
 }
 
 fn soup() -> impl Strategy<Value = String> {
@@ -157,7 +168,10 @@ fn source() -> impl Strategy<Value = String> {
         let item = |&(weight, word, jump): &(i32, i32, i32)| {
             format!("{}  w{word}(l{})", weight + 1, name + jump + 1)
         };
-        format!("l{name} :: {}\n", items.iter().map(item).collect::<Vec<_>>().join(" | "))
+        format!(
+            "l{name} :: {}\n",
+            items.iter().map(item).collect::<Vec<_>>().join(" | ")
+        )
     });
     vec(
         prop_oneof![4 => list, 1 => (0..5, 0..3).prop_map(|(name, word)| format!("l{name} <! s{word}\n"))],

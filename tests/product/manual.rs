@@ -34,15 +34,25 @@ fn assert_same(page: &Path, written: &str, real: &str) {
     for (number, (written, real)) in written.lines().zip(real.lines()).enumerate() {
         assert_eq!(written, real, "{}:{}", page.display(), number + 1);
     }
-    assert_eq!(written.lines().count(), real.lines().count(), "{}", page.display());
+    assert_eq!(
+        written.lines().count(),
+        real.lines().count(),
+        "{}",
+        page.display()
+    );
 }
 
 fn with_real_output(page: &str) -> String {
-    let (folder, mut real) = (Folder::new().with_copy_of("grammars", "grammars"), String::new());
+    let (folder, mut real) = (
+        Folder::new().with_copy_of("grammars", "grammars"),
+        String::new(),
+    );
     let mut lines = page.lines();
     while let Some(line) = lines.next() {
         real.extend([line, "\n"]);
-        let Some(info) = line.strip_prefix("```") else { continue };
+        let Some(info) = line.strip_prefix("```") else {
+            continue;
+        };
         let block: Vec<&str> = lines.by_ref().take_while(|line| *line != "```").collect();
         let text: String = block.iter().flat_map(|line| [line, "\n"]).collect();
         if let Some((_, name)) = info.split_once("file=") {
@@ -60,19 +70,30 @@ fn with_real_output(page: &str) -> String {
 }
 
 fn transcript(folder: &Folder, call: &[&str]) -> String {
-    let words =
-        shell_words(call[0].strip_prefix("$ invocat").unwrap_or_else(|| panic!("not a call: {}", call[0])));
+    let words = shell_words(
+        call[0]
+            .strip_prefix("$ invocat")
+            .unwrap_or_else(|| panic!("not a call: {}", call[0])),
+    );
     let mut words: Vec<&str> = words.iter().map(String::as_str).collect();
     let typed: Vec<&str> = call[1..].iter().filter_map(|line| typed(line)).collect();
     let output = if typed.is_empty() {
         let (mut reader, writer) = std::io::pipe().unwrap();
-        let target = words.iter().position(|word| *word == ">").map(|at| words.split_off(at)[1]);
+        let target = words
+            .iter()
+            .position(|word| *word == ">")
+            .map(|at| words.split_off(at)[1]);
         let stdout = target.map_or_else(
             || Stdio::from(writer.try_clone().unwrap()),
             |name| std::fs::File::create(folder.path(name)).unwrap().into(),
         );
-        let mut child =
-            folder.command(&words).stdin(Stdio::null()).stdout(stdout).stderr(writer).spawn().unwrap();
+        let mut child = folder
+            .command(&words)
+            .stdin(Stdio::null())
+            .stdout(stdout)
+            .stderr(writer)
+            .spawn()
+            .unwrap();
         let mut output = String::new();
         reader.read_to_string(&mut output).unwrap();
         child.wait().unwrap();
@@ -80,11 +101,18 @@ fn transcript(folder: &Folder, call: &[&str]) -> String {
     } else {
         at_prompt(folder, &words, &typed)
     };
-    [call[0]].into_iter().chain(output.lines()).flat_map(|line| [line.trim_end(), "\n"]).collect()
+    [call[0]]
+        .into_iter()
+        .chain(output.lines())
+        .flat_map(|line| [line.trim_end(), "\n"])
+        .collect()
 }
 
 fn typed(line: &str) -> Option<&str> {
-    let line = ["step ", "rules ", "story "].iter().find_map(|word| line.strip_prefix(word)).unwrap_or(line);
+    let line = ["step ", "rules ", "story "]
+        .iter()
+        .find_map(|word| line.strip_prefix(word))
+        .unwrap_or(line);
     let rest = line.strip_prefix(['›', '…'])?;
     rest.strip_prefix(' ').or(rest.is_empty().then_some(rest))
 }
@@ -108,7 +136,12 @@ fn at_prompt(folder: &Folder, arguments: &[&str], typed_lines: &[&str]) -> Strin
         terminal.press(&format!("{line}\n"));
         wait_for_prompt(&mut terminal, seen + line.len() + 1);
     }
-    text(&terminal).rsplit_once('\n').unwrap_or_default().0.to_owned() + "\n"
+    text(&terminal)
+        .rsplit_once('\n')
+        .unwrap_or_default()
+        .0
+        .to_owned()
+        + "\n"
 }
 
 fn shell_words(line: &str) -> Vec<String> {

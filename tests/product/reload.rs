@@ -18,7 +18,11 @@ impl Bench {
     fn named(name: &'static str, source: &str) -> Self {
         let (folder, mut session) = (Folder::new().with(name, source), Session::new("1"));
         session.enter(&format!(":load {}", folder.path(name).display()));
-        Self { folder, session, name }
+        Self {
+            folder,
+            session,
+            name,
+        }
     }
 
     pub(crate) fn enter(&mut self, line: &str) -> String {
@@ -33,9 +37,13 @@ impl Bench {
 
 #[test]
 fn it_names_what_changed_and_prints_no_output() {
-    let reply =
-        Bench::new("a :: 1\nb :: 2\nc :: 3\n(a)").save("-- moved\nb   ::   2\na :: 1 | 9\nd :: 4\n(a)");
-    assert!(reply.remarks().contains("main.inv reloaded: a changed, d added, c removed\n"));
+    let reply = Bench::new("a :: 1\nb :: 2\nc :: 3\n(a)")
+        .save("-- moved\nb   ::   2\na :: 1 | 9\nd :: 4\n(a)");
+    assert!(
+        reply
+            .remarks()
+            .contains("main.inv reloaded: a changed, d added, c removed\n")
+    );
     assert_eq!(reply.output(), "");
 }
 
@@ -61,7 +69,10 @@ fn a_new_selection_draws_from_what_is_left() {
     let mut bench = Bench::new("c :: a | b");
     let drawn = bench.enter("{c}");
     bench.save("c :: a | b\nk <! {c}");
-    assert_eq!(bench.enter("(k){c}"), if drawn == "a" { "b{c}" } else { "a{c}" });
+    assert_eq!(
+        bench.enter("(k){c}"),
+        if drawn == "a" { "b{c}" } else { "a{c}" }
+    );
 }
 
 #[test]
@@ -81,7 +92,13 @@ fn a_broken_statement_keeps_its_last_good_version_and_its_pool() {
     let mut bench = Bench::new("c :: a | b\nk <! [[d1000000]]\nx :: 1");
     let (drawn, kept) = (bench.enter("{c}"), bench.enter("(k)"));
     for other in ["2", "3"] {
-        assert_eq!(bench.save(&format!("c ::\nk <!\nx :: {other}")).diagnostics().count(), 2);
+        assert_eq!(
+            bench
+                .save(&format!("c ::\nk <!\nx :: {other}"))
+                .diagnostics()
+                .count(),
+            2
+        );
         assert_eq!(
             bench.enter("(c) (k) (x)"),
             format!("{} {kept} {other}", if drawn == "a" { "b" } else { "a" })
@@ -106,7 +123,13 @@ fn an_empty_or_missing_file_loses_nothing() {
     bench.save("");
     assert_eq!(bench.enter("(k)"), "(k)");
     std::fs::remove_file(bench.folder.path("main.inv")).unwrap();
-    assert!(bench.session.enter(":reload").remarks().contains("nothing is lost"));
+    assert!(
+        bench
+            .session
+            .enter(":reload")
+            .remarks()
+            .contains("nothing is lost")
+    );
     bench.save(source);
     assert_eq!(bench.enter("a(k) {c} (x)"), format!("{kept} {{c}} typed"));
 }
@@ -137,7 +160,13 @@ fn only_an_edit_changes_pinned_text() {
     let mut bench = Bench::new("c :: a | b | c | d\nx :: old");
     let pinned = bench.enter(":pin {c}{c} [[d1000000]] (x)");
     assert_eq!(bench.enter("{c}{c}{c}{c}").len(), 4);
-    assert_eq!(bench.save("c :: a | b | c | d\nx :: new").output().trim_end(), pinned.replace("old", "new"));
+    assert_eq!(
+        bench
+            .save("c :: a | b | c | d\nx :: new")
+            .output()
+            .trim_end(),
+        pinned.replace("old", "new")
+    );
     bench.enter(":unpin");
     assert_eq!(bench.save("x :: newer").output(), "");
 }

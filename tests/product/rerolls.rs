@@ -4,7 +4,8 @@ use invocat::Session;
 
 use crate::harness::grammar;
 
-const LISTS: &str = "n :: a | b | c | d | e | f | g | h\nc :: 1 | 2 | 3\nrare :: 1000000000  common | rare";
+const LISTS: &str =
+    "n :: a | b | c | d | e | f | g | h\nc :: 1 | 2 | 3\nrare :: 1000000000  common | rare";
 
 /// Runs a check under many seeds.
 fn always(setup: &str, check: impl Fn(&mut dyn FnMut(&str) -> String)) {
@@ -13,9 +14,13 @@ fn always(setup: &str, check: impl Fn(&mut dyn FnMut(&str) -> String)) {
         session.enter(&format!("{LISTS}\n{setup}"));
         check(&mut |line| {
             let reply = session.enter(line);
-            let error =
-                reply.diagnostics().find(|diagnostic| diagnostic.severity() == invocat::Severity::Error);
-            error.map_or_else(|| reply.output().trim_end().to_owned(), |error| error.message().to_owned())
+            let error = reply
+                .diagnostics()
+                .find(|diagnostic| diagnostic.severity() == invocat::Severity::Error);
+            error.map_or_else(
+                || reply.output().trim_end().to_owned(),
+                |error| error.message().to_owned(),
+            )
         });
     }
 }
@@ -73,7 +78,9 @@ fn what_depends_on_a_rerolled_choice_follows_it() {
     });
     always("", |enter| {
         let (first, second) = (enter("(k <! {c})(k)(n)(k)"), enter(":reroll k"));
-        assert!(first[..1] != second[..1] && first[1..2] == second[1..2] && second[..1] == second[2..]);
+        assert!(
+            first[..1] != second[..1] && first[1..2] == second[1..2] && second[..1] == second[2..]
+        );
         assert!(enter(":pools").contains("2 of 3"));
     });
 }
@@ -101,7 +108,11 @@ fn dice_are_choices() {
         let first = enter("[[d2]](n)");
         assert_eq!(
             enter(":reroll 1"),
-            format!("{}{}", if first.starts_with('1') { 2 } else { 1 }, &first[1..])
+            format!(
+                "{}{}",
+                if first.starts_with('1') { 2 } else { 1 },
+                &first[1..]
+            )
         );
         assert_eq!(enter(":pick 1 3"), "those dice give 1 to 2");
     });
@@ -109,8 +120,10 @@ fn dice_are_choices() {
 
 #[test]
 fn wrong_numbers_and_names_are_told_the_right_ones() {
-    let outcome = grammar(LISTS)
-        .prompt(&["main.inv"], ":tree\n(n)(c)\n:reroll 3\n:reroll rare\n:pick 2 4\n:step (c)\n7\nx\nq");
+    let outcome = grammar(LISTS).prompt(
+        &["main.inv"],
+        ":tree\n(n)(c)\n:reroll 3\n:reroll rare\n:pick 2 4\n:step (c)\n7\nx\nq",
+    );
     outcome
         .says("nothing has been rolled")
         .says("numbered 1 to 2")
@@ -124,25 +137,36 @@ fn the_files_own_text_is_the_first_roll() {
     let outcome = grammar(&format!("{LISTS}\n{{c}}\n(n)(n)"))
         .prompt(&["main.inv"], ":reroll 2\n:pools\n:again\n:pools");
     let lines = outcome.lines();
-    assert!(lines[0] == lines[2] && lines[1][..1] != lines[3][..1] && lines[1][1..] == lines[3][1..]);
+    assert!(
+        lines[0] == lines[2] && lines[1][..1] != lines[3][..1] && lines[1][1..] == lines[3][1..]
+    );
     assert!(lines[4].contains("2 of 3") && lines[7].contains("1 of 3"));
 }
 
 #[test]
 fn huge_and_deep_trees_are_folded() {
-    let chain: String = (0..5000).map(|n| format!("l{n} :: x(l{})\n", n + 1)).collect();
+    let chain: String = (0..5000)
+        .map(|n| format!("l{n} :: x(l{})\n", n + 1))
+        .collect();
     let folder = grammar(&format!("{LISTS}\n{chain}l5000 :: end"));
-    let deep =
-        folder.prompt(&["main.inv"], "(l0)\n:tree\n:tree 4000").shows("4,989 more").shows("4000 (l3999)");
-    let wide = folder.prompt(&["main.inv"], "(n * 5000)\n:tree").shows("4,880 more").shows(":tree 121");
+    let deep = folder
+        .prompt(&["main.inv"], "(l0)\n:tree\n:tree 4000")
+        .shows("4,989 more")
+        .shows("4000 (l3999)");
+    let wide = folder
+        .prompt(&["main.inv"], "(n * 5000)\n:tree")
+        .shows("4,880 more")
+        .shows(":tree 121");
     assert!(deep.lines().len() < 40 && wide.lines().len() < 130);
 }
 
 #[test]
 fn stepping_shows_the_text_so_far_through_every_addition() {
     let folder = grammar(&format!("{LISTS}\nf :: <(p)>"));
-    let outcome =
-        folder.prompt(&["main.inv"], ":step {c * 2 and} (x | y) [[d6]] (f: p = (n))!\n3\n1\n2\n6\n8\n\n\n");
+    let outcome = folder.prompt(
+        &["main.inv"],
+        ":step {c * 2 and} (x | y) [[d6]] (f: p = (n))!\n3\n1\n2\n6\n8\n\n\n",
+    );
     outcome
         .shows("3 and {c} (x | y)")
         .shows("3 and 1 y [[d6]]")
@@ -172,8 +196,8 @@ fn a_selection_is_made_anew_from_what_its_name_held_before() {
             last = next;
         }
     });
-    let outcome =
-        grammar("hp <! 20\nhp <! [[(hp)-d2]]\n(hp)").prompt(&["main.inv"], ":reroll hp\n:reroll hp");
+    let outcome = grammar("hp <! 20\nhp <! [[(hp)-d2]]\n(hp)")
+        .prompt(&["main.inv"], ":reroll hp\n:reroll hp");
     assert!(outcome.lines()[0] == outcome.lines()[2] && outcome.lines()[0] != outcome.lines()[1]);
 }
 

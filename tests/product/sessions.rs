@@ -13,16 +13,21 @@ fn resume(folder: &Folder, file: &str, lines: &str) -> Outcome {
 
 fn started(lines: &str) -> Folder {
     let folder = grammar(DECK);
-    folder.run_with(&["main.inv", "--session", "s.json", "-s", "1"], lines).status(0);
+    folder
+        .run_with(&["main.inv", "--session", "s.json", "-s", "1"], lines)
+        .status(0);
     folder
 }
 
 #[test]
 fn going_on_gives_the_rolls_that_never_stopping_would() {
-    let (first, later) =
-        ("x :: 1 | 2 | 3\n{x}{card}{card}\n", ":reroll 2\n:reroll hero\n(hero){x}{x}{x}{card * 4}\n");
+    let (first, later) = (
+        "x :: 1 | 2 | 3\n{x}{card}{card}\n",
+        ":reroll 2\n:reroll hero\n(hero){x}{x}{x}{card * 4}\n",
+    );
     let unbroken = grammar(DECK).prompt(&["main.inv"], &format!("{first}{later}"));
-    let resumed = started(first).run_with(&["main.inv", "--session", "s.json", "-s", "other"], later);
+    let resumed =
+        started(first).run_with(&["main.inv", "--session", "s.json", "-s", "other"], later);
     assert_eq!(resumed.lines(), unbroken.lines()[2..]);
 }
 
@@ -31,13 +36,20 @@ fn format_1_still_opens() {
     let folder = Folder::new().with_copy_of("tests/sessions/format-1", ".");
     let lines = fs::read_to_string(project("tests/sessions/format-1/typed.txt")).unwrap();
     // One statement of its grammar is broken on purpose.
-    assert_eq!(resume(&folder, "session.json", &lines).status(1).out, folder.read("expected.txt"));
+    assert_eq!(
+        resume(&folder, "session.json", &lines).status(1).out,
+        folder.read("expected.txt")
+    );
 }
 
 #[test]
 fn paths_are_relative_to_the_session_file() {
-    let folder = Folder::new().with("old/lists/deck.inv", DECK).with("old/saves/other", "");
-    folder.prompt(&["old/lists/deck.inv"], ":save old/saves/s.json").status(0);
+    let folder = Folder::new()
+        .with("old/lists/deck.inv", DECK)
+        .with("old/saves/other", "");
+    folder
+        .prompt(&["old/lists/deck.inv"], ":save old/saves/s.json")
+        .status(0);
     fs::rename(folder.path("old"), folder.path("new")).unwrap();
     resume(&folder, "new/saves/s.json", ":files\n:pools")
         .shows("new/lists/deck.inv")
@@ -50,10 +62,16 @@ fn a_grammar_edited_moved_or_deleted_between_runs_loses_nothing() {
     let folder = started("{card * 7}\nmine :: kept");
     let hero = resume(&folder, "s.json", "(hero)").out;
     fs::remove_file(folder.path("main.inv")).unwrap();
-    resume(&folder, "s.json", "(mine)").prints("kept").says("cannot read `main.inv`");
+    resume(&folder, "s.json", "(mine)")
+        .prints("kept")
+        .says("cannot read `main.inv`");
     folder.write("moved.inv", DECK.replace("| h", "| h | new"));
-    resume(&folder, "s.json", ":load moved.inv\n:unload main.inv\n{card}{card}(hero)")
-        .prints(&format!("new{{card}}{}", hero.trim()));
+    resume(
+        &folder,
+        "s.json",
+        ":load moved.inv\n:unload main.inv\n{card}{card}(hero)",
+    )
+    .prints(&format!("new{{card}}{}", hero.trim()));
 }
 
 #[test]
@@ -65,8 +83,14 @@ fn damaged_and_newer_files_are_refused_and_left_alone() {
         (String::new(), "damaged"),
         (good.replace("\"format\":1", "\"format\":2"), "newer"),
         (good.replace("\"overrides\"", "\"other\""), "damaged"),
-        (good.replace("{\"text\":\"1\"}", "{\"text\":\"1\",\"weight\":0}"), "damaged"),
-        (good.replace("\"offset\"", "\"parent\":7,\"offset\""), "damaged"),
+        (
+            good.replace("{\"text\":\"1\"}", "{\"text\":\"1\",\"weight\":0}"),
+            "damaged",
+        ),
+        (
+            good.replace("\"offset\"", "\"parent\":7,\"offset\""),
+            "damaged",
+        ),
         ("[".repeat(100_000), "damaged"),
     ] {
         folder.write("s.json", &bad);
@@ -85,9 +109,21 @@ fn a_session_in_use_is_refused_until_its_process_is_killed() {
     let folder = started("");
     let mut terminal = Terminal::open(&folder, &["--session", "s.json"]);
     terminal.enter("x :: saved", "1 item");
-    resume(&folder, "s.json", "x :: other").status(2).says("in use");
-    assert_eq!(folder.prompt(&[], ":open s.json\n:save! s.json").err.matches("in use").count(), 2);
-    folder.run(&["-e", "x", "-o", "s.json"]).status(2).says("in use");
+    resume(&folder, "s.json", "x :: other")
+        .status(2)
+        .says("in use");
+    assert_eq!(
+        folder
+            .prompt(&[], ":open s.json\n:save! s.json")
+            .err
+            .matches("in use")
+            .count(),
+        2
+    );
+    folder
+        .run(&["-e", "x", "-o", "s.json"])
+        .status(2)
+        .says("in use");
     drop(terminal);
     resume(&folder, "s.json", "(x)").prints("saved");
 }
@@ -97,8 +133,10 @@ fn a_session_in_use_is_refused_until_its_process_is_killed() {
 fn a_write_that_fails_leaves_the_old_file_whole() {
     let folder = started("");
     let before = folder.read("s.json");
-    let script =
-        format!("trap '' XFSZ; ulimit -f 1; echo 'x :: {}' | \"$0\" --session s.json", "long ".repeat(2000));
+    let script = format!(
+        "trap '' XFSZ; ulimit -f 1; echo 'x :: {}' | \"$0\" --session s.json",
+        "long ".repeat(2000)
+    );
     let done = std::process::Command::new("sh")
         .args(["-c", &script, crate::harness::BINARY])
         .current_dir(folder.path(""))
@@ -118,12 +156,17 @@ fn opening_can_be_undone() {
 
 #[test]
 fn an_export_holds_every_name_as_it_is_now() {
-    let source = ":load old.inv\n2d4  t\n---\n2-3  a | b\n4+  (t.a)\n\nk <! \\s3  \\(x\\)\\n\nside <- (t)";
+    let source =
+        ":load old.inv\n2d4  t\n---\n2-3  a | b\n4+  (t.a)\n\nk <! \\s3  \\(x\\)\\n\nside <- (t)";
     let folder = grammar(source).with("old.inv", "old: {(t)} | [[d6]]");
     let probe = ":seed 2\n:roll 40 (t)/(k)/(side)/(old)/(t @ 3)";
-    let before = folder.prompt(&["main.inv"], &format!(":export out.inv\n{probe}")).status(0);
+    let before = folder
+        .prompt(&["main.inv"], &format!(":export out.inv\n{probe}"))
+        .status(0);
     assert_eq!(folder.prompt(&["out.inv"], probe).out, before.out);
-    folder.prompt(&[], "x :: 1\n:export out.inv").says(":export! out.inv");
+    folder
+        .prompt(&[], "x :: 1\n:export out.inv")
+        .says(":export! out.inv");
     folder.prompt(&[], "x :: 1\n:export! out.inv").status(0);
     assert_eq!(folder.read("out.inv"), ":dialect 2017\nx :: 1\n");
 }
@@ -147,5 +190,7 @@ fn a_session_can_be_opened_through_a_link() {
     folder.write("elsewhere/other", "");
     std::os::unix::fs::symlink("../s.json", folder.path("elsewhere/link.json")).unwrap();
     resume(&folder, "elsewhere/link.json", "{card}").quietly();
-    resume(&folder, "s.json", ":pools").shows("6 of 8").quietly();
+    resume(&folder, "s.json", ":pools")
+        .shows("6 of 8")
+        .quietly();
 }

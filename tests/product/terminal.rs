@@ -32,8 +32,13 @@ impl Terminal {
     }
 
     pub(crate) fn start(folder: &Folder, arguments: &[&str], kind: &str) -> Self {
-        let pair =
-            native_pty_system().openpty(PtySize { rows: ROWS, cols: COLUMNS, ..PtySize::default() }).unwrap();
+        let pair = native_pty_system()
+            .openpty(PtySize {
+                rows: ROWS,
+                cols: COLUMNS,
+                ..PtySize::default()
+            })
+            .unwrap();
         let mut command = CommandBuilder::new(BINARY);
         command.args(arguments);
         command.cwd(folder.path(""));
@@ -41,8 +46,10 @@ impl Terminal {
         command.env("XDG_STATE_HOME", folder.path("state"));
         command.env_remove("NO_COLOR");
         let child = pair.slave.spawn_command(command).unwrap();
-        let (mut reader, keys) =
-            (pair.master.try_clone_reader().unwrap(), pair.master.take_writer().unwrap());
+        let (mut reader, keys) = (
+            pair.master.try_clone_reader().unwrap(),
+            pair.master.take_writer().unwrap(),
+        );
         let (sender, output) = mpsc::channel();
         std::thread::spawn(move || {
             let mut buffer = [0; 4096];
@@ -71,7 +78,8 @@ impl Terminal {
         let times = self.screen().matches(expected).count();
         self.press(&format!("{line}\r"));
         self.wait_until(|terminal| {
-            terminal.screen().matches(expected).count() > times && terminal.last_line().ends_with(['›', '…'])
+            terminal.screen().matches(expected).count() > times
+                && terminal.last_line().ends_with(['›', '…'])
         });
     }
 
@@ -84,7 +92,12 @@ impl Terminal {
     }
 
     pub(crate) fn last_line(&self) -> String {
-        self.screen().trim_end().lines().last().unwrap_or_default().to_owned()
+        self.screen()
+            .trim_end()
+            .lines()
+            .last()
+            .unwrap_or_default()
+            .to_owned()
     }
 
     #[track_caller]
@@ -94,14 +107,21 @@ impl Terminal {
 
     #[track_caller]
     pub(crate) fn wait_until(&mut self, is_done: impl Fn(&Self) -> bool) {
-        assert!(self.receive_until(is_done), "the screen stayed so:\n{}", self.screen());
+        assert!(
+            self.receive_until(is_done),
+            "the screen stayed so:\n{}",
+            self.screen()
+        );
     }
 
     /// False if the program ends first, or patience does.
     pub(crate) fn receive_until(&mut self, is_done: impl Fn(&Self) -> bool) -> bool {
         let began = Instant::now();
         while !is_done(self) {
-            let Ok(bytes) = self.output.recv_timeout(PATIENCE.saturating_sub(began.elapsed())) else {
+            let Ok(bytes) = self
+                .output
+                .recv_timeout(PATIENCE.saturating_sub(began.elapsed()))
+            else {
                 return false;
             };
             self.parser.process(&bytes);

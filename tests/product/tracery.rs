@@ -8,14 +8,23 @@ fn tracery(text: &str) -> Folder {
 
 #[test]
 fn every_run_starts_with_nothing_pushed() {
-    let folder = tracery(r##"{"origin": "#x#[x:#coin#]#x##x#", "x": "-", "coin": ["h", "h", "t"]}"##);
-    assert_odds(&folder.results(&["g.json"], 2000), &[("-hh", 2), ("-tt", 1)]);
+    let folder =
+        tracery(r##"{"origin": "#x#[x:#coin#]#x##x#", "x": "-", "coin": ["h", "h", "t"]}"##);
+    assert_odds(
+        &folder.results(&["g.json"], 2000),
+        &[("-hh", 2), ("-tt", 1)],
+    );
 }
 
 #[test]
 fn an_undefined_symbol_is_printed_and_reported_where_it_stands() {
     let folder = tracery("{\"beast\": \"yak\",\n \"origin\": \"a #baest#\"}");
-    folder.run(&["g.json"]).status(0).prints("a ((baest))").says("g.json:2:15").says("`beast`");
+    folder
+        .run(&["g.json"])
+        .status(0)
+        .prints("a ((baest))")
+        .says("g.json:2:15")
+        .says("`beast`");
 }
 
 #[test]
@@ -31,14 +40,22 @@ fn invocat_can_load_and_use_its_symbols() {
 #[test]
 fn pushes_last_through_a_saved_session() {
     let folder = tracery(r##"{"origin": "[x:#y.s#]", "x": "base", "y": "ox", "drop": "[x:POP]"}"##);
-    folder.run_with(&["g.json", "--session", "s.json"], "(x)\n").status(0).shows("oxen");
-    folder.run_with(&["--session", "s.json"], "(x)(drop) (x)\n").status(0).prints("oxen base");
+    folder
+        .run_with(&["g.json", "--session", "s.json"], "(x)\n")
+        .status(0)
+        .shows("oxen");
+    folder
+        .run_with(&["--session", "s.json"], "(x)(drop) (x)\n")
+        .status(0)
+        .prints("oxen base");
 }
 
 #[test]
 fn stepping_shows_a_tag_once() {
     let folder = tracery(r##"{"origin": "", "go": "#a#<#[k:#a#]a#>", "a": ["1", "2"]}"##);
-    folder.prompt(&["g.json"], ":step (go)\n\nq\n").shows("#a#<#[k:#a#]a#>\na ");
+    folder
+        .prompt(&["g.json"], ":step (go)\n\nq\n")
+        .shows("#a#<#[k:#a#]a#>\na ");
 }
 
 #[test]
@@ -48,7 +65,15 @@ fn runaway_grammars_stop_at_a_limit() {
         "a".repeat(100),
         format!(".replace(a,{})", "a".repeat(1000)).repeat(4)
     );
-    for text in [r##"{"origin": "[k:v]#origin#"}"##, r##"{"origin": "[#origin#]"}"##, &growing] {
-        tracery(text).run(&["g.json", "--max-steps", "10000"]).status(1).says("limit").prints("");
+    for text in [
+        r##"{"origin": "[k:v]#origin#"}"##,
+        r##"{"origin": "[#origin#]"}"##,
+        &growing,
+    ] {
+        tracery(text)
+            .run(&["g.json", "--max-steps", "10000"])
+            .status(1)
+            .says("limit")
+            .prints("");
     }
 }

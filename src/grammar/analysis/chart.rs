@@ -78,8 +78,9 @@ impl Chart {
 
     /// An item, then one that waits for it, and so on outwards.
     pub(super) fn callers(&self, item: u32) -> impl Iterator<Item = &Item> {
-        let caller =
-            |item: &&Item| Some(&self.items[self.calls[item.call as usize].waiting.first()?.item as usize]);
+        let caller = |item: &&Item| {
+            Some(&self.items[self.calls[item.call as usize].waiting.first()?.item as usize])
+        };
         std::iter::successors(Some(&self.items[item as usize]), caller).take(self.calls.len())
     }
 
@@ -95,15 +96,29 @@ impl Chart {
         let is_unheard = is_choice && machine.is_deaf(point.cursor);
         let live = if is_pure { 0 } else { live };
         let point = Point {
-            world: if is_pure { Id::FIRST } else { machine.forget(point.world, live | machine.live(rest)) },
+            world: if is_pure {
+                Id::FIRST
+            } else {
+                machine.forget(point.world, live | machine.live(rest))
+            },
             cursor: if is_unheard { Id::FIRST } else { point.cursor },
         };
         let new = self.calls.len() as u32;
-        let call = *self.call_of.entry((rest, point, live, is_choice)).or_insert(new);
+        let call = *self
+            .call_of
+            .entry((rest, point, live, is_choice))
+            .or_insert(new);
         if call == new {
             machine.effort.spend(2 * ITEM)?;
             let first = self.items.len() as u32;
-            self.calls.push(Call { first, live, is_pure, is_unheard, waiting: Vec::new(), ends: Vec::new() });
+            self.calls.push(Call {
+                first,
+                live,
+                is_pure,
+                is_unheard,
+                waiting: Vec::new(),
+                ends: Vec::new(),
+            });
             self.add(machine, Item { call, rest, point }, Term::ONE)?;
         }
         Ok(call)
@@ -135,27 +150,57 @@ impl Chart {
                 (0..self.calls[call as usize].waiting.len())
                     .try_for_each(|waiting| self.resume(machine, call, waiting, index))
             }
-            Some((node, below)) if node.chooses() && !is_stepped(machine, node, below, index == first) => {
+            Some((node, below))
+                if node.chooses() && !is_stepped(machine, node, below, index == first) =>
+            {
                 let (alone, live) = (machine.push(Rest::FIRST, node), live | machine.live(below));
                 let callee = self.call(machine, alone, point, live, true)?;
                 let Call { waiting, ends, .. } = &mut self.calls[callee as usize];
-                waiting.push(Waiting { item: index, onward: Item { call, rest: below, point }, live });
+                waiting.push(Waiting {
+                    item: index,
+                    onward: Item {
+                        call,
+                        rest: below,
+                        point,
+                    },
+                    live,
+                });
                 let waiting = waiting.len() - 1;
-                ends.clone().into_iter().try_for_each(|end| self.resume(machine, callee, waiting, end))
+                ends.clone()
+                    .into_iter()
+                    .try_for_each(|end| self.resume(machine, callee, waiting, end))
             }
             Some(_) => {
                 let mut moves = std::mem::take(&mut self.moves);
                 machine.step(rest, point, &mut moves)?;
-                for Move { rest, point, factor, note, .. } in moves.drain(..) {
+                for Move {
+                    rest,
+                    point,
+                    factor,
+                    note,
+                    ..
+                } in moves.drain(..)
+                {
                     let world = machine.forget(point.world, live | machine.live(rest));
                     let is_certain =
                         note.is_none() && factor.chance == Chance::ONE && factor.ways == Ways::ONE;
                     self.notes.extend((!is_certain).then_some(note));
-                    let factor = if is_certain { NONE } else { self.forest.add_factor(factor) };
+                    let factor = if is_certain {
+                        NONE
+                    } else {
+                        self.forest.add_factor(factor)
+                    };
                     self.add(
                         machine,
-                        Item { call, rest, point: Point { world, ..point } },
-                        Term { factor, nodes: [index, NONE] },
+                        Item {
+                            call,
+                            rest,
+                            point: Point { world, ..point },
+                        },
+                        Term {
+                            factor,
+                            nodes: [index, NONE],
+                        },
                     )?;
                 }
                 self.moves = moves;
@@ -166,13 +211,31 @@ impl Chart {
 
     /// Takes one item that waits for a call on to one of that call's ends.
     #[inline]
-    fn resume(&mut self, machine: &mut Machine<'_>, call: u32, waiting: usize, end: u32) -> Result<(), Stop> {
+    fn resume(
+        &mut self,
+        machine: &mut Machine<'_>,
+        call: u32,
+        waiting: usize,
+        end: u32,
+    ) -> Result<(), Stop> {
         let callee = &self.calls[call as usize];
-        let Waiting { item, onward: before, live } = callee.waiting[waiting];
+        let Waiting {
+            item,
+            onward: before,
+            live,
+        } = callee.waiting[waiting];
         let after = self.items[end as usize].point;
         let point = Point {
-            world: if callee.is_pure { machine.forget(before.point.world, live) } else { after.world },
-            cursor: if callee.is_unheard { before.point.cursor } else { after.cursor },
+            world: if callee.is_pure {
+                machine.forget(before.point.world, live)
+            } else {
+                after.world
+            },
+            cursor: if callee.is_unheard {
+                before.point.cursor
+            } else {
+                after.cursor
+            },
         };
         self.add(machine, Item { point, ..before }, Term::product(item, end))
     }

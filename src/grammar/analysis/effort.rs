@@ -20,7 +20,11 @@ impl<'a> Effort<'a> {
     /// For work that has an allowance of its own, and only heeds Ctrl-C.
     pub(super) fn of(steps: u64, limits: &'a Limits) -> Self {
         let whole = steps.min(MOST_STEPS);
-        Self { limits, whole, left: whole }
+        Self {
+            limits,
+            whole,
+            left: whole,
+        }
     }
 
     /// For work whose steps take `times` as long as usual.

@@ -48,7 +48,11 @@ pub(super) struct Interner<T> {
 
 impl<T: Hash + Eq> Interner<T> {
     pub(super) fn empty() -> Self {
-        Self { values: Vec::new(), table: HashTable::new(), hasher: foldhash::fast::RandomState::default() }
+        Self {
+            values: Vec::new(),
+            table: HashTable::new(),
+            hasher: foldhash::fast::RandomState::default(),
+        }
     }
 
     pub(super) fn starting_with(first: T) -> Self {
@@ -68,7 +72,8 @@ impl<T: Hash + Eq> Interner<T> {
 
     pub(super) fn intern(&mut self, value: T) -> Id<T> {
         let hash = self.hasher.hash_one(&value);
-        self.find(hash, &value).unwrap_or_else(|| self.add(hash, value))
+        self.find(hash, &value)
+            .unwrap_or_else(|| self.add(hash, value))
     }
 
     /// Makes a copy only if the value is new.
@@ -77,22 +82,31 @@ impl<T: Hash + Eq> Interner<T> {
         T: Borrow<V> + From<&'v V>,
     {
         let hash = self.hasher.hash_one(value);
-        self.find(hash, value).unwrap_or_else(|| self.add(hash, value.into()))
+        self.find(hash, value)
+            .unwrap_or_else(|| self.add(hash, value.into()))
     }
 
     fn find<V: Eq + ?Sized>(&self, hash: u64, value: &V) -> Option<Id<T>>
     where
         T: Borrow<V>,
     {
-        let found = self.table.find(hash, |&index| self.values[index as usize].borrow() == value);
+        let found = self
+            .table
+            .find(hash, |&index| self.values[index as usize].borrow() == value);
         found.map(|&index| Id(index, PhantomData))
     }
 
     fn add(&mut self, hash: u64, value: T) -> Id<T> {
-        let Self { values, table, hasher } = self;
+        let Self {
+            values,
+            table,
+            hasher,
+        } = self;
         let index = values.len() as u32;
         values.push(value);
-        table.insert_unique(hash, index, |&index| hasher.hash_one(&values[index as usize]));
+        table.insert_unique(hash, index, |&index| {
+            hasher.hash_one(&values[index as usize])
+        });
         Id(index, PhantomData)
     }
 }

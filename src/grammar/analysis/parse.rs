@@ -50,7 +50,11 @@ pub(crate) struct Branch {
     pub(crate) place: Option<Place>,
 }
 
-pub(crate) fn parse(question: &Question<'_>, text: &str, limits: &Limits) -> Result<Parse, Diagnostic> {
+pub(crate) fn parse(
+    question: &Question<'_>,
+    text: &str,
+    limits: &Limits,
+) -> Result<Parse, Diagnostic> {
     let mut machine = Machine::new(question, limits);
     let mut chart = Chart::default();
     let outcome = match_text(&mut machine, &mut chart, text);
@@ -64,7 +68,11 @@ pub(crate) fn parse(question: &Question<'_>, text: &str, limits: &Limits) -> Res
     let mut likeliest = Likeliest::default();
     likeliest.solve(&chart.forest, [end]);
     let choices = tree(&machine, &chart, &likeliest, end);
-    Ok(Parse::Match { chance: chance.tidied(), likeliest: Some(likeliest.chance(end).tidied()), choices })
+    Ok(Parse::Match {
+        chance: chance.tidied(),
+        likeliest: Some(likeliest.chance(end).tidied()),
+        choices,
+    })
 }
 
 /// The item at which the whole text has been matched, and its chance.
@@ -74,7 +82,10 @@ pub(super) fn match_text(
     text: &str,
 ) -> Result<Option<(u32, Chance)>, Stop> {
     machine.frontier = Frontier::new(text);
-    let start = Point { world: Id::FIRST, cursor: machine.cursor(Cursor::At(0)) };
+    let start = Point {
+        world: Id::FIRST,
+        cursor: machine.cursor(Cursor::At(0)),
+    };
     let mut whole = None;
     for end in chart.solve(machine, machine.start, start, 0)? {
         match machine.position(chart.items[end as usize].point.cursor) {
@@ -83,7 +94,10 @@ pub(super) fn match_text(
         }
     }
     let Some(end) = whole else { return Ok(None) };
-    Ok(Some((end, chances(&chart.forest, &[end], &mut machine.effort)?[end as usize])))
+    Ok(Some((
+        end,
+        chances(&chart.forest, &[end], &mut machine.effort)?[end as usize],
+    )))
 }
 
 fn tree(machine: &Machine<'_>, chart: &Chart, likeliest: &Likeliest, end: u32) -> Vec<Branch> {
@@ -92,7 +106,8 @@ fn tree(machine: &Machine<'_>, chart: &Chart, likeliest: &Likeliest, end: u32) -
     let (mut branches, mut visits) = (Vec::new(), 0);
     // The items of one call, last first.
     let trail = |end: u32| {
-        let before = |&item: &u32| Some(likeliest.term(item).nodes[0]).filter(|&before| before != NONE);
+        let before =
+            |&item: &u32| Some(likeliest.term(item).nodes[0]).filter(|&before| before != NONE);
         std::iter::successors(Some(end), before).collect::<Vec<u32>>()
     };
     // Each call under way, with its depth and the selections under way in it.
@@ -104,7 +119,10 @@ fn tree(machine: &Machine<'_>, chart: &Chart, likeliest: &Likeliest, end: u32) -
         };
         visits += 1;
         let (term, rest) = (likeliest.term(item), chart.items[item as usize].rest);
-        while selections.pop_if(|base| !machine.stands_on(rest, *base)).is_some() {}
+        while selections
+            .pop_if(|base| !machine.stands_on(rest, *base))
+            .is_some()
+        {}
         let here = *depth + selections.len();
         match chart.notes.get(term.factor as usize).copied().flatten() {
             Some(note) => {
@@ -126,22 +144,32 @@ fn branch(machine: &Machine<'_>, note: Note, depth: usize, chance: Chance) -> Br
     let program = machine.program;
     let (asked, given, place) = match note {
         Note::Item(from, list, item) => (
-            from.map_or("( | )".into(), |(name, take)| reference(program, name, take)),
+            from.map_or("( | )".into(), |(name, take)| {
+                reference(program, name, take)
+            }),
             program.spelled(list, item as usize).into(),
             Some(program.item_place(list, item as usize)),
         ),
-        Note::Kept(name, take, text) => {
-            (reference(program, name, take), machine.texts[text].to_string(), None)
-        }
+        Note::Kept(name, take, text) => (
+            reference(program, name, take),
+            machine.texts[text].to_string(),
+            None,
+        ),
         Note::Selected(name, list, item) => (
             format!("{} <-", program.names.text(name)),
             program.spelled(list, item as usize).into(),
             Some(program.item_place(list, item as usize)),
         ),
-        Note::Selection(name, _) => (format!("{} <!", program.names.text(name)), String::new(), None),
-        Note::Total(site, total) => {
-            (program.written(site).into(), total.to_string(), Some(program.place(site)))
-        }
+        Note::Selection(name, _) => (
+            format!("{} <!", program.names.text(name)),
+            String::new(),
+            None,
+        ),
+        Note::Total(site, total) => (
+            program.written(site).into(),
+            total.to_string(),
+            Some(program.place(site)),
+        ),
     };
     let short = |text: String| clip(&text, 200).into_owned();
     Branch {
@@ -155,19 +183,33 @@ fn branch(machine: &Machine<'_>, note: Note, depth: usize, chance: Chance) -> Br
 
 fn reference(program: &Program, name: NameId, take: Take) -> String {
     let name = program.names.text(name);
-    if take == Take::Draw { format!("{{{name}}}") } else { format!("({name})") }
+    if take == Take::Draw {
+        format!("{{{name}}}")
+    } else {
+        format!("({name})")
+    }
 }
 
 /// Names what cannot be run backwards, if the work went on something that had to be listed in full.
 fn refusal(stop: Stop, machine: &Machine<'_>, chart: &Chart) -> Diagnostic {
     const LOOKED_AT: usize = 1000;
-    let (program, last) = (machine.program, (0..chart.items.len() as u32).rev().take(LOOKED_AT));
-    let unseen: Vec<u32> =
-        last.filter(|&item| machine.holds_text_back(chart.items[item as usize].point.cursor)).collect();
-    let culprit = unseen.first().filter(|_| 5 * unseen.len() > LOOKED_AT).and_then(|&item| {
-        let mut nodes = chart.callers(item).flat_map(|item| machine.nodes(item.rest)).take(100_000);
-        nodes.find_map(|node| machine.gatherer(node))
-    });
+    let (program, last) = (
+        machine.program,
+        (0..chart.items.len() as u32).rev().take(LOOKED_AT),
+    );
+    let unseen: Vec<u32> = last
+        .filter(|&item| machine.holds_text_back(chart.items[item as usize].point.cursor))
+        .collect();
+    let culprit = unseen
+        .first()
+        .filter(|_| 5 * unseen.len() > LOOKED_AT)
+        .and_then(|&item| {
+            let mut nodes = chart
+                .callers(item)
+                .flat_map(|item| machine.nodes(item.rest))
+                .take(100_000);
+            nodes.find_map(|node| machine.gatherer(node))
+        });
     match machine.throwing.or(culprit) {
         _ if stop == Stop::Interrupted => stop.diagnostic(""),
         Some(site) => {

@@ -23,13 +23,26 @@ impl<'a> Question<'a> {
 
     /// About a line that is rolled from this state.
     pub(crate) fn present(program: &'a Program, state: &State, line: Line) -> Self {
-        Self::new(program, state.clone(), vec![Task { line, prints: true, step: Plan::AFTER_SCRIPT }])
+        Self::new(
+            program,
+            state.clone(),
+            vec![Task {
+                line,
+                prints: true,
+                step: Plan::AFTER_SCRIPT,
+            }],
+        )
     }
 
     fn new(program: &'a Program, mut state: State, tasks: Vec<Task>) -> Self {
         state.fit(program);
         state.reach_step(Plan::AFTER_SCRIPT);
-        Self { program, state, tasks, seed: "odds".into() }
+        Self {
+            program,
+            state,
+            tasks,
+            seed: "odds".into(),
+        }
     }
 
     /// Whether there is any text to ask about.

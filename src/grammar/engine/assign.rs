@@ -12,12 +12,17 @@ impl Run<'_, '_> {
     #[inline(always)]
     pub(super) fn begin_assign(&mut self, site: Code, id: AssignId) -> Next {
         let assign = self.program.assign(id);
-        let (list, frame) = (self.program.list(assign.list), self.frame(site, Task::Assign(id, 0)));
+        let (list, frame) = (
+            self.program.list(assign.list),
+            self.frame(site, Task::Assign(id, 0)),
+        );
         if let Some(guide) = &mut self.guide {
             guide.tracer.begin_selection(assign.name);
         }
         match assign.operator {
-            Operator::Define => self.spend(1).map(|()| self.bind(frame, id, Value::List(assign.list))),
+            Operator::Define => self
+                .spend(1)
+                .map(|()| self.bind(frame, id, Value::List(assign.list))),
             Operator::DefineEvaluated => self.evaluate_next_item(frame, id, 0),
             Operator::Select => {
                 let item = self.select(site, id)?;
@@ -37,7 +42,9 @@ impl Run<'_, '_> {
         if self.program.list(list).len() == 1 {
             return self.spend(1).map(|()| 0);
         }
-        Ok(self.decide(site, Among::List(list), None)?.unwrap_or_default())
+        Ok(self
+            .decide(site, Among::List(list), None)?
+            .unwrap_or_default())
     }
 
     #[inline(always)]
@@ -56,11 +63,16 @@ impl Run<'_, '_> {
             self.engine.ends.push(self.engine.output.len);
         }
         if (done as usize) < list.len() {
-            self.suspend(Frame { task: Task::Assign(id, done), ..frame });
+            self.suspend(Frame {
+                task: Task::Assign(id, done),
+                ..frame
+            });
             return self.spend(1).map(|()| list.code(done as usize));
         }
         let (kept, first_end) = (self.keep(frame.start)?, self.engine.ends.len() - list.len());
-        let first = self.state.keep_texts(pieces(kept, frame.start, &self.engine.ends[first_end..]));
+        let first =
+            self.state
+                .keep_texts(pieces(kept, frame.start, &self.engine.ends[first_end..]));
         self.engine.ends.truncate(first_end);
         Ok(self.bind(frame, id, Value::Texts(assign.list, first)))
     }
@@ -82,7 +94,13 @@ impl Run<'_, '_> {
         if assign.effect == Effect::Cover {
             self.state.cover(self.program, assign.name);
         }
-        self.state.bind_since(self.program, assign.name, value, Some(id), frame.since as usize);
+        self.state.bind_since(
+            self.program,
+            assign.name,
+            value,
+            Some(id),
+            frame.since as usize,
+        );
         if let Some(guide) = &mut self.guide {
             guide.tracer.end_selection();
         }

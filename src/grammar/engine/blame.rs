@@ -17,10 +17,15 @@ impl Fault {
         let program = context.program;
         let stop = match self {
             Self::Dice(site, error) => return error.diagnostic(program, site),
-            Self::Stopped(Stop::Interrupted) | Self::Paused(_) => return Stop::Interrupted.diagnostic(""),
+            Self::Stopped(Stop::Interrupted) | Self::Paused(_) => {
+                return Stop::Interrupted.diagnostic("");
+            }
             Self::Stopped(stop) => stop,
         };
-        let limits = Limits { max_steps: context.limits.max_steps.min(REPLAYED_STEPS), ..Limits::default() };
+        let limits = Limits {
+            max_steps: context.limits.max_steps.min(REPLAYED_STEPS),
+            ..Limits::default()
+        };
         let (mark, mut tracer) = (context.state.mark(), Tracer::new(line));
         let mut again = Context {
             program,
@@ -32,12 +37,18 @@ impl Fault {
         let _ = Engine::default().evaluate(
             &mut again,
             line.code,
-            Some(Guide { chooser: &mut AtRandom, tracer: &mut tracer }),
+            Some(Guide {
+                chooser: &mut AtRandom,
+                tracer: &mut tracer,
+            }),
         );
         let place = program.source(line.code).place(line.span);
         let diagnostic = stop.diagnostic("this line").at(place, "");
-        let chain: Vec<&str> =
-            tracer.unfinished().into_iter().filter_map(|id| tracer.choices[id].list.as_deref()).collect();
+        let chain: Vec<&str> = tracer
+            .unfinished()
+            .into_iter()
+            .filter_map(|id| tracer.choices[id].list.as_deref())
+            .collect();
         let diagnostic = match cycle(&chain) {
             Some(cycle) => blame_cycle(diagnostic, context, cycle),
             None => blame_size(diagnostic, &tracer.choices, stop),
@@ -49,34 +60,59 @@ impl Fault {
 
 /// One turn of the name that recurs most in a chain of lists.
 fn cycle<'a>(chain: &'a [&'a str]) -> Option<&'a [&'a str]> {
-    let name = commonest(chain.iter().copied()).filter(|&(_, times)| times > 1)?.0;
+    let name = commonest(chain.iter().copied())
+        .filter(|&(_, times)| times > 1)?
+        .0;
     let turns: Vec<usize> = (0..chain.len()).filter(|&at| chain[at] == name).collect();
-    turns.windows(2).map(|turn| &chain[turn[0]..turn[1]]).min_by_key(|turn| turn.len())
+    turns
+        .windows(2)
+        .map(|turn| &chain[turn[0]..turn[1]])
+        .min_by_key(|turn| turn.len())
 }
 
 /// Of names that tie, the first.
-fn commonest<'a>(names: impl DoubleEndedIterator<Item = &'a str> + Clone) -> Option<(&'a str, usize)> {
+fn commonest<'a>(
+    names: impl DoubleEndedIterator<Item = &'a str> + Clone,
+) -> Option<(&'a str, usize)> {
     let mut times: HashMap<&str, usize> = HashMap::new();
-    names.clone().for_each(|name| *times.entry(name).or_default() += 1);
-    names.rev().map(|name| (name, times[name])).max_by_key(|&(_, times)| times)
+    names
+        .clone()
+        .for_each(|name| *times.entry(name).or_default() += 1);
+    names
+        .rev()
+        .map(|name| (name, times[name]))
+        .max_by_key(|&(_, times)| times)
 }
 
 fn blame_cycle(mut diagnostic: Diagnostic, context: &Context<'_>, cycle: &[&str]) -> Diagnostic {
     let program: &Program = context.program;
-    let mut path: Vec<String> = cycle.iter().take(6).map(|name| clip(name, 40).into()).collect();
+    let mut path: Vec<String> = cycle
+        .iter()
+        .take(6)
+        .map(|name| clip(name, 40).into())
+        .collect();
     if cycle.len() > 6 {
         path.push(format!("({})", count(cycle.len() - 6, "more list")));
     }
     path.push(path[0].clone());
     for (index, name) in cycle.iter().enumerate().take(3) {
-        if let Some(origin) = program.names.find(name).and_then(|id| context.state.slot(id).origin) {
+        if let Some(origin) = program
+            .names
+            .find(name)
+            .and_then(|id| context.state.slot(id).origin)
+        {
             let next = quoted(cycle[(index + 1) % cycle.len()]);
-            diagnostic = diagnostic.at(program.assign_place(origin), format!("this leads to {next}"));
+            diagnostic = diagnostic.at(
+                program.assign_place(origin),
+                format!("this leads to {next}"),
+            );
         }
     }
     diagnostic
         .adding(&format!(", going round {}", path.join(" → ")))
-        .hint("give one of these lists an item that does not lead back, or make such items likelier")
+        .hint(
+            "give one of these lists an item that does not lead back, or make such items likelier",
+        )
 }
 
 fn blame_size(diagnostic: Diagnostic, choices: &[Choice], stop: Stop) -> Diagnostic {

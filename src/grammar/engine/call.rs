@@ -31,16 +31,24 @@ pub(super) enum Stage {
 
 impl Run<'_, '_> {
     /// A plain reference whose whole name is undefined.
-    pub(super) fn suffixed(&mut self, site: Code, name: NameId, take: Take, missing: Missing) -> Next {
+    pub(super) fn suffixed(
+        &mut self,
+        site: Code,
+        name: NameId,
+        take: Take,
+        missing: Missing,
+    ) -> Next {
         let (names, state) = (&self.program.names, &*self.state);
-        let resolved =
-            missing.has_suffixes().then(|| names.resolve(names.text(name), |id| state.is_defined(id)));
+        let resolved = missing
+            .has_suffixes()
+            .then(|| names.resolve(names.text(name), |id| state.is_defined(id)));
         match resolved.flatten() {
             Some((name, suffixes)) if state.contents(self.program, name).weight_left() > 0 => {
                 let base = self.engine.suffixes.len() as u32;
                 self.engine.suffixes.push_str(suffixes);
                 self.suspend(self.frame(site, Task::Suffixes { base, next: base }));
-                self.choose_for_suffixes(site, name, take, None)?.map_or_else(|| self.missing(site), Ok)
+                self.choose_for_suffixes(site, name, take, None)?
+                    .map_or_else(|| self.missing(site), Ok)
             }
             Some((name, _)) if take == Take::Draw => {
                 self.engine.notices.note_empty(site, name);
@@ -60,7 +68,10 @@ impl Run<'_, '_> {
     ) -> Result<Option<Code>, Fault> {
         let chosen = self.choose(site, name, take, row)?;
         if chosen.is_none()
-            && let Some(Frame { task: Task::Suffixes { base, .. }, .. }) = self.engine.frames.pop()
+            && let Some(Frame {
+                task: Task::Suffixes { base, .. },
+                ..
+            }) = self.engine.frames.pop()
         {
             self.engine.suffixes.truncate(base as usize);
             self.engine.depth -= 1;
@@ -70,7 +81,13 @@ impl Run<'_, '_> {
 
     pub(super) fn begin_call(&mut self, site: Code, id: CallId) -> Next {
         let suffixes = self.engine.suffixes.len() as u32;
-        let call = CallFrame { id, stage: Stage::Name, name: NameId::NONE, suffixes, number: 1 };
+        let call = CallFrame {
+            id,
+            stage: Stage::Name,
+            name: NameId::NONE,
+            suffixes,
+            number: 1,
+        };
         let frame = self.frame(site, Task::Call(call));
         match self.program.call(id).callee {
             Callee::Computed(code) => {
@@ -80,16 +97,21 @@ impl Run<'_, '_> {
             Callee::Named(name) if self.state.is_defined(name) => {
                 self.after_name(frame, CallFrame { name, ..call })
             }
-            Callee::Named(name) => match self.resolve(self.program.call(id), self.program.names.text(name)) {
-                Some(name) => self.after_name(frame, CallFrame { name, ..call }),
-                None => self.missing(site),
-            },
+            Callee::Named(name) => {
+                match self.resolve(self.program.call(id), self.program.names.text(name)) {
+                    Some(name) => self.after_name(frame, CallFrame { name, ..call }),
+                    None => self.missing(site),
+                }
+            }
         }
     }
 
     /// Finds the list that a name means, and stacks its suffixes.
     fn resolve(&mut self, call: &Call, name: &str) -> Option<NameId> {
-        let (id, suffixes) = self.program.names.resolve(name, |id| self.state.is_defined(id))?;
+        let (id, suffixes) = self
+            .program
+            .names
+            .resolve(name, |id| self.state.is_defined(id))?;
         (suffixes.is_empty() || call.missing.has_suffixes()).then(|| {
             self.engine.suffixes.push_str(suffixes);
             id
@@ -104,7 +126,9 @@ impl Run<'_, '_> {
                 Some(number) => self.next_parameter(frame, CallFrame { number, ..call }, 0),
                 None => {
                     let text = self.engine.output.text_from(frame.start);
-                    self.engine.notices.note(frame.site, || Notice::NotANumber(frame.site, text.into()));
+                    self.engine
+                        .notices
+                        .note(frame.site, || Notice::NotANumber(frame.site, text.into()));
                     self.engine.suffixes.truncate(call.suffixes as usize);
                     self.give_up(frame)
                 }
@@ -128,17 +152,20 @@ impl Run<'_, '_> {
         text.clear();
         text.push_str(self.engine.output.text_from(frame.start));
         let next = match self.resolve(site, &normal_name(&text)) {
-            Some(name) => {
-                self.cut(frame.start).and_then(|()| self.after_name(frame, CallFrame { name, ..call }))
-            }
+            Some(name) => self
+                .cut(frame.start)
+                .and_then(|()| self.after_name(frame, CallFrame { name, ..call })),
             None if site.missing == Missing::Grouping && matches!(site.selector, Selector::One) => {
                 self.cut(frame.start)?;
-                ["(", &text, ")"].into_iter().try_for_each(|piece| self.print(piece)).map(|()| Code::END)
+                ["(", &text, ")"]
+                    .into_iter()
+                    .try_for_each(|piece| self.print(piece))
+                    .map(|()| Code::END)
             }
             None => {
-                self.engine
-                    .notices
-                    .note(frame.site, || Notice::Undefined(frame.site, normal_name(&text).into()));
+                self.engine.notices.note(frame.site, || {
+                    Notice::Undefined(frame.site, normal_name(&text).into())
+                });
                 self.give_up(frame)
             }
         };
@@ -157,7 +184,13 @@ impl Run<'_, '_> {
         match self.program.call(call.id).selector {
             Selector::One => self.next_parameter(frame, call, 0),
             Selector::Repeat(code, _) | Selector::Row(code) => {
-                self.suspend(Frame { task: Task::Call(CallFrame { stage: Stage::Number, ..call }), ..frame });
+                self.suspend(Frame {
+                    task: Task::Call(CallFrame {
+                        stage: Stage::Number,
+                        ..call
+                    }),
+                    ..frame
+                });
                 Ok(code)
             }
         }
@@ -168,33 +201,56 @@ impl Run<'_, '_> {
         let parameters = &self.program.call(call.id).parameters;
         if let Some(&(_, value)) = parameters.get(index as usize) {
             self.suspend(Frame {
-                task: Task::Call(CallFrame { stage: Stage::Parameter(index), ..call }),
+                task: Task::Call(CallFrame {
+                    stage: Stage::Parameter(index),
+                    ..call
+                }),
                 ..frame
             });
             return self.spend(1).map(|()| value);
         }
         if !parameters.is_empty() {
-            let (kept, first) = (self.keep(frame.start)?, self.engine.ends.len() - parameters.len());
+            let (kept, first) = (
+                self.keep(frame.start)?,
+                self.engine.ends.len() - parameters.len(),
+            );
             for (&(name, _), text) in
-                parameters.iter().zip(pieces(kept, frame.start, &self.engine.ends[first..]))
+                parameters
+                    .iter()
+                    .zip(pieces(kept, frame.start, &self.engine.ends[first..]))
             {
                 self.state.cover(self.program, name);
                 self.state.bind(self.program, name, Value::Text(text), None);
             }
             self.engine.ends.truncate(first);
         }
-        self.next_item(frame, CallFrame { stage: Stage::Item, ..call }.counted(self.program.call(call.id)))
+        self.next_item(
+            frame,
+            CallFrame {
+                stage: Stage::Item,
+                ..call
+            }
+            .counted(self.program.call(call.id)),
+        )
     }
 
     fn next_item(&mut self, frame: Frame, call: CallFrame) -> Next {
         let (site, start) = (self.program.call(call.id), call.suffixes as usize);
         let (row, left) = match site.selector {
-            Selector::Row(_) if call.number != DONE => {
-                (Some(self.state.contents(self.program, call.name).row(call.number)), DONE)
-            }
+            Selector::Row(_) if call.number != DONE => (
+                Some(
+                    self.state
+                        .contents(self.program, call.name)
+                        .row(call.number),
+                ),
+                DONE,
+            ),
             Selector::One | Selector::Repeat(..) if call.number > 0 => (None, call.number - 1),
             _ => {
-                site.parameters.iter().rev().for_each(|&(name, _)| self.state.uncover(self.program, name));
+                site.parameters
+                    .iter()
+                    .rev()
+                    .for_each(|&(name, _)| self.state.uncover(self.program, name));
                 self.engine.suffixes.truncate(start);
                 return Ok(Code::END);
             }
@@ -202,13 +258,28 @@ impl Run<'_, '_> {
         let base = self.engine.suffixes.len() as u32;
         let has_suffixes = base > call.suffixes;
         // A chain of computed names needs no frames.
-        if matches!(site.selector, Selector::Repeat(..)) || has_suffixes || !site.parameters.is_empty() {
-            self.suspend(Frame { task: Task::Call(CallFrame { number: left, ..call }), ..frame });
+        if matches!(site.selector, Selector::Repeat(..))
+            || has_suffixes
+            || !site.parameters.is_empty()
+        {
+            self.suspend(Frame {
+                task: Task::Call(CallFrame {
+                    number: left,
+                    ..call
+                }),
+                ..frame
+            });
         }
         let chosen = if !self.state.is_defined(call.name) {
             self.spend(1).map(|()| None)?
         } else if has_suffixes {
-            self.suspend(self.frame(frame.site, Task::Suffixes { base, next: call.suffixes }));
+            self.suspend(self.frame(
+                frame.site,
+                Task::Suffixes {
+                    base,
+                    next: call.suffixes,
+                },
+            ));
             self.choose_for_suffixes(frame.site, call.name, site.take, row)?
         } else {
             self.choose(frame.site, call.name, site.take, row)?
@@ -216,7 +287,11 @@ impl Run<'_, '_> {
         match (chosen, site.selector) {
             (Some(code), _) => Ok(code),
             (None, Selector::Repeat(..)) => {
-                let (open, close) = if site.take == Take::Draw { ("{", "}") } else { ("(", ")") };
+                let (open, close) = if site.take == Take::Draw {
+                    ("{", "}")
+                } else {
+                    ("(", ")")
+                };
                 let name = site.name_written.of(self.program.all_text());
                 [open, name, close]
                     .into_iter()
@@ -242,8 +317,13 @@ impl Run<'_, '_> {
                     property.filter(|&id| self.state.contents(self.program, id).weight_left() > 0)
                 {
                     self.cut(frame.start)?;
-                    self.suspend(Frame { task: Task::Suffixes { base, next }, ..frame });
-                    return Ok(self.choose(frame.site, property, Take::Pick, None)?.unwrap_or(Code::END));
+                    self.suspend(Frame {
+                        task: Task::Suffixes { base, next },
+                        ..frame
+                    });
+                    return Ok(self
+                        .choose(frame.site, property, Take::Pick, None)?
+                        .unwrap_or(Code::END));
                 }
             }
             let Some(modifier) = modifier else {
@@ -260,8 +340,11 @@ impl Run<'_, '_> {
     pub(super) fn begin_tag(&mut self, site: Code, id: TagId) -> Next {
         let name = self.program.tag(id).name;
         self.suspend(self.frame(site, Task::Tag));
-        let chosen =
-            if self.state.is_defined(name) { self.choose(site, name, Take::Pick, None)? } else { None };
+        let chosen = if self.state.is_defined(name) {
+            self.choose(site, name, Take::Pick, None)?
+        } else {
+            None
+        };
         // As in Tracery, the modifiers apply to `((name))` too.
         chosen.map_or_else(|| self.missing(site), Ok)
     }
@@ -287,7 +370,10 @@ impl Run<'_, '_> {
     }
 
     fn rewrite(&mut self, start: usize, text: &str) -> Result<(), Fault> {
-        let was_changed = self.guide.as_ref().is_some_and(|guide| guide.tracer.changed_since(start));
+        let was_changed = self
+            .guide
+            .as_ref()
+            .is_some_and(|guide| guide.tracer.changed_since(start));
         self.cut(start)?;
         self.print(text)?;
         if let Some(guide) = self.guide.as_mut().filter(|_| was_changed) {
@@ -303,7 +389,10 @@ const DONE: i64 = i64::MIN;
 impl CallFrame {
     fn counted(self, call: &Call) -> Self {
         match call.selector {
-            Selector::Row(_) => Self { number: self.number.max(DONE + 1), ..self },
+            Selector::Row(_) => Self {
+                number: self.number.max(DONE + 1),
+                ..self
+            },
             _ => self,
         }
     }
@@ -312,5 +401,7 @@ impl CallFrame {
 /// Splits text that was kept from `start` of the output at these ends.
 pub(super) fn pieces(kept: Span, start: usize, ends: &[usize]) -> impl Iterator<Item = Span> {
     let starts = std::iter::once(start).chain(ends.iter().copied());
-    starts.zip(ends).map(move |(from, &to)| Span::new(from - start, to - start).shifted(kept.start))
+    starts
+        .zip(ends)
+        .map(move |(from, &to)| Span::new(from - start, to - start).shifted(kept.start))
 }

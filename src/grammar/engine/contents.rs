@@ -45,7 +45,12 @@ impl<'a> Contents<'a> {
     /// A compiled list, with nothing drawn.
     #[inline]
     pub(super) fn of_list(program: &'a Program, state: &'a State, list: ListId) -> Self {
-        Self { program, state, value: Value::List(list), pool: None }
+        Self {
+            program,
+            state,
+            value: Value::List(list),
+            pool: None,
+        }
     }
 
     #[inline]
@@ -74,12 +79,19 @@ impl<'a> Contents<'a> {
 
     #[inline]
     pub(crate) fn weight_left(&self) -> u64 {
-        self.pool.map_or_else(|| self.value.weights(self.program).total(), Pool::weight_left)
+        self.pool.map_or_else(
+            || self.value.weights(self.program).total(),
+            Pool::weight_left,
+        )
     }
 
     /// The item's chance now.
     pub(crate) fn chance(&self, item: usize) -> f64 {
-        if self.is_available(item) { self.weight(item) as f64 / self.weight_left() as f64 } else { 0.0 }
+        if self.is_available(item) {
+            self.weight(item) as f64 / self.weight_left() as f64
+        } else {
+            0.0
+        }
     }
 
     /// Picks by weight among the items left, with one number from the generator.
@@ -94,7 +106,8 @@ impl<'a> Contents<'a> {
 
     /// The item for `(name @ number)`, drawn or not.
     pub(crate) fn row(&self, number: i64) -> usize {
-        self.table().map_or(0, |id| self.program.list(id).row(number))
+        self.table()
+            .map_or(0, |id| self.program.list(id).row(number))
     }
 
     pub(crate) fn die(&self) -> Option<Die> {
@@ -106,32 +119,46 @@ impl<'a> Contents<'a> {
     }
 
     fn table(&self) -> Option<ListId> {
-        if let Value::List(id) | Value::Texts(id, _) = self.value { Some(id) } else { None }
+        if let Value::List(id) | Value::Texts(id, _) = self.value {
+            Some(id)
+        } else {
+            None
+        }
     }
 
     /// The item's ops, unless it is finished text.
     #[inline]
     pub(crate) fn code(&self, item: usize) -> Option<Code> {
-        self.value.compiled(item).map(|(id, item)| self.program.list(id).code(item))
+        self.value
+            .compiled(item)
+            .map(|(id, item)| self.program.list(id).code(item))
     }
 
     /// The item's finished text, or else its spelling.
     pub(crate) fn plain(&self, item: usize) -> &'a str {
         match self.value.compiled(item) {
             Some((id, item)) => self.program.spelled(id, item),
-            None => str::from_utf8(&self.state.text.room[self.state.text_span(self.value, item).range()])
-                .unwrap_or_default(),
+            None => str::from_utf8(
+                &self.state.text.room[self.state.text_span(self.value, item).range()],
+            )
+            .unwrap_or_default(),
         }
     }
 
     /// The item as source, by which it is known again after a reload.
     pub(crate) fn spelled(&self, item: usize) -> Cow<'a, str> {
-        if self.code(item).is_some() { self.plain(item).into() } else { escape(self.plain(item)).into() }
+        if self.code(item).is_some() {
+            self.plain(item).into()
+        } else {
+            escape(self.plain(item)).into()
+        }
     }
 
     /// The item for a reader: its text if that is all it is, else its spelling.
     pub(crate) fn shown(&self, item: usize) -> Cow<'a, str> {
-        let only_text = self.code(item).filter(|&code| self.program.site(code).action == Action::Nothing);
+        let only_text = self
+            .code(item)
+            .filter(|&code| self.program.site(code).action == Action::Nothing);
         match only_text.map_or(self.plain(item), |code| self.program.literal(code)) {
             "" => "\\e".into(),
             text => text.into(),
@@ -139,18 +166,28 @@ impl<'a> Contents<'a> {
     }
 
     pub(crate) fn place(&self, item: usize) -> Option<Place> {
-        self.value.compiled(item).map(|(id, item)| self.program.item_place(id, item))
+        self.value
+            .compiled(item)
+            .map(|(id, item)| self.program.item_place(id, item))
     }
 
     /// A list that behaves as this value does.
     pub(crate) fn keep(&self) -> KeptList {
-        let notation =
-            self.value.compiled(0).map_or(Notation::Invocat2017, |(id, _)| self.program.list(id).notation);
+        let notation = self
+            .value
+            .compiled(0)
+            .map_or(Notation::Invocat2017, |(id, _)| {
+                self.program.list(id).notation
+            });
         let item = |item| KeptItem {
             text: self.spelled(item).into_owned(),
             weight: self.weight(item),
             faces: self.faces(item),
         };
-        KeptList { notation, die: self.die(), items: (0..self.len()).map(item).collect() }
+        KeptList {
+            notation,
+            die: self.die(),
+            items: (0..self.len()).map(item).collect(),
+        }
     }
 }

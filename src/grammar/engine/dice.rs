@@ -9,7 +9,11 @@ use crate::grammar::program::Code;
 
 impl Run<'_, '_> {
     pub(super) fn throw(&mut self, site: Code, dice: &Dice) -> Result<i64, Fault> {
-        let traced = dice.is_random() && self.guide.as_ref().is_some_and(|guide| !guide.tracer.is_full());
+        let traced = dice.is_random()
+            && self
+                .guide
+                .as_ref()
+                .is_some_and(|guide| !guide.tracer.is_full());
         let Some(guide) = self.guide.as_mut().filter(|_| traced) else {
             return self.throw_at_random(site, dice);
         };
@@ -24,7 +28,10 @@ impl Run<'_, '_> {
                 self.program,
                 moment,
                 dice,
-                Decision { value: total, changed },
+                Decision {
+                    value: total,
+                    changed,
+                },
                 self.engine.output.len,
             );
         }
@@ -46,7 +53,8 @@ impl Run<'_, '_> {
         // Twenty bytes hold any 64-bit number.
         let _ = write!(digits, "{number}");
         let digits = &digits.get_ref()[..digits.position() as usize];
-        self.print(str::from_utf8(digits).unwrap_or_default()).map(|()| Code::END)
+        self.print(str::from_utf8(digits).unwrap_or_default())
+            .map(|()| Code::END)
     }
 
     /// Reads the frame's text as dice and throws them. If it is not dice, it stays in the output.
@@ -58,7 +66,9 @@ impl Run<'_, '_> {
         // Reading dice is slow work beside a pick.
         let cost = text.len() as u64 / 2;
         self.spend(cost)?;
-        let Some(dice) = Dice::parse(self.engine.output.text_from(frame.start)) else { return Ok(None) };
+        let Some(dice) = Dice::parse(self.engine.output.text_from(frame.start)) else {
+            return Ok(None);
+        };
         self.cut(frame.start)?;
         self.throw(frame.site, &dice).map(Some)
     }

@@ -24,18 +24,27 @@ impl From<Stop> for Fault {
 impl DiceError {
     pub(crate) fn diagnostic(self, program: &Program, site: Code) -> Diagnostic {
         let (trouble, hint) = match self {
-            Self::Overflow | Self::TooMany => {
-                ("gives a number too large to hold", "numbers must stay within ±9,223,372,036,854,775,807")
-            }
-            Self::DivisionByZero => ("divides by zero", "make sure that what follows the `/` can never be 0"),
-            Self::NoSides => ("throws a die with no sides", "a die needs at least one side, as in `d6`"),
+            Self::Overflow | Self::TooMany => (
+                "gives a number too large to hold",
+                "numbers must stay within ±9,223,372,036,854,775,807",
+            ),
+            Self::DivisionByZero => (
+                "divides by zero",
+                "make sure that what follows the `/` can never be 0",
+            ),
+            Self::NoSides => (
+                "throws a die with no sides",
+                "a die needs at least one side, as in `d6`",
+            ),
             Self::NegativeCount => (
                 "throws fewer than no dice",
                 "make sure that the number before the `d` can never be negative",
             ),
         };
         let message = format!("{} {trouble}", quoted(program.written(site)));
-        Diagnostic::error("dice", message).at(program.place(site), "").hint(hint)
+        Diagnostic::error("dice", message)
+            .at(program.place(site), "")
+            .hint(hint)
     }
 }
 
@@ -78,7 +87,9 @@ impl Notices {
 
     /// Drops the notices not yet reported, and lets their places speak again.
     pub(crate) fn discard(&mut self) {
-        self.fresh.drain(..).for_each(|(site, _)| self.seen[site.index()] = false);
+        self.fresh
+            .drain(..)
+            .for_each(|(site, _)| self.seen[site.index()] = false);
     }
 
     /// Reports the notices taken since the last report.

@@ -42,7 +42,8 @@ impl Offer<'_> {
     }
 
     pub(crate) fn allows(&self, item: usize) -> bool {
-        self.row.map_or(self.contents.is_available(item), |row| row == item)
+        self.row
+            .map_or(self.contents.is_available(item), |row| row == item)
     }
 }
 
@@ -55,7 +56,10 @@ pub(crate) struct Decision<T> {
 
 impl<T> Decision<T> {
     pub(crate) fn plain(value: T) -> Self {
-        Self { value, changed: false }
+        Self {
+            value,
+            changed: false,
+        }
     }
 }
 

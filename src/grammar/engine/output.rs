@@ -63,7 +63,8 @@ impl Output {
 
     #[cold]
     fn grow(&mut self, needed: usize) {
-        self.room.resize(needed + (needed / 2).clamp(1024, 1 << 20), 0);
+        self.room
+            .resize(needed + (needed / 2).clamp(1024, 1 << 20), 0);
     }
 }
 

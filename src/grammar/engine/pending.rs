@@ -31,16 +31,29 @@ impl Frame {
 impl Run<'_, '_> {
     #[cold]
     pub(super) fn pause(&self, mut site: Code) -> Fault {
-        let (mut returns, mut frames) = (&self.engine.returns[..self.engine.depth], &self.engine.frames[..]);
+        let (mut returns, mut frames) = (
+            &self.engine.returns[..self.engine.depth],
+            &self.engine.frames[..],
+        );
         let mut before = self.engine.output.text_from(self.start);
         let mut at_hand = None;
         if let Some(private) = frames.iter().position(Frame::is_private) {
-            let resumes = returns.iter().enumerate().filter(|(_, code)| **code == Code::RESUME);
+            let resumes = returns
+                .iter()
+                .enumerate()
+                .filter(|(_, code)| **code == Code::RESUME);
             returns = &returns[..resumes.map(|(at, _)| at).nth(private).unwrap_or_default()];
-            (site, before) = (frames[private].site, &before[..frames[private].start - self.start]);
+            (site, before) = (
+                frames[private].site,
+                &before[..frames[private].start - self.start],
+            );
             frames = &frames[..private];
         } else {
-            let own = frames.iter().rev().take(2).filter(|frame| frame.site == site);
+            let own = frames
+                .iter()
+                .rev()
+                .take(2)
+                .filter(|frame| frame.site == site);
             at_hand = own.filter_map(|frame| self.one_of_repeat(frame)).next();
         }
         let (mut after, mut frames) = (String::new(), frames.iter().rev());
@@ -59,20 +72,34 @@ impl Run<'_, '_> {
                 && let Selector::Repeat(_, joiner) = self.program.call(call.id).selector
             {
                 after.extend(
-                    (1..=call.number).rev().take(ENOUGH).flat_map(|left| [joiner.before(left == 1), &one]),
+                    (1..=call.number)
+                        .rev()
+                        .take(ENOUGH)
+                        .flat_map(|left| [joiner.before(left == 1), &one]),
                 );
             }
         }
         let at_hand = at_hand.unwrap_or_else(|| self.program.written(site).into());
-        Fault::Paused(Box::new(Pending { before: before.into(), at_hand, after }))
+        Fault::Paused(Box::new(Pending {
+            before: before.into(),
+            at_hand,
+            after,
+        }))
     }
 
     /// `{card}`, for a frame of `{card * 3}`.
     fn one_of_repeat(&self, frame: &Frame) -> Option<String> {
-        let Task::Call(call) = frame.task else { return None };
+        let Task::Call(call) = frame.task else {
+            return None;
+        };
         let call = self.program.call(call.id);
         let name = call.name_written.of(self.program.all_text());
-        matches!(call.selector, Selector::Repeat(..))
-            .then(|| if call.take == Take::Draw { format!("{{{name}}}") } else { format!("({name})") })
+        matches!(call.selector, Selector::Repeat(..)).then(|| {
+            if call.take == Take::Draw {
+                format!("{{{name}}}")
+            } else {
+                format!("({name})")
+            }
+        })
     }
 }

@@ -38,7 +38,8 @@ impl Run<'_, '_> {
                 (Value::List(id), Take::Draw) if self.program.twins(id).are_none() => {
                     let list = self.program.list(id);
                     if let Some(item) =
-                        self.state.draw_single(self.program, name, &list.weights, self.generator)
+                        self.state
+                            .draw_single(self.program, name, &list.weights, self.generator)
                     {
                         self.fuel -= 1;
                         return Ok(list.code(item));
@@ -105,7 +106,12 @@ impl Run<'_, '_> {
     }
 
     #[cold]
-    fn ask_guide(&mut self, site: Code, among: Among, row: Option<usize>) -> Result<Option<usize>, Fault> {
+    fn ask_guide(
+        &mut self,
+        site: Code,
+        among: Among,
+        row: Option<usize>,
+    ) -> Result<Option<usize>, Fault> {
         let contents = among.contents(self.program, self.state);
         if row.map_or(contents.weight_left() == 0, |row| contents.is_drawn(row)) {
             return Ok(None);
@@ -118,17 +124,28 @@ impl Run<'_, '_> {
             Among::List(_) => (None, Take::Pick, None),
         };
         let moment: Moment = guide.tracer.moment(self.program, site);
-        let offer =
-            Offer { moment, list: list.map(|name| self.program.names.text(name)), take, contents, row };
+        let offer = Offer {
+            moment,
+            list: list.map(|name| self.program.names.text(name)),
+            take,
+            contents,
+            row,
+        };
         match guide.chooser.choose(&offer, self.generator) {
             Err(Pause) => Err(self.pause(site)),
             Ok(None) => Ok(None),
-            Ok(Some(Decision { value: item, changed })) => {
+            Ok(Some(Decision {
+                value: item,
+                changed,
+            })) => {
                 guide.tracer.enter(
                     self.program,
                     &offer,
                     origin,
-                    Decision { value: item, changed },
+                    Decision {
+                        value: item,
+                        changed,
+                    },
                     self.engine.output.len,
                 );
                 self.return_to(Code::LEAVE);
@@ -146,12 +163,18 @@ impl Run<'_, '_> {
             _ => (Missing::AsWritten, NameId::NONE),
         };
         match missing {
-            Missing::AsWritten | Missing::Grouping => self.print_written(self.program.written(site))?,
+            Missing::AsWritten | Missing::Grouping => {
+                self.print_written(self.program.written(site))?
+            }
             Missing::Nothing => {}
             Missing::Doubled => {
                 let name = self.program.names.text(name);
-                self.engine.notices.note(site, || Notice::Symbol(site, name.into()));
-                ["((", name, "))"].into_iter().try_for_each(|piece| self.print(piece))?;
+                self.engine
+                    .notices
+                    .note(site, || Notice::Symbol(site, name.into()));
+                ["((", name, "))"]
+                    .into_iter()
+                    .try_for_each(|piece| self.print(piece))?;
             }
         }
         self.spend(1).map(|()| Code::END)

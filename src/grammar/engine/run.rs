@@ -94,7 +94,12 @@ impl Engine {
         code: Code,
         guide: Option<Guide<'_>>,
     ) -> Result<(), Fault> {
-        let Context { program, state, generator, limits } = context;
+        let Context {
+            program,
+            state,
+            generator,
+            limits,
+        } = context;
         state.fit(program);
         let (start, fuel) = (self.output.len, limits.max_steps.min(LAP));
         self.depth = 0;
@@ -170,15 +175,17 @@ impl Run<'_, '_> {
     #[inline(always)]
     fn act(&mut self, site: Code) -> Next {
         match self.program.site(site).action {
-            Action::Plain(name, take, _) if self.state.is_defined(name) => self.plain(site, name, take),
+            Action::Plain(name, take, _) if self.state.is_defined(name) => {
+                self.plain(site, name, take)
+            }
             Action::Plain(name, take, missing) => self.suffixed(site, name, take, missing),
             Action::Resume => self.resume(),
             Action::Call(id) => self.begin_call(site, id),
             Action::Choose(list) => self.choose_in_place(site, list),
             Action::Assign(id) => self.begin_assign(site, id),
-            Action::Dice(id) => {
-                self.throw(site, self.program.dice(id)).and_then(|total| self.print_number(total))
-            }
+            Action::Dice(id) => self
+                .throw(site, self.program.dice(id))
+                .and_then(|total| self.print_number(total)),
             Action::ComputedDice(code) => self.spend(1).map(|()| self.wait(site, Task::Dice, code)),
             Action::Tag(id) => self.begin_tag(site, id),
             Action::Silent(code) => self.spend(1).map(|()| self.wait(site, Task::Silent, code)),
@@ -198,7 +205,9 @@ impl Run<'_, '_> {
 
     #[inline(always)]
     fn resume(&mut self) -> Next {
-        let Some(frame) = self.engine.frames.pop() else { return Ok(Code::END) };
+        let Some(frame) = self.engine.frames.pop() else {
+            return Ok(Code::END);
+        };
         match frame.task {
             Task::Assign(id, done) => self.continue_assign(frame, id, done + 1),
             Task::Call(call) => self.continue_call(frame, call),
@@ -221,7 +230,12 @@ impl Run<'_, '_> {
 
     #[inline]
     pub(super) fn frame(&self, site: Code, task: Task) -> Frame {
-        Frame { site, start: self.engine.output.len, since: self.state.journal_len() as u32, task }
+        Frame {
+            site,
+            start: self.engine.output.len,
+            since: self.state.journal_len() as u32,
+            task,
+        }
     }
 
     /// Arranges for a frame to be resumed when the text evaluated next has ended.
@@ -247,10 +261,16 @@ impl Run<'_, '_> {
 
     #[cold]
     fn next_lap(&mut self, steps: u64) -> Result<(), Stop> {
-        let left = (self.fuel + self.reserve).checked_sub(steps).ok_or(self.out_of_steps())?;
+        let left = (self.fuel + self.reserve)
+            .checked_sub(steps)
+            .ok_or(self.out_of_steps())?;
         self.fuel = left.min(LAP);
         self.reserve = left - self.fuel;
-        if self.limits.interrupted() { Err(Stop::Interrupted) } else { self.check_memory(0) }
+        if self.limits.interrupted() {
+            Err(Stop::Interrupted)
+        } else {
+            self.check_memory(0)
+        }
     }
 
     pub(super) fn out_of_steps(&self) -> Stop {
@@ -264,9 +284,17 @@ impl Run<'_, '_> {
     }
 
     pub(super) fn check_memory(&self, more: usize) -> Result<(), Stop> {
-        let Engine { depth, frames, ends, suffixes, .. } = &*self.engine;
-        let stacks =
-            depth * size_of::<Code>() + size_of_val(&frames[..]) + size_of_val(&ends[..]) + suffixes.len();
+        let Engine {
+            depth,
+            frames,
+            ends,
+            suffixes,
+            ..
+        } = &*self.engine;
+        let stacks = depth * size_of::<Code>()
+            + size_of_val(&frames[..])
+            + size_of_val(&ends[..])
+            + suffixes.len();
         if more + self.start + stacks + self.state.bytes() > MAX_KEPT_BYTES {
             Err(Stop::Memory)
         } else {
@@ -296,7 +324,9 @@ impl Run<'_, '_> {
     pub(super) fn print_kept(&mut self, value: super::Value, item: usize) -> Result<(), Fault> {
         let text = self.state.text_span(value, item);
         self.check_text(text.len())?;
-        self.engine.output.push_from(&self.state.text.room, text.range());
+        self.engine
+            .output
+            .push_from(&self.state.text.room, text.range());
         Ok(())
     }
 
@@ -316,6 +346,10 @@ impl Run<'_, '_> {
         if let Some(guide) = &mut self.guide {
             guide.tracer.cut(start);
         }
-        if size > 64 { self.spend(size as u64 / 16) } else { Ok(()) }
+        if size > 64 {
+            self.spend(size as u64 / 16)
+        } else {
+            Ok(())
+        }
     }
 }

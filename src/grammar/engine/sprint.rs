@@ -17,21 +17,32 @@ impl Run<'_, '_> {
     #[inline(always)]
     pub(super) fn sprint(&mut self, mut code: Code) -> Halt {
         let program = self.program;
-        let (ops, text) =
-            (self.engine.linked.as_deref().unwrap_or(program.ops()), program.all_text().as_bytes());
+        let (ops, text) = (
+            self.engine.linked.as_deref().unwrap_or(program.ops()),
+            program.all_text().as_bytes(),
+        );
         let (shortcuts, step) = self.state.shortcuts();
         // A guide must hear of every pick.
-        let shortcuts = &shortcuts[..if self.guide.is_some() { 0 } else { shortcuts.len() }];
+        let shortcuts = &shortcuts[..if self.guide.is_some() {
+            0
+        } else {
+            shortcuts.len()
+        }];
         let output = &mut self.engine.output;
         let (room, returns) = (&mut output.room[..], &mut self.engine.returns[..]);
         let (mut len, mut depth, mut fuel) = (output.len as u32, self.engine.depth, self.fuel);
         let generator = &mut *self.generator;
         let halt = loop {
             let op = ops[code.index()];
-            let (from, to, size) =
-                (op.literal.start as usize, len as usize, op.literal.end - op.literal.start);
+            let (from, to, size) = (
+                op.literal.start as usize,
+                len as usize,
+                op.literal.end - op.literal.start,
+            );
             match (text.get(from..from + BLOCK), room.get_mut(to..to + BLOCK)) {
-                (Some(block), Some(target)) if size as usize <= BLOCK => target.copy_from_slice(block),
+                (Some(block), Some(target)) if size as usize <= BLOCK => {
+                    target.copy_from_slice(block)
+                }
                 _ => {
                     if !copy_exactly(text, op.literal, room, to) {
                         break Halt::Cramped(code);
@@ -44,16 +55,21 @@ impl Run<'_, '_> {
                 code = returns[depth];
                 continue;
             }
-            let Some(way_back) = returns.get_mut(depth) else { break Halt::Cramped(code) };
+            let Some(way_back) = returns.get_mut(depth) else {
+                break Halt::Cramped(code);
+            };
             len += size;
             *way_back = op.next;
             // A reference at the end of its item needs no way back.
             depth += usize::from(op.next != Code::END);
-            let Some(left) = fuel.checked_sub(1) else { break Halt::Act(code) };
+            let Some(left) = fuel.checked_sub(1) else {
+                break Halt::Act(code);
+            };
             code = if let Some((first, count)) = op.pick.link() {
                 Code(first.0 + generator.below(count.into()) as u32)
-            } else if let Some(list) =
-                shortcuts.get(op.pick.name_index()).filter(|list| list.from_step <= step)
+            } else if let Some(list) = shortcuts
+                .get(op.pick.name_index())
+                .filter(|list| list.from_step <= step)
             {
                 let mut item = generator.below(list.tickets.into()) as usize;
                 if list.weighted != ListId::NONE {
@@ -75,5 +91,7 @@ impl Run<'_, '_> {
 #[inline(never)]
 fn copy_exactly(text: &[u8], literal: Span, room: &mut [u8], to: usize) -> bool {
     let target = room.get_mut(to..to + literal.len() + BLOCK);
-    target.map(|target| target[..literal.len()].copy_from_slice(&text[literal.range()])).is_some()
+    target
+        .map(|target| target[..literal.len()].copy_from_slice(&text[literal.range()]))
+        .is_some()
 }

@@ -46,7 +46,13 @@ pub(crate) struct Choice {
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Outcome {
     /// `spelling` is the item's fingerprint, cut to the 53 bits that any JSON reader keeps.
-    Item { index: usize, of: usize, spelling: u64, chance: f64, drawn: bool },
+    Item {
+        index: usize,
+        of: usize,
+        spelling: u64,
+        chance: f64,
+        drawn: bool,
+    },
     /// `dice` tells apart the expressions that one computed `[[ ]]` can be.
     Total { total: i64, dice: u64 },
 }
@@ -108,9 +114,17 @@ impl Tracer {
     }
 
     pub(super) fn moment(&self, program: &Program, site: Code) -> Moment {
-        let spelled_at = self.open.last().map_or(self.line_at, |open| open.spelled_at);
+        let spelled_at = self
+            .open
+            .last()
+            .map_or(self.line_at, |open| open.spelled_at);
         let offset = program.site(site).written.start.saturating_sub(spelled_at);
-        Moment { id: self.choices.len(), parent: self.open.last().map(|open| open.id), offset, site }
+        Moment {
+            id: self.choices.len(),
+            parent: self.open.last().map(|open| open.id),
+            offset,
+            site,
+        }
     }
 
     pub(super) fn enter(
@@ -126,16 +140,29 @@ impl Tracer {
             index,
             of: contents.len(),
             spelling: Outcome::spelling(&contents.spelled(index)),
-            chance: if offer.row.is_some() { 1.0 } else { contents.chance(index) },
+            chance: if offer.row.is_some() {
+                1.0
+            } else {
+                contents.chance(index)
+            },
             drawn: offer.take == Take::Draw,
         };
-        let spelled_at =
-            contents.value.compiled(index).map_or(0, |(list, item)| program.item_written(list, item).start);
-        let item = contents.place(index).filter(|place| place.source.path().is_some());
+        let spelled_at = contents
+            .value
+            .compiled(index)
+            .map_or(0, |(list, item)| program.item_written(list, item).start);
+        let item = contents
+            .place(index)
+            .filter(|place| place.source.path().is_some());
         let place = item
             .or(origin.map(|id| program.assign_place(id)))
             .unwrap_or_else(|| program.place(offer.moment.site));
-        self.open.push(Open { id: offer.moment.id, spelled_at, start, changed: decision.changed });
+        self.open.push(Open {
+            id: offer.moment.id,
+            spelled_at,
+            start,
+            changed: decision.changed,
+        });
         self.record(program, offer.moment, offer.list, outcome, &place);
     }
 
@@ -157,7 +184,10 @@ impl Tracer {
         decision: Decision<i64>,
         start: usize,
     ) {
-        let outcome = Outcome::Total { total: decision.value, dice: Outcome::dice(dice) };
+        let outcome = Outcome::Total {
+            total: decision.value,
+            dice: Outcome::dice(dice),
+        };
         self.record(program, moment, None, outcome, &program.place(moment.site));
         let text = decision.value.to_string();
         // A count's dice print nothing, and what they do change is marked by its own choices.
@@ -182,7 +212,11 @@ impl Tracer {
             list: list.map(|list| self.share(list)),
             outcome,
             text: Box::default(),
-            selection: self.selections.last().copied().map(|name| self.share(program.names.text(name))),
+            selection: self
+                .selections
+                .last()
+                .copied()
+                .map(|name| self.share(program.names.text(name))),
             file: self.share(place.source.path().map_or("", |_| place.source.name())),
             line: place.line(),
         };
@@ -193,7 +227,9 @@ impl Tracer {
     }
 
     fn share(&mut self, text: &str) -> Arc<str> {
-        self.shared.get_or_insert_with(text, |text| text.into()).clone()
+        self.shared
+            .get_or_insert_with(text, |text| text.into())
+            .clone()
     }
 
     pub(super) fn begin_selection(&mut self, name: NameId) {
@@ -210,7 +246,9 @@ impl Tracer {
     }
 
     pub(super) fn changed_since(&self, start: usize) -> bool {
-        self.changed.last().is_some_and(|range| range.start >= start)
+        self.changed
+            .last()
+            .is_some_and(|range| range.start >= start)
     }
 
     pub(super) fn mark_changed(&mut self, range: Range<usize>) {

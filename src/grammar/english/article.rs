@@ -8,7 +8,14 @@ pub(super) fn write(text: &str, out: &mut String) {
     let phrase = text.trim_start();
     out.push_str(&text[..text.len() - phrase.len()]);
     if !phrase.is_empty() {
-        out.extend([if starts_with_vowel_sound(phrase) { "an " } else { "a " }, phrase]);
+        out.extend([
+            if starts_with_vowel_sound(phrase) {
+                "an "
+            } else {
+                "a "
+            },
+            phrase,
+        ]);
     }
 }
 
@@ -20,7 +27,9 @@ fn starts_with_vowel_sound(mut phrase: &str) -> bool {
         phrase = after_tag;
     }
     let said = phrase.trim_start_matches(|c: char| !c.is_alphanumeric());
-    let Some(first) = said.chars().next() else { return false };
+    let Some(first) = said.chars().next() else {
+        return false;
+    };
     if first.is_ascii_digit() {
         let is_signed = phrase[..phrase.len() - said.len()].ends_with(['+', '-', '−', '#']);
         return !is_signed && number_takes_an(said);
@@ -28,7 +37,11 @@ fn starts_with_vowel_sound(mut phrase: &str) -> bool {
     if !first.is_ascii() {
         return is_foreign_vowel(first);
     }
-    let length = said.bytes().take(16).take_while(u8::is_ascii_alphabetic).count();
+    let length = said
+        .bytes()
+        .take(16)
+        .take_while(u8::is_ascii_alphabetic)
+        .count();
     let (word, rest) = said.split_at(length);
     let is_lone_letter =
         length == 1 && !rest.starts_with(|c: char| c.is_alphabetic() || c == '\'' || c == '’');
@@ -48,7 +61,9 @@ fn number_takes_an(number: &str) -> bool {
 fn is_foreign_vowel(letter: char) -> bool {
     let mut base = None;
     decompose_canonical(letter, |part| base = base.or(Some(part)));
-    base.into_iter().flat_map(char::to_lowercase).any(|base| "aeiouæœøαεηιουω".contains(base))
+    base.into_iter()
+        .flat_map(char::to_lowercase)
+        .any(|base| "aeiouæœøαεηιουω".contains(base))
 }
 
 fn starts_with_any(word: &str, starts: &[&str]) -> bool {
@@ -63,7 +78,9 @@ fn word_takes_an(word: &str) -> bool {
             !one && word != "once" && !starts_with_any(word, &["oui", "oaxac"])
         }
         [b'u', ..] => !starts_like_you(word),
-        [b'h', ..] => word == "hors" || starts_with_any(word, &["heir", "honest", "honor", "honour", "hour"]),
+        [b'h', ..] => {
+            word == "hors" || starts_with_any(word, &["heir", "honest", "honor", "honour", "hour"])
+        }
         [b'x', second, ..] => !is_vowel(second) && !matches!(second, b'y' | b'h'),
         [b'y', second, ..] => !is_vowel(second),
         [b'n', b't', b'h'] => true,
@@ -76,13 +93,19 @@ fn word_takes_an(word: &str) -> bool {
 fn starts_like_you(word: &str) -> bool {
     match *word.as_bytes() {
         [_, b'n', b'i', ..] => {
-            let negated = ["unid", "unig", "unill", "unim", "unin", "unir", "uniss", "unitem"];
-            !starts_with_any(word, &negated) || starts_with_any(word, &["unidim", "unidir", "unimod"])
+            let negated = [
+                "unid", "unig", "unill", "unim", "unin", "unir", "uniss", "unitem",
+            ];
+            !starts_with_any(word, &negated)
+                || starts_with_any(word, &["unidim", "unidir", "unimod"])
         }
         [_, b'n', ..] => starts_with_any(word, &["unanimi", "unanimo", "unary", "unesco"]),
         [_, b'p', ..] => false,
         [_, consonant, vowel, ..] if !is_vowel(consonant) && (is_vowel(vowel) || vowel == b'y') => {
-            !starts_with_any(word, &["uber", "udon", "umami", "umiak", "uruk", "uxo", "uzi"])
+            !starts_with_any(
+                word,
+                &["uber", "udon", "umami", "umiak", "uruk", "uxo", "uzi"],
+            )
         }
         _ => starts_with_any(word, &["ukr", "utr"]),
     }

@@ -20,8 +20,9 @@ pub(super) fn title(text: &str, out: &mut String) {
         } else {
             push_capital(c, out);
         }
-        let joins =
-            || matches!(c, '\'' | '’' | '\u{ad}') || unicode_normalization::char::is_combining_mark(c);
+        let joins = || {
+            matches!(c, '\'' | '’' | '\u{ad}') || unicode_normalization::char::is_combining_mark(c)
+        };
         in_word = c.is_alphanumeric() || (in_word && c != ' ' && joins());
     }
 }

@@ -64,7 +64,9 @@ impl Modifier {
 
     /// How Invocat spells it, if it can.
     pub(crate) fn suffix(&self) -> Option<&'static str> {
-        Self::SUFFIXES.into_iter().find(|suffix| Self::from_suffix(suffix).as_ref() == Some(self))
+        Self::SUFFIXES
+            .into_iter()
+            .find(|suffix| Self::from_suffix(suffix).as_ref() == Some(self))
     }
 
     pub(crate) fn from_tracery(name: &str, arguments: &[impl AsRef<str>]) -> Option<Self> {
@@ -96,12 +98,21 @@ impl Modifier {
             Self::Lower => case::lower(text, out),
             Self::FirstPlural => {
                 let blanks = text.len() - text.trim_start().len();
-                let end = text[blanks..].find(char::is_whitespace).map_or(text.len(), |at| blanks + at);
+                let end = text[blanks..]
+                    .find(char::is_whitespace)
+                    .map_or(text.len(), |at| blanks + at);
                 plural::write(&text[..end], out);
                 out.push_str(&text[end..]);
             }
             Self::InQuotes => out.extend(["\"", text, "\""]),
-            Self::Comma => out.extend([text, if text.ends_with([',', '.', '?', '!']) { "" } else { "," }]),
+            Self::Comma => out.extend([
+                text,
+                if text.ends_with([',', '.', '?', '!']) {
+                    ""
+                } else {
+                    ","
+                },
+            ]),
             Self::Replace(pair) => replace(text, &pair.0, &pair.1, out),
             Self::Missing(name) => out.extend([text, "((.", name, "))"]),
         }

@@ -25,8 +25,10 @@ static IRREGULAR: Lexicon = Lexicon::new(
      arc:arced sync:synced bus:bused gas:gassed",
 );
 
-const PREFIXES: [&str; 14] =
-    ["be", "for", "fore", "inter", "mis", "out", "over", "re", "un", "under", "up", "with", "en", "dis"];
+const PREFIXES: [&str; 14] = [
+    "be", "for", "fore", "inter", "mis", "out", "over", "re", "un", "under", "up", "with", "en",
+    "dis",
+];
 
 /// Longer verbs that double their last letter, most of them because the stress falls at the end.
 static DOUBLING: Lexicon = Lexicon::new(
@@ -37,8 +39,9 @@ static DOUBLING: Lexicon = Lexicon::new(
      bootleg hobnob leapfrog sandbag wiretap horsewhip catnap corral distil demob",
 );
 
-static ADVERBS: Lexicon =
-    Lexicon::new("never always often almost also just once soon then still sometimes seldom even already");
+static ADVERBS: Lexicon = Lexicon::new(
+    "never always often almost also just once soon then still sometimes seldom even already",
+);
 
 static VERBS_IN_LY: Lexicon = Lexicon::new(
     "ally apply belly bully comply dally fly imply multiply outfly overfly ply rally reapply rely reply \
@@ -59,9 +62,14 @@ pub(super) fn write(text: &str, out: &mut String) {
         }
         out.push_str(&text[written..at + before.len()]);
         written = at + before.len() + verb.len();
-        let reclines =
-            lowered == "lie" && matches!(next, Some("down" | "in" | "on" | "low" | "still" | "awake"));
-        (if reclines { Ending::swap("lie", "lay") } else { ending(lowered) }).write(verb, out);
+        let reclines = lowered == "lie"
+            && matches!(next, Some("down" | "in" | "on" | "low" | "still" | "awake"));
+        (if reclines {
+            Ending::swap("lie", "lay")
+        } else {
+            ending(lowered)
+        })
+        .write(verb, out);
         // Both verbs of "hack and slash" change.
         if !matches!(next, Some("and" | "or")) {
             break;
@@ -76,10 +84,17 @@ fn is_adverb(word: &str) -> bool {
 }
 
 fn ending(verb: &str) -> Ending {
-    let roots = || PREFIXES.iter().filter_map(|prefix| verb.strip_prefix(prefix));
+    let roots = || {
+        PREFIXES
+            .iter()
+            .filter_map(|prefix| verb.strip_prefix(prefix))
+    };
     let irregular = |root| IRREGULAR.form(root).map(|past| Ending::swap(root, past));
-    let prefixed =
-        || roots().filter(|&root| !matches!(root, "am" | "are" | "be" | "is" | "can")).find_map(irregular);
+    let prefixed = || {
+        roots()
+            .filter(|&root| !matches!(root, "am" | "are" | "be" | "is" | "can"))
+            .find_map(irregular)
+    };
     if let Some(ending) = irregular(verb).or_else(prefixed) {
         return ending;
     }
@@ -95,7 +110,9 @@ fn ending(verb: &str) -> Ending {
 
 /// One syllable that ends in one vowel and one consonant: stab, quip, yap.
 fn is_short(verb: &str) -> bool {
-    let [start @ .., vowel, last] = verb.as_bytes() else { return false };
+    let [start @ .., vowel, last] = verb.as_bytes() else {
+        return false;
+    };
     let start = start.strip_suffix(b"qu").unwrap_or(start);
     let is_consonant = |(at, &letter): (usize, &u8)| {
         letter.is_ascii_alphabetic() && !is_vowel(letter) && (letter != b'y' || at == 0)
@@ -105,10 +122,19 @@ fn is_short(verb: &str) -> bool {
 
 /// The same after a prefix, where `-er`, `-el`, `-en` and `-on` are unstressed endings and no verbs.
 fn is_short_verb(root: &str) -> bool {
-    root.len() > 2 && is_short(root) && !["er", "el", "en", "on"].iter().any(|end| root.ends_with(end))
+    root.len() > 2
+        && is_short(root)
+        && !["er", "el", "en", "on"]
+            .iter()
+            .any(|end| root.ends_with(end))
 }
 
 fn doubled(letter: u8) -> &'static str {
-    let endings = ["bed", "ded", "ged", "ked", "led", "med", "ned", "ped", "red", "ted", "ved", "zed"];
-    endings.into_iter().find(|ending| ending.as_bytes()[0] == letter).unwrap_or("ed")
+    let endings = [
+        "bed", "ded", "ged", "ked", "led", "med", "ned", "ped", "red", "ted", "ved", "zed",
+    ];
+    endings
+        .into_iter()
+        .find(|ending| ending.as_bytes()[0] == letter)
+        .unwrap_or("ed")
 }

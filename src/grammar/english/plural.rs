@@ -135,15 +135,21 @@ pub(super) fn write(text: &str, out: &mut String) {
 /// Where the phrase's head noun ends, give or take punctuation.
 fn head_end(text: &str) -> usize {
     let mut words = words(text).peekable();
-    let Some((mut start, mut head)) = words.next() else { return 0 };
+    let Some((mut start, mut head)) = words.next() else {
+        return 0;
+    };
     while let Some((at, word)) = words.next() {
         let (lowered, previous) = (Lowered::new(word), head);
         let (lowered, is_last) = (lowered.text(), words.peek().is_none());
-        let is_aside = word.starts_with(['(', '[', '+', '—', '–']) || word == "-" || previous.ends_with(':');
-        let is_title =
-            || matches!(lowered, "general" | "public") && OFFICES.has(Lowered::new(previous).text());
+        let is_aside =
+            word.starts_with(['(', '[', '+', '—', '–']) || word == "-" || previous.ends_with(':');
+        let is_title = || {
+            matches!(lowered, "general" | "public") && OFFICES.has(Lowered::new(previous).text())
+        };
         let follows = AFTER_HEAD.has(lowered) || (is_last && TRAILING.has(lowered)) || is_title();
-        let starts_clause = words.peek().is_some_and(|&(_, next)| starts_clause(lowered, next));
+        let starts_clause = words
+            .peek()
+            .is_some_and(|&(_, next)| starts_clause(lowered, next));
         let can_be_head = previous.contains(char::is_alphabetic) && !is_article(previous);
         if can_be_head && (is_aside || follows || starts_clause) {
             break;
@@ -158,7 +164,9 @@ fn head_end(text: &str) -> usize {
 /// Whether a word starts a clause about the noun before it: chest *filled* with gems, man *holding* a hat.
 fn starts_clause(word: &str, next: &str) -> bool {
     let has_object = word.len() > 5 && word.ends_with("ing") && is_article(next);
-    has_object || TAKING_OBJECTS.has(word) || (describes(word) && AFTER_HEAD.has(Lowered::new(next).text()))
+    has_object
+        || TAKING_OBJECTS.has(word)
+        || (describes(word) && AFTER_HEAD.has(Lowered::new(next).text()))
 }
 
 fn describes(word: &str) -> bool {
@@ -167,17 +175,23 @@ fn describes(word: &str) -> bool {
 }
 
 fn is_article(word: &str) -> bool {
-    ["a", "an", "the"].iter().any(|article| word.eq_ignore_ascii_case(article))
+    ["a", "an", "the"]
+        .iter()
+        .any(|article| word.eq_ignore_ascii_case(article))
 }
 
 /// The same inside a word with hyphens: *man*-at-arms and *passer*-by, but jack-in-the-*box*.
 fn compound_head_end(word: &str) -> usize {
     let mut pieces = word.splitn(4, '-');
-    let (Some(first), Some(second)) = (pieces.next(), pieces.next()) else { return word.len() };
+    let (Some(first), Some(second)) = (pieces.next(), pieces.next()) else {
+        return word.len();
+    };
     let leads = match (Lowered::new(second).text(), pieces.next()) {
         ("in", Some(third)) => !is_article(third),
         ("at" | "of" | "de", Some(_)) => true,
-        ("by" | "on" | "up" | "in", None) => Lowered::new(first).text().ends_with("er") && first.len() > 5,
+        ("by" | "on" | "up" | "in", None) => {
+            Lowered::new(first).text().ends_with("er") && first.len() > 5
+        }
         ("errant" | "martial" | "elect", None) => true,
         ("general", None) => OFFICES.has(Lowered::new(first).text()),
         _ => false,
@@ -190,13 +204,16 @@ fn ending(word: &str) -> Ending {
         return Ending::swap(word, plural);
     }
     let last = word.as_bytes().last();
-    if let Some(&(old, new)) =
-        ENDINGS.iter().find(|(old, _)| old.as_bytes().last() == last && word.ends_with(old))
+    if let Some(&(old, new)) = ENDINGS
+        .iter()
+        .find(|(old, _)| old.as_bytes().last() == last && word.ends_with(old))
     {
         return Ending::swap(old, new);
     }
     match word.as_bytes() {
-        [.., b's' | b'u' | b'i', b's'] | [.., b'x' | b'z'] | [.., b'c' | b's', b'h'] => Ending::add("es"),
+        [.., b's' | b'u' | b'i', b's'] | [.., b'x' | b'z'] | [.., b'c' | b's', b'h'] => {
+            Ending::add("es")
+        }
         // Boots and scissors are plural already.
         [.., b's'] => Ending::add(""),
         _ if ends_in_consonant_y(word) => Ending::swap("y", "ies"),

@@ -13,16 +13,22 @@ fn applied(modifier: &Modifier, text: &str) -> String {
 
 /// Checks `text>result` pairs parted by commas, and reports every miss.
 fn check(modifier: &Modifier, pairs: &str) {
-    let pairs = pairs.split(',').map(|pair| pair.trim().split_once('>').unwrap());
-    let misses =
-        pairs.map(|(text, wanted)| (applied(modifier, text), wanted)).filter(|(got, wanted)| got != wanted);
+    let pairs = pairs
+        .split(',')
+        .map(|pair| pair.trim().split_once('>').unwrap());
+    let misses = pairs
+        .map(|(text, wanted)| (applied(modifier, text), wanted))
+        .filter(|(got, wanted)| got != wanted);
     assert_eq!(misses.collect::<Vec<_>>(), []);
 }
 
 /// The same for words whose result follows one pattern.
 fn check_all(modifier: &Modifier, words: &str, result: impl Fn(&str) -> String) {
-    let pairs: Vec<_> =
-        words.split(',').map(str::trim).map(|word| format!("{word}>{}", result(word))).collect();
+    let pairs: Vec<_> = words
+        .split(',')
+        .map(str::trim)
+        .map(|word| format!("{word}>{}", result(word)))
+        .collect();
     check(modifier, &pairs.join(","));
 }
 
@@ -37,7 +43,10 @@ fn vowel_sounds_take_an() {
         \"old\" friend, *ancient* tome, nth time, Euler path, Owl, o'clock bell";
     check_all(&Modifier::Article, words, |word| format!("an {word}"));
     assert_eq!(applied(&Modifier::Article, "<b>owl</b>"), "an <b>owl</b>");
-    assert_eq!(applied(&Modifier::Article, "11,000-year sleep"), "an 11,000-year sleep");
+    assert_eq!(
+        applied(&Modifier::Article, "11,000-year sleep"),
+        "an 11,000-year sleep"
+    );
 }
 
 #[test]
@@ -100,7 +109,10 @@ fn a_phrase_changes_at_its_head() {
         box containing keys>boxes containing keys, dry riverbed of bones>dry riverbeds of bones, big horned owl>big horned owls,
         black steed of night>black steeds of night, bridge across the gorge>bridges across the gorge",
     );
-    check(&Modifier::FirstPlural, "wolf pack leader>wolves pack leader, fox>foxes");
+    check(
+        &Modifier::FirstPlural,
+        "wolf pack leader>wolves pack leader, fox>foxes",
+    );
 }
 
 #[test]
@@ -109,14 +121,21 @@ fn regular_past_tenses() {
         reckon, beckon, envelop, echo, ski, kiss, need, heed, relay, belay, delay, edit, gallop, poison, arc, rest, reap,
         repair, reveal, return, remember, benefit, burn, heal, enchant, curl";
     check_all(&Modifier::Past, plain, |word| format!("{word}ed"));
-    check_all(&Modifier::Past, "bake, die, lie, free, conjure, dye, behave, cleave", |word| {
-        format!("{word}d")
-    });
+    check_all(
+        &Modifier::Past,
+        "bake, die, lie, free, conjure, dye, behave, cleave",
+        |word| format!("{word}d"),
+    );
     let doubling =
         "stab, nod, beg, slam, grin, stop, stir, chat, quip, yap, squat, quiz, trek, admit, prefer, occur,
         repel, patrol, regret, equip, kidnap, unwrap, entrap, outstrip, disbar, backstab, gas";
-    check_all(&Modifier::Past, doubling, |word| format!("{word}{}ed", &word[word.len() - 1..]));
-    check(&Modifier::Past, "cry>cried, scry>scried, parry>parried, panic>panicked, mimic>mimicked");
+    check_all(&Modifier::Past, doubling, |word| {
+        format!("{word}{}ed", &word[word.len() - 1..])
+    });
+    check(
+        &Modifier::Past,
+        "cry>cried, scry>scried, parry>parried, panic>panicked, mimic>mimicked",
+    );
 }
 
 #[test]
@@ -135,8 +154,14 @@ fn irregular_past_tenses() {
 
 #[test]
 fn letter_case_is_kept() {
-    check(&Modifier::Plural, "Wolf>Wolves, WOLF>WOLVES, OX>OXEN, Person>People, SPY>SPIES, McDuff>McDuffs");
-    check(&Modifier::Past, "Go>Went, GO>WENT, Eat>Ate, STOP>STOPPED, Cry>Cried");
+    check(
+        &Modifier::Plural,
+        "Wolf>Wolves, WOLF>WOLVES, OX>OXEN, Person>People, SPY>SPIES, McDuff>McDuffs",
+    );
+    check(
+        &Modifier::Past,
+        "Go>Went, GO>WENT, Eat>Ate, STOP>STOPPED, Cry>Cried",
+    );
 }
 
 #[test]
@@ -155,9 +180,15 @@ fn letter_case_changes() {
 
 #[test]
 fn tracery_punctuates_and_replaces() {
-    assert_eq!(["so", "so!"].map(|text| applied(&Modifier::Comma, text)), ["so,", "so!"]);
+    assert_eq!(
+        ["so", "so!"].map(|text| applied(&Modifier::Comma, text)),
+        ["so,", "so!"]
+    );
     assert_eq!(applied(&Modifier::InQuotes, "so"), "\"so\"");
-    check(&Modifier::from_tracery("replace", &["an", "o"]).unwrap(), "banana>booa, fig>fig");
+    check(
+        &Modifier::from_tracery("replace", &["an", "o"]).unwrap(),
+        "banana>booa, fig>fig",
+    );
 }
 
 proptest! {

@@ -19,7 +19,10 @@ impl Lowered {
         let mut bytes = [0; LONGEST];
         bytes[..end.len()].copy_from_slice(end.as_bytes());
         bytes.make_ascii_lowercase();
-        Self { bytes, length: end.len() }
+        Self {
+            bytes,
+            length: end.len(),
+        }
     }
 
     pub(super) fn text(&self) -> &str {
@@ -35,13 +38,20 @@ pub(super) struct Lexicon {
 
 impl Lexicon {
     pub(super) const fn new(entries: &'static str) -> Self {
-        Self { entries, index: OnceLock::new() }
+        Self {
+            entries,
+            index: OnceLock::new(),
+        }
     }
 
     /// The word's form, which is the word itself if none is given.
     pub(super) fn form(&self, word: &str) -> Option<&'static str> {
         let entries = self.entries.split_ascii_whitespace();
-        let index = || entries.map(|entry| entry.split_once(':').unwrap_or((entry, entry))).collect();
+        let index = || {
+            entries
+                .map(|entry| entry.split_once(':').unwrap_or((entry, entry)))
+                .collect()
+        };
         self.index.get_or_init(index).get(word).copied()
     }
 
@@ -64,8 +74,15 @@ impl Ending {
 
     /// Changes the ASCII ending `old` to `new`, keeping the letters that both start with.
     pub(super) fn swap(old: &str, new: &'static str) -> Self {
-        let shared = old.bytes().zip(new.bytes()).take_while(|(old, new)| old == new).count();
-        Self { cut: old.len() - shared, add: &new[shared..] }
+        let shared = old
+            .bytes()
+            .zip(new.bytes())
+            .take_while(|(old, new)| old == new)
+            .count();
+        Self {
+            cut: old.len() - shared,
+            add: &new[shared..],
+        }
     }
 
     pub(super) fn write(self, word: &str, out: &mut String) {
@@ -120,7 +137,8 @@ pub(super) fn is_initialism(word: &str) -> bool {
 
 /// The text's words, each with the offset where it starts.
 pub(super) fn words(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    text.split_whitespace().map(move |word| (word.as_ptr().addr() - text.as_ptr().addr(), word))
+    text.split_whitespace()
+        .map(move |word| (word.as_ptr().addr() - text.as_ptr().addr(), word))
 }
 
 pub(super) fn is_letter(c: char) -> bool {

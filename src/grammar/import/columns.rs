@@ -8,7 +8,10 @@ use crate::source::wording::quoted;
 
 /// A header in lower case, without its dice or punctuation.
 fn header_words(header: &Cell<'_>) -> String {
-    without_dice(&header.label()).to_lowercase().trim_matches(|c: char| !c.is_alphanumeric()).to_owned()
+    without_dice(&header.label())
+        .to_lowercase()
+        .trim_matches(|c: char| !c.is_alphanumeric())
+        .to_owned()
 }
 
 /// `d20`, `dice: 1d7`, `Roll`.
@@ -34,15 +37,20 @@ pub(super) fn is_key_header(header: &Cell<'_>) -> bool {
 
 /// The same, if the cell after it bears that out: `die` and `chance` are results too.
 pub(super) fn heads_numbers(header: &Cell<'_>, next: Option<&Cell<'_>>) -> bool {
-    let is_borne_out = next
-        .is_none_or(|next| !next.text.contains(char::is_alphabetic) || next.text.contains(char::is_numeric));
+    let is_borne_out = next.is_none_or(|next| {
+        !next.text.contains(char::is_alphabetic) || next.text.contains(char::is_numeric)
+    });
     is_key_header(header) && (is_borne_out || mentions(&header.text).next().is_some())
 }
 
 /// A spreadsheet's sum under its rows.
 fn is_total(row: &[Cell<'_>]) -> bool {
     let first = row.iter().find(|cell| cell.is_filled()).filter(|cell| {
-        cell.text.len() < 16 && cell.text.trim_start_matches(['*', '_']).starts_with(['t', 'T', 's', 'S'])
+        cell.text.len() < 16
+            && cell
+                .text
+                .trim_start_matches(['*', '_'])
+                .starts_with(['t', 'T', 's', 'S'])
     });
     first.is_some_and(|cell| matches!(header_words(cell).as_str(), "total" | "totals" | "sum"))
 }
@@ -57,14 +65,26 @@ struct Column<'c> {
 
 impl<'c> Column<'c> {
     fn new(index: usize, header: &[Cell<'c>], rows: &[&'c Row<'c>]) -> Self {
-        let cells: Vec<_> = rows.iter().map(|row| &row[index]).filter(|cell| cell.is_filled()).collect();
-        let numbers =
-            cells.iter().enumerate().filter_map(|(at, cell)| Numbers::read(&cell.text, at == 0)).collect();
-        Self { header: header.get(index).cloned().unwrap_or_default(), cells, numbers }
+        let cells: Vec<_> = rows
+            .iter()
+            .map(|row| &row[index])
+            .filter(|cell| cell.is_filled())
+            .collect();
+        let numbers = cells
+            .iter()
+            .enumerate()
+            .filter_map(|(at, cell)| Numbers::read(&cell.text, at == 0))
+            .collect();
+        Self {
+            header: header.get(index).cloned().unwrap_or_default(),
+            cells,
+            numbers,
+        }
     }
 
     fn mostly(&self, test: impl Fn(&Cell<'_>) -> bool) -> bool {
-        !self.cells.is_empty() && self.cells.iter().filter(|cell| test(cell)).count() * 2 >= self.cells.len()
+        !self.cells.is_empty()
+            && self.cells.iter().filter(|cell| test(cell)).count() * 2 >= self.cells.len()
     }
 
     fn is_numeric(&self) -> bool {
@@ -76,7 +96,11 @@ impl<'c> Column<'c> {
     }
 
     fn lowest(&self) -> i64 {
-        self.numbers.iter().map(|numbers| numbers.faces.low).min().unwrap_or(i64::MAX)
+        self.numbers
+            .iter()
+            .map(|numbers| numbers.faces.low)
+            .min()
+            .unwrap_or(i64::MAX)
     }
 
     fn runs_on(&self) -> bool {
@@ -85,8 +109,9 @@ impl<'c> Column<'c> {
 
     fn is_headed_die(&self) -> bool {
         // A column headed `Dice` may list dice.
-        let is_numberlike =
-            |cell: &Cell<'_>| cell.text.contains(char::is_numeric) && mentions(&cell.text).next().is_none();
+        let is_numberlike = |cell: &Cell<'_>| {
+            cell.text.contains(char::is_numeric) && mentions(&cell.text).next().is_none()
+        };
         is_die_header(&self.header) && self.mostly(is_numberlike)
     }
 
@@ -97,7 +122,10 @@ impl<'c> Column<'c> {
 
     /// Its header, or failing that its first cell.
     fn top(&self) -> &Cell<'c> {
-        self.cells.first().filter(|_| !self.header.is_filled()).map_or(&self.header, |cell| cell)
+        self.cells
+            .first()
+            .filter(|_| !self.header.is_filled())
+            .map_or(&self.header, |cell| cell)
     }
 }
 
@@ -110,20 +138,35 @@ struct Roles {
 }
 
 impl Roles {
-    fn of(header: &[Cell<'_>], rows: &[Row<'_>], is_markdown: bool, report: &mut Report<'_, '_>) -> Self {
+    fn of(
+        header: &[Cell<'_>],
+        rows: &[Row<'_>],
+        is_markdown: bool,
+        report: &mut Report<'_, '_>,
+    ) -> Self {
         let width = rows[0].len();
-        let is_remark = |row: &Row<'_>| filled(row) == 1 && row[0].is_filled() && row[0].numbers().is_none();
-        let ordinary: Vec<_> = rows.iter().filter(|row| !is_remark(row) && !is_total(row)).collect();
-        let columns: Vec<_> = (0..width).map(|index| Column::new(index, header, &ordinary)).collect();
-        let mut dice: Vec<usize> = (0..width).filter(|&index| columns[index].is_headed_die()).collect();
+        let is_remark =
+            |row: &Row<'_>| filled(row) == 1 && row[0].is_filled() && row[0].numbers().is_none();
+        let ordinary: Vec<_> = rows
+            .iter()
+            .filter(|row| !is_remark(row) && !is_total(row))
+            .collect();
+        let columns: Vec<_> = (0..width)
+            .map(|index| Column::new(index, header, &ordinary))
+            .collect();
+        let mut dice: Vec<usize> = (0..width)
+            .filter(|&index| columns[index].is_headed_die())
+            .collect();
         let mut weight = columns.iter().position(Column::is_weight);
         let is_headed = !dice.is_empty();
         if !is_headed {
             dice = unheaded_dice(&columns, weight, is_markdown);
         }
-        if let Some(index) = weight.filter(|_| is_headed || dice.iter().any(|&die| columns[die].has_ranges()))
+        if let Some(index) =
+            weight.filter(|_| is_headed || dice.iter().any(|&die| columns[die].has_ranges()))
         {
-            let message = "this table has both a die and weights; the die is used, and this column is text";
+            let message =
+                "this table has both a die and weights; the die is used, and this column is text";
             report.warn(
                 "ambiguous-layout",
                 columns[index].header.span,
@@ -139,7 +182,10 @@ impl Roles {
         };
         let results: Vec<usize> = (0..width).filter(is_result).collect();
         if results.is_empty() {
-            return Self { results: (0..width).collect(), ..Self::default() };
+            return Self {
+                results: (0..width).collect(),
+                ..Self::default()
+            };
         }
         if dice.is_empty() && weight.is_none() {
             doubt_unused_numbers(&columns, report);
@@ -147,28 +193,43 @@ impl Roles {
             doubt_order(&columns[dice[0]], report);
         }
         if let [die] = dice[..] {
-            doubt_other_ranges(&columns[die], results.iter().map(|&index| &columns[index]), report);
+            doubt_other_ranges(
+                &columns[die],
+                results.iter().map(|&index| &columns[index]),
+                report,
+            );
         }
         // Beside weights, numbers only count the rows.
-        Self { dice: if weight.is_some() { Vec::new() } else { dice }, weight, results }
+        Self {
+            dice: if weight.is_some() { Vec::new() } else { dice },
+            weight,
+            results,
+        }
     }
 }
 
 /// The die columns of a table whose header names none.
 fn unheaded_dice(columns: &[Column<'_>], weight: Option<usize>, is_markdown: bool) -> Vec<usize> {
-    let counts = |column: &Column<'_>| column.runs_on() && (column.lowest() <= 3 || column.has_ranges());
+    let counts =
+        |column: &Column<'_>| column.runs_on() && (column.lowest() <= 3 || column.has_ranges());
     let first = &columns[0];
-    let has_slips = !is_markdown && first.numbers.len() * 2 > first.cells.len() && first.lowest() <= 3;
+    let has_slips =
+        !is_markdown && first.numbers.len() * 2 > first.cells.len() && first.lowest() <= 3;
     let found = (0..columns.len()).find(|&index| weight != Some(index) && counts(&columns[index]));
-    let Some(found) = found.or((weight.is_none() && (first.is_numeric() || has_slips)).then_some(0)) else {
+    let Some(found) =
+        found.or((weight.is_none() && (first.is_numeric() || has_slips)).then_some(0))
+    else {
         return Vec::new();
     };
     // A long table is printed in blocks side by side, each carrying on the count.
     let mut dice = vec![found];
     for (index, column) in columns.iter().enumerate() {
         let last = dice[dice.len() - 1];
-        let carries_on =
-            columns[last].numbers.last().zip(column.numbers.first()).is_some_and(|(a, b)| a.leads_to(*b));
+        let carries_on = columns[last]
+            .numbers
+            .last()
+            .zip(column.numbers.first())
+            .is_some_and(|(a, b)| a.leads_to(*b));
         if index > last + 1 && index + 1 < columns.len() && carries_on && column.runs_on() {
             dice.push(index);
         }
@@ -198,26 +259,43 @@ fn doubt_other_ranges<'c>(
     mut results: impl Iterator<Item = &'c Column<'c>>,
     report: &mut Report<'_, '_>,
 ) {
-    let ends = |column: &Column<'_>| (column.lowest(), column.numbers.iter().map(|it| it.faces.high).max());
+    let ends = |column: &Column<'_>| {
+        (
+            column.lowest(),
+            column.numbers.iter().map(|it| it.faces.high).max(),
+        )
+    };
     let wanted = ends(die);
-    let is_rival =
-        |other: &&Column<'_>| other.has_ranges() && ends(other) == wanted && run_on(other.numbers.clone());
+    let is_rival = |other: &&Column<'_>| {
+        other.has_ranges() && ends(other) == wanted && run_on(other.numbers.clone())
+    };
     if let Some(rival) = results.find(is_rival) {
         let message = format!(
             "this column could be the die's too; it is read as text, and {} is rolled",
             quoted(&die.top().label())
         );
-        report.warn("ambiguous-layout", rival.top().span, message, "make a table for each column of ranges");
+        report.warn(
+            "ambiguous-layout",
+            rival.top().span,
+            message,
+            "make a table for each column of ranges",
+        );
     }
 }
 
 /// In a table that is rolled evenly, numbers may have been meant as its odds.
 fn doubt_unused_numbers(columns: &[Column<'_>], report: &mut Report<'_, '_>) {
     let is_numeric = |column: &&Column<'_>| column.numbers.len() * 2 > column.cells.len();
-    let doubtful = columns.iter().find(|column| is_weight_header(&column.header));
-    if let Some(column) = doubtful.or(columns.iter().find(is_numeric)).filter(|_| columns.len() > 1) {
+    let doubtful = columns
+        .iter()
+        .find(|column| is_weight_header(&column.header));
+    if let Some(column) = doubtful
+        .or(columns.iter().find(is_numeric))
+        .filter(|_| columns.len() > 1)
+    {
         let message = "this column is read as text, so every row is as likely as any other";
-        let hint = "for other odds, fill a column with numbers alone, and head it with a die or `weight`";
+        let hint =
+            "for other odds, fill a column with numbers alone, and head it with a die or `weight`";
         report.note("ambiguous-layout", column.top().span, message, hint);
     }
 }
@@ -251,20 +329,31 @@ pub(super) fn sections<'a>(
             );
         }
         let weights = roles.weight.map(|index| {
-            odds::frequencies(rows.iter().map(|row| &row[index]), setting.severity_of_fault(), report)
+            odds::frequencies(
+                rows.iter().map(|row| &row[index]),
+                setting.severity_of_fault(),
+                report,
+            )
         });
         let entry = |(at, mut row): (usize, Row<'a>)| Entry {
             weight: weights.as_ref().map_or(1, |weights| weights[at]),
             ..Entry::new(extent(&row), None, taken(&mut row, &roles.results))
         };
         let entries: Vec<_> = rows.into_iter().enumerate().map(entry).collect();
-        return if entries.is_empty() { Vec::new() } else { vec![section(&roles.results, entries)] };
+        return if entries.is_empty() {
+            Vec::new()
+        } else {
+            vec![section(&roles.results, entries)]
+        };
     }
     let mut blocks: Vec<(usize, Section<'a>)> = Vec::new();
     for (die, results) in blocks_of(&roles, header, report) {
         blocks.push((
             die,
-            section(results, numbered_entries(&mut rows, die, results, setting.severity_of_fault(), report)),
+            section(
+                results,
+                numbered_entries(&mut rows, die, results, setting.severity_of_fault(), report),
+            ),
         ));
     }
     blocks.retain(|(_, block)| !block.entries.is_empty());
@@ -285,7 +374,10 @@ pub(super) fn sections<'a>(
 }
 
 fn taken<'a>(row: &mut Row<'a>, columns: &[usize]) -> Row<'a> {
-    columns.iter().map(|&index| std::mem::take(&mut row[index])).collect()
+    columns
+        .iter()
+        .map(|&index| std::mem::take(&mut row[index]))
+        .collect()
 }
 
 /// Each die column with the results beside it.
@@ -296,14 +388,21 @@ fn blocks_of<'r>(
 ) -> Vec<(usize, &'r [usize])> {
     let Roles { dice, results, .. } = roles;
     let runs: Vec<_> = results
-        .chunk_by(|&a, &b| dice.partition_point(|&die| die < a) == dice.partition_point(|&die| die < b))
+        .chunk_by(|&a, &b| {
+            dice.partition_point(|&die| die < a) == dice.partition_point(|&die| die < b)
+        })
         .collect();
     if dice.len() > 1 && runs.len() == dice.len() {
         return dice.iter().copied().zip(runs).collect();
     }
     if let Some(second) = dice.get(1).and_then(|&index| header.get(index)) {
         let message = "these results have more than one die column; only the first is used";
-        report.warn("ambiguous-layout", second.span, message, "make a table for each die");
+        report.warn(
+            "ambiguous-layout",
+            second.span,
+            message,
+            "make a table for each die",
+        );
     }
     vec![(dice[0], results)]
 }
@@ -319,8 +418,11 @@ fn numbered_entries<'a>(
     for row in rows {
         let is_total = die == 0 && is_total(row);
         let (results, key) = (taken(row, results), &row[die]);
-        let mut entry =
-            Entry::new(key.span, Numbers::read(&key.text, entries.is_empty() && die < 2), results);
+        let mut entry = Entry::new(
+            key.span,
+            Numbers::read(&key.text, entries.is_empty() && die < 2),
+            results,
+        );
         let has_text = filled(&entry.results) > 0;
         match entry.numbers {
             Some(_) if has_text => {}
@@ -366,29 +468,44 @@ fn numbered_entries<'a>(
 }
 
 fn doubt_number(key: &Cell<'_>, severity: Severity, report: &mut Report<'_, '_>) {
-    let months = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+    let months = [
+        "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec",
+    ];
     let text = key.label().to_lowercase();
-    let hint =
-        if months.iter().any(|month| text.contains(month)) || text.matches(['/', '-', '.']).count() == 2 {
-            "a spreadsheet may have turned a range into a date: format the column as text, and type it again"
-        } else {
-            "a row of a die table starts with a number such as `4`, `5-8` or `10+`"
-        };
-    let outcome = if severity == Severity::Error { "" } else { ", so its row counts as one face" };
+    let hint = if months.iter().any(|month| text.contains(month))
+        || text.matches(['/', '-', '.']).count() == 2
+    {
+        "a spreadsheet may have turned a range into a date: format the column as text, and type it again"
+    } else {
+        "a row of a die table starts with a number such as `4`, `5-8` or `10+`"
+    };
+    let outcome = if severity == Severity::Error {
+        ""
+    } else {
+        ", so its row counts as one face"
+    };
     let message = format!("{} is not a number or a range{outcome}", quoted(&key.text));
     report.say(severity, "bad-number", key.span, message, hint);
 }
 
 /// Joins blocks that are one table printed side by side. False if they are not.
 fn fold(blocks: &mut Vec<(usize, Section<'_>)>) -> bool {
-    let mut faces: Vec<_> =
-        blocks.iter().flat_map(|(_, block)| &block.entries).filter_map(|entry| entry.numbers).collect();
+    let mut faces: Vec<_> = blocks
+        .iter()
+        .flat_map(|(_, block)| &block.entries)
+        .filter_map(|entry| entry.numbers)
+        .collect();
     faces.sort_by_key(|numbers| numbers.faces.low);
-    let alike = blocks.iter().all(|(_, block)| block.headers.len() == blocks[0].1.headers.len());
+    let alike = blocks
+        .iter()
+        .all(|(_, block)| block.headers.len() == blocks[0].1.headers.len());
     if !alike || !faces.is_sorted_by(|a, b| a.faces.high < b.faces.low) {
         return false;
     }
-    let later: Vec<_> = blocks.drain(1..).flat_map(|(_, block)| block.entries).collect();
+    let later: Vec<_> = blocks
+        .drain(1..)
+        .flat_map(|(_, block)| block.entries)
+        .collect();
     let entries = &mut blocks[0].1.entries;
     entries.extend(later);
     entries.sort_by_key(|entry| entry.numbers.map_or(i64::MAX, |numbers| numbers.faces.low));

@@ -3,7 +3,9 @@
 use hashbrown::{HashMap, HashSet};
 
 use crate::grammar::spell::{self, scope_ends};
-use crate::grammar::syntax::{Dialect, Name, Notation, Operator, Parser, Part, Statement, StatementKind};
+use crate::grammar::syntax::{
+    Dialect, Name, Notation, Operator, Parser, Part, Statement, StatementKind,
+};
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Diagnostics, Source, Span};
 
@@ -13,7 +15,8 @@ pub(crate) fn convert(
     dialect: Option<Dialect>,
     diagnostics: &mut Diagnostics,
 ) -> Option<String> {
-    let (mut body, mut uses, mut refusals) = (String::new(), Uses::default(), Diagnostics::default());
+    let (mut body, mut uses, mut refusals) =
+        (String::new(), Uses::default(), Diagnostics::default());
     let mut was_text = false;
     let mut take = |statement: Statement<'_>| {
         uses.add(&statement);
@@ -67,19 +70,26 @@ const MOST_VISITS: usize = 5_000_000;
 impl Uses {
     fn add(&mut self, statement: &Statement<'_>) {
         let (owner, items) = match &statement.kind {
-            StatementKind::Assignment(assignment) => (Some(&assignment.name), &assignment.list.items[..]),
+            StatementKind::Assignment(assignment) => {
+                (Some(&assignment.name), &assignment.list.items[..])
+            }
             StatementKind::Text(item) => (None, std::slice::from_ref(item)),
             StatementKind::Broken(_) | StatementKind::Load(_) => return,
         };
         let mut symbols = Vec::new();
         let mut waiting: Vec<&[Part]> = items.iter().rev().map(|item| &item.parts[..]).collect();
-        while let Some(parts) = waiting.pop().filter(|_| statement.notation != Notation::Invocat2017) {
+        while let Some(parts) = waiting
+            .pop()
+            .filter(|_| statement.notation != Notation::Invocat2017)
+        {
             let ends = scope_ends(parts);
             for (index, part) in parts.iter().enumerate() {
                 match (part, owner) {
                     (Part::Symbol(_, symbol), _) => symbols.push(symbol.name.clone()),
                     (Part::Plain(span, _), _) => {
-                        symbols.push(Name::new(span.of(statement.passage.text()).trim_matches(['(', ')'])));
+                        symbols.push(Name::new(
+                            span.of(statement.passage.text()).trim_matches(['(', ')']),
+                        ));
                     }
                     (Part::Reference(_, reference), _) => waiting.push(&reference.name.parts),
                     (Part::Silent(_, parts), _) => waiting.push(parts),
@@ -92,25 +102,44 @@ impl Uses {
                                 statement.passage.locate(*span),
                             ));
                         } else {
-                            self.kept_by.entry(pushed.name.clone()).or_default().insert(owner.clone());
+                            self.kept_by
+                                .entry(pushed.name.clone())
+                                .or_default()
+                                .insert(owner.clone());
                         }
                     }
                     _ => {}
                 }
             }
         }
-        let fresh = symbols.iter().filter(|&name| self.is_referred.insert(name.clone()));
-        self.referred.extend(fresh.map(|name| (name.clone(), statement.notation)));
-        self.defined.extend(owner.map(|owner| (owner.clone(), symbols)));
+        let fresh = symbols
+            .iter()
+            .filter(|&name| self.is_referred.insert(name.clone()));
+        self.referred
+            .extend(fresh.map(|name| (name.clone(), statement.notation)));
+        self.defined
+            .extend(owner.map(|owner| (owner.clone(), symbols)));
     }
 
     /// Definitions for the names that have none, since each notation prints something else for them.
     fn stand_ins(&self) -> String {
         let mut text = String::new();
-        let undefined = self.referred.iter().filter(|(name, _)| !self.defined.contains_key(name));
+        let undefined = self
+            .referred
+            .iter()
+            .filter(|(name, _)| !self.defined.contains_key(name));
         for (name, notation) in undefined.filter(|(name, _)| spell::is_spellable(name)) {
-            let printed = if *notation == Notation::Tracery { format!("(({name}))") } else { String::new() };
-            spell::assignment(name, Operator::Define, &[(spell::escape(&printed), 1)], &mut text);
+            let printed = if *notation == Notation::Tracery {
+                format!("(({name}))")
+            } else {
+                String::new()
+            };
+            spell::assignment(
+                name,
+                Operator::Define,
+                &[(spell::escape(&printed), 1)],
+                &mut text,
+            );
         }
         if text.is_empty() {
             text
@@ -123,10 +152,14 @@ impl Uses {
     /// in which that could differ.
     fn check_scopes(&self, source: &Source, diagnostics: &mut Diagnostics) {
         let (mut visits, mut checked) = (0, HashSet::new());
-        for (symbol, rule, span) in
-            self.scoped.iter().filter(|(symbol, rule, _)| checked.insert((symbol, rule)))
+        for (symbol, rule, span) in self
+            .scoped
+            .iter()
+            .filter(|(symbol, rule, _)| checked.insert((symbol, rule)))
         {
-            let Some(keepers) = self.kept_by.get(symbol) else { continue };
+            let Some(keepers) = self.kept_by.get(symbol) else {
+                continue;
+            };
             let (mut seen, mut waiting) = (HashSet::<_>::from([rule]), vec![rule]);
             while let Some(reached) = waiting.pop() {
                 if keepers.contains(reached) || visits > MOST_VISITS {
@@ -134,10 +167,11 @@ impl Uses {
                     let message = format!(
                         "Invocat cannot spell {rule}: {symbol} may be pushed again before it is popped here"
                     );
-                    let hint =
-                        "give one of the two another name; or keep the Tracery file, which runs as it is";
+                    let hint = "give one of the two another name; or keep the Tracery file, which runs as it is";
                     diagnostics.push(
-                        Diagnostic::error("unspellable", message).at(source.place(*span), "").hint(hint),
+                        Diagnostic::error("unspellable", message)
+                            .at(source.place(*span), "")
+                            .hint(hint),
                     );
                     break;
                 }

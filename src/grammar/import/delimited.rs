@@ -15,10 +15,26 @@ pub(super) fn table<'a>(report: &mut Report<'a, '_>) -> Option<Table<'a>> {
     let file = report.source.text();
     // Excel's way to name the separator.
     let (start, separator) = match file.as_bytes() {
-        [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', named, b'\n', ..] if named.is_ascii() => (6, *named),
+        [
+            b's' | b'S',
+            b'e' | b'E',
+            b'p' | b'P',
+            b'=',
+            named,
+            b'\n',
+            ..,
+        ] if named.is_ascii() => (6, *named),
         _ => (0, separator(report)),
     };
-    table_from(Records { file, at: start, separator, unclosed: Vec::new() }, report)
+    table_from(
+        Records {
+            file,
+            at: start,
+            separator,
+            unclosed: Vec::new(),
+        },
+        report,
+    )
 }
 
 /// A text file whose lines are all cut by tabs.
@@ -35,7 +51,12 @@ fn table_from<'a>(mut records: Records<'a>, report: &mut Report<'a, '_>) -> Opti
     let titles = title_count(&rows, records.file);
     let prose: Vec<Span> = rows.drain(..titles).map(|title| extent(&title)).collect();
     let Some(first) = rows.first() else {
-        report.error("no-table", Span::default(), "this file has no rows", "write one row on each line");
+        report.error(
+            "no-table",
+            Span::default(),
+            "this file has no rows",
+            "write one row on each line",
+        );
         return None;
     };
     for &title in prose.iter().filter(|_| !first.iter().any(is_key_header)) {
@@ -49,24 +70,44 @@ fn table_from<'a>(mut records: Records<'a>, report: &mut Report<'a, '_>) -> Opti
     if !check_widths(&rows, records.separator, report) {
         return None;
     }
-    let setting = Setting { prose, ..Setting::default() };
-    layout::table(Grid { rows, first_row: FirstRow::Unknown, setting }, report)
+    let setting = Setting {
+        prose,
+        ..Setting::default()
+    };
+    layout::table(
+        Grid {
+            rows,
+            first_row: FirstRow::Unknown,
+            setting,
+        },
+        report,
+    )
 }
 
 /// How many cells a row has, not counting empty ones at its end.
 fn used_width(row: &[Cell<'_>]) -> usize {
-    row.iter().rposition(Cell::is_filled).map_or(0, |last| last + 1)
+    row.iter()
+        .rposition(Cell::is_filled)
+        .map_or(0, |last| last + 1)
 }
 
 /// How many rows at the top are titles, or remarks from the program that saved the file.
 fn title_count(rows: &[Row<'_>], file: &str) -> usize {
     let is_remark = |row: &Row<'_>| row[0].text.starts_with("# ") && row[0].text.len() > 4;
-    let remarks = rows.iter().take_while(|row| is_remark(row)).count().min(rows.len().saturating_sub(1));
+    let remarks = rows
+        .iter()
+        .take_while(|row| is_remark(row))
+        .count()
+        .min(rows.len().saturating_sub(1));
     let top = &rows[remarks..rows.len().min(remarks + SAMPLE)];
     let unnumbered = top.iter().take_while(|row| row[0].numbers().is_none());
     let is_header = |(index, row): (usize, &Row<'_>)| {
         let below = |column| top.get(index + 1).and_then(|next| next.get(column));
-        filled(row) > 1 && row.iter().enumerate().any(|(column, cell)| heads_numbers(cell, below(column)))
+        filled(row) > 1
+            && row
+                .iter()
+                .enumerate()
+                .any(|(column, cell)| heads_numbers(cell, below(column)))
     };
     if let Some(header) = unnumbered.clone().enumerate().position(is_header) {
         return remarks + header;
@@ -74,15 +115,20 @@ fn title_count(rows: &[Row<'_>], file: &str) -> usize {
     if top.iter().all(|row| filled(row) == 1) {
         // In a single column, only an empty line sets a title apart.
         let is_apart = |pair: &[Row<'_>]| {
-            let between = Span { start: extent(&pair[0]).end, end: extent(&pair[1]).start };
+            let between = Span {
+                start: extent(&pair[0]).end,
+                end: extent(&pair[1]).start,
+            };
             between.of(file).matches('\n').count() > 1
         };
         let mut gaps = top.windows(2).map(is_apart);
-        return remarks + usize::from(top.len() > 2 && gaps.next() == Some(true) && !gaps.any(|gap| gap));
+        return remarks
+            + usize::from(top.len() > 2 && gaps.next() == Some(true) && !gaps.any(|gap| gap));
     }
     let lone = unnumbered.take_while(|row| filled(row) == 1).count();
     // A header may leave the cell above the numbers empty.
-    let heads_results = lone > 0 && !top[lone - 1][0].is_filled() && top[lone][0].numbers().is_some();
+    let heads_results =
+        lone > 0 && !top[lone - 1][0].is_filled() && top[lone][0].numbers().is_some();
     remarks + lone - usize::from(heads_results)
 }
 
@@ -91,11 +137,23 @@ fn check_widths(rows: &[Row<'_>], separator: u8, report: &mut Report<'_, '_>) ->
     let (most, least) = (rows[0].len(), used_width(&rows[0]));
     let mut fits = true;
     for row in rows {
-        let sizes =
-            |cells, first| format!("this row has {} where the first has {first}", count(cells, "cell"));
+        let sizes = |cells, first| {
+            format!(
+                "this row has {} where the first has {first}",
+                count(cells, "cell")
+            )
+        };
         if used_width(row) > most {
-            let hint = format!("if a cell holds {}, put the cell in double quotes", described(separator));
-            report.error("ragged-row", extent(&row[most..]), sizes(used_width(row), most), &hint);
+            let hint = format!(
+                "if a cell holds {}, put the cell in double quotes",
+                described(separator)
+            );
+            report.error(
+                "ragged-row",
+                extent(&row[most..]),
+                sizes(used_width(row), most),
+                &hint,
+            );
             fits = false;
         } else if row.len() < least {
             report.warn(
@@ -110,7 +168,11 @@ fn check_widths(rows: &[Row<'_>], separator: u8, report: &mut Report<'_, '_>) ->
 }
 
 fn described(separator: u8) -> String {
-    if separator == b'\t' { "a tab".into() } else { format!("`{}`", char::from(separator)) }
+    if separator == b'\t' {
+        "a tab".into()
+    } else {
+        format!("`{}`", char::from(separator))
+    }
 }
 
 /// How well a separator cuts the top of the file. Later fields only break ties.
@@ -126,16 +188,26 @@ struct Fit {
 
 impl Fit {
     fn of(file: &str, separator: u8) -> Self {
-        let rows =
-            Records::new(file, separator).filter(|row| filled(row) > 0).take(SAMPLE).collect::<Vec<_>>();
+        let rows = Records::new(file, separator)
+            .filter(|row| filled(row) > 0)
+            .take(SAMPLE)
+            .collect::<Vec<_>>();
         let cut: Vec<_> = rows.iter().filter(|row| row.len() > 1).collect();
-        let even = cut.iter().map(|row| cut.iter().filter(|other| other.len() == row.len()).count()).max();
+        let even = cut
+            .iter()
+            .map(|row| cut.iter().filter(|other| other.len() == row.len()).count())
+            .max();
         let is_key = |cell: &Cell<'_>| cell.numbers().is_some() || is_key_header(cell);
         let ends_in_key = |row: &[Cell<'_>]| is_key(&row[0]) || is_key(&row[used_width(row) - 1]);
         let keyed = cut.iter().filter(|row| ends_in_key(row)).count();
         let is_headed = cut.first().is_some_and(|row| row.iter().any(is_key_header));
-        let under_titles = rows.iter().skip_while(|row| row.len() == 1).count() == cut.len() && cut.len() > 1;
-        Self { cuts: cut.len() * 2 > rows.len() || is_headed || under_titles, keyed, even: even.unwrap_or(0) }
+        let under_titles =
+            rows.iter().skip_while(|row| row.len() == 1).count() == cut.len() && cut.len() > 1;
+        Self {
+            cuts: cut.len() * 2 > rows.len() || is_headed || under_titles,
+            keyed,
+            even: even.unwrap_or(0),
+        }
     }
 }
 
@@ -155,9 +227,13 @@ fn separator(report: &mut Report<'_, '_>) -> u8 {
     };
     if !best.cuts || (is_tsv && best.keyed == 0) {
         if !is_tsv && Fit::of(top, b',').even > 0 {
-            let message =
-                "only some rows have a `,`, so the file is read as one column with commas in its text";
-            report.warn("ragged-row", place(b','), message, "to say so, put such rows in double quotes");
+            let message = "only some rows have a `,`, so the file is read as one column with commas in its text";
+            report.warn(
+                "ragged-row",
+                place(b','),
+                message,
+                "to say so, put such rows in double quotes",
+            );
         }
         return b'\n';
     }
@@ -180,7 +256,12 @@ struct Records<'a> {
 
 impl<'a> Records<'a> {
     fn new(file: &'a str, separator: u8) -> Self {
-        Self { file, at: 0, separator, unclosed: Vec::new() }
+        Self {
+            file,
+            at: 0,
+            separator,
+            unclosed: Vec::new(),
+        }
     }
 
     /// Where the cell that holds `at` ends, if quotes mean nothing.
@@ -246,7 +327,12 @@ impl<'a> Iterator for Records<'a> {
             let (cell, end) = self.cell();
             row.push(cell);
             self.at = end + 1;
-            if self.file.as_bytes().get(end).is_none_or(|&byte| byte == b'\n') {
+            if self
+                .file
+                .as_bytes()
+                .get(end)
+                .is_none_or(|&byte| byte == b'\n')
+            {
                 row.shrink_to_fit();
                 return Some(row);
             }

@@ -25,9 +25,15 @@ pub(super) struct Spread {
 impl Spread {
     pub(super) fn of(entries: &[Entry<'_>]) -> Option<Self> {
         let all = || entries.iter().filter_map(|entry| entry.numbers);
-        let (lows, highs) = (|| all().map(|row| row.faces.low), || all().map(|row| row.faces.high));
+        let (lows, highs) = (
+            || all().map(|row| row.faces.low),
+            || all().map(|row| row.faces.high),
+        );
         Some(Self {
-            faces: Faces { low: lows().min()?, high: highs().max()? },
+            faces: Faces {
+                low: lows().min()?,
+                high: highs().max()?,
+            },
             is_open_below: all().any(|row| row.open == Some(Open::Below)),
             is_open_above: all().any(|row| row.open == Some(Open::Above)),
             last_start: lows().max()?,
@@ -40,8 +46,14 @@ impl Spread {
     /// `d66` is two dice if the rows start at 11.
     fn as_meant(&self, die: Die) -> Die {
         match (die.count, die.sides, self.faces.low) {
-            (1, Sides::Numbered(66), 11) => Die { sides: Sides::Digits(2), ..die },
-            (1, Sides::Numbered(666), 111) => Die { sides: Sides::Digits(3), ..die },
+            (1, Sides::Numbered(66), 11) => Die {
+                sides: Sides::Digits(2),
+                ..die
+            },
+            (1, Sides::Numbered(666), 111) => Die {
+                sides: Sides::Digits(3),
+                ..die
+            },
             _ => die,
         }
     }
@@ -49,8 +61,15 @@ impl Spread {
     /// What the die can throw. A d10 or d100 may be read from 0.
     pub(super) fn reach(&self, die: Die) -> Faces {
         let reach = die.reach();
-        let from_zero = Faces { low: 0, high: reach.high.saturating_sub(1) };
-        if die.count == 1 && reach.low == 1 && self.faces == from_zero { from_zero } else { reach }
+        let from_zero = Faces {
+            low: 0,
+            high: reach.high.saturating_sub(1),
+        };
+        if die.count == 1 && reach.low == 1 && self.faces == from_zero {
+            from_zero
+        } else {
+            reach
+        }
     }
 
     fn fits(&self, die: Die) -> bool {
@@ -66,32 +85,55 @@ impl Spread {
     /// Whether the table could be meant for the die, with a row missing or room left for bonuses.
     fn nearly_fits(&self, die: Die) -> bool {
         let reach = die.reach();
-        let covered =
-            i128::from(self.faces.high.min(reach.high)) - i128::from(self.faces.low.max(reach.low)) + 1;
+        let covered = i128::from(self.faces.high.min(reach.high))
+            - i128::from(self.faces.low.max(reach.low))
+            + 1;
         let all_reached = self.first_end >= reach.low && self.last_start <= reach.high;
         let is_one_die = self.runs_on && self.faces.low == 1 && !self.is_open_above;
-        let could_be = if is_one_die { all_reached && die.count > 1 } else { all_reached || self.runs_on };
+        let could_be = if is_one_die {
+            all_reached && die.count > 1
+        } else {
+            all_reached || self.runs_on
+        };
         could_be && covered * 2 > i128::from(reach.high) - i128::from(reach.low)
     }
 
     /// The die that the rows alone suggest.
     fn die(&self) -> Die {
-        let (Faces { low, high }, one) = (self.faces, |sides| Die { count: 1, sides, bonus: 0 });
-        let dice = |count: i64, sides| Die { count: count as u32, ..one(Sides::Numbered(sides)) };
+        let (Faces { low, high }, one) = (self.faces, |sides| Die {
+            count: 1,
+            sides,
+            bonus: 0,
+        });
+        let dice = |count: i64, sides| Die {
+            count: count as u32,
+            ..one(Sides::Numbered(sides))
+        };
         let mut likely = Vec::new();
         if self.is_open_below {
             likely.extend([dice(2, 6), dice(1, 20), dice(1, 100)]);
         } else if (2..=6).contains(&low) || (low == 1 && self.is_open_above) {
             likely.extend(LIKELY_SIDES.map(|sides| dice(low, sides)));
         }
-        likely.extend([one(Sides::Digits(2)), one(Sides::Digits(3)), Die { count: 4, ..one(Sides::Fudge) }]);
-        if let Some(die) = likely.into_iter().find(|&die| self.runs_on && self.fits(die)) {
+        likely.extend([
+            one(Sides::Digits(2)),
+            one(Sides::Digits(3)),
+            Die {
+                count: 4,
+                ..one(Sides::Fudge)
+            },
+        ]);
+        if let Some(die) = likely
+            .into_iter()
+            .find(|&die| self.runs_on && self.fits(die))
+        {
             return die;
         }
         match i32::try_from(low.saturating_sub(1)) {
-            Ok(bonus) if low < 1 || self.runs_on => {
-                Die { bonus, ..one(Sides::Numbered(high.abs_diff(low).saturating_add(1))) }
-            }
+            Ok(bonus) if low < 1 || self.runs_on => Die {
+                bonus,
+                ..one(Sides::Numbered(high.abs_diff(low).saturating_add(1)))
+            },
             _ => one(Sides::Numbered(high.max(1) as u64)),
         }
     }
@@ -102,8 +144,16 @@ fn named_dice(cell: &Cell<'_>, spread: &Spread, report: &mut Report<'_, '_>) -> 
     let label = cell.label();
     let checked = mentions(&label).filter_map(|mention| {
         if mention.die.is_none() {
-            let message = format!("there can be no such die as {}", quoted(&label[mention.range]));
-            report.error("bad-die", cell.span, message, "write a die such as `d6`, `2d6+1` or `d%`");
+            let message = format!(
+                "there can be no such die as {}",
+                quoted(&label[mention.range])
+            );
+            report.error(
+                "bad-die",
+                cell.span,
+                message,
+                "write a die such as `d6`, `2d6+1` or `d%`",
+            );
         }
         mention.die.map(|die| spread.as_meant(die))
     });
@@ -123,30 +173,48 @@ fn stated_die(
     spread: &Spread,
     report: &mut Report<'_, '_>,
 ) -> Option<Die> {
-    let best = |dice: &[Die]| dice.iter().find(|&&die| spread.fits(die)).or(dice.first()).copied();
+    let best = |dice: &[Die]| {
+        dice.iter()
+            .find(|&&die| spread.fits(die))
+            .or(dice.first())
+            .copied()
+    };
     let in_header = named_dice(header, spread, report);
     if let Some(die) = best(&in_header) {
         if in_header.iter().any(|&other| other != die) {
             let message = format!("this names more than one die; the table is rolled with {die}");
-            report.note("ambiguous-die", header.span, message, "to choose another, name only that one");
+            report.note(
+                "ambiguous-die",
+                header.span,
+                message,
+                "to choose another, name only that one",
+            );
         }
         return Some(die);
     }
-    let in_heading = setting.heading.as_ref().and_then(|heading| best(&named_dice(heading, spread, report)));
+    let in_heading = setting
+        .heading
+        .as_ref()
+        .and_then(|heading| best(&named_dice(heading, spread, report)));
     if in_heading.is_some_and(|die| spread.fits(die)) {
         return in_heading;
     }
     let file = report.source.text();
     let in_headers = section.headers.iter().map(|header| header.span);
-    let places: Vec<Span> = in_headers.chain(setting.prose.iter().rev().take(8).copied()).collect();
+    let places: Vec<Span> = in_headers
+        .chain(setting.prose.iter().rev().take(8).copied())
+        .collect();
     let dice_in = |place: Span| {
-        mentions(ending(place.of(file))).filter_map(|mention| mention.die).map(|die| spread.as_meant(die))
+        mentions(ending(place.of(file)))
+            .filter_map(|mention| mention.die)
+            .map(|die| spread.as_meant(die))
     };
     for &place in &places {
         let mut fitting = dice_in(place).filter(|&die| spread.fits(die));
         if let Some(die) = fitting.next() {
             if let Some(other) = fitting.find(|&other| other != die) {
-                let message = format!("both {die} and {other} fit the table below; it is rolled with {die}");
+                let message =
+                    format!("both {die} and {other} fit the table below; it is rolled with {die}");
                 report.warn(
                     "ambiguous-die",
                     place,
@@ -157,14 +225,21 @@ fn stated_die(
             return Some(die);
         }
     }
-    let Some(&nearest) = setting.prose.last().filter(|_| in_heading.is_none()) else { return in_heading };
+    let Some(&nearest) = setting.prose.last().filter(|_| in_heading.is_none()) else {
+        return in_heading;
+    };
     let die = dice_in(nearest).find(|&die| spread.nearly_fits(die));
     if let Some(unfit) = dice_in(nearest).find(|other| die.is_none() && other.count > 1) {
         let message = format!(
             "the {unfit} named here does not fit the table below, which is rolled with {}",
             spread.die()
         );
-        report.note("ambiguous-die", nearest, message, "name the die in the header of its number column");
+        report.note(
+            "ambiguous-die",
+            nearest,
+            message,
+            "name the die in the header of its number column",
+        );
     }
     die
 }
@@ -180,10 +255,16 @@ pub(super) fn find_die(
     stated_die(section, header, setting, spread, report).unwrap_or_else(|| {
         let die = spread.die();
         let is_guess = spread.is_open_above || spread.is_open_below;
-        if die.count > 1 || is_guess || (matches!(die.sides, Sides::Digits(_)) && spread.has_ranges) {
-            let place = if header.is_filled() { header.span } else { section.entries[0].key };
-            let message =
-                format!("no die is named for this table; going by its rows, it is rolled with {die}");
+        if die.count > 1 || is_guess || (matches!(die.sides, Sides::Digits(_)) && spread.has_ranges)
+        {
+            let place = if header.is_filled() {
+                header.span
+            } else {
+                section.entries[0].key
+            };
+            let message = format!(
+                "no die is named for this table; going by its rows, it is rolled with {die}"
+            );
             report.note(
                 "assumed-die",
                 place,
@@ -215,28 +296,52 @@ impl MixedSum {
         if mentions(&label).next().is_some() {
             return Self::read(&label);
         }
-        let above = setting.heading.iter().map(|heading| heading.span).chain(setting.prose.last().copied());
-        above.filter_map(|place| Self::read(ending(place.of(file)))).find(|sum| spread.fills(sum.reach()))
+        let above = setting
+            .heading
+            .iter()
+            .map(|heading| heading.span)
+            .chain(setting.prose.last().copied());
+        above
+            .filter_map(|place| Self::read(ending(place.of(file))))
+            .find(|sum| spread.fills(sum.reach()))
     }
 
     fn read(header: &str) -> Option<Self> {
         let all: Vec<_> = mentions(header).collect();
-        let is_added =
-            |from: usize, to: usize| header.get(from..to).is_some_and(|between| between.trim() == "+");
-        if all.len() < 2 || !all.windows(2).all(|pair| is_added(pair[0].range.end, pair[1].range.start)) {
+        let is_added = |from: usize, to: usize| {
+            header
+                .get(from..to)
+                .is_some_and(|between| between.trim() == "+")
+        };
+        if all.len() < 2
+            || !all
+                .windows(2)
+                .all(|pair| is_added(pair[0].range.end, pair[1].range.start))
+        {
             return None;
         }
         let written = header[all[0].range.start..all[all.len() - 1].range.end].to_owned();
-        let mut sum = Self { written, lowest: 0, ways: vec![1] };
+        let mut sum = Self {
+            written,
+            lowest: 0,
+            ways: vec![1],
+        };
         for die in all.into_iter().map(|mention| mention.die) {
-            let Die { count: count @ ..=8, sides: Sides::Numbered(sides @ ..=100), bonus } = die? else {
+            let Die {
+                count: count @ ..=8,
+                sides: Sides::Numbered(sides @ ..=100),
+                bonus,
+            } = die?
+            else {
                 return None;
             };
             sum.lowest += i64::from(count) + i64::from(bonus);
             for _ in 0..count {
                 let mut ways = vec![0_u64; sum.ways.len() + sides as usize - 1];
                 for (at, &before) in sum.ways.iter().enumerate() {
-                    ways[at..at + sides as usize].iter_mut().for_each(|ways| *ways += before);
+                    ways[at..at + sides as usize]
+                        .iter_mut()
+                        .for_each(|ways| *ways += before);
                 }
                 sum.ways = Some(ways).filter(|ways| ways.iter().sum::<u64>() < 1 << 50)?;
             }
@@ -245,11 +350,19 @@ impl MixedSum {
     }
 
     pub(super) fn reach(&self) -> Faces {
-        Faces { low: self.lowest, high: self.lowest + self.ways.len() as i64 - 1 }
+        Faces {
+            low: self.lowest,
+            high: self.lowest + self.ways.len() as i64 - 1,
+        }
     }
 
     pub(super) fn throws(&self, faces: Faces) -> u64 {
-        let index = |sum: i64| sum.saturating_sub(self.lowest).clamp(0, self.ways.len() as i64) as usize;
-        self.ways[index(faces.low)..index(faces.high.saturating_add(1))].iter().sum()
+        let index = |sum: i64| {
+            sum.saturating_sub(self.lowest)
+                .clamp(0, self.ways.len() as i64) as usize
+        };
+        self.ways[index(faces.low)..index(faces.high.saturating_add(1))]
+            .iter()
+            .sum()
     }
 }

@@ -17,7 +17,10 @@ pub(super) struct Cell<'a> {
 impl<'a> Cell<'a> {
     pub(super) fn at(file: &'a str, span: Span) -> Self {
         let span = trimmed(file, span);
-        Self { text: span.of(file).into(), span }
+        Self {
+            text: span.of(file).into(),
+            span,
+        }
     }
 
     pub(super) fn is_filled(&self) -> bool {
@@ -44,7 +47,9 @@ pub(super) fn trimmed(file: &str, span: Span) -> Span {
 /// Every line of the file, without its line break.
 pub(super) fn lines(file: &str) -> impl Iterator<Item = Span> + Clone {
     let ends = memchr::memchr_iter(b'\n', file.as_bytes()).chain([file.len()]);
-    ends.scan(0, |start, end| Some(Span::new(std::mem::replace(start, end + 1), end)))
+    ends.scan(0, |start, end| {
+        Some(Span::new(std::mem::replace(start, end + 1), end))
+    })
 }
 
 pub(super) type Row<'a> = Vec<Cell<'a>>;
@@ -55,7 +60,9 @@ pub(super) fn filled(row: &[Cell<'_>]) -> usize {
 
 /// From the row's first cell to its last.
 pub(super) fn extent(row: &[Cell<'_>]) -> Span {
-    row.first().zip(row.last()).map_or_else(Span::default, |(first, last)| first.span.to(last.span))
+    row.first()
+        .zip(row.last())
+        .map_or_else(Span::default, |(first, last)| first.span.to(last.span))
 }
 
 /// What the file itself says of a grid's first row.
@@ -80,7 +87,11 @@ pub(super) struct Setting<'a> {
 impl Setting<'_> {
     /// A fault in one table is an error if the file is that table, and spoils no more of a document.
     pub(super) fn severity_of_fault(&self) -> Severity {
-        if self.is_markdown { Severity::Warning } else { Severity::Error }
+        if self.is_markdown {
+            Severity::Warning
+        } else {
+            Severity::Error
+        }
     }
 }
 
@@ -102,7 +113,13 @@ pub(super) struct Entry<'a> {
 
 impl<'a> Entry<'a> {
     pub(super) fn new(key: Span, numbers: Option<Numbers>, results: Row<'a>) -> Self {
-        Self { key, numbers, faces: None, weight: 1, results }
+        Self {
+            key,
+            numbers,
+            faces: None,
+            weight: 1,
+            results,
+        }
     }
 }
 

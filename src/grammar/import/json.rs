@@ -32,8 +32,16 @@ pub(super) struct Tokens<'a> {
 
 impl<'a> Tokens<'a> {
     pub(super) fn new(report: &mut Report<'a, '_>) -> Self {
-        let next = Token { kind: Kind::End, span: Span::default() };
-        let mut tokens = Self { text: report.source.text(), at: 0, quiet_until: 0, next };
+        let next = Token {
+            kind: Kind::End,
+            span: Span::default(),
+        };
+        let mut tokens = Self {
+            text: report.source.text(),
+            at: 0,
+            quiet_until: 0,
+            next,
+        };
         tokens.take(report);
         tokens
     }
@@ -68,7 +76,13 @@ impl<'a> Tokens<'a> {
         }
     }
 
-    pub(super) fn complain(&mut self, report: &mut Report<'_, '_>, span: Span, message: &str, hint: &str) {
+    pub(super) fn complain(
+        &mut self,
+        report: &mut Report<'_, '_>,
+        span: Span,
+        message: &str,
+        hint: &str,
+    ) {
         if span.start as usize >= self.quiet_until {
             report.error("json", span, message, hint);
             self.quiet_until = self.line_end(span.start as usize) + 1;
@@ -88,28 +102,43 @@ impl<'a> Tokens<'a> {
                 [] => {
                     let end = self.text[..self.at].trim_end().len();
                     self.at = end;
-                    return Token { kind: Kind::End, span: Span::new(end, end) };
+                    return Token {
+                        kind: Kind::End,
+                        span: Span::new(end, end),
+                    };
                 }
                 [b'"', ..] => return self.string(start + 1, report),
                 &[sign @ (b'{' | b'}' | b'[' | b']' | b':' | b','), ..] => (Kind::Sign(sign), 1),
                 [b'/', second @ (b'/' | b'*'), ..] => {
                     let block_end = || rest.find("*/").map_or(self.text.len(), |at| start + at + 2);
-                    self.at = if *second == b'/' { self.line_end(start) } else { block_end() };
+                    self.at = if *second == b'/' {
+                        self.line_end(start)
+                    } else {
+                        block_end()
+                    };
                     let place = Span::new(start, start + 2);
                     self.complain(report, place, "JSON has no comments", "take this one out");
                     continue;
                 }
-                _ => (Kind::Word, rest.find(|c| "{}[]:,\"\n".contains(c)).unwrap_or(rest.len())),
+                _ => (
+                    Kind::Word,
+                    rest.find(|c| "{}[]:,\"\n".contains(c))
+                        .unwrap_or(rest.len()),
+                ),
             };
             self.at = start + length;
-            return Token { kind, span: Span::new(start, start + rest[..length].trim_end().len()) };
+            return Token {
+                kind,
+                span: Span::new(start, start + rest[..length].trim_end().len()),
+            };
         }
     }
 
     fn string(&mut self, start: usize, report: &mut Report<'_, '_>) -> Token {
         let (bytes, mut at) = (self.text.as_bytes(), start);
         loop {
-            at = memchr::memchr3(b'"', b'\\', b'\n', &bytes[at..]).map_or(bytes.len(), |found| at + found);
+            at = memchr::memchr3(b'"', b'\\', b'\n', &bytes[at..])
+                .map_or(bytes.len(), |found| at + found);
             match bytes.get(at) {
                 Some(b'"') => {
                     self.at = at + 1;
@@ -117,15 +146,24 @@ impl<'a> Tokens<'a> {
                 }
                 Some(b'\\') => at += self.checked_escape(at, report),
                 _ => {
-                    let hint = "end it with `\"` on the same line; inside it, write a line break as `\\n`";
-                    self.complain(report, Span::new(start - 1, at), "this string is never closed", hint);
+                    let hint =
+                        "end it with `\"` on the same line; inside it, write a line break as `\\n`";
+                    self.complain(
+                        report,
+                        Span::new(start - 1, at),
+                        "this string is never closed",
+                        hint,
+                    );
                     self.quiet_until = self.line_end((at + 1).min(bytes.len())) + 1;
                     self.at = at;
                     break;
                 }
             }
         }
-        Token { kind: Kind::Text, span: Span::new(start, at) }
+        Token {
+            kind: Kind::Text,
+            span: Span::new(start, at),
+        }
     }
 
     /// The length of the escape at `at`.
@@ -133,13 +171,21 @@ impl<'a> Tokens<'a> {
         if let Some((_, length)) = escape(&self.text[at..]) {
             return length;
         }
-        let span = Span::new(at, self.text.ceil_char_boundary((at + 2).min(self.text.len())));
+        let span = Span::new(
+            at,
+            self.text.ceil_char_boundary((at + 2).min(self.text.len())),
+        );
         let written = span.of(self.text).trim_end();
         let hint = match written {
             "\\u" => "`\\u` takes four hexadecimal digits, and half of a pair needs its other half",
             _ => "JSON doubles a backslash, so Tracery's `\\#` is written `\\\\#`",
         };
-        self.complain(report, span, &format!("JSON cannot read this {}", quoted(written)), hint);
+        self.complain(
+            report,
+            span,
+            &format!("JSON cannot read this {}", quoted(written)),
+            hint,
+        );
         1
     }
 }
@@ -147,7 +193,10 @@ impl<'a> Tokens<'a> {
 /// The character that the escape at the start of the text stands for, and the escape's length.
 fn escape(text: &str) -> Option<(char, usize)> {
     let unit = |at: usize| {
-        let digits = text.get(at..at + 6)?.strip_prefix("\\u").filter(|digits| !digits.starts_with('+'))?;
+        let digits = text
+            .get(at..at + 6)?
+            .strip_prefix("\\u")
+            .filter(|digits| !digits.starts_with('+'))?;
         u16::from_str_radix(digits, 16).ok()
     };
     let simple = match *text.as_bytes().get(1)? {
@@ -158,8 +207,9 @@ fn escape(text: &str) -> Option<(char, usize)> {
         b'b' => '\u{8}',
         b'f' => '\u{c}',
         _ => {
-            let meant =
-                char::decode_utf16([unit(0), unit(6)].into_iter().map_while(|unit| unit)).next()?.ok()?;
+            let meant = char::decode_utf16([unit(0), unit(6)].into_iter().map_while(|unit| unit))
+                .next()?
+                .ok()?;
             return Some((meant, 6 * meant.len_utf16()));
         }
     };

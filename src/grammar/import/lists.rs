@@ -5,7 +5,9 @@ use hashbrown::HashMap;
 use super::grid::{Cell, Section, Table};
 use super::numbers::without_dice;
 use super::{Report, Sink, markup};
-use crate::grammar::syntax::{ListBuilder, Name, Notation, Operator, Passage, is_name_char, parse_text};
+use crate::grammar::syntax::{
+    ListBuilder, Name, Notation, Operator, Passage, is_name_char, parse_text,
+};
 use crate::source::{Diagnostics, Span};
 
 /// Passes on every table's lists, then a line that rolls each table.
@@ -24,42 +26,86 @@ pub(super) fn define(tables: Vec<Table<'_>>, report: &mut Report<'_, '_>, sink: 
             .find_map(|cell| Some((name_in(cell)?, cell.span)));
         let (wanted, head) = named.unwrap_or((stem.clone(), table.head));
         let name = names.unique(&wanted);
-        Definer { is_markdown: table.is_markdown, name: &name, head, names: &mut names, report, sink }
-            .define(table.sections);
-        let label = if is_labelled { format!("{name}: ") } else { String::new() };
+        Definer {
+            is_markdown: table.is_markdown,
+            name: &name,
+            head,
+            names: &mut names,
+            report,
+            sink,
+        }
+        .define(table.sections);
+        let label = if is_labelled {
+            format!("{name}: ")
+        } else {
+            String::new()
+        };
         lines.push(Passage::new(format!("{label}({name})"), head));
     }
     lines.into_iter().for_each(|line| print(line, report, sink));
 }
 
 /// The same for a file that is one list of equally likely rows.
-pub(super) fn define_plain(head: Span, rows: Vec<Span>, report: &mut Report<'_, '_>, sink: Sink<'_>) {
-    let (name, mut list) = (Name::new(&name_of_file(report)), ListBuilder::new(Notation::Invocat2017, None));
+pub(super) fn define_plain(
+    head: Span,
+    rows: Vec<Span>,
+    report: &mut Report<'_, '_>,
+    sink: Sink<'_>,
+) {
+    let (name, mut list) = (
+        Name::new(&name_of_file(report)),
+        ListBuilder::new(Notation::Invocat2017, None),
+    );
     for row in rows {
-        list.push_weighed(&markup::item(row.of(report.source.text()), false), row, 1, None);
+        list.push_weighed(
+            &markup::item(row.of(report.source.text()), false),
+            row,
+            1,
+            None,
+        );
     }
     let line = Passage::new(format!("({name})"), head);
-    sink(list.finish(name, Operator::Define, report.source, head, report.diagnostics));
+    sink(list.finish(
+        name,
+        Operator::Define,
+        report.source,
+        head,
+        report.diagnostics,
+    ));
     print(line, report, sink);
 }
 
 fn print(line: Passage<'_>, report: &mut Report<'_, '_>, sink: Sink<'_>) {
-    parse_text(line, Notation::Invocat2017, report.source, report.diagnostics).into_iter().for_each(sink);
+    parse_text(
+        line,
+        Notation::Invocat2017,
+        report.source,
+        report.diagnostics,
+    )
+    .into_iter()
+    .for_each(sink);
 }
 
 fn name_of_file(report: &Report<'_, '_>) -> String {
-    Some(tidy_name(&report.stem())).filter(|stem| !stem.is_empty()).unwrap_or("table".into())
+    Some(tidy_name(&report.stem()))
+        .filter(|stem| !stem.is_empty())
+        .unwrap_or("table".into())
 }
 
 /// The name that a heading or header gives, if anything is left of it.
 fn name_in(cell: &Cell<'_>) -> Option<String> {
-    Some(tidy_name(&without_dice(&cell.label()))).filter(|name| name.contains(char::is_alphanumeric))
+    Some(tidy_name(&without_dice(&cell.label())))
+        .filter(|name| name.contains(char::is_alphanumeric))
 }
 
 fn tidy_name(text: &str) -> String {
     let mut name = String::new();
     // Two hyphens would start a comment.
-    for c in text.chars().map(|c| if c == '–' { '-' } else { c }).filter(|&c| is_name_char(c)) {
+    for c in text
+        .chars()
+        .map(|c| if c == '–' { '-' } else { c })
+        .filter(|&c| is_name_char(c))
+    {
         if c != '-' || !name.ends_with('-') {
             name.push(c);
         }
@@ -95,12 +141,16 @@ struct Definer<'t, 'a, 'd> {
 
 impl Definer<'_, '_, '_> {
     fn define(&mut self, mut sections: Vec<Section<'_>>) {
-        let [section] = &sections[..] else { return self.define_side_by_side(&sections) };
+        let [section] = &sections[..] else {
+            return self.define_side_by_side(&sections);
+        };
         let rows = self.rows(section);
         // A long list takes less memory if its cells are gone before it is parsed.
         sections.retain(|section| section.headers.len() > 1);
         self.emit(rows, self.name.clone(), self.head);
-        sections.iter().for_each(|section| self.define_columns(section, 0));
+        sections
+            .iter()
+            .for_each(|section| self.define_columns(section, 0));
     }
 
     /// Columns with dice of their own: the table rolls each of them.
@@ -108,7 +158,11 @@ impl Definer<'_, '_, '_> {
         let (mut references, mut columns_before) = (Vec::new(), 0);
         for section in sections {
             let (name, head) = self.column_name(&section.headers[0], columns_before);
-            let name = if section.headers.len() > 1 { format!("{name} row") } else { name };
+            let name = if section.headers.len() > 1 {
+                format!("{name} row")
+            } else {
+                name
+            };
             let name = self.names.unique(&name);
             references.push(format!("({name})"));
             self.emit(self.rows(section), name, head);
@@ -142,7 +196,13 @@ impl Definer<'_, '_, '_> {
                 entry.faces,
             );
             for cell in cells {
-                list.extend_row(", ", Span { end: cell.span.start, ..cell.span });
+                list.extend_row(
+                    ", ",
+                    Span {
+                        end: cell.span.start,
+                        ..cell.span
+                    },
+                );
                 list.extend_row(&markup::item(&cell.text, self.is_markdown), cell.span);
             }
         }
@@ -152,9 +212,14 @@ impl Definer<'_, '_, '_> {
     fn define_columns(&mut self, section: &Section<'_>, columns_before: usize) {
         for (index, header) in section.headers.iter().enumerate() {
             // Without a die, columns may differ in length. With one, every face must stay.
-            let cells = || section.entries.iter().map(|entry| (entry, &entry.results[index]));
-            let keeps_empty =
-                section.die.is_some() || !cells().any(|(entry, cell)| cell.is_filled() && entry.weight > 0);
+            let cells = || {
+                section
+                    .entries
+                    .iter()
+                    .map(|entry| (entry, &entry.results[index]))
+            };
+            let keeps_empty = section.die.is_some()
+                || !cells().any(|(entry, cell)| cell.is_filled() && entry.weight > 0);
             let mut list = ListBuilder::new(Notation::Invocat2017, section.die);
             for (entry, cell) in cells().filter(|(_, cell)| keeps_empty || cell.is_filled()) {
                 list.push_weighed(
@@ -181,6 +246,12 @@ impl Definer<'_, '_, '_> {
     }
 
     fn emit(&mut self, list: ListBuilder<'_>, name: Name, head: Span) {
-        (self.sink)(list.finish(name, Operator::Define, self.report.source, head, self.report.diagnostics));
+        (self.sink)(list.finish(
+            name,
+            Operator::Define,
+            self.report.source,
+            head,
+            self.report.diagnostics,
+        ));
     }
 }

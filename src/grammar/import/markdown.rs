@@ -10,20 +10,36 @@ use crate::source::wording::count;
 
 pub(super) fn tables<'a>(report: &mut Report<'a, '_>) -> Vec<Table<'a>> {
     let file = report.source.text();
-    let mut page = Page { file, lines: visible_lines(file), at: 0, heading: None, prose: Vec::new() };
+    let mut page = Page {
+        file,
+        lines: visible_lines(file),
+        at: 0,
+        heading: None,
+        prose: Vec::new(),
+    };
     let grids = page.grids(report);
-    let headings: Vec<_> =
-        grids.iter().map(|grid| grid.setting.heading.as_ref().map(|cell| cell.span)).collect();
+    let headings: Vec<_> = grids
+        .iter()
+        .map(|grid| grid.setting.heading.as_ref().map(|cell| cell.span))
+        .collect();
     let mut tables = Vec::new();
     for (index, grid) in grids.into_iter().enumerate() {
         let shares = |other: usize| headings.get(other) == Some(&headings[index]);
-        let title =
-            grid.setting.heading.clone().filter(|_| !shares(index.wrapping_sub(1)) && !shares(index + 1));
+        let title = grid
+            .setting
+            .heading
+            .clone()
+            .filter(|_| !shares(index.wrapping_sub(1)) && !shares(index + 1));
         tables.extend(layout::table(grid, report).map(|table| Table { title, ..table }));
     }
     if tables.is_empty() && !report.diagnostics.has_errors() {
         let hint = "a table is rows such as `| 1-3 | rain |` under a header and `|---|---|`; save a plain list as `.txt`";
-        report.error("no-table", Span::default(), "this file holds no table to roll on", hint);
+        report.error(
+            "no-table",
+            Span::default(),
+            "this file holds no table to roll on",
+            hint,
+        );
     }
     tables
 }
@@ -32,12 +48,20 @@ pub(super) fn tables<'a>(report: &mut Report<'a, '_>) -> Vec<Table<'a>> {
 fn visible_lines(file: &str) -> Vec<Span> {
     let mut visible: Vec<Span> = lines(file).map(|line| unquoted(file, line)).collect();
     let mut closer: Option<&str> = None;
-    let matter = visible.iter().skip(1).map(|line| line.of(file)).take_while(|line| !line.starts_with('|'));
-    let has_front_matter = visible[0].of(file) == "---" && matter.into_iter().any(|line| line == "---");
+    let matter = visible
+        .iter()
+        .skip(1)
+        .map(|line| line.of(file))
+        .take_while(|line| !line.starts_with('|'));
+    let has_front_matter =
+        visible[0].of(file) == "---" && matter.into_iter().any(|line| line == "---");
     for (index, line) in visible.iter_mut().enumerate() {
         let text = line.of(file);
-        let fence = ['`', '~'].map(|sign| &text[..text.len() - text.trim_start_matches(sign).len()]);
-        let fence = fence.into_iter().find(|fence| fence.len() >= 3 && !text[fence.len()..].contains('`'));
+        let fence =
+            ['`', '~'].map(|sign| &text[..text.len() - text.trim_start_matches(sign).len()]);
+        let fence = fence
+            .into_iter()
+            .find(|fence| fence.len() >= 3 && !text[fence.len()..].contains('`'));
         closer = match closer {
             Some("-->") if text.contains("-->") => None,
             Some(closer) if text.starts_with(closer) => None,
@@ -53,8 +77,16 @@ fn visible_lines(file: &str) -> Vec<Span> {
 }
 
 fn unquoted(file: &str, line: Span) -> Span {
-    let rest = line.of(file).trim_start_matches(|c: char| c == '>' || c.is_whitespace());
-    trimmed(file, Span { start: line.end - rest.len() as u32, end: line.end })
+    let rest = line
+        .of(file)
+        .trim_start_matches(|c: char| c == '>' || c.is_whitespace());
+    trimmed(
+        file,
+        Span {
+            start: line.end - rest.len() as u32,
+            end: line.end,
+        },
+    )
 }
 
 /// `|---|:-:|`.
@@ -67,7 +99,10 @@ fn is_rule(line: &str) -> bool {
 /// The words of a `## heading`.
 fn heading(file: &str, line: Span) -> Option<Cell<'_>> {
     let words = line.of(file).strip_prefix('#')?.trim_start_matches('#');
-    let span = Span { start: line.end - words.len() as u32, end: line.end };
+    let span = Span {
+        start: line.end - words.len() as u32,
+        end: line.end,
+    };
     (words.is_empty() || words.starts_with(char::is_whitespace)).then(|| Cell::at(file, span))
 }
 
@@ -90,8 +125,9 @@ impl<'a> Page<'a> {
         while let Some(&line) = self.lines.get(self.at) {
             let (text, next) = (self.line(self.at), self.line(self.at + 1));
             let is_ruled = text.contains('|') && is_rule(next);
-            let is_underlined =
-                ['=', '-'].iter().any(|&sign| next.len() > 1 && next.chars().all(|c| c == sign));
+            let is_underlined = ['=', '-']
+                .iter()
+                .any(|&sign| next.len() > 1 && next.chars().all(|c| c == sign));
             if is_ruled || (text.starts_with('|') && next.starts_with('|')) {
                 grids.push(self.grid(is_ruled, report));
                 in_paragraph = false;
@@ -101,7 +137,12 @@ impl<'a> Page<'a> {
             let underlined = (is_underlined && !text.is_empty()).then(|| Cell::at(self.file, line));
             if text.starts_with('|') && text[1..].contains('|') {
                 let hint = "join it to its table, with no other line between them";
-                report.warn("stray-row", line, "this row is in no table, so it is left out", hint);
+                report.warn(
+                    "stray-row",
+                    line,
+                    "this row is in no table, so it is left out",
+                    hint,
+                );
             } else if let Some(heading) = heading(self.file, line).or(underlined) {
                 self.at += usize::from(is_underlined);
                 (self.heading, self.prose, in_paragraph) = (Some(heading), Vec::new(), false);
@@ -118,13 +159,21 @@ impl<'a> Page<'a> {
 
     fn grid(&mut self, is_ruled: bool, report: &mut Report<'_, '_>) -> Grid<'a> {
         let first = self.cells(self.at, false);
-        let width = first.len().max(if is_ruled { self.cells(self.at + 1, false).len() } else { 0 });
+        let width = first.len().max(if is_ruled {
+            self.cells(self.at + 1, false).len()
+        } else {
+            0
+        });
         let first_row = match is_ruled {
             true if filled(&first) == 0 => FirstRow::Body,
             true => FirstRow::Header,
             false => FirstRow::Unknown,
         };
-        let mut rows = if is_rule(self.line(self.at)) { Vec::new() } else { vec![first] };
+        let mut rows = if is_rule(self.line(self.at)) {
+            Vec::new()
+        } else {
+            vec![first]
+        };
         self.at += 1 + usize::from(is_ruled);
         while self.find_row(width, report) {
             let text = self.line(self.at);
@@ -134,12 +183,21 @@ impl<'a> Page<'a> {
             self.at += 1;
         }
         let prose = std::mem::take(&mut self.prose);
-        Grid { rows, first_row, setting: Setting { heading: self.heading.clone(), prose, is_markdown: true } }
+        Grid {
+            rows,
+            first_row,
+            setting: Setting {
+                heading: self.heading.clone(),
+                prose,
+                is_markdown: true,
+            },
+        }
     }
 
     /// Moves to the table's next row, if it has one. Blank lines do not end a table that plainly goes on.
     fn find_row(&mut self, width: usize, report: &mut Report<'_, '_>) -> bool {
-        let Some(index) = (self.at..self.lines.len()).find(|&index| !self.line(index).is_empty()) else {
+        let Some(index) = (self.at..self.lines.len()).find(|&index| !self.line(index).is_empty())
+        else {
             return false;
         };
         let (text, next) = (self.line(index), self.line(index + 1));
@@ -170,10 +228,17 @@ impl<'a> Page<'a> {
     fn row(&self, width: usize, report: &mut Report<'_, '_>) -> Row<'a> {
         let mut row = self.cells(self.at, false);
         if row.len() > width {
-            row = Some(self.cells(self.at, true)).filter(|row| row.len() >= width).unwrap_or(row);
+            row = Some(self.cells(self.at, true))
+                .filter(|row| row.len() >= width)
+                .unwrap_or(row);
         }
         while row.len() > width && row.pop_if(|cell| !cell.is_filled()).is_some() {}
-        let sizes = || format!("this row has {} where the table has {width}", count(row.len(), "cell"));
+        let sizes = || {
+            format!(
+                "this row has {} where the table has {width}",
+                count(row.len(), "cell")
+            )
+        };
         if row.len() > width {
             let message = format!("{}, so its last `|` is read as text", sizes());
             let rest = extent(&row[width - 1..]);
@@ -186,7 +251,12 @@ impl<'a> Page<'a> {
             row.truncate(width - 1);
             row.push(Cell::at(self.file, rest));
         } else if row.len() < width && filled(&row) > 0 {
-            report.warn("ragged-row", self.lines[self.at], sizes(), "the missing cells are read as empty");
+            report.warn(
+                "ragged-row",
+                self.lines[self.at],
+                sizes(),
+                "the missing cells are read as empty",
+            );
         }
         row
     }
@@ -215,9 +285,19 @@ impl<'a> Page<'a> {
         }
         let mut start = line.start;
         let cells = bars.into_iter().filter_map(|end| {
-            let span = Span { start: std::mem::replace(&mut start, end + 1), end };
+            let span = Span {
+                start: std::mem::replace(&mut start, end + 1),
+                end,
+            };
             let cell = (end > line.start).then(|| Cell::at(self.file, span))?;
-            Some(if cell.text == "&nbsp;" { Cell { text: "".into(), ..cell } } else { cell })
+            Some(if cell.text == "&nbsp;" {
+                Cell {
+                    text: "".into(),
+                    ..cell
+                }
+            } else {
+                cell
+            })
         });
         cells.collect()
     }

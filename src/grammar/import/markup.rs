@@ -19,7 +19,10 @@ pub(super) fn plain(text: &str) -> Cow<'_, str> {
     // As a heading, the text cannot be taken for a list or any other block.
     let line = format!("# {}", text.replace('⏎', " "));
     let mut words = String::new();
-    for event in Parser::new_ext(&line, Options::ENABLE_STRIKETHROUGH | Options::ENABLE_WIKILINKS) {
+    for event in Parser::new_ext(
+        &line,
+        Options::ENABLE_STRIKETHROUGH | Options::ENABLE_WIKILINKS,
+    ) {
         match event {
             Event::Text(piece) | Event::Code(piece) => words.push_str(&piece),
             Event::InlineHtml(tag) if line_break(&tag).is_some() => words.push(' '),
@@ -27,24 +30,39 @@ pub(super) fn plain(text: &str) -> Cow<'_, str> {
         }
     }
     let anchor = words.rfind("{#").filter(|_| words.ends_with('}'));
-    words[..anchor.unwrap_or(words.len())].trim().to_owned().into()
+    words[..anchor.unwrap_or(words.len())]
+        .trim()
+        .to_owned()
+        .into()
 }
 
 pub(super) fn is_emphasised(text: &str) -> bool {
-    ["*", "_", "<b>", "<strong>"].iter().any(|opener| text.starts_with(opener))
+    ["*", "_", "<b>", "<strong>"]
+        .iter()
+        .any(|opener| text.starts_with(opener))
         && text.ends_with(['*', '_', '>'])
 }
 
 /// The length of the `<br>` that the text starts with.
 fn line_break(text: &str) -> Option<usize> {
-    let starts = |tag: &&str| text.get(..tag.len()).is_some_and(|start| start.eq_ignore_ascii_case(tag));
-    ["<br>", "<br/>", "<br />"].into_iter().find(starts).map(str::len)
+    let starts = |tag: &&str| {
+        text.get(..tag.len())
+            .is_some_and(|start| start.eq_ignore_ascii_case(tag))
+    };
+    ["<br>", "<br/>", "<br />"]
+        .into_iter()
+        .find(starts)
+        .map(str::len)
 }
 
 /// The `&amp;` or `&#233;` that the text starts with.
 fn entity(text: &str) -> Option<&str> {
-    let length = text[1..].bytes().take(32).position(|byte| !byte.is_ascii_alphanumeric() && byte != b'#')?;
-    text.get(..length + 2).filter(|entity| length > 0 && entity.ends_with(';'))
+    let length = text[1..]
+        .bytes()
+        .take(32)
+        .position(|byte| !byte.is_ascii_alphanumeric() && byte != b'#')?;
+    text.get(..length + 2)
+        .filter(|entity| length > 0 && entity.ends_with(';'))
 }
 
 /// A cell as an item: its references and dice work, and everything else is text.

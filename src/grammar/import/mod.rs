@@ -32,7 +32,10 @@ type Sink<'a> = &'a mut dyn FnMut(Statement<'_>);
 
 /// Passes the file's lists and then its output to `sink`. False if the file is plain Invocat.
 pub(crate) fn read(source: &Source, diagnostics: &mut Diagnostics, sink: Sink<'_>) -> bool {
-    let report = &mut Report { source, diagnostics };
+    let report = &mut Report {
+        source,
+        diagnostics,
+    };
     let tables = match source.extension().as_str() {
         "json" => {
             tracery::read(report, sink);
@@ -81,7 +84,11 @@ impl Report<'_, '_> {
         message: impl Into<String>,
         hint: &str,
     ) {
-        let build = || Diagnostic::new(severity, code, message).at(self.source.place(span), "").hint(hint);
+        let build = || {
+            Diagnostic::new(severity, code, message)
+                .at(self.source.place(span), "")
+                .hint(hint)
+        };
         self.diagnostics.push_with(severity, build);
     }
 

@@ -32,8 +32,13 @@ impl Numbers {
             return Some(Self { faces, open: None });
         }
         let text = bare(cell)?;
-        let text = text.trim_start_matches(['(', '[', '#']).trim_end_matches(['.', ')', ']', ':']);
-        let text = text.strip_suffix(".0").or(text.strip_suffix(",0")).unwrap_or(text);
+        let text = text
+            .trim_start_matches(['(', '[', '#'])
+            .trim_end_matches(['.', ')', ']', ':']);
+        let text = text
+            .strip_suffix(".0")
+            .or(text.strip_suffix(",0"))
+            .unwrap_or(text);
         if !text.starts_with(|c: char| c.is_ascii_digit() || "+-−–<>≤≥".contains(c)) {
             return None;
         }
@@ -48,11 +53,23 @@ impl Numbers {
         let is_range = matches!(mark, Mark::Range(..));
         let mut faces = mark.faces(None, first_row || (is_range && text.starts_with("00")))?;
         // A d10 shows its ten as 0.
-        if is_range && faces.low == 0 && faces.high < 10 && text.ends_with('0') && !text.starts_with('0') {
-            faces = Faces { low: faces.high, high: 10 };
+        if is_range
+            && faces.low == 0
+            && faces.high < 10
+            && text.ends_with('0')
+            && !text.starts_with('0')
+        {
+            faces = Faces {
+                low: faces.high,
+                high: 10,
+            };
         }
         let open = matches!(mark, Mark::AndUp(_)).then_some(Open::Above);
-        faces.high = if open.is_some() { faces.low } else { faces.high };
+        faces.high = if open.is_some() {
+            faces.low
+        } else {
+            faces.high
+        };
         Some(Self { faces, open })
     }
 
@@ -61,12 +78,17 @@ impl Numbers {
         let end = text.rfind(|c: char| c.is_ascii_digit())? + 1;
         let number: i64 = text.get(start..end)?.parse().ok()?;
         let words = text[end..].trim().to_lowercase();
-        let last_word = words.strip_prefix("or ").or(words.strip_prefix("and ")).unwrap_or(&words);
+        let last_word = words
+            .strip_prefix("or ")
+            .or(words.strip_prefix("and "))
+            .unwrap_or(&words);
         let (open, step) = match (text[..start].trim(), last_word) {
-            ("≤" | "<=", "") | ("", "-" | "–" | "−" | "less" | "lower" | "below" | "under" | "fewer") => {
+            ("≤" | "<=", "")
+            | ("", "-" | "–" | "−" | "less" | "lower" | "below" | "under" | "fewer") => {
                 (Open::Below, 0)
             }
-            ("≥" | ">=", "") | ("", "+" | "more" | "higher" | "above" | "over" | "up" | "greater") => {
+            ("≥" | ">=", "")
+            | ("", "+" | "more" | "higher" | "above" | "over" | "up" | "greater") => {
                 (Open::Above, 0)
             }
             ("<", "") => (Open::Below, -1),
@@ -74,23 +96,45 @@ impl Numbers {
             _ => return None,
         };
         let number = number.checked_add(step)?;
-        Some(Self { faces: Faces { low: number, high: number }, open: Some(open) })
+        Some(Self {
+            faces: Faces {
+                low: number,
+                high: number,
+            },
+            open: Some(open),
+        })
     }
 
     /// `1, 2, 3` and `5 or 6`.
     fn listed(text: &str) -> Option<Self> {
         let text = text.replace(" or ", ",");
-        let mut numbers = text.split([',', '/', '&']).map(|number| number.trim().parse::<i64>().ok());
+        let mut numbers = text
+            .split([',', '/', '&'])
+            .map(|number| number.trim().parse::<i64>().ok());
         let low = numbers.next()??;
-        let high =
-            numbers.try_fold(low, |last, next| next.filter(|&next| Some(next) == last.checked_add(1)))?;
-        Some(Self { faces: Faces { low, high }, open: None })
+        let high = numbers.try_fold(low, |last, next| {
+            next.filter(|&next| Some(next) == last.checked_add(1))
+        })?;
+        Some(Self {
+            faces: Faces { low, high },
+            open: None,
+        })
     }
 
     /// A spreadsheet's `2E+00`.
     fn scientific(text: &str) -> Option<Self> {
-        let number = Decimal::from_scientific(text).ok().filter(Decimal::is_integer)?.try_into().ok()?;
-        Some(Self { faces: Faces { low: number, high: number }, open: None })
+        let number = Decimal::from_scientific(text)
+            .ok()
+            .filter(Decimal::is_integer)?
+            .try_into()
+            .ok()?;
+        Some(Self {
+            faces: Faces {
+                low: number,
+                high: number,
+            },
+            open: None,
+        })
     }
 
     pub(super) fn is_range(self) -> bool {
@@ -99,7 +143,10 @@ impl Numbers {
 
     /// Whether `next` starts where this ends, in plain counting or on the dice of `d66`.
     pub(super) fn leads_to(self, next: Self) -> bool {
-        let (high, step) = (self.faces.high, next.faces.low.saturating_sub(self.faces.high));
+        let (high, step) = (
+            self.faces.high,
+            next.faces.low.saturating_sub(self.faces.high),
+        );
         step == 1
             || (high > 10 && high % 10 == 6 && step == 5)
             || (high > 100 && high % 100 == 66 && step == 45)
@@ -110,7 +157,11 @@ impl Numbers {
 fn simple_faces(text: &str) -> Option<Faces> {
     let number = |digits: &str| digits.parse().ok().filter(|&number: &i64| number > 0);
     let (low, high) = text.split_once(['-', '–']).unwrap_or((text, text));
-    Some(Faces { low: number(low)?, high: number(high)? }).filter(|faces| faces.low <= faces.high)
+    Some(Faces {
+        low: number(low)?,
+        high: number(high)?,
+    })
+    .filter(|faces| faces.low <= faces.high)
 }
 
 /// Whether the numbers, in some order, run on without a gap or an overlap.
@@ -126,8 +177,16 @@ fn bare(cell: &str) -> Option<Cow<'_, str>> {
         return None;
     }
     let text = cell.trim_matches(['*', '_', '`', '\'', '=', '"', ' ']);
-    let text = if text.contains(['*', '<', '&', '\\', '[']) { markup::plain(text) } else { text.into() };
-    Some(if text.is_ascii() { text } else { text.nfkc().collect() })
+    let text = if text.contains(['*', '<', '&', '\\', '[']) {
+        markup::plain(text)
+    } else {
+        text.into()
+    };
+    Some(if text.is_ascii() {
+        text
+    } else {
+        text.nfkc().collect()
+    })
 }
 
 /// A frequency: `3`, `0.5`, `12,5`, `25%`, `1 000`.
@@ -148,12 +207,23 @@ impl Weight {
         let is_doubtful = could_group && whole.len() <= 3 && !repeats;
         let groups = could_group && (repeats || (is_doubtful && sign == Some(',')));
         let point = if groups || sign.is_none() { "" } else { "." };
-        if !whole.split([',', '.']).skip(1).all(|group| group.len() == 3) {
+        if !whole
+            .split([',', '.'])
+            .skip(1)
+            .all(|group| group.len() == 3)
+        {
             return None;
         }
         let plain = format!("{}{point}{fraction}", whole.replace([',', '.'], ""));
-        let value = if plain.contains(['e', 'E']) { Decimal::from_scientific(&plain) } else { plain.parse() };
-        Some(Self { value: value.ok()?.normalize(), is_doubtful })
+        let value = if plain.contains(['e', 'E']) {
+            Decimal::from_scientific(&plain)
+        } else {
+            plain.parse()
+        };
+        Some(Self {
+            value: value.ok()?.normalize(),
+            is_doubtful,
+        })
     }
 }
 
@@ -166,25 +236,30 @@ pub(super) struct Mention {
 
 pub(super) fn mentions(text: &str) -> impl Iterator<Item = Mention> {
     let digits = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
-    text.match_indices(['d', 'D']).filter_map(move |(at, letter)| {
-        let before = text[..at].trim_end_matches(|c: char| c.is_ascii_digit());
-        let after = &text[at + 1..];
-        let is_special = after.starts_with('%') || (letter == "d" && after.starts_with('F'));
-        let mut end = at + 1 + if is_special { 1 } else { digits(after) };
-        let is_word_at = |at: usize| text[at..].starts_with(char::is_alphanumeric);
-        if end == at + 1 || before.ends_with(char::is_alphanumeric) || is_word_at(end) {
-            return None;
-        }
-        if let Some(sign) = ["+", "-", "−", " + "].into_iter().find(|sign| text[end..].starts_with(sign)) {
-            let bonus = digits(&text[end + sign.len()..]);
-            if bonus > 0 && !is_word_at(end + sign.len() + bonus) {
-                end += sign.len() + bonus;
+    text.match_indices(['d', 'D'])
+        .filter_map(move |(at, letter)| {
+            let before = text[..at].trim_end_matches(|c: char| c.is_ascii_digit());
+            let after = &text[at + 1..];
+            let is_special = after.starts_with('%') || (letter == "d" && after.starts_with('F'));
+            let mut end = at + 1 + if is_special { 1 } else { digits(after) };
+            let is_word_at = |at: usize| text[at..].starts_with(char::is_alphanumeric);
+            if end == at + 1 || before.ends_with(char::is_alphanumeric) || is_word_at(end) {
+                return None;
             }
-        }
-        let range = before.len()..end;
-        let die = Die::parse(&text[range.clone()]).filter(|die| die.sides != Sides::Numbered(0));
-        Some(Mention { range, die })
-    })
+            if let Some(sign) = ["+", "-", "−", " + "]
+                .into_iter()
+                .find(|sign| text[end..].starts_with(sign))
+            {
+                let bonus = digits(&text[end + sign.len()..]);
+                if bonus > 0 && !is_word_at(end + sign.len() + bonus) {
+                    end += sign.len() + bonus;
+                }
+            }
+            let range = before.len()..end;
+            let die =
+                Die::parse(&text[range.clone()]).filter(|die| die.sides != Sides::Numbered(0));
+            Some(Mention { range, die })
+        })
 }
 
 /// The text without its dice, or a "roll" or "dice:" just before one.
@@ -193,9 +268,13 @@ pub(super) fn without_dice(text: &str) -> String {
     for Mention { range, .. } in mentions(text) {
         let before = text.get(from..range.start).unwrap_or_default();
         let lowered = before.trim_end().to_ascii_lowercase();
-        let lead_in = ["roll", "roll a", "roll:", "dice:"].into_iter().find_map(|words| {
-            lowered.strip_suffix(words).filter(|rest| !rest.ends_with(char::is_alphanumeric))
-        });
+        let lead_in = ["roll", "roll a", "roll:", "dice:"]
+            .into_iter()
+            .find_map(|words| {
+                lowered
+                    .strip_suffix(words)
+                    .filter(|rest| !rest.ends_with(char::is_alphanumeric))
+            });
         kept.push_str(&before[..lead_in.map_or(before.len(), str::len)]);
         from = range.end;
     }

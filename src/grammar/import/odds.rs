@@ -20,8 +20,10 @@ pub(super) fn frequencies<'c>(
     let mut read = |cell: &Cell<'_>| match Weight::read(&cell.text) {
         Some(Weight { value, is_doubtful }) if value >= Decimal::ZERO => {
             if is_doubtful {
-                let message =
-                    format!("{} could be thousands or a fraction; it is read as {value}", quoted(&cell.text));
+                let message = format!(
+                    "{} could be thousands or a fraction; it is read as {value}",
+                    quoted(&cell.text)
+                );
                 report.warn(
                     "ambiguous-number",
                     cell.span,
@@ -42,27 +44,44 @@ pub(super) fn frequencies<'c>(
         }
         _ => {
             let hint = "a weight is a number from 0 up, such as `3`, `0.5` or `25%`";
-            let outcome = if severity == Severity::Error { "" } else { ", so its row counts once" };
+            let outcome = if severity == Severity::Error {
+                ""
+            } else {
+                ", so its row counts once"
+            };
             let message = format!("{} is not a weight{outcome}", quoted(&cell.text));
             report.say(severity, "bad-number", cell.span, message, hint);
             Decimal::ONE
         }
     };
     let values: Vec<(Decimal, Span)> = cells.map(|cell| (read(cell), cell.span)).collect();
-    let places = values.iter().map(|(value, _)| value.scale()).max().unwrap_or(0);
+    let places = values
+        .iter()
+        .map(|(value, _)| value.scale())
+        .max()
+        .unwrap_or(0);
     let whole = |(value, span): (Decimal, Span)| {
-        let scaled = value.mantissa().checked_mul(10_i128.pow(places - value.scale()));
-        scaled.and_then(|scaled| scaled.try_into().ok()).unwrap_or_else(|| {
-            too_heavy(span, report);
-            1
-        })
+        let scaled = value
+            .mantissa()
+            .checked_mul(10_i128.pow(places - value.scale()));
+        scaled
+            .and_then(|scaled| scaled.try_into().ok())
+            .unwrap_or_else(|| {
+                too_heavy(span, report);
+                1
+            })
     };
     values.into_iter().map(whole).collect()
 }
 
 fn too_heavy(span: Span, report: &mut Report<'_, '_>) {
     let hint = "only the proportions matter: use smaller numbers, fewer decimals or fewer dice";
-    report.error("huge-weights", span, "the weight of this row does not fit 64 bits", hint);
+    report.error(
+        "huge-weights",
+        span,
+        "the weight of this row does not fit 64 bits",
+        hint,
+    );
 }
 
 /// Gives a numbered section its die, and its entries their faces and weights.
@@ -73,12 +92,23 @@ pub(super) fn weigh(
     report: &mut Report<'_, '_>,
 ) {
     read_zero_as_ten(&mut section.entries);
-    let Some(spread) = Spread::of(&section.entries) else { return };
+    let Some(spread) = Spread::of(&section.entries) else {
+        return;
+    };
     if let Some(sum) = MixedSum::find(header, setting, &spread, report.source.text()) {
         close_ranges(&mut section.entries, sum.reach());
-        check_cover(&section.entries, sum.reach(), &sum.written, |faces| sum.throws(faces) > 0, report);
+        check_cover(
+            &section.entries,
+            sum.reach(),
+            &sum.written,
+            |faces| sum.throws(faces) > 0,
+            report,
+        );
         for entry in &mut section.entries {
-            entry.weight = entry.faces.take().map_or(entry.weight, |faces| sum.throws(faces));
+            entry.weight = entry
+                .faces
+                .take()
+                .map_or(entry.weight, |faces| sum.throws(faces));
         }
         return;
     }
@@ -97,7 +127,9 @@ pub(super) fn weigh(
     };
     for entry in &mut section.entries {
         let Some(faces) = entry.faces else { continue };
-        let Some(weight) = weight_of(faces) else { return too_heavy(entry.key, report) };
+        let Some(weight) = weight_of(faces) else {
+            return too_heavy(entry.key, report);
+        };
         entry.weight = weight;
     }
     let is_thrown = |faces| weight_of(faces) != Some(0);
@@ -109,7 +141,10 @@ pub(super) fn weigh(
 fn read_zero_as_ten(entries: &mut [Entry<'_>]) {
     if let [.., before, last] = entries
         && before.numbers.is_some_and(|before| before.faces.high == 9)
-        && let Some(last) = last.numbers.as_mut().filter(|last| last.faces == Faces { low: 0, high: 0 })
+        && let Some(last) = last
+            .numbers
+            .as_mut()
+            .filter(|last| last.faces == Faces { low: 0, high: 0 })
     {
         last.faces = Faces { low: 10, high: 10 };
     }
@@ -117,11 +152,19 @@ fn read_zero_as_ten(entries: &mut [Entry<'_>]) {
 
 fn close_ranges(entries: &mut [Entry<'_>], reach: Faces) {
     for entry in entries {
-        entry.faces = entry.numbers.map(|numbers| match (numbers.faces, numbers.open) {
-            (faces, Some(Open::Below)) => Faces { low: faces.low.min(reach.low), ..faces },
-            (faces, Some(Open::Above)) => Faces { high: faces.high.max(reach.high), ..faces },
-            (faces, None) => faces,
-        });
+        entry.faces = entry
+            .numbers
+            .map(|numbers| match (numbers.faces, numbers.open) {
+                (faces, Some(Open::Below)) => Faces {
+                    low: faces.low.min(reach.low),
+                    ..faces
+                },
+                (faces, Some(Open::Above)) => Faces {
+                    high: faces.high.max(reach.high),
+                    ..faces
+                },
+                (faces, None) => faces,
+            });
     }
 }
 
@@ -133,23 +176,35 @@ fn check_cover(
     mut is_thrown: impl FnMut(Faces) -> bool,
     report: &mut Report<'_, '_>,
 ) {
-    let mut rows: Vec<(Faces, Span)> =
-        entries.iter().filter_map(|entry| Some((entry.faces?, entry.key))).collect();
+    let mut rows: Vec<(Faces, Span)> = entries
+        .iter()
+        .filter_map(|entry| Some((entry.faces?, entry.key)))
+        .collect();
     rows.sort_by_key(|(faces, _)| faces.low);
     let (mut strays, mut overlaps, mut gaps) = (Vec::new(), Vec::new(), Vec::new());
     let mut covered: Option<i64> = None;
     let gap_below = |covered: Option<i64>, high: i64| {
-        let low = covered.map_or(Some(reach.low), |covered| covered.checked_add(1))?.max(reach.low);
-        Some(Faces { low, high: high.min(reach.high) }).filter(|gap| gap.low <= gap.high)
+        let low = covered
+            .map_or(Some(reach.low), |covered| covered.checked_add(1))?
+            .max(reach.low);
+        Some(Faces {
+            low,
+            high: high.min(reach.high),
+        })
+        .filter(|gap| gap.low <= gap.high)
     };
     for &(faces, key) in &rows {
         if faces.low < reach.low || faces.high > reach.high || !is_thrown(faces) {
             strays.push((faces, key));
         }
         match covered {
-            Some(covered) if faces.low <= covered => {
-                overlaps.push((Faces { high: faces.high.min(covered), ..faces }, key))
-            }
+            Some(covered) if faces.low <= covered => overlaps.push((
+                Faces {
+                    high: faces.high.min(covered),
+                    ..faces
+                },
+                key,
+            )),
             _ => gaps.extend(gap_below(covered, faces.low.saturating_sub(1)).map(|gap| (gap, key))),
         }
         covered = covered.max(Some(faces.high));
@@ -157,12 +212,18 @@ fn check_cover(
     gaps.extend(gap_below(covered, reach.high).zip(rows.last().map(|&(_, key)| key)));
     gaps.retain(|&(gap, _)| is_thrown(gap));
     let mut tell = |found: &[(Faces, Span)], code, trouble: &dyn Fn(Faces) -> String, hint| {
-        let Some(&(faces, key)) = found.first() else { return };
-        let more =
-            if found.len() > 1 { format!(" (and {} more like it)", found.len() - 1) } else { String::new() };
+        let Some(&(faces, key)) = found.first() else {
+            return;
+        };
+        let more = if found.len() > 1 {
+            format!(" (and {} more like it)", found.len() - 1)
+        } else {
+            String::new()
+        };
         report.warn(code, key, trouble(faces) + &more, hint);
     };
-    let hint = "mend the numbers or the die; if the numbers are frequencies, head their column `weight`";
+    let hint =
+        "mend the numbers or the die; if the numbers are frequencies, head their column `weight`";
     tell(
         &strays,
         "die-range",
@@ -175,5 +236,10 @@ fn check_cover(
         &|faces| format!("two rows are for {faces}, and both count in full"),
         hint,
     );
-    tell(&gaps, "die-gap", &|faces| format!("no row is for {faces} on {die}, so that is never rolled"), hint);
+    tell(
+        &gaps,
+        "die-gap",
+        &|faces| format!("no row is for {faces} on {die}, so that is never rolled"),
+        hint,
+    );
 }

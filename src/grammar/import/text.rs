@@ -9,11 +9,21 @@ use crate::source::{Diagnostics, Source, Span};
 
 /// Whether the file holds Invocat definitions. An underlined title over a numbered list is none.
 pub(super) fn is_invocat(source: &Source) -> bool {
-    let (file, mut parser, mut unread) = (source.text(), Parser::new(source, None), Diagnostics::default());
+    let (file, mut parser, mut unread) = (
+        source.text(),
+        Parser::new(source, None),
+        Diagnostics::default(),
+    );
     let statements = std::iter::from_fn(|| parser.next_statement(&mut unread));
-    let mut definitions = statements.filter(|statement| !matches!(statement.kind, StatementKind::Text(_)));
-    let Some(first) = definitions.next() else { return file.starts_with(":dialect") };
-    let mut below = file[first.head.end as usize..].lines().skip(1).map(str::trim);
+    let mut definitions =
+        statements.filter(|statement| !matches!(statement.kind, StatementKind::Text(_)));
+    let Some(first) = definitions.next() else {
+        return file.starts_with(":dialect");
+    };
+    let mut below = file[first.head.end as usize..]
+        .lines()
+        .skip(1)
+        .map(str::trim);
     let is_title = below.next().is_some_and(is_rule);
     let has_no_rows = matches!(first.kind, StatementKind::Broken(_));
     let is_numbered = below
@@ -50,29 +60,44 @@ fn number_before(line: &str) -> Option<Start> {
 
 /// Each way to read a number off the start of a line, the longest first.
 fn readings(line: &str) -> Option<impl Iterator<Item = Start>> {
-    if !line.trim_start_matches(['(', '[', '#', '*', '-', '−', '+']).starts_with(char::is_numeric) {
+    if !line
+        .trim_start_matches(['(', '[', '#', '*', '-', '−', '+'])
+        .starts_with(char::is_numeric)
+    {
         return None;
     }
-    let ends = line.char_indices().take(28).filter(|&(_, c)| c.is_numeric() || c == '+');
+    let ends = line
+        .char_indices()
+        .take(28)
+        .filter(|&(_, c)| c.is_numeric() || c == '+');
     let ends: Vec<usize> = ends.map(|(at, c)| at + c.len_utf8()).collect();
     Some(ends.into_iter().rev().filter_map(move |number_end| {
         let rest = line[number_end..].trim_start_matches('*');
         let (style, text) = match rest.chars().next() {
-            Some(sign @ ('.' | ')' | ']' | ':')) => {
-                (Style::Sign(sign), rest[1..].trim_start_matches([')', '.', '*']))
-            }
+            Some(sign @ ('.' | ')' | ']' | ':')) => (
+                Style::Sign(sign),
+                rest[1..].trim_start_matches([')', '.', '*']),
+            ),
             None => (Style::Bare, rest),
-            Some(c) if c.is_whitespace() => match rest.trim_start().strip_prefix(['-', '–', '—', '/', '='])
-            {
-                Some(text) if text.starts_with(char::is_whitespace) => (Style::Gap, text),
-                _ if c == '\t' || rest[c.len_utf8()..].starts_with(char::is_whitespace) => (Style::Gap, rest),
-                _ => (Style::Bare, rest),
-            },
+            Some(c) if c.is_whitespace() => {
+                match rest.trim_start().strip_prefix(['-', '–', '—', '/', '=']) {
+                    Some(text) if text.starts_with(char::is_whitespace) => (Style::Gap, text),
+                    _ if c == '\t' || rest[c.len_utf8()..].starts_with(char::is_whitespace) => {
+                        (Style::Gap, rest)
+                    }
+                    _ => (Style::Bare, rest),
+                }
+            }
             Some(_) => return None,
         };
-        let numbers =
-            Numbers::read(&line[..number_end], false).filter(|_| !text.starts_with(char::is_numeric))?;
-        Some(Start { numbers, style, number_end, text_start: line.len() - text.len() })
+        let numbers = Numbers::read(&line[..number_end], false)
+            .filter(|_| !text.starts_with(char::is_numeric))?;
+        Some(Start {
+            numbers,
+            style,
+            number_end,
+            text_start: line.len() - text.len(),
+        })
     }))
 }
 
@@ -89,8 +114,10 @@ pub(super) enum Rows<'a> {
 
 pub(super) fn rows<'a>(report: &mut Report<'a, '_>) -> Option<Rows<'a>> {
     let file = report.source.text();
-    let mut spans: Vec<Span> =
-        lines(file).map(|line| trimmed(file, line)).filter(|line| line.len() > 0).collect();
+    let mut spans: Vec<Span> = lines(file)
+        .map(|line| trimmed(file, line))
+        .filter(|line| line.len() > 0)
+        .collect();
     let is_underline =
         |line: &Span| is_rule(line.of(file)) && line.of(file).chars().all(|c| "-= ".contains(c));
     let title = (spans.get(1).is_some_and(is_underline)
@@ -108,7 +135,11 @@ pub(super) fn rows<'a>(report: &mut Report<'a, '_>) -> Option<Rows<'a>> {
     };
     let lines = with_numbers(spans, file);
     // A spreadsheet's "save as text".
-    let mut tabbed = lines.iter().skip(1).map(|line| line.span.of(file).contains('\t')).peekable();
+    let mut tabbed = lines
+        .iter()
+        .skip(1)
+        .map(|line| line.span.of(file).contains('\t'))
+        .peekable();
     if tabbed.peek().is_some()
         && tabbed.all(|has_tab| has_tab)
         && lines.iter().any(|line| line.start.is_some())
@@ -118,32 +149,80 @@ pub(super) fn rows<'a>(report: &mut Report<'a, '_>) -> Option<Rows<'a>> {
     let Some(first) = first_numbered_row(&lines, file) else {
         return Some(Rows::Plain(head, plain_rows(&lines, report)));
     };
-    for line in lines[..first].iter().filter(|line| mentions(line.span.of(file)).next().is_none()) {
+    for line in lines[..first]
+        .iter()
+        .filter(|line| mentions(line.span.of(file)).next().is_none())
+    {
         let hint = "if it is a row, give it a number";
-        report.note("title", line.span, "this line is read as a title, not a row", hint);
+        report.note(
+            "title",
+            line.span,
+            "this line is read as a title, not a row",
+            hint,
+        );
     }
     let entries = numbered_entries(&lines[first..], report);
-    let mut section = Section { die: None, headers: vec![Cell::default()], entries };
-    let prose = title.into_iter().chain(lines[..first].iter().map(|line| line.span)).collect();
-    odds::weigh(&mut section, &Cell::default(), &Setting { prose, ..Setting::default() }, report);
-    Some(Rows::Table(Table { head, title: None, is_markdown: false, sections: vec![section] }))
+    let mut section = Section {
+        die: None,
+        headers: vec![Cell::default()],
+        entries,
+    };
+    let prose = title
+        .into_iter()
+        .chain(lines[..first].iter().map(|line| line.span))
+        .collect();
+    odds::weigh(
+        &mut section,
+        &Cell::default(),
+        &Setting {
+            prose,
+            ..Setting::default()
+        },
+        report,
+    );
+    Some(Rows::Table(Table {
+        head,
+        title: None,
+        is_markdown: false,
+        sections: vec![section],
+    }))
 }
 
 fn with_numbers(spans: Vec<Span>, file: &str) -> Vec<Line> {
-    let mut lines: Vec<Line> =
-        spans.into_iter().map(|span| Line { span, start: number_before(span.of(file)) }).collect();
-    let count =
-        |style| lines.iter().filter(|line| line.start.is_some_and(|start| start.style == style)).count();
-    let with_gap = |text| readings(text).into_iter().flatten().find(|other| other.style == Style::Gap);
+    let mut lines: Vec<Line> = spans
+        .into_iter()
+        .map(|span| Line {
+            span,
+            start: number_before(span.of(file)),
+        })
+        .collect();
+    let count = |style| {
+        lines
+            .iter()
+            .filter(|line| line.start.is_some_and(|start| start.style == style))
+            .count()
+    };
+    let with_gap = |text| {
+        readings(text)
+            .into_iter()
+            .flatten()
+            .find(|other| other.style == Style::Gap)
+    };
     let numbered = || lines.iter().filter(|line| line.start.is_some());
     let gaps_run_on = || {
-        let all: Option<Vec<_>> =
-            numbered().map(|line| Some(with_gap(line.span.of(file))?.numbers)).collect();
+        let all: Option<Vec<_>> = numbered()
+            .map(|line| Some(with_gap(line.span.of(file))?.numbers))
+            .collect();
         all.is_some_and(|all| all.len() > 1 && run_on(all))
     };
-    let (mostly_gaps, mut is_first) = (count(Style::Gap) >= count(Style::Bare).max(1) || gaps_run_on(), true);
+    let (mostly_gaps, mut is_first) = (
+        count(Style::Gap) >= count(Style::Bare).max(1) || gaps_run_on(),
+        true,
+    );
     for line in &mut lines {
-        let (Some(start), text) = (&mut line.start, line.span.of(file)) else { continue };
+        let (Some(start), text) = (&mut line.start, line.span.of(file)) else {
+            continue;
+        };
         // Among `1 - a wolf` and `2 - a bear`, `3 - 4 rats` is no range.
         if mostly_gaps && start.style == Style::Bare {
             *start = with_gap(text).unwrap_or(*start);
@@ -158,25 +237,45 @@ fn with_numbers(spans: Vec<Span>, file: &str) -> Vec<Line> {
 /// Where the rows start, if the list is numbered and is not just things such as `3 wolves`.
 fn first_numbered_row(lines: &[Line], file: &str) -> Option<usize> {
     let opens = |line: &Line| {
-        line.start.is_some_and(|start| start.style != Style::Bare || start.numbers.faces.low <= 11)
+        line.start
+            .is_some_and(|start| start.style != Style::Bare || start.numbers.faces.low <= 11)
     };
-    let first = lines.iter().position(opens).or(lines.iter().position(|line| line.start.is_some()))?;
-    let starts: Vec<Start> = lines[first..].iter().filter_map(|line| line.start).collect();
+    let first = lines
+        .iter()
+        .position(opens)
+        .or(lines.iter().position(|line| line.start.is_some()))?;
+    let starts: Vec<Start> = lines[first..]
+        .iter()
+        .filter_map(|line| line.start)
+        .collect();
     let (opening, mut last) = (starts[0], starts[0].numbers);
     let in_step = starts
         .iter()
-        .filter(|start| last.leads_to(start.numbers).then(|| last = start.numbers).is_some())
+        .filter(|start| {
+            last.leads_to(start.numbers)
+                .then(|| last = start.numbers)
+                .is_some()
+        })
         .count();
-    let in_step =
-        in_step.max(starts.windows(2).filter(|pair| pair[0].numbers.leads_to(pair[1].numbers)).count());
-    let only_numbers =
-        lines[first..].iter().all(|line| line.start.is_some_and(|start| start.text_start == line.span.len()));
-    let names_die = lines[..first].iter().any(|line| mentions(line.span.of(file)).next().is_some());
+    let in_step = in_step.max(
+        starts
+            .windows(2)
+            .filter(|pair| pair[0].numbers.leads_to(pair[1].numbers))
+            .count(),
+    );
+    let only_numbers = lines[first..].iter().all(|line| {
+        line.start
+            .is_some_and(|start| start.text_start == line.span.len())
+    });
+    let names_die = lines[..first]
+        .iter()
+        .any(|line| mentions(line.span.of(file)).next().is_some());
     let is_numbered = match opening.style {
         _ if only_numbers || first > starts.len() + 1 => false,
         Style::Bare => {
             let has_ranges = starts.iter().any(|start| start.numbers.is_range());
-            let could_open = opening.numbers.faces.low <= 1 || has_ranges || names_die || in_step >= 5;
+            let could_open =
+                opening.numbers.faces.low <= 1 || has_ranges || names_die || in_step >= 5;
             could_open && in_step > 0 && in_step * 2 >= starts.len() - 1
         }
         _ => starts.len() > 1 || (first == 0 && opening.numbers.faces.low <= 1),
@@ -187,19 +286,25 @@ fn first_numbered_row(lines: &[Line], file: &str) -> Option<usize> {
 fn numbered_entries<'a>(lines: &[Line], report: &mut Report<'a, '_>) -> Vec<Entry<'a>> {
     let file = report.source.text();
     let starts: Vec<Start> = lines.iter().filter_map(|line| line.start).collect();
-    let (mut entries, mut last, mut seen): (Vec<Entry<'a>>, Option<Start>, _) = (Vec::new(), None, 0);
+    let (mut entries, mut last, mut seen): (Vec<Entry<'a>>, Option<Start>, _) =
+        (Vec::new(), None, 0);
     for line in lines {
         seen += usize::from(line.start.is_some());
         // A wrapped line may start with a number too. It is out of step, and the count goes on without it.
         let is_row = |start: &Start| {
-            let Some(last) = last.filter(|_| start.style == Style::Bare) else { return true };
+            let Some(last) = last.filter(|_| start.style == Style::Bare) else {
+                return true;
+            };
             let resumes = || {
                 starts[seen..]
                     .iter()
                     .take(3)
                     .any(|later| later.style == last.style && last.numbers.leads_to(later.numbers))
             };
-            match (last.style == Style::Bare, last.numbers.leads_to(start.numbers)) {
+            match (
+                last.style == Style::Bare,
+                last.numbers.leads_to(start.numbers),
+            ) {
                 (true, in_step) => in_step || !resumes(),
                 (false, in_step) => in_step && !resumes(),
             }
@@ -207,9 +312,18 @@ fn numbered_entries<'a>(lines: &[Line], report: &mut Report<'a, '_>) -> Vec<Entr
         match (line.start.filter(is_row), entries.last_mut()) {
             (Some(start), _) => {
                 let at = |offset: usize| line.span.start + offset as u32;
-                let text = Cell::at(file, Span { start: at(start.text_start), ..line.span });
+                let text = Cell::at(
+                    file,
+                    Span {
+                        start: at(start.text_start),
+                        ..line.span
+                    },
+                );
                 entries.push(Entry::new(
-                    Span { end: at(start.number_end), ..line.span },
+                    Span {
+                        end: at(start.number_end),
+                        ..line.span
+                    },
                     Some(start.numbers),
                     vec![text],
                 ));
@@ -217,8 +331,7 @@ fn numbered_entries<'a>(lines: &[Line], report: &mut Report<'a, '_>) -> Vec<Entr
             }
             (None, Some(entry)) => {
                 if line.start.is_some() {
-                    let message =
-                        "this line's number is unlike the others, so it is read as more of the row above";
+                    let message = "this line's number is unlike the others, so it is read as more of the row above";
                     report.note(
                         "ambiguous-layout",
                         line.span,
@@ -228,23 +341,32 @@ fn numbered_entries<'a>(lines: &[Line], report: &mut Report<'a, '_>) -> Vec<Entr
                 }
                 let cell = &mut entry.results[0];
                 let gap = if cell.is_filled() { " " } else { "" };
-                cell.span = if cell.is_filled() { cell.span.to(line.span) } else { line.span };
+                cell.span = if cell.is_filled() {
+                    cell.span.to(line.span)
+                } else {
+                    line.span
+                };
                 cell.text.to_mut().extend([gap, line.span.of(file)]);
             }
             (None, None) => {}
         }
     }
-    last.into_iter().for_each(|last| doubt_run_in(&entries, last, report));
+    last.into_iter()
+        .for_each(|last| doubt_run_in(&entries, last, report));
     entries
 }
 
 /// A list pasted from a page with two columns, or from a paragraph, has further rows inside its lines.
 fn doubt_run_in(entries: &[Entry<'_>], last: Start, report: &mut Report<'_, '_>) {
-    let (Style::Sign(sign), Some(first)) = (last.style, entries.first()) else { return };
+    let (Style::Sign(sign), Some(first)) = (last.style, entries.first()) else {
+        return;
+    };
     let next = format!(" {}{sign} ", last.numbers.faces.high.saturating_add(1));
     if first.results[0].text.contains(&next) {
-        let message =
-            format!("{} may start another row, but is read as part of this one", quoted(next.trim()));
+        let message = format!(
+            "{} may start another row, but is read as part of this one",
+            quoted(next.trim())
+        );
         report.warn(
             "ambiguous-layout",
             first.results[0].span,
@@ -256,18 +378,38 @@ fn doubt_run_in(entries: &[Entry<'_>], last: Start, report: &mut Report<'_, '_>)
 
 /// A cell such as `3. Text`, as its number and its text.
 pub(super) fn numbered_cell<'a>(cell: &Cell<'a>) -> Option<Row<'a>> {
-    let start = number_before(&cell.text).filter(|start| matches!(start.style, Style::Sign('.' | ')')))?;
+    let start =
+        number_before(&cell.text).filter(|start| matches!(start.style, Style::Sign('.' | ')')))?;
     let text = Some(cell.text[start.text_start..].trim_start()).filter(|text| !text.is_empty())?;
-    let from = cell.span.end.saturating_sub(text.len() as u32).max(cell.span.start);
+    let from = cell
+        .span
+        .end
+        .saturating_sub(text.len() as u32)
+        .max(cell.span.start);
     Some(vec![
-        Cell { text: cell.text[..start.number_end].to_owned().into(), span: Span { end: from, ..cell.span } },
-        Cell { text: text.to_owned().into(), span: Span { start: from, ..cell.span } },
+        Cell {
+            text: cell.text[..start.number_end].to_owned().into(),
+            span: Span {
+                end: from,
+                ..cell.span
+            },
+        },
+        Cell {
+            text: text.to_owned().into(),
+            span: Span {
+                start: from,
+                ..cell.span
+            },
+        },
     ])
 }
 
 fn plain_rows(lines: &[Line], report: &mut Report<'_, '_>) -> Vec<Span> {
     let file = report.source.text();
-    let is_numbered = |line: &Line| line.start.is_some_and(|start| start.text_start < line.span.len());
+    let is_numbered = |line: &Line| {
+        line.start
+            .is_some_and(|start| start.text_start < line.span.len())
+    };
     if lines.len() > 1 && lines.iter().all(is_numbered) {
         let message = "these numbers do not count the rows, so they are read as part of the text";
         report.note(
@@ -277,9 +419,22 @@ fn plain_rows(lines: &[Line], report: &mut Report<'_, '_>) -> Vec<Span> {
             "to number a row, write `1.` or `2-5.` before it",
         );
     }
-    let bullet = ["- ", "* ", "• "]
-        .into_iter()
-        .find(|bullet| lines.iter().all(|line| line.span.of(file).starts_with(bullet)));
+    let bullet = ["- ", "* ", "• "].into_iter().find(|bullet| {
+        lines
+            .iter()
+            .all(|line| line.span.of(file).starts_with(bullet))
+    });
     let skipped = bullet.map_or(0, str::len) as u32;
-    lines.iter().map(|line| trimmed(file, Span { start: line.span.start + skipped, ..line.span })).collect()
+    lines
+        .iter()
+        .map(|line| {
+            trimmed(
+                file,
+                Span {
+                    start: line.span.start + skipped,
+                    ..line.span
+                },
+            )
+        })
+        .collect()
 }

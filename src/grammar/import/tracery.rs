@@ -20,10 +20,19 @@ pub(super) fn read(report: &mut Report<'_, '_>, sink: Sink<'_>) {
         return report.error("json", tokens.peek().span, message, SHAPE);
     };
     let origin = opener.span;
-    let mut reader = Reader { tokens, report, sink, seen: HashSet::new(), rules: Vec::new(), origin };
+    let mut reader = Reader {
+        tokens,
+        report,
+        sink,
+        seen: HashSet::new(),
+        rules: Vec::new(),
+        origin,
+    };
     reader.symbols(opener.span);
     let output = Passage::new("#origin#", reader.origin);
-    parse_text(output, Notation::Tracery, report.source, report.diagnostics).into_iter().for_each(sink);
+    parse_text(output, Notation::Tracery, report.source, report.diagnostics)
+        .into_iter()
+        .for_each(sink);
 }
 
 struct Reader<'r, 'a, 'd> {
@@ -55,9 +64,11 @@ impl Reader<'_, '_, '_> {
                     );
                 }
                 Kind::Text => {}
-                Kind::Word => {
-                    self.complain(next.span, "a symbol's name goes in straight double quotes", SHAPE)
-                }
+                Kind::Word => self.complain(
+                    next.span,
+                    "a symbol's name goes in straight double quotes",
+                    SHAPE,
+                ),
                 Kind::Sign(_) => {
                     self.complain(next.span, "a symbol's name should come here", SHAPE);
                     self.tokens.skip_value(self.report);
@@ -72,7 +83,11 @@ impl Reader<'_, '_, '_> {
         }
         if self.tokens.peek().kind != Kind::End {
             let hint = "a file holds one grammar; is there a `}` too many above?";
-            self.complain(self.tokens.peek().span, "this comes after the end of the grammar", hint);
+            self.complain(
+                self.tokens.peek().span,
+                "this comes after the end of the grammar",
+                hint,
+            );
         }
     }
 
@@ -99,7 +114,12 @@ impl Reader<'_, '_, '_> {
             let ended = matches!(self.tokens.peek().kind, Kind::End | Kind::Sign(b'}'));
             let was_rule = !ended && self.rule();
             if ended || (was_rule && self.tokens.peek().kind == Kind::Sign(b':')) {
-                self.report.error("json", opener, "this `[` is never closed", "put `]` after its last rule");
+                self.report.error(
+                    "json",
+                    opener,
+                    "this `[` is never closed",
+                    "put `]` after its last rule",
+                );
                 return if ended { None } else { self.rules.pop() };
             }
             self.comma(b']');
@@ -113,8 +133,17 @@ impl Reader<'_, '_, '_> {
         match kind {
             Kind::Text => self.rules.push(span),
             Kind::Sign(b'{' | b'[') => {
-                let what = if kind == Kind::Sign(b'{') { "an object" } else { "an array inside an array" };
-                self.report.error("json", span, format!("a rule is a string, and this is {what}"), SHAPE);
+                let what = if kind == Kind::Sign(b'{') {
+                    "an object"
+                } else {
+                    "an array inside an array"
+                };
+                self.report.error(
+                    "json",
+                    span,
+                    format!("a rule is a string, and this is {what}"),
+                    SHAPE,
+                );
             }
             Kind::Word => {
                 let message = format!(
@@ -137,7 +166,11 @@ impl Reader<'_, '_, '_> {
         let next = self.tokens.peek();
         match (comma, next.kind) {
             (Some(comma), Kind::Sign(sign)) if sign == closer => {
-                self.complain(comma.span, "JSON allows no `,` after the last entry", "take this comma out");
+                self.complain(
+                    comma.span,
+                    "JSON allows no `,` after the last entry",
+                    "take this comma out",
+                );
             }
             (None, Kind::Text | Kind::Word) => {
                 let hint = "put a comma after the entry before it; inside a string, write a quote as `\\\"`";
@@ -155,7 +188,10 @@ impl Reader<'_, '_, '_> {
             self.origin = key;
         }
         if !self.seen.insert(name.clone()) {
-            let message = format!("{} is defined again here, and its earlier rules are lost", quoted(&name));
+            let message = format!(
+                "{} is defined again here, and its earlier rules are lost",
+                quoted(&name)
+            );
             self.report.warn(
                 "redefined",
                 key,
@@ -166,9 +202,13 @@ impl Reader<'_, '_, '_> {
         if self.rules.is_empty() {
             if is_sound {
                 let message = format!("{} has no rules, so it gives the empty text", quoted(&name));
-                self.report.warn("no-items", key, message, "if that is meant, write `[\"\"]`");
+                self.report
+                    .warn("no-items", key, message, "if that is meant, write `[\"\"]`");
             }
-            self.rules.push(Span { start: key.end, end: key.end });
+            self.rules.push(Span {
+                start: key.end,
+                end: key.end,
+            });
         }
         let mut list = ListBuilder::new(Notation::Tracery, None);
         for &rule in &self.rules {

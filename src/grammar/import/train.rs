@@ -31,22 +31,37 @@ pub(super) struct Stretch {
     pub(super) bytes: usize,
 }
 
-const LONGEST_STRETCH: Stretch = Stretch { words: 400_000, bytes: 2_500_000 };
+const LONGEST_STRETCH: Stretch = Stretch {
+    words: 400_000,
+    bytes: 2_500_000,
+};
 
 /// The chain as a program whose last line starts it.
 pub(crate) fn train(texts: &[Source], order: NonZeroUsize) -> Result<String, Diagnostic> {
     train_within(texts, order.get(), LONGEST_STRETCH)
 }
 
-pub(super) fn train_within(texts: &[Source], order: usize, stretch: Stretch) -> Result<String, Diagnostic> {
+pub(super) fn train_within(
+    texts: &[Source],
+    order: usize,
+    stretch: Stretch,
+) -> Result<String, Diagnostic> {
     let corpus = Corpus::new(texts);
     if corpus.spellings.len() == 1 {
         let names = series(texts.iter().map(|text| quoted(text.name())), 3);
-        return Err(Diagnostic::error("no-words", format!("there are no words to train on in {names}")));
+        return Err(Diagnostic::error(
+            "no-words",
+            format!("there are no words to train on in {names}"),
+        ));
     }
     let states = corpus.states(order);
     let mut steps: Vec<(u32, u32)> = states.windows(2).map(|pair| (pair[0], pair[1])).collect();
-    steps.extend(corpus.extra_stops(&states, stretch).into_iter().map(|state| (state, EDGE)));
+    steps.extend(
+        corpus
+            .extra_stops(&states, stretch)
+            .into_iter()
+            .map(|state| (state, EDGE)),
+    );
     steps.sort_unstable();
     Chain::new(&corpus, &states, order).write(&steps, texts.len())
 }
@@ -59,7 +74,13 @@ struct Corpus<'a> {
 
 impl<'a> Corpus<'a> {
     fn new(texts: &'a [Source]) -> Self {
-        let (mut corpus, mut numbers) = (Self { words: vec![EDGE], spellings: vec![""] }, HashMap::new());
+        let (mut corpus, mut numbers) = (
+            Self {
+                words: vec![EDGE],
+                spellings: vec![""],
+            },
+            HashMap::new(),
+        );
         for text in texts {
             for word in text.text().split_whitespace() {
                 corpus.words.push(*numbers.entry(word).or_insert_with(|| {
@@ -86,8 +107,10 @@ impl<'a> Corpus<'a> {
                     text_start = at;
                     return EDGE;
                 }
-                let (earlier, fresh) =
-                    (states[at.saturating_sub(shift).max(text_start)], numbers.len() as u32 + 1);
+                let (earlier, fresh) = (
+                    states[at.saturating_sub(shift).max(text_start)],
+                    numbers.len() as u32 + 1,
+                );
                 *numbers.entry((earlier, state)).or_insert(fresh)
             });
             states = longer.collect();
@@ -104,10 +127,12 @@ impl<'a> Corpus<'a> {
         for (&word, &state) in self.words.iter().zip(states) {
             let spelling = self.spellings[word as usize];
             (words, bytes) = (words + 1, bytes + spelling.len() + 1);
-            let is_past =
-                |tenths: usize| words * 10 > stretch.words * tenths || bytes * 10 > stretch.bytes * tenths;
+            let is_past = |tenths: usize| {
+                words * 10 > stretch.words * tenths || bytes * 10 > stretch.bytes * tenths
+            };
             let is_repeat = std::mem::replace(&mut seen[state as usize], true);
-            let may_stop = is_repeat && is_past(10) && (spelling.ends_with(['.', '!', '?']) || is_past(11));
+            let may_stop =
+                is_repeat && is_past(10) && (spelling.ends_with(['.', '!', '?']) || is_past(11));
             if state == EDGE || may_stop {
                 stops.extend((state != EDGE).then_some(state));
                 (words, bytes) = (0, 0);
@@ -137,10 +162,20 @@ impl<'a> Chain<'a> {
         }
         let labels = labels(&corpus.spellings);
         let item = |&word: &&'a str| {
-            if spell::is_plain_word(word) { word.into() } else { spell::escape(word).into() }
+            if spell::is_plain_word(word) {
+                word.into()
+            } else {
+                spell::escape(word).into()
+            }
         };
         let items = corpus.spellings.iter().map(item).collect();
-        Self { words: &corpus.words, order, first_seen, items, labels }
+        Self {
+            words: &corpus.words,
+            order,
+            first_seen,
+            items,
+            labels,
+        }
     }
 
     /// Labels hold no `_` and no two words share one, so no two states share a name.
@@ -148,12 +183,21 @@ impl<'a> Chain<'a> {
         if state == EDGE {
             return out.push_str(START);
         }
-        let (end, shown) = (self.first_seen[state as usize] as usize + 1, self.order.min(WORDS_IN_NAME));
+        let (end, shown) = (
+            self.first_seen[state as usize] as usize + 1,
+            self.order.min(WORDS_IN_NAME),
+        );
         let recent = &self.words[end.saturating_sub(shown)..end];
-        let recent = recent.rsplit(|&word| word == EDGE).next().unwrap_or_default();
+        let recent = recent
+            .rsplit(|&word| word == EDGE)
+            .next()
+            .unwrap_or_default();
         out.extend(std::iter::repeat_n('_', shown - recent.len()));
         for (index, &word) in recent.iter().enumerate() {
-            out.extend([if index == 0 { "" } else { "_" }, &self.labels[word as usize]]);
+            out.extend([
+                if index == 0 { "" } else { "_" },
+                &self.labels[word as usize],
+            ]);
         }
         if self.order > shown {
             out.extend(["_", &state.to_string()]);
@@ -162,9 +206,19 @@ impl<'a> Chain<'a> {
 
     /// `steps` is every pair of a state and the next, sorted.
     fn write(&self, steps: &[(u32, u32)], texts: usize) -> Result<String, Diagnostic> {
-        let words = count(self.words.iter().filter(|&&word| word != EDGE).count(), "word");
-        let from = if texts > 1 { format!(" from {texts} texts") } else { String::new() };
-        let mut out = format!("-- A Markov chain of order {}, trained on {words}{from}.\n\n", self.order);
+        let words = count(
+            self.words.iter().filter(|&&word| word != EDGE).count(),
+            "word",
+        );
+        let from = if texts > 1 {
+            format!(" from {texts} texts")
+        } else {
+            String::new()
+        };
+        let mut out = format!(
+            "-- A Markov chain of order {}, trained on {words}{from}.\n\n",
+            self.order
+        );
         let (mut name, mut items) = (String::new(), Vec::<Weighted>::new());
         for list in steps.chunk_by(|a, b| a.0 == b.0) {
             let state = list[0].0;
@@ -194,7 +248,11 @@ impl<'a> Chain<'a> {
             self.push_name(state, &mut name);
             spell::assignment(&name, Operator::Define, &items, &mut out);
         }
-        out.extend([if out.ends_with("\n\n") { "(" } else { "\n(" }, START, ")\n"]);
+        out.extend([
+            if out.ends_with("\n\n") { "(" } else { "\n(" },
+            START,
+            ")\n",
+        ]);
         Ok(out)
     }
 }
@@ -210,9 +268,16 @@ fn labels<'a>(words: &[&'a str]) -> Vec<Cow<'a, str>> {
         {
             return word.into();
         }
-        let kept: String = word.chars().filter(|&c| fits(c)).take(LETTERS_IN_LABEL).collect();
+        let kept: String = word
+            .chars()
+            .filter(|&c| fits(c))
+            .take(LETTERS_IN_LABEL)
+            .collect();
         let base = Name::new(if kept.is_empty() { "sign" } else { &kept });
-        let number = taken.entry(base.clone()).and_modify(|number| *number += 1).or_insert(1);
+        let number = taken
+            .entry(base.clone())
+            .and_modify(|number| *number += 1)
+            .or_insert(1);
         format!("{base}-{number}").into()
     };
     words.iter().map(label).collect()

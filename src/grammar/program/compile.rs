@@ -1,13 +1,13 @@
 //! Turns statements into ops. It recurses over brackets, whose depth the parser has bounded.
 
 use super::{
-    Action, Assign, AssignId, Call, CallId, Callee, Code, DiceId, Effect, List, ListId, Missing, NameId, Op,
-    Pick, Program, Site, Spelling, Tag, TagId,
+    Action, Assign, AssignId, Call, CallId, Callee, Code, DiceId, Effect, List, ListId, Missing,
+    NameId, Op, Pick, Program, Site, Spelling, Tag, TagId,
 };
 use crate::chance::dice::Dice;
 use crate::grammar::syntax::{
-    self, Assignment, Item, Notation, Part, Passage, Reference, Selector, Statement, StatementKind, Take,
-    normal_name, unescape,
+    self, Assignment, Item, Notation, Part, Passage, Reference, Selector, Statement, StatementKind,
+    Take, normal_name, unescape,
 };
 use crate::source::{Source, Span};
 
@@ -37,8 +37,13 @@ impl Program {
         }
         let (passage, base) = (&statement.passage, self.text.len() as u32);
         self.text.push_str(passage.text());
-        let mut compiler =
-            Compiler { program: self, passage, base, notation: statement.notation, in_dice: false };
+        let mut compiler = Compiler {
+            program: self,
+            passage,
+            base,
+            notation: statement.notation,
+            in_dice: false,
+        };
         match &statement.kind {
             StatementKind::Assignment(assignment) => {
                 let id = compiler.assignment(assignment, Effect::Replace, None);
@@ -98,9 +103,21 @@ impl Compiler<'_> {
     fn fill(&mut self, mut code: Code, parts: &[Part]) {
         let mut literal = Span::default();
         for (index, part) in parts.iter().enumerate() {
-            let Some(action) = self.part(part, &mut literal) else { continue };
-            let next = if index + 1 < parts.len() { self.allot(1) } else { Code::END };
-            self.set(code, std::mem::take(&mut literal), action, part.span(), next);
+            let Some(action) = self.part(part, &mut literal) else {
+                continue;
+            };
+            let next = if index + 1 < parts.len() {
+                self.allot(1)
+            } else {
+                Code::END
+            };
+            self.set(
+                code,
+                std::mem::take(&mut literal),
+                action,
+                part.span(),
+                next,
+            );
             if next == Code::END {
                 return;
             }
@@ -110,9 +127,16 @@ impl Compiler<'_> {
     }
 
     fn set(&mut self, code: Code, literal: Span, action: Action, span: Span, next: Code) {
-        self.program.ops[code.index()] = Op { literal, pick: Pick::of(action), next };
-        self.program.sites[code.index()] =
-            Site { action, written: span.shifted(self.base), span: self.passage.locate(span) };
+        self.program.ops[code.index()] = Op {
+            literal,
+            pick: Pick::of(action),
+            next,
+        };
+        self.program.sites[code.index()] = Site {
+            action,
+            written: span.shifted(self.base),
+            span: self.passage.locate(span),
+        };
     }
 
     /// Gives the part's action, or adds it to `literal` if it is only text.
@@ -120,35 +144,54 @@ impl Compiler<'_> {
         let source = self.passage.text();
         match part {
             Part::Literal(span) if literal.len() == 0 => *literal = span.shifted(self.base),
-            Part::Literal(span) if literal.end == span.start + self.base => literal.end += span.len() as u32,
-            Part::Literal(span) => self.append(literal, span.of(source)),
-            Part::Escape(_, meant) => {
-                meant.iter().for_each(|c| self.append(literal, c.encode_utf8(&mut [0; 4])))
+            Part::Literal(span) if literal.end == span.start + self.base => {
+                literal.end += span.len() as u32
             }
+            Part::Literal(span) => self.append(literal, span.of(source)),
+            Part::Escape(_, meant) => meant
+                .iter()
+                .for_each(|c| self.append(literal, c.encode_utf8(&mut [0; 4]))),
             Part::Prose(span) => unescape(span.of(source), |piece| self.append(literal, piece)),
             Part::Plain(span, take) => {
                 let name = normal_name(&source[span.start as usize + 1..span.end as usize - 1]);
-                return Some(Action::Plain(self.program.names.intern(&name), *take, self.missing()));
+                return Some(Action::Plain(
+                    self.program.names.intern(&name),
+                    *take,
+                    self.missing(),
+                ));
             }
             Part::Reference(_, reference) => return Some(self.call(reference)),
             Part::Choice(_, list) => return Some(Action::Choose(self.list(list))),
             Part::Assignment(span, assignment) => {
-                return Some(Action::Assign(self.assignment(assignment, Effect::Replace, Some(*span))));
+                return Some(Action::Assign(self.assignment(
+                    assignment,
+                    Effect::Replace,
+                    Some(*span),
+                )));
             }
             Part::Push(span, assignment) => {
-                return Some(Action::Assign(self.assignment(assignment, Effect::Cover, Some(*span))));
+                return Some(Action::Assign(self.assignment(
+                    assignment,
+                    Effect::Cover,
+                    Some(*span),
+                )));
             }
             Part::Pop(_, name) => return Some(Action::Pop(self.program.names.intern(name))),
             Part::Silent(_, parts) => return Some(Action::Silent(self.text(parts))),
             Part::Dice(span, parts) => {
-                return self.dice(*span, parts).or_else(|| self.part(&Part::Prose(*span), literal));
+                return self
+                    .dice(*span, parts)
+                    .or_else(|| self.part(&Part::Prose(*span), literal));
             }
             Part::Symbol(_, symbol) => {
                 let name = self.program.names.intern(&symbol.name);
                 if symbol.modifiers.is_empty() {
                     return Some(Action::Plain(name, Take::Pick, Missing::Doubled));
                 }
-                self.program.tags.push(Tag { name, modifiers: symbol.modifiers.as_slice().into() });
+                self.program.tags.push(Tag {
+                    name,
+                    modifiers: symbol.modifiers.as_slice().into(),
+                });
                 return Some(Action::Tag(TagId(self.program.tags.len() as u32 - 1)));
             }
         }
@@ -186,8 +229,10 @@ impl Compiler<'_> {
             list.die,
             &list.items,
         ));
-        let spelling =
-            |item: &Item| Spelling { written: item.span.shifted(base), span: self.passage.locate(item.span) };
+        let spelling = |item: &Item| Spelling {
+            written: item.span.shifted(base),
+            span: self.passage.locate(item.span),
+        };
         program.spellings.extend(list.items.iter().map(spelling));
         for (index, item) in list.items.iter().enumerate() {
             self.fill(Code(first.0 + index as u32), &item.parts);
@@ -195,7 +240,12 @@ impl Compiler<'_> {
         id
     }
 
-    fn assignment(&mut self, assignment: &Assignment, effect: Effect, in_place: Option<Span>) -> AssignId {
+    fn assignment(
+        &mut self,
+        assignment: &Assignment,
+        effect: Effect,
+        in_place: Option<Span>,
+    ) -> AssignId {
         let name = self.program.names.define(&assignment.name);
         let (code, list) = (self.allot(1), self.list(&assignment.list));
         let id = AssignId(self.program.assigns.len() as u32);
@@ -220,15 +270,33 @@ impl Compiler<'_> {
         };
         let selector = match &reference.selector {
             Selector::One => Selector::One,
-            Selector::Repeat(count, joiner) => Selector::Repeat(self.arithmetic(&count.parts), *joiner),
+            Selector::Repeat(count, joiner) => {
+                Selector::Repeat(self.arithmetic(&count.parts), *joiner)
+            }
             Selector::Row(number) => Selector::Row(self.arithmetic(&number.parts)),
         };
         let parameters = reference.parameters.iter();
-        let parameters =
-            parameters.map(|it| (self.program.names.define(&it.name), self.text(&it.value.parts))).collect();
-        let (take, missing, name_written) =
-            (reference.take, self.missing(), reference.name.span.shifted(self.base));
-        self.program.calls.push(Call { take, missing, callee, name_written, selector, parameters });
+        let parameters = parameters
+            .map(|it| {
+                (
+                    self.program.names.define(&it.name),
+                    self.text(&it.value.parts),
+                )
+            })
+            .collect();
+        let (take, missing, name_written) = (
+            reference.take,
+            self.missing(),
+            reference.name.span.shifted(self.base),
+        );
+        self.program.calls.push(Call {
+            take,
+            missing,
+            callee,
+            name_written,
+            selector,
+            parameters,
+        });
         Action::Call(CallId(self.program.calls.len() as u32 - 1))
     }
 
@@ -245,7 +313,9 @@ impl Compiler<'_> {
             return Some(Action::ComputedDice(self.arithmetic(parts)));
         };
         let escaped = span.of(self.passage.text()).contains('\\');
-        self.program.dice.push(Dice::parse(&text).filter(|_| !escaped)?);
+        self.program
+            .dice
+            .push(Dice::parse(&text).filter(|_| !escaped)?);
         Some(Action::Dice(DiceId(self.program.dice.len() as u32 - 1)))
     }
 
@@ -254,7 +324,9 @@ impl Compiler<'_> {
         parts.iter().try_fold(String::new(), |mut text, part| {
             match part {
                 Part::Literal(span) => text.push_str(span.of(self.passage.text())),
-                Part::Prose(span) => unescape(span.of(self.passage.text()), |piece| text.push_str(piece)),
+                Part::Prose(span) => {
+                    unescape(span.of(self.passage.text()), |piece| text.push_str(piece))
+                }
                 Part::Escape(_, meant) => text.extend(meant),
                 _ => return None,
             }

@@ -44,7 +44,11 @@ impl KeptStatement {
     /// The same for statements that differ only in layout and comments. Saved sessions hold it, so
     /// it must never change.
     pub(crate) fn fingerprint(&self) -> String {
-        let old = if self.list.notation == Notation::Invocat2015 { "2015" } else { "" };
+        let old = if self.list.notation == Notation::Invocat2015 {
+            "2015"
+        } else {
+            ""
+        };
         let mut text = format!("{}\n{}{old}", self.name, self.operator.symbol());
         for item in &self.list.items {
             text.extend(["\n", &item.weight.to_string(), "\t", &item.text]);
@@ -62,9 +66,17 @@ impl KeptStatement {
             shown.push_str(&item.text);
             builder.push_weighed(&item.text, origin, item.weight, item.faces);
         }
-        let (source, head) = (Source::new(source_name, shown), Span::new(0, self.name.len()));
-        let statement =
-            builder.finish(self.name.clone(), self.operator, &source, head, &mut Diagnostics::default());
+        let (source, head) = (
+            Source::new(source_name, shown),
+            Span::new(0, self.name.len()),
+        );
+        let statement = builder.finish(
+            self.name.clone(),
+            self.operator,
+            &source,
+            head,
+            &mut Diagnostics::default(),
+        );
         (source, statement)
     }
 }

@@ -49,7 +49,14 @@ impl List {
             })
         });
         let weights = Weights::new(items.iter().map(|item| item.weight));
-        Self { first, notation, weights, first_spelling, table, twins: OnceLock::new() }
+        Self {
+            first,
+            notation,
+            weights,
+            first_spelling,
+            table,
+            twins: OnceLock::new(),
+        }
     }
 
     #[inline]
@@ -79,7 +86,10 @@ impl List {
             return self.weights.find(ticket.min(self.weights.total() - 1));
         };
         let rows = table.rows.get_or_init(|| table.rows_in_order());
-        rows[rows.partition_point(|&(low, _)| low <= number).saturating_sub(1)].1 as usize
+        rows[rows
+            .partition_point(|&(low, _)| low <= number)
+            .saturating_sub(1)]
+        .1 as usize
     }
 }
 
@@ -89,7 +99,10 @@ impl DieTable {
     fn rows_in_order(&self) -> Vec<(i64, u32)> {
         let mut next = self.die.reach().low;
         let number = |(row, faces): (usize, &Option<Faces>)| {
-            let faces = faces.unwrap_or(Faces { low: next, high: next });
+            let faces = faces.unwrap_or(Faces {
+                low: next,
+                high: next,
+            });
             next = faces.high.saturating_add(1);
             (faces, row as u32)
         };
@@ -98,7 +111,10 @@ impl DieTable {
         let (mut rows, mut covered) = (Vec::new(), None);
         for (faces, row) in numbered {
             if covered < Some(faces.high) {
-                rows.push((covered.map_or(faces.low, |covered| faces.low.max(covered + 1)), row));
+                rows.push((
+                    covered.map_or(faces.low, |covered| faces.low.max(covered + 1)),
+                    row,
+                ));
                 covered = Some(faces.high);
             }
         }
@@ -111,6 +127,7 @@ impl Program {
     #[inline]
     pub(crate) fn twins(&self, id: ListId) -> &Twins {
         let list = self.list(id);
-        list.twins.get_or_init(|| Twins::new(list.len(), |item| self.spelled(id, item)))
+        list.twins
+            .get_or_init(|| Twins::new(list.len(), |item| self.spelled(id, item)))
     }
 }

@@ -89,10 +89,18 @@ impl Default for Program {
             names: Names::default(),
             text: String::new(),
             ops: actions
-                .map(|action| Op { literal: Span::default(), pick: Pick::of(action), next: Code::END })
+                .map(|action| Op {
+                    literal: Span::default(),
+                    pick: Pick::of(action),
+                    next: Code::END,
+                })
                 .into(),
             sites: actions
-                .map(|action| Site { action, written: Span::default(), span: Span::default() })
+                .map(|action| Site {
+                    action,
+                    written: Span::default(),
+                    span: Span::default(),
+                })
                 .into(),
             lists: Vec::new(),
             spellings: Vec::new(),
@@ -167,7 +175,10 @@ impl Program {
 
     /// Every assignment: statements, statements in place, and Tracery's pushes.
     pub(crate) fn assigns(&self) -> impl Iterator<Item = (AssignId, &Assign)> {
-        self.assigns.iter().enumerate().map(|(index, assign)| (AssignId(index as u32), assign))
+        self.assigns
+            .iter()
+            .enumerate()
+            .map(|(index, assign)| (AssignId(index as u32), assign))
     }
 
     pub(crate) fn assign_place(&self, id: AssignId) -> Place {
@@ -197,7 +208,8 @@ impl Program {
     }
 
     pub(crate) fn item_place(&self, list: ListId, item: usize) -> Place {
-        self.source(self.list(list).first).place(self.spelling(list, item).span)
+        self.source(self.list(list).first)
+            .place(self.spelling(list, item).span)
     }
 
     fn spelling(&self, list: ListId, item: usize) -> Spelling {

@@ -72,11 +72,20 @@ impl Names {
     /// Looks up a name that is in normal form.
     #[inline]
     pub(crate) fn find(&self, name: &str) -> Option<NameId> {
-        self.table.find(self.hasher.hash_one(name), |&id| self.text(id) == name).copied()
+        self.table
+            .find(self.hasher.hash_one(name), |&id| self.text(id) == name)
+            .copied()
     }
 
     pub(crate) fn intern(&mut self, name: &str) -> NameId {
-        let Self { text, spans, table, hasher, definitions, .. } = self;
+        let Self {
+            text,
+            spans,
+            table,
+            hasher,
+            definitions,
+            ..
+        } = self;
         let spelling = |id: &NameId| spans[id.index()].of(text);
         match table.entry(
             hasher.hash_one(name),
@@ -131,7 +140,9 @@ impl Names {
             let suffix;
             (stem, suffix) = stem.rsplit_once('.')?;
             let built_in = crate::grammar::english::Modifier::from_suffix(suffix).is_some();
-            if suffix.is_empty() || !(built_in || self.ending_in(suffix).iter().any(|&id| defined(id))) {
+            if suffix.is_empty()
+                || !(built_in || self.ending_in(suffix).iter().any(|&id| defined(id)))
+            {
                 return None;
             }
         }

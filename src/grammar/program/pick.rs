@@ -27,8 +27,9 @@ impl Pick {
 
     /// None if the list is weighted, or does not fit.
     pub(crate) fn link_to(list: &List) -> Option<Self> {
-        let count =
-            u8::try_from(list.len()).ok().filter(|_| list.weights.is_even() && list.first.0 <= CODE_MASK)?;
+        let count = u8::try_from(list.len())
+            .ok()
+            .filter(|_| list.weights.is_even() && list.first.0 <= CODE_MASK)?;
         Some(Self(u32::from(count) << CODE_BITS | list.first.0))
     }
 

@@ -25,11 +25,25 @@ pub(super) fn one_line(items: &[Weighted], out: &mut String) {
 /// Appends a statement whose items have plain weights.
 pub(crate) fn assignment(name: &str, operator: Operator, items: &[Weighted], out: &mut String) {
     let length = name.len() + items.iter().map(|(item, _)| item.len() + 3).sum::<usize>();
-    let starts_like_die = || name.split([' ', '\t']).next().and_then(Die::parse).is_some();
-    if operator == Operator::Define && items.len() > 1 && length > LONGEST_LINE && !starts_like_die() {
+    let starts_like_die = || {
+        name.split([' ', '\t'])
+            .next()
+            .and_then(Die::parse)
+            .is_some()
+    };
+    if operator == Operator::Define
+        && items.len() > 1
+        && length > LONGEST_LINE
+        && !starts_like_die()
+    {
         let is_weighted = items.iter().any(|&(_, weight)| weight != 1);
-        let marks =
-            items.iter().map(|(_, weight)| if is_weighted { weight.to_string() } else { String::new() });
+        let marks = items.iter().map(|(_, weight)| {
+            if is_weighted {
+                weight.to_string()
+            } else {
+                String::new()
+            }
+        });
         return table(None, name, &marks.collect::<Vec<_>>(), items, out);
     }
     out.extend([name, " ", operator.symbol(), " "]);
@@ -40,15 +54,23 @@ pub(crate) fn assignment(name: &str, operator: Operator, items: &[Weighted], out
 /// The numbers to write before the rows of a die table, if they would be read back with the same weights.
 pub(super) fn die_marks(list: &List) -> Option<Vec<String>> {
     let die = list.die?;
-    let first = list.items.iter().find_map(|item| item.faces).map(|faces| faces.low);
+    let first = list
+        .items
+        .iter()
+        .find_map(|item| item.faces)
+        .map(|faces| faces.low);
     let reads_as_digits = die.count == 1 && matches!(first, Some(11 | 111));
     let is_kept = match die.sides {
-        Sides::Digits(digits) => reads_as_digits && first == Some(if digits == 2 { 11 } else { 111 }),
+        Sides::Digits(digits) => {
+            reads_as_digits && first == Some(if digits == 2 { 11 } else { 111 })
+        }
         Sides::Numbered(66 | 666) => !reads_as_digits,
         _ => true,
     };
     let marks = list.items.iter().enumerate().map(|(index, item)| {
-        let Some(faces) = item.faces else { return (item.weight == 1).then(String::new) };
+        let Some(faces) = item.faces else {
+            return (item.weight == 1).then(String::new);
+        };
         let mark = faces.to_string();
         let read = Mark::parse(&mark)?.faces(Some(die), index == 0)?;
         (read == faces && die.weight(faces) == Some(item.weight)).then_some(mark)
@@ -57,7 +79,13 @@ pub(super) fn die_marks(list: &List) -> Option<Vec<String>> {
 }
 
 /// Appends a table, and the blank line that ends it.
-pub(super) fn table(die: Option<Die>, name: &str, marks: &[String], items: &[Weighted], out: &mut String) {
+pub(super) fn table(
+    die: Option<Die>,
+    name: &str,
+    marks: &[String],
+    items: &[Weighted],
+    out: &mut String,
+) {
     if !out.is_empty() && !out.ends_with("\n\n") {
         out.push('\n');
     }
@@ -65,7 +93,11 @@ pub(super) fn table(die: Option<Die>, name: &str, marks: &[String], items: &[Wei
     let width = marks.iter().chain(&die).map(String::len).max().unwrap_or(0);
     let gap = if width > 0 { "  " } else { "" };
     let header = die.map_or_else(|| name.to_owned(), |die| format!("{die:>width$}  {name}"));
-    let _ = writeln!(out, "{header}\n{}", "-".repeat(header.chars().count().clamp(3, LONGEST_RULE)));
+    let _ = writeln!(
+        out,
+        "{header}\n{}",
+        "-".repeat(header.chars().count().clamp(3, LONGEST_RULE))
+    );
     for (mark, (item, _)) in marks.iter().zip(items) {
         let _ = writeln!(out, "{mark:>width$}{gap}{item}");
     }

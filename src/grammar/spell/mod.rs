@@ -9,7 +9,9 @@ pub(crate) use text::{escape, is_plain_word};
 pub(crate) use tracery::scope_ends;
 
 use self::text::{Position, guard, push_literal};
-use super::syntax::{Item, Name, Notation, Part, Statement, StatementKind, comment_start, is_rule, unescape};
+use super::syntax::{
+    Item, Name, Notation, Part, Statement, StatementKind, comment_start, is_rule, unescape,
+};
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Source, Span};
 
@@ -25,14 +27,20 @@ pub(crate) struct Unspellable {
 
 impl Unspellable {
     pub(crate) fn diagnostic(self, source: &Source) -> Diagnostic {
-        Diagnostic::error("unspellable", self.message).at(source.place(self.span), "").hint(self.hint)
+        Diagnostic::error("unspellable", self.message)
+            .at(source.place(self.span), "")
+            .hint(self.hint)
     }
 }
 
 /// Source with the same meaning and odds, so long as the names that it uses are defined.
 /// Statements can be set end to end.
 pub(crate) fn statement(statement: &Statement<'_>) -> Result<String, Unspellable> {
-    let mut speller = Speller { statement, helpers: String::new(), helper_count: 0 };
+    let mut speller = Speller {
+        statement,
+        helpers: String::new(),
+        helper_count: 0,
+    };
     let mut out = String::new();
     match &statement.kind {
         StatementKind::Assignment(assigned) => {
@@ -85,7 +93,11 @@ impl<'a> Speller<'a> {
     /// `span` is in the file.
     fn refusal(&self, span: Span, cause: &str, hint: &'static str) -> Unspellable {
         let rule = self.owner().map_or("this line".into(), |name| quoted(name));
-        Unspellable { span, message: format!("Invocat cannot spell {rule}: {cause}"), hint }
+        Unspellable {
+            span,
+            message: format!("Invocat cannot spell {rule}: {cause}"),
+            hint,
+        }
     }
 
     fn name<'n>(&self, name: &'n Name, span: Span) -> Result<&'n str, Unspellable> {
@@ -96,7 +108,10 @@ impl<'a> Speller<'a> {
     }
 
     fn items(&mut self, items: &[Item]) -> Result<Vec<Weighted>, Unspellable> {
-        items.iter().map(|item| Ok((self.item(&item.parts, Position::Item)?, item.weight))).collect()
+        items
+            .iter()
+            .map(|item| Ok((self.item(&item.parts, Position::Item)?, item.weight)))
+            .collect()
     }
 
     fn item(&mut self, parts: &[Part], position: Position) -> Result<String, Unspellable> {
@@ -129,7 +144,11 @@ struct Writing {
 
 impl Writing {
     fn new(position: Position) -> Self {
-        Self { position, spelled: String::new(), literal: String::new() }
+        Self {
+            position,
+            spelled: String::new(),
+            literal: String::new(),
+        }
     }
 
     fn push_code(&mut self, code: &str) {

@@ -71,8 +71,15 @@ fn push_without_comments(mut text: &str, out: &mut String) {
         let (before, run) = text.split_at(at);
         text = run.trim_start_matches('-');
         let hyphens = &run[..run.len() - text.len()];
-        let is_escaped = before.bytes().rev().take_while(|&byte| byte == b'\\').count() % 2 == 1;
-        let is_comment = hyphens.len() == 2 && !is_escaped && text.chars().next().is_none_or(is_blank);
+        let is_escaped = before
+            .bytes()
+            .rev()
+            .take_while(|&byte| byte == b'\\')
+            .count()
+            % 2
+            == 1;
+        let is_comment =
+            hyphens.len() == 2 && !is_escaped && text.chars().next().is_none_or(is_blank);
         out.extend([before, if is_comment { "\\" } else { "" }, hyphens]);
     }
     out.push_str(text);
@@ -80,7 +87,10 @@ fn push_without_comments(mut text: &str, out: &mut String) {
 
 /// Whether the text is a word that is its own spelling, as most are.
 pub(crate) fn is_plain_word(text: &str) -> bool {
-    !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || ".,;!?'’".contains(c))
+    !text.is_empty()
+        && text
+            .chars()
+            .all(|c| c.is_alphanumeric() || ".,;!?'’".contains(c))
 }
 
 /// An item that gives exactly this text: in a one-line list, in a table, or on a line by itself.

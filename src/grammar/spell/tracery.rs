@@ -25,7 +25,10 @@ pub(crate) fn scope_ends(parts: &[Part]) -> HashMap<usize, usize> {
         match part {
             Part::Pop(_, name) => {
                 let push = open.get_mut(&**name).and_then(Vec::pop);
-                ends.extend(push.into_iter().flat_map(|push| [(push, run_start), (index, run_start)]));
+                ends.extend(
+                    push.into_iter()
+                        .flat_map(|push| [(push, run_start), (index, run_start)]),
+                );
                 continue;
             }
             Part::Push(_, pushed) => open.entry(&pushed.name).or_default().push(index),
@@ -52,10 +55,23 @@ struct Rule<'p> {
 }
 
 impl Speller<'_> {
-    pub(super) fn rule(&mut self, parts: &[Part], position: Position) -> Result<String, Unspellable> {
-        let mut rule = Rule { parts, ends: scope_ends(parts), waiting: VecDeque::new() };
+    pub(super) fn rule(
+        &mut self,
+        parts: &[Part],
+        position: Position,
+    ) -> Result<String, Unspellable> {
+        let mut rule = Rule {
+            parts,
+            ends: scope_ends(parts),
+            waiting: VecDeque::new(),
+        };
         let item = self.stretch(&mut rule, 0..parts.len(), Writing::new(position))?;
-        while let Some(Helper { name, opening, parts }) = rule.waiting.pop_front() {
+        while let Some(Helper {
+            name,
+            opening,
+            parts,
+        }) = rule.waiting.pop_front()
+        {
             let mut body = Writing::new(Position::Item);
             body.push_code(&opening);
             let body = self.stretch(&mut rule, parts, body)?;
@@ -101,7 +117,10 @@ impl Speller<'_> {
                     ));
                 }
                 (Part::Silent(_, parts), _) => {
-                    item.push_code(&format!("(unprinted text <! {})", self.rule(parts, Position::Item)?));
+                    item.push_code(&format!(
+                        "(unprinted text <! {})",
+                        self.rule(parts, Position::Item)?
+                    ));
                 }
                 _ => item.literal.push_str(part.span().of(self.text())),
             }
@@ -110,16 +129,33 @@ impl Speller<'_> {
     }
 
     /// The symbol with the modifiers that Invocat shares, and those that are left.
-    fn call<'s>(&self, span: Span, symbol: &'s Symbol) -> Result<(String, &'s [Modifier]), Unspellable> {
-        let mut call = self.name(&symbol.name, self.statement.passage.locate(span))?.to_owned();
-        let suffixes: Vec<&str> = symbol.modifiers.iter().map_while(Modifier::suffix).collect();
-        suffixes.iter().for_each(|suffix| call.extend([".", suffix]));
+    fn call<'s>(
+        &self,
+        span: Span,
+        symbol: &'s Symbol,
+    ) -> Result<(String, &'s [Modifier]), Unspellable> {
+        let mut call = self
+            .name(&symbol.name, self.statement.passage.locate(span))?
+            .to_owned();
+        let suffixes: Vec<&str> = symbol
+            .modifiers
+            .iter()
+            .map_while(Modifier::suffix)
+            .collect();
+        suffixes
+            .iter()
+            .for_each(|suffix| call.extend([".", suffix]));
         Ok((call, &symbol.modifiers[suffixes.len()..]))
     }
 
     fn tag(&self, span: Span, symbol: &Symbol, item: &mut Writing) -> Result<(), Unspellable> {
         let (call, others) = self.call(span, symbol)?;
-        item.literal.extend(others.iter().filter(|&other| *other == Modifier::InQuotes).map(|_| '"'));
+        item.literal.extend(
+            others
+                .iter()
+                .filter(|&other| *other == Modifier::InQuotes)
+                .map(|_| '"'),
+        );
         item.push_code(&format!("({call})"));
         for other in others {
             let cause = match other {
@@ -190,7 +226,11 @@ impl Speller<'_> {
         };
         let helper = format!("{owner}, part {}", self.helper_count);
         let code = format!("({helper}: {name} = {value})");
-        rule.waiting.push_back(Helper { name: helper, opening, parts: body });
+        rule.waiting.push_back(Helper {
+            name: helper,
+            opening,
+            parts: body,
+        });
         Ok(code)
     }
 }

@@ -37,7 +37,10 @@ pub(super) struct Blocks<'a> {
 
 impl<'a> Blocks<'a> {
     pub(super) fn new(text: &'a str) -> Self {
-        Self { lines: Lines::new(text).peekable(), open_lists: false }
+        Self {
+            lines: Lines::new(text).peekable(),
+            open_lists: false,
+        }
     }
 
     fn read_rows(&mut self, table: &mut Table<'a>, long_items: bool) {
@@ -67,8 +70,18 @@ impl<'a> Iterator for Blocks<'a> {
     type Item = Block<'a>;
 
     fn next(&mut self) -> Option<Block<'a>> {
-        let line = self.lines.find_map(|line| if let Line::Text(text) = line { Some(text) } else { None })?;
-        let open = if self.open_lists { open_list(line.text()) } else { None };
+        let line = self.lines.find_map(|line| {
+            if let Line::Text(text) = line {
+                Some(text)
+            } else {
+                None
+            }
+        })?;
+        let open = if self.open_lists {
+            open_list(line.text())
+        } else {
+            None
+        };
         let (header, operator, long_items) = match (open, self.lines.peek()) {
             (Some((header, operator)), _) => (header, operator, false),
             (_, Some(&Line::Rule { double })) => (line.text(), Operator::Define, double),
@@ -79,7 +92,14 @@ impl<'a> Iterator for Blocks<'a> {
         };
         self.lines.next_if(|line| matches!(line, Line::Rule { .. }));
         let head = line.locate(Span::new(0, header.len()));
-        let mut table = Table { name, operator, die, head, passage: Passage::default(), rows: Vec::new() };
+        let mut table = Table {
+            name,
+            operator,
+            die,
+            head,
+            passage: Passage::default(),
+            rows: Vec::new(),
+        };
         self.read_rows(&mut table, long_items);
         Some(Block::Table(table))
     }

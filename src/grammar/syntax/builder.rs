@@ -6,8 +6,8 @@ use super::flaw::Flaw;
 use super::tokens::tokenize;
 use super::weights::weigh;
 use super::{
-    Assignment, Dialect, Die, Faces, Item, List, Mark, Name, Notation, Operator, Part, Passage, Statement,
-    StatementKind, parser, tracery,
+    Assignment, Dialect, Die, Faces, Item, List, Mark, Name, Notation, Operator, Part, Passage,
+    Statement, StatementKind, parser, tracery,
 };
 use crate::source::wording::quoted;
 use crate::source::{Diagnostics, Severity, Source, Span};
@@ -27,7 +27,13 @@ impl<'a> ListBuilder<'a> {
 
     /// For rows that are in `passage` already.
     pub(super) fn over(passage: Passage<'a>, notation: Notation, die: Option<Die>) -> Self {
-        Self { passage, notation, die, items: Vec::new(), marks: Vec::new() }
+        Self {
+            passage,
+            notation,
+            die,
+            items: Vec::new(),
+            marks: Vec::new(),
+        }
     }
 
     pub(super) fn text(&self) -> &str {
@@ -41,9 +47,20 @@ impl<'a> ListBuilder<'a> {
 
     /// Adds a row spelled in the list's notation, which the file has at `origin`. The text is taken
     /// whole: it is not trimmed, and holds no weight, comment or second item.
-    pub(crate) fn push_weighed(&mut self, spelled: &str, origin: Span, weight: u64, faces: Option<Faces>) {
+    pub(crate) fn push_weighed(
+        &mut self,
+        spelled: &str,
+        origin: Span,
+        weight: u64,
+        faces: Option<Faces>,
+    ) {
         let span = self.passage.push(spelled, origin);
-        self.items.push(Item { span, weight, faces, parts: Vec::new() });
+        self.items.push(Item {
+            span,
+            weight,
+            faces,
+            parts: Vec::new(),
+        });
     }
 
     /// Adds to the last row a piece that the file has somewhere else.
@@ -62,20 +79,36 @@ impl<'a> ListBuilder<'a> {
         head: Span,
         diagnostics: &mut Diagnostics,
     ) -> Statement<'a> {
-        let sound = parse_items(&mut self.items, &self.passage, self.notation, source, diagnostics);
+        let sound = parse_items(
+            &mut self.items,
+            &self.passage,
+            self.notation,
+            source,
+            diagnostics,
+        );
         let kind = match weigh(self.die, &mut self.items, &self.marks) {
             Ok(die) if sound => StatementKind::Assignment(Assignment {
                 name,
                 operator,
-                list: List { die, items: self.items },
+                list: List {
+                    die,
+                    items: self.items,
+                },
             }),
             Ok(_) => StatementKind::Broken(name),
             Err(flaw) => {
-                diagnostics.push_with(Severity::Error, || flaw.diagnostic(source, head, &quoted(&name), ""));
+                diagnostics.push_with(Severity::Error, || {
+                    flaw.diagnostic(source, head, &quoted(&name), "")
+                });
                 StatementKind::Broken(name)
             }
         };
-        Statement { head, passage: self.passage, notation: self.notation, kind }
+        Statement {
+            head,
+            passage: self.passage,
+            notation: self.notation,
+            kind,
+        }
     }
 }
 
@@ -98,17 +131,26 @@ pub(super) fn parse_items(
             return diagnostics.error_count() == errors;
         }
     };
-    let (mut tokens, mut flaws, mut ranges) = (Vec::new(), Vec::new(), Vec::with_capacity(items.len()));
+    let (mut tokens, mut flaws, mut ranges) =
+        (Vec::new(), Vec::new(), Vec::with_capacity(items.len()));
     for item in items.iter() {
         let start = tokens.len();
-        if !tokenize(passage.text(), item.span, dialect, false, &mut tokens, &mut flaws) {
+        if !tokenize(
+            passage.text(),
+            item.span,
+            dialect,
+            false,
+            &mut tokens,
+            &mut flaws,
+        ) {
             tokens.truncate(start);
         }
         ranges.push(start..tokens.len());
     }
     let parser = parser::text(passage.text());
     for (item, range) in items.iter_mut().zip(ranges) {
-        let (parts, found): (Option<Vec<Part>>, _) = parser.parse(&tokens[range]).into_output_errors();
+        let (parts, found): (Option<Vec<Part>>, _) =
+            parser.parse(&tokens[range]).into_output_errors();
         item.parts = parts.unwrap_or_default();
         item.parts.shrink_to_fit();
         flaws.extend(found);
@@ -124,5 +166,7 @@ pub(super) fn report(
     diagnostics: &mut Diagnostics,
 ) {
     flaws.sort_by_key(|flaw| flaw.span);
-    flaws.into_iter().for_each(|flaw| flaw.report(source, passage, diagnostics));
+    flaws
+        .into_iter()
+        .for_each(|flaw| flaw.report(source, passage, diagnostics));
 }

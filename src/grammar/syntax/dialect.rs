@@ -43,13 +43,18 @@ impl Dialect {
                 Block::Table(table) if table.die.is_some() => return Self::V2017,
                 Block::Table(table) => {
                     let rows = table.passage.text();
-                    bracketed_weight |= table.rows.iter().any(|row| bracketed_mark(row.of(rows)).is_some());
+                    bracketed_weight |= table
+                        .rows
+                        .iter()
+                        .any(|row| bracketed_mark(row.of(rows)).is_some());
                     referred.extend(references(rows));
                     tables.insert(table.name);
                 }
                 Block::Line(line) => {
                     let line = line.text();
-                    if assignment_head(line, Self::V2017).is_some_and(|head| head.1 != Operator::Select) {
+                    if assignment_head(line, Self::V2017)
+                        .is_some_and(|head| head.1 != Operator::Select)
+                    {
                         return Self::V2017;
                     }
                     if let Some((name, Operator::Define, _)) = assignment_head(line, Self::V2015) {
@@ -60,7 +65,9 @@ impl Dialect {
                 }
             }
         }
-        let defines_a_list = colon_names.iter().any(|name| referred.contains(name) && !tables.contains(name));
+        let defines_a_list = colon_names
+            .iter()
+            .any(|name| referred.contains(name) && !tables.contains(name));
         if bracketed_weight || defines_a_list || (colon_with_pipe && tables.is_empty()) {
             Self::V2015
         } else {

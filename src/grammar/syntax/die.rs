@@ -43,7 +43,10 @@ impl Die {
             let total = face * i128::from(self.count) + i128::from(self.bonus);
             total.clamp(i64::MIN.into(), i64::MAX.into()) as i64
         };
-        Faces { low: total(low), high: total(high) }
+        Faces {
+            low: total(low),
+            high: total(high),
+        }
     }
 
     /// A row's weight. With one ordinary die that is its length, whatever the die's size.
@@ -90,13 +93,22 @@ pub(super) fn ones(digits: u8) -> i64 {
 
 /// In how many ways `count` dice numbered from 0 sum to at most `sum`, by inclusion and exclusion.
 fn sums_up_to(count: u32, sides: u64, sum: i128) -> BigInt {
-    let choose =
-        |n: i128, k: u32| (1..=k).fold(BigInt::from(1), |ways, i| ways * (n - i128::from(k - i)) / i);
+    let choose = |n: i128, k: u32| {
+        (1..=k).fold(BigInt::from(1), |ways, i| {
+            ways * (n - i128::from(k - i)) / i
+        })
+    };
     let terms = (0..=count).map(|over| (over, sum - i128::from(over) * i128::from(sides)));
-    terms.take_while(|&(_, left)| left >= 0).fold(BigInt::ZERO, |total, (over, left)| {
-        let term = choose(count.into(), over) * choose(left + i128::from(count), count);
-        if over % 2 == 0 { total + term } else { total - term }
-    })
+    terms
+        .take_while(|&(_, left)| left >= 0)
+        .fold(BigInt::ZERO, |total, (over, left)| {
+            let term = choose(count.into(), over) * choose(left + i128::from(count), count);
+            if over % 2 == 0 {
+                total + term
+            } else {
+                total - term
+            }
+        })
 }
 
 impl fmt::Display for Die {
@@ -109,7 +121,11 @@ impl fmt::Display for Die {
             Sides::Fudge => f.write_str("dF")?,
             Sides::Digits(digits) => write!(f, "d{}", 6 * ones(digits))?,
         }
-        if self.bonus == 0 { Ok(()) } else { write!(f, "{:+}", self.bonus) }
+        if self.bonus == 0 {
+            Ok(())
+        } else {
+            write!(f, "{:+}", self.bonus)
+        }
     }
 }
 

@@ -35,16 +35,28 @@ impl Flaw {
     }
 
     /// Reports a flaw whose span is in `passage`.
-    pub(super) fn report(self, source: &Source, passage: &Passage<'_>, diagnostics: &mut Diagnostics) {
+    pub(super) fn report(
+        self,
+        source: &Source,
+        passage: &Passage<'_>,
+        diagnostics: &mut Diagnostics,
+    ) {
         diagnostics.push_with(self.severity(), || {
             let written = self.span.of(passage.text());
-            self.kind.diagnostic(source, passage.locate(self.span), "this list", written)
+            self.kind
+                .diagnostic(source, passage.locate(self.span), "this list", written)
         });
     }
 }
 
 impl FlawKind {
-    pub(super) fn diagnostic(self, source: &Source, span: Span, list: &str, written: &str) -> Diagnostic {
+    pub(super) fn diagnostic(
+        self,
+        source: &Source,
+        span: Span,
+        list: &str,
+        written: &str,
+    ) -> Diagnostic {
         let place = source.place(span);
         let partner = match written {
             "(" => ")",
@@ -87,6 +99,9 @@ impl<'a, I: Input<'a>, L> LabelError<'a, I, L> for Flaw {
         _: Option<MaybeRef<'a, I::Token>>,
         _: I::Span,
     ) -> Self {
-        Self { kind: FlawKind::Mismatch, span: Span::default() }
+        Self {
+            kind: FlawKind::Mismatch,
+            span: Span::default(),
+        }
     }
 }

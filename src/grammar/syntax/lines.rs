@@ -44,7 +44,9 @@ impl<'a> Iterator for Lines<'a> {
             return Some(Line::Blank);
         }
         if is_rule(line) {
-            return Some(Line::Rule { double: line.starts_with('=') });
+            return Some(Line::Rule {
+                double: line.starts_with('='),
+            });
         }
         let (piece, mut continued) = line_content(line);
         let mut passage = Passage::new(piece, Span::new(start, start + piece.len()));
@@ -54,14 +56,22 @@ impl<'a> Iterator for Lines<'a> {
             passage.push(piece, Span::new(start, start + piece.len()));
         }
         passage.trim_end();
-        Some(if passage.text().is_empty() { Line::Comment } else { Line::Text(passage) })
+        Some(if passage.text().is_empty() {
+            Line::Comment
+        } else {
+            Line::Text(passage)
+        })
     }
 }
 
 /// A line up to its comment or final backslash, and whether it had that backslash.
 pub(crate) fn line_content(line: &str) -> (&str, bool) {
     let text = trim(&line[..comment_start(line).unwrap_or(line.len())]);
-    if ends_in_escape(text) { (&text[..text.len() - 1], true) } else { (text, false) }
+    if ends_in_escape(text) {
+        (&text[..text.len() - 1], true)
+    } else {
+        (text, false)
+    }
 }
 
 fn ends_in_escape(text: &str) -> bool {

@@ -38,7 +38,7 @@ pub(crate) use passage::Passage;
 pub(crate) use statements::{Parser, assignment_head, parse_text};
 pub(crate) use tokens::unescape;
 pub(crate) use tree::{
-    Assignment, Item, Joiner, List, Notation, Operator, Parameter, Part, Reference, Selector, Statement,
-    StatementKind, Symbol, Take,
+    Assignment, Item, Joiner, List, Notation, Operator, Parameter, Part, Reference, Selector,
+    Statement, StatementKind, Symbol, Take,
 };
 pub(crate) use weights::{Mark, starts_with_weight};

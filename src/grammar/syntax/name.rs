@@ -38,10 +38,16 @@ pub(crate) fn trim(text: &str) -> &str {
 pub(crate) fn is_name_char(c: char) -> bool {
     if c.is_ascii() {
         return c.is_ascii_alphanumeric()
-            || matches!(c, ' ' | '\t' | '_' | '!' | '\'' | '?' | '.' | ',' | ';' | '-');
+            || matches!(
+                c,
+                ' ' | '\t' | '_' | '!' | '\'' | '?' | '.' | ',' | ';' | '-'
+            );
     }
     // Several scripts cannot be written without marks and joiners.
-    c.is_alphanumeric() || is_blank(c) || is_combining_mark(c) || matches!(c, '’' | '\u{200c}' | '\u{200d}')
+    c.is_alphanumeric()
+        || is_blank(c)
+        || is_combining_mark(c)
+        || matches!(c, '’' | '\u{200c}' | '\u{200d}')
 }
 
 /// How many bytes at the start of the text could belong to a name.
@@ -59,7 +65,10 @@ pub(crate) fn normal_name(text: &str) -> Cow<'_, str> {
     if plain {
         return Cow::Borrowed(text);
     }
-    let words: Vec<&str> = text.split(is_blank).filter(|word| !word.is_empty()).collect();
+    let words: Vec<&str> = text
+        .split(is_blank)
+        .filter(|word| !word.is_empty())
+        .collect();
     Cow::Owned(words.join(" ").nfc().collect())
 }
 

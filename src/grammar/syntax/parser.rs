@@ -8,7 +8,9 @@ use super::flaw::{Flaw, FlawKind};
 use super::name::{is_blank, is_name_char, trim};
 use super::tokens::{Kind, Shape, Token};
 use super::weights::{leading_mark, weigh};
-use super::{Assignment, Dialect, Item, Joiner, List, Name, Parameter, Part, Reference, Selector, Take};
+use super::{
+    Assignment, Dialect, Item, Joiner, List, Name, Parameter, Part, Reference, Selector, Take,
+};
 use crate::chance::dice::Dice;
 use crate::source::Span;
 
@@ -21,8 +23,13 @@ pub(super) fn text<'a>(source: &'a str) -> impl Parser<'a, Tokens<'a>, Vec<Part>
 }
 
 /// The items of a one-line list, not yet trimmed or weighed.
-pub(super) fn items<'a>(source: &'a str) -> impl Parser<'a, Tokens<'a>, Vec<Vec<Part>>, Extra> + Clone {
-    text(source).separated_by(sign(Kind::Pipe)).at_least(1).collect()
+pub(super) fn items<'a>(
+    source: &'a str,
+) -> impl Parser<'a, Tokens<'a>, Vec<Vec<Part>>, Extra> + Clone {
+    text(source)
+        .separated_by(sign(Kind::Pipe))
+        .at_least(1)
+        .collect()
 }
 
 fn sign<'a>(wanted: Kind) -> impl Parser<'a, Tokens<'a>, Span, Extra> + Copy {
@@ -35,7 +42,10 @@ fn open<'a>(wanted: Shape) -> impl Parser<'a, Tokens<'a>, (), Extra> + Copy {
 
 fn extent<'a>(extra: &mut MapExtra<'a, '_, Tokens<'a>, Extra>) -> Span {
     let tokens = extra.slice();
-    tokens.first().zip(tokens.last()).map_or_else(Span::default, |(first, last)| first.span.to(last.span))
+    tokens
+        .first()
+        .zip(tokens.last())
+        .map_or_else(Span::default, |(first, last)| first.span.to(last.span))
 }
 
 fn part<'a>(source: &'a str) -> impl Parser<'a, Tokens<'a>, Part, Extra> + Clone {
@@ -48,7 +58,11 @@ fn part<'a>(source: &'a str) -> impl Parser<'a, Tokens<'a>, Part, Extra> + Clone
     let bracketed = recursive(|bracketed| {
         let part = simple.or(bracketed);
         let text = part.clone().repeated().collect::<Vec<_>>();
-        let items = text.clone().separated_by(sign(Kind::Pipe)).at_least(1).collect::<Vec<_>>();
+        let items = text
+            .clone()
+            .separated_by(sign(Kind::Pipe))
+            .at_least(1)
+            .collect::<Vec<_>>();
         let close = sign(Kind::Close);
         let list = move |items, span, emitter: &mut chumsky::input::Emitter<Flaw>| {
             one_line_list(source, items, span, Dialect::V2017).unwrap_or_else(|kind| {
@@ -57,18 +71,28 @@ fn part<'a>(source: &'a str) -> impl Parser<'a, Tokens<'a>, Part, Extra> + Clone
             })
         };
 
-        let choose =
-            items.clone().delimited_by(open(Shape::Choice), close).validate(move |items, extra, emitter| {
+        let choose = items
+            .clone()
+            .delimited_by(open(Shape::Choice), close)
+            .validate(move |items, extra, emitter| {
                 Part::Choice(extent(extra), Box::new(list(items, extent(extra), emitter)))
             });
         let head = select! { Token { kind: Kind::Head(operator), span } => (operator, span) };
-        let assign = head.then(items).delimited_by(open(Shape::Assignment), close).validate(
-            move |((operator, head), items), extra, emitter| {
+        let assign = head
+            .then(items)
+            .delimited_by(open(Shape::Assignment), close)
+            .validate(move |((operator, head), items), extra, emitter| {
                 let name = Name::new(&source[head.start as usize..head.end as usize - 2]);
                 let list = list(items, extent(extra), emitter);
-                Part::Assignment(extent(extra), Box::new(Assignment { name, operator, list }))
-            },
-        );
+                Part::Assignment(
+                    extent(extra),
+                    Box::new(Assignment {
+                        name,
+                        operator,
+                        list,
+                    }),
+                )
+            });
         let dice = text
             .delimited_by(open(Shape::Dice), close)
             .map_with(|parts, extra| Part::Dice(extent(extra), parts));
@@ -86,43 +110,70 @@ fn reference<'a>(
         Token { kind: Kind::Star | Kind::At | Kind::Parameter { first: true }, span } => Part::Literal(span)
     };
     let name = part.clone().repeated().collect::<Vec<_>>();
-    let number = part.clone().or(sign(Kind::Star).map(Part::Literal)).repeated().collect::<Vec<_>>();
-    let selector = sign(Kind::Star).to(true).or(sign(Kind::At).to(false)).then(number);
+    let number = part
+        .clone()
+        .or(sign(Kind::Star).map(Part::Literal))
+        .repeated()
+        .collect::<Vec<_>>();
+    let selector = sign(Kind::Star)
+        .to(true)
+        .or(sign(Kind::At).to(false))
+        .then(number);
     let parameter = |first| {
         let value = part.clone().or(stray).repeated().collect::<Vec<_>>();
-        sign(Kind::Parameter { first }).then(value).map(move |(key, value)| Parameter {
-            name: Name::new(inner(key).of(source)),
-            value: trimmed(source, value, key.end),
-        })
+        sign(Kind::Parameter { first })
+            .then(value)
+            .map(move |(key, value)| Parameter {
+                name: Name::new(inner(key).of(source)),
+                value: trimmed(source, value, key.end),
+            })
     };
-    let parameters =
-        parameter(true).map(|first| vec![first]).foldl(parameter(false).repeated(), |mut all, next| {
+    let parameters = parameter(true).map(|first| vec![first]).foldl(
+        parameter(false).repeated(),
+        |mut all, next| {
             all.push(next);
             all
-        });
-    let call = opener.then(name).then(selector.or_not()).then(parameters.or_not());
-    call.then_ignore(sign(Kind::Close)).map_with(move |(((take, name), selector), parameters), extra| {
-        let span = extent(extra);
-        match checked_reference(source, take, name, selector, parameters.unwrap_or_default()) {
-            Some(reference) => Part::Reference(span, Box::new(reference)),
-            None => Part::Prose(span),
-        }
-    })
+        },
+    );
+    let call = opener
+        .then(name)
+        .then(selector.or_not())
+        .then(parameters.or_not());
+    call.then_ignore(sign(Kind::Close)).map_with(
+        move |(((take, name), selector), parameters), extra| {
+            let span = extent(extra);
+            match checked_reference(source, take, name, selector, parameters.unwrap_or_default()) {
+                Some(reference) => Part::Reference(span, Box::new(reference)),
+                None => Part::Prose(span),
+            }
+        },
+    )
 }
 
 /// The recovery for brackets whose contents fit no form: skip to the partner, and call it all prose.
 fn prose<'a>() -> impl Parser<'a, Tokens<'a>, Part, Extra> + Clone {
     custom(|input| match input.next() {
-        Some(Token { kind: Kind::Open(_, distance), span }) => {
+        Some(Token {
+            kind: Kind::Open(_, distance),
+            span,
+        }) => {
             let last = (0..distance).filter_map(|_| input.next()).last();
-            Ok(Part::Prose(last.map_or(span, |last: Token| span.to(last.span))))
+            Ok(Part::Prose(
+                last.map_or(span, |last: Token| span.to(last.span)),
+            ))
         }
-        _ => Err(Flaw { kind: FlawKind::Mismatch, span: Span::default() }),
+        _ => Err(Flaw {
+            kind: FlawKind::Mismatch,
+            span: Span::default(),
+        }),
     })
 }
 
 fn inner(span: Span) -> Span {
-    Span { start: span.start + 1, end: span.end - 1 }
+    Span {
+        start: span.start + 1,
+        end: span.end - 1,
+    }
 }
 
 /// The reference, unless its name could never be a name or its number never a number.
@@ -146,9 +197,16 @@ fn checked_reference(
     let selector = match selector {
         None => Selector::One,
         Some((repeats, mut parts)) => {
-            let joiner = if repeats { take_joiner(source, &mut parts) } else { None };
+            let joiner = if repeats {
+                take_joiner(source, &mut parts)
+            } else {
+                None
+            };
             let number = trimmed(source, parts, 0);
-            let fixed = number.parts.iter().all(|part| matches!(part, Part::Literal(_)));
+            let fixed = number
+                .parts
+                .iter()
+                .all(|part| matches!(part, Part::Literal(_)));
             if fixed && Dice::parse(number.span.of(source)).is_none() {
                 return None;
             }
@@ -159,11 +217,18 @@ fn checked_reference(
             }
         }
     };
-    Some(Reference { take, name, selector, parameters })
+    Some(Reference {
+        take,
+        name,
+        selector,
+        parameters,
+    })
 }
 
 fn take_joiner(source: &str, parts: &mut [Part]) -> Option<Joiner> {
-    let Part::Literal(last) = parts.last_mut()? else { return None };
+    let Part::Literal(last) = parts.last_mut()? else {
+        return None;
+    };
     let text = last.of(source).trim_end_matches(is_blank);
     let word = text.rsplit(is_blank).next()?;
     let joiner = Joiner::from_word(word)?;
@@ -173,11 +238,26 @@ fn take_joiner(source: &str, parts: &mut [Part]) -> Option<Joiner> {
 
 /// An item of these parts, less the blanks at both ends. An empty one is placed at `fallback`.
 fn trimmed(source: &str, parts: Vec<Part>, fallback: u32) -> Item {
-    let whole = parts.first().zip(parts.last()).map(|(first, last)| first.span().to(last.span()));
-    let mut item = Item::new(whole.unwrap_or(Span { start: fallback, end: fallback }), parts);
+    let whole = parts
+        .first()
+        .zip(parts.last())
+        .map(|(first, last)| first.span().to(last.span()));
+    let mut item = Item::new(
+        whole.unwrap_or(Span {
+            start: fallback,
+            end: fallback,
+        }),
+        parts,
+    );
     let text = item.span.of(source);
     let start = item.span.end - text.trim_start_matches(is_blank).len() as u32;
-    narrow(&mut item, Span { start, end: start + trim(text).len() as u32 });
+    narrow(
+        &mut item,
+        Span {
+            start,
+            end: start + trim(text).len() as u32,
+        },
+    );
     item
 }
 
@@ -185,8 +265,13 @@ fn trimmed(source: &str, parts: Vec<Part>, fallback: u32) -> Item {
 fn narrow(item: &mut Item, span: Span) {
     item.span = span;
     item.parts.retain_mut(|part| {
-        let Part::Literal(literal) = part else { return true };
-        *literal = Span { start: literal.start.max(span.start), end: literal.end.min(span.end) };
+        let Part::Literal(literal) = part else {
+            return true;
+        };
+        *literal = Span {
+            start: literal.start.max(span.start),
+            end: literal.end.min(span.end),
+        };
         literal.start < literal.end
     });
 }
@@ -198,15 +283,28 @@ pub(super) fn one_line_list(
     span: Span,
     dialect: Dialect,
 ) -> Result<List, FlawKind> {
-    let mut items: Vec<Item> = items.into_iter().map(|parts| trimmed(source, parts, span.start)).collect();
+    let mut items: Vec<Item> = items
+        .into_iter()
+        .map(|parts| trimmed(source, parts, span.start))
+        .collect();
     let mut marks = Vec::new();
     if dialect == Dialect::V2015 || items.len() == 1 {
         items.retain(|item| !item.parts.is_empty());
     }
-    for (index, item) in items.iter_mut().enumerate().filter(|_| dialect == Dialect::V2017) {
+    for (index, item) in items
+        .iter_mut()
+        .enumerate()
+        .filter(|_| dialect == Dialect::V2017)
+    {
         if let Some((mark, length)) = leading_mark(item.span.of(source), false) {
             marks.push((index, mark));
-            narrow(item, Span { start: item.span.start + length as u32, end: item.span.end });
+            narrow(
+                item,
+                Span {
+                    start: item.span.start + length as u32,
+                    end: item.span.end,
+                },
+            );
         }
     }
     weigh(None, &mut items, &marks)?;

@@ -17,7 +17,11 @@ pub(crate) struct Passage<'a> {
 impl<'a> Passage<'a> {
     /// One piece, which the file spells at `origin`, though perhaps with quotes or escapes.
     pub(crate) fn new(text: impl Into<Cow<'a, str>>, origin: Span) -> Self {
-        Self { text: text.into(), first: origin, later: Vec::new() }
+        Self {
+            text: text.into(),
+            first: origin,
+            later: Vec::new(),
+        }
     }
 
     pub(crate) fn text(&self) -> &str {
@@ -36,7 +40,12 @@ impl<'a> Passage<'a> {
     pub(super) fn append(&mut self, separator: char, other: &Passage<'_>) {
         self.text.to_mut().push(separator);
         let start = self.push(&other.text, other.first).start;
-        self.later.extend(other.later.iter().map(|&(offset, origin)| (start + offset, origin)));
+        self.later.extend(
+            other
+                .later
+                .iter()
+                .map(|&(offset, origin)| (start + offset, origin)),
+        );
     }
 
     pub(super) fn trim_end(&mut self) {
@@ -53,14 +62,25 @@ impl<'a> Passage<'a> {
     /// Where a span of this passage is in the file.
     #[inline]
     pub(crate) fn locate(&self, span: Span) -> Span {
-        let start = self.offset(span.start, self.later.partition_point(|piece| piece.0 <= span.start));
-        let end = self.offset(span.end, self.later.partition_point(|piece| piece.0 < span.end));
-        Span { start, end: end.max(start) }
+        let start = self.offset(
+            span.start,
+            self.later.partition_point(|piece| piece.0 <= span.start),
+        );
+        let end = self.offset(
+            span.end,
+            self.later.partition_point(|piece| piece.0 < span.end),
+        );
+        Span {
+            start,
+            end: end.max(start),
+        }
     }
 
     #[inline]
     fn offset(&self, at: u32, piece: usize) -> u32 {
-        let (start, origin) = piece.checked_sub(1).map_or((0, self.first), |index| self.later[index]);
+        let (start, origin) = piece
+            .checked_sub(1)
+            .map_or((0, self.first), |index| self.later[index]);
         (origin.start + (at - start)).min(origin.end)
     }
 }

@@ -9,7 +9,8 @@ use super::parser::{items, one_line_list};
 use super::tokens::{Token, tokenize};
 use super::weights::{bracketed_mark, leading_mark};
 use super::{
-    Assignment, Dialect, Item, ListBuilder, Name, Notation, Operator, Part, Passage, Statement, StatementKind,
+    Assignment, Dialect, Item, ListBuilder, Name, Notation, Operator, Part, Passage, Statement,
+    StatementKind,
 };
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Diagnostics, Severity, Source, Span};
@@ -25,8 +26,15 @@ impl<'a> Parser<'a> {
     /// The dialect is the one that the file names, else `assumed`, else the one that it looks like.
     pub(crate) fn new(source: &'a Source, assumed: Option<Dialect>) -> Self {
         let text = source.text();
-        let dialect = Dialect::declared(text).or(assumed).unwrap_or_else(|| Dialect::detect(text));
-        Self { source, blocks: Blocks::new(text), dialect, tokens: Vec::new() }
+        let dialect = Dialect::declared(text)
+            .or(assumed)
+            .unwrap_or_else(|| Dialect::detect(text));
+        Self {
+            source,
+            blocks: Blocks::new(text),
+            dialect,
+            tokens: Vec::new(),
+        }
     }
 
     /// Lets `name ::` take its items from the lines below, as at the prompt.
@@ -39,7 +47,10 @@ impl<'a> Parser<'a> {
         self.dialect
     }
 
-    pub(crate) fn next_statement(&mut self, diagnostics: &mut Diagnostics) -> Option<Statement<'a>> {
+    pub(crate) fn next_statement(
+        &mut self,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Statement<'a>> {
         loop {
             let statement = match self.blocks.next()? {
                 Block::Table(table) => Some(self.table(table, diagnostics)),
@@ -59,29 +70,57 @@ impl<'a> Parser<'a> {
                 Dialect::V2017 => leading_mark(row.of(list.text()), table.die.is_some()),
             };
             let start = row.start + marked.map_or(0, |(_, length)| length as u32);
-            list.push_span(Span { start, end: row.end }, marked.map(|(mark, _)| mark));
+            list.push_span(
+                Span {
+                    start,
+                    end: row.end,
+                },
+                marked.map(|(mark, _)| mark),
+            );
         }
-        list.finish(table.name, table.operator, self.source, table.head, diagnostics)
+        list.finish(
+            table.name,
+            table.operator,
+            self.source,
+            table.head,
+            diagnostics,
+        )
     }
 
-    fn line(&mut self, passage: Passage<'a>, diagnostics: &mut Diagnostics) -> Option<Statement<'a>> {
+    fn line(
+        &mut self,
+        passage: Passage<'a>,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Statement<'a>> {
         let head = passage.locate(passage.whole());
-        let error = |code, message: &str| Diagnostic::error(code, message).at(self.source.place(head), "");
+        let error =
+            |code, message: &str| Diagnostic::error(code, message).at(self.source.place(head), "");
         if let Some(named) = directive(passage.text(), ":dialect") {
             match named.parse::<Dialect>() {
                 Ok(dialect) => self.dialect = dialect,
-                Err(valid) => diagnostics.push(error("dialect", "`:dialect` needs a year").hint(valid)),
+                Err(valid) => {
+                    diagnostics.push(error("dialect", "`:dialect` needs a year").hint(valid))
+                }
             }
             return None;
         }
         if let Some(path) = directive(passage.text(), ":load") {
             if path.is_empty() {
-                diagnostics.push(error("load", "`:load` needs a file").hint("as in `:load names.inv`"));
+                diagnostics
+                    .push(error("load", "`:load` needs a file").hint("as in `:load names.inv`"));
                 return None;
             }
-            let path = path.strip_prefix('"').and_then(|path| path.strip_suffix('"')).unwrap_or(path);
+            let path = path
+                .strip_prefix('"')
+                .and_then(|path| path.strip_suffix('"'))
+                .unwrap_or(path);
             let kind = StatementKind::Load(path.to_owned());
-            return Some(Statement { head, passage, notation: self.dialect.into(), kind });
+            return Some(Statement {
+                head,
+                passage,
+                notation: self.dialect.into(),
+                kind,
+            });
         }
         if let Some(head) = assignment_head(passage.text(), self.dialect) {
             return Some(self.assignment(passage, head, diagnostics));
@@ -111,25 +150,39 @@ impl<'a> Parser<'a> {
         report(flaws, &passage, self.source, diagnostics);
         let kind = match parsed.map(|items| one_line_list(text, items, span, self.dialect)) {
             Some(Ok(list)) if diagnostics.error_count() == errors => {
-                StatementKind::Assignment(Assignment { name, operator, list })
+                StatementKind::Assignment(Assignment {
+                    name,
+                    operator,
+                    list,
+                })
             }
             Some(Err(flaw)) => {
-                diagnostics
-                    .push_with(Severity::Error, || flaw.diagnostic(self.source, head, &quoted(&name), ""));
+                diagnostics.push_with(Severity::Error, || {
+                    flaw.diagnostic(self.source, head, &quoted(&name), "")
+                });
                 StatementKind::Broken(name)
             }
             _ => StatementKind::Broken(name),
         };
-        Statement { head, passage, notation: self.dialect.into(), kind }
+        Statement {
+            head,
+            passage,
+            notation: self.dialect.into(),
+            kind,
+        }
     }
 
     fn warn_of_stray_operator(&self, statement: &Statement<'_>, diagnostics: &mut Diagnostics) {
-        let (StatementKind::Text(item), text) = (&statement.kind, statement.passage.text()) else { return };
+        let (StatementKind::Text(item), text) = (&statement.kind, statement.passage.text()) else {
+            return;
+        };
         let stray = item.parts.iter().find_map(|part| match part {
             Part::Literal(span) => Some(span.start as usize + span.of(text).find("::")?),
             _ => None,
         });
-        let Some(at) = stray.filter(|_| self.dialect == Dialect::V2017) else { return };
+        let Some(at) = stray.filter(|_| self.dialect == Dialect::V2017) else {
+            return;
+        };
         diagnostics.push_with(Severity::Warning, || {
             let odd = name_length(text);
             let culprit = Span::new(odd, text.ceil_char_boundary(odd + 1));
@@ -161,7 +214,9 @@ pub(crate) fn parse_text<'a>(
 
 /// What follows `word`, if the line starts with it.
 pub(super) fn directive<'a>(line: &'a str, word: &str) -> Option<&'a str> {
-    line.strip_prefix(word).filter(|rest| rest.is_empty() || rest.starts_with(is_blank)).map(trim)
+    line.strip_prefix(word)
+        .filter(|rest| rest.is_empty() || rest.starts_with(is_blank))
+        .map(trim)
 }
 
 /// The name and operator that a line starts with, and how many bytes they take.

@@ -111,7 +111,10 @@ impl Lexer<'_> {
     }
 
     fn push(&mut self, kind: Kind, start: usize, end: usize) {
-        self.tokens.push(Token { kind, span: Span::new(start, end) });
+        self.tokens.push(Token {
+            kind,
+            span: Span::new(start, end),
+        });
     }
 
     fn token_at(&self, at: usize) -> Option<(Kind, usize)> {
@@ -124,13 +127,20 @@ impl Lexer<'_> {
             b'{' if self.modern => Some(self.bracket(after, '}', Take::Draw)),
             b'}' if self.modern => Some((Kind::Close, 1)),
             b'[' if self.modern && self.opens_dice(at) => Some((Kind::Open(Shape::Dice, 0), 2)),
-            b']' if self.open_counts[SQUARE] > 0 && after.starts_with(']') => Some((Kind::Close, 2)),
+            b']' if self.open_counts[SQUARE] > 0 && after.starts_with(']') => {
+                Some((Kind::Close, 2))
+            }
             b'*' if inside => Some((Kind::Star, 1)),
             b'@' if inside => Some((Kind::At, 1)),
             mark @ (b':' | b';') if inside => {
                 let length = after.find(|c| c == ';' || !is_name_char(c))?;
                 let named = after[length..].starts_with('=') && !trim(&after[..length]).is_empty();
-                named.then_some((Kind::Parameter { first: mark == b':' }, length + 2))
+                named.then_some((
+                    Kind::Parameter {
+                        first: mark == b':',
+                    },
+                    length + 2,
+                ))
             }
             _ => None,
         }
@@ -140,7 +150,11 @@ impl Lexer<'_> {
     fn opens_dice(&self, at: usize) -> bool {
         let run = self.text[at..].bytes().take_while(|&byte| byte == b'[');
         let is_in_run = self.text[..at].ends_with('[') && !self.text[..at].ends_with("\\[");
-        if is_in_run { run.take(2).count() == 2 } else { run.count().is_multiple_of(2) }
+        if is_in_run {
+            run.take(2).count() == 2
+        } else {
+            run.count().is_multiple_of(2)
+        }
     }
 
     fn bracket(&self, after: &str, closer: char, take: Take) -> (Kind, usize) {
@@ -150,7 +164,14 @@ impl Lexer<'_> {
         }
         let name = trim(&after[..length]);
         let is_name = !name.is_empty() && (self.modern || !name.contains(is_blank));
-        (if is_name { Kind::Plain(take) } else { Kind::Literal }, length + 2)
+        (
+            if is_name {
+                Kind::Plain(take)
+            } else {
+                Kind::Literal
+            },
+            length + 2,
+        )
     }
 
     /// Notes an opening bracket, and takes the head of a statement in place. Returns where to go on.
@@ -162,7 +183,9 @@ impl Lexer<'_> {
         let length = name_length(&self.text[at..]);
         match Operator::starting(&self.text[at + length..]) {
             Some(operator)
-                if self.modern && kind == ROUND && !trim(&self.text[at..at + length]).is_empty() =>
+                if self.modern
+                    && kind == ROUND
+                    && !trim(&self.text[at..at + length]).is_empty() =>
             {
                 self.push(Kind::Head(operator), at, at + length + 2);
                 at + length + 2
@@ -176,7 +199,11 @@ impl Lexer<'_> {
         if self.open_counts[kind] == 0 {
             return self.demote(index, FlawKind::Unopened);
         }
-        while self.open.last().is_some_and(|open| usize::from(open.1) != kind) {
+        while self
+            .open
+            .last()
+            .is_some_and(|open| usize::from(open.1) != kind)
+        {
             self.abandon_innermost();
         }
         if let Some((opener, _)) = self.open.pop()
@@ -188,7 +215,9 @@ impl Lexer<'_> {
     }
 
     fn abandon_innermost(&mut self) -> bool {
-        let Some((opener, kind)) = self.open.pop() else { return false };
+        let Some((opener, kind)) = self.open.pop() else {
+            return false;
+        };
         self.open_counts[usize::from(kind)] -= 1;
         self.demote(opener as usize, FlawKind::Unclosed);
         true
@@ -196,7 +225,10 @@ impl Lexer<'_> {
 
     fn demote(&mut self, index: usize, kind: FlawKind) {
         self.tokens[index].kind = Kind::Literal;
-        self.flaws.push(Flaw { kind, span: self.tokens[index].span });
+        self.flaws.push(Flaw {
+            kind,
+            span: self.tokens[index].span,
+        });
     }
 
     /// With every partner known, gives each bracket its shape, and makes text of the signs that
@@ -209,7 +241,10 @@ impl Lexer<'_> {
             let innermost = around.last().copied();
             let meaningful = match self.tokens[index].kind {
                 Kind::Open(..) if around.len() == MAX_NESTING => {
-                    self.flaws.push(Flaw { kind: FlawKind::TooDeep, span: self.tokens[index].span });
+                    self.flaws.push(Flaw {
+                        kind: FlawKind::TooDeep,
+                        span: self.tokens[index].span,
+                    });
                     return false;
                 }
                 Kind::Open(shape, distance) => {
@@ -257,17 +292,27 @@ impl Lexer<'_> {
                 .all(|text| text.chars().all(|c| is_name_char(c) && !is_blank(c)))
                 .then_some(shape);
         }
-        if matches!(inside.first(), Some(Token { kind: Kind::Head(_), .. })) {
+        if matches!(
+            inside.first(),
+            Some(Token {
+                kind: Kind::Head(_),
+                ..
+            })
+        ) {
             return Some(Shape::Assignment);
         }
         if outermost(inside).any(|token| token.kind == Kind::Pipe) {
             return Some(Shape::Choice);
         }
         let joined = || {
-            texts().last().and_then(|text| Joiner::from_word(trim(text).rsplit(is_blank).next()?)).is_some()
+            texts()
+                .last()
+                .and_then(|text| Joiner::from_word(trim(text).rsplit(is_blank).next()?))
+                .is_some()
         };
-        let looks_up =
-            || outermost(inside).any(|token| matches!(token.kind, Kind::At | Kind::Parameter { .. }));
+        let looks_up = || {
+            outermost(inside).any(|token| matches!(token.kind, Kind::At | Kind::Parameter { .. }))
+        };
         let is_arithmetic = in_dice
             && texts().any(|text| text.contains(['+', '*', '/', '%', '×']))
             && !joined()
@@ -325,7 +370,9 @@ pub(crate) fn unescape(mut text: &str, mut emit: impl FnMut(&str)) {
         text = after;
         match after.chars().next().and_then(escaped) {
             Some(meant) => {
-                meant.into_iter().for_each(|c| emit(c.encode_utf8(&mut [0; 4])));
+                meant
+                    .into_iter()
+                    .for_each(|c| emit(c.encode_utf8(&mut [0; 4])));
                 text = &after[1..];
             }
             None => emit("\\"),

@@ -26,9 +26,19 @@ pub(super) fn parse_rule(
     diagnostics: &mut Diagnostics,
 ) -> Vec<Part> {
     let text = passage.text();
-    let mut rule = Rule { text, pairs: pair_brackets(text, span), passage, source, diagnostics };
+    let mut rule = Rule {
+        text,
+        pairs: pair_brackets(text, span),
+        passage,
+        source,
+        diagnostics,
+    };
     rule.parts(span.range(), 0).unwrap_or_else(|TooDeep(at)| {
-        Flaw { kind: FlawKind::TooDeep, span: Span::new(at, at + 1) }.report(source, passage, diagnostics);
+        Flaw {
+            kind: FlawKind::TooDeep,
+            span: Span::new(at, at + 1),
+        }
+        .report(source, passage, diagnostics);
         Vec::new()
     })
 }
@@ -65,7 +75,10 @@ struct Rule<'a> {
 impl Rule<'_> {
     /// The action that opens here, if one does.
     fn action_at(&self, at: usize) -> Option<Span> {
-        let index = self.pairs.binary_search_by_key(&(at as u32), |pair| pair.start).ok()?;
+        let index = self
+            .pairs
+            .binary_search_by_key(&(at as u32), |pair| pair.start)
+            .ok()?;
         Some(self.pairs[index])
     }
 
@@ -76,7 +89,9 @@ impl Rule<'_> {
             at = match self.text.as_bytes()[at] {
                 byte if wanted.contains(&byte) => return Some(at),
                 b'\\' => at + 2,
-                b'[' => self.action_at(at).map_or(at + 1, |action| action.end as usize),
+                b'[' => self
+                    .action_at(at)
+                    .map_or(at + 1, |action| action.end as usize),
                 _ => at + 1,
             };
         }
@@ -107,7 +122,9 @@ impl Rule<'_> {
                 b'#' => self.find(at + 1..range.end, b"#").map(|close| close + 1),
                 _ => self.action_at(at).map(|action| action.end as usize),
             };
-            let Some(span) = end.map(|end| Span::new(at, end)).filter(|span| span.of(self.text) != "##")
+            let Some(span) = end
+                .map(|end| Span::new(at, end))
+                .filter(|span| span.of(self.text) != "##")
             else {
                 let after = end.unwrap_or(at + 1);
                 self.warn_of_stray_sign(Span::new(at, after));
@@ -133,7 +150,9 @@ impl Rule<'_> {
         let (mut at, mut unclaimed) = (start, span);
         while let Some(open) = self.find(at..end, b"[") {
             at = open + 1;
-            let Some(action) = self.action_at(open) else { continue };
+            let Some(action) = self.action_at(open) else {
+                continue;
+            };
             words += &self.text[start..open];
             let mut part = self.action(action, depth)?;
             // The parts share out the tag, so that together they show it as written.
@@ -141,7 +160,13 @@ impl Rule<'_> {
                 own.start = std::mem::replace(&mut unclaimed.start, action.end);
             }
             if let Part::Push(_, pushed) = &part {
-                pops.push(Part::Pop(Span { start: span.end, end: span.end }, pushed.name.clone()));
+                pops.push(Part::Pop(
+                    Span {
+                        start: span.end,
+                        end: span.end,
+                    },
+                    pushed.name.clone(),
+                ));
             }
             parts.push(part);
             (start, at) = (action.end as usize, action.end as usize);
@@ -152,7 +177,10 @@ impl Rule<'_> {
             let mut pieces = split_unprotected(&words, b'.');
             let name = Name::new(&unprotected(pieces.next().unwrap_or_default()));
             let modifiers = pieces.map(|written| self.modifier(written, span)).collect();
-            parts.push(Part::Symbol(unclaimed, Box::new(Symbol { name, modifiers })));
+            parts.push(Part::Symbol(
+                unclaimed,
+                Box::new(Symbol { name, modifiers }),
+            ));
             parts.extend(pops.into_iter().rev());
         }
         Ok(())
@@ -167,7 +195,10 @@ impl Rule<'_> {
             if !self.text[start..end].contains(['#', '[']) {
                 self.warn(span, "idle-action", |written| {
                     let hint = r"to print square brackets, write `\\[` and `\\]` in the JSON";
-                    (format!("{written} sets nothing and prints nothing"), hint.into())
+                    (
+                        format!("{written} sets nothing and prints nothing"),
+                        hint.into(),
+                    )
                 });
             }
             return Ok(Part::Silent(span, self.parts(start..end, depth + 1)?));
@@ -179,16 +210,30 @@ impl Rule<'_> {
         let (mut list, mut from) = (List::default(), colon + 1);
         while from <= end {
             let to = self.find_outside_tags(from..end, b',').unwrap_or(end);
-            list.items.push(Item::new(Span::new(from, to), self.parts(from..to, depth + 1)?));
+            list.items.push(Item::new(
+                Span::new(from, to),
+                self.parts(from..to, depth + 1)?,
+            ));
             from = to + 1;
         }
-        Ok(Part::Push(span, Box::new(Assignment { name, operator: Operator::DefineEvaluated, list })))
+        Ok(Part::Push(
+            span,
+            Box::new(Assignment {
+                name,
+                operator: Operator::DefineEvaluated,
+                list,
+            }),
+        ))
     }
 
     fn modifier(&mut self, written: &str, tag: Span) -> Modifier {
-        let call = written.strip_suffix(')').and_then(|call| call.split_once('('));
+        let call = written
+            .strip_suffix(')')
+            .and_then(|call| call.split_once('('));
         let (name, arguments) = call.unwrap_or((written, ""));
-        let arguments: Vec<_> = split_unprotected(arguments, b',').map(unprotected).collect();
+        let arguments: Vec<_> = split_unprotected(arguments, b',')
+            .map(unprotected)
+            .collect();
         Modifier::from_tracery(name, &arguments).unwrap_or_else(|| {
             self.warn(tag, "unknown-modifier", |_| {
                 let known = Modifier::TRACERY_NAMES;
@@ -212,15 +257,25 @@ impl Rule<'_> {
         };
         self.warn(span, "unmatched-bracket", |written| {
             let hint = format!(r"if you mean the sign itself, write `\\{sign}` in the JSON");
-            (format!("this {written} {trouble}, so it is printed as text"), hint)
+            (
+                format!("this {written} {trouble}, so it is printed as text"),
+                hint,
+            )
         });
     }
 
     /// `words` makes the message and its hint out of the quoted text at `span`.
-    fn warn(&mut self, span: Span, code: &'static str, words: impl FnOnce(String) -> (String, String)) {
+    fn warn(
+        &mut self,
+        span: Span,
+        code: &'static str,
+        words: impl FnOnce(String) -> (String, String),
+    ) {
         self.diagnostics.push_with(Severity::Warning, || {
             let (message, hint) = words(quoted(span.of(self.text)));
-            Diagnostic::warning(code, message).at(self.source.place(self.passage.locate(span)), "").hint(hint)
+            Diagnostic::warning(code, message)
+                .at(self.source.place(self.passage.locate(span)), "")
+                .hint(hint)
         });
     }
 }
@@ -250,5 +305,10 @@ fn unprotected(text: &str) -> Cow<'_, str> {
         return Cow::Borrowed(text);
     }
     let mut chars = text.chars();
-    std::iter::from_fn(|| chars.next().and_then(|c| if c == '\\' { chars.next() } else { Some(c) })).collect()
+    std::iter::from_fn(|| {
+        chars
+            .next()
+            .and_then(|c| if c == '\\' { chars.next() } else { Some(c) })
+    })
+    .collect()
 }

@@ -75,8 +75,14 @@ impl Operator {
 
     /// The operator that the text starts with.
     pub(super) fn starting(text: &str) -> Option<Self> {
-        let all = [Self::Define, Self::DefineEvaluated, Self::Select, Self::SelectEvaluated];
-        all.into_iter().find(|operator| text.starts_with(operator.symbol()))
+        let all = [
+            Self::Define,
+            Self::DefineEvaluated,
+            Self::Select,
+            Self::SelectEvaluated,
+        ];
+        all.into_iter()
+            .find(|operator| text.starts_with(operator.symbol()))
     }
 }
 
@@ -106,7 +112,12 @@ pub(crate) struct Item {
 
 impl Item {
     pub(crate) fn new(span: Span, parts: Vec<Part>) -> Self {
-        Self { span, weight: 1, faces: None, parts }
+        Self {
+            span,
+            weight: 1,
+            faces: None,
+            parts,
+        }
     }
 }
 

@@ -25,7 +25,10 @@ pub(crate) struct Numeral {
 
 impl From<i128> for Numeral {
     fn from(value: i128) -> Self {
-        Self { value, wrapped: value }
+        Self {
+            value,
+            wrapped: value,
+        }
     }
 }
 
@@ -38,18 +41,30 @@ impl Mark {
     /// The numbers that it covers, as the first row of a table or a later one.
     pub(crate) fn faces(self, die: Option<Die>, first_row: bool) -> Option<Faces> {
         let (low, high) = self.ends(die, first_row);
-        Some(Faces { low: low.try_into().ok()?, high: high.try_into().ok()? })
+        Some(Faces {
+            low: low.try_into().ok()?,
+            high: high.try_into().ok()?,
+        })
     }
 
     fn ends(self, die: Option<Die>, first_row: bool) -> (i128, i128) {
-        let start = |numeral: Numeral| if first_row { numeral.value } else { numeral.wrapped };
+        let start = |numeral: Numeral| {
+            if first_row {
+                numeral.value
+            } else {
+                numeral.wrapped
+            }
+        };
         let is_d10 = die.is_some_and(|die| die.reach() == Faces { low: 1, high: 10 });
         let (from, to) = match self {
             Self::One(only) => (start(only), start(only)),
             // A d10 shows its ten as 0.
             Self::Range(from, to) if is_d10 && !first_row && to.value == 0 => (start(from), 10),
             Self::Range(from, to) => (start(from), to.wrapped),
-            Self::AndUp(from) => (from.value, die.map_or(0, |die| die.reach().high.into()).max(from.value)),
+            Self::AndUp(from) => (
+                from.value,
+                die.map_or(0, |die| die.reach().high.into()).max(from.value),
+            ),
         };
         (from.min(to), from.max(to))
     }
@@ -81,31 +96,51 @@ fn gap<'a>() -> impl Parser<'a, &'a str, ()> + Clone {
 }
 
 fn rest<'a>() -> impl Parser<'a, &'a str, &'a str> + Clone {
-    any().repeated().to_slice().map(|rest: &str| rest.trim_start_matches(is_blank))
+    any()
+        .repeated()
+        .to_slice()
+        .map(|rest: &str| rest.trim_start_matches(is_blank))
 }
 
 fn numeral<'a>() -> impl Parser<'a, &'a str, Numeral> + Clone {
-    one_of("-−–+").or_not().then(digits()).map(|(sign, digits): (Option<char>, &str)| {
-        // Anything too long to parse is also too large to weigh.
-        let size = digits.parse::<i128>().unwrap_or(i128::MAX).min(1 << 100);
-        let value = if sign.is_some_and(|sign| sign != '+') { -size } else { size };
-        match digits {
-            "00" => Numeral { value, wrapped: 100 },
-            "000" => Numeral { value, wrapped: 1000 },
-            _ => value.into(),
-        }
-    })
+    one_of("-−–+")
+        .or_not()
+        .then(digits())
+        .map(|(sign, digits): (Option<char>, &str)| {
+            // Anything too long to parse is also too large to weigh.
+            let size = digits.parse::<i128>().unwrap_or(i128::MAX).min(1 << 100);
+            let value = if sign.is_some_and(|sign| sign != '+') {
+                -size
+            } else {
+                size
+            };
+            match digits {
+                "00" => Numeral {
+                    value,
+                    wrapped: 100,
+                },
+                "000" => Numeral {
+                    value,
+                    wrapped: 1000,
+                },
+                _ => value.into(),
+            }
+        })
 }
 
 fn mark<'a>(after: impl Parser<'a, &'a str, ()> + Clone) -> impl Parser<'a, &'a str, Mark> + Clone {
-    let dash = choice((one_of("-–—−‒‑").ignored(), just("to").ignored())).padded_by(blank().or_not());
+    let dash =
+        choice((one_of("-–—−‒‑").ignored(), just("to").ignored())).padded_by(blank().or_not());
     choice((
         numeral()
             .then_ignore(dash)
             .then(numeral())
             .then_ignore(after.clone())
             .map(|(from, to)| Mark::Range(from, to)),
-        numeral().then_ignore(just('+')).then_ignore(after.clone()).map(Mark::AndUp),
+        numeral()
+            .then_ignore(just('+'))
+            .then_ignore(after.clone())
+            .map(Mark::AndUp),
         numeral().then_ignore(after).map(Mark::One),
     ))
 }
@@ -116,23 +151,39 @@ fn die<'a>() -> impl Parser<'a, &'a str, Die> + Clone {
         just('%').to(Sides::Numbered(100)),
         one_of("Ff").to(Sides::Fudge),
     ));
-    let bonus = one_of("+-−").then(digits()).or(just('+').padded_by(blank().or_not()).then(digits()));
-    digits().or_not().then_ignore(one_of("dD")).then(sides).then(bonus.or_not()).filter_map(
-        |((count, sides), bonus)| {
-            let count = count.map_or(Ok(1), str::parse).ok().filter(|&count| count > 0)?;
+    let bonus = one_of("+-−")
+        .then(digits())
+        .or(just('+').padded_by(blank().or_not()).then(digits()));
+    digits()
+        .or_not()
+        .then_ignore(one_of("dD"))
+        .then(sides)
+        .then(bonus.or_not())
+        .filter_map(|((count, sides), bonus)| {
+            let count = count
+                .map_or(Ok(1), str::parse)
+                .ok()
+                .filter(|&count| count > 0)?;
             let bonus = match bonus {
                 Some(('+', size)) => size.parse().ok()?,
                 Some((_, size)) => -size.parse::<i32>().ok()?,
                 None => 0,
             };
-            Some(Die { count, sides, bonus })
-        },
-    )
+            Some(Die {
+                count,
+                sides,
+                bonus,
+            })
+        })
 }
 
 /// Splits `d6  name`.
 pub(super) fn die_header(line: &str) -> Option<(Die, &str)> {
-    die().then_ignore(gap()).then(rest()).parse(line).into_output()
+    die()
+        .then_ignore(gap())
+        .then(rest())
+        .parse(line)
+        .into_output()
 }
 
 /// Splits the weight from the start of an item, and tells how many bytes it and its gap take.
@@ -140,7 +191,9 @@ pub(super) fn leading_mark(item: &str, under_die: bool) -> Option<(Mark, usize)>
     if !item.starts_with(|c: char| c.is_ascii_digit() || "-−–+".contains(c)) {
         return None;
     }
-    let taken = mark(gap()).then_ignore(blank().repeated()).map_with(|mark, extra| (mark, extra.span().end));
+    let taken = mark(gap())
+        .then_ignore(blank().repeated())
+        .map_with(|mark, extra| (mark, extra.span().end));
     taken
         .lazy()
         .parse(item)
@@ -172,7 +225,8 @@ pub(super) fn weigh(
 ) -> Result<Option<Die>, FlawKind> {
     if let (Some(die), Some((_, first))) = (&mut die, marks.first()) {
         for digits in [2, 3] {
-            let is_digit_die = die.count == 1 && die.sides == Sides::Numbered(6 * ones(digits) as u64);
+            let is_digit_die =
+                die.count == 1 && die.sides == Sides::Numbered(6 * ones(digits) as u64);
             if is_digit_die && first.ends(None, true).0 == ones(digits).into() {
                 die.sides = Sides::Digits(digits);
             }
@@ -187,11 +241,17 @@ pub(super) fn weigh(
             times.wrapped.try_into().ok()
         } else {
             let (low, high) = mark.ends(None, index == 0);
-            (high - low + 1).try_into().ok().filter(|_| high <= u64::MAX.into())
+            (high - low + 1)
+                .try_into()
+                .ok()
+                .filter(|_| high <= u64::MAX.into())
         };
         item.weight = weight.ok_or(FlawKind::WeightsTooLarge)?;
     }
-    match items.iter().try_fold(0_u64, |total, item| total.checked_add(item.weight)) {
+    match items
+        .iter()
+        .try_fold(0_u64, |total, item| total.checked_add(item.weight))
+    {
         _ if items.is_empty() => Err(FlawKind::NoItems),
         None => Err(FlawKind::WeightsTooLarge),
         Some(0) => Err(FlawKind::WeightsAllZero),

@@ -21,45 +21,76 @@ pub(crate) enum Parse {
     /// The chance is that of all the ways together; the tree is one of them.
     Match { chance: Chance, tree: Vec<Branch> },
     /// How many bytes of the text could begin a result, and the words that could come next.
-    Mismatch { matched: usize, expected: Vec<String>, could_end: bool },
+    Mismatch {
+        matched: usize,
+        expected: Vec<String>,
+        could_end: bool,
+    },
 }
 
 /// The error has the code `unsupported` if the procedure cannot be run backwards.
 pub(crate) fn parse_words(job: &Job, text: &str, limits: &Limits) -> Result<Parse, Diagnostic> {
     let set = job.procedure.rules().ok_or_else(|| {
-        let message =
-            format!("{} has turtle commands, which cannot be run backwards", quoted(job.procedure.name()));
+        let message = format!(
+            "{} has turtle commands, which cannot be run backwards",
+            quoted(job.procedure.name())
+        );
         Diagnostic::error("unsupported", message).at(job.procedure.place().clone(), "")
     })?;
     refuse_irreversible(set)?;
     let stopped = |stop: Stop| stop.diagnostic("parsing").at(set.name.clone(), "");
     let readers = Readers::new(set);
     let fate = |symbol, made| readers.first_turn(symbol, made).map(Meaning::Rewrite);
-    let mut grammar = Grammar::new(set, std::iter::empty(), fate, |_| Vec::new()).map_err(stopped)?;
+    let mut grammar =
+        Grammar::new(set, std::iter::empty(), fate, |_| Vec::new()).map_err(stopped)?;
     grammar.prune();
     let ways = grammar.ways_out(true);
-    let chances = finishing_chances(&grammar, true).ok_or_else(|| stopped(Stop::Steps(limits.max_steps)))?;
-    let empty = ways.iter().zip(chances).map(|(way, chance)| way.map(|_| chance.into())).collect();
+    let chances =
+        finishing_chances(&grammar, true).ok_or_else(|| stopped(Stop::Steps(limits.max_steps)))?;
+    let empty = ways
+        .iter()
+        .zip(chances)
+        .map(|(way, chance)| way.map(|_| chance.into()))
+        .collect();
     let words: Vec<&str> = text.split_whitespace().collect();
     let mut chart = Chart::new(&grammar, set, &words, empty, limits.budget());
     Ok(match chart.parse().map_err(stopped)? {
         Outcome::Match(chance, item) => {
-            let reader =
-                TreeReader { set, grammar: &grammar, items: &chart.items, ways: &ways, words: &words };
-            Parse::Match { chance, tree: reader.tree(item) }
+            let reader = TreeReader {
+                set,
+                grammar: &grammar,
+                items: &chart.items,
+                ways: &ways,
+                words: &words,
+            };
+            Parse::Match {
+                chance,
+                tree: reader.tree(item),
+            }
         }
-        Outcome::Stuck { matched, expected, could_end } => Parse::Mismatch {
-            matched: words
-                .get(matched)
-                .map_or(text.len(), |word| word.as_ptr().addr() - text.as_ptr().addr()),
-            expected: expected.into_iter().map(|word| set.spelling(word).to_owned()).collect(),
+        Outcome::Stuck {
+            matched,
+            expected,
+            could_end,
+        } => Parse::Mismatch {
+            matched: words.get(matched).map_or(text.len(), |word| {
+                word.as_ptr().addr() - text.as_ptr().addr()
+            }),
+            expected: expected
+                .into_iter()
+                .map(|word| set.spelling(word).to_owned())
+                .collect(),
             could_end,
         },
     })
 }
 
 fn refuse_irreversible(set: &RuleSet) -> Result<(), Diagnostic> {
-    let Some(rule) = set.rules.iter().find(|rule| rule.once || rule.sole_word().is_none()) else {
+    let Some(rule) = set
+        .rules
+        .iter()
+        .find(|rule| rule.once || rule.sole_word().is_none())
+    else {
         return Ok(());
     };
     let construct = match () {
@@ -68,9 +99,12 @@ fn refuse_irreversible(set: &RuleSet) -> Result<(), Diagnostic> {
         _ if rule.once => "`R.ONCE`",
         _ => "a rule with several words on its left",
     };
-    Err(Diagnostic::error("unsupported", format!("{construct} cannot be run backwards"))
-        .at(rule.line.place.clone(), "")
-        .hint("parsing works for procedures of `R` rules with one word on the left"))
+    Err(Diagnostic::error(
+        "unsupported",
+        format!("{construct} cannot be run backwards"),
+    )
+    .at(rule.line.place.clone(), "")
+    .hint("parsing works for procedures of `R` rules with one word on the left"))
 }
 
 /// A name, the words that it became, and its finished item unless they are none.
@@ -91,14 +125,24 @@ struct TreeReader<'a> {
 impl TreeReader<'_> {
     fn tree(&self, item: Option<u32>) -> Vec<Branch> {
         let mut tree = Vec::new();
-        let mut waiting = vec![(Phrase { name: 0, words: 0..self.words.len(), item }, 0)];
+        let mut waiting = vec![(
+            Phrase {
+                name: 0,
+                words: 0..self.words.len(),
+                item,
+            },
+            0,
+        )];
         while let Some((phrase, depth)) = waiting.pop().filter(|_| tree.len() < MOST_BRANCHES) {
             let branch = self.branch(&phrase, depth);
             let depth = depth + usize::from(branch.is_some());
             tree.extend(branch);
             let mut parts = self.parts_from_the_right(&phrase);
-            waiting
-                .extend(parts.drain(parts.len().saturating_sub(MOST_BRANCHES)..).map(|part| (part, depth)));
+            waiting.extend(
+                parts
+                    .drain(parts.len().saturating_sub(MOST_BRANCHES)..)
+                    .map(|part| (part, depth)),
+            );
         }
         tree
     }
@@ -112,24 +156,43 @@ impl TreeReader<'_> {
             }
             Meaning::Choice { piece, .. } => {
                 let rule = &self.set.rules[self.set.piece(piece).rule as usize];
-                (rule.right != (piece..piece + 1))
-                    .then(|| (rule.line.text(self.set.piece(piece).span), self.set.place(piece)))?
+                (rule.right != (piece..piece + 1)).then(|| {
+                    (
+                        rule.line.text(self.set.piece(piece).span),
+                        self.set.place(piece),
+                    )
+                })?
             }
             _ => return None,
         };
         let words = &self.words[phrase.words.clone()];
-        let more = if words.len() > WORDS_SHOWN { " …" } else { "" };
+        let more = if words.len() > WORDS_SHOWN {
+            " …"
+        } else {
+            ""
+        };
         let text = words[..words.len().min(WORDS_SHOWN)].join(" ") + more;
-        Some(Branch { depth, label: clip(label, 60).into(), text, place })
+        Some(Branch {
+            depth,
+            label: clip(label, 60).into(),
+            text,
+            place,
+        })
     }
 
     fn parts_from_the_right(&self, phrase: &Phrase) -> Vec<Phrase> {
         let mut end = phrase.words.end;
         let Some(mut item) = phrase.item.map(|item| self.items[item as usize]) else {
-            let names =
-                self.ways[phrase.name as usize].into_iter().flat_map(|way| self.grammar.names_from(way));
-            let mut parts: Vec<Phrase> =
-                names.map(|name| Phrase { name, words: end..end, item: None }).collect();
+            let names = self.ways[phrase.name as usize]
+                .into_iter()
+                .flat_map(|way| self.grammar.names_from(way));
+            let mut parts: Vec<Phrase> = names
+                .map(|name| Phrase {
+                    name,
+                    words: end..end,
+                    item: None,
+                })
+                .collect();
             parts.reverse();
             return parts;
         };
@@ -139,10 +202,17 @@ impl TreeReader<'_> {
                 Cause::Predicted => return parts,
                 Cause::Word => (end - 1, None),
                 Cause::Empty => (end, None),
-                Cause::Finished(finished) => (self.items[finished as usize].origin as usize, Some(finished)),
+                Cause::Finished(finished) => (
+                    self.items[finished as usize].origin as usize,
+                    Some(finished),
+                ),
             };
             if let Slot::Name(name) = self.grammar.slots[item.slot as usize - 1] {
-                parts.push(Phrase { name, words: start..end, item: finished });
+                parts.push(Phrase {
+                    name,
+                    words: start..end,
+                    item: finished,
+                });
             }
             (item, end) = (self.items[item.previous as usize], start);
         }

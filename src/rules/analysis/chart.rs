@@ -89,9 +89,9 @@ impl<'a> Chart<'a> {
         budget: Budget<'a>,
     ) -> Self {
         let whole = |first: u32| {
-            let mut solid = grammar
-                .from(first)
-                .filter(|slot| !matches!(*slot, Slot::Name(name) if empty[name as usize].is_some()));
+            let mut solid = grammar.from(first).filter(
+                |slot| !matches!(*slot, Slot::Name(name) if empty[name as usize].is_some()),
+            );
             match (solid.next(), solid.next()) {
                 (None, _) => grammar.names_from(first).collect(),
                 (Some(Slot::Name(name)), None) => vec![name],
@@ -101,7 +101,12 @@ impl<'a> Chart<'a> {
         let edges: Vec<Vec<u32>> = grammar
             .names
             .iter()
-            .map(|name| name.alternatives.iter().flat_map(|&first| whole(first)).collect())
+            .map(|name| {
+                name.alternatives
+                    .iter()
+                    .flat_map(|&first| whole(first))
+                    .collect()
+            })
             .collect();
         let (items, waiting, here, predicted, scanners, finished, due) = Default::default();
         let units = Components::new(&edges);
@@ -131,7 +136,10 @@ impl<'a> Chart<'a> {
             self.predict()?;
             let whole = match self.position {
                 0 => self.empty[0].map(|chance| (chance, None)),
-                _ => self.finished.get(&(0, 0)).map(|start| (start.total, Some(start.item))),
+                _ => self
+                    .finished
+                    .get(&(0, 0))
+                    .map(|start| (start.total, Some(start.item))),
             };
             let matched = self.position as usize;
             if let Some((chance, item)) = whole.filter(|_| matched == self.words.len()) {
@@ -144,7 +152,11 @@ impl<'a> Chart<'a> {
                 .filter(|&item| self.fits(self.items[item as usize].slot))
                 .collect();
             if moving.is_empty() {
-                return Ok(Outcome::Stuck { matched, expected: self.expected(), could_end: whole.is_some() });
+                return Ok(Outcome::Stuck {
+                    matched,
+                    expected: self.expected(),
+                    could_end: whole.is_some(),
+                });
             }
             self.position += 1;
             self.here.clear();
@@ -153,7 +165,12 @@ impl<'a> Chart<'a> {
             self.finished.clear();
             for previous in moving {
                 let item = self.items[previous as usize];
-                self.pay(Item { slot: item.slot + 1, previous, cause: Cause::Word, ..item })?;
+                self.pay(Item {
+                    slot: item.slot + 1,
+                    previous,
+                    cause: Cause::Word,
+                    ..item
+                })?;
             }
         }
     }
@@ -161,7 +178,9 @@ impl<'a> Chart<'a> {
     /// Whether the slot is anything but a word other than the next one.
     fn fits(&self, slot: u32) -> bool {
         match self.grammar.slots[slot as usize] {
-            Slot::Word(word) => self.words.get(self.position as usize) == Some(&self.set.spelling(word)),
+            Slot::Word(word) => {
+                self.words.get(self.position as usize) == Some(&self.set.spelling(word))
+            }
             _ => true,
         }
     }
@@ -170,7 +189,8 @@ impl<'a> Chart<'a> {
         let mut next = 0;
         while let Some(&name) = self.predicted.get(next) {
             let entry = &self.grammar.names[name as usize];
-            self.budget.spend((entry.alternatives.len() / GLANCES_PER_STEP) as u64)?;
+            self.budget
+                .spend((entry.alternatives.len() / GLANCES_PER_STEP) as u64)?;
             for &slot in &entry.alternatives {
                 if self.fits(slot) {
                     self.pay(Item {
@@ -190,10 +210,16 @@ impl<'a> Chart<'a> {
     /// Passes on the chance of each name that has finished to the items that waited for it.
     fn settle(&mut self) -> Result<(), Stop> {
         while let Some((origin, _, name)) = self.due.pop() {
-            let Some(finished) = self.finished.get_mut(&(origin, name)) else { continue };
-            let (instalment, cause) =
-                (finished.unpaid.take().unwrap_or(Chance::ZERO), Cause::Finished(finished.item));
-            let Some(waiting) = self.waiting.remove(&(origin, name)) else { continue };
+            let Some(finished) = self.finished.get_mut(&(origin, name)) else {
+                continue;
+            };
+            let (instalment, cause) = (
+                finished.unpaid.take().unwrap_or(Chance::ZERO),
+                Cause::Finished(finished.item),
+            );
+            let Some(waiting) = self.waiting.remove(&(origin, name)) else {
+                continue;
+            };
             for &previous in &waiting {
                 let item = self.items[previous as usize];
                 self.pay(Item {
@@ -213,7 +239,10 @@ impl<'a> Chart<'a> {
     fn pay(&mut self, mut item: Item) -> Result<(), Stop> {
         loop {
             self.budget.spend(1)?;
-            let index = *self.here.entry((item.slot, item.origin)).or_insert(self.items.len() as u32);
+            let index = *self
+                .here
+                .entry((item.slot, item.origin))
+                .or_insert(self.items.len() as u32);
             let is_new = index as usize == self.items.len();
             match self.items.get_mut(index as usize) {
                 Some(known) => known.chance += item.chance,
@@ -236,7 +265,9 @@ impl<'a> Chart<'a> {
                 self.predicted.extend(waiting.is_empty().then_some(name));
                 waiting.push(index);
             }
-            let Some(empty) = self.empty[name as usize] else { return Ok(()) };
+            let Some(empty) = self.empty[name as usize] else {
+                return Ok(());
+            };
             item = Item {
                 slot: item.slot + 1,
                 previous: index,
@@ -252,11 +283,14 @@ impl<'a> Chart<'a> {
             return;
         }
         let is_new = !self.finished.contains_key(&(item.origin, name));
-        let finished = self.finished.entry((item.origin, name)).or_insert(Finished {
-            item: index,
-            total: Chance::ZERO,
-            unpaid: None,
-        });
+        let finished = self
+            .finished
+            .entry((item.origin, name))
+            .or_insert(Finished {
+                item: index,
+                total: Chance::ZERO,
+                unpaid: None,
+            });
         let before = finished.total;
         finished.total += item.chance;
         if let Some(unpaid) = &mut finished.unpaid {
@@ -264,16 +298,30 @@ impl<'a> Chart<'a> {
         } else if is_new || finished.total > before {
             finished.unpaid = Some(item.chance);
             self.tickets += 1;
-            self.due.push((item.origin, Reverse((self.units.of(name as usize), self.tickets)), name));
+            self.due.push((
+                item.origin,
+                Reverse((self.units.of(name as usize), self.tickets)),
+                name,
+            ));
         }
     }
 
     /// The words that could come at the present position, each once, in the order of the rules.
     fn expected(&self) -> Vec<PieceId> {
-        let begun = self.scanners.iter().map(|&item| self.items[item as usize].slot);
-        let fresh = self.predicted.iter().flat_map(|&name| &self.grammar.names[name as usize].alternatives);
+        let begun = self
+            .scanners
+            .iter()
+            .map(|&item| self.items[item as usize].slot);
+        let fresh = self
+            .predicted
+            .iter()
+            .flat_map(|&name| &self.grammar.names[name as usize].alternatives);
         let word = |slot: u32| {
-            if let Slot::Word(word) = self.grammar.slots[slot as usize] { Some(word) } else { None }
+            if let Slot::Word(word) = self.grammar.slots[slot as usize] {
+                Some(word)
+            } else {
+                None
+            }
         };
         let mut words: Vec<PieceId> = begun.chain(fresh.copied()).filter_map(word).collect();
         words.sort_by_key(|&word| (self.set.piece(word).rule, self.set.piece(word).span));

@@ -16,7 +16,10 @@ use crate::source::{Diagnostic, Diagnostics, NearNames, Severity};
 
 /// `jobs` are the statements that will be run, which say whose words must be commands or notes.
 pub(crate) fn check(program: &Program, jobs: &[Job]) -> Diagnostics {
-    let used: HashSet<(&str, Verb)> = jobs.iter().map(|job| (job.procedure.name(), job.verb)).collect();
+    let used: HashSet<(&str, Verb)> = jobs
+        .iter()
+        .map(|job| (job.procedure.name(), job.verb))
+        .collect();
     let (mut found, mut library) = (Diagnostics::default(), Library::new(program));
     for procedure in program.procedures() {
         let Some(set) = procedure.rules() else {
@@ -31,19 +34,29 @@ pub(crate) fn check(program: &Program, jobs: &[Job]) -> Diagnostics {
             unknown_commands(set, &flow, &mut library);
         }
         if used.contains(&(procedure.name(), Verb::Play)) {
-            for word in lasting_words(set, &flow).filter(|&word| !is_music_word(set.spelling(word))) {
-                found.push_with(Severity::Error, || unknown_note(set.spelling(word), set.place(word)));
+            for word in lasting_words(set, &flow).filter(|&word| !is_music_word(set.spelling(word)))
+            {
+                found.push_with(Severity::Error, || {
+                    unknown_note(set.spelling(word), set.place(word))
+                });
             }
         }
     }
     let (procedures, calls) = library.sure_calls();
     let components = Components::new(&calls);
-    for members in components.in_order().iter().filter(|members| components.is_cyclic(members[0] as usize)) {
+    for members in components
+        .in_order()
+        .iter()
+        .filter(|members| components.is_cyclic(members[0] as usize))
+    {
         let procedure = procedures[members[0] as usize];
         found.push_with(Severity::Error, || {
             Diagnostic::error(
                 "never-ends",
-                format!("{} can never finish: it always calls itself", quoted(procedure.name())),
+                format!(
+                    "{} can never finish: it always calls itself",
+                    quoted(procedure.name())
+                ),
             )
             .at(procedure.place().clone(), "")
             .hint("use `REPEAT`, or let rules do the growing")
@@ -60,15 +73,22 @@ fn made_words<'a>(set: &'a RuleSet, flow: &'a Flow) -> impl Iterator<Item = Piec
 
 /// The words that no rule can take away once they are in the list.
 fn lasting_words<'a>(set: &'a RuleSet, flow: &'a Flow) -> impl Iterator<Item = PieceId> {
-    let may_vanish =
-        set.rules.iter().any(|rule| rule.pattern.iter().any(|element| !matches!(element, Element::Word(_))));
+    let may_vanish = set.rules.iter().any(|rule| {
+        rule.pattern
+            .iter()
+            .any(|element| !matches!(element, Element::Word(_)))
+    });
     made_words(set, flow).filter(move |&word| set.symbol(word) == RuleSet::INERT && !may_vanish)
 }
 
 fn unknown_commands(set: &RuleSet, flow: &Flow, library: &mut Library) {
     // Any word may be what `MARK` writes, unless each `MARK` has its whole text right after it.
     let is_whole_text = |word: PieceId| {
-        let text = if (word as usize) < set.pieces.len() { set.spelling(word) } else { "" };
+        let text = if (word as usize) < set.pieces.len() {
+            set.spelling(word)
+        } else {
+            ""
+        };
         is_quoted(text) && text.len() > 1 && text.ends_with(['"', '”'])
     };
     let may_take_words = |word: PieceId| match set.spelling(word) {
@@ -88,10 +108,19 @@ fn unknown_commands(set: &RuleSet, flow: &Flow, library: &mut Library) {
 
 fn dead_rules(readers: &Readers, flow: &Flow, found: &mut Diagnostics) {
     let near = OnceCell::new();
-    for (index, rule) in readers.set.rules.iter().enumerate().filter(|&(index, _)| !flow.live[index]) {
-        let lasting = || NearNames::new(made_words(readers.set, flow).map(|word| readers.set.spelling(word)));
+    for (index, rule) in readers
+        .set
+        .rules
+        .iter()
+        .enumerate()
+        .filter(|&(index, _)| !flow.live[index])
+    {
+        let lasting =
+            || NearNames::new(made_words(readers.set, flow).map(|word| readers.set.spelling(word)));
         let guess = |word: &str| near.get_or_init(lasting).closest(word);
-        found.push_with(Severity::Warning, || never_matches(readers, flow, rule, index as u32, guess));
+        found.push_with(Severity::Warning, || {
+            never_matches(readers, flow, rule, index as u32, guess)
+        });
     }
 }
 
@@ -112,37 +141,53 @@ fn never_matches<'a>(
         Element::Wildcard => false,
     };
     let at = rule.pattern.iter().position(is_lacking).unwrap_or(0);
-    let (symbol, span) = (rule.pattern[at].symbol().unwrap_or(RuleSet::INERT), rule.left_words()[at].span);
+    let (symbol, span) = (
+        rule.pattern[at].symbol().unwrap_or(RuleSet::INERT),
+        rule.left_words()[at].span,
+    );
     let word = rule.line.text(span);
-    let word = if let Element::Phrase(_) = rule.pattern[at] { &word[1..] } else { word };
+    let word = if let Element::Phrase(_) = rule.pattern[at] {
+        &word[1..]
+    } else {
+        word
+    };
     let warning = |why: String| {
         Diagnostic::warning("never-matches", format!("this rule can never match: {why}"))
             .at(rule.line.at(span), "")
     };
-    let taker =
-        readers.sole_rule[symbol as usize].filter(|&taker| taker != index && flow.live[taker as usize]);
+    let taker = readers.sole_rule[symbol as usize]
+        .filter(|&taker| taker != index && flow.live[taker as usize]);
     match taker {
         _ if !flow.made[symbol as usize] => {
             let finding = warning(format!("nothing puts {} in the list", quoted(word)));
             match guess(word) {
-                Some(near) if near.to_uppercase() == word.to_uppercase() => {
-                    finding.hint(format!("there is {}, but capitals count in matching", quoted(near)))
-                }
+                Some(near) if near.to_uppercase() == word.to_uppercase() => finding.hint(format!(
+                    "there is {}, but capitals count in matching",
+                    quoted(near)
+                )),
                 Some(near) => finding.hint(format!("did you mean {}?", quoted(near))),
-                None => finding
-                    .hint(format!("a run starts from the one word {}", quoted(set.spelling(RuleSet::START)))),
+                None => finding.hint(format!(
+                    "a run starts from the one word {}",
+                    quoted(set.spelling(RuleSet::START))
+                )),
             }
         }
-        Some(taker) => warning(format!("another rule always rewrites {} first", quoted(word)))
-            .at(set.rules[taker as usize].line.place.clone(), "this one")
-            .hint(match rule.pattern.len() {
-                _ if rule.is_transformation() => {
-                    format!("to match what it has become, write `#{}`", clip(word, 60))
-                }
-                1 => "to choose between the two, make them one rule with `( )`".into(),
-                _ => "give this rule the lower line number".into(),
-            }),
-        None => warning(format!("the passes are over before it meets {}", quoted(word)))
-            .hint("move it below the rule that puts that word in, or allow more passes"),
+        Some(taker) => warning(format!(
+            "another rule always rewrites {} first",
+            quoted(word)
+        ))
+        .at(set.rules[taker as usize].line.place.clone(), "this one")
+        .hint(match rule.pattern.len() {
+            _ if rule.is_transformation() => {
+                format!("to match what it has become, write `#{}`", clip(word, 60))
+            }
+            1 => "to choose between the two, make them one rule with `( )`".into(),
+            _ => "give this rule the lower line number".into(),
+        }),
+        None => warning(format!(
+            "the passes are over before it meets {}",
+            quoted(word)
+        ))
+        .hint("move it below the rule that puts that word in, or allow more passes"),
     }
 }

@@ -28,9 +28,17 @@ fn circling(set: &RuleSet, found: &mut Diagnostics) {
     let rules = if has_context { orbit(set) } else { Vec::new() };
     if !rules.is_empty() {
         found.push_with(Severity::Error, || {
-            let message = format!("{} can never finish once it has {}", quoted(set.name()), words(&rules));
-            at_rules(Diagnostic::error("never-ends", message), &rules, "the same list keeps coming back here")
-                .hint("change one of the words, or stop it with `CONTROL PASSES` and a number")
+            let message = format!(
+                "{} can never finish once it has {}",
+                quoted(set.name()),
+                words(&rules)
+            );
+            at_rules(
+                Diagnostic::error("never-ends", message),
+                &rules,
+                "the same list keeps coming back here",
+            )
+            .hint("change one of the words, or stop it with `CONTROL PASSES` and a number")
         });
     }
 }
@@ -50,14 +58,29 @@ fn is_rescan(readers: &Readers, made: Option<Turn>, met: Turn) -> bool {
 
 /// Whether a rule without `#` may take words away without naming them.
 fn has_swallowing_wildcard(set: &RuleSet) -> bool {
-    set.rules.iter().filter(|rule| !rule.is_transformation()).any(|rule| {
-        let kept = rule.right.clone().filter(|&piece| matches!(set.piece(piece).kind, PieceKind::Capture(_)));
-        kept.count() < rule.pattern.iter().filter(|&&element| element == Element::Wildcard).count()
-    })
+    set.rules
+        .iter()
+        .filter(|rule| !rule.is_transformation())
+        .any(|rule| {
+            let kept = rule
+                .right
+                .clone()
+                .filter(|&piece| matches!(set.piece(piece).kind, PieceKind::Capture(_)));
+            kept.count()
+                < rule
+                    .pattern
+                    .iter()
+                    .filter(|&&element| element == Element::Wildcard)
+                    .count()
+        })
 }
 
 fn live_turns(flow: &Flow) -> impl Iterator<Item = Turn> {
-    flow.live.iter().zip(0..).filter(|&(&live, _)| live).map(|(_, rule)| Turn { pass: 0, rule })
+    flow.live
+        .iter()
+        .zip(0..)
+        .filter(|&(&live, _)| live)
+        .map(|(_, rule)| Turn { pass: 0, rule })
 }
 
 /// A word that has a rule of its own always gives some rule work. If every rule that can take it
@@ -65,14 +88,23 @@ fn live_turns(flow: &Flow) -> impl Iterator<Item = Turn> {
 fn never_ending(readers: &Readers, flow: &Flow, found: &mut Diagnostics) {
     let swallows = has_swallowing_wildcard(readers.set);
     let fate = |symbol, made| match sure_turn(readers, symbol, made) {
-        Some(turn) => (!swallows || is_rescan(readers, made, turn)).then_some(Meaning::Rewrite(turn)),
-        None => (!swallows && readers.is_gone_by_the_end(symbol)).then_some(Meaning::AnyRuleFor(symbol)),
+        Some(turn) => {
+            (!swallows || is_rescan(readers, made, turn)).then_some(Meaning::Rewrite(turn))
+        }
+        None => {
+            (!swallows && readers.is_gone_by_the_end(symbol)).then_some(Meaning::AnyRuleFor(symbol))
+        }
     };
     let rules_for = |symbol| {
-        let live = readers.plain(symbol).iter().filter(|&&rule| flow.live[rule as usize]);
+        let live = readers
+            .plain(symbol)
+            .iter()
+            .filter(|&&rule| flow.live[rule as usize]);
         live.map(|&rule| Turn { pass: 0, rule }).collect()
     };
-    let Ok(grammar) = Grammar::new(readers.set, live_turns(flow), fate, rules_for) else { return };
+    let Ok(grammar) = Grammar::new(readers.set, live_turns(flow), fate, rules_for) else {
+        return;
+    };
     let ways = grammar.ways_out(false);
     for (_, rules) in first_causes(&grammar, readers.set, |name| ways[name].is_none()) {
         found.push_with(Severity::Error, || {
@@ -91,12 +123,16 @@ fn exploding(readers: &Readers, flow: &Flow, found: &mut Diagnostics) {
     let set = readers.set;
     let swallows = has_swallowing_wildcard(set);
     let fate = |symbol, made| {
-        let turn =
-            sure_turn(readers, symbol, made).filter(|&turn| !swallows || is_rescan(readers, made, turn))?;
+        let turn = sure_turn(readers, symbol, made)
+            .filter(|&turn| !swallows || is_rescan(readers, made, turn))?;
         (!set.rules[turn.rule as usize].once).then_some(Meaning::Rewrite(turn))
     };
-    let Ok(grammar) = Grammar::new(set, live_turns(flow), fate, |_| Vec::new()) else { return };
-    let Some(chances) = finishing_chances(&grammar, false) else { return };
+    let Ok(grammar) = Grammar::new(set, live_turns(flow), fate, |_| Vec::new()) else {
+        return;
+    };
+    let Some(chances) = finishing_chances(&grammar, false) else {
+        return;
+    };
     for (name, rules) in first_causes(&grammar, set, |name| chances[name] < 1.0 - 1e-6) {
         found.push_with(Severity::Warning, || {
             let message = format!(
@@ -121,7 +157,10 @@ fn first_causes<'a>(
     in_trouble: impl Fn(usize) -> bool,
 ) -> Vec<(usize, Vec<&'a Rule>)> {
     let used = |name: usize| {
-        let alternatives = grammar.names[name].alternatives.iter().filter(|_| in_trouble(name));
+        let alternatives = grammar.names[name]
+            .alternatives
+            .iter()
+            .filter(|_| in_trouble(name));
         alternatives
             .flat_map(|&first| grammar.names_from(first))
             .filter(|&used| in_trouble(used as usize))
@@ -131,8 +170,10 @@ fn first_causes<'a>(
     let components = Components::new(&edges);
     let mut causes = Vec::new();
     for members in components.in_order() {
-        let (first, mut targets) =
-            (members[0] as usize, members.iter().flat_map(|&name| &edges[name as usize]));
+        let (first, mut targets) = (
+            members[0] as usize,
+            members.iter().flat_map(|&name| &edges[name as usize]),
+        );
         if !components.is_cyclic(first)
             || targets.any(|&target| components.of(target as usize) != components.of(first))
         {
@@ -144,14 +185,21 @@ fn first_causes<'a>(
         };
         let mut rules: Vec<(u32, usize)> = members.iter().filter_map(rule).collect();
         rules.sort_unstable();
-        causes.extend(
-            rules
-                .first()
-                .map(|&first| (first, rules.iter().map(|&(rule, _)| &set.rules[rule as usize]).collect())),
-        );
+        causes.extend(rules.first().map(|&first| {
+            (
+                first,
+                rules
+                    .iter()
+                    .map(|&(rule, _)| &set.rules[rule as usize])
+                    .collect(),
+            )
+        }));
     }
     causes.sort_by_key(|&(first, _)| first);
-    causes.into_iter().map(|((_, name), rules)| (name, rules)).collect()
+    causes
+        .into_iter()
+        .map(|((_, name), rules)| (name, rules))
+        .collect()
 }
 
 /// The two loops that no grammar shows: a rule of several words that puts them all back, and
@@ -160,8 +208,9 @@ fn self_feeding(readers: &Readers, flow: &Flow, found: &mut Diagnostics) {
     let (set, swallows) = (readers.set, has_swallowing_wildcard(readers.set));
     for (rule, _) in set.rules.iter().zip(&flow.live).filter(|&(_, &live)| live) {
         if let Some(symbol) = rule.sole_word() {
-            if let Some(word) =
-                set.words_of(rule).find(|&word| set.rescan && rule.once && set.symbol(word) == symbol)
+            if let Some(word) = set
+                .words_of(rule)
+                .find(|&word| set.rescan && rule.once && set.symbol(word) == symbol)
             {
                 found.push_with(Severity::Warning, || {
                     Diagnostic::warning("explodes", format!("{} may grow for ever", words(&[rule])))
@@ -171,12 +220,17 @@ fn self_feeding(readers: &Readers, flow: &Flow, found: &mut Diagnostics) {
             }
             continue;
         }
-        let is_alone = rule.literals().all(|symbol| readers.plain(symbol).len() == 1);
+        let is_alone = rule
+            .literals()
+            .all(|symbol| readers.plain(symbol).len() == 1);
         let goes_on = set.passes.is_none() && is_alone && !swallows;
         if !rule.is_transformation() && (goes_on || set.rescan) && puts_back_its_match(set, rule) {
             found.push_with(Severity::Error, || {
-                let message =
-                    format!("{} can never finish once it has {}", quoted(set.name()), words(&[rule]));
+                let message = format!(
+                    "{} can never finish once it has {}",
+                    quoted(set.name()),
+                    words(&[rule])
+                );
                 at_rules(
                     Diagnostic::error("never-ends", message),
                     &[rule],
@@ -196,14 +250,29 @@ fn puts_back_its_match(set: &RuleSet, rule: &Rule) -> bool {
         PieceKind::Choice(_) => None,
     };
     let right: Vec<Option<Element>> = rule.right.clone().map(element).collect();
-    let mut windows = right.windows(rule.pattern.len()).take(MOST_COMPARED / rule.pattern.len());
-    windows.any(|window| window.iter().zip(&rule.pattern).all(|(put, sought)| *put == Some(*sought)))
+    let mut windows = right
+        .windows(rule.pattern.len())
+        .take(MOST_COMPARED / rule.pattern.len());
+    windows.any(|window| {
+        window
+            .iter()
+            .zip(&rule.pattern)
+            .all(|(put, sought)| *put == Some(*sought))
+    })
 }
 
 fn words(rules: &[&Rule]) -> String {
-    series(rules.iter().map(|rule| quoted(rule.left_text())), MOST_NAMED)
+    series(
+        rules.iter().map(|rule| quoted(rule.left_text())),
+        MOST_NAMED,
+    )
 }
 
 fn at_rules(finding: Diagnostic, rules: &[&Rule], text: &str) -> Diagnostic {
-    rules.iter().take(MOST_NAMED).fold(finding, |finding, rule| finding.at(rule.line.place.clone(), text))
+    rules
+        .iter()
+        .take(MOST_NAMED)
+        .fold(finding, |finding, rule| {
+            finding.at(rule.line.place.clone(), text)
+        })
 }

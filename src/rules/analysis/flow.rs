@@ -27,7 +27,11 @@ pub(super) struct Readers<'a> {
 impl<'a> Readers<'a> {
     pub(super) fn new(set: &'a RuleSet) -> Self {
         let symbols = set.symbol_count();
-        let mut readers = Self { set, plain: vec![Vec::new(); symbols], sole_rule: vec![None; symbols] };
+        let mut readers = Self {
+            set,
+            plain: vec![Vec::new(); symbols],
+            sole_rule: vec![None; symbols],
+        };
         for (rule, index) in set.rules.iter().zip(0..) {
             for symbol in rule.literals().map(|symbol| symbol as usize) {
                 if !rule.is_transformation() && readers.plain[symbol].last() != Some(&index) {
@@ -64,9 +68,15 @@ impl<'a> Readers<'a> {
         let turn = match rules.get(rules.partition_point(|&rule| rule < from.rule)) {
             Some(&rule) => Turn { rule, ..from },
             // With no limit on passes, one is like another.
-            None => Turn { pass: from.pass + u64::from(self.set.passes.is_some()), rule: *rules.first()? },
+            None => Turn {
+                pass: from.pass + u64::from(self.set.passes.is_some()),
+                rule: *rules.first()?,
+            },
         };
-        self.set.passes.is_none_or(|passes| turn.pass < passes).then_some(turn)
+        self.set
+            .passes
+            .is_none_or(|passes| turn.pass < passes)
+            .then_some(turn)
     }
 }
 
@@ -92,13 +102,22 @@ impl Flow {
         // By rule, how many of its words it has yet to meet; by symbol, the rules with `#` that wait for it.
         let (mut lacking, mut waiting) = (Vec::new(), vec![Vec::new(); set.symbol_count()]);
         for (rule, index) in set.rules.iter().zip(0..) {
-            let mut wanted: Vec<Symbol> =
-                rule.pattern.iter().filter_map(|element| element.symbol()).collect();
+            let mut wanted: Vec<Symbol> = rule
+                .pattern
+                .iter()
+                .filter_map(|element| element.symbol())
+                .collect();
             wanted.sort_unstable();
             wanted.dedup();
             lacking.push(wanted.len());
-            if rule.is_transformation() && !rule.literals().any(|symbol| readers.is_gone_by_the_end(symbol)) {
-                wanted.iter().for_each(|&symbol| waiting[symbol as usize].push(index));
+            if rule.is_transformation()
+                && !rule
+                    .literals()
+                    .any(|symbol| readers.is_gone_by_the_end(symbol))
+            {
+                wanted
+                    .iter()
+                    .for_each(|&symbol| waiting[symbol as usize].push(index));
             }
         }
         let mut fresh = vec![(set.symbol(RuleSet::START), None)];
@@ -107,8 +126,16 @@ impl Flow {
             let mut meetings: Vec<(Symbol, u32, Option<Turn>)> = Vec::new();
             if let Some((symbol, made)) = fresh.pop() {
                 flow.made[symbol as usize] = true;
-                coming.extend(readers.first_turn(symbol, made).map(|turn| Reverse((turn, symbol))));
-                meetings.extend(waiting[symbol as usize].drain(..).map(|rule| (symbol, rule, None)));
+                coming.extend(
+                    readers
+                        .first_turn(symbol, made)
+                        .map(|turn| Reverse((turn, symbol))),
+                );
+                meetings.extend(
+                    waiting[symbol as usize]
+                        .drain(..)
+                        .map(|rule| (symbol, rule, None)),
+                );
             } else if let Some(Reverse((turn, symbol))) = coming.pop() {
                 meetings.push((symbol, turn.rule, Some(turn)));
             } else {
@@ -120,7 +147,13 @@ impl Flow {
                 }
                 let rule = &set.rules[index as usize];
                 if let Some(turn) = turn.filter(|_| rule.sole_word().is_none()) {
-                    let next = readers.turn_from(symbol, Turn { rule: index + 1, ..turn });
+                    let next = readers.turn_from(
+                        symbol,
+                        Turn {
+                            rule: index + 1,
+                            ..turn
+                        },
+                    );
                     coming.extend(next.map(|next| Reverse((next, symbol))));
                 }
                 lacking[index as usize] -= 1;

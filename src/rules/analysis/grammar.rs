@@ -56,8 +56,13 @@ impl Grammar {
         fate: impl Fn(Symbol, Option<Turn>) -> Option<Meaning>,
         rules_for: impl Fn(Symbol) -> Vec<Turn>,
     ) -> Result<Self, Stop> {
-        let mut builder =
-            Builder { grammar: Self { names: Vec::new(), slots: Vec::new() }, known: HashMap::default() };
+        let mut builder = Builder {
+            grammar: Self {
+                names: Vec::new(),
+                slots: Vec::new(),
+            },
+            known: HashMap::default(),
+        };
         builder.name(Meaning::Start);
         roots.for_each(|root| _ = builder.name(Meaning::Rewrite(root)));
         let mut next = 0;
@@ -65,22 +70,36 @@ impl Grammar {
             let mut sequence = |pieces: Range<PieceId>, turn: Option<Turn>| {
                 let part = |piece| match set.piece(piece).kind {
                     PieceKind::Word => (piece, fate(set.symbol(piece), turn)),
-                    PieceKind::Choice(_) => {
-                        (piece, turn.map(|turn| Meaning::Choice { piece, pass: turn.pass }))
-                    }
+                    PieceKind::Choice(_) => (
+                        piece,
+                        turn.map(|turn| Meaning::Choice {
+                            piece,
+                            pass: turn.pass,
+                        }),
+                    ),
                     PieceKind::Capture(_) => (piece, None),
                 };
                 builder.alternative(next, pieces.map(part));
             };
             match meaning {
                 Meaning::Start => sequence(RuleSet::START..RuleSet::START + 1, None),
-                Meaning::Rewrite(turn) => sequence(set.rules[turn.rule as usize].right.clone(), Some(turn)),
+                Meaning::Rewrite(turn) => {
+                    sequence(set.rules[turn.rule as usize].right.clone(), Some(turn))
+                }
                 Meaning::Choice { piece, pass } => {
-                    let turn = Turn { pass, rule: set.piece(piece).rule };
-                    set.items_of(piece).iter().for_each(|item| sequence(item.pieces.clone(), Some(turn)));
+                    let turn = Turn {
+                        pass,
+                        rule: set.piece(piece).rule,
+                    };
+                    set.items_of(piece)
+                        .iter()
+                        .for_each(|item| sequence(item.pieces.clone(), Some(turn)));
                 }
                 Meaning::AnyRuleFor(symbol) => rules_for(symbol).into_iter().for_each(|turn| {
-                    builder.alternative(next, [(RuleSet::START, Some(Meaning::Rewrite(turn)))].into_iter());
+                    builder.alternative(
+                        next,
+                        [(RuleSet::START, Some(Meaning::Rewrite(turn)))].into_iter(),
+                    );
                 }),
             }
             if builder.grammar.slots.len() > MOST_SLOTS.max(3 * set.pieces.len()) {
@@ -93,15 +112,29 @@ impl Grammar {
 
     /// The slots of the alternative that `first` is in, from there on, without its end.
     pub(super) fn from(&self, first: u32) -> impl Iterator<Item = Slot> {
-        self.slots[first as usize..].iter().copied().take_while(|slot| !matches!(slot, Slot::End(_)))
+        self.slots[first as usize..]
+            .iter()
+            .copied()
+            .take_while(|slot| !matches!(slot, Slot::End(_)))
     }
 
     pub(super) fn names_from(&self, first: u32) -> impl Iterator<Item = u32> {
-        self.from(first).filter_map(|slot| if let Slot::Name(name) = slot { Some(name) } else { None })
+        self.from(first).filter_map(|slot| {
+            if let Slot::Name(name) = slot {
+                Some(name)
+            } else {
+                None
+            }
+        })
     }
 
     pub(super) fn components(&self) -> Components {
-        let used = |name: &Name| name.alternatives.iter().flat_map(|&first| self.names_from(first)).collect();
+        let used = |name: &Name| {
+            name.alternatives
+                .iter()
+                .flat_map(|&first| self.names_from(first))
+                .collect()
+        };
         Components::new(&self.names.iter().map(used).collect::<Vec<_>>())
     }
 
@@ -139,7 +172,10 @@ impl Grammar {
         let ways = self.ways_out(false);
         for name in 0..self.names.len() {
             let mut alternatives = std::mem::take(&mut self.names[name].alternatives);
-            alternatives.retain(|&first| self.names_from(first).all(|used| ways[used as usize].is_some()));
+            alternatives.retain(|&first| {
+                self.names_from(first)
+                    .all(|used| ways[used as usize].is_some())
+            });
             self.names[name].alternatives = alternatives;
         }
     }
@@ -153,7 +189,11 @@ struct Builder {
 impl Builder {
     fn name(&mut self, meaning: Meaning) -> u32 {
         *self.known.entry(meaning).or_insert_with(|| {
-            self.grammar.names.push(Name { meaning, alternatives: Vec::new(), weight: 1.0 });
+            self.grammar.names.push(Name {
+                meaning,
+                alternatives: Vec::new(),
+                weight: 1.0,
+            });
             self.grammar.names.len() as u32 - 1
         })
     }

@@ -14,11 +14,19 @@ const NEARLY_CERTAIN: f64 = 1.0 - 1e-7;
 pub(super) fn finishing_chances(grammar: &Grammar, in_nothing: bool) -> Option<Vec<f64>> {
     let ways = grammar.ways_out(in_nothing);
     let word = if in_nothing { 0.0 } else { 1.0 };
-    let mut system = System { grammar, word, chances: vec![0.0; ways.len()], work: 0 };
+    let mut system = System {
+        grammar,
+        word,
+        chances: vec![0.0; ways.len()],
+        work: 0,
+    };
     let components = grammar.components();
     for members in components.in_order() {
-        let mut names: Vec<usize> =
-            members.iter().map(|&name| name as usize).filter(|&name| ways[name].is_some()).collect();
+        let mut names: Vec<usize> = members
+            .iter()
+            .map(|&name| name as usize)
+            .filter(|&name| ways[name].is_some())
+            .collect();
         names.sort_unstable();
         match names[..] {
             [] => {}
@@ -44,18 +52,31 @@ struct System<'a> {
 
 impl System<'_> {
     fn factor(&self, slot: Slot) -> f64 {
-        if let Slot::Name(name) = slot { self.chances[name as usize] } else { self.word }
+        if let Slot::Name(name) = slot {
+            self.chances[name as usize]
+        } else {
+            self.word
+        }
     }
 
     fn value(&self, name: usize) -> f64 {
         let alternatives = &self.grammar.names[name].alternatives;
-        let product = |&first: &u32| self.grammar.from(first).map(|slot| self.factor(slot)).product::<f64>();
+        let product = |&first: &u32| {
+            self.grammar
+                .from(first)
+                .map(|slot| self.factor(slot))
+                .product::<f64>()
+        };
         (alternatives.iter().map(product).sum::<f64>() * self.grammar.names[name].weight).min(1.0)
     }
 
     fn iterate(&mut self, names: &[usize]) -> Option<()> {
-        let alternatives = names.iter().flat_map(|&name| &self.grammar.names[name].alternatives);
-        let size: usize = alternatives.map(|&first| self.grammar.from(first).count() + 1).sum();
+        let alternatives = names
+            .iter()
+            .flat_map(|&name| &self.grammar.names[name].alternatives);
+        let size: usize = alternatives
+            .map(|&first| self.grammar.from(first).count() + 1)
+            .sum();
         while self.work < MOST_WORK {
             self.work += size;
             let mut settled = true;
@@ -89,12 +110,17 @@ impl System<'_> {
 
     /// One row of the identity less the Jacobian, and after it how far the name is from its value.
     fn row(&self, name: usize, names: &[usize]) -> Vec<f64> {
-        let mut row: Vec<f64> = names.iter().map(|&other| f64::from(other == name)).collect();
+        let mut row: Vec<f64> = names
+            .iter()
+            .map(|&other| f64::from(other == name))
+            .collect();
         let entry = &self.grammar.names[name];
         for &first in &entry.alternatives {
             let slots: Vec<Slot> = self.grammar.from(first).collect();
             let mut after = vec![1.0; slots.len() + 1];
-            (0..slots.len()).rev().for_each(|at| after[at] = after[at + 1] * self.factor(slots[at]));
+            (0..slots.len())
+                .rev()
+                .for_each(|at| after[at] = after[at + 1] * self.factor(slots[at]));
             let mut before = entry.weight;
             for (at, &slot) in slots.iter().enumerate() {
                 if let Slot::Name(used) = slot
@@ -121,9 +147,17 @@ fn eliminate(mut rows: Vec<Vec<f64>>) -> Option<Vec<f64>> {
         for (at, row) in rows.iter_mut().enumerate() {
             let times = row[column] / pivot[column];
             if at != column && times != 0.0 {
-                row.iter_mut().zip(&pivot).skip(column).for_each(|(cell, above)| *cell -= times * above);
+                row.iter_mut()
+                    .zip(&pivot)
+                    .skip(column)
+                    .for_each(|(cell, above)| *cell -= times * above);
             }
         }
     }
-    Some(rows.iter().enumerate().map(|(at, row)| row[rows.len()] / row[at]).collect())
+    Some(
+        rows.iter()
+            .enumerate()
+            .map(|(at, row)| row[rows.len()] / row[at])
+            .collect(),
+    )
 }

@@ -27,10 +27,16 @@ impl Tune {
                 if room == 0 {
                     (bars, room) = (bars + 1, EIGHTHS_PER_BAR);
                 }
-                let fits = LENGTHS.into_iter().find(|&(_, eighths)| eighths <= left.min(room));
+                let fits = LENGTHS
+                    .into_iter()
+                    .find(|&(_, eighths)| eighths <= left.min(room));
                 let (length, eighths) = fits.unwrap_or(LENGTHS[LENGTHS.len() - 1]);
                 (left, room) = (left - eighths, room - eighths);
-                let tie = if left > 0 && note.pitch != Pitch::Rest { "~" } else { "" };
+                let tie = if left > 0 && note.pitch != Pitch::Rest {
+                    "~"
+                } else {
+                    ""
+                };
                 _ = write!(text, "{}", note.pitch);
                 text.extend([" ", length, tie]);
             }

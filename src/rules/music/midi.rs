@@ -19,14 +19,22 @@ impl Tune {
         if self.notes.len() * BYTES_PER_NOTE > MAX_KEPT_BYTES {
             return Err(too_long());
         }
-        let meta =
-            |wait: u32, message| TrackEvent { delta: wait.into(), kind: TrackEventKind::Meta(message) };
+        let meta = |wait: u32, message| TrackEvent {
+            delta: wait.into(),
+            kind: TrackEventKind::Meta(message),
+        };
         let sound = |wait: u32, message| TrackEvent {
             delta: wait.into(),
-            kind: TrackEventKind::Midi { channel: 0.into(), message },
+            kind: TrackEventKind::Midi {
+                channel: 0.into(),
+                message,
+            },
         };
         let mut track = vec![
-            meta(0, MetaMessage::Tempo((60_000_000 / QUARTERS_PER_MINUTE).into())),
+            meta(
+                0,
+                MetaMessage::Tempo((60_000_000 / QUARTERS_PER_MINUTE).into()),
+            ),
             meta(0, MetaMessage::TimeSignature(4, 2, 24, 8)),
         ];
         let mut wait = 0;
@@ -36,18 +44,31 @@ impl Tune {
                 Some(key) => track.extend([
                     sound(
                         std::mem::take(&mut wait),
-                        MidiMessage::NoteOn { key: key.into(), vel: LOUDNESS.into() },
+                        MidiMessage::NoteOn {
+                            key: key.into(),
+                            vel: LOUDNESS.into(),
+                        },
                     ),
-                    sound(ticks, MidiMessage::NoteOff { key: key.into(), vel: 0.into() }),
+                    sound(
+                        ticks,
+                        MidiMessage::NoteOff {
+                            key: key.into(),
+                            vel: 0.into(),
+                        },
+                    ),
                 ]),
-                None if wait > LONGEST_WAIT => {
-                    track.push(meta(std::mem::take(&mut wait) + ticks, MetaMessage::Marker(b"")))
-                }
+                None if wait > LONGEST_WAIT => track.push(meta(
+                    std::mem::take(&mut wait) + ticks,
+                    MetaMessage::Marker(b""),
+                )),
                 None => wait += ticks,
             }
         }
         track.push(meta(wait, MetaMessage::EndOfTrack));
-        let header = Header::new(Format::SingleTrack, Timing::Metrical((2 * TICKS_PER_EIGHTH as u16).into()));
+        let header = Header::new(
+            Format::SingleTrack,
+            Timing::Metrical((2 * TICKS_PER_EIGHTH as u16).into()),
+        );
         let mut bytes = Vec::new();
         midly::write_std(&header, [&track], &mut bytes).map_err(|_| too_long())?;
         Ok(bytes)

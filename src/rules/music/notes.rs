@@ -9,13 +9,23 @@ use crate::source::{Diagnostic, Diagnostics, Place, Severity};
 
 const MIDDLE_C: u8 = 60;
 /// With their semitones above middle C.
-const LETTERS: [(&str, u8); 8] =
-    [("C", 0), ("D", 2), ("E", 4), ("F", 5), ("G", 7), ("A", 9), ("B", 11), ("CC", 12)];
+const LETTERS: [(&str, u8); 8] = [
+    ("C", 0),
+    ("D", 2),
+    ("E", 4),
+    ("F", 5),
+    ("G", 7),
+    ("A", 9),
+    ("B", 11),
+    ("CC", 12),
+];
 const REST: &str = "REST";
 /// In eighths, longest first.
 pub(super) const LENGTHS: [(&str, u8); 5] = [("W", 8), ("DH", 6), ("H", 4), ("Q", 2), ("8TH", 1)];
-const LENGTH_HINT: &str = "the lengths are 8TH, Q (quarter), H (half), DH (dotted half) and W (whole)";
-const PITCH_HINT: &str = "the pitches are C D E F G A B and CC, with `#` after one for a sharp, and REST";
+const LENGTH_HINT: &str =
+    "the lengths are 8TH, Q (quarter), H (half), DH (dotted half) and W (whole)";
+const PITCH_HINT: &str =
+    "the pitches are C D E F G A B and CC, with `#` after one for a sharp, and REST";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Pitch {
@@ -26,14 +36,18 @@ pub(super) enum Pitch {
 impl Pitch {
     /// Its MIDI number.
     pub(super) fn key(self) -> Option<u8> {
-        let Self::Tone { letter, sharp } = self else { return None };
+        let Self::Tone { letter, sharp } = self else {
+            return None;
+        };
         Some(MIDDLE_C + LETTERS[usize::from(letter)].1 + u8::from(sharp))
     }
 }
 
 impl fmt::Display for Pitch {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self::Tone { letter, sharp } = *self else { return f.write_str(REST) };
+        let Self::Tone { letter, sharp } = *self else {
+            return f.write_str(REST);
+        };
         f.write_str(LETTERS[usize::from(letter)].0)?;
         f.write_str(if sharp { "#" } else { "" })
     }
@@ -72,11 +86,16 @@ enum Meaning {
 impl Meaning {
     fn of(word: &str) -> Self {
         let find = |table: &[(&str, u8)], word: &str| {
-            table.iter().position(|(name, _)| name.eq_ignore_ascii_case(word))
+            table
+                .iter()
+                .position(|(name, _)| name.eq_ignore_ascii_case(word))
         };
         let natural = word.strip_suffix(['#', '♯']);
         if let Some(letter) = find(&LETTERS, natural.unwrap_or(word)) {
-            Self::Pitch(Pitch::Tone { letter: letter as u8, sharp: natural.is_some() })
+            Self::Pitch(Pitch::Tone {
+                letter: letter as u8,
+                sharp: natural.is_some(),
+            })
         } else if word.eq_ignore_ascii_case(REST) {
             Self::Pitch(Pitch::Rest)
         } else {
@@ -86,7 +105,11 @@ impl Meaning {
 }
 
 pub(in crate::rules) fn music_words<'a>() -> impl Iterator<Item = &'a str> {
-    LETTERS.iter().chain(&LENGTHS).map(|&(name, _)| name).chain([REST])
+    LETTERS
+        .iter()
+        .chain(&LENGTHS)
+        .map(|&(name, _)| name)
+        .chain([REST])
 }
 
 pub(in crate::rules) fn is_music_word(word: &str) -> bool {
@@ -94,10 +117,13 @@ pub(in crate::rules) fn is_music_word(word: &str) -> bool {
 }
 
 pub(in crate::rules) fn unknown_note(word: &str, place: Place) -> Diagnostic {
-    Diagnostic::error("undefined", format!("{} is not a note or a length", quoted(word)))
-        .at(place, "")
-        .hint(PITCH_HINT)
-        .hint(LENGTH_HINT)
+    Diagnostic::error(
+        "undefined",
+        format!("{} is not a note or a length", quoted(word)),
+    )
+    .at(place, "")
+    .hint(PITCH_HINT)
+    .hint(LENGTH_HINT)
 }
 
 /// Reports each faulty word of the rules once, however often it has been copied.
@@ -107,14 +133,26 @@ pub(in crate::rules) fn read(
 ) -> Result<Tune, Diagnostics> {
     let mut meanings = vec![None; rules.pieces.len()];
     let meaning = |word: PieceId| {
-        (word, *meanings[word as usize].get_or_insert_with(|| Meaning::of(rules.spelling(word))))
+        (
+            word,
+            *meanings[word as usize].get_or_insert_with(|| Meaning::of(rules.spelling(word))),
+        )
     };
     let mut words = words.map(meaning).peekable();
-    let (mut tune, mut found, mut reported) =
-        (Tune::default(), Diagnostics::default(), vec![false; rules.pieces.len()]);
+    let (mut tune, mut found, mut reported) = (
+        Tune::default(),
+        Diagnostics::default(),
+        vec![false; rules.pieces.len()],
+    );
     while let Some((word, meaning)) = words.next() {
         let next = words.peek().map(|&(_, next)| next);
-        if matches!((meaning, next), (Meaning::Pitch(_) | Meaning::Unknown, Some(Meaning::Length(_)))) {
+        if matches!(
+            (meaning, next),
+            (
+                Meaning::Pitch(_) | Meaning::Unknown,
+                Some(Meaning::Length(_))
+            )
+        ) {
             words.next();
         }
         match (meaning, next) {
@@ -123,18 +161,28 @@ pub(in crate::rules) fn read(
             }
             (Meaning::Pitch(_), Some(Meaning::Unknown)) => {}
             _ if std::mem::replace(&mut reported[word as usize], true) => {}
-            _ => {
-                found.push_with(Severity::Error, || explain(meaning, rules.spelling(word), rules.place(word)))
-            }
+            _ => found.push_with(Severity::Error, || {
+                explain(meaning, rules.spelling(word), rules.place(word))
+            }),
         }
     }
-    if found.has_errors() { Err(found) } else { Ok(tune) }
+    if found.has_errors() {
+        Err(found)
+    } else {
+        Ok(tune)
+    }
 }
 
 fn explain(meaning: Meaning, word: &str, place: Place) -> Diagnostic {
     let (message, hint) = match meaning {
-        Meaning::Pitch(_) => (format!("the note {} has no length after it", quoted(word)), LENGTH_HINT),
-        Meaning::Length(_) => (format!("the length {} has no note before it", quoted(word)), PITCH_HINT),
+        Meaning::Pitch(_) => (
+            format!("the note {} has no length after it", quoted(word)),
+            LENGTH_HINT,
+        ),
+        Meaning::Length(_) => (
+            format!("the length {} has no note before it", quoted(word)),
+            PITCH_HINT,
+        ),
         Meaning::Unknown => return unknown_note(word, place),
     };
     Diagnostic::error("music", message).at(place, "").hint(hint)

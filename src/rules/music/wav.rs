@@ -18,7 +18,11 @@ const MIDDLE_C: (u8, f64) = (60, 261.625_565_300_598_6);
 
 impl Tune {
     pub(crate) fn wav(&self) -> Result<Vec<u8>, Diagnostic> {
-        let eighths: usize = self.notes.iter().map(|note| usize::from(note.eighths)).sum();
+        let eighths: usize = self
+            .notes
+            .iter()
+            .map(|note| usize::from(note.eighths))
+            .sum();
         let too_long = || {
             let minutes = MAX_TEXT_BYTES / 2 / RATE as usize / 60;
             let message = format!(
@@ -36,12 +40,19 @@ impl Tune {
     }
 
     fn record(&self, file: &mut Cursor<Vec<u8>>) -> hound::Result<()> {
-        let spec =
-            WavSpec { channels: 1, sample_rate: RATE, bits_per_sample: 16, sample_format: SampleFormat::Int };
+        let spec = WavSpec {
+            channels: 1,
+            sample_rate: RATE,
+            bits_per_sample: 16,
+            sample_format: SampleFormat::Int,
+        };
         let mut writer = WavWriter::new(file, spec)?;
         let mut sounds: HashMap<(Option<u8>, u8), Vec<i16>> = HashMap::default();
         for note in &self.notes {
-            let (key, length) = (note.pitch.key(), usize::from(note.eighths) * SAMPLES_PER_EIGHTH);
+            let (key, length) = (
+                note.pitch.key(),
+                usize::from(note.eighths) * SAMPLES_PER_EIGHTH,
+            );
             let sound = || key.map_or_else(|| vec![0; length], |key| tone(key, length));
             let mut samples = writer.get_i16_writer(length as u32);
             sounds
@@ -62,7 +73,8 @@ fn tone(key: u8, length: usize) -> Vec<i16> {
         let (seconds, left) = (at as f64 / f64::from(RATE), (length - 1 - at) as f64);
         let loudness = (at as f64 / FADE.0).min(left / FADE.1).min(1.0) / (1.0 + 1.5 * seconds);
         let shimmer = 0.25 / (1.0 + 6.0 * seconds);
-        (20_000.0 * loudness * (wave(hertz * seconds) + shimmer * wave(2.0 * hertz * seconds))) as i16
+        (20_000.0 * loudness * (wave(hertz * seconds) + shimmer * wave(2.0 * hertz * seconds)))
+            as i16
     };
     (0..length).map(sample).collect()
 }

@@ -9,7 +9,10 @@ pub(super) struct Agenda {
 
 impl Agenda {
     pub(super) fn reset(&mut self, rules: usize) {
-        for (words, length) in [(&mut self.bits, rules / 64 + 1), (&mut self.summary, rules / 4096 + 1)] {
+        for (words, length) in [
+            (&mut self.bits, rules / 64 + 1),
+            (&mut self.summary, rules / 4096 + 1),
+        ] {
             words.clear();
             words.resize(length, 0);
         }
@@ -33,10 +36,19 @@ impl Agenda {
             return Some(rule + here.trailing_zeros() as usize);
         }
         let from = rule / 64 + 1;
-        let word = self.summary.iter().enumerate().skip(from / 64).find_map(|(at, &bits)| {
-            let bits = if at == from / 64 { bits & (u64::MAX << (from % 64)) } else { bits };
-            (bits != 0).then(|| at * 64 + bits.trailing_zeros() as usize)
-        })?;
+        let word = self
+            .summary
+            .iter()
+            .enumerate()
+            .skip(from / 64)
+            .find_map(|(at, &bits)| {
+                let bits = if at == from / 64 {
+                    bits & (u64::MAX << (from % 64))
+                } else {
+                    bits
+                };
+                (bits != 0).then(|| at * 64 + bits.trailing_zeros() as usize)
+            })?;
         Some(word * 64 + self.bits[word].trailing_zeros() as usize)
     }
 }

@@ -19,17 +19,25 @@ pub(super) fn blame(stop: Stop, set: &RuleSet, rewrites: &[u64], by_searching: b
     }
     let components = feeding(set, rewrites);
     let cycles = |rule: usize| rewrites[rule] > 1 && components.is_cyclic(rule);
-    let mut busy: Vec<usize> = (0..set.rules.len()).filter(|&rule| rewrites[rule] > 0).collect();
+    let mut busy: Vec<usize> = (0..set.rules.len())
+        .filter(|&rule| rewrites[rule] > 0)
+        .collect();
     busy.sort_by_key(|&rule| Reverse((cycles(rule), rewrites[rule])));
-    let Some(&worst) = busy.first() else { return error.at(set.name.clone(), "") };
+    let Some(&worst) = busy.first() else {
+        return error.at(set.name.clone(), "");
+    };
     busy.retain(|&rule| components.of(rule) == components.of(worst));
     for &index in busy.iter().take(MOST_NAMED) {
         let rule = &set.rules[index];
         let times = count(rewrites[index] as usize, "time");
-        error = error.at(rule.line.place.clone(), format!("rewrote {} {times}", quoted(rule.left_text())));
+        error = error.at(
+            rule.line.place.clone(),
+            format!("rewrote {} {times}", quoted(rule.left_text())),
+        );
     }
     if by_searching {
-        error = error.hint("searching a long list of words again and again counts towards the limit");
+        error =
+            error.hint("searching a long list of words again and again counts towards the limit");
     }
     match (cycles(worst), busy.len()) {
         (true, 1) if set.rescan => {
@@ -52,8 +60,16 @@ pub(super) fn blame(stop: Stop, set: &RuleSet, rewrites: &[u64], by_searching: b
 fn feeding(set: &RuleSet, rewrites: &[u64]) -> Components {
     let rules = set.rules.len();
     let mut edges = vec![Vec::new(); rules + set.symbol_count()];
-    for (index, rule) in set.rules.iter().enumerate().filter(|&(index, _)| rewrites[index] > 0) {
-        edges[index].extend(set.words_of(rule).map(|word| rules as u32 + set.symbol(word)));
+    for (index, rule) in set
+        .rules
+        .iter()
+        .enumerate()
+        .filter(|&(index, _)| rewrites[index] > 0)
+    {
+        edges[index].extend(
+            set.words_of(rule)
+                .map(|word| rules as u32 + set.symbol(word)),
+        );
         for symbol in rule.pattern.iter().filter_map(|element| element.symbol()) {
             edges[rules + symbol as usize].push(index as u32);
         }

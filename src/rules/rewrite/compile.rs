@@ -40,7 +40,9 @@ impl RuleSet {
             }
         }
         let left_words = || {
-            sides.iter().flat_map(|&(line, _, left, _)| left.inside().iter().map(|term| line.text(term.span)))
+            sides.iter().flat_map(|&(line, _, left, _)| {
+                left.inside().iter().map(|term| line.text(term.span))
+            })
         };
         let mut mentioned = HashSet::default();
         if left_words().any(|word| phrase_label(word).is_some()) {
@@ -51,17 +53,29 @@ impl RuleSet {
                 }
             }
         }
-        let patterns: Vec<_> =
-            sides.iter().map(|&(line, _, left, _)| set.pattern(line, left, &mentioned)).collect();
+        let patterns: Vec<_> = sides
+            .iter()
+            .map(|&(line, _, left, _)| set.pattern(line, left, &mentioned))
+            .collect();
 
         // Names ignore case, so `TO verse` starts from `VERSE` if that is how its rules spell it.
         let name = definition.name();
         let folded = name.to_uppercase();
         let start = match set.rewrites(name) {
             true => name,
-            false => left_words().find(|word| word.to_uppercase() == folded).unwrap_or(name),
+            false => left_words()
+                .find(|word| word.to_uppercase() == folded)
+                .unwrap_or(name),
         };
-        set.push(Piece { kind: PieceKind::Word, span: definition.place.span, rule: 0, within: None }, start);
+        set.push(
+            Piece {
+                kind: PieceKind::Word,
+                span: definition.place.span,
+                rule: 0,
+                within: None,
+            },
+            start,
+        );
         for (&(line, once, left, right), pattern) in sides.iter().zip(patterns) {
             set.add_rule(line, once, pattern, left, right);
         }
@@ -80,7 +94,8 @@ impl RuleSet {
     }
 
     fn pattern(&mut self, line: &Line, left: &Term, mentioned: &HashSet<&str>) -> Vec<Element> {
-        let element = |term: &Term| match (line.text(term.span), phrase_label(line.text(term.span))) {
+        let element = |term: &Term| match (line.text(term.span), phrase_label(line.text(term.span)))
+        {
             ("*", _) => Element::Wildcard,
             (word, None) => Element::Word(self.intern(word)),
             (_, Some(label)) => {
@@ -92,24 +107,47 @@ impl RuleSet {
         left.inside().iter().map(element).collect()
     }
 
-    fn add_rule(&mut self, line: &Arc<Line>, once: bool, pattern: Vec<Element>, left: &Term, right: &Term) {
+    fn add_rule(
+        &mut self,
+        line: &Arc<Line>,
+        once: bool,
+        pattern: Vec<Element>,
+        left: &Term,
+        right: &Term,
+    ) {
         let index = self.rules.len() as u32;
         let mut labels: HashMap<&str, u32> = HashMap::default();
         let mut captures: Vec<Vec<u32>> = Vec::new();
-        let capturing =
-            left.inside().iter().zip(&pattern).filter(|(_, element)| !matches!(element, Element::Word(_)));
+        let capturing = left
+            .inside()
+            .iter()
+            .zip(&pattern)
+            .filter(|(_, element)| !matches!(element, Element::Word(_)));
         for (capture, (term, _)) in capturing.enumerate() {
-            let label = *labels.entry(line.text(term.span)).or_insert(captures.len() as u32) as usize;
+            let label = *labels
+                .entry(line.text(term.span))
+                .or_insert(captures.len() as u32) as usize;
             captures.resize(captures.len().max(label + 1), Vec::new());
             captures[label].push(capture as u32);
         }
         let mut segments = Vec::new();
-        if pattern.iter().any(|element| matches!(element, Element::Phrase(_))) {
+        if pattern
+            .iter()
+            .any(|element| matches!(element, Element::Phrase(_)))
+        {
             self.transformations.push(index);
         } else {
-            segments.extend(pattern.split(|&element| element == Element::Wildcard).map(Segment::new));
+            segments.extend(
+                pattern
+                    .split(|&element| element == Element::Wildcard)
+                    .map(Segment::new),
+            );
         }
-        let side = Side { line, rule: index, labels };
+        let side = Side {
+            line,
+            rule: index,
+            labels,
+        };
         let top = self.sequence(&side, right, None);
         let rule = Rule {
             once,
@@ -138,10 +176,13 @@ impl RuleSet {
         for (choice, terms) in choices {
             let first = self.items.len();
             self.items.resize(first + terms.len(), Item::default());
-            self.pieces[choice as usize].kind = PieceKind::Choice(first as u32..self.items.len() as u32);
+            self.pieces[choice as usize].kind =
+                PieceKind::Choice(first as u32..self.items.len() as u32);
             for (at, term) in terms.iter().enumerate() {
-                self.items[first + at] =
-                    Item { pieces: self.sequence(side, term, Some(choice)), span: term.span };
+                self.items[first + at] = Item {
+                    pieces: self.sequence(side, term, Some(choice)),
+                    span: term.span,
+                };
             }
         }
         start..end
@@ -154,10 +195,17 @@ impl RuleSet {
         within: Option<PieceId>,
         choices: &mut Vec<(PieceId, &'a [Term])>,
     ) {
-        let piece = |kind| Piece { kind, span: term.span, rule: side.rule, within };
+        let piece = |kind| Piece {
+            kind,
+            span: term.span,
+            rule: side.rule,
+            within,
+        };
         let text = side.line.text(term.span);
         match &term.kind {
-            TermKind::All(terms) => terms.iter().for_each(|term| self.flatten(side, term, within, choices)),
+            TermKind::All(terms) => terms
+                .iter()
+                .for_each(|term| self.flatten(side, term, within, choices)),
             TermKind::OneOf(terms) => {
                 choices.push((self.pieces.len() as PieceId, terms));
                 self.push(piece(PieceKind::Choice(0..0)), "");
@@ -173,7 +221,10 @@ impl RuleSet {
         let start = self.spellings.len();
         self.spellings.extend([word, " "]);
         let symbol = self.symbols.get(word).copied().unwrap_or(Self::INERT);
-        self.words.push(Word { symbol, spelling: Span::new(start, self.spellings.len()) });
+        self.words.push(Word {
+            symbol,
+            spelling: Span::new(start, self.spellings.len()),
+        });
         self.pieces.push(piece);
     }
 }
@@ -186,7 +237,11 @@ struct Side<'a> {
 }
 
 fn word_or_nothing<'a>(line: &'a Line, term: &Term) -> &'a str {
-    if matches!(term.kind, TermKind::Word) { line.text(term.span) } else { "" }
+    if matches!(term.kind, TermKind::Word) {
+        line.text(term.span)
+    } else {
+        ""
+    }
 }
 
 /// The word that a label is about. Digits at its end only tell two phrases apart, unless the
@@ -195,5 +250,9 @@ fn phrase_word<'a>(label: &'a str, mentioned: &HashSet<&str>) -> &'a str {
     const MOST_DIGITS: usize = 20;
     let stem = label.trim_end_matches(|letter: char| letter.is_ascii_digit());
     let lengths = stem.len()..=label.len().min(stem.len() + MOST_DIGITS);
-    lengths.rev().map(|length| &label[..length]).find(|word| mentioned.contains(word)).unwrap_or(stem)
+    lengths
+        .rev()
+        .map(|length| &label[..length])
+        .find(|word| mentioned.contains(word))
+        .unwrap_or(stem)
 }

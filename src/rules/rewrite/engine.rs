@@ -43,9 +43,21 @@ impl<T: Copy + Default> Rewriter<T> {
         self.marks.reset(rules);
         self.rewrites.clear();
         self.rewrites.resize(rules.rules.len(), 0);
-        let effort_limit = limits.max_steps.saturating_mul(EFFORT_PER_STEP).max(LEAST_EFFORT);
+        let effort_limit = limits
+            .max_steps
+            .saturating_mul(EFFORT_PER_STEP)
+            .max(LEAST_EFFORT);
         let budget = limits.budget();
-        let mut run = Run { work: self, rules, chooser, observer, limits, budget, effort_limit, passes: 0 };
+        let mut run = Run {
+            work: self,
+            rules,
+            chooser,
+            observer,
+            limits,
+            budget,
+            effort_limit,
+            passes: 0,
+        };
         let result = run.rounds();
         result.map_err(|stop| blame(stop, rules, &self.rewrites, self.tape.effort > effort_limit))
     }
@@ -77,7 +89,8 @@ impl<C: Chooser, O: Observer> Run<'_, C, O> {
     fn rounds(&mut self) -> Result<(), Stop> {
         let work = &mut *self.work;
         work.replacement.start(self.rules, O::Tag::default());
-        work.tape.replace(self.rules, 0, &work.replacement.cells, true)?;
+        work.tape
+            .replace(self.rules, 0, &work.replacement.cells, true)?;
         loop {
             while self.rules.passes.is_none_or(|most| self.passes < most) && self.pass()? {
                 self.passes += 1;
@@ -95,11 +108,19 @@ impl<C: Chooser, O: Observer> Run<'_, C, O> {
             next = index + 1;
             let rule = &self.rules.rules[index];
             if self.has_its_words(rule)? {
-                let first = if let Element::Word(first) = rule.pattern[0] { Some(first) } else { None };
+                let first = if let Element::Word(first) = rule.pattern[0] {
+                    Some(first)
+                } else {
+                    None
+                };
                 self.work.tape.rewind(self.rules, first);
                 matched |= self.sweep(index as u32)?;
             }
-            if rule.literals().next().is_some_and(|first| !self.work.tape.holds(first)) {
+            if rule
+                .literals()
+                .next()
+                .is_some_and(|first| !self.work.tape.holds(first))
+            {
                 self.work.tape.agenda.remove(index);
             }
         }
@@ -116,7 +137,8 @@ impl<C: Chooser, O: Observer> Run<'_, C, O> {
             self.work.tape.rewind(self.rules, None);
             self.exert(PhraseTable::effort(rule, &self.work.tape))?;
             let work = &mut *self.work;
-            work.table.fill(index, &mut work.tape, self.rules, &work.marks);
+            work.table
+                .fill(index, &mut work.tape, self.rules, &work.marks);
             if self.sweep(index)? {
                 return Ok(true);
             }
@@ -146,11 +168,13 @@ impl<C: Chooser, O: Observer> Run<'_, C, O> {
             }
             matched = true;
             let work = &mut *self.work;
-            work.tape.replace(rules, work.found.start, &work.replacement.cells, again)?;
+            work.tape
+                .replace(rules, work.found.start, &work.replacement.cells, again)?;
             self.exert(0)?;
         }
         if matched {
-            self.observer.swept(index, self.passes + 1, &self.work.tape)?;
+            self.observer
+                .swept(index, self.passes + 1, &self.work.tape)?;
         }
         Ok(matched)
     }
@@ -166,17 +190,39 @@ impl<C: Chooser, O: Observer> Run<'_, C, O> {
             let key = self.observer.key(rule, None);
             self.expand(rule, key)?;
         }
-        let Rewriter { tape, found, expansion, replacement, .. } = &mut *self.work;
+        let Rewriter {
+            tape,
+            found,
+            expansion,
+            replacement,
+            ..
+        } = &mut *self.work;
         tape.effort += (expansion.pieces.len() + rule.pattern.len()) as u64;
         self.observer.rewrites(index, key, first, expansion)?;
-        replacement.build(self.rules, rule, &expansion.pieces, &tape.behind, found, self.observer)
+        replacement.build(
+            self.rules,
+            rule,
+            &expansion.pieces,
+            &tape.behind,
+            found,
+            self.observer,
+        )
     }
 
     #[inline]
     fn find_next(&mut self, index: u32, rule: &Rule, sole_word: Option<Symbol>) -> bool {
-        let Rewriter { tape, found, marks, table, .. } = &mut *self.work;
+        let Rewriter {
+            tape,
+            found,
+            marks,
+            table,
+            ..
+        } = &mut *self.work;
         if let Some(symbol) = sole_word {
-            return tape.seek(self.rules, symbol).map(|at| found.start = at).is_some();
+            return tape
+                .seek(self.rules, symbol)
+                .map(|at| found.start = at)
+                .is_some();
         }
         if !rule.is_transformation() {
             return search::find_next(rule, tape, self.rules, found);
@@ -184,7 +230,10 @@ impl<C: Chooser, O: Observer> Run<'_, C, O> {
         if !table.find_next(index, tape, self.rules, marks, found) {
             return false;
         }
-        let capturing = rule.pattern.iter().filter(|element| !matches!(element, Element::Word(_)));
+        let capturing = rule
+            .pattern
+            .iter()
+            .filter(|element| !matches!(element, Element::Word(_)));
         for (element, capture) in capturing.zip(&found.captures) {
             if let Element::Phrase(_) = element
                 && let Some(mark) = tape.behind[capture.start].as_open()
@@ -199,14 +248,20 @@ impl<C: Chooser, O: Observer> Run<'_, C, O> {
     /// Makes the choices of a right side, in reading order.
     #[inline]
     fn expand(&mut self, rule: &Rule, key: Key) -> Result<(), Stop> {
-        let Rewriter { expansion, unfinished, .. } = &mut *self.work;
+        let Rewriter {
+            expansion,
+            unfinished,
+            ..
+        } = &mut *self.work;
         expansion.pieces.clear();
         expansion.picks.clear();
         unfinished.clear();
         let mut rest = rule.right.clone();
         loop {
             let Some(piece) = rest.next() else {
-                let Some(outer) = unfinished.pop() else { return Ok(()) };
+                let Some(outer) = unfinished.pop() else {
+                    return Ok(());
+                };
                 rest = outer;
                 continue;
             };
@@ -215,15 +270,25 @@ impl<C: Chooser, O: Observer> Run<'_, C, O> {
                 continue;
             };
             self.budget.spend(1)?;
-            let key = if O::WATCHES { derive_key(key, u64::from(piece - rule.pieces.start)) } else { 0 };
+            let key = if O::WATCHES {
+                derive_key(key, u64::from(piece - rule.pieces.start))
+            } else {
+                0
+            };
             let item = self.chooser.choose(key, items.len()) as u32;
             if O::WATCHES {
-                expansion.picks.push(Pick { key, choice: piece, item });
+                expansion.picks.push(Pick {
+                    key,
+                    choice: piece,
+                    item,
+                });
             }
             if !rest.is_empty() {
                 unfinished.push(rest);
             }
-            rest = self.rules.items[(items.start + item) as usize].pieces.clone();
+            rest = self.rules.items[(items.start + item) as usize]
+                .pieces
+                .clone();
         }
     }
 

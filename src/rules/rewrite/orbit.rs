@@ -19,14 +19,27 @@ pub(in crate::rules) fn orbit(rules: &RuleSet) -> Vec<&Rule> {
         return Vec::new();
     }
     let has_chosen = Cell::new(false);
-    let mut log =
-        Log { rules, has_chosen: &has_chosen, seen: HashMap::default(), turns: Vec::new(), repeated: None };
-    let limits = Limits { max_steps: MOST_STEPS, ..Limits::default() };
+    let mut log = Log {
+        rules,
+        has_chosen: &has_chosen,
+        seen: HashMap::default(),
+        turns: Vec::new(),
+        repeated: None,
+    };
+    let limits = Limits {
+        max_steps: MOST_STEPS,
+        ..Limits::default()
+    };
     let _ = Rewriter::default().run(rules, &mut Tripwire(&has_chosen), &mut log, &limits);
-    let mut round = log.repeated.map_or(Vec::new(), |first| log.turns.split_off(first));
+    let mut round = log
+        .repeated
+        .map_or(Vec::new(), |first| log.turns.split_off(first));
     round.sort_unstable();
     round.dedup();
-    round.into_iter().map(|rule| &rules.rules[rule as usize]).collect()
+    round
+        .into_iter()
+        .map(|rule| &rules.rules[rule as usize])
+        .collect()
 }
 
 struct Tripwire<'a>(&'a Cell<bool>);
@@ -54,12 +67,20 @@ impl Observer for Log<'_> {
     fn tag(&self, _: PieceId) {}
 
     fn swept(&mut self, rule: u32, _: u64, tape: &Tape<()>) -> Result<(), Stop> {
-        let list: Vec<Symbol> = tape.words().take(LONGEST_LIST).map(|word| self.rules.symbol(word)).collect();
+        let list: Vec<Symbol> = tape
+            .words()
+            .take(LONGEST_LIST)
+            .map(|word| self.rules.symbol(word))
+            .collect();
         if self.has_chosen.get() || list.len() == LONGEST_LIST {
             return Err(Stop::Interrupted);
         }
         self.repeated = self.seen.insert((rule, list), self.turns.len());
         self.turns.push(rule);
-        if self.repeated.is_some() { Err(Stop::Interrupted) } else { Ok(()) }
+        if self.repeated.is_some() {
+            Err(Stop::Interrupted)
+        } else {
+            Ok(())
+        }
     }
 }

@@ -32,7 +32,8 @@ impl Marks {
     }
 
     fn used(&self, mark: u32) -> Option<Used> {
-        mark.checked_sub(self.symbols).map(|index| self.used[index as usize])
+        mark.checked_sub(self.symbols)
+            .map(|index| self.used[index as usize])
     }
 
     fn symbol(&self, mark: u32) -> Symbol {
@@ -41,7 +42,11 @@ impl Marks {
 
     /// The mark for the same phrase once `rule` has had it.
     pub(super) fn after(&mut self, mark: u32, rule: u32) -> u32 {
-        let used = Used { symbol: self.symbol(mark), by_rule: rule, earlier: mark };
+        let used = Used {
+            symbol: self.symbol(mark),
+            by_rule: rule,
+            earlier: mark,
+        };
         *self.known.entry((mark, rule)).or_insert_with(|| {
             self.used.push(used);
             self.symbols + self.used.len() as u32 - 1
@@ -75,7 +80,13 @@ impl PhraseTable {
         (2 * rule.pattern.len() as u64 + 1) * (tape.ahead.len() as u64 + 1)
     }
 
-    pub(super) fn fill<T: Copy>(&mut self, index: u32, tape: &mut Tape<T>, rules: &RuleSet, marks: &Marks) {
+    pub(super) fn fill<T: Copy>(
+        &mut self,
+        index: u32,
+        tape: &mut Tape<T>,
+        rules: &RuleSet,
+        marks: &Marks,
+    ) {
         let pattern = &rules.rules[index as usize].pattern;
         self.width = tape.ahead.len() + 1;
         self.ends.clear();
@@ -89,11 +100,13 @@ impl PhraseTable {
             }
         }
         self.possible.clear();
-        self.possible.resize((pattern.len() * self.width).div_ceil(64), 0);
+        self.possible
+            .resize((pattern.len() * self.width).div_ceil(64), 0);
         for (at, &element) in pattern.iter().enumerate().rev() {
             for position in 0..self.width {
                 let may_pass = position > 0
-                    && (element == Element::Wildcard || tape.ahead[position - 1].as_word().is_none())
+                    && (element == Element::Wildcard
+                        || tape.ahead[position - 1].as_word().is_none())
                     && self.is_possible(pattern, at, position - 1);
                 if may_pass || self.take(index, at, position, tape, rules, marks).is_some() {
                     let bit = at * self.width + position;
@@ -155,7 +168,11 @@ impl PhraseTable {
                     return false;
                 }
             };
-            let start = if element == Element::Wildcard { from } else { tape.behind.len() };
+            let start = if element == Element::Wildcard {
+                from
+            } else {
+                tape.behind.len()
+            };
             // A wildcard takes the ends of the phrases that it has taken the words of.
             let closes = |tape: &Tape<T>| {
                 element == Element::Wildcard && tape.ahead.last().is_some_and(Cell::is_close)

@@ -36,7 +36,11 @@ impl<T: Copy> Replacement<T> {
             return Ok(());
         }
         if !has_marks && rule.captures.is_empty() {
-            self.cells.extend(pieces.iter().map(|&word| Cell::word(word, observer.tag(word))));
+            self.cells.extend(
+                pieces
+                    .iter()
+                    .map(|&word| Cell::word(word, observer.tag(word))),
+            );
             return Ok(());
         }
         self.uses.clear();
@@ -47,8 +51,12 @@ impl<T: Copy> Replacement<T> {
                 continue;
             };
             // The second `*` on the right is the second on the left; any beyond repeat the last.
-            let (named, uses) = (&rule.captures[label as usize], &mut self.uses[label as usize]);
-            let captured = &behind[found.captures[named[(*uses).min(named.len() - 1)] as usize].clone()];
+            let (named, uses) = (
+                &rule.captures[label as usize],
+                &mut self.uses[label as usize],
+            );
+            let captured =
+                &behind[found.captures[named[(*uses).min(named.len() - 1)] as usize].clone()];
             *uses += 1;
             if self.cells.len() + captured.len() > Tape::<T>::capacity(rules) {
                 return Err(if has_marks { Stop::Memory } else { Stop::Text });
@@ -60,7 +68,8 @@ impl<T: Copy> Replacement<T> {
             }
         }
         if has_marks {
-            self.cells.extend(unpaired(matched).into_iter().map(|at| matched[at]));
+            self.cells
+                .extend(unpaired(matched).into_iter().map(|at| matched[at]));
         }
         Ok(())
     }
@@ -69,7 +78,11 @@ impl<T: Copy> Replacement<T> {
     fn put(&mut self, rules: &RuleSet, word: PieceId, tag: T) {
         let symbol = rules.symbol(word);
         if rules.tracked[symbol as usize] {
-            self.cells.extend([Cell::open(symbol, tag), Cell::word(word, tag), Cell::close(tag)]);
+            self.cells.extend([
+                Cell::open(symbol, tag),
+                Cell::word(word, tag),
+                Cell::close(tag),
+            ]);
         } else {
             self.cells.push(Cell::word(word, tag));
         }
@@ -96,7 +109,12 @@ impl<T: Copy> Replacement<T> {
         let old: Vec<PieceId> = matched.iter().filter_map(Cell::as_word).collect();
         let same = |&(&old, &new): &(&PieceId, &PieceId)| rules.symbol(old) == rules.symbol(new);
         let prefix = old.iter().zip(new).take_while(same).count();
-        let suffix = old[prefix..].iter().rev().zip(new[prefix..].iter().rev()).take_while(same).count();
+        let suffix = old[prefix..]
+            .iter()
+            .rev()
+            .zip(new[prefix..].iter().rev())
+            .take_while(same)
+            .count();
         let mut middle = &new[prefix..new.len() - suffix];
         let mut seen = 0;
         for &cell in matched {
@@ -108,21 +126,29 @@ impl<T: Copy> Replacement<T> {
                 Some(_) if old.len() == new.len() => 1,
                 Some(_) => middle.len(),
             };
-            middle[..due].iter().for_each(|&word| self.put(rules, word, observer.tag(word)));
+            middle[..due]
+                .iter()
+                .for_each(|&word| self.put(rules, word, observer.tag(word)));
             middle = &middle[due..];
             if is_context || cell.as_word().is_none() {
                 self.cells.push(cell);
             }
             seen += usize::from(cell.as_word().is_some());
         }
-        middle.iter().for_each(|&word| self.put(rules, word, observer.tag(word)));
+        middle
+            .iter()
+            .for_each(|&word| self.put(rules, word, observer.tag(word)));
     }
 }
 
 /// The indices of the marks whose partners are outside `cells`, in order.
 fn unpaired<T>(cells: &[Cell<T>]) -> Vec<usize> {
     let mut marks: Vec<usize> = Vec::new();
-    for (at, cell) in cells.iter().enumerate().filter(|(_, cell)| cell.as_word().is_none()) {
+    for (at, cell) in cells
+        .iter()
+        .enumerate()
+        .filter(|(_, cell)| cell.as_word().is_none())
+    {
         match marks.last() {
             Some(&last) if cell.is_close() && !cells[last].is_close() => _ = marks.pop(),
             _ => marks.push(at),

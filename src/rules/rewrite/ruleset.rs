@@ -127,7 +127,8 @@ impl RuleSet {
     /// Appends the words, with one space between them.
     pub(in crate::rules) fn write(&self, words: impl Iterator<Item = PieceId>, text: &mut String) {
         let start = text.len();
-        words.for_each(|word| text.push_str(self.words[word as usize].spelling.of(&self.spellings)));
+        words
+            .for_each(|word| text.push_str(self.words[word as usize].spelling.of(&self.spellings)));
         text.truncate(text.len().saturating_sub(1).max(start));
     }
 
@@ -146,13 +147,17 @@ impl RuleSet {
     pub(in crate::rules) fn place(&self, piece: PieceId) -> Place {
         match piece {
             Self::START => self.name.clone(),
-            _ => self.rules[self.piece(piece).rule as usize].line.at(self.piece(piece).span),
+            _ => self.rules[self.piece(piece).rule as usize]
+                .line
+                .at(self.piece(piece).span),
         }
     }
 
     /// The words that a rule can put in.
     pub(in crate::rules) fn words_of(&self, rule: &Rule) -> impl Iterator<Item = PieceId> {
-        rule.pieces.clone().filter(|&piece| self.piece(piece).kind == PieceKind::Word)
+        rule.pieces
+            .clone()
+            .filter(|&piece| self.piece(piece).kind == PieceKind::Word)
     }
 
     pub(in crate::rules) fn name(&self) -> &str {
@@ -192,7 +197,11 @@ impl Rule {
     }
 
     pub(in crate::rules) fn left_words(&self) -> &[Term] {
-        if let Body::Rule { left, .. } = &self.line.body { left.inside() } else { &[] }
+        if let Body::Rule { left, .. } = &self.line.body {
+            left.inside()
+        } else {
+            &[]
+        }
     }
 
     /// The left side as written, without its brackets.

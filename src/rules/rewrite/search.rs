@@ -23,10 +23,18 @@ pub(super) struct Segment {
 
 impl Segment {
     pub(super) fn new(elements: &[Element]) -> Self {
-        let symbol =
-            |element: &Element| if let Element::Word(symbol) = *element { Some(symbol) } else { None };
+        let symbol = |element: &Element| {
+            if let Element::Word(symbol) = *element {
+                Some(symbol)
+            } else {
+                None
+            }
+        };
         let symbols: Box<[Symbol]> = elements.iter().filter_map(symbol).collect();
-        let mut segment = Self { fallback: vec![0; symbols.len()].into(), symbols };
+        let mut segment = Self {
+            fallback: vec![0; symbols.len()].into(),
+            symbols,
+        };
         for at in 1..segment.symbols.len() {
             segment.fallback[at] =
                 segment.extend(segment.fallback[at - 1] as usize, segment.symbols[at]) as u32;
@@ -45,7 +53,9 @@ impl Segment {
     /// Moves the cursor to the end of the next occurrence, and gives its start.
     #[inline]
     fn find<T: Copy>(&self, tape: &mut Tape<T>, rules: &RuleSet) -> Option<usize> {
-        let Some(&last) = self.symbols.last() else { return Some(tape.behind.len()) };
+        let Some(&last) = self.symbols.last() else {
+            return Some(tape.behind.len());
+        };
         let mut matched = 0;
         while matched < self.symbols.len() {
             if tape.count(last).ahead == 0 {
@@ -56,7 +66,12 @@ impl Segment {
                 matched = self.extend(matched, cell.symbol(rules));
             }
         }
-        let words = tape.behind.iter().enumerate().rev().filter(|(_, cell)| cell.as_word().is_some());
+        let words = tape
+            .behind
+            .iter()
+            .enumerate()
+            .rev()
+            .filter(|(_, cell)| cell.as_word().is_some());
         words.map(|(at, _)| at).nth(matched - 1)
     }
 }
@@ -73,7 +88,9 @@ pub(super) fn find_next<T: Copy>(
     found.captures.clear();
     for (at, segment) in rule.segments.iter().enumerate() {
         let from = tape.behind.len();
-        let Some(start) = segment.find(tape, rules) else { return false };
+        let Some(start) = segment.find(tape, rules) else {
+            return false;
+        };
         match at {
             0 => found.start = start,
             _ => found.captures.push(from..start),

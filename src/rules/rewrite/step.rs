@@ -37,11 +37,20 @@ pub(crate) struct Stepper {
 
 impl Stepper {
     pub(in crate::rules) fn new(rules: Arc<RuleSet>, generator: Generator) -> Self {
-        Self { rules, generator, position: Default::default(), history: Vec::new() }
+        Self {
+            rules,
+            generator,
+            position: Default::default(),
+            history: Vec::new(),
+        }
     }
 
     /// The word list as it stands, and at most `most` of the turns to come. None come after the last.
-    pub(crate) fn look(&self, most: usize, limits: &Limits) -> Result<(String, Vec<Stage>), Diagnostic> {
+    pub(crate) fn look(
+        &self,
+        most: usize,
+        limits: &Limits,
+    ) -> Result<(String, Vec<Stage>), Diagnostic> {
         let (rules, (done, given)) = (&*self.rules, &self.position);
         let mut watcher = Watcher {
             tracer: Tracer::new(rules),
@@ -53,7 +62,10 @@ impl Stepper {
             open_choice: None,
             stages: Vec::new(),
         };
-        let mut chooser = Steered { given, generator: &mut self.generator.clone() };
+        let mut chooser = Steered {
+            given,
+            generator: &mut self.generator.clone(),
+        };
         match Rewriter::default().run(rules, &mut chooser, &mut watcher, limits) {
             Err(error) if watcher.stages.len() < most => Err(error),
             _ => Ok((watcher.words, watcher.stages)),
@@ -67,12 +79,22 @@ impl Stepper {
     }
 
     /// Makes the open choice of `next`, and ends that turn unless it has another.
-    pub(crate) fn take(&mut self, next: &Stage, item: usize, limits: &Limits) -> Result<(), Diagnostic> {
+    pub(crate) fn take(
+        &mut self,
+        next: &Stage,
+        item: usize,
+        limits: &Limits,
+    ) -> Result<(), Diagnostic> {
         self.history.push(self.position.clone());
         if let Some(key) = next.open_choice {
             self.position.1.set(key, item);
         }
-        if self.look(1, limits)?.1.first().is_none_or(|stage| stage.open_choice.is_none()) {
+        if self
+            .look(1, limits)?
+            .1
+            .first()
+            .is_none_or(|stage| stage.open_choice.is_none())
+        {
             self.position.0 += 1;
         }
         Ok(())
@@ -107,8 +129,20 @@ impl Observer for Watcher<'_> {
         self.tracer.key(rule, first)
     }
 
-    fn rewrites(&mut self, rule: u32, key: Key, first: Cell<u32>, expansion: &Expansion) -> Result<(), Stop> {
-        let open = || expansion.picks.iter().copied().find(|pick| self.given.get(pick.key).is_none());
+    fn rewrites(
+        &mut self,
+        rule: u32,
+        key: Key,
+        first: Cell<u32>,
+        expansion: &Expansion,
+    ) -> Result<(), Stop> {
+        let open = || {
+            expansion
+                .picks
+                .iter()
+                .copied()
+                .find(|pick| self.given.get(pick.key).is_none())
+        };
         self.open_choice = self.open_choice.or_else(open);
         self.tracer.rewrites(rule, key, first, expansion)
     }
@@ -135,14 +169,21 @@ impl Observer for Watcher<'_> {
             items: items.iter().map(|item| line.one_line(item.span)).collect(),
             open_choice: open_choice.map(|pick| pick.key),
         });
-        if self.stages.len() < self.most { Ok(()) } else { Err(Stop::Interrupted) }
+        if self.stages.len() < self.most {
+            Ok(())
+        } else {
+            Err(Stop::Interrupted)
+        }
     }
 }
 
 fn show(rules: &RuleSet, tape: &Tape<u32>) -> String {
     let mut words = tape.words();
-    let shown: Vec<_> =
-        words.by_ref().take(WORDS_SHOWN).map(|word| clip(rules.spelling(word), 200)).collect();
+    let shown: Vec<_> = words
+        .by_ref()
+        .take(WORDS_SHOWN)
+        .map(|word| clip(rules.spelling(word), 200))
+        .collect();
     match words.count() {
         0 => shown.join(" "),
         more => format!("{} … and {} more", shown.join(" "), grouped(more)),

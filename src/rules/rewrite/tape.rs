@@ -26,7 +26,10 @@ impl<T> Cell<T> {
     }
 
     pub(super) fn open(phrase: u32, tag: T) -> Self {
-        Self { code: OPEN | phrase, tag }
+        Self {
+            code: OPEN | phrase,
+            tag,
+        }
     }
 
     pub(super) fn close(tag: T) -> Self {
@@ -38,7 +41,9 @@ impl<T> Cell<T> {
     }
 
     pub(super) fn as_open(&self) -> Option<u32> {
-        (OPEN..CLOSE).contains(&self.code).then_some(self.code & !OPEN)
+        (OPEN..CLOSE)
+            .contains(&self.code)
+            .then_some(self.code & !OPEN)
     }
 
     pub(super) fn is_close(&self) -> bool {
@@ -47,7 +52,10 @@ impl<T> Cell<T> {
 
     #[inline]
     pub(super) fn symbol(&self, rules: &RuleSet) -> Symbol {
-        rules.words.get(self.code as usize).map_or(RuleSet::INERT, |word| word.symbol)
+        rules
+            .words
+            .get(self.code as usize)
+            .map_or(RuleSet::INERT, |word| word.symbol)
     }
 }
 
@@ -82,7 +90,13 @@ impl<T: Copy> Tape<T> {
 
     /// Matching phrases needs tables as long as the tape, so it leaves the tape less room.
     pub(super) fn capacity(rules: &RuleSet) -> usize {
-        MAX_TAPE_BYTES / size_of::<Cell<T>>() / if rules.transformations.is_empty() { 1 } else { 2 }
+        MAX_TAPE_BYTES
+            / size_of::<Cell<T>>()
+            / if rules.transformations.is_empty() {
+                1
+            } else {
+                2
+            }
     }
 
     pub(super) fn cells(&self) -> impl Iterator<Item = &Cell<T>> + Clone {
@@ -131,7 +145,9 @@ impl<T: Copy> Tape<T> {
     #[inline]
     pub(super) fn rewind(&mut self, rules: &RuleSet, symbol: Option<Symbol>) {
         while symbol.is_none_or(|symbol| self.count(symbol).behind > 0) {
-            let Some(cell) = self.behind.pop() else { return };
+            let Some(cell) = self.behind.pop() else {
+                return;
+            };
             let passed = cell.symbol(rules);
             if passed != RuleSet::INERT {
                 let count = &mut self.counts[passed as usize];
@@ -153,21 +169,31 @@ impl<T: Copy> Tape<T> {
         again: bool,
     ) -> Result<(), Stop> {
         for cell in fresh {
-            let Some(word) = rules.words.get(cell.code as usize) else { continue };
+            let Some(word) = rules.words.get(cell.code as usize) else {
+                continue;
+            };
             self.text_bytes += word.spelling.len();
             if word.symbol == RuleSet::INERT {
                 continue;
             }
             if !self.holds(word.symbol) {
                 let woken = &rules.led_by[word.symbol as usize];
-                woken.iter().for_each(|&rule| self.agenda.insert(rule as usize));
+                woken
+                    .iter()
+                    .for_each(|&rule| self.agenda.insert(rule as usize));
                 self.effort += woken.len() as u64;
             }
             let count = &mut self.counts[word.symbol as usize];
-            *(if again { &mut count.ahead } else { &mut count.behind }) += 1;
+            *(if again {
+                &mut count.ahead
+            } else {
+                &mut count.behind
+            }) += 1;
         }
         for cell in &self.behind[start..] {
-            let Some(word) = rules.words.get(cell.code as usize) else { continue };
+            let Some(word) = rules.words.get(cell.code as usize) else {
+                continue;
+            };
             self.text_bytes -= word.spelling.len();
             if word.symbol != RuleSet::INERT {
                 self.counts[word.symbol as usize].behind -= 1;

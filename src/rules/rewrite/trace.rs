@@ -88,7 +88,13 @@ pub(super) struct Tracer<'a> {
 impl<'a> Tracer<'a> {
     pub(super) fn new(rules: &'a RuleSet) -> Self {
         let (nodes, latest_choice) = (vec![Node::default()], vec![0; rules.pieces.len()]);
-        Self { rules, nodes, repeats: HashMap::default(), latest_rewrite: 0, latest_choice }
+        Self {
+            rules,
+            nodes,
+            repeats: HashMap::default(),
+            latest_rewrite: 0,
+            latest_choice,
+        }
     }
 }
 
@@ -100,7 +106,9 @@ impl Observer for Tracer<'_> {
         let origin = first.map_or(0, |cell| {
             let maker = &self.nodes[cell.tag as usize];
             let word = cell.as_word().filter(|&word| word != RuleSet::START);
-            let slot = word.map_or(0, |word| word - self.rules.rules[maker.rule as usize].pieces.start + 1);
+            let slot = word.map_or(0, |word| {
+                word - self.rules.rules[maker.rule as usize].pieces.start + 1
+            });
             derive_key(maker.key, slot.into())
         });
         let key = derive_key(origin, rule.fingerprint);
@@ -109,20 +117,45 @@ impl Observer for Tracer<'_> {
         derive_key(key, u64::from(*repeats))
     }
 
-    fn rewrites(&mut self, rule: u32, key: Key, first: Cell<u32>, expansion: &Expansion) -> Result<(), Stop> {
+    fn rewrites(
+        &mut self,
+        rule: u32,
+        key: Key,
+        first: Cell<u32>,
+        expansion: &Expansion,
+    ) -> Result<(), Stop> {
         if self.nodes.len() + expansion.picks.len() > MOST_NODES {
             return Err(Stop::Memory);
         }
-        let offset = first.as_word().map_or(u32::MAX, |word| self.rules.piece(word).span.start);
+        let offset = first
+            .as_word()
+            .map_or(u32::MAX, |word| self.rules.piece(word).span.start);
         self.latest_rewrite = self.nodes.len() as u32;
-        self.nodes.push(Node { parent: first.tag, rule, offset, key, pick: None, is_rewrite: true });
+        self.nodes.push(Node {
+            parent: first.tag,
+            rule,
+            offset,
+            key,
+            pick: None,
+            is_rewrite: true,
+        });
         let right = &self.rules.rules[rule as usize].right;
         for &pick in &expansion.picks {
             if *right == (pick.choice..pick.choice + 1) {
                 self.nodes[self.latest_rewrite as usize].pick = Some(pick);
             } else {
-                let (parent, offset) = (self.tag(pick.choice), self.rules.piece(pick.choice).span.start);
-                self.nodes.push(Node { parent, rule, offset, key, pick: Some(pick), is_rewrite: false });
+                let (parent, offset) = (
+                    self.tag(pick.choice),
+                    self.rules.piece(pick.choice).span.start,
+                );
+                self.nodes.push(Node {
+                    parent,
+                    rule,
+                    offset,
+                    key,
+                    pick: Some(pick),
+                    is_rewrite: false,
+                });
             }
             self.latest_choice[pick.choice as usize] = self.nodes.len() as u32 - 1;
         }
@@ -133,7 +166,9 @@ impl Observer for Tracer<'_> {
         self.rules
             .piece(word)
             .within
-            .map_or(self.latest_rewrite, |choice| self.latest_choice[choice as usize])
+            .map_or(self.latest_rewrite, |choice| {
+                self.latest_choice[choice as usize]
+            })
     }
 }
 
@@ -154,7 +189,12 @@ impl Trace {
         limits: &Limits,
     ) -> Result<Self, Diagnostic> {
         let (mut rewriter, mut tracer) = (Rewriter::default(), Tracer::new(rules));
-        rewriter.run(rules, &mut Steered { given, generator }, &mut tracer, limits)?;
+        rewriter.run(
+            rules,
+            &mut Steered { given, generator },
+            &mut tracer,
+            limits,
+        )?;
         let nodes = tracer.nodes;
         let mut children: Vec<u32> = (1..nodes.len() as u32).collect();
         children.sort_by_key(|&child| (nodes[child as usize].parent, nodes[child as usize].offset));
@@ -169,9 +209,19 @@ impl Trace {
                 children.partition_point(|c| parent(c) < node),
                 children.partition_point(|c| parent(c) <= node),
             );
-            waiting.extend(children[from..to].iter().rev().map(|&child| (child, depth + 1)));
+            waiting.extend(
+                children[from..to]
+                    .iter()
+                    .rev()
+                    .map(|&child| (child, depth + 1)),
+            );
         }
-        Ok(Self { rules: rules.clone(), rewriter, nodes, order })
+        Ok(Self {
+            rules: rules.clone(),
+            rewriter,
+            nodes,
+            order,
+        })
     }
 
     pub(in crate::rules) fn words(&self) -> impl Iterator<Item = PieceId> + Clone {
@@ -208,29 +258,45 @@ impl Trace {
         for cell in self.rewriter.tape.cells() {
             let Some(word) = cell.as_word() else { continue };
             let mut above = nearest[cell.tag as usize];
-            while let Some(row) = above.map(|row| row as usize).filter(|&row| texts[row].len() <= TEXT_SHOWN)
+            while let Some(row) = above
+                .map(|row| row as usize)
+                .filter(|&row| texts[row].len() <= TEXT_SHOWN)
             {
                 texts[row].extend([&*clip(self.rules.spelling(word), TEXT_SHOWN), " "]);
                 above = nearest[self.node(shown[row]).parent as usize];
             }
         }
-        shown.iter().zip(texts).map(|(&branch, text)| self.branch(branch, &text)).collect()
+        shown
+            .iter()
+            .zip(texts)
+            .map(|(&branch, text)| self.branch(branch, &text))
+            .collect()
     }
 
     fn branch(&self, branch: usize, text: &str) -> Branch {
         let node = self.node(branch);
         let rule = &self.rules.rules[node.rule as usize];
         let (label, place) = match node.pick.filter(|_| !node.is_rewrite) {
-            Some(pick) => (rule.line.text(self.rules.piece(pick.choice).span), self.rules.place(pick.choice)),
+            Some(pick) => (
+                rule.line.text(self.rules.piece(pick.choice).span),
+                self.rules.place(pick.choice),
+            ),
             None => (rule.left_text(), rule.line.place.clone()),
         };
         // A rule of several words may have taken all that this one put in: then show what was chosen.
         let text = match node.pick.filter(|_| text.is_empty()) {
-            Some(pick) => rule.line.text(self.rules.items_of(pick.choice)[pick.item as usize].span),
+            Some(pick) => rule
+                .line
+                .text(self.rules.items_of(pick.choice)[pick.item as usize].span),
             None => text.trim_end(),
         };
         let depth = self.order[branch].1 as usize;
-        Branch { depth, label: clip(label, 60).into(), text: clip(text, TEXT_SHOWN).into(), place }
+        Branch {
+            depth,
+            label: clip(label, 60).into(),
+            text: clip(text, TEXT_SHOWN).into(),
+            place,
+        }
     }
 
     fn node(&self, branch: usize) -> &Node {
@@ -239,17 +305,27 @@ impl Trace {
 
     /// The item that the branch took, and how many there were.
     pub(crate) fn item(&self, branch: usize) -> (usize, usize) {
-        self.node(branch)
-            .pick
-            .map_or((0, 1), |pick| (pick.item as usize, self.rules.items_of(pick.choice).len()))
+        self.node(branch).pick.map_or((0, 1), |pick| {
+            (pick.item as usize, self.rules.items_of(pick.choice).len())
+        })
     }
 
     /// The rewrites whose left side is `word`, or failing that `word` in another case.
     pub(crate) fn rewrites_of(&self, word: &str) -> Vec<usize> {
         let exact = self.rules.rewrites(word);
-        let is_it =
-            |left: &str| if exact { left == word } else { left.to_uppercase() == word.to_uppercase() };
-        let wanted: Vec<bool> = self.rules.rules.iter().map(|rule| is_it(rule.left_text())).collect();
+        let is_it = |left: &str| {
+            if exact {
+                left == word
+            } else {
+                left.to_uppercase() == word.to_uppercase()
+            }
+        };
+        let wanted: Vec<bool> = self
+            .rules
+            .rules
+            .iter()
+            .map(|rule| is_it(rule.left_text()))
+            .collect();
         (0..self.len())
             .filter(|&at| self.node(at).is_rewrite && wanted[self.node(at).rule as usize])
             .collect()
@@ -260,14 +336,19 @@ impl Trace {
     pub(crate) fn rerolled(&self, branches: &[usize], generator: &mut Generator) -> Choices {
         let mut choices = self.choices_outside(branches);
         for &branch in branches {
-            let Some(pick) = self.node(branch).pick else { continue };
+            let Some(pick) = self.node(branch).pick else {
+                continue;
+            };
             let line = &self.rules.rules[self.node(branch).rule as usize].line;
             let items = self.rules.items_of(pick.choice);
             // An item is written twice to make it likelier, so another index may not be another item.
             let taken = line.text(items[pick.item as usize].span);
             let mut others = (0..items.len()).filter(|&item| line.text(items[item].span) != taken);
-            if let Some(item) =
-                others.clone().count().checked_sub(1).and_then(|last| others.nth(generator.index(last + 1)))
+            if let Some(item) = others
+                .clone()
+                .count()
+                .checked_sub(1)
+                .and_then(|last| others.nth(generator.index(last + 1)))
             {
                 choices.set(pick.key, item);
             }
@@ -286,7 +367,13 @@ impl Trace {
 
     /// Every choice that it made.
     pub(crate) fn choices(&self) -> Choices {
-        Choices(self.nodes.iter().filter_map(|node| node.pick).map(|pick| (pick.key, pick.item)).collect())
+        Choices(
+            self.nodes
+                .iter()
+                .filter_map(|node| node.pick)
+                .map(|pick| (pick.key, pick.item))
+                .collect(),
+        )
     }
 
     pub(crate) fn says_the_same(&self, other: &Self) -> bool {
@@ -302,8 +389,9 @@ impl Trace {
             if branch < done {
                 continue;
             }
-            let below =
-                self.order[branch + 1..].iter().take_while(|&&(_, depth)| depth > self.order[branch].1);
+            let below = self.order[branch + 1..]
+                .iter()
+                .take_while(|&&(_, depth)| depth > self.order[branch].1);
             done = branch + 1 + below.count();
             for node in (branch..done).map(|inside| self.node(inside)) {
                 // What `R.ONCE` chose may also hold outside this branch, so it changes only when asked.

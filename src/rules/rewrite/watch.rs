@@ -32,7 +32,10 @@ pub(in crate::rules) struct Steered<'a> {
 
 impl Chooser for Steered<'_> {
     fn choose(&mut self, key: Key, items: usize) -> usize {
-        self.given.get(key).filter(|&item| item < items).unwrap_or_else(|| self.generator.index(items))
+        self.given
+            .get(key)
+            .filter(|&item| item < items)
+            .unwrap_or_else(|| self.generator.index(items))
     }
 }
 

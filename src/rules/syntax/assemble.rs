@@ -21,13 +21,20 @@ pub(crate) enum Origin {
 pub(crate) fn parse(source: &Source, origin: Origin) -> (Script, Diagnostics) {
     let layout = Layout::of(source.text());
     let parser = grammar::line();
-    let mut assembly =
-        Assembly { source, origin, script: Script::default(), found: Diagnostics::default(), open: None };
+    let mut assembly = Assembly {
+        source,
+        origin,
+        script: Script::default(),
+        found: Diagnostics::default(),
+        open: None,
+    };
     // Whether an `END` comes before the next `TO`, which tells a stray statement from a lost `END`.
     let mut end_follows = vec![false; layout.lines.len() + 1];
     for (at, line) in layout.lines.iter().enumerate().rev() {
         end_follows[at] = match split_number(&layout.tokens[line.tokens.clone()]).1.first() {
-            Some(Token { kind: Kind::End, .. }) => true,
+            Some(Token {
+                kind: Kind::End, ..
+            }) => true,
             Some(Token { kind: Kind::To, .. }) => false,
             _ => end_follows[at + 1],
         };
@@ -46,13 +53,17 @@ pub(crate) fn parse(source: &Source, origin: Origin) -> (Script, Diagnostics) {
         }
         let parsed = match line.fault {
             Some(fault) => {
-                assembly.found.push_with(Severity::Error, || fault.diagnostic(source));
+                assembly
+                    .found
+                    .push_with(Severity::Error, || fault.diagnostic(source));
                 None
             }
             None => {
                 let (parsed, mistakes) = parser.parse(tokens).into_output_errors();
                 for mistake in mistakes {
-                    assembly.found.push_with(Severity::Error, || explain(mistake, tokens, source));
+                    assembly
+                        .found
+                        .push_with(Severity::Error, || explain(mistake, tokens, source));
                 }
                 parsed
             }
@@ -69,7 +80,13 @@ pub(crate) fn parse(source: &Source, origin: Origin) -> (Script, Diagnostics) {
 
 fn split_number(tokens: &[Token]) -> (Option<Span>, &[Token]) {
     match tokens {
-        [Token { kind: Kind::LineNumber, span }, rest @ ..] => (Some(*span), rest),
+        [
+            Token {
+                kind: Kind::LineNumber,
+                span,
+            },
+            rest @ ..,
+        ] => (Some(*span), rest),
         _ => (None, tokens),
     }
 }
@@ -93,8 +110,16 @@ impl Assembly<'_> {
     fn begin(&mut self, heading: &[Token]) {
         let name = heading.get(1).filter(|token| token.kind == Kind::Word);
         let place = self.source.place(name.unwrap_or(&heading[0]).span);
-        let definition = Definition { place, inputs: Vec::new(), lines: Vec::new() };
-        self.open = Some(Open { definition, named: name.is_some(), errors_before: self.found.error_count() });
+        let definition = Definition {
+            place,
+            inputs: Vec::new(),
+            lines: Vec::new(),
+        };
+        self.open = Some(Open {
+            definition,
+            named: name.is_some(),
+            errors_before: self.found.error_count(),
+        });
     }
 
     fn take(&mut self, parsed: Parsed, number: Option<Span>, span: Span) {
@@ -119,10 +144,18 @@ impl Assembly<'_> {
                 let message = format!("`{}` cannot be inside a procedure", verb.keyword());
                 return self.error(&message, span, "move this line below the `END`");
             }
-            Parsed::Statement { verb, mut name, inputs } => {
+            Parsed::Statement {
+                verb,
+                mut name,
+                inputs,
+            } => {
                 // Logo puts a quote before a name: `SAY "VERSE`.
                 name.start += u32::from(name.len() > 1 && name.of(source.text()).starts_with('"'));
-                let statement = Statement { verb: Some(verb), name: source.place(name), inputs };
+                let statement = Statement {
+                    verb: Some(verb),
+                    name: source.place(name),
+                    inputs,
+                };
                 return self.script.items.push(Item::Statement(statement));
             }
             Parsed::Rule { once, left, right } => Body::Rule { once, left, right },
@@ -132,7 +165,11 @@ impl Assembly<'_> {
             Parsed::Terms(terms) => Body::Commands(terms),
         };
         let number = number.and_then(|number| self.number(number));
-        let line = Line { number, place: source.place(span), body };
+        let line = Line {
+            number,
+            place: source.place(span),
+            body,
+        };
         let editing = number.filter(|_| self.origin == Origin::Typed);
         if self.open.is_none() && editing.is_none() {
             return self.outside(line);
@@ -142,7 +179,11 @@ impl Assembly<'_> {
             (Some(open), _) => open.definition.lines.push(Arc::new(line)),
             (None, number) => {
                 let (number, place) = (number.unwrap_or_default(), line.place.clone());
-                self.script.items.push(Item::Edit(Edit { number, place, line: Some(Arc::new(line)) }));
+                self.script.items.push(Item::Edit(Edit {
+                    number,
+                    place,
+                    line: Some(Arc::new(line)),
+                }));
             }
         }
     }
@@ -153,19 +194,26 @@ impl Assembly<'_> {
             Body::Commands(terms)
                 if typed && matches!(&terms[..], [term] if matches!(term.kind, TermKind::Word)) =>
             {
-                let statement = Statement { verb: None, name: line.place, inputs: Vec::new() };
+                let statement = Statement {
+                    verb: None,
+                    name: line.place,
+                    inputs: Vec::new(),
+                };
                 return self.script.items.push(Item::Statement(statement));
             }
             Body::Commands(terms) => {
-                return self
-                    .found
-                    .push_with(Severity::Error, || validate::unknown_statement(&line, &terms[0]));
+                return self.found.push_with(Severity::Error, || {
+                    validate::unknown_statement(&line, &terms[0])
+                });
             }
             _ if typed => (
                 "this line is in no procedure",
                 "begin one with `TO NAME`, or put a line number in front to edit the last one",
             ),
-            _ => ("this line is in no procedure", "put it between `TO NAME` and `END`"),
+            _ => (
+                "this line is in no procedure",
+                "put it between `TO NAME` and `END`",
+            ),
         };
         self.error(message, line.place.span, hint);
     }
@@ -182,25 +230,37 @@ impl Assembly<'_> {
             );
         }
         if let Some(number) = self.number(span) {
-            self.script.items.push(Item::Edit(Edit { number, place: self.source.place(span), line: None }));
+            self.script.items.push(Item::Edit(Edit {
+                number,
+                place: self.source.place(span),
+                line: None,
+            }));
         }
     }
 
     fn number(&mut self, span: Span) -> Option<u32> {
         let number = span.of(self.source.text()).parse().ok();
         if number.is_none() {
-            self.error("this line number is too large", span, "the largest is 4294967295");
+            self.error(
+                "this line number is too large",
+                span,
+                "the largest is 4294967295",
+            );
         }
         number
     }
 
     fn close_without_end(&mut self, next: Option<Span>) {
-        let Some(Open { definition, .. }) = &self.open else { return };
+        let Some(Open { definition, .. }) = &self.open else {
+            return;
+        };
         self.found.push_with(Severity::Error, || {
-            let error =
-                Diagnostic::error("missing-end", format!("{} has no `END`", quoted(definition.name())))
-                    .at(definition.place.clone(), "begins here")
-                    .hint("put `END` on a line of its own after the procedure's last line");
+            let error = Diagnostic::error(
+                "missing-end",
+                format!("{} has no `END`", quoted(definition.name())),
+            )
+            .at(definition.place.clone(), "begins here")
+            .hint("put `END` on a line of its own after the procedure's last line");
             match next {
                 Some(next) => error.at(self.source.place(next), "it should have ended before this"),
                 None => error,
@@ -210,41 +270,70 @@ impl Assembly<'_> {
     }
 
     fn close(&mut self) {
-        let Some(Open { mut definition, named, errors_before }) = self.open.take() else { return };
+        let Some(Open {
+            mut definition,
+            named,
+            errors_before,
+        }) = self.open.take()
+        else {
+            return;
+        };
         validate::order_lines(&mut definition.lines, &mut self.found);
         validate::misplaced_lines(&definition, &mut self.found);
         if self.found.error_count() == errors_before {
             self.script.items.push(Item::Define(definition));
         } else if named {
-            self.script.items.push(Item::Broken(definition.name().to_owned()));
+            self.script
+                .items
+                .push(Item::Broken(definition.name().to_owned()));
         }
     }
 
     fn error(&mut self, message: &str, span: Span, hint: &str) {
-        let build = || Diagnostic::error("syntax", message).at(self.source.place(span), "").hint(hint);
+        let build = || {
+            Diagnostic::error("syntax", message)
+                .at(self.source.place(span), "")
+                .hint(hint)
+        };
         self.found.push_with(Severity::Error, build);
     }
 }
 
 fn explain(mistake: Mistake, line: &[Token], source: &Source) -> Diagnostic {
     const SHAPE: &str = "a rule has two sides, each in square brackets: `R [PET] [(CAT DOG)]`";
-    let (head, last) = (line[0].span.of(source.text()).to_uppercase(), line[line.len() - 1].span);
+    let (head, last) = (
+        line[0].span.of(source.text()).to_uppercase(),
+        line[line.len() - 1].span,
+    );
     let found = line.get(mistake.at).map(|token| token.span);
     let span = found.map_or(last, |found| found.to(last));
     let (message, hint) = match mistake.wanted.unwrap_or(Wanted::EndOfLine) {
-        Wanted::Name => (format!("`{head}` needs the name of a procedure"), format!("write `{head} NAME`")),
-        Wanted::LeftSide => ("the words to look for must be in square brackets".into(), SHAPE.into()),
-        Wanted::RightSide if found.is_none() => {
-            ("this rule does not say what to put in".into(), format!("{SHAPE}; `[]` puts in nothing"))
-        }
-        Wanted::RightSide => ("the words to put in must be in square brackets".into(), SHAPE.into()),
+        Wanted::Name => (
+            format!("`{head}` needs the name of a procedure"),
+            format!("write `{head} NAME`"),
+        ),
+        Wanted::LeftSide => (
+            "the words to look for must be in square brackets".into(),
+            SHAPE.into(),
+        ),
+        Wanted::RightSide if found.is_none() => (
+            "this rule does not say what to put in".into(),
+            format!("{SHAPE}; `[]` puts in nothing"),
+        ),
+        Wanted::RightSide => (
+            "the words to put in must be in square brackets".into(),
+            SHAPE.into(),
+        ),
         Wanted::EndOfRule => (
             "the rule has ended, but its line goes on".into(),
             "put all that the rule puts in inside one pair of square brackets".into(),
         ),
-        Wanted::EndOfLine => {
-            (format!("this does not belong on a line with `{head}`"), "a comment begins with `;`".into())
-        }
+        Wanted::EndOfLine => (
+            format!("this does not belong on a line with `{head}`"),
+            "a comment begins with `;`".into(),
+        ),
     };
-    Diagnostic::error("syntax", message).at(source.place(span), "").hint(hint)
+    Diagnostic::error("syntax", message)
+        .at(source.place(span), "")
+        .hint(hint)
 }

@@ -2,7 +2,9 @@
 
 use chumsky::DefaultExpected;
 use chumsky::error::{Error, LabelError};
-use chumsky::prelude::{Parser, SimpleSpan, any, choice, end, extra, recursive, select, via_parser};
+use chumsky::prelude::{
+    Parser, SimpleSpan, any, choice, end, extra, recursive, select, via_parser,
+};
 use chumsky::util::MaybeRef;
 use chumsky::{IterParser, input::MapExtra};
 
@@ -16,11 +18,22 @@ type Extra = extra::Err<Mistake>;
 /// A line, less its number.
 #[derive(Clone, Debug)]
 pub(super) enum Parsed {
-    To { name: Span, inputs: Vec<Span> },
+    To {
+        name: Span,
+        inputs: Vec<Span>,
+    },
     End,
-    Rule { once: bool, left: Term, right: Term },
+    Rule {
+        once: bool,
+        left: Term,
+        right: Term,
+    },
     Control(Vec<Span>),
-    Statement { verb: Verb, name: Span, inputs: Vec<Span> },
+    Statement {
+        verb: Verb,
+        name: Span,
+        inputs: Vec<Span>,
+    },
     Terms(Vec<Term>),
 }
 
@@ -43,13 +56,19 @@ pub(super) struct Mistake {
 
 impl<'a> Error<'a, Tokens<'a>> for Mistake {
     fn merge(self, other: Self) -> Self {
-        Self { wanted: other.wanted.or(self.wanted), ..self }
+        Self {
+            wanted: other.wanted.or(self.wanted),
+            ..self
+        }
     }
 }
 
 impl<'a> LabelError<'a, Tokens<'a>, DefaultExpected<'a, Token>> for Mistake {
     fn expected_found<E>(_: E, _: Option<MaybeRef<'a, Token>>, span: SimpleSpan) -> Self {
-        Self { at: span.start, wanted: None }
+        Self {
+            at: span.start,
+            wanted: None,
+        }
     }
 }
 
@@ -58,7 +77,10 @@ impl<'a> LabelError<'a, Tokens<'a>, Wanted> for Mistake {
     where
         E: IntoIterator<Item = Wanted>,
     {
-        Self { at: span.start, wanted: wanted.into_iter().next() }
+        Self {
+            at: span.start,
+            wanted: wanted.into_iter().next(),
+        }
     }
 
     fn label_with(&mut self, wanted: Wanted) {
@@ -71,11 +93,23 @@ pub(super) fn line<'a>() -> impl Parser<'a, Tokens<'a>, Parsed, Extra> {
     let word = select! { Token { kind: Kind::Word, span } => span };
     let words = word.repeated().collect::<Vec<Span>>();
     let name = word.labelled(Wanted::Name);
-    let finish = |wanted| end().labelled(wanted).recover_with(via_parser(any().repeated()));
+    let finish = |wanted| {
+        end()
+            .labelled(wanted)
+            .recover_with(via_parser(any().repeated()))
+    };
 
     let term = recursive(|term| {
-        let word = word.map(|span| Term { span, kind: TermKind::Word });
-        choice((word, group(Bracket::Square, term.clone()), group(Bracket::Round, term))).boxed()
+        let word = word.map(|span| Term {
+            span,
+            kind: TermKind::Word,
+        });
+        choice((
+            word,
+            group(Bracket::Square, term.clone()),
+            group(Bracket::Round, term),
+        ))
+        .boxed()
     });
     let side = |wanted| group(Bracket::Square, term.clone()).labelled(wanted);
 
@@ -84,15 +118,27 @@ pub(super) fn line<'a>() -> impl Parser<'a, Tokens<'a>, Parsed, Extra> {
         .then(side(Wanted::RightSide))
         .then_ignore(finish(Wanted::EndOfRule))
         .map(|((once, left), right)| Parsed::Rule { once, left, right });
-    let to = token(Kind::To).ignore_then(name).then(words).map(|(name, inputs)| Parsed::To { name, inputs });
+    let to = token(Kind::To)
+        .ignore_then(name)
+        .then(words)
+        .map(|(name, inputs)| Parsed::To { name, inputs });
     let statement = select! { Token { kind: Kind::Verb(verb), .. } => verb }
         .then(name)
         .then(words)
         .map(|((verb, name), inputs)| Parsed::Statement { verb, name, inputs });
     let control = token(Kind::Control).ignore_then(words).map(Parsed::Control);
     let plain = choice((to, token(Kind::End).to(Parsed::End), statement, control));
-    let terms = term.clone().repeated().at_least(1).collect().map(Parsed::Terms);
-    choice((rule.boxed(), plain.then_ignore(finish(Wanted::EndOfLine)).boxed(), terms))
+    let terms = term
+        .clone()
+        .repeated()
+        .at_least(1)
+        .collect()
+        .map(Parsed::Terms);
+    choice((
+        rule.boxed(),
+        plain.then_ignore(finish(Wanted::EndOfLine)).boxed(),
+        terms,
+    ))
 }
 
 fn token<'a>(wanted: Kind) -> impl Parser<'a, Tokens<'a>, (), Extra> + Clone {
@@ -104,11 +150,20 @@ fn group<'a>(
     term: impl Parser<'a, Tokens<'a>, Term, Extra> + Clone,
 ) -> impl Parser<'a, Tokens<'a>, Term, Extra> + Clone {
     let inside = term.repeated().collect::<Vec<Term>>();
-    inside.delimited_by(token(Kind::Open(bracket)), token(Kind::Close(bracket))).map_with(
-        move |terms, extra: &mut MapExtra<'a, '_, Tokens<'a>, Extra>| {
-            let tokens = extra.slice();
-            let kind = if bracket == Bracket::Square { TermKind::All } else { TermKind::OneOf };
-            Term { span: tokens[0].span.to(tokens[tokens.len() - 1].span), kind: kind(terms.into()) }
-        },
-    )
+    inside
+        .delimited_by(token(Kind::Open(bracket)), token(Kind::Close(bracket)))
+        .map_with(
+            move |terms, extra: &mut MapExtra<'a, '_, Tokens<'a>, Extra>| {
+                let tokens = extra.slice();
+                let kind = if bracket == Bracket::Square {
+                    TermKind::All
+                } else {
+                    TermKind::OneOf
+                };
+                Term {
+                    span: tokens[0].span.to(tokens[tokens.len() - 1].span),
+                    kind: kind(terms.into()),
+                }
+            },
+        )
 }

@@ -21,62 +21,93 @@ pub(super) struct LogicalLine {
 /// The first thing wrong with a line's brackets.
 #[derive(Clone, Copy)]
 pub(super) enum Fault {
-    Unclosed { bracket: Bracket, opener: Span, met: Option<Span> },
-    Unopened { bracket: Bracket, closer: Span },
+    Unclosed {
+        bracket: Bracket,
+        opener: Span,
+        met: Option<Span>,
+    },
+    Unopened {
+        bracket: Bracket,
+        closer: Span,
+    },
     TooDeep(Span),
 }
 
 impl Fault {
     pub(super) fn diagnostic(self, source: &Source) -> Diagnostic {
         match self {
-            Self::Unclosed { opener, .. } if source.text()[..opener.start as usize].ends_with('\u{1b}') => {
+            Self::Unclosed { opener, .. }
+                if source.text()[..opener.start as usize].ends_with('\u{1b}') =>
+            {
                 Diagnostic::error("bracket", "this `[` is part of a terminal's colour code")
                     .at(source.place(opener), "")
                     .hint("save the text without its colours")
             }
-            Self::Unclosed { bracket, opener, met } => {
-                let error =
-                    Diagnostic::error("bracket", format!("this `{}` is never closed", bracket.opener()))
-                        .at(source.place(opener), "opened here");
+            Self::Unclosed {
+                bracket,
+                opener,
+                met,
+            } => {
+                let error = Diagnostic::error(
+                    "bracket",
+                    format!("this `{}` is never closed", bracket.opener()),
+                )
+                .at(source.place(opener), "opened here");
                 match met {
-                    Some(met) => {
-                        error.at(source.place(met), format!("a `{}` is due first", bracket.closer()))
-                    }
+                    Some(met) => error.at(
+                        source.place(met),
+                        format!("a `{}` is due first", bracket.closer()),
+                    ),
                     None => error,
                 }
                 .hint(format!("add the missing `{}`", bracket.closer()))
             }
-            Self::Unopened { bracket, closer } => {
-                Diagnostic::error("bracket", format!("this `{}` closes nothing", bracket.closer()))
-                    .at(source.place(closer), "")
-                    .hint(format!("remove it, or add the `{}` that it belongs to", bracket.opener()))
-            }
-            Self::TooDeep(opener) => {
-                Diagnostic::error("limit", format!("brackets are nested past the limit of {MAX_NESTING}"))
-                    .at(source.place(opener), "one too many")
-                    .hint("give the inner part a word and a rule of its own")
-            }
+            Self::Unopened { bracket, closer } => Diagnostic::error(
+                "bracket",
+                format!("this `{}` closes nothing", bracket.closer()),
+            )
+            .at(source.place(closer), "")
+            .hint(format!(
+                "remove it, or add the `{}` that it belongs to",
+                bracket.opener()
+            )),
+            Self::TooDeep(opener) => Diagnostic::error(
+                "limit",
+                format!("brackets are nested past the limit of {MAX_NESTING}"),
+            )
+            .at(source.place(opener), "one too many")
+            .hint("give the inner part a word and a rule of its own"),
         }
     }
 }
 
 impl Layout {
     pub(super) fn of(text: &str) -> Self {
-        let all: Vec<Token> = tokens(text).filter(|token| token.kind != Kind::Comment).collect();
+        let all: Vec<Token> = tokens(text)
+            .filter(|token| token.kind != Kind::Comment)
+            .collect();
         let reader = Reader { text, all: &all };
         let partners = reader.partners();
-        let mut layout = Self { tokens: Vec::with_capacity(all.len()), lines: Vec::new() };
+        let mut layout = Self {
+            tokens: Vec::with_capacity(all.len()),
+            lines: Vec::new(),
+        };
         let mut start = 0;
         while start < all.len() {
             let end = reader.line_end(start, &partners);
             let first = layout.tokens.len();
-            layout.tokens.extend(all[start..end].iter().filter(|token| token.kind != Kind::Break));
+            layout.tokens.extend(
+                all[start..end]
+                    .iter()
+                    .filter(|token| token.kind != Kind::Break),
+            );
             let line = &mut layout.tokens[first..];
             if !line.is_empty() {
                 mark_head(line, text);
-                layout
-                    .lines
-                    .push(LogicalLine { fault: first_fault(line), tokens: first..first + line.len() });
+                layout.lines.push(LogicalLine {
+                    fault: first_fault(line),
+                    tokens: first..first + line.len(),
+                });
             }
             start = end + 1;
         }
@@ -98,7 +129,9 @@ impl Reader<'_> {
             match token.kind {
                 Kind::Open(bracket) => open.push((at as u32, bracket)),
                 Kind::Close(bracket) => match open.pop() {
-                    Some((opener, opened)) if opened == bracket => partners[opener as usize] = at as u32,
+                    Some((opener, opened)) if opened == bracket => {
+                        partners[opener as usize] = at as u32
+                    }
                     _ => open.clear(),
                 },
                 Kind::Break if !open.is_empty() && self.surely_starts_line(at + 1) => open.clear(),
@@ -131,10 +164,14 @@ impl Reader<'_> {
         }
         let numbered = self.word(at).is_some_and(is_line_number);
         let left = at + usize::from(numbered) + 1;
-        if !self.is_rule(left - 1) || !(numbered || self.keyword(at) == Some(Kind::Rule { once: true })) {
+        if !self.is_rule(left - 1)
+            || !(numbered || self.keyword(at) == Some(Kind::Rule { once: true }))
+        {
             return false;
         }
-        let close = (left + 1..).find(|&next| self.kind(next) != Kind::Word).unwrap_or(left);
+        let close = (left + 1..)
+            .find(|&next| self.kind(next) != Kind::Word)
+            .unwrap_or(left);
         self.kind(close) == Kind::Close(Bracket::Square)
             && self.kind(close + 1) == Kind::Open(Bracket::Square)
     }
@@ -188,8 +225,12 @@ fn mark_head(mut line: &mut [Token], text: &str) {
         line[0].kind = Kind::LineNumber;
         line = &mut line[1..];
     }
-    let Some((head, rest)) = line.split_first_mut() else { return };
-    let Some(kind) = keyword(head.span.of(text)) else { return };
+    let Some((head, rest)) = line.split_first_mut() else {
+        return;
+    };
+    let Some(kind) = keyword(head.span.of(text)) else {
+        return;
+    };
     // A turtle procedure may be called `R`. The only brackets in a line of commands follow `REPEAT`.
     let is_repeat = |token: &Token| token.span.of(text).eq_ignore_ascii_case("REPEAT");
     let mut before_repeat = rest.iter().take_while(|token| !is_repeat(token));
@@ -209,12 +250,25 @@ fn first_fault(line: &[Token]) -> Option<Fault> {
             Kind::Close(closing) => match open.pop() {
                 Some((bracket, _)) if bracket == closing => {}
                 Some((bracket, opener)) if open.iter().any(|outer| outer.0 == closing) => {
-                    return Some(Fault::Unclosed { bracket, opener, met: Some(token.span) });
+                    return Some(Fault::Unclosed {
+                        bracket,
+                        opener,
+                        met: Some(token.span),
+                    });
                 }
-                _ => return Some(Fault::Unopened { bracket: closing, closer: token.span }),
+                _ => {
+                    return Some(Fault::Unopened {
+                        bracket: closing,
+                        closer: token.span,
+                    });
+                }
             },
             _ => {}
         }
     }
-    open.pop().map(|(bracket, opener)| Fault::Unclosed { bracket, opener, met: None })
+    open.pop().map(|(bracket, opener)| Fault::Unclosed {
+        bracket,
+        opener,
+        met: None,
+    })
 }

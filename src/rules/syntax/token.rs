@@ -55,7 +55,10 @@ pub(super) const KEYWORDS: [(&str, Kind); 10] = [
 ];
 
 pub(super) fn keyword(word: &str) -> Option<Kind> {
-    KEYWORDS.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|&(_, kind)| kind)
+    KEYWORDS
+        .iter()
+        .find(|(name, _)| name.eq_ignore_ascii_case(word))
+        .map(|&(_, kind)| kind)
 }
 
 pub(super) fn is_blank(letter: char) -> bool {
@@ -81,7 +84,10 @@ pub(super) fn tokens(text: &str) -> impl Iterator<Item = Token> {
         };
         let start = text.len() - rest.len();
         at = start + length;
-        Some(Token { kind, span: Span::new(start, at) })
+        Some(Token {
+            kind,
+            span: Span::new(start, at),
+        })
     })
 }
 
@@ -92,5 +98,7 @@ fn word_length(text: &str) -> usize {
         inside[end..].starts_with('"').then_some(end + 2)
     });
     let from = quoted.unwrap_or(0);
-    text[from..].find(ends_word).map_or(text.len(), |end| from + end)
+    text[from..]
+        .find(ends_word)
+        .map_or(text.len(), |end| from + end)
 }

@@ -37,7 +37,9 @@ impl Definition {
     }
 
     pub(in crate::rules) fn has_rules(&self) -> bool {
-        self.lines.iter().any(|line| !matches!(line.body, Body::Commands(_)))
+        self.lines
+            .iter()
+            .any(|line| !matches!(line.body, Body::Commands(_)))
     }
 }
 
@@ -103,8 +105,13 @@ impl Line {
     /// Part of it without comments or line breaks, and with one space wherever there were blanks.
     pub(in crate::rules) fn one_line(&self, span: Span) -> String {
         let (written, mut text, mut end) = (self.text(span), String::new(), 0);
-        for token in tokens(written).filter(|token| !matches!(token.kind, Kind::Break | Kind::Comment)) {
-            text.extend([if token.span.start > end { " " } else { "" }, token.span.of(written)]);
+        for token in
+            tokens(written).filter(|token| !matches!(token.kind, Kind::Break | Kind::Comment))
+        {
+            text.extend([
+                if token.span.start > end { " " } else { "" },
+                token.span.of(written),
+            ]);
             end = token.span.end;
         }
         text
@@ -112,7 +119,10 @@ impl Line {
 
     /// All of it on one line, with its number.
     pub(in crate::rules) fn listing(&self) -> String {
-        let number = self.number.map(|number| format!("{number} ")).unwrap_or_default();
+        let number = self
+            .number
+            .map(|number| format!("{number} "))
+            .unwrap_or_default();
         number + &self.one_line(self.place.span)
     }
 }
@@ -162,5 +172,9 @@ impl Term {
 
 /// `NOUN2` for `#NOUN2`. `#` alone and `#1` are plain words.
 pub(in crate::rules) fn phrase_label(word: &str) -> Option<&str> {
-    word.strip_prefix('#').filter(|label| label.bytes().any(|byte| !byte.is_ascii_digit() && byte != b'#'))
+    word.strip_prefix('#').filter(|label| {
+        label
+            .bytes()
+            .any(|byte| !byte.is_ascii_digit() && byte != b'#')
+    })
 }

@@ -28,8 +28,11 @@ pub(crate) enum Role {
 /// shows that the `END` was forgotten, so it is not waited for.
 pub(crate) fn is_unfinished(text: &str) -> bool {
     let layout = Layout::of(text);
-    let last_bound =
-        layout.tokens.iter().rev().find(|token| matches!(token.kind, Kind::To | Kind::End | Kind::Verb(_)));
+    let last_bound = layout
+        .tokens
+        .iter()
+        .rev()
+        .find(|token| matches!(token.kind, Kind::To | Kind::End | Kind::Verb(_)));
     let last_fault = layout.lines.last().and_then(|line| line.fault);
     last_bound.is_some_and(|token| token.kind == Kind::To)
         || matches!(last_fault, Some(Fault::Unclosed { met: None, .. }))
@@ -43,7 +46,10 @@ pub(crate) fn highlight(text: &str, program: &Program) -> Vec<(Span, Role)> {
     let rewritten: HashSet<&str> = left_sides(&layout, text).collect();
     let is_rewritten = |word: &str| {
         rewritten.contains(word)
-            || program.procedures().filter_map(|known| known.rules()).any(|set| set.rewrites(word))
+            || program
+                .procedures()
+                .filter_map(|known| known.rules())
+                .any(|set| set.rewrites(word))
     };
     for line in &layout.lines {
         let mut head = Kind::Word;
@@ -55,10 +61,12 @@ pub(crate) fn highlight(text: &str, program: &Program) -> Vec<(Span, Role)> {
                 (Kind::Word, Kind::To) => Some(Role::Defined),
                 (Kind::Word, Kind::Verb(_)) if program.get(word).is_none() => Some(Role::Undefined),
                 (Kind::Word, _) => match head {
-                    Kind::Control => {
-                        SETTINGS.contains(&word.to_ascii_uppercase().as_str()).then_some(Role::Keyword)
+                    Kind::Control => SETTINGS
+                        .contains(&word.to_ascii_uppercase().as_str())
+                        .then_some(Role::Keyword),
+                    Kind::Rule { .. } if word == "*" || phrase_label(word).is_some() => {
+                        Some(Role::Syntax)
                     }
-                    Kind::Rule { .. } if word == "*" || phrase_label(word).is_some() => Some(Role::Syntax),
                     Kind::Rule { .. } => is_rewritten(word).then_some(Role::Defined),
                     _ if word.starts_with(':') => Some(Role::Syntax),
                     _ if is_turtle_word(word) => Some(Role::Keyword),
@@ -89,19 +97,35 @@ pub(crate) fn complete(text: &str, program: &Program) -> (usize, Vec<String>) {
     let line = line.map_or(&[][..], |line| &layout.tokens[line.tokens.clone()]);
     let procedures = || program.procedures().map(|procedure| procedure.name());
     let mut words: Vec<&str> = Vec::new();
-    match line.iter().map(|token| token.kind).find(|&kind| kind != Kind::LineNumber) {
+    match line
+        .iter()
+        .map(|token| token.kind)
+        .find(|&kind| kind != Kind::LineNumber)
+    {
         Some(Kind::To | Kind::Verb(_)) => words.extend(procedures()),
         Some(Kind::Control) => words.extend(SETTINGS),
         Some(Kind::Rule { .. }) => {
             words.extend(left_sides(&layout, before));
-            words.extend(program.procedures().flat_map(|procedure| procedure.symbols()));
+            words.extend(
+                program
+                    .procedures()
+                    .flat_map(|procedure| procedure.symbols()),
+            );
             words.extend(procedures().chain(turtle_words()).chain(music_words()));
         }
         Some(_) => words.extend(procedures().chain(turtle_words())),
-        None if is_unfinished(before) => {
-            words.extend(KEYWORDS.map(|(name, _)| name).into_iter().chain(turtle_words()))
-        }
-        None => words.extend(KEYWORDS.map(|(name, _)| name).into_iter().chain(procedures())),
+        None if is_unfinished(before) => words.extend(
+            KEYWORDS
+                .map(|(name, _)| name)
+                .into_iter()
+                .chain(turtle_words()),
+        ),
+        None => words.extend(
+            KEYWORDS
+                .map(|(name, _)| name)
+                .into_iter()
+                .chain(procedures()),
+        ),
     }
     let typed = text[before.len()..].to_uppercase();
     words.retain(|word| word.to_uppercase().starts_with(&typed));
@@ -114,7 +138,11 @@ pub(crate) fn complete(text: &str, program: &Program) -> (usize, Vec<String>) {
 fn left_sides<'a>(layout: &'a Layout, text: &'a str) -> impl Iterator<Item = &'a str> {
     let is_rule = |token: &Token| matches!(token.kind, Kind::Rule { .. });
     layout.lines.iter().flat_map(move |line| {
-        let side = layout.tokens[line.tokens.clone()].iter().skip_while(move |token| !is_rule(token)).skip(2);
-        side.take_while(|token| token.kind == Kind::Word).map(|token| token.span.of(text))
+        let side = layout.tokens[line.tokens.clone()]
+            .iter()
+            .skip_while(move |token| !is_rule(token))
+            .skip(2);
+        side.take_while(|token| token.kind == Kind::Word)
+            .map(|token| token.span.of(text))
     })
 }

@@ -11,22 +11,41 @@ use crate::source::wording::{quoted, series};
 use crate::source::{Diagnostic, Diagnostics, NearNames, Place, Severity, Source, Span};
 
 fn error(message: impl Into<String>, place: Place, hint: impl Into<String>) -> Diagnostic {
-    Diagnostic::error("syntax", message).at(place, "").hint(hint)
+    Diagnostic::error("syntax", message)
+        .at(place, "")
+        .hint(hint)
 }
 
 /// Checks `TO NAME :INPUT …`, and gives the inputs.
-pub(super) fn heading(source: &Source, name: Span, inputs: &[Span], found: &mut Diagnostics) -> Vec<String> {
+pub(super) fn heading(
+    source: &Source,
+    name: Span,
+    inputs: &[Span],
+    found: &mut Diagnostics,
+) -> Vec<String> {
     let text = source.text();
     if name.of(text).starts_with(':') || number(name.of(text)).is_some() {
-        let message = format!("{} cannot be the name of a procedure", quoted(name.of(text)));
-        found.push(error(message, source.place(name), "begin the name with a letter"));
+        let message = format!(
+            "{} cannot be the name of a procedure",
+            quoted(name.of(text))
+        );
+        found.push(error(
+            message,
+            source.place(name),
+            "begin the name with a letter",
+        ));
     }
     let mut seen = HashSet::default();
     for &input in inputs {
         let word = input.of(text);
         if word.len() < 2 || !word.starts_with(':') {
-            let hint = "a name is one word, and each input begins with a colon: `TO BOX :WIDTH :HEIGHT`";
-            found.push(error(format!("{} is not an input", quoted(word)), source.place(input), hint));
+            let hint =
+                "a name is one word, and each input begins with a colon: `TO BOX :WIDTH :HEIGHT`";
+            found.push(error(
+                format!("{} is not an input", quoted(word)),
+                source.place(input),
+                hint,
+            ));
             break;
         }
         if !seen.insert(word.to_uppercase()) {
@@ -42,10 +61,19 @@ pub(super) fn heading(source: &Source, name: Span, inputs: &[Span], found: &mut 
         .collect()
 }
 
-pub(super) fn settings(source: &Source, line: Span, words: &[Span], found: &mut Diagnostics) -> Vec<Setting> {
+pub(super) fn settings(
+    source: &Source,
+    line: Span,
+    words: &[Span],
+    found: &mut Diagnostics,
+) -> Vec<Setting> {
     const KNOWN: &str = "the settings are `RESCAN`, `ONE.PASS` and `PASSES` with a number";
     if words.is_empty() {
-        found.push(error("`CONTROL` needs a setting", source.place(line), KNOWN));
+        found.push(error(
+            "`CONTROL` needs a setting",
+            source.place(line),
+            KNOWN,
+        ));
     }
     let mut settings = Vec::new();
     let mut words = words.iter().map(|&span| (span.of(source.text()), span));
@@ -59,13 +87,19 @@ pub(super) fn settings(source: &Source, line: Span, words: &[Span], found: &mut 
                     Ok(count) => settings.push(Setting::Passes(count)),
                     Err(_) => {
                         let message = "`PASSES` needs a whole number of passes";
-                        found.push(error(message, source.place(span), "for example, `CONTROL PASSES 4`"));
+                        found.push(error(
+                            message,
+                            source.place(span),
+                            "for example, `CONTROL PASSES 4`",
+                        ));
                     }
                 }
             }
             _ => {
                 let near = NearNames::new(["RESCAN", "ONE.PASS", "PASSES"]).closest(word);
-                let guess = near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
+                let guess = near
+                    .map(|near| format!("; did you mean `{near}`?"))
+                    .unwrap_or_default();
                 found.push(error(
                     format!("no setting is called {}{guess}", quoted(word)),
                     source.place(span),
@@ -90,33 +124,57 @@ pub(super) fn line(line: &Line, found: &mut Diagnostics) {
 
 /// Square brackets with no `REPEAT` before them: the line was meant to be a rule.
 fn has_stray_list(line: &Line, terms: &[Term]) -> bool {
-    let mut before_repeat =
-        terms.iter().take_while(|term| !line.text(term.span).eq_ignore_ascii_case("REPEAT"));
+    let mut before_repeat = terms
+        .iter()
+        .take_while(|term| !line.text(term.span).eq_ignore_ascii_case("REPEAT"));
     before_repeat.any(|term| matches!(term.kind, TermKind::All(_)))
 }
 
 fn rule(line: &Line, left: &Term, right: &Term, found: &mut Diagnostics) {
     let pattern = left.inside();
-    if let Some(group) = pattern.iter().find(|term| !matches!(term.kind, TermKind::Word)) {
+    if let Some(group) = pattern
+        .iter()
+        .find(|term| !matches!(term.kind, TermKind::Word))
+    {
         let hint = "write a rule for each run of words to look for";
-        found.push(error("the left side of a rule cannot hold more brackets", line.at(group.span), hint));
+        found.push(error(
+            "the left side of a rule cannot hold more brackets",
+            line.at(group.span),
+            hint,
+        ));
     } else if pattern.iter().all(|term| line.text(term.span) == "*") {
         let hint = "put at least one word on the left; a `*` there stands for whatever is between two words";
-        found.push(error("this rule has no word to look for", line.at(left.span), hint));
+        found.push(error(
+            "this rule has no word to look for",
+            line.at(left.span),
+            hint,
+        ));
     }
-    let labels =
-        || pattern.iter().map(|term| line.text(term.span)).filter(|word| phrase_label(word).is_some());
+    let labels = || {
+        pattern
+            .iter()
+            .map(|term| line.text(term.span))
+            .filter(|word| phrase_label(word).is_some())
+    };
     let bound: HashSet<&str> = labels().collect();
     right.walk(&mut |term| match &term.kind {
         TermKind::OneOf(items) if items.is_empty() => found.push_with(Severity::Error, || {
-            error("there is nothing to choose from", line.at(term.span), "for no words at all, write `[]`")
+            error(
+                "there is nothing to choose from",
+                line.at(term.span),
+                "for no words at all, write `[]`",
+            )
         }),
         TermKind::Word if !bound.is_empty() => {
             let word = line.text(term.span);
             if phrase_label(word).is_some() && !bound.contains(word) {
                 found.push_with(Severity::Error, || {
                     let message = format!("{} is not on the left side of this rule", quoted(word));
-                    error(message, line.at(term.span), format!("it has {}", series(labels().map(quoted), 6)))
+                    error(
+                        message,
+                        line.at(term.span),
+                        format!("it has {}", series(labels().map(quoted), 6)),
+                    )
                 });
             }
         }
@@ -130,8 +188,13 @@ fn not_a_rule(line: &Line, first: &Term) -> Diagnostic {
         Some(near) => format!("; did you mean `{near}`?"),
         None => String::new(),
     };
-    let hint = "a rule looks like `R [PET] [(CAT DOG)]`; turtle commands go in a procedure without rules";
-    error(format!("this line is not a rule{guess}"), line.place.clone(), hint)
+    let hint =
+        "a rule looks like `R [PET] [(CAT DOG)]`; turtle commands go in a procedure without rules";
+    error(
+        format!("this line is not a rule{guess}"),
+        line.place.clone(),
+        hint,
+    )
 }
 
 pub(super) fn unknown_statement(line: &Line, first: &Term) -> Diagnostic {
@@ -145,7 +208,11 @@ pub(super) fn unknown_statement(line: &Line, first: &Term) -> Diagnostic {
     } else {
         "outside a procedure, a line begins with `TO`, `SAY`, `DRAW` or `PLAY`, or with `;` for a comment"
     };
-    error(format!("no statement begins with {}{guess}", quoted(word)), line.at(first.span), hint)
+    error(
+        format!("no statement begins with {}{guess}", quoted(word)),
+        line.at(first.span),
+        hint,
+    )
 }
 
 /// Sorts by line number. A line with none stays after the line above it, and of two lines with one
@@ -156,7 +223,10 @@ pub(super) fn order_lines(lines: &mut Vec<Arc<Line>>, found: &mut Diagnostics) {
     let mut rank = 0;
     for line in lines.drain(..) {
         rank = line.number.unwrap_or(rank);
-        match line.number.map(|number| *numbered.entry(number).or_insert(ordered.len())) {
+        match line
+            .number
+            .map(|number| *numbered.entry(number).or_insert(ordered.len()))
+        {
             Some(earlier) if earlier < ordered.len() => {
                 found.push_with(Severity::Warning, || {
                     Diagnostic::warning("redefined", format!("there are two lines numbered {rank}"))
@@ -179,13 +249,21 @@ pub(in crate::rules) fn misplaced_lines(definition: &Definition, found: &mut Dia
     if !definition.has_rules() {
         if !definition.lines.is_empty() && is_turtle_word(definition.name()) {
             let message = format!("the turtle already knows {}", name());
-            found.push(error(message, definition.place.clone(), "give this procedure another name"));
+            found.push(error(
+                message,
+                definition.place.clone(),
+                "give this procedure another name",
+            ));
         }
         return;
     }
     if !definition.inputs.is_empty() {
         let message = format!("{} has rules, so it cannot take inputs", name());
-        found.push(error(message, definition.place.clone(), "inputs are for procedures of turtle commands"));
+        found.push(error(
+            message,
+            definition.place.clone(),
+            "inputs are for procedures of turtle commands",
+        ));
     }
     for line in &definition.lines {
         if let Body::Commands(terms) = &line.body

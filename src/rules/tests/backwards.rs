@@ -24,53 +24,90 @@ fn the_chance_is_that_of_every_way_together() {
         ("CONTROL PASSES 2\nR [S] [(a [b S])]", "b b S", 0.25),
         ("CONTROL ONE.PASS RESCAN\nR [S] [(a [b S])]", "b b a", 0.125),
     ] {
-        let Ok(Parse::Match { chance, .. }) = parse(rules, text) else { panic!("{rules}: {text}") };
-        assert!((chance.to_f64() - wanted).abs() < 1e-12, "{rules}: {chance}, not {wanted}");
+        let Ok(Parse::Match { chance, .. }) = parse(rules, text) else {
+            panic!("{rules}: {text}")
+        };
+        assert!(
+            (chance.to_f64() - wanted).abs() < 1e-12,
+            "{rules}: {chance}, not {wanted}"
+        );
     }
 }
 
 #[test]
 fn a_match_has_its_tree() {
-    let Ok(Parse::Match { tree, .. }) =
-        parse("R [S] [N (sees hears) N]\nR [N] [([a cat] [])]", "hears a cat")
-    else {
+    let Ok(Parse::Match { tree, .. }) = parse(
+        "R [S] [N (sees hears) N]\nR [N] [([a cat] [])]",
+        "hears a cat",
+    ) else {
         panic!()
     };
-    let shown: Vec<_> =
-        tree.iter().map(|branch| format!("{} {} = {}", branch.depth, branch.label, branch.text)).collect();
-    assert_eq!(shown, ["0 S = hears a cat", "1 N = ", "1 (sees hears) = hears", "1 N = a cat"]);
+    let shown: Vec<_> = tree
+        .iter()
+        .map(|branch| format!("{} {} = {}", branch.depth, branch.label, branch.text))
+        .collect();
+    assert_eq!(
+        shown,
+        [
+            "0 S = hears a cat",
+            "1 N = ",
+            "1 (sees hears) = hears",
+            "1 N = a cat"
+        ]
+    );
 }
 
 #[test]
 fn a_mismatch_says_how_far_it_got() {
     let rules = "R [S] [the (cat dog [rat X]) ([] purrs)]\nR [X] [X]";
-    for (text, wanted) in
-        [("the cow", "the /cat dog/false"), ("the cat sat", "the cat /purrs/true"), ("", "/the/false")]
-    {
-        let Ok(Parse::Mismatch { matched, expected, could_end }) = parse(rules, text) else {
+    for (text, wanted) in [
+        ("the cow", "the /cat dog/false"),
+        ("the cat sat", "the cat /purrs/true"),
+        ("", "/the/false"),
+    ] {
+        let Ok(Parse::Mismatch {
+            matched,
+            expected,
+            could_end,
+        }) = parse(rules, text)
+        else {
             panic!("{text}")
         };
-        assert_eq!(format!("{}/{}/{could_end}", &text[..matched], expected.join(" ")), wanted);
+        assert_eq!(
+            format!("{}/{}/{could_end}", &text[..matched], expected.join(" ")),
+            wanted
+        );
     }
 }
 
 #[test]
 fn ambiguity_takes_polynomial_time() {
-    assert!(matches!(parse("R [S] [(a [S S])]", &("a ".repeat(50) + "b")), Ok(Parse::Mismatch { .. })));
+    assert!(matches!(
+        parse("R [S] [(a [S S])]", &("a ".repeat(50) + "b")),
+        Ok(Parse::Mismatch { .. })
+    ));
 }
 
 #[test]
 fn other_kinds_of_rule_are_refused_by_name() {
-    for (rule, name) in
-        [("R.ONCE [S] [a]", "R.ONCE"), ("R [S a] []", "several"), ("R [S * a] []", "*"), ("R [#S] []", "#")]
-    {
+    for (rule, name) in [
+        ("R.ONCE [S] [a]", "R.ONCE"),
+        ("R [S a] []", "several"),
+        ("R [S * a] []", "*"),
+        ("R [#S] []", "#"),
+    ] {
         let error = parse(rule, "a").unwrap_err();
-        assert!(error.code() == "unsupported" && error.message().contains(name), "{error}");
+        assert!(
+            error.code() == "unsupported" && error.message().contains(name),
+            "{error}"
+        );
     }
 }
 
 #[test]
 fn a_chance_too_small_for_a_float_keeps_its_size() {
-    let Ok(Parse::Match { chance, .. }) = parse("R [S] [(a [S a])]", &"a ".repeat(2000)) else { panic!() };
+    let Ok(Parse::Match { chance, .. }) = parse("R [S] [(a [S a])]", &"a ".repeat(2000)) else {
+        panic!()
+    };
     assert!((chance.log10() + 2000.0 * 2_f64.log10()).abs() < 1e-6);
 }

@@ -9,14 +9,21 @@ fn drawing(words: &str, procedures: &str) -> Loaded {
 fn strokes(loaded: &Loaded) -> String {
     let drawing = loaded.draw(0);
     let strokes = drawing.strokes().map(|stroke| {
-        stroke.iter().map(|at| format!("{},{}", at.x + 0.0, at.y + 0.0)).collect::<Vec<_>>().join(" ")
+        stroke
+            .iter()
+            .map(|at| format!("{},{}", at.x + 0.0, at.y + 0.0))
+            .collect::<Vec<_>>()
+            .join(" ")
     });
     strokes.collect::<Vec<_>>().join(" | ")
 }
 
 #[test]
 fn the_turtle_starts_facing_up_and_knows_its_commands_in_any_case() {
-    let loaded = drawing("fd 2 Right 90 PUSH FORWARD 3 POP pu BK 1 PENDOWN LT -90 back -4", "");
+    let loaded = drawing(
+        "fd 2 Right 90 PUSH FORWARD 3 POP pu BK 1 PENDOWN LT -90 back -4",
+        "",
+    );
     assert_eq!(strokes(&loaded), "0,0 0,2 3,2 | -1,2 -1,-2");
 }
 
@@ -24,8 +31,14 @@ fn the_turtle_starts_facing_up_and_knows_its_commands_in_any_case() {
 fn procedures_take_inputs_repeat_and_do_sums() {
     let procedures = "TO R\nRT 90\nEND\nTO ELL :A :b\n10 FD :a\n20 R REPEAT :B - 1 [REPEAT 2 [FD (:A+1)*2 / 4]]\nEND\n\
         TO TWO :A\nELL -:A 2\nEND";
-    assert_eq!(strokes(&drawing("ell 3 2 TWO 3", procedures)), "0,0 0,3 2,3 4,3 1,3 1,4 1,5");
-    assert_eq!(strokes(&Loaded::sound(&format!("{procedures}\nDOIT ELL 5 1"))), "0,0 0,5");
+    assert_eq!(
+        strokes(&drawing("ell 3 2 TWO 3", procedures)),
+        "0,0 0,3 2,3 4,3 1,3 1,4 1,5"
+    );
+    assert_eq!(
+        strokes(&Loaded::sound(&format!("{procedures}\nDOIT ELL 5 1"))),
+        "0,0 0,5"
+    );
 }
 
 #[test]
@@ -74,10 +87,19 @@ fn what_the_turtle_cannot_do_is_an_error_at_its_line() {
         ("FD \"x\"", "a number is needed here, not `x`"),
         ("FD 1 +", "a number is missing after this"),
         ("FD (1 2)", "these brackets must hold one number"),
-        ("REPEAT [FD 1]", "`REPEAT` needs a number, and then commands in square brackets"),
+        (
+            "REPEAT [FD 1]",
+            "`REPEAT` needs a number, and then commands in square brackets",
+        ),
         ("FD 1 T", "the drawing reached the limit of 50,000 steps"),
-        ("REPEAT 1e30 []", "the drawing reached the limit of 50,000 steps"),
+        (
+            "REPEAT 1e30 []",
+            "the drawing reached the limit of 50,000 steps",
+        ),
     ] {
-        assert_eq!(drawing("T", &format!("TO T\n{commands}\nEND")).errors(), [format!("5: {message}")]);
+        assert_eq!(
+            drawing("T", &format!("TO T\n{commands}\nEND")).errors(),
+            [format!("5: {message}")]
+        );
     }
 }

@@ -1,6 +1,8 @@
 //! Properties of random programs, among them agreement with a slow and obvious interpreter.
 
-use proptest::prelude::{Just, Strategy, any, prop, prop_assert, prop_assert_eq, prop_oneof, proptest};
+use proptest::prelude::{
+    Just, Strategy, any, prop, prop_assert, prop_assert_eq, prop_oneof, proptest,
+};
 use proptest::test_runner::{Config, RngSeed};
 
 use super::{Loaded, generator, svg, words};
@@ -15,11 +17,19 @@ use crate::source::limits::Limits;
 const WORDS: [&str; 4] = ["S", "A", "B", "x"];
 
 fn config(cases: u32) -> Config {
-    Config { cases, failure_persistence: None, rng_seed: RngSeed::Fixed(1976), ..Config::default() }
+    Config {
+        cases,
+        failure_persistence: None,
+        rng_seed: RngSeed::Fixed(1976),
+        ..Config::default()
+    }
 }
 
 fn limits() -> Limits {
-    Limits { max_steps: 400, ..Limits::default() }
+    Limits {
+        max_steps: 400,
+        ..Limits::default()
+    }
 }
 
 type Words = Vec<&'static str>;
@@ -39,11 +49,23 @@ fn model(plain: bool) -> impl Strategy<Value = Model> {
         word().prop_map(|word| vec![word]),
         prop::collection::vec(starred(), 1..if plain { 2 } else { 4 })
     ];
-    let left = left.prop_filter("a word to look for", |left| left.iter().any(|&word| word != "*"));
+    let left = left.prop_filter("a word to look for", |left| {
+        left.iter().any(|&word| word != "*")
+    });
     let items = prop::collection::vec(prop::collection::vec(starred(), 0..4), 1..4);
-    let rule = (any::<bool>().prop_map(move |once| once && !plain), left, items);
-    let start = prop::collection::vec(word(), 1..8).prop_map(|words| (false, vec!["GO"], vec![words]));
-    (prop::bool::weighted(0.25), prop::option::of(1..5_u64), start, prop::collection::vec(rule, 1..5))
+    let rule = (
+        any::<bool>().prop_map(move |once| once && !plain),
+        left,
+        items,
+    );
+    let start =
+        prop::collection::vec(word(), 1..8).prop_map(|words| (false, vec!["GO"], vec![words]));
+    (
+        prop::bool::weighted(0.25),
+        prop::option::of(1..5_u64),
+        start,
+        prop::collection::vec(rule, 1..5),
+    )
         .prop_map(|(rescan, passes, start, rules)| Model {
             rescan,
             passes,
@@ -53,11 +75,24 @@ fn model(plain: bool) -> impl Strategy<Value = Model> {
 
 impl Model {
     fn load(&self, more: &str) -> Loaded {
-        let mut text = format!("TO GO\n{}", if self.rescan { "CONTROL RESCAN\n" } else { "" });
-        text.extend(self.passes.map(|passes| format!("CONTROL PASSES {passes}\n")));
+        let mut text = format!(
+            "TO GO\n{}",
+            if self.rescan { "CONTROL RESCAN\n" } else { "" }
+        );
+        text.extend(
+            self.passes
+                .map(|passes| format!("CONTROL PASSES {passes}\n")),
+        );
         for (once, left, items) in &self.rules {
-            let items: String = items.iter().map(|item| format!("[{}]", item.join(" "))).collect();
-            text += &format!("{} [{}] [({items})]\n", if *once { "R.ONCE" } else { "R" }, left.join(" "));
+            let items: String = items
+                .iter()
+                .map(|item| format!("[{}]", item.join(" ")))
+                .collect();
+            text += &format!(
+                "{} [{}] [({items})]\n",
+                if *once { "R.ONCE" } else { "R" },
+                left.join(" ")
+            );
         }
         Loaded::sound(&format!("{text}{more}END\nSAY GO"))
     }
@@ -74,10 +109,16 @@ impl Model {
                         at += 1;
                         continue;
                     };
-                    let item = chosen.filter(|_| *once).unwrap_or_else(|| generator.index(items.len()));
+                    let item = chosen
+                        .filter(|_| *once)
+                        .unwrap_or_else(|| generator.index(items.len()));
                     let mut runs = runs.iter().chain(runs.last().into_iter().cycle());
                     let put = |&word| {
-                        if word == "*" { runs.next().cloned().unwrap_or(vec![word]) } else { vec![word] }
+                        if word == "*" {
+                            runs.next().cloned().unwrap_or(vec![word])
+                        } else {
+                            vec![word]
+                        }
                     };
                     let fresh: Words = items[item].iter().flat_map(put).collect();
                     let next = if self.rescan { at } else { at + fresh.len() };
@@ -99,7 +140,10 @@ fn matches(pattern: &[&str], list: &[&'static str]) -> Option<(usize, Vec<Words>
         [] => Some((0, Vec::new())),
         ["*", rest @ ..] => (0..=list.len()).find_map(|taken| {
             let (length, runs) = matches(rest, &list[taken..])?;
-            Some((taken + length, [vec![list[..taken].to_vec()], runs].concat()))
+            Some((
+                taken + length,
+                [vec![list[..taken].to_vec()], runs].concat(),
+            ))
         }),
         [word, rest @ ..] if list.first() == Some(word) => {
             matches(rest, &list[1..]).map(|(length, runs)| (length + 1, runs))
@@ -110,7 +154,12 @@ fn matches(pattern: &[&str], list: &[&'static str]) -> Option<(usize, Vec<Words>
 
 /// None if it reaches a limit, or is too long for the slow interpreter.
 fn say(loaded: &Loaded, run: u64) -> Option<String> {
-    let output = Runner::default().run(&loaded.jobs[0], &loaded.program, &mut generator(run), &limits());
+    let output = Runner::default().run(
+        &loaded.jobs[0],
+        &loaded.program,
+        &mut generator(run),
+        &limits(),
+    );
     output.ok().map(words).filter(|words| words.len() < 500)
 }
 
@@ -158,15 +207,22 @@ const SCRAPS: [&str; 40] = [
 ];
 
 fn scraps(most: usize) -> impl Strategy<Value = String> {
-    prop::collection::vec(prop::sample::select(&SCRAPS[..]), 0..most).prop_map(|scraps| scraps.join(" "))
+    prop::collection::vec(prop::sample::select(&SCRAPS[..]), 0..most)
+        .prop_map(|scraps| scraps.join(" "))
 }
 
 /// Mostly sound, so that it gets as far as running.
 fn nearly_sound() -> impl Strategy<Value = String> {
     let words = || {
-        prop::collection::vec(prop::sample::select(&SCRAPS[20..37]), 0..5).prop_map(|words| words.join(" "))
+        prop::collection::vec(prop::sample::select(&SCRAPS[20..37]), 0..5)
+            .prop_map(|words| words.join(" "))
     };
-    let rule = (prop::sample::select(&SCRAPS[3..7]), words(), words(), words());
+    let rule = (
+        prop::sample::select(&SCRAPS[3..7]),
+        words(),
+        words(),
+        words(),
+    );
     let rule = rule.prop_map(|(left, all, one, other)| format!("{left}{all} ([{one}] [{other}])]"));
     (prop::collection::vec(rule, 1..4), words(), words(), scraps(2)).prop_map(|(rules, before, inside, scrap)| {
         format!("TO S{}\nEND\nTO T :A\n{before} REPEAT 2 [{inside}]\nEND\nSAY S\nDRAW S\nPLAY S\nDRAW T 2\n{scrap}", rules.concat())

@@ -19,7 +19,10 @@ use crate::source::{Diagnostic, Diagnostics, Source};
 const MAX_STEPS: u64 = 50_000;
 
 fn limits() -> Limits {
-    Limits { max_steps: MAX_STEPS, ..Limits::default() }
+    Limits {
+        max_steps: MAX_STEPS,
+        ..Limits::default()
+    }
 }
 
 fn generator(run: u64) -> Generator {
@@ -36,7 +39,11 @@ impl Loaded {
     fn new(text: &str) -> Self {
         let (mut loader, mut program) = (Loader::default(), Program::default());
         loader.add(&Source::new("t.rules", text), Origin::File, &mut program);
-        Self { jobs: loader.take_jobs(&program, None), program, found: loader.found }
+        Self {
+            jobs: loader.take_jobs(&program, None),
+            program,
+            found: loader.found,
+        }
     }
 
     #[track_caller]
@@ -53,7 +60,12 @@ impl Loaded {
     }
 
     fn run(&self, job: usize, run: u64) -> Result<Output, Diagnostics> {
-        Runner::default().run(&self.jobs[job], &self.program, &mut generator(run), &limits())
+        Runner::default().run(
+            &self.jobs[job],
+            &self.program,
+            &mut generator(run),
+            &limits(),
+        )
     }
 
     #[track_caller]

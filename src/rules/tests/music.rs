@@ -16,29 +16,43 @@ fn playing(words: &str) -> Loaded {
 }
 
 fn tune(words: &str) -> Tune {
-    let Ok(Output::Tune(tune)) = playing(words).run(0, 0) else { panic!("no tune") };
+    let Ok(Output::Tune(tune)) = playing(words).run(0, 0) else {
+        panic!("no tune")
+    };
     tune
 }
 
 #[test]
 fn bars_hold_four_quarters_and_long_notes_are_tied() {
-    assert_eq!(tune(TUNE).bars().unwrap(), "| C H  E Q  REST 8TH  F# 8TH | A DH  CC Q~ | CC DH  REST Q |");
-    assert_eq!(tune(&"C W ".repeat(5)).bars().unwrap(), "| C W | C W | C W | C W |\n| C W |");
+    assert_eq!(
+        tune(TUNE).bars().unwrap(),
+        "| C H  E Q  REST 8TH  F# 8TH | A DH  CC Q~ | CC DH  REST Q |"
+    );
+    assert_eq!(
+        tune(&"C W ".repeat(5)).bars().unwrap(),
+        "| C W | C W | C W | C W |\n| C W |"
+    );
 }
 
 #[test]
 fn midi_has_the_pitches_and_lengths() {
     let bytes = tune(TUNE).midi().unwrap();
     let file = Smf::parse(&bytes).unwrap();
-    let Timing::Metrical(per_quarter) = file.header.timing else { panic!("no beat") };
+    let Timing::Metrical(per_quarter) = file.header.timing else {
+        panic!("no beat")
+    };
     let (mut now, mut start, mut notes, mut end) = (0, 0, Vec::new(), 0);
     for event in &file.tracks[0] {
         now += event.delta.as_int() * 2 / u32::from(per_quarter.as_int());
         match event.kind {
-            TrackEventKind::Midi { message: MidiMessage::NoteOn { .. }, .. } => start = now,
-            TrackEventKind::Midi { message: MidiMessage::NoteOff { key, .. }, .. } => {
-                notes.push((key.as_int(), start, now - start))
-            }
+            TrackEventKind::Midi {
+                message: MidiMessage::NoteOn { .. },
+                ..
+            } => start = now,
+            TrackEventKind::Midi {
+                message: MidiMessage::NoteOff { key, .. },
+                ..
+            } => notes.push((key.as_int(), start, now - start)),
             TrackEventKind::Meta(MetaMessage::EndOfTrack) => end = now,
             _ => {}
         }
@@ -55,11 +69,22 @@ fn wav_has_the_pitches_and_lengths() {
         &samples[(start * rate / 4) as usize..((start + length) * rate / 4) as usize]
     };
     assert_eq!(samples.len(), 6 * rate as usize);
-    assert!(eighths(6, 1).iter().chain(eighths(22, 2)).all(|&sample| sample == 0));
+    assert!(
+        eighths(6, 1)
+            .iter()
+            .chain(eighths(22, 2))
+            .all(|&sample| sample == 0)
+    );
     for (key, start, length) in NOTES {
-        let cycles = eighths(start, length).windows(2).filter(|pair| pair[0] < 0 && pair[1] >= 0).count();
+        let cycles = eighths(start, length)
+            .windows(2)
+            .filter(|pair| pair[0] < 0 && pair[1] >= 0)
+            .count();
         let wanted = 440.0 * 2_f64.powf((f64::from(key) - 69.0) / 12.0) * f64::from(length) / 4.0;
-        assert!((cycles as f64 - wanted).abs() < 1.5, "key {key}: {cycles} cycles, not {wanted}");
+        assert!(
+            (cycles as f64 - wanted).abs() < 1.5,
+            "key {key}: {cycles} cycles, not {wanted}"
+        );
     }
 }
 

@@ -58,13 +58,22 @@ fn one_mistake_does_not_hide_the_next() {
 #[test]
 fn a_bracket_too_few_and_one_too_many_are_both_found() {
     let expected = ["2: this `[` is never closed", "5: this `]` closes nothing"];
-    assert_eq!(mistakes("TO A\nR [A] [x\nEND\nTO B\nR [B] [y]]\nEND"), expected);
-    assert_eq!(mistakes("TO A\n10 R [A] [x\n\n\n20 R [B] [y]]\nEND"), expected);
+    assert_eq!(
+        mistakes("TO A\nR [A] [x\nEND\nTO B\nR [B] [y]]\nEND"),
+        expected
+    );
+    assert_eq!(
+        mistakes("TO A\n10 R [A] [x\n\n\n20 R [B] [y]]\nEND"),
+        expected
+    );
 }
 
 #[test]
 fn colour_codes_are_named() {
-    assert_eq!(mistakes("\u{1b}[32mTO A"), ["1: this `[` is part of a terminal's colour code"]);
+    assert_eq!(
+        mistakes("\u{1b}[32mTO A"),
+        ["1: this `[` is part of a terminal's colour code"]
+    );
 }
 
 #[test]
@@ -76,38 +85,77 @@ fn a_broken_procedure_is_named_and_its_neighbours_survive() {
         _ => String::new(),
     };
     let (script, _) = parse(&Source::new("t", text), Origin::File);
-    assert_eq!(script.items.iter().map(describe).collect::<Vec<_>>(), ["A", "broken B", "broken C", "D"]);
+    assert_eq!(
+        script.items.iter().map(describe).collect::<Vec<_>>(),
+        ["A", "broken B", "broken C", "D"]
+    );
 }
 
 #[test]
 fn brackets_nest_to_the_limit_and_no_further() {
-    let nested = |depth: usize| format!("R [S] [{}x{}]", "(".repeat(depth - 1), ")".repeat(depth - 1));
+    let nested = |depth: usize| {
+        format!(
+            "R [S] [{}x{}]",
+            "(".repeat(depth - 1),
+            ")".repeat(depth - 1)
+        )
+    };
     assert_eq!(Loaded::saying(&nested(256)).say(0), "x");
-    for rule in [nested(257), nested(50_000), format!("R [S] {}", "[".repeat(50_000))] {
-        assert_eq!(mistakes(&format!("TO S\n{rule}\nEND")), ["2: brackets are nested past the limit of 256"]);
+    for rule in [
+        nested(257),
+        nested(50_000),
+        format!("R [S] {}", "[".repeat(50_000)),
+    ] {
+        assert_eq!(
+            mistakes(&format!("TO S\n{rule}\nEND")),
+            ["2: brackets are nested past the limit of 256"]
+        );
     }
 }
 
 #[test]
 fn a_numbered_line_replaces_adds_or_takes_out() {
-    let mut program =
-        Loaded::sound("TO S\n10 R [S] [a\n  b] ; why\n20 R [a] [x]\n30 R [b] [y]\nEND\nTO T\nFD 1\nEND")
-            .program;
+    let mut program = Loaded::sound(
+        "TO S\n10 R [S] [a\n  b] ; why\n20 R [a] [x]\n30 R [b] [y]\nEND\nTO T\nFD 1\nEND",
+    )
+    .program;
     Loader::default().add(
         &Source::new("typed", "20 R [a] [z]\n15 CONTROL RESCAN\n30"),
         Origin::Typed,
         &mut program,
     );
     let procedure = program.get("s").unwrap();
-    assert_eq!(procedure.listing(), ["TO S", "10 R [S] [a b]", "15 CONTROL RESCAN", "20 R [a] [z]", "END"]);
+    assert_eq!(
+        procedure.listing(),
+        [
+            "TO S",
+            "10 R [S] [a b]",
+            "15 CONTROL RESCAN",
+            "20 R [a] [z]",
+            "END"
+        ]
+    );
 }
 
 #[test]
 fn an_entry_is_unfinished_until_its_end_or_its_last_bracket() {
-    for text in ["TO A", "TO A\nR [A] [x]", "20 R [A] [(x", "TO A\nEND\nto b", "TO A\nR [A] [x\ny]"] {
+    for text in [
+        "TO A",
+        "TO A\nR [A] [x]",
+        "20 R [A] [(x",
+        "TO A\nEND\nto b",
+        "TO A\nR [A] [x\ny]",
+    ] {
         assert!(is_unfinished(text), "{text}");
     }
-    for text in ["", "TO A\nSAY A", "TO A\nEND", "20 R [A] [(x]", "TO A\nR [A] [x\nEND", "; TO A ["] {
+    for text in [
+        "",
+        "TO A\nSAY A",
+        "TO A\nEND",
+        "20 R [A] [(x]",
+        "TO A\nR [A] [x\nEND",
+        "; TO A [",
+    ] {
         assert!(!is_unfinished(text), "{text}");
     }
 }
@@ -117,12 +165,21 @@ fn completion_and_colours_know_the_program() {
     let program = Loaded::saying("R [S] [SIDE]\nR [SIDE] [x]").program;
     assert_eq!(complete("dr", &program), (0, vec!["DRAW".to_owned()]));
     assert_eq!(complete("SAY ", &program), (4, vec!["S".to_owned()]));
-    assert_eq!(complete("30 R [#si", &program), (7, vec!["SIDE".to_owned()]));
-    assert_eq!(complete("TO A\nCONTROL o", &program), (13, vec!["ONE.PASS".to_owned()]));
+    assert_eq!(
+        complete("30 R [#si", &program),
+        (7, vec!["SIDE".to_owned()])
+    );
+    assert_eq!(
+        complete("TO A\nCONTROL o", &program),
+        (13, vec!["ONE.PASS".to_owned()])
+    );
     let text = "SAY T ; no\nR [SIDE] [R]";
     let mut roles = highlight(text, &program);
     roles.retain(|&(_, role)| role != Role::Syntax);
-    let roles: Vec<_> = roles.into_iter().map(|(span, role)| (span.of(text), role)).collect();
+    let roles: Vec<_> = roles
+        .into_iter()
+        .map(|(span, role)| (span.of(text), role))
+        .collect();
     let (keyword, comment) = (Role::Keyword, Role::Comment);
     assert_eq!(
         roles,

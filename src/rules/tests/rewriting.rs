@@ -11,13 +11,23 @@ fn say(rules: &str) -> String {
 
 fn results(rules: &str) -> Vec<String> {
     let loaded = Loaded::saying(rules);
-    (0..100).map(|run| loaded.say(run)).collect::<BTreeSet<_>>().into_iter().collect()
+    (0..100)
+        .map(|run| loaded.say(run))
+        .collect::<BTreeSet<_>>()
+        .into_iter()
+        .collect()
 }
 
 #[test]
 fn once_chooses_for_the_whole_pass_and_r_for_each_match() {
-    assert_eq!(results("R [S] [X X]\nR [X] [(a b)]"), ["a a", "a b", "b a", "b b"]);
-    assert_eq!(results("R [S] [X X]\nR.ONCE [X] [(a [(b c) d] [])]"), ["", "a a", "b d b d", "c d c d"]);
+    assert_eq!(
+        results("R [S] [X X]\nR [X] [(a b)]"),
+        ["a a", "a b", "b a", "b b"]
+    );
+    assert_eq!(
+        results("R [S] [X X]\nR.ONCE [X] [(a [(b c) d] [])]"),
+        ["", "a a", "b d b d", "c d c d"]
+    );
 }
 
 #[test]
@@ -32,28 +42,54 @@ fn control_settings_change_what_is_scanned() {
 
 #[test]
 fn a_wildcard_takes_the_shortest_run_and_is_a_word_elsewhere() {
-    assert_eq!(say("R [S] [< a > < > < b c >]\nR [< * >] [* * .]"), "a a . . b c b c .");
-    assert_eq!(say("R [S] [if a then b c fi]\nR [if * then * fi] [* so *]"), "a so b c");
+    assert_eq!(
+        say("R [S] [< a > < > < b c >]\nR [< * >] [* * .]"),
+        "a a . . b c b c ."
+    );
+    assert_eq!(
+        say("R [S] [if a then b c fi]\nR [if * then * fi] [* so *]"),
+        "a so b c"
+    );
     assert_eq!(say("R [S] [a b ! c]\nR [* !] [< * >]"), "< a b > c");
     assert_eq!(say("R [S] [2 * 3 #4 #five]"), "2 * 3 #4 #five");
 }
 
 #[test]
 fn a_phrase_is_all_that_its_word_has_become() {
-    let rules =
-        "R [S] [NP bit NP]\nR [NP] [the ADJ N]\nR [the ADJ N bit] [the old dog bit]\nR [ADJ] []\nR [N] [vet]";
-    assert_eq!(say(&format!("{rules}\nR [#NP1 bit #NP2] [#NP2 fled #NP1]")), "the vet fled the old dog");
+    let rules = "R [S] [NP bit NP]\nR [NP] [the ADJ N]\nR [the ADJ N bit] [the old dog bit]\nR [ADJ] []\nR [N] [vet]";
+    assert_eq!(
+        say(&format!("{rules}\nR [#NP1 bit #NP2] [#NP2 fled #NP1]")),
+        "the vet fled the old dog"
+    );
     assert_eq!(say("R [S] [A B]\nR [A] []\nR [#A #B] [#B < #A >]"), "B < >");
-    assert_eq!(say("R [S] [V1 V]\nR [V1] [a]\nR [V] [b]\nR [#V1 #V2] [#V2 #V1]"), "b a");
-    assert_eq!(say("R [S] [A x N B]\nR [N] [n]\nR [#A * #B] [#B * #A]\nR [#N] [#N !]"), "B x n ! A");
+    assert_eq!(
+        say("R [S] [V1 V]\nR [V1] [a]\nR [V] [b]\nR [#V1 #V2] [#V2 #V1]"),
+        "b a"
+    );
+    assert_eq!(
+        say("R [S] [A x N B]\nR [N] [n]\nR [#A * #B] [#B * #A]\nR [#N] [#N !]"),
+        "B x n ! A"
+    );
 }
 
 #[test]
 fn a_transformation_has_each_phrase_once_and_then_the_others_go_on() {
-    assert_eq!(say("R [S] [P P P]\nR [#P1 #P2] [#P2 & #P1]\nR [&] [and]"), "P and P P");
-    assert_eq!(say("R [S] [A]\nR [A] [a]\nR [#A] [#A #A]\nR [#A] [< #A >]"), "< a > < a >");
-    assert_eq!(say("R [S] [NP]\nR [NP] [A n]\nR [#A] [very #A]\nR [#NP] [< #NP >]"), "< very A n >");
-    assert_eq!(say("CONTROL PASSES 2\nR [S] [L]\nR [L] [x L]\nR [#L] [< #L >]"), "< x < x < L > > >");
+    assert_eq!(
+        say("R [S] [P P P]\nR [#P1 #P2] [#P2 & #P1]\nR [&] [and]"),
+        "P and P P"
+    );
+    assert_eq!(
+        say("R [S] [A]\nR [A] [a]\nR [#A] [#A #A]\nR [#A] [< #A >]"),
+        "< a > < a >"
+    );
+    assert_eq!(
+        say("R [S] [NP]\nR [NP] [A n]\nR [#A] [very #A]\nR [#NP] [< #NP >]"),
+        "< very A n >"
+    );
+    assert_eq!(
+        say("CONTROL PASSES 2\nR [S] [L]\nR [L] [x L]\nR [#L] [< #L >]"),
+        "< x < x < L > > >"
+    );
 }
 
 #[test]
@@ -61,7 +97,12 @@ fn a_rule_of_several_words_leaves_each_in_its_phrase() {
     let rules = "R [S] [D N]\nR [D] [a]\nR [N] [owl]\nR [#D #N] [#N / #D]";
     assert_eq!(say(&format!("{rules}\nR [a owl] [an owl]")), "owl / an");
     assert_eq!(say(&format!("{rules}\nR [a owl] [two owls]")), "owls / two");
-    assert_eq!(say(&format!("{rules}\nR [a owl] [a barn owl]\nR [#D barn #N] [#N barn #D]")), "owl barn a");
+    assert_eq!(
+        say(&format!(
+            "{rules}\nR [a owl] [a barn owl]\nR [#D barn #N] [#N barn #D]"
+        )),
+        "owl barn a"
+    );
 }
 
 #[test]
@@ -89,9 +130,27 @@ fn work_is_linear_in_the_words_and_the_rules() {
         say(&format!("CONTROL PASSES {size}\nR [S] [a S b]")),
         format!("{} S {}", many("a"), many("b"))
     );
-    assert_eq!(say(&format!("CONTROL RESCAN\nR [S] [go {}]\nR [go a] [go]", many("a"))), "go");
-    assert_eq!(say(&format!("R [S] [b {}]\nR [a * b] [c]", many("a"))), format!("b {}", many("a")));
-    assert_eq!(say(&format!("R [S] [{0} {0} b]\nR [{0} b] []", many("a"))), many("a"));
-    let chain: String = (0..size).rev().map(|link| format!("R [L{link}] [a L{}]\n", link + 1)).collect();
-    assert_eq!(say(&format!("{chain}R [S] [L0]")), format!("{} L{size}", many("a")));
+    assert_eq!(
+        say(&format!(
+            "CONTROL RESCAN\nR [S] [go {}]\nR [go a] [go]",
+            many("a")
+        )),
+        "go"
+    );
+    assert_eq!(
+        say(&format!("R [S] [b {}]\nR [a * b] [c]", many("a"))),
+        format!("b {}", many("a"))
+    );
+    assert_eq!(
+        say(&format!("R [S] [{0} {0} b]\nR [{0} b] []", many("a"))),
+        many("a")
+    );
+    let chain: String = (0..size)
+        .rev()
+        .map(|link| format!("R [L{link}] [a L{}]\n", link + 1))
+        .collect();
+    assert_eq!(
+        say(&format!("{chain}R [S] [L0]")),
+        format!("{} L{size}", many("a"))
+    );
 }

@@ -25,7 +25,12 @@ pub(super) struct Atom {
     pub(super) span: Span,
 }
 
-pub(super) fn atoms(line: &Line, terms: &[Term], is_input: &impl Fn(&str) -> bool, all: &mut Vec<Atom>) {
+pub(super) fn atoms(
+    line: &Line,
+    terms: &[Term],
+    is_input: &impl Fn(&str) -> bool,
+    all: &mut Vec<Atom>,
+) {
     let mut rest = terms.iter();
     while let Some(term) = rest.next() {
         let word = line.text(term.span);
@@ -34,14 +39,23 @@ pub(super) fn atoms(line: &Line, terms: &[Term], is_input: &impl Fn(&str) -> boo
             TermKind::Word if is_quoted(word) => {
                 let (text, more) = quotation(word, rest.clone().map(|term| line.text(term.span)));
                 let last = rest.by_ref().take(more).last().unwrap_or(term);
-                all.push(Atom { kind: Kind::Text(text), span: term.span.to(last.span) });
+                all.push(Atom {
+                    kind: Kind::Text(text),
+                    span: term.span.to(last.span),
+                });
             }
-            TermKind::Word if is_input(word) => all.push(Atom { kind: Kind::Input, span: term.span }),
+            TermKind::Word if is_input(word) => all.push(Atom {
+                kind: Kind::Input,
+                span: term.span,
+            }),
             TermKind::Word => split(word, start, all),
             TermKind::All(inside) | TermKind::OneOf(inside) => {
                 let bracket = |at: usize| {
                     let kind = Kind::Bracket(word.as_bytes()[at - start].into());
-                    Atom { kind, span: Span::new(at, at + 1) }
+                    Atom {
+                        kind,
+                        span: Span::new(at, at + 1),
+                    }
                 };
                 all.push(bracket(start));
                 atoms(line, inside, is_input, all);
@@ -53,14 +67,26 @@ pub(super) fn atoms(line: &Line, terms: &[Term], is_input: &impl Fn(&str) -> boo
 
 /// A sum needs no blanks (`:SIDE/2`), but a name may hold a hyphen.
 fn split(word: &str, start: usize, all: &mut Vec<Atom>) {
-    let after_bracket =
-        all.last().is_some_and(|last| last.kind == Kind::Bracket(')') && last.span.end as usize == start);
+    let after_bracket = all
+        .last()
+        .is_some_and(|last| last.kind == Kind::Bracket(')') && last.span.end as usize == start);
     let span = Span::new(start, start + word.len());
-    let begins_sum =
-        |letter: char| letter.is_ascii_digit() || matches!(letter, ':' | '.') || OPERATORS.contains(&letter);
+    let begins_sum = |letter: char| {
+        letter.is_ascii_digit() || matches!(letter, ':' | '.') || OPERATORS.contains(&letter)
+    };
     match number(word) {
-        Some(value) if !after_bracket => return all.push(Atom { kind: Kind::Number(value), span }),
-        _ if !word.starts_with(begins_sum) => return all.push(Atom { kind: Kind::Name, span }),
+        Some(value) if !after_bracket => {
+            return all.push(Atom {
+                kind: Kind::Number(value),
+                span,
+            });
+        }
+        _ if !word.starts_with(begins_sum) => {
+            return all.push(Atom {
+                kind: Kind::Name,
+                span,
+            });
+        }
         _ => {}
     }
     let mut at = 0;
@@ -72,7 +98,10 @@ fn split(word: &str, start: usize, all: &mut Vec<Atom>) {
             ':' => Kind::Input,
             _ => number(&word[at..at + length]).map_or(Kind::Name, Kind::Number),
         };
-        all.push(Atom { kind, span: Span::new(start + at, start + at + length) });
+        all.push(Atom {
+            kind,
+            span: Span::new(start + at, start + at + length),
+        });
         at += length;
     }
 }

@@ -19,19 +19,37 @@ impl Drawing {
     /// At most `columns` by `rows` characters, with no line break at the end.
     pub(crate) fn braille(&self, columns: usize, rows: usize) -> String {
         let (columns, rows) = (columns.clamp(4, 1000), rows.clamp(2, 1000));
-        let widest = self.marks.iter().map(|mark| mark.text.width()).max().unwrap_or(0);
+        let widest = self
+            .marks
+            .iter()
+            .map(|mark| mark.text.width())
+            .max()
+            .unwrap_or(0);
         let margin = (widest / 2).min(columns / 4);
-        let fit = self.fit(((columns - 2 * margin) * 2 - 1) as f64, (rows * 4 - 1) as f64);
+        let fit = self.fit(
+            ((columns - 2 * margin) * 2 - 1) as f64,
+            (rows * 4 - 1) as f64,
+        );
         let dot = |point: Point| {
             let Point { x, y } = fit.place(point);
             ((x + 0.5) as i32 + 2 * margin as i32, (y + 0.5) as i32)
         };
-        let mut canvas = Canvas { columns, dots: vec![0; columns * rows], drawn: HashSet::default() };
+        let mut canvas = Canvas {
+            columns,
+            dots: vec![0; columns * rows],
+            drawn: HashSet::default(),
+        };
         for stroke in self.strokes() {
-            stroke.iter().map(|&point| dot(point)).reduce(|from, to| canvas.line(from, to));
+            stroke
+                .iter()
+                .map(|&point| dot(point))
+                .reduce(|from, to| canvas.line(from, to));
         }
-        let pattern =
-            |&dots: &u8| char::from_u32(BLANK_PATTERN + u32::from(dots)).filter(|_| dots > 0).or(Some(' '));
+        let pattern = |&dots: &u8| {
+            char::from_u32(BLANK_PATTERN + u32::from(dots))
+                .filter(|_| dots > 0)
+                .or(Some(' '))
+        };
         // The second half of a wide character is none.
         let mut cells: Vec<Option<char>> = canvas.dots.iter().map(pattern).collect();
         for mark in &self.marks {
@@ -40,15 +58,26 @@ impl Drawing {
             let row = (y as usize / 4).min(rows - 1) * columns;
             write(&mut cells[row..row + columns], start, &mark.text);
         }
-        let lines: Vec<String> = cells.chunks(columns).map(|row| row.iter().flatten().collect()).collect();
-        lines.iter().map(|line| line.trim_end()).collect::<Vec<_>>().join("\n").trim_end().to_owned()
+        let lines: Vec<String> = cells
+            .chunks(columns)
+            .map(|row| row.iter().flatten().collect())
+            .collect();
+        lines
+            .iter()
+            .map(|line| line.trim_end())
+            .collect::<Vec<_>>()
+            .join("\n")
+            .trim_end()
+            .to_owned()
     }
 }
 
 fn write(row: &mut [Option<char>], mut at: usize, text: &str) {
     for letter in text.chars() {
         let width = letter.width().unwrap_or(0);
-        let Some(cells) = row.get_mut(at..at + width) else { return };
+        let Some(cells) = row.get_mut(at..at + width) else {
+            return;
+        };
         if let Some((first, rest)) = cells.split_first_mut() {
             *first = Some(letter);
             rest.fill(None);
@@ -69,13 +98,19 @@ impl Canvas {
         let (first, last) = (from.min(to), from.max(to));
         let (across, down) = (last.0 - first.0, last.1 - first.1);
         let length = across.max(down.abs());
-        if length > SHORT_LINE && self.drawn.len() < MOST_REMEMBERED && !self.drawn.insert((first, last)) {
+        if length > SHORT_LINE
+            && self.drawn.len() < MOST_REMEMBERED
+            && !self.drawn.insert((first, last))
+        {
             return to;
         }
         // In 65,536ths of a dot.
         let stride = |whole: i32| (whole << 16) / length.max(1);
-        let (mut x, mut y, step) =
-            ((first.0 << 16) + 0x8000, (first.1 << 16) + 0x8000, (stride(across), stride(down)));
+        let (mut x, mut y, step) = (
+            (first.0 << 16) + 0x8000,
+            (first.1 << 16) + 0x8000,
+            (stride(across), stride(down)),
+        );
         for _ in 0..=length {
             let (column, row) = ((x >> 16) as usize, (y >> 16) as usize);
             if let Some(cell) = self.dots.get_mut(row / 4 * self.columns + column / 2) {

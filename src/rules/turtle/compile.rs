@@ -14,14 +14,33 @@ use crate::source::{Diagnostic, Span};
 
 pub(super) fn compile(library: &mut Library, index: usize) {
     let procedure = library.routines[index].procedure;
-    let names = procedure.definition.inputs.iter().map(|input| input.to_uppercase());
+    let names = procedure
+        .definition
+        .inputs
+        .iter()
+        .map(|input| input.to_uppercase());
     let inputs: HashMap<String, u32> = names.zip(0..).collect();
     for line in &procedure.definition.lines {
-        let Body::Commands(terms) = &line.body else { continue };
+        let Body::Commands(terms) = &line.body else {
+            continue;
+        };
         let mut all = Vec::new();
-        atoms(line, terms, &|word| inputs.contains_key(&word.to_uppercase()), &mut all);
+        atoms(
+            line,
+            terms,
+            &|word| inputs.contains_key(&word.to_uppercase()),
+            &mut all,
+        );
         let atoms = all.into_iter().peekable();
-        if let Err(error) = (Compiler { library, index, line, inputs: &inputs, atoms }).commands() {
+        if let Err(error) = (Compiler {
+            library,
+            index,
+            line,
+            inputs: &inputs,
+            atoms,
+        })
+        .commands()
+        {
             library.found.push(error);
         }
     }
@@ -42,10 +61,17 @@ impl Compiler<'_, '_> {
             let word = self.line.text(span);
             match kind {
                 Kind::Name if word.eq_ignore_ascii_case(REPEAT) => {
-                    if !self.value()? || self.atoms.next_if(|atom| atom.kind == Kind::Bracket('[')).is_none()
+                    if !self.value()?
+                        || self
+                            .atoms
+                            .next_if(|atom| atom.kind == Kind::Bracket('['))
+                            .is_none()
                     {
-                        let message = "`REPEAT` needs a number, and then commands in square brackets";
-                        return Err(self.error(message, span).hint("for example, `REPEAT 4 [FD 10 RT 90]`"));
+                        let message =
+                            "`REPEAT` needs a number, and then commands in square brackets";
+                        return Err(self
+                            .error(message, span)
+                            .hint("for example, `REPEAT 4 [FD 10 RT 90]`"));
                     }
                     repeats.push(self.emit(Op::Repeat { exit: u32::MAX }, span));
                 }
@@ -57,7 +83,9 @@ impl Compiler<'_, '_> {
                 }
                 Kind::Bracket(_) => {
                     let hint = "among turtle commands, `[ ]` follows `REPEAT` and `( )` holds a sum; only a rule can choose";
-                    return Err(self.error("a command is due here, not a bracket", span).hint(hint));
+                    return Err(self
+                        .error("a command is due here, not a bracket", span)
+                        .hint(hint));
                 }
                 _ => return Err(left_over(word, self.line.at(span))),
             }
@@ -94,16 +122,19 @@ impl Compiler<'_, '_> {
             let begins_value =
                 |atom: &Atom| !matches!(atom.kind, Kind::Name | Kind::Bracket('[' | ']' | ')'));
             let Some(atom) = self.atoms.next_if(begins_value) else {
-                return waiting
-                    .pop()
-                    .map_or(Ok(false), |last| Err(self.error("a number is missing after this", last.span)));
+                return waiting.pop().map_or(Ok(false), |last| {
+                    Err(self.error("a number is missing after this", last.span))
+                });
             };
             let op = match atom.kind {
                 Kind::Number(value) => Op::Push(Value::Number(value)),
                 Kind::Text(text) => Op::Push(self.library.text(text)),
                 Kind::Input => Op::Input(self.input(atom.span)?),
                 Kind::Operator('-') | Kind::Negation => {
-                    waiting.push(Atom { kind: Kind::Negation, ..atom });
+                    waiting.push(Atom {
+                        kind: Kind::Negation,
+                        ..atom
+                    });
                     continue;
                 }
                 Kind::Bracket(_) => {
@@ -114,16 +145,27 @@ impl Compiler<'_, '_> {
             };
             self.emit(op, atom.span);
             loop {
-                if let Some(operator) = self.atoms.next_if(|atom| matches!(atom.kind, Kind::Operator(_))) {
+                if let Some(operator) = self
+                    .atoms
+                    .next_if(|atom| matches!(atom.kind, Kind::Operator(_)))
+                {
                     self.unwind(&mut waiting, precedence(&operator.kind));
                     waiting.push(operator);
                     break;
                 }
                 self.unwind(&mut waiting, 1);
-                let Some(opener) = waiting.pop() else { return Ok(true) };
-                if self.atoms.next_if(|atom| atom.kind == Kind::Bracket(')')).is_none() {
+                let Some(opener) = waiting.pop() else {
+                    return Ok(true);
+                };
+                if self
+                    .atoms
+                    .next_if(|atom| atom.kind == Kind::Bracket(')'))
+                    .is_none()
+                {
                     let hint = "among turtle commands `( )` holds a sum; only a rule can choose";
-                    return Err(self.error("these brackets must hold one number", opener.span).hint(hint));
+                    return Err(self
+                        .error("these brackets must hold one number", opener.span)
+                        .hint(hint));
                 }
             }
         }
@@ -132,20 +174,34 @@ impl Compiler<'_, '_> {
     fn unwind(&mut self, waiting: &mut Vec<Atom>, down_to: u8) {
         while let Some(atom) = waiting.pop_if(|atom| precedence(&atom.kind) >= down_to) {
             self.emit(
-                if let Kind::Operator(sign) = atom.kind { Op::Operate(sign) } else { Op::Negate },
+                if let Kind::Operator(sign) = atom.kind {
+                    Op::Operate(sign)
+                } else {
+                    Op::Negate
+                },
                 atom.span,
             );
         }
     }
 
     fn input(&self, span: Span) -> Result<u32, Diagnostic> {
-        let (word, procedure) = (self.line.text(span), self.library.routines[self.index].procedure);
-        self.inputs.get(&word.to_uppercase()).copied().ok_or_else(|| {
-            let message = format!("{} has no input called {}", quoted(procedure.name()), quoted(word));
-            Diagnostic::error("undefined", message)
-                .at(self.line.at(span), "")
-                .at(procedure.place().clone(), "its inputs are named after this")
-        })
+        let (word, procedure) = (
+            self.line.text(span),
+            self.library.routines[self.index].procedure,
+        );
+        self.inputs
+            .get(&word.to_uppercase())
+            .copied()
+            .ok_or_else(|| {
+                let message = format!(
+                    "{} has no input called {}",
+                    quoted(procedure.name()),
+                    quoted(word)
+                );
+                Diagnostic::error("undefined", message)
+                    .at(self.line.at(span), "")
+                    .at(procedure.place().clone(), "its inputs are named after this")
+            })
     }
 
     fn emit(&mut self, op: Op, span: Span) -> u32 {

@@ -31,7 +31,10 @@ pub(super) struct Fit {
 
 impl Fit {
     pub(super) fn place(&self, point: Point) -> Point {
-        Point { x: (point.x - self.corner.x) * self.scale, y: (self.corner.y - point.y) * self.scale }
+        Point {
+            x: (point.x - self.corner.x) * self.scale,
+            y: (self.corner.y - point.y) * self.scale,
+        }
     }
 }
 
@@ -41,21 +44,50 @@ impl Drawing {
     }
 
     pub(in crate::rules) fn strokes(&self) -> impl Iterator<Item = &[Point]> {
-        let ends = self.starts.iter().skip(1).map(|&end| end as usize).chain([self.points.len()]);
-        self.starts.iter().zip(ends).map(|(&start, end)| &self.points[start as usize..end])
+        let ends = self
+            .starts
+            .iter()
+            .skip(1)
+            .map(|&end| end as usize)
+            .chain([self.points.len()]);
+        self.starts
+            .iter()
+            .zip(ends)
+            .map(|(&start, end)| &self.points[start as usize..end])
     }
 
     /// As large as it can be within `width` by `height`.
     pub(super) fn fit(&self, width: f64, height: f64) -> Fit {
-        let mut points = self.points.iter().chain(self.marks.iter().map(|mark| &mark.at));
+        let mut points = self
+            .points
+            .iter()
+            .chain(self.marks.iter().map(|mark| &mark.at));
         let first = points.next().copied().unwrap_or_default();
         let (low, high) = points.fold((first, first), |(low, high), point| {
             let (x, y) = (point.x, point.y);
-            (Point { x: low.x.min(x), y: low.y.min(y) }, Point { x: high.x.max(x), y: high.y.max(y) })
+            (
+                Point {
+                    x: low.x.min(x),
+                    y: low.y.min(y),
+                },
+                Point {
+                    x: high.x.max(x),
+                    y: high.y.max(y),
+                },
+            )
         });
         let (across, down) = (high.x - low.x, high.y - low.y);
-        let scale =
-            Some((width / across).min(height / down)).filter(|scale| scale.is_finite()).unwrap_or(1.0);
-        Fit { corner: Point { x: low.x, y: high.y }, scale, width: across * scale, height: down * scale }
+        let scale = Some((width / across).min(height / down))
+            .filter(|scale| scale.is_finite())
+            .unwrap_or(1.0);
+        Fit {
+            corner: Point {
+                x: low.x,
+                y: high.y,
+            },
+            scale,
+            width: across * scale,
+            height: down * scale,
+        }
     }
 }

@@ -67,7 +67,15 @@ pub(in crate::rules) struct Library<'a> {
 impl<'a> Library<'a> {
     pub(in crate::rules) fn new(program: &'a Program) -> Self {
         let (routines, texts, found, by_name) = Default::default();
-        Self { program, routines, texts, found, by_name, compiled: 0, near: OnceCell::new() }
+        Self {
+            program,
+            routines,
+            texts,
+            found,
+            by_name,
+            compiled: 0,
+            near: OnceCell::new(),
+        }
     }
 
     /// What `word` does, with every procedure that it can reach made ready.
@@ -102,13 +110,20 @@ impl<'a> Library<'a> {
             }
             called
         };
-        self.routines.iter().map(|routine| (routine.procedure, calls(routine))).unzip()
+        self.routines
+            .iter()
+            .map(|routine| (routine.procedure, calls(routine)))
+            .unzip()
     }
 
     pub(super) fn inputs(&self, action: Action) -> usize {
         match action {
             Action::Do(command) => command.inputs(),
-            Action::Call(routine) => self.routines[routine as usize].procedure.definition.inputs.len(),
+            Action::Call(routine) => self.routines[routine as usize]
+                .procedure
+                .definition
+                .inputs
+                .len(),
         }
     }
 
@@ -142,34 +157,61 @@ impl<'a> Library<'a> {
         if let Some(command) = Command::named(word) {
             return Some(Action::Do(command));
         }
-        let procedure = self.program.get(word).filter(|procedure| procedure.is_for_turtle())?;
-        let index = *self.by_name.entry(procedure.name()).or_insert(self.routines.len() as u32);
+        let procedure = self
+            .program
+            .get(word)
+            .filter(|procedure| procedure.is_for_turtle())?;
+        let index = *self
+            .by_name
+            .entry(procedure.name())
+            .or_insert(self.routines.len() as u32);
         if index as usize == self.routines.len() {
-            self.routines.push(Routine { procedure, ops: Vec::new(), places: Vec::new() });
+            self.routines.push(Routine {
+                procedure,
+                ops: Vec::new(),
+                places: Vec::new(),
+            });
         }
         Some(Action::Call(index))
     }
 }
 
 /// The error for a command that is short of inputs.
-pub(super) fn lacks_inputs(name: &str, action: Action, library: &Library, place: Place) -> Diagnostic {
+pub(super) fn lacks_inputs(
+    name: &str,
+    action: Action,
+    library: &Library,
+    place: Place,
+) -> Diagnostic {
     let (wanted, example) = match action {
         Action::Do(Command::Mark) => ("something to write".into(), "\"A\"".into()),
         Action::Do(_) => ("a number".into(), "90".into()),
         Action::Call(routine) => {
-            let inputs = &library.routines[routine as usize].procedure.definition.inputs;
+            let inputs = &library.routines[routine as usize]
+                .procedure
+                .definition
+                .inputs;
             let named = format!("{} ({})", count(inputs.len(), "input"), series(inputs, 6));
             (named, vec!["10"; inputs.len().min(8)].join(" "))
         }
     };
-    Diagnostic::error("turtle", format!("{} needs {wanted} after it", quoted(name)))
-        .at(place, "")
-        .hint(format!("for example, {}", quoted(&format!("{name} {example}"))))
+    Diagnostic::error(
+        "turtle",
+        format!("{} needs {wanted} after it", quoted(name)),
+    )
+    .at(place, "")
+    .hint(format!(
+        "for example, {}",
+        quoted(&format!("{name} {example}"))
+    ))
 }
 
 /// The error for a number or text where a command is due.
 pub(super) fn left_over(word: &str, place: Place) -> Diagnostic {
-    Diagnostic::error("turtle", format!("nothing says what to do with {}", quoted(word)))
-        .at(place, "")
-        .hint("put a command before it, such as `FD` or `MARK`, or take it out")
+    Diagnostic::error(
+        "turtle",
+        format!("nothing says what to do with {}", quoted(word)),
+    )
+    .at(place, "")
+    .hint("put a command before it, such as `FD` or `MARK`, or take it out")
 }

@@ -41,7 +41,12 @@ pub(super) struct Machine<'a> {
 
 impl<'a> Machine<'a> {
     pub(super) fn new(budget: Budget<'a>) -> Self {
-        Self { pen: Pen::default(), values: Vec::new(), frames: Vec::new(), budget }
+        Self {
+            pen: Pen::default(),
+            values: Vec::new(),
+            frames: Vec::new(),
+            budget,
+        }
     }
 
     /// Does `action`, whose inputs are on top of the values. `origin` is where it was asked for.
@@ -52,14 +57,19 @@ impl<'a> Machine<'a> {
         library: &Library,
         origin: impl FnOnce() -> Place,
     ) -> Result<(), Diagnostic> {
-        let done = self.act(action, library).and_then(|()| self.finish_calls(library));
+        let done = self
+            .act(action, library)
+            .and_then(|()| self.finish_calls(library));
         done.map_err(|fault| self.explain(fault, library, origin()))
     }
 
     fn finish_calls(&mut self, library: &Library) -> Result<(), Fault> {
         let mut ops = 0;
         while let Some(frame) = self.frames.last_mut() {
-            let Some(&op) = library.routines[frame.routine as usize].ops.get(frame.next as usize) else {
+            let Some(&op) = library.routines[frame.routine as usize]
+                .ops
+                .get(frame.next as usize)
+            else {
                 self.values.truncate(frame.base as usize);
                 self.frames.pop();
                 continue;
@@ -86,7 +96,11 @@ impl<'a> Machine<'a> {
                 Op::Operate(sign) => self.operate(sign)?,
                 Op::Act(action) => self.act(action, library)?,
             }
-            ops = if matches!(op, Op::Act(Action::Do(_))) { 0 } else { ops + 1 };
+            ops = if matches!(op, Op::Act(Action::Do(_))) {
+                0
+            } else {
+                ops + 1
+            };
             if ops == OPS_PER_STEP {
                 ops = 0;
                 self.budget.spend(1)?;
@@ -109,15 +123,22 @@ impl<'a> Machine<'a> {
 
     #[inline]
     fn act(&mut self, action: Action, library: &Library) -> Result<(), Fault> {
-        self.budget.spend(u64::from(matches!(action, Action::Do(_))))?;
+        self.budget
+            .spend(u64::from(matches!(action, Action::Do(_))))?;
         match action {
             Action::Do(command) => self.command(command, library)?,
             Action::Call(routine) => {
                 let base = (self.values.len() - library.inputs(action)) as u32;
-                self.frames.push(Frame { routine, next: 0, base });
+                self.frames.push(Frame {
+                    routine,
+                    next: 0,
+                    base,
+                });
             }
         }
-        if self.pen.bytes() + size_of_val(&self.frames[..]) + size_of_val(&self.values[..]) > MAX_KEPT_BYTES {
+        if self.pen.bytes() + size_of_val(&self.frames[..]) + size_of_val(&self.values[..])
+            > MAX_KEPT_BYTES
+        {
             return Err(Stop::Memory.into());
         }
         Ok(())
@@ -125,11 +146,18 @@ impl<'a> Machine<'a> {
 
     #[inline]
     fn command(&mut self, command: Command, library: &Library) -> Result<(), Fault> {
-        let sign = if matches!(command, Command::Back | Command::Left) { -1.0 } else { 1.0 };
+        let sign = if matches!(command, Command::Back | Command::Left) {
+            -1.0
+        } else {
+            1.0
+        };
         match command {
             Command::Forward | Command::Back => {
                 let distance = sign * pop_number(&mut self.values)?;
-                self.pen.forward(distance).then_some(()).ok_or(Fault::TooLarge)?;
+                self.pen
+                    .forward(distance)
+                    .then_some(())
+                    .ok_or(Fault::TooLarge)?;
             }
             Command::Right | Command::Left => self.pen.turn(sign * pop_number(&mut self.values)?),
             Command::PenUp | Command::PenDown => self.pen.lift(command == Command::PenUp),
@@ -137,7 +165,9 @@ impl<'a> Machine<'a> {
             Command::Pop => self.pen.pop().then_some(()).ok_or(Fault::NothingPushed)?,
             Command::Mark => match self.values.pop() {
                 Some(Value::Text(text)) => self.pen.mark(&library.texts[text as usize]),
-                Some(Value::Number(number)) => self.pen.mark(&((number * 1e9).round() / 1e9).to_string()),
+                Some(Value::Number(number)) => {
+                    self.pen.mark(&((number * 1e9).round() / 1e9).to_string())
+                }
                 None => {}
             },
         }
@@ -150,9 +180,10 @@ impl<'a> Machine<'a> {
         let mut error = match fault {
             Fault::Stopped(Stop::Interrupted) => return Stop::Interrupted.diagnostic(""),
             Fault::Stopped(stop) => stop.diagnostic("the drawing"),
-            Fault::NotANumber(text) => {
-                error(&format!("a number is needed here, not {}", quoted(&library.texts[text as usize])))
-            }
+            Fault::NotANumber(text) => error(&format!(
+                "a number is needed here, not {}",
+                quoted(&library.texts[text as usize])
+            )),
             Fault::TooLarge => error("this number is too large for the turtle")
                 .hint("use smaller steps: the drawing is scaled to fit"),
             Fault::DividedByZero => error("this divides by zero"),

@@ -25,7 +25,10 @@ impl Pen {
     /// Says whether the turtle is still on the page.
     pub(super) fn forward(&mut self, distance: f64) -> bool {
         let (from, (across, up)) = (self.pose.at, direction(self.pose.heading));
-        let to = Point { x: from.x + across * distance, y: from.y + up * distance };
+        let to = Point {
+            x: from.x + across * distance,
+            y: from.y + up * distance,
+        };
         if !self.pose.lifted {
             let Drawing { points, starts, .. } = &mut self.drawing;
             if points.last() != Some(&from) {
@@ -53,7 +56,10 @@ impl Pen {
             "\u{fffd}",
         );
         self.mark_bytes += size_of::<Mark>() + text.len().max(32);
-        self.drawing.marks.push(Mark { at: self.pose.at, text: text.into() });
+        self.drawing.marks.push(Mark {
+            at: self.pose.at,
+            text: text.into(),
+        });
     }
 
     pub(super) fn push(&mut self) {
@@ -67,7 +73,10 @@ impl Pen {
 
     pub(super) fn bytes(&self) -> usize {
         let Drawing { points, starts, .. } = &self.drawing;
-        size_of_val(&points[..]) + size_of_val(&starts[..]) + size_of_val(&self.pushed[..]) + self.mark_bytes
+        size_of_val(&points[..])
+            + size_of_val(&starts[..])
+            + size_of_val(&self.pushed[..])
+            + self.mark_bytes
     }
 }
 
@@ -98,7 +107,10 @@ mod tests {
         for tenth in 0..=3600 {
             let heading = f64::from(tenth) / 10.0;
             let (ours, theirs) = (direction(heading), heading.to_radians().sin_cos());
-            assert!((ours.0 - theirs.0).abs() + (ours.1 - theirs.1).abs() < 1e-14, "{heading}");
+            assert!(
+                (ours.0 - theirs.0).abs() + (ours.1 - theirs.1).abs() < 1e-14,
+                "{heading}"
+            );
         }
     }
 }

@@ -47,8 +47,19 @@ impl Sheet {
             few @ 0..=4 => few.max(1),
             many => (many - 1).isqrt() + 1,
         };
-        let mut text = open(CELL * columns as f64, CELL * self.pages.len().div_ceil(columns).max(1) as f64);
-        for (at, Page { text: inside, size: (width, height), .. }) in self.pages.into_iter().enumerate() {
+        let mut text = open(
+            CELL * columns as f64,
+            CELL * self.pages.len().div_ceil(columns).max(1) as f64,
+        );
+        for (
+            at,
+            Page {
+                text: inside,
+                size: (width, height),
+                ..
+            },
+        ) in self.pages.into_iter().enumerate()
+        {
             let (x, y) = (CELL * (at % columns) as f64, CELL * (at / columns) as f64);
             text += &format!(
                 "<svg x=\"{x}\" y=\"{y}\" width=\"{CELL}\" height=\"{CELL}\" viewBox=\"0 0 {width} {height}\">\n"
@@ -63,12 +74,36 @@ impl Drawing {
     fn page(&self, room: usize) -> Result<Page, Diagnostic> {
         let fit = self.fit(SIZE, SIZE);
         let stride = self.usual_stride() * fit.scale;
-        let letter = if stride > 0.0 { (stride * 0.6).clamp(11.0, 28.0).round() } else { 28.0 };
-        let line = if self.points.len() > FEW_POINTS { (stride / 3.0).clamp(0.6, 2.0) } else { 2.0 };
-        let widest = self.marks.iter().map(|mark| mark.text.width()).max().unwrap_or(0);
-        let side = (MARGIN + widest.saturating_sub(1) as f64 * letter * 0.35).min(SIZE).round();
-        let (width, height) = ((fit.width + 2.0 * side).round(), (fit.height + 2.0 * MARGIN).round());
-        let mut page = Page { text: String::new(), size: (width, height), fit, side, room };
+        let letter = if stride > 0.0 {
+            (stride * 0.6).clamp(11.0, 28.0).round()
+        } else {
+            28.0
+        };
+        let line = if self.points.len() > FEW_POINTS {
+            (stride / 3.0).clamp(0.6, 2.0)
+        } else {
+            2.0
+        };
+        let widest = self
+            .marks
+            .iter()
+            .map(|mark| mark.text.width())
+            .max()
+            .unwrap_or(0);
+        let side = (MARGIN + widest.saturating_sub(1) as f64 * letter * 0.35)
+            .min(SIZE)
+            .round();
+        let (width, height) = (
+            (fit.width + 2.0 * side).round(),
+            (fit.height + 2.0 * MARGIN).round(),
+        );
+        let mut page = Page {
+            text: String::new(),
+            size: (width, height),
+            fit,
+            side,
+            room,
+        };
         page.text += &format!(
             "<g fill=\"none\" stroke=\"{INK}\" stroke-width=\"{line:.1}\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n"
         );
@@ -82,9 +117,13 @@ impl Drawing {
 
     /// The median length of the first lines, which says how fine the drawing is.
     fn usual_stride(&self) -> f64 {
-        let lines = self.strokes().flat_map(|stroke| stroke.windows(2)).take(1000);
-        let length =
-            |ends: &[Point]| ((ends[1].x - ends[0].x).powi(2) + (ends[1].y - ends[0].y).powi(2)).sqrt();
+        let lines = self
+            .strokes()
+            .flat_map(|stroke| stroke.windows(2))
+            .take(1000);
+        let length = |ends: &[Point]| {
+            ((ends[1].x - ends[0].x).powi(2) + (ends[1].y - ends[0].y).powi(2)).sqrt()
+        };
         let mut lengths: Vec<f64> = lines.map(length).collect();
         lengths.sort_by(f64::total_cmp);
         lengths.get(lengths.len() / 2).copied().unwrap_or(0.0)
@@ -133,7 +172,16 @@ impl Page {
             let (at, height) = (self.place(mark.at), letter * 1.2);
             let width = height + mark.text.width().saturating_sub(1) as f64 * letter * 0.68;
             let (x, y, round) = (at.x - width / 2.0, at.y - height / 2.0, height / 2.0);
-            self.element("rect", &[("x", x), ("y", y), ("width", width), ("height", height), ("rx", round)]);
+            self.element(
+                "rect",
+                &[
+                    ("x", x),
+                    ("y", y),
+                    ("width", width),
+                    ("height", height),
+                    ("rx", round),
+                ],
+            );
             self.text += "/>\n";
             self.check_size()?;
         }
@@ -143,7 +191,11 @@ impl Page {
         for mark in &drawing.marks {
             let at = self.place(mark.at);
             self.element("text", &[("x", at.x), ("y", at.y + letter * 0.36)]);
-            let escaped = mark.text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+            let escaped = mark
+                .text
+                .replace('&', "&amp;")
+                .replace('<', "&lt;")
+                .replace('>', "&gt;");
             self.text.extend([">", &escaped, "</text>\n"]);
             self.check_size()?;
         }
@@ -162,7 +214,10 @@ impl Page {
 
     fn place(&self, point: Point) -> Point {
         let Point { x, y } = self.fit.place(point);
-        Point { x: x + self.side, y: y + MARGIN }
+        Point {
+            x: x + self.side,
+            y: y + MARGIN,
+        }
     }
 
     fn pair(&mut self, command: char, point: Point) {

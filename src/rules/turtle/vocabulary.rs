@@ -36,11 +36,17 @@ const COMMANDS: [(&str, Command); 16] = [
 
 impl Command {
     pub(super) fn named(word: &str) -> Option<Self> {
-        COMMANDS.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|&(_, command)| command)
+        COMMANDS
+            .iter()
+            .find(|(name, _)| name.eq_ignore_ascii_case(word))
+            .map(|&(_, command)| command)
     }
 
     pub(super) fn inputs(self) -> usize {
-        usize::from(matches!(self, Self::Forward | Self::Back | Self::Right | Self::Left | Self::Mark))
+        usize::from(matches!(
+            self,
+            Self::Forward | Self::Back | Self::Right | Self::Left | Self::Mark
+        ))
     }
 }
 
@@ -54,7 +60,9 @@ pub(in crate::rules) fn is_turtle_word(word: &str) -> bool {
 
 /// `10`, `-60`, `.5`, `1e3`; not the `inf` and `nan` that Rust would read. Word processors put `−` for `-`.
 pub(in crate::rules) fn number(word: &str) -> Option<f64> {
-    let (sign, digits) = word.strip_prefix(['−', '–']).map_or((1.0, word), |digits| (-1.0, digits));
+    let (sign, digits) = word
+        .strip_prefix(['−', '–'])
+        .map_or((1.0, word), |digits| (-1.0, digits));
     digits
         .parse::<f64>()
         .ok()
@@ -72,8 +80,13 @@ pub(in crate::rules) fn is_quoted(word: &str) -> bool {
 
 /// The text that `first` begins, and how many of the words after it belong to it. As in Logo, one
 /// word needs no closing quote.
-pub(super) fn quotation<'a>(first: &'a str, after: impl Iterator<Item = &'a str>) -> (String, usize) {
-    let Some(inside) = first.strip_prefix(QUOTES) else { return (first.to_owned(), 0) };
+pub(super) fn quotation<'a>(
+    first: &'a str,
+    after: impl Iterator<Item = &'a str>,
+) -> (String, usize) {
+    let Some(inside) = first.strip_prefix(QUOTES) else {
+        return (first.to_owned(), 0);
+    };
     if let Some(whole) = inside.strip_suffix(QUOTES) {
         return (whole.to_owned(), 0);
     }

@@ -34,7 +34,10 @@ pub(in crate::rules) fn draw_call(
     limits: &Limits,
 ) -> Result<Drawing, Diagnostics> {
     let source = &call.name.source;
-    let span = |word: u32| word.checked_sub(1).map_or(call.name.span, |input| call.inputs[input as usize]);
+    let span = |word: u32| {
+        word.checked_sub(1)
+            .map_or(call.name.span, |input| call.inputs[input as usize])
+    };
     let size = call.inputs.len() + 1;
     let lexicon = Lexicon {
         size,
@@ -81,7 +84,12 @@ fn walk<'a>(
     limits: &Limits,
 ) -> Result<Drawing, Diagnostics> {
     let entries = vec![Entry::default(); lexicon.size];
-    let mut reader = Reader { lexicon, entries, library: Library::new(program), text_bytes: 0 };
+    let mut reader = Reader {
+        lexicon,
+        entries,
+        library: Library::new(program),
+        text_bytes: 0,
+    };
     let mut machine = Machine::new(limits.budget());
     let mut lost = false;
     while let Some(word) = words.next() {
@@ -97,14 +105,19 @@ fn walk<'a>(
             }
             _ => {
                 if !std::mem::replace(&mut lost, true) && reader.is_first_report(word) {
-                    reader.library.found.push_with(Severity::Error, || left_over(spelling(), place()));
+                    reader
+                        .library
+                        .found
+                        .push_with(Severity::Error, || left_over(spelling(), place()));
                 }
                 continue;
             }
         };
         machine.values.clear();
         let wanted = reader.library.inputs(action);
-        machine.values.extend((0..wanted).map_while(|_| reader.input(action, &mut words)));
+        machine
+            .values
+            .extend((0..wanted).map_while(|_| reader.input(action, &mut words)));
         lost = machine.values.len() < wanted;
         if lost && reader.is_first_report(word) {
             let error = lacks_inputs(spelling(), action, &reader.library, place());
@@ -117,7 +130,11 @@ fn walk<'a>(
             machine.perform(action, &reader.library, place)?;
         }
     }
-    if reader.library.found.has_errors() { Err(reader.library.found) } else { Ok(machine.pen.drawing) }
+    if reader.library.found.has_errors() {
+        Err(reader.library.found)
+    } else {
+        Ok(machine.pen.drawing)
+    }
 }
 
 impl Reader<'_, '_> {
@@ -128,14 +145,21 @@ impl Reader<'_, '_> {
             match number(spelling) {
                 Some(number) => Meaning::Number(number),
                 None if is_quoted(spelling) => Meaning::Quoted,
-                None => self.library.action(spelling).map_or(Meaning::Unknown, Meaning::Action),
+                None => self
+                    .library
+                    .action(spelling)
+                    .map_or(Meaning::Unknown, Meaning::Action),
             }
         })
     }
 
     /// Takes the next input of `action`, if one is there. `MARK` takes any word as it is written.
     #[inline]
-    fn input(&mut self, action: Action, words: &mut (impl Iterator<Item = u32> + Clone)) -> Option<Value> {
+    fn input(
+        &mut self,
+        action: Action,
+        words: &mut (impl Iterator<Item = u32> + Clone),
+    ) -> Option<Value> {
         let word = words.clone().next()?;
         let value = match (action, self.meaning(word)) {
             (Action::Do(Command::Mark), _) | (Action::Call(_), Meaning::Quoted) => None,

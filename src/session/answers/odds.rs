@@ -17,8 +17,19 @@ const LONG: usize = 40;
 /// `top` is the number of results that was asked for, if one was.
 pub(crate) fn show_odds(odds: &Odds, top: Option<usize>, reply: &mut Reply) {
     let histogram = odds.numbers.as_ref().filter(|_| top.is_none());
-    let shown = |text: &str| if text.is_empty() { "\\e".into() } else { clip(text, 2000).into() };
-    let listed = || odds.outcomes.iter().map(|outcome| (shown(&outcome.text), outcome.chance)).collect();
+    let shown = |text: &str| {
+        if text.is_empty() {
+            "\\e".into()
+        } else {
+            clip(text, 2000).into()
+        }
+    };
+    let listed = || {
+        odds.outcomes
+            .iter()
+            .map(|outcome| (shown(&outcome.text), outcome.chance))
+            .collect()
+    };
     let mut bars: Vec<(String, Chance)> = histogram.map_or_else(listed, ranges);
     if histogram.is_none() && odds.numbers.is_some() {
         bars.sort_by_key(|(text, _)| text.parse::<i64>().ok());
@@ -31,11 +42,22 @@ pub(crate) fn show_odds(odds: &Odds, top: Option<usize>, reply: &mut Reply) {
         _ => vec![Cell::Wide(text), Cell::Right(figure), Cell::Bar(share)],
     };
     let bar = |(text, chance): (String, Chance)| {
-        row(text.into(), figure(chance, odds.basis), (chance / likeliest).to_f64())
+        row(
+            text.into(),
+            figure(chance, odds.basis),
+            (chance / likeliest).to_f64(),
+        )
     };
     let mut rows: Vec<_> = bars.into_iter().map(bar).collect();
     if histogram.is_none() && (odds.has_more || odds.rest > 0.0) {
-        let label = Styled::new(Role::Faint, if odds.has_more { "all the rest" } else { "no result" });
+        let label = Styled::new(
+            Role::Faint,
+            if odds.has_more {
+                "all the rest"
+            } else {
+                "no result"
+            },
+        );
         let rest = match odds.rest {
             ..1e-12 => "almost 0%".into(),
             rest => figure(rest.min(1.0 - 1e-9).into(), odds.basis),
@@ -49,27 +71,30 @@ pub(crate) fn show_odds(odds: &Odds, top: Option<usize>, reply: &mut Reply) {
             "these are the likeliest results found; proving that none is likelier would take too long",
         );
     }
-    odds.warning.iter().for_each(|warning| reply.report(warning.clone()));
+    odds.warning
+        .iter()
+        .for_each(|warning| reply.report(warning.clone()));
 }
 
 fn figure(chance: Chance, basis: Basis) -> Styled {
     let share = chance.to_f64();
     match basis.error(share) {
-        Some(error) => {
-            Styled::from(format!("≈ {}", percent(share))).and(Role::Faint, format!(" ± {}", percent(error)))
-        }
+        Some(error) => Styled::from(format!("≈ {}", percent(share)))
+            .and(Role::Faint, format!(" ± {}", percent(error))),
         None => readable(chance).into(),
     }
 }
 
 fn summary(odds: &Odds) -> Styled {
     let mut line = match odds.basis {
-        Basis::Sampled(runs) => {
-            Styled::new(Role::Warning, format!("estimated: sampled from {} runs", grouped(runs))).and(
-                Role::Faint,
-                ", since exact figures would pass the step limit; ± is the error at 95% confidence",
-            )
-        }
+        Basis::Sampled(runs) => Styled::new(
+            Role::Warning,
+            format!("estimated: sampled from {} runs", grouped(runs)),
+        )
+        .and(
+            Role::Faint,
+            ", since exact figures would pass the step limit; ± is the error at 95% confidence",
+        ),
         _ => Styled::new(Role::Faint, "exact"),
     };
     let ways = match (&odds.ways, odds.ways.as_ref().and_then(Ways::digits)) {
@@ -77,18 +102,30 @@ fn summary(odds: &Odds) -> Styled {
         (_, Some(digits)) if digits.len() <= 45 => format!("{} ways", grouped(digits)),
         (_, Some(digits)) => {
             let leading = digits[..15].parse::<f64>().unwrap_or(1.0);
-            format!("about {} ways", scientific(leading.log10() + (digits.len() - 15) as f64))
+            format!(
+                "about {} ways",
+                scientific(leading.log10() + (digits.len() - 15) as f64)
+            )
         }
         (Some(Ways::Infinite), _) => "infinitely many ways".into(),
         _ => "too many ways to count".into(),
     };
     line = line.and(Role::Faint, format!(" · {ways}"));
-    let Some(Numbers { mean, .. }) = odds.numbers else { return line };
+    let Some(Numbers { mean, .. }) = odds.numbers else {
+        return line;
+    };
     let digits = format!("{mean:.3}");
     let digits = digits.trim_end_matches('0').trim_end_matches('.');
     line.and(Role::Faint, " · ").and(
         Role::Strong,
-        format!("mean {}{digits}", if odds.basis.error(0.5).is_some() { "≈ " } else { "" }),
+        format!(
+            "mean {}{digits}",
+            if odds.basis.error(0.5).is_some() {
+                "≈ "
+            } else {
+                ""
+            }
+        ),
     )
 }
 
@@ -102,22 +139,31 @@ fn ranges(numbers: &Numbers) -> Vec<(String, Chance)> {
             sum += entry.1.to_f64();
             sum < TAIL
         });
-        Some(count.count()).filter(|&count| count > 1 && each.len() > MOST_BARS).unwrap_or(0)
+        Some(count.count())
+            .filter(|&count| count > 1 && each.len() > MOST_BARS)
+            .unwrap_or(0)
     };
     let low = tail(&mut each.iter()).min(each.len() - 1);
     let high = (each.len() - tail(&mut each.iter().rev())).max(low + 1);
     let middle = &each[low..high];
     let span = i128::from(middle[middle.len() - 1].0) - i128::from(middle[0].0);
     let mut widths = (0..20).flat_map(|power| [1, 2, 5].map(|step| step * 10_i128.pow(power)));
-    let width = widths.find(|width| span / width < 24).filter(|_| middle.len() > MOST_BARS).unwrap_or(1);
+    let width = widths
+        .find(|width| span / width < 24)
+        .filter(|_| middle.len() > MOST_BARS)
+        .unwrap_or(1);
     // Ranges start at 1, as on a die.
     let range = |entry: &(i64, Chance)| (i128::from(entry.0) - 1).div_euclid(width);
     let label = |part: &[(i64, Chance)]| match (part[0].0, part[part.len() - 1].0) {
         (low, high) if low == high => low.to_string(),
         (low, high) => format!("{low} to {high}"),
     };
-    let bars = middle.chunk_by(|one, next| range(one) == range(next)).map(|part| (label(part), total(part)));
+    let bars = middle
+        .chunk_by(|one, next| range(one) == range(next))
+        .map(|part| (label(part), total(part)));
     let below = (low > 0).then(|| (format!("up to {}", each[low - 1].0), total(&each[..low])));
-    let above = each.get(high).map(|first| (format!("{} or more", first.0), total(&each[high..])));
+    let above = each
+        .get(high)
+        .map(|first| (format!("{} or more", first.0), total(&each[high..])));
     below.into_iter().chain(bars).chain(above).collect()
 }

@@ -57,12 +57,24 @@ impl ListsDesk {
         }
     }
 
-    fn compile(&mut self, roots: &[Source], library: &mut Library, diagnostics: &mut Diagnostics) -> Grammar {
-        let mut files = Substituting { library, substitutes: BTreeMap::new() };
+    fn compile(
+        &mut self,
+        roots: &[Source],
+        library: &mut Library,
+        diagnostics: &mut Diagnostics,
+    ) -> Grammar {
+        let mut files = Substituting {
+            library,
+            substitutes: BTreeMap::new(),
+        };
         let attempt = |files: &mut Substituting<'_>, diagnostics: &mut Diagnostics| {
             let mut grammar = Grammar::new(self.play.file_dialect);
             for root in roots {
-                let source = root.path().and_then(|path| files.substitutes.get(path)).unwrap_or(root).clone();
+                let source = root
+                    .path()
+                    .and_then(|path| files.substitutes.get(path))
+                    .unwrap_or(root)
+                    .clone();
                 grammar.add(&source, Voice::Printed, files, diagnostics);
             }
             grammar
@@ -79,8 +91,12 @@ impl ListsDesk {
         if !files.substitutes.is_empty() {
             grammar = attempt(&mut files, &mut Diagnostics::default());
         }
-        let typed: HashSet<NameId> =
-            self.play.overrides.keys().map(|name| grammar.program.names.intern(name)).collect();
+        let typed: HashSet<NameId> = self
+            .play
+            .overrides
+            .keys()
+            .map(|name| grammar.program.names.intern(name))
+            .collect();
         grammar.warn_of_misspellings_but(|name| typed.contains(&name), diagnostics);
         grammar
     }
@@ -88,18 +104,28 @@ impl ListsDesk {
     /// Puts the last good version of each broken statement in its place.
     fn find_stand_ins(&mut self, old: &Grammar, old_lists: &HashMap<NameId, FileList>) {
         let known = std::mem::take(&mut self.play.stand_ins);
-        let Grammar { program, script, .. } = &mut self.grammar;
+        let Grammar {
+            program, script, ..
+        } = &mut self.grammar;
         for step in script {
-            let Step::Broken(name, source) = step else { continue };
+            let Step::Broken(name, source) = step else {
+                continue;
+            };
             let name = Name::new(program.names.text(*name));
-            let in_use = old.program.names.find(&name).and_then(|id| old_lists.get(&id));
+            let in_use = old
+                .program
+                .names
+                .find(&name)
+                .and_then(|id| old_lists.get(&id));
             let Some(kept) = in_use
                 .map(|list| Arc::new(old.program.keep(list.origin)))
                 .or_else(|| known.get(&name).cloned())
             else {
                 continue;
             };
-            if let Some(id) = program.restore(&kept, &format!("{}, as it last worked", source.name())) {
+            if let Some(id) =
+                program.restore(&kept, &format!("{}, as it last worked", source.name()))
+            {
                 *step = Step::Assign(id);
                 self.play.stand_ins.insert(name, kept);
             }
@@ -110,25 +136,36 @@ impl ListsDesk {
     pub(super) fn assigns_of(&self, step: &Step) -> Vec<AssignId> {
         match *step {
             Step::Assign(id) => vec![id],
-            Step::Print(line) | Step::Muted(line) => self.grammar.program.assigns_in(line).collect(),
+            Step::Print(line) | Step::Muted(line) => {
+                self.grammar.program.assigns_in(line).collect()
+            }
             Step::Broken(..) => Vec::new(),
         }
     }
 
     fn index_statements(&mut self) {
         let mut repeats: HashMap<String, usize> = HashMap::new();
-        let assigns: Vec<AssignId> =
-            self.grammar.script.iter().flat_map(|step| self.assigns_of(step)).collect();
+        let assigns: Vec<AssignId> = self
+            .grammar
+            .script
+            .iter()
+            .flat_map(|step| self.assigns_of(step))
+            .collect();
         for id in assigns {
             let assign = self.grammar.program.assign(id);
-            let value =
-                if assign.operator == Operator::Define { Value::List(assign.list) } else { Value::Undefined };
-            self.file_lists.insert(assign.name, FileList { origin: id, value });
+            let value = if assign.operator == Operator::Define {
+                Value::List(assign.list)
+            } else {
+                Value::Undefined
+            };
+            self.file_lists
+                .insert(assign.name, FileList { origin: id, value });
             if assign.operator != Operator::Define {
                 let fingerprint = self.grammar.program.keep(id).fingerprint();
                 let repeat = repeats.entry(fingerprint.clone()).or_default();
                 *repeat += 1;
-                self.selection_keys.insert(id, format!("{fingerprint}-{repeat}"));
+                self.selection_keys
+                    .insert(id, format!("{fingerprint}-{repeat}"));
             }
         }
     }
@@ -136,10 +173,16 @@ impl ListsDesk {
     /// Ends what edits have overtaken. Play for a name that is in no file waits for it to come back.
     fn drop_outdated_play(&mut self) {
         let edited = |(name, over): &(&Name, &super::play::Override)| {
-            self.file_fingerprint(name).is_some_and(|now| Some(now) != over.against)
+            self.file_fingerprint(name)
+                .is_some_and(|now| Some(now) != over.against)
         };
-        let edited: Vec<Name> =
-            self.play.overrides.iter().filter(edited).map(|(name, _)| name.clone()).collect();
+        let edited: Vec<Name> = self
+            .play
+            .overrides
+            .iter()
+            .filter(edited)
+            .map(|(name, _)| name.clone())
+            .collect();
         for name in edited {
             self.play.overrides.remove(&name);
             self.play
@@ -148,21 +191,29 @@ impl ListsDesk {
         }
         let live: HashSet<&String> = self.selection_keys.values().collect();
         let in_files = |name: &str| {
-            self.grammar.program.names.find(name).is_some_and(|id| self.file_lists.contains_key(&id))
+            self.grammar
+                .program
+                .names
+                .find(name)
+                .is_some_and(|id| self.file_lists.contains_key(&id))
         };
-        let replaced = self
-            .play
-            .selections
-            .extract_if(.., |key, made| !live.contains(key) && in_files(&made.statement.name));
+        let replaced = self.play.selections.extract_if(.., |key, made| {
+            !live.contains(key) && in_files(&made.statement.name)
+        });
         for (_, made) in replaced.collect::<Vec<_>>() {
-            made.draws.iter().for_each(|card| drop(self.play.apply(Effect::Return(card.clone()))));
+            made.draws
+                .iter()
+                .for_each(|card| drop(self.play.apply(Effect::Return(card.clone()))));
         }
     }
 
     /// The state never frees the text of an old selection or parameter, so a long session builds a new one.
     pub(super) fn shed_garbage(&mut self, turn: &mut Turn<'_>) {
         if self.state.bytes()
-            > self.built_bytes + self.built_bytes.clamp(MAX_KEPT_BYTES / 8, MAX_KEPT_BYTES / 4)
+            > self.built_bytes
+                + self
+                    .built_bytes
+                    .clamp(MAX_KEPT_BYTES / 8, MAX_KEPT_BYTES / 4)
         {
             self.indexes.clear();
             self.run_script(false, turn);
@@ -173,9 +224,14 @@ impl ListsDesk {
     fn run_script(&mut self, prints: bool, turn: &mut Turn<'_>) {
         self.state = State::new(&self.grammar.program);
         let in_files = |name: &Name| {
-            self.grammar.program.names.find(name).is_some_and(|id| self.file_lists.contains_key(&id))
+            self.grammar
+                .program
+                .names
+                .find(name)
+                .is_some_and(|id| self.file_lists.contains_key(&id))
         };
-        let (late, early): (Vec<Name>, Vec<Name>) = self.play.overrides.keys().cloned().partition(in_files);
+        let (late, early): (Vec<Name>, Vec<Name>) =
+            self.play.overrides.keys().cloned().partition(in_files);
         early.iter().for_each(|name| self.mirror(name));
         let late: HashSet<Name> = late.into_iter().collect();
         let mut opening = prints.then(|| self.opening());
@@ -191,25 +247,43 @@ impl ListsDesk {
             for id in self.assigns_of(&step) {
                 self.run_assign(id, &mut failures, turn);
                 // An earlier step's statement in place has now been overtaken.
-                let name = self.grammar.program.names.text(self.grammar.program.assign(id).name);
+                let name = self
+                    .grammar
+                    .program
+                    .names
+                    .text(self.grammar.program.assign(id).name);
                 if !self.play.overrides.is_empty() && !late.contains(name) {
                     self.play.overrides.remove(name);
                 }
             }
         }
-        let late: Vec<Name> =
-            self.play.overrides.keys().filter(|name| late.contains(*name)).cloned().collect();
+        let late: Vec<Name> = self
+            .play
+            .overrides
+            .keys()
+            .filter(|name| late.contains(*name))
+            .cloned()
+            .collect();
         late.iter().for_each(|name| self.mirror(name));
         self.state.commit();
         self.built_bytes = self.state.bytes();
-        opening.into_iter().for_each(|opening| self.keep_as_last_roll(opening));
+        opening
+            .into_iter()
+            .for_each(|opening| self.keep_as_last_roll(opening));
         self.report_notices(turn.reply);
     }
 
     fn run_assign(&mut self, id: AssignId, failures: &mut usize, turn: &mut Turn<'_>) {
         let name = self.grammar.program.assign(id).name;
-        let is_last = self.file_lists.get(&name).is_some_and(|list| list.origin == id);
-        match self.selection_keys.get(&id).map(|key| self.play.selections.get(key).cloned()) {
+        let is_last = self
+            .file_lists
+            .get(&name)
+            .is_some_and(|list| list.origin == id);
+        match self
+            .selection_keys
+            .get(&id)
+            .map(|key| self.play.selections.get(key).cloned())
+        {
             None => self.state.define_early(&self.grammar.program, id, 0),
             Some(None) if *failures >= MOST_FAILURES => {}
             Some(None) => {
@@ -217,10 +291,12 @@ impl ListsDesk {
                 match self.evaluate(self.grammar.program.assign_line(id), turn) {
                     Ok(_) => drop(self.capture()),
                     Err(error) => {
-                        *failures += usize::from(error.code() == "limit" || error.code() == "interrupted");
+                        *failures +=
+                            usize::from(error.code() == "limit" || error.code() == "interrupted");
                         turn.reply.report(error);
                         if *failures == MOST_FAILURES {
-                            turn.reply.remark("the selections after that one have not been made");
+                            turn.reply
+                                .remark("the selections after that one have not been made");
                         }
                     }
                 }
@@ -228,7 +304,8 @@ impl ListsDesk {
             Some(Some(made)) => {
                 let value = self.revive_value(&made, id).unwrap_or_default();
                 self.state.clear(&self.grammar.program, name);
-                self.state.bind(&self.grammar.program, name, value, Some(id));
+                self.state
+                    .bind(&self.grammar.program, name, value, Some(id));
                 if is_last {
                     self.file_lists.insert(name, FileList { origin: id, value });
                 }
@@ -244,7 +321,11 @@ impl ListsDesk {
         let now: HashSet<Name> = self.file_names().into_iter().collect();
         let vanished: HashSet<&Name> = before.iter().filter(|name| !now.contains(*name)).collect();
         self.play.drawn.retain(|name, _| !vanished.contains(name));
-        self.play.selections.retain(|_, made| !vanished.contains(&made.statement.name));
-        self.play.overrides.retain(|name, over| !vanished.contains(name) || !over.layers.is_empty());
+        self.play
+            .selections
+            .retain(|_, made| !vanished.contains(&made.statement.name));
+        self.play
+            .overrides
+            .retain(|name, over| !vanished.contains(name) || !over.layers.is_empty());
     }
 }

@@ -9,15 +9,20 @@ use crate::source::Diagnostic;
 impl ListsDesk {
     pub(super) fn source_text(&self, extension: &str) -> Result<String, Diagnostic> {
         if matches!(extension, "json" | "md" | "csv" | "tsv" | "multiverse") {
-            let message =
-                format!("lists are exported as Invocat source, which a `.{extension}` file cannot hold");
+            let message = format!(
+                "lists are exported as Invocat source, which a `.{extension}` file cannot hold"
+            );
             return Err(Diagnostic::error("usage", message)
                 .hint("end the name in `.inv`; to keep a whole session, use `:save`"));
         }
         let (program, mut text) = (&self.grammar.program, String::from(":dialect 2017\n"));
         for name in self.defined() {
             let list = self.state.contents(program, name).keep();
-            let kept = KeptStatement { name: Name::new(self.name(name)), operator: Operator::Define, list };
+            let kept = KeptStatement {
+                name: Name::new(self.name(name)),
+                operator: Operator::Define,
+                list,
+            };
             let (source, statement) = kept.parse(&kept.name);
             text += &spell::statement(&statement).map_err(|trouble| trouble.diagnostic(&source))?;
         }

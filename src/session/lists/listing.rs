@@ -13,7 +13,9 @@ use crate::source::wording::{clip, count, grouped, percent, quoted};
 
 /// A file's name without its folders.
 pub(in crate::session) fn short_name(file: &str) -> Cow<'_, str> {
-    Path::new(file).file_name().map_or(file.into(), |name| name.to_string_lossy())
+    Path::new(file)
+        .file_name()
+        .map_or(file.into(), |name| name.to_string_lossy())
 }
 
 /// Rows of number, faces or weight, item, chance and bar.
@@ -48,11 +50,19 @@ pub(super) fn item_rows(
 /// Whether the pattern's pieces, between its stars, all come in the name in order.
 pub(in crate::session) fn matches(pattern: &str, name: &str) -> bool {
     let (pattern, name) = (pattern.to_lowercase(), name.to_lowercase());
-    let Some((first, rest)) = pattern.split_once('*') else { return name.contains(&pattern) };
+    let Some((first, rest)) = pattern.split_once('*') else {
+        return name.contains(&pattern);
+    };
     let (middle, last) = rest.rsplit_once('*').unwrap_or(("", rest));
-    let between = name.strip_prefix(first).and_then(|name| name.strip_suffix(last));
+    let between = name
+        .strip_prefix(first)
+        .and_then(|name| name.strip_suffix(last));
     between
-        .and_then(|name| middle.split('*').try_fold(name, |name, piece| Some(name.split_once(piece)?.1)))
+        .and_then(|name| {
+            middle
+                .split('*')
+                .try_fold(name, |name, piece| Some(name.split_once(piece)?.1))
+        })
         .is_some()
 }
 
@@ -62,8 +72,11 @@ impl ListsDesk {
     }
 
     fn kind(&self, name: NameId) -> String {
-        let operator =
-            self.state.slot(name).origin.map(|origin| self.grammar.program.assign(origin).operator);
+        let operator = self
+            .state
+            .slot(name)
+            .origin
+            .map(|origin| self.grammar.program.assign(origin).operator);
         match (operator, self.contents(name).die()) {
             (Some(Operator::Select | Operator::SelectEvaluated), _) => "selection".into(),
             (Some(Operator::DefineEvaluated), _) => "rolled list".into(),
@@ -77,7 +90,11 @@ impl ListsDesk {
         let contents = self.contents(name);
         match contents.drawn_count() {
             0 => count(contents.len(), "item"),
-            drawn => format!("{} of {} left", grouped(contents.len() - drawn), grouped(contents.len())),
+            drawn => format!(
+                "{} of {} left",
+                grouped(contents.len() - drawn),
+                grouped(contents.len())
+            ),
         }
     }
 
@@ -101,8 +118,11 @@ impl ListsDesk {
         let row = |name: NameId| {
             let (contents, kind) = (self.contents(name), self.kind(name));
             let is_one_value = kind == "selection" && contents.drawn_count() == 0;
-            let size =
-                if is_one_value { format!("= {}", clip(&contents.shown(0), 30)) } else { self.size(name) };
+            let size = if is_one_value {
+                format!("= {}", clip(&contents.shown(0), 30))
+            } else {
+                self.size(name)
+            };
             let name_cell = Cell::Left(Styled::new(Role::Name, self.name(name)));
             vec![
                 name_cell,
@@ -128,15 +148,25 @@ impl ListsDesk {
     }
 
     pub(super) fn show_lists(&self, argument: &str, reply: &mut Reply) -> Result<(), Diagnostic> {
-        let names = if argument == "*" { self.defined() } else { vec![self.named(argument)?] };
+        let names = if argument == "*" {
+            self.defined()
+        } else {
+            vec![self.named(argument)?]
+        };
         for name in names {
             let (contents, kind) = (self.contents(name), self.kind(name));
-            let kind = if kind == "list" { String::new() } else { format!(" · {kind}") };
-            reply.show(
-                Styled::new(Role::Name, self.name(name))
-                    .and(Role::Faint, format!("{kind} · {} · {}", self.size(name), self.whence(name))),
-            );
-            reply.table(item_rows(contents, 0..contents.len(), |item| contents.chance(item)));
+            let kind = if kind == "list" {
+                String::new()
+            } else {
+                format!(" · {kind}")
+            };
+            reply.show(Styled::new(Role::Name, self.name(name)).and(
+                Role::Faint,
+                format!("{kind} · {} · {}", self.size(name), self.whence(name)),
+            ));
+            reply.table(item_rows(contents, 0..contents.len(), |item| {
+                contents.chance(item)
+            }));
         }
         Ok(())
     }
@@ -146,8 +176,10 @@ impl ListsDesk {
         let row = |name: NameId| {
             let contents = self.contents(name);
             let left = (0..contents.len()).filter(|&item| !contents.is_drawn(item));
-            let mut left: Vec<String> =
-                left.take(MOST_SHOWN).map(|item| clip(&contents.shown(item), 60).into_owned()).collect();
+            let mut left: Vec<String> = left
+                .take(MOST_SHOWN)
+                .map(|item| clip(&contents.shown(item), 60).into_owned())
+                .collect();
             left.extend((contents.len() - contents.drawn_count() > MOST_SHOWN).then(|| "…".into()));
             vec![
                 Cell::Left(Styled::new(Role::Name, self.name(name))),

@@ -13,7 +13,9 @@ impl ListsDesk {
     /// Applies an edit, and gives its opposite.
     pub(in crate::session) fn apply(&mut self, edit: Edit) -> Edit {
         match edit {
-            Edit::Dialect(dialect) => Edit::Dialect(std::mem::replace(&mut self.play.dialect, dialect)),
+            Edit::Dialect(dialect) => {
+                Edit::Dialect(std::mem::replace(&mut self.play.dialect, dialect))
+            }
             Edit::Roll(roll, effects) => Edit::Roll(
                 std::mem::replace(&mut self.play.roll, roll),
                 std::mem::replace(&mut self.play.roll_effects, effects),
@@ -63,16 +65,23 @@ impl ListsDesk {
     }
 
     fn is_covered(&self, name: &Name) -> bool {
-        self.play.overrides.get(name).is_some_and(|over| over.over_file)
+        self.play
+            .overrides
+            .get(name)
+            .is_some_and(|over| over.over_file)
     }
 
     pub(super) fn file_fingerprint(&self, name: &str) -> Option<String> {
-        let list = self.file_lists.get(&self.grammar.program.names.find(name)?)?;
+        let list = self
+            .file_lists
+            .get(&self.grammar.program.names.find(name)?)?;
         Some(self.grammar.program.keep(list.origin).fingerprint())
     }
 
     pub(super) fn shows_file_list(&self, name: NameId) -> bool {
-        self.file_lists.get(&name).is_some_and(|list| self.state.slot(name).origin == Some(list.origin))
+        self.file_lists
+            .get(&name)
+            .is_some_and(|list| self.state.slot(name).origin == Some(list.origin))
     }
 
     /// Draws or returns a card in the state alone, if its list is the one in use.
@@ -92,21 +101,30 @@ impl ListsDesk {
         } else {
             let (indexed, index) = self.indexes.entry(name).or_default();
             if std::mem::replace(indexed, value) != value {
-                *index =
-                    (0..contents.len()).map(|item| (contents.spelled(item).into_owned(), item)).collect();
+                *index = (0..contents.len())
+                    .map(|item| (contents.spelled(item).into_owned(), item))
+                    .collect();
             }
             index.get(spelled).copied()
         };
-        item.into_iter().for_each(|item| self.state.set_drawn(program, name, item, drawn));
+        item.into_iter()
+            .for_each(|item| self.state.set_drawn(program, name, item, drawn));
     }
 
     pub(super) fn draw_all(&mut self, name: NameId, items: &BTreeSet<String>) {
-        items.iter().for_each(|item| self.set_item(name, item, true));
+        items
+            .iter()
+            .for_each(|item| self.set_item(name, item, true));
     }
 
     /// Draws from a file's list what play says is drawn.
     pub(super) fn restore_file_pool(&mut self, name: NameId) {
-        if let Some(items) = self.play.drawn.get(self.grammar.program.names.text(name)).cloned() {
+        if let Some(items) = self
+            .play
+            .drawn
+            .get(self.grammar.program.names.text(name))
+            .cloned()
+        {
             self.draw_all(name, &items);
         }
     }
@@ -120,31 +138,41 @@ impl ListsDesk {
             .flat_map(|over| &over.layers)
             .filter_map(|layer| Some((self.revive(&layer.made)?, &layer.drawn)))
             .collect();
-        let replaces_file =
-            over.as_ref().is_some_and(|over| !over.over_file && layers.len() == over.layers.len());
+        let replaces_file = over
+            .as_ref()
+            .is_some_and(|over| !over.over_file && layers.len() == over.layers.len());
         self.state.clear(&self.grammar.program, name);
         if let Some(list) = self.file_lists.get(&name).filter(|_| !replaces_file) {
-            self.state.bind(&self.grammar.program, name, list.value, Some(list.origin));
+            self.state
+                .bind(&self.grammar.program, name, list.value, Some(list.origin));
             self.restore_file_pool(name);
         }
         for ((value, origin), drawn) in layers {
             if self.state.is_defined(name) {
                 self.state.cover(&self.grammar.program, name);
             }
-            self.state.bind(&self.grammar.program, name, value, Some(origin));
+            self.state
+                .bind(&self.grammar.program, name, value, Some(origin));
             self.draw_all(name, drawn);
         }
     }
 
     fn mirror_selection(&mut self, key: &str) {
-        let Some(made) = self.play.selections.get(key).cloned() else { return };
-        let Some(name) = self.grammar.program.names.find(&made.statement.name) else { return };
+        let Some(made) = self.play.selections.get(key).cloned() else {
+            return;
+        };
+        let Some(name) = self.grammar.program.names.find(&made.statement.name) else {
+            return;
+        };
         let origin = self.file_lists.get(&name).map(|list| list.origin);
-        if let Some(origin) =
-            origin.filter(|origin| self.selection_keys.get(origin).is_some_and(|own| own == key))
-            && let Some(value) = self.revive_value(&made, origin)
+        if let Some(origin) = origin.filter(|origin| {
+            self.selection_keys
+                .get(origin)
+                .is_some_and(|own| own == key)
+        }) && let Some(value) = self.revive_value(&made, origin)
         {
-            self.file_lists.insert(name, super::FileList { origin, value });
+            self.file_lists
+                .insert(name, super::FileList { origin, value });
             self.mirror(&made.statement.name);
         }
     }
@@ -156,7 +184,9 @@ impl ListsDesk {
             program.restore(&made.statement, PROMPT)?
         } else {
             let name = program.names.find(&made.statement.name)?;
-            let mut own = program.assigns().filter(|(_, assign)| assign.name == name && assign.in_place);
+            let mut own = program
+                .assigns()
+                .filter(|(_, assign)| assign.name == name && assign.in_place);
             own.find(|&(id, _)| program.keep(id) == made.statement)?.0
         };
         Some((self.revive_value(made, origin)?, origin))
@@ -167,8 +197,9 @@ impl ListsDesk {
             return Some(self.state.text_value(&list.items.first()?.text));
         }
         let program = &mut self.grammar.program;
-        let holder =
-            made.as_definition().map_or(Some(origin), |definition| program.restore(&definition, PROMPT))?;
+        let holder = made.as_definition().map_or(Some(origin), |definition| {
+            program.restore(&definition, PROMPT)
+        })?;
         Some(Value::List(program.assign(holder).list))
     }
 }

@@ -68,7 +68,13 @@ pub(super) struct ListsDesk {
 
 impl ListsDesk {
     pub(super) fn new(file_dialect: Option<Dialect>) -> Self {
-        Self { play: Play { file_dialect, ..Play::default() }, ..Self::default() }
+        Self {
+            play: Play {
+                file_dialect,
+                ..Play::default()
+            },
+            ..Self::default()
+        }
     }
 
     pub(super) fn save(&self) -> Play {
@@ -77,7 +83,11 @@ impl ListsDesk {
 
     /// `load` follows at once.
     pub(super) fn restore(&mut self, play: Play) {
-        *self = Self { play, good_imports: std::mem::take(&mut self.good_imports), ..Self::default() };
+        *self = Self {
+            play,
+            good_imports: std::mem::take(&mut self.good_imports),
+            ..Self::default()
+        };
     }
 
     /// Hands over the edits of some work for undo or, if it failed, takes them back.
@@ -95,9 +105,10 @@ impl ListsDesk {
             self.revert_edits();
             self.engine.notices.discard();
             let said = turn.reply.entries.split_off(shown);
-            turn.reply
-                .entries
-                .extend(said.into_iter().filter(|entry| matches!(entry, super::Entry::Diagnostic(_))));
+            turn.reply.entries.extend(
+                said.into_iter()
+                    .filter(|entry| matches!(entry, super::Entry::Diagnostic(_))),
+            );
         }
         outcome
     }
@@ -108,8 +119,13 @@ impl ListsDesk {
 
     /// The defined names, in the order of their definitions.
     fn defined(&self) -> Vec<NameId> {
-        let mut names: Vec<NameId> =
-            self.grammar.program.names.ids().filter(|&id| self.state.is_defined(id)).collect();
+        let mut names: Vec<NameId> = self
+            .grammar
+            .program
+            .names
+            .ids()
+            .filter(|&id| self.state.is_defined(id))
+            .collect();
         names.sort_by_key(|&id| self.state.slot(id).origin);
         names
     }
@@ -117,26 +133,36 @@ impl ListsDesk {
     /// The list that a command's argument names, with or without brackets.
     fn named(&self, argument: &str) -> Result<NameId, Diagnostic> {
         let find = |text: &str| {
-            self.grammar.program.names.find(&normal_name(text)).filter(|&id| self.state.is_defined(id))
+            self.grammar
+                .program
+                .names
+                .find(&normal_name(text))
+                .filter(|&id| self.state.is_defined(id))
         };
         let bare = argument.trim_matches(['(', ')', '{', '}']);
         find(argument).or_else(|| find(bare)).ok_or_else(|| {
             let names: Vec<&str> = self.defined().into_iter().map(|id| self.name(id)).collect();
             let message = format!("no list is called {}", quoted(bare));
             match NearNames::new(names.iter().copied()).closest(&normal_name(bare)) {
-                Some(meant) => {
-                    Diagnostic::error("undefined", format!("{message}; did you mean {}?", quoted(meant)))
-                }
+                Some(meant) => Diagnostic::error(
+                    "undefined",
+                    format!("{message}; did you mean {}?", quoted(meant)),
+                ),
                 None if names.is_empty() => Diagnostic::error("undefined", message)
                     .hint("there are no lists yet; `:help` shows how to make one"),
-                None => Diagnostic::error("undefined", message)
-                    .hint(format!("the lists are {}", series(names.into_iter().map(quoted), 12))),
+                None => Diagnostic::error("undefined", message).hint(format!(
+                    "the lists are {}",
+                    series(names.into_iter().map(quoted), 12)
+                )),
             }
         })
     }
 
     pub(super) fn file_names(&self) -> Vec<Name> {
-        self.file_lists.keys().map(|&id| Name::new(self.name(id))).collect()
+        self.file_lists
+            .keys()
+            .map(|&id| Name::new(self.name(id)))
+            .collect()
     }
 }
 
@@ -144,7 +170,9 @@ impl Desk for ListsDesk {
     fn load(&mut self, files: &[Source], occasion: Occasion, turn: &mut Turn<'_>) {
         let before = self.findings_before(occasion, turn);
         self.rebuild(files, occasion, turn);
-        before.into_iter().for_each(|before| self.count_new_findings(before, turn));
+        before
+            .into_iter()
+            .for_each(|before| self.count_new_findings(before, turn));
     }
 
     fn summary(&self) -> String {
@@ -153,20 +181,24 @@ impl Desk for ListsDesk {
 
     fn describe(&self, path: &Path) -> String {
         let wanted = identity(path);
-        let Some(file) = self
-            .grammar
-            .files
-            .iter()
-            .find(|file| file.source.path().is_some_and(|own| own == path || identity(own) == wanted))
-        else {
+        let Some(file) = self.grammar.files.iter().find(|file| {
+            file.source
+                .path()
+                .is_some_and(|own| own == path || identity(own) == wanted)
+        }) else {
             return String::new();
         };
         let program = &self.grammar.program;
-        let own = self
-            .file_lists
-            .values()
-            .filter(|list| program.source(program.assign(list.origin).code).is(&file.source));
-        let dialect = if file.dialect == Some(Dialect::V2015) { ", 2015 dialect" } else { "" };
+        let own = self.file_lists.values().filter(|list| {
+            program
+                .source(program.assign(list.origin).code)
+                .is(&file.source)
+        });
+        let dialect = if file.dialect == Some(Dialect::V2015) {
+            ", 2015 dialect"
+        } else {
+            ""
+        };
         format!(
             "{}{dialect}{}",
             count(own.count(), "list"),
@@ -178,7 +210,12 @@ impl Desk for ListsDesk {
         assist::is_unfinished(typed)
     }
 
-    fn enter(&mut self, source: &Source, arrival: Arrival, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+    fn enter(
+        &mut self,
+        source: &Source,
+        arrival: Arrival,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), Diagnostic> {
         self.transact(turn, |desk, turn| desk.run_typed(source, arrival, turn))
     }
 
@@ -224,7 +261,10 @@ impl Desk for ListsDesk {
     }
 
     fn names(&self) -> Vec<String> {
-        self.defined().into_iter().map(|id| self.name(id).to_owned()).collect()
+        self.defined()
+            .into_iter()
+            .map(|id| self.name(id).to_owned())
+            .collect()
     }
 
     fn complete(&self, before_cursor: &str) -> (usize, Vec<String>) {

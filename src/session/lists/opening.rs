@@ -42,7 +42,8 @@ impl ListsDesk {
                 }
                 Step::Print(_) => break,
                 Step::Assign(id)
-                    if !lines.is_empty() && self.grammar.program.assign(id).operator != Operator::Define =>
+                    if !lines.is_empty()
+                        && self.grammar.program.assign(id).operator != Operator::Define =>
                 {
                     break;
                 }
@@ -56,14 +57,22 @@ impl ListsDesk {
     /// The closing lines as one text.
     pub(super) fn closing_text(&self) -> Option<(String, Notation)> {
         let lines = self.closing_lines();
-        let spelled: Vec<&str> =
-            lines.iter().map(|line| line.written.of(self.grammar.program.all_text())).collect();
+        let spelled: Vec<&str> = lines
+            .iter()
+            .map(|line| line.written.of(self.grammar.program.all_text()))
+            .collect();
         Some((spelled.join(BREAK), lines.first()?.notation))
     }
 
     pub(super) fn opening(&self) -> Opening {
         let awaited = self.closing_lines().first().map(|line| line.code);
-        Opening { awaited, offset: 0, result: String::new(), choices: Vec::new(), effects: Vec::new() }
+        Opening {
+            awaited,
+            offset: 0,
+            result: String::new(),
+            choices: Vec::new(),
+            effects: Vec::new(),
+        }
     }
 
     pub(super) fn print_line(
@@ -73,33 +82,67 @@ impl ListsDesk {
         turn: &mut Turn<'_>,
     ) -> Result<(), Diagnostic> {
         self.state.commit();
-        let Guided::Finished(tracer) = self.guided(line, &mut AtRandom, turn)? else { return Ok(()) };
+        let Guided::Finished(tracer) = self.guided(line, &mut AtRandom, turn)? else {
+            return Ok(());
+        };
         let (effects, text) = (self.capture(), self.engine.output.text_from(0));
         turn.reply.result(text);
         opening.awaited.take_if(|first| *first == line.code);
         if opening.awaited.is_none() {
             let earlier = opening.choices.len();
-            let renumbered = tracer.choices.into_iter().map(|choice| match choice.parent {
-                Some(parent) => Choice { parent: Some(earlier + parent), ..choice },
-                None => Choice { offset: opening.offset + choice.offset, ..choice },
-            });
-            opening.choices.extend(renumbered.take(MOST_CHOICES - earlier));
+            let renumbered = tracer
+                .choices
+                .into_iter()
+                .map(|choice| match choice.parent {
+                    Some(parent) => Choice {
+                        parent: Some(earlier + parent),
+                        ..choice
+                    },
+                    None => Choice {
+                        offset: opening.offset + choice.offset,
+                        ..choice
+                    },
+                });
             opening
-                .effects
-                .extend(effects.into_iter().filter(|effect| !matches!(effect, Effect::Selection(..))));
+                .choices
+                .extend(renumbered.take(MOST_CHOICES - earlier));
+            opening.effects.extend(
+                effects
+                    .into_iter()
+                    .filter(|effect| !matches!(effect, Effect::Selection(..))),
+            );
             opening.result = Roll::excerpt(
-                &[opening.result.as_str(), if opening.offset > 0 { "\n" } else { "" }, text].concat(),
+                &[
+                    opening.result.as_str(),
+                    if opening.offset > 0 { "\n" } else { "" },
+                    text,
+                ]
+                .concat(),
             );
             opening.offset += (line.written.len() + BREAK.len()) as u32;
         }
         Ok(())
     }
 
-    pub(super) fn keep_as_last_roll(&mut self, Opening { result, choices, effects, .. }: Opening) {
+    pub(super) fn keep_as_last_roll(
+        &mut self,
+        Opening {
+            result,
+            choices,
+            effects,
+            ..
+        }: Opening,
+    ) {
         if let Some((text, notation)) = self.closing_text() {
             let complete = choices.len() < MOST_CHOICES;
-            self.play.roll =
-                Some(Arc::new(Roll { text, notation, of_files: true, result, choices, complete }));
+            self.play.roll = Some(Arc::new(Roll {
+                text,
+                notation,
+                of_files: true,
+                result,
+                choices,
+                complete,
+            }));
             self.play.roll_effects = effects;
         }
     }

@@ -110,7 +110,11 @@ pub(crate) enum Edit {
 
 impl Play {
     pub(super) fn apply(&mut self, effect: Effect) -> Effect {
-        fn put<K: Ord + Clone, V>(map: &mut BTreeMap<K, V>, key: &K, value: Option<V>) -> Option<V> {
+        fn put<K: Ord + Clone, V>(
+            map: &mut BTreeMap<K, V>,
+            key: &K,
+            value: Option<V>,
+        ) -> Option<V> {
             match value {
                 Some(value) => map.insert(key.clone(), value),
                 None => map.remove(key),
@@ -123,7 +127,11 @@ impl Play {
             Effect::Selection(key, new) => {
                 Effect::Selection(key.clone(), put(&mut self.selections, &key, new))
             }
-            Effect::Draw(card) if self.pile(&card).is_some_and(|pile| !pile.insert(card.item.clone())) => {
+            Effect::Draw(card)
+                if self
+                    .pile(&card)
+                    .is_some_and(|pile| !pile.insert(card.item.clone())) =>
+            {
                 Effect::Draw(card)
             }
             Effect::Draw(card) => Effect::Return(card),
@@ -132,7 +140,11 @@ impl Play {
                 if self.drawn.get(&card.list).is_some_and(BTreeSet::is_empty) {
                     self.drawn.remove(&card.list);
                 }
-                if was_drawn { Effect::Draw(card) } else { Effect::Return(card) }
+                if was_drawn {
+                    Effect::Draw(card)
+                } else {
+                    Effect::Return(card)
+                }
             }
         }
     }
@@ -140,42 +152,70 @@ impl Play {
     fn pile(&mut self, card: &Card) -> Option<&mut BTreeSet<String>> {
         match card.pile {
             Pile::File => Some(self.drawn.entry(card.list.clone()).or_default()),
-            Pile::Override => Some(&mut self.overrides.get_mut(&card.list)?.layers.last_mut()?.drawn),
+            Pile::Override => {
+                Some(&mut self.overrides.get_mut(&card.list)?.layers.last_mut()?.drawn)
+            }
         }
     }
 
     /// Every item that is out of a list that can be seen or may come back.
     pub(super) fn cards_out(&self) -> impl Iterator<Item = Card> + '_ {
-        let files = self.drawn.iter().map(|(list, items)| (list, Pile::File, items));
+        let files = self
+            .drawn
+            .iter()
+            .map(|(list, items)| (list, Pile::File, items));
         let tops = self
             .overrides
             .iter()
             .filter_map(|(list, over)| Some((list, Pile::Override, &over.layers.last()?.drawn)));
         files.chain(tops).flat_map(|(list, pile, items)| {
-            items.iter().map(move |item| Card { list: list.clone(), pile, item: item.clone() })
+            items.iter().map(move |item| Card {
+                list: list.clone(),
+                pile,
+                item: item.clone(),
+            })
         })
     }
 
     pub(super) fn all_made(&self) -> impl Iterator<Item = &Arc<Made>> {
-        self.selections
-            .values()
-            .chain(self.overrides.values().flat_map(|over| &over.layers).map(|layer| &layer.made))
+        self.selections.values().chain(
+            self.overrides
+                .values()
+                .flat_map(|over| &over.layers)
+                .map(|layer| &layer.made),
+        )
     }
 
     /// Says what is wrong with play that only a damaged file could hold.
     pub(in crate::session) fn check(&self) -> Result<(), String> {
-        let parses = |kept: &KeptStatement| matches!(kept.parse("").1.kind, StatementKind::Assignment(_));
-        let is_sound =
-            |made: &Made| parses(&made.statement) && made.as_definition().as_ref().is_none_or(parses);
-        let unsound = self.all_made().find(|made| !is_sound(made)).map(|made| &made.statement.name);
-        if let Some(name) =
-            unsound.or(self.stand_ins.iter().find(|(_, kept)| !parses(kept)).map(|(name, _)| name))
+        let parses =
+            |kept: &KeptStatement| matches!(kept.parse("").1.kind, StatementKind::Assignment(_));
+        let is_sound = |made: &Made| {
+            parses(&made.statement) && made.as_definition().as_ref().is_none_or(parses)
+        };
+        let unsound = self
+            .all_made()
+            .find(|made| !is_sound(made))
+            .map(|made| &made.statement.name);
+        if let Some(name) = unsound.or(self
+            .stand_ins
+            .iter()
+            .find(|(_, kept)| !parses(kept))
+            .map(|(name, _)| name))
         {
-            return Err(format!("its list `{name}` has no items, or impossible weights"));
+            return Err(format!(
+                "its list `{name}` has no items, or impossible weights"
+            ));
         }
-        let mut choices = self.roll.iter().flat_map(|roll| roll.choices.iter().enumerate());
+        let mut choices = self
+            .roll
+            .iter()
+            .flat_map(|roll| roll.choices.iter().enumerate());
         match choices.find(|(id, choice)| choice.parent.is_some_and(|parent| parent >= *id)) {
-            Some((id, _)) => Err(format!("choice {} of its last roll comes before its parent", id + 1)),
+            Some((id, _)) => Err(format!(
+                "choice {} of its last roll comes before its parent",
+                id + 1
+            )),
             None => Ok(()),
         }
     }
@@ -185,12 +225,18 @@ impl Edit {
     /// Roughly the memory that it holds.
     pub(in crate::session) fn bytes(&self) -> usize {
         let of_made = |made: &Made| {
-            made.value.iter().flat_map(|list| &list.items).map(|item| item.text.len()).sum::<usize>()
+            made.value
+                .iter()
+                .flat_map(|list| &list.items)
+                .map(|item| item.text.len())
+                .sum::<usize>()
         };
         size_of::<Self>()
             + match self {
                 Self::Roll(roll, effects) => {
-                    roll.as_ref().map_or(0, |roll| size_of_val(&roll.choices[..])) + size_of_val(&effects[..])
+                    roll.as_ref()
+                        .map_or(0, |roll| size_of_val(&roll.choices[..]))
+                        + size_of_val(&effects[..])
                 }
                 Self::Effect(Effect::Override(_, Some(over))) => {
                     over.layers.iter().map(|layer| of_made(&layer.made)).sum()
@@ -211,7 +257,14 @@ impl Roll {
 impl Made {
     /// A `::` that gives the same value, unless the statement is one itself.
     pub(super) fn as_definition(&self) -> Option<KeptStatement> {
-        let (name, operator) = (self.statement.name.clone(), crate::grammar::syntax::Operator::Define);
-        self.value.clone().map(|list| KeptStatement { name, operator, list })
+        let (name, operator) = (
+            self.statement.name.clone(),
+            crate::grammar::syntax::Operator::Define,
+        );
+        self.value.clone().map(|list| KeptStatement {
+            name,
+            operator,
+            list,
+        })
     }
 }

@@ -9,25 +9,51 @@ use crate::source::wording::count;
 use crate::source::{Diagnostic, Span};
 
 impl ListsDesk {
-    pub(super) fn show_odds(&mut self, command: &Command, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+    pub(super) fn show_odds(
+        &mut self,
+        command: &Command,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), Diagnostic> {
         let line = self.compile_typed(&command.source, command.span, turn.reply)?;
         let question = Question::present(&self.grammar.program, &self.state, line);
-        show_odds(&odds(&question, DEFAULT_TOP, turn.limits)?, None, turn.reply);
+        show_odds(
+            &odds(&question, DEFAULT_TOP, turn.limits)?,
+            None,
+            turn.reply,
+        );
         Ok(())
     }
 
-    pub(super) fn show_parse(&mut self, command: &Command, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
-        let (text, written) = split_at_equals(command.argument()).ok_or_else(|| command.misused())?;
+    pub(super) fn show_parse(
+        &mut self,
+        command: &Command,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), Diagnostic> {
+        let (text, written) =
+            split_at_equals(command.argument()).ok_or_else(|| command.misused())?;
         let span = Span::new(0, text.len()).shifted(command.span.start);
-        let (line, mut result) = (self.compile_typed(&command.source, span, turn.reply)?, String::new());
+        let (line, mut result) = (
+            self.compile_typed(&command.source, span, turn.reply)?,
+            String::new(),
+        );
         unescape(written, |piece| result.push_str(piece));
         let question = Question::present(&self.grammar.program, &self.state, line);
-        show_parse(&parse(&question, &result, turn.limits)?, &result, turn.reply);
+        show_parse(
+            &parse(&question, &result, turn.limits)?,
+            &result,
+            turn.reply,
+        );
         Ok(())
     }
 
     pub(super) fn show_findings(&self, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
-        show_findings(self.find(turn)?.into_iter().map(|finding| finding.diagnostic).collect(), turn.reply);
+        show_findings(
+            self.find(turn)?
+                .into_iter()
+                .map(|finding| finding.diagnostic)
+                .collect(),
+            turn.reply,
+        );
         Ok(())
     }
 
@@ -36,18 +62,30 @@ impl ListsDesk {
     }
 
     /// What a reload is compared with. It is put off until then, so that starting costs nothing.
-    pub(super) fn findings_before(&mut self, occasion: Occasion, turn: &Turn<'_>) -> Option<Vec<Finding>> {
+    pub(super) fn findings_before(
+        &mut self,
+        occasion: Occasion,
+        turn: &Turn<'_>,
+    ) -> Option<Vec<Finding>> {
         let known = self.findings.take();
-        (occasion == Occasion::Reload).then(|| known.or_else(|| self.find(turn).ok())).flatten()
+        (occasion == Occasion::Reload)
+            .then(|| known.or_else(|| self.find(turn).ok()))
+            .flatten()
     }
 
     /// Says how many findings a reload has brought, if it has brought any.
     pub(super) fn count_new_findings(&mut self, before: Vec<Finding>, turn: &mut Turn<'_>) {
         // A file that is empty for a moment must not make its old findings new.
-        let now = self.find(turn).ok().filter(|_| !self.grammar.script.is_empty());
+        let now = self
+            .find(turn)
+            .ok()
+            .filter(|_| !self.grammar.script.is_empty());
         if let Some(new @ 1..) = now.as_ref().map(|now| count_new(&before, now)) {
             let them = if new == 1 { "it" } else { "them" };
-            turn.reply.remark(format!("{}; `:check` shows {them}", count(new, "new finding")));
+            turn.reply.remark(format!(
+                "{}; `:check` shows {them}",
+                count(new, "new finding")
+            ));
         }
         self.findings = now.or(Some(before));
     }
@@ -69,6 +107,12 @@ fn split_at_equals(argument: &str) -> Option<(&str, &str)> {
     let stands_apart = |&&at: &&usize| {
         argument[..at].ends_with(' ') && argument[at + 1..].chars().next().is_none_or(|c| c == ' ')
     };
-    let at = signs.iter().find(stands_apart).or(signs.first()).copied().or_else(|| argument.find('='))?;
-    Some((argument[..at].trim_end(), argument[at + 1..].trim_start())).filter(|(text, _)| !text.is_empty())
+    let at = signs
+        .iter()
+        .find(stands_apart)
+        .or(signs.first())
+        .copied()
+        .or_else(|| argument.find('='))?;
+    Some((argument[..at].trim_end(), argument[at + 1..].trim_start()))
+        .filter(|(text, _)| !text.is_empty())
 }

@@ -63,13 +63,23 @@ impl<'a> Replay<'a> {
             kept.push(!wishes.contains_key(&id) && choice.parent.is_none_or(|parent| kept[parent]));
             replay
                 .waiting
-                .entry((choice.parent, choice.offset, choice.list.as_deref().map(fingerprint)))
+                .entry((
+                    choice.parent,
+                    choice.offset,
+                    choice.list.as_deref().map(fingerprint),
+                ))
                 .or_default()
                 .push_back(id);
             if let (true, Some(list), Outcome::Item { spelling, .. }) =
                 (kept[id], &choice.list, choice.outcome)
             {
-                replay.needed.entry(list).or_default().entry(spelling).or_default().push_back(id);
+                replay
+                    .needed
+                    .entry(list)
+                    .or_default()
+                    .entry(spelling)
+                    .or_default()
+                    .push_back(id);
             }
         }
         replay
@@ -82,11 +92,17 @@ impl<'a> Replay<'a> {
             Some(parent) => Some(self.keeps[parent]?),
             None => None,
         };
-        let id = self.waiting.get_mut(&(parent, moment.offset, list.map(fingerprint)))?.pop_front()?;
+        let id = self
+            .waiting
+            .get_mut(&(parent, moment.offset, list.map(fingerprint)))?
+            .pop_front()?;
         if self.wishes.contains_key(&id) {
             self.granted.push((id, moment.id));
         } else if let (Some(list), Outcome::Item { spelling, .. }) = (list, self.old[id].outcome)
-            && let Some(needers) = self.needed.get_mut(list).and_then(|items| items.get_mut(&spelling))
+            && let Some(needers) = self
+                .needed
+                .get_mut(list)
+                .and_then(|items| items.get_mut(&spelling))
         {
             needers.pop_front();
         }
@@ -95,7 +111,10 @@ impl<'a> Replay<'a> {
 
     /// The kept choice that would lose its item if this draw took it.
     fn rival(&self, offer: &Offer<'_>, item: usize) -> Option<ChoiceId> {
-        let needed = self.needed.get(offer.list?).filter(|_| offer.take == Take::Draw)?;
+        let needed = self
+            .needed
+            .get(offer.list?)
+            .filter(|_| offer.take == Take::Draw)?;
         needed.get(&spelling(offer, item))?.back().copied()
     }
 
@@ -107,32 +126,59 @@ impl<'a> Replay<'a> {
         fits: impl Fn(usize) -> bool,
     ) -> Option<usize> {
         let tries = if self.evenly { 0 } else { 32 };
-        if let Some(item) = (0..tries).filter_map(|_| offer.at_random(generator)).find(|&item| fits(item)) {
+        if let Some(item) = (0..tries)
+            .filter_map(|_| offer.at_random(generator))
+            .find(|&item| fits(item))
+        {
             return Some(item);
         }
-        let weight = |item| if self.evenly || offer.row.is_some() { 1 } else { offer.contents.weight(item) };
-        let items: Vec<usize> =
-            (0..offer.contents.len()).filter(|&item| offer.allows(item) && fits(item)).collect();
+        let weight = |item| {
+            if self.evenly || offer.row.is_some() {
+                1
+            } else {
+                offer.contents.weight(item)
+            }
+        };
+        let items: Vec<usize> = (0..offer.contents.len())
+            .filter(|&item| offer.allows(item) && fits(item))
+            .collect();
         let mut ticket = generator.below(items.iter().map(|&item| weight(item)).sum());
-        items.into_iter().find(|&item| ticket.checked_sub(weight(item)).map(|rest| ticket = rest).is_none())
+        items.into_iter().find(|&item| {
+            ticket
+                .checked_sub(weight(item))
+                .map(|rest| ticket = rest)
+                .is_none()
+        })
     }
 
     /// An item for a choice with no old one to follow. It takes nothing that a kept draw holds.
     fn fresh(&self, offer: &Offer<'_>, generator: &mut Generator) -> Option<usize> {
-        let is_draw = |id: ChoiceId| matches!(self.old[id].outcome, Outcome::Item { drawn: true, .. });
+        let is_draw =
+            |id: ChoiceId| matches!(self.old[id].outcome, Outcome::Item { drawn: true, .. });
         self.pick(offer, generator, |item| self.rival(offer, item).is_none())
-            .or_else(|| self.pick(offer, generator, |item| !self.rival(offer, item).is_some_and(is_draw)))
+            .or_else(|| {
+                self.pick(offer, generator, |item| {
+                    !self.rival(offer, item).is_some_and(is_draw)
+                })
+            })
     }
 
     fn exactly(&mut self, offer: &Offer<'_>, number: i64) -> Result<usize, Pause> {
-        let (contents, list) = (offer.contents, offer.list.map_or("that choice".into(), quoted));
+        let (contents, list) = (
+            offer.contents,
+            offer.list.map_or("that choice".into(), quoted),
+        );
         let item = usize::try_from(number)
             .ok()
             .and_then(|number| number.checked_sub(1))
             .filter(|&item| item < contents.len());
         let why = match item {
             None => {
-                format!("{list} has {}; pick from 1 to {}", count(contents.len(), "item"), contents.len())
+                format!(
+                    "{list} has {}; pick from 1 to {}",
+                    count(contents.len(), "item"),
+                    contents.len()
+                )
             }
             Some(item) if contents.is_drawn(item) => {
                 format!("item {number} of {list} has been drawn already")
@@ -145,7 +191,10 @@ impl<'a> Replay<'a> {
             }
             Some(item) => match self.rival(offer, item) {
                 Some(rival) => {
-                    format!("item {number} of {list} is taken by choice {}; change that one first", rival + 1)
+                    format!(
+                        "item {number} of {list} is taken by choice {}; change that one first",
+                        rival + 1
+                    )
                 }
                 None => return Ok(item),
             },
@@ -165,9 +214,22 @@ impl Chooser for Replay<'_> {
         offer: &Offer<'_>,
         generator: &mut Generator,
     ) -> Result<Option<Decision<usize>>, Pause> {
-        let changed = |value| Decision { value, changed: true };
-        let old = self.counterpart(offer.moment, offer.list).map(|id| (id, self.old[id].outcome));
-        let Some((id, Outcome::Item { index, spelling: had, .. })) = old else {
+        let changed = |value| Decision {
+            value,
+            changed: true,
+        };
+        let old = self
+            .counterpart(offer.moment, offer.list)
+            .map(|id| (id, self.old[id].outcome));
+        let Some((
+            id,
+            Outcome::Item {
+                index,
+                spelling: had,
+                ..
+            },
+        )) = old
+        else {
             return Ok(self.fresh(offer, generator).map(changed));
         };
         let is_same = |item| spelling(offer, item) == had;
@@ -180,12 +242,17 @@ impl Chooser for Replay<'_> {
             None => {
                 let kept = same();
                 // A selection, a parameter or a numbered row only follows what it is given.
-                self.lost += usize::from(kept.is_none() && offer.contents.len() > 1 && offer.row.is_none());
+                self.lost +=
+                    usize::from(kept.is_none() && offer.contents.len() > 1 && offer.row.is_none());
                 self.keeps[offer.moment.id] = kept.map(|_| id);
-                return Ok(kept.map(Decision::plain).or_else(|| self.fresh(offer, generator).map(changed)));
+                return Ok(kept
+                    .map(Decision::plain)
+                    .or_else(|| self.fresh(offer, generator).map(changed)));
             }
             Some(Wish::Another) => self
-                .pick(offer, generator, |item| !is_same(item) && self.rival(offer, item).is_none())
+                .pick(offer, generator, |item| {
+                    !is_same(item) && self.rival(offer, item).is_none()
+                })
                 .or_else(same)
                 .or_else(|| self.fresh(offer, generator)),
             Some(Wish::Anything) => self.fresh(offer, generator),
@@ -195,17 +262,32 @@ impl Chooser for Replay<'_> {
     }
 
     fn throw(&mut self, moment: Moment, dice: &Dice) -> Result<Decision<Option<i64>>, Pause> {
-        let old = self.counterpart(moment, None).map(|id| (self.wishes.get(&id), self.old[id].outcome));
+        let old = self
+            .counterpart(moment, None)
+            .map(|id| (self.wishes.get(&id), self.old[id].outcome));
         match old {
-            Some((None, Outcome::Total { total, dice: thrown })) if thrown == Outcome::dice(dice) => {
-                Ok(Decision::plain(Some(total)))
-            }
+            Some((
+                None,
+                Outcome::Total {
+                    total,
+                    dice: thrown,
+                },
+            )) if thrown == Outcome::dice(dice) => Ok(Decision::plain(Some(total))),
             Some((Some(&Wish::Exactly(total)), _)) if !dice.bounds().contains(&total) => {
-                self.refusal = Some(Diagnostic::error("usage", format!("those dice give {}", totals(dice))));
+                self.refusal = Some(Diagnostic::error(
+                    "usage",
+                    format!("those dice give {}", totals(dice)),
+                ));
                 Err(Pause)
             }
-            Some((Some(&Wish::Exactly(total)), _)) => Ok(Decision { value: Some(total), changed: true }),
-            _ => Ok(Decision { value: None, changed: true }),
+            Some((Some(&Wish::Exactly(total)), _)) => Ok(Decision {
+                value: Some(total),
+                changed: true,
+            }),
+            _ => Ok(Decision {
+                value: None,
+                changed: true,
+            }),
         }
     }
 }

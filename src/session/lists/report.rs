@@ -23,11 +23,19 @@ impl ListsDesk {
                 None => added.push(name),
             }
         }
-        let is_gone = |name: &&str| new.names.find(name).is_none_or(|id| !self.file_lists.contains_key(&id));
-        let removed = in_order(old, old_lists).map(|(name, _)| name).filter(is_gone).collect();
+        let is_gone = |name: &&str| {
+            new.names
+                .find(name)
+                .is_none_or(|id| !self.file_lists.contains_key(&id))
+        };
+        let removed = in_order(old, old_lists)
+            .map(|(name, _)| name)
+            .filter(is_gone)
+            .collect();
         let kept = self.play.stand_ins.keys().map(|name| &**name).collect();
 
-        let mut line = Styled::new(Role::Strong, turn.library.changed_names()).and(Role::Plain, " reloaded");
+        let mut line =
+            Styled::new(Role::Strong, turn.library.changed_names()).and(Role::Plain, " reloaded");
         let mut before = ": ";
         for (names, what) in [
             (changed, "changed"),
@@ -37,8 +45,10 @@ impl ListsDesk {
         ] {
             if !names.is_empty() {
                 let names = series(names.into_iter().map(|name| clip(name, 60)), 8);
-                line =
-                    line.and(Role::Plain, before).and(Role::Name, names).and(Role::Plain, format!(" {what}"));
+                line = line
+                    .and(Role::Plain, before)
+                    .and(Role::Name, names)
+                    .and(Role::Plain, format!(" {what}"));
                 before = ", ";
             }
         }
@@ -54,7 +64,10 @@ fn in_order<'a>(
     program: &'a Program,
     lists: &HashMap<NameId, FileList>,
 ) -> impl Iterator<Item = (&'a str, FileList)> + use<'a> {
-    let mut lists: Vec<(NameId, FileList)> = lists.iter().map(|(&name, &list)| (name, list)).collect();
+    let mut lists: Vec<(NameId, FileList)> =
+        lists.iter().map(|(&name, &list)| (name, list)).collect();
     lists.sort_by_key(|(_, list)| list.origin);
-    lists.into_iter().map(|(name, list)| (program.names.text(name), list))
+    lists
+        .into_iter()
+        .map(|(name, list)| (program.names.text(name), list))
 }

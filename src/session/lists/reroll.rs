@@ -34,10 +34,17 @@ impl ListsDesk {
                 turn,
             );
         }
-        let selection = self.named(argument).ok().and_then(|name| Some((name, self.selection(name)?)));
+        let selection = self
+            .named(argument)
+            .ok()
+            .and_then(|name| Some((name, self.selection(name)?)));
         let name = normal_name(argument.trim_matches(['(', ')', '{', '}']));
         let is_made_in = |choice: &Choice| choice.selection.as_deref() == Some(&name);
-        let made_by_roll = self.play.roll.as_ref().is_some_and(|roll| roll.choices.iter().any(is_made_in));
+        let made_by_roll = self
+            .play
+            .roll
+            .as_ref()
+            .is_some_and(|roll| roll.choices.iter().any(is_made_in));
         if let (Some((name, (origin, made))), false) = (&selection, made_by_roll) {
             return self.reselect(*name, *origin, made, turn);
         }
@@ -53,9 +60,16 @@ impl ListsDesk {
         self.revise(&roll, &wishes, selection.map(|(name, _)| name), turn)
     }
 
-    pub(super) fn pick(&mut self, command: &Command, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+    pub(super) fn pick(
+        &mut self,
+        command: &Command,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), Diagnostic> {
         let (choice, item) = command.first_word();
-        let item = item.of(command.source.text()).parse().map_err(|_| command.misused())?;
+        let item = item
+            .of(command.source.text())
+            .parse()
+            .map_err(|_| command.misused())?;
         let roll = self.traced_roll()?;
         self.revise(
             &roll,
@@ -66,17 +80,24 @@ impl ListsDesk {
     }
 
     fn traced_roll(&self) -> Result<Arc<Roll>, Diagnostic> {
-        Some(self.last_roll()?).filter(|roll| roll.complete).ok_or_else(|| {
-            Diagnostic::error(
-                "limit",
-                "the last roll made more choices than the limit of 250,000 that can be kept",
-            )
-            .hint("`:reroll` alone rolls all of it anew")
-        })
+        Some(self.last_roll()?)
+            .filter(|roll| roll.complete)
+            .ok_or_else(|| {
+                Diagnostic::error(
+                    "limit",
+                    "the last roll made more choices than the limit of 250,000 that can be kept",
+                )
+                .hint("`:reroll` alone rolls all of it anew")
+            })
     }
 
     fn take_back_roll(&mut self) {
-        self.play.roll_effects.clone().into_iter().rev().for_each(|effect| self.make(Edit::Effect(effect)));
+        self.play
+            .roll_effects
+            .clone()
+            .into_iter()
+            .rev()
+            .for_each(|effect| self.make(Edit::Effect(effect)));
     }
 
     /// The statement that a name's value came from, if that is a selection or `:!`.
@@ -84,7 +105,15 @@ impl ListsDesk {
         let origin = self.state.slot(name).origin?;
         let made = match self.selection_keys.get(&origin) {
             Some(key) => self.play.selections.get(key)?,
-            None => &self.play.overrides.get(self.name(name))?.layers.last()?.made,
+            None => {
+                &self
+                    .play
+                    .overrides
+                    .get(self.name(name))?
+                    .layers
+                    .last()?
+                    .made
+            }
         };
         (made.statement.operator != Operator::Define).then(|| (origin, made.clone()))
     }
@@ -97,16 +126,26 @@ impl ListsDesk {
     fn value_before(&mut self, origin: AssignId, made: &Made) -> Option<Value> {
         if !self.selection_keys.contains_key(&origin) {
             let (name, list) = (made.statement.name.clone(), made.before.clone()?);
-            let id = self
-                .grammar
-                .program
-                .restore(&KeptStatement { name, operator: Operator::Define, list }, PROMPT)?;
+            let id = self.grammar.program.restore(
+                &KeptStatement {
+                    name,
+                    operator: Operator::Define,
+                    list,
+                },
+                PROMPT,
+            )?;
             return Some(Value::List(self.grammar.program.assign(id).list));
         }
         let program = &self.grammar.program;
-        let earlier =
-            self.grammar.script.iter().flat_map(|step| self.assigns_of(step)).take_while(|&id| id != origin);
-        let id = earlier.filter(|&id| program.assign(id).name == program.assign(origin).name).last()?;
+        let earlier = self
+            .grammar
+            .script
+            .iter()
+            .flat_map(|step| self.assigns_of(step))
+            .take_while(|&id| id != origin);
+        let id = earlier
+            .filter(|&id| program.assign(id).name == program.assign(origin).name)
+            .last()?;
         match self.selection_keys.get(&id) {
             Some(key) => self.revive_value(&self.play.selections.get(key)?.clone(), id),
             None => Some(Value::List(program.assign(id).list)),
@@ -122,20 +161,28 @@ impl ListsDesk {
         turn: &mut Turn<'_>,
     ) -> Result<(), Diagnostic> {
         let (old, empties) = (self.value_of(name), self.engine.notices.empty_draws);
-        made.draws.iter().for_each(|card| self.make(Edit::Effect(Effect::Return(card.clone()))));
+        made.draws
+            .iter()
+            .for_each(|card| self.make(Edit::Effect(Effect::Return(card.clone()))));
         // A new list starts with a full pool.
         self.reset(&made.statement.name, &mut Default::default())?;
         if let Some(earlier) = self.value_before(origin, made) {
             self.state.bind(&self.grammar.program, name, earlier, None);
             self.state.commit();
         }
-        let (line, mark, empties) =
-            (self.grammar.program.assign_line(origin), self.state.mark(), Cell::new(empties));
+        let (line, mark, empties) = (
+            self.grammar.program.assign_line(origin),
+            self.state.mark(),
+            Cell::new(empties),
+        );
         let is_better = |desk: &Self| {
-            let ran_out = empties.replace(desk.engine.notices.empty_draws) != desk.engine.notices.empty_draws;
+            let ran_out =
+                empties.replace(desk.engine.notices.empty_draws) != desk.engine.notices.empty_draws;
             !ran_out && desk.value_of(name) != old
         };
-        let outcome = self.try_for(line, &[], &Wishes::new(), turn, |desk, _, _| is_better(desk));
+        let outcome = self.try_for(line, &[], &Wishes::new(), turn, |desk, _, _| {
+            is_better(desk)
+        });
         let differs = matches!(outcome, Ok((_, true)));
         if differs {
             let effects = self.capture();
@@ -169,35 +216,53 @@ impl ListsDesk {
         let before = selection.map(|name| (name, self.value_of(name)));
         self.take_back_roll();
         let line = self.compile_again(&roll.text, roll.notation)?;
-        let must_differ = wishes.values().any(|wish| !matches!(wish, Wish::Exactly(_)));
-        let differs = |desk: &Self, tracer: &Tracer, granted: &[(ChoiceId, ChoiceId)]| match &before {
+        let must_differ = wishes
+            .values()
+            .any(|wish| !matches!(wish, Wish::Exactly(_)));
+        let differs = |desk: &Self, tracer: &Tracer, granted: &[(ChoiceId, ChoiceId)]| match &before
+        {
             Some((name, value)) => desk.value_of(*name) != *value,
             None => {
                 !must_differ
                     || granted.iter().any(|&(old, new)| {
-                        tracer.choices.get(new).is_none_or(|new| is_other(&roll.choices[old], new))
+                        tracer
+                            .choices
+                            .get(new)
+                            .is_none_or(|new| is_other(&roll.choices[old], new))
                     })
             }
         };
-        let (tracer, differs) =
-            self.try_for(line, &roll.choices, wishes, turn, |desk, tracer, granted| {
+        let (tracer, differs) = self.try_for(
+            line,
+            &roll.choices,
+            wishes,
+            turn,
+            |desk, tracer, granted| {
                 // A choice keeps only an excerpt, which can hide a difference far into a long text.
                 differs(desk, tracer, granted)
                     || (before.is_none()
-                        && desk.engine.output.text_from(0).get(..roll.result.len()) != Some(&roll.result))
-            })?;
+                        && desk.engine.output.text_from(0).get(..roll.result.len())
+                            != Some(&roll.result))
+            },
+        )?;
         self.conclude_roll(line, roll.of_files, tracer, turn.reply);
         let only = wishes
             .keys()
             .next()
             .and_then(|&id| roll.choices[id].list.as_deref())
             .filter(|_| wishes.len() == 1);
-        match only.and_then(|list| self.named(list).ok()).filter(|&name| self.selection(name).is_some()) {
+        match only
+            .and_then(|list| self.named(list).ok())
+            .filter(|&name| self.selection(name).is_some())
+        {
             _ if differs => {}
-            Some(name) => {
-                turn.reply.remark(format!("that is a selection; `:reroll {}` makes it anew", self.name(name)))
-            }
-            None => turn.reply.remark("nothing else can come up there while the other choices stay"),
+            Some(name) => turn.reply.remark(format!(
+                "that is a selection; `:reroll {}` makes it anew",
+                self.name(name)
+            )),
+            None => turn
+                .reply
+                .remark("nothing else can come up there while the other choices stay"),
         }
         Ok(())
     }
@@ -240,7 +305,11 @@ impl ListsDesk {
 
 fn is_other(old: &Choice, new: &Choice) -> bool {
     match (old.outcome, new.outcome) {
-        (Outcome::Item { spelling: had, .. }, Outcome::Item { spelling, .. }) if had != spelling => true,
+        (Outcome::Item { spelling: had, .. }, Outcome::Item { spelling, .. })
+            if had != spelling =>
+        {
+            true
+        }
         _ => old.text != new.text,
     }
 }
@@ -256,10 +325,16 @@ pub(super) fn choice_numbered(roll: &Roll, number: &str) -> Result<ChoiceId, Dia
             let valid = match made {
                 0 => "the last roll made no choices".into(),
                 1 => "the last roll made only choice 1".into(),
-                _ => format!("the last roll made {}, numbered 1 to {made}", count(made, "choice")),
+                _ => format!(
+                    "the last roll made {}, numbered 1 to {made}",
+                    count(made, "choice")
+                ),
             };
-            Diagnostic::error("usage", format!("there is no choice {}: {valid}", quoted(number)))
-                .hint("`:tree` shows them")
+            Diagnostic::error(
+                "usage",
+                format!("there is no choice {}: {valid}", quoted(number)),
+            )
+            .hint("`:tree` shows them")
         })
 }
 
@@ -271,10 +346,16 @@ fn not_in_roll(roll: &Roll, name: &str) -> Diagnostic {
         .filter_map(|choice| choice.list.as_deref())
         .filter(|list| seen.insert(*list))
         .collect();
-    let error = Diagnostic::error("usage", format!("the last roll made no choice from {}", quoted(name)));
+    let error = Diagnostic::error(
+        "usage",
+        format!("the last roll made no choice from {}", quoted(name)),
+    );
     if lists.is_empty() {
         error
     } else {
-        error.hint(format!("it chose from {}", series(lists.into_iter().map(quoted), 12)))
+        error.hint(format!(
+            "it chose from {}",
+            series(lists.into_iter().map(quoted), 12)
+        ))
     }
 }

@@ -32,9 +32,13 @@ impl ListsDesk {
         turn: &mut Turn<'_>,
     ) -> Result<(), Diagnostic> {
         let detects = arrival == Arrival::Pasted && self.play.dialect == Dialect::V2017;
-        let mut parser = Parser::new(source, (!detects).then_some(self.play.dialect)).with_open_lists();
-        let (first, mut diagnostics, mut statements) =
-            (self.grammar.program.end(), Diagnostics::default(), Vec::new());
+        let mut parser =
+            Parser::new(source, (!detects).then_some(self.play.dialect)).with_open_lists();
+        let (first, mut diagnostics, mut statements) = (
+            self.grammar.program.end(),
+            Diagnostics::default(),
+            Vec::new(),
+        );
         while let Some(statement) = parser.next_statement(&mut diagnostics) {
             statements.push(self.grammar.program.compile(source, &statement));
         }
@@ -67,8 +71,12 @@ impl ListsDesk {
         };
         misspelt::warn(program, first, defined, &mut diagnostics);
         let mut all = diagnostics.into_vec();
-        let last_error = all.iter().rposition(Diagnostic::is_error).map(|at| all.remove(at));
-        all.into_iter().for_each(|diagnostic| reply.report(diagnostic));
+        let last_error = all
+            .iter()
+            .rposition(Diagnostic::is_error)
+            .map(|at| all.remove(at));
+        all.into_iter()
+            .for_each(|diagnostic| reply.report(diagnostic));
         last_error.map_or(Ok(()), Err)
     }
 
@@ -82,17 +90,24 @@ impl ListsDesk {
         let (first, mut diagnostics) = (self.grammar.program.end(), Diagnostics::default());
         let text = span.of(source.text());
         if assignment_head(text, Dialect::V2017).is_some() && self.play.dialect == Dialect::V2017 {
-            let error = Diagnostic::error("usage", "this command takes text, and that is a statement");
+            let error =
+                Diagnostic::error("usage", "this command takes text, and that is a statement");
             return Err(error.hint(format!("in brackets it is text: `({})`", clip(text, 60))));
         }
         self.hint_at_slips(text, reply);
-        let line = self.grammar.compile_text(source, span, self.play.dialect, &mut diagnostics);
+        let line = self
+            .grammar
+            .compile_text(source, span, self.play.dialect, &mut diagnostics);
         self.conclude_compiling(first, diagnostics, reply)?;
         line.ok_or_else(|| Diagnostic::error("syntax", "this text cannot be read"))
     }
 
     /// Compiles text that was typed earlier, whose warnings have been given.
-    pub(super) fn compile_again(&mut self, text: &str, notation: Notation) -> Result<Line, Diagnostic> {
+    pub(super) fn compile_again(
+        &mut self,
+        text: &str,
+        notation: Notation,
+    ) -> Result<Line, Diagnostic> {
         let source = Source::new(PROMPT, text);
         let line = self.grammar.compile_text(
             &source,
@@ -104,9 +119,18 @@ impl ListsDesk {
     }
 
     fn hint_at_slips(&self, typed: &str, reply: &mut Reply) {
-        if self.grammar.program.names.find(&normal_name(typed)).is_some_and(|id| self.state.is_defined(id)) {
-            reply.remark(format!("to pick from that list, put it in brackets: ({typed})"));
-        } else if let Some((name, Operator::Define, length)) = assignment_head(typed, Dialect::V2015)
+        if self
+            .grammar
+            .program
+            .names
+            .find(&normal_name(typed))
+            .is_some_and(|id| self.state.is_defined(id))
+        {
+            reply.remark(format!(
+                "to pick from that list, put it in brackets: ({typed})"
+            ));
+        } else if let Some((name, Operator::Define, length)) =
+            assignment_head(typed, Dialect::V2015)
             && typed[length..].starts_with(' ')
             && !typed.contains("::")
         {
@@ -143,9 +167,9 @@ impl ListsDesk {
         let contents = self.state.contents(&self.grammar.program, assign.name);
         let name = Styled::new(Role::Name, self.name(assign.name));
         reply.styled_remark(match assign.operator {
-            Operator::Select | Operator::SelectEvaluated => {
-                name.and(Role::Faint, " = ").and(Role::Plain, clip(&contents.shown(0), 200))
-            }
+            Operator::Select | Operator::SelectEvaluated => name
+                .and(Role::Faint, " = ")
+                .and(Role::Plain, clip(&contents.shown(0), 200)),
             Operator::Define | Operator::DefineEvaluated => {
                 name.and(Role::Faint, format!(": {}", count(contents.len(), "item")))
             }
@@ -154,8 +178,12 @@ impl ListsDesk {
 
     pub(super) fn evaluate(&mut self, line: Line, turn: &mut Turn<'_>) -> Result<&str, Diagnostic> {
         let (program, mark) = (&self.grammar.program, self.state.mark());
-        let mut context =
-            Context { program, state: &mut self.state, generator: turn.generator, limits: turn.limits };
+        let mut context = Context {
+            program,
+            state: &mut self.state,
+            generator: turn.generator,
+            limits: turn.limits,
+        };
         self.engine.roll(&mut context, line)?;
         self.check_kept(line, mark)?;
         Ok(self.engine.output.text_from(0))
@@ -184,15 +212,30 @@ impl ListsDesk {
         chooser: &mut dyn Chooser,
         turn: &mut Turn<'_>,
     ) -> Result<Guided, Diagnostic> {
-        let (program, mark, before) = (&self.grammar.program, self.state.mark(), turn.generator.clone());
-        let mut context =
-            Context { program, state: &mut self.state, generator: turn.generator, limits: turn.limits };
+        let (program, mark, before) = (
+            &self.grammar.program,
+            self.state.mark(),
+            turn.generator.clone(),
+        );
+        let mut context = Context {
+            program,
+            state: &mut self.state,
+            generator: turn.generator,
+            limits: turn.limits,
+        };
         let mut tracer = Tracer::new(line);
         self.engine.output.truncate(0);
-        let Err(fault) =
-            self.engine.evaluate(&mut context, line.code, Some(Guide { chooser, tracer: &mut tracer }))
-        else {
-            return self.check_kept(line, mark).map(|()| Guided::Finished(tracer));
+        let Err(fault) = self.engine.evaluate(
+            &mut context,
+            line.code,
+            Some(Guide {
+                chooser,
+                tracer: &mut tracer,
+            }),
+        ) else {
+            return self
+                .check_kept(line, mark)
+                .map(|()| Guided::Finished(tracer));
         };
         context.state.roll_back(program, mark);
         *context.generator = before;
@@ -216,9 +259,21 @@ impl ListsDesk {
     }
 
     /// Shows a finished roll, and makes it the last one.
-    pub(super) fn conclude_roll(&mut self, line: Line, of_files: bool, tracer: Tracer, reply: &mut Reply) {
+    pub(super) fn conclude_roll(
+        &mut self,
+        line: Line,
+        of_files: bool,
+        tracer: Tracer,
+        reply: &mut Reply,
+    ) {
         let text = self.engine.output.text_from(0);
-        reply.result(Styled::marked(text, tracer.changed.iter().map(|range| (range.clone(), Role::Changed))));
+        reply.result(Styled::marked(
+            text,
+            tracer
+                .changed
+                .iter()
+                .map(|range| (range.clone(), Role::Changed)),
+        ));
         let roll = Roll {
             text: line.written.of(self.grammar.program.all_text()).to_owned(),
             notation: line.notation,
@@ -234,7 +289,9 @@ impl ListsDesk {
 
     pub(super) fn report_notices(&mut self, reply: &mut Reply) {
         let mut diagnostics = Diagnostics::default();
-        self.engine.notices.report(&self.grammar.program, &mut diagnostics);
+        self.engine
+            .notices
+            .report(&self.grammar.program, &mut diagnostics);
         reply.report_all(diagnostics);
     }
 
@@ -254,16 +311,27 @@ impl ListsDesk {
         self.roll_whole(line, roll.of_files, turn)
     }
 
-    pub(super) fn sample(&mut self, command: &Command, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+    pub(super) fn sample(
+        &mut self,
+        command: &Command,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), Diagnostic> {
         let (times, span) = command.count_and_text()?;
-        let (line, mark) = (self.compile_typed(&command.source, span, turn.reply)?, self.state.mark());
+        let (line, mark) = (
+            self.compile_typed(&command.source, span, turn.reply)?,
+            self.state.mark(),
+        );
         let mut samples = String::new();
         for _ in 0..times {
             samples.extend([self.evaluate(line, turn)?, "\n"]);
             self.state.roll_back(&self.grammar.program, mark);
             if turn.limits.interrupted() || samples.len() > MAX_TEXT_BYTES {
-                return Err(if turn.limits.interrupted() { Stop::Interrupted } else { Stop::Text }
-                    .diagnostic("`:roll`"));
+                return Err(if turn.limits.interrupted() {
+                    Stop::Interrupted
+                } else {
+                    Stop::Text
+                }
+                .diagnostic("`:roll`"));
             }
         }
         if samples.pop().is_some() {
@@ -274,11 +342,21 @@ impl ListsDesk {
     }
 
     /// Pinned text sees every item that no selection holds, so that play does not change it.
-    pub(super) fn roll_pinned(&mut self, source: &Source, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
-        let (line, mark) =
-            (self.compile_typed(source, Span::new(0, source.text().len()), turn.reply)?, self.state.mark());
+    pub(super) fn roll_pinned(
+        &mut self,
+        source: &Source,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), Diagnostic> {
+        let (line, mark) = (
+            self.compile_typed(source, Span::new(0, source.text().len()), turn.reply)?,
+            self.state.mark(),
+        );
         let held: HashSet<&Card> = self.play.all_made().flat_map(|made| &made.draws).collect();
-        let played: Vec<Card> = self.play.cards_out().filter(|card| !held.contains(card)).collect();
+        let played: Vec<Card> = self
+            .play
+            .cards_out()
+            .filter(|card| !held.contains(card))
+            .collect();
         drop(held);
         played.iter().for_each(|card| self.set_card(card, false));
         let text = self.evaluate(line, turn).map(str::to_owned);

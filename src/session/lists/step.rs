@@ -41,7 +41,10 @@ struct Stop {
 
 impl Stepper<'_> {
     fn answer(&self, moment: Moment) -> Option<Option<i64>> {
-        self.answers.get(moment.id).copied().or(self.finishing.then_some(None))
+        self.answers
+            .get(moment.id)
+            .copied()
+            .or(self.finishing.then_some(None))
     }
 }
 
@@ -51,40 +54,75 @@ impl Chooser for Stepper<'_> {
         offer: &Offer<'_>,
         generator: &mut Generator,
     ) -> Result<Option<Decision<usize>>, Pause> {
-        let numbered =
-            |number: i64| usize::try_from(number).ok()?.checked_sub(1).filter(|&item| offer.allows(item));
+        let numbered = |number: i64| {
+            usize::try_from(number)
+                .ok()?
+                .checked_sub(1)
+                .filter(|&item| offer.allows(item))
+        };
         match self.answer(offer.moment).map(|answer| answer.map(numbered)) {
             Some(None) => return Ok(offer.at_random(generator).map(Decision::plain)),
             Some(Some(Some(item))) => return Ok(Some(Decision::plain(item))),
             _ => {}
         }
-        let allowed: Vec<usize> = (0..offer.contents.len()).filter(|&item| offer.allows(item)).collect();
-        let chance = |item| if offer.row.is_some() { 1.0 } else { offer.contents.chance(item) };
-        let mut title = Styled::new(Role::Name, offer.list.unwrap_or("in place"))
-            .and(Role::Faint, format!(" · {}", count(allowed.len(), "candidate")));
-        if allowed.len() > MOST_SHOWN {
-            title = title.and(Role::Faint, format!(", of which the first {MOST_SHOWN}; `:show` lists all"));
-        }
-        let candidates = item_rows(offer.contents, allowed.iter().copied().take(MOST_SHOWN), chance);
-        let valid = match allowed.len() == offer.contents.len() {
-            true => format!("1 to {}", allowed.len()),
-            false => {
-                crate::source::wording::series(allowed.iter().map(|item| (item + 1).to_string()), MOST_SHOWN)
+        let allowed: Vec<usize> = (0..offer.contents.len())
+            .filter(|&item| offer.allows(item))
+            .collect();
+        let chance = |item| {
+            if offer.row.is_some() {
+                1.0
+            } else {
+                offer.contents.chance(item)
             }
         };
-        self.stop = Some(Stop { at: offer.moment.id, title, candidates, valid });
+        let mut title = Styled::new(Role::Name, offer.list.unwrap_or("in place")).and(
+            Role::Faint,
+            format!(" · {}", count(allowed.len(), "candidate")),
+        );
+        if allowed.len() > MOST_SHOWN {
+            title = title.and(
+                Role::Faint,
+                format!(", of which the first {MOST_SHOWN}; `:show` lists all"),
+            );
+        }
+        let candidates = item_rows(
+            offer.contents,
+            allowed.iter().copied().take(MOST_SHOWN),
+            chance,
+        );
+        let valid = match allowed.len() == offer.contents.len() {
+            true => format!("1 to {}", allowed.len()),
+            false => crate::source::wording::series(
+                allowed.iter().map(|item| (item + 1).to_string()),
+                MOST_SHOWN,
+            ),
+        };
+        self.stop = Some(Stop {
+            at: offer.moment.id,
+            title,
+            candidates,
+            valid,
+        });
         Err(Pause)
     }
 
     fn throw(&mut self, moment: Moment, dice: &Dice) -> Result<Decision<Option<i64>>, Pause> {
-        if let Some(total) =
-            self.answer(moment).filter(|total| total.is_none_or(|total| dice.bounds().contains(&total)))
+        if let Some(total) = self
+            .answer(moment)
+            .filter(|total| total.is_none_or(|total| dice.bounds().contains(&total)))
         {
             return Ok(Decision::plain(total));
         }
-        let title = Styled::new(Role::Name, "dice")
-            .and(Role::Faint, format!(" · {}; a number sets the total", totals(dice)));
-        self.stop = Some(Stop { at: moment.id, title, candidates: Vec::new(), valid: totals(dice) });
+        let title = Styled::new(Role::Name, "dice").and(
+            Role::Faint,
+            format!(" · {}; a number sets the total", totals(dice)),
+        );
+        self.stop = Some(Stop {
+            at: moment.id,
+            title,
+            candidates: Vec::new(),
+            valid: totals(dice),
+        });
         Err(Pause)
     }
 }
@@ -96,8 +134,11 @@ impl ListsDesk {
         turn: &mut Turn<'_>,
     ) -> Result<(), Diagnostic> {
         self.compile_typed(&command.source, command.span, turn.reply)?;
-        let stepping =
-            Stepping { text: command.argument().to_owned(), dialect: self.play.dialect, answers: Vec::new() };
+        let stepping = Stepping {
+            text: command.argument().to_owned(),
+            dialect: self.play.dialect,
+            answers: Vec::new(),
+        };
         self.advance(stepping, false, turn)?;
         if self.stepping.is_some() {
             turn.reply.remark(KEYS);
@@ -105,8 +146,14 @@ impl ListsDesk {
         Ok(())
     }
 
-    pub(super) fn take_step(&mut self, answer: &str, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
-        let Some(mut stepping) = self.stepping.take() else { return Ok(()) };
+    pub(super) fn take_step(
+        &mut self,
+        answer: &str,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), Diagnostic> {
+        let Some(mut stepping) = self.stepping.take() else {
+            return Ok(());
+        };
         match (answer, answer.parse()) {
             ("q", _) => {
                 turn.reply.remark("abandoned; nothing has changed");
@@ -136,7 +183,11 @@ impl ListsDesk {
     ) -> Result<(), Diagnostic> {
         self.stepping = None;
         let line = self.compile_again(&stepping.text, stepping.dialect.into())?;
-        let mut stepper = Stepper { answers: &stepping.answers, finishing, stop: None };
+        let mut stepper = Stepper {
+            answers: &stepping.answers,
+            finishing,
+            stop: None,
+        };
         let (pending, stop) = match (self.guided(line, &mut stepper, turn)?, stepper.stop) {
             (Guided::Paused(pending), Some(stop)) => (pending, stop),
             (Guided::Paused(_), None) => return Ok(()),
@@ -154,7 +205,9 @@ impl ListsDesk {
             ));
         }
         turn.reply.prose(
-            Styled::from(pending.before).and(Role::Changed, pending.at_hand).and(Role::Plain, pending.after),
+            Styled::from(pending.before)
+                .and(Role::Changed, pending.at_hand)
+                .and(Role::Plain, pending.after),
         );
         turn.reply.show(stop.title);
         turn.reply.table(stop.candidates);

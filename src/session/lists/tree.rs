@@ -15,19 +15,27 @@ fn row(id: ChoiceId, choice: &Choice, lines: String) -> Vec<Cell> {
         (None, _) => clip(&choice.written, 32).into_owned(),
     };
     let (item, chance) = match choice.outcome {
-        Outcome::Item { index, of, chance, .. } => {
-            (format!("{}/{of}", index.saturating_add(1)), percent(chance))
-        }
+        Outcome::Item {
+            index, of, chance, ..
+        } => (format!("{}/{of}", index.saturating_add(1)), percent(chance)),
         Outcome::Total { .. } => Default::default(),
     };
     let place = if choice.file.is_empty() {
         "prompt".into()
     } else {
-        format!("{}:{}", super::listing::short_name(&choice.file), choice.line)
+        format!(
+            "{}:{}",
+            super::listing::short_name(&choice.file),
+            choice.line
+        )
     };
     let faint = |text| Styled::new(Role::Faint, text);
     vec![
-        Cell::Left(faint(lines).and(Role::Number, format!("{} ", id + 1)).and(Role::Name, label)),
+        Cell::Left(
+            faint(lines)
+                .and(Role::Number, format!("{} ", id + 1))
+                .and(Role::Name, label),
+        ),
         Cell::Wide(clip(&choice.text, 60).into()),
         Cell::Right(faint(item)),
         Cell::Right(faint(chance)),
@@ -36,23 +44,41 @@ fn row(id: ChoiceId, choice: &Choice, lines: String) -> Vec<Cell> {
 }
 
 impl ListsDesk {
-    pub(super) fn show_tree(&self, command: &Command, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+    pub(super) fn show_tree(
+        &self,
+        command: &Command,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), Diagnostic> {
         let roll = self.last_roll()?;
-        let first =
-            if command.argument().is_empty() { 0 } else { choice_numbered(&roll, command.argument())? };
+        let first = if command.argument().is_empty() {
+            0
+        } else {
+            choice_numbered(&roll, command.argument())?
+        };
         let shown = &roll.result[..roll.result.floor_char_boundary(800)];
-        turn.reply.prose(
-            Styled::new(Role::Strong, shown)
-                .and(Role::Faint, if shown.len() < roll.result.len() { "…" } else { "" }),
-        );
+        turn.reply.prose(Styled::new(Role::Strong, shown).and(
+            Role::Faint,
+            if shown.len() < roll.result.len() {
+                "…"
+            } else {
+                ""
+            },
+        ));
         if roll.choices.is_empty() {
             turn.reply.remark("that roll made no choices");
             return Ok(());
         }
-        let outline = Outline::new(roll.choices.iter().map(|choice| choice.parent).collect(), first);
-        turn.reply.table(outline.rows(&|id, lines| row(id, &roll.choices[id], lines)));
+        let outline = Outline::new(
+            roll.choices.iter().map(|choice| choice.parent).collect(),
+            first,
+        );
+        turn.reply
+            .table(outline.rows(&|id, lines| row(id, &roll.choices[id], lines)));
         if !roll.complete {
-            turn.reply.remark(format!("only the first {} were kept", count(roll.choices.len(), "choice")));
+            turn.reply.remark(format!(
+                "only the first {} were kept",
+                count(roll.choices.len(), "choice")
+            ));
         }
         Ok(())
     }

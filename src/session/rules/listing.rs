@@ -10,7 +10,10 @@ use crate::source::{Diagnostic, Place};
 
 /// The file and line, for a place that is in a file.
 pub(super) fn whence(place: &Place) -> Option<String> {
-    place.source.path().map(|_| format!("{}:{}", short_name(place.source.name()), place.line()))
+    place
+        .source
+        .path()
+        .map(|_| format!("{}:{}", short_name(place.source.name()), place.line()))
 }
 
 /// The items of a choice, numbered as `:pick` and `:step` take them.
@@ -24,7 +27,10 @@ pub(super) fn item_rows(items: &[String], most: usize) -> Vec<Vec<Cell>> {
     };
     let mut rows: Vec<_> = items.iter().enumerate().take(most).map(row).collect();
     if items.len() > most {
-        let more = Styled::new(Role::Faint, format!("and {} more", grouped(items.len() - most)));
+        let more = Styled::new(
+            Role::Faint,
+            format!("and {} more", grouped(items.len() - most)),
+        );
         rows.push(vec![Cell::Right("…".into()), Cell::Wide(more)]);
     }
     rows
@@ -36,7 +42,10 @@ impl RulesDesk {
     }
 
     fn origin(&self, procedure: &Procedure) -> String {
-        match (whence(procedure.place()), self.typed.contains_key(&procedure.name().to_uppercase())) {
+        match (
+            whence(procedure.place()),
+            self.typed.contains_key(&procedure.name().to_uppercase()),
+        ) {
             (Some(place), false) => place,
             (None, false) => "kept as it last worked".into(),
             _ if self.files.get(procedure.name()).is_some() => "changed at the prompt".into(),
@@ -52,7 +61,10 @@ impl RulesDesk {
                 Cell::Left(Styled::new(Role::Faint, self.origin(procedure))),
             ]
         };
-        let wanted = self.program.procedures().filter(|procedure| matches(pattern, procedure.name()));
+        let wanted = self
+            .program
+            .procedures()
+            .filter(|procedure| matches(pattern, procedure.name()));
         match wanted.map(|procedure| row(procedure)).collect::<Vec<_>>() {
             rows if !rows.is_empty() => reply.table(rows),
             _ if pattern.is_empty() => {
@@ -66,7 +78,9 @@ impl RulesDesk {
     /// A procedure, which numbered lines then edit; or the rules for a word; or with `*`, every procedure.
     pub(super) fn show(&mut self, name: &str, reply: &mut Reply) -> Result<(), Diagnostic> {
         if name == "*" {
-            self.program.procedures().for_each(|procedure| self.show_procedure(procedure, reply));
+            self.program
+                .procedures()
+                .for_each(|procedure| self.show_procedure(procedure, reply));
         } else if let Some(procedure) = self.program.get(name) {
             self.show_procedure(procedure, reply);
             self.editing = Some(name.to_owned());
@@ -80,8 +94,13 @@ impl RulesDesk {
     fn show_procedure(&self, procedure: &Procedure, reply: &mut Reply) {
         let about = format!(" · {} · {}", size(procedure), self.origin(procedure));
         reply.show(Styled::new(Role::Name, procedure.name()).and(Role::Faint, about));
-        reply
-            .table(procedure.listing().iter().map(|line| vec![Cell::Wrapped(self.coloured(line))]).collect());
+        reply.table(
+            procedure
+                .listing()
+                .iter()
+                .map(|line| vec![Cell::Wrapped(self.coloured(line))])
+                .collect(),
+        );
     }
 
     fn show_word(&self, word: &str, reply: &mut Reply) -> bool {
@@ -102,9 +121,16 @@ impl RulesDesk {
 
     /// Every procedure as it is now, and the last statement.
     pub(super) fn source_text(&self) -> String {
-        let mut parts: Vec<String> =
-            self.program.procedures().map(|procedure| procedure.listing().join("\n") + "\n").collect();
-        let last = self.rolls.last.as_ref().filter(|roll| self.present_job(roll).is_ok());
+        let mut parts: Vec<String> = self
+            .program
+            .procedures()
+            .map(|procedure| procedure.listing().join("\n") + "\n")
+            .collect();
+        let last = self
+            .rolls
+            .last
+            .as_ref()
+            .filter(|roll| self.present_job(roll).is_ok());
         parts.extend(last.map(|roll| format!("{}\n", roll.statement)));
         parts.join("\n")
     }

@@ -16,7 +16,9 @@ use hashbrown::HashMap;
 pub(crate) use play::{Saved, Undo};
 
 use self::play::{Rolls, Typed};
-use super::{Arrival, Command, Desk, Entry, Highlights, Occasion, Reply, Role, Turn, Verb, history};
+use super::{
+    Arrival, Command, Desk, Entry, Highlights, Occasion, Reply, Role, Turn, Verb, history,
+};
 use crate::rules::{self, Job, Procedure, Program};
 use crate::source::wording::count;
 use crate::source::{Diagnostic, Diagnostics, Language, Source, identity};
@@ -56,7 +58,8 @@ impl RulesDesk {
         let (shown, editing) = (turn.reply.entries.len(), self.editing.clone());
         let outcome = work(self, turn);
         if outcome.is_ok() {
-            turn.undo.extend(self.edits.drain(..).map(history::Undo::Rules));
+            turn.undo
+                .extend(self.edits.drain(..).map(history::Undo::Rules));
             return outcome;
         }
         while let Some(edit) = self.edits.pop() {
@@ -65,7 +68,10 @@ impl RulesDesk {
         self.editing = editing;
         self.combine();
         let said = turn.reply.entries.split_off(shown);
-        turn.reply.entries.extend(said.into_iter().filter(|entry| matches!(entry, Entry::Diagnostic(_))));
+        turn.reply.entries.extend(
+            said.into_iter()
+                .filter(|entry| matches!(entry, Entry::Diagnostic(_))),
+        );
         outcome
     }
 
@@ -93,23 +99,37 @@ impl Desk for RulesDesk {
     }
 
     fn describe(&self, path: &Path) -> String {
-        let mut paths = self.files.procedures().filter_map(|procedure| procedure.place().source.path());
+        let mut paths = self
+            .files
+            .procedures()
+            .filter_map(|procedure| procedure.place().source.path());
         let (wanted, mut tried) = (identity(path), None);
         let own = paths.find(|&own| tried.replace(own) != Some(own) && identity(own) == wanted);
-        let is_own = |procedure: &&Arc<Procedure>| own.is_some() && procedure.place().source.path() == own;
+        let is_own =
+            |procedure: &&Arc<Procedure>| own.is_some() && procedure.place().source.path() == own;
         count(self.files.procedures().filter(is_own).count(), "procedure")
     }
 
     fn is_unfinished(&self, typed: &str) -> bool {
         // Few lines can finish a procedure, so a long one is not read again for each of the others.
         const ENDINGS: [&str; 5] = ["END", "SAY", "DRAW", "DOIT", "PLAY"];
-        let mut lines = typed.lines().map(|line| line.trim_start().to_ascii_uppercase());
-        let (first, last) = (lines.next().unwrap_or_default(), lines.next_back().unwrap_or_default());
+        let mut lines = typed
+            .lines()
+            .map(|line| line.trim_start().to_ascii_uppercase());
+        let (first, last) = (
+            lines.next().unwrap_or_default(),
+            lines.next_back().unwrap_or_default(),
+        );
         (first.starts_with("TO ") && !ENDINGS.iter().any(|word| last.contains(word)))
             || rules::is_unfinished(typed)
     }
 
-    fn enter(&mut self, source: &Source, _: Arrival, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+    fn enter(
+        &mut self,
+        source: &Source,
+        _: Arrival,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), Diagnostic> {
         self.transact(turn, |desk, turn| desk.take_typed(source, turn))
     }
 
@@ -157,8 +177,9 @@ impl Desk for RulesDesk {
 
     fn names(&self) -> Vec<String> {
         let procedures = self.program.procedures();
-        let mut names: Vec<&str> =
-            procedures.flat_map(|procedure| procedure.symbols().chain([procedure.name()])).collect();
+        let mut names: Vec<&str> = procedures
+            .flat_map(|procedure| procedure.symbols().chain([procedure.name()]))
+            .collect();
         names.sort_unstable();
         names.dedup();
         names.into_iter().map(str::to_owned).collect()

@@ -67,16 +67,25 @@ impl Saved {
     /// Says what is wrong with one that only a damaged file could hold.
     pub(in crate::session) fn check(&self) -> Result<(), String> {
         let is_sound = |typed: &SavedProcedure| {
-            typed
-                .text
-                .as_ref()
-                .is_none_or(|text| read(text).is_some_and(|read| read.name().to_uppercase() == typed.name))
+            typed.text.as_ref().is_none_or(|text| {
+                read(text).is_some_and(|read| read.name().to_uppercase() == typed.name)
+            })
         };
-        if !self.typed.iter().all(is_sound) || !self.stand_ins.iter().all(|text| read(text).is_some()) {
+        if !self.typed.iter().all(is_sound)
+            || !self.stand_ins.iter().all(|text| read(text).is_some())
+        {
             return Err("one of its procedures cannot be read".into());
         }
-        let Rolls { last, drawing, tune } = &self.rolls;
-        if [last, drawing, tune].into_iter().flatten().any(|roll| roll.generator.is_stuck()) {
+        let Rolls {
+            last,
+            drawing,
+            tune,
+        } = &self.rolls;
+        if [last, drawing, tune]
+            .into_iter()
+            .flatten()
+            .any(|roll| roll.generator.is_stuck())
+        {
             return Err("the random state of its last run is all zeros".into());
         }
         Ok(())
@@ -85,7 +94,11 @@ impl Saved {
 
 fn read(text: &str) -> Option<Arc<Procedure>> {
     let mut loader = Loader::default();
-    loader.add(&Source::new(PROMPT, text), Origin::File, &mut Program::default());
+    loader.add(
+        &Source::new(PROMPT, text),
+        Origin::File,
+        &mut Program::default(),
+    );
     match &loader.changes[..] {
         [Change::Defined(procedure)] if !loader.found.has_errors() => Some(procedure.clone()),
         _ => None,
@@ -114,10 +127,18 @@ impl RulesDesk {
         let stand_ins = saved.stand_ins.iter().filter_map(|text| read(text));
         last_good.extend(stand_ins.map(|procedure| (procedure.name().to_uppercase(), procedure)));
         let serial = saved.typed.len();
-        let typed =
-            saved.typed.into_iter().enumerate().map(|(serial, SavedProcedure { name, text, over })| {
-                (name, Typed { procedure: text.as_deref().and_then(read), over, serial })
-            });
+        let typed = saved.typed.into_iter().enumerate().map(
+            |(serial, SavedProcedure { name, text, over })| {
+                (
+                    name,
+                    Typed {
+                        procedure: text.as_deref().and_then(read),
+                        over,
+                        serial,
+                    },
+                )
+            },
+        );
         *self = Self {
             last_good,
             typed: typed.collect(),
@@ -140,7 +161,9 @@ impl RulesDesk {
     /// Gives the way back. It leaves `program` as it is.
     pub(super) fn apply(&mut self, edit: Undo) -> Undo {
         match edit {
-            Undo::Typed(name, Some(typed)) => Undo::Typed(name.clone(), self.typed.insert(name, typed)),
+            Undo::Typed(name, Some(typed)) => {
+                Undo::Typed(name.clone(), self.typed.insert(name, typed))
+            }
             Undo::Typed(name, None) => Undo::Typed(name.clone(), self.typed.remove(&name)),
             Undo::Rolls(rolls) => Undo::Rolls(std::mem::replace(&mut self.rolls, rolls)),
         }

@@ -10,7 +10,12 @@ use crate::source::wording::{clip, count, series};
 use crate::source::{Diagnostic, Source};
 
 impl RulesDesk {
-    pub(super) fn load_files(&mut self, sources: &[Source], occasion: Occasion, turn: &mut Turn<'_>) {
+    pub(super) fn load_files(
+        &mut self,
+        sources: &[Source],
+        occasion: Occasion,
+        turn: &mut Turn<'_>,
+    ) {
         let (mut loader, mut files) = (Loader::default(), Program::default());
         self.stand_ins.clear();
         for source in sources {
@@ -19,17 +24,21 @@ impl RulesDesk {
             for change in &loader.changes[done..] {
                 match change {
                     Change::Broken(name) if files.get(name).is_some() => {}
-                    Change::Broken(name) => {
-                        self.stand_ins.extend(self.last_good.get(&name.to_uppercase()).cloned())
-                    }
+                    Change::Broken(name) => self
+                        .stand_ins
+                        .extend(self.last_good.get(&name.to_uppercase()).cloned()),
                     Change::Defined(procedure) | Change::Edited(procedure, ..) => {
-                        self.last_good.insert(procedure.name().to_uppercase(), procedure.clone());
+                        self.last_good
+                            .insert(procedure.name().to_uppercase(), procedure.clone());
                     }
                 }
             }
         }
-        self.stand_ins.retain(|procedure| files.get(procedure.name()).is_none());
-        self.stand_ins.iter().for_each(|procedure| drop(files.define(procedure.clone())));
+        self.stand_ins
+            .retain(|procedure| files.get(procedure.name()).is_none());
+        self.stand_ins
+            .iter()
+            .for_each(|procedure| drop(files.define(procedure.clone())));
         self.statements = loader.take_jobs(&files, None);
         let old = std::mem::replace(&mut self.files, files);
         self.combine();
@@ -47,8 +56,11 @@ impl RulesDesk {
     }
 
     fn run_statements(&mut self, turn: &mut Turn<'_>) {
-        let done =
-            self.statements.clone().into_iter().try_for_each(|job| self.roll(job, Choices::default(), turn));
+        let done = self
+            .statements
+            .clone()
+            .into_iter()
+            .try_for_each(|job| self.roll(job, Choices::default(), turn));
         self.edits.clear();
         done.unwrap_or_else(|error| turn.reply.report(error));
     }
@@ -56,15 +68,26 @@ impl RulesDesk {
     /// Makes `program` anew. What was typed over a procedure gives way if the file's has changed since.
     pub(super) fn combine(&mut self) {
         let files = &self.files;
-        self.typed
-            .retain(|name, typed| files.get(name).is_none_or(|own| Some(own.fingerprint()) == typed.over));
-        let is_forgotten =
-            |name: &str| self.typed.get(&name.to_uppercase()).is_some_and(|typed| typed.procedure.is_none());
-        let kept =
-            files.procedures().filter(|procedure| self.typed.is_empty() || !is_forgotten(procedure.name()));
-        let typed = self.typed_in_order().into_iter().filter_map(|(_, typed)| typed.procedure.as_ref());
+        self.typed.retain(|name, typed| {
+            files
+                .get(name)
+                .is_none_or(|own| Some(own.fingerprint()) == typed.over)
+        });
+        let is_forgotten = |name: &str| {
+            self.typed
+                .get(&name.to_uppercase())
+                .is_some_and(|typed| typed.procedure.is_none())
+        };
+        let kept = files
+            .procedures()
+            .filter(|procedure| self.typed.is_empty() || !is_forgotten(procedure.name()));
+        let typed = self
+            .typed_in_order()
+            .into_iter()
+            .filter_map(|(_, typed)| typed.procedure.as_ref());
         let mut program = Program::default();
-        kept.chain(typed).for_each(|procedure| drop(program.define(procedure.clone())));
+        kept.chain(typed)
+            .for_each(|procedure| drop(program.define(procedure.clone())));
         self.editing.iter().for_each(|name| program.select(name));
         self.program = program;
     }
@@ -72,19 +95,34 @@ impl RulesDesk {
     fn report_changes(&self, old: &Program, turn: &mut Turn<'_>) {
         let names = |program: &Program, wanted: &dyn Fn(&Procedure) -> bool| -> Vec<String> {
             let procedures = program.procedures().filter(|procedure| wanted(procedure));
-            procedures.map(|procedure| clip(procedure.name(), 60).into_owned()).collect()
+            procedures
+                .map(|procedure| clip(procedure.name(), 60).into_owned())
+                .collect()
         };
-        let differs = |new: &Procedure| old.get(new.name()).is_some_and(|old| old.listing() != new.listing());
+        let differs = |new: &Procedure| {
+            old.get(new.name())
+                .is_some_and(|old| old.listing() != new.listing())
+        };
         let kinds = [
             (names(&self.files, &differs), "changed"),
-            (names(&self.files, &|new| old.get(new.name()).is_none()), "added"),
-            (names(old, &|old| self.files.get(old.name()).is_none()), "removed"),
             (
-                self.stand_ins.iter().map(|kept| clip(kept.name(), 60).into_owned()).collect(),
+                names(&self.files, &|new| old.get(new.name()).is_none()),
+                "added",
+            ),
+            (
+                names(old, &|old| self.files.get(old.name()).is_none()),
+                "removed",
+            ),
+            (
+                self.stand_ins
+                    .iter()
+                    .map(|kept| clip(kept.name(), 60).into_owned())
+                    .collect(),
                 "kept as it last worked",
             ),
         ];
-        let mut line = Styled::new(Role::Strong, turn.library.changed_names()).and(Role::Plain, " reloaded");
+        let mut line =
+            Styled::new(Role::Strong, turn.library.changed_names()).and(Role::Plain, " reloaded");
         let mut before = ": ";
         for (names, what) in kinds.into_iter().filter(|(names, _)| !names.is_empty()) {
             line = line
@@ -100,7 +138,11 @@ impl RulesDesk {
         });
     }
 
-    pub(super) fn take_typed(&mut self, source: &Source, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+    pub(super) fn take_typed(
+        &mut self,
+        source: &Source,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), Diagnostic> {
         let mut loader = Loader::default();
         loader.add(source, Origin::Typed, &mut self.program);
         let jobs = loader.take_jobs(&self.program, None);
@@ -112,35 +154,59 @@ impl RulesDesk {
             let (procedure, what) = match change {
                 Change::Defined(procedure) => (procedure, String::new()),
                 Change::Edited(procedure, line, true) => (procedure, format!("line {line} set; ")),
-                Change::Edited(procedure, line, false) => (procedure, format!("line {line} taken out; ")),
+                Change::Edited(procedure, line, false) => {
+                    (procedure, format!("line {line} taken out; "))
+                }
                 Change::Broken(_) => continue,
             };
             let name = procedure.name().to_owned();
             turn.reply.styled_remark(
-                Styled::new(Role::Name, &name).and(Role::Faint, format!(": {what}{}", size(&procedure))),
+                Styled::new(Role::Name, &name)
+                    .and(Role::Faint, format!(": {what}{}", size(&procedure))),
             );
             self.set_typed(&name, Some(procedure));
             self.editing = Some(name);
         }
-        jobs.into_iter().try_for_each(|job| self.roll(job, Choices::default(), turn))
+        jobs.into_iter()
+            .try_for_each(|job| self.roll(job, Choices::default(), turn))
     }
 
     fn set_typed(&mut self, name: &str, procedure: Option<Arc<Procedure>>) {
         let key = name.to_uppercase();
-        let over = self.files.get(name).map(|own| own.fingerprint()).or_else(|| self.typed.get(&key)?.over);
+        let over = self
+            .files
+            .get(name)
+            .map(|own| own.fingerprint())
+            .or_else(|| self.typed.get(&key)?.over);
         self.serial += 1;
-        self.make(Undo::Typed(key, Some(Typed { procedure, over, serial: self.serial })));
+        self.make(Undo::Typed(
+            key,
+            Some(Typed {
+                procedure,
+                over,
+                serial: self.serial,
+            }),
+        ));
     }
 
     pub(super) fn forget(&mut self, name: &str, reply: &mut Reply) -> Result<(), Diagnostic> {
-        let name = self.program.get(name).ok_or_else(|| self.program.unknown(name))?.name().to_owned();
+        let name = self
+            .program
+            .get(name)
+            .ok_or_else(|| self.program.unknown(name))?
+            .name()
+            .to_owned();
         if self.typed.contains_key(&name.to_uppercase()) {
             self.make(Undo::Typed(name.to_uppercase(), None));
         } else {
             self.set_typed(&name, None);
         }
         self.combine();
-        let outcome = if self.program.get(&name).is_some() { "is the file's again" } else { "is forgotten" };
+        let outcome = if self.program.get(&name).is_some() {
+            "is the file's again"
+        } else {
+            "is forgotten"
+        };
         reply.remark(format!("{name} {outcome}"));
         Ok(())
     }

@@ -12,13 +12,31 @@ use crate::source::{Diagnostic, Source};
 impl RulesDesk {
     /// The files' statements and the last drawing and tune say whose words must be commands or notes.
     fn findings(&self, program: &Program) -> Vec<Diagnostic> {
-        let rolled = [&self.rolls.drawing, &self.rolls.tune].into_iter().flatten();
+        let rolled = [&self.rolls.drawing, &self.rolls.tune]
+            .into_iter()
+            .flatten();
         let rolled = rolled.filter_map(|roll| self.present_job(roll).ok());
-        check(program, &self.statements.iter().cloned().chain(rolled).collect::<Vec<_>>()).into_vec()
+        check(
+            program,
+            &self
+                .statements
+                .iter()
+                .cloned()
+                .chain(rolled)
+                .collect::<Vec<_>>(),
+        )
+        .into_vec()
     }
 
     pub(super) fn show_findings(&self, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
-        show_findings([self.mistakes.clone().into_vec(), self.findings(&self.program)].concat(), turn.reply);
+        show_findings(
+            [
+                self.mistakes.clone().into_vec(),
+                self.findings(&self.program),
+            ]
+            .concat(),
+            turn.reply,
+        );
         Ok(())
     }
 
@@ -30,16 +48,37 @@ impl RulesDesk {
         }
         let before = self.findings(old);
         let known: HashSet<&str> = before.iter().map(Diagnostic::message).collect();
-        if let new @ 1.. = now.iter().filter(|finding| !known.contains(finding.message())).count() {
+        if let new @ 1.. = now
+            .iter()
+            .filter(|finding| !known.contains(finding.message()))
+            .count()
+        {
             let them = if new == 1 { "it" } else { "them" };
-            turn.reply.remark(format!("{}; `:check` shows {them}", count(new, "new finding")));
+            turn.reply.remark(format!(
+                "{}; `:check` shows {them}",
+                count(new, "new finding")
+            ));
         }
     }
 
-    pub(super) fn show_parse(&self, command: &Command, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
-        let (name, words) = command.argument().split_once('=').ok_or_else(|| command.misused())?;
-        let (job, words) = (Job::read(&Source::new(PROMPT, name), &self.program)?, words.trim_start());
-        show_parse(&from_rules(parse_words(&job, words, turn.limits)?, words), words, turn.reply);
+    pub(super) fn show_parse(
+        &self,
+        command: &Command,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), Diagnostic> {
+        let (name, words) = command
+            .argument()
+            .split_once('=')
+            .ok_or_else(|| command.misused())?;
+        let (job, words) = (
+            Job::read(&Source::new(PROMPT, name), &self.program)?,
+            words.trim_start(),
+        );
+        show_parse(
+            &from_rules(parse_words(&job, words, turn.limits)?, words),
+            words,
+            turn.reply,
+        );
         Ok(())
     }
 }

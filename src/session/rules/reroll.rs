@@ -15,12 +15,17 @@ const PATIENCE: usize = 500_000;
 impl RulesDesk {
     fn trace(&self, turn: &Turn<'_>) -> Result<Trace, Diagnostic> {
         let roll = self.last_roll()?;
-        self.past_job(&roll)?.trace(&roll.choices, &mut roll.generator.clone(), turn.limits)
+        self.past_job(&roll)?
+            .trace(&roll.choices, &mut roll.generator.clone(), turn.limits)
     }
 
     pub(super) fn show_tree(&self, argument: &str, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
         let trace = self.trace(turn)?;
-        let first = if argument.is_empty() { 0 } else { numbered(&trace, argument)? };
+        let first = if argument.is_empty() {
+            0
+        } else {
+            numbered(&trace, argument)?
+        };
         if trace.len() == 0 {
             turn.reply.remark("no rule matched in that run");
             return Ok(());
@@ -29,8 +34,10 @@ impl RulesDesk {
         let branches = trace.branches(&outline.shown);
         let faint = |text| Styled::new(Role::Faint, text);
         turn.reply.table(outline.rows(&|id, lines| {
-            let (branch, (item, items)) =
-                (&branches[outline.shown.partition_point(|&shown| shown < id)], trace.item(id));
+            let (branch, (item, items)) = (
+                &branches[outline.shown.partition_point(|&shown| shown < id)],
+                trace.item(id),
+            );
             vec![
                 Cell::Left(
                     faint(lines)
@@ -38,8 +45,14 @@ impl RulesDesk {
                         .and(Role::Name, clip(&branch.label, 24)),
                 ),
                 Cell::Wide(clip(&branch.text, 60).into()),
-                Cell::Right(faint(if items > 1 { format!("{}/{items}", item + 1) } else { String::new() })),
-                Cell::Left(faint(whence(&branch.place).unwrap_or_else(|| "prompt".into()))),
+                Cell::Right(faint(if items > 1 {
+                    format!("{}/{items}", item + 1)
+                } else {
+                    String::new()
+                })),
+                Cell::Left(faint(
+                    whence(&branch.place).unwrap_or_else(|| "prompt".into()),
+                )),
             ]
         }));
         Ok(())
@@ -69,19 +82,29 @@ impl RulesDesk {
             }
         }
         self.revise(before, turn)?;
-        turn.reply.remark("nothing else can come up there while the other choices stay");
+        turn.reply
+            .remark("nothing else can come up there while the other choices stay");
         Ok(())
     }
 
-    pub(super) fn pick(&mut self, command: &Command, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+    pub(super) fn pick(
+        &mut self,
+        command: &Command,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), Diagnostic> {
         let (choice, item) = command.first_word();
-        let item: usize = item.of(command.source.text()).parse().map_err(|_| command.misused())?;
+        let item: usize = item
+            .of(command.source.text())
+            .parse()
+            .map_err(|_| command.misused())?;
         let trace = self.trace(turn)?;
         let branch = numbered(&trace, choice)?;
         let items = trace.item(branch).1;
         if !(1..=items).contains(&item) {
-            let message =
-                format!("choice {choice} has {}, so it cannot take item {item}", count(items, "item"));
+            let message = format!(
+                "choice {choice} has {}, so it cannot take item {item}",
+                count(items, "item")
+            );
             return Err(Diagnostic::error("usage", message));
         }
         self.revise(trace.picked(branch, item - 1), turn)
@@ -93,7 +116,10 @@ impl RulesDesk {
 }
 
 fn numbered(trace: &Trace, number: &str) -> Result<usize, Diagnostic> {
-    let found = number.parse::<usize>().ok().filter(|number| (1..=trace.len()).contains(number));
+    let found = number
+        .parse::<usize>()
+        .ok()
+        .filter(|number| (1..=trace.len()).contains(number));
     found.map(|number| number - 1).ok_or_else(|| {
         let message = format!(
             "there is no choice {}: the last run made {}",

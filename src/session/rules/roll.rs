@@ -12,7 +12,12 @@ use crate::source::{Diagnostic, Source};
 
 impl RulesDesk {
     /// Runs a statement and shows it, as the last roll. Choices that are not given are rolled.
-    pub(super) fn roll(&mut self, job: Job, choices: Choices, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+    pub(super) fn roll(
+        &mut self,
+        job: Job,
+        choices: Choices,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), Diagnostic> {
         let (verb, roll) = (job.verb, self.show_run(job, choices, turn)?.0);
         let mut rolls = self.rolls.clone();
         match verb {
@@ -35,14 +40,25 @@ impl RulesDesk {
         let (generator, mut used) = (turn.generator.clone(), turn.generator.clone());
         let output = self.output(&job, &choices, &mut used, turn)?;
         *turn.generator = used;
-        output.blank_note(&job).into_iter().for_each(|note| turn.reply.report(note));
+        output
+            .blank_note(&job)
+            .into_iter()
+            .for_each(|note| turn.reply.report(note));
         let text = output.into_text(turn.columns)?;
         let size = text.len();
         match job.verb {
             Verb::Draw => turn.reply.show(text),
             _ => turn.reply.result(text),
         }
-        Ok((Arc::new(Roll { statement: job.text(), generator, choices, job: Some(job) }), size))
+        Ok((
+            Arc::new(Roll {
+                statement: job.text(),
+                generator,
+                choices,
+                job: Some(job),
+            }),
+            size,
+        ))
     }
 
     fn output(
@@ -74,7 +90,11 @@ impl RulesDesk {
     }
 
     pub(super) fn again(&mut self, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
-        self.roll(self.present_job(&*self.last_roll()?)?, Choices::default(), turn)
+        self.roll(
+            self.present_job(&*self.last_roll()?)?,
+            Choices::default(),
+            turn,
+        )
     }
 
     pub(super) fn sample(&self, command: &Command, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
@@ -83,14 +103,20 @@ impl RulesDesk {
         for _ in 0..count {
             bytes += self.show_run(job.clone(), Choices::default(), turn)?.1;
             if bytes > MAX_TEXT_BYTES {
-                return Err(Stop::Text.diagnostic("`:roll`").hint("`invocat FILE -n N` makes any number"));
+                return Err(Stop::Text
+                    .diagnostic("`:roll`")
+                    .hint("`invocat FILE -n N` makes any number"));
             }
         }
         Ok(())
     }
 
     /// The last roll stays as it is, but `:export` writes the drawing or tune that was seen last.
-    pub(super) fn roll_pinned(&mut self, source: &Source, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+    pub(super) fn roll_pinned(
+        &mut self,
+        source: &Source,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), Diagnostic> {
         let job = Job::read(source, &self.program)?;
         match (job.verb, self.show_run(job, Choices::default(), turn)?.0) {
             (Verb::Say, _) => {}
@@ -100,7 +126,11 @@ impl RulesDesk {
         Ok(())
     }
 
-    pub(super) fn export_roll(&self, extension: &str, turn: &mut Turn<'_>) -> Result<Vec<u8>, Diagnostic> {
+    pub(super) fn export_roll(
+        &self,
+        extension: &str,
+        turn: &mut Turn<'_>,
+    ) -> Result<Vec<u8>, Diagnostic> {
         let (roll, what, verb) = match extension {
             "svg" => (&self.rolls.drawing, "drawing", Verb::Draw),
             _ => (&self.rolls.tune, "tune", Verb::Play),
@@ -110,7 +140,12 @@ impl RulesDesk {
                 .hint(format!("`{} NAME` makes one", verb.keyword()))
         };
         let roll = roll.as_ref().ok_or_else(nothing)?;
-        match self.output(&self.past_job(roll)?, &roll.choices, &mut roll.generator.clone(), turn)? {
+        match self.output(
+            &self.past_job(roll)?,
+            &roll.choices,
+            &mut roll.generator.clone(),
+            turn,
+        )? {
             Output::Drawing(drawing) if verb == Verb::Draw => {
                 let mut sheet = Sheet::default();
                 sheet.add(&drawing).map(|()| sheet.svg().into_bytes())

@@ -27,8 +27,16 @@ impl RulesDesk {
         command: &Command,
         turn: &mut Turn<'_>,
     ) -> Result<(), Diagnostic> {
-        let (job, generator) = (self.job_in(command, command.span.start)?, turn.generator.clone());
-        let stepping = Stepping { stepper: job.stepper(generator.clone())?, job, generator, next: None };
+        let (job, generator) = (
+            self.job_in(command, command.span.start)?,
+            turn.generator.clone(),
+        );
+        let stepping = Stepping {
+            stepper: job.stepper(generator.clone())?,
+            job,
+            generator,
+            next: None,
+        };
         self.stepping = None;
         self.stop_at_next_rule(stepping, turn)?;
         if self.stepping.is_some() {
@@ -37,8 +45,14 @@ impl RulesDesk {
         Ok(())
     }
 
-    pub(super) fn take_step(&mut self, answer: &str, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
-        let Some(mut stepping) = self.stepping.take() else { return Ok(()) };
+    pub(super) fn take_step(
+        &mut self,
+        answer: &str,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), Diagnostic> {
+        let Some(mut stepping) = self.stepping.take() else {
+            return Ok(());
+        };
         let items = stepping.next.as_ref().map_or(0, |next| next.items.len());
         match (answer, answer.parse::<usize>(), &stepping.next) {
             ("q", ..) => {
@@ -56,7 +70,9 @@ impl RulesDesk {
                 let message = match (number, items) {
                     (Err(_), _) => format!("{} is not an answer to `:step`", quoted(answer)),
                     (Ok(_), 0) => "this rule has no choice to make".into(),
-                    (Ok(item), _) => format!("{item} cannot be taken here; the numbers are 1 to {items}"),
+                    (Ok(item), _) => {
+                        format!("{item} cannot be taken here; the numbers are 1 to {items}")
+                    }
                 };
                 return Err(Diagnostic::error("usage", message).hint(KEYS));
             }
@@ -64,9 +80,15 @@ impl RulesDesk {
         self.stop_at_next_rule(stepping, turn)
     }
 
-    fn stop_at_next_rule(&mut self, mut stepping: Stepping, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+    fn stop_at_next_rule(
+        &mut self,
+        mut stepping: Stepping,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), Diagnostic> {
         let (words, mut stages) = stepping.stepper.look(1, turn.limits)?;
-        let Some(next) = stages.pop() else { return self.finish(stepping, words, turn) };
+        let Some(next) = stages.pop() else {
+            return self.finish(stepping, words, turn);
+        };
         turn.reply.prose(words);
         self.show_rule(&next, turn.reply);
         turn.reply.table(item_rows(&next.items, MOST_ITEMS));
@@ -93,7 +115,12 @@ impl RulesDesk {
         self.finish(stepping, words, turn)
     }
 
-    fn finish(&mut self, stepping: Stepping, words: String, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+    fn finish(
+        &mut self,
+        stepping: Stepping,
+        words: String,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), Diagnostic> {
         if stepping.job.verb != Verb::Say && !words.is_empty() {
             turn.reply.prose(words);
         }

@@ -13,7 +13,10 @@ impl StoryDesk {
             (self.play, self.shelved) = (None, None);
             return;
         }
-        let record = self.save().play.unwrap_or_else(|| Record::fresh(turn.generator.bits()));
+        let record = self
+            .save()
+            .play
+            .unwrap_or_else(|| Record::fresh(turn.generator.bits()));
         let (story, diagnostics) = Story::load(files, turn.library, Scrutiny::Play);
         let is_sound = !diagnostics.has_errors();
         turn.reply.report_all(diagnostics);
@@ -22,7 +25,8 @@ impl StoryDesk {
             resumed.and_then(|play| play.map_err(|errors| turn.reply.report_all(errors)).ok())
         else {
             if self.play.is_some() {
-                turn.reply.remark("the last version without errors stays in play");
+                turn.reply
+                    .remark("the last version without errors stays in play");
             } else {
                 self.shelved = Some(record);
             }
@@ -33,9 +37,14 @@ impl StoryDesk {
             play.start_tracing();
         }
         if occasion == Occasion::Reload {
-            turn.reply.remark(format!("{} reloaded{}", turn.library.changed_names(), replayed(&play)));
+            turn.reply.remark(format!(
+                "{} reloaded{}",
+                turn.library.changed_names(),
+                replayed(&play)
+            ));
         } else if !play.lapsed().is_empty() {
-            turn.reply.remark(format!("the story has been edited{}", replayed(&play)));
+            turn.reply
+                .remark(format!("the story has been edited{}", replayed(&play)));
         }
         if !files.is_empty() {
             self.present(&mut play, turn);
@@ -45,13 +54,18 @@ impl StoryDesk {
 
     /// Shows the reader where they are: the title at first, and the last scene unless they have just read it.
     fn present(&self, play: &mut Play, turn: &mut Turn<'_>) {
-        let last_scene = |play: &Play| play.narration().rfind(|html| !html.is_empty()).map(str::to_owned);
+        let last_scene = |play: &Play| {
+            play.narration()
+                .rfind(|html| !html.is_empty())
+                .map(str::to_owned)
+        };
         if turn.columns.is_some() {
             if self.play.is_none() {
-                turn.reply.prose(Styled::from("\n").and(Role::Strong, play.story().title()));
+                turn.reply
+                    .prose(Styled::from("\n").and(Role::Strong, play.story().title()));
             }
-            if let Some(html) =
-                last_scene(play).filter(|html| self.play.as_ref().and_then(last_scene).as_ref() != Some(html))
+            if let Some(html) = last_scene(play)
+                .filter(|html| self.play.as_ref().and_then(last_scene).as_ref() != Some(html))
             {
                 show::scene(&html, turn);
             }

@@ -9,7 +9,9 @@ use serde::{Deserialize, Serialize};
 pub(crate) use show::{narrated, outlined};
 
 use super::answers::show_findings;
-use super::{Arrival, Command, Desk, Highlights, Occasion, PROMPT, Role, Session, Turn, Verb, history};
+use super::{
+    Arrival, Command, Desk, Highlights, Occasion, PROMPT, Role, Session, Turn, Verb, history,
+};
 use crate::source::{Diagnostic, Diagnostics, Language, Source};
 use crate::story::{Answer, Move, Page, Play, Record, Story, Word, is_unfinished};
 
@@ -57,7 +59,13 @@ fn last_of(errors: Diagnostics, turn: &mut Turn<'_>) -> Diagnostic {
 
 impl StoryDesk {
     pub(super) fn save(&self) -> Saved {
-        Saved { play: self.play.as_ref().map(Play::record).or_else(|| self.shelved.clone()) }
+        Saved {
+            play: self
+                .play
+                .as_ref()
+                .map(Play::record)
+                .or_else(|| self.shelved.clone()),
+        }
     }
 
     /// `load` follows at once.
@@ -67,7 +75,11 @@ impl StoryDesk {
 
     /// Takes the way back, and gives the way forward again.
     pub(super) fn revert(&mut self, undo: Undo, turn: &mut Turn<'_>) -> Undo {
-        let Undo { keep, moves, lucks: [then, now] } = undo;
+        let Undo {
+            keep,
+            moves,
+            lucks: [then, now],
+        } = undo;
         let moves = match (&mut self.play, &mut self.shelved) {
             (Some(play), _) => {
                 let replaced = play.replace_moves(keep, moves);
@@ -79,7 +91,11 @@ impl StoryDesk {
             (None, Some(record)) => record.replace_moves(keep, moves),
             (None, None) => moves,
         };
-        Undo { keep, moves, lucks: [now, then] }
+        Undo {
+            keep,
+            moves,
+            lucks: [now, then],
+        }
     }
 
     /// With no file loaded, an empty story is begun, for statements to fill.
@@ -104,7 +120,10 @@ impl StoryDesk {
         act: impl FnOnce(&mut Play) -> Result<Answer, Diagnostics>,
     ) -> Result<(), Diagnostic> {
         let (then, play) = (luck(turn), self.play(turn)?);
-        let (offered, keep) = (play.menu()?.join("\n"), play.moves().len().saturating_sub(replaces));
+        let (offered, keep) = (
+            play.menu()?.join("\n"),
+            play.moves().len().saturating_sub(replaces),
+        );
         let mut moves: Vec<Move> = play.moves().skip(keep).cloned().collect();
         let answer = act(play);
         show::asides(play, turn);
@@ -113,7 +132,11 @@ impl StoryDesk {
         if play.moves().len() > keep {
             turn.generator.bits();
             moves.append(&mut play.take_lapsed());
-            turn.undo.push(history::Undo::Story(Undo { keep, moves, lucks: [then, luck(turn)] }));
+            turn.undo.push(history::Undo::Story(Undo {
+                keep,
+                moves,
+                lucks: [then, luck(turn)],
+            }));
             play.set_luck(luck(turn));
             if answer.is_scene || play.menu().is_ok_and(|menu| menu.join("\n") != offered) {
                 show::menu(play, turn);
@@ -124,11 +147,18 @@ impl StoryDesk {
     }
 
     /// Shows what a line would give, so many times.
-    fn sample(&mut self, source: &Source, times: usize, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+    fn sample(
+        &mut self,
+        source: &Source,
+        times: usize,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), Diagnostic> {
         let play = self.play(turn)?;
         for _ in 0..times {
             play.set_luck(turn.generator.bits());
-            let answer = play.sample(source).map_err(|errors| last_of(errors, turn))?;
+            let answer = play
+                .sample(source)
+                .map_err(|errors| last_of(errors, turn))?;
             show::answer(&answer, turn);
         }
         play.take_trace();
@@ -142,29 +172,48 @@ impl Desk for StoryDesk {
     }
 
     fn summary(&self) -> String {
-        self.play.as_ref().map_or("no story to play".into(), |play| play.story().contents(None))
+        self.play
+            .as_ref()
+            .map_or("no story to play".into(), |play| {
+                play.story().contents(None)
+            })
     }
 
     fn describe(&self, path: &Path) -> String {
-        self.play.as_ref().map_or("not in play".into(), |play| play.story().contents(Some(path)))
+        self.play.as_ref().map_or("not in play".into(), |play| {
+            play.story().contents(Some(path))
+        })
     }
 
     fn is_unfinished(&self, typed: &str) -> bool {
-        let is_label = self.play.as_ref().is_some_and(|play| play.means_goal(typed.trim()));
+        let is_label = self
+            .play
+            .as_ref()
+            .is_some_and(|play| play.means_goal(typed.trim()));
         !is_label && is_unfinished(typed)
     }
 
-    fn enter(&mut self, source: &Source, arrival: Arrival, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
-        let (play, lines) =
-            (self.play(turn)?, || source.text().lines().map(str::trim).filter(|line| !line.is_empty()));
+    fn enter(
+        &mut self,
+        source: &Source,
+        arrival: Arrival,
+        turn: &mut Turn<'_>,
+    ) -> Result<(), Diagnostic> {
+        let (play, lines) = (self.play(turn)?, || {
+            source
+                .text()
+                .lines()
+                .map(str::trim)
+                .filter(|line| !line.is_empty())
+        });
         if arrival == Arrival::Typed
             || !lines().all(|line| line.parse::<usize>().is_ok() || play.means_goal(line))
         {
             return self.act(0, turn, |play| play.enter(source));
         }
         // Pasted choices are made one by one, and those before a mistake stand.
-        let made =
-            lines().try_for_each(|line| self.act(0, turn, |play| play.enter(&Source::new(PROMPT, line))));
+        let made = lines()
+            .try_for_each(|line| self.act(0, turn, |play| play.enter(&Source::new(PROMPT, line))));
         made.unwrap_or_else(|error| turn.reply.report(error));
         Ok(())
     }
@@ -178,17 +227,26 @@ impl Desk for StoryDesk {
             (Verb::Again, _) => self.act(0, turn, Play::again)?,
             (Verb::Reroll, "") => self.act(1, turn, Play::reroll)?,
             (Verb::Tree | Verb::Reroll, _) => {
-                let message =
-                    format!("in a story, `:{}` is for the whole of the last scene", command.spec.name);
-                return Err(Diagnostic::error("usage", message).hint("write it with nothing after it"));
+                let message = format!(
+                    "in a story, `:{}` is for the whole of the last scene",
+                    command.spec.name
+                );
+                return Err(
+                    Diagnostic::error("usage", message).hint("write it with nothing after it")
+                );
             }
             (Verb::Roll, _) => {
                 let (times, text) = command.count_and_text()?;
-                self.sample(&Source::new(PROMPT, text.of(command.source.text())), times, turn)?;
+                self.sample(
+                    &Source::new(PROMPT, text.of(command.source.text())),
+                    times,
+                    turn,
+                )?;
             }
-            (Verb::Check, _) => {
-                show_findings(Story::check(&self.files, turn.library, turn.limits).into_vec(), turn.reply)
-            }
+            (Verb::Check, _) => show_findings(
+                Story::check(&self.files, turn.library, turn.limits).into_vec(),
+                turn.reply,
+            ),
             _ => return Err(command.not_for(Language::Story)),
         }
         Ok(())
@@ -203,7 +261,10 @@ impl Desk for StoryDesk {
     }
 
     fn export(&mut self, extension: &str, _turn: &mut Turn<'_>) -> Result<Vec<u8>, Diagnostic> {
-        let Some(play) = self.play.as_ref().filter(|play| play.narration().any(|html| !html.is_empty()))
+        let Some(play) = self
+            .play
+            .as_ref()
+            .filter(|play| play.narration().any(|html| !html.is_empty()))
         else {
             return Err(Diagnostic::error("nothing", "no story has been told yet")
                 .hint("load a `.multiverse` file, and play a goal"));
@@ -214,19 +275,27 @@ impl Desk for StoryDesk {
                 + Page::END)
                 .into()),
             "txt" | "md" => Ok(show::plain_text(play).into()),
-            _ => {
-                Err(Diagnostic::error("usage", "a story is exported as a page, `.html`, or as text, `.txt`"))
-            }
+            _ => Err(Diagnostic::error(
+                "usage",
+                "a story is exported as a page, `.html`, or as text, `.txt`",
+            )),
         }
     }
 
     fn names(&self) -> Vec<String> {
-        let names = self.play.iter().flat_map(|play| [play.entity_names(), play.goal_names()].concat());
+        let names = self
+            .play
+            .iter()
+            .flat_map(|play| [play.entity_names(), play.goal_names()].concat());
         names.map(str::to_owned).collect()
     }
 
     fn complete(&self, before_cursor: &str) -> (usize, Vec<String>) {
-        let (start, words) = self.play.as_ref().map(|play| play.complete(before_cursor)).unwrap_or_default();
+        let (start, words) = self
+            .play
+            .as_ref()
+            .map(|play| play.complete(before_cursor))
+            .unwrap_or_default();
         (start, words.into_iter().map(str::to_owned).collect())
     }
 

@@ -29,11 +29,24 @@ pub(crate) enum Scrutiny {
 pub(super) fn review(story: &Story, scrutiny: Option<Scrutiny>, diagnostics: &mut Diagnostics) {
     let kind_of = |entity: EntityId| story.cast[entity.0 as usize].kind;
     let is_strict = scrutiny == Some(Scrutiny::Check);
-    let mut reviewer = Reviewer { story, kind_of: &kind_of, diagnostics, accesses: Vec::new(), is_strict };
+    let mut reviewer = Reviewer {
+        story,
+        kind_of: &kind_of,
+        diagnostics,
+        accesses: Vec::new(),
+        is_strict,
+    };
     for strategy in story.strategies() {
         if scrutiny.is_some() {
             let is_fatal = is_strict || strategy.goal.is_none();
-            reviewer.names(strategy, if is_fatal { Severity::Error } else { Severity::Warning });
+            reviewer.names(
+                strategy,
+                if is_fatal {
+                    Severity::Error
+                } else {
+                    Severity::Warning
+                },
+            );
         }
         if is_strict || !story.schema.is_empty() {
             reviewer.types(strategy);
@@ -51,7 +64,13 @@ pub(super) fn review_typed(
     kind_of: &dyn Fn(EntityId) -> Symbol,
     diagnostics: &mut Diagnostics,
 ) {
-    let mut reviewer = Reviewer { story, kind_of, diagnostics, accesses: Vec::new(), is_strict: true };
+    let mut reviewer = Reviewer {
+        story,
+        kind_of,
+        diagnostics,
+        accesses: Vec::new(),
+        is_strict: true,
+    };
     reviewer.names(typed, Severity::Error);
     reviewer.types(typed);
 }
@@ -78,7 +97,9 @@ impl Story {
     }
 
     fn strategies(&self) -> impl Iterator<Item = &Strategy> {
-        self.state.iter().chain(self.goals.iter().flat_map(|goal| &goal.strategies))
+        self.state
+            .iter()
+            .chain(self.goals.iter().flat_map(|goal| &goal.strategies))
     }
 
     fn quoted(&self, symbol: Symbol) -> String {

@@ -62,7 +62,13 @@ impl Reviewer<'_> {
         }
     }
 
-    fn unbound(&mut self, strategy: &Strategy, statement: &Statement, span: Span, severity: Severity) {
+    fn unbound(
+        &mut self,
+        strategy: &Strategy,
+        statement: &Statement,
+        span: Span,
+        severity: Severity,
+    ) {
         let (story, source) = (self.story, &strategy.source);
         self.diagnostics.push_with(severity, || {
             let written = span.of(source.text());
@@ -71,9 +77,14 @@ impl Reviewer<'_> {
             } else {
                 "so this fails"
             };
-            let diagnostic =
-                Diagnostic::new(severity, "unbound", format!("no entity is called {} here", quoted(written)));
-            let local = strategy.slots[..statement.binds.end as usize].iter().flatten();
+            let diagnostic = Diagnostic::new(
+                severity,
+                "unbound",
+                format!("no entity is called {} here", quoted(written)),
+            );
+            let local = strategy.slots[..statement.binds.end as usize]
+                .iter()
+                .flatten();
             let advice = match strategy.goal {
                 Some(_) => "bind it first: with a query, as a parameter of the goal, or in `state`",
                 None => "declare it, as in `character hero { … }`; text goes in \"quotes\"",
@@ -96,7 +107,10 @@ impl Reviewer<'_> {
         severity: Severity,
     ) {
         let (story, goal) = (self.story, self.story.goal(first));
-        if story.namesakes(Some(first)).all(|(_, goal)| goal.parameters.len() != given) {
+        if story
+            .namesakes(Some(first))
+            .all(|(_, goal)| goal.parameters.len() != given)
+        {
             self.diagnostics.push_with(severity, || {
                 let message = format!(
                     "{} takes {}, but is given {given}",
@@ -104,7 +118,10 @@ impl Reviewer<'_> {
                     count(goal.parameters.len(), "argument")
                 );
                 Diagnostic::new(severity, "wrong-arguments", message)
-                    .at(strategy.source.place(statement.span), "so this always fails")
+                    .at(
+                        strategy.source.place(statement.span),
+                        "so this always fails",
+                    )
                     .at(goal.place.clone(), "the goal")
                     .hint(format!("it is `{}`", story.signature(first)))
             });

@@ -53,7 +53,13 @@ fn a_sound_story_gets_no_warning() {
         } }
         goal seat(guest guest) { strategy { } }";
     assert_eq!(found(text, Scrutiny::Check), [""; 0]);
-    assert_eq!(found("goal seat(guest guest) { strategy { ?= guest.hungry } }", Scrutiny::Check), [""; 0]);
+    assert_eq!(
+        found(
+            "goal seat(guest guest) { strategy { ?= guest.hungry } }",
+            Scrutiny::Check
+        ),
+        [""; 0]
+    );
 }
 
 #[test]

@@ -46,7 +46,11 @@ struct Known {
 
 impl Known {
     fn holder(self) -> Holder {
-        Holder::Entity(if let Some(Type::Entity(kind)) = self.kind { Some(kind) } else { None })
+        Holder::Entity(if let Some(Type::Entity(kind)) = self.kind {
+            Some(kind)
+        } else {
+            None
+        })
     }
 }
 
@@ -54,12 +58,23 @@ impl<'a> Reviewer<'a> {
     pub(super) fn types(&mut self, strategy: &'a Strategy) {
         for statement in &strategy.statements {
             match &statement.action {
-                Action::Assign { target, update, value } => self.assignment(strategy, target, *update, value),
-                Action::Narrate(template) => template.paths().for_each(|path| self.path(strategy, path)),
-                Action::Call { goal, arguments, .. } => {
-                    let given: Vec<Known> =
-                        arguments.iter().map(|code| self.infer(strategy, code, Mode::Read)).collect();
-                    goal.iter().for_each(|&goal| self.arguments(strategy, statement, goal, &given));
+                Action::Assign {
+                    target,
+                    update,
+                    value,
+                } => self.assignment(strategy, target, *update, value),
+                Action::Narrate(template) => {
+                    template.paths().for_each(|path| self.path(strategy, path))
+                }
+                Action::Call {
+                    goal, arguments, ..
+                } => {
+                    let given: Vec<Known> = arguments
+                        .iter()
+                        .map(|code| self.infer(strategy, code, Mode::Read))
+                        .collect();
+                    goal.iter()
+                        .for_each(|&goal| self.arguments(strategy, statement, goal, &given));
                 }
                 Action::Show(value) => drop(self.infer(strategy, value, Mode::Read)),
                 action => {
@@ -75,7 +90,9 @@ impl<'a> Reviewer<'a> {
 
     fn referent(&self, strategy: &Strategy, referent: Referent) -> Option<Type> {
         match referent {
-            Referent::Slot(slot) => strategy.slots[slot as usize].map(|binding| Type::Entity(binding.kind)),
+            Referent::Slot(slot) => {
+                strategy.slots[slot as usize].map(|binding| Type::Entity(binding.kind))
+            }
             Referent::Entity(entity) => Some(Type::Entity((self.kind_of)(entity))),
         }
     }
@@ -84,9 +101,17 @@ impl<'a> Reviewer<'a> {
     fn infer(&mut self, strategy: &'a Strategy, code: &Code, mode: Mode) -> Known {
         let (source, mut stack) = (&strategy.source, Vec::<Known>::new());
         for (at, node) in code.iter().enumerate() {
-            let mode = if at + 1 == code.len() { mode } else { Mode::Read };
+            let mode = if at + 1 == code.len() {
+                mode
+            } else {
+                Mode::Read
+            };
             let mut pop = || stack.pop().unwrap_or_default();
-            let plain = |kind| Known { kind, is_declared: false, span: node.span };
+            let plain = |kind| Known {
+                kind,
+                is_declared: false,
+                span: node.span,
+            };
             let known = match node.term {
                 Op::Shortcut(..) => continue,
                 Op::Constant(Value::One(ref member)) => plain(Some(Type::of(member, self.kind_of))),
@@ -96,10 +121,18 @@ impl<'a> Reviewer<'a> {
                 Op::Attribute(attribute) => {
                     let owner = pop();
                     self.expect(source, owner, None);
-                    self.access(Access { holder: owner.holder(), attribute, mode, source, span: node.span })
+                    self.access(Access {
+                        holder: owner.holder(),
+                        attribute,
+                        mode,
+                        source,
+                        span: node.span,
+                    })
                 }
                 Op::Link(direction, attribute) => {
-                    [pop(), pop()].into_iter().for_each(|end| self.expect(source, end, None));
+                    [pop(), pop()]
+                        .into_iter()
+                        .for_each(|end| self.expect(source, end, None));
                     self.access(Access {
                         holder: Holder::Link(direction),
                         attribute,
@@ -109,8 +142,14 @@ impl<'a> Reviewer<'a> {
                     })
                 }
                 Op::Unary(operator) => {
-                    let (operand, kind) =
-                        (pop(), if operator == Unary::Not { Type::Boolean } else { Type::Number });
+                    let (operand, kind) = (
+                        pop(),
+                        if operator == Unary::Not {
+                            Type::Boolean
+                        } else {
+                            Type::Number
+                        },
+                    );
                     if operator != Unary::Size {
                         self.expect(source, operand, Some(kind));
                     }
@@ -133,30 +172,54 @@ impl<'a> Reviewer<'a> {
         stack.pop().unwrap_or_default()
     }
 
-    fn binary(&mut self, source: &Source, operator: Binary, left: Known, right: Known) -> Option<Type> {
+    fn binary(
+        &mut self,
+        source: &Source,
+        operator: Binary,
+        left: Known,
+        right: Known,
+    ) -> Option<Type> {
         use Binary::{
-            AtLeast, AtMost, Difference, Equal, Greater, Intersection, Less, Subset, Superset, Unequal, Union,
+            AtLeast, AtMost, Difference, Equal, Greater, Intersection, Less, Subset, Superset,
+            Unequal, Union,
         };
         match operator {
             Union => return Some(Type::Set),
             Intersection | Difference => return None,
             Subset | Superset => {}
             Equal | Unequal => {
-                let (declared, other) = if left.is_declared { (left, right) } else { (right, left) };
+                let (declared, other) = if left.is_declared {
+                    (left, right)
+                } else {
+                    (right, left)
+                };
                 if let Some(kind) = other.kind.filter(|&kind| kind != Type::Set) {
                     self.expect(source, declared, Some(kind));
                 }
             }
-            _ => [left, right].into_iter().for_each(|side| self.expect(source, side, Some(Type::Number))),
+            _ => [left, right]
+                .into_iter()
+                .for_each(|side| self.expect(source, side, Some(Type::Number))),
         }
-        let compares =
-            matches!(operator, Equal | Unequal | Subset | Superset | Less | AtMost | Greater | AtLeast);
-        Some(if compares { Type::Boolean } else { Type::Number })
+        let compares = matches!(
+            operator,
+            Equal | Unequal | Subset | Superset | Less | AtMost | Greater | AtLeast
+        );
+        Some(if compares {
+            Type::Boolean
+        } else {
+            Type::Number
+        })
     }
 
     /// With no type wanted, any entity will do. A set may hold one member, so it may do for anything.
     fn expect(&mut self, source: &Source, known: Known, wanted: Option<Type>) {
-        let Some(kind) = known.kind.filter(|&kind| known.is_declared && kind != Type::Set) else { return };
+        let Some(kind) = known
+            .kind
+            .filter(|&kind| known.is_declared && kind != Type::Set)
+        else {
+            return;
+        };
         if wanted.map_or(!matches!(kind, Type::Entity(_)), |wanted| wanted != kind) {
             let symbols = &self.story.symbols;
             let wanted = wanted.map_or("an entity".into(), |wanted| wanted.describe(symbols));
@@ -165,16 +228,31 @@ impl<'a> Reviewer<'a> {
                 quoted(&excerpt(source, known.span)),
                 kind.describe(symbols)
             );
-            self.wrong_type(message, source, known.span, "change this, or the declaration");
+            self.wrong_type(
+                message,
+                source,
+                known.span,
+                "change this, or the declaration",
+            );
         }
     }
 
     fn wrong_type(&mut self, message: String, source: &Source, span: Span, hint: &str) {
-        self.diagnostics.push(Diagnostic::error("wrong-type", message).at(source.place(span), "").hint(hint));
+        self.diagnostics.push(
+            Diagnostic::error("wrong-type", message)
+                .at(source.place(span), "")
+                .hint(hint),
+        );
     }
 
     fn access(&mut self, access: Access<'a>) -> Known {
-        let Access { holder, attribute, mode, source, span } = access;
+        let Access {
+            holder,
+            attribute,
+            mode,
+            source,
+            span,
+        } = access;
         let story = self.story;
         let fields = match holder {
             Holder::Entity(kind) => kind.and_then(|kind| story.schema.of_entity(kind)),
@@ -187,27 +265,43 @@ impl<'a> Reviewer<'a> {
                     let name = story.symbols.name(attribute);
                     let (message, advice) = match holder {
                         Holder::Entity(Some(kind)) => (
-                            format!("the type {} has no attribute {}", story.quoted(kind), quoted(name)),
+                            format!(
+                                "the type {} has no attribute {}",
+                                story.quoted(kind),
+                                quoted(name)
+                            ),
                             "add it to the `type`",
                         ),
                         _ => (
-                            format!("no relationship is declared with the attribute {}", quoted(name)),
+                            format!(
+                                "no relationship is declared with the attribute {}",
+                                quoted(name)
+                            ),
                             "declare it, as in `relationship married: boolean`",
                         ),
                     };
-                    let error = Diagnostic::error("unknown-attribute", message).at(source.place(span), "");
+                    let error =
+                        Diagnostic::error("unknown-attribute", message).at(source.place(span), "");
                     story.suggest(error, name, fields.keys().copied(), advice)
                 });
             }
             _ => self.accesses.push(access),
         }
-        Known { kind: declared.copied().flatten(), is_declared: true, span }
+        Known {
+            kind: declared.copied().flatten(),
+            is_declared: true,
+            span,
+        }
     }
 
     fn assignment(&mut self, strategy: &'a Strategy, target: &Code, update: Update, value: &Code) {
-        let (held, given) =
-            (self.infer(strategy, target, Mode::Set), self.infer(strategy, value, Mode::Read));
-        let Some(wanted) = held.kind.filter(|&kind| kind != Type::Set) else { return };
+        let (held, given) = (
+            self.infer(strategy, target, Mode::Set),
+            self.infer(strategy, value, Mode::Read),
+        );
+        let Some(wanted) = held.kind.filter(|&kind| kind != Type::Set) else {
+            return;
+        };
         let (source, symbols) = (&strategy.source, &self.story.symbols);
         let declared = || {
             format!(
@@ -219,12 +313,22 @@ impl<'a> Reviewer<'a> {
         match given.kind {
             _ if update != Update::Set => {
                 let message = format!("{}, but `+=` and `-=` change sets", declared());
-                self.wrong_type(message, source, held.span, "to count, write `x.n := x.n + 1`");
+                self.wrong_type(
+                    message,
+                    source,
+                    held.span,
+                    "to count, write `x.n := x.n + 1`",
+                );
             }
             Some(Type::Set) if given.is_declared => {}
             Some(kind) if kind != wanted => {
                 let message = format!("{}, but is given {}", declared(), kind.describe(symbols));
-                self.wrong_type(message, source, given.span, "change the value, or the declaration");
+                self.wrong_type(
+                    message,
+                    source,
+                    given.span,
+                    "change the value, or the declaration",
+                );
             }
             _ => {}
         }
@@ -233,8 +337,13 @@ impl<'a> Reviewer<'a> {
     fn path(&mut self, strategy: &'a Strategy, path: &Path) {
         let (source, mode) = (&strategy.source, Mode::Narrated);
         let mut known = match path.start {
-            Start::Bound(referent) => Known { kind: self.referent(strategy, referent), ..Known::default() },
-            Start::Either { name, bound: None, .. } => self.access(Access {
+            Start::Bound(referent) => Known {
+                kind: self.referent(strategy, referent),
+                ..Known::default()
+            },
+            Start::Either {
+                name, bound: None, ..
+            } => self.access(Access {
                 holder: Holder::Entity(None),
                 attribute: name,
                 mode,
@@ -245,21 +354,42 @@ impl<'a> Reviewer<'a> {
         };
         for &(attribute, span) in &path.attributes {
             self.expect(source, known, None);
-            known = self.access(Access { holder: known.holder(), attribute, mode, source, span });
+            known = self.access(Access {
+                holder: known.holder(),
+                attribute,
+                mode,
+                source,
+                span,
+            });
         }
     }
 
     /// The wrong number of arguments is found with the names.
-    fn arguments(&mut self, strategy: &Strategy, statement: &Statement, first: GoalId, given: &[Known]) {
+    fn arguments(
+        &mut self,
+        strategy: &Strategy,
+        statement: &Statement,
+        first: GoalId,
+        given: &[Known],
+    ) {
         let story = self.story;
-        let mut goals =
-            story.namesakes(Some(first)).filter(|(_, goal)| goal.parameters.len() == given.len()).peekable();
-        let Some(&(id, goal)) = goals.peek() else { return };
+        let mut goals = story
+            .namesakes(Some(first))
+            .filter(|(_, goal)| goal.parameters.len() == given.len())
+            .peekable();
+        let Some(&(id, goal)) = goals.peek() else {
+            return;
+        };
         let fits = |known: &Known, kind| {
-            known.kind.is_none_or(|given| given == Type::Set || given == Type::Entity(kind))
+            known
+                .kind
+                .is_none_or(|given| given == Type::Set || given == Type::Entity(kind))
         };
         if goals.any(|(_, goal)| {
-            given.iter().zip(&goal.parameters).all(|(known, parameter)| fits(known, parameter.kind))
+            given
+                .iter()
+                .zip(&goal.parameters)
+                .all(|(known, parameter)| fits(known, parameter.kind))
         }) {
             return;
         }
@@ -270,19 +400,33 @@ impl<'a> Reviewer<'a> {
             .collect();
         let is_declared = |kind| story.schema.of_entity(kind).is_some();
         let breaks_declaration = misfits.iter().any(|(known, parameter)| {
-            is_declared(parameter.kind) || matches!(known.kind, Some(Type::Entity(kind)) if is_declared(kind))
+            is_declared(parameter.kind)
+                || matches!(known.kind, Some(Type::Entity(kind)) if is_declared(kind))
         });
         if breaks_declaration || self.is_strict {
             let said = misfits.iter().filter_map(|(known, parameter)| {
-                let (written, kind) =
-                    (quoted(&excerpt(&strategy.source, known.span)), known.kind?.describe(&story.symbols));
-                Some(format!("{written} is {kind}, not of type {}", story.quoted(parameter.kind)))
+                let (written, kind) = (
+                    quoted(&excerpt(&strategy.source, known.span)),
+                    known.kind?.describe(&story.symbols),
+                );
+                Some(format!(
+                    "{written} is {kind}, not of type {}",
+                    story.quoted(parameter.kind)
+                ))
             });
-            let message = format!("wrong arguments for {}: {}", story.quoted(goal.name), series(said, 3));
-            let error = Diagnostic::error("wrong-arguments", message)
-                .at(strategy.source.place(statement.span), "so this always fails");
+            let message = format!(
+                "wrong arguments for {}: {}",
+                story.quoted(goal.name),
+                series(said, 3)
+            );
+            let error = Diagnostic::error("wrong-arguments", message).at(
+                strategy.source.place(statement.span),
+                "so this always fails",
+            );
             self.diagnostics.push(
-                error.at(goal.place.clone(), "the goal").hint(format!("it is `{}`", story.signature(id))),
+                error
+                    .at(goal.place.clone(), "the goal")
+                    .hint(format!("it is `{}`", story.signature(id))),
             );
         }
     }

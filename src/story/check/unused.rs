@@ -12,7 +12,13 @@ use crate::story::syntax::Direction;
 impl Reviewer<'_> {
     pub(super) fn unused(&mut self) {
         // With nothing for a reader to choose, this is a package: the story that uses it brings the rest.
-        if self.story.goals.iter().all(|goal| !goal.parameters.is_empty()) && self.story.cast.is_empty() {
+        if self
+            .story
+            .goals
+            .iter()
+            .all(|goal| !goal.parameters.is_empty())
+            && self.story.cast.is_empty()
+        {
             return;
         }
         let kinds = self.unknown_types();
@@ -23,11 +29,16 @@ impl Reviewer<'_> {
     /// Gives the types that are known.
     fn unknown_types(&mut self) -> HashSet<Symbol> {
         let story = self.story;
-        let declared = story
-            .strategies()
-            .flat_map(|strategy| strategy.declared.clone().filter_map(|slot| strategy.slots[slot as usize]));
-        let kinds: HashSet<Symbol> =
-            declared.chain(story.cast.iter().copied()).map(|entity| entity.kind).collect();
+        let declared = story.strategies().flat_map(|strategy| {
+            strategy
+                .declared
+                .clone()
+                .filter_map(|slot| strategy.slots[slot as usize])
+        });
+        let kinds: HashSet<Symbol> = declared
+            .chain(story.cast.iter().copied())
+            .map(|entity| entity.kind)
+            .collect();
         let mut review = |source: &Source, binding: &Binding| {
             if !kinds.contains(&binding.kind) && story.schema.of_entity(binding.kind).is_none() {
                 self.diagnostics.push_with(Severity::Warning, || {
@@ -35,8 +46,10 @@ impl Reviewer<'_> {
                         "unknown-type",
                         format!("no entity has the type {}", story.quoted(binding.kind)),
                     );
-                    let (wrong, advice) =
-                        (story.symbols.name(binding.kind), "declare one, in `state` or in a strategy");
+                    let (wrong, advice) = (
+                        story.symbols.name(binding.kind),
+                        "declare one, in `state` or in a strategy",
+                    );
                     story.suggest(
                         warning.at(source.place(binding.span), ""),
                         wrong,
@@ -47,7 +60,9 @@ impl Reviewer<'_> {
             }
         };
         for goal in &story.goals {
-            goal.parameters.iter().for_each(|parameter| review(&goal.place.source, parameter));
+            goal.parameters
+                .iter()
+                .for_each(|parameter| review(&goal.place.source, parameter));
             for strategy in &goal.strategies {
                 strategy.slots[strategy.declared.end as usize..]
                     .iter()
@@ -60,8 +75,14 @@ impl Reviewer<'_> {
 
     fn never_set(&mut self, kinds: &HashSet<Symbol>) {
         let story = self.story;
-        let sets = || self.accesses.iter().filter(|access| access.mode == Mode::Set);
-        let set: HashSet<(Holder, Symbol)> = sets().map(|access| (access.holder, access.attribute)).collect();
+        let sets = || {
+            self.accesses
+                .iter()
+                .filter(|access| access.mode == Mode::Set)
+        };
+        let set: HashSet<(Holder, Symbol)> = sets()
+            .map(|access| (access.holder, access.attribute))
+            .collect();
         let on_entities: HashSet<Symbol> = sets()
             .filter(|access| matches!(access.holder, Holder::Entity(_)))
             .map(|access| access.attribute)
@@ -70,12 +91,20 @@ impl Reviewer<'_> {
             Holder::Entity(None) => on_entities.contains(&attribute),
             Holder::Entity(Some(kind)) if !kinds.contains(&kind) => true,
             Holder::Entity(_) => {
-                set.contains(&(holder, attribute)) || set.contains(&(Holder::Entity(None), attribute))
+                set.contains(&(holder, attribute))
+                    || set.contains(&(Holder::Entity(None), attribute))
             }
             Holder::Link(_) => set.contains(&(holder, attribute)),
         };
         let mut reported = HashSet::default();
-        for &Access { holder, attribute, mode, source, span } in &self.accesses {
+        for &Access {
+            holder,
+            attribute,
+            mode,
+            source,
+            span,
+        } in &self.accesses
+        {
             let is_pronoun = mode == Mode::Narrated && attribute.pronoun().is_some();
             if is_set(holder, attribute)
                 || (is_pronoun && is_set(holder, Symbol::GENDER))
@@ -88,7 +117,9 @@ impl Reviewer<'_> {
                 let whose = match holder {
                     Holder::Entity(Some(kind)) => format!(" on any {}", story.quoted(kind)),
                     Holder::Entity(None) => String::new(),
-                    Holder::Link(direction) => format!(" on any `{}` relationship", direction.arrow()),
+                    Holder::Link(direction) => {
+                        format!(" on any `{}` relationship", direction.arrow())
+                    }
                 };
                 let message = if is_pronoun {
                     format!("{name} needs a `gender`, which is never set{whose}")
@@ -115,8 +146,11 @@ impl Reviewer<'_> {
 
     fn never_called(&mut self) {
         let story = self.story;
-        let mut waiting: Vec<GoalId> =
-            story.goals().filter(|(_, goal)| goal.parameters.is_empty()).map(|(id, _)| id).collect();
+        let mut waiting: Vec<GoalId> = story
+            .goals()
+            .filter(|(_, goal)| goal.parameters.is_empty())
+            .map(|(id, _)| id)
+            .collect();
         if waiting.is_empty() {
             return;
         }
@@ -124,14 +158,24 @@ impl Reviewer<'_> {
         let mut called = HashSet::default();
         while let Some(id) = waiting.pop() {
             for callee in story.callees(id).filter(|&callee| called.insert(callee)) {
-                waiting
-                    .extend(story.namesakes(Some(callee)).map(|(id, _)| id).filter(|&id| reached.insert(id)));
+                waiting.extend(
+                    story
+                        .namesakes(Some(callee))
+                        .map(|(id, _)| id)
+                        .filter(|&id| reached.insert(id)),
+                );
             }
         }
         // A package may offer more than this story needs.
-        let is_own = |source: &Source| story.state.last().is_some_and(|main| main.source.is(source));
-        for (_, goal) in
-            story.goals().filter(|(id, goal)| !reached.contains(id) && is_own(&goal.place.source))
+        let is_own = |source: &Source| {
+            story
+                .state
+                .last()
+                .is_some_and(|main| main.source.is(source))
+        };
+        for (_, goal) in story
+            .goals()
+            .filter(|(id, goal)| !reached.contains(id) && is_own(&goal.place.source))
         {
             self.diagnostics.push_with(Severity::Warning, || {
                 Diagnostic::warning("unused", format!("the goal {} is never called", story.quoted(goal.name)))
@@ -144,9 +188,17 @@ impl Reviewer<'_> {
 
 impl Story {
     fn callees(&self, goal: GoalId) -> impl Iterator<Item = GoalId> {
-        let statements = self.goal(goal).strategies.iter().flat_map(|strategy| &strategy.statements);
-        statements.filter_map(
-            |statement| if let Action::Call { goal, .. } = statement.action { goal } else { None },
-        )
+        let statements = self
+            .goal(goal)
+            .strategies
+            .iter()
+            .flat_map(|strategy| &strategy.statements);
+        statements.filter_map(|statement| {
+            if let Action::Call { goal, .. } = statement.action {
+                goal
+            } else {
+                None
+            }
+        })
     }
 }

@@ -46,7 +46,9 @@ impl Template {
                 builder.error(block.span, "this block is never closed".into(), &hint);
             }
         }
-        Self { parts: builder.parts }
+        Self {
+            parts: builder.parts,
+        }
     }
 }
 
@@ -76,20 +78,27 @@ impl<'a> Builder<'a, '_> {
 
     fn error(&mut self, span: Span, message: String, hint: &str) {
         let place = self.compiler.source.place(self.narration.written_at(span));
-        self.compiler
-            .diagnostics
-            .push_with(Severity::Error, || Diagnostic::error("template", message).at(place, "").hint(hint));
+        self.compiler.diagnostics.push_with(Severity::Error, || {
+            Diagnostic::error("template", message)
+                .at(place, "")
+                .hint(hint)
+        });
     }
 
     fn tag(&mut self, tag: &Tag) {
-        let first =
-            tag.words.first().filter(|word| word.kind == WordKind::Plain).map(|&word| self.text(word));
+        let first = tag
+            .words
+            .first()
+            .filter(|word| word.kind == WordKind::Plain)
+            .map(|&word| self.text(word));
         match (tag.sigil, first) {
             (Sigil::Print, Some("else")) => self.otherwise(tag, &tag.words[1..]),
             (Sigil::Inverse, None) => self.otherwise(tag, &[]),
             (Sigil::Print | Sigil::Raw, _) => {
                 self.expression(&tag.words, tag.span);
-                self.parts.push(Part::Print { raw: tag.sigil == Sigil::Raw });
+                self.parts.push(Part::Print {
+                    raw: tag.sigil == Sigil::Raw,
+                });
             }
             (Sigil::Open | Sigil::Inverse, name) => {
                 if self.blocks.len() == MAX_NESTING {
@@ -110,14 +119,21 @@ impl<'a> Builder<'a, '_> {
             (Sigil::Close, name) => match self.close() {
                 Some(block) if name.is_none_or(|name| name == block.name) => {}
                 Some(block) => {
-                    let hint = format!("the block that is open ends with `{{{{/{}}}}}`", block.name);
+                    let hint =
+                        format!("the block that is open ends with `{{{{/{}}}}}`", block.name);
                     self.error(tag.span, "this ends the wrong block".into(), &hint);
                 }
-                None => {
-                    self.error(tag.span, "this ends no block".into(), "a block starts and ends in one string")
-                }
+                None => self.error(
+                    tag.span,
+                    "this ends no block".into(),
+                    "a block starts and ends in one string",
+                ),
             },
-            (Sigil::Partial, _) => self.error(tag.span, "narration has no partials".into(), "use a subgoal"),
+            (Sigil::Partial, _) => self.error(
+                tag.span,
+                "narration has no partials".into(),
+                "use a subgoal",
+            ),
         }
     }
 
@@ -130,18 +146,64 @@ impl<'a> Builder<'a, '_> {
         let (words, names) = words.split_at(bar.map_or(words.len(), |at| at - 1));
         let inverse = tag.sigil == Sigil::Inverse;
         let (test, operand) = match (words.first().map(|&word| self.text(word)), inverse) {
-            (Some("if"), _) => (Part::Branch { truth: !inverse, otherwise: 0 }, &words[1..]),
-            (Some("unless"), _) => (Part::Branch { truth: inverse, otherwise: 0 }, &words[1..]),
-            (Some("with" | "each"), true) => (Part::Branch { truth: false, otherwise: 0 }, &words[1..]),
-            (Some("with"), _) => (Part::Enter { section: Section::With, otherwise: 0 }, &words[1..]),
-            (Some("each"), _) => (Part::Enter { section: Section::Each, otherwise: 0 }, &words[1..]),
-            (_, true) => (Part::Branch { truth: false, otherwise: 0 }, words),
-            _ => (Part::Enter { section: Section::Bare, otherwise: 0 }, words),
+            (Some("if"), _) => (
+                Part::Branch {
+                    truth: !inverse,
+                    otherwise: 0,
+                },
+                &words[1..],
+            ),
+            (Some("unless"), _) => (
+                Part::Branch {
+                    truth: inverse,
+                    otherwise: 0,
+                },
+                &words[1..],
+            ),
+            (Some("with" | "each"), true) => (
+                Part::Branch {
+                    truth: false,
+                    otherwise: 0,
+                },
+                &words[1..],
+            ),
+            (Some("with"), _) => (
+                Part::Enter {
+                    section: Section::With,
+                    otherwise: 0,
+                },
+                &words[1..],
+            ),
+            (Some("each"), _) => (
+                Part::Enter {
+                    section: Section::Each,
+                    otherwise: 0,
+                },
+                &words[1..],
+            ),
+            (_, true) => (
+                Part::Branch {
+                    truth: false,
+                    otherwise: 0,
+                },
+                words,
+            ),
+            _ => (
+                Part::Enter {
+                    section: Section::Bare,
+                    otherwise: 0,
+                },
+                words,
+            ),
         };
         self.expression(operand, tag.span);
         if let Part::Enter { .. } = test {
-            let plain = names.iter().skip(1).filter(|word| word.kind == WordKind::Plain);
-            self.contexts.push(plain.take(2).map(|&word| self.text(word)).collect());
+            let plain = names
+                .iter()
+                .skip(1)
+                .filter(|word| word.kind == WordKind::Plain);
+            self.contexts
+                .push(plain.take(2).map(|&word| self.text(word)).collect());
         }
         self.parts.push(test);
         self.parts.len() - 1
@@ -169,7 +231,11 @@ impl<'a> Builder<'a, '_> {
     fn close(&mut self) -> Option<Block<'a>> {
         let block = self.blocks.pop()?;
         block.test.into_iter().for_each(|test| self.leave(test));
-        block.test.iter().chain(&block.exits).for_each(|&jump| self.aim(jump));
+        block
+            .test
+            .iter()
+            .chain(&block.exits)
+            .for_each(|&jump| self.aim(jump));
         Some(block)
     }
 
@@ -183,8 +249,9 @@ impl<'a> Builder<'a, '_> {
     /// Makes a jump lead to the next part.
     fn aim(&mut self, jump: usize) {
         let next = self.parts.len();
-        if let Part::Branch { otherwise: to, .. } | Part::Enter { otherwise: to, .. } | Part::Jump(to) =
-            &mut self.parts[jump]
+        if let Part::Branch { otherwise: to, .. }
+        | Part::Enter { otherwise: to, .. }
+        | Part::Jump(to) = &mut self.parts[jump]
         {
             *to = next;
         }
@@ -195,7 +262,9 @@ impl<'a> Builder<'a, '_> {
         // For each bracket that is open: its helper, and how many operands it has had.
         let mut calls: Vec<(Option<Word>, usize)> = vec![(None, 0)];
         for (at, &word) in words.iter().enumerate() {
-            let has_operands = words.get(at + 1).is_some_and(|next| next.kind != WordKind::Close);
+            let has_operands = words
+                .get(at + 1)
+                .is_some_and(|next| next.kind != WordKind::Close);
             let innermost = calls.len() - 1;
             match (word.kind, calls[innermost]) {
                 (WordKind::Open, _) => calls.push((None, 0)),
@@ -207,7 +276,10 @@ impl<'a> Builder<'a, '_> {
                 (WordKind::Close | WordKind::Bar, _) => calls[innermost].1 = usize::MAX / 2,
                 (WordKind::Plain, (None, 0)) if has_operands => calls[innermost].0 = Some(word),
                 (_, (helper, _)) => {
-                    let part = self.operand(word, helper.is_some_and(|helper| self.text(helper) == "roll"));
+                    let part = self.operand(
+                        word,
+                        helper.is_some_and(|helper| self.text(helper) == "roll"),
+                    );
                     self.parts.push(part);
                     calls[innermost].1 += 1;
                 }
@@ -225,19 +297,22 @@ impl<'a> Builder<'a, '_> {
             (Some("roll"), 1) if matches!(self.parts.last(), Some(Part::Roll(_))) => return,
             (Some("gendered"), 3 | 4) => return self.parts.push(Part::Gendered(operands - 1)),
             (Some("lookup"), 2) => return self.parts.push(Part::Lookup),
-            (None, _) => {
-                ("expected one value here".into(), "name one: `{{hero.name}}`, `{{#if hero.alive}}`")
-            }
-            (Some("roll"), _) => {
-                ("`roll` takes one Invocat text in quotes".into(), "write `{{roll '(weather)'}}`")
-            }
+            (None, _) => (
+                "expected one value here".into(),
+                "name one: `{{hero.name}}`, `{{#if hero.alive}}`",
+            ),
+            (Some("roll"), _) => (
+                "`roll` takes one Invocat text in quotes".into(),
+                "write `{{roll '(weather)'}}`",
+            ),
             (Some("gendered"), _) => (
                 "`gendered` takes an entity, and words for male, female and any other".into(),
                 "write `{{gendered hero 'boy' 'girl' 'child'}}`",
             ),
-            (Some("lookup"), _) => {
-                ("`lookup` takes an entity and an attribute's name".into(), "write `{{lookup hero 'age'}}`")
-            }
+            (Some("lookup"), _) => (
+                "`lookup` takes an entity and an attribute's name".into(),
+                "write `{{lookup hero 'age'}}`",
+            ),
             (Some(name @ ("if" | "unless" | "each" | "with")), _) => {
                 (format!("`{name}` starts a block"), "put `#` before it")
             }
@@ -254,8 +329,15 @@ impl<'a> Builder<'a, '_> {
         let unescaped = || text.replace("\\\"", "\"").replace("\\'", "'");
         Part::Constant(match (word.kind, text) {
             (WordKind::Quoted, _) if is_rolled => {
-                let place = self.compiler.source.place(self.narration.written_at(word.span));
-                return Part::Roll(self.compiler.lists.compile(text, place, self.compiler.diagnostics));
+                let place = self
+                    .compiler
+                    .source
+                    .place(self.narration.written_at(word.span));
+                return Part::Roll(self.compiler.lists.compile(
+                    text,
+                    place,
+                    self.compiler.diagnostics,
+                ));
             }
             (WordKind::Quoted, _) => unescaped().as_str().into(),
             (_, "true" | "false") => (text == "true").into(),
@@ -278,7 +360,9 @@ impl<'a> Builder<'a, '_> {
         let mut offset = word.span.end as usize - rest.len();
         let mut segments = Vec::new();
         for segment in rest.split(['.', '/']) {
-            let span = self.narration.written_at(Span::new(offset, offset + segment.len()));
+            let span = self
+                .narration
+                .written_at(Span::new(offset, offset + segment.len()));
             offset += segment.len() + 1;
             match segment {
                 "" | "this" if segments.is_empty() => is_this = true,
@@ -292,11 +376,20 @@ impl<'a> Builder<'a, '_> {
                 segments.remove(0);
                 (self.start(name, depth), span)
             }
-            _ => (level.map_or(Start::Unbound, Start::This), self.narration.written_at(word.span)),
+            _ => (
+                level.map_or(Start::Unbound, Start::This),
+                self.narration.written_at(word.span),
+            ),
         };
-        let attributes =
-            segments.into_iter().map(|(name, span)| (self.compiler.symbols.intern(name), span)).collect();
-        Path { start, span, attributes }
+        let attributes = segments
+            .into_iter()
+            .map(|(name, span)| (self.compiler.symbols.intern(name), span))
+            .collect();
+        Path {
+            start,
+            span,
+            attributes,
+        }
     }
 
     fn start(&mut self, name: &str, depth: usize) -> Start {
@@ -314,7 +407,11 @@ impl<'a> Builder<'a, '_> {
             ("@index" | "@key", Some(level)) => Start::Index(level),
             ("@first", Some(level)) => Start::First(level),
             ("@last", Some(level)) => Start::Last(level),
-            (_, Some(level)) => Start::Either { level, name: symbol, bound },
+            (_, Some(level)) => Start::Either {
+                level,
+                name: symbol,
+                bound,
+            },
         }
     }
 }

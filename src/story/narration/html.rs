@@ -18,7 +18,10 @@ pub(super) enum Event<'a> {
 pub(super) fn read(html: &str, visit: impl FnMut(Event)) {
     let input = BufferQueue::default();
     input.push_back(html.into());
-    let sink = Sink { visit: RefCell::new(visit), is_hidden: Cell::new(false) };
+    let sink = Sink {
+        visit: RefCell::new(visit),
+        is_hidden: Cell::new(false),
+    };
     let tokenizer = Tokenizer::new(sink, TokenizerOpts::default());
     let _ = tokenizer.feed(&input);
     tokenizer.end();
@@ -37,7 +40,9 @@ impl<F: FnMut(Event)> TokenSink for Sink<F> {
         match token {
             Token::TagToken(_) if self.is_hidden.take() => {}
             Token::TagToken(tag) if tag.kind == TagKind::EndTag => visit(Event::End(&tag)),
-            Token::TagToken(tag) if matches!(&*tag.name, "script" | "style" | "title" | "iframe") => {
+            Token::TagToken(tag)
+                if matches!(&*tag.name, "script" | "style" | "title" | "iframe") =>
+            {
                 self.is_hidden.set(true);
                 return TokenSinkResult::RawData(RawKind::Rawtext);
             }
@@ -50,12 +55,18 @@ impl<F: FnMut(Event)> TokenSink for Sink<F> {
 }
 
 pub(super) fn attribute<'a>(tag: &'a Tag, name: &str) -> Option<&'a str> {
-    tag.attrs.iter().find(|attribute| &*attribute.name.local == name).map(|attribute| &*attribute.value)
+    tag.attrs
+        .iter()
+        .find(|attribute| &*attribute.name.local == name)
+        .map(|attribute| &*attribute.value)
 }
 
 /// Safe between tags, and in a quoted attribute.
 pub(in crate::story) fn escape(mut text: &str, html: &mut String) {
-    while let Some(at) = text.bytes().position(|byte| matches!(byte, b'<' | b'>' | b'&' | b'"' | b'\'')) {
+    while let Some(at) = text
+        .bytes()
+        .position(|byte| matches!(byte, b'<' | b'>' | b'&' | b'"' | b'\''))
+    {
         html.push_str(&text[..at]);
         html.push_str(match text.as_bytes()[at] {
             b'<' => "&lt;",

@@ -101,10 +101,22 @@ impl Path {
 
 impl Template {
     pub(super) fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.parts.iter().filter_map(|part| if let Part::Path(path) = part { Some(path) } else { None })
+        self.parts.iter().filter_map(|part| {
+            if let Part::Path(path) = part {
+                Some(path)
+            } else {
+                None
+            }
+        })
     }
 
     pub(super) fn rolls(&self) -> impl Iterator<Item = &Roll> {
-        self.parts.iter().filter_map(|part| if let Part::Roll(roll) = part { Some(roll) } else { None })
+        self.parts.iter().filter_map(|part| {
+            if let Part::Roll(roll) = part {
+                Some(roll)
+            } else {
+                None
+            }
+        })
     }
 }

@@ -43,7 +43,11 @@ impl Prose {
     /// The whole text, in stretches of one style.
     pub(crate) fn runs(&self) -> impl Iterator<Item = (Style, &str)> {
         let starts = std::iter::once((0, Style::default())).chain(self.styles.iter().copied());
-        let ends = self.styles.iter().map(|&(at, _)| at).chain([self.text.len()]);
+        let ends = self
+            .styles
+            .iter()
+            .map(|&(at, _)| at)
+            .chain([self.text.len()]);
         starts
             .zip(ends)
             .map(|((start, style), end)| (style, &self.text[start..end]))
@@ -74,7 +78,13 @@ struct Writer {
 
 impl Writer {
     fn tag(&mut self, tag: &Tag, starts: bool) {
-        let count = |open: &mut usize| *open = if starts { *open + 1 } else { open.saturating_sub(1) };
+        let count = |open: &mut usize| {
+            *open = if starts {
+                *open + 1
+            } else {
+                open.saturating_sub(1)
+            }
+        };
         let mut breaks = 0;
         match &*tag.name {
             "b" | "strong" => count(&mut self.bold),
@@ -86,8 +96,8 @@ impl Writer {
             "img" => self.text(html::attribute(tag, "alt").unwrap_or_default()),
             "td" | "th" => self.space = true,
             "tr" | "dt" | "dd" | "caption" | "figcaption" => breaks = 1,
-            "p" | "div" | "section" | "article" | "header" | "footer" | "aside" | "center" | "table"
-            | "dl" | "figure" => breaks = 2,
+            "p" | "div" | "section" | "article" | "header" | "footer" | "aside" | "center"
+            | "table" | "dl" | "figure" => breaks = 2,
             name @ ("h1" | "h2" | "h3" | "h4" | "h5" | "h6" | "blockquote" | "pre") => {
                 breaks = 2;
                 count(match name {
@@ -105,7 +115,8 @@ impl Writer {
                     self.lists.pop();
                 }
                 breaks = if self.lists.is_empty() { 2 } else { 1 };
-                self.lists.extend(starts.then_some((name == "ol").then_some(0)));
+                self.lists
+                    .extend(starts.then_some((name == "ol").then_some(0)));
             }
             "li" => {
                 breaks = 1;
@@ -123,7 +134,10 @@ impl Writer {
     }
 
     fn text(&mut self, mut text: &str) {
-        while let Some((at, blank)) = text.char_indices().find(|&(_, c)| c == ' ' || c.is_control()) {
+        while let Some((at, blank)) = text
+            .char_indices()
+            .find(|&(_, c)| c == ' ' || c.is_control())
+        {
             self.word(&text[..at]);
             match blank {
                 '\n' if self.preformatted > 0 => self.breaks += 1,
@@ -145,20 +159,42 @@ impl Writer {
             underline: self.underline > 0,
             struck: self.struck > 0,
         };
-        let (breaks, space) = (std::mem::take(&mut self.breaks), std::mem::take(&mut self.space));
+        let (breaks, space) = (
+            std::mem::take(&mut self.breaks),
+            std::mem::take(&mut self.space),
+        );
         if self.prose.text.is_empty() || breaks > 0 {
-            let breaks = if self.prose.text.is_empty() { 0 } else { breaks };
+            let breaks = if self.prose.text.is_empty() {
+                0
+            } else {
+                breaks
+            };
             let levels = (self.quotations + self.lists.len().saturating_sub(1)).min(DEEPEST);
-            let opening = ["\n".repeat(breaks), "  ".repeat(levels), self.bullet.take().unwrap_or_default()];
+            let opening = [
+                "\n".repeat(breaks),
+                "  ".repeat(levels),
+                self.bullet.take().unwrap_or_default(),
+            ];
             self.push(&opening.concat(), Style::default());
         } else if space {
-            self.push(" ", if self.style() == style { style } else { Style::default() });
+            self.push(
+                " ",
+                if self.style() == style {
+                    style
+                } else {
+                    Style::default()
+                },
+            );
         }
         self.push(word, style);
     }
 
     fn style(&self) -> Style {
-        self.prose.styles.last().map(|&(_, style)| style).unwrap_or_default()
+        self.prose
+            .styles
+            .last()
+            .map(|&(_, style)| style)
+            .unwrap_or_default()
     }
 
     fn push(&mut self, text: &str, style: Style) {

@@ -13,13 +13,27 @@ use crate::story::symbols::{PRONOUNS, Symbol, Symbols};
 use crate::story::world::{EntityId, Member, Owner, Value, World};
 
 /// In the order of [`PRONOUNS`].
-const HE: [&str; PRONOUNS.len()] =
-    ["he", "He", "him", "Him", "his", "His", "his", "His", "himself", "Himself"];
-const SHE: [&str; PRONOUNS.len()] =
-    ["she", "She", "her", "Her", "hers", "Hers", "her", "Her", "herself", "Herself"];
-const IT: [&str; PRONOUNS.len()] = ["it", "It", "it", "It", "its", "Its", "its", "Its", "itself", "Itself"];
-const THEY: [&str; PRONOUNS.len()] =
-    ["they", "They", "them", "Them", "theirs", "Theirs", "their", "Their", "themselves", "Themselves"];
+const HE: [&str; PRONOUNS.len()] = [
+    "he", "He", "him", "Him", "his", "His", "his", "His", "himself", "Himself",
+];
+const SHE: [&str; PRONOUNS.len()] = [
+    "she", "She", "her", "Her", "hers", "Hers", "her", "Her", "herself", "Herself",
+];
+const IT: [&str; PRONOUNS.len()] = [
+    "it", "It", "it", "It", "its", "Its", "its", "Its", "itself", "Itself",
+];
+const THEY: [&str; PRONOUNS.len()] = [
+    "they",
+    "They",
+    "them",
+    "Them",
+    "theirs",
+    "Theirs",
+    "their",
+    "Their",
+    "themselves",
+    "Themselves",
+];
 
 pub(in crate::story) struct Renderer<'a, 'b> {
     pub(in crate::story) world: &'a World,
@@ -68,31 +82,46 @@ impl Renderer<'_, '_> {
                     self.budget.spend(path.attributes.len() as u64 / 4)?;
                     stack.push(self.follow(path, &contexts));
                 }
-                Part::Roll(ref roll) => {
-                    stack.push(self.pools.roll(self.lists, roll, self.random, self.budget)?.into())
-                }
+                Part::Roll(ref roll) => stack.push(
+                    self.pools
+                        .roll(self.lists, roll, self.random, self.budget)?
+                        .into(),
+                ),
                 Part::Gendered(words) => {
-                    let mut words = stack.split_off(stack.len().saturating_sub(words)).into_iter();
+                    let mut words = stack
+                        .split_off(stack.len().saturating_sub(words))
+                        .into_iter();
                     let entity = stack.pop().unwrap_or_default();
-                    let place = ["male", "female"].iter().position(|gender| self.has_gender(&entity, gender));
+                    let place = ["male", "female"]
+                        .iter()
+                        .position(|gender| self.has_gender(&entity, gender));
                     stack.push(words.nth(place.unwrap_or(2)).unwrap_or_default());
                 }
                 Part::Lookup => {
                     let (name, owner) = (pop(), pop());
                     let name = name.string().and_then(|name| self.symbols.find(name));
-                    stack.push(name.map(|name| self.attribute(&owner, name)).unwrap_or_default());
+                    stack.push(
+                        name.map(|name| self.attribute(&owner, name))
+                            .unwrap_or_default(),
+                    );
                 }
                 Part::Print { raw } => self.print(&pop(), raw)?,
                 Part::Branch { truth, otherwise } => {
-                    at = if is_true(&pop()) == truth { at } else { otherwise }
-                }
-                Part::Enter { section, otherwise } => match Context::new(section, pop(), contexts.last()) {
-                    Some(context) => {
-                        self.budget.spend(context.items.len() as u64)?;
-                        contexts.push(context);
+                    at = if is_true(&pop()) == truth {
+                        at
+                    } else {
+                        otherwise
                     }
-                    None => at = otherwise,
-                },
+                }
+                Part::Enter { section, otherwise } => {
+                    match Context::new(section, pop(), contexts.last()) {
+                        Some(context) => {
+                            self.budget.spend(context.items.len() as u64)?;
+                            contexts.push(context);
+                        }
+                        None => at = otherwise,
+                    }
+                }
                 Part::Leave { body } => match contexts.last_mut() {
                     Some(context) if context.index + 1 < context.items.len() => {
                         (context.index, at) = (context.index + 1, body)
@@ -108,39 +137,62 @@ impl Renderer<'_, '_> {
     fn follow(&self, path: &Path, contexts: &[Context]) -> Value {
         let this = |level: usize| &contexts[level].items[contexts[level].index];
         let counted = |level: usize, fact: fn(&Context) -> Value| {
-            contexts[..=level].iter().rfind(|context| context.is_loop).map(fact).unwrap_or_default()
+            contexts[..=level]
+                .iter()
+                .rfind(|context| context.is_loop)
+                .map(fact)
+                .unwrap_or_default()
         };
         let start = match path.start {
             Start::Bound(referent) => referent.entity(self.slots).into(),
             Start::Unbound => Value::Empty,
             Start::This(level) => this(level).clone(),
-            Start::Either { level, name, bound } => match (self.attribute(this(level), name), bound) {
-                (Value::Empty, Some(referent)) => referent.entity(self.slots).into(),
-                (value, _) => value,
-            },
+            Start::Either { level, name, bound } => {
+                match (self.attribute(this(level), name), bound) {
+                    (Value::Empty, Some(referent)) => referent.entity(self.slots).into(),
+                    (value, _) => value,
+                }
+            }
             Start::Index(level) => counted(level, |context| Decimal::from(context.index).into()),
             Start::First(level) => counted(level, |context| (context.index == 0).into()),
-            Start::Last(level) => counted(level, |context| (context.index + 1 == context.items.len()).into()),
+            Start::Last(level) => counted(level, |context| {
+                (context.index + 1 == context.items.len()).into()
+            }),
         };
-        path.attributes.iter().fold(start, |value, &(name, _)| self.attribute(&value, name))
+        path.attributes
+            .iter()
+            .fold(start, |value, &(name, _)| self.attribute(&value, name))
     }
 
     fn attribute(&self, owner: &Value, name: Symbol) -> Value {
-        let Some(entity) = owner.entity() else { return Value::Empty };
+        let Some(entity) = owner.entity() else {
+            return Value::Empty;
+        };
         match (self.world.get(Owner::Entity(entity), name), name.pronoun()) {
             (Value::Empty, Some(form)) => {
-                let table =
-                    [("male", HE), ("female", SHE), ("neuter", IT), ("nonbinary", THEY), ("plural", THEY)];
-                let row = table.iter().find(|(gender, _)| self.has_gender(owner, gender));
-                row.map(|(_, pronouns)| pronouns[form].into()).unwrap_or_default()
+                let table = [
+                    ("male", HE),
+                    ("female", SHE),
+                    ("neuter", IT),
+                    ("nonbinary", THEY),
+                    ("plural", THEY),
+                ];
+                let row = table
+                    .iter()
+                    .find(|(gender, _)| self.has_gender(owner, gender));
+                row.map(|(_, pronouns)| pronouns[form].into())
+                    .unwrap_or_default()
             }
             (value, _) => value.clone(),
         }
     }
 
     fn has_gender(&self, owner: &Value, gender: &str) -> bool {
-        let held =
-            owner.entity().and_then(|entity| self.world.get(Owner::Entity(entity), Symbol::GENDER).string());
+        let held = owner.entity().and_then(|entity| {
+            self.world
+                .get(Owner::Entity(entity), Symbol::GENDER)
+                .string()
+        });
         held.is_some_and(|held| held.eq_ignore_ascii_case(gender))
     }
 
@@ -151,7 +203,9 @@ impl Renderer<'_, '_> {
                 self.html.push_str(", ");
             }
             match member {
-                Member::Boolean(truth) => self.write(if *truth { "true" } else { "false" }, true)?,
+                Member::Boolean(truth) => {
+                    self.write(if *truth { "true" } else { "false" }, true)?
+                }
                 Member::Number(number) => {
                     let _ = write!(self.html, "{}", number.normalize());
                     self.write("", true)?;
@@ -160,7 +214,10 @@ impl Renderer<'_, '_> {
                 Member::Entity(entity) => {
                     let (world, symbols) = (self.world, self.symbols);
                     let name = world.get(Owner::Entity(*entity), Symbol::NAME).string();
-                    self.write(name.unwrap_or_else(|| symbols.name(world.entity(*entity).name)), raw)?;
+                    self.write(
+                        name.unwrap_or_else(|| symbols.name(world.entity(*entity).name)),
+                        raw,
+                    )?;
                 }
             }
         }
@@ -182,13 +239,21 @@ impl Renderer<'_, '_> {
 
 impl Context {
     fn new(section: Section, value: Value, outer: Option<&Self>) -> Option<Self> {
-        let single = |item| Some(Self { items: vec![item], index: 0, is_loop: false });
+        let single = |item| {
+            Some(Self {
+                items: vec![item],
+                index: 0,
+                is_loop: false,
+            })
+        };
         match section {
             Section::With | Section::Bare if !is_true(&value) => None,
             Section::With => single(value),
-            Section::Bare if value.boolean().is_some() => {
-                single(outer.map(|outer| outer.items[outer.index].clone()).unwrap_or_default())
-            }
+            Section::Bare if value.boolean().is_some() => single(
+                outer
+                    .map(|outer| outer.items[outer.index].clone())
+                    .unwrap_or_default(),
+            ),
             _ if value.is_empty() => None,
             _ => Some(Self {
                 items: value.members().cloned().map(Value::One).collect(),

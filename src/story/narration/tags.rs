@@ -51,17 +51,30 @@ pub(super) fn pieces(narration: &Unquoted) -> Vec<Piece<'_>> {
     let (mut pieces, mut at) = (Vec::new(), 0);
     while let Some(start) = text[at..].find("{{").map(|offset| at + offset) {
         let before = &text[at..start];
-        if let Some(before) = before.strip_suffix('\\').or(narration.was_escaped(start).then_some(before)) {
+        if let Some(before) = before
+            .strip_suffix('\\')
+            .or(narration.was_escaped(start).then_some(before))
+        {
             pieces.extend([Piece::Text(before), Piece::Text("{{")]);
             at = start + 2;
             continue;
         }
-        let mut scanner = Scanner { text, at: start + 2 };
-        pieces.push(Piece::Text(if scanner.eat("~") { before.trim_end() } else { before }));
+        let mut scanner = Scanner {
+            text,
+            at: start + 2,
+        };
+        pieces.push(Piece::Text(if scanner.eat("~") {
+            before.trim_end()
+        } else {
+            before
+        }));
         let is_closed = if scanner.eat("!") {
             scanner.comment()
         } else {
-            scanner.tag(start).map(|tag| pieces.push(Piece::Tag(tag))).is_some()
+            scanner
+                .tag(start)
+                .map(|tag| pieces.push(Piece::Tag(tag)))
+                .is_some()
         };
         at = scanner.at;
         if !is_closed {
@@ -104,7 +117,11 @@ impl<'a> Scanner<'a> {
     fn comment(&mut self) -> bool {
         let is_long = self.rest().starts_with("--");
         while self.pass("}}") {
-            if !is_long || self.text[..self.at - 2].trim_end_matches('~').ends_with("--") {
+            if !is_long
+                || self.text[..self.at - 2]
+                    .trim_end_matches('~')
+                    .ends_with("--")
+            {
                 return true;
             }
         }
@@ -121,14 +138,25 @@ impl<'a> Scanner<'a> {
             ("/", Sigil::Close),
             (">", Sigil::Partial),
         ];
-        let marked = marks.into_iter().find(|(mark, _)| self.eat(mark)).map(|(_, sigil)| sigil);
+        let marked = marks
+            .into_iter()
+            .find(|(mark, _)| self.eat(mark))
+            .map(|(_, sigil)| sigil);
         let sigil = marked.unwrap_or(if is_tripled { Sigil::Raw } else { Sigil::Print });
-        let ends: &[&str] = if is_tripled { &["}}}", "}~}}", "~}}}"] } else { &["}}", "~}}"] };
+        let ends: &[&str] = if is_tripled {
+            &["}}}", "}~}}", "~}}}"]
+        } else {
+            &["}}", "~}}"]
+        };
         let mut words = Vec::new();
         loop {
             self.skip_blanks();
             if ends.iter().any(|end| self.eat(end)) {
-                return Some(Tag { sigil, words, span: Span::new(start, self.at) });
+                return Some(Tag {
+                    sigil,
+                    words,
+                    span: Span::new(start, self.at),
+                });
             }
             words.push(self.word()?);
         }
@@ -136,21 +164,36 @@ impl<'a> Scanner<'a> {
 
     fn word(&mut self) -> Option<Word> {
         let start = self.at;
-        for (mark, kind) in [("(", WordKind::Open), (")", WordKind::Close), ("|", WordKind::Bar)] {
+        for (mark, kind) in [
+            ("(", WordKind::Open),
+            (")", WordKind::Close),
+            ("|", WordKind::Bar),
+        ] {
             if self.eat(mark) {
-                return Some(Word { kind, span: Span::new(start, self.at) });
+                return Some(Word {
+                    kind,
+                    span: Span::new(start, self.at),
+                });
             }
         }
         if let Some(quote) = ["\"", "'"].into_iter().find(|quote| self.eat(quote)) {
             while self.pass(quote) {
                 if !self.text[..self.at - 1].ends_with('\\') {
-                    return Some(Word { kind: WordKind::Quoted, span: Span::new(start + 1, self.at - 1) });
+                    return Some(Word {
+                        kind: WordKind::Quoted,
+                        span: Span::new(start + 1, self.at - 1),
+                    });
                 }
             }
             return None;
         }
-        let length = self.rest().find(|c: char| c.is_whitespace() || "(){}|~".contains(c));
+        let length = self
+            .rest()
+            .find(|c: char| c.is_whitespace() || "(){}|~".contains(c));
         self.at += length.unwrap_or(self.rest().len());
-        (self.at > start).then(|| Word { kind: WordKind::Plain, span: Span::new(start, self.at) })
+        (self.at > start).then(|| Word {
+            kind: WordKind::Plain,
+            span: Span::new(start, self.at),
+        })
     }
 }

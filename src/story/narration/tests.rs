@@ -12,34 +12,73 @@ const FAMILY: &str = r#"state {
 }"#;
 
 fn told(narration: &str) -> String {
-    outcomes(&format!("{FAMILY} goal g() {{ strategy {{ \"{narration}\" }} }}")).concat()
+    outcomes(&format!(
+        "{FAMILY} goal g() {{ strategy {{ \"{narration}\" }} }}"
+    ))
+    .concat()
 }
 
 #[test]
 fn templates_read_the_world() {
     for (template, text) in [
-        ("{{ada.twin.twin.twin.name}} {{ada/name}} {{ this.ada.[age] }}", "Ben Ada 30.5"),
-        ("{{ada.tags}}; {{ada.twin}}; {{pup}}", "2, tall, wry; Ben; pup"),
-        ("[{{ada.none}}{{ada.none.more}}{{ada.age.more}}{{nobody}}]", "[]"),
-        ("{{cat.name}} / {{{cat.name}}} / {{&cat.name}}", "<i>Tib</i> & 'co' / Tib & 'co' / Tib & 'co'"),
-        ("{{#if ben.debt}}a{{else if ben.none}}b{{else if ada.age}}c{{else}}d{{/if}}", "c"),
-        ("{{#unless ada.pets}}none{{else}}some{{/unless}} {{^ada.pets}}at all{{/ada.pets}}", "none at all"),
+        (
+            "{{ada.twin.twin.twin.name}} {{ada/name}} {{ this.ada.[age] }}",
+            "Ben Ada 30.5",
+        ),
+        (
+            "{{ada.tags}}; {{ada.twin}}; {{pup}}",
+            "2, tall, wry; Ben; pup",
+        ),
+        (
+            "[{{ada.none}}{{ada.none.more}}{{ada.age.more}}{{nobody}}]",
+            "[]",
+        ),
+        (
+            "{{cat.name}} / {{{cat.name}}} / {{&cat.name}}",
+            "<i>Tib</i> & 'co' / Tib & 'co' / Tib & 'co'",
+        ),
+        (
+            "{{#if ben.debt}}a{{else if ben.none}}b{{else if ada.age}}c{{else}}d{{/if}}",
+            "c",
+        ),
+        (
+            "{{#unless ada.pets}}none{{else}}some{{/unless}} {{^ada.pets}}at all{{/ada.pets}}",
+            "none at all",
+        ),
         (
             "{{#each ada.tags}}{{#if @last}} and {{else}}{{#unless @first}}, {{/unless}}{{/if}}{{this}}{{/each}}",
             "2, tall and wry",
         ),
-        ("{{#each ben.pets}}{{@index}}{{sub}}{{../ada.name}}{{ben.name}} {{/each}}", "0itAdaBen 1theyAdaBen"),
-        ("{{#each ben.twin}}{{name}}{{/each}}{{#each ada.pets}}x{{else}}!{{/each}}", "Ada!"),
-        ("{{#with ada}}{{#with twin}}{{name}}{{age}}{{../name}}{{@root.pup}}{{/with}}{{/with}}", "BenAdapup"),
-        ("{{#each ada.tags as |tag n|}}{{#with ben}}{{n}}{{tag}}{{/with}}{{/each}}", "021tall2wry"),
+        (
+            "{{#each ben.pets}}{{@index}}{{sub}}{{../ada.name}}{{ben.name}} {{/each}}",
+            "0itAdaBen 1theyAdaBen",
+        ),
+        (
+            "{{#each ben.twin}}{{name}}{{/each}}{{#each ada.pets}}x{{else}}!{{/each}}",
+            "Ada!",
+        ),
+        (
+            "{{#with ada}}{{#with twin}}{{name}}{{age}}{{../name}}{{@root.pup}}{{/with}}{{/with}}",
+            "BenAdapup",
+        ),
+        (
+            "{{#each ada.tags as |tag n|}}{{#with ben}}{{n}}{{tag}}{{/with}}{{/each}}",
+            "021tall2wry",
+        ),
         ("{{#ben.twin}}{{name}}{{/ben.twin}}", "Ada"),
-        ("a {{~ada.name~}} b{{! unseen }}{{!-- }} --}} \\{{c}}", "aAdab {{c}}"),
+        (
+            "a {{~ada.name~}} b{{! unseen }}{{!-- }} --}} \\{{c}}",
+            "aAdab {{c}}",
+        ),
         (
             r#"{{ gendered ben "son" "lass" }} {{~gendered ada "son" "lass"}} {{{gendered ben "<b>a" "b"}}}"#,
             "sonlass a",
         ),
         ("{{lookup ada (gendered ada 'name' 'age' 'twin')}}", "30.5"),
-        ("{{gendered ben \\\"son\\\" 'daughter' 'child'}} {{gendered pup 'a' 'b' 'young'}}", "son young"),
+        (
+            "{{gendered ben \\\"son\\\" 'daughter' 'child'}} {{gendered pup 'a' 'b' 'young'}}",
+            "son young",
+        ),
     ] {
         assert_eq!(told(template), text, "{template}");
     }
@@ -55,23 +94,41 @@ fn pronouns_follow_gender_unless_an_attribute_has_their_name() {
                 .collect::<String>(),
         )
     };
-    assert_eq!(all("ada"), "She she Her her Hers hers Her her Herself herself");
-    assert_eq!(all("ben"), "He he Him him His his His his Himself his own self");
+    assert_eq!(
+        all("ada"),
+        "She she Her her Hers hers Her her Herself herself"
+    );
+    assert_eq!(
+        all("ben"),
+        "He he Him him His his His his Himself his own self"
+    );
     assert_eq!(all("cat"), "It it It it Its its Its its Itself itself");
-    assert_eq!(all("pup"), "They they Them them Theirs theirs Their their Themselves themselves");
+    assert_eq!(
+        all("pup"),
+        "They they Them them Theirs theirs Their their Themselves themselves"
+    );
 }
 
 #[test]
 fn statements_join_as_one_text() {
-    assert_eq!(told(r#"<p>One" "two" ", three" "... four</p>" "<p>Five"#), "One two, three ... four\n\nFive");
+    assert_eq!(
+        told(r#"<p>One" "two" ", three" "... four</p>" "<p>Five"#),
+        "One two, three ... four\n\nFive"
+    );
 }
 
 #[test]
 fn broken_templates_are_errors_at_their_line() {
-    let text =
-        "goal g() { strategy { \"\\\"\\\" {{a.name}\n{{shout a}}\n{{/if}}\n{{roll a}}\"\n\"{{#if a}}\" } }";
+    let text = "goal g() { strategy { \"\\\"\\\" {{a.name}\n{{shout a}}\n{{/if}}\n{{roll a}}\"\n\"{{#if a}}\" } }";
     assert_eq!(
-        messages(load(&format!("state {{ p a {{ }} }} {text}"), &[], Scrutiny::Play).1),
+        messages(
+            load(
+                &format!("state {{ p a {{ }} }} {text}"),
+                &[],
+                Scrutiny::Play
+            )
+            .1
+        ),
         [
             "1: this `{{` is never closed",
             "2: no helper is called `shout`",
@@ -85,13 +142,22 @@ fn broken_templates_are_errors_at_their_line() {
 #[test]
 fn html_becomes_paragraphs() {
     for (html, text) in [
-        ("<p> one\n  two <P>three<br>\n four<br><br>five</p><p></p>", "one two\n\nthree\nfour\n\nfive"),
-        ("caf&eacute; &amp; &#8212; a&nbsp;b 1 < 2 & AT&T", "café & — a\u{a0}b 1 < 2 & AT&T"),
+        (
+            "<p> one\n  two <P>three<br>\n four<br><br>five</p><p></p>",
+            "one two\n\nthree\nfour\n\nfive",
+        ),
+        (
+            "caf&eacute; &amp; &#8212; a&nbsp;b 1 < 2 & AT&T",
+            "café & — a\u{a0}b 1 < 2 & AT&T",
+        ),
         (
             "<h1>Title</h1>a<hr>b<!-- no --><script>if (a<b) c()</script><style>p{}</style>",
             "Title\n\na\n\n* * *\n\nb",
         ),
-        ("<ol><li>a<ul><li>b</ul><li>c</ol><blockquote><q>d</q></blockquote>", "1. a\n  • b\n2. c\n\n  “d”"),
+        (
+            "<ol><li>a<ul><li>b</ul><li>c</ol><blockquote><q>d</q></blockquote>",
+            "1. a\n  • b\n2. c\n\n  “d”",
+        ),
         ("<pre>a  b\n c</pre>", "a  b\n c"),
         ("\u{1b}[31mred&#27;[0m\u{7}", "[31mred[0m"),
     ] {
@@ -101,11 +167,30 @@ fn html_becomes_paragraphs() {
 
 #[test]
 fn emphasis_is_kept_as_data() {
-    let (plain, prose) = (Style::default(), Prose::from_html("a <em>b c <b>d</b></em> e</b>"));
-    let (italic, both) = (Style { italic: true, ..plain }, Style { italic: true, bold: true, ..plain });
+    let (plain, prose) = (
+        Style::default(),
+        Prose::from_html("a <em>b c <b>d</b></em> e</b>"),
+    );
+    let (italic, both) = (
+        Style {
+            italic: true,
+            ..plain
+        },
+        Style {
+            italic: true,
+            bold: true,
+            ..plain
+        },
+    );
     assert_eq!(
         Vec::from_iter(prose.runs()),
-        [(plain, "a "), (italic, "b c"), (plain, " "), (both, "d"), (plain, " e")]
+        [
+            (plain, "a "),
+            (italic, "b c"),
+            (plain, " "),
+            (both, "d"),
+            (plain, " e")
+        ]
     );
 }
 
@@ -131,7 +216,10 @@ fn a_page_keeps_formatting_and_nothing_that_runs() {
 #[test]
 fn a_page_nests_no_deeper_than_the_limit() {
     assert_eq!(
-        Page::default().telling([&*format!("{}deep", "<div>".repeat(5000))]).matches("<div>").count(),
+        Page::default()
+            .telling([&*format!("{}deep", "<div>".repeat(5000))])
+            .matches("<div>")
+            .count(),
         256
     );
 }

@@ -26,10 +26,7 @@ pub(super) struct Choice {
 
 pub(super) enum Options {
     /// While only the `first` has been tried, the others are not listed.
-    Strategies {
-        goal: GoalId,
-        first: Option<u32>,
-    },
+    Strategies { goal: GoalId, first: Option<u32> },
     Members {
         cursor: Cursor,
         rolled: Box<[Value]>,
@@ -42,7 +39,10 @@ impl Options {
             Self::Strategies { .. } => 0,
             Self::Members { cursor, rolled } => {
                 cursor.bytes()
-                    + rolled.iter().map(|text| 64 + text.string().map_or(0, str::len)).sum::<usize>()
+                    + rolled
+                        .iter()
+                        .map(|text| 64 + text.string().map_or(0, str::len))
+                        .sum::<usize>()
             }
         }
     }
@@ -97,14 +97,20 @@ impl Planner<'_> {
     fn blame(&mut self, step: Step, conflict: &mut Mask) {
         let (statement, first_slot) = (self.statement(step), self.frame(step).first_slot);
         *conflict |= statement.reads;
-        statement.uses.iter().for_each(|slot| self.blamed_slots[(first_slot + slot) as usize] = true);
+        statement
+            .uses
+            .iter()
+            .for_each(|slot| self.blamed_slots[(first_slot + slot) as usize] = true);
     }
 
     fn affects(&self, step: Step, conflict: Mask) -> bool {
         let (statement, first_slot) = (self.statement(step), self.frame(step).first_slot);
         statement.writes.meets(conflict)
             || matches!(statement.action, Action::Call { goal: Some(goal), .. } if self.story.goal(goal).writes.meets(conflict))
-            || statement.binds.clone().any(|slot| self.blamed_slots[(first_slot + slot) as usize])
+            || statement
+                .binds
+                .clone()
+                .any(|slot| self.blamed_slots[(first_slot + slot) as usize])
     }
 
     /// Puts everything back as it was at a choice, and starts on its next alternative.
@@ -119,18 +125,26 @@ impl Planner<'_> {
                 let goal = self.story.goal(*goal);
                 if let Some(first) = first.take() {
                     self.budget.spend(goal.strategies.len() as u64 / 16)?;
-                    self.untried
-                        .extend((0..goal.strategies.len() as u32).filter(|&strategy| strategy != first));
+                    self.untried.extend(
+                        (0..goal.strategies.len() as u32).filter(|&strategy| strategy != first),
+                    );
                 }
                 let left = self.untried.len() - choice.untried as usize;
                 if left == 0 {
                     return Ok(false);
                 }
-                let picked = self.untried.swap_remove(choice.untried as usize + self.random.index(left));
-                self.slots.truncate(choice.slots as usize + goal.parameters.len());
+                let picked = self
+                    .untried
+                    .swap_remove(choice.untried as usize + self.random.index(left));
+                self.slots
+                    .truncate(choice.slots as usize + goal.parameters.len());
                 self.trace_call(step, goal, true);
-                self.enter(&goal.strategies[picked as usize], choice.step, choice.slots as usize)
-                    .map(|()| true)
+                self.enter(
+                    &goal.strategies[picked as usize],
+                    choice.step,
+                    choice.slots as usize,
+                )
+                .map(|()| true)
             }
             (Options::Members { cursor, rolled }, Action::Query(query)) => {
                 self.slots.truncate(choice.slots as usize);

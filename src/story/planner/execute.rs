@@ -42,7 +42,11 @@ macro_rules! or_fail {
 /// Borrows only the fields that an expression reads.
 macro_rules! view {
     ($planner:ident, $first_slot:expr) => {
-        View { world: &$planner.stage.world, slots: &$planner.slots[$first_slot..], rolled: &$planner.rolled }
+        View {
+            world: &$planner.stage.world,
+            slots: &$planner.slots[$first_slot..],
+            rolled: &$planner.rolled,
+        }
     };
 }
 
@@ -53,18 +57,32 @@ impl<'a> Planner<'a> {
         self.check_memory()?;
         self.rolled.clear();
         for roll in &statement.rolls {
-            let text = self.stage.pools.roll(&self.story.lists, roll, &mut self.random, &mut self.budget)?;
+            let text = self.stage.pools.roll(
+                &self.story.lists,
+                roll,
+                &mut self.random,
+                &mut self.budget,
+            )?;
             self.rolled.push(text.into());
         }
         let first_slot = self.frame(self.at).first_slot as usize;
         let outcome = match &statement.action {
             Action::Declare => Ok(()),
             Action::Fail(flaw, span) => Err(Reason::Flaw(*flaw, *span)),
-            Action::Relate(ends) => self.relate(ends, first_slot, statement.binds.start as usize)?,
-            Action::Assign { target, update, value } => self.assign(target, *update, value, first_slot)?,
+            Action::Relate(ends) => {
+                self.relate(ends, first_slot, statement.binds.start as usize)?
+            }
+            Action::Assign {
+                target,
+                update,
+                value,
+            } => self.assign(target, *update, value, first_slot)?,
             Action::Show(value) => {
-                self.shown =
-                    Some(or_fail!(self.evaluator.value(value, view!(self, first_slot), &mut self.budget)));
+                self.shown = Some(or_fail!(self.evaluator.value(
+                    value,
+                    view!(self, first_slot),
+                    &mut self.budget
+                )));
                 Ok(())
             }
             Action::Query(query) => self.query(query, statement)?,
@@ -81,8 +99,14 @@ impl<'a> Planner<'a> {
                 };
                 Ok(renderer.narrate(template)?)
             }
-            Action::Call { name, goal: None, .. } => Err(Reason::UnknownGoal(*name)),
-            Action::Call { goal: Some(goal), arguments, .. } => {
+            Action::Call {
+                name, goal: None, ..
+            } => Err(Reason::UnknownGoal(*name)),
+            Action::Call {
+                goal: Some(goal),
+                arguments,
+                ..
+            } => {
                 return Ok(self.call(*goal, arguments, first_slot)?);
             }
         };
@@ -99,31 +123,55 @@ impl<'a> Planner<'a> {
 
     fn relate(&mut self, ends: &[Vec<Node<Op>>; 2], first_slot: usize, into: usize) -> Outcome {
         for (offset, end) in ends.iter().enumerate() {
-            let entity = or_fail!(self.evaluator.entity(end, view!(self, first_slot), &mut self.budget));
+            let entity = or_fail!(self.evaluator.entity(
+                end,
+                view!(self, first_slot),
+                &mut self.budget
+            ));
             self.slots[first_slot + into + offset] = entity;
         }
         Ok(Ok(()))
     }
 
-    fn assign(&mut self, target: &Code, update: Update, value: &Code, first_slot: usize) -> Outcome {
-        let (owner, attribute) =
-            or_fail!(self.evaluator.attribute(target, view!(self, first_slot), &mut self.budget));
-        let value = or_fail!(self.evaluator.value(value, view!(self, first_slot), &mut self.budget));
+    fn assign(
+        &mut self,
+        target: &Code,
+        update: Update,
+        value: &Code,
+        first_slot: usize,
+    ) -> Outcome {
+        let (owner, attribute) = or_fail!(self.evaluator.attribute(
+            target,
+            view!(self, first_slot),
+            &mut self.budget
+        ));
+        let value = or_fail!(self.evaluator.value(
+            value,
+            view!(self, first_slot),
+            &mut self.budget
+        ));
         let (world, schema) = (&mut self.stage.world, &self.story.schema);
         let before = world.mark();
         let steps = match (update, world.get(owner, attribute)) {
             (Update::Set, _) => 1,
             (_, held) => {
-                held.shared_len() + value.len() * (1 + (held.len() + value.len() + 1).ilog2() as usize / 2)
+                held.shared_len()
+                    + value.len() * (1 + (held.len() + value.len() + 1).ilog2() as usize / 2)
             }
         };
         self.budget.spend(steps as u64)?;
         match update {
             Update::Set => world.set(owner, attribute, value),
-            Update::Add => value.members().for_each(|member| world.add(owner, attribute, member)),
-            Update::Remove => value.members().for_each(|member| world.remove(owner, attribute, member)),
+            Update::Add => value
+                .members()
+                .for_each(|member| world.add(owner, attribute, member)),
+            Update::Remove => value
+                .members()
+                .for_each(|member| world.remove(owner, attribute, member)),
         }
-        if !schema.is_empty() && !schema.admits(world, owner, attribute, world.get(owner, attribute)) {
+        if !schema.is_empty()
+            && !schema.admits(world, owner, attribute, world.get(owner, attribute))
+        {
             let refused = world.get(owner, attribute).clone();
             world.roll_back(before);
             return Ok(Err(Reason::Refused(attribute, refused)));
@@ -132,7 +180,11 @@ impl<'a> Planner<'a> {
     }
 
     /// Lends a query what it needs, for the frame of `step`.
-    pub(super) fn probe<T>(&mut self, step: Step, work: impl FnOnce(&mut Probe, &mut Generator) -> T) -> T {
+    pub(super) fn probe<T>(
+        &mut self,
+        step: Step,
+        work: impl FnOnce(&mut Probe, &mut Generator) -> T,
+    ) -> T {
         let first_slot = self.frame(step).first_slot as usize;
         let mut probe = Probe {
             world: &self.stage.world,
@@ -150,7 +202,8 @@ impl<'a> Planner<'a> {
             return met(self.probe(self.at, |probe, _| query.holds(probe))?);
         }
         let first_slot = self.frame(self.at).first_slot as usize;
-        self.blamed_slots[first_slot..][statement.binds.start as usize..statement.binds.end as usize]
+        self.blamed_slots[first_slot..]
+            [statement.binds.start as usize..statement.binds.end as usize]
             .fill(false);
         let mut cursor = Cursor::new(query, &self.stage.world);
         if cursor.is_spent() {
@@ -170,15 +223,23 @@ impl<'a> Planner<'a> {
     fn call(&mut self, first: GoalId, arguments: &[Vec<Node<Op>>], first_slot: usize) -> Outcome {
         let callee_slots = self.slots.len();
         for argument in arguments {
-            let entity = or_fail!(self.evaluator.entity(argument, view!(self, first_slot), &mut self.budget));
+            let entity = or_fail!(self.evaluator.entity(
+                argument,
+                view!(self, first_slot),
+                &mut self.budget
+            ));
             self.slots.push(entity);
         }
-        let kinds =
-            self.slots[callee_slots..].iter().map(|&entity: &EntityId| self.stage.world.entity(entity).kind);
+        let kinds = self.slots[callee_slots..]
+            .iter()
+            .map(|&entity: &EntityId| self.stage.world.entity(entity).kind);
         let mut looked_at = 0;
         let fitting = self.story.namesakes(Some(first)).find(|(_, goal)| {
             looked_at += 1 + arguments.len() as u64;
-            goal.parameters.iter().map(|parameter| parameter.kind).eq(kinds.clone())
+            goal.parameters
+                .iter()
+                .map(|parameter| parameter.kind)
+                .eq(kinds.clone())
         });
         self.budget.spend(looked_at / 4)?;
         let Some((id, goal)) = fitting else {
@@ -189,7 +250,13 @@ impl<'a> Planner<'a> {
             1 => 0,
             count => {
                 let picked = self.random.index(count);
-                self.offer(Options::Strategies { goal: id, first: Some(picked as u32) }, callee_slots);
+                self.offer(
+                    Options::Strategies {
+                        goal: id,
+                        first: Some(picked as u32),
+                    },
+                    callee_slots,
+                );
                 picked
             }
         };
@@ -203,6 +270,11 @@ impl<'a> Planner<'a> {
         }
         self.trace_call(self.at, goal, false);
         self.trail.push(self.at);
-        self.enter(&goal.strategies[picked], self.trail.len() as u32 - 1, callee_slots).map(Ok)
+        self.enter(
+            &goal.strategies[picked],
+            self.trail.len() as u32 - 1,
+            callee_slots,
+        )
+        .map(Ok)
     }
 }

@@ -49,7 +49,11 @@ struct Author(Generator);
 
 impl Author {
     fn place(&mut self, names: usize) -> Place {
-        Place(self.0.index(ATTRIBUTES.len()), self.name(names), self.name(names))
+        Place(
+            self.0.index(ATTRIBUTES.len()),
+            self.name(names),
+            self.name(names),
+        )
     }
 
     /// The latest names are the likeliest.
@@ -102,9 +106,14 @@ impl Author {
     /// A goal calls only those before it, so every search ends.
     fn goals(&mut self) -> Vec<Goal> {
         let counts = [self.0.index(3), self.0.index(2), self.0.index(2), 0, 0];
-        let mut goal =
-            |at: usize| (0..=self.0.below(2)).map(|_| self.strategy(counts[at], &counts[..at])).collect();
-        (0..counts.len()).map(|at| Goal(counts[at], goal(at))).collect()
+        let mut goal = |at: usize| {
+            (0..=self.0.below(2))
+                .map(|_| self.strategy(counts[at], &counts[..at]))
+                .collect()
+        };
+        (0..counts.len())
+            .map(|at| Goal(counts[at], goal(at)))
+            .collect()
     }
 }
 
@@ -119,7 +128,11 @@ impl Place {
     }
 
     fn among(self, scope: &[usize]) -> Self {
-        Self(self.0, scope[self.1], if self.0 == 2 { scope[self.2] } else { 0 })
+        Self(
+            self.0,
+            scope[self.1],
+            if self.0 == 2 { scope[self.2] } else { 0 },
+        )
     }
 }
 
@@ -128,7 +141,10 @@ fn literal(value: Option<u64>) -> String {
 }
 
 fn parameters(first: Name, count: usize) -> String {
-    (first..first + count).map(|name| format!("p n{name}")).collect::<Vec<_>>().join(", ")
+    (first..first + count)
+        .map(|name| format!("p n{name}"))
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 impl Condition {
@@ -166,21 +182,35 @@ fn written(goals: &[Goal]) -> String {
             for statement in statements {
                 let mut bind = |count| parameters((names, names += count).0, count);
                 text += &match statement {
-                    Statement::Set(place, value) => format!("  {} := {}\n", place.written(), literal(*value)),
-                    Statement::Copy(to, from) => format!("  {} := {}\n", to.written(), from.written()),
+                    Statement::Set(place, value) => {
+                        format!("  {} := {}\n", place.written(), literal(*value))
+                    }
+                    Statement::Copy(to, from) => {
+                        format!("  {} := {}\n", to.written(), from.written())
+                    }
                     Statement::Some(binds, condition) => {
                         format!("  {} ?= {}\n", bind(*binds), condition.written())
                     }
-                    Statement::Every(condition) => format!("  {} ? {}\n", bind(1), condition.written()),
+                    Statement::Every(condition) => {
+                        format!("  {} ? {}\n", bind(1), condition.written())
+                    }
                     Statement::Call(goal, names) => {
                         format!(
                             "  g{goal}({})\n",
-                            names.iter().map(|name| format!("n{name}")).collect::<Vec<_>>().join(", ")
+                            names
+                                .iter()
+                                .map(|name| format!("n{name}"))
+                                .collect::<Vec<_>>()
+                                .join(", ")
                         )
                     }
                 };
             }
-            text += &if *declares { format!("  p n{} {{ }} }}\n", CAST + count) } else { " }\n".into() };
+            text += &if *declares {
+                format!("  p n{} {{ }} }}\n", CAST + count)
+            } else {
+                " }\n".into()
+            };
         }
         text += "}\n";
     }
@@ -191,12 +221,19 @@ fn written(goals: &[Goal]) -> String {
 fn endings(goals: &[Goal], goal: usize, arguments: &[usize], start: &Model) -> BTreeSet<Model> {
     let mut endings = BTreeSet::new();
     for Strategy(declares, statements) in &goals[goal].1 {
-        let scope: Vec<usize> =
-            (0..CAST).chain(arguments.iter().copied()).chain(declares.then_some(start.0)).collect();
-        let mut ways = BTreeSet::from([(Model(start.0 + usize::from(*declares), start.1.clone()), scope)]);
+        let scope: Vec<usize> = (0..CAST)
+            .chain(arguments.iter().copied())
+            .chain(declares.then_some(start.0))
+            .collect();
+        let mut ways = BTreeSet::from([(
+            Model(start.0 + usize::from(*declares), start.1.clone()),
+            scope,
+        )]);
         for statement in statements {
-            ways =
-                ways.iter().flat_map(|(model, scope)| successors(goals, statement, model, scope)).collect();
+            ways = ways
+                .iter()
+                .flat_map(|(model, scope)| successors(goals, statement, model, scope))
+                .collect();
         }
         endings.extend(ways.into_iter().map(|(model, _)| model));
     }
@@ -212,12 +249,17 @@ fn successors(
     let set = |place: &Place, value: Option<u64>| {
         let mut model = model.clone();
         model.1.remove(&place.among(scope));
-        model.1.extend(value.map(|value| (place.among(scope), value)));
+        model
+            .1
+            .extend(value.map(|value| (place.among(scope), value)));
         vec![(model, scope.to_vec())]
     };
     let meeting = |binds: usize, condition: &Condition| -> Vec<_> {
         let wider = |scopes: Vec<Vec<usize>>, _| {
-            scopes.iter().flat_map(|it| (0..model.0).map(move |next| [it, &[next][..]].concat())).collect()
+            scopes
+                .iter()
+                .flat_map(|it| (0..model.0).map(move |next| [it, &[next][..]].concat()))
+                .collect()
         };
         let scopes = (0..binds).fold(vec![scope.to_vec()], wider).into_iter();
         scopes
@@ -229,9 +271,9 @@ fn successors(
         Statement::Set(place, value) => set(place, *value),
         Statement::Copy(to, from) => set(to, model.1.get(&from.among(scope)).copied()),
         Statement::Some(binds, condition) => meeting(*binds, condition),
-        Statement::Every(condition) => {
-            Some(meeting(1, condition)).filter(|all| all.len() == model.0).unwrap_or_default()
-        }
+        Statement::Every(condition) => Some(meeting(1, condition))
+            .filter(|all| all.len() == model.0)
+            .unwrap_or_default(),
         Statement::Call(goal, names) => {
             let arguments: Vec<usize> = names.iter().map(|&name| scope[name]).collect();
             endings(goals, *goal, &arguments, model)
@@ -244,11 +286,17 @@ fn successors(
 
 fn model_of(story: &Story, world: &World) -> Model {
     let entities = world.entities().map(|(id, _)| (Owner::Entity(id), id.0, 0));
-    let links = world.links().into_iter().map(|link| (Owner::Link(link), link.left.0, link.right.0));
+    let links = world
+        .links()
+        .into_iter()
+        .map(|link| (Owner::Link(link), link.left.0, link.right.0));
     let mut facts = BTreeMap::new();
     for (owner, left, right) in entities.chain(links) {
         for (name, value) in world.attributes(owner) {
-            let attribute = ATTRIBUTES.iter().position(|&it| it == story.symbols.name(*name)).unwrap();
+            let attribute = ATTRIBUTES
+                .iter()
+                .position(|&it| it == story.symbols.name(*name))
+                .unwrap();
             facts.insert(
                 Place(attribute, left as usize, right as usize),
                 value.number().unwrap().try_into().unwrap(),
@@ -276,7 +324,11 @@ fn the_menu_is_what_exhaustive_search_finds() {
                 assert_eq!(is_offered, !expected.is_empty(), "g{} of\n{text}", id.0);
                 let has_played = is_offered && purpose == Purpose::Narration;
                 assert!(
-                    if has_played { expected.contains(&after) } else { after == before },
+                    if has_played {
+                        expected.contains(&after)
+                    } else {
+                        after == before
+                    },
                     "g{} of\n{text}",
                     id.0
                 );
@@ -284,5 +336,8 @@ fn the_menu_is_what_exhaustive_search_finds() {
             verdicts[usize::from(expected.is_empty())] += 1;
         }
     }
-    assert!(verdicts.iter().all(|&times| times > 150), "the stories are too easy or too hard: {verdicts:?}");
+    assert!(
+        verdicts.iter().all(|&times| times > 150),
+        "the stories are too easy or too hard: {verdicts:?}"
+    );
 }

@@ -29,11 +29,14 @@ const MOST_MEMBERS: usize = 6;
 
 impl Planner<'_> {
     pub(super) fn note_obstacle(&mut self, reason: &Reason) {
-        let Watch::Obstacle(best) = &self.watch else { return };
+        let Watch::Obstacle(best) = &self.watch else {
+            return;
+        };
         if best.is_some() && self.frame(self.at).depth as usize >= DEEPEST {
             return;
         }
-        let mut steps: Vec<Step> = std::iter::successors(Some(self.at), |&step| self.caller(step)).collect();
+        let mut steps: Vec<Step> =
+            std::iter::successors(Some(self.at), |&step| self.caller(step)).collect();
         steps.reverse();
         steps.drain(steps.len().min(DEEPEST) - 1..steps.len() - 1);
         let progress: Vec<u32> = steps.iter().map(|step| step.index).collect();
@@ -41,7 +44,10 @@ impl Planner<'_> {
             return;
         }
         let place = |planner: &Self, step, span| planner.frame(step).strategy.source.place(span);
-        let statements = steps.iter().map(|&step| place(self, step, self.statement(step).span)).collect();
+        let statements = steps
+            .iter()
+            .map(|&step| place(self, step, self.statement(step).span))
+            .collect();
         let (span, cause) = self.explain(reason);
         self.watch = Watch::Obstacle(Some(Obstacle {
             progress,
@@ -53,11 +59,17 @@ impl Planner<'_> {
 
     /// For the present statement, which has just failed.
     pub(super) fn explain(&mut self, reason: &Reason) -> (Span, String) {
-        let (statement, source) = (self.statement(self.at), &self.frame(self.at).strategy.source);
+        let (statement, source) = (
+            self.statement(self.at),
+            &self.frame(self.at).strategy.source,
+        );
         let name = |symbol| quoted(self.story.symbols.name(symbol));
         let cause = match (reason, &statement.action) {
             (Reason::Expression(failure), _) => {
-                return (failure.span, describe_failure(failure, source, self.describer()));
+                return (
+                    failure.span,
+                    describe_failure(failure, source, self.describer()),
+                );
             }
             (Reason::Flaw(flaw, span), _) => return (*span, flaw.message(span.of(source.text()))),
             (Reason::UnknownGoal(span), _) => {
@@ -74,10 +86,20 @@ impl Planner<'_> {
                 )
             }
             (Reason::WrongArguments(goal, given), _) => {
-                let list =
-                    |kinds: Vec<String>| if kinds.is_empty() { "nothing".into() } else { series(kinds, 8) };
+                let list = |kinds: Vec<String>| {
+                    if kinds.is_empty() {
+                        "nothing".into()
+                    } else {
+                        series(kinds, 8)
+                    }
+                };
                 let goal = self.story.goal(*goal);
-                let wanted = list(goal.parameters.iter().map(|parameter| name(parameter.kind)).collect());
+                let wanted = list(
+                    goal.parameters
+                        .iter()
+                        .map(|parameter| name(parameter.kind))
+                        .collect(),
+                );
                 let given = list(given.iter().map(|&kind| name(kind)).collect());
                 format!("{} takes {wanted}, but is given {given}", name(goal.name))
             }
@@ -97,7 +119,10 @@ impl Planner<'_> {
     }
 
     fn unmet(&mut self, query: &Query, source: &Source) -> Result<Option<(Span, String)>, Stop> {
-        let (every, some) = (query.every().unwrap_or_default(), query.some().unwrap_or_default());
+        let (every, some) = (
+            query.every().unwrap_or_default(),
+            query.some().unwrap_or_default(),
+        );
         if query.parameters().is_empty() {
             return Ok(self.untrue(every, source)?.or(self.untrue(some, source)?));
         }
@@ -106,7 +131,10 @@ impl Planner<'_> {
         if let Some(kind) = kinds.find(|&kind| self.stage.world.of_kind(kind).is_empty()) {
             return Ok(Some((
                 statement.span,
-                format!("there is no entity of type {}", quoted(self.story.symbols.name(kind))),
+                format!(
+                    "there is no entity of type {}",
+                    quoted(self.story.symbols.name(kind))
+                ),
             )));
         }
         if self.probe(self.at, |probe, _| query.find_exception(probe))? {
@@ -115,11 +143,20 @@ impl Planner<'_> {
                 .untrue(every, source)?
                 .map(|(span, cause)| (span, format!("with {bindings}, {cause}"))));
         }
-        let slots =
-            &self.frame(self.at).strategy.slots[statement.binds.start as usize..statement.binds.end as usize];
-        let names =
-            series(slots.iter().flatten().map(|binding| quoted(self.story.symbols.name(binding.name))), 6);
-        for (index, part) in conjuncts(some).into_iter().enumerate().take(MOST_CONDITIONS) {
+        let slots = &self.frame(self.at).strategy.slots
+            [statement.binds.start as usize..statement.binds.end as usize];
+        let names = series(
+            slots
+                .iter()
+                .flatten()
+                .map(|binding| quoted(self.story.symbols.name(binding.name))),
+            6,
+        );
+        for (index, part) in conjuncts(some)
+            .into_iter()
+            .enumerate()
+            .take(MOST_CONDITIONS)
+        {
             // In a chain of `and`, the conditions so far are an expression that ends just after this one.
             let end = part.end + usize::from(index > 0);
             if some[end - 1].size as usize != end {
@@ -130,10 +167,17 @@ impl Planner<'_> {
                 Cursor::new(&fewer, probe.world).next(&fewer, probe, random)
             })? {
                 let span = span_of(&some[part]);
-                let also = if index > 0 { ", along with the conditions before it" } else { "" };
+                let also = if index > 0 {
+                    ", along with the conditions before it"
+                } else {
+                    ""
+                };
                 return Ok(Some((
                     span,
-                    format!("no choice of {names} makes {} true{also}", code(source, span)),
+                    format!(
+                        "no choice of {names} makes {} true{also}",
+                        code(source, span)
+                    ),
                 )));
             }
         }
@@ -144,7 +188,11 @@ impl Planner<'_> {
     fn untrue(&mut self, whole: &Code, source: &Source) -> Result<Option<(Span, String)>, Stop> {
         let first_slot = self.frame(self.at).first_slot as usize;
         let describer = Describer::new(self.story, &self.stage.world);
-        let view = View { world: &self.stage.world, slots: &self.slots[first_slot..], rolled: &self.rolled };
+        let view = View {
+            world: &self.stage.world,
+            slots: &self.slots[first_slot..],
+            rolled: &self.rolled,
+        };
         let mut evaluate = |code: &Code| self.evaluator.value(code, view, &mut self.budget);
         for condition in conjuncts(whole).into_iter().map(|part| &whole[part]) {
             let span = span_of(condition);
@@ -152,7 +200,10 @@ impl Planner<'_> {
                 Ok(value) if value.boolean() == Some(true) => continue,
                 Ok(value) => value,
                 Err(failure) => {
-                    return Ok(Some((failure.span, describe_failure(&failure, source, describer))));
+                    return Ok(Some((
+                        failure.span,
+                        describe_failure(&failure, source, describer),
+                    )));
                 }
             };
             let mut facts = Vec::new();
@@ -175,10 +226,18 @@ impl Planner<'_> {
             }
             facts.reverse();
             facts.dedup();
-            let because = if facts.is_empty() { String::new() } else { format!(": {}", series(facts, 3)) };
+            let because = if facts.is_empty() {
+                String::new()
+            } else {
+                format!(": {}", series(facts, 3))
+            };
             return Ok(Some((
                 span,
-                format!("{} is {}{because}", code(source, span), describer.value(&value, MOST_MEMBERS)),
+                format!(
+                    "{} is {}{because}",
+                    code(source, span),
+                    describer.value(&value, MOST_MEMBERS)
+                ),
             )));
         }
         Ok(None)
@@ -209,9 +268,14 @@ impl Flaw {
     pub(in crate::story) fn message(self, name: &str) -> String {
         match self {
             Self::NameTaken => {
-                format!("{} already names an entity, so a new one cannot be called that", quoted(name))
+                format!(
+                    "{} already names an entity, so a new one cannot be called that",
+                    quoted(name)
+                )
             }
-            Self::NotAnAttribute => format!("{} is not an attribute, so it cannot be set", quoted(name)),
+            Self::NotAnAttribute => {
+                format!("{} is not an attribute, so it cannot be set", quoted(name))
+            }
         }
     }
 }

@@ -45,7 +45,10 @@ impl Stage {
     }
 
     pub(super) fn mark(&self) -> Mark {
-        Mark { world: self.world.mark(), pools: self.pools.mark() }
+        Mark {
+            world: self.world.mark(),
+            pools: self.pools.mark(),
+        }
     }
 
     pub(super) fn roll_back(&mut self, story: &Story, mark: Mark) {
@@ -122,7 +125,12 @@ pub(super) struct Planner<'a> {
 }
 
 impl<'a> Planner<'a> {
-    pub(super) fn new(story: &'a Story, stage: &'a mut Stage, limits: &'a Limits, random: Generator) -> Self {
+    pub(super) fn new(
+        story: &'a Story,
+        stage: &'a mut Stage,
+        limits: &'a Limits,
+        random: Generator,
+    ) -> Self {
         Self {
             story,
             stage_before: stage.mark(),
@@ -166,7 +174,10 @@ impl<'a> Planner<'a> {
     /// For a strategy without parameters. Unless it succeeds, the stage is left as it was.
     pub(super) fn attempt(&mut self, strategy: &'a Strategy) -> Result<bool, Halt> {
         let before = self.stage.mark();
-        let outcome = self.begin(strategy).map_err(Halt::from).and_then(|()| self.search());
+        let outcome = self
+            .begin(strategy)
+            .map_err(Halt::from)
+            .and_then(|()| self.search());
         if outcome.is_err() {
             self.trace_halt();
         }
@@ -187,7 +198,9 @@ impl<'a> Planner<'a> {
     /// Starts counting steps again, with one of so many equal shares of the limit.
     pub(super) fn renew_budget(&mut self, shares: usize) {
         self.budget = self.limits.budget();
-        let _ = self.budget.spend(self.limits.max_steps - self.limits.max_steps / shares as u64);
+        let _ = self
+            .budget
+            .spend(self.limits.max_steps - self.limits.max_steps / shares as u64);
     }
 
     /// The entities in the slots of the strategy that was attempted.
@@ -216,7 +229,13 @@ impl<'a> Planner<'a> {
                     return Ok(true);
                 }
                 let call = self.trail[frame.call as usize];
-                (self.at, self.idle_calls) = (Step { index: call.index + 1, ..call }, 0);
+                (self.at, self.idle_calls) = (
+                    Step {
+                        index: call.index + 1,
+                        ..call
+                    },
+                    0,
+                );
                 self.budget.spend(1)?;
                 continue;
             };
@@ -240,23 +259,41 @@ impl<'a> Planner<'a> {
             && idle_frames + 1 == self.frames.len()
             && self.stage.mark() == self.stage_before
         {
-            self.hopeless = self.frames[1..].iter().filter_map(|frame| frame.strategy.goal).collect();
+            self.hopeless = self.frames[1..]
+                .iter()
+                .filter_map(|frame| frame.strategy.goal)
+                .collect();
         }
     }
 
     /// Starts a strategy whose arguments are the slots from `first_slot` on.
     fn enter(&mut self, strategy: &'a Strategy, call: u32, first_slot: usize) -> Result<(), Stop> {
-        let depth = if call == NO_CALL { 0 } else { self.frame(self.trail[call as usize]).depth + 1 };
-        self.at = Step { frame: self.frames.len() as u32, index: 0 };
-        self.frames.push(Frame { strategy, call, first_slot: first_slot as u32, depth });
-        self.slots.resize(first_slot + strategy.slots.len(), EntityId::NONE);
+        let depth = if call == NO_CALL {
+            0
+        } else {
+            self.frame(self.trail[call as usize]).depth + 1
+        };
+        self.at = Step {
+            frame: self.frames.len() as u32,
+            index: 0,
+        };
+        self.frames.push(Frame {
+            strategy,
+            call,
+            first_slot: first_slot as u32,
+            depth,
+        });
+        self.slots
+            .resize(first_slot + strategy.slots.len(), EntityId::NONE);
         self.blamed_slots.resize(self.slots.len(), false);
         self.strategies_tried += 1;
         self.trace_strategy();
-        self.budget.spend((1 + strategy.slots.len() / 16 + 2 * strategy.declared.len()) as u64)?;
+        self.budget
+            .spend((1 + strategy.slots.len() / 16 + 2 * strategy.declared.len()) as u64)?;
         for slot in strategy.declared.clone().map(|slot| slot as usize) {
             if let Some(declared) = strategy.slots[slot] {
-                self.slots[first_slot + slot] = self.stage.world.create(declared.kind, declared.name);
+                self.slots[first_slot + slot] =
+                    self.stage.world.create(declared.kind, declared.name);
                 self.idle_calls = 0;
             }
         }
@@ -287,6 +324,10 @@ impl<'a> Planner<'a> {
             + 5 * self.slots.len()
             + 4 * self.untried.len();
         let stage = self.stage.bytes().saturating_sub(self.stage_bytes_before);
-        if stacks + stage + self.choice_bytes > MAX_KEPT_BYTES { Err(Stop::Memory) } else { Ok(()) }
+        if stacks + stage + self.choice_bytes > MAX_KEPT_BYTES {
+            Err(Stop::Memory)
+        } else {
+            Ok(())
+        }
     }
 }

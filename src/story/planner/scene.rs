@@ -37,27 +37,53 @@ impl<'a> Planner<'a> {
     pub(super) fn bindings(&self, frame: u32, slots: Range<u32>) -> String {
         let frame = self.frames[frame as usize];
         let binding = |slot: u32| {
-            let entity = self.describer().entity(self.slots[(frame.first_slot + slot) as usize]);
-            Some(format!("{} = {entity}", self.story.symbols.name(frame.strategy.slots[slot as usize]?.name)))
+            let entity = self
+                .describer()
+                .entity(self.slots[(frame.first_slot + slot) as usize]);
+            Some(format!(
+                "{} = {entity}",
+                self.story
+                    .symbols
+                    .name(frame.strategy.slots[slot as usize]?.name)
+            ))
         };
-        slots.filter_map(binding).take(MOST_BINDINGS).collect::<Vec<_>>().join(", ")
+        slots
+            .filter_map(binding)
+            .take(MOST_BINDINGS)
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 
     /// After a success.
     pub(in crate::story) fn tree(&self) -> Tree {
-        let is_typed = self.frames.first().is_some_and(|frame| frame.strategy.goal.is_none());
-        let branches = (0..).zip(&self.frames).take(MOST_GOALS).filter_map(|(index, frame)| {
-            let strategy = frame.strategy;
-            let file = Path::new(strategy.source.name()).file_name().unwrap_or_default();
-            Some(Branch {
-                goal: self.story.goal(strategy.goal?).label.clone(),
-                depth: frame.depth as usize - usize::from(is_typed),
-                strategy: strategy.label.clone(),
-                bindings: self.bindings(index, 0..strategy.slots.len() as u32),
-                place: format!("{}:{}", file.display(), strategy.source.line_number(strategy.heading.start)),
-            })
-        });
-        Tree { branches: branches.collect(), left_out: self.frames.len().saturating_sub(MOST_GOALS) }
+        let is_typed = self
+            .frames
+            .first()
+            .is_some_and(|frame| frame.strategy.goal.is_none());
+        let branches = (0..)
+            .zip(&self.frames)
+            .take(MOST_GOALS)
+            .filter_map(|(index, frame)| {
+                let strategy = frame.strategy;
+                let file = Path::new(strategy.source.name())
+                    .file_name()
+                    .unwrap_or_default();
+                Some(Branch {
+                    goal: self.story.goal(strategy.goal?).label.clone(),
+                    depth: frame.depth as usize - usize::from(is_typed),
+                    strategy: strategy.label.clone(),
+                    bindings: self.bindings(index, 0..strategy.slots.len() as u32),
+                    place: format!(
+                        "{}:{}",
+                        file.display(),
+                        strategy.source.line_number(strategy.heading.start)
+                    ),
+                })
+            });
+        Tree {
+            branches: branches.collect(),
+            left_out: self.frames.len().saturating_sub(MOST_GOALS),
+        }
     }
 
     /// Runs a file's `state`. A statement that fails is an error, and the rest still run.
@@ -70,11 +96,16 @@ impl<'a> Planner<'a> {
         for (index, statement) in (0..).zip(&state.statements) {
             (self.at, self.budget) = (Step { frame: 0, index }, self.limits.budget());
             self.trail.clear();
-            let block_failed = statement.uses.iter().any(|&slot| self.slots[slot as usize] == EntityId::NONE);
+            let block_failed = statement
+                .uses
+                .iter()
+                .any(|&slot| self.slots[slot as usize] == EntityId::NONE);
             if !block_failed && let Err(reason) = self.execute(statement)? {
                 let (span, cause) = self.explain(&reason);
-                let error =
-                    Diagnostic::error("state", format!("the story's state cannot be set up: {cause}"));
+                let error = Diagnostic::error(
+                    "state",
+                    format!("the story's state cannot be set up: {cause}"),
+                );
                 errors.push(error.at(state.source.place(span), ""));
             }
         }
@@ -90,12 +121,18 @@ impl<'a> Planner<'a> {
         };
         // Among one more call than there are goals, some goal comes twice.
         let enough = self.story.goals.len() + 1;
-        let steps: Vec<Step> =
-            std::iter::successors(Some(self.at), |&step| self.caller(step)).take(enough).collect();
+        let steps: Vec<Step> = std::iter::successors(Some(self.at), |&step| self.caller(step))
+            .take(enough)
+            .collect();
         let goal = |step: &Step| self.frame(*step).strategy.goal;
         let mut seen = foldhash::HashMap::default();
-        let cycle = steps.iter().enumerate().find_map(|(at, step)| Some(seen.insert(goal(step)?, at)?..=at));
-        let blamed = cycle.as_ref().map_or(self.at, |cycle| steps[cycle.start() + 1]);
+        let cycle = steps
+            .iter()
+            .enumerate()
+            .find_map(|(at, step)| Some(seen.insert(goal(step)?, at)?..=at));
+        let blamed = cycle
+            .as_ref()
+            .map_or(self.at, |cycle| steps[cycle.start() + 1]);
         let strategy = self.frame(blamed).strategy;
         let span = strategy
             .statements
@@ -104,17 +141,25 @@ impl<'a> Planner<'a> {
         let diagnostic = stop.diagnostic(subject);
         let Some(cycle) = cycle else {
             let diagnostic = diagnostic.at(strategy.source.place(span), "it had got to here");
-            return diagnostic
-                .hint("move conditions into the query that binds their names, or raise `--max-steps`");
+            return diagnostic.hint(
+                "move conditions into the query that binds their names, or raise `--max-steps`",
+            );
         };
         let name = |goal: &Goal| quoted(self.story.symbols.name(goal.name));
-        let mut names: Vec<String> =
-            steps[cycle].iter().rev().filter_map(goal).map(|id| name(self.story.goal(id))).collect();
+        let mut names: Vec<String> = steps[cycle]
+            .iter()
+            .rev()
+            .filter_map(goal)
+            .map(|id| name(self.story.goal(id)))
+            .collect();
         if names.len() > 8 {
             names.splice(6..names.len() - 1, ["…".into()]);
         }
         diagnostic
-            .at(strategy.source.place(span), format!("{} goes round and round", names.join(" → ")))
+            .at(
+                strategy.source.place(span),
+                format!("{} goes round and round", names.join(" → ")),
+            )
             .hint("give it a strategy that ends, and start the one that repeats with a condition")
     }
 }

@@ -22,17 +22,33 @@ fn operators_give_their_values() {
         ("-1++ + ida.eggs-- + -ida.eggs", "-1"),
         ("0 * -1.0", "0"),
         ("2 * 1 union 1 + 1 union 3 intersection 3 union 2", "2, 3"),
-        ("jo union \"b\" union 10 union 9 union true union \"a\"", "true, 9, 10, a, b, jo"),
-        ("2.0 union -1 union 2 union 1.5 union -1.25", "-1.25, -1, 1.5, 2"),
-        ("#(ida union jo union ida.rival) + #ida.none + #\"text\"", "3"),
-        ("(1 union 2) == (2 union 1) and empty subset 1 and 1 != (1 union 2) and not (1 superset 2)", "true"),
+        (
+            "jo union \"b\" union 10 union 9 union true union \"a\"",
+            "true, 9, 10, a, b, jo",
+        ),
+        (
+            "2.0 union -1 union 2 union 1.5 union -1.25",
+            "-1.25, -1, 1.5, 2",
+        ),
+        (
+            "#(ida union jo union ida.rival) + #ida.none + #\"text\"",
+            "3",
+        ),
+        (
+            "(1 union 2) == (2 union 1) and empty subset 1 and 1 != (1 union 2) and not (1 superset 2)",
+            "true",
+        ),
         ("1 union 2 union 3 difference (1 union 3)", "2"),
         ("true || false && false", "true"),
         ("false and 1 / 0 or !(true or empty)", "false"),
         ("1 <= 1 == 2 >= 3 != 1 < 2", "true"),
         ("(ida<->jo).none == (rex->rex).none", "true"),
     ] {
-        assert_eq!(farm(&format!("rex.x := {expression} \"{{{{rex.x}}}}\"")), [value], "{expression}");
+        assert_eq!(
+            farm(&format!("rex.x := {expression} \"{{{{rex.x}}}}\"")),
+            [value],
+            "{expression}"
+        );
     }
 }
 
@@ -54,7 +70,11 @@ fn an_operand_of_the_wrong_kind_is_a_failure() {
         "79228162514264337593543950335 * 2",
     ];
     for expression in expressions {
-        assert_eq!(farm(&format!("rex.x := {expression}")), ["-"], "{expression}");
+        assert_eq!(
+            farm(&format!("rex.x := {expression}")),
+            ["-"],
+            "{expression}"
+        );
     }
 }
 
@@ -69,13 +89,22 @@ fn statements_do_what_they_say() {
             "jo <-> ida { n := 1 } jo -> ida { n := 2 } ?= (ida<->jo).n == 1 && (ida->jo).n == empty \"yes\"",
             &["yes"],
         ),
-        ("ida.rival -> ida { was := ida.rival  was.eggs := 0 } \"{{jo.eggs}}\"", &["0"]),
-        ("hen a { ida := ida  pal := b } hen b { pal := a } \"{{a.pal.pal.ida}}\"", &["ida"]),
+        (
+            "ida.rival -> ida { was := ida.rival  was.eggs := 0 } \"{{jo.eggs}}\"",
+            &["0"],
+        ),
+        (
+            "hen a { ida := ida  pal := b } hen b { pal := a } \"{{a.pal.pal.ida}}\"",
+            &["ida"],
+        ),
         (
             "hen a { egg e { n := 1 } } hen b { egg e { n := 2 } last := e } \"{{a.e.n}}{{b.e.n}}{{b.last.n}}\"",
             &["122"],
         ),
-        ("hen h ?= h.eggs > 2  \"{{h}}\"  hen h ?= h.rival.eggs > 0  \"{{h}}\"", &["jo ida"]),
+        (
+            "hen h ?= h.eggs > 2  \"{{h}}\"  hen h ?= h.rival.eggs > 0  \"{{h}}\"",
+            &["jo ida"],
+        ),
         ("fox ida ?= true \"{{ida}}\"", &["rex"]),
         ("hen h ? h.eggs > 1 \"{{h}}\"", &["ida", "jo"]),
         ("hen h ? h.eggs > 1 = h.eggs > 2 \"{{h}}\"", &["jo"]),
@@ -99,7 +128,10 @@ fn goals_of_one_name_are_told_apart_by_type() {
     let goals = "goal g() { strategy { meet(rex) meet(jo) } }
         goal meet(hen h) { strategy { \"cluck\" } } goal meet(fox f) { strategy { \"bark\" } }
         goal meet(hen other) { strategy { \"{{other}}\" } }";
-    assert_eq!(outcomes(&format!("{FARM} {goals}")), ["bark cluck", "bark jo"]);
+    assert_eq!(
+        outcomes(&format!("{FARM} {goals}")),
+        ["bark cluck", "bark jo"]
+    );
 }
 
 #[test]
@@ -107,7 +139,10 @@ fn the_search_backs_up_into_subgoals_that_have_ended() {
     let goals = "goal g() { strategy { lay() lay() ?= ida.eggs == 4 && jo.eggs == 4 } }
         goal lay() { strategy { hen h ?= true  h.eggs := h.eggs + 2 \"+{{h}}\" egg e { } }
                      strategy { hen h ?= true  h.eggs := h.eggs - 1 \"-{{h}}\" } }";
-    assert_eq!(outcomes(&format!("{FARM} {goals}")), ["+ida -jo", "-jo +ida"]);
+    assert_eq!(
+        outcomes(&format!("{FARM} {goals}")),
+        ["+ida -jo", "-jo +ida"]
+    );
 }
 
 #[test]
@@ -128,7 +163,10 @@ fn strategies_are_equally_likely() {
         ),
         1500,
     );
-    assert!(tally.len() == 3 && tally.values().all(|times| (430..=570).contains(times)), "{tally:?}");
+    assert!(
+        tally.len() == 3 && tally.values().all(|times| (430..=570).contains(times)),
+        "{tally:?}"
+    );
 }
 
 #[test]
@@ -138,12 +176,18 @@ fn recursion_and_long_expressions_do_not_use_the_call_stack() {
         "goal g() {{ strategy {{ rex.n := {sum} down() \"{{{{rex.n}}}}\" }} }}
          goal down() {{ strategy {{ ?= rex.n == 0 }} strategy {{ ?= rex.n > 0 rex.seen += rex.n rex.n := rex.n-- down() }} }}"
     );
-    assert_eq!(Vec::from_iter(tally(&story(&format!("{FARM} {goals}")), 1).into_keys()), ["0"]);
+    assert_eq!(
+        Vec::from_iter(tally(&story(&format!("{FARM} {goals}")), 1).into_keys()),
+        ["0"]
+    );
 }
 
 #[test]
 fn an_endless_goal_is_named_with_its_cycle_and_spares_the_rest() {
-    for (ping, pong) in [("pong()", "ping()"), ("pong() \"x\"", "egg e { } hen h ?= true ping()")] {
+    for (ping, pong) in [
+        ("pong()", "ping()"),
+        ("pong() \"x\"", "egg e { } hen h ?= true ping()"),
+    ] {
         let story = story(&format!(
             "{FARM} goal ping() {{ strategy {{ {ping} }} }} goal pong() {{ strategy {{ {pong} }} }} goal g() {{ strategy {{ egg e ? false \"ok\" }} }}"
         ));
@@ -167,7 +211,11 @@ fn an_endless_goal_is_named_with_its_cycle_and_spares_the_rest() {
 fn every_failure_in_the_state_is_an_error() {
     let story = story("state {\n p a { n := 1 / 0 }\n a.pal <-> a { x := 1 }\n a.pal.n := 1 }");
     assert_eq!(
-        messages(Teller::new(&story, &limits(100), false).open(Generator::from_key(0)).unwrap_err()),
+        messages(
+            Teller::new(&story, &limits(100), false)
+                .open(Generator::from_key(0))
+                .unwrap_err()
+        ),
         [
             "2: the story's state cannot be set up: `1 / 0` divides by zero",
             "3: the story's state cannot be set up: `a.pal` is empty, not an entity",
@@ -179,7 +227,10 @@ fn every_failure_in_the_state_is_an_error() {
 #[test]
 fn packages_load_once_and_draws_go_back_when_an_attempt_fails() {
     let beside = [
-        ("lib/birds.inv", "bird :: wren | rook | tern\nsky <! grey | gold\n(bird)"),
+        (
+            "lib/birds.inv",
+            "bird :: wren | rook | tern\nsky <! grey | gold\n(bird)",
+        ),
         (
             "lib/nest.multiverse",
             "story \"Not this\" 4 use \"birds.inv\" use \"nest.multiverse\" state { b first { name := `{bird}` } }",
@@ -190,10 +241,21 @@ fn packages_load_once_and_draws_go_back_when_an_attempt_fails() {
         strategy { b next { name := `{bird.upper}` } \"{{first}} {{next}} {{roll \\\"{bird}\\\"}} {{roll '(sky)(sky)'}}\" } }";
     let story = story_with(text, &beside);
     let texts = tally(&story, 300);
-    assert_eq!((story.title(), story.seed(), story.sources().count(), texts.len()), ("t", None, 3, 12));
+    assert_eq!(
+        (
+            story.title(),
+            story.seed(),
+            story.sources().count(),
+            texts.len()
+        ),
+        ("t", None, 3, 12)
+    );
     assert!(texts.contains_key("tern WREN rook goldgold"), "{texts:?}");
     let missing = messages(load("use \"gone.inv\"", &[], Scrutiny::Play).1);
-    assert_eq!(missing, ["1: cannot read `gone.inv`: there is no such file or folder"]);
+    assert_eq!(
+        missing,
+        ["1: cannot read `gone.inv`: there is no such file or folder"]
+    );
 }
 
 #[test]
@@ -226,8 +288,9 @@ fn the_trace_shows_each_attempt_in_order() {
 
 /// The goals `g0` to `g1200`, each calling the next.
 fn long_chain(last: &str) -> String {
-    let links: String =
-        (0..1200).map(|at| format!("goal g{at}() {{ strategy {{ g{}() }} }} ", at + 1)).collect();
+    let links: String = (0..1200)
+        .map(|at| format!("goal g{at}() {{ strategy {{ g{}() }} }} ", at + 1))
+        .collect();
     format!("{links} goal g1200() {{ strategy {{ {last} }} }}")
 }
 
@@ -246,7 +309,11 @@ fn one_search_rules_out_a_long_chain_of_goals() {
         assert_eq!(teller.choose_any().unwrap().html, "ok");
         let found = teller.take_warnings().into_vec();
         assert_eq!(found.len(), warnings);
-        assert!(found.iter().all(|warning| warning.labels()[0].text.ends_with("goes round and round")));
+        assert!(
+            found
+                .iter()
+                .all(|warning| warning.labels()[0].text.ends_with("goes round and round"))
+        );
     }
 }
 
@@ -258,7 +325,12 @@ fn a_chain_that_fails_only_after_a_change_is_not_ruled_out() {
     teller.open(Generator::from_key(0)).unwrap();
     let mut telling = Telling::new(&story, &limits(100_000));
     telling.open(&story, 0).unwrap();
-    assert!(telling.plan(&story, story.choices().next().unwrap(), Purpose::Trial).unwrap().is_none());
+    assert!(
+        telling
+            .plan(&story, story.choices().next().unwrap(), Purpose::Trial)
+            .unwrap()
+            .is_none()
+    );
     assert!(telling.hopeless.is_empty());
     teller.survey();
     assert_eq!(teller.choose_any().unwrap().html, "in");

@@ -34,15 +34,28 @@ pub(in crate::story) struct Trace {
 
 impl Trace {
     pub(in crate::story) fn into_rows(self) -> impl Iterator<Item = Row> {
-        let rest = Row::at(1).with(Tone::Faint, format!("… and {} more lines", grouped(self.left_out)));
-        let rows = self.lines.into_iter().map(|Line { row, outcome, bindings }| {
-            let row = match outcome {
-                Outcome::Success => row.with(Tone::Good, " (Success)"),
-                Outcome::Failure => row.with(Tone::Bad, " (Failure)"),
-                Outcome::Stopped => row.with(Tone::Bad, " (Stopped)"),
-            };
-            if bindings.is_empty() { row } else { row.with(Tone::Value, format!("  {bindings}")) }
-        });
+        let rest = Row::at(1).with(
+            Tone::Faint,
+            format!("… and {} more lines", grouped(self.left_out)),
+        );
+        let rows = self.lines.into_iter().map(
+            |Line {
+                 row,
+                 outcome,
+                 bindings,
+             }| {
+                let row = match outcome {
+                    Outcome::Success => row.with(Tone::Good, " (Success)"),
+                    Outcome::Failure => row.with(Tone::Bad, " (Failure)"),
+                    Outcome::Stopped => row.with(Tone::Bad, " (Stopped)"),
+                };
+                if bindings.is_empty() {
+                    row
+                } else {
+                    row.with(Tone::Value, format!("  {bindings}"))
+                }
+            },
+        );
         rows.chain((self.left_out > 0).then_some(rest))
     }
 
@@ -54,7 +67,14 @@ impl Trace {
     }
 
     fn settle(&mut self, frame: u32, outcome: Outcome) {
-        for line in self.headings.get(frame as usize).copied().into_iter().flatten().flatten() {
+        for line in self
+            .headings
+            .get(frame as usize)
+            .copied()
+            .into_iter()
+            .flatten()
+            .flatten()
+        {
             self.lines[line].outcome = outcome;
         }
     }
@@ -64,9 +84,13 @@ impl Planner<'_> {
     /// Adds a line, and if it is one of a frame's headings, remembers it as that.
     #[inline]
     fn trace(&mut self, heading: Option<(usize, usize)>, line: impl FnOnce(&Self) -> Line) {
-        let Watch::Trace(trace) = &self.watch else { return };
+        let Watch::Trace(trace) = &self.watch else {
+            return;
+        };
         let line = (trace.lines.len() < MOST_LINES).then(|| line(self));
-        let Watch::Trace(trace) = &mut self.watch else { return };
+        let Watch::Trace(trace) = &mut self.watch else {
+            return;
+        };
         let index = line.is_some().then_some(trace.lines.len());
         trace.left_out += u64::from(line.is_none());
         trace.lines.extend(line);
@@ -81,33 +105,50 @@ impl Planner<'_> {
 
     /// Comes before the frame is made. If this is not the first strategy tried, the last one's frame has gone.
     pub(super) fn trace_call(&mut self, step: Step, goal: &Goal, again: bool) {
-        let Watch::Trace(trace) = &self.watch else { return };
+        let Watch::Trace(trace) = &self.watch else {
+            return;
+        };
         let frame = self.frames.len();
         let goal_line = trace.headings.get(frame).and_then(|lines| lines[1]);
         if again && goal_line.is_some_and(|line| trace.lines[line].outcome == Outcome::Failure) {
             return;
         }
-        self.trace(Some((frame, 0)), |planner| planner.statement_line(step, again, Outcome::Failure));
-        self.trace(Some((frame, 1)), |planner| heading(planner.indent(step) + 3, "Goal", &goal.label));
+        self.trace(Some((frame, 0)), |planner| {
+            planner.statement_line(step, again, Outcome::Failure)
+        });
+        self.trace(Some((frame, 1)), |planner| {
+            heading(planner.indent(step) + 3, "Goal", &goal.label)
+        });
     }
 
     pub(super) fn trace_strategy(&mut self) {
         self.trace(Some((self.at.frame as usize, 2)), |planner| {
             let strategy = planner.frame(planner.at).strategy;
             let bindings = planner.bindings(planner.at.frame, 0..strategy.declared.start);
-            Line { bindings, ..heading(planner.indent(planner.at) + 1, "Strategy", &strategy.label) }
+            Line {
+                bindings,
+                ..heading(planner.indent(planner.at) + 1, "Strategy", &strategy.label)
+            }
         });
     }
 
     pub(super) fn trace_success(&mut self, again: bool) {
         self.trace(None, |planner| {
-            let bindings = planner.bindings(planner.at.frame, planner.statement(planner.at).binds.clone());
-            Line { bindings, ..planner.statement_line(planner.at, again, Outcome::Success) }
+            let bindings = planner.bindings(
+                planner.at.frame,
+                planner.statement(planner.at).binds.clone(),
+            );
+            Line {
+                bindings,
+                ..planner.statement_line(planner.at, again, Outcome::Success)
+            }
         });
     }
 
     pub(super) fn trace_failure(&mut self) {
-        self.trace(None, |planner| planner.statement_line(planner.at, false, Outcome::Failure));
+        self.trace(None, |planner| {
+            planner.statement_line(planner.at, false, Outcome::Failure)
+        });
     }
 
     pub(super) fn trace_return(&mut self) {
@@ -117,7 +158,9 @@ impl Planner<'_> {
     }
 
     pub(super) fn trace_halt(&mut self) {
-        let Watch::Trace(trace) = &mut self.watch else { return };
+        let Watch::Trace(trace) = &mut self.watch else {
+            return;
+        };
         let mut frame = self.at.frame;
         loop {
             trace.settle(frame, Outcome::Stopped);
@@ -144,13 +187,24 @@ impl Planner<'_> {
             if again { "back to line" } else { "line" },
             source.line_number(span.start)
         );
-        let row =
-            Row::at(self.indent(step) + 2).with(Tone::Faint, place).with(Tone::Plain, excerpt(source, span));
-        Line { row, outcome, bindings: String::new() }
+        let row = Row::at(self.indent(step) + 2)
+            .with(Tone::Faint, place)
+            .with(Tone::Plain, excerpt(source, span));
+        Line {
+            row,
+            outcome,
+            bindings: String::new(),
+        }
     }
 }
 
 fn heading(depth: usize, word: &str, label: &str) -> Line {
-    let row = Row::at(depth).with(Tone::Plain, format!("{word} ")).with(Tone::Name, format!("\"{label}\""));
-    Line { row, outcome: Outcome::Failure, bindings: String::new() }
+    let row = Row::at(depth)
+        .with(Tone::Plain, format!("{word} "))
+        .with(Tone::Name, format!("\"{label}\""));
+    Line {
+        row,
+        outcome: Outcome::Failure,
+        bindings: String::new(),
+    }
 }

@@ -51,18 +51,33 @@ impl Play {
 
     /// An entity's name is the entity, unless it is exactly the label of a goal that can be chosen.
     pub(crate) fn means_goal(&self, line: &str) -> bool {
-        let Some(goal) = self.story.goals_called(line).first().map(|&id| self.story.goal(id)) else {
+        let Some(goal) = self
+            .story
+            .goals_called(line)
+            .first()
+            .map(|&id| self.story.goal(id))
+        else {
             return false;
         };
-        let is_entity = self.story.symbols.find(line).and_then(|name| self.entity_called(name)).is_some();
+        let is_entity = self
+            .story
+            .symbols
+            .find(line)
+            .and_then(|name| self.entity_called(name))
+            .is_some();
         !line.starts_with('"') && (!is_entity || (goal.parameters.is_empty() && goal.label == line))
     }
 
     fn misspelt_goal(&self, line: &str) -> Option<Diagnostic> {
-        let is_words = line.chars().all(|c| c.is_alphanumeric() || " '’-".contains(c));
+        let is_words = line
+            .chars()
+            .all(|c| c.is_alphanumeric() || " '’-".contains(c));
         let goals = self.story.choices().map(|id| self.story.goal(id));
         let names = goals.flat_map(|goal| [self.story.symbols.name(goal.name), &goal.label]);
-        let error = Diagnostic::error("unknown-goal", format!("no goal is called {}", quoted(line)));
+        let error = Diagnostic::error(
+            "unknown-goal",
+            format!("no goal is called {}", quoted(line)),
+        );
         match NearNames::new(names).closest(line).filter(|_| is_words) {
             Some(near) => Some(error.adding(&format!("; did you mean {}?", quoted(near)))),
             None if line.contains(' ') && lex(line).iter().all(|&(kind, _)| kind == Kind::Name) => {
@@ -73,26 +88,45 @@ impl Play {
     }
 
     pub(super) fn entity_called(&self, name: Symbol) -> Option<EntityId> {
-        self.names.get(&name).or_else(|| self.story.names.get(&name)).copied()
+        self.names
+            .get(&name)
+            .or_else(|| self.story.names.get(&name))
+            .copied()
     }
 
     pub(super) fn run(&mut self, typed: &Source) -> Result<Answer, Diagnostics> {
         let mut diagnostics = Diagnostics::default();
-        let errand =
-            self.story.errand_in(typed, &self.names, Some(&self.telling.stage.world), &mut diagnostics);
+        let errand = self.story.errand_in(
+            typed,
+            &self.names,
+            Some(&self.telling.stage.world),
+            &mut diagnostics,
+        );
         if diagnostics.has_errors() {
             return Err(diagnostics);
         }
         let (stage, luck) = (self.telling.stage.mark(), self.telling.luck);
-        let Outcome { scene, value, bound } = self.telling.run(&self.story, &errand)?;
+        let Outcome {
+            scene,
+            value,
+            bound,
+        } = self.telling.run(&self.story, &errand)?;
         self.warnings.append(diagnostics);
         if errand.only_asks() {
-            return Ok(Answer { value, ..Answer::default() });
+            return Ok(Answer {
+                value,
+                ..Answer::default()
+            });
         }
-        let hidden =
-            bound.into_iter().map(|(name, entity)| (name, self.names.insert(name, entity))).collect();
+        let hidden = bound
+            .into_iter()
+            .map(|(name, entity)| (name, self.names.insert(name, entity)))
+            .collect();
         self.remember(Turn {
-            made: Move { act: Act::Typed(typed.text().into()), luck },
+            made: Move {
+                act: Act::Typed(typed.text().into()),
+                luck,
+            },
             scene,
             value,
             stage,
@@ -102,10 +136,16 @@ impl Play {
     }
 
     pub(super) fn last_answer(&self) -> Answer {
-        let Some(turn) = self.turns.last() else { return Answer::default() };
+        let Some(turn) = self.turns.last() else {
+            return Answer::default();
+        };
         let describer = Describer::new(&self.story, &self.telling.stage.world);
         let binding = |&(name, _): &(Symbol, _)| {
-            format!("{} = {}", self.story.symbols.name(name), describer.entity(self.names[&name]))
+            format!(
+                "{} = {}",
+                self.story.symbols.name(name),
+                describer.entity(self.names[&name])
+            )
         };
         Answer {
             html: turn.scene.html.clone(),

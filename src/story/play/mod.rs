@@ -124,7 +124,10 @@ impl Play {
     /// The labels of the goals that can be satisfied now. It fails only on Ctrl-C.
     pub(crate) fn menu(&mut self) -> Result<Vec<&str>, Diagnostic> {
         let offered = self.offered()?.to_vec();
-        Ok(offered.into_iter().map(|goal| self.story.goal(goal).label.as_str()).collect())
+        Ok(offered
+            .into_iter()
+            .map(|goal| self.story.goal(goal).label.as_str())
+            .collect())
     }
 
     /// Plays the goal with this number on the menu, from 1.
@@ -156,15 +159,29 @@ impl Play {
 
     fn play(&mut self, id: GoalId) -> Result<bool, Diagnostic> {
         let (stage, luck) = (self.telling.stage.mark(), self.telling.luck);
-        let Some(scene) = self.telling.plan(&self.story, id, Purpose::Inspection)? else { return Ok(false) };
+        let Some(scene) = self.telling.plan(&self.story, id, Purpose::Inspection)? else {
+            return Ok(false);
+        };
         let goal = self.story.goal(id);
-        let act = Act::Goal { name: self.story.symbols.name(goal.name).into(), label: goal.label.clone() };
-        self.remember(Turn { made: Move { act, luck }, scene, value: None, stage, hidden: Vec::new() });
+        let act = Act::Goal {
+            name: self.story.symbols.name(goal.name).into(),
+            label: goal.label.clone(),
+        };
+        self.remember(Turn {
+            made: Move { act, luck },
+            scene,
+            value: None,
+            stage,
+            hidden: Vec::new(),
+        });
         Ok(true)
     }
 
     fn remember(&mut self, turn: Turn) {
-        self.telling.stage.pools.report(&self.story.lists, &mut self.warnings);
+        self.telling
+            .stage
+            .pools
+            .report(&self.story.lists, &mut self.warnings);
         self.turns.push(turn);
         self.menu = None;
     }
@@ -183,10 +200,17 @@ impl Play {
 
     /// Makes the last move once more, on top of itself.
     pub(crate) fn again(&mut self) -> Result<Answer, Diagnostics> {
-        match self.turns.last().ok_or_else(nothing_played)?.made.act.clone() {
-            Act::Goal { name, label } => {
-                self.choose_among(&[self.recorded_goal(&name, &label).ok_or_else(nothing_played)?])?
-            }
+        match self
+            .turns
+            .last()
+            .ok_or_else(nothing_played)?
+            .made
+            .act
+            .clone()
+        {
+            Act::Goal { name, label } => self.choose_among(&[self
+                .recorded_goal(&name, &label)
+                .ok_or_else(nothing_played)?])?,
             Act::Typed(text) => drop(self.run(&Source::new("prompt", text))?),
         }
         Ok(self.last_answer())
@@ -198,16 +222,18 @@ impl Play {
         let old = self.take_back().ok_or_else(nothing_played)?;
         let (mut kept, trace) = (old.made.clone(), self.telling.trace.take());
         for _ in 0..REROLLS {
-            let again = Move { luck: lucks.bits(), ..kept.clone() };
+            let again = Move {
+                luck: lucks.bits(),
+                ..kept.clone()
+            };
             match self.make(&again) {
                 Ok(true) => kept = again,
                 Ok(false) => continue,
                 Err(_) => break,
             }
-            if self
-                .take_back()
-                .is_some_and(|new| (new.scene.html, new.value) != (old.scene.html.clone(), old.value.clone()))
-            {
+            if self.take_back().is_some_and(|new| {
+                (new.scene.html, new.value) != (old.scene.html.clone(), old.value.clone())
+            }) {
                 break;
             }
         }
@@ -215,7 +241,11 @@ impl Play {
         let was_interrupted = self.telling.limits.interrupt.swap(false, Ordering::Relaxed);
         self.telling.trace = trace;
         self.make(if was_interrupted { &old.made } else { &kept })?;
-        if was_interrupted { Err(Stop::Interrupted.diagnostic("").into()) } else { Ok(self.last_answer()) }
+        if was_interrupted {
+            Err(Stop::Interrupted.diagnostic("").into())
+        } else {
+            Ok(self.last_answer())
+        }
     }
 
     /// The HTML of each move's scene.

@@ -31,12 +31,17 @@ pub(crate) struct Record {
 impl Record {
     /// Of a play that has not begun.
     pub(crate) fn fresh(opening: u64) -> Self {
-        Self { opening, moves: Vec::new() }
+        Self {
+            opening,
+            moves: Vec::new(),
+        }
     }
 
     /// Puts these in place of all but the first `keep` moves, and gives those that were there.
     pub(crate) fn replace_moves(&mut self, keep: usize, moves: Vec<Move>) -> Vec<Move> {
-        self.moves.splice(keep.min(self.moves.len()).., moves).collect()
+        self.moves
+            .splice(keep.min(self.moves.len()).., moves)
+            .collect()
     }
 }
 
@@ -51,14 +56,21 @@ impl Move {
 
 impl Play {
     /// Sets up the story's state, and makes the recorded moves as far as they hold.
-    pub(crate) fn resume(story: Story, record: &Record, limits: &Limits) -> Result<Self, Diagnostics> {
+    pub(crate) fn resume(
+        story: Story,
+        record: &Record,
+        limits: &Limits,
+    ) -> Result<Self, Diagnostics> {
         let mut play = Self::new(story, record.opening, limits)?;
         play.replace_moves(0, record.moves.clone());
         Ok(play)
     }
 
     pub(crate) fn record(&self) -> Record {
-        Record { opening: self.opening, moves: self.moves().chain(&self.lapsed).cloned().collect() }
+        Record {
+            opening: self.opening,
+            moves: self.moves().chain(&self.lapsed).cloned().collect(),
+        }
     }
 
     /// Those that have been made.
@@ -84,8 +96,13 @@ impl Play {
         }
         waiting.reverse();
         waiting.append(&mut self.lapsed);
-        let replaced = waiting.splice((keep - self.turns.len()).min(waiting.len()).., moves).collect();
-        let held = waiting.iter().take_while(|made| self.make(made).unwrap_or(false)).count();
+        let replaced = waiting
+            .splice((keep - self.turns.len()).min(waiting.len()).., moves)
+            .collect();
+        let held = waiting
+            .iter()
+            .take_while(|made| self.make(made).unwrap_or(false))
+            .count();
         self.lapsed = waiting.split_off(held);
         replaced
     }
@@ -109,8 +126,14 @@ impl Play {
     pub(super) fn recorded_goal(&self, name: &str, label: &str) -> Option<GoalId> {
         let likeness = |&id: &GoalId| {
             let goal = self.story.goal(id);
-            (self.story.symbols.name(goal.name) != name, goal.label != label)
+            (
+                self.story.symbols.name(goal.name) != name,
+                goal.label != label,
+            )
         };
-        self.story.choices().min_by_key(likeness).filter(|id| likeness(id) != (true, true))
+        self.story
+            .choices()
+            .min_by_key(likeness)
+            .filter(|id| likeness(id) != (true, true))
     }
 }

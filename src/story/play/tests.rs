@@ -44,17 +44,32 @@ fn lines_are_goals_statements_or_expressions() {
     for (line, answer) in [
         ("have SUPPER", "Una eats."),
         ("2", "the menu has no number 2: 1 goal is on offer"),
-        ("sup", "the goal `sup` (\"Have supper\") is not on offer: none of its strategies can succeed now"),
-        ("Have super", "no goal is called `Have super`; did you mean `Have supper`?"),
+        (
+            "sup",
+            "the goal `sup` (\"Have supper\") is not on offer: none of its strategies can succeed now",
+        ),
+        (
+            "Have super",
+            "no goal is called `Have super`; did you mean `Have supper`?",
+        ),
         ("una.coins * 2 union vic.pal", "2, una"),
         ("una.name", "Una"),
         ("?= una.fed", "true"),
         ("guest poor ?= poor.coins == 0", "poor = vic"),
-        ("poor.coins := 4  ?= poor.coins > 9", "this fails: `poor.coins > 9` is false: `poor.coins` is 4"),
+        (
+            "poor.coins := 4  ?= poor.coins > 9",
+            "this fails: `poor.coins > 9` is false: `poor.coins` is 4",
+        ),
         ("poor.coins", "0"),
-        ("poor.coins := \"many\"", "`poor.coins` is declared as a number, but is given a string"),
+        (
+            "poor.coins := \"many\"",
+            "`poor.coins` is declared as a number, but is given a string",
+        ),
         ("1 +", "expected a value after `+`"),
-        ("guest wil { name := `(Wil|Wil)` coins := 1 }", "wil = wil#2"),
+        (
+            "guest wil { name := `(Wil|Wil)` coins := 1 }",
+            "wil = wil#2",
+        ),
         ("pay(una) \"{{una.coins}}\"", "0"),
         ("1", "Wil eats."),
     ] {
@@ -67,14 +82,27 @@ fn the_state_the_tree_and_why() {
     let mut play = play(INN);
     enter(&mut play, "sup");
     let branches = play.tree().unwrap().branches.iter();
-    let tree =
-        branches.map(|it| format!("{} {}/{}/{}/{}", it.depth, it.goal, it.strategy, it.bindings, it.place));
+    let tree = branches.map(|it| {
+        format!(
+            "{} {}/{}/{}/{}",
+            it.depth, it.goal, it.strategy, it.bindings, it.place
+        )
+    });
     assert_eq!(
         Vec::from_iter(tree),
-        ["0 Have supper/Paid/g = una/t.multiverse:5", "1 pay/Cash/who = una/t.multiverse:8"]
+        [
+            "0 Have supper/Paid/g = una/t.multiverse:5",
+            "1 pay/Cash/who = una/t.multiverse:8"
+        ]
     );
     let vic = "guest vic\n  name := \"Vic\"\n  coins := 0\n  pal := una\nuna <-> vic\n  friends := true\n";
-    assert_eq!([drawn(&play.state("vic").unwrap()), drawn(&play.state("Vic").unwrap())], [vic, vic]);
+    assert_eq!(
+        [
+            drawn(&play.state("vic").unwrap()),
+            drawn(&play.state("Vic").unwrap())
+        ],
+        [vic, vic]
+    );
     let why = "Have supper is not on offer
   Paid fails
     t.multiverse:6  guest g ?= g.fed != true && g.coins > 0
@@ -104,7 +132,10 @@ fn typing_is_completed_and_coloured() {
         assert_eq!(play.complete(typed), (start, words.to_vec()), "{typed}");
     }
     let line = "guest g ?= g.pal == uma && pay(g) ~ 1";
-    let words = play.highlight(line).into_iter().map(|(span, word)| format!("{} {word:?}", span.of(line)));
+    let words = play
+        .highlight(line)
+        .into_iter()
+        .map(|(span, word)| format!("{} {word:?}", span.of(line)));
     let expected = "g Defined, ?= Keyword, g Defined, == Keyword, uma Undefined, && Keyword, pay Defined, g Defined, ~ 1 Comment";
     assert_eq!(Vec::from_iter(words).join(", "), expected);
 }
@@ -112,15 +143,30 @@ fn typing_is_completed_and_coloured() {
 #[test]
 fn looking_changes_nothing_and_a_record_goes_on_alike() {
     let (mut plain, mut curious) = (play(INN), play(INN));
-    for line in ["Sing", "guest x ?= true", "x.coins := 7", "Sing", "sup", "Sing"] {
+    for line in [
+        "Sing",
+        "guest x ?= true",
+        "x.coins := 7",
+        "Sing",
+        "sup",
+        "Sing",
+    ] {
         curious.why("sing").unwrap();
         enter(&mut curious, "una.coins");
         enter(&mut curious, "?= false");
         let saved = serde_json::to_string(&curious.record()).unwrap();
-        curious = Play::resume(story(INN), &serde_json::from_str(&saved).unwrap(), &limits(9999)).unwrap();
+        curious = Play::resume(
+            story(INN),
+            &serde_json::from_str(&saved).unwrap(),
+            &limits(9999),
+        )
+        .unwrap();
         assert_eq!(enter(&mut plain, line), enter(&mut curious, line));
     }
-    assert_eq!((told(&plain), plain.record()), (told(&curious), curious.record()));
+    assert_eq!(
+        (told(&plain), plain.record()),
+        (told(&curious), curious.record())
+    );
 }
 
 #[test]
@@ -131,7 +177,10 @@ fn a_reroll_replaces_the_last_scene() {
     assert_ne!(play.reroll().unwrap().html, first);
     enter(&mut play, "sup");
     assert_eq!(play.reroll().unwrap().html, "<p>Una eats.</p>");
-    assert_eq!((told(&play).len(), enter(&mut play, "una.coins")), (2, "1".into()));
+    assert_eq!(
+        (told(&play).len(), enter(&mut play, "una.coins")),
+        (2, "1".into())
+    );
 }
 
 #[test]
@@ -144,15 +193,26 @@ fn after_an_edit_the_moves_are_made_as_far_as_they_hold() {
         Play::resume(story(&INN.replace(from, to)), &play.record(), &limits(9999)).unwrap()
     };
     let reworded = edited(&first, "sings", "hums");
-    assert_eq!(told(&reworded).concat(), told(&first).concat().replace("sings", "hums"));
+    assert_eq!(
+        told(&reworded).concat(),
+        told(&first).concat().replace("sings", "hums")
+    );
     let poorer = edited(&reworded, "coins := 2", "coins := 0");
-    assert_eq!((poorer.moves().len(), poorer.lapsed()[0].text()), (1, "Have supper"));
-    assert_eq!(told(&edited(&poorer, "goal sup", "goal dine")), told(&first));
+    assert_eq!(
+        (poorer.moves().len(), poorer.lapsed()[0].text()),
+        (1, "Have supper")
+    );
+    assert_eq!(
+        told(&edited(&poorer, "goal sup", "goal dine")),
+        told(&first)
+    );
 }
 
 #[test]
 fn no_mangled_story_or_line_causes_a_panic() {
-    let words: Vec<&str> = INN.split_inclusive([' ', '.', '(', ')', '{', '}', '"']).collect();
+    let words: Vec<&str> = INN
+        .split_inclusive([' ', '.', '(', ')', '{', '}', '"'])
+        .collect();
     let marks = [
         "{",
         "}",
@@ -177,7 +237,10 @@ fn no_mangled_story_or_line_causes_a_panic() {
     for seed in 0..400 {
         let (mut random, mut mangled) = (Generator::from_key(seed), words.clone());
         for _ in 0..seed % 5 {
-            let (at, other) = (random.index(mangled.len()), words[random.index(words.len())]);
+            let (at, other) = (
+                random.index(mangled.len()),
+                words[random.index(words.len())],
+            );
             match random.below(4) {
                 0 => drop(mangled.remove(at)),
                 1 => mangled.insert(at, other),
@@ -185,18 +248,28 @@ fn no_mangled_story_or_line_causes_a_panic() {
                 _ => mangled.insert(at, marks[random.index(marks.len())]),
             }
         }
-        let (story, diagnostics) =
-            load(&mangled.concat(), &[], [Scrutiny::Play, Scrutiny::Check][random.index(2)]);
+        let (story, diagnostics) = load(
+            &mangled.concat(),
+            &[],
+            [Scrutiny::Play, Scrutiny::Check][random.index(2)],
+        );
         if !diagnostics.has_errors()
             && let Ok(mut play) = Play::resume(story, &Record::fresh(seed), &limits(2000))
         {
             for _ in 0..12 {
                 let start = random.index(mangled.len());
-                enter(&mut play, &mangled[start..mangled.len().min(start + random.index(12))].concat());
+                enter(
+                    &mut play,
+                    &mangled[start..mangled.len().min(start + random.index(12))].concat(),
+                );
                 enter(&mut play, "1");
             }
             drawn(&[play.why("").unwrap(), play.state("").unwrap()].concat());
-            assert!(!Page::default().telling(play.narration()).contains("<script"));
+            assert!(
+                !Page::default()
+                    .telling(play.narration())
+                    .contains("<script")
+            );
             played += 1;
         }
     }

@@ -26,31 +26,57 @@ impl Play {
         }
         let (tokens, symbols) = (lex(line), &self.story.symbols);
         let kind = |at: usize| tokens.get(at).map(|&(kind, _)| kind);
-        let bound_here: foldhash::HashSet<&str> =
-            tokens.windows(2).filter(|pair| pair[0].0 == Kind::Name).map(|pair| pair[1].1.of(line)).collect();
-        let known = |is_known| Some(if is_known { Word::Defined } else { Word::Undefined });
-        let word = |at: usize, text: &str| match (kind(at.wrapping_sub(1)), tokens[at].0, kind(at + 1)) {
-            (Some(Kind::Dot), Kind::Name, _) | (_, Kind::Name, Some(Kind::Update(_) | Kind::Name)) => None,
-            (_, Kind::Name, next) => {
-                let is_goal = |name| next == Some(Kind::Open) && self.story.goal_ids.contains_key(&name);
-                known(
-                    bound_here.contains(text)
-                        || symbols
-                            .find(text)
-                            .is_some_and(|name| is_goal(name) || self.entity_called(name).is_some()),
-                )
-            }
-            (_, Kind::Comment | Kind::UnclosedComment, _) => Some(Word::Comment),
-            (_, Kind::Unknown | Kind::Tripled, _) => Some(Word::Undefined),
-            (_, Kind::Number | Kind::String | Kind::Roll | Kind::True | Kind::False | Kind::Empty, _)
-            | (_, Kind::UnclosedString | Kind::UnclosedRoll, _) => Some(Word::Literal),
-            (
-                _,
-                Kind::Dot | Kind::Comma | Kind::Open | Kind::Close | Kind::OpenBrace | Kind::CloseBrace,
-                _,
-            ) => None,
-            _ => Some(Word::Keyword),
+        let bound_here: foldhash::HashSet<&str> = tokens
+            .windows(2)
+            .filter(|pair| pair[0].0 == Kind::Name)
+            .map(|pair| pair[1].1.of(line))
+            .collect();
+        let known = |is_known| {
+            Some(if is_known {
+                Word::Defined
+            } else {
+                Word::Undefined
+            })
         };
+        let word =
+            |at: usize, text: &str| match (kind(at.wrapping_sub(1)), tokens[at].0, kind(at + 1)) {
+                (Some(Kind::Dot), Kind::Name, _)
+                | (_, Kind::Name, Some(Kind::Update(_) | Kind::Name)) => None,
+                (_, Kind::Name, next) => {
+                    let is_goal =
+                        |name| next == Some(Kind::Open) && self.story.goal_ids.contains_key(&name);
+                    known(
+                        bound_here.contains(text)
+                            || symbols.find(text).is_some_and(|name| {
+                                is_goal(name) || self.entity_called(name).is_some()
+                            }),
+                    )
+                }
+                (_, Kind::Comment | Kind::UnclosedComment, _) => Some(Word::Comment),
+                (_, Kind::Unknown | Kind::Tripled, _) => Some(Word::Undefined),
+                (
+                    _,
+                    Kind::Number
+                    | Kind::String
+                    | Kind::Roll
+                    | Kind::True
+                    | Kind::False
+                    | Kind::Empty,
+                    _,
+                )
+                | (_, Kind::UnclosedString | Kind::UnclosedRoll, _) => Some(Word::Literal),
+                (
+                    _,
+                    Kind::Dot
+                    | Kind::Comma
+                    | Kind::Open
+                    | Kind::Close
+                    | Kind::OpenBrace
+                    | Kind::CloseBrace,
+                    _,
+                ) => None,
+                _ => Some(Word::Keyword),
+            };
         tokens
             .iter()
             .enumerate()
@@ -61,20 +87,26 @@ impl Play {
     /// Where the text to replace starts, and what may replace it.
     pub(crate) fn complete(&self, before_cursor: &str) -> (usize, Vec<&str>) {
         let is_letter = |c: char| c.is_alphanumeric() || c == '_';
-        let (labels, head) = (self.labels_starting(before_cursor), before_cursor.trim_end_matches(is_letter));
+        let (labels, head) = (
+            self.labels_starting(before_cursor),
+            before_cursor.trim_end_matches(is_letter),
+        );
         if !head.is_empty() && !labels.is_empty() {
             return (0, labels);
         }
         let typed = &before_cursor[head.len()..];
         let mut words = match head.strip_suffix('.') {
-            Some(path) => {
-                self.attribute_names(&path[path.trim_end_matches(|c| is_letter(c) || c == '.').len()..])
-            }
+            Some(path) => self.attribute_names(
+                &path[path.trim_end_matches(|c| is_letter(c) || c == '.').len()..],
+            ),
             None if head.is_empty() && typed.is_empty() => Vec::new(),
             None if head.is_empty() => [self.entity_names(), self.goal_names()].concat(),
-            None => {
-                [self.entity_names(), self.goal_names(), RESERVED_WORDS.map(|(word, _)| word).into()].concat()
-            }
+            None => [
+                self.entity_names(),
+                self.goal_names(),
+                RESERVED_WORDS.map(|(word, _)| word).into(),
+            ]
+            .concat(),
         };
         words.retain(|word| word.starts_with(typed));
         words.extend(labels);
@@ -85,8 +117,10 @@ impl Play {
 
     /// Of the goals on offer, if that is known.
     fn labels_starting(&self, start: &str) -> Vec<&str> {
-        let goals =
-            self.story.choices().filter(|goal| self.menu.as_ref().is_none_or(|menu| menu.contains(goal)));
+        let goals = self
+            .story
+            .choices()
+            .filter(|goal| self.menu.as_ref().is_none_or(|menu| menu.contains(goal)));
         goals
             .map(|goal| self.story.goal(goal).label.as_str())
             .filter(|label| label.starts_with(start))
@@ -95,8 +129,19 @@ impl Play {
 
     /// The names that are bound, and the types that entities have.
     pub(crate) fn entity_names(&self) -> Vec<&str> {
-        let kinds = self.telling.stage.world.entities().map(|(_, entity)| &entity.kind);
-        self.sorted(self.names.keys().chain(self.story.names.keys()).chain(kinds).copied())
+        let kinds = self
+            .telling
+            .stage
+            .world
+            .entities()
+            .map(|(_, entity)| &entity.kind);
+        self.sorted(
+            self.names
+                .keys()
+                .chain(self.story.names.keys())
+                .chain(kinds)
+                .copied(),
+        )
     }
 
     pub(crate) fn goal_names(&self) -> Vec<&str> {
@@ -108,18 +153,29 @@ impl Play {
     fn attribute_names(&self, path: &str) -> Vec<&str> {
         let world = &self.telling.stage.world;
         let mut steps = path.split('.').map(|step| self.story.symbols.find(step));
-        let first = steps.next().flatten().and_then(|name| self.entity_called(name));
-        let owners: Vec<Owner> =
-            match steps.fold(first, |entity, step| world.get(Owner::Entity(entity?), step?).entity()) {
-                Some(entity) => vec![Owner::Entity(entity)],
-                None if path.is_empty() => world.links().into_iter().map(Owner::Link).collect(),
-                None => world.entities().map(|(id, _)| Owner::Entity(id)).collect(),
-            };
-        self.sorted(owners.into_iter().flat_map(|owner| world.attributes(owner)).map(|&(name, _)| name))
+        let first = steps
+            .next()
+            .flatten()
+            .and_then(|name| self.entity_called(name));
+        let owners: Vec<Owner> = match steps.fold(first, |entity, step| {
+            world.get(Owner::Entity(entity?), step?).entity()
+        }) {
+            Some(entity) => vec![Owner::Entity(entity)],
+            None if path.is_empty() => world.links().into_iter().map(Owner::Link).collect(),
+            None => world.entities().map(|(id, _)| Owner::Entity(id)).collect(),
+        };
+        self.sorted(
+            owners
+                .into_iter()
+                .flat_map(|owner| world.attributes(owner))
+                .map(|&(name, _)| name),
+        )
     }
 
     fn sorted(&self, symbols: impl Iterator<Item = Symbol>) -> Vec<&str> {
-        let mut names: Vec<&str> = symbols.map(|symbol| self.story.symbols.name(symbol)).collect();
+        let mut names: Vec<&str> = symbols
+            .map(|symbol| self.story.symbols.name(symbol))
+            .collect();
         names.sort_unstable();
         names.dedup();
         names

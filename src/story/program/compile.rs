@@ -49,16 +49,22 @@ impl Compiler<'_> {
         statements: &[syntax::Statement],
         scope: &mut Scope,
     ) -> Strategy {
-        scope
-            .local
-            .extend(parameters.iter().zip(0..).map(|(binding, slot)| (binding.name, Referent::Slot(slot))));
+        scope.local.extend(
+            parameters
+                .iter()
+                .zip(0..)
+                .map(|(binding, slot)| (binding.name, Referent::Slot(slot))),
+        );
         let mut slots: Vec<_> = parameters.iter().copied().map(Some).collect();
         let declared = scope.hoist(statements, self.source, self.symbols, |binding| {
             slots.push(Some(binding));
             Referent::Slot(slots.len() as u32 - 1)
         });
         let made = parameters.len() as u32..slots.len() as u32;
-        Strategy { declared: made, ..self.hoisted(statements, scope, slots, declared) }
+        Strategy {
+            declared: made,
+            ..self.hoisted(statements, scope, slots, declared)
+        }
     }
 
     /// Compiles statements whose entities have been given their names.
@@ -69,14 +75,24 @@ impl Compiler<'_> {
         slots: Vec<Option<Binding>>,
         declared: Vec<Option<Referent>>,
     ) -> Strategy {
-        let mut progress =
-            Progress { scope, slots, declared: declared.into_iter(), blocks: Vec::new(), rolls: Vec::new() };
+        let mut progress = Progress {
+            scope,
+            slots,
+            declared: declared.into_iter(),
+            blocks: Vec::new(),
+            rolls: Vec::new(),
+        };
         let mut compiled = Vec::with_capacity(statements.len());
         compiled.extend(statements.iter().filter_map(|written| {
             let first_slot = progress.slots.len() as u32;
             let action = self.action(written, &mut progress)?;
             let binds = first_slot..progress.slots.len() as u32;
-            Some(Statement::new(action, written.span, std::mem::take(&mut progress.rolls), binds))
+            Some(Statement::new(
+                action,
+                written.span,
+                std::mem::take(&mut progress.rolls),
+                binds,
+            ))
         }));
         Strategy {
             statements: compiled,
@@ -95,43 +111,75 @@ impl Compiler<'_> {
 
     fn action(&mut self, written: &syntax::Statement, progress: &mut Progress) -> Option<Action> {
         Some(match &written.form {
-            Form::Assignment { target, update, value } => match self.target(target, progress) {
-                Some(target) => Action::Assign { target, update: *update, value: self.code(value, progress) },
+            Form::Assignment {
+                target,
+                update,
+                value,
+            } => match self.target(target, progress) {
+                Some(target) => Action::Assign {
+                    target,
+                    update: *update,
+                    value: self.code(value, progress),
+                },
                 None => Action::Fail(Flaw::NotAnAttribute, target[0].span),
             },
             Form::Entity(entity) => self.entity(entity.name, progress),
             Form::Relationship(pair) => {
                 let (left, right) = operands(pair);
                 let ends = [left, right].map(|end| self.code(end, progress));
-                let owner = [0, 1].map(|end| Op::Slot(progress.slots.len() as u32 + end)).into();
-                let direction = pair
-                    .iter()
-                    .find_map(|node| if let Term::Pair(way) = node.term { Some(way) } else { None });
+                let owner = [0, 1]
+                    .map(|end| Op::Slot(progress.slots.len() as u32 + end))
+                    .into();
+                let direction = pair.iter().find_map(|node| {
+                    if let Term::Pair(way) = node.term {
+                        Some(way)
+                    } else {
+                        None
+                    }
+                });
                 progress.slots.extend([None, None]);
-                progress.blocks.push(Block { owner, direction, hidden: Vec::new() });
+                progress.blocks.push(Block {
+                    owner,
+                    direction,
+                    hidden: Vec::new(),
+                });
                 Action::Relate(ends)
             }
             Form::End => {
                 for (name, before) in progress.blocks.pop()?.hidden.into_iter().rev() {
                     progress.scope.local.remove(&name);
-                    progress.scope.local.extend(before.map(|referent| (name, referent)));
+                    progress
+                        .scope
+                        .local
+                        .extend(before.map(|referent| (name, referent)));
                 }
                 return None;
             }
-            Form::Query { parameters, every, some } => {
+            Form::Query {
+                parameters,
+                every,
+                some,
+            } => {
                 let first_slot = progress.slots.len() as u32;
-                let parameters =
-                    parameters.iter().map(|&written| self.parameter(written, progress)).collect();
+                let parameters = parameters
+                    .iter()
+                    .map(|&written| self.parameter(written, progress))
+                    .collect();
                 let [every, some] =
                     [every, some].map(|part| part.as_ref().map(|part| self.code(part, progress)));
                 Action::Query(Box::new(Query::new(first_slot, parameters, every, some)))
             }
             Form::Show(value) => Action::Show(self.code(value, progress)),
-            Form::Narration => Action::Narrate(Template::compile(written.span, self, progress.scope)),
+            Form::Narration => {
+                Action::Narrate(Template::compile(written.span, self, progress.scope))
+            }
             Form::Subgoal { name, arguments } => Action::Call {
                 name: *name,
                 goal: self.goal_ids.get(&self.symbol(*name)).copied(),
-                arguments: arguments.iter().map(|argument| self.code(argument, progress)).collect(),
+                arguments: arguments
+                    .iter()
+                    .map(|argument| self.code(argument, progress))
+                    .collect(),
             },
         })
     }
@@ -139,9 +187,15 @@ impl Compiler<'_> {
     fn parameter(&mut self, written: syntax::Parameter, progress: &mut Progress) -> Parameter {
         let binding = Binding::new(written, self.source, self.symbols);
         let hides = progress.scope.find(binding.name);
-        progress.scope.local.insert(binding.name, Referent::Slot(progress.slots.len() as u32));
+        progress
+            .scope
+            .local
+            .insert(binding.name, Referent::Slot(progress.slots.len() as u32));
         progress.slots.push(Some(binding));
-        Parameter { kind: binding.kind, hides }
+        Parameter {
+            kind: binding.kind,
+            hides,
+        }
     }
 
     /// Declared inside another's block, an entity is also that one's attribute.
@@ -151,23 +205,42 @@ impl Compiler<'_> {
             (None, _) => Action::Fail(Flaw::NameTaken, name),
             (Some(_), None) => Action::Declare,
             (Some(referent), Some(block)) => {
-                block.hidden.push((symbol, progress.scope.local.insert(symbol, referent)));
-                let value = vec![Node { term: referent.op(), span: name, size: 1 }];
-                Action::Assign { target: block.attribute(symbol, name), update: Update::Set, value }
+                block
+                    .hidden
+                    .push((symbol, progress.scope.local.insert(symbol, referent)));
+                let value = vec![Node {
+                    term: referent.op(),
+                    span: name,
+                    size: 1,
+                }];
+                Action::Assign {
+                    target: block.attribute(symbol, name),
+                    update: Update::Set,
+                    value,
+                }
             }
         };
         let owner = vec![referent.map_or(Op::Constant(Value::Empty), Referent::op)];
-        progress.blocks.push(Block { owner, direction: None, hidden: Vec::new() });
+        progress.blocks.push(Block {
+            owner,
+            direction: None,
+            hidden: Vec::new(),
+        });
         action
     }
 
     fn target(&mut self, written: &Expression, progress: &mut Progress) -> Option<Vec<Node<Op>>> {
-        let is_plain_path = !written.iter().any(|node| matches!(node.term, Term::Link(..)));
+        let is_plain_path = !written
+            .iter()
+            .any(|node| matches!(node.term, Term::Link(..)));
         match (progress.blocks.last(), written[0].term) {
             (Some(block), Term::Name(name)) if is_plain_path => {
                 let mut code = block.attribute(self.symbol(name), name);
                 for node in self.code(&written[1..], progress) {
-                    code.push(Node { size: code.len() as u32 + 1, ..node });
+                    code.push(Node {
+                        size: code.len() as u32 + 1,
+                        ..node
+                    });
                 }
                 Some(code)
             }
@@ -190,7 +263,9 @@ impl Compiler<'_> {
                 ));
                 Op::Rolled(rolls.len() as u32 - 1)
             }
-            Term::Name(name) => scope.find(self.symbol(name)).map_or(Op::Unbound, Referent::op),
+            Term::Name(name) => scope
+                .find(self.symbol(name))
+                .map_or(Op::Unbound, Referent::op),
             Term::Attribute(name) => Op::Attribute(self.symbol(name)),
             Term::Link(direction, name) => Op::Link(direction, self.symbol(name)),
             Term::Unary(operator) => Op::Unary(operator),
@@ -199,16 +274,43 @@ impl Compiler<'_> {
             Term::Logic(logic) => Op::Logic(logic),
         };
         // A name in brackets is reported without them.
-        let span = |node: &Node<Term>| if let Term::Name(name) = node.term { name } else { node.span };
-        written.iter().map(|node| Node { term: op(node.term), span: span(node), size: node.size }).collect()
+        let span = |node: &Node<Term>| {
+            if let Term::Name(name) = node.term {
+                name
+            } else {
+                node.span
+            }
+        };
+        written
+            .iter()
+            .map(|node| Node {
+                term: op(node.term),
+                span: span(node),
+                size: node.size,
+            })
+            .collect()
     }
 }
 
 impl Block {
     fn attribute(&self, name: Symbol, span: Span) -> Vec<Node<Op>> {
-        let mut code: Vec<_> = self.owner.iter().map(|op| Node { term: op.clone(), span, size: 1 }).collect();
-        let term = self.direction.map_or(Op::Attribute(name), |direction| Op::Link(direction, name));
-        code.push(Node { term, span, size: code.len() as u32 + 1 });
+        let mut code: Vec<_> = self
+            .owner
+            .iter()
+            .map(|op| Node {
+                term: op.clone(),
+                span,
+                size: 1,
+            })
+            .collect();
+        let term = self
+            .direction
+            .map_or(Op::Attribute(name), |direction| Op::Link(direction, name));
+        code.push(Node {
+            term,
+            span,
+            size: code.len() as u32 + 1,
+        });
         code
     }
 }
@@ -234,7 +336,11 @@ impl Statement {
 
     /// Works out what the statement depends on and what it may change.
     fn new(action: Action, span: Span, rolls: Vec<Roll>, binds: Range<u32>) -> Self {
-        let pools = if rolls.is_empty() { Mask::default() } else { Mask::POOLS };
+        let pools = if rolls.is_empty() {
+            Mask::default()
+        } else {
+            Mask::POOLS
+        };
         let (mut reads, mut writes, mut uses) = (pools, pools, Vec::new());
         for node in action.expressions().into_iter().flatten() {
             match node.term {
@@ -246,13 +352,25 @@ impl Statement {
 
         match &action {
             Action::Assign { target, .. } => {
-                if let Some(Node { term: Op::Attribute(name) | Op::Link(_, name), .. }) = target.last() {
+                if let Some(Node {
+                    term: Op::Attribute(name) | Op::Link(_, name),
+                    ..
+                }) = target.last()
+                {
                     writes |= Mask::of(*name);
                 }
             }
             Action::Query(query) => {
-                query.parameters().iter().for_each(|parameter| reads |= Mask::of(parameter.kind));
-                uses.extend(query.parameters().iter().filter_map(|parameter| parameter.hides?.slot()));
+                query
+                    .parameters()
+                    .iter()
+                    .for_each(|parameter| reads |= Mask::of(parameter.kind));
+                uses.extend(
+                    query
+                        .parameters()
+                        .iter()
+                        .filter_map(|parameter| parameter.hides?.slot()),
+                );
             }
             Action::Narrate(template) if template.rolls().next().is_some() => {
                 (reads, writes) = (Mask::ALL, Mask::POOLS);
@@ -263,6 +381,14 @@ impl Statement {
         uses.retain(|&slot| slot < binds.start);
         uses.sort_unstable();
         uses.dedup();
-        Self { action, span, rolls, reads, writes, uses, binds }
+        Self {
+            action,
+            span,
+            rolls,
+            reads,
+            writes,
+            uses,
+            binds,
+        }
     }
 }

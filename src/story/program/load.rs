@@ -17,7 +17,11 @@ use crate::story::world::EntityId;
 
 impl Story {
     /// Makes one story of the sources. It must not be played if there are errors.
-    pub(crate) fn load(sources: &[Source], files: &mut dyn Files, scrutiny: Scrutiny) -> (Self, Diagnostics) {
+    pub(crate) fn load(
+        sources: &[Source],
+        files: &mut dyn Files,
+        scrutiny: Scrutiny,
+    ) -> (Self, Diagnostics) {
         let mut reader = Reader {
             files,
             grammar: Grammar::new(None),
@@ -27,7 +31,12 @@ impl Story {
             diagnostics: Diagnostics::default(),
         };
         sources.iter().for_each(|source| reader.read(source));
-        let Reader { grammar, units, mut diagnostics, .. } = reader;
+        let Reader {
+            grammar,
+            units,
+            mut diagnostics,
+            ..
+        } = reader;
 
         let is_whole = !diagnostics.has_errors();
         let mut symbols = Symbols::default();
@@ -65,13 +74,23 @@ impl Story {
 
     /// A package's header is not the story's.
     fn read_header(&mut self, sources: &[Source], units: &[(Source, Unit)]) {
-        let named = units.iter().filter(|(source, _)| sources.iter().any(|named| named.is(source)));
+        let named = units
+            .iter()
+            .filter(|(source, _)| sources.iter().any(|named| named.is(source)));
         if let Some((source, unit)) = named.rev().find(|(_, unit)| unit.title.is_some()) {
-            self.title = unit.title.map(|title| Unquoted::new(title, source.text()).text).unwrap_or_default();
+            self.title = unit
+                .title
+                .map(|title| Unquoted::new(title, source.text()).text)
+                .unwrap_or_default();
             self.seed = unit.header_seed(source);
         } else {
-            let stem = sources.last().and_then(Source::path).and_then(|path| path.file_stem());
-            self.title = stem.map_or("Untitled".into(), |stem| stem.to_string_lossy().into_owned());
+            let stem = sources
+                .last()
+                .and_then(Source::path)
+                .and_then(|path| path.file_stem());
+            self.title = stem.map_or("Untitled".into(), |stem| {
+                stem.to_string_lossy().into_owned()
+            });
         }
     }
 
@@ -90,19 +109,34 @@ impl Story {
     }
 
     fn parameters(&mut self, goal: &syntax::Goal, source: &Source) -> Vec<Binding> {
-        goal.parameters.iter().map(|&parameter| Binding::new(parameter, source, &mut self.symbols)).collect()
+        goal.parameters
+            .iter()
+            .map(|&parameter| Binding::new(parameter, source, &mut self.symbols))
+            .collect()
     }
 
     /// Gives the goal that each declaration belongs to. Those with one name and the same types share a
     /// goal, unless they would be different lines of the menu.
-    fn declare_goals(&mut self, units: &[(Source, Unit)], diagnostics: &mut Diagnostics) -> Vec<GoalId> {
-        let (mut homes, mut by_signature, mut latest) = (Vec::new(), HashMap::default(), HashMap::default());
-        for (source, written) in
-            units.iter().flat_map(|(source, unit)| unit.goals.iter().map(move |goal| (source, goal)))
+    fn declare_goals(
+        &mut self,
+        units: &[(Source, Unit)],
+        diagnostics: &mut Diagnostics,
+    ) -> Vec<GoalId> {
+        let (mut homes, mut by_signature, mut latest) =
+            (Vec::new(), HashMap::default(), HashMap::default());
+        for (source, written) in units
+            .iter()
+            .flat_map(|(source, unit)| unit.goals.iter().map(move |goal| (source, goal)))
         {
-            let (text, parameters) = (written.name.of(source.text()), self.parameters(written, source));
-            let (name, place, fresh) =
-                (self.symbols.intern(text), source.place(written.name), GoalId(self.goals.len() as u32));
+            let (text, parameters) = (
+                written.name.of(source.text()),
+                self.parameters(written, source),
+            );
+            let (name, place, fresh) = (
+                self.symbols.intern(text),
+                source.place(written.name),
+                GoalId(self.goals.len() as u32),
+            );
             let label = written
                 .label
                 .map(|label| one_line(&Unquoted::new(label, source.text()).text))
@@ -111,7 +145,9 @@ impl Story {
             let twin = *by_signature.entry((name, kinds)).or_insert(fresh);
             if twin != fresh {
                 let merges = !parameters.is_empty()
-                    || label.as_ref().is_none_or(|label| *label == self.goal(twin).label);
+                    || label
+                        .as_ref()
+                        .is_none_or(|label| *label == self.goal(twin).label);
                 let warning = Diagnostic::warning(
                     "redefined",
                     format!("there is already a goal called {}", quoted(text)),
@@ -155,26 +191,44 @@ impl Story {
         let mut scope = Scope::new(&|_| None);
         let mut declared = Vec::new();
         for (source, unit) in units {
-            declared.push(scope.hoist(&unit.state, source, &mut self.symbols, |binding| {
-                self.cast.push(binding);
-                Referent::Entity(EntityId(self.cast.len() as u32 - 1))
-            }));
+            declared.push(
+                scope.hoist(&unit.state, source, &mut self.symbols, |binding| {
+                    self.cast.push(binding);
+                    Referent::Entity(EntityId(self.cast.len() as u32 - 1))
+                }),
+            );
         }
         for ((source, unit), declared) in units.iter().zip(declared) {
-            let state =
-                self.compiler(source, diagnostics).hoisted(&unit.state, &mut scope, Vec::new(), declared);
+            let state = self.compiler(source, diagnostics).hoisted(
+                &unit.state,
+                &mut scope,
+                Vec::new(),
+                declared,
+            );
             self.state.push(state);
         }
-        self.names = scope.into_names().map(|(name, referent)| (name, referent.entity(&[]))).collect();
+        self.names = scope
+            .into_names()
+            .map(|(name, referent)| (name, referent.entity(&[])))
+            .collect();
     }
 
-    fn compile_goals(&mut self, units: &[(Source, Unit)], homes: Vec<GoalId>, diagnostics: &mut Diagnostics) {
+    fn compile_goals(
+        &mut self,
+        units: &[(Source, Unit)],
+        homes: Vec<GoalId>,
+        diagnostics: &mut Diagnostics,
+    ) {
         let names = std::mem::take(&mut self.names);
         let outer = |name| names.get(&name).copied();
-        let goals = units.iter().flat_map(|(source, unit)| unit.goals.iter().map(move |goal| (source, goal)));
+        let goals = units
+            .iter()
+            .flat_map(|(source, unit)| unit.goals.iter().map(move |goal| (source, goal)));
         for ((source, goal), home) in goals.zip(homes) {
             let parameters = self.parameters(goal, source);
-            self.goals[home.0 as usize].strategies.reserve_exact(goal.strategies.len());
+            self.goals[home.0 as usize]
+                .strategies
+                .reserve_exact(goal.strategies.len());
             for written in &goal.strategies {
                 let mut strategy = self.compiler(source, diagnostics).strategy(
                     &parameters,
@@ -182,8 +236,11 @@ impl Story {
                     &mut Scope::new(&outer),
                 );
                 let strategies = &mut self.goals[home.0 as usize].strategies;
-                let label = written.label.map(|label| one_line(&Unquoted::new(label, source.text()).text));
-                strategy.label = label.unwrap_or_else(|| format!("strategy {}", strategies.len() + 1));
+                let label = written
+                    .label
+                    .map(|label| one_line(&Unquoted::new(label, source.text()).text));
+                strategy.label =
+                    label.unwrap_or_else(|| format!("strategy {}", strategies.len() + 1));
                 (strategy.heading, strategy.goal) = (written.heading, Some(home));
                 strategies.push(strategy);
             }
@@ -198,11 +255,18 @@ impl Story {
         for goal in &self.goals {
             let (first, mut writes) = (self.goal_ids[&goal.name].0 as usize, Mask::default());
             for strategy in &goal.strategies {
-                let declared = strategy.declared.clone().filter_map(|slot| strategy.slots[slot as usize]);
+                let declared = strategy
+                    .declared
+                    .clone()
+                    .filter_map(|slot| strategy.slots[slot as usize]);
                 declared.for_each(|entity| writes |= Mask::of(entity.kind));
                 for statement in &strategy.statements {
                     writes |= statement.writes;
-                    if let Action::Call { goal: Some(GoalId(callee)), .. } = statement.action {
+                    if let Action::Call {
+                        goal: Some(GoalId(callee)),
+                        ..
+                    } = statement.action
+                    {
                         callers[callee as usize].push(first);
                     }
                 }
@@ -237,29 +301,39 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn read(&mut self, source: &Source) {
-        if source.path().is_some_and(|path| !self.seen.insert(identity(path))) {
+        if source
+            .path()
+            .is_some_and(|path| !self.seen.insert(identity(path)))
+        {
             return;
         }
 
         let mut open = Vec::from_iter(self.take(source.clone()));
         while let Some((source, unit, used)) = open.last_mut() {
             let Some(&written) = unit.uses.get(*used) else {
-                self.units.extend(open.pop().map(|(source, unit, _)| (source, unit)));
+                self.units
+                    .extend(open.pop().map(|(source, unit, _)| (source, unit)));
                 continue;
             };
             *used += 1;
-            let (path, place) =
-                (source.resolve(&Unquoted::new(written, source.text()).text), source.place(written));
+            let (path, place) = (
+                source.resolve(&Unquoted::new(written, source.text()).text),
+                source.place(written),
+            );
             if Language::of(&path) == Language::Rules {
-                let error = Diagnostic::error("load", "a story cannot use rewrite rules").at(place, "");
-                self.diagnostics.push(error.hint("`use` takes another story, or a file of Invocat lists"));
+                let error =
+                    Diagnostic::error("load", "a story cannot use rewrite rules").at(place, "");
+                self.diagnostics
+                    .push(error.hint("`use` takes another story, or a file of Invocat lists"));
             } else if self.seen.insert(identity(&path)) {
                 match self.files.read(&path) {
                     Ok(source) => open.extend(self.take(source)),
                     Err(error) => {
                         let error = error.diagnostic(path.display()).at(place, "");
                         self.diagnostics
-                            .push(error.hint("the path is taken from the folder of the file that uses it"));
+                            .push(error.hint(
+                                "the path is taken from the folder of the file that uses it",
+                            ));
                     }
                 }
             }
@@ -268,8 +342,12 @@ impl Reader<'_> {
 
     /// A story's file is parsed, and none of its uses has been followed yet. Any other gives lists.
     fn take(&mut self, source: Source) -> Option<(Source, Unit, usize)> {
-        if source.path().is_some_and(|path| Language::of(path) != Language::Story) {
-            self.grammar.add(&source, Voice::Muted, self.files, &mut self.diagnostics);
+        if source
+            .path()
+            .is_some_and(|path| Language::of(path) != Language::Story)
+        {
+            self.grammar
+                .add(&source, Voice::Muted, self.files, &mut self.diagnostics);
             return None;
         }
         let (unit, errors) = parse_file(&source);
@@ -280,13 +358,20 @@ impl Reader<'_> {
 
 impl Unit {
     fn header_seed(&self, source: &Source) -> Option<Seed> {
-        self.seed.map(|seed| seed.of(source.text()).replace(char::is_whitespace, "").into())
+        self.seed.map(|seed| {
+            seed.of(source.text())
+                .replace(char::is_whitespace, "")
+                .into()
+        })
     }
 
     /// Every place that gives an entity's type.
     pub(super) fn parameters(&self) -> impl Iterator<Item = &syntax::Parameter> {
         let strategies = self.goals.iter().flat_map(|goal| &goal.strategies);
-        let statements = self.state.iter().chain(strategies.flat_map(|strategy| &strategy.statements));
+        let statements = self
+            .state
+            .iter()
+            .chain(strategies.flat_map(|strategy| &strategy.statements));
         let in_statements = statements.flat_map(|statement| match &statement.form {
             Form::Entity(entity) => std::slice::from_ref(entity),
             Form::Query { parameters, .. } => parameters,

@@ -53,7 +53,10 @@ impl Story {
 
     /// Every file that it is made of.
     pub(crate) fn sources(&self) -> impl Iterator<Item = &Source> {
-        self.state.iter().map(|state| &state.source).chain(self.lists.sources())
+        self.state
+            .iter()
+            .map(|state| &state.source)
+            .chain(self.lists.sources())
     }
 
     /// What one file holds, or all of them, in a few words.
@@ -62,7 +65,10 @@ impl Story {
             return "lists for the story".into();
         }
         count(
-            self.goals.iter().filter(|goal| file.is_none() || goal.place.source.path() == file).count(),
+            self.goals
+                .iter()
+                .filter(|goal| file.is_none() || goal.place.source.path() == file)
+                .count(),
             "goal",
         )
     }
@@ -195,7 +201,11 @@ impl Referent {
     }
 
     pub(super) fn slot(self) -> Option<u32> {
-        if let Self::Slot(slot) = self { Some(slot) } else { None }
+        if let Self::Slot(slot) = self {
+            Some(slot)
+        } else {
+            None
+        }
     }
 
     fn op(self) -> Op {

@@ -18,8 +18,12 @@ pub(in crate::story) enum Type {
     Entity(Symbol),
 }
 
-const BUILT_IN: [(&str, Type); 4] =
-    [("boolean", Type::Boolean), ("number", Type::Number), ("string", Type::String), ("set", Type::Set)];
+const BUILT_IN: [(&str, Type); 4] = [
+    ("boolean", Type::Boolean),
+    ("number", Type::Number),
+    ("string", Type::String),
+    ("set", Type::Set),
+];
 
 impl Type {
     pub(in crate::story) fn of(member: &Member, kind_of: impl FnOnce(EntityId) -> Symbol) -> Self {
@@ -58,17 +62,29 @@ impl Schema {
         diagnostics: &mut Diagnostics,
     ) -> Self {
         let mut schema = Self::default();
-        if units.iter().all(|(_, unit)| unit.types.is_empty() && unit.relationships.is_empty()) {
+        if units
+            .iter()
+            .all(|(_, unit)| unit.types.is_empty() && unit.relationships.is_empty())
+        {
             return schema;
         }
         // An attribute may hold a type of entity that is used but not declared.
         let mut in_use = HashSet::default();
         for (source, unit) in units {
-            let names = unit.types.iter().map(|&(name, _)| name).chain(unit.parameters().map(|it| it.kind));
+            let names = unit
+                .types
+                .iter()
+                .map(|&(name, _)| name)
+                .chain(unit.parameters().map(|it| it.kind));
             in_use.extend(names.map(|name| symbols.intern(name.of(source.text()))));
         }
         for (source, unit) in units {
-            let mut reader = Reader { source, symbols, in_use: &in_use, diagnostics };
+            let mut reader = Reader {
+                source,
+                symbols,
+                in_use: &in_use,
+                diagnostics,
+            };
             reader.fields(&unit.relationships, &mut schema.relationships);
             for (name, fields) in &unit.types {
                 let kind = reader.symbols.intern(name.of(source.text()));
@@ -128,7 +144,10 @@ impl Reader<'_> {
         for field in written {
             let name = self.symbols.intern(field.name.of(self.source.text()));
             let kind = self.kind(field.kind);
-            if fields.insert(name, kind).is_some_and(|earlier| earlier != kind) {
+            if fields
+                .insert(name, kind)
+                .is_some_and(|earlier| earlier != kind)
+            {
                 self.twice(field.name);
             }
         }
@@ -136,27 +155,44 @@ impl Reader<'_> {
 
     fn twice(&mut self, name: Span) {
         let message = format!("{} is declared twice", quoted(name.of(self.source.text())));
-        self.diagnostics
-            .push(Diagnostic::error("redefined", message).at(self.source.place(name), "").hint("keep one"));
+        self.diagnostics.push(
+            Diagnostic::error("redefined", message)
+                .at(self.source.place(name), "")
+                .hint("keep one"),
+        );
     }
 
     fn kind(&mut self, span: Span) -> Option<Type> {
         let written = span.of(self.source.text());
-        let built_in = BUILT_IN.iter().find(|(name, _)| *name == written).map(|&(_, kind)| kind);
+        let built_in = BUILT_IN
+            .iter()
+            .find(|(name, _)| *name == written)
+            .map(|&(_, kind)| kind);
         let found = built_in.or_else(|| {
-            self.symbols.find(written).filter(|kind| self.in_use.contains(kind)).map(Type::Entity)
+            self.symbols
+                .find(written)
+                .filter(|kind| self.in_use.contains(kind))
+                .map(Type::Entity)
         });
         if found.is_none() {
             self.diagnostics.push_with(Severity::Error, || {
-                let mut names: Vec<&str> = self.in_use.iter().map(|&kind| self.symbols.name(kind)).collect();
+                let mut names: Vec<&str> = self
+                    .in_use
+                    .iter()
+                    .map(|&kind| self.symbols.name(kind))
+                    .collect();
                 names.extend(BUILT_IN.map(|(name, _)| name));
                 names.sort_unstable();
                 let hint = match NearNames::new(names).closest(written) {
                     Some(near) => format!("did you mean `{near}`?"),
-                    None => "a type is `string`, `number`, `boolean`, `set` or a type of entity".into(),
+                    None => {
+                        "a type is `string`, `number`, `boolean`, `set` or a type of entity".into()
+                    }
                 };
                 let message = format!("no type is called {}", quoted(written));
-                Diagnostic::error("unknown-type", message).at(self.source.place(span), "").hint(hint)
+                Diagnostic::error("unknown-type", message)
+                    .at(self.source.place(span), "")
+                    .hint(hint)
             });
         }
         found

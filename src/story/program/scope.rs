@@ -18,7 +18,11 @@ pub(in crate::story) struct Scope<'a> {
 
 impl<'a> Scope<'a> {
     pub(in crate::story) fn new(outer: &'a dyn Fn(Symbol) -> Option<EntityId>) -> Self {
-        Self { outer, local: HashMap::default(), nested: HashMap::default() }
+        Self {
+            outer,
+            local: HashMap::default(),
+            nested: HashMap::default(),
+        }
     }
 
     pub(in crate::story) fn find(&self, name: Symbol) -> Option<Referent> {
@@ -27,12 +31,18 @@ impl<'a> Scope<'a> {
 
     /// The names bound here. Of two alike, the later wins.
     pub(in crate::story) fn into_names(self) -> impl Iterator<Item = (Symbol, Referent)> {
-        let nested = self.nested.into_iter().filter(|&(name, _)| (self.outer)(name).is_none());
+        let nested = self
+            .nested
+            .into_iter()
+            .filter(|&(name, _)| (self.outer)(name).is_none());
         nested.chain(self.local)
     }
 
     fn bound(&self, name: Symbol) -> Option<Referent> {
-        self.local.get(&name).copied().or_else(|| (self.outer)(name).map(Referent::Entity))
+        self.local
+            .get(&name)
+            .copied()
+            .or_else(|| (self.outer)(name).map(Referent::Entity))
     }
 
     /// Names the entities that a block declares, so that they can be used from its start. Gives one
@@ -49,9 +59,13 @@ impl<'a> Scope<'a> {
             match &statement.form {
                 Form::Entity(entity) => {
                     let binding = Binding::new(*entity, source, symbols);
-                    let taken =
-                        depth == 0 && (queried.contains(&binding.name) || self.bound(binding.name).is_some());
-                    let names = if depth == 0 { &mut self.local } else { &mut self.nested };
+                    let taken = depth == 0
+                        && (queried.contains(&binding.name) || self.bound(binding.name).is_some());
+                    let names = if depth == 0 {
+                        &mut self.local
+                    } else {
+                        &mut self.nested
+                    };
                     let referent = (!taken).then(|| make(binding));
                     if let Some(referent) = referent {
                         names.entry(binding.name).or_insert(referent);
@@ -63,7 +77,9 @@ impl<'a> Scope<'a> {
                 Form::End => depth = depth.saturating_sub(1),
                 Form::Query { parameters, .. } => {
                     queried.extend(
-                        parameters.iter().map(|parameter| symbols.intern(parameter.name.of(source.text()))),
+                        parameters
+                            .iter()
+                            .map(|parameter| symbols.intern(parameter.name.of(source.text()))),
                     );
                 }
                 _ => {}
@@ -75,7 +91,12 @@ impl<'a> Scope<'a> {
 
 impl Binding {
     pub(super) fn new(written: Parameter, source: &Source, symbols: &mut Symbols) -> Self {
-        let [kind, name] = [written.kind, written.name].map(|span| symbols.intern(span.of(source.text())));
-        Self { name, kind, span: written.kind }
+        let [kind, name] =
+            [written.kind, written.name].map(|span| symbols.intern(span.of(source.text())));
+        Self {
+            name,
+            kind,
+            span: written.kind,
+        }
     }
 }

@@ -52,7 +52,9 @@ impl Cursor {
         };
         while *untested != 0 {
             let passed_over = random.below(untested.count_ones().into());
-            let member = (0..passed_over).fold(*untested, |bits, _| bits & (bits - 1)).trailing_zeros();
+            let member = (0..passed_over)
+                .fold(*untested, |bits, _| bits & (bits - 1))
+                .trailing_zeros();
             *untested &= !(1 << member);
             query.bind(member.into(), probe)?;
             if probe.holds(&query.some)? {
@@ -81,7 +83,12 @@ impl Cursor {
 }
 
 impl Race {
-    fn next(&mut self, query: &Query, probe: &mut Probe, random: &mut Generator) -> Result<bool, Stop> {
+    fn next(
+        &mut self,
+        query: &Query,
+        probe: &mut Probe,
+        random: &mut Generator,
+    ) -> Result<bool, Stop> {
         let slots = query.slot(0)..query.slot(query.parameters.len());
         while !self.is_complete {
             self.guess(query, probe, random)?;
@@ -112,7 +119,8 @@ impl Race {
         };
         match &self.walk {
             Some(walk) => walk.domains(query, probe.world).for_each(pick),
-            None => (0..query.parameters.len()).for_each(|at| pick((at, query.everyone(at, probe.world)))),
+            None => (0..query.parameters.len())
+                .for_each(|at| pick((at, query.everyone(at, probe.world)))),
         }
         probe.budget.spend(query.member_steps())
     }
@@ -120,16 +128,20 @@ impl Race {
     fn list_some(&mut self, query: &Query, probe: &mut Probe) -> Result<(), Stop> {
         let walk = match &mut self.walk {
             Some(walk) => walk,
-            None => self.walk.insert(Walk::new(query, &query.matches, &query.some, probe)?),
+            None => self
+                .walk
+                .insert(Walk::new(query, &query.matches, &query.some, probe)?),
         };
         walk.resume(query, probe.slots);
         for _ in 0..CANDIDATES_FOR_EACH_GUESS {
             match walk.advance(query, &query.matches, &query.some, probe)? {
                 Progress::Searching => {}
-                Progress::Found if 8 * self.listed.len() > MAX_KEPT_BYTES => return Err(Stop::Memory),
-                Progress::Found => {
-                    self.listed.extend(&probe.slots[query.slot(0)..query.slot(query.parameters.len())])
+                Progress::Found if 8 * self.listed.len() > MAX_KEPT_BYTES => {
+                    return Err(Stop::Memory);
                 }
+                Progress::Found => self
+                    .listed
+                    .extend(&probe.slots[query.slot(0)..query.slot(query.parameters.len())]),
                 Progress::Finished => {
                     (self.is_complete, self.walk) = (true, None);
                     break;

@@ -30,22 +30,41 @@ impl Forecast {
     pub(super) fn of(code: &Code, parameters: &Range<u32>, strangers: Option<[&Code; 2]>) -> Self {
         let mut stack: Vec<Self> = Vec::new();
         for (at, node) in code.iter().enumerate() {
-            let mut pop = || stack.pop().unwrap_or(Self { shape: Shape::Anything, may_fail: true });
+            let mut pop = || {
+                stack.pop().unwrap_or(Self {
+                    shape: Shape::Anything,
+                    may_fail: true,
+                })
+            };
             let forecast = match &node.term {
                 Op::Shortcut(..) => continue,
-                Op::Constant(value) => Self { shape: Shape::Exactly(value.clone()), may_fail: false },
-                Op::Slot(slot) => Self { shape: Shape::Entity, may_fail: !parameters.contains(slot) },
+                Op::Constant(value) => Self {
+                    shape: Shape::Exactly(value.clone()),
+                    may_fail: false,
+                },
+                Op::Slot(slot) => Self {
+                    shape: Shape::Entity,
+                    may_fail: !parameters.contains(slot),
+                },
                 Op::Unbound => Self::FAILS,
-                Op::Rolled(_) => Self { shape: Shape::Anything, may_fail: false },
+                Op::Rolled(_) => Self {
+                    shape: Shape::Anything,
+                    may_fail: false,
+                },
                 Op::Attribute(_) => Self::attribute(&[pop()], Shape::Anything),
                 Op::Link(..) => {
                     let (left, right) = operands(&code[at + 1 - node.size as usize..=at]);
                     let absent = strangers.is_some_and(|[one, other]| {
-                        same(left, one) && same(right, other) || same(left, other) && same(right, one)
+                        same(left, one) && same(right, other)
+                            || same(left, other) && same(right, one)
                     });
                     Self::attribute(
                         &[pop(), pop()],
-                        if absent { Shape::Exactly(Value::Empty) } else { Shape::Anything },
+                        if absent {
+                            Shape::Exactly(Value::Empty)
+                        } else {
+                            Shape::Anything
+                        },
                     )
                 }
                 Op::Unary(operator) => pop().unary(*operator),
@@ -63,13 +82,18 @@ impl Forecast {
         stack.pop().unwrap_or(Self::FAILS).as_boolean()
     }
 
-    const FAILS: Self = Self { shape: Shape::Nothing, may_fail: true };
+    const FAILS: Self = Self {
+        shape: Shape::Nothing,
+        may_fail: true,
+    };
 
     /// Whether a condition can come out so. `None` is a failure.
     pub(super) fn allows(&self, truth: Option<bool>) -> bool {
         match truth {
             None => self.may_fail,
-            Some(truth) => self.shape == Shape::Boolean || self.shape == Shape::Exactly(truth.into()),
+            Some(truth) => {
+                self.shape == Shape::Boolean || self.shape == Shape::Exactly(truth.into())
+            }
         }
     }
 
@@ -78,8 +102,16 @@ impl Forecast {
             Shape::Exactly(value) => value.entity().is_some(),
             other => *other == Shape::Entity,
         };
-        if owners.iter().all(|owner| is_entity(owner) || owner.shape == Shape::Anything) {
-            Self { shape, may_fail: owners.iter().any(|owner| owner.may_fail || !is_entity(owner)) }
+        if owners
+            .iter()
+            .all(|owner| is_entity(owner) || owner.shape == Shape::Anything)
+        {
+            Self {
+                shape,
+                may_fail: owners
+                    .iter()
+                    .any(|owner| owner.may_fail || !is_entity(owner)),
+            }
         } else {
             Self::FAILS
         }
@@ -89,7 +121,10 @@ impl Forecast {
         match &self.shape {
             Shape::Boolean => self.clone(),
             Shape::Exactly(value) if value.boolean().is_some() => self.clone(),
-            Shape::Anything => Self { shape: Shape::Boolean, may_fail: true },
+            Shape::Anything => Self {
+                shape: Shape::Boolean,
+                may_fail: true,
+            },
             _ => Self::FAILS,
         }
     }
@@ -104,13 +139,22 @@ impl Forecast {
     fn unary(self, operator: Unary) -> Self {
         match (&self.shape, operator) {
             (Shape::Exactly(value), _) => match unary(operator, value) {
-                Ok(value) => Self { shape: Shape::Exactly(value), ..self },
+                Ok(value) => Self {
+                    shape: Shape::Exactly(value),
+                    ..self
+                },
                 Err(_) => Self::FAILS,
             },
             (Shape::Nothing, _) => self,
             (_, Unary::Not) => self.as_boolean(),
-            (_, Unary::Size) => Self { shape: Shape::Anything, ..self },
-            _ => Self { shape: Shape::Anything, may_fail: true },
+            (_, Unary::Size) => Self {
+                shape: Shape::Anything,
+                ..self
+            },
+            _ => Self {
+                shape: Shape::Anything,
+                may_fail: true,
+            },
         }
     }
 
@@ -134,7 +178,10 @@ impl Forecast {
             | (_, Intersection, Shape::Exactly(Value::Empty)) => Shape::Exactly(Value::Empty),
             (_, Union | Intersection | Difference, _) => Shape::Anything,
             _ if self.could_be_number() && right.could_be_number() => {
-                return Self { shape: Shape::Anything, may_fail: true };
+                return Self {
+                    shape: Shape::Anything,
+                    may_fail: true,
+                };
             }
             _ => return Self::FAILS,
         };
@@ -144,17 +191,24 @@ impl Forecast {
     fn logic(self, logic: Logic, right: Self) -> Self {
         let decisive = logic == Logic::Or;
         let goes_on = self.allows(Some(!decisive));
-        let gives =
-            |truth| (truth == decisive && self.allows(Some(truth))) || (goes_on && right.allows(Some(truth)));
+        let gives = |truth| {
+            (truth == decisive && self.allows(Some(truth)))
+                || (goes_on && right.allows(Some(truth)))
+        };
         let shape = match (gives(true), gives(false)) {
             (true, true) => Shape::Boolean,
             (false, false) => Shape::Nothing,
             (truth, _) => Shape::Exactly(truth.into()),
         };
-        Self { shape, may_fail: self.may_fail || (goes_on && right.may_fail) }
+        Self {
+            shape,
+            may_fail: self.may_fail || (goes_on && right.may_fail),
+        }
     }
 }
 
 fn same(one: &Code, other: &Code) -> bool {
-    one.iter().map(|node| &node.term).eq(other.iter().map(|node| &node.term))
+    one.iter()
+        .map(|node| &node.term)
+        .eq(other.iter().map(|node| &node.term))
 }

@@ -51,12 +51,20 @@ pub(super) struct Probe<'a, 'b> {
 
 impl Probe<'_, '_> {
     fn value(&mut self, code: &Code) -> Result<Option<Value>, Stop> {
-        let view = View { world: self.world, slots: self.slots, rolled: self.rolled };
+        let view = View {
+            world: self.world,
+            slots: self.slots,
+            rolled: self.rolled,
+        };
         Ok(self.evaluator.value(code, view, self.budget)?.ok())
     }
 
     fn truth(&mut self, code: &Code) -> Result<Option<bool>, Stop> {
-        let view = View { world: self.world, slots: self.slots, rolled: self.rolled };
+        let view = View {
+            world: self.world,
+            slots: self.slots,
+            rolled: self.rolled,
+        };
         self.evaluator.truth(code, view, self.budget)
     }
 
@@ -80,9 +88,19 @@ impl Query {
         let slots = first_slot..first_slot + parameters.len() as u32;
         let (exceptions, matches) = match parameters.is_empty() {
             true => Default::default(),
-            false => (Search::for_exceptions(&every, &slots), Search::for_matches(&some, &slots)),
+            false => (
+                Search::for_exceptions(&every, &slots),
+                Search::for_matches(&some, &slots),
+            ),
         };
-        Self { first_slot, parameters, every, some, exceptions, matches }
+        Self {
+            first_slot,
+            parameters,
+            every,
+            some,
+            exceptions,
+            matches,
+        }
     }
 
     pub(super) fn parameters(&self) -> &[Parameter] {
@@ -99,7 +117,12 @@ impl Query {
 
     /// The same parameters, with only a condition that some member must meet.
     pub(super) fn asking(&self, some: &Code) -> Self {
-        Self::new(self.first_slot, self.parameters.clone(), None, Some(some.to_vec()))
+        Self::new(
+            self.first_slot,
+            self.parameters.clone(),
+            None,
+            Some(some.to_vec()),
+        )
     }
 
     fn slot(&self, parameter: usize) -> usize {
@@ -112,9 +135,9 @@ impl Query {
 
     /// How many combinations there are, or `u64::MAX`.
     pub(super) fn size(&self, world: &World) -> u64 {
-        self.parameters
-            .iter()
-            .fold(1, |size: u64, parameter| size.saturating_mul(world.of_kind(parameter.kind).len() as u64))
+        self.parameters.iter().fold(1, |size: u64, parameter| {
+            size.saturating_mul(world.of_kind(parameter.kind).len() as u64)
+        })
     }
 
     /// What it costs to put one member in the slots.
@@ -135,7 +158,9 @@ impl Query {
     /// Gives each name what it stood for before the query.
     pub(super) fn bind_nothing(&self, slots: &mut [EntityId]) {
         for (index, parameter) in self.parameters.iter().enumerate() {
-            slots[self.slot(index)] = parameter.hides.map_or(EntityId::NONE, |before| before.entity(slots));
+            slots[self.slot(index)] = parameter
+                .hides
+                .map_or(EntityId::NONE, |before| before.entity(slots));
         }
     }
 
@@ -146,7 +171,11 @@ impl Query {
 
     /// Looks for a member of which the `?` part is not true, and leaves it in the slots.
     pub(super) fn find_exception(&self, probe: &mut Probe) -> Result<bool, Stop> {
-        let size = if self.every.is_empty() { 0 } else { self.size(probe.world) };
+        let size = if self.every.is_empty() {
+            0
+        } else {
+            self.size(probe.world)
+        };
         if size <= FEW {
             for member in 0..size {
                 self.bind(member, probe)?;
@@ -159,7 +188,12 @@ impl Query {
         // A search leaves alone the parameters that make no difference to it.
         self.bind(0, probe)?;
         for search in &self.exceptions {
-            if Walk::new(self, search, &self.every, probe)?.finds_any(self, search, &self.every, probe)? {
+            if Walk::new(self, search, &self.every, probe)?.finds_any(
+                self,
+                search,
+                &self.every,
+                probe,
+            )? {
                 return Ok(true);
             }
         }

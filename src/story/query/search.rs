@@ -28,7 +28,9 @@ impl Want {
     }
 
     fn is_possible(self, forecast: &Forecast) -> bool {
-        [None, Some(false), Some(true)].into_iter().any(|truth| self.accepts(truth) && forecast.allows(truth))
+        [None, Some(false), Some(true)]
+            .into_iter()
+            .any(|truth| self.accepts(truth) && forecast.allows(truth))
     }
 }
 
@@ -95,7 +97,10 @@ impl Search {
             let mut all_false = Vec::new();
             for alternative in alternatives {
                 if Forecast::of(&code[alternative.clone()], slots, None).allows(None) {
-                    let wanted = all_false.iter().cloned().chain([(alternative.clone(), Want::Fails)]);
+                    let wanted = all_false
+                        .iter()
+                        .cloned()
+                        .chain([(alternative.clone(), Want::Fails)]);
                     searches.push(Self::new(code, slots, wanted.collect()));
                 }
                 all_false.push((alternative, Want::Is(false)));
@@ -114,7 +119,12 @@ impl Search {
                     wanted.push((part.start..part.end - 1, Want::Is(!truth)))
                 }
                 (Op::Logic(logic), Want::Is(truth)) if truth == (*logic == Logic::And) => {
-                    wanted.extend(sides(code, &part).into_iter().rev().map(|side| (side, want)));
+                    wanted.extend(
+                        sides(code, &part)
+                            .into_iter()
+                            .rev()
+                            .map(|side| (side, want)),
+                    );
                 }
                 _ => search.add(code, slots, part, want),
             }
@@ -141,7 +151,10 @@ impl Search {
 
     /// If the condition cannot come out as wanted for two strangers, each is a neighbour of the other.
     fn tie_by_relationship(&mut self, code: &Code, slots: &Range<u32>, part: &Part, want: Want) {
-        for at in part.clone().filter(|&at| matches!(code[at].term, Op::Link(..))) {
+        for at in part
+            .clone()
+            .filter(|&at| matches!(code[at].term, Op::Link(..)))
+        {
             let [left, right] = sides(code, &(at + 1 - code[at].size as usize..at + 1));
             let strangers = [&code[left.clone()], &code[right.clone()]];
             if !want.is_possible(&Forecast::of(&code[part.clone()], slots, Some(strangers))) {
@@ -152,14 +165,20 @@ impl Search {
     }
 
     fn tie_by_comparison(&mut self, code: &Code, slots: &Range<u32>, part: &Part, want: Want) {
-        let (Op::Binary(operator), Want::Is(truth)) = (&code[part.end - 1].term, want) else { return };
+        let (Op::Binary(operator), Want::Is(truth)) = (&code[part.end - 1].term, want) else {
+            return;
+        };
         let [left, right] = sides(code, part);
         match (operator, truth) {
             (Binary::Subset, true) => self.tie(code, slots, &left, &right, Route::Members),
             (Binary::Superset, true) => self.tie(code, slots, &right, &left, Route::Members),
             (Binary::Equal, true) | (Binary::Unequal, false) => {
                 for (one, other) in [(&left, &right), (&right, &left)] {
-                    let route = if one.len() == 1 { Route::Members } else { Route::Equal(one.clone()) };
+                    let route = if one.len() == 1 {
+                        Route::Members
+                    } else {
+                        Route::Equal(one.clone())
+                    };
                     self.tie(code, slots, one, other, route);
                 }
             }
@@ -170,12 +189,21 @@ impl Search {
     /// Adds the tie if `to` is about one parameter, and `from` can be worked out without it.
     fn tie(&mut self, code: &Code, slots: &Range<u32>, to: &Part, from: &Part, route: Route) {
         let needs = mentions(&code[from.clone()], slots);
-        let fits = if matches!(route, Route::Equal(_)) { !needs.is_empty() } else { to.len() == 1 };
+        let fits = if matches!(route, Route::Equal(_)) {
+            !needs.is_empty()
+        } else {
+            to.len() == 1
+        };
         if let [parameter] = mentions(&code[to.clone()], slots)[..]
             && fits
             && !needs.contains(&parameter)
         {
-            self.ties.push(Tie { parameter, needs, from: from.clone(), route });
+            self.ties.push(Tie {
+                parameter,
+                needs,
+                from: from.clone(),
+                route,
+            });
         }
     }
 }
@@ -185,7 +213,10 @@ fn mentions(code: &Code, slots: &Range<u32>) -> Vec<usize> {
         Op::Slot(slot) if slots.contains(slot) => Some((slot - slots.start) as usize),
         _ => None,
     };
-    let mut parameters: Vec<usize> = code.iter().filter_map(|node| parameter(&node.term)).collect();
+    let mut parameters: Vec<usize> = code
+        .iter()
+        .filter_map(|node| parameter(&node.term))
+        .collect();
     parameters.sort_unstable();
     parameters.dedup();
     parameters
@@ -200,7 +231,11 @@ fn sides(code: &Code, part: &Part) -> [Part; 2] {
 
 /// The parts that `and` joins at the top of an expression, from left to right.
 pub(in crate::story) fn conjuncts(code: &Code) -> Vec<Part> {
-    if code.is_empty() { Vec::new() } else { split(code, 0..code.len(), Logic::And) }
+    if code.is_empty() {
+        Vec::new()
+    } else {
+        split(code, 0..code.len(), Logic::And)
+    }
 }
 
 fn split(code: &Code, whole: Part, logic: Logic) -> Vec<Part> {

@@ -39,15 +39,25 @@ fn random_condition(random: &mut Generator, depth: u32) -> String {
     ];
     match if depth == 0 { 9 } else { random.below(10) } {
         0..=3 => {
-            format!("({} && {})", random_condition(random, depth - 1), random_condition(random, depth - 1))
+            format!(
+                "({} && {})",
+                random_condition(random, depth - 1),
+                random_condition(random, depth - 1)
+            )
         }
         4..=6 => {
-            format!("({} || {})", random_condition(random, depth - 1), random_condition(random, depth - 1))
+            format!(
+                "({} || {})",
+                random_condition(random, depth - 1),
+                random_condition(random, depth - 1)
+            )
         }
         7 => format!("!({})", random_condition(random, depth - 1)),
         _ => {
             let names = ["x", "y", "z", "x", "y", "z", "e0"];
-            pick(random, &shapes).replace('A', pick(random, &names)).replace('B', pick(random, &names))
+            pick(random, &shapes)
+                .replace('A', pick(random, &names))
+                .replace('B', pick(random, &names))
         }
     }
 }
@@ -68,8 +78,11 @@ fn random_state(random: &mut Generator) -> String {
         "A.flag := true",
     ];
     let names = ["e0", "e1", "e2", "e3", "e4", "odd"];
-    let facts = (0..random.below(50))
-        .map(|_| pick(random, &shapes).replace('A', pick(random, &names)).replace('B', pick(random, &names)));
+    let facts = (0..random.below(50)).map(|_| {
+        pick(random, &shapes)
+            .replace('A', pick(random, &names))
+            .replace('B', pick(random, &names))
+    });
     format!(
         "state {{ p e0 {{}} p e1 {{}} q odd {{}} p e2 {{}} p e3 {{}} p e4 {{}} {} }}",
         facts.collect::<Vec<_>>().join("\n")
@@ -80,8 +93,10 @@ fn random_state(random: &mut Generator) -> String {
 fn the_search_agrees_with_trying_every_member() {
     for seed in 0..400 {
         let mut random = Generator::from_key(seed);
-        let (state, condition) =
-            (random_state(&mut random), random_condition(&mut random, 1 + seed as u32 % 3));
+        let (state, condition) = (
+            random_state(&mut random),
+            random_condition(&mut random, 1 + seed as u32 % 3),
+        );
         let story = story(&format!(
             "{state} goal g() {{ strategy {{ p x, p y, p z ? {condition} = {condition} }} }}"
         ));
@@ -91,14 +106,28 @@ fn the_search_agrees_with_trying_every_member() {
         let limits = limits(1_000_000);
         let mut telling = Telling::new(&story, &limits);
         telling.open(&story, 0).unwrap();
-        let (slots, evaluator, budget) =
-            (&mut [EntityId::NONE; 3], &mut Evaluator::default(), &mut limits.budget());
-        let probe = &mut Probe { world: &telling.stage.world, slots, rolled: &[], evaluator, budget };
+        let (slots, evaluator, budget) = (
+            &mut [EntityId::NONE; 3],
+            &mut Evaluator::default(),
+            &mut limits.budget(),
+        );
+        let probe = &mut Probe {
+            world: &telling.stage.world,
+            slots,
+            rolled: &[],
+            evaluator,
+            budget,
+        };
 
         let mut expected = BTreeSet::new();
         for member in 0..125 {
             query.bind(member, probe).unwrap();
-            expected.extend(probe.holds(&query.some).unwrap().then(|| probe.slots.to_vec()));
+            expected.extend(
+                probe
+                    .holds(&query.some)
+                    .unwrap()
+                    .then(|| probe.slots.to_vec()),
+            );
         }
         let (mut cursor, mut found) = (Cursor::new(query, probe.world), Vec::new());
         while cursor.next(query, probe, &mut random).unwrap() {
@@ -106,8 +135,15 @@ fn the_search_agrees_with_trying_every_member() {
         }
         found.sort();
         assert_eq!(found, Vec::from_iter(expected), "{condition}");
-        assert_eq!(query.find_exception(probe).unwrap(), found.len() < 125, "{condition}");
-        assert!(found.len() == 125 || !probe.holds(&query.every).unwrap(), "{condition}");
+        assert_eq!(
+            query.find_exception(probe).unwrap(),
+            found.len() < 125,
+            "{condition}"
+        );
+        assert!(
+            found.len() == 125 || !probe.holds(&query.every).unwrap(),
+            "{condition}"
+        );
     }
 }
 
@@ -121,7 +157,10 @@ fn members_are_equally_likely_however_they_are_found() {
         );
         let tally = tally(&story(&text), 2000);
         assert_eq!(Vec::from_iter(tally.keys()), ["ab", "ac", "ad", "db"]);
-        assert!(tally.values().all(|times| (420..=580).contains(times)), "{tally:?}");
+        assert!(
+            tally.values().all(|times| (420..=580).contains(times)),
+            "{tally:?}"
+        );
     }
 }
 
@@ -131,11 +170,20 @@ fn a_large_world_is_searched_in_few_steps() {
     let links = (0..499).map(|n| format!("e{n} -> e{} {{ f := true }}\n", n + 1));
     let queries = [
         ("?= (x->y).f && (y->z).f && z.n == 400", true),
-        ("?= (z->y).f == true && (x->z).f != empty && x.n > y.n", false),
-        ("?= ((x->y).f == true || (y->x).f == true) && (y<->z).f", false),
+        (
+            "?= (z->y).f == true && (x->z).f != empty && x.n > y.n",
+            false,
+        ),
+        (
+            "?= ((x->y).f == true || (y->x).f == true) && (y<->z).f",
+            false,
+        ),
         ("?= x != y && y != z && x != z", true),
         ("?= x.n >= 0 && y.n >= 0 && z.n < 0", false),
-        ("?= x.next == y && y.n + 1 == z.n && z.next.next == x", false),
+        (
+            "?= x.next == y && y.n + 1 == z.n && z.next.next == x",
+            false,
+        ),
         ("? x.n >= 0 && y.n >= 0 && z.n >= 0", true),
         ("? !((x->y).f == true && (y->z).f == true) || x != z", true),
     ];
@@ -150,7 +198,9 @@ fn a_large_world_is_searched_in_few_steps() {
     let mut telling = Telling::new(&story, &limits(20_000));
     telling.open(&story, 0).unwrap();
     for (goal, (query, holds)) in story.choices().zip(queries) {
-        let outcome = telling.plan(&story, goal, Purpose::Trial).map(|scene| scene.is_some());
+        let outcome = telling
+            .plan(&story, goal, Purpose::Trial)
+            .map(|scene| scene.is_some());
         assert_eq!(outcome.ok(), Some(holds), "{query}");
     }
 }

@@ -44,10 +44,23 @@ const LEVEL_STEPS: usize = 6;
 const CACHED_CONDITIONS: usize = 1024;
 
 impl Walk {
-    pub(super) fn new(query: &Query, search: &Search, code: &Code, probe: &mut Probe) -> Result<Self, Stop> {
-        let (count, size) = (search.parameters.len(), search.conditions.len() + search.ties.len());
-        probe.budget.spend((count * (LEVEL_STEPS + (count + size) / 4) + size) as u64)?;
-        let finished = Self { levels: Vec::new(), depth: None };
+    pub(super) fn new(
+        query: &Query,
+        search: &Search,
+        code: &Code,
+        probe: &mut Probe,
+    ) -> Result<Self, Stop> {
+        let (count, size) = (
+            search.parameters.len(),
+            search.conditions.len() + search.ties.len(),
+        );
+        probe
+            .budget
+            .spend((count * (LEVEL_STEPS + (count + size) / 4) + size) as u64)?;
+        let finished = Self {
+            levels: Vec::new(),
+            depth: None,
+        };
         if !meets(
             search,
             code,
@@ -64,7 +77,10 @@ impl Walk {
             }
             waiting.push(level);
         }
-        Ok(Self { levels: in_order(waiting, query, search, probe.world), depth: Some(0) })
+        Ok(Self {
+            levels: in_order(waiting, query, search, probe.world),
+            depth: Some(0),
+        })
     }
 
     pub(super) fn finds_any(
@@ -92,13 +108,19 @@ impl Walk {
         probe: &mut Probe,
     ) -> Result<Progress, Stop> {
         probe.budget.spend(1)?;
-        let Some(depth) = self.depth else { return Ok(Progress::Finished) };
+        let Some(depth) = self.depth else {
+            return Ok(Progress::Finished);
+        };
         if self.levels.is_empty() {
             self.depth = None;
             return Ok(Progress::Found);
         }
         let level = &mut self.levels[depth];
-        let candidates = if level.tie.is_some() { &level.tied } else { level.domain(query, probe.world) };
+        let candidates = if level.tie.is_some() {
+            &level.tied
+        } else {
+            level.domain(query, probe.world)
+        };
         let Some(&candidate) = candidates.get(level.tried) else {
             self.depth = depth.checked_sub(1);
             return Ok(Progress::Searching);
@@ -108,7 +130,9 @@ impl Walk {
         if !meets(search, code, probe, level.conditions.iter().copied())? {
             return Ok(Progress::Searching);
         }
-        let Some(next) = self.levels.get_mut(depth + 1) else { return Ok(Progress::Found) };
+        let Some(next) = self.levels.get_mut(depth + 1) else {
+            return Ok(Progress::Found);
+        };
         next.enter(query, search, code, probe)?;
         self.depth = Some(depth + 1);
         Ok(Progress::Searching)
@@ -116,7 +140,9 @@ impl Walk {
 
     /// Puts the walk's own entities back in slots that have been used for something else.
     pub(super) fn resume(&self, query: &Query, slots: &mut [EntityId]) {
-        self.levels.iter().for_each(|level| slots[query.slot(level.parameter)] = level.current);
+        self.levels
+            .iter()
+            .for_each(|level| slots[query.slot(level.parameter)] = level.current);
     }
 
     /// Each parameter that must be bound, and the entities that it could be.
@@ -125,13 +151,19 @@ impl Walk {
         query: &'a Query,
         world: &'a World,
     ) -> impl Iterator<Item = (usize, &'a [EntityId])> {
-        self.levels.iter().map(move |level| (level.parameter, level.domain(query, world)))
+        self.levels
+            .iter()
+            .map(move |level| (level.parameter, level.domain(query, world)))
     }
 
     /// About how much memory it holds.
     pub(super) fn bytes(&self) -> usize {
-        let held = |level: &Level| level.domain.as_ref().map_or(0, Vec::capacity) + level.tied.capacity();
-        self.levels.iter().map(|level| 256 + 4 * held(level) + 128 * level.by_value.len()).sum()
+        let held =
+            |level: &Level| level.domain.as_ref().map_or(0, Vec::capacity) + level.tied.capacity();
+        self.levels
+            .iter()
+            .map(|level| 256 + 4 * held(level) + 128 * level.by_value.len())
+            .sum()
     }
 }
 
@@ -142,8 +174,15 @@ fn meets(
     conditions: impl Iterator<Item = usize>,
 ) -> Result<bool, Stop> {
     for (tested, condition) in conditions.map(|at| &search.conditions[at]).enumerate() {
-        probe.budget.spend(if tested < CACHED_CONDITIONS { tested as u64 % 2 } else { 2 })?;
-        if !condition.want.accepts(probe.truth(&code[condition.part.clone()])?) {
+        probe.budget.spend(if tested < CACHED_CONDITIONS {
+            tested as u64 % 2
+        } else {
+            2
+        })?;
+        if !condition
+            .want
+            .accepts(probe.truth(&code[condition.part.clone()])?)
+        {
             return Ok(false);
         }
     }
@@ -157,7 +196,12 @@ fn in_order(mut waiting: Vec<Level>, query: &Query, search: &Search, world: &Wor
     loop {
         let (mut ready, mut leads, mut reachable) =
             (vec![None; count], vec![false; count], vec![false; count]);
-        for (index, tie) in search.ties.iter().enumerate().filter(|(_, tie)| !tie.needs.is_empty()) {
+        for (index, tie) in search
+            .ties
+            .iter()
+            .enumerate()
+            .filter(|(_, tie)| !tie.needs.is_empty())
+        {
             if tie.needs.iter().all(|&need| bound[need]) {
                 ready[tie.parameter].get_or_insert(index);
             } else if !bound[tie.parameter] {
@@ -167,9 +211,17 @@ fn in_order(mut waiting: Vec<Level>, query: &Query, search: &Search, world: &Wor
         }
         let cost = |level: &Level| {
             let (at, size) = (level.parameter, level.domain(query, world).len());
-            (size > 1, ready[at].is_none(), !leads[at], reachable[at], size)
+            (
+                size > 1,
+                ready[at].is_none(),
+                !leads[at],
+                reachable[at],
+                size,
+            )
         };
-        let Some(best) = (0..waiting.len()).min_by_key(|&at| cost(&waiting[at])) else { return levels };
+        let Some(best) = (0..waiting.len()).min_by_key(|&at| cost(&waiting[at])) else {
+            return levels;
+        };
         let mut level = waiting.remove(best);
         bound[level.parameter] = true;
         level.tie = ready[level.parameter].filter(|_| level.domain(query, world).len() > 1);
@@ -178,8 +230,9 @@ fn in_order(mut waiting: Vec<Level>, query: &Query, search: &Search, world: &Wor
                 && needs.binary_search(&level.parameter).is_ok()
                 && needs.iter().all(|&need| bound[need])
         };
-        level.conditions =
-            (0..search.conditions.len()).filter(|&at| completed(&search.conditions[at].needs)).collect();
+        level.conditions = (0..search.conditions.len())
+            .filter(|&at| completed(&search.conditions[at].needs))
+            .collect();
         levels.push(level);
     }
 }
@@ -202,12 +255,17 @@ impl Level {
             tried: 0,
             current: EntityId::NONE,
         };
-        if let Some(tie) = search.ties.iter().find(|tie| tie.parameter == parameter && tie.needs.is_empty()) {
+        if let Some(tie) = search
+            .ties
+            .iter()
+            .find(|tie| tie.parameter == parameter && tie.needs.is_empty())
+        {
             level.follow(tie, query, code, probe)?;
             level.domain = Some(std::mem::take(&mut level.tied));
         }
-        let own: Vec<usize> =
-            (0..search.conditions.len()).filter(|&at| search.conditions[at].needs == [parameter]).collect();
+        let own: Vec<usize> = (0..search.conditions.len())
+            .filter(|&at| search.conditions[at].needs == [parameter])
+            .collect();
         if !own.is_empty() {
             let mut kept = Vec::new();
             for &candidate in level.domain(query, probe.world) {
@@ -223,18 +281,36 @@ impl Level {
     }
 
     fn domain<'a>(&'a self, query: &Query, world: &'a World) -> &'a [EntityId] {
-        self.domain.as_deref().unwrap_or_else(|| query.everyone(self.parameter, world))
+        self.domain
+            .as_deref()
+            .unwrap_or_else(|| query.everyone(self.parameter, world))
     }
 
-    fn enter(&mut self, query: &Query, search: &Search, code: &Code, probe: &mut Probe) -> Result<(), Stop> {
+    fn enter(
+        &mut self,
+        query: &Query,
+        search: &Search,
+        code: &Code,
+        probe: &mut Probe,
+    ) -> Result<(), Stop> {
         self.tried = 0;
-        self.tie.map_or(Ok(()), |tie| self.follow(&search.ties[tie], query, code, probe))
+        self.tie.map_or(Ok(()), |tie| {
+            self.follow(&search.ties[tie], query, code, probe)
+        })
     }
 
     /// Fills `tied` with those of the domain that the tie leads to.
-    fn follow(&mut self, tie: &Tie, query: &Query, code: &Code, probe: &mut Probe) -> Result<(), Stop> {
+    fn follow(
+        &mut self,
+        tie: &Tie,
+        query: &Query,
+        code: &Code,
+        probe: &mut Probe,
+    ) -> Result<(), Stop> {
         self.tied.clear();
-        let Some(from) = probe.value(&code[tie.from.clone()])? else { return Ok(()) };
+        let Some(from) = probe.value(&code[tie.from.clone()])? else {
+            return Ok(());
+        };
         let (world, kind) = (probe.world, query.parameters[self.parameter].kind);
         let fits = |entity: &EntityId| match &self.domain {
             Some(domain) => domain.binary_search(entity).is_ok(),
@@ -242,19 +318,27 @@ impl Level {
         };
         let looked_at = match (&tie.route, from.entity()) {
             (Route::Members, _) => {
-                let entity =
-                    |member: &Member| if let Member::Entity(entity) = member { Some(*entity) } else { None };
-                self.tied.extend(from.members().filter_map(entity).filter(fits));
+                let entity = |member: &Member| {
+                    if let Member::Entity(entity) = member {
+                        Some(*entity)
+                    } else {
+                        None
+                    }
+                };
+                self.tied
+                    .extend(from.members().filter_map(entity).filter(fits));
                 from.len()
             }
             (Route::Neighbours, Some(entity)) => {
-                self.tied.extend(world.entity(entity).neighbours.iter().copied().filter(fits));
+                self.tied
+                    .extend(world.entity(entity).neighbours.iter().copied().filter(fits));
                 world.entity(entity).neighbours.len()
             }
             (Route::Neighbours, None) => 0,
             (Route::Equal(key), _) => {
                 self.index_by(&code[key.clone()], query, probe)?;
-                self.tied.extend(self.by_value.get(&from).into_iter().flatten());
+                self.tied
+                    .extend(self.by_value.get(&from).into_iter().flatten());
                 0
             }
         };

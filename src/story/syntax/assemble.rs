@@ -23,15 +23,23 @@ pub(in crate::story) fn parse_typed(source: &Source) -> (Vec<Statement>, Diagnos
     let (mut phrases, mut faults) = read_phrases(&tokens);
     match read_expression(&tokens) {
         Ok(run) if !faults.is_empty() => {
-            (phrases, faults) =
-                (vec![(Phrase::Statement(Form::Show(run)), tokens.covering(run))], Vec::new());
+            (phrases, faults) = (
+                vec![(Phrase::Statement(Form::Show(run)), tokens.covering(run))],
+                Vec::new(),
+            );
         }
-        Err(nearly) if faults.first().zip(nearly.first()).is_some_and(|(one, other)| one.at < other.at) => {
+        Err(nearly)
+            if faults
+                .first()
+                .zip(nearly.first())
+                .is_some_and(|(one, other)| one.at < other.at) =>
+        {
             faults = nearly;
         }
         _ => {}
     }
-    let (unit, diagnostics) = Assembler::new(source, &tokens, Level::Statements).assemble(phrases, &faults);
+    let (unit, diagnostics) =
+        Assembler::new(source, &tokens, Level::Statements).assemble(phrases, &faults);
     (unit.state, diagnostics)
 }
 
@@ -63,7 +71,16 @@ struct Assembler<'a> {
 impl<'a> Assembler<'a> {
     fn new(source: &'a Source, tokens: &'a Tokens<'a>, level: Level) -> Self {
         let (unit, errors) = Default::default();
-        Self { source, tokens, level, unit, open: Vec::new(), broken: None, errors, blamed_line: 0 }
+        Self {
+            source,
+            tokens,
+            level,
+            unit,
+            open: Vec::new(),
+            broken: None,
+            errors,
+            blamed_line: 0,
+        }
     }
 
     fn assemble(mut self, phrases: Vec<(Phrase, Span)>, faults: &[Fault]) -> (Unit, Diagnostics) {
@@ -74,7 +91,9 @@ impl<'a> Assembler<'a> {
                 && last_fault.replace(fault.at) != Some(fault.at)
             {
                 self.blamed_line = self.source.line_number(self.tokens.span(fault.at).start);
-                self.errors.push_with(Severity::Error, || fault.diagnostic(self.tokens, self.source));
+                self.errors.push_with(Severity::Error, || {
+                    fault.diagnostic(self.tokens, self.source)
+                });
             }
             self.add(phrase, span);
         }
@@ -83,7 +102,11 @@ impl<'a> Assembler<'a> {
     }
 
     fn error(&mut self, span: Span, message: &str, hint: &str) {
-        let build = || Diagnostic::error("syntax", message).at(self.source.place(span), "").hint(hint);
+        let build = || {
+            Diagnostic::error("syntax", message)
+                .at(self.source.place(span), "")
+                .hint(hint)
+        };
         self.errors.push_with(Severity::Error, build);
     }
 
@@ -102,7 +125,10 @@ impl<'a> Assembler<'a> {
     fn enter(&mut self, mut block: Block, heading: Span) {
         if self.open.len() == MAX_NESTING && self.broken.is_none() {
             self.errors.push(too_deep(self.source, heading));
-            self.statements().push(Statement { form: Form::End, span: heading });
+            self.statements().push(Statement {
+                form: Form::End,
+                span: heading,
+            });
             block = Block::Broken;
         }
         if block == Block::Broken {
@@ -113,7 +139,10 @@ impl<'a> Assembler<'a> {
 
     fn leave(&mut self) {
         if let Some(&(Block::Attributes, span)) = self.open.last() {
-            self.statements().push(Statement { form: Form::End, span });
+            self.statements().push(Statement {
+                form: Form::End,
+                span,
+            });
         }
         self.open.pop();
         self.broken = self.broken.filter(|&at| at < self.open.len());
@@ -128,9 +157,12 @@ impl<'a> Assembler<'a> {
         {
             self.errors.push_with(Severity::Error, || {
                 let error = Diagnostic::error("syntax", "this block is never closed");
-                let error = error.at(self.source.place(heading), "it opens here").hint("add the missing `}`");
-                next.into_iter()
-                    .fold(error, |error, next| error.at(self.source.place(next), "it must end before this"))
+                let error = error
+                    .at(self.source.place(heading), "it opens here")
+                    .hint("add the missing `}`");
+                next.into_iter().fold(error, |error, next| {
+                    error.at(self.source.place(next), "it must end before this")
+                })
             });
         }
         while self.open.len() > depth {
@@ -139,8 +171,16 @@ impl<'a> Assembler<'a> {
     }
 
     fn statements(&mut self) -> &mut Vec<Statement> {
-        let in_goal = self.open.first().is_some_and(|&(block, _)| block == Block::Goal);
-        match self.unit.goals.last_mut().and_then(|goal| goal.strategies.last_mut()) {
+        let in_goal = self
+            .open
+            .first()
+            .is_some_and(|&(block, _)| block == Block::Goal);
+        match self
+            .unit
+            .goals
+            .last_mut()
+            .and_then(|goal| goal.strategies.last_mut())
+        {
             Some(strategy) if in_goal => &mut strategy.statements,
             _ => &mut self.unit.state,
         }
@@ -151,7 +191,9 @@ impl<'a> Assembler<'a> {
             Phrase::Statement(form) => self.statement(form, span),
             Phrase::Close if !self.open.is_empty() => self.leave(),
             Phrase::Close if self.tokens.has_unclosed => {}
-            Phrase::Close => self.misplaced(span, "this `}` closes nothing", "remove it, or add its `{`"),
+            Phrase::Close => {
+                self.misplaced(span, "this `}` closes nothing", "remove it, or add its `{`")
+            }
             Phrase::Skipped { first, opens } => {
                 if first == Kind::Goal && opens {
                     self.close_down_to(0, Some(span));
@@ -166,7 +208,11 @@ impl<'a> Assembler<'a> {
             },
             _ if self.level == Level::Statements => {
                 let message = "only statements and expressions can be typed here";
-                self.misplaced(span, message, "add it to the story's file, which is reloaded when you save");
+                self.misplaced(
+                    span,
+                    message,
+                    "add it to the story's file, which is reloaded when you save",
+                );
                 self.enter(Block::Broken, span);
             }
             Phrase::Strategy(label) => self.strategy(label, span),
@@ -178,17 +224,32 @@ impl<'a> Assembler<'a> {
         self.close_down_to(0, Some(span));
         match phrase {
             Phrase::Header { .. } if self.unit.title.is_some() => {
-                self.error(span, "this story already has a title", "keep one `story` line");
+                self.error(
+                    span,
+                    "this story already has a title",
+                    "keep one `story` line",
+                );
             }
-            Phrase::Header { title, seed } => (self.unit.title, self.unit.seed) = (Some(title), seed),
+            Phrase::Header { title, seed } => {
+                (self.unit.title, self.unit.seed) = (Some(title), seed)
+            }
             Phrase::Use(path) => self.unit.uses.push(path),
             Phrase::Relationship(field) => self.unit.relationships.push(field),
             Phrase::Type(name) => {
                 self.unit.types.push((name, Vec::new()));
                 self.enter(Block::Type, span);
             }
-            Phrase::Goal { name, parameters, label } => {
-                self.unit.goals.push(Goal { name, parameters, label, strategies: Vec::with_capacity(1) });
+            Phrase::Goal {
+                name,
+                parameters,
+                label,
+            } => {
+                self.unit.goals.push(Goal {
+                    name,
+                    parameters,
+                    label,
+                    strategies: Vec::with_capacity(1),
+                });
                 self.enter(Block::Goal, span);
             }
             _ => self.enter(Block::State, span),
@@ -199,7 +260,11 @@ impl<'a> Assembler<'a> {
         self.close_down_to(1, Some(heading));
         match (self.innermost(), self.unit.goals.last_mut()) {
             (Some(Block::Goal), Some(goal)) => {
-                goal.strategies.push(Strategy { heading, label, statements: Vec::with_capacity(1) });
+                goal.strategies.push(Strategy {
+                    heading,
+                    label,
+                    statements: Vec::with_capacity(1),
+                });
                 self.enter(Block::Strategy, heading);
             }
             _ => {
@@ -219,24 +284,38 @@ impl<'a> Assembler<'a> {
         let trouble = match self.innermost() {
             Some(Block::Strategy | Block::Broken) => None,
             Some(Block::State | Block::Attributes) if assigns => None,
-            Some(Block::State) => {
-                Some(("`state` holds only entities, relationships and assignments", IN_STRATEGY))
+            Some(Block::State) => Some((
+                "`state` holds only entities, relationships and assignments",
+                IN_STRATEGY,
+            )),
+            Some(Block::Attributes) => {
+                Some(("this block holds only assignments", "is its `}` missing?"))
             }
-            Some(Block::Attributes) => Some(("this block holds only assignments", "is its `}` missing?")),
-            Some(Block::Goal) => {
-                Some(("a goal holds only strategies", "put `strategy { … }` round its statements"))
-            }
-            Some(Block::Type) => {
-                Some(("a type holds only attributes and their types", "write `age: number`"))
-            }
-            None if assigns => Some(("this is outside `state` and any goal", "put `state { … }` round it")),
+            Some(Block::Goal) => Some((
+                "a goal holds only strategies",
+                "put `strategy { … }` round its statements",
+            )),
+            Some(Block::Type) => Some((
+                "a type holds only attributes and their types",
+                "write `age: number`",
+            )),
+            None if assigns => Some((
+                "this is outside `state` and any goal",
+                "put `state { … }` round it",
+            )),
             None => Some(("this is outside any goal", IN_STRATEGY)),
         };
         if let Some((message, hint)) = trouble {
             self.misplaced(span, message, hint);
         }
-        let form = self.arranged(form).filter(|_| trouble.is_none() && self.broken.is_none());
-        let block = if form.is_some() { Block::Attributes } else { Block::Broken };
+        let form = self
+            .arranged(form)
+            .filter(|_| trouble.is_none() && self.broken.is_none());
+        let block = if form.is_some() {
+            Block::Attributes
+        } else {
+            Block::Broken
+        };
         if let Some(form) = form {
             self.statements().push(Statement { form, span });
         }
@@ -247,19 +326,38 @@ impl<'a> Assembler<'a> {
 
     fn arranged(&mut self, form: Form<SimpleSpan>) -> Option<Form<Expression>> {
         Some(match form {
-            Form::Assignment { target, update, value } => {
+            Form::Assignment {
+                target,
+                update,
+                value,
+            } => {
                 let (target, value) = (self.target(target), self.value(value));
-                Form::Assignment { target: target?, update, value: value? }
+                Form::Assignment {
+                    target: target?,
+                    update,
+                    value: value?,
+                }
             }
             Form::Relationship(pair) => Form::Relationship(self.pair(pair)?),
-            Form::Query { parameters, every, some } => {
-                let [every, some] =
-                    [every, some].map(|run| run.map_or(Some(None), |run| self.value(run).map(Some)));
-                Form::Query { parameters, every: every?, some: some? }
+            Form::Query {
+                parameters,
+                every,
+                some,
+            } => {
+                let [every, some] = [every, some]
+                    .map(|run| run.map_or(Some(None), |run| self.value(run).map(Some)));
+                Form::Query {
+                    parameters,
+                    every: every?,
+                    some: some?,
+                }
             }
             Form::Subgoal { name, arguments } => {
                 let arguments: Vec<_> = arguments.into_iter().map(|run| self.value(run)).collect();
-                Form::Subgoal { name, arguments: arguments.into_iter().collect::<Option<_>>()? }
+                Form::Subgoal {
+                    name,
+                    arguments: arguments.into_iter().collect::<Option<_>>()?,
+                }
             }
             Form::Show(run) => Form::Show(self.value(run)?),
             Form::Entity(entity) => Form::Entity(entity),
@@ -269,16 +367,21 @@ impl<'a> Assembler<'a> {
     }
 
     fn expression(&mut self, run: SimpleSpan) -> Option<Expression> {
-        arrange(run, self.tokens, self.source).map_err(|error| self.errors.push(error)).ok()
+        arrange(run, self.tokens, self.source)
+            .map_err(|error| self.errors.push(error))
+            .ok()
     }
 
     fn value(&mut self, run: SimpleSpan) -> Option<Expression> {
         let nodes = self.expression(run)?;
-        self.refuse_pairs(nodes.iter().map(|node| (node.term, node.span))).map(|()| nodes)
+        self.refuse_pairs(nodes.iter().map(|node| (node.term, node.span)))
+            .map(|()| nodes)
     }
 
     fn refuse_pairs(&mut self, mut terms: impl Iterator<Item = (Term, Span)>) -> Option<()> {
-        let Some((_, span)) = terms.find(|(term, _)| matches!(term, Term::Pair(_))) else { return Some(()) };
+        let Some((_, span)) = terms.find(|(term, _)| matches!(term, Term::Pair(_))) else {
+            return Some(());
+        };
         let hint = "put it in brackets and name one of its attributes: `(a<->b).married`";
         self.error(span, "a relationship is not a value", hint);
         None
@@ -286,11 +389,20 @@ impl<'a> Assembler<'a> {
 
     fn target(&mut self, run: SimpleSpan) -> Option<Expression> {
         let nodes = self.value(run)?;
-        if nodes.iter().all(|node| matches!(node.term, Term::Name(_) | Term::Attribute(_) | Term::Link(..))) {
+        if nodes.iter().all(|node| {
+            matches!(
+                node.term,
+                Term::Name(_) | Term::Attribute(_) | Term::Link(..)
+            )
+        }) {
             return Some(nodes);
         }
         let hint = "write `hero.age := 3` or `(a<->b).married := true`";
-        self.error(self.tokens.covering(run), "only an attribute can be set", hint);
+        self.error(
+            self.tokens.covering(run),
+            "only an attribute can be set",
+            hint,
+        );
         None
     }
 
@@ -299,7 +411,9 @@ impl<'a> Assembler<'a> {
         if let Some((root, ends)) = nodes.split_last()
             && let Term::Pair(_) = root.term
         {
-            return self.refuse_pairs(ends.iter().map(|node| (node.term, node.span))).map(|()| nodes);
+            return self
+                .refuse_pairs(ends.iter().map(|node| (node.term, node.span)))
+                .map(|()| nodes);
         }
         let hint = "an entity is `character hero { … }`, and a relationship `a <-> b { … }`";
         self.error(

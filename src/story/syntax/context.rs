@@ -23,10 +23,17 @@ pub(super) struct Tokens<'a> {
 
 impl<'a> Tokens<'a> {
     pub(super) fn new(text: &'a str, level: Level) -> Self {
-        let (kinds, spans): (Vec<Kind>, _) =
-            lex(text).into_iter().filter(|&(kind, _)| kind != Kind::Comment).unzip();
+        let (kinds, spans): (Vec<Kind>, _) = lex(text)
+            .into_iter()
+            .filter(|&(kind, _)| kind != Kind::Comment)
+            .unzip();
         let has_unclosed = kinds.iter().any(|kind| kind.is_unclosed());
-        let mut tokens = Self { text, kinds, spans, has_unclosed };
+        let mut tokens = Self {
+            text,
+            kinds,
+            spans,
+            has_unclosed,
+        };
         tokens.mark_lists();
         if level == Level::Declarations {
             tokens.mark_declarations();
@@ -44,15 +51,22 @@ impl<'a> Tokens<'a> {
 
     /// Past the end, the last token stands for the end of the text.
     pub(super) fn span(&self, index: usize) -> Span {
-        self.spans.get(index).or(self.spans.last()).copied().unwrap_or_default()
+        self.spans
+            .get(index)
+            .or(self.spans.last())
+            .copied()
+            .unwrap_or_default()
     }
 
     pub(super) fn covering(&self, tokens: SimpleSpan) -> Span {
-        self.span(tokens.start).to(self.span(tokens.end.saturating_sub(1)))
+        self.span(tokens.start)
+            .to(self.span(tokens.end.saturating_sub(1)))
     }
 
     pub(super) fn starts_line(&self, index: usize) -> bool {
-        let Some(previous) = index.checked_sub(1) else { return true };
+        let Some(previous) = index.checked_sub(1) else {
+            return true;
+        };
         let gap = self.span(previous).end as usize..self.span(index).start as usize;
         self.text.get(gap).is_some_and(|gap| gap.contains('\n'))
     }
@@ -76,7 +90,8 @@ impl<'a> Tokens<'a> {
                 | [Kind::State | Kind::Strategy, Kind::OpenBrace, ..]
                 | [Kind::Story | Kind::Strategy, Kind::String, ..]
         );
-        let is_named = matches!(self.before(index), Some(Kind::Dot | Kind::Name)) && !self.starts_line(index);
+        let is_named =
+            matches!(self.before(index), Some(Kind::Dot | Kind::Name)) && !self.starts_line(index);
         fits && !is_named
     }
 
@@ -120,7 +135,10 @@ impl<'a> Tokens<'a> {
 
     fn outermost_word(&self, index: usize) -> Kind {
         use Kind::{Colon, Comma, Goal, Name, OpenList, Relationship, Type};
-        if matches!(self.before(index), Some(Goal | Type | Relationship | Colon | Comma | OpenList)) {
+        if matches!(
+            self.before(index),
+            Some(Goal | Type | Relationship | Colon | Comma | OpenList)
+        ) {
             return Name;
         }
         match (self.span(index).of(self.text), self.kind(index + 1)) {

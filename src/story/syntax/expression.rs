@@ -77,7 +77,9 @@ pub(in crate::story) fn operands<T>(nodes: &[Node<T>]) -> (&[Node<T>], &[Node<T>
 
 /// Higher binds tighter. An open bracket is 0, so nothing reaches past it.
 fn precedence(kind: Kind) -> u8 {
-    use Binary::{Add, Difference, Divide, Equal, Intersection, Multiply, Subtract, Unequal, Union};
+    use Binary::{
+        Add, Difference, Divide, Equal, Intersection, Multiply, Subtract, Unequal, Union,
+    };
     match kind {
         Kind::Logic(Logic::Or) => 1,
         Kind::Logic(Logic::And) => 2,
@@ -93,19 +95,31 @@ fn precedence(kind: Kind) -> u8 {
 }
 
 /// Orders by precedence a run of tokens that the grammar has accepted as an expression.
-pub(super) fn arrange(run: SimpleSpan, tokens: &Tokens, source: &Source) -> Result<Expression, Diagnostic> {
-    let mut yard =
-        Yard { source, nodes: Vec::with_capacity(run.end - run.start), waiting: Vec::new(), depth: 0 };
+pub(super) fn arrange(
+    run: SimpleSpan,
+    tokens: &Tokens,
+    source: &Source,
+) -> Result<Expression, Diagnostic> {
+    let mut yard = Yard {
+        source,
+        nodes: Vec::with_capacity(run.end - run.start),
+        waiting: Vec::new(),
+        depth: 0,
+    };
     let (mut index, mut wants_operand) = (run.start, true);
     while index < run.end {
         let (kind, span) = (tokens.kinds[index], tokens.span(index));
         match kind {
-            Kind::Binary(Binary::Subtract) if wants_operand && tokens.kinds[index + 1] == Kind::Number => {
+            Kind::Binary(Binary::Subtract)
+                if wants_operand && tokens.kinds[index + 1] == Kind::Number =>
+            {
                 index += 1;
                 let number = yard.number(tokens.span(index))?;
                 yard.push(Term::Number(-number), span.to(tokens.span(index)), 1);
             }
-            Kind::Binary(_) if wants_operand => yard.waiting.push((Kind::Prefix(Unary::Negate), span)),
+            Kind::Binary(_) if wants_operand => {
+                yard.waiting.push((Kind::Prefix(Unary::Negate), span))
+            }
             Kind::Prefix(_) => yard.waiting.push((kind, span)),
             Kind::Open => yard.open(span)?,
             Kind::Close => yard.close(span)?,
@@ -127,7 +141,9 @@ pub(super) fn arrange(run: SimpleSpan, tokens: &Tokens, source: &Source) -> Resu
     }
     yard.reduce(1);
     match yard.waiting.last() {
-        Some(&(_, open)) => Err(yard.error(open, "this `(` is never closed").hint("add the `)`")),
+        Some(&(_, open)) => Err(yard
+            .error(open, "this `(` is never closed")
+            .hint("add the `)`")),
         None => Ok(yard.nodes),
     }
 }
@@ -146,11 +162,16 @@ impl Yard<'_> {
     }
 
     fn number(&self, span: Span) -> Result<Decimal, Diagnostic> {
-        let digits = span.of(self.source.text()).chars().map(|digit| ascii_digit(digit).unwrap_or(digit));
+        let digits = span
+            .of(self.source.text())
+            .chars()
+            .map(|digit| ascii_digit(digit).unwrap_or(digit));
         // Digits this far after the point are rounded away in any case.
         let digits = digits.skip_while(|&digit| digit == '0').take(64);
-        Decimal::from_str(&String::from_iter(std::iter::once('0').chain(digits)))
-            .map_err(|_| self.error(span, "this number is too large").hint("a number has up to 28 digits"))
+        Decimal::from_str(&String::from_iter(std::iter::once('0').chain(digits))).map_err(|_| {
+            self.error(span, "this number is too large")
+                .hint("a number has up to 28 digits")
+        })
     }
 
     fn push(&mut self, term: Term, span: Span, size: u32) {
@@ -165,7 +186,10 @@ impl Yard<'_> {
     /// Puts a node of one operand over the last expression.
     fn wrap(&mut self, term: Term, written: Span) {
         let Node { span, size, .. } = *self.root();
-        let span = Span { start: span.start.min(written.start), end: span.end.max(written.end) };
+        let span = Span {
+            start: span.start.min(written.start),
+            end: span.end.max(written.end),
+        };
         self.push(term, span, size + 1);
     }
 
@@ -200,7 +224,9 @@ impl Yard<'_> {
     fn close(&mut self, span: Span) -> Result<(), Diagnostic> {
         self.reduce(1);
         let Some((_, open)) = self.waiting.pop() else {
-            return Err(self.error(span, "this `)` closes nothing").hint("remove it, or add its `(`"));
+            return Err(self
+                .error(span, "this `)` closes nothing")
+                .hint("remove it, or add its `(`"));
         };
         self.depth -= 1;
         self.root().span = open.to(span);
@@ -221,7 +247,11 @@ impl Yard<'_> {
     }
 
     fn join(&mut self, term: Term) {
-        let Node { span: right, size: right_size, .. } = *self.root();
+        let Node {
+            span: right,
+            size: right_size,
+            ..
+        } = *self.root();
         let left_root = self.nodes.len() - 1 - right_size as usize;
         let left = &mut self.nodes[left_root];
         if let Term::Shortcut(_, skip) = &mut left.term {
@@ -233,6 +263,9 @@ impl Yard<'_> {
 }
 
 pub(super) fn too_deep(source: &Source, span: Span) -> Diagnostic {
-    Diagnostic::error("limit", format!("brackets are nested past the limit of {MAX_NESTING}"))
-        .at(source.place(span), "this one is too deep")
+    Diagnostic::error(
+        "limit",
+        format!("brackets are nested past the limit of {MAX_NESTING}"),
+    )
+    .at(source.place(span), "this one is too deep")
 }

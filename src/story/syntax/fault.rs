@@ -60,7 +60,10 @@ impl<'a> LabelError<'a, &'a [Kind], Wanted> for Fault {
         _: Option<MaybeRef<'a, Kind>>,
         span: SimpleSpan,
     ) -> Self {
-        Self { at: span.start, wanted: wanted.into_iter().min().unwrap_or(Wanted::Anything) }
+        Self {
+            at: span.start,
+            wanted: wanted.into_iter().min().unwrap_or(Wanted::Anything),
+        }
     }
 
     fn label_with(&mut self, wanted: Wanted) {
@@ -70,40 +73,65 @@ impl<'a> LabelError<'a, &'a [Kind], Wanted> for Fault {
 
 impl Fault {
     pub(super) fn at(at: usize) -> Self {
-        Self { at, wanted: Wanted::Anything }
+        Self {
+            at,
+            wanted: Wanted::Anything,
+        }
     }
 
     pub(super) fn diagnostic(self, tokens: &Tokens, source: &Source) -> Diagnostic {
         let (found, span) = (tokens.kind(self.at), tokens.span(self.at));
         let written = span.of(tokens.text);
-        let error =
-            |message: String, span: Span| Diagnostic::error("syntax", message).at(source.place(span), "");
+        let error = |message: String, span: Span| {
+            Diagnostic::error("syntax", message).at(source.place(span), "")
+        };
         if let Some((message, hint)) = found.and_then(|kind| meaningless(kind, written)) {
             let span = if found.is_some_and(Kind::is_unclosed) {
-                Span { end: span.start + 1, ..span }
+                Span {
+                    end: span.start + 1,
+                    ..span
+                }
             } else {
                 span
             };
             return error(message, span).hint(hint);
         }
         let previous = tokens.span(self.at.saturating_sub(1));
-        if matches!(tokens.before(self.at), Some(Kind::Story | Kind::State | Kind::Goal | Kind::Strategy))
-            && matches!(found, Some(Kind::Update(_) | Kind::Dot | Kind::Colon | Kind::Arrow(_)))
-        {
-            let message =
-                format!("{} is a reserved word, so it cannot be a name", quoted(previous.of(tokens.text)));
+        if matches!(
+            tokens.before(self.at),
+            Some(Kind::Story | Kind::State | Kind::Goal | Kind::Strategy)
+        ) && matches!(
+            found,
+            Some(Kind::Update(_) | Kind::Dot | Kind::Colon | Kind::Arrow(_))
+        ) {
+            let message = format!(
+                "{} is a reserved word, so it cannot be a name",
+                quoted(previous.of(tokens.text))
+            );
             return error(message, previous).hint("choose another");
         }
         let diagnostic = match self.wanted(tokens) {
             None if found.is_none() => error("this statement is not finished".into(), span),
-            None => error(format!("{} cannot start a statement", quoted(written)), span),
+            None => error(
+                format!("{} cannot start a statement", quoted(written)),
+                span,
+            ),
             // What is missing at the end of a line is that line's fault, not the next one's.
-            Some(wanted) if found.is_none() || tokens.starts_line(self.at) => {
-                error(format!("expected {wanted} after {}", quoted(previous.of(tokens.text))), previous)
-            }
-            Some(wanted) => error(format!("expected {wanted}, but found {}", quoted(written)), span),
+            Some(wanted) if found.is_none() || tokens.starts_line(self.at) => error(
+                format!(
+                    "expected {wanted} after {}",
+                    quoted(previous.of(tokens.text))
+                ),
+                previous,
+            ),
+            Some(wanted) => error(
+                format!("expected {wanted}, but found {}", quoted(written)),
+                span,
+            ),
         };
-        self.hint(tokens).into_iter().fold(diagnostic, Diagnostic::hint)
+        self.hint(tokens)
+            .into_iter()
+            .fold(diagnostic, Diagnostic::hint)
     }
 
     fn wanted(self, tokens: &Tokens) -> Option<&'static str> {
@@ -122,7 +150,9 @@ impl Fault {
             Wanted::OpenList => "`(`",
             Wanted::BraceOrQuery => "`{`, `?=` or `?`",
             Wanted::Brace => "`{`",
-            Wanted::Query if tokens.before(self.at) == Some(Kind::Name) && !tokens.starts_line(self.at) => {
+            Wanted::Query
+                if tokens.before(self.at) == Some(Kind::Name) && !tokens.starts_line(self.at) =>
+            {
                 "`?=` or `?`"
             }
             Wanted::Query | Wanted::Anything => return None,
@@ -130,7 +160,10 @@ impl Fault {
     }
 
     fn follows_relationship(self, tokens: &Tokens) -> bool {
-        matches!(tokens.kinds[..self.at.min(tokens.kinds.len())], [.., Kind::Arrow(_), Kind::Name])
+        matches!(
+            tokens.kinds[..self.at.min(tokens.kinds.len())],
+            [.., Kind::Arrow(_), Kind::Name]
+        )
     }
 
     fn hint(self, tokens: &Tokens) -> Option<String> {
@@ -142,7 +175,9 @@ impl Fault {
                 "`++` and `--` give a number and change nothing: write `x.n := x.n + 1`"
             }
             (Wanted::Update, Some(Kind::Equals), _) => "`:=` sets an attribute",
-            (Wanted::Query | Wanted::Anything, Some(Kind::Equals), _) => "`==` compares, and `:=` sets",
+            (Wanted::Query | Wanted::Anything, Some(Kind::Equals), _) => {
+                "`==` compares, and `:=` sets"
+            }
             (Wanted::Update, Some(Kind::OpenBrace | Kind::Name), _) => return None,
             (
                 _,
@@ -161,16 +196,24 @@ impl Fault {
             (Wanted::Query | Wanted::Anything, Some(Kind::Roll), _) => {
                 "to roll Invocat text in narration, write \"{{roll '(list)'}}\""
             }
-            (Wanted::OpenList, ..) => "a goal has brackets even with no parameters: `goal begin() { … }`",
+            (Wanted::OpenList, ..) => {
+                "a goal has brackets even with no parameters: `goal begin() { … }`"
+            }
             (Wanted::NameAfterType | Wanted::Parameter, ..) if !is_reserved => {
                 "a parameter is a type and a name: `character hero`"
             }
             (Wanted::Brace | Wanted::Title | Wanted::File, ..) => return None,
-            (_, Some(Kind::Goal | Kind::Strategy), _) if tokens.starts_line(self.at) => return None,
-            _ if is_reserved => {
-                return Some(format!("`{written}` is a reserved word, so it cannot be a name"));
+            (_, Some(Kind::Goal | Kind::Strategy), _) if tokens.starts_line(self.at) => {
+                return None;
             }
-            (Wanted::Update, ..) => "a condition starts with `?=`, and a subgoal has brackets: `name()`",
+            _ if is_reserved => {
+                return Some(format!(
+                    "`{written}` is a reserved word, so it cannot be a name"
+                ));
+            }
+            (Wanted::Update, ..) => {
+                "a condition starts with `?=`, and a subgoal has brackets: `name()`"
+            }
             _ => return None,
         };
         Some(advice.into())
@@ -180,9 +223,14 @@ impl Fault {
 /// The message and the hint for a token that is wrong wherever it stands.
 fn meaningless(kind: Kind, written: &str) -> Option<(String, &'static str)> {
     let hint = match (kind, written) {
-        (Kind::UnclosedString, _) => return Some(("this string is never closed".into(), "end it with `\"`")),
+        (Kind::UnclosedString, _) => {
+            return Some(("this string is never closed".into(), "end it with `\"`"));
+        }
         (Kind::UnclosedRoll, _) => {
-            return Some(("this Invocat text is never closed".into(), "end it with a backquote"));
+            return Some((
+                "this Invocat text is never closed".into(),
+                "end it with a backquote",
+            ));
         }
         (Kind::UnclosedComment, _) => {
             return Some((
@@ -200,5 +248,8 @@ fn meaningless(kind: Kind, written: &str) -> Option<(String, &'static str)> {
         (Kind::Unknown, _) => "narration goes in \"quotes\", and comments between ~tildes~",
         _ => return None,
     };
-    Some((format!("{} has no meaning in a story", quoted(written)), hint))
+    Some((
+        format!("{} has no meaning in a story", quoted(written)),
+        hint,
+    ))
 }

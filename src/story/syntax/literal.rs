@@ -4,20 +4,26 @@ use crate::source::Span;
 
 /// Each script's zero, which its other nine digits follow.
 const ZEROS: [u32; 37] = [
-    0x30, 0x660, 0x6f0, 0x7c0, 0x966, 0x9e6, 0xa66, 0xae6, 0xb66, 0xbe6, 0xc66, 0xce6, 0xd66, 0xde6, 0xe50,
-    0xed0, 0xf20, 0x1040, 0x1090, 0x17e0, 0x1810, 0x1946, 0x19d0, 0x1a80, 0x1a90, 0x1b50, 0x1bb0, 0x1c40,
-    0x1c50, 0xa620, 0xa8d0, 0xa900, 0xa9d0, 0xa9f0, 0xaa50, 0xabf0, 0xff10,
+    0x30, 0x660, 0x6f0, 0x7c0, 0x966, 0x9e6, 0xa66, 0xae6, 0xb66, 0xbe6, 0xc66, 0xce6, 0xd66,
+    0xde6, 0xe50, 0xed0, 0xf20, 0x1040, 0x1090, 0x17e0, 0x1810, 0x1946, 0x19d0, 0x1a80, 0x1a90,
+    0x1b50, 0x1bb0, 0x1c40, 0x1c50, 0xa620, 0xa8d0, 0xa900, 0xa9d0, 0xa9f0, 0xaa50, 0xabf0, 0xff10,
 ];
 
 /// The `0` to `9` that a decimal digit of any script stands for.
 pub(super) fn ascii_digit(digit: char) -> Option<char> {
-    let zero = ZEROS.iter().take_while(|&&zero| zero <= u32::from(digit)).last()?;
+    let zero = ZEROS
+        .iter()
+        .take_while(|&&zero| zero <= u32::from(digit))
+        .last()?;
     char::from_digit(u32::from(digit) - zero, 10)
 }
 
 /// The span without its first and last mark.
 pub(in crate::story) fn inside(quoted: Span) -> Span {
-    Span { start: quoted.start + 1, end: quoted.end - 1 }
+    Span {
+        start: quoted.start + 1,
+        end: quoted.end - 1,
+    }
 }
 
 /// A string with its escapes undone, which still knows where each part of it was written.
@@ -45,7 +51,11 @@ impl Unquoted {
             rest = characters.as_str();
         }
         text.push_str(rest);
-        Self { text, start: span.start, escapes }
+        Self {
+            text,
+            start: span.start,
+            escapes,
+        }
     }
 
     pub(in crate::story) fn was_escaped(&self, offset: usize) -> bool {
@@ -54,7 +64,11 @@ impl Unquoted {
 
     /// Where a span of `text` is in the source.
     pub(in crate::story) fn written_at(&self, span: Span) -> Span {
-        let moved = |at: u32| self.start + at + self.escapes.partition_point(|&escape| escape < at) as u32;
-        Span { start: moved(span.start), end: moved(span.end) }
+        let moved =
+            |at: u32| self.start + at + self.escapes.partition_point(|&escape| escape < at) as u32;
+        Span {
+            start: moved(span.start),
+            end: moved(span.end),
+        }
     }
 }

@@ -55,54 +55,83 @@ type Extra = extra::Err<Fault>;
 
 pub(super) fn read_phrases(tokens: &Tokens) -> (Vec<(Phrase, Span)>, Vec<Fault>) {
     let brace = just(Kind::OpenBrace);
-    let inner = any().and_is(brace.not()).try_map(|_, at: SimpleSpan| match tokens.resumes(at.start) {
-        true => Err(Fault::at(at.start)),
-        false => Ok(()),
-    });
-    let skipped = brace.map(|first| Phrase::Skipped { first, opens: true }).or(any()
-        .then_ignore(inner.repeated())
-        .then(brace.or_not())
-        .map(|(first, brace)| Phrase::Skipped { first, opens: brace.is_some() }));
-    let phrases = choice((statement(tokens).map(Phrase::Statement).boxed(), declaration(tokens).boxed()))
-        .recover_with(via_parser(skipped))
-        .map_with(|phrase, extra| (phrase, tokens.covering(extra.span())))
-        .repeated()
-        .collect();
+    let inner =
+        any()
+            .and_is(brace.not())
+            .try_map(|_, at: SimpleSpan| match tokens.resumes(at.start) {
+                true => Err(Fault::at(at.start)),
+                false => Ok(()),
+            });
+    let skipped = brace
+        .map(|first| Phrase::Skipped { first, opens: true })
+        .or(any()
+            .then_ignore(inner.repeated())
+            .then(brace.or_not())
+            .map(|(first, brace)| Phrase::Skipped {
+                first,
+                opens: brace.is_some(),
+            }));
+    let phrases = choice((
+        statement(tokens).map(Phrase::Statement).boxed(),
+        declaration(tokens).boxed(),
+    ))
+    .recover_with(via_parser(skipped))
+    .map_with(|phrase, extra| (phrase, tokens.covering(extra.span())))
+    .repeated()
+    .collect();
     let (phrases, faults) = phrases.parse(&tokens.kinds[..]).into_output_errors();
     (phrases.unwrap_or_default(), faults)
 }
 
 /// The tokens as one expression, or how far they go towards one.
 pub(super) fn read_expression(tokens: &Tokens) -> Result<SimpleSpan, Vec<Fault>> {
-    expression().then_ignore(end()).parse(&tokens.kinds[..]).into_result()
+    expression()
+        .then_ignore(end())
+        .parse(&tokens.kinds[..])
+        .into_result()
 }
 
 /// Whether something typed at the prompt goes on in the next line: a block until it is closed; a string,
 /// or a query broken after a condition, until an empty line.
 pub(crate) fn is_unfinished(text: &str) -> bool {
-    let Tokens { kinds, has_unclosed, .. } = Tokens::new(text, Level::Statements);
+    let Tokens {
+        kinds,
+        has_unclosed,
+        ..
+    } = Tokens::new(text, Level::Statements);
     let count = |brace| kinds.iter().filter(|&&kind| kind == brace).count();
-    let breaks_query =
-        matches!(kinds.last(), Some(Kind::Some | Kind::Every | Kind::Equals | Kind::Logic(_) | Kind::Comma));
+    let breaks_query = matches!(
+        kinds.last(),
+        Some(Kind::Some | Kind::Every | Kind::Equals | Kind::Logic(_) | Kind::Comma)
+    );
     count(Kind::OpenBrace) > count(Kind::CloseBrace)
         || ((has_unclosed || breaks_query) && !text.ends_with("\n\n"))
 }
 
 fn token<'a>(tokens: &'a Tokens, kind: Kind) -> impl Parser<'a, &'a [Kind], Span, Extra> + Clone {
-    just(kind).to_span().map(|at: SimpleSpan| tokens.span(at.start))
+    just(kind)
+        .to_span()
+        .map(|at: SimpleSpan| tokens.span(at.start))
 }
 
 fn parameter<'a>(tokens: &'a Tokens) -> impl Parser<'a, &'a [Kind], Parameter, Extra> + Clone {
     let name = token(tokens, Kind::Name);
-    name.clone().then(name.labelled(Wanted::NameAfterType)).map(|(kind, name)| Parameter { kind, name })
+    name.clone()
+        .then(name.labelled(Wanted::NameAfterType))
+        .map(|(kind, name)| Parameter { kind, name })
 }
 
-fn parameters<'a>(tokens: &'a Tokens) -> impl Parser<'a, &'a [Kind], Vec<Parameter>, Extra> + Clone {
+fn parameters<'a>(
+    tokens: &'a Tokens,
+) -> impl Parser<'a, &'a [Kind], Vec<Parameter>, Extra> + Clone {
     let later = just(Kind::Comma).ignore_then(parameter(tokens).labelled(Wanted::Parameter));
-    let some = parameter(tokens).map(|first| vec![first]).foldl(later.repeated(), |mut all, next| {
-        all.push(next);
-        all
-    });
+    let some =
+        parameter(tokens)
+            .map(|first| vec![first])
+            .foldl(later.repeated(), |mut all, next| {
+                all.push(next);
+                all
+            });
     some.or_not().map(Option::unwrap_or_default).boxed()
 }
 
@@ -110,7 +139,10 @@ fn declaration<'a>(tokens: &'a Tokens) -> impl Parser<'a, &'a [Kind], Phrase, Ex
     let (name, string) = (token(tokens, Kind::Name), token(tokens, Kind::String));
     let brace = just(Kind::OpenBrace).labelled(Wanted::Brace);
 
-    let seed = just(Kind::Binary(Binary::Subtract)).or_not().then(just(Kind::Number)).to_span();
+    let seed = just(Kind::Binary(Binary::Subtract))
+        .or_not()
+        .then(just(Kind::Number))
+        .to_span();
     let header = just(Kind::Story)
         .ignore_then(string.clone().labelled(Wanted::Title))
         .then(seed.map(|seed| tokens.covering(seed)).or_not())
@@ -122,26 +154,45 @@ fn declaration<'a>(tokens: &'a Tokens) -> impl Parser<'a, &'a [Kind], Phrase, Ex
         .then_ignore(just(Kind::CloseList).labelled(Wanted::CloseList))
         .then(string.clone().or_not())
         .then_ignore(brace)
-        .map(|((name, parameters), label)| Phrase::Goal { name, parameters, label });
+        .map(|((name, parameters), label)| Phrase::Goal {
+            name,
+            parameters,
+            label,
+        });
     let field = |colon| {
         let kind = name.clone().labelled(Wanted::Type);
-        name.clone().then_ignore(colon).then(kind).map(|(name, kind)| Field { name, kind })
+        name.clone()
+            .then_ignore(colon)
+            .then(kind)
+            .map(|(name, kind)| Field { name, kind })
     };
-    let relationship = field(just(Kind::Colon).labelled(Wanted::Colon).boxed()).labelled(Wanted::Name);
+    let relationship =
+        field(just(Kind::Colon).labelled(Wanted::Colon).boxed()).labelled(Wanted::Name);
 
     choice((
         just(Kind::CloseBrace).to(Phrase::Close),
-        just(Kind::Strategy).ignore_then(string.clone().or_not()).then_ignore(brace).map(Phrase::Strategy),
+        just(Kind::Strategy)
+            .ignore_then(string.clone().or_not())
+            .then_ignore(brace)
+            .map(Phrase::Strategy),
         goal.boxed(),
         just(Kind::State).then(brace).to(Phrase::State),
         header.boxed(),
-        just(Kind::Use).ignore_then(string.labelled(Wanted::File)).map(Phrase::Use),
+        just(Kind::Use)
+            .ignore_then(string.labelled(Wanted::File))
+            .map(Phrase::Use),
         just(Kind::Type)
             .ignore_then(name.clone().labelled(Wanted::Name))
             .then_ignore(brace)
             .map(Phrase::Type),
-        just(Kind::Relationship).ignore_then(relationship).map(Phrase::Relationship).boxed(),
-        field(just(Kind::Colon).boxed()).then_ignore(just(Kind::Comma).or_not()).map(Phrase::Field).boxed(),
+        just(Kind::Relationship)
+            .ignore_then(relationship)
+            .map(Phrase::Relationship)
+            .boxed(),
+        field(just(Kind::Colon).boxed())
+            .then_ignore(just(Kind::Comma).or_not())
+            .map(Phrase::Field)
+            .boxed(),
     ))
 }
 
@@ -154,32 +205,54 @@ fn statement<'a>(tokens: &'a Tokens) -> impl Parser<'a, &'a [Kind], Form<SimpleS
         .then(expression.clone().separated_by(just(Kind::Comma)).collect())
         .then_ignore(just(Kind::CloseList).labelled(Wanted::CloseList))
         .map(|(name, arguments)| Form::Subgoal { name, arguments });
-    let entity =
-        parameter(tokens).then_ignore(just(Kind::OpenBrace).labelled(Wanted::Brace)).map(Form::Entity);
+    let entity = parameter(tokens)
+        .then_ignore(just(Kind::OpenBrace).labelled(Wanted::Brace))
+        .map(Form::Entity);
 
-    let some = just(Kind::Some).ignore_then(value.clone()).map(|some| (None, Some(some)));
-    let then_some =
-        just(Kind::Equals).ignore_then(value.clone()).map(Some).or(just(Kind::Equals).not().to(None));
-    let every = just(Kind::Every).ignore_then(value.clone().map(Some)).then(then_some);
+    let some = just(Kind::Some)
+        .ignore_then(value.clone())
+        .map(|some| (None, Some(some)));
+    let then_some = just(Kind::Equals)
+        .ignore_then(value.clone())
+        .map(Some)
+        .or(just(Kind::Equals).not().to(None));
+    let every = just(Kind::Every)
+        .ignore_then(value.clone().map(Some))
+        .then(then_some);
     let conditions = some.or(every).labelled(Wanted::Query);
-    let query = parameters(tokens).then(conditions).map(|(parameters, (every, some))| Form::Query {
-        parameters,
-        every,
-        some,
-    });
+    let query = parameters(tokens)
+        .then(conditions)
+        .map(|(parameters, (every, some))| Form::Query {
+            parameters,
+            every,
+            some,
+        });
 
-    let change = select! { Kind::Update(update) => update }.labelled(Wanted::Update).then(value).map(Some);
+    let change = select! { Kind::Update(update) => update }
+        .labelled(Wanted::Update)
+        .then(value)
+        .map(Some);
     let assignment = select! { Kind::Name => (), Kind::Open => () }
         .rewind()
         .ignore_then(expression)
         .then(change.or(just(Kind::OpenBrace).to(None)))
         .map(|(target, change)| match change {
-            Some((update, value)) => Form::Assignment { target, update, value },
+            Some((update, value)) => Form::Assignment {
+                target,
+                update,
+                value,
+            },
             None => Form::Relationship(target),
         });
 
     let narration = just(Kind::String).to(Form::Narration);
-    choice((narration, assignment.boxed(), subgoal.boxed(), entity.boxed(), query.boxed()))
+    choice((
+        narration,
+        assignment.boxed(),
+        subgoal.boxed(),
+        entity.boxed(),
+        query.boxed(),
+    ))
 }
 
 fn expression<'a>() -> impl Parser<'a, &'a [Kind], SimpleSpan, Extra> + Clone {
@@ -187,11 +260,20 @@ fn expression<'a>() -> impl Parser<'a, &'a [Kind], SimpleSpan, Extra> + Clone {
     let one = |test: fn(Kind) -> bool| any().filter(move |&kind: &Kind| test(kind)).ignored();
     let prefix = one(|kind| matches!(kind, Open | Prefix(_) | Kind::Binary(Binary::Subtract)));
     let atom = one(|kind| matches!(kind, Name | Number | String | Roll | True | False | Empty));
-    let attribute = just(Dot).then(just(Name).labelled(Wanted::Attribute)).ignored();
+    let attribute = just(Dot)
+        .then(just(Name).labelled(Wanted::Attribute))
+        .ignored();
     let suffix = attribute.or(one(|kind| matches!(kind, Close | Postfix(_))));
-    let operand = prefix.repeated().then(atom.labelled(Wanted::Value)).then(suffix.repeated());
+    let operand = prefix
+        .repeated()
+        .then(atom.labelled(Wanted::Value))
+        .then(suffix.repeated());
     // Without this, an expression that breaks off would be accepted as far as its last whole operand.
     let broken_off = one(|kind| kind.joins_operands() || matches!(kind, Dot | Kind::Tripled));
     let later = one(Kind::joins_operands).then(operand);
-    operand.then(later.repeated()).then(broken_off.not()).to_span().boxed()
+    operand
+        .then(later.repeated())
+        .then(broken_off.not())
+        .to_span()
+        .boxed()
 }

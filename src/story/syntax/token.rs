@@ -108,11 +108,17 @@ pub(super) const SYMBOLS: [(&str, Kind); 33] = [
 
 impl Kind {
     pub(super) fn of_word(word: &str) -> Self {
-        RESERVED_WORDS.iter().find(|(reserved, _)| *reserved == word).map_or(Self::Name, |&(_, kind)| kind)
+        RESERVED_WORDS
+            .iter()
+            .find(|(reserved, _)| *reserved == word)
+            .map_or(Self::Name, |&(_, kind)| kind)
     }
 
     pub(super) fn is_unclosed(self) -> bool {
-        matches!(self, Self::UnclosedString | Self::UnclosedRoll | Self::UnclosedComment)
+        matches!(
+            self,
+            Self::UnclosedString | Self::UnclosedRoll | Self::UnclosedComment
+        )
     }
 
     pub(super) fn joins_operands(self) -> bool {
@@ -122,7 +128,10 @@ impl Kind {
     /// Whether a statement cannot end with this.
     pub(super) fn wants_more(self) -> bool {
         self.joins_operands()
-            || matches!(self, Self::Prefix(_) | Self::Update(_) | Self::Some | Self::Every | Self::Equals)
+            || matches!(
+                self,
+                Self::Prefix(_) | Self::Update(_) | Self::Some | Self::Every | Self::Equals
+            )
             || matches!(self, Self::Dot | Self::Comma | Self::Open | Self::OpenList)
     }
 }

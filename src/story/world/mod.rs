@@ -22,8 +22,16 @@ pub(super) struct Link {
 impl Link {
     pub(super) fn new(left: EntityId, direction: Direction, right: EntityId) -> Self {
         match direction {
-            Direction::Mutual => Self { left: left.min(right), right: left.max(right), direction },
-            Direction::OneWay => Self { left, right, direction },
+            Direction::Mutual => Self {
+                left: left.min(right),
+                right: left.max(right),
+                direction,
+            },
+            Direction::OneWay => Self {
+                left,
+                right,
+                direction,
+            },
         }
     }
 }
@@ -104,7 +112,9 @@ impl World {
     #[inline]
     pub(super) fn get(&self, owner: Owner, attribute: Symbol) -> &Value {
         let attributes = self.attributes(owner);
-        attributes.binary_search_by_key(&attribute, |entry| entry.0).map_or(&EMPTY, |at| &attributes[at].1)
+        attributes
+            .binary_search_by_key(&attribute, |entry| entry.0)
+            .map_or(&EMPTY, |at| &attributes[at].1)
     }
 
     /// About how much memory the world and its journal hold.
@@ -114,7 +124,12 @@ impl World {
 
     pub(super) fn create(&mut self, kind: Symbol, name: Symbol) -> EntityId {
         let id = EntityId(self.entities.len() as u32);
-        self.entities.push(Entity { kind, name, attributes: Vec::new(), neighbours: BTreeSet::new() });
+        self.entities.push(Entity {
+            kind,
+            name,
+            attributes: Vec::new(),
+            neighbours: BTreeSet::new(),
+        });
         self.by_kind.entry(kind).or_default().push(id);
         self.record(Change::Created, ENTITY_BYTES);
         id
@@ -130,7 +145,11 @@ impl World {
         let held = self.get(owner, attribute);
         if !held.contains(member) {
             let members = held.shared_len() + if held.len() == 1 { 5 } else { 1 };
-            let text = if let Member::String(text) = member { text.len() } else { 0 };
+            let text = if let Member::String(text) = member {
+                text.len()
+            } else {
+                0
+            };
             let bytes = members * MEMBER_BYTES + text + self.room_needed(owner, attribute);
             self.edit(owner, attribute, |held| held.insert(member.clone()));
             self.record(Change::Added(owner, attribute, member.clone()), bytes);
@@ -158,9 +177,13 @@ impl World {
             self.bytes -= bytes as usize;
             match change {
                 Change::Created => {
-                    self.entities.pop().and_then(|entity| self.by_kind.get_mut(&entity.kind)?.pop());
+                    self.entities
+                        .pop()
+                        .and_then(|entity| self.by_kind.get_mut(&entity.kind)?.pop());
                 }
-                Change::Replaced(owner, attribute, old) => self.edit(owner, attribute, |held| *held = old),
+                Change::Replaced(owner, attribute, old) => {
+                    self.edit(owner, attribute, |held| *held = old)
+                }
                 Change::Added(owner, attribute, member) => {
                     self.edit(owner, attribute, |held| held.remove(&member))
                 }
@@ -186,16 +209,26 @@ impl World {
     }
 
     /// Changes one value in place, and keeps the index of neighbours true.
-    fn edit<T>(&mut self, owner: Owner, attribute: Symbol, change: impl FnOnce(&mut Value) -> T) -> T {
+    fn edit<T>(
+        &mut self,
+        owner: Owner,
+        attribute: Symbol,
+        change: impl FnOnce(&mut Value) -> T,
+    ) -> T {
         let attributes = match owner {
             Owner::Entity(id) => &mut self.entities[id.0 as usize].attributes,
-            Owner::Link(link) => self.links.entry(link).or_insert_with(|| Vec::with_capacity(1)),
+            Owner::Link(link) => self
+                .links
+                .entry(link)
+                .or_insert_with(|| Vec::with_capacity(1)),
         };
         let was_bare = attributes.is_empty();
-        let at = attributes.binary_search_by_key(&attribute, |entry| entry.0).unwrap_or_else(|at| {
-            attributes.insert(at, (attribute, Value::Empty));
-            at
-        });
+        let at = attributes
+            .binary_search_by_key(&attribute, |entry| entry.0)
+            .unwrap_or_else(|at| {
+                attributes.insert(at, (attribute, Value::Empty));
+                at
+            });
         let result = change(&mut attributes[at].1);
         if attributes[at].1.is_empty() {
             attributes.remove(at);
@@ -217,8 +250,9 @@ impl World {
             (one, Direction::OneWay, other),
             (other, Direction::OneWay, one),
         ];
-        let related =
-            ways.iter().any(|&(left, way, right)| self.links.contains_key(&Link::new(left, way, right)));
+        let related = ways
+            .iter()
+            .any(|&(left, way, right)| self.links.contains_key(&Link::new(left, way, right)));
         for (from, to) in [(one, other), (other, one)] {
             let neighbours = &mut self.entities[from.0 as usize].neighbours;
             if related {
@@ -240,15 +274,19 @@ mod tests {
     fn change_at_random(world: &mut World, random: &mut Generator) {
         let mut entity = || EntityId(random.index(world.entities.len()) as u32);
         let (left, right) = (entity(), entity());
-        let links =
-            [Direction::Mutual, Direction::OneWay].map(|way| Owner::Link(Link::new(left, way, right)));
+        let links = [Direction::Mutual, Direction::OneWay]
+            .map(|way| Owner::Link(Link::new(left, way, right)));
         let owner = [Owner::Entity(left), links[0], links[1]][random.index(3)];
         let attribute = [Symbol::NAME, Symbol::GENDER][random.index(2)];
         let member = Member::Number(random.below(3).into());
         match random.below(12) {
             0 => drop(world.create(attribute, Symbol::NAME)),
             1..=2 => world.set(owner, attribute, Value::Empty),
-            3..=4 => world.set(owner, attribute, world.get(Owner::Entity(right), attribute).clone()),
+            3..=4 => world.set(
+                owner,
+                attribute,
+                world.get(Owner::Entity(right), attribute).clone(),
+            ),
             5..=8 => world.add(owner, attribute, &member),
             _ => world.remove(owner, attribute, &member),
         }
@@ -267,7 +305,10 @@ mod tests {
                 (&world.entities, &world.links, world.bytes),
                 (&before.entities, &before.links, before.bytes)
             );
-            assert_eq!(world.of_kind(Symbol::GENDER), before.of_kind(Symbol::GENDER));
+            assert_eq!(
+                world.of_kind(Symbol::GENDER),
+                before.of_kind(Symbol::GENDER)
+            );
         }
     }
 }

@@ -131,26 +131,44 @@ impl Value {
     /// About how much memory this holds that nothing else does.
     pub(super) fn own_bytes(&self) -> usize {
         match self {
-            Self::Many(members) if Arc::strong_count(members) == 1 => (members.len() + 4) * MEMBER_BYTES,
+            Self::Many(members) if Arc::strong_count(members) == 1 => {
+                (members.len() + 4) * MEMBER_BYTES
+            }
             Self::One(Member::String(text)) if Arc::strong_count(text) == 1 => text.len() + 32,
             _ => 0,
         }
     }
 
     pub(in crate::story) fn boolean(&self) -> Option<bool> {
-        if let Self::One(Member::Boolean(truth)) = self { Some(*truth) } else { None }
+        if let Self::One(Member::Boolean(truth)) = self {
+            Some(*truth)
+        } else {
+            None
+        }
     }
 
     pub(in crate::story) fn number(&self) -> Option<Decimal> {
-        if let Self::One(Member::Number(number)) = self { Some(*number) } else { None }
+        if let Self::One(Member::Number(number)) = self {
+            Some(*number)
+        } else {
+            None
+        }
     }
 
     pub(in crate::story) fn string(&self) -> Option<&str> {
-        if let Self::One(Member::String(text)) = self { Some(text) } else { None }
+        if let Self::One(Member::String(text)) = self {
+            Some(text)
+        } else {
+            None
+        }
     }
 
     pub(in crate::story) fn entity(&self) -> Option<EntityId> {
-        if let Self::One(Member::Entity(entity)) = self { Some(*entity) } else { None }
+        if let Self::One(Member::Entity(entity)) = self {
+            Some(*entity)
+        } else {
+            None
+        }
     }
 }
 
@@ -174,7 +192,11 @@ impl From<&str> for Value {
 
 impl From<EntityId> for Value {
     fn from(entity: EntityId) -> Self {
-        if entity == EntityId::NONE { Self::Empty } else { Self::One(Member::Entity(entity)) }
+        if entity == EntityId::NONE {
+            Self::Empty
+        } else {
+            Self::One(Member::Entity(entity))
+        }
     }
 }
 

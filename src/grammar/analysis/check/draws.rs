@@ -31,22 +31,42 @@ impl Checker<'_> {
             .statements
             .iter()
             .filter(|&(&name, _)| self.effects.usage(name).drawn && self.is_steady(name));
-        let largest = |statements: &[_]| statements.iter().map(|&id| self.size(program.assign(id))).max();
-        let sizes: HashMap<_, _> =
-            decks.filter_map(|(&name, statements)| Some((name, largest(statements)?))).collect();
+        let largest = |statements: &[_]| {
+            statements
+                .iter()
+                .map(|&id| self.size(program.assign(id)))
+                .max()
+        };
+        let sizes: HashMap<_, _> = decks
+            .filter_map(|(&name, statements)| Some((name, largest(statements)?)))
+            .collect();
         if sizes.is_empty() {
             return;
         }
         let survey = &self.survey;
         // Going by the items, since a list that nothing refers to has no effects of its own.
         let writes = |giver: &Giver| matches!(*giver, Giver::List(list) if self.may_write(list));
-        let names = program.names.ids().filter(|&name| survey.givers(name).iter().any(writes));
+        let names = program
+            .names
+            .ids()
+            .filter(|&name| survey.givers(name).iter().any(writes));
         let roots = names.map(|name| survey.name_node(name));
-        let order =
-            Components::default().visit(survey.size(), roots, |node, out| survey.successors(node, out));
-        let name = |&node: &u32| if let NodeKind::Name(name) = survey.kind(node) { Some(name) } else { None };
+        let order = Components::default().visit(survey.size(), roots, |node, out| {
+            survey.successors(node, out)
+        });
+        let name = |&node: &u32| {
+            if let NodeKind::Name(name) = survey.kind(node) {
+                Some(name)
+            } else {
+                None
+            }
+        };
         let names: Vec<NameId> = order.nodes().iter().filter_map(name).collect();
-        let mut tally = Tally { checker: self, sizes, of_names: HashMap::new() };
+        let mut tally = Tally {
+            checker: self,
+            sizes,
+            of_names: HashMap::new(),
+        };
         names.into_iter().for_each(|name| tally.name(name));
         tally.script();
     }
@@ -56,10 +76,10 @@ impl Checker<'_> {
         let list = self.program.list(assign.list);
         let possible = (0..list.len()).filter(|&item| list.weights.of(item) > 0);
         match assign.operator {
-            Operator::Define => {
-                possible.map(|item| self.program.spelled(assign.list, item)).collect::<HashSet<_>>().len()
-                    as u64
-            }
+            Operator::Define => possible
+                .map(|item| self.program.spelled(assign.list, item))
+                .collect::<HashSet<_>>()
+                .len() as u64,
             Operator::DefineEvaluated => possible.count() as u64,
             Operator::Select | Operator::SelectEvaluated => 1,
         }
@@ -92,7 +112,9 @@ impl Tally<'_, '_> {
                     let assign = program.assign(id);
                     self.add_text(assign.code, &mut drawn);
                     drawn.remove(&assign.name);
-                    self.sizes.entry(assign.name).and_modify(|size| *size = self.checker.size(assign));
+                    self.sizes
+                        .entry(assign.name)
+                        .and_modify(|size| *size = self.checker.size(assign));
                 }
             }
         }
@@ -126,10 +148,13 @@ impl Tally<'_, '_> {
 
     fn one_of(&mut self, id: ListId) -> Needs {
         let list = self.checker.program.list(id);
-        let each =
-            (0..list.len()).filter(|&item| list.weights.of(item) > 0).map(|item| self.text(list.code(item)));
+        let each = (0..list.len())
+            .filter(|&item| list.weights.of(item) > 0)
+            .map(|item| self.text(list.code(item)));
         let least = |one: Needs, other: Needs| {
-            one.into_iter().filter_map(|(deck, drawn)| Some((deck, drawn.min(*other.get(&deck)?)))).collect()
+            one.into_iter()
+                .filter_map(|(deck, drawn)| Some((deck, drawn.min(*other.get(&deck)?))))
+                .collect()
         };
         each.reduce(least).unwrap_or_default()
     }
@@ -138,7 +163,10 @@ impl Tally<'_, '_> {
         let program = self.checker.program;
         let all = |tally: &mut Self, mut needs: Needs, texts: &mut dyn Iterator<Item = Code>| {
             for (deck, more) in texts.flat_map(|text| tally.text(text)) {
-                needs.entry(deck).and_modify(|drawn| *drawn = drawn.saturating_add(more)).or_insert(more);
+                needs
+                    .entry(deck)
+                    .and_modify(|drawn| *drawn = drawn.saturating_add(more))
+                    .or_insert(more);
             }
             needs
         };
@@ -166,7 +194,10 @@ impl Tally<'_, '_> {
                     Take::Draw if self.sizes.contains_key(&name) => &[(name, 1)][..],
                     _ => self.of_names.get(&name).map_or(&[][..], Vec::as_slice),
                 };
-                let needs = each.iter().map(|&(deck, drawn)| (deck, drawn.saturating_mul(times))).collect();
+                let needs = each
+                    .iter()
+                    .map(|&(deck, drawn)| (deck, drawn.saturating_mul(times)))
+                    .collect();
                 all(self, needs, &mut reference.parameters.iter().map(|it| it.1))
             }
         }
@@ -174,14 +205,18 @@ impl Tally<'_, '_> {
 
     fn least_times(&mut self, selector: Selector<Code>) -> u64 {
         let least = |count: &str| {
-            Dice::parse(count).and_then(|dice| u64::try_from(*dice.bounds().start()).ok()).unwrap_or(0)
+            Dice::parse(count)
+                .and_then(|dice| u64::try_from(*dice.bounds().start()).ok())
+                .unwrap_or(0)
         };
         match selector {
             Selector::One => 1,
             Selector::Row(_) => 0,
             Selector::Repeat(count, _) => {
                 let counts = self.checker.survey.texts_of(count, 0);
-                counts.and_then(|counts| counts.each.iter().map(|count| least(count)).min()).unwrap_or(0)
+                counts
+                    .and_then(|counts| counts.each.iter().map(|count| least(count)).min())
+                    .unwrap_or(0)
             }
         }
     }
@@ -194,12 +229,16 @@ impl Tally<'_, '_> {
             count(size as usize, "item"),
             grouped(drawn)
         );
-        let finding = Diagnostic::warning("overdrawn", message)
-            .at(checker.program.place(op), "the list runs out here, and a draw is printed as written");
+        let finding = Diagnostic::warning("overdrawn", message).at(
+            checker.program.place(op),
+            "the list runs out here, and a draw is printed as written",
+        );
         let finding = checker
             .last_statement(deck)
             .into_iter()
-            .fold(finding, |finding, assign| finding.at(checker.place(assign), "this list"));
+            .fold(finding, |finding, assign| {
+                finding.at(checker.place(assign), "this list")
+            });
         checker.report(
             checker.name(deck),
             finding.hint("add items, or pick with ( ), which leaves the item in its list"),

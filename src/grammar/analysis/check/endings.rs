@@ -34,19 +34,34 @@ struct Equations<'c, 'a> {
 
 impl Checker<'_> {
     pub(super) fn find_endless(&mut self) {
-        let names = self.program.names.ids().filter(|&name| self.effects.is_recursive_name(name));
+        let names = self
+            .program
+            .names
+            .ids()
+            .filter(|&name| self.effects.is_recursive_name(name));
         let roots: Vec<u32> = names.map(|name| self.survey.name_node(name)).collect();
         if roots.is_empty() {
             return;
         }
-        let Equations { forest, mut effort, guessed, .. } = Equations::new(self);
+        let Equations {
+            forest,
+            mut effort,
+            guessed,
+            ..
+        } = Equations::new(self);
         let possible = forest.possible();
         let is_stuck = |node: &u32| !possible[*node as usize];
-        let stuck =
-            Components::default().visit(forest.len(), roots.iter().copied().filter(is_stuck), |node, out| {
+        let stuck = Components::default().visit(
+            forest.len(),
+            roots.iter().copied().filter(is_stuck),
+            |node, out| {
                 out.extend(forest.terms(node).flat_map(Term::inputs).filter(is_stuck));
-            });
-        stuck.iter().filter(|(_, cycles)| *cycles).for_each(|(members, _)| self.report_stuck(members));
+            },
+        );
+        stuck
+            .iter()
+            .filter(|(_, cycles)| *cycles)
+            .for_each(|(members, _)| self.report_stuck(members));
 
         if self.cannot_multiply(&forest, &roots) {
             return;
@@ -54,7 +69,10 @@ impl Checker<'_> {
         let mut chances = vec![Chance::ONE; forest.len()];
         for (members, cycles) in forest.order(&mut Components::default(), roots).iter() {
             // What never ends has been reported, and is not held against those that lead to it.
-            if members.iter().any(|node| is_stuck(node) || guessed.contains(node)) {
+            if members
+                .iter()
+                .any(|node| is_stuck(node) || guessed.contains(node))
+            {
                 continue;
             }
             if !cycles {
@@ -70,13 +88,17 @@ impl Checker<'_> {
             let inside: HashSet<u32> = members.iter().copied().collect();
             let mut terms = members.iter().flat_map(|&node| forest.terms(node));
             let branches = terms.any(|term| term.nodes.iter().all(|node| inside.contains(node)));
-            let mut solve =
-                |outside: &dyn Fn(u32) -> Chance| solve_cycle(&forest, members, outside, &mut effort).ok();
+            let mut solve = |outside: &dyn Fn(u32) -> Chance| {
+                solve_cycle(&forest, members, outside, &mut effort).ok()
+            };
             let alone = branches.then(|| solve(&|_| Chance::ONE)).flatten();
             if alone.is_some_and(|alone| alone.iter().any(|chance| chance.to_f64() < CERTAIN))
                 && let Some(solved) = solve(&|node| chances[node as usize])
             {
-                members.iter().zip(solved).for_each(|(&node, chance)| chances[node as usize] = chance);
+                members
+                    .iter()
+                    .zip(solved)
+                    .for_each(|(&node, chance)| chances[node as usize] = chance);
                 self.report_explosion(members, &chances);
             }
         }
@@ -87,14 +109,27 @@ impl Checker<'_> {
     fn cannot_multiply(&self, forest: &Forest, lists: &[u32]) -> bool {
         let (mut is_list, mut means) = (vec![false; forest.len()], vec![0.0; forest.len()]);
         lists.iter().for_each(|&list| is_list[list as usize] = true);
-        let order = Components::default().visit(forest.len(), lists.iter().copied(), |node, out| {
-            out.extend(forest.terms(node).flat_map(Term::inputs).filter(|&input| !is_list[input as usize]));
-        });
+        let order =
+            Components::default().visit(forest.len(), lists.iter().copied(), |node, out| {
+                out.extend(
+                    forest
+                        .terms(node)
+                        .flat_map(Term::inputs)
+                        .filter(|&input| !is_list[input as usize]),
+                );
+            });
         order.iter().all(|(members, cycles)| {
             let node = members[0];
-            let of_input = |input: u32| if is_list[input as usize] { 1.0 } else { means[input as usize] };
-            let of_term =
-                |term: Term| forest.factor(term).to_f64() * term.inputs().map(of_input).sum::<f64>();
+            let of_input = |input: u32| {
+                if is_list[input as usize] {
+                    1.0
+                } else {
+                    means[input as usize]
+                }
+            };
+            let of_term = |term: Term| {
+                forest.factor(term).to_f64() * term.inputs().map(of_input).sum::<f64>()
+            };
             let mean: f64 = forest.terms(node).map(of_term).sum();
             means[node as usize] = mean;
             !cycles && (!is_list[node as usize] || mean < 1.0 + 1e-12)
@@ -103,11 +138,12 @@ impl Checker<'_> {
 
     /// The statements of the lists among these nodes, in order.
     fn lists_among(&self, members: &[u32]) -> Vec<&Assign> {
-        let name =
-            |&node: &u32| match ((node as usize) < self.survey.size()).then(|| self.survey.kind(node))? {
-                NodeKind::Name(name) => self.last_statement(name),
-                _ => None,
-            };
+        let name = |&node: &u32| match ((node as usize) < self.survey.size())
+            .then(|| self.survey.kind(node))?
+        {
+            NodeKind::Name(name) => self.last_statement(name),
+            _ => None,
+        };
         let mut lists: Vec<&Assign> = members.iter().filter_map(name).collect();
         lists.sort_unstable_by_key(|assign| assign.code);
         lists
@@ -129,25 +165,34 @@ impl Checker<'_> {
                 "give one of these lists an item that does not lead back",
             ),
         };
-        let finding =
-            lists.iter().take(4).fold(Diagnostic::error("never-ends", message), |finding, assign| {
-                finding.at(self.place(assign), label)
-            });
+        let finding = lists.iter().take(4).fold(
+            Diagnostic::error("never-ends", message),
+            |finding, assign| finding.at(self.place(assign), label),
+        );
         self.report(self.name(lists[0].name), finding.hint(hint));
     }
 
     fn report_explosion(&mut self, members: &[u32], chances: &[Chance]) {
         let chance = |assign: &&Assign| chances[self.survey.name_node(assign.name) as usize];
-        let Some(worst) = self.lists_among(members).into_iter().min_by_key(chance) else { return };
+        let Some(worst) = self.lists_among(members).into_iter().min_by_key(chance) else {
+            return;
+        };
         let (name, share) = (self.name(worst.name), percent(chance(&worst).to_f64()));
-        let message =
-            format!("{} may grow for ever: it finishes only {share} of the time", self.quoted(worst.name));
+        let message = format!(
+            "{} may grow for ever: it finishes only {share} of the time",
+            self.quoted(worst.name)
+        );
         let finding = Diagnostic::warning("explodes", message)
             .at(
                 self.place(worst),
-                format!("on average, each ({0}) leads to more than one new ({0})", clip(name, 40)),
+                format!(
+                    "on average, each ({0}) leads to more than one new ({0})",
+                    clip(name, 40)
+                ),
             )
-            .hint("give the items that do not lead back more weight, or the others fewer references");
+            .hint(
+                "give the items that do not lead back more weight, or the others fewer references",
+            );
         self.report(name, finding);
     }
 }
@@ -169,10 +214,13 @@ impl<'c, 'a> Equations<'c, 'a> {
         }
         for name in program.names.ids() {
             let is_fixed = checker.is_steady(name) && !checker.effects.usage(name).drawn;
-            let assign =
-                checker.last_statement(name).filter(|assign| is_fixed && !assign.operator.evaluates());
+            let assign = checker
+                .last_statement(name)
+                .filter(|assign| is_fixed && !assign.operator.evaluates());
             let list = assign.map_or(NONE, |assign| equations.one_of(assign.list));
-            equations.forest.add_term(survey.name_node(name), Term::product(list, NONE));
+            equations
+                .forest
+                .add_term(survey.name_node(name), Term::product(list, NONE));
         }
         equations
     }
@@ -181,20 +229,30 @@ impl<'c, 'a> Equations<'c, 'a> {
         let node = self.forest.len() as u32;
         self.forest.grow_to(node as usize + 1);
         for (chance, nodes) in terms.into_iter().filter(|term| !term.0.is_zero()) {
-            let factor = self.forest.add_factor(Factor { chance, ways: Ways::ONE });
+            let factor = self.forest.add_factor(Factor {
+                chance,
+                ways: Ways::ONE,
+            });
             self.forest.add_term(node, Term { factor, nodes });
         }
         node
     }
 
     fn both(&mut self, left: u32, right: u32) -> u32 {
-        if left == NONE || right == NONE { left.min(right) } else { self.sum([(Chance::ONE, [left, right])]) }
+        if left == NONE || right == NONE {
+            left.min(right)
+        } else {
+            self.sum([(Chance::ONE, [left, right])])
+        }
     }
 
     fn one_of(&mut self, id: ListId) -> u32 {
         let list = self.checker.program.list(id);
         self.sum((0..list.len()).map(|item| {
-            (Chance::ratio(list.weights.of(item), list.weights.total()), [list.code(item).0, NONE])
+            (
+                Chance::ratio(list.weights.of(item), list.weights.total()),
+                [list.code(item).0, NONE],
+            )
         }))
     }
 
@@ -206,7 +264,9 @@ impl<'c, 'a> Equations<'c, 'a> {
             Action::Assign(id) => match (program.assign(id).operator, program.assign(id).list) {
                 (Operator::SelectEvaluated, list) => self.one_of(list),
                 (Operator::DefineEvaluated, list) => (0..program.list(list).len())
-                    .fold(NONE, |all, item| self.both(all, program.list(list).code(item).0)),
+                    .fold(NONE, |all, item| {
+                        self.both(all, program.list(list).code(item).0)
+                    }),
                 _ => NONE,
             },
             _ => Reference::at(program, op).map_or(NONE, |reference| self.reference(&reference)),
@@ -215,9 +275,15 @@ impl<'c, 'a> Equations<'c, 'a> {
 
     fn reference(&mut self, reference: &Reference<'_>) -> u32 {
         let survey = &self.checker.survey;
-        let name =
-            reference.computed().next().filter(|_| reference.name().is_none()).map_or(NONE, |code| code.0);
-        let item = match (survey.only_target(reference), survey.targets(reference.site)) {
+        let name = reference
+            .computed()
+            .next()
+            .filter(|_| reference.name().is_none())
+            .map_or(NONE, |code| code.0);
+        let item = match (
+            survey.only_target(reference),
+            survey.targets(reference.site),
+        ) {
             (Some(list), _) => survey.name_node(list),
             (None, Some(targets)) if targets.missing.is_empty() && targets.pattern.is_none() => {
                 self.any_of(&targets.lists)
@@ -226,29 +292,42 @@ impl<'c, 'a> Equations<'c, 'a> {
         };
         let items = match reference.selector {
             Selector::One if reference.take == Take::Pick => item,
-            Selector::Repeat(count, _) if reference.take == Take::Pick => self.repeated(item, count),
+            Selector::Repeat(count, _) if reference.take == Take::Pick => {
+                self.repeated(item, count)
+            }
             _ => NONE,
         };
-        let evaluated = reference.computed().chain(reference.parameters.iter().map(|it| it.1));
+        let evaluated = reference
+            .computed()
+            .chain(reference.parameters.iter().map(|it| it.1));
         evaluated.fold(items, |all, text| self.both(all, text.0))
     }
 
     fn any_of(&mut self, lists: &[NameId]) -> u32 {
         let (survey, share) = (&self.checker.survey, Chance::ratio(1, lists.len() as u64));
-        let node = self.sum(lists.iter().map(|&list| (share, [survey.name_node(list), NONE])));
+        let node = self.sum(
+            lists
+                .iter()
+                .map(|&list| (share, [survey.name_node(list), NONE])),
+        );
         self.guessed.insert(node);
         node
     }
 
     fn repeated(&mut self, item: u32, count: Code) -> u32 {
         let program = self.checker.program;
-        let dice = match (program.literal(count), program.site(count).action, program.walk(count).count()) {
+        let dice = match (
+            program.literal(count),
+            program.site(count).action,
+            program.walk(count).count(),
+        ) {
             (written, Action::Nothing, _) => Dice::parse(written),
             ("", Action::Dice(id), 1) => Some(program.dice(id).clone()),
             _ => None,
         };
         let dice = dice.filter(|dice| dice.bounds().end().abs_diff(*dice.bounds().start()) <= 200);
-        let Some(counts) = dice.and_then(|dice| totals::<Chance>(&dice, 0, &mut self.effort).ok()) else {
+        let Some(counts) = dice.and_then(|dice| totals::<Chance>(&dice, 0, &mut self.effort).ok())
+        else {
             return NONE;
         };
         if counts.error.is_some() || self.effort.spend(16 * counts.each.len()).is_err() {
@@ -263,9 +342,15 @@ impl<'c, 'a> Equations<'c, 'a> {
     }
 
     fn power(&mut self, base: u32, exponent: i64) -> u32 {
-        (0..i64::BITS - exponent.leading_zeros()).rev().fold(NONE, |power, bit| {
-            let square = self.both(power, power);
-            if exponent >> bit & 1 == 1 { self.both(square, base) } else { square }
-        })
+        (0..i64::BITS - exponent.leading_zeros())
+            .rev()
+            .fold(NONE, |power, bit| {
+                let square = self.both(power, power);
+                if exponent >> bit & 1 == 1 {
+                    self.both(square, base)
+                } else {
+                    square
+                }
+            })
     }
 }

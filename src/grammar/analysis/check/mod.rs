@@ -25,7 +25,11 @@ pub(crate) struct Finding {
 
 impl Finding {
     fn identity(&self) -> (&str, Option<&str>, &str) {
-        (self.diagnostic.code(), self.diagnostic.file(), &self.subject)
+        (
+            self.diagnostic.code(),
+            self.diagnostic.file(),
+            &self.subject,
+        )
     }
 }
 
@@ -33,9 +37,14 @@ impl Finding {
 pub(crate) fn count_new(before: &[Finding], now: &[Finding]) -> usize {
     let mut gained: HashMap<_, isize> = HashMap::new();
     for (findings, sign) in [(before, -1), (now, 1)] {
-        findings.iter().for_each(|finding| *gained.entry(finding.identity()).or_default() += sign);
+        findings
+            .iter()
+            .for_each(|finding| *gained.entry(finding.identity()).or_default() += sign);
     }
-    gained.into_values().filter_map(|gain| usize::try_from(gain).ok()).sum()
+    gained
+        .into_values()
+        .filter_map(|gain| usize::try_from(gain).ok())
+        .sum()
 }
 
 /// One step of the script.
@@ -76,7 +85,10 @@ pub(crate) fn check(
     let mut statements: HashMap<_, Vec<_>> = HashMap::new();
     for line in &script {
         if let Line::Statement(id) = *line {
-            statements.entry(program.assign(id).name).or_default().push(id);
+            statements
+                .entry(program.assign(id).name)
+                .or_default()
+                .push(id);
         }
     }
     let mut checker = Checker {
@@ -118,40 +130,70 @@ fn script(grammar: &Grammar, state: Option<&State>) -> (Vec<Line>, HashSet<NameI
             Step::Broken(name, _) => _ = opaque.insert(name),
         }
     }
-    let Some(state) = state else { return (script, opaque) };
-    let statement = |line: &Line| if let Line::Statement(id) = *line { Some(id) } else { None };
+    let Some(state) = state else {
+        return (script, opaque);
+    };
+    let statement = |line: &Line| {
+        if let Line::Statement(id) = *line {
+            Some(id)
+        } else {
+            None
+        }
+    };
     let written: HashSet<AssignId> = script.iter().filter_map(statement).collect();
-    let is_typed =
-        |id: &AssignId| !written.contains(id) && program.source(program.assign(*id).code).path().is_none();
+    let is_typed = |id: &AssignId| {
+        !written.contains(id) && program.source(program.assign(*id).code).path().is_none()
+    };
     let typed = |name: NameId| state.slot(name).origin.filter(is_typed);
     script.retain(|line| {
         let assign = statement(line).map(|id| program.assign(id));
         assign.is_none_or(|assign| {
-            typed(assign.name).is_none() && (state.is_defined(assign.name) || assign.operator.evaluates())
+            typed(assign.name).is_none()
+                && (state.is_defined(assign.name) || assign.operator.evaluates())
         })
     });
     script.extend(program.names.ids().filter_map(typed).map(Line::Statement));
     opaque.extend(
-        program.names.ids().filter(|&name| state.is_defined(name) && state.slot(name).origin.is_none()),
+        program
+            .names
+            .ids()
+            .filter(|&name| state.is_defined(name) && state.slot(name).origin.is_none()),
     );
     (script, opaque)
 }
 
 /// A cell of a table belongs to two lists, and its mistake is told once.
 fn in_order(mut findings: Vec<Finding>, grammar: &Grammar) -> Vec<Finding> {
-    let files: HashMap<&str, usize> = grammar.files.iter().map(|file| file.source.name()).zip(0..).collect();
+    let files: HashMap<&str, usize> = grammar
+        .files
+        .iter()
+        .map(|file| file.source.name())
+        .zip(0..)
+        .collect();
     let place = |finding: &Finding| {
         let place = finding.diagnostic.place();
-        place.map(|place| (files.get(place.source.name()).copied().unwrap_or(usize::MAX), place.span))
+        place.map(|place| {
+            (
+                files
+                    .get(place.source.name())
+                    .copied()
+                    .unwrap_or(usize::MAX),
+                place.span,
+            )
+        })
     };
     findings.sort_by_cached_key(place);
-    findings.dedup_by(|later, kept| place(later) == place(kept) && later.identity() == kept.identity());
+    findings
+        .dedup_by(|later, kept| place(later) == place(kept) && later.identity() == kept.identity());
     findings
 }
 
 impl<'a> Checker<'a> {
     fn report(&mut self, subject: impl Into<String>, diagnostic: Diagnostic) {
-        self.findings.push(Finding { diagnostic, subject: subject.into() });
+        self.findings.push(Finding {
+            diagnostic,
+            subject: subject.into(),
+        });
     }
 
     fn name(&self, name: NameId) -> &'a str {
@@ -201,6 +243,14 @@ impl<'a> Checker<'a> {
 
 /// Whether a file is a table from a book or spreadsheet, and so was not written with brackets in mind.
 fn is_imported_table(source: &Source, grammar: &Grammar) -> bool {
-    let is_import = || grammar.files.iter().any(|file| file.dialect.is_none() && file.source.is(source));
-    matches!(&*source.extension(), "md" | "markdown" | "csv" | "tsv" | "txt") && is_import()
+    let is_import = || {
+        grammar
+            .files
+            .iter()
+            .any(|file| file.dialect.is_none() && file.source.is(source))
+    };
+    matches!(
+        &*source.extension(),
+        "md" | "markdown" | "csv" | "tsv" | "txt"
+    ) && is_import()
 }

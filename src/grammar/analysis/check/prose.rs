@@ -19,14 +19,17 @@ const ASIDES: &str = "again allegedly almost apparently approx aside continued c
 const ENDINGS: &str = "s es ies e n ne d ed";
 
 fn lists(words: &str, word: &str) -> bool {
-    words.split_ascii_whitespace().any(|listed| listed.eq_ignore_ascii_case(word))
+    words
+        .split_ascii_whitespace()
+        .any(|listed| listed.eq_ignore_ascii_case(word))
 }
 
 /// Whether it is spelled as no name would be: `1d4`, `e.g. this`, `ha!`, `notes.txt`.
 pub(super) fn is_unlike_a_name(text: &str) -> bool {
     let is_sentence = text.ends_with(['.', ',', ';', '!', '?'])
         || [". ", ", ", "; "].iter().any(|stop| text.contains(stop));
-    let is_figure = !text.starts_with(|c: char| c.is_alphabetic() || c == '_') || Dice::parse(text).is_some();
+    let is_figure =
+        !text.starts_with(|c: char| c.is_alphabetic() || c == '_') || Dice::parse(text).is_some();
     is_sentence || is_figure
 }
 
@@ -36,8 +39,9 @@ pub(super) fn is_aside(text: &str, before: &str) -> bool {
     match words[..] {
         [word] if before.ends_with(char::is_alphabetic) && lists(ENDINGS, word) => true,
         [word] => {
-            let is_address =
-                word.rsplit_once('.').is_some_and(|(_, end)| Modifier::from_suffix(end).is_none());
+            let is_address = word
+                .rsplit_once('.')
+                .is_some_and(|(_, end)| Modifier::from_suffix(end).is_none());
             lists(ASIDES, word) || is_address
         }
         _ => {

@@ -11,7 +11,9 @@ impl Checker<'_> {
         for assign in self.assigns() {
             let list = self.program.list(assign.list);
             // Rows without any numbers are simply equally likely, whatever the die.
-            let die = list.die().filter(|_| (0..list.len()).any(|row| list.faces(row).is_some()));
+            let die = list
+                .die()
+                .filter(|_| (0..list.len()).any(|row| list.faces(row).is_some()));
             // The faults of an imported table are reported when it is read.
             let Some(die) =
                 die.filter(|_| !is_imported_table(self.program.source(assign.code), self.grammar))
@@ -20,7 +22,10 @@ impl Checker<'_> {
             };
             let mut next = die.reach().low;
             let number = |row: usize| {
-                let faces = list.faces(row).unwrap_or(Faces { low: next, high: next });
+                let faces = list.faces(row).unwrap_or(Faces {
+                    low: next,
+                    high: next,
+                });
                 next = faces.high.saturating_add(1);
                 (faces, row)
             };
@@ -43,14 +48,23 @@ impl Checker<'_> {
         }
         for &(faces, row) in rows {
             let message = if !can_land(die, reach, faces) {
-                format!("{die} never shows {faces}, which is a row of {}", self.quoted(assign.name))
+                format!(
+                    "{die} never shows {faces}, which is a row of {}",
+                    self.quoted(assign.name)
+                )
             } else if faces.low < reach.low || faces.high > reach.high {
-                format!("{die} cannot show all of {faces}, which is a row of {}", self.quoted(assign.name))
+                format!(
+                    "{die} cannot show all of {faces}, which is a row of {}",
+                    self.quoted(assign.name)
+                )
             } else {
                 continue;
             };
             let finding = Diagnostic::warning("die-range", message)
-                .at(self.row_place(assign, row), format!("this row is {faces}, and the die shows {reach}"))
+                .at(
+                    self.row_place(assign, row),
+                    format!("this row is {faces}, and the die shows {reach}"),
+                )
                 .hint("mend the row's numbers, or the die in the table's header");
             self.report(format!("{} {faces}", self.name(assign.name)), finding);
         }
@@ -61,24 +75,42 @@ impl Checker<'_> {
         // The row that reaches highest so far.
         let mut highest: Option<(Faces, usize)> = None;
         let above = |highest: Option<(Faces, usize)>| {
-            highest.map_or(reach.low, |(faces, _)| faces.high.saturating_add(1).max(reach.low))
+            highest.map_or(reach.low, |(faces, _)| {
+                faces.high.saturating_add(1).max(reach.low)
+            })
         };
         for &(faces, row) in rows {
-            gaps.push(Faces { low: above(highest), high: faces.low.saturating_sub(1).min(reach.high) });
-            if let Some((earlier, other)) = highest.filter(|(earlier, _)| earlier.high >= faces.low) {
-                let shared = Faces { low: faces.low, high: faces.high.min(earlier.high) };
-                let finding = Diagnostic::warning("die-overlap", format!("{name} has two rows for {shared}"))
-                    .at(self.row_place(assign, row), format!("this row is {faces}"))
-                    .at(self.row_place(assign, other), format!("and this one is {earlier}"))
-                    .hint("give each face to one row; as it is, the face counts for both");
+            gaps.push(Faces {
+                low: above(highest),
+                high: faces.low.saturating_sub(1).min(reach.high),
+            });
+            if let Some((earlier, other)) = highest.filter(|(earlier, _)| earlier.high >= faces.low)
+            {
+                let shared = Faces {
+                    low: faces.low,
+                    high: faces.high.min(earlier.high),
+                };
+                let finding =
+                    Diagnostic::warning("die-overlap", format!("{name} has two rows for {shared}"))
+                        .at(self.row_place(assign, row), format!("this row is {faces}"))
+                        .at(
+                            self.row_place(assign, other),
+                            format!("and this one is {earlier}"),
+                        )
+                        .hint("give each face to one row; as it is, the face counts for both");
                 self.report(format!("{} {shared}", self.name(assign.name)), finding);
             }
-            highest = highest.filter(|(earlier, _)| earlier.high >= faces.high).or(Some((faces, row)));
+            highest = highest
+                .filter(|(earlier, _)| earlier.high >= faces.high)
+                .or(Some((faces, row)));
         }
         gaps.extend(
             highest
                 .filter(|(faces, _)| faces.high < reach.high)
-                .map(|_| Faces { low: above(highest), high: reach.high }),
+                .map(|_| Faces {
+                    low: above(highest),
+                    high: reach.high,
+                }),
         );
         gaps.retain(|&gap| can_land(die, reach, gap));
         if !gaps.is_empty() {
@@ -96,8 +128,16 @@ fn reach(die: Die, rows: &[(Faces, usize)]) -> Faces {
     let reach = die.reach();
     let is_decimal =
         die.count == 1 && die.bonus == 0 && matches!(die.sides, Sides::Numbered(10 | 100 | 1000));
-    let starts_at_zero = rows[0].0.low == 0 && rows.iter().all(|(faces, _)| faces.high < reach.high);
-    if is_decimal && starts_at_zero { Faces { low: 0, high: reach.high - 1 } } else { reach }
+    let starts_at_zero =
+        rows[0].0.low == 0 && rows.iter().all(|(faces, _)| faces.high < reach.high);
+    if is_decimal && starts_at_zero {
+        Faces {
+            low: 0,
+            high: reach.high - 1,
+        }
+    } else {
+        reach
+    }
 }
 
 fn can_land(die: Die, reach: Faces, faces: Faces) -> bool {

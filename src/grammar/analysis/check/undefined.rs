@@ -24,7 +24,9 @@ impl Checker<'_> {
         let (mut speller, mut meant) = (Speller::new(program, is_defined), HashMap::new());
         let conditional = self.conditional();
         for site in self.survey.ops.clone() {
-            let Some(reference) = Reference::at(program, site) else { continue };
+            let Some(reference) = Reference::at(program, site) else {
+                continue;
+            };
             let is_missing = |name: &str| {
                 let found = program.names.resolve(name, is_defined);
                 found.is_none_or(|found| !found.1.is_empty() && !reference.missing.has_suffixes())
@@ -32,13 +34,16 @@ impl Checker<'_> {
             };
             let (names, cause) = match reference.name() {
                 Some(name) if !is_defined(name) && is_missing(self.name(name)) => {
-                    let meant = meant.entry(name).or_insert_with(|| speller.meant(self.name(name)));
+                    let meant = meant
+                        .entry(name)
+                        .or_insert_with(|| speller.meant(self.name(name)));
                     self.report_written(&reference, self.name(name), meant.as_deref(), is_defined);
                     continue;
                 }
                 _ => self.missing_values(&reference, conditional[site.index()]),
             };
-            let mut names: Vec<Rc<str>> = names.into_iter().filter(|name| is_missing(name)).collect();
+            let mut names: Vec<Rc<str>> =
+                names.into_iter().filter(|name| is_missing(name)).collect();
             names.sort_unstable();
             names.dedup();
             if let Some(first) = names.first() {
@@ -48,17 +53,26 @@ impl Checker<'_> {
                 );
                 let hint = match speller.meant(first).filter(|_| names.len() == 1) {
                     Some(meant) => {
-                        format!("define it, or mend the spelling: the closest list is {}", quoted(&meant))
+                        format!(
+                            "define it, or mend the spelling: the closest list is {}",
+                            quoted(&meant)
+                        )
                     }
                     None => format!(
                         "define {}, as in {}",
-                        if names.len() > 1 { "each of them" } else { "it" },
+                        if names.len() > 1 {
+                            "each of them"
+                        } else {
+                            "it"
+                        },
                         quoted(&format!("{first} :: …"))
                     ),
                 };
                 self.report(
                     program.written(site),
-                    Diagnostic::warning("undefined", message).at(program.place(site), cause).hint(hint),
+                    Diagnostic::warning("undefined", message)
+                        .at(program.place(site), cause)
+                        .hint(hint),
                 );
             }
         }
@@ -73,20 +87,25 @@ impl Checker<'_> {
         is_defined: impl Fn(NameId) -> bool,
     ) {
         let (program, site) = (self.program, reference.site);
-        let stem = name.split_once('.').filter(|(stem, _)| program.names.find(stem).is_some_and(&is_defined));
+        let stem = name
+            .split_once('.')
+            .filter(|(stem, _)| program.names.find(stem).is_some_and(&is_defined));
         let is_meant_so = match reference.missing {
             // A 2015 Markov chain stops at an undefined `last word_`.
             Missing::Nothing => name.ends_with('_'),
             Missing::Doubled | Missing::Grouping => false,
             Missing::AsWritten if meant.is_some() => false,
             Missing::AsWritten
-                if prose::is_unlike_a_name(name) || is_imported_table(program.source(site), self.grammar) =>
+                if prose::is_unlike_a_name(name)
+                    || is_imported_table(program.source(site), self.grammar) =>
             {
                 true
             }
             Missing::AsWritten => {
-                let is_fixed = |(_, value): &(NameId, Code)| program.site(*value).action == Action::Nothing;
-                let is_note = !reference.parameters.is_empty() && reference.parameters.iter().all(is_fixed);
+                let is_fixed =
+                    |(_, value): &(NameId, Code)| program.site(*value).action == Action::Nothing;
+                let is_note =
+                    !reference.parameters.is_empty() && reference.parameters.iter().all(is_fixed);
                 reference.take == Take::Pick
                     && stem.is_none()
                     && (is_note || prose::is_aside(name, program.literal(site)))
@@ -114,16 +133,24 @@ impl Checker<'_> {
         reference: &Reference<'_>,
         is_conditional: bool,
     ) -> (Vec<Rc<str>>, &'static str) {
-        let Some(targets) = self.survey.targets(reference.site) else { return Default::default() };
+        let Some(targets) = self.survey.targets(reference.site) else {
+            return Default::default();
+        };
         let is_sure = |loose: bool, remembered: bool| !(loose || remembered && is_conditional);
         if !targets.missing.is_empty()
             && (targets.lists.is_empty() || is_sure(targets.loose, targets.remembered))
         {
-            return (targets.missing.clone(), "this name can come out so, and is then printed as written");
+            return (
+                targets.missing.clone(),
+                "this name can come out so, and is then printed as written",
+            );
         }
-        let texts =
-            (!targets.properties.is_empty()).then(|| self.survey.texts_of_item(*reference, 0)).flatten();
-        let absent = texts.filter(|texts| is_sure(texts.loose, texts.remembered)).map(|texts| texts.absent);
+        let texts = (!targets.properties.is_empty())
+            .then(|| self.survey.texts_of_item(*reference, 0))
+            .flatten();
+        let absent = texts
+            .filter(|texts| is_sure(texts.loose, texts.remembered))
+            .map(|texts| texts.absent);
         (absent.unwrap_or_default(), "this looks for such a property")
     }
 
@@ -131,13 +158,25 @@ impl Checker<'_> {
     /// selection is known to have some values and not others.
     fn conditional(&self) -> Vec<bool> {
         let (mut roots, mut reached) = (Vec::new(), vec![false; self.survey.size()]);
-        for reference in self.survey.ops.iter().filter_map(|&site| Reference::at(self.program, site)) {
+        for reference in self
+            .survey
+            .ops
+            .iter()
+            .filter_map(|&site| Reference::at(self.program, site))
+        {
             if reference.name().is_none() || matches!(reference.selector, Selector::Row(_)) {
                 self.survey.target_nodes(&reference, &mut roots);
             }
-            roots.extend(self.survey.targets(reference.site).iter().flat_map(|targets| &targets.properties));
+            roots.extend(
+                self.survey
+                    .targets(reference.site)
+                    .iter()
+                    .flat_map(|targets| &targets.properties),
+            );
         }
-        self.survey.flood(roots, |node| !std::mem::replace(&mut reached[node as usize], true));
+        self.survey.flood(roots, |node| {
+            !std::mem::replace(&mut reached[node as usize], true)
+        });
         reached
     }
 
@@ -149,9 +188,17 @@ impl Checker<'_> {
                 Line::Printed(code) => (vec![code], None),
                 Line::Muted(_) => continue,
                 Line::Statement(id) => {
-                    let (assign, list) = (program.assign(id), program.list(program.assign(id).list));
-                    let evaluated = if assign.operator.evaluates() { list.len() } else { 0 };
-                    ((0..evaluated).map(|item| list.code(item)).collect(), Some(assign.name))
+                    let (assign, list) =
+                        (program.assign(id), program.list(program.assign(id).list));
+                    let evaluated = if assign.operator.evaluates() {
+                        list.len()
+                    } else {
+                        0
+                    };
+                    (
+                        (0..evaluated).map(|item| list.code(item)).collect(),
+                        Some(assign.name),
+                    )
                 }
             };
             for reference in texts
@@ -163,12 +210,19 @@ impl Checker<'_> {
                     .survey
                     .only_target(&reference)
                     .filter(|&name| self.is_steady(name) && !so_far.contains(&name));
-                let Some((name, assign)) = name.map(|name| (name, program.assign(self.statements[&name][0])))
+                let Some((name, assign)) =
+                    name.map(|name| (name, program.assign(self.statements[&name][0])))
                 else {
                     continue;
                 };
-                if program.source(assign.code).is(program.source(reference.site)) {
-                    let message = format!("no list is called {} yet, when this line runs", self.quoted(name));
+                if program
+                    .source(assign.code)
+                    .is(program.source(reference.site))
+                {
+                    let message = format!(
+                        "no list is called {} yet, when this line runs",
+                        self.quoted(name)
+                    );
                     let finding = Diagnostic::warning("undefined", message)
                         .at(program.place(reference.site), "")
                         .at(self.place(assign), "it is defined here")

@@ -16,11 +16,16 @@ const STEPS: u64 = 5_000_000;
 impl<'a> Checker<'a> {
     /// The names of the files that print something.
     fn speakers(&self) -> HashSet<&'a str> {
-        let printed = self
-            .script
-            .iter()
-            .filter_map(|line| if let Line::Printed(code) = *line { Some(code) } else { None });
-        printed.map(|code| self.program.source(code).name()).collect()
+        let printed = self.script.iter().filter_map(|line| {
+            if let Line::Printed(code) = *line {
+                Some(code)
+            } else {
+                None
+            }
+        });
+        printed
+            .map(|code| self.program.source(code).name())
+            .collect()
     }
 
     /// Whether a statement draws or defines something besides its own name.
@@ -42,7 +47,9 @@ impl<'a> Checker<'a> {
         let (program, speakers) = (self.program, self.speakers());
         let roots = self.script.iter().filter_map(|line| match *line {
             Line::Printed(code) => Some(code),
-            Line::Statement(id) if self.has_side_effects(program.assign(id)) => Some(program.assign(id).code),
+            Line::Statement(id) if self.has_side_effects(program.assign(id)) => {
+                Some(program.assign(id).code)
+            }
             _ => None,
         });
         let reached = self.survey.first_reached(roots.map(|code| (0, code)));
@@ -55,17 +62,26 @@ impl<'a> Checker<'a> {
                 && !is_imported_table(source, self.grammar);
             // A draw that is thrown away, like a burnt card, still changes what is left.
             if is_unused && !self.has_side_effects(assign) {
-                let finding =
-                    Diagnostic::warning("unused", format!("{} is never used", self.quoted(assign.name)))
-                        .at(self.place(assign), "nothing that this file prints can lead here")
-                        .hint("refer to it from a list that is used, or remove it");
+                let finding = Diagnostic::warning(
+                    "unused",
+                    format!("{} is never used", self.quoted(assign.name)),
+                )
+                .at(
+                    self.place(assign),
+                    "nothing that this file prints can lead here",
+                )
+                .hint("refer to it from a list that is used, or remove it");
                 self.report(self.name(assign.name), finding);
             }
         }
     }
 
     pub(super) fn find_redefined(&mut self) {
-        if self.statements.values().all(|statements| statements.len() < 2) {
+        if self
+            .statements
+            .values()
+            .all(|statements| statements.len() < 2)
+        {
             return;
         }
         let (program, evaluated, speakers) = (self.program, self.evaluated(), self.speakers());
@@ -74,9 +90,14 @@ impl<'a> Checker<'a> {
         for (step, line) in (0..).zip(self.script.clone()) {
             let Line::Statement(id) = line else { continue };
             let new = program.assign(id);
-            let Some((since, old)) = latest.insert(new.name, (step, new)) else { continue };
+            let Some((since, old)) = latest.insert(new.name, (step, new)) else {
+                continue;
+            };
             let after = |step: u32| evaluated.partition_point(|text| text.0 <= step);
-            let (node, between) = (self.survey.name_node(new.name), &evaluated[after(since)..after(step)]);
+            let (node, between) = (
+                self.survey.name_node(new.name),
+                &evaluated[after(since)..after(step)],
+            );
             // To replace a list of a file that was only loaded is a way to adapt it.
             let (old_source, new_source) = (program.source(old.code), program.source(new.code));
             let is_own = old_source.is(new_source) || speakers.contains(old_source.name());
@@ -84,8 +105,10 @@ impl<'a> Checker<'a> {
                 && !self.has_side_effects(old)
                 && (first[node as usize] > step || !self.may_reach(between, node, &mut effort))
             {
-                let message =
-                    format!("{} is defined again before anything has used it", self.quoted(old.name));
+                let message = format!(
+                    "{} is defined again before anything has used it",
+                    self.quoted(old.name)
+                );
                 let finding = Diagnostic::warning("redefined", message)
                     .at(self.place(new), "this replaces it")
                     .at(self.place(old), "so these items never come up")
@@ -120,8 +143,10 @@ impl<'a> Checker<'a> {
                 continue;
             }
             let (name, item) = (self.name(assign.name), program.spelled(assign.list, 0));
-            let message =
-                format!("{} remembers nothing: it is rolled anew each time it is used", quoted(name));
+            let message = format!(
+                "{} remembers nothing: it is rolled anew each time it is used",
+                quoted(name)
+            );
             let finding = Diagnostic::warning("lazy-selection", message)
                 .at(self.place(assign), "`<-` keeps its item unevaluated")
                 .hint(format!(
@@ -134,17 +159,19 @@ impl<'a> Checker<'a> {
 
     /// Whether a text makes a choice of its own.
     fn varies(&self, text: Code) -> bool {
-        self.program.walk(text).any(|op| match self.program.site(op).action {
-            Action::Choose(_) | Action::ComputedDice(_) => true,
-            Action::Dice(id) => self.program.dice(id).is_random(),
-            _ => Reference::at(self.program, op).is_some_and(|reference| {
-                match self.survey.only_target(&reference) {
-                    Some(name) => self
-                        .last_statement(name)
-                        .is_some_and(|assign| assign.operator != Operator::SelectEvaluated),
-                    None => reference.name().is_none(),
-                }
-            }),
-        })
+        self.program
+            .walk(text)
+            .any(|op| match self.program.site(op).action {
+                Action::Choose(_) | Action::ComputedDice(_) => true,
+                Action::Dice(id) => self.program.dice(id).is_random(),
+                _ => Reference::at(self.program, op).is_some_and(|reference| {
+                    match self.survey.only_target(&reference) {
+                        Some(name) => self
+                            .last_statement(name)
+                            .is_some_and(|assign| assign.operator != Operator::SelectEvaluated),
+                        None => reference.name().is_none(),
+                    }
+                }),
+            })
     }
 }

@@ -35,12 +35,19 @@ impl Machine<'_> {
             return Ok(known.clone());
         }
         let (stock, mut known) = (self.stock(items), HashMap::new());
-        let mut kinds = Kinds { members: Vec::new(), kind_of: Vec::new() };
+        let mut kinds = Kinds {
+            members: Vec::new(),
+            kind_of: Vec::new(),
+        };
         for (index, group) in (0..).zip(&stock.groups) {
-            let shape = self.shape(stock.item(index), self.effects.care(name)).ok_or(index);
-            self.effort.spend(2 + shape.as_ref().map_or(0, |shape| shape.len() / 16))?;
-            let kind =
-                *known.entry((by_weight.then_some(group.weight), group.count, shape)).or_insert_with(|| {
+            let shape = self
+                .shape(stock.item(index), self.effects.care(name))
+                .ok_or(index);
+            self.effort
+                .spend(2 + shape.as_ref().map_or(0, |shape| shape.len() / 16))?;
+            let kind = *known
+                .entry((by_weight.then_some(group.weight), group.count, shape))
+                .or_insert_with(|| {
                     kinds.members.push(Vec::new());
                     kinds.members.len() - 1
                 });
@@ -51,7 +58,9 @@ impl Machine<'_> {
             members.sort_by_key(|&group| std::cmp::Reverse(stock.groups[group as usize].weight));
         }
         let kinds = Rc::new(kinds);
-        self.stocks.kinds.insert((name, items, by_weight), kinds.clone());
+        self.stocks
+            .kinds
+            .insert((name, items, by_weight), kinds.clone());
         Ok(kinds)
     }
 
@@ -71,10 +80,16 @@ impl Machine<'_> {
             }
         };
         let mut shape = String::new();
-        for &(_, suffix, property) in self.cursors.properties_of(&normal_name(&[text, "."].concat())) {
-            let is_fixed = self.effects.usage(property).bit == 0 && self.effects.care(property) == Care::None;
+        for &(_, suffix, property) in self
+            .cursors
+            .properties_of(&normal_name(&[text, "."].concat()))
+        {
+            let is_fixed =
+                self.effects.usage(property).bit == 0 && self.effects.care(property) == Care::None;
             let contents = self.state.contents(program, property);
-            let Value::List(id) = contents.value else { return None };
+            let Value::List(id) = contents.value else {
+                return None;
+            };
             (is_fixed && contents.drawn_count() == 0 && contents.len() <= 64).then_some(())?;
             shape.extend(["\n.", suffix]);
             for item in 0..contents.len() {
@@ -91,15 +106,22 @@ impl Machine<'_> {
 
     /// A text without its words.
     fn actions(&self, code: Code) -> String {
-        let acting = self.program.walk(code).filter(|&op| self.program.site(op).action != Action::Nothing);
-        acting.flat_map(|op| [self.program.written(op), "\0"]).collect()
+        let acting = self
+            .program
+            .walk(code)
+            .filter(|&op| self.program.site(op).action != Action::Nothing);
+        acting
+            .flat_map(|op| [self.program.written(op), "\0"])
+            .collect()
     }
 
     /// A point for counting that has the same ways ahead of it as this one. The aim must be to count.
     pub(crate) fn blur(&mut self, point: Point) -> Result<Point, Stop> {
         let layers: Vec<Over> = self.layers(point.cursor).collect();
         self.effort.spend(2 * layers.len())?;
-        let cursor = layers.into_iter().rfold(Id::FIRST, |below, over| self.lay(Over { below, ..over }));
+        let cursor = layers
+            .into_iter()
+            .rfold(Id::FIRST, |below, over| self.lay(Over { below, ..over }));
         if let Some(&world) = self.worlds.blurred.get(&point.world) {
             return Ok(Point { world, cursor });
         }
@@ -113,22 +135,38 @@ impl Machine<'_> {
     }
 
     fn blur_binding(&mut self, name: NameId, mut binding: Binding) -> Result<Binding, Stop> {
-        let Held::Items(items) = binding.held else { return Ok(binding) };
-        self.effort.spend(2 + self.worlds.drawn[binding.drawn].len() / 2)?;
+        let Held::Items(items) = binding.held else {
+            return Ok(binding);
+        };
+        self.effort
+            .spend(2 + self.worlds.drawn[binding.drawn].len() / 2)?;
         if let Items::Texts(None, texts) = &self.stocks.items[items] {
             let steers = match self.effects.care(name) {
                 Care::None => false,
                 Care::Properties => self.cursors.may_own(&self.texts[texts[0]]),
                 Care::Spelling => true,
             };
-            binding.held = Held::Items(if steers { items } else { self.one_text(NO_TEXT) });
+            binding.held = Held::Items(if steers {
+                items
+            } else {
+                self.one_text(NO_TEXT)
+            });
         } else if binding.drawn != Id::FIRST {
-            let (kinds, mut taken) = (self.kinds(name, items, true)?, HashMap::<usize, usize>::new());
+            let (kinds, mut taken) = (
+                self.kinds(name, items, true)?,
+                HashMap::<usize, usize>::new(),
+            );
             let first_of_kind = |&group: &u32| {
                 let kind = kinds.kind_of[group as usize];
-                kinds.members[kind][*taken.entry(kind).and_modify(|taken| *taken += 1).or_default()]
+                kinds.members[kind][*taken
+                    .entry(kind)
+                    .and_modify(|taken| *taken += 1)
+                    .or_default()]
             };
-            let mut drawn: Box<[u32]> = self.worlds.drawn[binding.drawn].iter().map(first_of_kind).collect();
+            let mut drawn: Box<[u32]> = self.worlds.drawn[binding.drawn]
+                .iter()
+                .map(first_of_kind)
+                .collect();
             drawn.sort_unstable();
             binding.drawn = self.worlds.drawn.intern(drawn);
         }

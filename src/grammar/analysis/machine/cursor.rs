@@ -69,11 +69,17 @@ impl<'a> Cursors<'a> {
         };
         let mut properties: Vec<_> = names.iter().filter_map(split).collect();
         properties.sort_unstable();
-        Self { all: Interner::starting_with(Cursor::Unheard), modifiers: Interner::empty(), properties }
+        Self {
+            all: Interner::starting_with(Cursor::Unheard),
+            modifiers: Interner::empty(),
+            properties,
+        }
     }
 
     fn properties_from(&self, owner: &str) -> &[(&'a str, &'a str, NameId)] {
-        &self.properties[self.properties.partition_point(|property| property.0 < owner)..]
+        &self.properties[self
+            .properties
+            .partition_point(|property| property.0 < owner)..]
     }
 
     pub(super) fn properties_of(&self, owner: &str) -> &[(&'a str, &'a str, NameId)] {
@@ -84,7 +90,9 @@ impl<'a> Cursors<'a> {
     /// Whether text that starts so may turn out to have a property.
     pub(super) fn may_own(&self, start: &str) -> bool {
         let start = normal_name(start);
-        self.properties_from(&start).first().is_some_and(|property| property.0.starts_with(&*start))
+        self.properties_from(&start)
+            .first()
+            .is_some_and(|property| property.0.starts_with(&*start))
     }
 }
 
@@ -97,7 +105,11 @@ pub(in crate::grammar::analysis) struct Frontier {
 
 impl Frontier {
     pub(crate) fn new(target: &str) -> Self {
-        Self { target: target.into(), reached: 0, expected: BTreeSet::new() }
+        Self {
+            target: target.into(),
+            reached: 0,
+            expected: BTreeSet::new(),
+        }
     }
 
     pub(crate) fn reach(&mut self, at: usize, expected: impl FnOnce() -> Option<Expected>) {
@@ -121,7 +133,12 @@ impl Frontier {
 
 /// The length in bytes of the whole characters that both start with.
 pub(in crate::grammar::analysis) fn shared_start(one: &str, other: &str) -> usize {
-    one.floor_char_boundary(one.bytes().zip(other.bytes()).take_while(|(one, other)| one == other).count())
+    one.floor_char_boundary(
+        one.bytes()
+            .zip(other.bytes())
+            .take_while(|(one, other)| one == other)
+            .count(),
+    )
 }
 
 impl Machine<'_> {
@@ -130,16 +147,33 @@ impl Machine<'_> {
     }
 
     pub(crate) fn position(&self, cursor: Id<Cursor>) -> Option<usize> {
-        if let Cursor::At(at) = self.cursors.all[cursor] { Some(at as usize) } else { None }
+        if let Cursor::At(at) = self.cursors.all[cursor] {
+            Some(at as usize)
+        } else {
+            None
+        }
     }
 
     /// How much of the target has been matched, as far as a few layers down.
     pub(crate) fn matched(&self, cursor: Id<Cursor>) -> usize {
-        self.position(self.layers(cursor).take(8).last().map_or(cursor, |over| over.below)).unwrap_or(0)
+        self.position(
+            self.layers(cursor)
+                .take(8)
+                .last()
+                .map_or(cursor, |over| over.below),
+        )
+        .unwrap_or(0)
     }
 
     pub(crate) fn is_deaf(&self, cursor: Id<Cursor>) -> bool {
-        matches!(self.cursors.all[cursor], Cursor::Unheard | Cursor::Over(Over { layer: Layer::Deaf, .. }))
+        matches!(
+            self.cursors.all[cursor],
+            Cursor::Unheard
+                | Cursor::Over(Over {
+                    layer: Layer::Deaf,
+                    ..
+                })
+        )
     }
 
     pub(super) fn layers(&self, cursor: Id<Cursor>) -> impl Iterator<Item = Over> {
@@ -152,27 +186,41 @@ impl Machine<'_> {
 
     /// Whether text is being gathered that the target has no say in yet.
     pub(crate) fn holds_text_back(&self, cursor: Id<Cursor>) -> bool {
-        self.layers(cursor).any(|over| !matches!(over.layer, Layer::Through | Layer::Kept(_, true)))
+        self.layers(cursor)
+            .any(|over| !matches!(over.layer, Layer::Through | Layer::Kept(_, true)))
     }
 
     pub(super) fn over(&self, cursor: Id<Cursor>) -> Option<Over> {
-        if let Cursor::Over(over) = self.cursors.all[cursor] { Some(over) } else { None }
+        if let Cursor::Over(over) = self.cursors.all[cursor] {
+            Some(over)
+        } else {
+            None
+        }
     }
 
     pub(super) fn open(&mut self, path: &mut Move, layer: Layer) {
-        path.point.cursor = self.lay(Over { layer, below: path.point.cursor, text: NO_TEXT, passed: 0 });
+        path.point.cursor = self.lay(Over {
+            layer,
+            below: path.point.cursor,
+            text: NO_TEXT,
+            passed: 0,
+        });
     }
 
     /// Takes the top layer off, and gives the text that it holds.
     pub(super) fn close(&mut self, path: &mut Move) -> Text {
-        let Some(over) = self.over(path.point.cursor) else { return NO_TEXT };
+        let Some(over) = self.over(path.point.cursor) else {
+            return NO_TEXT;
+        };
         path.point.cursor = over.below;
         over.text
     }
 
     /// A layer whose text can make no difference is laid as a deaf one.
     pub(super) fn lay(&mut self, over: Over) -> Id<Cursor> {
-        let (unheard, may_own) = (self.is_deaf(over.below), || self.cursors.may_own(&self.texts[over.text]));
+        let (unheard, may_own) = (self.is_deaf(over.below), || {
+            self.cursors.may_own(&self.texts[over.text])
+        });
         let is_idle = match over.layer {
             Layer::Deaf | Layer::Private | Layer::Echo => false,
             Layer::Through => unheard,
@@ -184,7 +232,12 @@ impl Machine<'_> {
             },
             Layer::Kept(..) => false,
         };
-        let deaf = Over { layer: Layer::Deaf, text: NO_TEXT, passed: 0, ..over };
+        let deaf = Over {
+            layer: Layer::Deaf,
+            text: NO_TEXT,
+            passed: 0,
+            ..over
+        };
         self.cursor(Cursor::Over(if is_idle { deaf } else { over }))
     }
 
@@ -211,7 +264,11 @@ impl Machine<'_> {
         }
         for (over, held) in fed.into_iter().rev() {
             let text = self.texts.intern_copy(held.as_str());
-            cursor = self.lay(Over { below: cursor, text, ..over });
+            cursor = self.lay(Over {
+                below: cursor,
+                text,
+                ..over
+            });
         }
         path.point.cursor = cursor;
         Ok(true)
@@ -225,7 +282,9 @@ impl Machine<'_> {
                 return Ok(piece.into());
             }
             Layer::Kept(_, true) => return Ok(piece.into()),
-            Layer::Change(Some(modifier), suffix) if suffix == NO_TEXT || !self.cursors.may_own(held) => {
+            Layer::Change(Some(modifier), suffix)
+                if suffix == NO_TEXT || !self.cursors.may_own(held) =>
+            {
                 modifier
             }
             _ => return Ok(String::new()),
@@ -233,8 +292,11 @@ impl Machine<'_> {
         let (settled, outlook) = settle(&self.cursors.modifiers[modifier], held);
         self.effort.spend(4 + settled.len().max(held.len()) / 4)?;
         let fresh = settled.get(over.passed as usize..).unwrap_or_default();
-        over.layer =
-            if outlook == Outlook::Done { Layer::Through } else { Layer::Change(Some(modifier), NO_TEXT) };
+        over.layer = if outlook == Outlook::Done {
+            Layer::Through
+        } else {
+            Layer::Change(Some(modifier), NO_TEXT)
+        };
         over.passed += fresh.len() as u32;
         if outlook != Outlook::Waiting {
             over.passed = 0;

@@ -115,18 +115,31 @@ pub(super) struct Machine<'a> {
 impl<'a> Machine<'a> {
     pub(super) fn new(question: &'a Question<'_>, limits: &'a Limits) -> Self {
         let (program, state) = (question.program, &question.state);
-        let survey =
-            Survey::new(program, question.tasks.iter().map(|task| task.line.code), Some(state), limits);
+        let survey = Survey::new(
+            program,
+            question.tasks.iter().map(|task| task.line.code),
+            Some(state),
+            limits,
+        );
         // A list that is needed before its definition's turn is defined in its turn, like a selection.
-        let last_step = program.names.ids().map(|name| state.slot(name).first_step()).max().unwrap_or(0);
+        let last_step = program
+            .names
+            .ids()
+            .map(|name| state.slot(name).first_step())
+            .max()
+            .unwrap_or(0);
         let early = question.tasks.iter().filter(|task| task.step < last_step);
         let first = survey.first_reached(early.map(|task| (task.step, task.line.code)));
-        let is_late = |&name: &NameId| first[survey.name_node(name) as usize] < state.slot(name).first_step();
+        let is_late =
+            |&name: &NameId| first[survey.name_node(name) as usize] < state.slot(name).first_step();
         let late: Vec<NameId> = program.names.ids().filter(is_late).collect();
         let definitions = late.iter().map(|&name| state.slot(name));
         let definitions = definitions
             .filter_map(|slot| Some((slot.first_step(), program.assign(slot.origin?).code, false)));
-        let tasks = question.tasks.iter().map(|task| (task.step, task.line.code, task.prints));
+        let tasks = question
+            .tasks
+            .iter()
+            .map(|task| (task.step, task.line.code, task.prints));
         let mut script: Vec<_> = tasks.chain(definitions).collect();
         script.sort_by_key(|task| task.0);
 
@@ -159,9 +172,9 @@ impl<'a> Machine<'a> {
         let program = self.program;
         // The name that a statement gives a value, if it changes nothing else.
         let mut only_name = |code: Code| match program.site(code).action {
-            Action::Assign(id) => {
-                Some(program.assign(id)).filter(|it| self.list_mask(it.list).writes == 0).map(|it| it.name)
-            }
+            Action::Assign(id) => Some(program.assign(id))
+                .filter(|it| self.list_mask(it.list).writes == 0)
+                .map(|it| it.name),
             _ => None,
         };
         let script: Vec<_> = script
@@ -169,11 +182,17 @@ impl<'a> Machine<'a> {
             .map(|&(_, code, prints)| (code, prints, only_name(code).filter(|_| !prints)))
             .collect();
         let has_statements = script.iter().any(|task| task.2.is_some());
-        let roots = script.iter().filter(|task| has_statements && task.2.is_none());
+        let roots = script
+            .iter()
+            .filter(|task| has_statements && task.2.is_none());
         let reached = survey.first_reached(roots.map(|task| (0, task.0)));
         let is_needed = |name: NameId| reached[survey.name_node(name) as usize] == 0;
         let (mut rest, mut printed) = (Rest::FIRST, false);
-        for (code, prints, _) in script.into_iter().rev().filter(|task| task.2.is_none_or(is_needed)) {
+        for (code, prints, _) in script
+            .into_iter()
+            .rev()
+            .filter(|task| task.2.is_none_or(is_needed))
+        {
             if prints && std::mem::replace(&mut printed, true) {
                 let line_break = self.texts.intern_copy("\n");
                 rest = self.push(rest, Node::Say(line_break));
@@ -193,22 +212,47 @@ impl<'a> Machine<'a> {
     }
 
     /// Replaces `moves` with every way to go on, as far as the next choice or text.
-    pub(super) fn step(&mut self, mut rest: Rest, mut point: Point, moves: &mut Vec<Move>) -> Stepped {
+    pub(super) fn step(
+        &mut self,
+        mut rest: Rest,
+        mut point: Point,
+        moves: &mut Vec<Move>,
+    ) -> Stepped {
         loop {
             self.moves.clear();
-            let Some((node, below)) = self.top(rest) else { break };
+            let Some((node, below)) = self.top(rest) else {
+                break;
+            };
             self.effort.spend(MOVE)?;
-            self.run(node, Move { rest: below, point, said: NO_TEXT, factor: Factor::ONE, note: None })?;
+            self.run(
+                node,
+                Move {
+                    rest: below,
+                    point,
+                    said: NO_TEXT,
+                    factor: Factor::ONE,
+                    note: None,
+                },
+            )?;
             if self.aim == Aim::Bound && self.is_echo(point.cursor) {
-                self.moves.iter_mut().for_each(|path| path.factor = Factor::ONE);
+                self.moves
+                    .iter_mut()
+                    .for_each(|path| path.factor = Factor::ONE);
             }
             match &self.moves[..] {
-                [Move { rest: next, point: there, said, note: None, factor }]
-                    if *said == NO_TEXT
-                        && factor.ways == Ways::ONE
-                        && factor.chance == Chance::ONE
-                        && !node.chooses()
-                        && self.top(*next).is_some_and(|(node, _)| !node.chooses()) =>
+                [
+                    Move {
+                        rest: next,
+                        point: there,
+                        said,
+                        note: None,
+                        factor,
+                    },
+                ] if *said == NO_TEXT
+                    && factor.ways == Ways::ONE
+                    && factor.chance == Chance::ONE
+                    && !node.chooses()
+                    && self.top(*next).is_some_and(|(node, _)| !node.chooses()) =>
                 {
                     (rest, point) = (*next, *there);
                 }
@@ -245,8 +289,10 @@ impl<'a> Machine<'a> {
     }
 
     fn act(&mut self, whole: Move, site: Code) -> Stepped {
-        let mut path =
-            Move { rest: self.push_text(whole.rest, self.program.ops()[site.index()].next), ..whole.clone() };
+        let mut path = Move {
+            rest: self.push_text(whole.rest, self.program.ops()[site.index()].next),
+            ..whole.clone()
+        };
         let node = match self.program.site(site).action {
             Action::Plain(..) | Action::Call(_) | Action::Tag(_) | Action::ComputedDice(_) => {
                 return self.begin(whole, path, site);
@@ -260,13 +306,16 @@ impl<'a> Machine<'a> {
             Action::Choose(list) => Node::Choose(list),
             Action::Assign(id) => Node::Assign(id, 0),
             Action::Pop(name) => Node::Pop(name),
-            Action::Nothing | Action::Halt | Action::Resume | Action::Leave => return self.go(path),
+            Action::Nothing | Action::Halt | Action::Resume | Action::Leave => {
+                return self.go(path);
+            }
         };
         self.go_to(path, node)
     }
 
     fn reference(&self, site: Code) -> Reference<'a> {
-        Reference::at(self.program, site).unwrap_or_else(|| unreachable!("only references have targets"))
+        Reference::at(self.program, site)
+            .unwrap_or_else(|| unreachable!("only references have targets"))
     }
 
     fn go(&mut self, path: Move) -> Stepped {
@@ -281,7 +330,11 @@ impl<'a> Machine<'a> {
 
     /// Goes on, unless this text cannot come here.
     fn say(&mut self, mut path: Move, text: &str) -> Stepped {
-        if self.feed(&mut path, text)? { self.go(path) } else { Ok(()) }
+        if self.feed(&mut path, text)? {
+            self.go(path)
+        } else {
+            Ok(())
+        }
     }
 
     /// Starts on a text.

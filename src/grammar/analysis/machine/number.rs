@@ -50,11 +50,23 @@ impl Machine<'_> {
         };
         spread.iter().try_for_each(|(total, factor)| {
             let note = (spread.len() > 1).then_some(Note::Total(target.site, *total));
-            self.go_to(Move { factor: factor.clone(), note, ..path.clone() }, Node::Lend(target, *total, 0))
+            self.go_to(
+                Move {
+                    factor: factor.clone(),
+                    note,
+                    ..path.clone()
+                },
+                Node::Lend(target, *total, 0),
+            )
         })
     }
 
-    pub(super) fn after_computed_dice(&mut self, mut path: Move, site: Code, undo: Undo) -> Stepped {
+    pub(super) fn after_computed_dice(
+        &mut self,
+        mut path: Move,
+        site: Code,
+        undo: Undo,
+    ) -> Stepped {
         let thrown = Thrown::Computed(self.close(&mut path));
         match self.spread(site, thrown, !self.is_deaf(path.point.cursor))? {
             Some(_) => self.print_total(path, site, thrown),
@@ -63,40 +75,75 @@ impl Machine<'_> {
     }
 
     pub(super) fn print_total(&mut self, path: Move, site: Code, thrown: Thrown) -> Stepped {
-        let spread = self.spread(site, thrown, !self.is_deaf(path.point.cursor))?.unwrap_or_default();
-        let fitting: Vec<usize> = match (self.position(path.point.cursor), spread.first(), spread.last()) {
+        let spread = self
+            .spread(site, thrown, !self.is_deaf(path.point.cursor))?
+            .unwrap_or_default();
+        let fitting: Vec<usize> = match (
+            self.position(path.point.cursor),
+            spread.first(),
+            spread.last(),
+        ) {
             (Some(at), Some(low), Some(high)) if spread.len() > 1 => {
                 let target = self.frontier.target.clone();
                 let ahead = &target[at..];
-                let numbers = (1..=20).filter_map(|end| ahead.get(..end)).filter_map(|digits| {
-                    digits.parse::<i64>().ok().filter(|number| number.to_string() == digits)
-                });
-                self.frontier.reach(at, || Some(Expected::Number(low.0, high.0)));
-                numbers.filter_map(|number| spread.binary_search_by_key(&number, |it| it.0).ok()).collect()
+                let numbers = (1..=20)
+                    .filter_map(|end| ahead.get(..end))
+                    .filter_map(|digits| {
+                        digits
+                            .parse::<i64>()
+                            .ok()
+                            .filter(|number| number.to_string() == digits)
+                    });
+                self.frontier
+                    .reach(at, || Some(Expected::Number(low.0, high.0)));
+                numbers
+                    .filter_map(|number| spread.binary_search_by_key(&number, |it| it.0).ok())
+                    .collect()
             }
             _ => (0..spread.len()).collect(),
         };
         for (total, factor) in fitting.into_iter().map(|index| &spread[index]) {
             self.effort.spend(4)?;
             let note = Some(Note::Total(site, *total));
-            self.say(Move { factor: factor.clone(), note, ..path.clone() }, &total.to_string())?;
+            self.say(
+                Move {
+                    factor: factor.clone(),
+                    note,
+                    ..path.clone()
+                },
+                &total.to_string(),
+            )?;
         }
         Ok(())
     }
 
     /// The totals, if the whole question is one throw of dice.
     pub(crate) fn lone_dice(&mut self) -> Result<Option<Vec<(i64, Chance)>>, Stop> {
-        let Some((Node::Act(site), _)) = self.top(self.start).filter(|top| top.1 == Rest::FIRST) else {
+        let Some((Node::Act(site), _)) = self.top(self.start).filter(|top| top.1 == Rest::FIRST)
+        else {
             return Ok(None);
         };
-        let (Action::Dice(id), 1) = (self.program.site(site).action, self.program.walk(site).count()) else {
+        let (Action::Dice(id), 1) = (
+            self.program.site(site).action,
+            self.program.walk(site).count(),
+        ) else {
             return Ok(None);
         };
         let spread = self.spread(site, Thrown::Written(id), true)?;
-        Ok(spread.map(|spread| spread.iter().map(|(total, factor)| (*total, factor.chance)).collect()))
+        Ok(spread.map(|spread| {
+            spread
+                .iter()
+                .map(|(total, factor)| (*total, factor.chance))
+                .collect()
+        }))
     }
 
-    fn spread(&mut self, site: Code, thrown: Thrown, is_heard: bool) -> Result<Option<Spread>, Stop> {
+    fn spread(
+        &mut self,
+        site: Code,
+        thrown: Thrown,
+        is_heard: bool,
+    ) -> Result<Option<Spread>, Stop> {
         let detail = match self.aim {
             Aim::Texts | Aim::Bound => Detail::Chances,
             Aim::Count if is_heard => Detail::ChancesAndWays,
@@ -113,7 +160,9 @@ impl Machine<'_> {
             }
         };
         self.throwing = Some(site);
-        let spread = dice.map(|dice| self.work_out_dice(site, thrown, &dice, detail)).transpose()?;
+        let spread = dice
+            .map(|dice| self.work_out_dice(site, thrown, &dice, detail))
+            .transpose()?;
         self.throwing = None;
         self.throws.known.insert((thrown, detail), spread.clone());
         Ok(spread)
@@ -131,30 +180,43 @@ impl Machine<'_> {
             .target
             .split(|c: char| !c.is_ascii_digit())
             .filter_map(|digits| digits.parse().ok());
-        let reach = *self
-            .throws
-            .reach
-            .get_or_insert_with(|| numbers.filter(|&number| number <= MOST_REACH).max().unwrap_or(0));
+        let reach = *self.throws.reach.get_or_insert_with(|| {
+            numbers
+                .filter(|&number| number <= MOST_REACH)
+                .max()
+                .unwrap_or(0)
+        });
         let known = match self.throws.chances.entry(thrown) {
             Entry::Occupied(known) => known.get().clone(),
-            Entry::Vacant(new) => new.insert(totals(dice, reach, &mut self.effort)?.into()).clone(),
+            Entry::Vacant(new) => new
+                .insert(totals(dice, reach, &mut self.effort)?.into())
+                .clone(),
         };
         let (each, error) = (&known.each, known.error);
         self.fault = self.fault.or(error.map(|error| (site, error)));
         self.effort.spend(each.len())?;
         let mut ways = || {
-            totals::<Ways>(dice, reach, &mut self.effort).map(|totals| totals.each.into_iter().map(|it| it.1))
+            totals::<Ways>(dice, reach, &mut self.effort)
+                .map(|totals| totals.each.into_iter().map(|it| it.1))
         };
         let entry = |&(total, chance): &(i64, Chance), ways| (total, Factor { chance, ways });
         Ok(match detail {
             Detail::Chances => each.iter().map(|it| entry(it, Ways::ONE)).collect(),
-            Detail::ChancesAndWays => each.iter().zip(ways()?).map(|(it, ways)| entry(it, ways)).collect(),
+            Detail::ChancesAndWays => each
+                .iter()
+                .zip(ways()?)
+                .map(|(it, ways)| entry(it, ways))
+                .collect(),
             Detail::Summary => {
                 let all = match throws(dice).filter(|_| error.is_none()) {
                     Some(all) => all,
                     None => ways()?.fold(Ways::ZERO, |sum, ways| sum.plus(&ways)),
                 };
-                each.iter().max_by_key(|it| it.1).map(|it| entry(it, all)).into_iter().collect()
+                each.iter()
+                    .max_by_key(|it| it.1)
+                    .map(|it| entry(it, all))
+                    .into_iter()
+                    .collect()
             }
         })
     }

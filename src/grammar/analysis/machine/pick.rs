@@ -10,7 +10,12 @@ use crate::source::limits::Stop;
 
 impl Machine<'_> {
     /// None if the name has nothing to give. Else the one group that a row number allows, if it does.
-    pub(super) fn offers(&mut self, path: &Move, name: NameId, row: Option<i64>) -> Option<Option<u32>> {
+    pub(super) fn offers(
+        &mut self,
+        path: &Move,
+        name: NameId,
+        row: Option<i64>,
+    ) -> Option<Option<u32>> {
         let binding = self.binding(path, name);
         let stock = match binding.held {
             Held::Nothing => return None,
@@ -24,25 +29,43 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn pick(&mut self, path: Move, name: NameId, take: Take, only: Option<u32>) -> Stepped {
+    pub(super) fn pick(
+        &mut self,
+        path: Move,
+        name: NameId,
+        take: Take,
+        only: Option<u32>,
+    ) -> Stepped {
         let binding = self.binding(&path, name);
-        let Held::Items(items) = binding.held else { return self.select(path, name, true) };
+        let Held::Items(items) = binding.held else {
+            return self.select(path, name, true);
+        };
         let (stock, drawn) = (self.stock(items), self.worlds.drawn[binding.drawn].clone());
-        let (left, is_in) = (stock.weight_left(&drawn), |group: &u32| drawn.binary_search(group).is_err());
-        self.effort.spend(if only.is_some() { 0 } else { stock.groups.len() / 4 })?;
+        let (left, is_in) = (stock.weight_left(&drawn), |group: &u32| {
+            drawn.binary_search(group).is_err()
+        });
+        self.effort.spend(if only.is_some() {
+            0
+        } else {
+            stock.groups.len() / 4
+        })?;
         let kinds = (only.is_none() && self.aim != Aim::Texts)
             .then(|| self.kinds(name, items, self.aim == Aim::Bound))
             .transpose()?;
         // Each group with the one that is marked as drawn in its place, and how many it stands for.
         let offered: Vec<(u32, u32, usize)> = match (only, &kinds) {
             (Some(group), _) => vec![(group, group, 1)],
-            (None, None) => {
-                (0..stock.groups.len() as u32).filter(is_in).map(|group| (group, group, 1)).collect()
-            }
+            (None, None) => (0..stock.groups.len() as u32)
+                .filter(is_in)
+                .map(|group| (group, group, 1))
+                .collect(),
             (None, Some(kinds)) => {
-                let left_of = kinds.members.iter().map(|kind| kind.iter().copied().filter(is_in));
-                let firsts =
-                    left_of.map(|mut left| left.next().map(|first| (first, first, 1 + left.count())));
+                let left_of = kinds
+                    .members
+                    .iter()
+                    .map(|kind| kind.iter().copied().filter(is_in));
+                let firsts = left_of
+                    .map(|mut left| left.next().map(|first| (first, first, 1 + left.count())));
                 if self.aim == Aim::Count {
                     firsts.flatten().collect()
                 } else {
@@ -63,14 +86,22 @@ impl Machine<'_> {
                 };
             }
             let item = stock.item(index);
-            if path.factor.chance.is_zero() || !self.start_item(&mut path, item, Some((name, take)))? {
+            if path.factor.chance.is_zero()
+                || !self.start_item(&mut path, item, Some((name, take)))?
+            {
                 continue;
             }
             if take == Take::Draw {
-                let (before, after) = drawn.split_at(drawn.partition_point(|&other| other < marked));
+                let (before, after) =
+                    drawn.split_at(drawn.partition_point(|&other| other < marked));
                 self.effort.spend(2 + drawn.len() / 4)?;
-                let drawn = self.worlds.drawn.intern([before, &[marked], after].concat().into());
-                self.alter(&mut path, |world| world.bind(name, Binding { drawn, ..binding }))?;
+                let drawn = self
+                    .worlds
+                    .drawn
+                    .intern([before, &[marked], after].concat().into());
+                self.alter(&mut path, |world| {
+                    world.bind(name, Binding { drawn, ..binding })
+                })?;
             }
             self.go_into(path, item)?;
         }
@@ -79,7 +110,13 @@ impl Machine<'_> {
 
     pub(super) fn choose(&mut self, path: Move, list: ListId) -> Stepped {
         for (item, factor) in self.choices(list) {
-            let (mut path, item) = (Move { factor, ..path.clone() }, Item::Compiled(list, item));
+            let (mut path, item) = (
+                Move {
+                    factor,
+                    ..path.clone()
+                },
+                Item::Compiled(list, item),
+            );
             if self.start_item(&mut path, item, None)? {
                 self.go_into(path, item)?;
             }
@@ -97,7 +134,10 @@ impl Machine<'_> {
             .map(|group| {
                 (
                     group.item,
-                    Factor { chance: Chance::ratio(group.weight, total), ways: Ways::Few(group.count) },
+                    Factor {
+                        chance: Chance::ratio(group.weight, total),
+                        ways: Ways::Few(group.count),
+                    },
                 )
             })
             .collect()
@@ -113,7 +153,11 @@ impl Machine<'_> {
         match item {
             Item::Compiled(list, item) => {
                 path.note = Some(Note::Item(from, list, item));
-                self.feed(path, self.program.literal(self.program.list(list).code(item as usize)))
+                self.feed(
+                    path,
+                    self.program
+                        .literal(self.program.list(list).code(item as usize)),
+                )
             }
             Item::Finished(text) => {
                 path.note = from.map(|(name, take)| Note::Kept(name, take, text));

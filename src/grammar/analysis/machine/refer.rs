@@ -11,10 +11,15 @@ impl Machine<'_> {
     /// Starts a reference or computed dice. `before` is the path without the text that follows them.
     pub(super) fn begin(&mut self, before: Move, path: Move, site: Code) -> Stepped {
         let reference = Reference::at(self.program, site);
-        let inside =
-            if let Action::ComputedDice(code) = self.program.site(site).action { Some(code) } else { None };
+        let inside = if let Action::ComputedDice(code) = self.program.site(site).action {
+            Some(code)
+        } else {
+            None
+        };
         let computed = reference.iter().flat_map(Reference::computed).chain(inside);
-        let mask = computed.fold(Mask::default(), |mask, code| mask | self.effects.of_text(code));
+        let mask = computed.fold(Mask::default(), |mask, code| {
+            mask | self.effects.of_text(code)
+        });
         // What may be taken back must not include selections that were made before it.
         if mask.writes != 0 && self.catches_up(&before, Node::Act(site), mask)? {
             return Ok(());
@@ -28,7 +33,9 @@ impl Machine<'_> {
                 }
             }
             (Some(Callee::Computed(code)), _) => self.work_out(path, code, Node::Named(site, undo)),
-            (None, code) => self.work_out(path, code.unwrap_or(Code::END), Node::Summed(site, undo)),
+            (None, code) => {
+                self.work_out(path, code.unwrap_or(Code::END), Node::Summed(site, undo))
+            }
         }
     }
 
@@ -40,15 +47,34 @@ impl Machine<'_> {
     }
 
     fn resolve(&mut self, path: &Move, site: Code, name: &str) -> Option<Target> {
-        let (name, suffixes) = self.program.names.resolve(name, |id| self.is_defined(path, id))?;
+        let (name, suffixes) = self
+            .program
+            .names
+            .resolve(name, |id| self.is_defined(path, id))?;
         if suffixes.is_empty() {
-            return Some(Target { site, name, suffixes: NO_TEXT });
+            return Some(Target {
+                site,
+                name,
+                suffixes: NO_TEXT,
+            });
         }
         let suffixes = self.texts.intern_copy(suffixes);
-        self.reference(site).missing.has_suffixes().then_some(Target { site, name, suffixes })
+        self.reference(site)
+            .missing
+            .has_suffixes()
+            .then_some(Target {
+                site,
+                name,
+                suffixes,
+            })
     }
 
-    pub(super) fn after_computed_name(&mut self, mut path: Move, site: Code, undo: Undo) -> Stepped {
+    pub(super) fn after_computed_name(
+        &mut self,
+        mut path: Move,
+        site: Code,
+        undo: Undo,
+    ) -> Stepped {
         let text = self.close(&mut path);
         let (text, reference) = (self.texts[text].clone(), self.reference(site));
         self.effort.spend(text.len() / 8)?;
@@ -88,7 +114,11 @@ impl Machine<'_> {
             path.rest = self.push(path.rest, Node::Repeat(target, left - 1));
             path.rest = self.push(path.rest, Node::Say(between));
         }
-        if left > 0 { self.refer(path, target, None) } else { self.go(path) }
+        if left > 0 {
+            self.refer(path, target, None)
+        } else {
+            self.go(path)
+        }
     }
 
     pub(super) fn refer(&mut self, mut path: Move, target: Target, row: Option<i64>) -> Stepped {
@@ -96,16 +126,28 @@ impl Machine<'_> {
         if self.makes_way_to_take(&path, Node::Refer(target, row), target.name, reference.take)? {
             return Ok(());
         }
-        match (self.offers(&path, target.name, row), self.program.site(target.site).action) {
+        match (
+            self.offers(&path, target.name, row),
+            self.program.site(target.site).action,
+        ) {
             (Some(only), _) => {
                 self.open_suffixes(&mut path, target)?;
                 self.go_to(path, Node::Pick(target.name, reference.take, only))
             }
             (None, Action::Call(id)) if matches!(reference.selector, Selector::Repeat(..)) => {
-                let name = unescaped(self.program.call(id).name_written.of(self.program.all_text()));
+                let name = unescaped(
+                    self.program
+                        .call(id)
+                        .name_written
+                        .of(self.program.all_text()),
+                );
                 self.say(
                     path,
-                    &if reference.take == Take::Draw { format!("{{{name}}}") } else { format!("({name})") },
+                    &if reference.take == Take::Draw {
+                        format!("{{{name}}}")
+                    } else {
+                        format!("({name})")
+                    },
                 )
             }
             (None, _) => self.missing(path, target.site),
@@ -117,7 +159,14 @@ impl Machine<'_> {
         let text = match Reference::at(self.program, site).map(|it| (it.missing, it.name())) {
             Some((Missing::Nothing, _)) => String::new(),
             Some((Missing::Doubled, Some(name))) => {
-                self.open_suffixes(&mut path, Target { site, name, suffixes: NO_TEXT })?;
+                self.open_suffixes(
+                    &mut path,
+                    Target {
+                        site,
+                        name,
+                        suffixes: NO_TEXT,
+                    },
+                )?;
                 format!("(({}))", self.program.names.text(name))
             }
             _ => unescaped(self.program.written(site)),

@@ -31,12 +31,16 @@ pub(super) fn settle(modifier: &Modifier, start: &str) -> (String, Outlook) {
     };
     let has_word = words.contains(char::is_alphanumeric);
     let certain = match modifier {
-        Modifier::Capital if start.contains(char::is_alphanumeric) => return (apply(start), Outlook::Done),
+        Modifier::Capital if start.contains(char::is_alphanumeric) => {
+            return (apply(start), Outlook::Done);
+        }
         Modifier::Article if has_word && !start.trim_start().starts_with('<') => {
             return (apply(start), Outlook::Done);
         }
         Modifier::FirstPlural if has_word => return (apply(start), Outlook::Done),
-        Modifier::Title | Modifier::Lower if start.ends_with(' ') => return (apply(start), Outlook::Afresh),
+        Modifier::Title | Modifier::Lower if start.ends_with(' ') => {
+            return (apply(start), Outlook::Afresh);
+        }
         Modifier::Upper => return (apply(start), Outlook::Afresh),
         Modifier::Article | Modifier::FirstPlural => String::new(),
         // A sigma has another form at the end of a word.
@@ -48,10 +52,14 @@ pub(super) fn settle(modifier: &Modifier, start: &str) -> (String, Outlook) {
         Modifier::Comma | Modifier::Missing(_) => start.into(),
         Modifier::Replace(pair) if pair.0.is_empty() => String::new(),
         Modifier::Replace(pair) => {
-            let matched = start.match_indices(&pair.0).last().map_or(0, |(at, found)| at + found.len());
+            let matched = start
+                .match_indices(&pair.0)
+                .last()
+                .map_or(0, |(at, found)| at + found.len());
             apply(
-                &start[..matched
-                    .max(start.floor_char_boundary((start.len() + 1).saturating_sub(pair.0.len())))],
+                &start[..matched.max(
+                    start.floor_char_boundary((start.len() + 1).saturating_sub(pair.0.len())),
+                )],
             )
         }
     };
@@ -81,9 +89,15 @@ mod tests {
             for _ in 0..2000 {
                 let [start, end] = [7, 5].map(|most| {
                     let word = |generator: &mut Generator| {
-                        [pieces[generator.index(pieces.len())], ["", " "][generator.index(2)]].concat()
+                        [
+                            pieces[generator.index(pieces.len())],
+                            ["", " "][generator.index(2)],
+                        ]
+                        .concat()
                     };
-                    (0..generator.index(most)).map(|_| word(&mut generator)).collect::<String>()
+                    (0..generator.index(most))
+                        .map(|_| word(&mut generator))
+                        .collect::<String>()
                 });
                 let (whole, (settled, outlook)) =
                     (apply(&[&*start, &*end].concat()), settle(&modifier, &start));

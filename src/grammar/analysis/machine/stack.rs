@@ -73,7 +73,10 @@ pub(super) struct Stacks {
 
 impl Default for Stacks {
     fn default() -> Self {
-        Self { cells: Interner::starting_with(Cell(None)), live: vec![0] }
+        Self {
+            cells: Interner::starting_with(Cell(None)),
+            live: vec![0],
+        }
     }
 }
 
@@ -119,9 +122,11 @@ impl Machine<'_> {
             Node::Named(site, _) | Node::Summed(site, _) | Node::Changed(site, _) => Some(site),
             Node::Numbered(target, _) | Node::Lend(target, _, 1..) => Some(target.site),
             Node::Assign(id, 1..) => Some(self.program.assign(id).code),
-            Node::Selected(name, _) => {
-                self.program.assigns().find(|it| it.1.name == name).map(|it| it.1.code)
-            }
+            Node::Selected(name, _) => self
+                .program
+                .assigns()
+                .find(|it| it.1.name == name)
+                .map(|it| it.1.code),
             _ => None,
         }
     }
@@ -159,6 +164,9 @@ impl Machine<'_> {
     pub(super) fn list_mask(&mut self, id: ListId) -> Mask {
         let (list, effects) = (self.program.list(id), &self.effects);
         let items = (0..list.len()).map(|item| effects.of_text(list.code(item)));
-        *self.list_masks.entry(id).or_insert_with(|| items.fold(Mask::default(), |all, item| all | item))
+        *self
+            .list_masks
+            .entry(id)
+            .or_insert_with(|| items.fold(Mask::default(), |all, item| all | item))
     }
 }

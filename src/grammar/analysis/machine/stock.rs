@@ -52,13 +52,19 @@ impl Stock {
     }
 
     pub(super) fn weight_left(&self, drawn: &[u32]) -> u64 {
-        self.total - drawn.iter().map(|&group| self.groups[group as usize].weight).sum::<u64>()
+        self.total
+            - drawn
+                .iter()
+                .map(|&group| self.groups[group as usize].weight)
+                .sum::<u64>()
     }
 
     /// The group of the row for a number.
     pub(super) fn row(&self, program: &Program, number: i64) -> u32 {
         match self.items {
-            Items::List(list) | Items::Texts(Some(list), _) => self.group_of[program.list(list).row(number)],
+            Items::List(list) | Items::Texts(Some(list), _) => {
+                self.group_of[program.list(list).row(number)]
+            }
             _ => 0,
         }
     }
@@ -72,7 +78,11 @@ pub(super) struct Stocks {
 
 impl Default for Stocks {
     fn default() -> Self {
-        Self { items: Interner::empty(), kinds: HashMap::new(), made: HashMap::new() }
+        Self {
+            items: Interner::empty(),
+            kinds: HashMap::new(),
+            made: HashMap::new(),
+        }
     }
 }
 
@@ -80,11 +90,17 @@ impl Machine<'_> {
     pub(super) fn stock(&mut self, id: Id<Items>) -> Rc<Stock> {
         let (program, items) = (self.program, &self.stocks.items[id]);
         let make = || match items {
-            Items::List(list) => grouped(program, items, Some(*list), |item| program.spelled(*list, item)),
+            Items::List(list) => grouped(program, items, Some(*list), |item| {
+                program.spelled(*list, item)
+            }),
             Items::Texts(list, texts) => grouped(program, items, *list, |item| texts[item]),
             Items::One(..) => grouped(program, items, None, |_| ()),
         };
-        self.stocks.made.entry(id).or_insert_with(|| Rc::new(make())).clone()
+        self.stocks
+            .made
+            .entry(id)
+            .or_insert_with(|| Rc::new(make()))
+            .clone()
     }
 
     pub(super) fn one_text(&mut self, text: Text) -> Id<Items> {
@@ -99,19 +115,37 @@ fn grouped<K: std::hash::Hash + Eq>(
     spelling: impl Fn(usize) -> K,
 ) -> Stock {
     let weights = list.map(|list| &program.list(list).weights);
-    let mut stock =
-        Stock { items: items.clone(), groups: Vec::new(), group_of: Vec::new(), total: 0, is_even: true };
+    let mut stock = Stock {
+        items: items.clone(),
+        groups: Vec::new(),
+        group_of: Vec::new(),
+        total: 0,
+        is_even: true,
+    };
     let mut known = HashMap::new();
     for item in 0..weights.map_or(1, |weights| weights.len()) {
         let index = *known.entry(spelling(item)).or_insert_with(|| {
-            stock.groups.push(Group { item: item as u32, weight: 0, count: 0 });
+            stock.groups.push(Group {
+                item: item as u32,
+                weight: 0,
+                count: 0,
+            });
             stock.groups.len() - 1
         });
-        let (group, weight) = (&mut stock.groups[index], weights.map_or(1, |weights| weights.of(item)));
+        let (group, weight) = (
+            &mut stock.groups[index],
+            weights.map_or(1, |weights| weights.of(item)),
+        );
         group.weight += weight;
         group.count += u64::from(weight > 0);
         stock.total += weight;
         stock.group_of.push(index as u32);
     }
-    Stock { is_even: stock.groups.iter().all(|group| group.weight == stock.groups[0].weight), ..stock }
+    Stock {
+        is_even: stock
+            .groups
+            .iter()
+            .all(|group| group.weight == stock.groups[0].weight),
+        ..stock
+    }
 }

@@ -11,15 +11,26 @@ impl Machine<'_> {
     /// The last suffix is the lowest layer.
     pub(super) fn open_suffixes(&mut self, path: &mut Move, target: Target) -> Stepped {
         let suffixes = self.texts[target.suffixes].clone();
-        let written = suffixes.split('.').skip(1).map(|suffix| (Modifier::from_suffix(suffix), suffix));
-        let tagged =
-            self.reference(target.site).modifiers.iter().map(|modifier| (Some(modifier.clone()), ""));
+        let written = suffixes
+            .split('.')
+            .skip(1)
+            .map(|suffix| (Modifier::from_suffix(suffix), suffix));
+        let tagged = self
+            .reference(target.site)
+            .modifiers
+            .iter()
+            .map(|modifier| (Some(modifier.clone()), ""));
         let changes: Vec<_> = written.chain(tagged).collect();
         for (outer, (modifier, suffix)) in (0..).zip(changes.into_iter().rev()) {
             self.effort.spend(4)?;
             let modifier = modifier.map(|modifier| self.cursors.modifiers.intern(modifier));
-            let is_property = !suffix.is_empty() && !self.program.names.ending_in(suffix).is_empty();
-            let suffix = if is_property { self.texts.intern_copy(suffix) } else { NO_TEXT };
+            let is_property =
+                !suffix.is_empty() && !self.program.names.ending_in(suffix).is_empty();
+            let suffix = if is_property {
+                self.texts.intern_copy(suffix)
+            } else {
+                NO_TEXT
+            };
             self.open(path, Layer::Change(modifier, suffix));
             path.rest = self.push(path.rest, Node::Changed(target.site, outer));
         }
@@ -27,8 +38,12 @@ impl Machine<'_> {
     }
 
     pub(super) fn after_change(&mut self, mut path: Move, site: Code, outer: u32) -> Stepped {
-        let Some(Over { layer: Layer::Change(modifier, suffix), text, passed, .. }) =
-            self.over(path.point.cursor)
+        let Some(Over {
+            layer: Layer::Change(modifier, suffix),
+            text,
+            passed,
+            ..
+        }) = self.over(path.point.cursor)
         else {
             self.close(&mut path);
             return self.go(path);
@@ -38,7 +53,12 @@ impl Machine<'_> {
         if suffix != NO_TEXT {
             changed = [&text, ".", &self.texts[suffix]].concat();
             if let Some(property) = self.program.names.find(&normal_name(&changed)) {
-                if self.makes_way_to_take(&path, Node::Changed(site, outer), property, Take::Pick)? {
+                if self.makes_way_to_take(
+                    &path,
+                    Node::Changed(site, outer),
+                    property,
+                    Take::Pick,
+                )? {
                     return Ok(());
                 }
                 if self.offers(&path, property, None).is_some() {

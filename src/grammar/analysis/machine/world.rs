@@ -36,11 +36,19 @@ pub(in crate::grammar::analysis) struct Binding {
 }
 
 impl Binding {
-    const NOTHING: Self = Self { held: Held::Nothing, drawn: Id::FIRST, covered: Id::FIRST };
+    const NOTHING: Self = Self {
+        held: Held::Nothing,
+        drawn: Id::FIRST,
+        covered: Id::FIRST,
+    };
 
     /// In place of what it holds, with nothing drawn.
     pub(super) fn holding(self, held: Held) -> Self {
-        Self { held, drawn: Id::FIRST, ..self }
+        Self {
+            held,
+            drawn: Id::FIRST,
+            ..self
+        }
     }
 }
 
@@ -99,32 +107,48 @@ impl Machine<'_> {
 
     fn known_binding(&self, path: &Move, name: NameId) -> Option<Binding> {
         let bindings = &self.world(path).bindings;
-        let changed = bindings.binary_search_by_key(&name, |entry| entry.0).ok().map(|at| bindings[at].1);
+        let changed = bindings
+            .binary_search_by_key(&name, |entry| entry.0)
+            .ok()
+            .map(|at| bindings[at].1);
         changed.or_else(|| self.worlds.at_start.get(&name).copied())
     }
 
     pub(super) fn is_defined(&self, path: &Move, name: NameId) -> bool {
         self.known_binding(path, name)
-            .map_or(self.state.is_defined(name), |binding| binding.held != Held::Nothing)
+            .map_or(self.state.is_defined(name), |binding| {
+                binding.held != Held::Nothing
+            })
     }
 
     pub(super) fn binding(&mut self, path: &Move, name: NameId) -> Binding {
         self.known_binding(path, name).unwrap_or_else(|| {
             let slots: Vec<&Slot> = self.state.layers(name).collect();
-            let binding =
-                slots.into_iter().rfold(Binding::NOTHING, |covered, slot| self.binding_of(slot, covered));
+            let binding = slots.into_iter().rfold(Binding::NOTHING, |covered, slot| {
+                self.binding_of(slot, covered)
+            });
             self.worlds.at_start.insert(name, binding);
             binding
         })
     }
 
     fn binding_of(&mut self, slot: &Slot, covered: Binding) -> Binding {
-        let (contents, covered) =
-            (self.state.contents_of(self.program, slot), self.worlds.bindings.intern(covered));
-        let mut texts =
-            || (0..contents.len()).map(|item| self.texts.intern_copy(contents.plain(item))).collect();
+        let (contents, covered) = (
+            self.state.contents_of(self.program, slot),
+            self.worlds.bindings.intern(covered),
+        );
+        let mut texts = || {
+            (0..contents.len())
+                .map(|item| self.texts.intern_copy(contents.plain(item)))
+                .collect()
+        };
         let items = match slot.value {
-            Value::Undefined => return Binding { covered, ..Binding::NOTHING },
+            Value::Undefined => {
+                return Binding {
+                    covered,
+                    ..Binding::NOTHING
+                };
+            }
             Value::List(list) => Items::List(list),
             Value::Item(list, item) => Items::One(list, item),
             Value::Text(_) => Items::Texts(None, texts()),
@@ -132,15 +156,25 @@ impl Machine<'_> {
         };
         let items = self.stocks.items.intern(items);
         let stock = self.stock(items);
-        let drawn = (0..).zip(&stock.groups).filter(|(_, group)| contents.is_drawn(group.item as usize));
-        let drawn = self.worlds.drawn.intern(drawn.map(|(index, _)| index).collect());
-        Binding { held: Held::Items(items), drawn, covered }
+        let drawn = (0..)
+            .zip(&stock.groups)
+            .filter(|(_, group)| contents.is_drawn(group.item as usize));
+        let drawn = self
+            .worlds
+            .drawn
+            .intern(drawn.map(|(index, _)| index).collect());
+        Binding {
+            held: Held::Items(items),
+            drawn,
+            covered,
+        }
     }
 
     pub(super) fn alter(&mut self, path: &mut Move, change: impl FnOnce(&mut World)) -> Stepped {
         let mut world = self.world(path).clone();
         change(&mut world);
-        self.effort.spend(4 + world.bindings.len() + world.pending.len())?;
+        self.effort
+            .spend(4 + world.bindings.len() + world.pending.len())?;
         path.point.world = self.worlds.all.intern(world);
         Ok(())
     }
@@ -159,7 +193,12 @@ impl Machine<'_> {
             }
         }
         pending.reverse();
-        let bindings = world.bindings.iter().copied().filter(|entry| bit(entry.0) & live != 0).collect();
+        let bindings = world
+            .bindings
+            .iter()
+            .copied()
+            .filter(|entry| bit(entry.0) & live != 0)
+            .collect();
         self.worlds.all.intern(World { bindings, pending })
     }
 }

@@ -61,11 +61,18 @@ impl Components {
                     low[node as usize] = place;
                     successors(node, &mut waiting);
                     let waiting = first_waiting..waiting.len() as u32;
-                    path.push(Visit { node, place, waiting, first_waiting, loops: false });
+                    path.push(Visit {
+                        node,
+                        place,
+                        waiting,
+                        first_waiting,
+                        loops: false,
+                    });
                 }
                 let Some(visit) = path.last_mut() else { break };
                 let node = visit.node as usize;
-                if let Some(&next) = waiting[visit.waiting.start as usize..visit.waiting.end as usize].first()
+                if let Some(&next) =
+                    waiting[visit.waiting.start as usize..visit.waiting.end as usize].first()
                 {
                     if low[next as usize] == UNSEEN {
                         entering = Some(next);
@@ -79,7 +86,9 @@ impl Components {
                 if low[node] == visit.place {
                     let cycles = visit.loops || stack.len() > visit.place as usize;
                     let members = stack.drain(visit.place as usize - 1..).rev();
-                    order.members.extend(members.inspect(|&member| low[member as usize] = DONE));
+                    order
+                        .members
+                        .extend(members.inspect(|&member| low[member as usize] = DONE));
                     order.ends.push((order.members.len() as u32, cycles));
                 }
                 waiting.truncate(visit.first_waiting as usize);
@@ -97,8 +106,10 @@ mod tests {
     #[test]
     fn cycles_come_after_what_they_lead_to() {
         let edges: [&[u32]; 5] = [&[1], &[2, 3], &[1], &[3, 4], &[]];
-        let order = Components::default().visit(5, [0], |node, out| out.extend(edges[node as usize]));
-        let expected: [(&[u32], bool); 4] = [(&[4], false), (&[3], true), (&[2, 1], true), (&[0], false)];
+        let order =
+            Components::default().visit(5, [0], |node, out| out.extend(edges[node as usize]));
+        let expected: [(&[u32], bool); 4] =
+            [(&[4], false), (&[3], true), (&[2, 1], true), (&[0], false)];
         assert!(order.iter().eq(expected));
     }
 }

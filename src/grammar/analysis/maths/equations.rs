@@ -21,14 +21,22 @@ pub(in crate::grammar::analysis) fn chances(
     effort: &mut Effort<'_>,
 ) -> Result<Vec<Chance>, Stop> {
     let mut values = vec![Chance::ZERO; forest.len()];
-    for (members, cycles) in forest.order(&mut Components::default(), roots.iter().copied()).iter() {
+    for (members, cycles) in forest
+        .order(&mut Components::default(), roots.iter().copied())
+        .iter()
+    {
         let value = |node: u32| values[node as usize];
         if cycles {
             let solved = solve_cycle(forest, members, value, effort)?;
-            members.iter().zip(solved).for_each(|(&node, chance)| values[node as usize] = chance);
+            members
+                .iter()
+                .zip(solved)
+                .for_each(|(&node, chance)| values[node as usize] = chance);
         } else {
-            values[members[0] as usize] =
-                forest.terms(members[0]).map(|term| forest.chance(term, value)).sum();
+            values[members[0] as usize] = forest
+                .terms(members[0])
+                .map(|term| forest.chance(term, value))
+                .sum();
         }
     }
     Ok(values)
@@ -43,21 +51,52 @@ pub(in crate::grammar::analysis) fn solve_cycle(
 ) -> Result<Vec<Chance>, Stop> {
     let unknowns: HashMap<u32, u32> = members.iter().copied().zip(0..).collect();
     let split = |term| {
-        let known = |node| if unknowns.contains_key(&node) { Chance::ONE } else { outside(node) };
-        (forest.chance(term, known), term.nodes.map(|node| unknowns.get(&node).copied().unwrap_or(NONE)))
+        let known = |node| {
+            if unknowns.contains_key(&node) {
+                Chance::ONE
+            } else {
+                outside(node)
+            }
+        };
+        (
+            forest.chance(term, known),
+            term.nodes
+                .map(|node| unknowns.get(&node).copied().unwrap_or(NONE)),
+        )
     };
-    let sums: Vec<Vec<_>> = members.iter().map(|&node| forest.terms(node).map(split).collect()).collect();
+    let sums: Vec<Vec<_>> = members
+        .iter()
+        .map(|&node| forest.terms(node).map(split).collect())
+        .collect();
     // In units of the largest constant, the unknowns fit a float.
-    let constants = sums.iter().flatten().filter(|(_, unknowns)| *unknowns == [NONE; 2]);
-    let Some(unit) = constants.map(|term| term.0).max().filter(|unit| !unit.is_zero()) else {
+    let constants = sums
+        .iter()
+        .flatten()
+        .filter(|(_, unknowns)| *unknowns == [NONE; 2]);
+    let Some(unit) = constants
+        .map(|term| term.0)
+        .max()
+        .filter(|unit| !unit.is_zero())
+    else {
         return Ok(vec![Chance::ZERO; members.len()]);
     };
     let in_units = |&(coefficient, unknowns): &(Chance, [u32; 2])| {
-        let scaled = unknowns.iter().filter(|&&it| it != NONE).fold(coefficient, |product, _| product * unit);
+        let scaled = unknowns
+            .iter()
+            .filter(|&&it| it != NONE)
+            .fold(coefficient, |product, _| product * unit);
         ((scaled / unit).to_f64(), unknowns)
     };
-    let system = System(sums.iter().map(|sum| sum.iter().map(in_units).collect()).collect());
-    Ok(system.solve(effort)?.into_iter().map(|value| Chance::from(value) * unit).collect())
+    let system = System(
+        sums.iter()
+            .map(|sum| sum.iter().map(in_units).collect())
+            .collect(),
+    );
+    Ok(system
+        .solve(effort)?
+        .into_iter()
+        .map(|value| Chance::from(value) * unit)
+        .collect())
 }
 
 /// Each unknown is a sum of products.
@@ -100,18 +139,28 @@ impl System {
             for (index, row) in rows.iter_mut().enumerate() {
                 (row[index], row[size]) = (1.0, self.sum(index, &values) - values[index]);
                 for &(factor, [left, right]) in &self.0[index] {
-                    for (unknown, other) in
-                        [(left, right), (right, left)].into_iter().filter(|it| it.0 != NONE)
+                    for (unknown, other) in [(left, right), (right, left)]
+                        .into_iter()
+                        .filter(|it| it.0 != NONE)
                     {
                         row[unknown as usize] -= factor * at(&values, other);
                     }
                 }
             }
-            if rows.iter().zip(&values).all(|(row, value)| row[size] <= value * 2e-16) {
+            if rows
+                .iter()
+                .zip(&values)
+                .all(|(row, value)| row[size] <= value * 2e-16)
+            {
                 break;
             }
-            let Some(steps) = eliminate(rows, effort)? else { break };
-            values.iter_mut().zip(steps).for_each(|(value, step)| *value += step);
+            let Some(steps) = eliminate(rows, effort)? else {
+                break;
+            };
+            values
+                .iter_mut()
+                .zip(steps)
+                .for_each(|(value, step)| *value += step);
         }
         Ok(values)
     }
@@ -130,12 +179,23 @@ fn eliminate(mut rows: Vec<Vec<f64>>, effort: &mut Effort<'_>) -> Result<Option<
             return Ok(None);
         }
         effort.spend(1 + size / 16)?;
-        for row in rows.iter_mut().filter(|row| row.get(index).is_some_and(|&entry| entry != 0.0)) {
+        for row in rows
+            .iter_mut()
+            .filter(|row| row.get(index).is_some_and(|&entry| entry != 0.0))
+        {
             effort.spend(1 + size / 64)?;
             let share = row[index] / pivot[index];
-            row.iter_mut().zip(&pivot).skip(index).for_each(|(entry, above)| *entry -= share * above);
+            row.iter_mut()
+                .zip(&pivot)
+                .skip(index)
+                .for_each(|(entry, above)| *entry -= share * above);
         }
         rows[index] = pivot;
     }
-    Ok(Some(rows.iter().enumerate().map(|(index, row)| row[size] / row[index]).collect()))
+    Ok(Some(
+        rows.iter()
+            .enumerate()
+            .map(|(index, row)| row[size] / row[index])
+            .collect(),
+    ))
 }

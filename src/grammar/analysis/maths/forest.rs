@@ -14,7 +14,10 @@ pub(crate) struct Factor {
 }
 
 impl Factor {
-    pub(crate) const ONE: Self = Self { chance: Chance::ONE, ways: Ways::ONE };
+    pub(crate) const ONE: Self = Self {
+        chance: Chance::ONE,
+        ways: Ways::ONE,
+    };
 }
 
 /// A factor times two nodes. Any of them may be `NONE`, which counts as 1.
@@ -28,7 +31,10 @@ impl Term {
     pub(crate) const ONE: Self = Self::product(NONE, NONE);
 
     pub(crate) const fn product(left: u32, right: u32) -> Self {
-        Self { factor: NONE, nodes: [left, right] }
+        Self {
+            factor: NONE,
+            nodes: [left, right],
+        }
     }
 
     pub(crate) fn inputs(self) -> impl Iterator<Item = u32> {
@@ -73,20 +79,35 @@ impl Forest {
 
     pub(crate) fn terms(&self, node: u32) -> impl Iterator<Item = Term> + '_ {
         let (first, others) = self.firsts[node as usize];
-        first.into_iter().chain(self.others.get(others as usize).into_iter().flatten().copied())
+        first.into_iter().chain(
+            self.others
+                .get(others as usize)
+                .into_iter()
+                .flatten()
+                .copied(),
+        )
     }
 
     pub(crate) fn factor(&self, term: Term) -> Chance {
-        self.factors.get(term.factor as usize).map_or(Chance::ONE, |factor| factor.chance)
+        self.factors
+            .get(term.factor as usize)
+            .map_or(Chance::ONE, |factor| factor.chance)
     }
 
     #[inline]
     pub(crate) fn chance(&self, term: Term, value: impl Fn(u32) -> Chance) -> Chance {
-        term.inputs().fold(self.factor(term), |product, node| product * value(node))
+        term.inputs()
+            .fold(self.factor(term), |product, node| product * value(node))
     }
 
-    pub(crate) fn order(&self, components: &mut Components, roots: impl IntoIterator<Item = u32>) -> Order {
-        components.visit(self.len(), roots, |node, out| out.extend(self.terms(node).flat_map(Term::inputs)))
+    pub(crate) fn order(
+        &self,
+        components: &mut Components,
+        roots: impl IntoIterator<Item = u32>,
+    ) -> Order {
+        components.visit(self.len(), roots, |node, out| {
+            out.extend(self.terms(node).flat_map(Term::inputs))
+        })
     }
 
     /// For each node, whether it has any way at all. It takes linear time.
@@ -100,9 +121,17 @@ impl Forest {
                 if possible[node as usize] {
                     continue;
                 }
-                if let Some(at) = term.nodes.iter().position(|&it| it != NONE && !possible[it as usize]) {
+                if let Some(at) = term
+                    .nodes
+                    .iter()
+                    .position(|&it| it != NONE && !possible[it as usize])
+                {
                     let first = &mut first_waiting[term.nodes[at] as usize];
-                    chained.push((node, term.nodes[1 - at], std::mem::replace(first, chained.len() as u32)));
+                    chained.push((
+                        node,
+                        term.nodes[1 - at],
+                        std::mem::replace(first, chained.len() as u32),
+                    ));
                     continue;
                 }
                 possible[node as usize] = true;
@@ -129,13 +158,19 @@ impl Forest {
         let mut ways = vec![Ways::ZERO; self.len()];
         for &node in order.nodes() {
             for term in self.terms(node) {
-                let factor = self.factors.get(term.factor as usize).map_or(Ways::ONE, |it| it.ways.clone());
-                let product =
-                    term.inputs().fold(factor, |product, input| product.times(&ways[input as usize]));
+                let factor = self
+                    .factors
+                    .get(term.factor as usize)
+                    .map_or(Ways::ONE, |it| it.ways.clone());
+                let product = term.inputs().fold(factor, |product, input| {
+                    product.times(&ways[input as usize])
+                });
                 ways[node as usize] = ways[node as usize].plus(&product);
                 effort.spend(ways[node as usize].cost())?;
             }
         }
-        Ok(roots.iter().fold(Ways::ZERO, |sum, &root| sum.plus(&ways[root as usize])))
+        Ok(roots
+            .iter()
+            .fold(Ways::ZERO, |sum, &root| sum.plus(&ways[root as usize])))
     }
 }

@@ -53,12 +53,17 @@ impl Likeliest {
         for &node in members {
             for term in forest.terms(node) {
                 for input in term.inputs() {
-                    users.entry(input).and_modify(|users| users.push((node, term)));
+                    users
+                        .entry(input)
+                        .and_modify(|users| users.push((node, term)));
                 }
                 self.offer(forest, node, term);
             }
         }
-        let mut queue: BinaryHeap<_> = members.iter().map(|&node| (self.chance(node), node)).collect();
+        let mut queue: BinaryHeap<_> = members
+            .iter()
+            .map(|&node| (self.chance(node), node))
+            .collect();
         while let Some((_, settled)) = queue.pop() {
             for (node, term) in users.remove(&settled).unwrap_or_default() {
                 if self.offer(forest, node, term) {

@@ -44,7 +44,11 @@ impl Measure for Ways {
     const ONE: Self = Self::ONE;
 
     fn face(throw: Throw) -> Self {
-        if throw.explodes { Self::Infinite } else { Self::ONE }
+        if throw.explodes {
+            Self::Infinite
+        } else {
+            Self::ONE
+        }
     }
 
     fn plus(&self, other: &Self) -> Self {
@@ -73,7 +77,11 @@ pub(in crate::grammar::analysis) fn totals<M: Measure>(
     reach: i64,
     effort: &mut Effort<'_>,
 ) -> Result<Totals<M>, Stop> {
-    let mut work = Work { effort, reach, error: None };
+    let mut work = Work {
+        effort,
+        reach,
+        error: None,
+    };
     let mut stack: Vec<Vec<(i64, M)>> = Vec::new();
     for &term in dice.terms() {
         let mut pop = || stack.pop().unwrap_or_default();
@@ -89,19 +97,24 @@ pub(in crate::grammar::analysis) fn totals<M: Measure>(
         };
         stack.push(next);
     }
-    Ok(Totals { each: stack.pop().unwrap_or_default(), error: work.error })
+    Ok(Totals {
+        each: stack.pop().unwrap_or_default(),
+        error: work.error,
+    })
 }
 
 /// In how many ways the dice can fall, if none of them says how many others to throw.
 pub(crate) fn throws(dice: &Dice) -> Option<Ways> {
-    dice.terms().windows(2).try_fold(Ways::ONE, |ways, pair| match *pair {
-        [Term::Number(count), Term::Throw(throw)] => {
-            let faces = Ways::face(throw).times(&Ways::Few(throw.sides as u64));
-            Some(ways.times(&faces.power(count as u64)))
-        }
-        [_, Term::Throw(_)] => None,
-        _ => Some(ways),
-    })
+    dice.terms()
+        .windows(2)
+        .try_fold(Ways::ONE, |ways, pair| match *pair {
+            [Term::Number(count), Term::Throw(throw)] => {
+                let faces = Ways::face(throw).times(&Ways::Few(throw.sides as u64));
+                Some(ways.times(&faces.power(count as u64)))
+            }
+            [_, Term::Throw(_)] => None,
+            _ => Some(ways),
+        })
 }
 
 struct Work<'a, 'e> {
@@ -111,7 +124,9 @@ struct Work<'a, 'e> {
 }
 
 fn add<M: Measure>(sums: &mut BTreeMap<i64, M>, total: i64, more: M) {
-    sums.entry(total).and_modify(|sum| *sum = sum.plus(&more)).or_insert(more);
+    sums.entry(total)
+        .and_modify(|sum| *sum = sum.plus(&more))
+        .or_insert(more);
 }
 
 fn cost<M: Measure>(each: &[(i64, M)]) -> usize {
@@ -130,22 +145,35 @@ impl Work<'_, '_> {
         operation: Arithmetic,
         right: &[(i64, M)],
     ) -> Result<Vec<(i64, M)>, Stop> {
-        let (pairs, cost) = (left.len().saturating_mul(right.len()), cost(left).max(cost(right)));
+        let (pairs, cost) = (
+            left.len().saturating_mul(right.len()),
+            cost(left).max(cost(right)),
+        );
         let end = |left: Option<&(i64, M)>, right: Option<&(i64, M)>| left?.0.checked_add(right?.0);
-        if let (Arithmetic::Add, Some(low), Some(high)) =
-            (operation, end(left.first(), right.first()), end(left.last(), right.last()))
-            && high.abs_diff(low) < pairs as u64
+        if let (Arithmetic::Add, Some(low), Some(high)) = (
+            operation,
+            end(left.first(), right.first()),
+            end(left.last(), right.last()),
+        ) && high.abs_diff(low) < pairs as u64
         {
             let size = high.abs_diff(low) as usize + 1;
-            self.effort.spend(1 + pairs.saturating_mul(cost) / 10 + size / 4)?;
+            self.effort
+                .spend(1 + pairs.saturating_mul(cost) / 10 + size / 4)?;
             let mut sums: Vec<Option<M>> = vec![None; size];
             for (first, one) in left {
                 for (second, other) in right {
-                    let (sum, more) = (&mut sums[(first + second - low) as usize], one.times(other));
-                    *sum = Some(sum.as_ref().map_or_else(|| more.clone(), |sum| sum.plus(&more)));
+                    let (sum, more) =
+                        (&mut sums[(first + second - low) as usize], one.times(other));
+                    *sum = Some(
+                        sum.as_ref()
+                            .map_or_else(|| more.clone(), |sum| sum.plus(&more)),
+                    );
                 }
             }
-            return Ok((low..=high).zip(sums).filter_map(|(total, sum)| Some((total, sum?))).collect());
+            return Ok((low..=high)
+                .zip(sums)
+                .filter_map(|(total, sum)| Some((total, sum?)))
+                .collect());
         }
         self.effort.spend(pairs.saturating_mul(3 + cost / 8))?;
         let mut sums = BTreeMap::new();
@@ -160,7 +188,11 @@ impl Work<'_, '_> {
         Ok(sums.into_iter().collect())
     }
 
-    fn throw<M: Measure>(&mut self, throw: Throw, counts: &[(i64, M)]) -> Result<Vec<(i64, M)>, Stop> {
+    fn throw<M: Measure>(
+        &mut self,
+        throw: Throw,
+        counts: &[(i64, M)],
+    ) -> Result<Vec<(i64, M)>, Stop> {
         let (faces, mut sums) = (self.faces(throw)?, BTreeMap::new());
         // The counts rise, so each sum of all the dice is built on the last.
         let (mut thrown, mut all) = (0, vec![(0, M::ONE)]);
@@ -171,7 +203,9 @@ impl Work<'_, '_> {
             };
             match throw.keep {
                 _ if throw.sides == 0 => return Ok(self.fail(DiceError::NoSides)),
-                Keep::Highest(most) if most < count => all = self.keep(faces.iter().rev(), count, most)?,
+                Keep::Highest(most) if most < count => {
+                    all = self.keep(faces.iter().rev(), count, most)?
+                }
                 Keep::Lowest(most) if most < count => all = self.keep(faces.iter(), count, most)?,
                 _ => {
                     self.effort.spend(count - thrown)?;
@@ -181,7 +215,8 @@ impl Work<'_, '_> {
                 }
             }
             self.effort.spend(2 * all.len())?;
-            all.iter().for_each(|(total, measure)| add(&mut sums, *total, measure.times(share)));
+            all.iter()
+                .for_each(|(total, measure)| add(&mut sums, *total, measure.times(share)));
         }
         Ok(sums.into_iter().collect())
     }
@@ -191,18 +226,22 @@ impl Work<'_, '_> {
         let (face, highest) = (M::face(throw), throw.lowest + (throw.sides - 1));
         self.effort.spend(throw.sides as usize)?;
         if !throw.explodes || throw.sides == 0 {
-            return Ok((throw.lowest..=highest).map(|shown| (shown, face.clone())).collect());
+            return Ok((throw.lowest..=highest)
+                .map(|shown| (shown, face.clone()))
+                .collect());
         }
         if throw.sides == 1 {
             // It explodes for ever.
             self.effort.spend(usize::MAX)?;
         }
-        let rounds = i64::from(EXPLODED_BITS.div_ceil(throw.sides.ilog2())).max(self.reach / highest + 1);
+        let rounds =
+            i64::from(EXPLODED_BITS.div_ceil(throw.sides.ilog2())).max(self.reach / highest + 1);
         let (mut faces, mut measure) = (BTreeMap::new(), M::ONE);
         for round in 0..rounds {
             self.effort.spend(3 * throw.sides as usize)?;
             measure = measure.times(&face);
-            (throw.lowest..highest).for_each(|last| add(&mut faces, round * highest + last, measure.clone()));
+            (throw.lowest..highest)
+                .for_each(|last| add(&mut faces, round * highest + last, measure.clone()));
         }
         Ok(faces.into_iter().collect())
     }
@@ -216,33 +255,50 @@ impl Work<'_, '_> {
     ) -> Result<Vec<(i64, M)>, Stop> {
         self.effort.spend(count.saturating_mul(count) / 2)?;
         let powers = |base: &M| -> Vec<M> {
-            std::iter::successors(Some(M::ONE), |power| Some(power.times(base))).take(count + 1).collect()
+            std::iter::successors(Some(M::ONE), |power| Some(power.times(base)))
+                .take(count + 1)
+                .collect()
         };
         let mut worse: Option<M> = None;
         let with_worse = faces.rev().map(|(shown, face)| {
-            let so_far = worse.as_ref().map_or_else(|| face.clone(), |worse| worse.plus(face));
+            let so_far = worse
+                .as_ref()
+                .map_or_else(|| face.clone(), |worse| worse.plus(face));
             (*shown, face, worse.replace(so_far))
         });
-        let (faces, binomials) = (with_worse.collect::<Vec<_>>(), binomials::<M>(count, most.max(1)));
+        let (faces, binomials) = (
+            with_worse.collect::<Vec<_>>(),
+            binomials::<M>(count, most.max(1)),
+        );
         // By how many dice have been dealt: the sums of those dice.
         let (mut dealt, mut finished) = (vec![BTreeMap::new(); most.max(1)], BTreeMap::new());
         dealt[0].insert(0, M::ONE);
         for (shown, face, worse) in faces.into_iter().rev() {
-            let (here, below) = (powers(face), worse.as_ref().map_or_else(|| vec![M::ONE], powers));
+            let (here, below) = (
+                powers(face),
+                worse.as_ref().map_or_else(|| vec![M::ONE], powers),
+            );
             let mut next = vec![BTreeMap::new(); dealt.len()];
             for (before, sums) in dealt.iter().enumerate() {
                 let (left, wanted) = (count - before, most - before);
                 let showing = |more: usize| binomials[before][more].times(&here[more]);
-                self.effort.spend((left / 4 + sums.len() * (wanted + 1)) * (1 + here[count].cost() / 4))?;
-                let enough =
-                    (wanted..=left).filter_map(|more| Some(showing(more).times(below.get(left - more)?)));
+                self.effort
+                    .spend((left / 4 + sums.len() * (wanted + 1)) * (1 + here[count].cost() / 4))?;
+                let enough = (wanted..=left)
+                    .filter_map(|more| Some(showing(more).times(below.get(left - more)?)));
                 let enough = enough.reduce(|sum, more| sum.plus(&more));
                 for (&sum, measure) in sums {
                     let total = |more: usize| sum + shown * more as i64;
                     (0..wanted).for_each(|more| {
-                        add(&mut next[before + more], total(more), measure.times(&showing(more)))
+                        add(
+                            &mut next[before + more],
+                            total(more),
+                            measure.times(&showing(more)),
+                        )
                     });
-                    enough.iter().for_each(|enough| add(&mut finished, total(wanted), measure.times(enough)));
+                    enough.iter().for_each(|enough| {
+                        add(&mut finished, total(wanted), measure.times(enough))
+                    });
                 }
             }
             dealt = next;
@@ -257,8 +313,10 @@ fn binomials<M: Measure>(count: usize, rows: usize) -> Vec<Vec<M>> {
         let inner = row.windows(2).map(|pair| pair[0].plus(&pair[1]));
         Some([M::ONE].into_iter().chain(inner).chain([M::ONE]).collect())
     };
-    let mut last: Vec<_> =
-        std::iter::successors(Some(vec![M::ONE]), below).skip(count + 1 - rows).take(rows).collect();
+    let mut last: Vec<_> = std::iter::successors(Some(vec![M::ONE]), below)
+        .skip(count + 1 - rows)
+        .take(rows)
+        .collect();
     last.reverse();
     last
 }

@@ -50,19 +50,33 @@ impl Ways {
             }
             (Self::Many(left), Self::Many(right)) => many(left, right),
         };
-        if number.bits() > MOST_BITS { Self::Vast } else { Self::Many(Rc::new(number)) }
+        if number.bits() > MOST_BITS {
+            Self::Vast
+        } else {
+            Self::Many(Rc::new(number))
+        }
     }
 
     pub(crate) fn power(&self, exponent: u64) -> Self {
-        (0..u64::BITS - exponent.leading_zeros()).rev().fold(Self::ONE, |power, bit| {
-            let square = power.times(&power);
-            if exponent >> bit & 1 == 1 { square.times(self) } else { square }
-        })
+        (0..u64::BITS - exponent.leading_zeros())
+            .rev()
+            .fold(Self::ONE, |power, bit| {
+                let square = power.times(&power);
+                if exponent >> bit & 1 == 1 {
+                    square.times(self)
+                } else {
+                    square
+                }
+            })
     }
 
     /// How many steps it is worth to have made it.
     pub(crate) fn cost(&self) -> usize {
-        if let Self::Many(number) = self { 2 + number.bits() as usize / 128 } else { 0 }
+        if let Self::Many(number) = self {
+            2 + number.bits() as usize / 128
+        } else {
+            0
+        }
     }
 
     /// The number in decimal, if it is known and finite.

@@ -61,9 +61,22 @@ pub(super) struct Automaton<'m, 'a> {
 
 impl<'m, 'a> Automaton<'m, 'a> {
     pub(super) fn new(machine: &'m mut Machine<'a>) -> Self {
-        let point = Point { world: Id::FIRST, cursor: machine.cursor(Cursor::Open) };
-        let start = Thread { text: NO_TEXT, from: 0, rest: machine.start, point, share: Chance::ONE };
-        Self { machine, stages: Interner::starting_with([start].into()), forks: vec![None] }
+        let point = Point {
+            world: Id::FIRST,
+            cursor: machine.cursor(Cursor::Open),
+        };
+        let start = Thread {
+            text: NO_TEXT,
+            from: 0,
+            rest: machine.start,
+            point,
+            share: Chance::ONE,
+        };
+        Self {
+            machine,
+            stages: Interner::starting_with([start].into()),
+            forks: vec![None],
+        }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -100,14 +113,23 @@ impl<'m, 'a> Automaton<'m, 'a> {
             return Ok(known.clone());
         }
         let mut quiet = Quiet::default();
-        self.threads(stage).iter().for_each(|&thread| quiet.take(self.machine, thread));
+        self.threads(stage)
+            .iter()
+            .for_each(|&thread| quiet.take(self.machine, thread));
         quiet.run(self.machine)?;
-        let Quiet { mut speaking, ends, lost, .. } = quiet;
+        let Quiet {
+            mut speaking,
+            ends,
+            lost,
+            ..
+        } = quiet;
         self.machine.effort.spend(8 + 4 * speaking.len())?;
         let texts = &self.machine.texts;
         let unsaid = |thread: &Thread| &texts[thread.text][thread.from..];
         speaking.sort_by(|one, other| {
-            unsaid(one).cmp(unsaid(other)).then_with(|| one.place().cmp(&other.place()))
+            unsaid(one)
+                .cmp(unsaid(other))
+                .then_with(|| one.place().cmp(&other.place()))
         });
         speaking.dedup_by(|later, kept| {
             let is_same = later.place() == kept.place() && unsaid(later) == unsaid(kept);
@@ -115,17 +137,31 @@ impl<'m, 'a> Automaton<'m, 'a> {
             is_same
         });
         let mut edges = Vec::new();
-        for alike in speaking.chunk_by(|one, next| unsaid(one).chars().next() == unsaid(next).chars().next())
+        for alike in
+            speaking.chunk_by(|one, next| unsaid(one).chars().next() == unsaid(next).chars().next())
         {
             let (first, chance) = (alike[0], alike.iter().map(|thread| thread.share).sum());
             let length = shared_start(unsaid(&first), unsaid(&alike[alike.len() - 1]));
             let onward = alike.iter().map(|thread| {
                 let is_done = unsaid(thread).len() == length;
-                let (text, from) = if is_done { (NO_TEXT, 0) } else { (thread.text, thread.from + length) };
-                Thread { text, from, share: thread.share / chance, ..*thread }
+                let (text, from) = if is_done {
+                    (NO_TEXT, 0)
+                } else {
+                    (thread.text, thread.from + length)
+                };
+                Thread {
+                    text,
+                    from,
+                    share: thread.share / chance,
+                    ..*thread
+                }
             });
             let said = Said(first.text, first.from as u32, (first.from + length) as u32);
-            edges.push(Edge { said, chance, stage: self.stages.intern(onward.collect()).index() });
+            edges.push(Edge {
+                said,
+                chance,
+                stage: self.stages.intern(onward.collect()).index(),
+            });
         }
         let fork = Rc::new(Fork { ends, lost, edges });
         self.forks.resize(self.stages.len(), None);
@@ -136,11 +172,21 @@ impl<'m, 'a> Automaton<'m, 'a> {
 
 impl Thread {
     fn place(&self) -> [usize; 3] {
-        [self.rest.index(), self.point.world.index(), self.point.cursor.index()]
+        [
+            self.rest.index(),
+            self.point.world.index(),
+            self.point.cursor.index(),
+        ]
     }
 
     fn key(&self) -> impl Hash + Eq {
-        (self.text, self.from, self.rest, self.point, self.share.rounded())
+        (
+            self.text,
+            self.from,
+            self.rest,
+            self.point,
+            self.share.rounded(),
+        )
     }
 }
 
@@ -166,7 +212,12 @@ struct Queue {
 }
 
 impl Queue {
-    fn add(&mut self, Thread { rest, point, share, .. }: Thread) -> usize {
+    fn add(
+        &mut self,
+        Thread {
+            rest, point, share, ..
+        }: Thread,
+    ) -> usize {
         let index = *self.index.entry((rest, point)).or_insert_with(|| {
             self.runs.push((rest, point, Chance::ZERO));
             self.runs.len() - 1
@@ -190,7 +241,14 @@ struct Quiet {
 impl Default for Quiet {
     fn default() -> Self {
         let (next, recurring, likeliest) = Default::default();
-        Self { speaking: Vec::new(), ends: Chance::ZERO, lost: Chance::ZERO, next, recurring, likeliest }
+        Self {
+            speaking: Vec::new(),
+            ends: Chance::ZERO,
+            lost: Chance::ZERO,
+            next,
+            recurring,
+            likeliest,
+        }
     }
 }
 
@@ -212,25 +270,36 @@ impl Quiet {
         let (mut has_moved, mut most_turns) = (false, None);
         loop {
             let mut runs = std::mem::take(&mut self.next).runs;
-            let is_alone = self.speaking.is_empty() && self.ends.is_zero() && self.recurring.runs.is_empty();
+            let is_alone =
+                self.speaking.is_empty() && self.ends.is_zero() && self.recurring.runs.is_empty();
             // A lone run becomes a stage of its own before it branches, for others may come to the same place.
-            if let (&[(rest, point, share)], true) =
-                (&runs[..], is_alone && std::mem::replace(&mut has_moved, true))
-                && machine.top(rest).is_some_and(|(node, _)| node.chooses())
+            if let (&[(rest, point, share)], true) = (
+                &runs[..],
+                is_alone && std::mem::replace(&mut has_moved, true),
+            ) && machine.top(rest).is_some_and(|(node, _)| node.chooses())
                 && point.world != Id::FIRST
             {
-                self.speaking.push(Thread { text: NO_TEXT, from: 0, rest, point, share });
+                self.speaking.push(Thread {
+                    text: NO_TEXT,
+                    from: 0,
+                    rest,
+                    point,
+                    share,
+                });
                 return Ok(());
             }
             if runs.is_empty() {
-                let Some((_, index)) = self.likeliest.pop() else { return Ok(()) };
+                let Some((_, index)) = self.likeliest.pop() else {
+                    return Ok(());
+                };
                 let (rest, point, share) = self.recurring.runs[index];
                 self.recurring.runs[index].2 = Chance::ZERO;
                 let is_again = !share.is_zero() && !met.insert(machine.top(rest).map(|top| top.0));
                 // Each run that the stage began with has one turn for nothing.
                 let most_turns = *most_turns.get_or_insert(MOST_TURNS + self.recurring.runs.len());
                 turns += usize::from(is_again);
-                if share.is_zero() || is_again && (turns > most_turns || share < LEAST_SHARE.into()) {
+                if share.is_zero() || is_again && (turns > most_turns || share < LEAST_SHARE.into())
+                {
                     self.lost += share;
                     continue;
                 }
@@ -238,11 +307,27 @@ impl Quiet {
             }
             for (rest, point, share) in runs {
                 machine.step(rest, point, &mut moves)?;
-                for Move { rest, point, said, factor, .. } in moves.drain(..) {
-                    let point = Point { world: machine.forget(point.world, machine.live(rest)), ..point };
+                for Move {
+                    rest,
+                    point,
+                    said,
+                    factor,
+                    ..
+                } in moves.drain(..)
+                {
+                    let point = Point {
+                        world: machine.forget(point.world, machine.live(rest)),
+                        ..point
+                    };
                     self.take(
                         machine,
-                        Thread { text: said, from: 0, rest, point, share: share * factor.chance },
+                        Thread {
+                            text: said,
+                            from: 0,
+                            rest,
+                            point,
+                            share: share * factor.chance,
+                        },
                     );
                 }
             }

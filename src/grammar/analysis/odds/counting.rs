@@ -18,10 +18,20 @@ pub(super) struct Counting {
 impl Counting {
     pub(super) fn new(machine: &mut Machine<'_>) -> Result<Self, Stop> {
         let mut chart = Chart::default();
-        let start = Point { world: Id::FIRST, cursor: Id::FIRST };
-        let ends = machine.aiming(Aim::Count, |machine| chart.solve(machine, machine.start, start, 0))?;
+        let start = Point {
+            world: Id::FIRST,
+            cursor: Id::FIRST,
+        };
+        let ends = machine.aiming(Aim::Count, |machine| {
+            chart.solve(machine, machine.start, start, 0)
+        })?;
         let ways = chart.forest.ways(&ends, &mut machine.effort)?;
-        Ok(Self { ways, chart, likeliest: Likeliest::default(), best: HashMap::new() })
+        Ok(Self {
+            ways,
+            chart,
+            likeliest: Likeliest::default(),
+            best: HashMap::new(),
+        })
     }
 
     /// After an error it is of no more use.
@@ -53,11 +63,16 @@ impl Counting {
         point: Point,
         waiting: &mut Vec<(Rest, Point)>,
     ) -> Result<Option<Chance>, Stop> {
-        let Some((node, below)) = machine.top(rest) else { return Ok(Some(Chance::ONE)) };
+        let Some((node, below)) = machine.top(rest) else {
+            return Ok(Some(Chance::ONE));
+        };
         let alone = machine.push(Rest::FIRST, node);
-        let ends = self.chart.solve(machine, alone, point, machine.live(below))?;
+        let ends = self
+            .chart
+            .solve(machine, alone, point, machine.live(below))?;
         machine.effort.spend(4 + 2 * ends.len())?;
-        self.likeliest.solve(&self.chart.forest, ends.iter().copied());
+        self.likeliest
+            .solve(&self.chart.forest, ends.iter().copied());
         let (known, mut best) = (waiting.len(), Chance::ZERO);
         for end in ends {
             let after = (below, self.chart.items[end as usize].point);

@@ -61,7 +61,9 @@ impl Basis {
     /// For samples: the true chance is this close to a share, 19 times in 20 (by Wilson's interval).
     pub(crate) fn error(self, share: f64) -> Option<f64> {
         const Z: f64 = 1.96;
-        let Self::Sampled(runs) = self else { return None };
+        let Self::Sampled(runs) = self else {
+            return None;
+        };
         let (runs, pull) = (runs as f64, Z * Z / runs as f64);
         let spread = Z * (share * (1.0 - share) / runs + pull / (4.0 * runs)).sqrt();
         Some((spread + pull * (0.5 - share).abs()) / (1.0 + pull))
@@ -77,18 +79,45 @@ impl Odds {
         }
         let has_more = outcomes.len() > top;
         outcomes.truncate(top);
-        let rest = 1.0 - outcomes.iter().map(|outcome| outcome.chance).sum::<Chance>().to_f64();
-        let rest = if rest < 1e-12 && !has_more { 0.0 } else { Chance::from(rest).tidied().to_f64() };
-        outcomes.iter_mut().for_each(|outcome| outcome.chance = outcome.chance.tidied());
-        Self { basis, ways: None, outcomes, rest, has_more, numbers, warning: None }
+        let rest = 1.0
+            - outcomes
+                .iter()
+                .map(|outcome| outcome.chance)
+                .sum::<Chance>()
+                .to_f64();
+        let rest = if rest < 1e-12 && !has_more {
+            0.0
+        } else {
+            Chance::from(rest).tidied().to_f64()
+        };
+        outcomes
+            .iter_mut()
+            .for_each(|outcome| outcome.chance = outcome.chance.tidied());
+        Self {
+            basis,
+            ways: None,
+            outcomes,
+            rest,
+            has_more,
+            numbers,
+            warning: None,
+        }
     }
 }
 
 /// The likeliest `top` results. It samples only if working them out would pass the step limit.
-pub(crate) fn odds(question: &Question<'_>, top: usize, limits: &Limits) -> Result<Odds, Diagnostic> {
+pub(crate) fn odds(
+    question: &Question<'_>,
+    top: usize,
+    limits: &Limits,
+) -> Result<Odds, Diagnostic> {
     let interrupted = |stop: Stop| stop.diagnostic("");
     let mut machine = Machine::new(question, limits);
-    let recursive = question.program.names.ids().filter(|&name| machine.effects.is_recursive_name(name));
+    let recursive = question
+        .program
+        .names
+        .ids()
+        .filter(|&name| machine.effects.is_recursive_name(name));
     if recursive.count() > MANY_RECURSIVE_LISTS {
         machine.effort.slow_down(3);
     }
@@ -101,13 +130,18 @@ pub(crate) fn odds(question: &Question<'_>, top: usize, limits: &Limits) -> Resu
         Some(None) => optional(work_out(&mut machine, counting, top)).map_err(interrupted)?,
         dice => dice.flatten().map(|each| Numbers::odds(each, top)),
     };
-    let fault = machine.fault.map(|(site, error)| error.diagnostic(question.program, site));
+    let fault = machine
+        .fault
+        .map(|(site, error)| error.diagnostic(question.program, site));
     drop(machine);
     let mut odds = match exact {
         Some(odds) if odds.outcomes.is_empty() && !odds.has_more => {
             return Err(fault.unwrap_or_else(|| endless(question)));
         }
-        Some(odds) => Odds { warning: fault.map(sometimes), ..odds },
+        Some(odds) => Odds {
+            warning: fault.map(sometimes),
+            ..odds
+        },
         None => sample::sample(question, top, limits)?,
     };
     if ways == Some(Ways::ONE) && odds.rest == 0.0 {
@@ -116,18 +150,27 @@ pub(crate) fn odds(question: &Question<'_>, top: usize, limits: &Limits) -> Resu
     Ok(Odds { ways, ..odds })
 }
 
-fn work_out(machine: &mut Machine<'_>, counting: Option<Counting>, top: usize) -> Result<Odds, Stop> {
+fn work_out(
+    machine: &mut Machine<'_>,
+    counting: Option<Counting>,
+    top: usize,
+) -> Result<Odds, Stop> {
     let mut search = Search::new(Automaton::new(machine), counting);
     // One more than is shown tells whether there are more.
     let wanted = top.saturating_add(1);
     let mut found = search.likeliest(wanted)?;
-    if found.iter().all(|found| numbers::read(&found.outcome.text).is_some())
+    if found
+        .iter()
+        .all(|found| numbers::read(&found.outcome.text).is_some())
         && let Some(each) = search.automaton.rationed(3, numbers::list)?.flatten()
     {
         return Ok(Numbers::odds(each, top));
     }
     let basis = search.confirm(&mut found, wanted)?;
-    let outcomes = found.into_iter().map(|found| made_exact(machine, found)).collect::<Result<_, _>>()?;
+    let outcomes = found
+        .into_iter()
+        .map(|found| made_exact(machine, found))
+        .collect::<Result<_, _>>()?;
     Ok(Odds::of(outcomes, top, basis, None))
 }
 
@@ -138,13 +181,18 @@ fn made_exact(machine: &mut Machine<'_>, Found { outcome, doubt }: Found) -> Res
         return Ok(outcome);
     }
     let matched = match_text(machine, &mut Chart::default(), &outcome.text)?;
-    Ok(Outcome { chance: matched.map_or(outcome.chance, |(_, chance)| chance), ..outcome })
+    Ok(Outcome {
+        chance: matched.map_or(outcome.chance, |(_, chance)| chance),
+        ..outcome
+    })
 }
 
 /// An error that only some runs meet.
 fn sometimes(error: Diagnostic) -> Diagnostic {
-    let mut warning =
-        Diagnostic::warning("no-result", format!("some runs give no result: {}", error.message()));
+    let mut warning = Diagnostic::warning(
+        "no-result",
+        format!("some runs give no result: {}", error.message()),
+    );
     for label in error.labels() {
         warning = warning.at(label.place.clone(), &label.text);
     }
@@ -152,8 +200,17 @@ fn sometimes(error: Diagnostic) -> Diagnostic {
 }
 
 fn endless(question: &Question<'_>) -> Diagnostic {
-    let lines = question.tasks.iter().filter(|task| task.prints).map(|task| task.line);
-    let error = Diagnostic::error("never-ends", "this text has no way to finish, so it has no odds")
-        .hint("`check` names the lists that lead back to themselves");
-    lines.take(1).fold(error, |error, line| error.at(question.program.source(line.code).place(line.span), ""))
+    let lines = question
+        .tasks
+        .iter()
+        .filter(|task| task.prints)
+        .map(|task| task.line);
+    let error = Diagnostic::error(
+        "never-ends",
+        "this text has no way to finish, so it has no odds",
+    )
+    .hint("`check` names the lists that lead back to themselves");
+    lines.take(1).fold(error, |error, line| {
+        error.at(question.program.source(line.code).place(line.span), "")
+    })
 }

@@ -17,17 +17,29 @@ const MOST_STEPS: u64 = 5_000_000;
 /// A program with more ops than this does not fit the cache, and gets a quarter of the steps.
 const LARGE_PROGRAM: usize = 50_000;
 
-pub(super) fn sample(question: &Question<'_>, top: usize, limits: &Limits) -> Result<Odds, Diagnostic> {
+pub(super) fn sample(
+    question: &Question<'_>,
+    top: usize,
+    limits: &Limits,
+) -> Result<Odds, Diagnostic> {
     let (program, mut state) = (question.program, question.state.clone());
     let (mut engine, fresh) = (Engine::default(), state.mark());
     let (mut counts, mut failure) = (HashMap::<String, u64>::new(), None);
     let (mut runs, mut steps) = (0, 0);
-    let parts = if program.end().index() > LARGE_PROGRAM { 8 } else { 2 };
+    let parts = if program.end().index() > LARGE_PROGRAM {
+        8
+    } else {
+        2
+    };
     while runs < MOST_RUNS && steps < (limits.max_steps / parts).clamp(LEAST_STEPS, MOST_STEPS) {
         state.roll_back(program, fresh);
         engine.output.truncate(0);
-        let mut context =
-            Context { program, state: &mut state, generator: &mut question.seed.run(runs), limits };
+        let mut context = Context {
+            program,
+            state: &mut state,
+            generator: &mut question.seed.run(runs),
+            limits,
+        };
         runs += 1;
         let finished = question.tasks.iter().all(|task| {
             context.state.reach_step(task.step);
@@ -53,7 +65,9 @@ pub(super) fn sample(question: &Question<'_>, top: usize, limits: &Limits) -> Re
         if finished {
             let text = engine.output.text_from(0);
             steps += text.len() as u64 / 16;
-            *counts.entry_ref(text.strip_suffix('\n').unwrap_or(text)).or_default() += 1;
+            *counts
+                .entry_ref(text.strip_suffix('\n').unwrap_or(text))
+                .or_default() += 1;
         }
     }
     if let Some(error) = failure.take_if(|_| counts.is_empty()) {
@@ -61,10 +75,23 @@ pub(super) fn sample(question: &Question<'_>, top: usize, limits: &Limits) -> Re
     }
     let outcomes: Vec<Outcome> = counts
         .into_iter()
-        .map(|(text, count)| Outcome { text, chance: Chance::ratio(count, runs) })
+        .map(|(text, count)| Outcome {
+            text,
+            chance: Chance::ratio(count, runs),
+        })
         .collect();
-    let numbers: Option<Vec<_>> =
-        outcomes.iter().map(|it| Some((numbers::read(&it.text)?, it.chance))).collect();
-    let odds = Odds::of(outcomes, top, Basis::Sampled(runs), numbers.map(Numbers::new));
-    Ok(Odds { warning: failure.map(sometimes), ..odds })
+    let numbers: Option<Vec<_>> = outcomes
+        .iter()
+        .map(|it| Some((numbers::read(&it.text)?, it.chance)))
+        .collect();
+    let odds = Odds::of(
+        outcomes,
+        top,
+        Basis::Sampled(runs),
+        numbers.map(Numbers::new),
+    );
+    Ok(Odds {
+        warning: failure.map(sometimes),
+        ..odds
+    })
 }

@@ -39,7 +39,11 @@ struct Trail {
 
 impl<'m, 'a> Search<'m, 'a> {
     pub(super) fn new(automaton: Automaton<'m, 'a>, counting: Option<Counting>) -> Self {
-        Self { automaton, counting, hopes: Vec::new() }
+        Self {
+            automaton,
+            counting,
+            hopes: Vec::new(),
+        }
     }
 
     fn hope(&mut self, stage: usize) -> Result<Chance, Stop> {
@@ -49,7 +53,9 @@ impl<'m, 'a> Search<'m, 'a> {
         };
         let mut hope = Chance::ZERO;
         for thread in self.automaton.threads(stage).iter() {
-            hope = hope.max(thread.share * counting.best(self.automaton.machine, thread.rest, thread.point)?);
+            hope = hope.max(
+                thread.share * counting.best(self.automaton.machine, thread.rest, thread.point)?,
+            );
         }
         self.hopes[stage] = Some(hope);
         Ok(hope)
@@ -57,7 +63,12 @@ impl<'m, 'a> Search<'m, 'a> {
 
     /// Best first, and deepest first among ties. No stage need be passed more than `wanted` times.
     pub(super) fn likeliest(&mut self, wanted: usize) -> Result<Vec<Found>, Stop> {
-        let start = Trail { before: None, stage: Some(0), chance: Chance::ONE, doubt: Chance::ZERO };
+        let start = Trail {
+            before: None,
+            stage: Some(0),
+            chance: Chance::ONE,
+            doubt: Chance::ZERO,
+        };
         let (mut trails, mut queue) = (vec![start], BinaryHeap::from([(Chance::ONE, 0)]));
         let (mut found, mut passes) = (Vec::new(), Vec::new());
         while let Some((promise, index)) = queue.pop().filter(|_| found.len() < wanted) {
@@ -72,14 +83,21 @@ impl<'m, 'a> Search<'m, 'a> {
                 continue;
             }
             let fork = self.automaton.fork(stage)?;
-            self.automaton.machine.effort.spend(2 + 3 * fork.edges.len())?;
+            self.automaton
+                .machine
+                .effort
+                .spend(2 + 3 * fork.edges.len())?;
             let doubt = trail.doubt + trail.chance * fork.lost;
             let mut offer = |trail: Trail, hope: Chance| {
                 let own = trail.chance * hope;
                 if !own.is_zero() {
                     // Rounding must not break a tie, or the search would turn back for it.
                     queue.push((
-                        if own.exceeds(promise) || promise.exceeds(own) { own } else { promise },
+                        if own.exceeds(promise) || promise.exceeds(own) {
+                            own
+                        } else {
+                            promise
+                        },
                         trails.len(),
                     ));
                     trails.push(trail);
@@ -87,9 +105,25 @@ impl<'m, 'a> Search<'m, 'a> {
             };
             for edge in fork.edges.iter().rev() {
                 let (before, chance) = (Some((index, edge.said)), trail.chance * edge.chance);
-                offer(Trail { before, stage: Some(edge.stage), chance, doubt }, self.hope(edge.stage)?);
+                offer(
+                    Trail {
+                        before,
+                        stage: Some(edge.stage),
+                        chance,
+                        doubt,
+                    },
+                    self.hope(edge.stage)?,
+                );
             }
-            offer(Trail { stage: None, chance: trail.chance * fork.ends, doubt, ..trail }, Chance::ONE);
+            offer(
+                Trail {
+                    stage: None,
+                    chance: trail.chance * fork.ends,
+                    doubt,
+                    ..trail
+                },
+                Chance::ONE,
+            );
         }
         Ok(found)
     }
@@ -99,9 +133,17 @@ impl<'m, 'a> Search<'m, 'a> {
         let mut pieces: Vec<&str> = steps.map(|(_, said)| self.automaton.text(said)).collect();
         pieces.reverse();
         let size = pieces.iter().map(|piece| piece.len()).sum::<usize>();
-        let text = (size <= MAX_TEXT_BYTES).then(|| pieces.concat()).ok_or(Stop::Text)?;
+        let text = (size <= MAX_TEXT_BYTES)
+            .then(|| pieces.concat())
+            .ok_or(Stop::Text)?;
         self.automaton.machine.effort.spend(4 + size / 4)?;
-        Ok(Found { outcome: Outcome { text, chance: end.chance }, doubt: end.doubt })
+        Ok(Found {
+            outcome: Outcome {
+                text,
+                chance: end.chance,
+            },
+            doubt: end.doubt,
+        })
     }
 
     /// The first search took each stage's hope from its likeliest single way, and so may have passed
@@ -112,17 +154,27 @@ impl<'m, 'a> Search<'m, 'a> {
             .get(wanted.saturating_sub(2))
             .filter(|_| found.len() == wanted)
             .map(|last| last.outcome.chance);
-        let least = bar.or(found.last().map(|last| last.outcome.chance)).unwrap_or(Chance::ZERO);
+        let least = bar
+            .or(found.last().map(|last| last.outcome.chance))
+            .unwrap_or(Chance::ZERO);
         let is_proof = |seen: &Seen| seen.doubt <= least * Chance::from(1e-9);
         let seen = match bar {
             Some(bar) if self.counting.is_some() => {
                 if !found[0].outcome.chance.exceeds(bar)
-                    && self.bound(bar)?.is_some_and(|seen| is_proof(&seen) && !seen.best.exceeds(bar))
+                    && self
+                        .bound(bar)?
+                        .is_some_and(|seen| is_proof(&seen) && !seen.best.exceeds(bar))
                 {
                     return Ok(Basis::Proven);
                 }
-                let seen = self.automaton.rationed(PROOF_PARTS, |automaton| explore(automaton, bar))?;
-                let held = self.automaton.machine.effort.ration(if seen.is_some() { 1 } else { PROOF_PARTS });
+                let seen = self
+                    .automaton
+                    .rationed(PROOF_PARTS, |automaton| explore(automaton, bar))?;
+                let held = self.automaton.machine.effort.ration(if seen.is_some() {
+                    1
+                } else {
+                    PROOF_PARTS
+                });
                 self.learn(seen.is_some());
                 let better = optional(self.likeliest(wanted))?;
                 self.automaton.machine.effort.release(held);
@@ -132,9 +184,15 @@ impl<'m, 'a> Search<'m, 'a> {
                 found.dedup_by(|one, other| one.outcome.text == other.outcome.text);
                 seen.filter(|_| is_settled)
             }
-            _ => self.automaton.rationed(1, |automaton| explore(automaton, bar.unwrap_or(Chance::ZERO)))?,
+            _ => self.automaton.rationed(1, |automaton| {
+                explore(automaton, bar.unwrap_or(Chance::ZERO))
+            })?,
         };
-        Ok(if seen.as_ref().is_some_and(is_proof) { Basis::Proven } else { Basis::Found })
+        Ok(if seen.as_ref().is_some_and(is_proof) {
+            Basis::Proven
+        } else {
+            Basis::Found
+        })
     }
 
     /// Explores a far smaller automaton, in which no text is less likely than it really is. That is enough
@@ -157,9 +215,13 @@ impl<'m, 'a> Search<'m, 'a> {
         self.hopes.resize(size, None);
         for stage in 0..size {
             // A hope that was never needed is not worth working out now.
-            let mut hope = self.hopes[stage].filter(|_| !is_whole).unwrap_or(Chance::ZERO);
+            let mut hope = self.hopes[stage]
+                .filter(|_| !is_whole)
+                .unwrap_or(Chance::ZERO);
             if let Some(fork) = self.automaton.known_fork(stage) {
-                fork.edges.iter().for_each(|edge| sources[edge.stage].push((stage, edge.chance)));
+                fork.edges
+                    .iter()
+                    .for_each(|edge| sources[edge.stage].push((stage, edge.chance)));
                 hope = hope.max(fork.ends);
             }
             queue.push((hope, stage));
@@ -168,11 +230,17 @@ impl<'m, 'a> Search<'m, 'a> {
         while let Some((hope, stage)) = queue.pop() {
             if learnt[stage].is_none() {
                 learnt[stage] = Some(hope);
-                queue.extend(sources[stage].iter().map(|&(source, chance)| (hope * chance, source)));
+                queue.extend(
+                    sources[stage]
+                        .iter()
+                        .map(|&(source, chance)| (hope * chance, source)),
+                );
             }
         }
         if !is_whole {
-            learnt.iter_mut().for_each(|hope| *hope = hope.filter(|hope| !hope.is_zero()));
+            learnt
+                .iter_mut()
+                .for_each(|hope| *hope = hope.filter(|hope| !hope.is_zero()));
         }
         self.hopes = learnt;
     }
@@ -188,7 +256,10 @@ struct Seen {
 /// Visits every stage that some start likelier than `bar` leads to.
 fn explore(automaton: &mut Automaton<'_, '_>, bar: Chance) -> Result<Seen, Stop> {
     let (mut queue, mut reached) = (BinaryHeap::from([(Chance::ONE, 0)]), Vec::new());
-    let mut seen = Seen { best: Chance::ZERO, doubt: Chance::ZERO };
+    let mut seen = Seen {
+        best: Chance::ZERO,
+        doubt: Chance::ZERO,
+    };
     while let Some((chance, stage)) = queue.pop() {
         reached.resize(automaton.len(), Chance::ZERO);
         // For a bound, an edge may count for more than 1, and a stage be met again by a likelier start.
@@ -196,8 +267,14 @@ fn explore(automaton: &mut Automaton<'_, '_>, bar: Chance) -> Result<Seen, Stop>
             reached[stage] = chance;
             let fork = automaton.fork(stage)?;
             automaton.machine.effort.spend(2 + 2 * fork.edges.len())?;
-            seen = Seen { best: seen.best.max(chance * fork.ends), doubt: seen.doubt + chance * fork.lost };
-            let onward = fork.edges.iter().map(|edge| (chance * edge.chance, edge.stage));
+            seen = Seen {
+                best: seen.best.max(chance * fork.ends),
+                doubt: seen.doubt + chance * fork.lost,
+            };
+            let onward = fork
+                .edges
+                .iter()
+                .map(|edge| (chance * edge.chance, edge.stage));
             queue.extend(onward.filter(|(chance, _)| chance.exceeds(bar)));
         }
     }

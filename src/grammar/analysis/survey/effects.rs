@@ -76,7 +76,8 @@ pub(in crate::grammar::analysis) struct Effects {
 impl Effects {
     pub(crate) fn new(survey: &Survey<'_>, roots: impl IntoIterator<Item = Code>) -> Self {
         let (size, roots) = (survey.size(), roots.into_iter().map(|code| code.0));
-        let order = Components::default().visit(size, roots, |node, out| survey.successors(node, out));
+        let order =
+            Components::default().visit(size, roots, |node, out| survey.successors(node, out));
         let mut effects = Self {
             usages: vec![Usage::default(); survey.program.names.capacity()],
             masks: vec![Mask::default(); size],
@@ -85,7 +86,11 @@ impl Effects {
             properties: Vec::new(),
             first_name: survey.program.end().index(),
         };
-        let ops = order.nodes().iter().filter(|&&node| node < survey.program.end().0).map(|&node| Code(node));
+        let ops = order
+            .nodes()
+            .iter()
+            .filter(|&&node| node < survey.program.end().0)
+            .map(|&node| Code(node));
         effects.find_usages(survey, ops.clone());
         effects.find_cares(survey, ops);
         let (mut next, mut circling) = (Vec::new(), Vec::<u32>::new());
@@ -93,11 +98,15 @@ impl Effects {
             let mut mask = Mask::default();
             for &node in members {
                 survey.successors(node, &mut next);
-                mask = next.drain(..).fold(mask | effects.masks[node as usize], |mask, next| {
-                    mask | effects.masks[next as usize]
-                });
+                mask = next
+                    .drain(..)
+                    .fold(mask | effects.masks[node as usize], |mask, next| {
+                        mask | effects.masks[next as usize]
+                    });
             }
-            members.iter().for_each(|&node| effects.masks[node as usize] = mask);
+            members
+                .iter()
+                .for_each(|&node| effects.masks[node as usize] = mask);
             circling.extend(members.iter().filter(|_| cycles));
         }
         effects.find_recursion(survey, circling);
@@ -109,21 +118,29 @@ impl Effects {
         let is_list = |giver: &Giver| matches!(giver, Giver::List(_));
         let is_finished = |&node: &u32| matches!(survey.kind(node), NodeKind::Name(name) if !survey.givers(name).iter().all(is_list));
         if !circling.iter().any(is_finished) {
-            return circling.into_iter().for_each(|node| self.recursive[node as usize] = true);
+            return circling
+                .into_iter()
+                .for_each(|node| self.recursive[node as usize] = true);
         }
-        let order =
-            Components::default().visit(survey.size(), circling, |node, out| match survey.kind(node) {
-                NodeKind::Name(name) => {
-                    let lists = survey
-                        .givers(name)
-                        .iter()
-                        .filter_map(|giver| if let Giver::List(list) = giver { Some(*list) } else { None });
-                    out.extend(lists.flat_map(|list| survey.items(list)));
-                }
-                _ => survey.successors(node, out),
-            });
+        let order = Components::default().visit(survey.size(), circling, |node, out| match survey
+            .kind(node)
+        {
+            NodeKind::Name(name) => {
+                let lists = survey.givers(name).iter().filter_map(|giver| {
+                    if let Giver::List(list) = giver {
+                        Some(*list)
+                    } else {
+                        None
+                    }
+                });
+                out.extend(lists.flat_map(|list| survey.items(list)));
+            }
+            _ => survey.successors(node, out),
+        });
         for (members, cycles) in order.iter() {
-            members.iter().for_each(|&node| self.recursive[node as usize] = cycles);
+            members
+                .iter()
+                .for_each(|&node| self.recursive[node as usize] = cycles);
         }
     }
 
@@ -167,7 +184,9 @@ impl Effects {
             let bound = match program.site(code).action {
                 Action::Assign(id) => {
                     let assign = program.assign(id);
-                    change(self, assign.name, &|usage| usage.pushed |= assign.effect == Effect::Cover)
+                    change(self, assign.name, &|usage| {
+                        usage.pushed |= assign.effect == Effect::Cover
+                    })
                 }
                 Action::Pop(name) => change(self, name, &|usage| usage.popped = true),
                 _ => 0,
@@ -177,8 +196,10 @@ impl Effects {
                 for &(name, _) in reference.parameters {
                     mask.reads |= change(self, name, &|usage| usage.parameter = true);
                 }
-                let (draws, rows) =
-                    (reference.take == Take::Draw, matches!(reference.selector, Selector::Row(_)));
+                let (draws, rows) = (
+                    reference.take == Take::Draw,
+                    matches!(reference.selector, Selector::Row(_)),
+                );
                 if draws || rows {
                     survey.target_nodes(&reference, &mut targets);
                 }
@@ -186,46 +207,78 @@ impl Effects {
                     mask.writes |= *marked.entry((node, draws, rows)).or_insert_with(|| {
                         names_of(survey, node).into_iter().fold(0, |bits, name| {
                             self.usages[name.index()].by_row |= rows;
-                            if draws { bits | change(self, name, &|usage| usage.drawn = true) } else { bits }
+                            if draws {
+                                bits | change(self, name, &|usage| usage.drawn = true)
+                            } else {
+                                bits
+                            }
                         })
                     });
                 }
             }
-            self.masks[code.index()] = Mask { reads: mask.reads | mask.writes, ..mask };
+            self.masks[code.index()] = Mask {
+                reads: mask.reads | mask.writes,
+                ..mask
+            };
         }
     }
 
     fn find_cares(&mut self, survey: &Survey<'_>, ops: impl Iterator<Item = Code>) {
         let program = survey.program;
-        let (mut spelled, mut looked_up, mut properties) = (Vec::new(), Vec::new(), Vec::<u32>::new());
+        let (mut spelled, mut looked_up, mut properties) =
+            (Vec::new(), Vec::new(), Vec::<u32>::new());
         for code in ops {
             match program.site(code).action {
                 Action::ComputedDice(inner) => spelled.push(inner.0),
                 // Evaluated items that come out alike are drawn together.
                 Action::Assign(id) => {
                     let assign = program.assign(id);
-                    if assign.operator == Operator::DefineEvaluated && self.usage(assign.name).drawn {
+                    if assign.operator == Operator::DefineEvaluated && self.usage(assign.name).drawn
+                    {
                         spelled.push(survey.name_node(assign.name));
                     }
                 }
                 _ => {}
             }
-            let Some(reference) = Reference::at(program, code) else { continue };
+            let Some(reference) = Reference::at(program, code) else {
+                continue;
+            };
             spelled.extend(reference.computed().map(|code| code.0));
-            if let Some(targets) = survey.targets(code).filter(|targets| !targets.properties.is_empty()) {
+            if let Some(targets) = survey
+                .targets(code)
+                .filter(|targets| !targets.properties.is_empty())
+            {
                 properties.extend(&targets.properties);
-                survey.target_nodes(&reference, if targets.chains { &mut spelled } else { &mut looked_up });
+                survey.target_nodes(
+                    &reference,
+                    if targets.chains {
+                        &mut spelled
+                    } else {
+                        &mut looked_up
+                    },
+                );
                 spelled.extend(targets.properties.iter().filter(|_| targets.chains));
             }
         }
         properties.sort_unstable();
         properties.dedup();
-        self.properties = properties.into_iter().flat_map(|node| names_of(survey, node)).collect();
+        self.properties = properties
+            .into_iter()
+            .flat_map(|node| names_of(survey, node))
+            .collect();
         // A text is cared about for its properties alone only while it is passed on whole.
         while let Some(node) = looked_up.pop() {
             if std::mem::replace(&mut self.cares[node as usize], Care::Properties) == Care::None {
-                let is_whole = !matches!(survey.kind(node), NodeKind::Op(code) if !passes_on(survey, code));
-                survey.successors(node, if is_whole { &mut looked_up } else { &mut spelled });
+                let is_whole =
+                    !matches!(survey.kind(node), NodeKind::Op(code) if !passes_on(survey, code));
+                survey.successors(
+                    node,
+                    if is_whole {
+                        &mut looked_up
+                    } else {
+                        &mut spelled
+                    },
+                );
             }
         }
         survey.flood(spelled, |node| {
@@ -251,7 +304,9 @@ fn names_of(survey: &Survey<'_>, node: u32) -> Vec<NameId> {
 /// Whether a text is one bare reference or choice.
 fn passes_on(survey: &Survey<'_>, code: Code) -> bool {
     let program = survey.program;
-    let is_bare = matches!(program.site(code).action, Action::Plain(..) | Action::Choose(_))
-        && survey.targets(code).is_none();
+    let is_bare = matches!(
+        program.site(code).action,
+        Action::Plain(..) | Action::Choose(_)
+    ) && survey.targets(code).is_none();
     is_bare && program.literal(code).is_empty() && program.walk(code).count() == 1
 }

@@ -80,22 +80,33 @@ impl<'a> Survey<'a> {
             link_starts: vec![0],
         };
         let mut waiting: Vec<u32> = texts.into_iter().map(|code| code.0).collect();
-        state.into_iter().for_each(|state| survey.read_state(state, &mut waiting));
+        state
+            .into_iter()
+            .for_each(|state| survey.read_state(state, &mut waiting));
         let mut is_seen = vec![false; program.end().index()];
         while let Some(op) = waiting.pop() {
             if !std::mem::replace(&mut is_seen[op as usize], true) {
                 survey.parts(Code(op), true, &mut waiting);
             }
         }
-        survey.ops = program.codes_from(Code::END).filter(|code| is_seen[code.index()]).collect();
+        survey.ops = program
+            .codes_from(Code::END)
+            .filter(|code| is_seen[code.index()])
+            .collect();
         let mut references = Vec::new();
         for &code in &survey.ops {
             if let Action::Assign(id) = program.site(code).action {
                 let assign = program.assign(id);
-                let giver = if assign.operator.evaluates() { Giver::Evaluated } else { Giver::List };
+                let giver = if assign.operator.evaluates() {
+                    Giver::Evaluated
+                } else {
+                    Giver::List
+                };
                 survey.givers[assign.name.index()].push(giver(assign.list));
             }
-            let Some(reference) = Reference::at(program, code) else { continue };
+            let Some(reference) = Reference::at(program, code) else {
+                continue;
+            };
             for &(name, value) in reference.parameters {
                 survey.givers[name.index()].push(Giver::Parameter(value));
             }
@@ -115,13 +126,18 @@ impl<'a> Survey<'a> {
 
     fn read_state(&mut self, state: &State, waiting: &mut Vec<u32>) {
         for name in self.program.names.ids() {
-            for contents in state.layers(name).map(|slot| state.contents_of(self.program, slot)) {
+            for contents in state
+                .layers(name)
+                .map(|slot| state.contents_of(self.program, slot))
+            {
                 let givers = &mut self.givers[name.index()];
                 if let Value::List(list) | Value::Item(list, _) = contents.value {
                     givers.push(Giver::List(list));
                     waiting.extend(self.items(list));
                 } else {
-                    givers.extend((0..contents.len()).map(|item| Giver::Text(contents.plain(item).into())));
+                    givers.extend(
+                        (0..contents.len()).map(|item| Giver::Text(contents.plain(item).into())),
+                    );
                 }
             }
         }
@@ -144,9 +160,12 @@ impl<'a> Survey<'a> {
     pub(super) fn only_target(&self, reference: &Reference<'_>) -> Option<NameId> {
         match self.targets(reference.site) {
             None => reference.name().filter(|&name| self.is_defined(name)),
-            Some(Targets { lists, pattern: None, missing, .. }) if lists.len() == 1 && missing.is_empty() => {
-                Some(lists[0])
-            }
+            Some(Targets {
+                lists,
+                pattern: None,
+                missing,
+                ..
+            }) if lists.len() == 1 && missing.is_empty() => Some(lists[0]),
             Some(_) => None,
         }
     }
@@ -166,7 +185,9 @@ impl<'a> Survey<'a> {
     pub(super) fn kind(&self, node: u32) -> NodeKind<'_> {
         match node.checked_sub(self.program.end().0) {
             None => NodeKind::Op(Code(node)),
-            Some(name) if (name as usize) < self.givers.len() => NodeKind::Name(NameId::from_index(name)),
+            Some(name) if (name as usize) < self.givers.len() => {
+                NodeKind::Name(NameId::from_index(name))
+            }
             Some(_) => NodeKind::Group(&self.groups[(node - self.group_node(0)) as usize]),
         }
     }
@@ -175,9 +196,13 @@ impl<'a> Survey<'a> {
     pub(super) fn target_nodes(&self, reference: &Reference<'_>, out: &mut Vec<u32>) {
         match self.targets(reference.site) {
             None => out.extend(reference.name().map(|name| self.name_node(name))),
-            Some(targets) => {
-                out.extend(targets.lists.iter().map(|&name| self.name_node(name)).chain(targets.pattern))
-            }
+            Some(targets) => out.extend(
+                targets
+                    .lists
+                    .iter()
+                    .map(|&name| self.name_node(name))
+                    .chain(targets.pattern),
+            ),
         }
     }
 
@@ -193,8 +218,8 @@ impl<'a> Survey<'a> {
         match program.site(code).action {
             Action::Call(_) => {
                 let inner = Reference::at(program, code).into_iter();
-                let inner =
-                    inner.flat_map(|call| call.computed().chain(call.parameters.iter().map(|it| it.1)));
+                let inner = inner
+                    .flat_map(|call| call.computed().chain(call.parameters.iter().map(|it| it.1)));
                 out.extend(inner.map(|code| code.0));
             }
             Action::Choose(list) => out.extend(self.items(list)),
@@ -207,7 +232,10 @@ impl<'a> Survey<'a> {
     }
 
     pub(super) fn successors(&self, node: u32, out: &mut Vec<u32>) {
-        let (start, end) = (self.link_starts[node as usize], self.link_starts[node as usize + 1]);
+        let (start, end) = (
+            self.link_starts[node as usize],
+            self.link_starts[node as usize + 1],
+        );
         out.extend(&self.links[start as usize..end as usize]);
     }
 
@@ -217,7 +245,11 @@ impl<'a> Survey<'a> {
                 self.parts(code, false, out);
                 if let Some(reference) = Reference::at(self.program, code) {
                     self.target_nodes(&reference, out);
-                    out.extend(self.targets(code).iter().flat_map(|targets| &targets.properties));
+                    out.extend(
+                        self.targets(code)
+                            .iter()
+                            .flat_map(|targets| &targets.properties),
+                    );
                 }
             }
             NodeKind::Group(names) => out.extend(names.iter().map(|&name| self.name_node(name))),
@@ -230,7 +262,11 @@ impl<'a> Survey<'a> {
     }
 
     /// Goes from the roots through every node that `enter` lets it into.
-    pub(super) fn flood(&self, roots: impl IntoIterator<Item = u32>, mut enter: impl FnMut(u32) -> bool) {
+    pub(super) fn flood(
+        &self,
+        roots: impl IntoIterator<Item = u32>,
+        mut enter: impl FnMut(u32) -> bool,
+    ) {
         let mut waiting: Vec<u32> = roots.into_iter().collect();
         while let Some(node) = waiting.pop() {
             if enter(node) {

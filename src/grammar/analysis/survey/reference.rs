@@ -23,18 +23,34 @@ impl<'a> Reference<'a> {
     pub(crate) fn at(program: &'a Program, site: Code) -> Option<Self> {
         let plain = |name, take, missing| {
             let (callee, selector) = (Callee::Named(name), Selector::One);
-            Self { site, callee, take, missing, selector, parameters: &[], modifiers: &[] }
+            Self {
+                site,
+                callee,
+                take,
+                missing,
+                selector,
+                parameters: &[],
+                modifiers: &[],
+            }
         };
         Some(match program.site(site).action {
             Action::Plain(name, take, missing) => plain(name, take, missing),
             Action::Tag(id) => {
                 let tag = program.tag(id);
-                Self { modifiers: &tag.modifiers, ..plain(tag.name, Take::Pick, Missing::Doubled) }
+                Self {
+                    modifiers: &tag.modifiers,
+                    ..plain(tag.name, Take::Pick, Missing::Doubled)
+                }
             }
             Action::Call(id) => {
                 let call = program.call(id);
                 let (callee, selector, parameters) = (call.callee, call.selector, &call.parameters);
-                Self { callee, selector, parameters, ..plain(NameId::NONE, call.take, call.missing) }
+                Self {
+                    callee,
+                    selector,
+                    parameters,
+                    ..plain(NameId::NONE, call.take, call.missing)
+                }
             }
             _ => return None,
         })
@@ -42,22 +58,35 @@ impl<'a> Reference<'a> {
 
     /// The name as written, unless it is computed.
     pub(crate) fn name(&self) -> Option<NameId> {
-        if let Callee::Named(name) = self.callee { Some(name) } else { None }
+        if let Callee::Named(name) = self.callee {
+            Some(name)
+        } else {
+            None
+        }
     }
 
     pub(crate) fn number(&self) -> Option<Code> {
-        if let Selector::Repeat(code, _) | Selector::Row(code) = self.selector { Some(code) } else { None }
+        if let Selector::Repeat(code, _) | Selector::Row(code) = self.selector {
+            Some(code)
+        } else {
+            None
+        }
     }
 
     /// The texts that give its name and its number.
     pub(crate) fn computed(&self) -> impl Iterator<Item = Code> + use<> {
-        let name = if let Callee::Computed(code) = self.callee { Some(code) } else { None };
+        let name = if let Callee::Computed(code) = self.callee {
+            Some(code)
+        } else {
+            None
+        };
         name.into_iter().chain(self.number())
     }
 
     pub(super) fn is_simple(&self, program: &Program) -> bool {
-        self.name()
-            .is_some_and(|name| !self.missing.has_suffixes() || !program.names.text(name).contains('.'))
+        self.name().is_some_and(|name| {
+            !self.missing.has_suffixes() || !program.names.text(name).contains('.')
+        })
     }
 }
 
@@ -82,11 +111,16 @@ impl Survey<'_> {
     pub(super) fn find_targets(&mut self, reference: &Reference<'_>) -> Targets {
         let mut targets = Targets::default();
         match reference.callee {
-            Callee::Named(name) => {
-                self.add_target(&mut targets, self.program.names.text(name), reference.missing)
-            }
+            Callee::Named(name) => self.add_target(
+                &mut targets,
+                self.program.names.text(name),
+                reference.missing,
+            ),
             Callee::Computed(code) => {
-                match self.texts_of(code, 0).filter(|it| self.effort.spend(8 * it.each.len()).is_ok()) {
+                match self
+                    .texts_of(code, 0)
+                    .filter(|it| self.effort.spend(8 * it.each.len()).is_ok())
+                {
                     Some(texts) => {
                         texts.each.iter().for_each(|text| {
                             self.add_target(&mut targets, &normal_name(text), reference.missing)
@@ -124,7 +158,9 @@ impl Survey<'_> {
     fn add_suffixes(&mut self, targets: &mut Targets, suffixes: &str) {
         for (index, suffix) in suffixes.split('.').enumerate().skip(1) {
             if !self.program.names.ending_in(suffix).is_empty() {
-                targets.properties.push(self.group(Likeness::Property(suffix.into())));
+                targets
+                    .properties
+                    .push(self.group(Likeness::Property(suffix.into())));
                 targets.chains |= index > 1;
             }
         }
@@ -132,16 +168,25 @@ impl Survey<'_> {
 
     fn add_pattern(&mut self, targets: &mut Targets, name: Code) {
         let program = self.program;
-        let last = program.walk(name).last().filter(|&last| program.site(last).action == Action::Nothing);
+        let last = program
+            .walk(name)
+            .last()
+            .filter(|&last| program.site(last).action == Action::Nothing);
         let end = last.map_or("", |last| program.literal(last));
         let (end, suffixes) = end.split_at(end.find('.').unwrap_or(end.len()));
         let start = program.literal(name).split('.').next().unwrap_or_default();
         self.add_suffixes(targets, suffixes);
         // With a dot before it, or a property after it, the end may not be the end of the list's name.
-        let end = if start == program.literal(name) && targets.properties.is_empty() { end } else { "" };
+        let end = if start == program.literal(name) && targets.properties.is_empty() {
+            end
+        } else {
+            ""
+        };
         targets.chains = true;
-        targets.pattern =
-            Some(self.group(Likeness::StartAndEnd(normal_name(start).into(), normal_name(end).into())));
+        targets.pattern = Some(self.group(Likeness::StartAndEnd(
+            normal_name(start).into(),
+            normal_name(end).into(),
+        )));
     }
 
     fn group(&mut self, likeness: Likeness) -> u32 {
@@ -156,13 +201,19 @@ impl Survey<'_> {
                     self.sorted = names.ids().filter(|&name| self.is_defined(name)).collect();
                     self.sorted.sort_unstable_by_key(|&name| names.text(name));
                 }
-                let later =
-                    &self.sorted[self.sorted.partition_point(|&name| names.text(name) < start.as_str())..];
-                let starting = &later[..later.partition_point(|&name| names.text(name).starts_with(start))];
+                let later = &self.sorted[self
+                    .sorted
+                    .partition_point(|&name| names.text(name) < start.as_str())..];
+                let starting =
+                    &later[..later.partition_point(|&name| names.text(name).starts_with(start))];
                 if start.len() + end.len() > 0 && self.effort.spend(starting.len()).is_err() {
                     return self.group(Likeness::StartAndEnd(String::new(), String::new()));
                 }
-                starting.iter().copied().filter(|&name| names.text(name).ends_with(end)).collect()
+                starting
+                    .iter()
+                    .copied()
+                    .filter(|&name| names.text(name).ends_with(end))
+                    .collect()
             }
         };
         let node = self.group_node(self.groups.len() as u32);

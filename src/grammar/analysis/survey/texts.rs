@@ -26,22 +26,34 @@ pub(in crate::grammar::analysis) struct Texts {
 
 impl Texts {
     fn one(text: &str) -> Self {
-        Self { each: vec![text.into()], ..Self::default() }
+        Self {
+            each: vec![text.into()],
+            ..Self::default()
+        }
     }
 }
 
 impl Survey<'_> {
     /// None if they are too many, or too much work.
-    pub(in crate::grammar::analysis) fn texts_of(&mut self, code: Code, depth: usize) -> Option<Texts> {
+    pub(in crate::grammar::analysis) fn texts_of(
+        &mut self,
+        code: Code,
+        depth: usize,
+    ) -> Option<Texts> {
         let (program, mut texts) = (self.program, Texts::one(""));
         for op in program.walk(code) {
             let (literal, ends) = (program.literal(op), self.texts_of_action(op, depth + 1)?);
-            let count = Some(texts.each.len() * ends.each.len()).filter(|&count| count <= MOST_TEXTS)?;
+            let count =
+                Some(texts.each.len() * ends.each.len()).filter(|&count| count <= MOST_TEXTS)?;
             let mut joined = Vec::with_capacity(count);
-            for (start, end) in
-                texts.each.iter().flat_map(|start| ends.each.iter().map(move |end| (start, end)))
+            for (start, end) in texts
+                .each
+                .iter()
+                .flat_map(|start| ends.each.iter().map(move |end| (start, end)))
             {
-                self.effort.spend(2 + (start.len() + literal.len() + end.len()) / 16).ok()?;
+                self.effort
+                    .spend(2 + (start.len() + literal.len() + end.len()) / 16)
+                    .ok()?;
                 joined.push([start, literal, end].concat().into());
             }
             texts.loose |= ends.loose || (texts.remembered && ends.remembered);
@@ -67,13 +79,20 @@ impl Survey<'_> {
 
     fn texts_of_dice(&mut self, dice: &Dice) -> Option<Texts> {
         let bounds = dice.bounds();
-        let explodes = dice.terms().iter().any(|term| matches!(term, Term::Throw(throw) if throw.explodes));
+        let explodes = dice
+            .terms()
+            .iter()
+            .any(|term| matches!(term, Term::Throw(throw) if throw.explodes));
         if explodes || bounds.end().abs_diff(*bounds.start()) > MOST_TEXTS as u64 {
             return None;
         }
         let totals = totals::<Chance>(dice, 0, &mut self.effort).ok()?;
         Some(Texts {
-            each: totals.each.iter().map(|(total, _)| total.to_string().into()).collect(),
+            each: totals
+                .each
+                .iter()
+                .map(|(total, _)| total.to_string().into())
+                .collect(),
             ..Texts::default()
         })
     }
@@ -103,7 +122,10 @@ impl Survey<'_> {
         }
         // A name that is met again on the way has no end of texts.
         self.texts.insert(name, None);
-        let mut all = Texts { loose: self.givers(name).len() > 1, ..Texts::default() };
+        let mut all = Texts {
+            loose: self.givers(name).len() > 1,
+            ..Texts::default()
+        };
         for giver in self.givers(name).to_vec() {
             all.remembered |= !matches!(giver, Giver::List(_));
             let texts = match giver {
@@ -140,14 +162,20 @@ impl Survey<'_> {
         for written in &names.each {
             let name = normal_name(written);
             let found = program.names.resolve(&name, |id| self.is_defined(id));
-            let texts = match found.filter(|found| found.1.is_empty() || reference.missing.has_suffixes()) {
+            let texts = match found
+                .filter(|found| found.1.is_empty() || reference.missing.has_suffixes())
+            {
                 Some((stem, suffixes)) => {
                     let texts = self.texts_of_name(stem, depth)?;
                     self.effort.spend(texts.each.len()).ok()?;
                     let mut texts = Texts::clone(&texts);
                     for suffix in suffixes.split('.').skip(1) {
-                        texts =
-                            self.change(texts, Some(suffix), Modifier::from_suffix(suffix).as_ref(), depth)?;
+                        texts = self.change(
+                            texts,
+                            Some(suffix),
+                            Modifier::from_suffix(suffix).as_ref(),
+                            depth,
+                        )?;
                     }
                     for modifier in reference.modifiers {
                         texts = self.change(texts, None, Some(modifier), depth)?;
@@ -155,12 +183,19 @@ impl Survey<'_> {
                     texts
                 }
                 None if reference.missing == Missing::Nothing => Texts::one(""),
-                None if reference.missing == Missing::Grouping => Texts::one(&format!("({written})")),
+                None if reference.missing == Missing::Grouping => {
+                    Texts::one(&format!("({written})"))
+                }
                 None if reference.missing == Missing::Doubled => return None,
                 None => {
                     let mut text = String::new();
-                    unescape(program.written(reference.site), |piece| text.push_str(piece));
-                    Texts { loose: true, ..Texts::one(&text) }
+                    unescape(program.written(reference.site), |piece| {
+                        text.push_str(piece)
+                    });
+                    Texts {
+                        loose: true,
+                        ..Texts::one(&text)
+                    }
                 }
             };
             self.gather(&mut all, &texts)?;

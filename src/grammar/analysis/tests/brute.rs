@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 use super::limits;
 use crate::chance::Generator;
 use crate::chance::dice::{Arithmetic, Dice, Keep, Term};
-use crate::grammar::engine::{Chooser, Context, Decision, Engine, Guide, Moment, Offer, Pause, Tracer};
+use crate::grammar::engine::{
+    Chooser, Context, Decision, Engine, Guide, Moment, Offer, Pause, Tracer,
+};
 use crate::grammar::{Grammar, Plan};
 
 const MOST_WAYS: u64 = 200;
@@ -34,16 +36,32 @@ impl Odometer {
     }
 
     fn turn(&mut self) -> bool {
-        while self.wheels.pop_if(|(taken, options)| *taken + 1 == *options).is_some() {}
+        while self
+            .wheels
+            .pop_if(|(taken, options)| *taken + 1 == *options)
+            .is_some()
+        {}
         self.wheels.last_mut().map(|wheel| wheel.0 += 1).is_some()
     }
 }
 
 impl Chooser for Odometer {
-    fn choose(&mut self, offer: &Offer<'_>, _: &mut Generator) -> Result<Option<Decision<usize>>, Pause> {
-        let chance = |item| if offer.row.is_some() { 1.0 } else { offer.contents.chance(item) };
+    fn choose(
+        &mut self,
+        offer: &Offer<'_>,
+        _: &mut Generator,
+    ) -> Result<Option<Decision<usize>>, Pause> {
+        let chance = |item| {
+            if offer.row.is_some() {
+                1.0
+            } else {
+                offer.contents.chance(item)
+            }
+        };
         let allowed = (0..offer.contents.len()).filter(|&item| offer.allows(item));
-        Ok(Some(Decision::plain(self.take(&allowed.map(|item| (item, chance(item))).collect::<Vec<_>>()))))
+        Ok(Some(Decision::plain(self.take(
+            &allowed.map(|item| (item, chance(item))).collect::<Vec<_>>(),
+        ))))
     }
 
     fn throw(&mut self, _: Moment, dice: &Dice) -> Result<Decision<Option<i64>>, Pause> {
@@ -83,7 +101,13 @@ impl Chooser for Odometer {
 /// None if there are too many ways, or some run fails.
 pub(super) fn enumerate(grammar: &Grammar) -> Option<Truth> {
     let (program, plan, limits) = (&grammar.program, Plan::new(grammar), limits(300));
-    let (mut truth, mut odometer) = (Truth { chances: BTreeMap::new(), ways: 0 }, Odometer::default());
+    let (mut truth, mut odometer) = (
+        Truth {
+            chances: BTreeMap::new(),
+            ways: 0,
+        },
+        Odometer::default(),
+    );
     let mut engine = Engine::default();
     while truth.ways < MOST_WAYS {
         let (mut state, mut lines) = (plan.start.clone(), Vec::new());
@@ -97,8 +121,13 @@ pub(super) fn enumerate(grammar: &Grammar) -> Option<Truth> {
                 generator: &mut Generator::from_key(0),
                 limits: &limits,
             };
-            let guide = Guide { chooser: &mut odometer, tracer: &mut Tracer::new(task.line) };
-            engine.evaluate(&mut context, task.line.code, Some(guide)).ok()?;
+            let guide = Guide {
+                chooser: &mut odometer,
+                tracer: &mut Tracer::new(task.line),
+            };
+            engine
+                .evaluate(&mut context, task.line.code, Some(guide))
+                .ok()?;
             lines.extend(task.prints.then(|| engine.output.text_from(0).to_owned()));
         }
         *truth.chances.entry(lines.join("\n")).or_default() += odometer.chance;

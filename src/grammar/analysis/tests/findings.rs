@@ -11,14 +11,21 @@ fn findings(file: &str, source: &str) -> Vec<Finding> {
 /// Each finding's code, line, and part of its message.
 #[track_caller]
 fn assert_finds(source: &str, expected: &[(&str, usize, &str)]) {
-    let found: Vec<_> = findings("test.inv", source).into_iter().map(|finding| finding.diagnostic).collect();
-    let fits = |(found, &(code, line, words)): (&crate::source::Diagnostic, &(&str, usize, &str))| {
-        (found.code(), found.line()) == (code, Some(line))
-            && found.message().contains(words)
-            && !found.hints().is_empty()
-    };
+    let found: Vec<_> = findings("test.inv", source)
+        .into_iter()
+        .map(|finding| finding.diagnostic)
+        .collect();
+    let fits =
+        |(found, &(code, line, words)): (&crate::source::Diagnostic, &(&str, usize, &str))| {
+            (found.code(), found.line()) == (code, Some(line))
+                && found.message().contains(words)
+                && !found.hints().is_empty()
+        };
     let shown: Vec<String> = found.iter().map(ToString::to_string).collect();
-    assert!(found.len() == expected.len() && found.iter().zip(expected).all(fits), "{source}\n{shown:#?}");
+    assert!(
+        found.len() == expected.len() && found.iter().zip(expected).all(fits),
+        "{source}\n{shown:#?}"
+    );
 }
 
 #[test]
@@ -53,7 +60,13 @@ fn sound_grammars_are_left_alone() {
     }
     let tracery = r##"{"origin": "[#set#]#[b:#a#]c#", "set": "[a:x,y]", "c": "#b.s# (sic)"}"##;
     assert!(findings("test.json", tracery).is_empty());
-    assert!(findings("test.csv", "d2,Name,Note\n1,rope (frayed),long\n2,oil (lamp),dear\n").is_empty());
+    assert!(
+        findings(
+            "test.csv",
+            "d2,Name,Note\n1,rope (frayed),long\n2,oil (lamp),dear\n"
+        )
+        .is_empty()
+    );
 }
 
 #[test]
@@ -70,18 +83,33 @@ fn undefined_names_are_found_however_they_are_made() {
         "job :: cook | spy\ngear of cook :: pan\n(gear of (job))",
         &[("undefined", 3, "`gear of spy`")],
     );
-    assert_finds("room 1 :: a\n(room [[d3]])", &[("undefined", 2, "`room 2` or `room 3`")]);
-    assert_finds("pet :: cat | ox\ncat.cry :: mew\nit <! (pet)\n(it.cry)", &[("undefined", 4, "`ox.cry`")]);
-    assert_finds("pet :: cat\n(pet) (pet.wings)", &[("undefined", 2, "`pet.wings`")]);
+    assert_finds(
+        "room 1 :: a\n(room [[d3]])",
+        &[("undefined", 2, "`room 2` or `room 3`")],
+    );
+    assert_finds(
+        "pet :: cat | ox\ncat.cry :: mew\nit <! (pet)\n(it.cry)",
+        &[("undefined", 4, "`ox.cry`")],
+    );
+    assert_finds(
+        "pet :: cat\n(pet) (pet.wings)",
+        &[("undefined", 2, "`pet.wings`")],
+    );
     assert_finds("[[(level)d6]]", &[("undefined", 1, "`level`")]);
     assert_finds("(pet)\npet :: cat", &[("undefined", 1, "yet")]);
 }
 
 #[test]
 fn idle_definitions_are_found() {
-    assert_finds("a :: (b)\nb :: (a) | x\nc :: y\n(c)", &[("unused", 1, "`a`"), ("unused", 2, "`b`")]);
+    assert_finds(
+        "a :: (b)\nb :: (a) | x\nc :: y\n(c)",
+        &[("unused", 1, "`a`"), ("unused", 2, "`b`")],
+    );
     assert_finds("x :: a\ny :: (x)\nx :: b\n(y)", &[("redefined", 3, "`x`")]);
-    assert_finds("x :: a\ny :: b\n(x)\nx :: b\n(y)\nx :: c\n(x)", &[("redefined", 6, "`x`")]);
+    assert_finds(
+        "x :: a\ny :: b\n(x)\nx :: b\n(y)\nx :: c\n(x)",
+        &[("redefined", 6, "`x`")],
+    );
     assert_finds(
         "c :: a | b\nk <- (c)\n(k)(m <- [[d6]])(m)",
         &[("lazy-selection", 2, "`k`"), ("lazy-selection", 3, "`m`")],
@@ -90,11 +118,23 @@ fn idle_definitions_are_found() {
 
 #[test]
 fn recursion_is_blamed_where_it_is() {
-    assert_finds("top :: (a) | x\na :: (b)(b)\nb :: (a) | 0  y\n(top)", &[("never-ends", 2, "`a` and `b`")]);
-    assert_finds("k :: a | b\na :: x((k))\nb :: (a * 2)\n(a)", &[("never-ends", 2, "`a` and `b`")]);
+    assert_finds(
+        "top :: (a) | x\na :: (b)(b)\nb :: (a) | 0  y\n(top)",
+        &[("never-ends", 2, "`a` and `b`")],
+    );
+    assert_finds(
+        "k :: a | b\na :: x((k))\nb :: (a * 2)\n(a)",
+        &[("never-ends", 2, "`a` and `b`")],
+    );
     // The least root of p = (p³ + 1) / 2 is the golden ratio less one.
-    assert_finds("top :: (top)(x) | y\nx :: (x)(x)(x) | a\n(top)", &[("explodes", 2, "61.8%")]);
-    assert_finds("x :: (y) | (y)(y) | (y)\ny :: 9  (x) | a\n(x)", &[("explodes", 1, "`x`")]);
+    assert_finds(
+        "top :: (top)(x) | y\nx :: (x)(x)(x) | a\n(top)",
+        &[("explodes", 2, "61.8%")],
+    );
+    assert_finds(
+        "x :: (y) | (y)(y) | (y)\ny :: 9  (x) | a\n(x)",
+        &[("explodes", 1, "`x`")],
+    );
     assert_finds("x :: (y)(y)(y)\ny :: (x) | 3  a\n(x)", &[]);
     assert_finds("x :: 51  (x)(x) | 49  a\n(x)", &[("explodes", 1, "96.1%")]);
     assert_finds("x :: (x * [[d2+1]]) | a\n(x)", &[("explodes", 1, "`x`")]);
@@ -104,26 +144,54 @@ fn recursion_is_blamed_where_it_is() {
 fn die_tables_must_cover_each_face_once() {
     assert_finds(
         "d10  t\n---\n2-4  a\n4-6  b\n9  c\n12  d\n\n(t)",
-        &[("die-gap", 1, "1, 7-8 and 10"), ("die-overlap", 4, "for 4"), ("die-range", 6, "never shows 12")],
+        &[
+            ("die-gap", 1, "1, 7-8 and 10"),
+            ("die-overlap", 4, "for 4"),
+            ("die-range", 6, "never shows 12"),
+        ],
     );
-    assert_finds("2d6  t\n---\n1-6  a\n7-11  b\n\n(t)", &[("die-gap", 1, "12"), ("die-range", 3, "1-6")]);
-    assert_finds("d66  t\n---\n11-26  a\n32-66  b\n\n(t)", &[("die-gap", 1, "31")]);
+    assert_finds(
+        "2d6  t\n---\n1-6  a\n7-11  b\n\n(t)",
+        &[("die-gap", 1, "12"), ("die-range", 3, "1-6")],
+    );
+    assert_finds(
+        "d66  t\n---\n11-26  a\n32-66  b\n\n(t)",
+        &[("die-gap", 1, "31")],
+    );
 }
 
 #[test]
 fn certain_overdrawing_is_found_once() {
-    assert_finds("c :: a | a | b\nhand :: {c}{c}{c}\n(hand)", &[("overdrawn", 2, "holds 2 items")]);
+    assert_finds(
+        "c :: a | a | b\nhand :: {c}{c}{c}\n(hand)",
+        &[("overdrawn", 2, "holds 2 items")],
+    );
     assert_finds(
         "c :: a | b\ntwo :: {c}{c} | {c * 2}\nk <! {c}\n(k)\n(two)",
         &[("overdrawn", 5, "at least 3")],
     );
-    assert_finds("c :: a | b\nhand :: {c}{c}{c}", &[("overdrawn", 2, "at least 3")]);
-    assert_finds("c :: a | b\n{c * [[d4+2]]}", &[("overdrawn", 2, "at least 3")]);
+    assert_finds(
+        "c :: a | b\nhand :: {c}{c}{c}",
+        &[("overdrawn", 2, "at least 3")],
+    );
+    assert_finds(
+        "c :: a | b\n{c * [[d4+2]]}",
+        &[("overdrawn", 2, "at least 3")],
+    );
 }
 
 #[test]
 fn a_finding_is_known_again_when_lines_move() {
     let before = findings("test.inv", "spare :: a\n(ghost)");
-    assert_eq!(count_new(&before, &findings("test.inv", "-- moved\n\nso (ghost)\nspare :: b")), 0);
-    assert_eq!(count_new(&before, &findings("test.inv", "(ghost) (ghost) (ghoul)")), 2);
+    assert_eq!(
+        count_new(
+            &before,
+            &findings("test.inv", "-- moved\n\nso (ghost)\nspare :: b")
+        ),
+        0
+    );
+    assert_eq!(
+        count_new(&before, &findings("test.inv", "(ghost) (ghost) (ghoul)")),
+        2
+    );
 }

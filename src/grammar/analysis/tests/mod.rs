@@ -16,7 +16,12 @@ use crate::source::{Diagnostic, Diagnostics, Source};
 /// None if it has errors.
 fn load_as(name: &str, text: &str) -> Option<Grammar> {
     let (mut grammar, mut diagnostics) = (Grammar::new(None), Diagnostics::default());
-    grammar.add(&Source::at_path(Path::new(name), text), Voice::Printed, &mut Disk, &mut diagnostics);
+    grammar.add(
+        &Source::at_path(Path::new(name), text),
+        Voice::Printed,
+        &mut Disk,
+        &mut diagnostics,
+    );
     (!diagnostics.has_errors()).then_some(grammar)
 }
 
@@ -25,20 +30,35 @@ fn load(text: &str) -> Grammar {
 }
 
 fn limits(max_steps: u64) -> Limits {
-    Limits { max_steps, ..Limits::default() }
+    Limits {
+        max_steps,
+        ..Limits::default()
+    }
 }
 
 fn odds_of(grammar: &Grammar, top: usize, max_steps: u64) -> Result<Odds, Diagnostic> {
-    odds(&Question::fresh(&grammar.program, Plan::new(grammar)), top, &limits(max_steps))
+    odds(
+        &Question::fresh(&grammar.program, Plan::new(grammar)),
+        top,
+        &limits(max_steps),
+    )
 }
 
 fn parse_of(grammar: &Grammar, text: &str, max_steps: u64) -> Result<Parse, Diagnostic> {
-    parse(&Question::fresh(&grammar.program, Plan::new(grammar)), text, &limits(max_steps))
+    parse(
+        &Question::fresh(&grammar.program, Plan::new(grammar)),
+        text,
+        &limits(max_steps),
+    )
 }
 
 /// Zero for a text that cannot come.
 fn chance_of(parsed: &Parse) -> f64 {
-    if let Parse::Match { chance, .. } = parsed { chance.to_f64() } else { 0.0 }
+    if let Parse::Match { chance, .. } = parsed {
+        chance.to_f64()
+    } else {
+        0.0
+    }
 }
 
 fn is_near(one: f64, other: f64) -> bool {

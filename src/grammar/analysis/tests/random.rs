@@ -5,8 +5,19 @@ use crate::chance::Generator;
 const LISTS: [&str; 4] = ["w", "x", "y", "z"];
 const KEPT: [&str; 3] = ["k", "m", "n"];
 /// Some are also names, numbers, and owners of properties.
-const WORDS: [&str; 12] = ["a", "a", "b", "ab", "a b", "ox", "é", "z", "k", "1", "2", "of"];
-const DICE: [&str; 8] = ["d2", "d3", "2d2", "3d2kh2", "2d3kl1", "dF+1", "(1+1)d2/2", "d2*d2-1"];
+const WORDS: [&str; 12] = [
+    "a", "a", "b", "ab", "a b", "ox", "é", "z", "k", "1", "2", "of",
+];
+const DICE: [&str; 8] = [
+    "d2",
+    "d3",
+    "2d2",
+    "3d2kh2",
+    "2d3kl1",
+    "dF+1",
+    "(1+1)d2/2",
+    "d2*d2-1",
+];
 
 #[derive(Clone, Copy)]
 pub(super) struct Features {
@@ -22,7 +33,10 @@ pub(super) struct Maker {
 
 impl Maker {
     pub(super) fn new(seed: u64, features: Features) -> Self {
-        Self { generator: Generator::from_key(seed), features }
+        Self {
+            generator: Generator::from_key(seed),
+            features,
+        }
     }
 
     fn one_in(&mut self, times: usize) -> bool {
@@ -33,8 +47,16 @@ impl Maker {
         options[self.generator.index(options.len())]
     }
 
-    fn several(&mut self, most: usize, between: &str, mut make: impl FnMut(&mut Self) -> String) -> String {
-        (0..=self.generator.index(most)).map(|_| make(self)).collect::<Vec<_>>().join(between)
+    fn several(
+        &mut self,
+        most: usize,
+        between: &str,
+        mut make: impl FnMut(&mut Self) -> String,
+    ) -> String {
+        (0..=self.generator.index(most))
+            .map(|_| make(self))
+            .collect::<Vec<_>>()
+            .join(between)
     }
 
     pub(super) fn invocat(&mut self) -> String {
@@ -46,11 +68,18 @@ impl Maker {
                 lines.push(format!("{property} :: {}", self.items(LISTS.len(), 1)));
             }
         }
-        for _ in 0..if self.features.keeps { self.generator.index(4) } else { 0 } {
+        for _ in 0..if self.features.keeps {
+            self.generator.index(4)
+        } else {
+            0
+        } {
             let statement = self.statement(1, 0);
             lines.push(statement);
         }
-        lines.push(format!("<{}>", self.several(3, "", |maker| maker.part(0, 0))));
+        lines.push(format!(
+            "<{}>",
+            self.several(3, "", |maker| maker.part(0, 0))
+        ));
         if self.one_in(3) {
             lines.push(format!("<{}>", self.text(0, 0)));
         }
@@ -74,18 +103,23 @@ impl Maker {
     }
 
     fn items(&mut self, level: usize, depth: usize) -> String {
-        let more =
-            self.several(2, " | ", |maker| match maker.any(&["", "", "", "", "2  ", "3  ", "0  ", "e"]) {
+        let more = self.several(2, " | ", |maker| {
+            match maker.any(&["", "", "", "", "2  ", "3  ", "0  ", "e"]) {
                 "e" => String::new(),
                 weight => format!("{weight}{}", maker.text(level, depth)),
-            });
+            }
+        });
         format!("{} | {more}", self.any(&WORDS))
     }
 
     fn text(&mut self, level: usize, depth: usize) -> String {
         let between = self.any(&["", "", " "]);
         self.several(2, between, |maker| {
-            if maker.one_in(2) { maker.any(&WORDS).into() } else { maker.part(level, depth) }
+            if maker.one_in(2) {
+                maker.any(&WORDS).into()
+            } else {
+                maker.part(level, depth)
+            }
         })
     }
 
@@ -94,14 +128,23 @@ impl Maker {
             _ if depth > 1 => self.any(&WORDS).into(),
             0 => format!("({})", self.items(level, depth + 1)),
             1 if self.one_in(2) => format!("[[{}]]", self.any(&DICE)),
-            1 => format!("[[{}{}]]", self.reference(level, depth + 1), self.any(&["d2", "+1", ""])),
+            1 => format!(
+                "[[{}{}]]",
+                self.reference(level, depth + 1),
+                self.any(&["d2", "+1", ""])
+            ),
             2 if self.features.keeps => format!("({})", self.statement(level, depth)),
             _ => self.reference(level, depth),
         }
     }
 
     fn name(&mut self, level: usize) -> &'static str {
-        match &LISTS[if self.features.recurs { 0 } else { level.min(LISTS.len()) }..] {
+        match &LISTS[if self.features.recurs {
+            0
+        } else {
+            level.min(LISTS.len())
+        }..]
+        {
             _ if self.features.keeps && self.one_in(3) => self.any(&KEPT),
             [] => "gone",
             lists => self.any(lists),
@@ -117,7 +160,9 @@ impl Maker {
         };
         if self.one_in(4) {
             inside += &self.several(2, "", |maker| {
-                maker.any(&[".a", ".s", ".cap", ".p", ".p", ".title", ".ed", ".upper"]).into()
+                maker
+                    .any(&[".a", ".s", ".cap", ".p", ".p", ".title", ".ed", ".upper"])
+                    .into()
             });
         }
         if !is_deep && self.one_in(6) {
@@ -134,10 +179,15 @@ impl Maker {
         }
         if !is_deep && self.features.keeps && self.one_in(6) {
             inside += ": ";
-            inside += &self
-                .several(2, "; ", |maker| format!("{} = {}", maker.any(&KEPT), maker.text(level, depth + 1)));
+            inside += &self.several(2, "; ", |maker| {
+                format!("{} = {}", maker.any(&KEPT), maker.text(level, depth + 1))
+            });
         }
-        if self.one_in(3) { format!("{{{inside}}}") } else { format!("({inside})") }
+        if self.one_in(3) {
+            format!("{{{inside}}}")
+        } else {
+            format!("({inside})")
+        }
     }
 
     pub(super) fn tracery(&mut self) -> String {
@@ -152,7 +202,11 @@ impl Maker {
 
     fn rule(&mut self, level: usize, may_act: bool) -> String {
         let push = |maker: &mut Self| {
-            format!("[{}:{}]", maker.any(&KEPT), maker.several(2, ",", |maker| maker.rule(level, false)))
+            format!(
+                "[{}:{}]",
+                maker.any(&KEPT),
+                maker.several(2, ",", |maker| maker.rule(level, false))
+            )
         };
         match self.generator.index(9) {
             0 | 1 if may_act => push(self),
@@ -163,7 +217,15 @@ impl Maker {
             _ => format!(
                 "#{}{}#",
                 self.name(level),
-                self.any(&["", "", ".a", ".capitalize.s", ".inQuotes", ".replace(ab,c)", ".comma"])
+                self.any(&[
+                    "",
+                    "",
+                    ".a",
+                    ".capitalize.s",
+                    ".inQuotes",
+                    ".replace(ab,c)",
+                    ".comma"
+                ])
             ),
         }
     }

@@ -35,13 +35,22 @@ impl State {
         let item = pool.pick(weights, generator)?;
         let weight = weights.of(item);
         pool.set_drawn(item, weight, true);
-        self.journal.push(Entry::Toggled { pool: index, item: item as u32, weight, drawn: true });
+        self.journal.push(Entry::Toggled {
+            pool: index,
+            item: item as u32,
+            weight,
+            drawn: true,
+        });
         Some(item)
     }
 
     /// Draws an item of a defined name with all that are spelled the same, or puts them back.
     pub(crate) fn set_drawn(&mut self, program: &Program, name: NameId, item: usize, drawn: bool) {
-        let Slot { value, pool: mut index, .. } = self.slots[name.index()];
+        let Slot {
+            value,
+            pool: mut index,
+            ..
+        } = self.slots[name.index()];
         let weights = value.weights(program);
         if index == NONE {
             index = self.open_pool(program, name, weights);
@@ -57,7 +66,12 @@ impl State {
             if pool.is_drawn(twin) != drawn {
                 let weight = weights.of(twin);
                 pool.set_drawn(twin, weight, drawn);
-                self.journal.push(Entry::Toggled { pool: index, item: twin as u32, weight, drawn });
+                self.journal.push(Entry::Toggled {
+                    pool: index,
+                    item: twin as u32,
+                    weight,
+                    drawn,
+                });
             }
             twin = twins.next(twin);
             if twin == item {
@@ -84,7 +98,12 @@ impl State {
 
     /// Opens a list's pool ahead of its first draw. Commit afterwards, and it stays open.
     pub(crate) fn open_early(&mut self, program: &Program, name: NameId) {
-        if let Slot { value: Value::List(id), pool: NONE, .. } = self.slots[name.index()] {
+        if let Slot {
+            value: Value::List(id),
+            pool: NONE,
+            ..
+        } = self.slots[name.index()]
+        {
             self.open_pool(program, name, &program.list(id).weights);
         }
     }
@@ -92,11 +111,20 @@ impl State {
     #[cold]
     fn prepare_pool(&mut self, program: &Program, name: NameId) {
         let (slot, contents) = (self.slots[name.index()], self.contents(program, name));
-        let texts = if matches!(slot.value, Value::Texts(..)) { contents.len() } else { 0 };
+        let texts = if matches!(slot.value, Value::Texts(..)) {
+            contents.len()
+        } else {
+            0
+        };
         let twins = Twins::new(texts, |item| contents.plain(item));
         match self.pools.get_mut(self.pools_open) {
             Some(blank) => blank.twins = twins,
-            None => self.pools.push(OpenPool { pool: Pool::default(), name, slot, twins }),
+            None => self.pools.push(OpenPool {
+                pool: Pool::default(),
+                name,
+                slot,
+                twins,
+            }),
         }
     }
 }

@@ -93,7 +93,10 @@ impl State {
 
     #[inline]
     pub(crate) fn slot(&self, name: NameId) -> &Slot {
-        self.slots.get(name.index()).filter(|slot| slot.from_step <= self.step).unwrap_or(&Slot::EMPTY)
+        self.slots
+            .get(name.index())
+            .filter(|slot| slot.from_step <= self.step)
+            .unwrap_or(&Slot::EMPTY)
     }
 
     #[inline]
@@ -119,7 +122,9 @@ impl State {
 
     /// A name's slot, then each that it covers.
     pub(crate) fn layers(&self, name: NameId) -> impl Iterator<Item = &Slot> {
-        std::iter::successors(Some(self.slot(name)), |slot| self.shelf.get(slot.covered as usize))
+        std::iter::successors(Some(self.slot(name)), |slot| {
+            self.shelf.get(slot.covered as usize)
+        })
     }
 
     /// Makes a `::` definition ahead of its turn, once for all runs. It cannot be rolled back.
@@ -128,7 +133,12 @@ impl State {
         self.store(
             program,
             assign.name,
-            Slot { value: Value::List(assign.list), origin: Some(id), from_step, ..Slot::EMPTY },
+            Slot {
+                value: Value::List(assign.list),
+                origin: Some(id),
+                from_step,
+                ..Slot::EMPTY
+            },
         );
     }
 
@@ -144,7 +154,13 @@ impl State {
     }
 
     /// Gives a name a value and a full pool, in place of what it had.
-    pub(crate) fn bind(&mut self, program: &Program, name: NameId, value: Value, origin: Option<AssignId>) {
+    pub(crate) fn bind(
+        &mut self,
+        program: &Program,
+        name: NameId,
+        value: Value,
+        origin: Option<AssignId>,
+    ) {
         self.fit(program);
         self.bind_since(program, name, value, origin, self.journal.len());
     }
@@ -159,7 +175,17 @@ impl State {
         since: usize,
     ) {
         let covered = self.slots[name.index()].covered;
-        self.replace(program, name, Slot { value, origin, covered, ..Slot::EMPTY }, since);
+        self.replace(
+            program,
+            name,
+            Slot {
+                value,
+                origin,
+                covered,
+                ..Slot::EMPTY
+            },
+            since,
+        );
     }
 
     /// Leaves a name undefined, with nothing covered.
@@ -175,7 +201,10 @@ impl State {
         self.replace(
             program,
             name,
-            Slot { covered: self.shelf.len() as u32 - 1, ..Slot::EMPTY },
+            Slot {
+                covered: self.shelf.len() as u32 - 1,
+                ..Slot::EMPTY
+            },
             self.journal.len(),
         );
     }
@@ -184,13 +213,22 @@ impl State {
     pub(crate) fn uncover(&mut self, program: &Program, name: NameId) {
         let covered = self.shelf.get(self.slot(name).covered as usize).copied();
         if covered.is_some() || self.is_defined(name) {
-            self.replace(program, name, covered.unwrap_or(Slot::EMPTY), self.journal.len());
+            self.replace(
+                program,
+                name,
+                covered.unwrap_or(Slot::EMPTY),
+                self.journal.len(),
+            );
         }
     }
 
     #[inline(always)]
     fn replace(&mut self, program: &Program, name: NameId, slot: Slot, since: usize) {
-        self.journal.push(Entry::Bound { name, old: self.slots[name.index()], since: since as u32 });
+        self.journal.push(Entry::Bound {
+            name,
+            old: self.slots[name.index()],
+            since: since as u32,
+        });
         self.store(program, name, slot);
     }
 
@@ -202,13 +240,19 @@ impl State {
             Value::List(id) => {
                 let List { first, weights, .. } = program.list(id);
                 let weighted = if weights.is_even() { ListId::NONE } else { id };
-                let shortcut =
-                    |tickets| Shortcut { first: *first, tickets, from_step: slot.from_step, weighted };
+                let shortcut = |tickets| Shortcut {
+                    first: *first,
+                    tickets,
+                    from_step: slot.from_step,
+                    weighted,
+                };
                 weights.total().try_into().map_or(NO_SHORTCUT, shortcut)
             }
-            Value::Item(id, item) => {
-                Shortcut { first: program.list(id).code(item as usize), from_step: 0, ..NO_SHORTCUT }
-            }
+            Value::Item(id, item) => Shortcut {
+                first: program.list(id).code(item as usize),
+                from_step: 0,
+                ..NO_SHORTCUT
+            },
             _ => NO_SHORTCUT,
         };
     }
@@ -263,7 +307,13 @@ impl State {
     #[inline]
     pub(crate) fn mark(&self) -> Mark {
         let (text, texts, shelf) = (self.text.len(), self.texts.len(), self.shelf.len());
-        Mark { journal: self.journal.len(), text, texts, shelf, pools: self.pools_open }
+        Mark {
+            journal: self.journal.len(),
+            text,
+            texts,
+            shelf,
+            pools: self.pools_open,
+        }
     }
 
     /// Takes back everything since the mark, at a cost that follows what changed.
@@ -291,9 +341,14 @@ impl State {
                 Entry::Opened { name, old } => {
                     (self.slots[name.index()].pool, self.shortcuts[name.index()]) = (NONE, old)
                 }
-                Entry::Toggled { pool, item, weight, drawn } => {
-                    self.pools[pool as usize].pool.set_drawn(item as usize, weight, !drawn)
-                }
+                Entry::Toggled {
+                    pool,
+                    item,
+                    weight,
+                    drawn,
+                } => self.pools[pool as usize]
+                    .pool
+                    .set_drawn(item as usize, weight, !drawn),
             }
         }
         self.journal.truncate(length);
@@ -302,10 +357,21 @@ impl State {
     /// The journal since the last commit, oldest first.
     pub(crate) fn changes(&self) -> impl Iterator<Item = Change> + '_ {
         self.journal.iter().map(|entry| match *entry {
-            Entry::Bound { name, old, since } => Change::Bound { name, old, since: since as usize },
-            Entry::Toggled { pool, item, drawn, .. } => {
+            Entry::Bound { name, old, since } => Change::Bound {
+                name,
+                old,
+                since: since as usize,
+            },
+            Entry::Toggled {
+                pool, item, drawn, ..
+            } => {
                 let OpenPool { name, slot, .. } = self.pools[pool as usize];
-                Change::Toggled { name, slot, item: item as usize, drawn }
+                Change::Toggled {
+                    name,
+                    slot,
+                    item: item as usize,
+                    drawn,
+                }
             }
             Entry::Opened { .. } => Change::Other,
         })

@@ -32,8 +32,13 @@ pub(crate) struct Slot {
 }
 
 impl Slot {
-    pub(super) const EMPTY: Self =
-        Self { value: Value::Undefined, origin: None, pool: NONE, covered: NONE, from_step: 0 };
+    pub(super) const EMPTY: Self = Self {
+        value: Value::Undefined,
+        origin: None,
+        pool: NONE,
+        covered: NONE,
+        from_step: 0,
+    };
 
     /// The first step of the script that can see this binding.
     pub(crate) fn first_step(&self) -> u32 {
@@ -48,7 +53,11 @@ impl Slot {
 
     /// Whether this is still the `earlier` binding, though perhaps drawn from since.
     pub(crate) fn continues(&self, earlier: &Self) -> bool {
-        *earlier == Self { pool: earlier.pool, ..*self }
+        *earlier
+            == Self {
+                pool: earlier.pool,
+                ..*self
+            }
             && (earlier.pool == NONE || earlier.pool == self.pool)
     }
 }
@@ -64,5 +73,9 @@ pub(in crate::grammar::engine) struct Shortcut {
     pub(in crate::grammar::engine) weighted: ListId,
 }
 
-pub(super) const NO_SHORTCUT: Shortcut =
-    Shortcut { first: Code::END, tickets: 1, from_step: NONE, weighted: ListId::NONE };
+pub(super) const NO_SHORTCUT: Shortcut = Shortcut {
+    first: Code::END,
+    tickets: 1,
+    from_step: NONE,
+    weighted: ListId::NONE,
+};

@@ -14,21 +14,31 @@ use crate::source::Diagnostics;
 fn converted(file: &str, text: &str) -> Result<String, Vec<String>> {
     let mut diagnostics = Diagnostics::default();
     let program = convert(&source(file, text), None, &mut diagnostics);
-    program.ok_or_else(|| diagnostics.into_vec().iter().map(|found| found.message().to_owned()).collect())
+    program.ok_or_else(|| {
+        diagnostics
+            .into_vec()
+            .iter()
+            .map(|found| found.message().to_owned())
+            .collect()
+    })
 }
 
 /// What the file prints for a few seeds, and what its conversion does. None if it cannot be converted.
 fn before_and_after(file: &str, text: &str) -> Option<(Vec<String>, Vec<String>)> {
     let program = converted(file, text).ok()?;
-    Some((runs(file, text, 12).0, runs("converted.inv", &program, 12).0))
+    Some((
+        runs(file, text, 12).0,
+        runs("converted.inv", &program, 12).0,
+    ))
 }
 
 /// Text made of whatever means something in Invocat.
 pub(super) fn awkward_text(most: usize) -> impl Strategy<Value = String> {
     let pieces = vec![
-        "a", "é", "狐", "1", "2-3", "d6", " ", "  ", "\t", "\u{a0}", "\u{feff}", "-", "--", "---", "===",
-        "(", ")", "{", "}", "[", "[[", "]]", "]", "|", "\\", "n", ":", "::", ":!", "<-", "<!", ":load", "*",
-        "@", "=", ";", ",", ".s", "_", "/", "+", "\n", "#", "\"", "e\u{301}", "\u{1a}",
+        "a", "é", "狐", "1", "2-3", "d6", " ", "  ", "\t", "\u{a0}", "\u{feff}", "-", "--", "---",
+        "===", "(", ")", "{", "}", "[", "[[", "]]", "]", "|", "\\", "n", ":", "::", ":!", "<-",
+        "<!", ":load", "*", "@", "=", ";", ",", ".s", "_", "/", "+", "\n", "#", "\"", "e\u{301}",
+        "\u{1a}",
     ];
     vec(select(pieces), 0..most).prop_map(|pieces| pieces.concat())
 }
@@ -36,13 +46,19 @@ pub(super) fn awkward_text(most: usize) -> impl Strategy<Value = String> {
 #[test]
 fn a_die_table_stays_one() {
     let program = converted("t.csv", "2d6,Mood\n2-9,wary -- very\n10+,kind").unwrap();
-    assert_eq!(program, "  2d6  Mood\n-----------\n  2-9  wary \\-- very\n10-12  kind\n\n(Mood)\n");
+    assert_eq!(
+        program,
+        "  2d6  Mood\n-----------\n  2-9  wary \\-- very\n10-12  kind\n\n(Mood)\n"
+    );
 }
 
 #[test]
 fn the_2015_dialect_keeps_its_meaning() {
     let program = converted("t.inv", "s: {hi} | (silence)\nt <- (s)\n(t)").unwrap();
-    assert!(program.ends_with("silence :: \\e\n\ns :: \\{hi\\} | (silence)\nt <! (s)\n\n(t)\n"), "{program}");
+    assert!(
+        program.ends_with("silence :: \\e\n\ns :: \\{hi\\} | (silence)\nt <! (s)\n\n(t)\n"),
+        "{program}"
+    );
 }
 
 #[test]
@@ -60,12 +76,16 @@ fn pushes_become_selections_and_parameters() {
 fn what_cannot_be_spelled_is_named() {
     let text = r##"{"a": "#x.replace(a,b)#", "b": "[x:POP]", "c/d": "", "e": "#[x:1]f#", "f": "[x:2]", "x": "fine"}"##;
     let messages = converted("g.json", text).unwrap_err();
-    let rules: Vec<_> = messages.iter().map(|message| message.split('`').nth(1).unwrap()).collect();
+    let rules: Vec<_> = messages
+        .iter()
+        .map(|message| message.split('`').nth(1).unwrap())
+        .collect();
     assert_eq!(rules, ["a", "b", "c/d", "e"]);
 }
 
 fn tracery_rule(symbols: &'static [&'static str]) -> impl Strategy<Value = String> {
-    let text = awkward_text(3).prop_map(|text| text.chars().flat_map(|c| ['\\', c]).collect::<String>());
+    let text =
+        awkward_text(3).prop_map(|text| text.chars().flat_map(|c| ['\\', c]).collect::<String>());
     let forms = vec![
         "T",
         "#S#",
@@ -149,5 +169,9 @@ proptest! {
 fn a_result_that_looks_like_2015_names_its_dialect() {
     let program = converted("t.txt", &format!("[3] is {}\nb", "long ".repeat(30))).unwrap();
     assert!(program.starts_with(":dialect 2017\n"), "{program}");
-    assert!(["[3]", "b"].iter().any(|start| run("t.inv", &program).starts_with(start)));
+    assert!(
+        ["[3]", "b"]
+            .iter()
+            .any(|start| run("t.inv", &program).starts_with(start))
+    );
 }

@@ -9,13 +9,22 @@ use crate::grammar::import::{convert, read};
 use crate::source::Diagnostics;
 
 const FILES: [(&str, &str); 7] = [
-    ("g.json", r##"{"origin": ["#[a:#b.s#,c]b.replace(x,é)# [a:POP]\\#\u00e9", "[#b#]"], "b": "x"}"##),
+    (
+        "g.json",
+        r##"{"origin": ["#[a:#b.s#,c]b.replace(x,é)# [a:POP]\\#\u00e9", "[#b#]"], "b": "x"}"##,
+    ),
     (
         "t.md",
         "# T (2d6)\nRoll d8.\n\n| d4 | A | d4 | B |\n|-|-|-|-|\n| **1-2** | é (T.A) | 3 | {a|b} |\n| 3+ | [[d2]] | 4 | &amp; |\n",
     ),
-    ("t.md", "A\n---\n| | | |\n|-|-|-|\n| 2 | 3-11 | 12 |\n| a | b | c |\n```\n"),
-    ("t.csv", "Title\n\nd6;A;weight\n1-5;\"a;\"\"b\";2,5\n6;é;1\n"),
+    (
+        "t.md",
+        "A\n---\n| | | |\n|-|-|-|\n| 2 | 3-11 | 12 |\n| a | b | c |\n```\n",
+    ),
+    (
+        "t.csv",
+        "Title\n\nd6;A;weight\n1-5;\"a;\"\"b\";2,5\n6;é;1\n",
+    ),
     ("t.tsv", "weight\tA\n3\ta\n1e2\tb\n"),
     ("t.txt", "d66 é\n11-36. a\nb\n41 - 66 c\n"),
     ("t.txt", "1\ta\n2\tb\n"),

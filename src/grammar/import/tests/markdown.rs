@@ -13,18 +13,39 @@ fn tables_are_found_among_other_blocks() {
                 sky,
             ),
             ("d3 | Sky\n--|--\n1-2 | fog\n3 | sun", sky),
-            ("> [!note]\n> | d3 | Sky |\n> |-|-|\n> | 1-2 | fog |\n> | 3 | sun |", sky),
-            ("- list\n\n    | d3 | Sky |\n    |-|-|\n    | 1-2 | fog |\n    | 3 | sun |", sky),
-            ("---\ntitle: x\n---\n| | |\n|-|-|\n| **d3** | **Sky** |\n| 1-2 | fog |\n| 3 | sun |", sky),
-            ("```\n|a|\n|-|\n|b|\n```\n<!--\n|c|\n|-|\n|d|\n-->\n|d3|Sky|\n|-|-|\n|1-2|fog|\n|3|sun|", sky),
+            (
+                "> [!note]\n> | d3 | Sky |\n> |-|-|\n> | 1-2 | fog |\n> | 3 | sun |",
+                sky,
+            ),
+            (
+                "- list\n\n    | d3 | Sky |\n    |-|-|\n    | 1-2 | fog |\n    | 3 | sun |",
+                sky,
+            ),
+            (
+                "---\ntitle: x\n---\n| | |\n|-|-|\n| **d3** | **Sky** |\n| 1-2 | fog |\n| 3 | sun |",
+                sky,
+            ),
+            (
+                "```\n|a|\n|-|\n|b|\n```\n<!--\n|c|\n|-|\n|d|\n-->\n|d3|Sky|\n|-|-|\n|1-2|fog|\n|3|sun|",
+                sky,
+            ),
             ("|d3|Sky|\n|-|-|\n|1-2|fog|\n\n|3|sun|", sky),
             ("|d3|Sky|\n|1-2|fog|\n|3|sun|", sky),
-            ("|d3|Sky|\n|---|---|\n|1-2|fog|\n|---|---|\n|d3|Sky|\n|3|sun|", sky),
+            (
+                "|d3|Sky|\n|---|---|\n|1-2|fog|\n|---|---|\n|d3|Sky|\n|3|sun|",
+                sky,
+            ),
             ("|Sky|d3|\n|-|-|\n|fog|1-2|\n|sun|3|", sky),
             ("|1-2|fog|\n|-|-|\n|3|sun|", "d3 t: 2 fog | 1 sun"),
-            ("|d1|A|\n|-|-|\n|1|x|\n|d1|B|\n|-|-|\n|1|y|", "d1 A: 1 x / d1 B: 1 y"),
+            (
+                "|d1|A|\n|-|-|\n|1|x|\n|d1|B|\n|-|-|\n|1|y|",
+                "d1 A: 1 x / d1 B: 1 y",
+            ),
             ("Only prose.", "error no-table 1"),
-            ("|A|\n|-|\n\ntext\n\n|B|\n|-|\n|y|", "B: 1 y / warning no-items 1"),
+            (
+                "|A|\n|-|\n\ntext\n\n|B|\n|-|\n|y|",
+                "B: 1 y / warning no-items 1",
+            ),
         ],
     );
 }
@@ -36,18 +57,33 @@ fn names_come_from_the_heading_the_header_or_the_file() {
         ("## Moor weather (d1)", "Moor weather"),
         ("# **d1 Moor** ##", "Moor"),
         ("Moor & fen: roll 1d1\n===", "Moor fen"),
-        ("### [Moor](http://x.example) -- north {#moor}", "Moor - north"),
+        (
+            "### [Moor](http://x.example) -- north {#moor}",
+            "Moor - north",
+        ),
         ("## Who's there? - d1", "Who's there?"),
         ("## d1", "Sky"),
     ] {
-        check("t.md", &[(&format!("{heading}\n{table}"), &format!("d1 {name}: 1 fog"))]);
+        check(
+            "t.md",
+            &[(&format!("{heading}\n{table}"), &format!("d1 {name}: 1 fog"))],
+        );
     }
     check(
         "moor.md",
         &[
-            (&format!("# A\n{table}{table}{table}"), "d1 Sky: 1 fog / d1 Sky 2: 1 fog / d1 Sky 3: 1 fog"),
-            (&format!("# A\n{table}## B\n{table}"), "d1 A: 1 fog / d1 B: 1 fog"),
-            ("|X|X||\n|-|-|-|\n|a|b|c|", "moor: 1 a, b, c / moor.X: 1 a / moor.X 2: 1 b / moor.3: 1 c"),
+            (
+                &format!("# A\n{table}{table}{table}"),
+                "d1 Sky: 1 fog / d1 Sky 2: 1 fog / d1 Sky 3: 1 fog",
+            ),
+            (
+                &format!("# A\n{table}## B\n{table}"),
+                "d1 A: 1 fog / d1 B: 1 fog",
+            ),
+            (
+                "|X|X||\n|-|-|-|\n|a|b|c|",
+                "moor: 1 a, b, c / moor.X: 1 a / moor.X 2: 1 b / moor.3: 1 c",
+            ),
         ],
     );
 }
@@ -59,23 +95,56 @@ fn the_die_comes_from_the_header_the_heading_the_prose_or_the_rows() {
         "t.md",
         &[
             (&format!("|dice: 3d4|R|\n{rows}"), "3d4 R: 20 a | 44 b"),
-            (&format!("# R (d10+2)\n|Roll|R|\n{rows}"), "d10+2 R: 4 a | 6 b"),
-            (&format!("Lose 1d4 days, then roll **3D4**.\n\n|Roll|R|\n{rows}"), "3d4 R: 20 a | 44 b"),
-            (&format!("|Roll|R|\n{rows}"), "3d4 R: 20 a | 44 b / note assumed-die 1"),
-            (&format!("3d4 or d10+2\n\n|Roll|R|\n{rows}"), "3d4 R: 20 a | 44 b / warning ambiguous-die 1"),
-            ("Take 2d6 harm.\n\n||R|\n|-|-|\n|1|a|\n|2-12|b|", "d12 R: 1 a | 11 b / note ambiguous-die 1"),
-            ("|2d6|R|\n|-|-|\n|6-|a|\n|7-9|b|\n|10 or more|c|", "2d6 R: 15 a | 15 b | 6 c"),
-            ("|#|R|\n|-|-|\n|2-6|a|\n|7+|b|", "2d6 R: 15 a | 21 b / note assumed-die 1"),
-            ("# R (d20)\nRoll d2.\n\n|Roll|R|\n|-|-|\n|1|a|\n|2|b|", "d2 R: 1 a | 1 b"),
+            (
+                &format!("# R (d10+2)\n|Roll|R|\n{rows}"),
+                "d10+2 R: 4 a | 6 b",
+            ),
+            (
+                &format!("Lose 1d4 days, then roll **3D4**.\n\n|Roll|R|\n{rows}"),
+                "3d4 R: 20 a | 44 b",
+            ),
+            (
+                &format!("|Roll|R|\n{rows}"),
+                "3d4 R: 20 a | 44 b / note assumed-die 1",
+            ),
+            (
+                &format!("3d4 or d10+2\n\n|Roll|R|\n{rows}"),
+                "3d4 R: 20 a | 44 b / warning ambiguous-die 1",
+            ),
+            (
+                "Take 2d6 harm.\n\n||R|\n|-|-|\n|1|a|\n|2-12|b|",
+                "d12 R: 1 a | 11 b / note ambiguous-die 1",
+            ),
+            (
+                "|2d6|R|\n|-|-|\n|6-|a|\n|7-9|b|\n|10 or more|c|",
+                "2d6 R: 15 a | 15 b | 6 c",
+            ),
+            (
+                "|#|R|\n|-|-|\n|2-6|a|\n|7+|b|",
+                "2d6 R: 15 a | 21 b / note assumed-die 1",
+            ),
+            (
+                "# R (d20)\nRoll d2.\n\n|Roll|R|\n|-|-|\n|1|a|\n|2|b|",
+                "d2 R: 1 a | 1 b",
+            ),
             ("|Dice|\n|-|\n|1d6|\n|2d6|", "Dice: 1 1d6 | 1 2d6"),
             ("|d%|R|\n|-|-|\n|01-99|a|\n|00|b|", "d100 R: 99 a | 1 b"),
-            ("|d100|R|\n|-|-|\n|00-09|a|\n|10-99|b|", "d100 R: 10 a | 90 b"),
+            (
+                "|d100|R|\n|-|-|\n|00-09|a|\n|10-99|b|",
+                "d100 R: 10 a | 90 b",
+            ),
             ("|d10|R|\n|-|-|\n|1-9|a|\n|0|b|", "d10 R: 9 a | 1 b"),
             ("|d10|R|\n|-|-|\n|1-7|a|\n|8-0|b|", "d10 R: 7 a | 3 b"),
             ("|d66|R|\n|-|-|\n|11-26|a|\n|31-66|b|", "d66 R: 12 a | 24 b"),
-            ("|4dF|R|\n|-|-|\n|-4 to -1|a|\n|0|b|\n|+1 to +4|c|", "4dF R: 31 a | 19 b | 31 c"),
+            (
+                "|4dF|R|\n|-|-|\n|-4 to -1|a|\n|0|b|\n|+1 to +4|c|",
+                "4dF R: 31 a | 19 b | 31 c",
+            ),
             ("|d4|R|\n|-|-|\n|1, 2|a|\n|3 or 4|b|", "d4 R: 2 a | 2 b"),
-            ("|d2/d4|R|\n|-|-|\n|1|a|\n|2+|b|", "d2 R: 1 a | 1 b / note ambiguous-die 1"),
+            (
+                "|d2/d4|R|\n|-|-|\n|1|a|\n|2+|b|",
+                "d2 R: 1 a | 1 b / note ambiguous-die 1",
+            ),
             ("|1d4+1d6|R|\n|-|-|\n|2-3|a|\n|4-10|b|", "R: 3 a | 21 b"),
         ],
     );
@@ -86,19 +155,40 @@ fn rows_that_do_not_fit_are_reported_where_they_are() {
     check(
         "t.md",
         &[
-            ("|d4|R|\n|-|-|\n|1|a|\n|4|b|", "d4 R: 1 a | 1 b / warning die-gap 4"),
-            ("|d4|R|\n|-|-|\n|1-3|a|\n|3-4|b|", "d4 R: 3 a | 2 b / warning die-overlap 4"),
-            ("|d4|R|\n|-|-|\n|1-4|a|\n|5|b|", "d4 R: 4 a | 1 b / warning die-range 4"),
+            (
+                "|d4|R|\n|-|-|\n|1|a|\n|4|b|",
+                "d4 R: 1 a | 1 b / warning die-gap 4",
+            ),
+            (
+                "|d4|R|\n|-|-|\n|1-3|a|\n|3-4|b|",
+                "d4 R: 3 a | 2 b / warning die-overlap 4",
+            ),
+            (
+                "|d4|R|\n|-|-|\n|1-4|a|\n|5|b|",
+                "d4 R: 4 a | 1 b / warning die-range 4",
+            ),
             ("|d0|R|\n|-|-|\n|1|a|", "error bad-die 1"),
             ("|99d99|R|\n|-|-|\n|99+|a|", "error huge-weights 3"),
             (
                 "|d2|R|\n|-|-|\n|1|a|\n|2x|b|\n|?|c|",
                 "d2 R: 1 a | 1 b | 1 c / warning bad-number 4 / warning bad-number 5 / warning die-gap 3",
             ),
-            ("|d1|R|\n|-|-|\n|1|a|\n||b|", "d1 R: 1 a | 1 b / warning unnumbered-row 4"),
-            ("|d1|R|\n|-|-|\n|**Day**||\n|1|a|", "d1 R: 1 a / warning stray-row 3"),
-            ("|d1|R|\n|-|-|\n|1|a|b|", "d1 R: 1 a\\|b / warning ragged-row 3"),
-            ("|d1|R|\n|-|-|\n|1|a|\nmore\n|2|b|", "d1 R: 1 a / warning stray-row 4 / warning stray-row 5"),
+            (
+                "|d1|R|\n|-|-|\n|1|a|\n||b|",
+                "d1 R: 1 a | 1 b / warning unnumbered-row 4",
+            ),
+            (
+                "|d1|R|\n|-|-|\n|**Day**||\n|1|a|",
+                "d1 R: 1 a / warning stray-row 3",
+            ),
+            (
+                "|d1|R|\n|-|-|\n|1|a|b|",
+                "d1 R: 1 a\\|b / warning ragged-row 3",
+            ),
+            (
+                "|d1|R|\n|-|-|\n|1|a|\nmore\n|2|b|",
+                "d1 R: 1 a / warning stray-row 4 / warning stray-row 5",
+            ),
         ],
     );
 }
@@ -108,11 +198,20 @@ fn sideways_and_side_by_side_layouts() {
     check(
         "t.md",
         &[
-            ("Roll 2d4.\n| | |\n|-|-|\n|2-3|4-8|\n|a|b|", "2d4 t: 3 a | 13 b"),
+            (
+                "Roll 2d4.\n| | |\n|-|-|\n|2-3|4-8|\n|a|b|",
+                "2d4 t: 3 a | 13 b",
+            ),
             ("|d4|1|2-4|\n|-|-|-|\n|Sky|a|b|", "d4 Sky: 1 a | 3 b"),
             ("|a|b|\n|-|-|\n|1|2-4|", "d4 t: 1 a | 3 b"),
-            ("|1|2|\n|-|-|\n|a|b|\n|3|4|\n|c|d|", "d4 t: 1 a | 1 b | 1 c | 1 d"),
-            ("|d4|R|d4|R|\n|-|-|-|-|\n|1|a|3-4|c|\n|2|b|||", "d4 R: 1 a | 1 b | 2 c"),
+            (
+                "|1|2|\n|-|-|\n|a|b|\n|3|4|\n|c|d|",
+                "d4 t: 1 a | 1 b | 1 c | 1 d",
+            ),
+            (
+                "|d4|R|d4|R|\n|-|-|-|-|\n|1|a|3-4|c|\n|2|b|||",
+                "d4 R: 1 a | 1 b | 2 c",
+            ),
             (
                 "|d2|A|d3|B|\n|-|-|-|-|\n|1|a|1|c|\n|2|b|2-3|d|",
                 "d2 t.A: 1 a | 1 b / d3 t.B: 1 c | 2 d / t: 1 (t.A), (t.B) / note ambiguous-layout 1",
@@ -121,7 +220,10 @@ fn sideways_and_side_by_side_layouts() {
                 "|d2|1|2|\n|-|-|-|\n|1|a|b|\n|2|c|d|",
                 "d2 t: 1 a, b | 1 c, d / d2 t.1: 1 a | 1 c / d2 t.2: 1 b | 1 d / warning ambiguous-layout 1",
             ),
-            ("|A|B|\n|-|-|\n|a|x|\n|b||", "t: 1 a, x | 1 b / t.A: 1 a | 1 b / t.B: 1 x"),
+            (
+                "|A|B|\n|-|-|\n|a|x|\n|b||",
+                "t: 1 a, x | 1 b / t.A: 1 a | 1 b / t.B: 1 x",
+            ),
             ("|d2|Coins|\n|-|-|\n|1|50|\n|2|7|", "d2 Coins: 1 50 | 1 7"),
         ],
     );
@@ -134,7 +236,10 @@ fn cells_hold_references_and_dice_and_otherwise_text() {
         cell(r"a -- b \| (c\|d) {e|f} C:\new \*x\* 1<br>2 &amp; 3"),
         r"a -- b | (c|d) {e|f} C:\new *x* 1 2 & 3"
     );
-    assert_eq!(cell("2  [[3d1]] rats (see p. 4) [[Page|alias]]"), "2  3 rats (see p. 4) [[Page|alias]]");
+    assert_eq!(
+        cell("2  [[3d1]] rats (see p. 4) [[Page|alias]]"),
+        "2  3 rats (see p. 4) [[Page|alias]]"
+    );
     let two = "|Lair|\n|-|\n|den of (Beast.s)|\n\n|Beast|\n|-|\n|wolf|";
     assert_eq!(run("t.md", two), "Lair: den of wolves\nBeast: wolf");
 }
@@ -142,7 +247,10 @@ fn cells_hold_references_and_dice_and_otherwise_text() {
 #[test]
 fn a_slip_in_a_cell_is_reported_once() {
     let (_, found) = runs("t.md", "# Beast\n|A|B|\n|-|-|\n|x|y|\n|(a|(Baest.A)|", 0);
-    assert_eq!(found, ["warning unmatched-bracket 5", "warning undefined 5"]);
+    assert_eq!(
+        found,
+        ["warning unmatched-bracket 5", "warning undefined 5"]
+    );
 }
 
 #[test]
@@ -150,8 +258,14 @@ fn numbers_inside_cells_and_in_rival_columns() {
     check(
         "t.md",
         &[
-            ("| Trees | |\n|-|-|\n| 1. ash | 3. oak |\n| 2. elm | |", "d3 Trees: 1 ash | 1 elm | 1 oak"),
-            ("# Beasts (d2 + d4)\n| Roll | Beast |\n|-|-|\n| 2 | a |\n| 3-6 | b |", "Beasts: 1 a | 7 b"),
+            (
+                "| Trees | |\n|-|-|\n| 1. ash | 3. oak |\n| 2. elm | |",
+                "d3 Trees: 1 ash | 1 elm | 1 oak",
+            ),
+            (
+                "# Beasts (d2 + d4)\n| Roll | Beast |\n|-|-|\n| 2 | a |\n| 3-6 | b |",
+                "Beasts: 1 a | 7 b",
+            ),
             (
                 "| Day | Night | Met |\n|-|-|-|\n| 1-3 | 1 | a |\n| 4 | 2-4 | b |",
                 "d4 t: 3 1, a | 1 2-4, b / d4 t.Night: 3 1 | 1 2-4 / d4 t.Met: 3 a | 1 b \

@@ -16,8 +16,14 @@ fn grammar(origin: &str) -> String {
 fn rules_expand_as_in_tracery() {
     for (origin, printed) in [
         (r"(a) {b} -- \#\[c\] \\ \é a|b", r"(a) {b} -- #[c] \ é a|b"),
-        ("#pet.s.capitalize# #deed.ed.inQuotes.comma# #pet.a.capitalizeAll#", "Wolves \"obeyed\", A Wolf"),
-        ("[x:imp of mine]#x.firstS# #x.replace(m,M).replace( ,.)#", "imps of mine iMp.of.Mine"),
+        (
+            "#pet.s.capitalize# #deed.ed.inQuotes.comma# #pet.a.capitalizeAll#",
+            "Wolves \"obeyed\", A Wolf",
+        ),
+        (
+            "[x:imp of mine]#x.firstS# #x.replace(m,M).replace( ,.)#",
+            "imps of mine iMp.of.Mine",
+        ),
         ("#[pet:ox]say# #say#", "ox wolf"),
         ("#adopt##say# [pet:POP]#say#", "yak wolf"),
         ("#[#adopt#]say# #say#", "yak yak"),
@@ -37,14 +43,25 @@ fn rules_expand_as_in_tracery() {
 
 #[test]
 fn a_push_is_expanded_once_and_picked_from_each_time() {
-    let results = |origin| runs("g.json", &grammar(origin), 60).0.into_iter().collect::<BTreeSet<_>>();
+    let results = |origin| {
+        runs("g.json", &grammar(origin), 60)
+            .0
+            .into_iter()
+            .collect::<BTreeSet<_>>()
+    };
     assert_eq!(Vec::from_iter(results("[x:#coin#]#x##x#")), ["hh", "tt"]);
-    assert_eq!(Vec::from_iter(results("[x:a,b]#x##x#")), ["aa", "ab", "ba", "bb"]);
+    assert_eq!(
+        Vec::from_iter(results("[x:a,b]#x##x#")),
+        ["aa", "ab", "ba", "bb"]
+    );
 }
 
 #[test]
 fn json_strings_are_decoded() {
-    assert_eq!(run("g.JSON", r#"{"origin": "\"\u00e9\ud83e\udd8a\n\/\t\\#"}"#), "\"é🦊\n/\t#");
+    assert_eq!(
+        run("g.JSON", r#"{"origin": "\"\u00e9\ud83e\udd8a\n\/\t\\#"}"#),
+        "\"é🦊\n/\t#"
+    );
 }
 
 #[test]
@@ -52,17 +69,32 @@ fn broken_json_names_each_place() {
     check(
         "g.json",
         &[
-            ("{\n\"a\": \"x\"\n\"b\": [\"y\",],\n\"c\": 3\n}", "error json 3 / error json 4"),
+            (
+                "{\n\"a\": \"x\"\n\"b\": [\"y\",],\n\"c\": 3\n}",
+                "error json 3 / error json 4",
+            ),
             ("{\"a\": [\"x\",\n\"b\": [\"y\"]}", "error json 1"),
             ("{\"a\": \"x,\n\"b\": \"y\"}", "error json 1"),
-            ("{\"a\": \"\\#\",\n\"b\": \"\\ud800\"}", "error json 1 / error json 2"),
-            ("// hello\n{\na: \"x\",\n'b': \"y\"}", "error json 1 / error json 3 / error json 4"),
-            ("{\"a\": {\"b\": [1]}, \"c\": [[\"d\"]]}", "error json 1 / error json 1"),
+            (
+                "{\"a\": \"\\#\",\n\"b\": \"\\ud800\"}",
+                "error json 1 / error json 2",
+            ),
+            (
+                "// hello\n{\na: \"x\",\n'b': \"y\"}",
+                "error json 1 / error json 3 / error json 4",
+            ),
+            (
+                "{\"a\": {\"b\": [1]}, \"c\": [[\"d\"]]}",
+                "error json 1 / error json 1",
+            ),
             ("{\"a\": \"x\"", "error json 1"),
             ("{\"a\": \"x\"}\n}", "error json 2"),
             ("[\"a\"]", "error json 1"),
             ("", "error json 1"),
-            ("{\"a\": [],\n\"a\": \"x\"}", "a: 1  / a: 1 x / warning no-items 1 / warning redefined 2"),
+            (
+                "{\"a\": [],\n\"a\": \"x\"}",
+                "a: 1  / a: 1 x / warning no-items 1 / warning redefined 2",
+            ),
             ("{\"a\": \"[sic]\"}", "a: 1 [sic] / warning idle-action 1"),
         ],
     );
@@ -71,7 +103,11 @@ fn broken_json_names_each_place() {
 #[test]
 fn a_place_in_a_rule_allows_for_escapes() {
     let mut diagnostics = Diagnostics::default();
-    super::super::read(&source("g.json", r#"{"a": "\"\u00e9\" #b"}"#), &mut diagnostics, &mut |_| {});
+    super::super::read(
+        &source("g.json", r#"{"a": "\"\u00e9\" #b"}"#),
+        &mut diagnostics,
+        &mut |_| {},
+    );
     assert_eq!(diagnostics.into_vec()[0].column(), Some(19));
 }
 
@@ -83,6 +119,9 @@ fn nesting_stops_at_the_limit() {
     assert_eq!(run("g.json", &grammar(&"[".repeat(100_000))).len(), 100_000);
     check(
         "g.json",
-        &[(&format!("{{\"a\": {}", "[".repeat(100_000)), "error json 1 / error json 1 / error json 1")],
+        &[(
+            &format!("{{\"a\": {}", "[".repeat(100_000)),
+            "error json 1 / error json 1 / error json 1",
+        )],
     );
 }

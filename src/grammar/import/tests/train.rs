@@ -12,7 +12,10 @@ use crate::grammar::import::train::{Stretch, train, train_within};
 use crate::source::Source;
 
 fn trained(texts: &[&str], order: usize) -> String {
-    let texts: Vec<_> = texts.iter().map(|&text| Source::new("text", text)).collect();
+    let texts: Vec<_> = texts
+        .iter()
+        .map(|&text| Source::new("text", text))
+        .collect();
     train(&texts, NonZeroUsize::new(order).unwrap()).unwrap()
 }
 
@@ -26,7 +29,10 @@ fn states_are_lists_and_repeats_are_weights() {
 
 #[test]
 fn each_text_starts_and_ends_by_itself() {
-    let printed: BTreeSet<_> = runs("t.inv", &trained(&["a b", "", "c d"], 3), 30).0.into_iter().collect();
+    let printed: BTreeSet<_> = runs("t.inv", &trained(&["a b", "", "c d"], 3), 30)
+        .0
+        .into_iter()
+        .collect();
     assert_eq!(Vec::from_iter(printed), ["a b", "c d"]);
 }
 
@@ -34,22 +40,45 @@ fn each_text_starts_and_ends_by_itself() {
 fn words_that_look_alike_keep_their_own_states() {
     let text = "a_b c a b_c (a) [a] a é e\u{301} _ __ -- :: sign a-2 a.s 3";
     for order in [1, 2, 7, usize::MAX] {
-        let text = if order == 1 { text.replacen(" a ", " ", 1) } else { text.into() };
-        assert_eq!(runs("t.inv", &trained(&[&text], order), 3), (vec![text; 3], Vec::new()));
+        let text = if order == 1 {
+            text.replacen(" a ", " ", 1)
+        } else {
+            text.into()
+        };
+        assert_eq!(
+            runs("t.inv", &trained(&[&text], order), 3),
+            (vec![text; 3], Vec::new())
+        );
     }
 }
 
 #[test]
 fn a_text_without_words_is_refused() {
-    assert_eq!(train(&[Source::new("blank", " \n")], NonZeroUsize::MIN).unwrap_err().code(), "no-words");
+    assert_eq!(
+        train(&[Source::new("blank", " \n")], NonZeroUsize::MIN)
+            .unwrap_err()
+            .code(),
+        "no-words"
+    );
 }
 
 #[test]
 fn only_a_very_long_text_that_repeats_itself_gains_places_to_stop() {
     let within = |text: &str| {
-        train_within(&[Source::new("text", text)], 1, Stretch { words: 20, bytes: 999 }).unwrap()
+        train_within(
+            &[Source::new("text", text)],
+            1,
+            Stretch {
+                words: 20,
+                bytes: 999,
+            },
+        )
+        .unwrap()
     };
-    assert!(within(&("go on. ".repeat(50) + "end")).contains("on. :: 4  on. | 49  on. (go) | on. (end)"));
+    assert!(
+        within(&("go on. ".repeat(50) + "end"))
+            .contains("on. :: 4  on. | 49  on. (go) | on. (end)")
+    );
     let count: String = (0..100).map(|number| format!("{number} ")).collect();
     assert_eq!(runs("t.inv", &within(&count), 5).0, [count.trim(); 5]);
 }
