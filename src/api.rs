@@ -44,7 +44,8 @@ impl Grammar {
     }
 
     fn from_source(source: &Source) -> Result<Self, Vec<Diagnostic>> {
-        let (mut grammar, mut diagnostics) = (grammar::Grammar::new(None), Diagnostics::default());
+        let mut grammar = grammar::Grammar::new(None);
+        let mut diagnostics = Diagnostics::default();
         grammar.add(source, Voice::Printed, &mut Disk, &mut diagnostics);
         grammar.warn_of_misspellings(&mut diagnostics);
         if diagnostics.has_errors() {
@@ -76,10 +77,8 @@ impl Grammar {
         &'a self,
         seed: &str,
     ) -> impl Iterator<Item = Result<String, Diagnostic>> + use<'a> {
-        let (seed, mut runner) = (
-            Seed::from(seed),
-            Runner::new(&self.grammar.program, &self.plan, &self.limits),
-        );
+        let seed = Seed::from(seed);
+        let mut runner = Runner::new(&self.grammar.program, &self.plan, &self.limits);
         (0..=u64::MAX).map(move |run| {
             runner.engine.output.truncate(0);
             runner.run(seed.run(run))?;

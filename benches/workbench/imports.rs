@@ -13,7 +13,8 @@ fn repeated(count: usize, piece: impl Fn(usize) -> String) -> String {
 
 /// Words whose frequencies fall off as those of a real language do, from a vocabulary of 50,000.
 fn prose() -> String {
-    let (mut text, mut state) = (String::new(), 1_u64);
+    let mut text = String::new();
+    let mut state = 1_u64;
     while text.len() < TEXT_BYTES {
         state = state
             .wrapping_mul(6_364_136_223_846_793_005)

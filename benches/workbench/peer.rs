@@ -14,10 +14,8 @@ pub(crate) const MODE: &str = "--tracery";
 pub(crate) fn generate(arguments: &[String]) {
     let json = std::fs::read_to_string(&arguments[0]).expect("the workload");
     let mut grammar = tracery::Grammar::from_json(json).expect("a Tracery grammar");
-    let (start, mut generator) = (
-        String::from("l0"),
-        peer_rand::rngs::StdRng::seed_from_u64(0),
-    );
+    let start = String::from("l0");
+    let mut generator = peer_rand::rngs::StdRng::seed_from_u64(0);
     let mut output = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
     for _ in 0..arguments[1].parse::<u32>().expect("a count") {
         // Its quickest call: the others copy the grammar each time.
@@ -65,10 +63,8 @@ pub(crate) fn run(bench: &Bench) {
 
     for (name, our_runs, their_runs) in [("loot", 4_000_000, 200_000), ("chain", 200_000, 4_000)] {
         let (us, them) = pair(&|| (ours(name, our_runs, "1"), theirs(name, their_runs)));
-        let (us, them) = (
-            f64::from(our_runs) / us.time.as_secs_f64(),
-            f64::from(their_runs) / them.time.as_secs_f64(),
-        );
+        let us = f64::from(our_runs) / us.time.as_secs_f64();
+        let them = f64::from(their_runs) / them.time.as_secs_f64();
         row(
             &format!("`{name}`, one thread"),
             format!(

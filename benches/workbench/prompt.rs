@@ -79,7 +79,8 @@ pub(crate) fn run(bench: &Bench) {
         ("10,000 lists", &wide),
     ] {
         bench.write("live.inv", source);
-        let (mut prompt, mut version) = (Prompt::open(bench, &["live.inv", "-i"]), 0);
+        let mut prompt = Prompt::open(bench, &["live.inv", "-i"]);
+        let mut version = 0;
         let save = || {
             version += 1;
             bench.write("draft", format!("{source}\nversion :: {version}\n"));

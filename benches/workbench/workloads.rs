@@ -41,7 +41,8 @@ impl Workload {
     /// A treasure generator's shape: 50 small lists, five deep.
     pub(crate) fn loot() -> Self {
         const TIERS: [usize; 6] = [0, 1, 5, 14, 26, 50];
-        let (mut babble, mut lists) = (Babble::new(), Vec::new());
+        let mut babble = Babble::new();
+        let mut lists = Vec::new();
         for (tier, fewest, most) in [(0, 1, 1), (1, 2, 3), (2, 1, 2), (3, 0, 1), (4, 0, 0)] {
             for _ in TIERS[tier]..TIERS[tier + 1] {
                 let size = 3 + babble.below(if most == 0 { 24 } else { 5 });

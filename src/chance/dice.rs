@@ -75,7 +75,8 @@ impl Dice {
     pub(crate) fn parse(text: &str) -> Option<Self> {
         let mut reader = Reader { rest: text };
         // `None` is an open bracket.
-        let (mut terms, mut waiting): (Vec<Term>, Vec<Option<Term>>) = (Vec::new(), Vec::new());
+        let mut terms: Vec<Term> = Vec::new();
+        let mut waiting: Vec<Option<Term>> = Vec::new();
         loop {
             while let Some(sign) = reader.sign("(-−+") {
                 waiting.extend((sign != '+').then_some((sign != '(').then_some(Term::Negate)));
@@ -270,7 +271,8 @@ impl Throw {
             return Err(DiceError::TooMany);
         }
         *steps = steps.checked_sub(count).ok_or(DiceError::TooMany)?;
-        let (base, mut total) = (values.len(), 0);
+        let base = values.len();
+        let mut total = 0;
         for _ in 0..count {
             let mut shown = 0;
             loop {

@@ -130,7 +130,8 @@ mod tests {
 
     #[test]
     fn tickets_go_to_the_items_left_in_order() {
-        let (mut generator, mut pool) = (Generator::from_key(7), Pool::default());
+        let mut generator = Generator::from_key(7);
+        let mut pool = Pool::default();
         for round in 0..200 {
             let len = 1 + generator.index(90);
             let each: Vec<u64> = (0..len)

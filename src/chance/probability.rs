@@ -75,7 +75,9 @@ impl Chance {
     /// The simple fraction that it is a rounding error away from, if there is one: 0.75, not 0.7499….
     pub(crate) fn tidied(self) -> Self {
         let value = self.to_f64();
-        let (mut fraction, mut before, mut left) = ((1.0, 0.0), (0.0, 1.0), value);
+        let mut fraction = (1.0, 0.0);
+        let mut before = (0.0, 1.0);
+        let mut left = value;
         for _ in 0..40 {
             let whole = left.floor();
             (before, fraction) = (

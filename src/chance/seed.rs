@@ -39,7 +39,8 @@ impl Seed {
             let words: Vec<&str> = words.split(' ').collect();
             words[generator.index(words.len())]
         };
-        let (mood, beast) = (word(MOODS), word(BEASTS));
+        let mood = word(MOODS);
+        let beast = word(BEASTS);
         format!("{mood}-{beast}-{}", generator.below(10_000)).into()
     }
 

@@ -26,7 +26,8 @@ impl Weights {
 
     /// The sum must fit 64 bits.
     pub(crate) fn new(weights: impl ExactSizeIterator<Item = u64> + Clone) -> Self {
-        let (len, mut total) = (weights.len(), 0_u64);
+        let len = weights.len();
+        let mut total = 0_u64;
         if weights.clone().all(|weight| weight == 1) {
             return Self::even(len);
         }
@@ -34,7 +35,8 @@ impl Weights {
             total = total.saturating_add(weight);
             total
         });
-        let (running, mut holders) = (running.collect(), Vec::new());
+        let running = running.collect();
+        let mut holders = Vec::new();
         if len <= MOST_LISTED && total <= MOST_LISTED as u64 {
             holders.extend(
                 weights

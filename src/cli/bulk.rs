@@ -160,7 +160,9 @@ impl<P: Producer> Worker<'_, P> {
 
     /// Gives the size of the text and the time to make it, or none if the call has failed.
     fn make_batch(&mut self, batch: Range<u64>) -> Option<(usize, Duration)> {
-        let (mut first, mut bytes, began) = (batch.start, 0, Instant::now());
+        let mut first = batch.start;
+        let mut bytes = 0;
+        let began = Instant::now();
         for run in batch.clone() {
             if let Err(failure) = self.make(run) {
                 self.deliver(first..run, Some(failure));
@@ -200,22 +202,21 @@ impl<P: Producer> Worker<'_, P> {
     /// Hands over these runs, and gives their size unless the call is over. `failure` is that of the run
     /// after them.
     fn deliver(&mut self, runs: Range<u64>, failure: Option<Failure>) -> Option<usize> {
-        let (mut warnings, goes_on) = (Diagnostics::default(), failure.is_none());
+        let mut warnings = Diagnostics::default();
+        let goes_on = failure.is_none();
         self.producer.warn(&mut warnings);
         let bytes = if self.formatted.is_empty() {
             self.producer.output().bytes_from(0)
         } else {
             &self.formatted
         };
-        let (size, batch) = (
-            bytes.len(),
-            Batch {
-                runs,
-                bytes: bytes.into(),
-                warnings,
-                failure,
-            },
-        );
+        let size = bytes.len();
+        let batch = Batch {
+            runs,
+            bytes: bytes.into(),
+            warnings,
+            failure,
+        };
         let mut outlet = self
             .line
             .moved
@@ -230,8 +231,11 @@ impl<P: Producer> Worker<'_, P> {
 
     /// Goes through the runs in order, and keeps those whose text is new.
     fn make_unique(&mut self) {
-        let (mut seen, mut written): (HashSet<Box<[u8]>>, u64) = (HashSet::new(), 0);
-        let (mut misses, mut effort, mut failure) = (0, 0, None);
+        let mut seen: HashSet<Box<[u8]>> = HashSet::new();
+        let mut written: u64 = 0;
+        let mut misses = 0;
+        let mut effort = 0;
+        let mut failure = None;
         for run in 0.. {
             let found = seen.len() as u64;
             if found == self.line.runs || failure.is_some() {

@@ -55,14 +55,15 @@ struct JsonFinding<'a> {
 }
 
 fn json(findings: &[Diagnostic]) -> Vec<u8> {
-    let (mut lines, mut last) = (Vec::new(), None);
+    let mut lines = Vec::new();
+    let mut last = None;
     for finding in findings {
         last = finding.place().map(|place| (place, column(place, last)));
-        let (severity, column) = (
-            finding.severity().to_string(),
-            last.map(|(_, column)| column),
-        );
-        let (code, message, hints) = (finding.code(), finding.message(), finding.hints());
+        let severity = finding.severity().to_string();
+        let column = last.map(|(_, column)| column);
+        let code = finding.code();
+        let message = finding.message();
+        let hints = finding.hints();
         let finding = JsonFinding {
             severity,
             code,

@@ -21,7 +21,8 @@ impl Input {
             .find(|path| Language::of(path) != language)
             .zip(paths.last())
         {
-            let (other, last) = (other.display(), last.display());
+            let other = other.display();
+            let last = last.display();
             return Err(Failure::usage(format!(
                 "`{other}` and `{last}` are in different languages; run them apart, or together with -i"
             )));

@@ -20,10 +20,8 @@ pub(super) fn run(arguments: &Run, shared: &Shared) -> Result<(), Failure> {
             "the prompt reads standard input itself, so `-` cannot be one of its files",
         ));
     }
-    let (console, on_terminal) = (
-        shared.console,
-        stdin().is_terminal() && stdout().is_terminal(),
-    );
+    let console = shared.console;
+    let on_terminal = stdin().is_terminal() && stdout().is_terminal();
     let seed = arguments
         .seed
         .clone()

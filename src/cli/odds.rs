@@ -15,10 +15,8 @@ pub(super) fn run(arguments: &Odds, shared: &Shared) -> Result<(), Failure> {
             "`odds` is for lists: Invocat, Tracery and tables",
         ));
     }
-    let (grammar, top) = (
-        load(&input, &arguments.texts, shared)?,
-        arguments.top.map(usize::from),
-    );
+    let grammar = load(&input, &arguments.texts, shared)?;
+    let top = arguments.top.map(usize::from);
     let mut question = question(&grammar)?;
     question.seed = arguments.seed.clone().unwrap_or(question.seed);
     let odds = analysis::odds(&question, top.unwrap_or(DEFAULT_TOP), &shared.limits)?;

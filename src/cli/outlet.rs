@@ -47,7 +47,9 @@ pub(super) struct Outlet {
 
 impl Outlet {
     pub(super) fn new(sink: Sink, console: Console, runs: u64) -> Self {
-        let (parked, warned, began) = (BTreeMap::new(), HashSet::new(), Instant::now());
+        let parked = BTreeMap::new();
+        let warned = HashSet::new();
+        let began = Instant::now();
         Self {
             sink,
             console,

@@ -10,7 +10,8 @@ use crate::session::answers::show_parse;
 use crate::source::Language;
 
 pub(super) fn run(arguments: &arguments::Parse, shared: &Shared) -> Result<(), Failure> {
-    let (input, text) = (Input::read(&arguments.files, false)?, &arguments.result);
+    let input = Input::read(&arguments.files, false)?;
+    let text = &arguments.result;
     // Status 1 means no match, so a question that cannot be answered gets 2.
     let parsed: Parse = match input.language {
         Language::Invocat => {
@@ -44,10 +45,8 @@ fn json(parsed: &Parse, text: &str) -> String {
                 Expected::Number(low, high) => Some(serde_json::json!({ "from": low, "to": high })),
                 Expected::End => None,
             });
-            let (matched, could_end) = (
-                Value::from(&text[..text.floor_char_boundary(*matched)]),
-                expected.contains(&Expected::End),
-            );
+            let matched = Value::from(&text[..text.floor_char_boundary(*matched)]);
+            let could_end = expected.contains(&Expected::End);
             format!(
                 r#"{{"match":false,"p":0.0,"matched":{matched},"expected":{},"could_end":{could_end}}}"#,
                 Value::from_iter(next)

@@ -89,7 +89,8 @@ pub(super) fn parse(
 
 /// Loads the files, and then the texts of `-e`, whose statements take the place of the files' own.
 fn load(input: &Input, texts: &[String], verb: Option<Verb>) -> (Program, Vec<Job>, Diagnostics) {
-    let (mut loader, mut program) = (Loader::default(), Program::default());
+    let mut loader = Loader::default();
+    let mut program = Program::default();
     input
         .sources
         .iter()
@@ -158,7 +159,8 @@ impl Runs<'_> {
                 error.hint(format!("add one to the file, or run with `-e {name}`")),
             ));
         }
-        let (mut sheet, mut tune) = (Sheet::default(), Tune::default());
+        let mut sheet = Sheet::default();
+        let mut tune = Tune::default();
         for run in 0..arguments.runs.unwrap_or(1) {
             let mut generator = seed.run(run);
             let done =

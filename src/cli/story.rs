@@ -135,7 +135,8 @@ impl Narrator<'_> {
 
     /// The HTML of each scene.
     fn tell(&mut self) -> Result<Vec<String>, Diagnostic> {
-        let (mut scenes, mut bytes) = (Vec::new(), 0);
+        let mut scenes = Vec::new();
+        let mut bytes = 0;
         for goal in &self.arguments.story.choose {
             self.survey();
             scenes.push(self.teller.choose(goal)?.html);

@@ -113,7 +113,9 @@ mod tests {
                 &mut Disk,
                 &mut Diagnostics::default(),
             );
-            let (plan, limits, seed) = (Plan::new(&grammar), Limits::default(), Seed::from("1"));
+            let plan = Plan::new(&grammar);
+            let limits = Limits::default();
+            let seed = Seed::from("1");
             let mut seasoned = Runner::new(&grammar.program, &plan, &limits);
             for run in 0..200 {
                 let mut fresh = Runner::new(&grammar.program, &plan, &limits);

@@ -166,7 +166,8 @@ impl Grammar {
         voice: Voice,
         diagnostics: &mut Diagnostics,
     ) -> Vec<Queued> {
-        let (mut queue, errors) = (Vec::new(), diagnostics.error_count());
+        let mut queue = Vec::new();
+        let errors = diagnostics.error_count();
         self.program.reserve(source.text().len());
         let mut take = |statement: Statement<'_>| {
             queue.push(match self.program.compile(source, &statement) {
@@ -264,10 +265,8 @@ impl Program {
 
     /// An assignment as a line that prints nothing.
     pub(crate) fn assign_line(&self, id: AssignId) -> Line {
-        let (code, notation) = (
-            self.assign(id).code,
-            self.list(self.assign(id).list).notation,
-        );
+        let code = self.assign(id).code;
+        let notation = self.list(self.assign(id).list).notation;
         Line {
             code,
             written: self.site(code).written,

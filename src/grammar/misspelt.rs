@@ -42,7 +42,8 @@ impl<'a, F: Fn(NameId) -> bool> Speller<'a, F> {
         } else {
             near.closest(stem)?
         };
-        let (built_in, mut meant) = (NearNames::new(Modifier::SUFFIXES), stem.to_owned());
+        let built_in = NearNames::new(Modifier::SUFFIXES);
+        let mut meant = stem.to_owned();
         for suffix in suffixes.split('.').take(8) {
             let known =
                 Modifier::from_suffix(suffix).is_some() || !names.ending_in(suffix).is_empty();
@@ -79,7 +80,8 @@ pub(crate) fn warn(
     defined: impl Fn(NameId) -> bool + Copy,
     diagnostics: &mut Diagnostics,
 ) {
-    let (mut speller, mut answers) = (Speller::new(program, defined), HashMap::new());
+    let mut speller = Speller::new(program, defined);
+    let mut answers = HashMap::new();
     for code in program.codes_from(first) {
         let (name, missing) = match program.site(code).action {
             Action::Plain(name, _, missing) => (name, missing),

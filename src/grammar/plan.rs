@@ -162,7 +162,8 @@ impl<'a> Runner<'a> {
         self.engine.output.truncate(start);
         let Task { line, step, .. } = self.plan.tasks[failed];
         self.state.reach_step(step);
-        let (program, limits) = (self.program, self.limits);
+        let program = self.program;
+        let limits = self.limits;
         fault.explain(
             &mut Context {
                 program,

@@ -59,7 +59,8 @@ impl Console {
             .entries
             .chunk_by(|one, next| one.stream() == next.stream())
         {
-            let (stream, screen) = (entries[0].stream(), self.screen(entries[0].stream()));
+            let stream = entries[0].stream();
+            let screen = self.screen(entries[0].stream());
             let text: String = entries.iter().map(|entry| screen.draw(entry)).collect();
             match stream {
                 Stream::Output => io::stdout()

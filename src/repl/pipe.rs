@@ -16,11 +16,13 @@ const LOOKAHEAD: Duration = Duration::from_millis(100);
 
 /// Tells whether every line was free of errors.
 pub(crate) fn run(session: Session, watching: Watching, console: Console) -> io::Result<bool> {
-    let (session, lines) = (Shared::new(session), read_lines());
+    let session = Shared::new(session);
+    let lines = read_lines();
     let watcher = Watcher::start(session.clone(), watching, move |reply, _session| {
         drop(console.print(reply))
     });
-    let (mut sound, mut ahead) = (true, None);
+    let mut sound = true;
+    let mut ahead = None;
     let mut print = |reply: Reply| {
         sound &= !reply.has_errors();
         console.print(&reply).map(|()| reply.quit)

@@ -107,7 +107,8 @@ impl Watch {
         } else {
             POLLING_TICK
         };
-        let (mut last_look, mut last_read) = (Instant::now(), Instant::now());
+        let mut last_look = Instant::now();
+        let mut last_read = Instant::now();
         self.follow_files(true);
         loop {
             let look = match inbox.recv_timeout(tick.saturating_sub(last_look.elapsed())) {

@@ -16,7 +16,8 @@ impl Components {
             members: Vec::new(),
             cyclic: Vec::new(),
         };
-        let (mut lowest, mut unplaced) = (vec![NONE; edges.len()], Vec::new());
+        let mut lowest = vec![NONE; edges.len()];
+        let mut unplaced = Vec::new();
         // Each entry is a node, its height among the unplaced, and the next of its edges to follow.
         let mut path: Vec<(usize, u32, usize)> = Vec::new();
         for root in 0..edges.len() {

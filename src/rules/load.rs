@@ -29,7 +29,8 @@ impl Loader {
     pub(crate) fn add(&mut self, source: &Source, origin: Origin, program: &mut Program) {
         let (script, found) = parse(source, origin);
         self.found.append(found);
-        let (calls, mut first) = (self.calls.len(), None);
+        let calls = self.calls.len();
+        let mut first = None;
         for item in script.items {
             match item {
                 Item::Define(definition) => {

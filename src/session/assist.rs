@@ -70,10 +70,8 @@ impl Session {
                 },
             );
         };
-        let (spec, start) = (
-            Spec::named(word.trim_end_matches('!')),
-            line.len() - argument.len(),
-        );
+        let spec = Spec::named(word.trim_end_matches('!'));
+        let start = line.len() - argument.len();
         let role = match spec {
             Some(_) => Role::Keyword,
             None if COMMANDS.iter().any(|spec| spec.name.starts_with(word)) => Role::Plain,

@@ -27,7 +27,8 @@ impl Session {
     }
 
     fn perform(&mut self, command: &Command, reply: &mut Reply) -> Result<(), Diagnostic> {
-        let (argument, language) = (command.argument(), self.language());
+        let argument = command.argument();
+        let language = self.language();
         match command.verb() {
             Verb::Load => self.load_file(command, reply)?,
             Verb::Unload => self.unload_file(command, reply)?,

@@ -97,7 +97,8 @@ impl Session {
 
     fn take_line(&mut self, line: &str, reply: &mut Reply) {
         let header = self.entry.header.take();
-        let (expecting, trimmed) = (self.expecting(), trim(line));
+        let expecting = self.expecting();
+        let trimmed = trim(line);
         if expecting == Expecting::More && Command::is_known(line) {
             self.run_draft(reply);
             return self.run_command(line, reply);
@@ -125,7 +126,8 @@ impl Session {
                 _ => {}
             },
         }
-        let (could_head, changes) = (self.could_head_a_table(line), self.history.done.len());
+        let could_head = self.could_head_a_table(line);
+        let changes = self.history.done.len();
         self.entry.lines.extend([line, "\n"]);
         if !self.desk().is_unfinished(&self.entry.lines) {
             self.run_draft(reply);
@@ -176,10 +178,8 @@ impl Session {
         if text.trim().is_empty() {
             return;
         }
-        let (source, language) = (
-            Source::new(PROMPT, text.trim_end_matches('\n')),
-            self.language(),
-        );
+        let source = Source::new(PROMPT, text.trim_end_matches('\n'));
+        let language = self.language();
         self.transact(text.trim(), reply, |session, reply| {
             session.lend(reply, |desks, turn| {
                 desks.of_mut(language).enter(&source, arrival, turn)

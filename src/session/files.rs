@@ -181,7 +181,8 @@ impl Session {
             );
         };
         self.undo.push(Undo::Everything(Box::new(self.snapshot())));
-        let (path, before) = (self.roots.remove(index), self.desks.lists.file_names());
+        let path = self.roots.remove(index);
+        let before = self.desks.lists.file_names();
         self.load_desk(Language::of(&path), Occasion::Quiet, reply);
         self.library.end_loading();
         self.desks.lists.drop_play_of_vanished(&before);

@@ -41,7 +41,8 @@ impl Styled {
         text: &str,
         marks: impl IntoIterator<Item = (Range<usize>, Role)>,
     ) -> Self {
-        let (mut styled, mut done) = (Self::default(), 0);
+        let mut styled = Self::default();
+        let mut done = 0;
         for (range, role) in marks {
             if let (Some(before), Some(marked)) =
                 (text.get(done..range.start), text.get(range.clone()))

@@ -58,7 +58,8 @@ impl Snapshot {
         let mut snapshot: Self =
             serde_json::from_slice(bytes).map_err(|error| damaged(error.to_string()))?;
         snapshot.check().map_err(damaged)?;
-        let (folder, here) = (folder_of(&identity(path)), identity(Path::new(".")));
+        let folder = folder_of(&identity(path));
+        let here = identity(Path::new("."));
         for file in &mut snapshot.files {
             let whole = without_dots(&folder.join(&file));
             *file = whole
@@ -154,7 +155,9 @@ fn relative(path: &Path, folder: &Path) -> PathBuf {
 
 impl Session {
     pub(super) fn snapshot(&self) -> Snapshot {
-        let (files, settings, desks) = (self.roots.clone(), self.settings.clone(), &self.desks);
+        let files = self.roots.clone();
+        let settings = self.settings.clone();
+        let desks = &self.desks;
         Snapshot {
             format: FORMAT,
             files,
@@ -275,7 +278,8 @@ impl Session {
         command: &Command,
         reply: &mut Reply,
     ) -> Result<(), Diagnostic> {
-        let (path, extension) = (command.path(), extension(&command.path()));
+        let path = command.path();
+        let extension = extension(&command.path());
         if self.is_kept_in(&path) {
             return Err(Diagnostic::error(
                 "file",

@@ -78,7 +78,8 @@ fn decode(bytes: Vec<u8>) -> Result<String, ReadError> {
         return Err(ReadError::Binary);
     } else {
         String::from_utf8(bytes).unwrap_or_else(|error| {
-            let (bytes, first_odd) = (error.as_bytes(), error.utf8_error().valid_up_to());
+            let bytes = error.as_bytes();
+            let first_odd = error.utf8_error().valid_up_to();
             let sample =
                 &bytes[first_odd.saturating_sub(SAMPLE)..bytes.len().min(first_odd + SAMPLE)];
             match legacy_encoding(sample) {
@@ -132,7 +133,8 @@ fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 fn legacy_encoding(sample: &[u8]) -> &'static Encoding {
-    let (mut sound, mut stray) = (0, 0);
+    let mut sound = 0;
+    let mut stray = 0;
     for chunk in sample.utf8_chunks() {
         sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
         stray += chunk.invalid().len();

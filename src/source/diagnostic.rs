@@ -208,7 +208,8 @@ impl Diagnostics {
 
     /// For a caller that reports some and fails with one. There must be an error among them.
     pub(crate) fn split_last_error(self) -> (Self, Diagnostic) {
-        let (mut all, mut others) = (self.into_vec(), Self::default());
+        let mut all = self.into_vec();
+        let mut others = Self::default();
         let last = all
             .iter()
             .rposition(Diagnostic::is_error)

@@ -134,7 +134,8 @@ impl Source {
 
     /// The place of `span`, pulled in to whole characters of the text.
     pub(crate) fn place(&self, span: impl Into<Span>) -> Place {
-        let (range, text) = (span.into().range(), self.text());
+        let range = span.into().range();
+        let text = self.text();
         let start = text.floor_char_boundary(range.start);
         let end = text
             .ceil_char_boundary(range.end.min(text.len()))
@@ -152,7 +153,8 @@ impl Source {
 
     /// The line with this number, without its line break.
     pub(crate) fn line_span(&self, number: usize) -> Span {
-        let (starts, size) = (self.line_starts(), self.text().len() as u32);
+        let starts = self.line_starts();
+        let size = self.text().len() as u32;
         let start = starts
             .get(number.saturating_sub(1))
             .map_or(size, |&start| start);

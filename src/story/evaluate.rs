@@ -164,7 +164,8 @@ impl Evaluator {
                 })?
             }
             Op::Binary(operator) => {
-                let (right, left) = (self.pop(), self.pop());
+                let right = self.pop();
+                let left = self.pop();
                 let left_is_number = left.number().is_some();
                 binary(operator, left, right, &mut self.extra_steps).map_err(|cause| {
                     match (&cause, operands(code)) {
@@ -214,7 +215,8 @@ impl Evaluator {
             )),
             Op::Link(direction, name) => {
                 let (left, right) = operands(code);
-                let (right, left) = (self.pop_entity(right), self.pop_entity(left)?);
+                let right = self.pop_entity(right);
+                let left = self.pop_entity(left)?;
                 Ok((Owner::Link(Link::new(left, direction, right?)), name))
             }
             _ => Err(Failure {

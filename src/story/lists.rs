@@ -116,7 +116,8 @@ impl Pools {
         lists: &Lists,
         generator: &mut Generator,
     ) -> Result<(), Diagnostic> {
-        let (program, limits) = (&lists.grammar.program, &self.limits);
+        let program = &lists.grammar.program;
+        let limits = &self.limits;
         self.state.roll_back(program, self.fresh);
         self.marks.clear();
         for task in &lists.plan.tasks {
@@ -145,8 +146,9 @@ impl Pools {
         let Roll(Some(line)) = *roll else {
             return Ok("");
         };
-        let (program, mark, before) =
-            (&lists.grammar.program, self.state.mark(), generator.clone());
+        let program = &lists.grammar.program;
+        let mark = self.state.mark();
+        let before = generator.clone();
         let mut context = Context {
             program,
             state: &mut self.state,

@@ -52,10 +52,8 @@ impl Default for Symbols {
 impl Symbols {
     pub(super) fn intern(&mut self, name: &str) -> Symbol {
         self.find(name).unwrap_or_else(|| {
-            let (symbol, name) = (
-                Symbol(self.names.len() as u32),
-                Arc::from(name.nfc().collect::<String>()),
-            );
+            let symbol = Symbol(self.names.len() as u32);
+            let name = Arc::from(name.nfc().collect::<String>());
             self.names.push(Arc::clone(&name));
             self.by_name.insert(name, symbol);
             symbol

@@ -31,7 +31,8 @@ pub(crate) struct Teller<'a> {
 impl<'a> Teller<'a> {
     /// If `is_traced`, each state and attempt is kept for [`Self::take_trace`].
     pub(crate) fn new(story: &'a Story, limits: &Limits, is_traced: bool) -> Self {
-        let (mut telling, generator) = (Telling::new(story, limits), Generator::from_key(0));
+        let mut telling = Telling::new(story, limits);
+        let generator = Generator::from_key(0);
         telling.trace = is_traced.then(Vec::new);
         Self {
             story,
@@ -102,10 +103,8 @@ impl<'a> Teller<'a> {
 
     /// Plays one of the goals on offer, each as likely as another. `None` if there is none.
     pub(crate) fn choose_any(&mut self) -> Option<Scene> {
-        let (mut goals, mut random) = (
-            Vec::from_iter(self.story.choices()),
-            Generator::from_key(!self.telling.luck),
-        );
+        let mut goals = Vec::from_iter(self.story.choices());
+        let mut random = Generator::from_key(!self.telling.luck);
         while !goals.is_empty() {
             let goal = goals.swap_remove(random.index(goals.len()));
             if self.telling.hopeless.contains(&goal) {

@@ -83,10 +83,8 @@ impl Telling {
         for entity in &story.cast {
             self.stage.world.create(entity.kind, entity.name);
         }
-        let (mut planner, mut errors) = (
-            Planner::new(story, &mut self.stage, &self.limits, random),
-            Diagnostics::default(),
-        );
+        let mut planner = Planner::new(story, &mut self.stage, &self.limits, random);
+        let mut errors = Diagnostics::default();
         for state in &story.state {
             if let Err(halt) = planner.establish(state, &mut errors) {
                 errors.push(planner.halted(halt, "the story's state"));
@@ -121,7 +119,9 @@ impl Telling {
         id: GoalId,
         purpose: Purpose,
     ) -> Result<Option<Scene>, Diagnostic> {
-        let (goal, before, is_traced) = (story.goal(id), self.stage.mark(), self.trace.is_some());
+        let goal = story.goal(id);
+        let before = self.stage.mark();
+        let is_traced = self.trace.is_some();
         let name = story.symbols.name(goal.name);
         let mut planner = self.planner(story, name);
         if is_traced {
@@ -184,7 +184,8 @@ impl Story {
 
     /// For messages: the name, and the label if that is different.
     pub(super) fn mention(&self, id: GoalId) -> String {
-        let (name, label) = (self.symbols.name(self.goal(id).name), &self.goal(id).label);
+        let name = self.symbols.name(self.goal(id).name);
+        let label = &self.goal(id).label;
         if name == label {
             quoted(name)
         } else {

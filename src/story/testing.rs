@@ -68,10 +68,8 @@ pub(super) fn play(text: &str) -> Play {
 
 /// How often each text comes of playing the goal `g` in so many tellings. A refusal is `-`.
 pub(super) fn tally(story: &Story, tellings: u64) -> BTreeMap<String, usize> {
-    let (mut teller, mut tally) = (
-        Teller::new(story, &limits(1_000_000), false),
-        BTreeMap::new(),
-    );
+    let mut teller = Teller::new(story, &limits(1_000_000), false);
+    let mut tally = BTreeMap::new();
     for key in 0..tellings {
         teller.open(Generator::from_key(key)).unwrap();
         let text = teller.choose("g").map_or("-".into(), |scene| {

@@ -15,10 +15,8 @@ impl Story {
     /// reader could choose come first.
     pub(super) fn goals_called(&self, wanted: &str) -> Vec<GoalId> {
         let wanted = wanted.split_whitespace().collect::<Vec<_>>().join(" ");
-        let (bare, folded) = (
-            wanted.trim_matches('"'),
-            wanted.trim_matches('"').to_lowercase(),
-        );
+        let bare = wanted.trim_matches('"');
+        let folded = wanted.trim_matches('"').to_lowercase();
         let rank = |name: &str, label: &str| {
             let tests = [
                 name == wanted,

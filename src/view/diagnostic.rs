@@ -44,7 +44,8 @@ struct Excerpt<'a> {
 
 impl<'a> Excerpt<'a> {
     fn new(label: &'a Label, room: usize) -> Self {
-        let (place, text) = (&label.place, label.place.source.text());
+        let place = &label.place;
+        let text = label.place.source.text();
         let line = place.source.line_span(place.line()).range();
         let at = (place.span.start as usize).min(line.end);
         let ahead = text[at..line.end].chars().take(room).count();
@@ -110,7 +111,8 @@ fn snippet(labels: &[Label], color: Color, screen: Screen) -> String {
     let room = screen
         .columns
         .map_or(100, |columns| columns.saturating_sub(MARGIN).clamp(20, 160));
-    let (mut excerpts, mut drawn): (Vec<Excerpt<'_>>, Vec<_>) = (Vec::new(), Vec::new());
+    let mut excerpts: Vec<Excerpt<'_>> = Vec::new();
+    let mut drawn: Vec<_> = Vec::new();
     for (order, label) in labels.iter().take(MOST_LABELS).enumerate() {
         let index = excerpts
             .iter()
@@ -153,7 +155,8 @@ fn with_true_places(report: &str, excerpts: &[Excerpt<'_>]) -> String {
         .map(|excerpt| excerpt.label.place.line().to_string().len())
         .max()
         .unwrap_or(1);
-    let (mut drawn, mut place) = (String::new(), &excerpts[0].label.place);
+    let mut drawn = String::new();
+    let mut place = &excerpts[0].label.place;
     for line in report.lines().skip(1) {
         let plain: String = visible(line).map(|(_, c)| c).collect();
         let Some((gutter, filler)) = visible(line).nth(1).filter(|_| plain.trim() != "│") else {

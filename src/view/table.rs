@@ -27,7 +27,9 @@ pub(super) fn draw(rows: &[Vec<Cell>], screen: Screen) -> String {
         return rows.iter().map(|row| stacked(row, screen)).collect();
     }
     for row in rows {
-        let (mut line, mut owed, mut offset) = (String::new(), 0, 0);
+        let mut line = String::new();
+        let mut owed = 0;
+        let mut offset = 0;
         for (cell, column) in row
             .iter()
             .zip(&columns)
@@ -90,10 +92,8 @@ fn measure(rows: &[Vec<Cell>], available: Option<usize>) -> Vec<Column> {
     // Bars shrink first, then text from the right, and at last the bars go.
     for (bars, least) in [(true, BAR / 2), (false, NARROWEST), (true, 0)] {
         for index in (0..columns.len()).rev() {
-            let (excess, column) = (
-                needed(&columns).saturating_sub(available),
-                &mut columns[index],
-            );
+            let excess = needed(&columns).saturating_sub(available);
+            let column = &mut columns[index];
             if if bars {
                 column.is_bar
             } else {

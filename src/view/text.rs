@@ -50,7 +50,8 @@ pub(super) fn clipped(text: Styled, most: usize) -> Styled {
     if width(&text) <= most {
         return text;
     }
-    let (mut room, mut short) = (Some(most.saturating_sub(1)), Styled::default());
+    let mut room = Some(most.saturating_sub(1));
+    let mut short = Styled::default();
     for (role, piece) in text.0 {
         let fits = |c: &char| {
             room = room.and_then(|room| room.checked_sub(c.width().unwrap_or(0)));
@@ -64,11 +65,10 @@ pub(super) fn clipped(text: Styled, most: usize) -> Styled {
 /// Splits text at its line breaks and, given a width, between words. Long words are left whole.
 pub(super) fn wrap(text: &Styled, columns: Option<usize>) -> Vec<Styled> {
     let whole: String = text.0.iter().map(|(_, piece)| piece.as_str()).collect();
-    let (columns, mut breaks) = (
-        columns.map_or(usize::MAX, |columns| columns.max(16)),
-        Vec::new(),
-    );
-    let (mut used, mut blank) = (0, None);
+    let columns = columns.map_or(usize::MAX, |columns| columns.max(16));
+    let mut breaks = Vec::new();
+    let mut used = 0;
+    let mut blank = None;
     for (at, c) in whole.char_indices() {
         match c {
             '\n' => {
@@ -87,7 +87,9 @@ pub(super) fn wrap(text: &Styled, columns: Option<usize>) -> Vec<Styled> {
             used -= before;
         }
     }
-    let (mut lines, mut line, mut start) = (Vec::new(), Styled::default(), 0);
+    let mut lines = Vec::new();
+    let mut line = Styled::default();
+    let mut start = 0;
     let mut breaks = breaks.into_iter().peekable();
     for (role, piece) in &text.0 {
         let end = start + piece.len();

@@ -23,7 +23,8 @@ fn the_bundled_files_keep_their_exact_odds() {
                 .json()
                 .remove(0)
         };
-        let (before, after) = (odds(file), odds("converted.inv"));
+        let before = odds(file);
+        let after = odds("converted.inv");
         assert_eq!(before["exact"], true);
         assert_eq!(before["outcomes"], after["outcomes"], "{file}");
     }

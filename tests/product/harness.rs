@@ -94,13 +94,12 @@ impl Folder {
             .stderr(Stdio::piped())
             .spawn()
             .unwrap();
-        let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref().to_vec());
+        let mut stdin = child.stdin.take().unwrap();
+        let input = input.as_ref().to_vec();
         std::thread::spawn(move || stdin.write_all(&input));
         let done = child.wait_with_output().unwrap();
-        let (out, err) = (
-            String::from_utf8(done.stdout).unwrap(),
-            String::from_utf8(done.stderr).unwrap(),
-        );
+        let out = String::from_utf8(done.stdout).unwrap();
+        let err = String::from_utf8(done.stderr).unwrap();
         let status = done
             .status
             .code()
@@ -202,15 +201,11 @@ pub(crate) fn assert_odds(results: &[String], weights: &[(&str, u32)]) {
     results
         .iter()
         .for_each(|result| *seen.entry(result).or_default() += 1.0);
-    let (runs, total) = (
-        results.len() as f64,
-        f64::from(weights.iter().map(|(_, weight)| weight).sum::<u32>()),
-    );
+    let runs = results.len() as f64;
+    let total = f64::from(weights.iter().map(|(_, weight)| weight).sum::<u32>());
     for &(text, weight) in weights {
-        let (times, chance) = (
-            seen.remove(text).unwrap_or_default(),
-            f64::from(weight) / total,
-        );
+        let times = seen.remove(text).unwrap_or_default();
+        let chance = f64::from(weight) / total;
         assert!(
             (times - runs * chance).abs() <= 5.0 * (runs * chance * (1.0 - chance)).sqrt(),
             "{text:?} came {times} times in {runs}"

@@ -217,7 +217,8 @@ proptest! {
 
     #[test]
     fn stepping_to_the_end_equals_rolling(before in vec(command(), 0..4), text in text(), keys in vec(select(&["", "", "b"][..]), 0..9)) {
-        let (mut stepped, mut rolled) = (Bench::new(LISTS), Bench::new(LISTS));
+        let mut stepped = Bench::new(LISTS);
+let mut rolled = Bench::new(LISTS);
         before.iter().for_each(|line| drop((stepped.enter(line), rolled.enter(line))));
         let expected = rolled.enter(&text);
         let mut last = stepped.enter(&format!(":step {text}"));
@@ -246,7 +247,8 @@ proptest! {
 
     #[test]
     fn saving_and_resuming_changes_no_later_roll(before in vec(command(), 0..10), after in vec(command(), 1..8)) {
-        let (mut bench, mut resumed) = (Bench::new(LISTS), Session::new("another seed"));
+        let mut bench = Bench::new(LISTS);
+let mut resumed = Session::new("another seed");
         before.iter().for_each(|line| drop(bench.enter(line)));
         everything(&mut bench);
         prop_assert_eq!(resumed.enter(&format!(":open {}", bench.folder.path("s.json").display())).diagnostics().count(), 0);

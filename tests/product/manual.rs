@@ -43,10 +43,8 @@ fn assert_same(page: &Path, written: &str, real: &str) {
 }
 
 fn with_real_output(page: &str) -> String {
-    let (folder, mut real) = (
-        Folder::new().with_copy_of("grammars", "grammars"),
-        String::new(),
-    );
+    let folder = Folder::new().with_copy_of("grammars", "grammars");
+    let mut real = String::new();
     let mut lines = page.lines();
     while let Some(line) = lines.next() {
         real.extend([line, "\n"]);
@@ -145,7 +143,9 @@ fn at_prompt(folder: &Folder, arguments: &[&str], typed_lines: &[&str]) -> Strin
 }
 
 fn shell_words(line: &str) -> Vec<String> {
-    let (mut words, mut word, mut quote) = (Vec::new(), None::<String>, None);
+    let mut words = Vec::new();
+    let mut word = None::<String>;
+    let mut quote = None;
     for c in line.chars() {
         match (quote, c) {
             (None, ' ') => words.extend(word.take()),

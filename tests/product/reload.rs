@@ -16,7 +16,8 @@ impl Bench {
     }
 
     fn named(name: &'static str, source: &str) -> Self {
-        let (folder, mut session) = (Folder::new().with(name, source), Session::new("1"));
+        let folder = Folder::new().with(name, source);
+        let mut session = Session::new("1");
         session.enter(&format!(":load {}", folder.path(name).display()));
         Self {
             folder,
@@ -90,7 +91,8 @@ fn a_typed_name_stays_until_the_files_definition_is_edited() {
 #[test]
 fn a_broken_statement_keeps_its_last_good_version_and_its_pool() {
     let mut bench = Bench::new("c :: a | b\nk <! [[d1000000]]\nx :: 1");
-    let (drawn, kept) = (bench.enter("{c}"), bench.enter("(k)"));
+    let drawn = bench.enter("{c}");
+    let kept = bench.enter("(k)");
     for other in ["2", "3"] {
         assert_eq!(
             bench

@@ -47,7 +47,8 @@ fn a_rerolled_draw_takes_nothing_that_a_later_choice_holds() {
         assert_eq!(enter("{c}"), "{c}");
     });
     always("", |enter| {
-        let (first, second) = (enter("{c}(c)"), enter(":reroll 1"));
+        let first = enter("{c}(c)");
+        let second = enter(":reroll 1");
         assert!(first[..1] != second[..1] && first[1..] == second[1..]);
     });
 }
@@ -56,13 +57,15 @@ fn a_rerolled_draw_takes_nothing_that_a_later_choice_holds() {
 fn choices_keep_their_places_when_a_count_or_a_name_changes() {
     always("", |enter| {
         let first = enter("(n * [[d4]] joined)/(n)[[d1000]]");
-        let (longest, shortest) = (enter(":pick 1 4"), enter(":pick 1 1"));
+        let longest = enter(":pick 1 4");
+        let shortest = enter(":pick 1 1");
         let (start, end) = first.split_once('/').unwrap();
         assert!(longest.starts_with(start) && longest[5..] == *end);
         assert_eq!(shortest, format!("{}/{end}", &start[..1]));
     });
     always("kind :: n | c", |enter| {
-        let (first, second) = (enter("((kind))(n)"), enter(":reroll 1"));
+        let first = enter("((kind))(n)");
+        let second = enter(":reroll 1");
         assert!(
             first.starts_with(char::is_numeric) != second.starts_with(char::is_numeric)
                 && first[1..] == second[1..]
@@ -73,11 +76,13 @@ fn choices_keep_their_places_when_a_count_or_a_name_changes() {
 #[test]
 fn what_depends_on_a_rerolled_choice_follows_it() {
     always("hail :: (who)(who.upper)", |enter| {
-        let (first, second) = (enter("(hail: who = (n))"), enter(":reroll n"));
+        let first = enter("(hail: who = (n))");
+        let second = enter(":reroll n");
         assert!(first != second && second[..1].to_uppercase() == second[1..]);
     });
     always("", |enter| {
-        let (first, second) = (enter("(k <! {c})(k)(n)(k)"), enter(":reroll k"));
+        let first = enter("(k <! {c})(k)(n)(k)");
+        let second = enter(":reroll k");
         assert!(
             first[..1] != second[..1] && first[1..2] == second[1..2] && second[..1] == second[2..]
         );
@@ -88,7 +93,8 @@ fn what_depends_on_a_rerolled_choice_follows_it() {
 #[test]
 fn a_selection_made_anew_gives_back_its_own_card_only() {
     always("k <! {c}", |enter| {
-        let (first, second) = (enter("(k){c}"), enter(":reroll k"));
+        let first = enter("(k){c}");
+        let second = enter(":reroll k");
         assert!(first[..1] != second[..1] && first[1..] == second[1..]);
         assert_eq!(enter("{c}{c}"), format!("{}{{c}}", &first[..1]));
     });

@@ -94,10 +94,8 @@ fn stepping_shows_the_list_after_each_rule() {
 
 #[test]
 fn a_saved_session_goes_on_as_if_it_had_never_stopped() {
-    let (before, after) = (
-        "30 R [M] [(p q r)]\nS\n:reroll 2\n",
-        ":reroll 3\n:tree\n20 R [N] [(1 2)]\n:again\n",
-    );
+    let before = "30 R [M] [(p q r)]\nS\n:reroll 2\n";
+    let after = ":reroll 3\n:tree\n20 R [N] [(1 2)]\n:again\n";
     let folder = rules(LETTERS);
     let saving = |lines| {
         folder

@@ -21,10 +21,8 @@ fn started(lines: &str) -> Folder {
 
 #[test]
 fn going_on_gives_the_rolls_that_never_stopping_would() {
-    let (first, later) = (
-        "x :: 1 | 2 | 3\n{x}{card}{card}\n",
-        ":reroll 2\n:reroll hero\n(hero){x}{x}{x}{card * 4}\n",
-    );
+    let first = "x :: 1 | 2 | 3\n{x}{card}{card}\n";
+    let later = ":reroll 2\n:reroll hero\n(hero){x}{x}{x}{card * 4}\n";
     let unbroken = grammar(DECK).prompt(&["main.inv"], &format!("{first}{later}"));
     let resumed =
         started(first).run_with(&["main.inv", "--session", "s.json", "-s", "other"], later);

@@ -153,7 +153,8 @@ impl Chart {
             Some((node, below))
                 if node.chooses() && !is_stepped(machine, node, below, index == first) =>
             {
-                let (alone, live) = (machine.push(Rest::FIRST, node), live | machine.live(below));
+                let alone = machine.push(Rest::FIRST, node);
+                let live = live | machine.live(below);
                 let callee = self.call(machine, alone, point, live, true)?;
                 let Call { waiting, ends, .. } = &mut self.calls[callee as usize];
                 waiting.push(Waiting {

@@ -103,7 +103,8 @@ pub(super) fn match_text(
 fn tree(machine: &Machine<'_>, chart: &Chart, likeliest: &Likeliest, end: u32) -> Vec<Branch> {
     /// Empty items can nest so that their tree doubles with each list.
     const MOST_VISITS: usize = 1_000_000;
-    let (mut branches, mut visits) = (Vec::new(), 0);
+    let mut branches = Vec::new();
+    let mut visits = 0;
     // The items of one call, last first.
     let trail = |end: u32| {
         let before =
@@ -118,7 +119,8 @@ fn tree(machine: &Machine<'_>, chart: &Chart, likeliest: &Likeliest, end: u32) -
             continue;
         };
         visits += 1;
-        let (term, rest) = (likeliest.term(item), chart.items[item as usize].rest);
+        let term = likeliest.term(item);
+        let rest = chart.items[item as usize].rest;
         while selections
             .pop_if(|base| !machine.stands_on(rest, *base))
             .is_some()
@@ -193,10 +195,8 @@ fn reference(program: &Program, name: NameId, take: Take) -> String {
 /// Names what cannot be run backwards, if the work went on something that had to be listed in full.
 fn refusal(stop: Stop, machine: &Machine<'_>, chart: &Chart) -> Diagnostic {
     const LOOKED_AT: usize = 1000;
-    let (program, last) = (
-        machine.program,
-        (0..chart.items.len() as u32).rev().take(LOOKED_AT),
-    );
+    let program = machine.program;
+    let last = (0..chart.items.len() as u32).rev().take(LOOKED_AT);
     let unseen: Vec<u32> = last
         .filter(|&item| machine.holds_text_back(chart.items[item as usize].point.cursor))
         .collect();

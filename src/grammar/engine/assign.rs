@@ -12,10 +12,8 @@ impl Run<'_, '_> {
     #[inline(always)]
     pub(super) fn begin_assign(&mut self, site: Code, id: AssignId) -> Next {
         let assign = self.program.assign(id);
-        let (list, frame) = (
-            self.program.list(assign.list),
-            self.frame(site, Task::Assign(id, 0)),
-        );
+        let list = self.program.list(assign.list);
+        let frame = self.frame(site, Task::Assign(id, 0));
         if let Some(guide) = &mut self.guide {
             guide.tracer.begin_selection(assign.name);
         }
@@ -69,7 +67,8 @@ impl Run<'_, '_> {
             });
             return self.spend(1).map(|()| list.code(done as usize));
         }
-        let (kept, first_end) = (self.keep(frame.start)?, self.engine.ends.len() - list.len());
+        let kept = self.keep(frame.start)?;
+        let first_end = self.engine.ends.len() - list.len();
         let first =
             self.state
                 .keep_texts(pieces(kept, frame.start, &self.engine.ends[first_end..]));

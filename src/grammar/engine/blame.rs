@@ -26,7 +26,8 @@ impl Fault {
             max_steps: context.limits.max_steps.min(REPLAYED_STEPS),
             ..Limits::default()
         };
-        let (mark, mut tracer) = (context.state.mark(), Tracer::new(line));
+        let mark = context.state.mark();
+        let mut tracer = Tracer::new(line);
         let mut again = Context {
             program,
             state: context.state,

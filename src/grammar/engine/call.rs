@@ -38,7 +38,8 @@ impl Run<'_, '_> {
         take: Take,
         missing: Missing,
     ) -> Next {
-        let (names, state) = (&self.program.names, &*self.state);
+        let names = &self.program.names;
+        let state = &*self.state;
         let resolved = missing
             .has_suffixes()
             .then(|| names.resolve(names.text(name), |id| state.is_defined(id)));
@@ -210,10 +211,8 @@ impl Run<'_, '_> {
             return self.spend(1).map(|()| value);
         }
         if !parameters.is_empty() {
-            let (kept, first) = (
-                self.keep(frame.start)?,
-                self.engine.ends.len() - parameters.len(),
-            );
+            let kept = self.keep(frame.start)?;
+            let first = self.engine.ends.len() - parameters.len();
             for (&(name, _), text) in
                 parameters
                     .iter()
@@ -235,7 +234,8 @@ impl Run<'_, '_> {
     }
 
     fn next_item(&mut self, frame: Frame, call: CallFrame) -> Next {
-        let (site, start) = (self.program.call(call.id), call.suffixes as usize);
+        let site = self.program.call(call.id);
+        let start = call.suffixes as usize;
         let (row, left) = match site.selector {
             Selector::Row(_) if call.number != DONE => (
                 Some(
@@ -307,7 +307,8 @@ impl Run<'_, '_> {
         while let Some(rest) = self.engine.suffixes.get(next as usize + 1..) {
             let suffix = rest.split('.').next().unwrap_or_default();
             next += 1 + suffix.len() as u32;
-            let (modifier, names) = (Modifier::from_suffix(suffix), &self.program.names);
+            let modifier = Modifier::from_suffix(suffix);
+            let names = &self.program.names;
             if modifier.is_none() || !names.ending_in(suffix).is_empty() {
                 let name = &mut self.engine.scratch;
                 name.clear();

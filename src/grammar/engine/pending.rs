@@ -31,10 +31,8 @@ impl Frame {
 impl Run<'_, '_> {
     #[cold]
     pub(super) fn pause(&self, mut site: Code) -> Fault {
-        let (mut returns, mut frames) = (
-            &self.engine.returns[..self.engine.depth],
-            &self.engine.frames[..],
-        );
+        let mut returns = &self.engine.returns[..self.engine.depth];
+        let mut frames = &self.engine.frames[..];
         let mut before = self.engine.output.text_from(self.start);
         let mut at_hand = None;
         if let Some(private) = frames.iter().position(Frame::is_private) {
@@ -56,7 +54,8 @@ impl Run<'_, '_> {
                 .filter(|frame| frame.site == site);
             at_hand = own.filter_map(|frame| self.one_of_repeat(frame)).next();
         }
-        let (mut after, mut frames) = (String::new(), frames.iter().rev());
+        let mut after = String::new();
+        let mut frames = frames.iter().rev();
         for &code in returns.iter().rev() {
             if after.len() > ENOUGH {
                 after.push('…');

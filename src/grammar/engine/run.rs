@@ -101,7 +101,8 @@ impl Engine {
             limits,
         } = context;
         state.fit(program);
-        let (start, fuel) = (self.output.len, limits.max_steps.min(LAP));
+        let start = self.output.len;
+        let fuel = limits.max_steps.min(LAP);
         self.depth = 0;
         let mut run = Run {
             program,
@@ -136,7 +137,8 @@ impl Engine {
         context: &mut Context<'_>,
         line: Line,
     ) -> Result<&str, crate::source::Diagnostic> {
-        let (mark, before) = (context.state.mark(), context.generator.clone());
+        let mark = context.state.mark();
+        let before = context.generator.clone();
         self.output.truncate(0);
         match self.evaluate(context, line.code, None) {
             Ok(()) => Ok(self.output.text_from(0)),

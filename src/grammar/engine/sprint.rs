@@ -17,10 +17,8 @@ impl Run<'_, '_> {
     #[inline(always)]
     pub(super) fn sprint(&mut self, mut code: Code) -> Halt {
         let program = self.program;
-        let (ops, text) = (
-            self.engine.linked.as_deref().unwrap_or(program.ops()),
-            program.all_text().as_bytes(),
-        );
+        let ops = self.engine.linked.as_deref().unwrap_or(program.ops());
+        let text = program.all_text().as_bytes();
         let (shortcuts, step) = self.state.shortcuts();
         // A guide must hear of every pick.
         let shortcuts = &shortcuts[..if self.guide.is_some() {
@@ -29,16 +27,17 @@ impl Run<'_, '_> {
             shortcuts.len()
         }];
         let output = &mut self.engine.output;
-        let (room, returns) = (&mut output.room[..], &mut self.engine.returns[..]);
-        let (mut len, mut depth, mut fuel) = (output.len as u32, self.engine.depth, self.fuel);
+        let room = &mut output.room[..];
+        let returns = &mut self.engine.returns[..];
+        let mut len = output.len as u32;
+        let mut depth = self.engine.depth;
+        let mut fuel = self.fuel;
         let generator = &mut *self.generator;
         let halt = loop {
             let op = ops[code.index()];
-            let (from, to, size) = (
-                op.literal.start as usize,
-                len as usize,
-                op.literal.end - op.literal.start,
-            );
+            let from = op.literal.start as usize;
+            let to = len as usize;
+            let size = op.literal.end - op.literal.start;
             match (text.get(from..from + BLOCK), room.get_mut(to..to + BLOCK)) {
                 (Some(block), Some(target)) if size as usize <= BLOCK => {
                     target.copy_from_slice(block)

@@ -135,7 +135,8 @@ impl Tracer {
         decision: Decision<usize>,
         start: usize,
     ) {
-        let (contents, index) = (offer.contents, decision.value);
+        let contents = offer.contents;
+        let index = decision.value;
         let outcome = Outcome::Item {
             index,
             of: contents.len(),

@@ -139,8 +139,10 @@ fn head_end(text: &str) -> usize {
         return 0;
     };
     while let Some((at, word)) = words.next() {
-        let (lowered, previous) = (Lowered::new(word), head);
-        let (lowered, is_last) = (lowered.text(), words.peek().is_none());
+        let lowered = Lowered::new(word);
+        let previous = head;
+        let lowered = lowered.text();
+        let is_last = words.peek().is_none();
         let is_aside =
             word.starts_with(['(', '[', '+', '—', '–']) || word == "-" || previous.ends_with(':');
         let is_title = || {

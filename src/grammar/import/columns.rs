@@ -417,7 +417,8 @@ fn numbered_entries<'a>(
     let mut entries: Vec<Entry<'a>> = Vec::with_capacity(rows.len());
     for row in rows {
         let is_total = die == 0 && is_total(row);
-        let (results, key) = (taken(row, results), &row[die]);
+        let results = taken(row, results);
+        let key = &row[die];
         let mut entry = Entry::new(
             key.span,
             Numbers::read(&key.text, entries.is_empty() && die < 2),

@@ -15,8 +15,9 @@ pub(crate) fn convert(
     dialect: Option<Dialect>,
     diagnostics: &mut Diagnostics,
 ) -> Option<String> {
-    let (mut body, mut uses, mut refusals) =
-        (String::new(), Uses::default(), Diagnostics::default());
+    let mut body = String::new();
+    let mut uses = Uses::default();
+    let mut refusals = Diagnostics::default();
     let mut was_text = false;
     let mut take = |statement: Statement<'_>| {
         uses.add(&statement);
@@ -151,7 +152,8 @@ impl Uses {
     /// A pop takes off the latest push, where a parameter brings back the oldest list. Reports the rules
     /// in which that could differ.
     fn check_scopes(&self, source: &Source, diagnostics: &mut Diagnostics) {
-        let (mut visits, mut checked) = (0, HashSet::new());
+        let mut visits = 0;
+        let mut checked = HashSet::new();
         for (symbol, rule, span) in self
             .scoped
             .iter()
@@ -160,10 +162,12 @@ impl Uses {
             let Some(keepers) = self.kept_by.get(symbol) else {
                 continue;
             };
-            let (mut seen, mut waiting) = (HashSet::<_>::from([rule]), vec![rule]);
+            let mut seen = HashSet::<_>::from([rule]);
+            let mut waiting = vec![rule];
             while let Some(reached) = waiting.pop() {
                 if keepers.contains(reached) || visits > MOST_VISITS {
-                    let (rule, symbol) = (quoted(rule), quoted(symbol));
+                    let rule = quoted(rule);
+                    let symbol = quoted(symbol);
                     let message = format!(
                         "Invocat cannot spell {rule}: {symbol} may be pushed again before it is popped here"
                     );

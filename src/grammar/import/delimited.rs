@@ -134,7 +134,8 @@ fn title_count(rows: &[Row<'_>], file: &str) -> usize {
 
 /// Reports the rows that are longer or shorter than the first. False if one is longer.
 fn check_widths(rows: &[Row<'_>], separator: u8, report: &mut Report<'_, '_>) -> bool {
-    let (most, least) = (rows[0].len(), used_width(&rows[0]));
+    let most = rows[0].len();
+    let least = used_width(&rows[0]);
     let mut fits = true;
     for row in rows {
         let sizes = |cells, first| {
@@ -213,7 +214,8 @@ impl Fit {
 
 /// The separator, or a line break if the file is one column.
 fn separator(report: &mut Report<'_, '_>) -> u8 {
-    let (file, is_tsv) = (report.source.text(), report.source.extension() == "tsv");
+    let file = report.source.text();
+    let is_tsv = report.source.extension() == "tsv";
     if is_tsv && file.contains('\t') {
         return b'\t';
     }
@@ -238,7 +240,8 @@ fn separator(report: &mut Report<'_, '_>) -> u8 {
         return b'\n';
     }
     if best == second {
-        let (chosen, other) = (described(separator), described(rival));
+        let chosen = described(separator);
+        let other = described(rival);
         let message = format!("both {chosen} and {other} could part these cells; {chosen} is used");
         let hint = "to choose, make the first line `sep=;` or `sep=,`";
         report.warn("ambiguous-layout", place(separator), message, hint);

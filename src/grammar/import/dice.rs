@@ -25,10 +25,8 @@ pub(super) struct Spread {
 impl Spread {
     pub(super) fn of(entries: &[Entry<'_>]) -> Option<Self> {
         let all = || entries.iter().filter_map(|entry| entry.numbers);
-        let (lows, highs) = (
-            || all().map(|row| row.faces.low),
-            || all().map(|row| row.faces.high),
-        );
+        let lows = || all().map(|row| row.faces.low);
+        let highs = || all().map(|row| row.faces.high);
         Some(Self {
             faces: Faces {
                 low: lows().min()?,

@@ -135,7 +135,8 @@ impl<'a> Tokens<'a> {
     }
 
     fn string(&mut self, start: usize, report: &mut Report<'_, '_>) -> Token {
-        let (bytes, mut at) = (self.text.as_bytes(), start);
+        let bytes = self.text.as_bytes();
+        let mut at = start;
         loop {
             at = memchr::memchr3(b'"', b'\\', b'\n', &bytes[at..])
                 .map_or(bytes.len(), |found| at + found);
@@ -218,7 +219,8 @@ fn escape(text: &str) -> Option<(char, usize)> {
 
 /// Passes on a string's text in pieces, each with its place in the file.
 pub(super) fn decode(text: &str, string: Span, mut emit: impl FnMut(&str, Span)) {
-    let (mut at, end) = (string.start as usize, string.end as usize);
+    let mut at = string.start as usize;
+    let end = string.end as usize;
     while let Some(found) = text[at..end].find('\\') {
         emit(&text[at..at + found], Span::new(at, at + found));
         at += found;

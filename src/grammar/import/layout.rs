@@ -79,7 +79,8 @@ fn square_off(rows: &mut [Row<'_>]) -> bool {
         return false;
     }
     for row in rows {
-        let (end, mut used) = (extent(row).end, used.iter());
+        let end = extent(row).end;
+        let mut used = used.iter();
         row.retain(|_| used.next() == Some(&true));
         row.resize(
             width,
@@ -196,8 +197,8 @@ fn is_sideways(rows: &[Row<'_>], report: &mut Report<'_, '_>) -> bool {
     let down = numbers_along(rows.iter().map(|row| &row[0]));
     let runs_down = down.clone().is_some_and(run_on);
     if let Some(across) = numbers_along(top.iter()) {
-        let (runs_across, is_labelled) =
-            (run_on(across.iter().copied()), top[0].numbers().is_none());
+        let runs_across = run_on(across.iter().copied());
+        let is_labelled = top[0].numbers().is_none();
         if runs_down && runs_across && is_labelled {
             let message =
                 "numbers run both down and across this table; it is rolled down, a row at a time";
@@ -221,7 +222,8 @@ fn is_sideways(rows: &[Row<'_>], report: &mut Report<'_, '_>) -> bool {
 }
 
 fn has_header(rows: &[Row<'_>], first_row: FirstRow, report: &mut Report<'_, '_>) -> bool {
-    let (top, body) = (&rows[0], &rows[1..rows.len().min(200)]);
+    let top = &rows[0];
+    let body = &rows[1..rows.len().min(200)];
     if first_row == FirstRow::Header {
         return top[0].numbers().is_none();
     }

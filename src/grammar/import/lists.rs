@@ -14,7 +14,8 @@ use crate::source::{Diagnostics, Span};
 pub(super) fn define(tables: Vec<Table<'_>>, report: &mut Report<'_, '_>, sink: Sink<'_>) {
     let mut names = Names::default();
     let stem = name_of_file(report);
-    let (mut lines, is_labelled) = (Vec::new(), tables.len() > 1);
+    let mut lines = Vec::new();
+    let is_labelled = tables.len() > 1;
     for table in tables {
         let only_header = match &table.sections[..] {
             [section] if section.headers.len() == 1 => section.headers.first(),
@@ -52,10 +53,8 @@ pub(super) fn define_plain(
     report: &mut Report<'_, '_>,
     sink: Sink<'_>,
 ) {
-    let (name, mut list) = (
-        Name::new(&name_of_file(report)),
-        ListBuilder::new(Notation::Invocat2017, None),
-    );
+    let name = Name::new(&name_of_file(report));
+    let mut list = ListBuilder::new(Notation::Invocat2017, None);
     for row in rows {
         list.push_weighed(
             &markup::item(row.of(report.source.text()), false),
@@ -120,7 +119,8 @@ struct Names(HashMap<Name, usize>);
 impl Names {
     fn unique(&mut self, wanted: &str) -> Name {
         let base = Name::new(wanted);
-        let (mut name, mut number) = (base.clone(), self.0.get(&base).copied().unwrap_or(1));
+        let mut name = base.clone();
+        let mut number = self.0.get(&base).copied().unwrap_or(1);
         while self.0.contains_key(&name) {
             number += 1;
             name = Name::new(&format!("{base} {number}"));
@@ -155,7 +155,8 @@ impl Definer<'_, '_, '_> {
 
     /// Columns with dice of their own: the table rolls each of them.
     fn define_side_by_side(&mut self, sections: &[Section<'_>]) {
-        let (mut references, mut columns_before) = (Vec::new(), 0);
+        let mut references = Vec::new();
+        let mut columns_before = 0;
         for section in sections {
             let (name, head) = self.column_name(&section.headers[0], columns_before);
             let name = if section.headers.len() > 1 {

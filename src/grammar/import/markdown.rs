@@ -121,9 +121,11 @@ impl<'a> Page<'a> {
     }
 
     fn grids(&mut self, report: &mut Report<'_, '_>) -> Vec<Grid<'a>> {
-        let (mut grids, mut in_paragraph) = (Vec::new(), false);
+        let mut grids = Vec::new();
+        let mut in_paragraph = false;
         while let Some(&line) = self.lines.get(self.at) {
-            let (text, next) = (self.line(self.at), self.line(self.at + 1));
+            let text = self.line(self.at);
+            let next = self.line(self.at + 1);
             let is_ruled = text.contains('|') && is_rule(next);
             let is_underlined = ['=', '-']
                 .iter()
@@ -200,7 +202,8 @@ impl<'a> Page<'a> {
         else {
             return false;
         };
-        let (text, next) = (self.line(index), self.line(index + 1));
+        let text = self.line(index);
+        let next = self.line(index + 1);
         let is_row = if index > self.at {
             text.starts_with('|') && !is_rule(next) && self.cells(index, false).len() == width
         } else if text.contains('|') {
@@ -264,7 +267,8 @@ impl<'a> Page<'a> {
     /// Cuts a line at its bars. With `sparing`, a bar inside brackets or backquotes is text.
     fn cells(&self, index: usize, sparing: bool) -> Row<'a> {
         let line = self.lines[index];
-        let (mut bars, mut open) = (Vec::new(), Vec::<(u8, usize)>::new());
+        let mut bars = Vec::new();
+        let mut open = Vec::<(u8, usize)>::new();
         let mut bytes = line.of(self.file).bytes().zip(line.start..);
         while let Some((byte, at)) = bytes.next() {
             match byte {

@@ -143,10 +143,8 @@ impl Numbers {
 
     /// Whether `next` starts where this ends, in plain counting or on the dice of `d66`.
     pub(super) fn leads_to(self, next: Self) -> bool {
-        let (high, step) = (
-            self.faces.high,
-            next.faces.low.saturating_sub(self.faces.high),
-        );
+        let high = self.faces.high;
+        let step = next.faces.low.saturating_sub(self.faces.high);
         step == 1
             || (high > 10 && high % 10 == 6 && step == 5)
             || (high > 100 && high % 100 == 66 && step == 45)
@@ -264,7 +262,8 @@ pub(super) fn mentions(text: &str) -> impl Iterator<Item = Mention> {
 
 /// The text without its dice, or a "roll" or "dice:" just before one.
 pub(super) fn without_dice(text: &str) -> String {
-    let (mut kept, mut from) = (String::new(), 0);
+    let mut kept = String::new();
+    let mut from = 0;
     for Mention { range, .. } in mentions(text) {
         let before = text.get(from..range.start).unwrap_or_default();
         let lowered = before.trim_end().to_ascii_lowercase();

@@ -181,7 +181,9 @@ fn check_cover(
         .filter_map(|entry| Some((entry.faces?, entry.key)))
         .collect();
     rows.sort_by_key(|(faces, _)| faces.low);
-    let (mut strays, mut overlaps, mut gaps) = (Vec::new(), Vec::new(), Vec::new());
+    let mut strays = Vec::new();
+    let mut overlaps = Vec::new();
+    let mut gaps = Vec::new();
     let mut covered: Option<i64> = None;
     let gap_below = |covered: Option<i64>, high: i64| {
         let low = covered

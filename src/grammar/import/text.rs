@@ -9,11 +9,9 @@ use crate::source::{Diagnostics, Source, Span};
 
 /// Whether the file holds Invocat definitions. An underlined title over a numbered list is none.
 pub(super) fn is_invocat(source: &Source) -> bool {
-    let (file, mut parser, mut unread) = (
-        source.text(),
-        Parser::new(source, None),
-        Diagnostics::default(),
-    );
+    let file = source.text();
+    let mut parser = Parser::new(source, None);
+    let mut unread = Diagnostics::default();
     let statements = std::iter::from_fn(|| parser.next_statement(&mut unread));
     let mut definitions =
         statements.filter(|statement| !matches!(statement.kind, StatementKind::Text(_)));
@@ -215,10 +213,8 @@ fn with_numbers(spans: Vec<Span>, file: &str) -> Vec<Line> {
             .collect();
         all.is_some_and(|all| all.len() > 1 && run_on(all))
     };
-    let (mostly_gaps, mut is_first) = (
-        count(Style::Gap) >= count(Style::Bare).max(1) || gaps_run_on(),
-        true,
-    );
+    let mostly_gaps = count(Style::Gap) >= count(Style::Bare).max(1) || gaps_run_on();
+    let mut is_first = true;
     for line in &mut lines {
         let (Some(start), text) = (&mut line.start, line.span.of(file)) else {
             continue;
@@ -248,7 +244,8 @@ fn first_numbered_row(lines: &[Line], file: &str) -> Option<usize> {
         .iter()
         .filter_map(|line| line.start)
         .collect();
-    let (opening, mut last) = (starts[0], starts[0].numbers);
+    let opening = starts[0];
+    let mut last = starts[0].numbers;
     let in_step = starts
         .iter()
         .filter(|start| {
@@ -286,8 +283,9 @@ fn first_numbered_row(lines: &[Line], file: &str) -> Option<usize> {
 fn numbered_entries<'a>(lines: &[Line], report: &mut Report<'a, '_>) -> Vec<Entry<'a>> {
     let file = report.source.text();
     let starts: Vec<Start> = lines.iter().filter_map(|line| line.start).collect();
-    let (mut entries, mut last, mut seen): (Vec<Entry<'a>>, Option<Start>, _) =
-        (Vec::new(), None, 0);
+    let mut entries: Vec<Entry<'a>> = Vec::new();
+    let mut last: Option<Start> = None;
+    let mut seen: _ = 0;
     for line in lines {
         seen += usize::from(line.start.is_some());
         // A wrapped line may start with a number too. It is out of step, and the count goes on without it.

@@ -181,7 +181,8 @@ impl Reader<'_, '_, '_> {
     }
 
     fn define(&mut self, key: Span, is_sound: bool) {
-        let (source, mut written) = (self.report.source, String::new());
+        let source = self.report.source;
+        let mut written = String::new();
         decode(source.text(), key, |piece, _| written.push_str(piece));
         let name = Name::new(&written);
         if &*name == "origin" {

@@ -74,13 +74,11 @@ struct Corpus<'a> {
 
 impl<'a> Corpus<'a> {
     fn new(texts: &'a [Source]) -> Self {
-        let (mut corpus, mut numbers) = (
-            Self {
-                words: vec![EDGE],
-                spellings: vec![""],
-            },
-            HashMap::new(),
-        );
+        let mut corpus = Self {
+            words: vec![EDGE],
+            spellings: vec![""],
+        };
+        let mut numbers = HashMap::new();
         for text in texts {
             for word in text.text().split_whitespace() {
                 corpus.words.push(*numbers.entry(word).or_insert_with(|| {
@@ -98,19 +96,19 @@ impl<'a> Corpus<'a> {
     /// The state at each word, numbered as they first appear. Each pass joins two overlapping
     /// shorter states, so a high order takes few passes.
     fn states(&self, order: usize) -> Vec<u32> {
-        let (mut states, mut length) = (self.words.clone(), 1);
+        let mut states = self.words.clone();
+        let mut length = 1;
         while length < order.min(self.words.len()) {
             let shift = length.min(order - length);
-            let (mut numbers, mut text_start) = (HashMap::new(), 0);
+            let mut numbers = HashMap::new();
+            let mut text_start = 0;
             let longer = states.iter().enumerate().map(|(at, &state)| {
                 if state == EDGE {
                     text_start = at;
                     return EDGE;
                 }
-                let (earlier, fresh) = (
-                    states[at.saturating_sub(shift).max(text_start)],
-                    numbers.len() as u32 + 1,
-                );
+                let earlier = states[at.saturating_sub(shift).max(text_start)];
+                let fresh = numbers.len() as u32 + 1;
                 *numbers.entry((earlier, state)).or_insert(fresh)
             });
             states = longer.collect();
@@ -122,8 +120,10 @@ impl<'a> Corpus<'a> {
     /// States at which a very long text may also end: the ends of sentences if there are any, and only
     /// states that come up twice, since a text that never repeats itself cannot run long.
     fn extra_stops(&self, states: &[u32], stretch: Stretch) -> Vec<u32> {
-        let (mut stops, mut seen) = (Vec::new(), vec![false; states.len()]);
-        let (mut words, mut bytes) = (0, 0);
+        let mut stops = Vec::new();
+        let mut seen = vec![false; states.len()];
+        let mut words = 0;
+        let mut bytes = 0;
         for (&word, &state) in self.words.iter().zip(states) {
             let spelling = self.spellings[word as usize];
             (words, bytes) = (words + 1, bytes + spelling.len() + 1);
@@ -183,10 +183,8 @@ impl<'a> Chain<'a> {
         if state == EDGE {
             return out.push_str(START);
         }
-        let (end, shown) = (
-            self.first_seen[state as usize] as usize + 1,
-            self.order.min(WORDS_IN_NAME),
-        );
+        let end = self.first_seen[state as usize] as usize + 1;
+        let shown = self.order.min(WORDS_IN_NAME);
         let recent = &self.words[end.saturating_sub(shown)..end];
         let recent = recent
             .rsplit(|&word| word == EDGE)
@@ -219,7 +217,8 @@ impl<'a> Chain<'a> {
             "-- A Markov chain of order {}, trained on {words}{from}.\n\n",
             self.order
         );
-        let (mut name, mut items) = (String::new(), Vec::<Weighted>::new());
+        let mut name = String::new();
+        let mut items = Vec::<Weighted>::new();
         for list in steps.chunk_by(|a, b| a.0 == b.0) {
             let state = list[0].0;
             let word = &self.items[self.words[self.first_seen[state as usize] as usize] as usize];

@@ -35,7 +35,8 @@ impl Program {
         if !self.source(self.end()).is(source) {
             self.sources.push((self.end(), source.clone()));
         }
-        let (passage, base) = (&statement.passage, self.text.len() as u32);
+        let passage = &statement.passage;
+        let base = self.text.len() as u32;
         self.text.push_str(passage.text());
         let mut compiler = Compiler {
             program: self,
@@ -87,7 +88,8 @@ impl Compiler<'_> {
     /// Appends ops that do nothing yet.
     fn allot(&mut self, count: usize) -> Code {
         let first = self.program.end();
-        let (blank_op, blank_site) = (self.program.ops[0], self.program.sites[0]);
+        let blank_op = self.program.ops[0];
+        let blank_site = self.program.sites[0];
         self.program.ops.resize(first.index() + count, blank_op);
         self.program.sites.resize(first.index() + count, blank_site);
         first
@@ -220,7 +222,8 @@ impl Compiler<'_> {
 
     fn list(&mut self, list: &syntax::List) -> ListId {
         let first = self.allot(list.items.len());
-        let (program, base) = (&mut *self.program, self.base);
+        let program = &mut *self.program;
+        let base = self.base;
         let id = ListId(program.lists.len() as u32);
         program.lists.push(List::new(
             first,
@@ -247,7 +250,8 @@ impl Compiler<'_> {
         in_place: Option<Span>,
     ) -> AssignId {
         let name = self.program.names.define(&assignment.name);
-        let (code, list) = (self.allot(1), self.list(&assignment.list));
+        let code = self.allot(1);
+        let list = self.list(&assignment.list);
         let id = AssignId(self.program.assigns.len() as u32);
         let operator = assignment.operator;
         self.program.assigns.push(Assign {
@@ -284,11 +288,9 @@ impl Compiler<'_> {
                 )
             })
             .collect();
-        let (take, missing, name_written) = (
-            reference.take,
-            self.missing(),
-            reference.name.span.shifted(self.base),
-        );
+        let take = reference.take;
+        let missing = self.missing();
+        let name_written = reference.name.span.shifted(self.base);
         self.program.calls.push(Call {
             take,
             missing,

@@ -66,10 +66,8 @@ impl KeptStatement {
             shown.push_str(&item.text);
             builder.push_weighed(&item.text, origin, item.weight, item.faces);
         }
-        let (source, head) = (
-            Source::new(source_name, shown),
-            Span::new(0, self.name.len()),
-        );
+        let source = Source::new(source_name, shown);
+        let head = Span::new(0, self.name.len());
         let statement = builder.finish(
             self.name.clone(),
             self.operator,
@@ -112,8 +110,10 @@ impl Program {
 
     /// Whether an assignment of this program says the same as one of another.
     pub(crate) fn same_statement(&self, id: AssignId, other: &Self, other_id: AssignId) -> bool {
-        let (assign, other_assign) = (self.assign(id), other.assign(other_id));
-        let (list, other_list) = (self.list(assign.list), other.list(other_assign.list));
+        let assign = self.assign(id);
+        let other_assign = other.assign(other_id);
+        let list = self.list(assign.list);
+        let other_list = other.list(other_assign.list);
         let same_item = |item| {
             self.spelled(assign.list, item) == other.spelled(other_assign.list, item)
                 && list.faces(item) == other_list.faces(item)

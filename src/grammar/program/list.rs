@@ -108,7 +108,8 @@ impl DieTable {
         };
         let mut numbered: Vec<(Faces, u32)> = self.faces.iter().enumerate().map(number).collect();
         numbered.sort_by_key(|(faces, _)| faces.low);
-        let (mut rows, mut covered) = (Vec::new(), None);
+        let mut rows = Vec::new();
+        let mut covered = None;
         for (faces, row) in numbered {
             if covered < Some(faces.high) {
                 rows.push((

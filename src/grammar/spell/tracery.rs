@@ -92,7 +92,8 @@ impl Speller<'_> {
     ) -> Result<String, Unspellable> {
         let mut index = range.start;
         while index < range.end {
-            let (part, end) = (&rule.parts[index], rule.ends.get(&index).copied());
+            let part = &rule.parts[index];
+            let end = rule.ends.get(&index).copied();
             index += 1;
             match (part, end) {
                 (Part::Escape(_, meant), _) => item.literal.extend(meant),

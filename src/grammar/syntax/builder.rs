@@ -131,8 +131,9 @@ pub(super) fn parse_items(
             return diagnostics.error_count() == errors;
         }
     };
-    let (mut tokens, mut flaws, mut ranges) =
-        (Vec::new(), Vec::new(), Vec::with_capacity(items.len()));
+    let mut tokens = Vec::new();
+    let mut flaws = Vec::new();
+    let mut ranges = Vec::with_capacity(items.len());
     for item in items.iter() {
         let start = tokens.len();
         if !tokenize(

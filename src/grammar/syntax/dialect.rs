@@ -35,9 +35,11 @@ impl Dialect {
     }
 
     pub(super) fn detect(text: &str) -> Self {
-        let (mut tables, mut referred) = (HashSet::new(), HashSet::new());
+        let mut tables = HashSet::new();
+        let mut referred = HashSet::new();
         let mut colon_names = Vec::new();
-        let (mut bracketed_weight, mut colon_with_pipe) = (false, false);
+        let mut bracketed_weight = false;
+        let mut colon_with_pipe = false;
         for block in Blocks::new(text) {
             match block {
                 Block::Table(table) if table.die.is_some() => return Self::V2017,

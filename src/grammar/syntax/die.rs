@@ -62,7 +62,8 @@ impl Die {
     /// How many of the equally likely throws land on these faces, if that fits 64 bits.
     pub(crate) fn throws(self, faces: Faces) -> Option<u64> {
         let reach = self.reach();
-        let (low, high) = (faces.low.max(reach.low), faces.high.min(reach.high));
+        let low = faces.low.max(reach.low);
+        let high = faces.high.min(reach.high);
         if low > high {
             return Some(0);
         }

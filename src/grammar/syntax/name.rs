@@ -56,7 +56,8 @@ pub(super) fn name_length(text: &str) -> usize {
 }
 
 pub(crate) fn normal_name(text: &str) -> Cow<'_, str> {
-    let (text, mut before) = (text.trim_matches(' '), b' ');
+    let text = text.trim_matches(' ');
+    let mut before = b' ';
     let plain = text.bytes().all(|byte| {
         let single = byte != b' ' || before != b' ';
         before = byte;

@@ -138,7 +138,8 @@ impl<'a> Parser<'a> {
     ) -> Statement<'a> {
         let text = passage.text();
         let head = passage.locate(Span::new(0, trim(&text[..name_length(text)]).len()));
-        let (span, errors) = (Span::new(length, text.len()), diagnostics.error_count());
+        let span = Span::new(length, text.len());
+        let errors = diagnostics.error_count();
         let mut flaws = Vec::new();
         self.tokens.clear();
         let mut parsed = None;

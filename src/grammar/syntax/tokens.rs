@@ -118,7 +118,8 @@ impl Lexer<'_> {
     }
 
     fn token_at(&self, at: usize) -> Option<(Kind, usize)> {
-        let (after, inside) = (&self.text[at + 1..], self.modern && !self.open.is_empty());
+        let after = &self.text[at + 1..];
+        let inside = self.modern && !self.open.is_empty();
         match self.text.as_bytes()[at] {
             b'\\' => Some((Kind::Escape(escaped(after.chars().next()?)?), 2)),
             b'|' => Some((Kind::Pipe, 1)),
@@ -195,7 +196,8 @@ impl Lexer<'_> {
     }
 
     fn closed(&mut self, bracket: u8) {
-        let (kind, index) = (bracket_kind(bracket), self.tokens.len() - 1);
+        let kind = bracket_kind(bracket);
+        let index = self.tokens.len() - 1;
         if self.open_counts[kind] == 0 {
             return self.demote(index, FlawKind::Unopened);
         }
@@ -342,7 +344,9 @@ fn bracket_kind(bracket: u8) -> usize {
 }
 
 const SPECIAL: [bool; 256] = {
-    let (mut table, signs, mut index) = ([false; 256], b"\\|(){}[]*@:;", 0);
+    let mut table = [false; 256];
+    let signs = b"\\|(){}[]*@:;";
+    let mut index = 0;
     while index < signs.len() {
         table[signs[index] as usize] = true;
         index += 1;

@@ -45,7 +45,8 @@ pub(super) fn parse_rule(
 
 /// Each `[` that has a `]`, in order.
 fn pair_brackets(text: &str, span: Span) -> Vec<Span> {
-    let (mut open, mut pairs) = (Vec::new(), Vec::new());
+    let mut open = Vec::new();
+    let mut pairs = Vec::new();
     if !span.of(text).contains('[') {
         return pairs;
     }
@@ -111,7 +112,8 @@ impl Rule<'_> {
 
     fn parts(&mut self, range: Range<usize>, depth: usize) -> Result<Vec<Part>, TooDeep> {
         let mut parts = Vec::new();
-        let (mut from, mut at) = (range.start, range.start);
+        let mut from = range.start;
+        let mut at = range.start;
         let is_sign = |byte: &u8| matches!(byte, b'\\' | b'#' | b'[' | b']');
         while let Some(skipped) = self.text.as_bytes()[at..range.end].iter().position(is_sign) {
             at += skipped;
@@ -146,8 +148,10 @@ impl Rule<'_> {
     /// Appends the tag's actions, its symbol, and a pop for each of its pushes.
     fn tag(&mut self, span: Span, depth: usize, parts: &mut Vec<Part>) -> Result<(), TooDeep> {
         let Range { mut start, end } = inside(span);
-        let (mut words, mut pops) = (Cow::Borrowed(""), Vec::new());
-        let (mut at, mut unclaimed) = (start, span);
+        let mut words = Cow::Borrowed("");
+        let mut pops = Vec::new();
+        let mut at = start;
+        let mut unclaimed = span;
         while let Some(open) = self.find(at..end, b"[") {
             at = open + 1;
             let Some(action) = self.action_at(open) else {
@@ -207,7 +211,8 @@ impl Rule<'_> {
         if &self.text[colon + 1..end] == "POP" {
             return Ok(Part::Pop(span, name));
         }
-        let (mut list, mut from) = (List::default(), colon + 1);
+        let mut list = List::default();
+        let mut from = colon + 1;
         while from <= end {
             let to = self.find_outside_tags(from..end, b',').unwrap_or(end);
             list.items.push(Item::new(
@@ -286,7 +291,8 @@ fn inside(span: Span) -> Range<usize> {
 
 /// Splits at each separator that is neither protected nor in round brackets.
 fn split_unprotected(text: &str, separator: u8) -> impl Iterator<Item = &str> {
-    let (mut protected, mut bracketed) = (false, false);
+    let mut protected = false;
+    let mut bracketed = false;
     text.split(move |c| {
         if std::mem::take(&mut protected) {
             return false;

@@ -213,10 +213,8 @@ impl<'a> Chart<'a> {
             let Some(finished) = self.finished.get_mut(&(origin, name)) else {
                 continue;
             };
-            let (instalment, cause) = (
-                finished.unpaid.take().unwrap_or(Chance::ZERO),
-                Cause::Finished(finished.item),
-            );
+            let instalment = finished.unpaid.take().unwrap_or(Chance::ZERO);
+            let cause = Cause::Finished(finished.item);
             let Some(waiting) = self.waiting.remove(&(origin, name)) else {
                 continue;
             };

@@ -20,7 +20,8 @@ pub(crate) fn check(program: &Program, jobs: &[Job]) -> Diagnostics {
         .iter()
         .map(|job| (job.procedure.name(), job.verb))
         .collect();
-    let (mut found, mut library) = (Diagnostics::default(), Library::new(program));
+    let mut found = Diagnostics::default();
+    let mut library = Library::new(program);
     for procedure in program.procedures() {
         let Some(set) = procedure.rules() else {
             library.knows(procedure.name());
@@ -141,10 +142,8 @@ fn never_matches<'a>(
         Element::Wildcard => false,
     };
     let at = rule.pattern.iter().position(is_lacking).unwrap_or(0);
-    let (symbol, span) = (
-        rule.pattern[at].symbol().unwrap_or(RuleSet::INERT),
-        rule.left_words()[at].span,
-    );
+    let symbol = rule.pattern[at].symbol().unwrap_or(RuleSet::INERT);
+    let span = rule.left_words()[at].span;
     let word = rule.line.text(span);
     let word = if let Element::Phrase(_) = rule.pattern[at] {
         &word[1..]

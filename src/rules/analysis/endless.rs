@@ -170,10 +170,8 @@ fn first_causes<'a>(
     let components = Components::new(&edges);
     let mut causes = Vec::new();
     for members in components.in_order() {
-        let (first, mut targets) = (
-            members[0] as usize,
-            members.iter().flat_map(|&name| &edges[name as usize]),
-        );
+        let first = members[0] as usize;
+        let mut targets = members.iter().flat_map(|&name| &edges[name as usize]);
         if !components.is_cyclic(first)
             || targets.any(|&target| components.of(target as usize) != components.of(first))
         {
@@ -205,7 +203,8 @@ fn first_causes<'a>(
 /// The two loops that no grammar shows: a rule of several words that puts them all back, and
 /// `R.ONCE` meeting its own work.
 fn self_feeding(readers: &Readers, flow: &Flow, found: &mut Diagnostics) {
-    let (set, swallows) = (readers.set, has_swallowing_wildcard(readers.set));
+    let set = readers.set;
+    let swallows = has_swallowing_wildcard(readers.set);
     for (rule, _) in set.rules.iter().zip(&flow.live).filter(|&(_, &live)| live) {
         if let Some(symbol) = rule.sole_word() {
             if let Some(word) = set

@@ -100,7 +100,8 @@ impl Flow {
             met: HashSet::default(),
         };
         // By rule, how many of its words it has yet to meet; by symbol, the rules with `#` that wait for it.
-        let (mut lacking, mut waiting) = (Vec::new(), vec![Vec::new(); set.symbol_count()]);
+        let mut lacking = Vec::new();
+        let mut waiting = vec![Vec::new(); set.symbol_count()];
         for (rule, index) in set.rules.iter().zip(0..) {
             let mut wanted: Vec<Symbol> = rule
                 .pattern

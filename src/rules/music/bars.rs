@@ -14,7 +14,8 @@ impl Tune {
     /// `| C H  E Q  A Q |`. A note that crosses a bar line is split, and tied with `~`.
     pub(crate) fn bars(&self) -> Result<String, Diagnostic> {
         let mut text = String::new();
-        let (mut bars, mut room) = (0, 0);
+        let mut bars = 0;
+        let mut room = 0;
         for note in &self.notes {
             let mut left = note.eighths;
             while left > 0 {

@@ -139,11 +139,9 @@ pub(in crate::rules) fn read(
         )
     };
     let mut words = words.map(meaning).peekable();
-    let (mut tune, mut found, mut reported) = (
-        Tune::default(),
-        Diagnostics::default(),
-        vec![false; rules.pieces.len()],
-    );
+    let mut tune = Tune::default();
+    let mut found = Diagnostics::default();
+    let mut reported = vec![false; rules.pieces.len()];
     while let Some((word, meaning)) = words.next() {
         let next = words.peek().map(|&(_, next)| next);
         if matches!(

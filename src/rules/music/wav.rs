@@ -49,10 +49,8 @@ impl Tune {
         let mut writer = WavWriter::new(file, spec)?;
         let mut sounds: HashMap<(Option<u8>, u8), Vec<i16>> = HashMap::default();
         for note in &self.notes {
-            let (key, length) = (
-                note.pitch.key(),
-                usize::from(note.eighths) * SAMPLES_PER_EIGHTH,
-            );
+            let key = note.pitch.key();
+            let length = usize::from(note.eighths) * SAMPLES_PER_EIGHTH;
             let sound = || key.map_or_else(|| vec![0; length], |key| tone(key, length));
             let mut samples = writer.get_i16_writer(length as u32);
             sounds
@@ -70,7 +68,8 @@ impl Tune {
 fn tone(key: u8, length: usize) -> Vec<i16> {
     let hertz = (MIDDLE_C.0..key).fold(MIDDLE_C.1, |hertz, _| hertz * SEMITONE);
     let sample = |at: usize| {
-        let (seconds, left) = (at as f64 / f64::from(RATE), (length - 1 - at) as f64);
+        let seconds = at as f64 / f64::from(RATE);
+        let left = (length - 1 - at) as f64;
         let loudness = (at as f64 / FADE.0).min(left / FADE.1).min(1.0) / (1.0 + 1.5 * seconds);
         let shimmer = 0.25 / (1.0 + 6.0 * seconds);
         (20_000.0 * loudness * (wave(hertz * seconds) + shimmer * wave(2.0 * hertz * seconds)))

@@ -103,7 +103,8 @@ impl<C: Chooser, O: Observer> Run<'_, C, O> {
 
     /// Gives each rule without `#` its turn, and says whether any matched.
     fn pass(&mut self) -> Result<bool, Stop> {
-        let (mut next, mut matched) = (0, false);
+        let mut next = 0;
+        let mut matched = false;
         while let Some(index) = self.work.tape.agenda.first_from(next) {
             next = index + 1;
             let rule = &self.rules.rules[index];
@@ -156,7 +157,8 @@ impl<C: Chooser, O: Observer> Run<'_, C, O> {
     fn sweep(&mut self, index: u32) -> Result<bool, Stop> {
         let rules = self.rules;
         let rule = &rules.rules[index as usize];
-        let (sole_word, again) = (rule.sole_word(), rules.rescan && !rule.is_transformation());
+        let sole_word = rule.sole_word();
+        let again = rules.rescan && !rule.is_transformation();
         // Then every match gets the very same cells, which need be built only once.
         let is_uniform = !O::WATCHES && sole_word.is_some() && (rule.once || !rule.chooses);
         let mut matched = false;

@@ -30,7 +30,8 @@ impl<T: Copy> Replacement<T> {
         observer: &impl Observer<Tag = T>,
     ) -> Result<(), Stop> {
         self.cells.clear();
-        let (matched, has_marks) = (&behind[found.start..], !rules.transformations.is_empty());
+        let matched = &behind[found.start..];
+        let has_marks = !rules.transformations.is_empty();
         if has_marks && rule.captures.is_empty() && rule.pattern.len() > 1 {
             self.in_context(rules, pieces, matched, observer);
             return Ok(());
@@ -51,10 +52,8 @@ impl<T: Copy> Replacement<T> {
                 continue;
             };
             // The second `*` on the right is the second on the left; any beyond repeat the last.
-            let (named, uses) = (
-                &rule.captures[label as usize],
-                &mut self.uses[label as usize],
-            );
+            let named = &rule.captures[label as usize];
+            let uses = &mut self.uses[label as usize];
             let captured =
                 &behind[found.captures[named[(*uses).min(named.len() - 1)] as usize].clone()];
             *uses += 1;

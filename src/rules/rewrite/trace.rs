@@ -87,7 +87,8 @@ pub(super) struct Tracer<'a> {
 
 impl<'a> Tracer<'a> {
     pub(super) fn new(rules: &'a RuleSet) -> Self {
-        let (nodes, latest_choice) = (vec![Node::default()], vec![0; rules.pieces.len()]);
+        let nodes = vec![Node::default()];
+        let latest_choice = vec![0; rules.pieces.len()];
         Self {
             rules,
             nodes,
@@ -144,10 +145,8 @@ impl Observer for Tracer<'_> {
             if *right == (pick.choice..pick.choice + 1) {
                 self.nodes[self.latest_rewrite as usize].pick = Some(pick);
             } else {
-                let (parent, offset) = (
-                    self.tag(pick.choice),
-                    self.rules.piece(pick.choice).span.start,
-                );
+                let parent = self.tag(pick.choice);
+                let offset = self.rules.piece(pick.choice).span.start;
                 self.nodes.push(Node {
                     parent,
                     rule,
@@ -188,7 +187,8 @@ impl Trace {
         generator: &mut Generator,
         limits: &Limits,
     ) -> Result<Self, Diagnostic> {
-        let (mut rewriter, mut tracer) = (Rewriter::default(), Tracer::new(rules));
+        let mut rewriter = Rewriter::default();
+        let mut tracer = Tracer::new(rules);
         rewriter.run(
             rules,
             &mut Steered { given, generator },
@@ -205,10 +205,8 @@ impl Trace {
                 order.push((node, depth - 1));
             }
             let parent = |child: &u32| nodes[*child as usize].parent;
-            let (from, to) = (
-                children.partition_point(|c| parent(c) < node),
-                children.partition_point(|c| parent(c) <= node),
-            );
+            let from = children.partition_point(|c| parent(c) < node);
+            let to = children.partition_point(|c| parent(c) <= node);
             waiting.extend(
                 children[from..to]
                     .iter()

@@ -178,7 +178,8 @@ impl Assembly<'_> {
         match (&mut self.open, editing) {
             (Some(open), _) => open.definition.lines.push(Arc::new(line)),
             (None, number) => {
-                let (number, place) = (number.unwrap_or_default(), line.place.clone());
+                let number = number.unwrap_or_default();
+                let place = line.place.clone();
                 self.script.items.push(Item::Edit(Edit {
                     number,
                     place,
@@ -301,10 +302,8 @@ impl Assembly<'_> {
 
 fn explain(mistake: Mistake, line: &[Token], source: &Source) -> Diagnostic {
     const SHAPE: &str = "a rule has two sides, each in square brackets: `R [PET] [(CAT DOG)]`";
-    let (head, last) = (
-        line[0].span.of(source.text()).to_uppercase(),
-        line[line.len() - 1].span,
-    );
+    let head = line[0].span.of(source.text()).to_uppercase();
+    let last = line[line.len() - 1].span;
     let found = line.get(mistake.at).map(|token| token.span);
     let span = found.map_or(last, |found| found.to(last));
     let (message, hint) = match mistake.wanted.unwrap_or(Wanted::EndOfLine) {

@@ -104,7 +104,9 @@ impl Line {
 
     /// Part of it without comments or line breaks, and with one space wherever there were blanks.
     pub(in crate::rules) fn one_line(&self, span: Span) -> String {
-        let (written, mut text, mut end) = (self.text(span), String::new(), 0);
+        let written = self.text(span);
+        let mut text = String::new();
+        let mut end = 0;
         for token in
             tokens(written).filter(|token| !matches!(token.kind, Kind::Break | Kind::Comment))
         {

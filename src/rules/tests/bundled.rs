@@ -73,7 +73,8 @@ fn the_number_series_are_what_they_are_called() {
 
 #[test]
 fn sentences_are_finished_and_melodies_fill_eight_bars() {
-    let (sentences, melody) = (load("sentences"), load("melody"));
+    let sentences = load("sentences");
+    let melody = load("melody");
     for run in 0..100 {
         let sentence = format!(" {}", sentences.say(run));
         assert!(!sentence.contains(char::is_uppercase), "{sentence}");

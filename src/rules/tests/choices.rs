@@ -42,7 +42,8 @@ fn rerolling_one_choice_changes_it_alone() {
     let loaded =
         Loaded::saying("R [S] [N N N]\nR [N] [([a D] [b D D] [b D D])]\nR [D] [(1 2 3 4 5 6)]");
     for run in 0..30 {
-        let (before, trace) = (loaded.say(run), trace(&loaded, run));
+        let before = loaded.say(run);
+        let trace = trace(&loaded, run);
         let after = say_with(
             &loaded,
             &trace.rerolled(&[trace.rewrites_of("n")[1]], &mut generator(99)),
@@ -55,7 +56,8 @@ fn rerolling_one_choice_changes_it_alone() {
                 .map(String::from)
                 .collect::<Vec<_>>()
         };
-        let (before, after) = (parts(&before), parts(&after));
+        let before = parts(&before);
+        let after = parts(&after);
         assert_eq!((&before[0], &before[2]), (&after[0], &after[2]));
         assert_ne!(before[1][..1], after[1][..1]);
     }

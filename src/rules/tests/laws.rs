@@ -99,11 +99,13 @@ impl Model {
 
     /// The result, and which rules matched.
     fn run(&self, generator: &mut Generator) -> (String, Vec<bool>) {
-        let (mut list, mut used) = (vec!["GO"], vec![false; self.rules.len()]);
+        let mut list = vec!["GO"];
+        let mut used = vec![false; self.rules.len()];
         for _ in 0..self.passes.unwrap_or(u64::MAX) {
             let mut changed = false;
             for (index, (once, left, items)) in self.rules.iter().enumerate() {
-                let (mut at, mut chosen) = (0, None);
+                let mut at = 0;
+                let mut chosen = None;
                 while at < list.len() {
                     let Some((length, runs)) = matches(left, &list[at..]) else {
                         at += 1;
@@ -301,7 +303,8 @@ proptest! {
         let results: Vec<String> = (1..=RUNS).filter_map(|run| say(&loaded, run.into())).collect();
         let times = results.iter().filter(|&result| *result == said).count() as f64;
         let stopped = f64::from(RUNS) - results.len() as f64;
-        let (chance, runs) = (chance.to_f64(), f64::from(RUNS));
+        let chance = chance.to_f64();
+let runs = f64::from(RUNS);
         let spread = 5.0 * (runs * chance * (1.0 - chance)).sqrt() + 2.0;
         prop_assert!((times - spread..=times + stopped + spread).contains(&(runs * chance)), "{times} times at {chance}");
     }

@@ -37,7 +37,8 @@ struct Loaded {
 
 impl Loaded {
     fn new(text: &str) -> Self {
-        let (mut loader, mut program) = (Loader::default(), Program::default());
+        let mut loader = Loader::default();
+        let mut program = Program::default();
         loader.add(&Source::new("t.rules", text), Origin::File, &mut program);
         Self {
             jobs: loader.take_jobs(&program, None),

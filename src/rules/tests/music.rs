@@ -41,7 +41,10 @@ fn midi_has_the_pitches_and_lengths() {
     let Timing::Metrical(per_quarter) = file.header.timing else {
         panic!("no beat")
     };
-    let (mut now, mut start, mut notes, mut end) = (0, 0, Vec::new(), 0);
+    let mut now = 0;
+    let mut start = 0;
+    let mut notes = Vec::new();
+    let mut end = 0;
     for event in &file.tracks[0] {
         now += event.delta.as_int() * 2 / u32::from(per_quarter.as_int());
         match event.kind {

@@ -180,7 +180,8 @@ fn completion_and_colours_know_the_program() {
         .into_iter()
         .map(|(span, role)| (span.of(text), role))
         .collect();
-    let (keyword, comment) = (Role::Keyword, Role::Comment);
+    let keyword = Role::Keyword;
+    let comment = Role::Comment;
     assert_eq!(
         roles,
         [

@@ -34,7 +34,8 @@ pub(super) fn atoms(
     let mut rest = terms.iter();
     while let Some(term) = rest.next() {
         let word = line.text(term.span);
-        let (start, end) = (term.span.start as usize, term.span.end as usize);
+        let start = term.span.start as usize;
+        let end = term.span.end as usize;
         match &term.kind {
             TermKind::Word if is_quoted(word) => {
                 let (text, more) = quotation(word, rest.clone().map(|term| line.text(term.span)));

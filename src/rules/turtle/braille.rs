@@ -18,7 +18,8 @@ type Dot = (i32, i32);
 impl Drawing {
     /// At most `columns` by `rows` characters, with no line break at the end.
     pub(crate) fn braille(&self, columns: usize, rows: usize) -> String {
-        let (columns, rows) = (columns.clamp(4, 1000), rows.clamp(2, 1000));
+        let columns = columns.clamp(4, 1000);
+        let rows = rows.clamp(2, 1000);
         let widest = self
             .marks
             .iter()
@@ -95,8 +96,10 @@ struct Canvas {
 impl Canvas {
     /// Gives back its end. Going there and back sets the same dots.
     fn line(&mut self, from: Dot, to: Dot) -> Dot {
-        let (first, last) = (from.min(to), from.max(to));
-        let (across, down) = (last.0 - first.0, last.1 - first.1);
+        let first = from.min(to);
+        let last = from.max(to);
+        let across = last.0 - first.0;
+        let down = last.1 - first.1;
         let length = across.max(down.abs());
         if length > SHORT_LINE
             && self.drawn.len() < MOST_REMEMBERED
@@ -106,13 +109,12 @@ impl Canvas {
         }
         // In 65,536ths of a dot.
         let stride = |whole: i32| (whole << 16) / length.max(1);
-        let (mut x, mut y, step) = (
-            (first.0 << 16) + 0x8000,
-            (first.1 << 16) + 0x8000,
-            (stride(across), stride(down)),
-        );
+        let mut x = (first.0 << 16) + 0x8000;
+        let mut y = (first.1 << 16) + 0x8000;
+        let step = (stride(across), stride(down));
         for _ in 0..=length {
-            let (column, row) = ((x >> 16) as usize, (y >> 16) as usize);
+            let column = (x >> 16) as usize;
+            let row = (y >> 16) as usize;
             if let Some(cell) = self.dots.get_mut(row / 4 * self.columns + column / 2) {
                 *cell |= DOT_BITS[row % 4][column % 2];
             }

@@ -185,10 +185,8 @@ impl Compiler<'_, '_> {
     }
 
     fn input(&self, span: Span) -> Result<u32, Diagnostic> {
-        let (word, procedure) = (
-            self.line.text(span),
-            self.library.routines[self.index].procedure,
-        );
+        let word = self.line.text(span);
+        let procedure = self.library.routines[self.index].procedure;
         self.inputs
             .get(&word.to_uppercase())
             .copied()

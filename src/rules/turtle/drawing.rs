@@ -64,7 +64,8 @@ impl Drawing {
             .chain(self.marks.iter().map(|mark| &mark.at));
         let first = points.next().copied().unwrap_or_default();
         let (low, high) = points.fold((first, first), |(low, high), point| {
-            let (x, y) = (point.x, point.y);
+            let x = point.x;
+            let y = point.y;
             (
                 Point {
                     x: low.x.min(x),
@@ -76,7 +77,8 @@ impl Drawing {
                 },
             )
         });
-        let (across, down) = (high.x - low.x, high.y - low.y);
+        let across = high.x - low.x;
+        let down = high.y - low.y;
         let scale = Some((width / across).min(height / down))
             .filter(|scale| scale.is_finite())
             .unwrap_or(1.0);

@@ -95,7 +95,8 @@ impl<'a> Library<'a> {
     /// For each procedure made ready, those that it calls whatever its inputs are.
     pub(in crate::rules) fn sure_calls(&self) -> (Vec<&'a Arc<Procedure>>, Vec<Vec<u32>>) {
         let calls = |routine: &Routine| {
-            let (mut called, mut next) = (Vec::new(), 0);
+            let mut called = Vec::new();
+            let mut next = 0;
             while let Some(&op) = routine.ops.get(next) {
                 match op {
                     Op::Act(Action::Call(callee)) => called.push(callee),
@@ -133,7 +134,8 @@ impl<'a> Library<'a> {
     }
 
     pub(in crate::rules) fn report_unknown(&mut self, word: &str, place: Place) {
-        let (program, near) = (self.program, &self.near);
+        let program = self.program;
+        let near = &self.near;
         self.found.push_with(Severity::Error, || {
             let error = |message: String| Diagnostic::error("undefined", message).at(place, "");
             if word.eq_ignore_ascii_case(REPEAT) {

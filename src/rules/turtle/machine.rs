@@ -110,7 +110,8 @@ impl<'a> Machine<'a> {
     }
 
     fn operate(&mut self, sign: char) -> Result<(), Fault> {
-        let (right, left) = (pop_number(&mut self.values)?, pop_number(&mut self.values)?);
+        let right = pop_number(&mut self.values)?;
+        let left = pop_number(&mut self.values)?;
         self.values.push(Value::Number(match sign {
             '+' => left + right,
             '-' => left - right,

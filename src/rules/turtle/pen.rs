@@ -84,7 +84,8 @@ impl Pen {
 fn direction(heading: f64) -> (f64, f64) {
     let quarter = (heading / 90.0 + 0.5) as u32;
     let angle = (heading - f64::from(quarter) * 90.0).to_radians();
-    let (mut sine, mut cosine) = (1.0, 1.0);
+    let mut sine = 1.0;
+    let mut cosine = 1.0;
     for term in [16.0, 14.0, 12.0, 10.0, 8.0, 6.0, 4.0, 2.0] {
         sine = 1.0 - sine * angle * angle * (1.0 / (term * (term + 1.0)));
         cosine = 1.0 - cosine * angle * angle * (1.0 / (term * (term - 1.0)));
@@ -106,7 +107,8 @@ mod tests {
     fn directions_agree_with_the_standard_library() {
         for tenth in 0..=3600 {
             let heading = f64::from(tenth) / 10.0;
-            let (ours, theirs) = (direction(heading), heading.to_radians().sin_cos());
+            let ours = direction(heading);
+            let theirs = heading.to_radians().sin_cos();
             assert!(
                 (ours.0 - theirs.0).abs() + (ours.1 - theirs.1).abs() < 1e-14,
                 "{heading}"

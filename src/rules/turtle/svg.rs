@@ -60,7 +60,8 @@ impl Sheet {
             },
         ) in self.pages.into_iter().enumerate()
         {
-            let (x, y) = (CELL * (at % columns) as f64, CELL * (at / columns) as f64);
+            let x = CELL * (at % columns) as f64;
+            let y = CELL * (at / columns) as f64;
             text += &format!(
                 "<svg x=\"{x}\" y=\"{y}\" width=\"{CELL}\" height=\"{CELL}\" viewBox=\"0 0 {width} {height}\">\n"
             );
@@ -93,10 +94,8 @@ impl Drawing {
         let side = (MARGIN + widest.saturating_sub(1) as f64 * letter * 0.35)
             .min(SIZE)
             .round();
-        let (width, height) = (
-            (fit.width + 2.0 * side).round(),
-            (fit.height + 2.0 * MARGIN).round(),
-        );
+        let width = (fit.width + 2.0 * side).round();
+        let height = (fit.height + 2.0 * MARGIN).round();
         let mut page = Page {
             text: String::new(),
             size: (width, height),
@@ -169,9 +168,12 @@ impl Page {
     fn marks(&mut self, drawing: &Drawing, letter: f64) -> Result<(), Diagnostic> {
         self.text += "<g fill=\"#fff\">\n";
         for mark in &drawing.marks {
-            let (at, height) = (self.place(mark.at), letter * 1.2);
+            let at = self.place(mark.at);
+            let height = letter * 1.2;
             let width = height + mark.text.width().saturating_sub(1) as f64 * letter * 0.68;
-            let (x, y, round) = (at.x - width / 2.0, at.y - height / 2.0, height / 2.0);
+            let x = at.x - width / 2.0;
+            let y = at.y - height / 2.0;
+            let round = height / 2.0;
             self.element(
                 "rect",
                 &[

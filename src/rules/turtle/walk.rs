@@ -93,7 +93,8 @@ fn walk<'a>(
     let mut machine = Machine::new(limits.budget());
     let mut lost = false;
     while let Some(word) = words.next() {
-        let (spelling, place) = (|| (lexicon.spelling)(word), || (lexicon.place)(word));
+        let spelling = || (lexicon.spelling)(word);
+        let place = || (lexicon.place)(word);
         let action = match reader.meaning(word) {
             Meaning::Action(action) => action,
             Meaning::Unknown => {

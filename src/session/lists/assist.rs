@@ -14,11 +14,9 @@ const LONGEST: usize = 20_000;
 
 pub(super) fn is_unfinished(typed: &str) -> bool {
     let mut lines = typed.lines().map(trim);
-    let (first, second, last) = (
-        lines.next().unwrap_or_default(),
-        lines.next(),
-        lines.next_back(),
-    );
+    let first = lines.next().unwrap_or_default();
+    let second = lines.next();
+    let last = lines.next_back();
     let latest = last.or(second).unwrap_or(first);
     match second.filter(|line| is_rule(line)) {
         _ if line_content(latest).1 && !is_rule(latest) => true,
@@ -78,10 +76,8 @@ impl ListsDesk {
         if text.len() > LONGEST || source.text() != text {
             return Vec::new();
         }
-        let (mut marks, mut parser) = (
-            Vec::new(),
-            Parser::new(&source, Some(self.play.dialect)).with_open_lists(),
-        );
+        let mut marks = Vec::new();
+        let mut parser = Parser::new(&source, Some(self.play.dialect)).with_open_lists();
         while let Some(statement) = parser.next_statement(&mut Diagnostics::default()) {
             let mut painter = Painter {
                 desk: self,
@@ -167,7 +163,8 @@ impl Painter<'_> {
     }
 
     fn part(&mut self, part: &Part) {
-        let (span, text) = (part.span(), self.passage.text());
+        let span = part.span();
+        let text = self.passage.text();
         match part {
             Part::Escape(..) => self.mark(span, Role::Keyword),
             Part::Plain(..) => self.mark(

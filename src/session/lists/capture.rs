@@ -28,7 +28,8 @@ impl ListsDesk {
         }
         rebound.retain(|&name, (old, _)| !self.state.slot(name).continues(old));
 
-        let (mut effects, mut draws) = (Vec::new(), Vec::new());
+        let mut effects = Vec::new();
+        let mut draws = Vec::new();
         for (at, change) in self.state.changes().enumerate() {
             let Change::Toggled {
                 name,
@@ -87,7 +88,8 @@ impl ListsDesk {
 
     /// Describes what a name now holds.
     fn binding(&mut self, name: NameId, old: &Slot, mut draws: Vec<Card>) -> Effect {
-        let (top, file) = (*self.state.slot(name), self.file_lists.get(&name).copied());
+        let top = *self.state.slot(name);
+        let file = self.file_lists.get(&name).copied();
         if let Some(origin) = top.origin
             && let Some(key) = self.selection_keys.get(&origin)
             && file.is_none_or(|file| file.origin != origin || file.value != top.value)
@@ -104,7 +106,8 @@ impl ListsDesk {
             }
             return effect;
         }
-        let (mut layers, mut over_file) = (Vec::new(), false);
+        let mut layers = Vec::new();
+        let mut over_file = false;
         for slot in self
             .state
             .layers(name)

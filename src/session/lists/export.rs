@@ -15,7 +15,8 @@ impl ListsDesk {
             return Err(Diagnostic::error("usage", message)
                 .hint("end the name in `.inv`; to keep a whole session, use `:save`"));
         }
-        let (program, mut text) = (&self.grammar.program, String::from(":dialect 2017\n"));
+        let program = &self.grammar.program;
+        let mut text = String::from(":dialect 2017\n");
         for name in self.defined() {
             let list = self.state.contents(program, name).keep();
             let kept = KeptStatement {

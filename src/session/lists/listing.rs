@@ -49,7 +49,8 @@ pub(super) fn item_rows(
 
 /// Whether the pattern's pieces, between its stars, all come in the name in order.
 pub(in crate::session) fn matches(pattern: &str, name: &str) -> bool {
-    let (pattern, name) = (pattern.to_lowercase(), name.to_lowercase());
+    let pattern = pattern.to_lowercase();
+    let name = name.to_lowercase();
     let Some((first, rest)) = pattern.split_once('*') else {
         return name.contains(&pattern);
     };
@@ -116,7 +117,8 @@ impl ListsDesk {
 
     pub(super) fn show_names(&self, pattern: &str, reply: &mut Reply) -> Result<(), Diagnostic> {
         let row = |name: NameId| {
-            let (contents, kind) = (self.contents(name), self.kind(name));
+            let contents = self.contents(name);
+            let kind = self.kind(name);
             let is_one_value = kind == "selection" && contents.drawn_count() == 0;
             let size = if is_one_value {
                 format!("= {}", clip(&contents.shown(0), 30))
@@ -154,7 +156,8 @@ impl ListsDesk {
             vec![self.named(argument)?]
         };
         for name in names {
-            let (contents, kind) = (self.contents(name), self.kind(name));
+            let contents = self.contents(name);
+            let kind = self.kind(name);
             let kind = if kind == "list" {
                 String::new()
             } else {

@@ -94,7 +94,8 @@ impl ListsDesk {
     }
 
     fn set_item(&mut self, name: NameId, spelled: &str, drawn: bool) {
-        let (program, value) = (&self.grammar.program, self.state.slot(name).value);
+        let program = &self.grammar.program;
+        let value = self.state.slot(name).value;
         let contents = self.state.contents(program, name);
         let item = if contents.len() <= 16 {
             (0..contents.len()).find(|&item| contents.spelled(item) == spelled)

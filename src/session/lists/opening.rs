@@ -85,7 +85,8 @@ impl ListsDesk {
         let Guided::Finished(tracer) = self.guided(line, &mut AtRandom, turn)? else {
             return Ok(());
         };
-        let (effects, text) = (self.capture(), self.engine.output.text_from(0));
+        let effects = self.capture();
+        let text = self.engine.output.text_from(0);
         turn.reply.result(text);
         opening.awaited.take_if(|first| *first == line.code);
         if opening.awaited.is_none() {

@@ -257,10 +257,8 @@ impl Roll {
 impl Made {
     /// A `::` that gives the same value, unless the statement is one itself.
     pub(super) fn as_definition(&self) -> Option<KeptStatement> {
-        let (name, operator) = (
-            self.statement.name.clone(),
-            crate::grammar::syntax::Operator::Define,
-        );
+        let name = self.statement.name.clone();
+        let operator = crate::grammar::syntax::Operator::Define;
         self.value.clone().map(|list| KeptStatement {
             name,
             operator,

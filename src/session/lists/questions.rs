@@ -32,10 +32,8 @@ impl ListsDesk {
         let (text, written) =
             split_at_equals(command.argument()).ok_or_else(|| command.misused())?;
         let span = Span::new(0, text.len()).shifted(command.span.start);
-        let (line, mut result) = (
-            self.compile_typed(&command.source, span, turn.reply)?,
-            String::new(),
-        );
+        let line = self.compile_typed(&command.source, span, turn.reply)?;
+        let mut result = String::new();
         unescape(written, |piece| result.push_str(piece));
         let question = Question::present(&self.grammar.program, &self.state, line);
         show_parse(
@@ -93,7 +91,9 @@ impl ListsDesk {
 
 /// Splits at the first `=` outside brackets, taking one with blanks round it if there is one.
 fn split_at_equals(argument: &str) -> Option<(&str, &str)> {
-    let (mut depth, mut escaped, mut signs) = (0_usize, false, Vec::new());
+    let mut depth = 0_usize;
+    let mut escaped = false;
+    let mut signs = Vec::new();
     for (at, c) in argument.char_indices() {
         match c {
             _ if std::mem::take(&mut escaped) => {}

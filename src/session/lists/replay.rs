@@ -46,7 +46,8 @@ pub(super) struct Replay<'a> {
 
 impl<'a> Replay<'a> {
     pub(super) fn new(old: &'a [Choice], wishes: &'a Wishes) -> Self {
-        let (waiting, needed) = (HashMap::new(), HashMap::new());
+        let waiting = HashMap::new();
+        let needed = HashMap::new();
         let mut replay = Self {
             old,
             wishes,
@@ -164,10 +165,8 @@ impl<'a> Replay<'a> {
     }
 
     fn exactly(&mut self, offer: &Offer<'_>, number: i64) -> Result<usize, Pause> {
-        let (contents, list) = (
-            offer.contents,
-            offer.list.map_or("that choice".into(), quoted),
-        );
+        let contents = offer.contents;
+        let list = offer.list.map_or("that choice".into(), quoted);
         let item = usize::try_from(number)
             .ok()
             .and_then(|number| number.checked_sub(1))

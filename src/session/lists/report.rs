@@ -15,7 +15,8 @@ impl ListsDesk {
         turn: &mut Turn<'_>,
     ) {
         let new = &self.grammar.program;
-        let (mut changed, mut added) = (Vec::new(), Vec::new());
+        let mut changed = Vec::new();
+        let mut added = Vec::new();
         for (name, list) in in_order(new, &self.file_lists) {
             match old.names.find(name).and_then(|id| old_lists.get(&id)) {
                 Some(before) if new.same_statement(list.origin, old, before.origin) => {}

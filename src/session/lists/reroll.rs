@@ -125,7 +125,8 @@ impl ListsDesk {
     /// What the name held when its selection was first made, where that could matter.
     fn value_before(&mut self, origin: AssignId, made: &Made) -> Option<Value> {
         if !self.selection_keys.contains_key(&origin) {
-            let (name, list) = (made.statement.name.clone(), made.before.clone()?);
+            let name = made.statement.name.clone();
+            let list = made.before.clone()?;
             let id = self.grammar.program.restore(
                 &KeptStatement {
                     name,
@@ -160,7 +161,8 @@ impl ListsDesk {
         made: &Made,
         turn: &mut Turn<'_>,
     ) -> Result<(), Diagnostic> {
-        let (old, empties) = (self.value_of(name), self.engine.notices.empty_draws);
+        let old = self.value_of(name);
+        let empties = self.engine.notices.empty_draws;
         made.draws
             .iter()
             .for_each(|card| self.make(Edit::Effect(Effect::Return(card.clone()))));
@@ -170,11 +172,9 @@ impl ListsDesk {
             self.state.bind(&self.grammar.program, name, earlier, None);
             self.state.commit();
         }
-        let (line, mark, empties) = (
-            self.grammar.program.assign_line(origin),
-            self.state.mark(),
-            Cell::new(empties),
-        );
+        let line = self.grammar.program.assign_line(origin);
+        let mark = self.state.mark();
+        let empties = Cell::new(empties);
         let is_better = |desk: &Self| {
             let ran_out =
                 empties.replace(desk.engine.notices.empty_draws) != desk.engine.notices.empty_draws;
@@ -276,7 +276,8 @@ impl ListsDesk {
         turn: &mut Turn<'_>,
         acceptable: impl Fn(&Self, &Tracer, &[(ChoiceId, ChoiceId)]) -> bool,
     ) -> Result<(Tracer, bool), Diagnostic> {
-        let (mark, steps) = (self.state.mark(), self.engine.steps);
+        let mark = self.state.mark();
+        let steps = self.engine.steps;
         let mut tries = 0;
         loop {
             let mut replay = Replay::new(old, wishes);

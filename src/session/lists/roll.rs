@@ -34,11 +34,9 @@ impl ListsDesk {
         let detects = arrival == Arrival::Pasted && self.play.dialect == Dialect::V2017;
         let mut parser =
             Parser::new(source, (!detects).then_some(self.play.dialect)).with_open_lists();
-        let (first, mut diagnostics, mut statements) = (
-            self.grammar.program.end(),
-            Diagnostics::default(),
-            Vec::new(),
-        );
+        let first = self.grammar.program.end();
+        let mut diagnostics = Diagnostics::default();
+        let mut statements = Vec::new();
         while let Some(statement) = parser.next_statement(&mut diagnostics) {
             statements.push(self.grammar.program.compile(source, &statement));
         }
@@ -87,7 +85,8 @@ impl ListsDesk {
         span: Span,
         reply: &mut Reply,
     ) -> Result<Line, Diagnostic> {
-        let (first, mut diagnostics) = (self.grammar.program.end(), Diagnostics::default());
+        let first = self.grammar.program.end();
+        let mut diagnostics = Diagnostics::default();
         let text = span.of(source.text());
         if assignment_head(text, Dialect::V2017).is_some() && self.play.dialect == Dialect::V2017 {
             let error =
@@ -177,7 +176,8 @@ impl ListsDesk {
     }
 
     pub(super) fn evaluate(&mut self, line: Line, turn: &mut Turn<'_>) -> Result<&str, Diagnostic> {
-        let (program, mark) = (&self.grammar.program, self.state.mark());
+        let program = &self.grammar.program;
+        let mark = self.state.mark();
         let mut context = Context {
             program,
             state: &mut self.state,
@@ -212,11 +212,9 @@ impl ListsDesk {
         chooser: &mut dyn Chooser,
         turn: &mut Turn<'_>,
     ) -> Result<Guided, Diagnostic> {
-        let (program, mark, before) = (
-            &self.grammar.program,
-            self.state.mark(),
-            turn.generator.clone(),
-        );
+        let program = &self.grammar.program;
+        let mark = self.state.mark();
+        let before = turn.generator.clone();
         let mut context = Context {
             program,
             state: &mut self.state,
@@ -317,10 +315,8 @@ impl ListsDesk {
         turn: &mut Turn<'_>,
     ) -> Result<(), Diagnostic> {
         let (times, span) = command.count_and_text()?;
-        let (line, mark) = (
-            self.compile_typed(&command.source, span, turn.reply)?,
-            self.state.mark(),
-        );
+        let line = self.compile_typed(&command.source, span, turn.reply)?;
+        let mark = self.state.mark();
         let mut samples = String::new();
         for _ in 0..times {
             samples.extend([self.evaluate(line, turn)?, "\n"]);
@@ -347,10 +343,8 @@ impl ListsDesk {
         source: &Source,
         turn: &mut Turn<'_>,
     ) -> Result<(), Diagnostic> {
-        let (line, mark) = (
-            self.compile_typed(source, Span::new(0, source.text().len()), turn.reply)?,
-            self.state.mark(),
-        );
+        let line = self.compile_typed(source, Span::new(0, source.text().len()), turn.reply)?;
+        let mark = self.state.mark();
         let held: HashSet<&Card> = self.play.all_made().flat_map(|made| &made.draws).collect();
         let played: Vec<Card> = self
             .play

@@ -55,7 +55,8 @@ impl RulesDesk {
         turn: &mut Turn<'_>,
         work: impl FnOnce(&mut Self, &mut Turn<'_>) -> Result<(), Diagnostic>,
     ) -> Result<(), Diagnostic> {
-        let (shown, editing) = (turn.reply.entries.len(), self.editing.clone());
+        let shown = turn.reply.entries.len();
+        let editing = self.editing.clone();
         let outcome = work(self, turn);
         if outcome.is_ok() {
             turn.undo
@@ -103,7 +104,8 @@ impl Desk for RulesDesk {
             .files
             .procedures()
             .filter_map(|procedure| procedure.place().source.path());
-        let (wanted, mut tried) = (identity(path), None);
+        let wanted = identity(path);
+        let mut tried = None;
         let own = paths.find(|&own| tried.replace(own) != Some(own) && identity(own) == wanted);
         let is_own =
             |procedure: &&Arc<Procedure>| own.is_some() && procedure.place().source.path() == own;
@@ -116,10 +118,8 @@ impl Desk for RulesDesk {
         let mut lines = typed
             .lines()
             .map(|line| line.trim_start().to_ascii_uppercase());
-        let (first, last) = (
-            lines.next().unwrap_or_default(),
-            lines.next_back().unwrap_or_default(),
-        );
+        let first = lines.next().unwrap_or_default();
+        let last = lines.next_back().unwrap_or_default();
         (first.starts_with("TO ") && !ENDINGS.iter().any(|word| last.contains(word)))
             || rules::is_unfinished(typed)
     }

@@ -16,7 +16,8 @@ impl RulesDesk {
         occasion: Occasion,
         turn: &mut Turn<'_>,
     ) {
-        let (mut loader, mut files) = (Loader::default(), Program::default());
+        let mut loader = Loader::default();
+        let mut files = Program::default();
         self.stand_ins.clear();
         for source in sources {
             let done = loader.changes.len();

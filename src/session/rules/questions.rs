@@ -70,10 +70,8 @@ impl RulesDesk {
             .argument()
             .split_once('=')
             .ok_or_else(|| command.misused())?;
-        let (job, words) = (
-            Job::read(&Source::new(PROMPT, name), &self.program)?,
-            words.trim_start(),
-        );
+        let job = Job::read(&Source::new(PROMPT, name), &self.program)?;
+        let words = words.trim_start();
         show_parse(
             &from_rules(parse_words(&job, words, turn.limits)?, words),
             words,

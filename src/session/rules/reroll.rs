@@ -72,7 +72,8 @@ impl RulesDesk {
             return Err(Diagnostic::error("usage", message).hint("`:tree` shows what it did"));
         }
         // A branch with no choice of its own can roll what it had before, so try a few times.
-        let (job, before) = (self.past_job(&*self.last_roll()?)?, trace.choices());
+        let job = self.past_job(&*self.last_roll()?)?;
+        let before = trace.choices();
         let tries = (PATIENCE / (trace.len() + 1)).clamp(1, MOST_TRIES);
         for _ in 0..tries {
             let given = trace.rerolled(&branches, turn.generator);

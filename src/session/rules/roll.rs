@@ -18,7 +18,8 @@ impl RulesDesk {
         choices: Choices,
         turn: &mut Turn<'_>,
     ) -> Result<(), Diagnostic> {
-        let (verb, roll) = (job.verb, self.show_run(job, choices, turn)?.0);
+        let verb = job.verb;
+        let roll = self.show_run(job, choices, turn)?.0;
         let mut rolls = self.rolls.clone();
         match verb {
             Verb::Say => {}
@@ -37,7 +38,8 @@ impl RulesDesk {
         choices: Choices,
         turn: &mut Turn<'_>,
     ) -> Result<(Arc<Roll>, usize), Diagnostic> {
-        let (generator, mut used) = (turn.generator.clone(), turn.generator.clone());
+        let generator = turn.generator.clone();
+        let mut used = turn.generator.clone();
         let output = self.output(&job, &choices, &mut used, turn)?;
         *turn.generator = used;
         output
@@ -99,7 +101,8 @@ impl RulesDesk {
 
     pub(super) fn sample(&self, command: &Command, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
         let (count, text) = command.count_and_text()?;
-        let (job, mut bytes) = (self.job_in(command, text.start)?, 0);
+        let job = self.job_in(command, text.start)?;
+        let mut bytes = 0;
         for _ in 0..count {
             bytes += self.show_run(job.clone(), Choices::default(), turn)?.1;
             if bytes > MAX_TEXT_BYTES {

@@ -27,10 +27,8 @@ impl RulesDesk {
         command: &Command,
         turn: &mut Turn<'_>,
     ) -> Result<(), Diagnostic> {
-        let (job, generator) = (
-            self.job_in(command, command.span.start)?,
-            turn.generator.clone(),
-        );
+        let job = self.job_in(command, command.span.start)?;
+        let generator = turn.generator.clone();
         let stepping = Stepping {
             stepper: job.stepper(generator.clone())?,
             job,

@@ -119,11 +119,10 @@ impl StoryDesk {
         turn: &mut Turn<'_>,
         act: impl FnOnce(&mut Play) -> Result<Answer, Diagnostics>,
     ) -> Result<(), Diagnostic> {
-        let (then, play) = (luck(turn), self.play(turn)?);
-        let (offered, keep) = (
-            play.menu()?.join("\n"),
-            play.moves().len().saturating_sub(replaces),
-        );
+        let then = luck(turn);
+        let play = self.play(turn)?;
+        let offered = play.menu()?.join("\n");
+        let keep = play.moves().len().saturating_sub(replaces);
         let mut moves: Vec<Move> = play.moves().skip(keep).cloned().collect();
         let answer = act(play);
         show::asides(play, turn);
@@ -199,13 +198,14 @@ impl Desk for StoryDesk {
         arrival: Arrival,
         turn: &mut Turn<'_>,
     ) -> Result<(), Diagnostic> {
-        let (play, lines) = (self.play(turn)?, || {
+        let play = self.play(turn)?;
+        let lines = || {
             source
                 .text()
                 .lines()
                 .map(str::trim)
                 .filter(|line| !line.is_empty())
-        });
+        };
         if arrival == Arrival::Typed
             || !lines().all(|line| line.parse::<usize>().is_ok() || play.means_goal(line))
         {

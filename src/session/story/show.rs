@@ -151,7 +151,8 @@ pub(super) fn why(play: &mut Play, goal: &str, turn: &mut Turn<'_>) -> Result<()
 pub(super) fn tree(tree: &Tree, turn: &mut Turn<'_>) {
     let is_narrow = turn.columns.is_some_and(|columns| columns < 80);
     // Going upwards: whether, at each depth, a later branch hangs from the same goal.
-    let (mut continues, mut lines) = (Vec::new(), Vec::new());
+    let mut continues = Vec::new();
+    let mut lines = Vec::new();
     for Branch {
         depth,
         goal,

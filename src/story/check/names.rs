@@ -11,7 +11,8 @@ use crate::story::symbols::Symbol;
 
 impl Reviewer<'_> {
     pub(super) fn names(&mut self, strategy: &Strategy, severity: Severity) {
-        let (story, source) = (self.story, &strategy.source);
+        let story = self.story;
+        let source = &strategy.source;
         for statement in &strategy.statements {
             let mut unbound = HashSet::default();
             for node in statement.action.expressions().into_iter().flatten() {
@@ -69,7 +70,8 @@ impl Reviewer<'_> {
         span: Span,
         severity: Severity,
     ) {
-        let (story, source) = (self.story, &strategy.source);
+        let story = self.story;
+        let source = &strategy.source;
         self.diagnostics.push_with(severity, || {
             let written = span.of(source.text());
             let effect = if matches!(statement.action, Action::Narrate(_)) {
@@ -106,7 +108,8 @@ impl Reviewer<'_> {
         given: usize,
         severity: Severity,
     ) {
-        let (story, goal) = (self.story, self.story.goal(first));
+        let story = self.story;
+        let goal = self.story.goal(first);
         if story
             .namesakes(Some(first))
             .all(|(_, goal)| goal.parameters.len() != given)
@@ -132,7 +135,8 @@ impl Reviewer<'_> {
 impl Story {
     /// `name(type name, …)`.
     pub(in crate::story) fn signature(&self, goal: GoalId) -> String {
-        let (goal, name) = (self.goal(goal), |symbol: Symbol| self.symbols.name(symbol));
+        let goal = self.goal(goal);
+        let name = |symbol: Symbol| self.symbols.name(symbol);
         let parameters: Vec<String> = goal
             .parameters
             .iter()

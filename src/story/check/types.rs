@@ -99,7 +99,8 @@ impl<'a> Reviewer<'a> {
 
     /// `mode` is what is done with the attribute at the root, if there is one.
     fn infer(&mut self, strategy: &'a Strategy, code: &Code, mode: Mode) -> Known {
-        let (source, mut stack) = (&strategy.source, Vec::<Known>::new());
+        let source = &strategy.source;
+        let mut stack = Vec::<Known>::new();
         for (at, node) in code.iter().enumerate() {
             let mode = if at + 1 == code.len() {
                 mode
@@ -142,14 +143,12 @@ impl<'a> Reviewer<'a> {
                     })
                 }
                 Op::Unary(operator) => {
-                    let (operand, kind) = (
-                        pop(),
-                        if operator == Unary::Not {
-                            Type::Boolean
-                        } else {
-                            Type::Number
-                        },
-                    );
+                    let operand = pop();
+                    let kind = if operator == Unary::Not {
+                        Type::Boolean
+                    } else {
+                        Type::Number
+                    };
                     if operator != Unary::Size {
                         self.expect(source, operand, Some(kind));
                     }
@@ -163,7 +162,8 @@ impl<'a> Reviewer<'a> {
                     plain(Some(Type::Boolean))
                 }
                 Op::Binary(operator) => {
-                    let (right, left) = (pop(), pop());
+                    let right = pop();
+                    let left = pop();
                     plain(self.binary(source, operator, left, right))
                 }
             };
@@ -295,14 +295,13 @@ impl<'a> Reviewer<'a> {
     }
 
     fn assignment(&mut self, strategy: &'a Strategy, target: &Code, update: Update, value: &Code) {
-        let (held, given) = (
-            self.infer(strategy, target, Mode::Set),
-            self.infer(strategy, value, Mode::Read),
-        );
+        let held = self.infer(strategy, target, Mode::Set);
+        let given = self.infer(strategy, value, Mode::Read);
         let Some(wanted) = held.kind.filter(|&kind| kind != Type::Set) else {
             return;
         };
-        let (source, symbols) = (&strategy.source, &self.story.symbols);
+        let source = &strategy.source;
+        let symbols = &self.story.symbols;
         let declared = || {
             format!(
                 "{} is declared as {}",
@@ -335,7 +334,8 @@ impl<'a> Reviewer<'a> {
     }
 
     fn path(&mut self, strategy: &'a Strategy, path: &Path) {
-        let (source, mode) = (&strategy.source, Mode::Narrated);
+        let source = &strategy.source;
+        let mode = Mode::Narrated;
         let mut known = match path.start {
             Start::Bound(referent) => Known {
                 kind: self.referent(strategy, referent),
@@ -405,10 +405,8 @@ impl<'a> Reviewer<'a> {
         });
         if breaks_declaration || self.is_strict {
             let said = misfits.iter().filter_map(|(known, parameter)| {
-                let (written, kind) = (
-                    quoted(&excerpt(&strategy.source, known.span)),
-                    known.kind?.describe(&story.symbols),
-                );
+                let written = quoted(&excerpt(&strategy.source, known.span));
+                let kind = known.kind?.describe(&story.symbols);
                 Some(format!(
                     "{written} is {kind}, not of type {}",
                     story.quoted(parameter.kind)

@@ -46,10 +46,8 @@ impl Reviewer<'_> {
                         "unknown-type",
                         format!("no entity has the type {}", story.quoted(binding.kind)),
                     );
-                    let (wrong, advice) = (
-                        story.symbols.name(binding.kind),
-                        "declare one, in `state` or in a strategy",
-                    );
+                    let wrong = story.symbols.name(binding.kind);
+                    let advice = "declare one, in `state` or in a strategy";
                     story.suggest(
                         warning.at(source.place(binding.span), ""),
                         wrong,

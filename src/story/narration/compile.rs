@@ -353,7 +353,9 @@ impl<'a> Builder<'a, '_> {
     }
 
     fn path(&mut self, word: Word) -> Path {
-        let (mut rest, mut depth, mut is_this) = (self.text(word), self.contexts.len(), false);
+        let mut rest = self.text(word);
+        let mut depth = self.contexts.len();
+        let mut is_this = false;
         while let Some(after) = rest.strip_prefix("../").or((rest == "..").then_some("")) {
             (rest, depth) = (after, depth.saturating_sub(1));
         }

@@ -69,7 +69,8 @@ impl Page {
 
 /// The same HTML without the tags past the nesting limit, on which the cleaner's time would be quadratic.
 fn flattened(scene: &str) -> String {
-    let (mut flat, mut open) = (String::new(), Vec::<LocalName>::new());
+    let mut flat = String::new();
+    let mut open = Vec::<LocalName>::new();
     html::read(scene, |event| match event {
         Event::Text(text) => escape(text, &mut flat),
         Event::Start(tag) => {

@@ -159,10 +159,8 @@ impl Writer {
             underline: self.underline > 0,
             struck: self.struck > 0,
         };
-        let (breaks, space) = (
-            std::mem::take(&mut self.breaks),
-            std::mem::take(&mut self.space),
-        );
+        let breaks = std::mem::take(&mut self.breaks);
+        let space = std::mem::take(&mut self.space);
         if self.prose.text.is_empty() || breaks > 0 {
             let breaks = if self.prose.text.is_empty() {
                 0

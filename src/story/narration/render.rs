@@ -70,7 +70,9 @@ impl Renderer<'_, '_> {
     }
 
     fn run(&mut self, template: &Template) -> Result<(), Halt> {
-        let (mut stack, mut contexts, mut at) = (Vec::<Value>::new(), Vec::<Context>::new(), 0);
+        let mut stack = Vec::<Value>::new();
+        let mut contexts = Vec::<Context>::new();
+        let mut at = 0;
         while let Some(part) = template.parts.get(at) {
             at += 1;
             self.budget.spend(at as u64 % 2 * u64::from(at > 1))?;
@@ -98,7 +100,8 @@ impl Renderer<'_, '_> {
                     stack.push(words.nth(place.unwrap_or(2)).unwrap_or_default());
                 }
                 Part::Lookup => {
-                    let (name, owner) = (pop(), pop());
+                    let name = pop();
+                    let owner = pop();
                     let name = name.string().and_then(|name| self.symbols.find(name));
                     stack.push(
                         name.map(|name| self.attribute(&owner, name))
@@ -212,7 +215,8 @@ impl Renderer<'_, '_> {
                 }
                 Member::String(text) => self.write(text, raw)?,
                 Member::Entity(entity) => {
-                    let (world, symbols) = (self.world, self.symbols);
+                    let world = self.world;
+                    let symbols = self.symbols;
                     let name = world.get(Owner::Entity(*entity), Symbol::NAME).string();
                     self.write(
                         name.unwrap_or_else(|| symbols.name(world.entity(*entity).name)),

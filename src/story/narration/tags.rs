@@ -48,7 +48,8 @@ pub(super) enum Piece<'a> {
 
 pub(super) fn pieces(narration: &Unquoted) -> Vec<Piece<'_>> {
     let text = narration.text.as_str();
-    let (mut pieces, mut at) = (Vec::new(), 0);
+    let mut pieces = Vec::new();
+    let mut at = 0;
     while let Some(start) = text[at..].find("{{").map(|offset| at + offset) {
         let before = &text[at..start];
         if let Some(before) = before

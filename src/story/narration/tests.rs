@@ -167,10 +167,8 @@ fn html_becomes_paragraphs() {
 
 #[test]
 fn emphasis_is_kept_as_data() {
-    let (plain, prose) = (
-        Style::default(),
-        Prose::from_html("a <em>b c <b>d</b></em> e</b>"),
-    );
+    let plain = Style::default();
+    let prose = Prose::from_html("a <em>b c <b>d</b></em> e</b>");
     let (italic, both) = (
         Style {
             italic: true,

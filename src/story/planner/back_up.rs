@@ -67,7 +67,8 @@ impl Planner<'_> {
     /// Takes the search from the statement that has failed to the next alternative. False if there is none.
     pub(super) fn back_up(&mut self) -> Result<bool, Stop> {
         self.idle_calls = 0;
-        let (mut conflict, mut culprit) = (Mask::default(), self.at);
+        let mut conflict = Mask::default();
+        let mut culprit = self.at;
         self.blame(culprit, &mut conflict);
         while let Some(&step) = self.trail.last() {
             let place = self.trail.len() as u32 - 1;
@@ -95,7 +96,8 @@ impl Planner<'_> {
     }
 
     fn blame(&mut self, step: Step, conflict: &mut Mask) {
-        let (statement, first_slot) = (self.statement(step), self.frame(step).first_slot);
+        let statement = self.statement(step);
+        let first_slot = self.frame(step).first_slot;
         *conflict |= statement.reads;
         statement
             .uses
@@ -104,7 +106,8 @@ impl Planner<'_> {
     }
 
     fn affects(&self, step: Step, conflict: Mask) -> bool {
-        let (statement, first_slot) = (self.statement(step), self.frame(step).first_slot);
+        let statement = self.statement(step);
+        let first_slot = self.frame(step).first_slot;
         statement.writes.meets(conflict)
             || matches!(statement.action, Action::Call { goal: Some(goal), .. } if self.story.goal(goal).writes.meets(conflict))
             || statement

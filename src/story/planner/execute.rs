@@ -150,7 +150,8 @@ impl<'a> Planner<'a> {
             view!(self, first_slot),
             &mut self.budget
         ));
-        let (world, schema) = (&mut self.stage.world, &self.story.schema);
+        let world = &mut self.stage.world;
+        let schema = &self.story.schema;
         let before = world.mark();
         let steps = match (update, world.get(owner, attribute)) {
             (Update::Set, _) => 1,

@@ -79,7 +79,8 @@ impl Author {
     /// `later` holds the parameter counts of the goals that it may call.
     fn strategy(&mut self, parameters: usize, later: &[usize]) -> Strategy {
         let declares = self.0.below(8) == 0;
-        let (mut names, mut statements) = (CAST + parameters + usize::from(declares), Vec::new());
+        let mut names = CAST + parameters + usize::from(declares);
+        let mut statements = Vec::new();
         for _ in 0..=self.0.below(5) {
             let binds = self.0.index(3) * usize::from(names < CAST + 3);
             let statement = match self.0.below(12) {
@@ -311,7 +312,8 @@ fn the_menu_is_what_exhaustive_search_finds() {
     let mut verdicts = [0, 0];
     for seed in 0..250 {
         let goals = Author(Generator::from_key(seed)).goals();
-        let (text, limits) = (written(&goals), limits(1_000_000));
+        let text = written(&goals);
+        let limits = limits(1_000_000);
         let story = story(&text);
         let mut telling = Telling::new(&story, &limits);
         telling.open(&story, seed).unwrap();

@@ -59,10 +59,8 @@ impl Planner<'_> {
 
     /// For the present statement, which has just failed.
     pub(super) fn explain(&mut self, reason: &Reason) -> (Span, String) {
-        let (statement, source) = (
-            self.statement(self.at),
-            &self.frame(self.at).strategy.source,
-        );
+        let statement = self.statement(self.at);
+        let source = &self.frame(self.at).strategy.source;
         let name = |symbol| quoted(self.story.symbols.name(symbol));
         let cause = match (reason, &statement.action) {
             (Reason::Expression(failure), _) => {
@@ -119,10 +117,8 @@ impl Planner<'_> {
     }
 
     fn unmet(&mut self, query: &Query, source: &Source) -> Result<Option<(Span, String)>, Stop> {
-        let (every, some) = (
-            query.every().unwrap_or_default(),
-            query.some().unwrap_or_default(),
-        );
+        let every = query.every().unwrap_or_default();
+        let some = query.some().unwrap_or_default();
         if query.parameters().is_empty() {
             return Ok(self.untrue(every, source)?.or(self.untrue(some, source)?));
         }

@@ -176,7 +176,8 @@ impl Planner<'_> {
     }
 
     fn statement_line(&self, step: Step, again: bool, outcome: Outcome) -> Line {
-        let (source, span) = (&self.frame(step).strategy.source, self.statement(step).span);
+        let source = &self.frame(step).strategy.source;
+        let span = self.statement(step).span;
         let file = if source.is(&self.frames[0].strategy.source) {
             String::new()
         } else {

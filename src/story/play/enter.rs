@@ -42,7 +42,8 @@ impl Play {
 
     /// What a line would give. Nothing changes.
     pub(crate) fn sample(&mut self, typed: &Source) -> Result<Answer, Diagnostics> {
-        let (turns, answer) = (self.turns.len(), self.enter(typed));
+        let turns = self.turns.len();
+        let answer = self.enter(typed);
         if self.turns.len() > turns {
             self.take_back();
         }
@@ -105,7 +106,8 @@ impl Play {
         if diagnostics.has_errors() {
             return Err(diagnostics);
         }
-        let (stage, luck) = (self.telling.stage.mark(), self.telling.luck);
+        let stage = self.telling.stage.mark();
+        let luck = self.telling.luck;
         let Outcome {
             scene,
             value,

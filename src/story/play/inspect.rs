@@ -12,7 +12,8 @@ use crate::story::world::{EntityId, Owner};
 impl Play {
     /// The whole world; or the entities with this name, type or `name` attribute, and their relationships.
     pub(crate) fn state(&self, wanted: &str) -> Result<Vec<Row>, Diagnostic> {
-        let (story, world) = (&self.story, &self.telling.stage.world);
+        let story = &self.story;
+        let world = &self.telling.stage.world;
         if wanted.is_empty() {
             return Ok(describe_world(story, world));
         }

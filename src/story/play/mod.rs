@@ -84,7 +84,8 @@ impl Play {
     }
 
     fn new(story: Story, opening: u64, limits: &Limits) -> Result<Self, Diagnostics> {
-        let (mut telling, mut warnings) = (Telling::new(&story, limits), Diagnostics::default());
+        let mut telling = Telling::new(&story, limits);
+        let mut warnings = Diagnostics::default();
         telling.open(&story, opening)?;
         telling.stage.pools.report(&story.lists, &mut warnings);
         Ok(Self {
@@ -158,7 +159,8 @@ impl Play {
     }
 
     fn play(&mut self, id: GoalId) -> Result<bool, Diagnostic> {
-        let (stage, luck) = (self.telling.stage.mark(), self.telling.luck);
+        let stage = self.telling.stage.mark();
+        let luck = self.telling.luck;
         let Some(scene) = self.telling.plan(&self.story, id, Purpose::Inspection)? else {
             return Ok(false);
         };
@@ -220,7 +222,8 @@ impl Play {
     pub(crate) fn reroll(&mut self) -> Result<Answer, Diagnostics> {
         let mut lucks = Generator::from_key(self.telling.luck);
         let old = self.take_back().ok_or_else(nothing_played)?;
-        let (mut kept, trace) = (old.made.clone(), self.telling.trace.take());
+        let mut kept = old.made.clone();
+        let trace = self.telling.trace.take();
         for _ in 0..REROLLS {
             let again = Move {
                 luck: lucks.bits(),

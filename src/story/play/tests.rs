@@ -142,7 +142,8 @@ fn typing_is_completed_and_coloured() {
 
 #[test]
 fn looking_changes_nothing_and_a_record_goes_on_alike() {
-    let (mut plain, mut curious) = (play(INN), play(INN));
+    let mut plain = play(INN);
+    let mut curious = play(INN);
     for line in [
         "Sing",
         "guest x ?= true",
@@ -235,12 +236,11 @@ fn no_mangled_story_or_line_causes_a_panic() {
     ];
     let mut played = 0;
     for seed in 0..400 {
-        let (mut random, mut mangled) = (Generator::from_key(seed), words.clone());
+        let mut random = Generator::from_key(seed);
+        let mut mangled = words.clone();
         for _ in 0..seed % 5 {
-            let (at, other) = (
-                random.index(mangled.len()),
-                words[random.index(words.len())],
-            );
+            let at = random.index(mangled.len());
+            let other = words[random.index(words.len())];
             match random.below(4) {
                 0 => drop(mangled.remove(at)),
                 1 => mangled.insert(at, other),

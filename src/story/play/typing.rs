@@ -24,7 +24,8 @@ impl Play {
         if !self.labels_starting(line).is_empty() {
             return Vec::new();
         }
-        let (tokens, symbols) = (lex(line), &self.story.symbols);
+        let tokens = lex(line);
+        let symbols = &self.story.symbols;
         let kind = |at: usize| tokens.get(at).map(|&(kind, _)| kind);
         let bound_here: foldhash::HashSet<&str> = tokens
             .windows(2)
@@ -87,10 +88,8 @@ impl Play {
     /// Where the text to replace starts, and what may replace it.
     pub(crate) fn complete(&self, before_cursor: &str) -> (usize, Vec<&str>) {
         let is_letter = |c: char| c.is_alphanumeric() || c == '_';
-        let (labels, head) = (
-            self.labels_starting(before_cursor),
-            before_cursor.trim_end_matches(is_letter),
-        );
+        let labels = self.labels_starting(before_cursor);
+        let head = before_cursor.trim_end_matches(is_letter);
         if !head.is_empty() && !labels.is_empty() {
             return (0, labels);
         }

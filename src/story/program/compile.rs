@@ -200,7 +200,8 @@ impl Compiler<'_> {
 
     /// Declared inside another's block, an entity is also that one's attribute.
     fn entity(&mut self, name: Span, progress: &mut Progress) -> Action {
-        let (symbol, referent) = (self.symbol(name), progress.declared.next().flatten());
+        let symbol = self.symbol(name);
+        let referent = progress.declared.next().flatten();
         let action = match (referent, progress.blocks.last_mut()) {
             (None, _) => Action::Fail(Flaw::NameTaken, name),
             (Some(_), None) => Action::Declare,
@@ -341,7 +342,9 @@ impl Statement {
         } else {
             Mask::POOLS
         };
-        let (mut reads, mut writes, mut uses) = (pools, pools, Vec::new());
+        let mut reads = pools;
+        let mut writes = pools;
+        let mut uses = Vec::new();
         for node in action.expressions().into_iter().flatten() {
             match node.term {
                 Op::Attribute(name) | Op::Link(_, name) => reads |= Mask::of(name),

@@ -122,21 +122,18 @@ impl Story {
         units: &[(Source, Unit)],
         diagnostics: &mut Diagnostics,
     ) -> Vec<GoalId> {
-        let (mut homes, mut by_signature, mut latest) =
-            (Vec::new(), HashMap::default(), HashMap::default());
+        let mut homes = Vec::new();
+        let mut by_signature = HashMap::default();
+        let mut latest = HashMap::default();
         for (source, written) in units
             .iter()
             .flat_map(|(source, unit)| unit.goals.iter().map(move |goal| (source, goal)))
         {
-            let (text, parameters) = (
-                written.name.of(source.text()),
-                self.parameters(written, source),
-            );
-            let (name, place, fresh) = (
-                self.symbols.intern(text),
-                source.place(written.name),
-                GoalId(self.goals.len() as u32),
-            );
+            let text = written.name.of(source.text());
+            let parameters = self.parameters(written, source);
+            let name = self.symbols.intern(text);
+            let place = source.place(written.name);
+            let fresh = GoalId(self.goals.len() as u32);
             let label = written
                 .label
                 .map(|label| one_line(&Unquoted::new(label, source.text()).text))
@@ -253,7 +250,8 @@ impl Story {
         let mut callers = vec![Vec::new(); self.goals.len()];
         let mut waiting = Vec::new();
         for goal in &self.goals {
-            let (first, mut writes) = (self.goal_ids[&goal.name].0 as usize, Mask::default());
+            let first = self.goal_ids[&goal.name].0 as usize;
+            let mut writes = Mask::default();
             for strategy in &goal.strategies {
                 let declared = strategy
                     .declared
@@ -316,10 +314,8 @@ impl Reader<'_> {
                 continue;
             };
             *used += 1;
-            let (path, place) = (
-                source.resolve(&Unquoted::new(written, source.text()).text),
-                source.place(written),
-            );
+            let path = source.resolve(&Unquoted::new(written, source.text()).text);
+            let place = source.place(written);
             if Language::of(&path) == Language::Rules {
                 let error =
                     Diagnostic::error("load", "a story cannot use rewrite rules").at(place, "");

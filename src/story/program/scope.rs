@@ -54,7 +54,9 @@ impl<'a> Scope<'a> {
         symbols: &mut Symbols,
         mut make: impl FnMut(Binding) -> Referent,
     ) -> Vec<Option<Referent>> {
-        let (mut declared, mut queried, mut depth) = (Vec::new(), HashSet::default(), 0_usize);
+        let mut declared = Vec::new();
+        let mut queried = HashSet::default();
+        let mut depth = 0_usize;
         for statement in statements {
             match &statement.form {
                 Form::Entity(entity) => {

@@ -84,7 +84,8 @@ impl Query {
         every: Option<Vec<Node<Op>>>,
         some: Option<Vec<Node<Op>>>,
     ) -> Self {
-        let (every, some) = (every.unwrap_or_default(), some.unwrap_or_default());
+        let every = every.unwrap_or_default();
+        let some = some.unwrap_or_default();
         let slots = first_slot..first_slot + parameters.len() as u32;
         let (exceptions, matches) = match parameters.is_empty() {
             true => Default::default(),

@@ -84,7 +84,8 @@ impl Search {
 
     /// `a or b` is not true if `a` fails, or if `a` is false and `b` is not true.
     pub(super) fn for_exceptions(code: &Code, slots: &Range<u32>) -> Vec<Self> {
-        let (mut searches, conjuncts) = (Vec::new(), conjuncts(code));
+        let mut searches = Vec::new();
+        let conjuncts = conjuncts(code);
         if conjuncts.len() > MOST_SEARCHES {
             return vec![Self::new(code, slots, vec![(0..code.len(), Want::NotTrue)])];
         }
@@ -239,7 +240,8 @@ pub(in crate::story) fn conjuncts(code: &Code) -> Vec<Part> {
 }
 
 fn split(code: &Code, whole: Part, logic: Logic) -> Vec<Part> {
-    let (mut parts, mut waiting) = (Vec::new(), vec![whole]);
+    let mut parts = Vec::new();
+    let mut waiting = vec![whole];
     while let Some(part) = waiting.pop() {
         if code[part.end - 1].term == Op::Logic(logic) {
             waiting.extend(sides(code, &part).into_iter().rev());

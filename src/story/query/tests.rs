@@ -93,10 +93,8 @@ fn random_state(random: &mut Generator) -> String {
 fn the_search_agrees_with_trying_every_member() {
     for seed in 0..400 {
         let mut random = Generator::from_key(seed);
-        let (state, condition) = (
-            random_state(&mut random),
-            random_condition(&mut random, 1 + seed as u32 % 3),
-        );
+        let state = random_state(&mut random);
+        let condition = random_condition(&mut random, 1 + seed as u32 % 3);
         let story = story(&format!(
             "{state} goal g() {{ strategy {{ p x, p y, p z ? {condition} = {condition} }} }}"
         ));
@@ -106,11 +104,9 @@ fn the_search_agrees_with_trying_every_member() {
         let limits = limits(1_000_000);
         let mut telling = Telling::new(&story, &limits);
         telling.open(&story, 0).unwrap();
-        let (slots, evaluator, budget) = (
-            &mut [EntityId::NONE; 3],
-            &mut Evaluator::default(),
-            &mut limits.budget(),
-        );
+        let slots = &mut [EntityId::NONE; 3];
+        let evaluator = &mut Evaluator::default();
+        let budget = &mut limits.budget();
         let probe = &mut Probe {
             world: &telling.stage.world,
             slots,
@@ -129,7 +125,8 @@ fn the_search_agrees_with_trying_every_member() {
                     .then(|| probe.slots.to_vec()),
             );
         }
-        let (mut cursor, mut found) = (Cursor::new(query, probe.world), Vec::new());
+        let mut cursor = Cursor::new(query, probe.world);
+        let mut found = Vec::new();
         while cursor.next(query, probe, &mut random).unwrap() {
             found.push(probe.slots.to_vec());
         }

@@ -50,10 +50,8 @@ impl Walk {
         code: &Code,
         probe: &mut Probe,
     ) -> Result<Self, Stop> {
-        let (count, size) = (
-            search.parameters.len(),
-            search.conditions.len() + search.ties.len(),
-        );
+        let count = search.parameters.len();
+        let size = search.conditions.len() + search.ties.len();
         probe
             .budget
             .spend((count * (LEVEL_STEPS + (count + size) / 4) + size) as u64)?;
@@ -192,10 +190,12 @@ fn meets(
 /// Follows ties where it can, and otherwise starts from a small domain that ties lead out of.
 fn in_order(mut waiting: Vec<Level>, query: &Query, search: &Search, world: &World) -> Vec<Level> {
     let count = query.parameters.len();
-    let (mut bound, mut levels) = (vec![false; count], Vec::with_capacity(waiting.len()));
+    let mut bound = vec![false; count];
+    let mut levels = Vec::with_capacity(waiting.len());
     loop {
-        let (mut ready, mut leads, mut reachable) =
-            (vec![None; count], vec![false; count], vec![false; count]);
+        let mut ready = vec![None; count];
+        let mut leads = vec![false; count];
+        let mut reachable = vec![false; count];
         for (index, tie) in search
             .ties
             .iter()
@@ -210,7 +210,8 @@ fn in_order(mut waiting: Vec<Level>, query: &Query, search: &Search, world: &Wor
             }
         }
         let cost = |level: &Level| {
-            let (at, size) = (level.parameter, level.domain(query, world).len());
+            let at = level.parameter;
+            let size = level.domain(query, world).len();
             (
                 size > 1,
                 ready[at].is_none(),
@@ -311,7 +312,8 @@ impl Level {
         let Some(from) = probe.value(&code[tie.from.clone()])? else {
             return Ok(());
         };
-        let (world, kind) = (probe.world, query.parameters[self.parameter].kind);
+        let world = probe.world;
+        let kind = query.parameters[self.parameter].kind;
         let fits = |entity: &EntityId| match &self.domain {
             Some(domain) => domain.binary_search(entity).is_ok(),
             None => world.entity(*entity).kind == kind,

@@ -84,7 +84,8 @@ impl<'a> Assembler<'a> {
     }
 
     fn assemble(mut self, phrases: Vec<(Phrase, Span)>, faults: &[Fault]) -> (Unit, Diagnostics) {
-        let (mut faults, mut last_fault) = (faults.iter(), None);
+        let mut faults = faults.iter();
+        let mut last_fault = None;
         for (phrase, span) in phrases {
             if let Phrase::Skipped { .. } = phrase
                 && let Some(fault) = faults.next()
@@ -331,7 +332,8 @@ impl<'a> Assembler<'a> {
                 update,
                 value,
             } => {
-                let (target, value) = (self.target(target), self.value(value));
+                let target = self.target(target);
+                let value = self.value(value);
                 Form::Assignment {
                     target: target?,
                     update,

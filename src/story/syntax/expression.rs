@@ -106,9 +106,11 @@ pub(super) fn arrange(
         waiting: Vec::new(),
         depth: 0,
     };
-    let (mut index, mut wants_operand) = (run.start, true);
+    let mut index = run.start;
+    let mut wants_operand = true;
     while index < run.end {
-        let (kind, span) = (tokens.kinds[index], tokens.span(index));
+        let kind = tokens.kinds[index];
+        let span = tokens.span(index);
         match kind {
             Kind::Binary(Binary::Subtract)
                 if wants_operand && tokens.kinds[index + 1] == Kind::Number =>
@@ -257,7 +259,8 @@ impl Yard<'_> {
         if let Term::Shortcut(_, skip) = &mut left.term {
             *skip = right_size + 1;
         }
-        let (span, size) = (left.span.to(right), left.size + right_size + 1);
+        let span = left.span.to(right);
+        let size = left.size + right_size + 1;
         self.push(term, span, size);
     }
 }

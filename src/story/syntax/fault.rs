@@ -80,7 +80,8 @@ impl Fault {
     }
 
     pub(super) fn diagnostic(self, tokens: &Tokens, source: &Source) -> Diagnostic {
-        let (found, span) = (tokens.kind(self.at), tokens.span(self.at));
+        let found = tokens.kind(self.at);
+        let span = tokens.span(self.at);
         let written = span.of(tokens.text);
         let error = |message: String, span: Span| {
             Diagnostic::error("syntax", message).at(source.place(span), "")
@@ -167,7 +168,8 @@ impl Fault {
     }
 
     fn hint(self, tokens: &Tokens) -> Option<String> {
-        let (found, before) = (tokens.kind(self.at), tokens.before(self.at));
+        let found = tokens.kind(self.at);
+        let before = tokens.before(self.at);
         let written = tokens.span(self.at).of(tokens.text);
         let is_reserved = found.is_some() && Kind::of_word(written) != Kind::Name;
         let advice = match (self.wanted, found, before) {

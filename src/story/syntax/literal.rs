@@ -37,7 +37,8 @@ pub(in crate::story) struct Unquoted {
 impl Unquoted {
     pub(in crate::story) fn new(quoted: Span, source: &str) -> Self {
         let span = inside(quoted);
-        let (mut text, mut escapes) = (String::with_capacity(span.len()), Vec::new());
+        let mut text = String::with_capacity(span.len());
+        let mut escapes = Vec::new();
         let mut rest = span.of(source);
         while let Some((plain, after)) = rest.split_once('\\') {
             text.push_str(plain);

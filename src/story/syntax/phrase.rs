@@ -136,7 +136,8 @@ fn parameters<'a>(
 }
 
 fn declaration<'a>(tokens: &'a Tokens) -> impl Parser<'a, &'a [Kind], Phrase, Extra> {
-    let (name, string) = (token(tokens, Kind::Name), token(tokens, Kind::String));
+    let name = token(tokens, Kind::Name);
+    let string = token(tokens, Kind::String);
     let brace = just(Kind::OpenBrace).labelled(Wanted::Brace);
 
     let seed = just(Kind::Binary(Binary::Subtract))

@@ -273,7 +273,8 @@ mod tests {
 
     fn change_at_random(world: &mut World, random: &mut Generator) {
         let mut entity = || EntityId(random.index(world.entities.len()) as u32);
-        let (left, right) = (entity(), entity());
+        let left = entity();
+        let right = entity();
         let links = [Direction::Mutual, Direction::OneWay]
             .map(|way| Owner::Link(Link::new(left, way, right)));
         let owner = [Owner::Entity(left), links[0], links[1]][random.index(3)];
@@ -295,10 +296,12 @@ mod tests {
     #[test]
     fn rolling_back_restores_everything_the_index_included() {
         for seed in 0..200 {
-            let (mut world, mut random) = (World::default(), Generator::from_key(seed));
+            let mut world = World::default();
+            let mut random = Generator::from_key(seed);
             world.create(Symbol::NAME, Symbol::NAME);
             (0..30).for_each(|_| change_at_random(&mut world, &mut random));
-            let (before, mark) = (world.clone(), world.mark());
+            let before = world.clone();
+            let mark = world.mark();
             (0..30).for_each(|_| change_at_random(&mut world, &mut random));
             world.roll_back(mark);
             assert_eq!(

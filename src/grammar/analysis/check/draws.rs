@@ -103,7 +103,8 @@ impl Tally<'_, '_> {
     }
 
     fn script(&mut self) {
-        let (program, mut drawn) = (self.checker.program, Needs::new());
+        let program = self.checker.program;
+        let mut drawn = Needs::new();
         for line in self.checker.script.clone() {
             match line {
                 Line::Printed(code) => self.add_text(code, &mut drawn),
@@ -137,7 +138,8 @@ impl Tally<'_, '_> {
             let mut needs: Vec<_> = self.action(op).into_iter().collect();
             needs.sort_unstable();
             for (deck, more) in needs {
-                let (size, total) = (self.sizes[&deck], drawn.entry(deck).or_default());
+                let size = self.sizes[&deck];
+                let total = drawn.entry(deck).or_default();
                 let before = std::mem::replace(total, total.saturating_add(more));
                 if before <= size && *total > size {
                     self.report(op, deck, *total, size);

@@ -107,7 +107,8 @@ impl Checker<'_> {
     /// Whether each of the recursive lists leads, on average, to no more than one of them.
     /// Then nothing explodes, and no equations need be solved.
     fn cannot_multiply(&self, forest: &Forest, lists: &[u32]) -> bool {
-        let (mut is_list, mut means) = (vec![false; forest.len()], vec![0.0; forest.len()]);
+        let mut is_list = vec![false; forest.len()];
+        let mut means = vec![0.0; forest.len()];
         lists.iter().for_each(|&list| is_list[list as usize] = true);
         let order =
             Components::default().visit(forest.len(), lists.iter().copied(), |node, out| {
@@ -177,7 +178,8 @@ impl Checker<'_> {
         let Some(worst) = self.lists_among(members).into_iter().min_by_key(chance) else {
             return;
         };
-        let (name, share) = (self.name(worst.name), percent(chance(&worst).to_f64()));
+        let name = self.name(worst.name);
+        let share = percent(chance(&worst).to_f64());
         let message = format!(
             "{} may grow for ever: it finishes only {share} of the time",
             self.quoted(worst.name)
@@ -199,7 +201,8 @@ impl Checker<'_> {
 
 impl<'c, 'a> Equations<'c, 'a> {
     fn new(checker: &'c Checker<'a>) -> Self {
-        let (program, survey) = (checker.program, &checker.survey);
+        let program = checker.program;
+        let survey = &checker.survey;
         let mut equations = Self {
             checker,
             forest: Forest::default(),
@@ -304,7 +307,8 @@ impl<'c, 'a> Equations<'c, 'a> {
     }
 
     fn any_of(&mut self, lists: &[NameId]) -> u32 {
-        let (survey, share) = (&self.checker.survey, Chance::ratio(1, lists.len() as u64));
+        let survey = &self.checker.survey;
+        let share = Chance::ratio(1, lists.len() as u64);
         let node = self.sum(
             lists
                 .iter()

@@ -121,7 +121,9 @@ pub(crate) fn check(
 }
 
 fn script(grammar: &Grammar, state: Option<&State>) -> (Vec<Line>, HashSet<NameId>) {
-    let (program, mut script, mut opaque) = (&grammar.program, Vec::new(), HashSet::new());
+    let program = &grammar.program;
+    let mut script = Vec::new();
+    let mut opaque = HashSet::new();
     for step in &grammar.script {
         match *step {
             Step::Assign(id) => script.push(Line::Statement(id)),
@@ -229,7 +231,8 @@ impl<'a> Checker<'a> {
 
     /// The texts that the script evaluates, each with the number of its step.
     fn evaluated(&self) -> Vec<(u32, Code)> {
-        let (program, mut texts) = (self.program, Vec::new());
+        let program = self.program;
+        let mut texts = Vec::new();
         for (step, line) in (0..).zip(&self.script) {
             match *line {
                 Line::Statement(id) if !program.assign(id).operator.evaluates() => {}

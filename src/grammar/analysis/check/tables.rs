@@ -71,7 +71,8 @@ impl Checker<'_> {
     }
 
     fn check_cover(&mut self, assign: &Assign, die: Die, reach: Faces, rows: &[(Faces, usize)]) {
-        let (name, mut gaps) = (self.quoted(assign.name), Vec::new());
+        let name = self.quoted(assign.name);
+        let mut gaps = Vec::new();
         // The row that reaches highest so far.
         let mut highest: Option<(Faces, usize)> = None;
         let above = |highest: Option<(Faces, usize)>| {

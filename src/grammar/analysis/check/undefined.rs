@@ -21,7 +21,8 @@ impl Checker<'_> {
             defined[name.index()] = self.survey.is_defined(name) || self.opaque.contains(&name)
         });
         let is_defined = |name: NameId| defined[name.index()];
-        let (mut speller, mut meant) = (Speller::new(program, is_defined), HashMap::new());
+        let mut speller = Speller::new(program, is_defined);
+        let mut meant = HashMap::new();
         let conditional = self.conditional();
         for site in self.survey.ops.clone() {
             let Some(reference) = Reference::at(program, site) else {
@@ -86,7 +87,8 @@ impl Checker<'_> {
         meant: Option<&str>,
         is_defined: impl Fn(NameId) -> bool,
     ) {
-        let (program, site) = (self.program, reference.site);
+        let program = self.program;
+        let site = reference.site;
         let stem = name
             .split_once('.')
             .filter(|(stem, _)| program.names.find(stem).is_some_and(&is_defined));
@@ -157,7 +159,8 @@ impl Checker<'_> {
     /// The ops that run only when a computed name, a property or a row number leads to them. There, a
     /// selection is known to have some values and not others.
     fn conditional(&self) -> Vec<bool> {
-        let (mut roots, mut reached) = (Vec::new(), vec![false; self.survey.size()]);
+        let mut roots = Vec::new();
+        let mut reached = vec![false; self.survey.size()];
         for reference in self
             .survey
             .ops
@@ -182,14 +185,15 @@ impl Checker<'_> {
 
     /// Text that is evaluated above the definition of a list that it names.
     fn find_early_references(&mut self) {
-        let (program, mut so_far) = (self.program, HashSet::new());
+        let program = self.program;
+        let mut so_far = HashSet::new();
         for line in self.script.clone() {
             let (texts, defines) = match line {
                 Line::Printed(code) => (vec![code], None),
                 Line::Muted(_) => continue,
                 Line::Statement(id) => {
-                    let (assign, list) =
-                        (program.assign(id), program.list(program.assign(id).list));
+                    let assign = program.assign(id);
+                    let list = program.list(program.assign(id).list);
                     let evaluated = if assign.operator.evaluates() {
                         list.len()
                     } else {

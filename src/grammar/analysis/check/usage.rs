@@ -44,7 +44,8 @@ impl<'a> Checker<'a> {
         if self.grammar.files.iter().any(|file| file.has_errors) {
             return;
         }
-        let (program, speakers) = (self.program, self.speakers());
+        let program = self.program;
+        let speakers = self.speakers();
         let roots = self.script.iter().filter_map(|line| match *line {
             Line::Printed(code) => Some(code),
             Line::Statement(id) if self.has_side_effects(program.assign(id)) => {
@@ -55,7 +56,8 @@ impl<'a> Checker<'a> {
         let reached = self.survey.first_reached(roots.map(|code| (0, code)));
         for line in self.script.clone() {
             let Line::Statement(id) = line else { continue };
-            let (assign, source) = (program.assign(id), program.source(program.assign(id).code));
+            let assign = program.assign(id);
+            let source = program.source(program.assign(id).code);
             let is_unused = reached[self.survey.name_node(assign.name) as usize] == u32::MAX
                 && self.statements[&assign.name].last() == Some(&id)
                 && speakers.contains(source.name())
@@ -84,9 +86,12 @@ impl<'a> Checker<'a> {
         {
             return;
         }
-        let (program, evaluated, speakers) = (self.program, self.evaluated(), self.speakers());
+        let program = self.program;
+        let evaluated = self.evaluated();
+        let speakers = self.speakers();
         let first = self.survey.first_reached(evaluated.iter().copied());
-        let (mut latest, mut effort) = (HashMap::new(), Effort::of(STEPS, self.limits));
+        let mut latest = HashMap::new();
+        let mut effort = Effort::of(STEPS, self.limits);
         for (step, line) in (0..).zip(self.script.clone()) {
             let Line::Statement(id) = line else { continue };
             let new = program.assign(id);
@@ -94,12 +99,11 @@ impl<'a> Checker<'a> {
                 continue;
             };
             let after = |step: u32| evaluated.partition_point(|text| text.0 <= step);
-            let (node, between) = (
-                self.survey.name_node(new.name),
-                &evaluated[after(since)..after(step)],
-            );
+            let node = self.survey.name_node(new.name);
+            let between = &evaluated[after(since)..after(step)];
             // To replace a list of a file that was only loaded is a way to adapt it.
-            let (old_source, new_source) = (program.source(old.code), program.source(new.code));
+            let old_source = program.source(old.code);
+            let new_source = program.source(new.code);
             let is_own = old_source.is(new_source) || speakers.contains(old_source.name());
             if is_own
                 && !self.has_side_effects(old)
@@ -120,7 +124,8 @@ impl<'a> Checker<'a> {
 
     /// True also if it is too much work to find out.
     fn may_reach(&self, texts: &[(u32, Code)], wanted: u32, effort: &mut Effort<'_>) -> bool {
-        let (mut seen, mut waiting) = (HashSet::new(), Vec::new());
+        let mut seen = HashSet::new();
+        let mut waiting = Vec::new();
         let mut texts = texts.iter().map(|text| text.1.0);
         while let Some(node) = waiting.pop().or_else(|| texts.next()) {
             let before = waiting.len();
@@ -142,7 +147,8 @@ impl<'a> Checker<'a> {
             if assign.operator != Operator::Select || list.len() > 1 || !self.varies(list.code(0)) {
                 continue;
             }
-            let (name, item) = (self.name(assign.name), program.spelled(assign.list, 0));
+            let name = self.name(assign.name);
+            let item = program.spelled(assign.list, 0);
             let message = format!(
                 "{} remembers nothing: it is rolled anew each time it is used",
                 quoted(name)

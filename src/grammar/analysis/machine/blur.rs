@@ -34,7 +34,8 @@ impl Machine<'_> {
         if let Some(known) = self.stocks.kinds.get(&(name, items, by_weight)) {
             return Ok(known.clone());
         }
-        let (stock, mut known) = (self.stock(items), HashMap::new());
+        let stock = self.stock(items);
+        let mut known = HashMap::new();
         let mut kinds = Kinds {
             members: Vec::new(),
             kind_of: Vec::new(),

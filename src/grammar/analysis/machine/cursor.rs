@@ -218,9 +218,8 @@ impl Machine<'_> {
 
     /// A layer whose text can make no difference is laid as a deaf one.
     pub(super) fn lay(&mut self, over: Over) -> Id<Cursor> {
-        let (unheard, may_own) = (self.is_deaf(over.below), || {
-            self.cursors.may_own(&self.texts[over.text])
-        });
+        let unheard = self.is_deaf(over.below);
+        let may_own = || self.cursors.may_own(&self.texts[over.text]);
         let is_idle = match over.layer {
             Layer::Deaf | Layer::Private | Layer::Echo => false,
             Layer::Through => unheard,
@@ -243,7 +242,8 @@ impl Machine<'_> {
 
     /// Sends text down the layers. False if it does not match the target.
     pub(super) fn feed(&mut self, path: &mut Move, text: &str) -> Result<bool, Stop> {
-        let (mut piece, mut cursor) = (std::borrow::Cow::Borrowed(text), path.point.cursor);
+        let mut piece = std::borrow::Cow::Borrowed(text);
+        let mut cursor = path.point.cursor;
         let mut fed: Vec<(Over, String)> = Vec::new();
         while !piece.is_empty() && !self.is_deaf(cursor) {
             self.effort.spend(1 + piece.len() / 32)?;

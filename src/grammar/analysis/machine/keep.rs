@@ -17,11 +17,9 @@ type Waited = Result<bool, Stop>;
 impl Machine<'_> {
     pub(super) fn assign(&mut self, mut path: Move, id: AssignId, done: u32) -> Stepped {
         let assign = self.program.assign(id);
-        let (name, list, mask) = (
-            assign.name,
-            self.program.list(assign.list),
-            self.list_mask(assign.list),
-        );
+        let name = assign.name;
+        let list = self.program.list(assign.list);
+        let mask = self.list_mask(assign.list);
         let work = if list.len() == 1 {
             Work::Text(list.code(0))
         } else {
@@ -112,10 +110,8 @@ impl Machine<'_> {
                 Some(&text) => Held::Items(self.one_text(text)),
                 None => self.put_off(Work::Text(value)),
             };
-            let (covers, old) = (
-                self.effects.usage(name).is_layered(),
-                self.binding(&path, name),
-            );
+            let covers = self.effects.usage(name).is_layered();
+            let old = self.binding(&path, name);
             let old = (!covers).then(|| self.worlds.bindings.intern(old));
             path.rest = self.push(path.rest, Node::Restore(name, old));
             self.bind(&mut path, name, held, covers)?;
@@ -296,7 +292,8 @@ impl Machine<'_> {
         name: NameId,
         take: Take,
     ) -> Waited {
-        let (bit, draws) = (self.effects.usage(name).bit, take == Take::Draw);
+        let bit = self.effects.usage(name).bit;
+        let draws = take == Take::Draw;
         let own =
             (draws && matches!(self.binding(path, name).held, Held::PutOff(_))).then_some(name);
         let mask = Mask {
@@ -312,7 +309,8 @@ impl Machine<'_> {
 
     /// Cards that are all as likely can be dealt in any order, so long as there are enough for everyone.
     fn may_draw_out_of_turn(&mut self, path: &Move, deck: NameId, mask: Mask) -> bool {
-        let (binding, usage) = (self.binding(path, deck), self.effects.usage(deck));
+        let binding = self.binding(path, deck);
+        let usage = self.effects.usage(deck);
         let Held::Items(items) = binding.held else {
             return false;
         };
@@ -321,8 +319,8 @@ impl Machine<'_> {
             .pending
             .iter()
             .filter(|it| it.hidden == 0 && it.mask.clashes(mask));
-        let (waiting, stock): (Vec<NameId>, _) =
-            (waiting.map(|it| it.name).collect(), self.stock(items));
+        let waiting: Vec<NameId> = waiting.map(|it| it.name).collect();
+        let stock: _ = self.stock(items);
         let are_enough =
             stock.groups.len() > self.worlds.drawn[binding.drawn].len() + waiting.len();
         let are_plain = !usage.by_row

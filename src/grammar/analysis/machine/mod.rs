@@ -114,7 +114,8 @@ pub(super) struct Machine<'a> {
 
 impl<'a> Machine<'a> {
     pub(super) fn new(question: &'a Question<'_>, limits: &'a Limits) -> Self {
-        let (program, state) = (question.program, &question.state);
+        let program = question.program;
+        let state = &question.state;
         let survey = Survey::new(
             program,
             question.tasks.iter().map(|task| task.line.code),
@@ -187,7 +188,8 @@ impl<'a> Machine<'a> {
             .filter(|task| has_statements && task.2.is_none());
         let reached = survey.first_reached(roots.map(|task| (0, task.0)));
         let is_needed = |name: NameId| reached[survey.name_node(name) as usize] == 0;
-        let (mut rest, mut printed) = (Rest::FIRST, false);
+        let mut rest = Rest::FIRST;
+        let mut printed = false;
         for (code, prints, _) in script
             .into_iter()
             .rev()

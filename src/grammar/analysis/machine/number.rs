@@ -192,7 +192,8 @@ impl Machine<'_> {
                 .insert(totals(dice, reach, &mut self.effort)?.into())
                 .clone(),
         };
-        let (each, error) = (&known.each, known.error);
+        let each = &known.each;
+        let error = known.error;
         self.fault = self.fault.or(error.map(|error| (site, error)));
         self.effort.spend(each.len())?;
         let mut ways = || {

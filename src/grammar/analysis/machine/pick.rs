@@ -40,10 +40,10 @@ impl Machine<'_> {
         let Held::Items(items) = binding.held else {
             return self.select(path, name, true);
         };
-        let (stock, drawn) = (self.stock(items), self.worlds.drawn[binding.drawn].clone());
-        let (left, is_in) = (stock.weight_left(&drawn), |group: &u32| {
-            drawn.binary_search(group).is_err()
-        });
+        let stock = self.stock(items);
+        let drawn = self.worlds.drawn[binding.drawn].clone();
+        let left = stock.weight_left(&drawn);
+        let is_in = |group: &u32| drawn.binary_search(group).is_err();
         self.effort.spend(if only.is_some() {
             0
         } else {
@@ -78,7 +78,8 @@ impl Machine<'_> {
             }
         };
         for (index, marked, alike) in offered {
-            let (group, mut path) = (&stock.groups[index as usize], path.clone());
+            let group = &stock.groups[index as usize];
+            let mut path = path.clone();
             if only.is_none() {
                 path.factor = Factor {
                     chance: Chance::ratio(group.weight, left),
@@ -110,13 +111,11 @@ impl Machine<'_> {
 
     pub(super) fn choose(&mut self, path: Move, list: ListId) -> Stepped {
         for (item, factor) in self.choices(list) {
-            let (mut path, item) = (
-                Move {
-                    factor,
-                    ..path.clone()
-                },
-                Item::Compiled(list, item),
-            );
+            let mut path = Move {
+                factor,
+                ..path.clone()
+            };
+            let item = Item::Compiled(list, item);
             if self.start_item(&mut path, item, None)? {
                 self.go_into(path, item)?;
             }

@@ -76,7 +76,8 @@ impl Machine<'_> {
         undo: Undo,
     ) -> Stepped {
         let text = self.close(&mut path);
-        let (text, reference) = (self.texts[text].clone(), self.reference(site));
+        let text = self.texts[text].clone();
+        let reference = self.reference(site);
         self.effort.spend(text.len() / 8)?;
         match self.resolve(&path, site, &normal_name(&text)) {
             Some(target) => self.after_name(path, target, undo),

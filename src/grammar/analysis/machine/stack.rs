@@ -162,7 +162,8 @@ impl Machine<'_> {
     }
 
     pub(super) fn list_mask(&mut self, id: ListId) -> Mask {
-        let (list, effects) = (self.program.list(id), &self.effects);
+        let list = self.program.list(id);
+        let effects = &self.effects;
         let items = (0..list.len()).map(|item| effects.of_text(list.code(item)));
         *self
             .list_masks

@@ -88,7 +88,8 @@ impl Default for Stocks {
 
 impl Machine<'_> {
     pub(super) fn stock(&mut self, id: Id<Items>) -> Rc<Stock> {
-        let (program, items) = (self.program, &self.stocks.items[id]);
+        let program = self.program;
+        let items = &self.stocks.items[id];
         let make = || match items {
             Items::List(list) => grouped(program, items, Some(*list), |item| {
                 program.spelled(*list, item)
@@ -132,10 +133,8 @@ fn grouped<K: std::hash::Hash + Eq>(
             });
             stock.groups.len() - 1
         });
-        let (group, weight) = (
-            &mut stock.groups[index],
-            weights.map_or(1, |weights| weights.of(item)),
-        );
+        let group = &mut stock.groups[index];
+        let weight = weights.map_or(1, |weights| weights.of(item));
         group.weight += weight;
         group.count += u64::from(weight > 0);
         stock.total += weight;

@@ -48,7 +48,8 @@ impl Machine<'_> {
             self.close(&mut path);
             return self.go(path);
         };
-        let (text, mut changed) = (self.texts[text].clone(), String::new());
+        let text = self.texts[text].clone();
+        let mut changed = String::new();
         self.effort.spend(4 + text.len() / 8)?;
         if suffix != NO_TEXT {
             changed = [&text, ".", &self.texts[suffix]].concat();

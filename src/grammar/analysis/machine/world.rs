@@ -133,10 +133,8 @@ impl Machine<'_> {
     }
 
     fn binding_of(&mut self, slot: &Slot, covered: Binding) -> Binding {
-        let (contents, covered) = (
-            self.state.contents_of(self.program, slot),
-            self.worlds.bindings.intern(covered),
-        );
+        let contents = self.state.contents_of(self.program, slot);
+        let covered = self.worlds.bindings.intern(covered);
         let mut texts = || {
             (0..contents.len())
                 .map(|item| self.texts.intern_copy(contents.plain(item)))
@@ -181,7 +179,8 @@ impl Machine<'_> {
 
     /// Drops all that only names outside `live` could show.
     pub(crate) fn forget(&mut self, id: Id<World>, mut live: u64) -> Id<World> {
-        let (world, bit) = (&self.worlds.all[id], |name| self.effects.usage(name).bit);
+        let world = &self.worlds.all[id];
+        let bit = |name| self.effects.usage(name).bit;
         if world.bindings.iter().all(|entry| bit(entry.0) & live != 0) {
             return id;
         }

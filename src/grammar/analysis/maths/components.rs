@@ -50,14 +50,18 @@ impl Components {
         mut successors: impl FnMut(u32, &mut Vec<u32>),
     ) -> Order {
         self.low.resize(size, UNSEEN);
-        let (low, mut order) = (&mut self.low, Order::default());
-        let (mut stack, mut waiting, mut path) = (Vec::new(), Vec::new(), Vec::<Visit>::new());
+        let low = &mut self.low;
+        let mut order = Order::default();
+        let mut stack = Vec::new();
+        let mut waiting = Vec::new();
+        let mut path = Vec::<Visit>::new();
         for root in roots {
             let mut entering = (low[root as usize] == UNSEEN).then_some(root);
             loop {
                 if let Some(node) = entering.take() {
                     stack.push(node);
-                    let (place, first_waiting) = (stack.len() as u32, waiting.len() as u32);
+                    let place = stack.len() as u32;
+                    let first_waiting = waiting.len() as u32;
                     low[node as usize] = place;
                     successors(node, &mut waiting);
                     let waiting = first_waiting..waiting.len() as u32;

@@ -104,7 +104,8 @@ struct System(Vec<Vec<Product>>);
 
 impl System {
     fn solve(&self, effort: &mut Effort<'_>) -> Result<Vec<f64>, Stop> {
-        let (size, terms) = (self.0.len(), self.0.iter().map(Vec::len).sum::<usize>());
+        let size = self.0.len();
+        let terms = self.0.iter().map(Vec::len).sum::<usize>();
         let mut values = vec![0.0; size];
         for round in 0.. {
             if round == FIRST_ROUNDS && size <= MOST_FOR_NEWTON {

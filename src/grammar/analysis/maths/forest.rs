@@ -113,8 +113,10 @@ impl Forest {
     /// For each node, whether it has any way at all. It takes linear time.
     pub(crate) fn possible(&self) -> Vec<bool> {
         // A term waits for one input at a time, in a chain of its node, its other input and the next term.
-        let (mut possible, mut first_waiting) = (vec![false; self.len()], vec![NONE; self.len()]);
-        let (mut chained, mut ready) = (Vec::<(u32, u32, u32)>::new(), Vec::new());
+        let mut possible = vec![false; self.len()];
+        let mut first_waiting = vec![NONE; self.len()];
+        let mut chained = Vec::<(u32, u32, u32)>::new();
+        let mut ready = Vec::new();
         for node in (0..self.len() as u32).rev() {
             ready.extend(self.terms(node).map(|term| (node, term)));
             while let Some((node, term)) = ready.pop() {

@@ -145,10 +145,8 @@ impl Work<'_, '_> {
         operation: Arithmetic,
         right: &[(i64, M)],
     ) -> Result<Vec<(i64, M)>, Stop> {
-        let (pairs, cost) = (
-            left.len().saturating_mul(right.len()),
-            cost(left).max(cost(right)),
-        );
+        let pairs = left.len().saturating_mul(right.len());
+        let cost = cost(left).max(cost(right));
         let end = |left: Option<&(i64, M)>, right: Option<&(i64, M)>| left?.0.checked_add(right?.0);
         if let (Arithmetic::Add, Some(low), Some(high)) = (
             operation,
@@ -162,8 +160,8 @@ impl Work<'_, '_> {
             let mut sums: Vec<Option<M>> = vec![None; size];
             for (first, one) in left {
                 for (second, other) in right {
-                    let (sum, more) =
-                        (&mut sums[(first + second - low) as usize], one.times(other));
+                    let sum = &mut sums[(first + second - low) as usize];
+                    let more = one.times(other);
                     *sum = Some(
                         sum.as_ref()
                             .map_or_else(|| more.clone(), |sum| sum.plus(&more)),
@@ -193,9 +191,11 @@ impl Work<'_, '_> {
         throw: Throw,
         counts: &[(i64, M)],
     ) -> Result<Vec<(i64, M)>, Stop> {
-        let (faces, mut sums) = (self.faces(throw)?, BTreeMap::new());
+        let faces = self.faces(throw)?;
+        let mut sums = BTreeMap::new();
         // The counts rise, so each sum of all the dice is built on the last.
-        let (mut thrown, mut all) = (0, vec![(0, M::ONE)]);
+        let mut thrown = 0;
+        let mut all = vec![(0, M::ONE)];
         for (count, share) in counts {
             let Ok(count) = usize::try_from(*count) else {
                 self.fail::<()>(DiceError::NegativeCount);
@@ -223,7 +223,8 @@ impl Work<'_, '_> {
 
     /// What one die can show.
     fn faces<M: Measure>(&mut self, throw: Throw) -> Result<Vec<(i64, M)>, Stop> {
-        let (face, highest) = (M::face(throw), throw.lowest + (throw.sides - 1));
+        let face = M::face(throw);
+        let highest = throw.lowest + (throw.sides - 1);
         self.effort.spend(throw.sides as usize)?;
         if !throw.explodes || throw.sides == 0 {
             return Ok((throw.lowest..=highest)
@@ -236,7 +237,8 @@ impl Work<'_, '_> {
         }
         let rounds =
             i64::from(EXPLODED_BITS.div_ceil(throw.sides.ilog2())).max(self.reach / highest + 1);
-        let (mut faces, mut measure) = (BTreeMap::new(), M::ONE);
+        let mut faces = BTreeMap::new();
+        let mut measure = M::ONE;
         for round in 0..rounds {
             self.effort.spend(3 * throw.sides as usize)?;
             measure = measure.times(&face);
@@ -266,21 +268,19 @@ impl Work<'_, '_> {
                 .map_or_else(|| face.clone(), |worse| worse.plus(face));
             (*shown, face, worse.replace(so_far))
         });
-        let (faces, binomials) = (
-            with_worse.collect::<Vec<_>>(),
-            binomials::<M>(count, most.max(1)),
-        );
+        let faces = with_worse.collect::<Vec<_>>();
+        let binomials = binomials::<M>(count, most.max(1));
         // By how many dice have been dealt: the sums of those dice.
-        let (mut dealt, mut finished) = (vec![BTreeMap::new(); most.max(1)], BTreeMap::new());
+        let mut dealt = vec![BTreeMap::new(); most.max(1)];
+        let mut finished = BTreeMap::new();
         dealt[0].insert(0, M::ONE);
         for (shown, face, worse) in faces.into_iter().rev() {
-            let (here, below) = (
-                powers(face),
-                worse.as_ref().map_or_else(|| vec![M::ONE], powers),
-            );
+            let here = powers(face);
+            let below = worse.as_ref().map_or_else(|| vec![M::ONE], powers);
             let mut next = vec![BTreeMap::new(); dealt.len()];
             for (before, sums) in dealt.iter().enumerate() {
-                let (left, wanted) = (count - before, most - before);
+                let left = count - before;
+                let wanted = most - before;
                 let showing = |more: usize| binomials[before][more].times(&here[more]);
                 self.effort
                     .spend((left / 4 + sums.len() * (wanted + 1)) * (1 + here[count].cost() / 4))?;

@@ -140,7 +140,8 @@ impl<'m, 'a> Automaton<'m, 'a> {
         for alike in
             speaking.chunk_by(|one, next| unsaid(one).chars().next() == unsaid(next).chars().next())
         {
-            let (first, chance) = (alike[0], alike.iter().map(|thread| thread.share).sum());
+            let first = alike[0];
+            let chance = alike.iter().map(|thread| thread.share).sum();
             let length = shared_start(unsaid(&first), unsaid(&alike[alike.len() - 1]));
             let onward = alike.iter().map(|thread| {
                 let is_done = unsaid(thread).len() == length;
@@ -266,8 +267,11 @@ impl Quiet {
     }
 
     fn run(&mut self, machine: &mut Machine<'_>) -> Result<(), Stop> {
-        let (mut moves, mut met, mut turns) = (Vec::new(), HashSet::<Option<Node>>::new(), 0);
-        let (mut has_moved, mut most_turns) = (false, None);
+        let mut moves = Vec::new();
+        let mut met = HashSet::<Option<Node>>::new();
+        let mut turns = 0;
+        let mut has_moved = false;
+        let mut most_turns = None;
         loop {
             let mut runs = std::mem::take(&mut self.next).runs;
             let is_alone =

@@ -73,7 +73,8 @@ impl Counting {
         machine.effort.spend(4 + 2 * ends.len())?;
         self.likeliest
             .solve(&self.chart.forest, ends.iter().copied());
-        let (known, mut best) = (waiting.len(), Chance::ZERO);
+        let known = waiting.len();
+        let mut best = Chance::ZERO;
         for end in ends {
             let after = (below, self.chart.items[end as usize].point);
             match self.best.get(&after) {

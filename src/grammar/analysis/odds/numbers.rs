@@ -67,9 +67,11 @@ pub(super) fn read(text: &str) -> Option<i64> {
 
 /// Every result, unless one of them is not a number or cannot be had exactly.
 pub(super) fn list(automaton: &mut Automaton<'_, '_>) -> Result<Option<Vec<(i64, Chance)>>, Stop> {
-    let (mut each, mut waiting) = (Vec::new(), vec![(0, String::new(), Chance::ONE)]);
+    let mut each = Vec::new();
+    let mut waiting = vec![(0, String::new(), Chance::ONE)];
     while let Some((stage, text, chance)) = waiting.pop() {
-        let (fork, number) = (automaton.fork(stage)?, read(&text));
+        let fork = automaton.fork(stage)?;
+        let number = read(&text);
         automaton.machine.effort.spend(4 + 4 * fork.edges.len())?;
         let may_be_number = number.is_some() || (fork.ends.is_zero() && matches!(&*text, "" | "-"));
         if !may_be_number || fork.lost > Chance::from(1e-20) {

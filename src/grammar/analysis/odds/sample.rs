@@ -22,10 +22,13 @@ pub(super) fn sample(
     top: usize,
     limits: &Limits,
 ) -> Result<Odds, Diagnostic> {
-    let (program, mut state) = (question.program, question.state.clone());
-    let (mut engine, fresh) = (Engine::default(), state.mark());
+    let program = question.program;
+    let mut state = question.state.clone();
+    let mut engine = Engine::default();
+    let fresh = state.mark();
     let (mut counts, mut failure) = (HashMap::<String, u64>::new(), None);
-    let (mut runs, mut steps) = (0, 0);
+    let mut runs = 0;
+    let mut steps = 0;
     let parts = if program.end().index() > LARGE_PROGRAM {
         8
     } else {
@@ -43,7 +46,8 @@ pub(super) fn sample(
         runs += 1;
         let finished = question.tasks.iter().all(|task| {
             context.state.reach_step(task.step);
-            let (mark, generator) = (context.state.mark(), context.generator.clone());
+            let mark = context.state.mark();
+            let generator = context.generator.clone();
             let outcome = engine.evaluate(&mut context, task.line.code, None);
             steps += 1 + std::mem::take(&mut engine.steps);
             engine.output.push(if task.prints { b"\n" } else { b"" });

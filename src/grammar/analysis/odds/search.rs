@@ -69,8 +69,10 @@ impl<'m, 'a> Search<'m, 'a> {
             chance: Chance::ONE,
             doubt: Chance::ZERO,
         };
-        let (mut trails, mut queue) = (vec![start], BinaryHeap::from([(Chance::ONE, 0)]));
-        let (mut found, mut passes) = (Vec::new(), Vec::new());
+        let mut trails = vec![start];
+        let mut queue = BinaryHeap::from([(Chance::ONE, 0)]);
+        let mut found = Vec::new();
+        let mut passes = Vec::new();
         while let Some((promise, index)) = queue.pop().filter(|_| found.len() < wanted) {
             let trail = trails[index];
             let Some(stage) = trail.stage else {
@@ -104,7 +106,8 @@ impl<'m, 'a> Search<'m, 'a> {
                 }
             };
             for edge in fork.edges.iter().rev() {
-                let (before, chance) = (Some((index, edge.said)), trail.chance * edge.chance);
+                let before = Some((index, edge.said));
+                let chance = trail.chance * edge.chance;
                 offer(
                     Trail {
                         before,
@@ -211,7 +214,8 @@ impl<'m, 'a> Search<'m, 'a> {
     /// looked at are known not to matter.
     fn learn(&mut self, is_whole: bool) {
         let size = self.automaton.len();
-        let (mut sources, mut queue) = (vec![Vec::new(); size], BinaryHeap::new());
+        let mut sources = vec![Vec::new(); size];
+        let mut queue = BinaryHeap::new();
         self.hopes.resize(size, None);
         for stage in 0..size {
             // A hope that was never needed is not worth working out now.
@@ -255,7 +259,8 @@ struct Seen {
 
 /// Visits every stage that some start likelier than `bar` leads to.
 fn explore(automaton: &mut Automaton<'_, '_>, bar: Chance) -> Result<Seen, Stop> {
-    let (mut queue, mut reached) = (BinaryHeap::from([(Chance::ONE, 0)]), Vec::new());
+    let mut queue = BinaryHeap::from([(Chance::ONE, 0)]);
+    let mut reached = Vec::new();
     let mut seen = Seen {
         best: Chance::ZERO,
         doubt: Chance::ZERO,

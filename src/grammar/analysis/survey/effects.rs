@@ -75,7 +75,8 @@ pub(in crate::grammar::analysis) struct Effects {
 
 impl Effects {
     pub(crate) fn new(survey: &Survey<'_>, roots: impl IntoIterator<Item = Code>) -> Self {
-        let (size, roots) = (survey.size(), roots.into_iter().map(|code| code.0));
+        let size = survey.size();
+        let roots = roots.into_iter().map(|code| code.0);
         let order =
             Components::default().visit(size, roots, |node, out| survey.successors(node, out));
         let mut effects = Self {
@@ -93,7 +94,8 @@ impl Effects {
             .map(|&node| Code(node));
         effects.find_usages(survey, ops.clone());
         effects.find_cares(survey, ops);
-        let (mut next, mut circling) = (Vec::new(), Vec::<u32>::new());
+        let mut next = Vec::new();
+        let mut circling = Vec::<u32>::new();
         for (members, cycles) in order.iter() {
             let mut mask = Mask::default();
             for &node in members {
@@ -167,7 +169,9 @@ impl Effects {
 
     /// Also gives each node the mask of what it does by itself.
     fn find_usages(&mut self, survey: &Survey<'_>, ops: impl Iterator<Item = Code>) {
-        let (program, mut changing, mut targets) = (survey.program, 0, Vec::new());
+        let program = survey.program;
+        let mut changing = 0;
+        let mut targets = Vec::new();
         let mut change = |effects: &mut Self, name: NameId, mark: &dyn Fn(&mut Usage)| {
             let usage = &mut effects.usages[name.index()];
             if usage.bit == 0 {
@@ -196,10 +200,8 @@ impl Effects {
                 for &(name, _) in reference.parameters {
                     mask.reads |= change(self, name, &|usage| usage.parameter = true);
                 }
-                let (draws, rows) = (
-                    reference.take == Take::Draw,
-                    matches!(reference.selector, Selector::Row(_)),
-                );
+                let draws = reference.take == Take::Draw;
+                let rows = matches!(reference.selector, Selector::Row(_));
                 if draws || rows {
                     survey.target_nodes(&reference, &mut targets);
                 }
@@ -225,8 +227,9 @@ impl Effects {
 
     fn find_cares(&mut self, survey: &Survey<'_>, ops: impl Iterator<Item = Code>) {
         let program = survey.program;
-        let (mut spelled, mut looked_up, mut properties) =
-            (Vec::new(), Vec::new(), Vec::<u32>::new());
+        let mut spelled = Vec::new();
+        let mut looked_up = Vec::new();
+        let mut properties = Vec::<u32>::new();
         for code in ops {
             match program.site(code).action {
                 Action::ComputedDice(inner) => spelled.push(inner.0),

@@ -232,10 +232,8 @@ impl<'a> Survey<'a> {
     }
 
     pub(super) fn successors(&self, node: u32, out: &mut Vec<u32>) {
-        let (start, end) = (
-            self.link_starts[node as usize],
-            self.link_starts[node as usize + 1],
-        );
+        let start = self.link_starts[node as usize];
+        let end = self.link_starts[node as usize + 1];
         out.extend(&self.links[start as usize..end as usize]);
     }
 

@@ -22,7 +22,8 @@ pub(in crate::grammar::analysis) struct Reference<'a> {
 impl<'a> Reference<'a> {
     pub(crate) fn at(program: &'a Program, site: Code) -> Option<Self> {
         let plain = |name, take, missing| {
-            let (callee, selector) = (Callee::Named(name), Selector::One);
+            let callee = Callee::Named(name);
+            let selector = Selector::One;
             Self {
                 site,
                 callee,
@@ -44,7 +45,9 @@ impl<'a> Reference<'a> {
             }
             Action::Call(id) => {
                 let call = program.call(id);
-                let (callee, selector, parameters) = (call.callee, call.selector, &call.parameters);
+                let callee = call.callee;
+                let selector = call.selector;
+                let parameters = &call.parameters;
                 Self {
                     callee,
                     selector,
@@ -140,7 +143,8 @@ impl Survey<'_> {
 
     /// Which start of a name is defined may change as a run goes on, so each one is a target.
     fn add_target(&mut self, targets: &mut Targets, name: &str, missing: Missing) {
-        let (names, known) = (&self.program.names, targets.lists.len());
+        let names = &self.program.names;
+        let known = targets.lists.len();
         let mut too_long = Vec::new();
         while let Some((stem, suffixes)) =
             names.resolve(name, |id| self.is_defined(id) && !too_long.contains(&id))

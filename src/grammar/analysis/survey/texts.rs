@@ -40,9 +40,11 @@ impl Survey<'_> {
         code: Code,
         depth: usize,
     ) -> Option<Texts> {
-        let (program, mut texts) = (self.program, Texts::one(""));
+        let program = self.program;
+        let mut texts = Texts::one("");
         for op in program.walk(code) {
-            let (literal, ends) = (program.literal(op), self.texts_of_action(op, depth + 1)?);
+            let literal = program.literal(op);
+            let ends = self.texts_of_action(op, depth + 1)?;
             let count =
                 Some(texts.each.len() * ends.each.len()).filter(|&count| count <= MOST_TEXTS)?;
             let mut joined = Vec::with_capacity(count);
@@ -98,7 +100,8 @@ impl Survey<'_> {
     }
 
     fn texts_of_list(&mut self, id: ListId, depth: usize) -> Option<Texts> {
-        let (list, mut all) = (self.program.list(id), Texts::default());
+        let list = self.program.list(id);
+        let mut all = Texts::default();
         for item in 0..list.len() {
             let mut texts = self.texts_of(list.code(item), depth)?;
             // Only a row number can bring such an item up.

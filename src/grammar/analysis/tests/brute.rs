@@ -100,17 +100,18 @@ impl Chooser for Odometer {
 
 /// None if there are too many ways, or some run fails.
 pub(super) fn enumerate(grammar: &Grammar) -> Option<Truth> {
-    let (program, plan, limits) = (&grammar.program, Plan::new(grammar), limits(300));
-    let (mut truth, mut odometer) = (
-        Truth {
-            chances: BTreeMap::new(),
-            ways: 0,
-        },
-        Odometer::default(),
-    );
+    let program = &grammar.program;
+    let plan = Plan::new(grammar);
+    let limits = limits(300);
+    let mut truth = Truth {
+        chances: BTreeMap::new(),
+        ways: 0,
+    };
+    let mut odometer = Odometer::default();
     let mut engine = Engine::default();
     while truth.ways < MOST_WAYS {
-        let (mut state, mut lines) = (plan.start.clone(), Vec::new());
+        let mut state = plan.start.clone();
+        let mut lines = Vec::new();
         (odometer.at, odometer.chance) = (0, 1.0);
         for task in &plan.tasks {
             state.reach_step(task.step);

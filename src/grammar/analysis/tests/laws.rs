@@ -68,10 +68,8 @@ fn agrees_with_brute_force(file: &str, source: &str, counts_ways: bool) -> bool 
             text.replacen('a', "b", 1),
             text.replacen("a", "", 1),
         ] {
-            let (parsed, expected) = (
-                parse_of(&grammar, &text, STEPS).unwrap(),
-                truth.chances.get(&text).copied().unwrap_or_default(),
-            );
+            let parsed = parse_of(&grammar, &text, STEPS).unwrap();
+            let expected = truth.chances.get(&text).copied().unwrap_or_default();
             assert!(
                 is_near(chance_of(&parsed), expected),
                 "{source}\n{text:?} should be {expected}: {parsed:?}"
@@ -145,7 +143,9 @@ fn pushes_and_pops_agree_with_brute_force() {
 
 /// How often each text came. None if any run failed.
 fn roll(grammar: &Grammar, runs: u64) -> Option<BTreeMap<String, f64>> {
-    let (plan, limits, mut seen) = (Plan::new(grammar), limits(500), BTreeMap::new());
+    let plan = Plan::new(grammar);
+    let limits = limits(500);
+    let mut seen = BTreeMap::new();
     let mut runner = Runner::new(&grammar.program, &plan, &limits);
     for run in 0..runs {
         runner.engine.output.truncate(0);

@@ -15,7 +15,8 @@ use crate::source::{Diagnostic, Diagnostics, Source};
 
 /// None if it has errors.
 fn load_as(name: &str, text: &str) -> Option<Grammar> {
-    let (mut grammar, mut diagnostics) = (Grammar::new(None), Diagnostics::default());
+    let mut grammar = Grammar::new(None);
+    let mut diagnostics = Diagnostics::default();
     grammar.add(
         &Source::at_path(Path::new(name), text),
         Voice::Printed,

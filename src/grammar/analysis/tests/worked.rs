@@ -114,7 +114,8 @@ fn cycles_that_say_nothing_are_summed() {
     assert!((chance_of(&parsed(stubborn, "b")) - 0.75).abs() < 1e-6);
     assert!((top(stubborn, 1).outcomes[0].chance.to_f64() - 0.75).abs() < 1e-6);
     // The empty text has the chance e = 1/3 + e²/3, and `a` has 1/3 + 2ea/3.
-    let (source, empty) = ("x :: | a | (x)(x)\n(x)", (3.0 - 5_f64.sqrt()) / 2.0);
+    let source = "x :: | a | (x)(x)\n(x)";
+    let empty = (3.0 - 5_f64.sqrt()) / 2.0;
     assert!(is_near(chance_of(&parsed(source, "")), empty));
     assert!(is_near(
         chance_of(&parsed(source, "a")),
@@ -265,10 +266,8 @@ fn a_long_chain_of_lists_costs_no_stack() {
     let chain: String = (0..2000)
         .map(|list| format!("l{list} :: (l{})x\n", list + 1))
         .collect();
-    let (grammar, text) = (
-        load(&(chain + "l2000 :: y\n(l0)")),
-        format!("y{}", "x".repeat(2000)),
-    );
+    let grammar = load(&(chain + "l2000 :: y\n(l0)"));
+    let text = format!("y{}", "x".repeat(2000));
     assert_eq!(
         odds_of(&grammar, 1, DEFAULT_MAX_STEPS).unwrap().outcomes[0].text,
         text
@@ -286,7 +285,8 @@ fn a_long_chain_of_lists_costs_no_stack() {
 
 #[test]
 fn ctrl_c_stops_all_three() {
-    let (grammar, limits) = (load("x :: a | b\n(x)"), Limits::default());
+    let grammar = load("x :: a | b\n(x)");
+    let limits = Limits::default();
     let question = Question::fresh(&grammar.program, Plan::new(&grammar));
     limits.interrupt.store(true, Ordering::Relaxed);
     let errors = [

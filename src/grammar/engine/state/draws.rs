@@ -82,7 +82,8 @@ impl State {
 
     #[inline(always)]
     fn open_pool(&mut self, program: &Program, name: NameId, weights: &Weights) -> u32 {
-        let (slot, index) = (self.slots[name.index()], self.pools_open);
+        let slot = self.slots[name.index()];
+        let index = self.pools_open;
         if index == self.pools.len() || matches!(slot.value, Value::Texts(..)) {
             self.prepare_pool(program, name);
         }
@@ -110,7 +111,8 @@ impl State {
 
     #[cold]
     fn prepare_pool(&mut self, program: &Program, name: NameId) {
-        let (slot, contents) = (self.slots[name.index()], self.contents(program, name));
+        let slot = self.slots[name.index()];
+        let contents = self.contents(program, name);
         let texts = if matches!(slot.value, Value::Texts(..)) {
             contents.len()
         } else {

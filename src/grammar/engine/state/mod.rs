@@ -306,7 +306,9 @@ impl State {
 
     #[inline]
     pub(crate) fn mark(&self) -> Mark {
-        let (text, texts, shelf) = (self.text.len(), self.texts.len(), self.shelf.len());
+        let text = self.text.len();
+        let texts = self.texts.len();
+        let shelf = self.shelf.len();
         Mark {
             journal: self.journal.len(),
             text,

@@ -134,7 +134,8 @@ proptest! {
         title in awkward_text(4),
     ) {
         let quote = |cell: &str| format!("\"{}\"", cell.replace('"', "\"\""));
-        let (mut text, mut low) = (format!("{key},{},B\n", quote(&title)), start);
+        let mut text = format!("{key},{},B\n", quote(&title));
+let mut low = start;
         for (length, a, b) in &rows {
             let number = if key == "weight" { length.to_string() } else { format!("{low} to {}", low + length) };
             text += &format!("{number},{},{}\n", quote(a), quote(b));

@@ -88,7 +88,8 @@ proptest! {
             let start = text.floor_char_boundary(place.index(text.len() + 1));
             text.replace_range(start..text.floor_char_boundary(start + cut), scrap);
         }
-        let (mut diagnostics, mut statements) = (Diagnostics::default(), 0);
+        let mut diagnostics = Diagnostics::default();
+let mut statements = 0;
         let is_imported = read(&source(file, &text), &mut diagnostics, &mut |_| statements += 1);
         prop_assert!(!is_imported || statements > 0 || diagnostics.has_errors());
         prop_assert!(diagnostics.into_vec().iter().all(|found| found.column().is_some()));

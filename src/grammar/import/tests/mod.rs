@@ -51,7 +51,8 @@ fn summaries(diagnostics: Diagnostics) -> Vec<String> {
 
 /// What importing finds, parted by ` / `: each list as `die name: weight item | …`, then each diagnostic.
 fn imported(file: &str, text: &str) -> String {
-    let (mut found, mut diagnostics) = (Vec::new(), Diagnostics::default());
+    let mut found = Vec::new();
+    let mut diagnostics = Diagnostics::default();
     let is_imported = super::read(&source(file, text), &mut diagnostics, &mut |statement| {
         if let StatementKind::Assignment(assigned) = &statement.kind {
             let items = assigned.list.items.iter();
@@ -118,7 +119,8 @@ impl Chooser for Sparing {
 
 /// What a file prints with the first few seeds (nothing if it has errors), and what loading it reports.
 fn runs(file: &str, text: &str, count: u64) -> (Vec<String>, Vec<String>) {
-    let (mut grammar, mut diagnostics) = (Grammar::new(None), Diagnostics::default());
+    let mut grammar = Grammar::new(None);
+    let mut diagnostics = Diagnostics::default();
     grammar.add(
         &source(file, text),
         Voice::Printed,
@@ -126,19 +128,15 @@ fn runs(file: &str, text: &str, count: u64) -> (Vec<String>, Vec<String>) {
         &mut diagnostics,
     );
     grammar.warn_of_misspellings(&mut diagnostics);
-    let (plan, limits) = (
-        Plan::new(&grammar),
-        &Limits {
-            max_steps: 2_000,
-            ..Limits::default()
-        },
-    );
+    let plan = Plan::new(&grammar);
+    let limits = &Limits {
+        max_steps: 2_000,
+        ..Limits::default()
+    };
     let run = |seed| {
-        let (mut engine, state, generator) = (
-            Engine::default(),
-            &mut plan.start.clone(),
-            &mut Generator::from_key(seed),
-        );
+        let mut engine = Engine::default();
+        let state = &mut plan.start.clone();
+        let generator = &mut Generator::from_key(seed);
         for task in &plan.tasks {
             state.reach_step(task.step);
             let guide = Guide {
