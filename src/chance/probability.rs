@@ -7,7 +7,7 @@ use std::ops::{Add, AddAssign, Div, Mul};
 const STRIDE: f64 = f64::from_bits((1023 + 256) << 52);
 const HIGH: f64 = f64::from_bits((1023 + 128) << 52);
 const LOW: f64 = 1.0 / HIGH;
-const MOST_SCALE: i32 = 1 << 28;
+const MAX_SCALE: i32 = 1 << 28;
 
 /// `digits × STRIDE^scale`, with `digits` from `LOW` up to `HIGH` unless it is zero.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,7 +18,7 @@ pub(crate) struct Chance {
 
 impl Chance {
     pub(crate) const ZERO: Self = Self {
-        scale: -2 * MOST_SCALE,
+        scale: -2 * MAX_SCALE,
         digits: 0.0,
     };
     pub(crate) const ONE: Self = Self {
@@ -39,7 +39,7 @@ impl Chance {
             };
         }
         Self {
-            scale: scale.clamp(-MOST_SCALE, MOST_SCALE),
+            scale: scale.clamp(-MAX_SCALE, MAX_SCALE),
             digits,
         }
     }

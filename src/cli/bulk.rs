@@ -24,7 +24,7 @@ use crate::source::{Diagnostic, Diagnostics};
 const BATCH_BYTES: usize = 256 << 10;
 const BATCH_TIME: Duration = Duration::from_millis(10);
 /// A batch that outgrows this is written in pieces.
-const MOST_BUFFERED: usize = 4 * BATCH_BYTES;
+const MAX_BUFFERED: usize = 4 * BATCH_BYTES;
 /// The effort after which `--unique` may conclude that nothing new will come.
 const PATIENCE: u64 = 5_000_000;
 
@@ -168,7 +168,7 @@ impl<P: Producer> Worker<'_, P> {
                 self.deliver(first..run, Some(failure));
                 return None;
             }
-            if self.producer.output().len() + self.formatted.len() > MOST_BUFFERED {
+            if self.producer.output().len() + self.formatted.len() > MAX_BUFFERED {
                 bytes += self.deliver(first..run + 1, None)?;
                 first = run + 1;
             }

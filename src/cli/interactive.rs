@@ -6,7 +6,7 @@ use super::arguments::{Run, Shared};
 use super::{Failure, story};
 use crate::chance::Seed;
 use crate::repl::{self, Watching};
-use crate::session::{Occasion, Reply, Session};
+use crate::session::{LoadReason, Reply, Session};
 use crate::view::Stream;
 
 pub(super) fn run(arguments: &Run, shared: &Shared) -> Result<(), Failure> {
@@ -40,13 +40,13 @@ pub(super) fn run(arguments: &Run, shared: &Shared) -> Result<(), Failure> {
         .transpose()
         .map_err(Failure::Call)?
         .flatten();
-    let occasion = if resumed.is_none() && arguments.texts.is_empty() {
-        Occasion::Start
+    let reason = if resumed.is_none() && arguments.texts.is_empty() {
+        LoadReason::Start
     } else {
-        Occasion::Quiet
+        LoadReason::Quiet
     };
     let started = session
-        .start(&arguments.files, occasion)
+        .start(&arguments.files, reason)
         .map_err(Failure::Call)?;
     let mut opening = Reply::default();
     if on_terminal {

@@ -15,7 +15,7 @@ use crate::source::Diagnostics;
 use crate::source::limits::MAX_REPORTED;
 
 /// How much may be made ahead of its turn, so that one slow thread does not hold up the others.
-const MOST_PARKED: usize = 4 << 20;
+const MAX_PARKED: usize = 4 << 20;
 
 pub(super) struct Batch<'a> {
     pub(super) runs: Range<u64>,
@@ -70,9 +70,7 @@ impl Outlet {
     /// Whether `take` can be called now, or the batch must wait.
     pub(super) fn can_take(&self, batch: &Batch<'_>) -> bool {
         let parked: usize = self.parked.values().map(Batch::size).sum();
-        self.has_failed()
-            || batch.runs.start == self.written
-            || parked + batch.size() <= MOST_PARKED
+        self.has_failed() || batch.runs.start == self.written || parked + batch.size() <= MAX_PARKED
     }
 
     pub(super) fn take(&mut self, batch: Batch<'_>) {

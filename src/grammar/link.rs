@@ -73,7 +73,7 @@ fn changing_names(program: &Program) -> Vec<bool> {
             Some(name.rsplit_once('.')?.0)
         });
         stems
-            .take(1 + Names::MOST_SUFFIXES)
+            .take(1 + Names::MAX_SUFFIXES)
             .filter_map(|stem| names.find(stem))
             .for_each(|name| changing[name.index()] = true);
     }

@@ -12,8 +12,8 @@ mod load;
 pub(crate) mod misspelt;
 mod plan;
 pub(crate) mod program;
-pub(crate) mod spell;
 pub(crate) mod syntax;
+pub(crate) mod unparse;
 
 pub(crate) use load::{Disk, Files, Grammar, Step, Voice};
 pub(crate) use plan::{Plan, Runner};

@@ -12,7 +12,7 @@ use rustyline::{ColorMode, CompletionType, Config, Editor, ExternalPrinter};
 use super::helper::Assistant;
 use super::watcher::Watcher;
 use super::{Console, Shared, Watching};
-use crate::session::{Entry, Expecting, Look, Reply, Role, Session, Styled};
+use crate::session::{Entry, Expecting, Refresh, Reply, Role, Session, Styled};
 use crate::source::Language;
 use crate::view::{Stream, paint};
 
@@ -53,7 +53,7 @@ pub(crate) fn run(
         let read = editor.readline(&(paint(&prompt, false), paint(&prompt, true)));
         let mut session = session.lock();
         session.columns = console.screen(Stream::Output).columns;
-        console.print(&session.refresh(Look::Glance))?;
+        console.print(&session.refresh(Refresh::IfStampChanged))?;
         let was_stepping = session.expecting() == Expecting::StepAnswer;
         let mut reply = match read {
             Ok(line) if line.trim().is_empty() => session.enter_nothing(),

@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::watcher::Watcher;
 use super::{Console, Shared, Watching};
 use crate::grammar::syntax::{is_rule, trim};
-use crate::session::{Look, Reply, Session};
+use crate::session::{Refresh, Reply, Session};
 use crate::source::limits::MAX_FILE_BYTES;
 use crate::source::read_stream;
 
@@ -32,7 +32,7 @@ pub(crate) fn run(session: Session, watching: Watching, console: Console) -> io:
             ahead = lines.recv_timeout(LOOKAHEAD).ok();
         }
         let mut session = session.lock();
-        console.print(&session.refresh(Look::Glance))?;
+        console.print(&session.refresh(Refresh::IfStampChanged))?;
         if ahead.as_deref().is_some_and(|next| is_rule(trim(next))) {
             session.enter_header(&line);
         } else if print(session.enter(&line))? {

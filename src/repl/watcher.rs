@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 use notify::{Config, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _};
 
 use super::Shared;
-use crate::session::{Look, Reply, Session};
+use crate::session::{Refresh, Reply, Session};
 
 /// How long events must pause before the save is taken to be done, and the longest wait for that.
 const SETTLE: Duration = Duration::from_millis(15);
@@ -111,7 +111,7 @@ impl Watch {
         let mut last_read = Instant::now();
         self.follow_files(true);
         loop {
-            let look = match inbox.recv_timeout(tick.saturating_sub(last_look.elapsed())) {
+            let refresh = match inbox.recv_timeout(tick.saturating_sub(last_look.elapsed())) {
                 Ok(Signal::Stop) => return,
                 Ok(Signal::Touched(paths)) if self.concerns(&paths) => {
                     let began = Instant::now();
@@ -125,25 +125,25 @@ impl Watch {
                             _ => {}
                         }
                     }
-                    Look::Read
+                    Refresh::All
                 }
                 Ok(Signal::Review) => {
                     self.follow_files(false);
                     continue;
                 }
                 Ok(Signal::Touched(_)) if last_look.elapsed() < tick => continue,
-                _ if self.notifier.is_none() && last_read.elapsed() > POLLING_READ => Look::Read,
-                _ => Look::Glance,
+                _ if self.notifier.is_none() && last_read.elapsed() > POLLING_READ => Refresh::All,
+                _ => Refresh::IfStampChanged,
             };
             let mut session = self.session.lock();
-            let reply = session.refresh(look);
+            let reply = session.refresh(refresh);
             if reply.entries.is_empty() {
                 drop(session)
             } else {
                 show(&reply, session)
             }
             last_look = Instant::now();
-            if look == Look::Read {
+            if refresh == Refresh::All {
                 last_read = last_look;
             }
             self.follow_files(!reply.entries.is_empty());

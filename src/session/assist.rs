@@ -21,12 +21,12 @@ impl Session {
             Completion::Words(before_cursor.len() - typed.len(), words)
         };
         let in_text = |text: &str| {
-            let (start, words) = self.desk().complete(text);
+            let (start, words) = self.current().complete(text);
             Completion::Words(before_cursor.len() - text.len() + start, words)
         };
         let Some((word, argument)) = Command::split(before_cursor) else {
             return match before_cursor.strip_prefix('?') {
-                Some(name) if !name.contains('(') => starting(name, self.desk().names()),
+                Some(name) if !name.contains('(') => starting(name, self.current().names()),
                 _ => in_text(before_cursor),
             };
         };
@@ -47,7 +47,7 @@ impl Session {
             .map_or(Argument::Nothing, |spec| spec.argument)
         {
             Argument::Nothing => starting(argument, Vec::new()),
-            Argument::Name => starting(argument, self.desk().names()),
+            Argument::Name => starting(argument, self.current().names()),
             Argument::Text => in_text(argument),
             Argument::Path => Completion::Path(before_cursor.len() - argument.len()),
             Argument::Topic => starting(argument, help::topics().map(str::to_owned).collect()),
@@ -66,7 +66,7 @@ impl Session {
                 if plain {
                     Vec::new()
                 } else {
-                    self.desk().highlight(line)
+                    self.current().highlight(line)
                 },
             );
         };
@@ -80,7 +80,7 @@ impl Session {
         let mut marks = vec![(0..start, role)];
         if spec.is_some_and(|spec| spec.argument == Argument::Text) {
             marks.extend(
-                self.desk()
+                self.current()
                     .highlight(argument)
                     .into_iter()
                     .map(|(range, role)| (range.start + start..range.end + start, role)),

@@ -1,7 +1,7 @@
-//! Runs the commands that are the same in every language, and hands the rest to a desk.
+//! Runs the commands that are the same in every language, and hands the rest to a language session.
 
 use super::history::Direction;
-use super::{Command, Look, PROMPT, Pin, Reply, Session, Verb, help};
+use super::{Command, PROMPT, Pin, Refresh, Reply, Session, Verb, help};
 use crate::chance::{Generator, Seed};
 use crate::source::{Diagnostic, Language, Source};
 
@@ -10,7 +10,7 @@ impl Session {
         let direction = match command.verb() {
             Verb::Undo => Direction::Back,
             Verb::Redo => Direction::Forward,
-            Verb::Reload => return self.reload(Look::Insist, reply),
+            Verb::Reload => return self.reload(Refresh::Forced, reply),
             _ => {
                 return self.transact(command.source.text().trim(), reply, |session, reply| {
                     session.perform(command, reply)
@@ -73,8 +73,8 @@ impl Session {
             Verb::Quit => reply.quit = true,
             Verb::Roll => {
                 let spare = self.spare_generator();
-                self.lend_with(spare, reply, |desks, turn| {
-                    desks.of_mut(language).command(command, turn)
+                self.lend_with(spare, reply, |languages, context| {
+                    languages.of_mut(language).command(command, context)
                 })?;
             }
             verb => {
@@ -83,8 +83,8 @@ impl Session {
                     Verb::Goals | Verb::State | Verb::Why => Language::Story,
                     _ => language,
                 };
-                self.lend(reply, |desks, turn| {
-                    desks.of_mut(language).command(command, turn)
+                self.lend(reply, |languages, context| {
+                    languages.of_mut(language).command(command, context)
                 })?;
             }
         }
@@ -106,10 +106,10 @@ impl Session {
         else {
             return Ok(());
         };
-        self.lend_with(generator, reply, |desks, turn| {
-            desks
+        self.lend_with(generator, reply, |languages, context| {
+            languages
                 .of_mut(language)
-                .show_pinned(&Source::new(PROMPT, text), turn)
+                .show_pinned(&Source::new(PROMPT, text), context)
         })
     }
 }

@@ -28,7 +28,7 @@ impl Session {
     pub(crate) fn expecting(&self) -> Expecting {
         match self.entry.lines.is_empty() {
             false => Expecting::More,
-            true if self.desk().is_stepping() => Expecting::StepAnswer,
+            true if self.current().is_stepping() => Expecting::StepAnswer,
             true => Expecting::Anything,
         }
     }
@@ -51,7 +51,7 @@ impl Session {
 
     /// What an empty line means on a terminal.
     pub(crate) fn enter_nothing(&mut self) -> Reply {
-        let again = self.expecting() == Expecting::Anything && self.desk().can_roll_again();
+        let again = self.expecting() == Expecting::Anything && self.current().can_roll_again();
         self.enter(if again { ":again" } else { "" })
     }
 
@@ -109,8 +109,8 @@ impl Session {
             Expecting::StepAnswer => {
                 let language = self.language();
                 return self.transact(":step", reply, |session, reply| {
-                    session.lend(reply, |desks, turn| {
-                        desks.of_mut(language).answer_step(trimmed, turn)
+                    session.lend(reply, |languages, context| {
+                        languages.of_mut(language).answer_step(trimmed, context)
                     })
                 });
             }
@@ -129,7 +129,7 @@ impl Session {
         let could_head = self.could_head_a_table(line);
         let changes = self.history.done.len();
         self.entry.lines.extend([line, "\n"]);
-        if !self.desk().is_unfinished(&self.entry.lines) {
+        if !self.current().is_unfinished(&self.entry.lines) {
             self.run_draft(reply);
             self.entry.header =
                 could_head.then(|| (line.to_owned(), self.history.done.len() > changes));
@@ -181,8 +181,8 @@ impl Session {
         let source = Source::new(PROMPT, text.trim_end_matches('\n'));
         let language = self.language();
         self.transact(text.trim(), reply, |session, reply| {
-            session.lend(reply, |desks, turn| {
-                desks.of_mut(language).enter(&source, arrival, turn)
+            session.lend(reply, |languages, context| {
+                languages.of_mut(language).enter(&source, arrival, context)
             })
         });
     }

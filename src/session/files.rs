@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use super::file_cache::{Changes, unreadable};
 use super::history::Undo;
-use super::library::{News, unreadable};
-use super::{Cell, Command, Look, Occasion, Reply, Role, Session, Styled};
+use super::{Cell, Command, LoadReason, Refresh, Reply, Role, Session, Styled};
 use crate::grammar::Files;
 use crate::source::wording::{quoted, series};
 use crate::source::{Diagnostic, Language, identity, read_file};
@@ -14,15 +14,15 @@ impl Session {
     pub(crate) fn start(
         &mut self,
         paths: &[PathBuf],
-        occasion: Occasion,
+        reason: LoadReason,
     ) -> Result<Reply, Diagnostic> {
         let paths: Vec<&PathBuf> = paths
             .iter()
             .filter(|path| self.root_at(path).is_none())
             .collect();
         for path in &paths {
-            self.library.begin_loading(Language::of(path));
-            self.library
+            self.cache.begin_loading(Language::of(path));
+            self.cache
                 .read(path)
                 .map_err(|error| error.diagnostic(path.display()))?;
         }
@@ -38,8 +38,8 @@ impl Session {
             Language::ALL
                 .into_iter()
                 .filter(named)
-                .for_each(|language| session.load_desk(language, occasion, reply));
-            session.library.end_loading();
+                .for_each(|language| session.load_language(language, reason, reply));
+            session.cache.end_loading();
             session.unsaved = true;
         }))
     }
@@ -54,7 +54,7 @@ impl Session {
             )
             .and(
                 Role::Faint,
-                format!(": {} · watching", self.desk().summary()),
+                format!(": {} · watching", self.current().summary()),
             ),
         };
         loaded
@@ -63,67 +63,74 @@ impl Session {
     }
 
     pub(crate) fn watched(&self) -> Vec<PathBuf> {
-        self.library
+        self.cache
             .files()
             .map(|(path, ..)| path.to_owned())
             .collect()
     }
 
     /// Reloads whatever has been saved with changes. The reply is empty if nothing has.
-    pub(crate) fn refresh(&mut self, look: Look) -> Reply {
-        self.answering(|session, reply| session.reload(look, reply))
+    pub(crate) fn refresh(&mut self, refresh: Refresh) -> Reply {
+        self.answering(|session, reply| session.reload(refresh, reply))
     }
 
-    pub(super) fn reload(&mut self, look: Look, reply: &mut Reply) {
-        let news = self.library.look(look);
-        self.take_news(news, look == Look::Insist, reply);
+    pub(super) fn reload(&mut self, refresh: Refresh, reply: &mut Reply) {
+        let changes = self.cache.refresh(refresh);
+        self.apply_changes(changes, refresh == Refresh::Forced, reply);
     }
 
     /// `asked` is whether the user asked for the reload, and so wants an answer even if nothing changed.
-    pub(super) fn take_news(&mut self, news: News, asked: bool, reply: &mut Reply) {
-        let quiet = news.changed.is_empty() && news.troubles.is_empty();
-        news.troubles
+    pub(super) fn apply_changes(&mut self, changes: Changes, asked: bool, reply: &mut Reply) {
+        let quiet = changes.changed.is_empty() && changes.troubles.is_empty();
+        changes
+            .troubles
             .into_iter()
             .for_each(|trouble| reply.report(trouble));
-        news.returned
+        changes
+            .returned
             .iter()
             .for_each(|path| reply.remark(format!("{} is back, unchanged", path.display())));
         if asked && quiet {
             reply.remark("no file has changed");
         }
-        self.library.changed = news.changed;
+        self.cache.changed = changes.changed;
         for language in Language::ALL
             .into_iter()
-            .filter(|language| news.languages.contains(language))
+            .filter(|language| changes.languages.contains(language))
         {
-            self.load_desk(language, Occasion::Reload, reply);
-            self.library.end_loading();
+            self.load_language(language, LoadReason::Reload, reply);
+            self.cache.end_loading();
             self.unsaved = true;
         }
-        if (asked || !news.languages.is_empty())
+        if (asked || !changes.languages.is_empty())
             && let Err(error) = self.show_pin(reply)
         {
             reply.report(error);
         }
     }
 
-    /// Call `Library::end_loading` after the last desk.
-    pub(super) fn load_desk(&mut self, language: Language, occasion: Occasion, reply: &mut Reply) {
-        self.library.begin_loading(language);
+    /// Call `FileCache::end_loading` after the last language session.
+    pub(super) fn load_language(
+        &mut self,
+        language: Language,
+        reason: LoadReason,
+        reply: &mut Reply,
+    ) {
+        self.cache.begin_loading(language);
         let mut sources = Vec::new();
         for path in self
             .roots
             .iter()
             .filter(|path| Language::of(path) == language)
         {
-            match self.library.read(path) {
+            match self.cache.read(path) {
                 Ok(source) => sources.push(source),
-                Err(_) if occasion == Occasion::Reload => {}
+                Err(_) if reason == LoadReason::Reload => {}
                 Err(error) => reply.report(unreadable(&error, path)),
             }
         }
-        self.lend(reply, |desks, turn| {
-            desks.of_mut(language).load(&sources, occasion, turn)
+        self.lend(reply, |languages, context| {
+            languages.of_mut(language).load(&sources, reason, context)
         });
     }
 
@@ -147,12 +154,12 @@ impl Session {
             self.roots.push(path.clone());
         }
         self.settings.language = language;
-        self.load_desk(language, Occasion::Quiet, reply);
-        self.library.end_loading();
+        self.load_language(language, LoadReason::Quiet, reply);
+        self.cache.end_loading();
         reply.remark(format!(
             "{}: {} · watching",
             path.display(),
-            self.desk().describe(&path)
+            self.current().describe(&path)
         ));
         Ok(())
     }
@@ -168,7 +175,7 @@ impl Session {
             let name = quoted(command.argument());
             return Err(
                 if self
-                    .library
+                    .cache
                     .files()
                     .any(|(known, ..)| identity(known) == identity(&path))
                 {
@@ -182,10 +189,10 @@ impl Session {
         };
         self.undo.push(Undo::Everything(Box::new(self.snapshot())));
         let path = self.roots.remove(index);
-        let before = self.desks.lists.file_names();
-        self.load_desk(Language::of(&path), Occasion::Quiet, reply);
-        self.library.end_loading();
-        self.desks.lists.drop_play_of_vanished(&before);
+        let before = self.languages.lists.file_names();
+        self.load_language(Language::of(&path), LoadReason::Quiet, reply);
+        self.cache.end_loading();
+        self.languages.lists.drop_play_of_vanished(&before);
         reply.remark(format!("{} unloaded", path.display()));
         Ok(())
     }
@@ -194,7 +201,7 @@ impl Session {
         let row = |(path, readable, readers): (&Path, bool, &[Language])| {
             let holds = readers
                 .first()
-                .map(|&language| self.desks.of(language).describe(path))
+                .map(|&language| self.languages.of(language).describe(path))
                 .unwrap_or_default();
             let note = match readable {
                 false => Styled::new(Role::Undefined, "cannot be read"),
@@ -207,7 +214,7 @@ impl Session {
                 Cell::Left(note),
             ]
         };
-        match self.library.files().map(row).collect::<Vec<_>>() {
+        match self.cache.files().map(row).collect::<Vec<_>>() {
             rows if rows.is_empty() => reply.remark("no files are loaded; `:load FILE` loads one"),
             rows => reply.table(rows),
         }

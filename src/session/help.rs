@@ -1,6 +1,6 @@
 //! `:help`: a first lesson in the present language, the commands, and topics.
 //!
-//! Each desk's `help.txt` holds its lesson and then its topics. `# word` starts a topic. An indented
+//! Each language session's `help.txt` holds its lesson and then its topics. `# word` starts a topic. An indented
 //! line is an example, with any remark after three blanks; other lines are prose.
 
 use super::commands::{COMMANDS, Group, Spec};

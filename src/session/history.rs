@@ -7,7 +7,7 @@ use super::{Reply, Session, Settings, lists, rules, story};
 use crate::source::wording::quoted;
 
 /// Past this much, which takes very large rolls or selections, the oldest changes are dropped.
-const MOST_BYTES: usize = 96 << 20;
+const MAX_BYTES: usize = 96 << 20;
 
 /// The way back from one change.
 pub(crate) enum Undo {
@@ -39,9 +39,9 @@ impl History {
         self.undone.clear();
         self.bytes += change.bytes();
         self.done.push_back(change);
-        if self.bytes > MOST_BYTES {
+        if self.bytes > MAX_BYTES {
             self.bytes = self.done.iter().map(Change::bytes).sum();
-            while self.bytes > MOST_BYTES / 2 && self.done.len() > 1 {
+            while self.bytes > MAX_BYTES / 2 && self.done.len() > 1 {
                 self.bytes -= self.done.pop_front().map_or(0, |oldest| oldest.bytes());
             }
         }
@@ -99,13 +99,13 @@ impl Session {
     pub(super) fn take_back(&mut self, change: Change, reply: &mut Reply) -> Change {
         let settings = self.settings.clone();
         let undo = change.undo.into_iter().rev().map(|undo| match undo {
-            Undo::Lists(edit) => Undo::Lists(self.desks.lists.apply(edit)),
-            Undo::Rules(undo) => {
-                Undo::Rules(self.lend(reply, |desks, turn| desks.rules.revert(undo, turn)))
-            }
-            Undo::Story(undo) => {
-                Undo::Story(self.lend(reply, |desks, turn| desks.story.revert(undo, turn)))
-            }
+            Undo::Lists(edit) => Undo::Lists(self.languages.lists.apply(edit)),
+            Undo::Rules(undo) => Undo::Rules(self.lend(reply, |languages, context| {
+                languages.rules.revert(undo, context)
+            })),
+            Undo::Story(undo) => Undo::Story(self.lend(reply, |languages, context| {
+                languages.story.revert(undo, context)
+            })),
             Undo::Everything(snapshot) => {
                 let present = Box::new(self.snapshot());
                 self.restore(*snapshot, reply);

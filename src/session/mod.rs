@@ -1,18 +1,18 @@
 //! A session: what is loaded, what has been played, and the commands. It prints nothing.
 //!
-//! Each language has a desk. The session owns what they share: the files, the generator, the pin,
+//! Each language has a language session. The session owns what they share: the files, the generator, the pin,
 //! undo and saving.
 
 pub(crate) mod answers;
 mod assist;
 mod commands;
-mod desk;
 mod dispatch;
 mod entry;
+mod file_cache;
 mod files;
 mod help;
 mod history;
-mod library;
+mod language;
 mod lists;
 mod outline;
 mod reply;
@@ -27,9 +27,9 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use assist::Completion;
 pub(crate) use commands::{Command, Verb};
-pub(crate) use desk::{Arrival, Desk, Highlights, Occasion, Turn};
 pub(crate) use entry::Expecting;
-pub(crate) use library::{Library, Look};
+pub(crate) use file_cache::{FileCache, Refresh};
+pub(crate) use language::{Arrival, Context, Highlights, LanguageSession, LoadReason};
 pub(crate) use reply::{Cell, Entry, Reply, Role, Styled};
 pub(crate) use story::{narrated, outlined};
 
@@ -59,14 +59,14 @@ struct Pin {
     generator: Generator,
 }
 
-struct Desks {
-    lists: lists::ListsDesk,
-    rules: rules::RulesDesk,
-    story: story::StoryDesk,
+struct LanguageSessions {
+    lists: lists::ListsSession,
+    rules: rules::RulesSession,
+    story: story::StorySession,
 }
 
-impl Desks {
-    fn of(&self, language: Language) -> &dyn Desk {
+impl LanguageSessions {
+    fn of(&self, language: Language) -> &dyn LanguageSession {
         match language {
             Language::Invocat => &self.lists,
             Language::Rules => &self.rules,
@@ -74,7 +74,7 @@ impl Desks {
         }
     }
 
-    fn of_mut(&mut self, language: Language) -> &mut dyn Desk {
+    fn of_mut(&mut self, language: Language) -> &mut dyn LanguageSession {
         match language {
             Language::Invocat => &mut self.lists,
             Language::Rules => &mut self.rules,
@@ -86,8 +86,8 @@ impl Desks {
 pub(crate) struct Session {
     /// The files named by the user, in order.
     roots: Vec<PathBuf>,
-    library: Library,
-    desks: Desks,
+    cache: FileCache,
+    languages: LanguageSessions,
     settings: Settings,
     limits: Limits,
     /// The terminal's width, if there is a terminal.
@@ -104,15 +104,15 @@ pub(crate) struct Session {
 impl Session {
     /// `dialect` is for files that name none.
     pub(crate) fn new(seed: Seed, dialect: Option<Dialect>, limits: Limits) -> Self {
-        let desks = Desks {
-            lists: lists::ListsDesk::new(dialect),
+        let languages = LanguageSessions {
+            lists: lists::ListsSession::new(dialect),
             rules: Default::default(),
             story: Default::default(),
         };
         Self {
             roots: Vec::new(),
-            library: Library::default(),
-            desks,
+            cache: FileCache::default(),
+            languages,
             settings: Settings {
                 generator: seed.run(0),
                 seed,
@@ -134,32 +134,32 @@ impl Session {
         self.settings.language
     }
 
-    fn desk(&self) -> &dyn Desk {
-        self.desks.of(self.settings.language)
+    fn current(&self) -> &dyn LanguageSession {
+        self.languages.of(self.settings.language)
     }
 
-    /// Lends the shared parts to a desk.
+    /// Lends the shared parts to a language session.
     fn lend<T>(
         &mut self,
         reply: &mut Reply,
-        call: impl FnOnce(&mut Desks, &mut Turn<'_>) -> T,
+        call: impl FnOnce(&mut LanguageSessions, &mut Context<'_>) -> T,
     ) -> T {
         let Self {
-            desks,
+            languages,
             settings,
             limits,
-            library,
+            cache,
             columns,
             undo,
             ..
         } = self;
         call(
-            desks,
-            &mut Turn {
+            languages,
+            &mut Context {
                 reply,
                 generator: &mut settings.generator,
                 limits,
-                library,
+                cache,
                 columns: *columns,
                 undo,
             },
@@ -171,7 +171,7 @@ impl Session {
         &mut self,
         generator: Generator,
         reply: &mut Reply,
-        call: impl FnOnce(&mut Desks, &mut Turn<'_>) -> T,
+        call: impl FnOnce(&mut LanguageSessions, &mut Context<'_>) -> T,
     ) -> T {
         let own = std::mem::replace(&mut self.settings.generator, generator);
         let outcome = self.lend(reply, call);

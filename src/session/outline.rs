@@ -5,8 +5,8 @@ use std::collections::VecDeque;
 use super::{Cell, Role, Styled};
 use crate::source::wording::grouped;
 
-const MOST_ROWS: usize = 120;
-const MOST_DEPTH: usize = 12;
+const MAX_ROWS: usize = 120;
+const MAX_DEPTH: usize = 12;
 
 /// Makes the row of a choice, given the lines that lead to it.
 type Row<'a> = &'a dyn Fn(usize, String) -> Vec<Cell>;
@@ -38,19 +38,19 @@ impl Outline {
         };
         let mut queue: VecDeque<(usize, usize)> = outline
             .row_from(first)
-            .take(MOST_ROWS)
+            .take(MAX_ROWS)
             .map(|id| (id, 1))
             .collect();
-        for _ in 0..MOST_ROWS {
+        for _ in 0..MAX_ROWS {
             let Some((id, depth)) = queue.pop_front() else {
                 break;
             };
             outline.shown.push(id);
-            if depth < MOST_DEPTH {
+            if depth < MAX_DEPTH {
                 queue.extend(
                     outline
                         .children(id)
-                        .take(MOST_ROWS)
+                        .take(MAX_ROWS)
                         .map(|child| (child, depth + 1)),
                 );
             }

@@ -8,13 +8,13 @@ use serde::{Deserialize, Serialize};
 use super::history::Undo;
 use super::store::{Store, shown};
 use super::{
-    Command, Entry, Library, Look, Occasion, Reply, Session, Settings, lists, rules, story,
+    Command, Entry, FileCache, LoadReason, Refresh, Reply, Session, Settings, lists, rules, story,
 };
 use crate::source::{Diagnostic, Language, extension, identity};
 
 const FORMAT: u64 = 1;
 /// More text than this would make every autosave slow.
-const MOST_TEXT: usize = 128 << 10;
+const MAX_TEXT: usize = 128 << 10;
 
 /// All that a session is, apart from the text of its files.
 #[derive(Clone, Serialize, Deserialize)]
@@ -25,7 +25,7 @@ pub(crate) struct Snapshot {
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     texts: BTreeMap<PathBuf, String>,
     settings: Settings,
-    lists: lists::Play,
+    lists: lists::SessionState,
     rules: rules::Saved,
     story: story::Saved,
 }
@@ -85,7 +85,7 @@ impl Snapshot {
         self.lists.check().and_then(|()| self.rules.check())
     }
 
-    fn write(mut self, library: &Library, store: &mut Store) -> Result<(), Diagnostic> {
+    fn write(mut self, cache: &FileCache, store: &mut Store) -> Result<(), Diagnostic> {
         let folder = folder_of(&identity(&store.path));
         let from_folder = |file: &Path| {
             relative(
@@ -96,13 +96,13 @@ impl Snapshot {
         self.files
             .iter_mut()
             .for_each(|file| *file = from_folder(file));
-        if library
+        if cache
             .sources()
             .map(|(_, source)| source.text().len())
             .sum::<usize>()
-            <= MOST_TEXT
+            <= MAX_TEXT
         {
-            self.texts = library
+            self.texts = cache
                 .sources()
                 .map(|(file, source)| (from_folder(file), source.text().to_owned()))
                 .collect();
@@ -157,40 +157,40 @@ impl Session {
     pub(super) fn snapshot(&self) -> Snapshot {
         let files = self.roots.clone();
         let settings = self.settings.clone();
-        let desks = &self.desks;
+        let languages = &self.languages;
         Snapshot {
             format: FORMAT,
             files,
             texts: BTreeMap::new(),
             settings,
-            lists: desks.lists.save(),
-            rules: desks.rules.save(),
-            story: desks.story.save(),
+            lists: languages.lists.save(),
+            rules: languages.rules.save(),
+            story: languages.story.save(),
         }
     }
 
     /// Any edits to the files since then count as a reload.
     pub(super) fn restore(&mut self, snapshot: Snapshot, reply: &mut Reply) {
         (self.roots, self.settings) = (snapshot.files, snapshot.settings);
-        self.desks.lists.restore(snapshot.lists);
-        self.desks.rules.restore(snapshot.rules);
-        self.desks.story.restore(snapshot.story);
-        self.library.earlier = snapshot.texts;
+        self.languages.lists.restore(snapshot.lists);
+        self.languages.rules.restore(snapshot.rules);
+        self.languages.story.restore(snapshot.story);
+        self.cache.earlier = snapshot.texts;
         let mut replies = Language::ALL.map(|language| {
             let mut own = Reply::default();
-            self.load_desk(language, Occasion::Quiet, &mut own);
+            self.load_language(language, LoadReason::Quiet, &mut own);
             own
         });
-        self.library.end_loading();
-        let news = self.library.look(Look::Glance);
+        self.cache.end_loading();
+        let changes = self.cache.refresh(Refresh::IfStampChanged);
         for (language, own) in Language::ALL.into_iter().zip(&mut replies) {
             // What was wrong with the old text no longer matters.
             own.entries.retain(|entry| {
-                !news.languages.contains(&language) || !matches!(entry, Entry::Diagnostic(_))
+                !changes.languages.contains(&language) || !matches!(entry, Entry::Diagnostic(_))
             });
             reply.entries.append(&mut own.entries);
         }
-        self.take_news(news, false, reply);
+        self.apply_changes(changes, false, reply);
     }
 
     /// Goes on from a session file if there is one, and from now on saves to it after every change.
@@ -216,7 +216,7 @@ impl Session {
             && let Some(mut store) = self.store.take()
         {
             self.snapshot()
-                .write(&self.library, &mut store)
+                .write(&self.cache, &mut store)
                 .unwrap_or_else(|error| reply.report(error));
             self.store = Some(store);
         }
@@ -244,7 +244,7 @@ impl Session {
                     "exists, and is not a session that this invocat can open",
                 ));
             }
-            self.snapshot().write(&self.library, &mut store)?;
+            self.snapshot().write(&self.cache, &mut store)?;
         }
         reply.remark(format!("saved to {}", path.display()));
         Ok(())
@@ -268,7 +268,7 @@ impl Session {
         reply.remark(format!(
             "opened {}: {}",
             path.display(),
-            self.desk().summary()
+            self.current().summary()
         ));
         Ok(())
     }
@@ -296,8 +296,8 @@ impl Session {
             "html" | "htm" => Language::Story,
             _ => self.language(),
         };
-        store.write(&self.lend(reply, |desks, turn| {
-            desks.of_mut(language).export(&extension, turn)
+        store.write(&self.lend(reply, |languages, context| {
+            languages.of_mut(language).export(&extension, context)
         })?)?;
         reply.remark(format!("wrote {}", path.display()));
         Ok(())

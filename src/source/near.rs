@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 /// Longer names are sentences, and get no suggestion.
 const LONGEST: usize = 48;
 /// Bounds the work for a name with very many neighbours.
-const MOST_CANDIDATES: usize = 64;
+const MAX_CANDIDATES: usize = 64;
 /// Up to this many names, all are compared, which also finds two slips in a long name.
 const FEW: usize = 200;
 
@@ -52,7 +52,7 @@ impl<'a> NearNames<'a> {
                 let sharing = self.keys[from..].iter().take_while(|entry| entry.0 == key);
                 candidates.extend(sharing.take(8).map(|entry| entry.1));
             });
-            candidates.truncate(MOST_CANDIDATES);
+            candidates.truncate(MAX_CANDIDATES);
         }
         let named = candidates
             .into_iter()

@@ -1,7 +1,7 @@
 //! Multiverse stories: a world of entities and relationships, and goals that a planner satisfies.
 //!
 //! [`Story::load`] reads and compiles the files. A [`Teller`] tells the story with no reader, any number of
-//! times; a [`Play`] is one reader's way through it.
+//! times; a [`Playthrough`] is one reader's way through it.
 
 mod check;
 mod evaluate;
@@ -28,7 +28,7 @@ pub(crate) use check::Scrutiny;
 pub(crate) use narration::{Page, Prose, Style};
 pub(crate) use outline::{Row, Tone};
 pub(crate) use planner::{Branch, Tree};
-pub(crate) use play::{Answer, Move, Play, Record, Word};
+pub(crate) use play::{Answer, Move, Playthrough, Record, Word};
 pub(crate) use program::Story;
 pub(crate) use syntax::is_unfinished;
 pub(crate) use teller::Teller;

@@ -6,7 +6,7 @@ use super::syntax::Direction;
 use super::world::{EntityId, Link, Owner, World};
 
 /// Of a larger set, the rest are counted.
-const MOST_MEMBERS: usize = 200;
+const MAX_MEMBERS: usize = 200;
 
 /// The entities by type, then the relationships of each kind.
 pub(super) fn describe_world(story: &Story, world: &World) -> Vec<Row> {
@@ -104,7 +104,7 @@ impl Lister<'_> {
                 .with(Tone::Faint, " := ");
             self.rows.push(row.with(
                 Tone::Value,
-                Describer::new(self.story, self.world).value(value, MOST_MEMBERS),
+                Describer::new(self.story, self.world).value(value, MAX_MEMBERS),
             ));
         }
     }

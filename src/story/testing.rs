@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::ErrorKind;
 use std::path::Path;
 
-use super::{Play, Prose, Record, Row, Scrutiny, Story, Teller};
+use super::{Playthrough, Prose, Record, Row, Scrutiny, Story, Teller};
 use crate::chance::Generator;
 use crate::grammar::Files;
 use crate::source::limits::Limits;
@@ -62,8 +62,8 @@ pub(super) fn messages(diagnostics: Diagnostics) -> Vec<String> {
         .collect()
 }
 
-pub(super) fn play(text: &str) -> Play {
-    Play::resume(story(text), &Record::fresh(1), &limits(100_000)).unwrap()
+pub(super) fn play(text: &str) -> Playthrough {
+    Playthrough::resume(story(text), &Record::fresh(1), &limits(100_000)).unwrap()
 }
 
 /// How often each text comes of playing the goal `g` in so many tellings. A refusal is `-`.

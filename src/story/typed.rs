@@ -27,7 +27,7 @@ pub(crate) struct Outcome {
 }
 
 /// Of a larger set, the rest are counted.
-const MOST_MEMBERS: usize = 1000;
+const MAX_MEMBERS: usize = 1000;
 
 impl Story {
     /// Compiles text that sees the names of `state`. It must not be run if there are errors.
@@ -128,7 +128,7 @@ impl Telling {
                 let value = value.map(|value| {
                     value
                         .string()
-                        .map_or_else(|| describer.value(&value, MOST_MEMBERS), Into::into)
+                        .map_or_else(|| describer.value(&value, MAX_MEMBERS), Into::into)
                 });
                 return Ok(Outcome {
                     scene,

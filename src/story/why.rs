@@ -8,7 +8,7 @@ use crate::source::wording::{quoted, series};
 use crate::source::{Diagnostic, NearNames};
 
 /// A refusal points at no more strategies than this.
-const MOST_STRATEGIES: usize = 8;
+const MAX_STRATEGIES: usize = 8;
 
 impl Story {
     /// The goals with this name or, failing that, label; letter case matters only if it must. Those that a
@@ -175,7 +175,7 @@ impl Telling {
             "not-offered",
             format!("the goal {} is not on offer: {because}", story.mention(id)),
         );
-        for (_, verdict) in self.verdicts(story, id).into_iter().take(MOST_STRATEGIES) {
+        for (_, verdict) in self.verdicts(story, id).into_iter().take(MAX_STRATEGIES) {
             if let Verdict::Fails(Obstacle { place, cause, .. }) = verdict {
                 error = error.at(place, cause);
             }

@@ -11,7 +11,7 @@ use crate::session::{Role, Styled};
 use crate::source::wording::clip;
 use crate::source::{Diagnostic, Label, Severity};
 
-const MOST_LABELS: usize = 6;
+const MAX_LABELS: usize = 6;
 /// What the line number and the frame take.
 const MARGIN: usize = 12;
 
@@ -113,7 +113,7 @@ fn snippet(labels: &[Label], color: Color, screen: Screen) -> String {
         .map_or(100, |columns| columns.saturating_sub(MARGIN).clamp(20, 160));
     let mut excerpts: Vec<Excerpt<'_>> = Vec::new();
     let mut drawn: Vec<_> = Vec::new();
-    for (order, label) in labels.iter().take(MOST_LABELS).enumerate() {
+    for (order, label) in labels.iter().take(MAX_LABELS).enumerate() {
         let index = excerpts
             .iter()
             .position(|excerpt| excerpt.holds(label))

@@ -3,7 +3,7 @@
 use crate::source::limits::{Limits, Stop};
 
 /// However high the step limit is raised, this many steps would fill the memory.
-const MOST_STEPS: u64 = 100_000_000;
+const MAX_STEPS: u64 = 100_000_000;
 
 /// A step is about 50 ns and 30 bytes, which keeps the default limit well inside 2 s and 512 MiB.
 pub(super) struct Effort<'a> {
@@ -19,7 +19,7 @@ impl<'a> Effort<'a> {
 
     /// For work that has an allowance of its own, and only heeds Ctrl-C.
     pub(super) fn of(steps: u64, limits: &'a Limits) -> Self {
-        let whole = steps.min(MOST_STEPS);
+        let whole = steps.min(MAX_STEPS);
         Self {
             limits,
             whole,
@@ -41,7 +41,7 @@ impl<'a> Effort<'a> {
                 self.left = left;
                 Ok(())
             }
-            None if self.limits.max_steps > MOST_STEPS => Err(Stop::Memory),
+            None if self.limits.max_steps > MAX_STEPS => Err(Stop::Memory),
             None => Err(Stop::Steps(self.limits.max_steps)),
         }
     }

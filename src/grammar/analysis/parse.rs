@@ -102,7 +102,7 @@ pub(super) fn match_text(
 
 fn tree(machine: &Machine<'_>, chart: &Chart, likeliest: &Likeliest, end: u32) -> Vec<Branch> {
     /// Empty items can nest so that their tree doubles with each list.
-    const MOST_VISITS: usize = 1_000_000;
+    const MAX_VISITS: usize = 1_000_000;
     let mut branches = Vec::new();
     let mut visits = 0;
     // The items of one call, last first.
@@ -113,7 +113,7 @@ fn tree(machine: &Machine<'_>, chart: &Chart, likeliest: &Likeliest, end: u32) -
     };
     // Each call under way, with its depth and the selections under way in it.
     let mut calls = vec![(trail(end), 0, Vec::<Rest>::new())];
-    while let Some((items, depth, selections)) = calls.last_mut().filter(|_| visits < MOST_VISITS) {
+    while let Some((items, depth, selections)) = calls.last_mut().filter(|_| visits < MAX_VISITS) {
         let Some(item) = items.pop() else {
             calls.pop();
             continue;

@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use super::{State, Value};
 use crate::chance::{Generator, Pool, Weights};
 use crate::grammar::program::{Action, Code, KeptItem, KeptList, ListId, Program};
-use crate::grammar::spell::escape;
 use crate::grammar::syntax::{Die, Faces, Notation};
+use crate::grammar::unparse::escape;
 use crate::source::Place;
 
 static NO_ITEMS: Weights = Weights::even(0);

@@ -25,4 +25,4 @@ pub(crate) use output::Output;
 pub(crate) use pending::Pending;
 pub(crate) use run::{Context, Engine};
 pub(crate) use state::{Change, Mark, Slot, State, Value};
-pub(crate) use trace::{Choice, ChoiceId, MOST_CHOICES, Outcome, Tracer};
+pub(crate) use trace::{Choice, ChoiceId, MAX_CHOICES, Outcome, Tracer};

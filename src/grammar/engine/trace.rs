@@ -15,7 +15,7 @@ use crate::source::Place;
 use crate::source::wording::clip;
 
 /// A roll may make millions of choices. Past this many, the rest go unrecorded.
-pub(crate) const MOST_CHOICES: usize = 250_000;
+pub(crate) const MAX_CHOICES: usize = 250_000;
 /// How many characters are kept of any text that is only for showing.
 const EXCERPT: usize = 100;
 
@@ -101,7 +101,7 @@ impl Tracer {
     }
 
     pub(crate) fn is_full(&self) -> bool {
-        self.choices.len() >= MOST_CHOICES
+        self.choices.len() >= MAX_CHOICES
     }
 
     /// The choices under way when recording ended, outermost first.

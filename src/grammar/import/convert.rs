@@ -2,10 +2,10 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::grammar::spell::{self, scope_ends};
 use crate::grammar::syntax::{
     Dialect, Name, Notation, Operator, Parser, Part, Statement, StatementKind,
 };
+use crate::grammar::unparse::{self, scope_ends};
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Diagnostics, Source, Span};
 
@@ -22,7 +22,7 @@ pub(crate) fn convert(
     let mut take = |statement: Statement<'_>| {
         uses.add(&statement);
         let is_text = matches!(statement.kind, StatementKind::Text(_));
-        match spell::statement(&statement) {
+        match unparse::statement(&statement) {
             Ok(spelled) => {
                 let stands_apart = spelled.ends_with("\n\n") || is_text != was_text;
                 let needs_gap = stands_apart && !body.is_empty() && !body.ends_with("\n\n");
@@ -66,7 +66,7 @@ struct Uses {
 }
 
 /// How many symbols the search for clashing pushes may visit before it assumes the worst.
-const MOST_VISITS: usize = 5_000_000;
+const MAX_VISITS: usize = 5_000_000;
 
 impl Uses {
     fn add(&mut self, statement: &Statement<'_>) {
@@ -129,16 +129,16 @@ impl Uses {
             .referred
             .iter()
             .filter(|(name, _)| !self.defined.contains_key(name));
-        for (name, notation) in undefined.filter(|(name, _)| spell::is_spellable(name)) {
+        for (name, notation) in undefined.filter(|(name, _)| unparse::is_spellable(name)) {
             let printed = if *notation == Notation::Tracery {
                 format!("(({name}))")
             } else {
                 String::new()
             };
-            spell::assignment(
+            unparse::assignment(
                 name,
                 Operator::Define,
-                &[(spell::escape(&printed), 1)],
+                &[(unparse::escape(&printed), 1)],
                 &mut text,
             );
         }
@@ -165,7 +165,7 @@ impl Uses {
             let mut seen = HashSet::<_>::from([rule]);
             let mut waiting = vec![rule];
             while let Some(reached) = waiting.pop() {
-                if keepers.contains(reached) || visits > MOST_VISITS {
+                if keepers.contains(reached) || visits > MAX_VISITS {
                     let rule = quoted(rule);
                     let symbol = quoted(symbol);
                     let message = format!(

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use pulldown_cmark::{Event, Options, Parser};
 
-use crate::grammar::spell;
+use crate::grammar::unparse;
 use crate::source::wording::clip;
 
 /// Longer headers are cut, because every column's name repeats its table's.
@@ -87,7 +87,7 @@ pub(super) fn item(mut cell: &str, is_markdown: bool) -> Cow<'_, str> {
             [b'<', ..] => line_break(cell).map_or(("<".into(), 1), |length| (" ".into(), length)),
             _ => match entity(cell) {
                 Some(entity) if plain(entity).is_empty() => (" ".into(), entity.len()),
-                Some(entity) => (spell::escape(&plain(entity)).into(), entity.len()),
+                Some(entity) => (unparse::escape(&plain(entity)).into(), entity.len()),
                 None => ("&".into(), 1),
             },
         };

@@ -10,8 +10,8 @@ use hashbrown::HashMap;
 use unicode_normalization::char::is_combining_mark;
 use unicode_normalization::is_nfc;
 
-use crate::grammar::spell::{self, Weighted};
 use crate::grammar::syntax::{Name, Operator};
+use crate::grammar::unparse::{self, Weighted};
 use crate::source::limits::MAX_FILE_BYTES;
 use crate::source::wording::{count, quoted, series};
 use crate::source::{Diagnostic, Source};
@@ -162,10 +162,10 @@ impl<'a> Chain<'a> {
         }
         let labels = labels(&corpus.spellings);
         let item = |&word: &&'a str| {
-            if spell::is_plain_word(word) {
+            if unparse::is_plain_word(word) {
                 word.into()
             } else {
-                spell::escape(word).into()
+                unparse::escape(word).into()
             }
         };
         let items = corpus.spellings.iter().map(item).collect();
@@ -245,7 +245,7 @@ impl<'a> Chain<'a> {
             }
             name.clear();
             self.push_name(state, &mut name);
-            spell::assignment(&name, Operator::Define, &items, &mut out);
+            unparse::assignment(&name, Operator::Define, &items, &mut out);
         }
         out.extend([
             if out.ends_with("\n\n") { "(" } else { "\n(" },

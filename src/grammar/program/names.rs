@@ -52,7 +52,7 @@ impl Default for Names {
 
 impl Names {
     /// Keeps a name of nothing but dots from costing its length squared.
-    pub(crate) const MOST_SUFFIXES: usize = 64;
+    pub(crate) const MAX_SUFFIXES: usize = 64;
 
     /// One more than the highest id.
     pub(crate) fn capacity(&self) -> usize {
@@ -133,7 +133,7 @@ impl Names {
         defined: impl Fn(NameId) -> bool,
     ) -> Option<(NameId, &'a str)> {
         let mut stem = name;
-        for _ in 0..=Self::MOST_SUFFIXES {
+        for _ in 0..=Self::MAX_SUFFIXES {
             if let Some(id) = self.find(stem).filter(|&id| defined(id)) {
                 return Some((id, &name[stem.len()..]));
             }

@@ -13,7 +13,7 @@ use crate::source::Diagnostic;
 use crate::source::limits::{Limits, Stop};
 use crate::source::wording::{clip, quoted};
 
-const MOST_BRANCHES: usize = 2000;
+const MAX_BRANCHES: usize = 2000;
 const WORDS_SHOWN: usize = 60;
 
 #[derive(Debug)]
@@ -133,14 +133,14 @@ impl TreeReader<'_> {
             },
             0,
         )];
-        while let Some((phrase, depth)) = waiting.pop().filter(|_| tree.len() < MOST_BRANCHES) {
+        while let Some((phrase, depth)) = waiting.pop().filter(|_| tree.len() < MAX_BRANCHES) {
             let branch = self.branch(&phrase, depth);
             let depth = depth + usize::from(branch.is_some());
             tree.extend(branch);
             let mut parts = self.parts_from_the_right(&phrase);
             waiting.extend(
                 parts
-                    .drain(parts.len().saturating_sub(MOST_BRANCHES)..)
+                    .drain(parts.len().saturating_sub(MAX_BRANCHES)..)
                     .map(|part| (part, depth)),
             );
         }

@@ -15,7 +15,7 @@ use crate::rules::graph::Components;
 use crate::rules::rewrite::{PieceId, RuleSet};
 use crate::source::limits::{Budget, Stop};
 
-const MOST_ITEMS: usize = 4_000_000;
+const MAX_ITEMS: usize = 4_000_000;
 /// Looking at an alternative's first word costs this much less than a step.
 const GLANCES_PER_STEP: usize = 16;
 
@@ -244,7 +244,7 @@ impl<'a> Chart<'a> {
             let is_new = index as usize == self.items.len();
             match self.items.get_mut(index as usize) {
                 Some(known) => known.chance += item.chance,
-                None if index as usize >= MOST_ITEMS => return Err(Stop::Memory),
+                None if index as usize >= MAX_ITEMS => return Err(Stop::Memory),
                 None => self.items.push(item),
             }
             let name = match self.grammar.slots[item.slot as usize] {

@@ -8,7 +8,7 @@ use crate::rules::rewrite::{Element, PieceKind, Rule, RuleSet, Symbol, orbit};
 use crate::source::wording::{percent, quoted, series};
 use crate::source::{Diagnostic, Diagnostics, Severity};
 
-const MOST_NAMED: usize = 4;
+const MAX_NAMED: usize = 4;
 
 pub(super) fn find(readers: &Readers, flow: &Flow, found: &mut Diagnostics) {
     let errors = found.error_count();
@@ -242,7 +242,7 @@ fn self_feeding(readers: &Readers, flow: &Flow, found: &mut Diagnostics) {
 }
 
 fn puts_back_its_match(set: &RuleSet, rule: &Rule) -> bool {
-    const MOST_COMPARED: usize = 1 << 20;
+    const MAX_COMPARED: usize = 1 << 20;
     let element = |piece| match set.piece(piece).kind {
         PieceKind::Word => Some(Element::Word(set.symbol(piece))),
         PieceKind::Capture(_) => Some(Element::Wildcard),
@@ -251,7 +251,7 @@ fn puts_back_its_match(set: &RuleSet, rule: &Rule) -> bool {
     let right: Vec<Option<Element>> = rule.right.clone().map(element).collect();
     let mut windows = right
         .windows(rule.pattern.len())
-        .take(MOST_COMPARED / rule.pattern.len());
+        .take(MAX_COMPARED / rule.pattern.len());
     windows.any(|window| {
         window
             .iter()
@@ -261,17 +261,11 @@ fn puts_back_its_match(set: &RuleSet, rule: &Rule) -> bool {
 }
 
 fn words(rules: &[&Rule]) -> String {
-    series(
-        rules.iter().map(|rule| quoted(rule.left_text())),
-        MOST_NAMED,
-    )
+    series(rules.iter().map(|rule| quoted(rule.left_text())), MAX_NAMED)
 }
 
 fn at_rules(finding: Diagnostic, rules: &[&Rule], text: &str) -> Diagnostic {
-    rules
-        .iter()
-        .take(MOST_NAMED)
-        .fold(finding, |finding, rule| {
-            finding.at(rule.line.place.clone(), text)
-        })
+    rules.iter().take(MAX_NAMED).fold(finding, |finding, rule| {
+        finding.at(rule.line.place.clone(), text)
+    })
 }

@@ -10,7 +10,7 @@ use crate::rules::rewrite::{PieceId, PieceKind, RuleSet, Symbol};
 use crate::source::limits::Stop;
 
 /// Each pass has its own copy of the rules when passes are counted.
-const MOST_SLOTS: usize = 3_000_000;
+const MAX_SLOTS: usize = 3_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Meaning {
@@ -102,7 +102,7 @@ impl Grammar {
                     );
                 }),
             }
-            if builder.grammar.slots.len() > MOST_SLOTS.max(3 * set.pieces.len()) {
+            if builder.grammar.slots.len() > MAX_SLOTS.max(3 * set.pieces.len()) {
                 return Err(Stop::Memory);
             }
             next += 1;

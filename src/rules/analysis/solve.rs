@@ -3,10 +3,10 @@
 use super::grammar::{Grammar, Slot};
 
 /// Up to this many names in one cycle are solved by Newton's method, which needs a square table.
-const MOST_FOR_NEWTON: usize = 120;
-const MOST_ROUNDS: usize = 200;
+const MAX_FOR_NEWTON: usize = 120;
+const MAX_ROUNDS: usize = 200;
 /// Slots that plain iteration may read, over all the larger cycles.
-const MOST_WORK: usize = 50_000_000;
+const MAX_WORK: usize = 50_000_000;
 /// Where growth and shrinking balance exactly, the solution is 1 but only half its digits can be found.
 const NEARLY_CERTAIN: f64 = 1.0 - 1e-7;
 
@@ -31,7 +31,7 @@ pub(super) fn finishing_chances(grammar: &Grammar, in_nothing: bool) -> Option<V
         match names[..] {
             [] => {}
             [name] if !components.is_cyclic(name) => system.chances[name] = system.value(name),
-            _ if names.len() <= MOST_FOR_NEWTON => system.newton(&names),
+            _ if names.len() <= MAX_FOR_NEWTON => system.newton(&names),
             _ => system.iterate(&names)?,
         }
         for name in names {
@@ -77,7 +77,7 @@ impl System<'_> {
         let size: usize = alternatives
             .map(|&first| self.grammar.from(first).count() + 1)
             .sum();
-        while self.work < MOST_WORK {
+        while self.work < MAX_WORK {
             self.work += size;
             let mut settled = true;
             for &name in names.iter().rev() {
@@ -93,7 +93,7 @@ impl System<'_> {
     }
 
     fn newton(&mut self, names: &[usize]) {
-        for _ in 0..MOST_ROUNDS {
+        for _ in 0..MAX_ROUNDS {
             let rows = names.iter().map(|&name| self.row(name, names)).collect();
             let Some(steps) = eliminate(rows) else { return };
             let mut settled = true;

@@ -8,7 +8,7 @@ use crate::source::Diagnostic;
 use crate::source::limits::Stop;
 use crate::source::wording::{count, quoted};
 
-const MOST_NAMED: usize = 4;
+const MAX_NAMED: usize = 4;
 
 /// The busiest rule is often only tidying up after another, so rules that feed themselves come first.
 #[cold]
@@ -27,7 +27,7 @@ pub(super) fn blame(stop: Stop, set: &RuleSet, rewrites: &[u64], by_searching: b
         return error.at(set.name.clone(), "");
     };
     busy.retain(|&rule| components.of(rule) == components.of(worst));
-    for &index in busy.iter().take(MOST_NAMED) {
+    for &index in busy.iter().take(MAX_NAMED) {
         let rule = &set.rules[index];
         let times = count(rewrites[index] as usize, "time");
         error = error.at(

@@ -247,9 +247,9 @@ fn word_or_nothing<'a>(line: &'a Line, term: &Term) -> &'a str {
 /// The word that a label is about. Digits at its end only tell two phrases apart, unless the
 /// procedure has a word with those digits.
 fn phrase_word<'a>(label: &'a str, mentioned: &HashSet<&str>) -> &'a str {
-    const MOST_DIGITS: usize = 20;
+    const MAX_DIGITS: usize = 20;
     let stem = label.trim_end_matches(|letter: char| letter.is_ascii_digit());
-    let lengths = stem.len()..=label.len().min(stem.len() + MOST_DIGITS);
+    let lengths = stem.len()..=label.len().min(stem.len() + MAX_DIGITS);
     lengths
         .rev()
         .map(|length| &label[..length])

@@ -9,7 +9,7 @@ use super::watch::{Chooser, Key, Observer};
 use super::{PieceId, Rewriter, Rule, RuleSet, Symbol};
 use crate::source::limits::{Limits, Stop};
 
-const MOST_STEPS: u64 = 256;
+const MAX_STEPS: u64 = 256;
 const LONGEST_LIST: usize = 256;
 
 /// The rules that every run goes round for ever, if the list soon repeats itself. Otherwise none.
@@ -27,7 +27,7 @@ pub(in crate::rules) fn orbit(rules: &RuleSet) -> Vec<&Rule> {
         repeated: None,
     };
     let limits = Limits {
-        max_steps: MOST_STEPS,
+        max_steps: MAX_STEPS,
         ..Limits::default()
     };
     let _ = Rewriter::default().run(rules, &mut Tripwire(&has_chosen), &mut log, &limits);

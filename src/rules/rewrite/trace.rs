@@ -15,7 +15,7 @@ use crate::source::wording::clip;
 use crate::source::{Diagnostic, Place};
 
 /// Keeps a traced run inside the limit on working memory.
-const MOST_NODES: usize = 1_500_000;
+const MAX_NODES: usize = 1_500_000;
 /// The bytes of a branch's text that are worth gathering.
 const TEXT_SHOWN: usize = 240;
 
@@ -125,7 +125,7 @@ impl Observer for Tracer<'_> {
         first: Cell<u32>,
         expansion: &Expansion,
     ) -> Result<(), Stop> {
-        if self.nodes.len() + expansion.picks.len() > MOST_NODES {
+        if self.nodes.len() + expansion.picks.len() > MAX_NODES {
             return Err(Stop::Memory);
         }
         let offset = first

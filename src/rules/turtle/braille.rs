@@ -11,7 +11,7 @@ const BLANK_PATTERN: u32 = 0x2800;
 const DOT_BITS: [[u8; 2]; 4] = [[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]];
 /// A line of more dots than this is worth remembering, so that drawing it again costs nothing.
 const SHORT_LINE: i32 = 6;
-const MOST_REMEMBERED: usize = 1 << 20;
+const MAX_REMEMBERED: usize = 1 << 20;
 
 type Dot = (i32, i32);
 
@@ -102,7 +102,7 @@ impl Canvas {
         let down = last.1 - first.1;
         let length = across.max(down.abs());
         if length > SHORT_LINE
-            && self.drawn.len() < MOST_REMEMBERED
+            && self.drawn.len() < MAX_REMEMBERED
             && !self.drawn.insert((first, last))
         {
             return to;

@@ -7,7 +7,7 @@ use crate::source::wording::{clip, grouped, percent};
 
 pub(crate) const DEFAULT_TOP: usize = 20;
 /// Unless told how many to show, a histogram with more numbers than this groups them.
-const MOST_BARS: usize = 40;
+const MAX_BARS: usize = 40;
 /// It then folds each tail that is less likely than this into one row.
 const TAIL: f64 = 0.0005;
 
@@ -140,7 +140,7 @@ fn ranges(numbers: &Numbers) -> Vec<(String, Chance)> {
             sum < TAIL
         });
         Some(count.count())
-            .filter(|&count| count > 1 && each.len() > MOST_BARS)
+            .filter(|&count| count > 1 && each.len() > MAX_BARS)
             .unwrap_or(0)
     };
     let low = tail(&mut each.iter()).min(each.len() - 1);
@@ -150,7 +150,7 @@ fn ranges(numbers: &Numbers) -> Vec<(String, Chance)> {
     let mut widths = (0..20).flat_map(|power| [1, 2, 5].map(|step| step * 10_i128.pow(power)));
     let width = widths
         .find(|width| span / width < 24)
-        .filter(|_| middle.len() > MOST_BARS)
+        .filter(|_| middle.len() > MAX_BARS)
         .unwrap_or(1);
     // Ranges start at 1, as on a die.
     let range = |entry: &(i64, Chance)| (i128::from(entry.0) - 1).div_euclid(width);

@@ -8,10 +8,10 @@ use crate::rules;
 use crate::session::{Cell, Reply, Role, Styled};
 use crate::source::wording::{clip, count, quoted, series};
 
-const MOST_ROWS: usize = 200;
+const MAX_ROWS: usize = 200;
 /// Deeper choices are drawn at this depth.
-const MOST_DEPTH: usize = 16;
-const MOST_EXPECTED: usize = 12;
+const MAX_DEPTH: usize = 16;
+const MAX_EXPECTED: usize = 12;
 
 /// The parse of a procedure, in the terms that lists use.
 pub(crate) fn from_rules(parse: rules::Parse, text: &str) -> Parse {
@@ -77,11 +77,11 @@ pub(crate) fn show_parse(parse: &Parse, text: &str, reply: &mut Reply) {
                     ),
                 ));
             }
-            reply.table(tree(&choices[..choices.len().min(MOST_ROWS)]));
-            if choices.len() > MOST_ROWS {
+            reply.table(tree(&choices[..choices.len().min(MAX_ROWS)]));
+            if choices.len() > MAX_ROWS {
                 reply.prose(Styled::new(
                     Role::Faint,
-                    format!("and {}", count(choices.len() - MOST_ROWS, "more choice")),
+                    format!("and {}", count(choices.len() - MAX_ROWS, "more choice")),
                 ));
             }
         }
@@ -94,7 +94,7 @@ pub(crate) fn show_parse(parse: &Parse, text: &str, reply: &mut Reply) {
 }
 
 fn tree(choices: &[Branch]) -> Vec<Vec<Cell>> {
-    let depth = |branch: &Branch| branch.depth.min(MOST_DEPTH);
+    let depth = |branch: &Branch| branch.depth.min(MAX_DEPTH);
     let faint = |text: String| Styled::new(Role::Faint, text);
     let row = |(index, branch): (usize, &Branch)| {
         let goes_on = |level| {
@@ -163,10 +163,10 @@ fn show_mismatch((matched, left): (&str, &str), expected: &[Expected], reply: &m
         Expected::Number(low, high) => format!("a number from {low} to {high}"),
         Expected::End => "the end of the text".into(),
     });
-    let next = series(next, MOST_EXPECTED);
+    let next = series(next, MAX_EXPECTED);
     let next = next
         .rsplit_once(" and ")
-        .filter(|_| (2..=MOST_EXPECTED).contains(&expected.len()))
+        .filter(|_| (2..=MAX_EXPECTED).contains(&expected.len()))
         .map_or(next.clone(), |(most, last)| format!("{most} or {last}"));
     let label = |text: &str| Cell::Left(Styled::new(Role::Faint, text));
     let rows = [

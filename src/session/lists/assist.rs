@@ -1,6 +1,6 @@
 //! Helps with Invocat as it is typed: what is unfinished, what may come next, what each part means.
 
-use super::ListsDesk;
+use super::ListsSession;
 use crate::grammar::english::Modifier;
 use crate::grammar::syntax::{
     Item, Parser, Part, Passage, Selector, StatementKind, comment_start, is_name_char, is_rule,
@@ -29,7 +29,7 @@ pub(super) fn is_unfinished(typed: &str) -> bool {
     }
 }
 
-impl ListsDesk {
+impl ListsSession {
     pub(super) fn completions(&self, before_cursor: &str) -> (usize, Vec<String>) {
         let start = before_cursor.trim_end_matches(is_name_char).len();
         let closer = match before_cursor[..start].chars().next_back() {
@@ -80,7 +80,7 @@ impl ListsDesk {
         let mut parser = Parser::new(&source, Some(self.play.dialect)).with_open_lists();
         while let Some(statement) = parser.next_statement(&mut Diagnostics::default()) {
             let mut painter = Painter {
-                desk: self,
+                session: self,
                 passage: &statement.passage,
                 marks: &mut marks,
                 local: Vec::new(),
@@ -114,7 +114,7 @@ impl ListsDesk {
 }
 
 struct Painter<'a> {
-    desk: &'a ListsDesk,
+    session: &'a ListsSession,
     passage: &'a Passage<'a>,
     marks: &'a mut Highlights,
     /// Names that the statement itself defines.
@@ -132,7 +132,7 @@ impl Painter<'_> {
 
     fn role_of(&self, name: &str) -> Role {
         let stem = normal_name(name.split('.').next().unwrap_or(name));
-        if self.desk.is_known(name) || self.local.iter().any(|local| *local == stem) {
+        if self.session.is_known(name) || self.local.iter().any(|local| *local == stem) {
             Role::Name
         } else {
             Role::Undefined

@@ -7,37 +7,42 @@ use std::sync::Arc;
 use hashbrown::{HashMap, HashSet};
 
 use super::play::Effect;
-use super::{FileList, ListsDesk};
+use super::{FileList, ListsSession};
 use crate::grammar::engine::{State, Value};
 use crate::grammar::program::{AssignId, NameId};
 use crate::grammar::syntax::{Name, Operator};
 use crate::grammar::{Files, Grammar, Step, Voice};
-use crate::session::{Library, Occasion, Turn};
+use crate::session::{Context, FileCache, LoadReason};
 use crate::source::limits::MAX_KEPT_BYTES;
 use crate::source::{Diagnostics, ReadError, Source};
 
 /// Reaching a limit takes a while, so after this many no more selections are tried.
-const MOST_FAILURES: usize = 2;
+const MAX_FAILURES: usize = 2;
 
 /// The session's files, with the last good version in place of any import that is broken.
 struct Substituting<'a> {
-    library: &'a mut Library,
+    cache: &'a mut FileCache,
     substitutes: BTreeMap<PathBuf, Source>,
 }
 
 impl Files for Substituting<'_> {
     fn read(&mut self, path: &Path) -> Result<Source, ReadError> {
-        let source = self.library.read(path)?;
+        let source = self.cache.read(path)?;
         Ok(self.substitutes.get(path).cloned().unwrap_or(source))
     }
 }
 
-impl ListsDesk {
-    pub(super) fn rebuild(&mut self, files: &[Source], occasion: Occasion, turn: &mut Turn<'_>) {
+impl ListsSession {
+    pub(super) fn rebuild(
+        &mut self,
+        files: &[Source],
+        reason: LoadReason,
+        context: &mut Context<'_>,
+    ) {
         let mut diagnostics = Diagnostics::default();
-        let grammar = self.compile(files, turn.library, &mut diagnostics);
-        let prints = occasion == Occasion::Start && !diagnostics.has_errors();
-        turn.reply.report_all(diagnostics);
+        let grammar = self.compile(files, context.cache, &mut diagnostics);
+        let prints = reason == LoadReason::Start && !diagnostics.has_errors();
+        context.reply.report_all(diagnostics);
 
         let old = std::mem::take(self);
         *self = Self {
@@ -50,21 +55,21 @@ impl ListsDesk {
         self.find_stand_ins(&old.grammar, &old.file_lists);
         self.index_statements();
         self.drop_outdated_play();
-        self.run_script(prints, turn);
+        self.run_script(prints, context);
         self.edits.clear();
-        if occasion == Occasion::Reload {
-            self.report_changes(&old.grammar.program, &old.file_lists, turn);
+        if reason == LoadReason::Reload {
+            self.report_changes(&old.grammar.program, &old.file_lists, context);
         }
     }
 
     fn compile(
         &mut self,
         roots: &[Source],
-        library: &mut Library,
+        cache: &mut FileCache,
         diagnostics: &mut Diagnostics,
     ) -> Grammar {
         let mut files = Substituting {
-            library,
+            cache,
             substitutes: BTreeMap::new(),
         };
         let attempt = |files: &mut Substituting<'_>, diagnostics: &mut Diagnostics| {
@@ -208,7 +213,7 @@ impl ListsDesk {
     }
 
     /// The state never frees the text of an old selection or parameter, so a long session builds a new one.
-    pub(super) fn shed_garbage(&mut self, turn: &mut Turn<'_>) {
+    pub(super) fn shed_garbage(&mut self, context: &mut Context<'_>) {
         if self.state.bytes()
             > self.built_bytes
                 + self
@@ -216,12 +221,12 @@ impl ListsDesk {
                     .clamp(MAX_KEPT_BYTES / 8, MAX_KEPT_BYTES / 4)
         {
             self.indexes.clear();
-            self.run_script(false, turn);
+            self.run_script(false, context);
             self.edits.clear();
         }
     }
 
-    fn run_script(&mut self, prints: bool, turn: &mut Turn<'_>) {
+    fn run_script(&mut self, prints: bool, context: &mut Context<'_>) {
         self.state = State::new(&self.grammar.program);
         let in_files = |name: &Name| {
             self.grammar
@@ -238,14 +243,14 @@ impl ListsDesk {
         let mut failures = 0;
         for step in self.grammar.script.clone() {
             if let (Step::Print(line), Some(so_far)) = (&step, &mut opening) {
-                match self.print_line(*line, so_far, turn) {
+                match self.print_line(*line, so_far, context) {
                     Ok(()) => continue,
-                    Err(error) => turn.reply.report(error),
+                    Err(error) => context.reply.report(error),
                 }
                 opening = None;
             }
             for id in self.assigns_of(&step) {
-                self.run_assign(id, &mut failures, turn);
+                self.run_assign(id, &mut failures, context);
                 // An earlier step's statement in place has now been overtaken.
                 let name = self
                     .grammar
@@ -270,10 +275,10 @@ impl ListsDesk {
         opening
             .into_iter()
             .for_each(|opening| self.keep_as_last_roll(opening));
-        self.report_notices(turn.reply);
+        self.report_notices(context.reply);
     }
 
-    fn run_assign(&mut self, id: AssignId, failures: &mut usize, turn: &mut Turn<'_>) {
+    fn run_assign(&mut self, id: AssignId, failures: &mut usize, context: &mut Context<'_>) {
         let name = self.grammar.program.assign(id).name;
         let is_last = self
             .file_lists
@@ -285,17 +290,18 @@ impl ListsDesk {
             .map(|key| self.play.selections.get(key).cloned())
         {
             None => self.state.define_early(&self.grammar.program, id, 0),
-            Some(None) if *failures >= MOST_FAILURES => {}
+            Some(None) if *failures >= MAX_FAILURES => {}
             Some(None) => {
                 self.state.commit();
-                match self.evaluate(self.grammar.program.assign_line(id), turn) {
+                match self.evaluate(self.grammar.program.assign_line(id), context) {
                     Ok(_) => drop(self.capture()),
                     Err(error) => {
                         *failures +=
                             usize::from(error.code() == "limit" || error.code() == "interrupted");
-                        turn.reply.report(error);
-                        if *failures == MOST_FAILURES {
-                            turn.reply
+                        context.reply.report(error);
+                        if *failures == MAX_FAILURES {
+                            context
+                                .reply
                                 .remark("the selections after that one have not been made");
                         }
                     }

@@ -5,15 +5,15 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::play::{Card, Edit, Effect, Layer, Made, Override, Pile};
-use super::{FileList, ListsDesk};
+use super::{FileList, ListsSession};
 use crate::grammar::engine::{Change, Slot, Value};
 use crate::grammar::program::{AssignId, NameId};
 use crate::grammar::syntax::{Name, Operator};
 use crate::session::PROMPT;
 
-const MOST_LAYERS: usize = 256;
+const MAX_LAYERS: usize = 256;
 
-impl ListsDesk {
+impl ListsSession {
     /// Brings play up to date with the state, and gives the effects that take it back.
     pub(super) fn capture(&mut self) -> Vec<Effect> {
         // For each name bound anew: what it was, and the part of the journal that made its new value.
@@ -132,7 +132,7 @@ impl ListsDesk {
                 drawn: drawn.collect(),
             });
             // A Tracery grammar that pushes on every roll and never pops would grow without end.
-            if layers.len() == MOST_LAYERS {
+            if layers.len() == MAX_LAYERS {
                 break;
             }
         }

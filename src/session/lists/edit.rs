@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::ListsDesk;
+use super::ListsSession;
 use super::play::{Card, Edit, Effect, Made, Override, Pile};
 use crate::grammar::syntax::Name;
 use crate::session::Reply;
 use crate::source::Diagnostic;
 use crate::source::wording::{count, quoted};
 
-impl ListsDesk {
+impl ListsSession {
     pub(super) fn reset(&mut self, argument: &str, reply: &mut Reply) -> Result<(), Diagnostic> {
         let only = if argument.is_empty() {
             None

@@ -1,12 +1,12 @@
 //! `:export`: every name as it is now, as Invocat source.
 
-use super::ListsDesk;
+use super::ListsSession;
 use crate::grammar::program::KeptStatement;
-use crate::grammar::spell;
 use crate::grammar::syntax::{Name, Operator};
+use crate::grammar::unparse;
 use crate::source::Diagnostic;
 
-impl ListsDesk {
+impl ListsSession {
     pub(super) fn source_text(&self, extension: &str) -> Result<String, Diagnostic> {
         if matches!(extension, "json" | "md" | "csv" | "tsv" | "multiverse") {
             let message = format!(
@@ -25,7 +25,8 @@ impl ListsDesk {
                 list,
             };
             let (source, statement) = kept.parse(&kept.name);
-            text += &spell::statement(&statement).map_err(|trouble| trouble.diagnostic(&source))?;
+            text +=
+                &unparse::statement(&statement).map_err(|trouble| trouble.diagnostic(&source))?;
         }
         Ok(text)
     }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-use super::ListsDesk;
+use super::ListsSession;
 use crate::grammar::engine::Contents;
 use crate::grammar::program::NameId;
 use crate::grammar::syntax::Operator;
@@ -67,7 +67,7 @@ pub(in crate::session) fn matches(pattern: &str, name: &str) -> bool {
         .is_some()
 }
 
-impl ListsDesk {
+impl ListsSession {
     fn contents(&self, name: NameId) -> Contents<'_> {
         self.state.contents(&self.grammar.program, name)
     }
@@ -175,15 +175,15 @@ impl ListsDesk {
     }
 
     pub(super) fn show_pools(&self, reply: &mut Reply) -> Result<(), Diagnostic> {
-        const MOST_SHOWN: usize = 100;
+        const MAX_SHOWN: usize = 100;
         let row = |name: NameId| {
             let contents = self.contents(name);
             let left = (0..contents.len()).filter(|&item| !contents.is_drawn(item));
             let mut left: Vec<String> = left
-                .take(MOST_SHOWN)
+                .take(MAX_SHOWN)
                 .map(|item| clip(&contents.shown(item), 60).into_owned())
                 .collect();
-            left.extend((contents.len() - contents.drawn_count() > MOST_SHOWN).then(|| "…".into()));
+            left.extend((contents.len() - contents.drawn_count() > MAX_SHOWN).then(|| "…".into()));
             vec![
                 Cell::Left(Styled::new(Role::Name, self.name(name))),
                 Cell::Right(self.size(name).into()),

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use super::ListsDesk;
+use super::ListsSession;
 use super::play::{Card, Edit, Effect, Made, Pile};
 use crate::grammar::engine::Value;
 use crate::grammar::program::{AssignId, NameId};
 use crate::grammar::syntax::{Name, Operator};
 use crate::session::PROMPT;
 
-impl ListsDesk {
+impl ListsSession {
     /// Applies an edit, and gives its opposite.
     pub(in crate::session) fn apply(&mut self, edit: Edit) -> Edit {
         match edit {

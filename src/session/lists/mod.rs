@@ -1,4 +1,4 @@
-//! The desk for Invocat: typed lists, rolls and draws, on top of the loaded files.
+//! The language session for Invocat: typed lists, rolls and draws, on top of the loaded files.
 
 mod assist;
 mod build;
@@ -23,10 +23,10 @@ use std::path::{Path, PathBuf};
 use hashbrown::HashMap;
 
 pub(super) use listing::{matches, short_name};
-pub(crate) use play::{Edit, Play};
+pub(crate) use play::{Edit, SessionState};
 
 use super::history::Undo;
-use super::{Arrival, Command, Desk, Highlights, Occasion, Turn, Verb};
+use super::{Arrival, Command, Context, Highlights, LanguageSession, LoadReason, Verb};
 use crate::grammar::Grammar;
 use crate::grammar::analysis::Finding;
 use crate::grammar::engine::{Engine, State, Value};
@@ -44,14 +44,14 @@ struct FileList {
 }
 
 #[derive(Default)]
-pub(super) struct ListsDesk {
+pub(super) struct ListsSession {
     grammar: Grammar,
     /// Always mirrors `play`.
     state: State,
-    play: Play,
+    play: SessionState,
     engine: Engine,
     file_lists: HashMap<NameId, FileList>,
-    /// The key in `Play::selections` of each selection that the files make.
+    /// The key in `SessionState::selections` of each selection that the files make.
     selection_keys: HashMap<AssignId, String>,
     /// For each list that needed it, its items by spelling.
     indexes: HashMap<NameId, (Value, HashMap<String, usize>)>,
@@ -66,23 +66,23 @@ pub(super) struct ListsDesk {
     findings: Option<Vec<Finding>>,
 }
 
-impl ListsDesk {
+impl ListsSession {
     pub(super) fn new(file_dialect: Option<Dialect>) -> Self {
         Self {
-            play: Play {
+            play: SessionState {
                 file_dialect,
-                ..Play::default()
+                ..SessionState::default()
             },
             ..Self::default()
         }
     }
 
-    pub(super) fn save(&self) -> Play {
+    pub(super) fn save(&self) -> SessionState {
         self.play.clone()
     }
 
     /// `load` follows at once.
-    pub(super) fn restore(&mut self, play: Play) {
+    pub(super) fn restore(&mut self, play: SessionState) {
         *self = Self {
             play,
             good_imports: std::mem::take(&mut self.good_imports),
@@ -93,19 +93,19 @@ impl ListsDesk {
     /// Hands over the edits of some work for undo or, if it failed, takes them back.
     fn transact(
         &mut self,
-        turn: &mut Turn<'_>,
-        work: impl FnOnce(&mut Self, &mut Turn<'_>) -> Result<(), Diagnostic>,
+        context: &mut Context<'_>,
+        work: impl FnOnce(&mut Self, &mut Context<'_>) -> Result<(), Diagnostic>,
     ) -> Result<(), Diagnostic> {
-        let shown = turn.reply.entries.len();
-        let outcome = work(self, turn);
+        let shown = context.reply.entries.len();
+        let outcome = work(self, context);
         if outcome.is_ok() {
-            turn.undo.extend(self.edits.drain(..).map(Undo::Lists));
-            self.shed_garbage(turn);
+            context.undo.extend(self.edits.drain(..).map(Undo::Lists));
+            self.shed_garbage(context);
         } else {
             self.revert_edits();
             self.engine.notices.discard();
-            let said = turn.reply.entries.split_off(shown);
-            turn.reply.entries.extend(
+            let said = context.reply.entries.split_off(shown);
+            context.reply.entries.extend(
                 said.into_iter()
                     .filter(|entry| matches!(entry, super::Entry::Diagnostic(_))),
             );
@@ -166,13 +166,13 @@ impl ListsDesk {
     }
 }
 
-impl Desk for ListsDesk {
-    fn load(&mut self, files: &[Source], occasion: Occasion, turn: &mut Turn<'_>) {
-        let before = self.findings_before(occasion, turn);
-        self.rebuild(files, occasion, turn);
+impl LanguageSession for ListsSession {
+    fn load(&mut self, files: &[Source], reason: LoadReason, context: &mut Context<'_>) {
+        let before = self.findings_before(reason, context);
+        self.rebuild(files, reason, context);
         before
             .into_iter()
-            .for_each(|before| self.count_new_findings(before, turn));
+            .for_each(|before| self.count_new_findings(before, context));
     }
 
     fn summary(&self) -> String {
@@ -214,28 +214,30 @@ impl Desk for ListsDesk {
         &mut self,
         source: &Source,
         arrival: Arrival,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
-        self.transact(turn, |desk, turn| desk.run_typed(source, arrival, turn))
+        self.transact(context, |session, context| {
+            session.run_typed(source, arrival, context)
+        })
     }
 
-    fn command(&mut self, command: &Command, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
-        self.transact(turn, |desk, turn| match command.verb() {
-            Verb::Again => desk.again(turn),
-            Verb::Roll => desk.sample(command, turn),
-            Verb::Reroll => desk.reroll(command.argument(), turn),
-            Verb::Pick => desk.pick(command, turn),
-            Verb::Tree => desk.show_tree(command, turn),
-            Verb::Step => desk.begin_stepping(command, turn),
-            Verb::Lists => desk.show_names(command.argument(), turn.reply),
-            Verb::Show => desk.show_lists(command.argument(), turn.reply),
-            Verb::Pools => desk.show_pools(turn.reply),
-            Verb::Reset => desk.reset(command.argument(), turn.reply),
-            Verb::Forget => desk.forget(command.argument(), turn.reply),
-            Verb::Dialect => desk.set_dialect(command.argument(), turn.reply),
-            Verb::Odds => desk.show_odds(command, turn),
-            Verb::Parse => desk.show_parse(command, turn),
-            Verb::Check => desk.show_findings(turn),
+    fn command(&mut self, command: &Command, context: &mut Context<'_>) -> Result<(), Diagnostic> {
+        self.transact(context, |session, context| match command.verb() {
+            Verb::Again => session.again(context),
+            Verb::Roll => session.sample(command, context),
+            Verb::Reroll => session.reroll(command.argument(), context),
+            Verb::Pick => session.pick(command, context),
+            Verb::Tree => session.show_tree(command, context),
+            Verb::Step => session.begin_stepping(command, context),
+            Verb::Lists => session.show_names(command.argument(), context.reply),
+            Verb::Show => session.show_lists(command.argument(), context.reply),
+            Verb::Pools => session.show_pools(context.reply),
+            Verb::Reset => session.reset(command.argument(), context.reply),
+            Verb::Forget => session.forget(command.argument(), context.reply),
+            Verb::Dialect => session.set_dialect(command.argument(), context.reply),
+            Verb::Odds => session.show_odds(command, context),
+            Verb::Parse => session.show_parse(command, context),
+            Verb::Check => session.show_findings(context),
             _ => Err(command.not_for(Language::Invocat)),
         })
     }
@@ -248,15 +250,21 @@ impl Desk for ListsDesk {
         self.stepping.is_some()
     }
 
-    fn answer_step(&mut self, answer: &str, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
-        self.transact(turn, |desk, turn| desk.take_step(answer, turn))
+    fn answer_step(&mut self, answer: &str, context: &mut Context<'_>) -> Result<(), Diagnostic> {
+        self.transact(context, |session, context| {
+            session.take_step(answer, context)
+        })
     }
 
-    fn show_pinned(&mut self, source: &Source, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
-        self.roll_pinned(source, turn)
+    fn show_pinned(
+        &mut self,
+        source: &Source,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
+        self.roll_pinned(source, context)
     }
 
-    fn export(&mut self, extension: &str, _: &mut Turn<'_>) -> Result<Vec<u8>, Diagnostic> {
+    fn export(&mut self, extension: &str, _: &mut Context<'_>) -> Result<Vec<u8>, Diagnostic> {
         self.source_text(extension).map(String::into_bytes)
     }
 

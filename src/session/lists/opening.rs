@@ -3,14 +3,14 @@
 
 use std::sync::Arc;
 
-use super::ListsDesk;
+use super::ListsSession;
 use super::play::{Effect, Roll};
 use super::roll::Guided;
 use crate::grammar::Step;
-use crate::grammar::engine::{AtRandom, Choice, MOST_CHOICES};
+use crate::grammar::engine::{AtRandom, Choice, MAX_CHOICES};
 use crate::grammar::program::{Code, Line};
 use crate::grammar::syntax::{Notation, Operator};
-use crate::session::Turn;
+use crate::session::Context;
 use crate::source::Diagnostic;
 
 /// What parts the lines in the roll's text.
@@ -27,7 +27,7 @@ pub(super) struct Opening {
     effects: Vec<Effect>,
 }
 
-impl ListsDesk {
+impl ListsSession {
     /// The printed lines that no selection follows, as far back as they share a notation.
     fn closing_lines(&self) -> Vec<Line> {
         let mut lines: Vec<Line> = Vec::new();
@@ -79,15 +79,15 @@ impl ListsDesk {
         &mut self,
         line: Line,
         opening: &mut Opening,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         self.state.commit();
-        let Guided::Finished(tracer) = self.guided(line, &mut AtRandom, turn)? else {
+        let Guided::Finished(tracer) = self.guided(line, &mut AtRandom, context)? else {
             return Ok(());
         };
         let effects = self.capture();
         let text = self.engine.output.text_from(0);
-        turn.reply.result(text);
+        context.reply.result(text);
         opening.awaited.take_if(|first| *first == line.code);
         if opening.awaited.is_none() {
             let earlier = opening.choices.len();
@@ -106,7 +106,7 @@ impl ListsDesk {
                 });
             opening
                 .choices
-                .extend(renumbered.take(MOST_CHOICES - earlier));
+                .extend(renumbered.take(MAX_CHOICES - earlier));
             opening.effects.extend(
                 effects
                     .into_iter()
@@ -135,7 +135,7 @@ impl ListsDesk {
         }: Opening,
     ) {
         if let Some((text, notation)) = self.closing_text() {
-            let complete = choices.len() < MOST_CHOICES;
+            let complete = choices.len() < MAX_CHOICES;
             self.play.roll = Some(Arc::new(Roll {
                 text,
                 notation,

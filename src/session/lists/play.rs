@@ -1,4 +1,4 @@
-//! Play, apart from any program: what has been typed, selected and drawn.
+//! The session state, apart from any program: what has been typed, selected and drawn.
 //!
 //! Everything here is known by name and spelling. So this one record is what a reload carries over,
 //! what undo edits, and what a saved session holds; the engine's state is built from it.
@@ -13,7 +13,7 @@ use crate::grammar::program::{KeptList, KeptStatement};
 use crate::grammar::syntax::{Dialect, Name, Notation, StatementKind};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Play {
+pub(crate) struct SessionState {
     /// The dialect of what is typed.
     pub(super) dialect: Dialect,
     /// The dialect of files that name none, if it is not to be detected.
@@ -108,7 +108,7 @@ pub(crate) enum Edit {
     Dialect(Dialect),
 }
 
-impl Play {
+impl SessionState {
     pub(super) fn apply(&mut self, effect: Effect) -> Effect {
         fn put<K: Ord + Clone, V>(
             map: &mut BTreeMap<K, V>,

@@ -1,25 +1,25 @@
 //! `:odds`, `:parse` and `:check`, from the present state.
 
-use super::ListsDesk;
+use super::ListsSession;
 use crate::grammar::analysis::{Finding, Question, check, count_new, odds, parse};
 use crate::grammar::syntax::unescape;
 use crate::session::answers::{DEFAULT_TOP, show_findings, show_odds, show_parse};
-use crate::session::{Command, Occasion, Turn};
+use crate::session::{Command, Context, LoadReason};
 use crate::source::wording::count;
 use crate::source::{Diagnostic, Span};
 
-impl ListsDesk {
+impl ListsSession {
     pub(super) fn show_odds(
         &mut self,
         command: &Command,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
-        let line = self.compile_typed(&command.source, command.span, turn.reply)?;
+        let line = self.compile_typed(&command.source, command.span, context.reply)?;
         let question = Question::present(&self.grammar.program, &self.state, line);
         show_odds(
-            &odds(&question, DEFAULT_TOP, turn.limits)?,
+            &odds(&question, DEFAULT_TOP, context.limits)?,
             None,
-            turn.reply,
+            context.reply,
         );
         Ok(())
     }
@@ -27,60 +27,60 @@ impl ListsDesk {
     pub(super) fn show_parse(
         &mut self,
         command: &Command,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         let (text, written) =
             split_at_equals(command.argument()).ok_or_else(|| command.misused())?;
         let span = Span::new(0, text.len()).shifted(command.span.start);
-        let line = self.compile_typed(&command.source, span, turn.reply)?;
+        let line = self.compile_typed(&command.source, span, context.reply)?;
         let mut result = String::new();
         unescape(written, |piece| result.push_str(piece));
         let question = Question::present(&self.grammar.program, &self.state, line);
         show_parse(
-            &parse(&question, &result, turn.limits)?,
+            &parse(&question, &result, context.limits)?,
             &result,
-            turn.reply,
+            context.reply,
         );
         Ok(())
     }
 
-    pub(super) fn show_findings(&self, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+    pub(super) fn show_findings(&self, context: &mut Context<'_>) -> Result<(), Diagnostic> {
         show_findings(
-            self.find(turn)?
+            self.find(context)?
                 .into_iter()
                 .map(|finding| finding.diagnostic)
                 .collect(),
-            turn.reply,
+            context.reply,
         );
         Ok(())
     }
 
-    fn find(&self, turn: &Turn<'_>) -> Result<Vec<Finding>, Diagnostic> {
-        check(&self.grammar, Some(&self.state), turn.limits)
+    fn find(&self, context: &Context<'_>) -> Result<Vec<Finding>, Diagnostic> {
+        check(&self.grammar, Some(&self.state), context.limits)
     }
 
     /// What a reload is compared with. It is put off until then, so that starting costs nothing.
     pub(super) fn findings_before(
         &mut self,
-        occasion: Occasion,
-        turn: &Turn<'_>,
+        reason: LoadReason,
+        context: &Context<'_>,
     ) -> Option<Vec<Finding>> {
         let known = self.findings.take();
-        (occasion == Occasion::Reload)
-            .then(|| known.or_else(|| self.find(turn).ok()))
+        (reason == LoadReason::Reload)
+            .then(|| known.or_else(|| self.find(context).ok()))
             .flatten()
     }
 
     /// Says how many findings a reload has brought, if it has brought any.
-    pub(super) fn count_new_findings(&mut self, before: Vec<Finding>, turn: &mut Turn<'_>) {
+    pub(super) fn count_new_findings(&mut self, before: Vec<Finding>, context: &mut Context<'_>) {
         // A file that is empty for a moment must not make its old findings new.
         let now = self
-            .find(turn)
+            .find(context)
             .ok()
             .filter(|_| !self.grammar.script.is_empty());
         if let Some(new @ 1..) = now.as_ref().map(|now| count_new(&before, now)) {
             let them = if new == 1 { "it" } else { "them" };
-            turn.reply.remark(format!(
+            context.reply.remark(format!(
                 "{}; `:check` shows {them}",
                 count(new, "new finding")
             ));

@@ -2,17 +2,17 @@
 
 use hashbrown::HashMap;
 
-use super::{FileList, ListsDesk};
+use super::{FileList, ListsSession};
 use crate::grammar::program::{NameId, Program};
-use crate::session::{Role, Styled, Turn};
+use crate::session::{Context, Role, Styled};
 use crate::source::wording::{clip, series};
 
-impl ListsDesk {
+impl ListsSession {
     pub(super) fn report_changes(
         &self,
         old: &Program,
         old_lists: &HashMap<NameId, FileList>,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) {
         let new = &self.grammar.program;
         let mut changed = Vec::new();
@@ -36,7 +36,7 @@ impl ListsDesk {
         let kept = self.play.stand_ins.keys().map(|name| &**name).collect();
 
         let mut line =
-            Styled::new(Role::Strong, turn.library.changed_names()).and(Role::Plain, " reloaded");
+            Styled::new(Role::Strong, context.cache.changed_names()).and(Role::Plain, " reloaded");
         let mut before = ": ";
         for (names, what) in [
             (changed, "changed"),
@@ -53,7 +53,7 @@ impl ListsDesk {
                 before = ", ";
             }
         }
-        turn.reply.styled_remark(if before == ": " {
+        context.reply.styled_remark(if before == ": " {
             line.and(Role::Faint, ": its lists are the same")
         } else {
             line

@@ -3,14 +3,14 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
-use super::ListsDesk;
+use super::ListsSession;
 use super::play::{Edit, Effect, Made, Roll};
 use super::replay::{Replay, Wish, Wishes};
 use super::roll::Guided;
 use crate::grammar::engine::{Choice, ChoiceId, Outcome, Tracer, Value};
 use crate::grammar::program::{AssignId, KeptList, KeptStatement, Line, NameId};
 use crate::grammar::syntax::{Operator, normal_name};
-use crate::session::{Command, PROMPT, Turn};
+use crate::session::{Command, Context, PROMPT};
 use crate::source::Diagnostic;
 use crate::source::wording::{count, quoted, series};
 
@@ -19,11 +19,15 @@ const TRIES: usize = 60;
 /// The steps after which to stop trying.
 const PATIENCE: u64 = 150_000;
 
-impl ListsDesk {
-    pub(super) fn reroll(&mut self, argument: &str, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+impl ListsSession {
+    pub(super) fn reroll(
+        &mut self,
+        argument: &str,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
         if argument.is_empty() {
             self.take_back_roll();
-            return self.again(turn);
+            return self.again(context);
         }
         if argument.bytes().all(|byte| byte.is_ascii_digit()) {
             let roll = self.traced_roll()?;
@@ -31,7 +35,7 @@ impl ListsDesk {
                 &roll,
                 &Wishes::from([(choice_numbered(&roll, argument)?, Wish::Another)]),
                 None,
-                turn,
+                context,
             );
         }
         let selection = self
@@ -46,7 +50,7 @@ impl ListsDesk {
             .as_ref()
             .is_some_and(|roll| roll.choices.iter().any(is_made_in));
         if let (Some((name, (origin, made))), false) = (&selection, made_by_roll) {
-            return self.reselect(*name, *origin, made, turn);
+            return self.reselect(*name, *origin, made, context);
         }
         let roll = self.traced_roll()?;
         let wish = |(id, choice): (ChoiceId, &Choice)| match made_by_roll {
@@ -57,13 +61,13 @@ impl ListsDesk {
         if wishes.is_empty() {
             return Err(not_in_roll(&roll, &name));
         }
-        self.revise(&roll, &wishes, selection.map(|(name, _)| name), turn)
+        self.revise(&roll, &wishes, selection.map(|(name, _)| name), context)
     }
 
     pub(super) fn pick(
         &mut self,
         command: &Command,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         let (choice, item) = command.first_word();
         let item = item
@@ -75,7 +79,7 @@ impl ListsDesk {
             &roll,
             &Wishes::from([(choice_numbered(&roll, choice)?, Wish::Exactly(item))]),
             None,
-            turn,
+            context,
         )
     }
 
@@ -159,7 +163,7 @@ impl ListsDesk {
         name: NameId,
         origin: AssignId,
         made: &Made,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         let old = self.value_of(name);
         let empties = self.engine.notices.empty_draws;
@@ -175,13 +179,13 @@ impl ListsDesk {
         let line = self.grammar.program.assign_line(origin);
         let mark = self.state.mark();
         let empties = Cell::new(empties);
-        let is_better = |desk: &Self| {
-            let ran_out =
-                empties.replace(desk.engine.notices.empty_draws) != desk.engine.notices.empty_draws;
-            !ran_out && desk.value_of(name) != old
+        let is_better = |session: &Self| {
+            let ran_out = empties.replace(session.engine.notices.empty_draws)
+                != session.engine.notices.empty_draws;
+            !ran_out && session.value_of(name) != old
         };
-        let outcome = self.try_for(line, &[], &Wishes::new(), turn, |desk, _, _| {
-            is_better(desk)
+        let outcome = self.try_for(line, &[], &Wishes::new(), context, |session, _, _| {
+            is_better(session)
         });
         let differs = matches!(outcome, Ok((_, true)));
         if differs {
@@ -195,12 +199,12 @@ impl ListsDesk {
             self.state.commit();
             outcome?;
         }
-        self.confirm(origin, turn.reply);
+        self.confirm(origin, context.reply);
         if !differs {
-            turn.reply.remark("it can give nothing else");
+            context.reply.remark("it can give nothing else");
         }
         match self.play.roll.clone().filter(|roll| roll.complete) {
-            Some(roll) => self.revise(&roll, &Wishes::new(), None, turn),
+            Some(roll) => self.revise(&roll, &Wishes::new(), None, context),
             None => Ok(()),
         }
     }
@@ -211,7 +215,7 @@ impl ListsDesk {
         roll: &Roll,
         wishes: &Wishes,
         selection: Option<NameId>,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         let before = selection.map(|name| (name, self.value_of(name)));
         self.take_back_roll();
@@ -219,33 +223,33 @@ impl ListsDesk {
         let must_differ = wishes
             .values()
             .any(|wish| !matches!(wish, Wish::Exactly(_)));
-        let differs = |desk: &Self, tracer: &Tracer, granted: &[(ChoiceId, ChoiceId)]| match &before
-        {
-            Some((name, value)) => desk.value_of(*name) != *value,
-            None => {
-                !must_differ
-                    || granted.iter().any(|&(old, new)| {
-                        tracer
-                            .choices
-                            .get(new)
-                            .is_none_or(|new| is_other(&roll.choices[old], new))
-                    })
-            }
-        };
+        let differs =
+            |session: &Self, tracer: &Tracer, granted: &[(ChoiceId, ChoiceId)]| match &before {
+                Some((name, value)) => session.value_of(*name) != *value,
+                None => {
+                    !must_differ
+                        || granted.iter().any(|&(old, new)| {
+                            tracer
+                                .choices
+                                .get(new)
+                                .is_none_or(|new| is_other(&roll.choices[old], new))
+                        })
+                }
+            };
         let (tracer, differs) = self.try_for(
             line,
             &roll.choices,
             wishes,
-            turn,
-            |desk, tracer, granted| {
+            context,
+            |session, tracer, granted| {
                 // A choice keeps only an excerpt, which can hide a difference far into a long text.
-                differs(desk, tracer, granted)
+                differs(session, tracer, granted)
                     || (before.is_none()
-                        && desk.engine.output.text_from(0).get(..roll.result.len())
+                        && session.engine.output.text_from(0).get(..roll.result.len())
                             != Some(&roll.result))
             },
         )?;
-        self.conclude_roll(line, roll.of_files, tracer, turn.reply);
+        self.conclude_roll(line, roll.of_files, tracer, context.reply);
         let only = wishes
             .keys()
             .next()
@@ -256,11 +260,11 @@ impl ListsDesk {
             .filter(|&name| self.selection(name).is_some())
         {
             _ if differs => {}
-            Some(name) => turn.reply.remark(format!(
+            Some(name) => context.reply.remark(format!(
                 "that is a selection; `:reroll {}` makes it anew",
                 self.name(name)
             )),
-            None => turn
+            None => context
                 .reply
                 .remark("nothing else can come up there while the other choices stay"),
         }
@@ -273,7 +277,7 @@ impl ListsDesk {
         line: Line,
         old: &[Choice],
         wishes: &Wishes,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
         acceptable: impl Fn(&Self, &Tracer, &[(ChoiceId, ChoiceId)]) -> bool,
     ) -> Result<(Tracer, bool), Diagnostic> {
         let mark = self.state.mark();
@@ -282,7 +286,7 @@ impl ListsDesk {
         loop {
             let mut replay = Replay::new(old, wishes);
             replay.evenly = tries >= TRIES;
-            let Guided::Finished(tracer) = self.guided(line, &mut replay, turn)? else {
+            let Guided::Finished(tracer) = self.guided(line, &mut replay, context)? else {
                 return Err(replay
                     .refusal
                     .unwrap_or_else(|| Diagnostic::error("usage", "that choice cannot be made")));
@@ -291,7 +295,7 @@ impl ListsDesk {
             tries += 1;
             if accepted || tries == 2 * TRIES || self.engine.steps.wrapping_sub(steps) > PATIENCE {
                 if replay.lost > 0 {
-                    turn.reply.remark(format!(
+                    context.reply.remark(format!(
                         "{} could not stay: the item is no longer in its list",
                         count(replay.lost, "other choice")
                     ));

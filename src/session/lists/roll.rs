@@ -4,19 +4,19 @@ use std::sync::Arc;
 
 use hashbrown::HashSet;
 
-use super::ListsDesk;
+use super::ListsSession;
 use super::play::{Card, Edit, Roll};
 use crate::chance::dice::Dice;
-use crate::grammar::engine::{AtRandom, Chooser, Context, Fault, Guide, Mark, Pending, Tracer};
+use crate::grammar::engine::{self, AtRandom, Chooser, Fault, Guide, Mark, Pending, Tracer};
 use crate::grammar::misspelt;
 use crate::grammar::program::{AssignId, Code, Compiled, Line};
 use crate::grammar::syntax::{Dialect, Notation, Operator, Parser, assignment_head, normal_name};
-use crate::session::{Arrival, Command, PROMPT, Reply, Role, Styled, Turn};
+use crate::session::{Arrival, Command, Context, PROMPT, Reply, Role, Styled};
 use crate::source::limits::{MAX_TEXT_BYTES, Stop};
 use crate::source::wording::{clip, count, quoted};
 use crate::source::{Diagnostic, Diagnostics, Source, Span};
 
-const MOST_KEPT_BY_A_LINE: usize = 16 << 20;
+const MAX_KEPT_BY_A_LINE: usize = 16 << 20;
 
 /// How a guided roll ended. Only a finished one has changed the state.
 pub(super) enum Guided {
@@ -24,12 +24,12 @@ pub(super) enum Guided {
     Paused(Box<Pending>),
 }
 
-impl ListsDesk {
+impl ListsSession {
     pub(super) fn run_typed(
         &mut self,
         source: &Source,
         arrival: Arrival,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         let detects = arrival == Arrival::Pasted && self.play.dialect == Dialect::V2017;
         let mut parser =
@@ -40,16 +40,16 @@ impl ListsDesk {
         while let Some(statement) = parser.next_statement(&mut diagnostics) {
             statements.push(self.grammar.program.compile(source, &statement));
         }
-        self.conclude_compiling(first, diagnostics, turn.reply)?;
+        self.conclude_compiling(first, diagnostics, context.reply)?;
         for statement in &statements {
             match *statement {
-                Compiled::Assign(id) => self.assign(id, turn)?,
-                Compiled::Text(line) => self.roll_whole(line, false, turn)?,
+                Compiled::Assign(id) => self.assign(id, context)?,
+                Compiled::Text(line) => self.roll_whole(line, false, context)?,
                 Compiled::Broken(_) | Compiled::Load(_) => {}
             }
         }
         if let [Compiled::Text(_)] = statements[..] {
-            self.hint_at_slips(source.text().trim(), turn.reply);
+            self.hint_at_slips(source.text().trim(), context.reply);
         }
         Ok(())
     }
@@ -150,13 +150,13 @@ impl ListsDesk {
         }
     }
 
-    fn assign(&mut self, id: AssignId, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+    fn assign(&mut self, id: AssignId, context: &mut Context<'_>) -> Result<(), Diagnostic> {
         let line = self.grammar.program.assign_line(id);
-        self.evaluate(line, turn)?;
+        self.evaluate(line, context)?;
         let effects = self.capture();
         self.release_claims_overtaken_by(&effects);
-        self.report_notices(turn.reply);
-        self.confirm(id, turn.reply);
+        self.report_notices(context.reply);
+        self.confirm(id, context.reply);
         Ok(())
     }
 
@@ -175,29 +175,33 @@ impl ListsDesk {
         });
     }
 
-    pub(super) fn evaluate(&mut self, line: Line, turn: &mut Turn<'_>) -> Result<&str, Diagnostic> {
+    pub(super) fn evaluate(
+        &mut self,
+        line: Line,
+        context: &mut Context<'_>,
+    ) -> Result<&str, Diagnostic> {
         let program = &self.grammar.program;
         let mark = self.state.mark();
-        let mut context = Context {
+        let mut running = engine::Context {
             program,
             state: &mut self.state,
-            generator: turn.generator,
-            limits: turn.limits,
+            generator: context.generator,
+            limits: context.limits,
         };
-        self.engine.roll(&mut context, line)?;
+        self.engine.roll(&mut running, line)?;
         self.check_kept(line, mark)?;
         Ok(self.engine.output.text_from(0))
     }
 
     /// A session holds a selection several times over: to use it, to undo it, and to save it.
     fn check_kept(&mut self, line: Line, mark: Mark) -> Result<(), Diagnostic> {
-        if self.state.text_since(mark) <= MOST_KEPT_BY_A_LINE {
+        if self.state.text_since(mark) <= MAX_KEPT_BY_A_LINE {
             return Ok(());
         }
         self.state.roll_back(&self.grammar.program, mark);
         let message = format!(
             "this line reached the limit of {} MiB of text kept at the prompt",
-            MOST_KEPT_BY_A_LINE >> 20
+            MAX_KEPT_BY_A_LINE >> 20
         );
         let place = self.grammar.program.source(line.code).place(line.span);
         Err(Diagnostic::error("limit", message)
@@ -210,21 +214,21 @@ impl ListsDesk {
         &mut self,
         line: Line,
         chooser: &mut dyn Chooser,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<Guided, Diagnostic> {
         let program = &self.grammar.program;
         let mark = self.state.mark();
-        let before = turn.generator.clone();
-        let mut context = Context {
+        let before = context.generator.clone();
+        let mut running = engine::Context {
             program,
             state: &mut self.state,
-            generator: turn.generator,
-            limits: turn.limits,
+            generator: context.generator,
+            limits: context.limits,
         };
         let mut tracer = Tracer::new(line);
         self.engine.output.truncate(0);
         let Err(fault) = self.engine.evaluate(
-            &mut context,
+            &mut running,
             line.code,
             Some(Guide {
                 chooser,
@@ -235,12 +239,12 @@ impl ListsDesk {
                 .check_kept(line, mark)
                 .map(|()| Guided::Finished(tracer));
         };
-        context.state.roll_back(program, mark);
-        *context.generator = before;
+        running.state.roll_back(program, mark);
+        *running.generator = before;
         self.engine.notices.discard();
         match fault {
             Fault::Paused(pending) => Ok(Guided::Paused(pending)),
-            fault => Err(fault.explain(&mut context, line)),
+            fault => Err(fault.explain(&mut running, line)),
         }
     }
 
@@ -248,10 +252,10 @@ impl ListsDesk {
         &mut self,
         line: Line,
         of_files: bool,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
-        if let Guided::Finished(tracer) = self.guided(line, &mut AtRandom, turn)? {
-            self.conclude_roll(line, of_files, tracer, turn.reply);
+        if let Guided::Finished(tracer) = self.guided(line, &mut AtRandom, context)? {
+            self.conclude_roll(line, of_files, tracer, context.reply);
         }
         Ok(())
     }
@@ -301,28 +305,28 @@ impl ListsDesk {
         self.play.roll.clone().ok_or_else(nothing)
     }
 
-    pub(super) fn again(&mut self, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+    pub(super) fn again(&mut self, context: &mut Context<'_>) -> Result<(), Diagnostic> {
         let roll = self.last_roll()?;
         let edited = roll.of_files.then(|| self.closing_text()).flatten();
         let (text, notation) = edited.unwrap_or_else(|| (roll.text.clone(), roll.notation));
         let line = self.compile_again(&text, notation)?;
-        self.roll_whole(line, roll.of_files, turn)
+        self.roll_whole(line, roll.of_files, context)
     }
 
     pub(super) fn sample(
         &mut self,
         command: &Command,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         let (times, span) = command.count_and_text()?;
-        let line = self.compile_typed(&command.source, span, turn.reply)?;
+        let line = self.compile_typed(&command.source, span, context.reply)?;
         let mark = self.state.mark();
         let mut samples = String::new();
         for _ in 0..times {
-            samples.extend([self.evaluate(line, turn)?, "\n"]);
+            samples.extend([self.evaluate(line, context)?, "\n"]);
             self.state.roll_back(&self.grammar.program, mark);
-            if turn.limits.interrupted() || samples.len() > MAX_TEXT_BYTES {
-                return Err(if turn.limits.interrupted() {
+            if context.limits.interrupted() || samples.len() > MAX_TEXT_BYTES {
+                return Err(if context.limits.interrupted() {
                     Stop::Interrupted
                 } else {
                     Stop::Text
@@ -331,9 +335,9 @@ impl ListsDesk {
             }
         }
         if samples.pop().is_some() {
-            turn.reply.result(samples);
+            context.reply.result(samples);
         }
-        self.report_notices(turn.reply);
+        self.report_notices(context.reply);
         Ok(())
     }
 
@@ -341,9 +345,9 @@ impl ListsDesk {
     pub(super) fn roll_pinned(
         &mut self,
         source: &Source,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
-        let line = self.compile_typed(source, Span::new(0, source.text().len()), turn.reply)?;
+        let line = self.compile_typed(source, Span::new(0, source.text().len()), context.reply)?;
         let mark = self.state.mark();
         let held: HashSet<&Card> = self.play.all_made().flat_map(|made| &made.draws).collect();
         let played: Vec<Card> = self
@@ -353,10 +357,10 @@ impl ListsDesk {
             .collect();
         drop(held);
         played.iter().for_each(|card| self.set_card(card, false));
-        let text = self.evaluate(line, turn).map(str::to_owned);
+        let text = self.evaluate(line, context).map(str::to_owned);
         self.state.roll_back(&self.grammar.program, mark);
-        turn.reply.result(text?);
-        self.report_notices(turn.reply);
+        context.reply.result(text?);
+        self.report_notices(context.reply);
         Ok(())
     }
 }

@@ -1,6 +1,6 @@
 //! `:step`. Each answer replays the text from its start, up to the first choice not yet answered.
 
-use super::ListsDesk;
+use super::ListsSession;
 use super::listing::item_rows;
 use super::replay::totals;
 use super::roll::Guided;
@@ -8,12 +8,12 @@ use crate::chance::Generator;
 use crate::chance::dice::Dice;
 use crate::grammar::engine::{Chooser, Decision, Moment, Offer, Pause};
 use crate::grammar::syntax::Dialect;
-use crate::session::{Cell, Command, Role, Styled, Turn};
+use crate::session::{Cell, Command, Context, Role, Styled};
 use crate::source::Diagnostic;
 use crate::source::wording::{count, quoted};
 
 /// How many candidates are listed at a stop.
-const MOST_SHOWN: usize = 20;
+const MAX_SHOWN: usize = 20;
 const KEYS: &str = "Enter rolls · a number takes that item · b back · c finish · q abandon";
 
 pub(super) struct Stepping {
@@ -79,22 +79,22 @@ impl Chooser for Stepper<'_> {
             Role::Faint,
             format!(" · {}", count(allowed.len(), "candidate")),
         );
-        if allowed.len() > MOST_SHOWN {
+        if allowed.len() > MAX_SHOWN {
             title = title.and(
                 Role::Faint,
-                format!(", of which the first {MOST_SHOWN}; `:show` lists all"),
+                format!(", of which the first {MAX_SHOWN}; `:show` lists all"),
             );
         }
         let candidates = item_rows(
             offer.contents,
-            allowed.iter().copied().take(MOST_SHOWN),
+            allowed.iter().copied().take(MAX_SHOWN),
             chance,
         );
         let valid = match allowed.len() == offer.contents.len() {
             true => format!("1 to {}", allowed.len()),
             false => crate::source::wording::series(
                 allowed.iter().map(|item| (item + 1).to_string()),
-                MOST_SHOWN,
+                MAX_SHOWN,
             ),
         };
         self.stop = Some(Stop {
@@ -127,21 +127,21 @@ impl Chooser for Stepper<'_> {
     }
 }
 
-impl ListsDesk {
+impl ListsSession {
     pub(super) fn begin_stepping(
         &mut self,
         command: &Command,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
-        self.compile_typed(&command.source, command.span, turn.reply)?;
+        self.compile_typed(&command.source, command.span, context.reply)?;
         let stepping = Stepping {
             text: command.argument().to_owned(),
             dialect: self.play.dialect,
             answers: Vec::new(),
         };
-        self.advance(stepping, false, turn)?;
+        self.advance(stepping, false, context)?;
         if self.stepping.is_some() {
-            turn.reply.remark(KEYS);
+            context.reply.remark(KEYS);
         }
         Ok(())
     }
@@ -149,14 +149,14 @@ impl ListsDesk {
     pub(super) fn take_step(
         &mut self,
         answer: &str,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         let Some(mut stepping) = self.stepping.take() else {
             return Ok(());
         };
         match (answer, answer.parse()) {
             ("q", _) => {
-                turn.reply.remark("abandoned; nothing has changed");
+                context.reply.remark("abandoned; nothing has changed");
                 return Ok(());
             }
             ("c", _) => {}
@@ -172,14 +172,14 @@ impl ListsDesk {
                 .hint(KEYS));
             }
         }
-        self.advance(stepping, answer == "c", turn)
+        self.advance(stepping, answer == "c", context)
     }
 
     fn advance(
         &mut self,
         mut stepping: Stepping,
         finishing: bool,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         self.stepping = None;
         let line = self.compile_again(&stepping.text, stepping.dialect.into())?;
@@ -188,11 +188,11 @@ impl ListsDesk {
             finishing,
             stop: None,
         };
-        let (pending, stop) = match (self.guided(line, &mut stepper, turn)?, stepper.stop) {
+        let (pending, stop) = match (self.guided(line, &mut stepper, context)?, stepper.stop) {
             (Guided::Paused(pending), Some(stop)) => (pending, stop),
             (Guided::Paused(_), None) => return Ok(()),
             (Guided::Finished(tracer), _) => {
-                self.conclude_roll(line, false, tracer, turn.reply);
+                self.conclude_roll(line, false, tracer, context.reply);
                 return Ok(());
             }
         };
@@ -204,13 +204,13 @@ impl ListsDesk {
                 format!("{number} cannot be taken here; choose from {}", stop.valid),
             ));
         }
-        turn.reply.prose(
+        context.reply.prose(
             Styled::from(pending.before)
                 .and(Role::Changed, pending.at_hand)
                 .and(Role::Plain, pending.after),
         );
-        turn.reply.show(stop.title);
-        turn.reply.table(stop.candidates);
+        context.reply.show(stop.title);
+        context.reply.table(stop.candidates);
         Ok(())
     }
 }

@@ -1,10 +1,10 @@
 //! `:tree`: the last roll's choices, folded if there are too many to read.
 
-use super::ListsDesk;
+use super::ListsSession;
 use super::reroll::choice_numbered;
 use crate::grammar::engine::{Choice, ChoiceId, Outcome};
 use crate::session::outline::Outline;
-use crate::session::{Cell, Command, Role, Styled, Turn};
+use crate::session::{Cell, Command, Context, Role, Styled};
 use crate::source::Diagnostic;
 use crate::source::wording::{clip, count, percent};
 
@@ -43,11 +43,11 @@ fn row(id: ChoiceId, choice: &Choice, lines: String) -> Vec<Cell> {
     ]
 }
 
-impl ListsDesk {
+impl ListsSession {
     pub(super) fn show_tree(
         &self,
         command: &Command,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         let roll = self.last_roll()?;
         let first = if command.argument().is_empty() {
@@ -56,7 +56,7 @@ impl ListsDesk {
             choice_numbered(&roll, command.argument())?
         };
         let shown = &roll.result[..roll.result.floor_char_boundary(800)];
-        turn.reply.prose(Styled::new(Role::Strong, shown).and(
+        context.reply.prose(Styled::new(Role::Strong, shown).and(
             Role::Faint,
             if shown.len() < roll.result.len() {
                 "…"
@@ -65,17 +65,18 @@ impl ListsDesk {
             },
         ));
         if roll.choices.is_empty() {
-            turn.reply.remark("that roll made no choices");
+            context.reply.remark("that roll made no choices");
             return Ok(());
         }
         let outline = Outline::new(
             roll.choices.iter().map(|choice| choice.parent).collect(),
             first,
         );
-        turn.reply
+        context
+            .reply
             .table(outline.rows(&|id, lines| row(id, &roll.choices[id], lines)));
         if !roll.complete {
-            turn.reply.remark(format!(
+            context.reply.remark(format!(
                 "only the first {} were kept",
                 count(roll.choices.len(), "choice")
             ));

@@ -1,10 +1,10 @@
 //! `:lists` and `:show`, and the procedures as a file.
 
-use super::RulesDesk;
+use super::RulesSession;
 use super::procedures::size;
 use crate::rules::Procedure;
 use crate::session::lists::{matches, short_name};
-use crate::session::{Cell, Desk, Reply, Role, Styled};
+use crate::session::{Cell, LanguageSession, Reply, Role, Styled};
 use crate::source::wording::{clip, grouped, percent, quoted};
 use crate::source::{Diagnostic, Place};
 
@@ -36,7 +36,7 @@ pub(super) fn item_rows(items: &[String], most: usize) -> Vec<Vec<Cell>> {
     rows
 }
 
-impl RulesDesk {
+impl RulesSession {
     pub(super) fn coloured(&self, line: &str) -> Styled {
         Styled::marked(line, self.highlight(line))
     }

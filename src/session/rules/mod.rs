@@ -1,4 +1,4 @@
-//! The desk for Rowe's rules: typed procedures and edits on top of the loaded files, and their runs.
+//! The language session for Rowe's rules: typed procedures and edits on top of the loaded files, and their runs.
 
 mod listing;
 mod play;
@@ -17,14 +17,15 @@ pub(crate) use play::{Saved, Undo};
 
 use self::play::{Rolls, Typed};
 use super::{
-    Arrival, Command, Desk, Entry, Highlights, Occasion, Reply, Role, Turn, Verb, history,
+    Arrival, Command, Context, Entry, Highlights, LanguageSession, LoadReason, Reply, Role, Verb,
+    history,
 };
 use crate::rules::{self, Job, Procedure, Program};
 use crate::source::wording::count;
 use crate::source::{Diagnostic, Diagnostics, Language, Source, identity};
 
 #[derive(Default)]
-pub(super) struct RulesDesk {
+pub(super) struct RulesSession {
     /// What the files define.
     files: Program,
     statements: Vec<Job>,
@@ -48,18 +49,19 @@ pub(super) struct RulesDesk {
     stepping: Option<step::Stepping>,
 }
 
-impl RulesDesk {
+impl RulesSession {
     /// Hands over the edits of some work for undo or, if it failed, takes them back.
     fn transact(
         &mut self,
-        turn: &mut Turn<'_>,
-        work: impl FnOnce(&mut Self, &mut Turn<'_>) -> Result<(), Diagnostic>,
+        context: &mut Context<'_>,
+        work: impl FnOnce(&mut Self, &mut Context<'_>) -> Result<(), Diagnostic>,
     ) -> Result<(), Diagnostic> {
-        let shown = turn.reply.entries.len();
+        let shown = context.reply.entries.len();
         let editing = self.editing.clone();
-        let outcome = work(self, turn);
+        let outcome = work(self, context);
         if outcome.is_ok() {
-            turn.undo
+            context
+                .undo
                 .extend(self.edits.drain(..).map(history::Undo::Rules));
             return outcome;
         }
@@ -68,8 +70,8 @@ impl RulesDesk {
         }
         self.editing = editing;
         self.combine();
-        let said = turn.reply.entries.split_off(shown);
-        turn.reply.entries.extend(
+        let said = context.reply.entries.split_off(shown);
+        context.reply.entries.extend(
             said.into_iter()
                 .filter(|entry| matches!(entry, Entry::Diagnostic(_))),
         );
@@ -90,9 +92,9 @@ fn fail(errors: Diagnostics, reply: &mut Reply) -> Diagnostic {
     last
 }
 
-impl Desk for RulesDesk {
-    fn load(&mut self, files: &[Source], occasion: Occasion, turn: &mut Turn<'_>) {
-        self.load_files(files, occasion, turn);
+impl LanguageSession for RulesSession {
+    fn load(&mut self, files: &[Source], reason: LoadReason, context: &mut Context<'_>) {
+        self.load_files(files, reason, context);
     }
 
     fn summary(&self) -> String {
@@ -128,24 +130,26 @@ impl Desk for RulesDesk {
         &mut self,
         source: &Source,
         _: Arrival,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
-        self.transact(turn, |desk, turn| desk.take_typed(source, turn))
+        self.transact(context, |session, context| {
+            session.take_typed(source, context)
+        })
     }
 
-    fn command(&mut self, command: &Command, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
-        self.transact(turn, |desk, turn| match command.verb() {
-            Verb::Again => desk.again(turn),
-            Verb::Roll => desk.sample(command, turn),
-            Verb::Reroll => desk.reroll(command.argument(), turn),
-            Verb::Pick => desk.pick(command, turn),
-            Verb::Tree => desk.show_tree(command.argument(), turn),
-            Verb::Step => desk.begin_stepping(command, turn),
-            Verb::Lists => desk.show_names(command.argument(), turn.reply),
-            Verb::Show => desk.show(command.argument(), turn.reply),
-            Verb::Forget => desk.forget(command.argument(), turn.reply),
-            Verb::Check => desk.show_findings(turn),
-            Verb::Parse => desk.show_parse(command, turn),
+    fn command(&mut self, command: &Command, context: &mut Context<'_>) -> Result<(), Diagnostic> {
+        self.transact(context, |session, context| match command.verb() {
+            Verb::Again => session.again(context),
+            Verb::Roll => session.sample(command, context),
+            Verb::Reroll => session.reroll(command.argument(), context),
+            Verb::Pick => session.pick(command, context),
+            Verb::Tree => session.show_tree(command.argument(), context),
+            Verb::Step => session.begin_stepping(command, context),
+            Verb::Lists => session.show_names(command.argument(), context.reply),
+            Verb::Show => session.show(command.argument(), context.reply),
+            Verb::Forget => session.forget(command.argument(), context.reply),
+            Verb::Check => session.show_findings(context),
+            Verb::Parse => session.show_parse(command, context),
             _ => Err(command.not_for(Language::Rules)),
         })
     }
@@ -158,17 +162,27 @@ impl Desk for RulesDesk {
         self.stepping.is_some()
     }
 
-    fn answer_step(&mut self, answer: &str, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
-        self.transact(turn, |desk, turn| desk.take_step(answer, turn))
+    fn answer_step(&mut self, answer: &str, context: &mut Context<'_>) -> Result<(), Diagnostic> {
+        self.transact(context, |session, context| {
+            session.take_step(answer, context)
+        })
     }
 
-    fn show_pinned(&mut self, source: &Source, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
-        self.roll_pinned(source, turn)
+    fn show_pinned(
+        &mut self,
+        source: &Source,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
+        self.roll_pinned(source, context)
     }
 
-    fn export(&mut self, extension: &str, turn: &mut Turn<'_>) -> Result<Vec<u8>, Diagnostic> {
+    fn export(
+        &mut self,
+        extension: &str,
+        context: &mut Context<'_>,
+    ) -> Result<Vec<u8>, Diagnostic> {
         match extension {
-            "svg" | "mid" | "midi" | "wav" => self.export_roll(extension, turn),
+            "svg" | "mid" | "midi" | "wav" => self.export_roll(extension, context),
             "rules" => Ok(self.source_text().into_bytes()),
             _ => Err(Diagnostic::error("usage", "the file's name must say what to export")
                 .hint("`.rules` for the procedures, `.svg` for the last drawing, `.mid` or `.wav` for the last tune")),

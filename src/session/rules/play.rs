@@ -1,13 +1,13 @@
-//! What the user has done at the desk, in the forms that undo and saved sessions keep.
+//! What the user has done at the language session, in the forms that undo and saved sessions keep.
 
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::RulesDesk;
+use super::RulesSession;
 use crate::chance::Generator;
 use crate::rules::{Change, Choices, Job, Loader, Origin, Procedure, Program};
-use crate::session::{PROMPT, Turn};
+use crate::session::{Context, PROMPT};
 use crate::source::Source;
 
 /// A name that was defined, edited or forgotten at the prompt.
@@ -46,7 +46,7 @@ pub(crate) enum Undo {
     Rolls(Rolls),
 }
 
-/// The desk's part of a saved session.
+/// The language session's part of a saved session.
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Saved {
@@ -105,7 +105,7 @@ fn read(text: &str) -> Option<Arc<Procedure>> {
     }
 }
 
-impl RulesDesk {
+impl RulesSession {
     pub(in crate::session) fn save(&self) -> Saved {
         let text = |procedure: &Arc<Procedure>| procedure.listing().join("\n");
         let save = |(name, typed): (&String, &Typed)| SavedProcedure {
@@ -150,7 +150,7 @@ impl RulesDesk {
     }
 
     /// Takes the way back, and gives the way forward again.
-    pub(in crate::session) fn revert(&mut self, undo: Undo, _: &mut Turn<'_>) -> Undo {
+    pub(in crate::session) fn revert(&mut self, undo: Undo, _: &mut Context<'_>) -> Undo {
         let forward = self.apply(undo);
         if matches!(forward, Undo::Typed(..)) {
             self.combine();

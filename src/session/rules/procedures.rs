@@ -3,18 +3,18 @@
 use std::sync::Arc;
 
 use super::play::{Typed, Undo};
-use super::{RulesDesk, fail};
+use super::{RulesSession, fail};
 use crate::rules::{Change, Choices, Loader, Origin, Procedure, Program};
-use crate::session::{Occasion, Reply, Role, Styled, Turn};
+use crate::session::{Context, LoadReason, Reply, Role, Styled};
 use crate::source::wording::{clip, count, series};
 use crate::source::{Diagnostic, Source};
 
-impl RulesDesk {
+impl RulesSession {
     pub(super) fn load_files(
         &mut self,
         sources: &[Source],
-        occasion: Occasion,
-        turn: &mut Turn<'_>,
+        reason: LoadReason,
+        context: &mut Context<'_>,
     ) {
         let mut loader = Loader::default();
         let mut files = Program::default();
@@ -44,26 +44,26 @@ impl RulesDesk {
         let old = std::mem::replace(&mut self.files, files);
         self.combine();
         let is_sound = !loader.found.has_errors();
-        turn.reply.report_all(loader.found.clone());
+        context.reply.report_all(loader.found.clone());
         self.mistakes = loader.found;
-        match occasion {
-            Occasion::Start if is_sound => self.run_statements(turn),
-            Occasion::Reload => {
-                self.report_changes(&old, turn);
-                self.count_new_findings(&old, turn);
+        match reason {
+            LoadReason::Start if is_sound => self.run_statements(context),
+            LoadReason::Reload => {
+                self.report_changes(&old, context);
+                self.count_new_findings(&old, context);
             }
             _ => {}
         }
     }
 
-    fn run_statements(&mut self, turn: &mut Turn<'_>) {
+    fn run_statements(&mut self, context: &mut Context<'_>) {
         let done = self
             .statements
             .clone()
             .into_iter()
-            .try_for_each(|job| self.roll(job, Choices::default(), turn));
+            .try_for_each(|job| self.roll(job, Choices::default(), context));
         self.edits.clear();
-        done.unwrap_or_else(|error| turn.reply.report(error));
+        done.unwrap_or_else(|error| context.reply.report(error));
     }
 
     /// Makes `program` anew. What was typed over a procedure gives way if the file's has changed since.
@@ -93,7 +93,7 @@ impl RulesDesk {
         self.program = program;
     }
 
-    fn report_changes(&self, old: &Program, turn: &mut Turn<'_>) {
+    fn report_changes(&self, old: &Program, context: &mut Context<'_>) {
         let names = |program: &Program, wanted: &dyn Fn(&Procedure) -> bool| -> Vec<String> {
             let procedures = program.procedures().filter(|procedure| wanted(procedure));
             procedures
@@ -123,7 +123,7 @@ impl RulesDesk {
             ),
         ];
         let mut line =
-            Styled::new(Role::Strong, turn.library.changed_names()).and(Role::Plain, " reloaded");
+            Styled::new(Role::Strong, context.cache.changed_names()).and(Role::Plain, " reloaded");
         let mut before = ": ";
         for (names, what) in kinds.into_iter().filter(|(names, _)| !names.is_empty()) {
             line = line
@@ -132,7 +132,7 @@ impl RulesDesk {
                 .and(Role::Plain, format!(" {what}"));
             before = ", ";
         }
-        turn.reply.styled_remark(if before == ": " {
+        context.reply.styled_remark(if before == ": " {
             line.and(Role::Faint, ": its procedures are the same")
         } else {
             line
@@ -142,15 +142,15 @@ impl RulesDesk {
     pub(super) fn take_typed(
         &mut self,
         source: &Source,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         let mut loader = Loader::default();
         loader.add(source, Origin::Typed, &mut self.program);
         let jobs = loader.take_jobs(&self.program, None);
         if loader.found.has_errors() {
-            return Err(fail(loader.found, turn.reply));
+            return Err(fail(loader.found, context.reply));
         }
-        turn.reply.report_all(loader.found);
+        context.reply.report_all(loader.found);
         for change in loader.changes {
             let (procedure, what) = match change {
                 Change::Defined(procedure) => (procedure, String::new()),
@@ -161,7 +161,7 @@ impl RulesDesk {
                 Change::Broken(_) => continue,
             };
             let name = procedure.name().to_owned();
-            turn.reply.styled_remark(
+            context.reply.styled_remark(
                 Styled::new(Role::Name, &name)
                     .and(Role::Faint, format!(": {what}{}", size(&procedure))),
             );
@@ -169,7 +169,7 @@ impl RulesDesk {
             self.editing = Some(name);
         }
         jobs.into_iter()
-            .try_for_each(|job| self.roll(job, Choices::default(), turn))
+            .try_for_each(|job| self.roll(job, Choices::default(), context))
     }
 
     fn set_typed(&mut self, name: &str, procedure: Option<Arc<Procedure>>) {

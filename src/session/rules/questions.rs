@@ -2,14 +2,14 @@
 
 use hashbrown::HashSet;
 
-use super::RulesDesk;
+use super::RulesSession;
 use crate::rules::{Job, Program, check, parse_words};
 use crate::session::answers::{from_rules, show_findings, show_parse};
-use crate::session::{Command, PROMPT, Turn};
+use crate::session::{Command, Context, PROMPT};
 use crate::source::wording::count;
 use crate::source::{Diagnostic, Source};
 
-impl RulesDesk {
+impl RulesSession {
     /// The files' statements and the last drawing and tune say whose words must be commands or notes.
     fn findings(&self, program: &Program) -> Vec<Diagnostic> {
         let rolled = [&self.rolls.drawing, &self.rolls.tune]
@@ -28,20 +28,20 @@ impl RulesDesk {
         .into_vec()
     }
 
-    pub(super) fn show_findings(&self, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+    pub(super) fn show_findings(&self, context: &mut Context<'_>) -> Result<(), Diagnostic> {
         show_findings(
             [
                 self.mistakes.clone().into_vec(),
                 self.findings(&self.program),
             ]
             .concat(),
-            turn.reply,
+            context.reply,
         );
         Ok(())
     }
 
     /// Says how many findings a reload has brought, if it has brought any.
-    pub(super) fn count_new_findings(&self, old: &Program, turn: &mut Turn<'_>) {
+    pub(super) fn count_new_findings(&self, old: &Program, context: &mut Context<'_>) {
         let now = self.findings(&self.files);
         if now.is_empty() {
             return;
@@ -54,7 +54,7 @@ impl RulesDesk {
             .count()
         {
             let them = if new == 1 { "it" } else { "them" };
-            turn.reply.remark(format!(
+            context.reply.remark(format!(
                 "{}; `:check` shows {them}",
                 count(new, "new finding")
             ));
@@ -64,7 +64,7 @@ impl RulesDesk {
     pub(super) fn show_parse(
         &self,
         command: &Command,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         let (name, words) = command
             .argument()
@@ -73,9 +73,9 @@ impl RulesDesk {
         let job = Job::read(&Source::new(PROMPT, name), &self.program)?;
         let words = words.trim_start();
         show_parse(
-            &from_rules(parse_words(&job, words, turn.limits)?, words),
+            &from_rules(parse_words(&job, words, context.limits)?, words),
             words,
-            turn.reply,
+            context.reply,
         );
         Ok(())
     }

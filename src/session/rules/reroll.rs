@@ -1,39 +1,43 @@
 //! `:tree`, `:reroll` and `:pick`. The last run is traced only when one of them asks.
 
-use super::RulesDesk;
+use super::RulesSession;
 use super::listing::whence;
 use crate::rules::{Choices, Trace};
 use crate::session::outline::Outline;
-use crate::session::{Cell, Command, Role, Styled, Turn};
+use crate::session::{Cell, Command, Context, Role, Styled};
 use crate::source::Diagnostic;
 use crate::source::wording::{clip, count, quoted};
 
-const MOST_TRIES: usize = 60;
+const MAX_TRIES: usize = 60;
 /// The rewrites after which to stop trying for a different result.
 const PATIENCE: usize = 500_000;
 
-impl RulesDesk {
-    fn trace(&self, turn: &Turn<'_>) -> Result<Trace, Diagnostic> {
+impl RulesSession {
+    fn trace(&self, context: &Context<'_>) -> Result<Trace, Diagnostic> {
         let roll = self.last_roll()?;
         self.past_job(&roll)?
-            .trace(&roll.choices, &mut roll.generator.clone(), turn.limits)
+            .trace(&roll.choices, &mut roll.generator.clone(), context.limits)
     }
 
-    pub(super) fn show_tree(&self, argument: &str, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
-        let trace = self.trace(turn)?;
+    pub(super) fn show_tree(
+        &self,
+        argument: &str,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
+        let trace = self.trace(context)?;
         let first = if argument.is_empty() {
             0
         } else {
             numbered(&trace, argument)?
         };
         if trace.len() == 0 {
-            turn.reply.remark("no rule matched in that run");
+            context.reply.remark("no rule matched in that run");
             return Ok(());
         }
         let outline = Outline::new(trace.parents(), first);
         let branches = trace.branches(&outline.shown);
         let faint = |text| Styled::new(Role::Faint, text);
-        turn.reply.table(outline.rows(&|id, lines| {
+        context.reply.table(outline.rows(&|id, lines| {
             let (branch, (item, items)) = (
                 &branches[outline.shown.partition_point(|&shown| shown < id)],
                 trace.item(id),
@@ -58,11 +62,15 @@ impl RulesDesk {
         Ok(())
     }
 
-    pub(super) fn reroll(&mut self, argument: &str, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+    pub(super) fn reroll(
+        &mut self,
+        argument: &str,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
         if argument.is_empty() {
-            return self.again(turn);
+            return self.again(context);
         }
-        let trace = self.trace(turn)?;
+        let trace = self.trace(context)?;
         let branches = match argument.bytes().all(|byte| byte.is_ascii_digit()) {
             true => vec![numbered(&trace, argument)?],
             false => trace.rewrites_of(argument),
@@ -74,16 +82,17 @@ impl RulesDesk {
         // A branch with no choice of its own can roll what it had before, so try a few times.
         let job = self.past_job(&*self.last_roll()?)?;
         let before = trace.choices();
-        let tries = (PATIENCE / (trace.len() + 1)).clamp(1, MOST_TRIES);
+        let tries = (PATIENCE / (trace.len() + 1)).clamp(1, MAX_TRIES);
         for _ in 0..tries {
-            let given = trace.rerolled(&branches, turn.generator);
-            let after = job.trace(&given, turn.generator, turn.limits)?;
+            let given = trace.rerolled(&branches, context.generator);
+            let after = job.trace(&given, context.generator, context.limits)?;
             if !after.says_the_same(&trace) {
-                return self.revise(after.choices(), turn);
+                return self.revise(after.choices(), context);
             }
         }
-        self.revise(before, turn)?;
-        turn.reply
+        self.revise(before, context)?;
+        context
+            .reply
             .remark("nothing else can come up there while the other choices stay");
         Ok(())
     }
@@ -91,14 +100,14 @@ impl RulesDesk {
     pub(super) fn pick(
         &mut self,
         command: &Command,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         let (choice, item) = command.first_word();
         let item: usize = item
             .of(command.source.text())
             .parse()
             .map_err(|_| command.misused())?;
-        let trace = self.trace(turn)?;
+        let trace = self.trace(context)?;
         let branch = numbered(&trace, choice)?;
         let items = trace.item(branch).1;
         if !(1..=items).contains(&item) {
@@ -108,11 +117,11 @@ impl RulesDesk {
             );
             return Err(Diagnostic::error("usage", message));
         }
-        self.revise(trace.picked(branch, item - 1), turn)
+        self.revise(trace.picked(branch, item - 1), context)
     }
 
-    fn revise(&mut self, choices: Choices, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
-        self.roll(self.present_job(&*self.last_roll()?)?, choices, turn)
+    fn revise(&mut self, choices: Choices, context: &mut Context<'_>) -> Result<(), Diagnostic> {
+        self.roll(self.present_job(&*self.last_roll()?)?, choices, context)
     }
 }
 

@@ -3,23 +3,23 @@
 use std::sync::Arc;
 
 use super::play::{Roll, Undo};
-use super::{RulesDesk, fail};
+use super::{RulesSession, fail};
 use crate::chance::Generator;
 use crate::rules::{Choices, Job, Output, Sheet, Verb};
-use crate::session::{Command, PROMPT, Turn};
+use crate::session::{Command, Context, PROMPT};
 use crate::source::limits::{MAX_TEXT_BYTES, Stop};
 use crate::source::{Diagnostic, Source};
 
-impl RulesDesk {
+impl RulesSession {
     /// Runs a statement and shows it, as the last roll. Choices that are not given are rolled.
     pub(super) fn roll(
         &mut self,
         job: Job,
         choices: Choices,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         let verb = job.verb;
-        let roll = self.show_run(job, choices, turn)?.0;
+        let roll = self.show_run(job, choices, context)?.0;
         let mut rolls = self.rolls.clone();
         match verb {
             Verb::Say => {}
@@ -36,21 +36,21 @@ impl RulesDesk {
         &self,
         job: Job,
         choices: Choices,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<(Arc<Roll>, usize), Diagnostic> {
-        let generator = turn.generator.clone();
-        let mut used = turn.generator.clone();
-        let output = self.output(&job, &choices, &mut used, turn)?;
-        *turn.generator = used;
+        let generator = context.generator.clone();
+        let mut used = context.generator.clone();
+        let output = self.output(&job, &choices, &mut used, context)?;
+        *context.generator = used;
         output
             .blank_note(&job)
             .into_iter()
-            .for_each(|note| turn.reply.report(note));
-        let text = output.into_text(turn.columns)?;
+            .for_each(|note| context.reply.report(note));
+        let text = output.into_text(context.columns)?;
         let size = text.len();
         match job.verb {
-            Verb::Draw => turn.reply.show(text),
-            _ => turn.reply.result(text),
+            Verb::Draw => context.reply.show(text),
+            _ => context.reply.result(text),
         }
         Ok((
             Arc::new(Roll {
@@ -68,10 +68,10 @@ impl RulesDesk {
         job: &Job,
         choices: &Choices,
         generator: &mut Generator,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<Output, Diagnostic> {
-        let output = job.run_with(choices, &self.program, generator, turn.limits);
-        output.map_err(|errors| fail(errors, turn.reply))
+        let output = job.run_with(choices, &self.program, generator, context.limits);
+        output.map_err(|errors| fail(errors, context.reply))
     }
 
     pub(super) fn last_roll(&self) -> Result<Arc<Roll>, Diagnostic> {
@@ -91,20 +91,24 @@ impl RulesDesk {
         roll.job.clone().map_or_else(|| self.present_job(roll), Ok)
     }
 
-    pub(super) fn again(&mut self, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+    pub(super) fn again(&mut self, context: &mut Context<'_>) -> Result<(), Diagnostic> {
         self.roll(
             self.present_job(&*self.last_roll()?)?,
             Choices::default(),
-            turn,
+            context,
         )
     }
 
-    pub(super) fn sample(&self, command: &Command, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+    pub(super) fn sample(
+        &self,
+        command: &Command,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
         let (count, text) = command.count_and_text()?;
         let job = self.job_in(command, text.start)?;
         let mut bytes = 0;
         for _ in 0..count {
-            bytes += self.show_run(job.clone(), Choices::default(), turn)?.1;
+            bytes += self.show_run(job.clone(), Choices::default(), context)?.1;
             if bytes > MAX_TEXT_BYTES {
                 return Err(Stop::Text
                     .diagnostic("`:roll`")
@@ -118,10 +122,10 @@ impl RulesDesk {
     pub(super) fn roll_pinned(
         &mut self,
         source: &Source,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         let job = Job::read(source, &self.program)?;
-        match (job.verb, self.show_run(job, Choices::default(), turn)?.0) {
+        match (job.verb, self.show_run(job, Choices::default(), context)?.0) {
             (Verb::Say, _) => {}
             (Verb::Draw, roll) => self.rolls.drawing = Some(roll),
             (Verb::Play, roll) => self.rolls.tune = Some(roll),
@@ -132,7 +136,7 @@ impl RulesDesk {
     pub(super) fn export_roll(
         &self,
         extension: &str,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<Vec<u8>, Diagnostic> {
         let (roll, what, verb) = match extension {
             "svg" => (&self.rolls.drawing, "drawing", Verb::Draw),
@@ -147,7 +151,7 @@ impl RulesDesk {
             &self.past_job(roll)?,
             &roll.choices,
             &mut roll.generator.clone(),
-            turn,
+            context,
         )? {
             Output::Drawing(drawing) if verb == Verb::Draw => {
                 let mut sheet = Sheet::default();

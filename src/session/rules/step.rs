@@ -1,16 +1,16 @@
 //! `:step`: the word list after each rule, with the choices made by hand or rolled.
 
-use super::RulesDesk;
+use super::RulesSession;
 use super::listing::item_rows;
 use crate::chance::Generator;
 use crate::rules::{Job, Stage, Stepper, Verb};
-use crate::session::{Command, Reply, Role, Styled, Turn};
+use crate::session::{Command, Context, Reply, Role, Styled};
 use crate::source::Diagnostic;
 use crate::source::wording::{clip, quoted};
 
-const MOST_ITEMS: usize = 20;
+const MAX_ITEMS: usize = 20;
 /// How many turns `c` shows before it goes straight to the end.
-const MOST_TURNS: usize = 100;
+const MAX_TURNS: usize = 100;
 const KEYS: &str = "Enter runs the rule · a number takes that item · b back · c finish · q abandon";
 
 pub(super) struct Stepping {
@@ -21,14 +21,14 @@ pub(super) struct Stepping {
     next: Option<Stage>,
 }
 
-impl RulesDesk {
+impl RulesSession {
     pub(super) fn begin_stepping(
         &mut self,
         command: &Command,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         let job = self.job_in(command, command.span.start)?;
-        let generator = turn.generator.clone();
+        let generator = context.generator.clone();
         let stepping = Stepping {
             stepper: job.stepper(generator.clone())?,
             job,
@@ -36,9 +36,9 @@ impl RulesDesk {
             next: None,
         };
         self.stepping = None;
-        self.stop_at_next_rule(stepping, turn)?;
+        self.stop_at_next_rule(stepping, context)?;
         if self.stepping.is_some() {
-            turn.reply.remark(KEYS);
+            context.reply.remark(KEYS);
         }
         Ok(())
     }
@@ -46,7 +46,7 @@ impl RulesDesk {
     pub(super) fn take_step(
         &mut self,
         answer: &str,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         let Some(mut stepping) = self.stepping.take() else {
             return Ok(());
@@ -54,14 +54,14 @@ impl RulesDesk {
         let items = stepping.next.as_ref().map_or(0, |next| next.items.len());
         match (answer, answer.parse::<usize>(), &stepping.next) {
             ("q", ..) => {
-                turn.reply.remark("abandoned; nothing has changed");
+                context.reply.remark("abandoned; nothing has changed");
                 return Ok(());
             }
-            ("c", ..) => return self.show_the_rest(stepping, turn),
+            ("c", ..) => return self.show_the_rest(stepping, context),
             ("b", ..) => stepping.stepper.back(),
             ("", ..) => stepping.stepper.advance(),
             (_, Ok(item), Some(next)) if (1..=items.max(1)).contains(&item) => {
-                stepping.stepper.take(next, item - 1, turn.limits)?;
+                stepping.stepper.take(next, item - 1, context.limits)?;
             }
             (_, number, _) => {
                 self.stepping = Some(stepping);
@@ -75,55 +75,59 @@ impl RulesDesk {
                 return Err(Diagnostic::error("usage", message).hint(KEYS));
             }
         }
-        self.stop_at_next_rule(stepping, turn)
+        self.stop_at_next_rule(stepping, context)
     }
 
     fn stop_at_next_rule(
         &mut self,
         mut stepping: Stepping,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
-        let (words, mut stages) = stepping.stepper.look(1, turn.limits)?;
+        let (words, mut stages) = stepping.stepper.look(1, context.limits)?;
         let Some(next) = stages.pop() else {
-            return self.finish(stepping, words, turn);
+            return self.finish(stepping, words, context);
         };
-        turn.reply.prose(words);
-        self.show_rule(&next, turn.reply);
-        turn.reply.table(item_rows(&next.items, MOST_ITEMS));
+        context.reply.prose(words);
+        self.show_rule(&next, context.reply);
+        context.reply.table(item_rows(&next.items, MAX_ITEMS));
         stepping.next = Some(next);
         self.stepping = Some(stepping);
         Ok(())
     }
 
-    fn show_the_rest(&mut self, stepping: Stepping, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
-        let (mut words, stages) = stepping.stepper.look(MOST_TURNS + 1, turn.limits)?;
-        let is_cut_short = stages.len() > MOST_TURNS;
+    fn show_the_rest(
+        &mut self,
+        stepping: Stepping,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
+        let (mut words, stages) = stepping.stepper.look(MAX_TURNS + 1, context.limits)?;
+        let is_cut_short = stages.len() > MAX_TURNS;
         // The first rule is on the screen already.
-        for (at, stage) in stages.into_iter().take(MOST_TURNS).enumerate() {
+        for (at, stage) in stages.into_iter().take(MAX_TURNS).enumerate() {
             if at > 0 {
-                turn.reply.prose(words);
-                self.show_rule(&stage, turn.reply);
+                context.reply.prose(words);
+                self.show_rule(&stage, context.reply);
             }
             words = stage.words;
         }
         if is_cut_short {
-            turn.reply.prose(std::mem::take(&mut words));
-            turn.reply.remark("the rest is not shown");
+            context.reply.prose(std::mem::take(&mut words));
+            context.reply.remark("the rest is not shown");
         }
-        self.finish(stepping, words, turn)
+        self.finish(stepping, words, context)
     }
 
     fn finish(
         &mut self,
         stepping: Stepping,
         words: String,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         if stepping.job.verb != Verb::Say && !words.is_empty() {
-            turn.reply.prose(words);
+            context.reply.prose(words);
         }
-        *turn.generator = stepping.generator;
-        self.roll(stepping.job, stepping.stepper.choices().clone(), turn)
+        *context.generator = stepping.generator;
+        self.roll(stepping.job, stepping.stepper.choices().clone(), context)
     }
 
     fn show_rule(&self, stage: &Stage, reply: &mut Reply) {

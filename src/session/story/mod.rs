@@ -1,4 +1,4 @@
-//! The desk for Multiverse.
+//! The language session for Multiverse.
 
 mod load;
 mod show;
@@ -10,21 +10,22 @@ pub(crate) use show::{narrated, outlined};
 
 use super::answers::show_findings;
 use super::{
-    Arrival, Command, Desk, Highlights, Occasion, PROMPT, Role, Session, Turn, Verb, history,
+    Arrival, Command, Context, Highlights, LanguageSession, LoadReason, PROMPT, Role, Session,
+    Verb, history,
 };
 use crate::source::{Diagnostic, Diagnostics, Language, Source};
-use crate::story::{Answer, Move, Page, Play, Record, Story, Word, is_unfinished};
+use crate::story::{Answer, Move, Page, Playthrough, Record, Story, Word, is_unfinished};
 
 #[derive(Default)]
-pub(super) struct StoryDesk {
+pub(super) struct StorySession {
     files: Vec<Source>,
-    play: Option<Play>,
+    play: Option<Playthrough>,
     /// A play that is waiting for its story to load without errors.
     shelved: Option<Record>,
     is_traced: bool,
 }
 
-/// The desk's part of a saved session.
+/// The language session's part of a saved session.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Saved {
     play: Option<Record>,
@@ -41,29 +42,29 @@ pub(crate) struct Undo {
 impl Session {
     /// From now on, every state of a story and every attempt goes to standard error.
     pub(crate) fn trace_stories(&mut self) {
-        self.desks.story.is_traced = true;
+        self.languages.story.is_traced = true;
     }
 }
 
 /// What will decide the next scene. Only a move uses it up, so that looking changes nothing.
-fn luck(turn: &Turn<'_>) -> u64 {
-    turn.generator.clone().bits()
+fn luck(context: &Context<'_>) -> u64 {
+    context.generator.clone().bits()
 }
 
 /// Reports all but the last, which is an error for the session to report.
-fn last_of(errors: Diagnostics, turn: &mut Turn<'_>) -> Diagnostic {
+fn last_of(errors: Diagnostics, context: &mut Context<'_>) -> Diagnostic {
     let (others, last) = errors.split_last_error();
-    turn.reply.report_all(others);
+    context.reply.report_all(others);
     last
 }
 
-impl StoryDesk {
+impl StorySession {
     pub(super) fn save(&self) -> Saved {
         Saved {
             play: self
                 .play
                 .as_ref()
-                .map(Play::record)
+                .map(Playthrough::record)
                 .or_else(|| self.shelved.clone()),
         }
     }
@@ -74,7 +75,7 @@ impl StoryDesk {
     }
 
     /// Takes the way back, and gives the way forward again.
-    pub(super) fn revert(&mut self, undo: Undo, turn: &mut Turn<'_>) -> Undo {
+    pub(super) fn revert(&mut self, undo: Undo, context: &mut Context<'_>) -> Undo {
         let Undo {
             keep,
             moves,
@@ -84,8 +85,8 @@ impl StoryDesk {
             (Some(play), _) => {
                 let replaced = play.replace_moves(keep, moves);
                 play.set_luck(then);
-                show::scenes_from(play, keep, turn);
-                show::menu(play, turn);
+                show::scenes_from(play, keep, context);
+                show::menu(play, context);
                 replaced
             }
             (None, Some(record)) => record.replace_moves(keep, moves),
@@ -99,16 +100,16 @@ impl StoryDesk {
     }
 
     /// With no file loaded, an empty story is begun, for statements to fill.
-    fn play(&mut self, turn: &mut Turn<'_>) -> Result<&mut Play, Diagnostic> {
+    fn play(&mut self, context: &mut Context<'_>) -> Result<&mut Playthrough, Diagnostic> {
         if self.play.is_none() && self.files.is_empty() {
-            self.shelved = Some(Record::fresh(luck(turn)));
-            self.reload(&[], Occasion::Quiet, turn);
+            self.shelved = Some(Record::fresh(luck(context)));
+            self.reload(&[], LoadReason::Quiet, context);
         }
         let play = self.play.as_mut().ok_or_else(|| {
             Diagnostic::error("broken", "the story has errors, so it cannot be played yet")
                 .hint("`:check` shows them; it starts when you save it mended")
         })?;
-        play.set_luck(luck(turn));
+        play.set_luck(luck(context));
         Ok(play)
     }
 
@@ -116,31 +117,31 @@ impl StoryDesk {
     fn act(
         &mut self,
         replaces: usize,
-        turn: &mut Turn<'_>,
-        act: impl FnOnce(&mut Play) -> Result<Answer, Diagnostics>,
+        context: &mut Context<'_>,
+        act: impl FnOnce(&mut Playthrough) -> Result<Answer, Diagnostics>,
     ) -> Result<(), Diagnostic> {
-        let then = luck(turn);
-        let play = self.play(turn)?;
+        let then = luck(context);
+        let play = self.play(context)?;
         let offered = play.menu()?.join("\n");
         let keep = play.moves().len().saturating_sub(replaces);
         let mut moves: Vec<Move> = play.moves().skip(keep).cloned().collect();
         let answer = act(play);
-        show::asides(play, turn);
-        let answer = answer.map_err(|errors| last_of(errors, turn))?;
-        show::answer(&answer, turn);
+        show::asides(play, context);
+        let answer = answer.map_err(|errors| last_of(errors, context))?;
+        show::answer(&answer, context);
         if play.moves().len() > keep {
-            turn.generator.bits();
+            context.generator.bits();
             moves.append(&mut play.take_lapsed());
-            turn.undo.push(history::Undo::Story(Undo {
+            context.undo.push(history::Undo::Story(Undo {
                 keep,
                 moves,
-                lucks: [then, luck(turn)],
+                lucks: [then, luck(context)],
             }));
-            play.set_luck(luck(turn));
+            play.set_luck(luck(context));
             if answer.is_scene || play.menu().is_ok_and(|menu| menu.join("\n") != offered) {
-                show::menu(play, turn);
+                show::menu(play, context);
             }
-            show::asides(play, turn);
+            show::asides(play, context);
         }
         Ok(())
     }
@@ -150,24 +151,24 @@ impl StoryDesk {
         &mut self,
         source: &Source,
         times: usize,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
-        let play = self.play(turn)?;
+        let play = self.play(context)?;
         for _ in 0..times {
-            play.set_luck(turn.generator.bits());
+            play.set_luck(context.generator.bits());
             let answer = play
                 .sample(source)
-                .map_err(|errors| last_of(errors, turn))?;
-            show::answer(&answer, turn);
+                .map_err(|errors| last_of(errors, context))?;
+            show::answer(&answer, context);
         }
         play.take_trace();
         Ok(())
     }
 }
 
-impl Desk for StoryDesk {
-    fn load(&mut self, files: &[Source], occasion: Occasion, turn: &mut Turn<'_>) {
-        self.reload(files, occasion, turn);
+impl LanguageSession for StorySession {
+    fn load(&mut self, files: &[Source], reason: LoadReason, context: &mut Context<'_>) {
+        self.reload(files, reason, context);
     }
 
     fn summary(&self) -> String {
@@ -196,9 +197,9 @@ impl Desk for StoryDesk {
         &mut self,
         source: &Source,
         arrival: Arrival,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
-        let play = self.play(turn)?;
+        let play = self.play(context)?;
         let lines = || {
             source
                 .text()
@@ -209,23 +210,26 @@ impl Desk for StoryDesk {
         if arrival == Arrival::Typed
             || !lines().all(|line| line.parse::<usize>().is_ok() || play.means_goal(line))
         {
-            return self.act(0, turn, |play| play.enter(source));
+            return self.act(0, context, |play| play.enter(source));
         }
         // Pasted choices are made one by one, and those before a mistake stand.
-        let made = lines()
-            .try_for_each(|line| self.act(0, turn, |play| play.enter(&Source::new(PROMPT, line))));
-        made.unwrap_or_else(|error| turn.reply.report(error));
+        let made = lines().try_for_each(|line| {
+            self.act(0, context, |play| play.enter(&Source::new(PROMPT, line)))
+        });
+        made.unwrap_or_else(|error| context.reply.report(error));
         Ok(())
     }
 
-    fn command(&mut self, command: &Command, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+    fn command(&mut self, command: &Command, context: &mut Context<'_>) -> Result<(), Diagnostic> {
         match (command.verb(), command.argument()) {
-            (Verb::Goals, _) => show::goals(self.play(turn)?, turn)?,
-            (Verb::State | Verb::Show, name) => show::rows(&self.play(turn)?.state(name)?, turn),
-            (Verb::Why, goal) => show::why(self.play(turn)?, goal, turn)?,
-            (Verb::Tree, "") => show::tree(self.play(turn)?.tree()?, turn),
-            (Verb::Again, _) => self.act(0, turn, Play::again)?,
-            (Verb::Reroll, "") => self.act(1, turn, Play::reroll)?,
+            (Verb::Goals, _) => show::goals(self.play(context)?, context)?,
+            (Verb::State | Verb::Show, name) => {
+                show::rows(&self.play(context)?.state(name)?, context)
+            }
+            (Verb::Why, goal) => show::why(self.play(context)?, goal, context)?,
+            (Verb::Tree, "") => show::tree(self.play(context)?.tree()?, context),
+            (Verb::Again, _) => self.act(0, context, Playthrough::again)?,
+            (Verb::Reroll, "") => self.act(1, context, Playthrough::reroll)?,
             (Verb::Tree | Verb::Reroll, _) => {
                 let message = format!(
                     "in a story, `:{}` is for the whole of the last scene",
@@ -240,12 +244,12 @@ impl Desk for StoryDesk {
                 self.sample(
                     &Source::new(PROMPT, text.of(command.source.text())),
                     times,
-                    turn,
+                    context,
                 )?;
             }
             (Verb::Check, _) => show_findings(
-                Story::check(&self.files, turn.library, turn.limits).into_vec(),
-                turn.reply,
+                Story::check(&self.files, context.cache, context.limits).into_vec(),
+                context.reply,
             ),
             _ => return Err(command.not_for(Language::Story)),
         }
@@ -256,11 +260,15 @@ impl Desk for StoryDesk {
         false
     }
 
-    fn show_pinned(&mut self, source: &Source, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
-        self.sample(source, 1, turn)
+    fn show_pinned(
+        &mut self,
+        source: &Source,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
+        self.sample(source, 1, context)
     }
 
-    fn export(&mut self, extension: &str, _turn: &mut Turn<'_>) -> Result<Vec<u8>, Diagnostic> {
+    fn export(&mut self, extension: &str, _turn: &mut Context<'_>) -> Result<Vec<u8>, Diagnostic> {
         let Some(play) = self
             .play
             .as_ref()

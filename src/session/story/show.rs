@@ -1,9 +1,9 @@
 //! A story's scenes, menu and workings, as replies.
 
-use crate::session::{Cell, Reply, Role, Styled, Turn};
+use crate::session::{Cell, Context, Reply, Role, Styled};
 use crate::source::Diagnostic;
 use crate::source::wording::count;
-use crate::story::{Answer, Branch, Play, Prose, Row, Style, Tone, Tree};
+use crate::story::{Answer, Branch, Playthrough, Prose, Row, Style, Tone, Tree};
 
 /// Deeper goals are indented no further.
 const DEEPEST: usize = 16;
@@ -41,51 +41,55 @@ pub(crate) fn outlined(row: &Row) -> Styled {
     )
 }
 
-pub(super) fn rows(rows: &[Row], turn: &mut Turn<'_>) {
-    rows.iter().for_each(|row| turn.reply.show(outlined(row)));
+pub(super) fn rows(rows: &[Row], context: &mut Context<'_>) {
+    rows.iter()
+        .for_each(|row| context.reply.show(outlined(row)));
 }
 
-pub(super) fn scene(html: &str, turn: &mut Turn<'_>) {
+pub(super) fn scene(html: &str, context: &mut Context<'_>) {
     let prose = Prose::from_html(html);
     if !prose.text().is_empty() {
-        space(turn);
-        turn.reply.result(narrated(&prose));
+        space(context);
+        context.reply.result(narrated(&prose));
     }
 }
 
 /// A blank line, for a reader's eyes only.
-fn space(turn: &mut Turn<'_>) {
-    if turn.columns.is_some() {
-        turn.reply.show("");
+fn space(context: &mut Context<'_>) {
+    if context.columns.is_some() {
+        context.reply.show("");
     }
 }
 
-pub(super) fn scenes_from(play: &Play, first: usize, turn: &mut Turn<'_>) {
+pub(super) fn scenes_from(play: &Playthrough, first: usize, context: &mut Context<'_>) {
     play.narration()
         .skip(first)
-        .for_each(|html| scene(html, turn));
+        .for_each(|html| scene(html, context));
 }
 
-pub(super) fn answer(answer: &Answer, turn: &mut Turn<'_>) {
-    scene(&answer.html, turn);
-    answer.value.iter().for_each(|value| turn.reply.show(value));
+pub(super) fn answer(answer: &Answer, context: &mut Context<'_>) {
+    scene(&answer.html, context);
+    answer
+        .value
+        .iter()
+        .for_each(|value| context.reply.show(value));
     if !answer.bound.is_empty() {
-        turn.reply.remark(answer.bound.join(", "));
+        context.reply.remark(answer.bound.join(", "));
     }
 }
 
 /// The warnings and the trace that have gathered.
-pub(super) fn asides(play: &mut Play, turn: &mut Turn<'_>) {
+pub(super) fn asides(play: &mut Playthrough, context: &mut Context<'_>) {
     play.take_trace()
         .iter()
-        .for_each(|row| turn.reply.styled_remark(outlined(row)));
-    turn.reply.report_all(play.take_warnings());
+        .for_each(|row| context.reply.styled_remark(outlined(row)));
+    context.reply.report_all(play.take_warnings());
 }
 
 /// For `:goals`.
-pub(super) fn goals(play: &mut Play, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+pub(super) fn goals(play: &mut Playthrough, context: &mut Context<'_>) -> Result<(), Diagnostic> {
     play.menu()?;
-    asides(play, turn);
+    asides(play, context);
     let line = |(number, label): (usize, &str)| {
         vec![
             Cell::Right(Styled::new(Role::Number, number.to_string())),
@@ -93,17 +97,17 @@ pub(super) fn goals(play: &mut Play, turn: &mut Turn<'_>) -> Result<(), Diagnost
         ]
     };
     match (1..).zip(play.menu()?).map(line).collect::<Vec<_>>() {
-        lines if lines.is_empty() => the_end(play, turn.reply),
-        lines => turn.reply.table(lines),
+        lines if lines.is_empty() => the_end(play, context.reply),
+        lines => context.reply.table(lines),
     }
     Ok(())
 }
 
 /// The menu, unasked. Off a terminal it is a hint, and keeps out of the narration's way.
-pub(super) fn menu(play: &mut Play, turn: &mut Turn<'_>) {
-    let shown = if turn.columns.is_some() {
-        space(turn);
-        goals(play, turn)
+pub(super) fn menu(play: &mut Playthrough, context: &mut Context<'_>) {
+    let shown = if context.columns.is_some() {
+        space(context);
+        goals(play, context)
     } else {
         let labels = play.menu().map(|menu| {
             Vec::from_iter(
@@ -112,23 +116,32 @@ pub(super) fn menu(play: &mut Play, turn: &mut Turn<'_>) {
                     .map(|(number, label)| format!("  {number}  {label}")),
             )
         });
-        asides(play, turn);
-        labels.map(|labels| labels.into_iter().for_each(|line| turn.reply.remark(line)))
+        asides(play, context);
+        labels.map(|labels| {
+            labels
+                .into_iter()
+                .for_each(|line| context.reply.remark(line))
+        })
     };
-    shown.unwrap_or_else(|stopped| turn.reply.report(stopped));
+    shown.unwrap_or_else(|stopped| context.reply.report(stopped));
 }
 
-fn the_end(play: &Play, reply: &mut Reply) {
+fn the_end(play: &Playthrough, reply: &mut Reply) {
     reply.remark(match play.moves().len() {
         0 => "no goal is on offer: `:why` says what stops each",
         _ => "The end: no goal is on offer. `:undo` goes back, and `:export story.html` keeps it.",
     });
 }
 
-pub(super) fn why(play: &mut Play, goal: &str, turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+pub(super) fn why(
+    play: &mut Playthrough,
+    goal: &str,
+    context: &mut Context<'_>,
+) -> Result<(), Diagnostic> {
     let reasons = play.why(goal)?;
     if reasons.is_empty() {
-        turn.reply
+        context
+            .reply
             .remark("every goal without parameters is on offer");
     }
     // A reason is a sentence: as a row by itself, it wraps under its own start.
@@ -136,20 +149,20 @@ pub(super) fn why(play: &mut Play, goal: &str, turn: &mut Turn<'_>) -> Result<()
         match row.depth.checked_sub(1) {
             Some(depth) => {
                 let indent = (0..depth).map(|_| Cell::Left(" ".into()));
-                turn.reply.table(vec![
+                context.reply.table(vec![
                     indent
                         .chain([Cell::Wrapped(outlined(&Row { depth: 0, ..row }))])
                         .collect(),
                 ]);
             }
-            None => turn.reply.prose(outlined(&row)),
+            None => context.reply.prose(outlined(&row)),
         }
     }
     Ok(())
 }
 
-pub(super) fn tree(tree: &Tree, turn: &mut Turn<'_>) {
-    let is_narrow = turn.columns.is_some_and(|columns| columns < 80);
+pub(super) fn tree(tree: &Tree, context: &mut Context<'_>) {
+    let is_narrow = context.columns.is_some_and(|columns| columns < 80);
     // Going upwards: whether, at each depth, a later branch hangs from the same goal.
     let mut continues = Vec::new();
     let mut lines = Vec::new();
@@ -179,15 +192,16 @@ pub(super) fn tree(tree: &Tree, turn: &mut Turn<'_>) {
         ]);
     }
     lines.reverse();
-    turn.reply.table(lines);
+    context.reply.table(lines);
     if tree.left_out > 0 {
-        turn.reply
+        context
+            .reply
             .remark(format!("and {}", count(tree.left_out, "more goal")));
     }
 }
 
 /// The title and the narration so far.
-pub(super) fn plain_text(play: &Play) -> String {
+pub(super) fn plain_text(play: &Playthrough) -> String {
     let scenes = play
         .narration()
         .map(Prose::from_html)

@@ -24,8 +24,8 @@ pub(in crate::story) struct Obstacle {
 /// A failure in a subgoal deeper than this is explained only if there is no other.
 const DEEPEST: usize = 12;
 /// A query with more conditions than this is not tried again with fewer.
-const MOST_CONDITIONS: usize = 24;
-const MOST_MEMBERS: usize = 6;
+const MAX_CONDITIONS: usize = 24;
+const MAX_MEMBERS: usize = 6;
 
 impl Planner<'_> {
     pub(super) fn note_obstacle(&mut self, reason: &Reason) {
@@ -80,7 +80,7 @@ impl Planner<'_> {
                 format!(
                     "the declared types do not let {} be {}",
                     name(*attribute),
-                    self.describer().value(value, MOST_MEMBERS)
+                    self.describer().value(value, MAX_MEMBERS)
                 )
             }
             (Reason::WrongArguments(goal, given), _) => {
@@ -148,11 +148,7 @@ impl Planner<'_> {
                 .map(|binding| quoted(self.story.symbols.name(binding.name))),
             6,
         );
-        for (index, part) in conjuncts(some)
-            .into_iter()
-            .enumerate()
-            .take(MOST_CONDITIONS)
-        {
+        for (index, part) in conjuncts(some).into_iter().enumerate().take(MAX_CONDITIONS) {
             // In a chain of `and`, the conditions so far are an expression that ends just after this one.
             let end = part.end + usize::from(index > 0);
             if some[end - 1].size as usize != end {
@@ -215,7 +211,7 @@ impl Planner<'_> {
                     facts.push(format!(
                         "{} is {}",
                         code(source, node.span),
-                        describer.value(&value, MOST_MEMBERS)
+                        describer.value(&value, MAX_MEMBERS)
                     ));
                 }
                 end = start;
@@ -232,7 +228,7 @@ impl Planner<'_> {
                 format!(
                     "{} is {}{because}",
                     code(source, span),
-                    describer.value(&value, MOST_MEMBERS)
+                    describer.value(&value, MAX_MEMBERS)
                 ),
             )));
         }
@@ -246,7 +242,7 @@ fn code(source: &Source, span: Span) -> String {
 
 fn describe_failure(failure: &Failure, source: &Source, describer: Describer) -> String {
     let written = code(source, failure.span);
-    let misfit = |value, wanted| match describer.value(value, MOST_MEMBERS) {
+    let misfit = |value, wanted| match describer.value(value, MAX_MEMBERS) {
         shown if written.trim_matches('`') == shown => format!("{written} is not {wanted}"),
         shown => format!("{written} is {shown}, not {wanted}"),
     };

@@ -13,8 +13,8 @@ use crate::story::program::{Goal, Strategy};
 use crate::story::world::EntityId;
 
 /// The tree of a longer scene is cut short.
-const MOST_GOALS: usize = 500;
-const MOST_BINDINGS: usize = 40;
+const MAX_GOALS: usize = 500;
+const MAX_BINDINGS: usize = 40;
 
 /// How a scene was made: each goal that was satisfied, after its caller.
 #[derive(Clone, Default)]
@@ -49,7 +49,7 @@ impl<'a> Planner<'a> {
         };
         slots
             .filter_map(binding)
-            .take(MOST_BINDINGS)
+            .take(MAX_BINDINGS)
             .collect::<Vec<_>>()
             .join(", ")
     }
@@ -62,7 +62,7 @@ impl<'a> Planner<'a> {
             .is_some_and(|frame| frame.strategy.goal.is_none());
         let branches = (0..)
             .zip(&self.frames)
-            .take(MOST_GOALS)
+            .take(MAX_GOALS)
             .filter_map(|(index, frame)| {
                 let strategy = frame.strategy;
                 let file = Path::new(strategy.source.name())
@@ -82,7 +82,7 @@ impl<'a> Planner<'a> {
             });
         Tree {
             branches: branches.collect(),
-            left_out: self.frames.len().saturating_sub(MOST_GOALS),
+            left_out: self.frames.len().saturating_sub(MAX_GOALS),
         }
     }
 

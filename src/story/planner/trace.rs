@@ -6,7 +6,7 @@ use crate::story::outline::{Row, Tone, excerpt};
 use crate::story::program::Goal;
 
 /// An endless goal's trace ends here.
-const MOST_LINES: usize = 5000;
+const MAX_LINES: usize = 5000;
 /// Deeper subgoals are indented no further.
 const DEEPEST: u32 = 20;
 
@@ -87,14 +87,14 @@ impl Planner<'_> {
         let Watch::Trace(trace) = &self.watch else {
             return;
         };
-        let line = (trace.lines.len() < MOST_LINES).then(|| line(self));
+        let line = (trace.lines.len() < MAX_LINES).then(|| line(self));
         let Watch::Trace(trace) = &mut self.watch else {
             return;
         };
         let index = line.is_some().then_some(trace.lines.len());
         trace.left_out += u64::from(line.is_none());
         trace.lines.extend(line);
-        if let Some((frame, which)) = heading.filter(|&(frame, _)| frame < MOST_LINES) {
+        if let Some((frame, which)) = heading.filter(|&(frame, _)| frame < MAX_LINES) {
             trace.headings(frame)[which] = index;
         }
     }

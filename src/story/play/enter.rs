@@ -1,7 +1,7 @@
 //! Lines typed at the prompt, run against the present state.
 
 use super::record::{Act, Move};
-use super::{Play, Turn};
+use super::{Playthrough, Turn};
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Diagnostics, NearNames, Source};
 use crate::story::outline::Describer;
@@ -21,7 +21,7 @@ pub(crate) struct Answer {
     pub(crate) is_scene: bool,
 }
 
-impl Play {
+impl Playthrough {
     /// A goal's number, name or label plays it; anything else is statements or an expression. If it fails,
     /// nothing has changed.
     pub(crate) fn enter(&mut self, typed: &Source) -> Result<Answer, Diagnostics> {

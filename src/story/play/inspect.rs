@@ -1,6 +1,6 @@
 //! Looking into a play without changing it.
 
-use super::{Play, nothing_played};
+use super::{Playthrough, nothing_played};
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, NearNames};
 use crate::story::outline::{Describer, Row};
@@ -9,7 +9,7 @@ use crate::story::state::{describe_entities, describe_world};
 use crate::story::symbols::Symbol;
 use crate::story::world::{EntityId, Owner};
 
-impl Play {
+impl Playthrough {
     /// The whole world; or the entities with this name, type or `name` attribute, and their relationships.
     pub(crate) fn state(&self, wanted: &str) -> Result<Vec<Row>, Diagnostic> {
         let story = &self.story;

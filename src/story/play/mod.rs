@@ -28,7 +28,7 @@ use crate::source::limits::{Limits, Stop};
 use crate::source::wording::count;
 use crate::source::{Diagnostic, Diagnostics, Source};
 
-pub(crate) struct Play {
+pub(crate) struct Playthrough {
     story: Story,
     telling: Telling,
     /// The luck with which the state was set up.
@@ -57,7 +57,7 @@ struct Turn {
 /// How many times a reroll looks for a scene that reads differently.
 const REROLLS: usize = 24;
 
-impl Play {
+impl Playthrough {
     pub(crate) fn story(&self) -> &Story {
         &self.story
     }

@@ -3,7 +3,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Play;
+use super::Playthrough;
 use crate::source::limits::Limits;
 use crate::source::{Diagnostics, Source};
 use crate::story::program::{GoalId, Story};
@@ -54,7 +54,7 @@ impl Move {
     }
 }
 
-impl Play {
+impl Playthrough {
     /// Sets up the story's state, and makes the recorded moves as far as they hold.
     pub(crate) fn resume(
         story: Story,

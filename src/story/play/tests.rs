@@ -1,6 +1,6 @@
 //! Tests of a reader's play.
 
-use super::{Play, Record};
+use super::{Playthrough, Record};
 use crate::chance::Generator;
 use crate::source::Source;
 use crate::story::testing::{drawn, limits, load, play, story};
@@ -19,7 +19,7 @@ goal sing() "Sing" { strategy { guest a, guest b ? true = (a<->b).friends
 goal rest() "Go to bed" { strategy "All fed" { guest g ? g.fed == true } strategy "Rich" { tip(vic) } }
 goal tip(guest who) { strategy { ?= who.coins + who.pal.coins > 5 } }"#;
 
-fn enter(play: &mut Play, line: &str) -> String {
+fn enter(play: &mut Playthrough, line: &str) -> String {
     let made = play.moves().len();
     play.set_luck(made as u64);
     match play.enter(&Source::new("typed", line)) {
@@ -33,7 +33,7 @@ fn enter(play: &mut Play, line: &str) -> String {
     }
 }
 
-fn told(play: &Play) -> Vec<String> {
+fn told(play: &Playthrough) -> Vec<String> {
     play.narration().map(str::to_owned).collect()
 }
 
@@ -156,7 +156,7 @@ fn looking_changes_nothing_and_a_record_goes_on_alike() {
         enter(&mut curious, "una.coins");
         enter(&mut curious, "?= false");
         let saved = serde_json::to_string(&curious.record()).unwrap();
-        curious = Play::resume(
+        curious = Playthrough::resume(
             story(INN),
             &serde_json::from_str(&saved).unwrap(),
             &limits(9999),
@@ -190,8 +190,8 @@ fn after_an_edit_the_moves_are_made_as_far_as_they_hold() {
     for goal in ["sing", "sup", "sing"] {
         enter(&mut first, goal);
     }
-    let edited = |play: &Play, from, to| {
-        Play::resume(story(&INN.replace(from, to)), &play.record(), &limits(9999)).unwrap()
+    let edited = |play: &Playthrough, from, to| {
+        Playthrough::resume(story(&INN.replace(from, to)), &play.record(), &limits(9999)).unwrap()
     };
     let reworded = edited(&first, "sings", "hums");
     assert_eq!(
@@ -254,7 +254,7 @@ fn no_mangled_story_or_line_causes_a_panic() {
             [Scrutiny::Play, Scrutiny::Check][random.index(2)],
         );
         if !diagnostics.has_errors()
-            && let Ok(mut play) = Play::resume(story, &Record::fresh(seed), &limits(2000))
+            && let Ok(mut play) = Playthrough::resume(story, &Record::fresh(seed), &limits(2000))
         {
             for _ in 0..12 {
                 let start = random.index(mangled.len());

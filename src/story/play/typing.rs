@@ -1,6 +1,6 @@
 //! Help with a line that is still being typed: what its words are, and what may come next.
 
-use super::Play;
+use super::Playthrough;
 use crate::source::Span;
 use crate::story::symbols::Symbol;
 use crate::story::syntax::{Kind, RESERVED_WORDS, lex};
@@ -15,7 +15,7 @@ pub(crate) enum Word {
     Comment,
 }
 
-impl Play {
+impl Playthrough {
     /// The stretches of a line that have a meaning, in order.
     pub(crate) fn highlight(&self, line: &str) -> Vec<(Span, Word)> {
         if self.means_goal(line.trim()) {

@@ -70,8 +70,8 @@ pub(super) struct Search {
 
 /// Longer conditions are not searched for ties, and longer runs of `or` and `and` after `?` are not taken apart.
 const LONGEST_TIE: usize = 128;
-const MOST_ALTERNATIVES: usize = 8;
-const MOST_SEARCHES: usize = 256;
+const MAX_ALTERNATIVES: usize = 8;
+const MAX_SEARCHES: usize = 256;
 
 impl Search {
     pub(super) fn for_matches(code: &Code, slots: &Range<u32>) -> Self {
@@ -86,12 +86,12 @@ impl Search {
     pub(super) fn for_exceptions(code: &Code, slots: &Range<u32>) -> Vec<Self> {
         let mut searches = Vec::new();
         let conjuncts = conjuncts(code);
-        if conjuncts.len() > MOST_SEARCHES {
+        if conjuncts.len() > MAX_SEARCHES {
             return vec![Self::new(code, slots, vec![(0..code.len(), Want::NotTrue)])];
         }
         for conjunct in conjuncts {
             let alternatives = split(code, conjunct.clone(), Logic::Or);
-            if alternatives.len() > MOST_ALTERNATIVES {
+            if alternatives.len() > MAX_ALTERNATIVES {
                 searches.push(Self::new(code, slots, vec![(conjunct, Want::NotTrue)]));
                 continue;
             }

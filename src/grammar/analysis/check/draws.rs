@@ -12,7 +12,7 @@ use crate::source::Diagnostic;
 use crate::source::wording::{count, grouped};
 
 /// A list that draws from more lists than this passes only these on to those that use it.
-const MOST_DECKS: usize = 32;
+const MAX_DECKS: usize = 32;
 
 /// The least number of items that some text draws from each list.
 type Needs = HashMap<NameId, u64>;
@@ -96,7 +96,7 @@ impl Tally<'_, '_> {
             // A list that is itself drawn from may have lost the very items that were counted on.
             if givers.len() == 1 && !self.checker.effects.usage(name).drawn {
                 needs.sort_unstable();
-                needs.truncate(MOST_DECKS);
+                needs.truncate(MAX_DECKS);
                 self.of_names.insert(name, needs);
             }
         }

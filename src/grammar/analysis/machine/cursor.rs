@@ -15,7 +15,7 @@ use crate::source::limits::Stop;
 use crate::source::wording::clip;
 
 /// More things that could come next would not be shown.
-const MOST_EXPECTED: usize = 1000;
+const MAX_EXPECTED: usize = 1000;
 
 /// `Id::FIRST` is `Unheard`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -117,7 +117,7 @@ impl Frontier {
             self.reached = at;
             self.expected.clear();
         }
-        if at == self.reached && self.expected.len() < MOST_EXPECTED {
+        if at == self.reached && self.expected.len() < MAX_EXPECTED {
             self.expected.extend(expected());
         }
     }

@@ -15,7 +15,7 @@ use crate::grammar::program::{Action, Code, DiceId};
 use crate::source::limits::Stop;
 
 /// A larger number in the target is taken to be beyond any exploding die.
-const MOST_REACH: i64 = 2000;
+const MAX_REACH: i64 = 2000;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Thrown {
@@ -182,7 +182,7 @@ impl Machine<'_> {
             .filter_map(|digits| digits.parse().ok());
         let reach = *self.throws.reach.get_or_insert_with(|| {
             numbers
-                .filter(|&number| number <= MOST_REACH)
+                .filter(|&number| number <= MAX_REACH)
                 .max()
                 .unwrap_or(0)
         });

@@ -7,7 +7,7 @@ use crate::grammar::analysis::effort::Effort;
 use crate::source::limits::Stop;
 
 /// Larger cycles are solved by going round them until nothing changes.
-const MOST_FOR_NEWTON: usize = 300;
+const MAX_FOR_NEWTON: usize = 300;
 /// Going round is tried first, since most cycles settle at once.
 const FIRST_ROUNDS: usize = 200;
 
@@ -108,7 +108,7 @@ impl System {
         let terms = self.0.iter().map(Vec::len).sum::<usize>();
         let mut values = vec![0.0; size];
         for round in 0.. {
-            if round == FIRST_ROUNDS && size <= MOST_FOR_NEWTON {
+            if round == FIRST_ROUNDS && size <= MAX_FOR_NEWTON {
                 return self.newton(values, effort);
             }
             effort.spend(1 + terms / 8)?;

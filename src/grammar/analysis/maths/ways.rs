@@ -5,7 +5,7 @@ use std::rc::Rc;
 use num_bigint::BigUint;
 
 /// Counts past 2 to this power, some 79,000 digits, are not worked out.
-const MOST_BITS: u64 = 1 << 18;
+const MAX_BITS: u64 = 1 << 18;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Ways {
@@ -50,7 +50,7 @@ impl Ways {
             }
             (Self::Many(left), Self::Many(right)) => many(left, right),
         };
-        if number.bits() > MOST_BITS {
+        if number.bits() > MAX_BITS {
             Self::Vast
         } else {
             Self::Many(Rc::new(number))

@@ -19,7 +19,7 @@ use crate::grammar::analysis::maths::Chance;
 use crate::source::limits::Stop;
 
 /// Recursion that says nothing is followed, likeliest first, for this many turns or down to this share.
-const MOST_TURNS: usize = 200;
+const MAX_TURNS: usize = 200;
 const LEAST_SHARE: f64 = 1e-30;
 
 /// One run, which has still to say `text` from byte `from` on.
@@ -300,7 +300,7 @@ impl Quiet {
                 self.recurring.runs[index].2 = Chance::ZERO;
                 let is_again = !share.is_zero() && !met.insert(machine.top(rest).map(|top| top.0));
                 // Each run that the stage began with has one turn for nothing.
-                let most_turns = *most_turns.get_or_insert(MOST_TURNS + self.recurring.runs.len());
+                let most_turns = *most_turns.get_or_insert(MAX_TURNS + self.recurring.runs.len());
                 turns += usize::from(is_again);
                 if share.is_zero() || is_again && (turns > most_turns || share < LEAST_SHARE.into())
                 {

@@ -9,11 +9,11 @@ use crate::grammar::engine::{Context, Engine, Fault};
 use crate::source::Diagnostic;
 use crate::source::limits::{Limits, Stop};
 
-const MOST_RUNS: u64 = 100_000;
+const MAX_RUNS: u64 = 100_000;
 /// No run is started once the runs so far have taken half the step limit, kept within these bounds.
 /// 16 bytes of text count as a step.
 const LEAST_STEPS: u64 = 100_000;
-const MOST_STEPS: u64 = 5_000_000;
+const MAX_STEPS: u64 = 5_000_000;
 /// A program with more ops than this does not fit the cache, and gets a quarter of the steps.
 const LARGE_PROGRAM: usize = 50_000;
 
@@ -34,7 +34,7 @@ pub(super) fn sample(
     } else {
         2
     };
-    while runs < MOST_RUNS && steps < (limits.max_steps / parts).clamp(LEAST_STEPS, MOST_STEPS) {
+    while runs < MAX_RUNS && steps < (limits.max_steps / parts).clamp(LEAST_STEPS, MAX_STEPS) {
         state.roll_back(program, fresh);
         engine.output.truncate(0);
         let mut context = Context {
@@ -54,8 +54,8 @@ pub(super) fn sample(
             let Err(fault) = outcome else { return true };
             // Dice that run into the limit are not among the engine's steps.
             steps += match fault {
-                Fault::Stopped(Stop::Steps(limit)) => limit.min(MOST_STEPS),
-                Fault::Stopped(_) => MOST_STEPS,
+                Fault::Stopped(Stop::Steps(limit)) => limit.min(MAX_STEPS),
+                Fault::Stopped(_) => MAX_STEPS,
                 _ => 8,
             };
             context.state.roll_back(program, mark);

@@ -9,9 +9,9 @@ use crate::grammar::english::Modifier;
 use crate::grammar::program::{Action, Callee, Code, ListId, Missing, NameId};
 use crate::grammar::syntax::{Selector, Take, normal_name, unescape};
 
-const MOST_TEXTS: usize = 20_000;
+const MAX_TEXTS: usize = 20_000;
 /// The listing recurses, and gives up this deep.
-const MOST_DEPTH: usize = 32;
+const MAX_DEPTH: usize = 32;
 
 #[derive(Clone, Default)]
 pub(in crate::grammar::analysis) struct Texts {
@@ -46,7 +46,7 @@ impl Survey<'_> {
             let literal = program.literal(op);
             let ends = self.texts_of_action(op, depth + 1)?;
             let count =
-                Some(texts.each.len() * ends.each.len()).filter(|&count| count <= MOST_TEXTS)?;
+                Some(texts.each.len() * ends.each.len()).filter(|&count| count <= MAX_TEXTS)?;
             let mut joined = Vec::with_capacity(count);
             for (start, end) in texts
                 .each
@@ -66,7 +66,7 @@ impl Survey<'_> {
 
     fn texts_of_action(&mut self, site: Code, depth: usize) -> Option<Texts> {
         match self.program.site(site).action {
-            _ if depth > MOST_DEPTH => None,
+            _ if depth > MAX_DEPTH => None,
             Action::Plain(..) | Action::Call(_) | Action::Tag(_) => {
                 let single = Reference::at(self.program, site)
                     .filter(|it| !matches!(it.selector, Selector::Repeat(..)));
@@ -85,7 +85,7 @@ impl Survey<'_> {
             .terms()
             .iter()
             .any(|term| matches!(term, Term::Throw(throw) if throw.explodes));
-        if explodes || bounds.end().abs_diff(*bounds.start()) > MOST_TEXTS as u64 {
+        if explodes || bounds.end().abs_diff(*bounds.start()) > MAX_TEXTS as u64 {
             return None;
         }
         let totals = totals::<Chance>(dice, 0, &mut self.effort).ok()?;
@@ -116,7 +116,7 @@ impl Survey<'_> {
         all.each.extend(more.each.iter().cloned());
         all.remembered |= more.remembered;
         all.loose |= more.loose;
-        (all.each.len() <= MOST_TEXTS).then_some(())
+        (all.each.len() <= MAX_TEXTS).then_some(())
     }
 
     fn texts_of_name(&mut self, name: NameId, depth: usize) -> Option<Rc<Texts>> {

@@ -10,7 +10,7 @@ use crate::grammar::engine::{
 };
 use crate::grammar::{Grammar, Plan};
 
-const MOST_WAYS: u64 = 200;
+const MAX_WAYS: u64 = 200;
 
 pub(super) struct Truth {
     pub(super) chances: BTreeMap<String, f64>,
@@ -109,7 +109,7 @@ pub(super) fn enumerate(grammar: &Grammar) -> Option<Truth> {
     };
     let mut odometer = Odometer::default();
     let mut engine = Engine::default();
-    while truth.ways < MOST_WAYS {
+    while truth.ways < MAX_WAYS {
         let mut state = plan.start.clone();
         let mut lines = Vec::new();
         (odometer.at, odometer.chance) = (0, 1.0);

@@ -8,7 +8,7 @@ use proptest::sample::select;
 
 use super::{config, run, runs, source};
 use crate::grammar::import::convert;
-use crate::grammar::spell::escape;
+use crate::grammar::unparse::escape;
 use crate::source::Diagnostics;
 
 fn converted(file: &str, text: &str) -> Result<String, Vec<String>> {

@@ -14,13 +14,13 @@ const GRACE: Duration = Duration::from_millis(400);
 
 /// How hard to look for changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Look {
+pub(crate) enum Refresh {
     /// Read only the files whose size or time has changed.
-    Glance,
+    IfStampChanged,
     /// Read them all.
-    Read,
+    All,
     /// Read them all, and believe at once one that is missing or empty.
-    Insist,
+    Forced,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,7 +53,7 @@ struct Known {
 
 /// What looking at the files found.
 #[derive(Default)]
-pub(super) struct News {
+pub(super) struct Changes {
     pub(super) changed: Vec<PathBuf>,
     pub(super) languages: Vec<Language>,
     pub(super) troubles: Vec<Diagnostic>,
@@ -62,9 +62,9 @@ pub(super) struct News {
 }
 
 #[derive(Default)]
-pub(crate) struct Library {
+pub(crate) struct FileCache {
     known: BTreeMap<PathBuf, Known>,
-    /// The language whose desk is loading.
+    /// The language whose language session is loading.
     reader: Language,
     /// While a saved session is being opened: the text that each file had then, by identity.
     pub(super) earlier: BTreeMap<PathBuf, String>,
@@ -72,7 +72,7 @@ pub(crate) struct Library {
     pub(super) changed: Vec<PathBuf>,
 }
 
-impl Library {
+impl FileCache {
     /// The names of the files that caused the reload under way, for its report.
     pub(crate) fn changed_names(&self) -> String {
         let own = self.changed.iter().filter(|path| {
@@ -110,8 +110,8 @@ impl Library {
             .filter_map(|(path, known)| Some((path.as_path(), known.source.as_ref()?)))
     }
 
-    pub(super) fn look(&mut self, look: Look) -> News {
-        let mut news = News::default();
+    pub(super) fn refresh(&mut self, refresh: Refresh) -> Changes {
+        let mut changes = Changes::default();
         for (path, known) in &mut self.known {
             let stamp = Stamp::of(path);
             // A pipe gives its text once, and would block if opened again.
@@ -119,7 +119,9 @@ impl Library {
                 .metadata()
                 .is_ok_and(|facts| !facts.is_file() && !facts.is_dir());
             if is_stream
-                || (look == Look::Glance && stamp == known.stamp && known.doubted_since.is_none())
+                || (refresh == Refresh::IfStampChanged
+                    && stamp == known.stamp
+                    && known.doubted_since.is_none())
             {
                 continue;
             }
@@ -135,7 +137,7 @@ impl Library {
                 source.text().is_empty() && !same(source)
             });
             if doubtful
-                && look != Look::Insist
+                && refresh != Refresh::Forced
                 && known
                     .doubted_since
                     .get_or_insert_with(Instant::now)
@@ -147,19 +149,19 @@ impl Library {
             known.doubted_since = None;
             let was_unreadable = std::mem::replace(&mut known.unreadable, read.is_err());
             match read {
-                Ok(source) if same(&source) => {
-                    news.returned.extend(was_unreadable.then(|| path.clone()))
-                }
+                Ok(source) if same(&source) => changes
+                    .returned
+                    .extend(was_unreadable.then(|| path.clone())),
                 Ok(source) => {
                     known.source = Some(source);
-                    news.changed.push(path.clone());
-                    news.languages.extend(&known.readers);
+                    changes.changed.push(path.clone());
+                    changes.languages.extend(&known.readers);
                 }
-                Err(_) if was_unreadable && look != Look::Insist => {}
-                Err(error) => news.troubles.push(unreadable(&error, path)),
+                Err(_) if was_unreadable && refresh != Refresh::Forced => {}
+                Err(error) => changes.troubles.push(unreadable(&error, path)),
             }
         }
-        news
+        changes
     }
 }
 
@@ -168,7 +170,7 @@ pub(super) fn unreadable(error: &ReadError, path: &Path) -> Diagnostic {
         .hint("nothing is lost: play is kept until the file is back, or you `:load` it from where it is now")
 }
 
-impl Files for Library {
+impl Files for FileCache {
     fn read(&mut self, path: &Path) -> Result<Source, ReadError> {
         let known = self.known.entry(path.to_owned()).or_default();
         if !known.readers.contains(&self.reader) {

@@ -4,14 +4,14 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::history::Undo;
-use super::{Command, Library, Reply, Role};
+use super::{Command, FileCache, Reply, Role};
 use crate::chance::Generator;
 use crate::source::limits::Limits;
 use crate::source::{Diagnostic, Source};
 
-/// Why a desk's files are being loaded.
+/// Why a language session's files are being loaded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Occasion {
+pub(crate) enum LoadReason {
     /// They were named on the command line: their own output is printed.
     Start,
     /// They were loaded or unloaded by a command, or a saved state was restored: nothing is printed.
@@ -28,27 +28,27 @@ pub(crate) enum Arrival {
 }
 
 /// The session's shared parts, lent for one call.
-pub(crate) struct Turn<'a> {
+pub(crate) struct Context<'a> {
     pub(crate) reply: &'a mut Reply,
     /// The session puts it back as it was if the call fails.
     pub(crate) generator: &'a mut Generator,
     pub(crate) limits: &'a Limits,
     /// Reads files, which are then watched.
-    pub(crate) library: &'a mut Library,
+    pub(crate) cache: &'a mut FileCache,
     /// The terminal's width, if there is a terminal.
     pub(crate) columns: Option<usize>,
-    /// Whatever a call changes at the desk, it pushes here the way back.
+    /// Whatever a call changes at the language session, it pushes here the way back.
     pub(crate) undo: &'a mut Vec<Undo>,
 }
 
 /// Byte ranges of a line, in order, with their meanings.
 pub(crate) type Highlights = Vec<(Range<usize>, Role)>;
 
-/// One language's place in a session. A call that gives an error leaves the desk as it was.
-pub(crate) trait Desk {
+/// One language's place in a session. A call that gives an error leaves the language session as it was.
+pub(crate) trait LanguageSession {
     /// Replaces what is loaded with these files, keeping play. Mistakes are reported, and whatever is
     /// sound takes effect. It is not undone by itself, so it pushes no undo.
-    fn load(&mut self, files: &[Source], occasion: Occasion, turn: &mut Turn<'_>);
+    fn load(&mut self, files: &[Source], reason: LoadReason, context: &mut Context<'_>);
 
     /// What is loaded, in a few words: `14 lists`.
     fn summary(&self) -> String;
@@ -64,11 +64,11 @@ pub(crate) trait Desk {
         &mut self,
         source: &Source,
         arrival: Arrival,
-        turn: &mut Turn<'_>,
+        context: &mut Context<'_>,
     ) -> Result<(), Diagnostic>;
 
     /// Runs any command that the session does not handle itself. For `:roll` the generator is a spare.
-    fn command(&mut self, command: &Command, turn: &mut Turn<'_>) -> Result<(), Diagnostic>;
+    fn command(&mut self, command: &Command, context: &mut Context<'_>) -> Result<(), Diagnostic>;
 
     /// Whether `:again` has something to roll, which makes an empty line on a terminal mean it.
     fn can_roll_again(&self) -> bool;
@@ -79,15 +79,17 @@ pub(crate) trait Desk {
     }
 
     /// Ctrl-C arrives as `q`.
-    fn answer_step(&mut self, _answer: &str, _turn: &mut Turn<'_>) -> Result<(), Diagnostic> {
+    fn answer_step(&mut self, _answer: &str, _turn: &mut Context<'_>) -> Result<(), Diagnostic> {
         Ok(())
     }
 
     /// Shows pinned text, changing nothing. The generator is a copy of the pin's own.
-    fn show_pinned(&mut self, source: &Source, turn: &mut Turn<'_>) -> Result<(), Diagnostic>;
+    fn show_pinned(&mut self, source: &Source, context: &mut Context<'_>)
+    -> Result<(), Diagnostic>;
 
     /// The bytes for `:export` to a file with this extension.
-    fn export(&mut self, extension: &str, turn: &mut Turn<'_>) -> Result<Vec<u8>, Diagnostic>;
+    fn export(&mut self, extension: &str, context: &mut Context<'_>)
+    -> Result<Vec<u8>, Diagnostic>;
 
     /// The names that a command's argument may be.
     fn names(&self) -> Vec<String>;
