@@ -7,7 +7,7 @@ use std::path::Path;
 use super::Failure;
 use super::arguments::Run;
 use crate::source::wording::io_cause;
-use crate::source::{Diagnostic, Source, extension, identity, is_same_file};
+use crate::source::{Diagnostic, Source, escape_text, extension, identity, is_same_file};
 
 const PAGE_START: &str = "<!doctype html>\n<html>\n<meta charset=\"utf-8\">\n<title>Invocat</title>\n<style>\
     body { max-width: 40em; margin: 3em auto; padding: 0 1em; font: 1.1em/1.5 Georgia, serif } \
@@ -27,13 +27,11 @@ impl Format {
         let text = lines.strip_suffix('\n').unwrap_or(lines);
         match self {
             Self::Text => bytes.write_all(lines.as_bytes()),
-            Self::Html => writeln!(
-                bytes,
-                "<p>{}</p>",
-                text.replace('&', "&amp;")
-                    .replace('<', "&lt;")
-                    .replace('>', "&gt;")
-            ),
+            Self::Html => {
+                let mut escaped = String::new();
+                escape_text(text, &mut escaped);
+                writeln!(bytes, "<p>{escaped}</p>")
+            }
             Self::Json => {
                 write!(bytes, "{{\"run\":{run},\"text\":")?;
                 serde_json::to_writer(&mut *bytes, text)?;

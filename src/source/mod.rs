@@ -2,6 +2,7 @@
 
 mod decode;
 mod diagnostic;
+mod escape;
 mod file;
 pub(crate) mod limits;
 mod near;
@@ -11,6 +12,7 @@ pub(crate) mod wording;
 pub(crate) use decode::{ReadError, read_file, read_stream};
 pub use diagnostic::{Diagnostic, Severity};
 pub(crate) use diagnostic::{Diagnostics, Label};
+pub(crate) use escape::{escape_text, escape_with_quotes};
 pub(crate) use file::{Language, Place, Source, extension, identity, is_same_file};
 pub(crate) use near::NearNames;
 pub(crate) use span::Span;

@@ -2,14 +2,13 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::narration::escape;
 use super::outline::Row;
 use super::program::{GoalId, Story};
 use super::telling::{Purpose, Scene, Telling};
 use super::typed::{Errand, Outcome};
 use crate::chance::Generator;
 use crate::source::limits::{Limits, MAX_KEPT_BYTES, Stop};
-use crate::source::{Diagnostic, Diagnostics};
+use crate::source::{Diagnostic, Diagnostics, escape_with_quotes};
 
 /// A survey may try this many strategies, however low the step limit is.
 const LEAST_SURVEY: u64 = 50_000;
@@ -136,7 +135,9 @@ impl<'a> Teller<'a> {
             value,
             ..
         } = self.telling.run(self.story, errand)?;
-        value.iter().for_each(|value| escape(value, &mut html));
+        if let Some(value) = &value {
+            escape_with_quotes(value, &mut html);
+        }
         if !errand.only_asks() {
             self.move_on();
         }

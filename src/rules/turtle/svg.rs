@@ -4,8 +4,8 @@ use unicode_width::UnicodeWidthStr;
 
 use super::Drawing;
 use super::drawing::{Fit, Point};
-use crate::source::Diagnostic;
 use crate::source::limits::{MAX_TEXT_BYTES, Stop};
+use crate::source::{Diagnostic, escape_text};
 
 const SIZE: f64 = 720.0;
 /// The side of each drawing in a grid.
@@ -193,12 +193,9 @@ impl Page {
         for mark in &drawing.marks {
             let at = self.place(mark.at);
             self.element("text", &[("x", at.x), ("y", at.y + letter * 0.36)]);
-            let escaped = mark
-                .text
-                .replace('&', "&amp;")
-                .replace('<', "&lt;")
-                .replace('>', "&gt;");
-            self.text.extend([">", &escaped, "</text>\n"]);
+            self.text.push('>');
+            escape_text(&mark.text, &mut self.text);
+            self.text += "</text>\n";
             self.check_size()?;
         }
         self.text += "</g>\n";

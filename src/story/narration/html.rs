@@ -60,22 +60,3 @@ pub(super) fn attribute<'a>(tag: &'a Tag, name: &str) -> Option<&'a str> {
         .find(|attribute| &*attribute.name.local == name)
         .map(|attribute| &*attribute.value)
 }
-
-/// Safe between tags, and in a quoted attribute.
-pub(in crate::story) fn escape(mut text: &str, html: &mut String) {
-    while let Some(at) = text
-        .bytes()
-        .position(|byte| matches!(byte, b'<' | b'>' | b'&' | b'"' | b'\''))
-    {
-        html.push_str(&text[..at]);
-        html.push_str(match text.as_bytes()[at] {
-            b'<' => "&lt;",
-            b'>' => "&gt;",
-            b'&' => "&amp;",
-            b'"' => "&quot;",
-            _ => "&#39;",
-        });
-        text = &text[at + 1..];
-    }
-    html.push_str(text);
-}

@@ -13,7 +13,6 @@ mod tags;
 #[cfg(test)]
 mod tests;
 
-pub(super) use html::escape;
 pub(crate) use page::Page;
 pub(crate) use prose::{Prose, Style};
 pub(super) use render::Renderer;

@@ -2,7 +2,8 @@
 
 use html5ever::LocalName;
 
-use super::html::{self, Event, escape};
+use super::html::{self, Event};
+use crate::source::escape_with_quotes;
 use crate::source::limits::MAX_NESTING;
 
 const HEAD: &str = r#"<!DOCTYPE html>
@@ -50,7 +51,7 @@ impl Page {
 
     pub(crate) fn start(title: &str) -> String {
         let mut name = String::new();
-        escape(title, &mut name);
+        escape_with_quotes(title, &mut name);
         format!("{HEAD}<title>{name}</title>\n</head>\n<body>\n<h1>{name}</h1>\n")
     }
 
@@ -72,7 +73,7 @@ fn flattened(scene: &str) -> String {
     let mut flat = String::new();
     let mut open = Vec::<LocalName>::new();
     html::read(scene, |event| match event {
-        Event::Text(text) => escape(text, &mut flat),
+        Event::Text(text) => escape_with_quotes(text, &mut flat),
         Event::Start(tag) => {
             let nests = !matches!(
                 &*tag.name,
@@ -85,7 +86,7 @@ fn flattened(scene: &str) -> String {
             flat.extend(["<", &tag.name]);
             for attribute in &tag.attrs {
                 flat.extend([" ", &attribute.name.local, "=\""]);
-                escape(&attribute.value, &mut flat);
+                escape_with_quotes(&attribute.value, &mut flat);
                 flat.push('"');
             }
             flat.push('>');

@@ -4,9 +4,9 @@ use std::fmt::Write;
 
 use rust_decimal::Decimal;
 
-use super::html::escape;
 use super::{Part, Path, Section, Start, Template};
 use crate::chance::Generator;
+use crate::source::escape_with_quotes;
 use crate::source::limits::{Budget, MAX_TEXT_BYTES, Stop};
 use crate::story::lists::{Halt, Lists, Pools};
 use crate::story::symbols::{PRONOUNS, Symbol, Symbols};
@@ -235,7 +235,7 @@ impl Renderer<'_, '_> {
         if raw {
             self.html.push_str(text);
         } else {
-            escape(text, self.html);
+            escape_with_quotes(text, self.html);
         }
         Ok(())
     }
