@@ -34,6 +34,16 @@ pub(crate) struct Label {
     pub(crate) text: String,
 }
 
+/// A change to a source that mends what a diagnostic reports.
+#[derive(Clone, Debug)]
+pub(crate) struct Edit {
+    /// The hint that the edit carries out, or the message if that names the mend itself.
+    pub(crate) title: String,
+    /// What is replaced. It is empty for an insertion.
+    pub(crate) place: Place,
+    pub(crate) replacement: String,
+}
+
 /// Something wrong or doubtful in the input: what, where, and how to mend it.
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
@@ -43,6 +53,8 @@ pub struct Diagnostic {
     /// The first is where the trouble is; the others explain it.
     labels: Vec<Label>,
     hints: Vec<String>,
+    /// Alternatives: each is a whole mend.
+    edits: Vec<Edit>,
 }
 
 impl Diagnostic {
@@ -65,6 +77,7 @@ impl Diagnostic {
             message: message.into(),
             labels: Vec::new(),
             hints: Vec::new(),
+            edits: Vec::new(),
         }
     }
 
@@ -88,6 +101,20 @@ impl Diagnostic {
         self
     }
 
+    /// Adds the edit that carries out the latest hint or, before any hint, the message.
+    pub(crate) fn edit(mut self, place: Place, replacement: impl Into<String>) -> Self {
+        self.edits.push(Edit {
+            title: self.hints.last().unwrap_or(&self.message).clone(),
+            place,
+            replacement: replacement.into(),
+        });
+        self
+    }
+
+    pub(crate) fn edits(&self) -> &[Edit] {
+        &self.edits
+    }
+
     pub(crate) fn labels(&self) -> &[Label] {
         &self.labels
     }
@@ -97,11 +124,13 @@ impl Diagnostic {
     }
 
     fn repeats(&self, other: &Self) -> bool {
-        let same_place =
-            |(own, other): (&Place, &Place)| own.span == other.span && own.source.is(&other.source);
-        self.severity != Severity::Error
+        let (Some(here), Some(there)) = (self.place(), other.place()) else {
+            return false;
+        };
+        !self.is_error()
             && self.message == other.message
-            && self.place().zip(other.place()).is_some_and(same_place)
+            && here.span == there.span
+            && here.source.is(&there.source)
     }
 
     pub(crate) fn is_error(&self) -> bool {
@@ -156,7 +185,7 @@ impl fmt::Display for Diagnostic {
 
 impl std::error::Error for Diagnostic {}
 
-/// Collects what a parser finds. It keeps the first 50 errors and the first 50 others, and counts
+/// Collects what a parser finds. It keeps [`MAX_REPORTED`] errors and as many others, and counts
 /// the rest, so that a hopeless file costs little.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Diagnostics {
@@ -190,10 +219,7 @@ impl Diagnostics {
     }
 
     pub(crate) fn append(&mut self, other: Self) {
-        other
-            .kept
-            .into_iter()
-            .for_each(|diagnostic| self.push(diagnostic));
+        self.extend(other.kept);
         self.errors += other.errors.saturating_sub(MAX_REPORTED);
         self.others += other.others.saturating_sub(MAX_REPORTED);
     }
@@ -239,9 +265,9 @@ impl Diagnostics {
 
 impl Extend<Diagnostic> for Diagnostics {
     fn extend<I: IntoIterator<Item = Diagnostic>>(&mut self, diagnostics: I) {
-        diagnostics
-            .into_iter()
-            .for_each(|diagnostic| self.push(diagnostic));
+        for diagnostic in diagnostics {
+            self.push(diagnostic);
+        }
     }
 }
 

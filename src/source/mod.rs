@@ -4,8 +4,10 @@ mod decode;
 mod diagnostic;
 mod escape;
 mod file;
+mod index;
 pub(crate) mod limits;
 mod near;
+mod role;
 mod span;
 pub(crate) mod wording;
 
@@ -14,5 +16,7 @@ pub use diagnostic::{Diagnostic, Severity};
 pub(crate) use diagnostic::{Diagnostics, Label};
 pub(crate) use escape::{escape_text, escape_with_quotes};
 pub(crate) use file::{Language, Place, Source, extension, identity, is_same_file};
+pub(crate) use index::{Definition, Index, NameKind, Reference};
 pub(crate) use near::NearNames;
+pub(crate) use role::{Emphasis, Role, Token};
 pub(crate) use span::Span;

@@ -33,6 +33,10 @@ impl Span {
         }
     }
 
+    pub(crate) fn contains(self, inner: Self) -> bool {
+        self.start <= inner.start && inner.end <= self.end
+    }
+
     pub(crate) fn shifted(self, by: u32) -> Self {
         Self {
             start: self.start + by,
