@@ -4,6 +4,7 @@
 
 mod action;
 mod compile;
+mod description;
 mod kept;
 mod list;
 mod names;
@@ -13,6 +14,7 @@ pub(crate) use action::{
     Action, Assign, AssignId, Call, CallId, Callee, DiceId, Effect, Missing, Tag, TagId,
 };
 pub(crate) use compile::{Compiled, Line};
+pub(crate) use description::{Content, Reference, Role, Write};
 pub(crate) use kept::{KeptItem, KeptList, KeptStatement};
 pub(crate) use list::{List, ListId};
 pub(crate) use names::{NameId, Names};
