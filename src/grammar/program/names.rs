@@ -1,17 +1,16 @@
 //! Interns names, and knows which of them something can define.
 
-use std::hash::BuildHasher;
+use hashbrown::HashMap;
 
-use hashbrown::hash_table::Entry;
-use hashbrown::{HashMap, HashTable};
-
-use crate::source::Span;
+use crate::grammar::english::Modifier;
+use crate::intern::{Id, Interner};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct NameId(pub(super) u32);
 
-/// Two ids that no name has, for ops that are not plain picks.
 impl NameId {
+    /// The ids that no name has, for ops that are not plain picks: `NONE` and `OTHER`.
+    const RESERVED: usize = 2;
     pub(crate) const NONE: Self = Self(0);
     pub(crate) const OTHER: Self = Self(1);
 
@@ -27,10 +26,7 @@ impl NameId {
 
 #[derive(Debug)]
 pub(crate) struct Names {
-    text: String,
-    spans: Vec<Span>,
-    table: HashTable<NameId>,
-    hasher: foldhash::fast::RandomState,
+    texts: Interner<str>,
     /// For each name, how many assignments and parameters give it a value.
     definitions: Vec<u32>,
     /// For `lair`: `orc.lair` and every other definable name that ends so.
@@ -40,11 +36,8 @@ pub(crate) struct Names {
 impl Default for Names {
     fn default() -> Self {
         Self {
-            text: String::new(),
-            spans: vec![Span::default(); 2],
-            table: HashTable::new(),
-            hasher: foldhash::fast::RandomState::default(),
-            definitions: vec![0; 2],
+            texts: Interner::reserving(NameId::RESERVED),
+            definitions: vec![0; NameId::RESERVED],
             by_suffix: HashMap::new(),
         }
     }
@@ -56,51 +49,31 @@ impl Names {
 
     /// One more than the highest id.
     pub(crate) fn capacity(&self) -> usize {
-        self.spans.len()
+        self.texts.len()
     }
 
     /// In order of first mention.
     pub(crate) fn ids(&self) -> impl Iterator<Item = NameId> + use<> {
-        (2..self.spans.len() as u32).map(NameId)
+        (NameId::RESERVED as u32..self.capacity() as u32).map(NameId)
     }
 
     #[inline]
     pub(crate) fn text(&self, id: NameId) -> &str {
-        self.spans[id.index()].of(&self.text)
+        &self.texts[Id::from_index(id.index())]
     }
 
     /// Looks up a name that is in normal form.
     #[inline]
     pub(crate) fn find(&self, name: &str) -> Option<NameId> {
-        self.table
-            .find(self.hasher.hash_one(name), |&id| self.text(id) == name)
-            .copied()
+        self.texts.find(name).map(|id| NameId(id.index() as u32))
     }
 
     pub(crate) fn intern(&mut self, name: &str) -> NameId {
-        let Self {
-            text,
-            spans,
-            table,
-            hasher,
-            definitions,
-            ..
-        } = self;
-        let spelling = |id: &NameId| spans[id.index()].of(text);
-        match table.entry(
-            hasher.hash_one(name),
-            |id| spelling(id) == name,
-            |id| hasher.hash_one(spelling(id)),
-        ) {
-            Entry::Occupied(entry) => *entry.get(),
-            Entry::Vacant(entry) => {
-                let id = *entry.insert(NameId(spans.len() as u32)).get();
-                spans.push(Span::new(text.len(), text.len() + name.len()));
-                text.push_str(name);
-                definitions.push(0);
-                id
-            }
+        let index = self.texts.intern(name).index();
+        if index == self.definitions.len() {
+            self.definitions.push(0);
         }
+        NameId(index as u32)
     }
 
     /// Interns a name to which something gives a value.
@@ -139,10 +112,9 @@ impl Names {
             }
             let suffix;
             (stem, suffix) = stem.rsplit_once('.')?;
-            let built_in = crate::grammar::english::Modifier::from_suffix(suffix).is_some();
-            if suffix.is_empty()
-                || !(built_in || self.ending_in(suffix).iter().any(|&id| defined(id)))
-            {
+            let is_known = Modifier::from_suffix(suffix).is_some()
+                || self.ending_in(suffix).iter().any(|&id| defined(id));
+            if suffix.is_empty() || !is_known {
                 return None;
             }
         }
