@@ -28,6 +28,7 @@ mod api;
 mod chance;
 mod cli;
 mod grammar;
+mod maths;
 mod intern;
 mod repl;
 mod rules;

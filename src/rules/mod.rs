@@ -1,7 +1,7 @@
 //! Rowe's rule language: ordered rules rewrite a list of words, which is then said, drawn or played.
 
 mod analysis;
-mod graph;
+
 mod job;
 mod load;
 mod music;
@@ -17,6 +17,6 @@ pub(crate) use job::{Job, Output, Runner};
 pub(crate) use load::{Change, Loader};
 pub(crate) use music::Tune;
 pub(crate) use program::{Procedure, Program};
-pub(crate) use rewrite::{Branch, Choices, Stage, Stepper, Trace};
+pub(crate) use rewrite::{Branch, Choices, Stage, Stepper, Trace, WordSpan};
 pub(crate) use syntax::{Origin, Role, Verb, complete, highlight, is_unfinished};
-pub(crate) use turtle::Sheet;
+pub(crate) use turtle::{Drawing, Point, Sheet};

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::chart::{Cause, Chart, Item, Outcome};
 use super::flow::Readers;
-use super::grammar::{Grammar, Meaning, Slot};
+use super::grammar::{Finish, Grammar, Meaning, Slot};
 use super::solve::finishing_chances;
 use crate::chance::Chance;
 use crate::rules::rewrite::{Element, RuleSet};
@@ -44,9 +44,9 @@ pub(crate) fn parse_words(job: &Job, text: &str, limits: &Limits) -> Result<Pars
     let mut grammar =
         Grammar::new(set, std::iter::empty(), fate, |_| Vec::new()).map_err(stopped)?;
     grammar.prune();
-    let ways = grammar.ways_out(true);
-    let chances =
-        finishing_chances(&grammar, true).ok_or_else(|| stopped(Stop::Steps(limits.max_steps)))?;
+    let ways = grammar.ways_out(Finish::InNoWords);
+    let chances = finishing_chances(&grammar, Finish::InNoWords)
+        .ok_or_else(|| stopped(Stop::Steps(limits.max_steps)))?;
     let empty = ways
         .iter()
         .zip(chances)

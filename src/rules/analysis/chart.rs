@@ -11,7 +11,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::grammar::{Grammar, Slot};
 use crate::chance::Chance;
-use crate::rules::graph::Components;
+use crate::maths::Condensation;
 use crate::rules::rewrite::{PieceId, RuleSet};
 use crate::source::limits::{Budget, Stop};
 
@@ -66,7 +66,7 @@ pub(super) struct Chart<'a> {
     /// By name: its chance of being empty, if it can be.
     empty: Vec<Option<Chance>>,
     /// Of the graph in which a name leads to those that can make up all of it.
-    units: Components,
+    units: Condensation,
     budget: Budget<'a>,
     pub(super) items: Vec<Item>,
     /// By position and name: the items that wait for it there.
@@ -109,7 +109,7 @@ impl<'a> Chart<'a> {
             })
             .collect();
         let (items, waiting, here, predicted, scanners, finished, due) = Default::default();
-        let units = Components::new(&edges);
+        let units = Condensation::new(&edges);
         Self {
             grammar,
             set,

@@ -6,7 +6,7 @@ use foldhash::HashSet;
 
 use super::endless;
 use super::flow::{Flow, Readers};
-use crate::rules::graph::Components;
+use crate::maths::Condensation;
 use crate::rules::music::{is_music_word, unknown_note};
 use crate::rules::rewrite::{Element, PieceId, Rule, RuleSet};
 use crate::rules::turtle::{Library, is_quoted, number};
@@ -44,13 +44,8 @@ pub(crate) fn check(program: &Program, jobs: &[Job]) -> Diagnostics {
         }
     }
     let (procedures, calls) = library.sure_calls();
-    let components = Components::new(&calls);
-    for members in components
-        .in_order()
-        .iter()
-        .filter(|members| components.is_cyclic(members[0] as usize))
-    {
-        let procedure = procedures[members[0] as usize];
+    for members in Condensation::new(&calls).cycles() {
+        let procedure = procedures[members[members.len() - 1] as usize];
         found.push_with(Severity::Error, || {
             Diagnostic::error(
                 "never-ends",

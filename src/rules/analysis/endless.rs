@@ -1,9 +1,9 @@
 //! Finds rules that can never finish, and rules that may not.
 
 use super::flow::{Flow, Readers, Turn};
-use super::grammar::{Grammar, Meaning};
+use super::grammar::{Finish, Grammar, Meaning};
 use super::solve::finishing_chances;
-use crate::rules::graph::Components;
+use crate::maths::Condensation;
 use crate::rules::rewrite::{Element, PieceKind, Rule, RuleSet, Symbol, orbit};
 use crate::source::wording::{percent, quoted, series};
 use crate::source::{Diagnostic, Diagnostics, Severity};
@@ -105,7 +105,7 @@ fn never_ending(readers: &Readers, flow: &Flow, found: &mut Diagnostics) {
     let Ok(grammar) = Grammar::new(readers.set, live_turns(flow), fate, rules_for) else {
         return;
     };
-    let ways = grammar.ways_out(false);
+    let ways = grammar.ways_out(Finish::InAnyWords);
     for (_, rules) in first_causes(&grammar, readers.set, |name| ways[name].is_none()) {
         found.push_with(Severity::Error, || {
             let message = format!("{} can never finish once it has {}", quoted(readers.set.name()), words(&rules));
@@ -130,7 +130,7 @@ fn exploding(readers: &Readers, flow: &Flow, found: &mut Diagnostics) {
     let Ok(grammar) = Grammar::new(set, live_turns(flow), fate, |_| Vec::new()) else {
         return;
     };
-    let Some(chances) = finishing_chances(&grammar, false) else {
+    let Some(chances) = finishing_chances(&grammar, Finish::InAnyWords) else {
         return;
     };
     for (name, rules) in first_causes(&grammar, set, |name| chances[name] < 1.0 - 1e-6) {
@@ -167,14 +167,12 @@ fn first_causes<'a>(
             .collect()
     };
     let edges: Vec<Vec<u32>> = (0..grammar.names.len()).map(used).collect();
-    let components = Components::new(&edges);
+    let components = Condensation::new(&edges);
     let mut causes = Vec::new();
-    for members in components.in_order() {
+    for members in components.cycles() {
         let first = members[0] as usize;
         let mut targets = members.iter().flat_map(|&name| &edges[name as usize]);
-        if !components.is_cyclic(first)
-            || targets.any(|&target| components.of(target as usize) != components.of(first))
-        {
+        if targets.any(|&target| components.of(target as usize) != components.of(first)) {
             continue;
         }
         let rule = |&name: &u32| match grammar.names[name as usize].meaning {

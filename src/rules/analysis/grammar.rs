@@ -5,7 +5,7 @@ use std::ops::Range;
 use foldhash::HashMap;
 
 use super::flow::Turn;
-use crate::rules::graph::Components;
+use crate::maths::Condensation;
 use crate::rules::rewrite::{PieceId, PieceKind, RuleSet, Symbol};
 use crate::source::limits::Stop;
 
@@ -31,6 +31,22 @@ pub(super) enum Slot {
     Name(u32),
     /// Ends an alternative of this name.
     End(u32),
+}
+
+impl Slot {
+    pub(super) fn name(self) -> Option<u32> {
+        match self {
+            Self::Name(name) => Some(name),
+            _ => None,
+        }
+    }
+}
+
+/// What counts as finishing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Finish {
+    InAnyWords,
+    InNoWords,
 }
 
 /// A nonterminal. Its alternatives are equally likely.
@@ -119,34 +135,30 @@ impl Grammar {
     }
 
     pub(super) fn names_from(&self, first: u32) -> impl Iterator<Item = u32> {
-        self.from(first).filter_map(|slot| {
-            if let Slot::Name(name) = slot {
-                Some(name)
-            } else {
-                None
-            }
-        })
+        self.from(first).filter_map(Slot::name)
     }
 
-    pub(super) fn components(&self) -> Components {
+    pub(super) fn components(&self) -> Condensation {
         let used = |name: &Name| {
             name.alternatives
                 .iter()
                 .flat_map(|&first| self.names_from(first))
                 .collect()
         };
-        Components::new(&self.names.iter().map(used).collect::<Vec<_>>())
+        Condensation::new(&self.names.iter().map(used).collect::<Vec<_>>())
     }
 
-    /// For each name that can finish (with `in_nothing`, in no words), an alternative by which it
-    /// does. Following these never goes in a circle.
-    pub(super) fn ways_out(&self, in_nothing: bool) -> Vec<Option<u32>> {
+    /// For each name that can finish, an alternative by which it does. Following these never goes
+    /// in a circle.
+    pub(super) fn ways_out(&self, finish: Finish) -> Vec<Option<u32>> {
         let mut users = vec![Vec::new(); self.names.len()];
         let mut unknown = vec![0_u32; self.slots.len()];
         let mut ready = Vec::new();
         for (name, entry) in self.names.iter().enumerate() {
             for &first in &entry.alternatives {
-                if in_nothing && self.from(first).any(|slot| matches!(slot, Slot::Word(_))) {
+                if finish == Finish::InNoWords
+                    && self.from(first).any(|slot| matches!(slot, Slot::Word(_)))
+                {
                     continue;
                 }
                 for used in self.names_from(first) {
@@ -169,7 +181,7 @@ impl Grammar {
 
     /// Drops the alternatives that can never finish. The others keep their chances.
     pub(super) fn prune(&mut self) {
-        let ways = self.ways_out(false);
+        let ways = self.ways_out(Finish::InAnyWords);
         for name in 0..self.names.len() {
             let mut alternatives = std::mem::take(&mut self.names[name].alternatives);
             alternatives.retain(|&first| {

@@ -2,6 +2,9 @@
 
 use std::fmt;
 
+use serde::ser::{Serialize, SerializeStruct, Serializer};
+
+use super::QUARTERS_PER_MINUTE;
 use crate::rules::rewrite::{PieceId, RuleSet};
 use crate::source::limits::{MAX_TEXT_BYTES, Stop};
 use crate::source::wording::quoted;
@@ -62,6 +65,25 @@ pub(super) struct Note {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Tune {
     pub(super) notes: Vec<Note>,
+}
+
+impl Serialize for Note {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut note = serializer.serialize_struct("Note", 3)?;
+        note.serialize_field("pitch", &format_args!("{}", self.pitch))?;
+        note.serialize_field("key", &self.pitch.key())?;
+        note.serialize_field("eighths", &self.eighths)?;
+        note.end()
+    }
+}
+
+impl Serialize for Tune {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut tune = serializer.serialize_struct("Tune", 2)?;
+        tune.serialize_field("quarters_per_minute", &QUARTERS_PER_MINUTE)?;
+        tune.serialize_field("notes", &self.notes)?;
+        tune.end()
+    }
 }
 
 impl Tune {

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::RuleSet;
-use crate::rules::graph::Components;
+use crate::maths::Condensation;
 use crate::source::Diagnostic;
 use crate::source::limits::Stop;
 use crate::source::wording::{count, quoted};
@@ -57,7 +57,7 @@ pub(super) fn blame(stop: Stop, set: &RuleSet, rewrites: &[u64], by_searching: b
 
 /// Over the rules and then the symbols: a rule that has run leads to the words it can put in, and
 /// a word to the rules that look for it.
-fn feeding(set: &RuleSet, rewrites: &[u64]) -> Components {
+fn feeding(set: &RuleSet, rewrites: &[u64]) -> Condensation {
     let rules = set.rules.len();
     let mut edges = vec![Vec::new(); rules + set.symbol_count()];
     for (index, rule) in set
@@ -74,5 +74,5 @@ fn feeding(set: &RuleSet, rewrites: &[u64]) -> Components {
             edges[rules + symbol as usize].push(index as u32);
         }
     }
-    Components::new(&edges)
+    Condensation::new(&edges)
 }

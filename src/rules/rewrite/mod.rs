@@ -21,5 +21,5 @@ pub(super) use engine::Rewriter;
 pub(super) use orbit::orbit;
 pub(super) use ruleset::{Element, PieceId, PieceKind, Rule, RuleSet, Symbol};
 pub(crate) use step::{Stage, Stepper};
-pub(crate) use trace::{Branch, Choices, Trace};
+pub(crate) use trace::{Branch, Choices, Trace, WordSpan};
 pub(super) use watch::Unwatched;

@@ -1,6 +1,7 @@
 //! The tree of a run's rewrites and choices, and changing some choices while the others stay.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use foldhash::HashMap;
@@ -60,6 +61,14 @@ pub(crate) struct Branch {
     /// What it came to in the end.
     pub(crate) text: String,
     pub(crate) place: Place,
+}
+
+/// A word of a run's text, and the branch that put it in.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct WordSpan {
+    /// In bytes.
+    pub(crate) range: Range<usize>,
+    pub(crate) branch: usize,
 }
 
 /// Node 0 stands for the starting word.
@@ -224,6 +233,28 @@ impl Trace {
 
     pub(in crate::rules) fn words(&self) -> impl Iterator<Item = PieceId> + Clone {
         self.rewriter.words()
+    }
+
+    /// For each word that `SAY` prints, unless it is the starting word that no rule has touched.
+    pub(crate) fn word_spans(&self) -> Vec<WordSpan> {
+        let mut branch_of_node = vec![None; self.nodes.len()];
+        for (branch, &(node, _)) in self.order.iter().enumerate() {
+            branch_of_node[node as usize] = Some(branch);
+        }
+        let mut spans = Vec::new();
+        let mut start = 0;
+        for cell in self.rewriter.tape.cells() {
+            let Some(word) = cell.as_word() else { continue };
+            let end = start + self.rules.spelling(word).len();
+            if let Some(branch) = branch_of_node[cell.tag as usize] {
+                spans.push(WordSpan {
+                    range: start..end,
+                    branch,
+                });
+            }
+            start = end + " ".len();
+        }
+        spans
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -111,3 +111,16 @@ fn stepping_shows_each_turn_and_takes_choices_by_hand() {
         ("b c a", 0, "b c a")
     );
 }
+
+#[test]
+fn each_word_knows_the_branch_that_put_it_in() {
+    let loaded = Loaded::saying("R [S] [B (A) end]\nR [A] [(é)]\nR [B] [b C]\nR [C] [c]");
+    let text = loaded.say(0);
+    let spans = trace(&loaded, 0).word_spans();
+    let words: Vec<_> = spans
+        .into_iter()
+        .map(|span| (&text[span.range], span.branch))
+        .collect();
+    assert_eq!(words, [("b", 1), ("c", 2), ("é", 4), ("end", 0)]);
+    assert_eq!(trace(&Loaded::saying("R [A] [a]"), 0).word_spans(), []);
+}

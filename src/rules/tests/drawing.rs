@@ -103,3 +103,11 @@ fn what_the_turtle_cannot_do_is_an_error_at_its_line() {
         );
     }
 }
+
+#[test]
+fn a_drawing_serialises_as_strokes_and_marks() {
+    let drawn = drawing("FD 2 MARK A", "").draw(0);
+    let end = serde_json::json!({"x": 0.0, "y": 2.0});
+    let expected = serde_json::json!({"strokes": [[{"x": 0.0, "y": 0.0}, end]], "marks": [{"at": end, "text": "A"}]});
+    assert_eq!(serde_json::to_value(drawn).unwrap(), expected);
+}

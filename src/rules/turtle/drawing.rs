@@ -1,16 +1,18 @@
 //! What the turtle leaves behind.
 
+use serde::ser::{Serialize, SerializeStruct, Serializer};
+
 /// Up is +y.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(in crate::rules) struct Point {
-    pub(in crate::rules) x: f64,
-    pub(in crate::rules) y: f64,
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize)]
+pub(crate) struct Point {
+    pub(crate) x: f64,
+    pub(crate) y: f64,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub(in crate::rules) struct Mark {
-    pub(in crate::rules) at: Point,
-    pub(in crate::rules) text: Box<str>,
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+pub(crate) struct Mark {
+    pub(crate) at: Point,
+    pub(crate) text: Box<str>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -21,16 +23,25 @@ pub(crate) struct Drawing {
     pub(in crate::rules) marks: Vec<Mark>,
 }
 
+impl Serialize for Drawing {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut drawing = serializer.serialize_struct("Drawing", 2)?;
+        drawing.serialize_field("strokes", &self.strokes().collect::<Vec<_>>())?;
+        drawing.serialize_field("marks", &self.marks)?;
+        drawing.end()
+    }
+}
+
 /// Maps a drawing into a box whose y goes down, keeping its proportions.
-pub(super) struct Fit {
+pub(crate) struct Fit {
     corner: Point,
-    pub(super) scale: f64,
-    pub(super) width: f64,
-    pub(super) height: f64,
+    pub(crate) scale: f64,
+    pub(crate) width: f64,
+    pub(crate) height: f64,
 }
 
 impl Fit {
-    pub(super) fn place(&self, point: Point) -> Point {
+    pub(crate) fn place(&self, point: Point) -> Point {
         Point {
             x: (point.x - self.corner.x) * self.scale,
             y: (self.corner.y - point.y) * self.scale,
@@ -43,7 +54,19 @@ impl Drawing {
         self.points.is_empty() && self.marks.is_empty()
     }
 
-    pub(in crate::rules) fn strokes(&self) -> impl Iterator<Item = &[Point]> {
+    pub(crate) fn marks(&self) -> &[Mark] {
+        &self.marks
+    }
+
+    pub(crate) fn size_in_bytes(&self) -> usize {
+        let text: usize = self.marks.iter().map(|mark| mark.text.len()).sum();
+        size_of_val(&self.points[..])
+            + size_of_val(&self.starts[..])
+            + size_of_val(&self.marks[..])
+            + text
+    }
+
+    pub(crate) fn strokes(&self) -> impl Iterator<Item = &[Point]> {
         let ends = self
             .starts
             .iter()
@@ -57,31 +80,24 @@ impl Drawing {
     }
 
     /// As large as it can be within `width` by `height`.
-    pub(super) fn fit(&self, width: f64, height: f64) -> Fit {
+    pub(crate) fn fit(&self, width: f64, height: f64) -> Fit {
         let mut points = self
             .points
             .iter()
             .chain(self.marks.iter().map(|mark| &mark.at));
-        let first = points.next().copied().unwrap_or_default();
-        let (low, high) = points.fold((first, first), |(low, high), point| {
-            let x = point.x;
-            let y = point.y;
-            (
-                Point {
-                    x: low.x.min(x),
-                    y: low.y.min(y),
-                },
-                Point {
-                    x: high.x.max(x),
-                    y: high.y.max(y),
-                },
-            )
-        });
+        let mut low = points.next().copied().unwrap_or_default();
+        let mut high = low;
+        for point in points {
+            low.x = low.x.min(point.x);
+            low.y = low.y.min(point.y);
+            high.x = high.x.max(point.x);
+            high.y = high.y.max(point.y);
+        }
         let across = high.x - low.x;
         let down = high.y - low.y;
-        let scale = Some((width / across).min(height / down))
-            .filter(|scale| scale.is_finite())
-            .unwrap_or(1.0);
+        let scale = (width / across).min(height / down);
+        // A single point fits at any scale.
+        let scale = if scale.is_finite() { scale } else { 1.0 };
         Fit {
             corner: Point {
                 x: low.x,

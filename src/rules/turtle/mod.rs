@@ -11,7 +11,7 @@ mod svg;
 mod vocabulary;
 mod walk;
 
-pub(crate) use drawing::Drawing;
+pub(crate) use drawing::{Drawing, Point};
 pub(super) use library::Library;
 pub(crate) use svg::Sheet;
 pub(super) use vocabulary::{is_quoted, is_turtle_word, number, turtle_words};

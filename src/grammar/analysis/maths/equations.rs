@@ -4,15 +4,21 @@ use hashbrown::HashMap;
 
 use super::{Chance, Components, Forest, NONE};
 use crate::grammar::analysis::effort::Effort;
+use crate::maths::{Equations, newton};
 use crate::source::limits::Stop;
 
 /// Larger cycles are solved by going round them until nothing changes.
-const MAX_FOR_NEWTON: usize = 300;
-/// Going round is tried first, since most cycles settle at once.
+const MAX_NEWTON_UNKNOWNS: usize = 300;
+/// Going round is tried first, since most cycles converge at once.
 const FIRST_ROUNDS: usize = 200;
+/// How many products can be summed for one step of work.
+const PRODUCTS_PER_STEP: usize = 8;
 
-/// A coefficient times up to two unknowns.
-type Product = (f64, [u32; 2]);
+/// A coefficient times two unknowns, either of which may be `NONE`.
+struct Product<T> {
+    coefficient: T,
+    unknowns: [u32; 2],
+}
 
 /// The chance of every node that the roots depend on.
 pub(in crate::grammar::analysis) fn chances(
@@ -28,10 +34,9 @@ pub(in crate::grammar::analysis) fn chances(
         let value = |node: u32| values[node as usize];
         if cycles {
             let solved = solve_cycle(forest, members, value, effort)?;
-            members
-                .iter()
-                .zip(solved)
-                .for_each(|(&node, chance)| values[node as usize] = chance);
+            for (&node, chance) in members.iter().zip(solved) {
+                values[node as usize] = chance;
+            }
         } else {
             values[members[0] as usize] = forest
                 .terms(members[0])
@@ -58,11 +63,12 @@ pub(in crate::grammar::analysis) fn solve_cycle(
                 outside(node)
             }
         };
-        (
-            forest.chance(term, known),
-            term.nodes
+        Product {
+            coefficient: forest.chance(term, known),
+            unknowns: term
+                .nodes
                 .map(|node| unknowns.get(&node).copied().unwrap_or(NONE)),
-        )
+        }
     };
     let sums: Vec<Vec<_>> = members
         .iter()
@@ -72,26 +78,33 @@ pub(in crate::grammar::analysis) fn solve_cycle(
     let constants = sums
         .iter()
         .flatten()
-        .filter(|(_, unknowns)| *unknowns == [NONE; 2]);
+        .filter(|product| product.unknowns == [NONE; 2]);
     let Some(unit) = constants
-        .map(|term| term.0)
+        .map(|product| product.coefficient)
         .max()
         .filter(|unit| !unit.is_zero())
     else {
         return Ok(vec![Chance::ZERO; members.len()]);
     };
-    let in_units = |&(coefficient, unknowns): &(Chance, [u32; 2])| {
+    let in_units = |&Product {
+                        coefficient,
+                        unknowns,
+                    }: &Product<Chance>| {
         let scaled = unknowns
             .iter()
             .filter(|&&it| it != NONE)
             .fold(coefficient, |product, _| product * unit);
-        ((scaled / unit).to_f64(), unknowns)
+        Product {
+            coefficient: (scaled / unit).to_f64(),
+            unknowns,
+        }
     };
-    let system = System(
-        sums.iter()
+    let system = System {
+        sums: sums
+            .iter()
             .map(|sum| sum.iter().map(in_units).collect())
             .collect(),
-    );
+    };
     Ok(system
         .solve(effort)?
         .into_iter()
@@ -100,103 +113,59 @@ pub(in crate::grammar::analysis) fn solve_cycle(
 }
 
 /// Each unknown is a sum of products.
-struct System(Vec<Vec<Product>>);
+struct System {
+    sums: Vec<Vec<Product<f64>>>,
+}
 
 impl System {
     fn solve(&self, effort: &mut Effort<'_>) -> Result<Vec<f64>, Stop> {
-        let size = self.0.len();
-        let terms = self.0.iter().map(Vec::len).sum::<usize>();
+        let size = self.sums.len();
+        let products = self.sums.iter().map(Vec::len).sum::<usize>();
         let mut values = vec![0.0; size];
         for round in 0.. {
-            if round == FIRST_ROUNDS && size <= MAX_FOR_NEWTON {
-                return self.newton(values, effort);
+            if round == FIRST_ROUNDS && size <= MAX_NEWTON_UNKNOWNS {
+                newton(self, &mut values, |steps| effort.spend(steps))?;
+                break;
             }
-            effort.spend(1 + terms / 8)?;
-            let mut settled = true;
+            effort.spend(1 + products / PRODUCTS_PER_STEP)?;
+            let mut has_converged = true;
             for index in 0..size {
-                let value = self.sum(index, &values);
-                settled &= value <= values[index];
+                let value = self.value(index, &values);
+                has_converged &= value <= values[index];
                 values[index] = value;
             }
-            if settled {
+            if has_converged {
                 break;
             }
         }
         Ok(values)
     }
+}
 
-    fn sum(&self, index: usize, values: &[f64]) -> f64 {
-        self.0[index]
-            .iter()
-            .map(|&(factor, [left, right])| factor * at(values, left) * at(values, right))
-            .sum()
+impl Equations for System {
+    /// About one unit in the last place.
+    const TOLERANCE: f64 = 2e-16;
+
+    fn value(&self, equation: usize, values: &[f64]) -> f64 {
+        let value = |product: &Product<f64>| {
+            let [left, right] = product.unknowns;
+            product.coefficient * at(values, left) * at(values, right)
+        };
+        self.sums[equation].iter().map(value).sum()
     }
 
-    /// From below, Newton's method gains at least a bit a round, even where going round all but stalls.
-    fn newton(&self, mut values: Vec<f64>, effort: &mut Effort<'_>) -> Result<Vec<f64>, Stop> {
-        let size = values.len();
-        for _ in 0..100 {
-            let mut rows = vec![vec![0.0; size + 1]; size];
-            for (index, row) in rows.iter_mut().enumerate() {
-                (row[index], row[size]) = (1.0, self.sum(index, &values) - values[index]);
-                for &(factor, [left, right]) in &self.0[index] {
-                    for (unknown, other) in [(left, right), (right, left)]
-                        .into_iter()
-                        .filter(|it| it.0 != NONE)
-                    {
-                        row[unknown as usize] -= factor * at(&values, other);
-                    }
+    fn subtract_derivatives(&self, equation: usize, values: &[f64], row: &mut [f64]) {
+        for product in &self.sums[equation] {
+            let [left, right] = product.unknowns;
+            for (unknown, other) in [(left, right), (right, left)] {
+                if unknown != NONE {
+                    row[unknown as usize] -= product.coefficient * at(values, other);
                 }
             }
-            if rows
-                .iter()
-                .zip(&values)
-                .all(|(row, value)| row[size] <= value * 2e-16)
-            {
-                break;
-            }
-            let Some(steps) = eliminate(rows, effort)? else {
-                break;
-            };
-            values
-                .iter_mut()
-                .zip(steps)
-                .for_each(|(value, step)| *value += step);
         }
-        Ok(values)
     }
 }
 
 fn at(values: &[f64], unknown: u32) -> f64 {
     values.get(unknown as usize).copied().unwrap_or(1.0)
-}
-
-/// Solves linear equations whose diagonal dominates. None if they are singular, as at a double root.
-fn eliminate(mut rows: Vec<Vec<f64>>, effort: &mut Effort<'_>) -> Result<Option<Vec<f64>>, Stop> {
-    let size = rows.len();
-    for index in 0..size {
-        let pivot = std::mem::take(&mut rows[index]);
-        if pivot[index] <= 0.0 {
-            return Ok(None);
-        }
-        effort.spend(1 + size / 16)?;
-        for row in rows
-            .iter_mut()
-            .filter(|row| row.get(index).is_some_and(|&entry| entry != 0.0))
-        {
-            effort.spend(1 + size / 64)?;
-            let share = row[index] / pivot[index];
-            row.iter_mut()
-                .zip(&pivot)
-                .skip(index)
-                .for_each(|(entry, above)| *entry -= share * above);
-        }
-        rows[index] = pivot;
-    }
-    Ok(Some(
-        rows.iter()
-            .enumerate()
-            .map(|(index, row)| row[size] / row[index])
-            .collect(),
-    ))
 }

@@ -1,8 +1,8 @@
 //! Every way that some things can come about, shared: each node is a sum of products of other nodes.
 
-use super::components::Order;
 use super::{Chance, Components, Ways};
 use crate::grammar::analysis::effort::Effort;
+use crate::maths::Order;
 use crate::source::limits::Stop;
 
 pub(crate) const NONE: u32 = u32::MAX;

@@ -1,6 +1,5 @@
 //! The arithmetic that the analyses share. It knows nothing of programs.
 
-mod components;
 mod equations;
 mod forest;
 mod likeliest;
@@ -8,7 +7,7 @@ mod totals;
 mod ways;
 
 pub(crate) use crate::chance::Chance;
-pub(super) use components::Components;
+pub(super) use crate::maths::Components;
 pub(super) use equations::{chances, solve_cycle};
 pub(super) use forest::{Factor, Forest, NONE, Term};
 pub(super) use likeliest::Likeliest;
