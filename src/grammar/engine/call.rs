@@ -371,16 +371,16 @@ impl Run<'_, '_> {
     }
 
     fn rewrite(&mut self, start: usize, text: &str) -> Result<(), Fault> {
-        let was_changed = self
-            .guide
-            .as_ref()
-            .is_some_and(|guide| guide.tracer.changed_since(start));
-        self.cut(start)?;
-        self.print(text)?;
-        if let Some(guide) = self.guide.as_mut().filter(|_| was_changed) {
-            guide.tracer.mark_changed(start..self.engine.output.len);
+        // The tracer follows the text to its new place, so it must not see it cut.
+        let mut guide = self.guide.take();
+        if let Some(guide) = &mut guide {
+            let old = self.engine.output.bytes_from(start);
+            guide.tracer.rewrite(start, old, text);
         }
-        Ok(())
+        let cut = self.cut(start);
+        self.guide = guide;
+        cut?;
+        self.print(text)
     }
 }
 

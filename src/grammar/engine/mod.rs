@@ -14,6 +14,7 @@ mod output;
 mod pending;
 mod pick;
 mod run;
+mod spans;
 mod sprint;
 mod state;
 mod trace;
@@ -24,5 +25,6 @@ pub(crate) use guide::{AtRandom, Chooser, Decision, Guide, Moment, Offer, Pause}
 pub(crate) use output::Output;
 pub(crate) use pending::Pending;
 pub(crate) use run::{Context, Engine};
+pub(crate) use spans::ChoiceSpan;
 pub(crate) use state::{Change, Mark, Slot, State, Value};
 pub(crate) use trace::{Choice, ChoiceId, MAX_CHOICES, Outcome, Tracer};

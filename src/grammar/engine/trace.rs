@@ -6,7 +6,8 @@ use std::sync::Arc;
 use hashbrown::HashSet;
 use serde::{Deserialize, Serialize};
 
-use super::{Decision, Moment, Offer, Output};
+use super::spans::realign;
+use super::{ChoiceSpan, Decision, Moment, Offer, Output};
 use crate::chance::dice::Dice;
 use crate::chance::fingerprint;
 use crate::grammar::program::{AssignId, Code, Line, NameId, Program};
@@ -79,6 +80,8 @@ pub(crate) struct Tracer {
     pub(crate) choices: Vec<Choice>,
     /// The parts of the output that changed choices gave, in order.
     pub(crate) changed: Vec<Range<usize>>,
+    /// The part of the output that each choice gave, if it gave any, in the order in which they ended.
+    pub(crate) spans: Vec<ChoiceSpan>,
     open: Vec<Open>,
     /// The choices that were open when the record filled up.
     open_when_full: Vec<ChoiceId>,
@@ -92,6 +95,7 @@ impl Tracer {
         Self {
             choices: Vec::new(),
             changed: Vec::new(),
+            spans: Vec::new(),
             open: Vec::new(),
             open_when_full: Vec::new(),
             line_at: line.written.start,
@@ -172,6 +176,7 @@ impl Tracer {
         let text = output.bytes_from(open.start);
         let start = String::from_utf8_lossy(&text[..text.len().min(4 * EXCERPT + 4)]);
         self.choices[open.id].text = clip(&start, EXCERPT).into();
+        self.note_span(open.id, open.start..output.len());
         if open.changed {
             self.mark_changed(open.start..output.len());
         }
@@ -192,8 +197,12 @@ impl Tracer {
         self.record(program, moment, None, outcome, &program.place(moment.site));
         let text = decision.value.to_string();
         // A count's dice print nothing, and what they do change is marked by its own choices.
-        if decision.changed && program.written(moment.site).starts_with('[') {
-            self.mark_changed(start..start + text.len());
+        if program.written(moment.site).starts_with('[') {
+            let range = start..start + text.len();
+            self.note_span(moment.id, range.clone());
+            if decision.changed {
+                self.mark_changed(range);
+            }
         }
         self.choices[moment.id].text = text.into();
     }
@@ -241,19 +250,42 @@ impl Tracer {
         self.selections.pop();
     }
 
+    fn note_span(&mut self, choice: ChoiceId, range: Range<usize>) {
+        if !range.is_empty() {
+            self.spans.push(ChoiceSpan { choice, range });
+        }
+    }
+
     /// The output from `start` on has been taken back.
     pub(super) fn cut(&mut self, start: usize) {
+        self.unmark_from(start);
+        self.spans.truncate(self.first_span_from(start));
+    }
+
+    /// The output from `start` on, which was `old`, is being replaced by `new`.
+    pub(super) fn rewrite(&mut self, start: usize, old: &[u8], new: &str) {
+        if self.changed.last().is_some_and(|last| last.start >= start) {
+            self.mark_changed(start..start + new.len());
+        }
+        let first = self.first_span_from(start);
+        let mut moved = self.spans.split_off(first);
+        realign(&mut moved, start, old, new);
+        for span in moved {
+            self.note_span(span.choice, span.range);
+        }
+    }
+
+    fn first_span_from(&self, start: usize) -> usize {
+        let earlier = |span: &ChoiceSpan| span.range.start < start;
+        self.spans.iter().rposition(earlier).map_or(0, |at| at + 1)
+    }
+
+    fn unmark_from(&mut self, start: usize) {
         while self.changed.pop_if(|range| range.start >= start).is_some() {}
     }
 
-    pub(super) fn changed_since(&self, start: usize) -> bool {
-        self.changed
-            .last()
-            .is_some_and(|range| range.start >= start)
-    }
-
-    pub(super) fn mark_changed(&mut self, range: Range<usize>) {
-        self.cut(range.start);
+    fn mark_changed(&mut self, range: Range<usize>) {
+        self.unmark_from(range.start);
         if !range.is_empty() {
             self.changed.push(range);
         }
