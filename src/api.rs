@@ -2,11 +2,13 @@
 
 use std::path::Path;
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use crate::chance::Seed;
 use crate::grammar::{self, Disk, Plan, Runner, Voice};
+use crate::host::{Host, RealHost};
 use crate::source::limits::Limits;
-use crate::source::{Diagnostic, Diagnostics, Language, Source, read_file};
+use crate::source::{Diagnostic, Diagnostics, Language, Source};
 use crate::view::{Screen, Stream};
 use crate::{cli, session};
 
@@ -40,7 +42,10 @@ impl Grammar {
                 format!("`{}` holds no lists; load it in a session", path.display()),
             )]);
         }
-        Self::from_source(&read_file(path).map_err(|error| vec![error.diagnostic(path.display())])?)
+        match RealHost.read(path) {
+            Ok(source) => Self::from_source(&source),
+            Err(error) => Err(vec![error.diagnostic(path.display())]),
+        }
     }
 
     fn from_source(source: &Source) -> Result<Self, Vec<Diagnostic>> {
@@ -96,7 +101,13 @@ pub struct Session(session::Session);
 impl Session {
     /// An empty session. Any text is a seed.
     pub fn new(seed: &str) -> Self {
-        Self(session::Session::new(seed.into(), None, Limits::default()))
+        let host = Arc::new(RealHost);
+        Self(session::Session::new(
+            host,
+            seed.into(),
+            None,
+            Limits::default(),
+        ))
     }
 
     /// Takes a typed line, or several as if they were pasted.

@@ -1,10 +1,7 @@
 //! Seeds: any text, or a fresh one that is easy to read out.
 
 use std::fmt;
-use std::time::{SystemTime, UNIX_EPOCH};
 
-use rand::TryRng;
-use rand::rngs::SysRng;
 use serde::{Deserialize, Serialize};
 
 use super::Generator;
@@ -27,14 +24,18 @@ pub(crate) struct Seed {
 }
 
 impl Seed {
-    /// From the operating system, for a call that never shows its seed.
     pub(crate) fn fresh() -> Self {
-        format!("{:016x}", entropy()).into()
+        Self::from_entropy(crate::host::Host::entropy(&crate::host::RealHost))
     }
 
-    /// From the operating system, in words that someone can note down: `quiet-otter-4172`.
-    pub(crate) fn memorable() -> Self {
-        let mut generator = Generator::from_key(entropy());
+    /// For a call that never shows its seed.
+    pub(crate) fn from_entropy(entropy: u64) -> Self {
+        format!("{entropy:016x}").into()
+    }
+
+    /// In words that someone can note down: `quiet-otter-4172`.
+    pub(crate) fn memorable(entropy: u64) -> Self {
+        let mut generator = Generator::from_key(entropy);
         let mut word = |words: &'static str| {
             let words: Vec<&str> = words.split(' ').collect();
             words[generator.index(words.len())]
@@ -51,19 +52,15 @@ impl Seed {
     }
 }
 
-fn entropy() -> u64 {
-    SysRng.try_next_u64().unwrap_or_else(|_| {
-        SystemTime::now()
-            .duration_since(UNIX_EPOCH)
-            .unwrap_or_default()
-            .as_nanos() as u64
-    })
-}
-
 /// A hash that is the same on every platform and in every version: FNV-1a, then mixed.
 pub(crate) fn fingerprint(text: &str) -> u64 {
-    let fold = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x0000_0100_0000_01b3);
-    mix(text.bytes().fold(0xcbf2_9ce4_8422_2325, fold))
+    const FNV_OFFSET_BASIS: u64 = 0xcbf2_9ce4_8422_2325;
+    const FNV_PRIME: u64 = 0x0000_0100_0000_01b3;
+    let mut hash = FNV_OFFSET_BASIS;
+    for byte in text.bytes() {
+        hash = (hash ^ u64::from(byte)).wrapping_mul(FNV_PRIME);
+    }
+    mix(hash)
 }
 
 impl From<String> for Seed {

@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::Failure;
-use crate::source::{Language, Source, read_file, read_stream};
+use crate::host::{Host, RealHost};
+use crate::source::{Language, Source, read_stream};
 
 pub(super) struct Input {
     pub(super) sources: Vec<Source>,
@@ -47,7 +48,7 @@ pub(super) fn read(path: &Path) -> Result<Source, Failure> {
     let read = if path == "-" {
         read_stream("stdin", std::io::stdin().lock())
     } else {
-        read_file(path)
+        RealHost.read(path)
     };
     read.map_err(|error| Failure::Call(error.diagnostic(path.display())))
 }

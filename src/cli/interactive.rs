@@ -1,10 +1,12 @@
 //! Opens the prompt.
 
 use std::io::{IsTerminal, stdin, stdout};
+use std::sync::Arc;
 
 use super::arguments::{Run, Shared};
 use super::{Failure, story};
 use crate::chance::Seed;
+use crate::host::{Host, RealHost};
 use crate::repl::{self, Watching};
 use crate::session::{LoadReason, Reply, Session};
 use crate::view::Stream;
@@ -26,8 +28,13 @@ pub(super) fn run(arguments: &Run, shared: &Shared) -> Result<(), Failure> {
         .seed
         .clone()
         .or_else(|| story::header_seed(&arguments.files))
-        .unwrap_or_else(Seed::memorable);
-    let mut session = Session::new(seed, shared.dialect, shared.limits.clone());
+        .unwrap_or_else(|| Seed::memorable(RealHost.entropy()));
+    let mut session = Session::new(
+        Arc::new(RealHost),
+        seed,
+        shared.dialect,
+        shared.limits.clone(),
+    );
     if arguments.story.trace {
         session.trace_stories();
     }

@@ -8,6 +8,7 @@ use crate::chance::{Generator, Seed};
 use crate::grammar::engine::Output;
 use crate::grammar::program::Program;
 use crate::grammar::{Disk, Grammar, Plan, Runner, Voice};
+use crate::host::{Host, RealHost};
 use crate::source::{Diagnostic, Diagnostics, Source};
 
 pub(super) fn run(input: &Input, arguments: &Run, shared: &Shared) -> Result<(), Failure> {
@@ -25,7 +26,10 @@ pub(super) fn run(input: &Input, arguments: &Run, shared: &Shared) -> Result<(),
             .report(note.hint("add a line such as `(name)`, or run with `-e '(name)'` or `-i`"));
     }
     let sink = Sink::for_text(arguments, grammar.files.iter().map(|file| &file.source))?;
-    let seed = arguments.seed.clone().unwrap_or_else(Seed::fresh);
+    let seed = arguments
+        .seed
+        .clone()
+        .unwrap_or_else(|| Seed::from_entropy(RealHost.entropy()));
     let producer = || Lists {
         program: &grammar.program,
         runner: Runner::new(&grammar.program, &plan, &shared.limits),

@@ -10,6 +10,7 @@ use super::{Failure, Input, print, report};
 use crate::chance::{Generator, Seed};
 use crate::grammar::analysis::Parse;
 use crate::grammar::engine::Output as Text;
+use crate::host::{Host, RealHost};
 use crate::rules::{self, Job, Loader, Origin, Output, Program, Runner, Sheet, Tune, Verb};
 use crate::session::answers::from_rules;
 use crate::source::limits::{Limits, MAX_TEXT_BYTES, Stop};
@@ -27,7 +28,10 @@ pub(super) fn run(input: &Input, arguments: &Run, shared: &Shared) -> Result<(),
         });
     let (program, jobs, found) = load(input, &arguments.texts, target.map(|(_, verb)| verb));
     report(found, shared.console)?;
-    let seed = arguments.seed.clone().unwrap_or_else(Seed::fresh);
+    let seed = arguments
+        .seed
+        .clone()
+        .unwrap_or_else(|| Seed::from_entropy(RealHost.entropy()));
     let is_shown = arguments.output.is_none() && !arguments.json;
     let columns = shared
         .console

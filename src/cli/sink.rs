@@ -6,8 +6,9 @@ use std::path::Path;
 
 use super::Failure;
 use super::arguments::Run;
+use crate::host::{Host, RealHost, is_same_file};
 use crate::source::wording::io_cause;
-use crate::source::{Diagnostic, Source, escape_text, extension, identity, is_same_file};
+use crate::source::{Diagnostic, Source, escape_text, extension};
 
 const PAGE_START: &str = "<!doctype html>\n<html>\n<meta charset=\"utf-8\">\n<title>Invocat</title>\n<style>\
     body { max-width: 40em; margin: 3em auto; padding: 0 1em; font: 1.1em/1.5 Georgia, serif } \
@@ -156,9 +157,8 @@ pub(super) fn create<'a>(
 /// Opens the file of `-o`, unless it is one of the call's inputs or a session in use.
 fn open<'a>(path: &Path, inputs: impl IntoIterator<Item = &'a Source>) -> Result<File, Failure> {
     let is_output = |input: &Path| match (input.metadata(), path.metadata()) {
-        (Ok(input_facts), Ok(facts)) if facts.is_file() => {
-            is_same_file(&input_facts, &facts).unwrap_or_else(|| identity(input) == identity(path))
-        }
+        (Ok(input_facts), Ok(facts)) if facts.is_file() => is_same_file(&input_facts, &facts)
+            .unwrap_or_else(|| RealHost.identity(input) == RealHost.identity(path)),
         _ => false,
     };
     let from = |source: &'a Source| {

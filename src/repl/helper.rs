@@ -10,6 +10,7 @@ use rustyline::validate::Validator;
 use rustyline::{Context, Helper};
 
 use super::Shared;
+use crate::host::{FileKind, Host};
 use crate::session::Completion;
 use crate::view::paint;
 
@@ -24,9 +25,10 @@ impl Completer for Assistant {
         cursor: usize,
         _: &Context<'_>,
     ) -> rustyline::Result<(usize, Vec<Pair>)> {
-        let (start, words) = match self.0.lock().complete(&line[..cursor]) {
+        let session = self.0.lock();
+        let (start, words) = match session.complete(&line[..cursor]) {
             Completion::Words(start, words) => (start, words),
-            Completion::Path(start) => paths(&line[start..cursor], start),
+            Completion::Path(start) => paths(session.host(), &line[start..cursor], start),
         };
         let pair = |word: String| {
             // The closing bracket may be there already.
@@ -48,25 +50,23 @@ impl Completer for Assistant {
 }
 
 /// A command takes the rest of its line as the path, so blanks need no quoting.
-fn paths(typed: &str, start: usize) -> (usize, Vec<String>) {
+fn paths(host: &dyn Host, typed: &str, start: usize) -> (usize, Vec<String>) {
     let (folder, name) =
         typed.split_at(typed.rfind(std::path::is_separator).map_or(0, |at| at + 1));
-    let home = folder
-        .strip_prefix("~/")
-        .zip(std::env::home_dir())
-        .map(|(rest, home)| home.join(rest));
-    let entries = home
-        .unwrap_or_else(|| Path::new(".").join(folder))
-        .read_dir()
-        .into_iter()
-        .flatten()
-        .flatten();
-    let named = |entry: std::fs::DirEntry| {
-        Some(entry.file_name().into_string().ok()? + if entry.path().is_dir() { "/" } else { "" })
-    };
-    let wanted =
-        |found: &String| found.starts_with(name) && (!name.is_empty() || !found.starts_with('.'));
-    let mut names: Vec<String> = entries.filter_map(named).filter(wanted).collect();
+    let entries = host.list(&Path::new(".").join(host.expand_home(folder)));
+    let mut names = Vec::new();
+    for entry in entries.unwrap_or_default() {
+        let Ok(mut found) = entry.name.into_string() else {
+            continue;
+        };
+        if entry.kind == FileKind::Folder {
+            found.push('/');
+        }
+        let is_hidden = name.is_empty() && found.starts_with('.');
+        if found.starts_with(name) && !is_hidden {
+            names.push(found);
+        }
+    }
     names.sort();
     (start + folder.len(), names)
 }

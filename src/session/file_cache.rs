@@ -1,16 +1,20 @@
 //! The session's memory of its files, against which it notices saves.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
-use std::fs::Metadata;
+use std::io;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant, SystemTime};
+use std::time::Duration;
 
-use crate::grammar::Files;
-use crate::source::{Diagnostic, Language, ReadError, Source, identity, read_file};
+use crate::host::{FileKind, FolderEntry, Host, LockError, Locked, SharedHost, Stamp};
+use crate::source::wording::series;
+use crate::source::{Diagnostic, Language, ReadError, Source};
 
 /// How long a file may be missing or empty before that is believed. Editors save by deleting or
 /// truncating first.
 const GRACE: Duration = Duration::from_millis(400);
+/// A message names this many files, and counts the rest.
+pub(super) const MAX_NAMED_FILES: usize = 3;
 
 /// How hard to look for changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,48 +27,47 @@ pub(crate) enum Refresh {
     Forced,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct Stamp {
-    modified: Option<SystemTime>,
-    created: Option<SystemTime>,
-    len: u64,
-}
-
-impl Stamp {
-    fn of(path: &Path) -> Option<Self> {
-        let stamp = |facts: Metadata| Self {
-            modified: facts.modified().ok(),
-            created: facts.created().ok(),
-            len: facts.len(),
-        };
-        path.metadata().ok().map(stamp)
-    }
-}
-
 #[derive(Default)]
-struct Known {
+pub(super) struct CachedFile {
     /// The last text read, which stays in use while the file is unreadable.
     source: Option<Source>,
     stamp: Option<Stamp>,
-    unreadable: bool,
-    doubted_since: Option<Instant>,
-    readers: Vec<Language>,
+    pub(super) is_unreadable: bool,
+    /// When it was first found missing or empty, while that is not yet believed.
+    doubted_since: Option<Duration>,
+    /// The languages that asked for it.
+    pub(super) readers: Vec<Language>,
 }
 
-/// What looking at the files found.
+impl CachedFile {
+    fn has_text_of(&self, source: &Source) -> bool {
+        self.source.as_ref().map(Source::text) == Some(source.text())
+    }
+
+    /// Whether a reading may have caught an editor halfway through a save.
+    fn doubts(&self, read: &Result<Source, ReadError>) -> bool {
+        match read {
+            Ok(source) => source.text().is_empty() && !self.has_text_of(source),
+            Err(_) => !self.is_unreadable,
+        }
+    }
+}
+
+/// What a refresh found.
 #[derive(Default)]
 pub(super) struct Changes {
     pub(super) changed: Vec<PathBuf>,
+    /// The languages that read the changed files.
     pub(super) languages: Vec<Language>,
-    pub(super) troubles: Vec<Diagnostic>,
+    pub(super) warnings: Vec<Diagnostic>,
     /// Files that can be read again, and are as they were.
     pub(super) returned: Vec<PathBuf>,
 }
 
-#[derive(Default)]
 pub(crate) struct FileCache {
-    known: BTreeMap<PathBuf, Known>,
-    /// The language whose language session is loading.
+    host: SharedHost,
+    files: BTreeMap<PathBuf, CachedFile>,
+    /// The language that is loading.
     reader: Language,
     /// While a saved session is being opened: the text that each file had then, by identity.
     pub(super) earlier: BTreeMap<PathBuf, String>,
@@ -73,92 +76,116 @@ pub(crate) struct FileCache {
 }
 
 impl FileCache {
+    pub(super) fn new(host: SharedHost) -> Self {
+        Self {
+            host,
+            files: BTreeMap::new(),
+            reader: Language::default(),
+            earlier: BTreeMap::new(),
+            changed: Vec::new(),
+        }
+    }
+
+    /// The host behind the cache. What is read from it is not watched.
+    pub(crate) fn host(&self) -> &dyn Host {
+        &*self.host
+    }
+
+    /// The host for a loader: files come from the cache, and are watched from then on.
+    pub(crate) fn recording(&mut self) -> impl Host + '_ {
+        Recording {
+            host: self.host.clone(),
+            cache: RefCell::new(self),
+        }
+    }
+
     /// The names of the files that caused the reload under way, for its report.
     pub(crate) fn changed_names(&self) -> String {
-        let own = self.changed.iter().filter(|path| {
-            self.known
-                .get(*path)
-                .is_some_and(|known| known.readers.contains(&self.reader))
+        let own = self.changed.iter().filter(|&path| {
+            let file = self.files.get(path);
+            file.is_some_and(|file| file.readers.contains(&self.reader))
         });
-        let names: Vec<_> = own.map(|path| path.to_string_lossy()).collect();
-        crate::source::wording::series(names, 3)
+        series(own.map(|path| path.to_string_lossy()), MAX_NAMED_FILES)
     }
 
     pub(super) fn begin_loading(&mut self, language: Language) {
         self.reader = language;
-        self.known
-            .values_mut()
-            .for_each(|known| known.readers.retain(|&reader| reader != language));
+        for file in self.files.values_mut() {
+            file.readers.retain(|&reader| reader != language);
+        }
     }
 
     /// Forgets the files that nothing asked for.
     pub(super) fn end_loading(&mut self) {
         self.earlier.clear();
-        self.known.retain(|_, known| !known.readers.is_empty());
+        self.files.retain(|_, file| !file.readers.is_empty());
     }
 
-    /// Every file that was asked for, whether it could be read, and by which languages.
-    pub(super) fn files(&self) -> impl Iterator<Item = (&Path, bool, &[Language])> {
-        self.known
-            .iter()
-            .map(|(path, known)| (path.as_path(), !known.unreadable, &known.readers[..]))
+    /// Every file that was asked for, whether or not it could be read.
+    pub(super) fn files(&self) -> &BTreeMap<PathBuf, CachedFile> {
+        &self.files
     }
 
     pub(super) fn sources(&self) -> impl Iterator<Item = (&Path, &Source)> {
-        self.known
+        self.files
             .iter()
-            .filter_map(|(path, known)| Some((path.as_path(), known.source.as_ref()?)))
+            .filter_map(|(path, file)| Some((path.as_path(), file.source.as_ref()?)))
+    }
+
+    pub(crate) fn read(&mut self, path: &Path) -> Result<Source, ReadError> {
+        let file = self.files.entry(path.to_owned()).or_default();
+        if !file.readers.contains(&self.reader) {
+            file.readers.push(self.reader);
+        }
+        if let Some(source) = &file.source {
+            return Ok(source.clone());
+        }
+        file.stamp = self.host.stamp(path);
+        let read = self.host.read(path);
+        file.is_unreadable = read.is_err();
+        let mut source = read?;
+        if !self.earlier.is_empty()
+            && let Some(text) = self.earlier.remove(&self.host.identity(path))
+            && text != source.text()
+        {
+            source = Source::at_path(path, text);
+            // With no stamp, the next refresh finds the edit.
+            file.stamp = None;
+        }
+        file.source = Some(source.clone());
+        Ok(source)
     }
 
     pub(super) fn refresh(&mut self, refresh: Refresh) -> Changes {
         let mut changes = Changes::default();
-        for (path, known) in &mut self.known {
-            let stamp = Stamp::of(path);
-            // A pipe gives its text once, and would block if opened again.
-            let is_stream = path
-                .metadata()
-                .is_ok_and(|facts| !facts.is_file() && !facts.is_dir());
-            if is_stream
-                || (refresh == Refresh::IfStampChanged
-                    && stamp == known.stamp
-                    && known.doubted_since.is_none())
-            {
+        for (path, file) in &mut self.files {
+            let stamp = self.host.stamp(path);
+            let is_stream = stamp.is_some_and(|stamp| stamp.kind == FileKind::Stream);
+            let looks_the_same = stamp == file.stamp && file.doubted_since.is_none();
+            if is_stream || (refresh == Refresh::IfStampChanged && looks_the_same) {
                 continue;
             }
-            known.stamp = stamp;
-            let read = read_file(path);
-            let same = |source: &Source| {
-                known
-                    .source
-                    .as_ref()
-                    .is_some_and(|known| known.text() == source.text())
-            };
-            let doubtful = read.as_ref().map_or(!known.unreadable, |source| {
-                source.text().is_empty() && !same(source)
-            });
-            if doubtful
-                && refresh != Refresh::Forced
-                && known
-                    .doubted_since
-                    .get_or_insert_with(Instant::now)
-                    .elapsed()
-                    < GRACE
-            {
-                continue;
-            }
-            known.doubted_since = None;
-            let was_unreadable = std::mem::replace(&mut known.unreadable, read.is_err());
-            match read {
-                Ok(source) if same(&source) => changes
-                    .returned
-                    .extend(was_unreadable.then(|| path.clone())),
-                Ok(source) => {
-                    known.source = Some(source);
-                    changes.changed.push(path.clone());
-                    changes.languages.extend(&known.readers);
+            file.stamp = stamp;
+            let read = self.host.read(path);
+            if refresh != Refresh::Forced && file.doubts(&read) {
+                let now = self.host.now();
+                if now < *file.doubted_since.get_or_insert(now) + GRACE {
+                    continue;
                 }
-                Err(_) if was_unreadable && refresh != Refresh::Forced => {}
-                Err(error) => changes.troubles.push(unreadable(&error, path)),
+            }
+            file.doubted_since = None;
+            let was_unreadable = std::mem::replace(&mut file.is_unreadable, read.is_err());
+            match read {
+                Ok(source) if !file.has_text_of(&source) => {
+                    file.source = Some(source);
+                    changes.changed.push(path.clone());
+                    changes.languages.extend(&file.readers);
+                }
+                Ok(_) if was_unreadable => changes.returned.push(path.clone()),
+                Err(error) if !was_unreadable || refresh == Refresh::Forced => {
+                    changes.warnings.push(unreadable(&error, path));
+                }
+                Ok(_) | Err(_) => {}
             }
         }
         changes
@@ -170,27 +197,47 @@ pub(super) fn unreadable(error: &ReadError, path: &Path) -> Diagnostic {
         .hint("nothing is lost: play is kept until the file is back, or you `:load` it from where it is now")
 }
 
-impl Files for FileCache {
+struct Recording<'a> {
+    host: SharedHost,
+    cache: RefCell<&'a mut FileCache>,
+}
+
+impl Host for Recording<'_> {
+    fn read(&self, path: &Path) -> Result<Source, ReadError> {
+        self.cache.borrow_mut().read(path)
+    }
+
+    fn list(&self, folder: &Path) -> io::Result<Vec<FolderEntry>> {
+        self.host.list(folder)
+    }
+
+    fn identity(&self, path: &Path) -> PathBuf {
+        self.host.identity(path)
+    }
+
+    fn stamp(&self, path: &Path) -> Option<Stamp> {
+        self.host.stamp(path)
+    }
+
+    fn lock(&self, path: &Path) -> Result<Locked, LockError> {
+        self.host.lock(path)
+    }
+
+    fn now(&self) -> Duration {
+        self.host.now()
+    }
+
+    fn entropy(&self) -> u64 {
+        self.host.entropy()
+    }
+
+    fn home(&self) -> Option<PathBuf> {
+        self.host.home()
+    }
+}
+
+impl crate::grammar::Files for FileCache {
     fn read(&mut self, path: &Path) -> Result<Source, ReadError> {
-        let known = self.known.entry(path.to_owned()).or_default();
-        if !known.readers.contains(&self.reader) {
-            known.readers.push(self.reader);
-        }
-        if let Some(source) = &known.source {
-            return Ok(source.clone());
-        }
-        known.stamp = Stamp::of(path);
-        let mut read = read_file(path);
-        if let (Ok(source), false) = (&mut read, self.earlier.is_empty())
-            && let Some(text) = self
-                .earlier
-                .remove(&identity(path))
-                .filter(|text| text != source.text())
-        {
-            // With no stamp, the next look finds the edit.
-            (*source, known.stamp) = (Source::at_path(path, text), None);
-        }
-        (known.source, known.unreadable) = (read.as_ref().ok().cloned(), read.is_err());
-        read
+        self.recording().read(path)
     }
 }

@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::file_cache::{Changes, unreadable};
+use super::file_cache::{Changes, MAX_NAMED_FILES, unreadable};
 use super::history::Undo;
 use super::{Cell, Command, LoadReason, Refresh, Reply, Role, Session, Styled};
-use crate::grammar::Files;
+use crate::host::{FileKind, Host};
 use crate::source::wording::{quoted, series};
-use crate::source::{Diagnostic, Language, identity, read_file};
+use crate::source::{Diagnostic, Language};
 
 impl Session {
     /// Loads the files named on the command line. It is not a change that can be undone.
@@ -33,12 +33,11 @@ impl Session {
                 }
                 session.settings.language = Language::of(path);
             }
-            let named =
-                |language: &Language| paths.iter().any(|path| Language::of(path) == *language);
-            Language::ALL
-                .into_iter()
-                .filter(named)
-                .for_each(|language| session.load_language(language, reason, reply));
+            for language in Language::ALL {
+                if paths.iter().any(|path| Language::of(path) == language) {
+                    session.load_language(language, reason, reply);
+                }
+            }
             session.cache.end_loading();
             session.unsaved = true;
         }))
@@ -50,7 +49,10 @@ impl Session {
             [] => Styled::new(Role::Strong, "Invocat"),
             roots => Styled::new(
                 Role::Strong,
-                series(roots.iter().map(|root| root.to_string_lossy()), 3),
+                series(
+                    roots.iter().map(|root| root.to_string_lossy()),
+                    MAX_NAMED_FILES,
+                ),
             )
             .and(
                 Role::Faint,
@@ -63,10 +65,7 @@ impl Session {
     }
 
     pub(crate) fn watched(&self) -> Vec<PathBuf> {
-        self.cache
-            .files()
-            .map(|(path, ..)| path.to_owned())
-            .collect()
+        self.cache.files().keys().cloned().collect()
     }
 
     /// Reloads whatever has been saved with changes. The reply is empty if nothing has.
@@ -76,21 +75,20 @@ impl Session {
 
     pub(super) fn reload(&mut self, refresh: Refresh, reply: &mut Reply) {
         let changes = self.cache.refresh(refresh);
-        self.apply_changes(changes, refresh == Refresh::Forced, reply);
+        self.apply_changes(changes, refresh, reply);
     }
 
-    /// `asked` is whether the user asked for the reload, and so wants an answer even if nothing changed.
-    pub(super) fn apply_changes(&mut self, changes: Changes, asked: bool, reply: &mut Reply) {
-        let quiet = changes.changed.is_empty() && changes.troubles.is_empty();
-        changes
-            .troubles
-            .into_iter()
-            .for_each(|trouble| reply.report(trouble));
-        changes
-            .returned
-            .iter()
-            .for_each(|path| reply.remark(format!("{} is back, unchanged", path.display())));
-        if asked && quiet {
+    pub(super) fn apply_changes(&mut self, changes: Changes, refresh: Refresh, reply: &mut Reply) {
+        // A user who asked for the reload wants an answer even if nothing changed.
+        let asked = refresh == Refresh::Forced;
+        let is_quiet = changes.changed.is_empty() && changes.warnings.is_empty();
+        for warning in changes.warnings {
+            reply.report(warning);
+        }
+        for path in &changes.returned {
+            reply.remark(format!("{} is back, unchanged", path.display()));
+        }
+        if asked && is_quiet {
             reply.remark("no file has changed");
         }
         self.cache.changed = changes.changed;
@@ -135,8 +133,11 @@ impl Session {
     }
 
     fn root_at(&self, path: &Path) -> Option<usize> {
-        let wanted = identity(path);
-        self.roots.iter().position(|root| identity(root) == wanted)
+        let host = self.host();
+        let wanted = host.identity(path);
+        self.roots
+            .iter()
+            .position(|root| host.identity(root) == wanted)
     }
 
     pub(super) fn load_file(
@@ -144,9 +145,12 @@ impl Session {
         command: &Command,
         reply: &mut Reply,
     ) -> Result<(), Diagnostic> {
-        let path = command.path();
-        if path.is_file() || !path.exists() || path.is_dir() {
-            read_file(&path).map_err(|error| error.diagnostic(path.display()))?;
+        let path = command.path(self.host());
+        // A trial reading would use up a stream.
+        if self.host().kind(&path) != Some(FileKind::Stream) {
+            self.host()
+                .read(&path)
+                .map_err(|error| error.diagnostic(path.display()))?;
         }
         self.undo.push(Undo::Everything(Box::new(self.snapshot())));
         let language = Language::of(&path);
@@ -169,23 +173,10 @@ impl Session {
         command: &Command,
         reply: &mut Reply,
     ) -> Result<(), Diagnostic> {
-        let path = command.path();
+        let path = command.path(self.host());
         let by_name = || self.roots.iter().position(|root| root.ends_with(&path));
         let Some(index) = self.root_at(&path).or_else(by_name) else {
-            let name = quoted(command.argument());
-            return Err(
-                if self
-                    .cache
-                    .files()
-                    .any(|(known, ..)| identity(known) == identity(&path))
-                {
-                    Diagnostic::error("usage", format!("{name} is loaded by another file"))
-                        .hint("unload that file, or take the line out of it")
-                } else {
-                    Diagnostic::error("usage", format!("{name} is not loaded"))
-                        .hint("`:files` lists what is")
-                },
-            );
+            return Err(self.cannot_unload(&path, command.argument()));
         };
         self.undo.push(Undo::Everything(Box::new(self.snapshot())));
         let path = self.roots.remove(index);
@@ -197,40 +188,56 @@ impl Session {
         Ok(())
     }
 
+    fn cannot_unload(&self, path: &Path, typed: &str) -> Diagnostic {
+        let name = quoted(typed);
+        let host = self.host();
+        let wanted = host.identity(path);
+        let mut loaded = self.cache.files().keys();
+        if loaded.any(|path| host.identity(path) == wanted) {
+            Diagnostic::error("usage", format!("{name} is loaded by another file"))
+                .hint("unload that file, or take the line out of it")
+        } else {
+            Diagnostic::error("usage", format!("{name} is not loaded"))
+                .hint("`:files` lists what is")
+        }
+    }
+
     pub(super) fn list_files(&self, reply: &mut Reply) {
-        let row = |(path, readable, readers): (&Path, bool, &[Language])| {
-            let holds = readers
-                .first()
-                .map(|&language| self.languages.of(language).describe(path))
-                .unwrap_or_default();
-            let note = match readable {
-                false => Styled::new(Role::Undefined, "cannot be read"),
-                true if self.roots.iter().any(|root| root == path) => Styled::default(),
-                true => Styled::new(Role::Faint, "loaded by another file"),
+        let mut rows = Vec::new();
+        for (path, file) in self.cache.files() {
+            let holds = match file.readers.first() {
+                Some(&language) => self.languages.of(language).describe(path),
+                None => String::new(),
             };
-            vec![
+            let note = if file.is_unreadable {
+                Styled::new(Role::Undefined, "cannot be read")
+            } else if self.roots.contains(path) {
+                Styled::default()
+            } else {
+                Styled::new(Role::Faint, "loaded by another file")
+            };
+            rows.push(vec![
                 Cell::Left(Styled::new(Role::Name, path.to_string_lossy())),
                 Cell::Left(holds.into()),
                 Cell::Left(note),
-            ]
-        };
-        match self.cache.files().map(row).collect::<Vec<_>>() {
-            rows if rows.is_empty() => reply.remark("no files are loaded; `:load FILE` loads one"),
-            rows => reply.table(rows),
+            ]);
+        }
+        if rows.is_empty() {
+            reply.remark("no files are loaded; `:load FILE` loads one");
+        } else {
+            reply.table(rows);
         }
     }
 }
 
 impl Command {
     /// The argument as a path: without any quotes, and with `~` as the home folder.
-    pub(super) fn path(&self) -> PathBuf {
+    pub(super) fn path(&self, host: &dyn Host) -> PathBuf {
         let text = self.argument();
         let text = ['"', '\'']
             .into_iter()
             .find_map(|quote| text.strip_prefix(quote)?.strip_suffix(quote))
             .unwrap_or(text);
-        text.strip_prefix("~/")
-            .zip(std::env::home_dir())
-            .map_or_else(|| text.into(), |(rest, home)| home.join(rest))
+        host.expand_home(text)
     }
 }

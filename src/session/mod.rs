@@ -35,6 +35,7 @@ pub(crate) use story::{narrated, outlined};
 
 use crate::chance::{Generator, Seed};
 use crate::grammar::syntax::Dialect;
+use crate::host::{Host, SharedHost};
 use crate::source::Language;
 use crate::source::limits::Limits;
 
@@ -103,7 +104,12 @@ pub(crate) struct Session {
 
 impl Session {
     /// `dialect` is for files that name none.
-    pub(crate) fn new(seed: Seed, dialect: Option<Dialect>, limits: Limits) -> Self {
+    pub(crate) fn new(
+        host: SharedHost,
+        seed: Seed,
+        dialect: Option<Dialect>,
+        limits: Limits,
+    ) -> Self {
         let languages = LanguageSessions {
             lists: lists::ListsSession::new(dialect),
             rules: Default::default(),
@@ -111,7 +117,7 @@ impl Session {
         };
         Self {
             roots: Vec::new(),
-            cache: FileCache::default(),
+            cache: FileCache::new(host),
             languages,
             settings: Settings {
                 generator: seed.run(0),
@@ -128,6 +134,10 @@ impl Session {
             store: None,
             unsaved: false,
         }
+    }
+
+    pub(crate) fn host(&self) -> &dyn Host {
+        self.cache.host()
     }
 
     pub(crate) fn language(&self) -> Language {

@@ -10,11 +10,14 @@ use super::store::{Store, shown};
 use super::{
     Command, Entry, FileCache, LoadReason, Refresh, Reply, Session, Settings, lists, rules, story,
 };
-use crate::source::{Diagnostic, Language, extension, identity};
+use crate::host::{FileKind, Host, without_dots};
+use crate::source::{Diagnostic, Language, extension};
 
 const FORMAT: u64 = 1;
 /// More text than this would make every autosave slow.
-const MAX_TEXT: usize = 128 << 10;
+const MAX_SAVED_TEXT_BYTES: usize = 128 << 10;
+/// Some editors put it at the start of any file that they save.
+const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
 /// All that a session is, apart from the text of its files.
 #[derive(Clone, Serialize, Deserialize)]
@@ -37,7 +40,7 @@ struct Envelope {
 }
 
 impl Snapshot {
-    fn read(path: &Path, bytes: &[u8]) -> Result<Self, Diagnostic> {
+    fn read(host: &dyn Host, path: &Path, bytes: &[u8]) -> Result<Self, Diagnostic> {
         let refusal = |why: String| {
             Diagnostic::error(
                 "session",
@@ -46,7 +49,7 @@ impl Snapshot {
         };
         let damaged =
             |why: String| refusal("is damaged, or is not a saved session".into()).hint(why);
-        let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
+        let bytes = bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(bytes);
         let Envelope { format } =
             serde_json::from_slice(bytes).map_err(|error| damaged(error.to_string()))?;
         if format > FORMAT {
@@ -58,8 +61,8 @@ impl Snapshot {
         let mut snapshot: Self =
             serde_json::from_slice(bytes).map_err(|error| damaged(error.to_string()))?;
         snapshot.check().map_err(damaged)?;
-        let folder = folder_of(&identity(path));
-        let here = identity(Path::new("."));
+        let folder = folder_of(host, &host.identity(path));
+        let here = host.identity(Path::new("."));
         for file in &mut snapshot.files {
             let whole = without_dots(&folder.join(&file));
             *file = whole
@@ -69,7 +72,7 @@ impl Snapshot {
         snapshot.texts = snapshot
             .texts
             .into_iter()
-            .map(|(file, text)| (identity(&folder.join(file)), text))
+            .map(|(file, text)| (host.identity(&folder.join(file)), text))
             .collect();
         Ok(snapshot)
     }
@@ -86,22 +89,17 @@ impl Snapshot {
     }
 
     fn write(mut self, cache: &FileCache, store: &mut Store) -> Result<(), Diagnostic> {
-        let folder = folder_of(&identity(&store.path));
+        let host = cache.host();
+        let folder = folder_of(host, &host.identity(&store.path));
         let from_folder = |file: &Path| {
-            relative(
-                &folder_of(file).join(file.file_name().unwrap_or_default()),
-                &folder,
-            )
+            let name = file.file_name().unwrap_or_default();
+            relative(&folder_of(host, file).join(name), &folder)
         };
-        self.files
-            .iter_mut()
-            .for_each(|file| *file = from_folder(file));
-        if cache
-            .sources()
-            .map(|(_, source)| source.text().len())
-            .sum::<usize>()
-            <= MAX_TEXT
-        {
+        for file in &mut self.files {
+            *file = from_folder(file);
+        }
+        let text_bytes: usize = cache.sources().map(|(_, source)| source.text().len()).sum();
+        if text_bytes <= MAX_SAVED_TEXT_BYTES {
             self.texts = cache
                 .sources()
                 .map(|(file, source)| (from_folder(file), source.text().to_owned()))
@@ -115,21 +113,12 @@ impl Snapshot {
     }
 }
 
-fn folder_of(path: &Path) -> PathBuf {
-    identity(
-        path.parent()
-            .filter(|parent| !parent.as_os_str().is_empty())
-            .unwrap_or(Path::new(".")),
-    )
-}
-
-fn without_dots(path: &Path) -> PathBuf {
-    path.components().fold(PathBuf::new(), |mut path, part| {
-        if part != Component::ParentDir || !path.pop() {
-            path.push(part);
-        }
-        path
-    })
+/// The identity of the folder that a path names a file in.
+fn folder_of(host: &dyn Host, path: &Path) -> PathBuf {
+    let parent = path
+        .parent()
+        .filter(|parent| !parent.as_os_str().is_empty());
+    host.identity(parent.unwrap_or(Path::new(".")))
 }
 
 /// The way from a folder to a path, with `/` on every platform. Both are absolute.
@@ -171,7 +160,8 @@ impl Session {
 
     /// Any edits to the files since then count as a reload.
     pub(super) fn restore(&mut self, snapshot: Snapshot, reply: &mut Reply) {
-        (self.roots, self.settings) = (snapshot.files, snapshot.settings);
+        self.roots = snapshot.files;
+        self.settings = snapshot.settings;
         self.languages.lists.restore(snapshot.lists);
         self.languages.rules.restore(snapshot.rules);
         self.languages.story.restore(snapshot.story);
@@ -190,21 +180,22 @@ impl Session {
             });
             reply.entries.append(&mut own.entries);
         }
-        self.apply_changes(changes, false, reply);
+        self.apply_changes(changes, Refresh::IfStampChanged, reply);
     }
 
     /// Goes on from a session file if there is one, and from now on saves to it after every change.
     /// Gives a reply if there was one.
     pub(crate) fn keep_in(&mut self, path: &Path) -> Result<Option<Reply>, Diagnostic> {
-        let (store, bytes) = Store::take(path)?;
-        if bytes.is_none() && !folder_of(path).is_dir() {
+        let host = self.host();
+        let (store, bytes) = Store::lock(host, path)?;
+        if bytes.is_none() && host.kind(&folder_of(host, path)) != Some(FileKind::Folder) {
             return Err(Diagnostic::error(
                 "file",
                 format!("cannot write {}: its folder does not exist", shown(path)),
             ));
         }
         let snapshot = bytes
-            .map(|bytes| Snapshot::read(path, &bytes))
+            .map(|bytes| Snapshot::read(host, path, &bytes))
             .transpose()?;
         self.store = Some(store);
         Ok(snapshot
@@ -215,17 +206,18 @@ impl Session {
         if std::mem::take(&mut self.unsaved)
             && let Some(mut store) = self.store.take()
         {
-            self.snapshot()
-                .write(&self.cache, &mut store)
-                .unwrap_or_else(|error| reply.report(error));
+            if let Err(error) = self.snapshot().write(&self.cache, &mut store) {
+                reply.report(error);
+            }
             self.store = Some(store);
         }
     }
 
     fn is_kept_in(&self, path: &Path) -> bool {
+        let host = self.host();
         self.store
             .as_ref()
-            .is_some_and(|store| identity(&store.path) == identity(path))
+            .is_some_and(|store| host.identity(&store.path) == host.identity(path))
     }
 
     pub(super) fn save_as(
@@ -233,14 +225,17 @@ impl Session {
         command: &Command,
         reply: &mut Reply,
     ) -> Result<(), Diagnostic> {
-        let path = command.path();
+        let path = command.path(self.host());
         if self.is_kept_in(&path) {
             self.unsaved = true;
         } else {
-            let (mut store, old) = Store::take(&path)?;
-            if old.is_some_and(|old| !command.forced && Snapshot::read(&path, &old).is_err()) {
+            let (mut store, old) = Store::lock(self.host(), &path)?;
+            if old.is_some_and(|old| {
+                !command.forced && Snapshot::read(self.host(), &path, &old).is_err()
+            }) {
                 return Err(occupied(
                     command,
+                    &path,
                     "exists, and is not a session that this invocat can open",
                 ));
             }
@@ -251,7 +246,7 @@ impl Session {
     }
 
     pub(super) fn open(&mut self, command: &Command, reply: &mut Reply) -> Result<(), Diagnostic> {
-        let path = command.path();
+        let path = command.path(self.host());
         if self.is_kept_in(&path) {
             reply.remark(format!("{} is this session", path.display()));
             return Ok(());
@@ -262,7 +257,9 @@ impl Session {
                 format!("cannot read {}: there is no such file", shown(&path)),
             )
         };
-        let snapshot = Snapshot::read(&path, &Store::take(&path)?.1.ok_or_else(absent)?)?;
+        let (store, bytes) = Store::lock(self.host(), &path)?;
+        drop(store);
+        let snapshot = Snapshot::read(self.host(), &path, &bytes.ok_or_else(absent)?)?;
         self.undo.push(Undo::Everything(Box::new(self.snapshot())));
         self.restore(snapshot, reply);
         reply.remark(format!(
@@ -278,17 +275,17 @@ impl Session {
         command: &Command,
         reply: &mut Reply,
     ) -> Result<(), Diagnostic> {
-        let path = command.path();
-        let extension = extension(&command.path());
+        let path = command.path(self.host());
+        let extension = extension(&path);
         if self.is_kept_in(&path) {
             return Err(Diagnostic::error(
                 "file",
                 format!("{} is where this session is kept", shown(&path)),
             ));
         }
-        let (mut store, old) = Store::take(&path)?;
+        let (mut store, old) = Store::lock(self.host(), &path)?;
         if old.is_some() && !command.forced {
-            return Err(occupied(command, "exists already"));
+            return Err(occupied(command, &path, "exists already"));
         }
         let language = match extension.as_str() {
             "inv" => Language::Invocat,
@@ -296,16 +293,17 @@ impl Session {
             "html" | "htm" => Language::Story,
             _ => self.language(),
         };
-        store.write(&self.lend(reply, |languages, context| {
+        let bytes = self.lend(reply, |languages, context| {
             languages.of_mut(language).export(&extension, context)
-        })?)?;
+        })?;
+        store.write(&bytes)?;
         reply.remark(format!("wrote {}", path.display()));
         Ok(())
     }
 }
 
-fn occupied(command: &Command, why: &str) -> Diagnostic {
-    Diagnostic::error("file", format!("{} {why}", shown(&command.path()))).hint(format!(
+fn occupied(command: &Command, path: &Path, why: &str) -> Diagnostic {
+    Diagnostic::error("file", format!("{} {why}", shown(path))).hint(format!(
         "to replace it, write `:{}! {}`",
         command.spec.name,
         command.argument()

@@ -1,6 +1,5 @@
 //! Reads files as people save them: any usual encoding, any line ending.
 
-use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
@@ -36,26 +35,15 @@ impl ReadError {
 }
 
 pub(crate) fn read_file(path: &Path) -> Result<Source, ReadError> {
-    let file = File::open(path).map_err(ReadError::Io)?;
-    let facts = file.metadata().map_err(ReadError::Io)?;
-    if facts.is_dir() {
-        return Err(ReadError::Folder);
-    }
-    if facts.len() > MAX_FILE_BYTES as u64 {
-        return Err(ReadError::TooLarge);
-    }
-    Ok(Source::at_path(
-        path,
-        read_text(file, facts.len() as usize)?,
-    ))
+    crate::host::Host::read(&crate::host::RealHost, path)
 }
 
 pub(crate) fn read_stream(name: &str, stream: impl Read) -> Result<Source, ReadError> {
     Ok(Source::new(name, read_text(stream, 0)?))
 }
 
-fn read_text(stream: impl Read, expected: usize) -> Result<String, ReadError> {
-    let mut bytes = Vec::with_capacity(expected + 1);
+pub(crate) fn read_text(stream: impl Read, expected_bytes: usize) -> Result<String, ReadError> {
+    let mut bytes = Vec::with_capacity(expected_bytes + 1);
     stream
         .take(MAX_FILE_BYTES as u64 + 1)
         .read_to_end(&mut bytes)

@@ -1,7 +1,6 @@
 //! A named text, and places in it.
 
 use std::fmt;
-use std::fs::Metadata;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
@@ -51,20 +50,7 @@ pub(crate) fn extension(path: &Path) -> String {
 
 /// The same for every path to one file, as far as the file system can tell.
 pub(crate) fn identity(path: &Path) -> PathBuf {
-    path.canonicalize()
-        .or_else(|_| std::path::absolute(path))
-        .unwrap_or_else(|_| path.to_owned())
-}
-
-/// Whether two files are one, hard links included. None where the platform cannot tell.
-pub(crate) fn is_same_file(one: &Metadata, other: &Metadata) -> Option<bool> {
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::MetadataExt;
-        Some((one.dev(), one.ino()) == (other.dev(), other.ino()))
-    }
-    #[cfg(not(unix))]
-    (one.len() != other.len()).then_some(false)
+    crate::host::Host::identity(&crate::host::RealHost, path)
 }
 
 /// One version of a file, or something typed. Its lines end in `\n` alone. Cheap to clone.

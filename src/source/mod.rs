@@ -11,11 +11,11 @@ mod role;
 mod span;
 pub(crate) mod wording;
 
-pub(crate) use decode::{ReadError, read_file, read_stream};
+pub(crate) use decode::{ReadError, read_file, read_stream, read_text};
 pub use diagnostic::{Diagnostic, Severity};
 pub(crate) use diagnostic::{Diagnostics, Label};
 pub(crate) use escape::{escape_text, escape_with_quotes};
-pub(crate) use file::{Language, Place, Source, extension, identity, is_same_file};
+pub(crate) use file::{Language, Place, Source, extension, identity};
 pub(crate) use index::{Definition, Index, NameKind, Reference};
 pub(crate) use near::NearNames;
 pub(crate) use role::{Emphasis, Role, Token};

@@ -1,0 +1,148 @@
+//! The only way from the core to the machine: files, the clock and entropy.
+//!
+//! `clippy.toml` forbids the direct ways everywhere but in the real host and the front ends.
+
+#[cfg(test)]
+mod memory;
+mod overlay;
+mod real;
+#[cfg(test)]
+mod tests;
+
+use std::ffi::OsString;
+use std::io;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, SystemTime};
+
+#[cfg(test)]
+pub(crate) use memory::MemoryHost;
+pub(crate) use overlay::Overlay;
+pub(crate) use real::{RealHost, is_same_file};
+
+use crate::source::{ReadError, Source};
+
+pub(crate) trait Host {
+    /// A file's decoded text, named by `path` as it is written.
+    fn read(&self, path: &Path) -> Result<Source, ReadError>;
+
+    /// What a folder holds, in order of name.
+    fn list(&self, folder: &Path) -> io::Result<Vec<FolderEntry>>;
+
+    /// An absolute path that is the same for every way to one file, as far as the host can tell.
+    fn identity(&self, path: &Path) -> PathBuf;
+
+    /// None if nothing is there.
+    fn stamp(&self, path: &Path) -> Option<Stamp>;
+
+    /// Takes the sole right to write a file, which need not exist yet, and reads it.
+    fn lock(&self, path: &Path) -> Result<Locked, LockError>;
+
+    /// The time since some fixed moment. It never goes back.
+    fn now(&self) -> Duration;
+
+    /// A number that differs from call to call, for a seed that nobody chose.
+    fn entropy(&self) -> u64;
+
+    /// The user's home folder.
+    fn home(&self) -> Option<PathBuf>;
+
+    /// A typed path, with a leading `~/` as the home folder.
+    fn expand_home(&self, typed: &str) -> PathBuf {
+        if let Some(rest) = typed.strip_prefix("~/")
+            && let Some(home) = self.home()
+        {
+            return home.join(rest);
+        }
+        typed.into()
+    }
+
+    /// None if nothing is there.
+    fn kind(&self, path: &Path) -> Option<FileKind> {
+        self.stamp(path).map(|stamp| stamp.kind)
+    }
+}
+
+/// A host that a session owns. The bounds are those that the public `Session` has.
+pub(crate) type SharedHost = Arc<dyn Host + Send + Sync + RefUnwindSafe>;
+
+/// What a path leads to, after any links.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FileKind {
+    File,
+    Folder,
+    /// A pipe or a device. It gives its text once, and may block if it is opened again.
+    Stream,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct FolderEntry {
+    pub(crate) name: OsString,
+    pub(crate) kind: FileKind,
+}
+
+/// What can be known of a file without reading it. A save nearly always changes it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Stamp {
+    pub(crate) kind: FileKind,
+    len: u64,
+    version: Version,
+}
+
+impl Stamp {
+    /// The stamp of a file that is in no file system.
+    fn of_version(len: usize, version: u64) -> Self {
+        Self {
+            kind: FileKind::File,
+            len: len as u64,
+            version: Version::Number(version),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Version {
+    Times {
+        modified: Option<SystemTime>,
+        created: Option<SystemTime>,
+    },
+    Number(u64),
+}
+
+pub(crate) struct Locked {
+    /// The lock ends when this is dropped.
+    pub(crate) file: Box<dyn LockedFile>,
+    /// None if the file does not exist yet.
+    pub(crate) contents: Option<Vec<u8>>,
+}
+
+pub(crate) trait LockedFile: Send + Sync + UnwindSafe + RefUnwindSafe {
+    /// Writes the whole file. A kill or a full disk leaves the old contents whole.
+    fn replace(&mut self, bytes: &[u8]) -> io::Result<()>;
+}
+
+#[derive(Debug)]
+pub(crate) enum LockError {
+    /// A folder, a pipe or a device is there.
+    NotAFile,
+    InUse,
+    Io(io::Error),
+}
+
+impl From<io::Error> for LockError {
+    fn from(error: io::Error) -> Self {
+        Self::Io(error)
+    }
+}
+
+/// The path with each `..` taken out by spelling alone, with no regard to links.
+pub(crate) fn without_dots(path: &Path) -> PathBuf {
+    let mut plain = PathBuf::new();
+    for part in path.components() {
+        if part != Component::ParentDir || !plain.pop() {
+            plain.push(part);
+        }
+    }
+    plain
+}
