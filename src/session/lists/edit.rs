@@ -4,49 +4,56 @@ use std::sync::Arc;
 
 use super::ListsSession;
 use super::play::{Card, Edit, Effect, Made, Override, Pile};
+use crate::grammar::program::NameId;
 use crate::grammar::syntax::Name;
-use crate::session::Reply;
+use crate::session::{Command, Context};
 use crate::source::Diagnostic;
 use crate::source::wording::{count, quoted};
 
 impl ListsSession {
-    pub(super) fn reset(&mut self, argument: &str, reply: &mut Reply) -> Result<(), Diagnostic> {
-        let only = if argument.is_empty() {
-            None
-        } else {
-            Some(self.named(argument)?)
+    pub(in crate::session) fn reset(
+        &mut self,
+        command: &Command,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
+        let only = match command.argument() {
+            "" => None,
+            name => Some(self.named(name)?),
         };
-        let only = only.map(|id| {
-            (
-                Name::new(self.name(id)),
-                if self.shows_file_list(id) {
-                    Pile::File
-                } else {
-                    Pile::Override
-                },
-            )
-        });
+        match self.put_back(only) {
+            0 => context.reply.remark("nothing was drawn"),
+            items => context
+                .reply
+                .remark(format!("{} put back", count(items, "item"))),
+        }
+        Ok(())
+    }
+
+    /// Returns what was drawn from one list, or from all, and counts it.
+    pub(super) fn put_back(&mut self, only: Option<NameId>) -> usize {
+        let only = only.map(|id| (Name::new(self.name(id)), self.pile_in_use(id)));
         let is_reset = |card: &Card| {
             only.as_ref()
                 .is_none_or(|(name, pile)| card.list == *name && card.pile == *pile)
         };
         let cards: Vec<Card> = self.play.cards_out().filter(is_reset).collect();
-        reply.remark(if cards.is_empty() {
-            "nothing was drawn".into()
-        } else {
-            format!("{} put back", count(cards.len(), "item"))
-        });
-        cards
-            .into_iter()
-            .for_each(|card| self.make(Edit::Effect(Effect::Return(card))));
+        let returned = cards.len();
+        for card in cards {
+            self.make(Edit::Effect(Effect::Return(card)));
+        }
         self.release_claims(is_reset, |_| false);
-        Ok(())
+        returned
     }
 
-    pub(super) fn forget(&mut self, argument: &str, reply: &mut Reply) -> Result<(), Diagnostic> {
+    pub(in crate::session) fn forget(
+        &mut self,
+        command: &Command,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
+        let argument = command.argument();
         let id = self.named(argument)?;
         let name = Name::new(self.name(id));
-        let over = self.shows_file_list(id).then(|| Override {
+        let over = (self.pile_in_use(id) == Pile::File).then(|| Override {
             against: None,
             over_file: false,
             layers: Vec::new(),
@@ -54,7 +61,7 @@ impl ListsSession {
         let effect = Effect::Override(name.clone(), over);
         self.make(Edit::Effect(effect.clone()));
         self.release_claims_overtaken_by(&[effect]);
-        reply.remark(format!(
+        context.reply.remark(format!(
             "{} {}",
             quoted(&name),
             if self.state.is_defined(id) {
@@ -66,20 +73,21 @@ impl ListsSession {
         Ok(())
     }
 
-    pub(super) fn set_dialect(
+    pub(in crate::session) fn set_dialect(
         &mut self,
-        argument: &str,
-        reply: &mut Reply,
+        command: &Command,
+        context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
+        let argument = command.argument();
         if argument.is_empty() {
-            reply.show(self.play.dialect.to_string());
+            context.reply.show(self.play.dialect.to_string());
         } else {
             self.make(Edit::Dialect(
                 argument
                     .parse()
                     .map_err(|valid: String| Diagnostic::error("usage", valid))?,
             ));
-            reply.remark(format!(
+            context.reply.remark(format!(
                 "the prompt speaks the {} dialect",
                 self.play.dialect
             ));

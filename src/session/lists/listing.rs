@@ -7,7 +7,7 @@ use super::ListsSession;
 use crate::grammar::engine::Contents;
 use crate::grammar::program::NameId;
 use crate::grammar::syntax::Operator;
-use crate::session::{Cell, Reply, Role, Styled};
+use crate::session::{Cell, Command, Context, Role, Styled};
 use crate::source::Diagnostic;
 use crate::source::wording::{clip, count, grouped, percent, quoted};
 
@@ -115,7 +115,12 @@ impl ListsSession {
         }
     }
 
-    pub(super) fn show_names(&self, pattern: &str, reply: &mut Reply) -> Result<(), Diagnostic> {
+    pub(in crate::session) fn show_names(
+        &mut self,
+        command: &Command,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
+        let pattern = command.argument();
         let row = |name: NameId| {
             let contents = self.contents(name);
             let kind = self.kind(name);
@@ -140,16 +145,23 @@ impl ListsSession {
             .map(row)
             .collect::<Vec<_>>()
         {
-            rows if !rows.is_empty() => reply.table(rows),
-            _ if pattern.is_empty() => {
-                reply.remark("there are no lists yet; try `drink :: ale | mead | tea`")
-            }
-            _ => reply.remark(format!("no name matches {}", quoted(pattern))),
+            rows if !rows.is_empty() => context.reply.table(rows),
+            _ if pattern.is_empty() => context
+                .reply
+                .remark("there are no lists yet; try `drink :: ale | mead | tea`"),
+            _ => context
+                .reply
+                .remark(format!("no name matches {}", quoted(pattern))),
         }
         Ok(())
     }
 
-    pub(super) fn show_lists(&self, argument: &str, reply: &mut Reply) -> Result<(), Diagnostic> {
+    pub(in crate::session) fn show_lists(
+        &mut self,
+        command: &Command,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
+        let argument = command.argument();
         let names = if argument == "*" {
             self.defined()
         } else {
@@ -163,18 +175,26 @@ impl ListsSession {
             } else {
                 format!(" · {kind}")
             };
-            reply.show(Styled::new(Role::Name, self.name(name)).and(
-                Role::Faint,
-                format!("{kind} · {} · {}", self.size(name), self.whence(name)),
-            ));
-            reply.table(item_rows(contents, 0..contents.len(), |item| {
-                contents.chance(item)
-            }));
+            context
+                .reply
+                .show(Styled::new(Role::Name, self.name(name)).and(
+                    Role::Faint,
+                    format!("{kind} · {} · {}", self.size(name), self.whence(name)),
+                ));
+            context
+                .reply
+                .table(item_rows(contents, 0..contents.len(), |item| {
+                    contents.chance(item)
+                }));
         }
         Ok(())
     }
 
-    pub(super) fn show_pools(&self, reply: &mut Reply) -> Result<(), Diagnostic> {
+    pub(in crate::session) fn show_pools(
+        &mut self,
+        _: &Command,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
         const MAX_SHOWN: usize = 100;
         let row = |name: NameId| {
             let contents = self.contents(name);
@@ -197,8 +217,10 @@ impl ListsSession {
             .map(row)
             .collect::<Vec<_>>()
         {
-            rows if rows.is_empty() => reply.remark("nothing is drawn; `{name}` draws from a list"),
-            rows => reply.table(rows),
+            rows if rows.is_empty() => context
+                .reply
+                .remark("nothing is drawn; `{name}` draws from a list"),
+            rows => context.reply.table(rows),
         }
         Ok(())
     }

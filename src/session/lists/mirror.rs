@@ -78,16 +78,18 @@ impl ListsSession {
         Some(self.grammar.program.keep(list.origin).fingerprint())
     }
 
-    pub(super) fn shows_file_list(&self, name: NameId) -> bool {
-        self.file_lists
-            .get(&name)
-            .is_some_and(|list| self.state.slot(name).origin == Some(list.origin))
+    /// Whether a name stands for the files' list, or for an override of it.
+    pub(super) fn pile_in_use(&self, name: NameId) -> Pile {
+        match self.file_lists.get(&name) {
+            Some(list) if self.state.slot(name).origin == Some(list.origin) => Pile::File,
+            _ => Pile::Override,
+        }
     }
 
     /// Draws or returns a card in the state alone, if its list is the one in use.
     pub(super) fn set_card(&mut self, card: &Card, drawn: bool) {
         if let Some(name) = self.grammar.program.names.find(&card.list)
-            && self.shows_file_list(name) == (card.pile == Pile::File)
+            && self.pile_in_use(name) == card.pile
         {
             self.set_item(name, &card.item, drawn);
         }

@@ -223,21 +223,21 @@ impl LanguageSession for ListsSession {
 
     fn command(&mut self, command: &Command, context: &mut Context<'_>) -> Result<(), Diagnostic> {
         self.transact(context, |session, context| match command.verb() {
-            Verb::Again => session.again(context),
+            Verb::Again => session.again(command, context),
             Verb::Roll => session.sample(command, context),
-            Verb::Reroll => session.reroll(command.argument(), context),
+            Verb::Reroll => session.reroll(command, context),
             Verb::Pick => session.pick(command, context),
             Verb::Tree => session.show_tree(command, context),
             Verb::Step => session.begin_stepping(command, context),
-            Verb::Lists => session.show_names(command.argument(), context.reply),
-            Verb::Show => session.show_lists(command.argument(), context.reply),
-            Verb::Pools => session.show_pools(context.reply),
-            Verb::Reset => session.reset(command.argument(), context.reply),
-            Verb::Forget => session.forget(command.argument(), context.reply),
-            Verb::Dialect => session.set_dialect(command.argument(), context.reply),
+            Verb::Lists => session.show_names(command, context),
+            Verb::Show => session.show_lists(command, context),
+            Verb::Pools => session.show_pools(command, context),
+            Verb::Reset => session.reset(command, context),
+            Verb::Forget => session.forget(command, context),
+            Verb::Dialect => session.set_dialect(command, context),
             Verb::Odds => session.show_odds(command, context),
             Verb::Parse => session.show_parse(command, context),
-            Verb::Check => session.show_findings(context),
+            Verb::Check => session.show_findings(command, context),
             _ => Err(command.not_for(Language::Invocat)),
         })
     }

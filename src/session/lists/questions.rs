@@ -9,7 +9,7 @@ use crate::source::wording::count;
 use crate::source::{Diagnostic, Span};
 
 impl ListsSession {
-    pub(super) fn show_odds(
+    pub(in crate::session) fn show_odds(
         &mut self,
         command: &Command,
         context: &mut Context<'_>,
@@ -24,7 +24,7 @@ impl ListsSession {
         Ok(())
     }
 
-    pub(super) fn show_parse(
+    pub(in crate::session) fn show_parse(
         &mut self,
         command: &Command,
         context: &mut Context<'_>,
@@ -44,7 +44,11 @@ impl ListsSession {
         Ok(())
     }
 
-    pub(super) fn show_findings(&self, context: &mut Context<'_>) -> Result<(), Diagnostic> {
+    pub(in crate::session) fn show_findings(
+        &mut self,
+        _: &Command,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
         show_findings(
             self.find(context)?
                 .into_iter()

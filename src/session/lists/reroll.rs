@@ -20,14 +20,15 @@ const TRIES: usize = 60;
 const PATIENCE: u64 = 150_000;
 
 impl ListsSession {
-    pub(super) fn reroll(
+    pub(in crate::session) fn reroll(
         &mut self,
-        argument: &str,
+        command: &Command,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
+        let argument = command.argument();
         if argument.is_empty() {
             self.take_back_roll();
-            return self.again(context);
+            return self.again(command, context);
         }
         if argument.bytes().all(|byte| byte.is_ascii_digit()) {
             let roll = self.traced_roll()?;
@@ -64,7 +65,7 @@ impl ListsSession {
         self.revise(&roll, &wishes, selection.map(|(name, _)| name), context)
     }
 
-    pub(super) fn pick(
+    pub(in crate::session) fn pick(
         &mut self,
         command: &Command,
         context: &mut Context<'_>,
@@ -171,7 +172,7 @@ impl ListsSession {
             .iter()
             .for_each(|card| self.make(Edit::Effect(Effect::Return(card.clone()))));
         // A new list starts with a full pool.
-        self.reset(&made.statement.name, &mut Default::default())?;
+        self.put_back(Some(name));
         if let Some(earlier) = self.value_before(origin, made) {
             self.state.bind(&self.grammar.program, name, earlier, None);
             self.state.commit();

@@ -305,7 +305,11 @@ impl ListsSession {
         self.play.roll.clone().ok_or_else(nothing)
     }
 
-    pub(super) fn again(&mut self, context: &mut Context<'_>) -> Result<(), Diagnostic> {
+    pub(in crate::session) fn again(
+        &mut self,
+        _: &Command,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
         let roll = self.last_roll()?;
         let edited = roll.of_files.then(|| self.closing_text()).flatten();
         let (text, notation) = edited.unwrap_or_else(|| (roll.text.clone(), roll.notation));
@@ -313,7 +317,7 @@ impl ListsSession {
         self.roll_whole(line, roll.of_files, context)
     }
 
-    pub(super) fn sample(
+    pub(in crate::session) fn sample(
         &mut self,
         command: &Command,
         context: &mut Context<'_>,

@@ -128,7 +128,7 @@ impl Chooser for Stepper<'_> {
 }
 
 impl ListsSession {
-    pub(super) fn begin_stepping(
+    pub(in crate::session) fn begin_stepping(
         &mut self,
         command: &Command,
         context: &mut Context<'_>,

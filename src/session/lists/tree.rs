@@ -44,8 +44,8 @@ fn row(id: ChoiceId, choice: &Choice, lines: String) -> Vec<Cell> {
 }
 
 impl ListsSession {
-    pub(super) fn show_tree(
-        &self,
+    pub(in crate::session) fn show_tree(
+        &mut self,
         command: &Command,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {

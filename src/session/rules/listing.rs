@@ -4,7 +4,7 @@ use super::RulesSession;
 use super::procedures::size;
 use crate::rules::Procedure;
 use crate::session::lists::{matches, short_name};
-use crate::session::{Cell, LanguageSession, Reply, Role, Styled};
+use crate::session::{Cell, Command, Context, LanguageSession, Reply, Role, Styled};
 use crate::source::wording::{clip, grouped, percent, quoted};
 use crate::source::{Diagnostic, Place};
 
@@ -53,7 +53,12 @@ impl RulesSession {
         }
     }
 
-    pub(super) fn show_names(&self, pattern: &str, reply: &mut Reply) -> Result<(), Diagnostic> {
+    pub(in crate::session) fn show_names(
+        &mut self,
+        command: &Command,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
+        let pattern = command.argument();
         let row = |procedure: &Procedure| {
             vec![
                 Cell::Left(Styled::new(Role::Name, procedure.name())),
@@ -66,26 +71,35 @@ impl RulesSession {
             .procedures()
             .filter(|procedure| matches(pattern, procedure.name()));
         match wanted.map(|procedure| row(procedure)).collect::<Vec<_>>() {
-            rows if !rows.is_empty() => reply.table(rows),
-            _ if pattern.is_empty() => {
-                reply.remark("there are no procedures yet; `:help` shows how to write one")
-            }
-            _ => reply.remark(format!("no name matches {}", quoted(pattern))),
+            rows if !rows.is_empty() => context.reply.table(rows),
+            _ if pattern.is_empty() => context
+                .reply
+                .remark("there are no procedures yet; `:help` shows how to write one"),
+            _ => context
+                .reply
+                .remark(format!("no name matches {}", quoted(pattern))),
         }
         Ok(())
     }
 
     /// A procedure, which numbered lines then edit; or the rules for a word; or with `*`, every procedure.
-    pub(super) fn show(&mut self, name: &str, reply: &mut Reply) -> Result<(), Diagnostic> {
+    pub(in crate::session) fn show(
+        &mut self,
+        command: &Command,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
+        let name = command.argument();
         if name == "*" {
             self.program
                 .procedures()
-                .for_each(|procedure| self.show_procedure(procedure, reply));
+                .for_each(|procedure| self.show_procedure(procedure, context.reply));
         } else if let Some(procedure) = self.program.get(name) {
-            self.show_procedure(procedure, reply);
+            self.show_procedure(procedure, context.reply);
             self.editing = Some(name.to_owned());
             self.program.select(name);
-        } else if !self.show_word(name, reply) && !self.show_word(&name.to_uppercase(), reply) {
+        } else if !self.show_word(name, context.reply)
+            && !self.show_word(&name.to_uppercase(), context.reply)
+        {
             return Err(self.program.unknown(name));
         }
         Ok(())

@@ -139,16 +139,16 @@ impl LanguageSession for RulesSession {
 
     fn command(&mut self, command: &Command, context: &mut Context<'_>) -> Result<(), Diagnostic> {
         self.transact(context, |session, context| match command.verb() {
-            Verb::Again => session.again(context),
+            Verb::Again => session.again(command, context),
             Verb::Roll => session.sample(command, context),
-            Verb::Reroll => session.reroll(command.argument(), context),
+            Verb::Reroll => session.reroll(command, context),
             Verb::Pick => session.pick(command, context),
-            Verb::Tree => session.show_tree(command.argument(), context),
+            Verb::Tree => session.show_tree(command, context),
             Verb::Step => session.begin_stepping(command, context),
-            Verb::Lists => session.show_names(command.argument(), context.reply),
-            Verb::Show => session.show(command.argument(), context.reply),
-            Verb::Forget => session.forget(command.argument(), context.reply),
-            Verb::Check => session.show_findings(context),
+            Verb::Lists => session.show_names(command, context),
+            Verb::Show => session.show(command, context),
+            Verb::Forget => session.forget(command, context),
+            Verb::Check => session.show_findings(command, context),
             Verb::Parse => session.show_parse(command, context),
             _ => Err(command.not_for(Language::Rules)),
         })

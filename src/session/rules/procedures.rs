@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::play::{Typed, Undo};
 use super::{RulesSession, fail};
 use crate::rules::{Change, Choices, Loader, Origin, Procedure, Program};
-use crate::session::{Context, LoadReason, Reply, Role, Styled};
+use crate::session::{Command, Context, LoadReason, Role, Styled};
 use crate::source::wording::{clip, count, series};
 use crate::source::{Diagnostic, Source};
 
@@ -190,7 +190,12 @@ impl RulesSession {
         ));
     }
 
-    pub(super) fn forget(&mut self, name: &str, reply: &mut Reply) -> Result<(), Diagnostic> {
+    pub(in crate::session) fn forget(
+        &mut self,
+        command: &Command,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
+        let name = command.argument();
         let name = self
             .program
             .get(name)
@@ -208,7 +213,7 @@ impl RulesSession {
         } else {
             "is forgotten"
         };
-        reply.remark(format!("{name} {outcome}"));
+        context.reply.remark(format!("{name} {outcome}"));
         Ok(())
     }
 }

@@ -28,7 +28,11 @@ impl RulesSession {
         .into_vec()
     }
 
-    pub(super) fn show_findings(&self, context: &mut Context<'_>) -> Result<(), Diagnostic> {
+    pub(in crate::session) fn show_findings(
+        &mut self,
+        _: &Command,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
         show_findings(
             [
                 self.mistakes.clone().into_vec(),
@@ -61,8 +65,8 @@ impl RulesSession {
         }
     }
 
-    pub(super) fn show_parse(
-        &self,
+    pub(in crate::session) fn show_parse(
+        &mut self,
         command: &Command,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {

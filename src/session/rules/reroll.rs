@@ -19,11 +19,12 @@ impl RulesSession {
             .trace(&roll.choices, &mut roll.generator.clone(), context.limits)
     }
 
-    pub(super) fn show_tree(
-        &self,
-        argument: &str,
+    pub(in crate::session) fn show_tree(
+        &mut self,
+        command: &Command,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
+        let argument = command.argument();
         let trace = self.trace(context)?;
         let first = if argument.is_empty() {
             0
@@ -62,13 +63,14 @@ impl RulesSession {
         Ok(())
     }
 
-    pub(super) fn reroll(
+    pub(in crate::session) fn reroll(
         &mut self,
-        argument: &str,
+        command: &Command,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
+        let argument = command.argument();
         if argument.is_empty() {
-            return self.again(context);
+            return self.again(command, context);
         }
         let trace = self.trace(context)?;
         let branches = match argument.bytes().all(|byte| byte.is_ascii_digit()) {
@@ -97,7 +99,7 @@ impl RulesSession {
         Ok(())
     }
 
-    pub(super) fn pick(
+    pub(in crate::session) fn pick(
         &mut self,
         command: &Command,
         context: &mut Context<'_>,

@@ -91,7 +91,11 @@ impl RulesSession {
         roll.job.clone().map_or_else(|| self.present_job(roll), Ok)
     }
 
-    pub(super) fn again(&mut self, context: &mut Context<'_>) -> Result<(), Diagnostic> {
+    pub(in crate::session) fn again(
+        &mut self,
+        _: &Command,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
         self.roll(
             self.present_job(&*self.last_roll()?)?,
             Choices::default(),
@@ -99,8 +103,8 @@ impl RulesSession {
         )
     }
 
-    pub(super) fn sample(
-        &self,
+    pub(in crate::session) fn sample(
+        &mut self,
         command: &Command,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {

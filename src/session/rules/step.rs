@@ -22,7 +22,7 @@ pub(super) struct Stepping {
 }
 
 impl RulesSession {
-    pub(super) fn begin_stepping(
+    pub(in crate::session) fn begin_stepping(
         &mut self,
         command: &Command,
         context: &mut Context<'_>,
