@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::limits;
+use super::{Unchecked, limits};
 use crate::chance::Generator;
 use crate::chance::dice::{Arithmetic, Dice, Keep, Term};
 use crate::grammar::engine::{
@@ -10,42 +10,62 @@ use crate::grammar::engine::{
 };
 use crate::grammar::{Grammar, Plan};
 
-const MAX_WAYS: u64 = 200;
+const MAX_WAYS: u64 = 500;
+const MAX_STEPS_PER_LINE: u64 = 300;
 
 pub(super) struct Truth {
     pub(super) chances: BTreeMap<String, f64>,
     pub(super) ways: u64,
 }
 
-/// Each choice of the present run: which option it takes, and how many there are.
+impl Truth {
+    pub(super) fn chance(&self, text: &str) -> f64 {
+        self.chances.get(text).copied().unwrap_or_default()
+    }
+}
+
+struct Choice {
+    taken: usize,
+    options: usize,
+}
+
+/// Makes the choices of one run after another, depth first.
 #[derive(Default)]
-struct Odometer {
-    wheels: Vec<(usize, usize)>,
-    at: usize,
+struct Exhaustive {
+    choices: Vec<Choice>,
+    /// How many of them the present run has made, and their chance.
+    made: usize,
     chance: f64,
 }
 
-impl Odometer {
+impl Exhaustive {
     fn take<T: Copy>(&mut self, options: &[(T, f64)]) -> T {
-        if self.at == self.wheels.len() {
-            self.wheels.push((0, options.len()));
+        if self.made == self.choices.len() {
+            self.choices.push(Choice {
+                taken: 0,
+                options: options.len(),
+            });
         }
-        let (option, chance) = options[self.wheels[self.at].0];
-        (self.at, self.chance) = (self.at + 1, self.chance * chance);
+        let (option, chance) = options[self.choices[self.made].taken];
+        self.made += 1;
+        self.chance *= chance;
         option
     }
 
-    fn turn(&mut self) -> bool {
-        while self
-            .wheels
-            .pop_if(|(taken, options)| *taken + 1 == *options)
-            .is_some()
-        {}
-        self.wheels.last_mut().map(|wheel| wheel.0 += 1).is_some()
+    /// Moves on to the next run. False if there is none.
+    fn advance(&mut self) -> bool {
+        while let Some(last) = self.choices.last_mut() {
+            last.taken += 1;
+            if last.taken < last.options {
+                return true;
+            }
+            self.choices.pop();
+        }
+        false
     }
 }
 
-impl Chooser for Odometer {
+impl Chooser for Exhaustive {
     fn choose(
         &mut self,
         offer: &Offer<'_>,
@@ -98,21 +118,21 @@ impl Chooser for Odometer {
     }
 }
 
-/// None if there are too many ways, or some run fails.
-pub(super) fn enumerate(grammar: &Grammar) -> Option<Truth> {
+pub(super) fn enumerate(grammar: &Grammar) -> Result<Truth, Unchecked> {
     let program = &grammar.program;
     let plan = Plan::new(grammar);
-    let limits = limits(300);
+    let limits = limits(MAX_STEPS_PER_LINE);
     let mut truth = Truth {
         chances: BTreeMap::new(),
         ways: 0,
     };
-    let mut odometer = Odometer::default();
+    let mut chooser = Exhaustive::default();
     let mut engine = Engine::default();
     while truth.ways < MAX_WAYS {
         let mut state = plan.start.clone();
         let mut lines = Vec::new();
-        (odometer.at, odometer.chance) = (0, 1.0);
+        chooser.made = 0;
+        chooser.chance = 1.0;
         for task in &plan.tasks {
             state.reach_step(task.step);
             engine.output.truncate(0);
@@ -123,19 +143,19 @@ pub(super) fn enumerate(grammar: &Grammar) -> Option<Truth> {
                 limits: &limits,
             };
             let guide = Guide {
-                chooser: &mut odometer,
+                chooser: &mut chooser,
                 tracer: &mut Tracer::new(task.line),
             };
             engine
                 .evaluate(&mut context, task.line.code, Some(guide))
-                .ok()?;
+                .map_err(|_| Unchecked::RunFails)?;
             lines.extend(task.prints.then(|| engine.output.text_from(0).to_owned()));
         }
-        *truth.chances.entry(lines.join("\n")).or_default() += odometer.chance;
+        *truth.chances.entry(lines.join("\n")).or_default() += chooser.chance;
         truth.ways += 1;
-        if !odometer.turn() {
-            return Some(truth);
+        if !chooser.advance() {
+            return Ok(truth);
         }
     }
-    None
+    Err(Unchecked::TooManyWays)
 }

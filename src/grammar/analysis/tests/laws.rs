@@ -2,229 +2,214 @@
 
 use std::collections::BTreeMap;
 
-use super::brute::enumerate;
-use super::random::{Features, Maker};
-use super::{chance_of, is_near, limits, load_as, odds_of, parse_of};
+use super::brute::{Truth, enumerate};
+use super::random::{FULL_SIZE, Features, Maker};
+use super::{Unchecked, chance_of, is_near, limits, load_as, odds_of, parse_of};
 use crate::chance::Generator;
 use crate::grammar::analysis::{Basis, Ways, check};
 use crate::grammar::{Grammar, Plan, Runner};
 
-const STEPS: u64 = 2_000_000;
+const MAX_STEPS: u64 = 2_000_000;
+/// A law that few grammars were held to says little, so more unchecked seeds than this fail the test.
+const MAX_UNCHECKED_PERCENT: usize = 5;
+/// Nor may most grammars be checked only after they were made smaller.
+const MAX_SHRUNK_PERCENT: usize = 50;
 
-/// `PROPTEST_CASES` asks for a longer trial.
-fn seeds(usual: u64) -> std::ops::Range<u64> {
-    0..std::env::var("PROPTEST_CASES").map_or(usual, |cases| cases.parse().unwrap())
+const STATELESS: Features = Features {
+    assignments: false,
+    recursion: false,
+};
+const STATEFUL: Features = Features {
+    assignments: true,
+    recursion: false,
+};
+
+/// Holds each seed's grammar to a law, which is given the seed and a size. A grammar that is too much
+/// to compare is made again, smaller. `PROPTEST_CASES` asks for a longer trial.
+fn for_each_seed(usual_cases: usize, law: impl Fn(u64, usize) -> Result<(), Unchecked>) {
+    let cases = std::env::var("PROPTEST_CASES").map_or(usual_cases, |cases| cases.parse().unwrap());
+    let mut shrunk = 0;
+    let mut unchecked = Vec::new();
+    for seed in 0..cases as u64 {
+        let mut outcome = law(seed, FULL_SIZE);
+        shrunk += usize::from(outcome.is_err());
+        for size in (1..FULL_SIZE).rev() {
+            outcome = outcome.or_else(|_| law(seed, size));
+        }
+        if let Err(reason) = outcome {
+            unchecked.push((seed, reason));
+        }
+    }
+    let summary = format!(
+        "of {cases} grammars, {shrunk} were shrunk, and these went unchecked: {unchecked:?}"
+    );
+    println!("{summary}");
+    assert!(
+        100 * unchecked.len() <= MAX_UNCHECKED_PERCENT * cases,
+        "{summary}"
+    );
+    assert!(100 * shrunk <= MAX_SHRUNK_PERCENT * cases, "{summary}");
 }
 
-/// False if the grammar is too large to enumerate.
-fn agrees_with_brute_force(file: &str, source: &str, counts_ways: bool) -> bool {
-    let Some((truth, grammar)) =
-        load_as(file, source).and_then(|grammar| Some((enumerate(&grammar)?, grammar)))
-    else {
-        return false;
-    };
-    let all = odds_of(&grammar, usize::MAX, STEPS).unwrap();
+fn load(file: &str, source: &str) -> Grammar {
+    load_as(file, source).unwrap_or_else(|| panic!("this has errors:\n{source}"))
+}
+
+fn agrees_with_brute_force(file: &str, source: &str, features: Features) -> Result<(), Unchecked> {
+    let grammar = load(file, source);
+    let truth = enumerate(&grammar)?;
+    let all = odds_of(&grammar, usize::MAX, MAX_STEPS).unwrap();
     assert_eq!(
         (all.basis, all.outcomes.len(), all.rest),
         (Basis::Proven, truth.chances.len(), 0.0),
         "{source}"
     );
     for outcome in &all.outcomes {
-        let expected = truth
-            .chances
-            .get(&outcome.text)
-            .copied()
-            .unwrap_or_default();
+        let expected = truth.chance(&outcome.text);
         assert!(
             is_near(outcome.chance.to_f64(), expected),
             "{source}\n{outcome:?} should be {expected}"
         );
     }
+    let Some(Ways::Few(ways)) = all.ways else {
+        panic!("{source}\nhas {:?} ways", all.ways)
+    };
     // A selection that is never shown is not counted.
     assert!(
-        matches!(all.ways, Some(Ways::Few(ways)) if ways == truth.ways || (ways < truth.ways && !counts_ways)),
-        "{source}\n{:?} of {}",
-        all.ways,
+        ways == truth.ways || (features.assignments && ways < truth.ways),
+        "{source}\n{ways} ways of {}",
         truth.ways
     );
-    for (few, all) in odds_of(&grammar, 2, STEPS)
-        .unwrap()
-        .outcomes
-        .iter()
-        .zip(&all.outcomes)
-    {
+    let likeliest = odds_of(&grammar, 2, MAX_STEPS).unwrap();
+    for (few, all) in likeliest.outcomes.iter().zip(&all.outcomes) {
         assert!(
             is_near(few.chance.to_f64(), all.chance.to_f64()),
             "{source}\n{few:?} is not as likely as {all:?}"
         );
     }
-    for text in truth
-        .chances
-        .keys()
-        .step_by(truth.chances.len().div_ceil(4))
-    {
+    assert_parses_agree(&grammar, source, &truth);
+    Ok(())
+}
+
+/// For a few of the results, and for texts that differ from them by a letter.
+fn assert_parses_agree(grammar: &Grammar, source: &str, truth: &Truth) {
+    const RESULTS_PARSED: usize = 4;
+    let stride = truth.chances.len().div_ceil(RESULTS_PARSED);
+    for text in truth.chances.keys().step_by(stride) {
         for text in [
             text.clone(),
             text.replacen('a', "b", 1),
-            text.replacen("a", "", 1),
+            text.replacen('a', "", 1),
         ] {
-            let parsed = parse_of(&grammar, &text, STEPS).unwrap();
-            let expected = truth.chances.get(&text).copied().unwrap_or_default();
+            let parsed = parse_of(grammar, &text, MAX_STEPS).unwrap();
+            let expected = truth.chance(&text);
             assert!(
                 is_near(chance_of(&parsed), expected),
                 "{source}\n{text:?} should be {expected}: {parsed:?}"
             );
         }
     }
-    true
-}
-
-fn most_agree(usual: u64, agrees: impl Fn(u64) -> bool) {
-    let compared = seeds(usual).filter(|&seed| agrees(seed)).count() as u64;
-    assert!(
-        4 * compared > seeds(usual).end,
-        "only {compared} grammars could be compared"
-    );
 }
 
 #[test]
 fn picks_draws_dice_and_suffixes_agree_with_brute_force() {
-    most_agree(80, |seed| {
-        agrees_with_brute_force(
-            "test.inv",
-            &Maker::new(
-                seed,
-                Features {
-                    keeps: false,
-                    recurs: false,
-                },
-            )
-            .invocat(),
-            true,
-        )
+    for_each_seed(80, |seed, size| {
+        let source = Maker::new(seed, STATELESS, size).invocat();
+        agrees_with_brute_force("test.inv", &source, STATELESS)
     });
 }
 
 #[test]
 fn selections_and_parameters_agree_with_brute_force() {
-    most_agree(80, |seed| {
-        agrees_with_brute_force(
-            "test.inv",
-            &Maker::new(
-                seed,
-                Features {
-                    keeps: true,
-                    recurs: false,
-                },
-            )
-            .invocat(),
-            false,
-        )
+    for_each_seed(80, |seed, size| {
+        let source = Maker::new(seed, STATEFUL, size).invocat();
+        agrees_with_brute_force("test.inv", &source, STATEFUL)
     });
 }
 
 #[test]
 fn pushes_and_pops_agree_with_brute_force() {
-    most_agree(60, |seed| {
-        agrees_with_brute_force(
-            "test.json",
-            &Maker::new(
-                seed,
-                Features {
-                    keeps: true,
-                    recurs: false,
-                },
-            )
-            .tracery(),
-            false,
-        )
+    for_each_seed(60, |seed, size| {
+        let source = Maker::new(seed, STATEFUL, size).tracery();
+        agrees_with_brute_force("test.json", &source, STATEFUL)
     });
 }
 
-/// How often each text came. None if any run failed.
-fn roll(grammar: &Grammar, runs: u64) -> Option<BTreeMap<String, f64>> {
+/// How often each text came.
+fn roll(grammar: &Grammar, runs: u64) -> Result<BTreeMap<String, f64>, Unchecked> {
+    const MAX_STEPS_PER_RUN: u64 = 500;
     let plan = Plan::new(grammar);
-    let limits = limits(500);
+    let limits = limits(MAX_STEPS_PER_RUN);
     let mut seen = BTreeMap::new();
     let mut runner = Runner::new(&grammar.program, &plan, &limits);
     for run in 0..runs {
         runner.engine.output.truncate(0);
-        runner.run(Generator::from_key(run)).ok()?;
-        *seen
-            .entry(
-                runner
-                    .engine
-                    .output
-                    .text_from(0)
-                    .strip_suffix('\n')?
-                    .to_owned(),
-            )
-            .or_default() += 1.0;
+        runner
+            .run(Generator::from_key(run))
+            .map_err(|_| Unchecked::RunFails)?;
+        let text = runner
+            .engine
+            .output
+            .text_from(0)
+            .strip_suffix('\n')
+            .unwrap();
+        *seen.entry(text.to_owned()).or_default() += 1.0;
     }
-    Some(seen)
+    Ok(seen)
+}
+
+fn agrees_with_rolls(source: &str) -> Result<(), Unchecked> {
+    const RUNS: f64 = 500.0;
+    const MAX_STEPS: u64 = 60_000;
+    let grammar = load("test.inv", source);
+    let seen = roll(&grammar, RUNS as u64)?;
+    for finding in check(&grammar, None, &limits(MAX_STEPS)).unwrap() {
+        assert_ne!(finding.diagnostic.code(), "never-ends", "{source}");
+    }
+    let odds = odds_of(&grammar, 5, MAX_STEPS).unwrap();
+    if let Basis::Sampled(_) = odds.basis {
+        return Err(Unchecked::TooManySteps);
+    }
+    for outcome in &odds.outcomes {
+        let chance = outcome.chance.to_f64();
+        let times = seen.get(&outcome.text).copied().unwrap_or_default();
+        // Five standard deviations, and a little more for rare texts.
+        let tolerance = 3.0 + 5.0 * (RUNS * chance * (1.0 - chance)).sqrt();
+        assert!(
+            (times - RUNS * chance).abs() <= tolerance,
+            "{source}\n{outcome:?} came {times} times"
+        );
+    }
+    let least_listed = odds
+        .outcomes
+        .last()
+        .map_or(0.0, |last| last.chance.to_f64());
+    let rolled = seen.keys().filter(|text| text.len() < 30).take(3);
+    for text in rolled.chain(odds.outcomes.iter().take(2).map(|outcome| &outcome.text)) {
+        let parsed = parse_of(&grammar, text, MAX_STEPS).map_err(|_| Unchecked::TooManySteps)?;
+        let chance = chance_of(&parsed);
+        let holds = match odds.outcomes.iter().find(|outcome| outcome.text == *text) {
+            Some(outcome) => is_near(chance, outcome.chance.to_f64()),
+            None if odds.basis == Basis::Proven => {
+                chance > 0.0 && chance <= least_listed * (1.0 + 1e-8)
+            }
+            None => chance > 0.0,
+        };
+        assert!(
+            holds,
+            "{source}\n{text:?} has the chance {chance}, beside {odds:?}"
+        );
+    }
+    Ok(())
 }
 
 #[test]
 fn recursive_grammars_agree_with_the_rolls_of_the_engine() {
-    const RUNS: f64 = 500.0;
-    const STEPS: u64 = 60_000;
-    most_agree(16, |seed| {
-        let source = Maker::new(
-            seed,
-            Features {
-                keeps: seed % 2 == 0,
-                recurs: true,
-            },
-        )
-        .invocat();
-        let Some((seen, grammar)) = load_as("test.inv", &source)
-            .and_then(|grammar| Some((roll(&grammar, RUNS as u64)?, grammar)))
-        else {
-            return false;
+    for_each_seed(20, |seed, size| {
+        let features = Features {
+            assignments: seed % 2 == 0,
+            recursion: true,
         };
-        let findings = check(&grammar, None, &limits(STEPS)).unwrap();
-        assert!(
-            findings
-                .iter()
-                .all(|finding| finding.diagnostic.code() != "never-ends"),
-            "{source}"
-        );
-        let odds = odds_of(&grammar, 5, STEPS).unwrap();
-        let listed = odds
-            .outcomes
-            .iter()
-            .filter(|_| odds.basis.error(0.5).is_none());
-        for (text, chance) in listed.map(|outcome| (&outcome.text, outcome.chance.to_f64())) {
-            let times = seen.get(text).copied().unwrap_or_default();
-            assert!(
-                (times - RUNS * chance).abs()
-                    <= 3.0 + 5.0 * (RUNS * chance * (1.0 - chance)).sqrt(),
-                "{source}\n{text:?} came {times} times, at {chance}"
-            );
-        }
-        let last = odds
-            .outcomes
-            .last()
-            .map_or(0.0, |last| last.chance.to_f64());
-        let rolled = seen.keys().filter(|text| text.len() < 30).take(3);
-        for text in rolled.chain(odds.outcomes.iter().take(2).map(|outcome| &outcome.text)) {
-            let Ok(chance) = parse_of(&grammar, text, STEPS).map(|parsed| chance_of(&parsed))
-            else {
-                continue;
-            };
-            let holds = match (
-                odds.outcomes.iter().find(|outcome| outcome.text == *text),
-                odds.basis,
-            ) {
-                (_, Basis::Sampled(_)) | (None, Basis::Found) => chance > 0.0,
-                (Some(outcome), _) => is_near(chance, outcome.chance.to_f64()),
-                (None, Basis::Proven) => chance > 0.0 && chance <= last * (1.0 + 1e-8),
-            };
-            assert!(
-                holds,
-                "{source}\n{text:?} has the chance {chance}, beside {odds:?}"
-            );
-        }
-        true
+        agrees_with_rolls(&Maker::new(seed, features, size).invocat())
     });
 }

@@ -13,6 +13,14 @@ use crate::grammar::{Disk, Grammar, Plan, Voice};
 use crate::source::limits::Limits;
 use crate::source::{Diagnostic, Diagnostics, Source};
 
+/// Why a random grammar could not be compared with the engine.
+#[derive(Debug)]
+enum Unchecked {
+    TooManyWays,
+    RunFails,
+    TooManySteps,
+}
+
 /// None if it has errors.
 fn load_as(name: &str, text: &str) -> Option<Grammar> {
     let mut grammar = Grammar::new(None);

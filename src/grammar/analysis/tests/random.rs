@@ -19,23 +19,38 @@ const DICE: [&str; 8] = [
     "d2*d2-1",
 ];
 
+const TRACERY_MODIFIERS: [&str; 7] = [
+    "",
+    "",
+    ".a",
+    ".capitalize.s",
+    ".inQuotes",
+    ".replace(ab,c)",
+    ".comma",
+];
+
+/// The size at which grammars have all their variety. At 1, they make few choices.
+pub(super) const FULL_SIZE: usize = 4;
+
 #[derive(Clone, Copy)]
 pub(super) struct Features {
     /// Selections, parameters and other statements in place.
-    pub(super) keeps: bool,
-    pub(super) recurs: bool,
+    pub(super) assignments: bool,
+    pub(super) recursion: bool,
 }
 
 pub(super) struct Maker {
     generator: Generator,
     features: Features,
+    size: usize,
 }
 
 impl Maker {
-    pub(super) fn new(seed: u64, features: Features) -> Self {
+    pub(super) fn new(seed: u64, features: Features, size: usize) -> Self {
         Self {
             generator: Generator::from_key(seed),
             features,
+            size,
         }
     }
 
@@ -68,17 +83,14 @@ impl Maker {
                 lines.push(format!("{property} :: {}", self.items(LISTS.len(), 1)));
             }
         }
-        for _ in 0..if self.features.keeps {
-            self.generator.index(4)
-        } else {
-            0
-        } {
-            let statement = self.statement(1, 0);
-            lines.push(statement);
+        if self.features.assignments {
+            for _ in 0..self.generator.index(4) {
+                lines.push(self.statement(1, 0));
+            }
         }
         lines.push(format!(
             "<{}>",
-            self.several(3, "", |maker| maker.part(0, 0))
+            self.several(self.size.min(3), "", |maker| maker.part(0, 0))
         ));
         if self.one_in(3) {
             lines.push(format!("<{}>", self.text(0, 0)));
@@ -115,10 +127,10 @@ impl Maker {
     fn text(&mut self, level: usize, depth: usize) -> String {
         let between = self.any(&["", "", " "]);
         self.several(2, between, |maker| {
-            if maker.one_in(2) {
-                maker.any(&WORDS).into()
-            } else {
+            if maker.generator.index(2 * FULL_SIZE) < maker.size {
                 maker.part(level, depth)
+            } else {
+                maker.any(&WORDS).into()
             }
         })
     }
@@ -133,19 +145,20 @@ impl Maker {
                 self.reference(level, depth + 1),
                 self.any(&["d2", "+1", ""])
             ),
-            2 if self.features.keeps => format!("({})", self.statement(level, depth)),
+            2 if self.features.assignments => format!("({})", self.statement(level, depth)),
             _ => self.reference(level, depth),
         }
     }
 
     fn name(&mut self, level: usize) -> &'static str {
-        match &LISTS[if self.features.recurs {
+        // Without recursion, a list refers only to those after it.
+        let first = if self.features.recursion {
             0
         } else {
             level.min(LISTS.len())
-        }..]
-        {
-            _ if self.features.keeps && self.one_in(3) => self.any(&KEPT),
+        };
+        match &LISTS[first..] {
+            _ if self.features.assignments && self.one_in(3) => self.any(&KEPT),
             [] => "gone",
             lists => self.any(lists),
         }
@@ -177,7 +190,7 @@ impl Maker {
                 format!(" * {number}{}", self.any(&["", " and", " joined"]))
             };
         }
-        if !is_deep && self.features.keeps && self.one_in(6) {
+        if !is_deep && self.features.assignments && self.one_in(6) {
             inside += ": ";
             inside += &self.several(2, "; ", |maker| {
                 format!("{} = {}", maker.any(&KEPT), maker.text(level, depth + 1))
@@ -193,40 +206,36 @@ impl Maker {
     pub(super) fn tracery(&mut self) -> String {
         let mut symbols = serde_json::Map::new();
         for (level, name) in ["origin"].into_iter().chain(LISTS).enumerate() {
-            let rules = (0..=self.generator.index(2))
-                .map(|_| self.several(4 - level / 2, "", |maker| maker.rule(level, true)));
+            let rules = (0..=self.generator.index(2)).map(|_| {
+                self.several(self.size.saturating_sub(level / 2).max(1), "", |maker| {
+                    maker.rule_part(level)
+                })
+            });
             symbols.insert(name.into(), rules.collect::<Vec<_>>().into());
         }
         serde_json::Value::Object(symbols).to_string()
     }
 
-    fn rule(&mut self, level: usize, may_act: bool) -> String {
-        let push = |maker: &mut Self| {
-            format!(
-                "[{}:{}]",
-                maker.any(&KEPT),
-                maker.several(2, ",", |maker| maker.rule(level, false))
-            )
-        };
+    fn rule_part(&mut self, level: usize) -> String {
         match self.generator.index(9) {
-            0 | 1 if may_act => push(self),
-            2 if may_act => format!("[{}:POP]", self.any(&KEPT)),
-            3 if may_act => format!("#{}{}#", push(self), self.name(level)),
-            4 if may_act => format!("[#{}#]", self.name(level)),
-            5 | 6 => self.any(&WORDS).into(),
-            _ => format!(
-                "#{}{}#",
-                self.name(level),
-                self.any(&[
-                    "",
-                    "",
-                    ".a",
-                    ".capitalize.s",
-                    ".inQuotes",
-                    ".replace(ab,c)",
-                    ".comma"
-                ])
-            ),
+            0 | 1 => self.push(level),
+            2 => format!("[{}:POP]", self.any(&KEPT)),
+            3 => format!("#{}{}#", self.push(level), self.name(level)),
+            4 => format!("[#{}#]", self.name(level)),
+            _ => self.word_or_tag(level),
         }
+    }
+
+    fn push(&mut self, level: usize) -> String {
+        let name = self.any(&KEPT);
+        let values = self.several(2, ",", |maker| maker.word_or_tag(level));
+        format!("[{name}:{values}]")
+    }
+
+    fn word_or_tag(&mut self, level: usize) -> String {
+        if self.one_in(3) {
+            return self.any(&WORDS).into();
+        }
+        format!("#{}{}#", self.name(level), self.any(&TRACERY_MODIFIERS))
     }
 }
