@@ -4,8 +4,12 @@ use hashbrown::HashMap;
 
 use super::english::Modifier;
 use super::program::{Action, Callee, Code, Missing, NameId, Program};
+use super::syntax::{Name, name_length, normal_name, trim_span};
 use crate::source::wording::quoted;
-use crate::source::{Diagnostic, Diagnostics, NearNames, Place, Severity};
+use crate::source::{Diagnostic, Diagnostics, NearNames, Place, Severity, Span};
+
+/// A name with more suffixes than this gets a suggestion for only the first of them.
+const MAX_SUFFIXES: usize = 8;
 
 /// Suggests what an undefined name was meant to be. It indexes the names when first asked.
 pub(crate) struct Speller<'a, F> {
@@ -44,7 +48,7 @@ impl<'a, F: Fn(NameId) -> bool> Speller<'a, F> {
         };
         let built_in = NearNames::new(Modifier::SUFFIXES);
         let mut meant = stem.to_owned();
-        for suffix in suffixes.split('.').take(8) {
+        for suffix in suffixes.split('.').take(MAX_SUFFIXES) {
             let known =
                 Modifier::from_suffix(suffix).is_some() || !names.ending_in(suffix).is_empty();
             let other = match suffix {
@@ -59,18 +63,33 @@ impl<'a, F: Fn(NameId) -> bool> Speller<'a, F> {
     }
 }
 
+/// `place` is that of the whole reference.
 pub(crate) fn undefined(place: Place, name: &str, meant: Option<&str>) -> Diagnostic {
     let message = format!("no list is called {}", quoted(name));
-    match meant {
-        Some(meant) => Diagnostic::warning(
-            "undefined",
-            format!("{message}; did you mean {}?", quoted(meant)),
-        )
-        .at(place, ""),
-        None => Diagnostic::warning("undefined", message)
+    let Some(meant) = meant else {
+        return Diagnostic::warning("undefined", message)
             .at(place, "")
-            .hint("define it, or mend the name"),
+            .hint("define it, or mend the name");
+    };
+    let written = place_of_name(&place, name);
+    let message = format!("{message}; did you mean {}?", quoted(meant));
+    let warning = Diagnostic::warning("undefined", message).at(place, "");
+    match written {
+        // An imported list may have a name that a reference cannot spell.
+        Some(written) if Name::parse(meant).is_some() => warning.edit(written, meant),
+        _ => warning,
     }
+}
+
+/// Where a reference spells out `name`. None if the name is computed.
+fn place_of_name(reference: &Place, name: &str) -> Option<Place> {
+    let text = reference.span.of(reference.source.text());
+    let inside = text.strip_prefix(['(', '{', '#'])?;
+    let length = if text.starts_with('#') { inside.find(['.', '#'])? } else { name_length(inside) };
+    let is_whole = !inside[length..].starts_with(['(', '{', '[', '\\']);
+    let span = trim_span(Span::new(1, 1 + length), text);
+    (is_whole && normal_name(span.of(text)) == name)
+        .then(|| reference.source.place(span.shifted(reference.span.start)))
 }
 
 /// Looks at every reference compiled from `first` on, whether or not a roll would reach it.

@@ -17,7 +17,9 @@ impl Span {
         }
     }
 
-    pub(crate) fn range(self) -> Range<usize> {
+    pub(crate) fn empty_at(offset: u32) -> Self { Self { start: offset, end: offset } }
+
+pub(crate) fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
 
@@ -35,6 +37,11 @@ impl Span {
 
     pub(crate) fn contains(self, inner: Self) -> bool {
         self.start <= inner.start && inner.end <= self.end
+    }
+
+    /// Without its first and last bytes, which are brackets or quotes.
+    pub(crate) fn inside(self) -> Self {
+        Self { start: self.start + 1, end: self.end - 1 }
     }
 
     pub(crate) fn shifted(self, by: u32) -> Self {

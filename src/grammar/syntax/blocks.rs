@@ -2,7 +2,7 @@
 
 use std::iter::Peekable;
 
-use super::lines::{Line, Lines};
+use super::lines::{Line, Lines, Rule};
 use super::name::trim;
 use super::weights::die_header;
 use super::{Die, Name, Operator, Passage};
@@ -43,13 +43,13 @@ impl<'a> Blocks<'a> {
         }
     }
 
-    fn read_rows(&mut self, table: &mut Table<'a>, long_items: bool) {
+    fn read_rows(&mut self, table: &mut Table<'a>, rule: Rule) {
         let mut row_is_open = false;
         for line in &mut self.lines {
             match line {
                 Line::Blank => break,
-                Line::Rule { double: true } if long_items => break,
-                Line::Rule { .. } => row_is_open = false,
+                Line::Rule(Rule::Double) if rule == Rule::Double => break,
+                Line::Rule(_) => row_is_open = false,
                 Line::Comment => {}
                 Line::Text(text) => {
                     let start = table.passage.whole().end + 1;
@@ -59,7 +59,7 @@ impl<'a> Blocks<'a> {
                         Some(row) if row_is_open => row.end = end,
                         _ => table.rows.push(Span { start, end }),
                     }
-                    row_is_open = long_items;
+                    row_is_open = rule == Rule::Double;
                 }
             }
         }
@@ -70,27 +70,21 @@ impl<'a> Iterator for Blocks<'a> {
     type Item = Block<'a>;
 
     fn next(&mut self) -> Option<Block<'a>> {
-        let line = self.lines.find_map(|line| {
-            if let Line::Text(text) = line {
-                Some(text)
-            } else {
-                None
-            }
-        })?;
+        let line = self.lines.find_map(|line| match line { Line::Text(text) => Some(text), _ => None })?;
         let open = if self.open_lists {
             open_list(line.text())
         } else {
             None
         };
-        let (header, operator, long_items) = match (open, self.lines.peek()) {
-            (Some((header, operator)), _) => (header, operator, false),
-            (_, Some(&Line::Rule { double })) => (line.text(), Operator::Define, double),
+        let (header, operator, rule) = match (open, self.lines.peek()) {
+            (Some((header, operator)), _) => (header, operator, Rule::Single),
+            (_, Some(&Line::Rule(rule))) => (line.text(), Operator::Define, rule),
             _ => return Some(Block::Line(line)),
         };
         let Some((die, name)) = table_header(header) else {
             return Some(Block::Line(line));
         };
-        self.lines.next_if(|line| matches!(line, Line::Rule { .. }));
+        self.lines.next_if(|line| matches!(line, Line::Rule(_)));
         let head = line.locate(Span::new(0, header.len()));
         let mut table = Table {
             name,
@@ -100,7 +94,7 @@ impl<'a> Iterator for Blocks<'a> {
             passage: Passage::default(),
             rows: Vec::new(),
         };
-        self.read_rows(&mut table, long_items);
+        self.read_rows(&mut table, rule);
         Some(Block::Table(table))
     }
 }
@@ -113,7 +107,7 @@ pub(crate) fn table_header(line: &str) -> Option<(Option<Die>, Name)> {
 
 /// Splits `name ::` with nothing after it.
 pub(crate) fn open_list(line: &str) -> Option<(&str, Operator)> {
-    let (header, operator) = line.split_at_checked(line.len().checked_sub(2)?)?;
+    let (header, operator) = line.split_at_checked(line.len().checked_sub(Operator::LENGTH)?)?;
     let operator = Operator::starting(operator)?;
     table_header(header).map(|_| (trim(header), operator))
 }

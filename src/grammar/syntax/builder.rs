@@ -3,8 +3,8 @@
 use chumsky::Parser;
 
 use super::flaw::Flaw;
-use super::tokens::tokenize;
-use super::weights::weigh;
+use super::tokens::{OuterPipe, tokenize};
+use super::weights::{MarkedItem, weigh};
 use super::{
     Assignment, Dialect, Die, Faces, Item, List, Mark, Name, Notation, Operator, Part, Passage,
     Statement, StatementKind, parser, tracery,
@@ -17,7 +17,7 @@ pub(crate) struct ListBuilder<'a> {
     notation: Notation,
     die: Option<Die>,
     items: Vec<Item>,
-    marks: Vec<(usize, Mark)>,
+    marks: Vec<MarkedItem>,
 }
 
 impl<'a> ListBuilder<'a> {
@@ -41,7 +41,8 @@ impl<'a> ListBuilder<'a> {
     }
 
     pub(super) fn push_span(&mut self, span: Span, mark: Option<Mark>) {
-        self.marks.extend(mark.map(|mark| (self.items.len(), mark)));
+        let index = self.items.len();
+self.marks.extend(mark.map(|mark| MarkedItem { index, mark }));
         self.items.push(Item::new(span, Vec::new()));
     }
 
@@ -79,7 +80,7 @@ impl<'a> ListBuilder<'a> {
         head: Span,
         diagnostics: &mut Diagnostics,
     ) -> Statement<'a> {
-        let sound = parse_items(
+        let is_sound = parse_items(
             &mut self.items,
             &self.passage,
             self.notation,
@@ -87,10 +88,8 @@ impl<'a> ListBuilder<'a> {
             diagnostics,
         );
         let kind = match weigh(self.die, &mut self.items, &self.marks) {
-            Ok(die) if sound => StatementKind::Assignment(Assignment {
-                name,
-                operator,
-                list: List {
+            Ok(die) if is_sound => StatementKind::Assignment(Assignment {
+                name, name_span: None, operator, list: List {
                     die,
                     items: self.items,
                 },
@@ -98,7 +97,7 @@ impl<'a> ListBuilder<'a> {
             Ok(_) => StatementKind::Broken(name),
             Err(flaw) => {
                 diagnostics.push_with(Severity::Error, || {
-                    flaw.diagnostic(source, head, &quoted(&name), "")
+                    flaw.diagnostic(source.place(head), &quoted(&name))
                 });
                 StatementKind::Broken(name)
             }
@@ -136,16 +135,8 @@ pub(super) fn parse_items(
     let mut ranges = Vec::with_capacity(items.len());
     for item in items.iter() {
         let start = tokens.len();
-        if !tokenize(
-            passage.text(),
-            item.span,
-            dialect,
-            false,
-            &mut tokens,
-            &mut flaws,
-        ) {
-            tokens.truncate(start);
-        }
+        let tokenized = tokenize(passage.text(), item.span, dialect, OuterPipe::Text, &mut tokens, &mut flaws);
+flaws.extend(tokenized.err());
         ranges.push(start..tokens.len());
     }
     let parser = parser::text(passage.text());
@@ -167,7 +158,5 @@ pub(super) fn report(
     diagnostics: &mut Diagnostics,
 ) {
     flaws.sort_by_key(|flaw| flaw.span);
-    flaws
-        .into_iter()
-        .for_each(|flaw| flaw.report(source, passage, diagnostics));
+    for flaw in flaws { flaw.report(source, passage, diagnostics); }
 }

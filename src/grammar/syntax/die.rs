@@ -99,17 +99,15 @@ fn sums_up_to(count: u32, sides: u64, sum: i128) -> BigInt {
             ways * (n - i128::from(k - i)) / i
         })
     };
-    let terms = (0..=count).map(|over| (over, sum - i128::from(over) * i128::from(sides)));
-    terms
-        .take_while(|&(_, left)| left >= 0)
-        .fold(BigInt::ZERO, |total, (over, left)| {
-            let term = choose(count.into(), over) * choose(left + i128::from(count), count);
-            if over % 2 == 0 {
-                total + term
-            } else {
-                total - term
-            }
-        })
+    let mut total = BigInt::ZERO;
+    // `over` is how many of the dice are made to pass their highest face.
+    for over in 0..=count {
+        let left = sum - i128::from(over) * i128::from(sides);
+        if left < 0 { break; }
+        let term = choose(count.into(), over) * choose(left + i128::from(count), count);
+        total += if over % 2 == 0 { term } else { -term };
+    }
+    total
 }
 
 impl fmt::Display for Die {

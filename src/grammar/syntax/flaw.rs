@@ -6,7 +6,7 @@ use chumsky::util::MaybeRef;
 
 use super::Passage;
 use crate::source::limits::MAX_NESTING;
-use crate::source::{Diagnostic, Diagnostics, Severity, Source, Span};
+use crate::source::{Diagnostic, Diagnostics, Place, Severity, Source, Span};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Flaw {
@@ -17,7 +17,7 @@ pub(super) struct Flaw {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum FlawKind {
     Unclosed,
-    Unopened,
+Unopened,
     TooDeep,
     NoItems,
     WeightsAllZero,
@@ -27,7 +27,9 @@ pub(super) enum FlawKind {
 }
 
 impl Flaw {
-    pub(super) fn severity(self) -> Severity {
+pub(super) const MISMATCH: Self = Self { kind: FlawKind::Mismatch, span: Span { start: 0, end: 0 } };
+
+fn severity(self) -> Severity {
         match self.kind {
             FlawKind::Unclosed | FlawKind::Unopened => Severity::Warning,
             _ => Severity::Error,
@@ -42,50 +44,62 @@ impl Flaw {
         diagnostics: &mut Diagnostics,
     ) {
         diagnostics.push_with(self.severity(), || {
+            let place = source.place(passage.locate(self.span));
             let written = self.span.of(passage.text());
-            self.kind
-                .diagnostic(source, passage.locate(self.span), "this list", written)
+            match self.kind {
+                FlawKind::Unclosed => unmatched(place, written, "is never closed"),
+                FlawKind::Unopened => unmatched(place, written, "closes nothing"),
+                kind => kind.diagnostic(place, "this list"),
+            }
         });
     }
 }
 
+fn unmatched(place: Place, bracket: &str, trouble: &str) -> Diagnostic {
+    let partner = match bracket {
+        "(" => ")",
+        ")" => "(",
+        "{" => "}",
+        "}" => "{",
+        _ => "]]",
+    };
+    let message = format!("this `{bracket}` {trouble}, so it is printed as text");
+    let hint = format!("add the `{partner}`, or write `\\{bracket}` if you mean the bracket itself");
+    Diagnostic::warning("unmatched-bracket", message)
+        .at(place.clone(), format!("has no `{partner}`"))
+        .hint(hint)
+        .respell(place, bracket, format!("\\{bracket}"))
+}
+
 impl FlawKind {
-    pub(super) fn diagnostic(
-        self,
-        source: &Source,
-        span: Span,
-        list: &str,
-        written: &str,
-    ) -> Diagnostic {
-        let place = source.place(span);
-        let partner = match written {
-            "(" => ")",
-            ")" => "(",
-            "{" => "}",
-            "}" => "{",
-            _ => "]]",
-        };
+    /// The error for a flaw of a whole list. `list` is what the message calls it.
+    pub(super) fn diagnostic(self, place: Place, list: &str) -> Diagnostic {
         match self {
-            Self::Unclosed | Self::Unopened => {
-                let trouble = if self == Self::Unclosed { "is never closed" } else { "closes nothing" };
-                Diagnostic::warning("unmatched-bracket", format!("this `{written}` {trouble}, so it is printed as text"))
-                    .at(place, format!("has no `{partner}`"))
-                    .hint(format!("add the `{partner}`, or write `\\{written}` if you mean the bracket itself"))
-            }
-            Self::TooDeep => Diagnostic::error("limit", format!("brackets are nested past the limit of {MAX_NESTING}"))
+            Self::TooDeep => {
+                let message = format!("brackets are nested past the limit of {MAX_NESTING}");
+                Diagnostic::error("limit", message)
                 .at(place, "too deep from here")
-                .hint("move the inner part to a list of its own"),
+                .hint("move the inner part to a list of its own")
+            }
             Self::NoItems => Diagnostic::error("no-items", format!("{list} has no items"))
                 .at(place, "nothing to pick from")
-                .hint("write items after the operator, as in `drink :: ale | mead`, or straight under a table's rule")
+                .hint(
+                    "write items after the operator, as in `drink :: ale | mead`, \
+                     or straight under a table's rule",
+                )
                 .hint("for an item that prints nothing, write `\\e`"),
             Self::WeightsAllZero => Diagnostic::error("zero-weights", format!("no item of {list} can ever come up"))
                 .at(place, "every weight here is 0")
-                .hint("give an item a weight above 0, or in a die table a number that the dice can throw"),
-            Self::WeightsTooLarge => Diagnostic::error("huge-weights", format!("the weights of {list} do not fit 64 bits"))
+                .hint(
+                    "give an item a weight above 0, \
+                         or in a die table a number that the dice can throw"),
+            Self::WeightsTooLarge => {
+                let message = format!("the weights of {list} do not fit 64 bits");
+                Diagnostic::error("huge-weights", message)
                 .at(place, "they add up to more than 18,446,744,073,709,551,615")
-                .hint("only the proportions matter: use smaller numbers, or fewer dice"),
-            Self::Mismatch => Diagnostic::error("syntax", "this cannot be read").at(place, ""),
+                .hint("only the proportions matter: use smaller numbers, or fewer dice")
+            }
+            Self::Unclosed | Self::Unopened | Self::Mismatch => Diagnostic::error("syntax", "this cannot be read").at(place, ""),
         }
     }
 }
@@ -99,9 +113,6 @@ impl<'a, I: Input<'a>, L> LabelError<'a, I, L> for Flaw {
         _: Option<MaybeRef<'a, I::Token>>,
         _: I::Span,
     ) -> Self {
-        Self {
-            kind: FlawKind::Mismatch,
-            span: Span::default(),
-        }
+        Self::MISMATCH
     }
 }

@@ -7,11 +7,16 @@ use crate::source::Span;
 pub(super) enum Line<'a> {
     Blank,
     Comment,
-    /// Three or more `-`, or with `double` three or more `=`.
-    Rule {
-        double: bool,
-    },
+    Rule(Rule),
     Text(Passage<'a>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Rule {
+    /// Three or more `-`. Under a header, each line is an item.
+    Single,
+    /// Three or more `=`. Under a header, an item runs on to the next rule.
+    Double,
 }
 
 pub(super) struct Lines<'a> {
@@ -44,9 +49,8 @@ impl<'a> Iterator for Lines<'a> {
             return Some(Line::Blank);
         }
         if is_rule(line) {
-            return Some(Line::Rule {
-                double: line.starts_with('='),
-            });
+            let rule = if line.starts_with('=') { Rule::Double } else { Rule::Single };
+return Some(Line::Rule(rule));
         }
         let (piece, mut continued) = line_content(line);
         let mut passage = Passage::new(piece, Span::new(start, start + piece.len()));

@@ -33,7 +33,7 @@ pub(crate) use builder::ListBuilder;
 pub(crate) use dialect::Dialect;
 pub(crate) use die::{Die, Faces, Sides};
 pub(crate) use lines::{comment_start, line_content};
-pub(crate) use name::{Name, is_blank, is_name_char, normal_name, trim};
+pub(crate) use name::{Name, is_blank, is_name_char, name_length, normal_name, trim, trim_span};
 pub(crate) use passage::Passage;
 pub(crate) use statements::{Parser, assignment_head, parse_text};
 pub(crate) use tokens::unescape;

@@ -8,6 +8,8 @@ use serde::{Deserialize, Serialize};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
+use crate::source::Span;
+
 /// A list's name: trimmed, with single spaces inside, in Unicode NFC.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(from = "String")]
@@ -34,6 +36,13 @@ pub(crate) fn trim(text: &str) -> &str {
     text.trim_matches(is_blank)
 }
 
+/// A span of `text` without the blanks at its ends.
+pub(crate) fn trim_span(span: Span, text: &str) -> Span {
+    let written = span.of(text);
+    let start = span.end as usize - written.trim_start_matches(is_blank).len();
+    Span::new(start, start + trim(written).len())
+}
+
 #[inline]
 pub(crate) fn is_name_char(c: char) -> bool {
     if c.is_ascii() {
@@ -51,7 +60,7 @@ pub(crate) fn is_name_char(c: char) -> bool {
 }
 
 /// How many bytes at the start of the text could belong to a name.
-pub(super) fn name_length(text: &str) -> usize {
+pub(crate) fn name_length(text: &str) -> usize {
     text.find(|c| !is_name_char(c)).unwrap_or(text.len())
 }
 

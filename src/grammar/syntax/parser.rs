@@ -5,11 +5,11 @@ use chumsky::input::MapExtra;
 use chumsky::prelude::{IterParser, Parser, choice, custom, recursive, select};
 
 use super::flaw::{Flaw, FlawKind};
-use super::name::{is_blank, is_name_char, trim};
+use super::name::{is_blank, is_name_char, trim_span};
 use super::tokens::{Kind, Shape, Token};
-use super::weights::{leading_mark, weigh};
+use super::weights::{Marked, MarkedItem, leading_mark, weigh};
 use super::{
-    Assignment, Dialect, Item, Joiner, List, Name, Parameter, Part, Reference, Selector, Take,
+    Assignment, Dialect, Item, Joiner, List, Name, Operator, Parameter, Part, Reference, Selector, Take,
 };
 use crate::chance::dice::Dice;
 use crate::source::Span;
@@ -82,12 +82,11 @@ fn part<'a>(source: &'a str) -> impl Parser<'a, Tokens<'a>, Part, Extra> + Clone
             .then(items)
             .delimited_by(open(Shape::Assignment), close)
             .validate(move |((operator, head), items), extra, emitter| {
-                let name = Name::new(&source[head.start as usize..head.end as usize - 2]);
+                let name_span = Span::new(head.start as usize, head.end as usize - Operator::LENGTH);
                 let list = list(items, extent(extra), emitter);
                 Part::Assignment(
                     extent(extra),
-                    Box::new(Assignment {
-                        name,
+                    Box::new(Assignment { name: Name::new(name_span.of(source)), name_span: Some(trim_span(name_span, source)),
                         operator,
                         list,
                     }),
@@ -116,15 +115,14 @@ fn reference<'a>(
         .repeated()
         .collect::<Vec<_>>();
     let selector = sign(Kind::Star)
-        .to(true)
-        .or(sign(Kind::At).to(false))
+        .to(Kind::Star).or(sign(Kind::At).to(Kind::At))
         .then(number);
     let parameter = |first| {
         let value = part.clone().or(stray).repeated().collect::<Vec<_>>();
         sign(Kind::Parameter { first })
             .then(value)
             .map(move |(key, value)| Parameter {
-                name: Name::new(inner(key).of(source)),
+                name: Name::new(key.inside().of(source)), name_span: trim_span(key.inside(), source),
                 value: trimmed(source, value, key.end),
             })
     };
@@ -162,18 +160,8 @@ fn prose<'a>() -> impl Parser<'a, Tokens<'a>, Part, Extra> + Clone {
                 last.map_or(span, |last: Token| span.to(last.span)),
             ))
         }
-        _ => Err(Flaw {
-            kind: FlawKind::Mismatch,
-            span: Span::default(),
-        }),
+        _ => Err(Flaw::MISMATCH),
     })
-}
-
-fn inner(span: Span) -> Span {
-    Span {
-        start: span.start + 1,
-        end: span.end - 1,
-    }
 }
 
 /// The reference, unless its name could never be a name or its number never a number.
@@ -181,7 +169,7 @@ fn checked_reference(
     source: &str,
     take: Take,
     name: Vec<Part>,
-    selector: Option<(bool, Vec<Part>)>,
+    selector: Option<(Kind, Vec<Part>)>,
     parameters: Vec<Parameter>,
 ) -> Option<Reference> {
     let name = trimmed(source, name, 0);
@@ -196,7 +184,7 @@ fn checked_reference(
     }
     let selector = match selector {
         None => Selector::One,
-        Some((repeats, mut parts)) => {
+        Some((sign, mut parts)) => { let repeats = sign == Kind::Star;
             let joiner = if repeats {
                 take_joiner(source, &mut parts)
             } else {
@@ -238,26 +226,12 @@ fn take_joiner(source: &str, parts: &mut [Part]) -> Option<Joiner> {
 
 /// An item of these parts, less the blanks at both ends. An empty one is placed at `fallback`.
 fn trimmed(source: &str, parts: Vec<Part>, fallback: u32) -> Item {
-    let whole = parts
-        .first()
-        .zip(parts.last())
-        .map(|(first, last)| first.span().to(last.span()));
-    let mut item = Item::new(
-        whole.unwrap_or(Span {
-            start: fallback,
-            end: fallback,
-        }),
-        parts,
-    );
-    let text = item.span.of(source);
-    let start = item.span.end - text.trim_start_matches(is_blank).len() as u32;
-    narrow(
-        &mut item,
-        Span {
-            start,
-            end: start + trim(text).len() as u32,
-        },
-    );
+    let whole = match (parts.first(), parts.last()) {
+        (Some(first), Some(last)) => first.span().to(last.span()),
+        _ => Span::empty_at(fallback),
+    };
+    let mut item = Item::new(whole, parts);
+    narrow(&mut item, trim_span(whole, source));
     item
 }
 
@@ -291,20 +265,13 @@ pub(super) fn one_line_list(
     if dialect == Dialect::V2015 || items.len() == 1 {
         items.retain(|item| !item.parts.is_empty());
     }
-    for (index, item) in items
-        .iter_mut()
-        .enumerate()
-        .filter(|_| dialect == Dialect::V2017)
-    {
-        if let Some((mark, length)) = leading_mark(item.span.of(source), false) {
-            marks.push((index, mark));
-            narrow(
-                item,
-                Span {
-                    start: item.span.start + length as u32,
-                    end: item.span.end,
-                },
-            );
+    if dialect == Dialect::V2017 {
+        for (index, item) in items.iter_mut().enumerate() {
+            if let Some(Marked { mark, length }) = leading_mark(item.span.of(source), None) {
+                marks.push(MarkedItem { index, mark });
+                let start = item.span.start + length as u32;
+                narrow(item, Span { start, ..item.span });
+            }
         }
     }
     weigh(None, &mut items, &marks)?;

@@ -10,8 +10,15 @@ pub(crate) struct Passage<'a> {
     text: Cow<'a, str>,
     /// Where the text's first piece is in the file.
     first: Span,
-    /// For each later piece: its offset in the text, and where it is in the file.
-    later: Vec<(u32, Span)>,
+    later: Vec<Piece>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Piece {
+    /// Where it starts in the passage.
+    offset: u32,
+    /// Where it is in the file.
+    origin: Span,
 }
 
 impl<'a> Passage<'a> {
@@ -31,7 +38,7 @@ impl<'a> Passage<'a> {
     /// Adds a piece, and tells where in this passage it now is.
     pub(crate) fn push(&mut self, piece: &str, origin: Span) -> Span {
         let start = self.text.len();
-        self.later.push((start as u32, origin));
+        self.later.push(Piece { offset: start as u32, origin });
         self.text.to_mut().push_str(piece);
         Span::new(start, self.text.len())
     }
@@ -44,7 +51,7 @@ impl<'a> Passage<'a> {
             other
                 .later
                 .iter()
-                .map(|&(offset, origin)| (start + offset, origin)),
+                .map(|piece| Piece { offset: start + piece.offset, origin: piece.origin }),
         );
     }
 
@@ -55,20 +62,20 @@ impl<'a> Passage<'a> {
         }
     }
 
-    pub(super) fn whole(&self) -> Span {
+    pub(crate) fn whole(&self) -> Span {
         Span::new(0, self.text.len())
     }
 
     /// Where a span of this passage is in the file.
     #[inline]
     pub(crate) fn locate(&self, span: Span) -> Span {
-        let start = self.offset(
+        let start = self.in_file(
             span.start,
-            self.later.partition_point(|piece| piece.0 <= span.start),
+            self.later.partition_point(|piece| piece.offset <= span.start),
         );
-        let end = self.offset(
+        let end = self.in_file(
             span.end,
-            self.later.partition_point(|piece| piece.0 < span.end),
+            self.later.partition_point(|piece| piece.offset < span.end),
         );
         Span {
             start,
@@ -76,11 +83,13 @@ impl<'a> Passage<'a> {
         }
     }
 
+    /// Where `at` is in the file, given how many later pieces have begun by then.
     #[inline]
-    fn offset(&self, at: u32, piece: usize) -> u32 {
-        let (start, origin) = piece
-            .checked_sub(1)
-            .map_or((0, self.first), |index| self.later[index]);
-        (origin.start + (at - start)).min(origin.end)
+    fn in_file(&self, at: u32, begun: usize) -> u32 {
+        let Piece { offset, origin } = match self.later[..begun].last() {
+            Some(&piece) => piece,
+            None => Piece { offset: 0, origin: self.first },
+        };
+        (origin.start + (at - offset)).min(origin.end)
     }
 }

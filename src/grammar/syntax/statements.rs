@@ -6,7 +6,7 @@ use super::blocks::{Block, Blocks, Table};
 use super::builder::{parse_items, report};
 use super::name::{is_blank, name_length, trim};
 use super::parser::{items, one_line_list};
-use super::tokens::{Token, tokenize};
+use super::tokens::{OuterPipe, Token, tokenize};
 use super::weights::{bracketed_mark, leading_mark};
 use super::{
     Assignment, Dialect, Item, ListBuilder, Name, Notation, Operator, Part, Passage, Statement,
@@ -67,15 +67,11 @@ impl<'a> Parser<'a> {
         for row in table.rows {
             let marked = match self.dialect {
                 Dialect::V2015 => bracketed_mark(row.of(list.text())),
-                Dialect::V2017 => leading_mark(row.of(list.text()), table.die.is_some()),
+                Dialect::V2017 => leading_mark(row.of(list.text()), table.die),
             };
-            let start = row.start + marked.map_or(0, |(_, length)| length as u32);
+            let start = row.start + marked.map_or(0, |marked| marked.length as u32);
             list.push_span(
-                Span {
-                    start,
-                    end: row.end,
-                },
-                marked.map(|(mark, _)| mark),
+                Span { start, ..row }, marked.map(|marked| marked.mark),
             );
         }
         list.finish(
@@ -143,23 +139,24 @@ impl<'a> Parser<'a> {
         let mut flaws = Vec::new();
         self.tokens.clear();
         let mut parsed = None;
-        if tokenize(text, span, self.dialect, true, &mut self.tokens, &mut flaws) {
+        match tokenize(text, span, self.dialect, OuterPipe::Separator, &mut self.tokens, &mut flaws) {
+Ok(()) => {
             let (output, found) = items(text).parse(&self.tokens).into_output_errors();
             parsed = output;
             flaws.extend(found);
         }
+Err(too_deep) => flaws.push(too_deep),
+}
         report(flaws, &passage, self.source, diagnostics);
         let kind = match parsed.map(|items| one_line_list(text, items, span, self.dialect)) {
             Some(Ok(list)) if diagnostics.error_count() == errors => {
-                StatementKind::Assignment(Assignment {
-                    name,
-                    operator,
+                StatementKind::Assignment(Assignment { name, name_span: None, operator,
                     list,
                 })
             }
             Some(Err(flaw)) => {
                 diagnostics.push_with(Severity::Error, || {
-                    flaw.diagnostic(self.source, head, &quoted(&name), "")
+                    flaw.diagnostic(self.source.place(head), &quoted(&name))
                 });
                 StatementKind::Broken(name)
             }
@@ -174,9 +171,8 @@ impl<'a> Parser<'a> {
     }
 
     fn warn_of_stray_operator(&self, statement: &Statement<'_>, diagnostics: &mut Diagnostics) {
-        let (StatementKind::Text(item), text) = (&statement.kind, statement.passage.text()) else {
-            return;
-        };
+        let StatementKind::Text(item) = &statement.kind else { return; };
+let text = statement.passage.text();
         let stray = item.parts.iter().find_map(|part| match part {
             Part::Literal(span) => Some(span.start as usize + span.of(text).find("::")?),
             _ => None,
@@ -188,9 +184,14 @@ impl<'a> Parser<'a> {
             let odd = name_length(text);
             let culprit = Span::new(odd, text.ceil_char_boundary(odd + 1));
             let why = if at == 0 { "no name comes before this".into() } else { format!("a name cannot hold {}", quoted(culprit.of(text))) };
-            Diagnostic::warning("not-a-name", "what comes before this `::` is not a name, so the line is printed as text")
-                .at(self.source.place(statement.passage.locate(culprit)), why)
-                .hint("a name is letters, digits, blanks and `_ ! ' ? . , ; -`; to print the colons, write `\\:\\:`")
+            let place = |span| self.source.place(statement.passage.locate(span));
+            let message = "what comes before this `::` is not a name, so the line is printed as text";
+            let hint = "a name is letters, digits, blanks and `_ ! ' ? . , ; -`; \
+                        to print the colons, write `\\:\\:`";
+            Diagnostic::warning("not-a-name", message)
+                .at(place(culprit), why)
+                .hint(hint)
+                .respell(place(Span::new(at, at + Operator::LENGTH)), "::", "\\:\\:")
         });
     }
 }
@@ -203,9 +204,9 @@ pub(crate) fn parse_text<'a>(
     diagnostics: &mut Diagnostics,
 ) -> Option<Statement<'a>> {
     let mut items = [Item::new(passage.whole(), Vec::new())];
-    let sound = parse_items(&mut items, &passage, notation, source, diagnostics);
+    let is_sound = parse_items(&mut items, &passage, notation, source, diagnostics);
     let [item] = items;
-    sound.then(|| Statement {
+    is_sound.then(|| Statement {
         head: passage.locate(item.span),
         passage,
         notation,
@@ -224,10 +225,10 @@ pub(super) fn directive<'a>(line: &'a str, word: &str) -> Option<&'a str> {
 pub(crate) fn assignment_head(line: &str, dialect: Dialect) -> Option<(Name, Operator, usize)> {
     let (name, rest) = line.split_at(name_length(line));
     let (operator, length) = match dialect {
-        Dialect::V2017 => (Operator::starting(rest)?, 2),
+        Dialect::V2017 => (Operator::starting(rest)?, Operator::LENGTH),
         Dialect::V2015 if trim(name).contains(is_blank) => return None,
-        Dialect::V2015 if rest.starts_with("<-") => (Operator::SelectEvaluated, 2),
-        Dialect::V2015 => rest.starts_with(':').then_some((Operator::Define, 1))?,
+        Dialect::V2015 if rest.starts_with("<-") => (Operator::SelectEvaluated, "<-".len()),
+        Dialect::V2015 => rest.starts_with(':').then_some((Operator::Define, ":".len()))?,
     };
     Some((Name::parse(name)?, operator, name.len() + length))
 }

@@ -40,46 +40,82 @@ pub(super) enum Shape {
     Dice,
 }
 
-const ROUND: usize = 0;
-const CURLY: usize = 1;
-const SQUARE: usize = 2;
+/// What a `|` outside all brackets is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum OuterPipe {
+    Separator,
+    Text,
+}
 
-/// Appends the tokens of `span`. With `list`, a `|` outside all brackets parts items.
-/// Returns false if the brackets nest too deep to parse.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Bracket {
+    Round,
+    Curly,
+    Square,
+}
+
+impl Bracket {
+    fn of(byte: u8) -> Self {
+        match byte {
+            b'(' | b')' => Self::Round,
+            b'{' | b'}' => Self::Curly,
+            _ => Self::Square,
+        }
+    }
+}
+
+struct OpenBracket {
+    token: u32,
+    bracket: Bracket,
+}
+
+/// The innermost brackets round a token.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Inside {
+    Nothing,
+    /// Brackets that turned out to be text.
+    Text,
+    Shape(Shape),
+}
+
+/// Appends the tokens of `span`, or none if its brackets nest too deep to parse.
 pub(super) fn tokenize(
     text: &str,
     span: Span,
     dialect: Dialect,
-    list: bool,
+    outer_pipe: OuterPipe,
     tokens: &mut Vec<Token>,
     flaws: &mut Vec<Flaw>,
-) -> bool {
+) -> Result<(), Flaw> {
     let first = tokens.len();
-    let text = &text[..span.end as usize];
     let mut lexer = Lexer {
-        text,
-        modern: dialect == Dialect::V2017,
+        text: &text[..span.end as usize],
+        is_2017: dialect == Dialect::V2017,
         tokens,
         flaws,
         open: Vec::new(),
         open_counts: [0; 3],
-        involved: false,
+        has_opened: false,
     };
     lexer.scan(span.start as usize);
-    let flat = !lexer.involved && list;
-    flat || lexer.settle(first, list)
+    if !lexer.has_opened && outer_pipe == OuterPipe::Separator {
+        return Ok(());
+    }
+    lexer
+        .resolve_signs(first, outer_pipe)
+        .inspect_err(|_| tokens.truncate(first))
 }
 
 struct Lexer<'a> {
     text: &'a str,
-    modern: bool,
+    is_2017: bool,
     tokens: &'a mut Vec<Token>,
     flaws: &'a mut Vec<Flaw>,
-    /// The token of each bracket still open, and its kind.
-    open: Vec<(u32, u8)>,
+    open: Vec<OpenBracket>,
+    /// How many of each [`Bracket`] are in `open`.
     open_counts: [usize; 3],
-    /// Whether there is any bracket but those of plain references.
-    involved: bool,
+    /// Whether there has been any bracket but those of plain references.
+    has_opened: bool,
 }
 
 impl Lexer<'_> {
@@ -107,7 +143,7 @@ impl Lexer<'_> {
         if from < bytes.len() {
             self.push(Kind::Literal, from, bytes.len());
         }
-        while self.abandon_innermost() {}
+        while !self.open.is_empty() { self.abandon_innermost(); }
     }
 
     fn push(&mut self, kind: Kind, start: usize, end: usize) {
@@ -117,18 +153,19 @@ impl Lexer<'_> {
         });
     }
 
+    /// The token that starts here, and its length in bytes.
     fn token_at(&self, at: usize) -> Option<(Kind, usize)> {
         let after = &self.text[at + 1..];
-        let inside = self.modern && !self.open.is_empty();
+        let inside = self.is_2017 && !self.open.is_empty();
         match self.text.as_bytes()[at] {
-            b'\\' => Some((Kind::Escape(escaped(after.chars().next()?)?), 2)),
+            b'\\' => Some((Kind::Escape(escape_meaning(escape_letter(after)?)), 2)),
             b'|' => Some((Kind::Pipe, 1)),
             b'(' => Some(self.bracket(after, ')', Take::Pick)),
             b')' => Some((Kind::Close, 1)),
-            b'{' if self.modern => Some(self.bracket(after, '}', Take::Draw)),
-            b'}' if self.modern => Some((Kind::Close, 1)),
-            b'[' if self.modern && self.opens_dice(at) => Some((Kind::Open(Shape::Dice, 0), 2)),
-            b']' if self.open_counts[SQUARE] > 0 && after.starts_with(']') => {
+            b'{' if self.is_2017 => Some(self.bracket(after, '}', Take::Draw)),
+            b'}' if self.is_2017 => Some((Kind::Close, 1)),
+            b'[' if self.is_2017 && self.opens_dice(at) => Some((Kind::Open(Shape::Dice, 0), 2)),
+            b']' if self.open_counts[Bracket::Square as usize] > 0 && after.starts_with(']') => {
                 Some((Kind::Close, 2))
             }
             b'*' if inside => Some((Kind::Star, 1)),
@@ -164,68 +201,56 @@ impl Lexer<'_> {
             return (Kind::Open(Shape::Reference(take), 0), 1);
         }
         let name = trim(&after[..length]);
-        let is_name = !name.is_empty() && (self.modern || !name.contains(is_blank));
-        (
-            if is_name {
-                Kind::Plain(take)
-            } else {
-                Kind::Literal
-            },
-            length + 2,
-        )
+        let is_name = !name.is_empty() && (self.is_2017 || !name.contains(is_blank));
+        let kind = if is_name { Kind::Plain(take) } else { Kind::Literal };
+(kind, length + 2)
     }
 
     /// Notes an opening bracket, and takes the head of a statement in place. Returns where to go on.
-    fn opened(&mut self, bracket: u8, at: usize) -> usize {
-        let kind = bracket_kind(bracket);
-        self.involved = true;
-        self.open.push((self.tokens.len() as u32 - 1, kind as u8));
-        self.open_counts[kind] += 1;
-        let length = name_length(&self.text[at..]);
-        match Operator::starting(&self.text[at + length..]) {
-            Some(operator)
-                if self.modern
-                    && kind == ROUND
-                    && !trim(&self.text[at..at + length]).is_empty() =>
-            {
-                self.push(Kind::Head(operator), at, at + length + 2);
-                at + length + 2
-            }
-            _ => at,
+    fn opened(&mut self, byte: u8, at: usize) -> usize {
+        let bracket = Bracket::of(byte);
+        let token = self.tokens.len() as u32 - 1;
+        self.has_opened = true;
+        self.open.push(OpenBracket { token, bracket });
+        self.open_counts[bracket as usize] += 1;
+        let (name, rest) = self.text[at..].split_at(name_length(&self.text[at..]));
+        if let Some(operator) = Operator::starting(rest)
+            && self.is_2017
+            && bracket == Bracket::Round
+            && !trim(name).is_empty()
+        {
+            let end = at + name.len() + Operator::LENGTH;
+            self.push(Kind::Head(operator), at, end);
+            return end;
         }
+        at
     }
 
-    fn closed(&mut self, bracket: u8) {
-        let kind = bracket_kind(bracket);
+    fn closed(&mut self, byte: u8) {
+        let bracket = Bracket::of(byte);
         let index = self.tokens.len() - 1;
-        if self.open_counts[kind] == 0 {
-            return self.demote(index, FlawKind::Unopened);
+        if self.open_counts[bracket as usize] == 0 {
+            return self.make_text(index, FlawKind::Unopened);
         }
-        while self
-            .open
-            .last()
-            .is_some_and(|open| usize::from(open.1) != kind)
-        {
+        while self.open.last().is_some_and(|open| open.bracket != bracket) {
             self.abandon_innermost();
         }
-        if let Some((opener, _)) = self.open.pop()
-            && let Kind::Open(_, distance) = &mut self.tokens[opener as usize].kind
+        if let Some(open) = self.open.pop()
+            && let Kind::Open(_, distance) = &mut self.tokens[open.token as usize].kind
         {
-            self.open_counts[kind] -= 1;
-            *distance = index as u32 - opener;
+            self.open_counts[bracket as usize] -= 1;
+            *distance = index as u32 - open.token;
         }
     }
 
-    fn abandon_innermost(&mut self) -> bool {
-        let Some((opener, kind)) = self.open.pop() else {
-            return false;
-        };
-        self.open_counts[usize::from(kind)] -= 1;
-        self.demote(opener as usize, FlawKind::Unclosed);
-        true
+    fn abandon_innermost(&mut self) {
+        if let Some(open) = self.open.pop() {
+            self.open_counts[open.bracket as usize] -= 1;
+            self.make_text(open.token as usize, FlawKind::Unclosed);
+        }
     }
 
-    fn demote(&mut self, index: usize, kind: FlawKind) {
+    fn make_text(&mut self, index: usize, kind: FlawKind) {
         self.tokens[index].kind = Kind::Literal;
         self.flaws.push(Flaw {
             kind,
@@ -235,40 +260,36 @@ impl Lexer<'_> {
 
     /// With every partner known, gives each bracket its shape, and makes text of the signs that
     /// mean nothing where they stand.
-    fn settle(&mut self, first: usize, list: bool) -> bool {
-        // For each open bracket: its shape, or none if it turned out to be text.
-        let mut around: Vec<Option<Shape>> = Vec::new();
+    fn resolve_signs(&mut self, first: usize, outer_pipe: OuterPipe) -> Result<(), Flaw> {
+        let mut around: Vec<Inside> = Vec::new();
         let mut dice_depth = 0;
         for index in first..self.tokens.len() {
-            let innermost = around.last().copied();
+            let inside = around.last().copied().unwrap_or(Inside::Nothing);
             let meaningful = match self.tokens[index].kind {
                 Kind::Open(..) if around.len() == MAX_NESTING => {
-                    self.flaws.push(Flaw {
-                        kind: FlawKind::TooDeep,
-                        span: self.tokens[index].span,
-                    });
-                    return false;
+                    return Err(Flaw { kind: FlawKind::TooDeep, span: self.tokens[index].span });
                 }
                 Kind::Open(shape, distance) => {
-                    let shape = self.shape(index, shape, distance, dice_depth > 0);
+                    let shape = self.shape(index, shape, distance, dice_depth);
                     self.tokens[index].kind =
                         shape.map_or(Kind::Literal, |shape| Kind::Open(shape, distance));
                     dice_depth += usize::from(shape == Some(Shape::Dice));
-                    around.push(shape);
+                    around.push(shape.map_or(Inside::Text, Inside::Shape));
                     true
                 }
                 Kind::Close => {
-                    dice_depth -= usize::from(innermost == Some(Some(Shape::Dice)));
-                    around.pop().flatten().is_some()
+                    dice_depth -= usize::from(inside == Inside::Shape(Shape::Dice));
+                    around.pop();
+                    matches!(inside, Inside::Shape(_))
                 }
-                Kind::Pipe if innermost.is_none() || !self.modern => list,
-                Kind::Pipe => matches!(innermost, Some(Some(Shape::Choice | Shape::Assignment))),
+                Kind::Pipe if inside == Inside::Nothing || !self.is_2017 => outer_pipe == OuterPipe::Separator,
+                Kind::Pipe => matches!(inside, Inside::Shape(Shape::Choice | Shape::Assignment)),
                 Kind::Head(_) => {
-                    innermost == Some(Some(Shape::Assignment))
+                    inside == Inside::Shape(Shape::Assignment)
                         && matches!(self.tokens[index - 1].kind, Kind::Open(..))
                 }
                 Kind::Star | Kind::At | Kind::Parameter { .. } => {
-                    matches!(innermost, Some(Some(Shape::Reference(_))))
+                    matches!(inside, Inside::Shape(Shape::Reference(_)))
                 }
                 Kind::Literal | Kind::Escape(_) | Kind::Plain(_) => true,
             };
@@ -276,10 +297,11 @@ impl Lexer<'_> {
                 self.tokens[index].kind = Kind::Literal;
             }
         }
-        true
-    }
+        Ok(())
+}
 
-    fn shape(&self, opener: usize, shape: Shape, distance: u32, in_dice: bool) -> Option<Shape> {
+/// What a pair of brackets is, or none if it is text.
+fn shape(&self, opener: usize, shape: Shape, distance: u32, dice_depth: usize) -> Option<Shape> {
         if shape != Shape::Reference(Take::Pick) {
             return Some(shape);
         }
@@ -289,18 +311,12 @@ impl Lexer<'_> {
                 .filter(|token| !matches!(token.kind, Kind::Plain(_)))
                 .map(|token| token.span.of(self.text))
         };
-        if !self.modern {
+        if !self.is_2017 {
             return texts()
                 .all(|text| text.chars().all(|c| is_name_char(c) && !is_blank(c)))
                 .then_some(shape);
         }
-        if matches!(
-            inside.first(),
-            Some(Token {
-                kind: Kind::Head(_),
-                ..
-            })
-        ) {
+        if inside.first().is_some_and(|token| matches!(token.kind, Kind::Head(_))) {
             return Some(Shape::Assignment);
         }
         if outermost(inside).any(|token| token.kind == Kind::Pipe) {
@@ -315,7 +331,7 @@ impl Lexer<'_> {
         let looks_up = || {
             outermost(inside).any(|token| matches!(token.kind, Kind::At | Kind::Parameter { .. }))
         };
-        let is_arithmetic = in_dice
+        let is_arithmetic = dice_depth > 0
             && texts().any(|text| text.contains(['+', '*', '/', '%', '×']))
             && !joined()
             && !looks_up();
@@ -335,14 +351,7 @@ fn outermost(tokens: &[Token]) -> impl Iterator<Item = &Token> {
     })
 }
 
-fn bracket_kind(bracket: u8) -> usize {
-    match bracket {
-        b'(' | b')' => ROUND,
-        b'{' | b'}' => CURLY,
-        _ => SQUARE,
-    }
-}
-
+/// The bytes that may start a token.
 const SPECIAL: [bool; 256] = {
     let mut table = [false; 256];
     let signs = b"\\|(){}[]*@:;";
@@ -354,17 +363,22 @@ const SPECIAL: [bool; 256] = {
     table
 };
 
-/// What a backslash and this character stand for, if they are an escape.
-fn escaped(c: char) -> Option<Option<char>> {
-    Some(match c {
+/// The character that makes an escape of the backslash before this text.
+fn escape_letter(after: &str) -> Option<char> {
+    let letter = after.chars().next()?;
+    (matches!(letter, 'n' | 'r' | 't' | 's' | 'e') || letter.is_ascii_punctuation()).then_some(letter)
+}
+
+/// What an escape prints.
+fn escape_meaning(letter: char) -> Option<char> {
+    match letter {
         'n' => Some('\n'),
         'r' => Some('\r'),
         't' => Some('\t'),
         's' => Some(' '),
         'e' => None,
-        _ if c.is_ascii_punctuation() => Some(c),
-        _ => return None,
-    })
+        _ => Some(letter),
+    }
 }
 
 /// Passes on the text in pieces, with its escapes resolved.
@@ -372,12 +386,9 @@ pub(crate) fn unescape(mut text: &str, mut emit: impl FnMut(&str)) {
     while let Some((before, after)) = text.split_once('\\') {
         emit(before);
         text = after;
-        match after.chars().next().and_then(escaped) {
-            Some(meant) => {
-                meant
-                    .into_iter()
-                    .for_each(|c| emit(c.encode_utf8(&mut [0; 4])));
-                text = &after[1..];
+        match escape_letter(after) {
+Some(letter) => { if let Some(meant) = escape_meaning(letter) { emit(meant.encode_utf8(&mut [0; 4])); }
+text = &after[1..];
             }
             None => emit("\\"),
         }

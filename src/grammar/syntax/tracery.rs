@@ -12,11 +12,11 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::flaw::{Flaw, FlawKind};
-use super::{Assignment, Item, List, Name, Operator, Part, Passage, Symbol};
+use super::{Assignment, Item, List, Name, Operator, Part, Passage, Symbol, trim_span};
 use crate::grammar::english::Modifier;
 use crate::source::limits::MAX_NESTING;
 use crate::source::wording::quoted;
-use crate::source::{Diagnostic, Diagnostics, NearNames, Severity, Source, Span};
+use crate::source::{Diagnostic, Diagnostics, NearNames, Place, Severity, Source, Span};
 
 /// The parts of the rule at `span` of the passage.
 pub(super) fn parse_rule(
@@ -139,7 +139,8 @@ impl Rule<'_> {
                 b'#' => self.tag(span, depth, &mut parts)?,
                 _ => parts.push(self.action(span, depth)?),
             }
-            (from, at) = (span.end as usize, span.end as usize);
+            from = span.end as usize;
+at = from;
         }
         parts.extend((from < range.end).then(|| Part::Literal(Span::new(from, range.end))));
         Ok(parts)
@@ -147,17 +148,19 @@ impl Rule<'_> {
 
     /// Appends the tag's actions, its symbol, and a pop for each of its pushes.
     fn tag(&mut self, span: Span, depth: usize, parts: &mut Vec<Part>) -> Result<(), TooDeep> {
-        let Range { mut start, end } = inside(span);
+        let Range { mut start, end } = span.inside().range();
         let mut words = Cow::Borrowed("");
         let mut pops = Vec::new();
         let mut at = start;
         let mut unclaimed = span;
+let mut name_start = start;
         while let Some(open) = self.find(at..end, b"[") {
             at = open + 1;
             let Some(action) = self.action_at(open) else {
                 continue;
             };
             words += &self.text[start..open];
+if words.is_empty() { name_start = action.end as usize; }
             let mut part = self.action(action, depth)?;
             // The parts share out the tag, so that together they show it as written.
             if let Part::Push(own, _) | Part::Pop(own, _) | Part::Silent(own, _) = &mut part {
@@ -165,25 +168,28 @@ impl Rule<'_> {
             }
             if let Part::Push(_, pushed) = &part {
                 pops.push(Part::Pop(
-                    Span {
-                        start: span.end,
-                        end: span.end,
-                    },
+                    Span::empty_at(span.end),
                     pushed.name.clone(),
                 ));
             }
             parts.push(part);
-            (start, at) = (action.end as usize, action.end as usize);
+            start = action.end as usize;
+at = start;
         }
         words += &self.text[start..end];
         // With no symbol to lend them to, the pushes can only be meant to stay.
         if !words.is_empty() {
             let mut pieces = split_unprotected(&words, b'.');
-            let name = Name::new(&unprotected(pieces.next().unwrap_or_default()));
+            let written = pieces.next().unwrap_or_default();
+let name = Name::new(&unprotected(written));
+// An action in the middle of a name leaves it no span of its own.
+let is_in_one_piece = self.text[name_start..].starts_with(written);
+let name_end = name_start + if is_in_one_piece { written.len() } else { 0 };
+let name_span = trim_span(Span::new(name_start, name_end), self.text);
             let modifiers = pieces.map(|written| self.modifier(written, span)).collect();
             parts.push(Part::Symbol(
                 unclaimed,
-                Box::new(Symbol { name, modifiers }),
+                Box::new(Symbol { name, name_span, modifiers }),
             ));
             parts.extend(pops.into_iter().rev());
         }
@@ -194,15 +200,17 @@ impl Rule<'_> {
         if depth == MAX_NESTING {
             return Err(TooDeep(span.start as usize));
         }
-        let Range { start, end } = inside(span);
+        let Range { start, end } = span.inside().range();
         let Some(colon) = self.find_outside_tags(start..end, b':') else {
             if !self.text[start..end].contains(['#', '[']) {
-                self.warn(span, "idle-action", |written| {
-                    let hint = r"to print square brackets, write `\\[` and `\\]` in the JSON";
-                    (
-                        format!("{written} sets nothing and prints nothing"),
-                        hint.into(),
-                    )
+                let written = span.of(self.text);
+self.warn(span, |place| {
+                    let message = format!("{} sets nothing and prints nothing", quoted(written));
+                    let escaped = format!(r"\\[{}\\]", &written[1..written.len() - 1]);
+                    Diagnostic::warning("idle-action", message)
+                        .at(place.clone(), "")
+                        .hint(r"to print square brackets, write `\\[` and `\\]` in the JSON")
+                        .respell(place, written, escaped)
                 });
             }
             return Ok(Part::Silent(span, self.parts(start..end, depth + 1)?));
@@ -223,8 +231,7 @@ impl Rule<'_> {
         }
         Ok(Part::Push(
             span,
-            Box::new(Assignment {
-                name,
+            Box::new(Assignment { name, name_span: Some(trim_span(Span::new(start, colon), self.text)),
                 operator: Operator::DefineEvaluated,
                 list,
             }),
@@ -240,16 +247,8 @@ impl Rule<'_> {
             .map(unprotected)
             .collect();
         Modifier::from_tracery(name, &arguments).unwrap_or_else(|| {
-            self.warn(tag, "unknown-modifier", |_| {
-                let known = Modifier::TRACERY_NAMES;
-                let hint = match NearNames::new(known).closest(name) {
-                    _ if name == "replace" => "write it as `replace(old,new)`".into(),
-                    Some(near) => format!("did you mean `{near}`?"),
-                    None => format!("the modifiers are {}", known.join(", ")),
-                };
-                (format!("there is no modifier {}", quoted(written)), hint)
-            });
-            Modifier::Missing(name.into())
+            self.warn(tag, |place| unknown_modifier(place, written, name));
+Modifier::Missing(name.into())
         })
     }
 
@@ -260,33 +259,44 @@ impl Rule<'_> {
             ']' => "closes nothing",
             _ => "is never closed",
         };
-        self.warn(span, "unmatched-bracket", |written| {
+        let written = span.of(self.text);
+        self.warn(span, |place| {
+            let message = format!("this {} {trouble}, so it is printed as text", quoted(written));
             let hint = format!(r"if you mean the sign itself, write `\\{sign}` in the JSON");
-            (
-                format!("this {written} {trouble}, so it is printed as text"),
-                hint,
-            )
+            Diagnostic::warning("unmatched-bracket", message)
+                .at(place.clone(), "")
+                .hint(hint)
+                .respell(place, written, format!(r"\\{sign}").repeat(written.len()))
         });
     }
 
-    /// `words` makes the message and its hint out of the quoted text at `span`.
-    fn warn(
-        &mut self,
-        span: Span,
-        code: &'static str,
-        words: impl FnOnce(String) -> (String, String),
-    ) {
-        self.diagnostics.push_with(Severity::Warning, || {
-            let (message, hint) = words(quoted(span.of(self.text)));
-            Diagnostic::warning(code, message)
-                .at(self.source.place(self.passage.locate(span)), "")
-                .hint(hint)
-        });
+    fn warn(&mut self, span: Span, warning: impl FnOnce(Place) -> Diagnostic) {
+        self.diagnostics.push_with(Severity::Warning, || warning(self.source.place(self.passage.locate(span))));
     }
 }
 
-fn inside(span: Span) -> Range<usize> {
-    span.start as usize + 1..span.end as usize - 1
+/// `written` is the modifier with its arguments, and `name` without.
+fn unknown_modifier(tag: Place, written: &str, name: &str) -> Diagnostic {
+    let message = format!("there is no modifier {}", quoted(written));
+    let warning = Diagnostic::warning("unknown-modifier", message).at(tag.clone(), "");
+    if name == "replace" {
+        return warning.hint("write it as `replace(old,new)`");
+    }
+    let known = Modifier::TRACERY_NAMES;
+    let Some(near) = NearNames::new(known).closest(name) else {
+        return warning.hint(format!("the modifiers are {}", known.join(", ")));
+    };
+    let warning = warning.hint(format!("did you mean `{near}`?"));
+    let text = tag.span.of(tag.source.text());
+    let dotted = format!(".{written}");
+    let mut dots = text.match_indices(&dotted).map(|(at, _)| at);
+    match dots.find(|at| text[at + dotted.len()..].starts_with(['.', '#'])) {
+        Some(dot) => {
+            let span = Span::new(dot + 1, dot + 1 + name.len()).shifted(tag.span.start);
+            warning.edit(tag.source.place(span), near)
+        }
+        None => warning,
+    }
 }
 
 /// Splits at each separator that is neither protected nor in round brackets.

@@ -59,6 +59,10 @@ pub(crate) enum Operator {
 }
 
 impl Operator {
+/// Of every symbol, in bytes.
+pub(super) const LENGTH: usize = 2;
+
+
     pub(crate) fn symbol(self) -> &'static str {
         match self {
             Self::Define => "::",
@@ -88,7 +92,9 @@ impl Operator {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Assignment {
-    pub(crate) name: Name,
+pub(crate) name: Name,
+/// None for a whole statement, whose name is in its `head`: a table's is outside the passage.
+pub(crate) name_span: Option<Span>,
     pub(crate) operator: Operator,
     pub(crate) list: List,
 }
@@ -224,12 +230,14 @@ impl Joiner {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Parameter {
-    pub(crate) name: Name,
+pub(crate) name: Name,
+pub(crate) name_span: Span,
     pub(crate) value: Item,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Symbol {
-    pub(crate) name: Name,
+pub(crate) name: Name,
+pub(crate) name_span: Span,
     pub(crate) modifiers: Vec<Modifier>,
 }

@@ -23,6 +23,24 @@ pub(crate) struct Numeral {
     wrapped: i128,
 }
 
+/// The mark that an item starts with.
+#[derive(Clone, Copy)]
+pub(super) struct Marked {
+    pub(super) mark: Mark,
+    /// In bytes, with the gap after it.
+    pub(super) length: usize,
+}
+
+/// The mark of one item of a list.
+#[derive(Clone, Copy)]
+pub(super) struct MarkedItem {
+    pub(super) index: usize,
+    pub(super) mark: Mark,
+}
+
+/// Too large for any weight, and small enough that the length of a range cannot overflow.
+const MAX_NUMERAL: i128 = 1 << 100;
+
 impl From<i128> for Numeral {
     fn from(value: i128) -> Self {
         Self {
@@ -108,7 +126,7 @@ fn numeral<'a>() -> impl Parser<'a, &'a str, Numeral> + Clone {
         .then(digits())
         .map(|(sign, digits): (Option<char>, &str)| {
             // Anything too long to parse is also too large to weigh.
-            let size = digits.parse::<i128>().unwrap_or(i128::MAX).min(1 << 100);
+            let size = digits.parse::<i128>().unwrap_or(i128::MAX).min(MAX_NUMERAL);
             let value = if sign.is_some_and(|sign| sign != '+') {
                 -size
             } else {
@@ -186,53 +204,55 @@ pub(super) fn die_header(line: &str) -> Option<(Die, &str)> {
         .into_output()
 }
 
-/// Splits the weight from the start of an item, and tells how many bytes it and its gap take.
-pub(super) fn leading_mark(item: &str, under_die: bool) -> Option<(Mark, usize)> {
+/// The weight at the start of an item. Only under a die can it be a negative number.
+pub(super) fn leading_mark(item: &str, die: Option<Die>) -> Option<Marked> {
+    signed_mark(item).filter(|marked| die.is_some() || !marked.mark.is_negative())
+}
+
+fn signed_mark(item: &str) -> Option<Marked> {
     if !item.starts_with(|c: char| c.is_ascii_digit() || "-−–+".contains(c)) {
         return None;
     }
-    let taken = mark(gap())
+    let marked = mark(gap())
         .then_ignore(blank().repeated())
-        .map_with(|mark, extra| (mark, extra.span().end));
-    taken
-        .lazy()
-        .parse(item)
-        .into_output()
-        .filter(|&(mark, length)| length < item.len() && (under_die || !mark.is_negative()))
+        .map_with(|mark, extra| Marked { mark, length: extra.span().end });
+    marked.lazy().parse(item).into_output().filter(|marked| marked.length < item.len())
 }
 
-/// The same for the 2015 dialect's `[3]` and `[1-3]`, in which every number is one face.
-pub(super) fn bracketed_mark(row: &str) -> Option<(Mark, usize)> {
+/// The 2015 dialect's `[3]` or `[1-3]`, in which every number is one face.
+pub(super) fn bracketed_mark(row: &str) -> Option<Marked> {
     let (inside, text) = row.strip_prefix('[')?.split_once(']')?;
     let mark = match Mark::parse(inside).filter(|mark| !mark.is_negative())? {
         Mark::One(only) => Mark::Range(only.value.into(), only.value.into()),
         Mark::AndUp(_) => return None,
         range => range,
     };
-    Some((mark, row.len() - text.trim_start_matches(is_blank).len()))
+    let length = row.len() - text.trim_start_matches(is_blank).len();
+Some(Marked { mark, length })
 }
 
 /// Whether an item's first characters would be taken for its weight, in any kind of list.
 pub(crate) fn starts_with_weight(item: &str) -> bool {
-    leading_mark(item, true).is_some()
+    signed_mark(item).is_some()
 }
 
 /// Gives each marked item its weight and faces. Returns the die, which the rows may have made `d66`.
 pub(super) fn weigh(
     mut die: Option<Die>,
     items: &mut [Item],
-    marks: &[(usize, Mark)],
+    marks: &[MarkedItem],
 ) -> Result<Option<Die>, FlawKind> {
-    if let (Some(die), Some((_, first))) = (&mut die, marks.first()) {
+    if let (Some(die), Some(first)) = (&mut die, marks.first()) {
         for digits in [2, 3] {
             let is_digit_die =
                 die.count == 1 && die.sides == Sides::Numbered(6 * ones(digits) as u64);
-            if is_digit_die && first.ends(None, true).0 == ones(digits).into() {
+            let (lowest, _) = first.mark.ends(None, true);
+if is_digit_die && lowest == ones(digits).into() {
                 die.sides = Sides::Digits(digits);
             }
         }
     }
-    for &(index, mark) in marks {
+    for &MarkedItem { index, mark } in marks {
         let item = &mut items[index];
         let weight = if let Some(die) = die {
             item.faces = mark.faces(Some(die), index == 0);
@@ -248,11 +268,9 @@ pub(super) fn weigh(
         };
         item.weight = weight.ok_or(FlawKind::WeightsTooLarge)?;
     }
-    match items
-        .iter()
-        .try_fold(0_u64, |total, item| total.checked_add(item.weight))
-    {
-        _ if items.is_empty() => Err(FlawKind::NoItems),
+    if items.is_empty() { return Err(FlawKind::NoItems); }
+    let total = items.iter().try_fold(0_u64, |total, item| total.checked_add(item.weight));
+    match total {
         None => Err(FlawKind::WeightsTooLarge),
         Some(0) => Err(FlawKind::WeightsAllZero),
         Some(_) => Ok(die),
