@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use hashbrown::HashSet;
 
-use super::program::{Action, AssignId, Compiled, Line, NameId, Program};
+use super::program::{Action, AssignId, Code, Compiled, Line, NameId, Program};
 use super::syntax::{Dialect, Notation, Parser, Passage, Statement, parse_text};
 use super::{import, misspelt};
 use crate::source::wording::quoted;
@@ -43,6 +43,13 @@ impl Files for Disk {
     }
 }
 
+/// Part of a source that was compiled on its own, such as a roll in a story.
+#[derive(Debug)]
+pub(super) struct LoadedText {
+    pub(super) place: Place,
+    pub(super) notation: Notation,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct LoadedFile {
     pub(crate) source: Source,
@@ -57,6 +64,7 @@ pub(crate) struct Grammar {
     pub(crate) program: Program,
     pub(crate) script: Vec<Step>,
     pub(crate) files: Vec<LoadedFile>,
+    pub(super) texts: Vec<LoadedText>,
     /// The dialect of files that name none. Without it, each file's is detected.
     assumed: Option<Dialect>,
     loaded: HashSet<PathBuf>,
@@ -180,14 +188,7 @@ impl Grammar {
                 }
             });
         };
-        let mut dialect = None;
-        if !import::read(source, diagnostics, &mut take) {
-            let mut parser = Parser::new(source, assumed);
-            dialect = Some(parser.dialect());
-            while let Some(statement) = parser.next_statement(diagnostics) {
-                take(statement);
-            }
-        }
+        let dialect = read_statements(source, assumed, diagnostics, &mut take);
         self.files.push(LoadedFile {
             source: source.clone(),
             dialect,
@@ -204,16 +205,26 @@ impl Grammar {
         notation: impl Into<Notation>,
         diagnostics: &mut Diagnostics,
     ) -> Option<Line> {
-        let statement = parse_text(
-            Passage::new(span.of(source.text()), span),
-            notation.into(),
-            source,
-            diagnostics,
-        )?;
+        let notation = notation.into();
+        self.texts.push(LoadedText {
+            place: source.place(span),
+            notation,
+        });
+        let passage = Passage::new(span.of(source.text()), span);
+        let statement = parse_text(passage, notation, source, diagnostics)?;
         match self.program.compile(source, &statement) {
             Compiled::Text(line) => Some(line),
             _ => None,
         }
+    }
+
+    /// The names whose assignments have errors in them.
+    pub(super) fn broken_names(&self) -> HashSet<NameId> {
+        let name = |step: &Step| match step {
+            Step::Broken(name, _) => Some(*name),
+            _ => None,
+        };
+        self.script.iter().filter_map(name).collect()
     }
 
     /// Call it once everything is loaded.
@@ -228,27 +239,30 @@ impl Grammar {
         diagnostics: &mut Diagnostics,
     ) {
         let names = &self.program.names;
-        let broken: HashSet<NameId> = self
-            .script
-            .iter()
-            .filter_map(|step| {
-                if let Step::Broken(name, _) = step {
-                    Some(*name)
-                } else {
-                    None
-                }
-            })
-            .collect();
+        let broken = self.broken_names();
         let defined = |name| names.definitions(name) > 0 || broken.contains(&name) || known(name);
         if !names.ids().all(defined) {
-            misspelt::warn(
-                &self.program,
-                super::program::Code::END,
-                defined,
-                diagnostics,
-            );
+            misspelt::warn(&self.program, Code::END, defined, diagnostics);
         }
     }
+}
+
+/// Passes on the statements of a file in any format. Gives its dialect, or none if it is imported.
+pub(super) fn read_statements(
+    source: &Source,
+    assumed: Option<Dialect>,
+    diagnostics: &mut Diagnostics,
+    take: &mut dyn FnMut(Statement<'_>),
+) -> Option<Dialect> {
+    if import::read(source, diagnostics, take) {
+        return None;
+    }
+    let mut parser = Parser::new(source, assumed);
+    let dialect = parser.dialect();
+    while let Some(statement) = parser.next_statement(diagnostics) {
+        take(statement);
+    }
+    Some(dialect)
 }
 
 impl Program {

@@ -85,7 +85,11 @@ pub(crate) fn undefined(place: Place, name: &str, meant: Option<&str>) -> Diagno
 fn place_of_name(reference: &Place, name: &str) -> Option<Place> {
     let text = reference.span.of(reference.source.text());
     let inside = text.strip_prefix(['(', '{', '#'])?;
-    let length = if text.starts_with('#') { inside.find(['.', '#'])? } else { name_length(inside) };
+    let length = if text.starts_with('#') {
+        inside.find(['.', '#'])?
+    } else {
+        name_length(inside)
+    };
     let is_whole = !inside[length..].starts_with(['(', '{', '[', '\\']);
     let span = trim_span(Span::new(1, 1 + length), text);
     (is_whole && normal_name(span.of(text)) == name)

@@ -6,7 +6,9 @@
 pub(crate) mod analysis;
 pub(crate) mod engine;
 pub(crate) mod english;
+mod highlight;
 pub(crate) mod import;
+mod index;
 mod link;
 mod load;
 pub(crate) mod misspelt;
@@ -15,5 +17,6 @@ pub(crate) mod program;
 pub(crate) mod syntax;
 pub(crate) mod unparse;
 
+pub(crate) use highlight::Highlighter;
 pub(crate) use load::{Disk, Files, Grammar, Step, Voice};
 pub(crate) use plan::{Plan, Runner};

@@ -114,7 +114,11 @@ impl Diagnostic {
     /// The same, but only if the file spells `old` at `place`. An imported file may spell it with
     /// quotes or escapes, and then no edit is safe.
     pub(crate) fn respell(self, place: Place, old: &str, new: impl Into<String>) -> Self {
-        if place.span.of(place.source.text()) == old { self.edit(place, new) } else { self }
+        if place.span.of(place.source.text()) == old {
+            self.edit(place, new)
+        } else {
+            self
+        }
     }
 
     pub(crate) fn edits(&self) -> &[Edit] {

@@ -17,9 +17,14 @@ impl Span {
         }
     }
 
-    pub(crate) fn empty_at(offset: u32) -> Self { Self { start: offset, end: offset } }
+    pub(crate) fn empty_at(offset: u32) -> Self {
+        Self {
+            start: offset,
+            end: offset,
+        }
+    }
 
-pub(crate) fn range(self) -> Range<usize> {
+    pub(crate) fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
 
@@ -41,7 +46,10 @@ pub(crate) fn range(self) -> Range<usize> {
 
     /// Without its first and last bytes, which are brackets or quotes.
     pub(crate) fn inside(self) -> Self {
-        Self { start: self.start + 1, end: self.end - 1 }
+        Self {
+            start: self.start + 1,
+            end: self.end - 1,
+        }
     }
 
     pub(crate) fn shifted(self, by: u32) -> Self {

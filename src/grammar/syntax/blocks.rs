@@ -70,7 +70,10 @@ impl<'a> Iterator for Blocks<'a> {
     type Item = Block<'a>;
 
     fn next(&mut self) -> Option<Block<'a>> {
-        let line = self.lines.find_map(|line| match line { Line::Text(text) => Some(text), _ => None })?;
+        let line = self.lines.find_map(|line| match line {
+            Line::Text(text) => Some(text),
+            _ => None,
+        })?;
         let open = if self.open_lists {
             open_list(line.text())
         } else {

@@ -42,7 +42,8 @@ impl<'a> ListBuilder<'a> {
 
     pub(super) fn push_span(&mut self, span: Span, mark: Option<Mark>) {
         let index = self.items.len();
-self.marks.extend(mark.map(|mark| MarkedItem { index, mark }));
+        self.marks
+            .extend(mark.map(|mark| MarkedItem { index, mark }));
         self.items.push(Item::new(span, Vec::new()));
     }
 
@@ -89,7 +90,10 @@ self.marks.extend(mark.map(|mark| MarkedItem { index, mark }));
         );
         let kind = match weigh(self.die, &mut self.items, &self.marks) {
             Ok(die) if is_sound => StatementKind::Assignment(Assignment {
-                name, name_span: None, operator, list: List {
+                name,
+                name_span: None,
+                operator,
+                list: List {
                     die,
                     items: self.items,
                 },
@@ -135,8 +139,15 @@ pub(super) fn parse_items(
     let mut ranges = Vec::with_capacity(items.len());
     for item in items.iter() {
         let start = tokens.len();
-        let tokenized = tokenize(passage.text(), item.span, dialect, OuterPipe::Text, &mut tokens, &mut flaws);
-flaws.extend(tokenized.err());
+        let tokenized = tokenize(
+            passage.text(),
+            item.span,
+            dialect,
+            OuterPipe::Text,
+            &mut tokens,
+            &mut flaws,
+        );
+        flaws.extend(tokenized.err());
         ranges.push(start..tokens.len());
     }
     let parser = parser::text(passage.text());
@@ -158,5 +169,7 @@ pub(super) fn report(
     diagnostics: &mut Diagnostics,
 ) {
     flaws.sort_by_key(|flaw| flaw.span);
-    for flaw in flaws { flaw.report(source, passage, diagnostics); }
+    for flaw in flaws {
+        flaw.report(source, passage, diagnostics);
+    }
 }

@@ -103,7 +103,9 @@ fn sums_up_to(count: u32, sides: u64, sum: i128) -> BigInt {
     // `over` is how many of the dice are made to pass their highest face.
     for over in 0..=count {
         let left = sum - i128::from(over) * i128::from(sides);
-        if left < 0 { break; }
+        if left < 0 {
+            break;
+        }
         let term = choose(count.into(), over) * choose(left + i128::from(count), count);
         total += if over % 2 == 0 { term } else { -term };
     }

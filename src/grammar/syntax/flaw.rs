@@ -17,7 +17,7 @@ pub(super) struct Flaw {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum FlawKind {
     Unclosed,
-Unopened,
+    Unopened,
     TooDeep,
     NoItems,
     WeightsAllZero,
@@ -27,9 +27,12 @@ Unopened,
 }
 
 impl Flaw {
-pub(super) const MISMATCH: Self = Self { kind: FlawKind::Mismatch, span: Span { start: 0, end: 0 } };
+    pub(super) const MISMATCH: Self = Self {
+        kind: FlawKind::Mismatch,
+        span: Span { start: 0, end: 0 },
+    };
 
-fn severity(self) -> Severity {
+    fn severity(self) -> Severity {
         match self.kind {
             FlawKind::Unclosed | FlawKind::Unopened => Severity::Warning,
             _ => Severity::Error,
@@ -64,7 +67,8 @@ fn unmatched(place: Place, bracket: &str, trouble: &str) -> Diagnostic {
         _ => "]]",
     };
     let message = format!("this `{bracket}` {trouble}, so it is printed as text");
-    let hint = format!("add the `{partner}`, or write `\\{bracket}` if you mean the bracket itself");
+    let hint =
+        format!("add the `{partner}`, or write `\\{bracket}` if you mean the bracket itself");
     Diagnostic::warning("unmatched-bracket", message)
         .at(place.clone(), format!("has no `{partner}`"))
         .hint(hint)
@@ -78,8 +82,8 @@ impl FlawKind {
             Self::TooDeep => {
                 let message = format!("brackets are nested past the limit of {MAX_NESTING}");
                 Diagnostic::error("limit", message)
-                .at(place, "too deep from here")
-                .hint("move the inner part to a list of its own")
+                    .at(place, "too deep from here")
+                    .hint("move the inner part to a list of its own")
             }
             Self::NoItems => Diagnostic::error("no-items", format!("{list} has no items"))
                 .at(place, "nothing to pick from")
@@ -88,18 +92,24 @@ impl FlawKind {
                      or straight under a table's rule",
                 )
                 .hint("for an item that prints nothing, write `\\e`"),
-            Self::WeightsAllZero => Diagnostic::error("zero-weights", format!("no item of {list} can ever come up"))
-                .at(place, "every weight here is 0")
-                .hint(
-                    "give an item a weight above 0, \
-                         or in a die table a number that the dice can throw"),
+            Self::WeightsAllZero => Diagnostic::error(
+                "zero-weights",
+                format!("no item of {list} can ever come up"),
+            )
+            .at(place, "every weight here is 0")
+            .hint(
+                "give an item a weight above 0, \
+                         or in a die table a number that the dice can throw",
+            ),
             Self::WeightsTooLarge => {
                 let message = format!("the weights of {list} do not fit 64 bits");
                 Diagnostic::error("huge-weights", message)
-                .at(place, "they add up to more than 18,446,744,073,709,551,615")
-                .hint("only the proportions matter: use smaller numbers, or fewer dice")
+                    .at(place, "they add up to more than 18,446,744,073,709,551,615")
+                    .hint("only the proportions matter: use smaller numbers, or fewer dice")
             }
-            Self::Unclosed | Self::Unopened | Self::Mismatch => Diagnostic::error("syntax", "this cannot be read").at(place, ""),
+            Self::Unclosed | Self::Unopened | Self::Mismatch => {
+                Diagnostic::error("syntax", "this cannot be read").at(place, "")
+            }
         }
     }
 }

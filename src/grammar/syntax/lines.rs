@@ -49,8 +49,12 @@ impl<'a> Iterator for Lines<'a> {
             return Some(Line::Blank);
         }
         if is_rule(line) {
-            let rule = if line.starts_with('=') { Rule::Double } else { Rule::Single };
-return Some(Line::Rule(rule));
+            let rule = if line.starts_with('=') {
+                Rule::Double
+            } else {
+                Rule::Single
+            };
+            return Some(Line::Rule(rule));
         }
         let (piece, mut continued) = line_content(line);
         let mut passage = Passage::new(piece, Span::new(start, start + piece.len()));

@@ -41,4 +41,4 @@ pub(crate) use tree::{
     Assignment, Item, Joiner, List, Notation, Operator, Parameter, Part, Reference, Selector,
     Statement, StatementKind, Symbol, Take,
 };
-pub(crate) use weights::{Mark, starts_with_weight};
+pub(crate) use weights::{Mark, starts_with_weight, without_die};

@@ -9,7 +9,8 @@ use super::name::{is_blank, is_name_char, trim_span};
 use super::tokens::{Kind, Shape, Token};
 use super::weights::{Marked, MarkedItem, leading_mark, weigh};
 use super::{
-    Assignment, Dialect, Item, Joiner, List, Name, Operator, Parameter, Part, Reference, Selector, Take,
+    Assignment, Dialect, Item, Joiner, List, Name, Operator, Parameter, Part, Reference, Selector,
+    Take,
 };
 use crate::chance::dice::Dice;
 use crate::source::Span;
@@ -82,11 +83,14 @@ fn part<'a>(source: &'a str) -> impl Parser<'a, Tokens<'a>, Part, Extra> + Clone
             .then(items)
             .delimited_by(open(Shape::Assignment), close)
             .validate(move |((operator, head), items), extra, emitter| {
-                let name_span = Span::new(head.start as usize, head.end as usize - Operator::LENGTH);
+                let name_span =
+                    Span::new(head.start as usize, head.end as usize - Operator::LENGTH);
                 let list = list(items, extent(extra), emitter);
                 Part::Assignment(
                     extent(extra),
-                    Box::new(Assignment { name: Name::new(name_span.of(source)), name_span: Some(trim_span(name_span, source)),
+                    Box::new(Assignment {
+                        name: Name::new(name_span.of(source)),
+                        name_span: Some(trim_span(name_span, source)),
                         operator,
                         list,
                     }),
@@ -115,14 +119,16 @@ fn reference<'a>(
         .repeated()
         .collect::<Vec<_>>();
     let selector = sign(Kind::Star)
-        .to(Kind::Star).or(sign(Kind::At).to(Kind::At))
+        .to(Kind::Star)
+        .or(sign(Kind::At).to(Kind::At))
         .then(number);
     let parameter = |first| {
         let value = part.clone().or(stray).repeated().collect::<Vec<_>>();
         sign(Kind::Parameter { first })
             .then(value)
             .map(move |(key, value)| Parameter {
-                name: Name::new(key.inside().of(source)), name_span: trim_span(key.inside(), source),
+                name: Name::new(key.inside().of(source)),
+                name_span: trim_span(key.inside(), source),
                 value: trimmed(source, value, key.end),
             })
     };
@@ -184,18 +190,15 @@ fn checked_reference(
     }
     let selector = match selector {
         None => Selector::One,
-        Some((sign, mut parts)) => { let repeats = sign == Kind::Star;
+        Some((sign, mut parts)) => {
+            let repeats = sign == Kind::Star;
             let joiner = if repeats {
                 take_joiner(source, &mut parts)
             } else {
                 None
             };
             let number = trimmed(source, parts, 0);
-            let fixed = number
-                .parts
-                .iter()
-                .all(|part| matches!(part, Part::Literal(_)));
-            if fixed && Dice::parse(number.span.of(source)).is_none() {
+            if number.is_literal() && Dice::parse(number.span.of(source)).is_none() {
                 return None;
             }
             if repeats {

@@ -38,7 +38,10 @@ impl<'a> Passage<'a> {
     /// Adds a piece, and tells where in this passage it now is.
     pub(crate) fn push(&mut self, piece: &str, origin: Span) -> Span {
         let start = self.text.len();
-        self.later.push(Piece { offset: start as u32, origin });
+        self.later.push(Piece {
+            offset: start as u32,
+            origin,
+        });
         self.text.to_mut().push_str(piece);
         Span::new(start, self.text.len())
     }
@@ -47,12 +50,10 @@ impl<'a> Passage<'a> {
     pub(super) fn append(&mut self, separator: char, other: &Passage<'_>) {
         self.text.to_mut().push(separator);
         let start = self.push(&other.text, other.first).start;
-        self.later.extend(
-            other
-                .later
-                .iter()
-                .map(|piece| Piece { offset: start + piece.offset, origin: piece.origin }),
-        );
+        self.later.extend(other.later.iter().map(|piece| Piece {
+            offset: start + piece.offset,
+            origin: piece.origin,
+        }));
     }
 
     pub(super) fn trim_end(&mut self) {
@@ -71,7 +72,8 @@ impl<'a> Passage<'a> {
     pub(crate) fn locate(&self, span: Span) -> Span {
         let start = self.in_file(
             span.start,
-            self.later.partition_point(|piece| piece.offset <= span.start),
+            self.later
+                .partition_point(|piece| piece.offset <= span.start),
         );
         let end = self.in_file(
             span.end,
@@ -88,7 +90,10 @@ impl<'a> Passage<'a> {
     fn in_file(&self, at: u32, begun: usize) -> u32 {
         let Piece { offset, origin } = match self.later[..begun].last() {
             Some(&piece) => piece,
-            None => Piece { offset: 0, origin: self.first },
+            None => Piece {
+                offset: 0,
+                origin: self.first,
+            },
         };
         (origin.start + (at - offset)).min(origin.end)
     }

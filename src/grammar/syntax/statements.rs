@@ -70,9 +70,7 @@ impl<'a> Parser<'a> {
                 Dialect::V2017 => leading_mark(row.of(list.text()), table.die),
             };
             let start = row.start + marked.map_or(0, |marked| marked.length as u32);
-            list.push_span(
-                Span { start, ..row }, marked.map(|marked| marked.mark),
-            );
+            list.push_span(Span { start, ..row }, marked.map(|marked| marked.mark));
         }
         list.finish(
             table.name,
@@ -139,18 +137,28 @@ impl<'a> Parser<'a> {
         let mut flaws = Vec::new();
         self.tokens.clear();
         let mut parsed = None;
-        match tokenize(text, span, self.dialect, OuterPipe::Separator, &mut self.tokens, &mut flaws) {
-Ok(()) => {
-            let (output, found) = items(text).parse(&self.tokens).into_output_errors();
-            parsed = output;
-            flaws.extend(found);
+        match tokenize(
+            text,
+            span,
+            self.dialect,
+            OuterPipe::Separator,
+            &mut self.tokens,
+            &mut flaws,
+        ) {
+            Ok(()) => {
+                let (output, found) = items(text).parse(&self.tokens).into_output_errors();
+                parsed = output;
+                flaws.extend(found);
+            }
+            Err(too_deep) => flaws.push(too_deep),
         }
-Err(too_deep) => flaws.push(too_deep),
-}
         report(flaws, &passage, self.source, diagnostics);
         let kind = match parsed.map(|items| one_line_list(text, items, span, self.dialect)) {
             Some(Ok(list)) if diagnostics.error_count() == errors => {
-                StatementKind::Assignment(Assignment { name, name_span: None, operator,
+                StatementKind::Assignment(Assignment {
+                    name,
+                    name_span: None,
+                    operator,
                     list,
                 })
             }
@@ -171,8 +179,10 @@ Err(too_deep) => flaws.push(too_deep),
     }
 
     fn warn_of_stray_operator(&self, statement: &Statement<'_>, diagnostics: &mut Diagnostics) {
-        let StatementKind::Text(item) = &statement.kind else { return; };
-let text = statement.passage.text();
+        let StatementKind::Text(item) = &statement.kind else {
+            return;
+        };
+        let text = statement.passage.text();
         let stray = item.parts.iter().find_map(|part| match part {
             Part::Literal(span) => Some(span.start as usize + span.of(text).find("::")?),
             _ => None,
@@ -183,9 +193,14 @@ let text = statement.passage.text();
         diagnostics.push_with(Severity::Warning, || {
             let odd = name_length(text);
             let culprit = Span::new(odd, text.ceil_char_boundary(odd + 1));
-            let why = if at == 0 { "no name comes before this".into() } else { format!("a name cannot hold {}", quoted(culprit.of(text))) };
+            let why = if at == 0 {
+                "no name comes before this".into()
+            } else {
+                format!("a name cannot hold {}", quoted(culprit.of(text)))
+            };
             let place = |span| self.source.place(statement.passage.locate(span));
-            let message = "what comes before this `::` is not a name, so the line is printed as text";
+            let message =
+                "what comes before this `::` is not a name, so the line is printed as text";
             let hint = "a name is letters, digits, blanks and `_ ! ' ? . , ; -`; \
                         to print the colons, write `\\:\\:`";
             Diagnostic::warning("not-a-name", message)
@@ -228,7 +243,9 @@ pub(crate) fn assignment_head(line: &str, dialect: Dialect) -> Option<(Name, Ope
         Dialect::V2017 => (Operator::starting(rest)?, Operator::LENGTH),
         Dialect::V2015 if trim(name).contains(is_blank) => return None,
         Dialect::V2015 if rest.starts_with("<-") => (Operator::SelectEvaluated, "<-".len()),
-        Dialect::V2015 => rest.starts_with(':').then_some((Operator::Define, ":".len()))?,
+        Dialect::V2015 => rest
+            .starts_with(':')
+            .then_some((Operator::Define, ":".len()))?,
     };
     Some((Name::parse(name)?, operator, name.len() + length))
 }

@@ -143,7 +143,9 @@ impl Lexer<'_> {
         if from < bytes.len() {
             self.push(Kind::Literal, from, bytes.len());
         }
-        while !self.open.is_empty() { self.abandon_innermost(); }
+        while !self.open.is_empty() {
+            self.abandon_innermost();
+        }
     }
 
     fn push(&mut self, kind: Kind, start: usize, end: usize) {
@@ -202,8 +204,12 @@ impl Lexer<'_> {
         }
         let name = trim(&after[..length]);
         let is_name = !name.is_empty() && (self.is_2017 || !name.contains(is_blank));
-        let kind = if is_name { Kind::Plain(take) } else { Kind::Literal };
-(kind, length + 2)
+        let kind = if is_name {
+            Kind::Plain(take)
+        } else {
+            Kind::Literal
+        };
+        (kind, length + 2)
     }
 
     /// Notes an opening bracket, and takes the head of a statement in place. Returns where to go on.
@@ -267,7 +273,10 @@ impl Lexer<'_> {
             let inside = around.last().copied().unwrap_or(Inside::Nothing);
             let meaningful = match self.tokens[index].kind {
                 Kind::Open(..) if around.len() == MAX_NESTING => {
-                    return Err(Flaw { kind: FlawKind::TooDeep, span: self.tokens[index].span });
+                    return Err(Flaw {
+                        kind: FlawKind::TooDeep,
+                        span: self.tokens[index].span,
+                    });
                 }
                 Kind::Open(shape, distance) => {
                     let shape = self.shape(index, shape, distance, dice_depth);
@@ -282,7 +291,9 @@ impl Lexer<'_> {
                     around.pop();
                     matches!(inside, Inside::Shape(_))
                 }
-                Kind::Pipe if inside == Inside::Nothing || !self.is_2017 => outer_pipe == OuterPipe::Separator,
+                Kind::Pipe if inside == Inside::Nothing || !self.is_2017 => {
+                    outer_pipe == OuterPipe::Separator
+                }
                 Kind::Pipe => matches!(inside, Inside::Shape(Shape::Choice | Shape::Assignment)),
                 Kind::Head(_) => {
                     inside == Inside::Shape(Shape::Assignment)
@@ -298,10 +309,16 @@ impl Lexer<'_> {
             }
         }
         Ok(())
-}
+    }
 
-/// What a pair of brackets is, or none if it is text.
-fn shape(&self, opener: usize, shape: Shape, distance: u32, dice_depth: usize) -> Option<Shape> {
+    /// What a pair of brackets is, or none if it is text.
+    fn shape(
+        &self,
+        opener: usize,
+        shape: Shape,
+        distance: u32,
+        dice_depth: usize,
+    ) -> Option<Shape> {
         if shape != Shape::Reference(Take::Pick) {
             return Some(shape);
         }
@@ -316,7 +333,10 @@ fn shape(&self, opener: usize, shape: Shape, distance: u32, dice_depth: usize) -
                 .all(|text| text.chars().all(|c| is_name_char(c) && !is_blank(c)))
                 .then_some(shape);
         }
-        if inside.first().is_some_and(|token| matches!(token.kind, Kind::Head(_))) {
+        if inside
+            .first()
+            .is_some_and(|token| matches!(token.kind, Kind::Head(_)))
+        {
             return Some(Shape::Assignment);
         }
         if outermost(inside).any(|token| token.kind == Kind::Pipe) {
@@ -366,7 +386,8 @@ const SPECIAL: [bool; 256] = {
 /// The character that makes an escape of the backslash before this text.
 fn escape_letter(after: &str) -> Option<char> {
     let letter = after.chars().next()?;
-    (matches!(letter, 'n' | 'r' | 't' | 's' | 'e') || letter.is_ascii_punctuation()).then_some(letter)
+    (matches!(letter, 'n' | 'r' | 't' | 's' | 'e') || letter.is_ascii_punctuation())
+        .then_some(letter)
 }
 
 /// What an escape prints.
@@ -387,8 +408,11 @@ pub(crate) fn unescape(mut text: &str, mut emit: impl FnMut(&str)) {
         emit(before);
         text = after;
         match escape_letter(after) {
-Some(letter) => { if let Some(meant) = escape_meaning(letter) { emit(meant.encode_utf8(&mut [0; 4])); }
-text = &after[1..];
+            Some(letter) => {
+                if let Some(meant) = escape_meaning(letter) {
+                    emit(meant.encode_utf8(&mut [0; 4]));
+                }
+                text = &after[1..];
             }
             None => emit("\\"),
         }

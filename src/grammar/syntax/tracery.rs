@@ -140,7 +140,7 @@ impl Rule<'_> {
                 _ => parts.push(self.action(span, depth)?),
             }
             from = span.end as usize;
-at = from;
+            at = from;
         }
         parts.extend((from < range.end).then(|| Part::Literal(Span::new(from, range.end))));
         Ok(parts)
@@ -153,43 +153,46 @@ at = from;
         let mut pops = Vec::new();
         let mut at = start;
         let mut unclaimed = span;
-let mut name_start = start;
+        let mut name_start = start;
         while let Some(open) = self.find(at..end, b"[") {
             at = open + 1;
             let Some(action) = self.action_at(open) else {
                 continue;
             };
             words += &self.text[start..open];
-if words.is_empty() { name_start = action.end as usize; }
+            if words.is_empty() {
+                name_start = action.end as usize;
+            }
             let mut part = self.action(action, depth)?;
             // The parts share out the tag, so that together they show it as written.
             if let Part::Push(own, _) | Part::Pop(own, _) | Part::Silent(own, _) = &mut part {
                 own.start = std::mem::replace(&mut unclaimed.start, action.end);
             }
             if let Part::Push(_, pushed) = &part {
-                pops.push(Part::Pop(
-                    Span::empty_at(span.end),
-                    pushed.name.clone(),
-                ));
+                pops.push(Part::Pop(Span::empty_at(span.end), pushed.name.clone()));
             }
             parts.push(part);
             start = action.end as usize;
-at = start;
+            at = start;
         }
         words += &self.text[start..end];
         // With no symbol to lend them to, the pushes can only be meant to stay.
         if !words.is_empty() {
             let mut pieces = split_unprotected(&words, b'.');
             let written = pieces.next().unwrap_or_default();
-let name = Name::new(&unprotected(written));
-// An action in the middle of a name leaves it no span of its own.
-let is_in_one_piece = self.text[name_start..].starts_with(written);
-let name_end = name_start + if is_in_one_piece { written.len() } else { 0 };
-let name_span = trim_span(Span::new(name_start, name_end), self.text);
+            let name = Name::new(&unprotected(written));
+            // An action in the middle of a name leaves it no span of its own.
+            let is_in_one_piece = self.text[name_start..].starts_with(written);
+            let name_end = name_start + if is_in_one_piece { written.len() } else { 0 };
+            let name_span = trim_span(Span::new(name_start, name_end), self.text);
             let modifiers = pieces.map(|written| self.modifier(written, span)).collect();
             parts.push(Part::Symbol(
                 unclaimed,
-                Box::new(Symbol { name, name_span, modifiers }),
+                Box::new(Symbol {
+                    name,
+                    name_span,
+                    modifiers,
+                }),
             ));
             parts.extend(pops.into_iter().rev());
         }
@@ -204,7 +207,7 @@ let name_span = trim_span(Span::new(name_start, name_end), self.text);
         let Some(colon) = self.find_outside_tags(start..end, b':') else {
             if !self.text[start..end].contains(['#', '[']) {
                 let written = span.of(self.text);
-self.warn(span, |place| {
+                self.warn(span, |place| {
                     let message = format!("{} sets nothing and prints nothing", quoted(written));
                     let escaped = format!(r"\\[{}\\]", &written[1..written.len() - 1]);
                     Diagnostic::warning("idle-action", message)
@@ -231,7 +234,9 @@ self.warn(span, |place| {
         }
         Ok(Part::Push(
             span,
-            Box::new(Assignment { name, name_span: Some(trim_span(Span::new(start, colon), self.text)),
+            Box::new(Assignment {
+                name,
+                name_span: Some(trim_span(Span::new(start, colon), self.text)),
                 operator: Operator::DefineEvaluated,
                 list,
             }),
@@ -248,7 +253,7 @@ self.warn(span, |place| {
             .collect();
         Modifier::from_tracery(name, &arguments).unwrap_or_else(|| {
             self.warn(tag, |place| unknown_modifier(place, written, name));
-Modifier::Missing(name.into())
+            Modifier::Missing(name.into())
         })
     }
 
@@ -261,7 +266,10 @@ Modifier::Missing(name.into())
         };
         let written = span.of(self.text);
         self.warn(span, |place| {
-            let message = format!("this {} {trouble}, so it is printed as text", quoted(written));
+            let message = format!(
+                "this {} {trouble}, so it is printed as text",
+                quoted(written)
+            );
             let hint = format!(r"if you mean the sign itself, write `\\{sign}` in the JSON");
             Diagnostic::warning("unmatched-bracket", message)
                 .at(place.clone(), "")
@@ -271,7 +279,9 @@ Modifier::Missing(name.into())
     }
 
     fn warn(&mut self, span: Span, warning: impl FnOnce(Place) -> Diagnostic) {
-        self.diagnostics.push_with(Severity::Warning, || warning(self.source.place(self.passage.locate(span))));
+        self.diagnostics.push_with(Severity::Warning, || {
+            warning(self.source.place(self.passage.locate(span)))
+        });
     }
 }
 

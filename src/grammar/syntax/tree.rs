@@ -59,9 +59,8 @@ pub(crate) enum Operator {
 }
 
 impl Operator {
-/// Of every symbol, in bytes.
-pub(super) const LENGTH: usize = 2;
-
+    /// Of every symbol, in bytes.
+    pub(super) const LENGTH: usize = 2;
 
     pub(crate) fn symbol(self) -> &'static str {
         match self {
@@ -92,9 +91,9 @@ pub(super) const LENGTH: usize = 2;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Assignment {
-pub(crate) name: Name,
-/// None for a whole statement, whose name is in its `head`: a table's is outside the passage.
-pub(crate) name_span: Option<Span>,
+    pub(crate) name: Name,
+    /// None for a whole statement, whose name is in its `head`: a table's is outside the passage.
+    pub(crate) name_span: Option<Span>,
     pub(crate) operator: Operator,
     pub(crate) list: List,
 }
@@ -124,6 +123,12 @@ impl Item {
             faces: None,
             parts,
         }
+    }
+
+    pub(crate) fn is_literal(&self) -> bool {
+        self.parts
+            .iter()
+            .all(|part| matches!(part, Part::Literal(_)))
     }
 }
 
@@ -230,14 +235,14 @@ impl Joiner {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Parameter {
-pub(crate) name: Name,
-pub(crate) name_span: Span,
+    pub(crate) name: Name,
+    pub(crate) name_span: Span,
     pub(crate) value: Item,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Symbol {
-pub(crate) name: Name,
-pub(crate) name_span: Span,
+    pub(crate) name: Name,
+    pub(crate) name_span: Span,
     pub(crate) modifiers: Vec<Modifier>,
 }

@@ -204,6 +204,11 @@ pub(super) fn die_header(line: &str) -> Option<(Die, &str)> {
         .into_output()
 }
 
+/// The name in a table's header.
+pub(crate) fn without_die(header: &str) -> &str {
+    die_header(header).map_or(header, |(_, name)| name)
+}
+
 /// The weight at the start of an item. Only under a die can it be a negative number.
 pub(super) fn leading_mark(item: &str, die: Option<Die>) -> Option<Marked> {
     signed_mark(item).filter(|marked| die.is_some() || !marked.mark.is_negative())
@@ -215,8 +220,15 @@ fn signed_mark(item: &str) -> Option<Marked> {
     }
     let marked = mark(gap())
         .then_ignore(blank().repeated())
-        .map_with(|mark, extra| Marked { mark, length: extra.span().end });
-    marked.lazy().parse(item).into_output().filter(|marked| marked.length < item.len())
+        .map_with(|mark, extra| Marked {
+            mark,
+            length: extra.span().end,
+        });
+    marked
+        .lazy()
+        .parse(item)
+        .into_output()
+        .filter(|marked| marked.length < item.len())
 }
 
 /// The 2015 dialect's `[3]` or `[1-3]`, in which every number is one face.
@@ -228,7 +240,7 @@ pub(super) fn bracketed_mark(row: &str) -> Option<Marked> {
         range => range,
     };
     let length = row.len() - text.trim_start_matches(is_blank).len();
-Some(Marked { mark, length })
+    Some(Marked { mark, length })
 }
 
 /// Whether an item's first characters would be taken for its weight, in any kind of list.
@@ -247,7 +259,7 @@ pub(super) fn weigh(
             let is_digit_die =
                 die.count == 1 && die.sides == Sides::Numbered(6 * ones(digits) as u64);
             let (lowest, _) = first.mark.ends(None, true);
-if is_digit_die && lowest == ones(digits).into() {
+            if is_digit_die && lowest == ones(digits).into() {
                 die.sides = Sides::Digits(digits);
             }
         }
@@ -268,8 +280,12 @@ if is_digit_die && lowest == ones(digits).into() {
         };
         item.weight = weight.ok_or(FlawKind::WeightsTooLarge)?;
     }
-    if items.is_empty() { return Err(FlawKind::NoItems); }
-    let total = items.iter().try_fold(0_u64, |total, item| total.checked_add(item.weight));
+    if items.is_empty() {
+        return Err(FlawKind::NoItems);
+    }
+    let total = items
+        .iter()
+        .try_fold(0_u64, |total, item| total.checked_add(item.weight));
     match total {
         None => Err(FlawKind::WeightsTooLarge),
         Some(0) => Err(FlawKind::WeightsAllZero),

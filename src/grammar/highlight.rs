@@ -1,0 +1,176 @@
+//! Says what each stretch of Invocat text is, for the prompt and for editors alike.
+
+use super::syntax::{
+    Item, Name, Part, Passage, Reference, Selector, Statement, StatementKind, comment_start,
+    normal_name,
+};
+use crate::chance::dice::Dice;
+use crate::source::{Role, Span, Token};
+
+/// Gathers the tokens of one text, a statement at a time.
+pub(crate) struct Highlighter<'a> {
+    /// Whether a name as written, suffixes and all, means a list.
+    is_defined: &'a dyn Fn(&str) -> bool,
+    tokens: Vec<Token>,
+}
+
+impl<'a> Highlighter<'a> {
+    pub(crate) fn new(is_defined: &'a dyn Fn(&str) -> bool) -> Self {
+        Self {
+            is_defined,
+            tokens: Vec::new(),
+        }
+    }
+
+    pub(crate) fn statement(&mut self, statement: &Statement<'_>) {
+        if !matches!(statement.kind, StatementKind::Text(_)) {
+            self.tokens.push(Token::new(statement.head, Role::Strong));
+        }
+        let mut painter = Painter {
+            is_defined: self.is_defined,
+            passage: &statement.passage,
+            tokens: &mut self.tokens,
+            local: Vec::new(),
+        };
+        match &statement.kind {
+            StatementKind::Text(item) => painter.parts(&item.parts),
+            StatementKind::Assignment(assignment) => {
+                painter.local.push(&assignment.name);
+                for item in &assignment.list.items {
+                    painter.parts(&item.parts);
+                }
+            }
+            StatementKind::Broken(_) | StatementKind::Load(_) => {}
+        }
+    }
+
+    pub(crate) fn comments(&mut self, text: &str) {
+        let mut start = 0;
+        for line in text.split('\n') {
+            if let Some(at) = comment_start(line) {
+                self.tokens
+                    .push(Token::new(start + at..start + line.len(), Role::Comment));
+            }
+            start += line.len() + 1;
+        }
+    }
+
+    /// In order. Of tokens that overlap, as those of a table's cell do, only the first is kept.
+    pub(crate) fn finish(mut self) -> Vec<Token> {
+        self.tokens.retain(|token| token.span.len() > 0);
+        self.tokens.sort_by_key(|token| token.span.start);
+        self.tokens
+            .dedup_by(|later, kept| later.span.start < kept.span.end);
+        self.tokens
+    }
+}
+
+struct Painter<'a> {
+    is_defined: &'a dyn Fn(&str) -> bool,
+    passage: &'a Passage<'a>,
+    tokens: &'a mut Vec<Token>,
+    /// Names that the statement itself defines.
+    local: Vec<&'a Name>,
+}
+
+impl<'a> Painter<'a> {
+    fn mark(&mut self, span: Span, role: Role) {
+        self.tokens
+            .push(Token::new(self.passage.locate(span), role));
+    }
+
+    fn role_of(&self, name: &str) -> Role {
+        let stem = normal_name(name.split('.').next().unwrap_or(name));
+        if (self.is_defined)(name) || self.local.iter().any(|&local| **local == *stem) {
+            Role::Name
+        } else {
+            Role::Undefined
+        }
+    }
+
+    /// Paints the items of a bracketed part as text, and all between them in `role`.
+    fn around(&mut self, span: Span, role: Role, items: impl IntoIterator<Item = &'a Item>) {
+        let mut start = span.start;
+        for item in items.into_iter().filter(|item| item.span.len() > 0) {
+            self.mark(
+                Span {
+                    start,
+                    end: item.span.start,
+                },
+                role,
+            );
+            self.parts(&item.parts);
+            start = item.span.end;
+        }
+        self.mark(Span { start, ..span }, role);
+    }
+
+    fn parts(&mut self, parts: &'a [Part]) {
+        for part in parts {
+            self.part(part);
+        }
+    }
+
+    fn part(&mut self, part: &'a Part) {
+        let span = part.span();
+        match part {
+            Part::Literal(_) | Part::Prose(_) => {}
+            Part::Escape(..) | Part::Pop(..) => self.mark(span, Role::Keyword),
+            Part::Plain(..) => self.mark(span, self.role_of(span.inside().of(self.passage.text()))),
+            Part::Symbol(_, symbol) => self.mark(span, self.role_of(&symbol.name)),
+            Part::Choice(_, list) => self.around(span, Role::Keyword, &list.items),
+            Part::Assignment(_, assignment) | Part::Push(_, assignment) => {
+                self.around(span, Role::Keyword, &assignment.list.items);
+                self.local.push(&assignment.name);
+            }
+            Part::Reference(_, reference) => self.reference(span, reference),
+            Part::Dice(_, parts) => self.dice(span, parts),
+            Part::Silent(_, parts) => self.parts(parts),
+        }
+    }
+
+    fn reference(&mut self, span: Span, reference: &'a Reference) {
+        let mut items = Vec::new();
+        let role = if reference.name.is_literal() {
+            self.role_of(reference.name.span.of(self.passage.text()))
+        } else {
+            items.push(&reference.name);
+            Role::Keyword
+        };
+        if let Selector::Repeat(number, _) | Selector::Row(number) = &reference.selector {
+            items.push(number);
+        }
+        items.extend(
+            reference
+                .parameters
+                .iter()
+                .map(|parameter| &parameter.value),
+        );
+        self.around(span, role, items);
+    }
+
+    fn dice(&mut self, span: Span, parts: &'a [Part]) {
+        let text = self.passage.text();
+        let is_dice = |text: &str| Dice::parse(text).is_some();
+        let mut start = span.start;
+        for part in parts {
+            if let Part::Plain(name, _) = part
+                && !is_dice(name.of(text))
+            {
+                self.mark(
+                    Span {
+                        start,
+                        end: name.start,
+                    },
+                    Role::Number,
+                );
+                self.part(part);
+                start = name.end;
+            }
+        }
+        let holds_names = start > span.start;
+        if holds_names || is_dice(span.of(text).trim_matches(['[', ']'])) {
+            self.mark(Span { start, ..span }, Role::Number);
+        }
+    }
+}
