@@ -231,6 +231,17 @@ impl Command {
         )
     }
 
+    /// The choice's number, as typed, and the item of `:pick N K`.
+    pub(super) fn choice_and_item<Item: std::str::FromStr>(
+        &self,
+    ) -> Result<(&str, Item), Diagnostic> {
+        let (choice, item) = self.first_word();
+        match item.of(self.source.text()).parse() {
+            Ok(item) => Ok((choice, item)),
+            Err(_) => Err(self.misused()),
+        }
+    }
+
     /// The count and the text of `:roll N TEXT`.
     pub(crate) fn count_and_text(&self) -> Result<(usize, Span), Diagnostic> {
         const MOST: usize = 1_000_000;

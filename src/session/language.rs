@@ -7,7 +7,7 @@ use super::history::Undo;
 use super::{Command, FileCache, Reply, Role};
 use crate::chance::Generator;
 use crate::source::limits::Limits;
-use crate::source::{Diagnostic, Source};
+use crate::source::{Diagnostic, Diagnostics, Source};
 
 /// Why a language session's files are being loaded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +39,15 @@ pub(crate) struct Context<'a> {
     pub(crate) columns: Option<usize>,
     /// Whatever a call changes at the language session, it pushes here the way back.
     pub(crate) undo: &'a mut Vec<Undo>,
+}
+
+impl Context<'_> {
+    /// Reports all but the last error, and gives that one to fail with.
+    pub(super) fn fail_with(&mut self, errors: Diagnostics) -> Diagnostic {
+        let (others, last) = errors.split_last_error();
+        self.reply.report_all(others);
+        last
+    }
 }
 
 /// Byte ranges of a line, in order, with their meanings.

@@ -5,6 +5,7 @@
 
 pub(crate) mod answers;
 mod assist;
+mod choice_number;
 mod commands;
 mod dispatch;
 mod entry;
@@ -18,6 +19,7 @@ mod outline;
 mod reply;
 mod rules;
 mod saved;
+mod step_key;
 mod store;
 mod story;
 

@@ -1,12 +1,14 @@
-//! Loads the files afresh and carries play over. Starting, reloading and resuming are all this.
+//! Loads the files afresh and carries the session state over. Starting, reloading and resuming are
+//! all this.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::play::Effect;
+use super::opening::Opening;
+use super::play::{Effect, Made};
 use super::{FileList, ListsSession};
 use crate::grammar::engine::{State, Value};
 use crate::grammar::program::{AssignId, NameId};
@@ -17,7 +19,7 @@ use crate::source::limits::MAX_KEPT_BYTES;
 use crate::source::{Diagnostics, ReadError, Source};
 
 /// Reaching a limit takes a while, so after this many no more selections are tried.
-const MAX_FAILURES: usize = 2;
+const MAX_LIMITS_REACHED: usize = 2;
 
 /// The session's files, with the last good version in place of any import that is broken.
 struct Substituting<'a> {
@@ -54,8 +56,9 @@ impl ListsSession {
         };
         self.find_stand_ins(&old.grammar, &old.file_lists);
         self.index_statements();
-        self.drop_outdated_play();
-        self.run_script(prints, context);
+        self.drop_outdated_state();
+        let opening = prints.then(|| self.opening());
+        self.run_script(opening, context);
         self.edits.clear();
         if reason == LoadReason::Reload {
             self.report_changes(&old.grammar.program, &old.file_lists, context);
@@ -117,16 +120,11 @@ impl ListsSession {
                 continue;
             };
             let name = Name::new(program.names.text(*name));
-            let in_use = old
-                .program
-                .names
-                .find(&name)
-                .and_then(|id| old_lists.get(&id));
-            let Some(kept) = in_use
-                .map(|list| Arc::new(old.program.keep(list.origin)))
-                .or_else(|| known.get(&name).cloned())
-            else {
-                continue;
+            let old_id = old.program.names.find(&name);
+            let kept = match old_id.and_then(|id| old_lists.get(&id)) {
+                Some(list) => Arc::new(old.program.keep(list.origin)),
+                None if let Some(kept) = known.get(&name) => kept.clone(),
+                None => continue,
             };
             if let Some(id) =
                 program.restore(&kept, &format!("{}, as it last worked", source.name()))
@@ -148,6 +146,7 @@ impl ListsSession {
         }
     }
 
+    /// Fills `file_lists` and `selection_keys`.
     fn index_statements(&mut self) {
         let mut repeats: HashMap<String, usize> = HashMap::new();
         let assigns: Vec<AssignId> = self
@@ -175,72 +174,63 @@ impl ListsSession {
         }
     }
 
-    /// Ends what edits have overtaken. Play for a name that is in no file waits for it to come back.
-    fn drop_outdated_play(&mut self) {
-        let edited = |(name, over): &(&Name, &super::play::Override)| {
-            self.file_fingerprint(name)
-                .is_some_and(|now| Some(now) != over.against)
-        };
-        let edited: Vec<Name> = self
-            .play
-            .overrides
-            .iter()
-            .filter(edited)
-            .map(|(name, _)| name.clone())
-            .collect();
+    /// Drops what edits have overtaken. What is known of a name that is in no file waits for it to
+    /// come back.
+    fn drop_outdated_state(&mut self) {
+        let mut edited = Vec::new();
+        for (name, over) in &self.play.overrides {
+            let now = self.file_fingerprint(name);
+            if now.is_some() && now != over.file_fingerprint {
+                edited.push(name.clone());
+            }
+        }
         for name in edited {
             self.play.overrides.remove(&name);
             self.play
                 .roll_effects
                 .retain(|effect| !matches!(effect, Effect::Override(own, _) if *own == name));
         }
+
         let live: HashSet<&String> = self.selection_keys.values().collect();
-        let in_files = |name: &str| {
-            self.grammar
-                .program
-                .names
-                .find(name)
-                .is_some_and(|id| self.file_lists.contains_key(&id))
-        };
-        let replaced = self.play.selections.extract_if(.., |key, made| {
-            !live.contains(key) && in_files(&made.statement.name)
-        });
-        for (_, made) in replaced.collect::<Vec<_>>() {
-            made.draws
-                .iter()
-                .for_each(|card| drop(self.play.apply(Effect::Return(card.clone()))));
+        let mut replaced = Vec::new();
+        for (key, made) in &self.play.selections {
+            if !live.contains(key) && self.file_list(&made.statement.name).is_some() {
+                replaced.push((key.clone(), made.clone()));
+            }
+        }
+        for (key, made) in replaced {
+            self.play.selections.remove(&key);
+            for card in &made.draws {
+                self.play.apply(Effect::Return(card.clone()));
+            }
         }
     }
 
-    /// The state never frees the text of an old selection or parameter, so a long session builds a new one.
+    /// The engine never frees the text of an old selection or parameter, so a long session builds
+    /// its state anew.
     pub(super) fn shed_garbage(&mut self, context: &mut Context<'_>) {
-        if self.state.bytes()
-            > self.built_bytes
-                + self
-                    .built_bytes
-                    .clamp(MAX_KEPT_BYTES / 8, MAX_KEPT_BYTES / 4)
-        {
+        // Waiting for it to double keeps rebuilding rare; the bounds keep it well short of the limit.
+        let allowance = self
+            .built_bytes
+            .clamp(MAX_KEPT_BYTES / 8, MAX_KEPT_BYTES / 4);
+        if self.state.bytes() > self.built_bytes + allowance {
             self.indexes.clear();
-            self.run_script(false, context);
+            self.run_script(None, context);
             self.edits.clear();
         }
     }
 
-    fn run_script(&mut self, prints: bool, context: &mut Context<'_>) {
+    /// Builds the engine's state. The files' text is printed only if there is an opening to add it to.
+    fn run_script(&mut self, mut opening: Option<Opening>, context: &mut Context<'_>) {
         self.state = State::new(&self.grammar.program);
-        let in_files = |name: &Name| {
-            self.grammar
-                .program
-                .names
-                .find(name)
-                .is_some_and(|id| self.file_lists.contains_key(&id))
-        };
-        let (late, early): (Vec<Name>, Vec<Name>) =
-            self.play.overrides.keys().cloned().partition(in_files);
-        early.iter().for_each(|name| self.mirror(name));
-        let late: HashSet<Name> = late.into_iter().collect();
-        let mut opening = prints.then(|| self.opening());
-        let mut failures = 0;
+        // The script may read names that were only typed. Overrides of its own names go on after it.
+        let overridden = self.play.overrides.keys().cloned();
+        let (of_files, only_typed): (BTreeSet<Name>, BTreeSet<Name>) =
+            overridden.partition(|name| self.file_list(name).is_some());
+        for name in &only_typed {
+            self.mirror(name);
+        }
+        let mut limits_reached = 0;
         for step in self.grammar.script.clone() {
             if let (Step::Print(line), Some(so_far)) = (&step, &mut opening) {
                 match self.print_line(*line, so_far, context) {
@@ -250,75 +240,80 @@ impl ListsSession {
                 opening = None;
             }
             for id in self.assigns_of(&step) {
-                self.run_assign(id, &mut failures, context);
+                self.run_assign(id, &mut limits_reached, context);
                 // An earlier step's statement in place has now been overtaken.
-                let name = self
-                    .grammar
-                    .program
-                    .names
-                    .text(self.grammar.program.assign(id).name);
-                if !self.play.overrides.is_empty() && !late.contains(name) {
+                let program = &self.grammar.program;
+                let name = program.names.text(program.assign(id).name);
+                if !self.play.overrides.is_empty() && !of_files.contains(name) {
                     self.play.overrides.remove(name);
                 }
             }
         }
-        let late: Vec<Name> = self
-            .play
-            .overrides
-            .keys()
-            .filter(|name| late.contains(*name))
-            .cloned()
-            .collect();
-        late.iter().for_each(|name| self.mirror(name));
+        for name in &of_files {
+            if self.play.overrides.contains_key(name) {
+                self.mirror(name);
+            }
+        }
         self.state.commit();
         self.built_bytes = self.state.bytes();
-        opening
-            .into_iter()
-            .for_each(|opening| self.keep_as_last_roll(opening));
+        if let Some(opening) = opening {
+            self.keep_as_last_roll(opening);
+        }
         self.report_notices(context.reply);
     }
 
-    fn run_assign(&mut self, id: AssignId, failures: &mut usize, context: &mut Context<'_>) {
+    fn run_assign(&mut self, id: AssignId, limits_reached: &mut usize, context: &mut Context<'_>) {
         let name = self.grammar.program.assign(id).name;
         let is_last = self
             .file_lists
             .get(&name)
             .is_some_and(|list| list.origin == id);
-        match self
-            .selection_keys
-            .get(&id)
-            .map(|key| self.play.selections.get(key).cloned())
-        {
+        match self.selection_keys.get(&id) {
             None => self.state.define_early(&self.grammar.program, id, 0),
-            Some(None) if *failures >= MAX_FAILURES => {}
-            Some(None) => {
-                self.state.commit();
-                match self.evaluate(self.grammar.program.assign_line(id), context) {
-                    Ok(_) => drop(self.capture()),
-                    Err(error) => {
-                        *failures +=
-                            usize::from(error.code() == "limit" || error.code() == "interrupted");
-                        context.reply.report(error);
-                        if *failures == MAX_FAILURES {
-                            context
-                                .reply
-                                .remark("the selections after that one have not been made");
-                        }
-                    }
-                }
-            }
-            Some(Some(made)) => {
-                let value = self.revive_value(&made, id).unwrap_or_default();
-                self.state.clear(&self.grammar.program, name);
-                self.state
-                    .bind(&self.grammar.program, name, value, Some(id));
+            Some(key) if let Some(made) = self.play.selections.get(key).cloned() => {
+                let value = self.restore_selection(id, &made);
                 if is_last {
                     self.file_lists.insert(name, FileList { origin: id, value });
                 }
             }
+            Some(_) => self.make_selection(id, limits_reached, context),
         }
         if is_last {
             self.restore_file_pool(name);
+        }
+    }
+
+    fn restore_selection(&mut self, id: AssignId, made: &Made) -> Value {
+        let value = self.revive_value(made, id).unwrap_or_default();
+        let program = &self.grammar.program;
+        let name = program.assign(id).name;
+        self.state.clear(program, name);
+        self.state.bind(program, name, value, Some(id));
+        value
+    }
+
+    fn make_selection(
+        &mut self,
+        id: AssignId,
+        limits_reached: &mut usize,
+        context: &mut Context<'_>,
+    ) {
+        if *limits_reached >= MAX_LIMITS_REACHED {
+            return;
+        }
+        self.state.commit();
+        let Err(error) = self.evaluate(self.grammar.program.assign_line(id), context) else {
+            self.capture();
+            return;
+        };
+        if matches!(error.code(), "limit" | "interrupted") {
+            *limits_reached += 1;
+        }
+        context.reply.report(error);
+        if *limits_reached == MAX_LIMITS_REACHED {
+            context
+                .reply
+                .remark("the selections after that one have not been made");
         }
     }
 

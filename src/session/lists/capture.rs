@@ -1,4 +1,4 @@
-//! From state to play: turns what the engine's journal holds into edits.
+//! From the engine to the session state: turns what the engine's journal holds into edits.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -11,23 +11,26 @@ use crate::grammar::program::{AssignId, NameId};
 use crate::grammar::syntax::{Name, Operator};
 use crate::session::PROMPT;
 
+/// A Tracery grammar that pushes on every roll and never pops would grow without end.
 const MAX_LAYERS: usize = 256;
 
-impl ListsSession {
-    /// Brings play up to date with the state, and gives the effects that take it back.
-    pub(super) fn capture(&mut self) -> Vec<Effect> {
-        // For each name bound anew: what it was, and the part of the journal that made its new value.
-        let mut rebound: BTreeMap<NameId, (Slot, Range<usize>)> = BTreeMap::new();
-        for (at, change) in self.state.changes().enumerate() {
-            if let Change::Bound { name, old, since } = change {
-                let (_, making) = rebound.entry(name).or_insert((old, 0..0));
-                if since < at {
-                    *making = since..at;
-                }
-            }
-        }
-        rebound.retain(|&name, (old, _)| !self.state.slot(name).continues(old));
+/// A name that the journal shows to have a new value.
+struct Rebinding {
+    old: Slot,
+    /// The part of the journal that made the new value.
+    making: Range<usize>,
+}
 
+struct Draw {
+    /// Its place in the journal.
+    at: usize,
+    card: Card,
+}
+
+impl ListsSession {
+    /// Brings the session state up to date with the engine's, and gives the effects that take it back.
+    pub(super) fn capture(&mut self) -> Vec<Effect> {
+        let rebound = self.rebindings();
         let mut effects = Vec::new();
         let mut draws = Vec::new();
         for (at, change) in self.state.changes().enumerate() {
@@ -48,33 +51,27 @@ impl ListsSession {
                 {
                     Pile::Override
                 }
+                // The list is gone, or its new layer will carry its own draws.
                 _ => continue,
             };
-            let item = self
-                .state
-                .contents_of(&self.grammar.program, &slot)
-                .spelled(item)
-                .into_owned();
+            let contents = self.state.contents_of(&self.grammar.program, &slot);
             let card = Card {
                 list: Name::new(self.name(name)),
                 pile,
-                item,
+                item: contents.spelled(item).into_owned(),
             };
-            draws.extend(drawn.then(|| (at, card.clone())));
-            effects.push(if drawn {
-                Effect::Draw(card)
+            if drawn {
+                effects.push(Effect::Draw(card.clone()));
+                draws.push(Draw { at, card });
             } else {
-                Effect::Return(card)
-            });
+                effects.push(Effect::Return(card));
+            }
         }
-        for (name, (old, making)) in rebound {
-            let own = &draws[draws.partition_point(|draw| draw.0 < making.start)
-                ..draws.partition_point(|draw| draw.0 < making.end)];
-            effects.push(self.binding(
-                name,
-                &old,
-                own.iter().map(|(_, card)| card.clone()).collect(),
-            ));
+        for (name, Rebinding { old, making }) in rebound {
+            let start = draws.partition_point(|draw| draw.at < making.start);
+            let end = draws.partition_point(|draw| draw.at < making.end);
+            let cards = draws[start..end].iter().map(|draw| draw.card.clone());
+            effects.push(self.effect_of_rebinding(name, &old, cards.collect()));
         }
         self.state.commit();
         let opposites: Vec<Effect> = effects
@@ -86,33 +83,50 @@ impl ListsSession {
         opposites
     }
 
-    /// Describes what a name now holds.
-    fn binding(&mut self, name: NameId, old: &Slot, mut draws: Vec<Card>) -> Effect {
+    fn rebindings(&self) -> BTreeMap<NameId, Rebinding> {
+        let mut rebound = BTreeMap::new();
+        for (at, change) in self.state.changes().enumerate() {
+            if let Change::Bound { name, old, since } = change {
+                let rebinding = rebound
+                    .entry(name)
+                    .or_insert(Rebinding { old, making: 0..0 });
+                if since < at {
+                    rebinding.making = since..at;
+                }
+            }
+        }
+        rebound.retain(|&name, rebinding| !self.state.slot(name).continues(&rebinding.old));
+        rebound
+    }
+
+    /// Describes what a name now holds: one of the files' selections, or an override.
+    fn effect_of_rebinding(&mut self, name: NameId, old: &Slot, draws: Vec<Card>) -> Effect {
         let top = *self.state.slot(name);
         let file = self.file_lists.get(&name).copied();
         if let Some(origin) = top.origin
             && let Some(key) = self.selection_keys.get(&origin)
             && file.is_none_or(|file| file.origin != origin || file.value != top.value)
         {
-            let effect = Effect::Selection(key.clone(), Some(self.made(&top, origin, draws, None)));
+            let made = self.binding_of(&top, origin, draws, None);
             if file.is_some_and(|file| file.origin == origin) {
-                self.file_lists.insert(
-                    name,
-                    FileList {
-                        origin,
-                        value: top.value,
-                    },
-                );
+                let value = top.value;
+                self.file_lists.insert(name, FileList { origin, value });
             }
-            return effect;
+            return Effect::Selection(key.clone(), Some(made));
         }
+        Effect::Override(
+            Name::new(self.name(name)),
+            self.override_of(name, old, draws),
+        )
+    }
+
+    /// None if the name is as the files make it. `old` and `draws` belong to its top layer.
+    fn override_of(&self, name: NameId, old: &Slot, mut draws: Vec<Card>) -> Option<Override> {
+        let file = self.file_lists.get(&name);
         let mut layers = Vec::new();
         let mut over_file = false;
-        for slot in self
-            .state
-            .layers(name)
-            .filter(|slot| slot.value != Value::Undefined)
-        {
+        let defined = |slot: &&Slot| slot.value != Value::Undefined;
+        for slot in self.state.layers(name).filter(defined) {
             let Some(origin) = slot.origin else { continue };
             if file.is_some_and(|file| file.origin == origin) {
                 over_file = true;
@@ -122,32 +136,27 @@ impl ListsSession {
             let drawn = (0..contents.len())
                 .filter(|&item| contents.is_drawn(item))
                 .map(|item| contents.spelled(item).into_owned());
+            let old = layers.is_empty().then_some(old);
             layers.push(Layer {
-                made: self.made(
-                    slot,
-                    origin,
-                    std::mem::take(&mut draws),
-                    layers.is_empty().then_some(old),
-                ),
+                made: self.binding_of(slot, origin, std::mem::take(&mut draws), old),
                 drawn: drawn.collect(),
             });
-            // A Tracery grammar that pushes on every roll and never pops would grow without end.
             if layers.len() == MAX_LAYERS {
                 break;
             }
         }
+        if layers.is_empty() && (over_file || file.is_none()) {
+            return None;
+        }
         layers.reverse();
-        let text = Name::new(self.name(name));
-        let as_in_files = layers.is_empty() && (over_file || file.is_none());
-        let over = (!as_in_files).then(|| Override {
-            against: self.file_fingerprint(&text),
+        Some(Override {
+            file_fingerprint: self.file_fingerprint(self.name(name)),
             over_file,
             layers,
-        });
-        Effect::Override(text, over)
+        })
     }
 
-    fn made(
+    fn binding_of(
         &self,
         slot: &Slot,
         origin: AssignId,
@@ -158,12 +167,9 @@ impl ListsSession {
         let statement = program.keep(origin);
         let value = (statement.operator != Operator::Define)
             .then(|| self.state.contents_of(program, slot).keep());
-        let reads_itself = value.is_some()
-            && statement
-                .list
-                .items
-                .iter()
-                .any(|item| mentions(&item.text, &statement.name));
+        let mut items = statement.list.items.iter();
+        let reads_itself =
+            value.is_some() && items.any(|item| mentions(&item.text, &statement.name));
         let old = old.filter(|old| reads_itself && old.value != Value::Undefined);
         let before = old.map(|old| self.state.contents_of(program, old).keep());
         Arc::new(Made {
@@ -176,10 +182,8 @@ impl ListsSession {
     }
 
     pub(super) fn is_typed(&self, origin: AssignId) -> bool {
-        let source = self
-            .grammar
-            .program
-            .source(self.grammar.program.assign(origin).code);
+        let program = &self.grammar.program;
+        let source = program.source(program.assign(origin).code);
         source.path().is_none() && source.name() == PROMPT
     }
 }

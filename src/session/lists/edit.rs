@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use hashbrown::HashSet;
+
 use super::ListsSession;
 use super::play::{Card, Edit, Effect, Made, Override, Pile};
 use crate::grammar::program::NameId;
-use crate::grammar::syntax::Name;
+use crate::grammar::syntax::{Dialect, Name};
 use crate::session::{Command, Context};
 use crate::source::Diagnostic;
 use crate::source::wording::{count, quoted};
@@ -41,7 +43,7 @@ impl ListsSession {
         for card in cards {
             self.make(Edit::Effect(Effect::Return(card)));
         }
-        self.release_claims(is_reset, |_| false);
+        self.forget_draws(is_reset, |_| false);
         returned
     }
 
@@ -54,22 +56,19 @@ impl ListsSession {
         let id = self.named(argument)?;
         let name = Name::new(self.name(id));
         let over = (self.pile_in_use(id) == Pile::File).then(|| Override {
-            against: None,
+            file_fingerprint: None,
             over_file: false,
             layers: Vec::new(),
         });
         let effect = Effect::Override(name.clone(), over);
         self.make(Edit::Effect(effect.clone()));
-        self.release_claims_overtaken_by(&[effect]);
-        context.reply.remark(format!(
-            "{} {}",
-            quoted(&name),
-            if self.state.is_defined(id) {
-                "is the file's again"
-            } else {
-                "is forgotten"
-            }
-        ));
+        self.forget_draws_from_rebound(&[effect]);
+        let outcome = if self.state.is_defined(id) {
+            "is the file's again"
+        } else {
+            "is forgotten"
+        };
+        context.reply.remark(format!("{} {outcome}", quoted(&name)));
         Ok(())
     }
 
@@ -78,89 +77,76 @@ impl ListsSession {
         command: &Command,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
-        let argument = command.argument();
-        if argument.is_empty() {
+        if command.argument().is_empty() {
             context.reply.show(self.play.dialect.to_string());
-        } else {
-            self.make(Edit::Dialect(
-                argument
-                    .parse()
-                    .map_err(|valid: String| Diagnostic::error("usage", valid))?,
-            ));
-            context.reply.remark(format!(
-                "the prompt speaks the {} dialect",
-                self.play.dialect
-            ));
+            return Ok(());
         }
+        let dialect = command
+            .argument()
+            .parse::<Dialect>()
+            .map_err(|valid| Diagnostic::error("usage", valid))?;
+        self.make(Edit::Dialect(dialect));
+        context
+            .reply
+            .remark(format!("the prompt speaks the {dialect} dialect"));
         Ok(())
     }
 
     /// After names have been given new lists, nothing may hand cards of the old ones back to them.
-    pub(super) fn release_claims_overtaken_by(&mut self, effects: &[Effect]) {
-        let rebound = effects.iter().filter_map(|effect| {
+    pub(super) fn forget_draws_from_rebound(&mut self, effects: &[Effect]) {
+        let mut rebound: HashSet<&Name> = HashSet::new();
+        for effect in effects {
             if let Effect::Override(name, _) = effect {
-                Some(name)
-            } else {
-                None
+                rebound.insert(name);
             }
-        });
-        let rebound: hashbrown::HashSet<&Name> = rebound.collect();
-        self.release_claims(
+        }
+        self.forget_draws(
             |card| card.pile == Pile::Override && rebound.contains(&card.list),
             |name| rebound.contains(name),
         );
     }
 
     /// Selections and the last roll remember their draws, to give them back if they are made anew.
-    /// This ends their claim on cards that are no longer theirs, and the roll's on names.
-    fn release_claims(
+    /// This makes them forget the cards that are no longer theirs, and the roll the names that it bound.
+    fn forget_draws(
         &mut self,
         is_lost: impl Fn(&Card) -> bool,
         is_rebound: impl Fn(&Name) -> bool,
     ) {
-        let claims = |made: &Arc<Made>| made.draws.iter().any(&is_lost);
-        let released = |made: &Made| {
-            Arc::new(Made {
-                draws: made
-                    .draws
-                    .iter()
-                    .filter(|card| !is_lost(card))
-                    .cloned()
-                    .collect(),
-                ..made.clone()
-            })
+        let has_lost = |made: &Made| made.draws.iter().any(&is_lost);
+        let without_lost = |made: &Made| {
+            let mut made = made.clone();
+            made.draws.retain(|card| !is_lost(card));
+            Arc::new(made)
         };
-        let selections = self.play.selections.iter().filter(|(_, made)| claims(made));
-        let mut effects: Vec<Effect> = selections
-            .map(|(key, made)| Effect::Selection(key.clone(), Some(released(made))))
-            .collect();
+        let mut effects = Vec::new();
+        for (key, made) in &self.play.selections {
+            if has_lost(made) {
+                effects.push(Effect::Selection(key.clone(), Some(without_lost(made))));
+            }
+        }
         for (name, over) in &self.play.overrides {
-            if over.layers.iter().any(|layer| claims(&layer.made)) {
+            if over.layers.iter().any(|layer| has_lost(&layer.made)) {
                 let mut over = over.clone();
-                over.layers
-                    .iter_mut()
-                    .for_each(|layer| layer.made = released(&layer.made));
+                for layer in &mut over.layers {
+                    layer.made = without_lost(&layer.made);
+                }
                 effects.push(Effect::Override(name.clone(), Some(over)));
             }
         }
-        effects
-            .into_iter()
-            .for_each(|effect| self.make(Edit::Effect(effect)));
+        for effect in effects {
+            self.make(Edit::Effect(effect));
+        }
 
-        let stands = |effect: &&Effect| match effect {
+        let still_holds = |effect: &Effect| match effect {
             Effect::Draw(card) | Effect::Return(card) => !is_lost(card),
             Effect::Override(name, _) => !is_rebound(name),
             Effect::Selection(..) => true,
         };
-        if !self.play.roll_effects.iter().all(|effect| stands(&effect)) {
-            let standing = self
-                .play
-                .roll_effects
-                .iter()
-                .filter(stands)
-                .cloned()
-                .collect();
-            self.make(Edit::Roll(self.play.roll.clone(), standing));
+        if !self.play.roll_effects.iter().all(still_holds) {
+            let mut effects = self.play.roll_effects.clone();
+            effects.retain(still_holds);
+            self.make(Edit::Roll(self.play.roll.clone(), effects));
         }
     }
 }

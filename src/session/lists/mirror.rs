@@ -1,13 +1,26 @@
-//! From play to state: applies edits to both, so that the state always mirrors play.
+//! From the session state to the engine: applies edits to both, so that they always agree.
 
 use std::collections::BTreeSet;
 
-use super::ListsSession;
+use hashbrown::HashMap;
+
 use super::play::{Card, Edit, Effect, Made, Pile};
+use super::{FileList, ListsSession};
 use crate::grammar::engine::Value;
 use crate::grammar::program::{AssignId, NameId};
 use crate::grammar::syntax::{Name, Operator};
 use crate::session::PROMPT;
+
+/// A longer list is not searched for an item, but given an index.
+const MAX_SEARCHED_ITEMS: usize = 16;
+
+/// A list's items by spelling.
+#[derive(Default)]
+pub(super) struct ItemIndex {
+    /// The value that it was made for.
+    of: Value,
+    items: HashMap<String, usize>,
+}
 
 impl ListsSession {
     /// Applies an edit, and gives its opposite.
@@ -42,11 +55,11 @@ impl ListsSession {
 
     fn apply_effect(&mut self, mut effect: Effect) -> Effect {
         match &mut effect {
-            Effect::Draw(card) => self.set_card(card, true),
-            Effect::Return(card) => self.set_card(card, false),
+            Effect::Draw(card) => self.draw_in_engine(card),
+            Effect::Return(card) => self.return_in_engine(card),
             // It may come from before a reload, and must not end at the next for that reason alone.
             Effect::Override(name, Some(over)) => {
-                over.against = self.file_fingerprint(name).or(over.against.take())
+                over.file_fingerprint = self.file_fingerprint(name).or(over.file_fingerprint.take())
             }
             _ => {}
         }
@@ -64,6 +77,7 @@ impl ListsSession {
         opposite
     }
 
+    /// Whether pushes hide the files' list.
     fn is_covered(&self, name: &Name) -> bool {
         self.play
             .overrides
@@ -72,9 +86,7 @@ impl ListsSession {
     }
 
     pub(super) fn file_fingerprint(&self, name: &str) -> Option<String> {
-        let list = self
-            .file_lists
-            .get(&self.grammar.program.names.find(name)?)?;
+        let list = self.file_list(name)?;
         Some(self.grammar.program.keep(list.origin).fingerprint())
     }
 
@@ -86,53 +98,64 @@ impl ListsSession {
         }
     }
 
-    /// Draws or returns a card in the state alone, if its list is the one in use.
-    pub(super) fn set_card(&mut self, card: &Card, drawn: bool) {
-        if let Some(name) = self.grammar.program.names.find(&card.list)
-            && self.pile_in_use(name) == card.pile
-        {
-            self.set_item(name, &card.item, drawn);
+    /// Leaves the session state as it is.
+    fn draw_in_engine(&mut self, card: &Card) {
+        if let Some((name, item)) = self.find_card(card) {
+            self.state
+                .set_drawn(&self.grammar.program, name, item, true);
         }
     }
 
-    fn set_item(&mut self, name: NameId, spelled: &str, drawn: bool) {
-        let program = &self.grammar.program;
+    /// Leaves the session state as it is.
+    pub(super) fn return_in_engine(&mut self, card: &Card) {
+        if let Some((name, item)) = self.find_card(card) {
+            self.state
+                .set_drawn(&self.grammar.program, name, item, false);
+        }
+    }
+
+    /// None unless its list is the one in use.
+    fn find_card(&mut self, card: &Card) -> Option<(NameId, usize)> {
+        let name = self.grammar.program.names.find(&card.list)?;
+        if self.pile_in_use(name) != card.pile {
+            return None;
+        }
+        Some((name, self.find_item(name, &card.item)?))
+    }
+
+    fn find_item(&mut self, name: NameId, spelled: &str) -> Option<usize> {
+        let contents = self.state.contents(&self.grammar.program, name);
+        if contents.len() <= MAX_SEARCHED_ITEMS {
+            return (0..contents.len()).find(|&item| contents.spelled(item) == spelled);
+        }
         let value = self.state.slot(name).value;
-        let contents = self.state.contents(program, name);
-        let item = if contents.len() <= 16 {
-            (0..contents.len()).find(|&item| contents.spelled(item) == spelled)
-        } else {
-            let (indexed, index) = self.indexes.entry(name).or_default();
-            if std::mem::replace(indexed, value) != value {
-                *index = (0..contents.len())
-                    .map(|item| (contents.spelled(item).into_owned(), item))
-                    .collect();
+        let index = self.indexes.entry(name).or_default();
+        if index.of != value {
+            index.of = value;
+            index.items = (0..contents.len())
+                .map(|item| (contents.spelled(item).into_owned(), item))
+                .collect();
+        }
+        index.items.get(spelled).copied()
+    }
+
+    fn draw_all(&mut self, name: NameId, items: &BTreeSet<String>) {
+        for spelled in items {
+            if let Some(item) = self.find_item(name, spelled) {
+                self.state
+                    .set_drawn(&self.grammar.program, name, item, true);
             }
-            index.get(spelled).copied()
-        };
-        item.into_iter()
-            .for_each(|item| self.state.set_drawn(program, name, item, drawn));
+        }
     }
 
-    pub(super) fn draw_all(&mut self, name: NameId, items: &BTreeSet<String>) {
-        items
-            .iter()
-            .for_each(|item| self.set_item(name, item, true));
-    }
-
-    /// Draws from a file's list what play says is drawn.
+    /// Draws from a file's list what the session state says is drawn.
     pub(super) fn restore_file_pool(&mut self, name: NameId) {
-        if let Some(items) = self
-            .play
-            .drawn
-            .get(self.grammar.program.names.text(name))
-            .cloned()
-        {
+        if let Some(items) = self.play.drawn.get(self.name(name)).cloned() {
             self.draw_all(name, &items);
         }
     }
 
-    /// Makes a name in the state what play says it is.
+    /// Makes a name in the engine what the session state says it is.
     pub(super) fn mirror(&mut self, text: &Name) {
         let name = self.grammar.program.names.intern(text);
         let over = self.play.overrides.get(text).cloned();
@@ -167,19 +190,20 @@ impl ListsSession {
         let Some(name) = self.grammar.program.names.find(&made.statement.name) else {
             return;
         };
-        let origin = self.file_lists.get(&name).map(|list| list.origin);
-        if let Some(origin) = origin.filter(|origin| {
-            self.selection_keys
-                .get(origin)
-                .is_some_and(|own| own == key)
-        }) && let Some(value) = self.revive_value(&made, origin)
-        {
-            self.file_lists
-                .insert(name, super::FileList { origin, value });
+        let Some(&FileList { origin, .. }) = self.file_lists.get(&name) else {
+            return;
+        };
+        let is_last = self
+            .selection_keys
+            .get(&origin)
+            .is_some_and(|own| own == key);
+        if is_last && let Some(value) = self.revive_value(&made, origin) {
+            self.file_lists.insert(name, FileList { origin, value });
             self.mirror(&made.statement.name);
         }
     }
 
+    /// A binding's value and statement in the present program.
     /// None if it was made by a statement in place that no file holds any longer.
     fn revive(&mut self, made: &Made) -> Option<(Value, AssignId)> {
         let program = &mut self.grammar.program;
@@ -190,7 +214,8 @@ impl ListsSession {
             let mut own = program
                 .assigns()
                 .filter(|(_, assign)| assign.name == name && assign.in_place);
-            own.find(|&(id, _)| program.keep(id) == made.statement)?.0
+            let (id, _) = own.find(|&(id, _)| program.keep(id) == made.statement)?;
+            id
         };
         Some((self.revive_value(made, origin)?, origin))
     }
@@ -200,9 +225,10 @@ impl ListsSession {
             return Some(self.state.text_value(&list.items.first()?.text));
         }
         let program = &mut self.grammar.program;
-        let holder = made.as_definition().map_or(Some(origin), |definition| {
-            program.restore(&definition, PROMPT)
-        })?;
+        let holder = match made.as_definition() {
+            Some(definition) => program.restore(&definition, PROMPT)?,
+            None => origin,
+        };
         Some(Value::List(program.assign(holder).list))
     }
 }

@@ -35,6 +35,9 @@ use crate::grammar::syntax::{Dialect, Name, normal_name};
 use crate::source::wording::{count, quoted, series};
 use crate::source::{Diagnostic, Language, NearNames, Source, identity};
 
+/// How many names a hint offers.
+const MAX_NAMES_IN_HINT: usize = 12;
+
 /// What the files make a name.
 #[derive(Clone, Copy)]
 struct FileList {
@@ -46,20 +49,20 @@ struct FileList {
 #[derive(Default)]
 pub(super) struct ListsSession {
     grammar: Grammar,
-    /// Always mirrors `play`.
+    /// The engine's form of `session_state`. The two agree after every call.
     state: State,
     play: SessionState,
     engine: Engine,
     file_lists: HashMap<NameId, FileList>,
     /// The key in `SessionState::selections` of each selection that the files make.
     selection_keys: HashMap<AssignId, String>,
-    /// For each list that needed it, its items by spelling.
-    indexes: HashMap<NameId, (Value, HashMap<String, usize>)>,
+    /// For each long list that needed one.
+    indexes: HashMap<NameId, mirror::ItemIndex>,
     /// The last version without errors of each imported file.
     good_imports: BTreeMap<PathBuf, Source>,
     /// The ways back from what the call under way has done.
     edits: Vec<Edit>,
-    /// The size of the state when it was last built from play.
+    /// The size of the state when it was last built from the session state.
     built_bytes: usize,
     stepping: Option<step::Stepping>,
     /// What `check` found after the last load, if that was a reload.
@@ -119,43 +122,42 @@ impl ListsSession {
 
     /// The defined names, in the order of their definitions.
     fn defined(&self) -> Vec<NameId> {
-        let mut names: Vec<NameId> = self
-            .grammar
-            .program
-            .names
-            .ids()
-            .filter(|&id| self.state.is_defined(id))
-            .collect();
+        let ids = self.grammar.program.names.ids();
+        let mut names: Vec<NameId> = ids.filter(|&id| self.state.is_defined(id)).collect();
         names.sort_by_key(|&id| self.state.slot(id).origin);
         names
     }
 
+    fn find_defined(&self, text: &str) -> Option<NameId> {
+        let id = self.grammar.program.names.find(&normal_name(text))?;
+        self.state.is_defined(id).then_some(id)
+    }
+
+    fn file_list(&self, name: &str) -> Option<&FileList> {
+        self.file_lists.get(&self.grammar.program.names.find(name)?)
+    }
+
     /// The list that a command's argument names, with or without brackets.
     fn named(&self, argument: &str) -> Result<NameId, Diagnostic> {
-        let find = |text: &str| {
-            self.grammar
-                .program
-                .names
-                .find(&normal_name(text))
-                .filter(|&id| self.state.is_defined(id))
-        };
-        let bare = argument.trim_matches(['(', ')', '{', '}']);
-        find(argument).or_else(|| find(bare)).ok_or_else(|| {
-            let names: Vec<&str> = self.defined().into_iter().map(|id| self.name(id)).collect();
-            let message = format!("no list is called {}", quoted(bare));
-            match NearNames::new(names.iter().copied()).closest(&normal_name(bare)) {
-                Some(meant) => Diagnostic::error(
-                    "undefined",
-                    format!("{message}; did you mean {}?", quoted(meant)),
-                ),
-                None if names.is_empty() => Diagnostic::error("undefined", message)
-                    .hint("there are no lists yet; `:help` shows how to make one"),
-                None => Diagnostic::error("undefined", message).hint(format!(
-                    "the lists are {}",
-                    series(names.into_iter().map(quoted), 12)
-                )),
-            }
-        })
+        let bare = without_brackets(argument);
+        self.find_defined(argument)
+            .or_else(|| self.find_defined(bare))
+            .ok_or_else(|| self.no_such_list(bare))
+    }
+
+    fn no_such_list(&self, name: &str) -> Diagnostic {
+        let names: Vec<&str> = self.defined().into_iter().map(|id| self.name(id)).collect();
+        let message = format!("no list is called {}", quoted(name));
+        if let Some(meant) = NearNames::new(names.iter().copied()).closest(&normal_name(name)) {
+            let message = format!("{message}; did you mean {}?", quoted(meant));
+            return Diagnostic::error("undefined", message);
+        }
+        let error = Diagnostic::error("undefined", message);
+        if names.is_empty() {
+            return error.hint("there are no lists yet; `:help` shows how to make one");
+        }
+        let names = series(names.into_iter().map(quoted), MAX_NAMES_IN_HINT);
+        error.hint(format!("the lists are {names}"))
     }
 
     pub(super) fn file_names(&self) -> Vec<Name> {
@@ -166,13 +168,17 @@ impl ListsSession {
     }
 }
 
+fn without_brackets(argument: &str) -> &str {
+    argument.trim_matches(['(', ')', '{', '}'])
+}
+
 impl LanguageSession for ListsSession {
     fn load(&mut self, files: &[Source], reason: LoadReason, context: &mut Context<'_>) {
         let before = self.findings_before(reason, context);
         self.rebuild(files, reason, context);
-        before
-            .into_iter()
-            .for_each(|before| self.count_new_findings(before, context));
+        if let Some(before) = before {
+            self.count_new_findings(before, context);
+        }
     }
 
     fn summary(&self) -> String {
@@ -194,16 +200,14 @@ impl LanguageSession for ListsSession {
                 .source(program.assign(list.origin).code)
                 .is(&file.source)
         });
-        let dialect = if file.dialect == Some(Dialect::V2015) {
-            ", 2015 dialect"
-        } else {
-            ""
-        };
-        format!(
-            "{}{dialect}{}",
-            count(own.count(), "list"),
-            if file.has_errors { ", with errors" } else { "" }
-        )
+        let mut description = count(own.count(), "list");
+        if file.dialect == Some(Dialect::V2015) {
+            description += ", 2015 dialect";
+        }
+        if file.has_errors {
+            description += ", with errors";
+        }
+        description
     }
 
     fn is_unfinished(&self, typed: &str) -> bool {

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::ListsSession;
-use super::play::{Effect, Roll};
+use super::play::{Effect, Roll, TextOrigin};
 use super::roll::Guided;
 use crate::grammar::Step;
 use crate::grammar::engine::{AtRandom, Choice, MAX_CHOICES};
@@ -13,7 +13,7 @@ use crate::grammar::syntax::{Notation, Operator};
 use crate::session::Context;
 use crate::source::Diagnostic;
 
-/// What parts the lines in the roll's text.
+/// The escape that joins the lines in the roll's text.
 const BREAK: &str = "\\n";
 
 /// The roll so far.
@@ -27,27 +27,47 @@ pub(super) struct Opening {
     effects: Vec<Effect>,
 }
 
+impl Opening {
+    fn add_line(&mut self, line: Line, text: &str, choices: Vec<Choice>, effects: Vec<Effect>) {
+        let earlier = self.choices.len();
+        for mut choice in choices.into_iter().take(MAX_CHOICES - earlier) {
+            match &mut choice.parent {
+                Some(parent) => *parent += earlier,
+                None => choice.offset += self.offset,
+            }
+            self.choices.push(choice);
+        }
+        let is_undone_by_reroll = |effect: &Effect| !matches!(effect, Effect::Selection(..));
+        self.effects
+            .extend(effects.into_iter().filter(is_undone_by_reroll));
+        let separator = if self.offset > 0 { "\n" } else { "" };
+        self.result = Roll::excerpt(&[&self.result, separator, text].concat());
+        self.offset += (line.written.len() + BREAK.len()) as u32;
+    }
+}
+
 impl ListsSession {
     /// The printed lines that no selection follows, as far back as they share a notation.
     fn closing_lines(&self) -> Vec<Line> {
         let mut lines: Vec<Line> = Vec::new();
         for step in self.grammar.script.iter().rev() {
             match *step {
-                Step::Print(line)
-                    if lines.last().is_none_or(|later| {
+                Step::Print(line) => {
+                    let joins = |later: &Line| {
                         later.notation == line.notation && line.notation != Notation::Tracery
-                    }) =>
-                {
-                    lines.push(line)
+                    };
+                    if !lines.last().is_none_or(joins) {
+                        break;
+                    }
+                    lines.push(line);
                 }
-                Step::Print(_) => break,
-                Step::Assign(id)
-                    if !lines.is_empty()
-                        && self.grammar.program.assign(id).operator != Operator::Define =>
-                {
-                    break;
+                Step::Assign(id) => {
+                    let selects = self.grammar.program.assign(id).operator != Operator::Define;
+                    if selects && !lines.is_empty() {
+                        break;
+                    }
                 }
-                _ => {}
+                Step::Muted(_) | Step::Broken(..) => {}
             }
         }
         lines.reverse();
@@ -90,61 +110,23 @@ impl ListsSession {
         context.reply.result(text);
         opening.awaited.take_if(|first| *first == line.code);
         if opening.awaited.is_none() {
-            let earlier = opening.choices.len();
-            let renumbered = tracer
-                .choices
-                .into_iter()
-                .map(|choice| match choice.parent {
-                    Some(parent) => Choice {
-                        parent: Some(earlier + parent),
-                        ..choice
-                    },
-                    None => Choice {
-                        offset: opening.offset + choice.offset,
-                        ..choice
-                    },
-                });
-            opening
-                .choices
-                .extend(renumbered.take(MAX_CHOICES - earlier));
-            opening.effects.extend(
-                effects
-                    .into_iter()
-                    .filter(|effect| !matches!(effect, Effect::Selection(..))),
-            );
-            opening.result = Roll::excerpt(
-                &[
-                    opening.result.as_str(),
-                    if opening.offset > 0 { "\n" } else { "" },
-                    text,
-                ]
-                .concat(),
-            );
-            opening.offset += (line.written.len() + BREAK.len()) as u32;
+            opening.add_line(line, text, tracer.choices, effects);
         }
         Ok(())
     }
 
-    pub(super) fn keep_as_last_roll(
-        &mut self,
-        Opening {
-            result,
-            choices,
-            effects,
-            ..
-        }: Opening,
-    ) {
-        if let Some((text, notation)) = self.closing_text() {
-            let complete = choices.len() < MAX_CHOICES;
-            self.play.roll = Some(Arc::new(Roll {
-                text,
-                notation,
-                of_files: true,
-                result,
-                choices,
-                complete,
-            }));
-            self.play.roll_effects = effects;
-        }
+    pub(super) fn keep_as_last_roll(&mut self, opening: Opening) {
+        let Some((text, notation)) = self.closing_text() else {
+            return;
+        };
+        self.play.roll = Some(Arc::new(Roll {
+            text,
+            notation,
+            origin: TextOrigin::Files,
+            result: opening.result,
+            complete: opening.choices.len() < MAX_CHOICES,
+            choices: opening.choices,
+        }));
+        self.play.roll_effects = opening.effects;
     }
 }

@@ -10,7 +10,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::grammar::engine::Choice;
 use crate::grammar::program::{KeptList, KeptStatement};
-use crate::grammar::syntax::{Dialect, Name, Notation, StatementKind};
+use crate::grammar::syntax::{Dialect, Name, Notation, Operator, StatementKind};
+
+/// How much of the last roll's result is kept.
+const MAX_EXCERPT_BYTES: usize = 2000;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct SessionState {
@@ -25,13 +28,14 @@ pub(crate) struct SessionState {
     /// The names that are not what the files make them.
     pub(super) overrides: BTreeMap<Name, Override>,
     /// The last good version of each statement that is broken now.
+    #[serde(rename = "stand_ins")]
     pub(super) stand_ins: BTreeMap<Name, Arc<KeptStatement>>,
     pub(super) roll: Option<Arc<Roll>>,
     /// The edits that take the last roll back, to be applied last first.
     pub(super) roll_effects: Vec<Effect>,
 }
 
-/// The outcome of a statement.
+/// A statement, and the value that running it gave its name.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Made {
     pub(super) statement: KeptStatement,
@@ -42,10 +46,11 @@ pub(crate) struct Made {
     pub(super) before: Option<KeptList>,
     /// What it drew, which goes back if it is made anew.
     pub(super) draws: Vec<Card>,
+    /// Whether the statement was typed at the prompt.
     pub(super) typed: bool,
 }
 
-/// An item of one of a name's lists.
+/// An item that can be drawn and put back, known by its list and its spelling.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct Card {
     pub(super) list: Name,
@@ -53,6 +58,7 @@ pub(crate) struct Card {
     pub(super) item: String,
 }
 
+/// Which of a name's lists a card is from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Pile {
@@ -61,11 +67,13 @@ pub(crate) enum Pile {
     Override,
 }
 
-/// With no layers and no file below them, it means that the name is forgotten.
+/// What a name is in place of what the files make it. With no layers and no file below them, it
+/// means that the name is forgotten.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Override {
     /// The fingerprint of the files' definition when this was made. It ends when that is edited.
-    pub(super) against: Option<String>,
+    #[serde(rename = "against")]
+    pub(super) file_fingerprint: Option<String>,
     /// Whether the layers only cover the files' list, as Tracery's pushes do.
     pub(super) over_file: bool,
     /// From the bottom up. Only pushes make more than one.
@@ -74,6 +82,7 @@ pub(crate) struct Override {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Layer {
+    #[serde(rename = "made")]
     pub(super) made: Arc<Made>,
     pub(super) drawn: BTreeSet<String>,
 }
@@ -82,13 +91,34 @@ pub(crate) struct Layer {
 pub(crate) struct Roll {
     pub(super) text: String,
     pub(super) notation: Notation,
-    /// Whether the text is the files' own, so that rolling it again should follow edits to it.
-    pub(super) of_files: bool,
+    #[serde(rename = "of_files")]
+    pub(super) origin: TextOrigin,
     /// The start of its result.
     pub(super) result: String,
     pub(super) choices: Vec<Choice>,
     /// False if it made too many choices to keep them all.
     pub(super) complete: bool,
+}
+
+/// Where a roll's text is from. It is saved as whether that is the files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "bool", into = "bool")]
+pub(super) enum TextOrigin {
+    Typed,
+    /// Rolling it again follows edits to them.
+    Files,
+}
+
+impl From<bool> for TextOrigin {
+    fn from(of_files: bool) -> Self {
+        if of_files { Self::Files } else { Self::Typed }
+    }
+}
+
+impl From<TextOrigin> for bool {
+    fn from(origin: TextOrigin) -> Self {
+        origin == TextOrigin::Files
+    }
 }
 
 /// Sets one fact about lists.
@@ -101,7 +131,7 @@ pub(crate) enum Effect {
     Selection(String, Option<Arc<Made>>),
 }
 
-/// Sets one fact of play. Applying it gives the edit that sets it back.
+/// Sets one fact of the session state. Applying it gives the edit that sets it back.
 pub(crate) enum Edit {
     Effect(Effect),
     Roll(Option<Arc<Roll>>, Vec<Effect>),
@@ -109,34 +139,31 @@ pub(crate) enum Edit {
 }
 
 impl SessionState {
+    /// Gives the effect that sets it back, which is the same one if it changed nothing.
     pub(super) fn apply(&mut self, effect: Effect) -> Effect {
-        fn put<K: Ord + Clone, V>(
-            map: &mut BTreeMap<K, V>,
-            key: &K,
-            value: Option<V>,
-        ) -> Option<V> {
-            match value {
-                Some(value) => map.insert(key.clone(), value),
-                None => map.remove(key),
-            }
-        }
         match effect {
             Effect::Override(name, new) => {
-                Effect::Override(name.clone(), put(&mut self.overrides, &name, new))
+                let old = replace_entry(&mut self.overrides, &name, new);
+                Effect::Override(name, old)
             }
             Effect::Selection(key, new) => {
-                Effect::Selection(key.clone(), put(&mut self.selections, &key, new))
+                let old = replace_entry(&mut self.selections, &key, new);
+                Effect::Selection(key, old)
             }
-            Effect::Draw(card)
-                if self
-                    .pile(&card)
-                    .is_some_and(|pile| !pile.insert(card.item.clone())) =>
-            {
-                Effect::Draw(card)
+            Effect::Draw(card) => {
+                let was_drawn = self
+                    .drawn_from(&card)
+                    .is_some_and(|drawn| !drawn.insert(card.item.clone()));
+                if was_drawn {
+                    Effect::Draw(card)
+                } else {
+                    Effect::Return(card)
+                }
             }
-            Effect::Draw(card) => Effect::Return(card),
             Effect::Return(card) => {
-                let was_drawn = self.pile(&card).is_some_and(|pile| pile.remove(&card.item));
+                let was_drawn = self
+                    .drawn_from(&card)
+                    .is_some_and(|drawn| drawn.remove(&card.item));
                 if self.drawn.get(&card.list).is_some_and(BTreeSet::is_empty) {
                     self.drawn.remove(&card.list);
                 }
@@ -149,7 +176,8 @@ impl SessionState {
         }
     }
 
-    fn pile(&mut self, card: &Card) -> Option<&mut BTreeSet<String>> {
+    /// The items that are out of a card's list.
+    fn drawn_from(&mut self, card: &Card) -> Option<&mut BTreeSet<String>> {
         match card.pile {
             Pile::File => Some(self.drawn.entry(card.list.clone()).or_default()),
             Pile::Override => {
@@ -178,91 +206,100 @@ impl SessionState {
     }
 
     pub(super) fn all_made(&self) -> impl Iterator<Item = &Arc<Made>> {
-        self.selections.values().chain(
-            self.overrides
-                .values()
-                .flat_map(|over| &over.layers)
-                .map(|layer| &layer.made),
-        )
+        let layers = self.overrides.values().flat_map(|over| &over.layers);
+        self.selections
+            .values()
+            .chain(layers.map(|layer| &layer.made))
     }
 
-    /// Says what is wrong with play that only a damaged file could hold.
+    /// Says what is wrong with a state that only a damaged file could hold.
     pub(in crate::session) fn check(&self) -> Result<(), String> {
-        let parses =
-            |kept: &KeptStatement| matches!(kept.parse("").1.kind, StatementKind::Assignment(_));
-        let is_sound = |made: &Made| {
-            parses(&made.statement) && made.as_definition().as_ref().is_none_or(parses)
-        };
-        let unsound = self
-            .all_made()
-            .find(|made| !is_sound(made))
-            .map(|made| &made.statement.name);
-        if let Some(name) = unsound.or(self
-            .stand_ins
-            .iter()
-            .find(|(_, kept)| !parses(kept))
-            .map(|(name, _)| name))
-        {
-            return Err(format!(
-                "its list `{name}` has no items, or impossible weights"
-            ));
+        for made in self.all_made() {
+            check_statement(&made.statement)?;
+            if let Some(definition) = made.as_definition() {
+                check_statement(&definition)?;
+            }
         }
-        let mut choices = self
-            .roll
-            .iter()
-            .flat_map(|roll| roll.choices.iter().enumerate());
-        match choices.find(|(id, choice)| choice.parent.is_some_and(|parent| parent >= *id)) {
-            Some((id, _)) => Err(format!(
-                "choice {} of its last roll comes before its parent",
-                id + 1
-            )),
-            None => Ok(()),
+        for statement in self.stand_ins.values() {
+            check_statement(statement)?;
         }
+        let choices = self.roll.iter().flat_map(|roll| &roll.choices);
+        for (id, choice) in choices.enumerate() {
+            if choice.parent.is_some_and(|parent| parent >= id) {
+                let number = id + 1;
+                return Err(format!(
+                    "choice {number} of its last roll comes before its parent"
+                ));
+            }
+        }
+        Ok(())
     }
 }
 
 impl Edit {
     /// Roughly the memory that it holds.
     pub(in crate::session) fn bytes(&self) -> usize {
-        let of_made = |made: &Made| {
-            made.value
-                .iter()
-                .flat_map(|list| &list.items)
-                .map(|item| item.text.len())
-                .sum::<usize>()
-        };
-        size_of::<Self>()
-            + match self {
-                Self::Roll(roll, effects) => {
-                    roll.as_ref()
-                        .map_or(0, |roll| size_of_val(&roll.choices[..]))
-                        + size_of_val(&effects[..])
-                }
-                Self::Effect(Effect::Override(_, Some(over))) => {
-                    over.layers.iter().map(|layer| of_made(&layer.made)).sum()
-                }
-                Self::Effect(Effect::Selection(_, Some(made))) => of_made(made),
-                _ => 0,
+        let held = match self {
+            Self::Roll(roll, effects) => {
+                let choices = roll.as_ref().map_or(&[][..], |roll| &roll.choices);
+                size_of_val(choices) + size_of_val(&effects[..])
             }
+            Self::Effect(Effect::Override(_, Some(over))) => {
+                over.layers.iter().map(|layer| layer.made.bytes()).sum()
+            }
+            Self::Effect(Effect::Selection(_, Some(made))) => made.bytes(),
+            Self::Effect(_) | Self::Dialect(_) => 0,
+        };
+        size_of::<Self>() + held
     }
 }
 
 impl Roll {
     /// As much of a result as is kept.
     pub(super) fn excerpt(result: &str) -> String {
-        result[..result.floor_char_boundary(2000)].to_owned()
+        result[..result.floor_char_boundary(MAX_EXCERPT_BYTES)].to_owned()
     }
 }
 
 impl Made {
     /// A `::` that gives the same value, unless the statement is one itself.
     pub(super) fn as_definition(&self) -> Option<KeptStatement> {
-        let name = self.statement.name.clone();
-        let operator = crate::grammar::syntax::Operator::Define;
-        self.value.clone().map(|list| KeptStatement {
-            name,
-            operator,
-            list,
-        })
+        Some(self.defining(self.value.clone()?))
     }
+
+    /// A `::` that gives its name this list.
+    pub(super) fn defining(&self, list: KeptList) -> KeptStatement {
+        KeptStatement {
+            name: self.statement.name.clone(),
+            operator: Operator::Define,
+            list,
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        let items = self.value.iter().flat_map(|list| &list.items);
+        items.map(|item| item.text.len()).sum()
+    }
+}
+
+fn replace_entry<K: Ord + Clone, V>(
+    map: &mut BTreeMap<K, V>,
+    key: &K,
+    value: Option<V>,
+) -> Option<V> {
+    match value {
+        Some(value) => map.insert(key.clone(), value),
+        None => map.remove(key),
+    }
+}
+
+fn check_statement(kept: &KeptStatement) -> Result<(), String> {
+    let (_, statement) = kept.parse("");
+    if matches!(statement.kind, StatementKind::Assignment(_)) {
+        return Ok(());
+    }
+    Err(format!(
+        "its list `{}` has no items, or impossible weights",
+        kept.name
+    ))
 }

@@ -13,7 +13,7 @@ use crate::source::wording::{count, quoted};
 
 /// What is wanted of a choice. Whatever lies below it is rolled afresh.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Wish {
+pub(super) enum Request {
     /// Any item but the one that it had, if there is another.
     Another,
     Anything,
@@ -21,66 +21,76 @@ pub(super) enum Wish {
     Exactly(i64),
 }
 
-pub(super) type Wishes = BTreeMap<ChoiceId, Wish>;
+pub(super) type Requests = BTreeMap<ChoiceId, Request>;
 
-/// Where a choice is: its parent, its offset in the parent's item, and its list's fingerprint.
-type Position = (Option<ChoiceId>, u32, Option<u64>);
+/// How often to pick at random for an item that fits, before listing those that do.
+const MAX_RANDOM_TRIES: usize = 32;
+
+/// Where a choice is made, which is how a new one is matched with an old one.
+#[derive(PartialEq, Eq, Hash)]
+struct Position {
+    parent: Option<ChoiceId>,
+    /// In the parent's item.
+    offset: u32,
+    /// The fingerprint of its list's name.
+    list: Option<u64>,
+}
+
+/// A requested choice, in the old roll and in the new.
+#[derive(Clone, Copy)]
+pub(super) struct Remade {
+    pub(super) old: ChoiceId,
+    pub(super) new: ChoiceId,
+}
 
 pub(super) struct Replay<'a> {
     old: &'a [Choice],
-    wishes: &'a Wishes,
+    requests: &'a Requests,
     /// The old choices not yet made again.
     waiting: HashMap<Position, VecDeque<ChoiceId>>,
     /// For each list and spelling, the kept choices still to come that need the item to be there.
-    needed: HashMap<&'a str, HashMap<u64, VecDeque<ChoiceId>>>,
+    reserved: HashMap<&'a str, HashMap<u64, VecDeque<ChoiceId>>>,
     /// For each new choice, the old one whose children it keeps.
     keeps: Vec<Option<ChoiceId>>,
-    /// The old and new numbers of each wished choice.
-    pub(super) granted: Vec<(ChoiceId, ChoiceId)>,
+    pub(super) remade: Vec<Remade>,
     /// Whether to ignore weights, to reach an item too rare to come by chance.
-    pub(super) evenly: bool,
+    pub(super) ignores_weights: bool,
     /// How many choices were to be kept, and could not be.
     pub(super) lost: usize,
+    /// Why it paused, if it did.
     pub(super) refusal: Option<Diagnostic>,
 }
 
 impl<'a> Replay<'a> {
-    pub(super) fn new(old: &'a [Choice], wishes: &'a Wishes) -> Self {
-        let waiting = HashMap::new();
-        let needed = HashMap::new();
+    pub(super) fn new(old: &'a [Choice], requests: &'a Requests) -> Self {
         let mut replay = Self {
             old,
-            wishes,
-            waiting,
-            needed,
+            requests,
+            waiting: HashMap::new(),
+            reserved: HashMap::new(),
             keeps: Vec::new(),
-            granted: Vec::new(),
-            evenly: false,
+            remade: Vec::new(),
+            ignores_weights: false,
             lost: 0,
             refusal: None,
         };
         let mut kept = Vec::with_capacity(old.len());
         for (id, choice) in old.iter().enumerate() {
-            kept.push(!wishes.contains_key(&id) && choice.parent.is_none_or(|parent| kept[parent]));
-            replay
-                .waiting
-                .entry((
-                    choice.parent,
-                    choice.offset,
-                    choice.list.as_deref().map(fingerprint),
-                ))
-                .or_default()
-                .push_back(id);
-            if let (true, Some(list), Outcome::Item { spelling, .. }) =
-                (kept[id], &choice.list, choice.outcome)
+            kept.push(
+                !requests.contains_key(&id) && choice.parent.is_none_or(|parent| kept[parent]),
+            );
+            let position = Position {
+                parent: choice.parent,
+                offset: choice.offset,
+                list: choice.list.as_deref().map(fingerprint),
+            };
+            replay.waiting.entry(position).or_default().push_back(id);
+            if kept[id]
+                && let Some(list) = &choice.list
+                && let Outcome::Item { spelling, .. } = choice.outcome
             {
-                replay
-                    .needed
-                    .entry(list)
-                    .or_default()
-                    .entry(spelling)
-                    .or_default()
-                    .push_back(id);
+                let items = replay.reserved.entry(list).or_default();
+                items.entry(spelling).or_default().push_back(id);
             }
         }
         replay
@@ -93,30 +103,35 @@ impl<'a> Replay<'a> {
             Some(parent) => Some(self.keeps[parent]?),
             None => None,
         };
-        let id = self
-            .waiting
-            .get_mut(&(parent, moment.offset, list.map(fingerprint)))?
-            .pop_front()?;
-        if self.wishes.contains_key(&id) {
-            self.granted.push((id, moment.id));
+        let position = Position {
+            parent,
+            offset: moment.offset,
+            list: list.map(fingerprint),
+        };
+        let id = self.waiting.get_mut(&position)?.pop_front()?;
+        if self.requests.contains_key(&id) {
+            self.remade.push(Remade {
+                old: id,
+                new: moment.id,
+            });
         } else if let (Some(list), Outcome::Item { spelling, .. }) = (list, self.old[id].outcome)
-            && let Some(needers) = self
-                .needed
+            && let Some(holders) = self
+                .reserved
                 .get_mut(list)
                 .and_then(|items| items.get_mut(&spelling))
         {
-            needers.pop_front();
+            holders.pop_front();
         }
         Some(id)
     }
 
     /// The kept choice that would lose its item if this draw took it.
-    fn rival(&self, offer: &Offer<'_>, item: usize) -> Option<ChoiceId> {
-        let needed = self
-            .needed
+    fn reserved_by(&self, offer: &Offer<'_>, item: usize) -> Option<ChoiceId> {
+        let reserved = self
+            .reserved
             .get(offer.list?)
             .filter(|_| offer.take == Take::Draw)?;
-        needed.get(&spelling(offer, item))?.back().copied()
+        reserved.get(&spelling(offer, item))?.back().copied()
     }
 
     /// Picks by weight among the items that fit.
@@ -126,7 +141,11 @@ impl<'a> Replay<'a> {
         generator: &mut Generator,
         fits: impl Fn(usize) -> bool,
     ) -> Option<usize> {
-        let tries = if self.evenly { 0 } else { 32 };
+        let tries = if self.ignores_weights {
+            0
+        } else {
+            MAX_RANDOM_TRIES
+        };
         if let Some(item) = (0..tries)
             .filter_map(|_| offer.at_random(generator))
             .find(|&item| fits(item))
@@ -134,7 +153,7 @@ impl<'a> Replay<'a> {
             return Some(item);
         }
         let weight = |item| {
-            if self.evenly || offer.row.is_some() {
+            if self.ignores_weights || offer.row.is_some() {
                 1
             } else {
                 offer.contents.weight(item)
@@ -144,24 +163,27 @@ impl<'a> Replay<'a> {
             .filter(|&item| offer.allows(item) && fits(item))
             .collect();
         let mut ticket = generator.below(items.iter().map(|&item| weight(item)).sum());
-        items.into_iter().find(|&item| {
-            ticket
-                .checked_sub(weight(item))
-                .map(|rest| ticket = rest)
-                .is_none()
-        })
+        for item in items {
+            if ticket < weight(item) {
+                return Some(item);
+            }
+            ticket -= weight(item);
+        }
+        None
     }
 
     /// An item for a choice with no old one to follow. It takes nothing that a kept draw holds.
     fn fresh(&self, offer: &Offer<'_>, generator: &mut Generator) -> Option<usize> {
         let is_draw =
             |id: ChoiceId| matches!(self.old[id].outcome, Outcome::Item { drawn: true, .. });
-        self.pick(offer, generator, |item| self.rival(offer, item).is_none())
-            .or_else(|| {
-                self.pick(offer, generator, |item| {
-                    !self.rival(offer, item).is_some_and(is_draw)
-                })
+        self.pick(offer, generator, |item| {
+            self.reserved_by(offer, item).is_none()
+        })
+        .or_else(|| {
+            self.pick(offer, generator, |item| {
+                !self.reserved_by(offer, item).is_some_and(is_draw)
             })
+        })
     }
 
     fn exactly(&mut self, offer: &Offer<'_>, number: i64) -> Result<usize, Pause> {
@@ -188,11 +210,11 @@ impl<'a> Replay<'a> {
             Some(item) if !offer.allows(item) => {
                 format!("item {number} of {list} weighs 0, so it never comes up")
             }
-            Some(item) => match self.rival(offer, item) {
-                Some(rival) => {
+            Some(item) => match self.reserved_by(offer, item) {
+                Some(holder) => {
                     format!(
                         "item {number} of {list} is taken by choice {}; change that one first",
-                        rival + 1
+                        holder + 1
                     )
                 }
                 None => return Ok(item),
@@ -217,17 +239,14 @@ impl Chooser for Replay<'_> {
             value,
             changed: true,
         };
-        let old = self
-            .counterpart(offer.moment, offer.list)
-            .map(|id| (id, self.old[id].outcome));
-        let Some((
-            id,
-            Outcome::Item {
-                index,
-                spelling: had,
-                ..
-            },
-        )) = old
+        let Some(id) = self.counterpart(offer.moment, offer.list) else {
+            return Ok(self.fresh(offer, generator).map(changed));
+        };
+        let Outcome::Item {
+            index,
+            spelling: had,
+            ..
+        } = self.old[id].outcome
         else {
             return Ok(self.fresh(offer, generator).map(changed));
         };
@@ -237,56 +256,51 @@ impl Chooser for Replay<'_> {
                 .chain(0..offer.contents.len())
                 .find(|&item| offer.allows(item) && is_same(item))
         };
-        let item = match self.wishes.get(&id) {
+        let item = match self.requests.get(&id) {
             None => {
                 let kept = same();
                 // A selection, a parameter or a numbered row only follows what it is given.
-                self.lost +=
-                    usize::from(kept.is_none() && offer.contents.len() > 1 && offer.row.is_none());
+                if kept.is_none() && offer.contents.len() > 1 && offer.row.is_none() {
+                    self.lost += 1;
+                }
                 self.keeps[offer.moment.id] = kept.map(|_| id);
                 return Ok(kept
                     .map(Decision::plain)
                     .or_else(|| self.fresh(offer, generator).map(changed)));
             }
-            Some(Wish::Another) => self
+            Some(Request::Another) => self
                 .pick(offer, generator, |item| {
-                    !is_same(item) && self.rival(offer, item).is_none()
+                    !is_same(item) && self.reserved_by(offer, item).is_none()
                 })
                 .or_else(same)
                 .or_else(|| self.fresh(offer, generator)),
-            Some(Wish::Anything) => self.fresh(offer, generator),
-            Some(&Wish::Exactly(number)) => Some(self.exactly(offer, number)?),
+            Some(Request::Anything) => self.fresh(offer, generator),
+            Some(&Request::Exactly(number)) => Some(self.exactly(offer, number)?),
         };
         Ok(item.map(changed))
     }
 
     fn throw(&mut self, moment: Moment, dice: &Dice) -> Result<Decision<Option<i64>>, Pause> {
-        let old = self
-            .counterpart(moment, None)
-            .map(|id| (self.wishes.get(&id), self.old[id].outcome));
-        match old {
-            Some((
-                None,
-                Outcome::Total {
-                    total,
-                    dice: thrown,
-                },
-            )) if thrown == Outcome::dice(dice) => Ok(Decision::plain(Some(total))),
-            Some((Some(&Wish::Exactly(total)), _)) if !dice.bounds().contains(&total) => {
-                self.refusal = Some(Diagnostic::error(
-                    "usage",
-                    format!("those dice give {}", totals(dice)),
-                ));
+        let changed = |value| Decision {
+            value,
+            changed: true,
+        };
+        let Some(id) = self.counterpart(moment, None) else {
+            return Ok(changed(None));
+        };
+        match (self.requests.get(&id), self.old[id].outcome) {
+            (None, Outcome::Total { total, dice: old }) if old == Outcome::dice(dice) => {
+                Ok(Decision::plain(Some(total)))
+            }
+            (Some(&Request::Exactly(total)), _) if dice.bounds().contains(&total) => {
+                Ok(changed(Some(total)))
+            }
+            (Some(Request::Exactly(_)), _) => {
+                let message = format!("those dice give {}", totals(dice));
+                self.refusal = Some(Diagnostic::error("usage", message));
                 Err(Pause)
             }
-            Some((Some(&Wish::Exactly(total)), _)) => Ok(Decision {
-                value: Some(total),
-                changed: true,
-            }),
-            _ => Ok(Decision {
-                value: None,
-                changed: true,
-            }),
+            _ => Ok(changed(None)),
         }
     }
 }
@@ -294,6 +308,7 @@ impl Chooser for Replay<'_> {
 /// `2 to 12`.
 pub(super) fn totals(dice: &Dice) -> String {
     match dice.bounds().into_inner() {
+        // Exploding dice have no highest total.
         (low, high) if high > i64::MAX / 2 => format!("{low} or more"),
         (low, high) => format!("{low} to {high}"),
     }

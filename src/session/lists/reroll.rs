@@ -1,23 +1,35 @@
 //! `:reroll` and `:pick`: takes the last roll back, and makes it again with some choices changed.
 
-use std::cell::Cell;
 use std::sync::Arc;
 
-use super::ListsSession;
 use super::play::{Edit, Effect, Made, Roll};
-use super::replay::{Replay, Wish, Wishes};
+use super::replay::{Remade, Replay, Request, Requests};
 use super::roll::Guided;
-use crate::grammar::engine::{Choice, ChoiceId, Outcome, Tracer, Value};
-use crate::grammar::program::{AssignId, KeptList, KeptStatement, Line, NameId};
+use super::{ListsSession, MAX_NAMES_IN_HINT, without_brackets};
+use crate::grammar::engine::{Choice, ChoiceId, MAX_CHOICES, Outcome, Tracer, Value};
+use crate::grammar::program::{AssignId, KeptList, Line, NameId};
 use crate::grammar::syntax::{Operator, normal_name};
-use crate::session::{Command, Context, PROMPT};
+use crate::session::{Command, Context, PROMPT, choice_number};
 use crate::source::Diagnostic;
-use crate::source::wording::{count, quoted, series};
+use crate::source::wording::{count, grouped, quoted, series};
 
-/// How often to try for a different result: first by weight, then as often again ignoring weights.
-const TRIES: usize = 60;
-/// The steps after which to stop trying.
-const PATIENCE: u64 = 150_000;
+/// How often to try for a different result by weight. As many tries follow that ignore weights.
+const MAX_WEIGHTED_TRIES: usize = 60;
+/// The engine's steps after which to stop trying.
+const MAX_RETRY_STEPS: u64 = 150_000;
+
+/// A name whose value came from a selection or `:!`.
+struct Selection {
+    name: NameId,
+    origin: AssignId,
+    made: Arc<Made>,
+}
+
+/// The last of the tries for a different result.
+struct Attempt {
+    tracer: Tracer,
+    differs: bool,
+}
 
 impl ListsSession {
     pub(in crate::session) fn reroll(
@@ -28,41 +40,41 @@ impl ListsSession {
         let argument = command.argument();
         if argument.is_empty() {
             self.take_back_roll();
-            return self.again(command, context);
+            self.again(command, context)
+        } else if choice_number::is_number(argument) {
+            self.revise_one(argument, Request::Another, context)
+        } else {
+            self.reroll_name(argument, context)
         }
-        if argument.bytes().all(|byte| byte.is_ascii_digit()) {
-            let roll = self.traced_roll()?;
-            return self.revise(
-                &roll,
-                &Wishes::from([(choice_numbered(&roll, argument)?, Wish::Another)]),
-                None,
-                context,
-            );
-        }
-        let selection = self
-            .named(argument)
-            .ok()
-            .and_then(|name| Some((name, self.selection(name)?)));
-        let name = normal_name(argument.trim_matches(['(', ')', '{', '}']));
+    }
+
+    /// The name is of a selection that the last roll made, of another selection, or of a list.
+    fn reroll_name(&mut self, argument: &str, context: &mut Context<'_>) -> Result<(), Diagnostic> {
+        let selection = self.selection(argument);
+        let name = normal_name(without_brackets(argument));
         let is_made_in = |choice: &Choice| choice.selection.as_deref() == Some(&name);
         let made_by_roll = self
             .play
             .roll
             .as_ref()
             .is_some_and(|roll| roll.choices.iter().any(is_made_in));
-        if let (Some((name, (origin, made))), false) = (&selection, made_by_roll) {
-            return self.reselect(*name, *origin, made, context);
+        if !made_by_roll && let Some(selection) = &selection {
+            return self.reselect(selection, context);
         }
         let roll = self.traced_roll()?;
-        let wish = |(id, choice): (ChoiceId, &Choice)| match made_by_roll {
-            true => is_made_in(choice).then_some((id, Wish::Anything)),
-            false => (choice.list.as_deref() == Some(&name)).then_some((id, Wish::Another)),
-        };
-        let wishes: Wishes = roll.choices.iter().enumerate().filter_map(wish).collect();
-        if wishes.is_empty() {
+        let mut requests = Requests::new();
+        for (id, choice) in roll.choices.iter().enumerate() {
+            if is_made_in(choice) {
+                requests.insert(id, Request::Anything);
+            } else if !made_by_roll && choice.list.as_deref() == Some(&name) {
+                requests.insert(id, Request::Another);
+            }
+        }
+        if requests.is_empty() {
             return Err(not_in_roll(&roll, &name));
         }
-        self.revise(&roll, &wishes, selection.map(|(name, _)| name), context)
+        let to_change = selection.map(|selection| selection.name);
+        self.revise(&roll, &requests, to_change, context)
     }
 
     pub(in crate::session) fn pick(
@@ -70,57 +82,55 @@ impl ListsSession {
         command: &Command,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
-        let (choice, item) = command.first_word();
-        let item = item
-            .of(command.source.text())
-            .parse()
-            .map_err(|_| command.misused())?;
-        let roll = self.traced_roll()?;
-        self.revise(
-            &roll,
-            &Wishes::from([(choice_numbered(&roll, choice)?, Wish::Exactly(item))]),
-            None,
-            context,
-        )
+        let (number, item) = command.choice_and_item()?;
+        self.revise_one(number, Request::Exactly(item), context)
     }
 
+    fn revise_one(
+        &mut self,
+        number: &str,
+        request: Request,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
+        let roll = self.traced_roll()?;
+        let requests = Requests::from([(choice_numbered(&roll, number)?, request)]);
+        self.revise(&roll, &requests, None, context)
+    }
+
+    /// The last roll, if all its choices are known.
     fn traced_roll(&self) -> Result<Arc<Roll>, Diagnostic> {
-        Some(self.last_roll()?)
-            .filter(|roll| roll.complete)
-            .ok_or_else(|| {
-                Diagnostic::error(
-                    "limit",
-                    "the last roll made more choices than the limit of 250,000 that can be kept",
-                )
-                .hint("`:reroll` alone rolls all of it anew")
-            })
+        let roll = self.last_roll()?;
+        if roll.complete {
+            return Ok(roll);
+        }
+        let limit = grouped(MAX_CHOICES);
+        let message =
+            format!("the last roll made more choices than the limit of {limit} that can be kept");
+        Err(Diagnostic::error("limit", message).hint("`:reroll` alone rolls all of it anew"))
     }
 
     fn take_back_roll(&mut self) {
-        self.play
-            .roll_effects
-            .clone()
-            .into_iter()
-            .rev()
-            .for_each(|effect| self.make(Edit::Effect(effect)));
+        for effect in self.play.roll_effects.clone().into_iter().rev() {
+            self.make(Edit::Effect(effect));
+        }
     }
 
-    /// The statement that a name's value came from, if that is a selection or `:!`.
-    fn selection(&self, name: NameId) -> Option<(AssignId, Arc<Made>)> {
+    /// The selection that a command's argument names, if it names one.
+    fn selection(&self, argument: &str) -> Option<Selection> {
+        let name = self.named(argument).ok()?;
         let origin = self.state.slot(name).origin?;
         let made = match self.selection_keys.get(&origin) {
             Some(key) => self.play.selections.get(key)?,
             None => {
-                &self
-                    .play
-                    .overrides
-                    .get(self.name(name))?
-                    .layers
-                    .last()?
-                    .made
+                let over = self.play.overrides.get(self.name(name))?;
+                &over.layers.last()?.made
             }
         };
-        (made.statement.operator != Operator::Define).then(|| (origin, made.clone()))
+        (made.statement.operator != Operator::Define).then(|| Selection {
+            name,
+            origin,
+            made: made.clone(),
+        })
     }
 
     fn value_of(&self, name: NameId) -> KeptList {
@@ -130,16 +140,8 @@ impl ListsSession {
     /// What the name held when its selection was first made, where that could matter.
     fn value_before(&mut self, origin: AssignId, made: &Made) -> Option<Value> {
         if !self.selection_keys.contains_key(&origin) {
-            let name = made.statement.name.clone();
-            let list = made.before.clone()?;
-            let id = self.grammar.program.restore(
-                &KeptStatement {
-                    name,
-                    operator: Operator::Define,
-                    list,
-                },
-                PROMPT,
-            )?;
+            let definition = made.defining(made.before.clone()?);
+            let id = self.grammar.program.restore(&definition, PROMPT)?;
             return Some(Value::List(self.grammar.program.assign(id).list));
         }
         let program = &self.grammar.program;
@@ -161,16 +163,19 @@ impl ListsSession {
     /// Makes a selection anew, then shows the last roll with its new value.
     fn reselect(
         &mut self,
-        name: NameId,
-        origin: AssignId,
-        made: &Made,
+        selection: &Selection,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
+        let Selection {
+            name,
+            origin,
+            ref made,
+        } = *selection;
         let old = self.value_of(name);
-        let empties = self.engine.notices.empty_draws;
-        made.draws
-            .iter()
-            .for_each(|card| self.make(Edit::Effect(Effect::Return(card.clone()))));
+        let mut empty_draws = self.engine.notices.empty_draws;
+        for card in &made.draws {
+            self.make(Edit::Effect(Effect::Return(card.clone())));
+        }
         // A new list starts with a full pool.
         self.put_back(Some(name));
         if let Some(earlier) = self.value_before(origin, made) {
@@ -179,19 +184,15 @@ impl ListsSession {
         }
         let line = self.grammar.program.assign_line(origin);
         let mark = self.state.mark();
-        let empties = Cell::new(empties);
-        let is_better = |session: &Self| {
-            let ran_out = empties.replace(session.engine.notices.empty_draws)
-                != session.engine.notices.empty_draws;
+        let outcome = self.retry(line, &[], &Requests::new(), context, |session, _, _| {
+            let ran_out = session.engine.notices.empty_draws != empty_draws;
+            empty_draws = session.engine.notices.empty_draws;
             !ran_out && session.value_of(name) != old
-        };
-        let outcome = self.try_for(line, &[], &Wishes::new(), context, |session, _, _| {
-            is_better(session)
         });
-        let differs = matches!(outcome, Ok((_, true)));
+        let differs = outcome.as_ref().is_ok_and(|attempt| attempt.differs);
         if differs {
             let effects = self.capture();
-            self.release_claims_overtaken_by(&effects);
+            self.forget_draws_from_rebound(&effects);
         } else {
             self.state.roll_back(&self.grammar.program, mark);
             self.engine.notices.discard();
@@ -204,104 +205,89 @@ impl ListsSession {
         if !differs {
             context.reply.remark("it can give nothing else");
         }
-        match self.play.roll.clone().filter(|roll| roll.complete) {
-            Some(roll) => self.revise(&roll, &Wishes::new(), None, context),
-            None => Ok(()),
+        match self.play.roll.clone() {
+            Some(roll) if roll.complete => self.revise(&roll, &Requests::new(), None, context),
+            _ => Ok(()),
         }
     }
 
-    /// Makes the last roll again with these wishes. `selection` is one that they should change.
+    /// Makes the last roll again with these requests. `selection` is one that they should change.
     fn revise(
         &mut self,
         roll: &Roll,
-        wishes: &Wishes,
+        requests: &Requests,
         selection: Option<NameId>,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         let before = selection.map(|name| (name, self.value_of(name)));
         self.take_back_roll();
         let line = self.compile_again(&roll.text, roll.notation)?;
-        let must_differ = wishes
+        let all_exact = requests
             .values()
-            .any(|wish| !matches!(wish, Wish::Exactly(_)));
-        let differs =
-            |session: &Self, tracer: &Tracer, granted: &[(ChoiceId, ChoiceId)]| match &before {
-                Some((name, value)) => session.value_of(*name) != *value,
-                None => {
-                    !must_differ
-                        || granted.iter().any(|&(old, new)| {
-                            tracer
-                                .choices
-                                .get(new)
-                                .is_none_or(|new| is_other(&roll.choices[old], new))
-                        })
-                }
+            .all(|request| matches!(request, Request::Exactly(_)));
+        let differs = |session: &Self, tracer: &Tracer, remade: &[Remade]| {
+            if let Some((name, value)) = &before {
+                return session.value_of(*name) != *value;
+            }
+            let has_changed = |remade: &Remade| {
+                let new = tracer.choices.get(remade.new);
+                new.is_none_or(|new| is_other(&roll.choices[remade.old], new))
             };
-        let (tracer, differs) = self.try_for(
-            line,
-            &roll.choices,
-            wishes,
-            context,
-            |session, tracer, granted| {
-                // A choice keeps only an excerpt, which can hide a difference far into a long text.
-                differs(session, tracer, granted)
-                    || (before.is_none()
-                        && session.engine.output.text_from(0).get(..roll.result.len())
-                            != Some(&roll.result))
-            },
-        )?;
-        self.conclude_roll(line, roll.of_files, tracer, context.reply);
-        let only = wishes
-            .keys()
-            .next()
-            .and_then(|&id| roll.choices[id].list.as_deref())
-            .filter(|_| wishes.len() == 1);
-        match only
-            .and_then(|list| self.named(list).ok())
-            .filter(|&name| self.selection(name).is_some())
-        {
-            _ if differs => {}
-            Some(name) => context.reply.remark(format!(
-                "that is a selection; `:reroll {}` makes it anew",
-                self.name(name)
-            )),
-            None => context
-                .reply
-                .remark("nothing else can come up there while the other choices stay"),
+            // A choice keeps only an excerpt, which can hide a difference far into a long text.
+            let text = session.engine.output.text_from(0);
+            all_exact || remade.iter().any(has_changed) || !text.starts_with(&roll.result)
+        };
+        let attempt = self.retry(line, &roll.choices, requests, context, differs)?;
+        self.conclude_roll(line, roll.origin, attempt.tracer, context.reply);
+        if !attempt.differs {
+            context.reply.remark(self.why_the_same(roll, requests));
         }
         Ok(())
     }
 
-    /// Replays a line until the result is acceptable or patience ends, and tells which.
-    fn try_for(
+    fn why_the_same(&self, roll: &Roll, requests: &Requests) -> String {
+        if requests.len() == 1
+            && let Some(&id) = requests.keys().next()
+            && let Some(list) = &roll.choices[id].list
+            && let Some(selection) = self.selection(list)
+        {
+            let name = self.name(selection.name);
+            return format!("that is a selection; `:reroll {name}` makes it anew");
+        }
+        choice_number::NOTHING_ELSE.into()
+    }
+
+    /// Replays a line until the result differs, or the tries or steps run out.
+    fn retry(
         &mut self,
         line: Line,
         old: &[Choice],
-        wishes: &Wishes,
+        requests: &Requests,
         context: &mut Context<'_>,
-        acceptable: impl Fn(&Self, &Tracer, &[(ChoiceId, ChoiceId)]) -> bool,
-    ) -> Result<(Tracer, bool), Diagnostic> {
+        mut differs: impl FnMut(&Self, &Tracer, &[Remade]) -> bool,
+    ) -> Result<Attempt, Diagnostic> {
         let mark = self.state.mark();
         let steps = self.engine.steps;
         let mut tries = 0;
         loop {
-            let mut replay = Replay::new(old, wishes);
-            replay.evenly = tries >= TRIES;
+            let mut replay = Replay::new(old, requests);
+            replay.ignores_weights = tries >= MAX_WEIGHTED_TRIES;
             let Guided::Finished(tracer) = self.guided(line, &mut replay, context)? else {
                 return Err(replay
                     .refusal
                     .unwrap_or_else(|| Diagnostic::error("usage", "that choice cannot be made")));
             };
-            let accepted = acceptable(self, &tracer, &replay.granted);
+            let differs = differs(self, &tracer, &replay.remade);
             tries += 1;
-            if accepted || tries == 2 * TRIES || self.engine.steps.wrapping_sub(steps) > PATIENCE {
+            let steps_taken = self.engine.steps.wrapping_sub(steps);
+            if differs || tries == 2 * MAX_WEIGHTED_TRIES || steps_taken > MAX_RETRY_STEPS {
                 if replay.lost > 0 {
                     context.reply.remark(format!(
                         "{} could not stay: the item is no longer in its list",
                         count(replay.lost, "other choice")
                     ));
                 }
-                return Ok((tracer, accepted));
+                return Ok(Attempt { tracer, differs });
             }
             self.state.roll_back(&self.grammar.program, mark);
             self.engine.notices.discard();
@@ -322,26 +308,15 @@ fn is_other(old: &Choice, new: &Choice) -> bool {
 
 pub(super) fn choice_numbered(roll: &Roll, number: &str) -> Result<ChoiceId, Diagnostic> {
     let made = roll.choices.len();
-    number
-        .parse()
-        .ok()
-        .filter(|number| (1..=made).contains(number))
-        .map(|number: usize| number - 1)
-        .ok_or_else(|| {
-            let valid = match made {
-                0 => "the last roll made no choices".into(),
-                1 => "the last roll made only choice 1".into(),
-                _ => format!(
-                    "the last roll made {}, numbered 1 to {made}",
-                    count(made, "choice")
-                ),
-            };
-            Diagnostic::error(
-                "usage",
-                format!("there is no choice {}: {valid}", quoted(number)),
-            )
-            .hint("`:tree` shows them")
-        })
+    let valid = match made {
+        0 => "the last roll made no choices".into(),
+        1 => "the last roll made only choice 1".into(),
+        _ => format!(
+            "the last roll made {}, numbered 1 to {made}",
+            count(made, "choice")
+        ),
+    };
+    choice_number::index_of(number, made, &valid)
 }
 
 fn not_in_roll(roll: &Roll, name: &str) -> Diagnostic {
@@ -361,7 +336,7 @@ fn not_in_roll(roll: &Roll, name: &str) -> Diagnostic {
     } else {
         error.hint(format!(
             "it chose from {}",
-            series(lists.into_iter().map(quoted), 12)
+            series(lists.into_iter().map(quoted), MAX_NAMES_IN_HINT)
         ))
     }
 }

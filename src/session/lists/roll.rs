@@ -5,18 +5,25 @@ use std::sync::Arc;
 use hashbrown::HashSet;
 
 use super::ListsSession;
-use super::play::{Card, Edit, Roll};
+use super::play::{Card, Edit, Roll, TextOrigin};
 use crate::chance::dice::Dice;
 use crate::grammar::engine::{self, AtRandom, Chooser, Fault, Guide, Mark, Pending, Tracer};
 use crate::grammar::misspelt;
 use crate::grammar::program::{AssignId, Code, Compiled, Line};
-use crate::grammar::syntax::{Dialect, Notation, Operator, Parser, assignment_head, normal_name};
+use crate::grammar::syntax::{Dialect, Notation, Operator, Parser, assignment_head};
 use crate::session::{Arrival, Command, Context, PROMPT, Reply, Role, Styled};
 use crate::source::limits::{MAX_TEXT_BYTES, Stop};
 use crate::source::wording::{clip, count, quoted};
 use crate::source::{Diagnostic, Diagnostics, Source, Span};
 
-const MAX_KEPT_BY_A_LINE: usize = 16 << 20;
+/// A session holds a selection several times over: to use it, to undo it, and to save it.
+const MAX_BYTES_KEPT_BY_A_LINE: usize = 16 << 20;
+/// How much typed text a hint repeats.
+const MAX_ECHO_CHARS: usize = 60;
+/// The same, where the hint puts a name before it.
+const MAX_ECHO_ITEMS_CHARS: usize = 40;
+/// How much of a new selection's value is shown.
+const MAX_VALUE_CHARS: usize = 200;
 
 /// How a guided roll ended. Only a finished one has changed the state.
 pub(super) enum Guided {
@@ -44,7 +51,7 @@ impl ListsSession {
         for statement in &statements {
             match *statement {
                 Compiled::Assign(id) => self.assign(id, context)?,
-                Compiled::Text(line) => self.roll_whole(line, false, context)?,
+                Compiled::Text(line) => self.roll_whole(line, TextOrigin::Typed, context)?,
                 Compiled::Broken(_) | Compiled::Load(_) => {}
             }
         }
@@ -73,8 +80,9 @@ impl ListsSession {
             .iter()
             .rposition(Diagnostic::is_error)
             .map(|at| all.remove(at));
-        all.into_iter()
-            .for_each(|diagnostic| reply.report(diagnostic));
+        for diagnostic in all {
+            reply.report(diagnostic);
+        }
         last_error.map_or(Ok(()), Err)
     }
 
@@ -91,7 +99,10 @@ impl ListsSession {
         if assignment_head(text, Dialect::V2017).is_some() && self.play.dialect == Dialect::V2017 {
             let error =
                 Diagnostic::error("usage", "this command takes text, and that is a statement");
-            return Err(error.hint(format!("in brackets it is text: `({})`", clip(text, 60))));
+            return Err(error.hint(format!(
+                "in brackets it is text: `({})`",
+                clip(text, MAX_ECHO_CHARS)
+            )));
         }
         self.hint_at_slips(text, reply);
         let line = self
@@ -117,14 +128,9 @@ impl ListsSession {
         line.ok_or_else(|| Diagnostic::error("syntax", format!("{} cannot be read", quoted(text))))
     }
 
+    /// Remarks on text that was probably meant as something else.
     fn hint_at_slips(&self, typed: &str, reply: &mut Reply) {
-        if self
-            .grammar
-            .program
-            .names
-            .find(&normal_name(typed))
-            .is_some_and(|id| self.state.is_defined(id))
-        {
+        if self.find_defined(typed).is_some() {
             reply.remark(format!(
                 "to pick from that list, put it in brackets: ({typed})"
             ));
@@ -135,12 +141,12 @@ impl ListsSession {
         {
             reply.remark(format!(
                 "that was text; to define a list, use two colons: {name} ::{}",
-                clip(&typed[length..], 40)
+                clip(&typed[length..], MAX_ECHO_ITEMS_CHARS)
             ));
         } else if Dice::parse(typed).is_some_and(|dice| dice.is_random()) {
             reply.remark(format!(
                 "to throw dice, put them in double square brackets: [[{}]]",
-                clip(typed, 60)
+                clip(typed, MAX_ECHO_CHARS)
             ));
         } else if matches!(typed, "help" | "quit" | "exit") {
             reply.remark(format!(
@@ -154,7 +160,7 @@ impl ListsSession {
         let line = self.grammar.program.assign_line(id);
         self.evaluate(line, context)?;
         let effects = self.capture();
-        self.release_claims_overtaken_by(&effects);
+        self.forget_draws_from_rebound(&effects);
         self.report_notices(context.reply);
         self.confirm(id, context.reply);
         Ok(())
@@ -168,7 +174,7 @@ impl ListsSession {
         reply.styled_remark(match assign.operator {
             Operator::Select | Operator::SelectEvaluated => name
                 .and(Role::Faint, " = ")
-                .and(Role::Plain, clip(&contents.shown(0), 200)),
+                .and(Role::Plain, clip(&contents.shown(0), MAX_VALUE_CHARS)),
             Operator::Define | Operator::DefineEvaluated => {
                 name.and(Role::Faint, format!(": {}", count(contents.len(), "item")))
             }
@@ -193,15 +199,15 @@ impl ListsSession {
         Ok(self.engine.output.text_from(0))
     }
 
-    /// A session holds a selection several times over: to use it, to undo it, and to save it.
+    /// Takes a line back if it has kept too much text.
     fn check_kept(&mut self, line: Line, mark: Mark) -> Result<(), Diagnostic> {
-        if self.state.text_since(mark) <= MAX_KEPT_BY_A_LINE {
+        if self.state.text_since(mark) <= MAX_BYTES_KEPT_BY_A_LINE {
             return Ok(());
         }
         self.state.roll_back(&self.grammar.program, mark);
         let message = format!(
             "this line reached the limit of {} MiB of text kept at the prompt",
-            MAX_KEPT_BY_A_LINE >> 20
+            MAX_BYTES_KEPT_BY_A_LINE >> 20
         );
         let place = self.grammar.program.source(line.code).place(line.span);
         Err(Diagnostic::error("limit", message)
@@ -227,17 +233,13 @@ impl ListsSession {
         };
         let mut tracer = Tracer::new(line);
         self.engine.output.truncate(0);
-        let Err(fault) = self.engine.evaluate(
-            &mut running,
-            line.code,
-            Some(Guide {
-                chooser,
-                tracer: &mut tracer,
-            }),
-        ) else {
-            return self
-                .check_kept(line, mark)
-                .map(|()| Guided::Finished(tracer));
+        let guide = Guide {
+            chooser,
+            tracer: &mut tracer,
+        };
+        let Err(fault) = self.engine.evaluate(&mut running, line.code, Some(guide)) else {
+            self.check_kept(line, mark)?;
+            return Ok(Guided::Finished(tracer));
         };
         running.state.roll_back(program, mark);
         *running.generator = before;
@@ -251,11 +253,11 @@ impl ListsSession {
     pub(super) fn roll_whole(
         &mut self,
         line: Line,
-        of_files: bool,
+        origin: TextOrigin,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         if let Guided::Finished(tracer) = self.guided(line, &mut AtRandom, context)? {
-            self.conclude_roll(line, of_files, tracer, context.reply);
+            self.conclude_roll(line, origin, tracer, context.reply);
         }
         Ok(())
     }
@@ -264,7 +266,7 @@ impl ListsSession {
     pub(super) fn conclude_roll(
         &mut self,
         line: Line,
-        of_files: bool,
+        origin: TextOrigin,
         tracer: Tracer,
         reply: &mut Reply,
     ) {
@@ -279,7 +281,7 @@ impl ListsSession {
         let roll = Roll {
             text: line.written.of(self.grammar.program.all_text()).to_owned(),
             notation: line.notation,
-            of_files,
+            origin,
             result: Roll::excerpt(text),
             complete: !tracer.is_full(),
             choices: tracer.choices,
@@ -311,10 +313,13 @@ impl ListsSession {
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         let roll = self.last_roll()?;
-        let edited = roll.of_files.then(|| self.closing_text()).flatten();
+        let edited = match roll.origin {
+            TextOrigin::Files => self.closing_text(),
+            TextOrigin::Typed => None,
+        };
         let (text, notation) = edited.unwrap_or_else(|| (roll.text.clone(), roll.notation));
         let line = self.compile_again(&text, notation)?;
-        self.roll_whole(line, roll.of_files, context)
+        self.roll_whole(line, roll.origin, context)
     }
 
     pub(in crate::session) fn sample(
@@ -329,13 +334,11 @@ impl ListsSession {
         for _ in 0..times {
             samples.extend([self.evaluate(line, context)?, "\n"]);
             self.state.roll_back(&self.grammar.program, mark);
-            if context.limits.interrupted() || samples.len() > MAX_TEXT_BYTES {
-                return Err(if context.limits.interrupted() {
-                    Stop::Interrupted
-                } else {
-                    Stop::Text
-                }
-                .diagnostic("`:roll`"));
+            if context.limits.interrupted() {
+                return Err(Stop::Interrupted.diagnostic("`:roll`"));
+            }
+            if samples.len() > MAX_TEXT_BYTES {
+                return Err(Stop::Text.diagnostic("`:roll`"));
             }
         }
         if samples.pop().is_some() {
@@ -354,13 +357,12 @@ impl ListsSession {
         let line = self.compile_typed(source, Span::new(0, source.text().len()), context.reply)?;
         let mark = self.state.mark();
         let held: HashSet<&Card> = self.play.all_made().flat_map(|made| &made.draws).collect();
-        let played: Vec<Card> = self
-            .play
-            .cards_out()
-            .filter(|card| !held.contains(card))
-            .collect();
+        let mut free: Vec<Card> = self.play.cards_out().collect();
+        free.retain(|card| !held.contains(card));
         drop(held);
-        played.iter().for_each(|card| self.set_card(card, false));
+        for card in &free {
+            self.return_in_engine(card);
+        }
         let text = self.evaluate(line, context).map(str::to_owned);
         self.state.roll_back(&self.grammar.program, mark);
         context.reply.result(text?);

@@ -2,19 +2,21 @@
 
 use super::ListsSession;
 use super::listing::item_rows;
+use super::play::TextOrigin;
 use super::replay::totals;
 use super::roll::Guided;
 use crate::chance::Generator;
 use crate::chance::dice::Dice;
 use crate::grammar::engine::{Chooser, Decision, Moment, Offer, Pause};
 use crate::grammar::syntax::Dialect;
+use crate::session::step_key::{self, StepKey};
 use crate::session::{Cell, Command, Context, Role, Styled};
 use crate::source::Diagnostic;
-use crate::source::wording::{count, quoted};
+use crate::source::wording::count;
 
 /// How many candidates are listed at a stop.
 const MAX_SHOWN: usize = 20;
-const KEYS: &str = "Enter rolls · a number takes that item · b back · c finish · q abandon";
+const ENTER_DOES: &str = "rolls";
 
 pub(super) struct Stepping {
     text: String,
@@ -23,10 +25,16 @@ pub(super) struct Stepping {
     answers: Vec<Option<i64>>,
 }
 
+/// What to do at the choices that come after the answers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Unanswered {
+    Stop,
+    Roll,
+}
+
 struct Stepper<'a> {
     answers: &'a [Option<i64>],
-    /// Whether to roll all that comes after the answers.
-    finishing: bool,
+    unanswered: Unanswered,
     /// Where it paused, and what to show there.
     stop: Option<Stop>,
 }
@@ -44,7 +52,7 @@ impl Stepper<'_> {
         self.answers
             .get(moment.id)
             .copied()
-            .or(self.finishing.then_some(None))
+            .or((self.unanswered == Unanswered::Roll).then_some(None))
     }
 }
 
@@ -139,9 +147,9 @@ impl ListsSession {
             dialect: self.play.dialect,
             answers: Vec::new(),
         };
-        self.advance(stepping, false, context)?;
+        self.advance(stepping, Unanswered::Stop, context)?;
         if self.stepping.is_some() {
-            context.reply.remark(KEYS);
+            context.reply.remark(step_key::help(ENTER_DOES));
         }
         Ok(())
     }
@@ -151,48 +159,41 @@ impl ListsSession {
         answer: &str,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
+        let key = StepKey::read(answer, ENTER_DOES)?;
         let Some(mut stepping) = self.stepping.take() else {
             return Ok(());
         };
-        match (answer, answer.parse()) {
-            ("q", _) => {
-                context.reply.remark("abandoned; nothing has changed");
+        match key {
+            StepKey::Next => stepping.answers.push(None),
+            StepKey::Take(number) => stepping.answers.push(Some(number)),
+            StepKey::Back => drop(stepping.answers.pop()),
+            StepKey::Finish => return self.advance(stepping, Unanswered::Roll, context),
+            StepKey::Abandon => {
+                context.reply.remark(step_key::ABANDONED);
                 return Ok(());
             }
-            ("c", _) => {}
-            ("b", _) => drop(stepping.answers.pop()),
-            ("", _) => stepping.answers.push(None),
-            (_, Ok(number)) => stepping.answers.push(Some(number)),
-            _ => {
-                self.stepping = Some(stepping);
-                return Err(Diagnostic::error(
-                    "usage",
-                    format!("{} is not an answer to `:step`", quoted(answer)),
-                )
-                .hint(KEYS));
-            }
         }
-        self.advance(stepping, answer == "c", context)
+        self.advance(stepping, Unanswered::Stop, context)
     }
 
     fn advance(
         &mut self,
         mut stepping: Stepping,
-        finishing: bool,
+        unanswered: Unanswered,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         self.stepping = None;
         let line = self.compile_again(&stepping.text, stepping.dialect.into())?;
         let mut stepper = Stepper {
             answers: &stepping.answers,
-            finishing,
+            unanswered,
             stop: None,
         };
         let (pending, stop) = match (self.guided(line, &mut stepper, context)?, stepper.stop) {
             (Guided::Paused(pending), Some(stop)) => (pending, stop),
             (Guided::Paused(_), None) => return Ok(()),
             (Guided::Finished(tracer), _) => {
-                self.conclude_roll(line, false, tracer, context.reply);
+                self.conclude_roll(line, TextOrigin::Typed, tracer, context.reply);
                 return Ok(());
             }
         };

@@ -17,8 +17,7 @@ pub(crate) use play::{Saved, Undo};
 
 use self::play::{Rolls, Typed};
 use super::{
-    Arrival, Command, Context, Entry, Highlights, LanguageSession, LoadReason, Reply, Role, Verb,
-    history,
+    Arrival, Command, Context, Entry, Highlights, LanguageSession, LoadReason, Role, Verb, history,
 };
 use crate::rules::{self, Job, Procedure, Program};
 use crate::source::wording::count;
@@ -85,13 +84,6 @@ impl RulesSession {
     }
 }
 
-/// Reports all but the last error, which it gives to fail with.
-fn fail(errors: Diagnostics, reply: &mut Reply) -> Diagnostic {
-    let (others, last) = errors.split_last_error();
-    reply.report_all(others);
-    last
-}
-
 impl LanguageSession for RulesSession {
     fn load(&mut self, files: &[Source], reason: LoadReason, context: &mut Context<'_>) {
         self.load_files(files, reason, context);
@@ -107,6 +99,7 @@ impl LanguageSession for RulesSession {
             .procedures()
             .filter_map(|procedure| procedure.place().source.path());
         let wanted = identity(path);
+        // Finding an identity is slow, and the procedures of one file come together.
         let mut tried = None;
         let own = paths.find(|&own| tried.replace(own) != Some(own) && identity(own) == wanted);
         let is_own =

@@ -1,7 +1,8 @@
-//! What the user has done at the language session, in the forms that undo and saved sessions keep.
+//! What the user has done with rules, in the forms that undo and saved sessions keep.
 
 use std::sync::Arc;
 
+use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
 
 use super::RulesSession;
@@ -16,7 +17,8 @@ pub(crate) struct Typed {
     /// None if it was forgotten.
     pub(super) procedure: Option<Arc<Procedure>>,
     /// The fingerprint of the file's version at the time. When that is edited, it comes back into use.
-    pub(super) over: Option<u64>,
+    pub(super) file_fingerprint: Option<u64>,
+    /// Its place in the order of typing.
     pub(super) serial: usize,
 }
 
@@ -46,11 +48,12 @@ pub(crate) enum Undo {
     Rolls(Rolls),
 }
 
-/// The language session's part of a saved session.
+/// The rules' part of a saved session.
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Saved {
     typed: Vec<SavedProcedure>,
+    #[serde(rename = "stand_ins")]
     stand_ins: Vec<String>,
     editing: Option<String>,
     rolls: Rolls,
@@ -60,7 +63,8 @@ pub(crate) struct Saved {
 struct SavedProcedure {
     name: String,
     text: Option<String>,
-    over: Option<u64>,
+    #[serde(rename = "over")]
+    file_fingerprint: Option<u64>,
 }
 
 impl Saved {
@@ -76,12 +80,8 @@ impl Saved {
         {
             return Err("one of its procedures cannot be read".into());
         }
-        let Rolls {
-            last,
-            drawing,
-            tune,
-        } = &self.rolls;
-        if [last, drawing, tune]
+        let rolls = [&self.rolls.last, &self.rolls.drawing, &self.rolls.tune];
+        if rolls
             .into_iter()
             .flatten()
             .any(|roll| roll.generator.is_stuck())
@@ -111,7 +111,7 @@ impl RulesSession {
         let save = |(name, typed): (&String, &Typed)| SavedProcedure {
             name: name.clone(),
             text: typed.procedure.as_ref().map(text),
-            over: typed.over,
+            file_fingerprint: typed.file_fingerprint,
         };
         Saved {
             typed: self.typed_in_order().into_iter().map(save).collect(),
@@ -127,21 +127,18 @@ impl RulesSession {
         let stand_ins = saved.stand_ins.iter().filter_map(|text| read(text));
         last_good.extend(stand_ins.map(|procedure| (procedure.name().to_uppercase(), procedure)));
         let serial = saved.typed.len();
-        let typed = saved.typed.into_iter().enumerate().map(
-            |(serial, SavedProcedure { name, text, over })| {
-                (
-                    name,
-                    Typed {
-                        procedure: text.as_deref().and_then(read),
-                        over,
-                        serial,
-                    },
-                )
-            },
-        );
+        let mut typed = HashMap::new();
+        for (serial, saved) in saved.typed.into_iter().enumerate() {
+            let entry = Typed {
+                procedure: saved.text.as_deref().and_then(read),
+                file_fingerprint: saved.file_fingerprint,
+                serial,
+            };
+            typed.insert(saved.name, entry);
+        }
         *self = Self {
             last_good,
-            typed: typed.collect(),
+            typed,
             serial,
             editing: saved.editing,
             rolls: saved.rolls,
@@ -169,6 +166,7 @@ impl RulesSession {
         }
     }
 
+    /// Applies an edit as part of the call under way.
     pub(super) fn make(&mut self, edit: Undo) {
         let back = self.apply(edit);
         self.edits.push(back);

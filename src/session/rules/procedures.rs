@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
+use super::RulesSession;
 use super::play::{Typed, Undo};
-use super::{RulesSession, fail};
-use crate::rules::{Change, Choices, Loader, Origin, Procedure, Program};
+use crate::rules::{Change, Choices, Job, Loader, Origin, Procedure, Program};
 use crate::session::{Command, Context, LoadReason, Role, Styled};
 use crate::source::wording::{clip, count, series};
 use crate::source::{Diagnostic, Source};
@@ -37,9 +37,9 @@ impl RulesSession {
         }
         self.stand_ins
             .retain(|procedure| files.get(procedure.name()).is_none());
-        self.stand_ins
-            .iter()
-            .for_each(|procedure| drop(files.define(procedure.clone())));
+        for procedure in &self.stand_ins {
+            files.define(procedure.clone());
+        }
         self.statements = loader.take_jobs(&files, None);
         let old = std::mem::replace(&mut self.files, files);
         self.combine();
@@ -57,13 +57,17 @@ impl RulesSession {
     }
 
     fn run_statements(&mut self, context: &mut Context<'_>) {
-        let done = self
-            .statements
-            .clone()
-            .into_iter()
-            .try_for_each(|job| self.roll(job, Choices::default(), context));
+        if let Err(error) = self.roll_all(self.statements.clone(), context) {
+            context.reply.report(error);
+        }
         self.edits.clear();
-        done.unwrap_or_else(|error| context.reply.report(error));
+    }
+
+    fn roll_all(&mut self, jobs: Vec<Job>, context: &mut Context<'_>) -> Result<(), Diagnostic> {
+        for job in jobs {
+            self.roll(job, Choices::default(), context)?;
+        }
+        Ok(())
     }
 
     /// Makes `program` anew. What was typed over a procedure gives way if the file's has changed since.
@@ -72,7 +76,7 @@ impl RulesSession {
         self.typed.retain(|name, typed| {
             files
                 .get(name)
-                .is_none_or(|own| Some(own.fingerprint()) == typed.over)
+                .is_none_or(|own| Some(own.fingerprint()) == typed.file_fingerprint)
         });
         let is_forgotten = |name: &str| {
             self.typed
@@ -87,9 +91,12 @@ impl RulesSession {
             .into_iter()
             .filter_map(|(_, typed)| typed.procedure.as_ref());
         let mut program = Program::default();
-        kept.chain(typed)
-            .for_each(|procedure| drop(program.define(procedure.clone())));
-        self.editing.iter().for_each(|name| program.select(name));
+        for procedure in kept.chain(typed) {
+            program.define(procedure.clone());
+        }
+        if let Some(name) = &self.editing {
+            program.select(name);
+        }
         self.program = program;
     }
 
@@ -148,7 +155,7 @@ impl RulesSession {
         loader.add(source, Origin::Typed, &mut self.program);
         let jobs = loader.take_jobs(&self.program, None);
         if loader.found.has_errors() {
-            return Err(fail(loader.found, context.reply));
+            return Err(context.fail_with(loader.found));
         }
         context.reply.report_all(loader.found);
         for change in loader.changes {
@@ -168,26 +175,25 @@ impl RulesSession {
             self.set_typed(&name, Some(procedure));
             self.editing = Some(name);
         }
-        jobs.into_iter()
-            .try_for_each(|job| self.roll(job, Choices::default(), context))
+        self.roll_all(jobs, context)
     }
 
     fn set_typed(&mut self, name: &str, procedure: Option<Arc<Procedure>>) {
         let key = name.to_uppercase();
-        let over = self
-            .files
-            .get(name)
-            .map(|own| own.fingerprint())
-            .or_else(|| self.typed.get(&key)?.over);
+        let file_fingerprint = match self.files.get(name) {
+            Some(own) => Some(own.fingerprint()),
+            None => self
+                .typed
+                .get(&key)
+                .and_then(|typed| typed.file_fingerprint),
+        };
         self.serial += 1;
-        self.make(Undo::Typed(
-            key,
-            Some(Typed {
-                procedure,
-                over,
-                serial: self.serial,
-            }),
-        ));
+        let typed = Typed {
+            procedure,
+            file_fingerprint,
+            serial: self.serial,
+        };
+        self.make(Undo::Typed(key, Some(typed)));
     }
 
     pub(in crate::session) fn forget(
@@ -196,12 +202,10 @@ impl RulesSession {
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         let name = command.argument();
-        let name = self
-            .program
-            .get(name)
-            .ok_or_else(|| self.program.unknown(name))?
-            .name()
-            .to_owned();
+        let Some(procedure) = self.program.get(name) else {
+            return Err(self.program.unknown(name));
+        };
+        let name = procedure.name().to_owned();
         if self.typed.contains_key(&name.to_uppercase()) {
             self.make(Undo::Typed(name.to_uppercase(), None));
         } else {

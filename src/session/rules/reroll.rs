@@ -4,13 +4,14 @@ use super::RulesSession;
 use super::listing::whence;
 use crate::rules::{Choices, Trace};
 use crate::session::outline::Outline;
-use crate::session::{Cell, Command, Context, Role, Styled};
+use crate::session::{Cell, Command, Context, Role, Styled, choice_number};
 use crate::source::Diagnostic;
 use crate::source::wording::{clip, count, quoted};
 
+/// How often to try for a different result.
 const MAX_TRIES: usize = 60;
-/// The rewrites after which to stop trying for a different result.
-const PATIENCE: usize = 500_000;
+/// The rewrites after which to stop trying.
+const MAX_RETRY_REWRITES: usize = 500_000;
 
 impl RulesSession {
     fn trace(&self, context: &Context<'_>) -> Result<Trace, Diagnostic> {
@@ -73,9 +74,10 @@ impl RulesSession {
             return self.again(command, context);
         }
         let trace = self.trace(context)?;
-        let branches = match argument.bytes().all(|byte| byte.is_ascii_digit()) {
-            true => vec![numbered(&trace, argument)?],
-            false => trace.rewrites_of(argument),
+        let branches = if choice_number::is_number(argument) {
+            vec![numbered(&trace, argument)?]
+        } else {
+            trace.rewrites_of(argument)
         };
         if branches.is_empty() {
             let message = format!("the last run did not rewrite {}", quoted(argument));
@@ -84,7 +86,7 @@ impl RulesSession {
         // A branch with no choice of its own can roll what it had before, so try a few times.
         let job = self.past_job(&*self.last_roll()?)?;
         let before = trace.choices();
-        let tries = (PATIENCE / (trace.len() + 1)).clamp(1, MAX_TRIES);
+        let tries = (MAX_RETRY_REWRITES / (trace.len() + 1)).clamp(1, MAX_TRIES);
         for _ in 0..tries {
             let given = trace.rerolled(&branches, context.generator);
             let after = job.trace(&given, context.generator, context.limits)?;
@@ -93,9 +95,7 @@ impl RulesSession {
             }
         }
         self.revise(before, context)?;
-        context
-            .reply
-            .remark("nothing else can come up there while the other choices stay");
+        context.reply.remark(choice_number::NOTHING_ELSE);
         Ok(())
     }
 
@@ -104,11 +104,7 @@ impl RulesSession {
         command: &Command,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
-        let (choice, item) = command.first_word();
-        let item: usize = item
-            .of(command.source.text())
-            .parse()
-            .map_err(|_| command.misused())?;
+        let (choice, item) = command.choice_and_item::<usize>()?;
         let trace = self.trace(context)?;
         let branch = numbered(&trace, choice)?;
         let items = trace.item(branch).1;
@@ -128,16 +124,6 @@ impl RulesSession {
 }
 
 fn numbered(trace: &Trace, number: &str) -> Result<usize, Diagnostic> {
-    let found = number
-        .parse::<usize>()
-        .ok()
-        .filter(|number| (1..=trace.len()).contains(number));
-    found.map(|number| number - 1).ok_or_else(|| {
-        let message = format!(
-            "there is no choice {}: the last run made {}",
-            quoted(number),
-            count(trace.len(), "choice")
-        );
-        Diagnostic::error("usage", message).hint("`:tree` shows them")
-    })
+    let valid = format!("the last run made {}", count(trace.len(), "choice"));
+    choice_number::index_of(number, trace.len(), &valid)
 }

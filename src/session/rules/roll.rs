@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use super::RulesSession;
 use super::play::{Roll, Undo};
-use super::{RulesSession, fail};
 use crate::chance::Generator;
 use crate::rules::{Choices, Job, Output, Sheet, Verb};
 use crate::session::{Command, Context, PROMPT};
@@ -71,7 +71,7 @@ impl RulesSession {
         context: &mut Context<'_>,
     ) -> Result<Output, Diagnostic> {
         let output = job.run_with(choices, &self.program, generator, context.limits);
-        output.map_err(|errors| fail(errors, context.reply))
+        output.map_err(|errors| context.fail_with(errors))
     }
 
     pub(super) fn last_roll(&self) -> Result<Arc<Roll>, Diagnostic> {

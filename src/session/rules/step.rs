@@ -4,14 +4,15 @@ use super::RulesSession;
 use super::listing::item_rows;
 use crate::chance::Generator;
 use crate::rules::{Job, Stage, Stepper, Verb};
+use crate::session::step_key::{self, StepKey};
 use crate::session::{Command, Context, Reply, Role, Styled};
 use crate::source::Diagnostic;
-use crate::source::wording::{clip, quoted};
+use crate::source::wording::clip;
 
 const MAX_ITEMS: usize = 20;
 /// How many turns `c` shows before it goes straight to the end.
 const MAX_TURNS: usize = 100;
-const KEYS: &str = "Enter runs the rule · a number takes that item · b back · c finish · q abandon";
+const ENTER_DOES: &str = "runs the rule";
 
 pub(super) struct Stepping {
     job: Job,
@@ -38,7 +39,7 @@ impl RulesSession {
         self.stepping = None;
         self.stop_at_next_rule(stepping, context)?;
         if self.stepping.is_some() {
-            context.reply.remark(KEYS);
+            context.reply.remark(step_key::help(ENTER_DOES));
         }
         Ok(())
     }
@@ -48,31 +49,33 @@ impl RulesSession {
         answer: &str,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
+        let key = StepKey::<usize>::read(answer, ENTER_DOES)?;
         let Some(mut stepping) = self.stepping.take() else {
             return Ok(());
         };
         let items = stepping.next.as_ref().map_or(0, |next| next.items.len());
-        match (answer, answer.parse::<usize>(), &stepping.next) {
-            ("q", ..) => {
-                context.reply.remark("abandoned; nothing has changed");
+        match key {
+            StepKey::Next => stepping.stepper.advance(),
+            StepKey::Take(item) => match &stepping.next {
+                Some(next) if (1..=items.max(1)).contains(&item) => {
+                    stepping.stepper.take(next, item - 1, context.limits)?;
+                }
+                _ => {
+                    self.stepping = Some(stepping);
+                    let message = match items {
+                        0 => "this rule has no choice to make".into(),
+                        _ => format!("{item} cannot be taken here; the numbers are 1 to {items}"),
+                    };
+                    return Err(
+                        Diagnostic::error("usage", message).hint(step_key::help(ENTER_DOES))
+                    );
+                }
+            },
+            StepKey::Back => stepping.stepper.back(),
+            StepKey::Finish => return self.show_the_rest(stepping, context),
+            StepKey::Abandon => {
+                context.reply.remark(step_key::ABANDONED);
                 return Ok(());
-            }
-            ("c", ..) => return self.show_the_rest(stepping, context),
-            ("b", ..) => stepping.stepper.back(),
-            ("", ..) => stepping.stepper.advance(),
-            (_, Ok(item), Some(next)) if (1..=items.max(1)).contains(&item) => {
-                stepping.stepper.take(next, item - 1, context.limits)?;
-            }
-            (_, number, _) => {
-                self.stepping = Some(stepping);
-                let message = match (number, items) {
-                    (Err(_), _) => format!("{} is not an answer to `:step`", quoted(answer)),
-                    (Ok(_), 0) => "this rule has no choice to make".into(),
-                    (Ok(item), _) => {
-                        format!("{item} cannot be taken here; the numbers are 1 to {items}")
-                    }
-                };
-                return Err(Diagnostic::error("usage", message).hint(KEYS));
             }
         }
         self.stop_at_next_rule(stepping, context)
