@@ -1,8 +1,8 @@
 //! Flags, streams and exit statuses.
 
 use std::io::Read;
-use std::process::Stdio;
 
+use crate::deadline::{Reading, Running};
 use crate::harness::{Folder, files_in, grammar, project};
 
 const DECK: &str =
@@ -159,19 +159,10 @@ fn unusable_files_and_wrong_calls_exit_2() {
 #[test]
 fn a_closed_pipe_ends_quietly() {
     let folder = grammar(DECK);
-    let mut child = folder
-        .command(&["main.inv", "-n", "9999999999"])
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
-    child
-        .stdout
-        .take()
-        .unwrap()
-        .read_exact(&mut [0; 100_000])
-        .unwrap();
-    let done = child.wait_with_output().unwrap();
+    let mut running = Running::start(&mut folder.command(&["main.inv", "-n", "9999999999"]));
+    let start = Reading::start(running.child.stdout.take().unwrap().take(100_000));
+    let done = running.finish();
+    assert_eq!(start.finish().len(), 100_000);
     assert_eq!((done.status.code(), done.stderr), (Some(0), Vec::new()));
 }
 

@@ -8,6 +8,8 @@ use std::process::{Command, Stdio};
 use proptest::test_runner::{Config, RngSeed};
 use tempfile::TempDir;
 
+use crate::deadline::{MAX_WAIT, Running, Watchdog};
+
 pub(crate) const BINARY: &str = env!("CARGO_BIN_EXE_invocat");
 
 pub(crate) fn project(path: &str) -> PathBuf {
@@ -33,15 +35,23 @@ pub(crate) fn seeded(cases: u32) -> Config {
         cases,
         rng_seed: RngSeed::Fixed(2015),
         failure_persistence: None,
+        // Shrinking a case that hangs would wait again for each smaller one.
+        max_shrink_time: MAX_WAIT.as_millis() as u32,
         ..Config::default()
     }
 }
 
-pub(crate) struct Folder(TempDir);
+pub(crate) struct Folder {
+    root: TempDir,
+    _watchdog: Watchdog,
+}
 
 impl Folder {
     pub(crate) fn new() -> Self {
-        Self(TempDir::new().unwrap())
+        Self {
+            root: TempDir::new().unwrap(),
+            _watchdog: Watchdog::start(),
+        }
     }
 
     pub(crate) fn with(self, name: &str, contents: impl AsRef<[u8]>) -> Self {
@@ -61,7 +71,7 @@ impl Folder {
     }
 
     pub(crate) fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.root.path().join(name)
     }
 
     pub(crate) fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
@@ -78,7 +88,10 @@ impl Folder {
         command
             .args(arguments)
             .current_dir(self.path(""))
-            .env_remove("NO_COLOR");
+            .env_remove("NO_COLOR")
+            .stdin(Stdio::null())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
         command
     }
 
@@ -87,17 +100,11 @@ impl Folder {
     }
 
     pub(crate) fn run_with(&self, arguments: &[&str], input: impl AsRef<[u8]>) -> Outcome {
-        let mut child = self
-            .command(arguments)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .spawn()
-            .unwrap();
-        let mut stdin = child.stdin.take().unwrap();
+        let mut running = Running::start(self.command(arguments).stdin(Stdio::piped()));
+        let mut stdin = running.child.stdin.take().unwrap();
         let input = input.as_ref().to_vec();
         std::thread::spawn(move || stdin.write_all(&input));
-        let done = child.wait_with_output().unwrap();
+        let done = running.finish();
         let out = String::from_utf8(done.stdout).unwrap();
         let err = String::from_utf8(done.stderr).unwrap();
         let status = done
@@ -198,9 +205,9 @@ impl Outcome {
 #[track_caller]
 pub(crate) fn assert_odds(results: &[String], weights: &[(&str, u32)]) {
     let mut seen: BTreeMap<&str, f64> = BTreeMap::new();
-    results
-        .iter()
-        .for_each(|result| *seen.entry(result).or_default() += 1.0);
+    for result in results {
+        *seen.entry(result).or_default() += 1.0;
+    }
     let runs = results.len() as f64;
     let total = f64::from(weights.iter().map(|(_, weight)| weight).sum::<u32>());
     for &(text, weight) in weights {

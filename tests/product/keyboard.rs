@@ -85,11 +85,11 @@ fn ctrl_c_stops_a_long_roll_and_changes_nothing() {
     terminal.wait_until(|terminal| {
         terminal.screen().contains("(l0)") && terminal.cells().cursor_position().1 == 0
     });
-    std::thread::sleep(std::time::Duration::from_millis(300));
-    terminal.press("\x03");
-    terminal.wait_until(|terminal| {
-        terminal.screen().contains("stopped by Ctrl-C") && terminal.last_line() == "›"
+    // Nothing shows that the roll has begun, and a Ctrl-C from before then does not count.
+    terminal.press_until("\x03", |terminal| {
+        terminal.screen().contains("stopped by Ctrl-C")
     });
+    terminal.wait_until(|terminal| terminal.last_line() == "›");
     terminal.enter("{card}!", "ace!");
     assert_eq!(terminal.leave(), 0);
 }

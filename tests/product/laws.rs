@@ -8,7 +8,8 @@ use proptest::prelude::{Strategy, any, prop_oneof};
 use proptest::sample::select;
 use proptest::{prop_assert, prop_assert_eq, proptest};
 
-use crate::harness::seeded;
+use crate::deadline::Watchdog;
+use crate::harness::{Folder, seeded};
 use crate::reload::Bench;
 
 const LISTS: &str = "card :: c1 | c2 | 3  c3 | c4 | c5 | c6 | c7 | c8 | c9\nn :: a | b | (n)(m)\nm :: x | y\n\
@@ -74,17 +75,19 @@ fn command() -> impl Strategy<Value = String> {
     ]
 }
 
-/// The session as it would be saved, and what its engine really holds.
-fn everything(bench: &mut Bench) -> (serde_json::Value, String) {
+/// Saves the session to `s.json`, and gives what was saved.
+fn saved(bench: &mut Bench) -> serde_json::Value {
     bench.enter(&format!(":save {}", bench.folder.path("s.json").display()));
     let saved = bench
         .folder
         .read("s.json")
         .replace(bench.folder.path("").to_str().unwrap(), "");
-    (
-        serde_json::from_str(&saved).unwrap(),
-        bench.enter("??state"),
-    )
+    serde_json::from_str(&saved).unwrap()
+}
+
+/// The session as it would be saved, and what its engine really holds.
+fn everything(bench: &mut Bench) -> (serde_json::Value, String) {
+    (saved(bench), bench.enter("??state"))
 }
 
 /// The lines of `??state`, in no particular order of lists.
@@ -185,7 +188,7 @@ proptest! {
 
     #[test]
     fn any_text_is_read_run_and_explained_without_a_panic(texts in vec(soup(), 8)) {
-        let folder = crate::harness::Folder::new();
+        let folder = Folder::new();
         let file = texts.join("\n\n");
         let status = folder.run_with(&["-", "--max-steps", "500", "-s", "1"], &file).status;
         prop_assert!(status > 0 || Grammar::parse(&file).is_ok());
@@ -195,6 +198,7 @@ proptest! {
 
     #[test]
     fn draws_never_repeat(weights in vec((0..4_u64, 0..90_u8), 1..120), seed: u32) {
+        let _watchdog = Watchdog::start();
         let items: Vec<String> = weights.iter().map(|(weight, word)| format!("{weight}  w{word}")).collect();
         let source = format!("c :: {} | last\n{{c * 125 lines}}", items.join(" | "));
         let text = Grammar::parse(&source).unwrap().roll(&seed.to_string()).unwrap();
@@ -218,8 +222,11 @@ proptest! {
     #[test]
     fn stepping_to_the_end_equals_rolling(before in vec(command(), 0..4), text in text(), keys in vec(select(&["", "", "b"][..]), 0..9)) {
         let mut stepped = Bench::new(LISTS);
-let mut rolled = Bench::new(LISTS);
-        before.iter().for_each(|line| drop((stepped.enter(line), rolled.enter(line))));
+        let mut rolled = Bench::new(LISTS);
+        for line in &before {
+            stepped.enter(line);
+            rolled.enter(line);
+        }
         let expected = rolled.enter(&text);
         let mut last = stepped.enter(&format!(":step {text}"));
         for key in keys.into_iter().chain(["c"]) {
@@ -237,20 +244,22 @@ let mut rolled = Bench::new(LISTS);
         bench.enter("~mark");
         let first = everything(&mut bench);
         bench.enter("~start");
-        lines.iter().for_each(|line| drop(bench.enter(line)));
-        let last = (everything(&mut bench).0, state(&mut bench));
-        while !bench.session.enter(":undo").remarks().contains("~start") {}
+        bench.enter_all(&lines);
+        let last = (saved(&mut bench), state(&mut bench));
+        // Each line made one change at most.
+        let undid_start = (0..=lines.len()).any(|_| bench.session.enter(":undo").remarks().contains("~start"));
+        prop_assert!(undid_start);
         prop_assert_eq!(everything(&mut bench), first);
         bench.enter(":redo 99");
-        prop_assert_eq!((everything(&mut bench).0, state(&mut bench)), last);
+        prop_assert_eq!((saved(&mut bench), state(&mut bench)), last);
     }
 
     #[test]
     fn saving_and_resuming_changes_no_later_roll(before in vec(command(), 0..10), after in vec(command(), 1..8)) {
         let mut bench = Bench::new(LISTS);
-let mut resumed = Session::new("another seed");
-        before.iter().for_each(|line| drop(bench.enter(line)));
-        everything(&mut bench);
+        let mut resumed = Session::new("another seed");
+        bench.enter_all(&before);
+        saved(&mut bench);
         prop_assert_eq!(resumed.enter(&format!(":open {}", bench.folder.path("s.json").display())).diagnostics().count(), 0);
         for line in after.iter().map(String::as_str).chain(["{card * 9}{k}{m}{m}(hero)"]) {
             prop_assert_eq!(resumed.enter(line).output(), bench.session.enter(line).output(), "{}", line);
@@ -278,8 +287,8 @@ let mut resumed = Session::new("another seed");
     #[test]
     fn a_session_file_with_any_value_changed_is_refused_or_works(lines in vec(command(), 1..8), at: usize, value in select(&["0", "-1", "99999999", "\"\"", "\"((\"", "[]", "null", "{}", "true"][..])) {
         let mut bench = Bench::new(LISTS);
-        lines.iter().for_each(|line| drop(bench.enter(line)));
-        let mut saved = everything(&mut bench).0;
+        bench.enter_all(&lines);
+        let mut saved = saved(&mut bench);
         let mut places = vec![String::new()];
         for next in 0.. {
             let Some(place) = places.get(next).cloned() else { break };

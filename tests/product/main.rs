@@ -1,5 +1,13 @@
 //! Tests of the product from outside: a file for each feature.
 
+#![allow(
+    clippy::disallowed_methods,
+    clippy::disallowed_types,
+    clippy::disallowed_macros,
+    reason = "the ban on I/O is for the core"
+)]
+
+mod deadline;
 mod diagnostics;
 mod golden;
 mod harness;
@@ -24,10 +32,8 @@ mod tables;
 mod tracery;
 mod train;
 
-// Analysis.
 mod analysis;
 
-// Rules.
 mod rules_files;
 mod rules_prompt;
 

@@ -3,10 +3,10 @@
 //! Each page runs in one folder, top to bottom. A block marked `file=NAME` is written to that file. In a
 //! `console` block, `$ invocat …` lines are run, and prompt lines are typed on a terminal.
 
-use std::io::Read;
 use std::path::Path;
 use std::process::Stdio;
 
+use crate::deadline::{Reading, Running};
 use crate::harness::{Folder, files_in, project};
 use crate::terminal::Terminal;
 
@@ -76,7 +76,7 @@ fn transcript(folder: &Folder, call: &[&str]) -> String {
     let mut words: Vec<&str> = words.iter().map(String::as_str).collect();
     let typed: Vec<&str> = call[1..].iter().filter_map(|line| typed(line)).collect();
     let output = if typed.is_empty() {
-        let (mut reader, writer) = std::io::pipe().unwrap();
+        let (reader, writer) = std::io::pipe().unwrap();
         let target = words
             .iter()
             .position(|word| *word == ">")
@@ -85,17 +85,9 @@ fn transcript(folder: &Folder, call: &[&str]) -> String {
             || Stdio::from(writer.try_clone().unwrap()),
             |name| std::fs::File::create(folder.path(name)).unwrap().into(),
         );
-        let mut child = folder
-            .command(&words)
-            .stdin(Stdio::null())
-            .stdout(stdout)
-            .stderr(writer)
-            .spawn()
-            .unwrap();
-        let mut output = String::new();
-        reader.read_to_string(&mut output).unwrap();
-        child.wait().unwrap();
-        output
+        let output = Reading::start(reader);
+        Running::start(folder.command(&words).stdout(stdout).stderr(writer)).wait();
+        String::from_utf8(output.finish()).unwrap()
     } else {
         at_prompt(folder, &words, &typed)
     };
@@ -149,7 +141,10 @@ fn shell_words(line: &str) -> Vec<String> {
     for c in line.chars() {
         match (quote, c) {
             (None, ' ') => words.extend(word.take()),
-            (None, '\'' | '"') => (quote, word) = (Some(c), word.or(Some(String::new()))),
+            (None, '\'' | '"') => {
+                quote = Some(c);
+                word.get_or_insert_default();
+            }
             (Some(open), _) if open == c => quote = None,
             _ => word.get_or_insert_default().push(c),
         }

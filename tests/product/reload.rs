@@ -30,6 +30,12 @@ impl Bench {
         self.session.enter(line).output().trim_end().to_owned()
     }
 
+    pub(crate) fn enter_all(&mut self, lines: &[String]) {
+        for line in lines {
+            self.enter(line);
+        }
+    }
+
     pub(crate) fn save(&mut self, source: &str) -> Reply {
         self.folder.write(self.name, source);
         self.session.enter(":reload")

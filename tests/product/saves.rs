@@ -48,6 +48,7 @@ fn deleted_and_created() {
     let folder = deck();
     sees_saves(&folder, &[], |text| {
         fs::remove_file(folder.path("main.inv")).unwrap();
+        // The gap is part of the save, as with a slow editor. The test passes however long it is.
         std::thread::sleep(std::time::Duration::from_millis(60));
         folder.write("main.inv", text);
     });

@@ -1,7 +1,9 @@
 //! Saved sessions and `:export`.
 
 use std::fs;
+use std::process::{Command, Stdio};
 
+use crate::deadline::Running;
 use crate::harness::{Folder, Outcome, grammar, project};
 use crate::terminal::Terminal;
 
@@ -135,11 +137,13 @@ fn a_write_that_fails_leaves_the_old_file_whole() {
         "trap '' XFSZ; ulimit -f 1; echo 'x :: {}' | \"$0\" --session s.json",
         "long ".repeat(2000)
     );
-    let done = std::process::Command::new("sh")
-        .args(["-c", &script, crate::harness::BINARY])
-        .current_dir(folder.path(""))
-        .output()
-        .unwrap();
+    let done = Running::start(
+        Command::new("sh")
+            .args(["-c", &script, crate::harness::BINARY])
+            .current_dir(folder.path(""))
+            .stderr(Stdio::piped()),
+    )
+    .finish();
     assert!(String::from_utf8_lossy(&done.stderr).contains("cannot write `s.json`"));
     assert_eq!(folder.read("s.json"), before);
     assert_eq!(folder.path("").read_dir().unwrap().count(), 2);

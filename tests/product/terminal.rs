@@ -1,15 +1,16 @@
 //! Drives the binary in a pseudo-terminal.
 
 use std::io::{Read, Write};
-use std::sync::mpsc::{self, Receiver};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 
+use crate::deadline::{MAX_WAIT, poll};
 use crate::harness::{BINARY, Folder};
 
-/// Only a failing test waits this long.
-const PATIENCE: Duration = Duration::from_secs(30);
+/// How long a key gets to take effect before it is pressed again.
+const KEY_REPEAT: Duration = Duration::from_millis(100);
 const ROWS: u16 = 100;
 const COLUMNS: u16 = 100;
 
@@ -107,31 +108,52 @@ impl Terminal {
     pub(crate) fn wait_until(&mut self, is_done: impl Fn(&Self) -> bool) {
         assert!(
             self.receive_until(is_done),
-            "the screen stayed so:\n{}",
+            "the program ended with this screen:\n{}",
             self.screen()
         );
     }
 
-    /// False if the program ends first, or patience does.
+    /// Repeats a key that the program may miss if it comes too early.
+    #[track_caller]
+    pub(crate) fn press_until(&mut self, key: &str, is_done: impl Fn(&Self) -> bool) {
+        poll("a key to take effect", || {
+            self.press(key);
+            self.receive_within(KEY_REPEAT, &is_done).ok()
+        });
+    }
+
+    /// False if the program ends first.
+    #[track_caller]
     pub(crate) fn receive_until(&mut self, is_done: impl Fn(&Self) -> bool) -> bool {
+        match self.receive_within(MAX_WAIT, is_done) {
+            Ok(()) => true,
+            Err(RecvTimeoutError::Disconnected) => false,
+            Err(RecvTimeoutError::Timeout) => panic!("the screen stayed so:\n{}", self.screen()),
+        }
+    }
+
+    fn receive_within(
+        &mut self,
+        time: Duration,
+        is_done: impl Fn(&Self) -> bool,
+    ) -> Result<(), RecvTimeoutError> {
         let began = Instant::now();
         while !is_done(self) {
-            let Ok(bytes) = self
-                .output
-                .recv_timeout(PATIENCE.saturating_sub(began.elapsed()))
-            else {
-                return false;
-            };
+            let left = time
+                .checked_sub(began.elapsed())
+                .ok_or(RecvTimeoutError::Timeout)?;
+            let bytes = self.output.recv_timeout(left)?;
             self.parser.process(&bytes);
             self.received.extend(bytes);
         }
-        true
+        Ok(())
     }
 
     /// Presses Ctrl-D, and gives the exit status.
+    #[track_caller]
     pub(crate) fn leave(mut self) -> u32 {
         self.press("\x04");
-        self.child.wait().unwrap().exit_code()
+        poll("the prompt to end", || self.child.try_wait().unwrap()).exit_code()
     }
 }
 
