@@ -1,16 +1,15 @@
 //! The public interface. All of it is promised, so it is thin.
 
 use std::path::Path;
-use std::process::ExitCode;
 use std::sync::Arc;
 
 use crate::chance::Seed;
 use crate::grammar::{self, Disk, Plan, Runner, Voice};
 use crate::host::{Host, RealHost};
+use crate::session;
 use crate::source::limits::Limits;
 use crate::source::{Diagnostic, Diagnostics, Language, Source};
 use crate::view::{Screen, Stream};
-use crate::{cli, session};
 
 /// An Invocat grammar, ready to roll. It can be shared between threads.
 #[derive(Debug)]
@@ -144,6 +143,7 @@ impl Reply {
 }
 
 /// Runs the `invocat` command with this process's arguments.
-pub fn command_line() -> ExitCode {
-    cli::main()
+#[cfg(feature = "terminal")]
+pub fn command_line() -> std::process::ExitCode {
+    crate::cli::main()
 }

@@ -23,14 +23,49 @@
 //! let errors = invocat::Grammar::parse("fine :: a\nempty ::").unwrap_err();
 //! assert_eq!(errors[0].to_string(), "text:2:1: error: `empty` has no items");
 //! ```
+//!
+//! The default feature `terminal` is the `invocat` command. The library builds without it.
 
+#![cfg_attr(
+    not(feature = "terminal"),
+    allow(
+        dead_code,
+        unused_imports,
+        reason = "much of the core is for the front ends, and the default build finds what nothing uses"
+    )
+)]
+#![cfg_attr(
+    test,
+    allow(
+        clippy::disallowed_macros,
+        clippy::disallowed_methods,
+        clippy::disallowed_types,
+        reason = "tests may use the machine, and the build without them checks the rest"
+    )
+)]
+
+#[allow(clippy::disallowed_types, reason = "it gives the core the real host")]
 mod api;
 mod chance;
+#[cfg(feature = "terminal")]
+#[allow(
+    clippy::disallowed_methods,
+    clippy::disallowed_types,
+    clippy::disallowed_macros,
+    reason = "a front end"
+)]
 mod cli;
 mod grammar;
 mod host;
 mod intern;
 mod maths;
+#[cfg(feature = "terminal")]
+#[allow(
+    clippy::disallowed_methods,
+    clippy::disallowed_types,
+    clippy::disallowed_macros,
+    reason = "a front end"
+)]
 mod repl;
 mod rules;
 mod session;
@@ -38,5 +73,7 @@ mod source;
 mod story;
 mod view;
 
-pub use api::{Grammar, Reply, Session, command_line};
+#[cfg(feature = "terminal")]
+pub use api::command_line;
+pub use api::{Grammar, Reply, Session};
 pub use source::{Diagnostic, Severity};

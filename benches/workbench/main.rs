@@ -2,6 +2,13 @@
 //!
 //! `cargo bench` runs every section, and `cargo bench -- NAME` those whose name holds NAME.
 
+#![allow(
+    clippy::disallowed_methods,
+    clippy::disallowed_types,
+    clippy::disallowed_macros,
+    reason = "the ban on I/O is for the core"
+)]
+
 mod analysis;
 mod engine;
 mod imports;
@@ -23,7 +30,6 @@ const SECTIONS: &[Section] = &[
     ("prompt", prompt::run),
     ("limits", limits::run),
     ("imports", imports::run),
-    // Analysis.
     ("analysis", analysis::run),
     ("rules", rules::run),
     ("stories", stories::run),

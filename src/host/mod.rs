@@ -19,6 +19,7 @@ use std::time::{Duration, SystemTime};
 #[cfg(test)]
 pub(crate) use memory::MemoryHost;
 pub(crate) use overlay::Overlay;
+#[allow(clippy::disallowed_types, reason = "this only passes the name on")]
 pub(crate) use real::{RealHost, is_same_file};
 
 use crate::source::{ReadError, Source};

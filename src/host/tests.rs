@@ -63,7 +63,6 @@ fn in_memory() -> MemoryHost {
 }
 
 #[test]
-#[allow(clippy::disallowed_methods, reason = "it sets up a real folder")]
 fn the_real_host_keeps_the_contract() {
     let folder = tempfile::tempdir().unwrap();
     let root = folder.path();
