@@ -4,18 +4,15 @@ use unicode_normalization::char::decompose_canonical;
 
 use super::word::{Lowered, is_initialism, is_vowel};
 
+/// More than any rule below looks at.
+const MAX_SOUNDED_LETTERS: usize = 16;
+
 pub(super) fn write(text: &str, out: &mut String) {
     let phrase = text.trim_start();
     out.push_str(&text[..text.len() - phrase.len()]);
     if !phrase.is_empty() {
-        out.extend([
-            if starts_with_vowel_sound(phrase) {
-                "an "
-            } else {
-                "a "
-            },
-            phrase,
-        ]);
+        let is_vowel = starts_with_vowel_sound(phrase);
+        out.extend([if is_vowel { "an " } else { "a " }, phrase]);
     }
 }
 
@@ -39,7 +36,7 @@ fn starts_with_vowel_sound(mut phrase: &str) -> bool {
     }
     let length = said
         .bytes()
-        .take(16)
+        .take(MAX_SOUNDED_LETTERS)
         .take_while(u8::is_ascii_alphabetic)
         .count();
     let (word, rest) = said.split_at(length);

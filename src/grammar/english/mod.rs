@@ -105,15 +105,12 @@ impl Modifier {
                 out.push_str(&text[end..]);
             }
             Self::InQuotes => out.extend(["\"", text, "\""]),
-            Self::Comma => out.extend([
-                text,
-                if text.ends_with([',', '.', '?', '!']) {
-                    ""
-                } else {
-                    ","
-                },
-            ]),
-            Self::Replace(pair) => replace(text, &pair.0, &pair.1, out),
+            Self::Comma if text.ends_with([',', '.', '?', '!']) => out.push_str(text),
+            Self::Comma => out.extend([text, ","]),
+            Self::Replace(pair) => {
+                let (old, new) = &**pair;
+                replace(text, old, new, out);
+            }
             Self::Missing(name) => out.extend([text, "((.", name, "))"]),
         }
     }

@@ -54,7 +54,7 @@ pub(super) fn write(text: &str, out: &mut String) {
     while let Some((at, word)) = words.next() {
         let next = words.peek().map(|&(_, next)| Lowered::new(next));
         let next = next.as_ref().map(Lowered::text);
-        let (before, verb, _) = last_letters(word);
+        let (before, verb) = last_letters(word);
         let lowered = Lowered::new(verb);
         let lowered = lowered.text();
         if verb.is_empty() || (next.is_some() && is_adverb(lowered)) {
@@ -64,12 +64,12 @@ pub(super) fn write(text: &str, out: &mut String) {
         written = at + before.len() + verb.len();
         let reclines = lowered == "lie"
             && matches!(next, Some("down" | "in" | "on" | "low" | "still" | "awake"));
-        (if reclines {
+        let change = if reclines {
             Ending::swap("lie", "lay")
         } else {
             ending(lowered)
-        })
-        .write(verb, out);
+        };
+        change.write(verb, out);
         // Both verbs of "hack and slash" change.
         if !matches!(next, Some("and" | "or")) {
             break;

@@ -118,7 +118,7 @@ static OFFICES: Lexicon =
     Lexicon::new("attorney surgeon secretary governor inspector postmaster consul notary");
 
 pub(super) fn write(text: &str, out: &mut String) {
-    let (before, head, _) = last_letters(&text[..head_end(text)]);
+    let (before, head) = last_letters(&text[..head_end(text)]);
     let after = &text[before.len() + head.len()..];
     out.push_str(before);
     let is_possessive = head.eq_ignore_ascii_case("s") && before.ends_with(['\'', '’']);
@@ -165,6 +165,7 @@ fn head_end(text: &str) -> usize {
 
 /// Whether a word starts a clause about the noun before it: chest *filled* with gems, man *holding* a hat.
 fn starts_clause(word: &str, next: &str) -> bool {
+    // Short words such as `ring` and `thing` are nouns.
     let has_object = word.len() > 5 && word.ends_with("ing") && is_article(next);
     has_object
         || TAKING_OBJECTS.has(word)
@@ -172,6 +173,7 @@ fn starts_clause(word: &str, next: &str) -> bool {
 }
 
 fn describes(word: &str) -> bool {
+    // Short words such as `bed` and `sled` are nouns.
     let is_participle = word.len() > 4 && word.ends_with("ed") && !word.ends_with("eed");
     DESCRIBING.has(word) || (is_participle && !NOUNS_IN_ED.has(word))
 }

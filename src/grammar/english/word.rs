@@ -1,22 +1,23 @@
 //! One word: looking it up whatever its case, and changing its ending in the case that it has.
 
+use std::ops::RangeInclusive;
 use std::sync::OnceLock;
 
 use hashbrown::HashMap;
 
 /// Longer than any word that is looked up.
-const LONGEST: usize = 32;
+const MAX_WORD_BYTES: usize = 32;
 
 /// The last letters of a word in lower case, kept on the stack.
 pub(super) struct Lowered {
-    bytes: [u8; LONGEST],
+    bytes: [u8; MAX_WORD_BYTES],
     length: usize,
 }
 
 impl Lowered {
     pub(super) fn new(word: &str) -> Self {
-        let end = &word[word.ceil_char_boundary(word.len().saturating_sub(LONGEST))..];
-        let mut bytes = [0; LONGEST];
+        let end = &word[word.ceil_char_boundary(word.len().saturating_sub(MAX_WORD_BYTES))..];
+        let mut bytes = [0; MAX_WORD_BYTES];
         bytes[..end.len()].copy_from_slice(end.as_bytes());
         bytes.make_ascii_lowercase();
         Self {
@@ -117,9 +118,13 @@ static INITIALISMS: Lexicon = Lexicon::new(
      url us usa usb uss uv",
 );
 
+const INITIALISM_LETTERS: RangeInclusive<usize> = 2..=6;
+
 /// Whether a word is in capitals and is said letter by letter.
 pub(super) fn is_initialism(word: &str) -> bool {
-    if !(2..=6).contains(&word.len()) || !word.bytes().all(|letter| letter.is_ascii_uppercase()) {
+    if !INITIALISM_LETTERS.contains(&word.len())
+        || !word.bytes().all(|letter| letter.is_ascii_uppercase())
+    {
         return false;
     }
     let lowered = Lowered::new(word);
@@ -145,9 +150,9 @@ pub(super) fn is_letter(c: char) -> bool {
     c.is_alphanumeric() || (!c.is_ascii() && unicode_normalization::char::is_combining_mark(c))
 }
 
-/// Splits off the run of letters that the text ends with, not counting the punctuation after it.
-pub(super) fn last_letters(text: &str) -> (&str, &str, &str) {
-    let end = text.trim_end_matches(|c| !is_letter(c)).len();
-    let start = text[..end].trim_end_matches(is_letter).len();
-    (&text[..start], &text[start..end], &text[end..])
+/// Splits the text into what comes before its last run of letters, and that run. Punctuation after it
+/// is left out.
+pub(super) fn last_letters(text: &str) -> (&str, &str) {
+    let text = text.trim_end_matches(|c| !is_letter(c));
+    text.split_at(text.trim_end_matches(is_letter).len())
 }

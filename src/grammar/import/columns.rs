@@ -1,10 +1,17 @@
 //! Tells a table's die and weight columns from its results, and makes its entries.
 
-use super::grid::{Cell, Entry, Row, Section, Setting, extent, filled};
-use super::numbers::{Numbers, Weight, mentions, run_on, without_dice};
+use super::grid::{Cell, Entry, Row, Section, Surroundings, extent, filled};
+use super::markup::Markup;
+use super::numbers::{Numbers, RowPosition, Weight, are_consecutive, mentions, without_dice};
 use super::{Report, odds};
 use crate::source::Severity;
 use crate::source::wording::quoted;
+
+/// Longer cells are not worth reading as a die's or a weight's header, or as the word "total".
+const MAX_KEY_HEADER_BYTES: usize = 64;
+const MAX_TOTAL_LABEL_BYTES: usize = 16;
+/// The highest number that a column with no header may start at and still be a die's: 3, on 3d6.
+pub(super) const MAX_UNHEADED_START: i64 = 3;
 
 /// A header in lower case, without its dice or punctuation.
 fn header_words(header: &Cell<'_>) -> String {
@@ -32,21 +39,21 @@ fn is_weight_header(header: &Cell<'_>) -> bool {
 
 /// Whether a header is that of a die column or a weight column.
 pub(super) fn is_key_header(header: &Cell<'_>) -> bool {
-    header.text.len() < 64 && (is_die_header(header) || is_weight_header(header))
+    header.text.len() < MAX_KEY_HEADER_BYTES && (is_die_header(header) || is_weight_header(header))
 }
 
-/// The same, if the cell after it bears that out: `die` and `chance` are results too.
+/// The same, if the cell after it confirms it: `die` and `chance` are results too.
 pub(super) fn heads_numbers(header: &Cell<'_>, next: Option<&Cell<'_>>) -> bool {
-    let is_borne_out = next.is_none_or(|next| {
+    let is_confirmed = next.is_none_or(|next| {
         !next.text.contains(char::is_alphabetic) || next.text.contains(char::is_numeric)
     });
-    is_key_header(header) && (is_borne_out || mentions(&header.text).next().is_some())
+    is_key_header(header) && (is_confirmed || mentions(&header.text).next().is_some())
 }
 
 /// A spreadsheet's sum under its rows.
 fn is_total(row: &[Cell<'_>]) -> bool {
     let first = row.iter().find(|cell| cell.is_filled()).filter(|cell| {
-        cell.text.len() < 16
+        cell.text.len() < MAX_TOTAL_LABEL_BYTES
             && cell
                 .text
                 .trim_start_matches(['*', '_'])
@@ -73,7 +80,7 @@ impl<'c> Column<'c> {
         let numbers = cells
             .iter()
             .enumerate()
-            .filter_map(|(at, cell)| Numbers::read(&cell.text, at == 0))
+            .filter_map(|(at, cell)| Numbers::read(&cell.text, RowPosition::of(at)))
             .collect();
         Self {
             header: header.get(index).cloned().unwrap_or_default(),
@@ -103,8 +110,8 @@ impl<'c> Column<'c> {
             .unwrap_or(i64::MAX)
     }
 
-    fn runs_on(&self) -> bool {
-        self.is_numeric() && run_on(self.numbers.iter().copied())
+    fn is_consecutive(&self) -> bool {
+        self.is_numeric() && are_consecutive(self.numbers.iter().copied())
     }
 
     fn is_headed_die(&self) -> bool {
@@ -141,7 +148,7 @@ impl Roles {
     fn of(
         header: &[Cell<'_>],
         rows: &[Row<'_>],
-        is_markdown: bool,
+        markup: Markup,
         report: &mut Report<'_, '_>,
     ) -> Self {
         let width = rows[0].len();
@@ -160,7 +167,7 @@ impl Roles {
         let mut weight = columns.iter().position(Column::is_weight);
         let is_headed = !dice.is_empty();
         if !is_headed {
-            dice = unheaded_dice(&columns, weight, is_markdown);
+            dice = unheaded_dice(&columns, weight, markup);
         }
         if let Some(index) =
             weight.filter(|_| is_headed || dice.iter().any(|&die| columns[die].has_ranges()))
@@ -188,12 +195,12 @@ impl Roles {
             };
         }
         if dice.is_empty() && weight.is_none() {
-            doubt_unused_numbers(&columns, report);
+            note_unused_numbers(&columns, report);
         } else if !is_headed && weight.is_none() {
-            doubt_order(&columns[dice[0]], report);
+            note_disorder(&columns[dice[0]], report);
         }
         if let [die] = dice[..] {
-            doubt_other_ranges(
+            warn_of_other_ranges(
                 &columns[die],
                 results.iter().map(|&index| &columns[index]),
                 report,
@@ -209,12 +216,14 @@ impl Roles {
 }
 
 /// The die columns of a table whose header names none.
-fn unheaded_dice(columns: &[Column<'_>], weight: Option<usize>, is_markdown: bool) -> Vec<usize> {
-    let counts =
-        |column: &Column<'_>| column.runs_on() && (column.lowest() <= 3 || column.has_ranges());
+fn unheaded_dice(columns: &[Column<'_>], weight: Option<usize>, markup: Markup) -> Vec<usize> {
+    let counts = |column: &Column<'_>| {
+        column.is_consecutive() && (column.lowest() <= MAX_UNHEADED_START || column.has_ranges())
+    };
     let first = &columns[0];
-    let has_slips =
-        !is_markdown && first.numbers.len() * 2 > first.cells.len() && first.lowest() <= 3;
+    let has_slips = markup == Markup::Plain
+        && first.numbers.len() * 2 > first.cells.len()
+        && first.lowest() <= MAX_UNHEADED_START;
     let found = (0..columns.len()).find(|&index| weight != Some(index) && counts(&columns[index]));
     let Some(found) =
         found.or((weight.is_none() && (first.is_numeric() || has_slips)).then_some(0))
@@ -229,8 +238,8 @@ fn unheaded_dice(columns: &[Column<'_>], weight: Option<usize>, is_markdown: boo
             .numbers
             .last()
             .zip(column.numbers.first())
-            .is_some_and(|(a, b)| a.leads_to(*b));
-        if index > last + 1 && index + 1 < columns.len() && carries_on && column.runs_on() {
+            .is_some_and(|(a, b)| a.is_followed_by(*b));
+        if index > last + 1 && index + 1 < columns.len() && carries_on && column.is_consecutive() {
             dice.push(index);
         }
     }
@@ -238,8 +247,8 @@ fn unheaded_dice(columns: &[Column<'_>], weight: Option<usize>, is_markdown: boo
 }
 
 /// `3`, `1`, `2` are the faces of a table that was sorted by its text, or else frequencies.
-fn doubt_order(column: &Column<'_>, report: &mut Report<'_, '_>) {
-    if column.runs_on()
+fn note_disorder(column: &Column<'_>, report: &mut Report<'_, '_>) {
+    if column.is_consecutive()
         && !column.has_ranges()
         && !column.numbers.is_sorted_by_key(|numbers| numbers.faces.low)
     {
@@ -254,7 +263,7 @@ fn doubt_order(column: &Column<'_>, report: &mut Report<'_, '_>) {
 }
 
 /// Some tables have a column of ranges for each level or terrain, all for the same die.
-fn doubt_other_ranges<'c>(
+fn warn_of_other_ranges<'c>(
     die: &Column<'_>,
     mut results: impl Iterator<Item = &'c Column<'c>>,
     report: &mut Report<'_, '_>,
@@ -267,7 +276,7 @@ fn doubt_other_ranges<'c>(
     };
     let wanted = ends(die);
     let is_rival = |other: &&Column<'_>| {
-        other.has_ranges() && ends(other) == wanted && run_on(other.numbers.clone())
+        other.has_ranges() && ends(other) == wanted && are_consecutive(other.numbers.clone())
     };
     if let Some(rival) = results.find(is_rival) {
         let message = format!(
@@ -284,7 +293,7 @@ fn doubt_other_ranges<'c>(
 }
 
 /// In a table that is rolled evenly, numbers may have been meant as its odds.
-fn doubt_unused_numbers(columns: &[Column<'_>], report: &mut Report<'_, '_>) {
+fn note_unused_numbers(columns: &[Column<'_>], report: &mut Report<'_, '_>) {
     let is_numeric = |column: &&Column<'_>| column.numbers.len() * 2 > column.cells.len();
     let doubtful = columns
         .iter()
@@ -304,13 +313,13 @@ fn doubt_unused_numbers(columns: &[Column<'_>], report: &mut Report<'_, '_>) {
 pub(super) fn sections<'a>(
     header: &[Cell<'a>],
     mut rows: Vec<Row<'a>>,
-    setting: &Setting<'_>,
+    surroundings: &Surroundings<'_>,
     report: &mut Report<'_, '_>,
 ) -> Vec<Section<'a>> {
     if rows.is_empty() {
         return Vec::new();
     }
-    let roles = Roles::of(header, &rows, setting.is_markdown, report);
+    let roles = Roles::of(header, &rows, surroundings.markup, report);
     let header_of = |index: usize| header.get(index).cloned().unwrap_or_default();
     let section = |results: &[usize], entries| Section {
         die: None,
@@ -331,13 +340,13 @@ pub(super) fn sections<'a>(
         let weights = roles.weight.map(|index| {
             odds::frequencies(
                 rows.iter().map(|row| &row[index]),
-                setting.severity_of_fault(),
+                surroundings.fault_severity(),
                 report,
             )
         });
         let entry = |(at, mut row): (usize, Row<'a>)| Entry {
             weight: weights.as_ref().map_or(1, |weights| weights[at]),
-            ..Entry::new(extent(&row), None, taken(&mut row, &roles.results))
+            ..Entry::new(extent(&row), None, take_cells(&mut row, &roles.results))
         };
         let entries: Vec<_> = rows.into_iter().enumerate().map(entry).collect();
         return if entries.is_empty() {
@@ -346,34 +355,41 @@ pub(super) fn sections<'a>(
             vec![section(&roles.results, entries)]
         };
     }
-    let mut blocks: Vec<(usize, Section<'a>)> = Vec::new();
-    for (die, results) in blocks_of(&roles, header, report) {
-        blocks.push((
-            die,
-            section(
-                results,
-                numbered_entries(&mut rows, die, results, setting.severity_of_fault(), report),
-            ),
-        ));
+    let mut blocks = Vec::new();
+    for (die_column, results) in blocks_of(&roles, header, report) {
+        let severity = surroundings.fault_severity();
+        let entries = numbered_entries(&mut rows, die_column, results, severity, report);
+        if !entries.is_empty() {
+            blocks.push(Block {
+                die_column,
+                section: section(results, entries),
+            });
+        }
     }
-    blocks.retain(|(_, block)| !block.entries.is_empty());
-    if blocks.len() > 1 && !fold(&mut blocks) {
+    if blocks.len() > 1 && !join_blocks(&mut blocks) {
         let message = "this table has more than one die column, so each is rolled by itself";
         report.note(
             "ambiguous-layout",
-            header_of(blocks[1].0).span,
+            header_of(blocks[1].die_column).span,
             message,
             "if they are one table, number its rows straight through",
         );
     }
-    let weighed = blocks.into_iter().map(|(die, mut block)| {
-        odds::weigh(&mut block, &header_of(die), setting, report);
-        block
+    let weighed = blocks.into_iter().map(|mut block| {
+        let header = header_of(block.die_column);
+        odds::weigh(&mut block.section, &header, surroundings, report);
+        block.section
     });
     weighed.collect()
 }
 
-fn taken<'a>(row: &mut Row<'a>, columns: &[usize]) -> Row<'a> {
+/// A die column and the results that it rolls.
+struct Block<'a> {
+    die_column: usize,
+    section: Section<'a>,
+}
+
+fn take_cells<'a>(row: &mut Row<'a>, columns: &[usize]) -> Row<'a> {
     columns
         .iter()
         .map(|&index| std::mem::take(&mut row[index]))
@@ -417,13 +433,15 @@ fn numbered_entries<'a>(
     let mut entries: Vec<Entry<'a>> = Vec::with_capacity(rows.len());
     for row in rows {
         let is_total = die == 0 && is_total(row);
-        let results = taken(row, results);
+        let results = take_cells(row, results);
         let key = &row[die];
-        let mut entry = Entry::new(
-            key.span,
-            Numbers::read(&key.text, entries.is_empty() && die < 2),
-            results,
-        );
+        // A block further right carries on the count, so its top row is not the first.
+        let position = if die < 2 {
+            RowPosition::of(entries.len())
+        } else {
+            RowPosition::Later
+        };
+        let mut entry = Entry::new(key.span, Numbers::read(&key.text, position), results);
         let has_text = filled(&entry.results) > 0;
         match entry.numbers {
             Some(_) if has_text => {}
@@ -461,14 +479,14 @@ fn numbered_entries<'a>(
                 );
                 entry.weight = 0;
             }
-            None => doubt_number(key, severity, report),
+            None => report_bad_number(key, severity, report),
         }
         entries.push(entry);
     }
     entries
 }
 
-fn doubt_number(key: &Cell<'_>, severity: Severity, report: &mut Report<'_, '_>) {
+fn report_bad_number(key: &Cell<'_>, severity: Severity, report: &mut Report<'_, '_>) {
     let months = [
         "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec",
     ];
@@ -486,28 +504,28 @@ fn doubt_number(key: &Cell<'_>, severity: Severity, report: &mut Report<'_, '_>)
         ", so its row counts as one face"
     };
     let message = format!("{} is not a number or a range{outcome}", quoted(&key.text));
-    report.say(severity, "bad-number", key.span, message, hint);
+    report.add(severity, "bad-number", key.span, message, hint);
 }
 
 /// Joins blocks that are one table printed side by side. False if they are not.
-fn fold(blocks: &mut Vec<(usize, Section<'_>)>) -> bool {
+fn join_blocks(blocks: &mut Vec<Block<'_>>) -> bool {
     let mut faces: Vec<_> = blocks
         .iter()
-        .flat_map(|(_, block)| &block.entries)
+        .flat_map(|block| &block.section.entries)
         .filter_map(|entry| entry.numbers)
         .collect();
     faces.sort_by_key(|numbers| numbers.faces.low);
     let alike = blocks
         .iter()
-        .all(|(_, block)| block.headers.len() == blocks[0].1.headers.len());
+        .all(|block| block.section.headers.len() == blocks[0].section.headers.len());
     if !alike || !faces.is_sorted_by(|a, b| a.faces.high < b.faces.low) {
         return false;
     }
     let later: Vec<_> = blocks
         .drain(1..)
-        .flat_map(|(_, block)| block.entries)
+        .flat_map(|block| block.section.entries)
         .collect();
-    let entries = &mut blocks[0].1.entries;
+    let entries = &mut blocks[0].section.entries;
     entries.extend(later);
     entries.sort_by_key(|entry| entry.numbers.map_or(i64::MAX, |numbers| numbers.faces.low));
     true

@@ -5,11 +5,11 @@ use hashbrown::{HashMap, HashSet};
 use crate::grammar::syntax::{
     Dialect, Name, Notation, Operator, Parser, Part, Statement, StatementKind,
 };
-use crate::grammar::unparse::{self, scope_ends};
+use crate::grammar::unparse::{self, Weighted, scope_ends};
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Diagnostics, Source, Span};
 
-/// None if the file has errors, or rules that Invocat cannot spell. Both are reported.
+/// None if the file has errors, or rules that cannot be written in Invocat. Both are reported.
 pub(crate) fn convert(
     source: &Source,
     dialect: Option<Dialect>,
@@ -23,10 +23,10 @@ pub(crate) fn convert(
         uses.add(&statement);
         let is_text = matches!(statement.kind, StatementKind::Text(_));
         match unparse::statement(&statement) {
-            Ok(spelled) => {
-                let stands_apart = spelled.ends_with("\n\n") || is_text != was_text;
+            Ok(text) => {
+                let stands_apart = text.ends_with("\n\n") || is_text != was_text;
                 let needs_gap = stands_apart && !body.is_empty() && !body.ends_with("\n\n");
-                body.extend([if needs_gap { "\n" } else { "" }, &spelled]);
+                body.extend([if needs_gap { "\n" } else { "" }, &text]);
             }
             Err(refusal) => refusals.push(refusal.diagnostic(source)),
         }
@@ -43,7 +43,7 @@ pub(crate) fn convert(
     }
     diagnostics.append(refusals);
     uses.check_scopes(source, diagnostics);
-    let mut program = uses.stand_ins() + &body;
+    let mut program = uses.placeholders() + &body;
     program.truncate(program.trim_end_matches('\n').len() + 1);
     if Parser::new(&Source::new("", program.as_str()), None).dialect() != Dialect::V2017 {
         program.insert_str(0, ":dialect 2017\n\n");
@@ -61,12 +61,18 @@ struct Uses {
     is_referred: HashSet<Name>,
     /// For each symbol, the rules that push it and leave it.
     kept_by: HashMap<Name, HashSet<Name>>,
-    /// Pushes that their own rule pops: the symbol, the rule and the place.
-    scoped: Vec<(Name, Name, Span)>,
+    scoped: Vec<ScopedPush>,
+}
+
+/// A push that its own rule pops.
+struct ScopedPush {
+    symbol: Name,
+    rule: Name,
+    span: Span,
 }
 
 /// How many symbols the search for clashing pushes may visit before it assumes the worst.
-const MAX_VISITS: usize = 5_000_000;
+const MAX_VISITED_SYMBOLS: usize = 5_000_000;
 
 impl Uses {
     fn add(&mut self, statement: &Statement<'_>) {
@@ -97,11 +103,11 @@ impl Uses {
                     (Part::Push(span, pushed), Some(owner)) => {
                         waiting.extend(pushed.list.items.iter().map(|item| &item.parts[..]));
                         if ends.contains_key(&index) {
-                            self.scoped.push((
-                                pushed.name.clone(),
-                                owner.clone(),
-                                statement.passage.locate(*span),
-                            ));
+                            self.scoped.push(ScopedPush {
+                                symbol: pushed.name.clone(),
+                                rule: owner.clone(),
+                                span: statement.passage.locate(*span),
+                            });
                         } else {
                             self.kept_by
                                 .entry(pushed.name.clone())
@@ -123,13 +129,13 @@ impl Uses {
     }
 
     /// Definitions for the names that have none, since each notation prints something else for them.
-    fn stand_ins(&self) -> String {
+    fn placeholders(&self) -> String {
         let mut text = String::new();
         let undefined = self
             .referred
             .iter()
             .filter(|(name, _)| !self.defined.contains_key(name));
-        for (name, notation) in undefined.filter(|(name, _)| unparse::is_spellable(name)) {
+        for (name, notation) in undefined.filter(|(name, _)| unparse::is_writable_name(name)) {
             let printed = if *notation == Notation::Tracery {
                 format!("(({name}))")
             } else {
@@ -138,7 +144,10 @@ impl Uses {
             unparse::assignment(
                 name,
                 Operator::Define,
-                &[(unparse::escape(&printed), 1)],
+                &[Weighted {
+                    text: unparse::escape(&printed),
+                    weight: 1,
+                }],
                 &mut text,
             );
         }
@@ -154,18 +163,17 @@ impl Uses {
     fn check_scopes(&self, source: &Source, diagnostics: &mut Diagnostics) {
         let mut visits = 0;
         let mut checked = HashSet::new();
-        for (symbol, rule, span) in self
-            .scoped
-            .iter()
-            .filter(|(symbol, rule, _)| checked.insert((symbol, rule)))
-        {
+        for ScopedPush { symbol, rule, span } in &self.scoped {
+            if !checked.insert((symbol, rule)) {
+                continue;
+            }
             let Some(keepers) = self.kept_by.get(symbol) else {
                 continue;
             };
             let mut seen = HashSet::<_>::from([rule]);
             let mut waiting = vec![rule];
             while let Some(reached) = waiting.pop() {
-                if keepers.contains(reached) || visits > MAX_VISITS {
+                if keepers.contains(reached) || visits > MAX_VISITED_SYMBOLS {
                     let rule = quoted(rule);
                     let symbol = quoted(symbol);
                     let message = format!(

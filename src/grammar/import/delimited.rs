@@ -1,7 +1,7 @@
 //! Reads CSV and TSV: finds the separator, cuts the records, and sets titles aside.
 
 use super::columns::{heads_numbers, is_key_header};
-use super::grid::{Cell, FirstRow, Grid, Row, Setting, Table, extent, filled, trimmed};
+use super::grid::{Cell, FirstRow, Grid, Row, Surroundings, Table, extent, filled, trimmed};
 use super::{Report, layout};
 use crate::source::Span;
 use crate::source::wording::count;
@@ -9,7 +9,9 @@ use crate::source::wording::count;
 /// The likeliest first.
 const SEPARATORS: [u8; 4] = [b'\t', b';', b',', b'|'];
 /// How many records the separator is judged by, and how far down a header may stand.
-const SAMPLE: usize = 40;
+const SAMPLE_ROWS: usize = 40;
+/// How much of the file is searched for those records.
+const SAMPLE_BYTES: usize = 1 << 18;
 
 pub(super) fn table<'a>(report: &mut Report<'a, '_>) -> Option<Table<'a>> {
     let file = report.source.text();
@@ -70,15 +72,15 @@ fn table_from<'a>(mut records: Records<'a>, report: &mut Report<'a, '_>) -> Opti
     if !check_widths(&rows, records.separator, report) {
         return None;
     }
-    let setting = Setting {
+    let surroundings = Surroundings {
         prose,
-        ..Setting::default()
+        ..Surroundings::default()
     };
     layout::table(
         Grid {
             rows,
             first_row: FirstRow::Unknown,
-            setting,
+            surroundings,
         },
         report,
     )
@@ -99,7 +101,7 @@ fn title_count(rows: &[Row<'_>], file: &str) -> usize {
         .take_while(|row| is_remark(row))
         .count()
         .min(rows.len().saturating_sub(1));
-    let top = &rows[remarks..rows.len().min(remarks + SAMPLE)];
+    let top = &rows[remarks..rows.len().min(remarks + SAMPLE_ROWS)];
     let unnumbered = top.iter().take_while(|row| row[0].numbers().is_none());
     let is_header = |(index, row): (usize, &Row<'_>)| {
         let below = |column| top.get(index + 1).and_then(|next| next.get(column));
@@ -191,7 +193,7 @@ impl Fit {
     fn of(file: &str, separator: u8) -> Self {
         let rows = Records::new(file, separator)
             .filter(|row| filled(row) > 0)
-            .take(SAMPLE)
+            .take(SAMPLE_ROWS)
             .collect::<Vec<_>>();
         let cut: Vec<_> = rows.iter().filter(|row| row.len() > 1).collect();
         let even = cut
@@ -219,7 +221,7 @@ fn separator(report: &mut Report<'_, '_>) -> u8 {
     if is_tsv && file.contains('\t') {
         return b'\t';
     }
-    let top = &file[..file.floor_char_boundary(1 << 18)];
+    let top = &file[..file.floor_char_boundary(SAMPLE_BYTES)];
     let mut fits = SEPARATORS.map(|separator| (Fit::of(top, separator), separator));
     fits.sort_by_key(|&(fit, _)| std::cmp::Reverse(fit));
     let [(best, separator), (second, rival), ..] = fits;

@@ -1,28 +1,35 @@
 //! Finds the die that a table is rolled with.
 
 use super::Report;
-use super::grid::{Cell, Entry, Section, Setting};
-use super::numbers::{Open, mentions, run_on};
+use super::grid::{Cell, Entry, Section, Surroundings};
+use super::numbers::{Open, are_consecutive, mentions};
 use crate::grammar::syntax::{Die, Faces, Sides};
 use crate::source::Span;
 use crate::source::wording::quoted;
 
 /// The commonest first.
 const LIKELY_SIDES: [u64; 7] = [6, 4, 8, 10, 12, 20, 100];
+/// How many of the paragraphs above a table are searched for its die, and how much of each.
+const MAX_SEARCHED_PARAGRAPHS: usize = 8;
+const MAX_SEARCHED_BYTES: usize = 4000;
+/// Limits on a sum of unlike dice, which keep counting its throws quick and within 64 bits.
+const MAX_MIXED_DICE: u32 = 8;
+const MAX_MIXED_SIDES: u64 = 100;
+const MAX_MIXED_THROWS: u64 = 1 << 50;
 
 /// The numbers that a table's rows cover.
-pub(super) struct Spread {
+pub(super) struct Coverage {
     faces: Faces,
     is_open_below: bool,
     is_open_above: bool,
     /// The highest number that a row starts at, and the lowest that one ends at.
     last_start: i64,
     first_end: i64,
-    runs_on: bool,
+    is_consecutive: bool,
     has_ranges: bool,
 }
 
-impl Spread {
+impl Coverage {
     pub(super) fn of(entries: &[Entry<'_>]) -> Option<Self> {
         let all = || entries.iter().filter_map(|entry| entry.numbers);
         let lows = || all().map(|row| row.faces.low);
@@ -36,7 +43,7 @@ impl Spread {
             is_open_above: all().any(|row| row.open == Some(Open::Above)),
             last_start: lows().max()?,
             first_end: highs().min()?,
-            runs_on: run_on(all()),
+            is_consecutive: are_consecutive(all()),
             has_ranges: all().any(|row| row.is_range()),
         })
     }
@@ -87,22 +94,23 @@ impl Spread {
             - i128::from(self.faces.low.max(reach.low))
             + 1;
         let all_reached = self.first_end >= reach.low && self.last_start <= reach.high;
-        let is_one_die = self.runs_on && self.faces.low == 1 && !self.is_open_above;
+        let is_one_die = self.is_consecutive && self.faces.low == 1 && !self.is_open_above;
         let could_be = if is_one_die {
             all_reached && die.count > 1
         } else {
-            all_reached || self.runs_on
+            all_reached || self.is_consecutive
         };
         could_be && covered * 2 > i128::from(reach.high) - i128::from(reach.low)
     }
 
     /// The die that the rows alone suggest.
     fn die(&self) -> Die {
-        let (Faces { low, high }, one) = (self.faces, |sides| Die {
+        let Faces { low, high } = self.faces;
+        let one = |sides| Die {
             count: 1,
             sides,
             bonus: 0,
-        });
+        };
         let dice = |count: i64, sides| Die {
             count: count as u32,
             ..one(Sides::Numbered(sides))
@@ -123,12 +131,12 @@ impl Spread {
         ]);
         if let Some(die) = likely
             .into_iter()
-            .find(|&die| self.runs_on && self.fits(die))
+            .find(|&die| self.is_consecutive && self.fits(die))
         {
             return die;
         }
         match i32::try_from(low.saturating_sub(1)) {
-            Ok(bonus) if low < 1 || self.runs_on => Die {
+            Ok(bonus) if low < 1 || self.is_consecutive => Die {
                 bonus,
                 ..one(Sides::Numbered(high.abs_diff(low).saturating_add(1)))
             },
@@ -138,7 +146,7 @@ impl Spread {
 }
 
 /// The dice that a header or heading names. An impossible one is reported.
-fn named_dice(cell: &Cell<'_>, spread: &Spread, report: &mut Report<'_, '_>) -> Vec<Die> {
+fn named_dice(cell: &Cell<'_>, coverage: &Coverage, report: &mut Report<'_, '_>) -> Vec<Die> {
     let label = cell.label();
     let checked = mentions(&label).filter_map(|mention| {
         if mention.die.is_none() {
@@ -153,31 +161,31 @@ fn named_dice(cell: &Cell<'_>, spread: &Spread, report: &mut Report<'_, '_>) -> 
                 "write a die such as `d6`, `2d6+1` or `d%`",
             );
         }
-        mention.die.map(|die| spread.as_meant(die))
+        mention.die.map(|die| coverage.as_meant(die))
     });
     checked.collect()
 }
 
 /// As much of a paragraph as is searched for a die.
 fn ending(text: &str) -> &str {
-    &text[text.floor_char_boundary(text.len().saturating_sub(4000))..]
+    &text[text.floor_char_boundary(text.len().saturating_sub(MAX_SEARCHED_BYTES))..]
 }
 
 /// The die that the table's own words name.
 fn stated_die(
     section: &Section<'_>,
     header: &Cell<'_>,
-    setting: &Setting<'_>,
-    spread: &Spread,
+    surroundings: &Surroundings<'_>,
+    coverage: &Coverage,
     report: &mut Report<'_, '_>,
 ) -> Option<Die> {
     let best = |dice: &[Die]| {
         dice.iter()
-            .find(|&&die| spread.fits(die))
+            .find(|&&die| coverage.fits(die))
             .or(dice.first())
             .copied()
     };
-    let in_header = named_dice(header, spread, report);
+    let in_header = named_dice(header, coverage, report);
     if let Some(die) = best(&in_header) {
         if in_header.iter().any(|&other| other != die) {
             let message = format!("this names more than one die; the table is rolled with {die}");
@@ -190,25 +198,32 @@ fn stated_die(
         }
         return Some(die);
     }
-    let in_heading = setting
+    let in_heading = surroundings
         .heading
         .as_ref()
-        .and_then(|heading| best(&named_dice(heading, spread, report)));
-    if in_heading.is_some_and(|die| spread.fits(die)) {
+        .and_then(|heading| best(&named_dice(heading, coverage, report)));
+    if in_heading.is_some_and(|die| coverage.fits(die)) {
         return in_heading;
     }
     let file = report.source.text();
     let in_headers = section.headers.iter().map(|header| header.span);
     let places: Vec<Span> = in_headers
-        .chain(setting.prose.iter().rev().take(8).copied())
+        .chain(
+            surroundings
+                .prose
+                .iter()
+                .rev()
+                .take(MAX_SEARCHED_PARAGRAPHS)
+                .copied(),
+        )
         .collect();
     let dice_in = |place: Span| {
         mentions(ending(place.of(file)))
             .filter_map(|mention| mention.die)
-            .map(|die| spread.as_meant(die))
+            .map(|die| coverage.as_meant(die))
     };
     for &place in &places {
-        let mut fitting = dice_in(place).filter(|&die| spread.fits(die));
+        let mut fitting = dice_in(place).filter(|&die| coverage.fits(die));
         if let Some(die) = fitting.next() {
             if let Some(other) = fitting.find(|&other| other != die) {
                 let message =
@@ -223,14 +238,14 @@ fn stated_die(
             return Some(die);
         }
     }
-    let Some(&nearest) = setting.prose.last().filter(|_| in_heading.is_none()) else {
+    let Some(&nearest) = surroundings.prose.last().filter(|_| in_heading.is_none()) else {
         return in_heading;
     };
-    let die = dice_in(nearest).find(|&die| spread.nearly_fits(die));
+    let die = dice_in(nearest).find(|&die| coverage.nearly_fits(die));
     if let Some(unfit) = dice_in(nearest).find(|other| die.is_none() && other.count > 1) {
         let message = format!(
             "the {unfit} named here does not fit the table below, which is rolled with {}",
-            spread.die()
+            coverage.die()
         );
         report.note(
             "ambiguous-die",
@@ -246,14 +261,16 @@ fn stated_die(
 pub(super) fn find_die(
     section: &Section<'_>,
     header: &Cell<'_>,
-    setting: &Setting<'_>,
-    spread: &Spread,
+    surroundings: &Surroundings<'_>,
+    coverage: &Coverage,
     report: &mut Report<'_, '_>,
 ) -> Die {
-    stated_die(section, header, setting, spread, report).unwrap_or_else(|| {
-        let die = spread.die();
-        let is_guess = spread.is_open_above || spread.is_open_below;
-        if die.count > 1 || is_guess || (matches!(die.sides, Sides::Digits(_)) && spread.has_ranges)
+    stated_die(section, header, surroundings, coverage, report).unwrap_or_else(|| {
+        let die = coverage.die();
+        let is_guess = coverage.is_open_above || coverage.is_open_below;
+        if die.count > 1
+            || is_guess
+            || (matches!(die.sides, Sides::Digits(_)) && coverage.has_ranges)
         {
             let place = if header.is_filled() {
                 header.span
@@ -286,22 +303,22 @@ impl MixedSum {
     /// The sum in the header; or, if that names no die, one in the words above that fits the rows.
     pub(super) fn find(
         header: &Cell<'_>,
-        setting: &Setting<'_>,
-        spread: &Spread,
+        surroundings: &Surroundings<'_>,
+        coverage: &Coverage,
         file: &str,
     ) -> Option<Self> {
         let label = header.label();
         if mentions(&label).next().is_some() {
             return Self::read(&label);
         }
-        let above = setting
+        let above = surroundings
             .heading
             .iter()
             .map(|heading| heading.span)
-            .chain(setting.prose.last().copied());
+            .chain(surroundings.prose.last().copied());
         above
             .filter_map(|place| Self::read(ending(place.of(file))))
-            .find(|sum| spread.fills(sum.reach()))
+            .find(|sum| coverage.fills(sum.reach()))
     }
 
     fn read(header: &str) -> Option<Self> {
@@ -326,8 +343,8 @@ impl MixedSum {
         };
         for die in all.into_iter().map(|mention| mention.die) {
             let Die {
-                count: count @ ..=8,
-                sides: Sides::Numbered(sides @ ..=100),
+                count: count @ ..=MAX_MIXED_DICE,
+                sides: Sides::Numbered(sides @ ..=MAX_MIXED_SIDES),
                 bonus,
             } = die?
             else {
@@ -337,11 +354,14 @@ impl MixedSum {
             for _ in 0..count {
                 let mut ways = vec![0_u64; sum.ways.len() + sides as usize - 1];
                 for (at, &before) in sum.ways.iter().enumerate() {
-                    ways[at..at + sides as usize]
-                        .iter_mut()
-                        .for_each(|ways| *ways += before);
+                    for ways in &mut ways[at..at + sides as usize] {
+                        *ways += before;
+                    }
                 }
-                sum.ways = Some(ways).filter(|ways| ways.iter().sum::<u64>() < 1 << 50)?;
+                if ways.iter().sum::<u64>() >= MAX_MIXED_THROWS {
+                    return None;
+                }
+                sum.ways = ways;
             }
         }
         Some(sum)

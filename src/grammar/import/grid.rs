@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::markup;
-use super::numbers::Numbers;
+use super::markup::{self, Markup};
+use super::numbers::{Numbers, RowPosition};
 use crate::grammar::syntax::{Die, Faces, is_blank};
 use crate::source::{Severity, Span};
 
@@ -33,7 +33,7 @@ impl<'a> Cell<'a> {
     }
 
     pub(super) fn numbers(&self) -> Option<Numbers> {
-        Numbers::read(&self.text, false)
+        Numbers::read(&self.text, RowPosition::Later)
     }
 }
 
@@ -77,20 +77,19 @@ pub(super) enum FirstRow {
 
 /// The words round a table, in which its die may be named.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Setting<'a> {
+pub(super) struct Surroundings<'a> {
     pub(super) heading: Option<Cell<'a>>,
     /// The paragraphs or titles above it, the nearest last.
     pub(super) prose: Vec<Span>,
-    pub(super) is_markdown: bool,
+    pub(super) markup: Markup,
 }
 
-impl Setting<'_> {
-    /// A fault in one table is an error if the file is that table, and spoils no more of a document.
-    pub(super) fn severity_of_fault(&self) -> Severity {
-        if self.is_markdown {
-            Severity::Warning
-        } else {
-            Severity::Error
+impl Surroundings<'_> {
+    /// A fault in one table is an error if the file is that table, but only a warning in a document.
+    pub(super) fn fault_severity(&self) -> Severity {
+        match self.markup {
+            Markup::Markdown => Severity::Warning,
+            Markup::Plain => Severity::Error,
         }
     }
 }
@@ -98,7 +97,7 @@ impl Setting<'_> {
 pub(super) struct Grid<'a> {
     pub(super) rows: Vec<Row<'a>>,
     pub(super) first_row: FirstRow,
-    pub(super) setting: Setting<'a>,
+    pub(super) surroundings: Surroundings<'a>,
 }
 
 /// One row that can be rolled.
@@ -136,7 +135,7 @@ pub(super) struct Table<'a> {
     pub(super) head: Span,
     /// The heading that it has to itself.
     pub(super) title: Option<Cell<'a>>,
-    pub(super) is_markdown: bool,
+    pub(super) markup: Markup,
     /// More than one if columns have dice of their own.
     pub(super) sections: Vec<Section<'a>>,
 }

@@ -191,11 +191,14 @@ impl<'a> Tokens<'a> {
     }
 }
 
+/// The length of `\u00e9`.
+const UNICODE_ESCAPE_BYTES: usize = 6;
+
 /// The character that the escape at the start of the text stands for, and the escape's length.
 fn escape(text: &str) -> Option<(char, usize)> {
     let unit = |at: usize| {
         let digits = text
-            .get(at..at + 6)?
+            .get(at..at + UNICODE_ESCAPE_BYTES)?
             .strip_prefix("\\u")
             .filter(|digits| !digits.starts_with('+'))?;
         u16::from_str_radix(digits, 16).ok()
@@ -208,10 +211,9 @@ fn escape(text: &str) -> Option<(char, usize)> {
         b'b' => '\u{8}',
         b'f' => '\u{c}',
         _ => {
-            let meant = char::decode_utf16([unit(0), unit(6)].into_iter().map_while(|unit| unit))
-                .next()?
-                .ok()?;
-            return Some((meant, 6 * meant.len_utf16()));
+            let units = [0, UNICODE_ESCAPE_BYTES].into_iter().map_while(unit);
+            let meant = char::decode_utf16(units).next()?.ok()?;
+            return Some((meant, UNICODE_ESCAPE_BYTES * meant.len_utf16()));
         }
     };
     Some((simple, 2))

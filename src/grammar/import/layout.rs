@@ -4,21 +4,27 @@ use super::Report;
 use super::columns::{self, heads_numbers, is_die_header, is_key_header};
 use super::grid::{Cell, FirstRow, Grid, Row, Table, extent, filled};
 use super::markup::is_emphasised;
-use super::numbers::{Numbers, Weight, run_on};
+use super::numbers::{Numbers, RowPosition, Weight, are_consecutive};
 use super::text::numbered_cell;
 use crate::source::Span;
 use crate::source::wording::quoted;
+
+/// Padding short rows may multiply a table's cells by this much, and add the spare cells.
+const MAX_PADDING_FACTOR: usize = 4;
+const MAX_SPARE_CELLS: usize = 10_000;
+/// How many rows are looked at to tell whether the first is a header.
+const SAMPLE_ROWS: usize = 200;
 
 /// None if the grid has nothing to roll, which is reported.
 pub(super) fn table<'a>(grid: Grid<'a>, report: &mut Report<'_, '_>) -> Option<Table<'a>> {
     let Grid {
         mut rows,
         mut first_row,
-        setting,
+        surroundings,
     } = grid;
     rows.retain(|row| filled(row) > 0);
     let head = extent(rows.first()?);
-    if !square_off(&mut rows) {
+    if !make_rectangular(&mut rows) {
         let message = "the rows of this table differ too much in length to be read";
         report.error(
             "ragged-row",
@@ -28,10 +34,11 @@ pub(super) fn table<'a>(grid: Grid<'a>, report: &mut Report<'_, '_>) -> Option<T
         );
         return None;
     }
-    if let Some(listed) = numbered_cells(&rows, first_row) {
+    if let Some(listed) = split_numbered_cells(&rows, first_row) {
         rows = listed;
     } else if is_sideways(&rows, report) {
-        (rows, first_row) = (transposed(rows), FirstRow::Unknown);
+        rows = transposed(rows);
+        first_row = FirstRow::Unknown;
     }
     join_bounds(&mut rows);
     let header = if has_header(&rows, first_row, report) {
@@ -47,10 +54,10 @@ pub(super) fn table<'a>(grid: Grid<'a>, report: &mut Report<'_, '_>) -> Option<T
     };
     rows.retain(|row| header.len() < 2 || !repeats_header(row));
     let errors = report.diagnostics.error_count();
-    let sections = columns::sections(&header, rows, &setting, report);
+    let sections = columns::sections(&header, rows, &surroundings, report);
     if sections.is_empty() && errors == report.diagnostics.error_count() {
-        let severity = setting.severity_of_fault();
-        report.say(
+        let severity = surroundings.fault_severity();
+        report.add(
             severity,
             "no-items",
             head,
@@ -61,21 +68,22 @@ pub(super) fn table<'a>(grid: Grid<'a>, report: &mut Report<'_, '_>) -> Option<T
     (!sections.is_empty()).then_some(Table {
         head,
         title: None,
-        is_markdown: setting.is_markdown,
+        markup: surroundings.markup,
         sections,
     })
 }
 
 /// Drops empty columns and pads short rows. False if the padding would dwarf the table.
-fn square_off(rows: &mut [Row<'_>]) -> bool {
+fn make_rectangular(rows: &mut [Row<'_>]) -> bool {
     let mut used = vec![false; rows.iter().map(Vec::len).max().unwrap_or(0)];
     for row in &*rows {
-        row.iter()
-            .zip(&mut used)
-            .for_each(|(cell, used)| *used |= cell.is_filled());
+        for (cell, used) in row.iter().zip(&mut used) {
+            *used |= cell.is_filled();
+        }
     }
     let width = used.iter().filter(|&&used| used).count();
-    if width * rows.len() > 4 * rows.iter().map(Vec::len).sum::<usize>() + 10_000 {
+    let cells: usize = rows.iter().map(Vec::len).sum();
+    if width * rows.len() > MAX_PADDING_FACTOR * cells + MAX_SPARE_CELLS {
         return false;
     }
     for row in rows {
@@ -94,7 +102,7 @@ fn square_off(rows: &mut [Row<'_>]) -> bool {
 }
 
 /// One numbered list that is set in columns to save room, `1. Ash | 3. Elm`, with a row for each cell.
-fn numbered_cells<'a>(rows: &[Row<'a>], first_row: FirstRow) -> Option<Vec<Row<'a>>> {
+fn split_numbered_cells<'a>(rows: &[Row<'a>], first_row: FirstRow) -> Option<Vec<Row<'a>>> {
     let title = rows[0].iter().find(|cell| cell.is_filled()).filter(|cell| {
         first_row == FirstRow::Header && filled(&rows[0]) == 1 && numbered_cell(cell).is_none()
     });
@@ -106,7 +114,7 @@ fn numbered_cells<'a>(rows: &[Row<'a>], first_row: FirstRow) -> Option<Vec<Row<'
     listed.sort_by_cached_key(|row| row[0].numbers().map(|numbers| numbers.faces.low));
     let is_list = rows[0].len() > 1
         && listed.len() > 1
-        && run_on(listed.iter().filter_map(|row| row[0].numbers()));
+        && are_consecutive(listed.iter().filter_map(|row| row[0].numbers()));
     let header = title.map(|title| {
         vec![
             Cell {
@@ -148,9 +156,9 @@ fn join_bounds(rows: &mut [Row<'_>]) {
     };
     let ranges: Option<Vec<Numbers>> = rows[1..]
         .iter()
-        .map(|row| Numbers::read(&range(row), false))
+        .map(|row| Numbers::read(&range(row), RowPosition::Later))
         .collect();
-    if !ranges.is_some_and(run_on) {
+    if !ranges.is_some_and(are_consecutive) {
         return;
     }
     for (index, row) in rows.iter_mut().enumerate() {
@@ -170,23 +178,21 @@ fn join_bounds(rows: &mut [Row<'_>]) {
 fn transposed(rows: Vec<Row<'_>>) -> Vec<Row<'_>> {
     let mut columns: Vec<Row<'_>> = vec![Vec::new(); rows[0].len()];
     for row in rows {
-        row.into_iter()
-            .zip(&mut columns)
-            .for_each(|(cell, column)| column.push(cell));
+        for (cell, column) in row.into_iter().zip(&mut columns) {
+            column.push(cell);
+        }
     }
     columns
 }
 
 /// The numbers of a line of cells, if after a label it holds two or more and nothing else.
 fn numbers_along<'c>(mut cells: impl Iterator<Item = &'c Cell<'c>>) -> Option<Vec<Numbers>> {
-    let first = Numbers::read(&cells.next()?.text, true);
-    let rest = cells.filter(|cell| cell.is_filled()).map(Cell::numbers);
-    first
-        .map(Some)
-        .into_iter()
-        .chain(rest)
-        .collect::<Option<Vec<_>>>()
-        .filter(|numbers| numbers.len() > 1)
+    let first = Numbers::read(&cells.next()?.text, RowPosition::First);
+    let mut numbers = Vec::from_iter(first);
+    for cell in cells.filter(|cell| cell.is_filled()) {
+        numbers.push(cell.numbers()?);
+    }
+    (numbers.len() > 1).then_some(numbers)
 }
 
 /// Whether the die's numbers run along a row.
@@ -195,9 +201,9 @@ fn is_sideways(rows: &[Row<'_>], report: &mut Report<'_, '_>) -> bool {
         return false;
     };
     let down = numbers_along(rows.iter().map(|row| &row[0]));
-    let runs_down = down.clone().is_some_and(run_on);
+    let runs_down = down.clone().is_some_and(are_consecutive);
     if let Some(across) = numbers_along(top.iter()) {
-        let runs_across = run_on(across.iter().copied());
+        let runs_across = are_consecutive(across.iter().copied());
         let is_labelled = top[0].numbers().is_none();
         if runs_down && runs_across && is_labelled {
             let message =
@@ -214,16 +220,17 @@ fn is_sideways(rows: &[Row<'_>], report: &mut Report<'_, '_>) -> bool {
         return !runs_down && (runs_across || is_plain);
     }
     // The numbers may also stand under their results.
-    let starts_a_die =
-        |numbers: &Vec<Numbers>| bottom[0].numbers().is_some() && numbers[0].faces.low <= 3;
+    let starts_a_die = |numbers: &Vec<Numbers>| {
+        bottom[0].numbers().is_some() && numbers[0].faces.low <= columns::MAX_UNHEADED_START
+    };
     let across = numbers_along(bottom.iter())
         .filter(|numbers| is_die_header(&bottom[0]) || starts_a_die(numbers));
-    down.is_none() && !top.iter().any(is_key_header) && across.is_some_and(run_on)
+    down.is_none() && !top.iter().any(is_key_header) && across.is_some_and(are_consecutive)
 }
 
 fn has_header(rows: &[Row<'_>], first_row: FirstRow, report: &mut Report<'_, '_>) -> bool {
     let top = &rows[0];
-    let body = &rows[1..rows.len().min(200)];
+    let body = &rows[1..rows.len().min(SAMPLE_ROWS)];
     if first_row == FirstRow::Header {
         return top[0].numbers().is_none();
     }

@@ -3,8 +3,9 @@
 use hashbrown::HashMap;
 
 use super::grid::{Cell, Section, Table};
+use super::markup::{self, Markup};
 use super::numbers::without_dice;
-use super::{Report, Sink, markup};
+use super::{Report, Sink};
 use crate::grammar::syntax::{
     ListBuilder, Name, Notation, Operator, Passage, is_name_char, parse_text,
 };
@@ -28,7 +29,7 @@ pub(super) fn define(tables: Vec<Table<'_>>, report: &mut Report<'_, '_>, sink: 
         let (wanted, head) = named.unwrap_or((stem.clone(), table.head));
         let name = names.unique(&wanted);
         Definer {
-            is_markdown: table.is_markdown,
+            markup: table.markup,
             name: &name,
             head,
             names: &mut names,
@@ -43,7 +44,9 @@ pub(super) fn define(tables: Vec<Table<'_>>, report: &mut Report<'_, '_>, sink: 
         };
         lines.push(Passage::new(format!("{label}({name})"), head));
     }
-    lines.into_iter().for_each(|line| print(line, report, sink));
+    for line in lines {
+        print(line, Notation::Invocat2017, report, sink);
+    }
 }
 
 /// The same for a file that is one list of equally likely rows.
@@ -57,7 +60,7 @@ pub(super) fn define_plain(
     let mut list = ListBuilder::new(Notation::Invocat2017, None);
     for row in rows {
         list.push_weighed(
-            &markup::item(row.of(report.source.text()), false),
+            &markup::item(row.of(report.source.text()), Markup::Plain),
             row,
             1,
             None,
@@ -71,24 +74,28 @@ pub(super) fn define_plain(
         head,
         report.diagnostics,
     ));
-    print(line, report, sink);
+    print(line, Notation::Invocat2017, report, sink);
 }
 
-fn print(line: Passage<'_>, report: &mut Report<'_, '_>, sink: Sink<'_>) {
-    parse_text(
-        line,
-        Notation::Invocat2017,
-        report.source,
-        report.diagnostics,
-    )
-    .into_iter()
-    .for_each(sink);
+/// Passes on a line of the file's output.
+pub(super) fn print(
+    line: Passage<'_>,
+    notation: Notation,
+    report: &mut Report<'_, '_>,
+    sink: Sink<'_>,
+) {
+    if let Some(statement) = parse_text(line, notation, report.source, report.diagnostics) {
+        sink(statement);
+    }
 }
 
 fn name_of_file(report: &Report<'_, '_>) -> String {
-    Some(tidy_name(&report.stem()))
-        .filter(|stem| !stem.is_empty())
-        .unwrap_or("table".into())
+    let name = tidy_name(&report.stem());
+    if name.is_empty() {
+        "table".into()
+    } else {
+        name
+    }
 }
 
 /// The name that a heading or header gives, if anything is left of it.
@@ -114,24 +121,26 @@ fn tidy_name(text: &str) -> String {
 
 /// For each name in use, the last number that a clash with it was given.
 #[derive(Default)]
-struct Names(HashMap<Name, usize>);
+struct Names {
+    last_number: HashMap<Name, usize>,
+}
 
 impl Names {
     fn unique(&mut self, wanted: &str) -> Name {
         let base = Name::new(wanted);
         let mut name = base.clone();
-        let mut number = self.0.get(&base).copied().unwrap_or(1);
-        while self.0.contains_key(&name) {
+        let mut number = self.last_number.get(&base).copied().unwrap_or(1);
+        while self.last_number.contains_key(&name) {
             number += 1;
             name = Name::new(&format!("{base} {number}"));
         }
-        self.0.extend([(name.clone(), 1), (base, number)]);
+        self.last_number.extend([(name.clone(), 1), (base, number)]);
         name
     }
 }
 
 struct Definer<'t, 'a, 'd> {
-    is_markdown: bool,
+    markup: Markup,
     name: &'t Name,
     head: Span,
     names: &'t mut Names,
@@ -148,9 +157,9 @@ impl Definer<'_, '_, '_> {
         // A long list takes less memory if its cells are gone before it is parsed.
         sections.retain(|section| section.headers.len() > 1);
         self.emit(rows, self.name.clone(), self.head);
-        sections
-            .iter()
-            .for_each(|section| self.define_columns(section, 0));
+        for section in &sections {
+            self.define_columns(section, 0);
+        }
     }
 
     /// Columns with dice of their own: the table rolls each of them.
@@ -191,7 +200,7 @@ impl Definer<'_, '_, '_> {
             let mut cells = entry.results.iter().filter(|cell| cell.is_filled());
             let first = cells.next().unwrap_or(&entry.results[0]);
             list.push_weighed(
-                &markup::item(&first.text, self.is_markdown),
+                &markup::item(&first.text, self.markup),
                 first.span,
                 entry.weight,
                 entry.faces,
@@ -204,7 +213,7 @@ impl Definer<'_, '_, '_> {
                         ..cell.span
                     },
                 );
-                list.extend_row(&markup::item(&cell.text, self.is_markdown), cell.span);
+                list.extend_row(&markup::item(&cell.text, self.markup), cell.span);
             }
         }
         list
@@ -224,7 +233,7 @@ impl Definer<'_, '_, '_> {
             let mut list = ListBuilder::new(Notation::Invocat2017, section.die);
             for (entry, cell) in cells().filter(|(_, cell)| keeps_empty || cell.is_filled()) {
                 list.push_weighed(
-                    &markup::item(&cell.text, self.is_markdown),
+                    &markup::item(&cell.text, self.markup),
                     cell.span,
                     entry.weight,
                     entry.faces,

@@ -2,7 +2,8 @@
 //!
 //! It goes by lines because a Markdown parser drops the cells of a row that is too long, without a word.
 
-use super::grid::{Cell, FirstRow, Grid, Row, Setting, Table, extent, filled, lines, trimmed};
+use super::grid::{Cell, FirstRow, Grid, Row, Surroundings, Table, extent, filled, lines, trimmed};
+use super::markup::Markup;
 use super::numbers::mentions;
 use super::{Report, layout};
 use crate::source::Span;
@@ -20,13 +21,13 @@ pub(super) fn tables<'a>(report: &mut Report<'a, '_>) -> Vec<Table<'a>> {
     let grids = page.grids(report);
     let headings: Vec<_> = grids
         .iter()
-        .map(|grid| grid.setting.heading.as_ref().map(|cell| cell.span))
+        .map(|grid| grid.surroundings.heading.as_ref().map(|cell| cell.span))
         .collect();
     let mut tables = Vec::new();
     for (index, grid) in grids.into_iter().enumerate() {
         let shares = |other: usize| headings.get(other) == Some(&headings[index]);
         let title = grid
-            .setting
+            .surroundings
             .heading
             .clone()
             .filter(|_| !shares(index.wrapping_sub(1)) && !shares(index + 1));
@@ -106,6 +107,14 @@ fn heading(file: &str, line: Span) -> Option<Cell<'_>> {
     (words.is_empty() || words.starts_with(char::is_whitespace)).then(|| Cell::at(file, span))
 }
 
+/// Which bars part a line's cells.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Bars {
+    All,
+    /// One inside brackets or backquotes is text.
+    OutsideBrackets,
+}
+
 struct Page<'a> {
     file: &'a str,
     lines: Vec<Span>,
@@ -126,12 +135,12 @@ impl<'a> Page<'a> {
         while let Some(&line) = self.lines.get(self.at) {
             let text = self.line(self.at);
             let next = self.line(self.at + 1);
-            let is_ruled = text.contains('|') && is_rule(next);
+
             let is_underlined = ['=', '-']
                 .iter()
                 .any(|&sign| next.len() > 1 && next.chars().all(|c| c == sign));
-            if is_ruled || (text.starts_with('|') && next.starts_with('|')) {
-                grids.push(self.grid(is_ruled, report));
+            if self.is_at_ruled_header() || (text.starts_with('|') && next.starts_with('|')) {
+                grids.push(self.grid(report));
                 in_paragraph = false;
                 continue;
             }
@@ -147,7 +156,9 @@ impl<'a> Page<'a> {
                 );
             } else if let Some(heading) = heading(self.file, line).or(underlined) {
                 self.at += usize::from(is_underlined);
-                (self.heading, self.prose, in_paragraph) = (Some(heading), Vec::new(), false);
+                self.heading = Some(heading);
+                self.prose.clear();
+                in_paragraph = false;
             } else if text.is_empty() {
                 in_paragraph = false;
             } else {
@@ -159,10 +170,15 @@ impl<'a> Page<'a> {
         grids
     }
 
-    fn grid(&mut self, is_ruled: bool, report: &mut Report<'_, '_>) -> Grid<'a> {
-        let first = self.cells(self.at, false);
+    fn is_at_ruled_header(&self) -> bool {
+        self.line(self.at).contains('|') && is_rule(self.line(self.at + 1))
+    }
+
+    fn grid(&mut self, report: &mut Report<'_, '_>) -> Grid<'a> {
+        let is_ruled = self.is_at_ruled_header();
+        let first = self.cells(self.at, Bars::All);
         let width = first.len().max(if is_ruled {
-            self.cells(self.at + 1, false).len()
+            self.cells(self.at + 1, Bars::All).len()
         } else {
             0
         });
@@ -188,10 +204,10 @@ impl<'a> Page<'a> {
         Grid {
             rows,
             first_row,
-            setting: Setting {
+            surroundings: Surroundings {
                 heading: self.heading.clone(),
                 prose,
-                is_markdown: true,
+                markup: Markup::Markdown,
             },
         }
     }
@@ -205,10 +221,14 @@ impl<'a> Page<'a> {
         let text = self.line(index);
         let next = self.line(index + 1);
         let is_row = if index > self.at {
-            text.starts_with('|') && !is_rule(next) && self.cells(index, false).len() == width
+            text.starts_with('|') && !is_rule(next) && self.cells(index, Bars::All).len() == width
         } else if text.contains('|') {
-            let starts_table =
-                || is_rule(next) && mentions(&self.cells(index, false)[0].text).next().is_some();
+            let starts_table = || {
+                is_rule(next)
+                    && mentions(&self.cells(index, Bars::All)[0].text)
+                        .next()
+                        .is_some()
+            };
             heading(self.file, self.lines[index]).is_none() && !starts_table()
         } else {
             if text.starts_with(|c: char| c.is_ascii_digit())
@@ -224,16 +244,19 @@ impl<'a> Page<'a> {
             }
             false
         };
-        self.at = if is_row { index } else { self.at };
+        if is_row {
+            self.at = index;
+        }
         is_row
     }
 
     fn row(&self, width: usize, report: &mut Report<'_, '_>) -> Row<'a> {
-        let mut row = self.cells(self.at, false);
+        let mut row = self.cells(self.at, Bars::All);
         if row.len() > width {
-            row = Some(self.cells(self.at, true))
-                .filter(|row| row.len() >= width)
-                .unwrap_or(row);
+            let fewer = self.cells(self.at, Bars::OutsideBrackets);
+            if fewer.len() >= width {
+                row = fewer;
+            }
         }
         while row.len() > width && row.pop_if(|cell| !cell.is_filled()).is_some() {}
         let sizes = || {
@@ -264,22 +287,24 @@ impl<'a> Page<'a> {
         row
     }
 
-    /// Cuts a line at its bars. With `sparing`, a bar inside brackets or backquotes is text.
-    fn cells(&self, index: usize, sparing: bool) -> Row<'a> {
+    /// Cuts a line at its bars.
+    fn cells(&self, index: usize, cut_at: Bars) -> Row<'a> {
         let line = self.lines[index];
         let mut bars = Vec::new();
+        // For each open bracket: what closes it, and how many bars came before it.
         let mut open = Vec::<(u8, usize)>::new();
         let mut bytes = line.of(self.file).bytes().zip(line.start..);
         while let Some((byte, at)) = bytes.next() {
             match byte {
                 b'\\' => drop(bytes.next()),
                 b'|' => bars.push(at),
-                _ if !sparing => {}
-                _ if open.last().is_some_and(|open| open.0 == byte) => {
-                    bars.truncate(open.pop().map_or(0, |open| open.1))
+                _ if cut_at == Bars::All => {}
+                _ if let Some((_, before)) = open.pop_if(|(closer, _)| *closer == byte) => {
+                    bars.truncate(before)
                 }
                 b'(' => open.push((b')', bars.len())),
-                b'[' | b'{' => open.push((byte + 2, bars.len())),
+                b'[' => open.push((b']', bars.len())),
+                b'{' => open.push((b'}', bars.len())),
                 b'`' => open.push((byte, bars.len())),
                 _ => {}
             }

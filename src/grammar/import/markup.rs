@@ -8,11 +8,21 @@ use crate::grammar::unparse;
 use crate::source::wording::clip;
 
 /// Longer headers are cut, because every column's name repeats its table's.
-const LONGEST_LABEL: usize = 300;
+const MAX_LABEL_CHARS: usize = 300;
+/// Enough for the longest name of an HTML entity.
+const MAX_ENTITY_BYTES: usize = 32;
+
+/// How the text of a table's cells is written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Markup {
+    #[default]
+    Plain,
+    Markdown,
+}
 
 /// The text without emphasis, links, tags or escapes.
 pub(super) fn plain(text: &str) -> Cow<'_, str> {
-    let text = clip(text, LONGEST_LABEL);
+    let text = clip(text, MAX_LABEL_CHARS);
     if !text.contains(['*', '_', '`', '[', '<', '~', '&', '\\', '{', '⏎']) {
         return text;
     }
@@ -59,14 +69,15 @@ fn line_break(text: &str) -> Option<usize> {
 fn entity(text: &str) -> Option<&str> {
     let length = text[1..]
         .bytes()
-        .take(32)
+        .take(MAX_ENTITY_BYTES)
         .position(|byte| !byte.is_ascii_alphanumeric() && byte != b'#')?;
     text.get(..length + 2)
         .filter(|entity| length > 0 && entity.ends_with(';'))
 }
 
 /// A cell as an item: its references and dice work, and everything else is text.
-pub(super) fn item(mut cell: &str, is_markdown: bool) -> Cow<'_, str> {
+pub(super) fn item(mut cell: &str, markup: Markup) -> Cow<'_, str> {
+    let is_markdown = markup == Markup::Markdown;
     let is_sign = |c| matches!(c, '\\' | '|' | '\n') || (is_markdown && matches!(c, '<' | '&'));
     if !cell.contains(is_sign) {
         return cell.into();

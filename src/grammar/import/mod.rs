@@ -44,7 +44,7 @@ pub(crate) fn read(source: &Source, diagnostics: &mut Diagnostics, sink: Sink<'_
         "md" | "markdown" => markdown::tables(report),
         "csv" | "tsv" => delimited::table(report).into_iter().collect(),
         "txt" if !text::is_invocat(source) => match text::rows(report) {
-            Some(text::Rows::Plain(head, rows)) => {
+            Some(text::Rows::Plain { head, rows }) => {
                 lists::define_plain(head, rows, report, sink);
                 return true;
             }
@@ -65,18 +65,18 @@ struct Report<'a, 'd> {
 
 impl Report<'_, '_> {
     fn error(&mut self, code: &'static str, span: Span, message: impl Into<String>, hint: &str) {
-        self.say(Severity::Error, code, span, message, hint);
+        self.add(Severity::Error, code, span, message, hint);
     }
 
     fn warn(&mut self, code: &'static str, span: Span, message: impl Into<String>, hint: &str) {
-        self.say(Severity::Warning, code, span, message, hint);
+        self.add(Severity::Warning, code, span, message, hint);
     }
 
     fn note(&mut self, code: &'static str, span: Span, message: impl Into<String>, hint: &str) {
-        self.say(Severity::Note, code, span, message, hint);
+        self.add(Severity::Note, code, span, message, hint);
     }
 
-    fn say(
+    fn add(
         &mut self,
         severity: Severity,
         code: &'static str,

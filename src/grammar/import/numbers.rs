@@ -22,12 +22,25 @@ pub(super) struct Numbers {
     pub(super) open: Option<Open>,
 }
 
+/// Where a cell stands: `00` is 0 in the first row, and 100 below it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum RowPosition {
+    First,
+    Later,
+}
+
+impl RowPosition {
+    pub(super) fn of(index: usize) -> Self {
+        if index == 0 { Self::First } else { Self::Later }
+    }
+}
+
 /// Anything longer is words.
-const LONGEST: usize = 64;
+const MAX_NUMBER_BYTES: usize = 64;
 
 impl Numbers {
-    /// Reads a cell that holds numbers and nothing else. `00` is 0 in the first row, and 100 below it.
-    pub(super) fn read(cell: &str, first_row: bool) -> Option<Self> {
+    /// Reads a cell that holds numbers and nothing else.
+    pub(super) fn read(cell: &str, row: RowPosition) -> Option<Self> {
         if let Some(faces) = simple_faces(cell.trim_matches('*')) {
             return Some(Self { faces, open: None });
         }
@@ -42,16 +55,17 @@ impl Numbers {
         if !text.starts_with(|c: char| c.is_ascii_digit() || "+-−–<>≤≥".contains(c)) {
             return None;
         }
-        Self::marked(text, first_row)
+        Self::marked(text, row)
             .or_else(|| Self::open_ended(text))
             .or_else(|| Self::listed(text))
             .or_else(|| Self::scientific(text))
     }
 
-    fn marked(text: &str, first_row: bool) -> Option<Self> {
+    fn marked(text: &str, row: RowPosition) -> Option<Self> {
         let mark = Mark::parse(&text.replace("..", "-").replace('‐', "-"))?;
         let is_range = matches!(mark, Mark::Range(..));
-        let mut faces = mark.faces(None, first_row || (is_range && text.starts_with("00")))?;
+        let zeros_mean_zero = row == RowPosition::First || (is_range && text.starts_with("00"));
+        let mut faces = mark.faces(None, zeros_mean_zero)?;
         // A d10 shows its ten as 0.
         if is_range
             && faces.low == 0
@@ -65,11 +79,9 @@ impl Numbers {
             };
         }
         let open = matches!(mark, Mark::AndUp(_)).then_some(Open::Above);
-        faces.high = if open.is_some() {
-            faces.low
-        } else {
-            faces.high
-        };
+        if open.is_some() {
+            faces.high = faces.low;
+        }
         Some(Self { faces, open })
     }
 
@@ -142,9 +154,10 @@ impl Numbers {
     }
 
     /// Whether `next` starts where this ends, in plain counting or on the dice of `d66`.
-    pub(super) fn leads_to(self, next: Self) -> bool {
+    pub(super) fn is_followed_by(self, next: Self) -> bool {
         let high = self.faces.high;
         let step = next.faces.low.saturating_sub(self.faces.high);
+        // 16 is followed by 21, and 166 by 211.
         step == 1
             || (high > 10 && high % 10 == 6 && step == 5)
             || (high > 100 && high % 100 == 66 && step == 45)
@@ -162,16 +175,18 @@ fn simple_faces(text: &str) -> Option<Faces> {
     .filter(|faces| faces.low <= faces.high)
 }
 
-/// Whether the numbers, in some order, run on without a gap or an overlap.
-pub(super) fn run_on(numbers: impl IntoIterator<Item = Numbers>) -> bool {
+/// Whether the numbers, in some order, follow one another without a gap or an overlap.
+pub(super) fn are_consecutive(numbers: impl IntoIterator<Item = Numbers>) -> bool {
     let mut sorted: Vec<Numbers> = numbers.into_iter().collect();
     sorted.sort_by_key(|numbers| numbers.faces.low);
-    sorted.windows(2).all(|pair| pair[0].leads_to(pair[1]))
+    sorted
+        .windows(2)
+        .all(|pair| pair[0].is_followed_by(pair[1]))
 }
 
 /// A short cell with digits in it, less its markup and in ordinary characters.
 fn bare(cell: &str) -> Option<Cow<'_, str>> {
-    if cell.len() > LONGEST || !cell.contains(char::is_numeric) {
+    if cell.len() > MAX_NUMBER_BYTES || !cell.contains(char::is_numeric) {
         return None;
     }
     let text = cell.trim_matches(['*', '_', '`', '\'', '=', '"', ' ']);

@@ -4,8 +4,8 @@ use hashbrown::HashMap;
 use rust_decimal::Decimal;
 
 use super::Report;
-use super::dice::{MixedSum, Spread, find_die};
-use super::grid::{Cell, Entry, Section, Setting};
+use super::dice::{Coverage, MixedSum, find_die};
+use super::grid::{Cell, Entry, Section, Surroundings};
 use super::numbers::{Open, Weight};
 use crate::grammar::syntax::{Faces, Sides};
 use crate::source::wording::quoted;
@@ -50,7 +50,7 @@ pub(super) fn frequencies<'c>(
                 ", so its row counts once"
             };
             let message = format!("{} is not a weight{outcome}", quoted(&cell.text));
-            report.say(severity, "bad-number", cell.span, message, hint);
+            report.add(severity, "bad-number", cell.span, message, hint);
             Decimal::ONE
         }
     };
@@ -67,14 +67,14 @@ pub(super) fn frequencies<'c>(
         scaled
             .and_then(|scaled| scaled.try_into().ok())
             .unwrap_or_else(|| {
-                too_heavy(span, report);
+                report_huge_weight(span, report);
                 1
             })
     };
     values.into_iter().map(whole).collect()
 }
 
-fn too_heavy(span: Span, report: &mut Report<'_, '_>) {
+fn report_huge_weight(span: Span, report: &mut Report<'_, '_>) {
     let hint = "only the proportions matter: use smaller numbers, fewer decimals or fewer dice";
     report.error(
         "huge-weights",
@@ -88,14 +88,14 @@ fn too_heavy(span: Span, report: &mut Report<'_, '_>) {
 pub(super) fn weigh(
     section: &mut Section<'_>,
     header: &Cell<'_>,
-    setting: &Setting<'_>,
+    surroundings: &Surroundings<'_>,
     report: &mut Report<'_, '_>,
 ) {
     read_zero_as_ten(&mut section.entries);
-    let Some(spread) = Spread::of(&section.entries) else {
+    let Some(coverage) = Coverage::of(&section.entries) else {
         return;
     };
-    if let Some(sum) = MixedSum::find(header, setting, &spread, report.source.text()) {
+    if let Some(sum) = MixedSum::find(header, surroundings, &coverage, report.source.text()) {
         close_ranges(&mut section.entries, sum.reach());
         check_cover(
             &section.entries,
@@ -112,8 +112,8 @@ pub(super) fn weigh(
         }
         return;
     }
-    let die = find_die(section, header, setting, &spread, report);
-    let reach = spread.reach(die);
+    let die = find_die(section, header, surroundings, &coverage, report);
+    let reach = coverage.reach(die);
     close_ranges(&mut section.entries, reach);
     // Counting the throws of many dice is slow, so each range is counted once.
     let mut counted = HashMap::new();
@@ -128,7 +128,7 @@ pub(super) fn weigh(
     for entry in &mut section.entries {
         let Some(faces) = entry.faces else { continue };
         let Some(weight) = weight_of(faces) else {
-            return too_heavy(entry.key, report);
+            return report_huge_weight(entry.key, report);
         };
         entry.weight = weight;
     }

@@ -1,11 +1,21 @@
 //! Reads a text file as one list: a row on each line, plain or numbered.
 
-use super::grid::{Cell, Entry, Row, Section, Setting, Table, lines, trimmed};
-use super::numbers::{Numbers, mentions, run_on};
+use super::grid::{Cell, Entry, Row, Section, Surroundings, Table, lines, trimmed};
+use super::markup::Markup;
+use super::numbers::{Numbers, RowPosition, are_consecutive, mentions};
 use super::{Report, delimited, odds};
 use crate::grammar::syntax::{Parser, StatementKind, is_rule};
 use crate::source::wording::quoted;
 use crate::source::{Diagnostics, Source, Span};
+
+/// How far into a line its number may reach.
+const MAX_NUMBER_CHARS: usize = 28;
+/// The highest number that a die's first row has: 11, on a d66.
+const MAX_FIRST_FACE: i64 = 11;
+/// So many numbers that each follow the last show a numbered list, wherever they start.
+const CONVINCING_RUN: usize = 5;
+/// How many numbered lines further on the count may resume, after a wrapped line.
+const MAX_LINES_TO_RESUME: usize = 3;
 
 /// Whether the file holds Invocat definitions. An underlined title over a numbered list is none.
 pub(super) fn is_invocat(source: &Source) -> bool {
@@ -43,7 +53,7 @@ enum Style {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Start {
+struct LeadingNumber {
     numbers: Numbers,
     style: Style,
     /// Where in the line the number ends, and the text starts.
@@ -52,12 +62,12 @@ struct Start {
 }
 
 /// The number that a line starts with, taking the longest reading: `1 - 3 Text` is a range.
-fn number_before(line: &str) -> Option<Start> {
+fn number_before(line: &str) -> Option<LeadingNumber> {
     readings(line)?.next()
 }
 
 /// Each way to read a number off the start of a line, the longest first.
-fn readings(line: &str) -> Option<impl Iterator<Item = Start>> {
+fn readings(line: &str) -> Option<impl Iterator<Item = LeadingNumber>> {
     if !line
         .trim_start_matches(['(', '[', '#', '*', '-', '−', '+'])
         .starts_with(char::is_numeric)
@@ -66,7 +76,7 @@ fn readings(line: &str) -> Option<impl Iterator<Item = Start>> {
     }
     let ends = line
         .char_indices()
-        .take(28)
+        .take(MAX_NUMBER_CHARS)
         .filter(|&(_, c)| c.is_numeric() || c == '+');
     let ends: Vec<usize> = ends.map(|(at, c)| at + c.len_utf8()).collect();
     Some(ends.into_iter().rev().filter_map(move |number_end| {
@@ -88,9 +98,9 @@ fn readings(line: &str) -> Option<impl Iterator<Item = Start>> {
             }
             Some(_) => return None,
         };
-        let numbers = Numbers::read(&line[..number_end], false)
+        let numbers = Numbers::read(&line[..number_end], RowPosition::Later)
             .filter(|_| !text.starts_with(char::is_numeric))?;
-        Some(Start {
+        Some(LeadingNumber {
             numbers,
             style,
             number_end,
@@ -101,13 +111,16 @@ fn readings(line: &str) -> Option<impl Iterator<Item = Start>> {
 
 struct Line {
     span: Span,
-    start: Option<Start>,
+    start: Option<LeadingNumber>,
 }
 
 pub(super) enum Rows<'a> {
     Table(Table<'a>),
     /// The first line, and the text of each row. A word list may have millions, so they are kept small.
-    Plain(Span, Vec<Span>),
+    Plain {
+        head: Span,
+        rows: Vec<Span>,
+    },
 }
 
 pub(super) fn rows<'a>(report: &mut Report<'a, '_>) -> Option<Rows<'a>> {
@@ -145,7 +158,8 @@ pub(super) fn rows<'a>(report: &mut Report<'a, '_>) -> Option<Rows<'a>> {
         return delimited::tabbed_table(report).map(Rows::Table);
     }
     let Some(first) = first_numbered_row(&lines, file) else {
-        return Some(Rows::Plain(head, plain_rows(&lines, report)));
+        let rows = plain_rows(&lines, report);
+        return Some(Rows::Plain { head, rows });
     };
     for line in lines[..first]
         .iter()
@@ -172,16 +186,16 @@ pub(super) fn rows<'a>(report: &mut Report<'a, '_>) -> Option<Rows<'a>> {
     odds::weigh(
         &mut section,
         &Cell::default(),
-        &Setting {
+        &Surroundings {
             prose,
-            ..Setting::default()
+            ..Surroundings::default()
         },
         report,
     );
     Some(Rows::Table(Table {
         head,
         title: None,
-        is_markdown: false,
+        markup: Markup::Plain,
         sections: vec![section],
     }))
 }
@@ -207,13 +221,13 @@ fn with_numbers(spans: Vec<Span>, file: &str) -> Vec<Line> {
             .find(|other| other.style == Style::Gap)
     };
     let numbered = || lines.iter().filter(|line| line.start.is_some());
-    let gaps_run_on = || {
+    let gaps_are_consecutive = || {
         let all: Option<Vec<_>> = numbered()
             .map(|line| Some(with_gap(line.span.of(file))?.numbers))
             .collect();
-        all.is_some_and(|all| all.len() > 1 && run_on(all))
+        all.is_some_and(|all| all.len() > 1 && are_consecutive(all))
     };
-    let mostly_gaps = count(Style::Gap) >= count(Style::Bare).max(1) || gaps_run_on();
+    let mostly_gaps = count(Style::Gap) >= count(Style::Bare).max(1) || gaps_are_consecutive();
     let mut is_first = true;
     for line in &mut lines {
         let (Some(start), text) = (&mut line.start, line.span.of(file)) else {
@@ -224,7 +238,8 @@ fn with_numbers(spans: Vec<Span>, file: &str) -> Vec<Line> {
             *start = with_gap(text).unwrap_or(*start);
         }
         if std::mem::take(&mut is_first) {
-            start.numbers = Numbers::read(&text[..start.number_end], true).unwrap_or(start.numbers);
+            start.numbers = Numbers::read(&text[..start.number_end], RowPosition::First)
+                .unwrap_or(start.numbers);
         }
     }
     lines
@@ -233,31 +248,31 @@ fn with_numbers(spans: Vec<Span>, file: &str) -> Vec<Line> {
 /// Where the rows start, if the list is numbered and is not just things such as `3 wolves`.
 fn first_numbered_row(lines: &[Line], file: &str) -> Option<usize> {
     let opens = |line: &Line| {
-        line.start
-            .is_some_and(|start| start.style != Style::Bare || start.numbers.faces.low <= 11)
+        line.start.is_some_and(|start| {
+            start.style != Style::Bare || start.numbers.faces.low <= MAX_FIRST_FACE
+        })
     };
     let first = lines
         .iter()
         .position(opens)
         .or(lines.iter().position(|line| line.start.is_some()))?;
-    let starts: Vec<Start> = lines[first..]
+    let starts: Vec<LeadingNumber> = lines[first..]
         .iter()
         .filter_map(|line| line.start)
         .collect();
     let opening = starts[0];
     let mut last = starts[0].numbers;
-    let in_step = starts
-        .iter()
-        .filter(|start| {
-            last.leads_to(start.numbers)
-                .then(|| last = start.numbers)
-                .is_some()
-        })
-        .count();
+    let mut in_step = 0;
+    for start in &starts {
+        if last.is_followed_by(start.numbers) {
+            last = start.numbers;
+            in_step += 1;
+        }
+    }
     let in_step = in_step.max(
         starts
             .windows(2)
-            .filter(|pair| pair[0].numbers.leads_to(pair[1].numbers))
+            .filter(|pair| pair[0].numbers.is_followed_by(pair[1].numbers))
             .count(),
     );
     let only_numbers = lines[first..].iter().all(|line| {
@@ -271,8 +286,10 @@ fn first_numbered_row(lines: &[Line], file: &str) -> Option<usize> {
         _ if only_numbers || first > starts.len() + 1 => false,
         Style::Bare => {
             let has_ranges = starts.iter().any(|start| start.numbers.is_range());
-            let could_open =
-                opening.numbers.faces.low <= 1 || has_ranges || names_die || in_step >= 5;
+            let could_open = opening.numbers.faces.low <= 1
+                || has_ranges
+                || names_die
+                || in_step >= CONVINCING_RUN;
             could_open && in_step > 0 && in_step * 2 >= starts.len() - 1
         }
         _ => starts.len() > 1 || (first == 0 && opening.numbers.faces.low <= 1),
@@ -282,29 +299,30 @@ fn first_numbered_row(lines: &[Line], file: &str) -> Option<usize> {
 
 fn numbered_entries<'a>(lines: &[Line], report: &mut Report<'a, '_>) -> Vec<Entry<'a>> {
     let file = report.source.text();
-    let starts: Vec<Start> = lines.iter().filter_map(|line| line.start).collect();
+    let starts: Vec<LeadingNumber> = lines.iter().filter_map(|line| line.start).collect();
     let mut entries: Vec<Entry<'a>> = Vec::new();
-    let mut last: Option<Start> = None;
-    let mut seen: _ = 0;
+    let mut last: Option<LeadingNumber> = None;
+    let mut seen = 0;
     for line in lines {
         seen += usize::from(line.start.is_some());
         // A wrapped line may start with a number too. It is out of step, and the count goes on without it.
-        let is_row = |start: &Start| {
+        let is_row = |start: &LeadingNumber| {
             let Some(last) = last.filter(|_| start.style == Style::Bare) else {
                 return true;
             };
             let resumes = || {
                 starts[seen..]
                     .iter()
-                    .take(3)
-                    .any(|later| later.style == last.style && last.numbers.leads_to(later.numbers))
+                    .take(MAX_LINES_TO_RESUME)
+                    .any(|later| {
+                        later.style == last.style && last.numbers.is_followed_by(later.numbers)
+                    })
             };
-            match (
-                last.style == Style::Bare,
-                last.numbers.leads_to(start.numbers),
-            ) {
-                (true, in_step) => in_step || !resumes(),
-                (false, in_step) => in_step && !resumes(),
+            let in_step = last.numbers.is_followed_by(start.numbers);
+            if last.style == Style::Bare {
+                in_step || !resumes()
+            } else {
+                in_step && !resumes()
             }
         };
         match (line.start.filter(is_row), entries.last_mut()) {
@@ -349,13 +367,14 @@ fn numbered_entries<'a>(lines: &[Line], report: &mut Report<'a, '_>) -> Vec<Entr
             (None, None) => {}
         }
     }
-    last.into_iter()
-        .for_each(|last| doubt_run_in(&entries, last, report));
+    if let Some(last) = last {
+        warn_of_joined_rows(&entries, last, report);
+    }
     entries
 }
 
 /// A list pasted from a page with two columns, or from a paragraph, has further rows inside its lines.
-fn doubt_run_in(entries: &[Entry<'_>], last: Start, report: &mut Report<'_, '_>) {
+fn warn_of_joined_rows(entries: &[Entry<'_>], last: LeadingNumber, report: &mut Report<'_, '_>) {
     let (Style::Sign(sign), Some(first)) = (last.style, entries.first()) else {
         return;
     };

@@ -3,8 +3,8 @@
 use hashbrown::HashSet;
 
 use super::json::{Kind, Token, Tokens, decode};
-use super::{Report, Sink};
-use crate::grammar::syntax::{ListBuilder, Name, Notation, Operator, Passage, parse_text};
+use super::{Report, Sink, lists};
+use crate::grammar::syntax::{ListBuilder, Name, Notation, Operator, Passage};
 use crate::source::Span;
 use crate::source::wording::quoted;
 
@@ -30,9 +30,7 @@ pub(super) fn read(report: &mut Report<'_, '_>, sink: Sink<'_>) {
     };
     reader.symbols(opener.span);
     let output = Passage::new("#origin#", reader.origin);
-    parse_text(output, Notation::Tracery, report.source, report.diagnostics)
-        .into_iter()
-        .for_each(sink);
+    lists::print(output, Notation::Tracery, report, sink);
 }
 
 struct Reader<'r, 'a, 'd> {
@@ -105,7 +103,7 @@ impl Reader<'_, '_, '_> {
                 None
             }
         };
-        self.define(key, errors == self.report.diagnostics.error_count());
+        self.define(key, errors);
         next_key
     }
 
@@ -180,7 +178,9 @@ impl Reader<'_, '_, '_> {
         }
     }
 
-    fn define(&mut self, key: Span, is_sound: bool) {
+    /// `errors_before` is how many errors there were before this symbol.
+    fn define(&mut self, key: Span, errors_before: usize) {
+        let is_sound = errors_before == self.report.diagnostics.error_count();
         let source = self.report.source;
         let mut written = String::new();
         decode(source.text(), key, |piece, _| written.push_str(piece));

@@ -20,31 +20,35 @@ use crate::source::{Diagnostic, Source};
 const EDGE: u32 = 0;
 const START: &str = "_";
 /// A higher order's names show only this many words, and a number.
-const WORDS_IN_NAME: usize = 4;
-const LETTERS_IN_LABEL: usize = 24;
+const MAX_WORDS_IN_NAME: usize = 4;
+const MAX_LABEL_CHARS: usize = 24;
+/// What an item's weight and separator may add to it.
+const MAX_LAYOUT_BYTES: usize = 16;
+/// Room left under the file limit for the last list's name and the last line.
+const SPARE_BYTES: usize = 1024;
 
 /// How much of a text may pass with no way to stop. A run is about that long, so with this much it is
 /// many times too short to reach the limits on steps and text.
 #[derive(Clone, Copy)]
-pub(super) struct Stretch {
+pub(super) struct MaxLength {
     pub(super) words: usize,
     pub(super) bytes: usize,
 }
 
-const LONGEST_STRETCH: Stretch = Stretch {
+const MAX_WITHOUT_STOP: MaxLength = MaxLength {
     words: 400_000,
     bytes: 2_500_000,
 };
 
 /// The chain as a program whose last line starts it.
 pub(crate) fn train(texts: &[Source], order: NonZeroUsize) -> Result<String, Diagnostic> {
-    train_within(texts, order.get(), LONGEST_STRETCH)
+    train_within(texts, order.get(), MAX_WITHOUT_STOP)
 }
 
 pub(super) fn train_within(
     texts: &[Source],
     order: usize,
-    stretch: Stretch,
+    max: MaxLength,
 ) -> Result<String, Diagnostic> {
     let corpus = Corpus::new(texts);
     if corpus.spellings.len() == 1 {
@@ -55,15 +59,28 @@ pub(super) fn train_within(
         ));
     }
     let states = corpus.states(order);
-    let mut steps: Vec<(u32, u32)> = states.windows(2).map(|pair| (pair[0], pair[1])).collect();
+    let mut steps: Vec<Transition> = states
+        .windows(2)
+        .map(|pair| Transition {
+            from: pair[0],
+            to: pair[1],
+        })
+        .collect();
     steps.extend(
         corpus
-            .extra_stops(&states, stretch)
+            .extra_stops(&states, max)
             .into_iter()
-            .map(|state| (state, EDGE)),
+            .map(|from| Transition { from, to: EDGE }),
     );
     steps.sort_unstable();
     Chain::new(&corpus, &states, order).write(&steps, texts.len())
+}
+
+/// A state, and one that came next.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Transition {
+    from: u32,
+    to: u32,
 }
 
 /// The texts as numbered words, with [`EDGE`] before, between and after them.
@@ -119,23 +136,25 @@ impl<'a> Corpus<'a> {
 
     /// States at which a very long text may also end: the ends of sentences if there are any, and only
     /// states that come up twice, since a text that never repeats itself cannot run long.
-    fn extra_stops(&self, states: &[u32], stretch: Stretch) -> Vec<u32> {
+    fn extra_stops(&self, states: &[u32], max: MaxLength) -> Vec<u32> {
         let mut stops = Vec::new();
         let mut seen = vec![false; states.len()];
         let mut words = 0;
         let mut bytes = 0;
         for (&word, &state) in self.words.iter().zip(states) {
             let spelling = self.spellings[word as usize];
-            (words, bytes) = (words + 1, bytes + spelling.len() + 1);
-            let is_past = |tenths: usize| {
-                words * 10 > stretch.words * tenths || bytes * 10 > stretch.bytes * tenths
-            };
+            words += 1;
+            bytes += spelling.len() + 1;
+            let is_past =
+                |tenths: usize| words * 10 > max.words * tenths || bytes * 10 > max.bytes * tenths;
             let is_repeat = std::mem::replace(&mut seen[state as usize], true);
+            // Past the limit it waits for the end of a sentence, but only a tenth longer.
             let may_stop =
                 is_repeat && is_past(10) && (spelling.ends_with(['.', '!', '?']) || is_past(11));
             if state == EDGE || may_stop {
                 stops.extend((state != EDGE).then_some(state));
-                (words, bytes) = (0, 0);
+                words = 0;
+                bytes = 0;
             }
         }
         stops
@@ -184,7 +203,7 @@ impl<'a> Chain<'a> {
             return out.push_str(START);
         }
         let end = self.first_seen[state as usize] as usize + 1;
-        let shown = self.order.min(WORDS_IN_NAME);
+        let shown = self.order.min(MAX_WORDS_IN_NAME);
         let recent = &self.words[end.saturating_sub(shown)..end];
         let recent = recent
             .rsplit(|&word| word == EDGE)
@@ -202,8 +221,8 @@ impl<'a> Chain<'a> {
         }
     }
 
-    /// `steps` is every pair of a state and the next, sorted.
-    fn write(&self, steps: &[(u32, u32)], texts: usize) -> Result<String, Diagnostic> {
+    /// `steps` is every transition, sorted.
+    fn write(&self, steps: &[Transition], texts: usize) -> Result<String, Diagnostic> {
         let words = count(
             self.words.iter().filter(|&&word| word != EDGE).count(),
             "word",
@@ -219,21 +238,21 @@ impl<'a> Chain<'a> {
         );
         let mut name = String::new();
         let mut items = Vec::<Weighted>::new();
-        for list in steps.chunk_by(|a, b| a.0 == b.0) {
-            let state = list[0].0;
+        for list in steps.chunk_by(|a, b| a.from == b.from) {
+            let state = list[0].from;
             let word = &self.items[self.words[self.first_seen[state as usize] as usize] as usize];
             let mut size = out.len();
             items.clear();
             for same in list.chunk_by(|a, b| a == b) {
                 let mut item = String::with_capacity(word.len() + 32);
                 item.push_str(if state == EDGE { "" } else { word });
-                if same[0].1 != EDGE {
+                if same[0].to != EDGE {
                     item.push_str(if state == EDGE { "(" } else { " (" });
-                    self.push_name(same[0].1, &mut item);
+                    self.push_name(same[0].to, &mut item);
                     item.push(')');
                 }
-                size += item.len() + 16;
-                if size > MAX_FILE_BYTES - 1024 {
+                size += item.len() + MAX_LAYOUT_BYTES;
+                if size > MAX_FILE_BYTES - SPARE_BYTES {
                     let message = format!(
                         "this chain would pass the limit of {} MiB for one file",
                         MAX_FILE_BYTES >> 20
@@ -241,7 +260,10 @@ impl<'a> Chain<'a> {
                     return Err(Diagnostic::error("limit", message)
                         .hint("train on less text, or with a lower `--order`"));
                 }
-                items.push((item, same.len() as u64));
+                items.push(Weighted {
+                    text: item,
+                    weight: same.len() as u64,
+                });
             }
             name.clear();
             self.push_name(state, &mut name);
@@ -262,7 +284,7 @@ fn labels<'a>(words: &[&'a str]) -> Vec<Cow<'a, str>> {
     let mut taken = HashMap::<Name, u32>::new();
     let label = |&word: &&'a str| {
         if word.chars().all(fits)
-            && word.chars().count() <= LETTERS_IN_LABEL
+            && word.chars().count() <= MAX_LABEL_CHARS
             && (word.is_ascii() || is_nfc(word))
         {
             return word.into();
@@ -270,7 +292,7 @@ fn labels<'a>(words: &[&'a str]) -> Vec<Cow<'a, str>> {
         let kept: String = word
             .chars()
             .filter(|&c| fits(c))
-            .take(LETTERS_IN_LABEL)
+            .take(MAX_LABEL_CHARS)
             .collect();
         let base = Name::new(if kept.is_empty() { "sign" } else { &kept });
         let number = taken

@@ -5,26 +5,34 @@ use std::fmt::Write;
 use crate::grammar::syntax::{Die, List, Mark, Operator, Sides};
 
 /// A longer list becomes a table.
-const LONGEST_LINE: usize = 100;
-const LONGEST_RULE: usize = 60;
+const MAX_LINE_BYTES: usize = 100;
+const MIN_UNDERLINE_CHARS: usize = 3;
+const MAX_UNDERLINE_CHARS: usize = 60;
 
-/// An item as it is spelled, and its weight.
-pub(crate) type Weighted = (String, u64);
+/// An item as source, and its weight.
+pub(crate) struct Weighted {
+    pub(crate) text: String,
+    pub(crate) weight: u64,
+}
 
 /// `a | 2  b`.
 pub(super) fn one_line(items: &[Weighted], out: &mut String) {
-    for (index, (item, weight)) in items.iter().enumerate() {
+    for (index, Weighted { text, weight }) in items.iter().enumerate() {
         out.push_str(if index == 0 { "" } else { " | " });
         if *weight != 1 {
             let _ = write!(out, "{weight}  ");
         }
-        out.push_str(item);
+        out.push_str(text);
     }
 }
 
 /// Appends a statement whose items have plain weights.
 pub(crate) fn assignment(name: &str, operator: Operator, items: &[Weighted], out: &mut String) {
-    let length = name.len() + items.iter().map(|(item, _)| item.len() + 3).sum::<usize>();
+    let length = name.len()
+        + items
+            .iter()
+            .map(|item| item.text.len() + " | ".len())
+            .sum::<usize>();
     let starts_like_die = || {
         name.split([' ', '\t'])
             .next()
@@ -33,13 +41,13 @@ pub(crate) fn assignment(name: &str, operator: Operator, items: &[Weighted], out
     };
     if operator == Operator::Define
         && items.len() > 1
-        && length > LONGEST_LINE
+        && length > MAX_LINE_BYTES
         && !starts_like_die()
     {
-        let is_weighted = items.iter().any(|&(_, weight)| weight != 1);
-        let marks = items.iter().map(|(_, weight)| {
+        let is_weighted = items.iter().any(|item| item.weight != 1);
+        let marks = items.iter().map(|item| {
             if is_weighted {
-                weight.to_string()
+                item.weight.to_string()
             } else {
                 String::new()
             }
@@ -75,7 +83,7 @@ pub(super) fn die_marks(list: &List) -> Option<Vec<String>> {
         let read = Mark::parse(&mark)?.faces(Some(die), index == 0)?;
         (read == faces && die.weight(faces) == Some(item.weight)).then_some(mark)
     });
-    is_kept.then(|| marks.collect())?
+    if is_kept { marks.collect() } else { None }
 }
 
 /// Appends a table, and the blank line that ends it.
@@ -96,10 +104,15 @@ pub(super) fn table(
     let _ = writeln!(
         out,
         "{header}\n{}",
-        "-".repeat(header.chars().count().clamp(3, LONGEST_RULE))
+        "-".repeat(
+            header
+                .chars()
+                .count()
+                .clamp(MIN_UNDERLINE_CHARS, MAX_UNDERLINE_CHARS)
+        )
     );
-    for (mark, (item, _)) in marks.iter().zip(items) {
-        let _ = writeln!(out, "{mark:>width$}{gap}{item}");
+    for (mark, Weighted { text, .. }) in marks.iter().zip(items) {
+        let _ = writeln!(out, "{mark:>width$}{gap}{text}");
     }
     out.push('\n');
 }

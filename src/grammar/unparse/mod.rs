@@ -8,7 +8,7 @@ pub(crate) use list::{Weighted, assignment};
 pub(crate) use text::{escape, is_plain_word};
 pub(crate) use tracery::scope_ends;
 
-use self::text::{Position, guard, push_literal};
+use self::text::{Position, protect_item, push_literal};
 use super::syntax::{
     Item, Name, Notation, Part, Statement, StatementKind, comment_start, is_rule, unescape,
 };
@@ -17,7 +17,7 @@ use crate::source::{Diagnostic, Source, Span};
 
 /// Something that Invocat has no way to write.
 #[derive(Clone, Debug)]
-pub(crate) struct Unspellable {
+pub(crate) struct Unwritable {
     /// Where it is in the file.
     pub(crate) span: Span,
     /// A whole sentence, which names the rule.
@@ -25,7 +25,7 @@ pub(crate) struct Unspellable {
     pub(crate) hint: &'static str,
 }
 
-impl Unspellable {
+impl Unwritable {
     pub(crate) fn diagnostic(self, source: &Source) -> Diagnostic {
         Diagnostic::error("unspellable", self.message)
             .at(source.place(self.span), "")
@@ -35,8 +35,8 @@ impl Unspellable {
 
 /// Source with the same meaning and odds, so long as the names that it uses are defined.
 /// Statements can be set end to end.
-pub(crate) fn statement(statement: &Statement<'_>) -> Result<String, Unspellable> {
-    let mut speller = Speller {
+pub(crate) fn statement(statement: &Statement<'_>) -> Result<String, Unwritable> {
+    let mut unparser = Unparser {
         statement,
         helpers: String::new(),
         helper_count: 0,
@@ -44,40 +44,40 @@ pub(crate) fn statement(statement: &Statement<'_>) -> Result<String, Unspellable
     let mut out = String::new();
     match &statement.kind {
         StatementKind::Assignment(assigned) => {
-            let name = speller.name(&assigned.name, statement.head)?;
-            let items = speller.items(&assigned.list.items)?;
+            let name = unparser.name(&assigned.name, statement.head)?;
+            let items = unparser.items(&assigned.list.items)?;
             match list::die_marks(&assigned.list) {
                 Some(marks) => list::table(assigned.list.die, name, &marks, &items, &mut out),
                 None => assignment(name, assigned.operator, &items, &mut out),
             }
         }
-        StatementKind::Text(item) => out = speller.item(&item.parts, Position::Line)? + "\n",
+        StatementKind::Text(item) => out = unparser.item(&item.parts, Position::Line)? + "\n",
         StatementKind::Load(path) => out = format!(":load {path}\n"),
         StatementKind::Broken(_) => {
-            return Err(speller.refusal(statement.head, "it has an error", "mend that first"));
+            return Err(unparser.refusal(statement.head, "it has an error", "mend that first"));
         }
     }
     // A line needs its helpers before it runs. A list reads better above them.
     Ok(if matches!(statement.kind, StatementKind::Text(_)) {
-        speller.helpers + &out
+        unparser.helpers + &out
     } else {
-        out + &speller.helpers
+        out + &unparser.helpers
     })
 }
 
 /// Whether a name can be written in a definition and in a reference.
-pub(crate) fn is_spellable(name: &str) -> bool {
+pub(crate) fn is_writable_name(name: &str) -> bool {
     Name::parse(name).is_some() && !is_rule(name) && comment_start(&format!("{name} ")).is_none()
 }
 
-struct Speller<'a> {
+struct Unparser<'a> {
     statement: &'a Statement<'a>,
     /// Lists made up to hold parts of Tracery rules.
     helpers: String,
     helper_count: usize,
 }
 
-impl<'a> Speller<'a> {
+impl<'a> Unparser<'a> {
     fn text(&self) -> &'a str {
         self.statement.passage.text()
     }
@@ -91,34 +91,40 @@ impl<'a> Speller<'a> {
     }
 
     /// `span` is in the file.
-    fn refusal(&self, span: Span, cause: &str, hint: &'static str) -> Unspellable {
+    fn refusal(&self, span: Span, cause: &str, hint: &'static str) -> Unwritable {
         let rule = self.owner().map_or("this line".into(), |name| quoted(name));
-        Unspellable {
+        Unwritable {
             span,
             message: format!("Invocat cannot spell {rule}: {cause}"),
             hint,
         }
     }
 
-    fn name<'n>(&self, name: &'n Name, span: Span) -> Result<&'n str, Unspellable> {
+    fn name<'n>(&self, name: &'n Name, span: Span) -> Result<&'n str, Unwritable> {
         let hint = "rename it: a name is letters, digits, blanks and `_ ! ' ? . , ; -`";
-        is_spellable(name)
-            .then_some(&**name)
-            .ok_or_else(|| self.refusal(span, &format!("{} is not a name", quoted(name)), hint))
+        if !is_writable_name(name) {
+            return Err(self.refusal(span, &format!("{} is not a name", quoted(name)), hint));
+        }
+        Ok(name)
     }
 
-    fn items(&mut self, items: &[Item]) -> Result<Vec<Weighted>, Unspellable> {
+    fn items(&mut self, items: &[Item]) -> Result<Vec<Weighted>, Unwritable> {
         items
             .iter()
-            .map(|item| Ok((self.item(&item.parts, Position::Item)?, item.weight)))
+            .map(|item| {
+                Ok(Weighted {
+                    text: self.item(&item.parts, Position::Item)?,
+                    weight: item.weight,
+                })
+            })
             .collect()
     }
 
-    fn item(&mut self, parts: &[Part], position: Position) -> Result<String, Unspellable> {
+    fn item(&mut self, parts: &[Part], position: Position) -> Result<String, Unwritable> {
         if self.statement.notation == Notation::Tracery {
             return self.rule(parts, position);
         }
-        let mut item = Writing::new(position);
+        let mut item = ItemWriter::new(position);
         for part in parts {
             let written = part.span().of(self.text());
             match part {
@@ -135,30 +141,30 @@ impl<'a> Speller<'a> {
     }
 }
 
-/// An item being spelled. Its plain text is gathered before it is escaped, since a sign may span two parts.
-struct Writing {
+/// An item being written. Its plain text is gathered before it is escaped, since a sign may span two parts.
+struct ItemWriter {
     position: Position,
-    spelled: String,
+    source: String,
     literal: String,
 }
 
-impl Writing {
+impl ItemWriter {
     fn new(position: Position) -> Self {
         Self {
             position,
-            spelled: String::new(),
+            source: String::new(),
             literal: String::new(),
         }
     }
 
     fn push_code(&mut self, code: &str) {
-        push_literal(&self.literal, self.position, &mut self.spelled);
+        push_literal(&self.literal, self.position, &mut self.source);
         self.literal.clear();
-        self.spelled.push_str(code);
+        self.source.push_str(code);
     }
 
     fn finish(mut self) -> String {
         self.push_code("");
-        guard(&self.spelled, self.position)
+        protect_item(&self.source, self.position)
     }
 }

@@ -39,30 +39,30 @@ pub(super) fn push_literal(text: &str, position: Position, out: &mut String) {
 }
 
 /// Protects a whole item from what its ends, its hyphens or its first words could be taken for.
-pub(super) fn guard(item: &str, position: Position) -> String {
-    let mut guarded = String::with_capacity(item.len() + 2);
+pub(super) fn protect_item(item: &str, position: Position) -> String {
+    let mut protected = String::with_capacity(item.len() + 2);
     let mut rest = item;
     if let Some(after) = item.strip_prefix(' ') {
-        guarded.push_str("\\s");
+        protected.push_str("\\s");
         rest = after;
     } else if item.is_empty() || item.starts_with(is_blank) || starts_with_weight(item) {
-        guarded.push_str("\\e");
+        protected.push_str("\\e");
     } else if is_rule(item) || (position == Position::Line && item.starts_with(':')) {
-        guarded.push('\\');
+        protected.push('\\');
     } else if position == Position::Line
         && let Some((_, _, length)) = assignment_head(item, Dialect::V2017)
     {
-        guarded.extend([&item[..length - 2], "\\"]);
+        protected.extend([&item[..length - 2], "\\"]);
         rest = &item[length - 2..];
     }
-    push_without_comments(rest, &mut guarded);
-    if guarded.ends_with(' ') && !guarded.ends_with("\\ ") {
-        guarded.pop();
-        guarded.push_str("\\s");
-    } else if guarded.ends_with(|c| is_blank(c) || c == '\u{1a}') {
-        guarded.push_str("\\e");
+    push_without_comments(rest, &mut protected);
+    if protected.ends_with(' ') && !protected.ends_with("\\ ") {
+        protected.pop();
+        protected.push_str("\\s");
+    } else if protected.ends_with(|c| is_blank(c) || c == '\u{1a}') {
+        protected.push_str("\\e");
     }
-    guarded
+    protected
 }
 
 /// Escapes each pair of hyphens that a blank follows, or might.
@@ -71,13 +71,8 @@ fn push_without_comments(mut text: &str, out: &mut String) {
         let (before, run) = text.split_at(at);
         text = run.trim_start_matches('-');
         let hyphens = &run[..run.len() - text.len()];
-        let is_escaped = before
-            .bytes()
-            .rev()
-            .take_while(|&byte| byte == b'\\')
-            .count()
-            % 2
-            == 1;
+        let backslashes = before.len() - before.trim_end_matches('\\').len();
+        let is_escaped = backslashes % 2 == 1;
         let is_comment =
             hyphens.len() == 2 && !is_escaped && text.chars().next().is_none_or(is_blank);
         out.extend([before, if is_comment { "\\" } else { "" }, hyphens]);
@@ -100,7 +95,7 @@ pub(crate) fn escape(text: &str) -> String {
     }
     let mut literal = String::new();
     push_literal(text, Position::Line, &mut literal);
-    let mut item = guard(&literal, Position::Line);
+    let mut item = protect_item(&literal, Position::Line);
     // `word: a \| b` and `[3] text` would make a file look like the 2015 dialect.
     if let Some((_, _, length)) = assignment_head(&item, Dialect::V2015) {
         item.insert(length - 1, '\\');

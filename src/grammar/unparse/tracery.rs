@@ -1,4 +1,4 @@
-//! Spells Tracery rules. A push that stays becomes a statement in place, and one that its own rule
+//! Unparses Tracery rules. A push that stays becomes a statement in place, and one that its own rule
 //! pops becomes a parameter, if need be of a list made up to hold what lies between.
 
 use std::collections::VecDeque;
@@ -8,27 +8,28 @@ use hashbrown::HashMap;
 
 use super::list::one_line;
 use super::text::Position;
-use super::{Speller, Unspellable, Writing};
+use super::{ItemWriter, Unparser, Unwritable};
 use crate::grammar::english::Modifier;
 use crate::grammar::syntax::{Assignment, Part, Symbol};
 use crate::source::Span;
 use crate::source::wording::quoted;
 
+/// A rule with a longer name does not lend it to the lists made up for it.
+const MAX_OWNER_BYTES: usize = 60;
 const AS_IT_IS: &str = "the Tracery file runs as it is, and an Invocat file can `:load` it";
 
 /// For each push that these parts pop again, the index of the run of pops that ends it. For each pop
 /// that has its push, the same.
 pub(crate) fn scope_ends(parts: &[Part]) -> HashMap<usize, usize> {
-    let (mut ends, mut open) = (HashMap::new(), HashMap::<&str, Vec<usize>>::new());
+    let mut ends = HashMap::new();
+    let mut open = HashMap::<&str, Vec<usize>>::new();
     let mut run_start = 0;
     for (index, part) in parts.iter().enumerate() {
         match part {
             Part::Pop(_, name) => {
-                let push = open.get_mut(&**name).and_then(Vec::pop);
-                ends.extend(
-                    push.into_iter()
-                        .flat_map(|push| [(push, run_start), (index, run_start)]),
-                );
+                if let Some(push) = open.get_mut(&**name).and_then(Vec::pop) {
+                    ends.extend([(push, run_start), (index, run_start)]);
+                }
                 continue;
             }
             Part::Push(_, pushed) => open.entry(&pushed.name).or_default().push(index),
@@ -47,49 +48,49 @@ struct Helper {
     parts: Range<usize>,
 }
 
-/// One rule, and what spelling it has left to do.
+/// One rule, and the lists that are still to be written for it.
 struct Rule<'p> {
     parts: &'p [Part],
     ends: HashMap<usize, usize>,
     waiting: VecDeque<Helper>,
 }
 
-impl Speller<'_> {
+impl Unparser<'_> {
     pub(super) fn rule(
         &mut self,
         parts: &[Part],
         position: Position,
-    ) -> Result<String, Unspellable> {
+    ) -> Result<String, Unwritable> {
         let mut rule = Rule {
             parts,
             ends: scope_ends(parts),
             waiting: VecDeque::new(),
         };
-        let item = self.stretch(&mut rule, 0..parts.len(), Writing::new(position))?;
+        let item = self.write_parts(&mut rule, 0..parts.len(), ItemWriter::new(position))?;
         while let Some(Helper {
             name,
             opening,
             parts,
         }) = rule.waiting.pop_front()
         {
-            let mut body = Writing::new(Position::Item);
+            let mut body = ItemWriter::new(Position::Item);
             body.push_code(&opening);
-            let body = self.stretch(&mut rule, parts, body)?;
+            let body = self.write_parts(&mut rule, parts, body)?;
             self.helpers.extend([&name, " :: ", &body, "\n"]);
         }
         Ok(item)
     }
 
-    fn refuse(&self, span: Span, cause: &str) -> Unspellable {
+    fn refuse(&self, span: Span, cause: &str) -> Unwritable {
         self.refusal(self.statement.passage.locate(span), cause, AS_IT_IS)
     }
 
-    fn stretch(
+    fn write_parts(
         &mut self,
         rule: &mut Rule<'_>,
         range: Range<usize>,
-        mut item: Writing,
-    ) -> Result<String, Unspellable> {
+        mut item: ItemWriter,
+    ) -> Result<String, Unwritable> {
         let mut index = range.start;
         while index < range.end {
             let part = &rule.parts[index];
@@ -134,7 +135,7 @@ impl Speller<'_> {
         &self,
         span: Span,
         symbol: &'s Symbol,
-    ) -> Result<(String, &'s [Modifier]), Unspellable> {
+    ) -> Result<(String, &'s [Modifier]), Unwritable> {
         let mut call = self
             .name(&symbol.name, self.statement.passage.locate(span))?
             .to_owned();
@@ -143,13 +144,13 @@ impl Speller<'_> {
             .iter()
             .map_while(Modifier::suffix)
             .collect();
-        suffixes
-            .iter()
-            .for_each(|suffix| call.extend([".", suffix]));
+        for suffix in &suffixes {
+            call.extend([".", suffix]);
+        }
         Ok((call, &symbol.modifiers[suffixes.len()..]))
     }
 
-    fn tag(&self, span: Span, symbol: &Symbol, item: &mut Writing) -> Result<(), Unspellable> {
+    fn tag(&self, span: Span, symbol: &Symbol, item: &mut ItemWriter) -> Result<(), Unwritable> {
         let (call, others) = self.call(span, symbol)?;
         item.literal.extend(
             others
@@ -178,7 +179,7 @@ impl Speller<'_> {
         Ok(())
     }
 
-    fn push(&mut self, span: Span, pushed: &Assignment) -> Result<String, Unspellable> {
+    fn push(&mut self, span: Span, pushed: &Assignment) -> Result<String, Unwritable> {
         let name = self.name(&pushed.name, self.statement.passage.locate(span))?;
         let items = self.items(&pushed.list.items)?;
         let mut code = format!("({name} {} ", if items.len() == 1 { "<!" } else { ":!" });
@@ -193,7 +194,7 @@ impl Speller<'_> {
         pushed: &Assignment,
         rule: &mut Rule<'_>,
         body: Range<usize>,
-    ) -> Result<String, Unspellable> {
+    ) -> Result<String, Unwritable> {
         let name = self.name(&pushed.name, self.statement.passage.locate(span))?;
         if name.contains(';') {
             return Err(self.refuse(span, "the name of a parameter cannot hold `;`"));
@@ -222,7 +223,7 @@ impl Speller<'_> {
         }
         self.helper_count += 1;
         let owner = match self.owner() {
-            Some(owner) if owner.len() <= 60 => owner.to_string(),
+            Some(owner) if owner.len() <= MAX_OWNER_BYTES => owner.to_string(),
             _ => format!("rule at {}", self.statement.head.start),
         };
         let helper = format!("{owner}, part {}", self.helper_count);

@@ -8,7 +8,7 @@ use proptest::prelude::{prop_assert, prop_assert_eq, proptest};
 
 use super::convert::awkward_text;
 use super::{config, runs};
-use crate::grammar::import::train::{Stretch, train, train_within};
+use crate::grammar::import::train::{MaxLength, train, train_within};
 use crate::source::Source;
 
 fn trained(texts: &[&str], order: usize) -> String {
@@ -68,7 +68,7 @@ fn only_a_very_long_text_that_repeats_itself_gains_places_to_stop() {
         train_within(
             &[Source::new("text", text)],
             1,
-            Stretch {
+            MaxLength {
                 words: 20,
                 bytes: 999,
             },
