@@ -8,6 +8,7 @@ use clap::{Args, Parser, ValueHint};
 use crate::chance::Seed;
 use crate::grammar::syntax::Dialect;
 use crate::repl::{ColorChoice, Console};
+use crate::source::Format;
 use crate::source::limits::{DEFAULT_MAX_STEPS, Limits};
 
 const EXAMPLES: &str = "\
@@ -18,14 +19,30 @@ Examples:
   invocat tavern.inv -e '(rumour)' -n 5      five rumours
   invocat tavern.inv -s 'a guttering candle' the same text every time
   invocat tavern.inv --session game.json     a prompt that goes on where it stopped
-  invocat odds -e '[[4d6kh3]]'               exact chances
+  invocat odds -e '[[4d6kh3]]'               exact chances";
 
-A file's extension picks its language: .rules is Rowe's rules, .multiverse a story, .json a Tracery
-grammar, .md .csv .tsv and .txt tables; anything else is Invocat.";
+/// The most columns that help is laid out in.
+const HELP_WIDTH: usize = 100;
+
+fn after_help() -> String {
+    let extensions = format!(
+        "A file's extension picks its language: .rules is Rowe's rules, .multiverse a story, {}; \
+         anything else is Invocat.",
+        Format::summary()
+    );
+    let mut lines: Vec<String> = Vec::new();
+    for word in extensions.split(' ') {
+        match lines.last_mut() {
+            Some(line) if line.len() + word.len() < HELP_WIDTH => line.extend([" ", word]),
+            _ => lines.push(word.into()),
+        }
+    }
+    format!("{EXAMPLES}\n\n{}", lines.join("\n"))
+}
 
 /// A live workbench for generative text.
 #[derive(Debug, Parser)]
-#[command(name = "invocat", version, after_help = EXAMPLES, max_term_width = 100)]
+#[command(name = "invocat", version, after_help = after_help(), max_term_width = HELP_WIDTH)]
 pub(super) struct Arguments {
     #[command(subcommand)]
     pub(super) subcommand: Option<Subcommand>,

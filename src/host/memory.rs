@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
 use super::{FileKind, FolderEntry, Host, LockError, Locked, LockedFile, Stamp, without_dots};
-use crate::source::{ReadError, Source, read_text};
+use crate::source::{ReadError, Source, read_source};
 
 const WORKING_FOLDER: &str = "/project";
 const HOME_FOLDER: &str = "/home";
@@ -82,10 +82,7 @@ impl Host for MemoryHost {
         let identity = self.identity(path);
         let machine = self.machine();
         match machine.files.get(&identity) {
-            Some(file) => {
-                let text = read_text(&file.bytes[..], file.bytes.len())?;
-                Ok(Source::at_path(path, text))
-            }
+            Some(file) => read_source(path, &file.bytes[..], file.bytes.len()),
             None if machine.is_folder(&identity) => Err(ReadError::Folder),
             None => Err(ReadError::Io(ErrorKind::NotFound.into())),
         }

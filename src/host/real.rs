@@ -21,7 +21,7 @@ use rand::rngs::SysRng;
 use super::{FileKind, FolderEntry, Host, LockError, Locked, LockedFile, Stamp, Version};
 use crate::chance::fingerprint;
 use crate::source::limits::MAX_FILE_BYTES;
-use crate::source::{ReadError, Source, read_text};
+use crate::source::{ReadError, Source, read_source};
 
 /// How long a process that has just been killed may take to let go of its lock.
 const MAX_LOCK_WAIT: Duration = Duration::from_millis(200);
@@ -41,8 +41,7 @@ impl Host for RealHost {
         if metadata.len() > MAX_FILE_BYTES as u64 {
             return Err(ReadError::TooLarge);
         }
-        let text = read_text(file, metadata.len() as usize)?;
-        Ok(Source::at_path(path, text))
+        read_source(path, file, metadata.len() as usize)
     }
 
     fn list(&self, folder: &Path) -> io::Result<Vec<FolderEntry>> {

@@ -7,7 +7,7 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::limits::MAX_FILE_BYTES;
-use super::{Diagnostic, Source};
+use super::{Diagnostic, Format, Source, extension};
 
 /// Why a file gave no text.
 #[derive(Debug)]
@@ -39,10 +39,24 @@ pub(crate) fn read_file(path: &Path) -> Result<Source, ReadError> {
 }
 
 pub(crate) fn read_stream(name: &str, stream: impl Read) -> Result<Source, ReadError> {
-    Ok(Source::new(name, read_text(stream, 0)?))
+    Ok(Source::new(name, decode(read_bytes(stream, 0)?)?))
 }
 
-pub(crate) fn read_text(stream: impl Read, expected_bytes: usize) -> Result<String, ReadError> {
+/// The file at `path`, whose bytes are `stream`, decoded as its format says.
+pub(crate) fn read_source(
+    path: &Path,
+    stream: impl Read,
+    expected_bytes: usize,
+) -> Result<Source, ReadError> {
+    let bytes = read_bytes(stream, expected_bytes)?;
+    let text = match Format::for_extension(&extension(path)).next() {
+        Some(format) => (format.decode)(bytes)?,
+        None => decode(bytes)?,
+    };
+    Ok(Source::at_path(path, text))
+}
+
+fn read_bytes(stream: impl Read, expected_bytes: usize) -> Result<Vec<u8>, ReadError> {
     let mut bytes = Vec::with_capacity(expected_bytes + 1);
     stream
         .take(MAX_FILE_BYTES as u64 + 1)
@@ -51,13 +65,13 @@ pub(crate) fn read_text(stream: impl Read, expected_bytes: usize) -> Result<Stri
     if bytes.len() > MAX_FILE_BYTES {
         return Err(ReadError::TooLarge);
     }
-    decode(bytes)
+    Ok(bytes)
 }
 
 /// How much of a file the guesses below look at.
 const SAMPLE: usize = 1 << 16;
 
-fn decode(bytes: Vec<u8>) -> Result<String, ReadError> {
+pub(super) fn decode(bytes: Vec<u8>) -> Result<String, ReadError> {
     let text = if let Some(text) = utf32(&bytes) {
         text
     } else if let Some(encoding) = utf16(&bytes) {

@@ -2,7 +2,7 @@
 
 use super::columns::{heads_numbers, is_key_header};
 use super::grid::{Cell, FirstRow, Grid, Row, Surroundings, Table, extent, filled, trimmed};
-use super::{Report, layout};
+use super::{Report, Sink, layout, lists};
 use crate::source::Span;
 use crate::source::wording::count;
 
@@ -13,30 +13,30 @@ const SAMPLE_ROWS: usize = 40;
 /// How much of the file is searched for those records.
 const SAMPLE_BYTES: usize = 1 << 18;
 
-pub(super) fn table<'a>(report: &mut Report<'a, '_>) -> Option<Table<'a>> {
+/// What the file's extension promises.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Expected {
+    AnySeparator,
+    Tabs,
+}
+
+pub(super) fn read(expected: Expected, report: &mut Report<'_, '_>, sink: Sink<'_>) {
     let file = report.source.text();
-    // Excel's way to name the separator.
-    let (start, separator) = match file.as_bytes() {
-        [
-            b's' | b'S',
-            b'e' | b'E',
-            b'p' | b'P',
-            b'=',
-            named,
-            b'\n',
-            ..,
-        ] if named.is_ascii() => (6, *named),
-        _ => (0, separator(report)),
+    let records = match file.as_bytes().split_first_chunk() {
+        // Excel's way to name the separator is a first line such as `sep=;`.
+        Some((&[b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', named, b'\n'], rest))
+            if named.is_ascii() =>
+        {
+            Records {
+                at: file.len() - rest.len(),
+                ..Records::new(file, named)
+            }
+        }
+        _ => Records::new(file, separator(expected, report)),
     };
-    table_from(
-        Records {
-            file,
-            at: start,
-            separator,
-            unclosed: Vec::new(),
-        },
-        report,
-    )
+    if let Some(table) = table_from(records, report) {
+        lists::define(vec![table], report, sink);
+    }
 }
 
 /// A text file whose lines are all cut by tabs.
@@ -215,9 +215,9 @@ impl Fit {
 }
 
 /// The separator, or a line break if the file is one column.
-fn separator(report: &mut Report<'_, '_>) -> u8 {
+fn separator(expected: Expected, report: &mut Report<'_, '_>) -> u8 {
     let file = report.source.text();
-    let is_tsv = report.source.extension() == "tsv";
+    let is_tsv = expected == Expected::Tabs;
     if is_tsv && file.contains('\t') {
         return b'\t';
     }

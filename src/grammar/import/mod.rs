@@ -25,8 +25,9 @@ mod train;
 pub(crate) use convert::convert;
 pub(crate) use train::train;
 
+use self::delimited::Expected;
 use super::syntax::Statement;
-use crate::source::{Diagnostic, Diagnostics, Severity, Source, Span};
+use crate::source::{Diagnostic, Diagnostics, Format, Importer, Severity, Source, Span};
 
 type Sink<'a> = &'a mut dyn FnMut(Statement<'_>);
 
@@ -36,25 +37,18 @@ pub(crate) fn read(source: &Source, diagnostics: &mut Diagnostics, sink: Sink<'_
         source,
         diagnostics,
     };
-    let tables = match source.extension().as_str() {
-        "json" => {
-            tracery::read(report, sink);
-            return true;
+    for format in Format::for_extension(&source.extension()) {
+        match format.importer {
+            Importer::Tracery => tracery::read(report, sink),
+            Importer::Markdown => lists::define(markdown::tables(report), report, sink),
+            Importer::Csv => delimited::read(Expected::AnySeparator, report, sink),
+            Importer::Tsv => delimited::read(Expected::Tabs, report, sink),
+            Importer::Text if text::is_invocat(source) => continue,
+            Importer::Text => text::read(report, sink),
         }
-        "md" | "markdown" => markdown::tables(report),
-        "csv" | "tsv" => delimited::table(report).into_iter().collect(),
-        "txt" if !text::is_invocat(source) => match text::rows(report) {
-            Some(text::Rows::Plain { head, rows }) => {
-                lists::define_plain(head, rows, report, sink);
-                return true;
-            }
-            Some(text::Rows::Table(table)) => vec![table],
-            None => Vec::new(),
-        },
-        _ => return false,
-    };
-    lists::define(tables, report, sink);
-    true
+        return true;
+    }
+    false
 }
 
 /// The file being read, and where to say what is wrong with it.

@@ -3,7 +3,7 @@
 use super::grid::{Cell, Entry, Row, Section, Surroundings, Table, lines, trimmed};
 use super::markup::Markup;
 use super::numbers::{Numbers, RowPosition, are_consecutive, mentions};
-use super::{Report, delimited, odds};
+use super::{Report, Sink, delimited, lists, odds};
 use crate::grammar::syntax::{Parser, StatementKind, is_rule};
 use crate::source::wording::quoted;
 use crate::source::{Diagnostics, Source, Span};
@@ -114,7 +114,7 @@ struct Line {
     start: Option<LeadingNumber>,
 }
 
-pub(super) enum Rows<'a> {
+enum Rows<'a> {
     Table(Table<'a>),
     /// The first line, and the text of each row. A word list may have millions, so they are kept small.
     Plain {
@@ -123,7 +123,15 @@ pub(super) enum Rows<'a> {
     },
 }
 
-pub(super) fn rows<'a>(report: &mut Report<'a, '_>) -> Option<Rows<'a>> {
+pub(super) fn read(report: &mut Report<'_, '_>, sink: Sink<'_>) {
+    match rows(report) {
+        Some(Rows::Plain { head, rows }) => lists::define_plain(head, rows, report, sink),
+        Some(Rows::Table(table)) => lists::define(vec![table], report, sink),
+        None => {}
+    }
+}
+
+fn rows<'a>(report: &mut Report<'a, '_>) -> Option<Rows<'a>> {
     let file = report.source.text();
     let mut spans: Vec<Span> = lines(file)
         .map(|line| trimmed(file, line))

@@ -4,11 +4,11 @@ use super::ListsSession;
 use crate::grammar::program::KeptStatement;
 use crate::grammar::syntax::{Name, Operator};
 use crate::grammar::unparse;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Format};
 
 impl ListsSession {
     pub(super) fn source_text(&self, extension: &str) -> Result<String, Diagnostic> {
-        if matches!(extension, "json" | "md" | "csv" | "tsv" | "multiverse") {
+        if Format::rules_out_invocat(extension) || extension == "multiverse" {
             let message = format!(
                 "lists are exported as Invocat source, which a `.{extension}` file cannot hold"
             );
