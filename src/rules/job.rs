@@ -66,12 +66,14 @@ impl Job {
             Verb::Draw
         });
         if procedure.rules().is_none() && verb != Verb::Draw {
-            return Err(Diagnostic::error(
-                "no-rules",
-                format!("{} has turtle commands, not rules", name()),
-            )
-            .at(statement.name.clone(), "")
-            .hint(format!("to see it, write `DRAW {}`", procedure.name())));
+            let message = format!("{} has turtle commands, not rules", name());
+            let error = Diagnostic::error("no-rules", message)
+                .at(statement.name.clone(), "")
+                .hint(format!("to see it, write `DRAW {}`", procedure.name()));
+            return Err(match statement.verb_span {
+                Some(span) => error.edit(statement.name.source.place(span), Verb::Draw.keyword()),
+                None => error,
+            });
         }
         if let (Some(_), [first, .., last] | [first @ last]) =
             (procedure.rules(), &statement.inputs[..])

@@ -20,8 +20,13 @@ pub(crate) enum Change {
 pub(crate) struct Loader {
     pub(crate) found: Diagnostics,
     pub(crate) changes: Vec<Change>,
-    /// Each with its procedure, if that is defined above it.
-    calls: Vec<(Statement, Option<Arc<Procedure>>)>,
+    calls: Vec<Call>,
+}
+
+struct Call {
+    statement: Statement,
+    /// If it is defined above the statement.
+    procedure: Option<Arc<Procedure>>,
 }
 
 impl Loader {
@@ -57,30 +62,30 @@ impl Loader {
                 Item::Broken(name) => self.changes.push(Change::Broken(name)),
                 Item::Statement(statement) => {
                     let procedure = program.get(statement.name()).cloned();
-                    self.calls.push((statement, procedure));
+                    self.calls.push(Call {
+                        statement,
+                        procedure,
+                    });
                 }
             }
         }
         if let Some(name) = first.filter(|_| origin == Origin::File && self.calls.len() == calls) {
-            self.calls.push((
-                Statement {
-                    verb: None,
-                    name,
-                    inputs: Vec::new(),
-                },
-                None,
-            ));
+            self.calls.push(Call {
+                statement: Statement::name_alone(name),
+                procedure: None,
+            });
         }
     }
 
     fn warn_if_unused(&mut self, old: &Arc<Procedure>, new: &Procedure) {
-        const RECENT: usize = 1000;
+        // Looking further back would make a file of many redefinitions quadratic.
+        const MAX_CALLS_SEARCHED: usize = 1000;
         let mut ran = self
             .calls
             .iter()
             .rev()
-            .take(RECENT)
-            .filter_map(|(_, procedure)| procedure.as_ref());
+            .take(MAX_CALLS_SEARCHED)
+            .filter_map(|call| call.procedure.as_ref());
         if old.place().source.is(&new.place().source)
             && !ran.any(|procedure| Arc::ptr_eq(procedure, old))
         {
@@ -104,26 +109,23 @@ impl Loader {
         });
         let broken: foldhash::HashSet<String> = broken.collect();
         let mut jobs = Vec::new();
-        for (statement, procedure) in std::mem::take(&mut self.calls) {
-            match procedure.or_else(|| program.get(statement.name()).cloned()) {
-                Some(procedure) => {
-                    match Job::new(
-                        Statement {
-                            verb: statement.verb.or(verb),
-                            ..statement
-                        },
-                        procedure,
-                    ) {
-                        Ok(job) => jobs.push(job),
-                        Err(error) => self.found.push(error),
-                    }
+        for Call {
+            mut statement,
+            procedure,
+        } in std::mem::take(&mut self.calls)
+        {
+            let Some(procedure) = procedure.or_else(|| program.get(statement.name()).cloned())
+            else {
+                if !broken.contains(&statement.name().to_uppercase()) {
+                    self.found
+                        .push_with(Severity::Error, || program.unknown_in(&statement));
                 }
-                None if broken.contains(&statement.name().to_uppercase()) => {}
-                None => self.found.push_with(Severity::Error, || {
-                    program
-                        .unknown(statement.name())
-                        .at(statement.name.clone(), "")
-                }),
+                continue;
+            };
+            statement.verb = statement.verb.or(verb);
+            match Job::new(statement, procedure) {
+                Ok(job) => jobs.push(job),
+                Err(error) => self.found.push(error),
             }
         }
         jobs
@@ -147,7 +149,7 @@ impl Job {
         };
         match program.get(statement.name()) {
             Some(procedure) => Self::new(statement, procedure.clone()),
-            None => Err(program.unknown(statement.name()).at(statement.name, "")),
+            None => Err(program.unknown_in(&statement)),
         }
     }
 }

@@ -7,6 +7,7 @@ mod load;
 mod music;
 mod program;
 mod rewrite;
+mod suggest;
 mod syntax;
 #[cfg(test)]
 mod tests;
@@ -18,5 +19,5 @@ pub(crate) use load::{Change, Loader};
 pub(crate) use music::Tune;
 pub(crate) use program::{Procedure, Program};
 pub(crate) use rewrite::{Branch, Choices, Stage, Stepper, Trace, WordSpan};
-pub(crate) use syntax::{Origin, Role, Verb, complete, highlight, is_unfinished};
+pub(crate) use syntax::{Origin, Verb, complete, highlight, index, is_unfinished};
 pub(crate) use turtle::{Drawing, Point, Sheet};

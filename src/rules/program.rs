@@ -5,10 +5,13 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::rewrite::{Rule, RuleSet};
-use super::syntax::{Body, Definition, Edit, misplaced_lines};
+use super::suggest::suggest;
+use super::syntax::{Body, Definition, Edit, Statement, misplaced_lines};
 use crate::chance::fingerprint;
 use crate::source::wording::{quoted, series};
 use crate::source::{Diagnostic, Diagnostics, NearNames, Place};
+
+const MAX_PROCEDURES_LISTED: usize = 8;
 
 #[derive(Debug)]
 pub(crate) struct Procedure {
@@ -168,11 +171,9 @@ impl Program {
     }
 
     pub(crate) fn select(&mut self, name: &str) {
-        self.latest = self
-            .by_name
-            .get(&name.to_uppercase())
-            .copied()
-            .unwrap_or(self.latest);
+        if let Some(&index) = self.by_name.get(&name.to_uppercase()) {
+            self.latest = index;
+        }
     }
 
     /// The last procedure as `edit` would leave it. A rule passes over procedures of turtle commands,
@@ -208,19 +209,32 @@ impl Program {
 
     /// The error for a name that no procedure has.
     pub(crate) fn unknown(&self, name: &str) -> Diagnostic {
+        self.unknown_name(name, None)
+    }
+
+    /// The same, for a name in a statement.
+    pub(super) fn unknown_in(&self, statement: &Statement) -> Diagnostic {
+        self.unknown_name(statement.name(), Some(&statement.name))
+            .at(statement.name.clone(), "")
+    }
+
+    fn unknown_name(&self, name: &str, place: Option<&Place>) -> Diagnostic {
         let names = || self.procedures().map(|procedure| procedure.name());
         let error = Diagnostic::error(
             "undefined",
             format!("no procedure is called {}", quoted(name)),
         );
         match NearNames::new(names()).closest(name) {
-            Some(near) => error.adding(&format!("; did you mean {}?", quoted(near))),
+            Some(near) => match place {
+                Some(place) => suggest(error, place.clone(), Some(near)),
+                None => error.adding(&format!("; did you mean {}?", quoted(near))),
+            },
             None if self.procedures.is_empty() => {
                 error.hint("a procedure goes from `TO NAME` to `END`")
             }
             None => error.hint(format!(
                 "the procedures are {}",
-                series(names().map(quoted), 8)
+                series(names().map(quoted), MAX_PROCEDURES_LISTED)
             )),
         }
     }

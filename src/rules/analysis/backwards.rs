@@ -7,7 +7,7 @@ use super::flow::Readers;
 use super::grammar::{Finish, Grammar, Meaning, Slot};
 use super::solve::finishing_chances;
 use crate::chance::Chance;
-use crate::rules::rewrite::{Element, RuleSet};
+use crate::rules::rewrite::{Element, MAX_LABEL_LENGTH, RuleSet};
 use crate::rules::{Branch, Job};
 use crate::source::Diagnostic;
 use crate::source::limits::{Limits, Stop};
@@ -174,7 +174,7 @@ impl TreeReader<'_> {
         let text = words[..words.len().min(WORDS_SHOWN)].join(" ") + more;
         Some(Branch {
             depth,
-            label: clip(label, 60).into(),
+            label: clip(label, MAX_LABEL_LENGTH).into(),
             text,
             place,
         })

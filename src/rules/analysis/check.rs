@@ -8,7 +8,7 @@ use super::endless;
 use super::flow::{Flow, Readers};
 use crate::maths::Condensation;
 use crate::rules::music::{is_music_word, unknown_note};
-use crate::rules::rewrite::{Element, PieceId, Rule, RuleSet};
+use crate::rules::rewrite::{Element, MAX_LABEL_LENGTH, PieceId, Rule, RuleSet};
 use crate::rules::turtle::{Library, is_quoted, number};
 use crate::rules::{Job, Program, Verb};
 use crate::source::wording::{clip, quoted};
@@ -140,11 +140,8 @@ fn never_matches<'a>(
     let symbol = rule.pattern[at].symbol().unwrap_or(RuleSet::INERT);
     let span = rule.left_words()[at].span;
     let word = rule.line.text(span);
-    let word = if let Element::Phrase(_) = rule.pattern[at] {
-        &word[1..]
-    } else {
-        word
-    };
+    let is_phrase = matches!(rule.pattern[at], Element::Phrase(_));
+    let word = if is_phrase { &word[1..] } else { word };
     let warning = |why: String| {
         Diagnostic::warning("never-matches", format!("this rule can never match: {why}"))
             .at(rule.line.at(span), "")
@@ -154,30 +151,39 @@ fn never_matches<'a>(
     match taker {
         _ if !flow.made[symbol as usize] => {
             let finding = warning(format!("nothing puts {} in the list", quoted(word)));
-            match guess(word) {
-                Some(near) if near.to_uppercase() == word.to_uppercase() => finding.hint(format!(
-                    "there is {}, but capitals count in matching",
-                    quoted(near)
-                )),
-                Some(near) => finding.hint(format!("did you mean {}?", quoted(near))),
-                None => finding.hint(format!(
-                    "a run starts from the one word {}",
-                    quoted(set.spelling(RuleSet::START))
-                )),
+            let Some(near) = guess(word) else {
+                let start = quoted(set.spelling(RuleSet::START));
+                return finding.hint(format!("a run starts from the one word {start}"));
+            };
+            let finding = finding.hint(if near.to_uppercase() == word.to_uppercase() {
+                format!("there is {}, but capitals count in matching", quoted(near))
+            } else {
+                format!("did you mean {}?", quoted(near))
+            });
+            // A label would have to change on the right side too.
+            if is_phrase {
+                finding
+            } else {
+                finding.edit(rule.line.at(span), near)
             }
         }
-        Some(taker) => warning(format!(
-            "another rule always rewrites {} first",
-            quoted(word)
-        ))
-        .at(set.rules[taker as usize].line.place.clone(), "this one")
-        .hint(match rule.pattern.len() {
-            _ if rule.is_transformation() => {
-                format!("to match what it has become, write `#{}`", clip(word, 60))
+        Some(taker) => {
+            let finding = warning(format!(
+                "another rule always rewrites {} first",
+                quoted(word)
+            ))
+            .at(set.rules[taker as usize].line.place.clone(), "this one");
+            if rule.is_transformation() {
+                let label = clip(word, MAX_LABEL_LENGTH);
+                finding
+                    .hint(format!("to match what it has become, write `#{label}`"))
+                    .edit(rule.line.at(span), format!("#{word}"))
+            } else if rule.pattern.len() == 1 {
+                finding.hint("to choose between the two, make them one rule with `( )`")
+            } else {
+                finding.hint("give this rule the lower line number")
             }
-            1 => "to choose between the two, make them one rule with `( )`".into(),
-            _ => "give this rule the lower line number".into(),
-        }),
+        }
         None => warning(format!(
             "the passes are over before it meets {}",
             quoted(word)

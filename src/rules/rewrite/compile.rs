@@ -9,7 +9,9 @@ use super::ruleset::{Item, Piece, Word};
 use super::search::Segment;
 use super::{Element, PieceId, PieceKind, Rule, RuleSet, Symbol};
 use crate::chance::fingerprint;
-use crate::rules::syntax::{Body, Definition, Line, Setting, Term, TermKind, phrase_label};
+use crate::rules::syntax::{
+    Body, Definition, Line, Setting, Term, TermKind, phrase_label, phrase_word, start_word,
+};
 use crate::source::Span;
 
 impl RuleSet {
@@ -58,14 +60,11 @@ impl RuleSet {
             .map(|&(line, _, left, _)| set.pattern(line, left, &mentioned))
             .collect();
 
-        // Names ignore case, so `TO verse` starts from `VERSE` if that is how its rules spell it.
         let name = definition.name();
-        let folded = name.to_uppercase();
-        let start = match set.rewrites(name) {
-            true => name,
-            false => left_words()
-                .find(|word| word.to_uppercase() == folded)
-                .unwrap_or(name),
+        let start = if set.rewrites(name) {
+            name
+        } else {
+            start_word(name, left_words()).unwrap_or(name)
         };
         set.push(
             Piece {
@@ -242,17 +241,4 @@ fn word_or_nothing<'a>(line: &'a Line, term: &Term) -> &'a str {
     } else {
         ""
     }
-}
-
-/// The word that a label is about. Digits at its end only tell two phrases apart, unless the
-/// procedure has a word with those digits.
-fn phrase_word<'a>(label: &'a str, mentioned: &HashSet<&str>) -> &'a str {
-    const MAX_DIGITS: usize = 20;
-    let stem = label.trim_end_matches(|letter: char| letter.is_ascii_digit());
-    let lengths = stem.len()..=label.len().min(stem.len() + MAX_DIGITS);
-    lengths
-        .rev()
-        .map(|length| &label[..length])
-        .find(|word| mentioned.contains(word))
-        .unwrap_or(stem)
 }

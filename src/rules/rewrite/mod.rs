@@ -21,5 +21,6 @@ pub(super) use engine::Rewriter;
 pub(super) use orbit::orbit;
 pub(super) use ruleset::{Element, PieceId, PieceKind, Rule, RuleSet, Symbol};
 pub(crate) use step::{Stage, Stepper};
+pub(super) use trace::MAX_LABEL_LENGTH;
 pub(crate) use trace::{Branch, Choices, Trace, WordSpan};
 pub(super) use watch::Unwatched;

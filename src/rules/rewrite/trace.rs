@@ -20,6 +20,9 @@ const MAX_NODES: usize = 1_500_000;
 /// The bytes of a branch's text that are worth gathering.
 const TEXT_SHOWN: usize = 240;
 
+/// A longer left side or choice is cut short where it is shown.
+pub(in crate::rules) const MAX_LABEL_LENGTH: usize = 60;
+
 /// Choices made beforehand.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(from = "Vec<(Key, u32)>", into = "Vec<(Key, u32)>")]
@@ -322,7 +325,7 @@ impl Trace {
         let depth = self.order[branch].1 as usize;
         Branch {
             depth,
-            label: clip(label, 60).into(),
+            label: clip(label, MAX_LABEL_LENGTH).into(),
             text: clip(text, TEXT_SHOWN).into(),
             place,
         }

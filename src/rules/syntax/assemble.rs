@@ -6,7 +6,8 @@ use chumsky::Parser;
 
 use super::grammar::{self, Mistake, Parsed, Wanted};
 use super::layout::Layout;
-use super::token::{Kind, Token};
+use super::token::{Kind, Token, split_number};
+use super::tree::called_name;
 use super::{Body, Definition, Edit, Item, Line, Script, Statement, TermKind, validate};
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Diagnostics, Severity, Source, Span};
@@ -31,16 +32,15 @@ pub(crate) fn parse(source: &Source, origin: Origin) -> (Script, Diagnostics) {
     // Whether an `END` comes before the next `TO`, which tells a stray statement from a lost `END`.
     let mut end_follows = vec![false; layout.lines.len() + 1];
     for (at, line) in layout.lines.iter().enumerate().rev() {
-        end_follows[at] = match split_number(&layout.tokens[line.tokens.clone()]).1.first() {
-            Some(Token {
-                kind: Kind::End, ..
-            }) => true,
-            Some(Token { kind: Kind::To, .. }) => false,
+        let (_, tokens) = split_number(layout.tokens_of(line));
+        end_follows[at] = match tokens.first().map(|head| head.kind) {
+            Some(Kind::End) => true,
+            Some(Kind::To) => false,
             _ => end_follows[at + 1],
         };
     }
     for (line, end_follows) in layout.lines.iter().zip(end_follows) {
-        let (number, tokens) = split_number(&layout.tokens[line.tokens.clone()]);
+        let (number, tokens) = split_number(layout.tokens_of(line));
         let (Some(head), Some(last)) = (tokens.first(), tokens.last()) else {
             assembly.number_alone(number.unwrap_or_default());
             continue;
@@ -51,11 +51,14 @@ pub(crate) fn parse(source: &Source, origin: Origin) -> (Script, Diagnostics) {
         if head.kind == Kind::To {
             assembly.begin(tokens);
         }
+        if let Some(open) = &mut assembly.open {
+            open.last_token = last.span;
+        }
         let parsed = match line.fault {
             Some(fault) => {
                 assembly
                     .found
-                    .push_with(Severity::Error, || fault.diagnostic(source));
+                    .push_with(Severity::Error, || fault.diagnostic(tokens, source));
                 None
             }
             None => {
@@ -69,26 +72,13 @@ pub(crate) fn parse(source: &Source, origin: Origin) -> (Script, Diagnostics) {
             }
         };
         match parsed {
-            Some(parsed) => assembly.take(parsed, number, head.span.to(last.span)),
+            Some(parsed) => assembly.take(parsed, number, head.span, last.span),
             None if head.kind == Kind::End => assembly.close(),
             None => {}
         }
     }
     assembly.close_without_end(None);
     (assembly.script, assembly.found)
-}
-
-fn split_number(tokens: &[Token]) -> (Option<Span>, &[Token]) {
-    match tokens {
-        [
-            Token {
-                kind: Kind::LineNumber,
-                span,
-            },
-            rest @ ..,
-        ] => (Some(*span), rest),
-        _ => (None, tokens),
-    }
 }
 
 struct Assembly<'a> {
@@ -103,6 +93,7 @@ struct Assembly<'a> {
 struct Open {
     definition: Definition,
     named: bool,
+    last_token: Span,
     errors_before: usize,
 }
 
@@ -118,12 +109,14 @@ impl Assembly<'_> {
         self.open = Some(Open {
             definition,
             named: name.is_some(),
+            last_token: heading[0].span,
             errors_before: self.found.error_count(),
         });
     }
 
-    fn take(&mut self, parsed: Parsed, number: Option<Span>, span: Span) {
+    fn take(&mut self, parsed: Parsed, number: Option<Span>, head: Span, last: Span) {
         let source = self.source;
+        let span = head.to(last);
         let body = match parsed {
             Parsed::To { name, inputs } => {
                 let inputs = validate::heading(source, name, &inputs, &mut self.found);
@@ -144,16 +137,11 @@ impl Assembly<'_> {
                 let message = format!("`{}` cannot be inside a procedure", verb.keyword());
                 return self.error(&message, span, "move this line below the `END`");
             }
-            Parsed::Statement {
-                verb,
-                mut name,
-                inputs,
-            } => {
-                // Logo puts a quote before a name: `SAY "VERSE`.
-                name.start += u32::from(name.len() > 1 && name.of(source.text()).starts_with('"'));
+            Parsed::Statement { verb, name, inputs } => {
                 let statement = Statement {
                     verb: Some(verb),
-                    name: source.place(name),
+                    verb_span: Some(head),
+                    name: source.place(called_name(name, source.text())),
                     inputs,
                 };
                 return self.script.items.push(Item::Statement(statement));
@@ -170,36 +158,30 @@ impl Assembly<'_> {
             place: source.place(span),
             body,
         };
-        let editing = number.filter(|_| self.origin == Origin::Typed);
-        if self.open.is_none() && editing.is_none() {
-            return self.outside(line);
-        }
-        validate::line(&line, &mut self.found);
-        match (&mut self.open, editing) {
-            (Some(open), _) => open.definition.lines.push(Arc::new(line)),
-            (None, number) => {
-                let number = number.unwrap_or_default();
-                let place = line.place.clone();
-                self.script.items.push(Item::Edit(Edit {
-                    number,
-                    place,
-                    line: Some(Arc::new(line)),
-                }));
-            }
+        if let Some(open) = &mut self.open {
+            validate::line(&line, &mut self.found);
+            open.definition.lines.push(Arc::new(line));
+        } else if let Some(number) = number
+            && self.origin == Origin::Typed
+        {
+            validate::line(&line, &mut self.found);
+            self.script.items.push(Item::Edit(Edit {
+                number,
+                place: line.place.clone(),
+                line: Some(Arc::new(line)),
+            }));
+        } else {
+            self.outside(line);
         }
     }
 
     fn outside(&mut self, line: Line) {
         let typed = self.origin == Origin::Typed;
-        let (message, hint) = match &line.body {
+        let hint = match &line.body {
             Body::Commands(terms)
                 if typed && matches!(&terms[..], [term] if matches!(term.kind, TermKind::Word)) =>
             {
-                let statement = Statement {
-                    verb: None,
-                    name: line.place,
-                    inputs: Vec::new(),
-                };
+                let statement = Statement::name_alone(line.place);
                 return self.script.items.push(Item::Statement(statement));
             }
             Body::Commands(terms) => {
@@ -207,16 +189,12 @@ impl Assembly<'_> {
                     validate::unknown_statement(&line, &terms[0])
                 });
             }
-            _ if typed => (
-                "this line is in no procedure",
-                "begin one with `TO NAME`, or put a line number in front to edit the last one",
-            ),
-            _ => (
-                "this line is in no procedure",
-                "put it between `TO NAME` and `END`",
-            ),
+            _ if typed => {
+                "begin one with `TO NAME`, or put a line number in front to edit the last one"
+            }
+            _ => "put it between `TO NAME` and `END`",
         };
-        self.error(message, line.place.span, hint);
+        self.error("this line is in no procedure", line.place.span, hint);
     }
 
     fn number_alone(&mut self, span: Span) {
@@ -252,16 +230,26 @@ impl Assembly<'_> {
     }
 
     fn close_without_end(&mut self, next: Option<Span>) {
-        let Some(Open { definition, .. }) = &self.open else {
+        let Some(Open {
+            definition,
+            last_token,
+            ..
+        }) = &self.open
+        else {
             return;
         };
         self.found.push_with(Severity::Error, || {
+            // After any comment on the last line.
+            let text = self.source.text();
+            let rest = &text[last_token.end as usize..];
+            let end = last_token.end as usize + rest.find(['\r', '\n']).unwrap_or(rest.len());
             let error = Diagnostic::error(
                 "missing-end",
                 format!("{} has no `END`", quoted(definition.name())),
             )
             .at(definition.place.clone(), "begins here")
-            .hint("put `END` on a line of its own after the procedure's last line");
+            .hint("put `END` on a line of its own after the procedure's last line")
+            .edit(self.source.place(end..end), "\nEND");
             match next {
                 Some(next) => error.at(self.source.place(next), "it should have ended before this"),
                 None => error,
@@ -275,6 +263,7 @@ impl Assembly<'_> {
             mut definition,
             named,
             errors_before,
+            ..
         }) = self.open.take()
         else {
             return;

@@ -3,7 +3,7 @@
 use chumsky::DefaultExpected;
 use chumsky::error::{Error, LabelError};
 use chumsky::prelude::{
-    Parser, SimpleSpan, any, choice, end, extra, recursive, select, via_parser,
+    Boxed, Parser, SimpleSpan, any, choice, end, extra, recursive, select, via_parser,
 };
 use chumsky::util::MaybeRef;
 use chumsky::{IterParser, input::MapExtra};
@@ -14,6 +14,8 @@ use crate::source::Span;
 
 type Tokens<'a> = &'a [Token];
 type Extra = extra::Err<Mistake>;
+/// Each part is boxed: nested parser types are slow to compile.
+type Part<'a, T> = Boxed<'a, 'a, Tokens<'a>, T, Extra>;
 
 /// A line, less its number.
 #[derive(Clone, Debug)]
@@ -89,17 +91,19 @@ impl<'a> LabelError<'a, Tokens<'a>, Wanted> for Mistake {
 }
 
 /// Recovers from words left over at the end, so that what comes before them is still checked.
-pub(super) fn line<'a>() -> impl Parser<'a, Tokens<'a>, Parsed, Extra> {
+pub(super) fn line<'a>() -> Part<'a, Parsed> {
     let word = select! { Token { kind: Kind::Word, span } => span };
-    let words = word.repeated().collect::<Vec<Span>>();
-    let name = word.labelled(Wanted::Name);
+    let words = word.repeated().collect::<Vec<Span>>().boxed();
+    let name = word.labelled(Wanted::Name).boxed();
     let finish = |wanted| {
         end()
             .labelled(wanted)
             .recover_with(via_parser(any().repeated()))
+            .boxed()
     };
 
     let term = recursive(|term| {
+        let term = term.boxed();
         let word = word.map(|span| Term {
             span,
             kind: TermKind::Word,
@@ -109,9 +113,13 @@ pub(super) fn line<'a>() -> impl Parser<'a, Tokens<'a>, Parsed, Extra> {
             group(Bracket::Square, term.clone()),
             group(Bracket::Round, term),
         ))
-        .boxed()
-    });
-    let side = |wanted| group(Bracket::Square, term.clone()).labelled(wanted);
+    })
+    .boxed();
+    let side = |wanted| {
+        group(Bracket::Square, term.clone())
+            .labelled(wanted)
+            .boxed()
+    };
 
     let rule = select! { Token { kind: Kind::Rule { once }, .. } => once }
         .then(side(Wanted::LeftSide))
@@ -119,15 +127,20 @@ pub(super) fn line<'a>() -> impl Parser<'a, Tokens<'a>, Parsed, Extra> {
         .then_ignore(finish(Wanted::EndOfRule))
         .map(|((once, left), right)| Parsed::Rule { once, left, right });
     let to = token(Kind::To)
-        .ignore_then(name)
-        .then(words)
+        .ignore_then(name.clone())
+        .then(words.clone())
         .map(|(name, inputs)| Parsed::To { name, inputs });
     let statement = select! { Token { kind: Kind::Verb(verb), .. } => verb }
         .then(name)
-        .then(words)
+        .then(words.clone())
         .map(|((verb, name), inputs)| Parsed::Statement { verb, name, inputs });
     let control = token(Kind::Control).ignore_then(words).map(Parsed::Control);
-    let plain = choice((to, token(Kind::End).to(Parsed::End), statement, control));
+    let plain = choice((
+        to.boxed(),
+        token(Kind::End).to(Parsed::End).boxed(),
+        statement.boxed(),
+        control.boxed(),
+    ));
     let terms = term
         .clone()
         .repeated()
@@ -137,18 +150,16 @@ pub(super) fn line<'a>() -> impl Parser<'a, Tokens<'a>, Parsed, Extra> {
     choice((
         rule.boxed(),
         plain.then_ignore(finish(Wanted::EndOfLine)).boxed(),
-        terms,
+        terms.boxed(),
     ))
+    .boxed()
 }
 
 fn token<'a>(wanted: Kind) -> impl Parser<'a, Tokens<'a>, (), Extra> + Clone {
     select! { Token { kind, .. } if kind == wanted => () }
 }
 
-fn group<'a>(
-    bracket: Bracket,
-    term: impl Parser<'a, Tokens<'a>, Term, Extra> + Clone,
-) -> impl Parser<'a, Tokens<'a>, Term, Extra> + Clone {
+fn group<'a>(bracket: Bracket, term: Part<'a, Term>) -> Part<'a, Term> {
     let inside = term.repeated().collect::<Vec<Term>>();
     inside
         .delimited_by(token(Kind::Open(bracket)), token(Kind::Close(bracket)))
@@ -166,4 +177,5 @@ fn group<'a>(
                 }
             },
         )
+        .boxed()
 }

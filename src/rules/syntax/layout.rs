@@ -34,7 +34,8 @@ pub(super) enum Fault {
 }
 
 impl Fault {
-    pub(super) fn diagnostic(self, source: &Source) -> Diagnostic {
+    /// `line` is without its number.
+    pub(super) fn diagnostic(self, line: &[Token], source: &Source) -> Diagnostic {
         match self {
             Self::Unclosed { opener, .. }
                 if source.text()[..opener.start as usize].ends_with('\u{1b}') =>
@@ -48,19 +49,29 @@ impl Fault {
                 opener,
                 met,
             } => {
-                let error = Diagnostic::error(
-                    "bracket",
-                    format!("this `{}` is never closed", bracket.opener()),
+                let closer = bracket.closer();
+                let message = format!("this `{}` is never closed", bracket.opener());
+                let mut error = Diagnostic::error("bracket", message)
+                    .at(source.place(opener), "opened here")
+                    .hint(format!("add the missing `{closer}`"));
+                let due = match met {
+                    Some(met) => {
+                        error = error.at(source.place(met), format!("a `{closer}` is due first"));
+                        met.start
+                    }
+                    // A left side ends somewhere before the end of its line.
+                    None if matches!(line[0].kind, Kind::Rule { .. }) && line[1].span == opener => {
+                        return error;
+                    }
+                    None => line[line.len() - 1].span.end,
+                };
+                error.edit(
+                    source.place(Span {
+                        start: due,
+                        end: due,
+                    }),
+                    closer,
                 )
-                .at(source.place(opener), "opened here");
-                match met {
-                    Some(met) => error.at(
-                        source.place(met),
-                        format!("a `{}` is due first", bracket.closer()),
-                    ),
-                    None => error,
-                }
-                .hint(format!("add the missing `{}`", bracket.closer()))
             }
             Self::Unopened { bracket, closer } => Diagnostic::error(
                 "bracket",
@@ -70,7 +81,8 @@ impl Fault {
             .hint(format!(
                 "remove it, or add the `{}` that it belongs to",
                 bracket.opener()
-            )),
+            ))
+            .edit(source.place(closer), ""),
             Self::TooDeep(opener) => Diagnostic::error(
                 "limit",
                 format!("brackets are nested past the limit of {MAX_NESTING}"),
@@ -82,6 +94,10 @@ impl Fault {
 }
 
 impl Layout {
+    pub(super) fn tokens_of(&self, line: &LogicalLine) -> &[Token] {
+        &self.tokens[line.tokens.clone()]
+    }
+
     pub(super) fn of(text: &str) -> Self {
         let all: Vec<Token> = tokens(text)
             .filter(|token| token.kind != Kind::Comment)
@@ -249,7 +265,7 @@ fn first_fault(line: &[Token]) -> Option<Fault> {
             Kind::Open(bracket) => open.push((bracket, token.span)),
             Kind::Close(closing) => match open.pop() {
                 Some((bracket, _)) if bracket == closing => {}
-                Some((bracket, opener)) if open.iter().any(|outer| outer.0 == closing) => {
+                Some((bracket, opener)) if open.iter().any(|&(outer, _)| outer == closing) => {
                     return Some(Fault::Unclosed {
                         bracket,
                         opener,

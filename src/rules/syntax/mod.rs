@@ -10,11 +10,12 @@
 //! statement = ("SAY" | "DRAW" | "DOIT" | "PLAY") name { word }
 //! ```
 //!
-//! Brackets are paired before parsing. That settles where each line ends, bounds the depth of the
+//! Brackets are paired before parsing. That decides where each line ends, bounds the depth of the
 //! tree, and keeps a lost bracket from spoiling the lines after it.
 
 mod assemble;
 mod grammar;
+mod index;
 mod layout;
 mod token;
 mod tree;
@@ -22,7 +23,8 @@ mod typing;
 mod validate;
 
 pub(crate) use assemble::{Origin, parse};
-pub(super) use tree::{Body, Line, Setting, Term, TermKind, phrase_label};
+pub(crate) use index::index;
+pub(super) use tree::{Body, Line, Setting, Term, TermKind, phrase_label, phrase_word, start_word};
 pub(crate) use tree::{Definition, Edit, Item, Script, Statement, Verb};
-pub(crate) use typing::{Role, complete, highlight, is_unfinished};
+pub(crate) use typing::{complete, highlight, is_unfinished};
 pub(super) use validate::misplaced_lines;

@@ -41,7 +41,18 @@ pub(super) struct Token {
     pub(super) span: Span,
 }
 
-pub(super) const KEYWORDS: [(&str, Kind); 10] = [
+/// A line's number, and the rest of it.
+pub(super) fn split_number(line: &[Token]) -> (Option<Span>, &[Token]) {
+    match line {
+        [first, rest @ ..] if first.kind == Kind::LineNumber => (Some(first.span), rest),
+        _ => (None, line),
+    }
+}
+
+/// What may follow `CONTROL`.
+pub(super) const SETTINGS: [&str; 3] = ["RESCAN", "ONE.PASS", "PASSES"];
+
+const KEYWORDS: [(&str, Kind); 10] = [
     ("TO", Kind::To),
     ("END", Kind::End),
     ("R", Kind::Rule { once: false }),
@@ -53,6 +64,10 @@ pub(super) const KEYWORDS: [(&str, Kind); 10] = [
     ("DOIT", Kind::Verb(Verb::Draw)),
     ("PLAY", Kind::Verb(Verb::Play)),
 ];
+
+pub(super) fn keywords<'a>() -> impl Iterator<Item = &'a str> {
+    KEYWORDS.iter().map(|&(name, _)| name)
+}
 
 pub(super) fn keyword(word: &str) -> Option<Kind> {
     KEYWORDS

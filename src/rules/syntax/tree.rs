@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use foldhash::HashSet;
+
 use super::token::{Kind, tokens};
 use crate::source::{Place, Span};
 
@@ -72,6 +74,8 @@ impl Verb {
 pub(crate) struct Statement {
     /// None for a name alone.
     pub(crate) verb: Option<Verb>,
+    /// Where the verb is written, if it is.
+    pub(in crate::rules) verb_span: Option<Span>,
     /// The place of the procedure's name.
     pub(crate) name: Place,
     /// For a turtle procedure.
@@ -79,6 +83,15 @@ pub(crate) struct Statement {
 }
 
 impl Statement {
+    pub(in crate::rules) fn name_alone(name: Place) -> Self {
+        Self {
+            verb: None,
+            verb_span: None,
+            name,
+            inputs: Vec::new(),
+        }
+    }
+
     pub(in crate::rules) fn name(&self) -> &str {
         self.name.span.of(self.name.source.text())
     }
@@ -110,10 +123,10 @@ impl Line {
         for token in
             tokens(written).filter(|token| !matches!(token.kind, Kind::Break | Kind::Comment))
         {
-            text.extend([
-                if token.span.start > end { " " } else { "" },
-                token.span.of(written),
-            ]);
+            if token.span.start > end {
+                text.push(' ');
+            }
+            text.push_str(token.span.of(written));
             end = token.span.end;
         }
         text
@@ -168,7 +181,9 @@ impl Term {
     /// Visits this term and all those in it, in reading order.
     pub(in crate::rules) fn walk(&self, visit: &mut impl FnMut(&Term)) {
         visit(self);
-        self.inside().iter().for_each(|term| term.walk(visit));
+        for term in self.inside() {
+            term.walk(visit);
+        }
     }
 }
 
@@ -179,4 +194,36 @@ pub(in crate::rules) fn phrase_label(word: &str) -> Option<&str> {
             .bytes()
             .any(|byte| !byte.is_ascii_digit() && byte != b'#')
     })
+}
+
+/// The word that a label is about. Digits at its end only tell two phrases apart, unless the
+/// procedure has a word with those digits.
+pub(in crate::rules) fn phrase_word<'a>(label: &'a str, mentioned: &HashSet<&str>) -> &'a str {
+    const MAX_LABEL_DIGITS: usize = 20;
+    let stem = label.trim_end_matches(|letter: char| letter.is_ascii_digit());
+    let lengths = stem.len()..=label.len().min(stem.len() + MAX_LABEL_DIGITS);
+    lengths
+        .rev()
+        .map(|length| &label[..length])
+        .find(|word| mentioned.contains(word))
+        .unwrap_or(stem)
+}
+
+/// The word of a left side that a procedure starts from. Names ignore case, so `TO verse` starts
+/// from `VERSE` if that is how its rules spell it.
+pub(in crate::rules) fn start_word<'a>(
+    name: &str,
+    mut left_words: impl Iterator<Item = &'a str> + Clone,
+) -> Option<&'a str> {
+    let capitals = name.to_uppercase();
+    let exact = left_words.clone().find(|&word| word == name);
+    exact.or_else(|| left_words.find(|word| word.to_uppercase() == capitals))
+}
+
+/// The name in a statement, without the quote that Logo puts before it: `SAY "VERSE`.
+pub(super) fn called_name(mut word: Span, text: &str) -> Span {
+    if word.len() > 1 && word.of(text).starts_with('"') {
+        word.start += 1;
+    }
+    word
 }

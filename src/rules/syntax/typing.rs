@@ -2,27 +2,14 @@
 
 use foldhash::HashSet;
 
+use super::index::left_side;
 use super::layout::{Fault, Layout};
 use super::phrase_label;
-use super::token::{KEYWORDS, Kind, Token, ends_word, tokens};
+use super::token::{Kind, SETTINGS, ends_word, keywords, split_number, tokens};
 use crate::rules::Program;
 use crate::rules::music::music_words;
 use crate::rules::turtle::{is_turtle_word, turtle_words};
-use crate::source::Span;
-
-const SETTINGS: [&str; 3] = ["RESCAN", "ONE.PASS", "PASSES"];
-
-/// What a stretch of text is, for colouring.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
-    Keyword,
-    /// A procedure, or a word that some rule rewrites.
-    Defined,
-    Undefined,
-    /// Brackets, line numbers, wildcards and inputs.
-    Syntax,
-    Comment,
-}
+use crate::source::{Role, Token};
 
 /// Whether a procedure still lacks its `END`, or the last line has a bracket open. A statement
 /// shows that the `END` was forgotten, so it is not waited for.
@@ -39,10 +26,12 @@ pub(crate) fn is_unfinished(text: &str) -> bool {
 }
 
 /// The stretches of `text` that are more than plain words, in order.
-pub(crate) fn highlight(text: &str, program: &Program) -> Vec<(Span, Role)> {
+pub(crate) fn highlight(text: &str, program: &Program) -> Vec<Token> {
     let layout = Layout::of(text);
     let comments = tokens(text).filter(|token| token.kind == Kind::Comment);
-    let mut roles: Vec<(Span, Role)> = comments.map(|token| (token.span, Role::Comment)).collect();
+    let mut roles: Vec<Token> = comments
+        .map(|token| Token::new(token.span, Role::Comment))
+        .collect();
     let rewritten: HashSet<&str> = left_sides(&layout, text).collect();
     let is_rewritten = |word: &str| {
         rewritten.contains(word)
@@ -54,11 +43,11 @@ pub(crate) fn highlight(text: &str, program: &Program) -> Vec<(Span, Role)> {
     for line in &layout.lines {
         let mut head = Kind::Word;
         let mut before = Kind::Break;
-        for token in &layout.tokens[line.tokens.clone()] {
+        for token in layout.tokens_of(line) {
             let word = token.span.of(text);
             let role = match (token.kind, before) {
                 (Kind::Open(_) | Kind::Close(_) | Kind::LineNumber, _) => Some(Role::Syntax),
-                (Kind::Word, Kind::To) => Some(Role::Defined),
+                (Kind::Word, Kind::To) => Some(Role::Name),
                 (Kind::Word, Kind::Verb(_)) if program.get(word).is_none() => Some(Role::Undefined),
                 (Kind::Word, _) => match head {
                     Kind::Control => SETTINGS
@@ -67,21 +56,21 @@ pub(crate) fn highlight(text: &str, program: &Program) -> Vec<(Span, Role)> {
                     Kind::Rule { .. } if word == "*" || phrase_label(word).is_some() => {
                         Some(Role::Syntax)
                     }
-                    Kind::Rule { .. } => is_rewritten(word).then_some(Role::Defined),
+                    Kind::Rule { .. } => is_rewritten(word).then_some(Role::Name),
                     _ if word.starts_with(':') => Some(Role::Syntax),
                     _ if is_turtle_word(word) => Some(Role::Keyword),
-                    _ => program.get(word).map(|_| Role::Defined),
+                    _ => program.get(word).map(|_| Role::Name),
                 },
                 (keyword, _) => {
                     head = keyword;
                     Some(Role::Keyword)
                 }
             };
-            roles.extend(role.map(|role| (token.span, role)));
+            roles.extend(role.map(|role| Token::new(token.span, role)));
             before = token.kind;
         }
     }
-    roles.sort_by_key(|&(span, _)| span);
+    roles.sort_by_key(|token| token.span);
     roles
 }
 
@@ -94,14 +83,10 @@ pub(crate) fn complete(text: &str, program: &Program) -> (usize, Vec<String>) {
         let after = layout.tokens[line.tokens.end - 1].span.end as usize;
         line.fault.is_some() || !before[after..].contains('\n')
     });
-    let line = line.map_or(&[][..], |line| &layout.tokens[line.tokens.clone()]);
+    let (_, line) = split_number(line.map_or(&[], |line| layout.tokens_of(line)));
     let procedures = || program.procedures().map(|procedure| procedure.name());
     let mut words: Vec<&str> = Vec::new();
-    match line
-        .iter()
-        .map(|token| token.kind)
-        .find(|&kind| kind != Kind::LineNumber)
-    {
+    match line.first().map(|head| head.kind) {
         Some(Kind::To | Kind::Verb(_)) => words.extend(procedures()),
         Some(Kind::Control) => words.extend(SETTINGS),
         Some(Kind::Rule { .. }) => {
@@ -114,18 +99,8 @@ pub(crate) fn complete(text: &str, program: &Program) -> (usize, Vec<String>) {
             words.extend(procedures().chain(turtle_words()).chain(music_words()));
         }
         Some(_) => words.extend(procedures().chain(turtle_words())),
-        None if is_unfinished(before) => words.extend(
-            KEYWORDS
-                .map(|(name, _)| name)
-                .into_iter()
-                .chain(turtle_words()),
-        ),
-        None => words.extend(
-            KEYWORDS
-                .map(|(name, _)| name)
-                .into_iter()
-                .chain(procedures()),
-        ),
+        None if is_unfinished(before) => words.extend(keywords().chain(turtle_words())),
+        None => words.extend(keywords().chain(procedures())),
     }
     let typed = text[before.len()..].to_uppercase();
     words.retain(|word| word.to_uppercase().starts_with(&typed));
@@ -136,13 +111,12 @@ pub(crate) fn complete(text: &str, program: &Program) -> (usize, Vec<String>) {
 
 /// The words that the rules in the text look for.
 fn left_sides<'a>(layout: &'a Layout, text: &'a str) -> impl Iterator<Item = &'a str> {
-    let is_rule = |token: &Token| matches!(token.kind, Kind::Rule { .. });
     layout.lines.iter().flat_map(move |line| {
-        let side = layout.tokens[line.tokens.clone()]
-            .iter()
-            .skip_while(move |token| !is_rule(token))
-            .skip(2);
-        side.take_while(|token| token.kind == Kind::Word)
-            .map(|token| token.span.of(text))
+        let (_, line) = split_number(layout.tokens_of(line));
+        let is_rule = line
+            .first()
+            .is_some_and(|head| matches!(head.kind, Kind::Rule { .. }));
+        let side = if is_rule { left_side(line) } else { &[] };
+        side.iter().map(|token| token.span.of(text))
     })
 }

@@ -4,11 +4,15 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::token::KEYWORDS;
+use super::token::{SETTINGS, keywords};
 use super::{Body, Definition, Line, Setting, Term, TermKind, phrase_label};
+use crate::rules::suggest::suggest;
 use crate::rules::turtle::{is_turtle_word, number};
 use crate::source::wording::{quoted, series};
 use crate::source::{Diagnostic, Diagnostics, NearNames, Place, Severity, Source, Span};
+
+/// The most labels that a hint lists.
+const MAX_LABELS_LISTED: usize = 6;
 
 fn error(message: impl Into<String>, place: Place, hint: impl Into<String>) -> Diagnostic {
     Diagnostic::error("syntax", message)
@@ -96,15 +100,10 @@ pub(super) fn settings(
                 }
             }
             _ => {
-                let near = NearNames::new(["RESCAN", "ONE.PASS", "PASSES"]).closest(word);
-                let guess = near
-                    .map(|near| format!("; did you mean `{near}`?"))
-                    .unwrap_or_default();
-                found.push(error(
-                    format!("no setting is called {}{guess}", quoted(word)),
-                    source.place(span),
-                    KNOWN,
-                ));
+                let message = format!("no setting is called {}", quoted(word));
+                let error = Diagnostic::error("syntax", message).at(source.place(span), "");
+                let near = NearNames::new(SETTINGS).closest(word);
+                found.push(suggest(error, source.place(span), near).hint(KNOWN));
                 break;
             }
         }
@@ -164,6 +163,7 @@ fn rule(line: &Line, left: &Term, right: &Term, found: &mut Diagnostics) {
                 line.at(term.span),
                 "for no words at all, write `[]`",
             )
+            .edit(line.at(term.span), "[]")
         }),
         TermKind::Word if !bound.is_empty() => {
             let word = line.text(term.span);
@@ -173,7 +173,7 @@ fn rule(line: &Line, left: &Term, right: &Term, found: &mut Diagnostics) {
                     error(
                         message,
                         line.at(term.span),
-                        format!("it has {}", series(labels().map(quoted), 6)),
+                        format!("it has {}", series(labels().map(quoted), MAX_LABELS_LISTED)),
                     )
                 });
             }
@@ -184,35 +184,24 @@ fn rule(line: &Line, left: &Term, right: &Term, found: &mut Diagnostics) {
 
 fn not_a_rule(line: &Line, first: &Term) -> Diagnostic {
     let word = line.text(first.span);
-    let guess = match NearNames::new(["R.ONCE", "CONTROL", "REPEAT", "END"]).closest(word) {
-        Some(near) => format!("; did you mean `{near}`?"),
-        None => String::new(),
-    };
+    let near = NearNames::new(["R.ONCE", "CONTROL", "REPEAT", "END"]).closest(word);
     let hint =
         "a rule looks like `R [PET] [(CAT DOG)]`; turtle commands go in a procedure without rules";
-    error(
-        format!("this line is not a rule{guess}"),
-        line.place.clone(),
-        hint,
-    )
+    let error = Diagnostic::error("syntax", "this line is not a rule").at(line.place.clone(), "");
+    suggest(error, line.at(first.span), near).hint(hint)
 }
 
 pub(super) fn unknown_statement(line: &Line, first: &Term) -> Diagnostic {
     let word = line.text(first.span);
-    let guess = match NearNames::new(KEYWORDS.map(|(name, _)| name)).closest(word) {
-        Some(near) => format!("; did you mean `{near}`?"),
-        None => String::new(),
-    };
+    let near = NearNames::new(keywords()).closest(word);
     let hint = if is_turtle_word(word) {
         "turtle commands go between `TO NAME` and `END`; then `DRAW NAME` draws them"
     } else {
         "outside a procedure, a line begins with `TO`, `SAY`, `DRAW` or `PLAY`, or with `;` for a comment"
     };
-    error(
-        format!("no statement begins with {}{guess}", quoted(word)),
-        line.at(first.span),
-        hint,
-    )
+    let message = format!("no statement begins with {}", quoted(word));
+    let error = Diagnostic::error("syntax", message).at(line.at(first.span), "");
+    suggest(error, line.at(first.span), near).hint(hint)
 }
 
 /// Sorts by line number. A line with none stays after the line above it, and of two lines with one
@@ -222,22 +211,26 @@ pub(super) fn order_lines(lines: &mut Vec<Arc<Line>>, found: &mut Diagnostics) {
     let mut numbered: HashMap<u32, usize> = HashMap::default();
     let mut rank = 0;
     for line in lines.drain(..) {
-        rank = line.number.unwrap_or(rank);
-        match line
-            .number
-            .map(|number| *numbered.entry(number).or_insert(ordered.len()))
-        {
-            Some(earlier) if earlier < ordered.len() => {
-                found.push_with(Severity::Warning, || {
-                    Diagnostic::warning("redefined", format!("there are two lines numbered {rank}"))
-                        .at(line.place.clone(), "this one is used")
-                        .at(ordered[earlier].1.place.clone(), "this one is not")
-                        .hint("to use both, give each a number of its own")
-                });
-                ordered[earlier].1 = line;
-            }
-            _ => ordered.push((rank, line)),
-        }
+        let Some(number) = line.number else {
+            ordered.push((rank, line));
+            continue;
+        };
+        rank = number;
+        let index = *numbered.entry(number).or_insert(ordered.len());
+        let Some((_, earlier)) = ordered.get_mut(index) else {
+            ordered.push((rank, line));
+            continue;
+        };
+        found.push_with(Severity::Warning, || {
+            Diagnostic::warning(
+                "redefined",
+                format!("there are two lines numbered {number}"),
+            )
+            .at(line.place.clone(), "this one is used")
+            .at(earlier.place.clone(), "this one is not")
+            .hint("to use both, give each a number of its own")
+        });
+        *earlier = line;
     }
     ordered.sort_by_key(|&(rank, _)| rank);
     lines.extend(ordered.into_iter().map(|(_, line)| line));

@@ -9,10 +9,11 @@ use super::{Loaded, generator, svg, words};
 use crate::chance::Generator;
 use crate::rules::syntax::parse;
 use crate::rules::{
-    Choices, Origin, Output, Parse, Runner, check, complete, highlight, is_unfinished, parse_words,
+    Choices, Origin, Output, Parse, Runner, check, complete, highlight, index, is_unfinished,
+    parse_words,
 };
-use crate::source::Source;
 use crate::source::limits::Limits;
+use crate::source::{Index, Source};
 
 const WORDS: [&str; 4] = ["S", "A", "B", "x"];
 
@@ -281,7 +282,13 @@ proptest! {
             }
         }
         prop_assert!(found.into_vec().iter().all(|found| found.line().is_some() || found.code() == "more"));
-        prop_assert!(highlight(&text, &loaded.program).windows(2).all(|pair| pair[0].0.end <= pair[1].0.start));
+        prop_assert!(highlight(&text, &loaded.program).windows(2).all(|pair| pair[0].span.end <= pair[1].span.start));
+        let mut names = Index::default();
+        index(&Source::new("t.rules", text.as_str()), &mut names);
+        for reference in &names.references {
+            prop_assert_eq!(reference.place.span.of(reference.place.source.text()).to_uppercase(), reference.name.to_uppercase());
+        }
+        prop_assert!(names.definitions.iter().all(|definition| definition.extent.contains(definition.place.span)));
         prop_assert!(text.is_char_boundary(complete(&text, &loaded.program).0));
         for listing in loaded.program.procedures().map(|procedure| procedure.listing()) {
             prop_assert!(!is_unfinished(&listing.join("\n")));

@@ -4,6 +4,7 @@ mod backwards;
 mod bundled;
 mod choices;
 mod drawing;
+mod editor;
 mod findings;
 mod laws;
 mod music;

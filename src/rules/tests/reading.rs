@@ -2,8 +2,8 @@
 
 use super::{Loaded, lines};
 use crate::rules::syntax::{Item, parse};
-use crate::rules::{Loader, Origin, Role, complete, highlight, is_unfinished};
-use crate::source::Source;
+use crate::rules::{Loader, Origin, complete, highlight, is_unfinished};
+use crate::source::{Role, Source};
 
 fn mistakes(text: &str) -> Vec<String> {
     lines(Loaded::new(text).found)
@@ -175,10 +175,10 @@ fn completion_and_colours_know_the_program() {
     );
     let text = "SAY T ; no\nR [SIDE] [R]";
     let mut roles = highlight(text, &program);
-    roles.retain(|&(_, role)| role != Role::Syntax);
+    roles.retain(|token| token.role != Role::Syntax);
     let roles: Vec<_> = roles
         .into_iter()
-        .map(|(span, role)| (span.of(text), role))
+        .map(|token| (token.span.of(text), token.role))
         .collect();
     let keyword = Role::Keyword;
     let comment = Role::Comment;
@@ -189,7 +189,7 @@ fn completion_and_colours_know_the_program() {
             ("T", Role::Undefined),
             ("; no", comment),
             ("R", keyword),
-            ("SIDE", Role::Defined)
+            ("SIDE", Role::Name)
         ]
     );
 }

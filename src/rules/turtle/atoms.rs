@@ -1,7 +1,7 @@
 //! Cuts a line of turtle commands into names, numbers, inputs, operators and brackets.
 
-use super::vocabulary::{is_quoted, number, quotation};
-use crate::rules::syntax::{Line, Term, TermKind};
+use super::vocabulary::{Command, is_quoted, is_turtle_word, number, quotation};
+use crate::rules::syntax::{Term, TermKind};
 use crate::source::Span;
 
 const OPERATORS: [char; 4] = ['+', '-', '*', '/'];
@@ -25,20 +25,57 @@ pub(super) struct Atom {
     pub(super) span: Span,
 }
 
+/// A name that the turtle must look up.
+pub(in crate::rules) enum Mention {
+    Procedure(Span),
+    /// With its colon.
+    Input(Span),
+}
+
+/// The names among the words of a line, whose brackets need not pair.
+pub(in crate::rules) fn mentions(
+    source: &str,
+    words: impl Iterator<Item = Span>,
+    is_input: &impl Fn(&str) -> bool,
+) -> Vec<Mention> {
+    let terms: Vec<Term> = words
+        .map(|span| Term {
+            span,
+            kind: TermKind::Word,
+        })
+        .collect();
+    let mut all = Vec::new();
+    atoms(source, &terms, is_input, &mut all);
+    let mut mentions = Vec::new();
+    let mut follows_mark = false;
+    for Atom { kind, span } in all {
+        let word = span.of(source);
+        match kind {
+            Kind::Input => mentions.push(Mention::Input(span)),
+            Kind::Name if !follows_mark && !is_turtle_word(word) => {
+                mentions.push(Mention::Procedure(span))
+            }
+            _ => {}
+        }
+        follows_mark = !follows_mark && Command::named(word) == Some(Command::Mark);
+    }
+    mentions
+}
+
 pub(super) fn atoms(
-    line: &Line,
+    source: &str,
     terms: &[Term],
     is_input: &impl Fn(&str) -> bool,
     all: &mut Vec<Atom>,
 ) {
     let mut rest = terms.iter();
     while let Some(term) = rest.next() {
-        let word = line.text(term.span);
+        let word = term.span.of(source);
         let start = term.span.start as usize;
         let end = term.span.end as usize;
         match &term.kind {
             TermKind::Word if is_quoted(word) => {
-                let (text, more) = quotation(word, rest.clone().map(|term| line.text(term.span)));
+                let (text, more) = quotation(word, rest.clone().map(|term| term.span.of(source)));
                 let last = rest.by_ref().take(more).last().unwrap_or(term);
                 all.push(Atom {
                     kind: Kind::Text(text),
@@ -59,7 +96,7 @@ pub(super) fn atoms(
                     }
                 };
                 all.push(bracket(start));
-                atoms(line, inside, is_input, all);
+                atoms(source, inside, is_input, all);
                 all.push(bracket(end - 1));
             }
         }

@@ -26,7 +26,7 @@ pub(super) fn compile(library: &mut Library, index: usize) {
         };
         let mut all = Vec::new();
         atoms(
-            line,
+            line.place.source.text(),
             terms,
             &|word| inputs.contains_key(&word.to_uppercase()),
             &mut all,

@@ -7,6 +7,7 @@ use foldhash::HashMap;
 
 use super::compile::compile;
 use super::vocabulary::{Command, REPEAT, turtle_words};
+use crate::rules::suggest::suggest;
 use crate::rules::syntax::Line;
 use crate::rules::{Procedure, Program};
 use crate::source::wording::{count, quoted, series};
@@ -137,7 +138,7 @@ impl<'a> Library<'a> {
         let program = self.program;
         let near = &self.near;
         self.found.push_with(Severity::Error, || {
-            let error = |message: String| Diagnostic::error("undefined", message).at(place, "");
+            let error = |message: String| Diagnostic::error("undefined", message).at(place.clone(), "");
             if word.eq_ignore_ascii_case(REPEAT) {
                 return error("`REPEAT` cannot come from a rule, which drops the brackets after it".into())
                     .hint("put it in a procedure of turtle commands, and have the rule name that procedure");
@@ -148,8 +149,8 @@ impl<'a> Library<'a> {
             }
             let names = || program.procedures().filter(|known| known.is_for_turtle()).map(|known| known.name());
             let near = near.get_or_init(|| NearNames::new(names().chain(turtle_words()))).closest(word);
-            let guess = near.map(|near| format!("; did you mean {}?", quoted(near))).unwrap_or_default();
-            error(format!("the turtle does not know {}{guess}", quoted(word))).hint(
+            let error = error(format!("the turtle does not know {}", quoted(word)));
+            suggest(error, place.clone(), near).hint(
                 "it knows FD, BK, RT, LT, PENUP, PENDOWN, MARK, PUSH and POP; teach it other words with `TO` and `END`",
             )
         });

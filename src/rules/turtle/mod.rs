@@ -11,6 +11,7 @@ mod svg;
 mod vocabulary;
 mod walk;
 
+pub(super) use atoms::{Mention, mentions};
 pub(crate) use drawing::{Drawing, Point};
 pub(super) use library::Library;
 pub(crate) use svg::Sheet;
