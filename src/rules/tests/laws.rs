@@ -9,8 +9,8 @@ use super::{Loaded, generator, svg, words};
 use crate::chance::Generator;
 use crate::rules::syntax::parse;
 use crate::rules::{
-    Choices, Origin, Output, Parse, Runner, check, complete, highlight, index, is_unfinished,
-    parse_words,
+    Choices, Origin, Output, Parse, Runner, check, complete, index, is_unfinished, parse_words,
+    tokens,
 };
 use crate::source::limits::Limits;
 use crate::source::{Index, Source};
@@ -282,7 +282,7 @@ proptest! {
             }
         }
         prop_assert!(found.into_vec().iter().all(|found| found.line().is_some() || found.code() == "more"));
-        prop_assert!(highlight(&text, &loaded.program).windows(2).all(|pair| pair[0].span.end <= pair[1].span.start));
+        prop_assert!(tokens(&text, &loaded.program).windows(2).all(|pair| pair[0].span.end <= pair[1].span.start));
         let mut names = Index::default();
         index(&Source::new("t.rules", text.as_str()), &mut names);
         for reference in &names.references {

@@ -2,7 +2,7 @@
 
 use super::{Loaded, lines};
 use crate::rules::syntax::{Item, parse};
-use crate::rules::{Loader, Origin, complete, highlight, is_unfinished};
+use crate::rules::{Loader, Origin, complete, is_unfinished, tokens};
 use crate::source::{Role, Source};
 
 fn mistakes(text: &str) -> Vec<String> {
@@ -174,7 +174,7 @@ fn completion_and_colours_know_the_program() {
         (13, vec!["ONE.PASS".to_owned()])
     );
     let text = "SAY T ; no\nR [SIDE] [R]";
-    let mut roles = highlight(text, &program);
+    let mut roles = tokens(text, &program);
     roles.retain(|token| token.role != Role::Syntax);
     let roles: Vec<_> = roles
         .into_iter()
