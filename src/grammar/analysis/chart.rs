@@ -9,13 +9,11 @@ use std::collections::BinaryHeap;
 
 use hashbrown::HashMap;
 
-use super::intern::Id;
+use super::cost;
 use super::machine::{Aim, Machine, Move, Node, Note, Point, Rest};
-use super::maths::{Chance, Forest, NONE, Term, Ways};
+use super::maths::{Forest, NONE, Term};
+use crate::intern::Id;
 use crate::source::limits::Stop;
-
-/// The steps that it costs to keep an item.
-const ITEM: usize = 6;
 
 /// Some work, part done. It is a node of the forest.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -25,14 +23,24 @@ pub(super) struct Item {
     pub(super) point: Point,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum CallKind {
+    /// The work that the chart was asked about.
+    Root,
+    /// One item of a list, which other items wait for.
+    Choice,
+}
+
 /// Work that is done once, for all who need it.
 struct Call {
+    /// The item that it starts with.
     first: u32,
     /// The names that may be read after it.
     live: u64,
     /// Whether it leaves the world as it was, and so is done without one.
     is_pure: bool,
-    is_unheard: bool,
+    /// Whether its text goes nowhere, and so it is done without a cursor.
+    is_discarded: bool,
     waiting: Vec<Waiting>,
     ends: Vec<u32>,
 }
@@ -54,7 +62,7 @@ pub(super) struct Chart {
     /// By position in the text, as is the agenda, so that the items in use stay in the cache.
     index: Vec<HashMap<Item, u32>>,
     calls: Vec<Call>,
-    call_of: HashMap<(Rest, Point, u64, bool), u32>,
+    call_of: HashMap<(Rest, Point, u64, CallKind), u32>,
     agenda: BinaryHeap<(Reverse<usize>, u32)>,
     moves: Vec<Move>,
 }
@@ -69,7 +77,7 @@ impl Chart {
         point: Point,
         live: u64,
     ) -> Result<Vec<u32>, Stop> {
-        let call = self.call(machine, rest, point, live, false)?;
+        let call = self.call(machine, rest, point, live, CallKind::Root)?;
         while let Some((_, item)) = self.agenda.pop() {
             self.process(machine, item)?;
         }
@@ -79,7 +87,8 @@ impl Chart {
     /// An item, then one that waits for it, and so on outwards.
     pub(super) fn callers(&self, item: u32) -> impl Iterator<Item = &Item> {
         let caller = |item: &&Item| {
-            Some(&self.items[self.calls[item.call as usize].waiting.first()?.item as usize])
+            let waiting = self.calls[item.call as usize].waiting.first()?;
+            Some(&self.items[waiting.item as usize])
         };
         std::iter::successors(Some(&self.items[item as usize]), caller).take(self.calls.len())
     }
@@ -90,10 +99,11 @@ impl Chart {
         rest: Rest,
         point: Point,
         live: u64,
-        is_choice: bool,
+        kind: CallKind,
     ) -> Result<u32, Stop> {
+        let is_choice = kind == CallKind::Choice;
         let is_pure = is_choice && machine.live(rest) == 0;
-        let is_unheard = is_choice && machine.is_deaf(point.cursor);
+        let is_discarded = is_choice && machine.discards(point.cursor);
         let live = if is_pure { 0 } else { live };
         let point = Point {
             world: if is_pure {
@@ -101,21 +111,22 @@ impl Chart {
             } else {
                 machine.forget(point.world, live | machine.live(rest))
             },
-            cursor: if is_unheard { Id::FIRST } else { point.cursor },
+            cursor: if is_discarded {
+                Id::FIRST
+            } else {
+                point.cursor
+            },
         };
         let new = self.calls.len() as u32;
-        let call = *self
-            .call_of
-            .entry((rest, point, live, is_choice))
-            .or_insert(new);
+        let call = *self.call_of.entry((rest, point, live, kind)).or_insert(new);
         if call == new {
-            machine.effort.spend(2 * ITEM)?;
+            machine.effort.spend(cost::CHART_CALL)?;
             let first = self.items.len() as u32;
             self.calls.push(Call {
                 first,
                 live,
                 is_pure,
-                is_unheard,
+                is_discarded,
                 waiting: Vec::new(),
                 ends: Vec::new(),
             });
@@ -138,76 +149,87 @@ impl Chart {
             self.forest.grow_to(self.items.len());
         }
         self.forest.add_term(index, term);
-        machine.effort.spend(if index == new { ITEM } else { 1 })
+        machine
+            .effort
+            .spend(if index == new { cost::CHART_ITEM } else { 1 })
     }
 
     fn process(&mut self, machine: &mut Machine<'_>, index: u32) -> Result<(), Stop> {
-        let Item { call, rest, point } = self.items[index as usize];
-        let Call { first, live, .. } = self.calls[call as usize];
-        match machine.top(rest) {
-            None => {
-                self.calls[call as usize].ends.push(index);
-                (0..self.calls[call as usize].waiting.len())
-                    .try_for_each(|waiting| self.resume(machine, call, waiting, index))
-            }
-            Some((node, below))
-                if node.chooses() && !is_stepped(machine, node, below, index == first) =>
-            {
-                let alone = machine.push(Rest::FIRST, node);
-                let live = live | machine.live(below);
-                let callee = self.call(machine, alone, point, live, true)?;
-                let Call { waiting, ends, .. } = &mut self.calls[callee as usize];
-                waiting.push(Waiting {
-                    item: index,
-                    onward: Item {
-                        call,
-                        rest: below,
-                        point,
-                    },
-                    live,
-                });
-                let waiting = waiting.len() - 1;
-                ends.clone()
-                    .into_iter()
-                    .try_for_each(|end| self.resume(machine, callee, waiting, end))
-            }
-            Some(_) => {
-                let mut moves = std::mem::take(&mut self.moves);
-                machine.step(rest, point, &mut moves)?;
-                for Move {
-                    rest,
-                    point,
-                    factor,
-                    note,
-                    ..
-                } in moves.drain(..)
-                {
-                    let world = machine.forget(point.world, live | machine.live(rest));
-                    let is_certain =
-                        note.is_none() && factor.chance == Chance::ONE && factor.ways == Ways::ONE;
-                    self.notes.extend((!is_certain).then_some(note));
-                    let factor = if is_certain {
-                        NONE
-                    } else {
-                        self.forest.add_factor(factor)
-                    };
-                    self.add(
-                        machine,
-                        Item {
-                            call,
-                            rest,
-                            point: Point { world, ..point },
-                        },
-                        Term {
-                            factor,
-                            nodes: [index, NONE],
-                        },
-                    )?;
-                }
-                self.moves = moves;
-                Ok(())
-            }
+        let Item { call, rest, .. } = self.items[index as usize];
+        let Some((node, below)) = machine.top(rest) else {
+            return self.complete(machine, call, index);
+        };
+        // A choice that ends its call may be made within that call. A chain of lists that each end in
+        // the next, like a Markov chain, then takes linear time to match.
+        let is_first = index == self.calls[call as usize].first;
+        let is_tail = || {
+            below == Rest::FIRST
+                && (is_first || (machine.aim == Aim::Texts && machine.recurs(node)))
+        };
+        if node.chooses() && !is_tail() {
+            self.predict(machine, index, node, below)
+        } else {
+            self.advance(machine, index)
         }
+    }
+
+    /// Takes all that waits for a call on to a new end of it.
+    fn complete(&mut self, machine: &mut Machine<'_>, call: u32, end: u32) -> Result<(), Stop> {
+        self.calls[call as usize].ends.push(end);
+        for waiting in 0..self.calls[call as usize].waiting.len() {
+            self.resume(machine, call, waiting, end)?;
+        }
+        Ok(())
+    }
+
+    /// Has an item wait for the choice that is on top of its work.
+    fn predict(
+        &mut self,
+        machine: &mut Machine<'_>,
+        index: u32,
+        choice: Node,
+        below: Rest,
+    ) -> Result<(), Stop> {
+        let item = self.items[index as usize];
+        let alone = machine.push(Rest::FIRST, choice);
+        let live = self.calls[item.call as usize].live | machine.live(below);
+        let callee = self.call(machine, alone, item.point, live, CallKind::Choice)?;
+        let Call { waiting, ends, .. } = &mut self.calls[callee as usize];
+        let onward = Item {
+            rest: below,
+            ..item
+        };
+        waiting.push(Waiting {
+            item: index,
+            onward,
+            live,
+        });
+        let waiting = waiting.len() - 1;
+        for end in ends.clone() {
+            self.resume(machine, callee, waiting, end)?;
+        }
+        Ok(())
+    }
+
+    /// Adds an item for each of the machine's moves from this one.
+    fn advance(&mut self, machine: &mut Machine<'_>, index: u32) -> Result<(), Stop> {
+        let Item { call, rest, point } = self.items[index as usize];
+        let live = self.calls[call as usize].live;
+        let mut moves = std::mem::take(&mut self.moves);
+        machine.step(rest, point, &mut moves)?;
+        for path in moves.drain(..) {
+            let rest = path.rest;
+            let mut point = path.point;
+            point.world = machine.forget(point.world, live | machine.live(rest));
+            let mut term = Term::product(index, NONE);
+            if !path.is_forced() {
+                self.notes.push(path.note);
+                term.factor = self.forest.add_factor(path.factor);
+            }
+            self.add(machine, Item { call, rest, point }, term)?;
+        }
+        self.moves = moves;
+        Ok(())
     }
 
     /// Takes one item that waits for a call on to one of that call's ends.
@@ -232,7 +254,7 @@ impl Chart {
             } else {
                 after.world
             },
-            cursor: if callee.is_unheard {
+            cursor: if callee.is_discarded {
                 before.point.cursor
             } else {
                 after.cursor
@@ -240,10 +262,4 @@ impl Chart {
         };
         self.add(machine, Item { point, ..before }, Term::product(item, end))
     }
-}
-
-/// Whether a choice is made in the call at hand. A chain of lists that each end in the next, like a
-/// Markov chain, then takes linear time to match.
-fn is_stepped(machine: &Machine<'_>, node: Node, below: Rest, is_first: bool) -> bool {
-    below == Rest::FIRST && (is_first || (machine.aim == Aim::Texts && machine.recurs(node)))
 }

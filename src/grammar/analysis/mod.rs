@@ -1,19 +1,23 @@
 //! Answers questions about a grammar without rolling it: [`check`], [`odds`] and [`parse`].
 //!
-//! `survey` finds what may lead to what, and `check` needs little more. `machine` follows the engine's
+//! `graph` finds what may lead to what, and `check` needs little more. `machine` follows the engine's
 //! rules through every choice at once; `chart` runs it for `parse` and for counting, and `odds` runs it
 //! from left to right.
 
+// A new kind of action or of work must be given its meaning everywhere, or the odds would be wrong.
+#![deny(clippy::wildcard_enum_match_arm)]
+
 mod chart;
 mod check;
+mod cost;
 mod effort;
-mod intern;
+
+mod graph;
 mod machine;
 mod maths;
 mod odds;
 mod parse;
 mod question;
-mod survey;
 #[cfg(test)]
 mod tests;
 
@@ -22,3 +26,26 @@ pub(crate) use maths::{Chance, Ways};
 pub(crate) use odds::{Basis, Numbers, Odds, odds};
 pub(crate) use parse::{Branch, Expected, Parse, parse};
 pub(crate) use question::Question;
+
+use crate::grammar::syntax::{Take, unescape};
+
+/// An action as it is printed when it finds no list.
+fn unescaped(written: &str) -> String {
+    let mut text = String::new();
+    unescape(written, |piece| text.push_str(piece));
+    text
+}
+
+/// `(name)` or `{name}`.
+fn bracketed(name: &str, take: Take) -> String {
+    match take {
+        Take::Pick => format!("({name})"),
+        Take::Draw => format!("{{{name}}}"),
+    }
+}
+
+/// `7` is a number. `007` and `+7` are words.
+fn whole_number(text: &str) -> Option<i64> {
+    let number: i64 = text.parse().ok()?;
+    (number.to_string() == text).then_some(number)
+}

@@ -1,15 +1,19 @@
 //! Runs a grammar backwards: whether it can give a text, by which choices, and how likely that is.
 
-use super::Question;
 use super::chart::Chart;
-use super::intern::Id;
 use super::machine::{Cursor, Frontier, Machine, Note, Point, Rest};
 use super::maths::{Chance, Likeliest, NONE, chances};
-use crate::grammar::program::{NameId, Program};
-use crate::grammar::syntax::Take;
+use super::{Question, bracketed};
+use crate::grammar::program::Code;
+use crate::intern::Id;
+
 use crate::source::limits::{Limits, Stop};
 use crate::source::wording::{clip, quoted};
 use crate::source::{Diagnostic, Place};
+
+/// Empty items can nest so that their tree doubles with each list.
+const MAX_TREE_VISITS: usize = 1_000_000;
+const MAX_BRANCH_CHARS: usize = 200;
 
 #[derive(Debug)]
 pub(crate) enum Parse {
@@ -94,49 +98,60 @@ pub(super) fn match_text(
         }
     }
     let Some(end) = whole else { return Ok(None) };
-    Ok(Some((
-        end,
-        chances(&chart.forest, &[end], &mut machine.effort)?[end as usize],
-    )))
+    let chances = chances(&chart.forest, &[end], &mut machine.effort)?;
+    Ok(Some((end, chances[end as usize])))
+}
+
+/// A call of the chart whose choices are being listed.
+struct OpenCall {
+    /// Those still to visit, last first.
+    items: Vec<u32>,
+    depth: usize,
+    /// The work below each selection that is under way in it.
+    selections: Vec<Rest>,
 }
 
 fn tree(machine: &Machine<'_>, chart: &Chart, likeliest: &Likeliest, end: u32) -> Vec<Branch> {
-    /// Empty items can nest so that their tree doubles with each list.
-    const MAX_VISITS: usize = 1_000_000;
+    let open = |end: u32, depth: usize| {
+        let before = |&item: &u32| {
+            let [before, _] = likeliest.term(item).nodes;
+            (before != NONE).then_some(before)
+        };
+        OpenCall {
+            items: std::iter::successors(Some(end), before).collect(),
+            depth,
+            selections: Vec::new(),
+        }
+    };
     let mut branches = Vec::new();
     let mut visits = 0;
-    // The items of one call, last first.
-    let trail = |end: u32| {
-        let before =
-            |&item: &u32| Some(likeliest.term(item).nodes[0]).filter(|&before| before != NONE);
-        std::iter::successors(Some(end), before).collect::<Vec<u32>>()
-    };
-    // Each call under way, with its depth and the selections under way in it.
-    let mut calls = vec![(trail(end), 0, Vec::<Rest>::new())];
-    while let Some((items, depth, selections)) = calls.last_mut().filter(|_| visits < MAX_VISITS) {
-        let Some(item) = items.pop() else {
+    let mut calls = vec![open(end, 0)];
+    while visits < MAX_TREE_VISITS
+        && let Some(call) = calls.last_mut()
+    {
+        let Some(item) = call.items.pop() else {
             calls.pop();
             continue;
         };
         visits += 1;
         let term = likeliest.term(item);
+        let [_, callee_end] = term.nodes;
         let rest = chart.items[item as usize].rest;
-        while selections
-            .pop_if(|base| !machine.stands_on(rest, *base))
-            .is_some()
-        {}
-        let here = *depth + selections.len();
-        match chart.notes.get(term.factor as usize).copied().flatten() {
-            Some(note) => {
-                branches.push(branch(machine, note, here, chart.forest.factor(term)));
-                match note {
-                    Note::Selection(_, base) => selections.push(base),
-                    Note::Item(..) => *depth += 1,
-                    _ => {}
-                }
+        while let Some(&base) = call.selections.last()
+            && !machine.stands_on(rest, base)
+        {
+            call.selections.pop();
+        }
+        let depth = call.depth + call.selections.len();
+        if let Some(&Some(note)) = chart.notes.get(term.factor as usize) {
+            branches.push(branch(machine, note, depth, chart.forest.factor(term)));
+            match note {
+                Note::Selection(_, base) => call.selections.push(base),
+                Note::Item(..) => call.depth += 1,
+                Note::Selected(..) | Note::Kept(..) | Note::Total(..) => {}
             }
-            None if term.nodes[1] != NONE => calls.push((trail(term.nodes[1]), here, Vec::new())),
-            None => {}
+        } else if callee_end != NONE {
+            calls.push(open(callee_end, depth));
         }
     }
     branches
@@ -147,13 +162,13 @@ fn branch(machine: &Machine<'_>, note: Note, depth: usize, chance: Chance) -> Br
     let (asked, given, place) = match note {
         Note::Item(from, list, item) => (
             from.map_or("( | )".into(), |(name, take)| {
-                reference(program, name, take)
+                bracketed(program.names.text(name), take)
             }),
             program.spelled(list, item as usize).into(),
             Some(program.item_place(list, item as usize)),
         ),
         Note::Kept(name, take, text) => (
-            reference(program, name, take),
+            bracketed(program.names.text(name), take),
             machine.texts[text].to_string(),
             None,
         ),
@@ -173,7 +188,7 @@ fn branch(machine: &Machine<'_>, note: Note, depth: usize, chance: Chance) -> Br
             Some(program.place(site)),
         ),
     };
-    let short = |text: String| clip(&text, 200).into_owned();
+    let short = |text: String| clip(&text, MAX_BRANCH_CHARS).into_owned();
     Branch {
         depth,
         asked: short(asked),
@@ -183,35 +198,32 @@ fn branch(machine: &Machine<'_>, note: Note, depth: usize, chance: Chance) -> Br
     }
 }
 
-fn reference(program: &Program, name: NameId, take: Take) -> String {
-    let name = program.names.text(name);
-    if take == Take::Draw {
-        format!("{{{name}}}")
-    } else {
-        format!("({name})")
+/// The action whose text the latest work went on, if much of that text could not be matched as it came.
+fn culprit(machine: &Machine<'_>, chart: &Chart) -> Option<Code> {
+    const LATEST_ITEMS: usize = 1000;
+    const MAX_UNMATCHED_ITEMS: usize = LATEST_ITEMS / 5;
+    const MAX_NODES_SEARCHED: usize = 100_000;
+    let latest = (0..chart.items.len() as u32).rev().take(LATEST_ITEMS);
+    let unmatched: Vec<u32> = latest
+        .filter(|&item| machine.holds_text_back(chart.items[item as usize].point.cursor))
+        .collect();
+    if unmatched.len() <= MAX_UNMATCHED_ITEMS {
+        return None;
     }
+    chart
+        .callers(unmatched[0])
+        .flat_map(|item| machine.nodes(item.rest))
+        .take(MAX_NODES_SEARCHED)
+        .find_map(|node| machine.collecting_action(node))
 }
 
 /// Names what cannot be run backwards, if the work went on something that had to be listed in full.
 fn refusal(stop: Stop, machine: &Machine<'_>, chart: &Chart) -> Diagnostic {
-    const LOOKED_AT: usize = 1000;
+    if stop == Stop::Interrupted {
+        return stop.diagnostic("");
+    }
     let program = machine.program;
-    let last = (0..chart.items.len() as u32).rev().take(LOOKED_AT);
-    let unseen: Vec<u32> = last
-        .filter(|&item| machine.holds_text_back(chart.items[item as usize].point.cursor))
-        .collect();
-    let culprit = unseen
-        .first()
-        .filter(|_| 5 * unseen.len() > LOOKED_AT)
-        .and_then(|&item| {
-            let mut nodes = chart
-                .callers(item)
-                .flat_map(|item| machine.nodes(item.rest))
-                .take(100_000);
-            nodes.find_map(|node| machine.gatherer(node))
-        });
-    match machine.throwing.or(culprit) {
-        _ if stop == Stop::Interrupted => stop.diagnostic(""),
+    match machine.current_dice.or_else(|| culprit(machine, chart)) {
         Some(site) => {
             let message = format!("{} cannot be run backwards", quoted(program.written(site)));
             Diagnostic::error("unsupported", message)

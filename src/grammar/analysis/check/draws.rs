@@ -4,10 +4,10 @@ use hashbrown::{HashMap, HashSet};
 
 use super::{Checker, Line};
 use crate::chance::dice::Dice;
-use crate::grammar::analysis::maths::Components;
-use crate::grammar::analysis::survey::{Giver, NodeKind, Reference};
-use crate::grammar::program::{Action, Assign, Code, ListId, NameId};
+use crate::grammar::analysis::graph::Definition;
+use crate::grammar::program::{Assign, Code, Content, ListId, NameId, Reference, Role};
 use crate::grammar::syntax::{Operator, Selector, Take};
+use crate::maths::Components;
 use crate::source::Diagnostic;
 use crate::source::wording::{count, grouped};
 
@@ -17,7 +17,7 @@ const MAX_DECKS: usize = 32;
 /// The least number of items that some text draws from each list.
 type Needs = HashMap<NameId, u64>;
 
-struct Tally<'c, 'a> {
+struct DrawCounter<'c, 'a> {
     checker: &'c mut Checker<'a>,
     /// How many items each list holds whose every definition is known.
     sizes: HashMap<NameId, u64>,
@@ -30,7 +30,7 @@ impl Checker<'_> {
         let decks = self
             .statements
             .iter()
-            .filter(|&(&name, _)| self.effects.usage(name).drawn && self.is_steady(name));
+            .filter(|&(&name, _)| self.effects.usage(name).drawn && self.has_only_statements(name));
         let largest = |statements: &[_]| {
             statements
                 .iter()
@@ -43,32 +43,30 @@ impl Checker<'_> {
         if sizes.is_empty() {
             return;
         }
-        let survey = &self.survey;
+        let graph = &self.graph;
         // Going by the items, since a list that nothing refers to has no effects of its own.
-        let writes = |giver: &Giver| matches!(*giver, Giver::List(list) if self.may_write(list));
+        let writes = |definition: &Definition| matches!(*definition, Definition::List(list) if self.may_write(list));
         let names = program
             .names
             .ids()
-            .filter(|&name| survey.givers(name).iter().any(writes));
-        let roots = names.map(|name| survey.name_node(name));
-        let order = Components::default().visit(survey.size(), roots, |node, out| {
-            survey.successors(node, out)
-        });
-        let name = |&node: &u32| {
-            if let NodeKind::Name(name) = survey.kind(node) {
-                Some(name)
-            } else {
-                None
-            }
-        };
-        let names: Vec<NameId> = order.nodes().iter().filter_map(name).collect();
-        let mut tally = Tally {
+            .filter(|&name| graph.definitions(name).iter().any(writes));
+        let roots = names.map(|name| graph.name_node(name));
+        let order = Components::default()
+            .visit(graph.size(), roots, |node, out| graph.successors(node, out));
+        let names: Vec<NameId> = order
+            .nodes()
+            .iter()
+            .filter_map(|&node| graph.name_at(node))
+            .collect();
+        let mut counter = DrawCounter {
             checker: self,
             sizes,
             of_names: HashMap::new(),
         };
-        names.into_iter().for_each(|name| tally.name(name));
-        tally.script();
+        for name in names {
+            counter.name(name);
+        }
+        counter.script();
     }
 
     /// How many draws it takes to empty the list that a statement makes.
@@ -87,14 +85,16 @@ impl Checker<'_> {
 }
 
 /// It recurses over brackets, whose depth the parser has bounded.
-impl Tally<'_, '_> {
+impl DrawCounter<'_, '_> {
     fn name(&mut self, name: NameId) {
-        let givers = self.checker.survey.givers(name).to_vec();
-        for giver in &givers {
-            let Giver::List(list) = *giver else { continue };
+        let definitions = self.checker.graph.definitions(name).to_vec();
+        for definition in &definitions {
+            let Definition::List(list) = *definition else {
+                continue;
+            };
             let mut needs: Vec<_> = self.one_of(list).into_iter().collect();
             // A list that is itself drawn from may have lost the very items that were counted on.
-            if givers.len() == 1 && !self.checker.effects.usage(name).drawn {
+            if definitions.len() == 1 && !self.checker.effects.usage(name).drawn {
                 needs.sort_unstable();
                 needs.truncate(MAX_DECKS);
                 self.of_names.insert(name, needs);
@@ -163,46 +163,41 @@ impl Tally<'_, '_> {
 
     fn action(&mut self, op: Code) -> Needs {
         let program = self.checker.program;
-        let all = |tally: &mut Self, mut needs: Needs, texts: &mut dyn Iterator<Item = Code>| {
-            for (deck, more) in texts.flat_map(|text| tally.text(text)) {
-                needs
-                    .entry(deck)
-                    .and_modify(|drawn| *drawn = drawn.saturating_add(more))
-                    .or_insert(more);
+        let description = program.describe(op);
+        let mut needs = Needs::new();
+        if let Some(reference) = description.reference {
+            let Some(name) = self.checker.graph.only_target(&reference) else {
+                return needs;
+            };
+            needs = self.reference(&reference, name);
+        }
+        for child in description.children {
+            match child.role {
+                // Its draws are taken back if the action is printed as written.
+                Role::Steers => continue,
+                Role::Printed | Role::Dropped | Role::Assigned(_) | Role::Parameter(_) => {}
             }
-            needs
-        };
-        match program.site(op).action {
-            Action::Choose(list) => self.one_of(list),
-            Action::Silent(inner) => self.text(inner),
-            Action::Assign(id) => match (program.assign(id).operator, program.assign(id).list) {
-                (Operator::SelectEvaluated, list) => self.one_of(list),
-                (Operator::DefineEvaluated, list) => all(
-                    self,
-                    Needs::new(),
-                    &mut (0..program.list(list).len()).map(|item| program.list(list).code(item)),
-                ),
-                _ => Needs::new(),
-            },
-            _ => {
-                let reference = Reference::at(program, op);
-                let Some((reference, name)) =
-                    reference.and_then(|it| Some((it, self.checker.survey.only_target(&it)?)))
-                else {
-                    return Needs::new();
-                };
-                let times = self.least_times(reference.selector);
-                let each = match reference.take {
-                    Take::Draw if self.sizes.contains_key(&name) => &[(name, 1)][..],
-                    _ => self.of_names.get(&name).map_or(&[][..], Vec::as_slice),
-                };
-                let needs = each
-                    .iter()
-                    .map(|&(deck, drawn)| (deck, drawn.saturating_mul(times)))
-                    .collect();
-                all(self, needs, &mut reference.parameters.iter().map(|it| it.1))
+            match child.content {
+                Content::OneItem(list) => add(&mut needs, self.one_of(list)),
+                Content::Text(_) | Content::EveryItem(_) => {
+                    for text in program.texts_in(child.content) {
+                        add(&mut needs, self.text(text));
+                    }
+                }
+                Content::Unevaluated(_) => {}
             }
         }
+        needs
+    }
+
+    fn reference(&mut self, reference: &Reference<'_>, name: NameId) -> Needs {
+        let times = self.least_times(reference.selector);
+        if reference.take == Take::Draw && self.sizes.contains_key(&name) {
+            return Needs::from([(name, times)]);
+        }
+        let each = self.of_names.get(&name).into_iter().flatten();
+        each.map(|&(deck, drawn)| (deck, drawn.saturating_mul(times)))
+            .collect()
     }
 
     fn least_times(&mut self, selector: Selector<Code>) -> u64 {
@@ -215,7 +210,7 @@ impl Tally<'_, '_> {
             Selector::One => 1,
             Selector::Row(_) => 0,
             Selector::Repeat(count, _) => {
-                let counts = self.checker.survey.texts_of(count, 0);
+                let counts = self.checker.graph.texts_of(count, 0);
                 counts
                     .and_then(|counts| counts.each.iter().map(|count| least(count)).min())
                     .unwrap_or(0)
@@ -231,19 +226,23 @@ impl Tally<'_, '_> {
             count(size as usize, "item"),
             grouped(drawn)
         );
-        let finding = Diagnostic::warning("overdrawn", message).at(
+        let mut finding = Diagnostic::warning("overdrawn", message).at(
             checker.program.place(op),
             "the list runs out here, and a draw is printed as written",
         );
-        let finding = checker
-            .last_statement(deck)
-            .into_iter()
-            .fold(finding, |finding, assign| {
-                finding.at(checker.place(assign), "this list")
-            });
+        if let Some(assign) = checker.last_statement(deck) {
+            finding = finding.at(checker.place(assign), "this list");
+        }
         checker.report(
             checker.name(deck),
             finding.hint("add items, or pick with ( ), which leaves the item in its list"),
         );
+    }
+}
+
+fn add(needs: &mut Needs, more: Needs) {
+    for (deck, count) in more {
+        let drawn = needs.entry(deck).or_default();
+        *drawn = drawn.saturating_add(count);
     }
 }

@@ -7,23 +7,30 @@ use hashbrown::HashSet;
 
 use super::Checker;
 use crate::chance::dice::Dice;
+use crate::grammar::analysis::cost;
 use crate::grammar::analysis::effort::Effort;
+use crate::grammar::analysis::graph::next_op;
 use crate::grammar::analysis::maths::{
-    Chance, Components, Factor, Forest, NONE, Term, Ways, solve_cycle, totals,
+    Chance, Factor, Forest, NONE, Term, Ways, solve_cycle, totals,
 };
-use crate::grammar::analysis::survey::{NodeKind, Reference};
-use crate::grammar::program::{Action, Assign, Code, ListId, NameId};
-use crate::grammar::syntax::{Operator, Selector, Take};
+use crate::grammar::program::{Action, Assign, Code, Content, ListId, NameId, Reference};
+use crate::grammar::syntax::{Selector, Take};
+use crate::maths::Components;
 use crate::source::Diagnostic;
 use crate::source::wording::{clip, percent, series};
 
-const STEPS: u64 = 8_000_000;
-/// The steps that it costs to put one node of a cycle into its equations.
-const SETTING_UP: usize = 8;
+const MAX_STEPS: u64 = 8_000_000;
+/// A repeat whose counts lie further apart than this is taken to finish.
+const MAX_COUNT_RANGE: u64 = 200;
+const MAX_LISTS_NAMED: usize = 5;
+const MAX_LISTS_SHOWN: usize = 4;
+const MAX_NAME_CHARS: usize = 40;
+/// A mean of exactly 1 may come out this much higher.
+const ROUNDING_ERROR: f64 = 1e-12;
 /// Recursion on the very edge is certain to finish, but its equations can be solved only this closely.
 const CERTAIN: f64 = 1.0 - 1e-5;
 
-/// Its nodes start with the survey's.
+/// Its nodes start with the graph's.
 struct Equations<'c, 'a> {
     checker: &'c Checker<'a>,
     forest: Forest,
@@ -39,7 +46,7 @@ impl Checker<'_> {
             .names
             .ids()
             .filter(|&name| self.effects.is_recursive_name(name));
-        let roots: Vec<u32> = names.map(|name| self.survey.name_node(name)).collect();
+        let roots: Vec<u32> = names.map(|name| self.graph.name_node(name)).collect();
         if roots.is_empty() {
             return;
         }
@@ -58,10 +65,11 @@ impl Checker<'_> {
                 out.extend(forest.terms(node).flat_map(Term::inputs).filter(is_stuck));
             },
         );
-        stuck
-            .iter()
-            .filter(|(_, cycles)| *cycles)
-            .for_each(|(members, _)| self.report_stuck(members));
+        for (members, cycles) in stuck.iter() {
+            if cycles {
+                self.report_stuck(members);
+            }
+        }
 
         if self.cannot_multiply(&forest, &roots) {
             return;
@@ -82,23 +90,26 @@ impl Checker<'_> {
                     .sum();
                 continue;
             }
-            if effort.spend(SETTING_UP * members.len()).is_err() {
+            if effort.spend(cost::EQUATION * members.len()).is_err() {
                 continue;
             }
             let inside: HashSet<u32> = members.iter().copied().collect();
             let mut terms = members.iter().flat_map(|&node| forest.terms(node));
             let branches = terms.any(|term| term.nodes.iter().all(|node| inside.contains(node)));
-            let mut solve = |outside: &dyn Fn(u32) -> Chance| {
-                solve_cycle(&forest, members, outside, &mut effort).ok()
+            if !branches {
+                continue;
+            }
+            // The cycle is to blame only if it may not finish even when all else does.
+            let Ok(alone) = solve_cycle(&forest, members, |_| Chance::ONE, &mut effort) else {
+                continue;
             };
-            let alone = branches.then(|| solve(&|_| Chance::ONE)).flatten();
-            if alone.is_some_and(|alone| alone.iter().any(|chance| chance.to_f64() < CERTAIN))
-                && let Some(solved) = solve(&|node| chances[node as usize])
+            if alone.iter().any(|chance| chance.to_f64() < CERTAIN)
+                && let Ok(solved) =
+                    solve_cycle(&forest, members, |node| chances[node as usize], &mut effort)
             {
-                members
-                    .iter()
-                    .zip(solved)
-                    .for_each(|(&node, chance)| chances[node as usize] = chance);
+                for (&node, chance) in members.iter().zip(solved) {
+                    chances[node as usize] = chance;
+                }
                 self.report_explosion(members, &chances);
             }
         }
@@ -109,7 +120,9 @@ impl Checker<'_> {
     fn cannot_multiply(&self, forest: &Forest, lists: &[u32]) -> bool {
         let mut is_list = vec![false; forest.len()];
         let mut means = vec![0.0; forest.len()];
-        lists.iter().for_each(|&list| is_list[list as usize] = true);
+        for &list in lists {
+            is_list[list as usize] = true;
+        }
         let order =
             Components::default().visit(forest.len(), lists.iter().copied(), |node, out| {
                 out.extend(
@@ -133,26 +146,24 @@ impl Checker<'_> {
             };
             let mean: f64 = forest.terms(node).map(of_term).sum();
             means[node as usize] = mean;
-            !cycles && (!is_list[node as usize] || mean < 1.0 + 1e-12)
+            !cycles && (!is_list[node as usize] || mean < 1.0 + ROUNDING_ERROR)
         })
     }
 
     /// The statements of the lists among these nodes, in order.
     fn lists_among(&self, members: &[u32]) -> Vec<&Assign> {
-        let name = |&node: &u32| match ((node as usize) < self.survey.size())
-            .then(|| self.survey.kind(node))?
-        {
-            NodeKind::Name(name) => self.last_statement(name),
-            _ => None,
-        };
-        let mut lists: Vec<&Assign> = members.iter().filter_map(name).collect();
+        let statement = |&node: &u32| self.last_statement(self.graph.name_at(node)?);
+        let mut lists: Vec<&Assign> = members.iter().filter_map(statement).collect();
         lists.sort_unstable_by_key(|assign| assign.code);
         lists
     }
 
     fn report_stuck(&mut self, members: &[u32]) {
         let lists = self.lists_among(members);
-        let names = series(lists.iter().map(|assign| self.quoted(assign.name)), 5);
+        let names = series(
+            lists.iter().map(|assign| self.quoted(assign.name)),
+            MAX_LISTS_NAMED,
+        );
         let (message, label, hint) = match lists.len() {
             0 => return,
             1 => (
@@ -166,15 +177,15 @@ impl Checker<'_> {
                 "give one of these lists an item that does not lead back",
             ),
         };
-        let finding = lists.iter().take(4).fold(
-            Diagnostic::error("never-ends", message),
-            |finding, assign| finding.at(self.place(assign), label),
-        );
+        let mut finding = Diagnostic::error("never-ends", message);
+        for assign in lists.iter().take(MAX_LISTS_SHOWN) {
+            finding = finding.at(self.place(assign), label);
+        }
         self.report(self.name(lists[0].name), finding.hint(hint));
     }
 
     fn report_explosion(&mut self, members: &[u32], chances: &[Chance]) {
-        let chance = |assign: &&Assign| chances[self.survey.name_node(assign.name) as usize];
+        let chance = |assign: &&Assign| chances[self.graph.name_node(assign.name) as usize];
         let Some(worst) = self.lists_among(members).into_iter().min_by_key(chance) else {
             return;
         };
@@ -189,7 +200,7 @@ impl Checker<'_> {
                 self.place(worst),
                 format!(
                     "on average, each ({0}) leads to more than one new ({0})",
-                    clip(name, 40)
+                    clip(name, MAX_NAME_CHARS)
                 ),
             )
             .hint(
@@ -202,28 +213,28 @@ impl Checker<'_> {
 impl<'c, 'a> Equations<'c, 'a> {
     fn new(checker: &'c Checker<'a>) -> Self {
         let program = checker.program;
-        let survey = &checker.survey;
+        let graph = &checker.graph;
         let mut equations = Self {
             checker,
             forest: Forest::default(),
-            effort: Effort::of(STEPS, checker.limits),
+            effort: Effort::of(MAX_STEPS, checker.limits),
             guessed: HashSet::new(),
         };
-        equations.forest.grow_to(survey.size());
-        for &op in &survey.ops {
-            let next = Some(program.ops()[op.index()].next).filter(|&next| next != Code::END);
-            let term = Term::product(equations.action(op), next.map_or(NONE, |next| next.0));
+        equations.forest.grow_to(graph.size());
+        for &op in &graph.ops {
+            let next = next_op(program, op).map_or(NONE, |next| next.0);
+            let term = Term::product(equations.action(op), next);
             equations.forest.add_term(op.0, term);
         }
         for name in program.names.ids() {
-            let is_fixed = checker.is_steady(name) && !checker.effects.usage(name).drawn;
+            let is_fixed = checker.has_only_statements(name) && !checker.effects.usage(name).drawn;
             let assign = checker
                 .last_statement(name)
                 .filter(|assign| is_fixed && !assign.operator.evaluates());
             let list = assign.map_or(NONE, |assign| equations.one_of(assign.list));
             equations
                 .forest
-                .add_term(survey.name_node(name), Term::product(list, NONE));
+                .add_term(graph.name_node(name), Term::product(list, NONE));
         }
         equations
     }
@@ -231,7 +242,7 @@ impl<'c, 'a> Equations<'c, 'a> {
     fn sum(&mut self, terms: impl IntoIterator<Item = (Chance, [u32; 2])>) -> u32 {
         let node = self.forest.len() as u32;
         self.forest.grow_to(node as usize + 1);
-        for (chance, nodes) in terms.into_iter().filter(|term| !term.0.is_zero()) {
+        for (chance, nodes) in terms.into_iter().filter(|(chance, _)| !chance.is_zero()) {
             let factor = self.forest.add_factor(Factor {
                 chance,
                 ways: Ways::ONE,
@@ -259,60 +270,56 @@ impl<'c, 'a> Equations<'c, 'a> {
         }))
     }
 
+    /// The node for the chance that an action finishes: its items must, and all that it evaluates.
     fn action(&mut self, op: Code) -> u32 {
         let program = self.checker.program;
-        match program.site(op).action {
-            Action::Choose(list) => self.one_of(list),
-            Action::ComputedDice(inner) | Action::Silent(inner) => inner.0,
-            Action::Assign(id) => match (program.assign(id).operator, program.assign(id).list) {
-                (Operator::SelectEvaluated, list) => self.one_of(list),
-                (Operator::DefineEvaluated, list) => (0..program.list(list).len())
-                    .fold(NONE, |all, item| {
-                        self.both(all, program.list(list).code(item).0)
-                    }),
-                _ => NONE,
-            },
-            _ => Reference::at(program, op).map_or(NONE, |reference| self.reference(&reference)),
+        let description = program.describe(op);
+        let mut all = NONE;
+        if let Some(reference) = description.reference {
+            let Some(item) = self.item(&reference) else {
+                return reference.computed_name().map_or(NONE, |text| text.0);
+            };
+            all = match (reference.take, reference.selector) {
+                (Take::Pick, Selector::One) => item,
+                (Take::Pick, Selector::Repeat(count, _)) => self.repeated(item, count),
+                (Take::Draw, _) | (_, Selector::Row(_)) => NONE,
+            };
         }
+        for child in description.children {
+            match child.content {
+                Content::OneItem(list) => {
+                    let item = self.one_of(list);
+                    all = self.both(all, item);
+                }
+                Content::Text(_) | Content::EveryItem(_) => {
+                    for text in program.texts_in(child.content) {
+                        all = self.both(all, text.0);
+                    }
+                }
+                Content::Unevaluated(_) => {}
+            }
+        }
+        all
     }
 
-    fn reference(&mut self, reference: &Reference<'_>) -> u32 {
-        let survey = &self.checker.survey;
-        let name = reference
-            .computed()
-            .next()
-            .filter(|_| reference.name().is_none())
-            .map_or(NONE, |code| code.0);
-        let item = match (
-            survey.only_target(reference),
-            survey.targets(reference.site),
-        ) {
-            (Some(list), _) => survey.name_node(list),
-            (None, Some(targets)) if targets.missing.is_empty() && targets.pattern.is_none() => {
-                self.any_of(&targets.lists)
-            }
-            _ => return name,
-        };
-        let items = match reference.selector {
-            Selector::One if reference.take == Take::Pick => item,
-            Selector::Repeat(count, _) if reference.take == Take::Pick => {
-                self.repeated(item, count)
-            }
-            _ => NONE,
-        };
-        let evaluated = reference
-            .computed()
-            .chain(reference.parameters.iter().map(|it| it.1));
-        evaluated.fold(items, |all, text| self.both(all, text.0))
+    /// The node for one item of a reference. None if it may find no list.
+    fn item(&mut self, reference: &Reference<'_>) -> Option<u32> {
+        let graph = &self.checker.graph;
+        if let Some(list) = graph.only_target(reference) {
+            return Some(graph.name_node(list));
+        }
+        let targets = graph.targets(reference.site)?;
+        (targets.missing.is_empty() && targets.pattern.is_none())
+            .then(|| self.any_of(&targets.lists))
     }
 
     fn any_of(&mut self, lists: &[NameId]) -> u32 {
-        let survey = &self.checker.survey;
+        let graph = &self.checker.graph;
         let share = Chance::ratio(1, lists.len() as u64);
         let node = self.sum(
             lists
                 .iter()
-                .map(|&list| (share, [survey.name_node(list), NONE])),
+                .map(|&list| (share, [graph.name_node(list), NONE])),
         );
         self.guessed.insert(node);
         node
@@ -320,21 +327,20 @@ impl<'c, 'a> Equations<'c, 'a> {
 
     fn repeated(&mut self, item: u32, count: Code) -> u32 {
         let program = self.checker.program;
-        let dice = match (
-            program.literal(count),
-            program.site(count).action,
-            program.walk(count).count(),
-        ) {
-            (written, Action::Nothing, _) => Dice::parse(written),
-            ("", Action::Dice(id), 1) => Some(program.dice(id).clone()),
-            _ => None,
+        let is_one_action = program.literal(count).is_empty() && program.walk(count).count() == 1;
+        // Any other count is taken to let the repeat finish.
+        let dice = if is_one_action && let Action::Dice(id) = program.site(count).action {
+            Some(program.dice(id).clone())
+        } else {
+            program.fixed_text(count).and_then(Dice::parse)
         };
-        let dice = dice.filter(|dice| dice.bounds().end().abs_diff(*dice.bounds().start()) <= 200);
+        let dice = dice
+            .filter(|dice| dice.bounds().end().abs_diff(*dice.bounds().start()) <= MAX_COUNT_RANGE);
         let Some(counts) = dice.and_then(|dice| totals::<Chance>(&dice, 0, &mut self.effort).ok())
         else {
             return NONE;
         };
-        if counts.error.is_some() || self.effort.spend(16 * counts.each.len()).is_err() {
+        if counts.error.is_some() || self.effort.spend(cost::POWER * counts.each.len()).is_err() {
             return NONE;
         }
         let powers: Vec<_> = counts
@@ -345,16 +351,15 @@ impl<'c, 'a> Equations<'c, 'a> {
         self.sum(powers)
     }
 
+    /// By squaring.
     fn power(&mut self, base: u32, exponent: i64) -> u32 {
-        (0..i64::BITS - exponent.leading_zeros())
-            .rev()
-            .fold(NONE, |power, bit| {
-                let square = self.both(power, power);
-                if exponent >> bit & 1 == 1 {
-                    self.both(square, base)
-                } else {
-                    square
-                }
-            })
+        let mut power = NONE;
+        for bit in (0..i64::BITS - exponent.leading_zeros()).rev() {
+            power = self.both(power, power);
+            if exponent >> bit & 1 == 1 {
+                power = self.both(power, base);
+            }
+        }
+        power
     }
 }

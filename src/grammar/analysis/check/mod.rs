@@ -9,9 +9,9 @@ mod usage;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::survey::{Effects, Survey};
+use super::graph::{Effects, Graph};
 use crate::grammar::engine::State;
-use crate::grammar::program::{Action, Assign, AssignId, Code, NameId, Program};
+use crate::grammar::program::{Assign, AssignId, Code, NameId, Program, Write};
 use crate::grammar::{Grammar, Step};
 use crate::source::limits::{Limits, Stop};
 use crate::source::wording::quoted;
@@ -37,9 +37,9 @@ impl Finding {
 pub(crate) fn count_new(before: &[Finding], now: &[Finding]) -> usize {
     let mut gained: HashMap<_, isize> = HashMap::new();
     for (findings, sign) in [(before, -1), (now, 1)] {
-        findings
-            .iter()
-            .for_each(|finding| *gained.entry(finding.identity()).or_default() += sign);
+        for finding in findings {
+            *gained.entry(finding.identity()).or_default() += sign;
+        }
     }
     gained
         .into_values()
@@ -55,12 +55,21 @@ enum Line {
     Muted(Code),
 }
 
+impl Line {
+    fn statement(&self) -> Option<AssignId> {
+        match *self {
+            Self::Statement(id) => Some(id),
+            Self::Printed(_) | Self::Muted(_) => None,
+        }
+    }
+}
+
 struct Checker<'a> {
     grammar: &'a Grammar,
     program: &'a Program,
     limits: &'a Limits,
     script: Vec<Line>,
-    survey: Survey<'a>,
+    graph: Graph<'a>,
     effects: Effects,
     /// Names with a value that cannot be looked into, such as a statement with an error in it.
     opaque: HashSet<NameId>,
@@ -75,28 +84,27 @@ pub(crate) fn check(
     state: Option<&State>,
     limits: &Limits,
 ) -> Result<Vec<Finding>, Diagnostic> {
-    let (program, (script, opaque)) = (&grammar.program, script(grammar, state));
+    let program = &grammar.program;
+    let (script, opaque) = script(grammar, state);
     let codes = script.iter().map(|line| match *line {
         Line::Statement(id) => program.assign(id).code,
         Line::Printed(code) | Line::Muted(code) => code,
     });
-    let survey = Survey::new(program, codes, None, limits);
-    let effects = Effects::new(&survey, survey.ops.iter().copied());
+    let graph = Graph::new(program, codes, None, limits);
+    let effects = Effects::new(&graph, graph.ops.iter().copied());
     let mut statements: HashMap<_, Vec<_>> = HashMap::new();
-    for line in &script {
-        if let Line::Statement(id) = *line {
-            statements
-                .entry(program.assign(id).name)
-                .or_default()
-                .push(id);
-        }
+    for id in script.iter().filter_map(Line::statement) {
+        statements
+            .entry(program.assign(id).name)
+            .or_default()
+            .push(id);
     }
     let mut checker = Checker {
         grammar,
         program,
         limits,
         script,
-        survey,
+        graph,
         effects,
         opaque,
         statements,
@@ -120,6 +128,7 @@ pub(crate) fn check(
     Ok(in_order(checker.findings, grammar))
 }
 
+/// The lines to check, and the names whose values cannot be looked into.
 fn script(grammar: &Grammar, state: Option<&State>) -> (Vec<Line>, HashSet<NameId>) {
     let program = &grammar.program;
     let mut script = Vec::new();
@@ -135,20 +144,14 @@ fn script(grammar: &Grammar, state: Option<&State>) -> (Vec<Line>, HashSet<NameI
     let Some(state) = state else {
         return (script, opaque);
     };
-    let statement = |line: &Line| {
-        if let Line::Statement(id) = *line {
-            Some(id)
-        } else {
-            None
-        }
-    };
-    let written: HashSet<AssignId> = script.iter().filter_map(statement).collect();
+
+    let written: HashSet<AssignId> = script.iter().filter_map(Line::statement).collect();
     let is_typed = |id: &AssignId| {
         !written.contains(id) && program.source(program.assign(*id).code).path().is_none()
     };
     let typed = |name: NameId| state.slot(name).origin.filter(is_typed);
     script.retain(|line| {
-        let assign = statement(line).map(|id| program.assign(id));
+        let assign = line.statement().map(|id| program.assign(id));
         assign.is_none_or(|assign| {
             typed(assign.name).is_none()
                 && (state.is_defined(assign.name) || assign.operator.evaluates())
@@ -173,16 +176,9 @@ fn in_order(mut findings: Vec<Finding>, grammar: &Grammar) -> Vec<Finding> {
         .zip(0..)
         .collect();
     let place = |finding: &Finding| {
-        let place = finding.diagnostic.place();
-        place.map(|place| {
-            (
-                files
-                    .get(place.source.name())
-                    .copied()
-                    .unwrap_or(usize::MAX),
-                place.span,
-            )
-        })
+        let place = finding.diagnostic.place()?;
+        let file = files.get(place.source.name()).copied();
+        Some((file.unwrap_or(usize::MAX), place.span))
     };
     findings.sort_by_cached_key(place);
     findings
@@ -208,17 +204,17 @@ impl<'a> Checker<'a> {
 
     /// Every assignment that is looked at, those in place included.
     fn assigns(&self) -> Vec<&'a Assign> {
-        let assign = |&code: &Code| match self.program.site(code).action {
-            Action::Assign(id) => Some(self.program.assign(id)),
-            _ => None,
+        let assign = |&code: &Code| match self.program.describe(code).write? {
+            Write::Assign(assign) => Some(assign),
+            Write::Pop(_) => None,
         };
-        self.survey.ops.iter().filter_map(assign).collect()
+        self.graph.ops.iter().filter_map(assign).collect()
     }
 
     /// Whether only statements on lines of their own give a name its value.
-    fn is_steady(&self, name: NameId) -> bool {
+    fn has_only_statements(&self, name: NameId) -> bool {
         let count = self.statements.get(&name).map(Vec::len);
-        count == Some(self.survey.givers(name).len()) && !self.opaque.contains(&name)
+        count == Some(self.graph.definitions(name).len()) && !self.opaque.contains(&name)
     }
 
     fn last_statement(&self, name: NameId) -> Option<&'a Assign> {

@@ -18,7 +18,9 @@ const ASIDES: &str = "again allegedly almost apparently approx aside continued c
 /// Endings that are offered in brackets: coin(s).
 const ENDINGS: &str = "s es ies e n ne d ed";
 
-fn lists(words: &str, word: &str) -> bool {
+const MAX_WORDS_IN_NAME: usize = 4;
+
+fn has_word(words: &str, word: &str) -> bool {
     words
         .split_ascii_whitespace()
         .any(|listed| listed.eq_ignore_ascii_case(word))
@@ -37,16 +39,16 @@ pub(super) fn is_unlike_a_name(text: &str) -> bool {
 pub(super) fn is_aside(text: &str, before: &str) -> bool {
     let words: Vec<&str> = text.split(' ').collect();
     match words[..] {
-        [word] if before.ends_with(char::is_alphabetic) && lists(ENDINGS, word) => true,
+        [word] if before.ends_with(char::is_alphabetic) && has_word(ENDINGS, word) => true,
         [word] => {
             let is_address = word
                 .rsplit_once('.')
                 .is_some_and(|(_, end)| Modifier::from_suffix(end).is_none());
-            lists(ASIDES, word) || is_address
+            has_word(ASIDES, word) || is_address
         }
         _ => {
-            words.len() > 4
-                || lists(OPENERS, words[0])
+            words.len() > MAX_WORDS_IN_NAME
+                || has_word(OPENERS, words[0])
                 || words.iter().any(|word| Dice::parse(word).is_some())
         }
     }

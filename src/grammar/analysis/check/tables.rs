@@ -6,20 +6,19 @@ use crate::grammar::syntax::{Die, Faces, Sides};
 use crate::source::wording::series;
 use crate::source::{Diagnostic, Place};
 
+const MAX_GAPS_NAMED: usize = 8;
+
 impl Checker<'_> {
     pub(super) fn find_faulty_tables(&mut self) {
         for assign in self.assigns() {
             let list = self.program.list(assign.list);
+            let Some(die) = list.die() else { continue };
             // Rows without any numbers are simply equally likely, whatever the die.
-            let die = list
-                .die()
-                .filter(|_| (0..list.len()).any(|row| list.faces(row).is_some()));
+            let has_numbers = (0..list.len()).any(|row| list.faces(row).is_some());
             // The faults of an imported table are reported when it is read.
-            let Some(die) =
-                die.filter(|_| !is_imported_table(self.program.source(assign.code), self.grammar))
-            else {
+            if !has_numbers || is_imported_table(self.program.source(assign.code), self.grammar) {
                 continue;
-            };
+            }
             let mut next = die.reach().low;
             let number = |row: usize| {
                 let faces = list.faces(row).unwrap_or(Faces {
@@ -85,7 +84,8 @@ impl Checker<'_> {
                 low: above(highest),
                 high: faces.low.saturating_sub(1).min(reach.high),
             });
-            if let Some((earlier, other)) = highest.filter(|(earlier, _)| earlier.high >= faces.low)
+            if let Some((earlier, other)) = highest
+                && earlier.high >= faces.low
             {
                 let shared = Faces {
                     low: faces.low,
@@ -101,21 +101,19 @@ impl Checker<'_> {
                         .hint("give each face to one row; as it is, the face counts for both");
                 self.report(format!("{} {shared}", self.name(assign.name)), finding);
             }
-            highest = highest
-                .filter(|(earlier, _)| earlier.high >= faces.high)
-                .or(Some((faces, row)));
+            if highest.is_none_or(|(earlier, _)| earlier.high < faces.high) {
+                highest = Some((faces, row));
+            }
         }
-        gaps.extend(
-            highest
-                .filter(|(faces, _)| faces.high < reach.high)
-                .map(|_| Faces {
-                    low: above(highest),
-                    high: reach.high,
-                }),
-        );
+        if highest.is_some_and(|(faces, _)| faces.high < reach.high) {
+            gaps.push(Faces {
+                low: above(highest),
+                high: reach.high,
+            });
+        }
         gaps.retain(|&gap| can_land(die, reach, gap));
         if !gaps.is_empty() {
-            let faces = series(gaps.iter().map(Faces::to_string), 8);
+            let faces = series(gaps.iter().map(Faces::to_string), MAX_GAPS_NAMED);
             let finding = Diagnostic::warning("die-gap", format!("{name} has no row for {faces}"))
                 .at(self.place(assign), format!("{die} shows {reach}"))
                 .hint("add a row or widen one; as it is, such a throw is in effect thrown again");
@@ -129,8 +127,8 @@ fn reach(die: Die, rows: &[(Faces, usize)]) -> Faces {
     let reach = die.reach();
     let is_decimal =
         die.count == 1 && die.bonus == 0 && matches!(die.sides, Sides::Numbered(10 | 100 | 1000));
-    let starts_at_zero =
-        rows[0].0.low == 0 && rows.iter().all(|(faces, _)| faces.high < reach.high);
+    let (lowest, _) = rows[0];
+    let starts_at_zero = lowest.low == 0 && rows.iter().all(|(faces, _)| faces.high < reach.high);
     if is_decimal && starts_at_zero {
         Faces {
             low: 0,
@@ -142,8 +140,8 @@ fn reach(die: Die, rows: &[(Faces, usize)]) -> Faces {
 }
 
 fn can_land(die: Die, reach: Faces, faces: Faces) -> bool {
-    match die.sides {
-        Sides::Digits(_) => die.throws(faces) != Some(0),
-        _ => faces.low.max(reach.low) <= faces.high.min(reach.high),
+    if let Sides::Digits(_) = die.sides {
+        return die.throws(faces) != Some(0);
     }
+    faces.low.max(reach.low) <= faces.high.min(reach.high)
 }

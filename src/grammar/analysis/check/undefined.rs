@@ -6,32 +6,35 @@ use hashbrown::{HashMap, HashSet};
 
 use super::{Checker, Line, is_imported_table, prose};
 use crate::chance::dice::Dice;
-use crate::grammar::analysis::survey::Reference;
+
 use crate::grammar::misspelt::{Speller, undefined};
-use crate::grammar::program::{Action, Code, Missing, NameId};
+use crate::grammar::program::{Code, Missing, NameId, Reference};
 use crate::grammar::syntax::{Selector, Take};
 use crate::source::Diagnostic;
 use crate::source::wording::{quoted, series};
+
+const MAX_NAMES_SHOWN: usize = 4;
 
 impl Checker<'_> {
     pub(super) fn find_undefined(&mut self) {
         let program = self.program;
         let mut defined = vec![false; program.names.capacity()];
-        program.names.ids().for_each(|name| {
-            defined[name.index()] = self.survey.is_defined(name) || self.opaque.contains(&name)
-        });
+        for name in program.names.ids() {
+            defined[name.index()] = self.graph.is_defined(name) || self.opaque.contains(&name);
+        }
         let is_defined = |name: NameId| defined[name.index()];
         let mut speller = Speller::new(program, is_defined);
         let mut meant = HashMap::new();
         let conditional = self.conditional();
-        for site in self.survey.ops.clone() {
-            let Some(reference) = Reference::at(program, site) else {
+        for site in self.graph.ops.clone() {
+            let Some(reference) = program.reference(site) else {
                 continue;
             };
             let is_missing = |name: &str| {
                 let found = program.names.resolve(name, is_defined);
-                found.is_none_or(|found| !found.1.is_empty() && !reference.missing.has_suffixes())
-                    && !(reference.missing == Missing::Grouping && Dice::parse(name).is_some())
+                found.is_none_or(|(_, suffixes)| {
+                    !suffixes.is_empty() && !reference.missing.has_suffixes()
+                }) && !(reference.missing == Missing::Grouping && Dice::parse(name).is_some())
             };
             let (names, cause) = match reference.name() {
                 Some(name) if !is_defined(name) && is_missing(self.name(name)) => {
@@ -41,40 +44,31 @@ impl Checker<'_> {
                     self.report_written(&reference, self.name(name), meant.as_deref(), is_defined);
                     continue;
                 }
-                _ => self.missing_values(&reference, conditional[site.index()]),
+                _ => self.missing_values(&reference, &conditional),
             };
             let mut names: Vec<Rc<str>> =
                 names.into_iter().filter(|name| is_missing(name)).collect();
             names.sort_unstable();
             names.dedup();
             if let Some(first) = names.first() {
+                let listed = series(names.iter().map(|name| quoted(name)), MAX_NAMES_SHOWN);
                 let message = format!(
                     "no list is called {}",
-                    series(names.iter().map(|name| quoted(name)), 4).replacen("` and ", "` or ", 1)
+                    listed.replacen("` and ", "` or ", 1)
                 );
-                let hint = match speller.meant(first).filter(|_| names.len() == 1) {
-                    Some(meant) => {
-                        format!(
-                            "define it, or mend the spelling: the closest list is {}",
-                            quoted(&meant)
-                        )
-                    }
-                    None => format!(
-                        "define {}, as in {}",
-                        if names.len() > 1 {
-                            "each of them"
-                        } else {
-                            "it"
-                        },
-                        quoted(&format!("{first} :: …"))
+                let example = quoted(&format!("{first} :: …"));
+                let hint = match speller.meant(first) {
+                    _ if names.len() > 1 => format!("define each of them, as in {example}"),
+                    Some(meant) => format!(
+                        "define it, or mend the spelling: the closest list is {}",
+                        quoted(&meant)
                     ),
+                    None => format!("define it, as in {example}"),
                 };
-                self.report(
-                    program.written(site),
-                    Diagnostic::warning("undefined", message)
-                        .at(program.place(site), cause)
-                        .hint(hint),
-                );
+                let finding = Diagnostic::warning("undefined", message)
+                    .at(program.place(site), cause)
+                    .hint(hint);
+                self.report(program.written(site), finding);
             }
         }
         self.find_early_references();
@@ -104,8 +98,7 @@ impl Checker<'_> {
                 true
             }
             Missing::AsWritten => {
-                let is_fixed =
-                    |(_, value): &(NameId, Code)| program.site(*value).action == Action::Nothing;
+                let is_fixed = |(_, value): &(NameId, Code)| program.fixed_text(*value).is_some();
                 let is_note =
                     !reference.parameters.is_empty() && reference.parameters.iter().all(is_fixed);
                 reference.take == Take::Pick
@@ -133,108 +126,96 @@ impl Checker<'_> {
     fn missing_values(
         &mut self,
         reference: &Reference<'_>,
-        is_conditional: bool,
+        conditional: &[bool],
     ) -> (Vec<Rc<str>>, &'static str) {
-        let Some(targets) = self.survey.targets(reference.site) else {
+        let Some(targets) = self.graph.targets(reference.site) else {
             return Default::default();
         };
-        let is_sure = |loose: bool, remembered: bool| !(loose || remembered && is_conditional);
+        let is_conditional = conditional[reference.site.index()];
+        let is_sure = |may_be_impossible: bool, remembered: bool| {
+            !(may_be_impossible || remembered && is_conditional)
+        };
         if !targets.missing.is_empty()
-            && (targets.lists.is_empty() || is_sure(targets.loose, targets.remembered))
+            && (targets.lists.is_empty() || is_sure(targets.may_be_impossible, targets.remembered))
         {
             return (
                 targets.missing.clone(),
                 "this name can come out so, and is then printed as written",
             );
         }
-        let texts = (!targets.properties.is_empty())
-            .then(|| self.survey.texts_of_item(*reference, 0))
-            .flatten();
-        let absent = texts
-            .filter(|texts| is_sure(texts.loose, texts.remembered))
-            .map(|texts| texts.absent);
-        (absent.unwrap_or_default(), "this looks for such a property")
+        if !targets.properties.is_empty()
+            && let Some(texts) = self.graph.texts_of_item(*reference, 0)
+            && is_sure(texts.may_be_impossible, texts.remembered)
+        {
+            return (texts.absent, "this looks for such a property");
+        }
+        Default::default()
     }
 
     /// The ops that run only when a computed name, a property or a row number leads to them. There, a
     /// selection is known to have some values and not others.
     fn conditional(&self) -> Vec<bool> {
         let mut roots = Vec::new();
-        let mut reached = vec![false; self.survey.size()];
-        for reference in self
-            .survey
-            .ops
-            .iter()
-            .filter_map(|&site| Reference::at(self.program, site))
-        {
+        for &site in &self.graph.ops {
+            let Some(reference) = self.program.reference(site) else {
+                continue;
+            };
             if reference.name().is_none() || matches!(reference.selector, Selector::Row(_)) {
-                self.survey.target_nodes(&reference, &mut roots);
+                self.graph.target_nodes(&reference, &mut roots);
             }
-            roots.extend(
-                self.survey
-                    .targets(reference.site)
-                    .iter()
-                    .flat_map(|targets| &targets.properties),
-            );
+            roots.extend(self.graph.property_nodes(site));
         }
-        self.survey.flood(roots, |node| {
-            !std::mem::replace(&mut reached[node as usize], true)
-        });
-        reached
+        self.graph.reachable(roots)
     }
 
     /// Text that is evaluated above the definition of a list that it names.
     fn find_early_references(&mut self) {
         let program = self.program;
-        let mut so_far = HashSet::new();
+        let mut defined = HashSet::new();
         for line in self.script.clone() {
-            let (texts, defines) = match line {
-                Line::Printed(code) => (vec![code], None),
-                Line::Muted(_) => continue,
+            match line {
+                Line::Printed(code) => self.report_early(code, &defined),
+                Line::Muted(_) => {}
                 Line::Statement(id) => {
                     let assign = program.assign(id);
-                    let list = program.list(program.assign(id).list);
-                    let evaluated = if assign.operator.evaluates() {
-                        list.len()
-                    } else {
-                        0
-                    };
-                    (
-                        (0..evaluated).map(|item| list.code(item)).collect(),
-                        Some(assign.name),
-                    )
-                }
-            };
-            for reference in texts
-                .into_iter()
-                .flat_map(|text| program.walk(text))
-                .filter_map(|op| Reference::at(program, op))
-            {
-                let name = self
-                    .survey
-                    .only_target(&reference)
-                    .filter(|&name| self.is_steady(name) && !so_far.contains(&name));
-                let Some((name, assign)) =
-                    name.map(|name| (name, program.assign(self.statements[&name][0])))
-                else {
-                    continue;
-                };
-                if program
-                    .source(assign.code)
-                    .is(program.source(reference.site))
-                {
-                    let message = format!(
-                        "no list is called {} yet, when this line runs",
-                        self.quoted(name)
-                    );
-                    let finding = Diagnostic::warning("undefined", message)
-                        .at(program.place(reference.site), "")
-                        .at(self.place(assign), "it is defined here")
-                        .hint("statements run from the top down, so move the definition above this line");
-                    self.report(self.name(name), finding);
+                    if assign.operator.evaluates() {
+                        let list = program.list(assign.list);
+                        for item in 0..list.len() {
+                            self.report_early(list.code(item), &defined);
+                        }
+                    }
+                    defined.insert(assign.name);
                 }
             }
-            so_far.extend(defines);
+        }
+    }
+
+    fn report_early(&mut self, text: Code, defined: &HashSet<NameId>) {
+        let program = self.program;
+        for reference in program.walk(text).filter_map(|op| program.reference(op)) {
+            let Some(name) = self.graph.only_target(&reference) else {
+                continue;
+            };
+            if !self.has_only_statements(name) || defined.contains(&name) {
+                continue;
+            }
+            let assign = program.assign(self.statements[&name][0]);
+            if program
+                .source(assign.code)
+                .is(program.source(reference.site))
+            {
+                let message = format!(
+                    "no list is called {} yet, when this line runs",
+                    self.quoted(name)
+                );
+                let finding = Diagnostic::warning("undefined", message)
+                    .at(program.place(reference.site), "")
+                    .at(self.place(assign), "it is defined here")
+                    .hint(
+                        "statements run from the top down, so move the definition above this line",
+                    );
+                self.report(self.name(name), finding);
+            }
         }
     }
 }

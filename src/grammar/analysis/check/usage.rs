@@ -4,28 +4,23 @@ use hashbrown::{HashMap, HashSet};
 
 use super::{Checker, Line, is_imported_table};
 use crate::grammar::analysis::effort::Effort;
-use crate::grammar::analysis::survey::Reference;
-use crate::grammar::program::{Action, Assign, Code, ListId};
+
+use crate::grammar::program::{Assign, Code, ListId, Reference};
 use crate::grammar::syntax::Operator;
 use crate::source::Diagnostic;
 use crate::source::wording::quoted;
 
 /// The allowance for looking between two definitions of one name.
-const STEPS: u64 = 5_000_000;
+const MAX_STEPS: u64 = 5_000_000;
 
 impl<'a> Checker<'a> {
     /// The names of the files that print something.
-    fn speakers(&self) -> HashSet<&'a str> {
-        let printed = self.script.iter().filter_map(|line| {
-            if let Line::Printed(code) = *line {
-                Some(code)
-            } else {
-                None
-            }
-        });
-        printed
-            .map(|code| self.program.source(code).name())
-            .collect()
+    fn printing_files(&self) -> HashSet<&'a str> {
+        let file = |line: &Line| match *line {
+            Line::Printed(code) => Some(self.program.source(code).name()),
+            Line::Statement(_) | Line::Muted(_) => None,
+        };
+        self.script.iter().filter_map(file).collect()
     }
 
     /// Whether a statement draws or defines something besides its own name.
@@ -45,22 +40,22 @@ impl<'a> Checker<'a> {
             return;
         }
         let program = self.program;
-        let speakers = self.speakers();
+        let printing_files = self.printing_files();
         let roots = self.script.iter().filter_map(|line| match *line {
             Line::Printed(code) => Some(code),
             Line::Statement(id) if self.has_side_effects(program.assign(id)) => {
                 Some(program.assign(id).code)
             }
-            _ => None,
+            Line::Statement(_) | Line::Muted(_) => None,
         });
-        let reached = self.survey.first_reached(roots.map(|code| (0, code)));
+        let reached = self.graph.reachable(roots.map(|code| code.0));
         for line in self.script.clone() {
             let Line::Statement(id) = line else { continue };
             let assign = program.assign(id);
-            let source = program.source(program.assign(id).code);
-            let is_unused = reached[self.survey.name_node(assign.name) as usize] == u32::MAX
+            let source = program.source(assign.code);
+            let is_unused = !reached[self.graph.name_node(assign.name) as usize]
                 && self.statements[&assign.name].last() == Some(&id)
-                && speakers.contains(source.name())
+                && printing_files.contains(source.name())
                 && !is_imported_table(source, self.grammar);
             // A draw that is thrown away, like a burnt card, still changes what is left.
             if is_unused && !self.has_side_effects(assign) {
@@ -88,23 +83,23 @@ impl<'a> Checker<'a> {
         }
         let program = self.program;
         let evaluated = self.evaluated();
-        let speakers = self.speakers();
-        let first = self.survey.first_reached(evaluated.iter().copied());
+        let printing_files = self.printing_files();
+        let first = self.graph.first_reached(evaluated.iter().copied());
         let mut latest = HashMap::new();
-        let mut effort = Effort::of(STEPS, self.limits);
+        let mut effort = Effort::of(MAX_STEPS, self.limits);
         for (step, line) in (0..).zip(self.script.clone()) {
             let Line::Statement(id) = line else { continue };
             let new = program.assign(id);
             let Some((since, old)) = latest.insert(new.name, (step, new)) else {
                 continue;
             };
-            let after = |step: u32| evaluated.partition_point(|text| text.0 <= step);
-            let node = self.survey.name_node(new.name);
+            let after = |step: u32| evaluated.partition_point(|&(at, _)| at <= step);
+            let node = self.graph.name_node(new.name);
             let between = &evaluated[after(since)..after(step)];
             // To replace a list of a file that was only loaded is a way to adapt it.
             let old_source = program.source(old.code);
             let new_source = program.source(new.code);
-            let is_own = old_source.is(new_source) || speakers.contains(old_source.name());
+            let is_own = old_source.is(new_source) || printing_files.contains(old_source.name());
             if is_own
                 && !self.has_side_effects(old)
                 && (first[node as usize] > step || !self.may_reach(between, node, &mut effort))
@@ -126,11 +121,11 @@ impl<'a> Checker<'a> {
     fn may_reach(&self, texts: &[(u32, Code)], wanted: u32, effort: &mut Effort<'_>) -> bool {
         let mut seen = HashSet::new();
         let mut waiting = Vec::new();
-        let mut texts = texts.iter().map(|text| text.1.0);
+        let mut texts = texts.iter().map(|(_, text)| text.0);
         while let Some(node) = waiting.pop().or_else(|| texts.next()) {
             let before = waiting.len();
             if seen.insert(node) {
-                self.survey.successors(node, &mut waiting);
+                self.graph.successors(node, &mut waiting);
             }
             if node == wanted || effort.spend(1 + waiting.len() - before).is_err() {
                 return true;
@@ -165,19 +160,21 @@ impl<'a> Checker<'a> {
 
     /// Whether a text makes a choice of its own.
     fn varies(&self, text: Code) -> bool {
-        self.program
-            .walk(text)
-            .any(|op| match self.program.site(op).action {
-                Action::Choose(_) | Action::ComputedDice(_) => true,
-                Action::Dice(id) => self.program.dice(id).is_random(),
-                _ => Reference::at(self.program, op).is_some_and(|reference| {
-                    match self.survey.only_target(&reference) {
-                        Some(name) => self
-                            .last_statement(name)
-                            .is_some_and(|assign| assign.operator != Operator::SelectEvaluated),
-                        None => reference.name().is_none(),
-                    }
-                }),
-            })
+        self.program.walk(text).any(|op| {
+            let description = self.program.describe(op);
+            description.chooses
+                || description
+                    .reference
+                    .is_some_and(|reference| self.picks_anew(&reference))
+        })
+    }
+
+    fn picks_anew(&self, reference: &Reference<'_>) -> bool {
+        match self.graph.only_target(reference) {
+            Some(name) => self
+                .last_statement(name)
+                .is_some_and(|assign| assign.operator != Operator::SelectEvaluated),
+            None => reference.name().is_none(),
+        }
     }
 }

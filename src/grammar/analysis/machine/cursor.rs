@@ -3,25 +3,29 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use super::settle::{Outlook, settle};
+use super::certain::{Remainder, certain_start};
 use super::{Aim, Machine, Move, NO_TEXT, Text};
 use crate::grammar::analysis::Expected;
-use crate::grammar::analysis::intern::{Id, Interner};
-use crate::grammar::analysis::survey::Care;
+use crate::grammar::analysis::cost;
+use crate::grammar::analysis::graph::Influence;
 use crate::grammar::english::Modifier;
 use crate::grammar::program::{NameId, Program};
 use crate::grammar::syntax::normal_name;
+use crate::intern::{Id, Interner};
 use crate::source::limits::Stop;
 use crate::source::wording::clip;
 
 /// More things that could come next would not be shown.
-const MAX_EXPECTED: usize = 1000;
+const MAX_EXPECTED_TEXTS: usize = 1000;
+const MAX_EXPECTED_CHARS: usize = 40;
+/// The position under more layers than this is not looked for. It only orders the chart's work.
+const MAX_LAYERS_SEARCHED: usize = 8;
 
-/// `Id::FIRST` is `Unheard`.
+/// `Id::FIRST` is `Discard`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(in crate::grammar::analysis) enum Cursor {
-    Unheard,
-    /// Text comes out as what a move has said.
+    Discard,
+    /// Text comes out as what a move has printed.
     Open,
     /// Text must match the target from this byte on.
     At(u32),
@@ -40,24 +44,43 @@ pub(in crate::grammar::analysis) struct Over {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Layer {
-    Deaf,
+    /// Its text goes nowhere.
+    Discard,
     /// A modifier that has done all that it will do.
     Through,
     /// Text that stands for whatever a selection once gave, and so is certain.
-    Echo,
+    Reprint,
     /// A computed name or number.
     Private,
-    /// The value for a name, and whether it is printed as well.
-    Kept(NameId, bool),
-    /// A modifier, a suffix that may mean a property, or one that may mean either.
-    Change(Option<Id<Modifier>>, Text),
+    /// The value for a name.
+    Kept(NameId, Visibility),
+    /// A suffix, which may mean a modifier, a property or either. `property` is `NO_TEXT` if it means none.
+    Suffix {
+        modifier: Option<Id<Modifier>>,
+        property: Text,
+    },
+}
+
+/// Whether a name's value is also printed as it is evaluated.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Visibility {
+    Printed,
+    Hidden,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Property<'a> {
+    /// With its dot.
+    owner: &'a str,
+    pub(super) suffix: &'a str,
+    pub(super) name: NameId,
 }
 
 pub(super) struct Cursors<'a> {
     pub(super) all: Interner<Cursor>,
     pub(super) modifiers: Interner<Modifier>,
-    /// Each property's owner with its dot, its suffix and its name, in order.
-    properties: Vec<(&'a str, &'a str, NameId)>,
+    /// In order.
+    properties: Vec<Property<'a>>,
 }
 
 impl<'a> Cursors<'a> {
@@ -65,26 +88,31 @@ impl<'a> Cursors<'a> {
         let split = |&name: &NameId| {
             let text = program.names.text(name);
             let (owner, suffix) = text.split_at(text.rfind('.')? + 1);
-            Some((owner, suffix, name))
+            Some(Property {
+                owner,
+                suffix,
+                name,
+            })
         };
         let mut properties: Vec<_> = names.iter().filter_map(split).collect();
         properties.sort_unstable();
         Self {
-            all: Interner::starting_with(Cursor::Unheard),
-            modifiers: Interner::empty(),
+            all: Interner::starting_with(Cursor::Discard),
+            modifiers: Interner::default(),
             properties,
         }
     }
 
-    fn properties_from(&self, owner: &str) -> &[(&'a str, &'a str, NameId)] {
-        &self.properties[self
+    fn properties_from(&self, owner: &str) -> &[Property<'a>] {
+        let first = self
             .properties
-            .partition_point(|property| property.0 < owner)..]
+            .partition_point(|property| property.owner < owner);
+        &self.properties[first..]
     }
 
-    pub(super) fn properties_of(&self, owner: &str) -> &[(&'a str, &'a str, NameId)] {
+    pub(super) fn properties_of(&self, owner: &str) -> &[Property<'a>] {
         let later = self.properties_from(owner);
-        &later[..later.partition_point(|property| property.0 == owner)]
+        &later[..later.partition_point(|property| property.owner == owner)]
     }
 
     /// Whether text that starts so may turn out to have a property.
@@ -92,7 +120,7 @@ impl<'a> Cursors<'a> {
         let start = normal_name(start);
         self.properties_from(&start)
             .first()
-            .is_some_and(|property| property.0.starts_with(&*start))
+            .is_some_and(|property| property.owner.starts_with(&*start))
     }
 }
 
@@ -117,7 +145,7 @@ impl Frontier {
             self.reached = at;
             self.expected.clear();
         }
-        if at == self.reached && self.expected.len() < MAX_EXPECTED {
+        if at == self.reached && self.expected.len() < MAX_EXPECTED_TEXTS {
             self.expected.extend(expected());
         }
     }
@@ -125,7 +153,8 @@ impl Frontier {
     fn accepts(&mut self, at: usize, text: &str) -> bool {
         let shared = shared_start(&self.target[at..], text);
         self.reach(at + shared, || {
-            (shared < text.len()).then(|| Expected::Text(clip(&text[shared..], 40).into()))
+            (shared < text.len())
+                .then(|| Expected::Text(clip(&text[shared..], MAX_EXPECTED_CHARS).into()))
         });
         shared == text.len()
     }
@@ -133,12 +162,8 @@ impl Frontier {
 
 /// The length in bytes of the whole characters that both start with.
 pub(in crate::grammar::analysis) fn shared_start(one: &str, other: &str) -> usize {
-    one.floor_char_boundary(
-        one.bytes()
-            .zip(other.bytes())
-            .take_while(|(one, other)| one == other)
-            .count(),
-    )
+    let pairs = one.bytes().zip(other.bytes());
+    one.floor_char_boundary(pairs.take_while(|(one, other)| one == other).count())
 }
 
 impl Machine<'_> {
@@ -156,21 +181,17 @@ impl Machine<'_> {
 
     /// How much of the target has been matched, as far as a few layers down.
     pub(crate) fn matched(&self, cursor: Id<Cursor>) -> usize {
-        self.position(
-            self.layers(cursor)
-                .take(8)
-                .last()
-                .map_or(cursor, |over| over.below),
-        )
-        .unwrap_or(0)
+        let lowest = self.layers(cursor).take(MAX_LAYERS_SEARCHED).last();
+        self.position(lowest.map_or(cursor, |over| over.below))
+            .unwrap_or(0)
     }
 
-    pub(crate) fn is_deaf(&self, cursor: Id<Cursor>) -> bool {
+    pub(crate) fn discards(&self, cursor: Id<Cursor>) -> bool {
         matches!(
             self.cursors.all[cursor],
-            Cursor::Unheard
+            Cursor::Discard
                 | Cursor::Over(Over {
-                    layer: Layer::Deaf,
+                    layer: Layer::Discard,
                     ..
                 })
         )
@@ -180,14 +201,18 @@ impl Machine<'_> {
         std::iter::successors(self.over(cursor), |over| self.over(over.below))
     }
 
-    pub(super) fn is_echo(&self, cursor: Id<Cursor>) -> bool {
-        self.layers(cursor).any(|over| over.layer == Layer::Echo)
+    pub(super) fn is_reprint(&self, cursor: Id<Cursor>) -> bool {
+        self.layers(cursor).any(|over| over.layer == Layer::Reprint)
     }
 
     /// Whether text is being gathered that the target has no say in yet.
     pub(crate) fn holds_text_back(&self, cursor: Id<Cursor>) -> bool {
-        self.layers(cursor)
-            .any(|over| !matches!(over.layer, Layer::Through | Layer::Kept(_, true)))
+        self.layers(cursor).any(|over| {
+            !matches!(
+                over.layer,
+                Layer::Through | Layer::Kept(_, Visibility::Printed)
+            )
+        })
     }
 
     pub(super) fn over(&self, cursor: Id<Cursor>) -> Option<Over> {
@@ -216,28 +241,32 @@ impl Machine<'_> {
         over.text
     }
 
-    /// A layer whose text can make no difference is laid as a deaf one.
+    /// A layer whose text can make no difference is laid as one that discards it.
     pub(super) fn lay(&mut self, over: Over) -> Id<Cursor> {
-        let unheard = self.is_deaf(over.below);
+        let is_discarded = self.discards(over.below);
         let may_own = || self.cursors.may_own(&self.texts[over.text]);
         let is_idle = match over.layer {
-            Layer::Deaf | Layer::Private | Layer::Echo => false,
-            Layer::Through => unheard,
-            Layer::Change(_, suffix) => unheard && (suffix == NO_TEXT || !may_own()),
-            Layer::Kept(name, shown) if self.aim == Aim::Count => match self.effects.care(name) {
-                Care::None => true,
-                Care::Properties => (unheard || !shown) && !may_own(),
-                Care::Spelling => false,
-            },
+            Layer::Discard | Layer::Private | Layer::Reprint => false,
+            Layer::Through => is_discarded,
+            Layer::Suffix { property, .. } => is_discarded && (property == NO_TEXT || !may_own()),
+            Layer::Kept(name, visibility) if self.aim == Aim::Count => {
+                match self.effects.influence(name) {
+                    Influence::None => true,
+                    Influence::Properties => {
+                        (is_discarded || visibility == Visibility::Hidden) && !may_own()
+                    }
+                    Influence::Spelling => false,
+                }
+            }
             Layer::Kept(..) => false,
         };
-        let deaf = Over {
-            layer: Layer::Deaf,
+        let discarding = Over {
+            layer: Layer::Discard,
             text: NO_TEXT,
             passed: 0,
             ..over
         };
-        self.cursor(Cursor::Over(if is_idle { deaf } else { over }))
+        self.cursor(Cursor::Over(if is_idle { discarding } else { over }))
     }
 
     /// Sends text down the layers. False if it does not match the target.
@@ -245,15 +274,15 @@ impl Machine<'_> {
         let mut piece = std::borrow::Cow::Borrowed(text);
         let mut cursor = path.point.cursor;
         let mut fed: Vec<(Over, String)> = Vec::new();
-        while !piece.is_empty() && !self.is_deaf(cursor) {
-            self.effort.spend(1 + piece.len() / 32)?;
+        while !piece.is_empty() && !self.discards(cursor) {
+            self.effort.spend(cost::send_text(piece.len()))?;
             match self.cursors.all[cursor] {
                 Cursor::At(at) if !self.frontier.accepts(at as usize, &piece) => return Ok(false),
                 Cursor::At(at) => cursor = self.cursor(Cursor::At(at + piece.len() as u32)),
-                Cursor::Open | Cursor::Unheard => path.said = self.texts.intern_copy(&*piece),
+                Cursor::Open | Cursor::Discard => path.printed = self.texts.intern_copy(&*piece),
                 Cursor::Over(mut over) => {
                     let mut held = [&self.texts[over.text], &*piece].concat();
-                    self.effort.spend(3 + held.len() / 16)?;
+                    self.effort.spend(cost::hold_text(held.len()))?;
                     piece = self.pass_on(&mut over, &mut held, &piece)?.into();
                     fed.push((over, held));
                     cursor = over.below;
@@ -277,28 +306,34 @@ impl Machine<'_> {
     /// What a layer sends on, now that its text has grown by `piece` to `held`.
     fn pass_on(&mut self, over: &mut Over, held: &mut String, piece: &str) -> Result<String, Stop> {
         let modifier = match over.layer {
-            Layer::Through | Layer::Echo => {
+            Layer::Through | Layer::Reprint => {
                 held.clear();
                 return Ok(piece.into());
             }
-            Layer::Kept(_, true) => return Ok(piece.into()),
-            Layer::Change(Some(modifier), suffix)
-                if suffix == NO_TEXT || !self.cursors.may_own(held) =>
-            {
-                modifier
-            }
-            _ => return Ok(String::new()),
+            Layer::Kept(_, Visibility::Printed) => return Ok(piece.into()),
+            Layer::Suffix {
+                modifier: Some(modifier),
+                property,
+            } if property == NO_TEXT || !self.cursors.may_own(held) => modifier,
+            Layer::Suffix { .. }
+            | Layer::Kept(_, Visibility::Hidden)
+            | Layer::Private
+            | Layer::Discard => return Ok(String::new()),
         };
-        let (settled, outlook) = settle(&self.cursors.modifiers[modifier], held);
-        self.effort.spend(4 + settled.len().max(held.len()) / 4)?;
-        let fresh = settled.get(over.passed as usize..).unwrap_or_default();
-        over.layer = if outlook == Outlook::Done {
+        let (certain, remainder) = certain_start(&self.cursors.modifiers[modifier], held);
+        self.effort
+            .spend(cost::certain_start(certain.len().max(held.len())))?;
+        let fresh = certain.get(over.passed as usize..).unwrap_or_default();
+        over.layer = if remainder == Remainder::Unchanged {
             Layer::Through
         } else {
-            Layer::Change(Some(modifier), NO_TEXT)
+            Layer::Suffix {
+                modifier: Some(modifier),
+                property: NO_TEXT,
+            }
         };
         over.passed += fresh.len() as u32;
-        if outlook != Outlook::Waiting {
+        if remainder != Remainder::Dependent {
             over.passed = 0;
             held.clear();
         }

@@ -8,15 +8,16 @@
 //! - a name is forgotten once nothing still to come can read it;
 //! - when only counting, items that nothing can tell apart are taken as one.
 
-mod blur;
+mod assign;
+mod canonical;
+mod certain;
 mod cursor;
-mod keep;
+mod items;
 mod number;
 mod pick;
 mod refer;
-mod settle;
+mod script;
 mod stack;
-mod stock;
 mod suffix;
 mod world;
 
@@ -29,21 +30,20 @@ pub(super) use stack::{Node, Rest};
 pub(super) use world::World;
 
 use super::Question;
+use super::cost;
 use super::effort::Effort;
-use super::intern::{Id, Interner};
+use super::graph::{Effects, Graph, Mask};
 use super::maths::{Chance, Factor, Ways};
-use super::survey::{Effects, Mask, Reference, Survey};
 use crate::chance::dice::DiceError;
 use crate::grammar::engine::State;
-use crate::grammar::program::{Action, Code, ListId, NameId, Program};
+use crate::grammar::program::{Action, Code, ListId, NameId, Program, Reference};
 use crate::grammar::syntax::Take;
+use crate::intern::{Id, Interner};
 use crate::source::limits::{Limits, Stop};
+use script::{late_definitions, script};
 
 pub(super) type Text = Id<Rc<str>>;
 pub(super) const NO_TEXT: Text = Id::FIRST;
-
-/// The steps that one move costs.
-const MOVE: usize = 4;
 
 /// What the moves are wanted for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -82,9 +82,27 @@ pub(super) struct Move {
     pub(super) rest: Rest,
     pub(super) point: Point,
     /// What comes out of an open cursor.
-    pub(super) said: Text,
+    pub(super) printed: Text,
     pub(super) factor: Factor,
     pub(super) note: Option<Note>,
+}
+
+impl Move {
+    /// Whether no choice was made for it.
+    pub(super) fn is_forced(&self) -> bool {
+        self.note.is_none() && self.factor.chance == Chance::ONE && self.factor.ways == Ways::ONE
+    }
+
+    /// A copy that has made one of several choices.
+    fn branch(&self, factor: Factor, note: Option<Note>) -> Self {
+        Self {
+            rest: self.rest,
+            point: self.point,
+            printed: self.printed,
+            factor,
+            note,
+        }
+    }
 }
 
 type Stepped = Result<(), Stop>;
@@ -101,11 +119,11 @@ pub(super) struct Machine<'a> {
     /// The first dice seen that may give an error instead of a total.
     pub(super) fault: Option<(Code, DiceError)>,
     /// The dice whose totals are being listed, which are to blame if the steps run out now.
-    pub(super) throwing: Option<Code>,
+    pub(super) current_dice: Option<Code>,
     state: &'a State,
     stacks: stack::Stacks,
     worlds: world::Worlds,
-    stocks: stock::Stocks,
+    tables: items::ItemTables,
     cursors: cursor::Cursors<'a>,
     throws: number::Throws,
     list_masks: HashMap<ListId, Mask>,
@@ -116,35 +134,15 @@ impl<'a> Machine<'a> {
     pub(super) fn new(question: &'a Question<'_>, limits: &'a Limits) -> Self {
         let program = question.program;
         let state = &question.state;
-        let survey = Survey::new(
+        let graph = Graph::new(
             program,
             question.tasks.iter().map(|task| task.line.code),
             Some(state),
             limits,
         );
-        // A list that is needed before its definition's turn is defined in its turn, like a selection.
-        let last_step = program
-            .names
-            .ids()
-            .map(|name| state.slot(name).first_step())
-            .max()
-            .unwrap_or(0);
-        let early = question.tasks.iter().filter(|task| task.step < last_step);
-        let first = survey.first_reached(early.map(|task| (task.step, task.line.code)));
-        let is_late =
-            |&name: &NameId| first[survey.name_node(name) as usize] < state.slot(name).first_step();
-        let late: Vec<NameId> = program.names.ids().filter(is_late).collect();
-        let definitions = late.iter().map(|&name| state.slot(name));
-        let definitions = definitions
-            .filter_map(|slot| Some((slot.first_step(), program.assign(slot.origin?).code, false)));
-        let tasks = question
-            .tasks
-            .iter()
-            .map(|task| (task.step, task.line.code, task.prints));
-        let mut script: Vec<_> = tasks.chain(definitions).collect();
-        script.sort_by_key(|task| task.0);
-
-        let effects = Effects::new(&survey, script.iter().map(|task| task.1));
+        let late = late_definitions(question, &graph);
+        let script = script(question, &late);
+        let effects = Effects::new(&graph, script.iter().map(|line| line.code));
         let mut machine = Self {
             program,
             cursors: cursor::Cursors::new(program, &effects.properties),
@@ -155,58 +153,20 @@ impl<'a> Machine<'a> {
             frontier: Frontier::new(""),
             start: Rest::FIRST,
             fault: None,
-            throwing: None,
+            current_dice: None,
             state,
             stacks: stack::Stacks::default(),
             worlds: world::Worlds::without(&late),
-            stocks: stock::Stocks::default(),
+            tables: items::ItemTables::default(),
             throws: number::Throws::default(),
             list_masks: HashMap::new(),
             moves: Vec::new(),
         };
-        machine.start = machine.stack_up(&script, &survey);
+        machine.start = machine.initial_stack(&script, &graph);
         machine
     }
 
-    /// Leaves out the statements that no printed line depends on.
-    fn stack_up(&mut self, script: &[(u32, Code, bool)], survey: &Survey<'_>) -> Rest {
-        let program = self.program;
-        // The name that a statement gives a value, if it changes nothing else.
-        let mut only_name = |code: Code| match program.site(code).action {
-            Action::Assign(id) => Some(program.assign(id))
-                .filter(|it| self.list_mask(it.list).writes == 0)
-                .map(|it| it.name),
-            _ => None,
-        };
-        let script: Vec<_> = script
-            .iter()
-            .map(|&(_, code, prints)| (code, prints, only_name(code).filter(|_| !prints)))
-            .collect();
-        let has_statements = script.iter().any(|task| task.2.is_some());
-        let roots = script
-            .iter()
-            .filter(|task| has_statements && task.2.is_none());
-        let reached = survey.first_reached(roots.map(|task| (0, task.0)));
-        let is_needed = |name: NameId| reached[survey.name_node(name) as usize] == 0;
-        let mut rest = Rest::FIRST;
-        let mut printed = false;
-        for (code, prints, _) in script
-            .into_iter()
-            .rev()
-            .filter(|task| task.2.is_none_or(is_needed))
-        {
-            if prints && std::mem::replace(&mut printed, true) {
-                let line_break = self.texts.intern_copy("\n");
-                rest = self.push(rest, Node::Say(line_break));
-            }
-            if prints || self.effects.of_text(code).writes & self.live(rest) != 0 {
-                rest = self.push_text(rest, code);
-            }
-        }
-        rest
-    }
-
-    pub(super) fn aiming<T>(&mut self, aim: Aim, work: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn with_aim<T>(&mut self, aim: Aim, work: impl FnOnce(&mut Self) -> T) -> T {
         let before = std::mem::replace(&mut self.aim, aim);
         let outcome = work(self);
         self.aim = before;
@@ -225,63 +185,56 @@ impl<'a> Machine<'a> {
             let Some((node, below)) = self.top(rest) else {
                 break;
             };
-            self.effort.spend(MOVE)?;
-            self.run(
-                node,
-                Move {
-                    rest: below,
-                    point,
-                    said: NO_TEXT,
-                    factor: Factor::ONE,
-                    note: None,
-                },
-            )?;
-            if self.aim == Aim::Bound && self.is_echo(point.cursor) {
-                self.moves
-                    .iter_mut()
-                    .for_each(|path| path.factor = Factor::ONE);
-            }
-            match &self.moves[..] {
-                [
-                    Move {
-                        rest: next,
-                        point: there,
-                        said,
-                        note: None,
-                        factor,
-                    },
-                ] if *said == NO_TEXT
-                    && factor.ways == Ways::ONE
-                    && factor.chance == Chance::ONE
-                    && !node.chooses()
-                    && self.top(*next).is_some_and(|(node, _)| !node.chooses()) =>
-                {
-                    (rest, point) = (*next, *there);
+            self.effort.spend(cost::MOVE)?;
+            let path = Move {
+                rest: below,
+                point,
+                printed: NO_TEXT,
+                factor: Factor::ONE,
+                note: None,
+            };
+            self.run(node, path)?;
+            if self.aim == Aim::Bound && self.is_reprint(point.cursor) {
+                for path in &mut self.moves {
+                    path.factor = Factor::ONE;
                 }
-                _ => break,
             }
+            let [only] = &self.moves[..] else { break };
+            let goes_on = only.printed == NO_TEXT
+                && only.is_forced()
+                && !node.chooses()
+                && self.top(only.rest).is_some_and(|(next, _)| !next.chooses());
+            if !goes_on {
+                break;
+            }
+            rest = only.rest;
+            point = only.point;
         }
         std::mem::swap(moves, &mut self.moves);
-        self.effort.spend(MOVE * moves.len())
+        self.effort.spend(cost::MOVE * moves.len())
     }
 
     fn run(&mut self, node: Node, mut path: Move) -> Stepped {
         match node {
             Node::Text(code) => self.enter(path, code),
             Node::Act(site) => self.act(path, site),
-            Node::Say(text) => self.say(path, &self.texts[text].clone()),
+            Node::Print(text) => self.print(path, &self.texts[text].clone()),
             Node::Named(site, undo) => self.after_computed_name(path, site, undo),
             Node::Numbered(target, undo) => self.after_number(path, target, undo),
             Node::Summed(site, undo) => self.after_computed_dice(path, site, undo),
-            Node::Lend(target, number, done) => self.lend(path, target, number, done),
+            Node::Parameters {
+                target,
+                number,
+                done,
+            } => self.bind_parameters(path, target, number, done),
             Node::Restore(name, old) => self.restore(path, name, old),
-            Node::Repeat(target, left) => self.repeat(path, target, left),
-            Node::Refer(target, row) => self.refer(path, target, row),
-            Node::Pick(name, take, only) => self.pick(path, name, take, only),
+            Node::Repeat { target, left } => self.repeat(path, target, left),
+            Node::Refer { target, row } => self.refer(path, target, row),
+            Node::Pick(name, take, allowed) => self.pick(path, name, take, allowed),
             Node::Choose(list) => self.choose(path, list),
-            Node::Changed(site, outer) => self.after_change(path, site, outer),
-            Node::Assign(id, done) => self.assign(path, id, done),
-            Node::Selected(name, was_pending) => self.after_selection(path, name, was_pending),
+            Node::Suffixed { site, outer } => self.after_suffix(path, site, outer),
+            Node::Assign { id, done } => self.assign(path, id, done),
+            Node::Selected(name, order) => self.after_selection(path, name, order),
             Node::Pop(name) => self.restore(path, name, None),
             Node::Close => {
                 self.close(&mut path);
@@ -296,17 +249,24 @@ impl<'a> Machine<'a> {
             ..whole.clone()
         };
         let node = match self.program.site(site).action {
-            Action::Plain(..) | Action::Call(_) | Action::Tag(_) | Action::ComputedDice(_) => {
-                return self.begin(whole, path, site);
+            Action::Plain(..) | Action::Call(_) | Action::Tag(_) => {
+                return self.with_undo(&whole, site, |machine, undo| {
+                    machine.begin_reference(path, site, undo)
+                });
+            }
+            Action::ComputedDice(text) => {
+                return self.with_undo(&whole, site, |machine, undo| {
+                    machine.work_out(path, text, Node::Summed(site, undo))
+                });
             }
             Action::Dice(id) => return self.print_total(path, site, number::Thrown::Written(id)),
             Action::Silent(code) => {
-                self.open(&mut path, cursor::Layer::Deaf);
+                self.open(&mut path, cursor::Layer::Discard);
                 path.rest = self.push(path.rest, Node::Close);
                 return self.enter(path, code);
             }
             Action::Choose(list) => Node::Choose(list),
-            Action::Assign(id) => Node::Assign(id, 0),
+            Action::Assign(id) => Node::Assign { id, done: 0 },
             Action::Pop(name) => Node::Pop(name),
             Action::Nothing | Action::Halt | Action::Resume | Action::Leave => {
                 return self.go(path);
@@ -316,7 +276,8 @@ impl<'a> Machine<'a> {
     }
 
     fn reference(&self, site: Code) -> Reference<'a> {
-        Reference::at(self.program, site)
+        self.program
+            .reference(site)
             .unwrap_or_else(|| unreachable!("only references have targets"))
     }
 
@@ -331,7 +292,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Goes on, unless this text cannot come here.
-    fn say(&mut self, mut path: Move, text: &str) -> Stepped {
+    fn print(&mut self, mut path: Move, text: &str) -> Stepped {
         if self.feed(&mut path, text)? {
             self.go(path)
         } else {
@@ -349,7 +310,7 @@ impl<'a> Machine<'a> {
     }
 
     fn go_past_literal(&mut self, path: Move, code: Code) -> Stepped {
-        if self.program.site(code).action == Action::Nothing {
+        if self.program.fixed_text(code).is_some() {
             self.go(path)
         } else {
             self.go_to(path, Node::Act(code))

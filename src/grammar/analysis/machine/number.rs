@@ -10,12 +10,16 @@ use super::stack::{Target, Undo};
 use super::{Aim, Machine, Move, Node, Note, Rest, Stepped, Text};
 use crate::chance::dice::Dice;
 use crate::grammar::analysis::Expected;
+use crate::grammar::analysis::cost;
 use crate::grammar::analysis::maths::{Chance, Factor, Totals, Ways, throws, totals};
+use crate::grammar::analysis::whole_number;
 use crate::grammar::program::{Action, Code, DiceId};
 use crate::source::limits::Stop;
 
 /// A larger number in the target is taken to be beyond any exploding die.
-const MAX_REACH: i64 = 2000;
+const MAX_EXPLODED_TOTAL: i64 = 2000;
+/// The length of `i64::MIN`.
+const MAX_TOTAL_CHARS: usize = 20;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Thrown {
@@ -32,33 +36,35 @@ enum Detail {
     Summary,
 }
 
-type Spread = Rc<[(i64, Factor)]>;
+type Distribution = Rc<[(i64, Factor)]>;
 
 #[derive(Default)]
 pub(super) struct Throws {
     /// None for text that is not dice.
-    known: HashMap<(Thrown, Detail), Option<Spread>>,
+    known: HashMap<(Thrown, Detail), Option<Distribution>>,
     chances: HashMap<Thrown, Rc<Totals<Chance>>>,
+    /// The highest total that the target may need.
     reach: Option<i64>,
 }
 
 impl Machine<'_> {
     pub(super) fn after_number(&mut self, mut path: Move, target: Target, undo: Undo) -> Stepped {
         let thrown = Thrown::Computed(self.close(&mut path));
-        let Some(spread) = self.spread(target.site, thrown, true)? else {
+        let Some(distribution) = self.distribution(target.site, thrown, self.full_detail())? else {
             return self.give_up(path, target.site, undo);
         };
-        spread.iter().try_for_each(|(total, factor)| {
-            let note = (spread.len() > 1).then_some(Note::Total(target.site, *total));
+        for (total, factor) in distribution.iter() {
+            let note = (distribution.len() > 1).then_some(Note::Total(target.site, *total));
             self.go_to(
-                Move {
-                    factor: factor.clone(),
-                    note,
-                    ..path.clone()
+                path.branch(factor.clone(), note),
+                Node::Parameters {
+                    target,
+                    number: *total,
+                    done: 0,
                 },
-                Node::Lend(target, *total, 0),
-            )
-        })
+            )?;
+        }
+        Ok(())
     }
 
     pub(super) fn after_computed_dice(
@@ -68,104 +74,110 @@ impl Machine<'_> {
         undo: Undo,
     ) -> Stepped {
         let thrown = Thrown::Computed(self.close(&mut path));
-        match self.spread(site, thrown, !self.is_deaf(path.point.cursor))? {
+        match self.distribution(site, thrown, self.printed_detail(&path))? {
             Some(_) => self.print_total(path, site, thrown),
             None => self.give_up(path, site, undo),
         }
     }
 
     pub(super) fn print_total(&mut self, path: Move, site: Code, thrown: Thrown) -> Stepped {
-        let spread = self
-            .spread(site, thrown, !self.is_deaf(path.point.cursor))?
+        let distribution = self
+            .distribution(site, thrown, self.printed_detail(&path))?
             .unwrap_or_default();
-        let fitting: Vec<usize> = match (
-            self.position(path.point.cursor),
-            spread.first(),
-            spread.last(),
-        ) {
-            (Some(at), Some(low), Some(high)) if spread.len() > 1 => {
-                let target = self.frontier.target.clone();
-                let ahead = &target[at..];
-                let numbers = (1..=20)
-                    .filter_map(|end| ahead.get(..end))
-                    .filter_map(|digits| {
-                        digits
-                            .parse::<i64>()
-                            .ok()
-                            .filter(|number| number.to_string() == digits)
-                    });
-                self.frontier
-                    .reach(at, || Some(Expected::Number(low.0, high.0)));
-                numbers
-                    .filter_map(|number| spread.binary_search_by_key(&number, |it| it.0).ok())
-                    .collect()
-            }
-            _ => (0..spread.len()).collect(),
+        let fitting = match self.position(path.point.cursor) {
+            Some(at) if distribution.len() > 1 => self.totals_at(at, &distribution),
+            _ => (0..distribution.len()).collect(),
         };
-        for (total, factor) in fitting.into_iter().map(|index| &spread[index]) {
-            self.effort.spend(4)?;
+        for index in fitting {
+            let (total, factor) = &distribution[index];
+            self.effort.spend(cost::PRINT_TOTAL)?;
             let note = Some(Note::Total(site, *total));
-            self.say(
-                Move {
-                    factor: factor.clone(),
-                    note,
-                    ..path.clone()
-                },
-                &total.to_string(),
-            )?;
+            self.print(path.branch(factor.clone(), note), &total.to_string())?;
         }
         Ok(())
     }
 
+    /// The indices of the totals that the target may go on with from this byte.
+    fn totals_at(&mut self, at: usize, distribution: &Distribution) -> Vec<usize> {
+        let (low, _) = distribution[0];
+        let (high, _) = distribution[distribution.len() - 1];
+        self.frontier
+            .reach(at, || Some(Expected::Number(low, high)));
+        let ahead = &self.frontier.target[at..];
+        (1..=MAX_TOTAL_CHARS)
+            .filter_map(|end| whole_number(ahead.get(..end)?))
+            .filter_map(|number| {
+                distribution
+                    .binary_search_by_key(&number, |&(total, _)| total)
+                    .ok()
+            })
+            .collect()
+    }
+
     /// The totals, if the whole question is one throw of dice.
     pub(crate) fn lone_dice(&mut self) -> Result<Option<Vec<(i64, Chance)>>, Stop> {
-        let Some((Node::Act(site), _)) = self.top(self.start).filter(|top| top.1 == Rest::FIRST)
-        else {
+        let Some((Node::Act(site), below)) = self.top(self.start) else {
             return Ok(None);
         };
-        let (Action::Dice(id), 1) = (
-            self.program.site(site).action,
-            self.program.walk(site).count(),
-        ) else {
+        // This is only a short cut, and any other action takes the usual way.
+        let Action::Dice(id) = self.program.site(site).action else {
             return Ok(None);
         };
-        let spread = self.spread(site, Thrown::Written(id), true)?;
-        Ok(spread.map(|spread| {
-            spread
+        if below != Rest::FIRST || self.program.walk(site).count() > 1 {
+            return Ok(None);
+        }
+        let distribution = self.distribution(site, Thrown::Written(id), self.full_detail())?;
+        Ok(distribution.map(|distribution| {
+            distribution
                 .iter()
                 .map(|(total, factor)| (*total, factor.chance))
                 .collect()
         }))
     }
 
-    fn spread(
+    fn full_detail(&self) -> Detail {
+        match self.aim {
+            Aim::Texts | Aim::Bound => Detail::Chances,
+            Aim::Count => Detail::ChancesAndWays,
+        }
+    }
+
+    /// For counting, totals that are discarded need not be told apart.
+    fn printed_detail(&self, path: &Move) -> Detail {
+        if self.aim == Aim::Count && self.discards(path.point.cursor) {
+            Detail::Summary
+        } else {
+            self.full_detail()
+        }
+    }
+
+    /// None for text that is not dice.
+    fn distribution(
         &mut self,
         site: Code,
         thrown: Thrown,
-        is_heard: bool,
-    ) -> Result<Option<Spread>, Stop> {
-        let detail = match self.aim {
-            Aim::Texts | Aim::Bound => Detail::Chances,
-            Aim::Count if is_heard => Detail::ChancesAndWays,
-            Aim::Count => Detail::Summary,
-        };
+        detail: Detail,
+    ) -> Result<Option<Distribution>, Stop> {
         if let Some(known) = self.throws.known.get(&(thrown, detail)) {
             return Ok(known.clone());
         }
         let dice = match thrown {
             Thrown::Written(id) => Some(Cow::Borrowed(self.program.dice(id))),
             Thrown::Computed(text) => {
-                self.effort.spend(8 + self.texts[text].len())?;
+                self.effort
+                    .spend(cost::parse_dice(self.texts[text].len()))?;
                 Dice::parse(&self.texts[text]).map(Cow::Owned)
             }
         };
-        self.throwing = Some(site);
-        let spread = dice
+        self.current_dice = Some(site);
+        let distribution = dice
             .map(|dice| self.work_out_dice(site, thrown, &dice, detail))
             .transpose()?;
-        self.throwing = None;
-        self.throws.known.insert((thrown, detail), spread.clone());
-        Ok(spread)
+        self.current_dice = None;
+        self.throws
+            .known
+            .insert((thrown, detail), distribution.clone());
+        Ok(distribution)
     }
 
     fn work_out_dice(
@@ -174,7 +186,7 @@ impl Machine<'_> {
         thrown: Thrown,
         dice: &Dice,
         detail: Detail,
-    ) -> Result<Spread, Stop> {
+    ) -> Result<Distribution, Stop> {
         let numbers = self
             .frontier
             .target
@@ -182,7 +194,7 @@ impl Machine<'_> {
             .filter_map(|digits| digits.parse().ok());
         let reach = *self.throws.reach.get_or_insert_with(|| {
             numbers
-                .filter(|&number| number <= MAX_REACH)
+                .filter(|&number| number <= MAX_EXPLODED_TOTAL)
                 .max()
                 .unwrap_or(0)
         });
@@ -198,15 +210,15 @@ impl Machine<'_> {
         self.effort.spend(each.len())?;
         let mut ways = || {
             totals::<Ways>(dice, reach, &mut self.effort)
-                .map(|totals| totals.each.into_iter().map(|it| it.1))
+                .map(|totals| totals.each.into_iter().map(|(_, ways)| ways))
         };
         let entry = |&(total, chance): &(i64, Chance), ways| (total, Factor { chance, ways });
         Ok(match detail {
-            Detail::Chances => each.iter().map(|it| entry(it, Ways::ONE)).collect(),
+            Detail::Chances => each.iter().map(|total| entry(total, Ways::ONE)).collect(),
             Detail::ChancesAndWays => each
                 .iter()
                 .zip(ways()?)
-                .map(|(it, ways)| entry(it, ways))
+                .map(|(total, ways)| entry(total, ways))
                 .collect(),
             Detail::Summary => {
                 let all = match throws(dice).filter(|_| error.is_none()) {
@@ -214,8 +226,8 @@ impl Machine<'_> {
                     None => ways()?.fold(Ways::ZERO, |sum, ways| sum.plus(&ways)),
                 };
                 each.iter()
-                    .max_by_key(|it| it.1)
-                    .map(|it| entry(it, all))
+                    .max_by_key(|&&(_, chance)| chance)
+                    .map(|total| entry(total, all))
                     .into_iter()
                     .collect()
             }

@@ -1,31 +1,67 @@
 //! Takes every item that a list offers.
 
-use super::stock::{Item, Items};
+use super::canonical::Weighing;
+use super::cursor::Visibility;
+use super::items::GroupedItems;
+use super::items::{Item, Items};
 use super::world::{Binding, Held};
 use super::{Aim, Machine, Move, Note, Stepped};
+use crate::grammar::analysis::cost;
 use crate::grammar::analysis::maths::{Chance, Factor, Ways};
 use crate::grammar::program::{ListId, NameId};
 use crate::grammar::syntax::Take;
+use crate::intern::Id;
 use crate::source::limits::Stop;
 
+/// Which groups of items a reference may take.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(in crate::grammar::analysis) enum Allowed {
+    Any,
+    /// The group that a row number leads to.
+    Only(u32),
+}
+
+/// A group of items that can come up.
+#[derive(Clone, Copy)]
+struct Candidate {
+    group: u32,
+    /// The group that a draw marks as gone in its place.
+    marked: u32,
+    /// How many groups it stands for.
+    alike: usize,
+}
+
+impl Candidate {
+    fn new(group: u32, alike: usize) -> Self {
+        Self {
+            group,
+            marked: group,
+            alike,
+        }
+    }
+}
+
 impl Machine<'_> {
-    /// None if the name has nothing to give. Else the one group that a row number allows, if it does.
+    /// None if the name has nothing to give.
     pub(super) fn offers(
         &mut self,
         path: &Move,
         name: NameId,
         row: Option<i64>,
-    ) -> Option<Option<u32>> {
+    ) -> Option<Allowed> {
         let binding = self.binding(path, name);
-        let stock = match binding.held {
+        let grouped = match binding.held {
             Held::Nothing => return None,
-            Held::PutOff(_) | Held::Echo(_) => return Some(None),
-            Held::Items(items) => self.stock(items),
+            Held::Deferred(_) | Held::Reprint(_) => return Some(Allowed::Any),
+            Held::Items(items) => self.grouped_items(items),
         };
         let drawn = &self.worlds.drawn[binding.drawn];
-        match row.map(|number| stock.row(self.program, number)) {
-            Some(group) => drawn.binary_search(&group).is_err().then_some(Some(group)),
-            None => (stock.weight_left(drawn) > 0).then_some(None),
+        match row.map(|number| grouped.row(self.program, number)) {
+            Some(group) => drawn
+                .binary_search(&group)
+                .is_err()
+                .then_some(Allowed::Only(group)),
+            None => (grouped.weight_left(drawn) > 0).then_some(Allowed::Any),
         }
     }
 
@@ -34,59 +70,34 @@ impl Machine<'_> {
         path: Move,
         name: NameId,
         take: Take,
-        only: Option<u32>,
+        allowed: Allowed,
     ) -> Stepped {
         let binding = self.binding(&path, name);
         let Held::Items(items) = binding.held else {
-            return self.select(path, name, true);
+            return self.select(path, name, Visibility::Printed);
         };
-        let stock = self.stock(items);
+        let grouped = self.grouped_items(items);
         let drawn = self.worlds.drawn[binding.drawn].clone();
-        let left = stock.weight_left(&drawn);
-        let is_in = |group: &u32| drawn.binary_search(group).is_err();
-        self.effort.spend(if only.is_some() {
-            0
-        } else {
-            stock.groups.len() / 4
-        })?;
-        let kinds = (only.is_none() && self.aim != Aim::Texts)
-            .then(|| self.kinds(name, items, self.aim == Aim::Bound))
-            .transpose()?;
-        // Each group with the one that is marked as drawn in its place, and how many it stands for.
-        let offered: Vec<(u32, u32, usize)> = match (only, &kinds) {
-            (Some(group), _) => vec![(group, group, 1)],
-            (None, None) => (0..stock.groups.len() as u32)
-                .filter(is_in)
-                .map(|group| (group, group, 1))
-                .collect(),
-            (None, Some(kinds)) => {
-                let left_of = kinds
-                    .members
-                    .iter()
-                    .map(|kind| kind.iter().copied().filter(is_in));
-                let firsts = left_of
-                    .map(|mut left| left.next().map(|first| (first, first, 1 + left.count())));
-                if self.aim == Aim::Count {
-                    firsts.flatten().collect()
-                } else {
-                    let firsts: Vec<_> = firsts.collect();
-                    (0..)
-                        .zip(&kinds.kind_of)
-                        .filter_map(|(group, &kind)| Some((group, firsts[kind]?.0, 1)))
-                        .collect()
-                }
-            }
+        let left = grouped.weight_left(&drawn);
+        let candidates = match allowed {
+            Allowed::Only(group) => vec![Candidate::new(group, 1)],
+            Allowed::Any => self.candidates(name, items, &grouped, &drawn)?,
         };
-        for (index, marked, alike) in offered {
-            let group = &stock.groups[index as usize];
+        for Candidate {
+            group: index,
+            marked,
+            alike,
+        } in candidates
+        {
+            let group = &grouped.groups[index as usize];
             let mut path = path.clone();
-            if only.is_none() {
+            if allowed == Allowed::Any {
                 path.factor = Factor {
                     chance: Chance::ratio(group.weight, left),
                     ways: Ways::Few(group.count * alike as u64),
                 };
             }
-            let item = stock.item(index);
+            let item = grouped.item(index);
             if path.factor.chance.is_zero()
                 || !self.start_item(&mut path, item, Some((name, take)))?
             {
@@ -95,7 +106,7 @@ impl Machine<'_> {
             if take == Take::Draw {
                 let (before, after) =
                     drawn.split_at(drawn.partition_point(|&other| other < marked));
-                self.effort.spend(2 + drawn.len() / 4)?;
+                self.effort.spend(cost::draw(drawn.len()))?;
                 let drawn = self
                     .worlds
                     .drawn
@@ -109,12 +120,48 @@ impl Machine<'_> {
         Ok(())
     }
 
+    fn candidates(
+        &mut self,
+        name: NameId,
+        items: Id<Items>,
+        grouped: &GroupedItems,
+        drawn: &[u32],
+    ) -> Result<Vec<Candidate>, Stop> {
+        self.effort.spend(cost::scan_groups(grouped.groups.len()))?;
+        let is_left = |group: &u32| drawn.binary_search(group).is_err();
+        let first_left = |members: &Vec<u32>| {
+            let mut left = members.iter().copied().filter(is_left);
+            Some(Candidate::new(left.next()?, 1 + left.count()))
+        };
+        Ok(match self.aim {
+            Aim::Texts => (0..grouped.groups.len() as u32)
+                .filter(is_left)
+                .map(|group| Candidate::new(group, 1))
+                .collect(),
+            // One group stands for all of its kind.
+            Aim::Count => {
+                let kinds = self.kinds(name, items, Weighing::Ignored)?;
+                kinds.members.iter().filter_map(first_left).collect()
+            }
+            // Any group may come up, even a drawn one, while one of its kind is left to mark.
+            Aim::Bound => {
+                let kinds = self.kinds(name, items, Weighing::Equal)?;
+                let firsts: Vec<_> = kinds.members.iter().map(first_left).collect();
+                let candidate = |(group, &kind): (u32, &usize)| {
+                    Some(Candidate {
+                        group,
+                        marked: firsts[kind]?.group,
+                        alike: 1,
+                    })
+                };
+                (0..).zip(&kinds.kind_of).filter_map(candidate).collect()
+            }
+        })
+    }
+
     pub(super) fn choose(&mut self, path: Move, list: ListId) -> Stepped {
         for (item, factor) in self.choices(list) {
-            let mut path = Move {
-                factor,
-                ..path.clone()
-            };
+            let mut path = path.branch(factor, None);
             let item = Item::Compiled(list, item);
             if self.start_item(&mut path, item, None)? {
                 self.go_into(path, item)?;
@@ -125,10 +172,10 @@ impl Machine<'_> {
 
     /// The items of a list that has no name, and so has nothing drawn.
     pub(super) fn choices(&mut self, list: ListId) -> Vec<(u32, Factor)> {
-        let items = self.stocks.items.intern(Items::List(list));
-        let stock = self.stock(items);
-        let total = stock.weight_left(&[]);
-        let possible = stock.groups.iter().filter(|group| group.weight > 0);
+        let items = self.tables.items.intern(Items::List(list));
+        let grouped = self.grouped_items(items);
+        let total = grouped.weight_left(&[]);
+        let possible = grouped.groups.iter().filter(|group| group.weight > 0);
         possible
             .map(|group| {
                 (
@@ -142,7 +189,7 @@ impl Machine<'_> {
             .collect()
     }
 
-    /// Says the text that the item starts with. False if that rules it out.
+    /// Prints the text that the item starts with. False if that rules it out.
     fn start_item(
         &mut self,
         path: &mut Move,
@@ -152,11 +199,8 @@ impl Machine<'_> {
         match item {
             Item::Compiled(list, item) => {
                 path.note = Some(Note::Item(from, list, item));
-                self.feed(
-                    path,
-                    self.program
-                        .literal(self.program.list(list).code(item as usize)),
-                )
+                let code = self.program.list(list).code(item as usize);
+                self.feed(path, self.program.literal(code))
             }
             Item::Finished(text) => {
                 path.note = from.map(|(name, take)| Note::Kept(name, take, text));

@@ -3,44 +3,50 @@
 use super::cursor::Layer;
 use super::stack::{Target, Undo};
 use super::{Machine, Move, NO_TEXT, Node, Stepped};
-use crate::grammar::analysis::survey::{Mask, Reference};
-use crate::grammar::program::{Action, Callee, Code, Missing};
-use crate::grammar::syntax::{Selector, Take, normal_name, unescape};
+use crate::grammar::analysis::graph::Mask;
+use crate::grammar::analysis::{bracketed, cost, unescaped};
+use crate::grammar::program::{Action, Callee, Code, Missing, Role};
+use crate::grammar::syntax::{Selector, normal_name};
 
 impl Machine<'_> {
-    /// Starts a reference or computed dice. `before` is the path without the text that follows them.
-    pub(super) fn begin(&mut self, before: Move, path: Move, site: Code) -> Stepped {
-        let reference = Reference::at(self.program, site);
-        let inside = if let Action::ComputedDice(code) = self.program.site(site).action {
-            Some(code)
-        } else {
-            None
-        };
-        let computed = reference.iter().flat_map(Reference::computed).chain(inside);
-        let mask = computed.fold(Mask::default(), |mask, code| {
-            mask | self.effects.of_text(code)
-        });
-        // What may be taken back must not include selections that were made before it.
-        if mask.writes != 0 && self.catches_up(&before, Node::Act(site), mask)? {
-            return Ok(());
-        }
-        let undo = (mask.writes != 0).then_some(path.point.world);
-        match (reference.map(|reference| reference.callee), inside) {
-            (Some(Callee::Named(name)), _) => {
-                match self.resolve(&path, site, self.program.names.text(name)) {
-                    Some(target) => self.after_name(path, target, undo),
-                    None => self.missing(path, site),
+    /// Starts an action that may print as written after all, and must then leave no trace.
+    /// `before` is the path with the action taken off, and without the text that follows it.
+    pub(super) fn with_undo(
+        &mut self,
+        before: &Move,
+        site: Code,
+        start: impl FnOnce(&mut Self, Undo) -> Stepped,
+    ) -> Stepped {
+        let mut mask = Mask::default();
+        for child in self.program.describe(site).children {
+            if child.role == Role::Steers {
+                for text in self.program.texts_in(child.content) {
+                    mask = mask | self.effects.of_text(text);
                 }
             }
-            (Some(Callee::Computed(code)), _) => self.work_out(path, code, Node::Named(site, undo)),
-            (None, code) => {
-                self.work_out(path, code.unwrap_or(Code::END), Node::Summed(site, undo))
-            }
+        }
+        if mask.writes == 0 {
+            return start(self, None);
+        }
+        // What may be taken back must not include selections that were made before it.
+        if self.waits_for_selections(before, Node::Act(site), mask)? {
+            return Ok(());
+        }
+        start(self, Some(before.point.world))
+    }
+
+    pub(super) fn begin_reference(&mut self, path: Move, site: Code, undo: Undo) -> Stepped {
+        match self.reference(site).callee {
+            Callee::Named(name) => match self.resolve(&path, site, self.program.names.text(name)) {
+                Some(target) => self.after_name(path, target, undo),
+                None => self.missing(path, site),
+            },
+            Callee::Computed(text) => self.work_out(path, text, Node::Named(site, undo)),
         }
     }
 
     /// Evaluates text for an action's own use.
-    fn work_out(&mut self, mut path: Move, code: Code, then: Node) -> Stepped {
+    pub(super) fn work_out(&mut self, mut path: Move, code: Code, then: Node) -> Stepped {
         self.open(&mut path, Layer::Private);
         path.rest = self.push(path.rest, then);
         self.enter(path, code)
@@ -78,11 +84,11 @@ impl Machine<'_> {
         let text = self.close(&mut path);
         let text = self.texts[text].clone();
         let reference = self.reference(site);
-        self.effort.spend(text.len() / 8)?;
+        self.effort.spend(cost::normalise_name(text.len()))?;
         match self.resolve(&path, site, &normal_name(&text)) {
             Some(target) => self.after_name(path, target, undo),
             None if reference.missing == Missing::Grouping && reference.number().is_none() => {
-                self.say(path, &format!("({text})"))
+                self.print(path, &format!("({text})"))
             }
             None => self.give_up(path, site, undo),
         }
@@ -91,7 +97,7 @@ impl Machine<'_> {
     fn after_name(&mut self, path: Move, target: Target, undo: Undo) -> Stepped {
         match self.reference(target.site).number() {
             Some(code) => self.work_out(path, code, Node::Numbered(target, undo)),
-            None => self.lend(path, target, 1, 0),
+            None => self.bind_parameters(path, target, 1, 0),
         }
     }
 
@@ -110,10 +116,18 @@ impl Machine<'_> {
     }
 
     pub(super) fn repeat(&mut self, mut path: Move, target: Target, left: i64) -> Stepped {
-        if let (Selector::Repeat(_, joiner), 2..) = (self.reference(target.site).selector, left) {
+        if left > 1
+            && let Selector::Repeat(_, joiner) = self.reference(target.site).selector
+        {
             let between = self.texts.intern_copy(joiner.before(left == 2));
-            path.rest = self.push(path.rest, Node::Repeat(target, left - 1));
-            path.rest = self.push(path.rest, Node::Say(between));
+            path.rest = self.push(
+                path.rest,
+                Node::Repeat {
+                    target,
+                    left: left - 1,
+                },
+            );
+            path.rest = self.push(path.rest, Node::Print(between));
         }
         if left > 0 {
             self.refer(path, target, None)
@@ -124,40 +138,36 @@ impl Machine<'_> {
 
     pub(super) fn refer(&mut self, mut path: Move, target: Target, row: Option<i64>) -> Stepped {
         let reference = self.reference(target.site);
-        if self.makes_way_to_take(&path, Node::Refer(target, row), target.name, reference.take)? {
+        if self.waits_to_take(
+            &path,
+            Node::Refer { target, row },
+            target.name,
+            reference.take,
+        )? {
             return Ok(());
         }
-        match (
-            self.offers(&path, target.name, row),
-            self.program.site(target.site).action,
-        ) {
-            (Some(only), _) => {
-                self.open_suffixes(&mut path, target)?;
-                self.go_to(path, Node::Pick(target.name, reference.take, only))
-            }
-            (None, Action::Call(id)) if matches!(reference.selector, Selector::Repeat(..)) => {
-                let name = unescaped(
-                    self.program
-                        .call(id)
-                        .name_written
-                        .of(self.program.all_text()),
-                );
-                self.say(
-                    path,
-                    &if reference.take == Take::Draw {
-                        format!("{{{name}}}")
-                    } else {
-                        format!("({name})")
-                    },
-                )
-            }
-            (None, _) => self.missing(path, target.site),
+        if let Some(allowed) = self.offers(&path, target.name, row) {
+            self.open_suffixes(&mut path, target)?;
+            return self.go_to(path, Node::Pick(target.name, reference.take, allowed));
         }
+        // Only a call can repeat. Each item that it lacks is printed as a plain reference.
+        if let Selector::Repeat(..) = reference.selector
+            && let Action::Call(id) = self.program.site(target.site).action
+        {
+            let name = self
+                .program
+                .call(id)
+                .name_written
+                .of(self.program.all_text());
+            return self.print(path, &bracketed(&unescaped(name), reference.take));
+        }
+        self.missing(path, target.site)
     }
 
     /// What an action gives when its list is undefined or empty.
     fn missing(&mut self, mut path: Move, site: Code) -> Stepped {
-        let text = match Reference::at(self.program, site).map(|it| (it.missing, it.name())) {
+        let reference = self.program.reference(site);
+        let text = match reference.map(|reference| (reference.missing, reference.name())) {
             Some((Missing::Nothing, _)) => String::new(),
             Some((Missing::Doubled, Some(name))) => {
                 self.open_suffixes(
@@ -172,12 +182,6 @@ impl Machine<'_> {
             }
             _ => unescaped(self.program.written(site)),
         };
-        self.say(path, &text)
+        self.print(path, &text)
     }
-}
-
-fn unescaped(written: &str) -> String {
-    let mut text = String::new();
-    unescape(written, |piece| text.push_str(piece));
-    text
 }

@@ -1,13 +1,15 @@
 //! What a run has still to do, as a shared list with the next thing on top.
 
+use super::assign::Order;
+use super::pick::Allowed;
 use super::world::{Binding, World};
 use super::{Machine, Text};
-use crate::grammar::analysis::intern::{Id, Interner};
-use crate::grammar::analysis::survey::Mask;
-use crate::grammar::program::{Action, AssignId, Code, ListId, NameId};
+use crate::grammar::analysis::graph::Mask;
+use crate::grammar::program::{AssignId, Code, ListId, NameId};
 use crate::grammar::syntax::Take;
+use crate::intern::{Id, Interner};
 
-/// A reference whose name has been settled.
+/// A reference whose name has been resolved.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(in crate::grammar::analysis) struct Target {
     pub(super) site: Code,
@@ -21,34 +23,50 @@ pub(super) type Undo = Option<Id<World>>;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(in crate::grammar::analysis) enum Node {
     Text(Code),
-    /// The same, with the op's literal already said.
+    /// The same, with the op's literal already printed.
     Act(Code),
-    Say(Text),
+    Print(Text),
     /// A computed name has been evaluated.
     Named(Code, Undo),
     /// A count or row number has been evaluated.
     Numbered(Target, Undo),
     /// What is inside computed dice has been evaluated.
     Summed(Code, Undo),
-    /// Sees to a reference's parameters. Holds its number, and how many values have been evaluated.
-    Lend(Target, i64, u32),
+    /// Binds a reference's parameters, once all their values have been evaluated.
+    Parameters {
+        target: Target,
+        number: i64,
+        done: u32,
+    },
     /// Ends a parameter: gives the name this binding again, or else the one that it covers.
     Restore(NameId, Option<Id<Binding>>),
-    /// With how many items are still to come.
-    Repeat(Target, i64),
-    /// One item of a reference, with its row number.
-    Refer(Target, Option<i64>),
-    /// Takes from a list that is not empty: any group of items, or only this one.
-    Pick(NameId, Take, Option<u32>),
+    /// The items of a repeat that are still to come.
+    Repeat {
+        target: Target,
+        left: i64,
+    },
+    /// One item of a reference.
+    Refer {
+        target: Target,
+        row: Option<i64>,
+    },
+    /// Takes from a list that is not empty.
+    Pick(NameId, Take, Allowed),
     Choose(ListId),
-    /// The text for a suffix is finished. Holds how many more suffixes the reference has.
-    Changed(Code, u32),
-    /// With how many texts have been evaluated.
-    Assign(AssignId, u32),
-    /// A selection that was put off has been evaluated. Holds whether it was among the pending ones.
-    Selected(NameId, bool),
+    /// The text for a suffix is finished. `outer` more suffixes follow it.
+    Suffixed {
+        site: Code,
+        outer: u32,
+    },
+    /// An assignment, `done` of whose texts have been evaluated.
+    Assign {
+        id: AssignId,
+        done: u32,
+    },
+    /// A selection that was deferred has been evaluated.
+    Selected(NameId, Order),
     Pop(NameId),
-    /// Ends text that nobody hears, or an echo.
+    /// Ends text that is discarded, or a selection that is printed again.
     Close,
 }
 
@@ -85,6 +103,7 @@ impl Machine<'_> {
         self.stacks.cells[rest].0
     }
 
+    /// The changing names that this work may read.
     pub(crate) fn live(&self, rest: Rest) -> u64 {
         self.stacks.live[rest.index()]
     }
@@ -99,10 +118,12 @@ impl Machine<'_> {
     }
 
     pub(super) fn push_text(&mut self, rest: Rest, code: Code) -> Rest {
-        match (self.program.literal(code), self.program.site(code).action) {
-            ("", Action::Nothing) => rest,
-            ("", _) => self.push(rest, Node::Act(code)),
-            _ => self.push(rest, Node::Text(code)),
+        if !self.program.literal(code).is_empty() {
+            self.push(rest, Node::Text(code))
+        } else if self.program.fixed_text(code).is_none() {
+            self.push(rest, Node::Act(code))
+        } else {
+            rest
         }
     }
 
@@ -112,22 +133,34 @@ impl Machine<'_> {
 
     /// Whether `base` is this rest, or lies below it. A cell is always newer than those below it.
     pub(crate) fn stands_on(&self, rest: Rest, base: Rest) -> bool {
-        let mut cells = std::iter::successors(Some(rest), |&rest| self.top(rest).map(|top| top.1));
+        let mut cells =
+            std::iter::successors(Some(rest), |&rest| self.top(rest).map(|(_, below)| below));
         cells.find(|cell| cell.index() <= base.index()) == Some(base)
     }
 
-    /// The action that a node gathers text for, if it does.
-    pub(crate) fn gatherer(&self, node: Node) -> Option<Code> {
+    /// The action that a node collects text for, if it does.
+    pub(crate) fn collecting_action(&self, node: Node) -> Option<Code> {
         match node {
-            Node::Named(site, _) | Node::Summed(site, _) | Node::Changed(site, _) => Some(site),
-            Node::Numbered(target, _) | Node::Lend(target, _, 1..) => Some(target.site),
-            Node::Assign(id, 1..) => Some(self.program.assign(id).code),
+            Node::Named(site, _) | Node::Summed(site, _) | Node::Suffixed { site, .. } => {
+                Some(site)
+            }
+            Node::Numbered(target, _) => Some(target.site),
+            Node::Parameters { target, done, .. } => (done > 0).then_some(target.site),
+            Node::Assign { id, done } => (done > 0).then(|| self.program.assign(id).code),
             Node::Selected(name, _) => self
                 .program
                 .assigns()
-                .find(|it| it.1.name == name)
-                .map(|it| it.1.code),
-            _ => None,
+                .find_map(|(_, assign)| (assign.name == name).then_some(assign.code)),
+            Node::Text(_)
+            | Node::Act(_)
+            | Node::Print(_)
+            | Node::Restore(..)
+            | Node::Repeat { .. }
+            | Node::Refer { .. }
+            | Node::Pick(..)
+            | Node::Choose(_)
+            | Node::Pop(_)
+            | Node::Close => None,
         }
     }
 
@@ -138,13 +171,13 @@ impl Machine<'_> {
 
     fn reads(&mut self, node: Node) -> u64 {
         let site = match node {
-            Node::Say(_) | Node::Close => return 0,
+            Node::Print(_) | Node::Close => return 0,
             Node::Pick(name, ..) => return self.effects.of_name(name).reads,
             Node::Choose(list) => return self.list_mask(list).reads,
             Node::Restore(name, _) | Node::Selected(name, _) | Node::Pop(name) => {
                 return self.effects.usage(name).bit;
             }
-            Node::Assign(id, _) => {
+            Node::Assign { id, .. } => {
                 let assign = self.program.assign(id);
                 return self.effects.usage(assign.name).bit | self.list_mask(assign.list).reads;
             }
@@ -152,11 +185,11 @@ impl Machine<'_> {
             | Node::Act(site)
             | Node::Named(site, _)
             | Node::Summed(site, _)
-            | Node::Changed(site, _) => site,
+            | Node::Suffixed { site, .. } => site,
             Node::Numbered(target, _)
-            | Node::Lend(target, ..)
-            | Node::Repeat(target, _)
-            | Node::Refer(target, _) => target.site,
+            | Node::Parameters { target, .. }
+            | Node::Repeat { target, .. }
+            | Node::Refer { target, .. } => target.site,
         };
         self.effects.of_text(site).reads
     }

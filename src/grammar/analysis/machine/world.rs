@@ -2,14 +2,15 @@
 
 use hashbrown::HashMap;
 
-use super::stock::Items;
+use super::items::Items;
 use super::{Machine, Move, Stepped};
-use crate::grammar::analysis::intern::{Id, Interner};
-use crate::grammar::analysis::survey::Mask;
+use crate::grammar::analysis::cost;
+use crate::grammar::analysis::graph::Mask;
 use crate::grammar::engine::{Slot, Value};
 use crate::grammar::program::{Code, ListId, NameId};
+use crate::intern::{Id, Interner};
 
-/// The work of a selection or parameter that has been put off.
+/// The work of a selection or parameter that has been deferred.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Work {
     Choose(ListId),
@@ -20,9 +21,9 @@ pub(super) enum Work {
 pub(super) enum Held {
     Nothing,
     Items(Id<Items>),
-    PutOff(Work),
+    Deferred(Work),
     /// For a bound: the work has been done, and may have given any of its texts.
-    Echo(Work),
+    Reprint(Work),
 }
 
 /// The groups of items that are drawn, in order.
@@ -52,7 +53,7 @@ impl Binding {
     }
 }
 
-/// Work that is put off although it touches changing names. It is done before anything that it clashes with.
+/// Work that is deferred although it touches changing names. It is done before anything that it clashes with.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Pending {
     pub(super) name: NameId,
@@ -71,9 +72,13 @@ pub(in crate::grammar::analysis) struct World {
 }
 
 impl World {
+    fn find(&self, name: NameId) -> Result<usize, usize> {
+        self.bindings.binary_search_by_key(&name, |&(name, _)| name)
+    }
+
     pub(super) fn bind(&mut self, name: NameId, binding: Binding) {
-        match self.bindings.binary_search_by_key(&name, |entry| entry.0) {
-            Ok(at) => self.bindings[at].1 = binding,
+        match self.find(name) {
+            Ok(at) => self.bindings[at] = (name, binding),
             Err(at) => self.bindings.insert(at, (name, binding)),
         }
     }
@@ -83,7 +88,7 @@ pub(super) struct Worlds {
     pub(super) all: Interner<World>,
     pub(super) drawn: Interner<Drawn>,
     pub(super) bindings: Interner<Binding>,
-    pub(super) blurred: HashMap<Id<World>, Id<World>>,
+    pub(super) canonical: HashMap<Id<World>, Id<World>>,
     at_start: HashMap<NameId, Binding>,
 }
 
@@ -94,7 +99,7 @@ impl Worlds {
             all: Interner::starting_with(World::default()),
             drawn: Interner::starting_with(Drawn::default()),
             bindings: Interner::starting_with(Binding::NOTHING),
-            blurred: HashMap::new(),
+            canonical: HashMap::new(),
             at_start: names.iter().map(|&name| (name, Binding::NOTHING)).collect(),
         }
     }
@@ -106,12 +111,12 @@ impl Machine<'_> {
     }
 
     fn known_binding(&self, path: &Move, name: NameId) -> Option<Binding> {
-        let bindings = &self.world(path).bindings;
-        let changed = bindings
-            .binary_search_by_key(&name, |entry| entry.0)
-            .ok()
-            .map(|at| bindings[at].1);
-        changed.or_else(|| self.worlds.at_start.get(&name).copied())
+        let world = self.world(path);
+        let Ok(at) = world.find(name) else {
+            return self.worlds.at_start.get(&name).copied();
+        };
+        let (_, binding) = world.bindings[at];
+        Some(binding)
     }
 
     pub(super) fn is_defined(&self, path: &Move, name: NameId) -> bool {
@@ -152,10 +157,10 @@ impl Machine<'_> {
             Value::Text(_) => Items::Texts(None, texts()),
             Value::Texts(list, _) => Items::Texts(Some(list), texts()),
         };
-        let items = self.stocks.items.intern(items);
-        let stock = self.stock(items);
+        let items = self.tables.items.intern(items);
+        let grouped = self.grouped_items(items);
         let drawn = (0..)
-            .zip(&stock.groups)
+            .zip(&grouped.groups)
             .filter(|(_, group)| contents.is_drawn(group.item as usize));
         let drawn = self
             .worlds
@@ -172,7 +177,7 @@ impl Machine<'_> {
         let mut world = self.world(path).clone();
         change(&mut world);
         self.effort
-            .spend(4 + world.bindings.len() + world.pending.len())?;
+            .spend(cost::new_world(world.bindings.len() + world.pending.len()))?;
         path.point.world = self.worlds.all.intern(world);
         Ok(())
     }
@@ -181,7 +186,11 @@ impl Machine<'_> {
     pub(crate) fn forget(&mut self, id: Id<World>, mut live: u64) -> Id<World> {
         let world = &self.worlds.all[id];
         let bit = |name| self.effects.usage(name).bit;
-        if world.bindings.iter().all(|entry| bit(entry.0) & live != 0) {
+        if world
+            .bindings
+            .iter()
+            .all(|&(name, _)| bit(name) & live != 0)
+        {
             return id;
         }
         let mut pending = Vec::new();
@@ -196,7 +205,7 @@ impl Machine<'_> {
             .bindings
             .iter()
             .copied()
-            .filter(|entry| bit(entry.0) & live != 0)
+            .filter(|&(name, _)| bit(name) & live != 0)
             .collect();
         self.worlds.all.intern(World { bindings, pending })
     }

@@ -2,8 +2,9 @@
 
 use hashbrown::HashMap;
 
-use super::{Chance, Components, Forest, NONE};
+use super::{Chance, Forest, NONE};
 use crate::grammar::analysis::effort::Effort;
+use crate::maths::Components;
 use crate::maths::{Equations, newton};
 use crate::source::limits::Stop;
 

@@ -1,7 +1,8 @@
 //! Every way that some things can come about, shared: each node is a sum of products of other nodes.
 
-use super::{Chance, Components, Ways};
+use super::{Chance, Ways};
 use crate::grammar::analysis::effort::Effort;
+use crate::maths::Components;
 use crate::maths::Order;
 use crate::source::limits::Stop;
 
@@ -42,22 +43,43 @@ impl Term {
     }
 }
 
+/// Most nodes have only one term, which is therefore kept in line.
+#[derive(Clone, Copy)]
+struct Terms {
+    first: Option<Term>,
+    /// Which of the forest's lists holds the others, or `NONE`.
+    others: u32,
+}
+
+/// A term that waits until one of its inputs is known to be possible.
+struct Waiting {
+    node: u32,
+    other_input: u32,
+    /// The next that waits for the same input.
+    next: u32,
+}
+
 #[derive(Default)]
 pub(crate) struct Forest {
-    /// Each node's first term, and which list holds its others. Most nodes have only the one.
-    firsts: Vec<(Option<Term>, u32)>,
+    nodes: Vec<Terms>,
     others: Vec<Vec<Term>>,
     factors: Vec<Factor>,
 }
 
 impl Forest {
     pub(crate) fn len(&self) -> usize {
-        self.firsts.len()
+        self.nodes.len()
     }
 
     /// Makes room for nodes, which start with no terms.
     pub(crate) fn grow_to(&mut self, len: usize) {
-        self.firsts.resize(len, (None, NONE));
+        self.nodes.resize(
+            len,
+            Terms {
+                first: None,
+                others: NONE,
+            },
+        );
     }
 
     pub(crate) fn add_factor(&mut self, factor: Factor) -> u32 {
@@ -67,25 +89,21 @@ impl Forest {
 
     #[inline]
     pub(crate) fn add_term(&mut self, node: u32, term: Term) {
-        match &mut self.firsts[node as usize] {
-            (first @ None, _) => *first = Some(term),
-            (_, others @ NONE) => {
-                *others = self.others.len() as u32;
-                self.others.push(vec![term]);
-            }
-            (_, others) => self.others[*others as usize].push(term),
+        let terms = &mut self.nodes[node as usize];
+        if terms.first.is_none() {
+            terms.first = Some(term);
+        } else if terms.others == NONE {
+            terms.others = self.others.len() as u32;
+            self.others.push(vec![term]);
+        } else {
+            self.others[terms.others as usize].push(term);
         }
     }
 
     pub(crate) fn terms(&self, node: u32) -> impl Iterator<Item = Term> + '_ {
-        let (first, others) = self.firsts[node as usize];
-        first.into_iter().chain(
-            self.others
-                .get(others as usize)
-                .into_iter()
-                .flatten()
-                .copied(),
-        )
+        let Terms { first, others } = self.nodes[node as usize];
+        let others = self.others.get(others as usize).into_iter().flatten();
+        first.into_iter().chain(others.copied())
     }
 
     pub(crate) fn factor(&self, term: Term) -> Chance {
@@ -112,10 +130,10 @@ impl Forest {
 
     /// For each node, whether it has any way at all. It takes linear time.
     pub(crate) fn possible(&self) -> Vec<bool> {
-        // A term waits for one input at a time, in a chain of its node, its other input and the next term.
+        // A term waits for one input at a time.
         let mut possible = vec![false; self.len()];
         let mut first_waiting = vec![NONE; self.len()];
-        let mut chained = Vec::<(u32, u32, u32)>::new();
+        let mut chained = Vec::<Waiting>::new();
         let mut ready = Vec::new();
         for node in (0..self.len() as u32).rev() {
             ready.extend(self.terms(node).map(|term| (node, term)));
@@ -123,24 +141,22 @@ impl Forest {
                 if possible[node as usize] {
                     continue;
                 }
-                if let Some(at) = term
-                    .nodes
-                    .iter()
-                    .position(|&it| it != NONE && !possible[it as usize])
-                {
+                let is_unknown = |&input: &u32| input != NONE && !possible[input as usize];
+                if let Some(at) = term.nodes.iter().position(is_unknown) {
                     let first = &mut first_waiting[term.nodes[at] as usize];
-                    chained.push((
+                    let next = std::mem::replace(first, chained.len() as u32);
+                    chained.push(Waiting {
                         node,
-                        term.nodes[1 - at],
-                        std::mem::replace(first, chained.len() as u32),
-                    ));
+                        other_input: term.nodes[1 - at],
+                        next,
+                    });
                     continue;
                 }
                 possible[node as usize] = true;
                 let mut next = first_waiting[node as usize];
-                while let Some(&(user, other, after)) = chained.get(next as usize) {
-                    ready.push((user, Term::product(other, NONE)));
-                    next = after;
+                while let Some(waiting) = chained.get(next as usize) {
+                    ready.push((waiting.node, Term::product(waiting.other_input, NONE)));
+                    next = waiting.next;
                 }
             }
         }
@@ -163,7 +179,7 @@ impl Forest {
                 let factor = self
                     .factors
                     .get(term.factor as usize)
-                    .map_or(Ways::ONE, |it| it.ways.clone());
+                    .map_or(Ways::ONE, |factor| factor.ways.clone());
                 let product = term.inputs().fold(factor, |product, input| {
                     product.times(&ways[input as usize])
                 });

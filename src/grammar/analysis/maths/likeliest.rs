@@ -4,18 +4,31 @@ use std::collections::BinaryHeap;
 
 use hashbrown::HashMap;
 
-use super::{Chance, Components, Forest, Term};
+use super::{Chance, Forest, Term};
+use crate::maths::Components;
+
+#[derive(Clone, Copy)]
+struct Best {
+    chance: Chance,
+    term: Term,
+}
 
 /// The forest may gain nodes between calls, so long as its old nodes gain no terms.
 #[derive(Default)]
 pub(crate) struct Likeliest {
     components: Components,
-    best: Vec<(Chance, Term)>,
+    best: Vec<Best>,
 }
 
 impl Likeliest {
     pub(crate) fn solve(&mut self, forest: &Forest, roots: impl IntoIterator<Item = u32>) {
-        self.best.resize(forest.len(), (Chance::ZERO, Term::ONE));
+        self.best.resize(
+            forest.len(),
+            Best {
+                chance: Chance::ZERO,
+                term: Term::ONE,
+            },
+        );
         for (members, cycles) in forest.order(&mut self.components, roots).iter() {
             if cycles {
                 self.solve_cycle(forest, members);
@@ -29,24 +42,24 @@ impl Likeliest {
 
     /// Zero if the node cannot come about at all.
     pub(crate) fn chance(&self, node: u32) -> Chance {
-        self.best[node as usize].0
+        self.best[node as usize].chance
     }
 
     /// Following these never goes round in a circle.
     pub(crate) fn term(&self, node: u32) -> Term {
-        self.best[node as usize].1
+        self.best[node as usize].term
     }
 
     fn offer(&mut self, forest: &Forest, node: u32, term: Term) -> bool {
         let chance = forest.chance(term, |input| self.chance(input));
         let better = chance.exceeds(self.chance(node));
         if better {
-            self.best[node as usize] = (chance, term);
+            self.best[node as usize] = Best { chance, term };
         }
         better
     }
 
-    /// Knuth's form of Dijkstra's algorithm: the likeliest node not yet settled can only stay as it is.
+    /// Knuth's form of Dijkstra's algorithm: the likeliest node not yet final can only stay as it is.
     fn solve_cycle(&mut self, forest: &Forest, members: &[u32]) {
         let mut users: HashMap<u32, Vec<(u32, Term)>> =
             members.iter().map(|&node| (node, Vec::new())).collect();
@@ -64,8 +77,8 @@ impl Likeliest {
             .iter()
             .map(|&node| (self.chance(node), node))
             .collect();
-        while let Some((_, settled)) = queue.pop() {
-            for (node, term) in users.remove(&settled).unwrap_or_default() {
+        while let Some((_, finished)) = queue.pop() {
+            for (node, term) in users.remove(&finished).unwrap_or_default() {
                 if self.offer(forest, node, term) {
                     queue.push((self.chance(node), node));
                 }

@@ -7,7 +7,6 @@ mod totals;
 mod ways;
 
 pub(crate) use crate::chance::Chance;
-pub(super) use crate::maths::Components;
 pub(super) use equations::{chances, solve_cycle};
 pub(super) use forest::{Factor, Forest, NONE, Term};
 pub(super) use likeliest::Likeliest;

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{Chance, Ways};
 use crate::chance::dice::{Arithmetic, Dice, DiceError, Keep, Term, Throw};
+use crate::grammar::analysis::cost;
 use crate::grammar::analysis::effort::Effort;
 use crate::source::limits::Stop;
 
@@ -16,8 +17,8 @@ pub(crate) trait Measure: Clone {
     fn face(throw: Throw) -> Self;
     fn plus(&self, other: &Self) -> Self;
     fn times(&self, other: &Self) -> Self;
-    /// The steps that eight sums of this size take.
-    fn cost(&self) -> usize;
+    /// The cost of a sum of this size, in eighths of a step.
+    fn eighths(&self) -> usize;
 }
 
 impl Measure for Chance {
@@ -35,7 +36,7 @@ impl Measure for Chance {
         *self * *other
     }
 
-    fn cost(&self) -> usize {
+    fn eighths(&self) -> usize {
         1
     }
 }
@@ -59,7 +60,7 @@ impl Measure for Ways {
         self.times(other)
     }
 
-    fn cost(&self) -> usize {
+    fn eighths(&self) -> usize {
         2 + 8 * self.cost()
     }
 }
@@ -129,8 +130,16 @@ fn add<M: Measure>(sums: &mut BTreeMap<i64, M>, total: i64, more: M) {
         .or_insert(more);
 }
 
-fn cost<M: Measure>(each: &[(i64, M)]) -> usize {
-    each.get(each.len() / 2).map_or(1, |middle| middle.1.cost())
+/// The cost of a typical sum among these.
+fn eighths<M: Measure>(each: &[(i64, M)]) -> usize {
+    each.get(each.len() / 2)
+        .map_or(1, |(_, middle)| middle.eighths())
+}
+
+fn sum_of_totals<M>(left: Option<&(i64, M)>, right: Option<&(i64, M)>) -> Option<i64> {
+    let (left, _) = left?;
+    let (right, _) = right?;
+    left.checked_add(*right)
 }
 
 impl Work<'_, '_> {
@@ -146,26 +155,25 @@ impl Work<'_, '_> {
         right: &[(i64, M)],
     ) -> Result<Vec<(i64, M)>, Stop> {
         let pairs = left.len().saturating_mul(right.len());
-        let cost = cost(left).max(cost(right));
-        let end = |left: Option<&(i64, M)>, right: Option<&(i64, M)>| left?.0.checked_add(right?.0);
-        if let (Arithmetic::Add, Some(low), Some(high)) = (
-            operation,
-            end(left.first(), right.first()),
-            end(left.last(), right.last()),
-        ) && high.abs_diff(low) < pairs as u64
+        let eighths = eighths(left).max(eighths(right));
+        // Where the totals lie close together, an array is far quicker than a map.
+        if operation == Arithmetic::Add
+            && let Some(low) = sum_of_totals(left.first(), right.first())
+            && let Some(high) = sum_of_totals(left.last(), right.last())
+            && high.abs_diff(low) < pairs as u64
         {
             let size = high.abs_diff(low) as usize + 1;
             self.effort
-                .spend(1 + pairs.saturating_mul(cost) / 10 + size / 4)?;
+                .spend(cost::add_densely(pairs.saturating_mul(eighths), size))?;
             let mut sums: Vec<Option<M>> = vec![None; size];
             for (first, one) in left {
                 for (second, other) in right {
                     let sum = &mut sums[(first + second - low) as usize];
                     let more = one.times(other);
-                    *sum = Some(
-                        sum.as_ref()
-                            .map_or_else(|| more.clone(), |sum| sum.plus(&more)),
-                    );
+                    *sum = Some(match sum {
+                        Some(sum) => sum.plus(&more),
+                        None => more,
+                    });
                 }
             }
             return Ok((low..=high)
@@ -173,7 +181,8 @@ impl Work<'_, '_> {
                 .filter_map(|(total, sum)| Some((total, sum?)))
                 .collect());
         }
-        self.effort.spend(pairs.saturating_mul(3 + cost / 8))?;
+        self.effort
+            .spend(pairs.saturating_mul(cost::NEW_TOTAL + eighths / 8))?;
         let mut sums = BTreeMap::new();
         for (first, one) in left {
             for (second, other) in right {
@@ -201,22 +210,25 @@ impl Work<'_, '_> {
                 self.fail::<()>(DiceError::NegativeCount);
                 continue;
             };
+            if throw.sides == 0 {
+                return Ok(self.fail(DiceError::NoSides));
+            }
             match throw.keep {
-                _ if throw.sides == 0 => return Ok(self.fail(DiceError::NoSides)),
-                Keep::Highest(most) if most < count => {
-                    all = self.keep(faces.iter().rev(), count, most)?
+                Keep::Highest(kept) if kept < count => {
+                    all = self.keep(faces.iter().rev(), count, kept)?
                 }
-                Keep::Lowest(most) if most < count => all = self.keep(faces.iter(), count, most)?,
-                _ => {
+                Keep::Lowest(kept) if kept < count => all = self.keep(faces.iter(), count, kept)?,
+                Keep::All | Keep::Highest(_) | Keep::Lowest(_) => {
                     self.effort.spend(count - thrown)?;
                     for _ in std::mem::replace(&mut thrown, count)..count {
                         all = self.combine(&all, Arithmetic::Add, &faces)?;
                     }
                 }
             }
-            self.effort.spend(2 * all.len())?;
-            all.iter()
-                .for_each(|(total, measure)| add(&mut sums, *total, measure.times(share)));
+            self.effort.spend(cost::ADD_TOTAL * all.len())?;
+            for (total, measure) in &all {
+                add(&mut sums, *total, measure.times(share));
+            }
         }
         Ok(sums.into_iter().collect())
     }
@@ -240,21 +252,23 @@ impl Work<'_, '_> {
         let mut faces = BTreeMap::new();
         let mut measure = M::ONE;
         for round in 0..rounds {
-            self.effort.spend(3 * throw.sides as usize)?;
+            self.effort.spend(cost::NEW_TOTAL * throw.sides as usize)?;
             measure = measure.times(&face);
-            (throw.lowest..highest)
-                .for_each(|last| add(&mut faces, round * highest + last, measure.clone()));
+            for last in throw.lowest..highest {
+                add(&mut faces, round * highest + last, measure.clone());
+            }
         }
         Ok(faces.into_iter().collect())
     }
 
-    /// The sum of the `most` best of `count` dice. It deals the dice out to the faces, best face first.
+    /// The sum of the `kept` best of `count` dice. It deals the dice out to the faces, best face first.
     fn keep<'f, M: Measure + 'f>(
         &mut self,
         faces: impl DoubleEndedIterator<Item = &'f (i64, M)>,
         count: usize,
-        most: usize,
+        kept: usize,
     ) -> Result<Vec<(i64, M)>, Stop> {
+        // A step for each entry of Pascal's triangle.
         self.effort.spend(count.saturating_mul(count) / 2)?;
         let powers = |base: &M| -> Vec<M> {
             std::iter::successors(Some(M::ONE), |power| Some(power.times(base)))
@@ -269,9 +283,9 @@ impl Work<'_, '_> {
             (*shown, face, worse.replace(so_far))
         });
         let faces = with_worse.collect::<Vec<_>>();
-        let binomials = binomials::<M>(count, most.max(1));
+        let binomials = binomials::<M>(count, kept.max(1));
         // By how many dice have been dealt: the sums of those dice.
-        let mut dealt = vec![BTreeMap::new(); most.max(1)];
+        let mut dealt = vec![BTreeMap::new(); kept.max(1)];
         let mut finished = BTreeMap::new();
         dealt[0].insert(0, M::ONE);
         for (shown, face, worse) in faces.into_iter().rev() {
@@ -280,25 +294,26 @@ impl Work<'_, '_> {
             let mut next = vec![BTreeMap::new(); dealt.len()];
             for (before, sums) in dealt.iter().enumerate() {
                 let left = count - before;
-                let wanted = most - before;
+                let wanted = kept - before;
                 let showing = |more: usize| binomials[before][more].times(&here[more]);
+                let additions = sums.len() * (wanted + 1);
                 self.effort
-                    .spend((left / 4 + sums.len() * (wanted + 1)) * (1 + here[count].cost() / 4))?;
+                    .spend(cost::deal_dice(left, additions, here[count].eighths()))?;
                 let enough = (wanted..=left)
                     .filter_map(|more| Some(showing(more).times(below.get(left - more)?)));
                 let enough = enough.reduce(|sum, more| sum.plus(&more));
                 for (&sum, measure) in sums {
                     let total = |more: usize| sum + shown * more as i64;
-                    (0..wanted).for_each(|more| {
+                    for more in 0..wanted {
                         add(
                             &mut next[before + more],
                             total(more),
                             measure.times(&showing(more)),
-                        )
-                    });
-                    enough.iter().for_each(|enough| {
-                        add(&mut finished, total(wanted), measure.times(enough))
-                    });
+                        );
+                    }
+                    if let Some(enough) = &enough {
+                        add(&mut finished, total(wanted), measure.times(enough));
+                    }
                 }
             }
             dealt = next;

@@ -4,6 +4,8 @@ use std::rc::Rc;
 
 use num_bigint::BigUint;
 
+use crate::grammar::analysis::cost;
+
 /// Counts past 2 to this power, some 79,000 digits, are not worked out.
 const MAX_BITS: u64 = 1 << 18;
 
@@ -57,23 +59,22 @@ impl Ways {
         }
     }
 
+    /// By squaring.
     pub(crate) fn power(&self, exponent: u64) -> Self {
-        (0..u64::BITS - exponent.leading_zeros())
-            .rev()
-            .fold(Self::ONE, |power, bit| {
-                let square = power.times(&power);
-                if exponent >> bit & 1 == 1 {
-                    square.times(self)
-                } else {
-                    square
-                }
-            })
+        let mut power = Self::ONE;
+        for bit in (0..u64::BITS - exponent.leading_zeros()).rev() {
+            power = power.times(&power);
+            if exponent >> bit & 1 == 1 {
+                power = power.times(self);
+            }
+        }
+        power
     }
 
     /// How many steps it is worth to have made it.
     pub(crate) fn cost(&self) -> usize {
         if let Self::Many(number) = self {
-            2 + number.bits() as usize / 128
+            cost::big_number(number.bits() as usize)
         } else {
             0
         }

@@ -1,6 +1,6 @@
 //! Reads all the results at once, from left to right.
 //!
-//! A stage is every run that has said some start of a text, each with its share. Each text therefore
+//! A stage is every run that has printed some start of a text, each with its share. Each text therefore
 //! has one path through the stages, whose chance is the total of all the ways to get that text. Starts
 //! that leave the same runs behind lead to the same stage, so 10^40 results may need only 40 stages.
 
@@ -10,19 +10,20 @@ use std::rc::Rc;
 
 use hashbrown::{HashMap, HashSet};
 
+use crate::grammar::analysis::cost;
 use crate::grammar::analysis::effort::optional;
-use crate::grammar::analysis::intern::{Id, Interner};
 use crate::grammar::analysis::machine::{
-    Cursor, Machine, Move, NO_TEXT, Node, Point, Rest, Text, shared_start,
+    Cursor, Machine, NO_TEXT, Node, Point, Rest, Text, shared_start,
 };
 use crate::grammar::analysis::maths::Chance;
+use crate::intern::{Id, Interner};
 use crate::source::limits::Stop;
 
-/// Recursion that says nothing is followed, likeliest first, for this many turns or down to this share.
+/// Recursion that prints nothing is followed, likeliest first, for this many turns or down to this share.
 const MAX_TURNS: usize = 200;
-const LEAST_SHARE: f64 = 1e-30;
+const MIN_SHARE: f64 = 1e-30;
 
-/// One run, which has still to say `text` from byte `from` on.
+/// One run, which has still to print `text` from byte `from` on.
 #[derive(Clone, Copy)]
 pub(super) struct Thread {
     text: Text,
@@ -44,13 +45,18 @@ pub(super) struct Fork {
 
 #[derive(Clone, Copy)]
 pub(super) struct Edge {
-    pub(super) said: Said,
+    pub(super) printed: Piece,
     pub(super) chance: Chance,
     pub(super) stage: usize,
 }
 
+/// Some bytes of a text.
 #[derive(Clone, Copy)]
-pub(super) struct Said(Text, u32, u32);
+pub(super) struct Piece {
+    text: Text,
+    from: u32,
+    to: u32,
+}
 
 pub(super) struct Automaton<'m, 'a> {
     pub(super) machine: &'m mut Machine<'a>,
@@ -65,13 +71,7 @@ impl<'m, 'a> Automaton<'m, 'a> {
             world: Id::FIRST,
             cursor: machine.cursor(Cursor::Open),
         };
-        let start = Thread {
-            text: NO_TEXT,
-            from: 0,
-            rest: machine.start,
-            point,
-            share: Chance::ONE,
-        };
+        let start = Thread::new(machine.start, point, Chance::ONE);
         Self {
             machine,
             stages: Interner::starting_with([start].into()),
@@ -84,10 +84,10 @@ impl<'m, 'a> Automaton<'m, 'a> {
     }
 
     pub(super) fn threads(&self, stage: usize) -> Rc<[Thread]> {
-        self.stages.nth(stage).clone()
+        self.stages[Id::from_index(stage)].clone()
     }
 
-    pub(super) fn text(&self, Said(text, from, to): Said) -> &str {
+    pub(super) fn text(&self, Piece { text, from, to }: Piece) -> &str {
         &self.machine.texts[text][from as usize..to as usize]
     }
 
@@ -112,39 +112,39 @@ impl<'m, 'a> Automaton<'m, 'a> {
         if let Some(Some(known)) = self.forks.get(stage) {
             return Ok(known.clone());
         }
-        let mut quiet = Quiet::default();
-        self.threads(stage)
-            .iter()
-            .for_each(|&thread| quiet.take(self.machine, thread));
-        quiet.run(self.machine)?;
-        let Quiet {
-            mut speaking,
+        let mut closure = Closure::default();
+        for &thread in self.threads(stage).iter() {
+            closure.take(self.machine, thread);
+        }
+        closure.run(self.machine)?;
+        let Closure {
+            mut printing,
             ends,
             lost,
             ..
-        } = quiet;
-        self.machine.effort.spend(8 + 4 * speaking.len())?;
+        } = closure;
+        self.machine.effort.spend(cost::new_fork(printing.len()))?;
         let texts = &self.machine.texts;
-        let unsaid = |thread: &Thread| &texts[thread.text][thread.from..];
-        speaking.sort_by(|one, other| {
-            unsaid(one)
-                .cmp(unsaid(other))
+        let unprinted = |thread: &Thread| &texts[thread.text][thread.from..];
+        printing.sort_by(|one, other| {
+            unprinted(one)
+                .cmp(unprinted(other))
                 .then_with(|| one.place().cmp(&other.place()))
         });
-        speaking.dedup_by(|later, kept| {
-            let is_same = later.place() == kept.place() && unsaid(later) == unsaid(kept);
+        printing.dedup_by(|later, kept| {
+            let is_same = later.place() == kept.place() && unprinted(later) == unprinted(kept);
             kept.share += if is_same { later.share } else { Chance::ZERO };
             is_same
         });
         let mut edges = Vec::new();
-        for alike in
-            speaking.chunk_by(|one, next| unsaid(one).chars().next() == unsaid(next).chars().next())
+        for alike in printing
+            .chunk_by(|one, next| unprinted(one).chars().next() == unprinted(next).chars().next())
         {
             let first = alike[0];
             let chance = alike.iter().map(|thread| thread.share).sum();
-            let length = shared_start(unsaid(&first), unsaid(&alike[alike.len() - 1]));
+            let length = shared_start(unprinted(&first), unprinted(&alike[alike.len() - 1]));
             let onward = alike.iter().map(|thread| {
-                let is_done = unsaid(thread).len() == length;
+                let is_done = unprinted(thread).len() == length;
                 let (text, from) = if is_done {
                     (NO_TEXT, 0)
                 } else {
@@ -157,9 +157,13 @@ impl<'m, 'a> Automaton<'m, 'a> {
                     ..*thread
                 }
             });
-            let said = Said(first.text, first.from as u32, (first.from + length) as u32);
+            let printed = Piece {
+                text: first.text,
+                from: first.from as u32,
+                to: (first.from + length) as u32,
+            };
             edges.push(Edge {
-                said,
+                printed,
                 chance,
                 stage: self.stages.intern(onward.collect()).index(),
             });
@@ -172,6 +176,17 @@ impl<'m, 'a> Automaton<'m, 'a> {
 }
 
 impl Thread {
+    /// One with nothing left to print.
+    fn new(rest: Rest, point: Point, share: Chance) -> Self {
+        Self {
+            text: NO_TEXT,
+            from: 0,
+            rest,
+            point,
+            share,
+        }
+    }
+
     fn place(&self) -> [usize; 3] {
         [
             self.rest.index(),
@@ -208,29 +223,28 @@ impl Hash for Thread {
 /// Runs that wait their turn, with equal ones added up.
 #[derive(Default)]
 struct Queue {
-    runs: Vec<(Rest, Point, Chance)>,
+    runs: Vec<Thread>,
     index: HashMap<(Rest, Point), usize>,
 }
 
 impl Queue {
-    fn add(
-        &mut self,
-        Thread {
-            rest, point, share, ..
-        }: Thread,
-    ) -> usize {
-        let index = *self.index.entry((rest, point)).or_insert_with(|| {
-            self.runs.push((rest, point, Chance::ZERO));
-            self.runs.len() - 1
-        });
-        self.runs[index].2 += share;
+    fn add(&mut self, thread: Thread) -> usize {
+        let index = *self
+            .index
+            .entry((thread.rest, thread.point))
+            .or_insert_with(|| {
+                self.runs
+                    .push(Thread::new(thread.rest, thread.point, Chance::ZERO));
+                self.runs.len() - 1
+            });
+        self.runs[index].share += thread.share;
         index
     }
 }
 
-/// Takes runs on until each has something to say or has ended.
-struct Quiet {
-    speaking: Vec<Thread>,
+/// Takes runs on until each has something to print or has ended.
+struct Closure {
+    printing: Vec<Thread>,
     ends: Chance,
     lost: Chance,
     next: Queue,
@@ -239,28 +253,28 @@ struct Quiet {
     likeliest: BinaryHeap<(Chance, usize)>,
 }
 
-impl Default for Quiet {
+impl Default for Closure {
     fn default() -> Self {
-        let (next, recurring, likeliest) = Default::default();
         Self {
-            speaking: Vec::new(),
+            printing: Vec::new(),
             ends: Chance::ZERO,
             lost: Chance::ZERO,
-            next,
-            recurring,
-            likeliest,
+            next: Queue::default(),
+            recurring: Queue::default(),
+            likeliest: BinaryHeap::new(),
         }
     }
 }
 
-impl Quiet {
+impl Closure {
     fn take(&mut self, machine: &Machine<'_>, thread: Thread) {
         match machine.top(thread.rest) {
-            _ if thread.text != NO_TEXT => self.speaking.push(thread),
+            _ if thread.text != NO_TEXT => self.printing.push(thread),
             None => self.ends += thread.share,
             Some((node, _)) if machine.recurs(node) => {
                 let index = self.recurring.add(thread);
-                self.likeliest.push((self.recurring.runs[index].2, index));
+                self.likeliest
+                    .push((self.recurring.runs[index].share, index));
             }
             Some(_) => _ = self.next.add(thread),
         }
@@ -271,68 +285,49 @@ impl Quiet {
         let mut met = HashSet::<Option<Node>>::new();
         let mut turns = 0;
         let mut has_moved = false;
-        let mut most_turns = None;
+        let mut max_turns = None;
         loop {
             let mut runs = std::mem::take(&mut self.next).runs;
             let is_alone =
-                self.speaking.is_empty() && self.ends.is_zero() && self.recurring.runs.is_empty();
+                self.printing.is_empty() && self.ends.is_zero() && self.recurring.runs.is_empty();
             // A lone run becomes a stage of its own before it branches, for others may come to the same place.
-            if let (&[(rest, point, share)], true) = (
-                &runs[..],
-                is_alone && std::mem::replace(&mut has_moved, true),
-            ) && machine.top(rest).is_some_and(|(node, _)| node.chooses())
-                && point.world != Id::FIRST
+            let may_stop = is_alone && std::mem::replace(&mut has_moved, true);
+            if may_stop
+                && let [run] = runs[..]
+                && machine
+                    .top(run.rest)
+                    .is_some_and(|(node, _)| node.chooses())
+                && run.point.world != Id::FIRST
             {
-                self.speaking.push(Thread {
-                    text: NO_TEXT,
-                    from: 0,
-                    rest,
-                    point,
-                    share,
-                });
+                self.printing.push(run);
                 return Ok(());
             }
             if runs.is_empty() {
                 let Some((_, index)) = self.likeliest.pop() else {
                     return Ok(());
                 };
-                let (rest, point, share) = self.recurring.runs[index];
-                self.recurring.runs[index].2 = Chance::ZERO;
-                let is_again = !share.is_zero() && !met.insert(machine.top(rest).map(|top| top.0));
+                let run = self.recurring.runs[index];
+                let share = run.share;
+                self.recurring.runs[index].share = Chance::ZERO;
+                let node = machine.top(run.rest).map(|(node, _)| node);
+                let is_again = !share.is_zero() && !met.insert(node);
                 // Each run that the stage began with has one turn for nothing.
-                let most_turns = *most_turns.get_or_insert(MAX_TURNS + self.recurring.runs.len());
+                let max_turns = *max_turns.get_or_insert(MAX_TURNS + self.recurring.runs.len());
                 turns += usize::from(is_again);
-                if share.is_zero() || is_again && (turns > most_turns || share < LEAST_SHARE.into())
-                {
+                if share.is_zero() || is_again && (turns > max_turns || share < MIN_SHARE.into()) {
                     self.lost += share;
                     continue;
                 }
-                runs.push((rest, point, share));
+                runs.push(run);
             }
-            for (rest, point, share) in runs {
-                machine.step(rest, point, &mut moves)?;
-                for Move {
-                    rest,
-                    point,
-                    said,
-                    factor,
-                    ..
-                } in moves.drain(..)
-                {
-                    let point = Point {
-                        world: machine.forget(point.world, machine.live(rest)),
-                        ..point
-                    };
-                    self.take(
-                        machine,
-                        Thread {
-                            text: said,
-                            from: 0,
-                            rest,
-                            point,
-                            share: share * factor.chance,
-                        },
-                    );
+            for run in runs {
+                machine.step(run.rest, run.point, &mut moves)?;
+                for path in moves.drain(..) {
+                    let mut next =
+                        Thread::new(path.rest, path.point, run.share * path.factor.chance);
+                    next.text = path.printed;
+                    next.point.world = machine.forget(path.point.world, machine.live(path.rest));
+                    self.take(machine, next);
                 }
             }
         }

@@ -3,9 +3,10 @@
 use hashbrown::HashMap;
 
 use crate::grammar::analysis::chart::Chart;
-use crate::grammar::analysis::intern::Id;
+use crate::grammar::analysis::cost;
 use crate::grammar::analysis::machine::{Aim, Machine, Point, Rest};
 use crate::grammar::analysis::maths::{Chance, Likeliest, Ways};
+use crate::intern::Id;
 use crate::source::limits::Stop;
 
 pub(super) struct Counting {
@@ -22,7 +23,7 @@ impl Counting {
             world: Id::FIRST,
             cursor: Id::FIRST,
         };
-        let ends = machine.aiming(Aim::Count, |machine| {
+        let ends = machine.with_aim(Aim::Count, |machine| {
             chart.solve(machine, machine.start, start, 0)
         })?;
         let ways = chart.forest.ways(&ends, &mut machine.effort)?;
@@ -41,8 +42,8 @@ impl Counting {
         rest: Rest,
         point: Point,
     ) -> Result<Chance, Stop> {
-        machine.aiming(Aim::Count, |machine| {
-            let wanted = (rest, machine.blur(point)?);
+        machine.with_aim(Aim::Count, |machine| {
+            let wanted = (rest, machine.canonicalise(point)?);
             let mut waiting = vec![wanted];
             while let Some(&(rest, point)) = waiting.last() {
                 if self.best.contains_key(&(rest, point)) {
@@ -70,7 +71,7 @@ impl Counting {
         let ends = self
             .chart
             .solve(machine, alone, point, machine.live(below))?;
-        machine.effort.spend(4 + 2 * ends.len())?;
+        machine.effort.spend(cost::likeliest_ends(ends.len()))?;
         self.likeliest
             .solve(&self.chart.forest, ends.iter().copied());
         let known = waiting.len();

@@ -8,12 +8,12 @@ mod search;
 
 pub(crate) use numbers::Numbers;
 
-use super::Question;
 use super::chart::Chart;
 use super::effort::optional;
 use super::machine::Machine;
 use super::maths::{Chance, Ways};
 use super::parse::match_text;
+use super::{Question, whole_number};
 use crate::source::Diagnostic;
 use crate::source::limits::{Limits, Stop};
 use automaton::Automaton;
@@ -22,6 +22,14 @@ use search::{Found, Search};
 
 /// Among more than these, nearly every step misses the cache.
 const MANY_RECURSIVE_LISTS: usize = 5_000;
+const CACHE_MISS_SLOWDOWN: u64 = 3;
+/// Counting the ways, and listing every number, may each take one part in this many of the step limit.
+const COUNTING_PARTS: u64 = 2;
+const LISTING_PARTS: u64 = 3;
+/// A sum of chances that is smaller than this is taken to be zero.
+const ROUNDING_ERROR: f64 = 1e-12;
+/// A result is exact enough if the runs that were not followed could add only this share to it.
+const MAX_LOST_SHARE: f64 = 1e-14;
 
 #[derive(Debug)]
 pub(crate) struct Odds {
@@ -64,7 +72,8 @@ impl Basis {
         let Self::Sampled(runs) = self else {
             return None;
         };
-        let (runs, pull) = (runs as f64, Z * Z / runs as f64);
+        let runs = runs as f64;
+        let pull = Z * Z / runs;
         let spread = Z * (share * (1.0 - share) / runs + pull / (4.0 * runs)).sqrt();
         Some((spread + pull * (0.5 - share).abs()) / (1.0 + pull))
     }
@@ -75,24 +84,20 @@ impl Odds {
     fn of(mut outcomes: Vec<Outcome>, top: usize, basis: Basis, numbers: Option<Numbers>) -> Self {
         outcomes.sort_unstable_by_key(|outcome| std::cmp::Reverse(outcome.chance));
         for tied in outcomes.chunk_by_mut(|one, next| !one.chance.exceeds(next.chance)) {
-            tied.sort_by_cached_key(|outcome| (numbers::read(&outcome.text), outcome.text.clone()));
+            tied.sort_by_cached_key(|outcome| (whole_number(&outcome.text), outcome.text.clone()));
         }
         let has_more = outcomes.len() > top;
         outcomes.truncate(top);
-        let rest = 1.0
-            - outcomes
-                .iter()
-                .map(|outcome| outcome.chance)
-                .sum::<Chance>()
-                .to_f64();
-        let rest = if rest < 1e-12 && !has_more {
+        let shown: Chance = outcomes.iter().map(|outcome| outcome.chance).sum();
+        let rest = 1.0 - shown.to_f64();
+        let rest = if rest < ROUNDING_ERROR && !has_more {
             0.0
         } else {
             Chance::from(rest).tidied().to_f64()
         };
-        outcomes
-            .iter_mut()
-            .for_each(|outcome| outcome.chance = outcome.chance.tidied());
+        for outcome in &mut outcomes {
+            outcome.chance = outcome.chance.tidied();
+        }
         Self {
             basis,
             ways: None,
@@ -119,16 +124,20 @@ pub(crate) fn odds(
         .ids()
         .filter(|&name| machine.effects.is_recursive_name(name));
     if recursive.count() > MANY_RECURSIVE_LISTS {
-        machine.effort.slow_down(3);
+        machine.effort.slow_down(CACHE_MISS_SLOWDOWN);
     }
-    let dice = optional(machine.lone_dice()).map_err(interrupted)?;
-    let held = machine.effort.ration(2);
+    let dice = machine.lone_dice();
+    if let Err(Stop::Interrupted) = dice {
+        return Err(interrupted(Stop::Interrupted));
+    }
+    let held = machine.effort.ration(COUNTING_PARTS);
     let counting = optional(Counting::new(&mut machine)).map_err(interrupted)?;
     machine.effort.release(held);
     let ways = counting.as_ref().map(|counting| counting.ways.clone());
     let exact = match dice {
-        Some(None) => optional(work_out(&mut machine, counting, top)).map_err(interrupted)?,
-        dice => dice.flatten().map(|each| Numbers::odds(each, top)),
+        Ok(Some(totals)) => Some(Numbers::odds(totals, top)),
+        Ok(None) => optional(work_out(&mut machine, counting, top)).map_err(interrupted)?,
+        Err(_) => None,
     };
     let fault = machine
         .fault
@@ -161,8 +170,11 @@ fn work_out(
     let mut found = search.likeliest(wanted)?;
     if found
         .iter()
-        .all(|found| numbers::read(&found.outcome.text).is_some())
-        && let Some(each) = search.automaton.rationed(3, numbers::list)?.flatten()
+        .all(|found| whole_number(&found.outcome.text).is_some())
+        && let Some(each) = search
+            .automaton
+            .rationed(LISTING_PARTS, numbers::list)?
+            .flatten()
     {
         return Ok(Numbers::odds(each, top));
     }
@@ -176,8 +188,8 @@ fn work_out(
 
 /// The search follows left recursion only so far. Where that may have cost a result something, the
 /// chart has the last word.
-fn made_exact(machine: &mut Machine<'_>, Found { outcome, doubt }: Found) -> Result<Outcome, Stop> {
-    if doubt <= outcome.chance * Chance::from(1e-14) {
+fn made_exact(machine: &mut Machine<'_>, Found { outcome, lost }: Found) -> Result<Outcome, Stop> {
+    if lost <= outcome.chance * Chance::from(MAX_LOST_SHARE) {
         return Ok(outcome);
     }
     let matched = match_text(machine, &mut Chart::default(), &outcome.text)?;
@@ -200,17 +212,19 @@ fn sometimes(error: Diagnostic) -> Diagnostic {
 }
 
 fn endless(question: &Question<'_>) -> Diagnostic {
-    let lines = question
-        .tasks
-        .iter()
-        .filter(|task| task.prints)
-        .map(|task| task.line);
     let error = Diagnostic::error(
         "never-ends",
         "this text has no way to finish, so it has no odds",
     )
     .hint("`check` names the lists that lead back to themselves");
-    lines.take(1).fold(error, |error, line| {
-        error.at(question.program.source(line.code).place(line.span), "")
-    })
+    let Some(task) = question.tasks.iter().find(|task| task.prints) else {
+        return error;
+    };
+    error.at(
+        question
+            .program
+            .source(task.line.code)
+            .place(task.line.span),
+        "",
+    )
 }

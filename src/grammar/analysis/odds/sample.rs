@@ -2,20 +2,19 @@
 
 use hashbrown::HashMap;
 
-use super::{Basis, Numbers, Odds, Outcome, numbers, sometimes};
-use crate::grammar::analysis::Question;
+use super::{Basis, Numbers, Odds, Outcome, sometimes};
 use crate::grammar::analysis::maths::Chance;
+use crate::grammar::analysis::{Question, cost, whole_number};
 use crate::grammar::engine::{Context, Engine, Fault};
 use crate::source::Diagnostic;
 use crate::source::limits::{Limits, Stop};
 
 const MAX_RUNS: u64 = 100_000;
 /// No run is started once the runs so far have taken half the step limit, kept within these bounds.
-/// 16 bytes of text count as a step.
-const LEAST_STEPS: u64 = 100_000;
+const MIN_STEPS: u64 = 100_000;
 const MAX_STEPS: u64 = 5_000_000;
 /// A program with more ops than this does not fit the cache, and gets a quarter of the steps.
-const LARGE_PROGRAM: usize = 50_000;
+const LARGE_PROGRAM_OPS: usize = 50_000;
 
 pub(super) fn sample(
     question: &Question<'_>,
@@ -26,15 +25,17 @@ pub(super) fn sample(
     let mut state = question.state.clone();
     let mut engine = Engine::default();
     let fresh = state.mark();
-    let (mut counts, mut failure) = (HashMap::<String, u64>::new(), None);
+    let mut counts = HashMap::<String, u64>::new();
+    let mut failure = None;
     let mut runs = 0;
     let mut steps = 0;
-    let parts = if program.end().index() > LARGE_PROGRAM {
+    let parts = if program.end().index() > LARGE_PROGRAM_OPS {
         8
     } else {
         2
     };
-    while runs < MAX_RUNS && steps < (limits.max_steps / parts).clamp(LEAST_STEPS, MAX_STEPS) {
+    let allowance = (limits.max_steps / parts).clamp(MIN_STEPS, MAX_STEPS);
+    while runs < MAX_RUNS && steps < allowance {
         state.roll_back(program, fresh);
         engine.output.truncate(0);
         let mut context = Context {
@@ -53,10 +54,12 @@ pub(super) fn sample(
             engine.output.push(if task.prints { b"\n" } else { b"" });
             let Err(fault) = outcome else { return true };
             // Dice that run into the limit are not among the engine's steps.
-            steps += match fault {
-                Fault::Stopped(Stop::Steps(limit)) => limit.min(MAX_STEPS),
-                Fault::Stopped(_) => MAX_STEPS,
-                _ => 8,
+            steps += if let Fault::Stopped(Stop::Steps(limit)) = fault {
+                limit.min(MAX_STEPS)
+            } else if let Fault::Stopped(_) = fault {
+                MAX_STEPS
+            } else {
+                cost::FAILED_RUN
             };
             context.state.roll_back(program, mark);
             *context.generator = generator;
@@ -68,13 +71,15 @@ pub(super) fn sample(
         }
         if finished {
             let text = engine.output.text_from(0);
-            steps += text.len() as u64 / 16;
+            steps += cost::copy(text.len()) as u64;
             *counts
                 .entry_ref(text.strip_suffix('\n').unwrap_or(text))
                 .or_default() += 1;
         }
     }
-    if let Some(error) = failure.take_if(|_| counts.is_empty()) {
+    if counts.is_empty()
+        && let Some(error) = failure
+    {
         return Err(error);
     }
     let outcomes: Vec<Outcome> = counts
@@ -86,7 +91,7 @@ pub(super) fn sample(
         .collect();
     let numbers: Option<Vec<_>> = outcomes
         .iter()
-        .map(|it| Some((numbers::read(&it.text)?, it.chance)))
+        .map(|outcome| Some((whole_number(&outcome.text)?, outcome.chance)))
         .collect();
     let odds = Odds::of(
         outcomes,

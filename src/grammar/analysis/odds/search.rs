@@ -2,9 +2,10 @@
 
 use std::collections::BinaryHeap;
 
-use super::automaton::{Automaton, Said};
+use super::automaton::{Automaton, Piece};
 use super::counting::Counting;
 use super::{Basis, Outcome};
+use crate::grammar::analysis::cost;
 use crate::grammar::analysis::effort::optional;
 use crate::grammar::analysis::machine::Aim;
 use crate::grammar::analysis::maths::Chance;
@@ -12,29 +13,38 @@ use crate::source::limits::{MAX_TEXT_BYTES, Stop};
 
 /// The proof may take one part in this many of the step limit, so that an answer is never slow for it.
 const PROOF_PARTS: u64 = 12;
+/// A proof stands if the runs that were not followed are only this share of the last result's chance.
+const MAX_LOST_SHARE: f64 = 1e-9;
+
+/// Whether the stages that have been looked at are known to be all that matter.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Coverage {
+    Whole,
+    Partial,
+}
 
 pub(super) struct Found {
     pub(super) outcome: Outcome,
     /// The chance of the runs on its path that were not followed.
-    pub(super) doubt: Chance,
+    pub(super) lost: Chance,
 }
 
 pub(super) struct Search<'m, 'a> {
     pub(super) automaton: Automaton<'m, 'a>,
-    /// Without it every stage is hoped to be certain, which is slow but proves what it finds.
+    /// Without it every stage is estimated to be certain, which is slow but proves what it finds.
     counting: Option<Counting>,
     /// For each stage, how likely its likeliest ending is thought to be.
-    hopes: Vec<Option<Chance>>,
+    estimates: Vec<Option<Chance>>,
 }
 
 /// The start of a text.
 #[derive(Clone, Copy)]
-struct Trail {
-    before: Option<(usize, Said)>,
+struct Prefix {
+    before: Option<(usize, Piece)>,
     /// None once the text has ended.
     stage: Option<usize>,
     chance: Chance,
-    doubt: Chance,
+    lost: Chance,
 }
 
 impl<'m, 'a> Search<'m, 'a> {
@@ -42,41 +52,43 @@ impl<'m, 'a> Search<'m, 'a> {
         Self {
             automaton,
             counting,
-            hopes: Vec::new(),
+            estimates: Vec::new(),
         }
     }
 
-    fn hope(&mut self, stage: usize) -> Result<Chance, Stop> {
-        self.hopes.resize(self.automaton.len(), None);
-        let (None, Some(counting)) = (self.hopes[stage], &mut self.counting) else {
-            return Ok(self.hopes[stage].unwrap_or(Chance::ONE));
+    fn estimate(&mut self, stage: usize) -> Result<Chance, Stop> {
+        self.estimates.resize(self.automaton.len(), None);
+        let (None, Some(counting)) = (self.estimates[stage], &mut self.counting) else {
+            return Ok(self.estimates[stage].unwrap_or(Chance::ONE));
         };
-        let mut hope = Chance::ZERO;
+        let mut estimate = Chance::ZERO;
         for thread in self.automaton.threads(stage).iter() {
-            hope = hope.max(
+            estimate = estimate.max(
                 thread.share * counting.best(self.automaton.machine, thread.rest, thread.point)?,
             );
         }
-        self.hopes[stage] = Some(hope);
-        Ok(hope)
+        self.estimates[stage] = Some(estimate);
+        Ok(estimate)
     }
 
     /// Best first, and deepest first among ties. No stage need be passed more than `wanted` times.
     pub(super) fn likeliest(&mut self, wanted: usize) -> Result<Vec<Found>, Stop> {
-        let start = Trail {
+        let start = Prefix {
             before: None,
             stage: Some(0),
             chance: Chance::ONE,
-            doubt: Chance::ZERO,
+            lost: Chance::ZERO,
         };
-        let mut trails = vec![start];
+        let mut prefixes = vec![start];
         let mut queue = BinaryHeap::from([(Chance::ONE, 0)]);
         let mut found = Vec::new();
         let mut passes = Vec::new();
-        while let Some((promise, index)) = queue.pop().filter(|_| found.len() < wanted) {
-            let trail = trails[index];
-            let Some(stage) = trail.stage else {
-                found.push(self.spell(&trails, trail)?);
+        while found.len() < wanted
+            && let Some((priority, index)) = queue.pop()
+        {
+            let prefix = prefixes[index];
+            let Some(stage) = prefix.stage else {
+                found.push(self.text_of(&prefixes, prefix)?);
                 continue;
             };
             passes.resize(self.automaton.len(), 0);
@@ -88,42 +100,36 @@ impl<'m, 'a> Search<'m, 'a> {
             self.automaton
                 .machine
                 .effort
-                .spend(2 + 3 * fork.edges.len())?;
-            let doubt = trail.doubt + trail.chance * fork.lost;
-            let mut offer = |trail: Trail, hope: Chance| {
-                let own = trail.chance * hope;
+                .spend(cost::search_fork(fork.edges.len()))?;
+            let lost = prefix.lost + prefix.chance * fork.lost;
+            let mut offer = |prefix: Prefix, estimate: Chance| {
+                let own = prefix.chance * estimate;
                 if !own.is_zero() {
                     // Rounding must not break a tie, or the search would turn back for it.
-                    queue.push((
-                        if own.exceeds(promise) || promise.exceeds(own) {
-                            own
-                        } else {
-                            promise
-                        },
-                        trails.len(),
-                    ));
-                    trails.push(trail);
+                    let is_tie = !own.exceeds(priority) && !priority.exceeds(own);
+                    queue.push((if is_tie { priority } else { own }, prefixes.len()));
+                    prefixes.push(prefix);
                 }
             };
             for edge in fork.edges.iter().rev() {
-                let before = Some((index, edge.said));
-                let chance = trail.chance * edge.chance;
+                let before = Some((index, edge.printed));
+                let chance = prefix.chance * edge.chance;
                 offer(
-                    Trail {
+                    Prefix {
                         before,
                         stage: Some(edge.stage),
                         chance,
-                        doubt,
+                        lost,
                     },
-                    self.hope(edge.stage)?,
+                    self.estimate(edge.stage)?,
                 );
             }
             offer(
-                Trail {
+                Prefix {
                     stage: None,
-                    chance: trail.chance * fork.ends,
-                    doubt,
-                    ..trail
+                    chance: prefix.chance * fork.ends,
+                    lost,
+                    ..prefix
                 },
                 Chance::ONE,
             );
@@ -131,64 +137,66 @@ impl<'m, 'a> Search<'m, 'a> {
         Ok(found)
     }
 
-    fn spell(&mut self, trails: &[Trail], end: Trail) -> Result<Found, Stop> {
-        let steps = std::iter::successors(end.before, |&(before, _)| trails[before].before);
-        let mut pieces: Vec<&str> = steps.map(|(_, said)| self.automaton.text(said)).collect();
+    fn text_of(&mut self, prefixes: &[Prefix], end: Prefix) -> Result<Found, Stop> {
+        let steps = std::iter::successors(end.before, |&(before, _)| prefixes[before].before);
+        let mut pieces: Vec<&str> = steps
+            .map(|(_, printed)| self.automaton.text(printed))
+            .collect();
         pieces.reverse();
         let size = pieces.iter().map(|piece| piece.len()).sum::<usize>();
-        let text = (size <= MAX_TEXT_BYTES)
-            .then(|| pieces.concat())
-            .ok_or(Stop::Text)?;
-        self.automaton.machine.effort.spend(4 + size / 4)?;
+        if size > MAX_TEXT_BYTES {
+            return Err(Stop::Text);
+        }
+        let text = pieces.concat();
+        self.automaton.machine.effort.spend(cost::result(size))?;
         Ok(Found {
             outcome: Outcome {
                 text,
                 chance: end.chance,
             },
-            doubt: end.doubt,
+            lost: end.lost,
         })
     }
 
-    /// The first search took each stage's hope from its likeliest single way, and so may have passed
+    /// The first search took each stage's estimate from its likeliest single way, and so may have passed
     /// over a text with many ways. This looks at every start that is likelier than the last text found.
     pub(super) fn confirm(&mut self, found: &mut Vec<Found>, wanted: usize) -> Result<Basis, Stop> {
         found.sort_by_key(|found| std::cmp::Reverse(found.outcome.chance));
-        let bar = found
-            .get(wanted.saturating_sub(2))
-            .filter(|_| found.len() == wanted)
-            .map(|last| last.outcome.chance);
-        let least = bar
+        // The last that is wanted only tells that there are more, so the one before it is to beat.
+        let threshold =
+            (found.len() == wanted).then(|| found[wanted.saturating_sub(2)].outcome.chance);
+        let least = threshold
             .or(found.last().map(|last| last.outcome.chance))
             .unwrap_or(Chance::ZERO);
-        let is_proof = |seen: &Seen| seen.doubt <= least * Chance::from(1e-9);
-        let seen = match bar {
-            Some(bar) if self.counting.is_some() => {
-                if !found[0].outcome.chance.exceeds(bar)
+        let is_proof = |seen: &Seen| seen.lost <= least * Chance::from(MAX_LOST_SHARE);
+        let seen = match threshold {
+            Some(threshold) if self.counting.is_some() => {
+                if !found[0].outcome.chance.exceeds(threshold)
                     && self
-                        .bound(bar)?
-                        .is_some_and(|seen| is_proof(&seen) && !seen.best.exceeds(bar))
+                        .bound(threshold)?
+                        .is_some_and(|seen| is_proof(&seen) && !seen.best.exceeds(threshold))
                 {
                     return Ok(Basis::Proven);
                 }
                 let seen = self
                     .automaton
-                    .rationed(PROOF_PARTS, |automaton| explore(automaton, bar))?;
-                let held = self.automaton.machine.effort.ration(if seen.is_some() {
-                    1
-                } else {
-                    PROOF_PARTS
-                });
-                self.learn(seen.is_some());
+                    .rationed(PROOF_PARTS, |automaton| explore(automaton, threshold))?;
+                let (coverage, parts) = match seen {
+                    Some(_) => (Coverage::Whole, 1),
+                    None => (Coverage::Partial, PROOF_PARTS),
+                };
+                let held = self.automaton.machine.effort.ration(parts);
+                self.learn(coverage);
                 let better = optional(self.likeliest(wanted))?;
                 self.automaton.machine.effort.release(held);
-                let is_settled = better.is_some();
+                let has_finished = better.is_some();
                 found.extend(better.unwrap_or_default());
                 found.sort_by(|one, other| one.outcome.text.cmp(&other.outcome.text));
                 found.dedup_by(|one, other| one.outcome.text == other.outcome.text);
-                seen.filter(|_| is_settled)
+                seen.filter(|_| has_finished)
             }
             _ => self.automaton.rationed(1, |automaton| {
-                explore(automaton, bar.unwrap_or(Chance::ZERO))
+                explore(automaton, threshold.unwrap_or(Chance::ZERO))
             })?,
         };
         Ok(if seen.as_ref().is_some_and(is_proof) {
@@ -200,53 +208,54 @@ impl<'m, 'a> Search<'m, 'a> {
 
     /// Explores a far smaller automaton, in which no text is less likely than it really is. That is enough
     /// where the texts found all tie, as hands of cards do.
-    fn bound(&mut self, bar: Chance) -> Result<Option<Seen>, Stop> {
+    fn bound(&mut self, threshold: Chance) -> Result<Option<Seen>, Stop> {
         let machine = &mut *self.automaton.machine;
         if machine.live(machine.start) == 0 {
             return Ok(None);
         }
-        machine.aiming(Aim::Bound, |machine| {
-            Automaton::new(machine).rationed(2 * PROOF_PARTS, |automaton| explore(automaton, bar))
+        machine.with_aim(Aim::Bound, |machine| {
+            Automaton::new(machine)
+                .rationed(2 * PROOF_PARTS, |automaton| explore(automaton, threshold))
         })
     }
 
-    /// Works each stage's hope out backwards from the ends. If `is_whole`, the stages that have not been
-    /// looked at are known not to matter.
-    fn learn(&mut self, is_whole: bool) {
+    /// Works each stage's estimate out backwards from the ends.
+    fn learn(&mut self, coverage: Coverage) {
         let size = self.automaton.len();
         let mut sources = vec![Vec::new(); size];
         let mut queue = BinaryHeap::new();
-        self.hopes.resize(size, None);
+        self.estimates.resize(size, None);
         for stage in 0..size {
-            // A hope that was never needed is not worth working out now.
-            let mut hope = self.hopes[stage]
-                .filter(|_| !is_whole)
-                .unwrap_or(Chance::ZERO);
+            // An estimate that was never needed is not worth working out now.
+            let mut estimate = match coverage {
+                Coverage::Whole => Chance::ZERO,
+                Coverage::Partial => self.estimates[stage].unwrap_or(Chance::ZERO),
+            };
             if let Some(fork) = self.automaton.known_fork(stage) {
-                fork.edges
-                    .iter()
-                    .for_each(|edge| sources[edge.stage].push((stage, edge.chance)));
-                hope = hope.max(fork.ends);
+                for edge in &fork.edges {
+                    sources[edge.stage].push((stage, edge.chance));
+                }
+                estimate = estimate.max(fork.ends);
             }
-            queue.push((hope, stage));
+            queue.push((estimate, stage));
         }
         let mut learnt = vec![None; size];
-        while let Some((hope, stage)) = queue.pop() {
+        while let Some((estimate, stage)) = queue.pop() {
             if learnt[stage].is_none() {
-                learnt[stage] = Some(hope);
+                learnt[stage] = Some(estimate);
                 queue.extend(
                     sources[stage]
                         .iter()
-                        .map(|&(source, chance)| (hope * chance, source)),
+                        .map(|&(source, chance)| (estimate * chance, source)),
                 );
             }
         }
-        if !is_whole {
-            learnt
-                .iter_mut()
-                .for_each(|hope| *hope = hope.filter(|hope| !hope.is_zero()));
+        if coverage == Coverage::Partial {
+            for estimate in &mut learnt {
+                estimate.take_if(|estimate| estimate.is_zero());
+            }
         }
-        self.hopes = learnt;
+        self.estimates = learnt;
     }
 }
 
@@ -254,16 +263,16 @@ struct Seen {
     /// The chance of the likeliest text met.
     best: Chance,
     /// The chance of the runs that were not followed.
-    doubt: Chance,
+    lost: Chance,
 }
 
-/// Visits every stage that some start likelier than `bar` leads to.
-fn explore(automaton: &mut Automaton<'_, '_>, bar: Chance) -> Result<Seen, Stop> {
+/// Visits every stage that some start likelier than `threshold` leads to.
+fn explore(automaton: &mut Automaton<'_, '_>, threshold: Chance) -> Result<Seen, Stop> {
     let mut queue = BinaryHeap::from([(Chance::ONE, 0)]);
     let mut reached = Vec::new();
     let mut seen = Seen {
         best: Chance::ZERO,
-        doubt: Chance::ZERO,
+        lost: Chance::ZERO,
     };
     while let Some((chance, stage)) = queue.pop() {
         reached.resize(automaton.len(), Chance::ZERO);
@@ -271,16 +280,19 @@ fn explore(automaton: &mut Automaton<'_, '_>, bar: Chance) -> Result<Seen, Stop>
         if chance.exceeds(reached[stage]) {
             reached[stage] = chance;
             let fork = automaton.fork(stage)?;
-            automaton.machine.effort.spend(2 + 2 * fork.edges.len())?;
+            automaton
+                .machine
+                .effort
+                .spend(cost::explore_fork(fork.edges.len()))?;
             seen = Seen {
                 best: seen.best.max(chance * fork.ends),
-                doubt: seen.doubt + chance * fork.lost,
+                lost: seen.lost + chance * fork.lost,
             };
             let onward = fork
                 .edges
                 .iter()
                 .map(|edge| (chance * edge.chance, edge.stage));
-            queue.extend(onward.filter(|(chance, _)| chance.exceeds(bar)));
+            queue.extend(onward.filter(|(chance, _)| chance.exceeds(threshold)));
         }
     }
     Ok(seen)

@@ -2,12 +2,14 @@
 
 use std::rc::Rc;
 
-use super::{Giver, Reference, Survey};
+use super::{Definition, Graph};
 use crate::chance::dice::{Dice, Term};
+use crate::grammar::analysis::cost;
 use crate::grammar::analysis::maths::{Chance, totals};
+use crate::grammar::analysis::unescaped;
 use crate::grammar::english::Modifier;
-use crate::grammar::program::{Action, Callee, Code, ListId, Missing, NameId};
-use crate::grammar::syntax::{Selector, Take, normal_name, unescape};
+use crate::grammar::program::{Action, Callee, Code, ListId, Missing, NameId, Reference};
+use crate::grammar::syntax::{Selector, Take, normal_name};
 
 const MAX_TEXTS: usize = 20_000;
 /// The listing recurses, and gives up this deep.
@@ -19,7 +21,7 @@ pub(in crate::grammar::analysis) struct Texts {
     /// Whether which one comes may depend on what came before: a selection, a parameter or a draw.
     pub(crate) remembered: bool,
     /// Whether some of them may be impossible for that reason.
-    pub(crate) loose: bool,
+    pub(crate) may_be_impossible: bool,
     /// The properties that were looked up for them and that nothing defines.
     pub(crate) absent: Vec<Rc<str>>,
 }
@@ -33,7 +35,7 @@ impl Texts {
     }
 }
 
-impl Survey<'_> {
+impl Graph<'_> {
     /// None if they are too many, or too much work.
     pub(in crate::grammar::analysis) fn texts_of(
         &mut self,
@@ -45,37 +47,49 @@ impl Survey<'_> {
         for op in program.walk(code) {
             let literal = program.literal(op);
             let ends = self.texts_of_action(op, depth + 1)?;
-            let count =
-                Some(texts.each.len() * ends.each.len()).filter(|&count| count <= MAX_TEXTS)?;
-            let mut joined = Vec::with_capacity(count);
-            for (start, end) in texts
-                .each
-                .iter()
-                .flat_map(|start| ends.each.iter().map(move |end| (start, end)))
-            {
-                self.effort
-                    .spend(2 + (start.len() + literal.len() + end.len()) / 16)
-                    .ok()?;
-                joined.push([start, literal, end].concat().into());
+            let count = texts.each.len() * ends.each.len();
+            if count > MAX_TEXTS {
+                return None;
             }
-            texts.loose |= ends.loose || (texts.remembered && ends.remembered);
-            (texts.each, texts.remembered) = (joined, texts.remembered || ends.remembered);
+            let mut joined = Vec::with_capacity(count);
+            for start in &texts.each {
+                for end in &ends.each {
+                    self.effort
+                        .spend(cost::new_text(start.len() + literal.len() + end.len()))
+                        .ok()?;
+                    joined.push([start, literal, end].concat().into());
+                }
+            }
+            texts.each = joined;
+            texts.may_be_impossible |=
+                ends.may_be_impossible || (texts.remembered && ends.remembered);
+            texts.remembered |= ends.remembered;
         }
         Some(texts)
     }
 
     fn texts_of_action(&mut self, site: Code, depth: usize) -> Option<Texts> {
+        if depth > MAX_DEPTH {
+            return None;
+        }
         match self.program.site(site).action {
-            _ if depth > MAX_DEPTH => None,
             Action::Plain(..) | Action::Call(_) | Action::Tag(_) => {
-                let single = Reference::at(self.program, site)
-                    .filter(|it| !matches!(it.selector, Selector::Repeat(..)));
-                self.texts_of_item(single?, depth)
+                let reference = self.program.reference(site)?;
+                match reference.selector {
+                    Selector::One | Selector::Row(_) => self.texts_of_item(reference, depth),
+                    Selector::Repeat(..) => None,
+                }
             }
             Action::Choose(list) => self.texts_of_list(list, depth),
             Action::Dice(id) => self.texts_of_dice(self.program.dice(id)),
             Action::ComputedDice(_) => None,
-            _ => Some(Texts::one("")),
+            Action::Nothing
+            | Action::Assign(_)
+            | Action::Pop(_)
+            | Action::Silent(_)
+            | Action::Halt
+            | Action::Resume
+            | Action::Leave => Some(Texts::one("")),
         }
     }
 
@@ -105,17 +119,17 @@ impl Survey<'_> {
         for item in 0..list.len() {
             let mut texts = self.texts_of(list.code(item), depth)?;
             // Only a row number can bring such an item up.
-            texts.loose |= list.weights.of(item) == 0;
-            self.gather(&mut all, &texts)?;
+            texts.may_be_impossible |= list.weights.of(item) == 0;
+            self.add_texts(&mut all, &texts)?;
         }
         Some(all)
     }
 
-    fn gather(&mut self, all: &mut Texts, more: &Texts) -> Option<()> {
+    fn add_texts(&mut self, all: &mut Texts, more: &Texts) -> Option<()> {
         self.effort.spend(1 + more.each.len()).ok()?;
         all.each.extend(more.each.iter().cloned());
         all.remembered |= more.remembered;
-        all.loose |= more.loose;
+        all.may_be_impossible |= more.may_be_impossible;
         (all.each.len() <= MAX_TEXTS).then_some(())
     }
 
@@ -126,17 +140,19 @@ impl Survey<'_> {
         // A name that is met again on the way has no end of texts.
         self.texts.insert(name, None);
         let mut all = Texts {
-            loose: self.givers(name).len() > 1,
+            may_be_impossible: self.definitions(name).len() > 1,
             ..Texts::default()
         };
-        for giver in self.givers(name).to_vec() {
-            all.remembered |= !matches!(giver, Giver::List(_));
-            let texts = match giver {
-                Giver::List(list) | Giver::Evaluated(list) => self.texts_of_list(list, depth)?,
-                Giver::Parameter(value) => self.texts_of(value, depth)?,
-                Giver::Text(text) => Texts::one(&text),
+        for definition in self.definitions(name).to_vec() {
+            all.remembered |= !matches!(definition, Definition::List(_));
+            let texts = match definition {
+                Definition::List(list) | Definition::Evaluated(list) => {
+                    self.texts_of_list(list, depth)?
+                }
+                Definition::Parameter(value) => self.texts_of(value, depth)?,
+                Definition::Text(text) => Texts::one(&text),
             };
-            self.gather(&mut all, &texts)?;
+            self.add_texts(&mut all, &texts)?;
         }
         all.each.sort_unstable();
         all.each.dedup();
@@ -159,21 +175,22 @@ impl Survey<'_> {
         let remembered = names.remembered || reference.take == Take::Draw;
         let mut all = Texts {
             remembered,
-            loose: names.loose || matches!(reference.selector, Selector::Row(_)),
+            may_be_impossible: names.may_be_impossible
+                || matches!(reference.selector, Selector::Row(_)),
             ..Texts::default()
         };
         for written in &names.each {
             let name = normal_name(written);
             let found = program.names.resolve(&name, |id| self.is_defined(id));
-            let texts = match found
-                .filter(|found| found.1.is_empty() || reference.missing.has_suffixes())
-            {
-                Some((stem, suffixes)) => {
+            let texts = match found {
+                Some((stem, suffixes))
+                    if suffixes.is_empty() || reference.missing.has_suffixes() =>
+                {
                     let texts = self.texts_of_name(stem, depth)?;
                     self.effort.spend(texts.each.len()).ok()?;
                     let mut texts = Texts::clone(&texts);
                     for suffix in suffixes.split('.').skip(1) {
-                        texts = self.change(
+                        texts = self.apply_suffix(
                             texts,
                             Some(suffix),
                             Modifier::from_suffix(suffix).as_ref(),
@@ -181,34 +198,28 @@ impl Survey<'_> {
                         )?;
                     }
                     for modifier in reference.modifiers {
-                        texts = self.change(texts, None, Some(modifier), depth)?;
+                        texts = self.apply_suffix(texts, None, Some(modifier), depth)?;
                     }
                     texts
                 }
-                None if reference.missing == Missing::Nothing => Texts::one(""),
-                None if reference.missing == Missing::Grouping => {
-                    Texts::one(&format!("({written})"))
-                }
-                None if reference.missing == Missing::Doubled => return None,
-                None => {
-                    let mut text = String::new();
-                    unescape(program.written(reference.site), |piece| {
-                        text.push_str(piece)
-                    });
-                    Texts {
-                        loose: true,
-                        ..Texts::one(&text)
-                    }
-                }
+                _ => match reference.missing {
+                    Missing::Nothing => Texts::one(""),
+                    Missing::Grouping => Texts::one(&format!("({written})")),
+                    Missing::Doubled => return None,
+                    Missing::AsWritten => Texts {
+                        may_be_impossible: true,
+                        ..Texts::one(&unescaped(program.written(reference.site)))
+                    },
+                },
             };
-            self.gather(&mut all, &texts)?;
+            self.add_texts(&mut all, &texts)?;
             all.absent.extend(texts.absent);
         }
         Some(all)
     }
 
     /// Applies a property where there is one, and else a modifier.
-    fn change(
+    fn apply_suffix(
         &mut self,
         mut texts: Texts,
         suffix: Option<&str>,
@@ -216,18 +227,18 @@ impl Survey<'_> {
         depth: usize,
     ) -> Option<Texts> {
         for text in std::mem::take(&mut texts.each) {
-            self.effort.spend(8 + text.len() / 8).ok()?;
+            self.effort.spend(cost::list_suffix(text.len())).ok()?;
             let name = suffix.map(|suffix| normal_name(&format!("{text}.{suffix}")).into_owned());
             let property = name.as_ref().and_then(|name| self.program.names.find(name));
             match (property.filter(|&id| self.is_defined(id)), modifier) {
                 (Some(property), _) => {
                     let more = self.texts_of_name(property, depth)?;
-                    self.gather(&mut texts, &more)?;
+                    self.add_texts(&mut texts, &more)?;
                 }
                 (None, Some(modifier)) => {
                     let mut changed = String::new();
                     modifier.apply(&text, &mut changed);
-                    self.effort.spend(changed.len() / 16).ok()?;
+                    self.effort.spend(cost::copy(changed.len())).ok()?;
                     texts.each.push(changed.into());
                 }
                 (None, None) => texts.absent.extend(name.map(Rc::from)),

@@ -3,25 +3,26 @@
 use super::cursor::shared_start;
 use crate::grammar::english::Modifier;
 
+/// What the modifier will do to the text that has yet to come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Outlook {
+pub(super) enum Remainder {
     /// What follows may change, depending on this text.
-    Waiting,
+    Dependent,
     /// What follows is changed as if it were a text of its own.
-    Afresh,
+    Independent,
     /// What follows stays as it is.
-    Done,
+    Unchanged,
 }
 
 /// The start that the changed text has, however `start` goes on.
-pub(super) fn settle(modifier: &Modifier, start: &str) -> (String, Outlook) {
+pub(super) fn certain_start(modifier: &Modifier, start: &str) -> (String, Remainder) {
     let apply = |text: &str| {
         let mut changed = String::new();
         modifier.apply(text, &mut changed);
         changed
     };
     let words = start.trim_end_matches(|c: char| !c.is_whitespace());
-    // Each of these endings moves the change to another word.
+    // Each of these endings moves the change to another word. `zq` stands for any regular word.
     let whatever_follows = |endings: [&str; 2]| {
         let mut changed = apply(words);
         for other in endings.map(|ending| apply(&[words, ending].concat())) {
@@ -32,16 +33,16 @@ pub(super) fn settle(modifier: &Modifier, start: &str) -> (String, Outlook) {
     let has_word = words.contains(char::is_alphanumeric);
     let certain = match modifier {
         Modifier::Capital if start.contains(char::is_alphanumeric) => {
-            return (apply(start), Outlook::Done);
+            return (apply(start), Remainder::Unchanged);
         }
         Modifier::Article if has_word && !start.trim_start().starts_with('<') => {
-            return (apply(start), Outlook::Done);
+            return (apply(start), Remainder::Unchanged);
         }
-        Modifier::FirstPlural if has_word => return (apply(start), Outlook::Done),
+        Modifier::FirstPlural if has_word => return (apply(start), Remainder::Unchanged),
         Modifier::Title | Modifier::Lower if start.ends_with(' ') => {
-            return (apply(start), Outlook::Afresh);
+            return (apply(start), Remainder::Independent);
         }
-        Modifier::Upper => return (apply(start), Outlook::Afresh),
+        Modifier::Upper => return (apply(start), Remainder::Independent),
         Modifier::Article | Modifier::FirstPlural => String::new(),
         // A sigma has another form at the end of a word.
         Modifier::Lower if start.contains('Σ') => apply(&start[..start.rfind(' ').unwrap_or(0)]),
@@ -50,30 +51,31 @@ pub(super) fn settle(modifier: &Modifier, start: &str) -> (String, Outlook) {
         Modifier::Past => whatever_follows(["zq zq", "down"]),
         Modifier::InQuotes => ["\"", start].concat(),
         Modifier::Comma | Modifier::Missing(_) => start.into(),
-        Modifier::Replace(pair) if pair.0.is_empty() => String::new(),
         Modifier::Replace(pair) => {
+            let (from, _) = &**pair;
+            if from.is_empty() {
+                return (String::new(), Remainder::Dependent);
+            }
             let matched = start
-                .match_indices(&pair.0)
+                .match_indices(from.as_str())
                 .last()
                 .map_or(0, |(at, found)| at + found.len());
-            apply(
-                &start[..matched.max(
-                    start.floor_char_boundary((start.len() + 1).saturating_sub(pair.0.len())),
-                )],
-            )
+            // A match that starts this late would end in the text to come.
+            let may_match = start.floor_char_boundary((start.len() + 1).saturating_sub(from.len()));
+            apply(&start[..matched.max(may_match)])
         }
     };
-    (certain, Outlook::Waiting)
+    (certain, Remainder::Dependent)
 }
 
 #[cfg(test)]
 mod tests {
-    use super::{Outlook, settle};
+    use super::{Remainder, certain_start};
     use crate::chance::Generator;
     use crate::grammar::english::Modifier;
 
     #[test]
-    fn what_is_settled_never_changes() {
+    fn a_certain_start_never_changes() {
         let pieces = "wolf| | |of|errant|up|lie|down|and|quickly|hour|e|U|8|1|<b |>|\"|ΟΣ|Σ|ß|-|(|:|general|attorney|a|the|'s|go|,";
         let pieces: Vec<&str> = pieces.split('|').collect();
         let named = Modifier::TRACERY_NAMES
@@ -99,12 +101,12 @@ mod tests {
                         .map(|_| word(&mut generator))
                         .collect::<String>()
                 });
-                let (whole, (settled, outlook)) =
-                    (apply(&[&*start, &*end].concat()), settle(&modifier, &start));
-                let holds = match outlook {
-                    Outlook::Waiting => whole.starts_with(&settled),
-                    Outlook::Afresh => whole == settled + &apply(&end),
-                    Outlook::Done => whole == settled + &end,
+                let whole = apply(&[&*start, &*end].concat());
+                let (certain, remainder) = certain_start(&modifier, &start);
+                let holds = match remainder {
+                    Remainder::Dependent => whole.starts_with(&certain),
+                    Remainder::Independent => whole == certain + &apply(&end),
+                    Remainder::Unchanged => whole == certain + &end,
                 };
                 assert!(holds, "{modifier:?} of {start:?} and {end:?}");
             }

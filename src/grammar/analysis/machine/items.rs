@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use hashbrown::HashMap;
 
-use super::blur::Kinds;
+use super::canonical::{Kinds, Weighing};
 use super::{Machine, Text};
-use crate::grammar::analysis::intern::{Id, Interner};
 use crate::grammar::program::{ListId, NameId, Program};
+use crate::intern::{Id, Interner};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Items {
@@ -32,7 +32,7 @@ pub(super) struct Group {
     pub(super) count: u64,
 }
 
-pub(super) struct Stock {
+pub(super) struct GroupedItems {
     items: Items,
     pub(super) groups: Vec<Group>,
     group_of: Vec<u32>,
@@ -41,7 +41,7 @@ pub(super) struct Stock {
     pub(super) is_even: bool,
 }
 
-impl Stock {
+impl GroupedItems {
     pub(super) fn item(&self, group: u32) -> Item {
         let item = self.groups[group as usize].item;
         match &self.items {
@@ -65,39 +65,30 @@ impl Stock {
             Items::List(list) | Items::Texts(Some(list), _) => {
                 self.group_of[program.list(list).row(number)]
             }
-            _ => 0,
+            Items::One(..) | Items::Texts(None, _) => 0,
         }
     }
 }
 
-pub(super) struct Stocks {
+#[derive(Default)]
+pub(super) struct ItemTables {
     pub(super) items: Interner<Items>,
-    pub(super) kinds: HashMap<(NameId, Id<Items>, bool), Rc<Kinds>>,
-    made: HashMap<Id<Items>, Rc<Stock>>,
-}
-
-impl Default for Stocks {
-    fn default() -> Self {
-        Self {
-            items: Interner::empty(),
-            kinds: HashMap::new(),
-            made: HashMap::new(),
-        }
-    }
+    pub(super) kinds: HashMap<(NameId, Id<Items>, Weighing), Rc<Kinds>>,
+    made: HashMap<Id<Items>, Rc<GroupedItems>>,
 }
 
 impl Machine<'_> {
-    pub(super) fn stock(&mut self, id: Id<Items>) -> Rc<Stock> {
+    pub(super) fn grouped_items(&mut self, id: Id<Items>) -> Rc<GroupedItems> {
         let program = self.program;
-        let items = &self.stocks.items[id];
+        let items = &self.tables.items[id];
         let make = || match items {
-            Items::List(list) => grouped(program, items, Some(*list), |item| {
+            Items::List(list) => group_items(program, items, Some(*list), |item| {
                 program.spelled(*list, item)
             }),
-            Items::Texts(list, texts) => grouped(program, items, *list, |item| texts[item]),
-            Items::One(..) => grouped(program, items, None, |_| ()),
+            Items::Texts(list, texts) => group_items(program, items, *list, |item| texts[item]),
+            Items::One(..) => group_items(program, items, None, |_| ()),
         };
-        self.stocks
+        self.tables
             .made
             .entry(id)
             .or_insert_with(|| Rc::new(make()))
@@ -105,18 +96,18 @@ impl Machine<'_> {
     }
 
     pub(super) fn one_text(&mut self, text: Text) -> Id<Items> {
-        self.stocks.items.intern(Items::Texts(None, [text].into()))
+        self.tables.items.intern(Items::Texts(None, [text].into()))
     }
 }
 
-fn grouped<K: std::hash::Hash + Eq>(
+fn group_items<K: std::hash::Hash + Eq>(
     program: &Program,
     items: &Items,
     list: Option<ListId>,
     spelling: impl Fn(usize) -> K,
-) -> Stock {
+) -> GroupedItems {
     let weights = list.map(|list| &program.list(list).weights);
-    let mut stock = Stock {
+    let mut grouped = GroupedItems {
         items: items.clone(),
         groups: Vec::new(),
         group_of: Vec::new(),
@@ -126,25 +117,23 @@ fn grouped<K: std::hash::Hash + Eq>(
     let mut known = HashMap::new();
     for item in 0..weights.map_or(1, |weights| weights.len()) {
         let index = *known.entry(spelling(item)).or_insert_with(|| {
-            stock.groups.push(Group {
+            grouped.groups.push(Group {
                 item: item as u32,
                 weight: 0,
                 count: 0,
             });
-            stock.groups.len() - 1
+            grouped.groups.len() - 1
         });
-        let group = &mut stock.groups[index];
+        let group = &mut grouped.groups[index];
         let weight = weights.map_or(1, |weights| weights.of(item));
         group.weight += weight;
         group.count += u64::from(weight > 0);
-        stock.total += weight;
-        stock.group_of.push(index as u32);
+        grouped.total += weight;
+        grouped.group_of.push(index as u32);
     }
-    Stock {
-        is_even: stock
-            .groups
-            .iter()
-            .all(|group| group.weight == stock.groups[0].weight),
-        ..stock
-    }
+    grouped.is_even = grouped
+        .groups
+        .iter()
+        .all(|group| group.weight == grouped.groups[0].weight);
+    grouped
 }

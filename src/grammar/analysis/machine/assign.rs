@@ -1,18 +1,32 @@
-//! Gives names their values, and puts off evaluating those values for as long as nothing can tell.
+//! Gives names their values, and defers evaluating those values for as long as nothing can tell.
 
-use super::cursor::Layer;
+use super::cursor::{Layer, Visibility};
+use super::items::Items;
 use super::stack::Target;
-use super::stock::Items;
 use super::world::{Binding, Held, Pending, Work};
 use super::{Aim, Machine, Move, Node, Note, Stepped, Text};
-use crate::grammar::analysis::intern::Id;
-use crate::grammar::analysis::survey::{Care, Mask};
+use crate::grammar::analysis::graph::{Influence, Mask};
 use crate::grammar::program::{Action, AssignId, Effect, NameId};
 use crate::grammar::syntax::{Operator, Take};
+use crate::intern::Id;
 use crate::source::limits::Stop;
 
 /// True if other work had to come first. The move for that has been made, and comes back to the node.
 type Waited = Result<bool, Stop>;
+
+/// Whether deferred work touches changing names, and so has a place among the pending work.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(in crate::grammar::analysis) enum Order {
+    Pending,
+    Free,
+}
+
+/// What becomes of the value that a name has, when it is given another.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum OldValue {
+    ComesBack,
+    Lost,
+}
 
 impl Machine<'_> {
     pub(super) fn assign(&mut self, mut path: Move, id: AssignId, done: u32) -> Stepped {
@@ -30,55 +44,56 @@ impl Machine<'_> {
         } else {
             1
         };
-        let is_put_off = texts == 1 && can_wait(mask, self.effects.usage(name).bit);
-        if assign.operator.evaluates() && !is_put_off && done < texts {
-            path.rest = self.push(path.rest, Node::Assign(id, done + 1));
+        let is_deferred = texts == 1 && can_wait(mask, self.effects.usage(name).bit);
+        if assign.operator.evaluates() && !is_deferred && done < texts {
+            path.rest = self.push(path.rest, Node::Assign { id, done: done + 1 });
             let work = if texts == 1 {
                 work
             } else {
                 Work::Text(list.code(done as usize))
             };
-            return self.evaluate(path, name, work, false);
+            return self.evaluate(path, name, work, Visibility::Hidden);
         }
         let covers = assign.effect == Effect::Cover && self.effects.usage(name).is_layered();
-        if self.makes_way_to_bind(&path, Node::Assign(id, done), name, covers)? {
+        let (effect, old_value) = if covers {
+            (Effect::Cover, OldValue::ComesBack)
+        } else {
+            (Effect::Replace, OldValue::Lost)
+        };
+        if self.waits_to_bind(&path, Node::Assign { id, done }, name, old_value)? {
             return Ok(());
         }
-        let items = match assign.operator {
-            Operator::Define => Items::List(assign.list),
+        let held = match assign.operator {
+            Operator::Define => self.holding_items(Items::List(assign.list)),
             Operator::Select => {
-                return self
-                    .choices(assign.list)
-                    .into_iter()
-                    .try_for_each(|(item, factor)| {
-                        let note = Some(Note::Selected(name, assign.list, item));
-                        let mut path = Move {
-                            factor,
-                            note,
-                            ..path.clone()
-                        };
-                        let held =
-                            Held::Items(self.stocks.items.intern(Items::One(assign.list, item)));
-                        self.bind(&mut path, name, held, covers)?;
-                        self.go(path)
-                    });
+                for (item, factor) in self.choices(assign.list) {
+                    let mut path =
+                        path.branch(factor, Some(Note::Selected(name, assign.list, item)));
+                    let held = self.holding_items(Items::One(assign.list, item));
+                    self.bind(&mut path, name, held, effect)?;
+                    self.go(path)?;
+                }
+                return Ok(());
             }
-            _ if is_put_off => {
-                let held = self.put_off(work);
-                self.bind(&mut path, name, held, covers)?;
-                return self.go(path);
+            Operator::DefineEvaluated | Operator::SelectEvaluated if is_deferred => {
+                self.defer(work)
             }
-            _ => Items::Texts(
-                (texts > 1).then_some(assign.list),
-                self.close_all(&mut path, texts)?.into(),
-            ),
+            Operator::DefineEvaluated | Operator::SelectEvaluated => {
+                let list = (texts > 1).then_some(assign.list);
+                let texts = self.close_all(&mut path, texts)?;
+                self.holding_items(Items::Texts(list, texts.into()))
+            }
         };
-        let held = Held::Items(self.stocks.items.intern(items));
-        self.bind(&mut path, name, held, covers)?;
+        self.bind(&mut path, name, held, effect)?;
         self.go(path)
     }
 
-    pub(super) fn lend(
+    fn holding_items(&mut self, items: Items) -> Held {
+        Held::Items(self.tables.items.intern(items))
+    }
+
+    /// Evaluates the next parameter or, once all are `done`, binds them and takes the items.
+    pub(super) fn bind_parameters(
         &mut self,
         mut path: Move,
         target: Target,
@@ -87,20 +102,36 @@ impl Machine<'_> {
     ) -> Stepped {
         let parameters = self.reference(target.site).parameters;
         self.effort.spend(parameters.len())?;
-        let bits = parameters
-            .iter()
-            .fold(0_u64, |bits, it| bits | self.effects.usage(it.0).bit);
+        let bits = parameters.iter().fold(0_u64, |bits, &(name, _)| {
+            bits | self.effects.usage(name).bit
+        });
         let are_distinct = bits.count_ones() as usize == parameters.len();
-        let are_put_off = are_distinct
+        let are_deferred = are_distinct
             && parameters
                 .iter()
-                .all(|it| can_wait(self.effects.of_text(it.1), bits));
-        if let Some(&(name, value)) = parameters.get(done as usize).filter(|_| !are_put_off) {
-            path.rest = self.push(path.rest, Node::Lend(target, number, done + 1));
-            return self.evaluate(path, name, Work::Text(value), false);
+                .all(|&(_, value)| can_wait(self.effects.of_text(value), bits));
+        if !are_deferred && let Some(&(name, value)) = parameters.get(done as usize) {
+            path.rest = self.push(
+                path.rest,
+                Node::Parameters {
+                    target,
+                    number,
+                    done: done + 1,
+                },
+            );
+            return self.evaluate(path, name, Work::Text(value), Visibility::Hidden);
         }
         for &(name, _) in parameters {
-            if self.makes_way_to_bind(&path, Node::Lend(target, number, done), name, true)? {
+            if self.waits_to_bind(
+                &path,
+                Node::Parameters {
+                    target,
+                    number,
+                    done,
+                },
+                name,
+                OldValue::ComesBack,
+            )? {
                 return Ok(());
             }
         }
@@ -108,13 +139,18 @@ impl Machine<'_> {
         for (index, &(name, value)) in parameters.iter().enumerate() {
             let held = match texts.get(index) {
                 Some(&text) => Held::Items(self.one_text(text)),
-                None => self.put_off(Work::Text(value)),
+                None => self.defer(Work::Text(value)),
             };
             let covers = self.effects.usage(name).is_layered();
             let old = self.binding(&path, name);
             let old = (!covers).then(|| self.worlds.bindings.intern(old));
             path.rest = self.push(path.rest, Node::Restore(name, old));
-            self.bind(&mut path, name, held, covers)?;
+            let effect = if covers {
+                Effect::Cover
+            } else {
+                Effect::Replace
+            };
+            self.bind(&mut path, name, held, effect)?;
         }
         self.take_items(path, target, number)
     }
@@ -125,7 +161,7 @@ impl Machine<'_> {
         name: NameId,
         old: Option<Id<Binding>>,
     ) -> Stepped {
-        if self.makes_way_to_bind(&path, Node::Restore(name, old), name, false)? {
+        if self.waits_to_bind(&path, Node::Restore(name, old), name, OldValue::Lost)? {
             return Ok(());
         }
         let old = old.unwrap_or(self.binding(&path, name).covered);
@@ -145,27 +181,26 @@ impl Machine<'_> {
         Ok(texts)
     }
 
-    fn put_off(&mut self, work: Work) -> Held {
-        match work {
-            Work::Text(code) if self.program.site(code).action == Action::Nothing => {
-                let text = self.texts.intern_copy(self.program.literal(code));
-                Held::Items(self.one_text(text))
-            }
-            _ => Held::PutOff(work),
+    fn defer(&mut self, work: Work) -> Held {
+        if let Work::Text(code) = work
+            && let Some(text) = self.program.fixed_text(code)
+        {
+            let text = self.texts.intern_copy(text);
+            return Held::Items(self.one_text(text));
         }
+        Held::Deferred(work)
     }
 
-    fn bind(&mut self, path: &mut Move, name: NameId, held: Held, covers: bool) -> Stepped {
+    fn bind(&mut self, path: &mut Move, name: NameId, held: Held, effect: Effect) -> Stepped {
         let old = self.binding(path, name);
-        let covered = if covers {
-            self.worlds.bindings.intern(old)
-        } else {
-            old.covered
+        let covered = match effect {
+            Effect::Cover => self.worlds.bindings.intern(old),
+            Effect::Replace => old.covered,
         };
         let mask = match held {
-            Held::PutOff(Work::Choose(list)) => self.list_mask(list),
-            Held::PutOff(Work::Text(code)) => self.effects.of_text(code),
-            _ => Mask::default(),
+            Held::Deferred(Work::Choose(list)) => self.list_mask(list),
+            Held::Deferred(Work::Text(code)) => self.effects.of_text(code),
+            Held::Nothing | Held::Items(_) | Held::Reprint(_) => Mask::default(),
         };
         self.alter(path, |world| {
             world.bind(
@@ -190,9 +225,15 @@ impl Machine<'_> {
         })
     }
 
-    fn evaluate(&mut self, mut path: Move, name: NameId, work: Work, shown: bool) -> Stepped {
+    fn evaluate(
+        &mut self,
+        mut path: Move,
+        name: NameId,
+        work: Work,
+        visibility: Visibility,
+    ) -> Stepped {
         path.note = Some(Note::Selection(name, path.rest));
-        self.start_work(path, Layer::Kept(name, shown), work)
+        self.start_work(path, Layer::Kept(name, visibility), work)
     }
 
     fn start_work(&mut self, mut path: Move, layer: Layer, work: Work) -> Stepped {
@@ -204,10 +245,15 @@ impl Machine<'_> {
         self.go(path)
     }
 
-    /// Does the work that was put off for a name.
-    pub(super) fn select(&mut self, mut path: Move, name: NameId, shown: bool) -> Stepped {
+    /// Does the work that was deferred for a name.
+    pub(super) fn select(
+        &mut self,
+        mut path: Move,
+        name: NameId,
+        visibility: Visibility,
+    ) -> Stepped {
         let binding = self.binding(&path, name);
-        let (Held::PutOff(work) | Held::Echo(work)) = binding.held else {
+        let (Held::Deferred(work) | Held::Reprint(work)) = binding.held else {
             return Ok(());
         };
         let place = self
@@ -215,41 +261,47 @@ impl Machine<'_> {
             .pending
             .iter()
             .position(|pending| pending.name == name);
-        let is_decoration =
-            self.effects.care(name) == Care::None && !self.effects.usage(name).drawn;
-        if self.aim == Aim::Bound && is_decoration && shown && place.is_none() {
+        let steers_nothing =
+            self.effects.influence(name) == Influence::None && !self.effects.usage(name).drawn;
+        if self.aim == Aim::Bound
+            && steers_nothing
+            && visibility == Visibility::Printed
+            && place.is_none()
+        {
             self.alter(&mut path, |world| {
-                world.bind(name, binding.holding(Held::Echo(work)))
+                world.bind(name, binding.holding(Held::Reprint(work)))
             })?;
             path.rest = self.push(path.rest, Node::Close);
-            return self.start_work(
-                path,
-                if binding.held == Held::Echo(work) {
-                    Layer::Echo
-                } else {
-                    Layer::Through
-                },
-                work,
-            );
+            let layer = if binding.held == Held::Reprint(work) {
+                Layer::Reprint
+            } else {
+                Layer::Through
+            };
+            return self.start_work(path, layer, work);
         }
         self.alter(&mut path, |world| {
             world.bind(name, binding.holding(Held::Nothing));
             if let Some(place) = place {
                 world.pending.remove(place);
-                world.pending[place..]
-                    .iter_mut()
-                    .for_each(|later| later.hidden += 1);
+                for later in &mut world.pending[place..] {
+                    later.hidden += 1;
+                }
             }
         })?;
-        path.rest = self.push(path.rest, Node::Selected(name, place.is_some()));
-        self.evaluate(path, name, work, shown)
+        let order = if place.is_some() {
+            Order::Pending
+        } else {
+            Order::Free
+        };
+        path.rest = self.push(path.rest, Node::Selected(name, order));
+        self.evaluate(path, name, work, visibility)
     }
 
     pub(super) fn after_selection(
         &mut self,
         mut path: Move,
         name: NameId,
-        was_pending: bool,
+        order: Order,
     ) -> Stepped {
         let text = self.close(&mut path);
         let binding = self
@@ -257,8 +309,10 @@ impl Machine<'_> {
             .holding(Held::Items(self.one_text(text)));
         self.alter(&mut path, |world| {
             world.bind(name, binding);
-            for pending in world.pending.iter_mut().filter(|_| was_pending) {
-                pending.hidden = pending.hidden.saturating_sub(1);
+            if order == Order::Pending {
+                for pending in &mut world.pending {
+                    pending.hidden = pending.hidden.saturating_sub(1);
+                }
             }
         })?;
         self.go(path)
@@ -271,21 +325,16 @@ impl Machine<'_> {
             .map(|pending| pending.name)
     }
 
+    /// Does the deferred work of `first`, if there is such a name, and then comes back to the node.
     fn wait_for(&mut self, path: &Move, node: Node, first: Option<NameId>) -> Waited {
         let Some(name) = first else { return Ok(false) };
-        let rest = self.push(path.rest, node);
-        self.select(
-            Move {
-                rest,
-                ..path.clone()
-            },
-            name,
-            false,
-        )
-        .map(|()| true)
+        let mut path = path.clone();
+        path.rest = self.push(path.rest, node);
+        self.select(path, name, Visibility::Hidden)?;
+        Ok(true)
     }
 
-    pub(super) fn makes_way_to_take(
+    pub(super) fn waits_to_take(
         &mut self,
         path: &Move,
         node: Node,
@@ -295,7 +344,7 @@ impl Machine<'_> {
         let bit = self.effects.usage(name).bit;
         let draws = take == Take::Draw;
         let own =
-            (draws && matches!(self.binding(path, name).held, Held::PutOff(_))).then_some(name);
+            (draws && matches!(self.binding(path, name).held, Held::Deferred(_))).then_some(name);
         let mask = Mask {
             reads: bit,
             writes: if draws { bit } else { 0 },
@@ -318,56 +367,51 @@ impl Machine<'_> {
             .world(path)
             .pending
             .iter()
-            .filter(|it| it.hidden == 0 && it.mask.clashes(mask));
-        let waiting: Vec<NameId> = waiting.map(|it| it.name).collect();
-        let stock: _ = self.stock(items);
+            .filter(|pending| pending.hidden == 0 && pending.mask.clashes(mask));
+        let waiting: Vec<NameId> = waiting.map(|pending| pending.name).collect();
+        let grouped = self.grouped_items(items);
         let are_enough =
-            stock.groups.len() > self.worlds.drawn[binding.drawn].len() + waiting.len();
+            grouped.groups.len() > self.worlds.drawn[binding.drawn].len() + waiting.len();
         let are_plain = !usage.by_row
-            && match self.stocks.items[items] {
+            && match self.tables.items[items] {
                 Items::List(list) | Items::One(list, _) => self.list_mask(list).reads == 0,
                 Items::Texts(..) => true,
             };
         let program = self.program;
-        let only_draws = |name: NameId| match self.binding(path, name).held {
-            Held::PutOff(Work::Text(code)) => {
-                program.walk(code).count() == 1
-                    && matches!(program.site(code).action, Action::Plain(own, Take::Draw, _) if own == deck)
-            }
-            _ => false,
+        // Any other work just waits its turn.
+        let only_draws = |name: NameId| {
+            let Held::Deferred(Work::Text(code)) = self.binding(path, name).held else {
+                return false;
+            };
+            program.walk(code).count() == 1
+                && matches!(program.site(code).action, Action::Plain(own, Take::Draw, _) if own == deck)
         };
-        stock.is_even && are_enough && are_plain && waiting.into_iter().all(only_draws)
+        grouped.is_even && are_enough && are_plain && waiting.into_iter().all(only_draws)
     }
 
     /// The name's own pending work is dropped, unless it draws or its value will be wanted again.
-    fn makes_way_to_bind(
+    fn waits_to_bind(
         &mut self,
         path: &Move,
         node: Node,
         name: NameId,
-        comes_back: bool,
+        old_value: OldValue,
     ) -> Waited {
         let bit = self.effects.usage(name).bit;
-        let matters =
-            |pending: &Pending| pending.name == name && (comes_back || pending.mask.writes != 0);
+        let matters = |pending: &Pending| {
+            pending.name == name && (old_value == OldValue::ComesBack || pending.mask.writes != 0)
+        };
         let own = self.world(path).pending.iter().any(matters).then_some(name);
-        self.wait_for(
-            path,
-            node,
-            self.first_clash(
-                path,
-                Mask {
-                    reads: bit,
-                    writes: bit,
-                    binds: true,
-                },
-            )
-            .or(own),
-        )
+        let mask = Mask {
+            reads: bit,
+            writes: bit,
+            binds: true,
+        };
+        self.wait_for(path, node, self.first_clash(path, mask).or(own))
     }
 
     /// Makes every selection that text with this mask might cause to be made.
-    pub(super) fn catches_up(&mut self, path: &Move, node: Node, mask: Mask) -> Waited {
+    pub(super) fn waits_for_selections(&mut self, path: &Move, node: Node, mask: Mask) -> Waited {
         let world = self.world(path);
         let is_hidden = |name| {
             world
@@ -376,13 +420,13 @@ impl Machine<'_> {
                 .any(|pending| pending.name == name && pending.hidden > 0)
         };
         let is_read = |&&(name, binding): &&(NameId, Binding)| {
-            matches!(binding.held, Held::PutOff(_))
+            matches!(binding.held, Held::Deferred(_))
                 && self.effects.usage(name).bit & mask.reads != 0
                 && !is_hidden(name)
         };
         let first = self
             .first_clash(path, mask)
-            .or_else(|| world.bindings.iter().find(is_read).map(|entry| entry.0));
+            .or_else(|| world.bindings.iter().find(is_read).map(|&(name, _)| name));
         self.wait_for(path, node, first)
     }
 }
