@@ -2,9 +2,14 @@
 
 use std::io::{self, IsTerminal, Write};
 
+use terminal_size::{Width, terminal_size_of};
+
 use crate::session::{Entry, Reply};
 use crate::source::{Diagnostic, Diagnostics};
 use crate::view::{Screen, Stream};
+
+/// For a terminal that does not tell its size.
+const DEFAULT_COLUMNS: usize = 80;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum ColorChoice {
@@ -27,29 +32,18 @@ impl Console {
     /// Asked anew each time, because a terminal can be resized.
     pub(crate) fn screen(self, stream: Stream) -> Screen {
         let (is_terminal, size) = match stream {
-            Stream::Output => (
-                io::stdout().is_terminal(),
-                terminal_size::terminal_size_of(io::stdout()),
-            ),
-            Stream::Error => (
-                io::stderr().is_terminal(),
-                terminal_size::terminal_size_of(io::stderr()),
-            ),
-        };
-        let is = |name, test: fn(&std::ffi::OsStr) -> bool| {
-            std::env::var_os(name).is_some_and(|value| test(&value))
+            Stream::Output => (io::stdout().is_terminal(), terminal_size_of(io::stdout())),
+            Stream::Error => (io::stderr().is_terminal(), terminal_size_of(io::stderr())),
         };
         let color = match self.choice {
-            ColorChoice::Auto => {
-                is_terminal
-                    && !is("NO_COLOR", |value| !value.is_empty())
-                    && !is("TERM", |value| value == "dumb")
-            }
-            choice => choice == ColorChoice::Always,
+            ColorChoice::Auto => is_terminal && environment_allows_color(),
+            ColorChoice::Always => true,
+            ColorChoice::Never => false,
         };
+        let columns = size.map_or(DEFAULT_COLUMNS, |(Width(columns), _)| columns.into());
         Screen {
             color,
-            columns: is_terminal.then(|| size.map_or(80, |(width, _)| width.0.into())),
+            columns: is_terminal.then_some(columns),
         }
     }
 
@@ -60,7 +54,7 @@ impl Console {
             .chunk_by(|one, next| one.stream() == next.stream())
         {
             let stream = entries[0].stream();
-            let screen = self.screen(entries[0].stream());
+            let screen = self.screen(stream);
             let text: String = entries.iter().map(|entry| screen.draw(entry)).collect();
             match stream {
                 Stream::Output => io::stdout()
@@ -89,4 +83,10 @@ impl Console {
             quit: false,
         });
     }
+}
+
+fn environment_allows_color() -> bool {
+    let no_color = std::env::var_os("NO_COLOR").unwrap_or_default();
+    let terminal = std::env::var_os("TERM").unwrap_or_default();
+    no_color.is_empty() && terminal != "dumb"
 }

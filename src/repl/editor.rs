@@ -9,14 +9,14 @@ use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{ColorMode, CompletionType, Config, Editor, ExternalPrinter};
 
-use super::helper::Assistant;
+use super::helper::EditorHelper;
 use super::watcher::Watcher;
-use super::{Console, Shared, Watching};
+use super::{Console, SharedSession, Watching};
 use crate::session::{Entry, Expecting, Refresh, Reply, Role, Session, Styled};
 use crate::source::Language;
 use crate::view::{Stream, paint};
 
-const HISTORY_LINES: usize = 10_000;
+const MAX_HISTORY_LINES: usize = 10_000;
 
 /// `interrupt` is the flag that the session's limits look at.
 pub(crate) fn run(
@@ -26,14 +26,16 @@ pub(crate) fn run(
     interrupt: Arc<AtomicBool>,
 ) -> io::Result<()> {
     signal_hook::flag::register(signal_hook::consts::SIGINT, interrupt.clone())?;
-    let session = Shared::new(session);
+    let session = SharedSession::new(session);
     let mut editor = new_editor(console).map_err(io::Error::other)?;
-    editor.set_helper(Some(Assistant(session.clone())));
+    editor.set_helper(Some(EditorHelper {
+        session: session.clone(),
+    }));
     let history = history_file();
     // The prompt works without a history file, so trouble with one is not worth a message.
-    history
-        .iter()
-        .for_each(|file| drop(editor.load_history(file)));
+    if let Some(file) = &history {
+        let _ = editor.load_history(file);
+    }
 
     let mut printer = editor.create_external_printer().ok();
     let watcher = Watcher::start(session.clone(), watching, move |reply, session| {
@@ -58,7 +60,10 @@ pub(crate) fn run(
         let mut reply = match read {
             Ok(line) if line.trim().is_empty() => session.enter_nothing(),
             Ok(line) => {
-                entry.extend([if entry.is_empty() { "" } else { "\n" }, &line]);
+                if !entry.is_empty() {
+                    entry.push('\n');
+                }
+                entry.push_str(&line);
                 session.enter(&line)
             }
             Err(ReadlineError::Interrupted) => session.abandon(),
@@ -72,10 +77,9 @@ pub(crate) fn run(
         // An entry of several lines is recalled as one.
         if session.expecting() != Expecting::More {
             let entry = std::mem::take(&mut entry);
-            if !was_stepping && editor.add_history_entry(entry).unwrap_or(false) {
-                history
-                    .iter()
-                    .for_each(|file| drop(editor.append_history(file)));
+            let is_added = !was_stepping && editor.add_history_entry(entry).unwrap_or(false);
+            if is_added && let Some(file) = &history {
+                let _ = editor.append_history(file);
             }
         }
         if interrupt.load(Ordering::Relaxed) {
@@ -86,25 +90,23 @@ pub(crate) fn run(
         if reply.quit {
             return Ok(());
         }
-        watcher.review();
+        watcher.update_files();
     }
 }
 
-fn new_editor(console: Console) -> rustyline::Result<Editor<Assistant, FileHistory>> {
+fn new_editor(console: Console) -> rustyline::Result<Editor<EditorHelper, FileHistory>> {
     let color = if console.screen(Stream::Output).color {
         ColorMode::Forced
     } else {
         ColorMode::Disabled
     };
     let config = Config::builder()
-        .max_history_size(HISTORY_LINES)?
-        .completion_type(CompletionType::List);
-    Editor::with_config(
-        config
-            .completion_show_all_if_ambiguous(true)
-            .color_mode(color)
-            .build(),
-    )
+        .max_history_size(MAX_HISTORY_LINES)?
+        .completion_type(CompletionType::List)
+        .completion_show_all_if_ambiguous(true)
+        .color_mode(color)
+        .build();
+    Editor::with_config(config)
 }
 
 fn prompt(session: &Session) -> Styled {

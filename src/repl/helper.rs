@@ -9,14 +9,16 @@ use rustyline::hint::Hinter;
 use rustyline::validate::Validator;
 use rustyline::{Context, Helper};
 
-use super::Shared;
+use super::SharedSession;
 use crate::host::{FileKind, Host};
 use crate::session::Completion;
 use crate::view::paint;
 
-pub(super) struct Assistant(pub(super) Shared);
+pub(super) struct EditorHelper {
+    pub(super) session: SharedSession,
+}
 
-impl Completer for Assistant {
+impl Completer for EditorHelper {
     type Candidate = Pair;
 
     fn complete(
@@ -25,7 +27,7 @@ impl Completer for Assistant {
         cursor: usize,
         _: &Context<'_>,
     ) -> rustyline::Result<(usize, Vec<Pair>)> {
-        let session = self.0.lock();
+        let session = self.session.lock();
         let (start, words) = match session.complete(&line[..cursor]) {
             Completion::Words(start, words) => (start, words),
             Completion::Path(start) => paths(session.host(), &line[start..cursor], start),
@@ -71,9 +73,9 @@ fn paths(host: &dyn Host, typed: &str, start: usize) -> (usize, Vec<String>) {
     (start + folder.len(), names)
 }
 
-impl Highlighter for Assistant {
+impl Highlighter for EditorHelper {
     fn highlight<'l>(&self, line: &'l str, _: usize) -> Cow<'l, str> {
-        paint(&self.0.lock().highlight(line), true).into()
+        paint(&self.session.lock().highlight(line), true).into()
     }
 
     fn highlight_char(&self, _: &str, _: usize, kind: CmdKind) -> bool {
@@ -81,10 +83,10 @@ impl Highlighter for Assistant {
     }
 }
 
-impl Hinter for Assistant {
+impl Hinter for EditorHelper {
     type Hint = String;
 }
 
-impl Validator for Assistant {}
+impl Validator for EditorHelper {}
 
-impl Helper for Assistant {}
+impl Helper for EditorHelper {}

@@ -17,9 +17,9 @@ use crate::session::Session;
 
 /// The session, as the line reader and the watcher share it.
 #[derive(Clone)]
-struct Shared(Arc<Mutex<Session>>);
+struct SharedSession(Arc<Mutex<Session>>);
 
-impl Shared {
+impl SharedSession {
     fn new(session: Session) -> Self {
         Self(Arc::new(Mutex::new(session)))
     }

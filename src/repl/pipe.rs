@@ -5,7 +5,7 @@ use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
 use super::watcher::Watcher;
-use super::{Console, Shared, Watching};
+use super::{Console, SharedSession, Watching};
 use crate::grammar::syntax::{is_rule, trim};
 use crate::session::{Refresh, Reply, Session};
 use crate::source::limits::MAX_FILE_BYTES;
@@ -13,18 +13,20 @@ use crate::source::read_stream;
 
 /// How long a line that could head a table waits to see whether a rule follows it.
 const LOOKAHEAD: Duration = Duration::from_millis(100);
+/// How far the reading thread may get ahead of the session.
+const MAX_QUEUED_LINES: usize = 256;
 
 /// Tells whether every line was free of errors.
 pub(crate) fn run(session: Session, watching: Watching, console: Console) -> io::Result<bool> {
-    let session = Shared::new(session);
+    let session = SharedSession::new(session);
     let lines = read_lines();
     let watcher = Watcher::start(session.clone(), watching, move |reply, _session| {
         drop(console.print(reply))
     });
-    let mut sound = true;
+    let mut has_errors = false;
     let mut ahead = None;
     let mut print = |reply: Reply| {
-        sound &= !reply.has_errors();
+        has_errors |= reply.has_errors();
         console.print(&reply).map(|()| reply.quit)
     };
     while let Some(line) = ahead.take().or_else(|| lines.recv().ok()) {
@@ -38,20 +40,21 @@ pub(crate) fn run(session: Session, watching: Watching, console: Console) -> io:
         } else if print(session.enter(&line))? {
             break;
         }
+        // Only a command can load or unload a file.
         if line.contains(':') {
-            watcher.review();
+            watcher.update_files();
         }
     }
     let mut session = session.lock();
     print(session.finish())?;
-    Ok(sound)
+    Ok(!has_errors)
 }
 
 fn read_lines() -> Receiver<String> {
-    let (sender, lines) = mpsc::sync_channel(256);
+    let (sender, lines) = mpsc::sync_channel(MAX_QUEUED_LINES);
     std::thread::spawn(move || {
         let mut input = io::stdin().lock();
-        let is_wide = input
+        let is_utf16 = input
             .fill_buf()
             .is_ok_and(|start| start.starts_with(b"\xff\xfe") || start.starts_with(b"\xfe\xff"));
         let mut bytes = Vec::new();
@@ -59,21 +62,22 @@ fn read_lines() -> Receiver<String> {
             bytes.clear();
             let mut limited = io::Read::take(&mut input, MAX_FILE_BYTES as u64);
             // UTF-16 cannot be cut at a byte, so it is read whole.
-            let read = if is_wide {
+            let read = if is_utf16 {
                 io::Read::read_to_end(&mut limited, &mut bytes)
             } else {
                 limited.read_until(b'\n', &mut bytes)
             };
+            if read.is_err() || bytes.is_empty() {
+                return;
+            }
             let text = match read_stream("", &bytes[..]) {
-                _ if read.is_err() || bytes.is_empty() => return,
                 Ok(source) => source.text().to_owned(),
                 Err(_) => String::from_utf8_lossy(&bytes).into_owned(),
             };
-            if text
-                .lines()
-                .any(|line| sender.send(line.to_owned()).is_err())
-            {
-                return;
+            for line in text.lines() {
+                if sender.send(line.to_owned()).is_err() {
+                    return;
+                }
             }
         }
     });

@@ -1,12 +1,13 @@
 //! Notices saves, on a thread of its own.
 //!
 //! It watches folders, because a watch on a file dies when an editor renames another over it. Events
-//! only say when to look: the session reads the files and compares. It also looks now and then
+//! only say when to check: the session reads the files and compares. It also checks now and then
 //! unprompted, which covers folders that are replaced and file systems that raise no events.
 
 use std::collections::BTreeSet;
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::ops::ControlFlow;
+use std::path::PathBuf;
 use std::sync::MutexGuard;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
@@ -14,16 +15,22 @@ use std::time::{Duration, Instant};
 
 use notify::{Config, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _};
 
-use super::Shared;
+use super::SharedSession;
 use crate::session::{Refresh, Reply, Session};
 
-/// How long events must pause before the save is taken to be done, and the longest wait for that.
-const SETTLE: Duration = Duration::from_millis(15);
-const LONGEST_SETTLE: Duration = Duration::from_millis(300);
-const WATCHING_TICK: Duration = Duration::from_millis(250);
-const POLLING_TICK: Duration = Duration::from_millis(50);
+/// How long events must pause before a save is taken to be done.
+const SAVE_PAUSE: Duration = Duration::from_millis(15);
+/// The longest wait for that pause while our own files go on changing.
+const MAX_SAVE_WAIT: Duration = Duration::from_millis(300);
+/// The longest wait for it while other files in their folders do.
+const MAX_UNRELATED_WAIT: Duration = Duration::from_millis(60);
+/// How often the files are checked unprompted, with events and without.
+const WATCHING_INTERVAL: Duration = Duration::from_millis(250);
+const POLLING_INTERVAL: Duration = Duration::from_millis(50);
 /// When polling, sizes and times are not trusted for longer than this.
-const POLLING_READ: Duration = Duration::from_secs(1);
+const MAX_STAMP_AGE: Duration = Duration::from_secs(1);
+/// A reload parses on this thread, so it gets as much stack as the main one usually has.
+const STACK_BYTES: usize = 8 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Watching {
@@ -34,7 +41,7 @@ pub(crate) enum Watching {
 enum Signal {
     Touched(Vec<PathBuf>),
     /// The set of files may be different now.
-    Review,
+    UpdateFiles,
     Stop,
 }
 
@@ -46,37 +53,39 @@ pub(super) struct Watcher {
 impl Watcher {
     /// `show` is handed the session still locked, so that it can keep the report ahead of later answers.
     pub(super) fn start(
-        session: Shared,
+        session: SharedSession,
         watching: Watching,
         show: impl FnMut(&Reply, MutexGuard<'_, Session>) + Send + 'static,
     ) -> Self {
         let (signals, inbox) = mpsc::channel();
         let events = signals.clone();
-        // Without the thread, files are still looked at before each line.
-        let _ = thread::Builder::new().stack_size(8 << 20).spawn(move || {
-            let on_event = move |event: notify::Result<notify::Event>| {
-                drop(events.send(Signal::Touched(
-                    event.map(|event| event.paths).unwrap_or_default(),
-                )))
-            };
-            let config = Config::default().with_event_kinds(EventKindMask::CORE);
-            let notifier = (watching == Watching::Events)
-                .then(|| RecommendedWatcher::new(on_event, config).ok())
-                .flatten();
-            Watch {
-                session,
-                notifier,
-                files: Vec::new(),
-                folders: BTreeSet::new(),
-                names: BTreeSet::new(),
-            }
-            .run(&inbox, show);
-        });
+        // Without the thread, files are still checked before each line.
+        let _ = thread::Builder::new()
+            .stack_size(STACK_BYTES)
+            .spawn(move || {
+                let on_event = move |event: notify::Result<notify::Event>| {
+                    let paths = event.map(|event| event.paths).unwrap_or_default();
+                    let _ = events.send(Signal::Touched(paths));
+                };
+                let config = Config::default().with_event_kinds(EventKindMask::CORE);
+                let notifier = match watching {
+                    Watching::Events => RecommendedWatcher::new(on_event, config).ok(),
+                    Watching::Polling => None,
+                };
+                WatchThread {
+                    session,
+                    notifier,
+                    files: Vec::new(),
+                    folders: BTreeSet::new(),
+                    names: BTreeSet::new(),
+                }
+                .run(&inbox, show);
+            });
         Self { signals }
     }
 
-    pub(super) fn review(&self) {
-        let _ = self.signals.send(Signal::Review);
+    pub(super) fn update_files(&self) {
+        let _ = self.signals.send(Signal::UpdateFiles);
     }
 }
 
@@ -87,8 +96,8 @@ impl Drop for Watcher {
     }
 }
 
-struct Watch {
-    session: Shared,
+struct WatchThread {
+    session: SharedSession,
     /// None when polling, by choice or because events cannot be had.
     notifier: Option<RecommendedWatcher>,
     files: Vec<PathBuf>,
@@ -96,58 +105,71 @@ struct Watch {
     names: BTreeSet<OsString>,
 }
 
-impl Watch {
+impl WatchThread {
     fn run(
         mut self,
         inbox: &Receiver<Signal>,
         mut show: impl FnMut(&Reply, MutexGuard<'_, Session>),
     ) {
-        let tick = if self.notifier.is_some() {
-            WATCHING_TICK
+        let interval = if self.notifier.is_some() {
+            WATCHING_INTERVAL
         } else {
-            POLLING_TICK
+            POLLING_INTERVAL
         };
-        let mut last_look = Instant::now();
-        let mut last_read = Instant::now();
-        self.follow_files(true);
+        let mut last_refresh = Instant::now();
+        let mut last_full_read = Instant::now();
+        self.renew_watches();
         loop {
-            let refresh = match inbox.recv_timeout(tick.saturating_sub(last_look.elapsed())) {
+            let refresh = match inbox.recv_timeout(interval.saturating_sub(last_refresh.elapsed()))
+            {
                 Ok(Signal::Stop) => return,
                 Ok(Signal::Touched(paths)) if self.concerns(&paths) => {
-                    let began = Instant::now();
-                    while began.elapsed() < LONGEST_SETTLE
-                        && let Ok(signal) = inbox.recv_timeout(SETTLE)
-                    {
-                        match signal {
-                            Signal::Stop => return,
-                            Signal::Touched(paths) if self.concerns(&paths) => {}
-                            _ if began.elapsed() > 4 * SETTLE => break,
-                            _ => {}
-                        }
+                    if self.wait_for_end_of_save(inbox).is_break() {
+                        return;
                     }
                     Refresh::All
                 }
-                Ok(Signal::Review) => {
-                    self.follow_files(false);
+                Ok(Signal::UpdateFiles) => {
+                    self.renew_watches_if_files_differ();
                     continue;
                 }
-                Ok(Signal::Touched(_)) if last_look.elapsed() < tick => continue,
-                _ if self.notifier.is_none() && last_read.elapsed() > POLLING_READ => Refresh::All,
+                Ok(Signal::Touched(_)) if last_refresh.elapsed() < interval => continue,
+                _ if self.notifier.is_none() && last_full_read.elapsed() > MAX_STAMP_AGE => {
+                    Refresh::All
+                }
                 _ => Refresh::IfStampChanged,
             };
             let mut session = self.session.lock();
             let reply = session.refresh(refresh);
             if reply.entries.is_empty() {
-                drop(session)
+                drop(session);
+                self.renew_watches_if_files_differ();
             } else {
-                show(&reply, session)
+                show(&reply, session);
+                // Even if the files are the same, their links or folders may not be.
+                self.renew_watches();
             }
-            last_look = Instant::now();
+            last_refresh = Instant::now();
             if refresh == Refresh::All {
-                last_read = last_look;
+                last_full_read = last_refresh;
             }
-            self.follow_files(!reply.entries.is_empty());
         }
+    }
+
+    /// Breaks if it is told to stop meanwhile.
+    fn wait_for_end_of_save(&self, inbox: &Receiver<Signal>) -> ControlFlow<()> {
+        let began = Instant::now();
+        while began.elapsed() < MAX_SAVE_WAIT
+            && let Ok(signal) = inbox.recv_timeout(SAVE_PAUSE)
+        {
+            match signal {
+                Signal::Stop => return ControlFlow::Break(()),
+                Signal::Touched(paths) if self.concerns(&paths) => {}
+                _ if began.elapsed() > MAX_UNRELATED_WAIT => break,
+                _ => {}
+            }
+        }
+        ControlFlow::Continue(())
     }
 
     /// An event without paths says that events were lost.
@@ -159,37 +181,34 @@ impl Watch {
             })
     }
 
-    /// Watches the folder of each file, and of its target if it is a link. With `renew`, does so even
-    /// if the files are the same, for their links or folders may not be.
-    fn follow_files(&mut self, renew: bool) {
-        let files = self.session.lock().watched();
-        let Some(notifier) = self
-            .notifier
-            .as_mut()
-            .filter(|_| renew || files != self.files)
-        else {
+    fn renew_watches_if_files_differ(&mut self) {
+        if self.session.lock().watched() != self.files {
+            self.renew_watches();
+        }
+    }
+
+    /// Watches the folder of each file, and of its target if it is a link.
+    fn renew_watches(&mut self) {
+        self.files = self.session.lock().watched();
+        let Some(notifier) = &mut self.notifier else {
             return;
         };
-        let both = |file: &PathBuf| [std::path::absolute(file).ok(), file.canonicalize().ok()];
-        let paths: Vec<PathBuf> = files.iter().flat_map(both).flatten().collect();
-        let folders: BTreeSet<PathBuf> = paths
-            .iter()
-            .filter_map(|path| {
-                path.parent()
-                    .and_then(|folder| Path::canonicalize(folder).ok())
-            })
-            .collect();
-        // A folder that cannot be watched is still looked at on every tick.
-        self.folders
-            .difference(&folders)
-            .for_each(|folder| drop(notifier.unwatch(folder)));
-        folders
-            .iter()
-            .for_each(|folder| drop(notifier.watch(folder, RecursiveMode::NonRecursive)));
-        self.names = paths
-            .iter()
-            .filter_map(|path| Some(path.file_name()?.to_owned()))
-            .collect();
-        (self.files, self.folders) = (files, folders);
+        let mut folders = BTreeSet::new();
+        self.names.clear();
+        for file in &self.files {
+            let link_and_target = [std::path::absolute(file), file.canonicalize()];
+            for path in link_and_target.into_iter().flatten() {
+                folders.extend(path.parent().and_then(|folder| folder.canonicalize().ok()));
+                self.names.extend(path.file_name().map(OsString::from));
+            }
+        }
+        for folder in self.folders.difference(&folders) {
+            let _ = notifier.unwatch(folder);
+        }
+        for folder in &folders {
+            // One that cannot be watched is still checked at every interval.
+            let _ = notifier.watch(folder, RecursiveMode::NonRecursive);
+        }
+        self.folders = folders;
     }
 }
