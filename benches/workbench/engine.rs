@@ -1,7 +1,7 @@
 //! Start-up, and what weights, draws and selections cost beside plain picks.
 
 use crate::measure::{Bench, millis, row};
-use crate::workloads::{Babble, Workload};
+use crate::workloads::{WordMaker, Workload};
 
 const RUNS: u32 = 2_000_000;
 const LISTS: usize = 6;
@@ -50,18 +50,13 @@ pub(crate) fn run(bench: &Bench) {
     );
 
     // Twelve picks from lists of twenty words, made in different ways.
-    let lists = |weigh: bool| {
-        let mut babble = Babble::new();
+    const UNWEIGHTED: &[&str] = &[""];
+    const WEIGHTED: &[&str] = &["1  ", "2  ", "5  "];
+    let lists = |weights: &[&str]| {
+        let mut maker = WordMaker::new();
         let mut item = |index: usize| {
-            format!(
-                "{}{}{index}",
-                if weigh {
-                    ["1  ", "2  ", "5  "][index % 3]
-                } else {
-                    ""
-                },
-                babble.words(2)
-            )
+            let weight = weights[index % weights.len()];
+            format!("{weight}{}{index}", maker.words(2))
         };
         (0..LISTS)
             .map(|list| {
@@ -78,7 +73,7 @@ pub(crate) fn run(bench: &Bench) {
             .collect::<Vec<_>>()
             .join(" ")
     };
-    let plain = time(&lists(false), &text("(wN) (wN)"));
+    let plain = time(&lists(UNWEIGHTED), &text("(wN) (wN)"));
     row(
         "A plain pick, with its share of the run's set-up",
         format!(
@@ -86,13 +81,13 @@ pub(crate) fn run(bench: &Bench) {
             plain * 1e9 / f64::from(RUNS) / (2 * LISTS) as f64
         ),
     );
-    for (label, weigh, pattern) in [
-        ("A weighted pick", true, "(wN) (wN)"),
-        ("A draw", false, "{wN} {wN}"),
-        ("A weighted draw", true, "{wN} {wN}"),
+    for (label, weights, pattern) in [
+        ("A weighted pick", WEIGHTED, "(wN) (wN)"),
+        ("A draw", UNWEIGHTED, "{wN} {wN}"),
+        ("A weighted draw", WEIGHTED, "{wN} {wN}"),
         (
             "A pick into or out of a selection",
-            false,
+            UNWEIGHTED,
             "(kN <! (wN))(kN)",
         ),
     ] {
@@ -100,7 +95,7 @@ pub(crate) fn run(bench: &Bench) {
             label,
             format!(
                 "{:.1} times a plain pick",
-                time(&lists(weigh), &text(pattern)) / plain
+                time(&lists(weights), &text(pattern)) / plain
             ),
         );
     }

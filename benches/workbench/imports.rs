@@ -3,8 +3,8 @@
 use std::process::Command;
 
 use crate::measure::{BINARY, Bench, row};
+use crate::workloads::MANY;
 
-const MANY: usize = 200_000;
 const TEXT_BYTES: usize = 10_000_000;
 
 fn repeated(count: usize, piece: impl Fn(usize) -> String) -> String {

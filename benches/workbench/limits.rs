@@ -1,12 +1,7 @@
 //! Absurd Invocat input, at the default limits.
 
 use crate::measure::{BINARY, Bench, row};
-
-const MANY: usize = 200_000;
-
-fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
-    (0..count).map(|n| line(n) + "\n").collect()
-}
+use crate::workloads::{MANY, lines};
 
 pub(crate) fn run(bench: &Bench) {
     let deck = lines(MANY, |n| format!("{}  card {n}", 1 + n % 9));

@@ -1,8 +1,8 @@
 //! Rewrite rules: the snowflake, passes at two sizes, and absurd input at the default limits.
 
 use crate::measure::{BINARY, Bench, row};
+use crate::workloads::MANY;
 
-const MANY: usize = 200_000;
 const TURTLE: &str = "TO F\nFD 1\nEND\nTO L\nLT 60\nEND\nTO R\nRT 120\nEND\nDRAW S";
 
 fn procedure(lines: &str) -> String {

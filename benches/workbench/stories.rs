@@ -1,12 +1,7 @@
 //! Stories: the menu, queries over a large world, the cost of an attempt, and absurd input.
 
 use crate::measure::{BINARY, Bench, row};
-
-const MANY: usize = 200_000;
-
-fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
-    (0..count).map(|n| line(n) + "\n").collect()
-}
+use crate::workloads::{MANY, lines};
 
 /// So many entities, each related to three others.
 fn world(size: usize) -> String {

@@ -5,9 +5,17 @@ use std::collections::BTreeMap;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
-pub(crate) struct Babble(Xoshiro256PlusPlus);
+/// The size of an absurd input.
+pub(crate) const MANY: usize = 200_000;
 
-impl Babble {
+pub(crate) fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
+    (0..count).map(|n| line(n) + "\n").collect()
+}
+
+/// Seeded nonsense words.
+pub(crate) struct WordMaker(Xoshiro256PlusPlus);
+
+impl WordMaker {
     pub(crate) fn new() -> Self {
         Self(Xoshiro256PlusPlus::seed_from_u64(2017))
     }
@@ -41,18 +49,18 @@ impl Workload {
     /// A treasure generator's shape: 50 small lists, five deep.
     pub(crate) fn loot() -> Self {
         const TIERS: [usize; 6] = [0, 1, 5, 14, 26, 50];
-        let mut babble = Babble::new();
+        let mut maker = WordMaker::new();
         let mut lists = Vec::new();
         for (tier, fewest, most) in [(0, 1, 1), (1, 2, 3), (2, 1, 2), (3, 0, 1), (4, 0, 0)] {
             for _ in TIERS[tier]..TIERS[tier + 1] {
-                let size = 3 + babble.below(if most == 0 { 24 } else { 5 });
+                let size = 3 + maker.below(if most == 0 { 24 } else { 5 });
                 let item = |_| {
-                    let picks = fewest + babble.below(most - fewest + 1);
-                    let mut parts = vec![babble.words(if picks == 0 { 3 } else { 1 })];
+                    let picks = fewest + maker.below(most - fewest + 1);
+                    let mut parts = vec![maker.words(if picks == 0 { 3 } else { 1 })];
                     parts.extend((0..picks).map(|_| {
                         format!(
                             "(l{})",
-                            TIERS[tier + 1] + babble.below(TIERS[tier + 2] - TIERS[tier + 1])
+                            TIERS[tier + 1] + maker.below(TIERS[tier + 2] - TIERS[tier + 1])
                         )
                     }));
                     parts.join(" ")
@@ -65,12 +73,12 @@ impl Workload {
 
     /// A Markov chain of 5,000 states, whose results are some 200 words long.
     pub(crate) fn chain() -> Self {
-        let mut babble = Babble::new();
+        let mut maker = WordMaker::new();
         let mut item = |ends: bool| {
             if ends {
-                babble.words(1)
+                maker.words(1)
             } else {
-                format!("{} (l{})", babble.words(1), babble.below(5000))
+                format!("{} (l{})", maker.words(1), maker.below(5000))
             }
         };
         Self(
@@ -86,17 +94,17 @@ impl Workload {
 
     /// Many lists of ten items, about 300 bytes a list. Half of the items refer to a later list.
     pub(crate) fn wide(lists: usize) -> Self {
-        let mut babble = Babble::new();
+        let mut maker = WordMaker::new();
         let mut item = |list: usize| match lists - list - 1 {
-            later if later > 0 && babble.below(2) == 0 => {
+            later if later > 0 && maker.below(2) == 0 => {
                 format!(
                     "{} (l{}) {}",
-                    babble.words(6),
-                    list + 1 + babble.below(later),
-                    babble.words(2)
+                    maker.words(6),
+                    list + 1 + maker.below(later),
+                    maker.words(2)
                 )
             }
-            _ => babble.words(7),
+            _ => maker.words(7),
         };
         Self(
             (0..lists)

@@ -143,13 +143,12 @@ impl Source {
         let size = self.text().len() as u32;
         let start = starts
             .get(number.saturating_sub(1))
-            .map_or(size, |&start| start);
-        Span {
-            start,
-            end: starts
-                .get(number)
-                .map_or(size, |next| next.saturating_sub(1)),
-        }
+            .copied()
+            .unwrap_or(size);
+        let end = starts
+            .get(number)
+            .map_or(size, |next| next.saturating_sub(1));
+        Span { start, end }
     }
 
     fn line_starts(&self) -> &[u32] {
@@ -183,14 +182,9 @@ impl Place {
     /// Counted in characters, from 1.
     pub(crate) fn column(&self) -> usize {
         let start = self.source.line_span(self.line()).start;
-        Span {
-            start,
-            end: self.span.start,
-        }
-        .of(self.source.text())
-        .chars()
-        .count()
-            + 1
+        let end = self.span.start;
+        let before = Span { start, end }.of(self.source.text());
+        before.chars().count() + 1
     }
 }
 

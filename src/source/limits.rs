@@ -7,11 +7,14 @@ use super::Diagnostic;
 use super::wording::grouped;
 
 pub(crate) const DEFAULT_MAX_STEPS: u64 = 10_000_000;
+/// What one run may write.
 pub(crate) const MAX_TEXT_BYTES: usize = 64 << 20;
 /// What one run may hold besides its text: selections, pools, unfinished references.
 pub(crate) const MAX_KEPT_BYTES: usize = 192 << 20;
+/// Levels of brackets. It bounds the call stack of everything that follows them.
 pub(crate) const MAX_NESTING: usize = 256;
 pub(crate) const MAX_FILE_BYTES: usize = 256 << 20;
+/// Diagnostics in one report.
 pub(crate) const MAX_REPORTED: usize = 50;
 
 /// The step limit, and the flag that Ctrl-C raises.
@@ -55,14 +58,14 @@ impl Budget<'_> {
     /// Takes `steps`, and notices Ctrl-C.
     #[inline]
     pub(crate) fn spend(&mut self, steps: u64) -> Result<(), Stop> {
-        match self.left.checked_sub(steps) {
-            _ if self.limits.interrupted() => Err(Stop::Interrupted),
-            Some(left) => {
-                self.left = left;
-                Ok(())
-            }
-            None => Err(Stop::Steps(self.limits.max_steps)),
+        if self.limits.interrupted() {
+            return Err(Stop::Interrupted);
         }
+        let Some(left) = self.left.checked_sub(steps) else {
+            return Err(Stop::Steps(self.limits.max_steps));
+        };
+        self.left = left;
+        Ok(())
     }
 }
 

@@ -3,28 +3,45 @@
 use std::hash::BuildHasher;
 
 /// Longer names are sentences, and get no suggestion.
-const LONGEST: usize = 48;
-/// Bounds the work for a name with very many neighbours.
+const MAX_NAME_CHARS: usize = 48;
+const MAX_NAME_BYTES: usize = MAX_NAME_CHARS * char::MAX.len_utf8();
+/// Names whose lengths differ by more are not compared: two slips cannot account for it.
+const MAX_LENGTH_GAP_BYTES: usize = 2 * char::MAX.len_utf8();
+/// These bound the work for a name with very many neighbours.
 const MAX_CANDIDATES: usize = 64;
+const MAX_CANDIDATES_PER_KEY: usize = 8;
 /// Up to this many names, all are compared, which also finds two slips in a long name.
-const FEW: usize = 200;
+const MAX_UNINDEXED_NAMES: usize = 200;
 
 /// An index of names by every way of dropping one letter: two names a slip apart share a key.
 pub(crate) struct NearNames<'a> {
     names: Vec<&'a str>,
-    keys: Vec<(u64, u32)>,
+    /// Sorted, and empty if the names are few.
+    keys: Vec<Key>,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Key {
+    hash: u64,
+    /// An index into the names.
+    name: u32,
 }
 
 impl<'a> NearNames<'a> {
     pub(crate) fn new(names: impl IntoIterator<Item = &'a str>) -> Self {
         let names: Vec<&str> = names
             .into_iter()
-            .filter(|name| name.len() <= 4 * LONGEST)
+            .filter(|name| name.len() <= MAX_NAME_BYTES)
             .collect();
         let mut keys = Vec::new();
-        if names.len() > FEW {
+        if names.len() > MAX_UNINDEXED_NAMES {
             for (index, name) in names.iter().enumerate() {
-                for_each_key(&fold(name), |key| keys.push((key, index as u32)));
+                for_each_key(&fold(name), |hash| {
+                    keys.push(Key {
+                        hash,
+                        name: index as u32,
+                    })
+                });
             }
             keys.sort_unstable();
         }
@@ -33,38 +50,41 @@ impl<'a> NearNames<'a> {
 
     /// The closest name, if one is close enough to be a slip of the hand.
     pub(crate) fn closest(&self, wrong: &str) -> Option<&'a str> {
-        if wrong.len() > 4 * LONGEST {
+        if wrong.len() > MAX_NAME_BYTES {
             return None;
         }
         let folded = fold(wrong);
-        let allowed = match folded.chars().count() {
+        let max_slips = match folded.chars().count() {
             0..=2 => 0,
             3..=7 => 1,
-            8..=LONGEST => 2,
+            8..=MAX_NAME_CHARS => 2,
             _ => return None,
         };
-        let mut candidates = Vec::new();
-        if self.keys.is_empty() {
-            candidates.extend(0..self.names.len() as u32);
-        } else {
-            for_each_key(&folded, |key| {
-                let from = self.keys.partition_point(|entry| entry.0 < key);
-                let sharing = self.keys[from..].iter().take_while(|entry| entry.0 == key);
-                candidates.extend(sharing.take(8).map(|entry| entry.1));
-            });
-            candidates.truncate(MAX_CANDIDATES);
-        }
-        let named = candidates
+        self.candidates(&folded)
             .into_iter()
-            .map(|index| self.names[index as usize]);
-        named
-            .filter(|&name| name != wrong && name.len().abs_diff(wrong.len()) <= 8)
-            .map(|name| (strsim::osa_distance(&folded, &fold(name)), name))
-            .filter(|&(distance, name)| {
-                distance <= allowed && distance + 1 < name.chars().count().max(2)
+            .filter(|&name| {
+                name != wrong && name.len().abs_diff(wrong.len()) <= MAX_LENGTH_GAP_BYTES
             })
+            .map(|name| (strsim::osa_distance(&folded, &fold(name)), name))
+            .filter(|&(slips, name)| slips <= max_slips && slips + 1 < name.chars().count().max(2))
             .min()
             .map(|(_, name)| name)
+    }
+
+    fn candidates(&self, folded: &str) -> Vec<&'a str> {
+        if self.keys.is_empty() {
+            return self.names.clone();
+        }
+        let mut candidates = Vec::new();
+        for_each_key(folded, |hash| {
+            let from = self.keys.partition_point(|key| key.hash < hash);
+            let sharing = self.keys[from..].iter().take_while(|key| key.hash == hash);
+            for key in sharing.take(MAX_CANDIDATES_PER_KEY) {
+                candidates.push(self.names[key.name as usize]);
+            }
+        });
+        candidates.truncate(MAX_CANDIDATES);
+        candidates
     }
 }
 

@@ -3,6 +3,10 @@
 use std::borrow::Cow;
 use std::io;
 
+const MAX_QUOTED_CHARS: usize = 60;
+/// Percentages nearer than this differ only by floating-point rounding.
+const ROUNDING_ERROR: f64 = 1e-9;
+
 /// `1234567` as `1,234,567`.
 pub(crate) fn grouped(number: impl std::fmt::Display) -> String {
     let digits = number.to_string();
@@ -18,16 +22,13 @@ pub(crate) fn grouped(number: impl std::fmt::Display) -> String {
 
 /// `1 list`, `2 lists`. For nouns whose plural adds an s.
 pub(crate) fn count(number: usize, noun: &str) -> String {
-    format!(
-        "{} {noun}{}",
-        grouped(number),
-        if number == 1 { "" } else { "s" }
-    )
+    let ending = if number == 1 { "" } else { "s" };
+    format!("{} {noun}{ending}", grouped(number))
 }
 
-/// At most `most` characters of the text, on one line.
-pub(crate) fn clip(text: &str, most: usize) -> Cow<'_, str> {
-    let short = match text.char_indices().nth(most) {
+/// At most `max` characters of the text, on one line.
+pub(crate) fn clip(text: &str, max: usize) -> Cow<'_, str> {
+    let short = match text.char_indices().nth(max) {
         Some((end, _)) => Cow::Owned(format!("{}…", &text[..end])),
         None => Cow::Borrowed(text),
     };
@@ -40,15 +41,15 @@ pub(crate) fn clip(text: &str, most: usize) -> Cow<'_, str> {
 
 /// A user's word in backquotes, clipped if it is absurdly long.
 pub(crate) fn quoted(text: &str) -> String {
-    format!("`{}`", clip(text, 60))
+    format!("`{}`", clip(text, MAX_QUOTED_CHARS))
 }
 
-/// `a, b and c`; past `most` of them, `a, b and 7 more`.
-pub(crate) fn series<T: AsRef<str>>(items: impl IntoIterator<Item = T>, most: usize) -> String {
+/// `a, b and c`; past `max` of them, `a, b and 7 more`.
+pub(crate) fn series<T: AsRef<str>>(items: impl IntoIterator<Item = T>, max: usize) -> String {
     let mut items = items.into_iter();
     let mut shown: Vec<String> = items
         .by_ref()
-        .take(most)
+        .take(max)
         .map(|item| item.as_ref().into())
         .collect();
     match items.count() {
@@ -68,19 +69,15 @@ pub(crate) fn percent(chance: f64) -> String {
         return format!("{value:.1e}%");
     }
     let decimals = match value {
-        _ if value > 99.99 && value < 100.0 - 1e-9 => return ">99.99%".into(),
+        _ if value > 99.99 && value < 100.0 - ROUNDING_ERROR => return ">99.99%".into(),
         _ if value < 0.1 => 4,
         _ if !(1.0..=99.9).contains(&value) => 2,
         // 6.25% is exact, and short enough.
-        _ if (value * 100.0 - (value * 100.0).round()).abs() < 1e-9 => 2,
+        _ if (value * 100.0 - (value * 100.0).round()).abs() < ROUNDING_ERROR => 2,
         _ => 1,
     };
-    format!(
-        "{}%",
-        format!("{value:.decimals$}")
-            .trim_end_matches('0')
-            .trim_end_matches('.')
-    )
+    let digits = format!("{value:.decimals$}");
+    format!("{}%", digits.trim_end_matches('0').trim_end_matches('.'))
 }
 
 /// Why a file could not be used, without the system's error number.
