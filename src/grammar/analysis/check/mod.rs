@@ -15,7 +15,7 @@ use crate::grammar::program::{Assign, AssignId, Code, NameId, Program, Write};
 use crate::grammar::{Grammar, Step};
 use crate::source::limits::{Limits, Stop};
 use crate::source::wording::quoted;
-use crate::source::{Diagnostic, Place, Source};
+use crate::source::{Diagnostic, Format, Holds, Place, Source};
 
 pub(crate) struct Finding {
     pub(crate) diagnostic: Diagnostic,
@@ -248,8 +248,6 @@ fn is_imported_table(source: &Source, grammar: &Grammar) -> bool {
             .iter()
             .any(|file| file.dialect.is_none() && file.source.is(source))
     };
-    matches!(
-        &*source.extension(),
-        "md" | "markdown" | "csv" | "tsv" | "txt"
-    ) && is_import()
+    Format::for_extension(&source.extension()).any(|format| format.holds == Holds::Tables)
+        && is_import()
 }

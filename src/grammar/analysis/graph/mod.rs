@@ -42,6 +42,7 @@ enum NamePattern {
     StartAndEnd(String, String),
 }
 
+/// A node is a number: an op's own, then one for each name, then one for each group.
 pub(super) struct Graph<'a> {
     pub(super) program: &'a Program,
     /// Every op that it has looked at, in order.

@@ -32,6 +32,7 @@ pub(in crate::grammar::analysis) enum Cursor {
     Over(Over),
 }
 
+/// A layer that text goes through on its way to the cursor below.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(in crate::grammar::analysis) struct Over {
     pub(super) layer: Layer,

@@ -57,6 +57,7 @@ pub(super) enum Aim {
     Bound,
 }
 
+/// Where a run stands, apart from what it has still to do.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Point {
     pub(super) world: Id<World>,
@@ -77,6 +78,7 @@ pub(super) enum Note {
     Total(Code, i64),
 }
 
+/// One way for a run to go on, with its chance.
 #[derive(Clone)]
 pub(super) struct Move {
     pub(super) rest: Rest,

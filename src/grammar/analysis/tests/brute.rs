@@ -10,7 +10,7 @@ use crate::grammar::engine::{
 };
 use crate::grammar::{Grammar, Plan};
 
-const MAX_WAYS: u64 = 500;
+const MAX_WAYS: u64 = 200;
 const MAX_STEPS_PER_LINE: u64 = 300;
 
 pub(super) struct Truth {

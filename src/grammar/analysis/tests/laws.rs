@@ -12,8 +12,8 @@ use crate::grammar::{Grammar, Plan, Runner};
 const MAX_STEPS: u64 = 2_000_000;
 /// A law that few grammars were held to says little, so more unchecked seeds than this fail the test.
 const MAX_UNCHECKED_PERCENT: usize = 5;
-/// Nor may most grammars be checked only after they were made smaller.
-const MAX_SHRUNK_PERCENT: usize = 50;
+/// Nor may more grammars than this be checked only after they were made smaller.
+const MAX_SHRUNK_PERCENT: usize = 33;
 
 const STATELESS: Features = Features {
     assignments: false,
