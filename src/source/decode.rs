@@ -2,6 +2,7 @@
 
 use std::io::{self, Read};
 use std::path::Path;
+use std::string::FromUtf8Error;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -24,7 +25,10 @@ impl ReadError {
             Self::Io(error) => super::wording::io_cause(error),
             Self::Folder => "it is a folder".into(),
             Self::Binary => "it is a binary file, not text".into(),
-            Self::TooLarge => "it is over the limit of 256 MiB for one file".into(),
+            Self::TooLarge => format!(
+                "it is over the limit of {} MiB for one file",
+                MAX_FILE_BYTES >> 20
+            ),
         };
         let error = Diagnostic::error("unreadable", format!("cannot read `{name}`: {cause}"));
         match self {
@@ -69,7 +73,15 @@ fn read_bytes(stream: impl Read, expected_bytes: usize) -> Result<Vec<u8>, ReadE
 }
 
 /// How much of a file the guesses below look at.
-const SAMPLE: usize = 1 << 16;
+const SAMPLE_BYTES: usize = 1 << 16;
+const UTF16_SAMPLE_BYTES: usize = 1 << 12;
+/// Fewer bytes outside ASCII than this are too little for the detector.
+const MIN_DETECTABLE_BYTES: usize = 16;
+/// Letters in Central European code pages, and rare or nothing in the Western one.
+const NOT_WESTERN: &[u8] = b"\x81\x8d\x8f\x90\x9d\x9f\xb3\xb9";
+/// Text may hold this many control characters, or one in so many bytes.
+const MAX_STRAY_CONTROLS: usize = 3;
+const MIN_BYTES_PER_CONTROL: usize = 32;
 
 pub(super) fn decode(bytes: Vec<u8>) -> Result<String, ReadError> {
     let text = if let Some(text) = utf32(&bytes) {
@@ -79,21 +91,24 @@ pub(super) fn decode(bytes: Vec<u8>) -> Result<String, ReadError> {
     } else if memchr::memchr(0, &bytes).is_some() {
         return Err(ReadError::Binary);
     } else {
-        String::from_utf8(bytes).unwrap_or_else(|error| {
-            let bytes = error.as_bytes();
-            let first_odd = error.utf8_error().valid_up_to();
-            let sample =
-                &bytes[first_odd.saturating_sub(SAMPLE)..bytes.len().min(first_odd + SAMPLE)];
-            match legacy_encoding(sample) {
-                encoding if encoding == UTF_8 => mostly_utf8(bytes),
-                encoding => encoding.decode(bytes).0.into_owned(),
-            }
-        })
+        String::from_utf8(bytes).unwrap_or_else(|error| not_quite_utf8(&error))
     };
     if looks_binary(text.as_bytes()) {
         Err(ReadError::Binary)
     } else {
         Ok(text)
+    }
+}
+
+/// Guesses the encoding from the bytes around the first that is not UTF-8.
+fn not_quite_utf8(error: &FromUtf8Error) -> String {
+    let bytes = error.as_bytes();
+    let first_odd = error.utf8_error().valid_up_to();
+    let start = first_odd.saturating_sub(SAMPLE_BYTES);
+    let end = bytes.len().min(first_odd + SAMPLE_BYTES);
+    match legacy_encoding(&bytes[start..end]) {
+        encoding if encoding == UTF_8 => mostly_utf8(bytes),
+        encoding => encoding.decode(bytes).0.into_owned(),
     }
 }
 
@@ -103,9 +118,8 @@ fn utf32(bytes: &[u8]) -> Option<String> {
         [0, 0, 0xfe, 0xff] => u32::from_be_bytes,
         _ => return None,
     };
-    bytes
-        .as_chunks()
-        .0
+    let (chunks, _) = bytes.as_chunks();
+    chunks
         .iter()
         .map(|&chunk| char::from_u32(unit(chunk)))
         .collect()
@@ -116,7 +130,7 @@ fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     if let Some((encoding, _)) = Encoding::for_bom(bytes) {
         return (encoding != UTF_8).then_some(encoding);
     }
-    let sample = &bytes[..bytes.len().min(4096)];
+    let sample = &bytes[..bytes.len().min(UTF16_SAMPLE_BYTES)];
     let zeros = |first| {
         sample
             .iter()
@@ -125,6 +139,7 @@ fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
             .filter(|&&byte| byte == 0)
             .count()
     };
+    // Over a fifth of all bytes are zeros on one side, and under an eighth as many on the other.
     let mostly = |many: usize, few: usize| many * 5 > sample.len() && few * 8 < many;
     match (zeros(0), zeros(1)) {
         _ if !bytes.len().is_multiple_of(2) => None,
@@ -135,26 +150,24 @@ fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 fn legacy_encoding(sample: &[u8]) -> &'static Encoding {
-    let mut sound = 0;
+    let mut valid = 0;
     let mut stray = 0;
     for chunk in sample.utf8_chunks() {
-        sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        valid += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
         stray += chunk.invalid().len();
     }
-    if sound > stray {
+    if valid > stray {
         return UTF_8;
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(sample, false);
     let guess = detector.guess(None, Utf8Detection::Deny);
-    // A few accents among ASCII are too little for the detector, and are nearly always Western.
+    // A few accents among ASCII are nearly always Western.
     let in_a_row = sample
         .windows(3)
         .any(|run| run.iter().all(|byte| !byte.is_ascii()));
-    let western_signs = !sample
-        .iter()
-        .any(|byte| b"\x81\x8d\x8f\x90\x9d\x9f\xb3\xb9".contains(byte));
-    if stray < 16 && !in_a_row && western_signs {
+    let looks_western = !sample.iter().any(|byte| NOT_WESTERN.contains(byte));
+    if stray < MIN_DETECTABLE_BYTES && !in_a_row && looks_western {
         WINDOWS_1252
     } else {
         guess
@@ -172,14 +185,15 @@ fn mostly_utf8(bytes: &[u8]) -> String {
 }
 
 fn looks_binary(text: &[u8]) -> bool {
-    let sample = &text[..text.len().min(SAMPLE)];
+    let sample = &text[..text.len().min(SAMPLE_BYTES)];
+    // Bells, backspaces, white space, escapes and DOS's end mark are all found in text.
     let controls = sample
         .iter()
         .filter(|&&byte| matches!(byte, 1..=6 | 14..=25 | 28..=31))
         .count();
     sample.contains(&0)
         || sample.starts_with(b"%PDF-")
-        || (controls > 3 && controls * 32 > sample.len())
+        || (controls > MAX_STRAY_CONTROLS && controls * MIN_BYTES_PER_CONTROL > sample.len())
 }
 
 /// Drops byte-order marks at the start and DOS's mark at the end, and makes every line end `\n`.
