@@ -14,11 +14,11 @@ use crate::repl::Console;
 use crate::session::{Entry, Reply, narrated, outlined};
 use crate::source::limits::{MAX_TEXT_BYTES, Stop};
 use crate::source::{Diagnostic, Diagnostics, Language, Source, extension, read_file};
-use crate::story::{Errand, Page, Prose, Scrutiny, Story, Teller};
+use crate::story::{AutoPlayer, Page, Prose, Snippet, Story, Strictness};
 use crate::view::{Screen, Stream};
 
 /// In so many scenes from the start, each thread tries every goal, so as to name any that is endless.
-const SURVEYS: usize = 50;
+const MAX_SCENES_TRIED_IN_FULL: usize = 50;
 
 pub(super) fn run(input: &Input, arguments: &Run, shared: &Shared) -> Result<(), Failure> {
     let is_directed = !arguments.story.choose.is_empty()
@@ -31,11 +31,11 @@ pub(super) fn run(input: &Input, arguments: &Run, shared: &Shared) -> Result<(),
     {
         return interactive::run(arguments, shared);
     }
-    let (mut story, mut diagnostics) = Story::load(&input.sources, &mut Disk, Scrutiny::Play);
-    let errands: Vec<Errand> = arguments
+    let (mut story, mut diagnostics) = Story::load(&input.sources, &mut Disk, Strictness::Play);
+    let snippets: Vec<Snippet> = arguments
         .texts
         .iter()
-        .map(|text| story.errand(&Source::new("-e", text), &mut diagnostics))
+        .map(|text| story.compile_snippet(&Source::new("-e", text), &mut diagnostics))
         .collect();
     report(diagnostics, shared.console)?;
 
@@ -55,10 +55,10 @@ pub(super) fn run(input: &Input, arguments: &Run, shared: &Shared) -> Result<(),
     };
     let is_seen = arguments.output.is_none() && !arguments.json;
     let producer = || Narrator {
-        teller: Teller::new(&story, &shared.limits, arguments.story.trace),
+        player: AutoPlayer::new(&story, &shared.limits, arguments.story.trace),
         arguments,
         auto: arguments.story.auto.unwrap_or((!is_directed).into()),
-        errands: &errands,
+        snippets: &snippets,
         page: page.is_some().then(Page::default),
         screen: if is_seen {
             shared.console.screen(Stream::Output)
@@ -66,7 +66,7 @@ pub(super) fn run(input: &Input, arguments: &Run, shared: &Shared) -> Result<(),
             Screen::default()
         },
         console: shared.console,
-        surveys: 0,
+        scenes_tried_in_full: 0,
         output: Output::default(),
         warnings: Diagnostics::default(),
     };
@@ -96,23 +96,23 @@ pub(super) fn header_seed(paths: &[impl AsRef<Path>]) -> Option<Seed> {
 }
 
 struct Narrator<'a> {
-    teller: Teller<'a>,
+    player: AutoPlayer<'a>,
     arguments: &'a Run,
     auto: u64,
-    errands: &'a [Errand],
+    snippets: &'a [Snippet],
     page: Option<Page>,
     screen: Screen,
     console: Console,
-    surveys: usize,
+    scenes_tried_in_full: usize,
     output: Output,
     warnings: Diagnostics,
 }
 
 impl Narrator<'_> {
-    fn survey(&mut self) {
-        if self.surveys < SURVEYS || self.arguments.story.trace {
-            self.surveys += 1;
-            self.teller.survey();
+    fn try_every_goal(&mut self) {
+        if self.scenes_tried_in_full < MAX_SCENES_TRIED_IN_FULL || self.arguments.story.trace {
+            self.scenes_tried_in_full += 1;
+            self.player.try_every_goal();
             self.print_trace();
         }
     }
@@ -120,7 +120,7 @@ impl Narrator<'_> {
     fn print_trace(&mut self) {
         if self.arguments.story.trace {
             let entries = self
-                .teller
+                .player
                 .take_trace()
                 .iter()
                 .map(|row| Entry::Remark(outlined(row)))
@@ -138,21 +138,21 @@ impl Narrator<'_> {
         let mut scenes = Vec::new();
         let mut bytes = 0;
         for goal in &self.arguments.story.choose {
-            self.survey();
-            scenes.push(self.teller.choose(goal)?.html);
+            self.try_every_goal();
+            scenes.push(self.player.choose(goal)?.html);
         }
         for played in 0..self.auto {
-            self.survey();
-            let Some(scene) = self.teller.choose_any() else {
+            self.try_every_goal();
+            let Some(scene) = self.player.choose_any() else {
                 if played == 0 && scenes.is_empty() {
-                    self.warnings.push(self.teller.nothing_on_offer()?);
+                    self.warnings.push(self.player.nothing_on_offer()?);
                 }
                 break;
             };
             bytes += scene.html.len() + size_of::<String>();
             if let Some(stop) = (bytes > MAX_TEXT_BYTES)
                 .then_some(Stop::Text)
-                .or(self.teller.check_memory().err())
+                .or(self.player.check_memory().err())
             {
                 return Err(stop
                     .diagnostic("the story")
@@ -160,11 +160,11 @@ impl Narrator<'_> {
             }
             scenes.push(scene.html);
         }
-        for errand in self.errands {
-            scenes.push(self.teller.run(errand)?);
+        for snippet in self.snippets {
+            scenes.push(self.player.run(snippet)?);
         }
         if self.arguments.story.trace {
-            self.survey();
+            self.try_every_goal();
         }
         Ok(scenes)
     }
@@ -173,7 +173,7 @@ impl Narrator<'_> {
         if let Some(page) = &self.page {
             return self
                 .output
-                .push(page.telling(scenes.iter().map(String::as_str)).as_bytes());
+                .push(page.article(scenes.iter().map(String::as_str)).as_bytes());
         }
         let told = scenes
             .iter()
@@ -195,7 +195,7 @@ impl Narrator<'_> {
 
 impl Producer for Narrator<'_> {
     fn run(&mut self, generator: Generator) -> Result<(), Diagnostic> {
-        if let Err(errors) = self.teller.open(generator) {
+        if let Err(errors) = self.player.open(generator) {
             let (others, last) = errors.split_last_error();
             self.warnings.append(others);
             return Err(last);
@@ -211,7 +211,7 @@ impl Producer for Narrator<'_> {
     }
 
     fn warn(&mut self, diagnostics: &mut Diagnostics) {
-        diagnostics.append(self.teller.take_warnings());
+        diagnostics.append(self.player.take_warnings());
         diagnostics.append(std::mem::take(&mut self.warnings));
     }
 }

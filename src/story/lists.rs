@@ -85,7 +85,7 @@ impl Lists {
     }
 }
 
-/// What has been drawn and selected in one telling.
+/// What has been drawn and selected in one run.
 pub(super) struct Pools {
     state: State,
     engine: Engine,

@@ -1,8 +1,9 @@
 //! Multiverse stories: a world of entities and relationships, and goals that a planner satisfies.
 //!
-//! [`Story::load`] reads and compiles the files. A [`Teller`] tells the story with no reader, any number of
+//! [`Story::load`] reads and compiles the files. An [`AutoPlayer`] tells the story with no reader, any number of
 //! times; a [`Playthrough`] is one reader's way through it.
 
+mod autoplay;
 mod check;
 mod evaluate;
 mod lists;
@@ -12,24 +13,23 @@ mod planner;
 mod play;
 mod program;
 mod query;
+mod runtime;
+mod snippet;
 mod state;
 mod symbols;
 mod syntax;
-mod teller;
-mod telling;
-mod typed;
 mod why;
 mod world;
 
 #[cfg(test)]
 mod testing;
 
-pub(crate) use check::Scrutiny;
+pub(crate) use autoplay::AutoPlayer;
+pub(crate) use check::Strictness;
 pub(crate) use narration::{Page, Prose, Style};
 pub(crate) use outline::{Row, Tone};
 pub(crate) use planner::{Branch, Tree};
 pub(crate) use play::{Answer, Move, Playthrough, Record, Word};
 pub(crate) use program::Story;
+pub(crate) use snippet::Snippet;
 pub(crate) use syntax::is_unfinished;
-pub(crate) use teller::Teller;
-pub(crate) use typed::Errand;

@@ -61,7 +61,7 @@ impl<'a> Describer<'a> {
         Self {
             world,
             symbols: &story.symbols,
-            first_made: story.cast.len(),
+            first_made: story.entities.len(),
         }
     }
 

@@ -8,7 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Symbol(u32);
 
-/// The pronouns' names, each before its capitalised twin.
+/// The pronouns' names, each before its capitalised form.
 pub(super) const PRONOUNS: [&str; 10] = [
     "sub", "Sub", "obj", "Obj", "pos", "Pos", "det", "Det", "ref", "Ref",
 ];

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::ErrorKind;
 use std::path::Path;
 
-use super::{Playthrough, Prose, Record, Row, Scrutiny, Story, Teller};
+use super::{AutoPlayer, Playthrough, Prose, Record, Row, Story, Strictness};
 use crate::chance::Generator;
 use crate::grammar::Files;
 use crate::source::limits::Limits;
@@ -30,17 +30,17 @@ pub(super) fn limits(max_steps: u64) -> Limits {
 pub(super) fn load(
     text: &str,
     beside: &[(&str, &str)],
-    scrutiny: Scrutiny,
+    strictness: Strictness,
 ) -> (Story, Diagnostics) {
     Story::load(
         &[Source::at_path(Path::new("t.multiverse"), text)],
         &mut Folder(beside),
-        scrutiny,
+        strictness,
     )
 }
 
 pub(super) fn story_with(text: &str, beside: &[(&str, &str)]) -> Story {
-    let (story, diagnostics) = load(text, beside, Scrutiny::Play);
+    let (story, diagnostics) = load(text, beside, Strictness::Play);
     assert!(
         !diagnostics.has_errors(),
         "{text}\n{:#?}",
@@ -66,13 +66,13 @@ pub(super) fn play(text: &str) -> Playthrough {
     Playthrough::resume(story(text), &Record::fresh(1), &limits(100_000)).unwrap()
 }
 
-/// How often each text comes of playing the goal `g` in so many tellings. A refusal is `-`.
-pub(super) fn tally(story: &Story, tellings: u64) -> BTreeMap<String, usize> {
-    let mut teller = Teller::new(story, &limits(1_000_000), false);
+/// How often each text comes of playing the goal `g` in so many runs. A refusal is `-`.
+pub(super) fn tally(story: &Story, runs: u64) -> BTreeMap<String, usize> {
+    let mut player = AutoPlayer::new(story, &limits(1_000_000), false);
     let mut tally = BTreeMap::new();
-    for key in 0..tellings {
-        teller.open(Generator::from_key(key)).unwrap();
-        let text = teller.choose("g").map_or("-".into(), |scene| {
+    for key in 0..runs {
+        player.open(Generator::from_key(key)).unwrap();
+        let text = player.choose("g").map_or("-".into(), |scene| {
             Prose::from_html(&scene.html).text().to_owned()
         });
         *tally.entry(text).or_default() += 1;
@@ -80,7 +80,7 @@ pub(super) fn tally(story: &Story, tellings: u64) -> BTreeMap<String, usize> {
     tally
 }
 
-/// Every text that the goal `g` gives in forty tellings.
+/// Every text that the goal `g` gives in forty runs.
 pub(super) fn outcomes(text: &str) -> Vec<String> {
     tally(&story(text), 40).into_keys().collect()
 }

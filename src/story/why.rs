@@ -1,9 +1,9 @@
 //! Finds the goal that a reader means, and says what stands in its way.
 
 use super::outline::{Row, Tone, excerpt};
-use super::planner::{Obstacle, Watch};
+use super::planner::{Observer, Obstacle};
 use super::program::{GoalId, Story, Strategy};
-use super::telling::Telling;
+use super::runtime::Runtime;
 use crate::source::wording::{quoted, series};
 use crate::source::{Diagnostic, NearNames};
 
@@ -89,20 +89,20 @@ enum Verdict {
     Stopped(Diagnostic),
 }
 
-impl Telling {
+impl Runtime {
     /// Tries each strategy by itself. They share one allowance of steps, as they do in a plan.
     fn verdicts<'a>(&mut self, story: &'a Story, id: GoalId) -> Vec<(&'a Strategy, Verdict)> {
         let goal = story.goal(id);
         let mut planner = self.planner(story, story.symbols.name(goal.name));
         let mut verdicts = Vec::new();
         for strategy in &goal.strategies {
-            planner.watch = Watch::Obstacle(None);
+            planner.observer = Observer::Obstacle(None);
             let verdict = match (
-                planner.rehearse(strategy),
-                std::mem::take(&mut planner.watch),
+                planner.dry_run(strategy),
+                std::mem::take(&mut planner.observer),
             ) {
                 (Err(halt), _) => Verdict::Stopped(planner.halted(halt, "the search")),
-                (Ok(false), Watch::Obstacle(Some(obstacle))) => Verdict::Fails(obstacle),
+                (Ok(false), Observer::Obstacle(Some(obstacle))) => Verdict::Fails(obstacle),
                 (Ok(_), _) => Verdict::Works,
             };
             if let Verdict::Stopped(_) = verdict {
@@ -110,7 +110,7 @@ impl Telling {
             }
             verdicts.push((strategy, verdict));
         }
-        self.stage.pools.discard_warnings();
+        self.state.pools.discard_warnings();
         verdicts
     }
 

@@ -1,10 +1,10 @@
 //! Loads a story, and after an edit makes the reader's moves again.
 
-use super::{StorySession, luck, show};
+use super::{StorySession, scene_seed, show};
 use crate::session::{Context, LoadReason, Role, Styled};
 use crate::source::Source;
 use crate::source::wording::{count, quoted};
-use crate::story::{Playthrough, Record, Scrutiny, Story};
+use crate::story::{Playthrough, Record, Story, Strictness};
 
 impl StorySession {
     pub(super) fn reload(
@@ -22,7 +22,7 @@ impl StorySession {
             .save()
             .play
             .unwrap_or_else(|| Record::fresh(context.generator.bits()));
-        let (story, diagnostics) = Story::load(files, context.cache, Scrutiny::Play);
+        let (story, diagnostics) = Story::load(files, context.cache, Strictness::Play);
         let is_sound = !diagnostics.has_errors();
         context.reply.report_all(diagnostics);
         let resumed = is_sound.then(|| Playthrough::resume(story, &record, context.limits));
@@ -38,7 +38,7 @@ impl StorySession {
             }
             return;
         };
-        play.set_luck(luck(context));
+        play.set_scene_seed(scene_seed(context));
         if self.is_traced {
             play.start_tracing();
         }

@@ -36,7 +36,7 @@ pub(crate) struct Undo {
     keep: usize,
     moves: Vec<Move>,
     /// What decided the next scene then, and what does now.
-    lucks: [u64; 2],
+    scene_seeds: [u64; 2],
 }
 
 impl Session {
@@ -47,7 +47,7 @@ impl Session {
 }
 
 /// What will decide the next scene. Only a move uses it up, so that looking changes nothing.
-fn luck(context: &Context<'_>) -> u64 {
+fn scene_seed(context: &Context<'_>) -> u64 {
     context.generator.clone().bits()
 }
 
@@ -79,12 +79,12 @@ impl StorySession {
         let Undo {
             keep,
             moves,
-            lucks: [then, now],
+            scene_seeds: [then, now],
         } = undo;
         let moves = match (&mut self.play, &mut self.shelved) {
             (Some(play), _) => {
                 let replaced = play.replace_moves(keep, moves);
-                play.set_luck(then);
+                play.set_scene_seed(then);
                 show::scenes_from(play, keep, context);
                 show::menu(play, context);
                 replaced
@@ -95,21 +95,21 @@ impl StorySession {
         Undo {
             keep,
             moves,
-            lucks: [now, then],
+            scene_seeds: [now, then],
         }
     }
 
     /// With no file loaded, an empty story is begun, for statements to fill.
     fn play(&mut self, context: &mut Context<'_>) -> Result<&mut Playthrough, Diagnostic> {
         if self.play.is_none() && self.files.is_empty() {
-            self.shelved = Some(Record::fresh(luck(context)));
+            self.shelved = Some(Record::fresh(scene_seed(context)));
             self.reload(&[], LoadReason::Quiet, context);
         }
         let play = self.play.as_mut().ok_or_else(|| {
             Diagnostic::error("broken", "the story has errors, so it cannot be played yet")
                 .hint("`:check` shows them; it starts when you save it mended")
         })?;
-        play.set_luck(luck(context));
+        play.set_scene_seed(scene_seed(context));
         Ok(play)
     }
 
@@ -120,7 +120,7 @@ impl StorySession {
         context: &mut Context<'_>,
         act: impl FnOnce(&mut Playthrough) -> Result<Answer, Diagnostics>,
     ) -> Result<(), Diagnostic> {
-        let then = luck(context);
+        let then = scene_seed(context);
         let play = self.play(context)?;
         let offered = play.menu()?.join("\n");
         let keep = play.moves().len().saturating_sub(replaces);
@@ -135,9 +135,9 @@ impl StorySession {
             context.undo.push(history::Undo::Story(Undo {
                 keep,
                 moves,
-                lucks: [then, luck(context)],
+                scene_seeds: [then, scene_seed(context)],
             }));
-            play.set_luck(luck(context));
+            play.set_scene_seed(scene_seed(context));
             if answer.is_scene || play.menu().is_ok_and(|menu| menu.join("\n") != offered) {
                 show::menu(play, context);
             }
@@ -155,7 +155,7 @@ impl StorySession {
     ) -> Result<(), Diagnostic> {
         let play = self.play(context)?;
         for _ in 0..times {
-            play.set_luck(context.generator.bits());
+            play.set_scene_seed(context.generator.bits());
             let answer = play
                 .sample(source)
                 .map_err(|errors| last_of(errors, context))?;
@@ -279,7 +279,7 @@ impl LanguageSession for StorySession {
         };
         match extension {
             "html" | "htm" => Ok((Page::start(play.story().title())
-                + &Page::default().telling(play.narration())
+                + &Page::default().article(play.narration())
                 + Page::END)
                 .into()),
             "txt" | "md" => Ok(show::plain_text(play).into()),

@@ -8,8 +8,8 @@ mod unused;
 mod tests;
 
 use super::program::{Story, Strategy};
+use super::runtime::Runtime;
 use super::symbols::Symbol;
-use super::telling::Telling;
 use super::world::EntityId;
 use crate::grammar::Files;
 use crate::source::limits::Limits;
@@ -18,17 +18,17 @@ use crate::source::{Diagnostic, Diagnostics, NearNames, Severity, Source};
 
 /// How closely a story is looked at when it is loaded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Scrutiny {
+pub(crate) enum Strictness {
     /// A statement that must fail is only a warning, since failing is part of the language.
     Play,
     /// Such a statement is an error, and what is never set or never called is found too.
     Check,
 }
 
-/// Without `scrutiny`, part of the story is missing, and only declared types are checked.
-pub(super) fn review(story: &Story, scrutiny: Option<Scrutiny>, diagnostics: &mut Diagnostics) {
-    let kind_of = |entity: EntityId| story.cast[entity.0 as usize].kind;
-    let is_strict = scrutiny == Some(Scrutiny::Check);
+/// Without `strictness`, part of the story is missing, and only declared types are checked.
+pub(super) fn review(story: &Story, strictness: Option<Strictness>, diagnostics: &mut Diagnostics) {
+    let kind_of = |entity: EntityId| story.entities[entity.0 as usize].kind;
+    let is_strict = strictness == Some(Strictness::Check);
     let mut reviewer = Reviewer {
         story,
         kind_of: &kind_of,
@@ -37,7 +37,7 @@ pub(super) fn review(story: &Story, scrutiny: Option<Scrutiny>, diagnostics: &mu
         is_strict,
     };
     for strategy in story.strategies() {
-        if scrutiny.is_some() {
+        if strictness.is_some() {
             let is_fatal = is_strict || strategy.goal.is_none();
             reviewer.names(
                 strategy,
@@ -87,9 +87,9 @@ struct Reviewer<'a> {
 impl Story {
     /// Everything that can be found without choosing a goal.
     pub(crate) fn check(sources: &[Source], files: &mut dyn Files, limits: &Limits) -> Diagnostics {
-        let (story, mut findings) = Self::load(sources, files, Scrutiny::Check);
+        let (story, mut findings) = Self::load(sources, files, Strictness::Check);
         if !findings.has_errors()
-            && let Err(errors) = Telling::new(&story, limits).open(&story, 0)
+            && let Err(errors) = Runtime::new(&story, limits).open(&story, 0)
         {
             findings.append(errors);
         }

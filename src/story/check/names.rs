@@ -94,7 +94,7 @@ impl Reviewer<'_> {
             story.suggest(
                 diagnostic.at(source.place(span), effect),
                 written,
-                local.chain(&story.cast).map(|binding| binding.name),
+                local.chain(&story.entities).map(|binding| binding.name),
                 advice,
             )
         });

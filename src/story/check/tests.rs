@@ -1,10 +1,10 @@
 //! Tests of what is found without playing.
 
-use super::Scrutiny;
+use super::Strictness;
 use crate::story::testing::{load, messages, outcomes};
 
-fn found(text: &str, scrutiny: Scrutiny) -> Vec<String> {
-    messages(load(text, &[], scrutiny).1)
+fn found(text: &str, strictness: Strictness) -> Vec<String> {
+    messages(load(text, &[], strictness).1)
 }
 
 #[test]
@@ -21,7 +21,7 @@ fn check_finds_each_kind_of_slip() {
         goal stir(cook cook) { strategy { cook cook { } n := 1 } }
         goal wash(pot pot) { strategy { wash(pot) } }";
     assert_eq!(
-        found(text, Scrutiny::Check),
+        found(text, Strictness::Check),
         [
             "3: no goal is called `stirr`",
             "4: `stir` takes 1 argument, but is given 0",
@@ -38,7 +38,7 @@ fn check_finds_each_kind_of_slip() {
             "11: the goal `wash` is never called",
         ]
     );
-    assert!(!load(text, &[], Scrutiny::Play).1.has_errors());
+    assert!(!load(text, &[], Strictness::Play).1.has_errors());
 }
 
 #[test]
@@ -52,11 +52,11 @@ fn a_sound_story_gets_no_warning() {
           \"{{#each new.tags as |tag|}}{{tag}}{{@index}}{{/each}} {{#with sam}}{{Sub}} {{own.full}} {{new.tags}}{{/with}}\"
         } }
         goal seat(guest guest) { strategy { } }";
-    assert_eq!(found(text, Scrutiny::Check), [""; 0]);
+    assert_eq!(found(text, Strictness::Check), [""; 0]);
     assert_eq!(
         found(
             "goal seat(guest guest) { strategy { ?= guest.hungry } }",
-            Scrutiny::Check
+            Strictness::Check
         ),
         [""; 0]
     );
@@ -77,7 +77,7 @@ fn declared_types_are_held_to_before_play() {
           ?= 1 + \"a\" == urn.any
         } }";
     assert_eq!(
-        found(text, Scrutiny::Play),
+        found(text, Strictness::Play),
         [
             "1: no type is called `pott`",
             "3: `name` is declared as a string, but is given a number",
@@ -104,7 +104,10 @@ fn what_cannot_be_known_before_play_is_refused_in_it() {
 #[test]
 fn a_broken_file_raises_no_false_alarms() {
     assert_eq!(
-        found("goal g() { strategy { h() } } goal h( { }", Scrutiny::Check),
+        found(
+            "goal g() { strategy { h() } } goal h( { }",
+            Strictness::Check
+        ),
         ["1: expected `)`, but found `{`"]
     );
 }

@@ -17,7 +17,7 @@ impl Reviewer<'_> {
             .goals
             .iter()
             .all(|goal| !goal.parameters.is_empty())
-            && self.story.cast.is_empty()
+            && self.story.entities.is_empty()
         {
             return;
         }
@@ -36,7 +36,7 @@ impl Reviewer<'_> {
                 .filter_map(|slot| strategy.slots[slot as usize])
         });
         let kinds: HashSet<Symbol> = declared
-            .chain(story.cast.iter().copied())
+            .chain(story.entities.iter().copied())
             .map(|entity| entity.kind)
             .collect();
         let mut review = |source: &Source, binding: &Binding| {

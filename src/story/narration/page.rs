@@ -31,7 +31,7 @@ const STYLES: &str = "background-color border border-bottom border-left border-r
     margin-left margin-right margin-top padding padding-bottom padding-left padding-right padding-top text-align \
     text-decoration text-indent text-transform vertical-align white-space width";
 
-/// A page is its start, any number of tellings, and its end.
+/// A page is its start, any number of articles (one for each run), and its end.
 pub(crate) struct Page(ammonia::Builder<'static>);
 
 impl Default for Page {
@@ -56,7 +56,7 @@ impl Page {
     }
 
     /// Each scene is cleaned by itself, so that a tag left open in one does not reach into the next.
-    pub(crate) fn telling<'a>(&self, scenes: impl IntoIterator<Item = &'a str>) -> String {
+    pub(crate) fn article<'a>(&self, scenes: impl IntoIterator<Item = &'a str>) -> String {
         let mut article = "<article>\n".to_owned();
         for scene in scenes {
             let clean = self.0.clean(&flattened(scene)).to_string();

@@ -1,7 +1,7 @@
 //! Tests of templates, styled text and the page.
 
 use super::{Page, Prose, Style};
-use crate::story::Scrutiny;
+use crate::story::Strictness;
 use crate::story::testing::{load, messages, outcomes};
 
 const FAMILY: &str = r#"state {
@@ -125,7 +125,7 @@ fn broken_templates_are_errors_at_their_line() {
             load(
                 &format!("state {{ p a {{ }} }} {text}"),
                 &[],
-                Scrutiny::Play
+                Strictness::Play
             )
             .1
         ),
@@ -199,7 +199,7 @@ fn a_page_keeps_formatting_and_nothing_that_runs() {
         "<a href='javascript:run()'>c</a><img src=x onerror=run()><svg onload=run()><script>run()</script>",
         "<iframe src='run()'></iframe></section></body>&lt;script&gt;",
     ];
-    let page = Page::start("<run> & hide") + &Page::default().telling(scenes);
+    let page = Page::start("<run> & hide") + &Page::default().article(scenes);
     assert!(
         page.contains("<p style=\"color:red\">a <b>b</b></p>")
             && page.contains("<h1>&lt;run&gt; &amp; hide</h1>")
@@ -215,7 +215,7 @@ fn a_page_keeps_formatting_and_nothing_that_runs() {
 fn a_page_nests_no_deeper_than_the_limit() {
     assert_eq!(
         Page::default()
-            .telling([&*format!("{}deep", "<div>".repeat(5000))])
+            .article([&*format!("{}deep", "<div>".repeat(5000))])
             .matches("<div>")
             .count(),
         256

@@ -14,7 +14,7 @@ use crate::story::world::Value;
 /// A statement on the trail that could have gone another way, and the state just before it did.
 pub(super) struct Choice {
     step: u32,
-    stage: Mark,
+    state: Mark,
     narration: u32,
     frames: u32,
     slots: u32,
@@ -54,7 +54,7 @@ impl Planner<'_> {
         self.choice_bytes += options.bytes();
         self.choices.push(Choice {
             step: self.trail.len() as u32,
-            stage: self.stage.mark(),
+            state: self.state.mark(),
             narration: self.narration.len() as u32,
             frames: self.frames.len() as u32,
             slots: slots as u32,
@@ -119,7 +119,7 @@ impl Planner<'_> {
     /// Puts everything back as it was at a choice, and starts on its next alternative.
     fn retry(&mut self, step: Step, choice: &mut Choice) -> Result<bool, Stop> {
         self.at = step;
-        self.stage.roll_back(self.story, choice.stage);
+        self.state.roll_back(self.story, choice.state);
         self.narration.truncate(choice.narration as usize);
         self.frames.truncate(choice.frames as usize);
         self.blamed_slots.truncate(choice.slots as usize);

@@ -43,7 +43,7 @@ macro_rules! or_fail {
 macro_rules! view {
     ($planner:ident, $first_slot:expr) => {
         View {
-            world: &$planner.stage.world,
+            world: &$planner.state.world,
             slots: &$planner.slots[$first_slot..],
             rolled: &$planner.rolled,
         }
@@ -57,7 +57,7 @@ impl<'a> Planner<'a> {
         self.check_memory()?;
         self.rolled.clear();
         for roll in &statement.rolls {
-            let text = self.stage.pools.roll(
+            let text = self.state.pools.roll(
                 &self.story.lists,
                 roll,
                 &mut self.random,
@@ -88,11 +88,11 @@ impl<'a> Planner<'a> {
             Action::Query(query) => self.query(query, statement)?,
             Action::Narrate(template) => {
                 let mut renderer = Renderer {
-                    world: &self.stage.world,
+                    world: &self.state.world,
                     symbols: &self.story.symbols,
                     lists: &self.story.lists,
                     slots: &self.slots[first_slot..],
-                    pools: &mut self.stage.pools,
+                    pools: &mut self.state.pools,
                     random: &mut self.random,
                     budget: &mut self.budget,
                     html: &mut self.narration,
@@ -150,7 +150,7 @@ impl<'a> Planner<'a> {
             view!(self, first_slot),
             &mut self.budget
         ));
-        let world = &mut self.stage.world;
+        let world = &mut self.state.world;
         let schema = &self.story.schema;
         let before = world.mark();
         let steps = match (update, world.get(owner, attribute)) {
@@ -188,7 +188,7 @@ impl<'a> Planner<'a> {
     ) -> T {
         let first_slot = self.frame(step).first_slot as usize;
         let mut probe = Probe {
-            world: &self.stage.world,
+            world: &self.state.world,
             slots: &mut self.slots[first_slot..],
             rolled: &self.rolled,
             evaluator: &mut self.evaluator,
@@ -206,7 +206,7 @@ impl<'a> Planner<'a> {
         self.blamed_slots[first_slot..]
             [statement.binds.start as usize..statement.binds.end as usize]
             .fill(false);
-        let mut cursor = Cursor::new(query, &self.stage.world);
+        let mut cursor = Cursor::new(query, &self.state.world);
         if cursor.is_spent() {
             query.bind_nothing(&mut self.slots[first_slot..]);
             return met(query.some().is_none());
@@ -233,7 +233,7 @@ impl<'a> Planner<'a> {
         }
         let kinds = self.slots[callee_slots..]
             .iter()
-            .map(|&entity: &EntityId| self.stage.world.entity(entity).kind);
+            .map(|&entity: &EntityId| self.state.world.entity(entity).kind);
         let mut looked_at = 0;
         let fitting = self.story.namesakes(Some(first)).find(|(_, goal)| {
             looked_at += 1 + arguments.len() as u64;
@@ -266,7 +266,7 @@ impl<'a> Planner<'a> {
         // Some goal has then been reached from itself with nothing different, so it never ends. The extra
         // round leaves the whole cycle on the stack, to be named.
         if self.idle_calls > 2 * self.story.goals.len() {
-            self.condemn_chain(self.idle_calls - 1);
+            self.rule_out_chain(self.idle_calls - 1);
             return Err(Stop::Steps(self.limits.max_steps));
         }
         self.trace_call(self.at, goal, false);

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::chance::Generator;
 use crate::story::Story;
-use crate::story::telling::{Purpose, Telling};
+use crate::story::runtime::{Purpose, Runtime};
 use crate::story::testing::{limits, story};
 use crate::story::world::{Owner, World};
 
@@ -315,14 +315,14 @@ fn the_menu_is_what_exhaustive_search_finds() {
         let text = written(&goals);
         let limits = limits(1_000_000);
         let story = story(&text);
-        let mut telling = Telling::new(&story, &limits);
-        telling.open(&story, seed).unwrap();
+        let mut runtime = Runtime::new(&story, &limits);
+        runtime.open(&story, seed).unwrap();
         for id in story.choices() {
-            let before = model_of(&story, &telling.stage.world);
+            let before = model_of(&story, &runtime.state.world);
             let expected = endings(&goals, id.0 as usize, &[], &before);
             for purpose in [Purpose::Trial, Purpose::Narration] {
-                let is_offered = telling.plan(&story, id, purpose).unwrap().is_some();
-                let after = model_of(&story, &telling.stage.world);
+                let is_offered = runtime.plan(&story, id, purpose).unwrap().is_some();
+                let after = model_of(&story, &runtime.state.world);
                 assert_eq!(is_offered, !expected.is_empty(), "g{} of\n{text}", id.0);
                 let has_played = is_offered && purpose == Purpose::Narration;
                 assert!(

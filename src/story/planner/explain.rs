@@ -1,7 +1,7 @@
 //! Says in a writer's words why a statement failed.
 
 use super::execute::Reason;
-use super::{Planner, Step, Watch};
+use super::{Observer, Planner, Step};
 use crate::source::limits::Stop;
 use crate::source::wording::{quoted, series};
 use crate::source::{Place, Source, Span};
@@ -29,7 +29,7 @@ const MAX_MEMBERS: usize = 6;
 
 impl Planner<'_> {
     pub(super) fn note_obstacle(&mut self, reason: &Reason) {
-        let Watch::Obstacle(best) = &self.watch else {
+        let Observer::Obstacle(best) = &self.observer else {
             return;
         };
         if best.is_some() && self.frame(self.at).depth as usize >= DEEPEST {
@@ -49,7 +49,7 @@ impl Planner<'_> {
             .map(|&step| place(self, step, self.statement(step).span))
             .collect();
         let (span, cause) = self.explain(reason);
-        self.watch = Watch::Obstacle(Some(Obstacle {
+        self.observer = Observer::Obstacle(Some(Obstacle {
             progress,
             statements,
             place: place(self, self.at, span),
@@ -124,7 +124,7 @@ impl Planner<'_> {
         }
         let statement = self.statement(self.at);
         let mut kinds = query.parameters().iter().map(|parameter| parameter.kind);
-        if let Some(kind) = kinds.find(|&kind| self.stage.world.of_kind(kind).is_empty()) {
+        if let Some(kind) = kinds.find(|&kind| self.state.world.of_kind(kind).is_empty()) {
             return Ok(Some((
                 statement.span,
                 format!(
@@ -179,9 +179,9 @@ impl Planner<'_> {
     /// The first condition that is not true, with the attributes that it read.
     fn untrue(&mut self, whole: &Code, source: &Source) -> Result<Option<(Span, String)>, Stop> {
         let first_slot = self.frame(self.at).first_slot as usize;
-        let describer = Describer::new(self.story, &self.stage.world);
+        let describer = Describer::new(self.story, &self.state.world);
         let view = View {
-            world: &self.stage.world,
+            world: &self.state.world,
             slots: &self.slots[first_slot..],
             rolled: &self.rolled,
         };

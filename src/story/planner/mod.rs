@@ -28,7 +28,7 @@ use crate::chance::Generator;
 use crate::source::limits::{Budget, Limits, MAX_KEPT_BYTES, Stop};
 
 /// Everything that play changes.
-pub(super) struct Stage {
+pub(super) struct PlayState {
     pub(super) world: World,
     pub(super) pools: Pools,
 }
@@ -39,7 +39,7 @@ pub(super) struct Mark {
     pools: u32,
 }
 
-impl Stage {
+impl PlayState {
     pub(super) fn bytes(&self) -> usize {
         self.world.bytes() + self.pools.bytes()
     }
@@ -80,7 +80,7 @@ struct Step {
 
 /// What is kept besides the result. It has no effect on the search.
 #[derive(Default)]
-pub(super) enum Watch {
+pub(super) enum Observer {
     #[default]
     Nothing,
     Trace(Trace),
@@ -90,12 +90,12 @@ pub(super) enum Watch {
 
 pub(super) struct Planner<'a> {
     story: &'a Story,
-    stage: &'a mut Stage,
+    state: &'a mut PlayState,
     limits: &'a Limits,
     budget: Budget<'a>,
     random: Generator,
     evaluator: Evaluator,
-    pub(super) watch: Watch,
+    pub(super) observer: Observer,
     /// The HTML so far.
     pub(super) narration: String,
     /// The value of an expression that was typed alone.
@@ -116,31 +116,31 @@ pub(super) struct Planner<'a> {
     /// How many calls in a row had no arguments, no choice and no change between them.
     idle_calls: usize,
     choice_bytes: usize,
-    stage_before: Mark,
-    stage_bytes_before: usize,
+    state_before: Mark,
+    state_bytes_before: usize,
     /// How many times a strategy has been started.
     pub(super) strategies_tried: u64,
     /// Goals that the search has shown cannot be satisfied from the state in which it began.
-    pub(super) hopeless: Vec<GoalId>,
+    pub(super) unsatisfiable: Vec<GoalId>,
 }
 
 impl<'a> Planner<'a> {
     pub(super) fn new(
         story: &'a Story,
-        stage: &'a mut Stage,
+        state: &'a mut PlayState,
         limits: &'a Limits,
         random: Generator,
     ) -> Self {
         Self {
             story,
-            stage_before: stage.mark(),
-            stage_bytes_before: stage.bytes(),
-            stage,
+            state_before: state.mark(),
+            state_bytes_before: state.bytes(),
+            state,
             limits,
             budget: limits.budget(),
             random,
             evaluator: Evaluator::default(),
-            watch: Watch::Nothing,
+            observer: Observer::Nothing,
             narration: String::new(),
             shown: None,
             at: Step::default(),
@@ -154,11 +154,11 @@ impl<'a> Planner<'a> {
             idle_calls: 0,
             choice_bytes: 0,
             strategies_tried: 0,
-            hopeless: Vec::new(),
+            unsatisfiable: Vec::new(),
         }
     }
 
-    /// For a goal without parameters. Unless it succeeds, the stage is left as it was.
+    /// For a goal without parameters. Unless it succeeds, the state is left as it was.
     pub(super) fn satisfy(&mut self, goal: &'a Goal) -> Result<bool, Halt> {
         self.trace_goal(goal);
         let mut untried: Vec<&Strategy> = goal.strategies.iter().collect();
@@ -171,9 +171,9 @@ impl<'a> Planner<'a> {
         Ok(false)
     }
 
-    /// For a strategy without parameters. Unless it succeeds, the stage is left as it was.
+    /// For a strategy without parameters. Unless it succeeds, the state is left as it was.
     pub(super) fn attempt(&mut self, strategy: &'a Strategy) -> Result<bool, Halt> {
-        let before = self.stage.mark();
+        let before = self.state.mark();
         let outcome = self
             .begin(strategy)
             .map_err(Halt::from)
@@ -182,16 +182,16 @@ impl<'a> Planner<'a> {
             self.trace_halt();
         }
         if !matches!(outcome, Ok(true)) {
-            self.stage.roll_back(self.story, before);
+            self.state.roll_back(self.story, before);
         }
         outcome
     }
 
-    /// The same, but the stage is always left as it was.
-    pub(super) fn rehearse(&mut self, strategy: &'a Strategy) -> Result<bool, Halt> {
-        let before = self.stage.mark();
+    /// The same, but the state is always left as it was.
+    pub(super) fn dry_run(&mut self, strategy: &'a Strategy) -> Result<bool, Halt> {
+        let before = self.state.mark();
         let outcome = self.attempt(strategy);
-        self.stage.roll_back(self.story, before);
+        self.state.roll_back(self.story, before);
         outcome
     }
 
@@ -243,7 +243,7 @@ impl<'a> Planner<'a> {
                 self.trace_failure();
                 self.note_obstacle(&reason);
                 if statement.rolls.is_empty() {
-                    self.condemn_chain(self.idle_calls);
+                    self.rule_out_chain(self.idle_calls);
                 }
                 if !self.back_up()? {
                     return Ok(false);
@@ -254,12 +254,12 @@ impl<'a> Planner<'a> {
 
     /// For a search that can get no further. If every frame but the first came of an idle call, each of
     /// their goals would come to the same pass by itself.
-    fn condemn_chain(&mut self, idle_frames: usize) {
+    fn rule_out_chain(&mut self, idle_frames: usize) {
         if idle_frames >= LONG_CHAIN
             && idle_frames + 1 == self.frames.len()
-            && self.stage.mark() == self.stage_before
+            && self.state.mark() == self.state_before
         {
-            self.hopeless = self.frames[1..]
+            self.unsatisfiable = self.frames[1..]
                 .iter()
                 .filter_map(|frame| frame.strategy.goal)
                 .collect();
@@ -293,7 +293,7 @@ impl<'a> Planner<'a> {
         for slot in strategy.declared.clone().map(|slot| slot as usize) {
             if let Some(declared) = strategy.slots[slot] {
                 self.slots[first_slot + slot] =
-                    self.stage.world.create(declared.kind, declared.name);
+                    self.state.world.create(declared.kind, declared.name);
                 self.idle_calls = 0;
             }
         }
@@ -314,7 +314,7 @@ impl<'a> Planner<'a> {
     }
 
     fn describer(&self) -> Describer<'_> {
-        Describer::new(self.story, &self.stage.world)
+        Describer::new(self.story, &self.state.world)
     }
 
     fn check_memory(&self) -> Result<(), Stop> {
@@ -323,8 +323,8 @@ impl<'a> Planner<'a> {
             + size_of_val(&self.choices[..])
             + 5 * self.slots.len()
             + 4 * self.untried.len();
-        let stage = self.stage.bytes().saturating_sub(self.stage_bytes_before);
-        if stacks + stage + self.choice_bytes > MAX_KEPT_BYTES {
+        let state = self.state.bytes().saturating_sub(self.state_bytes_before);
+        if stacks + state + self.choice_bytes > MAX_KEPT_BYTES {
             Err(Stop::Memory)
         } else {
             Ok(())

@@ -87,7 +87,7 @@ impl<'a> Planner<'a> {
     }
 
     /// Runs a file's `state`. A statement that fails is an error, and the rest still run.
-    pub(in crate::story) fn establish(
+    pub(in crate::story) fn set_up_state(
         &mut self,
         state: &'a Strategy,
         errors: &mut Diagnostics,

@@ -1,9 +1,9 @@
 //! Tests of what statements mean, and of the search.
 
 use crate::chance::Generator;
-use crate::story::telling::{Purpose, Telling};
+use crate::story::runtime::{Purpose, Runtime};
 use crate::story::testing::{drawn, limits, load, messages, outcomes, story, story_with, tally};
-use crate::story::{Scrutiny, Teller};
+use crate::story::{AutoPlayer, Strictness};
 
 const FARM: &str = "state { hen ida { eggs := 2 rival := jo } hen jo { eggs := 5 } fox rex { } }";
 
@@ -191,11 +191,11 @@ fn an_endless_goal_is_named_with_its_cycle_and_spares_the_rest() {
         let story = story(&format!(
             "{FARM} goal ping() {{ strategy {{ {ping} }} }} goal pong() {{ strategy {{ {pong} }} }} goal g() {{ strategy {{ egg e ? false \"ok\" }} }}"
         ));
-        let mut teller = Teller::new(&story, &limits(5000), false);
-        teller.open(Generator::from_key(0)).unwrap();
-        teller.survey();
-        assert_eq!(teller.choose_any().unwrap().html, "ok");
-        let warnings = teller.take_warnings().into_vec();
+        let mut player = AutoPlayer::new(&story, &limits(5000), false);
+        player.open(Generator::from_key(0)).unwrap();
+        player.try_every_goal();
+        assert_eq!(player.choose_any().unwrap().html, "ok");
+        let warnings = player.take_warnings().into_vec();
         assert_eq!(
             warnings[0].message(),
             "the goal `ping` reached the limit of 5,000 steps, so it is left off the menu"
@@ -212,7 +212,7 @@ fn every_failure_in_the_state_is_an_error() {
     let story = story("state {\n p a { n := 1 / 0 }\n a.pal <-> a { x := 1 }\n a.pal.n := 1 }");
     assert_eq!(
         messages(
-            Teller::new(&story, &limits(100), false)
+            AutoPlayer::new(&story, &limits(100), false)
                 .open(Generator::from_key(0))
                 .unwrap_err()
         ),
@@ -251,7 +251,7 @@ fn packages_load_once_and_draws_go_back_when_an_attempt_fails() {
         ("t", None, 3, 12)
     );
     assert!(texts.contains_key("tern WREN rook goldgold"), "{texts:?}");
-    let missing = messages(load("use \"gone.inv\"", &[], Scrutiny::Play).1);
+    let missing = messages(load("use \"gone.inv\"", &[], Strictness::Play).1);
     assert_eq!(
         missing,
         ["1: cannot read `gone.inv`: there is no such file or folder"]
@@ -263,11 +263,11 @@ fn the_trace_shows_each_attempt_in_order() {
     let story = story(&format!(
         "{FARM}\ngoal g() \"Go\" {{ strategy \"Pick\" {{\nhen h ?= true\nrich(h) }} }}\ngoal rich(hen it) {{ strategy {{ ?= it.eggs\n > 2 }} }}"
     ));
-    let mut teller = Teller::new(&story, &limits(100), true);
+    let mut player = AutoPlayer::new(&story, &limits(100), true);
     let traces = (0..8).map(|key| {
-        teller.open(Generator::from_key(key)).unwrap();
-        teller.choose("Go").unwrap();
-        drawn(&teller.take_trace())
+        player.open(Generator::from_key(key)).unwrap();
+        player.choose("Go").unwrap();
+        drawn(&player.take_trace())
     });
     let expected = r#"Goal "Go" (Success)
   Strategy "Pick" (Success)
@@ -298,16 +298,16 @@ fn long_chain(last: &str) -> String {
 fn one_search_rules_out_a_long_chain_of_goals() {
     for (last, warnings) in [("g0()", 1), ("?= false", 0)] {
         let story = story(&(long_chain(last) + "goal g() { strategy { \"ok\" } }"));
-        let mut telling = Telling::new(&story, &limits(100_000));
-        telling.open(&story, 0).unwrap();
-        let _ = telling.plan(&story, story.choices().next().unwrap(), Purpose::Trial);
-        assert_eq!(telling.hopeless.len(), 1200 + warnings);
+        let mut runtime = Runtime::new(&story, &limits(100_000));
+        runtime.open(&story, 0).unwrap();
+        let _ = runtime.plan(&story, story.choices().next().unwrap(), Purpose::Trial);
+        assert_eq!(runtime.unsatisfiable.len(), 1200 + warnings);
 
-        let mut teller = Teller::new(&story, &limits(100_000), false);
-        teller.open(Generator::from_key(0)).unwrap();
-        teller.survey();
-        assert_eq!(teller.choose_any().unwrap().html, "ok");
-        let found = teller.take_warnings().into_vec();
+        let mut player = AutoPlayer::new(&story, &limits(100_000), false);
+        player.open(Generator::from_key(0)).unwrap();
+        player.try_every_goal();
+        assert_eq!(player.choose_any().unwrap().html, "ok");
+        let found = player.take_warnings().into_vec();
         assert_eq!(found.len(), warnings);
         assert!(
             found
@@ -321,17 +321,17 @@ fn one_search_rules_out_a_long_chain_of_goals() {
 fn a_chain_that_fails_only_after_a_change_is_not_ruled_out() {
     let spoiler = "state { door d { } } goal lock() { strategy { d.shut := true g0() } }";
     let story = story(&(spoiler.to_owned() + &long_chain("?= d.shut == empty \"in\"")));
-    let mut teller = Teller::new(&story, &limits(100_000), false);
-    teller.open(Generator::from_key(0)).unwrap();
-    let mut telling = Telling::new(&story, &limits(100_000));
-    telling.open(&story, 0).unwrap();
+    let mut player = AutoPlayer::new(&story, &limits(100_000), false);
+    player.open(Generator::from_key(0)).unwrap();
+    let mut runtime = Runtime::new(&story, &limits(100_000));
+    runtime.open(&story, 0).unwrap();
     assert!(
-        telling
+        runtime
             .plan(&story, story.choices().next().unwrap(), Purpose::Trial)
             .unwrap()
             .is_none()
     );
-    assert!(telling.hopeless.is_empty());
-    teller.survey();
-    assert_eq!(teller.choose_any().unwrap().html, "in");
+    assert!(runtime.unsatisfiable.is_empty());
+    player.try_every_goal();
+    assert_eq!(player.choose_any().unwrap().html, "in");
 }

@@ -1,6 +1,6 @@
 //! A record of every attempt, in the order tried.
 
-use super::{NO_CALL, Planner, Step, Watch};
+use super::{NO_CALL, Observer, Planner, Step};
 use crate::source::wording::grouped;
 use crate::story::outline::{Row, Tone, excerpt};
 use crate::story::program::Goal;
@@ -84,11 +84,11 @@ impl Planner<'_> {
     /// Adds a line, and if it is one of a frame's headings, remembers it as that.
     #[inline]
     fn trace(&mut self, heading: Option<(usize, usize)>, line: impl FnOnce(&Self) -> Line) {
-        let Watch::Trace(trace) = &self.watch else {
+        let Observer::Trace(trace) = &self.observer else {
             return;
         };
         let line = (trace.lines.len() < MAX_LINES).then(|| line(self));
-        let Watch::Trace(trace) = &mut self.watch else {
+        let Observer::Trace(trace) = &mut self.observer else {
             return;
         };
         let index = line.is_some().then_some(trace.lines.len());
@@ -105,7 +105,7 @@ impl Planner<'_> {
 
     /// Comes before the frame is made. If this is not the first strategy tried, the last one's frame has gone.
     pub(super) fn trace_call(&mut self, step: Step, goal: &Goal, again: bool) {
-        let Watch::Trace(trace) = &self.watch else {
+        let Observer::Trace(trace) = &self.observer else {
             return;
         };
         let frame = self.frames.len();
@@ -152,13 +152,13 @@ impl Planner<'_> {
     }
 
     pub(super) fn trace_return(&mut self) {
-        if let Watch::Trace(trace) = &mut self.watch {
+        if let Observer::Trace(trace) = &mut self.observer {
             trace.settle(self.at.frame, Outcome::Success);
         }
     }
 
     pub(super) fn trace_halt(&mut self) {
-        let Watch::Trace(trace) = &mut self.watch else {
+        let Observer::Trace(trace) = &mut self.observer else {
             return;
         };
         let mut frame = self.at.frame;

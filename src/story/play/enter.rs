@@ -1,13 +1,13 @@
 //! Lines typed at the prompt, run against the present state.
 
 use super::record::{Act, Move};
-use super::{Playthrough, Turn};
+use super::{HistoryEntry, Playthrough};
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Diagnostics, NearNames, Source};
 use crate::story::outline::Describer;
+use crate::story::snippet::Outcome;
 use crate::story::symbols::Symbol;
 use crate::story::syntax::{Kind, lex};
-use crate::story::typed::Outcome;
 use crate::story::world::EntityId;
 
 #[derive(Default)]
@@ -42,9 +42,9 @@ impl Playthrough {
 
     /// What a line would give. Nothing changes.
     pub(crate) fn sample(&mut self, typed: &Source) -> Result<Answer, Diagnostics> {
-        let turns = self.turns.len();
+        let moves_before = self.history.len();
         let answer = self.enter(typed);
-        if self.turns.len() > turns {
+        if self.history.len() > moves_before {
             self.take_back();
         }
         answer
@@ -97,24 +97,24 @@ impl Playthrough {
 
     pub(super) fn run(&mut self, typed: &Source) -> Result<Answer, Diagnostics> {
         let mut diagnostics = Diagnostics::default();
-        let errand = self.story.errand_in(
+        let snippet = self.story.compile_snippet_in(
             typed,
             &self.names,
-            Some(&self.telling.stage.world),
+            Some(&self.runtime.state.world),
             &mut diagnostics,
         );
         if diagnostics.has_errors() {
             return Err(diagnostics);
         }
-        let stage = self.telling.stage.mark();
-        let luck = self.telling.luck;
+        let state = self.runtime.state.mark();
+        let scene_seed = self.runtime.scene_seed;
         let Outcome {
             scene,
             value,
             bound,
-        } = self.telling.run(&self.story, &errand)?;
+        } = self.runtime.run(&self.story, &snippet)?;
         self.warnings.append(diagnostics);
-        if errand.only_asks() {
+        if snippet.only_asks() {
             return Ok(Answer {
                 value,
                 ..Answer::default()
@@ -124,24 +124,24 @@ impl Playthrough {
             .into_iter()
             .map(|(name, entity)| (name, self.names.insert(name, entity)))
             .collect();
-        self.remember(Turn {
+        self.remember(HistoryEntry {
             made: Move {
                 act: Act::Typed(typed.text().into()),
-                luck,
+                scene_seed,
             },
             scene,
             value,
-            stage,
+            state,
             hidden,
         });
         Ok(self.last_answer())
     }
 
     pub(super) fn last_answer(&self) -> Answer {
-        let Some(turn) = self.turns.last() else {
+        let Some(entry) = self.history.last() else {
             return Answer::default();
         };
-        let describer = Describer::new(&self.story, &self.telling.stage.world);
+        let describer = Describer::new(&self.story, &self.runtime.state.world);
         let binding = |&(name, _): &(Symbol, _)| {
             format!(
                 "{} = {}",
@@ -150,10 +150,10 @@ impl Playthrough {
             )
         };
         Answer {
-            html: turn.scene.html.clone(),
-            value: turn.value.clone(),
-            bound: turn.hidden.iter().map(binding).collect(),
-            is_scene: matches!(turn.made.act, Act::Goal { .. }),
+            html: entry.scene.html.clone(),
+            value: entry.value.clone(),
+            bound: entry.hidden.iter().map(binding).collect(),
+            is_scene: matches!(entry.made.act, Act::Goal { .. }),
         }
     }
 }

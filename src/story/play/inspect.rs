@@ -13,7 +13,7 @@ impl Playthrough {
     /// The whole world; or the entities with this name, type or `name` attribute, and their relationships.
     pub(crate) fn state(&self, wanted: &str) -> Result<Vec<Row>, Diagnostic> {
         let story = &self.story;
-        let world = &self.telling.stage.world;
+        let world = &self.runtime.state.world;
         if wanted.is_empty() {
             return Ok(describe_world(story, world));
         }
@@ -50,9 +50,9 @@ impl Playthrough {
 
     /// The goals, strategies and bindings of the last scene.
     pub(crate) fn tree(&self) -> Result<&Tree, Diagnostic> {
-        self.turns
+        self.history
             .iter()
-            .map(|turn| &turn.scene.tree)
+            .map(|entry| &entry.scene.tree)
             .rfind(|tree| !tree.branches.is_empty())
             .ok_or_else(nothing_played)
     }
@@ -75,7 +75,7 @@ impl Playthrough {
         };
         Ok(goals
             .into_iter()
-            .flat_map(|goal| self.telling.why(&self.story, goal, offered.contains(&goal)))
+            .flat_map(|goal| self.runtime.why(&self.story, goal, offered.contains(&goal)))
             .collect())
     }
 }

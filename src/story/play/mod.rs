@@ -16,12 +16,12 @@ use record::Act;
 pub(crate) use record::{Move, Record};
 pub(crate) use typing::Word;
 
+use super::autoplay::left_off_the_menu;
 use super::outline::Row;
 use super::planner::Mark;
 use super::program::{GoalId, Story};
+use super::runtime::{Purpose, Runtime, Scene};
 use super::symbols::Symbol;
-use super::teller::left_off_the_menu;
-use super::telling::{Purpose, Scene, Telling};
 use super::world::EntityId;
 use crate::chance::Generator;
 use crate::source::limits::{Limits, Stop};
@@ -30,10 +30,10 @@ use crate::source::{Diagnostic, Diagnostics, Source};
 
 pub(crate) struct Playthrough {
     story: Story,
-    telling: Telling,
-    /// The luck with which the state was set up.
-    opening: u64,
-    turns: Vec<Turn>,
+    runtime: Runtime,
+    /// The seed with which the state was set up.
+    opening_seed: u64,
+    history: Vec<HistoryEntry>,
     /// Moves that held before the story was edited, and may again.
     lapsed: Vec<Move>,
     /// The names bound at the prompt.
@@ -44,12 +44,12 @@ pub(crate) struct Playthrough {
 }
 
 /// A move that has been made, and how to take it back.
-struct Turn {
+struct HistoryEntry {
     made: Move,
     scene: Scene,
     /// Of an expression.
     value: Option<String>,
-    stage: Mark,
+    state: Mark,
     /// What the names that it bound were before.
     hidden: Vec<(Symbol, Option<EntityId>)>,
 }
@@ -69,30 +69,30 @@ impl Playthrough {
 
     /// From now on, keeps each state and attempt for [`Self::take_trace`].
     pub(crate) fn start_tracing(&mut self) {
-        self.telling.trace = Some(Vec::new());
+        self.runtime.trace = Some(Vec::new());
     }
 
     pub(crate) fn take_trace(&mut self) -> Vec<Row> {
-        self.telling.take_trace()
+        self.runtime.take_trace()
     }
 
     /// Decides the next scene. Give another after each move.
-    pub(crate) fn set_luck(&mut self, luck: u64) {
-        if self.telling.luck != luck {
-            (self.telling.luck, self.menu) = (luck, None);
+    pub(crate) fn set_scene_seed(&mut self, scene_seed: u64) {
+        if self.runtime.scene_seed != scene_seed {
+            (self.runtime.scene_seed, self.menu) = (scene_seed, None);
         }
     }
 
-    fn new(story: Story, opening: u64, limits: &Limits) -> Result<Self, Diagnostics> {
-        let mut telling = Telling::new(&story, limits);
+    fn new(story: Story, opening_seed: u64, limits: &Limits) -> Result<Self, Diagnostics> {
+        let mut runtime = Runtime::new(&story, limits);
         let mut warnings = Diagnostics::default();
-        telling.open(&story, opening)?;
-        telling.stage.pools.report(&story.lists, &mut warnings);
+        runtime.open(&story, opening_seed)?;
+        runtime.state.pools.report(&story.lists, &mut warnings);
         Ok(Self {
             story,
-            telling,
-            opening,
-            turns: Vec::new(),
+            runtime,
+            opening_seed,
+            history: Vec::new(),
             lapsed: Vec::new(),
             names: HashMap::default(),
             menu: None,
@@ -102,19 +102,19 @@ impl Playthrough {
 
     fn offered(&mut self) -> Result<&[GoalId], Diagnostic> {
         if self.menu.is_none() {
-            self.telling.trace_state(&self.story);
+            self.runtime.trace_state(&self.story);
             let mut menu = Vec::new();
-            self.telling.hopeless.clear();
+            self.runtime.unsatisfiable.clear();
             for goal in self.story.choices() {
-                if self.telling.hopeless.contains(&goal) {
+                if self.runtime.unsatisfiable.contains(&goal) {
                     continue;
                 }
-                match self.telling.plan(&self.story, goal, Purpose::Trial) {
+                match self.runtime.plan(&self.story, goal, Purpose::Trial) {
                     Ok(scene) => menu.extend(scene.map(|_| goal)),
-                    Err(_) if self.telling.limits.interrupted() => {
+                    Err(_) if self.runtime.limits.interrupted() => {
                         return Err(Stop::Interrupted.diagnostic(""));
                     }
-                    Err(trouble) => self.warnings.push(left_off_the_menu(&trouble)),
+                    Err(error) => self.warnings.push(left_off_the_menu(&error)),
                 }
             }
             self.menu = Some(menu);
@@ -155,13 +155,13 @@ impl Playthrough {
                 return Ok(());
             }
         }
-        Err(self.telling.refusal(&self.story, goals[0]))
+        Err(self.runtime.refusal(&self.story, goals[0]))
     }
 
     fn play(&mut self, id: GoalId) -> Result<bool, Diagnostic> {
-        let stage = self.telling.stage.mark();
-        let luck = self.telling.luck;
-        let Some(scene) = self.telling.plan(&self.story, id, Purpose::Inspection)? else {
+        let state = self.runtime.state.mark();
+        let scene_seed = self.runtime.scene_seed;
+        let Some(scene) = self.runtime.plan(&self.story, id, Purpose::Inspection)? else {
             return Ok(false);
         };
         let goal = self.story.goal(id);
@@ -169,41 +169,41 @@ impl Playthrough {
             name: self.story.symbols.name(goal.name).into(),
             label: goal.label.clone(),
         };
-        self.remember(Turn {
-            made: Move { act, luck },
+        self.remember(HistoryEntry {
+            made: Move { act, scene_seed },
             scene,
             value: None,
-            stage,
+            state,
             hidden: Vec::new(),
         });
         Ok(true)
     }
 
-    fn remember(&mut self, turn: Turn) {
-        self.telling
-            .stage
+    fn remember(&mut self, entry: HistoryEntry) {
+        self.runtime
+            .state
             .pools
             .report(&self.story.lists, &mut self.warnings);
-        self.turns.push(turn);
+        self.history.push(entry);
         self.menu = None;
     }
 
-    /// Takes back the last move, luck and all.
-    fn take_back(&mut self) -> Option<Turn> {
-        let turn = self.turns.pop()?;
-        self.telling.stage.roll_back(&self.story, turn.stage);
-        for &(name, before) in turn.hidden.iter().rev() {
+    /// Takes back the last move, and its seed.
+    fn take_back(&mut self) -> Option<HistoryEntry> {
+        let entry = self.history.pop()?;
+        self.runtime.state.roll_back(&self.story, entry.state);
+        for &(name, before) in entry.hidden.iter().rev() {
             self.names.remove(&name);
             self.names.extend(before.map(|entity| (name, entity)));
         }
-        (self.telling.luck, self.menu) = (turn.made.luck, None);
-        Some(turn)
+        (self.runtime.scene_seed, self.menu) = (entry.made.scene_seed, None);
+        Some(entry)
     }
 
     /// Makes the last move once more, on top of itself.
     pub(crate) fn again(&mut self) -> Result<Answer, Diagnostics> {
         match self
-            .turns
+            .history
             .last()
             .ok_or_else(nothing_played)?
             .made
@@ -218,15 +218,15 @@ impl Playthrough {
         Ok(self.last_answer())
     }
 
-    /// Takes the last move back and makes it with other luck: to another text, if one turns up.
+    /// Takes the last move back and makes it with another seed: to another text, if there is one.
     pub(crate) fn reroll(&mut self) -> Result<Answer, Diagnostics> {
-        let mut lucks = Generator::from_key(self.telling.luck);
+        let mut scene_seeds = Generator::from_key(self.runtime.scene_seed);
         let old = self.take_back().ok_or_else(nothing_played)?;
         let mut kept = old.made.clone();
-        let trace = self.telling.trace.take();
+        let trace = self.runtime.trace.take();
         for _ in 0..REROLLS {
             let again = Move {
-                luck: lucks.bits(),
+                scene_seed: scene_seeds.bits(),
                 ..kept.clone()
             };
             match self.make(&again) {
@@ -241,8 +241,8 @@ impl Playthrough {
             }
         }
         // The move has been made before, and giving up on it now would lose it.
-        let was_interrupted = self.telling.limits.interrupt.swap(false, Ordering::Relaxed);
-        self.telling.trace = trace;
+        let was_interrupted = self.runtime.limits.interrupt.swap(false, Ordering::Relaxed);
+        self.runtime.trace = trace;
         self.make(if was_interrupted { &old.made } else { &kept })?;
         if was_interrupted {
             Err(Stop::Interrupted.diagnostic("").into())
@@ -253,7 +253,7 @@ impl Playthrough {
 
     /// The HTML of each move's scene.
     pub(crate) fn narration(&self) -> impl DoubleEndedIterator<Item = &str> {
-        self.turns.iter().map(|turn| turn.scene.html.as_str())
+        self.history.iter().map(|entry| entry.scene.html.as_str())
     }
 }
 

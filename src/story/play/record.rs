@@ -18,21 +18,23 @@ pub(super) enum Act {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Move {
     pub(super) act: Act,
-    pub(super) luck: u64,
+    #[serde(rename = "luck")]
+    pub(super) scene_seed: u64,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Record {
-    /// The luck with which the state is set up.
-    opening: u64,
+    /// The seed with which the state is set up.
+    #[serde(rename = "opening")]
+    opening_seed: u64,
     moves: Vec<Move>,
 }
 
 impl Record {
     /// Of a play that has not begun.
-    pub(crate) fn fresh(opening: u64) -> Self {
+    pub(crate) fn fresh(opening_seed: u64) -> Self {
         Self {
-            opening,
+            opening_seed,
             moves: Vec::new(),
         }
     }
@@ -61,21 +63,21 @@ impl Playthrough {
         record: &Record,
         limits: &Limits,
     ) -> Result<Self, Diagnostics> {
-        let mut play = Self::new(story, record.opening, limits)?;
+        let mut play = Self::new(story, record.opening_seed, limits)?;
         play.replace_moves(0, record.moves.clone());
         Ok(play)
     }
 
     pub(crate) fn record(&self) -> Record {
         Record {
-            opening: self.opening,
+            opening_seed: self.opening_seed,
             moves: self.moves().chain(&self.lapsed).cloned().collect(),
         }
     }
 
     /// Those that have been made.
     pub(crate) fn moves(&self) -> impl ExactSizeIterator<Item = &Move> + DoubleEndedIterator {
-        self.turns.iter().map(|turn| &turn.made)
+        self.history.iter().map(|entry| &entry.made)
     }
 
     /// The recorded moves from the first that no longer holds.
@@ -91,13 +93,13 @@ impl Playthrough {
     /// As [`Record::replace_moves`], but taking back and making the moves too.
     pub(crate) fn replace_moves(&mut self, keep: usize, moves: Vec<Move>) -> Vec<Move> {
         let mut waiting = Vec::new();
-        while self.turns.len() > keep {
-            waiting.extend(self.take_back().map(|turn| turn.made));
+        while self.history.len() > keep {
+            waiting.extend(self.take_back().map(|entry| entry.made));
         }
         waiting.reverse();
         waiting.append(&mut self.lapsed);
         let replaced = waiting
-            .splice((keep - self.turns.len()).min(waiting.len()).., moves)
+            .splice((keep - self.history.len()).min(waiting.len()).., moves)
             .collect();
         let held = waiting
             .iter()
@@ -109,8 +111,8 @@ impl Playthrough {
 
     /// False if the move's goal is not on offer.
     pub(super) fn make(&mut self, made: &Move) -> Result<bool, Diagnostics> {
-        self.set_luck(made.luck);
-        let turns = self.turns.len();
+        self.set_scene_seed(made.scene_seed);
+        let moves_before = self.history.len();
         match &made.act {
             Act::Goal { name, label } => {
                 if let Some(goal) = self.recorded_goal(name, label) {
@@ -119,7 +121,7 @@ impl Playthrough {
             }
             Act::Typed(text) => drop(self.run(&Source::new("prompt", text.as_str()))?),
         }
-        Ok(self.turns.len() > turns)
+        Ok(self.history.len() > moves_before)
     }
 
     /// An edit may have changed the name or the label, but not both.

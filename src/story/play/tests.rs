@@ -4,7 +4,7 @@ use super::{Playthrough, Record};
 use crate::chance::Generator;
 use crate::source::Source;
 use crate::story::testing::{drawn, limits, load, play, story};
-use crate::story::{Page, Prose, Scrutiny};
+use crate::story::{Page, Prose, Strictness};
 
 const INN: &str = r#"story "The Inn" 3
 type guest { name: string, coins: number, fed: boolean, pal: guest }
@@ -21,7 +21,7 @@ goal tip(guest who) { strategy { ?= who.coins + who.pal.coins > 5 } }"#;
 
 fn enter(play: &mut Playthrough, line: &str) -> String {
     let made = play.moves().len();
-    play.set_luck(made as u64);
+    play.set_scene_seed(made as u64);
     match play.enter(&Source::new("typed", line)) {
         Ok(answer) => [
             Prose::from_html(&answer.html).text(),
@@ -251,7 +251,7 @@ fn no_mangled_story_or_line_causes_a_panic() {
         let (story, diagnostics) = load(
             &mangled.concat(),
             &[],
-            [Scrutiny::Play, Scrutiny::Check][random.index(2)],
+            [Strictness::Play, Strictness::Check][random.index(2)],
         );
         if !diagnostics.has_errors()
             && let Ok(mut play) = Playthrough::resume(story, &Record::fresh(seed), &limits(2000))
@@ -267,7 +267,7 @@ fn no_mangled_story_or_line_causes_a_panic() {
             drawn(&[play.why("").unwrap(), play.state("").unwrap()].concat());
             assert!(
                 !Page::default()
-                    .telling(play.narration())
+                    .runtime(play.narration())
                     .contains("<script")
             );
             played += 1;

@@ -129,8 +129,8 @@ impl Playthrough {
     /// The names that are bound, and the types that entities have.
     pub(crate) fn entity_names(&self) -> Vec<&str> {
         let kinds = self
-            .telling
-            .stage
+            .runtime
+            .state
             .world
             .entities()
             .map(|(_, entity)| &entity.kind);
@@ -150,7 +150,7 @@ impl Playthrough {
     /// The attributes of what a path such as `hero.mother` leads to. With no path, those of relationships;
     /// with one that leads nowhere yet, those of any entity.
     fn attribute_names(&self, path: &str) -> Vec<&str> {
-        let world = &self.telling.stage.world;
+        let world = &self.runtime.state.world;
         let mut steps = path.split('.').map(|step| self.story.symbols.find(step));
         let first = steps
             .next()

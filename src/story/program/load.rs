@@ -9,7 +9,7 @@ use crate::chance::Seed;
 use crate::grammar::{Files, Grammar, Voice};
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Diagnostics, Language, Source, identity};
-use crate::story::check::{self, Scrutiny};
+use crate::story::check::{self, Strictness};
 use crate::story::lists::Lists;
 use crate::story::symbols::Symbols;
 use crate::story::syntax::{self, Form, Unit, Unquoted, parse_file};
@@ -20,7 +20,7 @@ impl Story {
     pub(crate) fn load(
         sources: &[Source],
         files: &mut dyn Files,
-        scrutiny: Scrutiny,
+        strictness: Strictness,
     ) -> (Self, Diagnostics) {
         let mut reader = Reader {
             files,
@@ -48,22 +48,22 @@ impl Story {
             symbols,
             schema,
             lists: Lists::new(grammar),
-            cast: Vec::new(),
+            entities: Vec::new(),
             names: HashMap::default(),
             state: Vec::new(),
             goals: Vec::new(),
             goal_ids: HashMap::default(),
         };
         story.read_header(sources, &units);
-        let homes = story.declare_goals(&units, &mut diagnostics);
+        let owners = story.declare_goals(&units, &mut diagnostics);
         story.compile_state(&units, &mut diagnostics);
-        story.compile_goals(&units, homes, &mut diagnostics);
+        story.compile_goals(&units, owners, &mut diagnostics);
         story.spread_writes();
         // Where something could not be read, names that it would have defined are not missing.
         if is_whole {
             story.lists.warn_of_undefined(&mut diagnostics);
         }
-        check::review(&story, is_whole.then_some(scrutiny), &mut diagnostics);
+        check::review(&story, is_whole.then_some(strictness), &mut diagnostics);
         (story, diagnostics)
     }
 
@@ -122,7 +122,7 @@ impl Story {
         units: &[(Source, Unit)],
         diagnostics: &mut Diagnostics,
     ) -> Vec<GoalId> {
-        let mut homes = Vec::new();
+        let mut owners = Vec::new();
         let mut by_signature = HashMap::default();
         let mut latest = HashMap::default();
         for (source, written) in units
@@ -139,12 +139,12 @@ impl Story {
                 .map(|label| one_line(&Unquoted::new(label, source.text()).text))
                 .filter(|label| !label.is_empty());
             let kinds: Vec<_> = parameters.iter().map(|parameter| parameter.kind).collect();
-            let twin = *by_signature.entry((name, kinds)).or_insert(fresh);
-            if twin != fresh {
+            let first = *by_signature.entry((name, kinds)).or_insert(fresh);
+            if first != fresh {
                 let merges = !parameters.is_empty()
                     || label
                         .as_ref()
-                        .is_none_or(|label| *label == self.goal(twin).label);
+                        .is_none_or(|label| *label == self.goal(first).label);
                 let warning = Diagnostic::warning(
                     "redefined",
                     format!("there is already a goal called {}", quoted(text)),
@@ -157,11 +157,11 @@ impl Story {
                 diagnostics.push(
                     warning
                         .at(place.clone(), effect)
-                        .at(self.goal(twin).place.clone(), "the first")
+                        .at(self.goal(first).place.clone(), "the first")
                         .hint("rename one of them"),
                 );
                 if merges {
-                    homes.push(twin);
+                    owners.push(first);
                     continue;
                 }
             }
@@ -179,9 +179,9 @@ impl Story {
                 namesake: None,
                 writes: Mask::default(),
             });
-            homes.push(fresh);
+            owners.push(fresh);
         }
-        homes
+        owners
     }
 
     fn compile_state(&mut self, units: &[(Source, Unit)], diagnostics: &mut Diagnostics) {
@@ -190,8 +190,8 @@ impl Story {
         for (source, unit) in units {
             declared.push(
                 scope.hoist(&unit.state, source, &mut self.symbols, |binding| {
-                    self.cast.push(binding);
-                    Referent::Entity(EntityId(self.cast.len() as u32 - 1))
+                    self.entities.push(binding);
+                    Referent::Entity(EntityId(self.entities.len() as u32 - 1))
                 }),
             );
         }
@@ -213,7 +213,7 @@ impl Story {
     fn compile_goals(
         &mut self,
         units: &[(Source, Unit)],
-        homes: Vec<GoalId>,
+        owners: Vec<GoalId>,
         diagnostics: &mut Diagnostics,
     ) {
         let names = std::mem::take(&mut self.names);
@@ -221,9 +221,9 @@ impl Story {
         let goals = units
             .iter()
             .flat_map(|(source, unit)| unit.goals.iter().map(move |goal| (source, goal)));
-        for ((source, goal), home) in goals.zip(homes) {
+        for ((source, goal), owner) in goals.zip(owners) {
             let parameters = self.parameters(goal, source);
-            self.goals[home.0 as usize]
+            self.goals[owner.0 as usize]
                 .strategies
                 .reserve_exact(goal.strategies.len());
             for written in &goal.strategies {
@@ -232,13 +232,13 @@ impl Story {
                     &written.statements,
                     &mut Scope::new(&outer),
                 );
-                let strategies = &mut self.goals[home.0 as usize].strategies;
+                let strategies = &mut self.goals[owner.0 as usize].strategies;
                 let label = written
                     .label
                     .map(|label| one_line(&Unquoted::new(label, source.text()).text));
                 strategy.label =
                     label.unwrap_or_else(|| format!("strategy {}", strategies.len() + 1));
-                (strategy.heading, strategy.goal) = (written.heading, Some(home));
+                (strategy.heading, strategy.goal) = (written.heading, Some(owner));
                 strategies.push(strategy);
             }
         }

@@ -31,7 +31,7 @@ pub(crate) struct Story {
     pub(super) schema: Schema,
     pub(super) lists: Lists,
     /// The entities that `state` declares. An entity's id is its place here.
-    pub(super) cast: Vec<Binding>,
+    pub(super) entities: Vec<Binding>,
     pub(super) names: HashMap<Symbol, EntityId>,
     /// The `state` of each file, packages first.
     pub(super) state: Vec<Strategy>,

@@ -12,13 +12,13 @@ use crate::story::world::{EntityId, World};
 pub(in crate::story) enum Cursor {
     /// A bit for each member that has not been tested.
     Few(u64),
-    Many(Box<Race>),
+    Many(Box<Sampler>),
 }
 
 /// Where matches are common, guessing finds one at once, and where they are rare, listing them is quick.
 /// Both are fair, so they take turns until one of them has an answer.
 #[derive(Default)]
-pub(in crate::story) struct Race {
+pub(in crate::story) struct Sampler {
     given: HashSet<Box<[EntityId]>>,
     misses: usize,
     walk: Option<Walk>,
@@ -48,7 +48,7 @@ impl Cursor {
     ) -> Result<bool, Stop> {
         let untested = match self {
             Self::Few(untested) => untested,
-            Self::Many(race) => return race.next(query, probe, random),
+            Self::Many(sampler) => return sampler.next(query, probe, random),
         };
         while *untested != 0 {
             let passed_over = random.below(untested.count_ones().into());
@@ -68,21 +68,21 @@ impl Cursor {
     pub(in crate::story) fn is_spent(&self) -> bool {
         match self {
             Self::Few(untested) => *untested == 0,
-            Self::Many(race) => race.is_complete && race.listed.is_empty(),
+            Self::Many(sampler) => sampler.is_complete && sampler.listed.is_empty(),
         }
     }
 
     /// About how much memory it holds.
     pub(in crate::story) fn bytes(&self) -> usize {
-        let Self::Many(race) = self else { return 0 };
-        let width = race.given.iter().next().map_or(0, |member| member.len());
-        256 + race.given.len() * (80 + 4 * width)
-            + 4 * race.listed.capacity()
-            + race.walk.as_ref().map_or(0, Walk::bytes)
+        let Self::Many(sampler) = self else { return 0 };
+        let width = sampler.given.iter().next().map_or(0, |member| member.len());
+        256 + sampler.given.len() * (80 + 4 * width)
+            + 4 * sampler.listed.capacity()
+            + sampler.walk.as_ref().map_or(0, Walk::bytes)
     }
 }
 
-impl Race {
+impl Sampler {
     fn next(
         &mut self,
         query: &Query,

@@ -1,4 +1,4 @@
-//! Takes a query's expression apart: into conditions that can be tested early, and ties that say where
+//! Takes a query's expression apart: into conditions that can be tested early, and joins that say where
 //! to look for a parameter.
 
 use std::ops::Range;
@@ -42,7 +42,7 @@ pub(super) struct Condition {
 }
 
 /// Once `needs` are bound, only a few entities can be `parameter`, and `from` leads to them.
-pub(super) struct Tie {
+pub(super) struct Join {
     pub(super) parameter: usize,
     pub(super) needs: Vec<usize>,
     pub(super) from: Part,
@@ -65,11 +65,11 @@ pub(super) struct Search {
     pub(super) parameters: Vec<usize>,
     pub(super) conditions: Vec<Condition>,
     /// The narrowest routes come first.
-    pub(super) ties: Vec<Tie>,
+    pub(super) joins: Vec<Join>,
 }
 
-/// Longer conditions are not searched for ties, and longer runs of `or` and `and` after `?` are not taken apart.
-const LONGEST_TIE: usize = 128;
+/// Longer conditions are not searched for joins, and longer runs of `or` and `and` after `?` are not taken apart.
+const MAX_JOIN_NODES: usize = 128;
 const MAX_ALTERNATIVES: usize = 8;
 const MAX_SEARCHES: usize = 256;
 
@@ -132,7 +132,7 @@ impl Search {
         }
         search.parameters.sort_unstable();
         search.parameters.dedup();
-        search.ties.sort_by_key(|tie| match tie.route {
+        search.joins.sort_by_key(|join| match join.route {
             Route::Members => 0,
             Route::Neighbours => 1,
             Route::Equal(_) => 2,
@@ -142,16 +142,16 @@ impl Search {
 
     fn add(&mut self, code: &Code, slots: &Range<u32>, part: Part, want: Want) {
         let needs = mentions(&code[part.clone()], slots);
-        if part.len() <= LONGEST_TIE && !needs.is_empty() {
-            self.tie_by_relationship(code, slots, &part, want);
-            self.tie_by_comparison(code, slots, &part, want);
+        if part.len() <= MAX_JOIN_NODES && !needs.is_empty() {
+            self.join_by_relationship(code, slots, &part, want);
+            self.join_by_comparison(code, slots, &part, want);
         }
         self.parameters.extend(&needs);
         self.conditions.push(Condition { part, want, needs });
     }
 
     /// If the condition cannot come out as wanted for two strangers, each is a neighbour of the other.
-    fn tie_by_relationship(&mut self, code: &Code, slots: &Range<u32>, part: &Part, want: Want) {
+    fn join_by_relationship(&mut self, code: &Code, slots: &Range<u32>, part: &Part, want: Want) {
         for at in part
             .clone()
             .filter(|&at| matches!(code[at].term, Op::Link(..)))
@@ -159,20 +159,20 @@ impl Search {
             let [left, right] = sides(code, &(at + 1 - code[at].size as usize..at + 1));
             let strangers = [&code[left.clone()], &code[right.clone()]];
             if !want.is_possible(&Forecast::of(&code[part.clone()], slots, Some(strangers))) {
-                self.tie(code, slots, &left, &right, Route::Neighbours);
-                self.tie(code, slots, &right, &left, Route::Neighbours);
+                self.join(code, slots, &left, &right, Route::Neighbours);
+                self.join(code, slots, &right, &left, Route::Neighbours);
             }
         }
     }
 
-    fn tie_by_comparison(&mut self, code: &Code, slots: &Range<u32>, part: &Part, want: Want) {
+    fn join_by_comparison(&mut self, code: &Code, slots: &Range<u32>, part: &Part, want: Want) {
         let (Op::Binary(operator), Want::Is(truth)) = (&code[part.end - 1].term, want) else {
             return;
         };
         let [left, right] = sides(code, part);
         match (operator, truth) {
-            (Binary::Subset, true) => self.tie(code, slots, &left, &right, Route::Members),
-            (Binary::Superset, true) => self.tie(code, slots, &right, &left, Route::Members),
+            (Binary::Subset, true) => self.join(code, slots, &left, &right, Route::Members),
+            (Binary::Superset, true) => self.join(code, slots, &right, &left, Route::Members),
             (Binary::Equal, true) | (Binary::Unequal, false) => {
                 for (one, other) in [(&left, &right), (&right, &left)] {
                     let route = if one.len() == 1 {
@@ -180,15 +180,15 @@ impl Search {
                     } else {
                         Route::Equal(one.clone())
                     };
-                    self.tie(code, slots, one, other, route);
+                    self.join(code, slots, one, other, route);
                 }
             }
             _ => {}
         }
     }
 
-    /// Adds the tie if `to` is about one parameter, and `from` can be worked out without it.
-    fn tie(&mut self, code: &Code, slots: &Range<u32>, to: &Part, from: &Part, route: Route) {
+    /// Adds the join if `to` is about one parameter, and `from` can be worked out without it.
+    fn join(&mut self, code: &Code, slots: &Range<u32>, to: &Part, from: &Part, route: Route) {
         let needs = mentions(&code[from.clone()], slots);
         let fits = if matches!(route, Route::Equal(_)) {
             !needs.is_empty()
@@ -199,7 +199,7 @@ impl Search {
             && fits
             && !needs.contains(&parameter)
         {
-            self.ties.push(Tie {
+            self.joins.push(Join {
                 parameter,
                 needs,
                 from: from.clone(),

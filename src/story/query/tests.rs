@@ -6,7 +6,7 @@ use super::{Cursor, Probe};
 use crate::chance::Generator;
 use crate::story::evaluate::Evaluator;
 use crate::story::program::Action;
-use crate::story::telling::{Purpose, Telling};
+use crate::story::runtime::{Purpose, Runtime};
 use crate::story::testing::{limits, story, tally};
 use crate::story::world::EntityId;
 
@@ -102,13 +102,13 @@ fn the_search_agrees_with_trying_every_member() {
             panic!("not a query")
         };
         let limits = limits(1_000_000);
-        let mut telling = Telling::new(&story, &limits);
-        telling.open(&story, 0).unwrap();
+        let mut runtime = Runtime::new(&story, &limits);
+        runtime.open(&story, 0).unwrap();
         let slots = &mut [EntityId::NONE; 3];
         let evaluator = &mut Evaluator::default();
         let budget = &mut limits.budget();
         let probe = &mut Probe {
-            world: &telling.stage.world,
+            world: &runtime.state.world,
             slots,
             rolled: &[],
             evaluator,
@@ -192,10 +192,10 @@ fn a_large_world_is_searched_in_few_steps() {
         entities.chain(links).collect::<String>(),
         goals.collect::<String>()
     ));
-    let mut telling = Telling::new(&story, &limits(20_000));
-    telling.open(&story, 0).unwrap();
+    let mut runtime = Runtime::new(&story, &limits(20_000));
+    runtime.open(&story, 0).unwrap();
     for (goal, (query, holds)) in story.choices().zip(queries) {
-        let outcome = telling
+        let outcome = runtime
             .plan(&story, goal, Purpose::Trial)
             .map(|scene| scene.is_some());
         assert_eq!(outcome.ok(), Some(holds), "{query}");

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use super::search::{Route, Search, Tie};
+use super::search::{Join, Route, Search};
 use super::{Probe, Query};
 use crate::source::limits::Stop;
 use crate::story::program::Code;
@@ -27,9 +27,9 @@ struct Level {
     parameter: usize,
     /// The entities that meet the conditions on this parameter alone, in order. `None` is all of its type.
     domain: Option<Vec<EntityId>>,
-    /// The tie to earlier levels, and the candidates that it gave last.
-    tie: Option<usize>,
-    tied: Vec<EntityId>,
+    /// The join to earlier levels, and the candidates that it gave last.
+    join: Option<usize>,
+    joined: Vec<EntityId>,
     /// The domain by the value of a [`Route::Equal`].
     by_value: BTreeMap<Value, Vec<EntityId>>,
     /// The conditions whose last parameter this is.
@@ -51,7 +51,7 @@ impl Walk {
         probe: &mut Probe,
     ) -> Result<Self, Stop> {
         let count = search.parameters.len();
-        let size = search.conditions.len() + search.ties.len();
+        let size = search.conditions.len() + search.joins.len();
         probe
             .budget
             .spend((count * (LEVEL_STEPS + (count + size) / 4) + size) as u64)?;
@@ -114,8 +114,8 @@ impl Walk {
             return Ok(Progress::Found);
         }
         let level = &mut self.levels[depth];
-        let candidates = if level.tie.is_some() {
-            &level.tied
+        let candidates = if level.join.is_some() {
+            &level.joined
         } else {
             level.domain(query, probe.world)
         };
@@ -156,8 +156,9 @@ impl Walk {
 
     /// About how much memory it holds.
     pub(super) fn bytes(&self) -> usize {
-        let held =
-            |level: &Level| level.domain.as_ref().map_or(0, Vec::capacity) + level.tied.capacity();
+        let held = |level: &Level| {
+            level.domain.as_ref().map_or(0, Vec::capacity) + level.joined.capacity()
+        };
         self.levels
             .iter()
             .map(|level| 256 + 4 * held(level) + 128 * level.by_value.len())
@@ -187,7 +188,7 @@ fn meets(
     Ok(true)
 }
 
-/// Follows ties where it can, and otherwise starts from a small domain that ties lead out of.
+/// Follows joins where it can, and otherwise starts from a small domain that joins lead out of.
 fn in_order(mut waiting: Vec<Level>, query: &Query, search: &Search, world: &World) -> Vec<Level> {
     let count = query.parameters.len();
     let mut bound = vec![false; count];
@@ -196,17 +197,17 @@ fn in_order(mut waiting: Vec<Level>, query: &Query, search: &Search, world: &Wor
         let mut ready = vec![None; count];
         let mut leads = vec![false; count];
         let mut reachable = vec![false; count];
-        for (index, tie) in search
-            .ties
+        for (index, join) in search
+            .joins
             .iter()
             .enumerate()
-            .filter(|(_, tie)| !tie.needs.is_empty())
+            .filter(|(_, join)| !join.needs.is_empty())
         {
-            if tie.needs.iter().all(|&need| bound[need]) {
-                ready[tie.parameter].get_or_insert(index);
-            } else if !bound[tie.parameter] {
-                reachable[tie.parameter] = true;
-                tie.needs.iter().for_each(|&need| leads[need] = true);
+            if join.needs.iter().all(|&need| bound[need]) {
+                ready[join.parameter].get_or_insert(index);
+            } else if !bound[join.parameter] {
+                reachable[join.parameter] = true;
+                join.needs.iter().for_each(|&need| leads[need] = true);
             }
         }
         let cost = |level: &Level| {
@@ -225,7 +226,7 @@ fn in_order(mut waiting: Vec<Level>, query: &Query, search: &Search, world: &Wor
         };
         let mut level = waiting.remove(best);
         bound[level.parameter] = true;
-        level.tie = ready[level.parameter].filter(|_| level.domain(query, world).len() > 1);
+        level.join = ready[level.parameter].filter(|_| level.domain(query, world).len() > 1);
         let completed = |needs: &[usize]| {
             needs.len() > 1
                 && needs.binary_search(&level.parameter).is_ok()
@@ -249,20 +250,20 @@ impl Level {
         let mut level = Self {
             parameter,
             domain: None,
-            tie: None,
-            tied: Vec::new(),
+            join: None,
+            joined: Vec::new(),
             by_value: BTreeMap::new(),
             conditions: Vec::new(),
             tried: 0,
             current: EntityId::NONE,
         };
-        if let Some(tie) = search
-            .ties
+        if let Some(join) = search
+            .joins
             .iter()
-            .find(|tie| tie.parameter == parameter && tie.needs.is_empty())
+            .find(|join| join.parameter == parameter && join.needs.is_empty())
         {
-            level.follow(tie, query, code, probe)?;
-            level.domain = Some(std::mem::take(&mut level.tied));
+            level.follow(join, query, code, probe)?;
+            level.domain = Some(std::mem::take(&mut level.joined));
         }
         let own: Vec<usize> = (0..search.conditions.len())
             .filter(|&at| search.conditions[at].needs == [parameter])
@@ -295,21 +296,21 @@ impl Level {
         probe: &mut Probe,
     ) -> Result<(), Stop> {
         self.tried = 0;
-        self.tie.map_or(Ok(()), |tie| {
-            self.follow(&search.ties[tie], query, code, probe)
+        self.join.map_or(Ok(()), |join| {
+            self.follow(&search.joins[join], query, code, probe)
         })
     }
 
-    /// Fills `tied` with those of the domain that the tie leads to.
+    /// Fills `joined` with those of the domain that the join leads to.
     fn follow(
         &mut self,
-        tie: &Tie,
+        join: &Join,
         query: &Query,
         code: &Code,
         probe: &mut Probe,
     ) -> Result<(), Stop> {
-        self.tied.clear();
-        let Some(from) = probe.value(&code[tie.from.clone()])? else {
+        self.joined.clear();
+        let Some(from) = probe.value(&code[join.from.clone()])? else {
             return Ok(());
         };
         let world = probe.world;
@@ -318,7 +319,7 @@ impl Level {
             Some(domain) => domain.binary_search(entity).is_ok(),
             None => world.entity(*entity).kind == kind,
         };
-        let looked_at = match (&tie.route, from.entity()) {
+        let looked_at = match (&join.route, from.entity()) {
             (Route::Members, _) => {
                 let entity = |member: &Member| {
                     if let Member::Entity(entity) = member {
@@ -327,19 +328,19 @@ impl Level {
                         None
                     }
                 };
-                self.tied
+                self.joined
                     .extend(from.members().filter_map(entity).filter(fits));
                 from.len()
             }
             (Route::Neighbours, Some(entity)) => {
-                self.tied
+                self.joined
                     .extend(world.entity(entity).neighbours.iter().copied().filter(fits));
                 world.entity(entity).neighbours.len()
             }
             (Route::Neighbours, None) => 0,
             (Route::Equal(key), _) => {
                 self.index_by(&code[key.clone()], query, probe)?;
-                self.tied
+                self.joined
                     .extend(self.by_value.get(&from).into_iter().flatten());
                 0
             }

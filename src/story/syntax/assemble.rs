@@ -282,7 +282,7 @@ impl<'a> Assembler<'a> {
     fn statement(&mut self, form: Form<SimpleSpan>, span: Span) {
         let opens = matches!(form, Form::Entity(_) | Form::Relationship(_));
         let assigns = opens || matches!(form, Form::Assignment { .. });
-        let trouble = match self.innermost() {
+        let objection = match self.innermost() {
             Some(Block::Strategy | Block::Broken) => None,
             Some(Block::State | Block::Attributes) if assigns => None,
             Some(Block::State) => Some((
@@ -306,12 +306,12 @@ impl<'a> Assembler<'a> {
             )),
             None => Some(("this is outside any goal", IN_STRATEGY)),
         };
-        if let Some((message, hint)) = trouble {
+        if let Some((message, hint)) = objection {
             self.misplaced(span, message, hint);
         }
         let form = self
             .arranged(form)
-            .filter(|_| trouble.is_none() && self.broken.is_none());
+            .filter(|_| objection.is_none() && self.broken.is_none());
         let block = if form.is_some() {
             Block::Attributes
         } else {

@@ -100,7 +100,7 @@ pub(super) fn arrange(
     tokens: &Tokens,
     source: &Source,
 ) -> Result<Expression, Diagnostic> {
-    let mut yard = Yard {
+    let mut yard = ShuntingYard {
         source,
         nodes: Vec::with_capacity(run.end - run.start),
         waiting: Vec::new(),
@@ -151,14 +151,14 @@ pub(super) fn arrange(
 }
 
 /// A shunting yard.
-struct Yard<'a> {
+struct ShuntingYard<'a> {
     source: &'a Source,
     nodes: Expression,
     waiting: Vec<(Kind, Span)>,
     depth: usize,
 }
 
-impl Yard<'_> {
+impl ShuntingYard<'_> {
     fn error(&self, span: Span, message: &str) -> Diagnostic {
         Diagnostic::error("syntax", message).at(self.source.place(span), "")
     }

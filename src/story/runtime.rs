@@ -1,13 +1,13 @@
-//! One telling of a story: its world, its luck, and the goals that it can go on with.
+//! One run of a story: its world, its seed, and the goals that it can go on with.
 //!
-//! A scene's luck is one number. Each goal is planned with a generator made from that number and the goal's
+//! A scene's seed is one number. Each goal is planned with a generator made from that number and the goal's
 //! name, so trying a goal for the menu disturbs nothing, and playing it repeats the plan that was found.
 
 use foldhash::HashSet;
 
 use super::lists::Pools;
 use super::outline::Row;
-use super::planner::{Mark, Planner, Stage, Trace, Tree, Watch};
+use super::planner::{Mark, Observer, Planner, PlayState, Trace, Tree};
 use super::program::{GoalId, Story};
 use super::state::describe_world;
 use super::world::World;
@@ -16,19 +16,19 @@ use crate::source::limits::Limits;
 use crate::source::wording::{clip, quoted};
 use crate::source::{Diagnostic, Diagnostics};
 
-pub(super) struct Telling {
-    pub(super) stage: Stage,
+pub(super) struct Runtime {
+    pub(super) state: PlayState,
     pub(super) limits: Limits,
     /// Decides the next scene.
-    pub(super) luck: u64,
-    /// The stage just after a `state` that is the same in every telling.
+    pub(super) scene_seed: u64,
+    /// The point just after a `state` that is the same in every run.
     fixed_opening: Option<Mark>,
     /// While there is one, every state and attempt is added to it.
     pub(super) trace: Option<Vec<Row>>,
     /// Goals that other goals' searches have ruled out. Clear it when the state changes.
-    pub(super) hopeless: HashSet<GoalId>,
+    pub(super) unsatisfiable: HashSet<GoalId>,
     /// How many strategies have been tried, by searches that did not use up a limit.
-    pub(super) effort: u64,
+    pub(super) strategies_tried: u64,
 }
 
 /// What becomes of a plan that is found.
@@ -47,46 +47,46 @@ pub(crate) struct Scene {
     pub(super) tree: Tree,
 }
 
-impl Telling {
+impl Runtime {
     /// It cannot be used until it has been opened.
     pub(super) fn new(story: &Story, limits: &Limits) -> Self {
-        let stage = Stage {
+        let state = PlayState {
             world: World::default(),
             pools: Pools::new(&story.lists, limits),
         };
         Self {
-            stage,
+            state,
             limits: limits.clone(),
-            luck: 0,
+            scene_seed: 0,
             fixed_opening: None,
             trace: None,
-            hopeless: HashSet::default(),
-            effort: 0,
+            unsatisfiable: HashSet::default(),
+            strategies_tried: 0,
         }
     }
 
     /// Starts from the story's `state`.
-    pub(super) fn open(&mut self, story: &Story, luck: u64) -> Result<(), Diagnostics> {
-        let mut random = Generator::from_key(luck);
+    pub(super) fn open(&mut self, story: &Story, opening_seed: u64) -> Result<(), Diagnostics> {
+        let mut random = Generator::from_key(opening_seed);
         match self.fixed_opening {
-            Some(opening) => self.stage.roll_back(story, opening),
-            None => self.stage.world.roll_back(0),
+            Some(opening) => self.state.roll_back(story, opening),
+            None => self.state.world.roll_back(0),
         }
-        self.stage.pools.start_over(&story.lists, &mut random)?;
+        self.state.pools.start_over(&story.lists, &mut random)?;
         if self.fixed_opening.is_none() {
-            self.establish(story, random)?;
+            self.set_up_state(story, random)?;
         }
         Ok(())
     }
 
-    fn establish(&mut self, story: &Story, random: Generator) -> Result<(), Diagnostics> {
-        for entity in &story.cast {
-            self.stage.world.create(entity.kind, entity.name);
+    fn set_up_state(&mut self, story: &Story, random: Generator) -> Result<(), Diagnostics> {
+        for entity in &story.entities {
+            self.state.world.create(entity.kind, entity.name);
         }
-        let mut planner = Planner::new(story, &mut self.stage, &self.limits, random);
+        let mut planner = Planner::new(story, &mut self.state, &self.limits, random);
         let mut errors = Diagnostics::default();
         for state in &story.state {
-            if let Err(halt) = planner.establish(state, &mut errors) {
+            if let Err(halt) = planner.set_up_state(state, &mut errors) {
                 errors.push(planner.halted(halt, "the story's state"));
                 break;
             }
@@ -99,16 +99,16 @@ impl Telling {
             .iter()
             .flat_map(|state| &state.statements)
             .all(|statement| statement.rolls.is_empty());
-        self.fixed_opening = is_fixed.then(|| self.stage.mark());
+        self.fixed_opening = is_fixed.then(|| self.state.mark());
         Ok(())
     }
 
     pub(super) fn planner<'a>(&'a mut self, story: &'a Story, name: &str) -> Planner<'a> {
         Planner::new(
             story,
-            &mut self.stage,
+            &mut self.state,
             &self.limits,
-            Generator::from_key(self.luck ^ fingerprint(name)),
+            Generator::from_key(self.scene_seed ^ fingerprint(name)),
         )
     }
 
@@ -120,12 +120,12 @@ impl Telling {
         purpose: Purpose,
     ) -> Result<Option<Scene>, Diagnostic> {
         let goal = story.goal(id);
-        let before = self.stage.mark();
+        let before = self.state.mark();
         let is_traced = self.trace.is_some();
         let name = story.symbols.name(goal.name);
         let mut planner = self.planner(story, name);
         if is_traced {
-            planner.watch = Watch::Trace(Trace::default());
+            planner.observer = Observer::Trace(Trace::default());
         }
         let scene = match planner.satisfy(goal) {
             Ok(true) => {
@@ -143,21 +143,21 @@ impl Telling {
             Err(halt) => Err(planner.halted(halt, &format!("the goal {}", story.mention(id)))),
         };
         let Planner {
-            watch,
-            hopeless,
+            observer,
+            unsatisfiable,
             strategies_tried,
             ..
         } = planner;
-        if scene.is_ok() || !hopeless.is_empty() {
-            self.effort += strategies_tried;
+        if scene.is_ok() || !unsatisfiable.is_empty() {
+            self.strategies_tried += strategies_tried;
         }
-        self.hopeless.extend(hopeless);
-        if let (Watch::Trace(trace), Some(rows)) = (watch, &mut self.trace) {
+        self.unsatisfiable.extend(unsatisfiable);
+        if let (Observer::Trace(trace), Some(rows)) = (observer, &mut self.trace) {
             rows.extend(trace.into_rows().chain([Row::default()]));
         }
         if purpose == Purpose::Trial || !matches!(scene, Ok(Some(_))) {
-            self.stage.roll_back(story, before);
-            self.stage.pools.discard_warnings();
+            self.state.roll_back(story, before);
+            self.state.pools.discard_warnings();
         }
         scene
     }
@@ -168,7 +168,7 @@ impl Telling {
 
     pub(super) fn trace_state(&mut self, story: &Story) {
         if let Some(rows) = &mut self.trace {
-            rows.extend(describe_world(story, &self.stage.world));
+            rows.extend(describe_world(story, &self.state.world));
             rows.push(Row::default());
         }
     }

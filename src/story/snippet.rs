@@ -4,21 +4,21 @@ use foldhash::HashMap;
 
 use super::check::review_typed;
 use super::outline::Describer;
-use super::planner::{Obstacle, Watch};
+use super::planner::{Observer, Obstacle};
 use super::program::{Action, Scope, Story, Strategy};
+use super::runtime::{Runtime, Scene};
 use super::symbols::Symbol;
 use super::syntax::parse_typed;
-use super::telling::{Scene, Telling};
 use super::world::{EntityId, World};
 use crate::source::{Diagnostic, Diagnostics, Source};
 
-pub(crate) struct Errand {
+pub(crate) struct Snippet {
     strategy: Strategy,
     /// The names that it leaves bound, in order, with their slots.
     names: Vec<(Symbol, u32)>,
 }
 
-/// What came of an errand.
+/// What came of a snippet.
 pub(crate) struct Outcome {
     pub(crate) scene: Scene,
     /// Of an expression, or of conditions alone.
@@ -31,24 +31,28 @@ const MAX_MEMBERS: usize = 1000;
 
 impl Story {
     /// Compiles text that sees the names of `state`. It must not be run if there are errors.
-    pub(crate) fn errand(&mut self, text: &Source, diagnostics: &mut Diagnostics) -> Errand {
-        self.errand_in(text, &HashMap::default(), None, diagnostics)
+    pub(crate) fn compile_snippet(
+        &mut self,
+        text: &Source,
+        diagnostics: &mut Diagnostics,
+    ) -> Snippet {
+        self.compile_snippet_in(text, &HashMap::default(), None, diagnostics)
     }
 
     /// `more` are names for entities of `world`, which hide those of `state`.
-    pub(super) fn errand_in(
+    pub(super) fn compile_snippet_in(
         &mut self,
         text: &Source,
         more: &HashMap<Symbol, EntityId>,
         world: Option<&World>,
         diagnostics: &mut Diagnostics,
-    ) -> Errand {
+    ) -> Snippet {
         let (statements, errors) = parse_typed(text);
         let is_whole = !errors.has_errors();
         diagnostics.append(errors);
 
-        let cast = std::mem::take(&mut self.names);
-        let outer = |name| more.get(&name).or_else(|| cast.get(&name)).copied();
+        let state_names = std::mem::take(&mut self.names);
+        let outer = |name| more.get(&name).or_else(|| state_names.get(&name)).copied();
         let mut scope = Scope::new(&outer);
         let strategy = self
             .compiler(text, diagnostics)
@@ -58,22 +62,22 @@ impl Story {
             .filter_map(|(name, referent)| Some((name, referent.slot()?)))
             .collect();
         names.sort_unstable_by_key(|&(_, slot)| slot);
-        self.names = cast;
+        self.names = state_names;
 
         let kind_of = |entity: EntityId| {
             world.map_or_else(
-                || self.cast[entity.0 as usize].kind,
+                || self.entities[entity.0 as usize].kind,
                 |world| world.entity(entity).kind,
             )
         };
         if is_whole {
             review_typed(self, &strategy, &kind_of, diagnostics);
         }
-        Errand { strategy, names }
+        Snippet { strategy, names }
     }
 }
 
-impl Errand {
+impl Snippet {
     /// Whether it neither changes nor tells anything.
     pub(super) fn only_asks(&self) -> bool {
         self.strategy.statements.iter().all(|statement| {
@@ -82,19 +86,19 @@ impl Errand {
     }
 }
 
-impl Telling {
+impl Runtime {
     /// If it fails, nothing has changed.
-    pub(super) fn run(&mut self, story: &Story, errand: &Errand) -> Result<Outcome, Diagnostic> {
+    pub(super) fn run(&mut self, story: &Story, snippet: &Snippet) -> Result<Outcome, Diagnostic> {
         let mut planner = self.planner(story, "");
-        planner.watch = Watch::Obstacle(None);
+        planner.observer = Observer::Obstacle(None);
         let error = match (
-            planner.attempt(&errand.strategy),
-            std::mem::take(&mut planner.watch),
+            planner.attempt(&snippet.strategy),
+            std::mem::take(&mut planner.observer),
         ) {
             (Err(halt), _) => planner.halted(halt, "this statement"),
             (
                 Ok(false),
-                Watch::Obstacle(Some(Obstacle {
+                Observer::Obstacle(Some(Obstacle {
                     statements,
                     place,
                     cause,
@@ -115,16 +119,16 @@ impl Telling {
                     tree: planner.tree(),
                     html: std::mem::take(&mut planner.narration),
                 };
-                let bound = errand
+                let bound = snippet
                     .names
                     .iter()
                     .map(|&(name, slot)| (name, planner.slots()[slot as usize]));
                 let bound = bound
                     .filter(|&(_, entity)| entity != EntityId::NONE)
                     .collect();
-                let holds = errand.only_asks() && !errand.strategy.statements.is_empty();
+                let holds = snippet.only_asks() && !snippet.strategy.statements.is_empty();
                 let value = planner.shown.take().or(holds.then(|| true.into()));
-                let describer = Describer::new(story, &self.stage.world);
+                let describer = Describer::new(story, &self.state.world);
                 let value = value.map(|value| {
                     value
                         .string()
@@ -137,7 +141,7 @@ impl Telling {
                 });
             }
         };
-        self.stage.pools.discard_warnings();
+        self.state.pools.discard_warnings();
         Err(error)
     }
 }

@@ -4,86 +4,87 @@ use foldhash::{HashMap, HashSet};
 
 use super::outline::Row;
 use super::program::{GoalId, Story};
-use super::telling::{Purpose, Scene, Telling};
-use super::typed::{Errand, Outcome};
+use super::runtime::{Purpose, Runtime, Scene};
+use super::snippet::{Outcome, Snippet};
 use crate::chance::Generator;
 use crate::source::limits::{Limits, MAX_KEPT_BYTES, Stop};
 use crate::source::{Diagnostic, Diagnostics, escape_with_quotes};
 
-/// A survey may try this many strategies, however low the step limit is.
-const LEAST_SURVEY: u64 = 50_000;
+/// Trying every goal may start this many strategies, however low the step limit is.
+const MIN_TRIAL_STRATEGIES: u64 = 50_000;
 
-/// Makes tellings one after another. Each thread has its own.
-pub(crate) struct Teller<'a> {
+/// Makes runs of a story one after another. Each thread has its own.
+pub(crate) struct AutoPlayer<'a> {
     story: &'a Story,
-    telling: Telling,
-    /// Gives each scene its luck.
+    runtime: Runtime,
+    /// Gives each scene its seed.
     generator: Generator,
     /// The goals that have been reported as passing a limit.
-    troublesome: HashSet<GoalId>,
-    is_surveyed: bool,
-    /// What the survey of this scene found of the goals that cannot be played, so as not to search twice.
-    dead_ends: HashMap<GoalId, Result<(), Diagnostic>>,
+    over_limit: HashSet<GoalId>,
+    has_tried_every_goal: bool,
+    /// The goals that have been tried in this scene and cannot be played, so as not to search twice.
+    unplayable: HashMap<GoalId, Result<(), Diagnostic>>,
     warnings: Diagnostics,
 }
 
-impl<'a> Teller<'a> {
+impl<'a> AutoPlayer<'a> {
     /// If `is_traced`, each state and attempt is kept for [`Self::take_trace`].
     pub(crate) fn new(story: &'a Story, limits: &Limits, is_traced: bool) -> Self {
-        let mut telling = Telling::new(story, limits);
+        let mut runtime = Runtime::new(story, limits);
         let generator = Generator::from_key(0);
-        telling.trace = is_traced.then(Vec::new);
+        runtime.trace = is_traced.then(Vec::new);
         Self {
             story,
-            telling,
+            runtime,
             generator,
-            troublesome: HashSet::default(),
-            dead_ends: HashMap::default(),
-            is_surveyed: false,
+            over_limit: HashSet::default(),
+            unplayable: HashMap::default(),
+            has_tried_every_goal: false,
             warnings: Diagnostics::default(),
         }
     }
 
-    /// Starts a new telling.
+    /// Starts a new run.
     pub(crate) fn open(&mut self, mut generator: Generator) -> Result<(), Diagnostics> {
-        self.telling.open(self.story, generator.bits())?;
+        self.runtime.open(self.story, generator.bits())?;
         self.generator = generator;
-        self.move_on();
+        self.start_next_scene();
         Ok(())
     }
 
-    fn move_on(&mut self) {
-        self.is_surveyed = false;
-        self.dead_ends.clear();
-        self.telling.hopeless.clear();
-        self.telling.luck = self.generator.bits();
-        self.telling
-            .stage
+    fn start_next_scene(&mut self) {
+        self.has_tried_every_goal = false;
+        self.unplayable.clear();
+        self.runtime.unsatisfiable.clear();
+        self.runtime.scene_seed = self.generator.bits();
+        self.runtime
+            .state
             .pools
             .report(&self.story.lists, &mut self.warnings);
     }
 
     /// Tries every goal, as the menu would, so as to trace them and name those that pass a limit. It has no
     /// effect on what is told, so unless it is traced it gives up once the sound goals have taken long.
-    pub(crate) fn survey(&mut self) {
-        if std::mem::replace(&mut self.is_surveyed, true) {
+    pub(crate) fn try_every_goal(&mut self) {
+        if std::mem::replace(&mut self.has_tried_every_goal, true) {
             return;
         }
-        self.telling.trace_state(self.story);
-        let enough = self.telling.effort + (self.telling.limits.max_steps / 8).max(LEAST_SURVEY);
+        self.runtime.trace_state(self.story);
+        let enough = self.runtime.strategies_tried
+            + (self.runtime.limits.max_steps / 8).max(MIN_TRIAL_STRATEGIES);
         for goal in self.story.choices() {
-            if self.telling.effort > enough && self.telling.trace.is_none() {
+            if self.runtime.strategies_tried > enough && self.runtime.trace.is_none() {
                 break;
             }
-            if self.troublesome.contains(&goal) || self.telling.hopeless.contains(&goal) {
+            if self.over_limit.contains(&goal) || self.runtime.unsatisfiable.contains(&goal) {
                 continue;
             }
-            match self.telling.plan(self.story, goal, Purpose::Trial) {
+            match self.runtime.plan(self.story, goal, Purpose::Trial) {
                 Ok(Some(_)) => {}
-                Ok(None) => drop(self.dead_ends.insert(goal, Ok(()))),
-                Err(trouble) => {
-                    self.warn(goal, &trouble);
-                    self.dead_ends.insert(goal, Err(trouble));
+                Ok(None) => drop(self.unplayable.insert(goal, Ok(()))),
+                Err(error) => {
+                    self.warn(goal, &error);
+                    self.unplayable.insert(goal, Err(error));
                 }
             }
         }
@@ -97,62 +98,62 @@ impl<'a> Teller<'a> {
                 return Ok(scene);
             }
         }
-        Err(self.telling.refusal(self.story, goals[0]))
+        Err(self.runtime.refusal(self.story, goals[0]))
     }
 
     /// Plays one of the goals on offer, each as likely as another. `None` if there is none.
     pub(crate) fn choose_any(&mut self) -> Option<Scene> {
         let mut goals = Vec::from_iter(self.story.choices());
-        let mut random = Generator::from_key(!self.telling.luck);
+        let mut random = Generator::from_key(!self.runtime.scene_seed);
         while !goals.is_empty() {
             let goal = goals.swap_remove(random.index(goals.len()));
-            if self.telling.hopeless.contains(&goal) {
+            if self.runtime.unsatisfiable.contains(&goal) {
                 continue;
             }
             match self.play(goal) {
                 Ok(None) => {}
                 Ok(scene) => return scene,
-                Err(trouble) => self.warn(goal, &trouble),
+                Err(error) => self.warn(goal, &error),
             }
         }
         None
     }
 
     fn play(&mut self, goal: GoalId) -> Result<Option<Scene>, Diagnostic> {
-        if let Some(dead_end) = self.dead_ends.get(&goal) {
-            return dead_end.clone().map(|()| None);
+        if let Some(failure) = self.unplayable.get(&goal) {
+            return failure.clone().map(|()| None);
         }
         Ok(self
-            .telling
+            .runtime
             .plan(self.story, goal, Purpose::Narration)?
-            .inspect(|_| self.move_on()))
+            .inspect(|_| self.start_next_scene()))
     }
 
-    /// Gives the errand's narration or value, as HTML.
-    pub(crate) fn run(&mut self, errand: &Errand) -> Result<String, Diagnostic> {
+    /// Gives the snippet's narration or value, as HTML.
+    pub(crate) fn run(&mut self, snippet: &Snippet) -> Result<String, Diagnostic> {
         let Outcome {
             scene: Scene { mut html, .. },
             value,
             ..
-        } = self.telling.run(self.story, errand)?;
+        } = self.runtime.run(self.story, snippet)?;
         if let Some(value) = &value {
             escape_with_quotes(value, &mut html);
         }
-        if !errand.only_asks() {
-            self.move_on();
+        if !snippet.only_asks() {
+            self.start_next_scene();
         }
         Ok(html)
     }
 
-    fn warn(&mut self, goal: GoalId, trouble: &Diagnostic) {
-        if self.troublesome.insert(goal) {
-            self.warnings.push(left_off_the_menu(trouble));
+    fn warn(&mut self, goal: GoalId, error: &Diagnostic) {
+        if self.over_limit.insert(goal) {
+            self.warnings.push(left_off_the_menu(error));
         }
     }
 
-    /// Says why a telling could not start: in a note, or an error if some goal passed a limit.
+    /// Says why a run could not start: in a note, or an error if some goal passed a limit.
     pub(crate) fn nothing_on_offer(&self) -> Result<Diagnostic, Diagnostic> {
-        if !self.troublesome.is_empty() {
+        if !self.over_limit.is_empty() {
             return Err(Diagnostic::error(
                 "limit",
                 "no goal could be played within the limits",
@@ -172,7 +173,7 @@ impl<'a> Teller<'a> {
 
     /// Whether the scenes so far have made the world too large.
     pub(crate) fn check_memory(&self) -> Result<(), Stop> {
-        if self.telling.stage.bytes() > MAX_KEPT_BYTES {
+        if self.runtime.state.bytes() > MAX_KEPT_BYTES {
             Err(Stop::Memory)
         } else {
             Ok(())
@@ -184,18 +185,18 @@ impl<'a> Teller<'a> {
     }
 
     pub(crate) fn take_trace(&mut self) -> Vec<Row> {
-        self.telling.take_trace()
+        self.runtime.take_trace()
     }
 }
 
-/// The same trouble as a warning, since the other goals still play.
-pub(super) fn left_off_the_menu(trouble: &Diagnostic) -> Diagnostic {
+/// The same error as a warning, since the other goals still play.
+pub(super) fn left_off_the_menu(error: &Diagnostic) -> Diagnostic {
     let warning = Diagnostic::warning(
         "limit",
-        format!("{}, so it is left off the menu", trouble.message()),
+        format!("{}, so it is left off the menu", error.message()),
     );
-    let warning = trouble.labels().iter().fold(warning, |warning, label| {
+    let warning = error.labels().iter().fold(warning, |warning, label| {
         warning.at(label.place.clone(), &label.text)
     });
-    trouble.hints().iter().fold(warning, Diagnostic::hint)
+    error.hints().iter().fold(warning, Diagnostic::hint)
 }
