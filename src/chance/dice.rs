@@ -5,9 +5,16 @@ use std::ops::RangeInclusive;
 
 use super::Generator;
 
+/// Long sums are work too, even with no dice in them: this many terms cost a step.
+const TERMS_PER_STEP: u64 = 8;
+/// Keeping some dice means holding them all in memory.
+const MAX_HELD_DICE: u64 = 1 << 24;
+
 /// An expression in postfix order, so that neither reading nor rolling it recurses.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Dice(Vec<Term>);
+pub(crate) struct Dice {
+    terms: Vec<Term>,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Term {
@@ -62,9 +69,11 @@ impl Arithmetic {
             Self::Subtract => left.checked_sub(right),
             Self::Multiply => left.checked_mul(right),
             Self::Divide if right == 0 => return Err(DiceError::DivisionByZero),
-            Self::Divide => left
-                .checked_div(right)
-                .map(|q| q - i64::from(left % right != 0 && (left < 0) != (right < 0))),
+            Self::Divide => left.checked_div(right).map(|quotient| {
+                // Rust rounds towards zero, and dice round down.
+                let was_rounded_up = left % right != 0 && (left < 0) != (right < 0);
+                quotient - i64::from(was_rounded_up)
+            }),
         };
         result.ok_or(DiceError::Overflow)
     }
@@ -74,24 +83,30 @@ impl Dice {
     /// None if the text is not dice. A plain number is dice.
     pub(crate) fn parse(text: &str) -> Option<Self> {
         let mut reader = Reader { rest: text };
-        // `None` is an open bracket.
         let mut terms: Vec<Term> = Vec::new();
-        let mut waiting: Vec<Option<Term>> = Vec::new();
+        let mut waiting: Vec<Waiting> = Vec::new();
         loop {
             while let Some(sign) = reader.sign("(-−+") {
-                waiting.extend((sign != '+').then_some((sign != '(').then_some(Term::Negate)));
+                match sign {
+                    '+' => {}
+                    '(' => waiting.push(Waiting::Bracket),
+                    _ => waiting.push(Waiting::Operator(Term::Negate)),
+                }
             }
             let count = reader.number();
             terms.push(count.unwrap_or(Term::Number(1)));
-            match reader.throw()? {
-                None if count.is_none() => return None,
-                throw => terms.extend(throw),
+            if reader.sign("dD").is_some() {
+                terms.push(reader.die()?);
+            } else if count.is_none() {
+                return None;
             }
             while reader.sign(")").is_some() {
-                while let Some(term) = waiting.pop()? {
+                while let Waiting::Operator(term) = waiting.pop()? {
                     terms.push(term);
                 }
-                terms.extend(reader.throw()?);
+                if reader.sign("dD").is_some() {
+                    terms.push(reader.die()?);
+                }
             }
             let operation = match reader.sign("+-−*×/") {
                 Some('+') => Arithmetic::Add,
@@ -101,26 +116,30 @@ impl Dice {
                 None => break,
             };
             let next = Term::Apply(operation);
-            while let Some(Some(term)) =
-                waiting.pop_if(|term| term.is_some_and(|term| rank(term) >= rank(next)))
+            while let Some(&Waiting::Operator(term)) = waiting.last()
+                && precedence(term) >= precedence(next)
             {
                 terms.push(term);
+                waiting.pop();
             }
-            waiting.push(Some(next));
+            waiting.push(Waiting::Operator(next));
         }
-        for term in waiting.into_iter().rev() {
-            terms.push(term?);
+        for unfinished in waiting.into_iter().rev() {
+            match unfinished {
+                Waiting::Operator(term) => terms.push(term),
+                Waiting::Bracket => return None,
+            }
         }
-        reader.rest.trim().is_empty().then_some(Self(terms))
+        reader.rest.trim().is_empty().then_some(Self { terms })
     }
 
     pub(crate) fn terms(&self) -> &[Term] {
-        &self.0
+        &self.terms
     }
 
     /// Whether it throws anything, or is only arithmetic.
     pub(crate) fn is_random(&self) -> bool {
-        self.0.iter().any(|term| matches!(term, Term::Throw(_)))
+        self.terms.iter().any(|term| matches!(term, Term::Throw(_)))
     }
 
     /// Bounds that every total lies within. Exact unless the dice explode or are multiplied.
@@ -138,7 +157,7 @@ impl Dice {
                     [low.min(corner), high.max(corner)]
                 })
         };
-        for term in &self.0 {
+        for term in &self.terms {
             let mut pop = || stack.pop().unwrap_or_default();
             let next = match *term {
                 Term::Number(number) => [number; 2],
@@ -156,19 +175,13 @@ impl Dice {
                             most.try_into().unwrap_or(i64::MAX)
                         }
                     };
-                    let faces = [
-                        lowest,
-                        if explodes {
-                            i64::MAX
-                        } else {
-                            lowest + (sides - 1)
-                        },
-                    ];
-                    corners(
-                        pop().map(|count| count.clamp(0, kept)),
-                        faces,
-                        &i64::saturating_mul,
-                    )
+                    let highest = if explodes {
+                        i64::MAX
+                    } else {
+                        lowest + (sides - 1)
+                    };
+                    let counts = pop().map(|count| count.clamp(0, kept));
+                    corners(counts, [lowest, highest], &i64::saturating_mul)
                 }
                 Term::Apply(operation) => match (operation, pop(), pop()) {
                     (Arithmetic::Add, right, left) => corners(left, right, &i64::saturating_add),
@@ -200,12 +213,11 @@ impl Dice {
         values: &mut Vec<i64>,
     ) -> Result<i64, DiceError> {
         values.clear();
-        // Long sums are work too, even with no dice in them.
         *steps = steps
-            .checked_sub(self.0.len() as u64 / 8)
+            .checked_sub(self.terms.len() as u64 / TERMS_PER_STEP)
             .ok_or(DiceError::TooMany)?;
         let mut top = 0;
-        for term in &self.0 {
+        for term in &self.terms {
             top = match *term {
                 Term::Number(number) => {
                     values.push(top);
@@ -224,29 +236,40 @@ impl Dice {
 /// The terms in postfix order. Saved sessions hold a hash of this, so it must not change.
 impl fmt::Display for Dice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.iter().try_for_each(|term| match *term {
-            Term::Number(number) => write!(f, "{number} "),
-            Term::TooLarge => f.write_str("? "),
-            Term::Negate => f.write_str("~ "),
-            Term::Apply(operation) => write!(f, "{} ", ["+", "-", "*", "/"][operation as usize]),
-            Term::Throw(Throw {
-                lowest,
-                sides,
-                explodes,
-                keep,
-            }) => {
-                write!(f, "d{sides}@{lowest}{}", if explodes { "!" } else { "" })?;
-                match keep {
-                    Keep::All => f.write_str(" "),
-                    Keep::Highest(most) => write!(f, "kh{most} "),
-                    Keep::Lowest(most) => write!(f, "kl{most} "),
+        for term in &self.terms {
+            match *term {
+                Term::Number(number) => write!(f, "{number} "),
+                Term::TooLarge => f.write_str("? "),
+                Term::Negate => f.write_str("~ "),
+                Term::Apply(operation) => {
+                    write!(f, "{} ", ["+", "-", "*", "/"][operation as usize])
                 }
-            }
-        })
+                Term::Throw(Throw {
+                    lowest,
+                    sides,
+                    explodes,
+                    keep,
+                }) => {
+                    write!(f, "d{sides}@{lowest}{}", if explodes { "!" } else { "" })?;
+                    match keep {
+                        Keep::All => f.write_str(" "),
+                        Keep::Highest(most) => write!(f, "kh{most} "),
+                        Keep::Lowest(most) => write!(f, "kl{most} "),
+                    }
+                }
+            }?;
+        }
+        Ok(())
     }
 }
 
-fn rank(term: Term) -> u8 {
+/// What the parser has read and cannot place yet.
+enum Waiting {
+    Bracket,
+    Operator(Term),
+}
+
+fn precedence(term: Term) -> u8 {
     match term {
         Term::Apply(Arithmetic::Add | Arithmetic::Subtract) => 0,
         Term::Apply(_) => 1,
@@ -266,8 +289,7 @@ impl Throw {
         if self.sides == 0 {
             return Err(DiceError::NoSides);
         }
-        // Keeping some dice means holding them all.
-        if self.keep != Keep::All && count > 1 << 24 {
+        if self.keep != Keep::All && count > MAX_HELD_DICE {
             return Err(DiceError::TooMany);
         }
         *steps = steps.checked_sub(count).ok_or(DiceError::TooMany)?;
@@ -333,32 +355,29 @@ impl Reader<'_> {
     }
 
     /// The `(2+4)` of `d(2+4)`: arithmetic in brackets, with no dice in it.
-    fn worked_number(&mut self) -> Option<Term> {
+    fn computed_sides(&mut self) -> Option<Term> {
         let mut depth = 0;
         let end = self.rest.find(|c| {
             depth += i32::from(c == '(') - i32::from(c == ')');
             depth <= 0 || matches!(c, 'd' | 'D')
         })?;
         let (text, rest) = self.rest.split_at_checked(end + 1).filter(|_| depth == 0)?;
+        if !text.starts_with('(') {
+            return None;
+        }
         let mut steps = u64::MAX;
-        let value = Dice::parse(text.strip_prefix('(').map(|_| text)?)?.roll(
-            &mut Generator::from_key(0),
-            &mut steps,
-            &mut Vec::new(),
-        );
+        let unused = &mut Generator::from_key(0);
+        let value = Dice::parse(text)?.roll(unused, &mut steps, &mut Vec::new());
         self.rest = rest;
         Some(value.map_or(Term::TooLarge, |sides| Term::Number(sides.max(0))))
     }
 
-    /// `d6!kh3`, or nothing if no `d` is next. None if what follows the `d` is not a die.
-    fn throw(&mut self) -> Option<Option<Term>> {
-        if self.sign("dD").is_none() {
-            return Some(None);
-        }
+    /// What follows the `d` of `d6!kh3`. None if it is not a die.
+    fn die(&mut self) -> Option<Term> {
         let (lowest, sides) = match self.letter("%Ff") {
             Some('%') => (1, Term::Number(100)),
             Some(_) => (-1, Term::Number(3)),
-            None => (1, self.number().or_else(|| self.worked_number())?),
+            None => (1, self.number().or_else(|| self.computed_sides())?),
         };
         let mut explodes = self.letter("!").is_some();
         let mut keep = Keep::All;
@@ -376,7 +395,7 @@ impl Reader<'_> {
             };
             explodes |= self.letter("!").is_some();
         }
-        Some(Some(match sides {
+        Some(match sides {
             Term::Number(sides) => Term::Throw(Throw {
                 lowest,
                 sides,
@@ -384,7 +403,7 @@ impl Reader<'_> {
                 keep,
             }),
             too_large => too_large,
-        }))
+        })
     }
 }
 

@@ -2,16 +2,16 @@
 //! choice is spelled out here and pinned by tests.
 
 pub(crate) mod dice;
+mod duplicates;
 mod generator;
 mod pool;
 mod probability;
 mod seed;
-mod twins;
 mod weights;
 
+pub(crate) use duplicates::Duplicates;
 pub(crate) use generator::Generator;
 pub(crate) use pool::Pool;
 pub(crate) use probability::Chance;
 pub(crate) use seed::{Seed, fingerprint};
-pub(crate) use twins::Twins;
 pub(crate) use weights::Weights;

@@ -5,18 +5,18 @@ use std::hint::select_unpredictable;
 use super::{Generator, Weights};
 
 /// The items that one word of bits covers.
-const FEW: usize = 64;
+const MAX_MASK_ITEMS: usize = 64;
 
 /// It records only what has gone, so a pool with everything put back is blank, and can serve any
 /// other list without being cleared.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Pool {
     /// A bit for each drawn item, if there are few items.
-    few: u64,
-    /// Otherwise, how many there are, whether each is drawn, and a Fenwick tree of the weight that
-    /// has gone, indexed from 1.
-    many: usize,
+    drawn_mask: u64,
+    /// How many items there are if they are too many for the mask, else 0.
+    tree_len: usize,
     drawn: Vec<bool>,
+    /// A Fenwick tree of the weight that has gone, indexed from 1.
     gone: Vec<u64>,
     weight_left: u64,
     drawn_count: usize,
@@ -26,16 +26,16 @@ impl Pool {
     /// Readies a blank pool for a list, and tells by how many bytes it had to grow.
     #[inline]
     pub(crate) fn open(&mut self, weights: &Weights) -> usize {
-        self.many = if weights.len() <= FEW {
+        self.tree_len = if weights.len() <= MAX_MASK_ITEMS {
             0
         } else {
             weights.len()
         };
         self.weight_left = weights.total();
-        let more = self.many.saturating_sub(self.drawn.len());
+        let more = self.tree_len.saturating_sub(self.drawn.len());
         if more > 0 {
-            self.drawn.resize(self.many, false);
-            self.gone.resize(self.many + 1, 0);
+            self.drawn.resize(self.tree_len, false);
+            self.gone.resize(self.tree_len + 1, 0);
         }
         more * (size_of::<bool>() + size_of::<u64>())
     }
@@ -51,8 +51,8 @@ impl Pool {
 
     #[inline]
     pub(crate) fn is_drawn(&self, item: usize) -> bool {
-        if self.many == 0 {
-            self.few >> (item % FEW) & 1 == 1
+        if self.tree_len == 0 {
+            self.drawn_mask >> (item % MAX_MASK_ITEMS) & 1 == 1
         } else {
             self.drawn[item]
         }
@@ -68,13 +68,13 @@ impl Pool {
         };
         self.weight_left = self.weight_left.wrapping_sub(weight);
         self.drawn_count = self.drawn_count.wrapping_add(count);
-        if self.many == 0 {
-            self.few ^= 1 << (item % FEW);
+        if self.tree_len == 0 {
+            self.drawn_mask ^= 1 << (item % MAX_MASK_ITEMS);
             return;
         }
         self.drawn[item] = drawn;
         let mut node = item + 1;
-        while node <= self.many {
+        while node <= self.tree_len {
             self.gone[node] = self.gone[node].wrapping_add(weight);
             node += node & node.wrapping_neg();
         }
@@ -93,11 +93,11 @@ impl Pool {
     /// The item that holds a ticket, when only the items left hold any.
     #[inline(always)]
     fn find(&self, weights: &Weights, mut ticket: u64) -> usize {
-        if self.many > 0 {
+        if self.tree_len > 0 {
             return self.descend(weights, ticket);
         }
         // Each drawn item at or below the place reached so far moves it up by its weight.
-        let mut drawn = self.few;
+        let mut drawn = self.drawn_mask;
         while drawn != 0 {
             let item = drawn.trailing_zeros() as usize;
             ticket += select_unpredictable(weights.before(item) <= ticket, weights.of(item), 0);
@@ -108,9 +108,9 @@ impl Pool {
 
     fn descend(&self, weights: &Weights, mut ticket: u64) -> usize {
         let mut passed = 0;
-        for level in (0..=self.many.ilog2()).rev() {
+        for level in (0..=self.tree_len.ilog2()).rev() {
             let node = passed + (1 << level);
-            if node <= self.many {
+            if node <= self.tree_len {
                 let held = weights.before(node) - weights.before(passed) - self.gone[node];
                 (passed, ticket) = select_unpredictable(
                     held <= ticket,
@@ -146,9 +146,9 @@ mod tests {
             let weights = Weights::new(each.iter().copied());
             let drawn: Vec<usize> = (0..len).filter(|_| generator.below(3) == 0).collect();
             pool.open(&weights);
-            drawn
-                .iter()
-                .for_each(|&item| pool.set_drawn(item, each[item], true));
+            for &item in &drawn {
+                pool.set_drawn(item, each[item], true);
+            }
             let left = (0..len).filter(|item| !drawn.contains(item));
             let expected: Vec<usize> = left
                 .flat_map(|item| vec![item; each[item] as usize])
@@ -157,9 +157,9 @@ mod tests {
                 .map(|ticket| pool.find(&weights, ticket))
                 .collect();
             assert_eq!(found, expected);
-            drawn
-                .iter()
-                .for_each(|&item| pool.set_drawn(item, each[item], false));
+            for &item in &drawn {
+                pool.set_drawn(item, each[item], false);
+            }
         }
     }
 }

@@ -4,10 +4,27 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::ops::{Add, AddAssign, Div, Mul};
 
-const STRIDE: f64 = f64::from_bits((1023 + 256) << 52);
-const HIGH: f64 = f64::from_bits((1023 + 128) << 52);
+/// 2^256, and 2^128 and its inverse: a product of two digits stays far inside a float's range.
+const STRIDE: f64 = power_of_two(256);
+const HIGH: f64 = power_of_two(128);
 const LOW: f64 = 1.0 / HIGH;
+/// Small enough that adding or subtracting scales cannot overflow.
 const MAX_SCALE: i32 = 1 << 28;
+/// Past this many strides, a float is zero or infinite.
+const MAX_FLOAT_STRIDES: u32 = 6;
+/// Relative errors: the most that a long calculation gathers, and the most that is tidied away.
+const MAX_ROUNDING_ERROR: f64 = 1e-9;
+const MAX_TIDIED_ERROR: f64 = 1e-13;
+/// The low bits of a float that `rounded` ignores.
+const NOISE_BITS: u32 = 10;
+/// A fraction is simple while its denominator times its numerator squared is below this.
+const MAX_FRACTION_SIZE: f64 = 1e15;
+const MAX_CONTINUED_FRACTION_TERMS: usize = 40;
+
+const fn power_of_two(exponent: u64) -> f64 {
+    const BIAS: u64 = 1023;
+    f64::from_bits((BIAS + exponent) << (f64::MANTISSA_DIGITS - 1))
+}
 
 /// `digits × STRIDE^scale`, with `digits` from `LOW` up to `HIGH` unless it is zero.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -55,7 +72,8 @@ impl Chance {
     /// Zero if it is too small for a float.
     pub(crate) fn to_f64(self) -> f64 {
         let stride = if self.scale < 0 { 1.0 / STRIDE } else { STRIDE };
-        (0..self.scale.unsigned_abs().min(6)).fold(self.digits, |value, _| value * stride)
+        (0..self.scale.unsigned_abs().min(MAX_FLOAT_STRIDES))
+            .fold(self.digits, |value, _| value * stride)
     }
 
     pub(crate) fn log10(self) -> f64 {
@@ -64,31 +82,35 @@ impl Chance {
 
     /// Whether it is greater by more than rounding could explain.
     pub(crate) fn exceeds(self, other: Self) -> bool {
-        self > other * Self::from(1.0 + 1e-9)
+        self > other * Self::from(1.0 + MAX_ROUNDING_ERROR)
     }
 
     /// The same for chances that differ only by rounding, all but very rarely.
     pub(crate) fn rounded(self) -> (i32, u64) {
-        (self.scale, (self.digits.to_bits() + (1 << 9)) >> 10)
+        let half = 1 << (NOISE_BITS - 1);
+        (self.scale, (self.digits.to_bits() + half) >> NOISE_BITS)
     }
 
     /// The simple fraction that it is a rounding error away from, if there is one: 0.75, not 0.7499….
     pub(crate) fn tidied(self) -> Self {
         let value = self.to_f64();
-        let mut fraction = (1.0, 0.0);
-        let mut before = (0.0, 1.0);
+        // The last two convergents of its continued fraction.
+        let mut numerators = [0.0, 1.0];
+        let mut denominators = [1.0, 0.0];
         let mut left = value;
-        for _ in 0..40 {
+        for _ in 0..MAX_CONTINUED_FRACTION_TERMS {
             let whole = left.floor();
-            (before, fraction) = (
-                fraction,
-                (whole * fraction.0 + before.0, whole * fraction.1 + before.1),
-            );
-            if !(1.0..1e15).contains(&(fraction.1 * fraction.0.max(1.0).powi(2))) {
+            let advance = |[before, last]: [f64; 2]| [last, whole * last + before];
+            numerators = advance(numerators);
+            denominators = advance(denominators);
+            let [_, numerator] = numerators;
+            let [_, denominator] = denominators;
+            if !(1.0..MAX_FRACTION_SIZE).contains(&(denominator * numerator.max(1.0).powi(2))) {
                 break;
             }
-            if value > 0.0 && (fraction.0 / fraction.1 - value).abs() <= value * 1e-13 {
-                return (fraction.0 / fraction.1).into();
+            let fraction = numerator / denominator;
+            if value > 0.0 && (fraction - value).abs() <= value * MAX_TIDIED_ERROR {
+                return fraction.into();
             }
             left = 1.0 / (left - whole);
         }
@@ -176,6 +198,7 @@ impl fmt::Display for Chance {
         if self.is_zero() || self.to_f64() > 1e-300 {
             return write!(f, "{:?}", self.to_f64());
         }
+        // The nudge keeps an exact power of ten from being written as 10 times the one below.
         let exponent = (self.log10() + 1e-11).floor();
         write!(f, "{:.9}e{exponent}", 10_f64.powf(self.log10() - exponent))
     }

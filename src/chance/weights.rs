@@ -1,7 +1,7 @@
 //! Weighted picks. Items hold consecutive tickets, as many as they weigh, and one ticket is drawn.
 
 /// Up to this many tickets and items, each ticket's holder is looked up instead of searched for.
-const MAX_LISTED: usize = 256;
+const MAX_LISTED_TICKETS: usize = 256;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Weights {
@@ -37,7 +37,7 @@ impl Weights {
         });
         let running = running.collect();
         let mut holders = Vec::new();
-        if len <= MAX_LISTED && total <= MAX_LISTED as u64 {
+        if len <= MAX_LISTED_TICKETS && total <= MAX_LISTED_TICKETS as u64 {
             holders.extend(
                 weights
                     .enumerate()

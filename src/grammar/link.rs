@@ -1,10 +1,12 @@
 //! For many runs of one script: a copy of the ops in which a pick from a list that can never change
 //! leads straight to its items. Each pick waits for the one before, so one load less is a sixth faster.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 use std::sync::Arc;
 
 use super::engine::{State, Value};
-use super::program::{Action, Callee, Code, NameId, Names, Op, Pick, Program};
+use super::program::{Action, Callee, Code, NameId, Names, Op, Pick, Program, Write};
 use super::syntax::Take;
 
 /// `state` is the one that every run starts from, at the first step that evaluates anything.
@@ -14,12 +16,23 @@ pub(super) fn linked_ops(program: &Program, state: &State) -> Arc<[Op]> {
         let list = match program.site(code).action {
             Action::Choose(list) => list,
             Action::Plain(name, Take::Pick, _) if !changing[name.index()] => {
-                match state.slot(name).value {
-                    Value::List(list) => list,
-                    _ => return None,
-                }
+                let Value::List(list) = state.slot(name).value else {
+                    return None;
+                };
+                list
             }
-            _ => return None,
+            Action::Nothing
+            | Action::Plain(..)
+            | Action::Call(_)
+            | Action::Assign(_)
+            | Action::Dice(_)
+            | Action::ComputedDice(_)
+            | Action::Tag(_)
+            | Action::Pop(_)
+            | Action::Silent(_)
+            | Action::Halt
+            | Action::Resume
+            | Action::Leave => return None,
         };
         Pick::link_to(program.list(list))
     };
@@ -34,19 +47,20 @@ pub(super) fn linked_ops(program: &Program, state: &State) -> Arc<[Op]> {
 }
 
 /// The names that are drawn from and never plainly picked from. Their pools may as well stay open.
-pub(super) fn decks(program: &Program) -> Vec<NameId> {
-    let mut taken = vec![(false, false); program.names.capacity()];
+pub(super) fn draw_only_names(program: &Program) -> Vec<NameId> {
+    let mut drawn = vec![false; program.names.capacity()];
+    let mut picked = drawn.clone();
     for code in program.codes_from(Code::END) {
-        match program.site(code).action {
-            Action::Plain(name, Take::Draw, _) => taken[name.index()].0 = true,
-            Action::Plain(name, Take::Pick, _) => taken[name.index()].1 = true,
-            _ => {}
+        if let Action::Plain(name, take, _) = program.site(code).action {
+            match take {
+                Take::Draw => drawn[name.index()] = true,
+                Take::Pick => picked[name.index()] = true,
+            }
         }
     }
-    program
-        .names
-        .ids()
-        .filter(|name| taken[name.index()] == (true, false))
+    let names = program.names.ids();
+    names
+        .filter(|name| drawn[name.index()] && !picked[name.index()])
         .collect()
 }
 
@@ -54,28 +68,36 @@ pub(super) fn decks(program: &Program) -> Vec<NameId> {
 fn changing_names(program: &Program) -> Vec<bool> {
     let names = &program.names;
     let mut changing = vec![false; names.capacity()];
-    names
-        .ids()
-        .for_each(|name| changing[name.index()] = names.definitions(name) != 1);
-    for code in program.codes_from(Code::END) {
-        let touched: NameId = match program.site(code).action {
-            Action::Plain(name, Take::Draw, _) | Action::Pop(name) => name,
-            Action::Call(id) if program.call(id).take == Take::Draw => {
-                match program.call(id).callee {
-                    Callee::Named(name) => name,
-                    Callee::Computed(_) => return vec![true; names.capacity()],
-                }
-            }
-            _ => continue,
-        };
-        // `{card.cap}` draws from `card`.
-        let stems = std::iter::successors(Some(names.text(touched)), |name| {
-            Some(name.rsplit_once('.')?.0)
+    for name in names.ids() {
+        changing[name.index()] = names.definitions(name) != 1;
+    }
+    // `{card.cap}` draws from `card`.
+    let mut mark_with_stems = |name: NameId| {
+        let stems = std::iter::successors(Some(names.text(name)), |text| {
+            let (stem, _) = text.rsplit_once('.')?;
+            Some(stem)
         });
-        stems
-            .take(1 + Names::MAX_SUFFIXES)
-            .filter_map(|stem| names.find(stem))
-            .for_each(|name| changing[name.index()] = true);
+        for stem in stems.take(1 + Names::MAX_SUFFIXES) {
+            if let Some(name) = names.find(stem) {
+                changing[name.index()] = true;
+            }
+        }
+    };
+    for code in program.codes_from(Code::END) {
+        let description = program.describe(code);
+        if let Some(reference) = description.reference
+            && reference.take == Take::Draw
+        {
+            match reference.callee {
+                Callee::Named(name) => mark_with_stems(name),
+                Callee::Computed(_) => return vec![true; names.capacity()],
+            }
+        }
+        match description.write {
+            Some(Write::Pop(name)) => mark_with_stems(name),
+            // Assignments are among the definitions counted above.
+            Some(Write::Assign(_)) | None => {}
+        }
     }
     changing
 }
@@ -116,21 +138,21 @@ mod tests {
             let plan = Plan::new(&grammar);
             let limits = Limits::default();
             let seed = Seed::from("1");
-            let mut seasoned = Runner::new(&grammar.program, &plan, &limits);
+            let mut reused = Runner::new(&grammar.program, &plan, &limits);
             for run in 0..200 {
                 let mut fresh = Runner::new(&grammar.program, &plan, &limits);
-                seasoned.engine.output.truncate(0);
-                seasoned
+                reused.engine.output.truncate(0);
+                reused
                     .run(seed.run(run))
                     .and(fresh.run(seed.run(run)))
                     .unwrap();
                 assert_eq!(
-                    seasoned.engine.output.text_from(0),
+                    reused.engine.output.text_from(0),
                     fresh.engine.output.text_from(0),
                     "{text}"
                 );
             }
-            assert!(seasoned.engine.linked.is_some());
+            assert!(reused.engine.linked.is_some());
         }
     }
 }

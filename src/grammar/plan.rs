@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::engine::{Context, Engine, Fault, Mark, State};
-use super::link::{decks, linked_ops};
+use super::link::{draw_only_names, linked_ops};
 use super::program::{AssignId, Line, Op, Program};
 use super::syntax::Operator;
 use super::{Grammar, Step};
@@ -40,9 +40,11 @@ impl Plan {
             let index = index as u32;
             match *step {
                 Step::Assign(id) => plan.assign(program, id, index),
-                Step::Muted(line) => program
-                    .assigns_in(line)
-                    .for_each(|id| plan.assign(program, id, index)),
+                Step::Muted(line) => {
+                    for id in program.assigns_in(line) {
+                        plan.assign(program, id, index);
+                    }
+                }
                 Step::Print(line) => plan.tasks.push(Task {
                     line,
                     prints: true,
@@ -56,8 +58,8 @@ impl Plan {
 
     fn assign(&mut self, program: &Program, id: AssignId, step: u32) {
         let assign = program.assign(id);
-        let unrivalled = self.tasks.is_empty() || program.names.definitions(assign.name) == 1;
-        if assign.operator == Operator::Define && unrivalled {
+        let can_be_early = self.tasks.is_empty() || program.names.definitions(assign.name) == 1;
+        if assign.operator == Operator::Define && can_be_early {
             self.start.define_early(program, id, step);
         } else {
             self.tasks.push(Task {
@@ -112,15 +114,11 @@ impl<'a> Runner<'a> {
         self.state.roll_back(self.program, self.fresh);
         self.state
             .reach_step(self.plan.tasks.first().map_or(0, |task| task.step));
-        self.engine.linked = Some(
-            self.plan
-                .linked
-                .get_or_init(|| linked_ops(self.program, &self.state))
-                .clone(),
-        );
-        decks(self.program)
-            .into_iter()
-            .for_each(|name| self.state.open_early(self.program, name));
+        let link = || linked_ops(self.program, &self.state);
+        self.engine.linked = Some(self.plan.linked.get_or_init(link).clone());
+        for name in draw_only_names(self.program) {
+            self.state.open_early(self.program, name);
+        }
         self.state.commit();
         self.fresh = self.state.mark();
     }
@@ -162,16 +160,12 @@ impl<'a> Runner<'a> {
         self.engine.output.truncate(start);
         let Task { line, step, .. } = self.plan.tasks[failed];
         self.state.reach_step(step);
-        let program = self.program;
-        let limits = self.limits;
-        fault.explain(
-            &mut Context {
-                program,
-                state: &mut self.state,
-                generator: &mut generator,
-                limits,
-            },
-            line,
-        )
+        let mut context = Context {
+            program: self.program,
+            state: &mut self.state,
+            generator: &mut generator,
+            limits: self.limits,
+        };
+        fault.explain(&mut context, line)
     }
 }

@@ -8,19 +8,23 @@ use crate::grammar::program::{AssignId, Code, Effect};
 use crate::grammar::syntax::Operator;
 use crate::source::Span;
 
+/// Keeping this little is left to the regular checks on memory.
+const MAX_UNCHECKED_BYTES: usize = 1024;
+
 impl Run<'_, '_> {
     #[inline(always)]
     pub(super) fn begin_assign(&mut self, site: Code, id: AssignId) -> Next {
         let assign = self.program.assign(id);
         let list = self.program.list(assign.list);
-        let frame = self.frame(site, Task::Assign(id, 0));
+        let frame = self.frame(site, Task::Assign { id, items_done: 0 });
         if let Some(guide) = &mut self.guide {
             guide.tracer.begin_selection(assign.name);
         }
         match assign.operator {
-            Operator::Define => self
-                .spend(1)
-                .map(|()| self.bind(frame, id, Value::List(assign.list))),
+            Operator::Define => {
+                self.spend(1)?;
+                Ok(self.bind(frame, id, Value::List(assign.list)))
+            }
             Operator::DefineEvaluated => self.evaluate_next_item(frame, id, 0),
             Operator::Select => {
                 let item = self.select(site, id)?;
@@ -38,7 +42,8 @@ impl Run<'_, '_> {
     fn select(&mut self, site: Code, id: AssignId) -> Result<usize, Fault> {
         let list = self.program.assign(id).list;
         if self.program.list(list).len() == 1 {
-            return self.spend(1).map(|()| 0);
+            self.spend(1)?;
+            return Ok(0);
         }
         Ok(self
             .decide(site, Among::List(list), None)?
@@ -46,26 +51,27 @@ impl Run<'_, '_> {
     }
 
     #[inline(always)]
-    pub(super) fn continue_assign(&mut self, frame: Frame, id: AssignId, done: u32) -> Next {
+    pub(super) fn continue_assign(&mut self, frame: Frame, id: AssignId, items_done: u32) -> Next {
         if self.program.assign(id).operator != Operator::SelectEvaluated {
-            return self.evaluate_next_item(frame, id, done);
+            return self.evaluate_next_item(frame, id, items_done);
         }
         let text = self.keep(frame.start)?;
         Ok(self.bind(frame, id, Value::Text(text)))
     }
 
-    fn evaluate_next_item(&mut self, frame: Frame, id: AssignId, done: u32) -> Next {
+    fn evaluate_next_item(&mut self, frame: Frame, id: AssignId, items_done: u32) -> Next {
         let assign = self.program.assign(id);
         let list = self.program.list(assign.list);
-        if done > 0 {
+        if items_done > 0 {
             self.engine.ends.push(self.engine.output.len);
         }
-        if (done as usize) < list.len() {
+        if (items_done as usize) < list.len() {
             self.suspend(Frame {
-                task: Task::Assign(id, done),
+                task: Task::Assign { id, items_done },
                 ..frame
             });
-            return self.spend(1).map(|()| list.code(done as usize));
+            self.spend(1)?;
+            return Ok(list.code(items_done as usize));
         }
         let kept = self.keep(frame.start)?;
         let first_end = self.engine.ends.len() - list.len();
@@ -80,11 +86,12 @@ impl Run<'_, '_> {
     #[inline(always)]
     pub(super) fn keep(&mut self, start: usize) -> Result<Span, Fault> {
         let size = self.engine.output.len - start;
-        if size > 1024 {
+        if size > MAX_UNCHECKED_BYTES {
             self.check_size(size)?;
         }
         let kept = self.state.keep_text(&self.engine.output, start);
-        self.cut(start).map(|()| kept)
+        self.cut(start)?;
+        Ok(kept)
     }
 
     #[inline(always)]

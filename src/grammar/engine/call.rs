@@ -9,6 +9,9 @@ use crate::grammar::program::{Action, Call, CallId, Callee, Code, Missing, NameI
 use crate::grammar::syntax::{Selector, Take, normal_name};
 use crate::source::Span;
 
+/// As a call's number: its one row has been taken. A row's own number is kept above it.
+const ROW_TAKEN: i64 = i64::MIN;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct CallFrame {
     pub(super) id: CallId,
@@ -40,16 +43,20 @@ impl Run<'_, '_> {
     ) -> Next {
         let names = &self.program.names;
         let state = &*self.state;
-        let resolved = missing
-            .has_suffixes()
-            .then(|| names.resolve(names.text(name), |id| state.is_defined(id)));
-        match resolved.flatten() {
+        let resolved = if missing.has_suffixes() {
+            names.resolve(names.text(name), |id| state.is_defined(id))
+        } else {
+            None
+        };
+        match resolved {
             Some((name, suffixes)) if state.contents(self.program, name).weight_left() > 0 => {
                 let base = self.engine.suffixes.len() as u32;
                 self.engine.suffixes.push_str(suffixes);
                 self.suspend(self.frame(site, Task::Suffixes { base, next: base }));
-                self.choose_for_suffixes(site, name, take, None)?
-                    .map_or_else(|| self.missing(site), Ok)
+                match self.choose_for_suffixes(site, name, take, None)? {
+                    Some(code) => Ok(code),
+                    None => self.missing(site),
+                }
             }
             Some((name, _)) if take == Take::Draw => {
                 self.engine.notices.note_empty(site, name);
@@ -93,7 +100,8 @@ impl Run<'_, '_> {
         match self.program.call(id).callee {
             Callee::Computed(code) => {
                 self.suspend(frame);
-                self.spend(1).map(|()| code)
+                self.spend(1)?;
+                Ok(code)
             }
             Callee::Named(name) if self.state.is_defined(name) => {
                 self.after_name(frame, CallFrame { name, ..call })
@@ -113,14 +121,15 @@ impl Run<'_, '_> {
             .program
             .names
             .resolve(name, |id| self.state.is_defined(id))?;
-        (suffixes.is_empty() || call.missing.has_suffixes()).then(|| {
-            self.engine.suffixes.push_str(suffixes);
-            id
-        })
+        if !suffixes.is_empty() && !call.missing.has_suffixes() {
+            return None;
+        }
+        self.engine.suffixes.push_str(suffixes);
+        Some(id)
     }
 
     pub(super) fn continue_call(&mut self, frame: Frame, call: CallFrame) -> Next {
-        let site = self.program.call(call.id);
+        let reference = self.program.call(call.id);
         match call.stage {
             Stage::Name => self.after_computed_name(frame, call),
             Stage::Number => match self.take_number(frame)? {
@@ -131,7 +140,7 @@ impl Run<'_, '_> {
                         .notices
                         .note(frame.site, || Notice::NotANumber(frame.site, text.into()));
                     self.engine.suffixes.truncate(call.suffixes as usize);
-                    self.give_up(frame)
+                    self.fall_back_to_written(frame)
                 }
             },
             Stage::Parameter(index) => {
@@ -139,7 +148,7 @@ impl Run<'_, '_> {
                 self.next_parameter(frame, call, index + 1)
             }
             Stage::Item => {
-                if let (Selector::Repeat(_, joiner), 1..) = (site.selector, call.number) {
+                if let (Selector::Repeat(_, joiner), 1..) = (reference.selector, call.number) {
                     self.print(joiner.before(call.number == 1))?;
                 }
                 self.next_item(frame, call)
@@ -148,26 +157,27 @@ impl Run<'_, '_> {
     }
 
     fn after_computed_name(&mut self, frame: Frame, call: CallFrame) -> Next {
-        let site = self.program.call(call.id);
+        let reference = self.program.call(call.id);
         let mut text = std::mem::take(&mut self.engine.scratch);
         text.clear();
         text.push_str(self.engine.output.text_from(frame.start));
-        let next = match self.resolve(site, &normal_name(&text)) {
-            Some(name) => self
-                .cut(frame.start)
-                .and_then(|()| self.after_name(frame, CallFrame { name, ..call })),
-            None if site.missing == Missing::Grouping && matches!(site.selector, Selector::One) => {
+        let next = match self.resolve(reference, &normal_name(&text)) {
+            Some(name) => {
                 self.cut(frame.start)?;
-                ["(", &text, ")"]
-                    .into_iter()
-                    .try_for_each(|piece| self.print(piece))
-                    .map(|()| Code::END)
+                self.after_name(frame, CallFrame { name, ..call })
+            }
+            None if reference.missing == Missing::Grouping
+                && matches!(reference.selector, Selector::One) =>
+            {
+                self.cut(frame.start)?;
+                self.print_all(&["(", &text, ")"])?;
+                Ok(Code::END)
             }
             None => {
                 self.engine.notices.note(frame.site, || {
                     Notice::Undefined(frame.site, normal_name(&text).into())
                 });
-                self.give_up(frame)
+                self.fall_back_to_written(frame)
             }
         };
         self.engine.scratch = text;
@@ -175,23 +185,24 @@ impl Run<'_, '_> {
     }
 
     /// Prints the action as written after all, and takes back what working it out has changed.
-    pub(super) fn give_up(&mut self, frame: Frame) -> Next {
+    pub(super) fn fall_back_to_written(&mut self, frame: Frame) -> Next {
         self.cut(frame.start)?;
         self.state.undo_to(self.program, frame.since as usize);
         self.missing(frame.site)
+    }
+
+    #[inline(always)]
+    fn suspend_call(&mut self, frame: Frame, call: CallFrame) {
+        let task = Task::Call(call);
+        self.suspend(Frame { task, ..frame });
     }
 
     fn after_name(&mut self, frame: Frame, call: CallFrame) -> Next {
         match self.program.call(call.id).selector {
             Selector::One => self.next_parameter(frame, call, 0),
             Selector::Repeat(code, _) | Selector::Row(code) => {
-                self.suspend(Frame {
-                    task: Task::Call(CallFrame {
-                        stage: Stage::Number,
-                        ..call
-                    }),
-                    ..frame
-                });
+                let stage = Stage::Number;
+                self.suspend_call(frame, CallFrame { stage, ..call });
                 Ok(code)
             }
         }
@@ -199,58 +210,47 @@ impl Run<'_, '_> {
 
     /// Every value is evaluated before any name is bound.
     fn next_parameter(&mut self, frame: Frame, call: CallFrame, index: u32) -> Next {
-        let parameters = &self.program.call(call.id).parameters;
+        let reference = self.program.call(call.id);
+        let parameters = &reference.parameters;
         if let Some(&(_, value)) = parameters.get(index as usize) {
-            self.suspend(Frame {
-                task: Task::Call(CallFrame {
-                    stage: Stage::Parameter(index),
-                    ..call
-                }),
-                ..frame
-            });
-            return self.spend(1).map(|()| value);
+            let stage = Stage::Parameter(index);
+            self.suspend_call(frame, CallFrame { stage, ..call });
+            self.spend(1)?;
+            return Ok(value);
         }
         if !parameters.is_empty() {
             let kept = self.keep(frame.start)?;
             let first = self.engine.ends.len() - parameters.len();
-            for (&(name, _), text) in
-                parameters
-                    .iter()
-                    .zip(pieces(kept, frame.start, &self.engine.ends[first..]))
-            {
+            let texts = pieces(kept, frame.start, &self.engine.ends[first..]);
+            for (&(name, _), text) in parameters.iter().zip(texts) {
                 self.state.cover(self.program, name);
                 self.state.bind(self.program, name, Value::Text(text), None);
             }
             self.engine.ends.truncate(first);
         }
-        self.next_item(
-            frame,
-            CallFrame {
-                stage: Stage::Item,
-                ..call
-            }
-            .counted(self.program.call(call.id)),
-        )
+        let mut call = CallFrame {
+            stage: Stage::Item,
+            ..call
+        };
+        if matches!(reference.selector, Selector::Row(_)) {
+            call.number = call.number.max(ROW_TAKEN + 1);
+        }
+        self.next_item(frame, call)
     }
 
     fn next_item(&mut self, frame: Frame, call: CallFrame) -> Next {
-        let site = self.program.call(call.id);
+        let reference = self.program.call(call.id);
         let start = call.suffixes as usize;
-        let (row, left) = match site.selector {
-            Selector::Row(_) if call.number != DONE => (
-                Some(
-                    self.state
-                        .contents(self.program, call.name)
-                        .row(call.number),
-                ),
-                DONE,
-            ),
+        let (row, number) = match reference.selector {
+            Selector::Row(_) if call.number != ROW_TAKEN => {
+                let contents = self.state.contents(self.program, call.name);
+                (Some(contents.row(call.number)), ROW_TAKEN)
+            }
             Selector::One | Selector::Repeat(..) if call.number > 0 => (None, call.number - 1),
             _ => {
-                site.parameters
-                    .iter()
-                    .rev()
-                    .for_each(|&(name, _)| self.state.uncover(self.program, name));
+                for &(name, _) in reference.parameters.iter().rev() {
+                    self.state.uncover(self.program, name);
+                }
                 self.engine.suffixes.truncate(start);
                 return Ok(Code::END);
             }
@@ -258,20 +258,15 @@ impl Run<'_, '_> {
         let base = self.engine.suffixes.len() as u32;
         let has_suffixes = base > call.suffixes;
         // A chain of computed names needs no frames.
-        if matches!(site.selector, Selector::Repeat(..))
+        if matches!(reference.selector, Selector::Repeat(..))
             || has_suffixes
-            || !site.parameters.is_empty()
+            || !reference.parameters.is_empty()
         {
-            self.suspend(Frame {
-                task: Task::Call(CallFrame {
-                    number: left,
-                    ..call
-                }),
-                ..frame
-            });
+            self.suspend_call(frame, CallFrame { number, ..call });
         }
         let chosen = if !self.state.is_defined(call.name) {
-            self.spend(1).map(|()| None)?
+            self.spend(1)?;
+            None
         } else if has_suffixes {
             self.suspend(self.frame(
                 frame.site,
@@ -280,23 +275,17 @@ impl Run<'_, '_> {
                     next: call.suffixes,
                 },
             ));
-            self.choose_for_suffixes(frame.site, call.name, site.take, row)?
+            self.choose_for_suffixes(frame.site, call.name, reference.take, row)?
         } else {
-            self.choose(frame.site, call.name, site.take, row)?
+            self.choose(frame.site, call.name, reference.take, row)?
         };
-        match (chosen, site.selector) {
+        match (chosen, reference.selector) {
             (Some(code), _) => Ok(code),
             (None, Selector::Repeat(..)) => {
-                let (open, close) = if site.take == Take::Draw {
-                    ("{", "}")
-                } else {
-                    ("(", ")")
-                };
-                let name = site.name_written.of(self.program.all_text());
-                [open, name, close]
-                    .into_iter()
-                    .try_for_each(|piece| self.print_written(piece))
-                    .map(|()| Code::END)
+                for piece in reference.written_once(self.program) {
+                    self.print_written(piece)?;
+                }
+                Ok(Code::END)
             }
             (None, _) => self.missing(frame.site),
         }
@@ -347,16 +336,17 @@ impl Run<'_, '_> {
             None
         };
         // As in Tracery, the modifiers apply to `((name))` too.
-        chosen.map_or_else(|| self.missing(site), Ok)
+        match chosen {
+            Some(code) => Ok(code),
+            None => self.missing(site),
+        }
     }
 
     pub(super) fn finish_tag(&mut self, frame: Frame) -> Next {
         if let Action::Tag(id) = self.program.site(frame.site).action {
-            self.program
-                .tag(id)
-                .modifiers
-                .iter()
-                .try_for_each(|modifier| self.modify(frame.start, modifier))?;
+            for modifier in &self.program.tag(id).modifiers {
+                self.modify(frame.start, modifier)?;
+            }
         }
         Ok(Code::END)
     }
@@ -381,21 +371,6 @@ impl Run<'_, '_> {
         self.guide = guide;
         cut?;
         self.print(text)
-    }
-}
-
-/// As a call's number: its one row has been taken. Dice never give it as a row's number.
-const DONE: i64 = i64::MIN;
-
-impl CallFrame {
-    fn counted(self, call: &Call) -> Self {
-        match call.selector {
-            Selector::Row(_) => Self {
-                number: self.number.max(DONE + 1),
-                ..self
-            },
-            _ => self,
-        }
     }
 }
 

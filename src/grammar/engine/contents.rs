@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::{State, Value};
 use crate::chance::{Generator, Pool, Weights};
-use crate::grammar::program::{Action, Code, KeptItem, KeptList, ListId, Program};
+use crate::grammar::program::{Code, KeptItem, KeptList, ListId, Program};
 use crate::grammar::syntax::{Die, Faces, Notation};
 use crate::grammar::unparse::escape;
 use crate::source::Place;
@@ -138,10 +138,10 @@ impl<'a> Contents<'a> {
     pub(crate) fn plain(&self, item: usize) -> &'a str {
         match self.value.compiled(item) {
             Some((id, item)) => self.program.spelled(id, item),
-            None => str::from_utf8(
-                &self.state.text.room[self.state.text_span(self.value, item).range()],
-            )
-            .unwrap_or_default(),
+            None => {
+                let span = self.state.text_span(self.value, item);
+                str::from_utf8(&self.state.text.buffer[span.range()]).unwrap_or_default()
+            }
         }
     }
 
@@ -156,10 +156,10 @@ impl<'a> Contents<'a> {
 
     /// The item for a reader: its text if that is all it is, else its spelling.
     pub(crate) fn shown(&self, item: usize) -> Cow<'a, str> {
-        let only_text = self
+        let fixed = self
             .code(item)
-            .filter(|&code| self.program.site(code).action == Action::Nothing);
-        match only_text.map_or(self.plain(item), |code| self.program.literal(code)) {
+            .and_then(|code| self.program.fixed_text(code));
+        match fixed.unwrap_or(self.plain(item)) {
             "" => "\\e".into(),
             text => text.into(),
         }
@@ -173,12 +173,10 @@ impl<'a> Contents<'a> {
 
     /// A list that behaves as this value does.
     pub(crate) fn keep(&self) -> KeptList {
-        let notation = self
-            .value
-            .compiled(0)
-            .map_or(Notation::Invocat2017, |(id, _)| {
-                self.program.list(id).notation
-            });
+        let notation = match self.value.compiled(0) {
+            Some((list, _)) => self.program.list(list).notation,
+            None => Notation::Invocat2017,
+        };
         let item = |item| KeptItem {
             text: self.spelled(item).into_owned(),
             weight: self.weight(item),

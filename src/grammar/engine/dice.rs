@@ -7,14 +7,16 @@ use super::{Decision, Fault, Pause};
 use crate::chance::dice::{Dice, DiceError};
 use crate::grammar::program::Code;
 
+/// Reading dice is slow work beside a pick.
+const PARSED_BYTES_PER_STEP: u64 = 2;
+
 impl Run<'_, '_> {
     pub(super) fn throw(&mut self, site: Code, dice: &Dice) -> Result<i64, Fault> {
-        let traced = dice.is_random()
-            && self
-                .guide
-                .as_ref()
-                .is_some_and(|guide| !guide.tracer.is_full());
-        let Some(guide) = self.guide.as_mut().filter(|_| traced) else {
+        let tracing = self
+            .guide
+            .as_mut()
+            .filter(|guide| !guide.tracer.is_full() && dice.is_random());
+        let Some(guide) = tracing else {
             return self.throw_at_random(site, dice);
         };
         let moment = guide.tracer.moment(self.program, site);
@@ -22,18 +24,19 @@ impl Run<'_, '_> {
             Ok(decision) => decision,
             Err(Pause) => return Err(self.pause(site)),
         };
-        let total = value.map_or_else(|| self.throw_at_random(site, dice), Ok)?;
+        let total = match value {
+            Some(total) => total,
+            None => self.throw_at_random(site, dice)?,
+        };
         if let Some(guide) = &mut self.guide {
-            guide.tracer.threw(
-                self.program,
-                moment,
-                dice,
-                Decision {
-                    value: total,
-                    changed,
-                },
-                self.engine.output.len,
-            );
+            let decision = Decision {
+                value: total,
+                changed,
+            };
+            let start = self.engine.output.len;
+            guide
+                .tracer
+                .threw(self.program, moment, dice, decision, start);
         }
         Ok(total)
     }
@@ -42,7 +45,10 @@ impl Run<'_, '_> {
         let before = self.fuel + self.reserve;
         let mut steps = before;
         match dice.roll(self.generator, &mut steps, &mut self.engine.numbers) {
-            Ok(total) => self.spend((before - steps).max(1)).map(|()| total),
+            Ok(total) => {
+                self.spend((before - steps).max(1))?;
+                Ok(total)
+            }
             Err(DiceError::TooMany) => Err(self.out_of_steps().into()),
             Err(error) => Err(Fault::Dice(site, error)),
         }
@@ -53,19 +59,18 @@ impl Run<'_, '_> {
         // Twenty bytes hold any 64-bit number.
         let _ = write!(digits, "{number}");
         let digits = &digits.get_ref()[..digits.position() as usize];
-        self.print(str::from_utf8(digits).unwrap_or_default())
-            .map(|()| Code::END)
+        self.print(str::from_utf8(digits).unwrap_or_default())?;
+        Ok(Code::END)
     }
 
     /// Reads the frame's text as dice and throws them. If it is not dice, it stays in the output.
     pub(super) fn take_number(&mut self, frame: Frame) -> Result<Option<i64>, Fault> {
         let text = self.engine.output.text_from(frame.start);
         if let Ok(number) = text.parse() {
-            return self.cut(frame.start).map(|()| Some(number));
+            self.cut(frame.start)?;
+            return Ok(Some(number));
         }
-        // Reading dice is slow work beside a pick.
-        let cost = text.len() as u64 / 2;
-        self.spend(cost)?;
+        self.spend(text.len() as u64 / PARSED_BYTES_PER_STEP)?;
         let Some(dice) = Dice::parse(self.engine.output.text_from(frame.start)) else {
             return Ok(None);
         };
@@ -76,7 +81,7 @@ impl Run<'_, '_> {
     pub(super) fn finish_dice(&mut self, frame: Frame) -> Next {
         match self.take_number(frame)? {
             Some(total) => self.print_number(total),
-            None => self.give_up(frame),
+            None => self.fall_back_to_written(frame),
         }
     }
 }

@@ -66,7 +66,7 @@ pub(crate) struct Notices {
     /// Counts every draw that found nothing, reported or not.
     pub(crate) empty_draws: u64,
     seen: Vec<bool>,
-    fresh: Vec<(Code, Notice)>,
+    unreported: Vec<(Code, Notice)>,
 }
 
 impl Notices {
@@ -81,21 +81,21 @@ impl Notices {
             self.seen.resize(site.index() + 1, false);
         }
         if !std::mem::replace(&mut self.seen[site.index()], true) {
-            self.fresh.push((site, notice()));
+            self.unreported.push((site, notice()));
         }
     }
 
-    /// Drops the notices not yet reported, and lets their places speak again.
+    /// Drops the notices not yet reported, and lets their places be noted again.
     pub(crate) fn discard(&mut self) {
-        self.fresh
-            .drain(..)
-            .for_each(|(site, _)| self.seen[site.index()] = false);
+        for (site, _) in self.unreported.drain(..) {
+            self.seen[site.index()] = false;
+        }
     }
 
     /// Reports the notices taken since the last report.
     pub(crate) fn report(&mut self, program: &Program, diagnostics: &mut Diagnostics) {
         let mut speller = Speller::new(program, |name| program.names.definitions(name) > 0);
-        for (_, notice) in self.fresh.drain(..) {
+        for (_, notice) in self.unreported.drain(..) {
             match notice {
                 Notice::Empty(site, name) => diagnostics.push_with(Severity::Warning, || {
                     let name = program.names.text(name);

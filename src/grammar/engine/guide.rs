@@ -31,7 +31,7 @@ pub(crate) struct Offer<'a> {
     pub(crate) list: Option<&'a str>,
     pub(crate) take: Take,
     pub(crate) contents: Contents<'a>,
-    /// The one item allowed, when a number has settled the row.
+    /// The one item allowed, when a number has chosen the row.
     pub(crate) row: Option<usize>,
 }
 

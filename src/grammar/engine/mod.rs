@@ -1,13 +1,14 @@
 //! Evaluates compiled text, with explicit stacks.
 //!
 //! There is one loop. Left alone it picks at random and records nothing; given a [`Guide`], it asks
-//! a chooser for every choice and tells an observer of it.
+//! a chooser for every choice and tells a tracer of it.
 
 mod assign;
-mod blame;
 mod call;
 mod contents;
 mod dice;
+mod explain;
+mod fast_path;
 mod fault;
 mod guide;
 mod output;
@@ -15,7 +16,6 @@ mod pending;
 mod pick;
 mod run;
 mod spans;
-mod sprint;
 mod state;
 mod trace;
 

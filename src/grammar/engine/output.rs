@@ -3,12 +3,15 @@
 use std::ops::Range;
 
 /// Literals are copied as blocks of this size, whatever their length, which is far quicker.
-pub(super) const BLOCK: usize = 32;
+pub(super) const BLOCK_BYTES: usize = 32;
+/// The buffer grows by half again, within these bounds.
+const MIN_SPARE_BYTES: usize = 1024;
+const MAX_SPARE_BYTES: usize = 1 << 20;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Output {
     /// Always longer than the text, so that a block fits after it.
-    pub(super) room: Vec<u8>,
+    pub(super) buffer: Vec<u8>,
     pub(super) len: usize,
 }
 
@@ -20,7 +23,7 @@ impl Output {
 
     #[inline]
     pub(crate) fn bytes_from(&self, start: usize) -> &[u8] {
-        &self.room[start..self.len]
+        &self.buffer[start..self.len]
     }
 
     /// Only whole characters are ever written, so this is never short of the bytes.
@@ -42,7 +45,7 @@ impl Output {
     #[inline]
     pub(crate) fn end_line(&mut self) {
         self.make_room(1);
-        self.room[self.len] = b'\n';
+        self.buffer[self.len] = b'\n';
         self.len += 1;
     }
 
@@ -50,29 +53,35 @@ impl Output {
     #[inline(always)]
     pub(super) fn push_from(&mut self, text: &[u8], part: Range<usize>) {
         self.make_room(part.len());
-        copy(&text[part.start..], part.len(), &mut self.room[self.len..]);
+        copy(
+            &text[part.start..],
+            part.len(),
+            &mut self.buffer[self.len..],
+        );
         self.len += part.len();
     }
 
     #[inline(always)]
     pub(super) fn make_room(&mut self, more: usize) {
-        if self.room.len() < self.len + more + BLOCK {
-            self.grow(self.len + more + BLOCK);
+        if self.buffer.len() < self.len + more + BLOCK_BYTES {
+            self.grow(self.len + more + BLOCK_BYTES);
         }
     }
 
     #[cold]
     fn grow(&mut self, needed: usize) {
-        self.room
-            .resize(needed + (needed / 2).clamp(1024, 1 << 20), 0);
+        self.buffer.resize(
+            needed + (needed / 2).clamp(MIN_SPARE_BYTES, MAX_SPARE_BYTES),
+            0,
+        );
     }
 }
 
 /// Copies the first `size` bytes, and perhaps more.
 #[inline(always)]
 fn copy(from: &[u8], size: usize, to: &mut [u8]) {
-    match (from.first_chunk::<BLOCK>(), to.first_chunk_mut()) {
-        (Some(block), Some(target)) if size <= BLOCK => *target = *block,
+    match (from.first_chunk::<BLOCK_BYTES>(), to.first_chunk_mut()) {
+        (Some(block), Some(target)) if size <= BLOCK_BYTES => *target = *block,
         _ => to[..size].copy_from_slice(&from[..size]),
     }
 }

@@ -1,13 +1,13 @@
-//! A paused roll, spelled out: the text so far, the reference at hand, and what is still to come.
+//! A paused roll, as text: the text so far, the reference at hand, and what is still to come.
 
 use super::Fault;
 use super::call::Stage;
 use super::run::{Frame, Run, Task};
 use crate::grammar::program::Code;
-use crate::grammar::syntax::{Selector, Take};
+use crate::grammar::syntax::Selector;
 
 /// Enough of what is to come to fill a few lines.
-const ENOUGH: usize = 2000;
+const MAX_AFTER_BYTES: usize = 2000;
 
 #[derive(Debug)]
 pub(crate) struct Pending {
@@ -19,11 +19,11 @@ pub(crate) struct Pending {
 
 impl Frame {
     /// Whether the text being evaluated is for the action's own use, and will not be printed.
-    fn is_private(&self) -> bool {
+    fn is_unprinted(&self) -> bool {
         match self.task {
             Task::Call(call) => call.stage != Stage::Item,
             Task::Suffixes { .. } | Task::Tag => false,
-            Task::Assign(..) | Task::Dice | Task::Silent => true,
+            Task::Assign { .. } | Task::Dice | Task::Silent => true,
         }
     }
 }
@@ -35,47 +35,41 @@ impl Run<'_, '_> {
         let mut frames = &self.engine.frames[..];
         let mut before = self.engine.output.text_from(self.start);
         let mut at_hand = None;
-        if let Some(private) = frames.iter().position(Frame::is_private) {
+        if let Some(unprinted) = frames.iter().position(Frame::is_unprinted) {
             let resumes = returns
                 .iter()
                 .enumerate()
                 .filter(|(_, code)| **code == Code::RESUME);
-            returns = &returns[..resumes.map(|(at, _)| at).nth(private).unwrap_or_default()];
-            (site, before) = (
-                frames[private].site,
-                &before[..frames[private].start - self.start],
-            );
-            frames = &frames[..private];
+            returns = &returns[..resumes.map(|(at, _)| at).nth(unprinted).unwrap_or_default()];
+            site = frames[unprinted].site;
+            before = &before[..frames[unprinted].start - self.start];
+            frames = &frames[..unprinted];
         } else {
-            let own = frames
+            // The reference's own frames are its call's and its suffixes'.
+            let mut own = frames
                 .iter()
                 .rev()
                 .take(2)
                 .filter(|frame| frame.site == site);
-            at_hand = own.filter_map(|frame| self.one_of_repeat(frame)).next();
+            at_hand = own.find_map(|frame| self.one_of_repeat(frame));
         }
         let mut after = String::new();
         let mut frames = frames.iter().rev();
         for &code in returns.iter().rev() {
-            if after.len() > ENOUGH {
+            if after.len() > MAX_AFTER_BYTES {
                 after.push('…');
                 break;
             } else if code != Code::RESUME {
-                after.extend(
-                    self.program
-                        .walk(code)
-                        .flat_map(|op| [self.program.literal(op), self.program.written(op)]),
-                );
+                for op in self.program.walk(code) {
+                    after.extend([self.program.literal(op), self.program.written(op)]);
+                }
             } else if let Some(frame) = frames.next()
                 && let (Task::Call(call), Some(one)) = (frame.task, self.one_of_repeat(frame))
                 && let Selector::Repeat(_, joiner) = self.program.call(call.id).selector
             {
-                after.extend(
-                    (1..=call.number)
-                        .rev()
-                        .take(ENOUGH)
-                        .flat_map(|left| [joiner.before(left == 1), &one]),
-                );
+                for left in (1..=call.number).rev().take(MAX_AFTER_BYTES) {
+                    after.extend([joiner.before(left == 1), &one]);
+                }
             }
         }
         let at_hand = at_hand.unwrap_or_else(|| self.program.written(site).into());
@@ -92,13 +86,7 @@ impl Run<'_, '_> {
             return None;
         };
         let call = self.program.call(call.id);
-        let name = call.name_written.of(self.program.all_text());
-        matches!(call.selector, Selector::Repeat(..)).then(|| {
-            if call.take == Take::Draw {
-                format!("{{{name}}}")
-            } else {
-                format!("({name})")
-            }
-        })
+        matches!(call.selector, Selector::Repeat(..))
+            .then(|| call.written_once(self.program).concat())
     }
 }

@@ -1,9 +1,12 @@
 //! Makes one choice from a list, and says what a reference gives when there is nothing to choose.
 
 use super::run::{Next, Run};
-use super::{Contents, Decision, Fault, Moment, Notice, Offer, Pause, State, Value};
-use crate::grammar::program::{Action, Code, ListId, Missing, NameId, Program};
+use super::{Contents, Fault, Notice, Offer, Pause, State, Value};
+use crate::grammar::program::{Code, ListId, Missing, NameId, Program};
 use crate::grammar::syntax::Take;
+
+/// A draw takes an item's duplicates with it, and this many of them cost a step.
+const DUPLICATES_PER_STEP: u64 = 8;
 
 /// Where a choice is made from.
 #[derive(Clone, Copy)]
@@ -23,7 +26,7 @@ impl Among {
 }
 
 impl Run<'_, '_> {
-    /// The two commonest cases are spelled out, for speed: reading a selection, and drawing.
+    /// The two commonest cases have code of their own, for speed: reading a selection, and drawing.
     #[inline(always)]
     pub(super) fn plain(&mut self, site: Code, name: NameId, take: Take) -> Next {
         if self.guide.is_none() && self.fuel > 0 {
@@ -33,9 +36,10 @@ impl Run<'_, '_> {
                     // Every pick takes a number, even from a list of one.
                     self.generator.below(1);
                     self.fuel -= 1;
-                    return self.print_kept(value, 0).map(|()| Code::END);
+                    self.print_kept(value, 0)?;
+                    return Ok(Code::END);
                 }
-                (Value::List(id), Take::Draw) if self.program.twins(id).are_none() => {
+                (Value::List(id), Take::Draw) if self.program.duplicates(id).is_empty() => {
                     let list = self.program.list(id);
                     if let Some(item) =
                         self.state
@@ -72,11 +76,14 @@ impl Run<'_, '_> {
         if take == Take::Draw {
             let before = self.state.journal_len();
             self.state.set_drawn(self.program, name, item, true);
-            self.spend((self.state.journal_len() - before) as u64 / 8)?;
+            self.spend((self.state.journal_len() - before) as u64 / DUPLICATES_PER_STEP)?;
         }
         match value.compiled(item) {
             Some((list, item)) => Ok(Some(self.program.list(list).code(item))),
-            None => self.print_kept(value, item).map(|()| Some(Code::END)),
+            None => {
+                self.print_kept(value, item)?;
+                Ok(Some(Code::END))
+            }
         }
     }
 
@@ -86,7 +93,7 @@ impl Run<'_, '_> {
         Ok(item.map_or(Code::END, |item| self.program.list(list).code(item)))
     }
 
-    /// Takes a step and settles on an item. `row` is the item if a number has already settled it.
+    /// Takes a step and chooses an item. `row` is the item if a number has already chosen it.
     #[inline(always)]
     pub(super) fn decide(
         &mut self,
@@ -123,7 +130,7 @@ impl Run<'_, '_> {
             Among::Name(name, take) => (Some(name), take, self.state.slot(name).origin),
             Among::List(_) => (None, Take::Pick, None),
         };
-        let moment: Moment = guide.tracer.moment(self.program, site);
+        let moment = guide.tracer.moment(self.program, site);
         let offer = Offer {
             moment,
             list: list.map(|name| self.program.names.text(name)),
@@ -134,49 +141,35 @@ impl Run<'_, '_> {
         match guide.chooser.choose(&offer, self.generator) {
             Err(Pause) => Err(self.pause(site)),
             Ok(None) => Ok(None),
-            Ok(Some(Decision {
-                value: item,
-                changed,
-            })) => {
-                guide.tracer.enter(
-                    self.program,
-                    &offer,
-                    origin,
-                    Decision {
-                        value: item,
-                        changed,
-                    },
-                    self.engine.output.len,
-                );
+            Ok(Some(decision)) => {
+                let start = self.engine.output.len;
+                guide
+                    .tracer
+                    .enter(self.program, &offer, origin, decision, start);
                 self.return_to(Code::LEAVE);
-                Ok(Some(item))
+                Ok(Some(decision.value))
             }
         }
     }
 
     /// Prints what the reference at `site` gives when its list is undefined or empty.
     pub(super) fn missing(&mut self, site: Code) -> Next {
-        let (missing, name) = match self.program.site(site).action {
-            Action::Plain(name, _, missing) => (missing, name),
-            Action::Call(id) => (self.program.call(id).missing, NameId::NONE),
-            Action::Tag(id) => (Missing::Doubled, self.program.tag(id).name),
-            _ => (Missing::AsWritten, NameId::NONE),
-        };
-        match missing {
+        let reference = self.program.reference(site);
+        match reference.map_or(Missing::AsWritten, |reference| reference.missing) {
             Missing::AsWritten | Missing::Grouping => {
                 self.print_written(self.program.written(site))?
             }
             Missing::Nothing => {}
             Missing::Doubled => {
-                let name = self.program.names.text(name);
+                let name = reference.and_then(|reference| reference.name());
+                let name = name.map_or("", |name| self.program.names.text(name));
                 self.engine
                     .notices
                     .note(site, || Notice::Symbol(site, name.into()));
-                ["((", name, "))"]
-                    .into_iter()
-                    .try_for_each(|piece| self.print(piece))?;
+                self.print_all(&["((", name, "))"])?;
             }
         }
-        self.spend(1).map(|()| Code::END)
+        self.spend(1)?;
+        Ok(Code::END)
     }
 }

@@ -1,17 +1,26 @@
 //! The loop, its limits, and the dispatch of everything that is not a plain pick.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 use std::sync::Arc;
 
 use super::call::CallFrame;
-use super::sprint::Halt;
-use super::{Fault, Guide, Notices, Output, State};
+use super::fast_path::Exit;
+use super::{Fault, Guide, Notices, Output, State, Value};
 use crate::chance::Generator;
 use crate::grammar::program::{Action, AssignId, Code, Line, Op, Program};
 use crate::grammar::syntax::unescape;
+use crate::source::Diagnostic;
 use crate::source::limits::{Limits, MAX_KEPT_BYTES, MAX_TEXT_BYTES, Stop};
 
 /// How many steps go by between looks at Ctrl-C and at memory.
-const LAP: u64 = 1 << 14;
+const STEPS_BETWEEN_CHECKS: u64 = 1 << 14;
+/// Taking back more text than this costs a step for every `CUT_BYTES_PER_STEP`.
+const MAX_FREE_CUT_BYTES: usize = 64;
+const CUT_BYTES_PER_STEP: u64 = 16;
+/// The stack of returns grows by half, within these bounds.
+const MIN_RETURNS_ADDED: usize = 64;
+const MAX_RETURNS_ADDED: usize = 1 << 20;
 
 /// The memory that evaluation works in. Keep one, and nothing is allocated from run to run.
 #[derive(Debug, Default)]
@@ -56,8 +65,10 @@ pub(super) struct Frame {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Task {
-    /// With how many items are done.
-    Assign(AssignId, u32),
+    Assign {
+        id: AssignId,
+        items_done: u32,
+    },
     Call(CallFrame),
     /// Applies the suffixes from `next` to the end of `Engine::suffixes`, then drops those from `base`.
     Suffixes {
@@ -76,8 +87,9 @@ pub(super) struct Run<'a, 'g> {
     pub(super) engine: &'a mut Engine,
     pub(super) guide: Option<Guide<'g>>,
     limits: &'a Limits,
-    /// Steps left in this lap, and after it.
+    /// The steps left before the next look at Ctrl-C and at memory.
     pub(super) fuel: u64,
+    /// The steps left after those.
     pub(super) reserve: u64,
     /// Where this statement's text starts in the output.
     pub(super) start: usize,
@@ -102,7 +114,7 @@ impl Engine {
         } = context;
         state.fit(program);
         let start = self.output.len;
-        let fuel = limits.max_steps.min(LAP);
+        let fuel = limits.max_steps.min(STEPS_BETWEEN_CHECKS);
         self.depth = 0;
         let mut run = Run {
             program,
@@ -136,7 +148,7 @@ impl Engine {
         &mut self,
         context: &mut Context<'_>,
         line: Line,
-    ) -> Result<&str, crate::source::Diagnostic> {
+    ) -> Result<&str, Diagnostic> {
         let mark = context.state.mark();
         let before = context.generator.clone();
         self.output.truncate(0);
@@ -156,10 +168,10 @@ impl Run<'_, '_> {
     fn finish(&mut self, mut code: Code) -> Result<(), Fault> {
         self.return_to(Code::HALT);
         loop {
-            code = match self.sprint(code) {
-                Halt::Act(Code::HALT) => return self.check_text(0),
-                Halt::Act(site) => self.act(site)?,
-                Halt::Cramped(code) => self.make_room(code)?,
+            code = match self.fast_path(code) {
+                Exit::Act(Code::HALT) => return self.check_text(0),
+                Exit::Act(site) => self.act(site)?,
+                Exit::NeedsCapacity(code) => self.make_room(code)?,
             };
         }
     }
@@ -169,6 +181,7 @@ impl Run<'_, '_> {
         let size = self.program.literal(code).len();
         self.check_text(size)?;
         self.engine.output.make_room(size);
+        // Pushing and popping leaves room for one more return.
         self.return_to(code);
         self.engine.depth -= 1;
         Ok(code)
@@ -185,15 +198,17 @@ impl Run<'_, '_> {
             Action::Call(id) => self.begin_call(site, id),
             Action::Choose(list) => self.choose_in_place(site, list),
             Action::Assign(id) => self.begin_assign(site, id),
-            Action::Dice(id) => self
-                .throw(site, self.program.dice(id))
-                .and_then(|total| self.print_number(total)),
-            Action::ComputedDice(code) => self.spend(1).map(|()| self.wait(site, Task::Dice, code)),
+            Action::Dice(id) => {
+                let total = self.throw(site, self.program.dice(id))?;
+                self.print_number(total)
+            }
+            Action::ComputedDice(code) => self.evaluate_for(site, Task::Dice, code),
             Action::Tag(id) => self.begin_tag(site, id),
-            Action::Silent(code) => self.spend(1).map(|()| self.wait(site, Task::Silent, code)),
+            Action::Silent(code) => self.evaluate_for(site, Task::Silent, code),
             Action::Pop(name) => {
                 self.state.uncover(self.program, name);
-                self.spend(1).map(|()| Code::END)
+                self.spend(1)?;
+                Ok(Code::END)
             }
             Action::Leave => {
                 if let Some(guide) = &mut self.guide {
@@ -211,12 +226,15 @@ impl Run<'_, '_> {
             return Ok(Code::END);
         };
         match frame.task {
-            Task::Assign(id, done) => self.continue_assign(frame, id, done + 1),
+            Task::Assign { id, items_done } => self.continue_assign(frame, id, items_done + 1),
             Task::Call(call) => self.continue_call(frame, call),
             Task::Suffixes { base, next } => self.apply_suffixes(frame, base, next),
             Task::Tag => self.finish_tag(frame),
             Task::Dice => self.finish_dice(frame),
-            Task::Silent => self.cut(frame.start).map(|()| Code::END),
+            Task::Silent => {
+                self.cut(frame.start)?;
+                Ok(Code::END)
+            }
         }
     }
 
@@ -224,7 +242,10 @@ impl Run<'_, '_> {
     pub(super) fn return_to(&mut self, code: Code) {
         let Engine { returns, depth, .. } = &mut *self.engine;
         if *depth == returns.len() {
-            returns.resize(*depth + (*depth / 2).clamp(64, 1 << 20), Code::END);
+            returns.resize(
+                *depth + (*depth / 2).clamp(MIN_RETURNS_ADDED, MAX_RETURNS_ADDED),
+                Code::END,
+            );
         }
         returns[*depth] = code;
         *depth += 1;
@@ -247,26 +268,28 @@ impl Run<'_, '_> {
         self.return_to(Code::RESUME);
     }
 
-    fn wait(&mut self, site: Code, task: Task, code: Code) -> Code {
+    /// Takes a step, and goes on with a text whose result the task needs.
+    fn evaluate_for(&mut self, site: Code, task: Task, code: Code) -> Next {
+        self.spend(1)?;
         self.suspend(self.frame(site, task));
-        code
+        Ok(code)
     }
 
     #[inline(always)]
     pub(super) fn spend(&mut self, steps: u64) -> Result<(), Fault> {
         match self.fuel.checked_sub(steps) {
             Some(fuel) => self.fuel = fuel,
-            None => self.next_lap(steps)?,
+            None => self.check_and_refuel(steps)?,
         }
         Ok(())
     }
 
     #[cold]
-    fn next_lap(&mut self, steps: u64) -> Result<(), Stop> {
+    fn check_and_refuel(&mut self, steps: u64) -> Result<(), Stop> {
         let left = (self.fuel + self.reserve)
             .checked_sub(steps)
             .ok_or(self.out_of_steps())?;
-        self.fuel = left.min(LAP);
+        self.fuel = left.min(STEPS_BETWEEN_CHECKS);
         self.reserve = left - self.fuel;
         if self.limits.interrupted() {
             Err(Stop::Interrupted)
@@ -285,7 +308,7 @@ impl Run<'_, '_> {
         Ok(self.check_memory(size)?)
     }
 
-    pub(super) fn check_memory(&self, more: usize) -> Result<(), Stop> {
+    fn check_memory(&self, more: usize) -> Result<(), Stop> {
         let Engine {
             depth,
             frames,
@@ -321,14 +344,21 @@ impl Run<'_, '_> {
         Ok(())
     }
 
+    pub(super) fn print_all(&mut self, pieces: &[&str]) -> Result<(), Fault> {
+        for piece in pieces {
+            self.print(piece)?;
+        }
+        Ok(())
+    }
+
     /// Prints an item that is finished text.
     #[inline(always)]
-    pub(super) fn print_kept(&mut self, value: super::Value, item: usize) -> Result<(), Fault> {
+    pub(super) fn print_kept(&mut self, value: Value, item: usize) -> Result<(), Fault> {
         let text = self.state.text_span(value, item);
         self.check_text(text.len())?;
         self.engine
             .output
-            .push_from(&self.state.text.room, text.range());
+            .push_from(&self.state.text.buffer, text.range());
         Ok(())
     }
 
@@ -348,8 +378,8 @@ impl Run<'_, '_> {
         if let Some(guide) = &mut self.guide {
             guide.tracer.cut(start);
         }
-        if size > 64 {
-            self.spend(size as u64 / 16)
+        if size > MAX_FREE_CUT_BYTES {
+            self.spend(size as u64 / CUT_BYTES_PER_STEP)
         } else {
             Ok(())
         }

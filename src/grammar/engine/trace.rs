@@ -1,4 +1,4 @@
-//! The observer: writes down every choice of a roll, in terms that outlive the program.
+//! The tracer: writes down every choice of a roll, in terms that outlive the program.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -18,7 +18,7 @@ use crate::source::wording::clip;
 /// A roll may make millions of choices. Past this many, the rest go unrecorded.
 pub(crate) const MAX_CHOICES: usize = 250_000;
 /// How many characters are kept of any text that is only for showing.
-const EXCERPT: usize = 100;
+const MAX_EXCERPT_CHARS: usize = 100;
 
 /// The index of a choice in its roll, in the order made.
 pub(crate) type ChoiceId = usize;
@@ -60,7 +60,7 @@ pub(crate) enum Outcome {
 
 impl Outcome {
     pub(crate) fn spelling(text: &str) -> u64 {
-        fingerprint(text) >> 11
+        fingerprint(text) >> (u64::BITS - f64::MANTISSA_DIGITS)
     }
 
     pub(crate) fn dice(dice: &Dice) -> u64 {
@@ -174,8 +174,10 @@ impl Tracer {
     pub(super) fn leave(&mut self, output: &Output) {
         let Some(open) = self.open.pop() else { return };
         let text = output.bytes_from(open.start);
-        let start = String::from_utf8_lossy(&text[..text.len().min(4 * EXCERPT + 4)]);
-        self.choices[open.id].text = clip(&start, EXCERPT).into();
+        // One character more than is kept shows `clip` that there is more.
+        let enough = (MAX_EXCERPT_CHARS + 1) * char::MAX.len_utf8();
+        let start = String::from_utf8_lossy(&text[..text.len().min(enough)]);
+        self.choices[open.id].text = clip(&start, MAX_EXCERPT_CHARS).into();
         self.note_span(open.id, open.start..output.len());
         if open.changed {
             self.mark_changed(open.start..output.len());
@@ -218,7 +220,7 @@ impl Tracer {
         let choice = Choice {
             parent: moment.parent,
             offset: moment.offset,
-            written: self.share(&clip(program.written(moment.site), EXCERPT)),
+            written: self.share(&clip(program.written(moment.site), MAX_EXCERPT_CHARS)),
             list: list.map(|list| self.share(list)),
             outcome,
             text: Box::default(),

@@ -1,6 +1,6 @@
 //! What an op does once it has printed its literal.
 
-use super::{Code, ListId, NameId};
+use super::{Code, ListId, NameId, Program};
 use crate::grammar::english::Modifier;
 use crate::grammar::syntax::{Operator, Selector, Take};
 use crate::source::Span;
@@ -39,7 +39,7 @@ pub(crate) enum Action {
     Halt,
     /// The engine's own: the innermost unfinished action goes on.
     Resume,
-    /// The engine's own: tells the observer that a chosen item is finished.
+    /// The engine's own: tells the tracer that a chosen item is finished.
     Leave,
 }
 
@@ -77,6 +77,17 @@ pub(crate) struct Call {
     pub(crate) name_written: Span,
     pub(crate) selector: Selector<Code>,
     pub(crate) parameters: Box<[(NameId, Code)]>,
+}
+
+impl Call {
+    /// The pieces of `{card}`, for `{card * 3}`.
+    pub(crate) fn written_once<'a>(&self, program: &'a Program) -> [&'a str; 3] {
+        let name = self.name_written.of(program.all_text());
+        match self.take {
+            Take::Pick => ["(", name, ")"],
+            Take::Draw => ["{", name, "}"],
+        }
+    }
 }
 
 #[derive(Debug)]

@@ -11,6 +11,10 @@ use crate::grammar::syntax::{
 };
 use crate::source::{Source, Span};
 
+/// Guesses at how much source goes to an op and to an item, for reserving memory.
+const TYPICAL_OP_BYTES: usize = 16;
+const TYPICAL_ITEM_BYTES: usize = 24;
+
 /// A line of text, compiled.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Line {
@@ -69,9 +73,9 @@ impl Program {
     /// Makes room for a source of this size, so that the arrays are not moved as they grow.
     pub(crate) fn reserve(&mut self, bytes: usize) {
         self.text.reserve(bytes);
-        self.ops.reserve(bytes / 16);
-        self.sites.reserve(bytes / 16);
-        self.spellings.reserve(bytes / 24);
+        self.ops.reserve(bytes / TYPICAL_OP_BYTES);
+        self.sites.reserve(bytes / TYPICAL_OP_BYTES);
+        self.spellings.reserve(bytes / TYPICAL_ITEM_BYTES);
     }
 }
 
@@ -86,7 +90,7 @@ struct Compiler<'a> {
 
 impl Compiler<'_> {
     /// Appends ops that do nothing yet.
-    fn allot(&mut self, count: usize) -> Code {
+    fn append_blank_ops(&mut self, count: usize) -> Code {
         let first = self.program.end();
         let blank_op = self.program.ops[0];
         let blank_site = self.program.sites[0];
@@ -96,12 +100,12 @@ impl Compiler<'_> {
     }
 
     fn text(&mut self, parts: &[Part]) -> Code {
-        let code = self.allot(1);
+        let code = self.append_blank_ops(1);
         self.fill(code, parts);
         code
     }
 
-    /// Compiles a text whose first op is already allotted.
+    /// Compiles a text whose first op is already in place.
     fn fill(&mut self, mut code: Code, parts: &[Part]) {
         let mut literal = Span::default();
         for (index, part) in parts.iter().enumerate() {
@@ -109,7 +113,7 @@ impl Compiler<'_> {
                 continue;
             };
             let next = if index + 1 < parts.len() {
-                self.allot(1)
+                self.append_blank_ops(1)
             } else {
                 Code::END
             };
@@ -150,9 +154,11 @@ impl Compiler<'_> {
                 literal.end += span.len() as u32
             }
             Part::Literal(span) => self.append(literal, span.of(source)),
-            Part::Escape(_, meant) => meant
-                .iter()
-                .for_each(|c| self.append(literal, c.encode_utf8(&mut [0; 4]))),
+            Part::Escape(_, meant) => {
+                if let Some(meant) = meant {
+                    self.append(literal, meant.encode_utf8(&mut [0; 4]));
+                }
+            }
             Part::Prose(span) => unescape(span.of(source), |piece| self.append(literal, piece)),
             Part::Plain(span, take) => {
                 let name = normal_name(&source[span.start as usize + 1..span.end as usize - 1]);
@@ -221,7 +227,7 @@ impl Compiler<'_> {
     }
 
     fn list(&mut self, list: &syntax::List) -> ListId {
-        let first = self.allot(list.items.len());
+        let first = self.append_blank_ops(list.items.len());
         let program = &mut *self.program;
         let base = self.base;
         let id = ListId(program.lists.len() as u32);
@@ -250,7 +256,7 @@ impl Compiler<'_> {
         in_place: Option<Span>,
     ) -> AssignId {
         let name = self.program.names.define(&assignment.name);
-        let code = self.allot(1);
+        let code = self.append_blank_ops(1);
         let list = self.list(&assignment.list);
         let id = AssignId(self.program.assigns.len() as u32);
         let operator = assignment.operator;
@@ -279,26 +285,20 @@ impl Compiler<'_> {
             }
             Selector::Row(number) => Selector::Row(self.arithmetic(&number.parts)),
         };
-        let parameters = reference.parameters.iter();
-        let parameters = parameters
-            .map(|it| {
-                (
-                    self.program.names.define(&it.name),
-                    self.text(&it.value.parts),
-                )
-            })
-            .collect();
-        let take = reference.take;
-        let missing = self.missing();
-        let name_written = reference.name.span.shifted(self.base);
-        self.program.calls.push(Call {
-            take,
-            missing,
+        let mut parameters = Vec::with_capacity(reference.parameters.len());
+        for parameter in &reference.parameters {
+            let name = self.program.names.define(&parameter.name);
+            parameters.push((name, self.text(&parameter.value.parts)));
+        }
+        let call = Call {
+            take: reference.take,
+            missing: self.missing(),
             callee,
-            name_written,
+            name_written: reference.name.span.shifted(self.base),
             selector,
-            parameters,
-        });
+            parameters: parameters.into(),
+        };
+        self.program.calls.push(call);
         Action::Call(CallId(self.program.calls.len() as u32 - 1))
     }
 
@@ -314,16 +314,17 @@ impl Compiler<'_> {
         let Some(text) = self.fixed(parts) else {
             return Some(Action::ComputedDice(self.arithmetic(parts)));
         };
-        let escaped = span.of(self.passage.text()).contains('\\');
-        self.program
-            .dice
-            .push(Dice::parse(&text).filter(|_| !escaped)?);
+        if span.of(self.passage.text()).contains('\\') {
+            return None;
+        }
+        self.program.dice.push(Dice::parse(&text)?);
         Some(Action::Dice(DiceId(self.program.dice.len() as u32 - 1)))
     }
 
     /// The text of these parts, if it is always the same.
     fn fixed(&self, parts: &[Part]) -> Option<String> {
-        parts.iter().try_fold(String::new(), |mut text, part| {
+        let mut text = String::new();
+        for part in parts {
             match part {
                 Part::Literal(span) => text.push_str(span.of(self.passage.text())),
                 Part::Prose(span) => {
@@ -332,7 +333,7 @@ impl Compiler<'_> {
                 Part::Escape(_, meant) => text.extend(meant),
                 _ => return None,
             }
-            Some(text)
-        })
+        }
+        Some(text)
     }
 }

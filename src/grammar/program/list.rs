@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::{Code, Program};
-use crate::chance::{Twins, Weights};
+use crate::chance::{Duplicates, Weights};
 use crate::grammar::syntax::{Die, Faces, Item, Notation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -21,7 +21,7 @@ pub(crate) struct List {
     pub(crate) weights: Weights,
     pub(super) first_spelling: u32,
     table: Option<Box<DieTable>>,
-    twins: OnceLock<Twins>,
+    duplicates: OnceLock<Duplicates>,
 }
 
 #[derive(Debug)]
@@ -29,8 +29,14 @@ struct DieTable {
     die: Die,
     /// As written before each row.
     faces: Box<[Option<Faces>]>,
-    /// Every number from the first of these up to the next entry's belongs to that row.
-    rows: OnceLock<Vec<(i64, u32)>>,
+    rows: OnceLock<Vec<RowStart>>,
+}
+
+/// Every number from `low` up to the next entry's belongs to this row.
+#[derive(Debug)]
+struct RowStart {
+    low: i64,
+    row: u32,
 }
 
 impl List {
@@ -55,7 +61,7 @@ impl List {
             weights,
             first_spelling,
             table,
-            twins: OnceLock::new(),
+            duplicates: OnceLock::new(),
         }
     }
 
@@ -86,17 +92,15 @@ impl List {
             return self.weights.find(ticket.min(self.weights.total() - 1));
         };
         let rows = table.rows.get_or_init(|| table.rows_in_order());
-        rows[rows
-            .partition_point(|&(low, _)| low <= number)
-            .saturating_sub(1)]
-        .1 as usize
+        let after = rows.partition_point(|start| start.low <= number);
+        rows[after.saturating_sub(1)].row as usize
     }
 }
 
 impl DieTable {
     /// A row without numbers takes the face after the row above. Of rows that overlap, the one that
     /// starts lower keeps the faces in dispute.
-    fn rows_in_order(&self) -> Vec<(i64, u32)> {
+    fn rows_in_order(&self) -> Vec<RowStart> {
         let mut next = self.die.reach().low;
         let number = |(row, faces): (usize, &Option<Faces>)| {
             let faces = faces.unwrap_or(Faces {
@@ -112,10 +116,8 @@ impl DieTable {
         let mut covered = None;
         for (faces, row) in numbered {
             if covered < Some(faces.high) {
-                rows.push((
-                    covered.map_or(faces.low, |covered| faces.low.max(covered + 1)),
-                    row,
-                ));
+                let low = covered.map_or(faces.low, |covered| faces.low.max(covered + 1));
+                rows.push(RowStart { low, row });
                 covered = Some(faces.high);
             }
         }
@@ -126,9 +128,9 @@ impl DieTable {
 impl Program {
     /// Which items of a list are spelled the same. Worked out when it is first drawn from.
     #[inline]
-    pub(crate) fn twins(&self, id: ListId) -> &Twins {
+    pub(crate) fn duplicates(&self, id: ListId) -> &Duplicates {
         let list = self.list(id);
-        list.twins
-            .get_or_init(|| Twins::new(list.len(), |item| self.spelled(id, item)))
+        list.duplicates
+            .get_or_init(|| Duplicates::new(list.len(), |item| self.spelled(id, item)))
     }
 }

@@ -157,7 +157,9 @@ impl Program {
     }
 
     pub(crate) fn source(&self, code: Code) -> &Source {
-        &self.sources[self.sources.partition_point(|(first, _)| *first <= code) - 1].1
+        let after = self.sources.partition_point(|(first, _)| *first <= code);
+        let (_, source) = &self.sources[after - 1];
+        source
     }
 
     /// Where an op's action is.

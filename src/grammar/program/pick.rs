@@ -1,5 +1,7 @@
 //! An op's action as the inner loop sees it, in one word.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 use super::{Action, Code, List, NameId};
 use crate::grammar::syntax::Take;
 
@@ -21,15 +23,27 @@ impl Pick {
         match action {
             Action::Nothing => Self::NOTHING,
             Action::Plain(name, Take::Pick, _) if name.0 <= CODE_MASK => Self(name.0),
-            _ => Self::OTHER,
+            Action::Plain(..)
+            | Action::Call(_)
+            | Action::Choose(_)
+            | Action::Assign(_)
+            | Action::Dice(_)
+            | Action::ComputedDice(_)
+            | Action::Tag(_)
+            | Action::Pop(_)
+            | Action::Silent(_)
+            | Action::Halt
+            | Action::Resume
+            | Action::Leave => Self::OTHER,
         }
     }
 
     /// None if the list is weighted, or does not fit.
     pub(crate) fn link_to(list: &List) -> Option<Self> {
-        let count = u8::try_from(list.len())
-            .ok()
-            .filter(|_| list.weights.is_even() && list.first.0 <= CODE_MASK)?;
+        if !list.weights.is_even() || list.first.0 > CODE_MASK {
+            return None;
+        }
+        let count = u8::try_from(list.len()).ok()?;
         Some(Self(u32::from(count) << CODE_BITS | list.first.0))
     }
 

@@ -2,10 +2,10 @@
 
 use super::slot::{NO_SHORTCUT, NONE};
 use super::{Entry, Slot, State, Value};
-use crate::chance::{Generator, Pool, Twins, Weights};
+use crate::chance::{Duplicates, Generator, Pool, Weights};
 use crate::grammar::program::{NameId, Program};
 
-static NO_TWINS: Twins = Twins::NONE;
+static NO_DUPLICATES: Duplicates = Duplicates::NONE;
 
 #[derive(Clone, Debug)]
 pub(super) struct OpenPool {
@@ -14,7 +14,7 @@ pub(super) struct OpenPool {
     /// The binding that it belongs to.
     pub(super) slot: Slot,
     /// For evaluated texts. Those of a compiled list are the program's.
-    twins: Twins,
+    duplicates: Duplicates,
 }
 
 impl State {
@@ -55,26 +55,28 @@ impl State {
         if index == NONE {
             index = self.open_pool(program, name, weights);
         }
-        let OpenPool { pool, twins, .. } = &mut self.pools[index as usize];
-        let twins = match value {
-            Value::List(id) => program.twins(id),
-            Value::Texts(..) => twins,
-            _ => &NO_TWINS,
+        let OpenPool {
+            pool, duplicates, ..
+        } = &mut self.pools[index as usize];
+        let duplicates = match value {
+            Value::List(id) => program.duplicates(id),
+            Value::Texts(..) => duplicates,
+            _ => &NO_DUPLICATES,
         };
-        let mut twin = item;
+        let mut duplicate = item;
         loop {
-            if pool.is_drawn(twin) != drawn {
-                let weight = weights.of(twin);
-                pool.set_drawn(twin, weight, drawn);
+            if pool.is_drawn(duplicate) != drawn {
+                let weight = weights.of(duplicate);
+                pool.set_drawn(duplicate, weight, drawn);
                 self.journal.push(Entry::Toggled {
                     pool: index,
-                    item: twin as u32,
+                    item: duplicate as u32,
                     weight,
                     drawn,
                 });
             }
-            twin = twins.next(twin);
-            if twin == item {
+            duplicate = duplicates.next(duplicate);
+            if duplicate == item {
                 return;
             }
         }
@@ -88,7 +90,8 @@ impl State {
             self.prepare_pool(program, name);
         }
         let open = &mut self.pools[index];
-        (open.name, open.slot) = (name, slot);
+        open.name = name;
+        open.slot = slot;
         self.pool_bytes += open.pool.open(weights);
         self.slots[name.index()].pool = index as u32;
         self.pools_open += 1;
@@ -118,14 +121,14 @@ impl State {
         } else {
             0
         };
-        let twins = Twins::new(texts, |item| contents.plain(item));
+        let duplicates = Duplicates::new(texts, |item| contents.plain(item));
         match self.pools.get_mut(self.pools_open) {
-            Some(blank) => blank.twins = twins,
+            Some(blank) => blank.duplicates = duplicates,
             None => self.pools.push(OpenPool {
                 pool: Pool::default(),
                 name,
                 slot,
-                twins,
+                duplicates,
             }),
         }
     }

@@ -13,6 +13,9 @@ use crate::source::Span;
 
 use super::{Contents, Output};
 
+/// A rough allowance for what an open pool keeps on the heap besides its tree.
+const POOL_OVERHEAD_BYTES: usize = 64;
+
 #[derive(Clone, Copy, Debug)]
 enum Entry {
     /// `since` is where in the journal the evaluation of the new value began.
@@ -56,7 +59,7 @@ pub(crate) struct Mark {
     journal: usize,
     text: usize,
     texts: usize,
-    shelf: usize,
+    covered_slots: usize,
     pools: usize,
 }
 
@@ -65,13 +68,17 @@ pub(crate) struct State {
     slots: Vec<Slot>,
     shortcuts: Vec<Shortcut>,
     journal: Vec<Entry>,
+    /// Every finished text that a value holds, end to end.
     pub(super) text: Output,
+    /// Where in it the items of evaluated lists are.
     texts: Vec<Span>,
-    shelf: Vec<Slot>,
+    /// What pushes and parameters have covered.
+    covered_slots: Vec<Slot>,
     /// Those past `pools_open` are blank, and kept for their memory.
     pools: Vec<OpenPool>,
     pools_open: usize,
     pool_bytes: usize,
+    /// How far the script has come.
     step: u32,
 }
 
@@ -123,23 +130,20 @@ impl State {
     /// A name's slot, then each that it covers.
     pub(crate) fn layers(&self, name: NameId) -> impl Iterator<Item = &Slot> {
         std::iter::successors(Some(self.slot(name)), |slot| {
-            self.shelf.get(slot.covered as usize)
+            self.covered_slots.get(slot.covered as usize)
         })
     }
 
     /// Makes a `::` definition ahead of its turn, once for all runs. It cannot be rolled back.
     pub(crate) fn define_early(&mut self, program: &Program, id: AssignId, from_step: u32) {
         let assign = program.assign(id);
-        self.store(
-            program,
-            assign.name,
-            Slot {
-                value: Value::List(assign.list),
-                origin: Some(id),
-                from_step,
-                ..Slot::EMPTY
-            },
-        );
+        let slot = Slot {
+            value: Value::List(assign.list),
+            origin: Some(id),
+            from_step,
+            ..Slot::EMPTY
+        };
+        self.store(program, assign.name, slot);
     }
 
     /// Says how far the script has come, which reveals early definitions.
@@ -174,18 +178,13 @@ impl State {
         origin: Option<AssignId>,
         since: usize,
     ) {
-        let covered = self.slots[name.index()].covered;
-        self.replace(
-            program,
-            name,
-            Slot {
-                value,
-                origin,
-                covered,
-                ..Slot::EMPTY
-            },
-            since,
-        );
+        let slot = Slot {
+            value,
+            origin,
+            covered: self.slots[name.index()].covered,
+            ..Slot::EMPTY
+        };
+        self.replace(program, name, slot, since);
     }
 
     /// Leaves a name undefined, with nothing covered.
@@ -194,31 +193,26 @@ impl State {
         self.replace(program, name, Slot::EMPTY, self.journal.len());
     }
 
-    /// Shelves what the name holds, so that the next binding only covers it.
+    /// Sets aside what the name holds, so that the next binding only covers it.
     pub(crate) fn cover(&mut self, program: &Program, name: NameId) {
         self.fit(program);
-        self.shelf.push(self.slots[name.index()]);
-        self.replace(
-            program,
-            name,
-            Slot {
-                covered: self.shelf.len() as u32 - 1,
-                ..Slot::EMPTY
-            },
-            self.journal.len(),
-        );
+        self.covered_slots.push(self.slots[name.index()]);
+        let slot = Slot {
+            covered: self.covered_slots.len() as u32 - 1,
+            ..Slot::EMPTY
+        };
+        self.replace(program, name, slot, self.journal.len());
     }
 
     /// Brings back what was covered, or leaves the name undefined.
     pub(crate) fn uncover(&mut self, program: &Program, name: NameId) {
-        let covered = self.shelf.get(self.slot(name).covered as usize).copied();
+        let covered = self
+            .covered_slots
+            .get(self.slot(name).covered as usize)
+            .copied();
         if covered.is_some() || self.is_defined(name) {
-            self.replace(
-                program,
-                name,
-                covered.unwrap_or(Slot::EMPTY),
-                self.journal.len(),
-            );
+            let slot = covered.unwrap_or(Slot::EMPTY);
+            self.replace(program, name, slot, self.journal.len());
         }
     }
 
@@ -261,7 +255,7 @@ impl State {
     #[inline(always)]
     pub(super) fn keep_text(&mut self, output: &Output, start: usize) -> Span {
         let kept = self.text.len();
-        self.text.push_from(&output.room, start..output.len());
+        self.text.push_from(&output.buffer, start..output.len());
         Span::new(kept, self.text.len())
     }
 
@@ -298,22 +292,19 @@ impl State {
     pub(crate) fn bytes(&self) -> usize {
         self.text.len()
             + self.pool_bytes
-            + self.pools_open * (size_of::<OpenPool>() + 64)
+            + self.pools_open * (size_of::<OpenPool>() + POOL_OVERHEAD_BYTES)
             + size_of_val(&self.journal[..])
             + size_of_val(&self.texts[..])
-            + size_of_val(&self.shelf[..])
+            + size_of_val(&self.covered_slots[..])
     }
 
     #[inline]
     pub(crate) fn mark(&self) -> Mark {
-        let text = self.text.len();
-        let texts = self.texts.len();
-        let shelf = self.shelf.len();
         Mark {
             journal: self.journal.len(),
-            text,
-            texts,
-            shelf,
+            text: self.text.len(),
+            texts: self.texts.len(),
+            covered_slots: self.covered_slots.len(),
             pools: self.pools_open,
         }
     }
@@ -326,7 +317,7 @@ impl State {
         }
         self.text.truncate(mark.text);
         self.texts.truncate(mark.texts);
-        self.shelf.truncate(mark.shelf);
+        self.covered_slots.truncate(mark.covered_slots);
         self.pools_open = mark.pools;
     }
 
@@ -341,7 +332,8 @@ impl State {
             match self.journal[index] {
                 Entry::Bound { name, old, .. } => self.store(program, name, old),
                 Entry::Opened { name, old } => {
-                    (self.slots[name.index()].pool, self.shortcuts[name.index()]) = (NONE, old)
+                    self.slots[name.index()].pool = NONE;
+                    self.shortcuts[name.index()] = old;
                 }
                 Entry::Toggled {
                     pool,

@@ -25,7 +25,7 @@ pub(crate) struct Slot {
     /// The assignment that gave the value. A parameter has none.
     pub(crate) origin: Option<AssignId>,
     pub(super) pool: u32,
-    /// The slot that this one covers, on the shelf.
+    /// The slot that this one covers: an index into `State::covered_slots`.
     pub(super) covered: u32,
     /// A definition made ahead of its turn is hidden until the script reaches this step.
     pub(super) from_step: u32,

@@ -3,13 +3,17 @@
 use hashbrown::HashMap;
 
 use super::{AtRandom, Choice, Context, Engine, Fault, Guide, Tracer};
-use crate::grammar::program::{Line, Program};
+use crate::grammar::program::Line;
 use crate::source::Diagnostic;
 use crate::source::limits::{Limits, Stop};
 use crate::source::wording::{clip, count, quoted};
 
 /// Enough steps to fill a tracer.
-const REPLAYED_STEPS: u64 = 600_000;
+const MAX_REPLAYED_STEPS: u64 = 600_000;
+/// How much of a cycle a message shows: its lists, each name, and the definitions pointed at.
+const MAX_SHOWN_LISTS: usize = 6;
+const MAX_NAME_CHARS: usize = 40;
+const MAX_SHOWN_PLACES: usize = 3;
 
 impl Fault {
     /// The context must be as it was before the line was evaluated, and is left so.
@@ -23,7 +27,7 @@ impl Fault {
             Self::Stopped(stop) => stop,
         };
         let limits = Limits {
-            max_steps: context.limits.max_steps.min(REPLAYED_STEPS),
+            max_steps: context.limits.max_steps.min(MAX_REPLAYED_STEPS),
             ..Limits::default()
         };
         let mark = context.state.mark();
@@ -51,52 +55,48 @@ impl Fault {
             .filter_map(|id| tracer.choices[id].list.as_deref())
             .collect();
         let diagnostic = match cycle(&chain) {
-            Some(cycle) => blame_cycle(diagnostic, context, cycle),
-            None => blame_size(diagnostic, &tracer.choices, stop),
+            Some(cycle) => name_the_cycle(diagnostic, context, cycle),
+            None => name_the_commonest_list(diagnostic, &tracer.choices, stop),
         };
         context.state.roll_back(program, mark);
         diagnostic
     }
 }
 
-/// One turn of the name that recurs most in a chain of lists.
+/// The shortest way from the name that recurs most in a chain of lists back to itself.
 fn cycle<'a>(chain: &'a [&'a str]) -> Option<&'a [&'a str]> {
-    let name = commonest(chain.iter().copied())
-        .filter(|&(_, times)| times > 1)?
-        .0;
-    let turns: Vec<usize> = (0..chain.len()).filter(|&at| chain[at] == name).collect();
-    turns
+    let name = commonest(chain.iter().copied())?;
+    let repeats: Vec<usize> = (0..chain.len()).filter(|&at| chain[at] == name).collect();
+    repeats
         .windows(2)
-        .map(|turn| &chain[turn[0]..turn[1]])
-        .min_by_key(|turn| turn.len())
+        .map(|pair| &chain[pair[0]..pair[1]])
+        .min_by_key(|cycle| cycle.len())
 }
 
 /// Of names that tie, the first.
-fn commonest<'a>(
-    names: impl DoubleEndedIterator<Item = &'a str> + Clone,
-) -> Option<(&'a str, usize)> {
+fn commonest<'a>(names: impl DoubleEndedIterator<Item = &'a str> + Clone) -> Option<&'a str> {
     let mut times: HashMap<&str, usize> = HashMap::new();
-    names
-        .clone()
-        .for_each(|name| *times.entry(name).or_default() += 1);
-    names
-        .rev()
-        .map(|name| (name, times[name]))
-        .max_by_key(|&(_, times)| times)
+    for name in names.clone() {
+        *times.entry(name).or_default() += 1;
+    }
+    names.rev().max_by_key(|name| times[name])
 }
 
-fn blame_cycle(mut diagnostic: Diagnostic, context: &Context<'_>, cycle: &[&str]) -> Diagnostic {
-    let program: &Program = context.program;
+fn name_the_cycle(mut diagnostic: Diagnostic, context: &Context<'_>, cycle: &[&str]) -> Diagnostic {
+    let program = context.program;
     let mut path: Vec<String> = cycle
         .iter()
-        .take(6)
-        .map(|name| clip(name, 40).into())
+        .take(MAX_SHOWN_LISTS)
+        .map(|name| clip(name, MAX_NAME_CHARS).into())
         .collect();
-    if cycle.len() > 6 {
-        path.push(format!("({})", count(cycle.len() - 6, "more list")));
+    if cycle.len() > MAX_SHOWN_LISTS {
+        path.push(format!(
+            "({})",
+            count(cycle.len() - MAX_SHOWN_LISTS, "more list")
+        ));
     }
     path.push(path[0].clone());
-    for (index, name) in cycle.iter().enumerate().take(3) {
+    for (index, name) in cycle.iter().enumerate().take(MAX_SHOWN_PLACES) {
         if let Some(origin) = program
             .names
             .find(name)
@@ -116,9 +116,9 @@ fn blame_cycle(mut diagnostic: Diagnostic, context: &Context<'_>, cycle: &[&str]
         )
 }
 
-fn blame_size(diagnostic: Diagnostic, choices: &[Choice], stop: Stop) -> Diagnostic {
+fn name_the_commonest_list(diagnostic: Diagnostic, choices: &[Choice], stop: Stop) -> Diagnostic {
     let diagnostic = match commonest(choices.iter().filter_map(|choice| choice.list.as_deref())) {
-        Some((name, _)) => diagnostic.adding(&format!(", mostly through {}", quoted(name))),
+        Some(name) => diagnostic.adding(&format!(", mostly through {}", quoted(name))),
         None => diagnostic,
     };
     match stop {

@@ -2,15 +2,20 @@
 
 use hashbrown::HashMap;
 
+/// Comparing every pair of so few items is quicker than hashing them.
+const MAX_COMPARED_ITEMS: usize = 8;
+
 /// Links the items of each spelling in a ring. Empty if no two are alike.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Twins(Vec<u32>);
+pub(crate) struct Duplicates {
+    ring: Vec<u32>,
+}
 
-impl Twins {
-    pub(crate) const NONE: Self = Self(Vec::new());
+impl Duplicates {
+    pub(crate) const NONE: Self = Self { ring: Vec::new() };
 
     pub(crate) fn new<'a>(len: usize, spelled: impl Fn(usize) -> &'a str) -> Self {
-        if len <= 8
+        if len <= MAX_COMPARED_ITEMS
             && (1..len).all(|item| (0..item).all(|earlier| spelled(earlier) != spelled(item)))
         {
             return Self::default();
@@ -23,18 +28,18 @@ impl Twins {
         if first.len() == len {
             Self::default()
         } else {
-            Self(ring)
+            Self { ring }
         }
     }
 
     #[inline]
-    pub(crate) fn are_none(&self) -> bool {
-        self.0.is_empty()
+    pub(crate) fn is_empty(&self) -> bool {
+        self.ring.is_empty()
     }
 
     /// The next item of the same spelling, round the ring.
     #[inline]
     pub(crate) fn next(&self, item: usize) -> usize {
-        self.0.get(item).map_or(item, |&next| next as usize)
+        self.ring.get(item).map_or(item, |&next| next as usize)
     }
 }
