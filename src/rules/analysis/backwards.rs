@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::chart::{Cause, Chart, Item, Outcome};
-use super::flow::Readers;
+use super::flow::RulesByWord;
 use super::grammar::{Finish, Grammar, Meaning, Slot};
 use super::solve::finishing_chances;
 use crate::chance::Chance;
@@ -14,7 +14,7 @@ use crate::source::limits::{Limits, Stop};
 use crate::source::wording::{clip, quoted};
 
 const MAX_BRANCHES: usize = 2000;
-const WORDS_SHOWN: usize = 60;
+const MAX_WORDS_SHOWN: usize = 60;
 
 #[derive(Debug)]
 pub(crate) enum Parse {
@@ -39,10 +39,10 @@ pub(crate) fn parse_words(job: &Job, text: &str, limits: &Limits) -> Result<Pars
     })?;
     refuse_irreversible(set)?;
     let stopped = |stop: Stop| stop.diagnostic("parsing").at(set.name.clone(), "");
-    let readers = Readers::new(set);
-    let fate = |symbol, made| readers.first_turn(symbol, made).map(Meaning::Rewrite);
+    let by_word = RulesByWord::new(set);
+    let meaning_of = |symbol, made| by_word.first_turn(symbol, made).map(Meaning::Rewrite);
     let mut grammar =
-        Grammar::new(set, std::iter::empty(), fate, |_| Vec::new()).map_err(stopped)?;
+        Grammar::new(set, std::iter::empty(), meaning_of, |_| Vec::new()).map_err(stopped)?;
     grammar.prune();
     let ways = grammar.ways_out(Finish::InNoWords);
     let chances = finishing_chances(&grammar, Finish::InNoWords)
@@ -93,11 +93,14 @@ fn refuse_irreversible(set: &RuleSet) -> Result<(), Diagnostic> {
     else {
         return Ok(());
     };
-    let construct = match () {
-        _ if rule.is_transformation() => "a rule with `#`",
-        _ if rule.pattern.contains(&Element::Wildcard) => "a rule with `*` on its left",
-        _ if rule.once => "`R.ONCE`",
-        _ => "a rule with several words on its left",
+    let construct = if rule.is_transformation() {
+        "a rule with `#`"
+    } else if rule.pattern.contains(&Element::Wildcard) {
+        "a rule with `*` on its left"
+    } else if rule.once {
+        "`R.ONCE`"
+    } else {
+        "a rule with several words on its left"
     };
     Err(Diagnostic::error(
         "unsupported",
@@ -125,15 +128,15 @@ struct TreeReader<'a> {
 impl TreeReader<'_> {
     fn tree(&self, item: Option<u32>) -> Vec<Branch> {
         let mut tree = Vec::new();
-        let mut waiting = vec![(
-            Phrase {
-                name: 0,
-                words: 0..self.words.len(),
-                item,
-            },
-            0,
-        )];
-        while let Some((phrase, depth)) = waiting.pop().filter(|_| tree.len() < MAX_BRANCHES) {
+        let whole = Phrase {
+            name: Grammar::START,
+            words: 0..self.words.len(),
+            item,
+        };
+        let mut waiting = vec![(whole, 0)];
+        while tree.len() < MAX_BRANCHES
+            && let Some((phrase, depth)) = waiting.pop()
+        {
             let branch = self.branch(&phrase, depth);
             let depth = depth + usize::from(branch.is_some());
             tree.extend(branch);
@@ -156,22 +159,23 @@ impl TreeReader<'_> {
             }
             Meaning::Choice { piece, .. } => {
                 let rule = &self.set.rules[self.set.piece(piece).rule as usize];
-                (rule.right != (piece..piece + 1)).then(|| {
-                    (
-                        rule.line.text(self.set.piece(piece).span),
-                        self.set.place(piece),
-                    )
-                })?
+                if rule.right == (piece..piece + 1) {
+                    return None;
+                }
+                (
+                    rule.line.text(self.set.piece(piece).span),
+                    self.set.place(piece),
+                )
             }
             _ => return None,
         };
         let words = &self.words[phrase.words.clone()];
-        let more = if words.len() > WORDS_SHOWN {
+        let more = if words.len() > MAX_WORDS_SHOWN {
             " …"
         } else {
             ""
         };
-        let text = words[..words.len().min(WORDS_SHOWN)].join(" ") + more;
+        let text = words[..words.len().min(MAX_WORDS_SHOWN)].join(" ") + more;
         Some(Branch {
             depth,
             label: clip(label, MAX_LABEL_LENGTH).into(),
@@ -214,7 +218,8 @@ impl TreeReader<'_> {
                     item: finished,
                 });
             }
-            (item, end) = (self.items[item.previous as usize], start);
+            item = self.items[item.previous as usize];
+            end = start;
         }
     }
 }

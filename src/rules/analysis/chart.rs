@@ -1,7 +1,7 @@
 //! Earley's parser, carrying the total chance of every item (after Stolcke).
 //!
 //! A name that can be empty is stepped over at once, at its chance of being so. Chance reaches an
-//! item in instalments: longer spans wait for shorter ones, and rules that lead round in a circle
+//! item in increments: longer spans wait for shorter ones, and rules that lead round in a circle
 //! pass on ever smaller amounts until these no longer change the sum.
 
 use std::cmp::Reverse;
@@ -17,7 +17,7 @@ use crate::source::limits::{Budget, Stop};
 
 const MAX_ITEMS: usize = 4_000_000;
 /// Looking at an alternative's first word costs this much less than a step.
-const GLANCES_PER_STEP: usize = 16;
+const FIRST_WORDS_PER_STEP: usize = 16;
 
 /// How an item first came about.
 #[derive(Clone, Copy, Debug)]
@@ -43,11 +43,20 @@ pub(super) struct Item {
 struct Finished {
     item: u32,
     total: Chance,
-    unpaid: Option<Chance>,
+    /// The part of the total that has not been passed on.
+    pending: Option<Chance>,
 }
 
-/// An origin, a rank and a ticket, and a name: the latest origin first, then parts before wholes, then in turn.
-type Due = (u32, Reverse<(u32, u64)>, u32);
+/// A finished name whose chance is to be passed on. The greatest goes first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Due {
+    /// The latest first.
+    origin: u32,
+    /// Parts before wholes.
+    component: Reverse<u32>,
+    arrival: Reverse<u64>,
+    name: u32,
+}
 
 pub(super) enum Outcome {
     /// The chance, and the finished item of the start, unless the text is empty.
@@ -72,12 +81,15 @@ pub(super) struct Chart<'a> {
     /// By position and name: the items that wait for it there.
     waiting: HashMap<(u32, u32), Vec<u32>>,
     position: u32,
+    /// By slot and origin: the items at the present position.
     here: HashMap<(u32, u32), u32>,
     predicted: Vec<u32>,
+    /// The items here whose next slot is a word.
     scanners: Vec<u32>,
+    /// By origin and name.
     finished: HashMap<(u32, u32), Finished>,
     due: BinaryHeap<Due>,
-    tickets: u64,
+    arrivals: u64,
 }
 
 impl<'a> Chart<'a> {
@@ -89,10 +101,10 @@ impl<'a> Chart<'a> {
         budget: Budget<'a>,
     ) -> Self {
         let whole = |first: u32| {
-            let mut solid = grammar.from(first).filter(
+            let mut never_empty = grammar.from(first).filter(
                 |slot| !matches!(*slot, Slot::Name(name) if empty[name as usize].is_some()),
             );
-            match (solid.next(), solid.next()) {
+            match (never_empty.next(), never_empty.next()) {
                 (None, _) => grammar.names_from(first).collect(),
                 (Some(Slot::Name(name)), None) => vec![name],
                 _ => Vec::new(),
@@ -108,7 +120,7 @@ impl<'a> Chart<'a> {
                     .collect()
             })
             .collect();
-        let (items, waiting, here, predicted, scanners, finished, due) = Default::default();
+
         let units = Condensation::new(&edges);
         Self {
             grammar,
@@ -117,32 +129,34 @@ impl<'a> Chart<'a> {
             empty,
             units,
             budget,
-            items,
-            waiting,
+            items: Vec::new(),
+            waiting: HashMap::default(),
             position: 0,
-            here,
-            predicted,
-            scanners,
-            finished,
-            due,
-            tickets: 0,
+            here: HashMap::default(),
+            predicted: Vec::new(),
+            scanners: Vec::new(),
+            finished: HashMap::default(),
+            due: BinaryHeap::new(),
+            arrivals: 0,
         }
     }
 
     pub(super) fn parse(&mut self) -> Result<Outcome, Stop> {
-        self.predicted.push(0);
+        self.predicted.push(Grammar::START);
         loop {
-            self.settle()?;
+            self.complete()?;
             self.predict()?;
             let whole = match self.position {
-                0 => self.empty[0].map(|chance| (chance, None)),
+                0 => self.empty[Grammar::START as usize].map(|chance| (chance, None)),
                 _ => self
                     .finished
-                    .get(&(0, 0))
+                    .get(&(0, Grammar::START))
                     .map(|start| (start.total, Some(start.item))),
             };
             let matched = self.position as usize;
-            if let Some((chance, item)) = whole.filter(|_| matched == self.words.len()) {
+            if matched == self.words.len()
+                && let Some((chance, item)) = whole
+            {
                 return Ok(Outcome::Match(chance.min(Chance::ONE).tidied(), item));
             }
             let moving: Vec<u32> = self
@@ -165,7 +179,7 @@ impl<'a> Chart<'a> {
             self.finished.clear();
             for previous in moving {
                 let item = self.items[previous as usize];
-                self.pay(Item {
+                self.add(Item {
                     slot: item.slot + 1,
                     previous,
                     cause: Cause::Word,
@@ -190,10 +204,10 @@ impl<'a> Chart<'a> {
         while let Some(&name) = self.predicted.get(next) {
             let entry = &self.grammar.names[name as usize];
             self.budget
-                .spend((entry.alternatives.len() / GLANCES_PER_STEP) as u64)?;
+                .spend((entry.alternatives.len() / FIRST_WORDS_PER_STEP) as u64)?;
             for &slot in &entry.alternatives {
                 if self.fits(slot) {
-                    self.pay(Item {
+                    self.add(Item {
                         slot,
                         origin: self.position,
                         previous: 0,
@@ -208,23 +222,23 @@ impl<'a> Chart<'a> {
     }
 
     /// Passes on the chance of each name that has finished to the items that waited for it.
-    fn settle(&mut self) -> Result<(), Stop> {
-        while let Some((origin, _, name)) = self.due.pop() {
+    fn complete(&mut self) -> Result<(), Stop> {
+        while let Some(Due { origin, name, .. }) = self.due.pop() {
             let Some(finished) = self.finished.get_mut(&(origin, name)) else {
                 continue;
             };
-            let instalment = finished.unpaid.take().unwrap_or(Chance::ZERO);
+            let increment = finished.pending.take().unwrap_or(Chance::ZERO);
             let cause = Cause::Finished(finished.item);
             let Some(waiting) = self.waiting.remove(&(origin, name)) else {
                 continue;
             };
             for &previous in &waiting {
                 let item = self.items[previous as usize];
-                self.pay(Item {
+                self.add(Item {
                     slot: item.slot + 1,
                     previous,
                     cause,
-                    chance: item.chance * instalment,
+                    chance: item.chance * increment,
                     ..item
                 })?;
             }
@@ -233,8 +247,8 @@ impl<'a> Chart<'a> {
         Ok(())
     }
 
-    /// Adds an instalment to an item, and to those that follow from it over empty names.
-    fn pay(&mut self, mut item: Item) -> Result<(), Stop> {
+    /// Adds to the chance of an item, and to those that follow from it over empty names.
+    fn add(&mut self, mut item: Item) -> Result<(), Stop> {
         loop {
             self.budget.spend(1)?;
             let index = *self
@@ -250,7 +264,9 @@ impl<'a> Chart<'a> {
             let name = match self.grammar.slots[item.slot as usize] {
                 Slot::Name(name) => name,
                 Slot::Word(_) => {
-                    self.scanners.extend(is_new.then_some(index));
+                    if is_new {
+                        self.scanners.push(index);
+                    }
                     return Ok(());
                 }
                 Slot::End(name) => {
@@ -260,7 +276,9 @@ impl<'a> Chart<'a> {
             };
             if is_new {
                 let waiting = self.waiting.entry((self.position, name)).or_default();
-                self.predicted.extend(waiting.is_empty().then_some(name));
+                if waiting.is_empty() {
+                    self.predicted.push(name);
+                }
                 waiting.push(index);
             }
             let Some(empty) = self.empty[name as usize] else {
@@ -287,20 +305,21 @@ impl<'a> Chart<'a> {
             .or_insert(Finished {
                 item: index,
                 total: Chance::ZERO,
-                unpaid: None,
+                pending: None,
             });
         let before = finished.total;
         finished.total += item.chance;
-        if let Some(unpaid) = &mut finished.unpaid {
-            *unpaid += item.chance;
+        if let Some(pending) = &mut finished.pending {
+            *pending += item.chance;
         } else if is_new || finished.total > before {
-            finished.unpaid = Some(item.chance);
-            self.tickets += 1;
-            self.due.push((
-                item.origin,
-                Reverse((self.units.of(name as usize), self.tickets)),
+            finished.pending = Some(item.chance);
+            self.arrivals += 1;
+            self.due.push(Due {
+                origin: item.origin,
+                component: Reverse(self.units.of(name as usize)),
+                arrival: Reverse(self.arrivals),
                 name,
-            ));
+            });
         }
     }
 
@@ -314,13 +333,7 @@ impl<'a> Chart<'a> {
             .predicted
             .iter()
             .flat_map(|&name| &self.grammar.names[name as usize].alternatives);
-        let word = |slot: u32| {
-            if let Slot::Word(word) = self.grammar.slots[slot as usize] {
-                Some(word)
-            } else {
-                None
-            }
-        };
+        let word = |slot: u32| self.grammar.slots[slot as usize].word();
         let mut words: Vec<PieceId> = begun.chain(fresh.copied()).filter_map(word).collect();
         words.sort_by_key(|&word| (self.set.piece(word).rule, self.set.piece(word).span));
         let mut seen = HashSet::default();

@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use foldhash::HashSet;
 
 use super::endless;
-use super::flow::{Flow, Readers};
+use super::flow::{Flow, RulesByWord};
 use crate::maths::Condensation;
 use crate::rules::music::{is_music_word, unknown_note};
 use crate::rules::rewrite::{Element, MAX_LABEL_LENGTH, PieceId, Rule, RuleSet};
@@ -24,13 +24,14 @@ pub(crate) fn check(program: &Program, jobs: &[Job]) -> Diagnostics {
     let mut library = Library::new(program);
     for procedure in program.procedures() {
         let Some(set) = procedure.rules() else {
+            // Looking it up compiles it, which finds its mistakes.
             library.knows(procedure.name());
             continue;
         };
-        let readers = Readers::new(set);
-        let flow = Flow::new(&readers);
-        dead_rules(&readers, &flow, &mut found);
-        endless::find(&readers, &flow, &mut found);
+        let by_word = RulesByWord::new(set);
+        let flow = Flow::new(&by_word);
+        dead_rules(&by_word, &flow, &mut found);
+        endless::find(&by_word, &flow, &mut found);
         if used.contains(&(procedure.name(), Verb::Draw)) {
             unknown_commands(set, &flow, &mut library);
         }
@@ -102,35 +103,32 @@ fn unknown_commands(set: &RuleSet, flow: &Flow, library: &mut Library) {
     }
 }
 
-fn dead_rules(readers: &Readers, flow: &Flow, found: &mut Diagnostics) {
+fn dead_rules(by_word: &RulesByWord, flow: &Flow, found: &mut Diagnostics) {
     let near = OnceCell::new();
-    for (index, rule) in readers
-        .set
-        .rules
-        .iter()
-        .enumerate()
-        .filter(|&(index, _)| !flow.live[index])
-    {
-        let lasting =
-            || NearNames::new(made_words(readers.set, flow).map(|word| readers.set.spelling(word)));
-        let guess = |word: &str| near.get_or_init(lasting).closest(word);
+    for (index, rule) in by_word.set.rules.iter().enumerate() {
+        if flow.live[index] {
+            continue;
+        }
+        let made =
+            || NearNames::new(made_words(by_word.set, flow).map(|word| by_word.set.spelling(word)));
+        let guess = |word: &str| near.get_or_init(made).closest(word);
         found.push_with(Severity::Warning, || {
-            never_matches(readers, flow, rule, index as u32, guess)
+            never_matches(by_word, flow, rule, index as u32, guess)
         });
     }
 }
 
 fn never_matches<'a>(
-    readers: &Readers,
+    by_word: &RulesByWord,
     flow: &Flow,
     rule: &Rule,
     index: u32,
     guess: impl Fn(&str) -> Option<&'a str>,
 ) -> Diagnostic {
-    let set = readers.set;
+    let set = by_word.set;
     let is_lacking = |element: &Element| match *element {
         Element::Word(symbol) if rule.is_transformation() => {
-            !flow.made[symbol as usize] || readers.is_gone_by_the_end(symbol)
+            !flow.made[symbol as usize] || by_word.is_gone_by_the_end(symbol)
         }
         Element::Word(symbol) => !flow.met.contains(&(symbol, index)),
         Element::Phrase(symbol) => !flow.made[symbol as usize],
@@ -146,7 +144,7 @@ fn never_matches<'a>(
         Diagnostic::warning("never-matches", format!("this rule can never match: {why}"))
             .at(rule.line.at(span), "")
     };
-    let taker = readers.sole_rule[symbol as usize]
+    let taker = by_word.sole_rule[symbol as usize]
         .filter(|&taker| taker != index && flow.live[taker as usize]);
     match taker {
         _ if !flow.made[symbol as usize] => {

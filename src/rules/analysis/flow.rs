@@ -16,7 +16,7 @@ pub(super) struct Turn {
 }
 
 /// Which rules look for which words.
-pub(super) struct Readers<'a> {
+pub(super) struct RulesByWord<'a> {
     pub(super) set: &'a RuleSet,
     /// By symbol: the rules without `#` that mention it, in order.
     plain: Vec<Vec<u32>>,
@@ -24,25 +24,25 @@ pub(super) struct Readers<'a> {
     pub(super) sole_rule: Vec<Option<u32>>,
 }
 
-impl<'a> Readers<'a> {
+impl<'a> RulesByWord<'a> {
     pub(super) fn new(set: &'a RuleSet) -> Self {
         let symbols = set.symbol_count();
-        let mut readers = Self {
+        let mut by_word = Self {
             set,
             plain: vec![Vec::new(); symbols],
             sole_rule: vec![None; symbols],
         };
         for (rule, index) in set.rules.iter().zip(0..) {
             for symbol in rule.literals().map(|symbol| symbol as usize) {
-                if !rule.is_transformation() && readers.plain[symbol].last() != Some(&index) {
-                    readers.plain[symbol].push(index);
+                if !rule.is_transformation() && by_word.plain[symbol].last() != Some(&index) {
+                    by_word.plain[symbol].push(index);
                 }
                 if rule.sole_word().is_some() {
-                    readers.sole_rule[symbol].get_or_insert(index);
+                    by_word.sole_rule[symbol].get_or_insert(index);
                 }
             }
         }
-        readers
+        by_word
     }
 
     pub(super) fn plain(&self, symbol: Symbol) -> &[u32] {
@@ -91,9 +91,9 @@ pub(super) struct Flow {
 }
 
 impl Flow {
-    /// Takes turns in the order in which they come, so that each rule wakes in the first pass that it can.
-    pub(super) fn new(readers: &Readers) -> Self {
-        let set = readers.set;
+    /// Takes turns in the order in which they come, so that each rule is reached in the first pass that it can.
+    pub(super) fn new(by_word: &RulesByWord) -> Self {
+        let set = by_word.set;
         let mut flow = Self {
             live: vec![false; set.rules.len()],
             made: vec![false; set.symbol_count()],
@@ -114,11 +114,11 @@ impl Flow {
             if rule.is_transformation()
                 && !rule
                     .literals()
-                    .any(|symbol| readers.is_gone_by_the_end(symbol))
+                    .any(|symbol| by_word.is_gone_by_the_end(symbol))
             {
-                wanted
-                    .iter()
-                    .for_each(|&symbol| waiting[symbol as usize].push(index));
+                for &symbol in &wanted {
+                    waiting[symbol as usize].push(index);
+                }
             }
         }
         let mut fresh = vec![(set.symbol(RuleSet::START), None)];
@@ -128,7 +128,7 @@ impl Flow {
             if let Some((symbol, made)) = fresh.pop() {
                 flow.made[symbol as usize] = true;
                 coming.extend(
-                    readers
+                    by_word
                         .first_turn(symbol, made)
                         .map(|turn| Reverse((turn, symbol))),
                 );
@@ -147,8 +147,10 @@ impl Flow {
                     continue;
                 }
                 let rule = &set.rules[index as usize];
-                if let Some(turn) = turn.filter(|_| rule.sole_word().is_none()) {
-                    let next = readers.turn_from(
+                if let Some(turn) = turn
+                    && rule.sole_word().is_none()
+                {
+                    let next = by_word.turn_from(
                         symbol,
                         Turn {
                             rule: index + 1,

@@ -11,6 +11,8 @@ use crate::source::limits::Stop;
 
 /// Each pass has its own copy of the rules when passes are counted.
 const MAX_SLOTS: usize = 3_000_000;
+/// A procedure so large that one copy passes that limit still gets room for one.
+const SLOTS_PER_PIECE: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Meaning {
@@ -34,6 +36,13 @@ pub(super) enum Slot {
 }
 
 impl Slot {
+    pub(super) fn word(self) -> Option<PieceId> {
+        match self {
+            Self::Word(word) => Some(word),
+            _ => None,
+        }
+    }
+
     pub(super) fn name(self) -> Option<u32> {
         match self {
             Self::Name(name) => Some(name),
@@ -57,19 +66,21 @@ pub(super) struct Name {
     pub(super) weight: f64,
 }
 
-/// Name 0 is the start.
 pub(super) struct Grammar {
     pub(super) names: Vec<Name>,
     pub(super) slots: Vec<Slot>,
 }
 
 impl Grammar {
-    /// `fate` says what becomes of a word that is put in during a turn; `rules_for` lists the turns
+    /// The name that a run starts from.
+    pub(super) const START: u32 = 0;
+
+    /// `meaning_of` says what becomes of a word that is put in during a turn; `rules_for` lists the turns
     /// that [`Meaning::AnyRuleFor`] stands for.
     pub(super) fn new(
         set: &RuleSet,
         roots: impl Iterator<Item = Turn>,
-        fate: impl Fn(Symbol, Option<Turn>) -> Option<Meaning>,
+        meaning_of: impl Fn(Symbol, Option<Turn>) -> Option<Meaning>,
         rules_for: impl Fn(Symbol) -> Vec<Turn>,
     ) -> Result<Self, Stop> {
         let mut builder = Builder {
@@ -80,12 +91,14 @@ impl Grammar {
             known: HashMap::default(),
         };
         builder.name(Meaning::Start);
-        roots.for_each(|root| _ = builder.name(Meaning::Rewrite(root)));
+        for root in roots {
+            builder.name(Meaning::Rewrite(root));
+        }
         let mut next = 0;
         while let Some(&Name { meaning, .. }) = builder.grammar.names.get(next as usize) {
             let mut sequence = |pieces: Range<PieceId>, turn: Option<Turn>| {
                 let part = |piece| match set.piece(piece).kind {
-                    PieceKind::Word => (piece, fate(set.symbol(piece), turn)),
+                    PieceKind::Word => (piece, meaning_of(set.symbol(piece), turn)),
                     PieceKind::Choice(_) => (
                         piece,
                         turn.map(|turn| Meaning::Choice {
@@ -107,18 +120,18 @@ impl Grammar {
                         pass,
                         rule: set.piece(piece).rule,
                     };
-                    set.items_of(piece)
-                        .iter()
-                        .for_each(|item| sequence(item.pieces.clone(), Some(turn)));
+                    for item in set.items_of(piece) {
+                        sequence(item.pieces.clone(), Some(turn));
+                    }
                 }
-                Meaning::AnyRuleFor(symbol) => rules_for(symbol).into_iter().for_each(|turn| {
-                    builder.alternative(
-                        next,
-                        [(RuleSet::START, Some(Meaning::Rewrite(turn)))].into_iter(),
-                    );
-                }),
+                Meaning::AnyRuleFor(symbol) => {
+                    for turn in rules_for(symbol) {
+                        let part = (RuleSet::START, Some(Meaning::Rewrite(turn)));
+                        builder.alternative(next, std::iter::once(part));
+                    }
+                }
             }
-            if builder.grammar.slots.len() > MAX_SLOTS.max(3 * set.pieces.len()) {
+            if builder.grammar.slots.len() > MAX_SLOTS.max(SLOTS_PER_PIECE * set.pieces.len()) {
                 return Err(Stop::Memory);
             }
             next += 1;
@@ -165,7 +178,9 @@ impl Grammar {
                     users[used as usize].push((name, first));
                     unknown[first as usize] += 1;
                 }
-                ready.extend((unknown[first as usize] == 0).then_some((name, first)));
+                if unknown[first as usize] == 0 {
+                    ready.push((name, first));
+                }
             }
         }
         let mut ways = vec![None; self.names.len()];
@@ -173,7 +188,9 @@ impl Grammar {
             ways[name].get_or_insert(first);
             for (user, first) in std::mem::take(&mut users[name]) {
                 unknown[first as usize] -= 1;
-                ready.extend((unknown[first as usize] == 0).then_some((user, first)));
+                if unknown[first as usize] == 0 {
+                    ready.push((user, first));
+                }
             }
         }
         ways

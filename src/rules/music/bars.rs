@@ -26,13 +26,15 @@ impl Tune {
                     _ => " | ",
                 };
                 if room == 0 {
-                    (bars, room) = (bars + 1, EIGHTHS_PER_BAR);
+                    bars += 1;
+                    room = EIGHTHS_PER_BAR;
                 }
                 let fits = LENGTHS
                     .into_iter()
                     .find(|&(_, eighths)| eighths <= left.min(room));
                 let (length, eighths) = fits.unwrap_or(LENGTHS[LENGTHS.len() - 1]);
-                (left, room) = (left - eighths, room - eighths);
+                left -= eighths;
+                room -= eighths;
                 let tie = if left > 0 && note.pitch != Pitch::Rest {
                     "~"
                 } else {

@@ -7,9 +7,12 @@ use crate::source::Diagnostic;
 use crate::source::limits::{MAX_KEPT_BYTES, Stop};
 
 const TICKS_PER_EIGHTH: u32 = 240;
+const MICROSECONDS_PER_MINUTE: u32 = 60_000_000;
+/// Four beats, each 1/2² of a whole note, with MIDI's usual 24 clocks and 8 thirty-seconds to a beat.
+const FOUR_FOUR: MetaMessage = MetaMessage::TimeSignature(4, 2, 24, 8);
 const LOUDNESS: u8 = 88;
 /// A wait must fit in 28 bits, so a very long rest is broken by an empty event.
-const LONGEST_WAIT: u32 = 1 << 27;
+const MAX_WAIT_TICKS: u32 = 1 << 27;
 /// Of the two events that a note is while the file is made.
 const BYTES_PER_NOTE: usize = 2 * size_of::<TrackEvent>();
 
@@ -33,9 +36,9 @@ impl Tune {
         let mut track = vec![
             meta(
                 0,
-                MetaMessage::Tempo((60_000_000 / QUARTERS_PER_MINUTE).into()),
+                MetaMessage::Tempo((MICROSECONDS_PER_MINUTE / QUARTERS_PER_MINUTE).into()),
             ),
-            meta(0, MetaMessage::TimeSignature(4, 2, 24, 8)),
+            meta(0, FOUR_FOUR),
         ];
         let mut wait = 0;
         for note in &self.notes {
@@ -57,7 +60,7 @@ impl Tune {
                         },
                     ),
                 ]),
-                None if wait > LONGEST_WAIT => track.push(meta(
+                None if wait > MAX_WAIT_TICKS => track.push(meta(
                     std::mem::take(&mut wait) + ticks,
                     MetaMessage::Marker(b""),
                 )),

@@ -10,7 +10,8 @@ use crate::source::limits::{MAX_TEXT_BYTES, Stop};
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Diagnostics, Place, Severity};
 
-const MIDDLE_C: u8 = 60;
+/// Its MIDI number.
+pub(super) const MIDDLE_C: u8 = 60;
 /// With their semitones above middle C.
 const LETTERS: [(&str, u8); 8] = [
     ("C", 0),
@@ -42,7 +43,8 @@ impl Pitch {
         let Self::Tone { letter, sharp } = self else {
             return None;
         };
-        Some(MIDDLE_C + LETTERS[usize::from(letter)].1 + u8::from(sharp))
+        let (_, semitones) = LETTERS[usize::from(letter)];
+        Some(MIDDLE_C + semitones + u8::from(sharp))
     }
 }
 
@@ -51,7 +53,8 @@ impl fmt::Display for Pitch {
         let Self::Tone { letter, sharp } = *self else {
             return f.write_str(REST);
         };
-        f.write_str(LETTERS[usize::from(letter)].0)?;
+        let (name, _) = LETTERS[usize::from(letter)];
+        f.write_str(name)?;
         f.write_str(if sharp { "#" } else { "" })
     }
 }
@@ -120,8 +123,11 @@ impl Meaning {
             })
         } else if word.eq_ignore_ascii_case(REST) {
             Self::Pitch(Pitch::Rest)
+        } else if let Some(length) = find(&LENGTHS, word) {
+            let (_, eighths) = LENGTHS[length];
+            Self::Length(eighths)
         } else {
-            find(&LENGTHS, word).map_or(Self::Unknown, |length| Self::Length(LENGTHS[length].1))
+            Self::Unknown
         }
     }
 }
@@ -166,13 +172,8 @@ pub(in crate::rules) fn read(
     let mut reported = vec![false; rules.pieces.len()];
     while let Some((word, meaning)) = words.next() {
         let next = words.peek().map(|&(_, next)| next);
-        if matches!(
-            (meaning, next),
-            (
-                Meaning::Pitch(_) | Meaning::Unknown,
-                Some(Meaning::Length(_))
-            )
-        ) {
+        // An unknown word before a length was meant as a pitch.
+        if matches!(next, Some(Meaning::Length(_))) && !matches!(meaning, Meaning::Length(_)) {
             words.next();
         }
         match (meaning, next) {

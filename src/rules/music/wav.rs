@@ -5,16 +5,26 @@ use std::io::Cursor;
 use foldhash::HashMap;
 use hound::{SampleFormat, WavSpec, WavWriter};
 
+use super::notes::MIDDLE_C;
 use super::{QUARTERS_PER_MINUTE, Tune};
 use crate::source::Diagnostic;
 use crate::source::limits::MAX_TEXT_BYTES;
 
 const RATE: u32 = 44_100;
-const SAMPLES_PER_EIGHTH: usize = (RATE * 30 / QUARTERS_PER_MINUTE) as usize;
-/// Fading in and out over this many samples keeps a note from clicking, and parts it from the next.
-const FADE: (f64, f64) = (220.0, 880.0);
+const MAX_SAMPLES: usize = MAX_TEXT_BYTES / size_of::<i16>();
+const SAMPLES_PER_MINUTE: usize = RATE as usize * 60;
+const SAMPLES_PER_EIGHTH: usize = SAMPLES_PER_MINUTE / (2 * QUARTERS_PER_MINUTE as usize);
+/// Fading in and out keeps a note from clicking, and parts it from the next.
+const FADE_IN_SAMPLES: f64 = 220.0;
+const FADE_OUT_SAMPLES: f64 = 880.0;
+/// Leaves room in 16 bits for the overtone.
+const AMPLITUDE: f64 = 20_000.0;
+const DECAY_PER_SECOND: f64 = 1.5;
+/// The octave above starts softer and dies sooner, as in a bell.
+const OVERTONE_SHARE: f64 = 0.25;
+const OVERTONE_DECAY_PER_SECOND: f64 = 6.0;
 const SEMITONE: f64 = 1.059_463_094_359_295_3;
-const MIDDLE_C: (u8, f64) = (60, 261.625_565_300_598_6);
+const MIDDLE_C_HERTZ: f64 = 261.625_565_300_598_6;
 
 impl Tune {
     pub(crate) fn wav(&self) -> Result<Vec<u8>, Diagnostic> {
@@ -24,14 +34,14 @@ impl Tune {
             .map(|note| usize::from(note.eighths))
             .sum();
         let too_long = || {
-            let minutes = MAX_TEXT_BYTES / 2 / RATE as usize / 60;
+            let minutes = MAX_SAMPLES / SAMPLES_PER_MINUTE;
             let message = format!(
                 "the sound would pass the limit of {} MiB, or {minutes} minutes",
                 MAX_TEXT_BYTES >> 20
             );
             Diagnostic::error("limit", message).hint("a `.mid` file can hold a far longer tune")
         };
-        if eighths > MAX_TEXT_BYTES / 2 / SAMPLES_PER_EIGHTH {
+        if eighths > MAX_SAMPLES / SAMPLES_PER_EIGHTH {
             return Err(too_long());
         }
         let mut file = Cursor::new(Vec::new());
@@ -53,11 +63,13 @@ impl Tune {
             let length = usize::from(note.eighths) * SAMPLES_PER_EIGHTH;
             let sound = || key.map_or_else(|| vec![0; length], |key| tone(key, length));
             let mut samples = writer.get_i16_writer(length as u32);
-            sounds
+            for &sample in sounds
                 .entry((key, note.eighths))
                 .or_insert_with(sound)
                 .iter()
-                .for_each(|&sample| samples.write_sample(sample));
+            {
+                samples.write_sample(sample);
+            }
             samples.flush()?;
         }
         writer.finalize()
@@ -66,14 +78,17 @@ impl Tune {
 
 /// Made by arithmetic alone, so that the bytes are the same on every platform.
 fn tone(key: u8, length: usize) -> Vec<i16> {
-    let hertz = (MIDDLE_C.0..key).fold(MIDDLE_C.1, |hertz, _| hertz * SEMITONE);
+    let hertz = (MIDDLE_C..key).fold(MIDDLE_C_HERTZ, |hertz, _| hertz * SEMITONE);
     let sample = |at: usize| {
         let seconds = at as f64 / f64::from(RATE);
         let left = (length - 1 - at) as f64;
-        let loudness = (at as f64 / FADE.0).min(left / FADE.1).min(1.0) / (1.0 + 1.5 * seconds);
-        let shimmer = 0.25 / (1.0 + 6.0 * seconds);
-        (20_000.0 * loudness * (wave(hertz * seconds) + shimmer * wave(2.0 * hertz * seconds)))
-            as i16
+        let fade = (at as f64 / FADE_IN_SAMPLES)
+            .min(left / FADE_OUT_SAMPLES)
+            .min(1.0);
+        let loudness = fade / (1.0 + DECAY_PER_SECOND * seconds);
+        let overtone = OVERTONE_SHARE / (1.0 + OVERTONE_DECAY_PER_SECOND * seconds);
+        let level = wave(hertz * seconds) + overtone * wave(2.0 * hertz * seconds);
+        (AMPLITUDE * loudness * level) as i16
     };
     (0..length).map(sample).collect()
 }

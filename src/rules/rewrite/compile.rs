@@ -9,6 +9,7 @@ use super::ruleset::{Item, Piece, Word};
 use super::search::Segment;
 use super::{Element, PieceId, PieceKind, Rule, RuleSet, Symbol};
 use crate::chance::fingerprint;
+use crate::intern::Interner;
 use crate::rules::syntax::{
     Body, Definition, Line, Setting, Term, TermKind, phrase_label, phrase_word, start_word,
 };
@@ -25,39 +26,53 @@ impl RuleSet {
             name: definition.place.clone(),
             words: Vec::new(),
             spellings: String::new(),
-            symbols: HashMap::default(),
+            // The first is `INERT`.
+            symbols: Interner::reserving(1),
             led_by: vec![Vec::new()],
             tracked: vec![false],
             transformations: Vec::new(),
         };
-        let mut sides = Vec::new();
+        let mut written = Vec::new();
         for line in &definition.lines {
             match &line.body {
-                Body::Rule { once, left, right } => sides.push((line, *once, left, right)),
-                Body::Control(settings) => settings.iter().for_each(|&setting| match setting {
-                    Setting::Rescan => set.rescan = true,
-                    Setting::Passes(passes) => set.passes = Some(passes),
+                Body::Rule { once, left, right } => written.push(WrittenRule {
+                    line,
+                    once: *once,
+                    left,
+                    right,
                 }),
+                Body::Control(settings) => {
+                    for &setting in settings {
+                        match setting {
+                            Setting::Rescan => set.rescan = true,
+                            Setting::Passes(passes) => set.passes = Some(passes),
+                        }
+                    }
+                }
                 Body::Commands(_) => {}
             }
         }
         let left_words = || {
-            sides.iter().flat_map(|&(line, _, left, _)| {
+            written.iter().flat_map(|&WrittenRule { line, left, .. }| {
                 left.inside().iter().map(|term| line.text(term.span))
             })
         };
         let mut mentioned = HashSet::default();
         if left_words().any(|word| phrase_label(word).is_some()) {
             mentioned.insert(definition.name());
-            for &(line, _, left, right) in &sides {
-                for side in [left, right] {
-                    side.walk(&mut |term| _ = mentioned.insert(word_or_nothing(line, term)));
+            for rule in &written {
+                for side in [rule.left, rule.right] {
+                    side.walk(&mut |term| {
+                        if matches!(term.kind, TermKind::Word) {
+                            mentioned.insert(rule.line.text(term.span));
+                        }
+                    });
                 }
             }
         }
-        let patterns: Vec<_> = sides
+        let patterns: Vec<_> = written
             .iter()
-            .map(|&(line, _, left, _)| set.pattern(line, left, &mentioned))
+            .map(|rule| set.pattern(rule.line, rule.left, &mentioned))
             .collect();
 
         let name = definition.name();
@@ -75,45 +90,42 @@ impl RuleSet {
             },
             start,
         );
-        for (&(line, once, left, right), pattern) in sides.iter().zip(patterns) {
-            set.add_rule(line, once, pattern, left, right);
+        for (&rule, pattern) in written.iter().zip(patterns) {
+            set.add_rule(rule, pattern);
         }
         set
     }
 
     fn intern(&mut self, word: &str) -> Symbol {
-        if let Some(&symbol) = self.symbols.get(word) {
-            return symbol;
-        }
-        let symbol = self.led_by.len() as Symbol;
-        self.symbols.insert(word.into(), symbol);
-        self.led_by.push(Vec::new());
-        self.tracked.push(false);
+        let symbol = self.symbols.intern(word).index() as Symbol;
+        self.led_by.resize_with(self.symbols.len(), Vec::new);
+        self.tracked.resize(self.symbols.len(), false);
         symbol
     }
 
     fn pattern(&mut self, line: &Line, left: &Term, mentioned: &HashSet<&str>) -> Vec<Element> {
-        let element = |term: &Term| match (line.text(term.span), phrase_label(line.text(term.span)))
-        {
-            ("*", _) => Element::Wildcard,
-            (word, None) => Element::Word(self.intern(word)),
-            (_, Some(label)) => {
-                let symbol = self.intern(phrase_word(label, mentioned));
-                self.tracked[symbol as usize] = true;
-                Element::Phrase(symbol)
+        let element = |term: &Term| {
+            let word = line.text(term.span);
+            match phrase_label(word) {
+                None if word == "*" => Element::Wildcard,
+                None => Element::Word(self.intern(word)),
+                Some(label) => {
+                    let symbol = self.intern(phrase_word(label, mentioned));
+                    self.tracked[symbol as usize] = true;
+                    Element::Phrase(symbol)
+                }
             }
         };
         left.inside().iter().map(element).collect()
     }
 
-    fn add_rule(
-        &mut self,
-        line: &Arc<Line>,
-        once: bool,
-        pattern: Vec<Element>,
-        left: &Term,
-        right: &Term,
-    ) {
+    fn add_rule(&mut self, written: WrittenRule, pattern: Vec<Element>) {
+        let WrittenRule {
+            line,
+            once,
+            left,
+            right,
+        } = written;
         let index = self.rules.len() as u32;
         let mut labels: HashMap<&str, u32> = HashMap::default();
         let mut captures: Vec<Vec<u32>> = Vec::new();
@@ -160,7 +172,9 @@ impl RuleSet {
             captures,
             fingerprint: fingerprint(line.text(line.place.span)),
         };
-        if let Some(first) = rule.literals().next().filter(|_| !rule.is_transformation()) {
+        if !rule.is_transformation()
+            && let Some(first) = rule.literals().next()
+        {
             self.led_by[first as usize].push(index);
         }
         self.rules.push(rule);
@@ -202,9 +216,11 @@ impl RuleSet {
         };
         let text = side.line.text(term.span);
         match &term.kind {
-            TermKind::All(terms) => terms
-                .iter()
-                .for_each(|term| self.flatten(side, term, within, choices)),
+            TermKind::All(terms) => {
+                for term in terms {
+                    self.flatten(side, term, within, choices);
+                }
+            }
             TermKind::OneOf(terms) => {
                 choices.push((self.pieces.len() as PieceId, terms));
                 self.push(piece(PieceKind::Choice(0..0)), "");
@@ -219,7 +235,10 @@ impl RuleSet {
     fn push(&mut self, piece: Piece, word: &str) {
         let start = self.spellings.len();
         self.spellings.extend([word, " "]);
-        let symbol = self.symbols.get(word).copied().unwrap_or(Self::INERT);
+        let symbol = self
+            .symbols
+            .find(word)
+            .map_or(Self::INERT, |id| id.index() as Symbol);
         self.words.push(Word {
             symbol,
             spelling: Span::new(start, self.spellings.len()),
@@ -228,17 +247,17 @@ impl RuleSet {
     }
 }
 
+#[derive(Clone, Copy)]
+struct WrittenRule<'a> {
+    line: &'a Arc<Line>,
+    once: bool,
+    left: &'a Term,
+    right: &'a Term,
+}
+
 /// The right side that is being laid out.
 struct Side<'a> {
     line: &'a Line,
     rule: u32,
     labels: HashMap<&'a str, u32>,
-}
-
-fn word_or_nothing<'a>(line: &'a Line, term: &Term) -> &'a str {
-    if matches!(term.kind, TermKind::Word) {
-        line.text(term.span)
-    } else {
-        ""
-    }
 }

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::blame::blame;
+use super::observer::{Chooser, Expansion, Key, Observer, Pick, derive_key};
 use super::phrases::{Marks, PhraseTable};
 use super::replace::Replacement;
+use super::runaway::{SpentOn, explain_stop};
 use super::search::{self, Match};
-use super::tape::{Cell, Tape};
-use super::watch::{Chooser, Expansion, Key, Observer, Pick, derive_key};
+use super::word_list::{Cell, Resume, WordList};
 use super::{Element, PieceId, PieceKind, Rule, RuleSet, Symbol};
 use crate::source::Diagnostic;
 use crate::source::limits::{Budget, Limits, Stop};
@@ -15,12 +15,15 @@ use crate::source::limits::{Budget, Limits, Stop};
 /// A step is a rewrite or a choice. Searching is not, but it must end too: this many words may be
 /// passed over or written for each step that the limit allows.
 const EFFORT_PER_STEP: u64 = 24;
-const LEAST_EFFORT: u64 = 1 << 20;
+/// So that a low limit on steps still leaves room to search.
+const MIN_EFFORT_LIMIT: u64 = 1 << 20;
+/// What looking at a rule costs, beside its words.
+const EFFORT_PER_RULE: u64 = 4;
 
 /// The word list and the working space of a run. Using one again saves allocating.
 #[derive(Debug, Default)]
 pub(in crate::rules) struct Rewriter<T = ()> {
-    pub(super) tape: Tape<T>,
+    pub(super) list: WordList<T>,
     found: Match,
     expansion: Expansion,
     unfinished: Vec<Range<PieceId>>,
@@ -39,14 +42,14 @@ impl<T: Copy + Default> Rewriter<T> {
         observer: &mut impl Observer<Tag = T>,
         limits: &Limits,
     ) -> Result<(), Diagnostic> {
-        self.tape.reset(rules);
+        self.list.reset(rules);
         self.marks.reset(rules);
         self.rewrites.clear();
         self.rewrites.resize(rules.rules.len(), 0);
         let effort_limit = limits
             .max_steps
             .saturating_mul(EFFORT_PER_STEP)
-            .max(LEAST_EFFORT);
+            .max(MIN_EFFORT_LIMIT);
         let budget = limits.budget();
         let mut run = Run {
             work: self,
@@ -59,18 +62,32 @@ impl<T: Copy + Default> Rewriter<T> {
             passes: 0,
         };
         let result = run.rounds();
-        result.map_err(|stop| blame(stop, rules, &self.rewrites, self.tape.effort > effort_limit))
+        result.map_err(|stop| {
+            let spent_on = if self.list.effort > effort_limit {
+                SpentOn::Searching
+            } else {
+                SpentOn::Rewriting
+            };
+            explain_stop(stop, rules, &self.rewrites, spent_on)
+        })
     }
 
     /// Of the last run: about one for each word written or passed over.
     pub(in crate::rules) fn effort(&self) -> u64 {
-        self.tape.effort
+        self.list.effort
     }
 
     /// The result of the last run.
     pub(in crate::rules) fn words(&self) -> impl Iterator<Item = PieceId> + Clone {
-        self.tape.words()
+        self.list.words()
     }
+}
+
+/// `R.ONCE` chooses at its first match in a sweep, and keeps to that.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Choosing {
+    Afresh,
+    AsBefore,
 }
 
 struct Run<'a, C, O: Observer> {
@@ -89,8 +106,8 @@ impl<C: Chooser, O: Observer> Run<'_, C, O> {
     fn rounds(&mut self) -> Result<(), Stop> {
         let work = &mut *self.work;
         work.replacement.start(self.rules, O::Tag::default());
-        work.tape
-            .replace(self.rules, 0, &work.replacement.cells, true)?;
+        work.list
+            .replace(self.rules, 0, &work.replacement.cells, Resume::BeforeThem)?;
         loop {
             while self.rules.passes.is_none_or(|most| self.passes < most) && self.pass()? {
                 self.passes += 1;
@@ -105,24 +122,19 @@ impl<C: Chooser, O: Observer> Run<'_, C, O> {
     fn pass(&mut self) -> Result<bool, Stop> {
         let mut next = 0;
         let mut matched = false;
-        while let Some(index) = self.work.tape.agenda.first_from(next) {
+        while let Some(index) = self.work.list.agenda.first_from(next) {
             next = index + 1;
             let rule = &self.rules.rules[index];
             if self.has_its_words(rule)? {
-                let first = if let Element::Word(first) = rule.pattern[0] {
-                    Some(first)
-                } else {
-                    None
-                };
-                self.work.tape.rewind(self.rules, first);
+                self.work.list.rewind(self.rules, rule.pattern[0].word());
                 matched |= self.sweep(index as u32)?;
             }
             if rule
                 .literals()
                 .next()
-                .is_some_and(|first| !self.work.tape.holds(first))
+                .is_some_and(|first| !self.work.list.holds(first))
             {
-                self.work.tape.agenda.remove(index);
+                self.work.list.agenda.remove(index);
             }
         }
         Ok(matched)
@@ -135,11 +147,11 @@ impl<C: Chooser, O: Observer> Run<'_, C, O> {
             if !self.has_its_words(rule)? {
                 continue;
             }
-            self.work.tape.rewind(self.rules, None);
-            self.exert(PhraseTable::effort(rule, &self.work.tape))?;
+            self.work.list.rewind(self.rules, None);
+            self.add_effort(PhraseTable::effort(rule, &self.work.list))?;
             let work = &mut *self.work;
             work.table
-                .fill(index, &mut work.tape, self.rules, &work.marks);
+                .fill(index, &mut work.list, self.rules, &work.marks);
             if self.sweep(index)? {
                 return Ok(true);
             }
@@ -149,8 +161,8 @@ impl<C: Chooser, O: Observer> Run<'_, C, O> {
 
     #[inline]
     fn has_its_words(&mut self, rule: &Rule) -> Result<bool, Stop> {
-        self.exert(rule.pattern.len() as u64 + 4)?;
-        Ok(rule.literals().all(|symbol| self.work.tape.holds(symbol)))
+        self.add_effort(rule.pattern.len() as u64 + EFFORT_PER_RULE)?;
+        Ok(rule.literals().all(|symbol| self.work.list.holds(symbol)))
     }
 
     /// Rewrites every match from the cursor on, and says whether there was one.
@@ -158,54 +170,63 @@ impl<C: Chooser, O: Observer> Run<'_, C, O> {
         let rules = self.rules;
         let rule = &rules.rules[index as usize];
         let sole_word = rule.sole_word();
-        let again = rules.rescan && !rule.is_transformation();
+        let resume = if rules.rescan && !rule.is_transformation() {
+            Resume::BeforeThem
+        } else {
+            Resume::AfterThem
+        };
         // Then every match gets the very same cells, which need be built only once.
-        let is_uniform = !O::WATCHES && sole_word.is_some() && (rule.once || !rule.chooses);
+        let is_uniform = !O::RECORDS_PICKS && sole_word.is_some() && (rule.once || !rule.chooses);
         let mut matched = false;
         while self.find_next(index, rule, sole_word) {
             self.budget.spend(1)?;
             self.work.rewrites[index as usize] += 1;
             if !(matched && is_uniform) {
-                self.prepare(index, rule, matched)?;
+                let choices = if matched && rule.once {
+                    Choosing::AsBefore
+                } else {
+                    Choosing::Afresh
+                };
+                self.prepare(index, rule, choices)?;
             }
             matched = true;
             let work = &mut *self.work;
-            work.tape
-                .replace(rules, work.found.start, &work.replacement.cells, again)?;
-            self.exert(0)?;
+            work.list
+                .replace(rules, work.found.start, &work.replacement.cells, resume)?;
+            self.add_effort(0)?;
         }
         if matched {
             self.observer
-                .swept(index, self.passes + 1, &self.work.tape)?;
+                .swept(index, self.passes + 1, &self.work.list)?;
         }
         Ok(matched)
     }
 
     /// Builds the replacement for the match that has just been found.
     #[inline]
-    fn prepare(&mut self, index: u32, rule: &Rule, has_matched: bool) -> Result<(), Stop> {
-        let first = self.work.tape.behind[self.work.found.start];
+    fn prepare(&mut self, index: u32, rule: &Rule, choosing: Choosing) -> Result<(), Stop> {
+        let first = self.work.list.behind[self.work.found.start];
         let key = self.observer.key(rule, Some(first));
         if !rule.once {
             self.expand(rule, key)?;
-        } else if !has_matched {
+        } else if choosing == Choosing::Afresh {
             let key = self.observer.key(rule, None);
             self.expand(rule, key)?;
         }
         let Rewriter {
-            tape,
+            list,
             found,
             expansion,
             replacement,
             ..
         } = &mut *self.work;
-        tape.effort += (expansion.pieces.len() + rule.pattern.len()) as u64;
+        list.effort += (expansion.pieces.len() + rule.pattern.len()) as u64;
         self.observer.rewrites(index, key, first, expansion)?;
         replacement.build(
             self.rules,
             rule,
             &expansion.pieces,
-            &tape.behind,
+            &list.behind,
             found,
             self.observer,
         )
@@ -214,22 +235,23 @@ impl<C: Chooser, O: Observer> Run<'_, C, O> {
     #[inline]
     fn find_next(&mut self, index: u32, rule: &Rule, sole_word: Option<Symbol>) -> bool {
         let Rewriter {
-            tape,
+            list,
             found,
             marks,
             table,
             ..
         } = &mut *self.work;
         if let Some(symbol) = sole_word {
-            return tape
-                .seek(self.rules, symbol)
-                .map(|at| found.start = at)
-                .is_some();
+            let Some(at) = list.seek(self.rules, symbol) else {
+                return false;
+            };
+            found.start = at;
+            return true;
         }
         if !rule.is_transformation() {
-            return search::find_next(rule, tape, self.rules, found);
+            return search::find_next(rule, list, self.rules, found);
         }
-        if !table.find_next(index, tape, self.rules, marks, found) {
+        if !table.find_next(index, list, self.rules, marks, found) {
             return false;
         }
         let capturing = rule
@@ -238,10 +260,10 @@ impl<C: Chooser, O: Observer> Run<'_, C, O> {
             .filter(|element| !matches!(element, Element::Word(_)));
         for (element, capture) in capturing.zip(&found.captures) {
             if let Element::Phrase(_) = element
-                && let Some(mark) = tape.behind[capture.start].as_open()
+                && let Some(mark) = list.behind[capture.start].as_open()
             {
-                tape.behind[capture.start] =
-                    Cell::open(marks.after(mark, index), tape.behind[capture.start].tag);
+                list.behind[capture.start] =
+                    Cell::open(marks.after(mark, index), list.behind[capture.start].tag);
             }
         }
         true
@@ -272,13 +294,13 @@ impl<C: Chooser, O: Observer> Run<'_, C, O> {
                 continue;
             };
             self.budget.spend(1)?;
-            let key = if O::WATCHES {
+            let key = if O::RECORDS_PICKS {
                 derive_key(key, u64::from(piece - rule.pieces.start))
             } else {
                 0
             };
             let item = self.chooser.choose(key, items.len()) as u32;
-            if O::WATCHES {
+            if O::RECORDS_PICKS {
                 expansion.picks.push(Pick {
                     key,
                     choice: piece,
@@ -295,9 +317,9 @@ impl<C: Chooser, O: Observer> Run<'_, C, O> {
     }
 
     #[inline]
-    fn exert(&mut self, effort: u64) -> Result<(), Stop> {
-        self.work.tape.effort += effort;
-        if self.work.tape.effort > self.effort_limit {
+    fn add_effort(&mut self, effort: u64) -> Result<(), Stop> {
+        self.work.list.effort += effort;
+        if self.work.list.effort > self.effort_limit {
             return Err(Stop::Steps(self.limits.max_steps));
         }
         self.budget.spend(0)

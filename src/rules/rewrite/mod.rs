@@ -1,26 +1,26 @@
 //! Runs a procedure's rules over a list of words.
 //!
 //! There is one loop, in `engine`. Bulk runs, trees, re-rolls and stepping differ only in who makes
-//! the choices and who watches.
+//! the choices and who observes.
 
 mod agenda;
-mod blame;
 mod compile;
+mod cycle;
 mod engine;
-mod orbit;
+mod observer;
 mod phrases;
 mod replace;
 mod ruleset;
+mod runaway;
 mod search;
 mod step;
-mod tape;
 mod trace;
-mod watch;
+mod word_list;
 
+pub(super) use cycle::deterministic_cycle;
 pub(super) use engine::Rewriter;
-pub(super) use orbit::orbit;
+pub(super) use observer::Unwatched;
 pub(super) use ruleset::{Element, PieceId, PieceKind, Rule, RuleSet, Symbol};
 pub(crate) use step::{Stage, Stepper};
 pub(super) use trace::MAX_LABEL_LENGTH;
 pub(crate) use trace::{Branch, Choices, Trace, WordSpan};
-pub(super) use watch::Unwatched;

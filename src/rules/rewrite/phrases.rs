@@ -1,12 +1,12 @@
 //! Matches left sides with `#`.
 //!
-//! A word that some `#` asks about is put on the tape between an opening and a closing mark, so
+//! A word that some `#` asks about is put in the list between an opening and a closing mark, so
 //! whatever it becomes stays between them. The opening mark also says which rules have had the phrase.
 
 use foldhash::HashMap;
 
 use super::search::Match;
-use super::tape::{Cell, Tape};
+use super::word_list::{Cell, WordList};
 use super::{Element, Rule, RuleSet, Symbol};
 
 /// The meanings of opening marks. A mark below the number of symbols is a phrase that no rule has had.
@@ -63,7 +63,7 @@ impl Marks {
     }
 }
 
-/// Where one rule can match, worked out from the end of the tape for a whole sweep. Positions are
+/// Where one rule can match, worked out from the end of the list for a whole sweep. Positions are
 /// counts of cells ahead, which rewriting behind the cursor does not change.
 #[derive(Debug, Default)]
 pub(super) struct PhraseTable {
@@ -76,23 +76,23 @@ pub(super) struct PhraseTable {
 
 impl PhraseTable {
     /// What [`Self::fill`] will cost.
-    pub(super) fn effort<T>(rule: &Rule, tape: &Tape<T>) -> u64 {
-        (2 * rule.pattern.len() as u64 + 1) * (tape.ahead.len() as u64 + 1)
+    pub(super) fn effort<T>(rule: &Rule, list: &WordList<T>) -> u64 {
+        (2 * rule.pattern.len() as u64 + 1) * (list.ahead.len() as u64 + 1)
     }
 
     pub(super) fn fill<T: Copy>(
         &mut self,
         index: u32,
-        tape: &mut Tape<T>,
+        list: &mut WordList<T>,
         rules: &RuleSet,
         marks: &Marks,
     ) {
         let pattern = &rules.rules[index as usize].pattern;
-        self.width = tape.ahead.len() + 1;
+        self.width = list.ahead.len() + 1;
         self.ends.clear();
         self.ends.resize(self.width, 0);
         let mut closes = Vec::new();
-        for (below, cell) in tape.ahead.iter().enumerate() {
+        for (below, cell) in list.ahead.iter().enumerate() {
             if cell.is_close() {
                 closes.push(below as u32);
             } else if cell.as_open().is_some() {
@@ -106,9 +106,9 @@ impl PhraseTable {
             for position in 0..self.width {
                 let may_pass = position > 0
                     && (element == Element::Wildcard
-                        || tape.ahead[position - 1].as_word().is_none())
+                        || list.ahead[position - 1].as_word().is_none())
                     && self.is_possible(pattern, at, position - 1);
-                if may_pass || self.take(index, at, position, tape, rules, marks).is_some() {
+                if may_pass || self.take(index, at, position, list, rules, marks).is_some() {
                     let bit = at * self.width + position;
                     self.possible[bit / 64] |= 1 << (bit % 64);
                 }
@@ -128,19 +128,19 @@ impl PhraseTable {
         index: u32,
         at: usize,
         position: usize,
-        tape: &mut Tape<T>,
+        list: &mut WordList<T>,
         rules: &RuleSet,
         marks: &Marks,
     ) -> Option<usize> {
         let pattern = &rules.rules[index as usize].pattern;
-        let next = || position.checked_sub(1).map(|below| tape.ahead[below]);
+        let next = || position.checked_sub(1).map(|below| list.ahead[below]);
         let after = match pattern[at] {
             Element::Wildcard => position,
             Element::Word(symbol) => (next()?.symbol(rules) == symbol).then(|| position - 1)?,
             Element::Phrase(symbol) => {
                 let mark = next()?.as_open()?;
                 marks
-                    .is_open_to(mark, symbol, index, &mut tape.effort)
+                    .is_open_to(mark, symbol, index, &mut list.effort)
                     .then(|| self.ends[position] as usize)?
             }
         };
@@ -152,39 +152,39 @@ impl PhraseTable {
     pub(super) fn find_next<T: Copy>(
         &self,
         index: u32,
-        tape: &mut Tape<T>,
+        list: &mut WordList<T>,
         rules: &RuleSet,
         marks: &Marks,
         found: &mut Match,
     ) -> bool {
         found.captures.clear();
         for (at, &element) in rules.rules[index as usize].pattern.iter().enumerate() {
-            let from = tape.behind.len();
+            let from = list.behind.len();
             let after = loop {
-                if let Some(after) = self.take(index, at, tape.ahead.len(), tape, rules, marks) {
+                if let Some(after) = self.take(index, at, list.ahead.len(), list, rules, marks) {
                     break after;
                 }
-                if tape.advance(rules).is_none() {
+                if list.advance(rules).is_none() {
                     return false;
                 }
             };
             let start = if element == Element::Wildcard {
                 from
             } else {
-                tape.behind.len()
+                list.behind.len()
             };
             // A wildcard takes the ends of the phrases that it has taken the words of.
-            let closes = |tape: &Tape<T>| {
-                element == Element::Wildcard && tape.ahead.last().is_some_and(Cell::is_close)
+            let closes = |list: &WordList<T>| {
+                element == Element::Wildcard && list.ahead.last().is_some_and(Cell::is_close)
             };
-            while tape.ahead.len() > after || closes(tape) {
-                tape.advance(rules);
+            while list.ahead.len() > after || closes(list) {
+                list.advance(rules);
             }
             if at == 0 {
                 found.start = start;
             }
             if !matches!(element, Element::Word(_)) {
-                found.captures.push(start..tape.behind.len());
+                found.captures.push(start..list.behind.len());
             }
         }
         true

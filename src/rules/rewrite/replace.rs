@@ -1,8 +1,8 @@
 //! Builds the cells that take the place of a match, keeping the marks of phrases paired.
 
+use super::observer::Observer;
 use super::search::Match;
-use super::tape::{Cell, Tape};
-use super::watch::Observer;
+use super::word_list::{Cell, WordList};
 use super::{PieceId, PieceKind, Rule, RuleSet};
 use crate::source::limits::Stop;
 
@@ -54,10 +54,10 @@ impl<T: Copy> Replacement<T> {
             // The second `*` on the right is the second on the left; any beyond repeat the last.
             let named = &rule.captures[label as usize];
             let uses = &mut self.uses[label as usize];
-            let captured =
-                &behind[found.captures[named[(*uses).min(named.len() - 1)] as usize].clone()];
+            let capture = named[(*uses).min(named.len() - 1)];
+            let captured = &behind[found.captures[capture as usize].clone()];
             *uses += 1;
-            if self.cells.len() + captured.len() > Tape::<T>::capacity(rules) {
+            if self.cells.len() + captured.len() > WordList::<T>::capacity(rules) {
                 return Err(if has_marks { Stop::Memory } else { Stop::Text });
             }
             if has_marks {
@@ -125,29 +125,28 @@ impl<T: Copy> Replacement<T> {
                 Some(_) if old.len() == new.len() => 1,
                 Some(_) => middle.len(),
             };
-            middle[..due]
-                .iter()
-                .for_each(|&word| self.put(rules, word, observer.tag(word)));
+            for &word in &middle[..due] {
+                self.put(rules, word, observer.tag(word));
+            }
             middle = &middle[due..];
             if is_context || cell.as_word().is_none() {
                 self.cells.push(cell);
             }
             seen += usize::from(cell.as_word().is_some());
         }
-        middle
-            .iter()
-            .for_each(|&word| self.put(rules, word, observer.tag(word)));
+        for &word in middle {
+            self.put(rules, word, observer.tag(word));
+        }
     }
 }
 
 /// The indices of the marks whose partners are outside `cells`, in order.
 fn unpaired<T>(cells: &[Cell<T>]) -> Vec<usize> {
     let mut marks: Vec<usize> = Vec::new();
-    for (at, cell) in cells
-        .iter()
-        .enumerate()
-        .filter(|(_, cell)| cell.as_word().is_none())
-    {
+    for (at, cell) in cells.iter().enumerate() {
+        if cell.as_word().is_some() {
+            continue;
+        }
         match marks.last() {
             Some(&last) if cell.is_close() && !cells[last].is_close() => _ = marks.pop(),
             _ => marks.push(at),

@@ -3,9 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use foldhash::HashMap;
-
 use super::search::Segment;
+use crate::intern::{Id, Interner};
 use crate::rules::syntax::{Body, Line, Term};
 use crate::source::{Place, Span};
 
@@ -31,7 +30,7 @@ pub(crate) struct RuleSet {
     pub(super) words: Vec<Word>,
     /// The text of the words, each with a space after it.
     pub(super) spellings: String,
-    pub(super) symbols: HashMap<Box<str>, Symbol>,
+    pub(super) symbols: Interner<str>,
     /// By symbol: the rules without `#` whose first word it is.
     pub(super) led_by: Vec<Vec<u32>>,
     /// By symbol: whether some `#` asks what it has become.
@@ -67,6 +66,14 @@ pub(in crate::rules) enum Element {
 }
 
 impl Element {
+    /// The symbol, if it is a plain word.
+    pub(in crate::rules) fn word(self) -> Option<Symbol> {
+        match self {
+            Self::Word(symbol) => Some(symbol),
+            _ => None,
+        }
+    }
+
     pub(in crate::rules) fn symbol(self) -> Option<Symbol> {
         match self {
             Self::Word(symbol) | Self::Phrase(symbol) => Some(symbol),
@@ -127,8 +134,9 @@ impl RuleSet {
     /// Appends the words, with one space between them.
     pub(in crate::rules) fn write(&self, words: impl Iterator<Item = PieceId>, text: &mut String) {
         let start = text.len();
-        words
-            .for_each(|word| text.push_str(self.words[word as usize].spelling.of(&self.spellings)));
+        for word in words {
+            text.push_str(self.words[word as usize].spelling.of(&self.spellings));
+        }
         text.truncate(text.len().saturating_sub(1).max(start));
     }
 
@@ -166,12 +174,13 @@ impl RuleSet {
 
     /// Whether some left side mentions `word`.
     pub(in crate::rules) fn rewrites(&self, word: &str) -> bool {
-        self.symbols.contains_key(word)
+        self.symbols.find(word).is_some()
     }
 
-    /// The words on the left sides, in no order.
+    /// The words on the left sides.
     pub(in crate::rules) fn symbols(&self) -> impl Iterator<Item = &str> {
-        self.symbols.keys().map(|word| &**word)
+        (Self::INERT as usize + 1..self.symbols.len())
+            .map(|index| &self.symbols[Id::from_index(index)])
     }
 }
 
@@ -190,10 +199,7 @@ impl Rule {
 
     /// The plain words on the left.
     pub(in crate::rules) fn literals(&self) -> impl Iterator<Item = Symbol> {
-        self.pattern.iter().filter_map(|element| match element {
-            Element::Word(symbol) => Some(*symbol),
-            _ => None,
-        })
+        self.pattern.iter().filter_map(|element| element.word())
     }
 
     pub(in crate::rules) fn left_words(&self) -> &[Term] {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::tape::Tape;
+use super::word_list::WordList;
 use super::{Element, Rule, RuleSet, Symbol};
 
 /// Where a left side matched, in the cells behind the cursor. It ends at the cursor.
@@ -23,14 +23,10 @@ pub(super) struct Segment {
 
 impl Segment {
     pub(super) fn new(elements: &[Element]) -> Self {
-        let symbol = |element: &Element| {
-            if let Element::Word(symbol) = *element {
-                Some(symbol)
-            } else {
-                None
-            }
-        };
-        let symbols: Box<[Symbol]> = elements.iter().filter_map(symbol).collect();
+        let symbols: Box<[Symbol]> = elements
+            .iter()
+            .filter_map(|element| element.word())
+            .collect();
         let mut segment = Self {
             fallback: vec![0; symbols.len()].into(),
             symbols,
@@ -52,21 +48,21 @@ impl Segment {
 
     /// Moves the cursor to the end of the next occurrence, and gives its start.
     #[inline]
-    fn find<T: Copy>(&self, tape: &mut Tape<T>, rules: &RuleSet) -> Option<usize> {
+    fn find<T: Copy>(&self, list: &mut WordList<T>, rules: &RuleSet) -> Option<usize> {
         let Some(&last) = self.symbols.last() else {
-            return Some(tape.behind.len());
+            return Some(list.behind.len());
         };
         let mut matched = 0;
         while matched < self.symbols.len() {
-            if tape.count(last).ahead == 0 {
+            if list.count(last).ahead == 0 {
                 return None;
             }
-            let cell = tape.advance(rules)?;
+            let cell = list.advance(rules)?;
             if cell.as_word().is_some() {
                 matched = self.extend(matched, cell.symbol(rules));
             }
         }
-        let words = tape
+        let words = list
             .behind
             .iter()
             .enumerate()
@@ -81,14 +77,14 @@ impl Segment {
 #[inline]
 pub(super) fn find_next<T: Copy>(
     rule: &Rule,
-    tape: &mut Tape<T>,
+    list: &mut WordList<T>,
     rules: &RuleSet,
     found: &mut Match,
 ) -> bool {
     found.captures.clear();
     for (at, segment) in rule.segments.iter().enumerate() {
-        let from = tape.behind.len();
-        let Some(start) = segment.find(tape, rules) else {
+        let from = list.behind.len();
+        let Some(start) = segment.find(list, rules) else {
             return false;
         };
         match at {

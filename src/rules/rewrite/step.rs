@@ -2,16 +2,18 @@
 
 use std::sync::Arc;
 
-use super::tape::{Cell, Tape};
+use super::observer::{Expansion, Key, Observer, Pick, PresetChooser};
 use super::trace::Tracer;
-use super::watch::{Expansion, Key, Observer, Pick, Steered};
+use super::word_list::{Cell, WordList};
 use super::{Choices, PieceId, Rewriter, Rule, RuleSet};
 use crate::chance::Generator;
 use crate::source::Diagnostic;
 use crate::source::limits::{Limits, Stop};
 use crate::source::wording::{clip, grouped};
 
-const WORDS_SHOWN: usize = 120;
+const MAX_WORDS_SHOWN: usize = 120;
+/// A longer word is cut short.
+const MAX_WORD_LENGTH: usize = 200;
 
 /// One rule's turn, in which it matches.
 #[derive(Clone, Debug)]
@@ -30,9 +32,15 @@ pub(crate) struct Stage {
 pub(crate) struct Stepper {
     rules: Arc<RuleSet>,
     generator: Generator,
-    /// The turns that are over, and the choices made by hand.
-    position: (usize, Choices),
-    history: Vec<(usize, Choices)>,
+    position: Position,
+    history: Vec<Position>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Position {
+    turns_over: usize,
+    /// Those made by hand.
+    choices: Choices,
 }
 
 impl Stepper {
@@ -40,7 +48,7 @@ impl Stepper {
         Self {
             rules,
             generator,
-            position: Default::default(),
+            position: Position::default(),
             history: Vec::new(),
         }
     }
@@ -51,31 +59,32 @@ impl Stepper {
         most: usize,
         limits: &Limits,
     ) -> Result<(String, Vec<Stage>), Diagnostic> {
-        let (rules, (done, given)) = (&*self.rules, &self.position);
-        let mut watcher = Watcher {
+        let rules = &*self.rules;
+        let given = &self.position.choices;
+        let mut recorder = StageRecorder {
             tracer: Tracer::new(rules),
             rules,
             given,
-            to_skip: *done,
+            to_skip: self.position.turns_over,
             most,
             words: rules.spelling(RuleSet::START).to_owned(),
             open_choice: None,
             stages: Vec::new(),
         };
-        let mut chooser = Steered {
+        let mut chooser = PresetChooser {
             given,
             generator: &mut self.generator.clone(),
         };
-        match Rewriter::default().run(rules, &mut chooser, &mut watcher, limits) {
-            Err(error) if watcher.stages.len() < most => Err(error),
-            _ => Ok((watcher.words, watcher.stages)),
+        match Rewriter::default().run(rules, &mut chooser, &mut recorder, limits) {
+            Err(error) if recorder.stages.len() < most => Err(error),
+            _ => Ok((recorder.words, recorder.stages)),
         }
     }
 
     /// Lets the next rule have its turn.
     pub(crate) fn advance(&mut self) {
         self.history.push(self.position.clone());
-        self.position.0 += 1;
+        self.position.turns_over += 1;
     }
 
     /// Makes the open choice of `next`, and ends that turn unless it has another.
@@ -87,15 +96,14 @@ impl Stepper {
     ) -> Result<(), Diagnostic> {
         self.history.push(self.position.clone());
         if let Some(key) = next.open_choice {
-            self.position.1.set(key, item);
+            self.position.choices.set(key, item);
         }
-        if self
-            .look(1, limits)?
-            .1
+        let (_, stages) = self.look(1, limits)?;
+        if stages
             .first()
             .is_none_or(|stage| stage.open_choice.is_none())
         {
-            self.position.0 += 1;
+            self.position.turns_over += 1;
         }
         Ok(())
     }
@@ -107,11 +115,11 @@ impl Stepper {
 
     /// With the generator that it started from, these give the run that it has shown.
     pub(crate) fn choices(&self) -> &Choices {
-        &self.position.1
+        &self.position.choices
     }
 }
 
-struct Watcher<'a> {
+struct StageRecorder<'a> {
     tracer: Tracer<'a>,
     rules: &'a RuleSet,
     given: &'a Choices,
@@ -122,7 +130,7 @@ struct Watcher<'a> {
     stages: Vec<Stage>,
 }
 
-impl Observer for Watcher<'_> {
+impl Observer for StageRecorder<'_> {
     type Tag = u32;
 
     fn key(&mut self, rule: &Rule, first: Option<Cell<u32>>) -> Key {
@@ -136,14 +144,10 @@ impl Observer for Watcher<'_> {
         first: Cell<u32>,
         expansion: &Expansion,
     ) -> Result<(), Stop> {
-        let open = || {
-            expansion
-                .picks
-                .iter()
-                .copied()
-                .find(|pick| self.given.get(pick.key).is_none())
-        };
-        self.open_choice = self.open_choice.or_else(open);
+        if self.open_choice.is_none() {
+            let mut picks = expansion.picks.iter().copied();
+            self.open_choice = picks.find(|pick| self.given.get(pick.key).is_none());
+        }
         self.tracer.rewrites(rule, key, first, expansion)
     }
 
@@ -151,12 +155,12 @@ impl Observer for Watcher<'_> {
         self.tracer.tag(word)
     }
 
-    fn swept(&mut self, rule: u32, pass: u64, tape: &Tape<u32>) -> Result<(), Stop> {
+    fn swept(&mut self, rule: u32, pass: u64, list: &WordList<u32>) -> Result<(), Stop> {
         let open_choice = self.open_choice.take();
         if self.to_skip > 0 {
             self.to_skip -= 1;
             if self.to_skip == 0 {
-                self.words = show(self.rules, tape);
+                self.words = show(self.rules, list);
             }
             return Ok(());
         }
@@ -165,7 +169,7 @@ impl Observer for Watcher<'_> {
         self.stages.push(Stage {
             pass,
             rule: line.listing(),
-            words: show(self.rules, tape),
+            words: show(self.rules, list),
             items: items.iter().map(|item| line.one_line(item.span)).collect(),
             open_choice: open_choice.map(|pick| pick.key),
         });
@@ -177,12 +181,12 @@ impl Observer for Watcher<'_> {
     }
 }
 
-fn show(rules: &RuleSet, tape: &Tape<u32>) -> String {
-    let mut words = tape.words();
+fn show(rules: &RuleSet, list: &WordList<u32>) -> String {
+    let mut words = list.words();
     let shown: Vec<_> = words
         .by_ref()
-        .take(WORDS_SHOWN)
-        .map(|word| clip(rules.spelling(word), 200))
+        .take(MAX_WORDS_SHOWN)
+        .map(|word| clip(rules.spelling(word), MAX_WORD_LENGTH))
         .collect();
     match words.count() {
         0 => shown.join(" "),

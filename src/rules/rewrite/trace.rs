@@ -7,8 +7,8 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 
-use super::tape::Cell;
-use super::watch::{Expansion, Key, Observer, Pick, Steered, derive_key};
+use super::observer::{Expansion, Key, Observer, Pick, PresetChooser, derive_key};
+use super::word_list::Cell;
 use super::{PieceId, Rewriter, Rule, RuleSet};
 use crate::chance::Generator;
 use crate::source::limits::{Limits, Stop};
@@ -18,7 +18,7 @@ use crate::source::{Diagnostic, Place};
 /// Keeps a traced run inside the limit on working memory.
 const MAX_NODES: usize = 1_500_000;
 /// The bytes of a branch's text that are worth gathering.
-const TEXT_SHOWN: usize = 240;
+const MAX_TEXT_BYTES_SHOWN: usize = 240;
 
 /// A longer left side or choice is cut short where it is shown.
 pub(in crate::rules) const MAX_LABEL_LENGTH: usize = 60;
@@ -188,8 +188,14 @@ pub(crate) struct Trace {
     rules: Arc<RuleSet>,
     rewriter: Rewriter<u32>,
     nodes: Vec<Node>,
-    /// Each branch's node and depth.
-    order: Vec<(u32, u32)>,
+    /// By branch.
+    order: Vec<Row>,
+}
+
+#[derive(Clone, Copy)]
+struct Row {
+    node: u32,
+    depth: u32,
 }
 
 impl Trace {
@@ -203,7 +209,7 @@ impl Trace {
         let mut tracer = Tracer::new(rules);
         rewriter.run(
             rules,
-            &mut Steered { given, generator },
+            &mut PresetChooser { given, generator },
             &mut tracer,
             limits,
         )?;
@@ -214,11 +220,14 @@ impl Trace {
         let mut waiting = vec![(0, 0)];
         while let Some((node, depth)) = waiting.pop() {
             if node > 0 {
-                order.push((node, depth - 1));
+                order.push(Row {
+                    node,
+                    depth: depth - 1,
+                });
             }
             let parent = |child: &u32| nodes[*child as usize].parent;
-            let from = children.partition_point(|c| parent(c) < node);
-            let to = children.partition_point(|c| parent(c) <= node);
+            let from = children.partition_point(|child| parent(child) < node);
+            let to = children.partition_point(|child| parent(child) <= node);
             waiting.extend(
                 children[from..to]
                     .iter()
@@ -241,12 +250,12 @@ impl Trace {
     /// For each word that `SAY` prints, unless it is the starting word that no rule has touched.
     pub(crate) fn word_spans(&self) -> Vec<WordSpan> {
         let mut branch_of_node = vec![None; self.nodes.len()];
-        for (branch, &(node, _)) in self.order.iter().enumerate() {
+        for (branch, &Row { node, .. }) in self.order.iter().enumerate() {
             branch_of_node[node as usize] = Some(branch);
         }
         let mut spans = Vec::new();
         let mut start = 0;
-        for cell in self.rewriter.tape.cells() {
+        for cell in self.rewriter.list.cells() {
             let Some(word) = cell.as_word() else { continue };
             let end = start + self.rules.spelling(word).len();
             if let Some(branch) = branch_of_node[cell.tag as usize] {
@@ -267,34 +276,33 @@ impl Trace {
     /// For each branch, the one that it hangs from.
     pub(crate) fn parents(&self) -> Vec<Option<usize>> {
         let mut above: Vec<usize> = Vec::new();
-        let parent = |(branch, &(_, depth)): (usize, &(u32, u32))| {
-            above.truncate(depth as usize);
-            let parent = above.last().copied();
+        let mut parents = Vec::with_capacity(self.len());
+        for (branch, row) in self.order.iter().enumerate() {
+            above.truncate(row.depth as usize);
+            parents.push(above.last().copied());
             above.push(branch);
-            parent
-        };
-        self.order.iter().enumerate().map(parent).collect()
+        }
+        parents
     }
 
     pub(crate) fn branches(&self, shown: &[usize]) -> Vec<Branch> {
         // For each node, the nearest of those shown at or above it. Parents come before children.
         let mut nearest = vec![None; self.nodes.len()];
-        shown
-            .iter()
-            .zip(0_u32..)
-            .for_each(|(&branch, row)| nearest[self.order[branch].0 as usize] = Some(row));
+        for (&branch, row) in shown.iter().zip(0_u32..) {
+            nearest[self.order[branch].node as usize] = Some(row);
+        }
         for (index, node) in self.nodes.iter().enumerate().skip(1) {
             nearest[index] = nearest[index].or(nearest[node.parent as usize]);
         }
         let mut texts = vec![String::new(); shown.len()];
-        for cell in self.rewriter.tape.cells() {
+        for cell in self.rewriter.list.cells() {
             let Some(word) = cell.as_word() else { continue };
             let mut above = nearest[cell.tag as usize];
             while let Some(row) = above
                 .map(|row| row as usize)
-                .filter(|&row| texts[row].len() <= TEXT_SHOWN)
+                .filter(|&row| texts[row].len() <= MAX_TEXT_BYTES_SHOWN)
             {
-                texts[row].extend([&*clip(self.rules.spelling(word), TEXT_SHOWN), " "]);
+                texts[row].extend([&*clip(self.rules.spelling(word), MAX_TEXT_BYTES_SHOWN), " "]);
                 above = nearest[self.node(shown[row]).parent as usize];
             }
         }
@@ -322,17 +330,17 @@ impl Trace {
                 .text(self.rules.items_of(pick.choice)[pick.item as usize].span),
             None => text.trim_end(),
         };
-        let depth = self.order[branch].1 as usize;
+        let depth = self.order[branch].depth as usize;
         Branch {
             depth,
             label: clip(label, MAX_LABEL_LENGTH).into(),
-            text: clip(text, TEXT_SHOWN).into(),
+            text: clip(text, MAX_TEXT_BYTES_SHOWN).into(),
             place,
         }
     }
 
     fn node(&self, branch: usize) -> &Node {
-        &self.nodes[self.order[branch].0 as usize]
+        &self.nodes[self.order[branch].node as usize]
     }
 
     /// The item that the branch took, and how many there were.
@@ -376,11 +384,9 @@ impl Trace {
             // An item is written twice to make it likelier, so another index may not be another item.
             let taken = line.text(items[pick.item as usize].span);
             let mut others = (0..items.len()).filter(|&item| line.text(items[item].span) != taken);
-            if let Some(item) = others
-                .clone()
-                .count()
-                .checked_sub(1)
-                .and_then(|last| others.nth(generator.index(last + 1)))
+            let count = others.clone().count();
+            if count > 0
+                && let Some(item) = others.nth(generator.index(count))
             {
                 choices.set(pick.key, item);
             }
@@ -423,14 +429,14 @@ impl Trace {
             }
             let below = self.order[branch + 1..]
                 .iter()
-                .take_while(|&&(_, depth)| depth > self.order[branch].1);
+                .take_while(|row| row.depth > self.order[branch].depth);
             done = branch + 1 + below.count();
             for node in (branch..done).map(|inside| self.node(inside)) {
                 // What `R.ONCE` chose may also hold outside this branch, so it changes only when asked.
                 let is_shared = branch > 0
                     && self.rules.rules[node.rule as usize].once
                     && node.key != self.node(branch).key;
-                if let Some(pick) = node.pick.filter(|_| !is_shared) {
+                if !is_shared && let Some(pick) = node.pick {
                     choices.0.remove(&pick.key);
                 }
             }

@@ -31,16 +31,14 @@ pub(super) fn compile(library: &mut Library, index: usize) {
             &|word| inputs.contains_key(&word.to_uppercase()),
             &mut all,
         );
-        let atoms = all.into_iter().peekable();
-        if let Err(error) = (Compiler {
+        let mut compiler = Compiler {
             library,
             index,
             line,
             inputs: &inputs,
-            atoms,
-        })
-        .commands()
-        {
+            atoms: all.into_iter().peekable(),
+        };
+        if let Err(error) = compiler.commands() {
             library.found.push(error);
         }
     }
@@ -61,12 +59,7 @@ impl Compiler<'_, '_> {
             let word = self.line.text(span);
             match kind {
                 Kind::Name if word.eq_ignore_ascii_case(REPEAT) => {
-                    if !self.value()?
-                        || self
-                            .atoms
-                            .next_if(|atom| atom.kind == Kind::Bracket('['))
-                            .is_none()
-                    {
+                    if !self.value()? || !self.skip_bracket('[') {
                         let message =
                             "`REPEAT` needs a number, and then commands in square brackets";
                         return Err(self
@@ -122,9 +115,10 @@ impl Compiler<'_, '_> {
             let begins_value =
                 |atom: &Atom| !matches!(atom.kind, Kind::Name | Kind::Bracket('[' | ']' | ')'));
             let Some(atom) = self.atoms.next_if(begins_value) else {
-                return waiting.pop().map_or(Ok(false), |last| {
-                    Err(self.error("a number is missing after this", last.span))
-                });
+                return match waiting.pop() {
+                    Some(last) => Err(self.error("a number is missing after this", last.span)),
+                    None => Ok(false),
+                };
             };
             let op = match atom.kind {
                 Kind::Number(value) => Op::Push(Value::Number(value)),
@@ -153,15 +147,11 @@ impl Compiler<'_, '_> {
                     waiting.push(operator);
                     break;
                 }
-                self.unwind(&mut waiting, 1);
+                self.unwind(&mut waiting, Precedence::Sum);
                 let Some(opener) = waiting.pop() else {
                     return Ok(true);
                 };
-                if self
-                    .atoms
-                    .next_if(|atom| atom.kind == Kind::Bracket(')'))
-                    .is_none()
-                {
+                if !self.skip_bracket(')') {
                     let hint = "among turtle commands `( )` holds a sum; only a rule can choose";
                     return Err(self
                         .error("these brackets must hold one number", opener.span)
@@ -171,16 +161,20 @@ impl Compiler<'_, '_> {
         }
     }
 
-    fn unwind(&mut self, waiting: &mut Vec<Atom>, down_to: u8) {
+    /// Says whether it was there.
+    fn skip_bracket(&mut self, bracket: char) -> bool {
+        self.atoms
+            .next_if(|atom| atom.kind == Kind::Bracket(bracket))
+            .is_some()
+    }
+
+    fn unwind(&mut self, waiting: &mut Vec<Atom>, down_to: Precedence) {
         while let Some(atom) = waiting.pop_if(|atom| precedence(&atom.kind) >= down_to) {
-            self.emit(
-                if let Kind::Operator(sign) = atom.kind {
-                    Op::Operate(sign)
-                } else {
-                    Op::Negate
-                },
-                atom.span,
-            );
+            let op = match atom.kind {
+                Kind::Operator(sign) => Op::Operate(sign),
+                _ => Op::Negate,
+            };
+            self.emit(op, atom.span);
         }
     }
 
@@ -214,11 +208,20 @@ impl Compiler<'_, '_> {
     }
 }
 
-fn precedence(kind: &Kind) -> u8 {
+/// From the loosest to the tightest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Precedence {
+    Bracket,
+    Sum,
+    Product,
+    Negation,
+}
+
+fn precedence(kind: &Kind) -> Precedence {
     match kind {
-        Kind::Negation => 3,
-        Kind::Operator('*' | '/') => 2,
-        Kind::Operator(_) => 1,
-        _ => 0,
+        Kind::Negation => Precedence::Negation,
+        Kind::Operator('*' | '/') => Precedence::Product,
+        Kind::Operator(_) => Precedence::Sum,
+        _ => Precedence::Bracket,
     }
 }

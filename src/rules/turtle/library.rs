@@ -13,6 +13,9 @@ use crate::rules::{Procedure, Program};
 use crate::source::wording::{count, quoted, series};
 use crate::source::{Diagnostic, Diagnostics, NearNames, Place, Severity, Span};
 
+const MAX_INPUTS_NAMED: usize = 6;
+const MAX_INPUTS_IN_EXAMPLE: usize = 8;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Value {
     Number(f64),
@@ -50,7 +53,8 @@ pub(super) struct Routine<'a> {
 
 impl Routine<'_> {
     pub(super) fn place(&self, op: usize) -> Place {
-        self.places[op].0.at(self.places[op].1)
+        let (line, span) = self.places[op];
+        line.at(span)
     }
 }
 
@@ -67,13 +71,12 @@ pub(in crate::rules) struct Library<'a> {
 
 impl<'a> Library<'a> {
     pub(in crate::rules) fn new(program: &'a Program) -> Self {
-        let (routines, texts, found, by_name) = Default::default();
         Self {
             program,
-            routines,
-            texts,
-            found,
-            by_name,
+            routines: Vec::new(),
+            texts: Vec::new(),
+            found: Diagnostics::default(),
+            by_name: HashMap::default(),
             compiled: 0,
             near: OnceCell::new(),
         }
@@ -194,8 +197,15 @@ pub(super) fn lacks_inputs(
                 .procedure
                 .definition
                 .inputs;
-            let named = format!("{} ({})", count(inputs.len(), "input"), series(inputs, 6));
-            (named, vec!["10"; inputs.len().min(8)].join(" "))
+            let named = format!(
+                "{} ({})",
+                count(inputs.len(), "input"),
+                series(inputs, MAX_INPUTS_NAMED)
+            );
+            (
+                named,
+                vec!["10"; inputs.len().min(MAX_INPUTS_IN_EXAMPLE)].join(" "),
+            )
         }
     };
     Diagnostic::error(

@@ -1,7 +1,7 @@
 //! Carries out turtle commands, and the procedures made of them.
 
 use super::library::{Action, Library, Op, Value};
-use super::pen::Pen;
+use super::pen::{Pen, PenState};
 use super::vocabulary::Command;
 use crate::source::limits::{Budget, MAX_KEPT_BYTES, Stop};
 use crate::source::wording::quoted;
@@ -9,6 +9,10 @@ use crate::source::{Diagnostic, Place};
 
 /// A step is a command or a round of `REPEAT`, or this many calls and parts of sums.
 const OPS_PER_STEP: u64 = 8;
+/// A count such as 0.3 / 0.1 falls just short of the whole number that was meant.
+const NEARLY_ONE: f64 = 1.0 - 1e-9;
+/// `MARK` writes a number to nine places, which hides the rounding in sums.
+const MARK_PRECISION: f64 = 1e9;
 
 enum Fault {
     Stopped(Stop),
@@ -80,9 +84,8 @@ impl<'a> Machine<'a> {
                 Op::Input(input) => self.values.push(self.values[(frame.base + input) as usize]),
                 Op::Jump(to) => frame.next = to,
                 Op::Repeat { exit } => {
-                    // A count such as 0.3 / 0.1 falls a hair short of the whole number that was meant.
                     let left = pop_number(&mut self.values)?;
-                    if left > 1.0 - 1e-9 {
+                    if left > NEARLY_ONE {
                         self.values.push(Value::Number(left - 1.0));
                         self.budget.spend(1)?;
                     } else {
@@ -137,9 +140,8 @@ impl<'a> Machine<'a> {
                 });
             }
         }
-        if self.pen.bytes() + size_of_val(&self.frames[..]) + size_of_val(&self.values[..])
-            > MAX_KEPT_BYTES
-        {
+        let stacks = size_of_val(&self.frames[..]) + size_of_val(&self.values[..]);
+        if self.pen.bytes() + stacks > MAX_KEPT_BYTES {
             return Err(Stop::Memory.into());
         }
         Ok(())
@@ -155,20 +157,24 @@ impl<'a> Machine<'a> {
         match command {
             Command::Forward | Command::Back => {
                 let distance = sign * pop_number(&mut self.values)?;
-                self.pen
-                    .forward(distance)
-                    .then_some(())
-                    .ok_or(Fault::TooLarge)?;
+                if !self.pen.forward(distance) {
+                    return Err(Fault::TooLarge);
+                }
             }
             Command::Right | Command::Left => self.pen.turn(sign * pop_number(&mut self.values)?),
-            Command::PenUp | Command::PenDown => self.pen.lift(command == Command::PenUp),
+            Command::PenUp => self.pen.set(PenState::Up),
+            Command::PenDown => self.pen.set(PenState::Down),
             Command::Push => self.pen.push(),
-            Command::Pop => self.pen.pop().then_some(()).ok_or(Fault::NothingPushed)?,
+            Command::Pop => {
+                if !self.pen.pop() {
+                    return Err(Fault::NothingPushed);
+                }
+            }
             Command::Mark => match self.values.pop() {
                 Some(Value::Text(text)) => self.pen.mark(&library.texts[text as usize]),
-                Some(Value::Number(number)) => {
-                    self.pen.mark(&((number * 1e9).round() / 1e9).to_string())
-                }
+                Some(Value::Number(number)) => self
+                    .pen
+                    .mark(&((number * MARK_PRECISION).round() / MARK_PRECISION).to_string()),
                 None => {}
             },
         }

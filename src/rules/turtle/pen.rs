@@ -3,14 +3,23 @@
 use super::drawing::{Drawing, Mark, Point};
 
 /// Farther out, a step of 1 would be lost in rounding.
-const FARTHEST: f64 = 1e15;
+const MAX_COORDINATE: f64 = 1e15;
+/// What the allocator takes for even the shortest text.
+const MIN_ALLOCATION_BYTES: usize = 32;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum PenState {
+    Up,
+    #[default]
+    Down,
+}
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Pose {
     at: Point,
     /// Degrees clockwise from up, from 0 to 360.
     heading: f64,
-    lifted: bool,
+    pen: PenState,
 }
 
 #[derive(Debug, Default)]
@@ -24,12 +33,13 @@ pub(super) struct Pen {
 impl Pen {
     /// Says whether the turtle is still on the page.
     pub(super) fn forward(&mut self, distance: f64) -> bool {
-        let (from, (across, up)) = (self.pose.at, direction(self.pose.heading));
+        let from = self.pose.at;
+        let (across, up) = direction(self.pose.heading);
         let to = Point {
             x: from.x + across * distance,
             y: from.y + up * distance,
         };
-        if !self.pose.lifted {
+        if self.pose.pen == PenState::Down {
             let Drawing { points, starts, .. } = &mut self.drawing;
             if points.last() != Some(&from) {
                 starts.push(points.len() as u32);
@@ -38,15 +48,15 @@ impl Pen {
             points.push(to);
         }
         self.pose.at = to;
-        to.x.abs() <= FARTHEST && to.y.abs() <= FARTHEST
+        to.x.abs() <= MAX_COORDINATE && to.y.abs() <= MAX_COORDINATE
     }
 
     pub(super) fn turn(&mut self, degrees: f64) {
         self.pose.heading = (self.pose.heading + degrees % 360.0).rem_euclid(360.0);
     }
 
-    pub(super) fn lift(&mut self, lifted: bool) {
-        self.pose.lifted = lifted;
+    pub(super) fn set(&mut self, state: PenState) {
+        self.pose.pen = state;
     }
 
     /// Control characters have no look, and neither XML nor a terminal may be given them.
@@ -55,7 +65,7 @@ impl Pen {
             |letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}'),
             "\u{fffd}",
         );
-        self.mark_bytes += size_of::<Mark>() + text.len().max(32);
+        self.mark_bytes += size_of::<Mark>() + text.len().max(MIN_ALLOCATION_BYTES);
         self.drawing.marks.push(Mark {
             at: self.pose.at,
             text: text.into(),
@@ -68,7 +78,11 @@ impl Pen {
 
     /// Says whether there was a `PUSH` to go back to.
     pub(super) fn pop(&mut self) -> bool {
-        self.pushed.pop().map(|pose| self.pose = pose).is_some()
+        let Some(pose) = self.pushed.pop() else {
+            return false;
+        };
+        self.pose = pose;
+        true
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -15,6 +15,21 @@ const MARGIN: f64 = 24.0;
 const POINTS_PER_PATH: usize = 2000;
 /// A drawing with more may be so fine that it needs a thinner line.
 const FEW_POINTS: usize = 2000;
+/// How many lines are measured to tell how fine a drawing is.
+const LINES_SAMPLED: usize = 1000;
+const MIN_LINE_WIDTH: f64 = 0.6;
+const MAX_LINE_WIDTH: f64 = 2.0;
+const MIN_FONT_SIZE: f64 = 11.0;
+const MAX_FONT_SIZE: f64 = 28.0;
+/// Lines and letters are sized by the drawing's usual stride, so that they do not crowd it.
+const LINE_WIDTHS_PER_STRIDE: f64 = 3.0;
+const FONT_SIZE_PER_STRIDE: f64 = 0.6;
+// These four are in ems, and are estimates: the reader chooses the font.
+const MARGIN_PER_LETTER: f64 = 0.35;
+const LETTER_WIDTH: f64 = 0.68;
+const PATCH_HEIGHT: f64 = 1.2;
+const CENTRE_TO_BASELINE: f64 = 0.36;
+const MAX_DRAWINGS_IN_ONE_ROW: usize = 4;
 const INK: &str = "#1c2733";
 
 /// One picture: a drawing, or several in a grid.
@@ -39,33 +54,34 @@ impl Sheet {
                  <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n"
             )
         };
-        if let [Page { text, size, .. }] = &mut self.pages[..] {
-            text.insert_str(0, &open(size.0, size.1));
+        if let [
+            Page {
+                text,
+                width,
+                height,
+                ..
+            },
+        ] = &mut self.pages[..]
+        {
+            text.insert_str(0, &open(*width, *height));
             return std::mem::take(text) + "</svg>\n";
         }
         let columns = match self.pages.len() {
-            few @ 0..=4 => few.max(1),
+            few @ 0..=MAX_DRAWINGS_IN_ONE_ROW => few.max(1),
             many => (many - 1).isqrt() + 1,
         };
         let mut text = open(
             CELL * columns as f64,
             CELL * self.pages.len().div_ceil(columns).max(1) as f64,
         );
-        for (
-            at,
-            Page {
-                text: inside,
-                size: (width, height),
-                ..
-            },
-        ) in self.pages.into_iter().enumerate()
-        {
+        for (at, page) in self.pages.into_iter().enumerate() {
+            let Page { width, height, .. } = page;
             let x = CELL * (at % columns) as f64;
             let y = CELL * (at / columns) as f64;
             text += &format!(
                 "<svg x=\"{x}\" y=\"{y}\" width=\"{CELL}\" height=\"{CELL}\" viewBox=\"0 0 {width} {height}\">\n"
             );
-            text.extend([&inside, "</svg>\n"]);
+            text.extend([&page.text, "</svg>\n"]);
         }
         text + "</svg>\n"
     }
@@ -76,14 +92,16 @@ impl Drawing {
         let fit = self.fit(SIZE, SIZE);
         let stride = self.usual_stride() * fit.scale;
         let letter = if stride > 0.0 {
-            (stride * 0.6).clamp(11.0, 28.0).round()
+            (stride * FONT_SIZE_PER_STRIDE)
+                .clamp(MIN_FONT_SIZE, MAX_FONT_SIZE)
+                .round()
         } else {
-            28.0
+            MAX_FONT_SIZE
         };
         let line = if self.points.len() > FEW_POINTS {
-            (stride / 3.0).clamp(0.6, 2.0)
+            (stride / LINE_WIDTHS_PER_STRIDE).clamp(MIN_LINE_WIDTH, MAX_LINE_WIDTH)
         } else {
-            2.0
+            MAX_LINE_WIDTH
         };
         let widest = self
             .marks
@@ -91,14 +109,15 @@ impl Drawing {
             .map(|mark| mark.text.width())
             .max()
             .unwrap_or(0);
-        let side = (MARGIN + widest.saturating_sub(1) as f64 * letter * 0.35)
+        let side = (MARGIN + widest.saturating_sub(1) as f64 * letter * MARGIN_PER_LETTER)
             .min(SIZE)
             .round();
         let width = (fit.width + 2.0 * side).round();
         let height = (fit.height + 2.0 * MARGIN).round();
         let mut page = Page {
             text: String::new(),
-            size: (width, height),
+            width,
+            height,
             fit,
             side,
             room,
@@ -111,7 +130,8 @@ impl Drawing {
         if !self.marks.is_empty() {
             page.marks(self, letter)?;
         }
-        page.check_size().map(|()| page)
+        page.check_size()?;
+        Ok(page)
     }
 
     /// The median length of the first lines, which says how fine the drawing is.
@@ -119,7 +139,7 @@ impl Drawing {
         let lines = self
             .strokes()
             .flat_map(|stroke| stroke.windows(2))
-            .take(1000);
+            .take(LINES_SAMPLED);
         let length = |ends: &[Point]| {
             ((ends[1].x - ends[0].x).powi(2) + (ends[1].y - ends[0].y).powi(2)).sqrt()
         };
@@ -132,10 +152,12 @@ impl Drawing {
 /// The elements of one drawing.
 struct Page {
     text: String,
-    size: (f64, f64),
+    width: f64,
+    height: f64,
     /// The most bytes that it may take.
     room: usize,
     fit: Fit,
+    /// The margin on the left and the right.
     side: f64,
 }
 
@@ -169,8 +191,8 @@ impl Page {
         self.text += "<g fill=\"#fff\">\n";
         for mark in &drawing.marks {
             let at = self.place(mark.at);
-            let height = letter * 1.2;
-            let width = height + mark.text.width().saturating_sub(1) as f64 * letter * 0.68;
+            let height = letter * PATCH_HEIGHT;
+            let width = height + mark.text.width().saturating_sub(1) as f64 * letter * LETTER_WIDTH;
             let x = at.x - width / 2.0;
             let y = at.y - height / 2.0;
             let round = height / 2.0;
@@ -192,7 +214,10 @@ impl Page {
         );
         for mark in &drawing.marks {
             let at = self.place(mark.at);
-            self.element("text", &[("x", at.x), ("y", at.y + letter * 0.36)]);
+            self.element(
+                "text",
+                &[("x", at.x), ("y", at.y + letter * CENTRE_TO_BASELINE)],
+            );
             self.text.push('>');
             escape_text(&mark.text, &mut self.text);
             self.text += "</text>\n";

@@ -63,16 +63,15 @@ pub(in crate::rules) fn number(word: &str) -> Option<f64> {
     let (sign, digits) = word
         .strip_prefix(['−', '–'])
         .map_or((1.0, word), |digits| (-1.0, digits));
-    digits
-        .parse::<f64>()
-        .ok()
-        .filter(|_| digits.bytes().any(|byte| byte.is_ascii_digit()))
-        .map(|value| sign * value)
+    if !digits.bytes().any(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+    Some(sign * digits.parse::<f64>().ok()?)
 }
 
 const QUOTES: [char; 3] = ['"', '“', '”'];
 /// The most words between a pair of quotes.
-const LONGEST_QUOTE: usize = 40;
+const MAX_QUOTED_WORDS: usize = 40;
 
 pub(in crate::rules) fn is_quoted(word: &str) -> bool {
     word.starts_with(QUOTES)
@@ -91,7 +90,7 @@ pub(super) fn quotation<'a>(
         return (whole.to_owned(), 0);
     }
     let mut words = vec![inside];
-    for word in after.take(LONGEST_QUOTE) {
+    for word in after.take(MAX_QUOTED_WORDS) {
         match word.strip_suffix(QUOTES) {
             Some(last) if !is_quoted(last) => {
                 words.push(last);

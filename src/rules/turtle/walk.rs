@@ -11,7 +11,7 @@ use crate::source::limits::{Limits, MAX_TEXT_BYTES, Stop};
 use crate::source::{Diagnostics, Place, Severity};
 
 /// What a text costs to keep, however short, and the least that it adds to a picture.
-const LEAST_TEXT_BYTES: usize = 48;
+const MIN_TEXT_BYTES: usize = 48;
 
 pub(in crate::rules) fn draw_words(
     rules: &RuleSet,
@@ -91,7 +91,8 @@ fn walk<'a>(
         text_bytes: 0,
     };
     let mut machine = Machine::new(limits.budget());
-    let mut lost = false;
+    // Inputs that follow a mistake are part of it, and are not reported again.
+    let mut follows_mistake = false;
     while let Some(word) = words.next() {
         let spelling = || (lexicon.spelling)(word);
         let place = || (lexicon.place)(word);
@@ -101,16 +102,17 @@ fn walk<'a>(
                 if reader.is_first_report(word) {
                     reader.library.report_unknown(spelling(), place());
                 }
-                lost = true;
+                follows_mistake = true;
                 continue;
             }
             _ => {
-                if !std::mem::replace(&mut lost, true) && reader.is_first_report(word) {
+                if !follows_mistake && reader.is_first_report(word) {
                     reader
                         .library
                         .found
                         .push_with(Severity::Error, || left_over(spelling(), place()));
                 }
+                follows_mistake = true;
                 continue;
             }
         };
@@ -119,8 +121,8 @@ fn walk<'a>(
         machine
             .values
             .extend((0..wanted).map_while(|_| reader.input(action, &mut words)));
-        lost = machine.values.len() < wanted;
-        if lost && reader.is_first_report(word) {
+        follows_mistake = machine.values.len() < wanted;
+        if follows_mistake && reader.is_first_report(word) {
             let error = lacks_inputs(spelling(), action, &reader.library, place());
             reader.library.found.push(error);
         }
@@ -162,20 +164,26 @@ impl Reader<'_, '_> {
         words: &mut (impl Iterator<Item = u32> + Clone),
     ) -> Option<Value> {
         let word = words.clone().next()?;
-        let value = match (action, self.meaning(word)) {
-            (Action::Do(Command::Mark), _) | (Action::Call(_), Meaning::Quoted) => None,
-            (_, Meaning::Number(number)) => Some(Value::Number(number)),
-            _ => return None,
-        };
-        words.next();
-        value.or_else(|| Some(self.text(word, words)))
+        match (action, self.meaning(word)) {
+            (Action::Do(Command::Mark), _) | (Action::Call(_), Meaning::Quoted) => {
+                words.next();
+                Some(self.text(word, words))
+            }
+            (_, Meaning::Number(number)) => {
+                words.next();
+                Some(Value::Number(number))
+            }
+            _ => None,
+        }
     }
 
     fn text(&mut self, word: u32, after: &mut (impl Iterator<Item = u32> + Clone)) -> Value {
         let spelling = self.lexicon.spelling;
         let (text, more) = quotation(spelling(word), after.clone().map(spelling));
-        after.take(more).for_each(drop);
-        self.text_bytes += text.len() + LEAST_TEXT_BYTES;
+        for _ in 0..more {
+            after.next();
+        }
+        self.text_bytes += text.len() + MIN_TEXT_BYTES;
         self.library.text(text)
     }
 

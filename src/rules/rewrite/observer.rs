@@ -1,6 +1,6 @@
-//! The two parts of a run that can be changed: who chooses, and who watches.
+//! The two parts of a run that can be changed: who chooses, and who observes.
 
-use super::tape::{Cell, Tape};
+use super::word_list::{Cell, WordList};
 use super::{Choices, PieceId, Rule};
 use crate::chance::Generator;
 use crate::source::limits::Stop;
@@ -25,12 +25,12 @@ impl Chooser for Generator {
 }
 
 /// Makes the choices that it has been given, and rolls the others.
-pub(in crate::rules) struct Steered<'a> {
+pub(in crate::rules) struct PresetChooser<'a> {
     pub(in crate::rules) given: &'a Choices,
     pub(in crate::rules) generator: &'a mut Generator,
 }
 
-impl Chooser for Steered<'_> {
+impl Chooser for PresetChooser<'_> {
     fn choose(&mut self, key: Key, items: usize) -> usize {
         self.given
             .get(key)
@@ -51,14 +51,15 @@ pub(in crate::rules) struct Pick {
 pub(in crate::rules) struct Expansion {
     /// Words and captures.
     pub(super) pieces: Vec<PieceId>,
-    /// Kept only for an observer that watches.
+    /// Kept only if the observer `RECORDS_PICKS`.
     pub(super) picks: Vec<Pick>,
 }
 
 pub(in crate::rules) trait Observer {
-    /// Rides on each word.
+    /// What it keeps with each word.
     type Tag: Copy + Default;
-    const WATCHES: bool = true;
+    /// If not, keys and picks are never made, and equal rewrites are built only once.
+    const RECORDS_PICKS: bool = true;
 
     /// Names the rewrite of the match that begins with `first`, or with none the choices that
     /// `R.ONCE` makes for a whole sweep.
@@ -80,7 +81,7 @@ pub(in crate::rules) trait Observer {
     fn tag(&self, word: PieceId) -> Self::Tag;
 
     /// A rule has been through the list, and has matched.
-    fn swept(&mut self, _rule: u32, _pass: u64, _tape: &Tape<Self::Tag>) -> Result<(), Stop> {
+    fn swept(&mut self, _rule: u32, _pass: u64, _list: &WordList<Self::Tag>) -> Result<(), Stop> {
         Ok(())
     }
 }
@@ -89,7 +90,7 @@ pub(in crate::rules) struct Unwatched;
 
 impl Observer for Unwatched {
     type Tag = ();
-    const WATCHES: bool = false;
+    const RECORDS_PICKS: bool = false;
 
     fn tag(&self, _: PieceId) {}
 }

@@ -4,16 +4,17 @@ use std::cell::Cell;
 
 use foldhash::HashMap;
 
-use super::tape::Tape;
-use super::watch::{Chooser, Key, Observer};
+use super::observer::{Chooser, Key, Observer};
+use super::word_list::WordList;
 use super::{PieceId, Rewriter, Rule, RuleSet, Symbol};
 use crate::source::limits::{Limits, Stop};
 
+/// Every procedure is checked, so only a short run is followed.
 const MAX_STEPS: u64 = 256;
-const LONGEST_LIST: usize = 256;
+const MAX_LIST_WORDS: usize = 256;
 
 /// The rules that every run goes round for ever, if the list soon repeats itself. Otherwise none.
-pub(in crate::rules) fn orbit(rules: &RuleSet) -> Vec<&Rule> {
+pub(in crate::rules) fn deterministic_cycle(rules: &RuleSet) -> Vec<&Rule> {
     // Counted passes end any loop, and the list does not show which phrases have been rewritten.
     if rules.passes.is_some() || !rules.transformations.is_empty() {
         return Vec::new();
@@ -30,7 +31,15 @@ pub(in crate::rules) fn orbit(rules: &RuleSet) -> Vec<&Rule> {
         max_steps: MAX_STEPS,
         ..Limits::default()
     };
-    let _ = Rewriter::default().run(rules, &mut Tripwire(&has_chosen), &mut log, &limits);
+    // The log ends the run with an error once it has its answer.
+    let _ = Rewriter::default().run(
+        rules,
+        &mut ChoiceDetector {
+            has_chosen: &has_chosen,
+        },
+        &mut log,
+        &limits,
+    );
     let mut round = log
         .repeated
         .map_or(Vec::new(), |first| log.turns.split_off(first));
@@ -42,11 +51,15 @@ pub(in crate::rules) fn orbit(rules: &RuleSet) -> Vec<&Rule> {
         .collect()
 }
 
-struct Tripwire<'a>(&'a Cell<bool>);
+struct ChoiceDetector<'a> {
+    has_chosen: &'a Cell<bool>,
+}
 
-impl Chooser for Tripwire<'_> {
+impl Chooser for ChoiceDetector<'_> {
     fn choose(&mut self, _: Key, items: usize) -> usize {
-        self.0.set(self.0.get() || items > 1);
+        if items > 1 {
+            self.has_chosen.set(true);
+        }
         0
     }
 }
@@ -62,20 +75,20 @@ struct Log<'a> {
 
 impl Observer for Log<'_> {
     type Tag = ();
-    const WATCHES: bool = false;
+    const RECORDS_PICKS: bool = false;
 
     fn tag(&self, _: PieceId) {}
 
-    fn swept(&mut self, rule: u32, _: u64, tape: &Tape<()>) -> Result<(), Stop> {
-        let list: Vec<Symbol> = tape
+    fn swept(&mut self, rule: u32, _: u64, list: &WordList<()>) -> Result<(), Stop> {
+        let symbols: Vec<Symbol> = list
             .words()
-            .take(LONGEST_LIST)
+            .take(MAX_LIST_WORDS)
             .map(|word| self.rules.symbol(word))
             .collect();
-        if self.has_chosen.get() || list.len() == LONGEST_LIST {
+        if self.has_chosen.get() || symbols.len() == MAX_LIST_WORDS {
             return Err(Stop::Interrupted);
         }
-        self.repeated = self.seen.insert((rule, list), self.turns.len());
+        self.repeated = self.seen.insert((rule, symbols), self.turns.len());
         self.turns.push(rule);
         if self.repeated.is_some() {
             Err(Stop::Interrupted)

@@ -1,4 +1,4 @@
-//! The word list: two stacks that meet at a cursor.
+//! The word list, as a gap buffer: two stacks that meet at a cursor.
 //!
 //! Rewriting at the cursor moves no other word. Each symbol is counted on either side, so a rule
 //! goes back only as far as its first match and on only as far as its last.
@@ -8,7 +8,7 @@ use super::{PieceId, RuleSet, Symbol};
 use crate::source::limits::{MAX_TEXT_BYTES, Stop};
 
 /// Enough for a text at the limit made of one-letter words.
-const MAX_TAPE_BYTES: usize = 128 << 20;
+const MAX_LIST_BYTES: usize = 128 << 20;
 
 /// A word, or a mark at one end of a phrase. `tag` is the observer's.
 #[derive(Clone, Copy, Debug)]
@@ -17,6 +17,7 @@ pub(in crate::rules) struct Cell<T> {
     pub(super) tag: T,
 }
 
+/// A code below this is a word. From here on it is this plus an opening mark, or `CLOSE`.
 const OPEN: u32 = 1 << 31;
 const CLOSE: u32 = u32::MAX;
 
@@ -59,6 +60,13 @@ impl<T> Cell<T> {
     }
 }
 
+/// Where the cursor goes once new cells are in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Resume {
+    BeforeThem,
+    AfterThem,
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Count {
     pub(super) behind: u32,
@@ -66,11 +74,11 @@ pub(super) struct Count {
 }
 
 #[derive(Debug, Default)]
-pub(in crate::rules) struct Tape<T> {
+pub(in crate::rules) struct WordList<T> {
     pub(super) behind: Vec<Cell<T>>,
     /// The next cell is the last.
     pub(super) ahead: Vec<Cell<T>>,
-    /// Holds at least the rules whose first word is on the tape.
+    /// Holds at least the rules whose first word is in the list.
     pub(super) agenda: Agenda,
     /// Cells moved or written, and rules looked at, since the engine last asked.
     pub(super) effort: u64,
@@ -78,25 +86,25 @@ pub(in crate::rules) struct Tape<T> {
     text_bytes: usize,
 }
 
-impl<T: Copy> Tape<T> {
+impl<T: Copy> WordList<T> {
     pub(super) fn reset(&mut self, rules: &RuleSet) {
         self.behind.clear();
         self.ahead.clear();
         self.agenda.reset(rules.rules.len());
         self.counts.clear();
         self.counts.resize(rules.symbol_count(), Count::default());
-        (self.effort, self.text_bytes) = (0, 0);
+        self.effort = 0;
+        self.text_bytes = 0;
     }
 
-    /// Matching phrases needs tables as long as the tape, so it leaves the tape less room.
+    /// Matching phrases needs tables as long as the list, so it leaves the list less room.
     pub(super) fn capacity(rules: &RuleSet) -> usize {
-        MAX_TAPE_BYTES
-            / size_of::<Cell<T>>()
-            / if rules.transformations.is_empty() {
-                1
-            } else {
-                2
-            }
+        let cells = MAX_LIST_BYTES / size_of::<Cell<T>>();
+        if rules.transformations.is_empty() {
+            cells
+        } else {
+            cells / 2
+        }
     }
 
     pub(super) fn cells(&self) -> impl Iterator<Item = &Cell<T>> + Clone {
@@ -124,7 +132,8 @@ impl<T: Copy> Tape<T> {
         let symbol = cell.symbol(rules);
         if symbol != RuleSet::INERT {
             let count = &mut self.counts[symbol as usize];
-            (count.behind, count.ahead) = (count.behind + 1, count.ahead - 1);
+            count.behind += 1;
+            count.ahead -= 1;
         }
         self.behind.push(cell);
         self.effort += 1;
@@ -151,22 +160,22 @@ impl<T: Copy> Tape<T> {
             let passed = cell.symbol(rules);
             if passed != RuleSet::INERT {
                 let count = &mut self.counts[passed as usize];
-                (count.behind, count.ahead) = (count.behind - 1, count.ahead + 1);
+                count.behind -= 1;
+                count.ahead += 1;
             }
             self.ahead.push(cell);
             self.effort += 1;
         }
     }
 
-    /// Puts `fresh` in place of the cells from `start` to the cursor, which ends up before them if
-    /// they are to be scanned `again`, and otherwise after.
+    /// Puts `fresh` in place of the cells from `start` to the cursor.
     #[inline]
     pub(super) fn replace(
         &mut self,
         rules: &RuleSet,
         start: usize,
         fresh: &[Cell<T>],
-        again: bool,
+        resume: Resume,
     ) -> Result<(), Stop> {
         for cell in fresh {
             let Some(word) = rules.words.get(cell.code as usize) else {
@@ -177,18 +186,17 @@ impl<T: Copy> Tape<T> {
                 continue;
             }
             if !self.holds(word.symbol) {
-                let woken = &rules.led_by[word.symbol as usize];
-                woken
-                    .iter()
-                    .for_each(|&rule| self.agenda.insert(rule as usize));
-                self.effort += woken.len() as u64;
+                let led = &rules.led_by[word.symbol as usize];
+                for &rule in led {
+                    self.agenda.insert(rule as usize);
+                }
+                self.effort += led.len() as u64;
             }
             let count = &mut self.counts[word.symbol as usize];
-            *(if again {
-                &mut count.ahead
-            } else {
-                &mut count.behind
-            }) += 1;
+            match resume {
+                Resume::BeforeThem => count.ahead += 1,
+                Resume::AfterThem => count.behind += 1,
+            }
         }
         for cell in &self.behind[start..] {
             let Some(word) = rules.words.get(cell.code as usize) else {
@@ -207,7 +215,7 @@ impl<T: Copy> Tape<T> {
         if self.behind.len() + self.ahead.len() + fresh.len() > Self::capacity(rules) {
             return Err(Stop::Memory);
         }
-        if again {
+        if resume == Resume::BeforeThem {
             self.ahead.extend(fresh.iter().rev());
         } else if let [only] = fresh {
             self.behind.push(*only);

@@ -8,11 +8,23 @@ use crate::source::Diagnostic;
 use crate::source::limits::Stop;
 use crate::source::wording::{count, quoted};
 
-const MAX_NAMED: usize = 4;
+const MAX_RULES_NAMED: usize = 4;
+
+/// What used up most of a run's allowance.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum SpentOn {
+    Rewriting,
+    Searching,
+}
 
 /// The busiest rule is often only tidying up after another, so rules that feed themselves come first.
 #[cold]
-pub(super) fn blame(stop: Stop, set: &RuleSet, rewrites: &[u64], by_searching: bool) -> Diagnostic {
+pub(super) fn explain_stop(
+    stop: Stop,
+    set: &RuleSet,
+    rewrites: &[u64],
+    spent_on: SpentOn,
+) -> Diagnostic {
     let mut error = stop.diagnostic(&quoted(set.name()));
     if stop == Stop::Interrupted {
         return error;
@@ -27,7 +39,7 @@ pub(super) fn blame(stop: Stop, set: &RuleSet, rewrites: &[u64], by_searching: b
         return error.at(set.name.clone(), "");
     };
     busy.retain(|&rule| components.of(rule) == components.of(worst));
-    for &index in busy.iter().take(MAX_NAMED) {
+    for &index in busy.iter().take(MAX_RULES_NAMED) {
         let rule = &set.rules[index];
         let times = count(rewrites[index] as usize, "time");
         error = error.at(
@@ -35,7 +47,7 @@ pub(super) fn blame(stop: Stop, set: &RuleSet, rewrites: &[u64], by_searching: b
             format!("rewrote {} {times}", quoted(rule.left_text())),
         );
     }
-    if by_searching {
+    if spent_on == SpentOn::Searching {
         error =
             error.hint("searching a long list of words again and again counts towards the limit");
     }
@@ -60,12 +72,10 @@ pub(super) fn blame(stop: Stop, set: &RuleSet, rewrites: &[u64], by_searching: b
 fn feeding(set: &RuleSet, rewrites: &[u64]) -> Condensation {
     let rules = set.rules.len();
     let mut edges = vec![Vec::new(); rules + set.symbol_count()];
-    for (index, rule) in set
-        .rules
-        .iter()
-        .enumerate()
-        .filter(|&(index, _)| rewrites[index] > 0)
-    {
+    for (index, rule) in set.rules.iter().enumerate() {
+        if rewrites[index] == 0 {
+            continue;
+        }
         edges[index].extend(
             set.words_of(rule)
                 .map(|word| rules as u32 + set.symbol(word)),
