@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::music::{self, Tune};
-use super::rewrite::{Choices, PieceId, Rewriter, RuleSet, Stepper, Trace, Unwatched};
+use super::rewrite::{Choices, NoObserver, PieceId, Rewriter, RuleSet, Stepper, Trace};
 use super::syntax::{Statement, Verb};
 use super::turtle::{self, Drawing};
 use super::{Procedure, Program};
@@ -200,7 +200,7 @@ impl Runner {
             return turtle::draw_call(&job.statement, program, limits).map(Output::Drawing);
         };
         self.rewriter
-            .run(rules, generator, &mut Unwatched, limits)?;
+            .run(rules, generator, &mut NoObserver, limits)?;
         self.steps += self.rewriter.effort();
         job.perform(rules, self.rewriter.words(), program, limits)
     }

@@ -19,7 +19,7 @@ mod word_list;
 
 pub(super) use cycle::deterministic_cycle;
 pub(super) use engine::Rewriter;
-pub(super) use observer::Unwatched;
+pub(super) use observer::NoObserver;
 pub(super) use ruleset::{Element, PieceId, PieceKind, Rule, RuleSet, Symbol};
 pub(crate) use step::{Stage, Stepper};
 pub(super) use trace::MAX_LABEL_LENGTH;

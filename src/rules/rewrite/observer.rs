@@ -86,9 +86,9 @@ pub(in crate::rules) trait Observer {
     }
 }
 
-pub(in crate::rules) struct Unwatched;
+pub(in crate::rules) struct NoObserver;
 
-impl Observer for Unwatched {
+impl Observer for NoObserver {
     type Tag = ();
     const RECORDS_PICKS: bool = false;
 

@@ -39,11 +39,26 @@ type Words = Vec<&'static str>;
 struct Model {
     rescan: bool,
     passes: Option<u64>,
-    /// Whether it is `R.ONCE`, its left side, and the items of its one choice.
-    rules: Vec<(bool, Words, Vec<Words>)>,
+    rules: Vec<ModelRule>,
 }
 
-fn model(plain: bool) -> impl Strategy<Value = Model> {
+#[derive(Clone, Debug)]
+struct ModelRule {
+    once: bool,
+    left: Words,
+    /// Of its one choice.
+    items: Vec<Words>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Rules {
+    Any,
+    /// Those that can be run backwards: `R` with one word on the left.
+    Reversible,
+}
+
+fn model(rules: Rules) -> impl Strategy<Value = Model> {
+    let plain = rules == Rules::Reversible;
     let word = || prop::sample::select(&WORDS[..]);
     let starred = move || prop_oneof![6 => word(), 1 => Just(if plain { "x" } else { "*" })];
     let left = prop_oneof![
@@ -54,13 +69,16 @@ fn model(plain: bool) -> impl Strategy<Value = Model> {
         left.iter().any(|&word| word != "*")
     });
     let items = prop::collection::vec(prop::collection::vec(starred(), 0..4), 1..4);
-    let rule = (
-        any::<bool>().prop_map(move |once| once && !plain),
+    let rule = (any::<bool>(), left, items).prop_map(move |(once, left, items)| ModelRule {
+        once: once && !plain,
         left,
         items,
-    );
-    let start =
-        prop::collection::vec(word(), 1..8).prop_map(|words| (false, vec!["GO"], vec![words]));
+    });
+    let start = prop::collection::vec(word(), 1..8).prop_map(|words| ModelRule {
+        once: false,
+        left: vec!["GO"],
+        items: vec![words],
+    });
     (
         prop::bool::weighted(0.25),
         prop::option::of(1..5_u64),
@@ -84,7 +102,7 @@ impl Model {
             self.passes
                 .map(|passes| format!("CONTROL PASSES {passes}\n")),
         );
-        for (once, left, items) in &self.rules {
+        for ModelRule { once, left, items } in &self.rules {
             let items: String = items
                 .iter()
                 .map(|item| format!("[{}]", item.join(" ")))
@@ -104,7 +122,7 @@ impl Model {
         let mut used = vec![false; self.rules.len()];
         for _ in 0..self.passes.unwrap_or(u64::MAX) {
             let mut changed = false;
-            for (index, (once, left, items)) in self.rules.iter().enumerate() {
+            for (index, ModelRule { once, left, items }) in self.rules.iter().enumerate() {
                 let mut at = 0;
                 let mut chosen = None;
                 while at < list.len() {
@@ -126,7 +144,10 @@ impl Model {
                     let fresh: Words = items[item].iter().flat_map(put).collect();
                     let next = if self.rescan { at } else { at + fresh.len() };
                     list.splice(at..at + length, fresh);
-                    (at, chosen, changed, used[index]) = (next, Some(item), true, true);
+                    at = next;
+                    chosen = Some(item);
+                    changed = true;
+                    used[index] = true;
                 }
             }
             if !changed {
@@ -236,7 +257,7 @@ proptest! {
     #![proptest_config(config(150))]
 
     #[test]
-    fn the_engine_and_check_agree_with_the_obvious_interpreter(model in model(false)) {
+    fn the_engine_and_check_agree_with_the_obvious_interpreter(model in model(Rules::Any)) {
         let loaded = model.load("");
         let Some(said) = say(&loaded, 0) else { return Ok(()) };
         let (wanted, used) = model.run(&mut generator(0));
@@ -245,7 +266,7 @@ proptest! {
         for finding in check(&loaded.program, &loaded.jobs).into_vec() {
             let rule = finding.line().unwrap() - first_line;
             prop_assert!(finding.code() != "never-matches" || !used[rule], "{finding}");
-            let is_alone = finding.labels().len() == 1 && !model.rules[rule].1.contains(&"*");
+            let is_alone = finding.labels().len() == 1 && !model.rules[rule].left.contains(&"*");
             prop_assert!(finding.code() != "never-ends" || !is_alone || !used[rule], "{finding}");
         }
         // Following phrases changes nothing by itself.
@@ -253,15 +274,16 @@ proptest! {
     }
 
     #[test]
-    fn a_trace_replays_its_run_under_any_seed(model in model(false)) {
+    fn a_trace_replays_its_run_under_any_seed(model in model(Rules::Any)) {
         let loaded = model.load("R [#A] [(p q) #A]\n");
-        let (Some(said), job) = (say(&loaded, 0), &loaded.jobs[0]) else { return Ok(()) };
+        let Some(said) = say(&loaded, 0) else { return Ok(()) };
+        let job = &loaded.jobs[0];
         let kept = job.trace(&Choices::default(), &mut generator(0), &limits()).unwrap().rerolled(&[], &mut generator(1));
         prop_assert_eq!(words(job.run_with(&kept, &loaded.program, &mut generator(2), &limits()).unwrap()), said);
     }
 
     #[test]
-    fn what_is_said_parses_back(model in model(true)) {
+    fn what_is_said_parses_back(model in model(Rules::Reversible)) {
         let loaded = model.load("");
         let Some(said) = say(&loaded, 0).filter(|said| said.len() < 30) else { return Ok(()) };
         let parsed = parse_words(&loaded.jobs[0], &said, &Limits::default());
@@ -301,7 +323,7 @@ proptest! {
     #![proptest_config(config(25))]
 
     #[test]
-    fn the_chance_of_a_parse_is_how_often_it_is_said(model in model(true)) {
+    fn the_chance_of_a_parse_is_how_often_it_is_said(model in model(Rules::Reversible)) {
         const RUNS: u32 = 150;
         let loaded = model.load("");
         let Some(said) = say(&loaded, 0).filter(|said| said.len() < 30) else { return Ok(()) };
@@ -311,7 +333,7 @@ proptest! {
         let times = results.iter().filter(|&result| *result == said).count() as f64;
         let stopped = f64::from(RUNS) - results.len() as f64;
         let chance = chance.to_f64();
-let runs = f64::from(RUNS);
+        let runs = f64::from(RUNS);
         let spread = 5.0 * (runs * chance * (1.0 - chance)).sqrt() + 2.0;
         prop_assert!((times - spread..=times + stopped + spread).contains(&(runs * chance)), "{times} times at {chance}");
     }
