@@ -22,6 +22,8 @@ mod saved;
 mod step_key;
 mod store;
 mod story;
+#[cfg(test)]
+mod tests;
 
 use std::path::PathBuf;
 
