@@ -10,7 +10,7 @@ use proptest::{prop_assert, prop_assert_eq, proptest};
 
 use crate::deadline::Watchdog;
 use crate::harness::{Folder, seeded};
-use crate::reload::Bench;
+use crate::reload::Fixture;
 
 const LISTS: &str = "card :: c1 | c2 | 3  c3 | c4 | c5 | c6 | c7 | c8 | c9\nn :: a | b | (n)(m)\nm :: x | y\n\
     kind :: n | m\nhand :: {card} | {card}+{card} | none\nf :: <(p)(n)>\nx.lair :: den | pit\nhero <! (n)\n\
@@ -76,23 +76,26 @@ fn command() -> impl Strategy<Value = String> {
 }
 
 /// Saves the session to `s.json`, and gives what was saved.
-fn saved(bench: &mut Bench) -> serde_json::Value {
-    bench.enter(&format!(":save {}", bench.folder.path("s.json").display()));
-    let saved = bench
+fn saved(fixture: &mut Fixture) -> serde_json::Value {
+    fixture.enter(&format!(
+        ":save {}",
+        fixture.folder.path("s.json").display()
+    ));
+    let saved = fixture
         .folder
         .read("s.json")
-        .replace(bench.folder.path("").to_str().unwrap(), "");
+        .replace(fixture.folder.path("").to_str().unwrap(), "");
     serde_json::from_str(&saved).unwrap()
 }
 
 /// The session as it would be saved, and what its engine really holds.
-fn everything(bench: &mut Bench) -> (serde_json::Value, String) {
-    (saved(bench), bench.enter("??state"))
+fn everything(fixture: &mut Fixture) -> (serde_json::Value, String) {
+    (saved(fixture), fixture.enter("??state"))
 }
 
 /// The lines of `??state`, in no particular order of lists.
-fn state(bench: &mut Bench) -> Vec<String> {
-    let shown = bench.enter("??state").replace("\n  ", "  ");
+fn state(fixture: &mut Fixture) -> Vec<String> {
+    let shown = fixture.enter("??state").replace("\n  ", "  ");
     shown
         .lines()
         .map(str::to_owned)
@@ -211,18 +214,18 @@ proptest! {
 
     #[test]
     fn a_reload_with_no_play_equals_a_fresh_load(versions in vec(source(), 2..5)) {
-        let mut bench = Bench::new(&versions[0]);
+        let mut fixture = Fixture::new(&versions[0]);
         for version in &versions[1..] {
-            bench.save(version);
+            fixture.save(version);
             let probe = "??state\n:seed 1\n:roll 5 (l0)(l1)(l2){l3}{l4}";
-            prop_assert_eq!(bench.enter(probe), Bench::new(version).enter(probe));
+            prop_assert_eq!(fixture.enter(probe), Fixture::new(version).enter(probe));
         }
     }
 
     #[test]
     fn stepping_to_the_end_equals_rolling(before in vec(command(), 0..4), text in text(), keys in vec(select(&["", "", "b"][..]), 0..9)) {
-        let mut stepped = Bench::new(LISTS);
-        let mut rolled = Bench::new(LISTS);
+        let mut stepped = Fixture::new(LISTS);
+        let mut rolled = Fixture::new(LISTS);
         for line in &before {
             stepped.enter(line);
             rolled.enter(line);
@@ -240,29 +243,29 @@ proptest! {
 
     #[test]
     fn undoing_everything_restores_the_first_state_and_redoing_the_last(lines in vec(command(), 1..14)) {
-        let mut bench = Bench::new(LISTS);
-        bench.enter("~mark");
-        let first = everything(&mut bench);
-        bench.enter("~start");
-        bench.enter_all(&lines);
-        let last = (saved(&mut bench), state(&mut bench));
+        let mut fixture = Fixture::new(LISTS);
+        fixture.enter("~mark");
+        let first = everything(&mut fixture);
+        fixture.enter("~start");
+        fixture.enter_all(&lines);
+        let last = (saved(&mut fixture), state(&mut fixture));
         // Each line made one change at most.
-        let undid_start = (0..=lines.len()).any(|_| bench.session.enter(":undo").remarks().contains("~start"));
+        let undid_start = (0..=lines.len()).any(|_| fixture.session.enter(":undo").remarks().contains("~start"));
         prop_assert!(undid_start);
-        prop_assert_eq!(everything(&mut bench), first);
-        bench.enter(":redo 99");
-        prop_assert_eq!((saved(&mut bench), state(&mut bench)), last);
+        prop_assert_eq!(everything(&mut fixture), first);
+        fixture.enter(":redo 99");
+        prop_assert_eq!((saved(&mut fixture), state(&mut fixture)), last);
     }
 
     #[test]
     fn saving_and_resuming_changes_no_later_roll(before in vec(command(), 0..10), after in vec(command(), 1..8)) {
-        let mut bench = Bench::new(LISTS);
+        let mut fixture = Fixture::new(LISTS);
         let mut resumed = Session::new("another seed");
-        bench.enter_all(&before);
-        saved(&mut bench);
-        prop_assert_eq!(resumed.enter(&format!(":open {}", bench.folder.path("s.json").display())).diagnostics().count(), 0);
+        fixture.enter_all(&before);
+        saved(&mut fixture);
+        prop_assert_eq!(resumed.enter(&format!(":open {}", fixture.folder.path("s.json").display())).diagnostics().count(), 0);
         for line in after.iter().map(String::as_str).chain(["{card * 9}{k}{m}{m}(hero)"]) {
-            prop_assert_eq!(resumed.enter(line).output(), bench.session.enter(line).output(), "{}", line);
+            prop_assert_eq!(resumed.enter(line).output(), fixture.session.enter(line).output(), "{}", line);
         }
     }
 
@@ -275,20 +278,20 @@ proptest! {
             select(&[":reroll", ":reroll card", ":reroll hand", ":reroll held"][..]).prop_map(str::to_owned),
         ], 1..10),
     ) {
-        let mut bench = Bench::new(&format!("{LISTS}\nheld <! {{card}}"));
-        let mut shown = bench.enter(&format!("(held) {}", parts.join(" ")));
+        let mut fixture = Fixture::new(&format!("{LISTS}\nheld <! {{card}}"));
+        let mut shown = fixture.enter(&format!("(held) {}", parts.join(" ")));
         for change in changes {
-            shown = Some(bench.enter(&change)).filter(|text| !text.is_empty()).unwrap_or(shown);
-            let all = format!("{shown} {}", bench.enter(":roll 1 {card * 9}"));
+            shown = Some(fixture.enter(&change)).filter(|text| !text.is_empty()).unwrap_or(shown);
+            let all = format!("{shown} {}", fixture.enter(":roll 1 {card * 9}"));
             prop_assert!((1..=9).all(|card| all.matches(&format!("c{card}")).count() == 1), "{change}: {all}");
         }
     }
 
     #[test]
     fn a_session_file_with_any_value_changed_is_refused_or_works(lines in vec(command(), 1..8), at: usize, value in select(&["0", "-1", "99999999", "\"\"", "\"((\"", "[]", "null", "{}", "true"][..])) {
-        let mut bench = Bench::new(LISTS);
-        bench.enter_all(&lines);
-        let mut saved = saved(&mut bench);
+        let mut fixture = Fixture::new(LISTS);
+        fixture.enter_all(&lines);
+        let mut saved = saved(&mut fixture);
         let mut places = vec![String::new()];
         for next in 0.. {
             let Some(place) = places.get(next).cloned() else { break };
@@ -298,9 +301,9 @@ proptest! {
         }
         *saved.pointer_mut(&places[at % places.len()]).unwrap() = serde_json::from_str(value).unwrap();
         let saved = saved.to_string();
-        bench.folder.write("s.json", &saved);
+        fixture.folder.write("s.json", &saved);
         let typed = ":tree\n:reroll 1\n:reroll k\n:reroll hero\n:reroll\n??state\n:pools\n:reload\n:reset\n:undo 9\nalive";
-        let outcome = bench.folder.run_with(&["--session", "s.json"], typed);
-        prop_assert!(outcome.out.ends_with("alive\n") || bench.folder.read("s.json") == saved);
+        let outcome = fixture.folder.run_with(&["--session", "s.json"], typed);
+        prop_assert!(outcome.out.ends_with("alive\n") || fixture.folder.read("s.json") == saved);
     }
 }

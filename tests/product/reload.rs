@@ -4,13 +4,14 @@ use invocat::{Reply, Session};
 
 use crate::harness::Folder;
 
-pub(crate) struct Bench {
+/// A session of the library, with one file loaded from a folder of its own.
+pub(crate) struct Fixture {
     pub(crate) folder: Folder,
     pub(crate) session: Session,
     name: &'static str,
 }
 
-impl Bench {
+impl Fixture {
     pub(crate) fn new(source: &str) -> Self {
         Self::named("main.inv", source)
     }
@@ -44,7 +45,7 @@ impl Bench {
 
 #[test]
 fn it_names_what_changed_and_prints_no_output() {
-    let reply = Bench::new("a :: 1\nb :: 2\nc :: 3\n(a)")
+    let reply = Fixture::new("a :: 1\nb :: 2\nc :: 3\n(a)")
         .save("-- moved\nb   ::   2\na :: 1 | 9\nd :: 4\n(a)");
     assert!(
         reply
@@ -56,125 +57,128 @@ fn it_names_what_changed_and_prints_no_output() {
 
 #[test]
 fn drawn_items_stay_drawn_and_new_ones_join() {
-    let mut bench = Bench::new("c :: a | b");
-    bench.enter("{c}{c}");
-    bench.save("c\n---\nnew\n5  b\na\na");
-    assert_eq!(bench.enter("{c}{c}"), "new{c}");
+    let mut fixture = Fixture::new("c :: a | b");
+    fixture.enter("{c}{c}");
+    fixture.save("c\n---\nnew\n5  b\na\na");
+    assert_eq!(fixture.enter("{c}{c}"), "new{c}");
 }
 
 #[test]
 fn a_selection_keeps_its_value_until_its_own_statement_changes() {
-    let mut bench = Bench::new("n :: old\nk <! {n}\nhand :! (k) | x\n(p <! (k))");
-    bench.save("n :: old | new\nk <! {n} -- a comment\nhand :! (k) | x\nand (p <! (k))");
-    assert_eq!(bench.enter("(k) (hand @ 1) (p) (n)"), "old old old new");
-    bench.save("n :: old\nk <! {n}!\nhand :! (k) | x\n(p <! (k)?)");
-    assert_eq!(bench.enter("(k) (hand @ 1) (p) (n)"), "old! old old!? (n)");
+    let mut fixture = Fixture::new("n :: old\nk <! {n}\nhand :! (k) | x\n(p <! (k))");
+    fixture.save("n :: old | new\nk <! {n} -- a comment\nhand :! (k) | x\nand (p <! (k))");
+    assert_eq!(fixture.enter("(k) (hand @ 1) (p) (n)"), "old old old new");
+    fixture.save("n :: old\nk <! {n}!\nhand :! (k) | x\n(p <! (k)?)");
+    assert_eq!(
+        fixture.enter("(k) (hand @ 1) (p) (n)"),
+        "old! old old!? (n)"
+    );
 }
 
 #[test]
 fn a_new_selection_draws_from_what_is_left() {
-    let mut bench = Bench::new("c :: a | b");
-    let drawn = bench.enter("{c}");
-    bench.save("c :: a | b\nk <! {c}");
+    let mut fixture = Fixture::new("c :: a | b");
+    let drawn = fixture.enter("{c}");
+    fixture.save("c :: a | b\nk <! {c}");
     assert_eq!(
-        bench.enter("(k){c}"),
+        fixture.enter("(k){c}"),
         if drawn == "a" { "b{c}" } else { "a{c}" }
     );
 }
 
 #[test]
 fn a_typed_name_stays_until_the_files_definition_is_edited() {
-    let mut bench = Bench::new("x :: file\ny :: 1");
-    bench.enter("x :: typed\nz :: mine");
-    bench.save("x :: file\ny :: 2");
-    assert_eq!(bench.enter("(x) (z)"), "typed mine");
-    bench.save("x :: edited\nz :: theirs");
-    assert_eq!(bench.enter("(x) (z)"), "edited theirs");
-    bench.save("x :: file");
-    assert_eq!(bench.enter("(x) (z)"), "file (z)");
+    let mut fixture = Fixture::new("x :: file\ny :: 1");
+    fixture.enter("x :: typed\nz :: mine");
+    fixture.save("x :: file\ny :: 2");
+    assert_eq!(fixture.enter("(x) (z)"), "typed mine");
+    fixture.save("x :: edited\nz :: theirs");
+    assert_eq!(fixture.enter("(x) (z)"), "edited theirs");
+    fixture.save("x :: file");
+    assert_eq!(fixture.enter("(x) (z)"), "file (z)");
 }
 
 #[test]
 fn a_broken_statement_keeps_its_last_good_version_and_its_pool() {
-    let mut bench = Bench::new("c :: a | b\nk <! [[d1000000]]\nx :: 1");
-    let drawn = bench.enter("{c}");
-    let kept = bench.enter("(k)");
+    let mut fixture = Fixture::new("c :: a | b\nk <! [[d1000000]]\nx :: 1");
+    let drawn = fixture.enter("{c}");
+    let kept = fixture.enter("(k)");
     for other in ["2", "3"] {
         assert_eq!(
-            bench
+            fixture
                 .save(&format!("c ::\nk <!\nx :: {other}"))
                 .diagnostics()
                 .count(),
             2
         );
         assert_eq!(
-            bench.enter("(c) (k) (x)"),
+            fixture.enter("(c) (k) (x)"),
             format!("{} {kept} {other}", if drawn == "a" { "b" } else { "a" })
         );
     }
-    bench.save(&format!("c :: {drawn} | z"));
-    assert_eq!(bench.enter("{c}{c}"), "z{c}");
+    fixture.save(&format!("c :: {drawn} | z"));
+    assert_eq!(fixture.enter("{c}{c}"), "z{c}");
 }
 
 #[test]
 fn a_broken_import_keeps_its_last_good_version() {
-    let mut bench = Bench::named("g.json", r#"{"x": "good"}"#);
-    assert_eq!(bench.save(r#"{"x": "bad", "#).diagnostics().count(), 1);
-    assert_eq!(bench.enter("(x)"), "good");
+    let mut fixture = Fixture::named("g.json", r#"{"x": "good"}"#);
+    assert_eq!(fixture.save(r#"{"x": "bad", "#).diagnostics().count(), 1);
+    assert_eq!(fixture.enter("(x)"), "good");
 }
 
 #[test]
 fn an_empty_or_missing_file_loses_nothing() {
     let source = "c :: a\nk <! [[d1000000]]\nx :: file";
-    let mut bench = Bench::new(source);
-    let kept = bench.enter("x :: typed\n{c}(k)");
-    bench.save("");
-    assert_eq!(bench.enter("(k)"), "(k)");
-    std::fs::remove_file(bench.folder.path("main.inv")).unwrap();
+    let mut fixture = Fixture::new(source);
+    let kept = fixture.enter("x :: typed\n{c}(k)");
+    fixture.save("");
+    assert_eq!(fixture.enter("(k)"), "(k)");
+    std::fs::remove_file(fixture.folder.path("main.inv")).unwrap();
     assert!(
-        bench
+        fixture
             .session
             .enter(":reload")
             .remarks()
             .contains("nothing is lost")
     );
-    bench.save(source);
-    assert_eq!(bench.enter("a(k) {c} (x)"), format!("{kept} {{c}} typed"));
+    fixture.save(source);
+    assert_eq!(fixture.enter("a(k) {c} (x)"), format!("{kept} {{c}} typed"));
 }
 
 #[test]
 fn undo_passes_over_a_reload_and_keeps_the_edit() {
-    let mut bench = Bench::new("c :: a\nx :: 1");
-    bench.enter("x :: typed");
-    bench.enter("{c}");
-    bench.save("c :: 0  new | a\nx :: 1\ny :: 2");
-    bench.enter(":undo 2");
-    assert_eq!(bench.enter(":roll 1 (c) (x) (y)"), "a 1 2");
-    bench.enter(":redo 2");
-    assert_eq!(bench.enter("(c) (x)"), "(c) typed");
+    let mut fixture = Fixture::new("c :: a\nx :: 1");
+    fixture.enter("x :: typed");
+    fixture.enter("{c}");
+    fixture.save("c :: 0  new | a\nx :: 1\ny :: 2");
+    fixture.enter(":undo 2");
+    assert_eq!(fixture.enter(":roll 1 (c) (x) (y)"), "a 1 2");
+    fixture.enter(":redo 2");
+    assert_eq!(fixture.enter("(c) (x)"), "(c) typed");
 }
 
 #[test]
 fn a_roll_from_before_a_reload_can_still_be_revised() {
-    let mut bench = Bench::new("n :: a | b | c | d\ns :: (n)-{n}");
-    let first = bench.enter("(s)");
-    bench.save("s :: (n)-{n}\nn :: z | d | c | b | a");
-    let second = bench.enter(":reroll 2");
+    let mut fixture = Fixture::new("n :: a | b | c | d\ns :: (n)-{n}");
+    let first = fixture.enter("(s)");
+    fixture.save("s :: (n)-{n}\nn :: z | d | c | b | a");
+    let second = fixture.enter(":reroll 2");
     assert!(first[..1] != second[..1] && first[1..] == second[1..]);
 }
 
 #[test]
 fn only_an_edit_changes_pinned_text() {
-    let mut bench = Bench::new("c :: a | b | c | d\nx :: old");
-    let pinned = bench.enter(":pin {c}{c} [[d1000000]] (x)");
-    assert_eq!(bench.enter("{c}{c}{c}{c}").len(), 4);
+    let mut fixture = Fixture::new("c :: a | b | c | d\nx :: old");
+    let pinned = fixture.enter(":pin {c}{c} [[d1000000]] (x)");
+    assert_eq!(fixture.enter("{c}{c}{c}{c}").len(), 4);
     assert_eq!(
-        bench
+        fixture
             .save("c :: a | b | c | d\nx :: new")
             .output()
             .trim_end(),
         pinned.replace("old", "new")
     );
-    bench.enter(":unpin");
-    assert_eq!(bench.save("x :: newer").output(), "");
+    fixture.enter(":unpin");
+    assert_eq!(fixture.save("x :: newer").output(), "");
 }

@@ -2,6 +2,7 @@
 
 use invocat::Session;
 
+use crate::deadline::Watchdog;
 use crate::harness::grammar;
 
 const LISTS: &str =
@@ -9,6 +10,7 @@ const LISTS: &str =
 
 /// Runs a check under many seeds.
 fn always(setup: &str, check: impl Fn(&mut dyn FnMut(&str) -> String)) {
+    let _watchdog = Watchdog::start();
     for seed in 0..25 {
         let mut session = Session::new(&seed.to_string());
         session.enter(&format!("{LISTS}\n{setup}"));
@@ -17,10 +19,10 @@ fn always(setup: &str, check: impl Fn(&mut dyn FnMut(&str) -> String)) {
             let error = reply
                 .diagnostics()
                 .find(|diagnostic| diagnostic.severity() == invocat::Severity::Error);
-            error.map_or_else(
-                || reply.output().trim_end().to_owned(),
-                |error| error.message().to_owned(),
-            )
+            match error {
+                Some(error) => error.message().to_owned(),
+                None => reply.output().trim_end().to_owned(),
+            }
         });
     }
 }

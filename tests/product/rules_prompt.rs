@@ -104,18 +104,14 @@ fn a_saved_session_goes_on_as_if_it_had_never_stopped() {
             .out
     };
     let unbroken = typing(&[before, after].concat()).out;
+    // Without the last column of a tree, which says where each rule is written.
     let results = |text: &str| {
-        text.lines()
-            .map(|line| {
-                line.split("  m.rules")
-                    .next()
-                    .unwrap()
-                    .split("  prompt")
-                    .next()
-                    .unwrap()
-                    .to_owned()
-            })
-            .collect::<Vec<_>>()
+        let mut results = Vec::new();
+        for line in text.lines() {
+            let place = line.find("  m.rules").or_else(|| line.find("  prompt"));
+            results.push(line[..place.unwrap_or(line.len())].to_owned());
+        }
+        results
     };
     assert_eq!(
         results(&(saving(before) + &saving(after))),

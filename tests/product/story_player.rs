@@ -16,7 +16,7 @@ goal flag() "Plant the flag" { strategy "At the top" { ?= kit.height == 3  kit.h
 const FILE: &[&str] = &["s.multiverse"];
 
 #[test]
-fn undo_and_redo_take_the_luck_with_them() {
+fn undo_and_redo_take_the_random_state_with_them() {
     let outcome = story(CLIMB)
         .prompt(
             FILE,
