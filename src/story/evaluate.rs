@@ -38,6 +38,10 @@ pub(super) enum Cause {
 
 /// So many operations count as one step.
 const OPS_IN_A_STEP: usize = 8;
+/// Dividing decimals is slower than any other arithmetic.
+const DIVISION_STEPS: usize = 2;
+/// Comparing so many members of two sets counts as one step.
+const MEMBERS_IN_A_STEP: usize = 2;
 
 #[derive(Default)]
 pub(super) struct Evaluator {
@@ -243,13 +247,8 @@ fn plain_read<'a>(code: &Code, view: View<'a>) -> Option<(&'a Value, usize)> {
     let Op::Link(direction, name) = code.get(2)?.term else {
         return None;
     };
-    Some((
-        view.world.get(
-            Owner::Link(Link::new(entity(0)?, direction, entity(1)?)),
-            name,
-        ),
-        3,
-    ))
+    let link = Link::new(entity(0)?, direction, entity(1)?);
+    Some((view.world.get(Owner::Link(link), name), 3))
 }
 
 pub(super) fn span_of(code: &Code) -> Span {
@@ -294,7 +293,7 @@ pub(super) fn binary(
             .map(Value::from)
             .ok_or(Cause::TooLarge)
     };
-    *steps += left.len().min(right.len()) / 2;
+    *steps += left.len().min(right.len()) / MEMBERS_IN_A_STEP;
     Ok(match operator {
         Binary::Equal => (left == right).into(),
         Binary::Unequal => (left != right).into(),
@@ -314,7 +313,7 @@ pub(super) fn binary(
             return Err(Cause::DividedByZero);
         }
         Binary::Divide => {
-            *steps += 2;
+            *steps += DIVISION_STEPS;
             arithmetic(Decimal::checked_div)?
         }
         Binary::Union | Binary::Intersection => {
@@ -330,9 +329,9 @@ pub(super) fn binary(
                     .collect());
             }
             *steps += left.shared_len();
-            right
-                .members()
-                .for_each(|member| left.insert(member.clone()));
+            for member in right.members() {
+                left.insert(member.clone());
+            }
             left
         }
         Binary::Difference if left.len() <= right.len() => {
@@ -344,7 +343,9 @@ pub(super) fn binary(
         }
         Binary::Difference => {
             *steps += left.shared_len() + right.len();
-            right.members().for_each(|member| left.remove(member));
+            for member in right.members() {
+                left.remove(member);
+            }
             left
         }
     })

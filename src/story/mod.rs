@@ -32,4 +32,4 @@ pub(crate) use planner::{Branch, Tree};
 pub(crate) use play::{Answer, Move, Playthrough, Record, Word};
 pub(crate) use program::Story;
 pub(crate) use snippet::Snippet;
-pub(crate) use syntax::is_unfinished;
+pub(crate) use syntax::{index, is_unfinished, tokens};

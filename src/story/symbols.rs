@@ -1,9 +1,10 @@
 //! Names as numbers.
 
-use std::sync::Arc;
+use std::borrow::Cow;
 
-use foldhash::HashMap;
 use unicode_normalization::UnicodeNormalization;
+
+use crate::intern::{Id, Interner};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Symbol(u32);
@@ -16,6 +17,7 @@ pub(super) const PRONOUNS: [&str; 10] = [
 impl Symbol {
     pub(super) const NAME: Self = Self(0);
     pub(super) const GENDER: Self = Self(1);
+    const FIRST_PRONOUN: Self = Self(2);
 
     pub(super) fn index(self) -> usize {
         self.0 as usize
@@ -24,24 +26,18 @@ impl Symbol {
     /// Its place in [`PRONOUNS`].
     pub(super) fn pronoun(self) -> Option<usize> {
         self.index()
-            .checked_sub(2)
+            .checked_sub(Self::FIRST_PRONOUN.index())
             .filter(|&index| index < PRONOUNS.len())
     }
 }
 
 /// Symbols are numbered in order of first mention, which is the order in which attributes are listed.
 #[derive(Clone, Debug)]
-pub(super) struct Symbols {
-    names: Vec<Arc<str>>,
-    by_name: HashMap<Arc<str>, Symbol>,
-}
+pub(super) struct Symbols(Interner<str>);
 
 impl Default for Symbols {
     fn default() -> Self {
-        let mut symbols = Self {
-            names: Vec::new(),
-            by_name: HashMap::default(),
-        };
+        let mut symbols = Self(Interner::default());
         for name in ["name", "gender"].into_iter().chain(PRONOUNS) {
             symbols.intern(name);
         }
@@ -51,24 +47,24 @@ impl Default for Symbols {
 
 impl Symbols {
     pub(super) fn intern(&mut self, name: &str) -> Symbol {
-        self.find(name).unwrap_or_else(|| {
-            let symbol = Symbol(self.names.len() as u32);
-            let name = Arc::from(name.nfc().collect::<String>());
-            self.names.push(Arc::clone(&name));
-            self.by_name.insert(name, symbol);
-            symbol
-        })
+        Symbol(self.0.intern(&normal_form(name)).index() as u32)
     }
 
     pub(super) fn find(&self, name: &str) -> Option<Symbol> {
-        let composed = || self.by_name.get(name.nfc().collect::<String>().as_str());
-        self.by_name
-            .get(name)
-            .or_else(|| if name.is_ascii() { None } else { composed() })
-            .copied()
+        let id = self.0.find(&normal_form(name))?;
+        Some(Symbol(id.index() as u32))
     }
 
     pub(super) fn name(&self, symbol: Symbol) -> &str {
-        &self.names[symbol.index()]
+        &self.0[Id::from_index(symbol.index())]
+    }
+}
+
+/// The same for every way of writing a name's accents.
+pub(super) fn normal_form(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() {
+        Cow::Borrowed(name)
+    } else {
+        Cow::Owned(name.nfc().collect())
     }
 }

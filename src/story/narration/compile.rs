@@ -5,12 +5,12 @@ use std::str::FromStr;
 use rust_decimal::Decimal;
 
 use super::tags::{Piece, Sigil, Tag, Word, WordKind, pieces};
-use super::{Part, Path, Section, Start, Template};
+use super::{Markup, Part, Path, Section, Start, Template};
 use crate::source::limits::MAX_NESTING;
 use crate::source::wording::quoted;
-use crate::source::{Diagnostic, Severity, Span};
+use crate::source::{Diagnostic, Place, Severity, Span};
 use crate::story::program::{Compiler, Scope};
-use crate::story::syntax::Unquoted;
+use crate::story::syntax::{MAX_NUMBER_CHARACTERS, Unquoted};
 use crate::story::world::Value;
 
 impl Template {
@@ -61,6 +61,18 @@ struct Block<'a> {
     exits: Vec<usize>,
 }
 
+/// A helper, or a value alone, while its operands are being read.
+#[derive(Clone, Copy, Default)]
+struct Call {
+    helper: Option<Word>,
+    operands: usize,
+}
+
+impl Call {
+    /// A number of operands that nothing takes, and that can still be added to.
+    const MALFORMED: usize = usize::MAX / 2;
+}
+
 struct Builder<'a, 'b> {
     narration: &'a Unquoted,
     compiler: &'a mut Compiler<'b>,
@@ -76,8 +88,12 @@ impl<'a> Builder<'a, '_> {
         word.span.of(&self.narration.text)
     }
 
+    fn place(&self, span: Span) -> Place {
+        self.compiler.source.place(self.narration.written_at(span))
+    }
+
     fn error(&mut self, span: Span, message: String, hint: &str) {
-        let place = self.compiler.source.place(self.narration.written_at(span));
+        let place = self.place(span);
         self.compiler.diagnostics.push_with(Severity::Error, || {
             Diagnostic::error("template", message)
                 .at(place, "")
@@ -96,9 +112,12 @@ impl<'a> Builder<'a, '_> {
             (Sigil::Inverse, None) => self.otherwise(tag, &[]),
             (Sigil::Print | Sigil::Raw, _) => {
                 self.expression(&tag.words, tag.span);
-                self.parts.push(Part::Print {
-                    raw: tag.sigil == Sigil::Raw,
-                });
+                let markup = if tag.sigil == Sigil::Raw {
+                    Markup::Raw
+                } else {
+                    Markup::Escaped
+                };
+                self.parts.push(Part::Print(markup));
             }
             (Sigil::Open | Sigil::Inverse, name) => {
                 if self.blocks.len() == MAX_NESTING {
@@ -121,7 +140,13 @@ impl<'a> Builder<'a, '_> {
                 Some(block) => {
                     let hint =
                         format!("the block that is open ends with `{{{{/{}}}}}`", block.name);
-                    self.error(tag.span, "this ends the wrong block".into(), &hint);
+                    let place = self.place(tag.span);
+                    let error = Diagnostic::error("template", "this ends the wrong block")
+                        .at(place.clone(), "")
+                        .hint(hint);
+                    self.compiler
+                        .diagnostics
+                        .push(error.edit(place, format!("{{{{/{}}}}}", block.name)));
                 }
                 None => self.error(
                     tag.span,
@@ -145,56 +170,22 @@ impl<'a> Builder<'a, '_> {
             .filter(|&at| at > 0 && self.text(words[at - 1]) == "as");
         let (words, names) = words.split_at(bar.map_or(words.len(), |at| at - 1));
         let inverse = tag.sigil == Sigil::Inverse;
-        let (test, operand) = match (words.first().map(|&word| self.text(word)), inverse) {
-            (Some("if"), _) => (
-                Part::Branch {
-                    truth: !inverse,
-                    otherwise: 0,
-                },
-                &words[1..],
-            ),
-            (Some("unless"), _) => (
-                Part::Branch {
-                    truth: inverse,
-                    otherwise: 0,
-                },
-                &words[1..],
-            ),
-            (Some("with" | "each"), true) => (
-                Part::Branch {
-                    truth: false,
-                    otherwise: 0,
-                },
-                &words[1..],
-            ),
-            (Some("with"), _) => (
-                Part::Enter {
-                    section: Section::With,
-                    otherwise: 0,
-                },
-                &words[1..],
-            ),
-            (Some("each"), _) => (
-                Part::Enter {
-                    section: Section::Each,
-                    otherwise: 0,
-                },
-                &words[1..],
-            ),
-            (_, true) => (
-                Part::Branch {
-                    truth: false,
-                    otherwise: 0,
-                },
-                words,
-            ),
-            _ => (
-                Part::Enter {
-                    section: Section::Bare,
-                    otherwise: 0,
-                },
-                words,
-            ),
+        let branch = |truth| Part::Branch {
+            truth,
+            otherwise: 0,
+        };
+        let enter = |section| Part::Enter {
+            section,
+            otherwise: 0,
+        };
+        let (test, operand) = match words.first().map(|&word| self.text(word)) {
+            Some("if") => (branch(!inverse), &words[1..]),
+            Some("unless") => (branch(inverse), &words[1..]),
+            Some("with" | "each") if inverse => (branch(false), &words[1..]),
+            Some("with") => (enter(Section::With), &words[1..]),
+            Some("each") => (enter(Section::Each), &words[1..]),
+            _ if inverse => (branch(false), words),
+            _ => (enter(Section::Bare), words),
         };
         self.expression(operand, tag.span);
         if let Part::Enter { .. } = test {
@@ -220,7 +211,7 @@ impl<'a> Builder<'a, '_> {
         self.leave(test);
         let exit = self.parts.len();
         self.parts.push(Part::Jump(0));
-        self.aim(test);
+        self.patch_jump(test);
         let test = (!chained.is_empty()).then(|| self.test(chained, tag));
         if let Some(block) = self.blocks.last_mut() {
             block.test = test;
@@ -230,12 +221,13 @@ impl<'a> Builder<'a, '_> {
 
     fn close(&mut self) -> Option<Block<'a>> {
         let block = self.blocks.pop()?;
-        block.test.into_iter().for_each(|test| self.leave(test));
-        block
-            .test
-            .iter()
-            .chain(&block.exits)
-            .for_each(|&jump| self.aim(jump));
+        if let Some(test) = block.test {
+            self.leave(test);
+            self.patch_jump(test);
+        }
+        for &exit in &block.exits {
+            self.patch_jump(exit);
+        }
         Some(block)
     }
 
@@ -247,7 +239,7 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// Makes a jump lead to the next part.
-    fn aim(&mut self, jump: usize) {
+    fn patch_jump(&mut self, jump: usize) {
         let next = self.parts.len();
         if let Part::Branch { otherwise: to, .. }
         | Part::Enter { otherwise: to, .. }
@@ -259,29 +251,29 @@ impl<'a> Builder<'a, '_> {
 
     /// A value, or a helper and its operands, any of which may be such a thing in brackets.
     fn expression(&mut self, words: &[Word], tag: Span) {
-        // For each bracket that is open: its helper, and how many operands it has had.
-        let mut calls: Vec<(Option<Word>, usize)> = vec![(None, 0)];
+        // One for the whole, and one for each bracket that is open.
+        let mut calls = vec![Call::default()];
         for (at, &word) in words.iter().enumerate() {
             let has_operands = words
                 .get(at + 1)
                 .is_some_and(|next| next.kind != WordKind::Close);
             let innermost = calls.len() - 1;
-            match (word.kind, calls[innermost]) {
-                (WordKind::Open, _) => calls.push((None, 0)),
-                (WordKind::Close, call) if innermost > 0 => {
+            let call = calls[innermost];
+            match word.kind {
+                WordKind::Open => calls.push(Call::default()),
+                WordKind::Close if innermost > 0 => {
                     self.call(call, tag);
                     calls.pop();
-                    calls[innermost - 1].1 += 1;
+                    calls[innermost - 1].operands += 1;
                 }
-                (WordKind::Close | WordKind::Bar, _) => calls[innermost].1 = usize::MAX / 2,
-                (WordKind::Plain, (None, 0)) if has_operands => calls[innermost].0 = Some(word),
-                (_, (helper, _)) => {
-                    let part = self.operand(
-                        word,
-                        helper.is_some_and(|helper| self.text(helper) == "roll"),
-                    );
+                WordKind::Close | WordKind::Bar => calls[innermost].operands = Call::MALFORMED,
+                WordKind::Plain if has_operands && call.helper.is_none() && call.operands == 0 => {
+                    calls[innermost].helper = Some(word);
+                }
+                _ => {
+                    let part = self.operand(word, call.helper);
                     self.parts.push(part);
-                    calls[innermost].1 += 1;
+                    calls[innermost].operands += 1;
                 }
             }
         }
@@ -291,7 +283,7 @@ impl<'a> Builder<'a, '_> {
         }
     }
 
-    fn call(&mut self, (helper, operands): (Option<Word>, usize), tag: Span) {
+    fn call(&mut self, Call { helper, operands }: Call, tag: Span) {
         let (message, hint) = match (helper.map(|word| self.text(word)), operands) {
             (None, 1) => return,
             (Some("roll"), 1) if matches!(self.parts.last(), Some(Part::Roll(_))) => return,
@@ -324,15 +316,13 @@ impl<'a> Builder<'a, '_> {
         self.error(tag, message, hint);
     }
 
-    fn operand(&mut self, word: Word, is_rolled: bool) -> Part {
+    fn operand(&mut self, word: Word, helper: Option<Word>) -> Part {
+        let is_rolled = helper.is_some_and(|helper| self.text(helper) == "roll");
         let text = self.text(word);
         let unescaped = || text.replace("\\\"", "\"").replace("\\'", "'");
         Part::Constant(match (word.kind, text) {
             (WordKind::Quoted, _) if is_rolled => {
-                let place = self
-                    .compiler
-                    .source
-                    .place(self.narration.written_at(word.span));
+                let place = self.place(word.span);
                 return Part::Roll(self.compiler.lists.compile(
                     text,
                     place,
@@ -342,7 +332,7 @@ impl<'a> Builder<'a, '_> {
             (WordKind::Quoted, _) => unescaped().as_str().into(),
             (_, "true" | "false") => (text == "true").into(),
             (_, "null" | "undefined") => Value::Empty,
-            _ if text.len() < 64
+            _ if text.len() < MAX_NUMBER_CHARACTERS
                 && text.ends_with(|c: char| c.is_ascii_digit())
                 && let Ok(number) = Decimal::from_str(text) =>
             {
@@ -357,7 +347,8 @@ impl<'a> Builder<'a, '_> {
         let mut depth = self.contexts.len();
         let mut is_this = false;
         while let Some(after) = rest.strip_prefix("../").or((rest == "..").then_some("")) {
-            (rest, depth) = (after, depth.saturating_sub(1));
+            rest = after;
+            depth = depth.saturating_sub(1);
         }
         let mut offset = word.span.end as usize - rest.len();
         let mut segments = Vec::new();

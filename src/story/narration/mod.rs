@@ -5,6 +5,7 @@
 
 mod compile;
 mod html;
+mod names;
 mod page;
 mod prose;
 mod render;
@@ -13,6 +14,7 @@ mod tags;
 #[cfg(test)]
 mod tests;
 
+pub(super) use names::{NameRole, names_in};
 pub(crate) use page::Page;
 pub(crate) use prose::{Prose, Style};
 pub(super) use render::Renderer;
@@ -36,9 +38,7 @@ enum Part {
     /// Takes an entity and this many words.
     Gendered(usize),
     Lookup,
-    Print {
-        raw: bool,
-    },
+    Print(Markup),
     /// Jumps unless the value's truth is this.
     Branch {
         truth: bool,
@@ -54,6 +54,13 @@ enum Part {
         body: usize,
     },
     Jump(usize),
+}
+
+/// What becomes of the `<` and `&` in a text.
+#[derive(Clone, Copy)]
+enum Markup {
+    Escaped,
+    Raw,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

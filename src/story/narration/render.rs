@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use rust_decimal::Decimal;
 
-use super::{Part, Path, Section, Start, Template};
+use super::{Markup, Part, Path, Section, Start, Template};
 use crate::chance::Generator;
 use crate::source::escape_with_quotes;
 use crate::source::limits::{Budget, MAX_TEXT_BYTES, Stop};
@@ -35,6 +35,10 @@ const THEY: [&str; PRONOUNS.len()] = [
     "Themselves",
 ];
 
+/// Writing so many bytes, or following so many attributes, counts as one step.
+const BYTES_IN_A_STEP: u64 = 256;
+const ATTRIBUTES_IN_A_STEP: u64 = 4;
+
 pub(in crate::story) struct Renderer<'a, 'b> {
     pub(in crate::story) world: &'a World,
     pub(in crate::story) symbols: &'a Symbols,
@@ -62,7 +66,7 @@ impl Renderer<'_, '_> {
         let closes = added.starts_with([',', ';', ':', '!', '?', ')', '.'])
             && !added.starts_with("..")
             && !added.starts_with(". .");
-        let steps = added.len() as u64 / 256;
+        let steps = added.len() as u64 / BYTES_IN_A_STEP;
         if start > 0 && !added.is_empty() && !closes {
             self.html.insert(start, ' ');
         }
@@ -75,13 +79,15 @@ impl Renderer<'_, '_> {
         let mut at = 0;
         while let Some(part) = template.parts.get(at) {
             at += 1;
-            self.budget.spend(at as u64 % 2 * u64::from(at > 1))?;
+            // Half a step a part. The statement has paid for the first.
+            self.budget.spend(u64::from(at > 1 && at % 2 == 1))?;
             let mut pop = || stack.pop().unwrap_or_default();
             match *part {
-                Part::Text(ref text) => self.write(text, true)?,
+                Part::Text(ref text) => self.write(text, Markup::Raw)?,
                 Part::Constant(ref value) => stack.push(value.clone()),
                 Part::Path(ref path) => {
-                    self.budget.spend(path.attributes.len() as u64 / 4)?;
+                    self.budget
+                        .spend(path.attributes.len() as u64 / ATTRIBUTES_IN_A_STEP)?;
                     stack.push(self.follow(path, &contexts));
                 }
                 Part::Roll(ref roll) => stack.push(
@@ -94,10 +100,15 @@ impl Renderer<'_, '_> {
                         .split_off(stack.len().saturating_sub(words))
                         .into_iter();
                     let entity = stack.pop().unwrap_or_default();
-                    let place = ["male", "female"]
+                    let genders = ["male", "female"];
+                    let place = genders
                         .iter()
                         .position(|gender| self.has_gender(&entity, gender));
-                    stack.push(words.nth(place.unwrap_or(2)).unwrap_or_default());
+                    stack.push(
+                        words
+                            .nth(place.unwrap_or(genders.len()))
+                            .unwrap_or_default(),
+                    );
                 }
                 Part::Lookup => {
                     let name = pop();
@@ -108,12 +119,10 @@ impl Renderer<'_, '_> {
                             .unwrap_or_default(),
                     );
                 }
-                Part::Print { raw } => self.print(&pop(), raw)?,
+                Part::Print(markup) => self.print(&pop(), markup)?,
                 Part::Branch { truth, otherwise } => {
-                    at = if is_true(&pop()) == truth {
-                        at
-                    } else {
-                        otherwise
+                    if is_true(&pop()) != truth {
+                        at = otherwise;
                     }
                 }
                 Part::Enter { section, otherwise } => {
@@ -127,7 +136,8 @@ impl Renderer<'_, '_> {
                 }
                 Part::Leave { body } => match contexts.last_mut() {
                     Some(context) if context.index + 1 < context.items.len() => {
-                        (context.index, at) = (context.index + 1, body)
+                        context.index += 1;
+                        at = body;
                     }
                     _ => drop(contexts.pop()),
                 },
@@ -199,7 +209,7 @@ impl Renderer<'_, '_> {
         held.is_some_and(|held| held.eq_ignore_ascii_case(gender))
     }
 
-    fn print(&mut self, value: &Value, raw: bool) -> Result<(), Stop> {
+    fn print(&mut self, value: &Value, markup: Markup) -> Result<(), Stop> {
         for (index, member) in value.members().enumerate() {
             if index > 0 {
                 self.budget.spend(1)?;
@@ -207,35 +217,37 @@ impl Renderer<'_, '_> {
             }
             match member {
                 Member::Boolean(truth) => {
-                    self.write(if *truth { "true" } else { "false" }, true)?
+                    self.write(if *truth { "true" } else { "false" }, Markup::Raw)?
                 }
                 Member::Number(number) => {
                     let _ = write!(self.html, "{}", number.normalize());
-                    self.write("", true)?;
+                    self.check_room(0)?;
                 }
-                Member::String(text) => self.write(text, raw)?,
+                Member::String(text) => self.write(text, markup)?,
                 Member::Entity(entity) => {
                     let world = self.world;
                     let symbols = self.symbols;
                     let name = world.get(Owner::Entity(*entity), Symbol::NAME).string();
-                    self.write(
-                        name.unwrap_or_else(|| symbols.name(world.entity(*entity).name)),
-                        raw,
-                    )?;
+                    let name = name.unwrap_or_else(|| symbols.name(world.entity(*entity).name));
+                    self.write(name, markup)?;
                 }
             }
         }
         Ok(())
     }
 
-    fn write(&mut self, text: &str, raw: bool) -> Result<(), Stop> {
-        if self.html.len() + text.len() > MAX_TEXT_BYTES {
-            return Err(Stop::Text);
+    fn write(&mut self, text: &str, markup: Markup) -> Result<(), Stop> {
+        self.check_room(text.len())?;
+        match markup {
+            Markup::Raw => self.html.push_str(text),
+            Markup::Escaped => escape_with_quotes(text, self.html),
         }
-        if raw {
-            self.html.push_str(text);
-        } else {
-            escape_with_quotes(text, self.html);
+        Ok(())
+    }
+
+    fn check_room(&self, bytes: usize) -> Result<(), Stop> {
+        if self.html.len() + bytes > MAX_TEXT_BYTES {
+            return Err(Stop::Text);
         }
         Ok(())
     }

@@ -71,11 +71,11 @@ pub(super) fn pieces(narration: &Unquoted) -> Vec<Piece<'_>> {
         }));
         let is_closed = if scanner.eat("!") {
             scanner.comment()
+        } else if let Some(tag) = scanner.tag(start) {
+            pieces.push(Piece::Tag(tag));
+            true
         } else {
-            scanner
-                .tag(start)
-                .map(|tag| pieces.push(Piece::Tag(tag)))
-                .is_some()
+            false
         };
         at = scanner.at;
         if !is_closed {
@@ -100,7 +100,9 @@ impl<'a> Scanner<'a> {
 
     fn eat(&mut self, mark: &str) -> bool {
         let found = self.rest().starts_with(mark);
-        self.at += if found { mark.len() } else { 0 };
+        if found {
+            self.at += mark.len();
+        }
         found
     }
 

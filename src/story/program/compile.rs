@@ -11,7 +11,7 @@ use crate::story::narration::Template;
 use crate::story::query::{Parameter, Query};
 use crate::story::symbols::{Symbol, Symbols};
 use crate::story::syntax::{
-    self, Direction, Expression, Form, Node, Term, Unquoted, Update, inside, operands,
+    self, Direction, Expression, Form, Node, Term, Unquoted, Update, operands,
 };
 use crate::story::world::Value;
 
@@ -83,17 +83,14 @@ impl Compiler<'_> {
             rolls: Vec::new(),
         };
         let mut compiled = Vec::with_capacity(statements.len());
-        compiled.extend(statements.iter().filter_map(|written| {
+        for written in statements {
             let first_slot = progress.slots.len() as u32;
-            let action = self.action(written, &mut progress)?;
-            let binds = first_slot..progress.slots.len() as u32;
-            Some(Statement::new(
-                action,
-                written.span,
-                std::mem::take(&mut progress.rolls),
-                binds,
-            ))
-        }));
+            if let Some(action) = self.action(written, &mut progress) {
+                let binds = first_slot..progress.slots.len() as u32;
+                let rolls = std::mem::take(&mut progress.rolls);
+                compiled.push(Statement::new(action, written.span, rolls, binds));
+            }
+        }
         Strategy {
             statements: compiled,
             source: self.source.clone(),
@@ -147,11 +144,10 @@ impl Compiler<'_> {
             }
             Form::End => {
                 for (name, before) in progress.blocks.pop()?.hidden.into_iter().rev() {
-                    progress.scope.local.remove(&name);
-                    progress
-                        .scope
-                        .local
-                        .extend(before.map(|referent| (name, referent)));
+                    match before {
+                        Some(referent) => progress.scope.local.insert(name, referent),
+                        None => progress.scope.local.remove(&name),
+                    };
                 }
                 return None;
             }
@@ -250,7 +246,8 @@ impl Compiler<'_> {
     }
 
     fn code(&mut self, written: &[Node<Term>], progress: &mut Progress) -> Vec<Node<Op>> {
-        let (text, Progress { scope, rolls, .. }) = (self.source.text(), progress);
+        let text = self.source.text();
+        let Progress { scope, rolls, .. } = progress;
         let mut op = |term| match term {
             Term::Empty | Term::Pair(_) => Op::Constant(Value::Empty),
             Term::Boolean(truth) => Op::Constant(truth.into()),
@@ -258,8 +255,8 @@ impl Compiler<'_> {
             Term::String(span) => Op::Constant(Unquoted::new(span, text).text.as_str().into()),
             Term::Roll(span) => {
                 rolls.push(self.lists.compile(
-                    inside(span).of(text),
-                    self.source.place(inside(span)),
+                    span.inside().of(text),
+                    self.source.place(span.inside()),
                     self.diagnostics,
                 ));
                 Op::Rolled(rolls.len() as u32 - 1)
@@ -364,19 +361,14 @@ impl Statement {
                 }
             }
             Action::Query(query) => {
-                query
-                    .parameters()
-                    .iter()
-                    .for_each(|parameter| reads |= Mask::of(parameter.kind));
-                uses.extend(
-                    query
-                        .parameters()
-                        .iter()
-                        .filter_map(|parameter| parameter.hides?.slot()),
-                );
+                for parameter in query.parameters() {
+                    reads |= Mask::of(parameter.kind);
+                    uses.extend(parameter.hides.and_then(Referent::slot));
+                }
             }
             Action::Narrate(template) if template.rolls().next().is_some() => {
-                (reads, writes) = (Mask::ALL, Mask::POOLS);
+                reads = Mask::ALL;
+                writes = Mask::POOLS;
                 uses.extend(template.paths().filter_map(|path| path.bound()?.slot()));
             }
             _ => {}

@@ -26,6 +26,11 @@ const BUILT_IN: [(&str, Type); 4] = [
 ];
 
 impl Type {
+    pub(in crate::story) fn built_in(written: &str) -> Option<Self> {
+        let &(_, kind) = BUILT_IN.iter().find(|(name, _)| *name == written)?;
+        Some(kind)
+    }
+
     pub(in crate::story) fn of(member: &Member, kind_of: impl FnOnce(EntityId) -> Symbol) -> Self {
         match member {
             Member::Boolean(_) => Self::Boolean,
@@ -74,7 +79,7 @@ impl Schema {
             let names = unit
                 .types
                 .iter()
-                .map(|&(name, _)| name)
+                .map(|declaration| declaration.name)
                 .chain(unit.parameters().map(|it| it.kind));
             in_use.extend(names.map(|name| symbols.intern(name.of(source.text()))));
         }
@@ -86,12 +91,15 @@ impl Schema {
                 diagnostics,
             };
             reader.fields(&unit.relationships, &mut schema.relationships);
-            for (name, fields) in &unit.types {
-                let kind = reader.symbols.intern(name.of(source.text()));
+            for declaration in &unit.types {
+                let kind = reader.symbols.intern(declaration.name.of(source.text()));
                 if schema.entities.contains_key(&kind) {
-                    reader.twice(*name);
+                    reader.twice(declaration.name);
                 }
-                reader.fields(fields, schema.entities.entry(kind).or_default());
+                reader.fields(
+                    &declaration.fields,
+                    schema.entities.entry(kind).or_default(),
+                );
             }
         }
         schema
@@ -121,11 +129,16 @@ impl Schema {
             Owner::Entity(entity) => self.of_entity(world.entity(entity).kind),
             Owner::Link(_) => self.of_relationships(),
         };
-        match (fields.map(|fields| fields.get(&attribute)), value) {
-            (Some(None), _) => false,
-            (None | Some(Some(None | Some(Type::Set))), _) | (_, Value::Empty) => true,
-            (Some(Some(Some(wanted))), Value::One(member)) => {
-                *wanted == Type::of(member, |entity| world.entity(entity).kind)
+        let Some(fields) = fields else {
+            return true;
+        };
+        let Some(&declared) = fields.get(&attribute) else {
+            return false;
+        };
+        match (declared, value) {
+            (None | Some(Type::Set), _) | (_, Value::Empty) => true,
+            (Some(wanted), Value::One(member)) => {
+                wanted == Type::of(member, |entity| world.entity(entity).kind)
             }
             (_, Value::Many(_)) => false,
         }
@@ -164,11 +177,7 @@ impl Reader<'_> {
 
     fn kind(&mut self, span: Span) -> Option<Type> {
         let written = span.of(self.source.text());
-        let built_in = BUILT_IN
-            .iter()
-            .find(|(name, _)| *name == written)
-            .map(|&(_, kind)| kind);
-        let found = built_in.or_else(|| {
+        let found = Type::built_in(written).or_else(|| {
             self.symbols
                 .find(written)
                 .filter(|kind| self.in_use.contains(kind))
@@ -183,16 +192,16 @@ impl Reader<'_> {
                     .collect();
                 names.extend(BUILT_IN.map(|(name, _)| name));
                 names.sort_unstable();
-                let hint = match NearNames::new(names).closest(written) {
-                    Some(near) => format!("did you mean `{near}`?"),
-                    None => {
-                        "a type is `string`, `number`, `boolean`, `set` or a type of entity".into()
-                    }
-                };
+                let place = self.source.place(span);
                 let message = format!("no type is called {}", quoted(written));
-                Diagnostic::error("unknown-type", message)
-                    .at(self.source.place(span), "")
-                    .hint(hint)
+                let error = Diagnostic::error("unknown-type", message).at(place.clone(), "");
+                match NearNames::new(names).closest(written) {
+                    Some(near) => error
+                        .hint(format!("did you mean `{near}`?"))
+                        .edit(place, near),
+                    None => error
+                        .hint("a type is `string`, `number`, `boolean`, `set` or a type of entity"),
+                }
             });
         }
         found

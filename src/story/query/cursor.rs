@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 
 use super::walk::{Progress, Walk};
-use super::{FEW, Probe, Query};
+use super::{MAX_FEW_MEMBERS, Probe, Query};
 use crate::chance::Generator;
 use crate::source::limits::{MAX_KEPT_BYTES, Stop};
 use crate::story::world::{EntityId, World};
@@ -29,12 +29,18 @@ pub(in crate::story) struct Sampler {
 
 const GUESSES_BEFORE_WALKING: usize = 4;
 const CANDIDATES_FOR_EACH_GUESS: usize = 16;
+/// What remembering a guessed member costs.
+const REMEMBERING_STEPS: u64 = 4;
+/// Rough sizes, with room for the growth of what holds them.
+const SAMPLER_BYTES: usize = 256;
+const GIVEN_MEMBER_BYTES: usize = 80;
+const LISTED_ENTITY_BYTES: usize = 2 * size_of::<EntityId>();
 
 impl Cursor {
     pub(in crate::story) fn new(query: &Query, world: &World) -> Self {
         match query.size(world) {
             0 => Self::Few(0),
-            size @ 1..=FEW => Self::Few(u64::MAX >> (FEW - size)),
+            size @ 1..=MAX_FEW_MEMBERS => Self::Few(u64::MAX >> (MAX_FEW_MEMBERS - size)),
             _ => Self::Many(Box::default()),
         }
     }
@@ -76,8 +82,9 @@ impl Cursor {
     pub(in crate::story) fn bytes(&self) -> usize {
         let Self::Many(sampler) = self else { return 0 };
         let width = sampler.given.iter().next().map_or(0, |member| member.len());
-        256 + sampler.given.len() * (80 + 4 * width)
-            + 4 * sampler.listed.capacity()
+        SAMPLER_BYTES
+            + sampler.given.len() * (GIVEN_MEMBER_BYTES + size_of::<EntityId>() * width)
+            + size_of::<EntityId>() * sampler.listed.capacity()
             + sampler.walk.as_ref().map_or(0, Walk::bytes)
     }
 }
@@ -93,7 +100,8 @@ impl Sampler {
         while !self.is_complete {
             self.guess(query, probe, random)?;
             if probe.holds(&query.some)? && self.given.insert(probe.slots[slots.clone()].into()) {
-                return probe.budget.spend(4).map(|()| true);
+                probe.budget.spend(REMEMBERING_STEPS)?;
+                return Ok(true);
             }
             self.misses += 1;
             if self.misses >= GUESSES_BEFORE_WALKING {
@@ -114,13 +122,20 @@ impl Sampler {
     }
 
     fn guess(&self, query: &Query, probe: &mut Probe, random: &mut Generator) -> Result<(), Stop> {
-        let mut pick = |(parameter, among): (usize, &[EntityId])| {
+        let mut pick = |parameter: usize, among: &[EntityId]| {
             probe.slots[query.slot(parameter)] = among[random.index(among.len())];
         };
         match &self.walk {
-            Some(walk) => walk.domains(query, probe.world).for_each(pick),
-            None => (0..query.parameters.len())
-                .for_each(|at| pick((at, query.everyone(at, probe.world)))),
+            Some(walk) => {
+                for (parameter, among) in walk.domains(query, probe.world) {
+                    pick(parameter, among);
+                }
+            }
+            None => {
+                for parameter in 0..query.parameters.len() {
+                    pick(parameter, query.candidates(parameter, probe.world));
+                }
+            }
         }
         probe.budget.spend(query.member_steps())
     }
@@ -136,14 +151,15 @@ impl Sampler {
         for _ in 0..CANDIDATES_FOR_EACH_GUESS {
             match walk.advance(query, &query.matches, &query.some, probe)? {
                 Progress::Searching => {}
-                Progress::Found if 8 * self.listed.len() > MAX_KEPT_BYTES => {
+                Progress::Found if LISTED_ENTITY_BYTES * self.listed.len() > MAX_KEPT_BYTES => {
                     return Err(Stop::Memory);
                 }
                 Progress::Found => self
                     .listed
                     .extend(&probe.slots[query.slot(0)..query.slot(query.parameters.len())]),
                 Progress::Finished => {
-                    (self.is_complete, self.walk) = (true, None);
+                    self.is_complete = true;
+                    self.walk = None;
                     break;
                 }
             }

@@ -25,17 +25,12 @@ pub(super) struct Forecast {
 }
 
 impl Forecast {
-    /// `parameters` are the slots that are sure to hold an entity. The two expressions in `strangers`
+    /// `parameters` are the slots that are sure to hold an entity. The two expressions in `unrelated`
     /// are supposed to have no relationship of any kind.
-    pub(super) fn of(code: &Code, parameters: &Range<u32>, strangers: Option<[&Code; 2]>) -> Self {
+    pub(super) fn of(code: &Code, parameters: &Range<u32>, unrelated: Option<[&Code; 2]>) -> Self {
         let mut stack: Vec<Self> = Vec::new();
         for (at, node) in code.iter().enumerate() {
-            let mut pop = || {
-                stack.pop().unwrap_or(Self {
-                    shape: Shape::Anything,
-                    may_fail: true,
-                })
-            };
+            let mut pop = || stack.pop().unwrap_or(Self::UNKNOWN);
             let forecast = match &node.term {
                 Op::Shortcut(..) => continue,
                 Op::Constant(value) => Self {
@@ -54,18 +49,16 @@ impl Forecast {
                 Op::Attribute(_) => Self::attribute(&[pop()], Shape::Anything),
                 Op::Link(..) => {
                     let (left, right) = operands(&code[at + 1 - node.size as usize..=at]);
-                    let absent = strangers.is_some_and(|[one, other]| {
+                    let absent = unrelated.is_some_and(|[one, other]| {
                         same(left, one) && same(right, other)
                             || same(left, other) && same(right, one)
                     });
-                    Self::attribute(
-                        &[pop(), pop()],
-                        if absent {
-                            Shape::Exactly(Value::Empty)
-                        } else {
-                            Shape::Anything
-                        },
-                    )
+                    let shape = if absent {
+                        Shape::Exactly(Value::Empty)
+                    } else {
+                        Shape::Anything
+                    };
+                    Self::attribute(&[pop(), pop()], shape)
                 }
                 Op::Unary(operator) => pop().unary(*operator),
                 Op::Binary(operator) => {
@@ -81,6 +74,11 @@ impl Forecast {
         }
         stack.pop().unwrap_or(Self::FAILS).as_boolean()
     }
+
+    const UNKNOWN: Self = Self {
+        shape: Shape::Anything,
+        may_fail: true,
+    };
 
     const FAILS: Self = Self {
         shape: Shape::Nothing,
@@ -151,10 +149,7 @@ impl Forecast {
                 shape: Shape::Anything,
                 ..self
             },
-            _ => Self {
-                shape: Shape::Anything,
-                may_fail: true,
-            },
+            _ => Self::UNKNOWN,
         }
     }
 
@@ -178,10 +173,7 @@ impl Forecast {
             | (_, Intersection, Shape::Exactly(Value::Empty)) => Shape::Exactly(Value::Empty),
             (_, Union | Intersection | Difference, _) => Shape::Anything,
             _ if self.could_be_number() && right.could_be_number() => {
-                return Self {
-                    shape: Shape::Anything,
-                    may_fail: true,
-                };
+                return Self::UNKNOWN;
             }
             _ => return Self::FAILS,
         };

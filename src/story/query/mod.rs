@@ -75,7 +75,9 @@ impl Probe<'_, '_> {
 }
 
 /// Up to this many members, trying each is quicker than planning how not to.
-const FEW: u64 = u64::BITS as u64;
+const MAX_FEW_MEMBERS: u64 = u64::BITS as u64;
+/// Looking at so many entities, or putting them in slots, counts as one step.
+const ENTITIES_IN_A_STEP: u64 = 4;
 
 impl Query {
     pub(super) fn new(
@@ -87,13 +89,12 @@ impl Query {
         let every = every.unwrap_or_default();
         let some = some.unwrap_or_default();
         let slots = first_slot..first_slot + parameters.len() as u32;
-        let (exceptions, matches) = match parameters.is_empty() {
-            true => Default::default(),
-            false => (
-                Search::for_exceptions(&every, &slots),
-                Search::for_matches(&some, &slots),
-            ),
-        };
+        let mut exceptions = Vec::new();
+        let mut matches = Search::default();
+        if !parameters.is_empty() {
+            exceptions = Search::for_exceptions(&every, &slots);
+            matches = Search::for_matches(&some, &slots);
+        }
         Self {
             first_slot,
             parameters,
@@ -130,7 +131,7 @@ impl Query {
         self.first_slot as usize + parameter
     }
 
-    fn everyone<'w>(&self, parameter: usize, world: &'w World) -> &'w [EntityId] {
+    fn candidates<'w>(&self, parameter: usize, world: &'w World) -> &'w [EntityId] {
         world.of_kind(self.parameters[parameter].kind)
     }
 
@@ -143,15 +144,16 @@ impl Query {
 
     /// What it costs to put one member in the slots.
     fn member_steps(&self) -> u64 {
-        1 + self.parameters.len() as u64 / 4
+        1 + self.parameters.len() as u64 / ENTITIES_IN_A_STEP
     }
 
     /// Puts the member with this number in the slots.
     fn bind(&self, mut member: u64, probe: &mut Probe) -> Result<(), Stop> {
         for parameter in 0..self.parameters.len() {
-            let everyone = self.everyone(parameter, probe.world);
-            probe.slots[self.slot(parameter)] = everyone[(member % everyone.len() as u64) as usize];
-            member /= everyone.len() as u64;
+            let candidates = self.candidates(parameter, probe.world);
+            probe.slots[self.slot(parameter)] =
+                candidates[(member % candidates.len() as u64) as usize];
+            member /= candidates.len() as u64;
         }
         probe.budget.spend(self.member_steps())
     }
@@ -177,7 +179,7 @@ impl Query {
         } else {
             self.size(probe.world)
         };
-        if size <= FEW {
+        if size <= MAX_FEW_MEMBERS {
             for member in 0..size {
                 self.bind(member, probe)?;
                 if !probe.holds(&self.every)? {
@@ -189,12 +191,8 @@ impl Query {
         // A search leaves alone the parameters that make no difference to it.
         self.bind(0, probe)?;
         for search in &self.exceptions {
-            if Walk::new(self, search, &self.every, probe)?.finds_any(
-                self,
-                search,
-                &self.every,
-                probe,
-            )? {
+            let mut walk = Walk::new(self, search, &self.every, probe)?;
+            if walk.finds_any(self, search, &self.every, probe)? {
                 return Ok(true);
             }
         }

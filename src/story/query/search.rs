@@ -68,9 +68,11 @@ pub(super) struct Search {
     pub(super) joins: Vec<Join>,
 }
 
-/// Longer conditions are not searched for joins, and longer runs of `or` and `and` after `?` are not taken apart.
+/// Longer conditions are not searched for joins.
 const MAX_JOIN_NODES: usize = 128;
+/// A longer run of `or` after `?` is not taken apart.
 const MAX_ALTERNATIVES: usize = 8;
+/// Nor is a longer run of `and`.
 const MAX_SEARCHES: usize = 256;
 
 impl Search {
@@ -150,15 +152,15 @@ impl Search {
         self.conditions.push(Condition { part, want, needs });
     }
 
-    /// If the condition cannot come out as wanted for two strangers, each is a neighbour of the other.
+    /// If the condition cannot come out as wanted for two unrelated entities, each is a neighbour of the other.
     fn join_by_relationship(&mut self, code: &Code, slots: &Range<u32>, part: &Part, want: Want) {
         for at in part
             .clone()
             .filter(|&at| matches!(code[at].term, Op::Link(..)))
         {
             let [left, right] = sides(code, &(at + 1 - code[at].size as usize..at + 1));
-            let strangers = [&code[left.clone()], &code[right.clone()]];
-            if !want.is_possible(&Forecast::of(&code[part.clone()], slots, Some(strangers))) {
+            let unrelated = [&code[left.clone()], &code[right.clone()]];
+            if !want.is_possible(&Forecast::of(&code[part.clone()], slots, Some(unrelated))) {
                 self.join(code, slots, &left, &right, Route::Neighbours);
                 self.join(code, slots, &right, &left, Route::Neighbours);
             }
@@ -225,7 +227,8 @@ fn mentions(code: &Code, slots: &Range<u32>) -> Vec<usize> {
 
 /// The two operands of a part, without any shortcut between them.
 fn sides(code: &Code, part: &Part) -> [Part; 2] {
-    let middle = part.start + operands(&code[part.clone()]).0.len();
+    let (left, _) = operands(&code[part.clone()]);
+    let middle = part.start + left.len();
     let shortcut = usize::from(matches!(code[part.end - 1].term, Op::Logic(_)));
     [part.start..middle - shortcut, middle..part.end - 1]
 }

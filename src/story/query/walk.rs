@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use super::search::{Join, Route, Search};
-use super::{Probe, Query};
+use super::{ENTITIES_IN_A_STEP, Probe, Query};
 use crate::source::limits::Stop;
 use crate::story::program::Code;
 use crate::story::world::{EntityId, Member, Value, World};
@@ -40,6 +40,13 @@ struct Level {
 
 /// What laying out a walk costs, for each parameter.
 const LEVEL_STEPS: usize = 6;
+/// While it is laid out, comparing so many parameters, conditions or joins counts as one step.
+const COMPARISONS_IN_A_STEP: usize = 4;
+/// What putting one entity in an index by value costs.
+const INDEXING_STEPS: u64 = 3;
+/// Rough sizes, with room for the growth of what holds them.
+const LEVEL_BYTES: usize = 256;
+const INDEX_ENTRY_BYTES: usize = 128;
 /// Conditions beyond so many are slower to fetch, so they cost more steps.
 const CACHED_CONDITIONS: usize = 1024;
 
@@ -52,19 +59,15 @@ impl Walk {
     ) -> Result<Self, Stop> {
         let count = search.parameters.len();
         let size = search.conditions.len() + search.joins.len();
-        probe
-            .budget
-            .spend((count * (LEVEL_STEPS + (count + size) / 4) + size) as u64)?;
+        let level_steps = LEVEL_STEPS + (count + size) / COMPARISONS_IN_A_STEP;
+        probe.budget.spend((count * level_steps + size) as u64)?;
         let finished = Self {
             levels: Vec::new(),
             depth: None,
         };
-        if !meets(
-            search,
-            code,
-            probe,
-            (0..search.conditions.len()).filter(|&at| search.conditions[at].needs.is_empty()),
-        )? {
+        let constant =
+            (0..search.conditions.len()).filter(|&at| search.conditions[at].needs.is_empty());
+        if !meets(search, code, probe, constant)? {
             return Ok(finished);
         }
         let mut waiting = Vec::with_capacity(count);
@@ -123,7 +126,8 @@ impl Walk {
             self.depth = depth.checked_sub(1);
             return Ok(Progress::Searching);
         };
-        (level.tried, level.current) = (level.tried + 1, candidate);
+        level.tried += 1;
+        level.current = candidate;
         probe.slots[query.slot(level.parameter)] = candidate;
         if !meets(search, code, probe, level.conditions.iter().copied())? {
             return Ok(Progress::Searching);
@@ -138,9 +142,9 @@ impl Walk {
 
     /// Puts the walk's own entities back in slots that have been used for something else.
     pub(super) fn resume(&self, query: &Query, slots: &mut [EntityId]) {
-        self.levels
-            .iter()
-            .for_each(|level| slots[query.slot(level.parameter)] = level.current);
+        for level in &self.levels {
+            slots[query.slot(level.parameter)] = level.current;
+        }
     }
 
     /// Each parameter that must be bound, and the entities that it could be.
@@ -161,7 +165,11 @@ impl Walk {
         };
         self.levels
             .iter()
-            .map(|level| 256 + 4 * held(level) + 128 * level.by_value.len())
+            .map(|level| {
+                LEVEL_BYTES
+                    + size_of::<EntityId>() * held(level)
+                    + INDEX_ENTRY_BYTES * level.by_value.len()
+            })
             .sum()
     }
 }
@@ -173,15 +181,15 @@ fn meets(
     conditions: impl Iterator<Item = usize>,
 ) -> Result<bool, Stop> {
     for (tested, condition) in conditions.map(|at| &search.conditions[at]).enumerate() {
-        probe.budget.spend(if tested < CACHED_CONDITIONS {
+        // Half a step each, or two steps for the slow ones.
+        let steps = if tested < CACHED_CONDITIONS {
             tested as u64 % 2
         } else {
             2
-        })?;
-        if !condition
-            .want
-            .accepts(probe.truth(&code[condition.part.clone()])?)
-        {
+        };
+        probe.budget.spend(steps)?;
+        let truth = probe.truth(&code[condition.part.clone()])?;
+        if !condition.want.accepts(truth) {
             return Ok(false);
         }
     }
@@ -207,7 +215,9 @@ fn in_order(mut waiting: Vec<Level>, query: &Query, search: &Search, world: &Wor
                 ready[join.parameter].get_or_insert(index);
             } else if !bound[join.parameter] {
                 reachable[join.parameter] = true;
-                join.needs.iter().for_each(|&need| leads[need] = true);
+                for &need in &join.needs {
+                    leads[need] = true;
+                }
             }
         }
         let cost = |level: &Level| {
@@ -285,7 +295,7 @@ impl Level {
     fn domain<'a>(&'a self, query: &Query, world: &'a World) -> &'a [EntityId] {
         self.domain
             .as_deref()
-            .unwrap_or_else(|| query.everyone(self.parameter, world))
+            .unwrap_or_else(|| query.candidates(self.parameter, world))
     }
 
     fn enter(
@@ -296,9 +306,10 @@ impl Level {
         probe: &mut Probe,
     ) -> Result<(), Stop> {
         self.tried = 0;
-        self.join.map_or(Ok(()), |join| {
-            self.follow(&search.joins[join], query, code, probe)
-        })
+        match self.join {
+            Some(join) => self.follow(&search.joins[join], query, code, probe),
+            None => Ok(()),
+        }
     }
 
     /// Fills `joined` with those of the domain that the join leads to.
@@ -321,15 +332,8 @@ impl Level {
         };
         let looked_at = match (&join.route, from.entity()) {
             (Route::Members, _) => {
-                let entity = |member: &Member| {
-                    if let Member::Entity(entity) = member {
-                        Some(*entity)
-                    } else {
-                        None
-                    }
-                };
                 self.joined
-                    .extend(from.members().filter_map(entity).filter(fits));
+                    .extend(from.members().filter_map(Member::entity).filter(fits));
                 from.len()
             }
             (Route::Neighbours, Some(entity)) => {
@@ -345,14 +349,16 @@ impl Level {
                 0
             }
         };
-        probe.budget.spend(1 + looked_at as u64 / 4)
+        probe
+            .budget
+            .spend(1 + looked_at as u64 / ENTITIES_IN_A_STEP)
     }
 
     fn index_by(&mut self, key: &Code, query: &Query, probe: &mut Probe) -> Result<(), Stop> {
         if self.by_value.is_empty() {
             let mut by_value = BTreeMap::from([(Value::Empty, Vec::new())]);
             for &candidate in self.domain(query, probe.world) {
-                probe.budget.spend(3)?;
+                probe.budget.spend(INDEXING_STEPS)?;
                 probe.slots[query.slot(self.parameter)] = candidate;
                 if let Some(value) = probe.value(key)? {
                     by_value.entry(value).or_default().push(candidate);

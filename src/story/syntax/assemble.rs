@@ -6,8 +6,8 @@ use super::context::{Level, Tokens};
 use super::expression::{arrange, too_deep};
 use super::fault::Fault;
 use super::phrase::{Phrase, read_expression, read_phrases};
-use super::tree::Strategy;
-use super::{Expression, Form, Goal, Kind, Statement, Term, Unit};
+use super::tree::{Strategy, TypeDeclaration};
+use super::{Expression, Form, Goal, Kind, Node, Statement, Term, Unit};
 use crate::source::limits::MAX_NESTING;
 use crate::source::{Diagnostic, Diagnostics, Severity, Source, Span};
 
@@ -23,18 +23,16 @@ pub(in crate::story) fn parse_typed(source: &Source) -> (Vec<Statement>, Diagnos
     let (mut phrases, mut faults) = read_phrases(&tokens);
     match read_expression(&tokens) {
         Ok(run) if !faults.is_empty() => {
-            (phrases, faults) = (
-                vec![(Phrase::Statement(Form::Show(run)), tokens.covering(run))],
-                Vec::new(),
-            );
+            phrases = vec![(Phrase::Statement(Form::Show(run)), tokens.covering(run))];
+            faults.clear();
         }
-        Err(nearly)
-            if faults
-                .first()
-                .zip(nearly.first())
-                .is_some_and(|(one, other)| one.at < other.at) =>
-        {
-            faults = nearly;
+        // Report whichever reading got further.
+        Err(as_expression) => {
+            if let (Some(one), Some(other)) = (faults.first(), as_expression.first())
+                && one.at < other.at
+            {
+                faults = as_expression;
+            }
         }
         _ => {}
     }
@@ -64,21 +62,20 @@ struct Assembler<'a> {
     /// Where in `open` the outermost broken block is.
     broken: Option<usize>,
     errors: Diagnostics,
-    /// The last line with an error. More on that line are likely to be its echoes.
+    /// The last line with an error. More on that line are likely to follow from it.
     blamed_line: usize,
 }
 
 impl<'a> Assembler<'a> {
     fn new(source: &'a Source, tokens: &'a Tokens<'a>, level: Level) -> Self {
-        let (unit, errors) = Default::default();
         Self {
             source,
             tokens,
             level,
-            unit,
+            unit: Unit::default(),
             open: Vec::new(),
             broken: None,
-            errors,
+            errors: Diagnostics::default(),
             blamed_line: 0,
         }
     }
@@ -102,18 +99,24 @@ impl<'a> Assembler<'a> {
         (self.unit, self.errors)
     }
 
+    fn diagnostic(&self, span: Span, message: &str, hint: &str) -> Diagnostic {
+        Diagnostic::error("syntax", message)
+            .at(self.source.place(span), "")
+            .hint(hint)
+    }
+
     fn error(&mut self, span: Span, message: &str, hint: &str) {
-        let build = || {
-            Diagnostic::error("syntax", message)
-                .at(self.source.place(span), "")
-                .hint(hint)
-        };
-        self.errors.push_with(Severity::Error, build);
+        self.errors.push(self.diagnostic(span, message, hint));
+    }
+
+    /// Whether a misplaced phrase is reported: only the first of its line is, and none in a broken block.
+    fn blames(&mut self, span: Span) -> bool {
+        let line = self.source.line_number(span.start);
+        self.broken.is_none() && std::mem::replace(&mut self.blamed_line, line) != line
     }
 
     fn misplaced(&mut self, span: Span, message: &str, hint: &str) {
-        let line = self.source.line_number(span.start);
-        if self.broken.is_none() && std::mem::replace(&mut self.blamed_line, line) != line {
+        if self.blames(span) {
             self.error(span, message, hint);
         }
     }
@@ -161,9 +164,10 @@ impl<'a> Assembler<'a> {
                 let error = error
                     .at(self.source.place(heading), "it opens here")
                     .hint("add the missing `}`");
-                next.into_iter().fold(error, |error, next| {
-                    error.at(self.source.place(next), "it must end before this")
-                })
+                match next {
+                    Some(next) => error.at(self.source.place(next), "it must end before this"),
+                    None => error,
+                }
             });
         }
         while self.open.len() > depth {
@@ -193,7 +197,14 @@ impl<'a> Assembler<'a> {
             Phrase::Close if !self.open.is_empty() => self.leave(),
             Phrase::Close if self.tokens.has_unclosed => {}
             Phrase::Close => {
-                self.misplaced(span, "this `}` closes nothing", "remove it, or add its `{`")
+                if self.blames(span) {
+                    let error = self.diagnostic(
+                        span,
+                        "this `}` closes nothing",
+                        "remove it, or add its `{`",
+                    );
+                    self.errors.push(error.edit(self.source.place(span), ""));
+                }
             }
             Phrase::Skipped { first, opens } => {
                 if first == Kind::Goal && opens {
@@ -204,8 +215,18 @@ impl<'a> Assembler<'a> {
                 }
             }
             Phrase::Field(field) => match (self.innermost(), self.unit.types.last_mut()) {
-                (Some(Block::Type), Some((_, fields))) => fields.push(field),
-                _ => self.misplaced(span, "`:` belongs in a `type`", "`:=` sets an attribute"),
+                (Some(Block::Type), Some(declaration)) => declaration.fields.push(field),
+                _ => {
+                    if self.blames(span) {
+                        let error = self.diagnostic(
+                            span,
+                            "`:` belongs in a `type`",
+                            "`:=` sets an attribute",
+                        );
+                        let colon = self.tokens.span(self.tokens.within(span).start + 1);
+                        self.errors.push(error.edit(self.source.place(colon), ":="));
+                    }
+                }
             },
             _ if self.level == Level::Statements => {
                 let message = "only statements and expressions can be typed here";
@@ -232,12 +253,16 @@ impl<'a> Assembler<'a> {
                 );
             }
             Phrase::Header { title, seed } => {
-                (self.unit.title, self.unit.seed) = (Some(title), seed)
+                self.unit.title = Some(title);
+                self.unit.seed = seed;
             }
             Phrase::Use(path) => self.unit.uses.push(path),
             Phrase::Relationship(field) => self.unit.relationships.push(field),
             Phrase::Type(name) => {
-                self.unit.types.push((name, Vec::new()));
+                self.unit.types.push(TypeDeclaration {
+                    name,
+                    fields: Vec::new(),
+                });
                 self.enter(Block::Type, span);
             }
             Phrase::Goal {
@@ -346,12 +371,16 @@ impl<'a> Assembler<'a> {
                 every,
                 some,
             } => {
-                let [every, some] = [every, some]
-                    .map(|run| run.map_or(Some(None), |run| self.value(run).map(Some)));
+                let is_written = [every.is_some(), some.is_some()];
+                let every = every.and_then(|run| self.value(run));
+                let some = some.and_then(|run| self.value(run));
+                if [every.is_some(), some.is_some()] != is_written {
+                    return None;
+                }
                 Form::Query {
                     parameters,
-                    every: every?,
-                    some: some?,
+                    every,
+                    some,
                 }
             }
             Form::Subgoal { name, arguments } => {
@@ -376,16 +405,16 @@ impl<'a> Assembler<'a> {
 
     fn value(&mut self, run: SimpleSpan) -> Option<Expression> {
         let nodes = self.expression(run)?;
-        self.refuse_pairs(nodes.iter().map(|node| (node.term, node.span)))
-            .map(|()| nodes)
+        self.refuse_pairs(&nodes)?;
+        Some(nodes)
     }
 
-    fn refuse_pairs(&mut self, mut terms: impl Iterator<Item = (Term, Span)>) -> Option<()> {
-        let Some((_, span)) = terms.find(|(term, _)| matches!(term, Term::Pair(_))) else {
+    fn refuse_pairs(&mut self, nodes: &[Node<Term>]) -> Option<()> {
+        let Some(pair) = nodes.iter().find(|node| matches!(node.term, Term::Pair(_))) else {
             return Some(());
         };
         let hint = "put it in brackets and name one of its attributes: `(a<->b).married`";
-        self.error(span, "a relationship is not a value", hint);
+        self.error(pair.span, "a relationship is not a value", hint);
         None
     }
 
@@ -413,9 +442,8 @@ impl<'a> Assembler<'a> {
         if let Some((root, ends)) = nodes.split_last()
             && let Term::Pair(_) = root.term
         {
-            return self
-                .refuse_pairs(ends.iter().map(|node| (node.term, node.span)))
-                .map(|()| nodes);
+            self.refuse_pairs(ends)?;
+            return Some(nodes);
         }
         let hint = "an entity is `character hero { … }`, and a relationship `a <-> b { … }`";
         self.error(

@@ -1,4 +1,6 @@
-//! Settles what a token means from its surroundings, so that the grammar needs no guesses.
+//! Decides what a token means from its surroundings, so that the grammar needs no guesses.
+
+use std::ops::Range;
 
 use chumsky::span::SimpleSpan;
 
@@ -61,6 +63,12 @@ impl<'a> Tokens<'a> {
     pub(super) fn covering(&self, tokens: SimpleSpan) -> Span {
         self.span(tokens.start)
             .to(self.span(tokens.end.saturating_sub(1)))
+    }
+
+    /// The indices of the tokens in a span of the text.
+    pub(super) fn within(&self, span: Span) -> Range<usize> {
+        let first_from = |offset| self.spans.partition_point(|token| token.start < offset);
+        first_from(span.start)..first_from(span.end)
     }
 
     pub(super) fn starts_line(&self, index: usize) -> bool {

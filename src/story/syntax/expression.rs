@@ -6,7 +6,7 @@ use chumsky::span::SimpleSpan;
 use rust_decimal::Decimal;
 
 use super::context::Tokens;
-use super::literal::ascii_digit;
+use super::literal::{MAX_NUMBER_CHARACTERS, ascii_digit};
 use super::{Expression, Kind, Term};
 use crate::source::limits::MAX_NESTING;
 use crate::source::{Diagnostic, Source, Span};
@@ -75,13 +75,15 @@ pub(in crate::story) fn operands<T>(nodes: &[Node<T>]) -> (&[Node<T>], &[Node<T>
     both.split_at(both.len() - both[both.len() - 1].size as usize)
 }
 
+const LOOSEST: u8 = 1;
+
 /// Higher binds tighter. An open bracket is 0, so nothing reaches past it.
 fn precedence(kind: Kind) -> u8 {
     use Binary::{
         Add, Difference, Divide, Equal, Intersection, Multiply, Subtract, Unequal, Union,
     };
     match kind {
-        Kind::Logic(Logic::Or) => 1,
+        Kind::Logic(Logic::Or) => LOOSEST,
         Kind::Logic(Logic::And) => 2,
         Kind::Binary(Equal | Unequal) => 3,
         Kind::Binary(Union | Intersection | Difference) => 5,
@@ -141,7 +143,7 @@ pub(super) fn arrange(
         wants_operand = tokens.kinds[index].wants_more();
         index += 1;
     }
-    yard.reduce(1);
+    yard.reduce(LOOSEST);
     match yard.waiting.last() {
         Some(&(_, open)) => Err(yard
             .error(open, "this `(` is never closed")
@@ -150,7 +152,6 @@ pub(super) fn arrange(
     }
 }
 
-/// A shunting yard.
 struct ShuntingYard<'a> {
     source: &'a Source,
     nodes: Expression,
@@ -168,8 +169,9 @@ impl ShuntingYard<'_> {
             .of(self.source.text())
             .chars()
             .map(|digit| ascii_digit(digit).unwrap_or(digit));
-        // Digits this far after the point are rounded away in any case.
-        let digits = digits.skip_while(|&digit| digit == '0').take(64);
+        let digits = digits
+            .skip_while(|&digit| digit == '0')
+            .take(MAX_NUMBER_CHARACTERS);
         Decimal::from_str(&String::from_iter(std::iter::once('0').chain(digits))).map_err(|_| {
             self.error(span, "this number is too large")
                 .hint("a number has up to 28 digits")
@@ -199,7 +201,8 @@ impl ShuntingYard<'_> {
         let root = self.root();
         match root.term {
             Term::Pair(direction) => {
-                (root.term, root.span) = (Term::Link(direction, name), root.span.to(name))
+                root.term = Term::Link(direction, name);
+                root.span = root.span.to(name);
             }
             _ => self.wrap(Term::Attribute(name), name),
         }
@@ -224,7 +227,7 @@ impl ShuntingYard<'_> {
     }
 
     fn close(&mut self, span: Span) -> Result<(), Diagnostic> {
-        self.reduce(1);
+        self.reduce(LOOSEST);
         let Some((_, open)) = self.waiting.pop() else {
             return Err(self
                 .error(span, "this `)` closes nothing")

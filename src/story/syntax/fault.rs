@@ -95,7 +95,7 @@ impl Fault {
             } else {
                 span
             };
-            return error(message, span).hint(hint);
+            return self.with_edit(error(message, span).hint(hint), tokens, source);
         }
         let previous = tokens.span(self.at.saturating_sub(1));
         if matches!(
@@ -130,9 +130,30 @@ impl Fault {
                 span,
             ),
         };
-        self.hint(tokens)
-            .into_iter()
-            .fold(diagnostic, Diagnostic::hint)
+        match self.hint(tokens) {
+            Some(hint) => self.with_edit(diagnostic.hint(hint), tokens, source),
+            None => diagnostic,
+        }
+    }
+
+    /// Adds the edit that carries out the hint, where there is only one way to.
+    fn with_edit(self, error: Diagnostic, tokens: &Tokens, source: &Source) -> Diagnostic {
+        let span = tokens.span(self.at);
+        let found = tokens.kind(self.at).map(|_| span.of(tokens.text));
+        let follows_postfix = matches!(tokens.before(self.at), Some(Kind::Postfix(_)));
+        let (span, replacement) = match (self.wanted, found) {
+            (_, Some(";")) | (Wanted::Query | Wanted::Anything, Some(",")) => (span, ""),
+            (_, Some("&")) => (span, "&&"),
+            (_, Some("|")) => (span, "||"),
+            (Wanted::Update, Some("=")) if !follows_postfix => (span, ":="),
+            (Wanted::OpenList, Some(text))
+                if text == "{" || tokens.kind(self.at) == Some(Kind::String) =>
+            {
+                (Span::empty_at(tokens.span(self.at - 1).end), "()")
+            }
+            _ => return error,
+        };
+        error.edit(source.place(span), replacement)
     }
 
     fn wanted(self, tokens: &Tokens) -> Option<&'static str> {

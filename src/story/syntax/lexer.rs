@@ -10,26 +10,34 @@ use crate::source::Span;
 
 /// Every token, comments included.
 pub(in crate::story) fn lex(text: &str) -> Vec<(Kind, Span)> {
-    let read = |wary| tokens(wary).parse(text).into_output().unwrap_or_default();
-    let tokens = read(false);
+    let read = |strings| {
+        tokens(strings)
+            .parse(text)
+            .into_output()
+            .unwrap_or_default()
+    };
+    let tokens = read(Strings::AsWritten);
     // One missing quote turns every later string inside out, so look for where it began.
     if tokens.iter().any(|&(kind, _)| kind == Kind::UnclosedString) {
-        read(true)
+        read(Strings::UnclosedIfHoldingCode)
     } else {
         tokens
     }
 }
 
-/// If `wary`, a string that seems to have swallowed code is taken to be unclosed.
-fn tokens<'a>(wary: bool) -> impl Parser<'a, &'a str, Vec<(Kind, Span)>> {
-    let is_letter = |c: &char| c.is_alphabetic() || *c == '_';
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Strings {
+    AsWritten,
+    UnclosedIfHoldingCode,
+}
+
+/// How many spaces and marks may stand between `{{` and a helper's name.
+const MAX_HELPER_PREFIX_CHARACTERS: usize = 8;
+
+fn tokens<'a>(strings: Strings) -> impl Parser<'a, &'a str, Vec<(Kind, Span)>> {
     let word = any()
-        .filter(is_letter)
-        .then(
-            any()
-                .filter(move |c| is_letter(c) || c.is_numeric() || is_combining_mark(*c))
-                .repeated(),
-        )
+        .filter(|&c: &char| starts_name(c))
+        .then(any().filter(|&c: &char| continues_name(c)).repeated())
         .to_slice()
         .map(Kind::of_word);
 
@@ -49,32 +57,40 @@ fn tokens<'a>(wary: bool) -> impl Parser<'a, &'a str, Vec<(Kind, Span)>> {
         just(mark)
             .then(escape.or(none_of(mark).ignored()).repeated())
             .then(just(mark))
-            .to_slice()
+            .ignored()
+            .boxed()
     };
     // The quotes round a helper's words need no backslashes: "{{roll "(weather)"}}".
     let helper = just("{{")
-        .then(one_of("{~& ").repeated().at_most(8))
+        .then(
+            one_of("{~& ")
+                .repeated()
+                .at_most(MAX_HELPER_PREFIX_CHARACTERS),
+        )
         .then(just("roll ").or(just("gendered ")))
         .then(
             none_of('\n')
                 .and_is(just("}}").or(just("{{")).not())
                 .repeated(),
         )
-        .then(just("}}"));
+        .then(just("}}"))
+        .ignored()
+        .boxed();
     let in_string = choice((
         none_of("\"\\{").ignored(),
         escape,
-        helper.ignored(),
+        helper,
         just('{').ignored(),
     ));
     let string = just('"')
         .then(in_string.repeated())
         .then(just('"'))
-        .to_slice();
+        .to_slice()
+        .boxed();
     let rest_of_line = none_of('\n').repeated();
     let quoted = choice((
         string
-            .filter(move |string: &&str| !(wary && swallows_code(string)))
+            .filter(move |string: &&str| strings == Strings::AsWritten || !holds_code(string))
             .to(Kind::String),
         just('"').then(rest_of_line).to(Kind::UnclosedString),
         between('`').to(Kind::Roll),
@@ -101,7 +117,19 @@ fn tokens<'a>(wary: bool) -> impl Parser<'a, &'a str, Vec<(Kind, Span)>> {
     blanks.ignore_then(spanned.then_ignore(blanks).repeated().collect())
 }
 
-fn swallows_code(string: &str) -> bool {
+fn starts_name(c: char) -> bool {
+    c.is_alphabetic() || c == '_'
+}
+
+fn continues_name(c: char) -> bool {
+    starts_name(c) || c.is_numeric() || is_combining_mark(c)
+}
+
+pub(in crate::story) fn is_name(text: &str) -> bool {
+    text.starts_with(starts_name) && text.chars().all(continues_name)
+}
+
+fn holds_code(string: &str) -> bool {
     string.lines().skip(1).map(str::trim).any(|line| {
         matches!(line, "\"" | "}" | "strategy \"") || line.contains(":=") || line.contains("?=")
     })

@@ -2,6 +2,9 @@
 
 use crate::source::Span;
 
+/// Digits past so many are rounded away in any case.
+pub(in crate::story) const MAX_NUMBER_CHARACTERS: usize = 64;
+
 /// Each script's zero, which its other nine digits follow.
 const ZEROS: [u32; 37] = [
     0x30, 0x660, 0x6f0, 0x7c0, 0x966, 0x9e6, 0xa66, 0xae6, 0xb66, 0xbe6, 0xc66, 0xce6, 0xd66,
@@ -18,14 +21,6 @@ pub(super) fn ascii_digit(digit: char) -> Option<char> {
     char::from_digit(u32::from(digit) - zero, 10)
 }
 
-/// The span without its first and last mark.
-pub(in crate::story) fn inside(quoted: Span) -> Span {
-    Span {
-        start: quoted.start + 1,
-        end: quoted.end - 1,
-    }
-}
-
 /// A string with its escapes undone, which still knows where each part of it was written.
 pub(in crate::story) struct Unquoted {
     pub(in crate::story) text: String,
@@ -36,7 +31,7 @@ pub(in crate::story) struct Unquoted {
 
 impl Unquoted {
     pub(in crate::story) fn new(quoted: Span, source: &str) -> Self {
-        let span = inside(quoted);
+        let span = quoted.inside();
         let mut text = String::with_capacity(span.len());
         let mut escapes = Vec::new();
         let mut rest = span.of(source);

@@ -17,7 +17,7 @@
 //! ```
 
 use chumsky::prelude::{IterParser, Parser, SimpleSpan, any, choice, end, extra, just, via_parser};
-use chumsky::select;
+use chumsky::{Boxed, select};
 
 use super::context::{Level, Tokens};
 use super::fault::{Fault, Wanted};
@@ -52,33 +52,34 @@ pub(super) enum Phrase {
 }
 
 type Extra = extra::Err<Fault>;
+/// Boxing hides a parser's type, which would otherwise be compiled again inside each one that uses it.
+type Reader<'a, T> = Boxed<'a, 'a, &'a [Kind], T, Extra>;
 
 pub(super) fn read_phrases(tokens: &Tokens) -> (Vec<(Phrase, Span)>, Vec<Fault>) {
     let brace = just(Kind::OpenBrace);
-    let inner =
-        any()
-            .and_is(brace.not())
-            .try_map(|_, at: SimpleSpan| match tokens.resumes(at.start) {
-                true => Err(Fault::at(at.start)),
-                false => Ok(()),
-            });
-    let skipped = brace
-        .map(|first| Phrase::Skipped { first, opens: true })
-        .or(any()
-            .then_ignore(inner.repeated())
-            .then(brace.or_not())
-            .map(|(first, brace)| Phrase::Skipped {
-                first,
-                opens: brace.is_some(),
-            }));
-    let phrases = choice((
-        statement(tokens).map(Phrase::Statement).boxed(),
-        declaration(tokens).boxed(),
-    ))
-    .recover_with(via_parser(skipped))
-    .map_with(|phrase, extra| (phrase, tokens.covering(extra.span())))
-    .repeated()
-    .collect();
+    let cannot_resume = |_, at: SimpleSpan| {
+        if tokens.resumes(at.start) {
+            Err(Fault::at(at.start))
+        } else {
+            Ok(())
+        }
+    };
+    let inner = any().and_is(brace.not()).try_map(cannot_resume);
+    let lone_brace = brace.map(|first| Phrase::Skipped { first, opens: true });
+    let run = any()
+        .then_ignore(inner.repeated())
+        .then(brace.or_not())
+        .map(|(first, brace)| Phrase::Skipped {
+            first,
+            opens: brace.is_some(),
+        });
+    let skipped = lone_brace.or(run).boxed();
+    let phrases = statement(tokens)
+        .or(declaration(tokens))
+        .recover_with(via_parser(skipped))
+        .map_with(|phrase, extra| (phrase, tokens.covering(extra.span())))
+        .repeated()
+        .collect();
     let (phrases, faults) = phrases.parse(&tokens.kinds[..]).into_output_errors();
     (phrases.unwrap_or_default(), faults)
 }
@@ -114,16 +115,15 @@ fn token<'a>(tokens: &'a Tokens, kind: Kind) -> impl Parser<'a, &'a [Kind], Span
         .map(|at: SimpleSpan| tokens.span(at.start))
 }
 
-fn parameter<'a>(tokens: &'a Tokens) -> impl Parser<'a, &'a [Kind], Parameter, Extra> + Clone {
+fn parameter<'a>(tokens: &'a Tokens) -> Reader<'a, Parameter> {
     let name = token(tokens, Kind::Name);
     name.clone()
         .then(name.labelled(Wanted::NameAfterType))
         .map(|(kind, name)| Parameter { kind, name })
+        .boxed()
 }
 
-fn parameters<'a>(
-    tokens: &'a Tokens,
-) -> impl Parser<'a, &'a [Kind], Vec<Parameter>, Extra> + Clone {
+fn parameters<'a>(tokens: &'a Tokens) -> Reader<'a, Vec<Parameter>> {
     let later = just(Kind::Comma).ignore_then(parameter(tokens).labelled(Wanted::Parameter));
     let some =
         parameter(tokens)
@@ -135,7 +135,7 @@ fn parameters<'a>(
     some.or_not().map(Option::unwrap_or_default).boxed()
 }
 
-fn declaration<'a>(tokens: &'a Tokens) -> impl Parser<'a, &'a [Kind], Phrase, Extra> {
+fn declaration<'a>(tokens: &'a Tokens) -> Reader<'a, Phrase> {
     let name = token(tokens, Kind::Name);
     let string = token(tokens, Kind::String);
     let brace = just(Kind::OpenBrace).labelled(Wanted::Brace);
@@ -175,17 +175,20 @@ fn declaration<'a>(tokens: &'a Tokens) -> impl Parser<'a, &'a [Kind], Phrase, Ex
         just(Kind::Strategy)
             .ignore_then(string.clone().or_not())
             .then_ignore(brace)
-            .map(Phrase::Strategy),
+            .map(Phrase::Strategy)
+            .boxed(),
         goal.boxed(),
         just(Kind::State).then(brace).to(Phrase::State),
         header.boxed(),
         just(Kind::Use)
             .ignore_then(string.labelled(Wanted::File))
-            .map(Phrase::Use),
+            .map(Phrase::Use)
+            .boxed(),
         just(Kind::Type)
             .ignore_then(name.clone().labelled(Wanted::Name))
             .then_ignore(brace)
-            .map(Phrase::Type),
+            .map(Phrase::Type)
+            .boxed(),
         just(Kind::Relationship)
             .ignore_then(relationship)
             .map(Phrase::Relationship)
@@ -195,9 +198,10 @@ fn declaration<'a>(tokens: &'a Tokens) -> impl Parser<'a, &'a [Kind], Phrase, Ex
             .map(Phrase::Field)
             .boxed(),
     ))
+    .boxed()
 }
 
-fn statement<'a>(tokens: &'a Tokens) -> impl Parser<'a, &'a [Kind], Form<SimpleSpan>, Extra> {
+fn statement<'a>(tokens: &'a Tokens) -> Reader<'a, Phrase> {
     let expression = expression();
     let value = expression.clone();
 
@@ -220,7 +224,7 @@ fn statement<'a>(tokens: &'a Tokens) -> impl Parser<'a, &'a [Kind], Form<SimpleS
     let every = just(Kind::Every)
         .ignore_then(value.clone().map(Some))
         .then(then_some);
-    let conditions = some.or(every).labelled(Wanted::Query);
+    let conditions = some.or(every).labelled(Wanted::Query).boxed();
     let query = parameters(tokens)
         .then(conditions)
         .map(|(parameters, (every, some))| Form::Query {
@@ -254,9 +258,11 @@ fn statement<'a>(tokens: &'a Tokens) -> impl Parser<'a, &'a [Kind], Form<SimpleS
         entity.boxed(),
         query.boxed(),
     ))
+    .map(Phrase::Statement)
+    .boxed()
 }
 
-fn expression<'a>() -> impl Parser<'a, &'a [Kind], SimpleSpan, Extra> + Clone {
+fn expression<'a>() -> Reader<'a, SimpleSpan> {
     use Kind::{Close, Dot, Empty, False, Name, Number, Open, Postfix, Prefix, Roll, String, True};
     let one = |test: fn(Kind) -> bool| any().filter(move |&kind: &Kind| test(kind)).ignored();
     let prefix = one(|kind| matches!(kind, Open | Prefix(_) | Kind::Binary(Binary::Subtract)));
@@ -268,10 +274,12 @@ fn expression<'a>() -> impl Parser<'a, &'a [Kind], SimpleSpan, Extra> + Clone {
     let operand = prefix
         .repeated()
         .then(atom.labelled(Wanted::Value))
-        .then(suffix.repeated());
+        .then(suffix.repeated())
+        .ignored()
+        .boxed();
     // Without this, an expression that breaks off would be accepted as far as its last whole operand.
     let broken_off = one(|kind| kind.joins_operands() || matches!(kind, Dot | Kind::Tripled));
-    let later = one(Kind::joins_operands).then(operand);
+    let later = one(Kind::joins_operands).then(operand.clone());
     operand
         .then(later.repeated())
         .then(broken_off.not())

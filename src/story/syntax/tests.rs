@@ -1,8 +1,9 @@
 //! Tests of the parser and its recovery.
 
-use super::{Form, is_unfinished, parse_file};
-use crate::source::Source;
-use crate::story::testing::{messages, outcomes};
+use super::{Form, index, is_unfinished, parse_file, tokens};
+use crate::source::{Index, NameKind, Role, Source};
+use crate::story::Strictness;
+use crate::story::testing::{load, messages, outcomes};
 
 fn errors(text: &str) -> Vec<String> {
     messages(parse_file(&Source::new("t", text)).1)
@@ -210,4 +211,133 @@ fn numbers_take_the_digits_of_any_script() {
     let text = in_strategy("?= ٠٤٢ == 42 && -१.५ == -1.5 && ９ == 9 \"so\"");
     assert_eq!(outcomes(&text), ["so"]);
     assert_eq!(errors(&in_strategy("?= ½ == 1")).len(), 1);
+}
+
+const KITCHEN: &str = r#"use "more.multiverse"
+type cook { age: number, pot: pot }
+state { cook sam { age := 3 pot urn { } } }
+goal stir(cook who) {
+  strategy { ~ slowly ~ pot p ?= who.pot == p  p.hot := late  pot late { } "{{who.[age]}} {{sam.Sub}}" }
+  strategy { stir(p) "{{#with who}}{{age}} {{sam}}{{/with}}" }
+}"#;
+
+fn indexed(text: &str) -> (Source, Index) {
+    let source = Source::new("t", text);
+    let mut names = Index::default();
+    index(&source, &mut names);
+    (source, names)
+}
+
+/// `Kind name` for each reference in order, with `?` after one that nothing defines.
+fn references(text: &str) -> String {
+    let (_, mut names) = indexed(text);
+    names.references.sort_by_key(|it| it.place.span);
+    let mut shown = Vec::new();
+    for reference in &names.references {
+        assert_eq!(reference.place.span.of(text), reference.name);
+        let is_defined = names.definitions.iter().any(|it| reference.refers_to(it));
+        let mark = if is_defined { "" } else { "?" };
+        shown.push(format!("{:?} {}{mark}", reference.kind, reference.name));
+    }
+    shown.join(", ")
+}
+
+#[test]
+fn references_find_the_definitions_in_their_scope() {
+    assert_eq!(
+        references(KITCHEN),
+        "File more.multiverse?, Type pot, Type cook, Type pot, Variable who, Attribute pot, \
+         Variable p, Variable p, Variable late, Variable who, Attribute age, Entity sam, \
+         Goal stir, Entity p?, Variable who, Attribute age, Entity sam"
+    );
+    let (_, names) = indexed(KITCHEN);
+    let extent = |kind, name| {
+        let mut definitions = names.definitions.iter();
+        let found = definitions.find(|it| it.kind == kind && it.name == name);
+        found.unwrap().extent.of(KITCHEN)
+    };
+    assert_eq!(
+        extent(NameKind::Type, "cook"),
+        "type cook { age: number, pot: pot }"
+    );
+    assert_eq!(
+        extent(NameKind::Entity, "sam"),
+        "cook sam { age := 3 pot urn { } }"
+    );
+    assert_eq!(extent(NameKind::Attribute, "hot"), "p.hot := late");
+    assert!(KITCHEN.ends_with(extent(NameKind::Goal, "stir")));
+}
+
+#[test]
+fn broken_text_keeps_its_names() {
+    let text =
+        "goal one( {\nstrategy {\ntwo(x)\n}\ngoal two(cook c) { strategy {\none()\nc.age := c.";
+    assert_eq!(
+        references(text),
+        "Goal two, Entity x?, Type cook?, Goal one, Variable c, Attribute age?, Variable c"
+    );
+}
+
+#[test]
+fn tokens_cut_strings_round_their_names() {
+    let text = "use \"x\" ~ c ~ state { p a { n := 1 } } goal g() { strategy { \"{{a.m}}!\" } }";
+    let (source, names) = indexed(text);
+    let found = tokens(&source, &names);
+    let with_role = |role| {
+        let tokens = found.iter().filter(|token| token.role == role);
+        Vec::from_iter(tokens.map(|token| token.span.of(text)))
+    };
+    assert_eq!(
+        with_role(Role::Keyword),
+        ["use", "state", ":=", "goal", "strategy"]
+    );
+    assert_eq!(with_role(Role::Name), ["p", "a", "n", "g", "a"]);
+    assert_eq!(with_role(Role::Undefined), ["m"]);
+    assert_eq!(with_role(Role::Literal), ["\"x\"", "\"{{", ".", "}}!\""]);
+    assert_eq!(with_role(Role::Comment), ["~ c ~"]);
+}
+
+#[test]
+fn any_part_of_a_file_has_tokens_in_order() {
+    for cut in 0..KITCHEN.len() {
+        for text in [&KITCHEN[..cut], &KITCHEN[cut..]] {
+            let (source, names) = indexed(text);
+            for definition in &names.definitions {
+                assert!(definition.extent.contains(definition.place.span), "{text}");
+            }
+            for pair in tokens(&source, &names).windows(2) {
+                assert!(pair[0].span.end <= pair[1].span.start, "{text}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_hint_that_is_an_edit_mends_the_story() {
+    let sound =
+        "type cook { level: number } state { cook sammy { level := 1 } stove hob { warmth := 1 } }
+        goal dine() { strategy { cook other ?= sammy.level > 0 && (hob.warmth) > 0
+        sammy.level := 2 \"{{#if sammy}}{{sammy.level}}{{/if}}\" dine() } }";
+    for (right, wrong) in [
+        ("number", "numbr"),
+        ("cook other", "cok other"),
+        ("?= sammy", "?= samy"),
+        ("level >", "levl >"),
+        ("warmth)", "warmht)"),
+        ("level}}", "levl}}"),
+        ("dine() }", "dinne() }"),
+        ("dine() {", "dine {"),
+        (":= 2", "= 2"),
+        (":= 2", ":= 2;"),
+        ("&&", "&"),
+        ("{{/if}}", "{{/each}}"),
+        ("dine() } }", "dine() } }}"),
+    ] {
+        let mut text = sound.replace(right, wrong);
+        let (_, diagnostics) = load(&text, &[], Strictness::Check);
+        let diagnostics = diagnostics.into_vec();
+        let edit = diagnostics[0].edits().first().expect(wrong);
+        text.replace_range(edit.place.span.range(), &edit.replacement);
+        assert_eq!(text, sound);
+    }
 }

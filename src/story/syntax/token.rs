@@ -1,6 +1,7 @@
 //! The kinds of token.
 
 use super::{Binary, Direction, Logic, Unary, Update};
+use crate::source::Role;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::story) enum Kind {
@@ -112,6 +113,22 @@ impl Kind {
             .iter()
             .find(|(reserved, _)| *reserved == word)
             .map_or(Self::Name, |&(_, kind)| kind)
+    }
+
+    /// None for punctuation, and for a name, whose role depends on what is defined.
+    pub(in crate::story) fn role(self) -> Option<Role> {
+        match self {
+            Self::Name | Self::Dot | Self::Comma | Self::OpenBrace | Self::CloseBrace => None,
+            Self::Open | Self::Close | Self::OpenList | Self::CloseList => None,
+            Self::Comment | Self::UnclosedComment => Some(Role::Comment),
+            Self::Unknown | Self::Tripled => Some(Role::Undefined),
+            Self::Number => Some(Role::Number),
+            Self::String | Self::UnclosedString | Self::Roll | Self::UnclosedRoll => {
+                Some(Role::Literal)
+            }
+            Self::True | Self::False | Self::Empty => Some(Role::Literal),
+            _ => Some(Role::Keyword),
+        }
     }
 
     pub(super) fn is_unclosed(self) -> bool {

@@ -9,10 +9,16 @@ pub(in crate::story) struct Unit {
     pub(in crate::story) seed: Option<Span>,
     /// The quoted paths after `use`.
     pub(in crate::story) uses: Vec<Span>,
-    pub(in crate::story) types: Vec<(Span, Vec<Field>)>,
+    pub(in crate::story) types: Vec<TypeDeclaration>,
     pub(in crate::story) relationships: Vec<Field>,
     pub(in crate::story) state: Vec<Statement>,
     pub(in crate::story) goals: Vec<Goal>,
+}
+
+#[derive(Debug)]
+pub(in crate::story) struct TypeDeclaration {
+    pub(in crate::story) name: Span,
+    pub(in crate::story) fields: Vec<Field>,
 }
 
 /// `name: kind`.

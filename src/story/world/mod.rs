@@ -5,8 +5,8 @@ mod value;
 use std::collections::BTreeSet;
 
 use foldhash::HashMap;
-use value::MEMBER_BYTES;
 pub(super) use value::{EntityId, Member, Value};
+use value::{MEMBER_BYTES, SET_OVERHEAD_MEMBERS};
 
 use super::symbols::Symbol;
 use super::syntax::Direction;
@@ -64,13 +64,19 @@ enum Change {
     Removed(Owner, Symbol, Member),
 }
 
+#[derive(Clone, Debug)]
+struct JournalEntry {
+    change: Change,
+    /// About how much memory the change took.
+    bytes: u32,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct World {
     entities: Vec<Entity>,
     by_kind: HashMap<Symbol, Vec<EntityId>>,
     links: HashMap<Link, Attributes>,
-    /// Each change, and about how many bytes it took.
-    journal: Vec<(Change, u32)>,
+    journal: Vec<JournalEntry>,
     bytes: usize,
 }
 
@@ -113,7 +119,7 @@ impl World {
     pub(super) fn get(&self, owner: Owner, attribute: Symbol) -> &Value {
         let attributes = self.attributes(owner);
         attributes
-            .binary_search_by_key(&attribute, |entry| entry.0)
+            .binary_search_by_key(&attribute, |&(name, _)| name)
             .map_or(&EMPTY, |at| &attributes[at].1)
     }
 
@@ -144,7 +150,12 @@ impl World {
     pub(super) fn add(&mut self, owner: Owner, attribute: Symbol, member: &Member) {
         let held = self.get(owner, attribute);
         if !held.contains(member) {
-            let members = held.shared_len() + if held.len() == 1 { 5 } else { 1 };
+            let overhead = if held.len() == 1 {
+                SET_OVERHEAD_MEMBERS
+            } else {
+                0
+            };
+            let members = held.shared_len() + 1 + overhead;
             let text = if let Member::String(text) = member {
                 text.len()
             } else {
@@ -172,14 +183,16 @@ impl World {
 
     pub(super) fn roll_back(&mut self, mark: u32) {
         while self.mark() > mark
-            && let Some((change, bytes)) = self.journal.pop()
+            && let Some(JournalEntry { change, bytes }) = self.journal.pop()
         {
             self.bytes -= bytes as usize;
             match change {
                 Change::Created => {
-                    self.entities
-                        .pop()
-                        .and_then(|entity| self.by_kind.get_mut(&entity.kind)?.pop());
+                    if let Some(entity) = self.entities.pop()
+                        && let Some(of_kind) = self.by_kind.get_mut(&entity.kind)
+                    {
+                        of_kind.pop();
+                    }
                 }
                 Change::Replaced(owner, attribute, old) => {
                     self.edit(owner, attribute, |held| *held = old)
@@ -195,8 +208,8 @@ impl World {
     }
 
     fn record(&mut self, change: Change, bytes: usize) {
-        let bytes = u32::try_from(bytes + size_of::<(Change, u32)>()).unwrap_or(u32::MAX);
-        self.journal.push((change, bytes));
+        let bytes = u32::try_from(bytes + size_of::<JournalEntry>()).unwrap_or(u32::MAX);
+        self.journal.push(JournalEntry { change, bytes });
         self.bytes += bytes as usize;
     }
 
@@ -224,13 +237,14 @@ impl World {
         };
         let was_bare = attributes.is_empty();
         let at = attributes
-            .binary_search_by_key(&attribute, |entry| entry.0)
+            .binary_search_by_key(&attribute, |&(name, _)| name)
             .unwrap_or_else(|at| {
                 attributes.insert(at, (attribute, Value::Empty));
                 at
             });
-        let result = change(&mut attributes[at].1);
-        if attributes[at].1.is_empty() {
+        let (_, value) = &mut attributes[at];
+        let result = change(value);
+        if value.is_empty() {
             attributes.remove(at);
         }
         match owner {
@@ -299,10 +313,14 @@ mod tests {
             let mut world = World::default();
             let mut random = Generator::from_key(seed);
             world.create(Symbol::NAME, Symbol::NAME);
-            (0..30).for_each(|_| change_at_random(&mut world, &mut random));
+            for _ in 0..30 {
+                change_at_random(&mut world, &mut random);
+            }
             let before = world.clone();
             let mark = world.mark();
-            (0..30).for_each(|_| change_at_random(&mut world, &mut random));
+            for _ in 0..30 {
+                change_at_random(&mut world, &mut random);
+            }
             world.roll_back(mark);
             assert_eq!(
                 (&world.entities, &world.links, world.bytes),

@@ -23,6 +23,15 @@ pub(in crate::story) enum Member {
     Entity(EntityId),
 }
 
+impl Member {
+    pub(in crate::story) fn entity(&self) -> Option<EntityId> {
+        match self {
+            Self::Entity(entity) => Some(*entity),
+            _ => None,
+        }
+    }
+}
+
 /// The order in which a set is printed.
 impl Ord for Member {
     #[inline]
@@ -63,6 +72,9 @@ pub(in crate::story) enum Value {
 
 /// About how many bytes a member of a large set takes.
 pub(super) const MEMBER_BYTES: usize = 64;
+/// A set of two or more takes about as much again as this many members.
+pub(super) const SET_OVERHEAD_MEMBERS: usize = 4;
+const STRING_OVERHEAD_BYTES: usize = 32;
 
 impl Value {
     pub(in crate::story) fn len(&self) -> usize {
@@ -132,9 +144,11 @@ impl Value {
     pub(super) fn own_bytes(&self) -> usize {
         match self {
             Self::Many(members) if Arc::strong_count(members) == 1 => {
-                (members.len() + 4) * MEMBER_BYTES
+                (members.len() + SET_OVERHEAD_MEMBERS) * MEMBER_BYTES
             }
-            Self::One(Member::String(text)) if Arc::strong_count(text) == 1 => text.len() + 32,
+            Self::One(Member::String(text)) if Arc::strong_count(text) == 1 => {
+                text.len() + STRING_OVERHEAD_BYTES
+            }
             _ => 0,
         }
     }
@@ -203,7 +217,9 @@ impl From<EntityId> for Value {
 impl FromIterator<Member> for Value {
     fn from_iter<I: IntoIterator<Item = Member>>(members: I) -> Self {
         let mut value = Self::Empty;
-        members.into_iter().for_each(|member| value.insert(member));
+        for member in members {
+            value.insert(member);
+        }
         value
     }
 }
