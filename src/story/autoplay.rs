@@ -12,6 +12,8 @@ use crate::source::{Diagnostic, Diagnostics, escape_with_quotes};
 
 /// Trying every goal may start this many strategies, however low the step limit is.
 const MIN_TRIAL_STRATEGIES: u64 = 50_000;
+/// Otherwise it may start one for every so many steps of the limit.
+const TRIAL_SHARE_OF_STEPS: u64 = 8;
 
 /// Makes runs of a story one after another. Each thread has its own.
 pub(crate) struct AutoPlayer<'a> {
@@ -71,7 +73,7 @@ impl<'a> AutoPlayer<'a> {
         }
         self.runtime.trace_state(self.story);
         let enough = self.runtime.strategies_tried
-            + (self.runtime.limits.max_steps / 8).max(MIN_TRIAL_STRATEGIES);
+            + (self.runtime.limits.max_steps / TRIAL_SHARE_OF_STEPS).max(MIN_TRIAL_STRATEGIES);
         for goal in self.story.choices() {
             if self.runtime.strategies_tried > enough && self.runtime.trace.is_none() {
                 break;

@@ -16,6 +16,9 @@ use crate::source::limits::Limits;
 use crate::source::wording::{clip, quoted};
 use crate::source::{Diagnostic, Diagnostics};
 
+/// A message shows no more of a label.
+const MAX_LABEL_CHARACTERS: usize = 80;
+
 pub(super) struct Runtime {
     pub(super) state: PlayState,
     pub(super) limits: Limits,
@@ -189,7 +192,11 @@ impl Story {
         if name == label {
             quoted(name)
         } else {
-            format!("{} (\"{}\")", quoted(name), clip(label, 80))
+            format!(
+                "{} (\"{}\")",
+                quoted(name),
+                clip(label, MAX_LABEL_CHARACTERS)
+            )
         }
     }
 }

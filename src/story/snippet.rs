@@ -110,9 +110,10 @@ impl Runtime {
                     .into_iter()
                     .next()
                     .filter(|call| !call.source.is(&place.source));
-                call.into_iter()
-                    .fold(error, |error, call| error.at(call, ""))
-                    .at(place, "")
+                match call {
+                    Some(call) => error.at(call, "").at(place, ""),
+                    None => error.at(place, ""),
+                }
             }
             (Ok(_), _) => {
                 let scene = Scene {

@@ -4,14 +4,15 @@ use foldhash::HashSet;
 
 use super::Reviewer;
 use crate::source::wording::{count, quoted};
-use crate::source::{Diagnostic, Severity, Span};
+use crate::source::{Diagnostic, Severity, Source, Span};
 use crate::story::narration::Start;
 use crate::story::program::{Action, Flaw, GoalId, Op, Statement, Story, Strategy};
 use crate::story::symbols::Symbol;
 
+const MAX_SIGNATURE_PARAMETERS: usize = 12;
+
 impl Reviewer<'_> {
     pub(super) fn names(&mut self, strategy: &Strategy, severity: Severity) {
-        let story = self.story;
         let source = &strategy.source;
         for statement in &strategy.statements {
             let mut unbound = HashSet::default();
@@ -22,45 +23,55 @@ impl Reviewer<'_> {
             }
             match &statement.action {
                 Action::Narrate(template) => {
-                    for path in template.paths().filter(|path| matches!(path.start, Start::Unbound)) {
+                    for path in template
+                        .paths()
+                        .filter(|path| matches!(path.start, Start::Unbound))
+                    {
                         if unbound.insert(path.span.of(source.text())) {
                             self.unbound(strategy, statement, path.span, Severity::Warning);
                         }
                     }
                 }
-                Action::Fail(flaw, span) => self.diagnostics.push_with(severity, || {
-                    let (code, hint) = match flaw {
-                        Flaw::NameTaken => ("redefined", "give it another name"),
-                        Flaw::NotAnAttribute => (
-                            "not-an-attribute",
-                            "keep the value in an entity, as in `world.count := 1`; a query binds a name",
-                        ),
-                    };
-                    Diagnostic::new(severity, code, flaw.message(span.of(source.text())))
-                        .at(source.place(*span), "")
-                        .hint(hint)
-                }),
-                Action::Call { name, goal: None, .. } => self.diagnostics.push_with(severity, || {
-                    let written = name.of(source.text());
-                    let error = Diagnostic::new(
-                        severity,
-                        "unknown-goal",
-                        format!("no goal is called {}", quoted(written)),
-                    );
-                    let goals = story.goals.iter().map(|goal| goal.name);
-                    story.suggest(
-                        error.at(source.place(*name), "so this always fails"),
-                        written,
-                        goals,
-                        "write the goal, or `use` the file that has it",
-                    )
-                }),
-                Action::Call { goal: Some(goal), arguments, .. } => {
-                    self.arity(strategy, statement, *goal, arguments.len(), severity)
-                }
+                Action::Fail(flaw, span) => self.flaw(source, *flaw, *span, severity),
+                Action::Call {
+                    name, goal: None, ..
+                } => self.unknown_goal(source, *name, severity),
+                Action::Call {
+                    goal: Some(goal),
+                    arguments,
+                    ..
+                } => self.arity(strategy, statement, *goal, arguments.len(), severity),
                 _ => {}
             }
         }
+    }
+
+    fn flaw(&mut self, source: &Source, flaw: Flaw, span: Span, severity: Severity) {
+        let (code, hint) = match flaw {
+            Flaw::NameTaken => ("redefined", "give it another name"),
+            Flaw::NotAnAttribute => (
+                "not-an-attribute",
+                "keep the value in an entity, as in `world.count := 1`; a query binds a name",
+            ),
+        };
+        self.diagnostics.push_with(severity, || {
+            Diagnostic::new(severity, code, flaw.message(span.of(source.text())))
+                .at(source.place(span), "")
+                .hint(hint)
+        });
+    }
+
+    fn unknown_goal(&mut self, source: &Source, name: Span, severity: Severity) {
+        let story = self.story;
+        self.diagnostics.push_with(severity, || {
+            let written = name.of(source.text());
+            let message = format!("no goal is called {}", quoted(written));
+            let error = Diagnostic::new(severity, "unknown-goal", message)
+                .at(source.place(name), "so this always fails");
+            let goals = story.goals.iter().map(|goal| goal.name);
+            let advice = "write the goal, or `use` the file that has it";
+            story.suggest(error, written, goals, advice)
+        });
     }
 
     fn unbound(
@@ -140,7 +151,7 @@ impl Story {
         let parameters: Vec<String> = goal
             .parameters
             .iter()
-            .take(12)
+            .take(MAX_SIGNATURE_PARAMETERS)
             .map(|it| format!("{} {}", name(it.kind), name(it.name)))
             .collect();
         format!("{}({})", name(goal.name), parameters.join(", "))

@@ -11,6 +11,8 @@ use crate::story::symbols::Symbol;
 use crate::story::syntax::{Binary, Direction, Unary, Update};
 use crate::story::world::Value;
 
+const MAX_NAMED_ARGUMENTS: usize = 3;
+
 /// Whose attribute it is.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Holder {
@@ -64,7 +66,9 @@ impl<'a> Reviewer<'a> {
                     value,
                 } => self.assignment(strategy, target, *update, value),
                 Action::Narrate(template) => {
-                    template.paths().for_each(|path| self.path(strategy, path))
+                    for path in template.paths() {
+                        self.path(strategy, path);
+                    }
                 }
                 Action::Call {
                     goal, arguments, ..
@@ -73,8 +77,9 @@ impl<'a> Reviewer<'a> {
                         .iter()
                         .map(|code| self.infer(strategy, code, Mode::Read))
                         .collect();
-                    goal.iter()
-                        .for_each(|&goal| self.arguments(strategy, statement, goal, &given));
+                    if let Some(goal) = *goal {
+                        self.arguments(strategy, statement, goal, &given);
+                    }
                 }
                 Action::Show(value) => drop(self.infer(strategy, value, Mode::Read)),
                 action => {
@@ -131,9 +136,9 @@ impl<'a> Reviewer<'a> {
                     })
                 }
                 Op::Link(direction, attribute) => {
-                    [pop(), pop()]
-                        .into_iter()
-                        .for_each(|end| self.expect(source, end, None));
+                    for end in [pop(), pop()] {
+                        self.expect(source, end, None);
+                    }
                     self.access(Access {
                         holder: Holder::Link(direction),
                         attribute,
@@ -155,10 +160,10 @@ impl<'a> Reviewer<'a> {
                     plain(Some(kind))
                 }
                 Op::Logic(_) => {
-                    [pop(), pop()]
-                        .into_iter()
-                        .rev()
-                        .for_each(|side| self.expect(source, side, Some(Type::Boolean)));
+                    let right = pop();
+                    let left = pop();
+                    self.expect(source, left, Some(Type::Boolean));
+                    self.expect(source, right, Some(Type::Boolean));
                     plain(Some(Type::Boolean))
                 }
                 Op::Binary(operator) => {
@@ -197,9 +202,10 @@ impl<'a> Reviewer<'a> {
                     self.expect(source, declared, Some(kind));
                 }
             }
-            _ => [left, right]
-                .into_iter()
-                .for_each(|side| self.expect(source, side, Some(Type::Number))),
+            _ => {
+                self.expect(source, left, Some(Type::Number));
+                self.expect(source, right, Some(Type::Number));
+            }
         }
         let compares = matches!(
             operator,
@@ -415,7 +421,7 @@ impl<'a> Reviewer<'a> {
             let message = format!(
                 "wrong arguments for {}: {}",
                 story.quoted(goal.name),
-                series(said, 3)
+                series(said, MAX_NAMED_ARGUMENTS)
             );
             let error = Diagnostic::error("wrong-arguments", message).at(
                 strategy.source.place(statement.span),

@@ -12,13 +12,7 @@ use crate::story::syntax::Direction;
 impl Reviewer<'_> {
     pub(super) fn unused(&mut self) {
         // With nothing for a reader to choose, this is a package: the story that uses it brings the rest.
-        if self
-            .story
-            .goals
-            .iter()
-            .all(|goal| !goal.parameters.is_empty())
-            && self.story.entities.is_empty()
-        {
+        if self.story.choices().next().is_none() && self.story.entities.is_empty() {
             return;
         }
         let kinds = self.unknown_types();
@@ -58,14 +52,14 @@ impl Reviewer<'_> {
             }
         };
         for goal in &story.goals {
-            goal.parameters
-                .iter()
-                .for_each(|parameter| review(&goal.place.source, parameter));
+            for parameter in &goal.parameters {
+                review(&goal.place.source, parameter);
+            }
             for strategy in &goal.strategies {
-                strategy.slots[strategy.declared.end as usize..]
-                    .iter()
-                    .flatten()
-                    .for_each(|bound| review(&strategy.source, bound));
+                let queried = &strategy.slots[strategy.declared.end as usize..];
+                for binding in queried.iter().flatten() {
+                    review(&strategy.source, binding);
+                }
             }
         }
         kinds
@@ -144,11 +138,7 @@ impl Reviewer<'_> {
 
     fn never_called(&mut self) {
         let story = self.story;
-        let mut waiting: Vec<GoalId> = story
-            .goals()
-            .filter(|(_, goal)| goal.parameters.is_empty())
-            .map(|(id, _)| id)
-            .collect();
+        let mut waiting: Vec<GoalId> = story.choices().collect();
         if waiting.is_empty() {
             return;
         }

@@ -5,7 +5,7 @@
 //! of its alternatives would meet the same failure. So twenty scenes of scenery before a false condition
 //! cost twenty steps, not a million.
 
-use super::{Mark, Planner, Step};
+use super::{ENTRIES_IN_A_STEP, Mark, Planner, Step};
 use crate::source::limits::Stop;
 use crate::story::program::{Action, GoalId, Mask};
 use crate::story::query::Cursor;
@@ -33,6 +33,9 @@ pub(super) enum Options {
     },
 }
 
+/// About what a rolled text takes besides its characters.
+const ROLLED_TEXT_BYTES: usize = 64;
+
 impl Options {
     fn bytes(&self) -> usize {
         match self {
@@ -41,7 +44,7 @@ impl Options {
                 cursor.bytes()
                     + rolled
                         .iter()
-                        .map(|text| 64 + text.string().map_or(0, str::len))
+                        .map(|text| ROLLED_TEXT_BYTES + text.string().map_or(0, str::len))
                         .sum::<usize>()
             }
         }
@@ -99,17 +102,22 @@ impl Planner<'_> {
         let statement = self.statement(step);
         let first_slot = self.frame(step).first_slot;
         *conflict |= statement.reads;
-        statement
-            .uses
-            .iter()
-            .for_each(|slot| self.blamed_slots[(first_slot + slot) as usize] = true);
+        for slot in &statement.uses {
+            self.blamed_slots[(first_slot + slot) as usize] = true;
+        }
     }
 
     fn affects(&self, step: Step, conflict: Mask) -> bool {
         let statement = self.statement(step);
         let first_slot = self.frame(step).first_slot;
+        let subgoal_writes = || match statement.action {
+            Action::Call {
+                goal: Some(goal), ..
+            } => self.story.goal(goal).writes,
+            _ => Mask::default(),
+        };
         statement.writes.meets(conflict)
-            || matches!(statement.action, Action::Call { goal: Some(goal), .. } if self.story.goal(goal).writes.meets(conflict))
+            || subgoal_writes().meets(conflict)
             || statement
                 .binds
                 .clone()
@@ -127,7 +135,8 @@ impl Planner<'_> {
             (Options::Strategies { goal, first }, _) => {
                 let goal = self.story.goal(*goal);
                 if let Some(first) = first.take() {
-                    self.budget.spend(goal.strategies.len() as u64 / 16)?;
+                    self.budget
+                        .spend((goal.strategies.len() / ENTRIES_IN_A_STEP) as u64)?;
                     self.untried.extend(
                         (0..goal.strategies.len() as u32).filter(|&strategy| strategy != first),
                     );

@@ -14,6 +14,9 @@ use crate::story::symbols::Symbol;
 use crate::story::syntax::{Node, Update};
 use crate::story::world::{EntityId, Value};
 
+/// Comparing so many types, to find the goal that fits a call, counts as one step.
+const TYPES_IN_A_STEP: u64 = 4;
+
 /// Why a statement failed.
 pub(super) enum Reason {
     Expression(Failure),
@@ -156,19 +159,24 @@ impl<'a> Planner<'a> {
         let steps = match (update, world.get(owner, attribute)) {
             (Update::Set, _) => 1,
             (_, held) => {
-                held.shared_len()
-                    + value.len() * (1 + (held.len() + value.len() + 1).ilog2() as usize / 2)
+                // Each member is looked up in a tree, at half a step a level.
+                let levels = (held.len() + value.len() + 1).ilog2() as usize;
+                held.shared_len() + value.len() * (1 + levels / 2)
             }
         };
         self.budget.spend(steps as u64)?;
         match update {
             Update::Set => world.set(owner, attribute, value),
-            Update::Add => value
-                .members()
-                .for_each(|member| world.add(owner, attribute, member)),
-            Update::Remove => value
-                .members()
-                .for_each(|member| world.remove(owner, attribute, member)),
+            Update::Add => {
+                for member in value.members() {
+                    world.add(owner, attribute, member);
+                }
+            }
+            Update::Remove => {
+                for member in value.members() {
+                    world.remove(owner, attribute, member);
+                }
+            }
         }
         if !schema.is_empty()
             && !schema.admits(world, owner, attribute, world.get(owner, attribute))
@@ -242,7 +250,7 @@ impl<'a> Planner<'a> {
                 .map(|parameter| parameter.kind)
                 .eq(kinds.clone())
         });
-        self.budget.spend(looked_at / 4)?;
+        self.budget.spend(looked_at / TYPES_IN_A_STEP)?;
         let Some((id, goal)) = fitting else {
             return Ok(Err(Reason::WrongArguments(first, kinds.collect())));
         };

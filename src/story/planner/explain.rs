@@ -22,23 +22,27 @@ pub(in crate::story) struct Obstacle {
 }
 
 /// A failure in a subgoal deeper than this is explained only if there is no other.
-const DEEPEST: usize = 12;
+const MAX_EXPLAINED_DEPTH: usize = 12;
 /// A query with more conditions than this is not tried again with fewer.
 const MAX_CONDITIONS: usize = 24;
+/// How many of each a message lists.
 const MAX_MEMBERS: usize = 6;
+const MAX_TYPES: usize = 8;
+const MAX_NAMES: usize = 6;
+const MAX_FACTS: usize = 3;
 
 impl Planner<'_> {
     pub(super) fn note_obstacle(&mut self, reason: &Reason) {
         let Observer::Obstacle(best) = &self.observer else {
             return;
         };
-        if best.is_some() && self.frame(self.at).depth as usize >= DEEPEST {
+        if best.is_some() && self.frame(self.at).depth as usize >= MAX_EXPLAINED_DEPTH {
             return;
         }
         let mut steps: Vec<Step> =
             std::iter::successors(Some(self.at), |&step| self.caller(step)).collect();
         steps.reverse();
-        steps.drain(steps.len().min(DEEPEST) - 1..steps.len() - 1);
+        steps.drain(steps.len().min(MAX_EXPLAINED_DEPTH) - 1..steps.len() - 1);
         let progress: Vec<u32> = steps.iter().map(|step| step.index).collect();
         if best.as_ref().is_some_and(|best| best.progress >= progress) {
             return;
@@ -88,7 +92,7 @@ impl Planner<'_> {
                     if kinds.is_empty() {
                         "nothing".into()
                     } else {
-                        series(kinds, 8)
+                        series(kinds, MAX_TYPES)
                     }
                 };
                 let goal = self.story.goal(*goal);
@@ -146,7 +150,7 @@ impl Planner<'_> {
                 .iter()
                 .flatten()
                 .map(|binding| quoted(self.story.symbols.name(binding.name))),
-            6,
+            MAX_NAMES,
         );
         for (index, part) in conjuncts(some).into_iter().enumerate().take(MAX_CONDITIONS) {
             // In a chain of `and`, the conditions so far are an expression that ends just after this one.
@@ -200,7 +204,7 @@ impl Planner<'_> {
             };
             let mut facts = Vec::new();
             let mut end = condition.len() - 1;
-            while end > 0 && facts.len() < 3 {
+            while end > 0 && facts.len() < MAX_FACTS {
                 let node = &condition[end - 1];
                 let is_read = matches!(node.term, Op::Attribute(_) | Op::Link(..));
                 let start = end - if is_read { node.size as usize } else { 1 };
@@ -221,7 +225,7 @@ impl Planner<'_> {
             let because = if facts.is_empty() {
                 String::new()
             } else {
-                format!(": {}", series(facts, 3))
+                format!(": {}", series(facts, MAX_FACTS))
             };
             return Ok(Some((
                 span,

@@ -69,7 +69,10 @@ struct Frame<'a> {
 
 const NO_CALL: u32 = u32::MAX;
 /// The goals of a shorter chain of calls are each worth a search, and a warning, of their own.
-const LONG_CHAIN: usize = 1000;
+const LONG_CHAIN_CALLS: usize = 1000;
+/// Laying out so many slots, or strategies to try, counts as one step.
+const ENTRIES_IN_A_STEP: usize = 16;
+const NEW_ENTITY_STEPS: usize = 2;
 
 /// A statement of a frame.
 #[derive(Clone, Copy, Default)]
@@ -216,7 +219,8 @@ impl<'a> Planner<'a> {
         self.slots.clear();
         self.blamed_slots.clear();
         self.narration.clear();
-        (self.idle_calls, self.choice_bytes) = (0, 0);
+        self.idle_calls = 0;
+        self.choice_bytes = 0;
         self.enter(strategy, NO_CALL, 0)
     }
 
@@ -229,13 +233,9 @@ impl<'a> Planner<'a> {
                     return Ok(true);
                 }
                 let call = self.trail[frame.call as usize];
-                (self.at, self.idle_calls) = (
-                    Step {
-                        index: call.index + 1,
-                        ..call
-                    },
-                    0,
-                );
+                self.at = call;
+                self.at.index += 1;
+                self.idle_calls = 0;
                 self.budget.spend(1)?;
                 continue;
             };
@@ -253,9 +253,9 @@ impl<'a> Planner<'a> {
     }
 
     /// For a search that can get no further. If every frame but the first came of an idle call, each of
-    /// their goals would come to the same pass by itself.
+    /// their goals would fail in the same way by itself.
     fn rule_out_chain(&mut self, idle_frames: usize) {
-        if idle_frames >= LONG_CHAIN
+        if idle_frames >= LONG_CHAIN_CALLS
             && idle_frames + 1 == self.frames.len()
             && self.state.mark() == self.state_before
         {
@@ -288,8 +288,10 @@ impl<'a> Planner<'a> {
         self.blamed_slots.resize(self.slots.len(), false);
         self.strategies_tried += 1;
         self.trace_strategy();
-        self.budget
-            .spend((1 + strategy.slots.len() / 16 + 2 * strategy.declared.len()) as u64)?;
+        let steps = 1
+            + strategy.slots.len() / ENTRIES_IN_A_STEP
+            + NEW_ENTITY_STEPS * strategy.declared.len();
+        self.budget.spend(steps as u64)?;
         for slot in strategy.declared.clone().map(|slot| slot as usize) {
             if let Some(declared) = strategy.slots[slot] {
                 self.slots[first_slot + slot] =
@@ -321,8 +323,8 @@ impl<'a> Planner<'a> {
         let stacks = size_of_val(&self.frames[..])
             + size_of_val(&self.trail[..])
             + size_of_val(&self.choices[..])
-            + 5 * self.slots.len()
-            + 4 * self.untried.len();
+            + (size_of::<EntityId>() + size_of::<bool>()) * self.slots.len()
+            + size_of_val(&self.untried[..]);
         let state = self.state.bytes().saturating_sub(self.state_bytes_before);
         if stacks + state + self.choice_bytes > MAX_KEPT_BYTES {
             Err(Stop::Memory)

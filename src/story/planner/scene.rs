@@ -15,6 +15,8 @@ use crate::story::world::EntityId;
 /// The tree of a longer scene is cut short.
 const MAX_GOALS: usize = 500;
 const MAX_BINDINGS: usize = 40;
+/// A longer cycle is named in part.
+const MAX_CYCLE_GOALS: usize = 8;
 
 /// How a scene was made: each goal that was satisfied, after its caller.
 #[derive(Clone, Default)]
@@ -94,7 +96,8 @@ impl<'a> Planner<'a> {
     ) -> Result<(), Halt> {
         self.begin(state)?;
         for (index, statement) in (0..).zip(&state.statements) {
-            (self.at, self.budget) = (Step { frame: 0, index }, self.limits.budget());
+            self.at = Step { frame: 0, index };
+            self.budget = self.limits.budget();
             self.trail.clear();
             let block_failed = statement
                 .uses
@@ -152,8 +155,9 @@ impl<'a> Planner<'a> {
             .filter_map(goal)
             .map(|id| name(self.story.goal(id)))
             .collect();
-        if names.len() > 8 {
-            names.splice(6..names.len() - 1, ["…".into()]);
+        if names.len() > MAX_CYCLE_GOALS {
+            // The last two places go to the gap and the goal that closes the cycle.
+            names.splice(MAX_CYCLE_GOALS - 2..names.len() - 1, ["…".into()]);
         }
         diagnostic
             .at(

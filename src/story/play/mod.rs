@@ -55,7 +55,7 @@ struct HistoryEntry {
 }
 
 /// How many times a reroll looks for a scene that reads differently.
-const REROLLS: usize = 24;
+const MAX_REROLL_TRIES: usize = 24;
 
 impl Playthrough {
     pub(crate) fn story(&self) -> &Story {
@@ -79,7 +79,8 @@ impl Playthrough {
     /// Decides the next scene. Give another after each move.
     pub(crate) fn set_scene_seed(&mut self, scene_seed: u64) {
         if self.runtime.scene_seed != scene_seed {
-            (self.runtime.scene_seed, self.menu) = (scene_seed, None);
+            self.runtime.scene_seed = scene_seed;
+            self.menu = None;
         }
     }
 
@@ -193,26 +194,26 @@ impl Playthrough {
         let entry = self.history.pop()?;
         self.runtime.state.roll_back(&self.story, entry.state);
         for &(name, before) in entry.hidden.iter().rev() {
-            self.names.remove(&name);
-            self.names.extend(before.map(|entity| (name, entity)));
+            match before {
+                Some(entity) => self.names.insert(name, entity),
+                None => self.names.remove(&name),
+            };
         }
-        (self.runtime.scene_seed, self.menu) = (entry.made.scene_seed, None);
+        self.runtime.scene_seed = entry.made.scene_seed;
+        self.menu = None;
         Some(entry)
     }
 
     /// Makes the last move once more, on top of itself.
     pub(crate) fn again(&mut self) -> Result<Answer, Diagnostics> {
-        match self
-            .history
-            .last()
-            .ok_or_else(nothing_played)?
-            .made
-            .act
-            .clone()
-        {
-            Act::Goal { name, label } => self.choose_among(&[self
-                .recorded_goal(&name, &label)
-                .ok_or_else(nothing_played)?])?,
+        let last = self.history.last().ok_or_else(nothing_played)?;
+        match last.made.act.clone() {
+            Act::Goal { name, label } => {
+                let goal = self
+                    .recorded_goal(&name, &label)
+                    .ok_or_else(nothing_played)?;
+                self.choose_among(&[goal])?;
+            }
             Act::Typed(text) => drop(self.run(&Source::new("prompt", text))?),
         }
         Ok(self.last_answer())
@@ -224,7 +225,7 @@ impl Playthrough {
         let old = self.take_back().ok_or_else(nothing_played)?;
         let mut kept = old.made.clone();
         let trace = self.runtime.trace.take();
-        for _ in 0..REROLLS {
+        for _ in 0..MAX_REROLL_TRIES {
             let again = Move {
                 scene_seed: scene_seeds.bits(),
                 ..kept.clone()
@@ -234,9 +235,10 @@ impl Playthrough {
                 Ok(false) => continue,
                 Err(_) => break,
             }
-            if self.take_back().is_some_and(|new| {
-                (new.scene.html, new.value) != (old.scene.html.clone(), old.value.clone())
-            }) {
+            if self
+                .take_back()
+                .is_some_and(|new| new.scene.html != old.scene.html || new.value != old.value)
+            {
                 break;
             }
         }
