@@ -4,11 +4,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::chance::Seed;
-use crate::grammar::{self, Disk, Plan, Runner, Voice};
+use crate::grammar::{self, Plan, Runner};
 use crate::host::{Host, RealHost};
+use crate::project::{Loaded, Project};
 use crate::session;
 use crate::source::limits::Limits;
-use crate::source::{Diagnostic, Diagnostics, Language, Source};
+use crate::source::{Diagnostic, Language, Source};
 use crate::view::{Screen, Stream};
 
 /// An Invocat grammar, ready to roll. It can be shared between threads.
@@ -48,10 +49,11 @@ impl Grammar {
     }
 
     fn from_source(source: &Source) -> Result<Self, Vec<Diagnostic>> {
-        let mut grammar = grammar::Grammar::new(None);
-        let mut diagnostics = Diagnostics::default();
-        grammar.add(source, Voice::Printed, &mut Disk, &mut diagnostics);
-        grammar.warn_of_misspellings(&mut diagnostics);
+        let project = Project::new(&RealHost, std::slice::from_ref(source));
+        let Loaded {
+            compiled: grammar,
+            diagnostics,
+        } = project.load_lists();
         if diagnostics.has_errors() {
             return Err(diagnostics.into_vec());
         }

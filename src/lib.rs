@@ -59,6 +59,7 @@ mod grammar;
 mod host;
 mod intern;
 mod maths;
+mod project;
 #[cfg(feature = "terminal")]
 #[allow(
     clippy::disallowed_methods,

@@ -1,4 +1,4 @@
-//! The flags and subcommands, with their help.
+//! The flags and subcommands as they are given, with their help.
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -7,9 +7,9 @@ use clap::{Args, Parser, ValueHint};
 
 use crate::chance::Seed;
 use crate::grammar::syntax::Dialect;
-use crate::repl::{ColorChoice, Console};
+use crate::repl::ColorChoice;
 use crate::source::Format;
-use crate::source::limits::{DEFAULT_MAX_STEPS, Limits};
+use crate::source::limits::DEFAULT_MAX_STEPS;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -187,12 +187,6 @@ pub(super) struct Run {
 
 const OUTPUT_FLAGS: [&str; 4] = ["runs", "unique", "json", "output"];
 
-impl Run {
-    pub(super) fn asks_for_output(&self) -> bool {
-        self.runs.is_some() || self.unique || self.json || self.output.is_some()
-    }
-}
-
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Stories")]
 pub(super) struct StoryFlags {
@@ -207,50 +201,16 @@ pub(super) struct StoryFlags {
     pub(super) trace: bool,
 }
 
-impl StoryFlags {
-    pub(super) fn first_given(&self) -> Option<&'static str> {
-        let flags = [
-            ("--choose", !self.choose.is_empty()),
-            ("--auto", self.auto.is_some()),
-            ("--trace", self.trace),
-        ];
-        flags
-            .into_iter()
-            .find_map(|(flag, given)| given.then_some(flag))
-    }
-}
-
 #[derive(Debug, Args)]
 #[command(next_help_heading = "For every command")]
 pub(super) struct Common {
     /// Read Invocat files as 2015 or 2017 [default: detected]
     #[arg(long, global = true, value_name = "YEAR")]
-    dialect: Option<Dialect>,
+    pub(super) dialect: Option<Dialect>,
     /// When to use colour; auto respects NO_COLOR
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
-    color: ColorChoice,
+    pub(super) color: ColorChoice,
     /// The most picks, dice, rewrites or attempts for one statement
     #[arg(long, global = true, value_name = "N", default_value_t = DEFAULT_MAX_STEPS, value_parser = clap::value_parser!(u64).range(1..))]
-    max_steps: u64,
-}
-
-/// What every subcommand is given.
-pub(super) struct Shared {
-    pub(super) dialect: Option<Dialect>,
-    pub(super) limits: Limits,
-    pub(super) console: Console,
-}
-
-impl From<&Common> for Shared {
-    fn from(common: &Common) -> Self {
-        let limits = Limits {
-            max_steps: common.max_steps,
-            ..Limits::default()
-        };
-        Self {
-            dialect: common.dialect,
-            limits,
-            console: Console::new(common.color),
-        }
-    }
+    pub(super) max_steps: u64,
 }

@@ -1,6 +1,6 @@
 //! Makes the runs of `-n`, for any language: in order, in constant memory, on any number of threads.
 //!
-//! Runs are cut into batches. Each thread makes one into its own buffer, and hands it to the outlet.
+//! Runs are cut into batches. Each thread makes one into its own buffer, and hands it to the writer.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -11,8 +11,8 @@ use std::time::{Duration, Instant};
 use hashbrown::HashSet;
 
 use super::Failure;
-use super::arguments::Run;
-use super::outlet::{Batch, Outlet};
+use super::ordered_writer::{Batch, OrderedWriter};
+use super::request::Runs;
 use super::sink::{Format, Sink};
 use crate::chance::{Generator, Seed};
 use crate::grammar::engine::Output;
@@ -24,9 +24,19 @@ use crate::source::{Diagnostic, Diagnostics};
 const BATCH_BYTES: usize = 256 << 10;
 const BATCH_TIME: Duration = Duration::from_millis(10);
 /// A batch that outgrows this is written in pieces.
-const MAX_BUFFERED: usize = 4 * BATCH_BYTES;
-/// The effort after which `--unique` may conclude that nothing new will come.
-const PATIENCE: u64 = 5_000_000;
+const MAX_BUFFERED_BYTES: usize = 4 * BATCH_BYTES;
+const MAX_THREADS: u64 = 256;
+
+/// `--unique` concludes that nothing new will come only after this much effort in vain,
+const MAX_FRUITLESS_EFFORT: u64 = 5_000_000;
+/// and this many runs in vain for each result. With even odds, the last of N results hides from
+/// 30 N runs once in 10^13 calls.
+const MAX_MISSES_PER_RESULT: u64 = 30;
+/// The effort of a run that does not count its own.
+const ASSUMED_EFFORT: u64 = 500;
+/// Starting a run and looking up its text costs this, and one more for so many bytes of it.
+const LOOKUP_EFFORT: u64 = 8;
+const BYTES_PER_EFFORT: u64 = 16;
 
 /// Makes independent runs. Each thread has its own.
 pub(super) trait Producer {
@@ -40,7 +50,7 @@ pub(super) trait Producer {
 
     /// The work done since it was last asked, in units of about one pick from a list.
     fn effort(&mut self) -> u64 {
-        500
+        ASSUMED_EFFORT
     }
 }
 
@@ -48,57 +58,46 @@ pub(super) fn run<P: Producer>(
     new_producer: impl Fn() -> P + Sync,
     seed: &Seed,
     sink: Sink,
-    arguments: &Run,
+    runs: &Runs,
     console: Console,
 ) -> Result<(), Failure> {
-    let runs = arguments.runs.unwrap_or(1);
-    let format = sink.format;
-    let outlet = Outlet::new(sink, console, runs);
-    let line = Line {
-        outlet: Mutex::new(outlet),
-        moved: Condvar::new(),
+    let queue = Queue {
+        format: sink.format,
+        writer: Mutex::new(OrderedWriter::new(sink, console, runs.count)),
+        has_written: Condvar::new(),
         unclaimed: AtomicU64::new(0),
-        runs,
+        runs: runs.count,
         seed,
-        format,
     };
-    let mut worker = Worker {
-        line: &line,
+    let new_worker = || Worker {
+        queue: &queue,
         producer: new_producer(),
         formatted: Vec::new(),
     };
-    if arguments.unique {
+    let mut worker = new_worker();
+    if runs.skips_repeats {
         worker.make_unique();
     } else if let Some(size) = worker.warm_up() {
-        let jobs = arguments
-            .jobs
-            .or_else(|| thread::available_parallelism().ok())
-            .map_or(1, usize::from);
-        // A trace is printed as it is made, so its runs must be made in order.
-        let jobs = if arguments.story.trace { 1 } else { jobs };
+        let threads = runs
+            .threads
+            .or_else(|| thread::available_parallelism().ok());
+        let threads = threads.map_or(1, usize::from) as u64;
         thread::scope(|scope| {
-            for _ in 1..(jobs as u64).min(runs / size).min(256) {
-                let work = || {
-                    Worker {
-                        line: &line,
-                        producer: new_producer(),
-                        formatted: Vec::new(),
-                    }
-                    .make_batches(size)
-                };
+            for _ in 1..threads.min(runs.count / size).min(MAX_THREADS) {
+                let work = || new_worker().make_batches(size);
                 // If a thread cannot be had, the others do its share.
                 drop(thread::Builder::new().spawn_scoped(scope, work));
             }
             worker.make_batches(size);
         });
     }
-    line.lock().finish()
+    queue.lock().finish()
 }
 
 /// What the threads share.
-struct Line<'a> {
-    outlet: Mutex<Outlet>,
-    moved: Condvar,
+struct Queue<'a> {
+    writer: Mutex<OrderedWriter>,
+    has_written: Condvar,
     /// The first run that no thread has taken.
     unclaimed: AtomicU64,
     runs: u64,
@@ -106,9 +105,9 @@ struct Line<'a> {
     format: Format,
 }
 
-impl Line<'_> {
-    fn lock(&self) -> MutexGuard<'_, Outlet> {
-        self.outlet.lock().unwrap_or_else(PoisonError::into_inner)
+impl Queue<'_> {
+    fn lock(&self) -> MutexGuard<'_, OrderedWriter> {
+        self.writer.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn claim(&self, size: u64) -> Option<Range<u64>> {
@@ -124,7 +123,7 @@ impl Line<'_> {
 }
 
 struct Worker<'a, P> {
-    line: &'a Line<'a>,
+    queue: &'a Queue<'a>,
     producer: P,
     /// The runs so far, if the format is not plain text.
     formatted: Vec<u8>,
@@ -148,18 +147,9 @@ impl<P: Producer> Worker<'_, P> {
         }
     }
 
-    /// Makes the next batch, and says how large the one after it should be.
+    /// Makes the next batch, and says how large the one after it should be. None if the call is over.
     fn take_batch(&mut self, size: u64) -> Option<u64> {
-        let (bytes, time) = self.make_batch(self.line.claim(size)?)?;
-        Some(if bytes < BATCH_BYTES && time < BATCH_TIME {
-            size * 2
-        } else {
-            size
-        })
-    }
-
-    /// Gives the size of the text and the time to make it, or none if the call has failed.
-    fn make_batch(&mut self, batch: Range<u64>) -> Option<(usize, Duration)> {
+        let batch = self.queue.claim(size)?;
         let mut first = batch.start;
         let mut bytes = 0;
         let began = Instant::now();
@@ -168,7 +158,7 @@ impl<P: Producer> Worker<'_, P> {
                 self.deliver(first..run, Some(failure));
                 return None;
             }
-            if self.producer.output().len() + self.formatted.len() > MAX_BUFFERED {
+            if self.producer.output().len() + self.formatted.len() > MAX_BUFFERED_BYTES {
                 bytes += self.deliver(first..run + 1, None)?;
                 first = run + 1;
             }
@@ -177,20 +167,21 @@ impl<P: Producer> Worker<'_, P> {
         if first < batch.end {
             bytes += self.deliver(first..batch.end, None)?;
         }
-        Some((bytes, time))
+        let is_small = bytes < BATCH_BYTES && time < BATCH_TIME;
+        Some(if is_small { size * 2 } else { size })
     }
 
     #[inline]
     fn make(&mut self, run: u64) -> Result<(), Failure> {
-        self.producer.run(self.line.seed.run(run))?;
-        if self.line.format != Format::Text {
+        self.producer.run(self.queue.seed.run(run))?;
+        if self.queue.format != Format::Text {
             self.format(run)?;
         }
         Ok(())
     }
 
     fn format(&mut self, run: u64) -> Result<(), Failure> {
-        self.line.format.append(
+        self.queue.format.append(
             run,
             self.producer.output().text_from(0),
             &mut self.formatted,
@@ -217,16 +208,16 @@ impl<P: Producer> Worker<'_, P> {
             warnings,
             failure,
         };
-        let mut outlet = self
-            .line
-            .moved
-            .wait_while(self.line.lock(), |outlet| !outlet.can_take(&batch))
+        let mut writer = self
+            .queue
+            .has_written
+            .wait_while(self.queue.lock(), |writer| !writer.can_take(&batch))
             .unwrap_or_else(PoisonError::into_inner);
-        outlet.take(batch);
+        writer.take(batch);
         self.producer.output().truncate(0);
         self.formatted.clear();
-        self.line.moved.notify_all();
-        (goes_on && !outlet.has_failed()).then_some(size)
+        self.queue.has_written.notify_all();
+        (goes_on && !writer.has_failed()).then_some(size)
     }
 
     /// Goes through the runs in order, and keeps those whose text is new.
@@ -238,37 +229,42 @@ impl<P: Producer> Worker<'_, P> {
         let mut failure = None;
         for run in 0.. {
             let found = seen.len() as u64;
-            if found == self.line.runs || failure.is_some() {
+            if found == self.queue.runs || failure.is_some() {
                 self.deliver(written..found, failure);
                 return;
             }
-            if self.formatted.len() > BATCH_BYTES
-                && self
-                    .deliver(std::mem::replace(&mut written, found)..found, None)
-                    .is_none()
-            {
-                return;
+            if self.formatted.len() > BATCH_BYTES {
+                if self.deliver(written..found, None).is_none() {
+                    return;
+                }
+                written = found;
             }
             failure = self
                 .producer
-                .run(self.line.seed.run(run))
+                .run(self.queue.seed.run(run))
                 .err()
                 .map(Failure::from);
-            let spent = self.producer.effort() + 8 + self.producer.output().len() as u64 / 16;
+            let length = self.producer.output().len() as u64;
+            let spent = self.producer.effort() + LOOKUP_EFFORT + length / BYTES_PER_EFFORT;
             let text = self.producer.output().bytes_from(0);
             if failure.is_none() && !seen.contains(text) {
                 seen.insert(text.into());
-                (misses, effort, failure) = (0, 0, self.format(run).err());
+                misses = 0;
+                effort = 0;
+                failure = self.format(run).err();
                 continue;
             }
             self.producer.output().truncate(0);
-            (misses, effort) = (misses + 1, effort + spent);
-            // With even odds, the last of N results hides from 30 N runs once in 10^13 calls.
-            if failure.is_none() && misses > 30 * found && effort > PATIENCE {
+            misses += 1;
+            effort += spent;
+            if failure.is_none()
+                && misses > MAX_MISSES_PER_RESULT * found
+                && effort > MAX_FRUITLESS_EFFORT
+            {
                 let message = format!(
                     "found only {} of the {} asked for",
                     count(seen.len(), "different result"),
-                    grouped(self.line.runs)
+                    grouped(self.queue.runs)
                 );
                 let hint = format!(
                     "{} more runs gave nothing new; `invocat odds` counts what there is",

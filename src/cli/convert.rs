@@ -2,12 +2,11 @@
 
 use std::path::Path;
 
-use super::arguments::Shared;
-use super::{Failure, input, print, report};
+use super::{Failure, Settings, input, print, report};
 use crate::grammar::import::convert;
 use crate::source::{Diagnostics, Language};
 
-pub(super) fn run(file: &Path, shared: &Shared) -> Result<(), Failure> {
+pub(super) fn run(file: &Path, settings: &Settings) -> Result<(), Failure> {
     if Language::of(file) != Language::Invocat {
         return Err(Failure::usage(format!(
             "`{}` holds no lists, so it cannot be converted",
@@ -15,7 +14,7 @@ pub(super) fn run(file: &Path, shared: &Shared) -> Result<(), Failure> {
         )));
     }
     let mut diagnostics = Diagnostics::default();
-    let program = convert(&input::read(file)?, shared.dialect, &mut diagnostics);
-    report(diagnostics, shared.console)?;
+    let program = convert(&input::read(file)?, settings.dialect, &mut diagnostics);
+    report(diagnostics, settings.console)?;
     print(program.unwrap_or_default().as_bytes())
 }

@@ -31,9 +31,9 @@ impl Failure {
             Self::Input(diagnostic) => (1, Some(diagnostic)),
             Self::Call(diagnostic) => (2, Some(diagnostic)),
         };
-        diagnostic
-            .into_iter()
-            .for_each(|diagnostic| console.report(diagnostic));
+        if let Some(diagnostic) = diagnostic {
+            console.report(diagnostic);
+        }
         status.into()
     }
 }

@@ -1,52 +1,59 @@
-//! Reads the files named on the command line.
+//! Reads the files and texts that the command line names.
 
 use std::path::{Path, PathBuf};
 
-use super::Failure;
+use super::{Failure, Settings};
 use crate::host::{Host, RealHost};
+use crate::project::Project;
 use crate::source::{Language, Source, read_stream};
 
 pub(super) struct Input {
-    pub(super) sources: Vec<Source>,
+    pub(super) files: Vec<Source>,
+    /// Those of `-e`.
+    pub(super) texts: Vec<Source>,
     pub(super) language: Language,
 }
 
 impl Input {
-    /// With no paths, reads standard input if `or_standard_input`. All must be in one language.
-    pub(super) fn read(paths: &[PathBuf], or_standard_input: bool) -> Result<Self, Failure> {
-        let language = paths
-            .last()
-            .map_or(Language::Invocat, |path| Language::of(path));
-        if let Some((other, last)) = paths
-            .iter()
-            .find(|path| Language::of(path) != language)
-            .zip(paths.last())
-        {
-            let other = other.display();
-            let last = last.display();
-            return Err(Failure::usage(format!(
-                "`{other}` and `{last}` are in different languages; run them apart, or together with -i"
-            )));
+    /// The path that means standard input.
+    pub(super) const STANDARD: &str = "-";
+    /// What messages call standard input.
+    pub(super) const STANDARD_NAME: &str = "stdin";
+
+    /// The files must all be in one language.
+    pub(super) fn read(paths: &[PathBuf], texts: &[String]) -> Result<Self, Failure> {
+        let mut language = Language::Invocat;
+        if let Some(last) = paths.last() {
+            language = Language::of(last);
+            if let Some(other) = paths.iter().find(|path| Language::of(path) != language) {
+                return Err(Failure::usage(format!(
+                    "`{}` and `{}` are in different languages; run them apart, or together with -i",
+                    other.display(),
+                    last.display()
+                )));
+            }
         }
-        let paths = if paths.is_empty() && or_standard_input {
-            &["-".into()]
-        } else {
-            paths
-        };
         Ok(Self {
-            sources: paths
-                .iter()
-                .map(|path| read(path))
-                .collect::<Result<_, _>>()?,
+            files: read_all(paths)?,
+            texts: texts.iter().map(|text| Source::new("-e", text)).collect(),
             language,
         })
     }
+
+    pub(super) fn project(&self, settings: &Settings) -> Project<'_> {
+        Project::new(&RealHost, &self.files)
+            .with_texts(&self.texts)
+            .with_dialect(settings.dialect)
+    }
 }
 
-/// Reads one file, or for `-` standard input.
+pub(super) fn read_all(paths: &[PathBuf]) -> Result<Vec<Source>, Failure> {
+    paths.iter().map(|path| read(path)).collect()
+}
+
 pub(super) fn read(path: &Path) -> Result<Source, Failure> {
-    let read = if path == "-" {
-        read_stream("stdin", std::io::stdin().lock())
+    let read = if path == Input::STANDARD {
+        read_stream(Input::STANDARD_NAME, std::io::stdin().lock())
     } else {
         RealHost.read(path)
     };

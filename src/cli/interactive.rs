@@ -1,102 +1,73 @@
 //! Opens the prompt.
 
-use std::io::{IsTerminal, stdin, stdout};
 use std::sync::Arc;
 
-use super::arguments::{Run, Shared};
-use super::{Failure, story};
+use super::request::{Prompt, is_on_terminal};
+use super::{Failure, Settings};
 use crate::chance::Seed;
 use crate::host::{Host, RealHost};
-use crate::repl::{self, Watching};
 use crate::session::{LoadReason, Reply, Session};
 use crate::view::Stream;
+use crate::{project, repl};
 
-pub(super) fn run(arguments: &Run, shared: &Shared) -> Result<(), Failure> {
-    if arguments.story.auto.is_some() {
-        return Err(Failure::usage(
-            "`--auto` plays without the prompt; `--choose` works with it",
-        ));
-    }
-    if arguments.files.iter().any(|path| path == "-") {
-        return Err(Failure::usage(
-            "the prompt reads standard input itself, so `-` cannot be one of its files",
-        ));
-    }
-    let console = shared.console;
-    let on_terminal = stdin().is_terminal() && stdout().is_terminal();
-    let seed = arguments
+pub(super) fn run(prompt: &Prompt, settings: &Settings) -> Result<(), Failure> {
+    let console = settings.console;
+    let on_terminal = is_on_terminal();
+    let seed = prompt
         .seed
         .clone()
-        .or_else(|| story::header_seed(&arguments.files))
+        .or_else(|| project::header_seed(&RealHost, &prompt.files))
         .unwrap_or_else(|| Seed::memorable(RealHost.entropy()));
     let mut session = Session::new(
         Arc::new(RealHost),
         seed,
-        shared.dialect,
-        shared.limits.clone(),
+        settings.dialect,
+        settings.limits.clone(),
     );
-    if arguments.story.trace {
+    if prompt.traces_stories {
         session.trace_stories();
     }
     session.columns = console.screen(Stream::Output).columns;
 
-    let resumed = arguments
-        .session
-        .as_deref()
-        .map(|path| session.keep_in(path))
-        .transpose()
-        .map_err(Failure::Call)?
-        .flatten();
-    let reason = if resumed.is_none() && arguments.texts.is_empty() {
+    let resumed = match &prompt.session {
+        Some(path) => session.keep_in(path).map_err(Failure::Call)?,
+        None => None,
+    };
+    let reason = if resumed.is_none() && prompt.texts.is_empty() {
         LoadReason::Start
     } else {
         LoadReason::Quiet
     };
     let started = session
-        .start(&arguments.files, reason)
+        .start(&prompt.files, reason)
         .map_err(Failure::Call)?;
     let mut opening = Reply::default();
     if on_terminal {
         opening.styled_remark(session.banner());
-        arguments.session.iter().for_each(|path| {
-            opening.remark(format!(
-                "{} {}",
-                if resumed.is_some() {
-                    "going on from"
-                } else {
-                    "saving every change to"
-                },
-                path.display()
-            ));
-        });
+        if let Some(path) = &prompt.session {
+            let doing = if resumed.is_some() {
+                "going on from"
+            } else {
+                "saving every change to"
+            };
+            opening.remark(format!("{doing} {}", path.display()));
+        }
     }
-    let typed: Vec<Reply> = arguments
-        .story
-        .choose
-        .iter()
-        .chain(&arguments.texts)
-        .map(|text| session.enter(text))
-        .collect();
-    opening.entries.extend(
-        resumed
-            .into_iter()
-            .chain([started])
-            .chain(typed)
-            .flat_map(|reply| reply.entries),
-    );
+    for reply in resumed.into_iter().chain([started]) {
+        opening.entries.extend(reply.entries);
+    }
+    for text in prompt.goals.iter().chain(&prompt.texts) {
+        opening.entries.extend(session.enter(text).entries);
+    }
     console.print(&opening)?;
 
-    let watching = if arguments.poll {
-        Watching::Polling
-    } else {
-        Watching::Events
-    };
+    let watching = prompt.watching;
     if on_terminal {
         return Ok(repl::on_terminal(
             session,
             watching,
             console,
-            shared.limits.interrupt.clone(),
+            settings.limits.interrupt.clone(),
         )?);
     }
     let sound = repl::on_pipe(session, watching, console)?;

@@ -8,45 +8,52 @@ mod example;
 mod failure;
 mod input;
 mod interactive;
+mod json;
 mod lists;
 mod odds;
-mod outlet;
+mod ordered_writer;
 mod parse;
+mod request;
 mod rules;
 mod sink;
 mod story;
 mod train;
 
-use std::io::{IsTerminal, Write};
+use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use self::arguments::{Arguments, Shared, Subcommand};
+use self::arguments::{Arguments, Run, Subcommand};
 use self::failure::Failure;
 use self::input::Input;
+use self::request::{Request, Settings};
+use crate::project::Loaded;
 use crate::repl::Console;
-use crate::source::Language;
+use crate::source::{Diagnostics, Language};
 
 pub(crate) fn main() -> ExitCode {
     let arguments = Arguments::parse();
-    let shared = Shared::from(&arguments.common);
-    match perform(arguments, &shared) {
+    let settings = Settings::from(arguments.common);
+    let outcome = match arguments.subcommand {
+        Some(subcommand) => perform(subcommand, &settings),
+        None => run(arguments.run, &settings),
+    };
+    match outcome {
         Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => failure.conclude(shared.console),
+        Err(failure) => failure.conclude(settings.console),
     }
 }
 
-fn perform(arguments: Arguments, shared: &Shared) -> Result<(), Failure> {
-    match arguments.subcommand {
-        None => run(&arguments.run, shared),
-        Some(Subcommand::Check(arguments)) => check::run(&arguments, shared),
-        Some(Subcommand::Odds(arguments)) => odds::run(&arguments, shared),
-        Some(Subcommand::Parse(arguments)) => parse::run(&arguments, shared),
-        Some(Subcommand::Convert { file }) => convert::run(&file, shared),
-        Some(Subcommand::Train { files, order }) => train::run(&files, order),
-        Some(Subcommand::Example { name }) => example::run(name.as_deref(), shared.console),
-        Some(Subcommand::Completions { shell }) => {
+fn perform(subcommand: Subcommand, settings: &Settings) -> Result<(), Failure> {
+    match subcommand {
+        Subcommand::Check(arguments) => check::run(&arguments, settings),
+        Subcommand::Odds(arguments) => odds::run(&arguments, settings),
+        Subcommand::Parse(arguments) => parse::run(&arguments, settings),
+        Subcommand::Convert { file } => convert::run(&file, settings),
+        Subcommand::Train { files, order } => train::run(&files, order),
+        Subcommand::Example { name } => example::run(name.as_deref(), settings.console),
+        Subcommand::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "invocat", &mut script);
             print(&script)
@@ -54,27 +61,14 @@ fn perform(arguments: Arguments, shared: &Shared) -> Result<(), Failure> {
     }
 }
 
-fn run(arguments: &arguments::Run, shared: &Shared) -> Result<(), Failure> {
-    let asks_for_nothing =
-        arguments.files.is_empty() && arguments.texts.is_empty() && !arguments.asks_for_output();
-    if arguments.interactive
-        || arguments.session.is_some()
-        || (asks_for_nothing && std::io::stdin().is_terminal())
-    {
-        return interactive::run(arguments, shared);
-    }
-    let input = Input::read(&arguments.files, arguments.texts.is_empty())?;
-    if input.language != Language::Story
-        && let Some(flag) = arguments.story.first_given()
-    {
-        return Err(Failure::usage(format!(
-            "`{flag}` is for stories, in `.multiverse` files"
-        )));
-    }
-    match input.language {
-        Language::Invocat => lists::run(&input, arguments, shared),
-        Language::Rules => rules::run(&input, arguments, shared),
-        Language::Story => story::run(&input, arguments, shared),
+fn run(arguments: Run, settings: &Settings) -> Result<(), Failure> {
+    match Request::new(arguments)? {
+        Request::Prompt(prompt) => interactive::run(&prompt, settings),
+        Request::Runs(runs) => match runs.input.language {
+            Language::Invocat => lists::run(&runs, settings),
+            Language::Rules => rules::run(&runs, settings),
+            Language::Story => story::run(&runs, settings),
+        },
     }
 }
 
@@ -85,7 +79,7 @@ fn print(bytes: &[u8]) -> Result<(), Failure> {
 }
 
 /// Reports what loading found, and fails if that includes errors.
-fn report(diagnostics: crate::source::Diagnostics, console: Console) -> Result<(), Failure> {
+fn report(diagnostics: Diagnostics, console: Console) -> Result<(), Failure> {
     let failed = diagnostics.has_errors();
     console.report_all(diagnostics);
     if failed {
@@ -93,4 +87,10 @@ fn report(diagnostics: crate::source::Diagnostics, console: Console) -> Result<(
     } else {
         Ok(())
     }
+}
+
+/// The same, and gives what was loaded if it can be used.
+fn accept<T>(loaded: Loaded<T>, console: Console) -> Result<T, Failure> {
+    report(loaded.diagnostics, console)?;
+    Ok(loaded.compiled)
 }

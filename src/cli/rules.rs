@@ -3,113 +3,76 @@
 use std::io::{IsTerminal, Write};
 use std::path::Path;
 
-use super::arguments::{Run, Shared};
 use super::bulk::{self, Producer};
-use super::sink::{self, Sink};
-use super::{Failure, Input, print, report};
-use crate::chance::{Generator, Seed};
+use super::request::{Medium, Runs};
+use super::sink::{self, Format, Sink};
+use super::{Failure, Input, Settings, accept, print};
+use crate::chance::Generator;
 use crate::grammar::analysis::Parse;
 use crate::grammar::engine::Output as Text;
-use crate::host::{Host, RealHost};
-use crate::rules::{self, Job, Loader, Origin, Output, Program, Runner, Sheet, Tune, Verb};
+use crate::project::Rules;
+use crate::rules::{self, Job, Output, Program, Runner, Sheet, Tune, Verb};
 use crate::session::answers::from_rules;
 use crate::source::limits::{Limits, MAX_TEXT_BYTES, Stop};
-use crate::source::{Diagnostic, Diagnostics, Source, extension};
+use crate::source::{Diagnostic, Diagnostics, extension};
 use crate::view::Stream;
 
-pub(super) fn run(input: &Input, arguments: &Run, shared: &Shared) -> Result<(), Failure> {
-    let target = arguments
-        .output
-        .as_deref()
-        .and_then(|path| match extension(path).as_str() {
-            "svg" => Some((path, Verb::Draw)),
-            "mid" | "midi" | "wav" => Some((path, Verb::Play)),
-            _ => None,
-        });
-    let (program, jobs, found) = load(input, &arguments.texts, target.map(|(_, verb)| verb));
-    report(found, shared.console)?;
-    let seed = arguments
-        .seed
-        .clone()
-        .unwrap_or_else(|| Seed::from_entropy(RealHost.entropy()));
-    let is_shown = arguments.output.is_none() && !arguments.json;
-    let columns = shared
+pub(super) fn run(runs: &Runs, settings: &Settings) -> Result<(), Failure> {
+    let output = &runs.output;
+    let loaded = runs
+        .input
+        .project(settings)
+        .load_rules(output.medium.map(verb_for));
+    let Rules { program, jobs, .. } = accept(loaded, settings.console)?;
+    let columns = settings
         .console
         .screen(Stream::Output)
         .columns
-        .filter(|_| is_shown);
-    let producer = || Runs {
+        .filter(|_| output.is_default);
+    let producer = || Performer {
         program: &program,
         jobs: &jobs,
-        limits: &shared.limits,
+        limits: &settings.limits,
         columns,
         runner: Runner::default(),
         text: Text::default(),
         found: Diagnostics::default(),
     };
-    if let Some((path, verb)) = target {
-        let bytes = producer().record(path, verb, &seed, arguments, shared)?;
-        return Ok(sink::create(path, &input.sources)?.write_all(&bytes)?);
+    if let (Some(path), Some(medium)) = (&output.path, output.medium) {
+        let bytes = producer().record(path, medium, runs, settings)?;
+        return Ok(sink::create(path, &runs.input.files)?.write_all(&bytes)?);
     }
     if jobs.is_empty() && std::io::stdout().is_terminal() {
         let note = Diagnostic::note("silent", "there is nothing to run here");
-        shared
+        settings
             .console
             .report(note.hint("add a line such as `DRAW NAME`, or run with `-e NAME` or `-i`"));
     }
-    bulk::run(
-        producer,
-        &seed,
-        Sink::for_text(arguments, &input.sources)?,
-        arguments,
-        shared.console,
-    )
+    let sink = Sink::for_text(output, &runs.input.files)?;
+    bulk::run(producer, &runs.seed(None), sink, runs, settings.console)
 }
 
-pub(super) fn check(input: &Input) -> Vec<Diagnostic> {
-    let (program, jobs, mut found) = load(input, &[], None);
-    found.append(rules::check(&program, &jobs));
-    found.into_vec()
+fn verb_for(medium: Medium) -> Verb {
+    match medium {
+        Medium::Svg => Verb::Draw,
+        Medium::Midi | Medium::Wav => Verb::Play,
+    }
 }
 
-pub(super) fn parse(
-    input: &Input,
-    texts: &[String],
-    words: &str,
-    shared: &Shared,
-) -> Result<Parse, Failure> {
-    let (_, jobs, found) = load(input, texts, None);
-    report(found, shared.console)?;
+pub(super) fn parse(input: &Input, words: &str, settings: &Settings) -> Result<Parse, Failure> {
+    let Rules { jobs, .. } = accept(input.project(settings).load_rules(None), settings.console)?;
     let [job] = &jobs[..] else {
         return Err(Failure::usage(
             "name one procedure to run backwards, with `-e NAME`",
         ));
     };
     Ok(from_rules(
-        rules::parse_words(job, words, &shared.limits).map_err(Failure::Call)?,
+        rules::parse_words(job, words, &settings.limits).map_err(Failure::Call)?,
         words,
     ))
 }
 
-/// Loads the files, and then the texts of `-e`, whose statements take the place of the files' own.
-fn load(input: &Input, texts: &[String], verb: Option<Verb>) -> (Program, Vec<Job>, Diagnostics) {
-    let mut loader = Loader::default();
-    let mut program = Program::default();
-    input
-        .sources
-        .iter()
-        .for_each(|source| loader.add(source, Origin::File, &mut program));
-    let mut jobs = loader.take_jobs(&program, verb);
-    if !texts.is_empty() {
-        texts
-            .iter()
-            .for_each(|text| loader.add(&Source::new("-e", text), Origin::Typed, &mut program));
-        jobs = loader.take_jobs(&program, verb);
-    }
-    (program, jobs, loader.found)
-}
-
-struct Runs<'a> {
+struct Performer<'a> {
     program: &'a Program,
     jobs: &'a [Job],
     limits: &'a Limits,
@@ -119,7 +82,7 @@ struct Runs<'a> {
     found: Diagnostics,
 }
 
-impl Runs<'_> {
+impl Performer<'_> {
     /// Of several errors it gives the last, and keeps the others to be reported before it.
     fn perform(&mut self, job: &Job, generator: &mut Generator) -> Result<Output, Diagnostic> {
         let output = self.runner.run(job, self.program, generator, self.limits);
@@ -142,13 +105,13 @@ impl Runs<'_> {
     fn record(
         &mut self,
         path: &Path,
-        verb: Verb,
-        seed: &Seed,
-        arguments: &Run,
-        shared: &Shared,
+        medium: Medium,
+        runs: &Runs,
+        settings: &Settings,
     ) -> Result<Vec<u8>, Failure> {
         let kind = extension(path);
-        if arguments.json || arguments.unique {
+        let verb = verb_for(medium);
+        if runs.output.format == Format::Json || runs.skips_repeats {
             return Err(Failure::usage(format!(
                 "`--json` and `--unique` are for text, not for a `.{kind}` file"
             )));
@@ -165,7 +128,8 @@ impl Runs<'_> {
         }
         let mut sheet = Sheet::default();
         let mut tune = Tune::default();
-        for run in 0..arguments.runs.unwrap_or(1) {
+        let seed = runs.seed(None);
+        for run in 0..runs.count {
             let mut generator = seed.run(run);
             let done =
                 self.jobs
@@ -175,20 +139,20 @@ impl Runs<'_> {
                         Output::Tune(next) if verb == Verb::Play => tune.append(next),
                         other => self.write(other),
                     });
-            shared.console.report_all(std::mem::take(&mut self.found));
+            settings.console.report_all(std::mem::take(&mut self.found));
             done?;
             print(self.text.bytes_from(0))?;
             self.text.truncate(0);
         }
-        Ok(match kind.as_str() {
-            "svg" => sheet.svg().into_bytes(),
-            "wav" => tune.wav()?,
-            _ => tune.midi()?,
+        Ok(match medium {
+            Medium::Svg => sheet.svg().into_bytes(),
+            Medium::Wav => tune.wav()?,
+            Medium::Midi => tune.midi()?,
         })
     }
 }
 
-impl Producer for Runs<'_> {
+impl Producer for Performer<'_> {
     fn run(&mut self, mut generator: Generator) -> Result<(), Diagnostic> {
         let start = self.text.len();
         let done = self.jobs.iter().try_for_each(|job| {

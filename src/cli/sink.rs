@@ -4,8 +4,10 @@ use std::fs::{File, TryLockError};
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
-use super::Failure;
-use super::arguments::Run;
+use serde::Serialize;
+
+use super::request::Destination;
+use super::{Failure, Input, json};
 use crate::host::{Host, RealHost, is_same_file};
 use crate::source::wording::io_cause;
 use crate::source::{Diagnostic, Source, escape_text, extension};
@@ -22,6 +24,12 @@ pub(super) enum Format {
     Html,
 }
 
+#[derive(Serialize)]
+struct RunRecord<'a> {
+    run: u64,
+    text: &'a str,
+}
+
 impl Format {
     /// Appends a run, given as whole lines.
     pub(super) fn append(self, run: u64, lines: &str, bytes: &mut Vec<u8>) -> io::Result<()> {
@@ -33,11 +41,7 @@ impl Format {
                 escape_text(text, &mut escaped);
                 writeln!(bytes, "<p>{escaped}</p>")
             }
-            Self::Json => {
-                write!(bytes, "{{\"run\":{run},\"text\":")?;
-                serde_json::to_writer(&mut *bytes, text)?;
-                bytes.write_all(b"}\n")
-            }
+            Self::Json => json::append_line(&RunRecord { run, text }, bytes),
         }
     }
 }
@@ -63,19 +67,22 @@ impl Sink {
     }
 
     pub(super) fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
-        if bytes.is_empty() {
-            Ok(())
-        } else {
-            self.begin().and_then(|()| self.writer.write_all(bytes))
+        if !bytes.is_empty() {
+            self.begin()?;
+            self.writer.write_all(bytes)?;
         }
+        Ok(())
     }
 
-    /// A call that fails before it has any result leaves an old file as it was.
-    pub(super) fn finish(&mut self, succeeded: bool) -> io::Result<()> {
-        if succeeded {
-            self.begin()?;
-        }
+    pub(super) fn finish(&mut self) -> io::Result<()> {
+        self.begin()?;
         self.writer.flush()
+    }
+
+    /// Ends a call that has failed. If it had no result, an old file is left as it was.
+    pub(super) fn abandon(&mut self) {
+        // The first failure is the one to report.
+        drop(self.writer.flush());
     }
 
     fn begin(&mut self) -> io::Result<()> {
@@ -83,24 +90,19 @@ impl Sink {
             return Ok(());
         };
         file.set_len(0)?;
-        self.writer.write_all(if self.format == Format::Html {
-            PAGE_START.as_bytes()
-        } else {
-            b""
-        })
+        if self.format == Format::Html {
+            self.writer.write_all(PAGE_START.as_bytes())?;
+        }
+        Ok(())
     }
 
     /// Standard output, or the file of `-o`. `inputs` is every file that the call has read.
     pub(super) fn for_text<'a>(
-        arguments: &Run,
+        output: &Destination,
         inputs: impl IntoIterator<Item = &'a Source>,
     ) -> Result<Self, Failure> {
-        let mut format = if arguments.json {
-            Format::Json
-        } else {
-            Format::Text
-        };
-        let Some(path) = arguments.output.as_ref().filter(|path| *path != "-") else {
+        let format = output.format;
+        let Some(path) = &output.path else {
             return Ok(Self {
                 format,
                 writer: Box::new(io::stdout()),
@@ -108,27 +110,21 @@ impl Sink {
                 is_out_of_sight: standard_output_is_a_file(),
             });
         };
-        match extension(path).as_str() {
-            "html" | "htm" if !arguments.json => format = Format::Html,
-            kind @ ("svg" | "mid" | "midi" | "wav") => {
-                let error = Diagnostic::error(
-                    "usage",
-                    format!(
-                        "this gives text, and a `.{kind}` file needs the DRAW or PLAY of a rules file"
-                    ),
-                );
-                return Err(Failure::Call(error.hint(
-                    "to put the text in that file anyway, use `>` in place of `-o`",
-                )));
-            }
-            _ => {}
+        if output.medium.is_some() {
+            let message = format!(
+                "this gives text, and a `.{}` file needs the DRAW or PLAY of a rules file",
+                extension(path)
+            );
+            let error = Diagnostic::error("usage", message)
+                .hint("to put the text in that file anyway, use `>` in place of `-o`");
+            return Err(Failure::Call(error));
         }
         let file = open(path, inputs)?;
-        let stale = file
-            .metadata()?
-            .is_file()
-            .then(|| file.try_clone())
-            .transpose()?;
+        let stale = if file.metadata()?.is_file() {
+            Some(file.try_clone()?)
+        } else {
+            None
+        };
         Ok(Self {
             stale,
             ..Self::appending(file, format)
@@ -164,7 +160,7 @@ fn open<'a>(path: &Path, inputs: impl IntoIterator<Item = &'a Source>) -> Result
     let from = |source: &'a Source| {
         source
             .path()
-            .or((source.name() == "stdin").then_some(Path::new("/dev/stdin")))
+            .or((source.name() == Input::STANDARD_NAME).then_some(Path::new("/dev/stdin")))
     };
     if inputs.into_iter().filter_map(from).any(is_output) {
         let error = Diagnostic::error(
@@ -188,10 +184,8 @@ fn open<'a>(path: &Path, inputs: impl IntoIterator<Item = &'a Source>) -> Result
         .truncate(false)
         .open(path)
         .map_err(|error| refusal(io_cause(&error)))?;
-    match file.metadata()?.is_file().then(|| file.try_lock()) {
-        Some(Err(TryLockError::WouldBlock)) => {
-            Err(refusal("it is in use by another invocat".into()))
-        }
-        _ => Ok(file),
+    if file.metadata()?.is_file() && matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
+        return Err(refusal("it is in use by another invocat".into()));
     }
+    Ok(file)
 }

@@ -1,104 +1,75 @@
 //! Runs story files.
 
-use std::io::{IsTerminal, Write, stdin, stdout};
-use std::path::Path;
+use std::io::Write;
 
-use super::arguments::{Run, Shared};
 use super::bulk::{self, Producer};
+use super::request::{Runs, Storytelling};
 use super::sink::{self, Format, Sink};
-use super::{Failure, Input, interactive, report};
-use crate::chance::{Generator, Seed};
-use crate::grammar::Disk;
+use super::{Failure, Settings, accept};
+use crate::chance::Generator;
 use crate::grammar::engine::Output;
+use crate::project::StoryAndSnippets;
 use crate::repl::Console;
 use crate::session::{Entry, Reply, narrated, outlined};
 use crate::source::limits::{MAX_TEXT_BYTES, Stop};
-use crate::source::{Diagnostic, Diagnostics, Language, Source, extension, read_file};
-use crate::story::{AutoPlayer, Page, Prose, Snippet, Story, Strictness};
+use crate::source::{Diagnostic, Diagnostics};
+use crate::story::{AutoPlayer, Page, Prose, Snippet};
 use crate::view::{Screen, Stream};
 
 /// In so many scenes from the start, each thread tries every goal, so as to name any that is endless.
 const MAX_SCENES_TRIED_IN_FULL: usize = 50;
 
-pub(super) fn run(input: &Input, arguments: &Run, shared: &Shared) -> Result<(), Failure> {
-    let is_directed = !arguments.story.choose.is_empty()
-        || arguments.story.auto.is_some()
-        || !arguments.texts.is_empty();
-    if !is_directed
-        && !arguments.asks_for_output()
-        && stdin().is_terminal()
-        && stdout().is_terminal()
-    {
-        return interactive::run(arguments, shared);
-    }
-    let (mut story, mut diagnostics) = Story::load(&input.sources, &mut Disk, Strictness::Play);
-    let snippets: Vec<Snippet> = arguments
-        .texts
-        .iter()
-        .map(|text| story.compile_snippet(&Source::new("-e", text), &mut diagnostics))
-        .collect();
-    report(diagnostics, shared.console)?;
-
-    let page = arguments
-        .output
-        .as_deref()
-        .filter(|path| !arguments.json && matches!(&*extension(path), "html" | "htm"));
-    let mut page = page
-        .map(|path| sink::create(path, story.sources()))
-        .transpose()?;
+pub(super) fn run(runs: &Runs, settings: &Settings) -> Result<(), Failure> {
+    let loaded = runs.input.project(settings).load_story();
+    let StoryAndSnippets { story, snippets } = accept(loaded, settings.console)?;
+    let mut page = match &runs.output.path {
+        Some(path) if runs.output.format == Format::Html => {
+            Some(sink::create(path, story.sources())?)
+        }
+        _ => None,
+    };
     let sink = match &mut page {
         Some(file) => {
             file.write_all(Page::start(story.title()).as_bytes())?;
             Sink::appending(file.try_clone()?, Format::Text)
         }
-        None => Sink::for_text(arguments, story.sources())?,
+        None => Sink::for_text(&runs.output, story.sources())?,
     };
-    let is_seen = arguments.output.is_none() && !arguments.json;
+    let screen = if runs.output.is_default {
+        settings.console.screen(Stream::Output)
+    } else {
+        Screen::default()
+    };
     let producer = || Narrator {
-        player: AutoPlayer::new(&story, &shared.limits, arguments.story.trace),
-        arguments,
-        auto: arguments.story.auto.unwrap_or((!is_directed).into()),
+        player: AutoPlayer::new(&story, &settings.limits, runs.story.is_traced),
+        asked: &runs.story,
+        draws_dividers: screen.columns.is_some() && runs.count > 1,
         snippets: &snippets,
         page: page.is_some().then(Page::default),
-        screen: if is_seen {
-            shared.console.screen(Stream::Output)
-        } else {
-            Screen::default()
-        },
-        console: shared.console,
+        screen,
+        console: settings.console,
         scenes_tried_in_full: 0,
         output: Output::default(),
         warnings: Diagnostics::default(),
     };
-    let seed = arguments
-        .seed
-        .as_ref()
-        .or(story.seed())
-        .cloned()
-        .unwrap_or_else(Seed::fresh);
-    bulk::run(producer, &seed, sink, arguments, shared.console)?;
-    Ok(page.map_or(Ok(()), |mut file| file.write_all(Page::END.as_bytes()))?)
-}
-
-pub(super) fn check(input: &Input, shared: &Shared) -> Vec<Diagnostic> {
-    Story::check(&input.sources, &mut Disk, &shared.limits).into_vec()
-}
-
-/// The seed in the header of the last story among these files.
-pub(super) fn header_seed(paths: &[impl AsRef<Path>]) -> Option<Seed> {
-    let stories = paths
-        .iter()
-        .map(AsRef::as_ref)
-        .filter(|path| Language::of(path) == Language::Story && path.is_file());
-    stories
-        .rev()
-        .find_map(|path| Story::seed_in(&read_file(path).ok()?))
+    bulk::run(
+        producer,
+        &runs.seed(story.seed()),
+        sink,
+        runs,
+        settings.console,
+    )?;
+    if let Some(file) = &mut page {
+        file.write_all(Page::END.as_bytes())?;
+    }
+    Ok(())
 }
 
 struct Narrator<'a> {
     player: AutoPlayer<'a>,
-    arguments: &'a Run,
-    auto: u64,
+    asked: &'a Storytelling,
+    /// Whether a line is drawn after each run.
+    draws_dividers: bool,
     snippets: &'a [Snippet],
     page: Option<Page>,
     screen: Screen,
@@ -110,7 +81,7 @@ struct Narrator<'a> {
 
 impl Narrator<'_> {
     fn try_every_goal(&mut self) {
-        if self.scenes_tried_in_full < MAX_SCENES_TRIED_IN_FULL || self.arguments.story.trace {
+        if self.scenes_tried_in_full < MAX_SCENES_TRIED_IN_FULL || self.asked.is_traced {
             self.scenes_tried_in_full += 1;
             self.player.try_every_goal();
             self.print_trace();
@@ -118,7 +89,7 @@ impl Narrator<'_> {
     }
 
     fn print_trace(&mut self) {
-        if self.arguments.story.trace {
+        if self.asked.is_traced {
             let entries = self
                 .player
                 .take_trace()
@@ -137,11 +108,11 @@ impl Narrator<'_> {
     fn tell(&mut self) -> Result<Vec<String>, Diagnostic> {
         let mut scenes = Vec::new();
         let mut bytes = 0;
-        for goal in &self.arguments.story.choose {
+        for goal in &self.asked.goals {
             self.try_every_goal();
             scenes.push(self.player.choose(goal)?.html);
         }
-        for played in 0..self.auto {
+        for played in 0..self.asked.random_goals {
             self.try_every_goal();
             let Some(scene) = self.player.choose_any() else {
                 if played == 0 && scenes.is_empty() {
@@ -150,20 +121,21 @@ impl Narrator<'_> {
                 break;
             };
             bytes += scene.html.len() + size_of::<String>();
-            if let Some(stop) = (bytes > MAX_TEXT_BYTES)
-                .then_some(Stop::Text)
-                .or(self.player.check_memory().err())
-            {
-                return Err(stop
-                    .diagnostic("the story")
-                    .hint("ask `--auto` for fewer goals"));
-            }
+            let room = if bytes > MAX_TEXT_BYTES {
+                Err(Stop::Text)
+            } else {
+                self.player.check_memory()
+            };
+            room.map_err(|stop| {
+                stop.diagnostic("the story")
+                    .hint("ask `--auto` for fewer goals")
+            })?;
             scenes.push(scene.html);
         }
         for snippet in self.snippets {
             scenes.push(self.player.run(snippet)?);
         }
-        if self.arguments.story.trace {
+        if self.asked.is_traced {
             self.try_every_goal();
         }
         Ok(scenes)
@@ -187,7 +159,7 @@ impl Narrator<'_> {
                     .as_bytes(),
             );
         }
-        if self.screen.columns.is_some() && self.arguments.runs.is_some_and(|runs| runs > 1) {
+        if self.draws_dividers {
             self.output.push("───\n".as_bytes());
         }
     }

@@ -7,10 +7,7 @@ use super::{Failure, input, print};
 use crate::grammar::import::train;
 
 pub(super) fn run(files: &[PathBuf], order: NonZeroUsize) -> Result<(), Failure> {
-    let texts: Vec<_> = files
-        .iter()
-        .map(|file| input::read(file))
-        .collect::<Result<_, _>>()?;
+    let texts = input::read_all(files)?;
     print(train(&texts, order)?.as_bytes())
 }
 

@@ -105,7 +105,8 @@ fn changing_names(program: &Program) -> Vec<bool> {
 #[cfg(test)]
 mod tests {
     use crate::chance::Seed;
-    use crate::grammar::{Disk, Grammar, Plan, Runner, Voice};
+    use crate::grammar::{Grammar, Plan, Runner, Voice};
+    use crate::host::MemoryHost;
     use crate::source::limits::Limits;
     use crate::source::{Diagnostics, Source};
 
@@ -132,7 +133,7 @@ mod tests {
             grammar.add(
                 &source,
                 Voice::Printed,
-                &mut Disk,
+                &MemoryHost::default(),
                 &mut Diagnostics::default(),
             );
             let plan = Plan::new(&grammar);

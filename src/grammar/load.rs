@@ -1,16 +1,12 @@
 //! Reads files, and the files that they load, into one program and one script.
 
-use std::path::{Path, PathBuf};
-
 use hashbrown::HashSet;
 
 use super::program::{Action, AssignId, Code, Compiled, Line, NameId, Program};
 use super::syntax::{Dialect, Notation, Parser, Passage, Statement, parse_text};
-use super::{import, misspelt};
-use crate::source::wording::quoted;
-use crate::source::{
-    Diagnostic, Diagnostics, Language, Place, ReadError, Source, Span, identity, read_file,
-};
+use super::{Directive, Include, Included, import, misspelt};
+use crate::host::Host;
+use crate::source::{Diagnostics, Place, Source, Span};
 
 /// One thing that running the files does.
 #[derive(Clone, Debug)]
@@ -28,19 +24,6 @@ pub(crate) enum Step {
 pub(crate) enum Voice {
     Printed,
     Muted,
-}
-
-/// Where loaded files come from: the disk, or a session's memory of it.
-pub(crate) trait Files {
-    fn read(&mut self, path: &Path) -> Result<Source, ReadError>;
-}
-
-pub(crate) struct Disk;
-
-impl Files for Disk {
-    fn read(&mut self, path: &Path) -> Result<Source, ReadError> {
-        read_file(path)
-    }
 }
 
 /// Part of a source that was compiled on its own, such as a roll in a story.
@@ -67,12 +50,12 @@ pub(crate) struct Grammar {
     pub(super) texts: Vec<LoadedText>,
     /// The dialect of files that name none. Without it, each file's is detected.
     assumed: Option<Dialect>,
-    loaded: HashSet<PathBuf>,
+    included: Included,
 }
 
 enum Queued {
     Step(Step),
-    Load(PathBuf, Place),
+    Load(Include),
 }
 
 impl Grammar {
@@ -89,10 +72,10 @@ impl Grammar {
         &mut self,
         source: &Source,
         voice: Voice,
-        files: &mut dyn Files,
+        host: &dyn Host,
         diagnostics: &mut Diagnostics,
     ) {
-        self.add_as(source, self.assumed, voice, files, diagnostics);
+        self.add_as(source, self.assumed, voice, host, diagnostics);
     }
 
     /// The same for a text whose dialect is known, unless it names another.
@@ -101,70 +84,54 @@ impl Grammar {
         source: &Source,
         dialect: Option<Dialect>,
         voice: Voice,
-        files: &mut dyn Files,
+        host: &dyn Host,
         diagnostics: &mut Diagnostics,
     ) {
-        if let Some(path) = source.path().map(identity)
-            && !self.loaded.insert(path.clone())
-        {
-            return self.unmute(&path, voice);
+        if !self.included.insert(source, host) {
+            if voice == Voice::Printed {
+                self.unmute(source, host);
+            }
+            return;
         }
-        let mut queue = self.compile(source, dialect, voice, diagnostics);
-        queue.reverse();
-        while let Some(next) = queue.pop() {
-            let (path, place) = match next {
-                Queued::Step(step) => {
-                    self.script.push(step);
-                    continue;
-                }
-                Queued::Load(path, place) => (path, place),
-            };
-            if Language::of(&path) != Language::Invocat {
-                let message = format!(
-                    "{} is in another language, and holds no lists",
-                    quoted(&path.to_string_lossy())
-                );
-                diagnostics.push(
-                    Diagnostic::error("load", message)
-                        .at(place, "")
-                        .hint("name it on the command line instead"),
-                );
-            } else if self.loaded.insert(identity(&path)) {
-                match files.read(&path) {
-                    Ok(source) => queue.extend(
-                        self.compile(&source, self.assumed, Voice::Muted, diagnostics)
-                            .into_iter()
-                            .rev(),
-                    ),
-                    Err(error) => diagnostics.push(
-                        error
-                            .diagnostic(path.display())
-                            .at(place, "")
-                            .hint("the path is taken from the folder of the file that loads it"),
-                    ),
+        let mut stack = self.compile(source, dialect, voice, diagnostics);
+        stack.reverse();
+        while let Some(next) = stack.pop() {
+            match next {
+                Queued::Step(step) => self.script.push(step),
+                Queued::Load(include) => {
+                    if let Some(source) = self.included.follow(include, host, diagnostics) {
+                        let queued = self.compile(&source, self.assumed, Voice::Muted, diagnostics);
+                        stack.extend(queued.into_iter().rev());
+                    }
                 }
             }
         }
     }
 
-    fn unmute(&mut self, path: &Path, voice: Voice) {
-        let Some(file) = self
-            .files
-            .iter()
-            .find(|file| file.source.path().is_some_and(|own| identity(own) == path))
-        else {
+    pub(crate) fn sources(&self) -> impl Iterator<Item = &Source> {
+        self.files.iter().map(|file| &file.source)
+    }
+
+    pub(crate) fn has_file(&self, source: &Source) -> bool {
+        self.sources().any(|own| own.is(source))
+    }
+
+    /// Prints the text of a file that is loaded already, perhaps by another path.
+    fn unmute(&mut self, source: &Source, host: &dyn Host) {
+        let identity = |source: &Source| source.path().map(|path| host.identity(path));
+        let wanted = identity(source);
+        let Some(file) = self.sources().find(|file| identity(file) == wanted) else {
             return;
         };
-        let own = self.script.iter().filter_map(|step| match step {
-            Step::Muted(line)
-                if voice == Voice::Printed && self.program.source(line.code).is(&file.source) =>
+        let mut printed = Vec::new();
+        for step in &self.script {
+            if let Step::Muted(line) = *step
+                && self.program.source(line.code).is(file)
             {
-                Some(Step::Print(*line))
+                printed.push(Step::Print(line));
             }
-            _ => None,
-        });
-        let own: Vec<Step> = own.collect();
-        self.script.extend(own);
+        }
+        self.script.extend(printed);
     }
 
     fn compile(
@@ -183,9 +150,11 @@ impl Grammar {
                 Compiled::Text(line) if voice == Voice::Printed => Queued::Step(Step::Print(line)),
                 Compiled::Text(line) => Queued::Step(Step::Muted(line)),
                 Compiled::Broken(name) => Queued::Step(Step::Broken(name, source.clone())),
-                Compiled::Load(path) => {
-                    Queued::Load(source.resolve(&path), source.place(statement.head))
-                }
+                Compiled::Load(path) => Queued::Load(Include {
+                    directive: Directive::Load,
+                    path,
+                    place: source.place(statement.head),
+                }),
             });
         };
         let dialect = read_statements(source, assumed, diagnostics, &mut take);

@@ -8,6 +8,7 @@ pub(crate) mod engine;
 pub(crate) mod english;
 mod highlight;
 pub(crate) mod import;
+mod includes;
 mod index;
 mod link;
 mod load;
@@ -18,5 +19,6 @@ pub(crate) mod syntax;
 pub(crate) mod unparse;
 
 pub(crate) use highlight::Highlighter;
-pub(crate) use load::{Disk, Files, Grammar, Step, Voice};
+pub(crate) use includes::{Directive, Include, Included};
+pub(crate) use load::{Grammar, Step, Voice};
 pub(crate) use plan::{Plan, Runner};

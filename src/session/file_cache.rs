@@ -235,9 +235,3 @@ impl Host for Recording<'_> {
         self.host.home()
     }
 }
-
-impl crate::grammar::Files for FileCache {
-    fn read(&mut self, path: &Path) -> Result<Source, ReadError> {
-        self.recording().read(path)
-    }
-}

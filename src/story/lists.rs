@@ -31,8 +31,8 @@ pub(super) struct Lists {
 pub(super) struct Roll(Option<Line>);
 
 impl Lists {
-    pub(super) fn sources(&self) -> impl Iterator<Item = &Source> {
-        self.grammar.files.iter().map(|file| &file.source)
+    pub(super) fn grammar(&self) -> &Grammar {
+        &self.grammar
     }
 
     pub(super) fn new(grammar: Grammar) -> Self {

@@ -1,24 +1,14 @@
 //! What the story tests share.
 
 use std::collections::BTreeMap;
-use std::io::ErrorKind;
+
 use std::path::Path;
 
 use super::{AutoPlayer, Playthrough, Prose, Record, Row, Story, Strictness};
 use crate::chance::Generator;
-use crate::grammar::Files;
+use crate::host::MemoryHost;
 use crate::source::limits::Limits;
-use crate::source::{Diagnostics, ReadError, Source};
-
-struct Folder<'a>(&'a [(&'a str, &'a str)]);
-
-impl Files for Folder<'_> {
-    fn read(&mut self, path: &Path) -> Result<Source, ReadError> {
-        let file = self.0.iter().find(|(name, _)| Path::new(name) == path);
-        file.map(|(_, text)| Source::at_path(path, *text))
-            .ok_or(ReadError::Io(ErrorKind::NotFound.into()))
-    }
-}
+use crate::source::{Diagnostics, Source};
 
 pub(super) fn limits(max_steps: u64) -> Limits {
     Limits {
@@ -34,7 +24,7 @@ pub(super) fn load(
 ) -> (Story, Diagnostics) {
     Story::load(
         &[Source::at_path(Path::new("t.multiverse"), text)],
-        &mut Folder(beside),
+        &MemoryHost::with(beside),
         strictness,
     )
 }

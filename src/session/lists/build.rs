@@ -1,8 +1,8 @@
 //! Loads the files afresh and carries the session state over. Starting, reloading and resuming are
 //! all this.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::path::{Path, PathBuf};
+use std::collections::BTreeSet;
+
 use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
@@ -13,26 +13,14 @@ use super::{FileList, ListsSession};
 use crate::grammar::engine::{State, Value};
 use crate::grammar::program::{AssignId, NameId};
 use crate::grammar::syntax::{Name, Operator};
-use crate::grammar::{Files, Grammar, Step, Voice};
-use crate::session::{Context, FileCache, LoadReason};
+use crate::grammar::{Grammar, Step};
+use crate::project::{Loaded, Project};
+use crate::session::{Context, LoadReason};
+use crate::source::Source;
 use crate::source::limits::MAX_KEPT_BYTES;
-use crate::source::{Diagnostics, ReadError, Source};
 
 /// Reaching a limit takes a while, so after this many no more selections are tried.
 const MAX_LIMITS_REACHED: usize = 2;
-
-/// The session's files, with the last good version in place of any import that is broken.
-struct Substituting<'a> {
-    cache: &'a mut FileCache,
-    substitutes: BTreeMap<PathBuf, Source>,
-}
-
-impl Files for Substituting<'_> {
-    fn read(&mut self, path: &Path) -> Result<Source, ReadError> {
-        let source = self.cache.read(path)?;
-        Ok(self.substitutes.get(path).cloned().unwrap_or(source))
-    }
-}
 
 impl ListsSession {
     pub(super) fn rebuild(
@@ -41,8 +29,13 @@ impl ListsSession {
         reason: LoadReason,
         context: &mut Context<'_>,
     ) {
-        let mut diagnostics = Diagnostics::default();
-        let grammar = self.compile(files, context.cache, &mut diagnostics);
+        let typed = self.play.overrides.keys().map(|name| &**name);
+        let Loaded {
+            compiled: grammar,
+            diagnostics,
+        } = Project::new(&context.cache.recording(), files)
+            .with_dialect(self.play.file_dialect)
+            .reload_lists(&mut self.good_imports, typed);
         let prints = reason == LoadReason::Start && !diagnostics.has_errors();
         context.reply.report_all(diagnostics);
 
@@ -63,50 +56,6 @@ impl ListsSession {
         if reason == LoadReason::Reload {
             self.report_changes(&old.grammar.program, &old.file_lists, context);
         }
-    }
-
-    fn compile(
-        &mut self,
-        roots: &[Source],
-        cache: &mut FileCache,
-        diagnostics: &mut Diagnostics,
-    ) -> Grammar {
-        let mut files = Substituting {
-            cache,
-            substitutes: BTreeMap::new(),
-        };
-        let attempt = |files: &mut Substituting<'_>, diagnostics: &mut Diagnostics| {
-            let mut grammar = Grammar::new(self.play.file_dialect);
-            for root in roots {
-                let source = root
-                    .path()
-                    .and_then(|path| files.substitutes.get(path))
-                    .unwrap_or(root)
-                    .clone();
-                grammar.add(&source, Voice::Printed, files, diagnostics);
-            }
-            grammar
-        };
-        let mut grammar = attempt(&mut files, diagnostics);
-        for file in grammar.files.iter().filter(|file| file.dialect.is_none()) {
-            let path = file.source.path().map(Path::to_owned).unwrap_or_default();
-            if !file.has_errors {
-                self.good_imports.insert(path, file.source.clone());
-            } else if let Some(good) = self.good_imports.get(&path) {
-                files.substitutes.insert(path, good.clone());
-            }
-        }
-        if !files.substitutes.is_empty() {
-            grammar = attempt(&mut files, &mut Diagnostics::default());
-        }
-        let typed: HashSet<NameId> = self
-            .play
-            .overrides
-            .keys()
-            .map(|name| grammar.program.names.intern(name))
-            .collect();
-        grammar.warn_of_misspellings_but(|name| typed.contains(&name), diagnostics);
-        grammar
     }
 
     /// Puts the last good version of each broken statement in its place.

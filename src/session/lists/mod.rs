@@ -17,8 +17,7 @@ mod roll;
 mod step;
 mod tree;
 
-use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use hashbrown::HashMap;
 
@@ -32,6 +31,7 @@ use crate::grammar::analysis::Finding;
 use crate::grammar::engine::{Engine, State, Value};
 use crate::grammar::program::{AssignId, NameId};
 use crate::grammar::syntax::{Dialect, Name, normal_name};
+use crate::project::LastGoodImports;
 use crate::source::wording::{count, quoted, series};
 use crate::source::{Diagnostic, Language, NearNames, Source, identity};
 
@@ -59,7 +59,7 @@ pub(super) struct ListsSession {
     /// For each long list that needed one.
     indexes: HashMap<NameId, mirror::ItemIndex>,
     /// The last version without errors of each imported file.
-    good_imports: BTreeMap<PathBuf, Source>,
+    good_imports: LastGoodImports,
     /// The ways back from what the call under way has done.
     edits: Vec<Edit>,
     /// The size of the state when it was last built from the session state.

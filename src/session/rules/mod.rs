@@ -19,6 +19,7 @@ use self::play::{Rolls, Typed};
 use super::{
     Arrival, Command, Context, Entry, Highlights, LanguageSession, LoadReason, Role, Verb, history,
 };
+use crate::project::LastGoodProcedures;
 use crate::rules::{self, Job, Procedure, Program};
 use crate::source::wording::count;
 use crate::source::{Diagnostic, Diagnostics, Language, Source, identity};
@@ -31,7 +32,7 @@ pub(super) struct RulesSession {
     /// What was wrong with the files when they were last read.
     mistakes: Diagnostics,
     /// By name in capitals: the last version without mistakes that a file has had.
-    last_good: HashMap<String, Arc<Procedure>>,
+    last_good: LastGoodProcedures,
     /// Those of them that are in use, because the file's version is broken.
     stand_ins: Vec<Arc<Procedure>>,
     /// By name in capitals.

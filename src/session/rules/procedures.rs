@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::RulesSession;
 use super::play::{Typed, Undo};
+use crate::project::{Loaded, Project};
 use crate::rules::{Change, Choices, Job, Loader, Origin, Procedure, Program};
 use crate::session::{Command, Context, LoadReason, Role, Styled};
 use crate::source::wording::{clip, count, series};
@@ -16,36 +17,17 @@ impl RulesSession {
         reason: LoadReason,
         context: &mut Context<'_>,
     ) {
-        let mut loader = Loader::default();
-        let mut files = Program::default();
-        self.stand_ins.clear();
-        for source in sources {
-            let done = loader.changes.len();
-            loader.add(source, Origin::File, &mut files);
-            for change in &loader.changes[done..] {
-                match change {
-                    Change::Broken(name) if files.get(name).is_some() => {}
-                    Change::Broken(name) => self
-                        .stand_ins
-                        .extend(self.last_good.get(&name.to_uppercase()).cloned()),
-                    Change::Defined(procedure) | Change::Edited(procedure, ..) => {
-                        self.last_good
-                            .insert(procedure.name().to_uppercase(), procedure.clone());
-                    }
-                }
-            }
-        }
-        self.stand_ins
-            .retain(|procedure| files.get(procedure.name()).is_none());
-        for procedure in &self.stand_ins {
-            files.define(procedure.clone());
-        }
-        self.statements = loader.take_jobs(&files, None);
-        let old = std::mem::replace(&mut self.files, files);
+        let Loaded {
+            compiled,
+            diagnostics,
+        } = Project::new(context.cache.host(), sources).reload_rules(&mut self.last_good);
+        self.stand_ins = compiled.stand_ins;
+        self.statements = compiled.jobs;
+        let old = std::mem::replace(&mut self.files, compiled.program);
         self.combine();
-        let is_sound = !loader.found.has_errors();
-        context.reply.report_all(loader.found.clone());
-        self.mistakes = loader.found;
+        let is_sound = !diagnostics.has_errors();
+        context.reply.report_all(diagnostics.clone());
+        self.mistakes = diagnostics;
         match reason {
             LoadReason::Start if is_sound => self.run_statements(context),
             LoadReason::Reload => {

@@ -1,10 +1,11 @@
 //! Loads a story, and after an edit makes the reader's moves again.
 
 use super::{StorySession, scene_seed, show};
+use crate::project::{Loaded, Project};
 use crate::session::{Context, LoadReason, Role, Styled};
 use crate::source::Source;
 use crate::source::wording::{count, quoted};
-use crate::story::{Playthrough, Record, Story, Strictness};
+use crate::story::{Playthrough, Record};
 
 impl StorySession {
     pub(super) fn reload(
@@ -22,7 +23,11 @@ impl StorySession {
             .save()
             .play
             .unwrap_or_else(|| Record::fresh(context.generator.bits()));
-        let (story, diagnostics) = Story::load(files, context.cache, Strictness::Play);
+        let Loaded {
+            compiled,
+            diagnostics,
+        } = Project::new(&context.cache.recording(), files).load_story();
+        let story = compiled.story;
         let is_sound = !diagnostics.has_errors();
         context.reply.report_all(diagnostics);
         let resumed = is_sound.then(|| Playthrough::resume(story, &record, context.limits));

@@ -13,8 +13,9 @@ use super::{
     Arrival, Command, Context, Highlights, LanguageSession, LoadReason, PROMPT, Role, Session,
     Verb, history,
 };
+use crate::project::Project;
 use crate::source::{Diagnostic, Diagnostics, Language, Source};
-use crate::story::{Answer, Move, Page, Playthrough, Record, Story, Word, is_unfinished};
+use crate::story::{Answer, Move, Page, Playthrough, Record, Word, is_unfinished};
 
 #[derive(Default)]
 pub(super) struct StorySession {
@@ -247,10 +248,11 @@ impl LanguageSession for StorySession {
                     context,
                 )?;
             }
-            (Verb::Check, _) => show_findings(
-                Story::check(&self.files, context.cache, context.limits).into_vec(),
-                context.reply,
-            ),
+            (Verb::Check, _) => {
+                let checked = Project::new(&context.cache.recording(), &self.files)
+                    .check(Language::Story, context.limits)?;
+                show_findings(checked.diagnostics, context.reply);
+            }
             _ => return Err(command.not_for(Language::Story)),
         }
         Ok(())

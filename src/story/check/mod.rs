@@ -11,7 +11,7 @@ use super::program::{Story, Strategy};
 use super::runtime::Runtime;
 use super::symbols::Symbol;
 use super::world::EntityId;
-use crate::grammar::Files;
+use crate::host::Host;
 use crate::source::limits::Limits;
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Diagnostics, NearNames, Severity, Source};
@@ -86,14 +86,18 @@ struct Reviewer<'a> {
 
 impl Story {
     /// Everything that can be found without choosing a goal.
-    pub(crate) fn check(sources: &[Source], files: &mut dyn Files, limits: &Limits) -> Diagnostics {
-        let (story, mut findings) = Self::load(sources, files, Strictness::Check);
+    pub(crate) fn check(
+        sources: &[Source],
+        host: &dyn Host,
+        limits: &Limits,
+    ) -> (Self, Diagnostics) {
+        let (story, mut findings) = Self::load(sources, host, Strictness::Check);
         if !findings.has_errors()
             && let Err(errors) = Runtime::new(&story, limits).open(&story, 0)
         {
             findings.append(errors);
         }
-        findings
+        (story, findings)
     }
 
     fn strategies(&self) -> impl Iterator<Item = &Strategy> {

@@ -267,7 +267,7 @@ fn no_mangled_story_or_line_causes_a_panic() {
             drawn(&[play.why("").unwrap(), play.state("").unwrap()].concat());
             assert!(
                 !Page::default()
-                    .runtime(play.narration())
+                    .article(play.narration())
                     .contains("<script")
             );
             played += 1;

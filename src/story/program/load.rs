@@ -1,14 +1,13 @@
 //! Reads a story's files, and those that they use, into one story.
 
-use std::path::PathBuf;
-
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 use super::{Action, Binding, Compiler, Goal, GoalId, Mask, Referent, Schema, Scope, Story};
 use crate::chance::Seed;
-use crate::grammar::{Files, Grammar, Voice};
+use crate::grammar::{Directive, Grammar, Include, Included, Voice};
+use crate::host::Host;
 use crate::source::wording::quoted;
-use crate::source::{Diagnostic, Diagnostics, Language, Source, identity};
+use crate::source::{Diagnostic, Diagnostics, Language, Source};
 use crate::story::check::{self, Strictness};
 use crate::story::lists::Lists;
 use crate::story::symbols::Symbols;
@@ -19,15 +18,15 @@ impl Story {
     /// Makes one story of the sources. It must not be played if there are errors.
     pub(crate) fn load(
         sources: &[Source],
-        files: &mut dyn Files,
+        host: &dyn Host,
         strictness: Strictness,
     ) -> (Self, Diagnostics) {
         let mut reader = Reader {
-            files,
+            host,
             grammar: Grammar::new(None),
             units: Vec::new(),
 
-            seen: HashSet::default(),
+            included: Included::default(),
             diagnostics: Diagnostics::default(),
         };
         sources.iter().for_each(|source| reader.read(source));
@@ -288,67 +287,66 @@ fn one_line(label: &str) -> String {
 
 /// Follows `use`.
 struct Reader<'a> {
-    files: &'a mut dyn Files,
+    host: &'a dyn Host,
     grammar: Grammar,
     /// Each comes after those that it uses.
     units: Vec<(Source, Unit)>,
 
-    seen: HashSet<PathBuf>,
+    included: Included,
     diagnostics: Diagnostics,
+}
+
+struct OpenFile {
+    source: Source,
+    unit: Unit,
+    uses_followed: usize,
 }
 
 impl Reader<'_> {
     fn read(&mut self, source: &Source) {
-        if source
-            .path()
-            .is_some_and(|path| !self.seen.insert(identity(path)))
-        {
+        if !self.included.insert(source, self.host) {
             return;
         }
 
         let mut open = Vec::from_iter(self.take(source.clone()));
-        while let Some((source, unit, used)) = open.last_mut() {
-            let Some(&written) = unit.uses.get(*used) else {
-                self.units
-                    .extend(open.pop().map(|(source, unit, _)| (source, unit)));
+        while let Some(mut file) = open.pop() {
+            let Some(&written) = file.unit.uses.get(file.uses_followed) else {
+                self.units.push((file.source, file.unit));
                 continue;
             };
-            *used += 1;
-            let path = source.resolve(&Unquoted::new(written, source.text()).text);
-            let place = source.place(written);
-            if Language::of(&path) == Language::Rules {
-                let error =
-                    Diagnostic::error("load", "a story cannot use rewrite rules").at(place, "");
-                self.diagnostics
-                    .push(error.hint("`use` takes another story, or a file of Invocat lists"));
-            } else if self.seen.insert(identity(&path)) {
-                match self.files.read(&path) {
-                    Ok(source) => open.extend(self.take(source)),
-                    Err(error) => {
-                        let error = error.diagnostic(path.display()).at(place, "");
-                        self.diagnostics
-                            .push(error.hint(
-                                "the path is taken from the folder of the file that uses it",
-                            ));
-                    }
-                }
+            let include = Include {
+                directive: Directive::Use,
+                path: Unquoted::new(written, file.source.text()).text,
+                place: file.source.place(written),
+            };
+            file.uses_followed += 1;
+            open.push(file);
+            if let Some(source) = self
+                .included
+                .follow(include, self.host, &mut self.diagnostics)
+            {
+                open.extend(self.take(source));
             }
         }
     }
 
-    /// A story's file is parsed, and none of its uses has been followed yet. Any other gives lists.
-    fn take(&mut self, source: Source) -> Option<(Source, Unit, usize)> {
+    /// Parses a story's file. Any other gives lists.
+    fn take(&mut self, source: Source) -> Option<OpenFile> {
         if source
             .path()
             .is_some_and(|path| Language::of(path) != Language::Story)
         {
             self.grammar
-                .add(&source, Voice::Muted, self.files, &mut self.diagnostics);
+                .add(&source, Voice::Muted, self.host, &mut self.diagnostics);
             return None;
         }
         let (unit, errors) = parse_file(&source);
         self.diagnostics.append(errors);
-        Some((source, unit, 0))
+        Some(OpenFile {
+            source,
+            unit,
+            uses_followed: 0,
+        })
     }
 }
 

@@ -20,6 +20,7 @@ use super::symbols::{Symbol, Symbols};
 use super::syntax::{Binary, Direction, Logic, Node, Unary, Update};
 use super::world::{EntityId, Value};
 use crate::chance::Seed;
+use crate::grammar::Grammar;
 use crate::source::wording::count;
 use crate::source::{Language, Place, Source, Span};
 
@@ -56,7 +57,12 @@ impl Story {
         self.state
             .iter()
             .map(|state| &state.source)
-            .chain(self.lists.sources())
+            .chain(self.grammar().sources())
+    }
+
+    /// The lists that it uses, and its rolls.
+    pub(crate) fn grammar(&self) -> &Grammar {
+        self.lists.grammar()
     }
 
     /// What one file holds, or all of them, in a few words.

@@ -9,7 +9,8 @@ mod worked;
 use std::path::Path;
 
 use super::{Odds, Parse, Question, odds, parse};
-use crate::grammar::{Disk, Grammar, Plan, Voice};
+use crate::grammar::{Grammar, Plan, Voice};
+use crate::host::MemoryHost;
 use crate::source::limits::Limits;
 use crate::source::{Diagnostic, Diagnostics, Source};
 
@@ -28,7 +29,7 @@ fn load_as(name: &str, text: &str) -> Option<Grammar> {
     grammar.add(
         &Source::at_path(Path::new(name), text),
         Voice::Printed,
-        &mut Disk,
+        &MemoryHost::default(),
         &mut diagnostics,
     );
     (!diagnostics.has_errors()).then_some(grammar)

@@ -18,7 +18,8 @@ use crate::grammar::engine::{
     AtRandom, Chooser, Context, Decision, Engine, Guide, Moment, Offer, Pause, Tracer,
 };
 use crate::grammar::syntax::StatementKind;
-use crate::grammar::{Disk, Grammar, Plan, Voice};
+use crate::grammar::{Grammar, Plan, Voice};
+use crate::host::MemoryHost;
 use crate::source::limits::Limits;
 use crate::source::{Diagnostics, Source};
 
@@ -124,7 +125,7 @@ fn runs(file: &str, text: &str, count: u64) -> (Vec<String>, Vec<String>) {
     grammar.add(
         &source(file, text),
         Voice::Printed,
-        &mut Disk,
+        &MemoryHost::default(),
         &mut diagnostics,
     );
     grammar.warn_of_misspellings(&mut diagnostics);

@@ -1,4 +1,4 @@
-//! Where the batches of a bulk call come out: in order, with each warning once, and with progress.
+//! Writes the batches of a bulk call in order, with each warning once, and with progress.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -15,7 +15,12 @@ use crate::source::Diagnostics;
 use crate::source::limits::MAX_REPORTED;
 
 /// How much may be made ahead of its turn, so that one slow thread does not hold up the others.
-const MAX_PARKED: usize = 4 << 20;
+const MAX_WAITING_BYTES: usize = 4 << 20;
+
+/// What a batch counts for besides its text, so that only so many empty ones can wait.
+const BATCH_OVERHEAD_BYTES: usize = 4096;
+/// A call that ends sooner than this shows no progress bar.
+const PROGRESS_DELAY: Duration = Duration::from_millis(500);
 
 pub(super) struct Batch<'a> {
     pub(super) runs: Range<u64>,
@@ -26,39 +31,35 @@ pub(super) struct Batch<'a> {
 }
 
 impl Batch<'_> {
-    /// Counts for something even with no text, so that only so many can be parked.
     fn size(&self) -> usize {
-        self.bytes.len() + 4096
+        self.bytes.len() + BATCH_OVERHEAD_BYTES
     }
 }
 
-pub(super) struct Outlet {
+pub(super) struct OrderedWriter {
     sink: Sink,
     console: Console,
     runs: u64,
     written: u64,
     /// Batches that came early, by their first run.
-    parked: BTreeMap<u64, Batch<'static>>,
+    waiting: BTreeMap<u64, Batch<'static>>,
     failure: Option<Failure>,
     warned: HashSet<String>,
     began: Instant,
     progress: Option<ProgressBar>,
 }
 
-impl Outlet {
+impl OrderedWriter {
     pub(super) fn new(sink: Sink, console: Console, runs: u64) -> Self {
-        let parked = BTreeMap::new();
-        let warned = HashSet::new();
-        let began = Instant::now();
         Self {
             sink,
             console,
             runs,
             written: 0,
-            parked,
+            waiting: BTreeMap::new(),
             failure: None,
-            warned,
-            began,
+            warned: HashSet::new(),
+            began: Instant::now(),
             progress: None,
         }
     }
@@ -69,13 +70,15 @@ impl Outlet {
 
     /// Whether `take` can be called now, or the batch must wait.
     pub(super) fn can_take(&self, batch: &Batch<'_>) -> bool {
-        let parked: usize = self.parked.values().map(Batch::size).sum();
-        self.has_failed() || batch.runs.start == self.written || parked + batch.size() <= MAX_PARKED
+        let waiting: usize = self.waiting.values().map(Batch::size).sum();
+        self.has_failed()
+            || batch.runs.start == self.written
+            || waiting + batch.size() <= MAX_WAITING_BYTES
     }
 
     pub(super) fn take(&mut self, batch: Batch<'_>) {
         if batch.runs.start != self.written {
-            self.parked.insert(
+            self.waiting.insert(
                 batch.runs.start,
                 Batch {
                     bytes: batch.bytes.into_owned().into(),
@@ -85,31 +88,30 @@ impl Outlet {
             return;
         }
         self.write(batch);
-        while let Some(batch) = self.parked.remove(&self.written) {
+        while let Some(batch) = self.waiting.remove(&self.written) {
             self.write(batch);
         }
     }
 
     fn write(&mut self, batch: Batch<'_>) {
-        if !self.has_failed() {
-            self.warn(batch.warnings);
-            self.failure = self
-                .sink
-                .write(&batch.bytes)
-                .err()
-                .map(Failure::from)
-                .or(batch.failure);
-            self.written = batch.runs.end;
-            self.show_progress();
+        if self.has_failed() {
+            return;
         }
+        self.warn(batch.warnings);
+        self.failure = match self.sink.write(&batch.bytes) {
+            Ok(()) => batch.failure,
+            Err(error) => Some(error.into()),
+        };
+        self.written = batch.runs.end;
+        self.show_progress();
     }
 
     fn warn(&mut self, warnings: Diagnostics) {
         for warning in warnings.into_vec() {
-            let key = warning.place().map_or_else(
-                || warning.to_string(),
-                |place| format!("{place}:{}", place.span.start),
-            );
+            let key = match warning.place() {
+                Some(place) => format!("{place}:{}", place.span.start),
+                None => warning.to_string(),
+            };
             if self.warned.len() <= MAX_REPORTED && self.warned.insert(key) {
                 let bar = self.progress.clone().unwrap_or_else(ProgressBar::hidden);
                 bar.suspend(|| self.console.report(warning));
@@ -120,7 +122,7 @@ impl Outlet {
     fn show_progress(&mut self) {
         if self.progress.is_none()
             && self.sink.is_out_of_sight
-            && self.began.elapsed() > Duration::from_millis(500)
+            && self.began.elapsed() > PROGRESS_DELAY
         {
             let style = ProgressStyle::with_template(
                 "{wide_bar} {human_pos} of {human_len} runs, {eta} left",
@@ -130,14 +132,21 @@ impl Outlet {
                     .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())),
             );
         }
-        self.progress
-            .iter()
-            .for_each(|bar| bar.set_position(self.written));
+        if let Some(bar) = &self.progress {
+            bar.set_position(self.written);
+        }
     }
 
     pub(super) fn finish(&mut self) -> Result<(), Failure> {
-        self.progress.take().inspect(ProgressBar::finish_and_clear);
-        let flushed = self.sink.finish(!self.has_failed());
-        self.failure.take().map_or_else(|| Ok(flushed?), Err)
+        if let Some(bar) = self.progress.take() {
+            bar.finish_and_clear();
+        }
+        match self.failure.take() {
+            None => Ok(self.sink.finish()?),
+            Some(failure) => {
+                self.sink.abandon();
+                Err(failure)
+            }
+        }
     }
 }

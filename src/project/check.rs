@@ -1,0 +1,112 @@
+//! Checks files, and tells on request what they define and use.
+
+use super::{Loaded, Project};
+use crate::grammar::{Grammar, analysis};
+use crate::source::limits::Limits;
+use crate::source::{Diagnostic, Index, Language, Source, Token};
+use crate::story::Story;
+use crate::{rules, story};
+
+pub(crate) struct Checked {
+    /// All that `invocat check` reports.
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    compiled: Compiled,
+}
+
+enum Compiled {
+    Lists(Box<Grammar>),
+    Rules {
+        files: Vec<Source>,
+        program: rules::Program,
+    },
+    Story(Box<Story>),
+}
+
+impl Project<'_> {
+    /// Fails only if it is interrupted.
+    pub(crate) fn check(&self, language: Language, limits: &Limits) -> Result<Checked, Diagnostic> {
+        Ok(match language {
+            Language::Invocat => {
+                let Loaded {
+                    compiled: grammar,
+                    diagnostics,
+                } = self.compile_lists();
+                let findings = analysis::check(&grammar, None, limits)?;
+                let mut diagnostics = diagnostics.into_vec();
+                diagnostics.extend(findings.into_iter().map(|finding| finding.diagnostic));
+                Checked {
+                    diagnostics,
+                    compiled: Compiled::Lists(Box::new(grammar)),
+                }
+            }
+            Language::Rules => {
+                let Loaded {
+                    compiled,
+                    mut diagnostics,
+                } = self.load_rules(None);
+                diagnostics.append(rules::check(&compiled.program, &compiled.jobs));
+                Checked {
+                    diagnostics: diagnostics.into_vec(),
+                    compiled: Compiled::Rules {
+                        files: self.files.to_vec(),
+                        program: compiled.program,
+                    },
+                }
+            }
+            Language::Story => {
+                let (story, diagnostics) = Story::check(self.files, self.host, limits);
+                Checked {
+                    diagnostics: diagnostics.into_vec(),
+                    compiled: Compiled::Story(Box::new(story)),
+                }
+            }
+        })
+    }
+}
+
+/// These read the files' text again, so that nobody else pays for them.
+#[cfg_attr(not(test), allow(dead_code, reason = "no front end shows names yet"))]
+impl Checked {
+    /// Every file that was read, with those that were reached by `:load` or `use`.
+    pub(crate) fn sources(&self) -> Vec<&Source> {
+        match &self.compiled {
+            Compiled::Lists(grammar) => grammar.sources().collect(),
+            Compiled::Rules { files, .. } => files.iter().collect(),
+            Compiled::Story(story) => story.sources().collect(),
+        }
+    }
+
+    pub(crate) fn index(&self) -> Index {
+        let mut index = Index::default();
+        match &self.compiled {
+            Compiled::Lists(grammar) => grammar.index(&mut index),
+            Compiled::Rules { files, .. } => {
+                for file in files {
+                    rules::index(file, &mut index);
+                }
+            }
+            Compiled::Story(story) => {
+                for file in story
+                    .sources()
+                    .filter(|file| !story.grammar().has_file(file))
+                {
+                    story::index(file, &mut index);
+                }
+                story.grammar().index(&mut index);
+            }
+        }
+        index
+    }
+
+    /// The tokens of one of [`Self::sources`], in order. `index` is [`Self::index`].
+    pub(crate) fn tokens(&self, source: &Source, index: &Index) -> Vec<Token> {
+        match &self.compiled {
+            Compiled::Lists(grammar) => grammar.tokens(source),
+            Compiled::Rules { program, .. } => Vec::new(),
+            Compiled::Story(story) if story.grammar().has_file(source) => {
+                story.grammar().tokens(source)
+            }
+            Compiled::Story(_) => story::tokens(source, index),
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! Loads Invocat files, Tracery grammars and tables.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use hashbrown::HashSet;
+
+use super::{Loaded, Project};
+use crate::grammar::program::NameId;
+use crate::grammar::{Grammar, Voice};
+use crate::host::Overlay;
+use crate::source::{Diagnostics, Source};
+
+/// The latest version without errors of each imported file.
+pub(crate) type LastGoodImports = BTreeMap<PathBuf, Source>;
+
+impl Project<'_> {
+    pub(crate) fn load_lists(&self) -> Loaded<Grammar> {
+        let mut loaded = self.compile_lists();
+        loaded
+            .compiled
+            .warn_of_misspellings(&mut loaded.diagnostics);
+        loaded
+    }
+
+    /// The same for files that are being edited. An imported file with errors is reported, and its
+    /// last good version is loaded. The `typed` names are defined elsewhere, and so are not misspelt.
+    pub(crate) fn reload_lists<'n>(
+        &self,
+        last_good: &mut LastGoodImports,
+        typed: impl IntoIterator<Item = &'n str>,
+    ) -> Loaded<Grammar> {
+        let Loaded {
+            compiled: mut grammar,
+            mut diagnostics,
+        } = self.compile_lists();
+        let mut stand_ins = Overlay::new(self.host);
+        for file in grammar.files.iter().filter(|file| file.dialect.is_none()) {
+            let Some(path) = file.source.path() else {
+                continue;
+            };
+            if !file.has_errors {
+                last_good.insert(path.to_owned(), file.source.clone());
+            } else if let Some(good) = last_good.get(path) {
+                stand_ins.insert(good.clone());
+            }
+        }
+        if !stand_ins.is_empty() {
+            let good_version = |file: &Source| {
+                let stand_in = file.path().and_then(|path| stand_ins.get(path));
+                stand_in.unwrap_or(file).clone()
+            };
+            let files: Vec<Source> = self.files.iter().map(good_version).collect();
+            let mended = Project {
+                host: &stand_ins,
+                files: &files,
+                ..*self
+            };
+            grammar = mended.compile_lists().compiled;
+        }
+        let names = &mut grammar.program.names;
+        let typed: HashSet<NameId> = typed.into_iter().map(|name| names.intern(name)).collect();
+        grammar.warn_of_misspellings_but(|name| typed.contains(&name), &mut diagnostics);
+        Loaded {
+            compiled: grammar,
+            diagnostics,
+        }
+    }
+
+    /// Says nothing of undefined names.
+    pub(super) fn compile_lists(&self) -> Loaded<Grammar> {
+        let mut grammar = Grammar::new(self.dialect);
+        let mut diagnostics = Diagnostics::default();
+        let voice = if self.texts.is_empty() {
+            Voice::Printed
+        } else {
+            Voice::Muted
+        };
+        for file in self.files {
+            grammar.add(file, voice, self.host, &mut diagnostics);
+        }
+        // A line or two is too little to detect a dialect from.
+        let dialect = Some(self.dialect.unwrap_or_default());
+        for text in self.texts {
+            grammar.add_as(text, dialect, Voice::Printed, self.host, &mut diagnostics);
+        }
+        Loaded {
+            compiled: grammar,
+            diagnostics,
+        }
+    }
+}
