@@ -97,6 +97,8 @@ pub(super) struct Pools {
 
 /// What a roll costs besides its picks.
 const ROLL_STEPS: u64 = 4;
+/// So much rolled text counts as one step.
+const BYTES_IN_A_STEP: u64 = 64;
 
 impl Pools {
     pub(super) fn new(lists: &Lists, limits: &Limits) -> Self {
@@ -168,7 +170,9 @@ impl Pools {
         if self.state.mark() != mark {
             self.marks.push(mark);
         }
-        budget.spend(ROLL_STEPS + self.engine.steps + self.engine.output.len() as u64 / 64)?;
+        budget.spend(
+            ROLL_STEPS + self.engine.steps + self.engine.output.len() as u64 / BYTES_IN_A_STEP,
+        )?;
         Ok(self.engine.output.text_from(0))
     }
 

@@ -14,7 +14,7 @@ use super::world::EntityId;
 use crate::host::Host;
 use crate::source::limits::Limits;
 use crate::source::wording::quoted;
-use crate::source::{Diagnostic, Diagnostics, NearNames, Severity, Source};
+use crate::source::{Diagnostic, Diagnostics, NearNames, Place, Severity, Source, Span};
 
 /// How closely a story is looked at when it is loaded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,14 +39,12 @@ pub(super) fn review(story: &Story, strictness: Option<Strictness>, diagnostics:
     for strategy in story.strategies() {
         if strictness.is_some() {
             let is_fatal = is_strict || strategy.goal.is_none();
-            reviewer.names(
-                strategy,
-                if is_fatal {
-                    Severity::Error
-                } else {
-                    Severity::Warning
-                },
-            );
+            let severity = if is_fatal {
+                Severity::Error
+            } else {
+                Severity::Warning
+            };
+            reviewer.names(strategy, severity);
         }
         if is_strict || !story.schema.is_empty() {
             reviewer.types(strategy);
@@ -121,9 +119,18 @@ impl Story {
         let mut names: Vec<Symbol> = among.collect();
         names.sort_unstable();
         names.dedup();
-        match NearNames::new(names.into_iter().map(|name| self.symbols.name(name))).closest(wrong) {
-            Some(near) => diagnostic.hint(format!("did you mean {}?", quoted(near))),
-            None => diagnostic.hint(advice),
+        let near = NearNames::new(names.into_iter().map(|name| self.symbols.name(name)));
+        let Some(near) = near.closest(wrong) else {
+            return diagnostic.hint(advice);
+        };
+        let diagnostic = diagnostic.hint(format!("did you mean {}?", quoted(near)));
+        // An attribute is reported with the path that leads to it.
+        if let Some(Place { source, span }) = diagnostic.place()
+            && let Some(at) = span.of(source.text()).rfind(wrong)
+        {
+            let name = source.place(Span::new(at, at + wrong.len()).shifted(span.start));
+            return diagnostic.edit(name, near);
         }
+        diagnostic
     }
 }

@@ -29,7 +29,9 @@ impl Story {
             included: Included::default(),
             diagnostics: Diagnostics::default(),
         };
-        sources.iter().for_each(|source| reader.read(source));
+        for source in sources {
+            reader.read(source);
+        }
         let Reader {
             grammar,
             units,
@@ -43,7 +45,6 @@ impl Story {
         let mut story = Self {
             title: String::new(),
             seed: None,
-
             symbols,
             schema,
             lists: Lists::new(grammar),
@@ -68,7 +69,8 @@ impl Story {
 
     /// The seed in a file's header.
     pub(crate) fn seed_in(source: &Source) -> Option<Seed> {
-        parse_file(source).0.header_seed(source)
+        let (unit, _) = parse_file(source);
+        unit.header_seed(source)
     }
 
     /// A package's header is not the story's.
@@ -123,7 +125,7 @@ impl Story {
     ) -> Vec<GoalId> {
         let mut owners = Vec::new();
         let mut by_signature = HashMap::default();
-        let mut latest = HashMap::default();
+        let mut latest = HashMap::<_, GoalId>::default();
         for (source, written) in units
             .iter()
             .flat_map(|(source, unit)| unit.goals.iter().map(move |goal| (source, goal)))
@@ -165,7 +167,7 @@ impl Story {
                 }
             }
             match latest.insert(name, fresh) {
-                Some(GoalId(earlier)) => self.goals[earlier as usize].namesake = Some(fresh),
+                Some(earlier) => self.goals[earlier.index()].namesake = Some(fresh),
                 None => drop(self.goal_ids.insert(name, fresh)),
             }
             let label = label.unwrap_or_else(|| text.into());
@@ -222,7 +224,7 @@ impl Story {
             .flat_map(|(source, unit)| unit.goals.iter().map(move |goal| (source, goal)));
         for ((source, goal), owner) in goals.zip(owners) {
             let parameters = self.parameters(goal, source);
-            self.goals[owner.0 as usize]
+            self.goals[owner.index()]
                 .strategies
                 .reserve_exact(goal.strategies.len());
             for written in &goal.strategies {
@@ -231,13 +233,14 @@ impl Story {
                     &written.statements,
                     &mut Scope::new(&outer),
                 );
-                let strategies = &mut self.goals[owner.0 as usize].strategies;
+                let strategies = &mut self.goals[owner.index()].strategies;
                 let label = written
                     .label
                     .map(|label| one_line(&Unquoted::new(label, source.text()).text));
                 strategy.label =
                     label.unwrap_or_else(|| format!("strategy {}", strategies.len() + 1));
-                (strategy.heading, strategy.goal) = (written.heading, Some(owner));
+                strategy.heading = written.heading;
+                strategy.goal = Some(owner);
                 strategies.push(strategy);
             }
         }
@@ -249,22 +252,23 @@ impl Story {
         let mut callers = vec![Vec::new(); self.goals.len()];
         let mut waiting = Vec::new();
         for goal in &self.goals {
-            let first = self.goal_ids[&goal.name].0 as usize;
+            let first = self.goal_ids[&goal.name].index();
             let mut writes = Mask::default();
             for strategy in &goal.strategies {
                 let declared = strategy
                     .declared
                     .clone()
                     .filter_map(|slot| strategy.slots[slot as usize]);
-                declared.for_each(|entity| writes |= Mask::of(entity.kind));
+                for entity in declared {
+                    writes |= Mask::of(entity.kind);
+                }
                 for statement in &strategy.statements {
                     writes |= statement.writes;
                     if let Action::Call {
-                        goal: Some(GoalId(callee)),
-                        ..
+                        goal: Some(callee), ..
                     } = statement.action
                     {
-                        callers[callee as usize].push(first);
+                        callers[callee.index()].push(first);
                     }
                 }
             }

@@ -80,7 +80,7 @@ impl Story {
     }
 
     pub(super) fn goal(&self, id: GoalId) -> &Goal {
-        &self.goals[id.0 as usize]
+        &self.goals[id.index()]
     }
 
     pub(super) fn goals(&self) -> impl Iterator<Item = (GoalId, &Goal)> {
@@ -95,6 +95,12 @@ impl Story {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct GoalId(pub(super) u32);
+
+impl GoalId {
+    fn index(self) -> usize {
+        self.0 as usize
+    }
+}
 
 pub(super) struct Goal {
     pub(super) name: Symbol,
@@ -227,12 +233,13 @@ impl Referent {
 pub(super) struct Mask(u64);
 
 impl Mask {
+    const NAME_BITS: usize = 63;
     /// What has been drawn from the Invocat lists.
-    const POOLS: Self = Self(1 << 63);
+    const POOLS: Self = Self(1 << Self::NAME_BITS);
     const ALL: Self = Self(u64::MAX);
 
     fn of(symbol: Symbol) -> Self {
-        Self(1 << (symbol.index() % 63))
+        Self(1 << (symbol.index() % Self::NAME_BITS))
     }
 
     pub(super) fn meets(self, other: Self) -> bool {
