@@ -24,10 +24,6 @@ pub(crate) struct Seed {
 }
 
 impl Seed {
-    pub(crate) fn fresh() -> Self {
-        Self::from_entropy(crate::host::Host::entropy(&crate::host::RealHost))
-    }
-
     /// For a call that never shows its seed.
     pub(crate) fn from_entropy(entropy: u64) -> Self {
         format!("{entropy:016x}").into()

@@ -38,10 +38,6 @@ impl ReadError {
     }
 }
 
-pub(crate) fn read_file(path: &Path) -> Result<Source, ReadError> {
-    crate::host::Host::read(&crate::host::RealHost, path)
-}
-
 pub(crate) fn read_stream(name: &str, stream: impl Read) -> Result<Source, ReadError> {
     Ok(Source::new(name, decode(read_bytes(stream, 0)?)?))
 }

@@ -13,7 +13,7 @@ mod role;
 mod span;
 pub(crate) mod wording;
 
-pub(crate) use decode::{ReadError, read_file, read_source, read_stream};
+pub(crate) use decode::{ReadError, read_source, read_stream};
 pub use diagnostic::{Diagnostic, Severity};
 pub(crate) use diagnostic::{Diagnostics, Label};
 pub(crate) use escape::{escape_text, escape_with_quotes};
