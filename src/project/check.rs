@@ -102,7 +102,7 @@ impl Checked {
     pub(crate) fn tokens(&self, source: &Source, index: &Index) -> Vec<Token> {
         match &self.compiled {
             Compiled::Lists(grammar) => grammar.tokens(source),
-            Compiled::Rules { program, .. } => Vec::new(),
+            Compiled::Rules { program, .. } => rules::tokens(source.text(), program),
             Compiled::Story(story) if story.grammar().has_file(source) => {
                 story.grammar().tokens(source)
             }

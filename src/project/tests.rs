@@ -195,8 +195,8 @@ fn an_edit_mends_what_its_diagnostic_reports() {
     let cases = [
         (
             "a.inv",
-            "weapon :: axe\n{ wepon * 2}",
-            "weapon :: axe\n{ weapon * 2}",
+            "weapon :: axe | bow\n{ wepon * 2}",
+            "weapon :: axe | bow\n{ weapon * 2}",
         ),
         (
             "a.inv",

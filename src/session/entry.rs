@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering;
 
 use super::history::Change;
 use super::{Arrival, Command, PROMPT, Reply, Session};
-use crate::grammar::syntax::{is_rule, line_content, table_header, trim};
+use crate::grammar::syntax::{is_rule, is_table_header, line_content, trim};
 use crate::source::{Diagnostic, Language, Source};
 
 /// What the next line will be taken as.
@@ -59,7 +59,7 @@ impl Session {
     pub(crate) fn could_head_a_table(&self, line: &str) -> bool {
         let speaks_invocat =
             self.language() == Language::Invocat && self.expecting() == Expecting::Anything;
-        speaks_invocat && !is_rule(trim(line)) && table_header(line_content(line).0).is_some()
+        speaks_invocat && !is_rule(trim(line)) && is_table_header(line_content(line).0)
     }
 
     /// Takes a line that is known to have a rule under it, without printing it first.

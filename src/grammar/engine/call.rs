@@ -149,7 +149,7 @@ impl Run<'_, '_> {
             }
             Stage::Item => {
                 if let (Selector::Repeat(_, joiner), 1..) = (reference.selector, call.number) {
-                    self.print(joiner.before(call.number == 1))?;
+                    self.print(joiner.before(call.number))?;
                 }
                 self.next_item(frame, call)
             }

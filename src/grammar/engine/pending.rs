@@ -68,7 +68,7 @@ impl Run<'_, '_> {
                 && let Selector::Repeat(_, joiner) = self.program.call(call.id).selector
             {
                 for left in (1..=call.number).rev().take(MAX_AFTER_BYTES) {
-                    after.extend([joiner.before(left == 1), &one]);
+                    after.extend([joiner.before(left), &one]);
                 }
             }
         }

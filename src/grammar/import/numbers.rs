@@ -7,7 +7,7 @@ use rust_decimal::Decimal;
 use unicode_normalization::UnicodeNormalization;
 
 use super::markup;
-use crate::grammar::syntax::{Die, Faces, Mark, Sides};
+use crate::grammar::syntax::{Die, Faces, Mark, Sides, Zeros};
 
 /// The end of a range that is left to the die: `3 or less`, `10+`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,7 +65,12 @@ impl Numbers {
         let mark = Mark::parse(&text.replace("..", "-").replace('‐', "-"))?;
         let is_range = matches!(mark, Mark::Range(..));
         let zeros_mean_zero = row == RowPosition::First || (is_range && text.starts_with("00"));
-        let mut faces = mark.faces(None, zeros_mean_zero)?;
+        let zeros = if zeros_mean_zero {
+            Zeros::Zero
+        } else {
+            Zeros::Hundred
+        };
+        let mut faces = mark.faces(None, zeros)?;
         // A d10 shows its ten as 0.
         if is_range
             && faces.low == 0

@@ -103,14 +103,18 @@ impl<'a> Iterator for Blocks<'a> {
 }
 
 /// The die and name of a line that a rule below would make a table's header.
-pub(crate) fn table_header(line: &str) -> Option<(Option<Die>, Name)> {
+fn table_header(line: &str) -> Option<(Option<Die>, Name)> {
     let (die, name) = die_header(line).map_or((None, line), |(die, name)| (Some(die), name));
     Some((die, Name::parse(name)?))
+}
+
+pub(crate) fn is_table_header(line: &str) -> bool {
+    table_header(line).is_some()
 }
 
 /// Splits `name ::` with nothing after it.
 pub(crate) fn open_list(line: &str) -> Option<(&str, Operator)> {
     let (header, operator) = line.split_at_checked(line.len().checked_sub(Operator::LENGTH)?)?;
     let operator = Operator::starting(operator)?;
-    table_header(header).map(|_| (trim(header), operator))
+    is_table_header(header).then(|| (trim(header), operator))
 }

@@ -28,7 +28,7 @@ mod tracery;
 mod tree;
 mod weights;
 
-pub(crate) use blocks::{is_rule, open_list, table_header};
+pub(crate) use blocks::{is_rule, is_table_header, open_list};
 pub(crate) use builder::ListBuilder;
 pub(crate) use dialect::Dialect;
 pub(crate) use die::{Die, Faces, Sides};
@@ -41,4 +41,4 @@ pub(crate) use tree::{
     Assignment, Item, Joiner, List, Notation, Operator, Parameter, Part, Reference, Selector,
     Statement, StatementKind, Symbol, Take,
 };
-pub(crate) use weights::{Mark, starts_with_weight, without_die};
+pub(crate) use weights::{Mark, Zeros, starts_with_weight, without_die};

@@ -220,11 +220,11 @@ impl Joiner {
         })
     }
 
-    /// What goes before an item other than the first.
-    pub(crate) fn before(self, last: bool) -> &'static str {
+    /// What goes before an item other than the first. `left` counts that item and those after it.
+    pub(crate) fn before(self, left: i64) -> &'static str {
         match self {
-            Self::And if last => " and ",
-            Self::Or if last => " or ",
+            Self::And if left == 1 => " and ",
+            Self::Or if left == 1 => " or ",
             Self::Commas | Self::And | Self::Or => ", ",
             Self::Lines => "\n",
             Self::Spaces => " ",

@@ -23,6 +23,23 @@ pub(crate) struct Numeral {
     wrapped: i128,
 }
 
+/// What `00` means at the start of a mark.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Zeros {
+    Zero,
+    Hundred,
+}
+
+impl Zeros {
+    pub(crate) fn in_row(index: usize) -> Self {
+        if index == 0 {
+            Self::Zero
+        } else {
+            Self::Hundred
+        }
+    }
+}
+
 /// The mark that an item starts with.
 #[derive(Clone, Copy)]
 pub(super) struct Marked {
@@ -56,28 +73,27 @@ impl Mark {
         mark(end()).parse(trim(text)).into_output()
     }
 
-    /// The numbers that it covers, as the first row of a table or a later one.
-    pub(crate) fn faces(self, die: Option<Die>, first_row: bool) -> Option<Faces> {
-        let (low, high) = self.ends(die, first_row);
+    /// The numbers that it covers.
+    pub(crate) fn faces(self, die: Option<Die>, zeros: Zeros) -> Option<Faces> {
+        let (low, high) = self.ends(die, zeros);
         Some(Faces {
             low: low.try_into().ok()?,
             high: high.try_into().ok()?,
         })
     }
 
-    fn ends(self, die: Option<Die>, first_row: bool) -> (i128, i128) {
-        let start = |numeral: Numeral| {
-            if first_row {
-                numeral.value
-            } else {
-                numeral.wrapped
-            }
+    fn ends(self, die: Option<Die>, zeros: Zeros) -> (i128, i128) {
+        let start = |numeral: Numeral| match zeros {
+            Zeros::Zero => numeral.value,
+            Zeros::Hundred => numeral.wrapped,
         };
         let is_d10 = die.is_some_and(|die| die.reach() == Faces { low: 1, high: 10 });
         let (from, to) = match self {
             Self::One(only) => (start(only), start(only)),
             // A d10 shows its ten as 0.
-            Self::Range(from, to) if is_d10 && !first_row && to.value == 0 => (start(from), 10),
+            Self::Range(from, to) if is_d10 && zeros == Zeros::Hundred && to.value == 0 => {
+                (start(from), 10)
+            }
             Self::Range(from, to) => (start(from), to.wrapped),
             Self::AndUp(from) => (
                 from.value,
@@ -258,7 +274,7 @@ pub(super) fn weigh(
         for digits in [2, 3] {
             let is_digit_die =
                 die.count == 1 && die.sides == Sides::Numbered(6 * ones(digits) as u64);
-            let (lowest, _) = first.mark.ends(None, true);
+            let (lowest, _) = first.mark.ends(None, Zeros::Zero);
             if is_digit_die && lowest == ones(digits).into() {
                 die.sides = Sides::Digits(digits);
             }
@@ -267,12 +283,12 @@ pub(super) fn weigh(
     for &MarkedItem { index, mark } in marks {
         let item = &mut items[index];
         let weight = if let Some(die) = die {
-            item.faces = mark.faces(Some(die), index == 0);
+            item.faces = mark.faces(Some(die), Zeros::in_row(index));
             item.faces.and_then(|faces| die.weight(faces))
         } else if let Mark::One(times) = mark {
             times.wrapped.try_into().ok()
         } else {
-            let (low, high) = mark.ends(None, index == 0);
+            let (low, high) = mark.ends(None, Zeros::in_row(index));
             (high - low + 1)
                 .try_into()
                 .ok()

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::grammar::syntax::{Die, List, Mark, Operator, Sides};
+use crate::grammar::syntax::{Die, List, Mark, Operator, Sides, Zeros};
 
 /// A longer list becomes a table.
 const MAX_LINE_BYTES: usize = 100;
@@ -80,7 +80,7 @@ pub(super) fn die_marks(list: &List) -> Option<Vec<String>> {
             return (item.weight == 1).then(String::new);
         };
         let mark = faces.to_string();
-        let read = Mark::parse(&mark)?.faces(Some(die), index == 0)?;
+        let read = Mark::parse(&mark)?.faces(Some(die), Zeros::in_row(index))?;
         (read == faces && die.weight(faces) == Some(item.weight)).then_some(mark)
     });
     if is_kept { marks.collect() } else { None }

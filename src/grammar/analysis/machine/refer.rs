@@ -119,7 +119,7 @@ impl Machine<'_> {
         if left > 1
             && let Selector::Repeat(_, joiner) = self.reference(target.site).selector
         {
-            let between = self.texts.intern_copy(joiner.before(left == 2));
+            let between = self.texts.intern_copy(joiner.before(left - 1));
             path.rest = self.push(
                 path.rest,
                 Node::Repeat {
