@@ -2,7 +2,7 @@
 
 use super::{Failure, print};
 use crate::repl::Console;
-use crate::session::{Cell, Reply, Role, Styled};
+use crate::session::reply::{self, Entry, HelpPart, Reply};
 use crate::source::wording::{quoted, series};
 use crate::source::{Diagnostic, NearNames};
 
@@ -56,14 +56,12 @@ impl Example {
 
 pub(super) fn run(name: Option<&str>, console: Console) -> Result<(), Failure> {
     let Some(name) = name else {
-        let row = |example: &Example| {
-            vec![
-                Cell::Left(Styled::new(Role::Name, example.file)),
-                Cell::Wrapped(example.about.into()),
-            ]
-        };
+        let examples = EXAMPLES.iter().map(|example| reply::Example {
+            text: example.file,
+            remark: example.about,
+        });
         let mut reply = Reply::default();
-        reply.table(EXAMPLES.iter().map(row).collect());
+        reply.push(Entry::Help(vec![HelpPart::Examples(examples.collect())]));
         reply.remark("to get one: invocat example tavern > tavern.inv");
         return Ok(console.print(&reply)?);
     };

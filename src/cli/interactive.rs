@@ -7,7 +7,6 @@ use super::{Failure, Settings};
 use crate::chance::Seed;
 use crate::host::{Host, RealHost};
 use crate::session::{LoadReason, Reply, Session};
-use crate::view::Stream;
 use crate::{project, repl};
 
 pub(super) fn run(prompt: &Prompt, settings: &Settings) -> Result<(), Failure> {
@@ -27,7 +26,6 @@ pub(super) fn run(prompt: &Prompt, settings: &Settings) -> Result<(), Failure> {
     if prompt.traces_stories {
         session.trace_stories();
     }
-    session.columns = console.screen(Stream::Output).columns;
 
     let resumed = match &prompt.session {
         Some(path) => session.keep_in(path).map_err(Failure::Call)?,

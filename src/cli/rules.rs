@@ -15,7 +15,7 @@ use crate::rules::{self, Job, Output, Program, Runner, Sheet, Tune, Verb};
 use crate::session::answers::from_rules;
 use crate::source::limits::{Limits, MAX_TEXT_BYTES, Stop};
 use crate::source::{Diagnostic, Diagnostics, extension};
-use crate::view::Stream;
+use crate::view::{Screen, Stream};
 
 pub(super) fn run(runs: &Runs, settings: &Settings) -> Result<(), Failure> {
     let output = &runs.output;
@@ -24,16 +24,16 @@ pub(super) fn run(runs: &Runs, settings: &Settings) -> Result<(), Failure> {
         .project(settings)
         .load_rules(output.medium.map(verb_for));
     let Rules { program, jobs, .. } = accept(loaded, settings.console)?;
-    let columns = settings
-        .console
-        .screen(Stream::Output)
-        .columns
-        .filter(|_| output.is_default);
+    let screen = if output.is_default {
+        settings.console.screen(Stream::Output)
+    } else {
+        Screen::default()
+    };
     let producer = || Performer {
         program: &program,
         jobs: &jobs,
         limits: &settings.limits,
-        columns,
+        screen,
         runner: Runner::default(),
         text: Text::default(),
         found: Diagnostics::default(),
@@ -76,7 +76,7 @@ struct Performer<'a> {
     program: &'a Program,
     jobs: &'a [Job],
     limits: &'a Limits,
-    columns: Option<usize>,
+    screen: Screen,
     runner: Runner,
     text: Text,
     found: Diagnostics,
@@ -96,7 +96,12 @@ impl Performer<'_> {
     }
 
     fn write(&mut self, output: Output) -> Result<(), Diagnostic> {
-        self.text.push(output.into_text(self.columns)?.as_bytes());
+        let text = match output {
+            Output::Words(words) => words,
+            Output::Drawing(drawing) => self.screen.draw_picture(&drawing),
+            Output::Tune(tune) => tune.bars()?,
+        };
+        self.text.push(text.as_bytes());
         self.text.push(b"\n");
         Ok(())
     }

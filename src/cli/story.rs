@@ -10,10 +10,10 @@ use crate::chance::Generator;
 use crate::grammar::engine::Output;
 use crate::project::StoryAndSnippets;
 use crate::repl::Console;
-use crate::session::{Entry, Reply, narrated, outlined};
+use crate::session::reply::{Entry, Scene};
 use crate::source::limits::{MAX_TEXT_BYTES, Stop};
 use crate::source::{Diagnostic, Diagnostics};
-use crate::story::{AutoPlayer, Page, Prose, Snippet};
+use crate::story::{AutoPlayer, Page, Snippet};
 use crate::view::{Screen, Stream};
 
 /// In so many scenes from the start, each thread tries every goal, so as to name any that is endless.
@@ -90,17 +90,9 @@ impl Narrator<'_> {
 
     fn print_trace(&mut self) {
         if self.asked.is_traced {
-            let entries = self
-                .player
-                .take_trace()
-                .iter()
-                .map(|row| Entry::Remark(outlined(row)))
-                .collect();
+            let entries = self.player.take_trace().into_iter().map(Entry::Trace);
             // None of it goes to standard output.
-            let _ = self.console.print(&Reply {
-                entries,
-                quit: false,
-            });
+            let _ = self.console.print(&entries.collect());
         }
     }
 
@@ -147,17 +139,10 @@ impl Narrator<'_> {
                 .output
                 .push(page.article(scenes.iter().map(String::as_str)).as_bytes());
         }
-        let told = scenes
-            .iter()
-            .map(|html| Prose::from_html(html))
-            .filter(|prose| !prose.text().is_empty());
-        for (index, prose) in told.enumerate() {
+        let told = scenes.iter().filter_map(|html| Scene::from_html(html));
+        for (index, scene) in told.enumerate() {
             self.output.push(if index > 0 { b"\n" } else { b"" });
-            self.output.push(
-                self.screen
-                    .draw(&Entry::Result(narrated(&prose)))
-                    .as_bytes(),
-            );
+            self.output.push(self.screen.draw_scene(scene).as_bytes());
         }
         if self.draws_dividers {
             self.output.push("───\n".as_bytes());

@@ -6,7 +6,7 @@ use terminal_size::{Width, terminal_size_of};
 
 use crate::session::{Entry, Reply};
 use crate::source::{Diagnostic, Diagnostics};
-use crate::view::{Screen, Stream};
+use crate::view::{self, Lines, Screen, Stream};
 
 /// For a terminal that does not tell its size.
 const DEFAULT_COLUMNS: usize = 80;
@@ -49,13 +49,12 @@ impl Console {
 
     /// Fails only if standard output does.
     pub(crate) fn print(self, reply: &Reply) -> io::Result<()> {
-        for entries in reply
-            .entries
-            .chunk_by(|one, next| one.stream() == next.stream())
-        {
-            let stream = entries[0].stream();
-            let screen = self.screen(stream);
-            let text: String = entries.iter().map(|entry| screen.draw(entry)).collect();
+        if reply.entries.is_empty() {
+            return Ok(());
+        }
+        let output = self.screen(Stream::Output);
+        let error = self.screen(Stream::Error);
+        for Lines { stream, text } in view::draw(reply, output, error) {
             match stream {
                 Stream::Output => io::stdout()
                     .write_all(text.as_bytes())

@@ -12,9 +12,9 @@ use rustyline::{ColorMode, CompletionType, Config, Editor, ExternalPrinter};
 use super::helper::EditorHelper;
 use super::watcher::Watcher;
 use super::{Console, SharedSession, Watching};
-use crate::session::{Entry, Expecting, Refresh, Reply, Role, Session, Styled};
-use crate::source::Language;
-use crate::view::{Stream, paint};
+use crate::session::{Entry, Expecting, Refresh, Reply, Session, Styled};
+use crate::source::{Language, Role};
+use crate::view::{Stream, paint, plain};
 
 const MAX_HISTORY_LINES: usize = 10_000;
 
@@ -52,9 +52,8 @@ pub(crate) fn run(
     let mut entry = String::new();
     loop {
         let prompt = prompt(&session.lock());
-        let read = editor.readline(&(paint(&prompt, false), paint(&prompt, true)));
+        let read = editor.readline(&(plain(&prompt), paint(&prompt)));
         let mut session = session.lock();
-        session.columns = console.screen(Stream::Output).columns;
         console.print(&session.refresh(Refresh::IfStampChanged))?;
         let was_stepping = session.expecting() == Expecting::StepAnswer;
         let mut reply = match read {

@@ -75,7 +75,7 @@ fn paths(host: &dyn Host, typed: &str, start: usize) -> (usize, Vec<String>) {
 
 impl Highlighter for EditorHelper {
     fn highlight<'l>(&self, line: &'l str, _: usize) -> Cow<'l, str> {
-        paint(&self.session.lock().highlight(line), true).into()
+        paint(&self.session.lock().highlight(line)).into()
     }
 
     fn highlight_char(&self, _: &str, _: usize, kind: CmdKind) -> bool {

@@ -23,18 +23,6 @@ pub(crate) enum Output {
 }
 
 impl Output {
-    /// As a terminal of this width shows it, without a last line break.
-    pub(crate) fn into_text(self, columns: Option<usize>) -> Result<String, Diagnostic> {
-        const PAGE: (usize, usize) = (78, 24);
-        match self {
-            Self::Words(words) => Ok(words),
-            Self::Drawing(drawing) => {
-                Ok(drawing.braille(columns.unwrap_or(PAGE.0).min(PAGE.0), PAGE.1))
-            }
-            Self::Tune(tune) => tune.bars(),
-        }
-    }
-
     /// A note for a drawing with nothing in it, which would otherwise look like a fault.
     pub(crate) fn blank_note(&self, job: &Job) -> Option<Diagnostic> {
         matches!(self, Self::Drawing(drawing) if drawing.is_empty()).then(|| {

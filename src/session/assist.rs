@@ -1,7 +1,8 @@
 //! Completion and highlighting of a line that is being typed.
 
 use super::commands::{Argument, COMMANDS, Spec};
-use super::{Command, Expecting, Role, Session, Styled, help};
+use super::{Command, Expecting, Session, Styled, help};
+use crate::source::Role;
 
 pub(crate) enum Completion {
     /// Where the replaced text starts, and what may replace it.

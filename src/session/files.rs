@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::file_cache::{Changes, MAX_NAMED_FILES, unreadable};
 use super::history::Undo;
-use super::{Cell, Command, LoadReason, Refresh, Reply, Role, Session, Styled};
+use super::reply::{Entry, FileStatus, LoadedFile, Styled};
+use super::{Command, LoadReason, Refresh, Reply, Session};
 use crate::host::{FileKind, Host};
 use crate::source::wording::{quoted, series};
-use crate::source::{Diagnostic, Language};
+use crate::source::{Diagnostic, Language, Role};
 
 impl Session {
     /// Loads the files named on the command line. It is not a change that can be undone.
@@ -203,29 +204,29 @@ impl Session {
     }
 
     pub(super) fn list_files(&self, reply: &mut Reply) {
-        let mut rows = Vec::new();
+        let mut files = Vec::new();
         for (path, file) in self.cache.files() {
-            let holds = match file.readers.first() {
+            let contents = match file.readers.first() {
                 Some(&language) => self.languages.of(language).describe(path),
                 None => String::new(),
             };
-            let note = if file.is_unreadable {
-                Styled::new(Role::Undefined, "cannot be read")
+            let status = if file.is_unreadable {
+                FileStatus::Unreadable
             } else if self.roots.contains(path) {
-                Styled::default()
+                FileStatus::LoadedByUser
             } else {
-                Styled::new(Role::Faint, "loaded by another file")
+                FileStatus::LoadedByFile
             };
-            rows.push(vec![
-                Cell::Left(Styled::new(Role::Name, path.to_string_lossy())),
-                Cell::Left(holds.into()),
-                Cell::Left(note),
-            ]);
+            files.push(LoadedFile {
+                path: path.to_string_lossy().into(),
+                contents,
+                status,
+            });
         }
-        if rows.is_empty() {
+        if files.is_empty() {
             reply.remark("no files are loaded; `:load FILE` loads one");
         } else {
-            reply.table(rows);
+            reply.push(Entry::Files(files));
         }
     }
 }

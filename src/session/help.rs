@@ -4,11 +4,28 @@
 //! line is an example, with any remark after three blanks; other lines are prose.
 
 use super::commands::{COMMANDS, Group, Spec};
-use super::{Cell, Reply, Role, Styled};
+use super::reply::{CommandGroup, CommandSummary, Entry, Example, HelpPart, Reply, Styled};
 use crate::source::wording::{quoted, series};
-use crate::source::{Diagnostic, Language, NearNames};
+use crate::source::{Diagnostic, Language, NearNames, Role};
 
-fn pages(language: Language) -> impl Iterator<Item = (&'static str, &'static str)> {
+/// A shorter word is part of too many others to lead to a topic.
+const MIN_STEM_BYTES: usize = 4;
+
+const GROUPS: [(Group, &str); 6] = [
+    (Group::Stories, "Stories"),
+    (Group::Rolling, "Rolling"),
+    (Group::Lists, "Lists"),
+    (Group::Questions, "Questions"),
+    (Group::Files, "Files"),
+    (Group::Settings, "Settings"),
+];
+
+struct Page {
+    topic: &'static str,
+    text: &'static str,
+}
+
+fn pages(language: Language) -> impl Iterator<Item = Page> {
     let text = match language {
         Language::Invocat => include_str!("lists/help.txt"),
         Language::Rules => include_str!("rules/help.txt"),
@@ -17,144 +34,132 @@ fn pages(language: Language) -> impl Iterator<Item = (&'static str, &'static str
     text.trim_start_matches("# ")
         .split("\n# ")
         .filter_map(|page| page.split_once('\n'))
+        .map(|(topic, text)| Page { topic, text })
 }
 
-fn all_pages() -> impl Iterator<Item = (&'static str, &'static str)> {
+fn all_pages() -> impl Iterator<Item = Page> {
     Language::ALL.into_iter().flat_map(pages)
 }
 
 pub(super) fn topics() -> impl Iterator<Item = &'static str> {
-    all_pages()
-        .map(|(topic, _)| topic)
-        .chain(COMMANDS.iter().map(|spec| spec.name))
+    let commands = COMMANDS.iter().map(|spec| spec.name);
+    all_pages().map(|page| page.topic).chain(commands)
 }
 
 pub(super) fn show(topic: &str, language: Language, reply: &mut Reply) -> Result<(), Diagnostic> {
-    let page = all_pages().find(|(name, _)| name.eq_ignore_ascii_case(topic));
-    let listed = || series(all_pages().map(|(topic, _)| topic), usize::MAX);
-    match (page, Spec::named(topic.trim_start_matches(':'))) {
-        _ if topic.is_empty() => {
-            pages(language)
-                .take(1)
-                .for_each(|(_, lesson)| show_page(lesson, reply));
-            show_commands(language, reply);
-            reply.show("");
-            reply.prose(quoting(&format!(
-                "`:help TOPIC` says more on any command, and on {}.",
-                listed()
-            )));
-        }
-        (Some((_, page)), _) => show_page(page, reply),
-        (None, Some(spec)) => {
-            reply.prose(
-                Styled::new(Role::Keyword, spec.synopsis())
-                    .and(Role::Plain, format!(": {}", spec.summary)),
-            );
-            reply.prose(quoting(spec.detail));
-        }
-        (None, None) if let Some(found) = mentioning(topic) => return show(found, language, reply),
-        (None, None) => {
-            let meant = NearNames::new(topics())
-                .closest(topic)
-                .map(|meant| format!("; did you mean `{meant}`?"));
-            let message = format!(
-                "there is no help on {}{}",
-                quoted(topic),
-                meant.unwrap_or_default()
-            );
-            return Err(Diagnostic::error("usage", message)
-                .hint(format!("the topics are the commands, {}", listed())));
-        }
-    }
+    let parts = if topic.is_empty() {
+        overview(language)
+    } else {
+        on_topic(topic)
+            .or_else(|| on_topic(mentioning(topic)?))
+            .ok_or_else(|| unknown(topic))?
+    };
+    reply.push(Entry::Help(parts));
     Ok(())
+}
+
+fn overview(language: Language) -> Vec<HelpPart> {
+    let lesson = pages(language).next().map_or("", |page| page.text);
+    let more = format!(
+        "`:help TOPIC` says more on any command, and on {}.",
+        page_topics()
+    );
+    let mut parts = read_page(lesson);
+    parts.extend([commands(language), HelpPart::Break, paragraph(&more)]);
+    parts
+}
+
+fn on_topic(topic: &str) -> Option<Vec<HelpPart>> {
+    if let Some(page) = all_pages().find(|page| page.topic.eq_ignore_ascii_case(topic)) {
+        return Some(read_page(page.text));
+    }
+    let spec = Spec::named(topic.trim_start_matches(':'))?;
+    Some(vec![
+        HelpPart::Command(summary(spec)),
+        paragraph(spec.detail),
+    ])
 }
 
 /// The topic that a word most likely belongs to: the first that uses it.
 fn mentioning(word: &str) -> Option<&'static str> {
-    let stem = Some(word.trim_end_matches('s').to_lowercase()).filter(|stem| stem.len() > 3)?;
-    let mut texts = all_pages()
-        .skip(1)
-        .chain(COMMANDS.iter().map(|spec| (spec.name, spec.summary)));
-    texts.find_map(|(topic, text)| text.to_lowercase().contains(&stem).then_some(topic))
-}
-
-fn show_commands(language: Language, reply: &mut Reply) {
-    let groups = [
-        (Group::Stories, "Stories"),
-        (Group::Rolling, "Rolling"),
-        (Group::Lists, "Lists"),
-        (Group::Questions, "Questions"),
-        (Group::Files, "Files"),
-        (Group::Settings, "Settings"),
-    ];
-    let width = COMMANDS
-        .iter()
-        .map(|spec| spec.synopsis().len())
-        .max()
-        .unwrap_or_default();
-    for (group, title) in groups
-        .into_iter()
-        .filter(|&(group, _)| group != Group::Stories || language == Language::Story)
-    {
-        let row = |spec: &Spec| {
-            vec![
-                Cell::Left(Styled::new(
-                    Role::Keyword,
-                    format!("{:width$}", spec.synopsis()),
-                )),
-                Cell::Wrapped(spec.summary.into()),
-            ]
-        };
-        reply.show(Styled::new(Role::Strong, title));
-        reply.table(
-            COMMANDS
-                .iter()
-                .filter(|spec| spec.group == group)
-                .map(row)
-                .collect(),
-        );
+    let stem = word.trim_end_matches('s').to_lowercase();
+    if stem.len() < MIN_STEM_BYTES {
+        return None;
     }
+    let commands = COMMANDS.iter().map(|spec| Page {
+        topic: spec.name,
+        text: spec.summary,
+    });
+    // The first lesson touches on nearly everything.
+    let mut candidates = all_pages().skip(1).chain(commands);
+    let found = candidates.find(|page| page.text.to_lowercase().contains(&stem))?;
+    Some(found.topic)
 }
 
-fn show_page(page: &str, reply: &mut Reply) {
-    let lines: Vec<&str> = page.lines().collect();
-    for block in lines.chunk_by(|one, next| {
-        !one.is_empty() && !next.is_empty() && one.starts_with(' ') == next.starts_with(' ')
-    }) {
-        if !block[0].starts_with(' ') {
-            reply.prose(quoting(&block.join(" ")));
-            continue;
+fn unknown(topic: &str) -> Diagnostic {
+    let mut message = format!("there is no help on {}", quoted(topic));
+    if let Some(meant) = NearNames::new(topics()).closest(topic) {
+        message += &format!("; did you mean `{meant}`?");
+    }
+    let hint = format!("the topics are the commands, {}", page_topics());
+    Diagnostic::error("usage", message).hint(hint)
+}
+
+fn page_topics() -> String {
+    series(all_pages().map(|page| page.topic), usize::MAX)
+}
+
+fn commands(language: Language) -> HelpPart {
+    let mut groups = Vec::new();
+    for (group, title) in GROUPS {
+        if group != Group::Stories || language == Language::Story {
+            let specs = COMMANDS.iter().filter(|spec| spec.group == group);
+            let commands = specs.map(summary).collect();
+            groups.push(CommandGroup { title, commands });
         }
-        let row = |line: &&str| {
-            let (example, remark) = line
-                .trim_start()
-                .split_once("   ")
-                .unwrap_or((line.trim_start(), ""));
-            vec![
-                Cell::Left(Styled::new(Role::Name, example)),
-                Cell::Wrapped(remark.trim_start().into()),
-            ]
-        };
-        reply.table(block.iter().map(row).collect());
+    }
+    HelpPart::Commands(groups)
+}
+
+fn summary(spec: &Spec) -> CommandSummary {
+    CommandSummary {
+        synopsis: spec.synopsis(),
+        summary: spec.summary,
     }
 }
 
-/// Colours what is in backquotes.
-fn quoting(text: &str) -> Styled {
-    let roles = [Role::Plain, Role::Keyword].into_iter().cycle();
-    Styled(
-        roles
-            .zip(text.split('`'))
-            .map(|(role, piece)| {
-                (
-                    role,
-                    if role == Role::Plain {
-                        piece.into()
-                    } else {
-                        format!("`{piece}`")
-                    },
-                )
-            })
-            .collect(),
-    )
+fn read_page(text: &'static str) -> Vec<HelpPart> {
+    let is_example = |line: &str| line.starts_with(' ');
+    let lines: Vec<&str> = text.lines().collect();
+    let blocks = lines.chunk_by(|one, next| {
+        !one.is_empty() && !next.is_empty() && is_example(one) == is_example(next)
+    });
+    let part = |block: &[&'static str]| match block[0] {
+        "" => HelpPart::Break,
+        first if is_example(first) => {
+            HelpPart::Examples(block.iter().copied().map(example).collect())
+        }
+        _ => paragraph(&block.join(" ")),
+    };
+    blocks.map(part).collect()
+}
+
+fn example(line: &'static str) -> Example {
+    let line = line.trim_start();
+    let (text, remark) = line.split_once("   ").unwrap_or((line, ""));
+    let remark = remark.trim_start();
+    Example { text, remark }
+}
+
+/// What is in backquotes is a keyword.
+fn paragraph(text: &str) -> HelpPart {
+    let mut styled = Styled::default();
+    for (index, piece) in text.split('`').enumerate() {
+        styled = if index.is_multiple_of(2) {
+            styled.and(Role::Plain, piece)
+        } else {
+            styled.and(Role::Keyword, format!("`{piece}`"))
+        };
+    }
+    HelpPart::Paragraph(styled)
 }

@@ -4,10 +4,10 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::history::Undo;
-use super::{Command, FileCache, Reply, Role};
+use super::{Command, FileCache, Reply};
 use crate::chance::Generator;
 use crate::source::limits::Limits;
-use crate::source::{Diagnostic, Diagnostics, Source};
+use crate::source::{Diagnostic, Diagnostics, Role, Source};
 
 /// Why a language session's files are being loaded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,8 +35,6 @@ pub(crate) struct Context<'a> {
     pub(crate) limits: &'a Limits,
     /// Reads files, which are then watched.
     pub(crate) cache: &'a mut FileCache,
-    /// The terminal's width, if there is a terminal.
-    pub(crate) columns: Option<usize>,
     /// Whatever a call changes at the language session, it pushes here the way back.
     pub(crate) undo: &'a mut Vec<Undo>,
 }

@@ -16,7 +16,9 @@ mod history;
 mod language;
 mod lists;
 mod outline;
-mod reply;
+mod pattern;
+mod reloaded;
+pub(crate) mod reply;
 mod rules;
 mod saved;
 mod step_key;
@@ -34,8 +36,7 @@ pub(crate) use commands::{Command, Verb};
 pub(crate) use entry::Expecting;
 pub(crate) use file_cache::{FileCache, Refresh};
 pub(crate) use language::{Arrival, Context, Highlights, LanguageSession, LoadReason};
-pub(crate) use reply::{Cell, Entry, Reply, Role, Styled};
-pub(crate) use story::{narrated, outlined};
+pub(crate) use reply::{Entry, Reply, Styled};
 
 use crate::chance::{Generator, Seed};
 use crate::grammar::syntax::Dialect;
@@ -95,8 +96,6 @@ pub(crate) struct Session {
     languages: LanguageSessions,
     settings: Settings,
     limits: Limits,
-    /// The terminal's width, if there is a terminal.
-    pub(crate) columns: Option<usize>,
     entry: entry::Draft,
     history: history::History,
     /// The ways back from what the line under way has done.
@@ -131,7 +130,6 @@ impl Session {
                 pin: None,
             },
             limits,
-            columns: None,
             entry: entry::Draft::default(),
             history: history::History::default(),
             undo: Vec::new(),
@@ -163,7 +161,6 @@ impl Session {
             settings,
             limits,
             cache,
-            columns,
             undo,
             ..
         } = self;
@@ -174,7 +171,6 @@ impl Session {
                 generator: &mut settings.generator,
                 limits,
                 cache,
-                columns: *columns,
                 undo,
             },
         )

@@ -1,15 +1,14 @@
-//! The shape of a tree of choices, folded if there are too many to read.
+//! Chooses the part of a tree of choices that `:tree` gives, since a roll may make a million.
 
 use std::collections::VecDeque;
 
-use super::{Cell, Role, Styled};
-use crate::source::wording::grouped;
+use super::reply::{Choice, TreeRow};
 
-const MAX_ROWS: usize = 120;
-const MAX_DEPTH: usize = 12;
+const MAX_CHOICES: usize = 120;
+const MAX_LEVELS: usize = 12;
 
-/// Makes the row of a choice, given the lines that lead to it.
-type Row<'a> = &'a dyn Fn(usize, String) -> Vec<Cell>;
+/// Gives the choice with an index, and the start of its text.
+type Describe<'a> = &'a dyn Fn(usize) -> (Choice, String);
 
 /// Choices are indexed in reading order.
 pub(super) struct Outline {
@@ -22,7 +21,7 @@ pub(super) struct Outline {
 }
 
 impl Outline {
-    /// Opens at `first` and its later siblings, and unfolds level by level while there is room.
+    /// Opens at `first` and its later siblings, and goes down level by level while there is room.
     pub(super) fn new(parents: Vec<Option<usize>>, first: usize) -> Self {
         let mut below = vec![0; parents.len()];
         for (id, parent) in parents.iter().enumerate().rev() {
@@ -36,73 +35,61 @@ impl Outline {
             first,
             shown: Vec::new(),
         };
-        let mut queue: VecDeque<(usize, usize)> = outline
-            .row_from(first)
-            .take(MAX_ROWS)
-            .map(|id| (id, 1))
-            .collect();
-        for _ in 0..MAX_ROWS {
-            let Some((id, depth)) = queue.pop_front() else {
-                break;
-            };
+        let top = outline.siblings_from(first).take(MAX_CHOICES);
+        let mut queue: VecDeque<(usize, usize)> = top.map(|id| (id, 1)).collect();
+        while outline.shown.len() < MAX_CHOICES
+            && let Some((id, level)) = queue.pop_front()
+        {
             outline.shown.push(id);
-            if depth < MAX_DEPTH {
-                queue.extend(
-                    outline
-                        .children(id)
-                        .take(MAX_ROWS)
-                        .map(|child| (child, depth + 1)),
-                );
+            if level < MAX_LEVELS && outline.below[id] > 0 {
+                let children = outline.siblings_from(id + 1).take(MAX_CHOICES);
+                queue.extend(children.map(|child| (child, level + 1)));
             }
         }
         outline.shown.sort_unstable();
         outline
     }
 
-    pub(super) fn rows(&self, row: Row<'_>) -> Vec<Vec<Cell>> {
+    pub(super) fn rows(&self, describe: Describe<'_>) -> Vec<TreeRow> {
         let mut rows = Vec::new();
-        self.draw(self.first, "", row, &mut rows);
+        self.add_rows(self.first, 0, describe, &mut rows);
         rows
     }
 
     /// A choice and its later siblings.
-    fn row_from(&self, first: usize) -> impl Iterator<Item = usize> + '_ {
+    fn siblings_from(&self, first: usize) -> impl Iterator<Item = usize> + '_ {
         let ids = std::iter::successors(Some(first), |&id| Some(id + 1 + self.below.get(id)?));
         ids.take_while(move |&id| {
-            self.parents
-                .get(id)
-                .is_some_and(|parent| *parent == self.parents[first])
+            id < self.parents.len() && self.parents[id] == self.parents[first]
         })
     }
 
-    fn children(&self, id: usize) -> impl Iterator<Item = usize> + '_ {
-        self.row_from(id + 1)
-            .take_while(move |_| self.below[id] > 0)
-    }
-
     /// Recurses no deeper than is shown.
-    fn draw(&self, first: usize, indent: &str, row: Row<'_>, rows: &mut Vec<Vec<Cell>>) {
-        let mut siblings = self.row_from(first).peekable();
-        while let Some(id) = siblings.next() {
+    fn add_rows(
+        &self,
+        first: usize,
+        depth: usize,
+        describe: Describe<'_>,
+        rows: &mut Vec<TreeRow>,
+    ) {
+        for id in self.siblings_from(first) {
             if self.shown.binary_search(&id).is_err() {
-                let hidden: usize = std::iter::once(id)
-                    .chain(siblings)
-                    .map(|id| 1 + self.below[id])
-                    .sum();
-                let fold = format!("{indent}└─ … {} more", grouped(hidden));
-                return rows.push(vec![
-                    Cell::Wide(Styled::new(Role::Faint, fold)),
-                    Cell::Wide(Styled::new(Role::Keyword, format!(":tree {}", id + 1))),
-                ]);
+                let sizes = self.siblings_from(id).map(|id| 1 + self.below[id]);
+                rows.push(TreeRow::Omitted {
+                    depth,
+                    first: id + 1,
+                    count: sizes.sum(),
+                });
+                return;
             }
-            let (branch, stem) = if siblings.peek().is_some() {
-                ("├─ ", "│  ")
-            } else {
-                ("└─ ", "   ")
-            };
-            rows.push(row(id, format!("{indent}{branch}")));
-            if let Some(child) = self.children(id).next() {
-                self.draw(child, &format!("{indent}{stem}"), row, rows);
+            let (choice, text) = describe(id);
+            rows.push(TreeRow::Choice {
+                depth,
+                choice,
+                text,
+            });
+            if self.below[id] > 0 {
+                self.add_rows(id + 1, depth + 1, describe, rows);
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::outline::Row;
+use super::TraceEntry;
 use super::program::{GoalId, Story};
 use super::runtime::{Purpose, Runtime, Scene};
 use super::snippet::{Outcome, Snippet};
@@ -186,7 +186,7 @@ impl<'a> AutoPlayer<'a> {
         std::mem::take(&mut self.warnings)
     }
 
-    pub(crate) fn take_trace(&mut self) -> Vec<Row> {
+    pub(crate) fn take_trace(&mut self) -> Vec<TraceEntry> {
         self.runtime.take_trace()
     }
 }

@@ -5,10 +5,10 @@
 
 mod autoplay;
 mod check;
+mod describe;
 mod evaluate;
 mod lists;
 mod narration;
-mod outline;
 mod planner;
 mod play;
 mod program;
@@ -26,10 +26,11 @@ mod testing;
 
 pub(crate) use autoplay::AutoPlayer;
 pub(crate) use check::Strictness;
-pub(crate) use narration::{Page, Prose, Style};
-pub(crate) use outline::{Row, Tone};
-pub(crate) use planner::{Branch, Tree};
+pub(crate) use narration::{Page, Prose};
+pub(crate) use planner::{Attempt, AttemptOutcome, Attempts, Subject, TraceEntry, Tree};
 pub(crate) use play::{Answer, Move, Playthrough, Record, Word};
 pub(crate) use program::Story;
 pub(crate) use snippet::Snippet;
+pub(crate) use state::{Attribute, EntityState, Relationship, WorldState};
 pub(crate) use syntax::{index, is_unfinished, tokens};
+pub(crate) use why::{GoalReasons, StrategyReason, Verdict};

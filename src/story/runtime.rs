@@ -5,8 +5,8 @@
 
 use foldhash::HashSet;
 
+use super::TraceEntry;
 use super::lists::Pools;
-use super::outline::Row;
 use super::planner::{Mark, Observer, Planner, PlayState, Trace, Tree};
 use super::program::{GoalId, Story};
 use super::state::describe_world;
@@ -27,7 +27,7 @@ pub(super) struct Runtime {
     /// The point just after a `state` that is the same in every run.
     fixed_opening: Option<Mark>,
     /// While there is one, every state and attempt is added to it.
-    pub(super) trace: Option<Vec<Row>>,
+    pub(super) trace: Option<Vec<TraceEntry>>,
     /// Goals that other goals' searches have ruled out. Clear it when the state changes.
     pub(super) unsatisfiable: HashSet<GoalId>,
     /// How many strategies have been tried, by searches that did not use up a limit.
@@ -155,8 +155,8 @@ impl Runtime {
             self.strategies_tried += strategies_tried;
         }
         self.unsatisfiable.extend(unsatisfiable);
-        if let (Observer::Trace(trace), Some(rows)) = (observer, &mut self.trace) {
-            rows.extend(trace.into_rows().chain([Row::default()]));
+        if let (Observer::Trace(trace), Some(entries)) = (observer, &mut self.trace) {
+            entries.push(trace.into_entry());
         }
         if purpose == Purpose::Trial || !matches!(scene, Ok(Some(_))) {
             self.state.roll_back(story, before);
@@ -165,14 +165,13 @@ impl Runtime {
         scene
     }
 
-    pub(super) fn take_trace(&mut self) -> Vec<Row> {
+    pub(super) fn take_trace(&mut self) -> Vec<TraceEntry> {
         self.trace.as_mut().map(std::mem::take).unwrap_or_default()
     }
 
     pub(super) fn trace_state(&mut self, story: &Story) {
-        if let Some(rows) = &mut self.trace {
-            rows.extend(describe_world(story, &self.state.world));
-            rows.push(Row::default());
+        if let Some(entries) = &mut self.trace {
+            entries.push(TraceEntry::World(describe_world(story, &self.state.world)));
         }
     }
 }

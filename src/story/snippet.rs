@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use super::check::review_typed;
-use super::outline::Describer;
+use super::describe::Describer;
 use super::planner::{Observer, Obstacle};
 use super::program::{Action, Scope, Story, Strategy};
 use super::runtime::{Runtime, Scene};

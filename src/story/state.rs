@@ -1,6 +1,8 @@
-//! The world, listed.
+//! The world, as values that can be shown.
 
-use super::outline::{Describer, Row, Tone};
+use serde::Serialize;
+
+use super::describe::Describer;
 use super::program::Story;
 use super::syntax::Direction;
 use super::world::{EntityId, Link, Owner, World};
@@ -8,104 +10,80 @@ use super::world::{EntityId, Link, Owner, World};
 /// Of a larger set, the rest are counted.
 const MAX_MEMBERS: usize = 200;
 
-/// The entities by type, then the relationships of each kind.
-pub(super) fn describe_world(story: &Story, world: &World) -> Vec<Row> {
-    let mut lister = Lister {
-        story,
-        world,
-        rows: Vec::new(),
-    };
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct WorldState {
+    /// False if it is only some entities, and the relationships that they are in.
+    pub(crate) is_whole: bool,
+    pub(crate) entities: Vec<EntityState>,
+    pub(crate) relationships: Vec<Relationship>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct EntityState {
+    pub(crate) kind: String,
+    pub(crate) name: String,
+    pub(crate) attributes: Vec<Attribute>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Relationship {
+    pub(crate) left: String,
+    pub(crate) right: String,
+    pub(crate) is_mutual: bool,
+    pub(crate) attributes: Vec<Attribute>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Attribute {
+    pub(crate) name: String,
+    /// As a story's author would write it.
+    pub(crate) value: String,
+}
+
+/// The entities by type, and every relationship.
+pub(super) fn describe_world(story: &Story, world: &World) -> WorldState {
     let mut entities: Vec<EntityId> = world.entities().map(|(id, _)| id).collect();
     entities.sort_by_key(|&id| world.of_kind(world.entity(id).kind)[0]);
-    lister.heading("Entities", entities.is_empty());
-    entities
-        .into_iter()
-        .for_each(|entity| lister.entity(entity, 1));
-    let links = world.links();
-    for (direction, heading) in [
-        (Direction::Mutual, "Bidirectional Relationships"),
-        (Direction::OneWay, "Unidirectional Relationships"),
-    ] {
-        let mut links = links
-            .iter()
-            .filter(|link| link.direction == direction)
-            .peekable();
-        lister.heading(heading, links.peek().is_none());
-        links.for_each(|&link| lister.link(link, 1));
+    WorldState {
+        is_whole: true,
+        ..describe(story, world, &entities, &world.links())
     }
-    lister.rows
 }
 
 /// Some entities, in order, and every relationship that one of them is in.
-pub(super) fn describe_entities(story: &Story, world: &World, entities: &[EntityId]) -> Vec<Row> {
-    let mut lister = Lister {
-        story,
-        world,
-        rows: Vec::new(),
-    };
-    entities.iter().for_each(|&entity| lister.entity(entity, 0));
-    let is_theirs = |link: &Link| {
-        [link.left, link.right]
-            .iter()
-            .any(|end| entities.binary_search(end).is_ok())
-    };
-    world
-        .links()
-        .into_iter()
-        .filter(is_theirs)
-        .for_each(|link| lister.link(link, 0));
-    lister.rows
+pub(super) fn describe_entities(story: &Story, world: &World, entities: &[EntityId]) -> WorldState {
+    let is_wanted = |entity: EntityId| entities.binary_search(&entity).is_ok();
+    let mut links = world.links();
+    links.retain(|link| is_wanted(link.left) || is_wanted(link.right));
+    describe(story, world, entities, &links)
 }
 
-struct Lister<'a> {
-    story: &'a Story,
-    world: &'a World,
-    rows: Vec<Row>,
-}
-
-impl Lister<'_> {
-    fn heading(&mut self, heading: &str, is_empty: bool) {
-        let row = Row::at(0).with(Tone::Heading, heading);
-        self.rows.push(if is_empty {
-            row.with(Tone::Faint, ": none")
-        } else {
-            row
-        });
-    }
-
-    fn entity(&mut self, id: EntityId, depth: usize) {
-        let kind = self.story.symbols.name(self.world.entity(id).kind);
-        let name = Describer::new(self.story, self.world).entity(id);
-        self.rows.push(
-            Row::at(depth)
-                .with(Tone::Plain, format!("{kind} "))
-                .with(Tone::Name, name),
-        );
-        self.attributes(Owner::Entity(id), depth + 1);
-    }
-
-    fn link(&mut self, link: Link, depth: usize) {
-        let [left, right] =
-            [link.left, link.right].map(|end| Describer::new(self.story, self.world).entity(end));
-        let arrow = format!(" {} ", link.direction.arrow());
-        self.rows.push(
-            Row::at(depth)
-                .with(Tone::Name, left)
-                .with(Tone::Plain, arrow)
-                .with(Tone::Name, right),
-        );
-        self.attributes(Owner::Link(link), depth + 1);
-    }
-
-    fn attributes(&mut self, owner: Owner, depth: usize) {
-        for (name, value) in self.world.attributes(owner) {
-            let row = Row::at(depth)
-                .with(Tone::Plain, self.story.symbols.name(*name))
-                .with(Tone::Faint, " := ");
-            self.rows.push(row.with(
-                Tone::Value,
-                Describer::new(self.story, self.world).value(value, MAX_MEMBERS),
-            ));
+fn describe(story: &Story, world: &World, entities: &[EntityId], links: &[Link]) -> WorldState {
+    let describer = Describer::new(story, world);
+    let attributes = |owner: Owner| {
+        let mut attributes = Vec::new();
+        for (name, value) in world.attributes(owner) {
+            attributes.push(Attribute {
+                name: story.symbols.name(*name).to_owned(),
+                value: describer.value(value, MAX_MEMBERS),
+            });
         }
+        attributes
+    };
+    let entities = entities.iter().map(|&id| EntityState {
+        kind: story.symbols.name(world.entity(id).kind).to_owned(),
+        name: describer.entity(id),
+        attributes: attributes(Owner::Entity(id)),
+    });
+    let relationships = links.iter().map(|&link| Relationship {
+        left: describer.entity(link.left),
+        right: describer.entity(link.right),
+        is_mutual: link.direction == Direction::Mutual,
+        attributes: attributes(Owner::Link(link)),
+    });
+    WorldState {
+        is_whole: false,
+        entities: entities.collect(),
+        relationships: relationships.collect(),
     }
 }

@@ -4,11 +4,13 @@ use std::collections::BTreeMap;
 
 use std::path::Path;
 
-use super::{AutoPlayer, Playthrough, Prose, Record, Row, Story, Strictness};
+use super::{AutoPlayer, Playthrough, Prose, Record, Story, Strictness};
 use crate::chance::Generator;
 use crate::host::MemoryHost;
+use crate::session::{Entry, Reply};
 use crate::source::limits::Limits;
 use crate::source::{Diagnostics, Source};
+use crate::view::Screen;
 
 pub(super) fn limits(max_steps: u64) -> Limits {
     Limits {
@@ -75,11 +77,7 @@ pub(super) fn outcomes(text: &str) -> Vec<String> {
     tally(&story(text), 40).into_keys().collect()
 }
 
-pub(super) fn drawn(rows: &[Row]) -> String {
-    let line = |row: &Row| {
-        "  ".repeat(row.depth)
-            + &row.pieces.iter().map(|piece| &*piece.1).collect::<String>()
-            + "\n"
-    };
-    rows.iter().map(line).collect()
+/// As a pipe shows them.
+pub(super) fn drawn(entries: impl IntoIterator<Item = Entry>) -> String {
+    Screen::default().draw_all(&Reply::from_iter(entries), None)
 }

@@ -1,6 +1,8 @@
 //! Finds the goal that a reader means, and says what stands in its way.
 
-use super::outline::{Row, Tone, excerpt};
+use serde::Serialize;
+
+use super::describe::excerpt;
 use super::planner::{Observer, Obstacle};
 use super::program::{GoalId, Story, Strategy};
 use super::runtime::Runtime;
@@ -9,6 +11,43 @@ use crate::source::{Diagnostic, NearNames};
 
 /// A refusal points at no more strategies than this.
 const MAX_STRATEGIES: usize = 8;
+/// The hint for an unknown goal names no more goals than this.
+const MAX_GOALS_NAMED: usize = 8;
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct GoalReasons {
+    pub(crate) label: String,
+    pub(crate) is_offered: bool,
+    pub(crate) strategies: Vec<StrategyReason>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct StrategyReason {
+    pub(crate) label: String,
+    pub(crate) verdict: Verdict,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub(crate) enum Verdict {
+    Works,
+    /// `statements` are the subgoals that led to the one that fails, and then that one.
+    Fails {
+        statements: Vec<QuotedStatement>,
+        cause: String,
+    },
+    /// By a limit or an error.
+    Stopped {
+        cause: String,
+    },
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct QuotedStatement {
+    /// `file:line`.
+    pub(crate) place: String,
+    pub(crate) text: String,
+}
 
 impl Story {
     /// The goals with this name or, failing that, label; letter case matters only if it must. Those that a
@@ -25,22 +64,16 @@ impl Story {
             ];
             tests.iter().position(|&passes| passes)
         };
-        let ranked = self.goals().filter_map(|(id, goal)| {
-            Some((
-                (
-                    !goal.parameters.is_empty(),
-                    rank(self.symbols.name(goal.name), &goal.label)?,
-                ),
-                id,
-            ))
-        });
-        let ranked: Vec<_> = ranked.collect();
+        let mut ranked = Vec::new();
+        for (id, goal) in self.goals() {
+            if let Some(rank) = rank(self.symbols.name(goal.name), &goal.label) {
+                let has_parameters = !goal.parameters.is_empty();
+                ranked.push(((has_parameters, rank), id));
+            }
+        }
         let best = ranked.iter().map(|&(rank, _)| rank).min();
-        ranked
-            .into_iter()
-            .filter(|&(rank, _)| Some(rank) == best)
-            .map(|(_, id)| id)
-            .collect()
+        ranked.retain(|&(rank, _)| Some(rank) == best);
+        ranked.into_iter().map(|(_, id)| id).collect()
     }
 
     /// As [`Self::goals_called`], but with at least one goal, and only those without parameters.
@@ -62,7 +95,7 @@ impl Story {
                 }
                 None => format!(
                     "there are {}",
-                    series(self.choices().map(|id| self.mention(id)), 8)
+                    series(self.choices().map(|id| self.mention(id)), MAX_GOALS_NAMED)
                 ),
             }));
         };
@@ -83,84 +116,70 @@ impl Story {
     }
 }
 
-enum Verdict {
+enum Trial {
     Works,
     Fails(Obstacle),
     Stopped(Diagnostic),
 }
 
+impl Trial {
+    fn into_verdict(self) -> Verdict {
+        match self {
+            Self::Works => Verdict::Works,
+            Self::Fails(obstacle) => {
+                let statements = obstacle.statements.iter().map(|place| QuotedStatement {
+                    place: place.to_string(),
+                    text: excerpt(&place.source, place.span),
+                });
+                Verdict::Fails {
+                    statements: statements.collect(),
+                    cause: obstacle.cause,
+                }
+            }
+            Self::Stopped(error) => {
+                let mut cause = error.message().to_owned();
+                if let Some(label) = error.labels().first() {
+                    cause += format!(" at {}: {}", label.place, label.text).trim_end_matches(": ");
+                }
+                Verdict::Stopped { cause }
+            }
+        }
+    }
+}
+
 impl Runtime {
     /// Tries each strategy by itself. They share one allowance of steps, as they do in a plan.
-    fn verdicts<'a>(&mut self, story: &'a Story, id: GoalId) -> Vec<(&'a Strategy, Verdict)> {
+    fn trials<'a>(&mut self, story: &'a Story, id: GoalId) -> Vec<(&'a Strategy, Trial)> {
         let goal = story.goal(id);
         let mut planner = self.planner(story, story.symbols.name(goal.name));
-        let mut verdicts = Vec::new();
+        let mut trials = Vec::new();
         for strategy in &goal.strategies {
             planner.observer = Observer::Obstacle(None);
-            let verdict = match (
+            let trial = match (
                 planner.dry_run(strategy),
                 std::mem::take(&mut planner.observer),
             ) {
-                (Err(halt), _) => Verdict::Stopped(planner.halted(halt, "the search")),
-                (Ok(false), Observer::Obstacle(Some(obstacle))) => Verdict::Fails(obstacle),
-                (Ok(_), _) => Verdict::Works,
+                (Err(halt), _) => Trial::Stopped(planner.halted(halt, "the search")),
+                (Ok(false), Observer::Obstacle(Some(obstacle))) => Trial::Fails(obstacle),
+                (Ok(_), _) => Trial::Works,
             };
-            if let Verdict::Stopped(_) = verdict {
+            if let Trial::Stopped(_) = trial {
                 planner.renew_budget(goal.strategies.len());
             }
-            verdicts.push((strategy, verdict));
+            trials.push((strategy, trial));
         }
         self.state.pools.discard_warnings();
-        verdicts
+        trials
     }
 
     /// Where each strategy of a goal fails.
-    pub(super) fn why(&mut self, story: &Story, id: GoalId, is_offered: bool) -> Vec<Row> {
-        let (tone, standing) = if is_offered {
-            (Tone::Good, " is on offer")
-        } else {
-            (Tone::Bad, " is not on offer")
-        };
-        let mut rows = vec![
-            Row::at(0)
-                .with(Tone::Name, &story.goal(id).label)
-                .with(tone, standing),
-        ];
-        if story.goal(id).strategies.is_empty() {
-            rows.push(Row::at(1).with(Tone::Plain, "it has no strategies"));
-        }
-        for (strategy, verdict) in self.verdicts(story, id) {
-            let row = Row::at(1).with(Tone::Name, &strategy.label);
-            match verdict {
-                Verdict::Works => rows.push(row.with(Tone::Good, " can succeed")),
-                Verdict::Stopped(error) => {
-                    rows.push(row.with(Tone::Bad, " does not finish"));
-                    let label = error
-                        .labels()
-                        .first()
-                        .map(|label| format!(" at {}: {}", label.place, label.text));
-                    rows.push(Row::at(2).with(
-                        Tone::Plain,
-                        error.message().to_owned()
-                            + label.unwrap_or_default().trim_end_matches(": "),
-                    ));
-                }
-                Verdict::Fails(Obstacle {
-                    statements, cause, ..
-                }) => {
-                    rows.push(row.with(Tone::Bad, " fails"));
-                    for place in statements {
-                        rows.push(
-                            Row::at(2)
-                                .with(Tone::Faint, format!("{place}  "))
-                                .with(Tone::Plain, excerpt(&place.source, place.span)),
-                        );
-                    }
-                    rows.push(Row::at(2).with(Tone::Value, cause));
-                }
-            }
-        }
-        rows
+    pub(super) fn why(&mut self, story: &Story, id: GoalId) -> Vec<StrategyReason> {
+        let trials = self.trials(story, id).into_iter();
+        let reasons = trials.map(|(strategy, trial)| StrategyReason {
+            label: strategy.label.clone(),
+            verdict: trial.into_verdict(),
+        });
+        reasons.collect()
     }
 
     /// The error for choosing a goal that cannot be satisfied.
@@ -175,8 +194,8 @@ impl Runtime {
             "not-offered",
             format!("the goal {} is not on offer: {because}", story.mention(id)),
         );
-        for (_, verdict) in self.verdicts(story, id).into_iter().take(MAX_STRATEGIES) {
-            if let Verdict::Fails(Obstacle { place, cause, .. }) = verdict {
+        for (_, trial) in self.trials(story, id).into_iter().take(MAX_STRATEGIES) {
+            if let Trial::Fails(Obstacle { place, cause, .. }) = trial {
                 error = error.at(place, cause);
             }
         }

@@ -5,15 +5,22 @@ use std::ops::Range;
 
 use ariadne::{Color, Config, FnCache, IndexType, Report, ReportKind};
 
-use super::text::harmless;
-use super::{Screen, paint};
-use crate::session::{Role, Styled};
+use super::Screen;
+use super::text::{harmless, wrapped};
+use crate::session::reply::Styled;
 use crate::source::wording::clip;
-use crate::source::{Diagnostic, Label, Severity};
+use crate::source::{Diagnostic, Label, Role, Severity};
 
 const MAX_LABELS: usize = 6;
 /// What the line number and the frame take.
 const MARGIN: usize = 12;
+const MAX_MESSAGE_CHARS: usize = 1000;
+const MAX_LABEL_CHARS: usize = 200;
+/// The width of an excerpt off a terminal, and its bounds on one.
+const EXCERPT_CHARS: usize = 100;
+const MIN_EXCERPT_CHARS: usize = 20;
+const MAX_EXCERPT_CHARS: usize = 160;
+const HINT: &str = "  hint: ";
 
 pub(super) fn draw(diagnostic: &Diagnostic, screen: Screen) -> String {
     let (role, color) = match diagnostic.severity() {
@@ -22,14 +29,14 @@ pub(super) fn draw(diagnostic: &Diagnostic, screen: Screen) -> String {
         Severity::Note => (Role::Name, Color::Cyan),
     };
     let headline = Styled::new(role, format!("{}: ", diagnostic.severity()))
-        .and(Role::Strong, clip(diagnostic.message(), 1000));
-    let mut drawn = screen.wrapped(&headline, 0);
+        .and(Role::Strong, clip(diagnostic.message(), MAX_MESSAGE_CHARS));
+    let mut drawn = wrapped(&headline, 0, screen);
     if !diagnostic.labels().is_empty() {
         drawn += &snippet(diagnostic.labels(), color, screen);
     }
     for hint in diagnostic.hints() {
-        drawn += &paint(&Styled::new(Role::Name, "  hint: "), screen.color);
-        drawn += &screen.wrapped(&clip(hint, 1000).into(), 8);
+        drawn += &screen.paint(&Styled::new(Role::Name, HINT));
+        drawn += &wrapped(&clip(hint, MAX_MESSAGE_CHARS).into(), HINT.len(), screen);
     }
     drawn
 }
@@ -37,9 +44,10 @@ pub(super) fn draw(diagnostic: &Diagnostic, screen: Screen) -> String {
 /// The part of one line that lies round a label.
 struct Excerpt<'a> {
     label: &'a Label,
-    /// Its bytes in the file, and whether the line goes on before and after them.
+    /// Its bytes in the file.
     window: Range<usize>,
-    cut: (bool, bool),
+    has_more_before: bool,
+    has_more_after: bool,
 }
 
 impl<'a> Excerpt<'a> {
@@ -49,6 +57,7 @@ impl<'a> Excerpt<'a> {
         let line = place.source.line_span(place.line()).range();
         let at = (place.span.start as usize).min(line.end);
         let ahead = text[at..line.end].chars().take(room).count();
+        // At least a third of the room is for what comes before the label.
         let behind = text[line.start..at]
             .char_indices()
             .rev()
@@ -62,7 +71,8 @@ impl<'a> Excerpt<'a> {
         Self {
             label,
             window: start..end,
-            cut: (start > line.start, end < line.end),
+            has_more_before: start > line.start,
+            has_more_after: end < line.end,
         }
     }
 
@@ -75,14 +85,11 @@ impl<'a> Excerpt<'a> {
         let shown = self.label.place.source.text()[self.window.clone()]
             .chars()
             .map(|c| if c == '\t' { ' ' } else { harmless(c) });
+        let mut text = String::from(if self.has_more_before { "…" } else { "" });
+        text.extend(shown);
         // The final blank gives a label at the line's end something to point at.
-        self.cut
-            .0
-            .then_some('…')
-            .into_iter()
-            .chain(shown)
-            .chain([if self.cut.1 { '…' } else { ' ' }])
-            .collect()
+        text.push(if self.has_more_after { '…' } else { ' ' });
+        text
     }
 
     /// A label's characters in the excerpt.
@@ -90,7 +97,7 @@ impl<'a> Excerpt<'a> {
         let column = |at: u32| {
             let before = &self.label.place.source.text()
                 [self.window.start..(at as usize).clamp(self.window.start, self.window.end)];
-            before.chars().count() + usize::from(self.cut.0)
+            before.chars().count() + usize::from(self.has_more_before)
         };
         let start = column(label.place.span.start);
         start..column(label.place.span.end).max(start + 1)
@@ -110,7 +117,8 @@ impl fmt::Display for ExcerptId {
 fn snippet(labels: &[Label], color: Color, screen: Screen) -> String {
     let room = screen
         .columns
-        .map_or(100, |columns| columns.saturating_sub(MARGIN).clamp(20, 160));
+        .map_or(EXCERPT_CHARS, |columns| columns.saturating_sub(MARGIN))
+        .clamp(MIN_EXCERPT_CHARS, MAX_EXCERPT_CHARS);
     let mut excerpts: Vec<Excerpt<'_>> = Vec::new();
     let mut drawn: Vec<_> = Vec::new();
     for (order, label) in labels.iter().take(MAX_LABELS).enumerate() {
@@ -121,7 +129,10 @@ fn snippet(labels: &[Label], color: Color, screen: Screen) -> String {
                 excerpts.push(Excerpt::new(label, room));
                 excerpts.len() - 1
             });
-        let text: String = clip(&label.text, 200).chars().map(harmless).collect();
+        let text: String = clip(&label.text, MAX_LABEL_CHARS)
+            .chars()
+            .map(harmless)
+            .collect();
         let mark = ariadne::Label::new((ExcerptId(index), excerpts[index].locate(label)))
             .with_order(index as i32);
         drawn.push(

@@ -1,13 +1,32 @@
-//! Draws replies and diagnostics as terminal text. It returns strings, and prints nothing.
+//! Draws replies as terminal text. It returns strings, and prints nothing.
+//!
+//! Each kind of entry has a file that lays it out as [`Block`]s. A block is then fitted to the screen of its
+//! own stream.
 
+mod block;
+mod braille;
 mod diagnostic;
+mod files;
+mod findings;
+mod help;
+mod lists;
+mod numbers;
+mod odds;
+mod parse;
+mod rules;
+mod story;
 mod style;
 mod table;
 mod text;
+mod trace;
+mod tree;
+mod world;
 
-pub(crate) use style::paint;
+use block::{Block, Layout};
+pub(crate) use style::{paint, plain};
 
-use crate::session::{Entry, Reply, Styled};
+use crate::session::reply::{Entry, Reply, Scene, Styled};
+use crate::source::Role;
 
 /// What is known of the place where text will be shown.
 #[derive(Clone, Copy, Debug, Default)]
@@ -23,45 +42,90 @@ pub(crate) enum Stream {
     Error,
 }
 
-impl Entry {
-    pub(crate) fn stream(&self) -> Stream {
-        match self {
-            Self::Remark(_) | Self::Diagnostic(_) => Stream::Error,
-            _ => Stream::Output,
-        }
+/// Whole lines for one stream.
+pub(crate) struct Lines {
+    pub(crate) stream: Stream,
+    pub(crate) text: String,
+}
+
+/// A reply in the order in which to write it, given the screens of standard output and standard error.
+pub(crate) fn draw(reply: &Reply, output: Screen, error: Screen) -> Vec<Lines> {
+    let mut layout = Layout::new(output);
+    for entry in &reply.entries {
+        lay_out(entry, &mut layout);
     }
+    let mut drawn = Vec::new();
+    for blocks in layout
+        .blocks
+        .chunk_by(|one, next| one.stream() == next.stream())
+    {
+        let stream = blocks[0].stream();
+        let screen = match stream {
+            Stream::Output => output,
+            Stream::Error => error,
+        };
+        let text = blocks.iter().map(|block| block.draw(screen)).collect();
+        drawn.push(Lines { stream, text });
+    }
+    drawn
 }
 
 impl Screen {
-    /// An entry as whole lines.
-    pub(crate) fn draw(self, entry: &Entry) -> String {
-        match entry {
-            Entry::Result(text) if self.columns.is_none() => paint(text, self.color) + "\n",
-            Entry::Shown(text) => paint(&text::harmless_lines(text), self.color) + "\n",
-            Entry::Result(text) | Entry::Prose(text) | Entry::Remark(text) => self.wrapped(text, 0),
-            Entry::Table(rows) => table::draw(rows, self),
-            Entry::Diagnostic(diagnostic) => diagnostic::draw(diagnostic, self),
-        }
-    }
-
-    /// The entries of a reply that go to one stream, or to both.
+    /// The part of a reply that goes to one stream, or all of it.
     pub(crate) fn draw_all(self, reply: &Reply, only: Option<Stream>) -> String {
-        let wanted = |entry: &&Entry| only.is_none_or(|stream| entry.stream() == stream);
-        reply
-            .entries
-            .iter()
-            .filter(wanted)
-            .map(|entry| self.draw(entry))
+        draw(reply, self, self)
+            .into_iter()
+            .filter(|lines| only.is_none_or(|stream| lines.stream == stream))
+            .map(|lines| lines.text)
             .collect()
     }
 
-    /// Whole lines, all but the first indented by `hanging`.
-    fn wrapped(self, text: &Styled, hanging: usize) -> String {
-        let lines = text::wrap(
-            &text::harmless_lines(text),
-            self.columns.map(|columns| columns.saturating_sub(hanging)),
-        );
-        let lines: Vec<String> = lines.iter().map(|line| paint(line, self.color)).collect();
-        lines.join(&format!("\n{:hanging$}", "")) + "\n"
+    /// A scene as whole lines, with nothing to set it apart.
+    pub(crate) fn draw_scene(self, scene: Scene) -> String {
+        Block::Result(scene.text).draw(self)
+    }
+
+    fn is_terminal(self) -> bool {
+        self.columns.is_some()
+    }
+}
+
+fn lay_out<'a>(entry: &'a Entry, layout: &mut Layout<'a>) {
+    match entry {
+        Entry::Result(result) => {
+            let changed = result.changed.iter();
+            let marks = changed.map(|range| (range.clone(), Role::Changed));
+            layout.result(Styled::marked(&result.text, marks));
+        }
+        Entry::Value(value) => layout.line(value),
+        Entry::Remark(text) => layout.remark(text.clone()),
+        Entry::Diagnostic(diagnostic) => layout.blocks.push(Block::Diagnostic(diagnostic)),
+        Entry::Help(parts) => help::page(parts, layout),
+        Entry::Files(loaded) => files::loaded(loaded, layout),
+        Entry::Tree(choices) => tree::choices(choices, layout),
+        Entry::Odds(chart) => odds::chart(chart, layout),
+        Entry::Parse(parsed) => parse::answer(parsed, layout),
+        Entry::Findings(found) => findings::summary(found, layout),
+        Entry::Lists(summaries) => lists::summaries(summaries, layout),
+        Entry::List(detail) => lists::detail(detail, layout),
+        Entry::Pools(pools) => lists::pools(pools, layout),
+        Entry::ListStep(step) => lists::step(step, layout),
+        Entry::Procedures(summaries) => rules::summaries(summaries, layout),
+        Entry::Procedure(detail) => rules::detail(detail, layout),
+        Entry::WordRule(rule) => rules::word_rule(rule, layout),
+        Entry::RuleStep(step) => rules::step(step, layout),
+        Entry::Words(words) => layout.prose(words),
+        Entry::Drawing(drawing) => layout.line(layout.output.draw_picture(drawing)),
+        Entry::Tune { notation, .. } => layout.result(notation),
+        Entry::Title(title) => story::title(title, layout),
+        Entry::Scene(scene) => story::scene(scene, layout),
+        Entry::Recap(scene) => story::recap(scene, layout),
+        Entry::ReadersTurn => story::gap(layout),
+        Entry::Menu(menu) => story::menu(menu, layout),
+        Entry::Goals(menu) => story::goals(menu, layout),
+        Entry::World(state) => world::state(state, layout),
+        Entry::Plan(plan) => story::plan(plan, layout),
+        Entry::Reasons(goals) => story::reasons(goals, layout),
+        Entry::Trace(entry) => trace::entry(entry, layout),
     }
 }

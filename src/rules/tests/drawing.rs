@@ -1,6 +1,7 @@
 //! The turtle, and its two kinds of picture.
 
 use super::{Loaded, svg};
+use crate::view::Screen;
 
 fn drawing(words: &str, procedures: &str) -> Loaded {
     Loaded::sound(&format!("TO S\nR [S] [{words}]\nEND\n{procedures}\nDRAW S"))
@@ -57,7 +58,11 @@ fn marks_are_text_wherever_they_go() {
 fn pictures_are_scaled_to_fit() {
     for size in ["0.001", "1000000"] {
         let drawing = drawing(&format!("FD {size} RT 90 FD {size} FD {size}"), "").draw(0);
-        assert_eq!(drawing.braille(8, 8), "⡏⠉⠉⠉⠉⠉⠉⠉\n⡇\n⠁");
+        let narrow = Screen {
+            color: false,
+            columns: Some(8),
+        };
+        assert_eq!(narrow.draw_picture(&drawing), "⡏⠉⠉⠉⠉⠉⠉⠉\n⡇\n⠁");
         assert!(svg(&drawing).contains("viewBox=\"0 0 768 408\""));
         assert!(svg(&drawing).contains("<path d=\"M24 384L24 24L384 24L744 24\"/>"));
     }

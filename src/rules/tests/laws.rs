@@ -297,7 +297,7 @@ proptest! {
         found.append(parse(&Source::new("typed", &text), Origin::Typed).1);
         for job in &loaded.jobs {
             match Runner::default().run(job, &loaded.program, &mut generator(0), &limits()) {
-                Ok(Output::Drawing(drawing)) => prop_assert!(!svg(&drawing).contains("NaN") && drawing.braille(9, 3).lines().count() <= 3),
+                Ok(Output::Drawing(drawing)) => prop_assert!(!svg(&drawing).contains("NaN") && crate::view::Screen::default().draw_picture(&drawing).lines().count() <= 24),
                 Ok(Output::Tune(tune)) => prop_assert!(tune.bars().is_ok() && tune.midi().is_ok()),
                 Ok(Output::Words(words)) => found.extend(parse_words(job, &words, &limits()).err()),
                 Err(errors) => found.append(errors),

@@ -1,7 +1,6 @@
 //! The turtle: reads words as commands, and leaves a drawing.
 
 mod atoms;
-mod braille;
 mod compile;
 mod drawing;
 mod library;

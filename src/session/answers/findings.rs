@@ -1,41 +1,47 @@
-//! What `check` found: a report for each, and a line that sums them up.
+//! What `check` found: a report for each, and their totals.
 
 use std::collections::BTreeMap;
 
-use crate::session::{Reply, Role, Styled};
-use crate::source::wording::{count, grouped};
+use crate::session::reply::{CodeCount, Entry, Findings, Reply};
+use crate::source::wording::count;
 use crate::source::{Diagnostic, Diagnostics, Severity};
 
 pub(crate) fn show_findings(findings: Vec<Diagnostic>, reply: &mut Reply) {
-    let serious = || {
-        findings
-            .iter()
-            .filter(|finding| finding.severity() != Severity::Note && finding.code() != "more")
-    };
-    let mut codes: BTreeMap<&str, usize> = BTreeMap::new();
-    serious().for_each(|finding| *codes.entry(finding.code()).or_default() += 1);
-    let codes = codes.iter().map(|(code, &times)| {
-        if times > 1 {
-            format!("{code} ×{}", grouped(times))
-        } else {
-            (*code).into()
-        }
-    });
-    let errors = serious().filter(|finding| finding.is_error()).count();
-    let counts = [(errors, "error"), (serious().count() - errors, "warning")]
-        .into_iter()
-        .filter(|it| it.0 > 0);
-    let counts: Vec<String> = counts.map(|(number, noun)| count(number, noun)).collect();
-    let summary = Styled::new(Role::Strong, counts.join(" and ")).and(
-        Role::Faint,
-        format!(": {}", codes.collect::<Vec<_>>().join(", ")),
-    );
+    let totals = totals(&findings);
     let mut shown = Diagnostics::default();
     shown.extend(findings);
     reply.report_all(shown);
-    if counts.is_empty() {
-        reply.remark("no mistakes found")
-    } else {
-        reply.prose(summary)
+    reply.push(Entry::Findings(totals));
+}
+
+fn totals(findings: &[Diagnostic]) -> Findings {
+    let mut errors = 0;
+    let mut warnings = 0;
+    let mut codes: BTreeMap<&str, usize> = BTreeMap::new();
+    for finding in findings.iter().filter(|finding| finding.code() != "more") {
+        match finding.severity() {
+            Severity::Error => errors += 1,
+            Severity::Warning => warnings += 1,
+            Severity::Note => continue,
+        }
+        *codes.entry(finding.code()).or_default() += 1;
+    }
+    let codes = codes.into_iter().map(|(code, count)| CodeCount {
+        code: code.to_owned(),
+        count,
+    });
+    Findings {
+        errors,
+        warnings,
+        codes: codes.collect(),
+    }
+}
+
+/// Says how many findings a reload has brought, if it has brought any.
+pub(in crate::session) fn mention_new_findings(new: usize, reply: &mut Reply) {
+    if new > 0 {
+        let findings = count(new, "new finding");
+        let them = if new == 1 { "it" } else { "them" };
+        reply.remark(format!("{findings}; `:check` shows {them}"));
     }
 }

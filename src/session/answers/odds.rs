@@ -1,169 +1,138 @@
-//! Odds as a table with bars, or for numbers as a histogram.
+//! Odds as a chart: a bar for each likely result or, for numbers, a histogram.
 
-use super::{readable, scientific};
 use crate::grammar::analysis::{Basis, Chance, Numbers, Odds, Ways};
-use crate::session::{Cell, Reply, Role, Styled};
-use crate::source::wording::{clip, grouped, percent};
+use crate::session::reply::{Bar, Entry, Figure, OddsChart, Remainder, Reply, Results, WayCount};
 
 pub(crate) const DEFAULT_TOP: usize = 20;
 /// Unless told how many to show, a histogram with more numbers than this groups them.
-const MAX_BARS: usize = 40;
-/// It then folds each tail that is less likely than this into one row.
+const MAX_SINGLE_NUMBERS: usize = 40;
+/// It then makes about so many ranges at most,
+const MAX_RANGES: i128 = 24;
+/// and one bar of each tail that is less likely than this.
 const TAIL: f64 = 0.0005;
+/// The bars are possible results, so what they leave over is never certain.
+const MAX_REMAINDER: f64 = 1.0 - 1e-9;
 
-/// Results longer than this are put after their bars, where they can be read whole.
-const LONG: usize = 40;
+/// A number, and its chance.
+type Total = (i64, Chance);
 
 /// `top` is the number of results that was asked for, if one was.
 pub(crate) fn show_odds(odds: &Odds, top: Option<usize>, reply: &mut Reply) {
-    let histogram = odds.numbers.as_ref().filter(|_| top.is_none());
-    let shown = |text: &str| {
-        if text.is_empty() {
-            "\\e".into()
-        } else {
-            clip(text, 2000).into()
+    let (bars, remainder) = match &odds.numbers {
+        Some(numbers) if top.is_none() => (histogram(numbers, odds.basis), None),
+        _ => (likeliest(odds), remainder(odds)),
+    };
+    let ways = match &odds.ways {
+        Some(Ways::Infinite) => WayCount::Infinite,
+        ways => {
+            let digits = ways.as_ref().and_then(Ways::digits);
+            digits.map_or(WayCount::TooManyToCount, WayCount::Digits)
         }
     };
-    let listed = || {
-        odds.outcomes
-            .iter()
-            .map(|outcome| (shown(&outcome.text), outcome.chance))
-            .collect()
+    let samples = match odds.basis {
+        Basis::Sampled(runs) => Some(runs),
+        Basis::Proven | Basis::Found => None,
     };
-    let mut bars: Vec<(String, Chance)> = histogram.map_or_else(listed, ranges);
-    if histogram.is_none() && odds.numbers.is_some() {
-        bars.sort_by_key(|(text, _)| text.parse::<i64>().ok());
-    }
-    let likeliest = bars.iter().map(|bar| bar.1).max().unwrap_or(Chance::ONE);
-    let is_long = bars.iter().any(|bar| bar.0.chars().nth(LONG).is_some());
-    let row = |text: Styled, figure: Styled, share: f64| match (is_long, &odds.numbers) {
-        (true, _) => vec![Cell::Right(figure), Cell::Bar(share), Cell::Wrapped(text)],
-        (_, Some(_)) => vec![Cell::Right(text), Cell::Right(figure), Cell::Bar(share)],
-        _ => vec![Cell::Wide(text), Cell::Right(figure), Cell::Bar(share)],
-    };
-    let bar = |(text, chance): (String, Chance)| {
-        row(
-            text.into(),
-            figure(chance, odds.basis),
-            (chance / likeliest).to_f64(),
-        )
-    };
-    let mut rows: Vec<_> = bars.into_iter().map(bar).collect();
-    if histogram.is_none() && (odds.has_more || odds.rest > 0.0) {
-        let label = Styled::new(
-            Role::Faint,
-            if odds.has_more {
-                "all the rest"
-            } else {
-                "no result"
-            },
-        );
-        let rest = match odds.rest {
-            ..1e-12 => "almost 0%".into(),
-            rest => figure(rest.min(1.0 - 1e-9).into(), odds.basis),
-        };
-        rows.push(row(label, rest, 0.0));
-    }
-    reply.table(rows);
-    reply.prose(summary(odds));
+    reply.push(Entry::Odds(OddsChart {
+        bars,
+        remainder,
+        samples,
+        ways,
+        mean: odds.numbers.as_ref().map(|numbers| numbers.mean),
+    }));
     if odds.basis == Basis::Found {
         reply.remark(
             "these are the likeliest results found; proving that none is likelier would take too long",
         );
     }
-    odds.warning
-        .iter()
-        .for_each(|warning| reply.report(warning.clone()));
-}
-
-fn figure(chance: Chance, basis: Basis) -> Styled {
-    let share = chance.to_f64();
-    match basis.error(share) {
-        Some(error) => Styled::from(format!("≈ {}", percent(share)))
-            .and(Role::Faint, format!(" ± {}", percent(error))),
-        None => readable(chance).into(),
+    if let Some(warning) = &odds.warning {
+        reply.report(warning.clone());
     }
 }
 
-fn summary(odds: &Odds) -> Styled {
-    let mut line = match odds.basis {
-        Basis::Sampled(runs) => Styled::new(
-            Role::Warning,
-            format!("estimated: sampled from {} runs", grouped(runs)),
-        )
-        .and(
-            Role::Faint,
-            ", since exact figures would pass the step limit; ± is the error at 95% confidence",
-        ),
-        _ => Styled::new(Role::Faint, "exact"),
-    };
-    let ways = match (&odds.ways, odds.ways.as_ref().and_then(Ways::digits)) {
-        (_, Some(digits)) if digits == "1" => "1 way".into(),
-        (_, Some(digits)) if digits.len() <= 45 => format!("{} ways", grouped(digits)),
-        (_, Some(digits)) => {
-            let leading = digits[..15].parse::<f64>().unwrap_or(1.0);
-            format!(
-                "about {} ways",
-                scientific(leading.log10() + (digits.len() - 15) as f64)
-            )
-        }
-        (Some(Ways::Infinite), _) => "infinitely many ways".into(),
-        _ => "too many ways to count".into(),
-    };
-    line = line.and(Role::Faint, format!(" · {ways}"));
-    let Some(Numbers { mean, .. }) = odds.numbers else {
-        return line;
-    };
-    let digits = format!("{mean:.3}");
-    let digits = digits.trim_end_matches('0').trim_end_matches('.');
-    line.and(Role::Faint, " · ").and(
-        Role::Strong,
-        format!(
-            "mean {}{digits}",
-            if odds.basis.error(0.5).is_some() {
-                "≈ "
-            } else {
-                ""
-            }
-        ),
-    )
+fn figure(chance: Chance, basis: Basis) -> Figure {
+    let error = basis.error(chance.to_f64());
+    Figure { chance, error }
+}
+
+fn likeliest(odds: &Odds) -> Vec<Bar> {
+    let mut outcomes: Vec<_> = odds.outcomes.iter().collect();
+    if odds.numbers.is_some() {
+        outcomes.sort_by_key(|outcome| outcome.text.parse::<i64>().ok());
+    }
+    let bars = outcomes.into_iter().map(|outcome| Bar {
+        results: Results::Text(outcome.text.clone()),
+        figure: figure(outcome.chance, odds.basis),
+    });
+    bars.collect()
+}
+
+fn remainder(odds: &Odds) -> Option<Remainder> {
+    let figure = figure(odds.rest.min(MAX_REMAINDER).into(), odds.basis);
+    if odds.has_more {
+        Some(Remainder::OtherResults(figure))
+    } else {
+        (odds.rest > 0.0).then_some(Remainder::NoResult(figure))
+    }
 }
 
 /// Every number if they are few. Else ranges of a round width, between the two tails.
-fn ranges(numbers: &Numbers) -> Vec<(String, Chance)> {
-    let each = &numbers.each[..];
-    let total = |part: &[(i64, Chance)]| part.iter().map(|entry| entry.1).sum::<Chance>();
-    let tail = |entries: &mut dyn Iterator<Item = &(i64, Chance)>| {
-        let mut sum = 0.0;
-        let count = entries.take_while(|entry| {
-            sum += entry.1.to_f64();
-            sum < TAIL
-        });
-        Some(count.count())
-            .filter(|&count| count > 1 && each.len() > MAX_BARS)
-            .unwrap_or(0)
+fn histogram(numbers: &Numbers, basis: Basis) -> Vec<Bar> {
+    let totals = &numbers.each[..];
+    let mut start = 0;
+    let mut end = totals.len();
+    if totals.len() > MAX_SINGLE_NUMBERS {
+        start = tail_length(totals.iter()).min(end - 1);
+        end = (end - tail_length(totals.iter().rev())).max(start + 1);
+    }
+    let bar = |results: Results, totals: &[Total]| Bar {
+        results,
+        figure: figure(totals.iter().map(|&(_, chance)| chance).sum(), basis),
     };
-    let low = tail(&mut each.iter()).min(each.len() - 1);
-    let high = (each.len() - tail(&mut each.iter().rev())).max(low + 1);
-    let middle = &each[low..high];
-    let span = i128::from(middle[middle.len() - 1].0) - i128::from(middle[0].0);
-    let mut widths = (0..20).flat_map(|power| [1, 2, 5].map(|step| step * 10_i128.pow(power)));
-    let width = widths
-        .find(|width| span / width < 24)
-        .filter(|_| middle.len() > MAX_BARS)
-        .unwrap_or(1);
+
+    let mut bars = Vec::new();
+    if let low_tail @ [.., (highest, _)] = &totals[..start] {
+        bars.push(bar(Results::AtMost(*highest), low_tail));
+    }
+    let middle = &totals[start..end];
+    let width = range_width(middle);
     // Ranges start at 1, as on a die.
-    let range = |entry: &(i64, Chance)| (i128::from(entry.0) - 1).div_euclid(width);
-    let label = |part: &[(i64, Chance)]| match (part[0].0, part[part.len() - 1].0) {
-        (low, high) if low == high => low.to_string(),
-        (low, high) => format!("{low} to {high}"),
+    let range_of = |&(number, _): &Total| (i128::from(number) - 1).div_euclid(width);
+    for range in middle.chunk_by(|one, next| range_of(one) == range_of(next)) {
+        let results = match *range {
+            [(low, _), .., (high, _)] => Results::Between { low, high },
+            [(only, _)] => Results::Text(only.to_string()),
+            [] => continue,
+        };
+        bars.push(bar(results, range));
+    }
+    if let high_tail @ [(lowest, _), ..] = &totals[end..] {
+        bars.push(bar(Results::AtLeast(*lowest), high_tail));
+    }
+    bars
+}
+
+/// How many of the first totals make up a tail. One alone is not worth grouping.
+fn tail_length<'a>(totals: impl Iterator<Item = &'a Total>) -> usize {
+    let mut sum = 0.0;
+    let tail = totals.take_while(|(_, chance)| {
+        sum += chance.to_f64();
+        sum < TAIL
+    });
+    match tail.count() {
+        1 => 0,
+        length => length,
+    }
+}
+
+/// The first of 1, 2, 5, 10, 20 and so on that makes few enough ranges.
+fn range_width(totals: &[Total]) -> i128 {
+    let span = match *totals {
+        [(low, _), .., (high, _)] if totals.len() > MAX_SINGLE_NUMBERS => {
+            i128::from(high) - i128::from(low)
+        }
+        _ => 0,
     };
-    let bars = middle
-        .chunk_by(|one, next| range(one) == range(next))
-        .map(|part| (label(part), total(part)));
-    let below = (low > 0).then(|| (format!("up to {}", each[low - 1].0), total(&each[..low])));
-    let above = each
-        .get(high)
-        .map(|first| (format!("{} or more", first.0), total(&each[high..])));
-    below.into_iter().chain(bars).chain(above).collect()
+    let mut widths = (0..).flat_map(|power| [1, 2, 5].map(|step| step * 10_i128.pow(power)));
+    widths.find(|width| span / width < MAX_RANGES).unwrap_or(1)
 }

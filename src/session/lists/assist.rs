@@ -6,8 +6,8 @@ use crate::grammar::syntax::{
     Item, Parser, Part, Passage, Selector, StatementKind, comment_start, is_name_char, is_rule,
     line_content, normal_name, open_list, trim,
 };
-use crate::session::{Highlights, PROMPT, Role};
-use crate::source::{Diagnostics, Source, Span};
+use crate::session::{Highlights, PROMPT};
+use crate::source::{Diagnostics, Role, Source, Span};
 
 /// Longer input is not highlighted, so that typing stays quick.
 const LONGEST: usize = 20_000;

@@ -21,7 +21,6 @@ use std::path::Path;
 
 use hashbrown::HashMap;
 
-pub(super) use listing::{matches, short_name};
 pub(crate) use play::{Edit, SessionState};
 
 use super::history::Undo;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::ListsSession;
 use super::play::{Effect, Roll, TextOrigin};
 use super::roll::Guided;
+use super::tree::traced_result;
 use crate::grammar::Step;
 use crate::grammar::engine::{AtRandom, Choice, MAX_CHOICES};
 use crate::grammar::program::{Code, Line};
@@ -107,10 +108,13 @@ impl ListsSession {
         };
         let effects = self.capture();
         let text = self.engine.output.text_from(0);
-        context.reply.result(text);
         opening.awaited.take_if(|first| *first == line.code);
         if opening.awaited.is_none() {
+            let earlier = opening.choices.len();
+            context.reply.push(traced_result(text, &tracer, earlier));
             opening.add_line(line, text, tracer.choices, effects);
+        } else {
+            context.reply.result(text);
         }
         Ok(())
     }

@@ -3,9 +3,10 @@
 use super::ListsSession;
 use crate::grammar::analysis::{Finding, Question, check, count_new, odds, parse};
 use crate::grammar::syntax::unescape;
-use crate::session::answers::{DEFAULT_TOP, show_findings, show_odds, show_parse};
+use crate::session::answers::{
+    DEFAULT_TOP, mention_new_findings, show_findings, show_odds, show_parse,
+};
 use crate::session::{Command, Context, LoadReason};
-use crate::source::wording::count;
 use crate::source::{Diagnostic, Span};
 
 impl ListsSession {
@@ -70,9 +71,10 @@ impl ListsSession {
         context: &Context<'_>,
     ) -> Option<Vec<Finding>> {
         let known = self.findings.take();
-        (reason == LoadReason::Reload)
-            .then(|| known.or_else(|| self.find(context).ok()))
-            .flatten()
+        if reason != LoadReason::Reload {
+            return None;
+        }
+        known.or_else(|| self.find(context).ok())
     }
 
     /// Says how many findings a reload has brought, if it has brought any.
@@ -82,12 +84,8 @@ impl ListsSession {
             .find(context)
             .ok()
             .filter(|_| !self.grammar.script.is_empty());
-        if let Some(new @ 1..) = now.as_ref().map(|now| count_new(&before, now)) {
-            let them = if new == 1 { "it" } else { "them" };
-            context.reply.remark(format!(
-                "{}; `:check` shows {them}",
-                count(new, "new finding")
-            ));
+        if let Some(now) = &now {
+            mention_new_findings(count_new(&before, now), context.reply);
         }
         self.findings = now.or(Some(before));
     }
@@ -108,15 +106,15 @@ fn split_at_equals(argument: &str) -> Option<(&str, &str)> {
             _ => {}
         }
     }
-    let stands_apart = |&&at: &&usize| {
-        argument[..at].ends_with(' ') && argument[at + 1..].chars().next().is_none_or(|c| c == ' ')
+    let stands_apart = |at: usize| {
+        let after = &argument[at + 1..];
+        argument[..at].ends_with(' ') && (after.is_empty() || after.starts_with(' '))
     };
-    let at = signs
-        .iter()
-        .find(stands_apart)
-        .or(signs.first())
-        .copied()
+    let apart = signs.iter().copied().find(|&at| stands_apart(at));
+    let at = apart
+        .or(signs.first().copied())
         .or_else(|| argument.find('='))?;
-    Some((argument[..at].trim_end(), argument[at + 1..].trim_start()))
-        .filter(|(text, _)| !text.is_empty())
+    let text = argument[..at].trim_end();
+    let result = argument[at + 1..].trim_start();
+    (!text.is_empty()).then_some((text, result))
 }

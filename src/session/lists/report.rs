@@ -1,11 +1,11 @@
-//! Says in one line what a reload changed.
+//! Finds which lists a reload changed.
 
 use hashbrown::HashMap;
 
 use super::{FileList, ListsSession};
 use crate::grammar::program::{NameId, Program};
-use crate::session::{Context, Role, Styled};
-use crate::source::wording::{clip, series};
+use crate::session::Context;
+use crate::session::reloaded::{self, Change};
 
 impl ListsSession {
     pub(super) fn report_changes(
@@ -35,29 +35,13 @@ impl ListsSession {
             .collect();
         let kept = self.play.stand_ins.keys().map(|name| &**name).collect();
 
-        let mut line =
-            Styled::new(Role::Strong, context.cache.changed_names()).and(Role::Plain, " reloaded");
-        let mut before = ": ";
-        for (names, what) in [
-            (changed, "changed"),
-            (added, "added"),
-            (removed, "removed"),
-            (kept, "kept from the last good save"),
-        ] {
-            if !names.is_empty() {
-                let names = series(names.into_iter().map(|name| clip(name, 60)), 8);
-                line = line
-                    .and(Role::Plain, before)
-                    .and(Role::Name, names)
-                    .and(Role::Plain, format!(" {what}"));
-                before = ", ";
-            }
-        }
-        context.reply.styled_remark(if before == ": " {
-            line.and(Role::Faint, ": its lists are the same")
-        } else {
-            line
-        });
+        let changes = [
+            Change::new("changed", changed),
+            Change::new("added", added),
+            Change::new("removed", removed),
+            Change::new("kept from the last good save", kept),
+        ];
+        reloaded::report(&changes, "lists", context);
     }
 }
 

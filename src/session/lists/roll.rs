@@ -6,15 +6,16 @@ use hashbrown::HashSet;
 
 use super::ListsSession;
 use super::play::{Card, Edit, Roll, TextOrigin};
+use super::tree::traced_result;
 use crate::chance::dice::Dice;
 use crate::grammar::engine::{self, AtRandom, Chooser, Fault, Guide, Mark, Pending, Tracer};
 use crate::grammar::misspelt;
 use crate::grammar::program::{AssignId, Code, Compiled, Line};
 use crate::grammar::syntax::{Dialect, Notation, Operator, Parser, assignment_head};
-use crate::session::{Arrival, Command, Context, PROMPT, Reply, Role, Styled};
+use crate::session::{Arrival, Command, Context, PROMPT, Reply, Styled};
 use crate::source::limits::{MAX_TEXT_BYTES, Stop};
 use crate::source::wording::{clip, count, quoted};
-use crate::source::{Diagnostic, Diagnostics, Source, Span};
+use crate::source::{Diagnostic, Diagnostics, Role, Source, Span};
 
 /// A session holds a selection several times over: to use it, to undo it, and to save it.
 const MAX_BYTES_KEPT_BY_A_LINE: usize = 16 << 20;
@@ -271,13 +272,7 @@ impl ListsSession {
         reply: &mut Reply,
     ) {
         let text = self.engine.output.text_from(0);
-        reply.result(Styled::marked(
-            text,
-            tracer
-                .changed
-                .iter()
-                .map(|range| (range.clone(), Role::Changed)),
-        ));
+        reply.push(traced_result(text, &tracer, 0));
         let roll = Roll {
             text: line.written.of(self.grammar.program.all_text()).to_owned(),
             notation: line.notation,

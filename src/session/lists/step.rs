@@ -1,7 +1,7 @@
 //! `:step`. Each answer replays the text from its start, up to the first choice not yet answered.
 
 use super::ListsSession;
-use super::listing::item_rows;
+use super::listing::item;
 use super::play::TextOrigin;
 use super::replay::totals;
 use super::roll::Guided;
@@ -9,20 +9,27 @@ use crate::chance::Generator;
 use crate::chance::dice::Dice;
 use crate::grammar::engine::{Chooser, Decision, Moment, Offer, Pause};
 use crate::grammar::syntax::Dialect;
+use crate::session::reply::{Entry, ListStep, MAX_LISTED_ITEMS, StepQuestion};
 use crate::session::step_key::{self, StepKey};
-use crate::session::{Cell, Command, Context, Role, Styled};
+use crate::session::{Command, Context};
 use crate::source::Diagnostic;
-use crate::source::wording::count;
+use crate::source::wording::series;
 
-/// How many candidates are listed at a stop.
-const MAX_SHOWN: usize = 20;
+/// How many of the valid numbers an error names.
+const MAX_NUMBERS_NAMED: usize = 20;
 const ENTER_DOES: &str = "rolls";
 
 pub(super) struct Stepping {
     text: String,
     dialect: Dialect,
-    /// For each stop so far, the number typed, or none if it was rolled.
-    answers: Vec<Option<i64>>,
+    /// One for each stop so far.
+    answers: Vec<Answer>,
+}
+
+#[derive(Clone, Copy)]
+enum Answer {
+    Roll,
+    Take(i64),
 }
 
 /// What to do at the choices that come after the answers.
@@ -33,7 +40,7 @@ enum Unanswered {
 }
 
 struct Stepper<'a> {
-    answers: &'a [Option<i64>],
+    answers: &'a [Answer],
     unanswered: Unanswered,
     /// Where it paused, and what to show there.
     stop: Option<Stop>,
@@ -41,18 +48,17 @@ struct Stepper<'a> {
 
 struct Stop {
     at: usize,
-    title: Styled,
-    candidates: Vec<Vec<Cell>>,
+    question: StepQuestion,
     /// The numbers that may be typed, in words.
     valid: String,
 }
 
 impl Stepper<'_> {
-    fn answer(&self, moment: Moment) -> Option<Option<i64>> {
+    fn answer(&self, moment: Moment) -> Option<Answer> {
         self.answers
             .get(moment.id)
             .copied()
-            .or((self.unanswered == Unanswered::Roll).then_some(None))
+            .or((self.unanswered == Unanswered::Roll).then_some(Answer::Roll))
     }
 }
 
@@ -62,76 +68,66 @@ impl Chooser for Stepper<'_> {
         offer: &Offer<'_>,
         generator: &mut Generator,
     ) -> Result<Option<Decision<usize>>, Pause> {
-        let numbered = |number: i64| {
-            usize::try_from(number)
-                .ok()?
-                .checked_sub(1)
-                .filter(|&item| offer.allows(item))
-        };
-        match self.answer(offer.moment).map(|answer| answer.map(numbered)) {
-            Some(None) => return Ok(offer.at_random(generator).map(Decision::plain)),
-            Some(Some(Some(item))) => return Ok(Some(Decision::plain(item))),
-            _ => {}
-        }
-        let allowed: Vec<usize> = (0..offer.contents.len())
-            .filter(|&item| offer.allows(item))
-            .collect();
-        let chance = |item| {
-            if offer.row.is_some() {
-                1.0
-            } else {
-                offer.contents.chance(item)
+        match self.answer(offer.moment) {
+            Some(Answer::Roll) => return Ok(offer.at_random(generator).map(Decision::plain)),
+            Some(Answer::Take(number @ 1..)) => {
+                if let Ok(index) = usize::try_from(number - 1)
+                    && offer.allows(index)
+                {
+                    return Ok(Some(Decision::plain(index)));
+                }
             }
-        };
-        let mut title = Styled::new(Role::Name, offer.list.unwrap_or("in place")).and(
-            Role::Faint,
-            format!(" · {}", count(allowed.len(), "candidate")),
-        );
-        if allowed.len() > MAX_SHOWN {
-            title = title.and(
-                Role::Faint,
-                format!(", of which the first {MAX_SHOWN}; `:show` lists all"),
-            );
+            Some(Answer::Take(_)) | None => {}
         }
-        let candidates = item_rows(
-            offer.contents,
-            allowed.iter().copied().take(MAX_SHOWN),
-            chance,
-        );
-        let valid = match allowed.len() == offer.contents.len() {
-            true => format!("1 to {}", allowed.len()),
-            false => crate::source::wording::series(
-                allowed.iter().map(|item| (item + 1).to_string()),
-                MAX_SHOWN,
-            ),
-        };
-        self.stop = Some(Stop {
-            at: offer.moment.id,
-            title,
-            candidates,
-            valid,
-        });
+        self.stop = Some(stop_at(offer));
         Err(Pause)
     }
 
     fn throw(&mut self, moment: Moment, dice: &Dice) -> Result<Decision<Option<i64>>, Pause> {
-        if let Some(total) = self
-            .answer(moment)
-            .filter(|total| total.is_none_or(|total| dice.bounds().contains(&total)))
-        {
-            return Ok(Decision::plain(total));
+        match self.answer(moment) {
+            Some(Answer::Roll) => return Ok(Decision::plain(None)),
+            Some(Answer::Take(total)) if dice.bounds().contains(&total) => {
+                return Ok(Decision::plain(Some(total)));
+            }
+            Some(Answer::Take(_)) | None => {}
         }
-        let title = Styled::new(Role::Name, "dice").and(
-            Role::Faint,
-            format!(" · {}; a number sets the total", totals(dice)),
-        );
+        let totals = totals(dice);
         self.stop = Some(Stop {
             at: moment.id,
-            title,
-            candidates: Vec::new(),
-            valid: totals(dice),
+            valid: totals.clone(),
+            question: StepQuestion::Dice { totals },
         });
         Err(Pause)
+    }
+}
+
+fn stop_at(offer: &Offer<'_>) -> Stop {
+    let allowed: Vec<usize> = (0..offer.contents.len())
+        .filter(|&index| offer.allows(index))
+        .collect();
+    let mut candidates = Vec::new();
+    for &index in allowed.iter().take(MAX_LISTED_ITEMS) {
+        let mut candidate = item(offer.contents, index);
+        if offer.row.is_some() {
+            candidate.chance = 1.0;
+        }
+        candidates.push(candidate);
+    }
+    let valid = if allowed.len() == offer.contents.len() {
+        format!("1 to {}", allowed.len())
+    } else {
+        let numbers = allowed.iter().map(|index| (index + 1).to_string());
+        series(numbers, MAX_NUMBERS_NAMED)
+    };
+    let question = StepQuestion::Item {
+        list: offer.list.map(str::to_owned),
+        count: allowed.len(),
+        candidates,
+    };
+    Stop {
+        at: offer.moment.id,
+        question,
+        valid,
     }
 }
 
@@ -164,8 +160,8 @@ impl ListsSession {
             return Ok(());
         };
         match key {
-            StepKey::Next => stepping.answers.push(None),
-            StepKey::Take(number) => stepping.answers.push(Some(number)),
+            StepKey::Next => stepping.answers.push(Answer::Roll),
+            StepKey::Take(number) => stepping.answers.push(Answer::Take(number)),
             StepKey::Back => drop(stepping.answers.pop()),
             StepKey::Finish => return self.advance(stepping, Unanswered::Roll, context),
             StepKey::Abandon => {
@@ -197,21 +193,20 @@ impl ListsSession {
                 return Ok(());
             }
         };
-        let refused = stepping.answers.drain(stop.at..).next().flatten();
+        let refused = stepping.answers.drain(stop.at..).next();
         self.stepping = Some(stepping);
-        if let Some(number) = refused {
+        if let Some(Answer::Take(number)) = refused {
             return Err(Diagnostic::error(
                 "usage",
                 format!("{number} cannot be taken here; choose from {}", stop.valid),
             ));
         }
-        context.reply.prose(
-            Styled::from(pending.before)
-                .and(Role::Changed, pending.at_hand)
-                .and(Role::Plain, pending.after),
-        );
-        context.reply.show(stop.title);
-        context.reply.table(stop.candidates);
+        context.reply.push(Entry::ListStep(ListStep {
+            before: pending.before,
+            at_hand: pending.at_hand,
+            after: pending.after,
+            question: stop.question,
+        }));
         Ok(())
     }
 }

@@ -1,46 +1,58 @@
-//! `:tree`: the last roll's choices, folded if there are too many to read.
+//! A roll's choices as replies: in its result, and in `:tree`.
 
 use super::ListsSession;
 use super::reroll::choice_numbered;
-use crate::grammar::engine::{Choice, ChoiceId, Outcome};
+use crate::grammar::engine::{self, ChoiceId, Outcome, Tracer};
 use crate::session::outline::Outline;
-use crate::session::{Cell, Command, Context, Role, Styled};
+use crate::session::reply::{
+    Choice, ChoiceKind, ChoiceTree, Entry, Generated, ItemTaken, Location,
+};
+use crate::session::{Command, Context};
 use crate::source::Diagnostic;
-use crate::source::wording::{clip, count, percent};
+use crate::source::wording::count;
 
-fn row(id: ChoiceId, choice: &Choice, lines: String) -> Vec<Cell> {
-    let label = match (&choice.list, choice.outcome) {
-        (Some(list), Outcome::Item { drawn: true, .. }) => format!("{{{}}}", clip(list, 40)),
-        (Some(list), _) => format!("({})", clip(list, 40)),
-        (None, _) => clip(&choice.written, 32).into_owned(),
+/// One line's text with its choices. In the roll that it is part of, `earlier` choices come before them.
+pub(super) fn traced_result(text: &str, tracer: &Tracer, earlier: usize) -> Entry {
+    let choices = tracer.choices.iter().enumerate();
+    let choices = choices.map(|(id, choice)| describe(id, choice, earlier));
+    Entry::Result(Generated {
+        text: text.to_owned(),
+        changed: tracer.changed.clone(),
+        choices: choices.collect(),
+        spans: tracer.spans.clone(),
+    })
+}
+
+fn describe(id: ChoiceId, choice: &engine::Choice, earlier: usize) -> Choice {
+    let number = |id: ChoiceId| earlier + id + 1;
+    let kind = match (&choice.list, choice.outcome) {
+        (Some(_), Outcome::Item { drawn: true, .. }) => ChoiceKind::Draw,
+        (Some(_), _) => ChoiceKind::Pick,
+        (None, _) => ChoiceKind::InPlace,
     };
-    let (item, chance) = match choice.outcome {
+    let item = match choice.outcome {
         Outcome::Item {
             index, of, chance, ..
-        } => (format!("{}/{of}", index.saturating_add(1)), percent(chance)),
-        Outcome::Total { .. } => Default::default(),
+        } => Some(ItemTaken {
+            // A saved session may hold any index.
+            number: index.saturating_add(1),
+            of,
+            chance,
+        }),
+        Outcome::Total { .. } => None,
     };
-    let place = if choice.file.is_empty() {
-        "prompt".into()
-    } else {
-        format!(
-            "{}:{}",
-            super::listing::short_name(&choice.file),
-            choice.line
-        )
-    };
-    let faint = |text| Styled::new(Role::Faint, text);
-    vec![
-        Cell::Left(
-            faint(lines)
-                .and(Role::Number, format!("{} ", id + 1))
-                .and(Role::Name, label),
-        ),
-        Cell::Wide(clip(&choice.text, 60).into()),
-        Cell::Right(faint(item)),
-        Cell::Right(faint(chance)),
-        Cell::Left(faint(place)),
-    ]
+    let location = (!choice.file.is_empty()).then(|| Location {
+        file: choice.file.clone(),
+        line: choice.line,
+    });
+    Choice {
+        number: number(id),
+        parent: choice.parent.map(number),
+        kind,
+        label: choice.list.as_ref().unwrap_or(&choice.written).clone(),
+        item,
+        location,
+    }
 }
 
 impl ListsSession {
@@ -50,36 +62,24 @@ impl ListsSession {
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         let roll = self.last_roll()?;
-        let first = if command.argument().is_empty() {
-            0
-        } else {
-            choice_numbered(&roll, command.argument())?
+        let first = match command.argument() {
+            "" => 0,
+            number => choice_numbered(&roll, number)?,
         };
-        let shown = &roll.result[..roll.result.floor_char_boundary(800)];
-        context.reply.prose(Styled::new(Role::Strong, shown).and(
-            Role::Faint,
-            if shown.len() < roll.result.len() {
-                "…"
-            } else {
-                ""
-            },
-        ));
+        let parents = roll.choices.iter().map(|choice| choice.parent).collect();
+        let rows = Outline::new(parents, first).rows(&|id| {
+            let choice = &roll.choices[id];
+            (describe(id, choice, 0), choice.text.to_string())
+        });
+        let result = Some(roll.result.clone());
+        context.reply.push(Entry::Tree(ChoiceTree { result, rows }));
         if roll.choices.is_empty() {
             context.reply.remark("that roll made no choices");
-            return Ok(());
-        }
-        let outline = Outline::new(
-            roll.choices.iter().map(|choice| choice.parent).collect(),
-            first,
-        );
-        context
-            .reply
-            .table(outline.rows(&|id, lines| row(id, &roll.choices[id], lines)));
-        if !roll.complete {
-            context.reply.remark(format!(
-                "only the first {} were kept",
-                count(roll.choices.len(), "choice")
-            ));
+        } else if !roll.complete {
+            let kept = count(roll.choices.len(), "choice");
+            context
+                .reply
+                .remark(format!("only the first {kept} were kept"));
         }
         Ok(())
     }

@@ -7,6 +7,7 @@ mod questions;
 mod reroll;
 mod roll;
 mod step;
+mod tree;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -17,12 +18,12 @@ pub(crate) use play::{Saved, Undo};
 
 use self::play::{Rolls, Typed};
 use super::{
-    Arrival, Command, Context, Entry, Highlights, LanguageSession, LoadReason, Role, Verb, history,
+    Arrival, Command, Context, Entry, Highlights, LanguageSession, LoadReason, Verb, history,
 };
 use crate::project::LastGoodProcedures;
 use crate::rules::{self, Job, Procedure, Program};
 use crate::source::wording::count;
-use crate::source::{Diagnostic, Diagnostics, Language, Source, identity};
+use crate::source::{Diagnostic, Diagnostics, Language, Role, Source, identity};
 
 #[derive(Default)]
 pub(super) struct RulesSession {

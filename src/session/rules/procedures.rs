@@ -6,9 +6,9 @@ use super::RulesSession;
 use super::play::{Typed, Undo};
 use crate::project::{Loaded, Project};
 use crate::rules::{Change, Choices, Job, Loader, Origin, Procedure, Program};
-use crate::session::{Command, Context, LoadReason, Role, Styled};
-use crate::source::wording::{clip, count, series};
-use crate::source::{Diagnostic, Source};
+use crate::session::{Command, Context, LoadReason, Styled, reloaded};
+use crate::source::wording::count;
+use crate::source::{Diagnostic, Role, Source};
 
 impl RulesSession {
     pub(super) fn load_files(
@@ -83,49 +83,25 @@ impl RulesSession {
     }
 
     fn report_changes(&self, old: &Program, context: &mut Context<'_>) {
-        let names = |program: &Program, wanted: &dyn Fn(&Procedure) -> bool| -> Vec<String> {
-            let procedures = program.procedures().filter(|procedure| wanted(procedure));
-            procedures
-                .map(|procedure| clip(procedure.name(), 60).into_owned())
-                .collect()
-        };
-        let differs = |new: &Procedure| {
-            old.get(new.name())
-                .is_some_and(|old| old.listing() != new.listing())
-        };
-        let kinds = [
-            (names(&self.files, &differs), "changed"),
-            (
-                names(&self.files, &|new| old.get(new.name()).is_none()),
-                "added",
-            ),
-            (
-                names(old, &|old| self.files.get(old.name()).is_none()),
-                "removed",
-            ),
-            (
-                self.stand_ins
-                    .iter()
-                    .map(|kept| clip(kept.name(), 60).into_owned())
-                    .collect(),
-                "kept as it last worked",
-            ),
-        ];
-        let mut line =
-            Styled::new(Role::Strong, context.cache.changed_names()).and(Role::Plain, " reloaded");
-        let mut before = ": ";
-        for (names, what) in kinds.into_iter().filter(|(names, _)| !names.is_empty()) {
-            line = line
-                .and(Role::Plain, before)
-                .and(Role::Name, series(names, 8))
-                .and(Role::Plain, format!(" {what}"));
-            before = ", ";
+        let mut changed = Vec::new();
+        let mut added = Vec::new();
+        for new in self.files.procedures() {
+            match old.get(new.name()) {
+                Some(old) if old.listing() == new.listing() => {}
+                Some(_) => changed.push(new.name()),
+                None => added.push(new.name()),
+            }
         }
-        context.reply.styled_remark(if before == ": " {
-            line.and(Role::Faint, ": its procedures are the same")
-        } else {
-            line
-        });
+        let old_names = old.procedures().map(|old| old.name());
+        let removed = old_names.filter(|name| self.files.get(name).is_none());
+        let kept = self.stand_ins.iter().map(|kept| kept.name());
+        let changes = [
+            reloaded::Change::new("changed", changed),
+            reloaded::Change::new("added", added),
+            reloaded::Change::new("removed", removed.collect()),
+            reloaded::Change::new("kept as it last worked", kept.collect()),
+        ];
+        reloaded::report(&changes, "procedures", context);
     }
 
     pub(super) fn take_typed(

@@ -4,28 +4,18 @@ use hashbrown::HashSet;
 
 use super::RulesSession;
 use crate::rules::{Job, Program, check, parse_words};
-use crate::session::answers::{from_rules, show_findings, show_parse};
+use crate::session::answers::{from_rules, mention_new_findings, show_findings, show_parse};
 use crate::session::{Command, Context, PROMPT};
-use crate::source::wording::count;
 use crate::source::{Diagnostic, Source};
 
 impl RulesSession {
     /// The files' statements and the last drawing and tune say whose words must be commands or notes.
     fn findings(&self, program: &Program) -> Vec<Diagnostic> {
-        let rolled = [&self.rolls.drawing, &self.rolls.tune]
-            .into_iter()
-            .flatten();
-        let rolled = rolled.filter_map(|roll| self.present_job(roll).ok());
-        check(
-            program,
-            &self
-                .statements
-                .iter()
-                .cloned()
-                .chain(rolled)
-                .collect::<Vec<_>>(),
-        )
-        .into_vec()
+        let mut jobs = self.statements.clone();
+        for roll in self.rolls.drawing.iter().chain(&self.rolls.tune) {
+            jobs.extend(self.present_job(roll).ok());
+        }
+        check(program, &jobs).into_vec()
     }
 
     pub(in crate::session) fn show_findings(
@@ -33,14 +23,9 @@ impl RulesSession {
         _: &Command,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
-        show_findings(
-            [
-                self.mistakes.clone().into_vec(),
-                self.findings(&self.program),
-            ]
-            .concat(),
-            context.reply,
-        );
+        let mut findings = self.mistakes.clone().into_vec();
+        findings.extend(self.findings(&self.program));
+        show_findings(findings, context.reply);
         Ok(())
     }
 
@@ -52,17 +37,8 @@ impl RulesSession {
         }
         let before = self.findings(old);
         let known: HashSet<&str> = before.iter().map(Diagnostic::message).collect();
-        if let new @ 1.. = now
-            .iter()
-            .filter(|finding| !known.contains(finding.message()))
-            .count()
-        {
-            let them = if new == 1 { "it" } else { "them" };
-            context.reply.remark(format!(
-                "{}; `:check` shows {them}",
-                count(new, "new finding")
-            ));
-        }
+        let is_new = |finding: &&Diagnostic| !known.contains(finding.message());
+        mention_new_findings(now.iter().filter(is_new).count(), context.reply);
     }
 
     pub(in crate::session) fn show_parse(

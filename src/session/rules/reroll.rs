@@ -1,12 +1,10 @@
-//! `:tree`, `:reroll` and `:pick`. The last run is traced only when one of them asks.
+//! `:reroll` and `:pick`: the last run is traced, and made again with some choices changed.
 
 use super::RulesSession;
-use super::listing::whence;
 use crate::rules::{Choices, Trace};
-use crate::session::outline::Outline;
-use crate::session::{Cell, Command, Context, Role, Styled, choice_number};
+use crate::session::{Command, Context, choice_number};
 use crate::source::Diagnostic;
-use crate::source::wording::{clip, count, quoted};
+use crate::source::wording::{count, quoted};
 
 /// How often to try for a different result.
 const MAX_TRIES: usize = 60;
@@ -14,56 +12,6 @@ const MAX_TRIES: usize = 60;
 const MAX_RETRY_REWRITES: usize = 500_000;
 
 impl RulesSession {
-    fn trace(&self, context: &Context<'_>) -> Result<Trace, Diagnostic> {
-        let roll = self.last_roll()?;
-        self.past_job(&roll)?
-            .trace(&roll.choices, &mut roll.generator.clone(), context.limits)
-    }
-
-    pub(in crate::session) fn show_tree(
-        &mut self,
-        command: &Command,
-        context: &mut Context<'_>,
-    ) -> Result<(), Diagnostic> {
-        let argument = command.argument();
-        let trace = self.trace(context)?;
-        let first = if argument.is_empty() {
-            0
-        } else {
-            numbered(&trace, argument)?
-        };
-        if trace.len() == 0 {
-            context.reply.remark("no rule matched in that run");
-            return Ok(());
-        }
-        let outline = Outline::new(trace.parents(), first);
-        let branches = trace.branches(&outline.shown);
-        let faint = |text| Styled::new(Role::Faint, text);
-        context.reply.table(outline.rows(&|id, lines| {
-            let (branch, (item, items)) = (
-                &branches[outline.shown.partition_point(|&shown| shown < id)],
-                trace.item(id),
-            );
-            vec![
-                Cell::Left(
-                    faint(lines)
-                        .and(Role::Number, format!("{} ", id + 1))
-                        .and(Role::Name, clip(&branch.label, 24)),
-                ),
-                Cell::Wide(clip(&branch.text, 60).into()),
-                Cell::Right(faint(if items > 1 {
-                    format!("{}/{items}", item + 1)
-                } else {
-                    String::new()
-                })),
-                Cell::Left(faint(
-                    whence(&branch.place).unwrap_or_else(|| "prompt".into()),
-                )),
-            ]
-        }));
-        Ok(())
-    }
-
     pub(in crate::session) fn reroll(
         &mut self,
         command: &Command,
@@ -73,7 +21,7 @@ impl RulesSession {
         if argument.is_empty() {
             return self.again(command, context);
         }
-        let trace = self.trace(context)?;
+        let trace = self.trace(&*self.last_roll()?, context.limits)?;
         let branches = if choice_number::is_number(argument) {
             vec![numbered(&trace, argument)?]
         } else {
@@ -105,7 +53,7 @@ impl RulesSession {
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         let (choice, item) = command.choice_and_item::<usize>()?;
-        let trace = self.trace(context)?;
+        let trace = self.trace(&*self.last_roll()?, context.limits)?;
         let branch = numbered(&trace, choice)?;
         let items = trace.item(branch).1;
         if !(1..=items).contains(&item) {
@@ -123,7 +71,7 @@ impl RulesSession {
     }
 }
 
-fn numbered(trace: &Trace, number: &str) -> Result<usize, Diagnostic> {
+pub(super) fn numbered(trace: &Trace, number: &str) -> Result<usize, Diagnostic> {
     let valid = format!("the last run made {}", count(trace.len(), "choice"));
     choice_number::index_of(number, trace.len(), &valid)
 }

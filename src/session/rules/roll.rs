@@ -6,9 +6,13 @@ use super::RulesSession;
 use super::play::{Roll, Undo};
 use crate::chance::Generator;
 use crate::rules::{Choices, Job, Output, Sheet, Verb};
+use crate::session::reply::{Entry, Generated};
 use crate::session::{Command, Context, PROMPT};
-use crate::source::limits::{MAX_TEXT_BYTES, Stop};
+use crate::source::limits::{MAX_KEPT_BYTES, MAX_TEXT_BYTES, Stop};
 use crate::source::{Diagnostic, Source};
+
+/// About what a front end needs to show even the simplest drawing.
+const MIN_DRAWING_BYTES: usize = 6 << 10;
 
 impl RulesSession {
     /// Runs a statement and shows it, as the last roll. Choices that are not given are rolled.
@@ -19,7 +23,12 @@ impl RulesSession {
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         let verb = job.verb;
-        let roll = self.show_run(job, choices, context)?.0;
+        let (roll, output) = self.run(job, choices, context)?;
+        let entry = match output {
+            Output::Words(words) => Entry::Result(self.traced_words(words, &roll, context.limits)),
+            other => untraced(other)?,
+        };
+        context.reply.push(entry);
         let mut rolls = self.rolls.clone();
         match verb {
             Verb::Say => {}
@@ -31,36 +40,26 @@ impl RulesSession {
         Ok(())
     }
 
-    /// Also gives the size of what it shows.
-    fn show_run(
+    fn run(
         &self,
         job: Job,
         choices: Choices,
         context: &mut Context<'_>,
-    ) -> Result<(Arc<Roll>, usize), Diagnostic> {
+    ) -> Result<(Arc<Roll>, Output), Diagnostic> {
         let generator = context.generator.clone();
-        let mut used = context.generator.clone();
+        let mut used = generator.clone();
         let output = self.output(&job, &choices, &mut used, context)?;
         *context.generator = used;
-        output
-            .blank_note(&job)
-            .into_iter()
-            .for_each(|note| context.reply.report(note));
-        let text = output.into_text(context.columns)?;
-        let size = text.len();
-        match job.verb {
-            Verb::Draw => context.reply.show(text),
-            _ => context.reply.result(text),
+        if let Some(note) = output.blank_note(&job) {
+            context.reply.report(note);
         }
-        Ok((
-            Arc::new(Roll {
-                statement: job.text(),
-                generator,
-                choices,
-                job: Some(job),
-            }),
-            size,
-        ))
+        let roll = Roll {
+            statement: job.text(),
+            generator,
+            choices,
+            job: Some(job),
+        };
+        Ok((Arc::new(roll), output))
     }
 
     fn output(
@@ -110,13 +109,19 @@ impl RulesSession {
     ) -> Result<(), Diagnostic> {
         let (count, text) = command.count_and_text()?;
         let job = self.job_in(command, text.start)?;
+        let (limit, stop) = match job.verb {
+            Verb::Draw => (MAX_KEPT_BYTES, Stop::Memory),
+            Verb::Say | Verb::Play => (MAX_TEXT_BYTES, Stop::Text),
+        };
         let mut bytes = 0;
         for _ in 0..count {
-            bytes += self.show_run(job.clone(), Choices::default(), context)?.1;
-            if bytes > MAX_TEXT_BYTES {
-                return Err(Stop::Text
-                    .diagnostic("`:roll`")
-                    .hint("`invocat FILE -n N` makes any number"));
+            let (_, output) = self.run(job.clone(), Choices::default(), context)?;
+            let entry = untraced(output)?;
+            bytes += size(&entry);
+            context.reply.push(entry);
+            if bytes > limit {
+                let hint = "`invocat FILE -n N` makes any number";
+                return Err(stop.diagnostic("`:roll`").hint(hint));
             }
         }
         Ok(())
@@ -129,10 +134,13 @@ impl RulesSession {
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         let job = Job::read(source, &self.program)?;
-        match (job.verb, self.show_run(job, Choices::default(), context)?.0) {
-            (Verb::Say, _) => {}
-            (Verb::Draw, roll) => self.rolls.drawing = Some(roll),
-            (Verb::Play, roll) => self.rolls.tune = Some(roll),
+        let verb = job.verb;
+        let (roll, output) = self.run(job, Choices::default(), context)?;
+        context.reply.push(untraced(output)?);
+        match verb {
+            Verb::Say => {}
+            Verb::Draw => self.rolls.drawing = Some(roll),
+            Verb::Play => self.rolls.tune = Some(roll),
         }
         Ok(())
     }
@@ -151,12 +159,8 @@ impl RulesSession {
                 .hint(format!("`{} NAME` makes one", verb.keyword()))
         };
         let roll = roll.as_ref().ok_or_else(nothing)?;
-        match self.output(
-            &self.past_job(roll)?,
-            &roll.choices,
-            &mut roll.generator.clone(),
-            context,
-        )? {
+        let job = self.past_job(roll)?;
+        match self.output(&job, &roll.choices, &mut roll.generator.clone(), context)? {
             Output::Drawing(drawing) if verb == Verb::Draw => {
                 let mut sheet = Sheet::default();
                 sheet.add(&drawing).map(|()| sheet.svg().into_bytes())
@@ -165,5 +169,26 @@ impl RulesSession {
             Output::Tune(tune) if verb == Verb::Play => tune.midi(),
             _ => Err(nothing()),
         }
+    }
+}
+
+fn untraced(output: Output) -> Result<Entry, Diagnostic> {
+    Ok(match output {
+        Output::Words(words) => Entry::Result(Generated::plain(words)),
+        Output::Drawing(drawing) => Entry::Drawing(drawing),
+        Output::Tune(tune) => Entry::Tune {
+            notation: tune.bars()?,
+            tune,
+        },
+    })
+}
+
+/// What a run's entry counts towards the limit of one `:roll`, in bytes.
+fn size(entry: &Entry) -> usize {
+    match entry {
+        Entry::Result(result) => result.text.len(),
+        Entry::Drawing(drawing) => drawing.size_in_bytes().max(MIN_DRAWING_BYTES),
+        Entry::Tune { notation, .. } => notation.len(),
+        _ => 0,
     }
 }

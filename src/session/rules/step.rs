@@ -1,15 +1,17 @@
 //! `:step`: the word list after each rule, with the choices made by hand or rolled.
 
 use super::RulesSession;
-use super::listing::item_rows;
+use super::listing::numbered_items;
 use crate::chance::Generator;
 use crate::rules::{Job, Stage, Stepper, Verb};
+use crate::session::reply::{Entry, Item, RuleStep};
 use crate::session::step_key::{self, StepKey};
-use crate::session::{Command, Context, Reply, Role, Styled};
+use crate::session::{Command, Context};
 use crate::source::Diagnostic;
 use crate::source::wording::clip;
 
-const MAX_ITEMS: usize = 20;
+/// A rule may be a whole list of words; its candidates follow it.
+const MAX_RULE_CHARS: usize = 160;
 /// How many turns `c` shows before it goes straight to the end.
 const MAX_TURNS: usize = 100;
 const ENTER_DOES: &str = "runs the rule";
@@ -90,9 +92,8 @@ impl RulesSession {
         let Some(next) = stages.pop() else {
             return self.finish(stepping, words, context);
         };
-        context.reply.prose(words);
-        self.show_rule(&next, context.reply);
-        context.reply.table(item_rows(&next.items, MAX_ITEMS));
+        let candidates = numbered_items(&next.items);
+        context.reply.push(self.turn(words, &next, candidates));
         stepping.next = Some(next);
         self.stepping = Some(stepping);
         Ok(())
@@ -105,16 +106,15 @@ impl RulesSession {
     ) -> Result<(), Diagnostic> {
         let (mut words, stages) = stepping.stepper.look(MAX_TURNS + 1, context.limits)?;
         let is_cut_short = stages.len() > MAX_TURNS;
-        // The first rule is on the screen already.
+        // The first rule has been shown already.
         for (at, stage) in stages.into_iter().take(MAX_TURNS).enumerate() {
             if at > 0 {
-                context.reply.prose(words);
-                self.show_rule(&stage, context.reply);
+                context.reply.push(self.turn(words, &stage, Vec::new()));
             }
             words = stage.words;
         }
         if is_cut_short {
-            context.reply.prose(std::mem::take(&mut words));
+            context.reply.push(Entry::Words(std::mem::take(&mut words)));
             context.reply.remark("the rest is not shown");
         }
         self.finish(stepping, words, context)
@@ -127,15 +127,18 @@ impl RulesSession {
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         if stepping.job.verb != Verb::Say && !words.is_empty() {
-            context.reply.prose(words);
+            context.reply.push(Entry::Words(words));
         }
         *context.generator = stepping.generator;
         self.roll(stepping.job, stepping.stepper.choices().clone(), context)
     }
 
-    fn show_rule(&self, stage: &Stage, reply: &mut Reply) {
-        let mut line = Styled::new(Role::Faint, format!("  pass {} · ", stage.pass));
-        line.0.extend(self.coloured(&clip(&stage.rule, 160)).0);
-        reply.show(line);
+    fn turn(&self, words: String, stage: &Stage, candidates: Vec<Item>) -> Entry {
+        Entry::RuleStep(RuleStep {
+            words,
+            pass: stage.pass,
+            rule: self.highlighted(&clip(&stage.rule, MAX_RULE_CHARS)),
+            candidates,
+        })
     }
 }

@@ -2,7 +2,8 @@
 
 use super::{StorySession, scene_seed, show};
 use crate::project::{Loaded, Project};
-use crate::session::{Context, LoadReason, Role, Styled};
+use crate::session::reply::{Entry, Scene};
+use crate::session::{Context, LoadReason};
 use crate::source::Source;
 use crate::source::wording::{count, quoted};
 use crate::story::{Playthrough, Record};
@@ -71,17 +72,15 @@ impl StorySession {
                 .rfind(|html| !html.is_empty())
                 .map(str::to_owned)
         };
-        if context.columns.is_some() {
-            if self.play.is_none() {
-                context
-                    .reply
-                    .prose(Styled::from("\n").and(Role::Strong, play.story().title()));
-            }
-            if let Some(html) = last_scene(play)
-                .filter(|html| self.play.as_ref().and_then(last_scene).as_ref() != Some(html))
-            {
-                show::scene(&html, context);
-            }
+        if self.play.is_none() {
+            let title = play.story().title().to_owned();
+            context.reply.push(Entry::Title(title));
+        }
+        if let Some(html) = last_scene(play)
+            && self.play.as_ref().and_then(last_scene).as_ref() != Some(&html)
+            && let Some(scene) = Scene::from_html(&html)
+        {
+            context.reply.push(Entry::Recap(scene));
         }
         show::menu(play, context);
     }

@@ -6,15 +6,14 @@ mod show;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
-pub(crate) use show::{narrated, outlined};
 
 use super::answers::show_findings;
 use super::{
-    Arrival, Command, Context, Highlights, LanguageSession, LoadReason, PROMPT, Role, Session,
+    Arrival, Command, Context, Entry, Highlights, LanguageSession, LoadReason, PROMPT, Session,
     Verb, history,
 };
 use crate::project::Project;
-use crate::source::{Diagnostic, Diagnostics, Language, Source};
+use crate::source::{Diagnostic, Diagnostics, Language, Role, Source};
 use crate::story::{Answer, Move, Page, Playthrough, Record, Word, is_unfinished};
 
 #[derive(Default)]
@@ -225,10 +224,14 @@ impl LanguageSession for StorySession {
         match (command.verb(), command.argument()) {
             (Verb::Goals, _) => show::goals(self.play(context)?, context)?,
             (Verb::State | Verb::Show, name) => {
-                show::rows(&self.play(context)?.state(name)?, context)
+                let state = self.play(context)?.state(name)?;
+                context.reply.push(Entry::World(state));
             }
             (Verb::Why, goal) => show::why(self.play(context)?, goal, context)?,
-            (Verb::Tree, "") => show::tree(self.play(context)?.tree()?, context),
+            (Verb::Tree, "") => {
+                let tree = self.play(context)?.tree()?.clone();
+                context.reply.push(Entry::Plan(tree));
+            }
             (Verb::Again, _) => self.act(0, context, Playthrough::again)?,
             (Verb::Reroll, "") => self.act(1, context, Playthrough::reroll)?,
             (Verb::Tree | Verb::Reroll, _) => {

@@ -3,9 +3,9 @@
 use super::Reviewer;
 use crate::source::wording::{quoted, series};
 use crate::source::{Diagnostic, Severity, Source, Span};
+use crate::story::describe::excerpt;
 use crate::story::evaluate::span_of;
 use crate::story::narration::{Path, Start};
-use crate::story::outline::excerpt;
 use crate::story::program::{Action, Code, GoalId, Op, Referent, Statement, Strategy, Type};
 use crate::story::symbols::Symbol;
 use crate::story::syntax::{Binary, Direction, Unary, Update};

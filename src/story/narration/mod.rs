@@ -16,7 +16,7 @@ mod tests;
 
 pub(super) use names::{NameRole, names_in};
 pub(crate) use page::Page;
-pub(crate) use prose::{Prose, Style};
+pub(crate) use prose::Prose;
 pub(super) use render::Renderer;
 
 use super::lists::Roll;

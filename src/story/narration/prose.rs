@@ -3,14 +3,7 @@
 use html5ever::tokenizer::Tag;
 
 use super::html::{self, Event};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Style {
-    pub(crate) bold: bool,
-    pub(crate) italic: bool,
-    pub(crate) underline: bool,
-    pub(crate) struck: bool,
-}
+use crate::source::Emphasis;
 
 /// Unwrapped text, with a blank line between paragraphs and none at either end. It holds no control
 /// character but the line break.
@@ -18,7 +11,7 @@ pub(crate) struct Style {
 pub(crate) struct Prose {
     text: String,
     /// Where the style changes, and to what.
-    styles: Vec<(usize, Style)>,
+    styles: Vec<(usize, Emphasis)>,
 }
 
 impl Prose {
@@ -41,8 +34,8 @@ impl Prose {
     }
 
     /// The whole text, in stretches of one style.
-    pub(crate) fn runs(&self) -> impl Iterator<Item = (Style, &str)> {
-        let starts = std::iter::once((0, Style::default())).chain(self.styles.iter().copied());
+    pub(crate) fn runs(&self) -> impl Iterator<Item = (Emphasis, &str)> {
+        let starts = std::iter::once((0, Emphasis::default())).chain(self.styles.iter().copied());
         let ends = self
             .styles
             .iter()
@@ -153,7 +146,7 @@ impl Writer {
         if word.is_empty() {
             return;
         }
-        let style = Style {
+        let style = Emphasis {
             bold: self.bold > 0,
             italic: self.italic > 0,
             underline: self.underline > 0,
@@ -173,21 +166,21 @@ impl Writer {
                 "  ".repeat(levels),
                 self.bullet.take().unwrap_or_default(),
             ];
-            self.push(&opening.concat(), Style::default());
+            self.push(&opening.concat(), Emphasis::default());
         } else if space {
             self.push(
                 " ",
                 if self.style() == style {
                     style
                 } else {
-                    Style::default()
+                    Emphasis::default()
                 },
             );
         }
         self.push(word, style);
     }
 
-    fn style(&self) -> Style {
+    fn style(&self) -> Emphasis {
         self.prose
             .styles
             .last()
@@ -195,7 +188,7 @@ impl Writer {
             .unwrap_or_default()
     }
 
-    fn push(&mut self, text: &str, style: Style) {
+    fn push(&mut self, text: &str, style: Emphasis) {
         if style != self.style() {
             self.prose.styles.push((self.prose.text.len(), style));
         }

@@ -1,6 +1,7 @@
 //! Tests of templates, styled text and the page.
 
-use super::{Page, Prose, Style};
+use super::{Page, Prose};
+use crate::source::Emphasis;
 use crate::story::Strictness;
 use crate::story::testing::{load, messages, outcomes};
 
@@ -167,14 +168,14 @@ fn html_becomes_paragraphs() {
 
 #[test]
 fn emphasis_is_kept_as_data() {
-    let plain = Style::default();
+    let plain = Emphasis::default();
     let prose = Prose::from_html("a <em>b c <b>d</b></em> e</b>");
     let (italic, both) = (
-        Style {
+        Emphasis {
             italic: true,
             ..plain
         },
-        Style {
+        Emphasis {
             italic: true,
             bold: true,
             ..plain

@@ -5,8 +5,8 @@ use super::{Observer, Planner, Step};
 use crate::source::limits::Stop;
 use crate::source::wording::{quoted, series};
 use crate::source::{Place, Source, Span};
+use crate::story::describe::{Describer, excerpt};
 use crate::story::evaluate::{Cause, Failure, View, span_of};
-use crate::story::outline::{Describer, excerpt};
 use crate::story::program::{Action, Code, Flaw, Op};
 use crate::story::query::{Cursor, Query, conjuncts};
 

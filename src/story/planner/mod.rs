@@ -16,12 +16,13 @@ mod tests;
 
 use back_up::Choice;
 pub(super) use explain::Obstacle;
-pub(crate) use scene::{Branch, Tree};
+pub(crate) use scene::Tree;
 pub(super) use trace::Trace;
+pub(crate) use trace::{Attempt, AttemptOutcome, Attempts, Subject, TraceEntry};
 
+use super::describe::Describer;
 use super::evaluate::Evaluator;
 use super::lists::{Halt, Pools};
-use super::outline::Describer;
 use super::program::{Goal, GoalId, Statement, Story, Strategy};
 use super::world::{EntityId, Value, World};
 use crate::chance::Generator;

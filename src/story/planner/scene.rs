@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::path::Path;
 
+use serde::Serialize;
+
 use super::{Planner, Step};
 use crate::source::limits::Stop;
 use crate::source::wording::quoted;
@@ -19,13 +21,13 @@ const MAX_BINDINGS: usize = 40;
 const MAX_CYCLE_GOALS: usize = 8;
 
 /// How a scene was made: each goal that was satisfied, after its caller.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct Tree {
     pub(crate) branches: Vec<Branch>,
     pub(crate) left_out: usize,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) struct Branch {
     pub(crate) depth: usize,
     pub(crate) goal: String,

@@ -1,6 +1,7 @@
 //! Tests of what statements mean, and of the search.
 
 use crate::chance::Generator;
+use crate::session::Entry;
 use crate::story::runtime::{Purpose, Runtime};
 use crate::story::testing::{drawn, limits, load, messages, outcomes, story, story_with, tally};
 use crate::story::{AutoPlayer, Strictness};
@@ -267,7 +268,7 @@ fn the_trace_shows_each_attempt_in_order() {
     let traces = (0..8).map(|key| {
         player.open(Generator::from_key(key)).unwrap();
         player.choose("Go").unwrap();
-        drawn(&player.take_trace())
+        drawn(player.take_trace().into_iter().map(Entry::Trace))
     });
     let expected = r#"Goal "Go" (Success)
   Strategy "Pick" (Success)

@@ -1,106 +1,146 @@
 //! A record of every attempt, in the order tried.
 
+use serde::Serialize;
+
 use super::{NO_CALL, Observer, Planner, Step};
-use crate::source::wording::grouped;
-use crate::story::outline::{Row, Tone, excerpt};
+use crate::story::describe::excerpt;
 use crate::story::program::Goal;
+use crate::story::state::WorldState;
 
 /// An endless goal's trace ends here.
-const MAX_LINES: usize = 5000;
-/// Deeper subgoals are indented no further.
-const DEEPEST: u32 = 20;
+const MAX_ATTEMPTS: usize = 5000;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Outcome {
+#[derive(Clone, Debug, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum TraceEntry {
+    World(WorldState),
+    Attempts(Attempts),
+}
+
+/// Those of one plan.
+#[derive(Clone, Debug, Default, Serialize)]
+pub(crate) struct Attempts {
+    pub(crate) attempts: Vec<Attempt>,
+    pub(crate) left_out: u64,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Attempt {
+    /// Of the goal that it is, or is part of. The goal that was chosen has 0.
+    pub(crate) depth: usize,
+    pub(crate) subject: Subject,
+    pub(crate) outcome: AttemptOutcome,
+    pub(crate) bindings: String,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub(crate) enum Subject {
+    Goal {
+        label: String,
+    },
+    Strategy {
+        label: String,
+    },
+    Statement {
+        text: String,
+        line: usize,
+        /// Its file, unless that is the chosen goal's.
+        other_file: Option<String>,
+        /// Whether the planner has backed up to it.
+        is_retry: bool,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum AttemptOutcome {
     Success,
     Failure,
     Stopped,
 }
 
-struct Line {
-    row: Row,
-    outcome: Outcome,
-    bindings: String,
+impl Attempt {
+    /// It counts as a failure until it is known to be anything else.
+    fn begun(depth: u32, subject: Subject) -> Self {
+        Self {
+            depth: depth as usize,
+            subject,
+            outcome: AttemptOutcome::Failure,
+            bindings: String::new(),
+        }
+    }
+}
+
+/// The indices of the attempts that end as one frame does.
+#[derive(Clone, Copy, Default)]
+struct FrameAttempts {
+    call: Option<usize>,
+    goal: Option<usize>,
+    strategy: Option<usize>,
 }
 
 #[derive(Default)]
 pub(in crate::story) struct Trace {
-    lines: Vec<Line>,
-    left_out: u64,
-    /// For each frame, the lines of its subgoal statement, goal and strategy. They read as failures
-    /// until it gets to its end.
-    headings: Vec<[Option<usize>; 3]>,
+    record: Attempts,
+    frames: Vec<FrameAttempts>,
 }
 
 impl Trace {
-    pub(in crate::story) fn into_rows(self) -> impl Iterator<Item = Row> {
-        let rest = Row::at(1).with(
-            Tone::Faint,
-            format!("… and {} more lines", grouped(self.left_out)),
-        );
-        let rows = self.lines.into_iter().map(
-            |Line {
-                 row,
-                 outcome,
-                 bindings,
-             }| {
-                let row = match outcome {
-                    Outcome::Success => row.with(Tone::Good, " (Success)"),
-                    Outcome::Failure => row.with(Tone::Bad, " (Failure)"),
-                    Outcome::Stopped => row.with(Tone::Bad, " (Stopped)"),
-                };
-                if bindings.is_empty() {
-                    row
-                } else {
-                    row.with(Tone::Value, format!("  {bindings}"))
-                }
-            },
-        );
-        rows.chain((self.left_out > 0).then_some(rest))
+    pub(in crate::story) fn into_entry(self) -> TraceEntry {
+        TraceEntry::Attempts(self.record)
     }
 
-    fn headings(&mut self, frame: usize) -> &mut [Option<usize>; 3] {
-        if self.headings.len() <= frame {
-            self.headings.resize(frame + 1, [None; 3]);
-        }
-        &mut self.headings[frame]
-    }
-
-    fn settle(&mut self, frame: u32, outcome: Outcome) {
-        for line in self
-            .headings
-            .get(frame as usize)
-            .copied()
+    fn conclude(&mut self, frame: u32, outcome: AttemptOutcome) {
+        let Some(frame) = self.frames.get(frame as usize) else {
+            return;
+        };
+        for index in [frame.call, frame.goal, frame.strategy]
             .into_iter()
             .flatten()
-            .flatten()
         {
-            self.lines[line].outcome = outcome;
+            self.record.attempts[index].outcome = outcome;
         }
     }
 }
 
 impl Planner<'_> {
-    /// Adds a line, and if it is one of a frame's headings, remembers it as that.
+    /// Adds an attempt if there is a trace with room for it, and gives its index.
     #[inline]
-    fn trace(&mut self, heading: Option<(usize, usize)>, line: impl FnOnce(&Self) -> Line) {
-        let Observer::Trace(trace) = &self.observer else {
-            return;
-        };
-        let line = (trace.lines.len() < MAX_LINES).then(|| line(self));
-        let Observer::Trace(trace) = &mut self.observer else {
-            return;
-        };
-        let index = line.is_some().then_some(trace.lines.len());
-        trace.left_out += u64::from(line.is_none());
-        trace.lines.extend(line);
-        if let Some((frame, which)) = heading.filter(|&(frame, _)| frame < MAX_LINES) {
-            trace.headings(frame)[which] = index;
+    fn trace(&mut self, attempt: impl FnOnce(&Self) -> Attempt) -> Option<usize> {
+        let record = &mut self.tracing()?.record;
+        let index = record.attempts.len();
+        if index >= MAX_ATTEMPTS {
+            record.left_out += 1;
+            return None;
+        }
+        let attempt = attempt(self);
+        self.tracing()?.record.attempts.push(attempt);
+        Some(index)
+    }
+
+    #[inline]
+    fn tracing(&mut self) -> Option<&mut Trace> {
+        match &mut self.observer {
+            Observer::Trace(trace) => Some(trace),
+            _ => None,
         }
     }
 
+    #[inline]
+    fn traced_frame(&mut self, frame: usize) -> Option<&mut FrameAttempts> {
+        let trace = self.tracing().filter(|_| frame < MAX_ATTEMPTS)?;
+        if trace.frames.len() <= frame {
+            trace.frames.resize(frame + 1, FrameAttempts::default());
+        }
+        Some(&mut trace.frames[frame])
+    }
+
     pub(super) fn trace_goal(&mut self, goal: &Goal) {
-        self.trace(Some((0, 1)), |_| heading(0, "Goal", &goal.label));
+        let index = self.trace(|_| goal_attempt(0, goal));
+        if let Some(frame) = self.traced_frame(0) {
+            frame.goal = index;
+        }
     }
 
     /// Comes before the frame is made. If this is not the first strategy tried, the last one's frame has gone.
@@ -109,51 +149,52 @@ impl Planner<'_> {
             return;
         };
         let frame = self.frames.len();
-        let goal_line = trace.headings.get(frame).and_then(|lines| lines[1]);
-        if again && goal_line.is_some_and(|line| trace.lines[line].outcome == Outcome::Failure) {
+        let earlier = trace.frames.get(frame).and_then(|frame| frame.goal);
+        let is_open =
+            |index: usize| trace.record.attempts[index].outcome == AttemptOutcome::Failure;
+        if again && earlier.is_some_and(is_open) {
             return;
         }
-        self.trace(Some((frame, 0)), |planner| {
-            planner.statement_line(step, again, Outcome::Failure)
-        });
-        self.trace(Some((frame, 1)), |planner| {
-            heading(planner.indent(step) + 3, "Goal", &goal.label)
-        });
+        let call = self.trace(|planner| planner.statement_attempt(step, again));
+        let goal = self.trace(|planner| goal_attempt(planner.frame(step).depth + 1, goal));
+        if let Some(frame) = self.traced_frame(frame) {
+            frame.call = call;
+            frame.goal = goal;
+        }
     }
 
     pub(super) fn trace_strategy(&mut self) {
-        self.trace(Some((self.at.frame as usize, 2)), |planner| {
-            let strategy = planner.frame(planner.at).strategy;
-            let bindings = planner.bindings(planner.at.frame, 0..strategy.declared.start);
-            Line {
-                bindings,
-                ..heading(planner.indent(planner.at) + 1, "Strategy", &strategy.label)
+        let index = self.trace(|planner| {
+            let frame = planner.frame(planner.at);
+            let label = frame.strategy.label.clone();
+            Attempt {
+                bindings: planner.bindings(planner.at.frame, 0..frame.strategy.declared.start),
+                ..Attempt::begun(frame.depth, Subject::Strategy { label })
             }
         });
+        if let Some(frame) = self.traced_frame(self.at.frame as usize) {
+            frame.strategy = index;
+        }
     }
 
     pub(super) fn trace_success(&mut self, again: bool) {
-        self.trace(None, |planner| {
-            let bindings = planner.bindings(
-                planner.at.frame,
-                planner.statement(planner.at).binds.clone(),
-            );
-            Line {
-                bindings,
-                ..planner.statement_line(planner.at, again, Outcome::Success)
+        self.trace(|planner| {
+            let bound = planner.statement(planner.at).binds.clone();
+            Attempt {
+                outcome: AttemptOutcome::Success,
+                bindings: planner.bindings(planner.at.frame, bound),
+                ..planner.statement_attempt(planner.at, again)
             }
         });
     }
 
     pub(super) fn trace_failure(&mut self) {
-        self.trace(None, |planner| {
-            planner.statement_line(planner.at, false, Outcome::Failure)
-        });
+        self.trace(|planner| planner.statement_attempt(planner.at, false));
     }
 
     pub(super) fn trace_return(&mut self) {
         if let Observer::Trace(trace) = &mut self.observer {
-            trace.settle(self.at.frame, Outcome::Success);
+            trace.conclude(self.at.frame, AttemptOutcome::Success);
         }
     }
 
@@ -163,7 +204,7 @@ impl Planner<'_> {
         };
         let mut frame = self.at.frame;
         loop {
-            trace.settle(frame, Outcome::Stopped);
+            trace.conclude(frame, AttemptOutcome::Stopped);
             match self.frames[frame as usize].call {
                 NO_CALL => return,
                 call => frame = self.trail[call as usize].frame,
@@ -171,41 +212,22 @@ impl Planner<'_> {
         }
     }
 
-    fn indent(&self, step: Step) -> usize {
-        3 * self.frame(step).depth.min(DEEPEST) as usize
-    }
-
-    fn statement_line(&self, step: Step, again: bool, outcome: Outcome) -> Line {
-        let source = &self.frame(step).strategy.source;
+    fn statement_attempt(&self, step: Step, is_retry: bool) -> Attempt {
+        let frame = self.frame(step);
+        let source = &frame.strategy.source;
         let span = self.statement(step).span;
-        let file = if source.is(&self.frames[0].strategy.source) {
-            String::new()
-        } else {
-            format!(" of {}", source.name())
+        let is_elsewhere = !source.is(&self.frames[0].strategy.source);
+        let statement = Subject::Statement {
+            text: excerpt(source, span),
+            line: source.line_number(span.start),
+            other_file: is_elsewhere.then(|| source.name().to_owned()),
+            is_retry,
         };
-        let place = format!(
-            "{} {}{file}: ",
-            if again { "back to line" } else { "line" },
-            source.line_number(span.start)
-        );
-        let row = Row::at(self.indent(step) + 2)
-            .with(Tone::Faint, place)
-            .with(Tone::Plain, excerpt(source, span));
-        Line {
-            row,
-            outcome,
-            bindings: String::new(),
-        }
+        Attempt::begun(frame.depth, statement)
     }
 }
 
-fn heading(depth: usize, word: &str, label: &str) -> Line {
-    let row = Row::at(depth)
-        .with(Tone::Plain, format!("{word} "))
-        .with(Tone::Name, format!("\"{label}\""));
-    Line {
-        row,
-        outcome: Outcome::Failure,
-        bindings: String::new(),
-    }
+fn goal_attempt(depth: u32, goal: &Goal) -> Attempt {
+    let label = goal.label.clone();
+    Attempt::begun(depth, Subject::Goal { label })
 }

@@ -4,7 +4,7 @@ use super::record::{Act, Move};
 use super::{HistoryEntry, Playthrough};
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Diagnostics, NearNames, Source};
-use crate::story::outline::Describer;
+use crate::story::describe::Describer;
 use crate::story::snippet::Outcome;
 use crate::story::symbols::Symbol;
 use crate::story::syntax::{Kind, lex};

@@ -3,15 +3,16 @@
 use super::{Playthrough, nothing_played};
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, NearNames};
-use crate::story::outline::{Describer, Row};
+use crate::story::describe::Describer;
 use crate::story::planner::Tree;
-use crate::story::state::{describe_entities, describe_world};
+use crate::story::state::{WorldState, describe_entities, describe_world};
 use crate::story::symbols::Symbol;
+use crate::story::why::GoalReasons;
 use crate::story::world::{EntityId, Owner};
 
 impl Playthrough {
     /// The whole world; or the entities with this name, type or `name` attribute, and their relationships.
-    pub(crate) fn state(&self, wanted: &str) -> Result<Vec<Row>, Diagnostic> {
+    pub(crate) fn state(&self, wanted: &str) -> Result<WorldState, Diagnostic> {
         let story = &self.story;
         let world = &self.runtime.state.world;
         if wanted.is_empty() {
@@ -19,9 +20,8 @@ impl Playthrough {
         }
         let symbol = story.symbols.find(wanted);
         let answers_to = |&id: &EntityId| {
-            [world.entity(id).name, world.entity(id).kind]
-                .map(Some)
-                .contains(&symbol)
+            let entity = world.entity(id);
+            symbol.is_some_and(|symbol| symbol == entity.name || symbol == entity.kind)
                 || world.get(Owner::Entity(id), Symbol::NAME).string() == Some(wanted)
                 || Describer::new(story, world).entity(id) == wanted
         };
@@ -58,24 +58,23 @@ impl Playthrough {
     }
 
     /// Where each strategy of a goal fails. With no goal named, that for every goal that is not on offer.
-    pub(crate) fn why(&mut self, wanted: &str) -> Result<Vec<Row>, Diagnostic> {
+    pub(crate) fn why(&mut self, wanted: &str) -> Result<Vec<GoalReasons>, Diagnostic> {
         let offered = self.offered()?.to_vec();
-        let goals = match wanted
-            .parse::<usize>()
-            .ok()
-            .and_then(|number| offered.get(number.checked_sub(1)?))
+        let goals = if wanted.is_empty() {
+            let all = self.story.choices();
+            all.filter(|goal| !offered.contains(goal)).collect()
+        } else if let Ok(number @ 1..) = wanted.parse::<usize>()
+            && let Some(&goal) = offered.get(number - 1)
         {
-            Some(&goal) => vec![goal],
-            None if wanted.is_empty() => self
-                .story
-                .choices()
-                .filter(|goal| !offered.contains(goal))
-                .collect(),
-            None => self.story.choices_called(wanted)?,
+            vec![goal]
+        } else {
+            self.story.choices_called(wanted)?
         };
-        Ok(goals
-            .into_iter()
-            .flat_map(|goal| self.runtime.why(&self.story, goal, offered.contains(&goal)))
-            .collect())
+        let reasons = goals.into_iter().map(|goal| GoalReasons {
+            label: self.story.goal(goal).label.clone(),
+            is_offered: offered.contains(&goal),
+            strategies: self.runtime.why(&self.story, goal),
+        });
+        Ok(reasons.collect())
     }
 }

@@ -16,8 +16,8 @@ use record::Act;
 pub(crate) use record::{Move, Record};
 pub(crate) use typing::Word;
 
+use super::TraceEntry;
 use super::autoplay::left_off_the_menu;
-use super::outline::Row;
 use super::planner::Mark;
 use super::program::{GoalId, Story};
 use super::runtime::{Purpose, Runtime, Scene};
@@ -72,7 +72,7 @@ impl Playthrough {
         self.runtime.trace = Some(Vec::new());
     }
 
-    pub(crate) fn take_trace(&mut self) -> Vec<Row> {
+    pub(crate) fn take_trace(&mut self) -> Vec<TraceEntry> {
         self.runtime.take_trace()
     }
 

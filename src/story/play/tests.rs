@@ -2,6 +2,7 @@
 
 use super::{Playthrough, Record};
 use crate::chance::Generator;
+use crate::session::Entry;
 use crate::source::Source;
 use crate::story::testing::{drawn, limits, load, play, story};
 use crate::story::{Page, Prose, Strictness};
@@ -98,25 +99,25 @@ fn the_state_the_tree_and_why() {
     let vic = "guest vic\n  name := \"Vic\"\n  coins := 0\n  pal := una\nuna <-> vic\n  friends := true\n";
     assert_eq!(
         [
-            drawn(&play.state("vic").unwrap()),
-            drawn(&play.state("Vic").unwrap())
+            drawn([Entry::World(play.state("vic").unwrap())]),
+            drawn([Entry::World(play.state("Vic").unwrap())])
         ],
         [vic, vic]
     );
     let why = "Have supper is not on offer
   Paid fails
-    t.multiverse:6  guest g ?= g.fed != true && g.coins > 0
-    no choice of `g` makes `g.coins > 0` true, along with the conditions before it
+     t.multiverse:6  guest g ?= g.fed != true && g.coins > 0
+     no choice of `g` makes `g.coins > 0` true, along with the conditions before it
 Go to bed is not on offer
   All fed fails
-    t.multiverse:11  guest g ? g.fed == true
-    with g = vic, `g.fed == true` is false: `g.fed` is empty
+     t.multiverse:11  guest g ? g.fed == true
+     with g = vic, `g.fed == true` is false: `g.fed` is empty
   Rich fails
-    t.multiverse:11  tip(vic)
-    t.multiverse:12  ?= who.coins + who.pal.coins > 5
-    `who.coins + who.pal.coins > 5` is false: `who.coins` is 0 and `who.pal.coins` is 1
+     t.multiverse:11  tip(vic)
+     t.multiverse:12  ?= who.coins + who.pal.coins > 5
+     `who.coins + who.pal.coins > 5` is false: `who.coins` is 0 and `who.pal.coins` is 1
 ";
-    assert_eq!(drawn(&play.why("").unwrap()), why);
+    assert_eq!(drawn([Entry::Reasons(play.why("").unwrap())]), why);
 }
 
 #[test]
@@ -264,7 +265,10 @@ fn no_mangled_story_or_line_causes_a_panic() {
                 );
                 enter(&mut play, "1");
             }
-            drawn(&[play.why("").unwrap(), play.state("").unwrap()].concat());
+            drawn([
+                Entry::Reasons(play.why("").unwrap()),
+                Entry::World(play.state("").unwrap()),
+            ]);
             assert!(
                 !Page::default()
                     .article(play.narration())

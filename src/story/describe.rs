@@ -1,4 +1,4 @@
-//! What the debugging commands show, as data: indented rows of words with meanings.
+//! Statements and values, written as a story's author would.
 
 use super::program::Story;
 use super::symbols::Symbols;
@@ -6,48 +6,20 @@ use super::world::{EntityId, Member, Value, World};
 use crate::source::wording::{clip, grouped};
 use crate::source::{Source, Span};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Tone {
-    Plain,
-    Heading,
-    Name,
-    Value,
-    Faint,
-    Good,
-    Bad,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Row {
-    pub(crate) depth: usize,
-    pub(crate) pieces: Vec<(Tone, String)>,
-}
-
-impl Row {
-    pub(super) fn at(depth: usize) -> Self {
-        Self {
-            depth,
-            pieces: Vec::new(),
-        }
-    }
-
-    pub(super) fn with(mut self, tone: Tone, text: impl Into<String>) -> Self {
-        self.pieces.push((tone, text.into()));
-        self
-    }
-}
+const MAX_EXCERPT_CHARS: usize = 160;
+/// Enough source to fill an excerpt, even if it is mostly blanks.
+const MAX_SOURCE_BYTES: usize = 16 * MAX_EXCERPT_CHARS;
+const MAX_STRING_CHARS: usize = 2000;
 
 /// Source text on one line.
 pub(super) fn excerpt(source: &Source, span: Span) -> String {
-    const MOST: usize = 160;
     let text = span.of(source.text());
-    let words: Vec<&str> = text[..text.floor_char_boundary(16 * MOST)]
+    let words: Vec<&str> = text[..text.floor_char_boundary(MAX_SOURCE_BYTES)]
         .split_whitespace()
         .collect();
-    clip(&words.join(" "), MOST).into_owned()
+    clip(&words.join(" "), MAX_EXCERPT_CHARS).into_owned()
 }
 
-/// Writes values as a story's author would.
 #[derive(Clone, Copy)]
 pub(super) struct Describer<'a> {
     world: &'a World,
@@ -101,7 +73,9 @@ impl<'a> Describer<'a> {
             Member::String(text) => {
                 format!(
                     "\"{}\"",
-                    clip(text, 2000).replace('\\', "\\\\").replace('"', "\\\"")
+                    clip(text, MAX_STRING_CHARS)
+                        .replace('\\', "\\\\")
+                        .replace('"', "\\\"")
                 )
             }
             Member::Entity(entity) => self.entity(*entity),
