@@ -1,44 +1,21 @@
-//! The one table of commands, which feeds parsing, `:help` and completion.
+//! The one table of commands, which feeds parsing, dispatch, `:help` and completion.
 
-use self::Argument::{Name, Nothing, OneOf, Path, Text, Topic};
-use crate::source::wording::quoted;
-use crate::source::{Diagnostic, Language, NearNames, Source, Span};
+use super::lists::ListsSession;
+use super::rules::RulesSession;
+use super::story::StorySession;
+use super::{Command, Context, Reply, Session};
+use crate::source::Diagnostic;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Verb {
-    Again,
-    Roll,
-    Reroll,
-    Tree,
-    Pick,
-    Step,
-    Undo,
-    Redo,
-    Lists,
-    Show,
-    Pools,
-    Reset,
-    Forget,
-    Odds,
-    Parse,
-    Check,
-    Goals,
-    State,
-    Why,
-    Load,
-    Unload,
-    Reload,
-    Files,
-    Pin,
-    Unpin,
-    Save,
-    Open,
-    Export,
-    Seed,
-    Dialect,
-    Lang,
-    Help,
-    Quit,
+pub(crate) struct Spec {
+    pub(crate) name: &'static str,
+    /// The arguments, with optional ones in square brackets.
+    pub(crate) usage: &'static str,
+    pub(crate) argument: Argument,
+    pub(crate) file: FileUse,
+    pub(crate) group: Group,
+    pub(crate) summary: &'static str,
+    pub(crate) detail: &'static str,
+    pub(super) handler: Handler,
 }
 
 /// What follows a command, for completion and highlighting.
@@ -52,6 +29,15 @@ pub(crate) enum Argument {
     OneOf(&'static [&'static str]),
 }
 
+/// What a command does to the file that its argument names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FileUse {
+    None,
+    Reads,
+    Writes,
+}
+
+/// A heading in `:help`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Group {
     Rolling,
@@ -62,86 +48,31 @@ pub(crate) enum Group {
     Settings,
 }
 
-pub(crate) struct Spec {
-    pub(crate) verb: Verb,
-    pub(crate) name: &'static str,
-    /// The arguments, with optional ones in square brackets.
-    pub(crate) usage: &'static str,
-    pub(crate) argument: Argument,
-    pub(crate) group: Group,
-    pub(crate) summary: &'static str,
-    pub(crate) detail: &'static str,
+/// Who runs a command.
+pub(super) enum Handler {
+    /// The session, alike in every language.
+    Session(SessionFn),
+    /// The same, but what it does is not a change for `:undo` to take back.
+    Unrecorded(SessionFn),
+    /// The language in use.
+    InUse(PerLanguage),
+    /// The same, with a preview generator, so that later rolls are as they would have been.
+    Preview(PerLanguage),
+    /// The lists, whatever the language in use.
+    Lists(LanguageFn<ListsSession>),
+    /// The story, whatever the language in use.
+    Story(LanguageFn<StorySession>),
 }
 
-macro_rules! commands {
-    ($($group:ident: $($verb:ident $name:literal $usage:literal ($argument:expr) $summary:literal $detail:literal),+;)+) => {
-        &[$($(Spec {
-            verb: Verb::$verb, name: $name, usage: $usage, argument: $argument, group: Group::$group,
-            summary: $summary, detail: $detail,
-        }),+),+]
-    };
+/// A language that has `None` refuses the command.
+pub(super) struct PerLanguage {
+    pub(super) lists: Option<LanguageFn<ListsSession>>,
+    pub(super) rules: Option<LanguageFn<RulesSession>>,
+    pub(super) story: Option<LanguageFn<StorySession>>,
 }
 
-pub(crate) const COMMANDS: &[Spec] = commands! {
-    Rolling:
-        Again "again" "" (Nothing) "roll the last text again"
-            "Its earlier draws stay drawn. On a terminal an empty line does the same.",
-        Roll "roll" "N TEXT" (Text) "show N samples, changing nothing"
-            "Each sample starts from the present state: `:roll 5 {card}` may show a card twice.",
-        Tree "tree" "[N]" (Nothing) "number the choices of the last roll"
-            "Each comes with its item, chance, file and line. A large tree is folded; `:tree N` opens it \
-             at choice N.",
-        Reroll "reroll" "[N|NAME]" (Name) "roll anew: all, one choice, or one list"
-            "Alone, it takes the last roll back, draws and all. With a number from `:tree` or a list's name, \
-             only those choices change. With a selection's name, the selection is made anew.",
-        Pick "pick" "N K" (Nothing) "make choice N take item K"
-            "`:tree` numbers the choices and `:show` the items. For dice, K is the total.",
-        Step "step" "TEXT" (Text) "roll one reference at a time"
-            "At each stop, an empty line rolls, a number takes that item, `b` goes back, `c` finishes, and \
-             `q` gives up and changes nothing.",
-        Undo "undo" "[N]" (Nothing) "take back the last change, dice and all"
-            "A reload is not a change of yours: undo passes over it, and your edits stay.",
-        Redo "redo" "[N]" (Nothing) "bring back what was undone" "Any new change ends what can be redone.";
-    Lists:
-        Lists "lists" "[PATTERN]" (Name) "every name, its size, and where it is from"
-            "A pattern keeps the names that contain it; `*` stands for anything. Also `??names`.",
-        Show "show" "NAME" (Name) "a list's items and their chances" "Also `?NAME`. `??state` shows every list.",
-        Pools "pools" "" (Nothing) "what is left of lists that were drawn from" "`{name}` draws; `:reset` puts back.",
-        Reset "reset" "[NAME]" (Name) "put drawn items back" "In one list, or in all.",
-        Forget "forget" "NAME" (Name) "remove a name" "Forgetting a name typed at the prompt brings back the file's.";
-    Questions:
-        Odds "odds" "TEXT" (Text) "the exact chance of each result" "It starts from the present pools and selections.",
-        Parse "parse" "TEXT = RESULT" (Text) "whether TEXT can give RESULT, and how"
-            "It starts from the present pools and selections.",
-        Check "check" "" (Nothing) "look for mistakes without rolling" "The same as `invocat check`.";
-    Stories:
-        Goals "goals" "" (Nothing) "what can happen next in the story" "Type a goal's number or label to play it.",
-        State "state" "[NAME]" (Name) "the story's entities and relationships" "All of them, or one.",
-        Why "why" "[GOAL]" (Name) "where each of a goal's strategies fails" "Alone, it explains every goal that is not on offer.";
-    Files:
-        Load "load" "FILE" (Path) "load a file and watch it" "Its own text is not printed. What it loads is watched too.",
-        Unload "unload" "FILE" (Path) "drop a file" "Its lists go, with their pools.",
-        Reload "reload" "" (Nothing) "read the files again now" "Saving a file does this by itself.",
-        Files "files" "" (Nothing) "the files that are loaded" "All of them are watched.",
-        Pin "pin" "TEXT" (Text) "show TEXT after every reload"
-            "It is rolled from one seed and draws nothing, so only your edits change it.",
-        Unpin "unpin" "" (Nothing) "stop showing the pinned text" "`:pin` starts it.",
-        Save "save" "FILE" (Path) "save the whole session"
-            "It replaces only a saved session; `:save!` replaces any file. `invocat --session FILE` saves \
-             after every change.",
-        Open "open" "FILE" (Path) "go on from a saved session" "`:undo` brings back the session that you were in.",
-        Export "export" "FILE" (Path) "write out lists, a drawing, tune or story"
-            "The extension decides: `.inv`, `.rules`, `.svg`, `.mid`, `.wav` or `.html`. It replaces \
-             nothing; `:export!` does.";
-    Settings:
-        Seed "seed" "[VALUE]" (Nothing) "show the seed, or start again from one" "Any text is a seed.",
-        Dialect "dialect" "[YEAR]" (OneOf(&["2015", "2017"])) "show or set the dialect of what you type"
-            "Files keep their own dialects.",
-        Lang "lang" "[NAME]" (OneOf(&["invocat", "rules", "story"])) "show or set the language of what you type"
-            "It is `invocat`, `rules` or `story`, and starts as that of the last file loaded.",
-        Help "help" "[TOPIC]" (Topic) "this page, or more on a topic or command" "Try `:help tables`.",
-        Quit "quit" "" (Nothing) "leave" "Ctrl-D does too.";
-};
+type SessionFn = fn(&mut Session, &Command, &mut Reply) -> Result<(), Diagnostic>;
+type LanguageFn<S> = fn(&mut S, &Command, &mut Context<'_>) -> Result<(), Diagnostic>;
 
 impl Spec {
     pub(crate) fn named(word: &str) -> Option<&'static Self> {
@@ -162,134 +93,397 @@ impl Spec {
     }
 }
 
-/// A command as typed.
-pub(crate) struct Command {
-    pub(crate) spec: &'static Spec,
-    /// Whether its name ends in `!`.
-    pub(crate) forced: bool,
-    /// The typed line, and where in it the argument is.
-    pub(crate) source: Source,
-    pub(crate) span: Span,
-}
-
-impl Command {
-    /// Splits a line that starts with `:` into the command's word and the rest.
-    pub(crate) fn split(line: &str) -> Option<(&str, &str)> {
-        let line = line.trim_start().strip_prefix(':')?;
-        let (word, rest) = line
-            .split_once(char::is_whitespace)
-            .unwrap_or((line, &line[line.len()..]));
-        Some((word, rest.trim_start()))
-    }
-
-    pub(crate) fn is_known(line: &str) -> bool {
-        Self::split(line).is_some_and(|(word, _)| Spec::named(word.trim_end_matches('!')).is_some())
-    }
-
-    /// Reads a line that starts with `:`.
-    pub(crate) fn parse(source: Source) -> Result<Self, Diagnostic> {
-        let text = source.text();
-        let (word, argument) = Self::split(text).unwrap_or_default();
-        let start = text.len() - argument.len();
-        let span = Span::new(start, start + argument.trim_end().len());
-        let Some(spec) = Spec::named(word.trim_end_matches('!')) else {
-            return Err(unknown(word));
-        };
-        let command = Self {
-            spec,
-            forced: word.ends_with('!'),
-            source,
-            span,
-        };
-        match (spec.usage, command.argument()) {
-            ("", extra) if !extra.is_empty() => Err(command.misused()),
-            (usage, "") if !usage.is_empty() && !usage.starts_with('[') => Err(command.misused()),
-            _ => Ok(command),
-        }
-    }
-
-    pub(crate) fn verb(&self) -> Verb {
-        self.spec.verb
-    }
-
-    pub(crate) fn argument(&self) -> &str {
-        self.span.of(self.source.text())
-    }
-
-    /// The argument's first word, and where the rest of it is.
-    pub(crate) fn first_word(&self) -> (&str, Span) {
-        let (word, rest) = self
-            .argument()
-            .split_once(char::is_whitespace)
-            .unwrap_or((self.argument(), ""));
-        (
-            word,
-            Span {
-                start: self.span.end - rest.trim_start().len() as u32,
-                end: self.span.end,
-            },
-        )
-    }
-
-    /// The choice's number, as typed, and the item of `:pick N K`.
-    pub(super) fn choice_and_item<Item: std::str::FromStr>(
-        &self,
-    ) -> Result<(&str, Item), Diagnostic> {
-        let (choice, item) = self.first_word();
-        match item.of(self.source.text()).parse() {
-            Ok(item) => Ok((choice, item)),
-            Err(_) => Err(self.misused()),
-        }
-    }
-
-    /// The count and the text of `:roll N TEXT`.
-    pub(crate) fn count_and_text(&self) -> Result<(usize, Span), Diagnostic> {
-        const MOST: usize = 1_000_000;
-        let (count, text) = self.first_word();
-        match count.parse() {
-            Ok(count) if count <= MOST && text.len() > 0 => Ok((count, text)),
-            Ok(count) if count > MOST => Err(Diagnostic::error(
-                "limit",
-                "the limit for `:roll` is 1,000,000 samples",
-            )
-            .hint("`invocat FILE -e TEXT -n N` makes any number")),
-            _ => Err(self.misused()),
-        }
-    }
-
-    /// An error that says how the command is written.
-    pub(crate) fn misused(&self) -> Diagnostic {
-        Diagnostic::error(
-            "usage",
-            format!("the command is written `{}`", self.spec.synopsis()),
-        )
-        .hint(format!("`:help {}` says what it does", self.spec.name))
-    }
-
-    /// An error for a language that has no use for this command.
-    pub(crate) fn not_for(&self, language: Language) -> Diagnostic {
-        let message = format!(
-            "`:{}` does nothing in the language `{}`",
-            self.spec.name,
-            language.word()
-        );
-        Diagnostic::error("usage", message)
-            .hint("`:lang` changes the language; `:help` lists the commands")
-    }
-}
-
-fn unknown(word: &str) -> Diagnostic {
-    let mut starting = COMMANDS
-        .iter()
-        .map(|spec| spec.name)
-        .filter(|name| word.len() > 1 && name.starts_with(word));
-    let meant = NearNames::new(COMMANDS.iter().map(|spec| spec.name))
-        .closest(word)
-        .or_else(|| starting.next());
-    let message = format!("there is no command {}", quoted(&format!(":{word}")));
-    match meant {
-        Some(meant) => Diagnostic::error("usage", format!("{message}; did you mean `:{meant}`?")),
-        None => Diagnostic::error("usage", message)
-            .hint("`:help` lists them; to start a text with a colon, write `\\:`"),
-    }
-}
+/// In the order of `:help`.
+pub(crate) const COMMANDS: &[Spec] = &[
+    Spec {
+        name: "again",
+        usage: "",
+        argument: Argument::Nothing,
+        file: FileUse::None,
+        group: Group::Rolling,
+        summary: "roll the last text again",
+        detail: "Its earlier draws stay drawn. On a terminal an empty line does the same.",
+        handler: Handler::InUse(PerLanguage {
+            lists: Some(ListsSession::again),
+            rules: Some(RulesSession::again),
+            story: Some(StorySession::again),
+        }),
+    },
+    Spec {
+        name: "roll",
+        usage: "N TEXT",
+        argument: Argument::Text,
+        file: FileUse::None,
+        group: Group::Rolling,
+        summary: "show N samples, changing nothing",
+        detail: "Each sample starts from the present state: `:roll 5 {card}` may show a card twice.",
+        handler: Handler::Preview(PerLanguage {
+            lists: Some(ListsSession::sample),
+            rules: Some(RulesSession::sample),
+            story: Some(StorySession::sample),
+        }),
+    },
+    Spec {
+        name: "tree",
+        usage: "[N]",
+        argument: Argument::Nothing,
+        file: FileUse::None,
+        group: Group::Rolling,
+        summary: "number the choices of the last roll",
+        detail: "Each comes with its item, chance, file and line. A large tree is folded; `:tree N` opens it \
+                 at choice N.",
+        handler: Handler::InUse(PerLanguage {
+            lists: Some(ListsSession::show_tree),
+            rules: Some(RulesSession::show_tree),
+            story: Some(StorySession::show_tree),
+        }),
+    },
+    Spec {
+        name: "reroll",
+        usage: "[N|NAME]",
+        argument: Argument::Name,
+        file: FileUse::None,
+        group: Group::Rolling,
+        summary: "roll anew: all, one choice, or one list",
+        detail: "Alone, it takes the last roll back, draws and all. With a number from `:tree` or a list's name, \
+                 only those choices change. With a selection's name, the selection is made anew.",
+        handler: Handler::InUse(PerLanguage {
+            lists: Some(ListsSession::reroll),
+            rules: Some(RulesSession::reroll),
+            story: Some(StorySession::reroll),
+        }),
+    },
+    Spec {
+        name: "pick",
+        usage: "N K",
+        argument: Argument::Nothing,
+        file: FileUse::None,
+        group: Group::Rolling,
+        summary: "make choice N take item K",
+        detail: "`:tree` numbers the choices and `:show` the items. For dice, K is the total.",
+        handler: Handler::InUse(PerLanguage {
+            lists: Some(ListsSession::pick),
+            rules: Some(RulesSession::pick),
+            story: None,
+        }),
+    },
+    Spec {
+        name: "step",
+        usage: "TEXT",
+        argument: Argument::Text,
+        file: FileUse::None,
+        group: Group::Rolling,
+        summary: "roll one reference at a time",
+        detail: "At each stop, an empty line rolls, a number takes that item, `b` goes back, `c` finishes, and \
+                 `q` gives up and changes nothing.",
+        handler: Handler::InUse(PerLanguage {
+            lists: Some(ListsSession::begin_stepping),
+            rules: Some(RulesSession::begin_stepping),
+            story: None,
+        }),
+    },
+    Spec {
+        name: "undo",
+        usage: "[N]",
+        argument: Argument::Nothing,
+        file: FileUse::None,
+        group: Group::Rolling,
+        summary: "take back the last change, dice and all",
+        detail: "A reload is not a change of yours: undo passes over it, and your edits stay.",
+        handler: Handler::Unrecorded(Session::undo),
+    },
+    Spec {
+        name: "redo",
+        usage: "[N]",
+        argument: Argument::Nothing,
+        file: FileUse::None,
+        group: Group::Rolling,
+        summary: "bring back what was undone",
+        detail: "Any new change ends what can be redone.",
+        handler: Handler::Unrecorded(Session::redo),
+    },
+    Spec {
+        name: "lists",
+        usage: "[PATTERN]",
+        argument: Argument::Name,
+        file: FileUse::None,
+        group: Group::Lists,
+        summary: "every name, its size, and where it is from",
+        detail: "A pattern keeps the names that contain it; `*` stands for anything. Also `??names`.",
+        handler: Handler::InUse(PerLanguage {
+            lists: Some(ListsSession::show_names),
+            rules: Some(RulesSession::show_names),
+            story: None,
+        }),
+    },
+    Spec {
+        name: "show",
+        usage: "NAME",
+        argument: Argument::Name,
+        file: FileUse::None,
+        group: Group::Lists,
+        summary: "a list's items and their chances",
+        detail: "Also `?NAME`. `??state` shows every list.",
+        handler: Handler::InUse(PerLanguage {
+            lists: Some(ListsSession::show_lists),
+            rules: Some(RulesSession::show),
+            story: Some(StorySession::show_state),
+        }),
+    },
+    Spec {
+        name: "pools",
+        usage: "",
+        argument: Argument::Nothing,
+        file: FileUse::None,
+        group: Group::Lists,
+        summary: "what is left of lists that were drawn from",
+        detail: "`{name}` draws; `:reset` puts back.",
+        handler: Handler::InUse(PerLanguage {
+            lists: Some(ListsSession::show_pools),
+            rules: None,
+            story: None,
+        }),
+    },
+    Spec {
+        name: "reset",
+        usage: "[NAME]",
+        argument: Argument::Name,
+        file: FileUse::None,
+        group: Group::Lists,
+        summary: "put drawn items back",
+        detail: "In one list, or in all.",
+        handler: Handler::InUse(PerLanguage {
+            lists: Some(ListsSession::reset),
+            rules: None,
+            story: None,
+        }),
+    },
+    Spec {
+        name: "forget",
+        usage: "NAME",
+        argument: Argument::Name,
+        file: FileUse::None,
+        group: Group::Lists,
+        summary: "remove a name",
+        detail: "Forgetting a name typed at the prompt brings back the file's.",
+        handler: Handler::InUse(PerLanguage {
+            lists: Some(ListsSession::forget),
+            rules: Some(RulesSession::forget),
+            story: None,
+        }),
+    },
+    Spec {
+        name: "odds",
+        usage: "TEXT",
+        argument: Argument::Text,
+        file: FileUse::None,
+        group: Group::Questions,
+        summary: "the exact chance of each result",
+        detail: "It starts from the present pools and selections.",
+        handler: Handler::InUse(PerLanguage {
+            lists: Some(ListsSession::show_odds),
+            rules: None,
+            story: None,
+        }),
+    },
+    Spec {
+        name: "parse",
+        usage: "TEXT = RESULT",
+        argument: Argument::Text,
+        file: FileUse::None,
+        group: Group::Questions,
+        summary: "whether TEXT can give RESULT, and how",
+        detail: "It starts from the present pools and selections.",
+        handler: Handler::InUse(PerLanguage {
+            lists: Some(ListsSession::show_parse),
+            rules: Some(RulesSession::show_parse),
+            story: None,
+        }),
+    },
+    Spec {
+        name: "check",
+        usage: "",
+        argument: Argument::Nothing,
+        file: FileUse::None,
+        group: Group::Questions,
+        summary: "look for mistakes without rolling",
+        detail: "The same as `invocat check`.",
+        handler: Handler::InUse(PerLanguage {
+            lists: Some(ListsSession::show_findings),
+            rules: Some(RulesSession::show_findings),
+            story: Some(StorySession::show_findings),
+        }),
+    },
+    Spec {
+        name: "goals",
+        usage: "",
+        argument: Argument::Nothing,
+        file: FileUse::None,
+        group: Group::Stories,
+        summary: "what can happen next in the story",
+        detail: "Type a goal's number or label to play it.",
+        handler: Handler::Story(StorySession::show_goals),
+    },
+    Spec {
+        name: "state",
+        usage: "[NAME]",
+        argument: Argument::Name,
+        file: FileUse::None,
+        group: Group::Stories,
+        summary: "the story's entities and relationships",
+        detail: "All of them, or one.",
+        handler: Handler::Story(StorySession::show_state),
+    },
+    Spec {
+        name: "why",
+        usage: "[GOAL]",
+        argument: Argument::Name,
+        file: FileUse::None,
+        group: Group::Stories,
+        summary: "where each of a goal's strategies fails",
+        detail: "Alone, it explains every goal that is not on offer.",
+        handler: Handler::Story(StorySession::show_why),
+    },
+    Spec {
+        name: "load",
+        usage: "FILE",
+        argument: Argument::Path,
+        file: FileUse::Reads,
+        group: Group::Files,
+        summary: "load a file and watch it",
+        detail: "Its own text is not printed. What it loads is watched too.",
+        handler: Handler::Session(Session::load_file),
+    },
+    Spec {
+        name: "unload",
+        usage: "FILE",
+        argument: Argument::Path,
+        file: FileUse::None,
+        group: Group::Files,
+        summary: "drop a file",
+        detail: "Its lists go, with their pools.",
+        handler: Handler::Session(Session::unload_file),
+    },
+    Spec {
+        name: "reload",
+        usage: "",
+        argument: Argument::Nothing,
+        file: FileUse::None,
+        group: Group::Files,
+        summary: "read the files again now",
+        detail: "Saving a file does this by itself.",
+        handler: Handler::Unrecorded(Session::force_reload),
+    },
+    Spec {
+        name: "files",
+        usage: "",
+        argument: Argument::Nothing,
+        file: FileUse::None,
+        group: Group::Files,
+        summary: "the files that are loaded",
+        detail: "All of them are watched.",
+        handler: Handler::Session(Session::show_files),
+    },
+    Spec {
+        name: "pin",
+        usage: "TEXT",
+        argument: Argument::Text,
+        file: FileUse::None,
+        group: Group::Files,
+        summary: "show TEXT after every reload",
+        detail: "It is rolled from one seed and draws nothing, so only your edits change it.",
+        handler: Handler::Session(Session::pin),
+    },
+    Spec {
+        name: "unpin",
+        usage: "",
+        argument: Argument::Nothing,
+        file: FileUse::None,
+        group: Group::Files,
+        summary: "stop showing the pinned text",
+        detail: "`:pin` starts it.",
+        handler: Handler::Session(Session::unpin),
+    },
+    Spec {
+        name: "save",
+        usage: "FILE",
+        argument: Argument::Path,
+        file: FileUse::Writes,
+        group: Group::Files,
+        summary: "save the whole session",
+        detail: "It replaces only a saved session; `:save!` replaces any file. `invocat --session FILE` saves \
+                 after every change.",
+        handler: Handler::Session(Session::save_as),
+    },
+    Spec {
+        name: "open",
+        usage: "FILE",
+        argument: Argument::Path,
+        file: FileUse::Reads,
+        group: Group::Files,
+        summary: "go on from a saved session",
+        detail: "`:undo` brings back the session that you were in.",
+        handler: Handler::Session(Session::open),
+    },
+    Spec {
+        name: "export",
+        usage: "FILE",
+        argument: Argument::Path,
+        file: FileUse::Writes,
+        group: Group::Files,
+        summary: "write out lists, a drawing, tune or story",
+        detail: "The extension decides: `.inv`, `.rules`, `.svg`, `.mid`, `.wav` or `.html`. It replaces \
+                 nothing; `:export!` does.",
+        handler: Handler::Session(Session::export),
+    },
+    Spec {
+        name: "seed",
+        usage: "[VALUE]",
+        argument: Argument::Nothing,
+        file: FileUse::None,
+        group: Group::Settings,
+        summary: "show the seed, or start again from one",
+        detail: "Any text is a seed.",
+        handler: Handler::Session(Session::seed),
+    },
+    Spec {
+        name: "dialect",
+        usage: "[YEAR]",
+        argument: Argument::OneOf(&["2015", "2017"]),
+        file: FileUse::None,
+        group: Group::Settings,
+        summary: "show or set the dialect of what you type",
+        detail: "Files keep their own dialects.",
+        handler: Handler::Lists(ListsSession::set_dialect),
+    },
+    Spec {
+        name: "lang",
+        usage: "[NAME]",
+        argument: Argument::OneOf(&["invocat", "rules", "story"]),
+        file: FileUse::None,
+        group: Group::Settings,
+        summary: "show or set the language of what you type",
+        detail: "It is `invocat`, `rules` or `story`, and starts as that of the last file loaded.",
+        handler: Handler::Session(Session::set_language),
+    },
+    Spec {
+        name: "help",
+        usage: "[TOPIC]",
+        argument: Argument::Topic,
+        file: FileUse::None,
+        group: Group::Settings,
+        summary: "this page, or more on a topic or command",
+        detail: "Try `:help tables`.",
+        handler: Handler::Session(Session::help),
+    },
+    Spec {
+        name: "quit",
+        usage: "",
+        argument: Argument::Nothing,
+        file: FileUse::None,
+        group: Group::Settings,
+        summary: "leave",
+        detail: "Ctrl-D does too.",
+        handler: Handler::Session(Session::quit),
+    },
+];

@@ -1,115 +1,96 @@
-//! Runs the commands that are the same in every language, and hands the rest to a language session.
+//! Sends each command where the table of commands says.
 
-use super::history::Direction;
-use super::{Command, PROMPT, Pin, Refresh, Reply, Session, Verb, help};
-use crate::chance::{Generator, Seed};
-use crate::source::{Diagnostic, Language, Source};
+use super::commands::{Handler, PerLanguage};
+use super::transaction::Transactional;
+use super::{Command, Context, LanguageSessions, Refresh, Reply, Session, help};
+use crate::source::{Diagnostic, Language};
 
 impl Session {
     pub(super) fn dispatch(&mut self, command: &Command, reply: &mut Reply) {
-        let direction = match command.verb() {
-            Verb::Undo => Direction::Back,
-            Verb::Redo => Direction::Forward,
-            Verb::Reload => return self.reload(Refresh::Forced, reply),
-            _ => {
-                return self.transact(command.source.text().trim(), reply, |session, reply| {
-                    session.perform(command, reply)
-                });
-            }
-        };
-        match command.argument() {
-            "" => self.travel(direction, 1, reply),
-            times => match times.parse() {
-                Ok(times) => self.travel(direction, times, reply),
-                Err(_) => reply.report(command.misused()),
-            },
+        if !matches!(command.spec.handler, Handler::Unrecorded(_)) {
+            let typed = command.source.text().trim();
+            self.transact(typed, reply, |session, reply| {
+                session.run_handler(command, reply)
+            });
+        } else if let Err(error) = self.run_handler(command, reply) {
+            reply.report(error);
         }
     }
 
-    fn perform(&mut self, command: &Command, reply: &mut Reply) -> Result<(), Diagnostic> {
-        let argument = command.argument();
+    fn run_handler(&mut self, command: &Command, reply: &mut Reply) -> Result<(), Diagnostic> {
         let language = self.language();
-        match command.verb() {
-            Verb::Load => self.load_file(command, reply)?,
-            Verb::Unload => self.unload_file(command, reply)?,
-            Verb::Files => self.list_files(reply),
-            Verb::Save => self.save_as(command, reply)?,
-            Verb::Open => self.open(command, reply)?,
-            Verb::Export => self.export(command, reply)?,
-            Verb::Pin => {
-                let pin = Pin {
-                    text: argument.to_owned(),
-                    language,
-                    generator: self.spare_generator(),
-                };
-                self.settings.pin = Some(pin);
-                self.show_pin(reply)?;
-                reply.remark("pinned: it is shown again after every reload");
-            }
-            Verb::Unpin => reply.remark(if self.settings.pin.take().is_some() {
-                "unpinned"
-            } else {
-                "nothing is pinned"
+        match &command.spec.handler {
+            Handler::Session(run) | Handler::Unrecorded(run) => run(self, command, reply),
+            Handler::InUse(handlers) => self.lend(reply, |languages, context| {
+                languages.run(language, handlers, command, context)
             }),
-            Verb::Seed if argument.is_empty() => reply.show(self.settings.seed.to_string()),
-            Verb::Seed => {
-                let seed = Seed::from(argument);
-                (self.settings.generator, self.settings.spares) = (seed.run(0), 0);
-                reply.remark(format!("seed {seed}"));
-                self.settings.seed = seed;
+            Handler::Preview(handlers) => {
+                let generator = self.settings.preview_generator();
+                self.lend_with(generator, reply, |languages, context| {
+                    languages.run(language, handlers, command, context)
+                })
             }
-            Verb::Lang if argument.is_empty() => reply.show(language.word()),
-            Verb::Lang => {
-                let named = Language::ALL
-                    .into_iter()
-                    .find(|language| language.word().eq_ignore_ascii_case(argument));
-                let valid = || {
-                    Diagnostic::error("usage", "the languages are `invocat`, `rules` and `story`")
-                };
-                self.settings.language = named.ok_or_else(valid)?;
-                reply.remark(format!("the prompt speaks {}", self.language().word()));
-            }
-            Verb::Help => help::show(argument, language, reply)?,
-            Verb::Quit => reply.quit = true,
-            Verb::Roll => {
-                let spare = self.spare_generator();
-                self.lend_with(spare, reply, |languages, context| {
-                    languages.of_mut(language).command(command, context)
-                })?;
-            }
-            verb => {
-                let language = match verb {
-                    Verb::Dialect => Language::Invocat,
-                    Verb::Goals | Verb::State | Verb::Why => Language::Story,
-                    _ => language,
-                };
-                self.lend(reply, |languages, context| {
-                    languages.of_mut(language).command(command, context)
-                })?;
+            Handler::Lists(run) => self.lend(reply, |languages, context| {
+                languages
+                    .lists
+                    .transact(context, |lists, context| run(lists, command, context))
+            }),
+            Handler::Story(run) => self.lend(reply, |languages, context| {
+                run(&mut languages.story, command, context)
+            }),
+        }
+    }
+}
+
+impl LanguageSessions {
+    fn run(
+        &mut self,
+        language: Language,
+        handlers: &PerLanguage,
+        command: &Command,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
+        let refusal = || command.not_for(language);
+        match language {
+            Language::Invocat => self.lists.transact(context, |lists, context| {
+                let run = handlers.lists.ok_or_else(refusal)?;
+                run(lists, command, context)
+            }),
+            Language::Rules => self.rules.transact(context, |rules, context| {
+                let run = handlers.rules.ok_or_else(refusal)?;
+                run(rules, command, context)
+            }),
+            // A playthrough takes back a failed move by itself.
+            Language::Story => {
+                let run = handlers.story.ok_or_else(refusal)?;
+                run(&mut self.story, command, context)
             }
         }
+    }
+}
+
+/// The commands that are too small for a file of their own.
+impl Session {
+    pub(super) fn force_reload(
+        &mut self,
+        _: &Command,
+        reply: &mut Reply,
+    ) -> Result<(), Diagnostic> {
+        self.reload(Refresh::Forced, reply);
         Ok(())
     }
 
-    /// A generator for looking without touching: each is new, and none moves the session's own.
-    fn spare_generator(&mut self) -> Generator {
-        self.settings.spares = self.settings.spares.wrapping_add(1);
-        self.settings.seed.run(self.settings.spares.wrapping_neg())
+    pub(super) fn show_files(&mut self, _: &Command, reply: &mut Reply) -> Result<(), Diagnostic> {
+        self.list_files(reply);
+        Ok(())
     }
 
-    pub(super) fn show_pin(&mut self, reply: &mut Reply) -> Result<(), Diagnostic> {
-        let Some(Pin {
-            text,
-            language,
-            generator,
-        }) = self.settings.pin.clone()
-        else {
-            return Ok(());
-        };
-        self.lend_with(generator, reply, |languages, context| {
-            languages
-                .of_mut(language)
-                .show_pinned(&Source::new(PROMPT, text), context)
-        })
+    pub(super) fn help(&mut self, command: &Command, reply: &mut Reply) -> Result<(), Diagnostic> {
+        help::show(command.argument(), self.language(), reply)
+    }
+
+    pub(super) fn quit(&mut self, _: &Command, reply: &mut Reply) -> Result<(), Diagnostic> {
+        reply.quit = true;
+        Ok(())
     }
 }

@@ -2,8 +2,7 @@
 
 use std::sync::atomic::Ordering;
 
-use super::history::Change;
-use super::{Arrival, Command, PROMPT, Reply, Session};
+use super::{Arrival, Command, Context, LanguageSession, PROMPT, Reply, Session, step_key};
 use crate::grammar::syntax::{is_rule, is_table_header, line_content, trim};
 use crate::source::{Diagnostic, Language, Source};
 
@@ -20,16 +19,24 @@ pub(crate) enum Expecting {
 pub(super) struct Draft {
     /// The lines so far of an unfinished entry.
     lines: String,
-    /// The line before, if a rule under it would make it a header, and whether it made a change.
-    header: Option<(String, bool)>,
+    /// The line before, if a rule under it would make it a table's header.
+    header: Option<Header>,
+}
+
+struct Header {
+    line: String,
+    /// Whether it has been run as text, and made a change that a rule would have to take back.
+    made_change: bool,
 }
 
 impl Session {
     pub(crate) fn expecting(&self) -> Expecting {
-        match self.entry.lines.is_empty() {
-            false => Expecting::More,
-            true if self.current().is_stepping() => Expecting::StepAnswer,
-            true => Expecting::Anything,
+        if !self.entry.lines.is_empty() {
+            Expecting::More
+        } else if self.current().is_stepping() {
+            Expecting::StepAnswer
+        } else {
+            Expecting::Anything
         }
     }
 
@@ -42,9 +49,11 @@ impl Session {
                 block if session.expecting() == Expecting::Anything => {
                     session.take_block(block, reply)
                 }
-                block => block
-                    .split('\n')
-                    .for_each(|line| session.take_line(line, reply)),
+                block => {
+                    for line in block.split('\n') {
+                        session.take_line(line, reply);
+                    }
+                }
             }
         })
     }
@@ -64,13 +73,16 @@ impl Session {
 
     /// Takes a line that is known to have a rule under it, without printing it first.
     pub(crate) fn enter_header(&mut self, line: &str) {
-        self.entry.header = Some((line.to_owned(), false));
+        self.entry.header = Some(Header {
+            line: line.to_owned(),
+            made_change: false,
+        });
     }
 
     /// The input has ended: runs an unfinished entry as it stands, or shows the rest of a procedure's steps.
     pub(crate) fn finish(&mut self) -> Reply {
         if self.expecting() == Expecting::StepAnswer && self.language() == Language::Rules {
-            return self.enter("c");
+            return self.enter(step_key::FINISH);
         }
         self.answering(Self::run_draft)
     }
@@ -80,7 +92,7 @@ impl Session {
         let stepping = self.expecting() == Expecting::StepAnswer;
         self.entry = Draft::default();
         if stepping {
-            self.enter("q")
+            self.enter(step_key::ABANDON)
         } else {
             Reply::default()
         }
@@ -97,51 +109,61 @@ impl Session {
 
     fn take_line(&mut self, line: &str, reply: &mut Reply) {
         let header = self.entry.header.take();
-        let expecting = self.expecting();
         let trimmed = trim(line);
-        if expecting == Expecting::More && Command::is_known(line) {
-            self.run_draft(reply);
-            return self.run_command(line, reply);
-        }
-        match expecting {
-            Expecting::More => {}
-            _ if trimmed.starts_with(':') => return self.run_command(line, reply),
-            Expecting::StepAnswer => {
-                let language = self.language();
-                return self.transact(":step", reply, |session, reply| {
-                    session.lend(reply, |languages, context| {
-                        languages.of_mut(language).answer_step(trimmed, context)
-                    })
-                });
+        match self.expecting() {
+            Expecting::More if Command::is_known(line) => {
+                self.run_draft(reply);
+                self.run_command(line, reply);
             }
-            Expecting::Anything => match (self.shorthand(trimmed), header) {
-                _ if trimmed.is_empty() => return,
-                (Some(command), _) => return self.run_command(&command, reply),
-                (None, Some((header, was_run))) if is_rule(trimmed) => {
-                    if was_run && let Some(change) = self.history.done.pop_back() {
-                        self.take_back(change, reply);
-                    }
-                    self.entry.lines = header + "\n";
+            Expecting::More => self.add_to_draft(line, reply),
+            _ if trimmed.starts_with(':') => self.run_command(line, reply),
+            Expecting::StepAnswer => self.run_in_language(":step", reply, |language, context| {
+                language.answer_step(trimmed, context)
+            }),
+            Expecting::Anything if trimmed.is_empty() => {}
+            Expecting::Anything => {
+                if let Some(command) = self.shorthand(trimmed) {
+                    return self.run_command(&command, reply);
                 }
-                _ => {}
-            },
+                if let Some(header) = header
+                    && is_rule(trimmed)
+                {
+                    self.begin_table(header, reply);
+                }
+                self.add_to_draft(line, reply);
+            }
         }
+    }
+
+    fn begin_table(&mut self, header: Header, reply: &mut Reply) {
+        if header.made_change
+            && let Some(change) = self.history.done.pop_back()
+        {
+            self.revert(change, reply);
+        }
+        self.entry.lines = header.line + "\n";
+    }
+
+    /// Runs the draft if this line finishes it.
+    fn add_to_draft(&mut self, line: &str, reply: &mut Reply) {
         let could_head = self.could_head_a_table(line);
         let changes = self.history.done.len();
         self.entry.lines.extend([line, "\n"]);
         if !self.current().is_unfinished(&self.entry.lines) {
             self.run_draft(reply);
-            self.entry.header =
-                could_head.then(|| (line.to_owned(), self.history.done.len() > changes));
+            self.entry.header = could_head.then(|| Header {
+                line: line.to_owned(),
+                made_change: self.history.done.len() > changes,
+            });
         }
     }
 
     /// The commands of the original Invocat prompt.
     fn shorthand(&self, line: &str) -> Option<String> {
-        match line
-            .strip_prefix('?')
-            .filter(|_| self.language() != Language::Story)?
-        {
+        if self.language() == Language::Story {
+            return None;
+        }
+        match line.strip_prefix('?')? {
             "?names" => Some(":lists".into()),
             "?state" => Some(":show *".into()),
             "" => Some(":help".into()),
@@ -179,10 +201,22 @@ impl Session {
             return;
         }
         let source = Source::new(PROMPT, text.trim_end_matches('\n'));
+        self.run_in_language(text.trim(), reply, |language, context| {
+            language.enter(&source, arrival, context)
+        });
+    }
+
+    /// Does some work in the language in use, as one step for `:undo`.
+    fn run_in_language(
+        &mut self,
+        typed: &str,
+        reply: &mut Reply,
+        work: impl FnOnce(&mut dyn LanguageSession, &mut Context<'_>) -> Result<(), Diagnostic>,
+    ) {
         let language = self.language();
-        self.transact(text.trim(), reply, |session, reply| {
+        self.transact(typed, reply, |session, reply| {
             session.lend(reply, |languages, context| {
-                languages.of_mut(language).enter(&source, arrival, context)
+                work(languages.of_mut(language), context)
             })
         });
     }
@@ -191,38 +225,6 @@ impl Session {
         match Command::parse(Source::new(PROMPT, line)) {
             Ok(command) => self.dispatch(&command, reply),
             Err(error) => reply.report(error),
-        }
-    }
-
-    /// Does one piece of work. If it changes anything, that is one step for `:undo`.
-    pub(super) fn transact(
-        &mut self,
-        typed: &str,
-        reply: &mut Reply,
-        work: impl FnOnce(&mut Self, &mut Reply) -> Result<(), Diagnostic>,
-    ) {
-        let settings = self.settings.clone();
-        self.undo.clear();
-        if let Err(error) = work(self, reply) {
-            self.settings = settings;
-            return reply.report(error);
-        }
-        let undo = std::mem::take(&mut self.undo);
-        self.unsaved |= self.settings != settings;
-        if !undo.is_empty()
-            || self.settings
-                != (super::Settings {
-                    spares: self.settings.spares,
-                    ..settings.clone()
-                })
-        {
-            let typed = crate::source::wording::clip(typed, 80).into_owned();
-            self.history.record(Change {
-                typed,
-                settings,
-                undo,
-            });
-            self.unsaved = true;
         }
     }
 }

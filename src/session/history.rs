@@ -3,11 +3,14 @@
 use std::collections::VecDeque;
 
 use super::saved::Snapshot;
-use super::{Reply, Session, Settings, lists, rules, story};
-use crate::source::wording::quoted;
+use super::{Command, Reply, Session, Settings, lists, rules, story};
+use crate::source::Diagnostic;
+use crate::source::wording::{clip, quoted};
 
 /// Past this much, which takes very large rolls or selections, the oldest changes are dropped.
 const MAX_BYTES: usize = 96 << 20;
+/// How much of its line is kept to name a change.
+const MAX_LABEL_CHARS: usize = 80;
 
 /// The way back from one change.
 pub(crate) enum Undo {
@@ -50,59 +53,84 @@ impl History {
 
 impl Change {
     fn bytes(&self) -> usize {
-        self.undo
-            .iter()
-            .map(|undo| {
-                if let Undo::Lists(edit) = undo {
-                    edit.bytes()
-                } else {
-                    0
-                }
-            })
-            .sum()
+        let bytes = |undo: &Undo| match undo {
+            Undo::Lists(edit) => edit.bytes(),
+            Undo::Rules(_) | Undo::Story(_) | Undo::Everything(_) => 0,
+        };
+        self.undo.iter().map(bytes).sum()
     }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Direction {
-    Back,
-    Forward,
 }
 
 impl Session {
-    pub(super) fn travel(&mut self, direction: Direction, times: usize, reply: &mut Reply) {
-        let (verb, past) = if direction == Direction::Back {
-            ("undo", "undid")
-        } else {
-            ("redo", "redid")
-        };
-        for _ in 0..times {
-            let from = if direction == Direction::Back {
-                &mut self.history.done
-            } else {
-                &mut self.history.undone
-            };
-            let Some(change) = from.pop_back() else {
-                return reply.remark(format!("nothing to {verb}"));
-            };
-            reply.remark(format!("{past} {}", quoted(&change.typed)));
-            let opposite = self.take_back(change, reply);
-            let to = if direction == Direction::Back {
-                &mut self.history.undone
-            } else {
-                &mut self.history.done
-            };
-            to.push_back(opposite);
+    /// Does one piece of work. If it changes anything, that is one step for `:undo`.
+    pub(super) fn transact(
+        &mut self,
+        typed: &str,
+        reply: &mut Reply,
+        work: impl FnOnce(&mut Self, &mut Reply) -> Result<(), Diagnostic>,
+    ) {
+        let settings = self.settings.clone();
+        self.undo.clear();
+        if let Err(error) = work(self, reply) {
+            self.settings = settings;
+            return reply.report(error);
+        }
+        let undo = std::mem::take(&mut self.undo);
+        self.unsaved |= !undo.is_empty() || self.settings != settings;
+        if !undo.is_empty() || self.settings.is_changed_from(&settings) {
+            self.history.record(Change {
+                typed: clip(typed, MAX_LABEL_CHARS).into_owned(),
+                settings,
+                undo,
+            });
         }
     }
 
-    pub(super) fn take_back(&mut self, change: Change, reply: &mut Reply) -> Change {
-        let settings = self.settings.clone();
-        let undo = change.undo.into_iter().rev().map(|undo| match undo {
+    pub(super) fn undo(&mut self, command: &Command, reply: &mut Reply) -> Result<(), Diagnostic> {
+        for _ in 0..times(command)? {
+            let Some(change) = self.history.done.pop_back() else {
+                reply.remark("nothing to undo");
+                break;
+            };
+            reply.remark(format!("undid {}", quoted(&change.typed)));
+            let opposite = self.revert(change, reply);
+            self.history.undone.push_back(opposite);
+        }
+        Ok(())
+    }
+
+    pub(super) fn redo(&mut self, command: &Command, reply: &mut Reply) -> Result<(), Diagnostic> {
+        for _ in 0..times(command)? {
+            let Some(change) = self.history.undone.pop_back() else {
+                reply.remark("nothing to redo");
+                break;
+            };
+            reply.remark(format!("redid {}", quoted(&change.typed)));
+            let opposite = self.revert(change, reply);
+            self.history.done.push_back(opposite);
+        }
+        Ok(())
+    }
+
+    /// Takes a change back, and gives the change that makes it again.
+    pub(super) fn revert(&mut self, change: Change, reply: &mut Reply) -> Change {
+        let mut opposite = Change {
+            typed: change.typed,
+            settings: self.settings.clone(),
+            undo: Vec::new(),
+        };
+        for undo in change.undo.into_iter().rev() {
+            opposite.undo.push(self.apply_undo(undo, reply));
+        }
+        self.settings = change.settings;
+        self.unsaved = true;
+        opposite
+    }
+
+    fn apply_undo(&mut self, undo: Undo, reply: &mut Reply) -> Undo {
+        match undo {
             Undo::Lists(edit) => Undo::Lists(self.languages.lists.apply(edit)),
-            Undo::Rules(undo) => Undo::Rules(self.lend(reply, |languages, context| {
-                languages.rules.revert(undo, context)
-            })),
+            Undo::Rules(undo) => Undo::Rules(self.languages.rules.revert(undo)),
             Undo::Story(undo) => Undo::Story(self.lend(reply, |languages, context| {
                 languages.story.revert(undo, context)
             })),
@@ -111,14 +139,14 @@ impl Session {
                 self.restore(*snapshot, reply);
                 Undo::Everything(present)
             }
-        });
-        let undo = undo.collect();
-        self.settings = change.settings;
-        self.unsaved = true;
-        Change {
-            typed: change.typed,
-            settings,
-            undo,
         }
+    }
+}
+
+/// The N of `:undo [N]` and `:redo [N]`.
+fn times(command: &Command) -> Result<usize, Diagnostic> {
+    match command.argument() {
+        "" => Ok(1),
+        times => times.parse().map_err(|_| command.misused()),
     }
 }

@@ -1,10 +1,11 @@
-//! What a session asks of each language, and what it lends them to answer with.
+//! What a session asks of each language, and what it gives them to answer with. Commands are
+//! not here: the table of commands names the function for each.
 
 use std::ops::Range;
 use std::path::Path;
 
 use super::history::Undo;
-use super::{Command, FileCache, Reply};
+use super::{FileCache, Reply};
 use crate::chance::Generator;
 use crate::source::limits::Limits;
 use crate::source::{Diagnostic, Diagnostics, Role, Source};
@@ -27,7 +28,7 @@ pub(crate) enum Arrival {
     Pasted,
 }
 
-/// The session's shared parts, lent for one call.
+/// The session's shared parts, borrowed for one call.
 pub(crate) struct Context<'a> {
     pub(crate) reply: &'a mut Reply,
     /// The session puts it back as it was if the call fails.
@@ -35,7 +36,7 @@ pub(crate) struct Context<'a> {
     pub(crate) limits: &'a Limits,
     /// Reads files, which are then watched.
     pub(crate) cache: &'a mut FileCache,
-    /// Whatever a call changes at the language session, it pushes here the way back.
+    /// A call pushes here the way back from whatever it changes in its language session.
     pub(crate) undo: &'a mut Vec<Undo>,
 }
 
@@ -74,9 +75,6 @@ pub(crate) trait LanguageSession {
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic>;
 
-    /// Runs any command that the session does not handle itself. For `:roll` the generator is a spare.
-    fn command(&mut self, command: &Command, context: &mut Context<'_>) -> Result<(), Diagnostic>;
-
     /// Whether `:again` has something to roll, which makes an empty line on a terminal mean it.
     fn can_roll_again(&self) -> bool;
 
@@ -86,7 +84,7 @@ pub(crate) trait LanguageSession {
     }
 
     /// Ctrl-C arrives as `q`.
-    fn answer_step(&mut self, _answer: &str, _turn: &mut Context<'_>) -> Result<(), Diagnostic> {
+    fn answer_step(&mut self, _answer: &str, _context: &mut Context<'_>) -> Result<(), Diagnostic> {
         Ok(())
     }
 

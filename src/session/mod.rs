@@ -1,11 +1,12 @@
 //! A session: what is loaded, what has been played, and the commands. It prints nothing.
 //!
-//! Each language has a language session. The session owns what they share: the files, the generator, the pin,
-//! undo and saving.
+//! Each language has a session of its own. This one owns what they share: the files, the generator,
+//! the pin, undo and saving.
 
 pub(crate) mod answers;
 mod assist;
 mod choice_number;
+mod command;
 mod commands;
 mod dispatch;
 mod entry;
@@ -21,23 +22,24 @@ mod reloaded;
 pub(crate) mod reply;
 mod rules;
 mod saved;
+mod settings;
 mod step_key;
 mod store;
 mod story;
 #[cfg(test)]
 mod tests;
+mod transaction;
 
 use std::path::PathBuf;
 
-use serde::{Deserialize, Serialize};
-
 pub(crate) use assist::Completion;
-pub(crate) use commands::{Command, Verb};
+pub(crate) use command::Command;
 pub(crate) use entry::Expecting;
 pub(crate) use file_cache::{FileCache, Refresh};
 pub(crate) use language::{Arrival, Context, Highlights, LanguageSession, LoadReason};
 pub(crate) use reply::{Entry, Reply, Styled};
 
+use self::settings::Settings;
 use crate::chance::{Generator, Seed};
 use crate::grammar::syntax::Dialect;
 use crate::host::{Host, SharedHost};
@@ -46,24 +48,6 @@ use crate::source::limits::Limits;
 
 /// The name of the source of anything typed.
 const PROMPT: &str = "prompt";
-
-/// The small things that any command may change, copied whole for undo.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct Settings {
-    seed: Seed,
-    generator: Generator,
-    /// How many spare generators `:roll` and `:pin` have taken.
-    spares: u64,
-    language: Language,
-    pin: Option<Pin>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct Pin {
-    text: String,
-    language: Language,
-    generator: Generator,
-}
 
 struct LanguageSessions {
     lists: lists::ListsSession,
@@ -122,13 +106,7 @@ impl Session {
             roots: Vec::new(),
             cache: FileCache::new(host),
             languages,
-            settings: Settings {
-                generator: seed.run(0),
-                seed,
-                spares: 0,
-                language: Language::Invocat,
-                pin: None,
-            },
+            settings: Settings::new(seed),
             limits,
             entry: entry::Draft::default(),
             history: history::History::default(),

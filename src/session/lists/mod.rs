@@ -24,7 +24,8 @@ use hashbrown::HashMap;
 pub(crate) use play::{Edit, SessionState};
 
 use super::history::Undo;
-use super::{Arrival, Command, Context, Highlights, LanguageSession, LoadReason, Verb};
+use super::transaction::Transactional;
+use super::{Arrival, Context, Highlights, LanguageSession, LoadReason};
 use crate::grammar::Grammar;
 use crate::grammar::analysis::Finding;
 use crate::grammar::engine::{Engine, State, Value};
@@ -32,7 +33,7 @@ use crate::grammar::program::{AssignId, NameId};
 use crate::grammar::syntax::{Dialect, Name, normal_name};
 use crate::project::LastGoodImports;
 use crate::source::wording::{count, quoted, series};
-use crate::source::{Diagnostic, Language, NearNames, Source, identity};
+use crate::source::{Diagnostic, NearNames, Source, identity};
 
 /// How many names a hint offers.
 const MAX_NAMES_IN_HINT: usize = 12;
@@ -92,29 +93,6 @@ impl ListsSession {
         };
     }
 
-    /// Hands over the edits of some work for undo or, if it failed, takes them back.
-    fn transact(
-        &mut self,
-        context: &mut Context<'_>,
-        work: impl FnOnce(&mut Self, &mut Context<'_>) -> Result<(), Diagnostic>,
-    ) -> Result<(), Diagnostic> {
-        let shown = context.reply.entries.len();
-        let outcome = work(self, context);
-        if outcome.is_ok() {
-            context.undo.extend(self.edits.drain(..).map(Undo::Lists));
-            self.shed_garbage(context);
-        } else {
-            self.revert_edits();
-            self.engine.notices.discard();
-            let said = context.reply.entries.split_off(shown);
-            context.reply.entries.extend(
-                said.into_iter()
-                    .filter(|entry| matches!(entry, super::Entry::Diagnostic(_))),
-            );
-        }
-        outcome
-    }
-
     fn name(&self, id: NameId) -> &str {
         self.grammar.program.names.text(id)
     }
@@ -171,6 +149,22 @@ fn without_brackets(argument: &str) -> &str {
     argument.trim_matches(['(', ')', '{', '}'])
 }
 
+impl Transactional for ListsSession {
+    type Checkpoint = ();
+
+    fn checkpoint(&self) {}
+
+    fn commit(&mut self, context: &mut Context<'_>) {
+        context.undo.extend(self.edits.drain(..).map(Undo::Lists));
+        self.shed_garbage(context);
+    }
+
+    fn roll_back(&mut self, (): ()) {
+        self.revert_edits();
+        self.engine.notices.discard();
+    }
+}
+
 impl LanguageSession for ListsSession {
     fn load(&mut self, files: &[Source], reason: LoadReason, context: &mut Context<'_>) {
         let before = self.findings_before(reason, context);
@@ -221,27 +215,6 @@ impl LanguageSession for ListsSession {
     ) -> Result<(), Diagnostic> {
         self.transact(context, |session, context| {
             session.run_typed(source, arrival, context)
-        })
-    }
-
-    fn command(&mut self, command: &Command, context: &mut Context<'_>) -> Result<(), Diagnostic> {
-        self.transact(context, |session, context| match command.verb() {
-            Verb::Again => session.again(command, context),
-            Verb::Roll => session.sample(command, context),
-            Verb::Reroll => session.reroll(command, context),
-            Verb::Pick => session.pick(command, context),
-            Verb::Tree => session.show_tree(command, context),
-            Verb::Step => session.begin_stepping(command, context),
-            Verb::Lists => session.show_names(command, context),
-            Verb::Show => session.show_lists(command, context),
-            Verb::Pools => session.show_pools(command, context),
-            Verb::Reset => session.reset(command, context),
-            Verb::Forget => session.forget(command, context),
-            Verb::Dialect => session.set_dialect(command, context),
-            Verb::Odds => session.show_odds(command, context),
-            Verb::Parse => session.show_parse(command, context),
-            Verb::Check => session.show_findings(command, context),
-            _ => Err(command.not_for(Language::Invocat)),
         })
     }
 

@@ -17,13 +17,12 @@ use hashbrown::HashMap;
 pub(crate) use play::{Saved, Undo};
 
 use self::play::{Rolls, Typed};
-use super::{
-    Arrival, Command, Context, Entry, Highlights, LanguageSession, LoadReason, Verb, history,
-};
+use super::transaction::Transactional;
+use super::{Arrival, Command, Context, Highlights, LanguageSession, LoadReason, history};
 use crate::project::LastGoodProcedures;
 use crate::rules::{self, Job, Procedure, Program};
 use crate::source::wording::count;
-use crate::source::{Diagnostic, Diagnostics, Language, Role, Source, identity};
+use crate::source::{Diagnostic, Diagnostics, Role, Source, identity};
 
 #[derive(Default)]
 pub(super) struct RulesSession {
@@ -51,38 +50,33 @@ pub(super) struct RulesSession {
 }
 
 impl RulesSession {
-    /// Hands over the edits of some work for undo or, if it failed, takes them back.
-    fn transact(
-        &mut self,
-        context: &mut Context<'_>,
-        work: impl FnOnce(&mut Self, &mut Context<'_>) -> Result<(), Diagnostic>,
-    ) -> Result<(), Diagnostic> {
-        let shown = context.reply.entries.len();
-        let editing = self.editing.clone();
-        let outcome = work(self, context);
-        if outcome.is_ok() {
-            context
-                .undo
-                .extend(self.edits.drain(..).map(history::Undo::Rules));
-            return outcome;
-        }
+    /// The statement in a command's argument, from `start` on.
+    fn job_in(&self, command: &Command, start: u32) -> Result<Job, Diagnostic> {
+        let text = &command.source.text()[start as usize..command.span.end as usize];
+        Job::read(&Source::new(command.source.name(), text), &self.program)
+    }
+}
+
+impl Transactional for RulesSession {
+    /// The procedure being edited, which is not part of undo.
+    type Checkpoint = Option<String>;
+
+    fn checkpoint(&self) -> Option<String> {
+        self.editing.clone()
+    }
+
+    fn commit(&mut self, context: &mut Context<'_>) {
+        context
+            .undo
+            .extend(self.edits.drain(..).map(history::Undo::Rules));
+    }
+
+    fn roll_back(&mut self, editing: Option<String>) {
         while let Some(edit) = self.edits.pop() {
             self.apply(edit);
         }
         self.editing = editing;
         self.combine();
-        let said = context.reply.entries.split_off(shown);
-        context.reply.entries.extend(
-            said.into_iter()
-                .filter(|entry| matches!(entry, Entry::Diagnostic(_))),
-        );
-        outcome
-    }
-
-    /// The statement in a command's argument, from `start` on.
-    fn job_in(&self, command: &Command, start: u32) -> Result<Job, Diagnostic> {
-        let text = &command.source.text()[start as usize..command.span.end as usize];
-        Job::read(&Source::new(command.source.name(), text), &self.program)
     }
 }
 
@@ -129,23 +123,6 @@ impl LanguageSession for RulesSession {
     ) -> Result<(), Diagnostic> {
         self.transact(context, |session, context| {
             session.take_typed(source, context)
-        })
-    }
-
-    fn command(&mut self, command: &Command, context: &mut Context<'_>) -> Result<(), Diagnostic> {
-        self.transact(context, |session, context| match command.verb() {
-            Verb::Again => session.again(command, context),
-            Verb::Roll => session.sample(command, context),
-            Verb::Reroll => session.reroll(command, context),
-            Verb::Pick => session.pick(command, context),
-            Verb::Tree => session.show_tree(command, context),
-            Verb::Step => session.begin_stepping(command, context),
-            Verb::Lists => session.show_names(command, context),
-            Verb::Show => session.show(command, context),
-            Verb::Forget => session.forget(command, context),
-            Verb::Check => session.show_findings(command, context),
-            Verb::Parse => session.show_parse(command, context),
-            _ => Err(command.not_for(Language::Rules)),
         })
     }
 

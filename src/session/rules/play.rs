@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::RulesSession;
 use crate::chance::Generator;
 use crate::rules::{Change, Choices, Job, Loader, Origin, Procedure, Program};
-use crate::session::{Context, PROMPT};
+use crate::session::PROMPT;
 use crate::source::Source;
 
 /// A name that was defined, edited or forgotten at the prompt.
@@ -147,7 +147,7 @@ impl RulesSession {
     }
 
     /// Takes the way back, and gives the way forward again.
-    pub(in crate::session) fn revert(&mut self, undo: Undo, _: &mut Context<'_>) -> Undo {
+    pub(in crate::session) fn revert(&mut self, undo: Undo) -> Undo {
         let forward = self.apply(undo);
         if matches!(forward, Undo::Typed(..)) {
             self.combine();

@@ -16,8 +16,9 @@ impl StorySession {
         context: &mut Context<'_>,
     ) {
         let was_loaded = !std::mem::replace(&mut self.files, files.to_vec()).is_empty();
-        if files.is_empty() && (was_loaded || self.shelved.is_none()) {
-            (self.play, self.shelved) = (None, None);
+        if files.is_empty() && (was_loaded || self.waiting.is_none()) {
+            self.play = None;
+            self.waiting = None;
             return;
         }
         let record = self
@@ -40,7 +41,7 @@ impl StorySession {
                     .reply
                     .remark("the last version without errors stays in play");
             } else {
-                self.shelved = Some(record);
+                self.waiting = Some(record);
             }
             return;
         };
@@ -62,7 +63,8 @@ impl StorySession {
         if !files.is_empty() {
             self.present(&mut play, context);
         }
-        (self.play, self.shelved) = (Some(play), None);
+        self.play = Some(play);
+        self.waiting = None;
     }
 
     /// Shows the reader where they are: the title at first, and the last scene unless they have just read it.

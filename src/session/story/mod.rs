@@ -1,5 +1,6 @@
 //! The language session for Multiverse.
 
+mod commands;
 mod load;
 mod show;
 
@@ -7,25 +8,21 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::answers::show_findings;
-use super::{
-    Arrival, Command, Context, Entry, Highlights, LanguageSession, LoadReason, PROMPT, Session,
-    Verb, history,
-};
-use crate::project::Project;
-use crate::source::{Diagnostic, Diagnostics, Language, Role, Source};
+use super::{Arrival, Context, Highlights, LanguageSession, LoadReason, PROMPT, Session, history};
+
+use crate::source::{Diagnostic, Diagnostics, Role, Source};
 use crate::story::{Answer, Move, Page, Playthrough, Record, Word, is_unfinished};
 
 #[derive(Default)]
 pub(super) struct StorySession {
     files: Vec<Source>,
     play: Option<Playthrough>,
-    /// A play that is waiting for its story to load without errors.
-    shelved: Option<Record>,
+    /// A playthrough that is waiting for its story to load without errors.
+    waiting: Option<Record>,
     is_traced: bool,
 }
 
-/// The language session's part of a saved session.
+/// The story's part of a saved session.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Saved {
     play: Option<Record>,
@@ -35,8 +32,16 @@ pub(crate) struct Saved {
 pub(crate) struct Undo {
     keep: usize,
     moves: Vec<Move>,
-    /// What decided the next scene then, and what does now.
-    scene_seeds: [u64; 2],
+    /// The seed of the next scene once this is applied.
+    seed_after: u64,
+    /// The same, before it is.
+    seed_before: u64,
+}
+
+/// Where a new move goes.
+enum Placement {
+    AfterLast,
+    InPlaceOfLast,
 }
 
 impl Session {
@@ -46,16 +51,9 @@ impl Session {
     }
 }
 
-/// What will decide the next scene. Only a move uses it up, so that looking changes nothing.
+/// The seed of the next scene. Only a move uses it up, so that looking changes nothing.
 fn scene_seed(context: &Context<'_>) -> u64 {
     context.generator.clone().bits()
-}
-
-/// Reports all but the last, which is an error for the session to report.
-fn last_of(errors: Diagnostics, context: &mut Context<'_>) -> Diagnostic {
-    let (others, last) = errors.split_last_error();
-    context.reply.report_all(others);
-    last
 }
 
 impl StorySession {
@@ -65,13 +63,15 @@ impl StorySession {
                 .play
                 .as_ref()
                 .map(Playthrough::record)
-                .or_else(|| self.shelved.clone()),
+                .or_else(|| self.waiting.clone()),
         }
     }
 
     /// `load` follows at once.
     pub(super) fn restore(&mut self, saved: Saved) {
-        (self.files, self.play, self.shelved) = (Vec::new(), None, saved.play);
+        self.files.clear();
+        self.play = None;
+        self.waiting = saved.play;
     }
 
     /// Takes the way back, and gives the way forward again.
@@ -79,12 +79,13 @@ impl StorySession {
         let Undo {
             keep,
             moves,
-            scene_seeds: [then, now],
+            seed_after,
+            seed_before,
         } = undo;
-        let moves = match (&mut self.play, &mut self.shelved) {
+        let moves = match (&mut self.play, &mut self.waiting) {
             (Some(play), _) => {
                 let replaced = play.replace_moves(keep, moves);
-                play.set_scene_seed(then);
+                play.set_scene_seed(seed_after);
                 show::scenes_from(play, keep, context);
                 show::menu(play, context);
                 replaced
@@ -95,14 +96,15 @@ impl StorySession {
         Undo {
             keep,
             moves,
-            scene_seeds: [now, then],
+            seed_after: seed_before,
+            seed_before: seed_after,
         }
     }
 
     /// With no file loaded, an empty story is begun, for statements to fill.
     fn play(&mut self, context: &mut Context<'_>) -> Result<&mut Playthrough, Diagnostic> {
         if self.play.is_none() && self.files.is_empty() {
-            self.shelved = Some(Record::fresh(scene_seed(context)));
+            self.waiting = Some(Record::fresh(scene_seed(context)));
             self.reload(&[], LoadReason::Quiet, context);
         }
         let play = self.play.as_mut().ok_or_else(|| {
@@ -113,21 +115,24 @@ impl StorySession {
         Ok(play)
     }
 
-    /// Does something that may make a move. `replaces` is how many of the last moves that would replace.
+    /// Does something that may make a move.
     fn act(
         &mut self,
-        replaces: usize,
+        placement: Placement,
         context: &mut Context<'_>,
         act: impl FnOnce(&mut Playthrough) -> Result<Answer, Diagnostics>,
     ) -> Result<(), Diagnostic> {
-        let then = scene_seed(context);
+        let old_seed = scene_seed(context);
         let play = self.play(context)?;
         let offered = play.menu()?.join("\n");
-        let keep = play.moves().len().saturating_sub(replaces);
+        let keep = match placement {
+            Placement::AfterLast => play.moves().len(),
+            Placement::InPlaceOfLast => play.moves().len().saturating_sub(1),
+        };
         let mut moves: Vec<Move> = play.moves().skip(keep).cloned().collect();
         let answer = act(play);
         show::asides(play, context);
-        let answer = answer.map_err(|errors| last_of(errors, context))?;
+        let answer = answer.map_err(|errors| context.fail_with(errors))?;
         show::answer(&answer, context);
         if play.moves().len() > keep {
             context.generator.bits();
@@ -135,7 +140,8 @@ impl StorySession {
             context.undo.push(history::Undo::Story(Undo {
                 keep,
                 moves,
-                scene_seeds: [then, scene_seed(context)],
+                seed_after: old_seed,
+                seed_before: scene_seed(context),
             }));
             play.set_scene_seed(scene_seed(context));
             if answer.is_scene || play.menu().is_ok_and(|menu| menu.join("\n") != offered) {
@@ -147,7 +153,7 @@ impl StorySession {
     }
 
     /// Shows what a line would give, so many times.
-    fn sample(
+    fn show_samples(
         &mut self,
         source: &Source,
         times: usize,
@@ -158,7 +164,7 @@ impl StorySession {
             play.set_scene_seed(context.generator.bits());
             let answer = play
                 .sample(source)
-                .map_err(|errors| last_of(errors, context))?;
+                .map_err(|errors| context.fail_with(errors))?;
             show::answer(&answer, context);
         }
         play.take_trace();
@@ -210,53 +216,16 @@ impl LanguageSession for StorySession {
         if arrival == Arrival::Typed
             || !lines().all(|line| line.parse::<usize>().is_ok() || play.means_goal(line))
         {
-            return self.act(0, context, |play| play.enter(source));
+            return self.act(Placement::AfterLast, context, |play| play.enter(source));
         }
         // Pasted choices are made one by one, and those before a mistake stand.
-        let made = lines().try_for_each(|line| {
-            self.act(0, context, |play| play.enter(&Source::new(PROMPT, line)))
-        });
-        made.unwrap_or_else(|error| context.reply.report(error));
-        Ok(())
-    }
-
-    fn command(&mut self, command: &Command, context: &mut Context<'_>) -> Result<(), Diagnostic> {
-        match (command.verb(), command.argument()) {
-            (Verb::Goals, _) => show::goals(self.play(context)?, context)?,
-            (Verb::State | Verb::Show, name) => {
-                let state = self.play(context)?.state(name)?;
-                context.reply.push(Entry::World(state));
+        for line in lines() {
+            let choice = Source::new(PROMPT, line);
+            if let Err(error) = self.act(Placement::AfterLast, context, |play| play.enter(&choice))
+            {
+                context.reply.report(error);
+                break;
             }
-            (Verb::Why, goal) => show::why(self.play(context)?, goal, context)?,
-            (Verb::Tree, "") => {
-                let tree = self.play(context)?.tree()?.clone();
-                context.reply.push(Entry::Plan(tree));
-            }
-            (Verb::Again, _) => self.act(0, context, Playthrough::again)?,
-            (Verb::Reroll, "") => self.act(1, context, Playthrough::reroll)?,
-            (Verb::Tree | Verb::Reroll, _) => {
-                let message = format!(
-                    "in a story, `:{}` is for the whole of the last scene",
-                    command.spec.name
-                );
-                return Err(
-                    Diagnostic::error("usage", message).hint("write it with nothing after it")
-                );
-            }
-            (Verb::Roll, _) => {
-                let (times, text) = command.count_and_text()?;
-                self.sample(
-                    &Source::new(PROMPT, text.of(command.source.text())),
-                    times,
-                    context,
-                )?;
-            }
-            (Verb::Check, _) => {
-                let checked = Project::new(&context.cache.recording(), &self.files)
-                    .check(Language::Story, context.limits)?;
-                show_findings(checked.diagnostics, context.reply);
-            }
-            _ => return Err(command.not_for(Language::Story)),
         }
         Ok(())
     }
@@ -270,10 +239,10 @@ impl LanguageSession for StorySession {
         source: &Source,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
-        self.sample(source, 1, context)
+        self.show_samples(source, 1, context)
     }
 
-    fn export(&mut self, extension: &str, _turn: &mut Context<'_>) -> Result<Vec<u8>, Diagnostic> {
+    fn export(&mut self, extension: &str, _: &mut Context<'_>) -> Result<Vec<u8>, Diagnostic> {
         let Some(play) = self
             .play
             .as_ref()
