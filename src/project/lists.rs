@@ -34,7 +34,7 @@ impl Project<'_> {
             compiled: mut grammar,
             mut diagnostics,
         } = self.compile_lists();
-        let mut stand_ins = Overlay::new(self.host);
+        let mut fallbacks = Overlay::new(self.host);
         for file in grammar.files.iter().filter(|file| file.dialect.is_none()) {
             let Some(path) = file.source.path() else {
                 continue;
@@ -42,17 +42,17 @@ impl Project<'_> {
             if !file.has_errors {
                 last_good.insert(path.to_owned(), file.source.clone());
             } else if let Some(good) = last_good.get(path) {
-                stand_ins.insert(good.clone());
+                fallbacks.insert(good.clone());
             }
         }
-        if !stand_ins.is_empty() {
+        if !fallbacks.is_empty() {
             let good_version = |file: &Source| {
-                let stand_in = file.path().and_then(|path| stand_ins.get(path));
-                stand_in.unwrap_or(file).clone()
+                let fallback = file.path().and_then(|path| fallbacks.get(path));
+                fallback.unwrap_or(file).clone()
             };
             let files: Vec<Source> = self.files.iter().map(good_version).collect();
             let mended = Project {
-                host: &stand_ins,
+                host: &fallbacks,
                 files: &files,
                 ..*self
             };

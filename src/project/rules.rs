@@ -14,7 +14,7 @@ pub(crate) struct Rules {
     pub(crate) program: Program,
     pub(crate) jobs: Vec<Job>,
     /// The last good versions that are in the program in place of broken procedures.
-    pub(crate) stand_ins: Vec<Arc<Procedure>>,
+    pub(crate) fallbacks: Vec<Arc<Procedure>>,
 }
 
 impl Project<'_> {
@@ -39,19 +39,19 @@ impl Project<'_> {
         for file in self.files {
             loader.add(file, Origin::File, &mut program);
         }
-        let mut stand_ins = Vec::new();
+        let mut fallbacks = Vec::new();
         for change in &loader.changes {
             match change {
                 Change::Broken(name) if program.get(name).is_some() => {}
                 Change::Broken(name) => {
-                    stand_ins.extend(last_good.get(&name.to_uppercase()).cloned())
+                    fallbacks.extend(last_good.get(&name.to_uppercase()).cloned())
                 }
                 Change::Defined(procedure) | Change::Edited(procedure, ..) => {
                     last_good.insert(procedure.name().to_uppercase(), procedure.clone());
                 }
             }
         }
-        for procedure in &stand_ins {
+        for procedure in &fallbacks {
             program.define(procedure.clone());
         }
         let mut jobs = loader.take_jobs(&program, verb);
@@ -65,7 +65,7 @@ impl Project<'_> {
             compiled: Rules {
                 program,
                 jobs,
-                stand_ins,
+                fallbacks,
             },
             diagnostics: loader.found,
         }

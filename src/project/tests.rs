@@ -271,7 +271,7 @@ fn a_broken_procedure_is_reported_and_its_last_good_version_loaded() {
     );
     let broken = reload("TO TALE\n10 R [A] [B\nEND\nSAY TALE");
     assert!(broken.diagnostics.has_errors());
-    assert_eq!(broken.compiled.stand_ins.len(), 1);
+    assert_eq!(broken.compiled.fallbacks.len(), 1);
     assert_eq!(broken.compiled.jobs.len(), 1);
 }
 

@@ -21,24 +21,3 @@ pub(crate) use program::{Procedure, Program};
 pub(crate) use rewrite::{Branch, Choices, Stage, Stepper, Trace, WordSpan};
 pub(crate) use syntax::{Origin, Verb, complete, highlight as tokens, index, is_unfinished};
 pub(crate) use turtle::{Drawing, Point, Sheet};
-
-/// The roles of [`highlight`]. Both go once the session reads [`tokens`].
-pub(crate) enum Role {
-    Keyword,
-    Defined,
-    Undefined,
-    Syntax,
-    Comment,
-}
-
-pub(crate) fn highlight(text: &str, program: &Program) -> Vec<(crate::source::Span, Role)> {
-    let role = |role| match role {
-        crate::source::Role::Name => Role::Defined,
-        crate::source::Role::Undefined => Role::Undefined,
-        crate::source::Role::Syntax => Role::Syntax,
-        crate::source::Role::Comment => Role::Comment,
-        _ => Role::Keyword,
-    };
-    let tokens = tokens(text, program).into_iter();
-    tokens.map(|token| (token.span, role(token.role))).collect()
-}

@@ -21,21 +21,21 @@ impl Session {
         let language = self.language();
         match &command.spec.handler {
             Handler::Session(run) | Handler::Unrecorded(run) => run(self, command, reply),
-            Handler::InUse(handlers) => self.lend(reply, |languages, context| {
+            Handler::InUse(handlers) => self.with_context(reply, |languages, context| {
                 languages.run(language, handlers, command, context)
             }),
             Handler::Preview(handlers) => {
                 let generator = self.settings.preview_generator();
-                self.lend_with(generator, reply, |languages, context| {
+                self.with_generator(generator, reply, |languages, context| {
                     languages.run(language, handlers, command, context)
                 })
             }
-            Handler::Lists(run) => self.lend(reply, |languages, context| {
+            Handler::Lists(run) => self.with_context(reply, |languages, context| {
                 languages
                     .lists
                     .transact(context, |lists, context| run(lists, command, context))
             }),
-            Handler::Story(run) => self.lend(reply, |languages, context| {
+            Handler::Story(run) => self.with_context(reply, |languages, context| {
                 run(&mut languages.story, command, context)
             }),
         }

@@ -42,7 +42,7 @@ impl Session {
 
     /// Takes one typed line, or a pasted block of them.
     pub(crate) fn enter(&mut self, input: &str) -> Reply {
-        self.answering(|session, reply| {
+        self.respond(|session, reply| {
             let input = Source::new(PROMPT, input);
             match input.text() {
                 line if !line.contains('\n') => session.take_line(line, reply),
@@ -84,7 +84,7 @@ impl Session {
         if self.expecting() == Expecting::StepAnswer && self.language() == Language::Rules {
             return self.enter(step_key::FINISH);
         }
-        self.answering(Self::run_draft)
+        self.respond(Self::run_draft)
     }
 
     /// Ctrl-C: drops an unfinished entry, or gives up stepping.
@@ -99,7 +99,7 @@ impl Session {
     }
 
     /// Does some work, then saves if need be: whatever the user is shown is already on disk.
-    pub(super) fn answering(&mut self, work: impl FnOnce(&mut Self, &mut Reply)) -> Reply {
+    pub(super) fn respond(&mut self, work: impl FnOnce(&mut Self, &mut Reply)) -> Reply {
         let mut reply = Reply::default();
         self.limits.interrupt.store(false, Ordering::Relaxed);
         work(self, &mut reply);
@@ -215,7 +215,7 @@ impl Session {
     ) {
         let language = self.language();
         self.transact(typed, reply, |session, reply| {
-            session.lend(reply, |languages, context| {
+            session.with_context(reply, |languages, context| {
                 work(languages.of_mut(language), context)
             })
         });

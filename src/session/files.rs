@@ -27,7 +27,7 @@ impl Session {
                 .read(path)
                 .map_err(|error| error.diagnostic(path.display()))?;
         }
-        Ok(self.answering(|session, reply| {
+        Ok(self.respond(|session, reply| {
             for path in &paths {
                 if session.root_at(path).is_none() {
                     session.roots.push(path.to_path_buf());
@@ -71,7 +71,7 @@ impl Session {
 
     /// Reloads whatever has been saved with changes. The reply is empty if nothing has.
     pub(crate) fn refresh(&mut self, refresh: Refresh) -> Reply {
-        self.answering(|session, reply| session.reload(refresh, reply))
+        self.respond(|session, reply| session.reload(refresh, reply))
     }
 
     pub(super) fn reload(&mut self, refresh: Refresh, reply: &mut Reply) {
@@ -128,7 +128,7 @@ impl Session {
                 Err(error) => reply.report(unreadable(&error, path)),
             }
         }
-        self.lend(reply, |languages, context| {
+        self.with_context(reply, |languages, context| {
             languages.of_mut(language).load(&sources, reason, context)
         });
     }
@@ -184,7 +184,7 @@ impl Session {
         let before = self.languages.lists.file_names();
         self.load_language(Language::of(&path), LoadReason::Quiet, reply);
         self.cache.end_loading();
-        self.languages.lists.drop_play_of_vanished(&before);
+        self.languages.lists.forget_vanished(&before);
         reply.remark(format!("{} unloaded", path.display()));
         Ok(())
     }

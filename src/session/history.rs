@@ -131,7 +131,7 @@ impl Session {
         match undo {
             Undo::Lists(edit) => Undo::Lists(self.languages.lists.apply(edit)),
             Undo::Rules(undo) => Undo::Rules(self.languages.rules.revert(undo)),
-            Undo::Story(undo) => Undo::Story(self.lend(reply, |languages, context| {
+            Undo::Story(undo) => Undo::Story(self.with_context(reply, |languages, context| {
                 languages.story.revert(undo, context)
             })),
             Undo::Everything(snapshot) => {

@@ -129,7 +129,7 @@ impl Session {
     }
 
     /// Lends the shared parts to a language session.
-    fn lend<T>(
+    fn with_context<T>(
         &mut self,
         reply: &mut Reply,
         call: impl FnOnce(&mut LanguageSessions, &mut Context<'_>) -> T,
@@ -155,14 +155,14 @@ impl Session {
     }
 
     /// The same, with another generator in place of the session's own.
-    fn lend_with<T>(
+    fn with_generator<T>(
         &mut self,
         generator: Generator,
         reply: &mut Reply,
         call: impl FnOnce(&mut LanguageSessions, &mut Context<'_>) -> T,
     ) -> T {
         let own = std::mem::replace(&mut self.settings.generator, generator);
-        let outcome = self.lend(reply, call);
+        let outcome = self.with_context(reply, call);
         self.settings.generator = own;
         outcome
     }

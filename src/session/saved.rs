@@ -198,8 +198,10 @@ impl Session {
             .map(|bytes| Snapshot::read(host, path, &bytes))
             .transpose()?;
         self.store = Some(store);
-        Ok(snapshot
-            .map(|snapshot| self.answering(|session, reply| session.restore(snapshot, reply))))
+        Ok(
+            snapshot
+                .map(|snapshot| self.respond(|session, reply| session.restore(snapshot, reply))),
+        )
     }
 
     pub(super) fn autosave(&mut self, reply: &mut Reply) {
@@ -293,7 +295,7 @@ impl Session {
             "html" | "htm" => Language::Story,
             _ => self.language(),
         };
-        let bytes = self.lend(reply, |languages, context| {
+        let bytes = self.with_context(reply, |languages, context| {
             languages.of_mut(language).export(&extension, context)
         })?;
         store.write(&bytes)?;

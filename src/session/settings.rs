@@ -111,7 +111,7 @@ impl Session {
             return Ok(());
         };
         let source = Source::new(PROMPT, pin.text);
-        self.lend_with(pin.generator, reply, |languages, context| {
+        self.with_generator(pin.generator, reply, |languages, context| {
             languages.of_mut(pin.language).show_pinned(&source, context)
         })
     }

@@ -28,7 +28,7 @@ pub(crate) use autoplay::AutoPlayer;
 pub(crate) use check::Strictness;
 pub(crate) use narration::{Page, Prose};
 pub(crate) use planner::{Attempt, AttemptOutcome, Attempts, Subject, TraceEntry, Tree};
-pub(crate) use play::{Answer, Move, Playthrough, Record, Word};
+pub(crate) use play::{Answer, Move, Playthrough, Record};
 pub(crate) use program::Story;
 pub(crate) use snippet::Snippet;
 pub(crate) use state::{Attribute, EntityState, Relationship, WorldState};

@@ -77,7 +77,7 @@ impl ListsSession {
             return Vec::new();
         }
         let mut marks = Vec::new();
-        let mut parser = Parser::new(&source, Some(self.play.dialect)).with_open_lists();
+        let mut parser = Parser::new(&source, Some(self.session_state.dialect)).with_open_lists();
         while let Some(statement) = parser.next_statement(&mut Diagnostics::default()) {
             let mut painter = Painter {
                 session: self,

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use hashbrown::{HashMap, HashSet};
 
 use super::opening::Opening;
-use super::play::{Effect, Made};
+use super::session_state::{Binding, Effect};
 use super::{FileList, ListsSession};
 use crate::grammar::engine::{State, Value};
 use crate::grammar::program::{AssignId, NameId};
@@ -29,12 +29,12 @@ impl ListsSession {
         reason: LoadReason,
         context: &mut Context<'_>,
     ) {
-        let typed = self.play.overrides.keys().map(|name| &**name);
+        let typed = self.session_state.overrides.keys().map(|name| &**name);
         let Loaded {
             compiled: grammar,
             diagnostics,
         } = Project::new(&context.cache.recording(), files)
-            .with_dialect(self.play.file_dialect)
+            .with_dialect(self.session_state.file_dialect)
             .reload_lists(&mut self.good_imports, typed);
         let prints = reason == LoadReason::Start && !diagnostics.has_errors();
         context.reply.report_all(diagnostics);
@@ -42,12 +42,12 @@ impl ListsSession {
         let old = std::mem::take(self);
         *self = Self {
             grammar,
-            play: old.play,
+            session_state: old.session_state,
             good_imports: old.good_imports,
             stepping: old.stepping,
             ..Self::default()
         };
-        self.find_stand_ins(&old.grammar, &old.file_lists);
+        self.use_fallbacks(&old.grammar, &old.file_lists);
         self.index_statements();
         self.drop_outdated_state();
         let opening = prints.then(|| self.opening());
@@ -59,8 +59,8 @@ impl ListsSession {
     }
 
     /// Puts the last good version of each broken statement in its place.
-    fn find_stand_ins(&mut self, old: &Grammar, old_lists: &HashMap<NameId, FileList>) {
-        let known = std::mem::take(&mut self.play.stand_ins);
+    fn use_fallbacks(&mut self, old: &Grammar, old_lists: &HashMap<NameId, FileList>) {
+        let known = std::mem::take(&mut self.session_state.fallbacks);
         let Grammar {
             program, script, ..
         } = &mut self.grammar;
@@ -79,7 +79,7 @@ impl ListsSession {
                 program.restore(&kept, &format!("{}, as it last worked", source.name()))
             {
                 *step = Step::Assign(id);
-                self.play.stand_ins.insert(name, kept);
+                self.session_state.fallbacks.insert(name, kept);
             }
         }
     }
@@ -127,37 +127,37 @@ impl ListsSession {
     /// come back.
     fn drop_outdated_state(&mut self) {
         let mut edited = Vec::new();
-        for (name, over) in &self.play.overrides {
+        for (name, over) in &self.session_state.overrides {
             let now = self.file_fingerprint(name);
             if now.is_some() && now != over.file_fingerprint {
                 edited.push(name.clone());
             }
         }
         for name in edited {
-            self.play.overrides.remove(&name);
-            self.play
+            self.session_state.overrides.remove(&name);
+            self.session_state
                 .roll_effects
                 .retain(|effect| !matches!(effect, Effect::Override(own, _) if *own == name));
         }
 
         let live: HashSet<&String> = self.selection_keys.values().collect();
         let mut replaced = Vec::new();
-        for (key, made) in &self.play.selections {
-            if !live.contains(key) && self.file_list(&made.statement.name).is_some() {
-                replaced.push((key.clone(), made.clone()));
+        for (key, binding) in &self.session_state.selections {
+            if !live.contains(key) && self.file_list(&binding.statement.name).is_some() {
+                replaced.push((key.clone(), binding.clone()));
             }
         }
-        for (key, made) in replaced {
-            self.play.selections.remove(&key);
-            for card in &made.draws {
-                self.play.apply(Effect::Return(card.clone()));
+        for (key, binding) in replaced {
+            self.session_state.selections.remove(&key);
+            for card in &binding.draws {
+                self.session_state.apply(Effect::Return(card.clone()));
             }
         }
     }
 
     /// The engine never frees the text of an old selection or parameter, so a long session builds
     /// its state anew.
-    pub(super) fn shed_garbage(&mut self, context: &mut Context<'_>) {
+    pub(super) fn rebuild_if_bloated(&mut self, context: &mut Context<'_>) {
         // Waiting for it to double keeps rebuilding rare; the bounds keep it well short of the limit.
         let allowance = self
             .built_bytes
@@ -173,11 +173,11 @@ impl ListsSession {
     fn run_script(&mut self, mut opening: Option<Opening>, context: &mut Context<'_>) {
         self.state = State::new(&self.grammar.program);
         // The script may read names that were only typed. Overrides of its own names go on after it.
-        let overridden = self.play.overrides.keys().cloned();
+        let overridden = self.session_state.overrides.keys().cloned();
         let (of_files, only_typed): (BTreeSet<Name>, BTreeSet<Name>) =
             overridden.partition(|name| self.file_list(name).is_some());
         for name in &only_typed {
-            self.mirror(name);
+            self.sync_name(name);
         }
         let mut limits_reached = 0;
         for step in self.grammar.script.clone() {
@@ -193,14 +193,14 @@ impl ListsSession {
                 // An earlier step's statement in place has now been overtaken.
                 let program = &self.grammar.program;
                 let name = program.names.text(program.assign(id).name);
-                if !self.play.overrides.is_empty() && !of_files.contains(name) {
-                    self.play.overrides.remove(name);
+                if !self.session_state.overrides.is_empty() && !of_files.contains(name) {
+                    self.session_state.overrides.remove(name);
                 }
             }
         }
         for name in &of_files {
-            if self.play.overrides.contains_key(name) {
-                self.mirror(name);
+            if self.session_state.overrides.contains_key(name) {
+                self.sync_name(name);
             }
         }
         self.state.commit();
@@ -219,8 +219,8 @@ impl ListsSession {
             .is_some_and(|list| list.origin == id);
         match self.selection_keys.get(&id) {
             None => self.state.define_early(&self.grammar.program, id, 0),
-            Some(key) if let Some(made) = self.play.selections.get(key).cloned() => {
-                let value = self.restore_selection(id, &made);
+            Some(key) if let Some(binding) = self.session_state.selections.get(key).cloned() => {
+                let value = self.restore_selection(id, &binding);
                 if is_last {
                     self.file_lists.insert(name, FileList { origin: id, value });
                 }
@@ -232,8 +232,8 @@ impl ListsSession {
         }
     }
 
-    fn restore_selection(&mut self, id: AssignId, made: &Made) -> Value {
-        let value = self.revive_value(made, id).unwrap_or_default();
+    fn restore_selection(&mut self, id: AssignId, binding: &Binding) -> Value {
+        let value = self.restore_value(binding, id).unwrap_or_default();
         let program = &self.grammar.program;
         let name = program.assign(id).name;
         self.state.clear(program, name);
@@ -252,7 +252,7 @@ impl ListsSession {
         }
         self.state.commit();
         let Err(error) = self.evaluate(self.grammar.program.assign_line(id), context) else {
-            self.capture();
+            self.record_changes();
             return;
         };
         if matches!(error.code(), "limit" | "interrupted") {
@@ -267,14 +267,16 @@ impl ListsSession {
     }
 
     /// Forgets the pools and selections of names that were in the files and are no longer.
-    pub(in crate::session) fn drop_play_of_vanished(&mut self, before: &[Name]) {
+    pub(in crate::session) fn forget_vanished(&mut self, before: &[Name]) {
         let now: HashSet<Name> = self.file_names().into_iter().collect();
         let vanished: HashSet<&Name> = before.iter().filter(|name| !now.contains(*name)).collect();
-        self.play.drawn.retain(|name, _| !vanished.contains(name));
-        self.play
+        self.session_state
+            .drawn
+            .retain(|name, _| !vanished.contains(name));
+        self.session_state
             .selections
-            .retain(|_, made| !vanished.contains(&made.statement.name));
-        self.play
+            .retain(|_, binding| !vanished.contains(&binding.statement.name));
+        self.session_state
             .overrides
             .retain(|name, over| !vanished.contains(name) || !over.layers.is_empty());
     }

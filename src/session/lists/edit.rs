@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hashbrown::HashSet;
 
 use super::ListsSession;
-use super::play::{Card, Edit, Effect, Made, Override, Pile};
+use super::session_state::{Binding, Card, Edit, Effect, Override, Pile};
 use crate::grammar::program::NameId;
 use crate::grammar::syntax::{Dialect, Name};
 use crate::session::{Command, Context};
@@ -38,10 +38,10 @@ impl ListsSession {
             only.as_ref()
                 .is_none_or(|(name, pile)| card.list == *name && card.pile == *pile)
         };
-        let cards: Vec<Card> = self.play.cards_out().filter(is_reset).collect();
+        let cards: Vec<Card> = self.session_state.cards_out().filter(is_reset).collect();
         let returned = cards.len();
         for card in cards {
-            self.make(Edit::Effect(Effect::Return(card)));
+            self.apply_logged(Edit::Effect(Effect::Return(card)));
         }
         self.forget_draws(is_reset, |_| false);
         returned
@@ -61,7 +61,7 @@ impl ListsSession {
             layers: Vec::new(),
         });
         let effect = Effect::Override(name.clone(), over);
-        self.make(Edit::Effect(effect.clone()));
+        self.apply_logged(Edit::Effect(effect.clone()));
         self.forget_draws_from_rebound(&[effect]);
         let outcome = if self.state.is_defined(id) {
             "is the file's again"
@@ -78,14 +78,14 @@ impl ListsSession {
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         if command.argument().is_empty() {
-            context.reply.show(self.play.dialect.to_string());
+            context.reply.show(self.session_state.dialect.to_string());
             return Ok(());
         }
         let dialect = command
             .argument()
             .parse::<Dialect>()
             .map_err(|valid| Diagnostic::error("usage", valid))?;
-        self.make(Edit::Dialect(dialect));
+        self.apply_logged(Edit::Dialect(dialect));
         context
             .reply
             .remark(format!("the prompt speaks the {dialect} dialect"));
@@ -113,29 +113,29 @@ impl ListsSession {
         is_lost: impl Fn(&Card) -> bool,
         is_rebound: impl Fn(&Name) -> bool,
     ) {
-        let has_lost = |made: &Made| made.draws.iter().any(&is_lost);
-        let without_lost = |made: &Made| {
-            let mut made = made.clone();
-            made.draws.retain(|card| !is_lost(card));
-            Arc::new(made)
+        let has_lost = |binding: &Binding| binding.draws.iter().any(&is_lost);
+        let without_lost = |binding: &Binding| {
+            let mut binding = binding.clone();
+            binding.draws.retain(|card| !is_lost(card));
+            Arc::new(binding)
         };
         let mut effects = Vec::new();
-        for (key, made) in &self.play.selections {
-            if has_lost(made) {
-                effects.push(Effect::Selection(key.clone(), Some(without_lost(made))));
+        for (key, binding) in &self.session_state.selections {
+            if has_lost(binding) {
+                effects.push(Effect::Selection(key.clone(), Some(without_lost(binding))));
             }
         }
-        for (name, over) in &self.play.overrides {
-            if over.layers.iter().any(|layer| has_lost(&layer.made)) {
+        for (name, over) in &self.session_state.overrides {
+            if over.layers.iter().any(|layer| has_lost(&layer.binding)) {
                 let mut over = over.clone();
                 for layer in &mut over.layers {
-                    layer.made = without_lost(&layer.made);
+                    layer.binding = without_lost(&layer.binding);
                 }
                 effects.push(Effect::Override(name.clone(), Some(over)));
             }
         }
         for effect in effects {
-            self.make(Edit::Effect(effect));
+            self.apply_logged(Edit::Effect(effect));
         }
 
         let still_holds = |effect: &Effect| match effect {
@@ -143,10 +143,10 @@ impl ListsSession {
             Effect::Override(name, _) => !is_rebound(name),
             Effect::Selection(..) => true,
         };
-        if !self.play.roll_effects.iter().all(still_holds) {
-            let mut effects = self.play.roll_effects.clone();
+        if !self.session_state.roll_effects.iter().all(still_holds) {
+            let mut effects = self.session_state.roll_effects.clone();
             effects.retain(still_holds);
-            self.make(Edit::Roll(self.play.roll.clone(), effects));
+            self.apply_logged(Edit::Roll(self.session_state.roll.clone(), effects));
         }
     }
 }

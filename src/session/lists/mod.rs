@@ -1,19 +1,19 @@
 //! The language session for Invocat: typed lists, rolls and draws, on top of the loaded files.
 
+mod apply;
 mod assist;
 mod build;
-mod capture;
 mod edit;
 mod export;
 mod listing;
-mod mirror;
 mod opening;
-mod play;
 mod questions;
+mod record;
 mod replay;
 mod report;
 mod reroll;
 mod roll;
+mod session_state;
 mod step;
 mod tree;
 
@@ -21,7 +21,7 @@ use std::path::Path;
 
 use hashbrown::HashMap;
 
-pub(crate) use play::{Edit, SessionState};
+pub(crate) use session_state::{Edit, SessionState};
 
 use super::history::Undo;
 use super::transaction::Transactional;
@@ -51,13 +51,13 @@ pub(super) struct ListsSession {
     grammar: Grammar,
     /// The engine's form of `session_state`. The two agree after every call.
     state: State,
-    play: SessionState,
+    session_state: SessionState,
     engine: Engine,
     file_lists: HashMap<NameId, FileList>,
     /// The key in `SessionState::selections` of each selection that the files make.
     selection_keys: HashMap<AssignId, String>,
     /// For each long list that needed one.
-    indexes: HashMap<NameId, mirror::ItemIndex>,
+    indexes: HashMap<NameId, apply::ItemIndex>,
     /// The last version without errors of each imported file.
     good_imports: LastGoodImports,
     /// The ways back from what the call under way has done.
@@ -72,7 +72,7 @@ pub(super) struct ListsSession {
 impl ListsSession {
     pub(super) fn new(file_dialect: Option<Dialect>) -> Self {
         Self {
-            play: SessionState {
+            session_state: SessionState {
                 file_dialect,
                 ..SessionState::default()
             },
@@ -81,13 +81,13 @@ impl ListsSession {
     }
 
     pub(super) fn save(&self) -> SessionState {
-        self.play.clone()
+        self.session_state.clone()
     }
 
     /// `load` follows at once.
-    pub(super) fn restore(&mut self, play: SessionState) {
+    pub(super) fn restore(&mut self, session_state: SessionState) {
         *self = Self {
-            play,
+            session_state,
             good_imports: std::mem::take(&mut self.good_imports),
             ..Self::default()
         };
@@ -156,7 +156,7 @@ impl Transactional for ListsSession {
 
     fn commit(&mut self, context: &mut Context<'_>) {
         context.undo.extend(self.edits.drain(..).map(Undo::Lists));
-        self.shed_garbage(context);
+        self.rebuild_if_bloated(context);
     }
 
     fn roll_back(&mut self, (): ()) {
@@ -219,7 +219,7 @@ impl LanguageSession for ListsSession {
     }
 
     fn can_roll_again(&self) -> bool {
-        self.play.roll.is_some()
+        self.session_state.roll.is_some()
     }
 
     fn is_stepping(&self) -> bool {

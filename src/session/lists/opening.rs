@@ -4,8 +4,8 @@
 use std::sync::Arc;
 
 use super::ListsSession;
-use super::play::{Effect, Roll, TextOrigin};
-use super::roll::Guided;
+use super::roll::Evaluation;
+use super::session_state::{Effect, Roll, TextOrigin};
 use super::tree::traced_result;
 use crate::grammar::Step;
 use crate::grammar::engine::{AtRandom, Choice, MAX_CHOICES};
@@ -103,10 +103,11 @@ impl ListsSession {
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         self.state.commit();
-        let Guided::Finished(tracer) = self.guided(line, &mut AtRandom, context)? else {
+        let Evaluation::Finished(tracer) = self.evaluate_guided(line, &mut AtRandom, context)?
+        else {
             return Ok(());
         };
-        let effects = self.capture();
+        let effects = self.record_changes();
         let text = self.engine.output.text_from(0);
         opening.awaited.take_if(|first| *first == line.code);
         if opening.awaited.is_none() {
@@ -123,7 +124,7 @@ impl ListsSession {
         let Some((text, notation)) = self.closing_text() else {
             return;
         };
-        self.play.roll = Some(Arc::new(Roll {
+        self.session_state.roll = Some(Arc::new(Roll {
             text,
             notation,
             origin: TextOrigin::Files,
@@ -131,6 +132,6 @@ impl ListsSession {
             complete: opening.choices.len() < MAX_CHOICES,
             choices: opening.choices,
         }));
-        self.play.roll_effects = opening.effects;
+        self.session_state.roll_effects = opening.effects;
     }
 }

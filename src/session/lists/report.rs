@@ -33,7 +33,12 @@ impl ListsSession {
             .map(|(name, _)| name)
             .filter(is_gone)
             .collect();
-        let kept = self.play.stand_ins.keys().map(|name| &**name).collect();
+        let kept = self
+            .session_state
+            .fallbacks
+            .keys()
+            .map(|name| &**name)
+            .collect();
 
         let changes = [
             Change::new("changed", changed),

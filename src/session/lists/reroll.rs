@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::play::{Edit, Effect, Made, Roll};
 use super::replay::{Remade, Replay, Request, Requests};
-use super::roll::Guided;
+use super::roll::Evaluation;
+use super::session_state::{Binding, Edit, Effect, Roll};
 use super::{ListsSession, MAX_NAMES_IN_HINT, without_brackets};
 use crate::grammar::engine::{Choice, ChoiceId, MAX_CHOICES, Outcome, Tracer, Value};
 use crate::grammar::program::{AssignId, KeptList, Line, NameId};
@@ -22,7 +22,7 @@ const MAX_RETRY_STEPS: u64 = 150_000;
 struct Selection {
     name: NameId,
     origin: AssignId,
-    made: Arc<Made>,
+    binding: Arc<Binding>,
 }
 
 /// The last of the tries for a different result.
@@ -54,7 +54,7 @@ impl ListsSession {
         let name = normal_name(without_brackets(argument));
         let is_made_in = |choice: &Choice| choice.selection.as_deref() == Some(&name);
         let made_by_roll = self
-            .play
+            .session_state
             .roll
             .as_ref()
             .is_some_and(|roll| roll.choices.iter().any(is_made_in));
@@ -110,8 +110,8 @@ impl ListsSession {
     }
 
     fn take_back_roll(&mut self) {
-        for effect in self.play.roll_effects.clone().into_iter().rev() {
-            self.make(Edit::Effect(effect));
+        for effect in self.session_state.roll_effects.clone().into_iter().rev() {
+            self.apply_logged(Edit::Effect(effect));
         }
     }
 
@@ -119,17 +119,17 @@ impl ListsSession {
     fn selection(&self, argument: &str) -> Option<Selection> {
         let name = self.named(argument).ok()?;
         let origin = self.state.slot(name).origin?;
-        let made = match self.selection_keys.get(&origin) {
-            Some(key) => self.play.selections.get(key)?,
+        let binding = match self.selection_keys.get(&origin) {
+            Some(key) => self.session_state.selections.get(key)?,
             None => {
-                let over = self.play.overrides.get(self.name(name))?;
-                &over.layers.last()?.made
+                let over = self.session_state.overrides.get(self.name(name))?;
+                &over.layers.last()?.binding
             }
         };
-        (made.statement.operator != Operator::Define).then(|| Selection {
+        (binding.statement.operator != Operator::Define).then(|| Selection {
             name,
             origin,
-            made: made.clone(),
+            binding: binding.clone(),
         })
     }
 
@@ -138,9 +138,9 @@ impl ListsSession {
     }
 
     /// What the name held when its selection was first made, where that could matter.
-    fn value_before(&mut self, origin: AssignId, made: &Made) -> Option<Value> {
+    fn value_before(&mut self, origin: AssignId, binding: &Binding) -> Option<Value> {
         if !self.selection_keys.contains_key(&origin) {
-            let definition = made.defining(made.before.clone()?);
+            let definition = binding.defining(binding.before.clone()?);
             let id = self.grammar.program.restore(&definition, PROMPT)?;
             return Some(Value::List(self.grammar.program.assign(id).list));
         }
@@ -155,7 +155,7 @@ impl ListsSession {
             .filter(|&id| program.assign(id).name == program.assign(origin).name)
             .last()?;
         match self.selection_keys.get(&id) {
-            Some(key) => self.revive_value(&self.play.selections.get(key)?.clone(), id),
+            Some(key) => self.restore_value(&self.session_state.selections.get(key)?.clone(), id),
             None => Some(Value::List(program.assign(id).list)),
         }
     }
@@ -169,16 +169,16 @@ impl ListsSession {
         let Selection {
             name,
             origin,
-            ref made,
+            ref binding,
         } = *selection;
         let old = self.value_of(name);
         let mut empty_draws = self.engine.notices.empty_draws;
-        for card in &made.draws {
-            self.make(Edit::Effect(Effect::Return(card.clone())));
+        for card in &binding.draws {
+            self.apply_logged(Edit::Effect(Effect::Return(card.clone())));
         }
         // A new list starts with a full pool.
         self.put_back(Some(name));
-        if let Some(earlier) = self.value_before(origin, made) {
+        if let Some(earlier) = self.value_before(origin, binding) {
             self.state.bind(&self.grammar.program, name, earlier, None);
             self.state.commit();
         }
@@ -191,13 +191,13 @@ impl ListsSession {
         });
         let differs = outcome.as_ref().is_ok_and(|attempt| attempt.differs);
         if differs {
-            let effects = self.capture();
+            let effects = self.record_changes();
             self.forget_draws_from_rebound(&effects);
         } else {
             self.state.roll_back(&self.grammar.program, mark);
             self.engine.notices.discard();
             self.revert_edits();
-            self.mirror(&made.statement.name);
+            self.sync_name(&binding.statement.name);
             self.state.commit();
             outcome?;
         }
@@ -205,7 +205,7 @@ impl ListsSession {
         if !differs {
             context.reply.remark("it can give nothing else");
         }
-        match self.play.roll.clone() {
+        match self.session_state.roll.clone() {
             Some(roll) if roll.complete => self.revise(&roll, &Requests::new(), None, context),
             _ => Ok(()),
         }
@@ -272,7 +272,8 @@ impl ListsSession {
         loop {
             let mut replay = Replay::new(old, requests);
             replay.ignores_weights = tries >= MAX_WEIGHTED_TRIES;
-            let Guided::Finished(tracer) = self.guided(line, &mut replay, context)? else {
+            let Evaluation::Finished(tracer) = self.evaluate_guided(line, &mut replay, context)?
+            else {
                 return Err(replay
                     .refusal
                     .unwrap_or_else(|| Diagnostic::error("usage", "that choice cannot be made")));
@@ -307,16 +308,16 @@ fn is_other(old: &Choice, new: &Choice) -> bool {
 }
 
 pub(super) fn choice_numbered(roll: &Roll, number: &str) -> Result<ChoiceId, Diagnostic> {
-    let made = roll.choices.len();
-    let valid = match made {
+    let choices = roll.choices.len();
+    let valid = match choices {
         0 => "the last roll made no choices".into(),
         1 => "the last roll made only choice 1".into(),
         _ => format!(
-            "the last roll made {}, numbered 1 to {made}",
-            count(made, "choice")
+            "the last roll made {}, numbered 1 to {choices}",
+            count(choices, "choice")
         ),
     };
-    choice_number::index_of(number, made, &valid)
+    choice_number::index_of(number, choices, &valid)
 }
 
 fn not_in_roll(roll: &Roll, name: &str) -> Diagnostic {

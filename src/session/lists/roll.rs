@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hashbrown::HashSet;
 
 use super::ListsSession;
-use super::play::{Card, Edit, Roll, TextOrigin};
+use super::session_state::{Card, Edit, Roll, TextOrigin};
 use super::tree::traced_result;
 use crate::chance::dice::Dice;
 use crate::grammar::engine::{self, AtRandom, Chooser, Fault, Guide, Mark, Pending, Tracer};
@@ -27,7 +27,7 @@ const MAX_ECHO_ITEMS_CHARS: usize = 40;
 const MAX_VALUE_CHARS: usize = 200;
 
 /// How a guided roll ended. Only a finished one has changed the state.
-pub(super) enum Guided {
+pub(super) enum Evaluation {
     Finished(Tracer),
     Paused(Box<Pending>),
 }
@@ -39,9 +39,9 @@ impl ListsSession {
         arrival: Arrival,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
-        let detects = arrival == Arrival::Pasted && self.play.dialect == Dialect::V2017;
+        let detects = arrival == Arrival::Pasted && self.session_state.dialect == Dialect::V2017;
         let mut parser =
-            Parser::new(source, (!detects).then_some(self.play.dialect)).with_open_lists();
+            Parser::new(source, (!detects).then_some(self.session_state.dialect)).with_open_lists();
         let first = self.grammar.program.end();
         let mut diagnostics = Diagnostics::default();
         let mut statements = Vec::new();
@@ -97,7 +97,9 @@ impl ListsSession {
         let first = self.grammar.program.end();
         let mut diagnostics = Diagnostics::default();
         let text = span.of(source.text());
-        if assignment_head(text, Dialect::V2017).is_some() && self.play.dialect == Dialect::V2017 {
+        if assignment_head(text, Dialect::V2017).is_some()
+            && self.session_state.dialect == Dialect::V2017
+        {
             let error =
                 Diagnostic::error("usage", "this command takes text, and that is a statement");
             return Err(error.hint(format!(
@@ -106,9 +108,9 @@ impl ListsSession {
             )));
         }
         self.hint_at_slips(text, reply);
-        let line = self
-            .grammar
-            .compile_text(source, span, self.play.dialect, &mut diagnostics);
+        let line =
+            self.grammar
+                .compile_text(source, span, self.session_state.dialect, &mut diagnostics);
         self.conclude_compiling(first, diagnostics, reply)?;
         line.ok_or_else(|| Diagnostic::error("syntax", "this text cannot be read"))
     }
@@ -160,7 +162,7 @@ impl ListsSession {
     fn assign(&mut self, id: AssignId, context: &mut Context<'_>) -> Result<(), Diagnostic> {
         let line = self.grammar.program.assign_line(id);
         self.evaluate(line, context)?;
-        let effects = self.capture();
+        let effects = self.record_changes();
         self.forget_draws_from_rebound(&effects);
         self.report_notices(context.reply);
         self.confirm(id, context.reply);
@@ -217,12 +219,12 @@ impl ListsSession {
     }
 
     /// Evaluates a line with a chooser. A finished roll's text is in the engine's output.
-    pub(super) fn guided(
+    pub(super) fn evaluate_guided(
         &mut self,
         line: Line,
         chooser: &mut dyn Chooser,
         context: &mut Context<'_>,
-    ) -> Result<Guided, Diagnostic> {
+    ) -> Result<Evaluation, Diagnostic> {
         let program = &self.grammar.program;
         let mark = self.state.mark();
         let before = context.generator.clone();
@@ -240,13 +242,13 @@ impl ListsSession {
         };
         let Err(fault) = self.engine.evaluate(&mut running, line.code, Some(guide)) else {
             self.check_kept(line, mark)?;
-            return Ok(Guided::Finished(tracer));
+            return Ok(Evaluation::Finished(tracer));
         };
         running.state.roll_back(program, mark);
         *running.generator = before;
         self.engine.notices.discard();
         match fault {
-            Fault::Paused(pending) => Ok(Guided::Paused(pending)),
+            Fault::Paused(pending) => Ok(Evaluation::Paused(pending)),
             fault => Err(fault.explain(&mut running, line)),
         }
     }
@@ -257,7 +259,7 @@ impl ListsSession {
         origin: TextOrigin,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
-        if let Guided::Finished(tracer) = self.guided(line, &mut AtRandom, context)? {
+        if let Evaluation::Finished(tracer) = self.evaluate_guided(line, &mut AtRandom, context)? {
             self.conclude_roll(line, origin, tracer, context.reply);
         }
         Ok(())
@@ -281,8 +283,8 @@ impl ListsSession {
             complete: !tracer.is_full(),
             choices: tracer.choices,
         };
-        let effects = self.capture();
-        self.make(Edit::Roll(Some(Arc::new(roll)), effects));
+        let effects = self.record_changes();
+        self.apply_logged(Edit::Roll(Some(Arc::new(roll)), effects));
         self.report_notices(reply);
     }
 
@@ -299,7 +301,7 @@ impl ListsSession {
             Diagnostic::error("usage", "nothing has been rolled yet")
                 .hint("type some text with a list in brackets, such as `(name)`")
         };
-        self.play.roll.clone().ok_or_else(nothing)
+        self.session_state.roll.clone().ok_or_else(nothing)
     }
 
     pub(in crate::session) fn again(
@@ -351,8 +353,12 @@ impl ListsSession {
     ) -> Result<(), Diagnostic> {
         let line = self.compile_typed(source, Span::new(0, source.text().len()), context.reply)?;
         let mark = self.state.mark();
-        let held: HashSet<&Card> = self.play.all_made().flat_map(|made| &made.draws).collect();
-        let mut free: Vec<Card> = self.play.cards_out().collect();
+        let held: HashSet<&Card> = self
+            .session_state
+            .bindings()
+            .flat_map(|binding| &binding.draws)
+            .collect();
+        let mut free: Vec<Card> = self.session_state.cards_out().collect();
         free.retain(|card| !held.contains(card));
         drop(held);
         for card in &free {

@@ -2,9 +2,9 @@
 
 use super::ListsSession;
 use super::listing::item;
-use super::play::TextOrigin;
 use super::replay::totals;
-use super::roll::Guided;
+use super::roll::Evaluation;
+use super::session_state::TextOrigin;
 use crate::chance::Generator;
 use crate::chance::dice::Dice;
 use crate::grammar::engine::{Chooser, Decision, Moment, Offer, Pause};
@@ -140,7 +140,7 @@ impl ListsSession {
         self.compile_typed(&command.source, command.span, context.reply)?;
         let stepping = Stepping {
             text: command.argument().to_owned(),
-            dialect: self.play.dialect,
+            dialect: self.session_state.dialect,
             answers: Vec::new(),
         };
         self.advance(stepping, Unanswered::Stop, context)?;
@@ -185,10 +185,13 @@ impl ListsSession {
             unanswered,
             stop: None,
         };
-        let (pending, stop) = match (self.guided(line, &mut stepper, context)?, stepper.stop) {
-            (Guided::Paused(pending), Some(stop)) => (pending, stop),
-            (Guided::Paused(_), None) => return Ok(()),
-            (Guided::Finished(tracer), _) => {
+        let (pending, stop) = match (
+            self.evaluate_guided(line, &mut stepper, context)?,
+            stepper.stop,
+        ) {
+            (Evaluation::Paused(pending), Some(stop)) => (pending, stop),
+            (Evaluation::Paused(_), None) => return Ok(()),
+            (Evaluation::Finished(tracer), _) => {
                 self.conclude_roll(line, TextOrigin::Typed, tracer, context.reply);
                 return Ok(());
             }

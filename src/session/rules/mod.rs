@@ -1,11 +1,11 @@
 //! The language session for Rowe's rules: typed procedures and edits on top of the loaded files, and their runs.
 
 mod listing;
-mod play;
 mod procedures;
 mod questions;
 mod reroll;
 mod roll;
+mod session_state;
 mod step;
 mod tree;
 
@@ -14,15 +14,15 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-pub(crate) use play::{Saved, Undo};
+pub(crate) use session_state::{Saved, Undo};
 
-use self::play::{Rolls, Typed};
+use self::session_state::{Rolls, Typed};
 use super::transaction::Transactional;
 use super::{Arrival, Command, Context, Highlights, LanguageSession, LoadReason, history};
 use crate::project::LastGoodProcedures;
 use crate::rules::{self, Job, Procedure, Program};
 use crate::source::wording::count;
-use crate::source::{Diagnostic, Diagnostics, Role, Source, identity};
+use crate::source::{Diagnostic, Diagnostics, Source, identity};
 
 #[derive(Default)]
 pub(super) struct RulesSession {
@@ -34,7 +34,7 @@ pub(super) struct RulesSession {
     /// By name in capitals: the last version without mistakes that a file has had.
     last_good: LastGoodProcedures,
     /// Those of them that are in use, because the file's version is broken.
-    stand_ins: Vec<Arc<Procedure>>,
+    fallbacks: Vec<Arc<Procedure>>,
     /// By name in capitals.
     typed: HashMap<String, Typed>,
     /// Counts what has been typed, to keep it in order.
@@ -176,16 +176,9 @@ impl LanguageSession for RulesSession {
     }
 
     fn highlight(&self, text: &str) -> Highlights {
-        let role = |role| match role {
-            rules::Role::Keyword => Role::Keyword,
-            rules::Role::Defined => Role::Name,
-            rules::Role::Undefined => Role::Undefined,
-            rules::Role::Syntax => Role::Number,
-            rules::Role::Comment => Role::Faint,
-        };
-        rules::highlight(text, &self.program)
-            .into_iter()
-            .map(|(span, kind)| (span.range(), role(kind)))
+        let tokens = rules::tokens(text, &self.program).into_iter();
+        tokens
+            .map(|token| (token.span.range(), token.role))
             .collect()
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::RulesSession;
-use super::play::{Typed, Undo};
+use super::session_state::{Typed, Undo};
 use crate::project::{Loaded, Project};
 use crate::rules::{Change, Choices, Job, Loader, Origin, Procedure, Program};
 use crate::session::{Command, Context, LoadReason, Styled, reloaded};
@@ -21,7 +21,7 @@ impl RulesSession {
             compiled,
             diagnostics,
         } = Project::new(context.cache.host(), sources).reload_rules(&mut self.last_good);
-        self.stand_ins = compiled.stand_ins;
+        self.fallbacks = compiled.fallbacks;
         self.statements = compiled.jobs;
         let old = std::mem::replace(&mut self.files, compiled.program);
         self.combine();
@@ -94,7 +94,7 @@ impl RulesSession {
         }
         let old_names = old.procedures().map(|old| old.name());
         let removed = old_names.filter(|name| self.files.get(name).is_none());
-        let kept = self.stand_ins.iter().map(|kept| kept.name());
+        let kept = self.fallbacks.iter().map(|kept| kept.name());
         let changes = [
             reloaded::Change::new("changed", changed),
             reloaded::Change::new("added", added),
@@ -151,7 +151,7 @@ impl RulesSession {
             file_fingerprint,
             serial: self.serial,
         };
-        self.make(Undo::Typed(key, Some(typed)));
+        self.apply_logged(Undo::Typed(key, Some(typed)));
     }
 
     pub(in crate::session) fn forget(
@@ -165,7 +165,7 @@ impl RulesSession {
         };
         let name = procedure.name().to_owned();
         if self.typed.contains_key(&name.to_uppercase()) {
-            self.make(Undo::Typed(name.to_uppercase(), None));
+            self.apply_logged(Undo::Typed(name.to_uppercase(), None));
         } else {
             self.set_typed(&name, None);
         }

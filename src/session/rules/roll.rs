@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::RulesSession;
-use super::play::{Roll, Undo};
+use super::session_state::{Roll, Undo};
 use crate::chance::Generator;
 use crate::rules::{Choices, Job, Output, Sheet, Verb};
 use crate::session::reply::{Entry, Generated};
@@ -36,7 +36,7 @@ impl RulesSession {
             Verb::Play => rolls.tune = Some(roll.clone()),
         }
         rolls.last = Some(roll);
-        self.make(Undo::Rolls(rolls));
+        self.apply_logged(Undo::Rolls(rolls));
         Ok(())
     }
 

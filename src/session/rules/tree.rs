@@ -1,8 +1,8 @@
 //! A run's choices as replies: in its result, and in `:tree`.
 
 use super::RulesSession;
-use super::play::Roll;
 use super::reroll::numbered;
+use super::session_state::Roll;
 use crate::grammar::engine::ChoiceSpan;
 use crate::rules::{Branch, Trace, WordSpan};
 use crate::session::outline::Outline;

@@ -13,7 +13,7 @@ impl StorySession {
         _: &Command,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
-        show::goals(self.play(context)?, context)
+        show::goals(self.playthrough(context)?, context)
     }
 
     pub(in crate::session) fn show_state(
@@ -21,7 +21,7 @@ impl StorySession {
         command: &Command,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
-        let state = self.play(context)?.state(command.argument())?;
+        let state = self.playthrough(context)?.state(command.argument())?;
         context.reply.push(Entry::World(state));
         Ok(())
     }
@@ -31,7 +31,7 @@ impl StorySession {
         command: &Command,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
-        show::why(self.play(context)?, command.argument(), context)
+        show::why(self.playthrough(context)?, command.argument(), context)
     }
 
     pub(in crate::session) fn show_tree(
@@ -40,7 +40,7 @@ impl StorySession {
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         refuse_argument(command)?;
-        let tree = self.play(context)?.tree()?.clone();
+        let tree = self.playthrough(context)?.tree()?.clone();
         context.reply.push(Entry::Plan(tree));
         Ok(())
     }

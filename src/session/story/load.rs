@@ -17,13 +17,13 @@ impl StorySession {
     ) {
         let was_loaded = !std::mem::replace(&mut self.files, files.to_vec()).is_empty();
         if files.is_empty() && (was_loaded || self.waiting.is_none()) {
-            self.play = None;
+            self.playthrough = None;
             self.waiting = None;
             return;
         }
         let record = self
             .save()
-            .play
+            .playthrough
             .unwrap_or_else(|| Record::fresh(context.generator.bits()));
         let Loaded {
             compiled,
@@ -33,10 +33,12 @@ impl StorySession {
         let is_sound = !diagnostics.has_errors();
         context.reply.report_all(diagnostics);
         let resumed = is_sound.then(|| Playthrough::resume(story, &record, context.limits));
-        let Some(mut play) =
-            resumed.and_then(|play| play.map_err(|errors| context.reply.report_all(errors)).ok())
-        else {
-            if self.play.is_some() {
+        let Some(mut playthrough) = resumed.and_then(|playthrough| {
+            playthrough
+                .map_err(|errors| context.reply.report_all(errors))
+                .ok()
+        }) else {
+            if self.playthrough.is_some() {
                 context
                     .reply
                     .remark("the last version without errors stays in play");
@@ -45,52 +47,54 @@ impl StorySession {
             }
             return;
         };
-        play.set_scene_seed(scene_seed(context));
+        playthrough.set_scene_seed(scene_seed(context));
         if self.is_traced {
-            play.start_tracing();
+            playthrough.start_tracing();
         }
         if reason == LoadReason::Reload {
             context.reply.remark(format!(
                 "{} reloaded{}",
                 context.cache.changed_names(),
-                replayed(&play)
+                replayed(&playthrough)
             ));
-        } else if !play.lapsed().is_empty() {
-            context
-                .reply
-                .remark(format!("the story has been edited{}", replayed(&play)));
+        } else if !playthrough.lapsed().is_empty() {
+            context.reply.remark(format!(
+                "the story has been edited{}",
+                replayed(&playthrough)
+            ));
         }
         if !files.is_empty() {
-            self.present(&mut play, context);
+            self.present(&mut playthrough, context);
         }
-        self.play = Some(play);
+        self.playthrough = Some(playthrough);
         self.waiting = None;
     }
 
     /// Shows the reader where they are: the title at first, and the last scene unless they have just read it.
-    fn present(&self, play: &mut Playthrough, context: &mut Context<'_>) {
-        let last_scene = |play: &Playthrough| {
-            play.narration()
+    fn present(&self, playthrough: &mut Playthrough, context: &mut Context<'_>) {
+        let last_scene = |playthrough: &Playthrough| {
+            playthrough
+                .narration()
                 .rfind(|html| !html.is_empty())
                 .map(str::to_owned)
         };
-        if self.play.is_none() {
-            let title = play.story().title().to_owned();
+        if self.playthrough.is_none() {
+            let title = playthrough.story().title().to_owned();
             context.reply.push(Entry::Title(title));
         }
-        if let Some(html) = last_scene(play)
-            && self.play.as_ref().and_then(last_scene).as_ref() != Some(&html)
+        if let Some(html) = last_scene(playthrough)
+            && self.playthrough.as_ref().and_then(last_scene).as_ref() != Some(&html)
             && let Some(scene) = Scene::from_html(&html)
         {
             context.reply.push(Entry::Recap(scene));
         }
-        show::menu(play, context);
+        show::menu(playthrough, context);
     }
 }
 
-fn replayed(play: &Playthrough) -> String {
-    let made = play.moves().len();
-    match play.lapsed() {
+fn replayed(playthrough: &Playthrough) -> String {
+    let made = playthrough.moves().len();
+    match playthrough.lapsed() {
         [] if made == 0 => String::new(),
         [] => format!(": {} replayed", count(made, "choice")),
         lapsed @ [first, ..] => {

@@ -10,13 +10,13 @@ use serde::{Deserialize, Serialize};
 
 use super::{Arrival, Context, Highlights, LanguageSession, LoadReason, PROMPT, Session, history};
 
-use crate::source::{Diagnostic, Diagnostics, Role, Source};
-use crate::story::{Answer, Move, Page, Playthrough, Record, Word, is_unfinished};
+use crate::source::{Diagnostic, Diagnostics, Source};
+use crate::story::{Answer, Move, Page, Playthrough, Record, is_unfinished};
 
 #[derive(Default)]
 pub(super) struct StorySession {
     files: Vec<Source>,
-    play: Option<Playthrough>,
+    playthrough: Option<Playthrough>,
     /// A playthrough that is waiting for its story to load without errors.
     waiting: Option<Record>,
     is_traced: bool,
@@ -25,7 +25,8 @@ pub(super) struct StorySession {
 /// The story's part of a saved session.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Saved {
-    play: Option<Record>,
+    #[serde(rename = "play")]
+    playthrough: Option<Record>,
 }
 
 /// The way back from one change: the moves that stood after the first `keep`.
@@ -59,8 +60,8 @@ fn scene_seed(context: &Context<'_>) -> u64 {
 impl StorySession {
     pub(super) fn save(&self) -> Saved {
         Saved {
-            play: self
-                .play
+            playthrough: self
+                .playthrough
                 .as_ref()
                 .map(Playthrough::record)
                 .or_else(|| self.waiting.clone()),
@@ -70,8 +71,8 @@ impl StorySession {
     /// `load` follows at once.
     pub(super) fn restore(&mut self, saved: Saved) {
         self.files.clear();
-        self.play = None;
-        self.waiting = saved.play;
+        self.playthrough = None;
+        self.waiting = saved.playthrough;
     }
 
     /// Takes the way back, and gives the way forward again.
@@ -82,12 +83,12 @@ impl StorySession {
             seed_after,
             seed_before,
         } = undo;
-        let moves = match (&mut self.play, &mut self.waiting) {
-            (Some(play), _) => {
-                let replaced = play.replace_moves(keep, moves);
-                play.set_scene_seed(seed_after);
-                show::scenes_from(play, keep, context);
-                show::menu(play, context);
+        let moves = match (&mut self.playthrough, &mut self.waiting) {
+            (Some(playthrough), _) => {
+                let replaced = playthrough.replace_moves(keep, moves);
+                playthrough.set_scene_seed(seed_after);
+                show::scenes_from(playthrough, keep, context);
+                show::menu(playthrough, context);
                 replaced
             }
             (None, Some(record)) => record.replace_moves(keep, moves),
@@ -102,17 +103,17 @@ impl StorySession {
     }
 
     /// With no file loaded, an empty story is begun, for statements to fill.
-    fn play(&mut self, context: &mut Context<'_>) -> Result<&mut Playthrough, Diagnostic> {
-        if self.play.is_none() && self.files.is_empty() {
+    fn playthrough(&mut self, context: &mut Context<'_>) -> Result<&mut Playthrough, Diagnostic> {
+        if self.playthrough.is_none() && self.files.is_empty() {
             self.waiting = Some(Record::fresh(scene_seed(context)));
             self.reload(&[], LoadReason::Quiet, context);
         }
-        let play = self.play.as_mut().ok_or_else(|| {
+        let playthrough = self.playthrough.as_mut().ok_or_else(|| {
             Diagnostic::error("broken", "the story has errors, so it cannot be played yet")
                 .hint("`:check` shows them; it starts when you save it mended")
         })?;
-        play.set_scene_seed(scene_seed(context));
-        Ok(play)
+        playthrough.set_scene_seed(scene_seed(context));
+        Ok(playthrough)
     }
 
     /// Does something that may make a move.
@@ -123,31 +124,35 @@ impl StorySession {
         act: impl FnOnce(&mut Playthrough) -> Result<Answer, Diagnostics>,
     ) -> Result<(), Diagnostic> {
         let old_seed = scene_seed(context);
-        let play = self.play(context)?;
-        let offered = play.menu()?.join("\n");
+        let playthrough = self.playthrough(context)?;
+        let offered = playthrough.menu()?.join("\n");
         let keep = match placement {
-            Placement::AfterLast => play.moves().len(),
-            Placement::InPlaceOfLast => play.moves().len().saturating_sub(1),
+            Placement::AfterLast => playthrough.moves().len(),
+            Placement::InPlaceOfLast => playthrough.moves().len().saturating_sub(1),
         };
-        let mut moves: Vec<Move> = play.moves().skip(keep).cloned().collect();
-        let answer = act(play);
-        show::asides(play, context);
+        let mut moves: Vec<Move> = playthrough.moves().skip(keep).cloned().collect();
+        let answer = act(playthrough);
+        show::asides(playthrough, context);
         let answer = answer.map_err(|errors| context.fail_with(errors))?;
         show::answer(&answer, context);
-        if play.moves().len() > keep {
+        if playthrough.moves().len() > keep {
             context.generator.bits();
-            moves.append(&mut play.take_lapsed());
+            moves.append(&mut playthrough.take_lapsed());
             context.undo.push(history::Undo::Story(Undo {
                 keep,
                 moves,
                 seed_after: old_seed,
                 seed_before: scene_seed(context),
             }));
-            play.set_scene_seed(scene_seed(context));
-            if answer.is_scene || play.menu().is_ok_and(|menu| menu.join("\n") != offered) {
-                show::menu(play, context);
+            playthrough.set_scene_seed(scene_seed(context));
+            if answer.is_scene
+                || playthrough
+                    .menu()
+                    .is_ok_and(|menu| menu.join("\n") != offered)
+            {
+                show::menu(playthrough, context);
             }
-            show::asides(play, context);
+            show::asides(playthrough, context);
         }
         Ok(())
     }
@@ -159,15 +164,15 @@ impl StorySession {
         times: usize,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
-        let play = self.play(context)?;
+        let playthrough = self.playthrough(context)?;
         for _ in 0..times {
-            play.set_scene_seed(context.generator.bits());
-            let answer = play
+            playthrough.set_scene_seed(context.generator.bits());
+            let answer = playthrough
                 .sample(source)
                 .map_err(|errors| context.fail_with(errors))?;
             show::answer(&answer, context);
         }
-        play.take_trace();
+        playthrough.take_trace();
         Ok(())
     }
 }
@@ -178,24 +183,26 @@ impl LanguageSession for StorySession {
     }
 
     fn summary(&self) -> String {
-        self.play
+        self.playthrough
             .as_ref()
-            .map_or("no story to play".into(), |play| {
-                play.story().contents(None)
+            .map_or("no story to play".into(), |playthrough| {
+                playthrough.story().contents(None)
             })
     }
 
     fn describe(&self, path: &Path) -> String {
-        self.play.as_ref().map_or("not in play".into(), |play| {
-            play.story().contents(Some(path))
-        })
+        self.playthrough
+            .as_ref()
+            .map_or("not in play".into(), |playthrough| {
+                playthrough.story().contents(Some(path))
+            })
     }
 
     fn is_unfinished(&self, typed: &str) -> bool {
         let is_label = self
-            .play
+            .playthrough
             .as_ref()
-            .is_some_and(|play| play.means_goal(typed.trim()));
+            .is_some_and(|playthrough| playthrough.means_goal(typed.trim()));
         !is_label && is_unfinished(typed)
     }
 
@@ -205,7 +212,7 @@ impl LanguageSession for StorySession {
         arrival: Arrival,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
-        let play = self.play(context)?;
+        let playthrough = self.playthrough(context)?;
         let lines = || {
             source
                 .text()
@@ -214,15 +221,18 @@ impl LanguageSession for StorySession {
                 .filter(|line| !line.is_empty())
         };
         if arrival == Arrival::Typed
-            || !lines().all(|line| line.parse::<usize>().is_ok() || play.means_goal(line))
+            || !lines().all(|line| line.parse::<usize>().is_ok() || playthrough.means_goal(line))
         {
-            return self.act(Placement::AfterLast, context, |play| play.enter(source));
+            return self.act(Placement::AfterLast, context, |playthrough| {
+                playthrough.enter(source)
+            });
         }
         // Pasted choices are made one by one, and those before a mistake stand.
         for line in lines() {
             let choice = Source::new(PROMPT, line);
-            if let Err(error) = self.act(Placement::AfterLast, context, |play| play.enter(&choice))
-            {
+            if let Err(error) = self.act(Placement::AfterLast, context, |playthrough| {
+                playthrough.enter(&choice)
+            }) {
                 context.reply.report(error);
                 break;
             }
@@ -243,20 +253,20 @@ impl LanguageSession for StorySession {
     }
 
     fn export(&mut self, extension: &str, _: &mut Context<'_>) -> Result<Vec<u8>, Diagnostic> {
-        let Some(play) = self
-            .play
+        let Some(playthrough) = self
+            .playthrough
             .as_ref()
-            .filter(|play| play.narration().any(|html| !html.is_empty()))
+            .filter(|playthrough| playthrough.narration().any(|html| !html.is_empty()))
         else {
             return Err(Diagnostic::error("nothing", "no story has been told yet")
                 .hint("load a `.multiverse` file, and play a goal"));
         };
         match extension {
-            "html" | "htm" => Ok((Page::start(play.story().title())
-                + &Page::default().article(play.narration())
+            "html" | "htm" => Ok((Page::start(playthrough.story().title())
+                + &Page::default().article(playthrough.narration())
                 + Page::END)
                 .into()),
-            "txt" | "md" => Ok(show::plain_text(play).into()),
+            "txt" | "md" => Ok(show::plain_text(playthrough).into()),
             _ => Err(Diagnostic::error(
                 "usage",
                 "a story is exported as a page, `.html`, or as text, `.txt`",
@@ -265,34 +275,26 @@ impl LanguageSession for StorySession {
     }
 
     fn names(&self) -> Vec<String> {
-        let names = self
-            .play
-            .iter()
-            .flat_map(|play| [play.entity_names(), play.goal_names()].concat());
+        let names = self.playthrough.iter().flat_map(|playthrough| {
+            [playthrough.entity_names(), playthrough.goal_names()].concat()
+        });
         names.map(str::to_owned).collect()
     }
 
     fn complete(&self, before_cursor: &str) -> (usize, Vec<String>) {
         let (start, words) = self
-            .play
+            .playthrough
             .as_ref()
-            .map(|play| play.complete(before_cursor))
+            .map(|playthrough| playthrough.complete(before_cursor))
             .unwrap_or_default();
         (start, words.into_iter().map(str::to_owned).collect())
     }
 
     fn highlight(&self, text: &str) -> Highlights {
-        let role = |word| match word {
-            Word::Keyword => Role::Keyword,
-            Word::Literal => Role::Number,
-            Word::Defined => Role::Name,
-            Word::Undefined => Role::Undefined,
-            Word::Comment => Role::Faint,
-        };
-        self.play
+        let tokens = self
+            .playthrough
             .iter()
-            .flat_map(|play| play.highlight(text))
-            .map(|(span, word)| (span.range(), role(word)))
-            .collect()
+            .flat_map(|playthrough| playthrough.highlight(text));
+        tokens.map(|(span, role)| (span.range(), role)).collect()
     }
 }

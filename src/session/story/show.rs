@@ -11,8 +11,8 @@ fn scene(html: &str, context: &mut Context<'_>) {
     }
 }
 
-pub(super) fn scenes_from(play: &Playthrough, first: usize, context: &mut Context<'_>) {
-    for html in play.narration().skip(first) {
+pub(super) fn scenes_from(playthrough: &Playthrough, first: usize, context: &mut Context<'_>) {
+    for html in playthrough.narration().skip(first) {
         scene(html, context);
     }
 }
@@ -28,35 +28,38 @@ pub(super) fn answer(answer: &Answer, context: &mut Context<'_>) {
 }
 
 /// The trace and the warnings that have gathered.
-pub(super) fn asides(play: &mut Playthrough, context: &mut Context<'_>) {
-    for entry in play.take_trace() {
+pub(super) fn asides(playthrough: &mut Playthrough, context: &mut Context<'_>) {
+    for entry in playthrough.take_trace() {
         context.reply.push(Entry::Trace(entry));
     }
-    context.reply.report_all(play.take_warnings());
+    context.reply.report_all(playthrough.take_warnings());
 }
 
 /// For `:goals`.
-pub(super) fn goals(play: &mut Playthrough, context: &mut Context<'_>) -> Result<(), Diagnostic> {
-    let menu = on_offer(play)?;
-    asides(play, context);
+pub(super) fn goals(
+    playthrough: &mut Playthrough,
+    context: &mut Context<'_>,
+) -> Result<(), Diagnostic> {
+    let menu = on_offer(playthrough)?;
+    asides(playthrough, context);
     context.reply.push(Entry::Goals(menu));
     Ok(())
 }
 
 /// The menu, unasked.
-pub(super) fn menu(play: &mut Playthrough, context: &mut Context<'_>) {
+pub(super) fn menu(playthrough: &mut Playthrough, context: &mut Context<'_>) {
     context.reply.push(Entry::ReadersTurn);
-    let menu = on_offer(play);
-    asides(play, context);
+    let menu = on_offer(playthrough);
+    asides(playthrough, context);
     match menu {
         Ok(menu) => context.reply.push(Entry::Menu(menu)),
         Err(interrupted) => context.reply.report(interrupted),
     }
 }
 
-fn on_offer(play: &mut Playthrough) -> Result<Menu, Diagnostic> {
-    let goals: Vec<String> = play.menu()?.into_iter().map(str::to_owned).collect();
-    let ending = goals.is_empty().then(|| match play.moves().len() {
+fn on_offer(playthrough: &mut Playthrough) -> Result<Menu, Diagnostic> {
+    let goals: Vec<String> = playthrough.menu()?.into_iter().map(str::to_owned).collect();
+    let ending = goals.is_empty().then(|| match playthrough.moves().len() {
         0 => "no goal is on offer: `:why` says what stops each",
         _ => "The end: no goal is on offer. `:undo` goes back, and `:export story.html` keeps it.",
     });
@@ -64,11 +67,11 @@ fn on_offer(play: &mut Playthrough) -> Result<Menu, Diagnostic> {
 }
 
 pub(super) fn why(
-    play: &mut Playthrough,
+    playthrough: &mut Playthrough,
     goal: &str,
     context: &mut Context<'_>,
 ) -> Result<(), Diagnostic> {
-    let reasons = play.why(goal)?;
+    let reasons = playthrough.why(goal)?;
     if reasons.is_empty() {
         let remark = "every goal without parameters is on offer";
         context.reply.remark(remark);
@@ -79,9 +82,9 @@ pub(super) fn why(
 }
 
 /// The title and the narration so far.
-pub(super) fn plain_text(play: &Playthrough) -> String {
-    let mut text = format!("{}\n", play.story().title());
-    for scene in play.narration().map(Prose::from_html) {
+pub(super) fn plain_text(playthrough: &Playthrough) -> String {
+    let mut text = format!("{}\n", playthrough.story().title());
+    for scene in playthrough.narration().map(Prose::from_html) {
         if !scene.text().is_empty() {
             text.extend(["\n", scene.text(), "\n"]);
         }

@@ -14,7 +14,6 @@ pub(crate) use enter::Answer;
 use foldhash::HashMap;
 use record::Act;
 pub(crate) use record::{Move, Record};
-pub(crate) use typing::Word;
 
 use super::TraceEntry;
 use super::autoplay::left_off_the_menu;

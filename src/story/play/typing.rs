@@ -1,25 +1,16 @@
 //! Help with a line that is still being typed: what its words are, and what may come next.
 
 use super::Playthrough;
-use crate::source::Span;
+use crate::source::{Role, Span};
 use crate::story::symbols::Symbol;
 use crate::story::syntax::{Kind, RESERVED_WORDS, lex};
 use crate::story::world::Owner;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Word {
-    Keyword,
-    Literal,
-    Defined,
-    Undefined,
-    Comment,
-}
-
 impl Playthrough {
     /// The stretches of a line that have a meaning, in order.
-    pub(crate) fn highlight(&self, line: &str) -> Vec<(Span, Word)> {
+    pub(crate) fn highlight(&self, line: &str) -> Vec<(Span, Role)> {
         if self.means_goal(line.trim()) {
-            return vec![(Span::new(0, line.len()), Word::Defined)];
+            return vec![(Span::new(0, line.len()), Role::Name)];
         }
         if !self.labels_starting(line).is_empty() {
             return Vec::new();
@@ -34,9 +25,9 @@ impl Playthrough {
             .collect();
         let known = |is_known| {
             Some(if is_known {
-                Word::Defined
+                Role::Name
             } else {
-                Word::Undefined
+                Role::Undefined
             })
         };
         let word =
@@ -53,8 +44,8 @@ impl Playthrough {
                             }),
                     )
                 }
-                (_, Kind::Comment | Kind::UnclosedComment, _) => Some(Word::Comment),
-                (_, Kind::Unknown | Kind::Tripled, _) => Some(Word::Undefined),
+                (_, Kind::Comment | Kind::UnclosedComment, _) => Some(Role::Comment),
+                (_, Kind::Unknown | Kind::Tripled, _) => Some(Role::Undefined),
                 (
                     _,
                     Kind::Number
@@ -65,7 +56,7 @@ impl Playthrough {
                     | Kind::Empty,
                     _,
                 )
-                | (_, Kind::UnclosedString | Kind::UnclosedRoll, _) => Some(Word::Literal),
+                | (_, Kind::UnclosedString | Kind::UnclosedRoll, _) => Some(Role::Literal),
                 (
                     _,
                     Kind::Dot
@@ -76,7 +67,7 @@ impl Playthrough {
                     | Kind::CloseBrace,
                     _,
                 ) => None,
-                _ => Some(Word::Keyword),
+                _ => Some(Role::Keyword),
             };
         tokens
             .iter()

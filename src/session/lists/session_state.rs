@@ -22,14 +22,14 @@ pub(crate) struct SessionState {
     /// The dialect of files that name none, if it is not to be detected.
     pub(super) file_dialect: Option<Dialect>,
     /// What the files' own selections chose, by the statement's fingerprint.
-    pub(super) selections: BTreeMap<String, Arc<Made>>,
+    pub(super) selections: BTreeMap<String, Arc<Binding>>,
     /// The items drawn from the files' lists. They stay while the list is away.
     pub(super) drawn: BTreeMap<Name, BTreeSet<String>>,
     /// The names that are not what the files make them.
     pub(super) overrides: BTreeMap<Name, Override>,
     /// The last good version of each statement that is broken now.
     #[serde(rename = "stand_ins")]
-    pub(super) stand_ins: BTreeMap<Name, Arc<KeptStatement>>,
+    pub(super) fallbacks: BTreeMap<Name, Arc<KeptStatement>>,
     pub(super) roll: Option<Arc<Roll>>,
     /// The edits that take the last roll back, to be applied last first.
     pub(super) roll_effects: Vec<Effect>,
@@ -37,7 +37,7 @@ pub(crate) struct SessionState {
 
 /// A statement, and the value that running it gave its name.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Made {
+pub(crate) struct Binding {
     pub(super) statement: KeptStatement,
     /// None for `::`, whose value is its list.
     pub(super) value: Option<KeptList>,
@@ -83,7 +83,7 @@ pub(crate) struct Override {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Layer {
     #[serde(rename = "made")]
-    pub(super) made: Arc<Made>,
+    pub(super) binding: Arc<Binding>,
     pub(super) drawn: BTreeSet<String>,
 }
 
@@ -128,7 +128,7 @@ pub(crate) enum Effect {
     Draw(Card),
     Return(Card),
     Override(Name, Option<Override>),
-    Selection(String, Option<Arc<Made>>),
+    Selection(String, Option<Arc<Binding>>),
 }
 
 /// Sets one fact of the session state. Applying it gives the edit that sets it back.
@@ -205,22 +205,22 @@ impl SessionState {
         })
     }
 
-    pub(super) fn all_made(&self) -> impl Iterator<Item = &Arc<Made>> {
+    pub(super) fn bindings(&self) -> impl Iterator<Item = &Arc<Binding>> {
         let layers = self.overrides.values().flat_map(|over| &over.layers);
         self.selections
             .values()
-            .chain(layers.map(|layer| &layer.made))
+            .chain(layers.map(|layer| &layer.binding))
     }
 
     /// Says what is wrong with a state that only a damaged file could hold.
     pub(in crate::session) fn check(&self) -> Result<(), String> {
-        for made in self.all_made() {
-            check_statement(&made.statement)?;
-            if let Some(definition) = made.as_definition() {
+        for binding in self.bindings() {
+            check_statement(&binding.statement)?;
+            if let Some(definition) = binding.as_definition() {
                 check_statement(&definition)?;
             }
         }
-        for statement in self.stand_ins.values() {
+        for statement in self.fallbacks.values() {
             check_statement(statement)?;
         }
         let choices = self.roll.iter().flat_map(|roll| &roll.choices);
@@ -245,9 +245,9 @@ impl Edit {
                 size_of_val(choices) + size_of_val(&effects[..])
             }
             Self::Effect(Effect::Override(_, Some(over))) => {
-                over.layers.iter().map(|layer| layer.made.bytes()).sum()
+                over.layers.iter().map(|layer| layer.binding.bytes()).sum()
             }
-            Self::Effect(Effect::Selection(_, Some(made))) => made.bytes(),
+            Self::Effect(Effect::Selection(_, Some(binding))) => binding.bytes(),
             Self::Effect(_) | Self::Dialect(_) => 0,
         };
         size_of::<Self>() + held
@@ -261,7 +261,7 @@ impl Roll {
     }
 }
 
-impl Made {
+impl Binding {
     /// A `::` that gives the same value, unless the statement is one itself.
     pub(super) fn as_definition(&self) -> Option<KeptStatement> {
         Some(self.defining(self.value.clone()?))

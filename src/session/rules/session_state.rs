@@ -54,7 +54,7 @@ pub(crate) enum Undo {
 pub(crate) struct Saved {
     typed: Vec<SavedProcedure>,
     #[serde(rename = "stand_ins")]
-    stand_ins: Vec<String>,
+    fallbacks: Vec<String>,
     editing: Option<String>,
     rolls: Rolls,
 }
@@ -76,7 +76,7 @@ impl Saved {
             })
         };
         if !self.typed.iter().all(is_sound)
-            || !self.stand_ins.iter().all(|text| read(text).is_some())
+            || !self.fallbacks.iter().all(|text| read(text).is_some())
         {
             return Err("one of its procedures cannot be read".into());
         }
@@ -115,7 +115,7 @@ impl RulesSession {
         };
         Saved {
             typed: self.typed_in_order().into_iter().map(save).collect(),
-            stand_ins: self.stand_ins.iter().map(text).collect(),
+            fallbacks: self.fallbacks.iter().map(text).collect(),
             editing: self.editing.clone(),
             rolls: self.rolls.clone(),
         }
@@ -124,8 +124,8 @@ impl RulesSession {
     /// `load` follows at once.
     pub(in crate::session) fn restore(&mut self, saved: Saved) {
         let mut last_good = std::mem::take(&mut self.last_good);
-        let stand_ins = saved.stand_ins.iter().filter_map(|text| read(text));
-        last_good.extend(stand_ins.map(|procedure| (procedure.name().to_uppercase(), procedure)));
+        let fallbacks = saved.fallbacks.iter().filter_map(|text| read(text));
+        last_good.extend(fallbacks.map(|procedure| (procedure.name().to_uppercase(), procedure)));
         let serial = saved.typed.len();
         let mut typed = HashMap::new();
         for (serial, saved) in saved.typed.into_iter().enumerate() {
@@ -167,7 +167,7 @@ impl RulesSession {
     }
 
     /// Applies an edit as part of the call under way.
-    pub(super) fn make(&mut self, edit: Undo) {
+    pub(super) fn apply_logged(&mut self, edit: Undo) {
         let back = self.apply(edit);
         self.edits.push(back);
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::play::{Card, Edit, Effect, Layer, Made, Override, Pile};
+use super::session_state::{Binding, Card, Edit, Effect, Layer, Override, Pile};
 use super::{FileList, ListsSession};
 use crate::grammar::engine::{Change, Slot, Value};
 use crate::grammar::program::{AssignId, NameId};
@@ -29,7 +29,7 @@ struct Draw {
 
 impl ListsSession {
     /// Brings the session state up to date with the engine's, and gives the effects that take it back.
-    pub(super) fn capture(&mut self) -> Vec<Effect> {
+    pub(super) fn record_changes(&mut self) -> Vec<Effect> {
         let rebound = self.rebindings();
         let mut effects = Vec::new();
         let mut draws = Vec::new();
@@ -47,7 +47,7 @@ impl ListsSession {
                 Some(list) if slot.origin == Some(list.origin) => Pile::File,
                 _ if !rebound.contains_key(&name)
                     && self.state.slot(name).continues(&slot)
-                    && self.play.overrides.contains_key(self.name(name)) =>
+                    && self.session_state.overrides.contains_key(self.name(name)) =>
                 {
                     Pile::Override
                 }
@@ -76,7 +76,7 @@ impl ListsSession {
         self.state.commit();
         let opposites: Vec<Effect> = effects
             .into_iter()
-            .map(|effect| self.play.apply(effect))
+            .map(|effect| self.session_state.apply(effect))
             .collect();
         self.edits
             .extend(opposites.iter().cloned().map(Edit::Effect));
@@ -107,12 +107,12 @@ impl ListsSession {
             && let Some(key) = self.selection_keys.get(&origin)
             && file.is_none_or(|file| file.origin != origin || file.value != top.value)
         {
-            let made = self.binding_of(&top, origin, draws, None);
+            let binding = self.binding_of(&top, origin, draws, None);
             if file.is_some_and(|file| file.origin == origin) {
                 let value = top.value;
                 self.file_lists.insert(name, FileList { origin, value });
             }
-            return Effect::Selection(key.clone(), Some(made));
+            return Effect::Selection(key.clone(), Some(binding));
         }
         Effect::Override(
             Name::new(self.name(name)),
@@ -138,7 +138,7 @@ impl ListsSession {
                 .map(|item| contents.spelled(item).into_owned());
             let old = layers.is_empty().then_some(old);
             layers.push(Layer {
-                made: self.binding_of(slot, origin, std::mem::take(&mut draws), old),
+                binding: self.binding_of(slot, origin, std::mem::take(&mut draws), old),
                 drawn: drawn.collect(),
             });
             if layers.len() == MAX_LAYERS {
@@ -162,7 +162,7 @@ impl ListsSession {
         origin: AssignId,
         draws: Vec<Card>,
         old: Option<&Slot>,
-    ) -> Arc<Made> {
+    ) -> Arc<Binding> {
         let program = &self.grammar.program;
         let statement = program.keep(origin);
         let value = (statement.operator != Operator::Define)
@@ -172,7 +172,7 @@ impl ListsSession {
             value.is_some() && items.any(|item| mentions(&item.text, &statement.name));
         let old = old.filter(|old| reads_itself && old.value != Value::Undefined);
         let before = old.map(|old| self.state.contents_of(program, old).keep());
-        Arc::new(Made {
+        Arc::new(Binding {
             statement,
             value,
             before,

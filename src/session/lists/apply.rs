@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use hashbrown::HashMap;
 
-use super::play::{Card, Edit, Effect, Made, Pile};
+use super::session_state::{Binding, Card, Edit, Effect, Pile};
 use super::{FileList, ListsSession};
 use crate::grammar::engine::Value;
 use crate::grammar::program::{AssignId, NameId};
@@ -27,11 +27,11 @@ impl ListsSession {
     pub(in crate::session) fn apply(&mut self, edit: Edit) -> Edit {
         match edit {
             Edit::Dialect(dialect) => {
-                Edit::Dialect(std::mem::replace(&mut self.play.dialect, dialect))
+                Edit::Dialect(std::mem::replace(&mut self.session_state.dialect, dialect))
             }
             Edit::Roll(roll, effects) => Edit::Roll(
-                std::mem::replace(&mut self.play.roll, roll),
-                std::mem::replace(&mut self.play.roll_effects, effects),
+                std::mem::replace(&mut self.session_state.roll, roll),
+                std::mem::replace(&mut self.session_state.roll_effects, effects),
             ),
             Edit::Effect(effect) => {
                 let opposite = self.apply_effect(effect);
@@ -42,7 +42,7 @@ impl ListsSession {
     }
 
     /// Applies an edit as part of the call under way.
-    pub(super) fn make(&mut self, edit: Edit) {
+    pub(super) fn apply_logged(&mut self, edit: Edit) {
         let opposite = self.apply(edit);
         self.edits.push(opposite);
     }
@@ -63,14 +63,14 @@ impl ListsSession {
             }
             _ => {}
         }
-        let opposite = self.play.apply(effect);
+        let opposite = self.session_state.apply(effect);
         match &opposite {
-            Effect::Override(name, _) => self.mirror(name),
-            Effect::Selection(key, _) => self.mirror_selection(key),
+            Effect::Override(name, _) => self.sync_name(name),
+            Effect::Selection(key, _) => self.sync_selection(key),
             Effect::Draw(card) | Effect::Return(card)
                 if card.pile == Pile::File && self.is_covered(&card.list) =>
             {
-                self.mirror(&card.list)
+                self.sync_name(&card.list)
             }
             _ => {}
         }
@@ -79,7 +79,7 @@ impl ListsSession {
 
     /// Whether pushes hide the files' list.
     fn is_covered(&self, name: &Name) -> bool {
-        self.play
+        self.session_state
             .overrides
             .get(name)
             .is_some_and(|over| over.over_file)
@@ -150,19 +150,19 @@ impl ListsSession {
 
     /// Draws from a file's list what the session state says is drawn.
     pub(super) fn restore_file_pool(&mut self, name: NameId) {
-        if let Some(items) = self.play.drawn.get(self.name(name)).cloned() {
+        if let Some(items) = self.session_state.drawn.get(self.name(name)).cloned() {
             self.draw_all(name, &items);
         }
     }
 
     /// Makes a name in the engine what the session state says it is.
-    pub(super) fn mirror(&mut self, text: &Name) {
+    pub(super) fn sync_name(&mut self, text: &Name) {
         let name = self.grammar.program.names.intern(text);
-        let over = self.play.overrides.get(text).cloned();
+        let over = self.session_state.overrides.get(text).cloned();
         let layers: Vec<_> = over
             .iter()
             .flat_map(|over| &over.layers)
-            .filter_map(|layer| Some((self.revive(&layer.made)?, &layer.drawn)))
+            .filter_map(|layer| Some((self.restore_binding(&layer.binding)?, &layer.drawn)))
             .collect();
         let replaces_file = over
             .as_ref()
@@ -183,11 +183,11 @@ impl ListsSession {
         }
     }
 
-    fn mirror_selection(&mut self, key: &str) {
-        let Some(made) = self.play.selections.get(key).cloned() else {
+    fn sync_selection(&mut self, key: &str) {
+        let Some(binding) = self.session_state.selections.get(key).cloned() else {
             return;
         };
-        let Some(name) = self.grammar.program.names.find(&made.statement.name) else {
+        let Some(name) = self.grammar.program.names.find(&binding.statement.name) else {
             return;
         };
         let Some(&FileList { origin, .. }) = self.file_lists.get(&name) else {
@@ -197,35 +197,37 @@ impl ListsSession {
             .selection_keys
             .get(&origin)
             .is_some_and(|own| own == key);
-        if is_last && let Some(value) = self.revive_value(&made, origin) {
+        if is_last && let Some(value) = self.restore_value(&binding, origin) {
             self.file_lists.insert(name, FileList { origin, value });
-            self.mirror(&made.statement.name);
+            self.sync_name(&binding.statement.name);
         }
     }
 
     /// A binding's value and statement in the present program.
     /// None if it was made by a statement in place that no file holds any longer.
-    fn revive(&mut self, made: &Made) -> Option<(Value, AssignId)> {
+    fn restore_binding(&mut self, binding: &Binding) -> Option<(Value, AssignId)> {
         let program = &mut self.grammar.program;
-        let origin = if made.typed {
-            program.restore(&made.statement, PROMPT)?
+        let origin = if binding.typed {
+            program.restore(&binding.statement, PROMPT)?
         } else {
-            let name = program.names.find(&made.statement.name)?;
+            let name = program.names.find(&binding.statement.name)?;
             let mut own = program
                 .assigns()
                 .filter(|(_, assign)| assign.name == name && assign.in_place);
-            let (id, _) = own.find(|&(id, _)| program.keep(id) == made.statement)?;
+            let (id, _) = own.find(|&(id, _)| program.keep(id) == binding.statement)?;
             id
         };
-        Some((self.revive_value(made, origin)?, origin))
+        Some((self.restore_value(binding, origin)?, origin))
     }
 
-    pub(super) fn revive_value(&mut self, made: &Made, origin: AssignId) -> Option<Value> {
-        if let (Operator::SelectEvaluated, Some(list)) = (made.statement.operator, &made.value) {
+    pub(super) fn restore_value(&mut self, binding: &Binding, origin: AssignId) -> Option<Value> {
+        if let (Operator::SelectEvaluated, Some(list)) =
+            (binding.statement.operator, &binding.value)
+        {
             return Some(self.state.text_value(&list.items.first()?.text));
         }
         let program = &mut self.grammar.program;
-        let holder = match made.as_definition() {
+        let holder = match binding.as_definition() {
             Some(definition) => program.restore(&definition, PROMPT)?,
             None => origin,
         };
