@@ -16,64 +16,42 @@ impl Playthrough {
             return Vec::new();
         }
         let tokens = lex(line);
-        let symbols = &self.story.symbols;
-        let kind = |at: usize| tokens.get(at).map(|&(kind, _)| kind);
-        let bound_here: foldhash::HashSet<&str> = tokens
-            .windows(2)
-            .filter(|pair| pair[0].0 == Kind::Name)
-            .map(|pair| pair[1].1.of(line))
-            .collect();
-        let known = |is_known| {
-            Some(if is_known {
-                Role::Name
-            } else {
-                Role::Undefined
-            })
-        };
-        let word =
-            |at: usize, text: &str| match (kind(at.wrapping_sub(1)), tokens[at].0, kind(at + 1)) {
+        let kind_at = |at: usize| tokens.get(at).map(|&(kind, _)| kind);
+        let mut bound_here = foldhash::HashSet::default();
+        for (&(before, _), &(_, span)) in tokens.iter().zip(tokens.iter().skip(1)) {
+            if before == Kind::Name {
+                bound_here.insert(span.of(line));
+            }
+        }
+        let mut highlights = Vec::new();
+        for (at, &(kind, span)) in tokens.iter().enumerate() {
+            let before = at.checked_sub(1).and_then(kind_at);
+            let role = match (before, kind, kind_at(at + 1)) {
+                // Attributes and types need no declaration.
                 (Some(Kind::Dot), Kind::Name, _)
                 | (_, Kind::Name, Some(Kind::Update(_) | Kind::Name)) => None,
                 (_, Kind::Name, next) => {
-                    let is_goal =
-                        |name| next == Some(Kind::Open) && self.story.goal_ids.contains_key(&name);
-                    known(
-                        bound_here.contains(text)
-                            || symbols.find(text).is_some_and(|name| {
-                                is_goal(name) || self.entity_called(name).is_some()
-                            }),
-                    )
+                    let name = span.of(line);
+                    let is_defined = bound_here.contains(name) || self.is_defined(name, next);
+                    Some(if is_defined {
+                        Role::Name
+                    } else {
+                        Role::Undefined
+                    })
                 }
-                (_, Kind::Comment | Kind::UnclosedComment, _) => Some(Role::Comment),
-                (_, Kind::Unknown | Kind::Tripled, _) => Some(Role::Undefined),
-                (
-                    _,
-                    Kind::Number
-                    | Kind::String
-                    | Kind::Roll
-                    | Kind::True
-                    | Kind::False
-                    | Kind::Empty,
-                    _,
-                )
-                | (_, Kind::UnclosedString | Kind::UnclosedRoll, _) => Some(Role::Literal),
-                (
-                    _,
-                    Kind::Dot
-                    | Kind::Comma
-                    | Kind::Open
-                    | Kind::Close
-                    | Kind::OpenBrace
-                    | Kind::CloseBrace,
-                    _,
-                ) => None,
-                _ => Some(Role::Keyword),
+                _ => kind.role(),
             };
-        tokens
-            .iter()
-            .enumerate()
-            .filter_map(|(at, &(_, span))| Some((span, word(at, span.of(line))?)))
-            .collect()
+            highlights.extend(role.map(|role| (span, role)));
+        }
+        highlights
+    }
+
+    /// Whether a name is an entity's or, before a bracket, a goal's.
+    fn is_defined(&self, name: &str, next: Option<Kind>) -> bool {
+        self.story.symbols.find(name).is_some_and(|name| {
+            let is_goal = next == Some(Kind::Open) && self.story.goal_ids.contains_key(&name);
+            is_goal || self.entity_called(name).is_some()
+        })
     }
 
     /// Where the text to replace starts, and what may replace it.
