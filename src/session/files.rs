@@ -164,7 +164,7 @@ impl Session {
         reply.remark(format!(
             "{}: {} · watching",
             path.display(),
-            self.current().describe(&path)
+            self.current().describe(&path, self.host())
         ));
         Ok(())
     }
@@ -207,7 +207,7 @@ impl Session {
         let mut files = Vec::new();
         for (path, file) in self.cache.files() {
             let contents = match file.readers.first() {
-                Some(&language) => self.languages.of(language).describe(path),
+                Some(&language) => self.languages.of(language).describe(path, self.host()),
                 None => String::new(),
             };
             let status = if file.is_unreadable {

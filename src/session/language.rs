@@ -7,6 +7,7 @@ use std::path::Path;
 use super::history::Undo;
 use super::{FileCache, Reply};
 use crate::chance::Generator;
+use crate::host::Host;
 use crate::source::limits::Limits;
 use crate::source::{Diagnostic, Diagnostics, Role, Source};
 
@@ -62,7 +63,7 @@ pub(crate) trait LanguageSession {
     fn summary(&self) -> String;
 
     /// What one loaded file holds, in a few words.
-    fn describe(&self, path: &Path) -> String;
+    fn describe(&self, path: &Path, host: &dyn Host) -> String;
 
     /// Whether typed lines, each with its line break, need more lines before they can be run.
     fn is_unfinished(&self, typed: &str) -> bool;

@@ -48,11 +48,6 @@ pub(crate) fn extension(path: &Path) -> String {
         .to_ascii_lowercase()
 }
 
-/// The same for every path to one file, as far as the file system can tell.
-pub(crate) fn identity(path: &Path) -> PathBuf {
-    crate::host::Host::identity(&crate::host::RealHost, path)
-}
-
 /// One version of a file, or something typed. Its lines end in `\n` alone. Cheap to clone.
 #[derive(Clone)]
 pub(crate) struct Source(Arc<Contents>);

@@ -31,9 +31,10 @@ use crate::grammar::analysis::Finding;
 use crate::grammar::engine::{Engine, State, Value};
 use crate::grammar::program::{AssignId, NameId};
 use crate::grammar::syntax::{Dialect, Name, normal_name};
+use crate::host::Host;
 use crate::project::LastGoodImports;
 use crate::source::wording::{count, quoted, series};
-use crate::source::{Diagnostic, NearNames, Source, identity};
+use crate::source::{Diagnostic, NearNames, Source};
 
 /// How many names a hint offers.
 const MAX_NAMES_IN_HINT: usize = 12;
@@ -178,12 +179,12 @@ impl LanguageSession for ListsSession {
         count(self.defined().len(), "list")
     }
 
-    fn describe(&self, path: &Path) -> String {
-        let wanted = identity(path);
+    fn describe(&self, path: &Path, host: &dyn Host) -> String {
+        let wanted = host.identity(path);
         let Some(file) = self.grammar.files.iter().find(|file| {
             file.source
                 .path()
-                .is_some_and(|own| own == path || identity(own) == wanted)
+                .is_some_and(|own| own == path || host.identity(own) == wanted)
         }) else {
             return String::new();
         };

@@ -19,10 +19,11 @@ pub(crate) use session_state::{Saved, Undo};
 use self::session_state::{Rolls, Typed};
 use super::transaction::Transactional;
 use super::{Arrival, Command, Context, Highlights, LanguageSession, LoadReason, history};
+use crate::host::Host;
 use crate::project::LastGoodProcedures;
 use crate::rules::{self, Job, Procedure, Program};
 use crate::source::wording::count;
-use crate::source::{Diagnostic, Diagnostics, Source, identity};
+use crate::source::{Diagnostic, Diagnostics, Source};
 
 #[derive(Default)]
 pub(super) struct RulesSession {
@@ -89,15 +90,16 @@ impl LanguageSession for RulesSession {
         count(self.program.procedures().count(), "procedure")
     }
 
-    fn describe(&self, path: &Path) -> String {
+    fn describe(&self, path: &Path, host: &dyn Host) -> String {
         let mut paths = self
             .files
             .procedures()
             .filter_map(|procedure| procedure.place().source.path());
-        let wanted = identity(path);
+        let wanted = host.identity(path);
         // Finding an identity is slow, and the procedures of one file come together.
         let mut tried = None;
-        let own = paths.find(|&own| tried.replace(own) != Some(own) && identity(own) == wanted);
+        let own =
+            paths.find(|&own| tried.replace(own) != Some(own) && host.identity(own) == wanted);
         let is_own =
             |procedure: &&Arc<Procedure>| own.is_some() && procedure.place().source.path() == own;
         count(self.files.procedures().filter(is_own).count(), "procedure")

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Arrival, Context, Highlights, LanguageSession, LoadReason, PROMPT, Session, history};
 
+use crate::host::Host;
 use crate::source::{Diagnostic, Diagnostics, Source};
 use crate::story::{Answer, Move, Page, Playthrough, Record, is_unfinished};
 
@@ -190,7 +191,7 @@ impl LanguageSession for StorySession {
             })
     }
 
-    fn describe(&self, path: &Path) -> String {
+    fn describe(&self, path: &Path, _: &dyn Host) -> String {
         self.playthrough
             .as_ref()
             .map_or("not in play".into(), |playthrough| {
