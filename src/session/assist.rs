@@ -33,20 +33,16 @@ impl Session {
         };
         if before_cursor.trim_start().len() == word.len() + 1 {
             let spaced = |spec: &Spec| {
-                format!(
-                    ":{}{}",
-                    spec.name,
-                    if spec.usage.is_empty() { "" } else { " " }
-                )
+                let blank = if spec.usage.is_empty() { "" } else { " " };
+                format!(":{}{blank}", spec.name)
             };
             return starting(
                 before_cursor.trim_start(),
                 COMMANDS.iter().map(spaced).collect(),
             );
         }
-        match Spec::named(word.trim_end_matches('!'))
-            .map_or(Argument::Nothing, |spec| spec.argument)
-        {
+        let spec = Spec::named(word.trim_end_matches('!'));
+        match spec.map_or(Argument::Nothing, |spec| spec.argument) {
             Argument::Nothing => starting(argument, Vec::new()),
             Argument::Name => starting(argument, self.current().names()),
             Argument::Text => in_text(argument),
@@ -61,15 +57,10 @@ impl Session {
 
     pub(crate) fn highlight(&self, line: &str) -> Styled {
         let Some((word, argument)) = Command::split(line).filter(|_| !line.contains('\n')) else {
-            let plain = self.expecting() == Expecting::StepAnswer;
-            return Styled::marked(
-                line,
-                if plain {
-                    Vec::new()
-                } else {
-                    self.current().highlight(line)
-                },
-            );
+            if self.expecting() == Expecting::StepAnswer {
+                return Styled::marked(line, []);
+            }
+            return Styled::marked(line, self.current().highlight(line));
         };
         let spec = Spec::named(word.trim_end_matches('!'));
         let start = line.len() - argument.len();
@@ -80,12 +71,9 @@ impl Session {
         };
         let mut marks = vec![(0..start, role)];
         if spec.is_some_and(|spec| spec.argument == Argument::Text) {
-            marks.extend(
-                self.current()
-                    .highlight(argument)
-                    .into_iter()
-                    .map(|(range, role)| (range.start + start..range.end + start, role)),
-            );
+            for (range, role) in self.current().highlight(argument) {
+                marks.push((start + range.start..start + range.end, role));
+            }
         }
         Styled::marked(line, marks)
     }

@@ -68,7 +68,7 @@ impl Session {
     pub(crate) fn could_head_a_table(&self, line: &str) -> bool {
         let speaks_invocat =
             self.language() == Language::Invocat && self.expecting() == Expecting::Anything;
-        speaks_invocat && !is_rule(trim(line)) && is_table_header(line_content(line).0)
+        speaks_invocat && !is_rule(trim(line)) && is_table_header(line_content(line).text)
     }
 
     /// Takes a line that is known to have a rule under it, without printing it first.

@@ -43,6 +43,7 @@ pub(crate) struct Reference {
 }
 
 impl Reference {
+    #[cfg_attr(not(test), allow(dead_code, reason = "no front end shows names yet"))]
     pub(crate) fn refers_to(&self, definition: &Definition) -> bool {
         let is_in_scope = definition.scope.is_none_or(|scope| {
             self.place.source.is(&definition.place.source) && scope.contains(self.place.span)

@@ -55,12 +55,14 @@ impl Dialect {
                 Block::Line(line) => {
                     let line = line.text();
                     if assignment_head(line, Self::V2017)
-                        .is_some_and(|head| head.1 != Operator::Select)
+                        .is_some_and(|head| head.operator != Operator::Select)
                     {
                         return Self::V2017;
                     }
-                    if let Some((name, Operator::Define, _)) = assignment_head(line, Self::V2015) {
-                        colon_names.push(name);
+                    if let Some(head) = assignment_head(line, Self::V2015)
+                        && head.operator == Operator::Define
+                    {
+                        colon_names.push(head.name);
                         colon_with_pipe |= line.contains('|');
                     }
                     referred.extend(references(line));

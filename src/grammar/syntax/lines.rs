@@ -56,12 +56,13 @@ impl<'a> Iterator for Lines<'a> {
             };
             return Some(Line::Rule(rule));
         }
-        let (piece, mut continued) = line_content(line);
-        let mut passage = Passage::new(piece, Span::new(start, start + piece.len()));
-        while continued && let Some((line, start)) = self.physical() {
-            let piece;
-            (piece, continued) = line_content(line);
-            passage.push(piece, Span::new(start, start + piece.len()));
+        let mut content = line_content(line);
+        let mut passage = Passage::new(content.text, Span::new(start, start + content.text.len()));
+        while content.is_continued
+            && let Some((line, start)) = self.physical()
+        {
+            content = line_content(line);
+            passage.push(content.text, Span::new(start, start + content.text.len()));
         }
         passage.trim_end();
         Some(if passage.text().is_empty() {
@@ -72,13 +73,19 @@ impl<'a> Iterator for Lines<'a> {
     }
 }
 
-/// A line up to its comment or final backslash, and whether it had that backslash.
-pub(crate) fn line_content(line: &str) -> (&str, bool) {
+pub(crate) struct LineContent<'a> {
+    /// The line up to its comment or final backslash.
+    pub(crate) text: &'a str,
+    /// Whether it had that backslash.
+    pub(crate) is_continued: bool,
+}
+
+pub(crate) fn line_content(line: &str) -> LineContent<'_> {
     let text = trim(&line[..comment_start(line).unwrap_or(line.len())]);
-    if ends_in_escape(text) {
-        (&text[..text.len() - 1], true)
-    } else {
-        (text, false)
+    let is_continued = ends_in_escape(text);
+    LineContent {
+        text: &text[..text.len() - usize::from(is_continued)],
+        is_continued,
     }
 }
 

@@ -35,7 +35,7 @@ pub(crate) use die::{Die, Faces, Sides};
 pub(crate) use lines::{comment_start, line_content};
 pub(crate) use name::{Name, is_blank, is_name_char, name_length, normal_name, trim, trim_span};
 pub(crate) use passage::Passage;
-pub(crate) use statements::{Parser, assignment_head, parse_text};
+pub(crate) use statements::{AssignmentHead, Parser, assignment_head, parse_text};
 pub(crate) use tokens::unescape;
 pub(crate) use tree::{
     Assignment, Item, Joiner, List, Notation, Operator, Parameter, Part, Reference, Selector,

@@ -127,7 +127,11 @@ impl<'a> Parser<'a> {
     fn assignment(
         &mut self,
         passage: Passage<'a>,
-        (name, operator, length): (Name, Operator, usize),
+        AssignmentHead {
+            name,
+            operator,
+            length,
+        }: AssignmentHead,
         diagnostics: &mut Diagnostics,
     ) -> Statement<'a> {
         let text = passage.text();
@@ -236,8 +240,15 @@ pub(super) fn directive<'a>(line: &'a str, word: &str) -> Option<&'a str> {
         .map(trim)
 }
 
-/// The name and operator that a line starts with, and how many bytes they take.
-pub(crate) fn assignment_head(line: &str, dialect: Dialect) -> Option<(Name, Operator, usize)> {
+/// The name and operator that a line starts with.
+pub(crate) struct AssignmentHead {
+    pub(crate) name: Name,
+    pub(crate) operator: Operator,
+    /// Of both together, in bytes.
+    pub(crate) length: usize,
+}
+
+pub(crate) fn assignment_head(line: &str, dialect: Dialect) -> Option<AssignmentHead> {
     let (name, rest) = line.split_at(name_length(line));
     let (operator, length) = match dialect {
         Dialect::V2017 => (Operator::starting(rest)?, Operator::LENGTH),
@@ -247,5 +258,9 @@ pub(crate) fn assignment_head(line: &str, dialect: Dialect) -> Option<(Name, Ope
             .starts_with(':')
             .then_some((Operator::Define, ":".len()))?,
     };
-    Some((Name::parse(name)?, operator, name.len() + length))
+    Some(AssignmentHead {
+        name: Name::parse(name)?,
+        operator,
+        length: name.len() + length,
+    })
 }

@@ -1,6 +1,8 @@
 //! Escapes text so that Invocat reads it back as it is.
 
-use crate::grammar::syntax::{Dialect, assignment_head, is_blank, is_rule, starts_with_weight};
+use crate::grammar::syntax::{
+    AssignmentHead, Dialect, assignment_head, is_blank, is_rule, starts_with_weight,
+};
 
 /// Where an item stands, which decides the signs that would mean something.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,7 +52,7 @@ pub(super) fn protect_item(item: &str, position: Position) -> String {
     } else if is_rule(item) || (position == Position::Line && item.starts_with(':')) {
         protected.push('\\');
     } else if position == Position::Line
-        && let Some((_, _, length)) = assignment_head(item, Dialect::V2017)
+        && let Some(AssignmentHead { length, .. }) = assignment_head(item, Dialect::V2017)
     {
         protected.extend([&item[..length - 2], "\\"]);
         rest = &item[length - 2..];
@@ -97,7 +99,7 @@ pub(crate) fn escape(text: &str) -> String {
     push_literal(text, Position::Line, &mut literal);
     let mut item = protect_item(&literal, Position::Line);
     // `word: a \| b` and `[3] text` would make a file look like the 2015 dialect.
-    if let Some((_, _, length)) = assignment_head(&item, Dialect::V2015) {
+    if let Some(AssignmentHead { length, .. }) = assignment_head(&item, Dialect::V2015) {
         item.insert(length - 1, '\\');
     } else if item.starts_with('[') {
         item.insert(0, '\\');

@@ -11,7 +11,9 @@ use crate::chance::dice::Dice;
 use crate::grammar::engine::{self, AtRandom, Chooser, Fault, Guide, Mark, Pending, Tracer};
 use crate::grammar::misspelt;
 use crate::grammar::program::{AssignId, Code, Compiled, Line};
-use crate::grammar::syntax::{Dialect, Notation, Operator, Parser, assignment_head};
+use crate::grammar::syntax::{
+    AssignmentHead, Dialect, Notation, Operator, Parser, assignment_head,
+};
 use crate::session::{Arrival, Command, Context, PROMPT, Reply, Styled};
 use crate::source::limits::{MAX_TEXT_BYTES, Stop};
 use crate::source::wording::{clip, count, quoted};
@@ -137,8 +139,11 @@ impl ListsSession {
             reply.remark(format!(
                 "to pick from that list, put it in brackets: ({typed})"
             ));
-        } else if let Some((name, Operator::Define, length)) =
-            assignment_head(typed, Dialect::V2015)
+        } else if let Some(AssignmentHead {
+            name,
+            operator: Operator::Define,
+            length,
+        }) = assignment_head(typed, Dialect::V2015)
             && typed[length..].starts_with(' ')
             && !typed.contains("::")
         {
