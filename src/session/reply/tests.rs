@@ -10,7 +10,7 @@ use crate::host::MemoryHost;
 use crate::session::{LoadReason, Session};
 use crate::source::limits::Limits;
 
-const RULES: &str = "TO S\nR [S] [THE PET SLEEPS]\nR [PET] [[CAT, OLD DOG]]\nEND\n\
+const RULES: &str = "TO S\nR [S] [THE PET SLEEPS]\nR [PET] [(CAT [OLD DOG])]\nEND\n\
     TO LINE\nR [LINE] [FD 2]\nEND\nTO AIR\nR [AIR] [C Q REST H]\nEND\n";
 
 const STORY: &str = r#"story "Bells"
@@ -84,10 +84,10 @@ fn each_stretch_names_the_innermost_choice_that_made_it() {
         ("(hue * 2 and)", "<hue:écru> and <hue:écru>"),
         // What only makes a name is not in the text.
         ("((which)).", "<hue:écru><pet: owl>."),
-        ("(bird).cry", "<owl.cry:hoot>"),
-        ("(pet).s", "<hue:écru><pet: owls>"),
-        ("(pet).a", "<hue:an écru><pet: owl>"),
-        ("(pet).a.upper!", "<hue:AN ÉCRU><pet: OWL>!"),
+        ("(bird.cry)", "<owl.cry:hoot>"),
+        ("(pet.s)", "<hue:écru><pet: owls>"),
+        ("(pet.a)", "<hue:an écru><pet: owl>"),
+        ("(pet.a.upper)!", "<hue:AN ÉCRU><pet: OWL>!"),
     ] {
         assert_eq!(rolled(&mut session, line), expected, "{line}");
     }
@@ -122,29 +122,30 @@ fn the_lines_of_a_file_are_numbered_as_one_roll() {
 }
 
 #[test]
-fn stretches_make_up_the_text_and_agree_with_the_tree() {
-    let tavern = include_str!("../../../grammars/tavern.inv");
-    for seed in 0..20 {
-        let mut session = session(&seed.to_string(), &[("t.inv", tavern)]);
-        session.start(&["t.inv".into()], LoadReason::Quiet).unwrap();
-        let result = value(&session.enter("(sign): (rumour) (drink) [[3d6]]"), "result");
+fn the_stretches_under_a_choice_make_up_its_text_in_the_tree() {
+    let grammar = "leaf :: é | ox | \\e | [[d20]]\npair :: <(leaf)(leaf)> | (leaf * 2 and) | (leaf)\n\
+        top :: (pair), (pair)! | (pair)";
+    for seed in 0..40 {
+        let mut session = session(&seed.to_string(), &[]);
+        session.enter(grammar);
+        let result = value(&session.enter("(top) or (top)"), "result");
         let tree = value(&session.enter(":tree"), "tree");
+        let rows = tree["rows"].as_array().unwrap();
         let mut whole = String::new();
+        let mut given = vec![String::new(); rows.len()];
         for stretch in result["stretches"].as_array().unwrap() {
             let text = stretch["text"].as_str().unwrap();
             whole += text;
-            if let Some(number) = stretch["choice"].as_u64() {
-                let row = &tree["rows"][number as usize - 1];
-                let given = row["text"].as_str().unwrap().to_lowercase();
-                // A modifier may have added to it.
-                let text = text.to_lowercase();
-                assert!(
-                    given.contains(&text) || text.contains(&given),
-                    "{row}: {text}"
-                );
+            let mut above = &stretch["choice"];
+            while let Some(index) = above.as_u64().map(|number| number as usize - 1) {
+                given[index] += text;
+                above = &result["choices"][index]["parent"];
             }
         }
         assert_eq!(tree["result"], whole);
+        for (row, given) in rows.iter().zip(given) {
+            assert_eq!(row["text"], given, "{tree}");
+        }
     }
 }
 
@@ -161,9 +162,11 @@ fn each_word_of_a_run_names_the_rewrite_that_put_it_in() {
 
 #[test]
 fn a_diagnostic_carries_its_source_line() {
-    let reply = session("1", &[]).enter("fine :: a\nempty ::\nalso :: b");
+    let files = [("a.inv", "fine :: a\nempty ::\nalso :: b")];
+    let reply = session("1", &files).enter(":load a.inv");
     let reply = serde_json::to_value(reply).unwrap();
-    let report = &reply["entries"][0]["value"];
+    let mut entries = reply["entries"].as_array().unwrap().iter();
+    let report = &entries.find(|it| it["kind"] == "diagnostic").unwrap()["value"];
     assert_eq!(report["severity"], "error");
     let label = &report["labels"][0];
     let line = ["before", "marked", "after"].map(|part| label["source"][part].as_str().unwrap());
