@@ -4,6 +4,7 @@
 pub(crate) mod dice;
 mod duplicates;
 mod generator;
+mod number;
 mod pool;
 mod probability;
 mod seed;
@@ -11,6 +12,7 @@ mod weights;
 
 pub(crate) use duplicates::Duplicates;
 pub(crate) use generator::Generator;
+pub(crate) use number::{Number, greatest_common_divisor};
 pub(crate) use pool::Pool;
 pub(crate) use probability::Chance;
 pub(crate) use seed::{Seed, fingerprint};
