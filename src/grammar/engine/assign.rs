@@ -18,7 +18,7 @@ impl Run<'_, '_> {
         let list = self.program.list(assign.list);
         let frame = self.frame(site, Task::Assign { id, items_done: 0 });
         if let Some(guide) = &mut self.guide {
-            guide.tracer.begin_selection(assign.name);
+            guide.tracer.begin_selection(self.program, site, id);
         }
         match assign.operator {
             Operator::Define => {
@@ -54,6 +54,9 @@ impl Run<'_, '_> {
     pub(super) fn continue_assign(&mut self, frame: Frame, id: AssignId, items_done: u32) -> Next {
         if self.program.assign(id).operator != Operator::SelectEvaluated {
             return self.evaluate_next_item(frame, id, items_done);
+        }
+        if let Some(guide) = &mut self.guide {
+            guide.tracer.keep_spans(frame.start);
         }
         let text = self.keep(frame.start)?;
         Ok(self.bind(frame, id, Value::Text(text)))

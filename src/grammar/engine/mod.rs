@@ -27,4 +27,4 @@ pub(crate) use pending::Pending;
 pub(crate) use run::{Context, Engine};
 pub(crate) use spans::ChoiceSpan;
 pub(crate) use state::{Change, Mark, Slot, State, Value};
-pub(crate) use trace::{Choice, ChoiceId, MAX_CHOICES, Outcome, Tracer};
+pub(crate) use trace::{Choice, ChoiceId, MAX_CHOICES, Making, Outcome, Tracer};

@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 use super::ChoiceId;
 
 /// All the text that one choice gave. The spans of the choices under it lie inside it.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct ChoiceSpan {
     pub(crate) choice: ChoiceId,
     pub(crate) range: Range<usize>,

@@ -3,14 +3,14 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 use serde::{Deserialize, Serialize};
 
 use super::spans::realign;
 use super::{ChoiceSpan, Decision, Moment, Offer, Output};
 use crate::chance::dice::Dice;
 use crate::chance::fingerprint;
-use crate::grammar::program::{AssignId, Code, Line, NameId, Program};
+use crate::grammar::program::{AssignId, Code, Line, Program};
 use crate::grammar::syntax::Take;
 use crate::source::Place;
 use crate::source::wording::clip;
@@ -76,17 +76,33 @@ struct Open {
     changed: bool,
 }
 
+/// The part of a trace in which a statement gave its name a value.
+#[derive(Clone, Debug)]
+pub(crate) struct Making {
+    pub(crate) statement: AssignId,
+    /// How many statements had ended before it did.
+    pub(crate) order: usize,
+    pub(crate) choices: Range<ChoiceId>,
+    /// How far into the item or line around it the statement is spelled.
+    pub(crate) offset: u32,
+    /// Which choice gave which bytes of the value, if that is one finished text.
+    pub(crate) spans: Vec<ChoiceSpan>,
+}
+
 pub(crate) struct Tracer {
     pub(crate) choices: Vec<Choice>,
     /// The parts of the output that changed choices gave, in order.
     pub(crate) changed: Vec<Range<usize>>,
     /// The part of the output that each choice gave, if it gave any, in the order in which they ended.
     pub(crate) spans: Vec<ChoiceSpan>,
+    /// The last making of each statement that has been run.
+    pub(crate) makings: HashMap<AssignId, Making>,
+    makings_ended: usize,
     open: Vec<Open>,
     /// The choices that were open when the record filled up.
     open_when_full: Vec<ChoiceId>,
     line_at: u32,
-    selections: Vec<NameId>,
+    selections: Vec<Making>,
     shared: HashSet<Arc<str>>,
 }
 
@@ -96,6 +112,8 @@ impl Tracer {
             choices: Vec::new(),
             changed: Vec::new(),
             spans: Vec::new(),
+            makings: HashMap::new(),
+            makings_ended: 0,
             open: Vec::new(),
             open_when_full: Vec::new(),
             line_at: line.written.start,
@@ -217,6 +235,7 @@ impl Tracer {
         outcome: Outcome,
         place: &Place,
     ) {
+        let statement = self.selections.last().map(|making| making.statement);
         let choice = Choice {
             parent: moment.parent,
             offset: moment.offset,
@@ -224,11 +243,7 @@ impl Tracer {
             list: list.map(|list| self.share(list)),
             outcome,
             text: Box::default(),
-            selection: self
-                .selections
-                .last()
-                .copied()
-                .map(|name| self.share(program.names.text(name))),
+            selection: statement.map(|id| self.share(program.names.text(program.assign(id).name))),
             file: self.share(place.source.path().map_or("", |_| place.source.name())),
             line: place.line(),
         };
@@ -244,12 +259,36 @@ impl Tracer {
             .clone()
     }
 
-    pub(super) fn begin_selection(&mut self, name: NameId) {
-        self.selections.push(name);
+    pub(super) fn begin_selection(&mut self, program: &Program, site: Code, statement: AssignId) {
+        let moment = self.moment(program, site);
+        self.selections.push(Making {
+            statement,
+            order: 0,
+            choices: moment.id..moment.id,
+            offset: moment.offset,
+            spans: Vec::new(),
+        });
+    }
+
+    /// The output from `start` on is about to become the value of the selection under way.
+    pub(super) fn keep_spans(&mut self, start: usize) {
+        let mut spans = self.spans.split_off(self.first_span_from(start));
+        for ChoiceSpan { range, .. } in &mut spans {
+            *range = range.start - start..range.end - start;
+        }
+        if let Some(making) = self.selections.last_mut() {
+            making.spans = spans;
+        }
     }
 
     pub(super) fn end_selection(&mut self) {
-        self.selections.pop();
+        let Some(mut making) = self.selections.pop() else {
+            return;
+        };
+        making.choices.end = self.choices.len();
+        making.order = self.makings_ended;
+        self.makings_ended += 1;
+        self.makings.insert(making.statement, making);
     }
 
     fn note_span(&mut self, choice: ChoiceId, range: Range<usize>) {

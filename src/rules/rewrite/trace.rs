@@ -350,6 +350,12 @@ impl Trace {
         })
     }
 
+    /// Names a branch by how it came about, as `Choices` does, so that another run can be searched for it.
+    pub(crate) fn key(&self, branch: usize) -> u64 {
+        let node = self.node(branch);
+        node.pick.map_or(node.key, |pick| pick.key)
+    }
+
     /// The rewrites whose left side is `word`, or failing that `word` in another case.
     pub(crate) fn rewrites_of(&self, word: &str) -> Vec<usize> {
         let exact = self.rules.rewrites(word);
