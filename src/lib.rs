@@ -55,6 +55,9 @@ mod chance;
     reason = "a front end"
 )]
 mod cli;
+#[cfg(feature = "terminal")]
+#[allow(clippy::disallowed_types, reason = "it lays files over the real host")]
+mod examples;
 mod grammar;
 mod host;
 mod intern;

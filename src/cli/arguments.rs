@@ -14,7 +14,8 @@ use crate::source::limits::DEFAULT_MAX_STEPS;
 const EXAMPLES: &str = "\
 Examples:
   invocat                                    open the prompt; :help teaches the language
-  invocat example tavern > tavern.inv        get a grammar to play with
+  invocat example tavern -i                  play with a bundled grammar; Enter gives the next result
+  invocat example tavern -o .                get a copy of it to edit
   invocat -i tavern.inv                      run it, then roll at the prompt as you edit it
   invocat tavern.inv -e '(rumour)' -n 5      five rumours
   invocat tavern.inv -s 'a guttering candle' the same text every time
@@ -74,13 +75,31 @@ pub(super) enum Subcommand {
         #[arg(long, value_name = "N", default_value = "2", value_parser = super::train::order)]
         order: NonZeroUsize,
     },
-    /// List the bundled grammars, or print one
-    Example {
-        /// The grammar to print, with or without its extension
-        name: Option<String>,
-    },
+    /// List the bundled grammars, or print, write or open one
+    Example(Example),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Example {
+    /// The grammar, with or without its extension
+    pub(super) name: Option<String>,
+    /// Open it at the prompt
+    #[arg(short, long, requires = "name")]
+    pub(super) interactive: bool,
+    /// Write it to FOLDER with the files that it needs, replacing nothing
+    #[arg(short, long, value_name = "FOLDER", requires = "name", value_hint = ValueHint::DirPath)]
+    pub(super) output: Option<PathBuf>,
+    /// The prompt's seed
+    #[arg(
+        short,
+        long,
+        value_name = "VALUE",
+        requires = "interactive",
+        allow_hyphen_values = true
+    )]
+    pub(super) seed: Option<Seed>,
 }
 
 #[derive(Debug, Args)]
@@ -169,9 +188,17 @@ pub(super) struct Run {
     /// Skip repeated results
     #[arg(long)]
     pub(super) unique: bool,
-    /// Print a line of JSON for each run
+    /// Print a line of JSON for each run or, at the prompt, for each line of input
     #[arg(long)]
     pub(super) json: bool,
+    /// Print TEXT as a line between runs
+    #[arg(
+        long,
+        value_name = "TEXT",
+        allow_hyphen_values = true,
+        conflicts_with = "json"
+    )]
+    pub(super) separator: Option<String>,
     /// Write to FILE; its extension picks text, .svg, .mid, .wav or .html
     #[arg(short, long, value_name = "FILE")]
     pub(super) output: Option<PathBuf>,
@@ -185,7 +212,7 @@ pub(super) struct Run {
     pub(super) story: StoryFlags,
 }
 
-const OUTPUT_FLAGS: [&str; 4] = ["runs", "unique", "json", "output"];
+const OUTPUT_FLAGS: [&str; 3] = ["runs", "unique", "output"];
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Stories")]

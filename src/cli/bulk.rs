@@ -12,7 +12,7 @@ use hashbrown::HashSet;
 
 use super::Failure;
 use super::ordered_writer::{Batch, OrderedWriter};
-use super::request::Runs;
+use super::request::{Runs, Separator};
 use super::sink::{Format, Sink};
 use crate::chance::{Generator, Seed};
 use crate::grammar::engine::Output;
@@ -63,6 +63,8 @@ pub(super) fn run<P: Producer>(
 ) -> Result<(), Failure> {
     let queue = Queue {
         format: sink.format,
+        separator: &runs.output.separator,
+        is_verbatim: sink.format == Format::Text && runs.output.separator == Separator::None,
         writer: Mutex::new(OrderedWriter::new(sink, console, runs.count)),
         has_written: Condvar::new(),
         unclaimed: AtomicU64::new(0),
@@ -73,6 +75,7 @@ pub(super) fn run<P: Producer>(
         queue: &queue,
         producer: new_producer(),
         formatted: Vec::new(),
+        last_had_several_lines: false,
     };
     let mut worker = new_worker();
     if runs.skips_repeats {
@@ -103,6 +106,9 @@ struct Queue<'a> {
     runs: u64,
     seed: &'a Seed,
     format: Format,
+    separator: &'a Separator,
+    /// Whether runs are written just as they are made.
+    is_verbatim: bool,
 }
 
 impl Queue<'_> {
@@ -125,8 +131,9 @@ impl Queue<'_> {
 struct Worker<'a, P> {
     queue: &'a Queue<'a>,
     producer: P,
-    /// The runs so far, if the format is not plain text.
+    /// The runs so far, unless they are written verbatim.
     formatted: Vec<u8>,
+    last_had_several_lines: bool,
 }
 
 impl<P: Producer> Worker<'_, P> {
@@ -174,18 +181,28 @@ impl<P: Producer> Worker<'_, P> {
     #[inline]
     fn make(&mut self, run: u64) -> Result<(), Failure> {
         self.producer.run(self.queue.seed.run(run))?;
-        if self.queue.format != Format::Text {
+        if !self.queue.is_verbatim {
             self.format(run)?;
         }
         Ok(())
     }
 
     fn format(&mut self, run: u64) -> Result<(), Failure> {
-        self.queue.format.append(
-            run,
-            self.producer.output().text_from(0),
-            &mut self.formatted,
-        )?;
+        let lines = self.producer.output().text_from(0);
+        let between = match self.queue.separator {
+            Separator::None => None,
+            Separator::Line(text) => Some(text.as_str()),
+            Separator::WhereNeeded => {
+                let has_several = lines.lines().nth(1).is_some();
+                let had_several = std::mem::replace(&mut self.last_had_several_lines, has_several);
+                (has_several || had_several).then_some("")
+            }
+        };
+        if let Some(line) = between.filter(|_| run > 0) {
+            self.formatted.extend(line.as_bytes());
+            self.formatted.push(b'\n');
+        }
+        self.queue.format.append(run, lines, &mut self.formatted)?;
         self.producer.output().truncate(0);
         Ok(())
     }

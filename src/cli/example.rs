@@ -1,84 +1,84 @@
-//! `invocat example`: the grammars that are built into the binary.
+//! `invocat example`: lists the bundled grammars, and prints, writes or opens one.
 
-use super::{Failure, print};
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::Path;
+use std::sync::Arc;
+
+use super::request::Prompt;
+use super::{Failure, Settings, arguments, interactive, print};
+use crate::examples::{self, EXAMPLES, Example};
+use crate::host::RealHost;
 use crate::repl::Console;
 use crate::session::reply::{self, Entry, HelpPart, Reply};
-use crate::source::wording::{quoted, series};
-use crate::source::{Diagnostic, NearNames};
+use crate::source::Diagnostic;
+use crate::source::wording::io_cause;
 
-struct Example {
-    file: &'static str,
-    about: &'static str,
-    text: &'static str,
-}
-
-macro_rules! examples {
-    ($($file:literal $about:literal,)+) => {
-        &[$(Example { file: $file, about: $about, text: include_str!(concat!("../../grammars/", $file)) }),+]
+pub(super) fn run(arguments: arguments::Example, settings: &Settings) -> Result<(), Failure> {
+    let Some(name) = &arguments.name else {
+        return list(settings.console);
     };
-}
-
-const EXAMPLES: &[Example] = examples! {
-    "tavern.inv" "a tour of the language: an inn, its keeper and its guests",
-    "tarot.inv" "a reading from a deck of 78 cards",
-    "treasure.inv" "a hoard, from die tables",
-    "poem.inv" "a rhymed poem that repeats no word it draws",
-
-    "lighthouse.json" "a keeper's log, in Tracery",
-    "fenland.md" "a game master's tables, in Markdown",
-    "market.csv" "a weighted table from a spreadsheet",
-    "almanac.inv" "country wisdom from a Markov chain",
-    "almanac.txt" "the sayings that it was trained on",
-
-    "postcard.rules" "a first procedure of rewrite rules",
-    "sentences.rules" "sentences with agreement, a and an, and the passive",
-    "verse.rules" "four lines that rhyme",
-    "melody.rules" "a tune of eight bars",
-    "robot.rules" "a robot's face, drawn by the turtle",
-    "snowflake.rules" "a symmetrical snowflake curve",
-    "hydrocarbon.rules" "the structural formula of a molecule",
-    "hills.rules" "a range of hills, grown with a wildcard",
-    "numbers.rules" "Fibonacci numbers, triangular numbers and powers of two",
-    "tree.rules" "a branching tree",
-
-    "ferry.multiverse" "a first story: three travellers and one small boat",
-    "mystery.multiverse" "a murder to solve, new each time; it needs household.inv",
-    "household.inv" "the people and secrets that the mystery draws on",
-};
-
-impl Example {
-    fn name(&self) -> &'static str {
-        self.file
-            .rsplit_once('.')
-            .map_or(self.file, |(name, _)| name)
+    let example = examples::find(name).map_err(Failure::Call)?;
+    if let Some(folder) = &arguments.output {
+        write(example, folder, settings.console)?;
+    }
+    match (&arguments.output, arguments.interactive) {
+        (None, false) => print(example.text.as_bytes()),
+        (Some(_), false) => Ok(()),
+        (Some(folder), true) => {
+            let prompt = Prompt::on_file(folder.join(example.file), arguments.seed);
+            interactive::run(&prompt, Arc::new(RealHost), settings)
+        }
+        (None, true) => {
+            let prompt = Prompt::on_file(example.path(), arguments.seed);
+            interactive::run(&prompt, examples::host(), settings)
+        }
     }
 }
 
-pub(super) fn run(name: Option<&str>, console: Console) -> Result<(), Failure> {
-    let Some(name) = name else {
-        let examples = EXAMPLES.iter().map(|example| reply::Example {
-            text: example.file,
-            remark: example.about,
-        });
-        let mut reply = Reply::default();
-        reply.push(Entry::Help(vec![HelpPart::Examples(examples.collect())]));
-        reply.remark("to get one: invocat example tavern > tavern.inv");
-        return Ok(console.print(&reply)?);
-    };
-    if let Some(example) = EXAMPLES
-        .iter()
-        .find(|example| example.file == name || example.name() == name)
-    {
-        return print(example.text.as_bytes());
+fn list(console: Console) -> Result<(), Failure> {
+    let examples = EXAMPLES.iter().map(|example| reply::Example {
+        text: example.file,
+        remark: example.about,
+    });
+    let mut reply = Reply::default();
+    reply.push(Entry::Help(vec![HelpPart::Examples(examples.collect())]));
+    reply.remark("to try one: invocat example tavern -i");
+    reply.remark("to get a copy that you can edit: invocat example tavern -o FOLDER");
+    Ok(console.print(&reply)?)
+}
+
+/// Writes nothing if a file of another's is in the way.
+fn write(example: &Example, folder: &Path, console: Console) -> Result<(), Failure> {
+    let mut reply = Reply::default();
+    let mut absent = Vec::new();
+    for example in example.with_needed() {
+        let path = folder.join(example.file);
+        if path.symlink_metadata().is_err() {
+            absent.push((path, example.text));
+        } else if path.is_file() && fs::read(&path).is_ok_and(|old| old == example.text.as_bytes())
+        {
+            reply.remark(format!("{} is there already", path.display()));
+        } else {
+            let message = format!(
+                "`{}` exists already, so nothing has been written",
+                path.display()
+            );
+            let error = Diagnostic::error("file", message);
+            return Err(Failure::Call(error.hint("give `-o` another folder")));
+        }
     }
-    let error = Diagnostic::error("usage", format!("no example is called {}", quoted(name)));
-    Err(Failure::Call(
-        match NearNames::new(EXAMPLES.iter().map(Example::name)).closest(name) {
-            Some(meant) => error.adding(&format!("; did you mean `{meant}`?")),
-            None => error.hint(format!(
-                "there are {}",
-                series(EXAMPLES.iter().map(Example::name), usize::MAX)
-            )),
-        },
-    ))
+    fs::create_dir_all(folder).map_err(|error| unwritable(folder, &error))?;
+    for (path, text) in absent {
+        File::create_new(&path)
+            .and_then(|mut file| file.write_all(text.as_bytes()))
+            .map_err(|error| unwritable(&path, &error))?;
+        reply.remark(format!("wrote {}", path.display()));
+    }
+    Ok(console.print(&reply)?)
+}
+
+fn unwritable(path: &Path, error: &io::Error) -> Failure {
+    let message = format!("cannot write `{}`: {}", path.display(), io_cause(error));
+    Failure::Call(Diagnostic::error("file", message))
 }

@@ -1,28 +1,21 @@
 //! Opens the prompt.
 
-use std::sync::Arc;
-
 use super::request::{Prompt, is_on_terminal};
 use super::{Failure, Settings};
 use crate::chance::Seed;
-use crate::host::{Host, RealHost};
+use crate::host::SharedHost;
 use crate::session::{LoadReason, Reply, Session};
 use crate::{project, repl};
 
-pub(super) fn run(prompt: &Prompt, settings: &Settings) -> Result<(), Failure> {
+pub(super) fn run(prompt: &Prompt, host: SharedHost, settings: &Settings) -> Result<(), Failure> {
     let console = settings.console;
-    let on_terminal = is_on_terminal();
+    let on_terminal = is_on_terminal() && !prompt.answers_in_json;
     let seed = prompt
         .seed
         .clone()
-        .or_else(|| project::header_seed(&RealHost, &prompt.files))
-        .unwrap_or_else(|| Seed::memorable(RealHost.entropy()));
-    let mut session = Session::new(
-        Arc::new(RealHost),
-        seed,
-        settings.dialect,
-        settings.limits.clone(),
-    );
+        .or_else(|| project::header_seed(&*host, &prompt.files))
+        .unwrap_or_else(|| Seed::memorable(host.entropy()));
+    let mut session = Session::new(host, seed, settings.dialect, settings.limits.clone());
     if prompt.traces_stories {
         session.trace_stories();
     }
@@ -57,6 +50,9 @@ pub(super) fn run(prompt: &Prompt, settings: &Settings) -> Result<(), Failure> {
     for text in prompt.goals.iter().chain(&prompt.texts) {
         opening.entries.extend(session.enter(text).entries);
     }
+    if prompt.answers_in_json {
+        return conclude(repl::in_json(session, &opening, console)?, &opening);
+    }
     console.print(&opening)?;
 
     let watching = prompt.watching;
@@ -68,8 +64,11 @@ pub(super) fn run(prompt: &Prompt, settings: &Settings) -> Result<(), Failure> {
             settings.limits.interrupt.clone(),
         )?);
     }
-    let sound = repl::on_pipe(session, watching, console)?;
-    if sound && !opening.has_errors() {
+    conclude(repl::on_pipe(session, watching, console)?, &opening)
+}
+
+fn conclude(lines_were_sound: bool, opening: &Reply) -> Result<(), Failure> {
+    if lines_were_sound && !opening.has_errors() {
         Ok(())
     } else {
         Err(Failure::Reported)

@@ -1,7 +1,5 @@
 //! Runs Invocat files.
 
-use std::io::{IsTerminal, stdout};
-
 use super::bulk::{self, Producer};
 use super::request::Runs;
 use super::sink::Sink;
@@ -9,16 +7,14 @@ use super::{Failure, Settings, accept};
 use crate::chance::Generator;
 use crate::grammar::engine::Output;
 use crate::grammar::program::Program;
-use crate::grammar::{Plan, Runner};
+use crate::grammar::{Grammar, Plan, Runner};
 use crate::source::{Diagnostic, Diagnostics};
 
 pub(super) fn run(runs: &Runs, settings: &Settings) -> Result<(), Failure> {
     let grammar = accept(runs.input.project(settings).load_lists(), settings.console)?;
     let plan = Plan::new(&grammar);
-    if !plan.tasks.iter().any(|task| task.prints) && stdout().is_terminal() {
-        let note = Diagnostic::note("silent", "there is no text to print here, only definitions")
-            .hint("add a line such as `(name)`, or run with `-e '(name)'` or `-i`");
-        settings.console.report(note);
+    if !plan.tasks.iter().any(|task| task.prints) {
+        settings.console.report(nothing_to_print(&grammar));
     }
     let sink = Sink::for_text(&runs.output, grammar.sources())?;
     let producer = || Lists {
@@ -29,6 +25,16 @@ pub(super) fn run(runs: &Runs, settings: &Settings) -> Result<(), Failure> {
     // The process is about to end, and freeing a large grammar piece by piece takes time.
     std::mem::forget((plan, grammar));
     outcome
+}
+
+fn nothing_to_print(grammar: &Grammar) -> Diagnostic {
+    let Some(name) = grammar.likeliest_start() else {
+        return Diagnostic::note("silent", "there is no text to print here")
+            .hint("`invocat` alone opens the prompt, where `:help` teaches the language");
+    };
+    Diagnostic::note("silent", "there is no text to print here, only lists").hint(format!(
+        "to roll one, run with `-e \"({name})\"` or add the line `({name})`; `-i` opens the prompt"
+    ))
 }
 
 struct Lists<'a> {

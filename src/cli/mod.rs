@@ -21,6 +21,7 @@ mod train;
 
 use std::io::Write;
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use clap::{CommandFactory, Parser};
 
@@ -28,6 +29,7 @@ use self::arguments::{Arguments, Run, Subcommand};
 use self::failure::Failure;
 use self::input::Input;
 use self::request::{Request, Settings};
+use crate::host::RealHost;
 use crate::project::Loaded;
 use crate::repl::Console;
 use crate::source::{Diagnostics, Language};
@@ -52,7 +54,7 @@ fn perform(subcommand: Subcommand, settings: &Settings) -> Result<(), Failure> {
         Subcommand::Parse(arguments) => parse::run(&arguments, settings),
         Subcommand::Convert { file } => convert::run(&file, settings),
         Subcommand::Train { files, order } => train::run(&files, order),
-        Subcommand::Example { name } => example::run(name.as_deref(), settings.console),
+        Subcommand::Example(arguments) => example::run(arguments, settings),
         Subcommand::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "invocat", &mut script);
@@ -63,7 +65,7 @@ fn perform(subcommand: Subcommand, settings: &Settings) -> Result<(), Failure> {
 
 fn run(arguments: Run, settings: &Settings) -> Result<(), Failure> {
     match Request::new(arguments)? {
-        Request::Prompt(prompt) => interactive::run(&prompt, settings),
+        Request::Prompt(prompt) => interactive::run(&prompt, Arc::new(RealHost), settings),
         Request::Runs(runs) => match runs.input.language {
             Language::Invocat => lists::run(&runs, settings),
             Language::Rules => rules::run(&runs, settings),

@@ -40,6 +40,7 @@ pub(super) enum Request {
 }
 
 /// Open the prompt.
+#[derive(Default)]
 pub(super) struct Prompt {
     pub(super) files: Vec<PathBuf>,
     /// Entered first, as if they were typed.
@@ -50,6 +51,9 @@ pub(super) struct Prompt {
     pub(super) session: Option<PathBuf>,
     pub(super) watching: Watching,
     pub(super) traces_stories: bool,
+    pub(super) answers_in_json: bool,
+    /// The line between the samples of `:roll`.
+    pub(super) separator: Option<String>,
 }
 
 /// Make some independent runs, and end.
@@ -73,6 +77,16 @@ pub(super) struct Destination {
     pub(super) medium: Option<Medium>,
     /// Whether no flag sends the results elsewhere, so that they may be laid out for a terminal.
     pub(super) is_default: bool,
+    pub(super) separator: Separator,
+}
+
+/// What comes between runs that are written as text.
+#[derive(Clone, PartialEq, Eq)]
+pub(super) enum Separator {
+    None,
+    Line(String),
+    /// An empty line, if the run before or after has several.
+    WhereNeeded,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -109,14 +123,16 @@ impl Request {
         } else if !is_directed && !asks_for_output && is_on_terminal() {
             return Prompt::new(run).map(Self::Prompt);
         }
+        let output = Destination::new(&run, input.language);
+        // A trace is printed as it is made, and a gap depends on the run before.
+        let is_made_in_order = run.story.trace || output.separator == Separator::WhereNeeded;
         Ok(Self::Runs(Runs {
             input,
-            output: Destination::new(&run),
+            output,
             seed: run.seed,
             count: run.runs.unwrap_or(1),
             skips_repeats: run.unique,
-            // A trace is printed as it is made, so its runs must be made in order.
-            threads: if run.story.trace {
+            threads: if is_made_in_order {
                 Some(NonZeroUsize::MIN)
             } else {
                 run.jobs
@@ -172,7 +188,17 @@ impl Prompt {
                 Watching::Events
             },
             traces_stories: run.story.trace,
+            answers_in_json: run.json,
+            separator: run.separator,
         })
+    }
+
+    pub(super) fn on_file(file: PathBuf, seed: Option<Seed>) -> Self {
+        Self {
+            files: vec![file],
+            seed,
+            ..Self::default()
+        }
     }
 }
 
@@ -185,10 +211,19 @@ impl Runs {
 }
 
 impl Destination {
-    fn new(run: &Run) -> Self {
+    fn new(run: &Run, language: Language) -> Self {
         let path = run.output.clone().filter(|path| path != "-");
         let extension = path.as_deref().map(extension).unwrap_or_default();
+        let is_default = run.output.is_none() && !run.json;
+        // A story draws its own dividers.
+        let is_laid_out = is_default && stdout().is_terminal() && language != Language::Story;
         Self {
+            separator: match &run.separator {
+                _ if matches!(extension.as_str(), "html" | "htm") => Separator::None,
+                Some(text) => Separator::Line(text.clone()),
+                None if is_laid_out => Separator::WhereNeeded,
+                None => Separator::None,
+            },
             path,
             format: match extension.as_str() {
                 _ if run.json => Format::Json,
@@ -201,7 +236,7 @@ impl Destination {
                 "wav" => Some(Medium::Wav),
                 _ => None,
             },
-            is_default: run.output.is_none() && !run.json,
+            is_default,
         }
     }
 }

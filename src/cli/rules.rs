@@ -1,6 +1,6 @@
 //! Runs rules files.
 
-use std::io::{IsTerminal, Write};
+use std::io::Write;
 use std::path::Path;
 
 use super::bulk::{self, Producer};
@@ -42,7 +42,7 @@ pub(super) fn run(runs: &Runs, settings: &Settings) -> Result<(), Failure> {
         let bytes = producer().record(path, medium, runs, settings)?;
         return Ok(sink::create(path, &runs.input.files)?.write_all(&bytes)?);
     }
-    if jobs.is_empty() && std::io::stdout().is_terminal() {
+    if jobs.is_empty() {
         let note = Diagnostic::note("silent", "there is nothing to run here");
         settings
             .console

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::bulk::{self, Producer};
-use super::request::{Runs, Storytelling};
+use super::request::{Runs, Separator, Storytelling};
 use super::sink::{self, Format, Sink};
 use super::{Failure, Settings, accept};
 use crate::chance::Generator;
@@ -43,7 +43,9 @@ pub(super) fn run(runs: &Runs, settings: &Settings) -> Result<(), Failure> {
     let producer = || Narrator {
         player: AutoPlayer::new(&story, &settings.limits, runs.story.is_traced),
         asked: &runs.story,
-        draws_dividers: screen.columns.is_some() && runs.count > 1,
+        draws_dividers: screen.columns.is_some()
+            && runs.count > 1
+            && runs.output.separator == Separator::None,
         snippets: &snippets,
         page: page.is_some().then(Page::default),
         screen,

@@ -15,6 +15,7 @@ mod load;
 pub(crate) mod misspelt;
 mod plan;
 pub(crate) mod program;
+mod start;
 pub(crate) mod syntax;
 pub(crate) mod unparse;
 

@@ -10,14 +10,14 @@ use super::{FileKind, FolderEntry, Host, LockError, Locked, Stamp};
 use crate::chance::fingerprint;
 use crate::source::{ReadError, Source};
 
-pub(crate) struct Overlay<'a> {
-    base: &'a dyn Host,
+pub(crate) struct Overlay<'a, Base: ?Sized = dyn Host + 'a> {
+    base: &'a Base,
     /// By identity.
     texts: BTreeMap<PathBuf, Source>,
 }
 
-impl<'a> Overlay<'a> {
-    pub(crate) fn new(base: &'a dyn Host) -> Self {
+impl<'a, Base: Host + ?Sized> Overlay<'a, Base> {
+    pub(crate) fn new(base: &'a Base) -> Self {
         Self {
             base,
             texts: BTreeMap::new(),
@@ -44,7 +44,7 @@ impl<'a> Overlay<'a> {
     }
 }
 
-impl Host for Overlay<'_> {
+impl<Base: Host + ?Sized> Host for Overlay<'_, Base> {
     fn read(&self, path: &Path) -> Result<Source, ReadError> {
         match self.get(path) {
             Some(source) if source.path() == Some(path) => Ok(source.clone()),

@@ -1,8 +1,9 @@
-//! The prompt: on a terminal with a line editor, or on a pipe without one.
+//! The prompt: on a terminal with a line editor, on a pipe without one, or in JSON for a program.
 
 mod console;
 mod editor;
 mod helper;
+mod json;
 mod pipe;
 mod watcher;
 
@@ -10,6 +11,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub(crate) use console::{ColorChoice, Console};
 pub(crate) use editor::run as on_terminal;
+pub(crate) use json::run as in_json;
 pub(crate) use pipe::run as on_pipe;
 pub(crate) use watcher::Watching;
 

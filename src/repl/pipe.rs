@@ -50,7 +50,7 @@ pub(crate) fn run(session: Session, watching: Watching, console: Console) -> io:
     Ok(!has_errors)
 }
 
-fn read_lines() -> Receiver<String> {
+pub(super) fn read_lines() -> Receiver<String> {
     let (sender, lines) = mpsc::sync_channel(MAX_QUEUED_LINES);
     std::thread::spawn(move || {
         let mut input = io::stdin().lock();

@@ -32,8 +32,9 @@ const MAX_STAMP_AGE: Duration = Duration::from_secs(1);
 /// A reload parses on this thread, so it gets as much stack as the main one usually has.
 const STACK_BYTES: usize = 8 << 20;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Watching {
+    #[default]
     Events,
     Polling,
 }
