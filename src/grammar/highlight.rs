@@ -155,7 +155,7 @@ impl<'a> Painter<'a> {
         let mut start = span.start;
         for part in parts {
             if let Part::Plain(name, _) = part
-                && !is_dice(name.of(text))
+                && !Dice::fits_in_brackets(name.inside().of(text))
             {
                 self.mark(
                     Span {

@@ -177,7 +177,7 @@ impl Indexer<'_> {
         for part in parts {
             if let Part::Plain(span, _) = part {
                 let name = normal_name(span.inside().of(text));
-                if Dice::parse(&name).is_some()
+                if Dice::fits_in_brackets(&name)
                     && self.grammar.stem_of(&name, self.broken).is_none()
                 {
                     continue;

@@ -4,6 +4,7 @@ use std::io::Write;
 
 use super::run::{Frame, Next, Run};
 use super::{Decision, Fault, Pause};
+use crate::chance::Number;
 use crate::chance::dice::{Dice, DiceError};
 use crate::grammar::program::Code;
 
@@ -11,7 +12,7 @@ use crate::grammar::program::Code;
 const PARSED_BYTES_PER_STEP: u64 = 2;
 
 impl Run<'_, '_> {
-    pub(super) fn throw(&mut self, site: Code, dice: &Dice) -> Result<i64, Fault> {
+    pub(super) fn throw(&mut self, site: Code, dice: &Dice) -> Result<Number, Fault> {
         let tracing = self
             .guide
             .as_mut()
@@ -41,7 +42,7 @@ impl Run<'_, '_> {
         Ok(total)
     }
 
-    fn throw_at_random(&mut self, site: Code, dice: &Dice) -> Result<i64, Fault> {
+    fn throw_at_random(&mut self, site: Code, dice: &Dice) -> Result<Number, Fault> {
         let before = self.fuel + self.reserve;
         let mut steps = before;
         match dice.roll(self.generator, &mut steps, &mut self.engine.numbers) {
@@ -54,7 +55,11 @@ impl Run<'_, '_> {
         }
     }
 
-    pub(super) fn print_number(&mut self, number: i64) -> Next {
+    pub(super) fn print_number(&mut self, number: Number) -> Next {
+        let Some(number) = number.whole() else {
+            self.print(&number.to_string())?;
+            return Ok(Code::END);
+        };
         let mut digits = std::io::Cursor::new([0; 20]);
         // Twenty bytes hold any 64-bit number.
         let _ = write!(digits, "{number}");
@@ -64,14 +69,28 @@ impl Run<'_, '_> {
     }
 
     /// Reads the frame's text as dice and throws them. If it is not dice, it stays in the output.
+    pub(super) fn take_decimal(&mut self, frame: Frame) -> Result<Option<Number>, Fault> {
+        self.take_with(frame, Dice::parse)
+    }
+
+    /// The same for a count or a row, which must be whole.
     pub(super) fn take_number(&mut self, frame: Frame) -> Result<Option<i64>, Fault> {
+        Ok(self.take_with(frame, Dice::parse_whole)?.map(Number::floor))
+    }
+
+    #[inline]
+    fn take_with(
+        &mut self,
+        frame: Frame,
+        parse: fn(&str) -> Option<Dice>,
+    ) -> Result<Option<Number>, Fault> {
         let text = self.engine.output.text_from(frame.start);
-        if let Ok(number) = text.parse() {
+        if let Ok(number) = text.parse::<i64>() {
             self.cut(frame.start)?;
-            return Ok(Some(number));
+            return Ok(Some(number.into()));
         }
         self.spend(text.len() as u64 / PARSED_BYTES_PER_STEP)?;
-        let Some(dice) = Dice::parse(self.engine.output.text_from(frame.start)) else {
+        let Some(dice) = parse(self.engine.output.text_from(frame.start)) else {
             return Ok(None);
         };
         self.cut(frame.start)?;
@@ -79,7 +98,7 @@ impl Run<'_, '_> {
     }
 
     pub(super) fn finish_dice(&mut self, frame: Frame) -> Next {
-        match self.take_number(frame)? {
+        match self.take_decimal(frame)? {
             Some(total) => self.print_number(total),
             None => self.fall_back_to_written(frame),
         }

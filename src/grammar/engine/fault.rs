@@ -36,6 +36,14 @@ impl DiceError {
                 "throws a die with no sides",
                 "a die needs at least one side, as in `d6`",
             ),
+            Self::Fraction => (
+                "asks for part of a die",
+                "dice and their sides are counted in whole numbers; `round( )` gives one",
+            ),
+            Self::EndlessReroll => (
+                "would throw again for ever",
+                "leave a face on which the die can rest, or throw again only once with `ro`",
+            ),
             Self::NegativeCount => (
                 "throws fewer than no dice",
                 "make sure that the number before the `d` can never be negative",
@@ -112,7 +120,7 @@ impl Notices {
                     diagnostics.push_with(Severity::Warning, || undefined(program.place(site), &name, speller.meant(&name).as_deref()));
                 }
                 Notice::NotANumber(site, text) => diagnostics.push_with(Severity::Warning, || {
-                    Diagnostic::warning("not-a-number", format!("{} is not a number", quoted(&text)))
+                    Diagnostic::warning("not-a-number", format!("{} is not a whole number", quoted(&text)))
                         .at(program.place(site), "so this is printed as written")
                         .hint("after `*` or `@` write a number, dice, or a reference that gives one")
                 }),

@@ -1,8 +1,8 @@
 //! How stepping and re-rolling steer the engine.
 
 use super::{ChoiceId, Contents, Tracer};
-use crate::chance::Generator;
 use crate::chance::dice::Dice;
+use crate::chance::{Generator, Number};
 use crate::grammar::program::Code;
 use crate::grammar::syntax::Take;
 
@@ -76,7 +76,7 @@ pub(crate) trait Chooser {
     ) -> Result<Option<Decision<usize>>, Pause>;
 
     /// A total for the dice, or none to have them thrown.
-    fn throw(&mut self, moment: Moment, dice: &Dice) -> Result<Decision<Option<i64>>, Pause>;
+    fn throw(&mut self, moment: Moment, dice: &Dice) -> Result<Decision<Option<Number>>, Pause>;
 }
 
 /// Chooses just as the engine does with no guide.
@@ -91,7 +91,7 @@ impl Chooser for AtRandom {
         Ok(offer.at_random(generator).map(Decision::plain))
     }
 
-    fn throw(&mut self, _: Moment, _: &Dice) -> Result<Decision<Option<i64>>, Pause> {
+    fn throw(&mut self, _: Moment, _: &Dice) -> Result<Decision<Option<Number>>, Pause> {
         Ok(Decision::plain(None))
     }
 }

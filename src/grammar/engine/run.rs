@@ -8,6 +8,7 @@ use super::call::CallFrame;
 use super::fast_path::Exit;
 use super::{Fault, Guide, Notices, Output, State, Value};
 use crate::chance::Generator;
+use crate::chance::dice::Scratch;
 use crate::grammar::program::{Action, AssignId, Code, Line, Op, Program};
 use crate::grammar::syntax::unescape;
 use crate::source::Diagnostic;
@@ -41,7 +42,7 @@ pub(crate) struct Engine {
     /// The suffixes of the references under way, one after another.
     pub(super) suffixes: String,
     pub(super) scratch: String,
-    pub(super) numbers: Vec<i64>,
+    pub(super) numbers: Scratch,
 }
 
 /// What an evaluation reads and changes.

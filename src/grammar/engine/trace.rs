@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::spans::realign;
 use super::{ChoiceSpan, Decision, Moment, Offer, Output};
 use crate::chance::dice::Dice;
-use crate::chance::fingerprint;
+use crate::chance::{Number, fingerprint};
 use crate::grammar::program::{AssignId, Code, Line, Program};
 use crate::grammar::syntax::Take;
 use crate::source::Place;
@@ -55,7 +55,7 @@ pub(crate) enum Outcome {
         drawn: bool,
     },
     /// `dice` tells apart the expressions that one computed `[[ ]]` can be.
-    Total { total: i64, dice: u64 },
+    Total { total: Number, dice: u64 },
 }
 
 impl Outcome {
@@ -207,7 +207,7 @@ impl Tracer {
         program: &Program,
         moment: Moment,
         dice: &Dice,
-        decision: Decision<i64>,
+        decision: Decision<Number>,
         start: usize,
     ) {
         let outcome = Outcome::Total {

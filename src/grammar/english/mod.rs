@@ -2,11 +2,15 @@
 
 mod article;
 mod case;
-mod past;
+mod numeral;
 mod plural;
+mod possessive;
 #[cfg(test)]
 mod tests;
+mod verb;
 mod word;
+
+use unicode_normalization::UnicodeNormalization;
 
 use crate::source::limits::MAX_TEXT_BYTES;
 
@@ -20,6 +24,19 @@ pub(crate) enum Modifier {
     Title,
     Upper,
     Lower,
+    Gerund,
+    Possessive,
+    /// Numbers, spelled out.
+    Words,
+    Ordinal,
+    Signed,
+    Length,
+    Trim,
+    Reverse,
+    /// This many characters from the start, from the end, or all but this many from the start.
+    First(usize),
+    Last(usize),
+    Skip(usize),
     /// Tracery's `firstS`.
     FirstPlural,
     InQuotes,
@@ -33,7 +50,10 @@ pub(crate) enum Modifier {
 
 impl Modifier {
     /// The suffixes that Invocat has built in.
-    pub(crate) const SUFFIXES: [&str; 7] = ["a", "s", "ed", "cap", "title", "upper", "lower"];
+    pub(crate) const SUFFIXES: [&str; 15] = [
+        "a", "s", "ed", "cap", "title", "upper", "lower", "ing", "poss", "words", "th", "signed",
+        "length", "trim", "reverse",
+    ];
 
     pub(crate) const TRACERY_NAMES: [&str; 11] = [
         "a",
@@ -58,7 +78,20 @@ impl Modifier {
             "title" => Self::Title,
             "upper" => Self::Upper,
             "lower" => Self::Lower,
-            _ => return None,
+            "ing" => Self::Gerund,
+            "poss" => Self::Possessive,
+            "words" => Self::Words,
+            "th" => Self::Ordinal,
+            "signed" => Self::Signed,
+            "length" => Self::Length,
+            "trim" => Self::Trim,
+            "reverse" => Self::Reverse,
+            _ => match suffix.split_once(' ')? {
+                ("first", count) => Self::First(count.parse().ok()?),
+                ("last", count) => Self::Last(count.parse().ok()?),
+                ("skip", count) => Self::Skip(count.parse().ok()?),
+                _ => return None,
+            },
         })
     }
 
@@ -91,7 +124,23 @@ impl Modifier {
         match self {
             Self::Article => article::write(text, out),
             Self::Plural => plural::write(text, out),
-            Self::Past => past::write(text, out),
+            Self::Past => verb::past(text, out),
+            Self::Gerund => verb::gerund(text, out),
+            Self::Possessive => possessive::write(text, out),
+            Self::Words => numeral::spell(text, out),
+            Self::Ordinal => numeral::ordinal(text, out),
+            Self::Signed => numeral::signed(text, out),
+            // A letter and its accent are one character, however they are stored.
+            Self::Length if !text.is_ascii() => out.push_str(&text.nfc().count().to_string()),
+            Self::Length => out.push_str(&text.len().to_string()),
+            Self::Trim => out.push_str(text.trim()),
+            Self::Reverse => out.extend(characters(text).into_iter().rev()),
+            Self::First(count) => out.extend(text.nfc().take(*count)),
+            Self::Last(count) => {
+                let all = characters(text);
+                out.extend(&all[all.len().saturating_sub(*count)..]);
+            }
+            Self::Skip(count) => out.extend(text.nfc().skip(*count)),
             Self::Capital => case::capital(text, out),
             Self::Title => case::title(text, out),
             Self::Upper => case::upper(text, out),
@@ -114,6 +163,10 @@ impl Modifier {
             Self::Missing(name) => out.extend([text, "((.", name, "))"]),
         }
     }
+}
+
+fn characters(text: &str) -> Vec<char> {
+    text.nfc().collect()
 }
 
 fn replace(text: &str, old: &str, new: &str, out: &mut String) {

@@ -48,6 +48,13 @@ static IRREGULAR: Lexicon = Lexicon::new(
      spacecraft squid swine trout tuna vermin watercraft carp mackerel police chaos ethos kudos chamois \
      dead undead drow duergar djinn jinn efreet fae fey kenku kitsune oni samurai ronin sidhe tengu yokai \
      sahuagin githyanki nephilim jedi kin dragonborn spawn \
+     advice knowledge evidence homework housework courage luck fun garbage rubbish machinery scenery weaponry \
+     poetry cutlery crockery pottery laundry music money wealth health happiness gold platinum electrum mithril \
+     mithral adamantine rice wheat barley flour mud beef pork mutton venison bacon spaghetti mana oxygen \
+     electricity lightning gunpowder ammo foliage wildlife sewage offal carrion bedding kindling firewood \
+     driftwood footwear underwear headgear hardware software silverware earthenware cookware tableware glassware \
+     merchandise feedback lore folklore gossamer \
+     passerby:passersby standerby:standersby passersby \
      equipment information luggage baggage furniture clothing jewelry jewellery ammunition livestock \
      children dice feet geese lice mice oxen people teeth men women cacti fungi magi larvae algae data \
      criteria phenomena bacteria cherubim seraphim menus gurus emus haikus tutus skis taxis yetis",
@@ -117,6 +124,14 @@ static TRAILING: Lexicon = Lexicon::new(
 static OFFICES: Lexicon =
     Lexicon::new("attorney surgeon secretary governor inspector postmaster consul notary");
 
+/// Adjectives that come before a comma in "big, red dog", or last in "sword, slightly bent".
+static ADJECTIVES: Lexicon = Lexicon::new(
+    "big small large little tiny huge tall short long thin thick fat old new young ancient heavy light dark pale \
+     bright dull sharp blunt fine good bad poor cheap rare common plain ornate cold hot warm wet dry damp soft hard \
+     red green blue black white grey gray brown yellow golden wooden rusty dusty dirty clean empty lit unlit bent \
+     burnt torn dead alive asleep awake angry hungry strange quiet loud open shut whole sick rotten fresh stale",
+);
+
 pub(super) fn write(text: &str, out: &mut String) {
     let (before, head) = last_letters(&text[..head_end(text)]);
     let after = &text[before.len() + head.len()..];
@@ -138,7 +153,11 @@ fn head_end(text: &str) -> usize {
     let Some((mut start, mut head)) = words.next() else {
         return 0;
     };
+    let first_comma = text.find(',');
     while let Some((at, word)) = words.next() {
+        if first_comma == Some(start + head.len() - 1) && comma_ends_head(head, &text[at..]) {
+            break;
+        }
         let lowered = Lowered::new(word);
         let previous = head;
         let lowered = lowered.text();
@@ -161,6 +180,26 @@ fn head_end(text: &str) -> usize {
         }
     }
     start + compound_head_end(head)
+}
+
+/// Whether what follows a word and its comma only describes it: *torch*, lit. Not so in: big, red *dog*.
+fn comma_ends_head(word: &str, rest: &str) -> bool {
+    let is_adjective = |text: &str| {
+        let (_, last) = last_letters(text);
+        let last = Lowered::new(last);
+        ADJECTIVES.has(last.text()) || describes(last.text())
+    };
+    let mut words = rest.split_whitespace();
+    let first = words.next().unwrap_or_default();
+    let is_one_word = words.next().is_none();
+    let is_measure = first.starts_with(|c: char| c.is_ascii_digit()) || is_article(first);
+    word.contains(char::is_alphabetic)
+        && (is_one_word || (!is_adjective(word) && (is_measure || is_adjective(rest))))
+}
+
+/// Whether a word in lower case is a plural in `s`, as wolves is and iris is not.
+pub(super) fn is_plural_in_s(word: &str) -> bool {
+    word.len() > 2 && word.ends_with('s') && ending(word) == Ending::add("")
 }
 
 /// Whether a word starts a clause about the noun before it: chest *filled* with gems, man *holding* a hat.

@@ -153,6 +153,87 @@ fn irregular_past_tenses() {
 }
 
 #[test]
+fn plurals_that_are_easy_to_get_wrong() {
+    check(
+        &Modifier::Plural,
+        "passerby>passersby, derby>derbies, ATM>ATMs, ICBM>ICBMs, API>APIs, IMP>IMPS, ELF>ELVES, advice>advice,
+        sound advice>sound advice, silverware>silverware, loot>loots",
+    );
+    for (text, plural) in [
+        ("torch, lit", "torches, lit"),
+        ("iron sword, slightly bent", "iron swords, slightly bent"),
+        ("rope, 50 feet", "ropes, 50 feet"),
+        ("potion of speed, minor", "potions of speed, minor"),
+        ("big, red dog", "big, red dogs"),
+        ("grim, silent watcher", "grim, silent watchers"),
+    ] {
+        assert_eq!(applied(&Modifier::Plural, text), plural);
+    }
+}
+
+#[test]
+fn a_past_form_is_left_alone() {
+    let past = "changed, ran, cried, dyed, was, went, eaten, overthrew, forgotten, agreed, picked up, fled, Stole";
+    check_all(&Modifier::Past, past, str::to_owned);
+    check(
+        &Modifier::Past,
+        "need>needed, shred>shredded, embed>embedded, wound>wounded, found>founded, relate>related, relent>relented,
+        resent>resented, repent>repented, revel>reveled",
+    );
+}
+
+#[test]
+fn gerunds() {
+    check(
+        &Modifier::Gerund,
+        "row>rowing, lie>lying, make>making, see>seeing, be>being, dye>dyeing, singe>singeing, argue>arguing, run>running,
+        begin>beginning, forget>forgetting, open>opening, visit>visiting, panic>panicking, cry>crying, fix>fixing,
+        sing>singing, running>running, hack and slash>hacking and slashing, quietly sit down>quietly sitting down, GO>GOING",
+    );
+}
+
+#[test]
+fn possessives() {
+    check(
+        &Modifier::Possessive,
+        "Iris>Iris's, the wolves>the wolves', The Wolves>The Wolves', James>James's, boss>boss's, children>children's,
+        Silas>Silas's, atlas>atlas's, *Ann*>*Ann's*, Ann's>Ann's, wolves'>wolves', NPC>NPC's, WOLF>WOLF'S, it>its,
+        She>Her, they>their, >",
+    );
+}
+
+#[test]
+fn numbers_in_words() {
+    check(
+        &Modifier::Words,
+        "0>zero, 21>twenty-one, 40>forty, 115>one hundred and fifteen, 1001>one thousand and one, -3>minus three,
+        2.05>two point zero five, 2300000>two million three hundred thousand, 3 owls.>three owls., 21st>twenty-first,
+        d6>d6, many>many",
+    );
+    check(
+        &Modifier::Ordinal,
+        "1>1st, 2>2nd, 3>3rd, 11>11th, 21>21st, 112>112th, twenty-one>twenty-first, Twelve>Twelfth, forty>fortieth,
+        one hundred>one hundredth, level 3>level 3rd, 21st>21st, 2.5>2.5, stone>stone",
+    );
+    check(
+        &Modifier::Signed,
+        "2>+2, 0>+0, -1>-1, +3>+3, 1.5 kg>+1.5 kg, owl>owl",
+    );
+    for (suffix, result) in [
+        ("first 2", "ro"),
+        ("last 3", "sé!"),
+        ("skip 9", ""),
+        ("reverse", "!ésor"),
+    ] {
+        assert_eq!(
+            applied(&Modifier::from_suffix(suffix).unwrap(), "rosé!"),
+            result
+        );
+    }
+    check(&Modifier::Length, "akka>4, e\u{301}te>3, >0");
+}
+
+#[test]
 fn letter_case_is_kept() {
     check(
         &Modifier::Plural,

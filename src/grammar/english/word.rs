@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::OnceLock;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 /// Longer than any word that is looked up.
 const MAX_WORD_BYTES: usize = 32;
@@ -35,6 +35,7 @@ impl Lowered {
 pub(super) struct Lexicon {
     entries: &'static str,
     index: OnceLock<HashMap<&'static str, &'static str>>,
+    forms: OnceLock<HashSet<&'static str>>,
 }
 
 impl Lexicon {
@@ -42,6 +43,7 @@ impl Lexicon {
         Self {
             entries,
             index: OnceLock::new(),
+            forms: OnceLock::new(),
         }
     }
 
@@ -59,10 +61,21 @@ impl Lexicon {
     pub(super) fn has(&self, word: &str) -> bool {
         self.form(word).is_some()
     }
+
+    /// Whether this is the form of any word.
+    pub(super) fn gives(&self, form: &str) -> bool {
+        let entries = self.entries.split_ascii_whitespace();
+        let forms = || {
+            entries
+                .filter_map(|entry| entry.rsplit(':').next())
+                .collect()
+        };
+        self.forms.get_or_init(forms).contains(form)
+    }
 }
 
 /// Bytes to take off the end of a word, and letters to put there.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Ending {
     cut: usize,
     add: &'static str,
@@ -99,7 +112,7 @@ impl Ending {
     }
 }
 
-fn is_in_capitals(word: &str) -> bool {
+pub(super) fn is_in_capitals(word: &str) -> bool {
     word.len() > 1 && word.starts_with(char::is_uppercase) && !word.contains(char::is_lowercase)
 }
 
@@ -115,7 +128,14 @@ pub(super) fn ends_in_consonant_y(word: &str) -> bool {
 /// Initialisms that could be mistaken for words.
 static INITIALISMS: Lexicon = Lexicon::new(
     "ai ceo cia eu faq fyi hiv hoa iou iq la led mia mo nyc ok rae rip roi sas sos suv uae uav ufo uhf ui uk un \
-     url us usa usb uss uv",
+     url us usa usb uss uv api gui ied ira",
+);
+
+/// The short words that are one vowel and then only consonants. Any other, such as ATM, is spelled out.
+static VOWEL_FIRST_WORDS: Lexicon = Lexicon::new(
+    "ach act add adz aft alb all alm alp alt amp and ankh ant app apt arc arch ark arm art ash ask asp ass auk awl awn \
+     ebb eff eft egg eld elf elk ell elm end ent erg err etch ilk ill imp inch ink inn irk itch odd off oft opt orb \
+     orc org ork ort owl own ugh ump urn",
 );
 
 const INITIALISM_LETTERS: RangeInclusive<usize> = 2..=6;
@@ -137,7 +157,17 @@ pub(super) fn is_initialism(word: &str) -> bool {
         [first, second, ..] => !b"hlmnrx".contains(&first) && b"hlnrsw".contains(&second),
         _ => true,
     };
-    !can_be_said || !lowered.text().bytes().any(sounds) || INITIALISMS.has(lowered.text())
+    let stem = lowered.text().strip_suffix('s').unwrap_or(lowered.text());
+    let ends_oddly = (3..=4).contains(&stem.len())
+        && stem
+            .bytes()
+            .map(sounds)
+            .eq((0..stem.len()).map(|at| at == 0))
+        && !VOWEL_FIRST_WORDS.has(stem);
+    ends_oddly
+        || !can_be_said
+        || !lowered.text().bytes().any(sounds)
+        || INITIALISMS.has(lowered.text())
 }
 
 /// The text's words, each with the offset where it starts.

@@ -306,7 +306,27 @@ impl Compiler<'_> {
         let outside = std::mem::replace(&mut self.in_dice, true);
         let code = self.text(parts);
         self.in_dice = outside;
+        self.count_computed_dice(code);
         code
+    }
+
+    /// Writes `d(sides)` as `1d(sides)`, so that 66 sides are not read as the digits of `d66`.
+    fn count_computed_dice(&mut self, text: Code) {
+        for code in self.program.walk(text).collect::<Vec<_>>() {
+            let Some(before) = self.program.literal(code).strip_suffix(['d', 'D']) else {
+                continue;
+            };
+            let has_count = match before.trim_end().chars().next_back() {
+                Some(last) => (last.is_alphanumeric() && last != 'x') || last == ')',
+                None => code != text,
+            };
+            if !has_count && self.program.site(code).action != Action::Nothing {
+                let counted = format!("{before}1d");
+                let mut literal = Span::default();
+                self.append(&mut literal, &counted);
+                self.program.ops[code.index()].literal = literal;
+            }
+        }
     }
 
     /// None if the brackets can never hold dice.

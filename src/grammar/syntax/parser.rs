@@ -198,7 +198,7 @@ fn checked_reference(
                 None
             };
             let number = trimmed(source, parts, 0);
-            if number.is_literal() && Dice::parse(number.span.of(source)).is_none() {
+            if number.is_literal() && Dice::parse_whole(number.span.of(source)).is_none() {
                 return None;
             }
             if repeats {

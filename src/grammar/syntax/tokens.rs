@@ -167,6 +167,7 @@ impl Lexer<'_> {
             b'{' if self.is_2017 => Some(self.bracket(after, '}', Take::Draw)),
             b'}' if self.is_2017 => Some((Kind::Close, 1)),
             b'[' if self.is_2017 && self.opens_dice(at) => Some((Kind::Open(Shape::Dice, 0), 2)),
+            b']' if after.starts_with("]]") && self.ends_label(at) => None,
             b']' if self.open_counts[Bracket::Square as usize] > 0 && after.starts_with(']') => {
                 Some((Kind::Close, 2))
             }
@@ -195,6 +196,14 @@ impl Lexer<'_> {
         } else {
             run.count().is_multiple_of(2)
         }
+    }
+
+    /// Whether this `]` is that of `2d6[fire]`.
+    fn ends_label(&self, at: usize) -> bool {
+        let before = &self.text[..at];
+        before.rfind(['[', ']']).is_some_and(|opener| {
+            before[opener..].starts_with('[') && !before[..opener].ends_with(['[', '\\'])
+        })
     }
 
     fn bracket(&self, after: &str, closer: char, take: Take) -> (Kind, usize) {
@@ -352,7 +361,7 @@ impl Lexer<'_> {
             outermost(inside).any(|token| matches!(token.kind, Kind::At | Kind::Parameter { .. }))
         };
         let is_arithmetic = dice_depth > 0
-            && texts().any(|text| text.contains(['+', '*', '/', '%', '×']))
+            && texts().any(|text| text.contains(ARITHMETIC_SIGNS))
             && !joined()
             && !looks_up();
         (!is_arithmetic).then_some(shape)
@@ -370,6 +379,11 @@ fn outermost(tokens: &[Token]) -> impl Iterator<Item = &Token> {
         tokens.get(at - 1)
     })
 }
+
+/// The signs of dice that no name can hold.
+const ARITHMETIC_SIGNS: [char; 14] = [
+    '+', '*', '/', '%', '×', '÷', '−', '–', '<', '>', '=', '≤', '≥', '[',
+];
 
 /// The bytes that may start a token.
 const SPECIAL: [bool; 256] = {

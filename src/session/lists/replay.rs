@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, VecDeque};
 use hashbrown::HashMap;
 
 use crate::chance::dice::Dice;
-use crate::chance::{Generator, fingerprint};
+use crate::chance::{Generator, Number, fingerprint};
 use crate::grammar::engine::{Choice, ChoiceId, Chooser, Decision, Moment, Offer, Outcome, Pause};
 use crate::grammar::syntax::Take;
 use crate::source::Diagnostic;
@@ -280,7 +280,7 @@ impl Chooser for Replay<'_> {
         Ok(item.map(changed))
     }
 
-    fn throw(&mut self, moment: Moment, dice: &Dice) -> Result<Decision<Option<i64>>, Pause> {
+    fn throw(&mut self, moment: Moment, dice: &Dice) -> Result<Decision<Option<Number>>, Pause> {
         let changed = |value| Decision {
             value,
             changed: true,
@@ -293,7 +293,7 @@ impl Chooser for Replay<'_> {
                 Ok(Decision::plain(Some(total)))
             }
             (Some(&Request::Exactly(total)), _) if dice.bounds().contains(&total) => {
-                Ok(changed(Some(total)))
+                Ok(changed(Some(total.into())))
             }
             (Some(Request::Exactly(_)), _) => {
                 let message = format!("those dice give {}", totals(dice));

@@ -5,8 +5,8 @@ use super::listing::item;
 use super::replay::totals;
 use super::roll::Evaluation;
 use super::session_state::TextOrigin;
-use crate::chance::Generator;
 use crate::chance::dice::Dice;
+use crate::chance::{Generator, Number};
 use crate::grammar::engine::{Chooser, Decision, Moment, Offer, Pause};
 use crate::grammar::syntax::Dialect;
 use crate::session::reply::{Entry, ListStep, MAX_LISTED_ITEMS, StepQuestion};
@@ -83,11 +83,11 @@ impl Chooser for Stepper<'_> {
         Err(Pause)
     }
 
-    fn throw(&mut self, moment: Moment, dice: &Dice) -> Result<Decision<Option<i64>>, Pause> {
+    fn throw(&mut self, moment: Moment, dice: &Dice) -> Result<Decision<Option<Number>>, Pause> {
         match self.answer(moment) {
             Some(Answer::Roll) => return Ok(Decision::plain(None)),
             Some(Answer::Take(total)) if dice.bounds().contains(&total) => {
-                return Ok(Decision::plain(Some(total)));
+                return Ok(Decision::plain(Some(total.into())));
             }
             Some(Answer::Take(_)) | None => {}
         }

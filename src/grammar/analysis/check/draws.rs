@@ -202,7 +202,7 @@ impl DrawCounter<'_, '_> {
 
     fn least_times(&mut self, selector: Selector<Code>) -> u64 {
         let least = |count: &str| {
-            Dice::parse(count)
+            Dice::parse_whole(count)
                 .and_then(|dice| u64::try_from(*dice.bounds().start()).ok())
                 .unwrap_or(0)
         };

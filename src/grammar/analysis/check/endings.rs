@@ -332,7 +332,7 @@ impl<'c, 'a> Equations<'c, 'a> {
         let dice = if is_one_action && let Action::Dice(id) = program.site(count).action {
             Some(program.dice(id).clone())
         } else {
-            program.fixed_text(count).and_then(Dice::parse)
+            program.fixed_text(count).and_then(Dice::parse_whole)
         };
         let dice = dice
             .filter(|dice| dice.bounds().end().abs_diff(*dice.bounds().start()) <= MAX_COUNT_RANGE);
@@ -346,7 +346,7 @@ impl<'c, 'a> Equations<'c, 'a> {
         let powers: Vec<_> = counts
             .each
             .iter()
-            .map(|&(count, chance)| (chance, [self.power(item, count.max(0)), NONE]))
+            .map(|&(count, chance)| (chance, [self.power(item, count.floor().max(0)), NONE]))
             .collect();
         self.sum(powers)
     }

@@ -34,7 +34,7 @@ impl Checker<'_> {
                 let found = program.names.resolve(name, is_defined);
                 found.is_none_or(|(_, suffixes)| {
                     !suffixes.is_empty() && !reference.missing.has_suffixes()
-                }) && !(reference.missing == Missing::Grouping && Dice::parse(name).is_some())
+                }) && !(reference.missing == Missing::Grouping && Dice::fits_in_brackets(name))
             };
             let (names, cause) = match reference.name() {
                 Some(name) if !is_defined(name) && is_missing(self.name(name)) => {

@@ -23,7 +23,7 @@ pub(super) fn certain_start(modifier: &Modifier, start: &str) -> (String, Remain
     };
     let words = start.trim_end_matches(|c: char| !c.is_whitespace());
     // Each of these endings moves the change to another word. `zq` stands for any regular word.
-    let whatever_follows = |endings: [&str; 2]| {
+    let whatever_follows = |words: &str, endings: [&str; 2]| {
         let mut changed = apply(words);
         for other in endings.map(|ending| apply(&[words, ending].concat())) {
             changed.truncate(shared_start(&changed, &other));
@@ -47,8 +47,25 @@ pub(super) fn certain_start(modifier: &Modifier, start: &str) -> (String, Remain
         // A sigma has another form at the end of a word.
         Modifier::Lower if start.contains('Σ') => apply(&start[..start.rfind(' ').unwrap_or(0)]),
         Modifier::Capital | Modifier::Title | Modifier::Lower => apply(start),
-        Modifier::Plural => whatever_follows(["zq", "of zq"]),
-        Modifier::Past => whatever_follows(["zq zq", "down"]),
+        Modifier::Plural => {
+            // Whether a comma ends the head depends on all that follows it.
+            let clause = words.split(',').next().unwrap_or(words);
+            let words = clause.trim_end_matches(|c: char| !c.is_whitespace());
+            whatever_follows(words, ["zq", "of zq"])
+        }
+        Modifier::Past | Modifier::Gerund => whatever_follows(words, ["zq zq", "down"]),
+        Modifier::Words => apply(words),
+        // These change the last word that has a letter or a digit.
+        Modifier::Possessive | Modifier::Ordinal => {
+            let letters = words.trim_end_matches(|c: char| !c.is_alphanumeric());
+            letters
+                .trim_end_matches(|c: char| !c.is_whitespace())
+                .into()
+        }
+        Modifier::Signed => apply(words),
+        Modifier::Trim => start.trim().into(),
+        Modifier::Length | Modifier::Reverse | Modifier::Last(_) => String::new(),
+        Modifier::First(_) | Modifier::Skip(_) => apply(words),
         Modifier::InQuotes => ["\"", start].concat(),
         Modifier::Comma | Modifier::Missing(_) => start.into(),
         Modifier::Replace(pair) => {
@@ -76,13 +93,16 @@ mod tests {
 
     #[test]
     fn a_certain_start_never_changes() {
-        let pieces = "wolf| | |of|errant|up|lie|down|and|quickly|hour|e|U|8|1|<b |>|\"|ΟΣ|Σ|ß|-|(|:|general|attorney|a|the|'s|go|,";
+        let pieces = "wolf| | |of|errant|up|lie|down|and|quickly|hour|e|U|8|1|<b |>|\"|ΟΣ|Σ|ß|-|(|:|general|attorney|a|the|'s|go|,|lit|he|21|one";
         let pieces: Vec<&str> = pieces.split('|').collect();
         let named = Modifier::TRACERY_NAMES
             .into_iter()
             .filter_map(|name| Modifier::from_tracery(name, &["olf ", "x"]));
         let mut generator = Generator::from_key(3);
-        for modifier in named {
+        let built_in = Modifier::SUFFIXES
+            .into_iter()
+            .filter_map(Modifier::from_suffix);
+        for modifier in named.chain(built_in) {
             let apply = |text: &str| {
                 let mut changed = String::new();
                 modifier.apply(text, &mut changed);

@@ -75,7 +75,7 @@ pub(super) enum Note {
     Kept(NameId, Take, Text),
     /// A value for a name is evaluated. It ends with the work that is on top of this rest.
     Selection(NameId, Rest),
-    Total(Code, i64),
+    Total(Code, crate::chance::Number),
 }
 
 /// One way for a run to go on, with its chance.

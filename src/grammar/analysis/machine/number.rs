@@ -8,23 +8,25 @@ use hashbrown::hash_map::Entry;
 
 use super::stack::{Target, Undo};
 use super::{Aim, Machine, Move, Node, Note, Rest, Stepped, Text};
+use crate::chance::Number;
 use crate::chance::dice::Dice;
 use crate::grammar::analysis::Expected;
 use crate::grammar::analysis::cost;
 use crate::grammar::analysis::maths::{Chance, Factor, Totals, Ways, throws, totals};
-use crate::grammar::analysis::whole_number;
 use crate::grammar::program::{Action, Code, DiceId};
 use crate::source::limits::Stop;
 
 /// A larger number in the target is taken to be beyond any exploding die.
 const MAX_EXPLODED_TOTAL: i64 = 2000;
-/// The length of `i64::MIN`.
-const MAX_TOTAL_CHARS: usize = 20;
+/// The length of `i64::MIN` with a point and all the places that a number can have.
+const MAX_TOTAL_CHARS: usize = 39;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Thrown {
     Written(DiceId),
     Computed(Text),
+    /// The text of a count or a row, which must be whole.
+    Counted(Text),
 }
 
 /// How much needs to be known of some dice.
@@ -36,7 +38,7 @@ enum Detail {
     Summary,
 }
 
-type Distribution = Rc<[(i64, Factor)]>;
+type Distribution = Rc<[(Number, Factor)]>;
 
 #[derive(Default)]
 pub(super) struct Throws {
@@ -49,7 +51,7 @@ pub(super) struct Throws {
 
 impl Machine<'_> {
     pub(super) fn after_number(&mut self, mut path: Move, target: Target, undo: Undo) -> Stepped {
-        let thrown = Thrown::Computed(self.close(&mut path));
+        let thrown = Thrown::Counted(self.close(&mut path));
         let Some(distribution) = self.distribution(target.site, thrown, self.full_detail())? else {
             return self.give_up(path, target.site, undo);
         };
@@ -59,7 +61,7 @@ impl Machine<'_> {
                 path.branch(factor.clone(), note),
                 Node::Parameters {
                     target,
-                    number: *total,
+                    number: total.floor(),
                     done: 0,
                 },
             )?;
@@ -102,10 +104,17 @@ impl Machine<'_> {
         let (low, _) = distribution[0];
         let (high, _) = distribution[distribution.len() - 1];
         self.frontier
-            .reach(at, || Some(Expected::Number(low, high)));
+            .reach(at, || Some(Expected::Number(low.floor(), high.ceil())));
         let ahead = &self.frontier.target[at..];
-        (1..=MAX_TOTAL_CHARS)
-            .filter_map(|end| whole_number(ahead.get(..end)?))
+        let is_numeric = |byte: &u8| byte.is_ascii_digit() || b"-.".contains(byte);
+        let length = ahead
+            .bytes()
+            .take(MAX_TOTAL_CHARS)
+            .take_while(is_numeric)
+            .count();
+        let printed = |text: &str| Number::parse(text).filter(|number| number.to_string() == text);
+        (1..=length)
+            .filter_map(|end| printed(&ahead[..end]))
             .filter_map(|number| {
                 distribution
                     .binary_search_by_key(&number, |&(total, _)| total)
@@ -114,7 +123,7 @@ impl Machine<'_> {
             .collect()
     }
 
-    /// The totals, if the whole question is one throw of dice.
+    /// The totals, if the whole question is one throw of dice and they are all whole.
     pub(crate) fn lone_dice(&mut self) -> Result<Option<Vec<(i64, Chance)>>, Stop> {
         let Some((Node::Act(site), below)) = self.top(self.start) else {
             return Ok(None);
@@ -127,10 +136,10 @@ impl Machine<'_> {
             return Ok(None);
         }
         let distribution = self.distribution(site, Thrown::Written(id), self.full_detail())?;
-        Ok(distribution.map(|distribution| {
+        Ok(distribution.and_then(|distribution| {
             distribution
                 .iter()
-                .map(|(total, factor)| (*total, factor.chance))
+                .map(|(total, factor)| Some((total.whole()?, factor.chance)))
                 .collect()
         }))
     }
@@ -163,10 +172,15 @@ impl Machine<'_> {
         }
         let dice = match thrown {
             Thrown::Written(id) => Some(Cow::Borrowed(self.program.dice(id))),
-            Thrown::Computed(text) => {
+            Thrown::Computed(text) | Thrown::Counted(text) => {
                 self.effort
                     .spend(cost::parse_dice(self.texts[text].len()))?;
-                Dice::parse(&self.texts[text]).map(Cow::Owned)
+                let parse = if thrown == Thrown::Counted(text) {
+                    Dice::parse_whole
+                } else {
+                    Dice::parse
+                };
+                parse(&self.texts[text]).map(Cow::Owned)
             }
         };
         self.current_dice = Some(site);
@@ -212,7 +226,7 @@ impl Machine<'_> {
             totals::<Ways>(dice, reach, &mut self.effort)
                 .map(|totals| totals.each.into_iter().map(|(_, ways)| ways))
         };
-        let entry = |&(total, chance): &(i64, Chance), ways| (total, Factor { chance, ways });
+        let entry = |&(total, chance): &(Number, Chance), ways| (total, Factor { chance, ways });
         Ok(match detail {
             Detail::Chances => each.iter().map(|total| entry(total, Ways::ONE)).collect(),
             Detail::ChancesAndWays => each

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::{Chance, Ways};
-use crate::chance::dice::{Arithmetic, Dice, DiceError, Keep, Term, Throw};
+use crate::chance::Number;
+use crate::chance::dice::{Arithmetic, Dice, DiceError, Term, Throw, count_of_dice};
 use crate::grammar::analysis::cost;
 use crate::grammar::analysis::effort::Effort;
 use crate::source::limits::Stop;
@@ -14,7 +15,10 @@ const EXPLODED_BITS: u32 = 70;
 /// What is added up over throws.
 pub(crate) trait Measure: Clone {
     const ONE: Self;
-    fn face(throw: Throw) -> Self;
+    /// Of `some` faces among `all` that are equally likely.
+    fn share(some: i64, all: i64) -> Self;
+    /// The same for a die that explodes.
+    fn exploding(self) -> Self;
     fn plus(&self, other: &Self) -> Self;
     fn times(&self, other: &Self) -> Self;
     /// The cost of a sum of this size, in eighths of a step.
@@ -24,8 +28,12 @@ pub(crate) trait Measure: Clone {
 impl Measure for Chance {
     const ONE: Self = Self::ONE;
 
-    fn face(throw: Throw) -> Self {
-        Self::ratio(1, throw.sides as u64)
+    fn share(some: i64, all: i64) -> Self {
+        Self::ratio(some as u64, all as u64)
+    }
+
+    fn exploding(self) -> Self {
+        self
     }
 
     fn plus(&self, other: &Self) -> Self {
@@ -44,12 +52,12 @@ impl Measure for Chance {
 impl Measure for Ways {
     const ONE: Self = Self::ONE;
 
-    fn face(throw: Throw) -> Self {
-        if throw.explodes {
-            Self::Infinite
-        } else {
-            Self::ONE
-        }
+    fn share(some: i64, _: i64) -> Self {
+        Self::Few(some as u64)
+    }
+
+    fn exploding(self) -> Self {
+        Self::Infinite
     }
 
     fn plus(&self, other: &Self) -> Self {
@@ -67,7 +75,7 @@ impl Measure for Ways {
 
 pub(crate) struct Totals<M> {
     /// In numeric order.
-    pub(crate) each: Vec<(i64, M)>,
+    pub(crate) each: Vec<(Number, M)>,
     /// Why some throws give no total.
     pub(crate) error: Option<DiceError>,
 }
@@ -83,13 +91,14 @@ pub(in crate::grammar::analysis) fn totals<M: Measure>(
         reach,
         error: None,
     };
-    let mut stack: Vec<Vec<(i64, M)>> = Vec::new();
+    let mut stack: Vec<Vec<(Number, M)>> = Vec::new();
     for &term in dice.terms() {
         let mut pop = || stack.pop().unwrap_or_default();
         let next = match term {
-            Term::Number(number) => vec![(number, M::ONE)],
-            Term::TooLarge => work.fail(DiceError::Overflow),
-            Term::Negate => work.combine(&[(0, M::ONE)], Arithmetic::Subtract, &pop())?,
+            Term::Number(number) => vec![(number.into(), M::ONE)],
+            Term::Decimal(number) => vec![(number, M::ONE)],
+            Term::Error(error) => work.fail(error),
+            Term::Unary(operation) => work.map(pop(), |total| operation.apply(total))?,
             Term::Apply(operation) => {
                 let right = pop();
                 work.combine(&pop(), operation, &right)?
@@ -98,8 +107,12 @@ pub(in crate::grammar::analysis) fn totals<M: Measure>(
         };
         stack.push(next);
     }
+    let mut each = stack.pop().unwrap_or_default();
+    if !are_whole(&each) {
+        each = work.map(each, |total| Ok(total.as_printed()))?;
+    }
     Ok(Totals {
-        each: stack.pop().unwrap_or_default(),
+        each,
         error: work.error,
     })
 }
@@ -110,12 +123,55 @@ pub(crate) fn throws(dice: &Dice) -> Option<Ways> {
         .windows(2)
         .try_fold(Ways::ONE, |ways, pair| match *pair {
             [Term::Number(count), Term::Throw(throw)] => {
-                let faces = Ways::face(throw).times(&Ways::Few(throw.sides as u64));
-                Some(ways.times(&faces.power(count as u64)))
+                Some(ways.times(&ways_of_one_die(&throw).power(count as u64)))
             }
             [_, Term::Throw(_)] => None,
             _ => Some(ways),
         })
+}
+
+fn ways_of_one_die(throw: &Throw) -> Ways {
+    let again = throw.reroll.map_or(0, |reroll| reroll.count);
+    let at_once = Ways::share(throw.sides - again, throw.sides);
+    if can_explode(throw) {
+        Ways::Infinite
+    } else if throw.skipped().is_some() {
+        at_once
+    } else {
+        at_once.plus(&Ways::Few(again as u64).times(&Ways::Few(throw.sides as u64)))
+    }
+}
+
+fn can_explode(throw: &Throw) -> bool {
+    throw.explodes && landing::<Chance>(throw, throw.sides - 1).is_some()
+}
+
+/// Of a die's coming to rest on this face, once any re-roll is done. None if it never does.
+fn landing<M: Measure>(throw: &Throw, face: i64) -> Option<M> {
+    let first = M::share(1, throw.sides);
+    let Some(reroll) = throw.reroll.filter(|reroll| reroll.count > 0) else {
+        return Some(first);
+    };
+    if !reroll.is_once {
+        return (!reroll.has(face)).then(|| M::share(1, throw.sides - reroll.count));
+    }
+    let second = M::share(reroll.count, throw.sides).times(&first);
+    Some(if reroll.has(face) {
+        second
+    } else {
+        first.plus(&second)
+    })
+}
+
+/// How many times over an exploding die is followed.
+fn exploded_rounds(throw: &Throw) -> i64 {
+    let goes_on = landing::<Chance>(throw, throw.sides - 1).unwrap_or(Chance::ZERO);
+    let odds = (1.0 / goes_on.to_f64() + 1e-9) as u64;
+    match odds.checked_ilog2() {
+        Some(bits @ 1..) => EXPLODED_BITS.div_ceil(bits).into(),
+        // Only `d2ro1!` goes on more often than not: three times in four, or 0.41 bits a round.
+        _ => (3 * EXPLODED_BITS).into(),
+    }
 }
 
 struct Work<'a, 'e> {
@@ -124,22 +180,26 @@ struct Work<'a, 'e> {
     error: Option<DiceError>,
 }
 
-fn add<M: Measure>(sums: &mut BTreeMap<i64, M>, total: i64, more: M) {
+fn add<T: Ord, M: Measure>(sums: &mut BTreeMap<T, M>, total: T, more: M) {
     sums.entry(total)
         .and_modify(|sum| *sum = sum.plus(&more))
         .or_insert(more);
 }
 
 /// The cost of a typical sum among these.
-fn eighths<M: Measure>(each: &[(i64, M)]) -> usize {
+fn eighths<M: Measure>(each: &[(Number, M)]) -> usize {
     each.get(each.len() / 2)
         .map_or(1, |(_, middle)| middle.eighths())
 }
 
-fn sum_of_totals<M>(left: Option<&(i64, M)>, right: Option<&(i64, M)>) -> Option<i64> {
+fn are_whole<M>(each: &[(Number, M)]) -> bool {
+    each.iter().all(|(total, _)| total.whole().is_some())
+}
+
+fn sum_of_totals<M>(left: Option<&(Number, M)>, right: Option<&(Number, M)>) -> Option<i64> {
     let (left, _) = left?;
     let (right, _) = right?;
-    left.checked_add(*right)
+    left.plus(*right)?.whole()
 }
 
 impl Work<'_, '_> {
@@ -148,12 +208,31 @@ impl Work<'_, '_> {
         T::default()
     }
 
+    fn map<M: Measure>(
+        &mut self,
+        each: Vec<(Number, M)>,
+        change: impl Fn(Number) -> Result<Number, DiceError>,
+    ) -> Result<Vec<(Number, M)>, Stop> {
+        self.effort.spend(
+            each.len()
+                .saturating_mul(cost::NEW_TOTAL + eighths(&each) / 8),
+        )?;
+        let mut sums = BTreeMap::new();
+        for (total, measure) in each {
+            match change(total) {
+                Ok(total) => add(&mut sums, total, measure),
+                Err(error) => self.fail(error),
+            }
+        }
+        Ok(sums.into_iter().collect())
+    }
+
     fn combine<M: Measure>(
         &mut self,
-        left: &[(i64, M)],
+        left: &[(Number, M)],
         operation: Arithmetic,
-        right: &[(i64, M)],
-    ) -> Result<Vec<(i64, M)>, Stop> {
+        right: &[(Number, M)],
+    ) -> Result<Vec<(Number, M)>, Stop> {
         let pairs = left.len().saturating_mul(right.len());
         let eighths = eighths(left).max(eighths(right));
         // Where the totals lie close together, an array is far quicker than a map.
@@ -161,6 +240,8 @@ impl Work<'_, '_> {
             && let Some(low) = sum_of_totals(left.first(), right.first())
             && let Some(high) = sum_of_totals(left.last(), right.last())
             && high.abs_diff(low) < pairs as u64
+            && are_whole(left)
+            && are_whole(right)
         {
             let size = high.abs_diff(low) as usize + 1;
             self.effort
@@ -168,7 +249,7 @@ impl Work<'_, '_> {
             let mut sums: Vec<Option<M>> = vec![None; size];
             for (first, one) in left {
                 for (second, other) in right {
-                    let sum = &mut sums[(first + second - low) as usize];
+                    let sum = &mut sums[(first.floor() + second.floor() - low) as usize];
                     let more = one.times(other);
                     *sum = Some(match sum {
                         Some(sum) => sum.plus(&more),
@@ -178,7 +259,7 @@ impl Work<'_, '_> {
             }
             return Ok((low..=high)
                 .zip(sums)
-                .filter_map(|(total, sum)| Some((total, sum?)))
+                .filter_map(|(total, sum)| Some((total.into(), sum?)))
                 .collect());
         }
         self.effort
@@ -198,32 +279,40 @@ impl Work<'_, '_> {
     fn throw<M: Measure>(
         &mut self,
         throw: Throw,
-        counts: &[(i64, M)],
-    ) -> Result<Vec<(i64, M)>, Stop> {
-        let faces = self.faces(throw)?;
+        counts: &[(Number, M)],
+    ) -> Result<Vec<(Number, M)>, Stop> {
+        if let Err(error) = throw.check() {
+            return Ok(self.fail(error));
+        }
+        let mut faces = self.faces::<M>(&throw)?;
+        let mut scores = BTreeMap::new();
+        for (shown, measure) in &mut faces {
+            *shown = throw.score(*shown);
+            add(&mut scores, *shown, measure.clone());
+        }
+        let scores = as_numbers(scores);
         let mut sums = BTreeMap::new();
         // The counts rise, so each sum of all the dice is built on the last.
         let mut thrown = 0;
-        let mut all = vec![(0, M::ONE)];
+        let mut all = vec![(Number::ZERO, M::ONE)];
         for (count, share) in counts {
-            let Ok(count) = usize::try_from(*count) else {
-                self.fail::<()>(DiceError::NegativeCount);
-                continue;
+            let count = match count_of_dice(*count) {
+                Ok(count) => usize::try_from(count).unwrap_or(usize::MAX),
+                Err(error) => {
+                    self.fail::<()>(error);
+                    continue;
+                }
             };
-            if throw.sides == 0 {
-                return Ok(self.fail(DiceError::NoSides));
-            }
-            match throw.keep {
-                Keep::Highest(kept) if kept < count => {
-                    all = self.keep(faces.iter().rev(), count, kept)?
+            let kept = throw.keep.of(count);
+            if kept == count {
+                self.effort.spend(count - thrown)?;
+                for _ in std::mem::replace(&mut thrown, count)..count {
+                    all = self.combine(&all, Arithmetic::Add, &scores)?;
                 }
-                Keep::Lowest(kept) if kept < count => all = self.keep(faces.iter(), count, kept)?,
-                Keep::All | Keep::Highest(_) | Keep::Lowest(_) => {
-                    self.effort.spend(count - thrown)?;
-                    for _ in std::mem::replace(&mut thrown, count)..count {
-                        all = self.combine(&all, Arithmetic::Add, &faces)?;
-                    }
-                }
+            } else if throw.keep.prefers_high() {
+                all = self.keep(faces.iter().rev(), count, kept)?;
+            } else {
+                all = self.keep(faces.iter(), count, kept)?;
             }
             self.effort.spend(cost::ADD_TOTAL * all.len())?;
             for (total, measure) in &all {
@@ -233,41 +322,39 @@ impl Work<'_, '_> {
         Ok(sums.into_iter().collect())
     }
 
-    /// What one die can show.
-    fn faces<M: Measure>(&mut self, throw: Throw) -> Result<Vec<(i64, M)>, Stop> {
-        let face = M::face(throw);
-        let highest = throw.lowest + (throw.sides - 1);
+    /// What one die can show, in rising order.
+    fn faces<M: Measure>(&mut self, throw: &Throw) -> Result<Vec<(i64, M)>, Stop> {
         self.effort.spend(throw.sides as usize)?;
-        if !throw.explodes || throw.sides == 0 {
-            return Ok((throw.lowest..=highest)
-                .map(|shown| (shown, face.clone()))
-                .collect());
-        }
+        let mut once: Vec<(i64, M)> = (0..throw.sides)
+            .filter_map(|face| Some((throw.shown(face), landing(throw, face)?)))
+            .collect();
+        let Some((highest, goes_on)) = once.pop_if(|_| can_explode(throw)) else {
+            return Ok(once);
+        };
         if throw.sides == 1 {
             // It explodes for ever.
             self.effort.spend(usize::MAX)?;
         }
-        let rounds =
-            i64::from(EXPLODED_BITS.div_ceil(throw.sides.ilog2())).max(self.reach / highest + 1);
+        let rounds = exploded_rounds(throw).max(self.reach / highest + 1);
         let mut faces = BTreeMap::new();
-        let mut measure = M::ONE;
+        let mut reached = M::ONE.exploding();
         for round in 0..rounds {
             self.effort.spend(cost::NEW_TOTAL * throw.sides as usize)?;
-            measure = measure.times(&face);
-            for last in throw.lowest..highest {
-                add(&mut faces, round * highest + last, measure.clone());
+            for (last, measure) in &once {
+                add(&mut faces, round * highest + last, reached.times(measure));
             }
+            reached = reached.times(&goes_on);
         }
         Ok(faces.into_iter().collect())
     }
 
-    /// The sum of the `kept` best of `count` dice. It deals the dice out to the faces, best face first.
+    /// The sum of the scores of the `kept` best of `count` dice. It deals the dice out to the faces, best face first.
     fn keep<'f, M: Measure + 'f>(
         &mut self,
         faces: impl DoubleEndedIterator<Item = &'f (i64, M)>,
         count: usize,
         kept: usize,
-    ) -> Result<Vec<(i64, M)>, Stop> {
+    ) -> Result<Vec<(Number, M)>, Stop> {
         // A step for each entry of Pascal's triangle.
         self.effort.spend(count.saturating_mul(count) / 2)?;
         let powers = |base: &M| -> Vec<M> {
@@ -318,8 +405,14 @@ impl Work<'_, '_> {
             }
             dealt = next;
         }
-        Ok(finished.into_iter().collect())
+        Ok(as_numbers(finished))
     }
+}
+
+fn as_numbers<M>(sums: BTreeMap<i64, M>) -> Vec<(Number, M)> {
+    sums.into_iter()
+        .map(|(total, measure)| (total.into(), measure))
+        .collect()
 }
 
 /// Row `count` of Pascal's triangle, then the rows above it, `rows` in all.

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::{Unchecked, limits};
-use crate::chance::Generator;
-use crate::chance::dice::{Arithmetic, Dice, Keep, Term};
+use crate::chance::dice::{Dice, Term, Throw, count_of_dice};
+use crate::chance::{Generator, Number};
 use crate::grammar::engine::{
     Chooser, Context, Decision, Engine, Guide, Moment, Offer, Pause, Tracer,
 };
@@ -84,37 +84,55 @@ impl Chooser for Exhaustive {
         ))))
     }
 
-    fn throw(&mut self, _: Moment, dice: &Dice) -> Result<Decision<Option<i64>>, Pause> {
-        let mut stack: Vec<i64> = Vec::new();
+    fn throw(&mut self, _: Moment, dice: &Dice) -> Result<Decision<Option<Number>>, Pause> {
+        let mut stack: Vec<Number> = Vec::new();
         for term in dice.terms() {
             let mut pop = || stack.pop().unwrap();
             let value = match *term {
-                Term::Number(number) => number,
-                Term::Negate => -pop(),
+                Term::Number(number) => Ok(number.into()),
+                Term::Decimal(number) => Ok(number),
+                Term::Unary(operation) => operation.apply(pop()),
                 Term::Apply(operation) => {
                     let right = pop();
-                    Arithmetic::apply(operation, pop(), right).map_err(|_| Pause)?
+                    operation.apply(pop(), right)
                 }
                 Term::Throw(throw) => {
-                    let count = Some(pop())
-                        .filter(|count| (0..8).contains(count) && (1..9).contains(&throw.sides))
-                        .ok_or(Pause)?;
-                    let faces: Vec<_> = (0..throw.sides)
-                        .map(|face| (throw.lowest + face, 1.0 / throw.sides as f64))
-                        .collect();
-                    let mut shown: Vec<i64> = (0..count).map(|_| self.take(&faces)).collect();
-                    shown.sort_unstable();
-                    match throw.keep {
-                        Keep::All => shown.iter().sum(),
-                        Keep::Lowest(most) => shown.iter().take(most).sum(),
-                        Keep::Highest(most) => shown.iter().rev().take(most).sum(),
-                    }
+                    let count = count_of_dice(pop()).map_err(|_| Pause)?;
+                    Ok(self.throw_each(&throw, count)?.into())
                 }
-                Term::TooLarge => return Err(Pause),
+                Term::Error(error) => Err(error),
             };
-            stack.push(value);
+            stack.push(value.map_err(|_| Pause)?);
         }
-        Ok(Decision::plain(stack.pop()))
+        Ok(Decision::plain(stack.pop().map(Number::as_printed)))
+    }
+}
+
+impl Exhaustive {
+    fn throw_each(&mut self, throw: &Throw, count: u64) -> Result<i64, Pause> {
+        if count >= 8 || throw.sides > 36 || throw.explodes || throw.check().is_err() {
+            return Err(Pause);
+        }
+        let can_rest = |face: &i64| throw.skipped().is_none_or(|skipped| !skipped.has(*face));
+        let faces: Vec<i64> = (0..throw.sides).filter(can_rest).collect();
+        let faces: Vec<_> = faces
+            .iter()
+            .map(|&face| (face, 1.0 / faces.len() as f64))
+            .collect();
+        let mut shown = Vec::new();
+        for _ in 0..count {
+            let mut face = self.take(&faces);
+            if throw.reroll.is_some_and(|reroll| reroll.has(face)) {
+                face = self.take(&faces);
+            }
+            shown.push(throw.shown(face));
+        }
+        shown.sort_unstable();
+        if throw.keep.prefers_high() {
+            shown.reverse();
+        }
+        shown.truncate(throw.keep.of(shown.len()));
+        Ok(shown.into_iter().map(|shown| throw.score(shown)).sum())
     }
 }
 

@@ -1,6 +1,7 @@
 //! Tests that tie the analyses to brute force and to the engine, and cases worked by hand.
 
 mod brute;
+mod dice;
 mod findings;
 mod laws;
 mod random;

@@ -12,8 +12,8 @@ use std::path::Path;
 
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::chance::Generator;
 use crate::chance::dice::Dice;
+use crate::chance::{Generator, Number};
 use crate::grammar::engine::{
     AtRandom, Chooser, Context, Decision, Engine, Guide, Moment, Offer, Pause, Tracer,
 };
@@ -113,7 +113,7 @@ impl Chooser for Sparing {
         }
     }
 
-    fn throw(&mut self, moment: Moment, dice: &Dice) -> Result<Decision<Option<i64>>, Pause> {
+    fn throw(&mut self, moment: Moment, dice: &Dice) -> Result<Decision<Option<Number>>, Pause> {
         AtRandom.throw(moment, dice)
     }
 }

@@ -1,4 +1,4 @@
-//! The simple past of verbs, and of phrases by the verb that they start with.
+//! The simple past and the `-ing` form of verbs, and of phrases by the verb that they start with.
 
 use super::word::{Ending, Lexicon, Lowered, ends_in_consonant_y, is_vowel, last_letters, words};
 
@@ -36,7 +36,7 @@ static DOUBLING: Lexicon = Lexicon::new(
      demur deter dispel embed emit enrol enthral equip excel expel extol format fulfil handicap impel incur \
      infer instil inter disinter kidnap occur omit outwit patrol permit prefer program propel rebel rebut recur \
      refer regret remit repel submit transfer transmit worship zigzag backstab sidestep eavesdrop \
-     bootleg hobnob leapfrog sandbag wiretap horsewhip catnap corral distil demob",
+     bootleg hobnob leapfrog offset typeset babysit sandbag wiretap horsewhip catnap corral distil demob",
 );
 
 static ADVERBS: Lexicon = Lexicon::new(
@@ -48,7 +48,38 @@ static VERBS_IN_LY: Lexicon = Lexicon::new(
      resupply sally sully supply tally",
 );
 
-pub(super) fn write(text: &str, out: &mut String) {
+/// Participles, and past forms that the table above does not give.
+static OTHER_PAST_FORMS: Lexicon = Lexicon::new(
+    "been done gone arisen awoken borne born begun bitten blown broken chosen drawn drunk driven eaten fallen flown \
+     forbidden forsaken frozen gotten given grown hidden known lain ridden rung risen seen shaken shrunk sung sunk \
+     slain smitten spoken sprung stolen stunk stricken striven sworn swum taken torn thrown trodden woken worn woven \
+     written beaten shown sewn sown hewn strewn swollen burnt dreamt learnt leapt spilt spoilt spelt wrought \
+     agreed disagreed freed decreed guaranteed refereed kneed",
+);
+
+/// Past forms that are also verbs of their own: to found a city, to wound a foe.
+static ALSO_PRESENT: Lexicon = Lexicon::new("bore bound fell found ground lay rent saw wound");
+
+static ONLY_LOOK_PAST: Lexicon = Lexicon::new("embed imbed bobsled relent resent dissent");
+
+/// Verbs that keep their final `e` before `-ing`, besides those in `-ee`, `-oe` and `-ye`.
+static KEEPING_E: Lexicon = Lexicon::new("be singe swinge binge tinge whinge");
+
+pub(super) fn past(text: &str, out: &mut String) {
+    inflect(text, out, |verb, next| match (verb, next) {
+        ("lie", Some("down" | "in" | "on" | "low" | "still" | "awake")) => {
+            Ending::swap("lie", "lay")
+        }
+        _ => past_ending(verb),
+    });
+}
+
+pub(super) fn gerund(text: &str, out: &mut String) {
+    inflect(text, out, |verb, _| gerund_ending(verb));
+}
+
+/// `ending` is given a verb and the word after it, both in lower case.
+fn inflect(text: &str, out: &mut String, ending: fn(&str, Option<&str>) -> Ending) {
     let mut written = 0;
     let mut words = words(text).peekable();
     while let Some((at, word)) = words.next() {
@@ -62,14 +93,7 @@ pub(super) fn write(text: &str, out: &mut String) {
         }
         out.push_str(&text[written..at + before.len()]);
         written = at + before.len() + verb.len();
-        let reclines = lowered == "lie"
-            && matches!(next, Some("down" | "in" | "on" | "low" | "still" | "awake"));
-        let change = if reclines {
-            Ending::swap("lie", "lay")
-        } else {
-            ending(lowered)
-        };
-        change.write(verb, out);
+        ending(lowered, next).write(verb, out);
         // Both verbs of "hack and slash" change.
         if !matches!(next, Some("and" | "or")) {
             break;
@@ -83,29 +107,68 @@ fn is_adverb(word: &str) -> bool {
     (word.ends_with("ly") && !VERBS_IN_LY.has(word)) || ADVERBS.has(word)
 }
 
-fn ending(verb: &str) -> Ending {
-    let roots = || {
-        PREFIXES
-            .iter()
-            .filter_map(|prefix| verb.strip_prefix(prefix))
-    };
+fn past_ending(verb: &str) -> Ending {
     let irregular = |root| IRREGULAR.form(root).map(|past| Ending::swap(root, past));
     let prefixed = || {
-        roots()
+        roots(verb)
             .filter(|&root| !matches!(root, "am" | "are" | "be" | "is" | "can"))
             .find_map(irregular)
     };
     if let Some(ending) = irregular(verb).or_else(prefixed) {
         return ending;
     }
-    let doubles = || is_short(verb) || DOUBLING.has(verb) || roots().any(is_short_verb);
     match *verb.as_bytes() {
+        _ if is_past(verb) => Ending::add(""),
         [.., b'e'] => Ending::add("d"),
         [.., before, b'c'] if is_vowel(before) => Ending::add("ked"),
         _ if ends_in_consonant_y(verb) => Ending::swap("y", "ied"),
-        [.., last] if doubles() => Ending::add(doubled(last)),
+        [.., last] if doubles(verb) => Ending::add(doubled(last, &DOUBLED_ED).unwrap_or("ed")),
         _ => Ending::add("ed"),
     }
+}
+
+fn gerund_ending(verb: &str) -> Ending {
+    match *verb.as_bytes() {
+        _ if verb.strip_suffix("ing").is_some_and(has_vowel) => Ending::add(""),
+        [b'a', b'm'] => Ending::swap("am", "being"),
+        [b'a', b'r', b'e'] => Ending::swap("are", "being"),
+        [b'i', b's'] => Ending::swap("is", "being"),
+        [b'h', b'a', b's'] => Ending::swap("has", "having"),
+        [b'g', b'a', b's'] => Ending::add("sing"),
+        [.., b'i', b'e'] => Ending::swap("ie", "ying"),
+        [.., b'e' | b'o' | b'y', b'e'] => Ending::add("ing"),
+        [.., b'e'] if !KEEPING_E.has(verb) => Ending::swap("e", "ing"),
+        [.., before, b'c'] if is_vowel(before) => Ending::add("king"),
+        [.., last] if doubles(verb) => Ending::add(doubled(last, &DOUBLED_ING).unwrap_or("ing")),
+        _ => Ending::add("ing"),
+    }
+}
+
+/// What is left of the verb without each prefix that it may have.
+fn roots(verb: &str) -> impl Iterator<Item = &str> {
+    PREFIXES
+        .iter()
+        .filter_map(move |prefix| verb.strip_prefix(prefix))
+}
+
+fn has_vowel(stem: &str) -> bool {
+    stem.bytes()
+        .any(|letter| is_vowel(letter) || letter == b'y')
+}
+
+fn is_past(verb: &str) -> bool {
+    let is_listed = |form: &str| {
+        (IRREGULAR.gives(form) && !ALSO_PRESENT.has(form)) || OTHER_PAST_FORMS.has(form)
+    };
+    // Need and shred are not.
+    let is_regular = verb
+        .strip_suffix("ed")
+        .is_some_and(|stem| has_vowel(stem) && !stem.ends_with('e'));
+    (is_regular || is_listed(verb) || roots(verb).any(is_listed)) && !ONLY_LOOK_PAST.has(verb)
+}
+
+fn doubles(verb: &str) -> bool {
+    is_short(verb) || DOUBLING.has(verb) || roots(verb).any(is_short_verb)
 }
 
 /// One syllable that ends in one vowel and one consonant: stab, quip, yap.
@@ -129,12 +192,14 @@ fn is_short_verb(root: &str) -> bool {
             .any(|end| root.ends_with(end))
 }
 
-fn doubled(letter: u8) -> &'static str {
-    let endings = [
-        "bed", "ded", "ged", "ked", "led", "med", "ned", "ped", "red", "ted", "ved", "zed",
-    ];
-    endings
-        .into_iter()
-        .find(|ending| ending.as_bytes()[0] == letter)
-        .unwrap_or("ed")
+const DOUBLED_ED: [&str; 12] = [
+    "bed", "ded", "ged", "ked", "led", "med", "ned", "ped", "red", "ted", "ved", "zed",
+];
+const DOUBLED_ING: [&str; 12] = [
+    "bing", "ding", "ging", "king", "ling", "ming", "ning", "ping", "ring", "ting", "ving", "zing",
+];
+
+fn doubled(letter: u8, endings: &[&'static str]) -> Option<&'static str> {
+    let mut endings = endings.iter().copied();
+    endings.find(|ending| ending.as_bytes()[0] == letter)
 }
