@@ -1,8 +1,9 @@
 //! Reads CSV and TSV: finds the separator, cuts the records, and sets titles aside.
 
-use super::columns::{heads_numbers, is_key_header};
-use super::grid::{Cell, FirstRow, Grid, Row, Surroundings, Table, extent, filled, trimmed};
-use super::{Report, Sink, layout, lists};
+use super::grid::{Cell, FirstRow, Form, Grid, Row, Surroundings, extent, filled, trimmed};
+use super::numbers::mentions;
+use super::table::{self, heads_numbers, is_key_header, is_result_header, starts_table};
+use super::{Report, Sink};
 use crate::source::Span;
 use crate::source::wording::count;
 
@@ -34,33 +35,41 @@ pub(super) fn read(expected: Expected, report: &mut Report<'_, '_>, sink: Sink<'
         }
         _ => Records::new(file, separator(expected, report)),
     };
-    if let Some(table) = table_from(records, report) {
-        lists::define(vec![table], report, sink);
+    if let Some(grid) = grid_of_file(records, report) {
+        table::read(vec![grid], report, sink);
     }
 }
 
 /// A text file whose lines are all cut by tabs.
-pub(super) fn tabbed_table<'a>(report: &mut Report<'a, '_>) -> Option<Table<'a>> {
-    table_from(Records::new(report.source.text(), b'\t'), report)
+pub(super) fn tabbed_grid<'a>(report: &mut Report<'a, '_>) -> Option<Grid<'a>> {
+    grid_of_file(Records::new(report.source.text(), b'\t'), report)
 }
 
-fn table_from<'a>(mut records: Records<'a>, report: &mut Report<'a, '_>) -> Option<Table<'a>> {
-    let mut rows: Vec<Row<'a>> = records.by_ref().filter(|row| filled(row) > 0).collect();
+/// None if there are no rows, which is reported.
+fn grid_of_file<'a>(mut records: Records<'a>, report: &mut Report<'a, '_>) -> Option<Grid<'a>> {
+    let rows: Vec<Row<'a>> = records.by_ref().filter(|row| filled(row) > 0).collect();
     for &quote in &records.unclosed {
         let hint = "end the cell with `\"`; inside a quoted cell, a quote is written twice";
         report.error("unclosed-quote", quote, "this quote is never closed", hint);
     }
-    let titles = title_count(&rows, records.file);
-    let prose: Vec<Span> = rows.drain(..titles).map(|title| extent(&title)).collect();
-    let Some(first) = rows.first() else {
-        report.error(
-            "no-table",
-            Span::default(),
-            "this file has no rows",
-            "write one row on each line",
-        );
+    let Some(mut grid) = grid_under_titles(rows, report) else {
+        let hint = "write one row on each line";
+        report.error("no-table", Span::default(), "this file has no rows", hint);
         return None;
     };
+    let fits = check_widths(&grid.rows, records.separator, report);
+    grid.is_broken = !fits || !records.unclosed.is_empty();
+    Some(grid)
+}
+
+/// The grid of a spreadsheet's filled rows, if it has any.
+pub(super) fn grid_under_titles<'a>(
+    mut rows: Vec<Row<'a>>,
+    report: &mut Report<'_, '_>,
+) -> Option<Grid<'a>> {
+    let titles = title_count(&rows, report.source.text());
+    let prose: Vec<Span> = rows.drain(..titles).map(|title| extent(&title)).collect();
+    let first = rows.first()?;
     for &title in prose.iter().filter(|_| !first.iter().any(is_key_header)) {
         report.note(
             "title",
@@ -69,21 +78,15 @@ fn table_from<'a>(mut records: Records<'a>, report: &mut Report<'a, '_>) -> Opti
             "if it is a row, write it like the others",
         );
     }
-    if !check_widths(&rows, records.separator, report) {
-        return None;
-    }
     let surroundings = Surroundings {
         prose,
         ..Surroundings::default()
     };
-    layout::table(
-        Grid {
-            rows,
-            first_row: FirstRow::Unknown,
-            surroundings,
-        },
-        report,
-    )
+    Some(Grid::new(
+        rows,
+        Form::Table(FirstRow::Unknown),
+        surroundings,
+    ))
 }
 
 /// How many cells a row has, not counting empty ones at its end.
@@ -105,11 +108,14 @@ fn title_count(rows: &[Row<'_>], file: &str) -> usize {
     let unnumbered = top.iter().take_while(|row| row[0].numbers().is_none());
     let is_header = |(index, row): (usize, &Row<'_>)| {
         let below = |column| top.get(index + 1).and_then(|next| next.get(column));
-        filled(row) > 1
-            && row
-                .iter()
-                .enumerate()
-                .any(|(column, cell)| heads_numbers(cell, below(column)))
+        // `ogre,2d8` is a row, unless numbers stand under its die.
+        let heads_its_column = |(column, cell): (usize, &Cell<'_>)| {
+            let is_result = mentions(&cell.text).next().is_some()
+                && column > 0
+                && below(column).is_none_or(|next| next.numbers().is_none());
+            heads_numbers(cell, below(column)) && !is_result
+        };
+        filled(row) > 1 && row.iter().enumerate().any(heads_its_column)
     };
     if let Some(header) = unnumbered.clone().enumerate().position(is_header) {
         return remarks + header;
@@ -134,12 +140,19 @@ fn title_count(rows: &[Row<'_>], file: &str) -> usize {
     remarks + lone - usize::from(heads_results)
 }
 
-/// Reports the rows that are longer or shorter than the first. False if one is longer.
+/// Reports the rows that are longer or shorter than their table's first. False if one is longer.
 fn check_widths(rows: &[Row<'_>], separator: u8, report: &mut Report<'_, '_>) -> bool {
-    let most = rows[0].len();
-    let least = used_width(&rows[0]);
+    let mut top = &rows[0];
     let mut fits = true;
-    for row in rows {
+    for (index, row) in rows.iter().enumerate() {
+        if row.len() != top.len() && starts_table(&rows[index..], top) {
+            top = row;
+        }
+        let most = top.len();
+        let least = used_width(top);
+        let is_title = || {
+            filled(row) == 1 && row[0].numbers().is_none() && starts_table(&rows[index + 1..], top)
+        };
         let sizes = |cells, first| {
             format!(
                 "this row has {} where the first has {first}",
@@ -158,7 +171,7 @@ fn check_widths(rows: &[Row<'_>], separator: u8, report: &mut Report<'_, '_>) ->
                 &hint,
             );
             fits = false;
-        } else if row.len() < least {
+        } else if row.len() < least && !is_title() {
             report.warn(
                 "ragged-row",
                 extent(row),
@@ -183,6 +196,8 @@ fn described(separator: u8) -> String {
 struct Fit {
     /// It cuts most rows, or sets off a header's die.
     cuts: bool,
+    /// It gives every line the same number of cells, the header included.
+    is_uniform: bool,
     /// Rows in which it sets off a number or a die.
     keyed: usize,
     /// Rows of the commonest width above one.
@@ -206,8 +221,19 @@ impl Fit {
         let is_headed = cut.first().is_some_and(|row| row.iter().any(is_key_header));
         let under_titles =
             rows.iter().skip_while(|row| row.len() == 1).count() == cut.len() && cut.len() > 1;
+        // A title is a line that nothing cuts.
+        let is_title = |row: &&Row<'_>| {
+            row.len() == 1 && !row[0].text.bytes().any(|byte| SEPARATORS.contains(&byte))
+        };
+        let lines: Vec<_> = rows.iter().skip_while(is_title).collect();
+        let is_same = |width: fn(&[Cell<'_>]) -> usize| {
+            lines
+                .iter()
+                .all(|row| width(row) > 1 && width(row) == width(lines[0]))
+        };
         Self {
             cuts: cut.len() * 2 > rows.len() || is_headed || under_titles,
+            is_uniform: !lines.is_empty() && (is_same(|row| row.len()) || is_same(used_width)),
             keyed,
             even: even.unwrap_or(0),
         }
@@ -241,6 +267,9 @@ fn separator(expected: Expected, report: &mut Report<'_, '_>) -> u8 {
         }
         return b'\n';
     }
+    if best.keyed == 0 && is_one_headed_column(top, separator, &report.stem()) {
+        return b'\n';
+    }
     if best == second {
         let chosen = described(separator);
         let other = described(rival);
@@ -251,8 +280,24 @@ fn separator(expected: Expected, report: &mut Report<'_, '_>) -> u8 {
     separator
 }
 
+/// Whether a header such as `Result` stands alone, directly over rows whose commas are prose's.
+fn is_one_headed_column(file: &str, separator: u8, stem: &str) -> bool {
+    let mut lines = Records::new(file, b'\n').take(SAMPLE_ROWS);
+    let is_prose = |row: Row<'_>| {
+        let mut pieces = row[0].text.split(char::from(separator)).skip(1);
+        pieces.all(|piece| piece.starts_with(' '))
+    };
+    lines
+        .next()
+        .is_some_and(|header| is_result_header(&header[0], stem))
+        && lines
+            .next()
+            .is_some_and(|first| filled(&first) > 0 && is_prose(first))
+        && lines.all(is_prose)
+}
+
 /// The file's records. Unlike a strict reader, it keeps each cell's place and allows blanks round quotes.
-struct Records<'a> {
+pub(super) struct Records<'a> {
     file: &'a str,
     at: usize,
     separator: u8,
@@ -260,7 +305,7 @@ struct Records<'a> {
 }
 
 impl<'a> Records<'a> {
-    fn new(file: &'a str, separator: u8) -> Self {
+    pub(super) fn new(file: &'a str, separator: u8) -> Self {
         Self {
             file,
             at: 0,

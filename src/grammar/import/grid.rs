@@ -1,10 +1,10 @@
-//! Cells as a file has them, and tables as they are understood.
+//! Cells as a file has them: what each format of tables hands on.
 
 use std::borrow::Cow;
 
 use super::markup::{self, Markup};
 use super::numbers::{Numbers, RowPosition};
-use crate::grammar::syntax::{Die, Faces, is_blank};
+use crate::grammar::syntax::is_blank;
 use crate::source::{Severity, Span};
 
 /// Text without the blanks or quotes round it, and its place in the file.
@@ -23,6 +23,23 @@ impl<'a> Cell<'a> {
         }
     }
 
+    pub(super) fn empty_at(offset: u32) -> Self {
+        Self {
+            span: Span::empty_at(offset),
+            ..Self::default()
+        }
+    }
+
+    /// Adds a further line of its text.
+    pub(super) fn continue_with(&mut self, gap: &str, more: &Cell<'a>) {
+        if self.is_filled() {
+            self.span = self.span.to(more.span);
+            self.text.to_mut().extend([gap, &more.text]);
+        } else {
+            *self = more.clone();
+        }
+    }
+
     pub(super) fn is_filled(&self) -> bool {
         !self.text.is_empty()
     }
@@ -37,8 +54,11 @@ impl<'a> Cell<'a> {
     }
 }
 
+pub(super) fn is_space(c: char) -> bool {
+    c == '\n' || c == '\u{200b}' || is_blank(c)
+}
+
 pub(super) fn trimmed(file: &str, span: Span) -> Span {
-    let is_space = |c| c == '\n' || c == '\u{200b}' || is_blank(c);
     let text = span.of(file).trim_start_matches(is_space);
     let start = span.end as usize - text.len();
     Span::new(start, start + text.trim_end_matches(is_space).len())
@@ -58,6 +78,12 @@ pub(super) fn filled(row: &[Cell<'_>]) -> usize {
     row.iter().filter(|cell| cell.is_filled()).count()
 }
 
+/// Whether every cell that has text is in bold or italics.
+pub(super) fn is_emphasised(row: &[Cell<'_>]) -> bool {
+    row.iter()
+        .all(|cell| !cell.is_filled() || markup::is_emphasised(&cell.text))
+}
+
 /// From the row's first cell to its last.
 pub(super) fn extent(row: &[Cell<'_>]) -> Span {
     row.first()
@@ -75,13 +101,41 @@ pub(super) enum FirstRow {
     Unknown,
 }
 
-/// The words round a table, in which its die may be named.
+/// How much of its shape a grid's format has settled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Form {
+    Table(FirstRow),
+    /// Each row is a number and a text.
+    NumberedList,
+    /// Each row is a text.
+    PlainList,
+}
+
+/// Whether a grid is what its file is for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Standing {
+    #[default]
+    Main,
+    /// A list in a document. It is rolled only if there is no table, and it yields its name to one.
+    Secondary,
+    /// The same, where nothing says that it is for rolling. Its doubts are not worth reporting.
+    Incidental,
+}
+
+/// The words round a table, which may name it and its die.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Surroundings<'a> {
     pub(super) heading: Option<Cell<'a>>,
+    /// The heading, if the table has it to itself.
+    pub(super) title: Option<Cell<'a>>,
     /// The paragraphs or titles above it, the nearest last.
     pub(super) prose: Vec<Span>,
+    /// The words of its caption, as each would name it.
+    pub(super) captions: Vec<Cell<'a>>,
+    /// Obsidian's `^id`, without the caret.
+    pub(super) block_id: Option<Cell<'a>>,
     pub(super) markup: Markup,
+    pub(super) standing: Standing,
 }
 
 impl Surroundings<'_> {
@@ -96,46 +150,19 @@ impl Surroundings<'_> {
 
 pub(super) struct Grid<'a> {
     pub(super) rows: Vec<Row<'a>>,
-    pub(super) first_row: FirstRow,
+    pub(super) form: Form,
     pub(super) surroundings: Surroundings<'a>,
+    /// Its cells could not be cut soundly, which has been reported.
+    pub(super) is_broken: bool,
 }
 
-/// One row that can be rolled.
-pub(super) struct Entry<'a> {
-    /// Its number or weight, or its first cell if it has neither.
-    pub(super) key: Span,
-    pub(super) numbers: Option<Numbers>,
-    pub(super) faces: Option<Faces>,
-    pub(super) weight: u64,
-    pub(super) results: Row<'a>,
-}
-
-impl<'a> Entry<'a> {
-    pub(super) fn new(key: Span, numbers: Option<Numbers>, results: Row<'a>) -> Self {
+impl<'a> Grid<'a> {
+    pub(super) fn new(rows: Vec<Row<'a>>, form: Form, surroundings: Surroundings<'a>) -> Self {
         Self {
-            key,
-            numbers,
-            faces: None,
-            weight: 1,
-            results,
+            rows,
+            form,
+            surroundings,
+            is_broken: false,
         }
     }
-}
-
-/// Result columns that one roll reads across.
-pub(super) struct Section<'a> {
-    pub(super) die: Option<Die>,
-    /// One for each column, empty if it has no header.
-    pub(super) headers: Row<'a>,
-    pub(super) entries: Vec<Entry<'a>>,
-}
-
-pub(super) struct Table<'a> {
-    /// Where to point for the whole table.
-    pub(super) head: Span,
-    /// The heading that it has to itself.
-    pub(super) title: Option<Cell<'a>>,
-    pub(super) markup: Markup,
-    /// More than one if columns have dice of their own.
-    pub(super) sections: Vec<Section<'a>>,
 }

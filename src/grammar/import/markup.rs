@@ -4,6 +4,9 @@ use std::borrow::Cow;
 
 use pulldown_cmark::{Event, Options, Parser};
 
+use super::asides;
+use crate::chance::dice::Dice;
+use crate::grammar::syntax::is_name_char;
 use crate::grammar::unparse;
 use crate::source::wording::clip;
 
@@ -11,6 +14,9 @@ use crate::source::wording::clip;
 const MAX_LABEL_CHARS: usize = 300;
 /// Enough for the longest name of an HTML entity.
 const MAX_ENTITY_BYTES: usize = 32;
+
+/// How far the end of a link is looked for.
+const MAX_LINK_BYTES: usize = 256;
 
 /// How the text of a table's cells is written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -76,9 +82,42 @@ fn entity(text: &str) -> Option<&str> {
 }
 
 /// A cell as an item: its references and dice work, and everything else is text.
-pub(super) fn item(mut cell: &str, markup: Markup) -> Cow<'_, str> {
+pub(super) fn item(cell: &str, markup: Markup) -> Cow<'_, str> {
+    asides::marked(escaped(cell, markup))
+}
+
+/// Whether the text starts with a link such as `[[2024-03-15]]`, which would pass for a sum.
+fn starts_with_numeric_link(text: &str) -> bool {
+    let inside = text
+        .strip_prefix("[[")
+        .map(|rest| &rest[..rest.floor_char_boundary(MAX_LINK_BYTES)]);
+    let Some((inside, _)) = inside.and_then(|rest| rest.split_once("]]")) else {
+        return false;
+    };
+    let has_die = inside
+        .split(['d', 'D'])
+        .skip(1)
+        .any(|after| after.starts_with(|c: char| c.is_ascii_digit() || "%Ff({ ".contains(c)));
+    let has_reference = inside.contains(['(', '{']) && inside.contains(char::is_alphabetic);
+    !has_die && !has_reference && Dice::parse(inside).is_some()
+}
+
+/// Whether the text starts with the `](gear/cup)` of a link, which would pass for a list's path.
+fn starts_with_link_path(text: &str) -> bool {
+    let address = text
+        .strip_prefix("](")
+        .map(|rest| &rest[..rest.floor_char_boundary(MAX_LINK_BYTES)]);
+    let address = address.and_then(|rest| rest.split_once(')'));
+    address.is_some_and(|(address, _)| {
+        address.contains('/') && address.chars().all(|c| is_name_char(c) || c == '/')
+    })
+}
+
+/// The text with a backslash before each sign that is text in a cell.
+pub(super) fn escaped(mut cell: &str, markup: Markup) -> Cow<'_, str> {
     let is_markdown = markup == Markup::Markdown;
-    let is_sign = |c| matches!(c, '\\' | '|' | '\n') || (is_markdown && matches!(c, '<' | '&'));
+    let is_sign =
+        |c| matches!(c, '\\' | '|' | '\n') || (is_markdown && matches!(c, '<' | '&' | '[' | ']'));
     if !cell.contains(is_sign) {
         return cell.into();
     }
@@ -95,6 +134,13 @@ pub(super) fn item(mut cell: &str, markup: Markup) -> Cow<'_, str> {
             [b'\\', ..] => ("\\\\".into(), 1),
             [b'|', ..] => ("\\|".into(), 1),
             [b'\n', ..] => ("\\n".into(), 1),
+            [b'[', ..] if starts_with_numeric_link(cell) => ("\\[".into(), 1),
+            [b']', b']', ..] => ("]]".into(), 2),
+            [b']', ..] if starts_with_link_path(cell) => {
+                let end = cell.find(')').unwrap_or_default();
+                (format!("]\\{}\\)", &cell[1..end]).into(), end + 1)
+            }
+            [b'[' | b']', ..] => (cell[..1].into(), 1),
             [b'<', ..] => line_break(cell).map_or(("<".into(), 1), |length| (" ".into(), length)),
             _ => match entity(cell) {
                 Some(entity) if plain(entity).is_empty() => (" ".into(), entity.len()),

@@ -1,21 +1,17 @@
 //! Reads Tracery grammars and tables as Invocat statements, and writes Invocat out of other material.
 //!
-//! A Markdown, CSV or text file becomes grids of cells. `layout` finds which way a grid runs and its
-//! header, `columns` which columns hold numbers, `dice` the die, `odds` what the rows weigh, and
-//! `lists` the names.
+//! A format of tables only cuts its file into grids of cells, and `table` makes lists of those.
 
-mod columns;
+mod asides;
 mod convert;
 mod delimited;
-mod dice;
 mod grid;
 mod json;
-mod layout;
-mod lists;
 mod markdown;
 mod markup;
+mod numbering;
 mod numbers;
-mod odds;
+mod table;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -40,7 +36,7 @@ pub(crate) fn read(source: &Source, diagnostics: &mut Diagnostics, sink: Sink<'_
     for format in Format::for_extension(&source.extension()) {
         match format.importer {
             Importer::Tracery => tracery::read(report, sink),
-            Importer::Markdown => lists::define(markdown::tables(report), report, sink),
+            Importer::Markdown => markdown::read(report, sink),
             Importer::Csv => delimited::read(Expected::AnySeparator, report, sink),
             Importer::Tsv => delimited::read(Expected::Tabs, report, sink),
             Importer::Text if text::is_invocat(source) => continue,

@@ -189,6 +189,35 @@ pub(super) fn are_consecutive(numbers: impl IntoIterator<Item = Numbers>) -> boo
         .all(|pair| pair[0].is_followed_by(pair[1]))
 }
 
+pub(super) const MONTHS: [&str; 12] = [
+    "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec",
+];
+
+/// The range that a spreadsheet may have made this date of: `1-3` for `3-Jan` or `2026-01-03`.
+pub(super) fn range_behind_date(cell: &str) -> Option<Numbers> {
+    let text = bare(cell)?.to_lowercase();
+    let month = |word: &str| Some(MONTHS.iter().position(|&name| name == word)? as i64 + 1);
+    let number = |word: &str| word.parse::<i64>().ok();
+    let parts: Vec<&str> = text.split(['-', '/', '.']).collect();
+    let ends = match parts[..] {
+        // `11-35` is no day of November, so it becomes November 1935.
+        [year, month, "01"] if year.len() == 4 && number(year)? < 2000 => {
+            [number(month)?, number(year)? % 100]
+        }
+        [year, one, other] | [one, other, year] if year.len() == 4 => {
+            [number(one)?, number(other)?]
+        }
+        [day, name] if month(name).is_some() => [number(day)?, month(name)?],
+        [name, day] => [month(name)?, number(day)?],
+        _ => return None,
+    };
+    let faces = Faces {
+        low: ends[0].min(ends[1]),
+        high: ends[0].max(ends[1]),
+    };
+    Some(Numbers { faces, open: None })
+}
+
 /// A short cell with digits in it, less its markup and in ordinary characters.
 fn bare(cell: &str) -> Option<Cow<'_, str>> {
     if cell.len() > MAX_NUMBER_BYTES || !cell.contains(char::is_numeric) {

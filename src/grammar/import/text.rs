@@ -1,15 +1,13 @@
 //! Reads a text file as one list: a row on each line, plain or numbered.
 
-use super::grid::{Cell, Entry, Row, Section, Surroundings, Table, lines, trimmed};
-use super::markup::Markup;
+use super::grid::{Cell, Form, Grid, Row, Surroundings, lines, trimmed};
+use super::numbering::{LeadingNumber, Style, number_before, readings};
 use super::numbers::{Numbers, RowPosition, are_consecutive, mentions};
-use super::{Report, Sink, delimited, lists, odds};
+use super::{Report, Sink, delimited, table};
 use crate::grammar::syntax::{Parser, StatementKind, is_rule};
 use crate::source::wording::quoted;
 use crate::source::{Diagnostics, Source, Span};
 
-/// How far into a line its number may reach.
-const MAX_NUMBER_CHARS: usize = 28;
 /// The highest number that a die's first row has: 11, on a d66.
 const MAX_FIRST_FACE: i64 = 11;
 /// So many numbers that each follow the last show a numbered list, wherever they start.
@@ -41,81 +39,13 @@ pub(super) fn is_invocat(source: &Source) -> bool {
     !(is_title && (is_numbered || has_no_rows) && definitions.next().is_none())
 }
 
-/// What parts a row's number from its text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Style {
-    /// `3.`, `3)` or `3:`.
-    Sign(char),
-    /// Two blanks, a tab or a dash, as in Invocat.
-    Gap,
-    /// One blank, as in any sentence that starts with a number.
-    Bare,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct LeadingNumber {
-    numbers: Numbers,
-    style: Style,
-    /// Where in the line the number ends, and the text starts.
-    number_end: usize,
-    text_start: usize,
-}
-
-/// The number that a line starts with, taking the longest reading: `1 - 3 Text` is a range.
-fn number_before(line: &str) -> Option<LeadingNumber> {
-    readings(line)?.next()
-}
-
-/// Each way to read a number off the start of a line, the longest first.
-fn readings(line: &str) -> Option<impl Iterator<Item = LeadingNumber>> {
-    if !line
-        .trim_start_matches(['(', '[', '#', '*', '-', '−', '+'])
-        .starts_with(char::is_numeric)
-    {
-        return None;
-    }
-    let ends = line
-        .char_indices()
-        .take(MAX_NUMBER_CHARS)
-        .filter(|&(_, c)| c.is_numeric() || c == '+');
-    let ends: Vec<usize> = ends.map(|(at, c)| at + c.len_utf8()).collect();
-    Some(ends.into_iter().rev().filter_map(move |number_end| {
-        let rest = line[number_end..].trim_start_matches('*');
-        let (style, text) = match rest.chars().next() {
-            Some(sign @ ('.' | ')' | ']' | ':')) => (
-                Style::Sign(sign),
-                rest[1..].trim_start_matches([')', '.', '*']),
-            ),
-            None => (Style::Bare, rest),
-            Some(c) if c.is_whitespace() => {
-                match rest.trim_start().strip_prefix(['-', '–', '—', '/', '=']) {
-                    Some(text) if text.starts_with(char::is_whitespace) => (Style::Gap, text),
-                    _ if c == '\t' || rest[c.len_utf8()..].starts_with(char::is_whitespace) => {
-                        (Style::Gap, rest)
-                    }
-                    _ => (Style::Bare, rest),
-                }
-            }
-            Some(_) => return None,
-        };
-        let numbers = Numbers::read(&line[..number_end], RowPosition::Later)
-            .filter(|_| !text.starts_with(char::is_numeric))?;
-        Some(LeadingNumber {
-            numbers,
-            style,
-            number_end,
-            text_start: line.len() - text.len(),
-        })
-    }))
-}
-
 struct Line {
     span: Span,
     start: Option<LeadingNumber>,
 }
 
 enum Rows<'a> {
-    Table(Table<'a>),
+    Grid(Box<Grid<'a>>),
     /// The first line, and the text of each row. A word list may have millions, so they are kept small.
     Plain {
         head: Span,
@@ -125,8 +55,8 @@ enum Rows<'a> {
 
 pub(super) fn read(report: &mut Report<'_, '_>, sink: Sink<'_>) {
     match rows(report) {
-        Some(Rows::Plain { head, rows }) => lists::define_plain(head, rows, report, sink),
-        Some(Rows::Table(table)) => lists::define(vec![table], report, sink),
+        Some(Rows::Plain { head, rows }) => table::define_plain(head, rows, report, sink),
+        Some(Rows::Grid(grid)) => table::read(vec![*grid], report, sink),
         None => {}
     }
 }
@@ -163,7 +93,7 @@ fn rows<'a>(report: &mut Report<'a, '_>) -> Option<Rows<'a>> {
         && tabbed.all(|has_tab| has_tab)
         && lines.iter().any(|line| line.start.is_some())
     {
-        return delimited::tabbed_table(report).map(Rows::Table);
+        return delimited::tabbed_grid(report).map(|grid| Rows::Grid(grid.into()));
     }
     let Some(first) = first_numbered_row(&lines, file) else {
         let rows = plain_rows(&lines, report);
@@ -181,31 +111,17 @@ fn rows<'a>(report: &mut Report<'a, '_>) -> Option<Rows<'a>> {
             hint,
         );
     }
-    let entries = numbered_entries(&lines[first..], report);
-    let mut section = Section {
-        die: None,
-        headers: vec![Cell::default()],
-        entries,
-    };
+    let rows = numbered_rows(&lines[first..], report);
     let prose = title
         .into_iter()
         .chain(lines[..first].iter().map(|line| line.span))
         .collect();
-    odds::weigh(
-        &mut section,
-        &Cell::default(),
-        &Surroundings {
-            prose,
-            ..Surroundings::default()
-        },
-        report,
-    );
-    Some(Rows::Table(Table {
-        head,
-        title: None,
-        markup: Markup::Plain,
-        sections: vec![section],
-    }))
+    let surroundings = Surroundings {
+        prose,
+        ..Surroundings::default()
+    };
+    let grid = Grid::new(rows, Form::NumberedList, surroundings);
+    Some(Rows::Grid(grid.into()))
 }
 
 fn with_numbers(spans: Vec<Span>, file: &str) -> Vec<Line> {
@@ -305,10 +221,10 @@ fn first_numbered_row(lines: &[Line], file: &str) -> Option<usize> {
     is_numbered.then_some(first)
 }
 
-fn numbered_entries<'a>(lines: &[Line], report: &mut Report<'a, '_>) -> Vec<Entry<'a>> {
+fn numbered_rows<'a>(lines: &[Line], report: &mut Report<'a, '_>) -> Vec<Row<'a>> {
     let file = report.source.text();
     let starts: Vec<LeadingNumber> = lines.iter().filter_map(|line| line.start).collect();
-    let mut entries: Vec<Entry<'a>> = Vec::new();
+    let mut rows: Vec<Row<'a>> = Vec::new();
     let mut last: Option<LeadingNumber> = None;
     let mut seen = 0;
     for line in lines {
@@ -333,27 +249,12 @@ fn numbered_entries<'a>(lines: &[Line], report: &mut Report<'a, '_>) -> Vec<Entr
                 in_step && !resumes()
             }
         };
-        match (line.start.filter(is_row), entries.last_mut()) {
+        match (line.start.filter(is_row), rows.last_mut()) {
             (Some(start), _) => {
-                let at = |offset: usize| line.span.start + offset as u32;
-                let text = Cell::at(
-                    file,
-                    Span {
-                        start: at(start.text_start),
-                        ..line.span
-                    },
-                );
-                entries.push(Entry::new(
-                    Span {
-                        end: at(start.number_end),
-                        ..line.span
-                    },
-                    Some(start.numbers),
-                    vec![text],
-                ));
+                rows.push(start.cut(&Cell::at(file, line.span)));
                 last = Some(start);
             }
-            (None, Some(entry)) => {
+            (None, Some(row)) => {
                 if line.start.is_some() {
                     let message = "this line's number is unlike the others, so it is read as more of the row above";
                     report.note(
@@ -363,70 +264,35 @@ fn numbered_entries<'a>(lines: &[Line], report: &mut Report<'a, '_>) -> Vec<Entr
                         "if it is a row, number it like the others",
                     );
                 }
-                let cell = &mut entry.results[0];
-                let gap = if cell.is_filled() { " " } else { "" };
-                cell.span = if cell.is_filled() {
-                    cell.span.to(line.span)
-                } else {
-                    line.span
-                };
-                cell.text.to_mut().extend([gap, line.span.of(file)]);
+                row[1].continue_with(" ", &Cell::at(file, line.span));
             }
             (None, None) => {}
         }
     }
     if let Some(last) = last {
-        warn_of_joined_rows(&entries, last, report);
+        warn_of_joined_rows(&rows, last, report);
     }
-    entries
+    rows
 }
 
 /// A list pasted from a page with two columns, or from a paragraph, has further rows inside its lines.
-fn warn_of_joined_rows(entries: &[Entry<'_>], last: LeadingNumber, report: &mut Report<'_, '_>) {
-    let (Style::Sign(sign), Some(first)) = (last.style, entries.first()) else {
+fn warn_of_joined_rows(rows: &[Row<'_>], last: LeadingNumber, report: &mut Report<'_, '_>) {
+    let (Style::Sign(sign), Some(first)) = (last.style, rows.first()) else {
         return;
     };
     let next = format!(" {}{sign} ", last.numbers.faces.high.saturating_add(1));
-    if first.results[0].text.contains(&next) {
+    if first[1].text.contains(&next) {
         let message = format!(
             "{} may start another row, but is read as part of this one",
             quoted(next.trim())
         );
         report.warn(
             "ambiguous-layout",
-            first.results[0].span,
+            first[1].span,
             message,
             "start each row on a line of its own",
         );
     }
-}
-
-/// A cell such as `3. Text`, as its number and its text.
-pub(super) fn numbered_cell<'a>(cell: &Cell<'a>) -> Option<Row<'a>> {
-    let start =
-        number_before(&cell.text).filter(|start| matches!(start.style, Style::Sign('.' | ')')))?;
-    let text = Some(cell.text[start.text_start..].trim_start()).filter(|text| !text.is_empty())?;
-    let from = cell
-        .span
-        .end
-        .saturating_sub(text.len() as u32)
-        .max(cell.span.start);
-    Some(vec![
-        Cell {
-            text: cell.text[..start.number_end].to_owned().into(),
-            span: Span {
-                end: from,
-                ..cell.span
-            },
-        },
-        Cell {
-            text: text.to_owned().into(),
-            span: Span {
-                start: from,
-                ..cell.span
-            },
-        },
-    ])
 }
 
 fn plain_rows(lines: &[Line], report: &mut Report<'_, '_>) -> Vec<Span> {

@@ -3,7 +3,7 @@
 use hashbrown::HashSet;
 
 use super::json::{Kind, Token, Tokens, decode};
-use super::{Report, Sink, lists};
+use super::{Report, Sink, table};
 use crate::grammar::syntax::{ListBuilder, Name, Notation, Operator, Passage};
 use crate::source::Span;
 use crate::source::wording::quoted;
@@ -30,7 +30,7 @@ pub(super) fn read(report: &mut Report<'_, '_>, sink: Sink<'_>) {
     };
     reader.symbols(opener.span);
     let output = Passage::new("#origin#", reader.origin);
-    lists::print(output, Notation::Tracery, report, sink);
+    table::print(output, Notation::Tracery, report, sink);
 }
 
 struct Reader<'r, 'a, 'd> {

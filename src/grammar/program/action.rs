@@ -47,7 +47,7 @@ pub(crate) enum Action {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Missing {
     AsWritten,
-    /// Inside dice: a computed name is left in its brackets, for the arithmetic.
+    /// A computed name is left in its brackets: inside dice, for the arithmetic; or as an aside.
     Grouping,
     /// The 2015 dialect.
     Nothing,

@@ -292,7 +292,11 @@ impl Compiler<'_> {
         }
         let call = Call {
             take: reference.take,
-            missing: self.missing(),
+            missing: match reference.name.parts[..] {
+                // An aside that may turn out to be a name: `(\eholds (gem))`.
+                [Part::Escape(_, None), ..] => Missing::Grouping,
+                _ => self.missing(),
+            },
             callee,
             name_written: reference.name.span.shifted(self.base),
             selector,

@@ -46,6 +46,12 @@ impl Checker<'_> {
                 }
                 _ => self.missing_values(&reference, &conditional),
             };
+            // An aside that never names a list was not meant to.
+            if program.written(site).starts_with("(\\e")
+                && names.iter().all(|name| is_missing(name))
+            {
+                continue;
+            }
             let mut names: Vec<Rc<str>> =
                 names.into_iter().filter(|name| is_missing(name)).collect();
             names.sort_unstable();

@@ -3,16 +3,43 @@
 use hashbrown::HashMap;
 use rust_decimal::Decimal;
 
-use super::Report;
-use super::dice::{Coverage, MixedSum, find_die};
-use super::grid::{Cell, Entry, Section, Surroundings};
-use super::numbers::{Open, Weight};
-use crate::grammar::syntax::{Faces, Sides};
+use super::dice::{Coverage, MixedSum, assumed_die, find_die};
+use super::layout::{are_tens, edge};
+use super::{Entry, Odds, Section};
+use crate::grammar::import::Report;
+use crate::grammar::import::grid::{Cell, Surroundings};
+use crate::grammar::import::numbers::{Open, Weight};
+use crate::grammar::syntax::{Die, Faces, Sides};
 use crate::source::wording::quoted;
 use crate::source::{Severity, Span};
 
+/// Gives a section's entries their weights, and their faces if it has a die.
+pub(super) fn weigh(
+    section: &mut Section<'_>,
+    surroundings: &Surroundings<'_>,
+    report: &mut Report<'_, '_>,
+) {
+    match &section.odds {
+        Odds::Even => {}
+        Odds::Weights(cells) => {
+            let weights = frequencies(cells.iter(), surroundings.fault_severity(), report);
+            for (entry, weight) in section.entries.iter_mut().zip(weights) {
+                entry.weight = weight;
+            }
+        }
+        Odds::Die(header) => {
+            let header = header.clone();
+            weigh_by_die(section, &header, surroundings, report);
+        }
+        Odds::TwoDice(corner) => {
+            let corner = corner.clone();
+            weigh_by_two_dice(section, &corner, surroundings, report);
+        }
+    }
+}
+
 /// A column of weights as whole numbers in the same proportions.
-pub(super) fn frequencies<'c>(
+fn frequencies<'c>(
     cells: impl Iterator<Item = &'c Cell<'c>>,
     severity: Severity,
     report: &mut Report<'_, '_>,
@@ -85,14 +112,14 @@ fn report_huge_weight(span: Span, report: &mut Report<'_, '_>) {
 }
 
 /// Gives a numbered section its die, and its entries their faces and weights.
-pub(super) fn weigh(
+fn weigh_by_die(
     section: &mut Section<'_>,
     header: &Cell<'_>,
     surroundings: &Surroundings<'_>,
     report: &mut Report<'_, '_>,
 ) {
     read_zero_as_ten(&mut section.entries);
-    let Some(coverage) = Coverage::of(&section.entries) else {
+    let Some(coverage) = coverage_of(&section.entries) else {
         return;
     };
     if let Some(sum) = MixedSum::find(header, surroundings, &coverage, report.source.text()) {
@@ -113,8 +140,47 @@ pub(super) fn weigh(
         return;
     }
     let die = find_die(section, header, surroundings, &coverage, report);
+    section.die = count_throws(&mut section.entries, die, &coverage, report);
+}
+
+/// One die picks a grid's row, and another its column.
+fn weigh_by_two_dice(
+    section: &mut Section<'_>,
+    corner: &Cell<'_>,
+    surroundings: &Surroundings<'_>,
+    report: &mut Report<'_, '_>,
+) {
+    let numbers = edge(&section.headers).unwrap_or_default();
+    let mut columns: Vec<Entry<'_>> = (section.headers.iter().zip(numbers))
+        .map(|(header, numbers)| Entry::new(header.span, Some(numbers), Vec::new()))
+        .collect();
+    let mut weigh_edge = |entries: &mut [Entry<'_>], choose: fn(&[Die]) -> Option<&Die>| {
+        let numbers: Vec<_> = entries.iter().filter_map(|entry| entry.numbers).collect();
+        let coverage = coverage_of(entries).filter(|_| !are_tens(&numbers))?;
+        let named = coverage.named_dice(corner, surroundings, report.source.text());
+        let die = choose(&named)
+            .copied()
+            .unwrap_or_else(|| assumed_die(&coverage, entries[0].key, report));
+        count_throws(entries, die, &coverage, report)
+    };
+    section.die = weigh_edge(&mut section.entries, <[Die]>::first);
+    weigh_edge(&mut columns, <[Die]>::last);
+    section.column_weights = columns.iter().map(|column| column.weight).collect();
+}
+
+fn coverage_of(entries: &[Entry<'_>]) -> Option<Coverage> {
+    Coverage::of(entries.iter().filter_map(|entry| entry.numbers))
+}
+
+/// Weighs each entry by the throws that land on it. Gives the die back, unless they are too many.
+fn count_throws(
+    entries: &mut [Entry<'_>],
+    die: Die,
+    coverage: &Coverage,
+    report: &mut Report<'_, '_>,
+) -> Option<Die> {
     let reach = coverage.reach(die);
-    close_ranges(&mut section.entries, reach);
+    close_ranges(entries, reach);
     // Counting the throws of many dice is slow, so each range is counted once.
     let mut counted = HashMap::new();
     let is_one_die = die.count == 1 && !matches!(die.sides, Sides::Digits(_));
@@ -125,16 +191,17 @@ pub(super) fn weigh(
             *counted.entry(faces).or_insert_with(|| die.weight(faces))
         }
     };
-    for entry in &mut section.entries {
+    for entry in &mut *entries {
         let Some(faces) = entry.faces else { continue };
         let Some(weight) = weight_of(faces) else {
-            return report_huge_weight(entry.key, report);
+            report_huge_weight(entry.key, report);
+            return None;
         };
         entry.weight = weight;
     }
     let is_thrown = |faces| weight_of(faces) != Some(0);
-    check_cover(&section.entries, reach, &die.to_string(), is_thrown, report);
-    section.die = Some(die);
+    check_cover(entries, reach, &die.to_string(), is_thrown, report);
+    Some(die)
 }
 
 /// A d10's last row may be printed as 0.

@@ -1,14 +1,17 @@
 //! Finds the die that a table is rolled with.
 
-use super::Report;
-use super::grid::{Cell, Entry, Section, Surroundings};
-use super::numbers::{Open, are_consecutive, mentions};
+use super::Section;
+use crate::grammar::import::Report;
+use crate::grammar::import::grid::{Cell, Surroundings};
+use crate::grammar::import::numbers::{Numbers, Open, are_consecutive, mentions};
 use crate::grammar::syntax::{Die, Faces, Sides};
 use crate::source::Span;
 use crate::source::wording::quoted;
 
 /// The commonest first.
 const LIKELY_SIDES: [u64; 7] = [6, 4, 8, 10, 12, 20, 100];
+/// With those, the dice that people own.
+const RARER_SIDES: [u64; 4] = [2, 3, 30, 1000];
 /// How many of the paragraphs above a table are searched for its die, and how much of each.
 const MAX_SEARCHED_PARAGRAPHS: usize = 8;
 const MAX_SEARCHED_BYTES: usize = 4000;
@@ -30,8 +33,8 @@ pub(super) struct Coverage {
 }
 
 impl Coverage {
-    pub(super) fn of(entries: &[Entry<'_>]) -> Option<Self> {
-        let all = || entries.iter().filter_map(|entry| entry.numbers);
+    pub(super) fn of(rows: impl Iterator<Item = Numbers> + Clone) -> Option<Self> {
+        let all = || rows.clone();
         let lows = || all().map(|row| row.faces.low);
         let highs = || all().map(|row| row.faces.high);
         Some(Self {
@@ -79,6 +82,67 @@ impl Coverage {
 
     fn fits(&self, die: Die) -> bool {
         self.fills(self.reach(die))
+    }
+
+    pub(super) fn fits_a_real_die(&self) -> bool {
+        let single = |sides| Die {
+            count: 1,
+            sides: Sides::Numbered(sides),
+            bonus: 0,
+        };
+        let suggested = self.die();
+        let mut sides = LIKELY_SIDES.into_iter().chain(RARER_SIDES);
+        sides.any(|sides| self.fits(single(sides)))
+            || suggested.count > 1
+            || matches!(suggested.sides, Sides::Digits(_))
+    }
+
+    pub(super) fn fits_fudge_dice(&self) -> bool {
+        self.die().sides == Sides::Fudge
+    }
+
+    /// Whether the header or the words above name a die that fits.
+    pub(super) fn fits_a_named_die(
+        &self,
+        header: &Cell<'_>,
+        surroundings: &Surroundings<'_>,
+        file: &str,
+    ) -> bool {
+        !self.named_dice(header, surroundings, file).is_empty()
+            || MixedSum::find(header, surroundings, self, file).is_some()
+    }
+
+    /// The dice that fit, of those in the nearest words that name one.
+    pub(super) fn named_dice(
+        &self,
+        header: &Cell<'_>,
+        surroundings: &Surroundings<'_>,
+        file: &str,
+    ) -> Vec<Die> {
+        let heading = surroundings.heading.iter().map(|heading| heading.span);
+        let prose = surroundings
+            .prose
+            .iter()
+            .rev()
+            .take(MAX_SEARCHED_PARAGRAPHS);
+        let places = [header.span]
+            .into_iter()
+            .chain(heading)
+            .chain(prose.copied());
+        let fitting = |place: Span| -> Vec<Die> {
+            let dice = self.dice_at(place, file);
+            dice.filter(|&die| self.fits(die)).collect()
+        };
+        places
+            .map(fitting)
+            .find(|dice| !dice.is_empty())
+            .unwrap_or_default()
+    }
+
+    fn dice_at(&self, place: Span, file: &str) -> impl Iterator<Item = Die> {
+        mentions(ending(place.of(file)))
+            .filter_map(|mention| mention.die)
+            .map(|die| self.as_meant(die))
     }
 
     fn fills(&self, reach: Faces) -> bool {
@@ -217,11 +281,7 @@ fn stated_die(
                 .copied(),
         )
         .collect();
-    let dice_in = |place: Span| {
-        mentions(ending(place.of(file)))
-            .filter_map(|mention| mention.die)
-            .map(|die| coverage.as_meant(die))
-    };
+    let dice_in = |place: Span| coverage.dice_at(place, file);
     for &place in &places {
         let mut fitting = dice_in(place).filter(|&die| coverage.fits(die));
         if let Some(die) = fitting.next() {
@@ -266,29 +326,30 @@ pub(super) fn find_die(
     report: &mut Report<'_, '_>,
 ) -> Die {
     stated_die(section, header, surroundings, coverage, report).unwrap_or_else(|| {
-        let die = coverage.die();
-        let is_guess = coverage.is_open_above || coverage.is_open_below;
-        if die.count > 1
-            || is_guess
-            || (matches!(die.sides, Sides::Digits(_)) && coverage.has_ranges)
-        {
-            let place = if header.is_filled() {
-                header.span
-            } else {
-                section.entries[0].key
-            };
-            let message = format!(
-                "no die is named for this table; going by its rows, it is rolled with {die}"
-            );
-            report.note(
-                "assumed-die",
-                place,
-                message,
-                "to choose, name the die in the header or in a title above",
-            );
-        }
-        die
+        let place = if header.is_filled() {
+            header.span
+        } else {
+            section.entries[0].key
+        };
+        assumed_die(coverage, place, report)
     })
+}
+
+/// The die that the rows suggest, with a note if another would give other odds.
+pub(super) fn assumed_die(coverage: &Coverage, place: Span, report: &mut Report<'_, '_>) -> Die {
+    let die = coverage.die();
+    let is_guess = coverage.is_open_above || coverage.is_open_below;
+    if die.count > 1 || is_guess || (matches!(die.sides, Sides::Digits(_)) && coverage.has_ranges) {
+        let message =
+            format!("no die is named for this table; going by its rows, it is rolled with {die}");
+        report.note(
+            "assumed-die",
+            place,
+            message,
+            "to choose, name the die in the header or in a title above",
+        );
+    }
+    die
 }
 
 /// `d8+d12`: dice that no one [`Die`] stands for, so their table gets plain weights.

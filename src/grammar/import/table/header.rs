@@ -1,0 +1,216 @@
+//! Tells whether a table's first row is its header.
+
+use super::labels::{heads_numbers, is_key_header, is_result_header};
+use crate::grammar::import::Report;
+use crate::grammar::import::grid::{Cell, FirstRow, Row, Surroundings, extent, is_emphasised};
+use crate::grammar::import::numbers::{Numbers, RowPosition, Weight, mentions};
+use crate::source::wording::quoted;
+
+/// How many rows are looked at to tell whether the first is a header.
+const SAMPLE_ROWS: usize = 200;
+/// A header has no more words than this, and a description no fewer than the next.
+const MAX_LABEL_WORDS: usize = 2;
+const MIN_DESCRIPTION_WORDS: usize = 4;
+
+/// Takes the header out of the rows, with its repeats. It is empty if there is none.
+pub(super) fn take<'a>(
+    rows: &mut Vec<Row<'a>>,
+    first_row: FirstRow,
+    surroundings: &Surroundings<'_>,
+    report: &mut Report<'_, '_>,
+) -> Row<'a> {
+    let title = surroundings.title.as_ref();
+    let sample = Sample {
+        top: &rows[0],
+        body: &rows[1..rows.len().min(SAMPLE_ROWS)],
+        subject: title.map_or_else(|| report.stem(), |title| title.label().into_owned()),
+    };
+    if !sample.has_header(first_row, report) {
+        return Vec::new();
+    }
+    let header = rows.remove(0);
+    // A table that ran over a printed page repeats its header.
+    let repeats = |row: &Row<'_>| row.iter().zip(&header).all(|(a, b)| a.text == b.text);
+    rows.retain(|row| header.len() < 2 || !repeats(row));
+    header
+}
+
+fn is_number(cell: &Cell<'_>) -> bool {
+    cell.numbers().is_some() || Weight::read(&cell.text).is_some()
+}
+
+fn is_capital(cell: &Cell<'_>) -> bool {
+    cell.text.starts_with(char::is_uppercase)
+}
+
+fn word_count(cell: &Cell<'_>) -> usize {
+    cell.text.split_whitespace().count()
+}
+
+struct Sample<'r> {
+    top: &'r [Cell<'r>],
+    body: &'r [Row<'r>],
+    /// What the table is of, by its title or its file's name.
+    subject: String,
+}
+
+impl Sample<'_> {
+    fn has_header(&self, first_row: FirstRow, report: &mut Report<'_, '_>) -> bool {
+        if self.top[0].numbers().is_some() {
+            return false;
+        }
+        let heads_a_key = self.any_column(|column| {
+            let top = &self.top[column];
+            let lists_dice = self.mostly(column, |cell| mentions(&cell.text).next().is_some());
+            let is_one_of_them = lists_dice && mentions(&top.text).next().is_some();
+            heads_numbers(top, self.body.first().map(|row| &row[column])) && !is_one_of_them
+        });
+        if heads_a_key {
+            return true;
+        }
+        if first_row == FirstRow::Header {
+            return !self.is_row_above_rule(report);
+        }
+        let is_numeric = |column| self.mostly(column, is_number);
+        if self.any_column(|column| is_numeric(column) && !is_number(&self.top[column])) {
+            self.note_lost_first_row(report);
+            return true;
+        }
+        if is_emphasised(self.top) && self.body.first().is_some_and(|next| !is_emphasised(next)) {
+            return true;
+        }
+        !self.any_column(is_numeric) && self.guess_by_words(first_row, report)
+    }
+
+    fn any_column(&self, test: impl Fn(usize) -> bool) -> bool {
+        (0..self.top.len()).any(test)
+    }
+
+    fn mostly(&self, column: usize, test: impl Fn(&Cell<'_>) -> bool) -> bool {
+        self.body.iter().filter(|row| test(&row[column])).count() * 2 > self.body.len()
+    }
+
+    fn has_label(&self) -> bool {
+        let is_label = |cell| is_result_header(cell, &self.subject);
+        self.top.iter().any(is_label)
+    }
+
+    /// Markdown needs a header, so a table that has none may put its first row there.
+    fn is_row_above_rule(&self, report: &mut Report<'_, '_>) -> bool {
+        let starts_the_count = self.any_column(|column| {
+            let first = Numbers::read(&self.top[column].text, RowPosition::First);
+            let below = self.body.first().and_then(|row| row[column].numbers());
+            let runs_on = first.zip(below).is_some_and(|(a, b)| a.is_followed_by(b));
+            runs_on && self.body.iter().all(|row| row[column].numbers().is_some())
+        });
+        let has_numbered_headers = self.top.iter().filter(|cell| is_number(cell)).count() > 1;
+        if starts_the_count && !has_numbered_headers && !self.has_label() {
+            return true;
+        }
+        if self.has_label() || self.top.iter().any(is_key_header_word) || !self.is_like_rows() {
+            return false;
+        }
+        let is_row = !self.top.iter().any(is_capital) || self.has_sentence();
+        self.note_reading(!is_row, report);
+        is_row
+    }
+
+    /// Whether a cell of the top row is of a kind with those below it, and of no kind for a header.
+    fn is_like_rows(&self) -> bool {
+        let has_dice = |cell: &Cell<'_>| mentions(&cell.text).next().is_some();
+        let is_amount = |cell: &Cell<'_>| cell.text.starts_with(char::is_numeric);
+        let is_shared = |column, test: fn(&Cell<'_>) -> bool| {
+            test(&self.top[column]) && self.mostly(column, test)
+        };
+        let heads_a_count = self
+            .any_column(|column| !is_number(&self.top[column]) && self.mostly(column, is_number));
+        let is_alike = self.any_column(|column| {
+            let top = &self.top[column];
+            let recurs =
+                |row: &Row<'_>| row[column].text == top.text && row[0].text != self.top[0].text;
+            is_shared(column, has_dice)
+                || is_shared(column, is_amount)
+                || (top.is_filled() && self.body.iter().any(recurs))
+        });
+        !heads_a_count && (is_alike || self.has_sentence())
+    }
+
+    fn has_sentence(&self) -> bool {
+        let is_sentence =
+            |cell: &Cell<'_>| cell.text.ends_with('.') && word_count(cell) > MAX_LABEL_WORDS;
+        self.any_column(|column| is_sentence(&self.top[column]) && self.mostly(column, is_sentence))
+    }
+
+    /// Whether the top row is capitalised over small letters, or is labels over descriptions.
+    fn stands_out(&self) -> bool {
+        let is_small = |column: usize| {
+            let starts_small = |row: &Row<'_>| row[column].text.starts_with(char::is_lowercase);
+            self.body.iter().all(starts_small)
+        };
+        let describes = |column: usize| {
+            let is_long = |row: &Row<'_>| word_count(&row[column]) >= MIN_DESCRIPTION_WORDS;
+            self.top.len() > 1
+                && word_count(&self.top[column]) <= MAX_LABEL_WORDS
+                && self.body.iter().all(is_long)
+        };
+        self.top.iter().all(is_capital) && (self.any_column(is_small) || self.any_column(describes))
+    }
+
+    /// For a grid of words alone, in which nothing but the words can tell.
+    fn guess_by_words(&self, first_row: FirstRow, report: &mut Report<'_, '_>) -> bool {
+        let is_unknown = first_row == FirstRow::Unknown;
+        if self.body.is_empty() {
+            return is_unknown && self.has_label();
+        }
+        if self.has_label() {
+            return true;
+        }
+        let is_header =
+            self.stands_out() || (is_unknown && self.top.len() > 1 && !self.is_like_rows());
+        let could_be_header = self.top.iter().all(is_capital) && !self.is_like_rows();
+        if is_unknown || is_header || could_be_header {
+            self.note_reading(is_header, report);
+        }
+        is_header
+    }
+
+    fn note_reading(&self, is_header: bool, report: &mut Report<'_, '_>) {
+        let (reading, hint) = if is_header {
+            (
+                "the header, not a row",
+                "if it is a row, put a header above it that has a column called `Result` or `Name`",
+            )
+        } else {
+            (
+                "a row, not a header",
+                "if it is the header, call a column `Result` or `Name`, or name the table after it",
+            )
+        };
+        let span = extent(self.top);
+        let message = format!(
+            "{} is read as {reading}",
+            quoted(span.of(report.source.text()))
+        );
+        report.note("ambiguous-layout", span, message, hint);
+    }
+
+    /// A count that starts at 2 may have lost its first row.
+    fn note_lost_first_row(&self, report: &mut Report<'_, '_>) {
+        let is_usual = ["", "#", "no", "no.", "number", "result", "score", "total"]
+            .contains(&self.top[0].text.to_lowercase().as_str());
+        let second = self.body[0][0].numbers();
+        if !is_usual && second.is_some_and(|numbers| numbers.faces.low == 2) {
+            report.note(
+                "ambiguous-layout",
+                extent(self.top),
+                "this line is read as the header, not a row",
+                "if it is a row, start it with its number",
+            );
+        }
+    }
+}
+
+/// `Roll` or `weight`, but not a die, which may be a result.
+fn is_key_header_word(cell: &Cell<'_>) -> bool {
+    is_key_header(cell) && mentions(&cell.text).next().is_none()
+}
