@@ -7,22 +7,41 @@ use super::json::{self, Number};
 use super::{Failure, Input, Settings, accept};
 use crate::grammar::analysis::{self, Basis, Question, Ways};
 use crate::grammar::{Grammar, Plan};
+use crate::host::RealHost;
+use crate::rules;
 use crate::session::Reply;
 use crate::session::answers::{DEFAULT_TOP, show_odds};
 use crate::source::{Diagnostic, Language};
 
 pub(super) fn run(arguments: &Odds, settings: &Settings) -> Result<(), Failure> {
     let input = Input::read(&arguments.files, &arguments.texts)?;
-    if input.language != Language::Invocat {
-        return Err(Failure::usage(
-            "`odds` is for lists: Invocat, Tracery and tables",
-        ));
-    }
-    let grammar = accept(input.project(settings).load_lists(), settings.console)?;
     let top = arguments.top.map(usize::from);
-    let mut question = question(&grammar)?;
-    question.seed = arguments.seed.clone().unwrap_or(question.seed);
-    let odds = analysis::odds(&question, top.unwrap_or(DEFAULT_TOP), &settings.limits)?;
+    let most = top.unwrap_or(DEFAULT_TOP);
+    let odds = match input.language {
+        Language::Invocat => {
+            let grammar = accept(input.project(settings).load_lists(), settings.console)?;
+            let mut question = question(&grammar)?;
+            question.seed = arguments.seed.clone().unwrap_or(question.seed);
+            analysis::odds(&question, most, &settings.limits)?
+        }
+        Language::Rules => {
+            let loaded = input.project(settings).load_rules(None);
+            let jobs = accept(loaded, settings.console)?.jobs;
+            if jobs.is_empty() {
+                return Err(Failure::usage(
+                    "name a procedure to ask about, with `-e NAME`",
+                ));
+            }
+            rules::odds(
+                &jobs,
+                most,
+                arguments.seed.as_ref(),
+                &RealHost,
+                &settings.limits,
+            )?
+        }
+        Language::Story => return Err(Failure::usage("`odds` is for lists and rules")),
+    };
     if arguments.json {
         if let Some(warning) = &odds.warning {
             settings.console.report(warning.clone());

@@ -122,7 +122,7 @@ impl Performer<'_> {
             )));
         }
         if !self.jobs.iter().any(|job| job.verb == verb) {
-            let name = self.jobs.first().map_or("NAME", |job| job.procedure.name());
+            let name = self.jobs.first().and_then(Job::name).unwrap_or("NAME");
             let error = Diagnostic::error(
                 "usage",
                 format!("a `.{kind}` file needs a `{}` statement", verb.keyword()),
@@ -150,7 +150,7 @@ impl Performer<'_> {
             self.text.truncate(0);
         }
         Ok(match medium {
-            Medium::Svg => sheet.svg().into_bytes(),
+            Medium::Svg => sheet.svg()?.into_bytes(),
             Medium::Wav => tune.wav()?,
             Medium::Midi => tune.midi()?,
         })

@@ -59,7 +59,12 @@ impl Project<'_> {
             for text in self.texts {
                 loader.add(text, Origin::Typed, &mut program);
             }
-            jobs = loader.take_jobs(&program, verb);
+            jobs = Job::join_drawings(loader.take_jobs(&program, verb), &program).unwrap_or_else(
+                |errors| {
+                    loader.found.append(errors);
+                    Vec::new()
+                },
+            );
         }
         Loaded {
             compiled: Rules {

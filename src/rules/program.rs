@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use super::rewrite::{Rule, RuleSet};
 use super::suggest::suggest;
-use super::syntax::{Body, Definition, Edit, Statement, misplaced_lines};
+use super::syntax::{Body, Definition, Edit, misplaced_lines};
 use crate::chance::fingerprint;
 use crate::source::wording::{quoted, series};
 use crate::source::{Diagnostic, Diagnostics, NearNames, Place};
@@ -212,10 +212,10 @@ impl Program {
         self.unknown_name(name, None)
     }
 
-    /// The same, for a name in a statement.
-    pub(super) fn unknown_in(&self, statement: &Statement) -> Diagnostic {
-        self.unknown_name(statement.name(), Some(&statement.name))
-            .at(statement.name.clone(), "")
+    /// The same, for the name at a place in a statement.
+    pub(super) fn unknown_at(&self, place: Place) -> Diagnostic {
+        self.unknown_name(place.span.of(place.source.text()), Some(&place))
+            .at(place.clone(), "")
     }
 
     fn unknown_name(&self, name: &str, place: Option<&Place>) -> Diagnostic {

@@ -282,7 +282,7 @@ pub(crate) const COMMANDS: &[Spec] = &[
         detail: "It starts from the present pools and selections.",
         handler: Handler::InUse(PerLanguage {
             lists: Some(ListsSession::show_odds),
-            rules: None,
+            rules: Some(RulesSession::show_odds),
             story: None,
         }),
     },

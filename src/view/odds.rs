@@ -69,14 +69,17 @@ fn summary(chart: &OddsChart) -> Styled {
     let basis = match chart.samples {
         Some(runs) => {
             let estimated = format!("estimated: sampled from {} runs", grouped(runs));
-            Styled::new(Role::Warning, estimated).and(
-                Role::Faint,
-                ", since exact figures would pass the step limit; ± is the error at 95% confidence",
-            )
+            let why = chart.why_sampled.as_deref();
+            let why = why.unwrap_or("exact figures would pass the step limit");
+            let rest = format!(", since {why}; ± is the error at 95% confidence");
+            Styled::new(Role::Warning, estimated).and(Role::Faint, rest)
         }
         None => faint("exact"),
     };
-    let line = basis.and(Role::Faint, format!(" · {}", ways(&chart.ways)));
+    let line = match chart.why_sampled {
+        Some(_) => basis,
+        None => basis.and(Role::Faint, format!(" · {}", ways(&chart.ways))),
+    };
     let Some(mean) = chart.mean else {
         return line;
     };

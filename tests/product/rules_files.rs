@@ -147,7 +147,7 @@ fn the_manuals_pictures_are_what_the_bundled_programs_draw() {
 #[test]
 fn check_and_parse_answer_in_json() {
     let folder = rules(
-        "TO A\nR [A] [x (y z) A]\nR [B] []\nEND\nTO C\nR [C] [x (y z)]\nEND\nTO D\nR.ONCE [D] []\nEND",
+        "TO A\nR [A] [x (y z) A]\nR [B] []\nEND\nTO C\nR [C] [x (y z)]\nEND\nTO D\nR [D D] []\nEND",
     );
     let findings = folder.run(&["check", "m.rules", "--json"]).status(1).json();
     let found: Vec<_> = findings
@@ -170,7 +170,7 @@ fn check_and_parse_answer_in_json() {
         .shows(r#""matched":"x ","expected":["y","z"]"#);
     parse("D", "")
         .status(2)
-        .says("`R.ONCE` cannot be run backwards");
+        .says("several words on its left cannot be run backwards");
 }
 
 #[test]

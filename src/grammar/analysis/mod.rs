@@ -23,7 +23,7 @@ mod tests;
 
 pub(crate) use check::{Finding, check, count_new};
 pub(crate) use maths::{Chance, Ways};
-pub(crate) use odds::{Basis, Numbers, Odds, odds};
+pub(crate) use odds::{Basis, Numbers, Odds, Outcome, Tally, exact_odds, odds};
 pub(crate) use parse::{Branch, Expected, Parse, parse};
 pub(crate) use question::Question;
 
@@ -45,7 +45,7 @@ fn bracketed(name: &str, take: Take) -> String {
 }
 
 /// `7` is a number. `007` and `+7` are words.
-fn whole_number(text: &str) -> Option<i64> {
+pub(crate) fn whole_number(text: &str) -> Option<i64> {
     let number: i64 = text.parse().ok()?;
     (number.to_string() == text).then_some(number)
 }

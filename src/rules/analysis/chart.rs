@@ -7,9 +7,10 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 use super::grammar::{Grammar, Slot};
+use super::reading::Reading;
 use crate::chance::Chance;
 use crate::maths::Condensation;
 use crate::rules::rewrite::{PieceId, RuleSet};
@@ -61,23 +62,32 @@ struct Due {
 pub(super) enum Outcome {
     /// The chance, and the finished item of the start, unless the text is empty.
     Match(Chance, Option<u32>),
-    Stuck {
-        matched: usize,
-        expected: Vec<PieceId>,
-        could_end: bool,
-    },
+    Stuck(Stuck),
 }
 
-pub(super) struct Chart<'a> {
+/// How far a text fits.
+#[derive(Default)]
+pub(super) struct Stuck {
+    pub(super) matched: usize,
+    /// The words that could come next, in no order and with repeats.
+    pub(super) expected: Vec<PieceId>,
+    pub(super) could_end: bool,
+}
+
+pub(super) struct Chart<'a, 'b> {
     grammar: &'a Grammar,
     set: &'a RuleSet,
-    words: &'a [&'a str],
+    text: &'a Reading<'a>,
     /// By name: its chance of being empty, if it can be.
     empty: Vec<Option<Chance>>,
     /// Of the graph in which a name leads to those that can make up all of it.
     units: Condensation,
-    budget: Budget<'a>,
+    budget: &'a mut Budget<'b>,
     pub(super) items: Vec<Item>,
+    /// By name: whether it has stood for some stretch of the text, perhaps an empty one.
+    pub(super) used: Vec<bool>,
+    /// By position: the items whose word ends there.
+    arriving: HashMap<u32, Vec<u32>>,
     /// By position and name: the items that wait for it there.
     waiting: HashMap<(u32, u32), Vec<u32>>,
     position: u32,
@@ -92,13 +102,13 @@ pub(super) struct Chart<'a> {
     arrivals: u64,
 }
 
-impl<'a> Chart<'a> {
+impl<'a, 'b> Chart<'a, 'b> {
     pub(super) fn new(
         grammar: &'a Grammar,
         set: &'a RuleSet,
-        words: &'a [&'a str],
+        text: &'a Reading<'a>,
         empty: Vec<Option<Chance>>,
-        budget: Budget<'a>,
+        budget: &'a mut Budget<'b>,
     ) -> Self {
         let whole = |first: u32| {
             let mut never_empty = grammar.from(first).filter(
@@ -125,11 +135,13 @@ impl<'a> Chart<'a> {
         Self {
             grammar,
             set,
-            words,
+            text,
             empty,
             units,
             budget,
             items: Vec::new(),
+            used: vec![false; grammar.names.len()],
+            arriving: HashMap::default(),
             waiting: HashMap::default(),
             position: 0,
             here: HashMap::default(),
@@ -154,30 +166,33 @@ impl<'a> Chart<'a> {
                     .map(|start| (start.total, Some(start.item))),
             };
             let matched = self.position as usize;
-            if matched == self.words.len()
+            if matched == self.text.len()
                 && let Some((chance, item)) = whole
             {
                 return Ok(Outcome::Match(chance.min(Chance::ONE).tidied(), item));
             }
-            let moving: Vec<u32> = self
-                .scanners
-                .iter()
-                .copied()
-                .filter(|&item| self.fits(self.items[item as usize].slot))
-                .collect();
-            if moving.is_empty() {
-                return Ok(Outcome::Stuck {
+            for &item in &self.scanners {
+                let slot = self.items[item as usize].slot;
+                if let Slot::Word(word) = self.grammar.slots[slot as usize]
+                    && self.fits(slot)
+                {
+                    let end = self.position + self.text.length_of(self.set.spelling(word)) as u32;
+                    self.arriving.entry(end).or_default().push(item);
+                }
+            }
+            if self.arriving.is_empty() {
+                return Ok(Outcome::Stuck(Stuck {
                     matched,
                     expected: self.expected(),
                     could_end: whole.is_some(),
-                });
+                }));
             }
             self.position += 1;
             self.here.clear();
             self.predicted.clear();
             self.scanners.clear();
             self.finished.clear();
-            for previous in moving {
+            for previous in self.arriving.remove(&self.position).unwrap_or_default() {
                 let item = self.items[previous as usize];
                 self.add(Item {
                     slot: item.slot + 1,
@@ -192,9 +207,9 @@ impl<'a> Chart<'a> {
     /// Whether the slot is anything but a word other than the next one.
     fn fits(&self, slot: u32) -> bool {
         match self.grammar.slots[slot as usize] {
-            Slot::Word(word) => {
-                self.words.get(self.position as usize) == Some(&self.set.spelling(word))
-            }
+            Slot::Word(word) => self
+                .text
+                .has_at(self.position as usize, self.set.spelling(word)),
             _ => true,
         }
     }
@@ -284,6 +299,7 @@ impl<'a> Chart<'a> {
             let Some(empty) = self.empty[name as usize] else {
                 return Ok(());
             };
+            self.used[name as usize] = true;
             item = Item {
                 slot: item.slot + 1,
                 previous: index,
@@ -298,6 +314,7 @@ impl<'a> Chart<'a> {
         if item.origin == self.position {
             return;
         }
+        self.used[name as usize] = true;
         let is_new = !self.finished.contains_key(&(item.origin, name));
         let finished = self
             .finished
@@ -323,7 +340,6 @@ impl<'a> Chart<'a> {
         }
     }
 
-    /// The words that could come at the present position, each once, in the order of the rules.
     fn expected(&self) -> Vec<PieceId> {
         let begun = self
             .scanners
@@ -334,10 +350,6 @@ impl<'a> Chart<'a> {
             .iter()
             .flat_map(|&name| &self.grammar.names[name as usize].alternatives);
         let word = |slot: u32| self.grammar.slots[slot as usize].word();
-        let mut words: Vec<PieceId> = begun.chain(fresh.copied()).filter_map(word).collect();
-        words.sort_by_key(|&word| (self.set.piece(word).rule, self.set.piece(word).span));
-        let mut seen = HashSet::default();
-        words.retain(|&word| seen.insert(self.set.spelling(word)));
-        words
+        begun.chain(fresh.copied()).filter_map(word).collect()
     }
 }

@@ -18,7 +18,11 @@ use crate::source::{Diagnostic, Diagnostics, NearNames, Severity};
 pub(crate) fn check(program: &Program, jobs: &[Job]) -> Diagnostics {
     let used: HashSet<(&str, Verb)> = jobs
         .iter()
-        .map(|job| (job.procedure.name(), job.verb))
+        .flat_map(|job| {
+            job.procedures
+                .iter()
+                .map(|procedure| (procedure.name(), job.verb))
+        })
         .collect();
     let mut found = Diagnostics::default();
     let mut library = Library::new(program);
@@ -33,15 +37,33 @@ pub(crate) fn check(program: &Program, jobs: &[Job]) -> Diagnostics {
         dead_rules(&by_word, &flow, &mut found);
         endless::find(&by_word, &flow, &mut found);
         if used.contains(&(procedure.name(), Verb::Draw)) {
-            unknown_commands(set, &flow, &mut library);
+            let lasting = lasting_words(set, &flow);
+            unknown_commands(set, made_words(set, &flow), lasting, &mut library);
         }
         if used.contains(&(procedure.name(), Verb::Play)) {
-            for word in lasting_words(set, &flow).filter(|&word| !is_music_word(set.spelling(word)))
-            {
-                found.push_with(Severity::Error, || {
-                    unknown_note(set.spelling(word), set.place(word))
-                });
-            }
+            unknown_notes(set, lasting_words(set, &flow), &mut found);
+        }
+    }
+    for job in jobs {
+        for commands in &job.commands {
+            library.adopt(commands);
+        }
+        let Some(set) = &job.rules else { continue };
+        let Some(list) = set.list_rule.map(|rule| &set.rules[rule as usize]) else {
+            continue;
+        };
+        // `REPEAT` makes copies of a word, which are reported once.
+        let mut seen = HashSet::default();
+        let is_given = |&word: &PieceId| {
+            set.symbol(word) == RuleSet::INERT
+                && !set.voice_breaks.contains(&word)
+                && seen.insert(set.piece(word).span.start)
+        };
+        let given = set.words_of(list).filter(is_given);
+        match job.verb {
+            Verb::Say => {}
+            Verb::Draw => unknown_commands(set, set.words_of(list), given, &mut library),
+            Verb::Play => unknown_notes(set, given, &mut found),
         }
     }
     let (procedures, calls) = library.sure_calls();
@@ -78,7 +100,20 @@ fn lasting_words<'a>(set: &'a RuleSet, flow: &'a Flow) -> impl Iterator<Item = P
     made_words(set, flow).filter(move |&word| set.symbol(word) == RuleSet::INERT && !may_vanish)
 }
 
-fn unknown_commands(set: &RuleSet, flow: &Flow, library: &mut Library) {
+fn unknown_notes(set: &RuleSet, lasting: impl Iterator<Item = PieceId>, found: &mut Diagnostics) {
+    for word in lasting.filter(|&word| !is_music_word(set.spelling(word))) {
+        found.push_with(Severity::Error, || {
+            unknown_note(set.spelling(word), set.place(word))
+        });
+    }
+}
+
+fn unknown_commands(
+    set: &RuleSet,
+    mut made: impl Iterator<Item = PieceId>,
+    lasting: impl Iterator<Item = PieceId>,
+    library: &mut Library,
+) {
     // Any word may be what `MARK` writes, unless each `MARK` has its whole text right after it.
     let is_whole_text = |word: PieceId| {
         let text = if (word as usize) < set.pieces.len() {
@@ -92,10 +127,10 @@ fn unknown_commands(set: &RuleSet, flow: &Flow, library: &mut Library) {
         mark if mark.eq_ignore_ascii_case("MARK") => !is_whole_text(word + 1),
         other => is_quoted(other) && !is_whole_text(word),
     };
-    if made_words(set, flow).any(may_take_words) {
+    if made.any(may_take_words) {
         return;
     }
-    for word in lasting_words(set, flow) {
+    for word in lasting {
         let spelling = set.spelling(word);
         if number(spelling).is_none() && !is_quoted(spelling) && !library.knows(spelling) {
             library.report_unknown(spelling, set.place(word));

@@ -49,12 +49,12 @@ fn undoing_one_another(set: &RuleSet, found: &mut Diagnostics) {
 fn sure_turn(by_word: &RulesByWord, symbol: Symbol, made: Option<Turn>) -> Option<Turn> {
     let turn = by_word.first_turn(symbol, made)?;
     by_word.set.rules[turn.rule as usize].sole_word()?;
-    (by_word.set.passes.is_none() || is_rescan(by_word, made, turn)).then_some(turn)
+    (by_word.set.control.passes.is_none() || is_rescan(by_word, made, turn)).then_some(turn)
 }
 
 /// Whether the word is met again in the very turn that made it, before any other rule can see it.
 fn is_rescan(by_word: &RulesByWord, made: Option<Turn>, met: Turn) -> bool {
-    by_word.set.rescan && made == Some(met)
+    by_word.set.control.rescan && made == Some(met)
 }
 
 /// Whether a rule without `#` may take words away without naming them.
@@ -78,26 +78,28 @@ fn live_turns(flow: &Flow) -> impl Iterator<Item = Turn> {
         .iter()
         .zip(0..)
         .filter(|&(&live, _)| live)
-        .map(|(_, rule)| Turn { pass: 0, rule })
+        .map(|(_, rule)| Turn::of(rule))
 }
 
 /// A word that has a rule of its own always gives some rule work. If every rule that can take it
 /// puts in another such word, there is no end.
 fn never_ending(by_word: &RulesByWord, flow: &Flow, found: &mut Diagnostics) {
     let may_drop_words = has_dropping_wildcard(by_word.set);
-    let meaning_of = |symbol, made| match sure_turn(by_word, symbol, made) {
-        Some(turn) => {
-            (!may_drop_words || is_rescan(by_word, made, turn)).then_some(Meaning::Rewrite(turn))
+    let meaning_of = |word, made| {
+        let symbol = by_word.set.symbol(word);
+        match sure_turn(by_word, symbol, made) {
+            Some(turn) => (!may_drop_words || is_rescan(by_word, made, turn))
+                .then_some(Meaning::Rewrite(turn)),
+            None => (!may_drop_words && by_word.is_gone_by_the_end(symbol))
+                .then_some(Meaning::AnyRuleFor(symbol)),
         }
-        None => (!may_drop_words && by_word.is_gone_by_the_end(symbol))
-            .then_some(Meaning::AnyRuleFor(symbol)),
     };
     let rules_for = |symbol| {
         let live = by_word
             .plain(symbol)
             .iter()
             .filter(|&&rule| flow.live[rule as usize]);
-        live.map(|&rule| Turn { pass: 0, rule }).collect()
+        live.map(|&rule| Turn::of(rule)).collect()
     };
     let Ok(grammar) = Grammar::new(by_word.set, live_turns(flow), meaning_of, rules_for) else {
         return;
@@ -106,7 +108,7 @@ fn never_ending(by_word: &RulesByWord, flow: &Flow, found: &mut Diagnostics) {
     for Cause { rules, .. } in first_causes(&grammar, by_word.set, |name| ways[name].is_none()) {
         found.push_with(Severity::Error, || {
             let hint = match rules[..] {
-                [_] if by_word.set.rescan => "with `CONTROL RESCAN` it rewrites what it has just put in: add a choice without that word",
+                [_] if by_word.set.control.rescan => "with `CONTROL RESCAN` it rewrites what it has just put in: add a choice without that word",
                 _ => "add a choice that leads out, or stop it with `CONTROL PASSES` and a number",
             };
             never_finishes(by_word.set, &rules, "every choice here leads back").hint(hint)
@@ -118,8 +120,8 @@ fn never_ending(by_word: &RulesByWord, flow: &Flow, found: &mut Diagnostics) {
 fn growing_on_average(by_word: &RulesByWord, flow: &Flow, found: &mut Diagnostics) {
     let set = by_word.set;
     let may_drop_words = has_dropping_wildcard(set);
-    let meaning_of = |symbol, made| {
-        let turn = sure_turn(by_word, symbol, made)
+    let meaning_of = |word, made| {
+        let turn = sure_turn(by_word, set.symbol(word), made)
             .filter(|&turn| !may_drop_words || is_rescan(by_word, made, turn))?;
         (!set.rules[turn.rule as usize].once).then_some(Meaning::Rewrite(turn))
     };
@@ -203,7 +205,7 @@ fn self_feeding(by_word: &RulesByWord, flow: &Flow, found: &mut Diagnostics) {
     let may_drop_words = has_dropping_wildcard(by_word.set);
     for (rule, _) in set.rules.iter().zip(&flow.live).filter(|&(_, &live)| live) {
         if let Some(symbol) = rule.sole_word() {
-            if set.rescan
+            if set.control.rescan
                 && rule.once
                 && let Some(word) = set.words_of(rule).find(|&word| set.symbol(word) == symbol)
             {
@@ -218,8 +220,11 @@ fn self_feeding(by_word: &RulesByWord, flow: &Flow, found: &mut Diagnostics) {
         let is_alone = rule
             .literals()
             .all(|symbol| by_word.plain(symbol).len() == 1);
-        let goes_on = set.passes.is_none() && is_alone && !may_drop_words;
-        if !rule.is_transformation() && (goes_on || set.rescan) && puts_back_its_match(set, rule) {
+        let goes_on = set.control.passes.is_none() && is_alone && !may_drop_words;
+        if !rule.is_transformation()
+            && (goes_on || set.control.rescan)
+            && puts_back_its_match(set, rule)
+        {
             found.push_with(Severity::Error, || {
                 never_finishes(set, &[rule], "this puts back what it looks for")
                     .hint("change one of the words, so that the rule does not match again")

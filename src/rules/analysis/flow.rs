@@ -5,14 +5,26 @@ use std::collections::BinaryHeap;
 
 use foldhash::HashSet;
 
-use crate::rules::rewrite::{RuleSet, Symbol};
+use crate::rules::rewrite::{PieceId, RuleSet, Symbol};
 
 /// A rule's turn. Turns are ordered as they come.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Turn {
+    /// In a statement's list, the word whose run this is.
+    pub(super) run: PieceId,
     /// From 0.
     pub(super) pass: u64,
     pub(super) rule: u32,
+}
+
+impl Turn {
+    /// In the first pass.
+    pub(super) fn of(rule: u32) -> Self {
+        Self {
+            rule,
+            ..Self::default()
+        }
+    }
 }
 
 /// Which rules look for which words.
@@ -22,6 +34,8 @@ pub(super) struct RulesByWord<'a> {
     plain: Vec<Vec<u32>>,
     /// By symbol: the first rule that rewrites it wherever it is.
     pub(super) sole_rule: Vec<Option<u32>>,
+    /// With no limit on passes, those from this one on are not told apart.
+    pub(super) horizon: u64,
 }
 
 impl<'a> RulesByWord<'a> {
@@ -31,6 +45,7 @@ impl<'a> RulesByWord<'a> {
             set,
             plain: vec![Vec::new(); symbols],
             sole_rule: vec![None; symbols],
+            horizon: 0,
         };
         for (rule, index) in set.rules.iter().zip(0..) {
             for symbol in rule.literals().map(|symbol| symbol as usize) {
@@ -51,13 +66,13 @@ impl<'a> RulesByWord<'a> {
 
     /// Whether the word cannot be in the list when the rules without `#` have nothing left to do.
     pub(super) fn is_gone_by_the_end(&self, symbol: Symbol) -> bool {
-        self.set.passes.is_none() && self.sole_rule[symbol as usize].is_some()
+        self.set.control.passes.is_none() && self.sole_rule[symbol as usize].is_some()
     }
 
     /// The first turn that looks for a word which was put in at the start, or during `made`.
     pub(super) fn first_turn(&self, symbol: Symbol, made: Option<Turn>) -> Option<Turn> {
-        let from = made.map_or(Turn { pass: 0, rule: 0 }, |made| Turn {
-            rule: made.rule + u32::from(!self.set.rescan),
+        let from = made.map_or(Turn::default(), |made| Turn {
+            rule: made.rule + u32::from(!self.set.control_of(made.rule).rescan),
             ..made
         });
         self.turn_from(symbol, from)
@@ -65,16 +80,17 @@ impl<'a> RulesByWord<'a> {
 
     fn turn_from(&self, symbol: Symbol, from: Turn) -> Option<Turn> {
         let rules = self.plain(symbol);
+        let &first = rules.first()?;
+        let passes = self.set.control_of(first).passes;
         let turn = match rules.get(rules.partition_point(|&rule| rule < from.rule)) {
             Some(&rule) => Turn { rule, ..from },
-            // With no limit on passes, one is like another.
             None => Turn {
-                pass: from.pass + u64::from(self.set.passes.is_some()),
-                rule: *rules.first()?,
+                pass: from.pass + u64::from(passes.is_some() || from.pass < self.horizon),
+                rule: first,
+                ..from
             },
         };
-        self.set
-            .passes
+        passes
             .is_none_or(|passes| turn.pass < passes)
             .then_some(turn)
     }

@@ -20,7 +20,7 @@ pub(super) enum Meaning {
     Rewrite(Turn),
     Choice {
         piece: PieceId,
-        pass: u64,
+        turn: Turn,
     },
     /// A word that any of several rules may take, depending on what is beside it.
     AnyRuleFor(Symbol),
@@ -80,7 +80,7 @@ impl Grammar {
     pub(super) fn new(
         set: &RuleSet,
         roots: impl Iterator<Item = Turn>,
-        meaning_of: impl Fn(Symbol, Option<Turn>) -> Option<Meaning>,
+        meaning_of: impl Fn(PieceId, Option<Turn>) -> Option<Meaning>,
         rules_for: impl Fn(Symbol) -> Vec<Turn>,
     ) -> Result<Self, Stop> {
         let mut builder = Builder {
@@ -98,14 +98,10 @@ impl Grammar {
         while let Some(&Name { meaning, .. }) = builder.grammar.names.get(next as usize) {
             let mut sequence = |pieces: Range<PieceId>, turn: Option<Turn>| {
                 let part = |piece| match set.piece(piece).kind {
-                    PieceKind::Word => (piece, meaning_of(set.symbol(piece), turn)),
-                    PieceKind::Choice(_) => (
-                        piece,
-                        turn.map(|turn| Meaning::Choice {
-                            piece,
-                            pass: turn.pass,
-                        }),
-                    ),
+                    PieceKind::Word => (piece, meaning_of(piece, turn)),
+                    PieceKind::Choice(_) => {
+                        (piece, turn.map(|turn| Meaning::Choice { piece, turn }))
+                    }
                     PieceKind::Capture(_) => (piece, None),
                 };
                 builder.alternative(next, pieces.map(part));
@@ -115,11 +111,7 @@ impl Grammar {
                 Meaning::Rewrite(turn) => {
                     sequence(set.rules[turn.rule as usize].right.clone(), Some(turn))
                 }
-                Meaning::Choice { piece, pass } => {
-                    let turn = Turn {
-                        pass,
-                        rule: set.piece(piece).rule,
-                    };
+                Meaning::Choice { piece, turn } => {
                     for item in set.items_of(piece) {
                         sequence(item.pieces.clone(), Some(turn));
                     }

@@ -1,8 +1,8 @@
-//! A tune as a standard MIDI file of one track.
+//! A tune as a standard MIDI file, with a track for each voice.
 
 use midly::{Format, Header, MetaMessage, MidiMessage, Timing, TrackEvent, TrackEventKind};
 
-use super::{QUARTERS_PER_MINUTE, Tune};
+use super::Tune;
 use crate::source::Diagnostic;
 use crate::source::limits::{MAX_KEPT_BYTES, Stop};
 
@@ -15,51 +15,63 @@ const LOUDNESS: u8 = 88;
 const MAX_WAIT_TICKS: u32 = 1 << 27;
 /// Of the two events that a note is while the file is made.
 const BYTES_PER_NOTE: usize = 2 * size_of::<TrackEvent>();
+/// General MIDI plays this channel's notes as drums.
+const DRUM_CHANNEL: usize = 9;
 
 impl Tune {
     pub(crate) fn midi(&self) -> Result<Vec<u8>, Diagnostic> {
         let too_long = || Stop::Memory.diagnostic("the tune");
-        if self.notes.len() * BYTES_PER_NOTE > MAX_KEPT_BYTES {
+        if (self.note_count() + self.tempos.len()) * BYTES_PER_NOTE > MAX_KEPT_BYTES {
             return Err(too_long());
         }
-        let meta = |wait: u32, message| TrackEvent {
-            delta: wait.into(),
-            kind: TrackEventKind::Meta(message),
+        let voices = 0..self.voices.len().max(1);
+        let tracks: Vec<_> = voices.map(|voice| self.track(voice)).collect();
+        let format = if tracks.len() == 1 {
+            Format::SingleTrack
+        } else {
+            Format::Parallel
         };
+        let timing = Timing::Metrical((2 * TICKS_PER_EIGHTH as u16).into());
+        let mut bytes = Vec::new();
+        midly::write_std(&Header::new(format, timing), &tracks, &mut bytes)
+            .map_err(|_| too_long())?;
+        Ok(bytes)
+    }
+
+    /// The first voice's track also has the tempos.
+    fn track(&self, voice: usize) -> Vec<TrackEvent<'static>> {
+        let channel = (voice + usize::from(voice >= DRUM_CHANNEL)) as u8;
         let sound = |wait: u32, message| TrackEvent {
             delta: wait.into(),
             kind: TrackEventKind::Midi {
-                channel: 0.into(),
+                channel: channel.into(),
                 message,
             },
         };
-        let mut track = vec![
-            meta(
-                0,
-                MetaMessage::Tempo((MICROSECONDS_PER_MINUTE / QUARTERS_PER_MINUTE).into()),
-            ),
-            meta(0, FOUR_FOUR),
-        ];
+        let mut track = Vec::new();
+        let mut tempo = self.tempo_at(0);
+        if voice == 0 {
+            track.extend([meta(0, tempo_message(tempo)), meta(0, FOUR_FOUR)]);
+        }
+        let mut eighth = 0;
         let mut wait = 0;
-        for note in &self.notes {
+        for note in self.voices.get(voice).into_iter().flatten() {
+            if voice == 0 && self.tempo_at(eighth) != tempo {
+                tempo = self.tempo_at(eighth);
+                track.push(meta(std::mem::take(&mut wait), tempo_message(tempo)));
+            }
+            eighth += u64::from(note.eighths);
             let ticks = u32::from(note.eighths) * TICKS_PER_EIGHTH;
             match note.pitch.key() {
-                Some(key) => track.extend([
-                    sound(
-                        std::mem::take(&mut wait),
-                        MidiMessage::NoteOn {
-                            key: key.into(),
-                            vel: LOUDNESS.into(),
-                        },
-                    ),
-                    sound(
-                        ticks,
-                        MidiMessage::NoteOff {
-                            key: key.into(),
-                            vel: 0.into(),
-                        },
-                    ),
-                ]),
+                Some(key) => {
+                    let key = key.into();
+                    let on = MidiMessage::NoteOn {
+                        key,
+                        vel: LOUDNESS.into(),
+                    };
+                    let off = MidiMessage::NoteOff { key, vel: 0.into() };
+                    track.extend([sound(std::mem::take(&mut wait), on), sound(ticks, off)]);
+                }
                 None if wait > MAX_WAIT_TICKS => track.push(meta(
                     std::mem::take(&mut wait) + ticks,
                     MetaMessage::Marker(b""),
@@ -68,12 +80,17 @@ impl Tune {
             }
         }
         track.push(meta(wait, MetaMessage::EndOfTrack));
-        let header = Header::new(
-            Format::SingleTrack,
-            Timing::Metrical((2 * TICKS_PER_EIGHTH as u16).into()),
-        );
-        let mut bytes = Vec::new();
-        midly::write_std(&header, [&track], &mut bytes).map_err(|_| too_long())?;
-        Ok(bytes)
+        track
     }
+}
+
+fn meta(wait: u32, message: MetaMessage<'static>) -> TrackEvent<'static> {
+    TrackEvent {
+        delta: wait.into(),
+        kind: TrackEventKind::Meta(message),
+    }
+}
+
+fn tempo_message(quarters_per_minute: u32) -> MetaMessage<'static> {
+    MetaMessage::Tempo((MICROSECONDS_PER_MINUTE / quarters_per_minute).into())
 }

@@ -1,19 +1,20 @@
 //! A tune as sound: a soft, bell-like tone, in a 16-bit mono WAV file.
 
 use std::io::Cursor;
+use std::ops::Range;
 
 use foldhash::HashMap;
 use hound::{SampleFormat, WavSpec, WavWriter};
 
-use super::notes::MIDDLE_C;
-use super::{QUARTERS_PER_MINUTE, Tune};
+use super::Tune;
+use super::pitch::MIDDLE_C;
+use super::tune::Note;
 use crate::source::Diagnostic;
 use crate::source::limits::MAX_TEXT_BYTES;
 
 const RATE: u32 = 44_100;
 const MAX_SAMPLES: usize = MAX_TEXT_BYTES / size_of::<i16>();
 const SAMPLES_PER_MINUTE: usize = RATE as usize * 60;
-const SAMPLES_PER_EIGHTH: usize = SAMPLES_PER_MINUTE / (2 * QUARTERS_PER_MINUTE as usize);
 /// Fading in and out keeps a note from clicking, and parts it from the next.
 const FADE_IN_SAMPLES: f64 = 220.0;
 const FADE_OUT_SAMPLES: f64 = 880.0;
@@ -28,11 +29,6 @@ const MIDDLE_C_HERTZ: f64 = 261.625_565_300_598_6;
 
 impl Tune {
     pub(crate) fn wav(&self) -> Result<Vec<u8>, Diagnostic> {
-        let eighths: usize = self
-            .notes
-            .iter()
-            .map(|note| usize::from(note.eighths))
-            .sum();
         let too_long = || {
             let minutes = MAX_SAMPLES / SAMPLES_PER_MINUTE;
             let message = format!(
@@ -41,44 +37,81 @@ impl Tune {
             );
             Diagnostic::error("limit", message).hint("a `.mid` file can hold a far longer tune")
         };
-        if eighths > MAX_SAMPLES / SAMPLES_PER_EIGHTH {
+        let ends = self.voices.iter().map(|voice| {
+            self.timed(voice)
+                .last()
+                .map_or(0, |(_, samples)| samples.end)
+        });
+        let length = ends.max().unwrap_or(0);
+        if length > MAX_SAMPLES {
             return Err(too_long());
         }
         let mut file = Cursor::new(Vec::new());
-        self.record(&mut file).map_err(|_| too_long())?;
+        record(&self.mixed(length), &mut file).map_err(|_| too_long())?;
         Ok(file.into_inner())
     }
 
-    fn record(&self, file: &mut Cursor<Vec<u8>>) -> hound::Result<()> {
-        let spec = WavSpec {
-            channels: 1,
-            sample_rate: RATE,
-            bits_per_sample: 16,
-            sample_format: SampleFormat::Int,
-        };
-        let mut writer = WavWriter::new(file, spec)?;
-        let mut sounds: HashMap<(Option<u8>, u8), Vec<i16>> = HashMap::default();
-        for note in &self.notes {
-            let key = note.pitch.key();
-            let length = usize::from(note.eighths) * SAMPLES_PER_EIGHTH;
-            let sound = || key.map_or_else(|| vec![0; length], |key| tone(key, length));
-            let mut samples = writer.get_i16_writer(length as u32);
-            for &sample in sounds
-                .entry((key, note.eighths))
-                .or_insert_with(sound)
-                .iter()
-            {
-                samples.write_sample(sample);
+    /// Each note's key, and its samples.
+    fn timed<'a>(&'a self, voice: &'a [Note]) -> impl Iterator<Item = (Option<u8>, Range<usize>)> {
+        let mut eighth = 0;
+        let mut end = 0_usize;
+        voice.iter().map(move |note| {
+            let samples_per_eighth = SAMPLES_PER_MINUTE / (2 * self.tempo_at(eighth) as usize);
+            let start = end;
+            eighth += u64::from(note.eighths);
+            end = end.saturating_add(usize::from(note.eighths) * samples_per_eighth);
+            (note.pitch.key(), start..end)
+        })
+    }
+
+    /// The voices share the loudness of one, so that their sum never clips.
+    fn mixed(&self, length: usize) -> Vec<i16> {
+        let amplitude = AMPLITUDE / self.voices.len() as f64;
+        let mut mix = vec![0; length];
+        for voice in &self.voices {
+            let mut sounds: HashMap<(u8, usize), Vec<i16>> = HashMap::default();
+            for (key, samples) in self.timed(voice) {
+                let Some(key) = key else { continue };
+                let sound = sounds
+                    .entry((key, samples.len()))
+                    .or_insert_with(|| tone(key, samples.len(), amplitude));
+                for (mixed, &sample) in mix[samples].iter_mut().zip(sound.iter()) {
+                    *mixed += sample;
+                }
             }
-            samples.flush()?;
         }
-        writer.finalize()
+        mix
     }
 }
 
+fn record(samples: &[i16], file: &mut Cursor<Vec<u8>>) -> hound::Result<()> {
+    let spec = WavSpec {
+        channels: 1,
+        sample_rate: RATE,
+        bits_per_sample: 16,
+        sample_format: SampleFormat::Int,
+    };
+    let mut writer = WavWriter::new(file, spec)?;
+    for second in samples.chunks(RATE as usize) {
+        let mut buffer = writer.get_i16_writer(second.len() as u32);
+        for &sample in second {
+            buffer.write_sample(sample);
+        }
+        buffer.flush()?;
+    }
+    writer.finalize()
+}
+
 /// Made by arithmetic alone, so that the bytes are the same on every platform.
-fn tone(key: u8, length: usize) -> Vec<i16> {
-    let hertz = (MIDDLE_C..key).fold(MIDDLE_C_HERTZ, |hertz, _| hertz * SEMITONE);
+fn tone(key: u8, length: usize, amplitude: f64) -> Vec<i16> {
+    let raised = (MIDDLE_C..key).fold(MIDDLE_C_HERTZ, |hertz, _| hertz * SEMITONE);
+    let hertz = (key..MIDDLE_C).fold(raised, |hertz, _| hertz / SEMITONE);
+    // An overtone above half the rate would come out as some lower pitch.
+    let overtone_share = if 4.0 * hertz < f64::from(RATE) {
+        OVERTONE_SHARE
+    } else {
+        0.0
+    };
     let sample = |at: usize| {
         let seconds = at as f64 / f64::from(RATE);
         let left = (length - 1 - at) as f64;
@@ -86,9 +119,9 @@ fn tone(key: u8, length: usize) -> Vec<i16> {
             .min(left / FADE_OUT_SAMPLES)
             .min(1.0);
         let loudness = fade / (1.0 + DECAY_PER_SECOND * seconds);
-        let overtone = OVERTONE_SHARE / (1.0 + OVERTONE_DECAY_PER_SECOND * seconds);
+        let overtone = overtone_share / (1.0 + OVERTONE_DECAY_PER_SECOND * seconds);
         let level = wave(hertz * seconds) + overtone * wave(2.0 * hertz * seconds);
-        (AMPLITUDE * loudness * level) as i16
+        (amplitude * loudness * level) as i16
     };
     (0..length).map(sample).collect()
 }

@@ -7,31 +7,47 @@ use foldhash::{HashMap, HashSet};
 
 use super::ruleset::{Item, Piece, Word};
 use super::search::Segment;
-use super::{Element, PieceId, PieceKind, Rule, RuleSet, Symbol};
+use super::{Control, Element, PieceId, PieceKind, Rule, RuleSet, Symbol};
 use crate::chance::fingerprint;
 use crate::intern::Interner;
+use crate::rules::prose::{LINE_BREAK, SEMICOLON};
 use crate::rules::syntax::{
-    Body, Definition, Line, Setting, Term, TermKind, phrase_label, phrase_word, start_word,
+    Body, Definition, Line, Term, TermKind, phrase_label, phrase_word, start_word,
 };
-use crate::source::Span;
+use crate::source::{Place, Span};
 
 impl RuleSet {
     pub(in crate::rules) fn compile(definition: &Definition) -> Self {
-        let mut set = Self {
+        let mut set = Self::empty(definition.place.clone());
+        set.control = set.add_procedure(definition);
+        set
+    }
+
+    pub(super) fn empty(name: Place) -> Self {
+        Self {
             rules: Vec::new(),
             pieces: Vec::new(),
             items: Vec::new(),
-            rescan: false,
-            passes: None,
-            name: definition.place.clone(),
+            control: Control::default(),
+            list_rule: None,
+            callees: Vec::new(),
+            voice_breaks: Vec::new(),
+            has_line_breaks: false,
+            name,
             words: Vec::new(),
             spellings: String::new(),
+            symbols: Interner::default(),
             // The first is `INERT`.
-            symbols: Interner::reserving(1),
             led_by: vec![Vec::new()],
+            first_symbol: 1,
             tracked: vec![false],
             transformations: Vec::new(),
-        };
+        }
+    }
+
+    /// Adds a piece for the word that it starts from, and then its rules.
+    pub(super) fn add_procedure(&mut self, definition: &Definition) -> Control {
+        let mut control = Control::default();
         let mut written = Vec::new();
         for line in &definition.lines {
             match &line.body {
@@ -43,10 +59,7 @@ impl RuleSet {
                 }),
                 Body::Control(settings) => {
                     for &setting in settings {
-                        match setting {
-                            Setting::Rescan => set.rescan = true,
-                            Setting::Passes(passes) => set.passes = Some(passes),
-                        }
+                        control.set(setting);
                     }
                 }
                 Body::Commands(_) => {}
@@ -72,34 +85,37 @@ impl RuleSet {
         }
         let patterns: Vec<_> = written
             .iter()
-            .map(|rule| set.pattern(rule.line, rule.left, &mentioned))
+            .map(|rule| self.pattern(rule.line, rule.left, &mentioned))
             .collect();
 
         let name = definition.name();
-        let start = if set.rewrites(name) {
+        let start = if self.symbols.find(name).is_some() {
             name
         } else {
             start_word(name, left_words()).unwrap_or(name)
         };
-        set.push(
-            Piece {
-                kind: PieceKind::Word,
-                span: definition.place.span,
-                rule: 0,
-                within: None,
-            },
-            start,
-        );
+        self.push_start(definition.place.span, start);
         for (&rule, pattern) in written.iter().zip(patterns) {
-            set.add_rule(rule, pattern);
+            self.add_rule(rule, pattern);
         }
-        set
+        control
     }
 
-    fn intern(&mut self, word: &str) -> Symbol {
-        let symbol = self.symbols.intern(word).index() as Symbol;
-        self.led_by.resize_with(self.symbols.len(), Vec::new);
-        self.tracked.resize(self.symbols.len(), false);
+    pub(super) fn push_start(&mut self, span: Span, word: &str) {
+        let piece = Piece {
+            kind: PieceKind::Word,
+            span,
+            rule: 0,
+            within: None,
+        };
+        self.push(piece, word);
+    }
+
+    pub(super) fn intern(&mut self, word: &str) -> Symbol {
+        let symbol = self.first_symbol + self.symbols.intern(word).index() as Symbol;
+        let count = self.first_symbol as usize + self.symbols.len();
+        self.led_by.resize_with(count, Vec::new);
+        self.tracked.resize(count, false);
         symbol
     }
 
@@ -119,7 +135,7 @@ impl RuleSet {
         left.inside().iter().map(element).collect()
     }
 
-    fn add_rule(&mut self, written: WrittenRule, pattern: Vec<Element>) {
+    pub(super) fn add_rule(&mut self, written: WrittenRule, pattern: Vec<Element>) {
         let WrittenRule {
             line,
             once,
@@ -234,11 +250,13 @@ impl RuleSet {
 
     fn push(&mut self, piece: Piece, word: &str) {
         let start = self.spellings.len();
-        self.spellings.extend([word, " "]);
+        let spelling = if word == SEMICOLON { ";" } else { word };
+        self.spellings.extend([spelling, " "]);
+        self.has_line_breaks |= word == LINE_BREAK;
         let symbol = self
             .symbols
             .find(word)
-            .map_or(Self::INERT, |id| id.index() as Symbol);
+            .map_or(Self::INERT, |id| self.first_symbol + id.index() as Symbol);
         self.words.push(Word {
             symbol,
             spelling: Span::new(start, self.spellings.len()),
@@ -248,11 +266,11 @@ impl RuleSet {
 }
 
 #[derive(Clone, Copy)]
-struct WrittenRule<'a> {
-    line: &'a Arc<Line>,
-    once: bool,
-    left: &'a Term,
-    right: &'a Term,
+pub(super) struct WrittenRule<'a> {
+    pub(super) line: &'a Arc<Line>,
+    pub(super) once: bool,
+    pub(super) left: &'a Term,
+    pub(super) right: &'a Term,
 }
 
 /// The right side that is being laid out.

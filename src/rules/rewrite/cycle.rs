@@ -16,7 +16,7 @@ const MAX_LIST_WORDS: usize = 256;
 /// The rules that every run goes round for ever, if the list soon repeats itself. Otherwise none.
 pub(in crate::rules) fn deterministic_cycle(rules: &RuleSet) -> Vec<&Rule> {
     // Counted passes end any loop, and the list does not show which phrases have been rewritten.
-    if rules.passes.is_some() || !rules.transformations.is_empty() {
+    if rules.control.passes.is_some() || !rules.transformations.is_empty() {
         return Vec::new();
     }
     let has_chosen = Cell::new(false);

@@ -8,7 +8,7 @@ use super::replace::Replacement;
 use super::runaway::{SpentOn, explain_stop};
 use super::search::{self, Match};
 use super::word_list::{Cell, Resume, WordList};
-use super::{Element, PieceId, PieceKind, Rule, RuleSet, Symbol};
+use super::{Control, Element, PieceId, PieceKind, Rule, RuleSet, Symbol};
 use crate::source::Diagnostic;
 use crate::source::limits::{Budget, Limits, Stop};
 
@@ -59,6 +59,7 @@ impl<T: Copy + Default> Rewriter<T> {
             limits,
             budget,
             effort_limit,
+            control: rules.control,
             passes: 0,
         };
         let result = run.rounds();
@@ -98,18 +99,40 @@ struct Run<'a, C, O: Observer> {
     limits: &'a Limits,
     budget: Budget<'a>,
     effort_limit: u64,
+    /// Of the procedure that is running.
+    control: Control,
     /// Those in which some rule matched.
     passes: u64,
 }
 
 impl<C: Chooser, O: Observer> Run<'_, C, O> {
     fn rounds(&mut self) -> Result<(), Stop> {
+        self.start(RuleSet::START, O::Tag::default())?;
+        let Some(list_rule) = self.rules.list_rule else {
+            return self.rewrite();
+        };
+        self.sweep(list_rule)?;
+        self.work.list.put_off(self.rules);
+        while let Some((word, tag)) = self.work.list.next_call(self.rules) {
+            self.control = self.rules.control_of_call(word);
+            self.passes = 0;
+            self.start(word, tag)?;
+            self.rewrite()?;
+        }
+        Ok(())
+    }
+
+    fn start(&mut self, word: PieceId, tag: O::Tag) -> Result<(), Stop> {
         let work = &mut *self.work;
-        work.replacement.start(self.rules, O::Tag::default());
+        work.replacement.start(self.rules, word, tag);
         work.list
-            .replace(self.rules, 0, &work.replacement.cells, Resume::BeforeThem)?;
+            .replace(self.rules, 0, &work.replacement.cells, Resume::BeforeThem)
+    }
+
+    /// Runs one procedure to its end.
+    fn rewrite(&mut self) -> Result<(), Stop> {
         loop {
-            while self.rules.passes.is_none_or(|most| self.passes < most) && self.pass()? {
+            while self.control.passes.is_none_or(|most| self.passes < most) && self.pass()? {
                 self.passes += 1;
             }
             if !self.transform()? {
@@ -170,7 +193,7 @@ impl<C: Chooser, O: Observer> Run<'_, C, O> {
         let rules = self.rules;
         let rule = &rules.rules[index as usize];
         let sole_word = rule.sole_word();
-        let resume = if rules.rescan && !rule.is_transformation() {
+        let resume = if self.control.rescan && !rule.is_transformation() {
             Resume::BeforeThem
         } else {
             Resume::AfterThem

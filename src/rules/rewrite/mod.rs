@@ -5,8 +5,10 @@
 
 mod agenda;
 mod compile;
+mod control;
 mod cycle;
 mod engine;
+mod link;
 mod observer;
 mod phrases;
 mod replace;
@@ -17,6 +19,7 @@ mod step;
 mod trace;
 mod word_list;
 
+pub(super) use control::Control;
 pub(super) use cycle::deterministic_cycle;
 pub(super) use engine::Rewriter;
 pub(super) use observer::NoObserver;

@@ -14,9 +14,9 @@ pub(super) struct Replacement<T> {
 }
 
 impl<T: Copy> Replacement<T> {
-    pub(super) fn start(&mut self, rules: &RuleSet, tag: T) {
+    pub(super) fn start(&mut self, rules: &RuleSet, word: PieceId, tag: T) {
         self.cells.clear();
-        self.put(rules, RuleSet::START, tag);
+        self.put(rules, word, tag);
     }
 
     #[inline]

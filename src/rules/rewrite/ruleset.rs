@@ -3,8 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::Control;
+use super::link::Callee;
 use super::search::Segment;
 use crate::intern::{Id, Interner};
+use crate::rules::prose::{Style, Typesetter};
 use crate::rules::syntax::{Body, Line, Term};
 use crate::source::{Place, Span};
 
@@ -22,15 +25,23 @@ pub(crate) struct RuleSet {
     pub(in crate::rules) pieces: Vec<Piece>,
     /// The items of every choice.
     pub(in crate::rules) items: Vec<Item>,
-    pub(in crate::rules) rescan: bool,
-    pub(in crate::rules) passes: Option<u64>,
-    /// The procedure's name, which is the place of [`Self::START`].
+    pub(in crate::rules) control: Control,
+    /// If this is a statement's list: the rule that puts in its words.
+    pub(in crate::rules) list_rule: Option<u32>,
+    /// The procedures that the list runs, in the order of their rules and of their symbols.
+    pub(super) callees: Vec<Callee>,
+    /// The words of the list at which another voice begins.
+    pub(in crate::rules) voice_breaks: Vec<PieceId>,
+    pub(in crate::rules) has_line_breaks: bool,
+    /// The procedure's name or the list, which is the place of [`Self::START`].
     pub(in crate::rules) name: Place,
     /// By piece: kept apart, as it is all that a scan reads.
     pub(super) words: Vec<Word>,
     /// The text of the words, each with a space after it.
     pub(super) spellings: String,
+    /// Numbered from `first_symbol`.
     pub(super) symbols: Interner<str>,
+    pub(super) first_symbol: Symbol,
     /// By symbol: the rules without `#` whose first word it is.
     pub(super) led_by: Vec<Vec<u32>>,
     /// By symbol: whether some `#` asks what it has become.
@@ -131,8 +142,15 @@ impl RuleSet {
         spaced.strip_suffix(' ').unwrap_or(spaced)
     }
 
-    /// Appends the words, with one space between them.
+    /// Appends the words as `SAY` prints them.
     pub(in crate::rules) fn write(&self, words: impl Iterator<Item = PieceId>, text: &mut String) {
+        if self.has_line_breaks || self.control.style == Style::Prose {
+            let mut typesetter = Typesetter::new(self.control.style);
+            for word in words {
+                typesetter.write(self.spelling(word), text);
+            }
+            return;
+        }
         let start = text.len();
         for word in words {
             text.push_str(self.words[word as usize].spelling.of(&self.spellings));
@@ -175,12 +193,15 @@ impl RuleSet {
     /// Whether some left side mentions `word`.
     pub(in crate::rules) fn rewrites(&self, word: &str) -> bool {
         self.symbols.find(word).is_some()
+            || self
+                .callees
+                .iter()
+                .any(|callee| callee.symbols.find(word).is_some())
     }
 
     /// The words on the left sides.
     pub(in crate::rules) fn symbols(&self) -> impl Iterator<Item = &str> {
-        (Self::INERT as usize + 1..self.symbols.len())
-            .map(|index| &self.symbols[Id::from_index(index)])
+        (0..self.symbols.len()).map(|index| &self.symbols[Id::from_index(index)])
     }
 }
 
@@ -210,9 +231,12 @@ impl Rule {
         }
     }
 
-    /// The left side as written, without its brackets.
+    /// The left side as written, without its brackets; or a statement's list.
     pub(in crate::rules) fn left_text(&self) -> &str {
         let text = self.line.text(self.left_span);
-        text[1..text.len() - 1].trim()
+        match self.line.body {
+            Body::Rule { .. } => text[1..text.len() - 1].trim(),
+            _ => text,
+        }
     }
 }

@@ -51,11 +51,12 @@ pub(super) fn explain_stop(
         error =
             error.hint("searching a long list of words again and again counts towards the limit");
     }
+    let control = set.control_of(worst as u32);
     match (cycles(worst), busy.len()) {
-        (true, 1) if set.rescan => {
+        (true, 1) if control.rescan => {
             error.hint("with `CONTROL RESCAN` the rule goes on to rewrite what it has just put in")
         }
-        (true, _) if set.passes.is_some() => error.hint("ask for fewer passes"),
+        (true, _) if control.passes.is_some() => error.hint("ask for fewer passes"),
         (true, 1) => error.hint(
             "the rule puts back what it looks for: give it a likelier way out, or add `CONTROL PASSES` with a number",
         ),

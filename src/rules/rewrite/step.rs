@@ -12,6 +12,7 @@ use crate::source::limits::{Limits, Stop};
 use crate::source::wording::{clip, grouped};
 
 const MAX_WORDS_SHOWN: usize = 120;
+const MAX_WORDS_DRAWN: usize = 100_000;
 /// A longer word is cut short.
 const MAX_WORD_LENGTH: usize = 200;
 
@@ -59,6 +60,17 @@ impl Stepper {
         most: usize,
         limits: &Limits,
     ) -> Result<(String, Vec<Stage>), Diagnostic> {
+        let recorder = self.record(most, limits)?;
+        Ok((recorder.words, recorder.stages))
+    }
+
+    /// The words as they stand, unless there are too many to draw at every step.
+    pub(in crate::rules) fn words(&self, limits: &Limits) -> Option<Vec<PieceId>> {
+        let pieces = self.record(1, limits).ok()?.pieces;
+        (pieces.len() <= MAX_WORDS_DRAWN).then_some(pieces)
+    }
+
+    fn record(&self, most: usize, limits: &Limits) -> Result<StageRecorder<'_>, Diagnostic> {
         let rules = &*self.rules;
         let given = &self.position.choices;
         let mut recorder = StageRecorder {
@@ -68,6 +80,7 @@ impl Stepper {
             to_skip: self.position.turns_over,
             most,
             words: rules.spelling(RuleSet::START).to_owned(),
+            pieces: Vec::new(),
             open_choice: None,
             stages: Vec::new(),
         };
@@ -77,7 +90,7 @@ impl Stepper {
         };
         match Rewriter::default().run(rules, &mut chooser, &mut recorder, limits) {
             Err(error) if recorder.stages.len() < most => Err(error),
-            _ => Ok((recorder.words, recorder.stages)),
+            _ => Ok(recorder),
         }
     }
 
@@ -126,6 +139,8 @@ struct StageRecorder<'a> {
     to_skip: usize,
     most: usize,
     words: String,
+    /// The same words, and one more than may be drawn at most.
+    pieces: Vec<PieceId>,
     open_choice: Option<Pick>,
     stages: Vec<Stage>,
 }
@@ -161,6 +176,7 @@ impl Observer for StageRecorder<'_> {
             self.to_skip -= 1;
             if self.to_skip == 0 {
                 self.words = show(self.rules, list);
+                self.pieces = list.all_words().take(MAX_WORDS_DRAWN + 1).collect();
             }
             return Ok(());
         }
@@ -182,7 +198,7 @@ impl Observer for StageRecorder<'_> {
 }
 
 fn show(rules: &RuleSet, list: &WordList<u32>) -> String {
-    let mut words = list.words();
+    let mut words = list.all_words();
     let shown: Vec<_> = words
         .by_ref()
         .take(MAX_WORDS_SHOWN)

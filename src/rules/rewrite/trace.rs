@@ -11,6 +11,7 @@ use super::observer::{Expansion, Key, Observer, Pick, PresetChooser, derive_key}
 use super::word_list::Cell;
 use super::{PieceId, Rewriter, Rule, RuleSet};
 use crate::chance::Generator;
+use crate::rules::prose::Typesetter;
 use crate::source::limits::{Limits, Stop};
 use crate::source::wording::clip;
 use crate::source::{Diagnostic, Place};
@@ -116,9 +117,21 @@ impl Observer for Tracer<'_> {
     type Tag = u32;
 
     fn key(&mut self, rule: &Rule, first: Option<Cell<u32>>) -> Key {
+        // A procedure makes the same choices at the head of a list as by itself, so that a drawing stays
+        // as it is when more is added to it.
+        let list = self
+            .rules
+            .list_rule
+            .map(|list| &self.rules.rules[list as usize]);
+        let head = list
+            .filter(|list| !list.right.is_empty())
+            .map(|list| list.right.start);
         let origin = first.map_or(0, |cell| {
-            let maker = &self.nodes[cell.tag as usize];
-            let word = cell.as_word().filter(|&word| word != RuleSet::START);
+            let is_head = head.is_some() && cell.as_word() == head;
+            let maker = &self.nodes[if is_head { 0 } else { cell.tag as usize }];
+            let word = cell
+                .as_word()
+                .filter(|&word| word != RuleSet::START && !is_head);
             let slot = word.map_or(0, |word| {
                 word - self.rules.rules[maker.rule as usize].pieces.start + 1
             });
@@ -254,17 +267,14 @@ impl Trace {
             branch_of_node[node as usize] = Some(branch);
         }
         let mut spans = Vec::new();
-        let mut start = 0;
+        let mut typesetter = Typesetter::new(self.rules.control.style);
+        let mut text = String::new();
         for cell in self.rewriter.list.cells() {
             let Some(word) = cell.as_word() else { continue };
-            let end = start + self.rules.spelling(word).len();
+            let range = typesetter.write(self.rules.spelling(word), &mut text);
             if let Some(branch) = branch_of_node[cell.tag as usize] {
-                spans.push(WordSpan {
-                    range: start..end,
-                    branch,
-                });
+                spans.push(WordSpan { range, branch });
             }
-            start = end + " ".len();
         }
         spans
     }

@@ -83,6 +83,10 @@ pub(in crate::rules) struct WordList<T> {
     /// Cells moved or written, and rules looked at, since the engine last asked.
     pub(super) effort: u64,
     counts: Vec<Count>,
+    /// While a name in a statement's list is being rewritten: the words before it, and those after
+    /// it, with the next last. No rule sees them.
+    earlier: Vec<Cell<T>>,
+    later: Vec<Cell<T>>,
     text_bytes: usize,
 }
 
@@ -90,6 +94,8 @@ impl<T: Copy> WordList<T> {
     pub(super) fn reset(&mut self, rules: &RuleSet) {
         self.behind.clear();
         self.ahead.clear();
+        self.earlier.clear();
+        self.later.clear();
         self.agenda.reset(rules.rules.len());
         self.counts.clear();
         self.counts.resize(rules.symbol_count(), Count::default());
@@ -113,6 +119,44 @@ impl<T: Copy> WordList<T> {
 
     pub(super) fn words(&self) -> impl Iterator<Item = PieceId> + Clone {
         self.cells().filter_map(Cell::as_word)
+    }
+
+    /// The words, with those of a statement's list that are out of the rules' sight.
+    pub(super) fn all_words(&self) -> impl Iterator<Item = PieceId> {
+        let cells = self.earlier.iter().chain(self.cells());
+        cells
+            .chain(self.later.iter().rev())
+            .filter_map(Cell::as_word)
+    }
+
+    /// Makes every word wait for [`Self::next_call`].
+    pub(super) fn put_off(&mut self, rules: &RuleSet) {
+        self.finish(rules);
+        self.later.extend(self.earlier.drain(..).rev());
+    }
+
+    /// Finishes with the words in sight, and takes out the next waiting word that runs a procedure.
+    /// When there is none, every word is in sight again.
+    pub(super) fn next_call(&mut self, rules: &RuleSet) -> Option<(PieceId, T)> {
+        self.finish(rules);
+        while let Some(cell) = self.later.pop() {
+            if cell.symbol(rules) != RuleSet::INERT {
+                self.text_bytes -= rules.words[cell.code as usize].spelling.len();
+                return Some((cell.code, cell.tag));
+            }
+            self.earlier.push(cell);
+        }
+        std::mem::swap(&mut self.behind, &mut self.earlier);
+        None
+    }
+
+    fn finish(&mut self, rules: &RuleSet) {
+        for cell in self.behind.drain(..).chain(self.ahead.drain(..).rev()) {
+            if cell.as_word().is_some() {
+                self.counts[cell.symbol(rules) as usize] = Count::default();
+                self.earlier.push(cell);
+            }
+        }
     }
 
     #[inline]
@@ -212,7 +256,8 @@ impl<T: Copy> WordList<T> {
         if self.text_bytes > MAX_TEXT_BYTES + 1 {
             return Err(Stop::Text);
         }
-        if self.behind.len() + self.ahead.len() + fresh.len() > Self::capacity(rules) {
+        let cells = self.earlier.len() + self.behind.len() + self.ahead.len();
+        if cells + fresh.len() > Self::capacity(rules) {
             return Err(Stop::Memory);
         }
         if resume == Resume::BeforeThem {

@@ -7,12 +7,11 @@ use chumsky::Parser;
 use super::grammar::{self, Mistake, Parsed, Wanted};
 use super::layout::Layout;
 use super::token::{Kind, Token, split_number};
-use super::tree::called_name;
-use super::{Body, Definition, Edit, Item, Line, Script, Statement, TermKind, validate};
+use super::{Body, Definition, Edit, Item, Line, Script, Statement, validate};
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Diagnostics, Severity, Source, Span};
 
-/// What is typed may also be a numbered line that edits a procedure, or a name alone.
+/// What is typed may also be a numbered line that edits a procedure, a name alone, or turtle commands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Origin {
     File,
@@ -137,14 +136,11 @@ impl Assembly<'_> {
                 let message = format!("`{}` cannot be inside a procedure", verb.keyword());
                 return self.error(&message, span, "move this line below the `END`");
             }
-            Parsed::Statement { verb, name, inputs } => {
-                let statement = Statement {
-                    verb: Some(verb),
-                    verb_span: Some(head),
-                    name: source.place(called_name(name, source.text())),
-                    inputs,
+            Parsed::Statement { verb, first, rest } => {
+                return match Statement::read(source, verb, head, first, rest) {
+                    Ok(statement) => self.script.items.push(Item::Statement(statement)),
+                    Err(error) => self.found.push(error),
                 };
-                return self.script.items.push(Item::Statement(statement));
             }
             Parsed::Rule { once, left, right } => Body::Rule { once, left, right },
             Parsed::Control(words) => {
@@ -177,16 +173,14 @@ impl Assembly<'_> {
 
     fn outside(&mut self, line: Line) {
         let typed = self.origin == Origin::Typed;
-        let hint = match &line.body {
-            Body::Commands(terms)
-                if typed && matches!(&terms[..], [term] if matches!(term.kind, TermKind::Word)) =>
-            {
-                let statement = Statement::name_alone(line.place);
+        let hint = match line.body {
+            Body::Commands(terms) if typed => {
+                let statement = Statement::bare(terms, line.place);
                 return self.script.items.push(Item::Statement(statement));
             }
             Body::Commands(terms) => {
                 return self.found.push_with(Severity::Error, || {
-                    validate::unknown_statement(&line, &terms[0])
+                    validate::unknown_statement(self.source.place(terms[0].span))
                 });
             }
             _ if typed => {
@@ -299,6 +293,10 @@ fn explain(mistake: Mistake, line: &[Token], source: &Source) -> Diagnostic {
         Wanted::Name => (
             format!("`{head}` needs the name of a procedure"),
             format!("write `{head} NAME`"),
+        ),
+        Wanted::NameOrList => (
+            format!("`{head}` needs the name of a procedure"),
+            format!("write `{head} NAME`, or give it words in square brackets"),
         ),
         Wanted::LeftSide => (
             "the words to look for must be in square brackets".into(),

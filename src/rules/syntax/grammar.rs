@@ -33,8 +33,8 @@ pub(super) enum Parsed {
     Control(Vec<Span>),
     Statement {
         verb: Verb,
-        name: Span,
-        inputs: Vec<Span>,
+        first: Term,
+        rest: Vec<Term>,
     },
     Terms(Vec<Term>),
 }
@@ -43,6 +43,7 @@ pub(super) enum Parsed {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Wanted {
     Name,
+    NameOrList,
     LeftSide,
     RightSide,
     EndOfRule,
@@ -104,12 +105,8 @@ pub(super) fn line<'a>() -> Part<'a, Parsed> {
 
     let term = recursive(|term| {
         let term = term.boxed();
-        let word = word.map(|span| Term {
-            span,
-            kind: TermKind::Word,
-        });
         choice((
-            word,
+            word.map(Term::word),
             group(Bracket::Square, term.clone()),
             group(Bracket::Round, term),
         ))
@@ -127,13 +124,18 @@ pub(super) fn line<'a>() -> Part<'a, Parsed> {
         .then_ignore(finish(Wanted::EndOfRule))
         .map(|((once, left), right)| Parsed::Rule { once, left, right });
     let to = token(Kind::To)
-        .ignore_then(name.clone())
+        .ignore_then(name)
         .then(words.clone())
         .map(|(name, inputs)| Parsed::To { name, inputs });
+    let name_or_list = word
+        .map(Term::word)
+        .or(group(Bracket::Square, term.clone()))
+        .labelled(Wanted::NameOrList)
+        .boxed();
     let statement = select! { Token { kind: Kind::Verb(verb), .. } => verb }
-        .then(name)
-        .then(words.clone())
-        .map(|((verb, name), inputs)| Parsed::Statement { verb, name, inputs });
+        .then(name_or_list)
+        .then(term.clone().repeated().collect::<Vec<Term>>())
+        .map(|((verb, first), rest)| Parsed::Statement { verb, first, rest });
     let control = token(Kind::Control).ignore_then(words).map(Parsed::Control);
     let plain = choice((
         to.boxed(),

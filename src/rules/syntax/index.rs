@@ -4,7 +4,7 @@ use foldhash::HashSet;
 
 use super::layout::Layout;
 use super::phrase_label;
-use super::token::{Kind, Token, split_number};
+use super::token::{Kind, Token, WITH, split_number};
 use super::tree::{called_name, phrase_word, start_word};
 use crate::rules::turtle::{Mention, mentions};
 use crate::source::{Definition, Index, NameKind, Reference, Source, Span};
@@ -23,15 +23,12 @@ pub(crate) fn index(source: &Source, index: &mut Index) {
     };
     let mut procedures: Vec<Procedure> = Vec::new();
     let mut is_open = false;
+    let mut listed = Vec::new();
     for line in &layout.lines {
         let (_, tokens) = split_number(layout.tokens_of(line));
         let Some(head) = tokens.first() else { continue };
         match head.kind {
-            Kind::Verb(_) => {
-                if let Some(name) = name_after_keyword(tokens) {
-                    indexer.refer_ignoring_case(NameKind::Procedure, called_name(name, text));
-                }
-            }
+            Kind::Verb(_) => listed.extend(indexer.statement(tokens)),
             Kind::To => {
                 procedures.push(Procedure {
                     heading: tokens,
@@ -58,6 +55,13 @@ pub(crate) fn index(source: &Source, index: &mut Index) {
     }
     for procedure in &procedures {
         indexer.procedure(procedure);
+    }
+    let names = procedures.iter().filter_map(Procedure::name);
+    let names: HashSet<String> = names.map(|name| name.of(text).to_uppercase()).collect();
+    for word in listed {
+        if names.contains(&word.of(text).to_uppercase()) {
+            indexer.refer_ignoring_case(NameKind::Procedure, word);
+        }
     }
 }
 
@@ -88,6 +92,27 @@ struct Indexer<'a> {
 }
 
 impl Indexer<'_> {
+    /// Gives the words in its lists, which are names only if some procedure has them.
+    fn statement(&mut self, line: &[Token]) -> Vec<Span> {
+        let text = self.source.text();
+        let mut listed = Vec::new();
+        let mut depth = 0_usize;
+        let mut is_name_due = true;
+        for &Token { kind, span } in &line[1..] {
+            let is_name = std::mem::take(&mut is_name_due);
+            match kind {
+                Kind::Open(_) => depth += 1,
+                Kind::Close(_) => depth = depth.saturating_sub(1),
+                _ if depth > 0 => listed.push(span),
+                _ if is_name => {
+                    self.refer_ignoring_case(NameKind::Procedure, called_name(span, text))
+                }
+                _ => is_name_due = span.of(text).eq_ignore_ascii_case(WITH),
+            }
+        }
+        listed
+    }
+
     fn procedure(&mut self, procedure: &Procedure) {
         if let Some(name) = procedure.name() {
             self.index.definitions.push(Definition {

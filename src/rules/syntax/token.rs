@@ -50,7 +50,10 @@ pub(super) fn split_number(line: &[Token]) -> (Option<Span>, &[Token]) {
 }
 
 /// What may follow `CONTROL`.
-pub(super) const SETTINGS: [&str; 3] = ["RESCAN", "ONE.PASS", "PASSES"];
+pub(super) const SETTINGS: [&str; 6] =
+    ["RESCAN", "ONE.PASS", "PASSES", "PROSE", "HEADING", "TEMPO"];
+/// Joins the parts of a statement.
+pub(super) const WITH: &str = "WITH";
 
 const KEYWORDS: [(&str, Kind); 10] = [
     ("TO", Kind::To),

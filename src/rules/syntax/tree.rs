@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use foldhash::HashSet;
 
+use super::Statement;
 use super::token::{Kind, tokens};
 use crate::source::{Place, Span};
 
@@ -70,33 +71,6 @@ impl Verb {
     }
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct Statement {
-    /// None for a name alone.
-    pub(crate) verb: Option<Verb>,
-    /// Where the verb is written, if it is.
-    pub(in crate::rules) verb_span: Option<Span>,
-    /// The place of the procedure's name.
-    pub(crate) name: Place,
-    /// For a turtle procedure.
-    pub(in crate::rules) inputs: Vec<Span>,
-}
-
-impl Statement {
-    pub(in crate::rules) fn name_alone(name: Place) -> Self {
-        Self {
-            verb: None,
-            verb_span: None,
-            name,
-            inputs: Vec::new(),
-        }
-    }
-
-    pub(in crate::rules) fn name(&self) -> &str {
-        self.name.span.of(self.name.source.text())
-    }
-}
-
 /// One line of a procedure.
 #[derive(Debug)]
 pub(in crate::rules) struct Line {
@@ -115,21 +89,8 @@ impl Line {
         self.place.source.place(span)
     }
 
-    /// Part of it without comments or line breaks, and with one space wherever there were blanks.
     pub(in crate::rules) fn one_line(&self, span: Span) -> String {
-        let written = self.text(span);
-        let mut text = String::new();
-        let mut end = 0;
-        for token in
-            tokens(written).filter(|token| !matches!(token.kind, Kind::Break | Kind::Comment))
-        {
-            if token.span.start > end {
-                text.push(' ');
-            }
-            text.push_str(token.span.of(written));
-            end = token.span.end;
-        }
-        text
+        one_line(self.text(span))
     }
 
     /// All of it on one line, with its number.
@@ -153,6 +114,9 @@ pub(in crate::rules) enum Body {
 pub(in crate::rules) enum Setting {
     Rescan,
     Passes(u64),
+    Prose,
+    Heading(f64),
+    Tempo(u32),
 }
 
 /// No deeper than the limit on nested brackets, so walks may recurse.
@@ -170,6 +134,17 @@ pub(in crate::rules) enum TermKind {
 }
 
 impl Term {
+    pub(in crate::rules) fn word(span: Span) -> Self {
+        Self {
+            span,
+            kind: TermKind::Word,
+        }
+    }
+
+    pub(in crate::rules) fn is_word(&self) -> bool {
+        matches!(self.kind, TermKind::Word)
+    }
+
     /// What is between the brackets.
     pub(in crate::rules) fn inside(&self) -> &[Term] {
         match &self.kind {
@@ -185,6 +160,21 @@ impl Term {
             term.walk(visit);
         }
     }
+}
+
+/// Without comments or line breaks, and with one space wherever there were blanks.
+pub(super) fn one_line(written: &str) -> String {
+    let mut text = String::new();
+    let mut end = 0;
+    for token in tokens(written).filter(|token| !matches!(token.kind, Kind::Break | Kind::Comment))
+    {
+        if token.span.start > end {
+            text.push(' ');
+        }
+        text.push_str(token.span.of(written));
+        end = token.span.end;
+    }
+    text
 }
 
 /// `NOUN2` for `#NOUN2`. `#` alone and `#1` are plain words.

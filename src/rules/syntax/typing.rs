@@ -4,10 +4,11 @@ use foldhash::HashSet;
 
 use super::index::left_side;
 use super::layout::{Fault, Layout};
-use super::phrase_label;
-use super::token::{Kind, SETTINGS, ends_word, keywords, split_number, tokens};
+use super::token::{Kind, SETTINGS, WITH, ends_word, keywords, split_number, tokens};
+use super::{Verb, phrase_label};
 use crate::rules::Program;
 use crate::rules::music::music_words;
+use crate::rules::prose::is_escape;
 use crate::rules::turtle::{is_turtle_word, turtle_words};
 use crate::source::{Role, Token};
 
@@ -43,9 +44,19 @@ pub(crate) fn highlight(text: &str, program: &Program) -> Vec<Token> {
     for line in &layout.lines {
         let mut head = Kind::Word;
         let mut before = Kind::Break;
+        let mut depth = 0_usize;
         for token in layout.tokens_of(line) {
             let word = token.span.of(text);
+            match token.kind {
+                Kind::Open(_) => depth += 1,
+                Kind::Close(_) => depth = depth.saturating_sub(1),
+                _ => {}
+            }
+            let is_with = matches!((head, before), (Kind::Verb(_), Kind::Word | Kind::Close(_)))
+                && depth == 0
+                && word.eq_ignore_ascii_case(WITH);
             let role = match (token.kind, before) {
+                _ if is_with => Some(Role::Keyword),
                 (Kind::Open(_) | Kind::Close(_) | Kind::LineNumber, _) => Some(Role::Syntax),
                 (Kind::Word, Kind::To) => Some(Role::Name),
                 (Kind::Word, Kind::Verb(_)) if program.get(word).is_none() => Some(Role::Undefined),
@@ -53,11 +64,13 @@ pub(crate) fn highlight(text: &str, program: &Program) -> Vec<Token> {
                     Kind::Control => SETTINGS
                         .contains(&word.to_ascii_uppercase().as_str())
                         .then_some(Role::Keyword),
+                    Kind::Rule { .. } | Kind::Verb(_) if is_escape(word) => Some(Role::Syntax),
                     Kind::Rule { .. } if word == "*" || phrase_label(word).is_some() => {
                         Some(Role::Syntax)
                     }
                     Kind::Rule { .. } => is_rewritten(word).then_some(Role::Name),
                     _ if word.starts_with(':') => Some(Role::Syntax),
+                    Kind::Verb(Verb::Say | Verb::Play) => program.get(word).map(|_| Role::Name),
                     _ if is_turtle_word(word) => Some(Role::Keyword),
                     _ => program.get(word).map(|_| Role::Name),
                 },
@@ -67,7 +80,8 @@ pub(crate) fn highlight(text: &str, program: &Program) -> Vec<Token> {
                 }
             };
             roles.extend(role.map(|role| Token::new(token.span, role)));
-            before = token.kind;
+            // A name is due after `WITH`, as it is after the verb.
+            before = if is_with { head } else { token.kind };
         }
     }
     roles.sort_by_key(|token| token.span);
@@ -87,7 +101,18 @@ pub(crate) fn complete(text: &str, program: &Program) -> (usize, Vec<String>) {
     let procedures = || program.procedures().map(|procedure| procedure.name());
     let mut words: Vec<&str> = Vec::new();
     match line.first().map(|head| head.kind) {
-        Some(Kind::To | Kind::Verb(_)) => words.extend(procedures()),
+        Some(Kind::To | Kind::Verb(Verb::Say)) => words.extend(procedures()),
+        Some(Kind::Verb(verb)) => {
+            let last = line[line.len() - 1];
+            let is_name_due = line.len() == 1 || last.span.of(before).eq_ignore_ascii_case(WITH);
+            let is_in_list = layout.lines.last().is_some_and(|line| line.fault.is_some());
+            match verb {
+                _ if is_name_due => words.extend(procedures()),
+                _ if !is_in_list => words.push(WITH),
+                Verb::Draw => words.extend(procedures().chain(turtle_words())),
+                _ => words.extend(procedures().chain(music_words())),
+            }
+        }
         Some(Kind::Control) => words.extend(SETTINGS),
         Some(Kind::Rule { .. }) => {
             words.extend(left_sides(&layout, before));
@@ -100,7 +125,7 @@ pub(crate) fn complete(text: &str, program: &Program) -> (usize, Vec<String>) {
         }
         Some(_) => words.extend(procedures().chain(turtle_words())),
         None if is_unfinished(before) => words.extend(keywords().chain(turtle_words())),
-        None => words.extend(keywords().chain(procedures())),
+        None => words.extend(keywords().chain(procedures()).chain(turtle_words())),
     }
     let typed = text[before.len()..].to_uppercase();
     words.retain(|word| word.to_uppercase().starts_with(&typed));

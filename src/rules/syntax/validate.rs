@@ -6,6 +6,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::token::{SETTINGS, keywords};
 use super::{Body, Definition, Line, Setting, Term, TermKind, phrase_label};
+use crate::rules::music::TEMPOS;
 use crate::rules::suggest::suggest;
 use crate::rules::turtle::{is_turtle_word, number};
 use crate::source::wording::{quoted, series};
@@ -71,7 +72,7 @@ pub(super) fn settings(
     words: &[Span],
     found: &mut Diagnostics,
 ) -> Vec<Setting> {
-    const KNOWN: &str = "the settings are `RESCAN`, `ONE.PASS` and `PASSES` with a number";
+    const KNOWN: &str = "the settings are `RESCAN`, `ONE.PASS` and `PROSE`; and `PASSES`, `HEADING` and `TEMPO`, each with a number";
     if words.is_empty() {
         found.push(error(
             "`CONTROL` needs a setting",
@@ -85,18 +86,12 @@ pub(super) fn settings(
         match word.to_ascii_uppercase().as_str() {
             "RESCAN" => settings.push(Setting::Rescan),
             "ONE.PASS" => settings.push(Setting::Passes(1)),
-            "PASSES" => {
-                let (count, span) = words.next().unwrap_or(("", span));
-                match count.parse() {
-                    Ok(count) => settings.push(Setting::Passes(count)),
-                    Err(_) => {
-                        let message = "`PASSES` needs a whole number of passes";
-                        found.push(error(
-                            message,
-                            source.place(span),
-                            "for example, `CONTROL PASSES 4`",
-                        ));
-                    }
+            "PROSE" => settings.push(Setting::Prose),
+            name @ ("PASSES" | "HEADING" | "TEMPO") => {
+                let (value, span) = words.next().unwrap_or(("", span));
+                match numbered_setting(name, value, source.place(span)) {
+                    Ok(setting) => settings.push(setting),
+                    Err(error) => found.push(error),
                 }
             }
             _ => {
@@ -109,6 +104,40 @@ pub(super) fn settings(
         }
     }
     settings
+}
+
+fn numbered_setting(name: &str, value: &str, place: Place) -> Result<Setting, Diagnostic> {
+    let (setting, wanted, example) = match name {
+        "PASSES" => (
+            value.parse().ok().map(Setting::Passes),
+            "a whole number of passes".to_owned(),
+            4,
+        ),
+        "HEADING" => (
+            number(value)
+                .filter(|degrees| degrees.is_finite())
+                .map(Setting::Heading),
+            "a number of degrees, clockwise from up".to_owned(),
+            90,
+        ),
+        _ => (
+            value
+                .parse()
+                .ok()
+                .filter(|tempo| TEMPOS.contains(tempo))
+                .map(Setting::Tempo),
+            format!(
+                "a whole number of quarters a minute, from {} to {}",
+                TEMPOS.start(),
+                TEMPOS.end()
+            ),
+            90,
+        ),
+    };
+    setting.ok_or_else(|| {
+        let hint = format!("for example, `CONTROL {name} {example}`");
+        error(format!("`{name}` needs {wanted}"), place, hint)
+    })
 }
 
 pub(super) fn line(line: &Line, found: &mut Diagnostics) {
@@ -191,17 +220,18 @@ fn not_a_rule(line: &Line, first: &Term) -> Diagnostic {
     suggest(error, line.at(first.span), near).hint(hint)
 }
 
-pub(super) fn unknown_statement(line: &Line, first: &Term) -> Diagnostic {
-    let word = line.text(first.span);
+/// `first` is the place of the line's first word.
+pub(in crate::rules) fn unknown_statement(first: Place) -> Diagnostic {
+    let word = first.span.of(first.source.text());
     let near = NearNames::new(keywords()).closest(word);
     let hint = if is_turtle_word(word) {
-        "turtle commands go between `TO NAME` and `END`; then `DRAW NAME` draws them"
+        "in a file, turtle commands go between `TO NAME` and `END`, or in a list: `DRAW [FD 10 RT 90]`"
     } else {
         "outside a procedure, a line begins with `TO`, `SAY`, `DRAW` or `PLAY`, or with `;` for a comment"
     };
     let message = format!("no statement begins with {}", quoted(word));
-    let error = Diagnostic::error("syntax", message).at(line.at(first.span), "");
-    suggest(error, line.at(first.span), near).hint(hint)
+    let error = Diagnostic::error("syntax", message).at(first.clone(), "");
+    suggest(error, first.clone(), near).hint(hint)
 }
 
 /// Sorts by line number. A line with none stays after the line above it, and of two lines with one
@@ -249,6 +279,17 @@ pub(in crate::rules) fn misplaced_lines(definition: &Definition, found: &mut Dia
             ));
         }
         return;
+    }
+    let find =
+        |is_kind: fn(&Body) -> bool| definition.lines.iter().find(|line| is_kind(&line.body));
+    if let Some(control) = find(|body| matches!(body, Body::Control(_)))
+        && find(|body| matches!(body, Body::Rule { .. })).is_none()
+        && let Some(commands) = find(|body| matches!(body, Body::Commands(_)))
+        && matches!(&commands.body, Body::Commands(terms) if !has_stray_list(commands, terms))
+    {
+        let message = format!("`CONTROL` is for rules, but {} has turtle commands", name());
+        let hint = "take this line out; `RT 90` turns the turtle";
+        return found.push(error(message, control.place.clone(), hint));
     }
     if !definition.inputs.is_empty() {
         let message = format!("{} has rules, so it cannot take inputs", name());

@@ -21,6 +21,15 @@ fn the_chance_is_that_of_every_way_together() {
         ("R [S] [([] a [S S])]", "a", 1.0 / root_five),
         ("R [S] [(a X)]\nR [X] [X]", "a", 0.5),
         ("R [X] [early]\nR [S] [X]\nR [X] [late]", "late", 1.0),
+        ("R [S] [X X]\nR.ONCE [X] [(a b b)]", "b b", 2.0 / 3.0),
+        ("R.ONCE [S] [(o [S S])]", "o o o o o o o o", 0.0625),
+        ("R [S] [X X]\nR.ONCE [X] [(X a b)]", "a a", 0.5),
+        ("R [S] [X X ([] S)]\nR.ONCE [X] [(a b)]", "a a b b", 0.0625),
+        (
+            "CONTROL PROSE\nR [S] [(well, [well ,]) (a b)]",
+            "Well, a",
+            0.5,
+        ),
         ("CONTROL PASSES 2\nR [S] [(a [b S])]", "b b S", 0.25),
         ("CONTROL ONE.PASS RESCAN\nR [S] [(a [b S])]", "b b a", 0.125),
     ] {
@@ -91,7 +100,6 @@ fn ambiguity_takes_polynomial_time() {
 #[test]
 fn other_kinds_of_rule_are_refused_by_name() {
     for (rule, name) in [
-        ("R.ONCE [S] [a]", "R.ONCE"),
         ("R [S a] []", "several"),
         ("R [S * a] []", "*"),
         ("R [#S] []", "#"),

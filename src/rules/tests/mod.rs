@@ -100,7 +100,7 @@ fn words(output: Output) -> String {
 fn svg(drawing: &Drawing) -> String {
     let mut sheet = Sheet::default();
     sheet.add(drawing).unwrap();
-    sheet.svg()
+    sheet.svg().unwrap()
 }
 
 /// Each as `line: message`.

@@ -111,10 +111,10 @@ fn a_sound_too_long_to_hold_is_refused() {
 fn a_tune_serialises_as_notes() {
     let expected = serde_json::json!({
         "quarters_per_minute": 120,
-        "notes": [
+        "voices": [[
             {"pitch": "C#", "key": 61, "eighths": 4},
             {"pitch": "REST", "key": null, "eighths": 1},
-        ],
+        ]],
     });
     assert_eq!(
         serde_json::to_value(tune("c# H REST 8TH")).unwrap(),

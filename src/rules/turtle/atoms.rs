@@ -38,12 +38,7 @@ pub(in crate::rules) fn mentions(
     words: impl Iterator<Item = Span>,
     is_input: &impl Fn(&str) -> bool,
 ) -> Vec<Mention> {
-    let terms: Vec<Term> = words
-        .map(|span| Term {
-            span,
-            kind: TermKind::Word,
-        })
-        .collect();
+    let terms: Vec<Term> = words.map(Term::word).collect();
     let mut all = Vec::new();
     atoms(source, &terms, is_input, &mut all);
     let mut mentions = Vec::new();

@@ -81,6 +81,11 @@ impl Drawing {
 
     /// As large as it can be within `width` by `height`.
     pub(crate) fn fit(&self, width: f64, height: f64) -> Fit {
+        let bounds = self.bounds();
+        bounds.at_scale(bounds.scale_within(width, height))
+    }
+
+    pub(super) fn bounds(&self) -> Bounds {
         let mut points = self
             .points
             .iter()
@@ -93,19 +98,34 @@ impl Drawing {
             high.x = high.x.max(point.x);
             high.y = high.y.max(point.y);
         }
-        let across = high.x - low.x;
-        let down = high.y - low.y;
-        let scale = (width / across).min(height / down);
+        Bounds { low, high }
+    }
+}
+
+/// The corners of the smallest box round a drawing.
+#[derive(Clone, Copy)]
+pub(super) struct Bounds {
+    low: Point,
+    high: Point,
+}
+
+impl Bounds {
+    /// The largest scale at which it is within `width` by `height`. For a single point, infinity.
+    pub(super) fn scale_within(self, width: f64, height: f64) -> f64 {
+        (width / (self.high.x - self.low.x)).min(height / (self.high.y - self.low.y))
+    }
+
+    pub(super) fn at_scale(self, scale: f64) -> Fit {
         // A single point fits at any scale.
         let scale = if scale.is_finite() { scale } else { 1.0 };
         Fit {
             corner: Point {
-                x: low.x,
-                y: high.y,
+                x: self.low.x,
+                y: self.high.y,
             },
             scale,
-            width: across * scale,
-            height: down * scale,
+            width: (self.high.x - self.low.x) * scale,
+            height: (self.high.y - self.low.y) * scale,
         }
     }
 }

@@ -51,7 +51,15 @@ pub(super) struct Routine<'a> {
     pub(super) places: Vec<(&'a Line, Span)>,
 }
 
-impl Routine<'_> {
+impl<'a> Routine<'a> {
+    fn new(procedure: &'a Arc<Procedure>) -> Self {
+        Self {
+            procedure,
+            ops: Vec::new(),
+            places: Vec::new(),
+        }
+    }
+
     pub(super) fn place(&self, op: usize) -> Place {
         let (line, span) = self.places[op];
         line.at(span)
@@ -85,11 +93,23 @@ impl<'a> Library<'a> {
     /// What `word` does, with every procedure that it can reach made ready.
     pub(super) fn action(&mut self, word: &str) -> Option<Action> {
         let action = self.look_up(word);
+        self.compile_waiting();
+        action
+    }
+
+    /// Makes ready some commands that have no name, and gives the index of their routine.
+    pub(in crate::rules) fn adopt(&mut self, commands: &'a Arc<Procedure>) -> u32 {
+        let index = self.routines.len() as u32;
+        self.routines.push(Routine::new(commands));
+        self.compile_waiting();
+        index
+    }
+
+    fn compile_waiting(&mut self) {
         while self.compiled < self.routines.len() {
             compile(self, self.compiled);
             self.compiled += 1;
         }
-        action
     }
 
     pub(in crate::rules) fn knows(&mut self, word: &str) -> bool {
@@ -172,11 +192,7 @@ impl<'a> Library<'a> {
             .entry(procedure.name())
             .or_insert(self.routines.len() as u32);
         if index as usize == self.routines.len() {
-            self.routines.push(Routine {
-                procedure,
-                ops: Vec::new(),
-                places: Vec::new(),
-            });
+            self.routines.push(Routine::new(procedure));
         }
         Some(Action::Call(index))
     }

@@ -13,6 +13,6 @@ mod walk;
 pub(super) use atoms::{Mention, mentions};
 pub(crate) use drawing::{Drawing, Point};
 pub(super) use library::Library;
-pub(crate) use svg::Sheet;
-pub(super) use vocabulary::{is_quoted, is_turtle_word, number, turtle_words};
+pub(crate) use svg::{Scale, Sheet};
+pub(super) use vocabulary::{REPEAT, is_quoted, is_turtle_word, number, turtle_words};
 pub(super) use walk::{draw_call, draw_words};

@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::Drawing;
 use super::drawing::{Fit, Point};
-use crate::source::limits::{MAX_TEXT_BYTES, Stop};
+use crate::source::limits::{MAX_KEPT_BYTES, MAX_TEXT_BYTES, Stop};
 use crate::source::{Diagnostic, escape_text};
 
 const SIZE: f64 = 720.0;
@@ -32,22 +32,80 @@ const CENTRE_TO_BASELINE: f64 = 0.36;
 const MAX_DRAWINGS_IN_ONE_ROW: usize = 4;
 const INK: &str = "#1c2733";
 
+/// How the drawings of a grid are sized.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Scale {
+    /// Each fills its cell.
+    #[default]
+    Own,
+    /// The largest fills its cell, and all stand on one line.
+    Same,
+}
+
 /// One picture: a drawing, or several in a grid.
 #[derive(Default)]
 pub(crate) struct Sheet {
+    scale: Scale,
+    /// Those that cannot be laid out until the largest is known.
+    waiting: Vec<Drawing>,
+    waiting_bytes: usize,
     pages: Vec<Page>,
     bytes: usize,
 }
 
 impl Sheet {
+    pub(crate) fn new(scale: Scale) -> Self {
+        Self {
+            scale,
+            ..Self::default()
+        }
+    }
+
     pub(crate) fn add(&mut self, drawing: &Drawing) -> Result<(), Diagnostic> {
-        let page = drawing.page(MAX_TEXT_BYTES.saturating_sub(self.bytes))?;
+        if self.scale == Scale::Own {
+            return self.lay_out(drawing, drawing.page(drawing.fit(SIZE, SIZE)));
+        }
+        self.waiting_bytes += drawing.size_in_bytes() + size_of::<Drawing>() + size_of::<Page>();
+        if self.waiting_bytes > MAX_KEPT_BYTES {
+            return Err(Stop::Memory
+                .diagnostic("the picture")
+                .hint("ask for fewer drawings"));
+        }
+        self.waiting.push(drawing.clone());
+        Ok(())
+    }
+
+    fn lay_out(&mut self, drawing: &Drawing, mut page: Page) -> Result<(), Diagnostic> {
+        page.room = MAX_TEXT_BYTES.saturating_sub(self.bytes);
+        page.draw(drawing)?;
         self.bytes += page.text.len() + size_of::<Page>();
         self.pages.push(page);
         Ok(())
     }
 
-    pub(crate) fn svg(mut self) -> String {
+    /// Gives every waiting drawing a page of one size, and one scale.
+    fn lay_out_waiting(&mut self) -> Result<(), Diagnostic> {
+        let drawings = std::mem::take(&mut self.waiting);
+        let scales = drawings
+            .iter()
+            .map(|drawing| drawing.bounds().scale_within(SIZE, SIZE));
+        let scale = scales.fold(f64::INFINITY, f64::min);
+        let page = |drawing: &Drawing| drawing.page(drawing.bounds().at_scale(scale));
+        let pages: Vec<Page> = drawings.iter().map(page).collect();
+        let width = pages.iter().map(|page| page.width).fold(0.0, f64::max);
+        let height = pages.iter().map(|page| page.height).fold(0.0, f64::max);
+        for (drawing, mut page) in drawings.iter().zip(pages) {
+            page.side += (width - page.width) / 2.0;
+            page.top = height - MARGIN - page.fit.height;
+            page.width = width;
+            page.height = height;
+            self.lay_out(drawing, page)?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn svg(mut self) -> Result<String, Diagnostic> {
+        self.lay_out_waiting()?;
         let open = |width: f64, height: f64| {
             format!(
                 "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">\n\
@@ -64,7 +122,7 @@ impl Sheet {
         ] = &mut self.pages[..]
         {
             text.insert_str(0, &open(*width, *height));
-            return std::mem::take(text) + "</svg>\n";
+            return Ok(std::mem::take(text) + "</svg>\n");
         }
         let columns = match self.pages.len() {
             few @ 0..=MAX_DRAWINGS_IN_ONE_ROW => few.max(1),
@@ -83,13 +141,13 @@ impl Sheet {
             );
             text.extend([&page.text, "</svg>\n"]);
         }
-        text + "</svg>\n"
+        Ok(text + "</svg>\n")
     }
 }
 
 impl Drawing {
-    fn page(&self, room: usize) -> Result<Page, Diagnostic> {
-        let fit = self.fit(SIZE, SIZE);
+    /// An empty page that has just room for it.
+    fn page(&self, fit: Fit) -> Page {
         let stride = self.usual_stride() * fit.scale;
         let letter = if stride > 0.0 {
             (stride * FONT_SIZE_PER_STRIDE)
@@ -114,24 +172,17 @@ impl Drawing {
             .round();
         let width = (fit.width + 2.0 * side).round();
         let height = (fit.height + 2.0 * MARGIN).round();
-        let mut page = Page {
+        Page {
             text: String::new(),
             width,
             height,
+            room: 0,
             fit,
             side,
-            room,
-        };
-        page.text += &format!(
-            "<g fill=\"none\" stroke=\"{INK}\" stroke-width=\"{line:.1}\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n"
-        );
-        page.strokes(self)?;
-        page.text += "</g>\n";
-        if !self.marks.is_empty() {
-            page.marks(self, letter)?;
+            top: MARGIN,
+            line_width: line,
+            font_size: letter,
         }
-        page.check_size()?;
-        Ok(page)
     }
 
     /// The median length of the first lines, which says how fine the drawing is.
@@ -159,9 +210,25 @@ struct Page {
     fit: Fit,
     /// The margin on the left and the right.
     side: f64,
+    top: f64,
+    line_width: f64,
+    font_size: f64,
 }
 
 impl Page {
+    fn draw(&mut self, drawing: &Drawing) -> Result<(), Diagnostic> {
+        let line = self.line_width;
+        self.text += &format!(
+            "<g fill=\"none\" stroke=\"{INK}\" stroke-width=\"{line:.1}\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n"
+        );
+        self.strokes(drawing)?;
+        self.text += "</g>\n";
+        if !drawing.marks.is_empty() {
+            self.marks(drawing, self.font_size)?;
+        }
+        self.check_size()
+    }
+
     fn strokes(&mut self, drawing: &Drawing) -> Result<(), Diagnostic> {
         let mut in_path = 0;
         for stroke in drawing.strokes() {
@@ -240,7 +307,7 @@ impl Page {
         let Point { x, y } = self.fit.place(point);
         Point {
             x: x + self.side,
-            y: y + MARGIN,
+            y: y + self.top,
         }
     }
 

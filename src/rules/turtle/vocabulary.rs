@@ -13,7 +13,7 @@ pub(super) enum Command {
     Pop,
 }
 
-pub(super) const REPEAT: &str = "REPEAT";
+pub(in crate::rules) const REPEAT: &str = "REPEAT";
 
 const COMMANDS: [(&str, Command); 16] = [
     ("FD", Command::Forward),

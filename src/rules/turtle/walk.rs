@@ -1,21 +1,25 @@
 //! Reads a list of words as turtle commands.
 
+use std::sync::Arc;
+
 use super::Drawing;
 use super::library::{Action, Library, Value, lacks_inputs, left_over};
 use super::machine::Machine;
 use super::vocabulary::{Command, is_quoted, number, quotation};
-use crate::rules::Program;
 use crate::rules::rewrite::{PieceId, RuleSet};
 use crate::rules::syntax::Statement;
+use crate::rules::{Procedure, Program};
 use crate::source::limits::{Limits, MAX_TEXT_BYTES, Stop};
-use crate::source::{Diagnostics, Place, Severity};
+use crate::source::{Diagnostics, Place, Severity, Span};
 
 /// What a text costs to keep, however short, and the least that it adds to a picture.
 const MIN_TEXT_BYTES: usize = 48;
 
+/// The turtle goes on with `commands` after the words.
 pub(in crate::rules) fn draw_words(
     rules: &RuleSet,
     words: impl Iterator<Item = PieceId> + Clone,
+    commands: &[Arc<Procedure>],
     program: &Program,
     limits: &Limits,
 ) -> Result<Drawing, Diagnostics> {
@@ -24,27 +28,31 @@ pub(in crate::rules) fn draw_words(
         spelling: &|word| rules.spelling(word),
         place: &|word| rules.place(word),
     };
-    walk(&lexicon, words, program, limits)
+    let mut machine = Machine::new(limits.budget());
+    machine.pen.turn(rules.control.heading.unwrap_or_default());
+    walk(&lexicon, words, commands, program, machine)
 }
 
-/// Draws a procedure of turtle commands that a statement names, with the inputs given there.
+/// Draws the turtle procedure that a statement begins with, if any, with the inputs given there.
 pub(in crate::rules) fn draw_call(
     call: &Statement,
+    commands: &[Arc<Procedure>],
     program: &Program,
     limits: &Limits,
 ) -> Result<Drawing, Diagnostics> {
-    let source = &call.name.source;
-    let span = |word: u32| {
-        word.checked_sub(1)
-            .map_or(call.name.span, |input| call.inputs[input as usize])
-    };
-    let size = call.inputs.len() + 1;
+    let part = &call.parts[0];
+    let words: Vec<Span> = part
+        .name()
+        .into_iter()
+        .chain(part.inputs.iter().copied())
+        .collect();
     let lexicon = Lexicon {
-        size,
-        spelling: &|word| span(word).of(source.text()),
-        place: &|word| source.place(span(word)),
+        size: words.len(),
+        spelling: &|word| call.text(words[word as usize]),
+        place: &|word| call.at(words[word as usize]),
     };
-    walk(&lexicon, 0..size as u32, program, limits)
+    let machine = Machine::new(limits.budget());
+    walk(&lexicon, 0..words.len() as u32, commands, program, machine)
 }
 
 /// The words that a list can hold, by number.
@@ -80,8 +88,9 @@ struct Reader<'a, 'b> {
 fn walk<'a>(
     lexicon: &'a Lexicon<'a>,
     mut words: impl Iterator<Item = u32> + Clone,
+    commands: &[Arc<Procedure>],
     program: &Program,
-    limits: &Limits,
+    mut machine: Machine,
 ) -> Result<Drawing, Diagnostics> {
     let entries = vec![Entry::default(); lexicon.size];
     let mut reader = Reader {
@@ -90,7 +99,6 @@ fn walk<'a>(
         library: Library::new(program),
         text_bytes: 0,
     };
-    let mut machine = Machine::new(limits.budget());
     // Inputs that follow a mistake are part of it, and are not reported again.
     let mut follows_mistake = false;
     while let Some(word) = words.next() {
@@ -131,6 +139,12 @@ fn walk<'a>(
         }
         if !reader.library.found.has_errors() {
             machine.perform(action, &reader.library, place)?;
+        }
+    }
+    for line in commands {
+        let action = Action::Call(reader.library.adopt(line));
+        if !reader.library.found.has_errors() {
+            machine.perform(action, &reader.library, || line.place().clone())?;
         }
     }
     if reader.library.found.has_errors() {

@@ -37,6 +37,7 @@ pub(crate) fn show_odds(odds: &Odds, top: Option<usize>, reply: &mut Reply) {
         bars,
         remainder,
         samples,
+        why_sampled: odds.why_sampled.clone(),
         ways,
         mean: odds.numbers.as_ref().map(|numbers| numbers.mean),
     }));

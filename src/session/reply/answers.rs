@@ -41,6 +41,8 @@ pub(crate) struct OddsChart {
     pub(crate) remainder: Option<Remainder>,
     /// The number of runs, if the figures are not exact.
     pub(crate) samples: Option<u64>,
+    /// Why they are not, unless that is because of the step limit.
+    pub(crate) why_sampled: Option<String>,
     pub(crate) ways: WayCount,
     /// If every result is a whole number.
     pub(crate) mean: Option<f64>,

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::{Item, Origin, Styled};
+use crate::rules::Drawing;
 
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct ProcedureSummary {
@@ -36,4 +37,6 @@ pub(crate) struct RuleStep {
     pub(crate) rule: Styled,
     /// Empty if there is nothing to choose by hand.
     pub(crate) candidates: Vec<Item>,
+    /// What the words would draw so far, if the run is a drawing and has stopped here.
+    pub(crate) drawing: Option<Drawing>,
 }

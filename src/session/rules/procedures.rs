@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::RulesSession;
-use super::session_state::{Typed, Undo};
+use super::session_state::{Roll, Typed, Undo};
+use crate::chance::Generator;
 use crate::project::{Loaded, Project};
 use crate::rules::{Change, Choices, Job, Loader, Origin, Procedure, Program};
 use crate::session::{Command, Context, LoadReason, Styled, reloaded};
@@ -47,9 +48,32 @@ impl RulesSession {
 
     fn roll_all(&mut self, jobs: Vec<Job>, context: &mut Context<'_>) -> Result<(), Diagnostic> {
         for job in jobs {
-            self.roll(job, Choices::default(), context)?;
+            let drawing = self.rolls.drawing.clone();
+            match drawing.filter(|drawing| job.goes_on_from(&drawing.statement)) {
+                Some(drawing) => self.add_to_drawing(&job, &drawing, context)?,
+                None => self.roll(job, Choices::default(), context)?,
+            }
         }
         Ok(())
+    }
+
+    /// Draws it again with the choices that it had, and lets the same turtle go on.
+    fn add_to_drawing(
+        &mut self,
+        job: &Job,
+        drawing: &Roll,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
+        let whole = job.added_to(&drawing.statement, &self.program);
+        let whole = whole.map_err(|errors| context.fail_with(errors))?;
+        let mut own = std::mem::replace(context.generator, drawing.generator.clone());
+        let outcome = self.roll(whole, drawing.choices.clone(), context);
+        // What was added took its choices from the numbers that the next roll would have had.
+        if outcome.is_ok() && job.has_rules() {
+            own = Generator::from_key(own.bits());
+        }
+        *context.generator = own;
+        outcome
     }
 
     /// Makes `program` anew. What was typed over a procedure gives way if the file's has changed since.

@@ -1,10 +1,12 @@
-//! `:check` and `:parse`.
+//! `:check`, `:odds` and `:parse`.
 
 use hashbrown::HashSet;
 
 use super::RulesSession;
-use crate::rules::{Job, Program, check, parse_words};
-use crate::session::answers::{from_rules, mention_new_findings, show_findings, show_parse};
+use crate::rules::{Job, Program, check, odds, parse_words};
+use crate::session::answers::{
+    DEFAULT_TOP, from_rules, mention_new_findings, show_findings, show_odds, show_parse,
+};
 use crate::session::{Command, Context, PROMPT};
 use crate::source::{Diagnostic, Source};
 
@@ -39,6 +41,23 @@ impl RulesSession {
         let known: HashSet<&str> = before.iter().map(Diagnostic::message).collect();
         let is_new = |finding: &&Diagnostic| !known.contains(finding.message());
         mention_new_findings(now.iter().filter(is_new).count(), context.reply);
+    }
+
+    pub(in crate::session) fn show_odds(
+        &mut self,
+        command: &Command,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
+        let job = self.job_in(command, command.span.start)?;
+        let odds = odds(
+            &[job],
+            DEFAULT_TOP,
+            None,
+            context.cache.host(),
+            context.limits,
+        )?;
+        show_odds(&odds, None, context.reply);
+        Ok(())
     }
 
     pub(in crate::session) fn show_parse(

@@ -163,7 +163,8 @@ impl RulesSession {
         match self.output(&job, &roll.choices, &mut roll.generator.clone(), context)? {
             Output::Drawing(drawing) if verb == Verb::Draw => {
                 let mut sheet = Sheet::default();
-                sheet.add(&drawing).map(|()| sheet.svg().into_bytes())
+                sheet.add(&drawing)?;
+                Ok(sheet.svg()?.into_bytes())
             }
             Output::Tune(tune) if extension == "wav" => tune.wav(),
             Output::Tune(tune) if verb == Verb::Play => tune.midi(),

@@ -4,7 +4,7 @@ use super::RulesSession;
 use super::listing::numbered_items;
 use crate::chance::Generator;
 use crate::rules::{Job, Stage, Stepper, Verb};
-use crate::session::reply::{Entry, Item, RuleStep};
+use crate::session::reply::{Entry, RuleStep};
 use crate::session::step_key::{self, StepKey};
 use crate::session::{Command, Context};
 use crate::source::Diagnostic;
@@ -92,8 +92,13 @@ impl RulesSession {
         let Some(next) = stages.pop() else {
             return self.finish(stepping, words, context);
         };
-        let candidates = numbered_items(&next.items);
-        context.reply.push(self.turn(words, &next, candidates));
+        context.reply.push(Entry::RuleStep(RuleStep {
+            candidates: numbered_items(&next.items),
+            drawing: stepping
+                .job
+                .sketch(&stepping.stepper, &self.program, context.limits),
+            ..self.turn(words, &next)
+        }));
         stepping.next = Some(next);
         self.stepping = Some(stepping);
         Ok(())
@@ -109,7 +114,9 @@ impl RulesSession {
         // The first rule has been shown already.
         for (at, stage) in stages.into_iter().take(MAX_TURNS).enumerate() {
             if at > 0 {
-                context.reply.push(self.turn(words, &stage, Vec::new()));
+                context
+                    .reply
+                    .push(Entry::RuleStep(self.turn(words, &stage)));
             }
             words = stage.words;
         }
@@ -133,12 +140,13 @@ impl RulesSession {
         self.roll(stepping.job, stepping.stepper.choices().clone(), context)
     }
 
-    fn turn(&self, words: String, stage: &Stage, candidates: Vec<Item>) -> Entry {
-        Entry::RuleStep(RuleStep {
+    fn turn(&self, words: String, stage: &Stage) -> RuleStep {
+        RuleStep {
             words,
             pass: stage.pass,
             rule: self.highlighted(&clip(&stage.rule, MAX_RULE_CHARS)),
-            candidates,
-        })
+            candidates: Vec::new(),
+            drawing: None,
+        }
     }
 }

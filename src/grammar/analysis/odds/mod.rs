@@ -7,6 +7,7 @@ mod sample;
 mod search;
 
 pub(crate) use numbers::Numbers;
+pub(crate) use sample::Tally;
 
 use super::chart::Chart;
 use super::effort::optional;
@@ -46,6 +47,14 @@ pub(crate) struct Odds {
     pub(crate) numbers: Option<Numbers>,
     /// Why some runs give no result.
     pub(crate) warning: Option<Diagnostic>,
+    /// Why the figures are sampled, unless that is because of the step limit.
+    pub(crate) why_sampled: Option<String>,
+}
+
+/// What can be worked out within the step limit.
+pub(crate) struct Exact {
+    pub(crate) ways: Option<Ways>,
+    pub(crate) odds: Option<Odds>,
 }
 
 /// How far the figures can be trusted.
@@ -80,8 +89,22 @@ impl Basis {
 }
 
 impl Odds {
+    /// As [`Self::of`], when these are all the results that there are.
+    pub(crate) fn of_all(outcomes: Vec<Outcome>, top: usize, basis: Basis) -> Self {
+        let numbers: Option<Vec<_>> = outcomes
+            .iter()
+            .map(|outcome| Some((whole_number(&outcome.text)?, outcome.chance)))
+            .collect();
+        Self::of(outcomes, top, basis, numbers.map(Numbers::new))
+    }
+
     /// Keeps the likeliest `top` of these.
-    fn of(mut outcomes: Vec<Outcome>, top: usize, basis: Basis, numbers: Option<Numbers>) -> Self {
+    pub(crate) fn of(
+        mut outcomes: Vec<Outcome>,
+        top: usize,
+        basis: Basis,
+        numbers: Option<Numbers>,
+    ) -> Self {
         outcomes.sort_unstable_by_key(|outcome| std::cmp::Reverse(outcome.chance));
         for tied in outcomes.chunk_by_mut(|one, next| !one.chance.exceeds(next.chance)) {
             tied.sort_by_cached_key(|outcome| (whole_number(&outcome.text), outcome.text.clone()));
@@ -106,6 +129,7 @@ impl Odds {
             has_more,
             numbers,
             warning: None,
+            why_sampled: None,
         }
     }
 }
@@ -116,6 +140,22 @@ pub(crate) fn odds(
     top: usize,
     limits: &Limits,
 ) -> Result<Odds, Diagnostic> {
+    let Exact { ways, odds } = exact_odds(question, top, limits)?;
+    let mut odds = match odds {
+        Some(odds) => odds,
+        None => sample::sample(question, top, limits)?,
+    };
+    if ways == Some(Ways::ONE) && odds.rest == 0.0 {
+        odds.basis = Basis::Proven;
+    }
+    Ok(Odds { ways, ..odds })
+}
+
+pub(crate) fn exact_odds(
+    question: &Question<'_>,
+    top: usize,
+    limits: &Limits,
+) -> Result<Exact, Diagnostic> {
     let interrupted = |stop: Stop| stop.diagnostic("");
     let mut machine = Machine::new(question, limits);
     let recursive = question
@@ -143,20 +183,16 @@ pub(crate) fn odds(
         .fault
         .map(|(site, error)| error.diagnostic(question.program, site));
     drop(machine);
-    let mut odds = match exact {
+    let odds = match exact {
         Some(odds) if odds.outcomes.is_empty() && !odds.has_more => {
             return Err(fault.unwrap_or_else(|| endless(question)));
         }
-        Some(odds) => Odds {
+        exact => exact.map(|odds| Odds {
             warning: fault.map(sometimes),
             ..odds
-        },
-        None => sample::sample(question, top, limits)?,
+        }),
     };
-    if ways == Some(Ways::ONE) && odds.rest == 0.0 {
-        odds.basis = Basis::Proven;
-    }
-    Ok(Odds { ways, ..odds })
+    Ok(Exact { ways, odds })
 }
 
 fn work_out(

@@ -2,9 +2,9 @@
 
 use hashbrown::HashMap;
 
-use super::{Basis, Numbers, Odds, Outcome, sometimes};
+use super::{Basis, Odds, Outcome, sometimes};
 use crate::grammar::analysis::maths::Chance;
-use crate::grammar::analysis::{Question, cost, whole_number};
+use crate::grammar::analysis::{Question, cost};
 use crate::grammar::engine::{Context, Engine, Fault};
 use crate::source::Diagnostic;
 use crate::source::limits::{Limits, Stop};
@@ -25,36 +25,31 @@ pub(super) fn sample(
     let mut state = question.state.clone();
     let mut engine = Engine::default();
     let fresh = state.mark();
-    let mut counts = HashMap::<String, u64>::new();
-    let mut failure = None;
-    let mut runs = 0;
-    let mut steps = 0;
     let parts = if program.end().index() > LARGE_PROGRAM_OPS {
         8
     } else {
         2
     };
-    let allowance = (limits.max_steps / parts).clamp(MIN_STEPS, MAX_STEPS);
-    while runs < MAX_RUNS && steps < allowance {
+    let mut tally = Tally::new(limits.max_steps / parts);
+    while let Some(run) = tally.next_run() {
         state.roll_back(program, fresh);
         engine.output.truncate(0);
         let mut context = Context {
             program,
             state: &mut state,
-            generator: &mut question.seed.run(runs),
+            generator: &mut question.seed.run(run),
             limits,
         };
-        runs += 1;
         let finished = question.tasks.iter().all(|task| {
             context.state.reach_step(task.step);
             let mark = context.state.mark();
             let generator = context.generator.clone();
             let outcome = engine.evaluate(&mut context, task.line.code, None);
-            steps += 1 + std::mem::take(&mut engine.steps);
+            tally.steps += 1 + std::mem::take(&mut engine.steps);
             engine.output.push(if task.prints { b"\n" } else { b"" });
             let Err(fault) = outcome else { return true };
             // Dice that run into the limit are not among the engine's steps.
-            steps += if let Fault::Stopped(Stop::Steps(limit)) = fault {
+            tally.steps += if let Fault::Stopped(Stop::Steps(limit)) = fault {
                 limit.min(MAX_STEPS)
             } else if let Fault::Stopped(_) = fault {
                 MAX_STEPS
@@ -63,7 +58,9 @@ pub(super) fn sample(
             };
             context.state.roll_back(program, mark);
             *context.generator = generator;
-            failure.get_or_insert_with(|| fault.explain(&mut context, task.line));
+            tally
+                .failure
+                .get_or_insert_with(|| fault.explain(&mut context, task.line));
             false
         });
         if limits.interrupted() {
@@ -71,36 +68,62 @@ pub(super) fn sample(
         }
         if finished {
             let text = engine.output.text_from(0);
-            steps += cost::copy(text.len()) as u64;
-            *counts
-                .entry_ref(text.strip_suffix('\n').unwrap_or(text))
-                .or_default() += 1;
+            tally.steps += cost::copy(text.len()) as u64;
+            tally.count(text);
         }
     }
-    if counts.is_empty()
-        && let Some(error) = failure
-    {
-        return Err(error);
+    tally.into_odds(top)
+}
+
+/// How often each text has come up in the runs so far.
+pub(crate) struct Tally {
+    counts: HashMap<String, u64>,
+    runs: u64,
+    allowance: u64,
+    /// What the runs have taken.
+    pub(crate) steps: u64,
+    /// That of the first run that gave no text.
+    pub(crate) failure: Option<Diagnostic>,
+}
+
+impl Tally {
+    pub(crate) fn new(allowance: u64) -> Self {
+        Self {
+            counts: HashMap::new(),
+            runs: 0,
+            allowance: allowance.clamp(MIN_STEPS, MAX_STEPS),
+            steps: 0,
+            failure: None,
+        }
     }
-    let outcomes: Vec<Outcome> = counts
-        .into_iter()
-        .map(|(text, count)| Outcome {
-            text,
-            chance: Chance::ratio(count, runs),
+
+    /// The number of the next run, unless there have been enough.
+    pub(crate) fn next_run(&mut self) -> Option<u64> {
+        (self.runs < MAX_RUNS && self.steps < self.allowance).then(|| {
+            self.runs += 1;
+            self.runs - 1
         })
-        .collect();
-    let numbers: Option<Vec<_>> = outcomes
-        .iter()
-        .map(|outcome| Some((whole_number(&outcome.text)?, outcome.chance)))
-        .collect();
-    let odds = Odds::of(
-        outcomes,
-        top,
-        Basis::Sampled(runs),
-        numbers.map(Numbers::new),
-    );
-    Ok(Odds {
-        warning: failure.map(sometimes),
-        ..odds
-    })
+    }
+
+    /// The last line break is no part of a result.
+    pub(crate) fn count(&mut self, lines: &str) {
+        let text = lines.strip_suffix('\n').unwrap_or(lines);
+        *self.counts.entry_ref(text).or_default() += 1;
+    }
+
+    pub(crate) fn into_odds(self, top: usize) -> Result<Odds, Diagnostic> {
+        if self.counts.is_empty()
+            && let Some(error) = self.failure
+        {
+            return Err(error);
+        }
+        let outcomes = self.counts.into_iter().map(|(text, count)| Outcome {
+            text,
+            chance: Chance::ratio(count, self.runs),
+        });
+        Ok(Odds {
+            warning: self.failure.map(sometimes),
+            ..Odds::of_all(outcomes.collect(), top, Basis::Sampled(self.runs))
+        })
+    }
 }
