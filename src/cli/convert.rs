@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use super::{Failure, Settings, input, print, report};
-use crate::grammar::import::convert;
+use crate::grammar::Grammar;
+use crate::host::RealHost;
 use crate::source::{Diagnostics, Language};
 
 pub(super) fn run(file: &Path, settings: &Settings) -> Result<(), Failure> {
@@ -14,7 +15,12 @@ pub(super) fn run(file: &Path, settings: &Settings) -> Result<(), Failure> {
         )));
     }
     let mut diagnostics = Diagnostics::default();
-    let program = convert(&input::read(file)?, settings.dialect, &mut diagnostics);
+    let program = Grammar::convert(
+        &input::read(file)?,
+        settings.dialect,
+        &RealHost,
+        &mut diagnostics,
+    );
     report(diagnostics, settings.console)?;
     print(program.unwrap_or_default().as_bytes())
 }

@@ -28,6 +28,9 @@ pub(super) fn run(runs: &Runs, settings: &Settings) -> Result<(), Failure> {
 }
 
 fn nothing_to_print(grammar: &Grammar) -> Diagnostic {
+    if let Some(summary) = grammar.folder_summary() {
+        return summary;
+    }
     let Some(name) = grammar.likeliest_start() else {
         return Diagnostic::note("silent", "there is no text to print here")
             .hint("`invocat` alone opens the prompt, where `:help` teaches the language");

@@ -5,9 +5,14 @@ use std::path::PathBuf;
 
 use super::{Failure, input, print};
 use crate::grammar::import::train;
+use crate::source::ReadError;
 
 pub(super) fn run(files: &[PathBuf], order: NonZeroUsize) -> Result<(), Failure> {
     let texts = input::read_all(files)?;
+    if let Some(folder) = texts.iter().find(|text| text.is_folder()) {
+        let error = ReadError::Folder.diagnostic(folder.name());
+        return Err(Failure::Call(error.hint("name the texts in it")));
+    }
     print(train(&texts, order)?.as_bytes())
 }
 

@@ -33,7 +33,11 @@ impl Included {
     pub(crate) fn insert(&mut self, source: &Source, host: &dyn Host) -> bool {
         source
             .path()
-            .is_none_or(|path| self.0.insert(host.identity(path)))
+            .is_none_or(|path| self.insert_identity(host.identity(path)))
+    }
+
+    pub(super) fn insert_identity(&mut self, identity: PathBuf) -> bool {
+        self.0.insert(identity)
     }
 
     /// Reads the file. None if it was taken in before, or cannot be, which is reported.

@@ -37,7 +37,7 @@ impl Grammar {
             index.definitions.extend(own.definitions);
         };
         for file in &self.files {
-            file.read_again(|statement| add(&file.source, statement));
+            self.read_again(file, |statement| add(&file.source, statement));
         }
         for text in &self.texts {
             let source = &text.place.source;
@@ -58,7 +58,7 @@ impl Grammar {
         let broken = self.broken_names();
         let is_defined = |name: &str| self.stem_of(&normal_name(name), &broken).is_some();
         let mut highlighter = Highlighter::new(&is_defined);
-        file.read_again(|statement| highlighter.statement(&statement));
+        self.read_again(file, |statement| highlighter.statement(&statement));
         if file.dialect.is_some() {
             highlighter.comments(source.text());
         }
@@ -75,17 +75,17 @@ impl Grammar {
             names.resolve(name, |id| names.definitions(id) > 0 || broken.contains(&id))?;
         Some(names.text(stem))
     }
-}
 
-impl LoadedFile {
-    /// The statements that are written in it. The line of output that an importer adds is not.
-    fn read_again(&self, mut visit: impl FnMut(Statement<'_>)) {
+    /// The statements that are written in a file. The line of output that an importer adds is not.
+    fn read_again(&self, file: &LoadedFile, mut visit: impl FnMut(Statement<'_>)) {
         let unreported = &mut Diagnostics::default();
-        read_statements(&self.source, self.dialect, unreported, &mut |statement| {
-            if self.dialect.is_some() || !matches!(statement.kind, StatementKind::Text(_)) {
+        let mut take = |_: &Source, statement: Statement<'_>| {
+            if file.dialect.is_some() || !matches!(statement.kind, StatementKind::Text(_)) {
                 visit(statement);
             }
-        });
+        };
+        let library = self.library(None, file.arrival);
+        read_statements(&file.source, file.dialect, library, unreported, &mut take);
     }
 }
 

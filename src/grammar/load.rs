@@ -1,12 +1,25 @@
 //! Reads files, and the files that they load, into one program and one script.
 
-use hashbrown::HashSet;
+mod folder;
+mod paths;
+mod remarks;
+mod respell;
+mod sharing;
 
+use std::ops::Range;
+
+use hashbrown::{HashMap, HashSet};
+
+use self::folder::{Folder, as_warnings};
+use self::paths::{FilePath, OwnList};
+use self::sharing::StandIn;
+use super::import::{Arrival, Failure, Imported, Library, Naming, Neighbours};
 use super::program::{Action, AssignId, Code, Compiled, Line, NameId, Program};
-use super::syntax::{Dialect, Notation, Parser, Passage, Statement, parse_text};
+use super::syntax::{Dialect, Name, Notation, Parser, Passage, Statement, parse_text};
 use super::{Directive, Include, Included, import, misspelt};
 use crate::host::Host;
-use crate::source::{Diagnostics, Place, Source, Span};
+use crate::source::wording::quoted;
+use crate::source::{Diagnostic, Diagnostics, Place, Source, Span};
 
 /// One thing that running the files does.
 #[derive(Clone, Debug)]
@@ -33,12 +46,23 @@ pub(super) struct LoadedText {
     pub(super) notation: Notation,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct LoadedFile {
     pub(crate) source: Source,
     /// None for an imported file.
     pub(crate) dialect: Option<Dialect>,
     pub(crate) has_errors: bool,
+    pub(super) arrival: Arrival,
+    /// Its index among the neighbours. None for text that is in no file.
+    neighbour: Option<usize>,
+    /// The file whose `:load` brought it in.
+    loaded_by: Option<usize>,
+    codes: Range<Code>,
+    naming: Naming,
+    failures: Vec<Failure>,
+    /// These two are filled in by linking.
+    path: FilePath,
+    lists: Vec<OwnList>,
 }
 
 /// Everything loaded: the compiled program, and the steps that run it.
@@ -51,11 +75,36 @@ pub(crate) struct Grammar {
     /// The dialect of files that name none. Without it, each file's is detected.
     assumed: Option<Dialect>,
     included: Included,
+    neighbours: Neighbours,
+    file_by_neighbour: HashMap<usize, usize>,
+    folders: Vec<Folder>,
+    /// About the files that were not named one by one: those that gave no text, and all the rest.
+    unreadable: Vec<Diagnostic>,
+    remarks: Vec<Diagnostic>,
+    /// The names that could mean several lists, each with its file. The last is the one meant.
+    shared: HashMap<String, Vec<(usize, NameId)>>,
+    stand_ins: Vec<StandIn>,
+    globals: HashSet<Name>,
+    /// Whether lists have paths. One Invocat file alone needs none.
+    is_linked: bool,
 }
 
 enum Queued {
     Step(Step),
-    Load(Include),
+    /// With the file that asks for it.
+    Load(Include, usize),
+    /// A file of a folder, by its index among the neighbours.
+    Neighbour(usize),
+}
+
+/// How a file is to be loaded.
+#[derive(Clone, Copy)]
+struct Loading<'a> {
+    dialect: Option<Dialect>,
+    voice: Voice,
+    loaded_by: Option<usize>,
+    /// None for text that is in no file, and loads none.
+    host: Option<&'a dyn Host>,
 }
 
 impl Grammar {
@@ -87,24 +136,86 @@ impl Grammar {
         host: &dyn Host,
         diagnostics: &mut Diagnostics,
     ) {
-        if !self.included.insert(source, host) {
-            if voice == Voice::Printed {
-                self.unmute(source, host);
-            }
-            return;
+        let named = Loading {
+            dialect,
+            voice,
+            loaded_by: None,
+            host: Some(host),
+        };
+        let mut stack = Vec::new();
+        if source.is_folder() || self.is_new(source, host) {
+            stack = self.open(source, named, diagnostics);
+            stack.reverse();
+        } else if voice == Voice::Printed {
+            self.unmute(source, host);
         }
-        let mut stack = self.compile(source, dialect, voice, diagnostics);
-        stack.reverse();
         while let Some(next) = stack.pop() {
-            match next {
-                Queued::Step(step) => self.script.push(step),
-                Queued::Load(include) => {
-                    if let Some(source) = self.included.follow(include, host, diagnostics) {
-                        let queued = self.compile(&source, self.assumed, Voice::Muted, diagnostics);
-                        stack.extend(queued.into_iter().rev());
-                    }
+            let (source, loaded_by) = match next {
+                Queued::Step(step) => {
+                    self.script.push(step);
+                    continue;
                 }
+                Queued::Load(include, file) => {
+                    let mut found = Diagnostics::default();
+                    let source = self.included.follow(include, host, &mut found);
+                    if self.files[file].arrival == Arrival::Named {
+                        diagnostics.append(found);
+                    } else {
+                        self.remarks.extend(as_warnings(found));
+                    }
+                    (source, Some(file))
+                }
+                Queued::Neighbour(index) => {
+                    let source = self.neighbours.files()[index].source.clone();
+                    (self.is_new(&source, host).then_some(source), None)
+                }
+            };
+            if let Some(source) = source {
+                let muted = Loading {
+                    dialect: self.assumed,
+                    voice: Voice::Muted,
+                    loaded_by,
+                    ..named
+                };
+                stack.extend(self.open(&source, muted, diagnostics).into_iter().rev());
             }
+        }
+    }
+
+    /// Notes that a file is being loaded. False if it was before.
+    fn is_new(&mut self, source: &Source, host: &dyn Host) -> bool {
+        let index = self.neighbours.add(source, Arrival::Named, 1, host);
+        index.is_none_or(|index| {
+            let identity = &self.neighbours.files()[index].identity;
+            self.included.insert_identity(identity.clone())
+        })
+    }
+
+    fn open(
+        &mut self,
+        source: &Source,
+        loading: Loading<'_>,
+        diagnostics: &mut Diagnostics,
+    ) -> Vec<Queued> {
+        match loading.host {
+            Some(host) if source.is_folder() => {
+                let index = self.folder_index(source, host);
+                let files = self.folders[index].files.iter();
+                files.map(|&file| Queued::Neighbour(file)).collect()
+            }
+            _ => self.compile(source, loading, diagnostics),
+        }
+    }
+
+    pub(super) fn library<'a>(
+        &'a self,
+        host: Option<&'a dyn Host>,
+        arrival: Arrival,
+    ) -> Library<'a> {
+        Library {
+            host,
+            neighbours: &self.neighbours,
+            arrival,
         }
     }
 
@@ -118,11 +229,13 @@ impl Grammar {
 
     /// Prints the text of a file that is loaded already, perhaps by another path.
     fn unmute(&mut self, source: &Source, host: &dyn Host) {
-        let identity = |source: &Source| source.path().map(|path| host.identity(path));
-        let wanted = identity(source);
-        let Some(file) = self.sources().find(|file| identity(file) == wanted) else {
+        let neighbour = source
+            .path()
+            .and_then(|path| self.neighbours.find(path, host));
+        let Some(&index) = neighbour.and_then(|index| self.file_by_neighbour.get(&index)) else {
             return;
         };
+        let file = &self.files[index].source;
         let mut printed = Vec::new();
         for step in &self.script {
             if let Step::Muted(line) = *step
@@ -137,31 +250,90 @@ impl Grammar {
     fn compile(
         &mut self,
         source: &Source,
-        assumed: Option<Dialect>,
-        voice: Voice,
+        loading: Loading<'_>,
         diagnostics: &mut Diagnostics,
     ) -> Vec<Queued> {
+        let neighbour = loading
+            .host
+            .and_then(|host| self.neighbours.add(source, Arrival::Named, 1, host));
+        let arrival = neighbour.map_or(Arrival::Named, |index| {
+            self.neighbours.files()[index].arrival
+        });
+        let library = Library {
+            host: loading.host,
+            neighbours: &self.neighbours,
+            arrival,
+        };
+        let index = self.files.len();
+        let first = self.program.end();
         let mut queue = Vec::new();
-        let errors = diagnostics.error_count();
+        let mut broken = Vec::new();
+        let mut found = Diagnostics::default();
         self.program.reserve(source.text().len());
-        let mut take = |statement: Statement<'_>| {
-            queue.push(match self.program.compile(source, &statement) {
+        let mut take = |written_in: &Source, statement: Statement<'_>| {
+            queue.push(match self.program.compile(written_in, &statement) {
                 Compiled::Assign(id) => Queued::Step(Step::Assign(id)),
-                Compiled::Text(line) if voice == Voice::Printed => Queued::Step(Step::Print(line)),
+                Compiled::Text(line) if loading.voice == Voice::Printed => {
+                    Queued::Step(Step::Print(line))
+                }
                 Compiled::Text(line) => Queued::Step(Step::Muted(line)),
-                Compiled::Broken(name) => Queued::Step(Step::Broken(name, source.clone())),
-                Compiled::Load(path) => Queued::Load(Include {
-                    directive: Directive::Load,
-                    path,
-                    place: source.place(statement.head),
-                }),
+                Compiled::Broken(name) => {
+                    broken.push((
+                        Name::new(self.program.names.text(name)),
+                        written_in.place(statement.head),
+                    ));
+                    Queued::Step(Step::Broken(name, source.clone()))
+                }
+                Compiled::Load(path) => {
+                    let include = Include {
+                        directive: Directive::Load,
+                        path,
+                        place: source.place(statement.head),
+                    };
+                    Queued::Load(include, index)
+                }
             });
         };
-        let dialect = read_statements(source, assumed, diagnostics, &mut take);
+        let (dialect, mut imported) =
+            read_statements(source, loading.dialect, library, &mut found, &mut take);
+        let has_errors = found.has_errors();
+        let is_prose = queue.is_empty() && found.errors().all(|error| error.code() == "no-table");
+        if arrival != Arrival::Named && is_prose {
+            return queue;
+        }
+        if dialect.is_none() || arrival != Arrival::Named {
+            imported.failures.extend(
+                broken
+                    .iter()
+                    .map(|(name, head)| failure(name, head, &found)),
+            );
+        }
+        // Only some of an imported file's tables may be wanted, and a broken one says so when it is rolled.
+        let has_sound_list = queue
+            .iter()
+            .any(|step| matches!(step, Queued::Step(Step::Assign(_))));
+        let is_partly_wanted = loading.voice == Voice::Muted && dialect.is_none();
+        if arrival != Arrival::Named {
+            self.remarks.extend(as_warnings(found));
+        } else if is_partly_wanted && has_sound_list && !broken.is_empty() {
+            diagnostics.extend(as_warnings(found));
+        } else {
+            diagnostics.append(found);
+        }
+        self.file_by_neighbour
+            .extend(neighbour.map(|neighbour| (neighbour, index)));
         self.files.push(LoadedFile {
             source: source.clone(),
             dialect,
-            has_errors: diagnostics.error_count() > errors,
+            has_errors,
+            arrival,
+            neighbour,
+            loaded_by: loading.loaded_by,
+            codes: first..self.program.end(),
+            naming: imported.naming,
+            failures: imported.failures,
+            path: FilePath::default(),
+            lists: Vec::new(),
         });
         queue
     }
@@ -211,27 +383,53 @@ impl Grammar {
         let broken = self.broken_names();
         let defined = |name| names.definitions(name) > 0 || broken.contains(&name) || known(name);
         if !names.ids().all(defined) {
-            misspelt::warn(&self.program, Code::END, defined, diagnostics);
+            misspelt::warn(&self.program, self.after_folders(), defined, diagnostics);
         }
+        self.warn_of_unclear_names(self.after_folders(), diagnostics);
     }
 }
 
-/// Passes on the statements of a file in any format. Gives its dialect, or none if it is imported.
+/// What rolling a list with an error in it says.
+fn failure(name: &Name, head: &Place, found: &Diagnostics) -> Failure {
+    let start = |error: &&Diagnostic| error.place().map(|place| place.span.start);
+    let below = found
+        .errors()
+        .filter(|error| start(error) >= Some(head.span.start));
+    let cause = below.min_by_key(start).or(found.errors().next());
+    let message = format!(
+        "{} cannot be rolled: {}",
+        quoted(name),
+        cause.map_or("it has an error", Diagnostic::message)
+    );
+    let place = cause.and_then(Diagnostic::place).unwrap_or(head);
+    Failure {
+        name: name.clone(),
+        error: Diagnostic::error("broken-list", message).at(place.clone(), ""),
+    }
+}
+
+/// Passes on the statements of a file in any format, each with the file that it is written in.
+/// Gives its dialect, or none if it is imported.
 pub(super) fn read_statements(
     source: &Source,
     assumed: Option<Dialect>,
+    library: Library<'_>,
     diagnostics: &mut Diagnostics,
-    take: &mut dyn FnMut(Statement<'_>),
-) -> Option<Dialect> {
-    if import::read(source, diagnostics, take) {
-        return None;
+    take: &mut dyn FnMut(&Source, Statement<'_>),
+) -> (Option<Dialect>, Imported) {
+    let mut take_own = |statement: Statement<'_>| take(source, statement);
+    if let Some(mut imported) = import::read_in(source, library, diagnostics, &mut take_own) {
+        for (written_in, statement) in imported.statements.drain(..) {
+            take(&written_in, statement);
+        }
+        return (None, imported);
     }
     let mut parser = Parser::new(source, assumed);
     let dialect = parser.dialect();
     while let Some(statement) = parser.next_statement(diagnostics) {
-        take(statement);
+        take(source, statement);
     }
-    Some(dialect)
+    (Some(dialect), Imported::default())
 }
 
 impl Program {

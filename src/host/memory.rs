@@ -83,7 +83,10 @@ impl Host for MemoryHost {
         let machine = self.machine();
         match machine.files.get(&identity) {
             Some(file) => read_source(path, &file.bytes[..], file.bytes.len()),
-            None if machine.is_folder(&identity) => Err(ReadError::Folder),
+            None if machine.is_folder(&identity) => {
+                drop(machine);
+                super::read_folder(self, path)
+            }
             None => Err(ReadError::Io(ErrorKind::NotFound.into())),
         }
     }

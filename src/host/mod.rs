@@ -22,10 +22,10 @@ pub(crate) use overlay::Overlay;
 #[allow(clippy::disallowed_types, reason = "this only passes the name on")]
 pub(crate) use real::{RealHost, is_same_file};
 
-use crate::source::{ReadError, Source};
+use crate::source::{Format, ReadError, Source, extension};
 
 pub(crate) trait Host {
-    /// A file's decoded text, named by `path` as it is written.
+    /// A file's decoded text, or a folder's listing, named by `path` as it is written.
     fn read(&self, path: &Path) -> Result<Source, ReadError>;
 
     /// What a folder holds, in order of name.
@@ -63,6 +63,25 @@ pub(crate) trait Host {
     fn kind(&self, path: &Path) -> Option<FileKind> {
         self.stamp(path).map(|stamp| stamp.kind)
     }
+}
+
+/// A folder as a source. It leaves out what is hidden, and the files that hold no lists.
+fn read_folder(host: &dyn Host, path: &Path) -> Result<Source, ReadError> {
+    let mut listing = String::new();
+    for FolderEntry { name, kind } in host.list(path).map_err(ReadError::Io)? {
+        let name = name.to_string_lossy();
+        // Office keeps `~$name` beside a file that is open.
+        let is_hidden = name.starts_with('.') || name.starts_with("~$");
+        let is_wanted = match kind {
+            FileKind::Folder => true,
+            FileKind::File => Format::holds_lists(&extension(Path::new(&*name))),
+            FileKind::Stream => false,
+        };
+        if is_wanted && !is_hidden {
+            listing.extend([&name, "\n"]);
+        }
+    }
+    Ok(Source::folder(path, listing))
 }
 
 /// A host that a session owns. The bounds are those that the public `Session` has.

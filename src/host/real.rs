@@ -33,10 +33,14 @@ pub(crate) struct RealHost;
 
 impl Host for RealHost {
     fn read(&self, path: &Path) -> Result<Source, ReadError> {
-        let file = File::open(path).map_err(ReadError::Io)?;
+        let file = match File::open(path) {
+            // Windows does not open a folder as a file.
+            Err(_) if path.is_dir() => return super::read_folder(self, path),
+            opened => opened.map_err(ReadError::Io)?,
+        };
         let metadata = file.metadata().map_err(ReadError::Io)?;
         if metadata.is_dir() {
-            return Err(ReadError::Folder);
+            return super::read_folder(self, path);
         }
         if metadata.len() > MAX_FILE_BYTES as u64 {
             return Err(ReadError::TooLarge);

@@ -1,6 +1,7 @@
 //! Checks files, and tells on request what they define and use.
 
 use super::{Loaded, Project};
+use crate::grammar::program::Code;
 use crate::grammar::{Grammar, analysis};
 use crate::source::limits::Limits;
 use crate::source::{Diagnostic, Index, Language, Source, Token};
@@ -29,10 +30,13 @@ impl Project<'_> {
             Language::Invocat => {
                 let Loaded {
                     compiled: grammar,
-                    diagnostics,
+                    mut diagnostics,
                 } = self.compile_lists();
+                grammar.warn_of_unclear_names(Code::END, &mut diagnostics);
+                grammar.note_borrowed_words(&mut diagnostics);
                 let findings = analysis::check(&grammar, None, limits)?;
-                let mut diagnostics = diagnostics.into_vec();
+                let remarks = grammar.folder_remarks().cloned();
+                let mut diagnostics: Vec<_> = remarks.chain(diagnostics.into_vec()).collect();
                 diagnostics.extend(findings.into_iter().map(|finding| finding.diagnostic));
                 Checked {
                     diagnostics,

@@ -19,6 +19,9 @@ impl Project<'_> {
         let mut loaded = self.compile_lists();
         loaded
             .compiled
+            .report_folder_remarks(self.changed, &mut loaded.diagnostics);
+        loaded
+            .compiled
             .warn_of_misspellings(&mut loaded.diagnostics);
         loaded
     }
@@ -34,6 +37,7 @@ impl Project<'_> {
             compiled: mut grammar,
             mut diagnostics,
         } = self.compile_lists();
+        grammar.report_folder_remarks(self.changed, &mut diagnostics);
         let mut fallbacks = Overlay::new(self.host);
         for file in grammar.files.iter().filter(|file| file.dialect.is_none()) {
             let Some(path) = file.source.path() else {
@@ -59,7 +63,7 @@ impl Project<'_> {
             grammar = mended.compile_lists().compiled;
         }
         let names = &mut grammar.program.names;
-        let typed: HashSet<NameId> = typed.into_iter().map(|name| names.intern(name)).collect();
+        let typed: HashSet<NameId> = typed.into_iter().map(|name| names.claim(name)).collect();
         grammar.warn_of_misspellings_but(|name| typed.contains(&name), &mut diagnostics);
         Loaded {
             compiled: grammar,
@@ -77,6 +81,9 @@ impl Project<'_> {
             Voice::Muted
         };
         for file in self.files {
+            grammar.announce(file, self.host);
+        }
+        for file in self.files {
             grammar.add(file, voice, self.host, &mut diagnostics);
         }
         // A line or two is too little to detect a dialect from.
@@ -84,6 +91,7 @@ impl Project<'_> {
         for text in self.texts {
             grammar.add_as(text, dialect, Voice::Printed, self.host, &mut diagnostics);
         }
+        grammar.link(self.host, &mut diagnostics);
         Loaded {
             compiled: grammar,
             diagnostics,

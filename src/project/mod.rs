@@ -10,6 +10,8 @@ mod story;
 #[cfg(test)]
 mod tests;
 
+use std::path::PathBuf;
+
 pub(crate) use lists::LastGoodImports;
 pub(crate) use rules::{LastGoodProcedures, Rules};
 pub(crate) use story::{StoryAndSnippets, header_seed};
@@ -25,6 +27,7 @@ pub(crate) struct Project<'a> {
     files: &'a [Source],
     texts: &'a [Source],
     dialect: Option<Dialect>,
+    changed: &'a [PathBuf],
 }
 
 /// What loading gives. It must not be run if the diagnostics hold an error.
@@ -41,12 +44,18 @@ impl<'a> Project<'a> {
             files,
             texts: &[],
             dialect: None,
+            changed: &[],
         }
     }
 
     /// Texts to evaluate after the files, in place of the files' own output.
     pub(crate) fn with_texts(self, texts: &'a [Source]) -> Self {
         Self { texts, ..self }
+    }
+
+    /// The files whose saving caused this load. Of a folder's files, only they are remarked on.
+    pub(crate) fn with_changed(self, changed: &'a [PathBuf]) -> Self {
+        Self { changed, ..self }
     }
 
     /// The dialect of Invocat files that name none. Without it, each file's is detected.

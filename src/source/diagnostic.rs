@@ -91,6 +91,10 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn with_severity(self, severity: Severity) -> Self {
+        Self { severity, ..self }
+    }
+
     /// Carries the message on.
     pub(crate) fn adding(mut self, more: &str) -> Self {
         self.message.push_str(more);
@@ -142,7 +146,8 @@ impl Diagnostic {
         !self.is_error()
             && self.message == other.message
             && here.span == there.span
-            && here.source.is(&there.source)
+            && (here.source.is(&there.source)
+                || (here.source.path().is_some() && here.source.path() == there.source.path()))
     }
 
     pub(crate) fn is_error(&self) -> bool {
@@ -238,6 +243,11 @@ impl Diagnostics {
 
     pub(crate) fn error_count(&self) -> usize {
         self.errors
+    }
+
+    /// Those that are kept.
+    pub(crate) fn errors(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.kept.iter().filter(|kept| kept.is_error())
     }
 
     pub(crate) fn has_errors(&self) -> bool {

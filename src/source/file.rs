@@ -56,6 +56,8 @@ struct Contents {
     name: String,
     path: Option<PathBuf>,
     text: String,
+    /// Its text is then the names of what it holds, each on a line.
+    is_folder: bool,
     line_starts: OnceLock<Vec<u32>>,
 }
 
@@ -73,12 +75,34 @@ impl Source {
         )
     }
 
+    /// A folder, with the names of the folders and the files of lists that are directly in it.
+    pub(crate) fn folder(path: &Path, listing: impl Into<String>) -> Self {
+        Self(Arc::new(Contents {
+            name: path.display().to_string(),
+            path: Some(path.to_owned()),
+            text: listing.into(),
+            is_folder: true,
+            line_starts: OnceLock::new(),
+        }))
+    }
+
+    pub(crate) fn is_folder(&self) -> bool {
+        self.0.is_folder
+    }
+
+    /// The paths of what a folder holds.
+    pub(crate) fn entries(&self) -> Vec<PathBuf> {
+        let folder = self.path().unwrap_or(Path::new(""));
+        self.text().lines().map(|name| folder.join(name)).collect()
+    }
+
     fn build(name: String, path: Option<PathBuf>, text: String) -> Self {
         let text = normalize(text);
         Self(Arc::new(Contents {
             name,
             path,
             text,
+            is_folder: false,
             line_starts: OnceLock::new(),
         }))
     }

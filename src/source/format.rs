@@ -9,6 +9,7 @@ use super::wording::series;
 /// Names a format's reader.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Importer {
+    Foundry,
     Tracery,
     Markdown,
     Csv,
@@ -35,7 +36,11 @@ pub(crate) struct Format {
     pub(super) decode: fn(Vec<u8>) -> Result<String, ReadError>,
 }
 
-static FORMATS: [Format; 5] = [
+static FORMATS: [Format; 6] = [
+    Format {
+        holds: Holds::Grammar("Foundry's tables"),
+        ..Format::tables(Importer::Foundry, &["db", "json"])
+    },
     Format {
         holds: Holds::Grammar("a Tracery grammar"),
         ..Format::tables(Importer::Tracery, &["json"])
@@ -65,6 +70,11 @@ impl Format {
         FORMATS
             .iter()
             .filter(move |format| format.extensions.contains(&extension))
+    }
+
+    /// Whether a folder's file with this extension is loaded.
+    pub(crate) fn holds_lists(extension: &str) -> bool {
+        matches!(extension, "inv" | "invocat") || Self::for_extension(extension).next().is_some()
     }
 
     /// Whether this is the usual extension of a format that is never read as Invocat.
@@ -98,7 +108,7 @@ mod tests {
     fn the_summary_names_every_usual_extension() {
         assert_eq!(
             Format::summary(),
-            ".json a Tracery grammar, .md .csv .tsv and .txt tables"
+            ".db Foundry's tables, .json a Tracery grammar, .md .csv .tsv and .txt tables"
         );
     }
 }

@@ -2,6 +2,8 @@
 
 use hashbrown::{HashMap, HashSet};
 
+use super::Library;
+use crate::grammar::load::read_statements;
 use crate::grammar::syntax::{
     Dialect, Name, Notation, Operator, Parser, Part, Statement, StatementKind,
 };
@@ -9,35 +11,60 @@ use crate::grammar::unparse::{self, Weighted, scope_ends};
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Diagnostics, Source, Span};
 
-/// None if the file has errors, or rules that cannot be written in Invocat. Both are reported.
+/// What of a file is written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Kept {
+    Everything,
+    /// For one of many: neither its text nor its `:load` lines.
+    Definitions,
+}
+
+#[cfg(test)]
 pub(crate) fn convert(
     source: &Source,
     dialect: Option<Dialect>,
+    diagnostics: &mut Diagnostics,
+) -> Option<String> {
+    let neighbours = super::Neighbours::default();
+    convert_in(
+        source,
+        dialect,
+        neighbours.alone(),
+        Kept::Everything,
+        diagnostics,
+    )
+}
+
+/// None if the file has errors, or rules that cannot be written in Invocat. Both are reported.
+pub(crate) fn convert_in(
+    source: &Source,
+    dialect: Option<Dialect>,
+    library: Library<'_>,
+    kept: Kept,
     diagnostics: &mut Diagnostics,
 ) -> Option<String> {
     let mut body = String::new();
     let mut uses = Uses::default();
     let mut refusals = Diagnostics::default();
     let mut was_text = false;
-    let mut take = |statement: Statement<'_>| {
-        uses.add(&statement);
+    let mut take = |written_in: &Source, statement: Statement<'_>| {
         let is_text = matches!(statement.kind, StatementKind::Text(_));
+        let is_load = matches!(statement.kind, StatementKind::Load(_));
+        if kept == Kept::Definitions && (is_text || is_load) {
+            return;
+        }
+        uses.add(&statement);
         match unparse::statement(&statement) {
             Ok(text) => {
                 let stands_apart = text.ends_with("\n\n") || is_text != was_text;
                 let needs_gap = stands_apart && !body.is_empty() && !body.ends_with("\n\n");
                 body.extend([if needs_gap { "\n" } else { "" }, &text]);
             }
-            Err(refusal) => refusals.push(refusal.diagnostic(source)),
+            Err(refusal) => refusals.push(refusal.diagnostic(written_in)),
         }
         was_text = is_text;
     };
-    if !super::read(source, diagnostics, &mut take) {
-        let mut parser = Parser::new(source, dialect);
-        while let Some(statement) = parser.next_statement(diagnostics) {
-            take(statement);
-        }
-    }
+    read_statements(source, dialect, library, diagnostics, &mut take);
     if diagnostics.has_errors() {
         return None;
     }

@@ -1,5 +1,9 @@
-//! The tokens of JSON, each with its place, and the text of its strings.
+//! JSON as people keep it, with comments, single quotes, bare keys and trailing commas: its tokens,
+//! each with its place, and the text of its strings.
 
+mod tree;
+
+pub(super) use self::tree::{Documents, Value, ValueKind, documents};
 use super::Report;
 use crate::grammar::syntax::is_blank;
 use crate::source::Span;
@@ -107,7 +111,7 @@ impl<'a> Tokens<'a> {
                         span: Span::new(end, end),
                     };
                 }
-                [b'"', ..] => return self.string(start + 1, report),
+                &[quote @ (b'"' | b'\''), ..] => return self.string(start + 1, quote, report),
                 &[sign @ (b'{' | b'}' | b'[' | b']' | b':' | b','), ..] => (Kind::Sign(sign), 1),
                 [b'/', second @ (b'/' | b'*'), ..] => {
                     let block_end = || rest.find("*/").map_or(self.text.len(), |at| start + at + 2);
@@ -116,8 +120,15 @@ impl<'a> Tokens<'a> {
                     } else {
                         block_end()
                     };
-                    let place = Span::new(start, start + 2);
-                    self.complain(report, place, "JSON has no comments", "take this one out");
+                    if *second == b'*' && !rest.contains("*/") {
+                        let place = Span::new(start, start + 2);
+                        self.complain(
+                            report,
+                            place,
+                            "this comment is never closed",
+                            "end it with `*/`",
+                        );
+                    }
                     continue;
                 }
                 _ => (
@@ -134,21 +145,20 @@ impl<'a> Tokens<'a> {
         }
     }
 
-    fn string(&mut self, start: usize, report: &mut Report<'_, '_>) -> Token {
+    fn string(&mut self, start: usize, quote: u8, report: &mut Report<'_, '_>) -> Token {
         let bytes = self.text.as_bytes();
         let mut at = start;
         loop {
-            at = memchr::memchr3(b'"', b'\\', b'\n', &bytes[at..])
+            at = memchr::memchr3(quote, b'\\', b'\n', &bytes[at..])
                 .map_or(bytes.len(), |found| at + found);
             match bytes.get(at) {
-                Some(b'"') => {
+                Some(&found) if found == quote => {
                     self.at = at + 1;
                     break;
                 }
                 Some(b'\\') => at += self.checked_escape(at, report),
                 _ => {
-                    let hint =
-                        "end it with `\"` on the same line; inside it, write a line break as `\\n`";
+                    let hint = "end it with its quote on the same line; inside it, write a line break as `\\n`";
                     self.complain(
                         report,
                         Span::new(start - 1, at),
@@ -204,7 +214,7 @@ fn escape(text: &str) -> Option<(char, usize)> {
         u16::from_str_radix(digits, 16).ok()
     };
     let simple = match *text.as_bytes().get(1)? {
-        same @ (b'"' | b'\\' | b'/') => char::from(same),
+        same @ (b'"' | b'\'' | b'\\' | b'/') => char::from(same),
         b'n' => '\n',
         b'r' => '\r',
         b't' => '\t',

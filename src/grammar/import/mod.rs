@@ -5,20 +5,32 @@
 mod asides;
 mod convert;
 mod delimited;
+mod foundry;
 mod grid;
+mod html;
+mod imported;
 mod json;
+mod lookup;
 mod markdown;
 mod markup;
+mod neighbours;
 mod numbering;
 mod numbers;
+mod spelling;
 mod table;
 #[cfg(test)]
 mod tests;
 mod text;
 mod tracery;
 mod train;
+mod wildcards;
 
+#[cfg(test)]
 pub(crate) use convert::convert;
+pub(crate) use convert::{Kept, convert_in};
+pub(crate) use imported::{Failure, HELPER_MARK, Imported, Link, Naming, Target};
+pub(crate) use neighbours::{Arrival, Library, Neighbour, Neighbours};
+pub(crate) use table::tidy_name;
 pub(crate) use train::train;
 
 use self::delimited::Expected;
@@ -27,30 +39,58 @@ use crate::source::{Diagnostic, Diagnostics, Format, Importer, Severity, Source,
 
 type Sink<'a> = &'a mut dyn FnMut(Statement<'_>);
 
-/// Passes the file's lists and then its output to `sink`. False if the file is plain Invocat.
-pub(crate) fn read(source: &Source, diagnostics: &mut Diagnostics, sink: Sink<'_>) -> bool {
-    let report = &mut Report {
-        source,
-        diagnostics,
-    };
-    for format in Format::for_extension(&source.extension()) {
-        match format.importer {
-            Importer::Tracery => tracery::read(report, sink),
-            Importer::Markdown => markdown::read(report, sink),
-            Importer::Csv => delimited::read(Expected::AnySeparator, report, sink),
-            Importer::Tsv => delimited::read(Expected::Tabs, report, sink),
-            Importer::Text if text::is_invocat(source) => continue,
-            Importer::Text => text::read(report, sink),
-        }
-        return true;
+/// Passes the file's lists and then its output to `sink`. None if the file is plain Invocat.
+pub(crate) fn read_in(
+    source: &Source,
+    library: Library<'_>,
+    diagnostics: &mut Diagnostics,
+    sink: Sink<'_>,
+) -> Option<Imported> {
+    let mut report = Report::new(source, library, diagnostics);
+    let extension = source.extension();
+    let is_read =
+        Format::for_extension(&extension).any(|format| read_as(format.importer, &mut report, sink));
+    is_read.then_some(report.imported)
+}
+
+/// False if the importer declines the file.
+fn read_as(importer: Importer, report: &mut Report<'_, '_>, sink: Sink<'_>) -> bool {
+    match importer {
+        Importer::Foundry => return foundry::read(report, sink),
+        Importer::Tracery => tracery::read(report, sink),
+        Importer::Markdown => markdown::read(report, sink),
+        Importer::Csv => delimited::read(Expected::AnySeparator, report, sink),
+        Importer::Tsv => delimited::read(Expected::Tabs, report, sink),
+        Importer::Text if wildcards::read(report, sink) => {}
+        Importer::Text if text::is_invocat(report.source) => return false,
+        Importer::Text => text::read(report, sink),
     }
-    false
+    true
+}
+
+/// The same for a file with no others beside it. False if it is plain Invocat.
+#[cfg(test)]
+pub(crate) fn read(source: &Source, diagnostics: &mut Diagnostics, sink: Sink<'_>) -> bool {
+    read_in(source, Neighbours::default().alone(), diagnostics, sink).is_some()
 }
 
 /// The file being read, and where to say what is wrong with it.
 struct Report<'a, 'd> {
     source: &'a Source,
     diagnostics: &'d mut Diagnostics,
+    library: Library<'a>,
+    imported: Imported,
+}
+
+impl<'a, 'd> Report<'a, 'd> {
+    fn new(source: &'a Source, library: Library<'a>, diagnostics: &'d mut Diagnostics) -> Self {
+        Self {
+            source,
+            diagnostics,
+            library,
+            imported: Imported::default(),
+        }
+    }
 }
 
 impl Report<'_, '_> {

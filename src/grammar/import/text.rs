@@ -3,7 +3,7 @@
 use super::grid::{Cell, Form, Grid, Row, Surroundings, lines, trimmed};
 use super::numbering::{LeadingNumber, Style, number_before, readings};
 use super::numbers::{Numbers, RowPosition, are_consecutive, mentions};
-use super::{Report, Sink, delimited, table};
+use super::{Report, Sink, delimited, table, wildcards};
 use crate::grammar::syntax::{Parser, StatementKind, is_rule};
 use crate::source::wording::quoted;
 use crate::source::{Diagnostics, Source, Span};
@@ -39,6 +39,39 @@ pub(super) fn is_invocat(source: &Source) -> bool {
     !(is_title && (is_numbered || has_no_rows) && definitions.next().is_none())
 }
 
+fn filled_lines(file: &str) -> impl Iterator<Item = Span> {
+    let all = lines(file).map(|line| trimmed(file, line));
+    all.filter(|line| line.len() > 0)
+}
+
+/// `# words` is a comment. `#tag` is a row, and so is a lone `#`, or a header with tabs in it.
+fn is_comment(line: &str) -> bool {
+    let after = line.trim_start_matches('#');
+    line.starts_with('#') && (after.starts_with(' ') || (after.is_empty() && line.len() > 1))
+}
+
+/// The lines that are neither empty nor comments, trimmed.
+pub(super) fn row_lines(file: &str) -> impl Iterator<Item = Span> {
+    filled_lines(file).filter(|line| !is_comment(line.of(file)))
+}
+
+/// The `3.` or `2-5)` before a row.
+pub(super) struct RowNumber {
+    /// With the blanks after it.
+    pub(super) length: usize,
+    pub(super) faces: u64,
+}
+
+pub(super) fn row_number(line: &str) -> Option<RowNumber> {
+    let start =
+        number_before(line).filter(|start| matches!(start.style, Style::Sign('.' | ')')))?;
+    let faces = start.numbers.faces;
+    Some(RowNumber {
+        length: line.len() - line[start.text_start..].trim_start().len(),
+        faces: faces.high.abs_diff(faces.low).saturating_add(1),
+    })
+}
+
 struct Line {
     span: Span,
     start: Option<LeadingNumber>,
@@ -54,6 +87,7 @@ enum Rows<'a> {
 }
 
 pub(super) fn read(report: &mut Report<'_, '_>, sink: Sink<'_>) {
+    wildcards::warn_of_unloaded(report);
     match rows(report) {
         Some(Rows::Plain { head, rows }) => table::define_plain(head, rows, report, sink),
         Some(Rows::Grid(grid)) => table::read(vec![*grid], report, sink),
@@ -63,10 +97,7 @@ pub(super) fn read(report: &mut Report<'_, '_>, sink: Sink<'_>) {
 
 fn rows<'a>(report: &mut Report<'a, '_>) -> Option<Rows<'a>> {
     let file = report.source.text();
-    let mut spans: Vec<Span> = lines(file)
-        .map(|line| trimmed(file, line))
-        .filter(|line| line.len() > 0)
-        .collect();
+    let mut spans: Vec<Span> = row_lines(file).collect();
     let is_underline =
         |line: &Span| is_rule(line.of(file)) && line.of(file).chars().all(|c| "-= ".contains(c));
     let title = (spans.get(1).is_some_and(is_underline)
@@ -112,8 +143,11 @@ fn rows<'a>(report: &mut Report<'a, '_>) -> Option<Rows<'a>> {
         );
     }
     let rows = numbered_rows(&lines[first..], report);
+    // A comment above the rows may name their die.
+    let above = filled_lines(file).take_while(|line| line.start < lines[first].span.start);
     let prose = title
         .into_iter()
+        .chain(above.filter(|line| is_comment(line.of(file))))
         .chain(lines[..first].iter().map(|line| line.span))
         .collect();
     let surroundings = Surroundings {

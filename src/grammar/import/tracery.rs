@@ -2,15 +2,19 @@
 
 use hashbrown::HashSet;
 
-use super::json::{Kind, Token, Tokens, decode};
-use super::{Report, Sink, table};
+use super::json::{Documents, Kind, Token, Tokens, Value, ValueKind, decode, documents};
+use super::{Arrival, Failure, Report, Sink, table};
 use crate::grammar::syntax::{ListBuilder, Name, Notation, Operator, Passage};
-use crate::source::Span;
-use crate::source::wording::quoted;
+use crate::source::wording::{quoted, series};
+use crate::source::{Diagnostic, Source, Span};
 
+const MAX_SYMBOLS_IN_HINT: usize = 20;
 const SHAPE: &str = r#"a grammar looks like `{"origin": "a #beast#", "beast": ["newt", "yak"]}`"#;
 
 pub(super) fn read(report: &mut Report<'_, '_>, sink: Sink<'_>) {
+    if report.library.arrival != Arrival::Named && is_other_data(report.source) {
+        return;
+    }
     let mut tokens = Tokens::new(report);
     let Some(opener) = tokens.eat(b'{', report) else {
         let message = match tokens.peek().kind {
@@ -25,12 +29,45 @@ pub(super) fn read(report: &mut Report<'_, '_>, sink: Sink<'_>) {
         report,
         sink,
         seen: HashSet::new(),
+        order: Vec::new(),
         rules: Vec::new(),
         origin,
     };
     reader.symbols(opener.span);
+    if !reader.seen.contains("origin") {
+        reader.offer_symbols();
+    }
     let output = Passage::new("#origin#", reader.origin);
     table::print(output, Notation::Tracery, report, sink);
+}
+
+/// Whether a file in a folder is sound JSON that is no grammar: settings, a manifest, a data set.
+fn is_other_data(source: &Source) -> bool {
+    let Documents {
+        values,
+        diagnostics,
+    } = documents(source);
+    let Some(ValueKind::Object(entries)) = values.first().map(|value| &value.kind) else {
+        return !diagnostics.has_errors();
+    };
+    let is_rules = |value: &Value| match value.items() {
+        Some(rules) => rules.iter().all(|rule| rule.text().is_some()),
+        None => value.text().is_some(),
+    };
+    let has_origin = entries
+        .iter()
+        .any(|(key, value)| key == "origin" && is_rules(value));
+    let is_grammar = entries.iter().all(|(_, value)| is_rules(value))
+        && entries
+            .iter()
+            .any(|(_, value)| value.items().is_some_and(|rules| !rules.is_empty()));
+    !has_origin && !is_grammar && !diagnostics.has_errors()
+}
+
+/// Whether a key may go without quotes.
+fn is_bare_key(word: &str) -> bool {
+    word.chars()
+        .all(|c| c.is_alphanumeric() || "_$-. ".contains(c))
 }
 
 struct Reader<'r, 'a, 'd> {
@@ -38,6 +75,8 @@ struct Reader<'r, 'a, 'd> {
     report: &'r mut Report<'a, 'd>,
     sink: Sink<'r>,
     seen: HashSet<Name>,
+    /// The symbols, as they come.
+    order: Vec<Name>,
     /// The strings of the symbol being read.
     rules: Vec<Span>,
     /// Where the file's output is said to be.
@@ -47,6 +86,24 @@ struct Reader<'r, 'a, 'd> {
 impl Reader<'_, '_, '_> {
     fn complain(&mut self, span: Span, message: &str, hint: &str) {
         self.tokens.complain(self.report, span, message, hint);
+    }
+
+    /// Says which symbols there are, when `origin` is rolled.
+    fn offer_symbols(&mut self) {
+        let mut error =
+            Diagnostic::error("undefined", "this grammar has no `origin` to start from")
+                .at(self.report.source.place(self.origin), "");
+        if let Some(first) = self.order.first() {
+            let symbols = series(
+                self.order.iter().map(|name| quoted(name)),
+                MAX_SYMBOLS_IN_HINT,
+            );
+            error = error
+                .hint(format!("its symbols are {symbols}"))
+                .hint(format!("to roll one, run with `-e \"({first})\"`"));
+        }
+        let name = Name::new("origin");
+        self.report.imported.failures.push(Failure { name, error });
     }
 
     fn symbols(&mut self, opener: Span) {
@@ -62,6 +119,7 @@ impl Reader<'_, '_, '_> {
                     );
                 }
                 Kind::Text => {}
+                Kind::Word if is_bare_key(next.span.of(self.report.source.text())) => {}
                 Kind::Word => self.complain(
                     next.span,
                     "a symbol's name goes in straight double quotes",
@@ -77,7 +135,7 @@ impl Reader<'_, '_, '_> {
             while let Some(name) = key {
                 key = self.symbol(name);
             }
-            self.comma(b'}');
+            self.comma();
         }
         if self.tokens.peek().kind != Kind::End {
             let hint = "a file holds one grammar; is there a `}` too many above?";
@@ -120,7 +178,7 @@ impl Reader<'_, '_, '_> {
                 );
                 return if ended { None } else { self.rules.pop() };
             }
-            self.comma(b']');
+            self.comma();
         }
         None
     }
@@ -158,23 +216,14 @@ impl Reader<'_, '_, '_> {
         kind == Kind::Text
     }
 
-    /// Takes the comma that goes between entries, and not before `closer`.
-    fn comma(&mut self, closer: u8) {
+    /// Takes the comma that goes between entries, and may follow the last.
+    fn comma(&mut self) {
         let comma = self.tokens.eat(b',', self.report);
         let next = self.tokens.peek();
-        match (comma, next.kind) {
-            (Some(comma), Kind::Sign(sign)) if sign == closer => {
-                self.complain(
-                    comma.span,
-                    "JSON allows no `,` after the last entry",
-                    "take this comma out",
-                );
-            }
-            (None, Kind::Text | Kind::Word) => {
-                let hint = "put a comma after the entry before it; inside a string, write a quote as `\\\"`";
-                self.complain(next.span, "a `,` is missing before this", hint);
-            }
-            _ => {}
+        if comma.is_none() && matches!(next.kind, Kind::Text | Kind::Word) {
+            let hint =
+                "put a comma after the entry before it; inside a string, write a quote as `\\\"`";
+            self.complain(next.span, "a `,` is missing before this", hint);
         }
     }
 
@@ -188,7 +237,9 @@ impl Reader<'_, '_, '_> {
         if &*name == "origin" {
             self.origin = key;
         }
-        if !self.seen.insert(name.clone()) {
+        if self.seen.insert(name.clone()) {
+            self.order.push(name.clone());
+        } else {
             let message = format!(
                 "{} is defined again here, and its earlier rules are lost",
                 quoted(&name)

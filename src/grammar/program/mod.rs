@@ -17,7 +17,7 @@ pub(crate) use compile::{Compiled, Line};
 pub(crate) use description::{Content, Reference, Role, Write};
 pub(crate) use kept::{KeptItem, KeptList, KeptStatement};
 pub(crate) use list::{List, ListId};
-pub(crate) use names::{NameId, Names};
+pub(crate) use names::{NameId, Names, stems};
 pub(crate) use pick::Pick;
 
 use crate::chance::dice::Dice;

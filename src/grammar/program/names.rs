@@ -1,9 +1,13 @@
 //! Interns names, and knows which of them something can define.
 
+mod relink;
+
 use hashbrown::HashMap;
 
+pub(crate) use self::relink::stems;
 use crate::grammar::english::Modifier;
 use crate::intern::{Id, Interner};
+use crate::source::Diagnostic;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct NameId(pub(super) u32);
@@ -31,6 +35,11 @@ pub(crate) struct Names {
     definitions: Vec<u32>,
     /// For `lair`: `orc.lair` and every other definable name that ends so.
     by_suffix: HashMap<String, Vec<NameId>>,
+    /// Paths and other names. None of them is the name of a list.
+    aliases: HashMap<Box<str>, NameId>,
+    scopes: Vec<relink::Scope>,
+    /// The lists that have an error in them, with what rolling one says.
+    failures: HashMap<NameId, Diagnostic>,
 }
 
 impl Default for Names {
@@ -39,6 +48,9 @@ impl Default for Names {
             texts: Interner::reserving(NameId::RESERVED),
             definitions: vec![0; NameId::RESERVED],
             by_suffix: HashMap::new(),
+            aliases: HashMap::new(),
+            scopes: Vec::new(),
+            failures: HashMap::new(),
         }
     }
 }
@@ -65,10 +77,38 @@ impl Names {
     /// Looks up a name that is in normal form.
     #[inline]
     pub(crate) fn find(&self, name: &str) -> Option<NameId> {
-        self.texts.find(name).map(|id| NameId(id.index() as u32))
+        let own = self.texts.find(name).map(|id| NameId(id.index() as u32));
+        if self.aliases.is_empty() || own.is_some_and(|id| self.definitions(id) > 0) {
+            return own;
+        }
+        self.aliases.get(name).copied().or(own)
+    }
+
+    pub(crate) fn add_alias(&mut self, alias: &str, list: NameId) {
+        self.aliases.insert(alias.into(), list);
+    }
+
+    /// Interns a name that is about to be defined. A path still means its list, but a list's own name
+    /// comes before another's caption or the like.
+    pub(crate) fn claim(&mut self, name: &str) -> NameId {
+        if !self.aliases.is_empty() && !name.contains('/') {
+            self.aliases.remove(name);
+        }
+        self.intern(name)
+    }
+
+    pub(crate) fn add_failure(&mut self, name: NameId, error: Diagnostic) {
+        self.failures.insert(name, error);
+    }
+
+    pub(crate) fn has_failure(&self, name: NameId) -> bool {
+        self.failures.contains_key(&name)
     }
 
     pub(crate) fn intern(&mut self, name: &str) -> NameId {
+        if let Some(&list) = self.aliases.get(name) {
+            return list;
+        }
         let index = self.texts.intern(name).index();
         if index == self.definitions.len() {
             self.definitions.push(0);
@@ -78,7 +118,7 @@ impl Names {
 
     /// Interns a name to which something gives a value.
     pub(super) fn define(&mut self, name: &str) -> NameId {
-        let id = self.intern(name);
+        let id = self.claim(name);
         self.definitions[id.index()] += 1;
         if self.definitions[id.index()] == 1
             && let Some((_, suffix)) = name.rsplit_once('.')

@@ -49,7 +49,7 @@ pub(crate) fn is_name_char(c: char) -> bool {
         return c.is_ascii_alphanumeric()
             || matches!(
                 c,
-                ' ' | '\t' | '_' | '!' | '\'' | '?' | '.' | ',' | ';' | '-'
+                ' ' | '\t' | '_' | '!' | '\'' | '?' | '.' | ',' | ';' | '-' | '/'
             );
     }
     // Several scripts cannot be written without marks and joiners.
@@ -57,6 +57,11 @@ pub(crate) fn is_name_char(c: char) -> bool {
         || is_blank(c)
         || is_combining_mark(c)
         || matches!(c, '’' | '\u{200c}' | '\u{200d}')
+}
+
+/// The 2015 dialect's names have no blanks and are never paths.
+pub(super) fn is_newer_than_2015(c: char) -> bool {
+    is_blank(c) || c == '/'
 }
 
 /// How many bytes at the start of the text could belong to a name.

@@ -4,7 +4,7 @@ use chumsky::Parser as _;
 
 use super::blocks::{Block, Blocks, Table};
 use super::builder::{parse_items, report};
-use super::name::{is_blank, name_length, trim};
+use super::name::{is_blank, is_newer_than_2015, name_length, trim};
 use super::parser::{items, one_line_list};
 use super::tokens::{OuterPipe, Token, tokenize};
 use super::weights::{bracketed_mark, leading_mark};
@@ -252,7 +252,7 @@ pub(crate) fn assignment_head(line: &str, dialect: Dialect) -> Option<Assignment
     let (name, rest) = line.split_at(name_length(line));
     let (operator, length) = match dialect {
         Dialect::V2017 => (Operator::starting(rest)?, Operator::LENGTH),
-        Dialect::V2015 if trim(name).contains(is_blank) => return None,
+        Dialect::V2015 if trim(name).contains(is_newer_than_2015) => return None,
         Dialect::V2015 if rest.starts_with("<-") => (Operator::SelectEvaluated, "<-".len()),
         Dialect::V2015 => rest
             .starts_with(':')

@@ -1,7 +1,7 @@
 //! Cuts text into tokens and pairs its brackets, so that the parser never has to guess.
 
 use super::flaw::{Flaw, FlawKind};
-use super::name::{is_blank, is_name_char, name_length, trim};
+use super::name::{is_blank, is_name_char, is_newer_than_2015, name_length, trim};
 use super::{Dialect, Joiner, Operator, Take};
 use crate::source::Span;
 use crate::source::limits::MAX_NESTING;
@@ -212,7 +212,7 @@ impl Lexer<'_> {
             return (Kind::Open(Shape::Reference(take), 0), 1);
         }
         let name = trim(&after[..length]);
-        let is_name = !name.is_empty() && (self.is_2017 || !name.contains(is_blank));
+        let is_name = !name.is_empty() && (self.is_2017 || !name.contains(is_newer_than_2015));
         let kind = if is_name {
             Kind::Plain(take)
         } else {
@@ -339,7 +339,10 @@ impl Lexer<'_> {
         };
         if !self.is_2017 {
             return texts()
-                .all(|text| text.chars().all(|c| is_name_char(c) && !is_blank(c)))
+                .all(|text| {
+                    text.chars()
+                        .all(|c| is_name_char(c) && !is_newer_than_2015(c))
+                })
                 .then_some(shape);
         }
         if inside

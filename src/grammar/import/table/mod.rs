@@ -24,6 +24,8 @@ use std::borrow::Cow;
 
 pub(super) use labels::{heads_numbers, is_die_header, is_key_header, is_result_header};
 pub(super) use lists::{define_plain, print};
+pub(super) use names::name_of_file;
+pub(crate) use names::tidy_name;
 pub(super) use stacked::starts_table;
 
 use super::grid::{Cell, Grid, Row, Standing, Surroundings};

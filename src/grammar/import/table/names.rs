@@ -74,7 +74,7 @@ pub(super) fn assign(stacks: &[Stack<'_>], stem: &str) -> Vec<StackNames> {
     all
 }
 
-pub(super) fn name_of_file(stem: &str) -> String {
+pub(in crate::grammar::import) fn name_of_file(stem: &str) -> String {
     let name = tidy_name(stem);
     if name.is_empty() {
         "table".into()
@@ -94,7 +94,7 @@ fn name_and_span(cell: &Cell<'_>) -> Option<(String, Span)> {
 }
 
 /// The text without what a name cannot hold, and without `/`, which would make it a path.
-pub(in crate::grammar::import) fn tidy_name(text: &str) -> String {
+pub(crate) fn tidy_name(text: &str) -> String {
     let mut name = String::new();
     // Two hyphens would start a comment.
     for c in text
