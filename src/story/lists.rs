@@ -35,6 +35,10 @@ impl Lists {
         &self.grammar
     }
 
+    pub(super) fn grammar_mut(&mut self) -> &mut Grammar {
+        &mut self.grammar
+    }
+
     pub(super) fn new(grammar: Grammar) -> Self {
         Self {
             plan: Plan::new(&grammar),

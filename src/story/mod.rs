@@ -32,5 +32,7 @@ pub(crate) use play::{Answer, Move, Playthrough, Record};
 pub(crate) use program::Story;
 pub(crate) use snippet::Snippet;
 pub(crate) use state::{Attribute, EntityState, Relationship, WorldState};
-pub(crate) use syntax::{index, is_unfinished, tokens};
+pub(crate) use syntax::{
+    Surroundings, Vocabulary, complete, index, is_unfinished, surroundings, tokens,
+};
 pub(crate) use why::{GoalReasons, StrategyReason, Verdict};

@@ -3,8 +3,18 @@
 use super::Playthrough;
 use crate::source::{Role, Span};
 use crate::story::symbols::Symbol;
-use crate::story::syntax::{Kind, RESERVED_WORDS, lex};
+use crate::story::syntax::{Kind, Vocabulary, complete, lex};
 use crate::story::world::Owner;
+
+impl Vocabulary for Playthrough {
+    fn names(&self) -> Vec<&str> {
+        [self.entity_names(), self.goal_names()].concat()
+    }
+
+    fn attributes(&self, path: &str) -> Vec<&str> {
+        self.attribute_names(path)
+    }
+}
 
 impl Playthrough {
     /// The stretches of a line that have a meaning, in order.
@@ -56,31 +66,15 @@ impl Playthrough {
 
     /// Where the text to replace starts, and what may replace it.
     pub(crate) fn complete(&self, before_cursor: &str) -> (usize, Vec<&str>) {
-        let is_letter = |c: char| c.is_alphanumeric() || c == '_';
         let labels = self.labels_starting(before_cursor);
-        let head = before_cursor.trim_end_matches(is_letter);
-        if !head.is_empty() && !labels.is_empty() {
+        let (start, mut words) = complete(before_cursor, self);
+        if start > 0 && !labels.is_empty() {
             return (0, labels);
         }
-        let typed = &before_cursor[head.len()..];
-        let mut words = match head.strip_suffix('.') {
-            Some(path) => self.attribute_names(
-                &path[path.trim_end_matches(|c| is_letter(c) || c == '.').len()..],
-            ),
-            None if head.is_empty() && typed.is_empty() => Vec::new(),
-            None if head.is_empty() => [self.entity_names(), self.goal_names()].concat(),
-            None => [
-                self.entity_names(),
-                self.goal_names(),
-                RESERVED_WORDS.map(|(word, _)| word).into(),
-            ]
-            .concat(),
-        };
-        words.retain(|word| word.starts_with(typed));
         words.extend(labels);
         words.sort_unstable();
         words.dedup();
-        (head.len(), words)
+        (start, words)
     }
 
     /// Of the goals on offer, if that is known.

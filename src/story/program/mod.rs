@@ -65,6 +65,11 @@ impl Story {
         self.lists.grammar()
     }
 
+    /// For compiling more text against them.
+    pub(crate) fn grammar_mut(&mut self) -> &mut Grammar {
+        self.lists.grammar_mut()
+    }
+
     /// What one file holds, or all of them, in a few words.
     pub(crate) fn contents(&self, file: Option<&Path>) -> String {
         if file.is_some_and(|file| Language::of(file) != Language::Story) {

@@ -129,7 +129,7 @@ pub(in crate::story) fn is_name(text: &str) -> bool {
     text.starts_with(starts_name) && text.chars().all(continues_name)
 }
 
-fn holds_code(string: &str) -> bool {
+pub(super) fn holds_code(string: &str) -> bool {
     string.lines().skip(1).map(str::trim).any(|line| {
         matches!(line, "\"" | "}" | "strategy \"") || line.contains(":=") || line.contains("?=")
     })

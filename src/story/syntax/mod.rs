@@ -4,6 +4,7 @@
 //! stack. Expressions are flat too, so no input reaches the call stack.
 
 mod assemble;
+mod complete;
 mod context;
 mod expression;
 mod fault;
@@ -19,6 +20,7 @@ mod tree;
 mod tests;
 
 pub(super) use assemble::{parse_file, parse_typed};
+pub(crate) use complete::{Surroundings, Vocabulary, complete, surroundings};
 pub(super) use expression::{Binary, Direction, Logic, Node, Unary, operands};
 pub(crate) use highlight::tokens;
 pub(crate) use index::index;
