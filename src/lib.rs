@@ -76,6 +76,13 @@ mod session;
 mod source;
 mod story;
 mod view;
+#[cfg(feature = "browser")]
+#[allow(
+    clippy::disallowed_methods,
+    clippy::disallowed_types,
+    reason = "a front end"
+)]
+mod web;
 
 #[cfg(feature = "terminal")]
 pub use api::command_line;

@@ -55,6 +55,9 @@ pub(super) struct Arguments {
 
 #[derive(Debug, clap::Subcommand)]
 pub(super) enum Subcommand {
+    /// Open the workbench in a browser, and watch the files
+    #[cfg(feature = "browser")]
+    Serve(super::serve::Serve),
     /// Look for mistakes, without running anything
     Check(Check),
     /// Work out the exact chance of each result

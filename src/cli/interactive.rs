@@ -7,9 +7,18 @@ use crate::host::SharedHost;
 use crate::session::{LoadReason, Reply, Session};
 use crate::{project, repl};
 
-pub(super) fn run(prompt: &Prompt, host: SharedHost, settings: &Settings) -> Result<(), Failure> {
-    let console = settings.console;
-    let on_terminal = is_on_terminal() && !prompt.answers_in_json;
+/// A session with its files loaded, and what it said meanwhile.
+pub(super) struct Opened {
+    pub(super) session: Session,
+    pub(super) reply: Reply,
+    is_resumed: bool,
+}
+
+pub(super) fn open(
+    prompt: &Prompt,
+    host: SharedHost,
+    settings: &Settings,
+) -> Result<Opened, Failure> {
     let seed = prompt
         .seed
         .clone()
@@ -32,11 +41,29 @@ pub(super) fn run(prompt: &Prompt, host: SharedHost, settings: &Settings) -> Res
     let started = session
         .start(&prompt.files, reason)
         .map_err(Failure::Call)?;
+    let is_resumed = resumed.is_some();
+    let mut reply = resumed.unwrap_or_default();
+    reply.entries.extend(started.entries);
+    Ok(Opened {
+        session,
+        reply,
+        is_resumed,
+    })
+}
+
+pub(super) fn run(prompt: &Prompt, host: SharedHost, settings: &Settings) -> Result<(), Failure> {
+    let console = settings.console;
+    let on_terminal = is_on_terminal() && !prompt.answers_in_json;
+    let Opened {
+        mut session,
+        reply,
+        is_resumed,
+    } = open(prompt, host, settings)?;
     let mut opening = Reply::default();
     if on_terminal {
         opening.styled_remark(session.banner());
         if let Some(path) = &prompt.session {
-            let doing = if resumed.is_some() {
+            let doing = if is_resumed {
                 "going on from"
             } else {
                 "saving every change to"
@@ -44,9 +71,7 @@ pub(super) fn run(prompt: &Prompt, host: SharedHost, settings: &Settings) -> Res
             opening.remark(format!("{doing} {}", path.display()));
         }
     }
-    for reply in resumed.into_iter().chain([started]) {
-        opening.entries.extend(reply.entries);
-    }
+    opening.entries.extend(reply.entries);
     for text in prompt.goals.iter().chain(&prompt.texts) {
         opening.entries.extend(session.enter(text).entries);
     }

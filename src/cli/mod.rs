@@ -15,13 +15,14 @@ mod ordered_writer;
 mod parse;
 mod request;
 mod rules;
+#[cfg(feature = "browser")]
+mod serve;
 mod sink;
 mod story;
 mod train;
 
 use std::io::Write;
 use std::process::ExitCode;
-use std::sync::Arc;
 
 use clap::{CommandFactory, Parser};
 
@@ -29,7 +30,6 @@ use self::arguments::{Arguments, Run, Subcommand};
 use self::failure::Failure;
 use self::input::Input;
 use self::request::{Request, Settings};
-use crate::host::RealHost;
 use crate::project::Loaded;
 use crate::repl::Console;
 use crate::source::{Diagnostics, Language};
@@ -49,6 +49,8 @@ pub(crate) fn main() -> ExitCode {
 
 fn perform(subcommand: Subcommand, settings: &Settings) -> Result<(), Failure> {
     match subcommand {
+        #[cfg(feature = "browser")]
+        Subcommand::Serve(arguments) => serve::run(arguments, settings),
         Subcommand::Check(arguments) => check::run(&arguments, settings),
         Subcommand::Odds(arguments) => odds::run(&arguments, settings),
         Subcommand::Parse(arguments) => parse::run(&arguments, settings),
@@ -65,7 +67,7 @@ fn perform(subcommand: Subcommand, settings: &Settings) -> Result<(), Failure> {
 
 fn run(arguments: Run, settings: &Settings) -> Result<(), Failure> {
     match Request::new(arguments)? {
-        Request::Prompt(prompt) => interactive::run(&prompt, Arc::new(RealHost), settings),
+        Request::Prompt(prompt) => interactive::run(&prompt, prompt.host(), settings),
         Request::Runs(runs) => match runs.input.language {
             Language::Invocat => lists::run(&runs, settings),
             Language::Rules => rules::run(&runs, settings),

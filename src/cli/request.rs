@@ -3,13 +3,14 @@
 use std::io::{IsTerminal, stdin, stdout};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::arguments::{Common, Run};
 use super::sink::Format;
 use super::{Failure, Input};
 use crate::chance::Seed;
 use crate::grammar::syntax::Dialect;
-use crate::host::{Host, RealHost};
+use crate::host::{Host, RealHost, SharedHost};
 use crate::repl::{Console, Watching};
 use crate::source::limits::Limits;
 use crate::source::{Language, extension};
@@ -165,6 +166,15 @@ fn refuse_story_flags(run: &Run) -> Result<(), Failure> {
 }
 
 impl Prompt {
+    /// A saved session that is named alone may have a bundled grammar in it.
+    pub(super) fn host(&self) -> SharedHost {
+        if self.files.is_empty() && self.session.is_some() {
+            crate::examples::host()
+        } else {
+            Arc::new(RealHost)
+        }
+    }
+
     fn new(run: Run) -> Result<Self, Failure> {
         if run.story.auto.is_some() {
             return Err(Failure::usage(

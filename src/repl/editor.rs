@@ -119,14 +119,7 @@ fn prompt(session: &Session) -> Styled {
 }
 
 fn history_file() -> Option<PathBuf> {
-    let variable = |name| {
-        std::env::var_os(name)
-            .map(PathBuf::from)
-            .filter(|path| path.is_absolute())
-    };
-    let state = variable("XDG_STATE_HOME")
-        .or_else(|| variable("LOCALAPPDATA"))
-        .or_else(|| Some(std::env::home_dir()?.join(".local/state")))?;
-    std::fs::create_dir_all(state.join("invocat")).ok()?;
-    Some(state.join("invocat/history"))
+    let folder = super::state_folder()?;
+    std::fs::create_dir_all(&folder).ok()?;
+    Some(folder.join("history"))
 }

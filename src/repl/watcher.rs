@@ -30,7 +30,7 @@ const POLLING_INTERVAL: Duration = Duration::from_millis(50);
 /// When polling, sizes and times are not trusted for longer than this.
 const MAX_STAMP_AGE: Duration = Duration::from_secs(1);
 /// A reload parses on this thread, so it gets as much stack as the main one usually has.
-const STACK_BYTES: usize = 8 << 20;
+pub(crate) const STACK_BYTES: usize = 8 << 20;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Watching {
@@ -47,13 +47,13 @@ enum Signal {
 }
 
 /// Watches until it is dropped.
-pub(super) struct Watcher {
+pub(crate) struct Watcher {
     signals: Sender<Signal>,
 }
 
 impl Watcher {
     /// `show` is handed the session still locked, so that it can keep the report ahead of later answers.
-    pub(super) fn start(
+    pub(crate) fn start(
         session: SharedSession,
         watching: Watching,
         show: impl FnMut(&Reply, MutexGuard<'_, Session>) + Send + 'static,
@@ -85,7 +85,7 @@ impl Watcher {
         Self { signals }
     }
 
-    pub(super) fn update_files(&self) {
+    pub(crate) fn update_files(&self) {
         let _ = self.signals.send(Signal::UpdateFiles);
     }
 }

@@ -18,6 +18,9 @@ impl Session {
     }
 
     fn run_handler(&mut self, command: &Command, reply: &mut Reply) -> Result<(), Diagnostic> {
+        if self.is_barred(command) {
+            return self.run_confined(command, reply);
+        }
         let language = self.language();
         match &command.spec.handler {
             Handler::Session(run) | Handler::Unrecorded(run) => run(self, command, reply),

@@ -7,7 +7,8 @@ use crate::grammar::syntax::{is_rule, is_table_header, line_content, trim};
 use crate::source::{Diagnostic, Language, Source};
 
 /// What the next line will be taken as.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum Expecting {
     Anything,
     /// More of an unfinished entry.

@@ -30,7 +30,7 @@ pub(crate) enum Refresh {
 #[derive(Default)]
 pub(super) struct CachedFile {
     /// The last text read, which stays in use while the file is unreadable.
-    source: Option<Source>,
+    pub(super) source: Option<Source>,
     stamp: Option<Stamp>,
     pub(super) is_unreadable: bool,
     /// When it was first found missing or empty, while that is not yet believed.
@@ -65,7 +65,7 @@ pub(super) struct Changes {
 }
 
 pub(crate) struct FileCache {
-    host: SharedHost,
+    pub(super) host: SharedHost,
     files: BTreeMap<PathBuf, CachedFile>,
     /// The language that is loading.
     reader: Language,

@@ -8,6 +8,11 @@ mod assist;
 mod choice_number;
 mod command;
 mod commands;
+#[cfg_attr(
+    not(feature = "browser"),
+    allow(dead_code, reason = "it is for the browser")
+)]
+mod confined;
 mod dispatch;
 mod entry;
 mod file_cache;
@@ -17,6 +22,11 @@ mod history;
 mod language;
 mod lists;
 mod outline;
+#[cfg_attr(
+    not(feature = "browser"),
+    allow(dead_code, reason = "it is for the browser")
+)]
+mod overview;
 mod pattern;
 mod reloaded;
 pub(crate) mod reply;
@@ -37,7 +47,11 @@ pub(crate) use command::Command;
 pub(crate) use entry::Expecting;
 pub(crate) use file_cache::{FileCache, Refresh};
 pub(crate) use language::{Arrival, Context, Highlights, LanguageSession, LoadReason};
+#[cfg(feature = "browser")]
+pub(crate) use overview::Overview;
 pub(crate) use reply::{Entry, Reply, Styled};
+#[cfg(feature = "browser")]
+pub(crate) use story::Transcript;
 
 use self::settings::Settings;
 use crate::chance::{Generator, Seed};
@@ -56,6 +70,14 @@ struct LanguageSessions {
 }
 
 impl LanguageSessions {
+    fn new(dialect: Option<Dialect>) -> Self {
+        Self {
+            lists: lists::ListsSession::new(dialect),
+            rules: Default::default(),
+            story: Default::default(),
+        }
+    }
+
     fn of(&self, language: Language) -> &dyn LanguageSession {
         match language {
             Language::Invocat => &self.lists,
@@ -87,6 +109,9 @@ pub(crate) struct Session {
     /// The file that is saved to after every change.
     store: Option<store::Store>,
     unsaved: bool,
+    /// For files that name none.
+    dialect: Option<Dialect>,
+    confinement: Option<confined::Confinement>,
 }
 
 impl Session {
@@ -97,15 +122,10 @@ impl Session {
         dialect: Option<Dialect>,
         limits: Limits,
     ) -> Self {
-        let languages = LanguageSessions {
-            lists: lists::ListsSession::new(dialect),
-            rules: Default::default(),
-            story: Default::default(),
-        };
         Self {
             roots: Vec::new(),
             cache: FileCache::new(host),
-            languages,
+            languages: LanguageSessions::new(dialect),
             settings: Settings::new(seed),
             limits,
             entry: entry::Draft::default(),
@@ -113,6 +133,8 @@ impl Session {
             undo: Vec::new(),
             store: None,
             unsaved: false,
+            dialect,
+            confinement: None,
         }
     }
 

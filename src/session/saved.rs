@@ -278,7 +278,6 @@ impl Session {
         reply: &mut Reply,
     ) -> Result<(), Diagnostic> {
         let path = command.path(self.host());
-        let extension = extension(&path);
         if self.is_kept_in(&path) {
             return Err(Diagnostic::error(
                 "file",
@@ -289,18 +288,27 @@ impl Session {
         if old.is_some() && !command.forced {
             return Err(occupied(command, &path, "exists already"));
         }
+        store.write(&self.exported(&path, reply)?)?;
+        reply.remark(format!("wrote {}", path.display()));
+        Ok(())
+    }
+
+    /// What a file of this name is to hold.
+    pub(super) fn exported(
+        &mut self,
+        path: &Path,
+        reply: &mut Reply,
+    ) -> Result<Vec<u8>, Diagnostic> {
+        let extension = extension(path);
         let language = match extension.as_str() {
             "inv" => Language::Invocat,
             "rules" | "svg" | "mid" | "midi" | "wav" => Language::Rules,
             "html" | "htm" => Language::Story,
             _ => self.language(),
         };
-        let bytes = self.with_context(reply, |languages, context| {
+        self.with_context(reply, |languages, context| {
             languages.of_mut(language).export(&extension, context)
-        })?;
-        store.write(&bytes)?;
-        reply.remark(format!("wrote {}", path.display()));
-        Ok(())
+        })
     }
 }
 

@@ -3,10 +3,15 @@
 mod commands;
 mod load;
 mod show;
+#[cfg(feature = "browser")]
+mod transcript;
 
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
+
+#[cfg(feature = "browser")]
+pub(crate) use transcript::Transcript;
 
 use super::{Arrival, Context, Highlights, LanguageSession, LoadReason, PROMPT, Session, history};
 

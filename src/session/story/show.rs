@@ -57,7 +57,7 @@ pub(super) fn menu(playthrough: &mut Playthrough, context: &mut Context<'_>) {
     }
 }
 
-fn on_offer(playthrough: &mut Playthrough) -> Result<Menu, Diagnostic> {
+pub(super) fn on_offer(playthrough: &mut Playthrough) -> Result<Menu, Diagnostic> {
     let goals: Vec<String> = playthrough.menu()?.into_iter().map(str::to_owned).collect();
     let ending = goals.is_empty().then(|| match playthrough.moves().len() {
         0 => "no goal is on offer: `:why` says what stops each",
