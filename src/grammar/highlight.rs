@@ -1,8 +1,8 @@
 //! Says what each stretch of Invocat text is, for the prompt and for editors alike.
 
 use super::syntax::{
-    Item, Name, Part, Passage, Reference, Selector, Statement, StatementKind, comment_start,
-    normal_name,
+    Item, ListForm, Name, Part, Passage, Reference, Selector, Statement, StatementKind,
+    comment_start, normal_name,
 };
 use crate::chance::dice::Dice;
 use crate::source::{Role, Span, Token};
@@ -12,6 +12,8 @@ pub(crate) struct Highlighter<'a> {
     /// Whether a name as written, suffixes and all, means a list.
     is_defined: &'a dyn Fn(&str) -> bool,
     tokens: Vec<Token>,
+    /// Where the blocks of text are, in order.
+    blocks: Vec<Span>,
 }
 
 impl<'a> Highlighter<'a> {
@@ -19,12 +21,17 @@ impl<'a> Highlighter<'a> {
         Self {
             is_defined,
             tokens: Vec::new(),
+            blocks: Vec::new(),
         }
     }
 
     pub(crate) fn statement(&mut self, statement: &Statement<'_>) {
         if !matches!(statement.kind, StatementKind::Text(_)) {
             self.tokens.push(Token::new(statement.head, Role::Strong));
+        }
+        if statement.form == ListForm::Block {
+            let passage = &statement.passage;
+            self.blocks.push(passage.locate(passage.whole()));
         }
         let mut painter = Painter {
             is_defined: self.is_defined,
@@ -36,7 +43,7 @@ impl<'a> Highlighter<'a> {
             StatementKind::Text(item) => painter.parts(&item.parts),
             StatementKind::Assignment(assignment) => {
                 painter.local.push(&assignment.name);
-                for item in &assignment.list.items {
+                for item in assignment.list.items.iter().chain(&statement.other_items) {
                     painter.parts(&item.parts);
                 }
             }
@@ -44,14 +51,26 @@ impl<'a> Highlighter<'a> {
         }
     }
 
+    /// Marks comments and the words of directives. Call it after the last statement.
     pub(crate) fn comments(&mut self, text: &str) {
         let mut start = 0;
+        let mut blocks = self.blocks.iter().map(|block| block.range()).peekable();
         for line in text.split('\n') {
-            if let Some(at) = comment_start(line) {
-                self.tokens
-                    .push(Token::new(start + at..start + line.len(), Role::Comment));
+            let end = start + line.len();
+            while blocks.next_if(|block| block.end <= start).is_some() {}
+            if blocks.peek().is_none_or(|block| block.start >= end) {
+                let rest = line.trim_start();
+                let word = rest.split(char::is_whitespace).next().unwrap_or_default();
+                if matches!(word, ":input" | ":text" | ":end") {
+                    let at = end - rest.len();
+                    self.tokens
+                        .push(Token::new(at..at + word.len(), Role::Keyword));
+                }
+                if let Some(at) = comment_start(line) {
+                    self.tokens.push(Token::new(start + at..end, Role::Comment));
+                }
             }
-            start += line.len() + 1;
+            start = end + 1;
         }
     }
 

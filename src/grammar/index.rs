@@ -109,6 +109,7 @@ impl Indexer<'_> {
             StatementKind::Assignment(assignment) => {
                 self.define(&assignment.name, *head, extent);
                 self.items(&assignment.list.items);
+                self.items(&self.statement.other_items);
             }
             StatementKind::Broken(name) => self.define(name, *head, extent),
             StatementKind::Text(item) => self.parts(&item.parts),

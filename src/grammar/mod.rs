@@ -10,6 +10,7 @@ mod highlight;
 pub(crate) mod import;
 mod includes;
 mod index;
+mod inputs;
 mod link;
 mod load;
 pub(crate) mod misspelt;
@@ -21,5 +22,6 @@ pub(crate) mod unparse;
 
 pub(crate) use highlight::Highlighter;
 pub(crate) use includes::{Directive, Include, Included};
+pub(crate) use inputs::{Input, Values};
 pub(crate) use load::{Grammar, Step, Voice};
 pub(crate) use plan::{Plan, Runner};

@@ -186,6 +186,10 @@ impl<'a> Contents<'a> {
             notation,
             die: self.die(),
             items: (0..self.len()).map(item).collect(),
+            form: self
+                .table()
+                .map(|list| self.program.form(list).clone())
+                .unwrap_or_default(),
         }
     }
 }

@@ -35,7 +35,12 @@ pub(crate) enum Compiled {
 }
 
 impl Program {
-    pub(crate) fn compile(&mut self, source: &Source, statement: &Statement<'_>) -> Compiled {
+    /// Compiles a statement's own text. `compile` also sees to what its list has besides.
+    pub(super) fn compile_statement(
+        &mut self,
+        source: &Source,
+        statement: &Statement<'_>,
+    ) -> Compiled {
         if !self.source(self.end()).is(source) {
             self.sources.push((self.end(), source.clone()));
         }

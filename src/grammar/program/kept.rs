@@ -1,10 +1,14 @@
 //! Lists and statements as plain data, which outlive their program: across a reload, or in a file.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use super::{AssignId, Compiled, Program};
 use crate::chance::fingerprint;
-use crate::grammar::syntax::{Die, Faces, ListBuilder, Name, Notation, Operator, Statement};
+use crate::grammar::syntax::{
+    Die, Faces, ListBuilder, ListForm, Name, Notation, Operator, Statement,
+};
 use crate::source::{Diagnostics, Source, Span};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -31,6 +35,8 @@ pub(crate) struct KeptList {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) die: Option<Die>,
     pub(crate) items: Vec<KeptItem>,
+    #[serde(default, skip_serializing_if = "ListForm::is_plain")]
+    pub(crate) form: ListForm,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -66,6 +72,10 @@ impl KeptStatement {
             shown.push_str(&item.text);
             builder.push_weighed(&item.text, origin, item.weight, item.faces);
         }
+        builder.set_form(match &self.list.form {
+            ListForm::Records(columns) => ListForm::Records(Arc::new(columns.without_origins())),
+            form => form.clone(),
+        });
         let source = Source::new(source_name, shown);
         let head = Span::new(0, self.name.len());
         let statement = builder.finish(
@@ -95,6 +105,7 @@ impl Program {
                 notation: list.notation,
                 die: list.die(),
                 items: (0..list.len()).map(item).collect(),
+                form: self.form(assign.list).clone(),
             },
         }
     }
@@ -121,6 +132,7 @@ impl Program {
         (assign.operator, list.notation, list.die())
             == (other_assign.operator, other_list.notation, other_list.die())
             && list.weights == other_list.weights
+            && self.form(assign.list) == other.form(other_assign.list)
             && (0..list.len()).all(same_item)
     }
 }

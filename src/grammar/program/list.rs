@@ -26,7 +26,8 @@ pub(crate) struct List {
 
 #[derive(Debug)]
 struct DieTable {
-    die: Die,
+    /// None if the rows all have ranges, and no die.
+    die: Option<Die>,
     /// As written before each row.
     faces: Box<[Option<Faces>]>,
     rows: OnceLock<Vec<RowStart>>,
@@ -47,7 +48,8 @@ impl List {
         die: Option<Die>,
         items: &[Item],
     ) -> Self {
-        let table = die.map(|die| {
+        let is_numbered = die.is_some() || items.iter().all(|item| item.faces.is_some());
+        let table = is_numbered.then(|| {
             Box::new(DieTable {
                 die,
                 faces: items.iter().map(|item| item.faces).collect(),
@@ -76,7 +78,7 @@ impl List {
     }
 
     pub(crate) fn die(&self) -> Option<Die> {
-        self.table.as_ref().map(|table| table.die)
+        self.table.as_ref().and_then(|table| table.die)
     }
 
     /// The numbers written before a row of a die table.
@@ -84,7 +86,7 @@ impl List {
         self.table.as_ref().and_then(|table| table.faces[item])
     }
 
-    /// The item for `(name @ number)`. A list with no die counts its weights from 1. A number in a
+    /// The item for `(name @ number)`. A list with no die or ranges counts its weights from 1. A number in a
     /// gap gets the row below it, and one past either end the end row.
     pub(crate) fn row(&self, number: i64) -> usize {
         let Some(table) = &self.table else {
@@ -101,7 +103,7 @@ impl DieTable {
     /// A row without numbers takes the face after the row above. Of rows that overlap, the one that
     /// starts lower keeps the faces in dispute.
     fn rows_in_order(&self) -> Vec<RowStart> {
-        let mut next = self.die.reach().low;
+        let mut next = self.die.map_or(1, |die| die.reach().low);
         let number = |(row, faces): (usize, &Option<Faces>)| {
             let faces = faces.unwrap_or(Faces {
                 low: next,

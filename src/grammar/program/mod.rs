@@ -5,10 +5,12 @@
 mod action;
 mod compile;
 mod description;
+mod forms;
 mod kept;
 mod list;
 mod names;
 mod pick;
+mod records;
 
 pub(crate) use action::{
     Action, Assign, AssignId, Call, CallId, Callee, DiceId, Effect, Missing, Tag, TagId,
@@ -20,7 +22,10 @@ pub(crate) use list::{List, ListId};
 pub(crate) use names::{NameId, Names, stems};
 pub(crate) use pick::Pick;
 
+use hashbrown::HashMap;
+
 use crate::chance::dice::Dice;
+use crate::grammar::syntax::ListForm;
 use crate::source::{Place, Source, Span};
 
 /// The index of an op, and so the text that starts with that op.
@@ -79,6 +84,9 @@ pub(crate) struct Program {
     calls: Vec<Call>,
     tags: Vec<Tag>,
     dice: Vec<Dice>,
+    /// Of the lists that are not plain.
+    forms: HashMap<ListId, ListForm>,
+    records: records::Records,
     /// Each source, with the first of the ops that came from it.
     sources: Vec<(Code, Source)>,
 }
@@ -110,6 +118,8 @@ impl Default for Program {
             calls: Vec::new(),
             tags: Vec::new(),
             dice: Vec::new(),
+            forms: HashMap::new(),
+            records: records::Records::default(),
             sources: vec![(Code::END, Source::new("", ""))],
         }
     }

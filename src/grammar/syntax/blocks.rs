@@ -1,16 +1,36 @@
-//! Groups lines into blocks: a line by itself, or a table with its rows.
+//! Groups lines into blocks: a line by itself, a list with its rows, or a block of text.
 
-use std::iter::Peekable;
-
-use super::lines::{Line, Lines, Rule};
+use super::lines::{Line, Lines, Rule, line_content};
 use super::name::trim;
+use super::statements::directive;
 use super::weights::die_header;
-use super::{Die, Name, Operator, Passage};
+use super::{Dialect, Die, Name, Operator, Passage};
 use crate::source::Span;
 
 pub(super) enum Block<'a> {
     Line(Passage<'a>),
     Table(Table<'a>),
+    Text(TextBlock),
+}
+
+/// Its spans are in the file.
+pub(super) struct TextBlock {
+    /// The line of `:text`.
+    pub(super) opener: Span,
+    /// What follows that word.
+    pub(super) name: Span,
+    /// Whole lines, each with its line break. None if there is no `:end`.
+    pub(super) body: Option<Span>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Rows {
+    /// Under a header and a rule.
+    Ruled,
+    /// Under `name ::`.
+    Listed,
+    /// The same, as a table of bars.
+    Records,
 }
 
 pub(super) struct Table<'a> {
@@ -22,6 +42,19 @@ pub(super) struct Table<'a> {
     /// The rows, one after another.
     pub(super) passage: Passage<'a>,
     pub(super) rows: Vec<Span>,
+    pub(super) kind: Rows,
+}
+
+impl Table<'_> {
+    fn add_row(&mut self, text: &Passage<'_>) {
+        let start = self.passage.whole().end + 1;
+        self.passage.append(' ', text);
+        let end = self.passage.whole().end;
+        self.rows.push(Span { start, end });
+        if self.kind == Rows::Listed && self.rows.len() == 1 && text.text().starts_with('|') {
+            self.kind = Rows::Records;
+        }
+    }
 }
 
 /// Whether a line, without its indentation, is a rule.
@@ -29,17 +62,32 @@ pub(crate) fn is_rule(line: &str) -> bool {
     line.starts_with("---") || line.starts_with("===")
 }
 
+/// What follows `:text`, if the line opens a block. The line has no indentation or comment.
+pub(crate) fn text_opener(line: &str) -> Option<&str> {
+    directive(line, ":text")
+}
+
+pub(crate) fn ends_text(line: &str) -> bool {
+    trim(line).starts_with(":end") && line_content(line).text == ":end"
+}
+
 pub(super) struct Blocks<'a> {
-    lines: Peekable<Lines<'a>>,
-    /// Whether `name ::` alone heads a table, as it does at the prompt.
+    lines: Lines<'a>,
+    /// Only 2017 has blocks of text and indented lists.
+    pub(super) dialect: Dialect,
+    /// Whether the items under `name ::` need no indentation, as at the prompt.
     pub(super) open_lists: bool,
+    /// Whether a search has shown that no `:end` is left.
+    has_no_end: bool,
 }
 
 impl<'a> Blocks<'a> {
-    pub(super) fn new(text: &'a str) -> Self {
+    pub(super) fn new(text: &'a str, dialect: Dialect) -> Self {
         Self {
-            lines: Lines::new(text).peekable(),
+            lines: Lines::new(text),
+            dialect,
             open_lists: false,
+            has_no_end: false,
         }
     }
 
@@ -52,17 +100,85 @@ impl<'a> Blocks<'a> {
                 Line::Rule(_) => row_is_open = false,
                 Line::Comment => {}
                 Line::Text(text) => {
-                    let start = table.passage.whole().end + 1;
-                    table.passage.append(' ', &text);
-                    let end = table.passage.whole().end;
-                    match table.rows.last_mut() {
-                        Some(row) if row_is_open => row.end = end,
-                        _ => table.rows.push(Span { start, end }),
+                    table.add_row(&text);
+                    if row_is_open && let [.., row, more] = &mut table.rows[..] {
+                        row.end = more.end;
+                        table.rows.pop();
                     }
                     row_is_open = rule == Rule::Double;
                 }
             }
         }
+    }
+
+    /// Reads up to the first text that is indented no further than the list's head.
+    fn read_indented_rows(&mut self, table: &mut Table<'a>, head: usize) {
+        loop {
+            let mut ahead = self.lines.clone();
+            let is_indented = ahead.indentation() > head;
+            match ahead.next() {
+                Some(Line::Blank | Line::Comment) => {}
+                Some(Line::Text(text)) if is_indented => table.add_row(&text),
+                Some(Line::Rule(_)) if is_indented => {
+                    // Markdown lets a table leave out the bars at its edges.
+                    if table.rows.len() == 1 && table.passage.text().contains('|') {
+                        table.kind = Rows::Records;
+                    }
+                }
+                Some(Line::Text(_) | Line::Rule(_)) | None => return,
+            }
+            self.lines = ahead;
+        }
+    }
+
+    /// The list under `name ::`, unless there is nothing under it to take.
+    fn listed(&mut self, line: &Passage<'a>, indentation: usize) -> Option<Table<'a>> {
+        let (header, operator) = open_list(line.text())?;
+        let mut table = table_under(line, header, operator, Rows::Listed)?;
+        let start = self.lines.clone();
+        if self.dialect == Dialect::V2017 {
+            self.read_indented_rows(&mut table, indentation);
+        }
+        if table.rows.is_empty() {
+            self.lines = start;
+            if !self.open_lists {
+                return None;
+            }
+            self.lines.rule();
+            self.read_rows(&mut table, Rule::Single);
+        }
+        Some(table)
+    }
+
+    fn text_block(&mut self, line: &Passage<'a>) -> Option<TextBlock> {
+        let name = text_opener(line.text()).filter(|_| self.dialect == Dialect::V2017)?;
+        let body = self.read_to_end();
+        if body.is_none() && !name.is_empty() && Name::parse(name).is_none() {
+            return None;
+        }
+        let length = line.text().len();
+        Some(TextBlock {
+            opener: line.locate(line.whole()),
+            name: line.locate(Span::new(length - name.len(), length)),
+            body,
+        })
+    }
+
+    /// Takes the lines up to `:end`, and that too. It takes nothing if there is none.
+    fn read_to_end(&mut self) -> Option<Span> {
+        let mut ahead = self.lines.clone();
+        while !self.has_no_end {
+            let body = Span::new(self.lines.position(), ahead.position());
+            match ahead.physical() {
+                Some((line, _)) if ends_text(line) => {
+                    self.lines = ahead;
+                    return Some(body);
+                }
+                Some(_) => {}
+                None => self.has_no_end = true,
+            }
+        }
+        None
     }
 }
 
@@ -70,36 +186,46 @@ impl<'a> Iterator for Blocks<'a> {
     type Item = Block<'a>;
 
     fn next(&mut self) -> Option<Block<'a>> {
-        let line = self.lines.find_map(|line| match line {
-            Line::Text(text) => Some(text),
-            _ => None,
-        })?;
-        let open = if self.open_lists {
-            open_list(line.text())
-        } else {
-            None
+        let (indentation, line) = loop {
+            let indentation = self.lines.indentation();
+            if let Line::Text(text) = self.lines.next()? {
+                break (indentation, text);
+            }
         };
-        let (header, operator, rule) = match (open, self.lines.peek()) {
-            (Some((header, operator)), _) => (header, operator, Rule::Single),
-            (_, Some(&Line::Rule(rule))) => (line.text(), Operator::Define, rule),
-            _ => return Some(Block::Line(line)),
-        };
-        let Some((die, name)) = table_header(header) else {
-            return Some(Block::Line(line));
-        };
-        self.lines.next_if(|line| matches!(line, Line::Rule(_)));
-        let head = line.locate(Span::new(0, header.len()));
-        let mut table = Table {
-            name,
-            operator,
-            die,
-            head,
-            passage: Passage::default(),
-            rows: Vec::new(),
-        };
-        self.read_rows(&mut table, rule);
-        Some(Block::Table(table))
+        if let Some(block) = self.text_block(&line) {
+            return Some(Block::Text(block));
+        }
+        if let Some(table) = self.listed(&line, indentation) {
+            return Some(Block::Table(table));
+        }
+        if let Some(rule) = self.lines.peek_rule()
+            && let Some(mut table) = table_under(&line, line.text(), Operator::Define, Rows::Ruled)
+        {
+            self.lines.rule();
+            self.read_rows(&mut table, rule);
+            return Some(Block::Table(table));
+        }
+        Some(Block::Line(line))
     }
+}
+
+/// A table with no rows yet. `line` starts with its header.
+fn table_under<'a>(
+    line: &Passage<'_>,
+    header: &str,
+    operator: Operator,
+    kind: Rows,
+) -> Option<Table<'a>> {
+    let (die, name) = table_header(header)?;
+    Some(Table {
+        name,
+        operator,
+        die,
+        head: line.locate(Span::new(0, header.len())),
+        passage: Passage::default(),
+        rows: Vec::new(),
+        kind,
+    })
 }
 
 /// The die and name of a line that a rule below would make a table's header.

@@ -4,9 +4,9 @@ use chumsky::Parser;
 
 use super::flaw::Flaw;
 use super::tokens::{OuterPipe, tokenize};
-use super::weights::{MarkedItem, weigh};
+use super::weights::{MarkedItem, WrittenWeight, weigh};
 use super::{
-    Assignment, Dialect, Die, Faces, Item, List, Mark, Name, Notation, Operator, Part, Passage,
+    Assignment, Dialect, Die, Faces, Item, List, ListForm, Name, Notation, Operator, Part, Passage,
     Statement, StatementKind, parser, tracery,
 };
 use crate::source::wording::quoted;
@@ -18,6 +18,8 @@ pub(crate) struct ListBuilder<'a> {
     die: Option<Die>,
     items: Vec<Item>,
     marks: Vec<MarkedItem>,
+    form: ListForm,
+    other_items: Vec<Item>,
 }
 
 impl<'a> ListBuilder<'a> {
@@ -33,6 +35,8 @@ impl<'a> ListBuilder<'a> {
             die,
             items: Vec::new(),
             marks: Vec::new(),
+            form: ListForm::Plain,
+            other_items: Vec::new(),
         }
     }
 
@@ -40,7 +44,17 @@ impl<'a> ListBuilder<'a> {
         self.passage.text()
     }
 
-    pub(super) fn push_span(&mut self, span: Span, mark: Option<Mark>) {
+    /// Records need a row of cells for each item.
+    pub(crate) fn set_form(&mut self, form: ListForm) {
+        self.form = form;
+    }
+
+    /// Adds a text that is to be parsed with the rows, and is not one.
+    pub(super) fn push_other_item(&mut self, span: Span) {
+        self.other_items.push(Item::new(span, Vec::new()));
+    }
+
+    pub(super) fn push_span(&mut self, span: Span, mark: Option<WrittenWeight>) {
         let index = self.items.len();
         self.marks
             .extend(mark.map(|mark| MarkedItem { index, mark }));
@@ -81,13 +95,17 @@ impl<'a> ListBuilder<'a> {
         head: Span,
         diagnostics: &mut Diagnostics,
     ) -> Statement<'a> {
-        let is_sound = parse_items(
+        let mut is_sound = parse_items(
             &mut self.items,
             &self.passage,
             self.notation,
             source,
             diagnostics,
         );
+        if !self.other_items.is_empty() {
+            let others = &mut self.other_items;
+            is_sound &= parse_items(others, &self.passage, self.notation, source, diagnostics);
+        }
         let kind = match weigh(self.die, &mut self.items, &self.marks) {
             Ok(die) if is_sound => StatementKind::Assignment(Assignment {
                 name,
@@ -111,6 +129,8 @@ impl<'a> ListBuilder<'a> {
             passage: self.passage,
             notation: self.notation,
             kind,
+            form: self.form,
+            other_items: self.other_items,
         }
     }
 }

@@ -6,9 +6,9 @@ use std::str::FromStr;
 use hashbrown::HashSet;
 use serde::{Deserialize, Serialize};
 
-use super::blocks::{Block, Blocks};
+use super::blocks::{Block, Blocks, Rows};
 use super::name::name_length;
-use super::statements::{assignment_head, directive};
+use super::statements::{assignment_head, directive, input_head};
 use super::weights::bracketed_mark;
 use super::{Name, Operator};
 
@@ -28,9 +28,9 @@ impl Dialect {
     /// The dialect that the text names with `:dialect`.
     pub(super) fn declared(text: &str) -> Option<Self> {
         memchr::memmem::find(text.as_bytes(), b":dialect")?;
-        Blocks::new(text).find_map(|block| match block {
+        Blocks::new(text, Self::V2017).find_map(|block| match block {
             Block::Line(line) => directive(line.text(), ":dialect")?.parse().ok(),
-            Block::Table(_) => None,
+            Block::Table(_) | Block::Text(_) => None,
         })
     }
 
@@ -40,9 +40,14 @@ impl Dialect {
         let mut colon_names = Vec::new();
         let mut bracketed_weight = false;
         let mut colon_with_pipe = false;
-        for block in Blocks::new(text) {
+        for block in Blocks::new(text, Self::V2017) {
             match block {
-                Block::Table(table) if table.die.is_some() => return Self::V2017,
+                Block::Text(block) if block.body.is_some() => return Self::V2017,
+                Block::Text(_) => {}
+                Block::Table(table) if table.die.is_some() || table.kind != Rows::Ruled => {
+                    return Self::V2017;
+                }
+                Block::Line(line) if input_head(line.text()).is_some() => return Self::V2017,
                 Block::Table(table) => {
                     let rows = table.passage.text();
                     bracketed_weight |= table

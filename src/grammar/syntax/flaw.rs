@@ -22,6 +22,7 @@ pub(super) enum FlawKind {
     NoItems,
     WeightsAllZero,
     WeightsTooLarge,
+    OverHundredPercent,
     /// The parser met a token that does not fit. It always has another way on, so this is not shown.
     Mismatch,
 }
@@ -89,7 +90,7 @@ impl FlawKind {
                 .at(place, "nothing to pick from")
                 .hint(
                     "write items after the operator, as in `drink :: ale | mead`, \
-                     or straight under a table's rule",
+                     indent them on the lines below it, or put them straight under a table's rule",
                 )
                 .hint("for an item that prints nothing, write `\\e`"),
             Self::WeightsAllZero => Diagnostic::error(
@@ -101,6 +102,12 @@ impl FlawKind {
                 "give an item a weight above 0, \
                          or in a die table a number that the dice can throw",
             ),
+            Self::OverHundredPercent => {
+                let message = format!("the percentages of {list} add up to more than 100");
+                Diagnostic::error("percentages", message)
+                    .at(place, "")
+                    .hint("lower them, or take off the `%` signs if only the proportions matter")
+            }
             Self::WeightsTooLarge => {
                 let message = format!("the weights of {list} do not fit 64 bits");
                 Diagnostic::error("huge-weights", message)

@@ -19,6 +19,30 @@ pub(super) enum Rule {
     Double,
 }
 
+impl Rule {
+    /// `line` has no indentation.
+    fn of(line: &str) -> Option<Self> {
+        is_rule(line).then(|| {
+            if line.starts_with('=') {
+                Self::Double
+            } else {
+                Self::Single
+            }
+        })
+    }
+}
+
+const TAB_COLUMNS: usize = 4;
+
+/// How far a line is indented, in columns.
+pub(crate) fn indentation(line: &str) -> usize {
+    let blanks = line.chars().take_while(|&c| is_blank(c));
+    blanks
+        .map(|blank| if blank == '\t' { TAB_COLUMNS } else { 1 })
+        .sum()
+}
+
+#[derive(Clone)]
 pub(super) struct Lines<'a> {
     text: &'a str,
     at: usize,
@@ -29,8 +53,29 @@ impl<'a> Lines<'a> {
         Self { text, at: 0 }
     }
 
+    /// Where the next line starts.
+    pub(super) fn position(&self) -> usize {
+        self.at.min(self.text.len())
+    }
+
+    /// That of the next line.
+    pub(super) fn indentation(&self) -> usize {
+        indentation(&self.text[self.position()..])
+    }
+
+    /// Takes the next line, if it is a rule.
+    pub(super) fn rule(&mut self) -> Option<Rule> {
+        let rule = self.peek_rule()?;
+        self.physical();
+        Some(rule)
+    }
+
+    pub(super) fn peek_rule(&self) -> Option<Rule> {
+        Rule::of(self.text[self.position()..].trim_start_matches(is_blank))
+    }
+
     /// The next line of the file without its indentation, and where that starts.
-    fn physical(&mut self) -> Option<(&'a str, usize)> {
+    pub(super) fn physical(&mut self) -> Option<(&'a str, usize)> {
         let rest = self.text.get(self.at..).filter(|rest| !rest.is_empty())?;
         let end = memchr::memchr(b'\n', rest.as_bytes()).unwrap_or(rest.len());
         let line = rest[..end].trim_start_matches(is_blank);
@@ -48,12 +93,7 @@ impl<'a> Iterator for Lines<'a> {
         if line.is_empty() {
             return Some(Line::Blank);
         }
-        if is_rule(line) {
-            let rule = if line.starts_with('=') {
-                Rule::Double
-            } else {
-                Rule::Single
-            };
+        if let Some(rule) = Rule::of(line) {
             return Some(Line::Rule(rule));
         }
         let mut content = line_content(line);

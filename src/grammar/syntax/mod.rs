@@ -1,8 +1,11 @@
 //! Reads Invocat source, in either dialect, into statements.
 //!
 //! ```text
-//! file       = { table | directive | assignment | text }
+//! file       = { table | listed | block | input | directive | assignment | text }
 //! table      = [ die gap ] name NEWLINE rule { [ weight gap ] text }
+//! listed     = name operator NEWLINE ( { INDENT [ weight gap ] text } | { INDENT "|" { text "|" } } )
+//! block      = ":text" [ name ] NEWLINE { text NEWLINE } ":end"
+//! input      = ":input" name "=" items
 //! assignment = name ( "::" | ":!" | "<-" | "<!" ) items
 //! items      = [ weight gap ] text { "|" [ weight gap ] text }
 //! text       = { literal | escape | reference | "(" items ")" | "(" assignment ")" | "[[" text "]]" }
@@ -18,27 +21,41 @@ mod builder;
 mod dialect;
 mod die;
 mod flaw;
+mod fractions;
 mod lines;
+mod list_form;
 mod name;
 mod parser;
 mod passage;
+mod records;
 mod statements;
+mod text_block;
 mod tokens;
 mod tracery;
 mod tree;
 mod weights;
 
-pub(crate) use blocks::{is_rule, is_table_header, open_list};
+pub(crate) use blocks::{ends_text, is_rule, is_table_header, open_list, text_opener};
 pub(crate) use builder::ListBuilder;
 pub(crate) use dialect::Dialect;
 pub(crate) use die::{Die, Faces, Sides};
-pub(crate) use lines::{comment_start, line_content};
+pub(crate) use lines::{comment_start, indentation, line_content};
+pub(crate) use list_form::{Columns, ListForm, Roles, is_weight};
 pub(crate) use name::{Name, is_blank, is_name_char, name_length, normal_name, trim, trim_span};
 pub(crate) use passage::Passage;
-pub(crate) use statements::{AssignmentHead, Parser, assignment_head, parse_text};
+pub(crate) use records::is_plain_cell;
+pub(crate) use statements::{AssignmentHead, Parser, assignment_head, input_head, parse_text};
 pub(crate) use tokens::unescape;
+
 pub(crate) use tree::{
     Assignment, Item, Joiner, List, Notation, Operator, Parameter, Part, Reference, Selector,
     Statement, StatementKind, Symbol, Take,
 };
 pub(crate) use weights::{Mark, Zeros, starts_with_weight, without_die};
+
+/// The text with its escapes resolved, and its brackets as they are.
+pub(crate) fn unescaped(spelled: &str) -> String {
+    let mut text = String::new();
+    unescape(spelled, |piece| text.push_str(piece));
+    text
+}

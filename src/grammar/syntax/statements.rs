@@ -2,15 +2,15 @@
 
 use chumsky::Parser as _;
 
-use super::blocks::{Block, Blocks, Table};
+use super::blocks::{Block, Blocks, Rows, Table, ends_text};
 use super::builder::{parse_items, report};
-use super::name::{is_blank, is_newer_than_2015, name_length, trim};
+use super::name::{is_blank, is_newer_than_2015, name_length, trim, trim_span};
 use super::parser::{items, one_line_list};
 use super::tokens::{OuterPipe, Token, tokenize};
 use super::weights::{bracketed_mark, leading_mark};
 use super::{
     Assignment, Dialect, Item, ListBuilder, Name, Notation, Operator, Part, Passage, Statement,
-    StatementKind,
+    StatementKind, records, text_block,
 };
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Diagnostics, Severity, Source, Span};
@@ -20,6 +20,8 @@ pub(crate) struct Parser<'a> {
     blocks: Blocks<'a>,
     dialect: Dialect,
     tokens: Vec<Token>,
+    /// The rest of the statements of a block of text.
+    waiting: std::vec::IntoIter<Statement<'a>>,
 }
 
 impl<'a> Parser<'a> {
@@ -31,13 +33,14 @@ impl<'a> Parser<'a> {
             .unwrap_or_else(|| Dialect::detect(text));
         Self {
             source,
-            blocks: Blocks::new(text),
+            blocks: Blocks::new(text, dialect),
             dialect,
             tokens: Vec::new(),
+            waiting: Vec::new().into_iter(),
         }
     }
 
-    /// Lets `name ::` take its items from the lines below, as at the prompt.
+    /// Lets `name ::` take the lines below even if they are not indented, as at the prompt.
     pub(crate) fn with_open_lists(mut self) -> Self {
         self.blocks.open_lists = true;
         self
@@ -52,7 +55,20 @@ impl<'a> Parser<'a> {
         diagnostics: &mut Diagnostics,
     ) -> Option<Statement<'a>> {
         loop {
+            if let Some(statement) = self.waiting.next() {
+                return Some(statement);
+            }
             let statement = match self.blocks.next()? {
+                Block::Text(block) => {
+                    self.waiting =
+                        text_block::statements(&block, self.source, diagnostics).into_iter();
+                    None
+                }
+                Block::Table(table)
+                    if table.kind == Rows::Records && self.dialect == Dialect::V2017 =>
+                {
+                    Some(records::records(table, self.source, diagnostics))
+                }
                 Block::Table(table) => Some(self.table(table, diagnostics)),
                 Block::Line(line) => self.line(line, diagnostics),
             };
@@ -91,7 +107,10 @@ impl<'a> Parser<'a> {
             |code, message: &str| Diagnostic::error(code, message).at(self.source.place(head), "");
         if let Some(named) = directive(passage.text(), ":dialect") {
             match named.parse::<Dialect>() {
-                Ok(dialect) => self.dialect = dialect,
+                Ok(dialect) => {
+                    self.dialect = dialect;
+                    self.blocks.dialect = dialect;
+                }
                 Err(valid) => {
                     diagnostics.push(error("dialect", "`:dialect` needs a year").hint(valid))
                 }
@@ -109,24 +128,69 @@ impl<'a> Parser<'a> {
                 .and_then(|path| path.strip_suffix('"'))
                 .unwrap_or(path);
             let kind = StatementKind::Load(path.to_owned());
-            return Some(Statement {
-                head,
-                passage,
-                notation: self.dialect.into(),
-                kind,
-            });
+            return Some(Statement::new(head, passage, self.dialect.into(), kind));
         }
         if let Some(head) = assignment_head(passage.text(), self.dialect) {
-            return Some(self.assignment(passage, head, diagnostics));
+            let text = passage.text();
+            let name = Span::new(0, trim(&text[..name_length(text)]).len());
+            return Some(self.assignment(passage, name, head, diagnostics));
+        }
+        if self.dialect == Dialect::V2017 && passage.text().starts_with(':') {
+            if let Some(head) = input_head(passage.text()) {
+                return Some(self.input(passage, head, diagnostics));
+            }
+            self.warn_of_stray_directive(passage.text(), head, diagnostics);
         }
         let statement = parse_text(passage, self.dialect.into(), self.source, diagnostics)?;
         self.warn_of_stray_operator(&statement, diagnostics);
         Some(statement)
     }
 
+    fn input(
+        &mut self,
+        passage: Passage<'a>,
+        head: AssignmentHead,
+        diagnostics: &mut Diagnostics,
+    ) -> Statement<'a> {
+        let name = Span::new(INPUT.len(), head.length - "=".len());
+        let name = trim_span(name, passage.text());
+        if head.length < passage.text().len() {
+            return self
+                .assignment(passage, name, head, diagnostics)
+                .into_input();
+        }
+        let name = passage.locate(name);
+        let nothing = Span::empty_at(passage.whole().end);
+        let mut list = ListBuilder::over(passage, self.dialect.into(), None);
+        list.push_span(nothing, None);
+        list.finish(head.name, head.operator, self.source, name, diagnostics)
+            .into_input()
+    }
+
+    /// For a line of text that starts as an input does, or is the end of a block.
+    fn warn_of_stray_directive(&self, line: &str, at: Span, diagnostics: &mut Diagnostics) {
+        let (code, trouble, hint) = if directive(line, INPUT).is_some() {
+            let hint = "write a name, `=` and a value, as in `:input level = 3`";
+            ("input", "this is not an input", hint)
+        } else if ends_text(line) {
+            let hint = "start the block with `:text`, on a line of its own";
+            ("block", "this `:end` ends no block", hint)
+        } else {
+            return;
+        };
+        diagnostics.push_with(Severity::Warning, || {
+            Diagnostic::warning(code, format!("{trouble}, so it is printed as text"))
+                .at(self.source.place(at), "")
+                .hint(hint)
+                .hint("to print the line without this warning, start it with `\\:`")
+        });
+    }
+
+    /// `name_span` is in the passage.
     fn assignment(
         &mut self,
         passage: Passage<'a>,
+        name_span: Span,
         AssignmentHead {
             name,
             operator,
@@ -135,7 +199,7 @@ impl<'a> Parser<'a> {
         diagnostics: &mut Diagnostics,
     ) -> Statement<'a> {
         let text = passage.text();
-        let head = passage.locate(Span::new(0, trim(&text[..name_length(text)]).len()));
+        let head = passage.locate(name_span);
         let span = Span::new(length, text.len());
         let errors = diagnostics.error_count();
         let mut flaws = Vec::new();
@@ -174,12 +238,7 @@ impl<'a> Parser<'a> {
             }
             _ => StatementKind::Broken(name),
         };
-        Statement {
-            head,
-            passage,
-            notation: self.dialect.into(),
-            kind,
-        }
+        Statement::new(head, passage, self.dialect.into(), kind)
     }
 
     fn warn_of_stray_operator(&self, statement: &Statement<'_>, diagnostics: &mut Diagnostics) {
@@ -225,12 +284,8 @@ pub(crate) fn parse_text<'a>(
     let mut items = [Item::new(passage.whole(), Vec::new())];
     let is_sound = parse_items(&mut items, &passage, notation, source, diagnostics);
     let [item] = items;
-    is_sound.then(|| Statement {
-        head: passage.locate(item.span),
-        passage,
-        notation,
-        kind: StatementKind::Text(item),
-    })
+    let head = passage.locate(item.span);
+    is_sound.then(|| Statement::new(head, passage, notation, StatementKind::Text(item)))
 }
 
 /// What follows `word`, if the line starts with it.
@@ -246,6 +301,19 @@ pub(crate) struct AssignmentHead {
     pub(crate) operator: Operator,
     /// Of both together, in bytes.
     pub(crate) length: usize,
+}
+
+const INPUT: &str = ":input";
+
+/// The `:input name =` that a line starts with.
+pub(crate) fn input_head(line: &str) -> Option<AssignmentHead> {
+    directive(line, INPUT)?;
+    let (name, _) = line[INPUT.len()..].split_once('=')?;
+    Some(AssignmentHead {
+        name: Name::parse(name)?,
+        operator: Operator::Define,
+        length: INPUT.len() + name.len() + "=".len(),
+    })
 }
 
 pub(crate) fn assignment_head(line: &str, dialect: Dialect) -> Option<AssignmentHead> {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Dialect, Die, Faces, Name, Passage};
+use super::{Dialect, Die, Faces, ListForm, Name, Passage};
 use crate::grammar::english::Modifier;
 use crate::source::Span;
 
@@ -34,6 +34,27 @@ pub(crate) struct Statement<'a> {
     pub(crate) passage: Passage<'a>,
     pub(crate) notation: Notation,
     pub(crate) kind: StatementKind,
+    pub(crate) form: ListForm,
+    /// What is written in it besides its items: the cells of records, or an input's other values.
+    pub(crate) other_items: Vec<Item>,
+}
+
+impl<'a> Statement<'a> {
+    pub(crate) fn new(
+        head: Span,
+        passage: Passage<'a>,
+        notation: Notation,
+        kind: StatementKind,
+    ) -> Self {
+        Self {
+            head,
+            passage,
+            notation,
+            kind,
+            form: ListForm::Plain,
+            other_items: Vec::new(),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -110,7 +131,7 @@ pub(crate) struct Item {
     /// Its text, without its weight or the blanks round it.
     pub(crate) span: Span,
     pub(crate) weight: u64,
-    /// The numbers written before a row of a die table.
+    /// The numbers written before a row of a die table, or of a list whose rows all have ranges.
     pub(crate) faces: Option<Faces>,
     pub(crate) parts: Vec<Part>,
 }

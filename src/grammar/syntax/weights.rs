@@ -5,7 +5,8 @@ use chumsky::prelude::{Parser, any, choice, end, just, one_of};
 use super::die::ones;
 use super::flaw::FlawKind;
 use super::name::{is_blank, trim};
-use super::{Die, Faces, Item, Sides};
+use super::{Die, Faces, Item, Sides, fractions};
+use crate::chance::Number;
 
 /// A number or range as written. What it weighs depends on the table that it is in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,10 +41,52 @@ impl Zeros {
     }
 }
 
+/// What stands before an item. A number is none if it is too large to hold.
+#[derive(Clone, Copy)]
+pub(super) enum WrittenWeight {
+    Whole(Mark),
+    Decimal(Option<Number>),
+    Percentage(Option<Number>),
+}
+
+impl WrittenWeight {
+    /// Reads text that is a weight and nothing else.
+    pub(super) fn parse(text: &str, die: Option<Die>) -> Option<Self> {
+        let weight = match (text.parse::<u64>(), fraction(text)) {
+            (Ok(whole @ 1..), _) => Self::Whole(Mark::One(i128::from(whole).into())),
+            (_, Some((weight, ""))) => weight,
+            _ => Self::Whole(Mark::parse(text)?),
+        };
+        weight.suits(die).then_some(weight)
+    }
+
+    /// Only under a die can it be a negative number, and there it must be whole.
+    fn suits(self, die: Option<Die>) -> bool {
+        match self {
+            Self::Whole(mark) => die.is_some() || !mark.is_negative(),
+            Self::Decimal(_) | Self::Percentage(_) => die.is_none(),
+        }
+    }
+}
+
+/// Splits the `0.7` or `70%` from the start of a text.
+fn fraction(text: &str) -> Option<(WrittenWeight, &str)> {
+    let rest = text.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
+    let digits = &text[..text.len() - rest.len()];
+    let points = digits.matches('.').count();
+    if digits.is_empty() || digits.ends_with('.') || points > 1 {
+        return None;
+    }
+    match rest.strip_prefix('%') {
+        Some(rest) => Some((WrittenWeight::Percentage(Number::parse(digits)), rest)),
+        None => (points == 1).then(|| (WrittenWeight::Decimal(Number::parse(digits)), rest)),
+    }
+}
+
 /// The mark that an item starts with.
 #[derive(Clone, Copy)]
 pub(super) struct Marked {
-    pub(super) mark: Mark,
+    pub(super) mark: WrittenWeight,
     /// In bytes, with the gap after it.
     pub(super) length: usize,
 }
@@ -52,7 +95,7 @@ pub(super) struct Marked {
 #[derive(Clone, Copy)]
 pub(super) struct MarkedItem {
     pub(super) index: usize,
-    pub(super) mark: Mark,
+    pub(super) mark: WrittenWeight,
 }
 
 /// Too large for any weight, and small enough that the length of a range cannot overflow.
@@ -225,19 +268,26 @@ pub(crate) fn without_die(header: &str) -> &str {
     die_header(header).map_or(header, |(_, name)| name)
 }
 
-/// The weight at the start of an item. Only under a die can it be a negative number.
+/// The weight at the start of an item.
 pub(super) fn leading_mark(item: &str, die: Option<Die>) -> Option<Marked> {
-    signed_mark(item).filter(|marked| die.is_some() || !marked.mark.is_negative())
+    signed_mark(item).filter(|marked| marked.mark.suits(die))
 }
 
 fn signed_mark(item: &str) -> Option<Marked> {
-    if !item.starts_with(|c: char| c.is_ascii_digit() || "-−–+".contains(c)) {
+    if !item.starts_with(|c: char| c.is_ascii_digit() || "-−–+.".contains(c)) {
         return None;
+    }
+    if let Some((mark, rest)) = fraction(item) {
+        let text = rest.trim_start_matches(is_blank);
+        let gap = &rest[..rest.len() - text.len()];
+        let is_weight = !text.is_empty() && (gap.starts_with('\t') || gap.chars().count() > 1);
+        let length = item.len() - text.len();
+        return is_weight.then_some(Marked { mark, length });
     }
     let marked = mark(gap())
         .then_ignore(blank().repeated())
         .map_with(|mark, extra| Marked {
-            mark,
+            mark: WrittenWeight::Whole(mark),
             length: extra.span().end,
         });
     marked
@@ -256,6 +306,7 @@ pub(super) fn bracketed_mark(row: &str) -> Option<Marked> {
         range => range,
     };
     let length = row.len() - text.trim_start_matches(is_blank).len();
+    let mark = WrittenWeight::Whole(mark);
     Some(Marked { mark, length })
 }
 
@@ -270,17 +321,25 @@ pub(super) fn weigh(
     items: &mut [Item],
     marks: &[MarkedItem],
 ) -> Result<Option<Die>, FlawKind> {
-    if let (Some(die), Some(first)) = (&mut die, marks.first()) {
+    let whole_marks = marks.iter().filter_map(|marked| match marked.mark {
+        WrittenWeight::Whole(mark) => Some((marked.index, mark)),
+        WrittenWeight::Decimal(_) | WrittenWeight::Percentage(_) => None,
+    });
+    if let (Some(die), Some((_, first))) = (&mut die, whole_marks.clone().next()) {
         for digits in [2, 3] {
             let is_digit_die =
                 die.count == 1 && die.sides == Sides::Numbered(6 * ones(digits) as u64);
-            let (lowest, _) = first.mark.ends(None, Zeros::Zero);
+            let (lowest, _) = first.ends(None, Zeros::Zero);
             if is_digit_die && lowest == ones(digits).into() {
                 die.sides = Sides::Digits(digits);
             }
         }
     }
-    for &MarkedItem { index, mark } in marks {
+    let ranges = whole_marks
+        .clone()
+        .filter(|(_, mark)| !matches!(mark, Mark::One(_)));
+    let has_only_ranges = ranges.count() == items.len();
+    for (index, mark) in whole_marks.clone() {
         let item = &mut items[index];
         let weight = if let Some(die) = die {
             item.faces = mark.faces(Some(die), Zeros::in_row(index));
@@ -288,6 +347,9 @@ pub(super) fn weigh(
         } else if let Mark::One(times) = mark {
             times.wrapped.try_into().ok()
         } else {
+            if has_only_ranges {
+                item.faces = mark.faces(None, Zeros::in_row(index));
+            }
             let (low, high) = mark.ends(None, Zeros::in_row(index));
             (high - low + 1)
                 .try_into()
@@ -295,6 +357,9 @@ pub(super) fn weigh(
                 .filter(|_| high <= u64::MAX.into())
         };
         item.weight = weight.ok_or(FlawKind::WeightsTooLarge)?;
+    }
+    if whole_marks.count() < marks.len() {
+        fractions::weigh(items, marks)?;
     }
     if items.is_empty() {
         return Err(FlawKind::NoItems);

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::grammar::syntax::{Die, List, Mark, Operator, Sides, Zeros};
+use crate::grammar::syntax::{Die, Faces, List, Mark, Operator, Sides, Zeros};
 
 /// A longer list becomes a table.
 const MAX_LINE_BYTES: usize = 100;
@@ -61,7 +61,9 @@ pub(crate) fn assignment(name: &str, operator: Operator, items: &[Weighted], out
 
 /// The numbers to write before the rows of a die table, if they would be read back with the same weights.
 pub(super) fn die_marks(list: &List) -> Option<Vec<String>> {
-    let die = list.die?;
+    let Some(die) = list.die else {
+        return range_marks(list);
+    };
     let first = list
         .items
         .iter()
@@ -84,6 +86,27 @@ pub(super) fn die_marks(list: &List) -> Option<Vec<String>> {
         (read == faces && die.weight(faces) == Some(item.weight)).then_some(mark)
     });
     if is_kept { marks.collect() } else { None }
+}
+
+/// The same for a list with no die whose rows all have ranges, which `@` goes by.
+fn range_marks(list: &List) -> Option<Vec<String>> {
+    let marks = list.items.iter().map(|item| {
+        let Faces { low, high } = item.faces?;
+        let dash = if low < 0 { " to " } else { "-" };
+        let is_length = low.abs_diff(high).checked_add(1) == Some(item.weight);
+        is_length.then(|| format!("{low}{dash}{high}"))
+    });
+    marks.collect()
+}
+
+/// Appends a statement with its rows indented under it, and a blank line.
+pub(super) fn indented(head: &str, marks: &[String], items: &[Weighted], out: &mut String) {
+    let _ = writeln!(out, "{head}");
+    for (mark, Weighted { text, .. }) in marks.iter().zip(items) {
+        let gap = if mark.is_empty() { "" } else { "  " };
+        let _ = writeln!(out, "  {mark}{gap}{text}");
+    }
+    out.push('\n');
 }
 
 /// Appends a table, and the blank line that ends it.

@@ -1,6 +1,7 @@
 //! Writes statements and plain text as Invocat source, in the 2017 dialect.
 
 mod list;
+mod records;
 mod text;
 mod tracery;
 
@@ -10,7 +11,8 @@ pub(crate) use tracery::scope_ends;
 
 use self::text::{Position, protect_item, push_literal};
 use super::syntax::{
-    Item, Name, Notation, Part, Statement, StatementKind, comment_start, is_rule, unescape,
+    Assignment, Die, Item, ListForm, Name, Notation, Operator, Part, Statement, StatementKind,
+    comment_start, is_rule, unescape, unescaped,
 };
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Source, Span};
@@ -43,13 +45,9 @@ pub(crate) fn statement(statement: &Statement<'_>) -> Result<String, Unwritable>
     };
     let mut out = String::new();
     match &statement.kind {
-        StatementKind::Assignment(assigned) => {
-            let name = unparser.name(&assigned.name, statement.head)?;
-            let items = unparser.items(&assigned.list.items)?;
-            match list::die_marks(&assigned.list) {
-                Some(marks) => list::table(assigned.list.die, name, &marks, &items, &mut out),
-                None => assignment(name, assigned.operator, &items, &mut out),
-            }
+        StatementKind::Assignment(assigned) => unparser.assignment(assigned, &mut out)?,
+        StatementKind::Text(item) if statement.form == ListForm::Block => {
+            out = format!(":text\n{}\n:end\n", item.span.of(unparser.text()));
         }
         StatementKind::Text(item) => out = unparser.item(&item.parts, Position::Line)? + "\n",
         StatementKind::Load(path) => out = format!(":load {path}\n"),
@@ -68,6 +66,10 @@ pub(crate) fn statement(statement: &Statement<'_>) -> Result<String, Unwritable>
 /// Whether a name can be written in a definition and in a reference.
 pub(crate) fn is_writable_name(name: &str) -> bool {
     Name::parse(name).is_some() && !is_rule(name) && comment_start(&format!("{name} ")).is_none()
+}
+
+fn is_same_text(one: &str, other: &str) -> bool {
+    unescaped(one) == unescaped(other)
 }
 
 struct Unparser<'a> {
@@ -106,6 +108,47 @@ impl<'a> Unparser<'a> {
             return Err(self.refusal(span, &format!("{} is not a name", quoted(name)), hint));
         }
         Ok(name)
+    }
+
+    fn assignment(&mut self, assigned: &Assignment, out: &mut String) -> Result<(), Unwritable> {
+        let Assignment { operator, list, .. } = assigned;
+        let name = self.name(&assigned.name, self.statement.head)?;
+        let mut items = self.items(&list.items)?;
+        let first = list.items[0].span.of(self.text());
+        let head = |die: Option<Die>| {
+            let die = die.map(|die| format!("{die}  ")).unwrap_or_default();
+            format!("{die}{name} {}", operator.symbol())
+        };
+        match (&self.statement.form, list::die_marks(list)) {
+            (ListForm::Block, _) => out.extend([":text ", name, "\n", first, "\n:end\n\n"]),
+            (ListForm::Input(options), _) => {
+                // The value comes first, and the others are still on offer.
+                let others = options
+                    .iter()
+                    .filter(|option| options.len() > 1 && !is_same_text(option, first));
+                items.extend(others.map(|option| Weighted {
+                    text: if option.is_empty() {
+                        escape("")
+                    } else {
+                        option.clone()
+                    },
+                    weight: 1,
+                }));
+                out.extend([":input ", name, " = "]);
+                list::one_line(&items, out);
+                out.push('\n');
+            }
+            (ListForm::Records(columns), _) => {
+                out.extend([&head(None), "\n"]);
+                records::table(list, &items, columns, out);
+            }
+            (ListForm::Plain, Some(marks)) if *operator == Operator::Define => {
+                list::table(list.die, name, &marks, &items, out);
+            }
+            (ListForm::Plain, Some(marks)) => list::indented(&head(list.die), &marks, &items, out),
+            (ListForm::Plain, None) => assignment(name, *operator, &items, out),
+        }
+        Ok(())
     }
 
     fn items(&mut self, items: &[Item]) -> Result<Vec<Weighted>, Unwritable> {

@@ -131,7 +131,9 @@ pub(crate) fn check(
 /// The lines to check, and the names whose values cannot be looked into.
 fn script(grammar: &Grammar, state: Option<&State>) -> (Vec<Line>, HashSet<NameId>) {
     let program = &grammar.program;
-    let mut script = Vec::new();
+    // Properties are defined from the start, and nobody wrote them to be used.
+    let property = |id| Line::Muted(program.assign(id).code);
+    let mut script: Vec<Line> = program.properties().map(property).collect();
     let mut opaque = HashSet::new();
     for step in &grammar.script {
         match *step {
@@ -147,7 +149,9 @@ fn script(grammar: &Grammar, state: Option<&State>) -> (Vec<Line>, HashSet<NameI
 
     let written: HashSet<AssignId> = script.iter().filter_map(Line::statement).collect();
     let is_typed = |id: &AssignId| {
-        !written.contains(id) && program.source(program.assign(*id).code).path().is_none()
+        !written.contains(id)
+            && !program.is_property(*id)
+            && program.source(program.assign(*id).code).path().is_none()
     };
     let typed = |name: NameId| state.slot(name).origin.filter(is_typed);
     script.retain(|line| {

@@ -1,6 +1,7 @@
 //! What each name holds now, what has been drawn, and the journal that can take any of it back.
 
 mod draws;
+mod properties;
 mod slot;
 
 pub(crate) use self::slot::{Slot, Value};
@@ -80,6 +81,8 @@ pub(crate) struct State {
     pool_bytes: usize,
     /// How far the script has come.
     step: u32,
+    /// That of the program's properties when they were last adopted.
+    properties_revision: u32,
 }
 
 impl State {
@@ -89,12 +92,15 @@ impl State {
         state
     }
 
-    /// Makes room for names compiled since.
+    /// Makes room for names compiled since, and takes up the properties among them.
     #[inline]
     pub(crate) fn fit(&mut self, program: &Program) {
         if self.slots.len() < program.names.capacity() {
             self.slots.resize(program.names.capacity(), Slot::EMPTY);
             self.shortcuts.resize(program.names.capacity(), NO_SHORTCUT);
+        }
+        if self.properties_revision != program.properties_revision() {
+            self.adopt_properties(program);
         }
     }
 
@@ -187,10 +193,13 @@ impl State {
         self.replace(program, name, slot, since);
     }
 
-    /// Leaves a name undefined, with nothing covered.
+    /// Leaves a name with nothing covered, and undefined unless it is a record's property.
     pub(crate) fn clear(&mut self, program: &Program, name: NameId) {
         self.fit(program);
         self.replace(program, name, Slot::EMPTY, self.journal.len());
+        if self.properties_revision > 0 && program.names.text(name).contains('.') {
+            self.adopt_properties(program);
+        }
     }
 
     /// Sets aside what the name holds, so that the next binding only covers it.

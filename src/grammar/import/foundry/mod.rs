@@ -109,12 +109,12 @@ pub(super) fn read(report: &mut Report<'_, '_>, sink: Sink<'_>) -> bool {
         let drafts = reader.table(table, &name, head);
         let report = &mut *reader.report;
         if drafts.is_empty() {
-            sink(Statement {
+            sink(Statement::new(
                 head,
-                passage: Passage::default(),
-                notation: Notation::Invocat2017,
-                kind: StatementKind::Broken(name.clone()),
-            });
+                Passage::default(),
+                Notation::Invocat2017,
+                StatementKind::Broken(name.clone()),
+            ));
         }
         for draft in drafts {
             report.imported.naming.new_lists.push(draft.name.clone());

@@ -117,12 +117,12 @@ impl Definer<'_, '_, '_> {
         let tables = names.tables.iter().map(|names| &names.table);
         let others = tables.filter(|label| label.name != names.whole.name);
         for label in others.chain([&names.whole]) {
-            (self.sink)(Statement {
-                head: label.span,
-                passage: Passage::default(),
-                notation: Notation::Invocat2017,
-                kind: StatementKind::Broken(label.name.clone()),
-            });
+            (self.sink)(Statement::new(
+                label.span,
+                Passage::default(),
+                Notation::Invocat2017,
+                StatementKind::Broken(label.name.clone()),
+            ));
         }
     }
 
