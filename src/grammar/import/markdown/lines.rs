@@ -16,6 +16,8 @@ pub(super) enum Block {
     /// A line across the page.
     Break,
     IndentedCode,
+    /// The first line of a quotation, if it is no more than that.
+    Quote,
     /// The first line of a list's item.
     Item(Item),
 }
@@ -65,13 +67,16 @@ pub(super) fn classified(file: &str) -> Vec<Line> {
                 Block::TableHeader
             }
             Event::Start(Tag::TableRow) => Block::TableRow,
+            Event::Start(Tag::BlockQuote(_)) if all[line_at(range.start)].block == Block::Other => {
+                Block::Quote
+            }
             Event::Rule => Block::Break,
             Event::Start(Tag::Item) => {
                 let text = &file[body..][range.clone()];
                 let indent = text.len() - text.trim_start().len();
                 let line = &mut all[line_at(range.start + indent)];
                 // In `- - a`, the outer item is the one that counts.
-                if line.block == Block::Other {
+                if matches!(line.block, Block::Other | Block::Quote) {
                     line.block = Block::Item(Item {
                         is_nested: depth > 1,
                     });

@@ -249,7 +249,7 @@ impl<'a> Page<'a> {
             None => self.has_prose = true,
         }
         let is_caption = self.open_list.is_none()
-            && line.block == Block::Other
+            && matches!(line.block, Block::Other | Block::Quote)
             && (!is_wrapped || markup::is_emphasised(self.line(index)));
         self.caption = is_caption.then_some(line.span);
         self.is_after_grid = false;

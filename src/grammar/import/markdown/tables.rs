@@ -137,6 +137,8 @@ impl<'a> Page<'a> {
         let text = self.line(index);
         match line.block {
             Block::TableHeader => return true,
+            // `>10 | flood` is a row, though it looks like a quotation.
+            Block::Quote => return !text.starts_with(|c: char| c.is_ascii_digit() || c == '='),
             // `1. | rain` is a row, though its first cell looks like an item's marker.
             Block::Item(_) => {
                 return text
@@ -171,7 +173,7 @@ impl<'a> Page<'a> {
             || text.starts_with("{:")
             || text.starts_with("%%")
             || (text.starts_with('<') && text.ends_with('>') && text.matches('<').count() == 1);
-        if is_markup {
+        if is_markup || matches!(self.lines[index].block, Block::Item(_)) {
             return false;
         }
         if self.lines[index].block == Block::TableRow {

@@ -148,7 +148,7 @@ fn doubts_and_faults_name_their_line() {
             ("5,a\n1,b", "d5 t: 1 a | 1 b / warning die-gap 1"),
             (
                 "Name,Cost\na,9\nb,5",
-                "t: 1 a, 9 | 1 b, 5 / t.Name: 1 a | 1 b / t.Cost: 1 9 | 1 5 / note ambiguous-layout 1",
+                "t: 1 a, 9 | 1 b, 5 / t.Name: 1 a | 1 b / t.Cost: 1 9 | 1 5",
             ),
             (
                 "d1,weight,R\n1,9,a",
@@ -165,4 +165,21 @@ fn doubts_and_faults_name_their_line() {
         ],
     );
     assert!(super::imported("t.csv", "a;b,c\nd;e,f").contains("warning ambiguous-layout 1"));
+}
+
+#[test]
+fn the_separator_gives_every_line_the_same_width() {
+    let foes = "t: 1 ogre, club; 2d8 | 1 imp, sting; 1d4 / t.Name: 1 ogre | 1 imp \
+                / t.Attack: 1 club; 2d8 | 1 sting; 1d4";
+    check(
+        "t.csv",
+        &[
+            ("Name,Attack\nogre,club; 2d8\nimp,sting; 1d4", foes),
+            (
+                "Foes\nName,Attack\nogre,club; 2d8\nimp,sting; 1d4",
+                &format!("{foes} / note title 1"),
+            ),
+            ("Name\neel, raw\ncod, dry", "Name: 1 eel, raw | 1 cod, dry"),
+        ],
+    );
 }

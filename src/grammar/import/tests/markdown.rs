@@ -33,7 +33,7 @@ fn tables_are_found_among_other_blocks() {
             ("|d3|Sky|\n|1-2|fog|\n|3|sun|", sky),
             (
                 "|d3|Sky|\n|---|---|\n|1-2|fog|\n|---|---|\n|d3|Sky|\n|3|sun|",
-                sky,
+                &format!("{sky} / note stray-row 4"),
             ),
             ("|Sky|d3|\n|-|-|\n|fog|1-2|\n|sun|3|", sky),
             ("|1-2|fog|\n|-|-|\n|3|sun|", "d3 t: 2 fog | 1 sun"),
@@ -186,8 +186,8 @@ fn rows_that_do_not_fit_are_reported_where_they_are() {
                 "d1 R: 1 a\\|b / warning ragged-row 3",
             ),
             (
-                "|d1|R|\n|-|-|\n|1|a|\nmore\n|2|b|",
-                "d1 R: 1 a / warning stray-row 4 / warning stray-row 5",
+                "|d2|R|\n|-|-|\n|1|a|\nmore\n|2|b|",
+                "d2 R: 1 a | 1 b / warning ragged-row 4 / warning stray-row 4",
             ),
         ],
     );
@@ -218,7 +218,7 @@ fn sideways_and_side_by_side_layouts() {
             ),
             (
                 "|d2|1|2|\n|-|-|-|\n|1|a|b|\n|2|c|d|",
-                "d2 t: 1 a, b | 1 c, d / d2 t.1: 1 a | 1 c / d2 t.2: 1 b | 1 d / warning ambiguous-layout 1",
+                "t: 1 a | 1 b | 1 c | 1 d / d2 t.1: 1 a | 1 c / d2 t.2: 1 b | 1 d",
             ),
             (
                 "|A|B|\n|-|-|\n|a|x|\n|b||",
@@ -273,4 +273,104 @@ fn numbers_inside_cells_and_in_rival_columns() {
             ),
         ],
     );
+}
+
+#[test]
+fn blocks_are_those_of_commonmark_and_gfm() {
+    let both = "A: 1 x | 1 y";
+    check(
+        "t.md",
+        &[
+            ("|A|\n|-|\n|x|\ny", both),
+            ("|A|\n|-|\n|x|\ny\n^id", both),
+            ("|A|\n|-|\n|x|\n|y|\n> a | b", both),
+            ("|A|\n|-|\n|x|\n|y|\n- a | b", both),
+            ("|A|\n|-|\n|x|\n|y|\n---\nprose", both),
+            ("|A|\n|-|\n|x|\n|y|\n{: .wide}", both),
+            ("|A|\n|-|\n|x|\n|y|\n|^id|", both),
+            ("> |A|\n> |-|\n> |x|\n> |y|\nprose", both),
+            ("- |A|\n  |-|\n  |x|\n  |y|\n- more", both),
+            ("1. See:\n   |A|\n   |-|\n   |x|\n   |y|\n2. Then", both),
+            ("<details>\n|A|\n|-|\n|x|\n|y|\n</details>", both),
+            ("    |A|\n    |-|\n    |x|\n    |y|", both),
+            (
+                "````\n```\n|B|\n|-|\n|z|\n```\n````\n|A|\n|-|\n|x|\n|y|",
+                both,
+            ),
+            ("> ```\n> code\n\n|A|\n|-|\n|x|\n|y|", both),
+            ("<pre>\n|B|\n|-|\n|z|\n</pre>\n\n|A|\n|-|\n|x|\n|y|", both),
+            ("---\ntags:\n  - a\n---\n|A|\n|-|\n|x|\n|y|", both),
+            ("---\nd2|A\n-|-\n1|x\n2|y\n\n---", "d2 A: 1 x | 1 y"),
+            (
+                "    |B|\n    |-|\n    |z|\n\n|A|\n|-|\n|x|\n|y|",
+                "A: 1 x | 1 y / note stray-row 2",
+            ),
+            ("|A|\n|-|\n|2d6|\n|-|\n|y|", "A: 1 2d6 | 1 - | 1 y"),
+            (
+                "|A|\n|---|\n|x|\n|---|\n|y|",
+                "A: 1 x | 1 --- | 1 y / note ambiguous-layout 4",
+            ),
+            (
+                "|A|\n|---|\n|x|\n|---|\n|y|\n|---|",
+                "A: 1 x | 1 y / note stray-row 4",
+            ),
+        ],
+    );
+}
+
+#[test]
+fn lists_need_a_heading_of_their_own_or_an_id() {
+    check(
+        "t.md",
+        &[
+            ("# A\n- x\n- y\n  z", "A: 1 x | 1 y z"),
+            (
+                "# A\nSome prose.\n\n* [ ] x\n\n* y\n\nMore.",
+                "A: 1 x | 1 y",
+            ),
+            ("# A\n- x\n  - p\n  - q\n- y", "A: 1 x: p; q | 1 y"),
+            ("# A\n1. x\n1. y", "d2 A: 1 x | 1 y"),
+            ("# A (2d2)\n2. x\n3. y\n4. z", "2d2 A: 1 x | 2 y | 1 z"),
+            ("# A\n1. x\n2-3. y\n4. z", "d4 A: 1 x | 2 y | 1 z"),
+            ("# A\n1-3. x\n\n4. y", "d4 A: 3 x | 1 y"),
+            ("# A\n- **1-3** x\n- **4** y", "d4 A: 3 x | 1 y"),
+            ("# A\n- 1 torch\n- 2 pegs", "A: 1 1 torch | 1 2 pegs"),
+            ("Prose.\n\n- x\n- y\n^a-1", "a-1: 1 x | 1 y"),
+            ("Prose.\n\n- x\n\n^a\n\n- y ^b", "a: 1 x / b: 1 y"),
+            ("- x\n- y", "t: 1 x | 1 y"),
+            ("Prose.\n\n- x", "error no-table 1"),
+            ("# A\n- x\n\nProse.\n\n- y", "error no-table 1"),
+            ("# A\n- x\n\n|B|\n|-|\n|y|", "A: 1 y"),
+            ("# A\n- a) x\n# A\n|B|\n|-|\n|y|", "A 2: 1 a) x / A: 1 y"),
+            (
+                "# A (d0)\n1. x\n# B\n|B|\n|-|\n|y|",
+                "B: 1 y / warning broken-list 1",
+            ),
+        ],
+    );
+    assert_eq!(run("t.md", "# A\n- x\n# B\n- y"), "A: x\nB: y");
+    assert_eq!(run("t.md", "# A\n- x\n# B\n|R|\n|-|\n|(A)!|"), "x!");
+}
+
+#[test]
+fn an_aside_is_rolled_unless_it_names_a_list() {
+    let others = "\n\n|Gem|\n|-|\n|jet|\n\n|jet lair|\n|-|\n|pit|";
+    for (cell, printed) in [
+        ("Wolves ([[2d1]])", "Wolves (2)"),
+        ("(holds (Gem))", "(holds jet)"),
+        (
+            "(see: (Gem) & (under (Gem.s)))",
+            "(see: jet & (under jets))",
+        ),
+        ("((Gem) lair) ((Gem) lair.s)", "pit pits"),
+        (
+            "[[2024-03-15]] [[1066]] [[1+1d1]]",
+            "[[2024-03-15]] [[1066]] 2",
+        ),
+        ("[a](gear/cup)", "[a](gear/cup)"),
+    ] {
+        let output = run("t.md", &format!("|R|\n|-|\n|{cell}|{others}"));
+        assert_eq!(output.lines().next(), Some(&*format!("R: {printed}")));
+    }
+    assert_eq!(run("t.csv", "1,[[1066]] ([[d1]])"), "1066 (1)");
 }
