@@ -45,6 +45,7 @@ pub(crate) const EXAMPLES: &[Example] = examples! {
     "sentences.rules" "sentences with agreement, a and an, and the passive",
     "verse.rules" "four lines that rhyme",
     "melody.rules" "a tune of eight bars",
+    "passacaglia.rules" "two voices: variations over a ground bass",
     "robot.rules" "a robot's face, drawn by the turtle",
     "snowflake.rules" "a symmetrical snowflake curve",
     "hydrocarbon.rules" "the structural formula of a molecule",

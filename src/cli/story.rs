@@ -13,7 +13,7 @@ use crate::repl::Console;
 use crate::session::reply::{Entry, Scene};
 use crate::source::limits::{MAX_TEXT_BYTES, Stop};
 use crate::source::{Diagnostic, Diagnostics};
-use crate::story::{AutoPlayer, Page, Snippet};
+use crate::story::{self, AutoPlayer, Page, Snippet, Story};
 use crate::view::{Screen, Stream};
 
 /// In so many scenes from the start, each thread tries every goal, so as to name any that is endless.
@@ -42,6 +42,7 @@ pub(super) fn run(runs: &Runs, settings: &Settings) -> Result<(), Failure> {
     };
     let producer = || Narrator {
         player: AutoPlayer::new(&story, &settings.limits, runs.story.is_traced),
+        story: &story,
         asked: &runs.story,
         draws_dividers: screen.columns.is_some()
             && runs.count > 1
@@ -69,6 +70,7 @@ pub(super) fn run(runs: &Runs, settings: &Settings) -> Result<(), Failure> {
 
 struct Narrator<'a> {
     player: AutoPlayer<'a>,
+    story: &'a Story,
     asked: &'a Storytelling,
     /// Whether a line is drawn after each run.
     draws_dividers: bool,
@@ -98,13 +100,12 @@ impl Narrator<'_> {
         }
     }
 
-    /// The HTML of each scene.
-    fn tell(&mut self) -> Result<Vec<String>, Diagnostic> {
+    fn tell(&mut self) -> Result<Vec<story::Scene>, Diagnostic> {
         let mut scenes = Vec::new();
         let mut bytes = 0;
         for goal in &self.asked.goals {
             self.try_every_goal();
-            scenes.push(self.player.choose(goal)?.html);
+            scenes.push(self.player.choose(goal)?);
         }
         for played in 0..self.asked.random_goals {
             self.try_every_goal();
@@ -114,7 +115,7 @@ impl Narrator<'_> {
                 }
                 break;
             };
-            bytes += scene.html.len() + size_of::<String>();
+            bytes += scene.html.len() + size_of::<story::Scene>();
             let room = if bytes > MAX_TEXT_BYTES {
                 Err(Stop::Text)
             } else {
@@ -124,7 +125,7 @@ impl Narrator<'_> {
                 stop.diagnostic("the story")
                     .hint("ask `--auto` for fewer goals")
             })?;
-            scenes.push(scene.html);
+            scenes.push(scene);
         }
         for snippet in self.snippets {
             scenes.push(self.player.run(snippet)?);
@@ -135,13 +136,14 @@ impl Narrator<'_> {
         Ok(scenes)
     }
 
-    fn write(&mut self, scenes: &[String]) {
+    fn write(&mut self, scenes: &[story::Scene]) {
         if let Some(page) = &self.page {
-            return self
-                .output
-                .push(page.article(scenes.iter().map(String::as_str)).as_bytes());
+            let article = page.telling(self.story, scenes, story::Headings::None);
+            return self.output.push(article.as_bytes());
         }
-        let told = scenes.iter().filter_map(|html| Scene::from_html(html));
+        let told = scenes
+            .iter()
+            .filter_map(|scene| Scene::from_html(&scene.html));
         for (index, scene) in told.enumerate() {
             self.output.push(if index > 0 { b"\n" } else { b"" });
             self.output.push(self.screen.draw_scene(scene).as_bytes());

@@ -55,6 +55,10 @@ pub(crate) struct Budget<'a> {
 }
 
 impl Budget<'_> {
+    pub(crate) fn spent(&self) -> u64 {
+        self.limits.max_steps - self.left
+    }
+
     /// Takes `steps`, and notices Ctrl-C.
     #[inline]
     pub(crate) fn spend(&mut self, steps: u64) -> Result<(), Stop> {

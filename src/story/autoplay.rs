@@ -18,7 +18,9 @@ const TRIAL_SHARE_OF_STEPS: u64 = 8;
 /// Makes runs of a story one after another. Each thread has its own.
 pub(crate) struct AutoPlayer<'a> {
     story: &'a Story,
-    runtime: Runtime,
+    pub(super) runtime: Runtime,
+    /// Of the goals that it plays.
+    pub(super) purpose: Purpose,
     /// Gives each scene its seed.
     generator: Generator,
     /// The goals that have been reported as passing a limit.
@@ -38,6 +40,7 @@ impl<'a> AutoPlayer<'a> {
         Self {
             story,
             runtime,
+            purpose: Purpose::Narration,
             generator,
             over_limit: HashSet::default(),
             unplayable: HashMap::default(),
@@ -127,24 +130,22 @@ impl<'a> AutoPlayer<'a> {
         }
         Ok(self
             .runtime
-            .plan(self.story, goal, Purpose::Narration)?
+            .plan(self.story, goal, self.purpose)?
             .inspect(|_| self.start_next_scene()))
     }
 
-    /// Gives the snippet's narration or value, as HTML.
-    pub(crate) fn run(&mut self, snippet: &Snippet) -> Result<String, Diagnostic> {
+    /// Gives the snippet's narration, and after it any value.
+    pub(crate) fn run(&mut self, snippet: &Snippet) -> Result<Scene, Diagnostic> {
         let Outcome {
-            scene: Scene { mut html, .. },
-            value,
-            ..
+            mut scene, value, ..
         } = self.runtime.run(self.story, snippet)?;
         if let Some(value) = &value {
-            escape_with_quotes(value, &mut html);
+            escape_with_quotes(value, &mut scene.html);
         }
         if !snippet.only_asks() {
             self.start_next_scene();
         }
-        Ok(html)
+        Ok(scene)
     }
 
     fn warn(&mut self, goal: GoalId, error: &Diagnostic) {

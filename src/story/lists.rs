@@ -1,5 +1,9 @@
 //! Random attributes: Invocat text, rolled against the lists that a story uses.
 
+use rust_decimal::Decimal;
+
+use super::syntax::MAX_NUMBER_CHARACTERS;
+use super::world::Value;
 use crate::chance::Generator;
 use crate::grammar::engine::{Context, Engine, Fault, Mark, State};
 use crate::grammar::program::{Action, Code, Line};
@@ -27,8 +31,38 @@ pub(super) struct Lists {
     plan: Plan,
 }
 
-/// A compiled text. `None` if it is blank, or has errors.
-pub(super) struct Roll(Option<Line>);
+/// A compiled text.
+pub(super) struct Roll {
+    /// `None` if it is blank, or has errors.
+    line: Option<Line>,
+    /// Whether it is only dice.
+    pub(super) is_dice: bool,
+}
+
+impl Roll {
+    /// What it gives in an expression, when it has come to `text`.
+    pub(super) fn value(&self, text: &str) -> Value {
+        let number = self.is_dice.then(|| read_number(text)).flatten();
+        number.unwrap_or_else(|| text.into())
+    }
+}
+
+pub(super) fn read_number(text: &str) -> Option<Value> {
+    let text = Some(text.trim()).filter(|text| text.len() < MAX_NUMBER_CHARACTERS)?;
+    text.parse::<Decimal>().ok().map(Value::from)
+}
+
+/// Whether a text is one `[[…]]`.
+fn is_only_dice(text: &str) -> bool {
+    let inside = text
+        .trim()
+        .strip_prefix("[[")
+        .and_then(|rest| rest.strip_suffix("]]"));
+    inside.is_some_and(|inside| match (inside.find("]]"), inside.find("[[")) {
+        (Some(end), Some(start)) => start < end,
+        (end, _) => end.is_none(),
+    })
+}
 
 impl Lists {
     pub(super) fn grammar(&self) -> &Grammar {
@@ -60,10 +94,12 @@ impl Lists {
             let span = Span::new(0, source.text().len());
             (source, span)
         };
-        Roll(
-            self.grammar
+        Roll {
+            line: self
+                .grammar
                 .compile_text(&source, span, Dialect::V2017, diagnostics),
-        )
+            is_dice: is_only_dice(text),
+        }
     }
 
     /// Call it once every text is compiled.
@@ -149,7 +185,7 @@ impl Pools {
         generator: &mut Generator,
         budget: &mut Budget,
     ) -> Result<&str, Halt> {
-        let Roll(Some(line)) = *roll else {
+        let Some(line) = roll.line else {
             return Ok("");
         };
         let program = &lists.grammar.program;

@@ -9,6 +9,7 @@ mod describe;
 mod evaluate;
 mod lists;
 mod narration;
+mod odds;
 mod planner;
 mod play;
 mod program;
@@ -26,10 +27,12 @@ mod testing;
 
 pub(crate) use autoplay::AutoPlayer;
 pub(crate) use check::Strictness;
-pub(crate) use narration::{Page, Prose};
+pub(crate) use narration::{Headings, Page, Prose};
+pub(crate) use odds::{OddsQuestion, Tellings, Usage};
 pub(crate) use planner::{Attempt, AttemptOutcome, Attempts, Subject, TraceEntry, Tree};
 pub(crate) use play::{Answer, Move, Playthrough, Record};
 pub(crate) use program::Story;
+pub(crate) use runtime::Scene;
 pub(crate) use snippet::Snippet;
 pub(crate) use state::{Attribute, EntityState, Relationship, WorldState};
 pub(crate) use syntax::{

@@ -32,6 +32,8 @@ pub(super) struct Runtime {
     pub(super) unsatisfiable: HashSet<GoalId>,
     /// How many strategies have been tried, by searches that did not use up a limit.
     pub(super) strategies_tried: u64,
+    /// By all the searches for goals.
+    pub(super) steps_taken: u64,
 }
 
 /// What becomes of a plan that is found.
@@ -42,12 +44,25 @@ pub(super) enum Purpose {
     Narration,
     /// Its tree is kept too.
     Inspection,
+    /// Its strategies are kept too.
+    Counting,
 }
 
 #[derive(Clone, Default)]
 pub(crate) struct Scene {
     pub(crate) html: String,
+    /// None if it came of statements from outside the story.
+    pub(super) goal: Option<GoalId>,
     pub(super) tree: Tree,
+    /// Each use of a strategy, by its goal and its index there.
+    pub(super) strategies: Vec<(GoalId, usize)>,
+}
+
+impl Scene {
+    /// The label of the goal that was chosen.
+    pub(crate) fn heading<'a>(&self, story: &'a Story) -> Option<&'a str> {
+        self.goal.map(|goal| story.goal(goal).label.as_str())
+    }
 }
 
 impl Runtime {
@@ -65,6 +80,7 @@ impl Runtime {
             trace: None,
             unsatisfiable: HashSet::default(),
             strategies_tried: 0,
+            steps_taken: 0,
         }
     }
 
@@ -137,7 +153,13 @@ impl Runtime {
                 } else {
                     Tree::default()
                 };
+                let mut strategies = Vec::new();
+                if purpose == Purpose::Counting {
+                    strategies = planner.strategies();
+                }
                 Ok(Some(Scene {
+                    strategies,
+                    goal: Some(id),
                     html: std::mem::take(&mut planner.narration),
                     tree,
                 }))
@@ -145,6 +167,7 @@ impl Runtime {
             Ok(false) => Ok(None),
             Err(halt) => Err(planner.halted(halt, &format!("the goal {}", story.mention(id)))),
         };
+        let steps = planner.steps_taken();
         let Planner {
             observer,
             unsatisfiable,
@@ -154,6 +177,7 @@ impl Runtime {
         if scene.is_ok() || !unsatisfiable.is_empty() {
             self.strategies_tried += strategies_tried;
         }
+        self.steps_taken = self.steps_taken.saturating_add(steps);
         self.unsatisfiable.extend(unsatisfiable);
         if let (Observer::Trace(trace), Some(entries)) = (observer, &mut self.trace) {
             entries.push(trace.into_entry());

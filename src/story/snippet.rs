@@ -63,6 +63,7 @@ impl Story {
             .collect();
         names.sort_unstable_by_key(|&(_, slot)| slot);
         self.names = state_names;
+        self.gendered |= strategy.gendered();
 
         let kind_of = |entity: EntityId| {
             world.map_or_else(
@@ -118,6 +119,8 @@ impl Runtime {
             (Ok(_), _) => {
                 let scene = Scene {
                     tree: planner.tree(),
+                    strategies: Vec::new(),
+                    goal: None,
                     html: std::mem::take(&mut planner.narration),
                 };
                 let bound = snippet

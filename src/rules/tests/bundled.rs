@@ -11,7 +11,8 @@ fn load(name: &str) -> Loaded {
 #[test]
 fn each_runs_and_has_no_finding() {
     for name in
-        "postcard sentences verse melody passacaglia robot snowflake hydrocarbon hills numbers tree".split(' ')
+        "postcard sentences verse melody passacaglia robot snowflake hydrocarbon hills numbers tree"
+            .split(' ')
     {
         let loaded = load(name);
         assert_eq!(
@@ -78,7 +79,10 @@ fn sentences_are_finished_and_melodies_fill_eight_bars() {
     for run in 0..100 {
         let sentence = sentences.say(run);
         assert_eq!(sentence.rfind(char::is_uppercase), Some(0), "{sentence}");
-        assert!(sentence.ends_with('.') && !sentence.contains(" ;"), "{sentence}");
+        assert!(
+            sentence.ends_with('.') && !sentence.contains(" ;"),
+            "{sentence}"
+        );
         let sentence = format!(" {}", sentence.to_lowercase());
         assert!(
             [" a a", " a e", " a i", " a o"]

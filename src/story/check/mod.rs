@@ -1,6 +1,7 @@
 //! Finds mistakes without playing: names that lead nowhere, breaches of declared types, and parts unused.
 
 mod names;
+mod required;
 mod types;
 mod unused;
 
@@ -48,6 +49,15 @@ pub(super) fn review(story: &Story, strictness: Option<Strictness>, diagnostics:
         }
         if is_strict || !story.schema.is_empty() {
             reviewer.types(strategy);
+        } else if strictness.is_some() {
+            reviewer.calls(strategy);
+        }
+    }
+    // What could not be read may have set an attribute.
+    if strictness.is_some() && !story.schema.is_empty() {
+        reviewer.required(&story.state);
+        for strategy in story.goals.iter().flat_map(|goal| &goal.strategies) {
+            reviewer.required(std::slice::from_ref(strategy));
         }
     }
     if is_strict {
@@ -71,6 +81,7 @@ pub(super) fn review_typed(
     };
     reviewer.names(typed, Severity::Error);
     reviewer.types(typed);
+    reviewer.required(std::slice::from_ref(typed));
 }
 
 struct Reviewer<'a> {
@@ -78,7 +89,7 @@ struct Reviewer<'a> {
     kind_of: &'a dyn Fn(EntityId) -> Symbol,
     diagnostics: &'a mut Diagnostics,
     accesses: Vec<types::Access<'a>>,
-    /// Whether an argument of the wrong type is an error even where no type is declared.
+    /// Whether an argument of the wrong type is an error, not a warning, even where no type is declared.
     is_strict: bool,
 }
 

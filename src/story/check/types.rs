@@ -5,13 +5,15 @@ use crate::source::wording::{quoted, series};
 use crate::source::{Diagnostic, Severity, Source, Span};
 use crate::story::describe::excerpt;
 use crate::story::evaluate::span_of;
-use crate::story::narration::{Path, Start};
+use crate::story::narration::{Path, Start, StepKind};
 use crate::story::program::{Action, Code, GoalId, Op, Referent, Statement, Strategy, Type};
 use crate::story::symbols::Symbol;
-use crate::story::syntax::{Binary, Direction, Unary, Update};
+use crate::story::syntax::{Binary, Direction, Node, Unary, Update};
 use crate::story::world::Value;
 
 const MAX_NAMED_ARGUMENTS: usize = 3;
+/// Male, female and any other.
+const GENDERS: usize = 3;
 
 /// Whose attribute it is.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -64,27 +66,26 @@ impl<'a> Reviewer<'a> {
                     target,
                     update,
                     value,
-                } => self.assignment(strategy, target, *update, value),
+                } => self.assignment(strategy, statement, target, *update, value),
                 Action::Narrate(template) => {
                     for path in template.paths() {
                         self.path(strategy, path);
                     }
                 }
-                Action::Call {
-                    goal, arguments, ..
-                } => {
-                    let given: Vec<Known> = arguments
-                        .iter()
-                        .map(|code| self.infer(strategy, code, Mode::Read))
-                        .collect();
-                    if let Some(goal) = *goal {
-                        self.arguments(strategy, statement, goal, &given);
+                Action::AssignGendered { target, words } => {
+                    let held = self.infer(strategy, statement, target, Mode::Set);
+                    for word in words {
+                        self.store(strategy, statement, target, held, word);
+                    }
+                    if words.len() < GENDERS {
+                        self.refuse_empty(strategy, statement, target);
                     }
                 }
-                Action::Show(value) => drop(self.infer(strategy, value, Mode::Read)),
+                Action::Call { .. } => self.call(strategy, statement),
+                Action::Show(value) => drop(self.infer(strategy, statement, value, Mode::Read)),
                 action => {
                     for code in action.expressions() {
-                        let known = self.infer(strategy, code, Mode::Read);
+                        let known = self.infer(strategy, statement, code, Mode::Read);
                         let wanted = matches!(action, Action::Query(_)).then_some(Type::Boolean);
                         self.expect(&strategy.source, known, wanted);
                     }
@@ -93,7 +94,28 @@ impl<'a> Reviewer<'a> {
         }
     }
 
-    fn referent(&self, strategy: &Strategy, referent: Referent) -> Option<Type> {
+    /// Of all that [`Self::types`] finds, only this can be amiss where no type is declared.
+    pub(super) fn calls(&mut self, strategy: &'a Strategy) {
+        for statement in &strategy.statements {
+            self.call(strategy, statement);
+        }
+    }
+
+    fn call(&mut self, strategy: &'a Strategy, statement: &Statement) {
+        let Action::Call {
+            goal, arguments, ..
+        } = &statement.action
+        else {
+            return;
+        };
+        let infer = |code: &Vec<Node<Op>>| self.infer(strategy, statement, code, Mode::Read);
+        let given: Vec<Known> = arguments.iter().map(infer).collect();
+        if let Some(goal) = *goal {
+            self.arguments(strategy, statement, goal, &given);
+        }
+    }
+
+    pub(super) fn referent(&self, strategy: &Strategy, referent: Referent) -> Option<Type> {
         match referent {
             Referent::Slot(slot) => {
                 strategy.slots[slot as usize].map(|binding| Type::Entity(binding.kind))
@@ -103,7 +125,13 @@ impl<'a> Reviewer<'a> {
     }
 
     /// `mode` is what is done with the attribute at the root, if there is one.
-    fn infer(&mut self, strategy: &'a Strategy, code: &Code, mode: Mode) -> Known {
+    fn infer(
+        &mut self,
+        strategy: &'a Strategy,
+        statement: &Statement,
+        code: &Code,
+        mode: Mode,
+    ) -> Known {
         let source = &strategy.source;
         let mut stack = Vec::<Known>::new();
         for (at, node) in code.iter().enumerate() {
@@ -123,6 +151,9 @@ impl<'a> Reviewer<'a> {
                 Op::Constant(Value::One(ref member)) => plain(Some(Type::of(member, self.kind_of))),
                 Op::Constant(_) | Op::Unbound => plain(None),
                 Op::Slot(slot) => plain(self.referent(strategy, Referent::Slot(slot))),
+                Op::Rolled(roll) if statement.rolls[roll as usize].is_dice => {
+                    plain(Some(Type::Number))
+                }
                 Op::Rolled(_) => plain(Some(Type::String)),
                 Op::Attribute(attribute) => {
                     let owner = pop();
@@ -300,42 +331,102 @@ impl<'a> Reviewer<'a> {
         }
     }
 
-    fn assignment(&mut self, strategy: &'a Strategy, target: &Code, update: Update, value: &Code) {
-        let held = self.infer(strategy, target, Mode::Set);
-        let given = self.infer(strategy, value, Mode::Read);
+    fn assignment(
+        &mut self,
+        strategy: &'a Strategy,
+        statement: &Statement,
+        target: &Code,
+        update: Update,
+        value: &Code,
+    ) {
+        let held = self.infer(strategy, statement, target, Mode::Set);
+        if update == Update::Set {
+            return self.store(strategy, statement, target, held, value);
+        }
+        self.infer(strategy, statement, value, Mode::Read);
+        if let Some(wanted) = held.kind.filter(|&kind| kind != Type::Set) {
+            let declared = self.declared(strategy, target, wanted);
+            let message = format!("{declared}, but `+=` and `-=` change sets");
+            self.wrong_type(
+                message,
+                &strategy.source,
+                held.span,
+                "to count, write `x.n := x.n + 1`",
+            );
+        }
+    }
+
+    /// Checks a value that is to replace what `target` holds.
+    fn store(
+        &mut self,
+        strategy: &'a Strategy,
+        statement: &Statement,
+        target: &Code,
+        held: Known,
+        value: &Code,
+    ) {
+        let given = self.infer(strategy, statement, value, Mode::Read);
+        if matches!(value, [only] if only.term == Op::Constant(Value::Empty)) {
+            self.refuse_empty(strategy, statement, target);
+        }
         let Some(wanted) = held.kind.filter(|&kind| kind != Type::Set) else {
             return;
         };
-        let source = &strategy.source;
-        let symbols = &self.story.symbols;
-        let declared = || {
-            format!(
-                "{} is declared as {}",
-                quoted(&excerpt(source, span_of(target))),
-                wanted.describe(symbols)
-            )
-        };
-        match given.kind {
-            _ if update != Update::Set => {
-                let message = format!("{}, but `+=` and `-=` change sets", declared());
-                self.wrong_type(
-                    message,
-                    source,
-                    held.span,
-                    "to count, write `x.n := x.n + 1`",
+        let is_rolled = matches!(value, [only] if matches!(only.term, Op::Rolled(_)));
+        match (given.kind, wanted) {
+            (Some(Type::Set), _) if given.is_declared => {}
+            (Some(Type::String), Type::Number | Type::Boolean)
+            | (Some(Type::Number), Type::String)
+                if is_rolled => {}
+            (Some(kind), _) if kind != wanted => {
+                let declared = self.declared(strategy, target, wanted);
+                let message = format!(
+                    "{declared}, but is given {}",
+                    kind.describe(&self.story.symbols)
                 );
-            }
-            Some(Type::Set) if given.is_declared => {}
-            Some(kind) if kind != wanted => {
-                let message = format!("{}, but is given {}", declared(), kind.describe(symbols));
                 self.wrong_type(
                     message,
-                    source,
+                    &strategy.source,
                     given.span,
                     "change the value, or the declaration",
                 );
             }
             _ => {}
+        }
+    }
+
+    fn declared(&self, strategy: &Strategy, target: &Code, kind: Type) -> String {
+        let written = quoted(&excerpt(&strategy.source, span_of(target)));
+        format!(
+            "{written} is declared as {}",
+            kind.describe(&self.story.symbols)
+        )
+    }
+
+    /// For a statement that may leave `target` empty.
+    fn refuse_empty(&mut self, strategy: &'a Strategy, statement: &Statement, target: &Code) {
+        let Some((
+            Node {
+                term: Op::Attribute(attribute),
+                ..
+            },
+            owner,
+        )) = target.split_last()
+        else {
+            return;
+        };
+        if let Some(Type::Entity(kind)) = self.infer(strategy, statement, owner, Mode::Read).kind
+            && self.story.schema.requires(kind, *attribute)
+        {
+            let message = format!(
+                "{} is required, so it cannot be empty",
+                self.story.quoted(*attribute)
+            );
+            self.diagnostics.push(
+                Diagnostic::error("missing-attribute", message)
+                    .at(strategy.source.place(statement.span), "")
+                    .hint("give it a value, or take `required` out of the `type`"),
+            );
         }
     }
 
@@ -348,7 +439,10 @@ impl<'a> Reviewer<'a> {
                 ..Known::default()
             },
             Start::Either {
-                name, bound: None, ..
+                name,
+                bound: None,
+                is_length: false,
+                ..
             } => self.access(Access {
                 holder: Holder::Entity(None),
                 attribute: name,
@@ -356,16 +450,27 @@ impl<'a> Reviewer<'a> {
                 source,
                 span: path.span,
             }),
+            Start::Link(direction, attribute) => self.access(Access {
+                holder: Holder::Link(direction),
+                attribute,
+                mode: Mode::Read,
+                source,
+                span: path.span,
+            }),
             _ => Known::default(),
         };
-        for &(attribute, span) in &path.attributes {
+        for step in &path.steps {
+            if step.kind != StepKind::Attribute {
+                known = Known::default();
+                continue;
+            }
             self.expect(source, known, None);
             known = self.access(Access {
                 holder: known.holder(),
-                attribute,
+                attribute: step.name,
                 mode,
                 source,
-                span,
+                span: step.span,
             });
         }
     }
@@ -409,7 +514,12 @@ impl<'a> Reviewer<'a> {
             is_declared(parameter.kind)
                 || matches!(known.kind, Some(Type::Entity(kind)) if is_declared(kind))
         });
-        if breaks_declaration || self.is_strict {
+        let severity = if breaks_declaration || self.is_strict {
+            Severity::Error
+        } else {
+            Severity::Warning
+        };
+        self.diagnostics.push_with(severity, || {
             let said = misfits.iter().filter_map(|(known, parameter)| {
                 let written = quoted(&excerpt(&strategy.source, known.span));
                 let kind = known.kind?.describe(&story.symbols);
@@ -423,15 +533,13 @@ impl<'a> Reviewer<'a> {
                 story.quoted(goal.name),
                 series(said, MAX_NAMED_ARGUMENTS)
             );
-            let error = Diagnostic::error("wrong-arguments", message).at(
-                strategy.source.place(statement.span),
-                "so this always fails",
-            );
-            self.diagnostics.push(
-                error
-                    .at(goal.place.clone(), "the goal")
-                    .hint(format!("it is `{}`", story.signature(id))),
-            );
-        }
+            Diagnostic::new(severity, "wrong-arguments", message)
+                .at(
+                    strategy.source.place(statement.span),
+                    "so this always fails",
+                )
+                .at(goal.place.clone(), "the goal")
+                .hint(format!("it is `{}`", story.signature(id)))
+        });
     }
 }

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use rust_decimal::Decimal;
 
 use super::tags::{Piece, Sigil, Tag, Word, WordKind, pieces};
-use super::{Markup, Part, Path, Section, Start, Template};
+use super::{Markup, Part, Section, Template};
 use crate::source::limits::MAX_NESTING;
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Place, Severity, Span};
@@ -73,14 +73,19 @@ impl Call {
     const MALFORMED: usize = usize::MAX / 2;
 }
 
-struct Builder<'a, 'b> {
-    narration: &'a Unquoted,
-    compiler: &'a mut Compiler<'b>,
-    scope: &'a Scope<'a>,
-    parts: Vec<Part>,
+pub(super) struct Builder<'a, 'b> {
+    pub(super) narration: &'a Unquoted,
+    pub(super) compiler: &'a mut Compiler<'b>,
+    pub(super) scope: &'a Scope<'a>,
+    pub(super) parts: Vec<Part>,
     blocks: Vec<Block<'a>>,
-    /// For each open context, the names that `as |member index|` gave.
-    contexts: Vec<Vec<&'a str>>,
+    pub(super) contexts: Vec<OpenContext<'a>>,
+}
+
+pub(super) struct OpenContext<'a> {
+    pub(super) section: Section,
+    /// Those that `as |member index|` gave.
+    pub(super) names: Vec<&'a str>,
 }
 
 impl<'a> Builder<'a, '_> {
@@ -92,7 +97,7 @@ impl<'a> Builder<'a, '_> {
         self.compiler.source.place(self.narration.written_at(span))
     }
 
-    fn error(&mut self, span: Span, message: String, hint: &str) {
+    pub(super) fn error(&mut self, span: Span, message: String, hint: &str) {
         let place = self.place(span);
         self.compiler.diagnostics.push_with(Severity::Error, || {
             Diagnostic::error("template", message)
@@ -188,13 +193,13 @@ impl<'a> Builder<'a, '_> {
             _ => (enter(Section::Bare), words),
         };
         self.expression(operand, tag.span);
-        if let Part::Enter { .. } = test {
+        if let Part::Enter { section, .. } = test {
             let plain = names
                 .iter()
                 .skip(1)
                 .filter(|word| word.kind == WordKind::Plain);
-            self.contexts
-                .push(plain.take(2).map(|&word| self.text(word)).collect());
+            let names = plain.take(2).map(|&word| self.text(word)).collect();
+            self.contexts.push(OpenContext { section, names });
         }
         self.parts.push(test);
         self.parts.len() - 1
@@ -330,6 +335,7 @@ impl<'a> Builder<'a, '_> {
                 ));
             }
             (WordKind::Quoted, _) => unescaped().as_str().into(),
+            (WordKind::Link(link), _) => return Part::Path(self.link(link)),
             (_, "true" | "false") => (text == "true").into(),
             (_, "null" | "undefined") => Value::Empty,
             _ if text.len() < MAX_NUMBER_CHARACTERS
@@ -338,73 +344,7 @@ impl<'a> Builder<'a, '_> {
             {
                 number.into()
             }
-            _ => return Part::Path(self.path(word)),
+            _ => return Part::Path(self.path(word.span)),
         })
-    }
-
-    fn path(&mut self, word: Word) -> Path {
-        let mut rest = self.text(word);
-        let mut depth = self.contexts.len();
-        let mut is_this = false;
-        while let Some(after) = rest.strip_prefix("../").or((rest == "..").then_some("")) {
-            rest = after;
-            depth = depth.saturating_sub(1);
-        }
-        let mut offset = word.span.end as usize - rest.len();
-        let mut segments = Vec::new();
-        for segment in rest.split(['.', '/']) {
-            let span = self
-                .narration
-                .written_at(Span::new(offset, offset + segment.len()));
-            offset += segment.len() + 1;
-            match segment {
-                "" | "this" if segments.is_empty() => is_this = true,
-                "@root" if segments.is_empty() => depth = 0,
-                _ => segments.push((segment.trim_matches(['[', ']']), span)),
-            }
-        }
-        let level = depth.checked_sub(1);
-        let (start, span) = match (segments.first(), level) {
-            (Some(&(name, span)), _) if !is_this || level.is_none() => {
-                segments.remove(0);
-                (self.start(name, depth), span)
-            }
-            _ => (
-                level.map_or(Start::Unbound, Start::This),
-                self.narration.written_at(word.span),
-            ),
-        };
-        let attributes = segments
-            .into_iter()
-            .map(|(name, span)| (self.compiler.symbols.intern(name), span))
-            .collect();
-        Path {
-            start,
-            span,
-            attributes,
-        }
-    }
-
-    fn start(&mut self, name: &str, depth: usize) -> Start {
-        for (level, names) in self.contexts.iter().enumerate().rev().take(MAX_NESTING) {
-            match names.iter().position(|&given| given == name) {
-                Some(0) => return Start::This(level),
-                Some(_) => return Start::Index(level),
-                None => {}
-            }
-        }
-        let symbol = self.compiler.symbols.intern(name);
-        let bound = self.scope.find(symbol);
-        match (name, depth.checked_sub(1)) {
-            (_, None) => bound.map_or(Start::Unbound, Start::Bound),
-            ("@index" | "@key", Some(level)) => Start::Index(level),
-            ("@first", Some(level)) => Start::First(level),
-            ("@last", Some(level)) => Start::Last(level),
-            (_, Some(level)) => Start::Either {
-                level,
-                name: symbol,
-                bound,
-            },
-        }
     }
 }

@@ -7,6 +7,7 @@ mod compile;
 mod html;
 mod names;
 mod page;
+mod path;
 mod prose;
 mod render;
 mod tags;
@@ -15,13 +16,14 @@ mod tags;
 mod tests;
 
 pub(super) use names::{NameRole, names_in};
-pub(crate) use page::Page;
+pub(crate) use page::{Headings, Page};
 pub(crate) use prose::Prose;
 pub(super) use render::Renderer;
 
 use super::lists::Roll;
 use super::program::Referent;
 use super::symbols::Symbol;
+use super::syntax::Direction;
 use super::world::Value;
 use crate::source::Span;
 
@@ -44,7 +46,7 @@ enum Part {
         truth: bool,
         otherwise: usize,
     },
-    /// Opens a context, or jumps if the value is false or empty.
+    /// Opens a context, or jumps if the value gives none.
     Enter {
         section: Section,
         otherwise: usize,
@@ -75,7 +77,31 @@ pub(super) struct Path {
     pub(super) start: Start,
     /// The first word.
     pub(super) span: Span,
-    pub(super) attributes: Vec<(Symbol, Span)>,
+    pub(super) steps: Vec<Step>,
+}
+
+/// What follows a dot.
+pub(super) struct Step {
+    pub(super) kind: StepKind,
+    pub(super) name: Symbol,
+    pub(super) span: Span,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum StepKind {
+    Attribute,
+    /// `.length`: how many members there are, unless an entity has such an attribute.
+    Length,
+    /// `.[0]`.
+    Member(usize),
+}
+
+/// What `@index`, `@first` and `@last` ask of a loop.
+#[derive(Clone, Copy)]
+pub(super) enum LoopFact {
+    Index,
+    First,
+    Last,
 }
 
 /// A level is a place in the stack of open contexts.
@@ -89,10 +115,17 @@ pub(super) enum Start {
         level: usize,
         name: Symbol,
         bound: Option<Referent>,
+        /// Whether the name is `length`, which failing those is the size of the context.
+        is_length: bool,
     },
-    Index(usize),
-    First(usize),
-    Last(usize),
+    /// Of the innermost loop at or outside a level, after passing over so many.
+    Loop {
+        fact: LoopFact,
+        level: usize,
+        passed_over: usize,
+    },
+    /// An attribute of the relationship between the last two values.
+    Link(Direction, Symbol),
 }
 
 impl Path {

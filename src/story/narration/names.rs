@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::{Start, Template};
+use super::{Start, StepKind, Template};
 use crate::grammar::Grammar;
 use crate::source::{Diagnostics, Source, Span};
 use crate::story::lists::Lists;
@@ -46,11 +46,19 @@ pub(in crate::story) fn names_in(string: Span, source: &Source) -> Vec<(Span, Na
     for path in template.paths() {
         match path.start {
             Start::Bound(_) | Start::Unbound => add(path.span, NameRole::Entity),
+            Start::Either {
+                is_length: true, ..
+            } => {}
             Start::Either { .. } => add(path.span, NameRole::Either),
-            Start::This(_) | Start::Index(_) | Start::First(_) | Start::Last(_) => {}
+            Start::Link(..) => add(path.span, NameRole::Attribute),
+            Start::This(_) | Start::Loop { .. } => {}
         }
-        for &(_, span) in &path.attributes {
-            add(span, NameRole::Attribute);
+        for step in path
+            .steps
+            .iter()
+            .filter(|step| step.kind == StepKind::Attribute)
+        {
+            add(step.span, NameRole::Attribute);
         }
     }
     names

@@ -4,13 +4,13 @@ use std::fmt::Write;
 
 use rust_decimal::Decimal;
 
-use super::{Markup, Part, Path, Section, Start, Template};
+use super::{LoopFact, Markup, Part, Path, Section, Start, StepKind, Template};
 use crate::chance::Generator;
 use crate::source::escape_with_quotes;
 use crate::source::limits::{Budget, MAX_TEXT_BYTES, Stop};
 use crate::story::lists::{Halt, Lists, Pools};
 use crate::story::symbols::{PRONOUNS, Symbol, Symbols};
-use crate::story::world::{EntityId, Member, Owner, Value, World};
+use crate::story::world::{EntityId, Link, Member, Owner, Value, World};
 
 /// In the order of [`PRONOUNS`].
 const HE: [&str; PRONOUNS.len()] = [
@@ -87,8 +87,9 @@ impl Renderer<'_, '_> {
                 Part::Constant(ref value) => stack.push(value.clone()),
                 Part::Path(ref path) => {
                     self.budget
-                        .spend(path.attributes.len() as u64 / ATTRIBUTES_IN_A_STEP)?;
-                    stack.push(self.follow(path, &contexts));
+                        .spend(path.steps.len() as u64 / ATTRIBUTES_IN_A_STEP)?;
+                    let value = self.follow(path, &contexts, &mut stack)?;
+                    stack.push(value);
                 }
                 Part::Roll(ref roll) => stack.push(
                     self.pools
@@ -100,24 +101,13 @@ impl Renderer<'_, '_> {
                         .split_off(stack.len().saturating_sub(words))
                         .into_iter();
                     let entity = stack.pop().unwrap_or_default();
-                    let genders = ["male", "female"];
-                    let place = genders
-                        .iter()
-                        .position(|gender| self.has_gender(&entity, gender));
-                    stack.push(
-                        words
-                            .nth(place.unwrap_or(genders.len()))
-                            .unwrap_or_default(),
-                    );
+                    let variant = self.world.variant_for(entity.entity());
+                    stack.push(words.nth(variant).unwrap_or_default());
                 }
                 Part::Lookup => {
-                    let name = pop();
+                    let key = pop();
                     let owner = pop();
-                    let name = name.string().and_then(|name| self.symbols.find(name));
-                    stack.push(
-                        name.map(|name| self.attribute(&owner, name))
-                            .unwrap_or_default(),
-                    );
+                    stack.push(self.look_up(&owner, &key)?);
                 }
                 Part::Print(markup) => self.print(&pop(), markup)?,
                 Part::Branch { truth, otherwise } => {
@@ -147,34 +137,94 @@ impl Renderer<'_, '_> {
         Ok(())
     }
 
-    fn follow(&self, path: &Path, contexts: &[Context]) -> Value {
+    fn follow(
+        &mut self,
+        path: &Path,
+        contexts: &[Context],
+        stack: &mut Vec<Value>,
+    ) -> Result<Value, Stop> {
         let this = |level: usize| &contexts[level].items[contexts[level].index];
-        let counted = |level: usize, fact: fn(&Context) -> Value| {
-            contexts[..=level]
-                .iter()
-                .rfind(|context| context.is_loop)
-                .map(fact)
-                .unwrap_or_default()
-        };
-        let start = match path.start {
+        // A bound entity, or one member of a loop, is not a set whose size could be meant.
+        let mut is_set = true;
+        let mut value = match path.start {
             Start::Bound(referent) => referent.entity(self.slots).into(),
             Start::Unbound => Value::Empty,
-            Start::This(level) => this(level).clone(),
-            Start::Either { level, name, bound } => {
-                match (self.attribute(this(level), name), bound) {
-                    (Value::Empty, Some(referent)) => referent.entity(self.slots).into(),
-                    (value, _) => value,
+            Start::This(level) => {
+                is_set = !contexts[level].is_loop;
+                this(level).clone()
+            }
+            Start::Either {
+                level,
+                name,
+                bound,
+                is_length,
+            } => match (self.attribute(this(level), name), bound) {
+                (Value::Empty, Some(referent)) => {
+                    is_set = false;
+                    referent.entity(self.slots).into()
+                }
+                (Value::Empty, None) if is_length && !contexts[level].is_loop => size(this(level)),
+                (value, _) => value,
+            },
+            Start::Loop {
+                fact,
+                level,
+                passed_over,
+            } => {
+                let mut loops = contexts
+                    .iter()
+                    .take(level + 1)
+                    .filter(|context| context.is_loop);
+                let found = loops.nth_back(passed_over);
+                found.map(|context| context.fact(fact)).unwrap_or_default()
+            }
+            Start::Link(direction, name) => {
+                let mut end = || stack.pop().and_then(|end| end.entity());
+                match (end(), end()) {
+                    (Some(right), Some(left)) => {
+                        let link = Link::new(left, direction, right);
+                        self.world.get(Owner::Link(link), name).clone()
+                    }
+                    _ => Value::Empty,
                 }
             }
-            Start::Index(level) => counted(level, |context| Decimal::from(context.index).into()),
-            Start::First(level) => counted(level, |context| (context.index == 0).into()),
-            Start::Last(level) => counted(level, |context| {
-                (context.index + 1 == context.items.len()).into()
-            }),
         };
-        path.attributes
-            .iter()
-            .fold(start, |value, &(name, _)| self.attribute(&value, name))
+        for step in &path.steps {
+            value = match (step.kind, self.attribute(&value, step.name)) {
+                (StepKind::Member(index), _) => self.member(&value, index)?,
+                (StepKind::Length, Value::Empty) if is_set || value.entity().is_none() => {
+                    size(&value)
+                }
+                (_, attribute) => attribute,
+            };
+            is_set = !matches!(step.kind, StepKind::Member(_));
+        }
+        Ok(value)
+    }
+
+    fn look_up(&mut self, owner: &Value, key: &Value) -> Result<Value, Stop> {
+        let whole = key.number().filter(Decimal::is_integer);
+        if let Some(index) = whole.and_then(|number| usize::try_from(number).ok()) {
+            return self.member(owner, index);
+        }
+        Ok(match key.string() {
+            Some("length") if owner.entity().is_none() => size(owner),
+            name => {
+                let name = name.and_then(|name| self.symbols.find(name));
+                name.map(|name| self.attribute(owner, name))
+                    .unwrap_or_default()
+            }
+        })
+    }
+
+    fn member(&mut self, set: &Value, index: usize) -> Result<Value, Stop> {
+        self.budget
+            .spend(index.min(set.len()) as u64 / ATTRIBUTES_IN_A_STEP)?;
+        Ok(set
+            .members()
+            .nth(index)
+            .cloned()
+            .map_or(Value::Empty, Value::One))
     }
 
     fn attribute(&self, owner: &Value, name: Symbol) -> Value {
@@ -192,21 +242,12 @@ impl Renderer<'_, '_> {
                 ];
                 let row = table
                     .iter()
-                    .find(|(gender, _)| self.has_gender(owner, gender));
+                    .find(|(gender, _)| self.world.has_gender(entity, gender));
                 row.map(|(_, pronouns)| pronouns[form].into())
                     .unwrap_or_default()
             }
             (value, _) => value.clone(),
         }
-    }
-
-    fn has_gender(&self, owner: &Value, gender: &str) -> bool {
-        let held = owner.entity().and_then(|entity| {
-            self.world
-                .get(Owner::Entity(entity), Symbol::GENDER)
-                .string()
-        });
-        held.is_some_and(|held| held.eq_ignore_ascii_case(gender))
     }
 
     fn print(&mut self, value: &Value, markup: Markup) -> Result<(), Stop> {
@@ -254,6 +295,14 @@ impl Renderer<'_, '_> {
 }
 
 impl Context {
+    fn fact(&self, fact: LoopFact) -> Value {
+        match fact {
+            LoopFact::Index => Decimal::from(self.index).into(),
+            LoopFact::First => (self.index == 0).into(),
+            LoopFact::Last => (self.index + 1 == self.items.len()).into(),
+        }
+    }
+
     fn new(section: Section, value: Value, outer: Option<&Self>) -> Option<Self> {
         let single = |item| {
             Some(Self {
@@ -263,8 +312,9 @@ impl Context {
             })
         };
         match section {
-            Section::With | Section::Bare if !is_true(&value) => None,
-            Section::With => single(value),
+            Section::With if is_true(&value) || value.number().is_some() => single(value),
+            Section::With => None,
+            Section::Bare if !is_true(&value) => None,
             Section::Bare if value.boolean().is_some() => single(
                 outer
                     .map(|outer| outer.items[outer.index].clone())
@@ -278,6 +328,10 @@ impl Context {
             }),
         }
     }
+}
+
+fn size(set: &Value) -> Value {
+    Decimal::from(set.len()).into()
 }
 
 fn is_true(value: &Value) -> bool {

@@ -1,7 +1,9 @@
 //! Cuts narration into text and `{{tags}}`. Spans here are offsets in the unquoted string.
 
 use crate::source::Span;
-use crate::story::syntax::Unquoted;
+use crate::story::syntax::{Direction, Unquoted};
+
+const INDENTS: [char; 2] = [' ', '\t'];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Sigil {
@@ -25,6 +27,16 @@ pub(super) enum WordKind {
     Open,
     Close,
     Bar,
+    Link(LinkWord),
+}
+
+/// `(a<->b).year`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct LinkWord {
+    pub(super) ends: [Span; 2],
+    pub(super) direction: Direction,
+    /// What follows the dot.
+    pub(super) path: Span,
 }
 
 #[derive(Clone, Copy)]
@@ -64,28 +76,59 @@ pub(super) fn pieces(narration: &Unquoted) -> Vec<Piece<'_>> {
             text,
             at: start + 2,
         };
-        pieces.push(Piece::Text(if scanner.eat("~") {
+        let mut before = if scanner.eat("~") {
             before.trim_end()
         } else {
             before
-        }));
-        let is_closed = if scanner.eat("!") {
-            scanner.comment()
-        } else if let Some(tag) = scanner.tag(start) {
-            pieces.push(Piece::Tag(tag));
-            true
-        } else {
-            false
         };
+        let is_comment = scanner.eat("!");
+        let tag = if is_comment { None } else { scanner.tag(start) };
+        let is_closed = tag.is_some() || (is_comment && scanner.comment());
         at = scanner.at;
+        let is_silent = is_comment || tag.as_ref().is_some_and(|tag| tag.marks_block(text));
+        // A block's tag or a comment that is alone on its line takes the line with it.
+        let next_line = is_silent.then(|| after_own_line(text, start, at)).flatten();
+        if next_line.is_some() {
+            before = before.trim_end_matches(INDENTS);
+        }
+        pieces.push(Piece::Text(before));
+        pieces.extend(tag.map(Piece::Tag));
         if !is_closed {
             pieces.push(Piece::Unclosed(Span::new(start, start + 2)));
         } else if text[..at].trim_end_matches('}').ends_with('~') {
             at = text.len() - text[at..].trim_start().len();
+        } else {
+            at = next_line.unwrap_or(at);
         }
     }
     pieces.push(Piece::Text(&text[at..]));
     pieces
+}
+
+impl Tag {
+    /// Whether it only marks out a block, and prints nothing.
+    fn marks_block(&self, text: &str) -> bool {
+        let is_else = |word: &Word| word.kind == WordKind::Plain && word.span.of(text) == "else";
+        match self.sigil {
+            Sigil::Open | Sigil::Inverse | Sigil::Close => true,
+            Sigil::Print => self.words.first().is_some_and(is_else),
+            Sigil::Raw | Sigil::Partial => false,
+        }
+    }
+}
+
+/// Where the next line starts, if nothing but blanks shares the line of the tag from `start` to `end`.
+fn after_own_line(text: &str, start: usize, end: usize) -> Option<usize> {
+    let before = text[..start].trim_end_matches(INDENTS);
+    let after = text[end..].trim_start_matches([' ', '\t', '\r']);
+    let next = after
+        .strip_prefix('\n')
+        .or(after.is_empty().then_some(after))?;
+    (before.is_empty() || before.ends_with('\n')).then_some(text.len() - next.len())
+}
+
+fn ends_word(letter: char) -> bool {
+    letter.is_whitespace() || "(){}|~".contains(letter)
 }
 
 struct Scanner<'a> {
@@ -165,8 +208,47 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    /// Moves past a path, as far as an arrow at most.
+    fn path(&mut self) -> Span {
+        let start = self.at;
+        let length = self.rest().find(|c: char| ends_word(c) || "<-".contains(c));
+        self.at += length.unwrap_or(self.rest().len());
+        Span::new(start, self.at)
+    }
+
+    fn link(&mut self) -> Option<LinkWord> {
+        self.eat("(").then(|| self.skip_blanks())?;
+        let left = self.path();
+        self.skip_blanks();
+        let mut directions = [Direction::Mutual, Direction::OneWay].into_iter();
+        let direction = directions.find(|direction| self.eat(direction.arrow()))?;
+        self.skip_blanks();
+        let right = self.path();
+        self.skip_blanks();
+        if left.len() == 0 || right.len() == 0 || !self.eat(")") {
+            return None;
+        }
+        let path = if self.eat(".") {
+            self.path()
+        } else {
+            Span::new(self.at, self.at)
+        };
+        Some(LinkWord {
+            ends: [left, right],
+            direction,
+            path,
+        })
+    }
+
     fn word(&mut self) -> Option<Word> {
         let start = self.at;
+        if let Some(link) = self.link() {
+            return Some(Word {
+                kind: WordKind::Link(link),
+                span: Span::new(start, self.at),
+            });
+        }
+        self.at = start;
         for (mark, kind) in [
             ("(", WordKind::Open),
             (")", WordKind::Close),
@@ -190,9 +272,7 @@ impl<'a> Scanner<'a> {
             }
             return None;
         }
-        let length = self
-            .rest()
-            .find(|c: char| c.is_whitespace() || "(){}|~".contains(c));
+        let length = self.rest().find(ends_word);
         self.at += length.unwrap_or(self.rest().len());
         (self.at > start).then(|| Word {
             kind: WordKind::Plain,

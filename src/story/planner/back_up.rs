@@ -9,6 +9,7 @@ use super::{ENTRIES_IN_A_STEP, Mark, Planner, Step};
 use crate::source::limits::Stop;
 use crate::story::program::{Action, GoalId, Mask};
 use crate::story::query::Cursor;
+use crate::story::symbols::Symbol;
 use crate::story::world::Value;
 
 /// A statement on the trail that could have gone another way, and the state just before it did.
@@ -102,6 +103,9 @@ impl Planner<'_> {
         let statement = self.statement(step);
         let first_slot = self.frame(step).first_slot;
         *conflict |= statement.reads;
+        if statement.reads.meets(self.story.gendered) {
+            *conflict |= Mask::of(Symbol::GENDER);
+        }
         for slot in &statement.uses {
             self.blamed_slots[(first_slot + slot) as usize] = true;
         }

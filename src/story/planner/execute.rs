@@ -12,7 +12,7 @@ use crate::story::program::{Action, Code, Flaw, GoalId, Op, Statement};
 use crate::story::query::{Cursor, Probe, Query};
 use crate::story::symbols::Symbol;
 use crate::story::syntax::{Node, Update};
-use crate::story::world::{EntityId, Value};
+use crate::story::world::{EntityId, Owner, Value, Variants};
 
 /// Comparing so many types, to find the goal that fits a call, counts as one step.
 const TYPES_IN_A_STEP: u64 = 4;
@@ -66,7 +66,7 @@ impl<'a> Planner<'a> {
                 &mut self.random,
                 &mut self.budget,
             )?;
-            self.rolled.push(text.into());
+            self.rolled.push(roll.value(text));
         }
         let first_slot = self.frame(self.at).first_slot as usize;
         let outcome = match &statement.action {
@@ -80,6 +80,9 @@ impl<'a> Planner<'a> {
                 update,
                 value,
             } => self.assign(target, *update, value, first_slot)?,
+            Action::AssignGendered { target, words } => {
+                self.assign_gendered(target, words, first_slot)?
+            }
             Action::Show(value) => {
                 self.shown = Some(or_fail!(self.evaluator.value(
                     value,
@@ -148,11 +151,7 @@ impl<'a> Planner<'a> {
             view!(self, first_slot),
             &mut self.budget
         ));
-        let value = or_fail!(self.evaluator.value(
-            value,
-            view!(self, first_slot),
-            &mut self.budget
-        ));
+        let value = or_fail!(self.value_for(owner, attribute, value, first_slot));
         let world = &mut self.state.world;
         let schema = &self.story.schema;
         let before = world.mark();
@@ -185,7 +184,66 @@ impl<'a> Planner<'a> {
             world.roll_back(before);
             return Ok(Err(Reason::Refused(attribute, refused)));
         }
+        let followers = world.follow_gender(owner, attribute);
+        if followers > 0 {
+            self.budget.spend(followers as u64)?;
+        }
         Ok(Ok(()))
+    }
+
+    fn assign_gendered(
+        &mut self,
+        target: &Code,
+        words: &[Vec<Node<Op>>],
+        first_slot: usize,
+    ) -> Outcome {
+        let (owner, attribute) = or_fail!(self.evaluator.attribute(
+            target,
+            view!(self, first_slot),
+            &mut self.budget
+        ));
+        let mut variants = Variants::default();
+        for (variant, word) in variants.iter_mut().zip(words) {
+            *variant = or_fail!(self.value_for(owner, attribute, word, first_slot));
+        }
+        let world = &mut self.state.world;
+        let is_refused = |value: &&Value| !self.story.schema.admits(world, owner, attribute, value);
+        if let Some(refused) = variants.iter().find(is_refused) {
+            return Ok(Err(Reason::Refused(attribute, refused.clone())));
+        }
+        if let Owner::Entity(entity) = owner {
+            world.set_gendered(entity, attribute, variants);
+        }
+        self.budget.spend(words.len() as u64).map(Ok)
+    }
+
+    /// The value of an expression that is to go in an attribute. A roll by itself takes its declared type.
+    #[inline]
+    fn value_for(
+        &mut self,
+        owner: Owner,
+        attribute: Symbol,
+        code: &Code,
+        first_slot: usize,
+    ) -> Result<Result<Value, Failure>, Stop> {
+        let value = self
+            .evaluator
+            .value(code, view!(self, first_slot), &mut self.budget)?;
+        Ok(match (code, value) {
+            (
+                [
+                    Node {
+                        term: Op::Rolled(_),
+                        ..
+                    },
+                ],
+                Ok(rolled),
+            ) => {
+                let schema = &self.story.schema;
+                Ok(schema.read_as_declared(&self.state.world, owner, attribute, rolled))
+            }
+            (_, value) => value,
+        })
     }
 
     /// Lends a query what it needs, for the frame of `step`.

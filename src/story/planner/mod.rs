@@ -207,6 +207,11 @@ impl<'a> Planner<'a> {
             .spend(self.limits.max_steps - self.limits.max_steps / shares as u64);
     }
 
+    /// Since the budget was last renewed.
+    pub(super) fn steps_taken(&self) -> u64 {
+        self.budget.spent()
+    }
+
     /// The entities in the slots of the strategy that was attempted.
     pub(super) fn slots(&self) -> &[EntityId] {
         &self.slots

@@ -11,7 +11,7 @@ use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Diagnostics};
 use crate::story::lists::Halt;
 
-use crate::story::program::{Goal, Strategy};
+use crate::story::program::{Goal, GoalId, Strategy};
 use crate::story::world::EntityId;
 
 /// The tree of a longer scene is cut short.
@@ -56,6 +56,13 @@ impl<'a> Planner<'a> {
             .take(MAX_BINDINGS)
             .collect::<Vec<_>>()
             .join(", ")
+    }
+
+    /// After a success: each use of a strategy, by its goal and its index there.
+    pub(in crate::story) fn strategies(&self) -> Vec<(GoalId, usize)> {
+        let used = self.frames.iter().map(|frame| frame.strategy);
+        used.filter_map(|strategy| Some((strategy.goal?, strategy.index)))
+            .collect()
     }
 
     /// After a success.

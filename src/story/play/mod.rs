@@ -17,6 +17,7 @@ pub(crate) use record::{Move, Record};
 
 use super::TraceEntry;
 use super::autoplay::left_off_the_menu;
+use super::narration::{Headings, Page};
 use super::planner::Mark;
 use super::program::{GoalId, Story};
 use super::runtime::{Purpose, Runtime, Scene};
@@ -250,6 +251,14 @@ impl Playthrough {
         } else {
             Ok(self.last_answer())
         }
+    }
+
+    /// The story so far as a whole page.
+    pub(crate) fn page(&self, headings: Headings) -> String {
+        let scenes = self.history.iter().map(|entry| &entry.scene);
+        Page::start(self.story.title())
+            + &Page::default().telling(&self.story, scenes, headings)
+            + Page::END
     }
 
     /// The HTML of each move's scene.

@@ -3,7 +3,7 @@
 use super::Playthrough;
 use crate::source::{Role, Span};
 use crate::story::symbols::Symbol;
-use crate::story::syntax::{Kind, Vocabulary, complete, lex};
+use crate::story::syntax::{GENDERED, Kind, Vocabulary, complete, lex};
 use crate::story::world::Owner;
 
 impl Vocabulary for Playthrough {
@@ -40,6 +40,11 @@ impl Playthrough {
                 // Attributes and types need no declaration.
                 (Some(Kind::Dot), Kind::Name, _)
                 | (_, Kind::Name, Some(Kind::Update(_) | Kind::Name)) => None,
+                (Some(Kind::Update(_)), Kind::Name, Some(Kind::Open))
+                    if span.of(line) == GENDERED =>
+                {
+                    Some(Role::Keyword)
+                }
                 (_, Kind::Name, next) => {
                     let name = span.of(line);
                     let is_defined = bound_here.contains(name) || self.is_defined(name, next);

@@ -5,7 +5,7 @@ use std::ops::Range;
 use foldhash::HashMap;
 
 use super::{Action, Binding, Code, Flaw, GoalId, Mask, Op, Referent, Scope, Statement, Strategy};
-use crate::source::{Diagnostics, Source, Span};
+use crate::source::{Diagnostic, Diagnostics, Source, Span};
 use crate::story::lists::{Lists, Roll};
 use crate::story::narration::Template;
 use crate::story::query::{Parameter, Query};
@@ -39,6 +39,7 @@ struct Progress<'a, 'b> {
     declared: std::vec::IntoIter<Option<Referent>>,
     blocks: Vec<Block>,
     rolls: Vec<Roll>,
+    entities: Vec<(Referent, Span)>,
 }
 
 impl Compiler<'_> {
@@ -81,6 +82,7 @@ impl Compiler<'_> {
             declared: declared.into_iter(),
             blocks: Vec::new(),
             rolls: Vec::new(),
+            entities: Vec::new(),
         };
         let mut compiled = Vec::with_capacity(statements.len());
         for written in statements {
@@ -96,6 +98,8 @@ impl Compiler<'_> {
             source: self.source.clone(),
             heading: Span::default(),
             goal: None,
+            index: 0,
+            entities: progress.entities,
             label: String::new(),
             slots: progress.slots,
             declared: 0..0,
@@ -118,6 +122,21 @@ impl Compiler<'_> {
                     update: *update,
                     value: self.code(value, progress),
                 },
+                None => Action::Fail(Flaw::NotAnAttribute, target[0].span),
+            },
+            Form::Gendered {
+                target,
+                update,
+                words,
+            } => match self.target(target, progress) {
+                Some(target) => {
+                    self.check_gendered(&target, *update, words.len(), written.span);
+                    let words = words.iter().map(|word| self.code(word, progress));
+                    Action::AssignGendered {
+                        target,
+                        words: words.collect(),
+                    }
+                }
                 None => Action::Fail(Flaw::NotAnAttribute, target[0].span),
             },
             Form::Entity(entity) => self.entity(entity.name, progress),
@@ -180,6 +199,23 @@ impl Compiler<'_> {
         })
     }
 
+    fn check_gendered(&mut self, target: &Code, update: Update, words: usize, statement: Span) {
+        let message = match target.last().map(|root| &root.term) {
+            _ if update != Update::Set => "`gendered` goes after `:=`",
+            Some(Op::Link(..)) => "a relationship has no gender for `gendered` to follow",
+            Some(&Op::Attribute(Symbol::GENDER)) => "`gender` cannot follow itself",
+            _ if !matches!(words, 2 | 3) => {
+                "`gendered` takes values for male, female and any other"
+            }
+            _ => return,
+        };
+        self.diagnostics.push(
+            Diagnostic::error("syntax", message)
+                .at(self.source.place(statement), "")
+                .hint("write `hero.child := gendered(\"boy\", \"girl\", \"child\")`"),
+        );
+    }
+
     fn parameter(&mut self, written: syntax::Parameter, progress: &mut Progress) -> Parameter {
         let binding = Binding::new(written, self.source, self.symbols);
         let hides = progress.scope.find(binding.name);
@@ -198,6 +234,9 @@ impl Compiler<'_> {
     fn entity(&mut self, name: Span, progress: &mut Progress) -> Action {
         let symbol = self.symbol(name);
         let referent = progress.declared.next().flatten();
+        progress
+            .entities
+            .extend(referent.map(|referent| (referent, name)));
         let action = match (referent, progress.blocks.last_mut()) {
             (None, _) => Action::Fail(Flaw::NameTaken, name),
             (Some(_), None) => Action::Declare,
@@ -314,12 +353,24 @@ impl Block {
 }
 
 impl Action {
+    /// The attribute that it sets, as an expression.
+    pub(in crate::story) fn target(&self) -> Option<&Code> {
+        match self {
+            Self::Assign { target, .. } | Self::AssignGendered { target, .. } => Some(target),
+            _ => None,
+        }
+    }
+
     pub(in crate::story) fn expressions(&self) -> Vec<&Code> {
         match self {
             Self::Declare | Self::Narrate(_) | Self::Fail(..) => Vec::new(),
             Self::Show(value) => vec![value],
             Self::Relate([left, right]) => vec![left, right],
             Self::Assign { target, value, .. } => vec![target, value],
+            Self::AssignGendered { target, words } => std::iter::once(target)
+                .chain(words)
+                .map(Vec::as_slice)
+                .collect(),
             Self::Query(query) => query.every().into_iter().chain(query.some()).collect(),
             Self::Call { arguments, .. } => arguments.iter().map(Vec::as_slice).collect(),
         }
@@ -351,7 +402,7 @@ impl Statement {
         }
 
         match &action {
-            Action::Assign { target, .. } => {
+            Action::Assign { target, .. } | Action::AssignGendered { target, .. } => {
                 if let Some(Node {
                     term: Op::Attribute(name) | Op::Link(_, name),
                     ..

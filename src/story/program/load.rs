@@ -53,6 +53,7 @@ impl Story {
             state: Vec::new(),
             goals: Vec::new(),
             goal_ids: HashMap::default(),
+            gendered: Mask::default(),
         };
         story.read_header(sources, &units);
         let owners = story.declare_goals(&units, &mut diagnostics);
@@ -203,6 +204,7 @@ impl Story {
                 Vec::new(),
                 declared,
             );
+            self.gendered |= state.gendered();
             self.state.push(state);
         }
         self.names = scope
@@ -241,6 +243,8 @@ impl Story {
                     label.unwrap_or_else(|| format!("strategy {}", strategies.len() + 1));
                 strategy.heading = written.heading;
                 strategy.goal = Some(owner);
+                strategy.index = strategies.len();
+                self.gendered |= strategy.gendered();
                 strategies.push(strategy);
             }
         }

@@ -39,6 +39,8 @@ pub(crate) struct Story {
     pub(super) goals: Vec<Goal>,
     /// The first goal of each name.
     pub(super) goal_ids: HashMap<Symbol, GoalId>,
+    /// The attributes that some statement makes follow a gender.
+    pub(super) gendered: Mask,
 }
 
 impl Story {
@@ -125,12 +127,29 @@ pub(super) struct Strategy {
     pub(super) source: Source,
     pub(super) heading: Span,
     pub(super) goal: Option<GoalId>,
+    /// Among the goal's strategies.
+    pub(super) index: usize,
     pub(super) label: String,
     /// A slot for each place that binds a name, so that none is ever overwritten: first the parameters,
     /// then the entities that it declares, then the rest. The ends of a relationship's block are nameless.
     pub(super) slots: Vec<Option<Binding>>,
     pub(super) declared: Range<u32>,
     pub(super) statements: Vec<Statement>,
+    /// Each entity that it declares, and where its name is.
+    pub(super) entities: Vec<(Referent, Span)>,
+}
+
+impl Strategy {
+    /// The attributes that it makes follow a gender.
+    pub(super) fn gendered(&self) -> Mask {
+        let mut mask = Mask::default();
+        for statement in &self.statements {
+            if let Action::AssignGendered { .. } = statement.action {
+                mask |= statement.writes;
+            }
+        }
+        mask
+    }
 }
 
 /// A name for an entity, and its type.
@@ -164,6 +183,11 @@ pub(super) enum Action {
         target: Vec<Node<Op>>,
         update: Update,
         value: Vec<Node<Op>>,
+    },
+    /// Makes an entity's attribute follow its gender. The words are for male, female and any other.
+    AssignGendered {
+        target: Vec<Node<Op>>,
+        words: Vec<Vec<Node<Op>>>,
     },
     Query(Box<Query>),
     Narrate(Template),
@@ -203,7 +227,7 @@ pub(super) enum Op {
 }
 
 /// What a name stands for.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Referent {
     Slot(u32),
     Entity(EntityId),
@@ -243,7 +267,7 @@ impl Mask {
     const POOLS: Self = Self(1 << Self::NAME_BITS);
     const ALL: Self = Self(u64::MAX);
 
-    fn of(symbol: Symbol) -> Self {
+    pub(super) fn of(symbol: Symbol) -> Self {
         Self(1 << (symbol.index() % Self::NAME_BITS))
     }
 

@@ -3,7 +3,8 @@
 use foldhash::{HashMap, HashSet};
 
 use crate::source::wording::quoted;
-use crate::source::{Diagnostic, Diagnostics, NearNames, Severity, Source, Span};
+use crate::source::{Diagnostic, Diagnostics, NearNames, Place, Severity, Source, Span};
+use crate::story::lists::read_number;
 use crate::story::symbols::{Symbol, Symbols};
 use crate::story::syntax::{Field, Unit};
 use crate::story::world::{EntityId, Member, Owner, Value, World};
@@ -58,6 +59,8 @@ type Fields = HashMap<Symbol, Option<Type>>;
 pub(in crate::story) struct Schema {
     entities: HashMap<Symbol, Fields>,
     relationships: Fields,
+    /// By type of entity, in the order declared.
+    required: HashMap<Symbol, Vec<(Symbol, Place)>>,
 }
 
 impl Schema {
@@ -100,6 +103,13 @@ impl Schema {
                     &declaration.fields,
                     schema.entities.entry(kind).or_default(),
                 );
+                for field in &declaration.fields {
+                    if let Some(required) = field.required {
+                        let name = reader.symbols.intern(field.name.of(source.text()));
+                        let place = source.place(field.name.to(required));
+                        schema.required.entry(kind).or_default().push((name, place));
+                    }
+                }
             }
         }
         schema
@@ -117,6 +127,49 @@ impl Schema {
         Some(&self.relationships).filter(|fields| !fields.is_empty())
     }
 
+    /// The attributes that every entity of a type must have, and where that is declared.
+    pub(in crate::story) fn required(&self, kind: Symbol) -> &[(Symbol, Place)] {
+        self.required.get(&kind).map_or(&[], Vec::as_slice)
+    }
+
+    pub(in crate::story) fn requires(&self, kind: Symbol, attribute: Symbol) -> bool {
+        self.required(kind)
+            .iter()
+            .any(|&(name, _)| name == attribute)
+    }
+
+    fn of_owner(&self, world: &World, owner: Owner) -> Option<&Fields> {
+        match owner {
+            Owner::Entity(entity) => self.of_entity(world.entity(entity).kind),
+            Owner::Link(_) => self.of_relationships(),
+        }
+    }
+
+    /// A rolled value as the type that the attribute is declared to have, if it can be read so.
+    pub(in crate::story) fn read_as_declared(
+        &self,
+        world: &World,
+        owner: Owner,
+        attribute: Symbol,
+        rolled: Value,
+    ) -> Value {
+        let fields = self.of_owner(world, owner);
+        let read = match fields.and_then(|fields| *fields.get(&attribute)?) {
+            Some(Type::Number) => rolled.string().and_then(read_number),
+            Some(Type::Boolean) => {
+                let truth = rolled
+                    .string()
+                    .and_then(|text| text.trim().to_ascii_lowercase().parse::<bool>().ok());
+                truth.map(Value::from)
+            }
+            Some(Type::String) => rolled
+                .number()
+                .map(|number| number.to_string().as_str().into()),
+            _ => None,
+        };
+        read.unwrap_or(rolled)
+    }
+
     /// Whether the declarations let an attribute hold this. It catches what cannot be known before play.
     pub(in crate::story) fn admits(
         &self,
@@ -125,18 +178,16 @@ impl Schema {
         attribute: Symbol,
         value: &Value,
     ) -> bool {
-        let fields = match owner {
-            Owner::Entity(entity) => self.of_entity(world.entity(entity).kind),
-            Owner::Link(_) => self.of_relationships(),
-        };
-        let Some(fields) = fields else {
+        let Some(fields) = self.of_owner(world, owner) else {
             return true;
         };
         let Some(&declared) = fields.get(&attribute) else {
             return false;
         };
         match (declared, value) {
-            (None | Some(Type::Set), _) | (_, Value::Empty) => true,
+            (_, Value::Empty) => !matches!(owner, Owner::Entity(entity)
+                if self.requires(world.entity(entity).kind, attribute)),
+            (None | Some(Type::Set), _) => true,
             (Some(wanted), Value::One(member)) => {
                 wanted == Type::of(member, |entity| world.entity(entity).kind)
             }

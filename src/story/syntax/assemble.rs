@@ -257,7 +257,19 @@ impl<'a> Assembler<'a> {
                 self.unit.seed = seed;
             }
             Phrase::Use(path) => self.unit.uses.push(path),
-            Phrase::Relationship(field) => self.unit.relationships.push(field),
+            Phrase::Relationship(field) => {
+                if let Some(required) = field.required {
+                    let message = "a relationship's attribute cannot be required";
+                    let error = self.diagnostic(
+                        required,
+                        message,
+                        "most pairs have no relationship at all: remove this",
+                    );
+                    self.errors
+                        .push(error.edit(self.source.place(required), ""));
+                }
+                self.unit.relationships.push(field);
+            }
             Phrase::Type(name) => {
                 self.unit.types.push(TypeDeclaration {
                     name,
@@ -306,7 +318,7 @@ impl<'a> Assembler<'a> {
 
     fn statement(&mut self, form: Form<SimpleSpan>, span: Span) {
         let opens = matches!(form, Form::Entity(_) | Form::Relationship(_));
-        let assigns = opens || matches!(form, Form::Assignment { .. });
+        let assigns = opens || matches!(form, Form::Assignment { .. } | Form::Gendered { .. });
         let objection = match self.innermost() {
             Some(Block::Strategy | Block::Broken) => None,
             Some(Block::State | Block::Attributes) if assigns => None,
@@ -363,6 +375,19 @@ impl<'a> Assembler<'a> {
                     target: target?,
                     update,
                     value: value?,
+                }
+            }
+            Form::Gendered {
+                target,
+                update,
+                words,
+            } => {
+                let target = self.target(target);
+                let words: Vec<_> = words.into_iter().map(|run| self.value(run)).collect();
+                Form::Gendered {
+                    target: target?,
+                    update,
+                    words: words.into_iter().collect::<Option<_>>()?,
                 }
             }
             Form::Relationship(pair) => Form::Relationship(self.pair(pair)?),

@@ -1,5 +1,6 @@
 //! What may come next in a story's text, for the prompt and for editors alike.
 
+use super::context::{GENDERED, REQUIRED};
 use super::lexer::holds_code;
 use super::{Kind, RESERVED_WORDS, lex};
 
@@ -33,6 +34,14 @@ pub(crate) fn complete<'a>(
         ]
         .concat(),
     };
+    let before = head.trim_end();
+    if before.ends_with(":=") {
+        words.push(GENDERED);
+    }
+    let before_type = before.trim_end_matches(is_letter);
+    if before_type.len() < before.len() && before_type.trim_end().ends_with(':') {
+        words.push(REQUIRED);
+    }
     words.retain(|word| word.starts_with(typed));
     words.sort_unstable();
     words.dedup();

@@ -7,6 +7,9 @@ use chumsky::span::SimpleSpan;
 use super::{Kind, lex};
 use crate::source::Span;
 
+pub(in crate::story) const GENDERED: &str = "gendered";
+pub(super) const REQUIRED: &str = "required";
+
 /// What the outermost level of a text holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Level {
@@ -37,6 +40,7 @@ impl<'a> Tokens<'a> {
             has_unclosed,
         };
         tokens.mark_lists();
+        tokens.mark_keywords();
         if level == Level::Declarations {
             tokens.mark_declarations();
         }
@@ -125,6 +129,26 @@ impl<'a> Tokens<'a> {
                 (Kind::OpenBrace | Kind::CloseBrace, _) => open.clear(),
                 _ => {}
             }
+        }
+    }
+
+    fn mark_keywords(&mut self) {
+        for index in 1..self.kinds.len() {
+            let next = self.kind(index + 1);
+            self.kinds[index] = match self.kinds[..=index] {
+                [.., Kind::Colon, Kind::Name, Kind::Name]
+                    if next != Some(Kind::Colon) && self.span(index).of(self.text) == REQUIRED =>
+                {
+                    Kind::Required
+                }
+                [.., Kind::Update(_), Kind::Name]
+                    if next == Some(Kind::OpenList)
+                        && self.span(index).of(self.text) == GENDERED =>
+                {
+                    Kind::Gendered
+                }
+                _ => continue,
+            };
         }
     }
 

@@ -154,6 +154,12 @@ impl Indexer<'_> {
                 self.target(target.into_range(), span);
                 self.expression(value.into_range());
             }
+            Form::Gendered { target, words, .. } => {
+                self.target(target.into_range(), span);
+                for word in words {
+                    self.expression(word.into_range());
+                }
+            }
             Form::Entity(entity) => self.entity(entity, span),
             Form::Relationship(pair) => {
                 self.expression(pair.into_range());

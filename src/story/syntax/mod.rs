@@ -21,6 +21,7 @@ mod tests;
 
 pub(super) use assemble::{parse_file, parse_typed};
 pub(crate) use complete::{Surroundings, Vocabulary, complete, surroundings};
+pub(super) use context::GENDERED;
 pub(super) use expression::{Binary, Direction, Logic, Node, Unary, operands};
 pub(crate) use highlight::tokens;
 pub(crate) use index::index;

@@ -5,13 +5,14 @@
 //!            | "type" name "{" | field [","] | "relationship" field
 //!            | "goal" name "(" [parameters] ")" [string] "{" | "strategy" [string] "{"
 //!            | statement
-//! field      = name ":" name
+//! field      = name ":" name ["required"]
 //! parameters = name name {"," name name}
 //! statement  = string
 //!            | name "(" [expression {"," expression}] ")"
 //!            | name name "{"
 //!            | [parameters] ("?=" expression | "?" expression ["=" expression])
 //!            | expression ((":=" | "+=" | "-=") expression | "{")
+//!            | expression ":=" "gendered" "(" expression {"," expression} ")"
 //! expression = operand {(infix | "<->" | "->") operand}
 //! operand    = {"(" | prefix} (literal | name) {")" | "." name | postfix}
 //! ```
@@ -49,6 +50,14 @@ pub(super) enum Phrase {
         first: Kind,
         opens: bool,
     },
+}
+
+/// The right side of an assignment.
+#[derive(Clone)]
+enum Given {
+    Value(SimpleSpan),
+    /// Those of `gendered`.
+    Words(Vec<SimpleSpan>),
 }
 
 type Extra = extra::Err<Fault>;
@@ -165,7 +174,12 @@ fn declaration<'a>(tokens: &'a Tokens) -> Reader<'a, Phrase> {
         name.clone()
             .then_ignore(colon)
             .then(kind)
-            .map(|(name, kind)| Field { name, kind })
+            .then(token(tokens, Kind::Required).or_not())
+            .map(|((name, kind), required)| Field {
+                name,
+                kind,
+                required,
+            })
     };
     let relationship =
         field(just(Kind::Colon).labelled(Wanted::Colon).boxed()).labelled(Wanted::Name);
@@ -205,10 +219,17 @@ fn statement<'a>(tokens: &'a Tokens) -> Reader<'a, Phrase> {
     let expression = expression();
     let value = expression.clone();
 
-    let subgoal = token(tokens, Kind::Name)
-        .then_ignore(just(Kind::OpenList))
-        .then(expression.clone().separated_by(just(Kind::Comma)).collect())
+    let arguments = just(Kind::OpenList)
+        .ignore_then(
+            expression
+                .clone()
+                .separated_by(just(Kind::Comma))
+                .collect::<Vec<_>>(),
+        )
         .then_ignore(just(Kind::CloseList).labelled(Wanted::CloseList))
+        .boxed();
+    let subgoal = token(tokens, Kind::Name)
+        .then(arguments.clone())
         .map(|(name, arguments)| Form::Subgoal { name, arguments });
     let entity = parameter(tokens)
         .then_ignore(just(Kind::OpenBrace).labelled(Wanted::Brace))
@@ -233,16 +254,24 @@ fn statement<'a>(tokens: &'a Tokens) -> Reader<'a, Phrase> {
             some,
         });
 
+    let words = just(Kind::Gendered)
+        .ignore_then(arguments)
+        .map(Given::Words);
     let change = select! { Kind::Update(update) => update }
         .labelled(Wanted::Update)
-        .then(value)
+        .then(value.map(Given::Value).or(words))
         .map(Some);
     let assignment = select! { Kind::Name => (), Kind::Open => () }
         .rewind()
         .ignore_then(expression)
         .then(change.or(just(Kind::OpenBrace).to(None)))
         .map(|(target, change)| match change {
-            Some((update, value)) => Form::Assignment {
+            Some((update, Given::Words(words))) => Form::Gendered {
+                target,
+                update,
+                words,
+            },
+            Some((update, Given::Value(value))) => Form::Assignment {
                 target,
                 update,
                 value,

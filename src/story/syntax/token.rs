@@ -23,6 +23,10 @@ pub(in crate::story) enum Kind {
     Use,
     Type,
     Relationship,
+    /// A name, except after the type of an attribute.
+    Required,
+    /// A name, except between `:=` and a list in brackets.
+    Gendered,
 
     Logic(Logic),
     Binary(Binary),

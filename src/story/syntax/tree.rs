@@ -26,6 +26,8 @@ pub(in crate::story) struct TypeDeclaration {
 pub(in crate::story) struct Field {
     pub(in crate::story) name: Span,
     pub(in crate::story) kind: Span,
+    /// The word `required`, if it follows.
+    pub(in crate::story) required: Option<Span>,
 }
 
 /// `kind name`.
@@ -64,6 +66,12 @@ pub(in crate::story) enum Form<E> {
         target: E,
         update: Update,
         value: E,
+    },
+    /// `target := gendered(words)`.
+    Gendered {
+        target: E,
+        update: Update,
+        words: Vec<E>,
     },
     Entity(Parameter),
     Relationship(E),

@@ -1,10 +1,12 @@
 //! Entities and relationships. Every change is journalled, so going back costs what was changed.
 
+mod gender;
 mod value;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::HashMap;
+pub(super) use gender::Variants;
 pub(super) use value::{EntityId, Member, Value};
 use value::{MEMBER_BYTES, SET_OVERHEAD_MEMBERS};
 
@@ -62,6 +64,8 @@ enum Change {
     Replaced(Owner, Symbol, Value),
     Added(Owner, Symbol, Member),
     Removed(Owner, Symbol, Member),
+    /// With what the attribute followed before.
+    Gendered(EntityId, Symbol, Option<Box<Variants>>),
 }
 
 #[derive(Clone, Debug)]
@@ -76,6 +80,8 @@ pub(super) struct World {
     entities: Vec<Entity>,
     by_kind: HashMap<Symbol, Vec<EntityId>>,
     links: HashMap<Link, Attributes>,
+    /// The attributes that follow their entity's gender. Their present values are among the others.
+    gendered: BTreeMap<(EntityId, Symbol), Box<Variants>>,
     journal: Vec<JournalEntry>,
     bytes: usize,
 }
@@ -193,6 +199,9 @@ impl World {
                     {
                         of_kind.pop();
                     }
+                }
+                Change::Gendered(entity, attribute, old) => {
+                    drop(self.swap_variants(entity, attribute, old))
                 }
                 Change::Replaced(owner, attribute, old) => {
                     self.edit(owner, attribute, |held| *held = old)
