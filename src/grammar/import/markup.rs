@@ -60,7 +60,7 @@ pub(super) fn is_emphasised(text: &str) -> bool {
 }
 
 /// The length of the `<br>` that the text starts with.
-fn line_break(text: &str) -> Option<usize> {
+pub(super) fn line_break(text: &str) -> Option<usize> {
     let starts = |tag: &&str| {
         text.get(..tag.len())
             .is_some_and(|start| start.eq_ignore_ascii_case(tag))
@@ -94,12 +94,28 @@ fn starts_with_numeric_link(text: &str) -> bool {
     let Some((inside, _)) = inside.and_then(|rest| rest.split_once("]]")) else {
         return false;
     };
-    let has_die = inside
-        .split(['d', 'D'])
-        .skip(1)
-        .any(|after| after.starts_with(|c: char| c.is_ascii_digit() || "%Ff({ ".contains(c)));
-    let has_reference = inside.contains(['(', '{']) && inside.contains(char::is_alphabetic);
-    !has_die && !has_reference && Dice::parse(inside).is_some()
+    !is_dice(inside) && Dice::parse(inside).is_some()
+}
+
+/// Whether what is between `[[` and `]]` has a die or a reference in it, and so is no wiki link.
+pub(super) fn is_dice(inside: &str) -> bool {
+    let starts_sides =
+        |after: &str| after.starts_with(|c: char| c.is_ascii_digit() || "%Ff ".contains(c));
+    let has_die =
+        inside.split(['d', 'D']).skip(1).any(starts_sides) && Dice::parse(inside).is_some();
+    // In `[[Gem (cut)]]` the brackets follow a word, and in a sum they never do.
+    let has_reference = inside
+        .split_once(['(', '{'])
+        .is_some_and(|(before, after)| {
+            let word = before
+                .rsplit(|c: char| "+-*/×,".contains(c))
+                .next()
+                .unwrap_or_default();
+            let is_title =
+                word.ends_with(' ') && word.chars().filter(|c| c.is_alphabetic()).count() > 1;
+            after.contains(char::is_alphabetic) && !is_title
+        });
+    has_die || has_reference
 }
 
 /// Whether the text starts with the `](gear/cup)` of a link, which would pass for a list's path.

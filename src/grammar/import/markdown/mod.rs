@@ -1,19 +1,25 @@
 //! Finds the tables and lists of a Markdown file, with the heading, caption and prose of each.
 
+mod cells;
+mod formula;
 mod lines;
 mod lists;
+mod plain;
+mod roller;
 mod tables;
+mod vault;
 
-use std::borrow::Cow;
+pub(super) use vault::Vaults;
 
+use self::cells::Cells;
 use self::lines::{Block, Line, block_id};
 use self::lists::{List, starts_item};
-use super::grid::{Cell, Form, Grid, Standing, Surroundings};
+use self::roller::Roller;
+use super::grid::{Cell, Form, Grid, Standing, Surroundings, extent};
 use super::markup::{self, Markup};
 use super::numbers::mentions;
-use super::table::{self, Spelling};
-use super::{Report, Sink};
-use crate::grammar::syntax::Notation;
+use super::{Report, Sink, table};
+use crate::grammar::syntax::{Notation, Passage};
 use crate::source::Span;
 
 /// A longer line above a table is prose.
@@ -21,8 +27,24 @@ const MAX_CAPTION_WORDS: usize = 8;
 
 pub(super) fn read(report: &mut Report<'_, '_>, sink: Sink<'_>) {
     let errors = report.diagnostics.error_count();
-    let grids = Page::read(report.source.text(), report).into_grids();
-    let lines = table::define(grids, &mut Cells, report, sink);
+    let mut page = Page::read(report.source.text(), report);
+    let mut prose = std::mem::take(&mut page.lines_with_rollers);
+    let grids = page.into_grids();
+    let cells = &mut Cells::default();
+    keep_output(&mut prose, &grids);
+    let mut lines = table::define(grids, cells, report, sink);
+    // Beside tables, dice alone in the prose only say what to roll on them.
+    let is_output = |line: &Cell<'_>| {
+        let mut rollers = roller::find_all(&line.text).into_iter();
+        rollers.any(|found| match Roller::read(found.body) {
+            Ok(Roller::Table(_)) => true,
+            Ok(Roller::Dice(_)) | Err(_) => lines.is_empty(),
+        })
+    };
+    if prose.iter().any(is_output) {
+        let spelled = |line: &Cell<'_>| Passage::new(cells.prose(line, report), line.span);
+        lines = prose.iter().map(spelled).collect();
+    }
     if lines.is_empty() && report.diagnostics.error_count() == errors {
         let hint = "a table is rows such as `| 1-3 | rain |` under a header and `|---|---|`; a list needs a heading of its own";
         let message = "this file holds no table to roll on";
@@ -33,12 +55,33 @@ pub(super) fn read(report: &mut Report<'_, '_>, sink: Sink<'_>) {
     }
 }
 
-struct Cells;
+/// Leaves out of the lines with rollers those that are items of a list to roll on.
+fn keep_output(lines: &mut Vec<Cell<'_>>, grids: &[Grid<'_>]) {
+    let lists = grids
+        .iter()
+        .filter(|grid| !matches!(grid.form, Form::Table(_)));
+    let mut items: Vec<Span> = lists
+        .flat_map(|list| &list.rows)
+        .map(|row| extent(row))
+        .collect();
+    items.sort_unstable();
+    lines.retain(|line| {
+        let before = items.partition_point(|item| item.start < line.span.end);
+        items[..before]
+            .last()
+            .is_none_or(|item| item.end <= line.span.start)
+    });
+}
 
-impl Spelling for Cells {
-    fn item<'c>(&mut self, cell: &'c Cell<'_>, _: &mut Report<'_, '_>) -> Cow<'c, str> {
-        markup::item(&cell.text, Markup::Markdown)
-    }
+/// Whether a list is a form to fill in: `- Name: ` and a roller, and so on.
+fn is_form(list: &Grid<'_>) -> bool {
+    let is_field = |cell: &Cell<'_>| {
+        let rollers = roller::find_all(&cell.text);
+        rollers
+            .first()
+            .is_some_and(|first| cell.text[..first.range.start].contains(':'))
+    };
+    list.rows.iter().filter_map(|row| row.last()).all(is_field)
 }
 
 /// The words of a `## heading`.
@@ -92,6 +135,7 @@ struct Page<'a> {
     /// Whether the last of those is the last block, so that an id would be its own.
     is_after_grid: bool,
     has_prose: bool,
+    lines_with_rollers: Vec<Cell<'a>>,
 }
 
 impl<'a> Page<'a> {
@@ -107,6 +151,7 @@ impl<'a> Page<'a> {
             grids: Vec::new(),
             is_after_grid: false,
             has_prose: false,
+            lines_with_rollers: Vec::new(),
         };
         page.hide_indented_code(report);
         while page.at < page.lines.len() {
@@ -248,6 +293,9 @@ impl<'a> Page<'a> {
             Some(open) => open.list.push(line, self.file),
             None => self.has_prose = true,
         }
+        if !roller::find_all(self.line(index)).is_empty() {
+            self.lines_with_rollers.push(Cell::at(self.file, line.span));
+        }
         let is_caption = self.open_list.is_none()
             && matches!(line.block, Block::Other | Block::Quote)
             && (!is_wrapped || markup::is_emphasised(self.line(index)));
@@ -289,7 +337,8 @@ impl<'a> Page<'a> {
         }
         grids.retain(|grid| {
             let around = &grid.surroundings;
-            is_table(grid) || is_whole_file || around.title.is_some() || around.block_id.is_some()
+            let is_titled = is_whole_file || around.title.is_some();
+            is_table(grid) || around.block_id.is_some() || (is_titled && !is_form(grid))
         });
         for grid in grids.iter_mut().filter(|grid| !is_table(grid)) {
             let around = &mut grid.surroundings;

@@ -1,12 +1,15 @@
 //! Defines the lists of tables that have their odds and names.
 
+use std::sync::Arc;
+
 use super::names::{Label, SectionNames, StackNames, TableNames, name_of_file};
-use super::{Section, Spelling, Stack, Table, report_as_warnings, setting_aside};
+use super::{Entry, Section, Spelling, Stack, Table, report_as_warnings, setting_aside};
 use crate::grammar::import::grid::{Cell, Standing};
 use crate::grammar::import::markup::{self, Markup};
 use crate::grammar::import::{Report, Sink};
 use crate::grammar::syntax::{
-    Faces, ListBuilder, Name, Notation, Operator, Passage, Statement, StatementKind, parse_text,
+    Columns, Faces, ListBuilder, ListForm, Name, Notation, Operator, Passage, Statement,
+    StatementKind, parse_text,
 };
 use crate::source::{Diagnostics, Span};
 
@@ -94,6 +97,20 @@ pub(in crate::grammar::import) fn print(
     }
 }
 
+/// Without a die, columns may differ in length. With one, every face must stay.
+fn entries_of_column<'s>(
+    section: &'s Section<'s>,
+    index: usize,
+) -> impl Iterator<Item = &'s Entry<'s>> + Clone {
+    let is_filled = move |entry: &Entry<'_>| entry.results[index].is_filled();
+    let entries = section.entries.iter();
+    let keeps_empty = section.die.is_some()
+        || !entries
+            .clone()
+            .any(|entry| is_filled(entry) && entry.weight > 0);
+    entries.filter(move |entry| keeps_empty || is_filled(entry))
+}
+
 struct Definer<'t, 'a, 'd> {
     spelling: &'t mut dyn Spelling,
     report: &'t mut Report<'a, 'd>,
@@ -144,19 +161,49 @@ impl Definer<'_, '_, '_> {
     }
 
     fn section(&mut self, mut section: Section<'_>, names: &SectionNames) {
-        let rows = if section.column_weights.is_empty() {
+        let has_records = section.column_weights.is_empty() && !names.columns.is_empty();
+        let mut rows = if section.column_weights.is_empty() {
             self.rows(&section)
         } else {
             self.cells(&section)
         };
-        if names.columns.is_empty() {
+        if has_records {
+            rows.set_form(self.records(section.entries.iter(), names));
+        } else if names.columns.is_empty() {
             // A long list takes less memory if its cells are gone before it is parsed.
             section.entries = Vec::new();
         }
         self.emit(rows, &names.rows);
         for (index, label) in names.columns.iter().enumerate() {
-            self.column(&section, index, label);
+            let entries = entries_of_column(&section, index);
+            let mut list = ListBuilder::new(Notation::Invocat2017, section.die);
+            for entry in entries.clone() {
+                self.push(&mut list, &entry.results[index], entry.weight, entry.faces);
+            }
+            if has_records && index == 0 {
+                list.set_form(self.records(entries, names));
+            }
+            self.emit_column(list, label);
         }
+    }
+
+    /// The cells of these rows, as the properties of a list that has an item for each.
+    fn records<'e>(
+        &mut self,
+        entries: impl Iterator<Item = &'e Entry<'e>>,
+        names: &SectionNames,
+    ) -> ListForm {
+        let mut columns = Columns::new(names.properties.clone());
+        for cell in entries.flat_map(|entry| &entry.results) {
+            let mut spelled = self.spelling.item(cell, self.report);
+            // In a one-line list, two hyphens and a blank start a comment.
+            if spelled.contains("-- ") || spelled.ends_with("--") {
+                let protected = format!("{spelled} ").replace("-- ", "-\\- ");
+                spelled = protected.trim_end_matches(' ').to_owned().into();
+            }
+            columns.push_cell(&spelled, cell.span);
+        }
+        ListForm::Records(Arc::new(columns))
     }
 
     fn push(
@@ -200,15 +247,7 @@ impl Definer<'_, '_, '_> {
         list
     }
 
-    fn column(&mut self, section: &Section<'_>, index: usize, label: &Label) {
-        let cells = || (section.entries.iter()).map(|entry| (entry, &entry.results[index]));
-        // Without a die, columns may differ in length. With one, every face must stay.
-        let keeps_empty = section.die.is_some()
-            || !cells().any(|(entry, cell)| cell.is_filled() && entry.weight > 0);
-        let mut list = ListBuilder::new(Notation::Invocat2017, section.die);
-        for (entry, cell) in cells().filter(|(_, cell)| keeps_empty || cell.is_filled()) {
-            self.push(&mut list, cell, entry.weight, entry.faces);
-        }
+    fn emit_column(&mut self, list: ListBuilder<'_>, label: &Label) {
         // What is wrong in a cell has been reported with its row.
         let mut again = Diagnostics::default();
         let name = label.name.clone();

@@ -24,8 +24,8 @@ use std::borrow::Cow;
 
 pub(super) use labels::{heads_numbers, is_die_header, is_key_header, is_result_header};
 pub(super) use lists::{define_plain, print};
-pub(super) use names::name_of_file;
 pub(crate) use names::tidy_name;
+pub(super) use names::{name_in, name_of_file};
 pub(super) use stacked::starts_table;
 
 use super::grid::{Cell, Grid, Row, Standing, Surroundings};
@@ -67,7 +67,10 @@ pub(super) fn define(
     let stacks: Vec<Stack<'_>> = weighed.flatten().collect();
     let names = names::assign(&stacks, &report.stem());
     let lines = lists::rolls(&stacks, &names);
-    for (stack, names) in stacks.into_iter().zip(names) {
+    for (stack, mut names) in stacks.into_iter().zip(names) {
+        let naming = &mut report.imported.naming;
+        naming.new_lists.append(&mut names.yielding);
+        naming.other_names.append(&mut names.further);
         lists::define(stack, names, spelling, report, sink);
     }
     lines

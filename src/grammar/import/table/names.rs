@@ -7,6 +7,7 @@ use hashbrown::HashMap;
 
 use super::{Odds, Section, Stack, Table};
 use crate::grammar::import::grid::{Cell, Standing};
+use crate::grammar::import::imported::OtherName;
 use crate::grammar::import::markup::Markup;
 use crate::grammar::import::numbers::without_dice;
 use crate::grammar::syntax::{Name, is_name_char};
@@ -25,7 +26,7 @@ pub(super) struct StackNames {
     pub(super) tables: Vec<TableNames>,
     /// The lists that yield their names to the tables of any file.
     pub(super) yielding: Vec<Name>,
-    pub(super) further: Vec<FurtherName>,
+    pub(super) further: Vec<OtherName>,
 }
 
 pub(super) struct TableNames {
@@ -38,12 +39,8 @@ pub(super) struct SectionNames {
     pub(super) rows: Label,
     /// None if there is only one column.
     pub(super) columns: Vec<Label>,
-}
-
-/// Another name for a list.
-pub(super) struct FurtherName {
-    pub(super) name: Name,
-    pub(super) list: Name,
+    /// What each of those is called as a property of a row.
+    pub(super) properties: Vec<String>,
 }
 
 /// The names of each stack, in order.
@@ -131,14 +128,14 @@ fn section_title(section: &Section<'_>) -> Option<String> {
     }
 }
 
-fn further_names(stack: &Stack<'_>, names: &StackNames) -> Vec<FurtherName> {
+fn further_names(stack: &Stack<'_>, names: &StackNames) -> Vec<OtherName> {
     let mut further = Vec::new();
     let mut add = |name: Option<String>, list: &Label| {
         if let Some(name) = name.map(|name| Name::new(&name))
             && name != list.name
         {
             let list = list.name.clone();
-            further.push(FurtherName { name, list });
+            further.push(OtherName { name, list });
         }
     };
     let around = &stack.surroundings;
@@ -237,10 +234,22 @@ impl Names {
                 _ => self.unique(&format!("{first} row"), span),
             };
             let columns = (0..width).filter(|_| width > 1).map(column);
-            let columns = columns
+            let columns: Vec<Label> = columns
                 .map(|(name, span)| self.unique(&name, span))
                 .collect();
-            sections.push(SectionNames { rows, columns });
+            let suffix = |column: &Label| {
+                column
+                    .name
+                    .get(label.name.len()..)
+                    .unwrap_or_default()
+                    .replace('.', "")
+            };
+            let properties = columns.iter().map(suffix).collect();
+            sections.push(SectionNames {
+                rows,
+                columns,
+                properties,
+            });
             columns_before += width;
         }
         TableNames {
