@@ -4,7 +4,7 @@ use super::request::{Prompt, is_on_terminal};
 use super::{Failure, Settings};
 use crate::chance::Seed;
 use crate::host::SharedHost;
-use crate::session::{LoadReason, Reply, Session};
+use crate::session::{Audience, LoadReason, Reply, Session};
 use crate::{project, repl};
 
 /// A session with its files loaded, and what it said meanwhile.
@@ -25,6 +25,7 @@ pub(super) fn open(
         .or_else(|| project::header_seed(&*host, &prompt.files))
         .unwrap_or_else(|| Seed::memorable(host.entropy()));
     let mut session = Session::new(host, seed, settings.dialect, settings.limits.clone());
+    session.set_separator(prompt.separator.clone());
     if prompt.traces_stories {
         session.trace_stories();
     }
@@ -61,6 +62,7 @@ pub(super) fn run(prompt: &Prompt, host: SharedHost, settings: &Settings) -> Res
     } = open(prompt, host, settings)?;
     let mut opening = Reply::default();
     if on_terminal {
+        session.set_audience(Audience::Person);
         opening.styled_remark(session.banner());
         if let Some(path) = &prompt.session {
             let doing = if is_resumed {
@@ -74,6 +76,11 @@ pub(super) fn run(prompt: &Prompt, host: SharedHost, settings: &Settings) -> Res
     opening.entries.extend(reply.entries);
     for text in prompt.goals.iter().chain(&prompt.texts) {
         opening.entries.extend(session.enter(text).entries);
+    }
+    if on_terminal && session.offers_next_result() && !opening.has_errors() {
+        opening.remark(
+            "Enter gives the next result · `:tree` numbers its choices · `:lock` keeps one",
+        );
     }
     if prompt.answers_in_json {
         return conclude(repl::in_json(session, &opening, console)?, &opening);

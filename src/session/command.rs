@@ -112,7 +112,7 @@ impl Command {
             language.word()
         );
         Diagnostic::error("usage", message)
-            .hint("`:lang` changes the language; `:help` lists the commands")
+            .hint("`:lang` changes the language; `:help commands` lists its own")
     }
 }
 
@@ -128,6 +128,6 @@ fn unknown(word: &str) -> Diagnostic {
     match meant {
         Some(meant) => Diagnostic::error("usage", format!("{message}; did you mean `:{meant}`?")),
         None => Diagnostic::error("usage", message)
-            .hint("`:help` lists them; to start a text with a colon, write `\\:`"),
+            .hint("`:help commands` lists them; to start a text with a colon, write `\\:`"),
     }
 }

@@ -4,7 +4,7 @@ use super::lists::ListsSession;
 use super::rules::RulesSession;
 use super::story::StorySession;
 use super::{Command, Context, Reply, Session};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Language};
 
 pub(crate) struct Spec {
     pub(crate) name: &'static str,
@@ -86,6 +86,17 @@ impl Spec {
             .find(|spec| spec.name.eq_ignore_ascii_case(word))
     }
 
+    pub(super) fn is_for(&self, language: Language) -> bool {
+        match (&self.handler, language) {
+            (Handler::Session(_) | Handler::Unrecorded(_), _) => true,
+            (Handler::Lists(_), _) => language == Language::Invocat,
+            (Handler::Story(_), _) => language == Language::Story,
+            (Handler::InUse(own) | Handler::Preview(own), Language::Invocat) => own.lists.is_some(),
+            (Handler::InUse(own) | Handler::Preview(own), Language::Rules) => own.rules.is_some(),
+            (Handler::InUse(own) | Handler::Preview(own), Language::Story) => own.story.is_some(),
+        }
+    }
+
     pub(crate) fn synopsis(&self) -> String {
         format!(":{} {}", self.name, self.usage)
             .trim_end()
@@ -96,13 +107,30 @@ impl Spec {
 /// In the order of `:help`.
 pub(crate) const COMMANDS: &[Spec] = &[
     Spec {
+        name: "new",
+        usage: "",
+        argument: Argument::Nothing,
+        file: FileUse::None,
+        group: Group::Rolling,
+        summary: "the next result: run the files again",
+        detail: "It takes back their last run, selections and draws too. What is locked or typed stays, and so do \
+                 cards drawn at the prompt. If the files print nothing, the last typed text is rolled anew. \
+                 A story starts a new telling. On a terminal an empty line does this while the last roll is \
+                 the files' own text.",
+        handler: Handler::InUse(PerLanguage {
+            lists: Some(ListsSession::renew),
+            rules: Some(RulesSession::renew),
+            story: Some(StorySession::retell),
+        }),
+    },
+    Spec {
         name: "again",
         usage: "",
         argument: Argument::Nothing,
         file: FileUse::None,
         group: Group::Rolling,
         summary: "roll the last text again",
-        detail: "Its earlier draws stay drawn. On a terminal an empty line does the same.",
+        detail: "Its earlier draws stay drawn. On a terminal an empty line does this after typed text.",
         handler: Handler::InUse(PerLanguage {
             lists: Some(ListsSession::again),
             rules: Some(RulesSession::again),
@@ -125,13 +153,14 @@ pub(crate) const COMMANDS: &[Spec] = &[
     },
     Spec {
         name: "tree",
-        usage: "[N]",
-        argument: Argument::Nothing,
+        usage: "[N|all]",
+        argument: Argument::OneOf(&["all"]),
         file: FileUse::None,
         group: Group::Rolling,
         summary: "number the choices of the last roll",
         detail: "Each comes with its item, chance, file and line. A large tree is folded; `:tree N` opens it \
-                 at choice N.",
+                 at choice N. A selection's choices hang under its first reading, as 3.1, 3.2 and so on; \
+                 `:tree all` shows its later readings too.",
         handler: Handler::InUse(PerLanguage {
             lists: Some(ListsSession::show_tree),
             rules: Some(RulesSession::show_tree),
@@ -146,7 +175,8 @@ pub(crate) const COMMANDS: &[Spec] = &[
         group: Group::Rolling,
         summary: "roll anew: all, one choice, or one list",
         detail: "Alone, it takes the last roll back, draws and all. With a number from `:tree` or a list's name, \
-                 only those choices change. With a selection's name, the selection is made anew.",
+                 only those choices change. With a selection's name, the selection is made anew, and those \
+                 made from it follow.",
         handler: Handler::InUse(PerLanguage {
             lists: Some(ListsSession::reroll),
             rules: Some(RulesSession::reroll),
@@ -168,14 +198,43 @@ pub(crate) const COMMANDS: &[Spec] = &[
         }),
     },
     Spec {
+        name: "lock",
+        usage: "[N|NAME]",
+        argument: Argument::Name,
+        file: FileUse::None,
+        group: Group::Rolling,
+        summary: "keep a choice or selection; alone, list them",
+        detail: "It stays through `:new`, `:again` and every re-roll, with all that is inside it and the choices \
+                 that it hangs from. `:tree` numbers the choices, and marks what is locked or kept.",
+        handler: Handler::InUse(PerLanguage {
+            lists: Some(ListsSession::lock),
+            rules: Some(RulesSession::lock),
+            story: None,
+        }),
+    },
+    Spec {
+        name: "unlock",
+        usage: "[N|NAME]",
+        argument: Argument::Name,
+        file: FileUse::None,
+        group: Group::Rolling,
+        summary: "free one lock, or all",
+        detail: "`:lock` lists them.",
+        handler: Handler::InUse(PerLanguage {
+            lists: Some(ListsSession::unlock),
+            rules: Some(RulesSession::unlock),
+            story: None,
+        }),
+    },
+    Spec {
         name: "step",
-        usage: "TEXT",
+        usage: "[TEXT]",
         argument: Argument::Text,
         file: FileUse::None,
         group: Group::Rolling,
         summary: "roll one reference at a time",
         detail: "At each stop, an empty line rolls, a number takes that item, `b` goes back, `c` finishes, and \
-                 `q` gives up and changes nothing.",
+                 `q` gives up and changes nothing. With no text, it steps through a `:new`.",
         handler: Handler::InUse(PerLanguage {
             lists: Some(ListsSession::begin_stepping),
             rules: Some(RulesSession::begin_stepping),
@@ -472,8 +531,8 @@ pub(crate) const COMMANDS: &[Spec] = &[
         argument: Argument::Topic,
         file: FileUse::None,
         group: Group::Settings,
-        summary: "this page, or more on a topic or command",
-        detail: "Try `:help tables`.",
+        summary: "a first lesson, or more on a topic or command",
+        detail: "Try `:help commands` or `:help tables`.",
         handler: Handler::Session(Session::help),
     },
     Spec {

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::Ordering;
 
-use super::{Arrival, Command, Context, LanguageSession, PROMPT, Reply, Session, step_key};
+use super::{Arrival, Command, Context, LanguageSession, PROMPT, Repeat, Reply, Session, step_key};
 use crate::grammar::syntax::{is_rule, is_table_header, line_content, trim};
 use crate::source::{Diagnostic, Language, Source};
 
@@ -61,8 +61,17 @@ impl Session {
 
     /// What an empty line means on a terminal.
     pub(crate) fn enter_nothing(&mut self) -> Reply {
-        let again = self.expecting() == Expecting::Anything && self.current().can_roll_again();
-        self.enter(if again { ":again" } else { "" })
+        let is_free = self.expecting() == Expecting::Anything;
+        self.enter(match self.current().on_empty_line().filter(|_| is_free) {
+            Some(Repeat::New) => ":new",
+            Some(Repeat::Again) => ":again",
+            None => "",
+        })
+    }
+
+    /// Whether an empty line would run the files again.
+    pub(crate) fn offers_next_result(&self) -> bool {
+        self.current().on_empty_line() == Some(Repeat::New)
     }
 
     /// Whether a rule typed next would make this line a table's header.

@@ -11,6 +11,9 @@ use crate::source::{Diagnostic, Language, NearNames, Role};
 /// A shorter word is part of too many others to lead to a topic.
 const MIN_STEM_BYTES: usize = 4;
 
+/// The topic that lists every command.
+const ALL_COMMANDS: &str = "commands";
+
 const GROUPS: [(Group, &str); 6] = [
     (Group::Stories, "Stories"),
     (Group::Rolling, "Rolling"),
@@ -43,12 +46,18 @@ fn all_pages() -> impl Iterator<Item = Page> {
 
 pub(super) fn topics() -> impl Iterator<Item = &'static str> {
     let commands = COMMANDS.iter().map(|spec| spec.name);
-    all_pages().map(|page| page.topic).chain(commands)
+    all_pages()
+        .map(|page| page.topic)
+        .chain([ALL_COMMANDS])
+        .chain(commands)
 }
 
 pub(super) fn show(topic: &str, language: Language, reply: &mut Reply) -> Result<(), Diagnostic> {
     let parts = if topic.is_empty() {
         overview(language)
+    } else if topic.eq_ignore_ascii_case(ALL_COMMANDS) {
+        let more = paragraph("`:help COMMAND` says more on one.");
+        vec![commands(language), HelpPart::Break, more]
     } else {
         on_topic(topic)
             .or_else(|| on_topic(mentioning(topic)?))
@@ -58,14 +67,14 @@ pub(super) fn show(topic: &str, language: Language, reply: &mut Reply) -> Result
     Ok(())
 }
 
+/// It fits a screen of 24 lines, with the prompt.
 fn overview(language: Language) -> Vec<HelpPart> {
-    let lesson = pages(language).next().map_or("", |page| page.text);
-    let more = format!(
-        "`:help TOPIC` says more on any command, and on {}.",
-        page_topics()
-    );
-    let mut parts = read_page(lesson);
-    parts.extend([commands(language), HelpPart::Break, paragraph(&more)]);
+    let mut pages = pages(language);
+    let mut parts = read_page(pages.next().map_or("", |lesson| lesson.text));
+    let topics = series(pages.map(|page| page.topic), usize::MAX);
+    parts.push(paragraph(&format!(
+        "`:help commands` has the rest. `:help TOPIC` explains {topics}."
+    )));
     parts
 }
 
@@ -101,7 +110,7 @@ fn unknown(topic: &str) -> Diagnostic {
     if let Some(meant) = NearNames::new(topics()).closest(topic) {
         message += &format!("; did you mean `{meant}`?");
     }
-    let hint = format!("the topics are the commands, {}", page_topics());
+    let hint = format!("the topics are commands, each command, {}", page_topics());
     Diagnostic::error("usage", message).hint(hint)
 }
 
@@ -112,9 +121,11 @@ fn page_topics() -> String {
 fn commands(language: Language) -> HelpPart {
     let mut groups = Vec::new();
     for (group, title) in GROUPS {
-        if group != Group::Stories || language == Language::Story {
-            let specs = COMMANDS.iter().filter(|spec| spec.group == group);
-            let commands = specs.map(summary).collect();
+        let specs = COMMANDS
+            .iter()
+            .filter(|spec| spec.group == group && spec.is_for(language));
+        let commands: Vec<CommandSummary> = specs.map(summary).collect();
+        if !commands.is_empty() {
             groups.push(CommandGroup { title, commands });
         }
     }

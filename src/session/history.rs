@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::saved::Snapshot;
-use super::{Command, Reply, Session, Settings, lists, rules, story};
+use super::{Command, Entry, Reply, Session, Settings, lists, rules, story};
 use crate::source::Diagnostic;
 use crate::source::wording::{clip, quoted};
 
@@ -17,6 +17,7 @@ pub(crate) enum Undo {
     Lists(lists::Edit),
     Rules(rules::Undo),
     Story(story::Undo),
+    Telling(story::Telling),
     /// For commands that change which files are loaded.
     Everything(Box<Snapshot>),
 }
@@ -37,7 +38,20 @@ pub(super) struct History {
     bytes: usize,
 }
 
+#[derive(Clone, Copy)]
+enum Direction {
+    Back,
+    Forward,
+}
+
 impl History {
+    fn towards(&mut self, direction: Direction) -> &mut VecDeque<Change> {
+        match direction {
+            Direction::Back => &mut self.done,
+            Direction::Forward => &mut self.undone,
+        }
+    }
+
     pub(super) fn record(&mut self, change: Change) {
         self.undone.clear();
         self.bytes += change.bytes();
@@ -52,10 +66,20 @@ impl History {
 }
 
 impl Change {
+    fn sets_last_roll(&self) -> bool {
+        self.undo.iter().any(|undo| match undo {
+            Undo::Lists(edit) => edit.sets_last_roll(),
+            Undo::Rules(undo) => matches!(undo, rules::Undo::Rolls(_)),
+            Undo::Everything(_) => true,
+            // A story shows its own scenes again.
+            Undo::Story(_) | Undo::Telling(_) => false,
+        })
+    }
+
     fn bytes(&self) -> usize {
         let bytes = |undo: &Undo| match undo {
             Undo::Lists(edit) => edit.bytes(),
-            Undo::Rules(_) | Undo::Story(_) | Undo::Everything(_) => 0,
+            Undo::Rules(_) | Undo::Story(_) | Undo::Telling(_) | Undo::Everything(_) => 0,
         };
         self.undo.iter().map(bytes).sum()
     }
@@ -87,29 +111,36 @@ impl Session {
     }
 
     pub(super) fn undo(&mut self, command: &Command, reply: &mut Reply) -> Result<(), Diagnostic> {
-        for _ in 0..times(command)? {
-            let Some(change) = self.history.done.pop_back() else {
-                reply.remark("nothing to undo");
-                break;
-            };
-            reply.remark(format!("undid {}", quoted(&change.typed)));
-            let opposite = self.revert(change, reply);
-            self.history.undone.push_back(opposite);
-        }
+        self.travel(Direction::Back, times(command)?, reply);
         Ok(())
     }
 
     pub(super) fn redo(&mut self, command: &Command, reply: &mut Reply) -> Result<(), Diagnostic> {
-        for _ in 0..times(command)? {
-            let Some(change) = self.history.undone.pop_back() else {
-                reply.remark("nothing to redo");
+        self.travel(Direction::Forward, times(command)?, reply);
+        Ok(())
+    }
+
+    fn travel(&mut self, direction: Direction, steps: usize, reply: &mut Reply) {
+        let (verb, done, other_way) = match direction {
+            Direction::Back => ("undo", "undid", Direction::Forward),
+            Direction::Forward => ("redo", "redid", Direction::Back),
+        };
+        let mut has_other_roll = false;
+        for _ in 0..steps {
+            let Some(change) = self.history.towards(direction).pop_back() else {
+                reply.remark(format!("nothing to {verb}"));
                 break;
             };
-            reply.remark(format!("redid {}", quoted(&change.typed)));
+            reply.remark(format!("{done} {}", quoted(&change.typed)));
+            has_other_roll |= change.sets_last_roll();
             let opposite = self.revert(change, reply);
-            self.history.done.push_back(opposite);
+            self.history.towards(other_way).push_back(opposite);
         }
-        Ok(())
+        if has_other_roll {
+            for entry in self.last_roll() {
+                reply.push(Entry::Recalled(Box::new(entry)));
+            }
+        }
     }
 
     /// Takes a change back, and gives the change that makes it again.
@@ -134,6 +165,11 @@ impl Session {
             Undo::Story(undo) => Undo::Story(self.with_context(reply, |languages, context| {
                 languages.story.revert(undo, context)
             })),
+            Undo::Telling(telling) => {
+                Undo::Telling(self.with_context(reply, |languages, context| {
+                    languages.story.go_back_to(telling, context)
+                }))
+            }
             Undo::Everything(snapshot) => {
                 let present = Box::new(self.snapshot());
                 self.restore(*snapshot, reply);

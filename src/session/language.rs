@@ -5,7 +5,8 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::history::Undo;
-use super::{FileCache, Reply};
+use super::reply::StepQuestion;
+use super::{Entry, FileCache, Reply};
 use crate::chance::Generator;
 use crate::host::Host;
 use crate::source::limits::Limits;
@@ -29,6 +30,22 @@ pub(crate) enum Arrival {
     Pasted,
 }
 
+/// Who is typing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Audience {
+    /// Is not asked about a choice that has one candidate.
+    Person,
+    /// Counts on a stop at every choice.
+    Program,
+}
+
+/// The command that an empty line stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Repeat {
+    New,
+    Again,
+}
+
 /// The session's shared parts, borrowed for one call.
 pub(crate) struct Context<'a> {
     pub(crate) reply: &'a mut Reply,
@@ -39,9 +56,20 @@ pub(crate) struct Context<'a> {
     pub(crate) cache: &'a mut FileCache,
     /// A call pushes here the way back from whatever it changes in its language session.
     pub(crate) undo: &'a mut Vec<Undo>,
+    pub(crate) audience: Audience,
+    /// The line that the user wants between samples.
+    pub(crate) separator: Option<&'a str>,
 }
 
 impl Context<'_> {
+    /// For samples of several lines, and for any if there is a separator.
+    pub(super) fn separate_samples(&mut self) {
+        match self.separator {
+            Some(line) => self.reply.result(line),
+            None => self.reply.push(Entry::Gap),
+        }
+    }
+
     /// Reports all but the last error, and gives that one to fail with.
     pub(super) fn fail_with(&mut self, errors: Diagnostics) -> Diagnostic {
         let (others, last) = errors.split_last_error();
@@ -76,8 +104,27 @@ pub(crate) trait LanguageSession {
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic>;
 
-    /// Whether `:again` has something to roll, which makes an empty line on a terminal mean it.
-    fn can_roll_again(&self) -> bool;
+    /// What an empty line means on a terminal, if anything.
+    fn on_empty_line(&self) -> Option<Repeat> {
+        None
+    }
+
+    /// The last roll as it was shown. The generator is a copy.
+    fn recall(&mut self, _context: &mut Context<'_>) -> Option<Entry> {
+        None
+    }
+
+    /// What `:pick` could make a choice take. The generator is a copy.
+    fn choice_question(
+        &mut self,
+        _number: &str,
+        _context: &mut Context<'_>,
+    ) -> Result<StepQuestion, Diagnostic> {
+        Err(Diagnostic::error(
+            "usage",
+            "this language has no numbered choices",
+        ))
+    }
 
     /// Whether `:step` is under way. Every line but a command then goes to `answer_step`.
     fn is_stepping(&self) -> bool {

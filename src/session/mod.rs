@@ -21,6 +21,7 @@ mod help;
 mod history;
 mod language;
 mod lists;
+mod locking;
 mod outline;
 #[cfg_attr(
     not(feature = "browser"),
@@ -28,6 +29,7 @@ mod outline;
 )]
 mod overview;
 mod pattern;
+mod recall;
 mod reloaded;
 pub(crate) mod reply;
 mod rules;
@@ -46,7 +48,9 @@ pub(crate) use assist::Completion;
 pub(crate) use command::Command;
 pub(crate) use entry::Expecting;
 pub(crate) use file_cache::{FileCache, Refresh};
-pub(crate) use language::{Arrival, Context, Highlights, LanguageSession, LoadReason};
+pub(crate) use language::{
+    Arrival, Audience, Context, Highlights, LanguageSession, LoadReason, Repeat,
+};
 #[cfg(feature = "browser")]
 pub(crate) use overview::Overview;
 pub(crate) use reply::{Entry, Reply, Styled};
@@ -109,6 +113,8 @@ pub(crate) struct Session {
     /// The file that is saved to after every change.
     store: Option<store::Store>,
     unsaved: bool,
+    audience: Audience,
+    separator: Option<String>,
     /// For files that name none.
     dialect: Option<Dialect>,
     confinement: Option<confined::Confinement>,
@@ -133,9 +139,20 @@ impl Session {
             undo: Vec::new(),
             store: None,
             unsaved: false,
+            audience: Audience::Program,
+            separator: None,
             dialect,
             confinement: None,
         }
+    }
+
+    pub(crate) fn set_audience(&mut self, audience: Audience) {
+        self.audience = audience;
+    }
+
+    /// A line to put between the samples of `:roll`.
+    pub(crate) fn set_separator(&mut self, separator: Option<String>) {
+        self.separator = separator;
     }
 
     pub(crate) fn host(&self) -> &dyn Host {
@@ -162,6 +179,8 @@ impl Session {
             limits,
             cache,
             undo,
+            audience,
+            separator,
             ..
         } = self;
         call(
@@ -172,6 +191,8 @@ impl Session {
                 limits,
                 cache,
                 undo,
+                audience: *audience,
+                separator: separator.as_deref(),
             },
         )
     }

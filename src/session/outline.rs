@@ -2,13 +2,16 @@
 
 use std::collections::VecDeque;
 
-use super::reply::{Choice, TreeRow};
+use super::reply::{Choice, ChoiceNumber, TreeRow};
 
 const MAX_CHOICES: usize = 120;
 const MAX_LEVELS: usize = 12;
 
 /// Gives the choice with an index, and the start of its text.
 type Describe<'a> = &'a dyn Fn(usize) -> (Choice, String);
+
+/// Gives the number of any choice, shown or not.
+type Number<'a> = &'a dyn Fn(usize) -> ChoiceNumber;
 
 /// Choices are indexed in reading order.
 pub(super) struct Outline {
@@ -50,9 +53,9 @@ impl Outline {
         outline
     }
 
-    pub(super) fn rows(&self, describe: Describe<'_>) -> Vec<TreeRow> {
+    pub(super) fn rows(&self, number: Number<'_>, describe: Describe<'_>) -> Vec<TreeRow> {
         let mut rows = Vec::new();
-        self.add_rows(self.first, 0, describe, &mut rows);
+        self.add_rows(self.first, 0, number, describe, &mut rows);
         rows
     }
 
@@ -69,6 +72,7 @@ impl Outline {
         &self,
         first: usize,
         depth: usize,
+        number: Number<'_>,
         describe: Describe<'_>,
         rows: &mut Vec<TreeRow>,
     ) {
@@ -77,7 +81,7 @@ impl Outline {
                 let sizes = self.siblings_from(id).map(|id| 1 + self.below[id]);
                 rows.push(TreeRow::Omitted {
                     depth,
-                    first: id + 1,
+                    first: number(id),
                     count: sizes.sum(),
                 });
                 return;
@@ -89,7 +93,7 @@ impl Outline {
                 text,
             });
             if self.below[id] > 0 {
-                self.add_rows(id + 1, depth + 1, describe, rows);
+                self.add_rows(id + 1, depth + 1, number, describe, rows);
             }
         }
     }

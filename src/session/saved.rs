@@ -13,7 +13,7 @@ use super::{
 use crate::host::{FileKind, Host, without_dots};
 use crate::source::{Diagnostic, Language, extension};
 
-const FORMAT: u64 = 1;
+const FORMAT: u64 = 2;
 /// More text than this would make every autosave slow.
 const MAX_SAVED_TEXT_BYTES: usize = 128 << 10;
 /// Some editors put it at the start of any file that they save.
@@ -54,12 +54,13 @@ impl Snapshot {
             serde_json::from_slice(bytes).map_err(|error| damaged(error.to_string()))?;
         if format > FORMAT {
             let newer = format!(
-                "is in format {format}, from a newer invocat, and this one reads format {FORMAT}"
+                "is in format {format}, from a newer invocat, and this one reads formats up to {FORMAT}"
             );
             return Err(refusal(newer).hint("upgrade invocat to open it"));
         }
         let mut snapshot: Self =
             serde_json::from_slice(bytes).map_err(|error| damaged(error.to_string()))?;
+        snapshot.migrate();
         snapshot.check().map_err(damaged)?;
         let folder = folder_of(host, &host.identity(path));
         let here = host.identity(Path::new("."));
@@ -75,6 +76,14 @@ impl Snapshot {
             .map(|(file, text)| (host.identity(&folder.join(file)), text))
             .collect();
         Ok(snapshot)
+    }
+
+    /// Format 2 only adds fields, whose defaults are right for format 1 but for what selections read.
+    fn migrate(&mut self) {
+        if self.format == 1 {
+            self.lists.migrate_from_format_1();
+            self.format = 2;
+        }
     }
 
     fn check(&self) -> Result<(), String> {

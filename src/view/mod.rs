@@ -97,12 +97,24 @@ fn lay_out<'a>(entry: &'a Entry, layout: &mut Layout<'a>) {
             let marks = changed.map(|range| (range.clone(), Role::Changed));
             layout.result(Styled::marked(&result.text, marks));
         }
+        Entry::Gap if layout.output.is_terminal() => layout.line(""),
+        Entry::Gap => {}
+        Entry::Recalled(entry) => {
+            let first = layout.blocks.len();
+            lay_out(entry, layout);
+            for block in &mut layout.blocks[first..] {
+                if let Block::Result(text) | Block::Line(text) = block {
+                    *block = Block::Remark(std::mem::take(text));
+                }
+            }
+        }
         Entry::Value(value) => layout.line(value),
         Entry::Remark(text) => layout.remark(text.clone()),
         Entry::Diagnostic(diagnostic) => layout.blocks.push(Block::Diagnostic(diagnostic)),
         Entry::Help(parts) => help::page(parts, layout),
         Entry::Files(loaded) => files::loaded(loaded, layout),
         Entry::Tree(choices) => tree::choices(choices, layout),
+        Entry::Locks(locks) => tree::locks(locks, layout),
         Entry::Odds(chart) => odds::chart(chart, layout),
         Entry::Parse(parsed) => parse::answer(parsed, layout),
         Entry::Findings(found) => findings::summary(found, layout),

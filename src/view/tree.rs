@@ -4,7 +4,7 @@ use super::block::{Layout, faint};
 use super::files::location;
 use super::table::{Cell, Row};
 use super::text::{MAX_EXCERPT_CHARS, MAX_NAME_CHARS};
-use crate::session::reply::{Choice, ChoiceKind, ChoiceTree, Styled, TreeRow};
+use crate::session::reply::{Choice, ChoiceKind, ChoiceTree, Lock, LockSummary, Styled, TreeRow};
 use crate::source::Role;
 use crate::source::wording::{clip, grouped, percent};
 
@@ -62,9 +62,22 @@ pub(super) fn choices(tree: &ChoiceTree, layout: &mut Layout<'_>) {
     }));
 }
 
+pub(super) fn locks(locks: &[LockSummary], layout: &mut Layout<'_>) {
+    layout.table(locks.iter().map(|lock| {
+        let number = lock.number.as_ref().map(ToString::to_string);
+        vec![
+            Cell::Left(Styled::new(Role::Number, number.unwrap_or_default())),
+            Cell::Left(Styled::new(Role::Name, clip(&lock.label, MAX_NAME_CHARS))),
+            Cell::Clipped(clip(&lock.text, MAX_EXCERPT_CHARS).into()),
+        ]
+    }));
+}
+
 fn choice_row(choice: &Choice, text: &str, guide: String) -> Row {
     let label = match choice.kind {
-        ChoiceKind::Pick => format!("({})", clip(&choice.label, MAX_NAME_CHARS)),
+        ChoiceKind::Pick | ChoiceKind::Reading => {
+            format!("({})", clip(&choice.label, MAX_NAME_CHARS))
+        }
         ChoiceKind::Draw => format!("{{{}}}", clip(&choice.label, MAX_NAME_CHARS)),
         ChoiceKind::InPlace => clip(&choice.label, MAX_IN_PLACE_CHARS).into(),
         ChoiceKind::Rewrite => clip(&choice.label, MAX_REWRITE_CHARS).into(),
@@ -72,6 +85,11 @@ fn choice_row(choice: &Choice, text: &str, guide: String) -> Row {
     let head = faint(guide)
         .and(Role::Number, format!("{} ", choice.number))
         .and(Role::Name, label);
+    let head = match choice.lock {
+        Some(Lock::Locked) => head.and(Role::Success, " locked"),
+        Some(Lock::Held) => head.and(Role::Faint, " kept"),
+        None => head,
+    };
     let item = choice.item;
     let taken = item.map(|item| format!("{}/{}", item.number, item.of));
     // A rule's items are all as likely, so their number says it all.

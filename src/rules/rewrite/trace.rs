@@ -38,6 +38,11 @@ impl Choices {
         self.0.insert(key, item as u32);
     }
 
+    /// Where both have a choice, the other's holds.
+    pub(crate) fn extend(&mut self, other: &Self) {
+        self.0.extend(&other.0);
+    }
+
     pub(in crate::rules) fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
@@ -358,6 +363,17 @@ impl Trace {
         self.node(branch).pick.map_or((0, 1), |pick| {
             (pick.item as usize, self.rules.items_of(pick.choice).len())
         })
+    }
+
+    /// The items that the branch chose among, as written.
+    pub(crate) fn items(&self, branch: usize) -> Vec<String> {
+        let node = self.node(branch);
+        let line = &self.rules.rules[node.rule as usize].line;
+        let items = node
+            .pick
+            .iter()
+            .flat_map(|pick| self.rules.items_of(pick.choice));
+        items.map(|item| line.text(item.span).to_owned()).collect()
     }
 
     /// Names a branch by how it came about, as `Choices` does, so that another run can be searched for it.

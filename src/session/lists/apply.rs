@@ -22,6 +22,13 @@ pub(super) struct ItemIndex {
     items: HashMap<String, usize>,
 }
 
+impl ItemIndex {
+    /// If not, it is good only for the engine's present state.
+    pub(super) fn is_of_compiled_list(&self) -> bool {
+        matches!(self.of, Value::List(_))
+    }
+}
+
 impl ListsSession {
     /// Applies an edit, and gives its opposite.
     pub(in crate::session) fn apply(&mut self, edit: Edit) -> Edit {
@@ -33,6 +40,9 @@ impl ListsSession {
                 std::mem::replace(&mut self.session_state.roll, roll),
                 std::mem::replace(&mut self.session_state.roll_effects, effects),
             ),
+            Edit::FilesRun(run) => {
+                Edit::FilesRun(std::mem::replace(&mut self.session_state.files_run, run))
+            }
             Edit::Effect(effect) => {
                 let opposite = self.apply_effect(effect);
                 self.state.commit();
@@ -48,8 +58,19 @@ impl ListsSession {
     }
 
     pub(super) fn revert_edits(&mut self) {
-        while let Some(edit) = self.edits.pop() {
+        self.revert_edits_to(0);
+    }
+
+    /// Takes back all but the first so many edits of the call under way.
+    pub(super) fn revert_edits_to(&mut self, kept: usize) {
+        for edit in self.edits.split_off(kept).into_iter().rev() {
             self.apply(edit);
+        }
+    }
+
+    pub(super) fn return_cards(&mut self, cards: &[Card]) {
+        for card in cards {
+            self.apply_logged(Edit::Effect(Effect::Return(card.clone())));
         }
     }
 
@@ -99,7 +120,7 @@ impl ListsSession {
     }
 
     /// Leaves the session state as it is.
-    fn draw_in_engine(&mut self, card: &Card) {
+    pub(super) fn draw_in_engine(&mut self, card: &Card) {
         if let Some((name, item)) = self.find_card(card) {
             self.state
                 .set_drawn(&self.grammar.program, name, item, true);

@@ -1,16 +1,18 @@
 //! Loads the files afresh and carries the session state over. Starting, reloading and resuming are
 //! all this.
 
-use std::collections::BTreeSet;
-
 use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::opening::Opening;
+use super::holds::{Holds, Reach};
+use super::plan::relocate;
+use super::provenance::items_text;
+use super::script::{Earlier, Mode, ScriptRun};
+use super::selection::{Maker, Selection};
 use super::session_state::{Binding, Effect};
 use super::{FileList, ListsSession};
-use crate::grammar::engine::{State, Value};
+use crate::grammar::engine::Value;
 use crate::grammar::program::{AssignId, NameId};
 use crate::grammar::syntax::{Name, Operator};
 use crate::grammar::{Grammar, Step};
@@ -18,9 +20,6 @@ use crate::project::{Loaded, Project};
 use crate::session::{Context, LoadReason};
 use crate::source::Source;
 use crate::source::limits::MAX_KEPT_BYTES;
-
-/// Reaching a limit takes a while, so after this many no more selections are tried.
-const MAX_LIMITS_REACHED: usize = 2;
 
 impl ListsSession {
     pub(super) fn rebuild(
@@ -39,23 +38,82 @@ impl ListsSession {
         let prints = reason == LoadReason::Start && !diagnostics.has_errors();
         context.reply.report_all(diagnostics);
 
-        let old = std::mem::take(self);
+        let holds = self.holds(Reach::Needed);
+        let locked = self.session_state.locked_texts();
+        let mut old = std::mem::take(self);
         *self = Self {
             grammar,
-            session_state: old.session_state,
-            good_imports: old.good_imports,
-            stepping: old.stepping,
+            session_state: std::mem::take(&mut old.session_state),
+            good_imports: std::mem::take(&mut old.good_imports),
+            stepping: old.stepping.take(),
+            last_serial: old.last_serial,
             ..Self::default()
         };
+        for binding in self.session_state.bindings() {
+            let read = binding.provenance.reads.iter().map(|read| read.serial);
+            self.last_serial = read.fold(self.last_serial.max(binding.provenance.serial), u64::max);
+        }
         self.use_fallbacks(&old.grammar, &old.file_lists);
         self.index_statements();
-        self.drop_outdated_state();
-        let opening = prints.then(|| self.opening());
-        self.run_script(opening, context);
-        self.edits.clear();
+        let edited = self.drop_outdated_state();
+        let has_edited_selections = !edited.is_empty();
+        let run = ScriptRun {
+            mode: if prints { Mode::Printing } else { Mode::Silent },
+            earlier: self.successors(edited, &holds),
+            ..ScriptRun::default()
+        };
+        self.run_script(&run, context);
+        if std::mem::take(&mut self.session_state.lacks_provenance) {
+            self.infer_provenance(context);
+        }
         if reason == LoadReason::Reload {
             self.report_changes(&old.grammar.program, &old.file_lists, context);
         }
+        if has_edited_selections && let Err(error) = self.follow(&[], context) {
+            context.reply.report(error);
+        }
+        if !locked.is_empty() {
+            self.drop_impossible_locks(&old);
+            self.report_lost_locks(&locked, context.reply);
+        }
+        self.edits.clear();
+    }
+
+    /// Pairs the selections whose statements have been edited with those statements as they are now.
+    fn successors(
+        &self,
+        mut edited: Vec<Arc<Binding>>,
+        holds: &Holds,
+    ) -> HashMap<AssignId, Earlier> {
+        let mut earlier = HashMap::new();
+        if edited.is_empty() {
+            return earlier;
+        }
+        edited.sort_by_key(|binding| binding.provenance.serial);
+        let is_unmade = |origin: &AssignId| self.selection_at(*origin).is_none();
+        let mut unmade: Vec<AssignId> = self
+            .selection_keys
+            .keys()
+            .copied()
+            .filter(is_unmade)
+            .collect();
+        unmade.sort_by_key(|origin| self.positions[origin]);
+        for origin in unmade {
+            let statement = self.grammar.program.keep(origin);
+            let Some(at) = edited
+                .iter()
+                .position(|old| old.statement.name == statement.name)
+            else {
+                continue;
+            };
+            let binding = edited.remove(at);
+            let old_text = items_text(&binding.statement);
+            let predecessor = Some(binding.clone());
+            let mut plan = holds.plan(&Maker::Selection(Selection { origin, binding }));
+            relocate(&mut plan.choices, &old_text, &items_text(&statement));
+            earlier.insert(origin, Earlier { predecessor, plan });
+        }
+        earlier
     }
 
     /// Puts the last good version of each broken statement in its place.
@@ -95,7 +153,7 @@ impl ListsSession {
         }
     }
 
-    /// Fills `file_lists` and `selection_keys`.
+    /// Fills `file_lists`, `selection_keys`, `reassigned` and `positions`.
     fn index_statements(&mut self) {
         let mut repeats: HashMap<String, usize> = HashMap::new();
         let assigns: Vec<AssignId> = self
@@ -104,16 +162,22 @@ impl ListsSession {
             .iter()
             .flat_map(|step| self.assigns_of(step))
             .collect();
-        for id in assigns {
+        for (position, &id) in assigns.iter().enumerate() {
             let assign = self.grammar.program.assign(id);
             let value = if assign.operator == Operator::Define {
                 Value::List(assign.list)
             } else {
                 Value::Undefined
             };
-            self.file_lists
-                .insert(assign.name, FileList { origin: id, value });
+            if let Some(before) = self
+                .file_lists
+                .insert(assign.name, FileList { origin: id, value })
+            {
+                let origins = self.reassigned.entry(assign.name);
+                origins.or_insert_with(|| vec![before.origin]).push(id);
+            }
             if assign.operator != Operator::Define {
+                self.positions.insert(id, position);
                 let fingerprint = self.grammar.program.keep(id).fingerprint();
                 let repeat = repeats.entry(fingerprint.clone()).or_default();
                 *repeat += 1;
@@ -121,11 +185,21 @@ impl ListsSession {
                     .insert(id, format!("{fingerprint}-{repeat}"));
             }
         }
+        if !self.reassigned.is_empty() {
+            for (position, &id) in assigns.iter().enumerate() {
+                if self
+                    .reassigned
+                    .contains_key(&self.grammar.program.assign(id).name)
+                {
+                    self.positions.insert(id, position);
+                }
+            }
+        }
     }
 
     /// Drops what edits have overtaken. What is known of a name that is in no file waits for it to
-    /// come back.
-    fn drop_outdated_state(&mut self) {
+    /// come back. Gives the selections that it drops.
+    fn drop_outdated_state(&mut self) -> Vec<Arc<Binding>> {
         let mut edited = Vec::new();
         for (name, over) in &self.session_state.overrides {
             let now = self.file_fingerprint(name);
@@ -135,9 +209,9 @@ impl ListsSession {
         }
         for name in edited {
             self.session_state.overrides.remove(&name);
-            self.session_state
-                .roll_effects
-                .retain(|effect| !matches!(effect, Effect::Override(own, _) if *own == name));
+            let is_other = |effect: &Effect| effect.overridden() != Some(&name);
+            self.session_state.roll_effects.retain(is_other);
+            self.session_state.files_run.effects.retain(is_other);
         }
 
         let live: HashSet<&String> = self.selection_keys.values().collect();
@@ -147,12 +221,17 @@ impl ListsSession {
                 replaced.push((key.clone(), binding.clone()));
             }
         }
-        for (key, binding) in replaced {
-            self.session_state.selections.remove(&key);
-            for card in &binding.draws {
-                self.session_state.apply(Effect::Return(card.clone()));
-            }
+        drop(live);
+        let mut cards = Vec::new();
+        for (key, binding) in &replaced {
+            self.session_state.selections.remove(key);
+            cards.extend(binding.draws.iter().cloned());
         }
+        for card in &cards {
+            self.session_state.apply(Effect::Return(card.clone()));
+        }
+        self.forget_cards(&cards);
+        replaced.into_iter().map(|(_, binding)| binding).collect()
     }
 
     /// The engine never frees the text of an old selection or parameter, so a long session builds
@@ -163,106 +242,8 @@ impl ListsSession {
             .built_bytes
             .clamp(MAX_KEPT_BYTES / 8, MAX_KEPT_BYTES / 4);
         if self.state.bytes() > self.built_bytes + allowance {
-            self.indexes.clear();
-            self.run_script(None, context);
+            self.run_script(&ScriptRun::default(), context);
             self.edits.clear();
-        }
-    }
-
-    /// Builds the engine's state. The files' text is printed only if there is an opening to add it to.
-    fn run_script(&mut self, mut opening: Option<Opening>, context: &mut Context<'_>) {
-        self.state = State::new(&self.grammar.program);
-        // The script may read names that were only typed. Overrides of its own names go on after it.
-        let overridden = self.session_state.overrides.keys().cloned();
-        let (of_files, only_typed): (BTreeSet<Name>, BTreeSet<Name>) =
-            overridden.partition(|name| self.file_list(name).is_some());
-        for name in &only_typed {
-            self.sync_name(name);
-        }
-        let mut limits_reached = 0;
-        for step in self.grammar.script.clone() {
-            if let (Step::Print(line), Some(so_far)) = (&step, &mut opening) {
-                match self.print_line(*line, so_far, context) {
-                    Ok(()) => continue,
-                    Err(error) => context.reply.report(error),
-                }
-                opening = None;
-            }
-            for id in self.assigns_of(&step) {
-                self.run_assign(id, &mut limits_reached, context);
-                // An earlier step's statement in place has now been overtaken.
-                let program = &self.grammar.program;
-                let name = program.names.text(program.assign(id).name);
-                if !self.session_state.overrides.is_empty() && !of_files.contains(name) {
-                    self.session_state.overrides.remove(name);
-                }
-            }
-        }
-        for name in &of_files {
-            if self.session_state.overrides.contains_key(name) {
-                self.sync_name(name);
-            }
-        }
-        self.state.commit();
-        self.built_bytes = self.state.bytes();
-        if let Some(opening) = opening {
-            self.keep_as_last_roll(opening);
-        }
-        self.report_notices(context.reply);
-    }
-
-    fn run_assign(&mut self, id: AssignId, limits_reached: &mut usize, context: &mut Context<'_>) {
-        let name = self.grammar.program.assign(id).name;
-        let is_last = self
-            .file_lists
-            .get(&name)
-            .is_some_and(|list| list.origin == id);
-        match self.selection_keys.get(&id) {
-            None => self.state.define_early(&self.grammar.program, id, 0),
-            Some(key) if let Some(binding) = self.session_state.selections.get(key).cloned() => {
-                let value = self.restore_selection(id, &binding);
-                if is_last {
-                    self.file_lists.insert(name, FileList { origin: id, value });
-                }
-            }
-            Some(_) => self.make_selection(id, limits_reached, context),
-        }
-        if is_last {
-            self.restore_file_pool(name);
-        }
-    }
-
-    fn restore_selection(&mut self, id: AssignId, binding: &Binding) -> Value {
-        let value = self.restore_value(binding, id).unwrap_or_default();
-        let program = &self.grammar.program;
-        let name = program.assign(id).name;
-        self.state.clear(program, name);
-        self.state.bind(program, name, value, Some(id));
-        value
-    }
-
-    fn make_selection(
-        &mut self,
-        id: AssignId,
-        limits_reached: &mut usize,
-        context: &mut Context<'_>,
-    ) {
-        if *limits_reached >= MAX_LIMITS_REACHED {
-            return;
-        }
-        self.state.commit();
-        let Err(error) = self.evaluate(self.grammar.program.assign_line(id), context) else {
-            self.record_changes();
-            return;
-        };
-        if matches!(error.code(), "limit" | "interrupted") {
-            *limits_reached += 1;
-        }
-        context.reply.report(error);
-        if *limits_reached == MAX_LIMITS_REACHED {
-            context
-                .reply
-                .remark("the selections after that one have not been made");
         }
     }
 

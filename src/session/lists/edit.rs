@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hashbrown::HashSet;
 
 use super::ListsSession;
-use super::session_state::{Binding, Card, Edit, Effect, Override, Pile};
+use super::session_state::{Binding, Card, Edit, Effect, FilesRun, Override, Pile};
 use crate::grammar::program::NameId;
 use crate::grammar::syntax::{Dialect, Name};
 use crate::session::{Command, Context};
@@ -39,12 +39,9 @@ impl ListsSession {
                 .is_none_or(|(name, pile)| card.list == *name && card.pile == *pile)
         };
         let cards: Vec<Card> = self.session_state.cards_out().filter(is_reset).collect();
-        let returned = cards.len();
-        for card in cards {
-            self.apply_logged(Edit::Effect(Effect::Return(card)));
-        }
+        self.return_cards(&cards);
         self.forget_draws(is_reset, |_| false);
-        returned
+        cards.len()
     }
 
     pub(in crate::session) fn forget(
@@ -106,47 +103,69 @@ impl ListsSession {
         );
     }
 
-    /// Selections and the last roll remember their draws, to give them back if they are made anew.
-    /// This makes them forget the cards that are no longer theirs, and the roll the names that it bound.
+    /// These have gone back, and whoever held them must not give them back again.
+    pub(super) fn forget_cards(&mut self, cards: &[Card]) {
+        if !cards.is_empty() {
+            let cards: HashSet<&Card> = cards.iter().collect();
+            self.forget_draws(|card| cards.contains(card), |_| false);
+        }
+    }
+
+    /// Selections and rolls remember their draws, to give them back if they are made anew.
+    /// This makes them forget the cards that are no longer theirs, and the rolls the names that they bound.
     fn forget_draws(
         &mut self,
         is_lost: impl Fn(&Card) -> bool,
         is_rebound: impl Fn(&Name) -> bool,
     ) {
-        let has_lost = |binding: &Binding| binding.draws.iter().any(&is_lost);
-        let without_lost = |binding: &Binding| {
-            let mut binding = binding.clone();
-            binding.draws.retain(|card| !is_lost(card));
-            Arc::new(binding)
+        self.edit_bindings(|binding| {
+            binding.draws.iter().any(&is_lost).then(|| {
+                let mut binding = (**binding).clone();
+                binding.draws.retain(|card| !is_lost(card));
+                binding
+            })
+        });
+        let is_void = |effect: &Effect| {
+            effect.card().is_some_and(&is_lost) || effect.overridden().is_some_and(&is_rebound)
         };
+        let without_void = |effects: &[Effect]| {
+            let sound = effects.iter().filter(|effect| !is_void(effect));
+            effects
+                .iter()
+                .any(is_void)
+                .then(|| sound.cloned().collect())
+        };
+        if let Some(effects) = without_void(&self.session_state.roll_effects) {
+            self.apply_logged(Edit::Roll(self.session_state.roll.clone(), effects));
+        }
+        if let Some(effects) = without_void(&self.session_state.files_run.effects) {
+            let roll = self.session_state.files_run.roll.clone();
+            self.apply_logged(Edit::FilesRun(FilesRun { roll, effects }));
+        }
+    }
+
+    /// Replaces each binding for which `edited` gives another.
+    pub(super) fn edit_bindings(&mut self, edited: impl Fn(&Arc<Binding>) -> Option<Binding>) {
         let mut effects = Vec::new();
         for (key, binding) in &self.session_state.selections {
-            if has_lost(binding) {
-                effects.push(Effect::Selection(key.clone(), Some(without_lost(binding))));
+            if let Some(binding) = edited(binding) {
+                effects.push(Effect::Selection(key.clone(), Some(Arc::new(binding))));
             }
         }
-        for (name, over) in &self.session_state.overrides {
-            if over.layers.iter().any(|layer| has_lost(&layer.binding)) {
-                let mut over = over.clone();
-                for layer in &mut over.layers {
-                    layer.binding = without_lost(&layer.binding);
+        for (name, old) in &self.session_state.overrides {
+            let mut new: Option<Override> = None;
+            for (index, layer) in old.layers.iter().enumerate() {
+                if let Some(binding) = edited(&layer.binding) {
+                    new.get_or_insert_with(|| old.clone()).layers[index].binding =
+                        Arc::new(binding);
                 }
-                effects.push(Effect::Override(name.clone(), Some(over)));
+            }
+            if new.is_some() {
+                effects.push(Effect::Override(name.clone(), new));
             }
         }
         for effect in effects {
             self.apply_logged(Edit::Effect(effect));
-        }
-
-        let still_holds = |effect: &Effect| match effect {
-            Effect::Draw(card) | Effect::Return(card) => !is_lost(card),
-            Effect::Override(name, _) => !is_rebound(name),
-            Effect::Selection(..) => true,
-        };
-        if !self.session_state.roll_effects.iter().all(still_holds) {
-            let mut effects = self.session_state.roll_effects.clone();
-            effects.retain(still_holds);
-            self.apply_logged(Edit::Roll(self.session_state.roll.clone(), effects));
         }
     }
 }

@@ -5,27 +5,39 @@ mod assist;
 mod build;
 mod edit;
 mod export;
+mod holds;
 mod listing;
+mod locks;
+mod migrate;
 mod opening;
+mod plan;
+mod provenance;
 mod questions;
 mod record;
+mod remake;
+mod renew;
 mod replay;
 mod report;
 mod reroll;
 mod roll;
+mod script;
+mod selection;
 mod session_state;
 mod step;
 mod tree;
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use hashbrown::HashMap;
 
 pub(crate) use session_state::{Edit, SessionState};
 
+use self::session_state::TextOrigin;
 use super::history::Undo;
+use super::reply::StepQuestion;
 use super::transaction::Transactional;
-use super::{Arrival, Context, Highlights, LanguageSession, LoadReason};
+use super::{Arrival, Context, Entry, Highlights, LanguageSession, LoadReason, Repeat};
 use crate::grammar::Grammar;
 use crate::grammar::analysis::Finding;
 use crate::grammar::engine::{Engine, State, Value};
@@ -57,6 +69,14 @@ pub(super) struct ListsSession {
     file_lists: HashMap<NameId, FileList>,
     /// The key in `SessionState::selections` of each selection that the files make.
     selection_keys: HashMap<AssignId, String>,
+    /// The statements, in order, of each name that the files assign more than once.
+    reassigned: BTreeMap<NameId, Vec<AssignId>>,
+    /// Where in the script those statements and the files' selections are.
+    positions: HashMap<AssignId, usize>,
+    /// No selection's serial has been higher.
+    last_serial: u64,
+    /// What the last replay found, if it was asked for a choice's candidates.
+    candidates: Option<StepQuestion>,
     /// For each long list that needed one.
     indexes: HashMap<NameId, apply::ItemIndex>,
     /// The last version without errors of each imported file.
@@ -90,6 +110,7 @@ impl ListsSession {
         *self = Self {
             session_state,
             good_imports: std::mem::take(&mut self.good_imports),
+            last_serial: self.last_serial,
             ..Self::default()
         };
     }
@@ -219,8 +240,24 @@ impl LanguageSession for ListsSession {
         })
     }
 
-    fn can_roll_again(&self) -> bool {
-        self.session_state.roll.is_some()
+    fn on_empty_line(&self) -> Option<Repeat> {
+        match self.session_state.roll.as_ref().map(|roll| roll.origin) {
+            Some(TextOrigin::Typed) => Some(Repeat::Again),
+            Some(TextOrigin::Files) => Some(Repeat::New),
+            None => self.files_print().then_some(Repeat::New),
+        }
+    }
+
+    fn recall(&mut self, _: &mut Context<'_>) -> Option<Entry> {
+        self.last_result()
+    }
+
+    fn choice_question(
+        &mut self,
+        number: &str,
+        context: &mut Context<'_>,
+    ) -> Result<StepQuestion, Diagnostic> {
+        self.candidates(number, context)
     }
 
     fn is_stepping(&self) -> bool {

@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::provenance::{Evaluated, Lineage, Provenance};
 use super::session_state::{Binding, Card, Edit, Effect, Layer, Override, Pile};
 use super::{FileList, ListsSession};
-use crate::grammar::engine::{Change, Slot, Value};
+use crate::grammar::engine::{Change, Slot, Tracer, Value};
 use crate::grammar::program::{AssignId, NameId};
 use crate::grammar::syntax::{Name, Operator};
 use crate::session::PROMPT;
@@ -15,11 +16,13 @@ use crate::session::PROMPT;
 const MAX_LAYERS: usize = 256;
 
 /// A name that the journal shows to have a new value.
-struct Rebinding {
-    old: Slot,
+pub(super) struct Rebinding {
+    pub(super) old: Slot,
     /// The part of the journal that made the new value.
     making: Range<usize>,
 }
+
+pub(super) type Rebindings = BTreeMap<NameId, Rebinding>;
 
 struct Draw {
     /// Its place in the journal.
@@ -29,7 +32,7 @@ struct Draw {
 
 impl ListsSession {
     /// Brings the session state up to date with the engine's, and gives the effects that take it back.
-    pub(super) fn record_changes(&mut self) -> Vec<Effect> {
+    pub(super) fn record_changes(&mut self, tracer: &Tracer, lineage: &Lineage) -> Vec<Effect> {
         let rebound = self.rebindings();
         let mut effects = Vec::new();
         let mut draws = Vec::new();
@@ -67,11 +70,28 @@ impl ListsSession {
                 effects.push(Effect::Return(card));
             }
         }
-        for (name, Rebinding { old, making }) in rebound {
-            let start = draws.partition_point(|draw| draw.at < making.start);
-            let end = draws.partition_point(|draw| draw.at < making.end);
+        let mut evaluated = Evaluated {
+            tracer,
+            lineage,
+            rebound: &rebound,
+            made: hashbrown::HashMap::new(),
+        };
+        let mut names: Vec<NameId> = rebound.keys().copied().collect();
+        names.sort_by_key(|&name| {
+            let making = self
+                .state
+                .slot(name)
+                .origin
+                .and_then(|origin| tracer.makings.get(&origin));
+            making.map(|making| making.order)
+        });
+        for name in names {
+            let journal = &rebound[&name].making;
+            let start = draws.partition_point(|draw| draw.at < journal.start);
+            let end = draws.partition_point(|draw| draw.at < journal.end);
             let cards = draws[start..end].iter().map(|draw| draw.card.clone());
-            effects.push(self.effect_of_rebinding(name, &old, cards.collect()));
+            let made = self.binding_made(name, cards.collect(), &mut evaluated);
+            effects.push(self.effect_of_rebinding(name, made));
         }
         self.state.commit();
         let opposites: Vec<Effect> = effects
@@ -83,7 +103,7 @@ impl ListsSession {
         opposites
     }
 
-    fn rebindings(&self) -> BTreeMap<NameId, Rebinding> {
+    fn rebindings(&self) -> Rebindings {
         let mut rebound = BTreeMap::new();
         for (at, change) in self.state.changes().enumerate() {
             if let Change::Bound { name, old, since } = change {
@@ -99,29 +119,59 @@ impl ListsSession {
         rebound
     }
 
+    /// None unless the evaluation made what the name now holds, which it may only have uncovered.
+    fn binding_made(
+        &mut self,
+        name: NameId,
+        draws: Vec<Card>,
+        evaluated: &mut Evaluated<'_>,
+    ) -> Option<Arc<Binding>> {
+        let slot = *self.state.slot(name);
+        let making = evaluated.tracer.makings.get(&slot.origin?)?;
+        let mut binding = self.binding_of(&slot, making.statement);
+        binding.draws = draws;
+        if binding.value.is_some() {
+            binding.provenance = self.provenance_of(&binding, making, evaluated);
+            let old = &evaluated.rebound[&name].old;
+            // Otherwise the script, or what it has read, tells.
+            let is_needed = !self.selection_keys.contains_key(&making.statement)
+                && binding
+                    .provenance
+                    .reads
+                    .iter()
+                    .all(|read| read.name != binding.statement.name);
+            if is_needed && old.value != Value::Undefined {
+                binding.before = Some(self.state.contents_of(&self.grammar.program, old).keep());
+            }
+        }
+        let binding = Arc::new(binding);
+        evaluated
+            .made
+            .insert(name, (making.choices.clone(), binding.clone()));
+        Some(binding)
+    }
+
     /// Describes what a name now holds: one of the files' selections, or an override.
-    fn effect_of_rebinding(&mut self, name: NameId, old: &Slot, draws: Vec<Card>) -> Effect {
+    fn effect_of_rebinding(&mut self, name: NameId, made: Option<Arc<Binding>>) -> Effect {
         let top = *self.state.slot(name);
-        let file = self.file_lists.get(&name).copied();
-        if let Some(origin) = top.origin
+        if let (Some(origin), Some(_)) = (top.origin, &made)
             && let Some(key) = self.selection_keys.get(&origin)
-            && file.is_none_or(|file| file.origin != origin || file.value != top.value)
         {
-            let binding = self.binding_of(&top, origin, draws, None);
-            if file.is_some_and(|file| file.origin == origin) {
+            if self
+                .file_lists
+                .get(&name)
+                .is_some_and(|file| file.origin == origin)
+            {
                 let value = top.value;
                 self.file_lists.insert(name, FileList { origin, value });
             }
-            return Effect::Selection(key.clone(), Some(binding));
+            return Effect::Selection(key.clone(), made);
         }
-        Effect::Override(
-            Name::new(self.name(name)),
-            self.override_of(name, old, draws),
-        )
+        Effect::Override(Name::new(self.name(name)), self.override_of(name, made))
     }
 
-    /// None if the name is as the files make it. `old` and `draws` belong to its top layer.
-    fn override_of(&self, name: NameId, old: &Slot, mut draws: Vec<Card>) -> Option<Override> {
+    /// None if the name is as the files make it. `made` is its top layer, if that is new.
+    fn override_of(&self, name: NameId, mut made: Option<Arc<Binding>>) -> Option<Override> {
         let file = self.file_lists.get(&name);
         let mut layers = Vec::new();
         let mut over_file = false;
@@ -136,9 +186,10 @@ impl ListsSession {
             let drawn = (0..contents.len())
                 .filter(|&item| contents.is_drawn(item))
                 .map(|item| contents.spelled(item).into_owned());
-            let old = layers.is_empty().then_some(old);
             layers.push(Layer {
-                binding: self.binding_of(slot, origin, std::mem::take(&mut draws), old),
+                binding: made
+                    .take()
+                    .unwrap_or_else(|| Arc::new(self.binding_of(slot, origin))),
                 drawn: drawn.collect(),
             });
             if layers.len() == MAX_LAYERS {
@@ -156,29 +207,19 @@ impl ListsSession {
         })
     }
 
-    fn binding_of(
-        &self,
-        slot: &Slot,
-        origin: AssignId,
-        draws: Vec<Card>,
-        old: Option<&Slot>,
-    ) -> Arc<Binding> {
+    fn binding_of(&self, slot: &Slot, origin: AssignId) -> Binding {
         let program = &self.grammar.program;
         let statement = program.keep(origin);
         let value = (statement.operator != Operator::Define)
             .then(|| self.state.contents_of(program, slot).keep());
-        let mut items = statement.list.items.iter();
-        let reads_itself =
-            value.is_some() && items.any(|item| mentions(&item.text, &statement.name));
-        let old = old.filter(|old| reads_itself && old.value != Value::Undefined);
-        let before = old.map(|old| self.state.contents_of(program, old).keep());
-        Arc::new(Binding {
+        Binding {
             statement,
             value,
-            before,
-            draws,
+            before: None,
+            draws: Vec::new(),
             typed: self.is_typed(origin),
-        })
+            provenance: Provenance::default(),
+        }
     }
 
     pub(super) fn is_typed(&self, origin: AssignId) -> bool {
@@ -186,11 +227,4 @@ impl ListsSession {
         let source = program.source(program.assign(origin).code);
         source.path().is_none() && source.name() == PROMPT
     }
-}
-
-/// Whether a reference in the text starts with the name.
-fn mentions(text: &str, name: &str) -> bool {
-    text.split(['(', '{'])
-        .skip(1)
-        .any(|rest| rest.trim_start().starts_with(name))
 }

@@ -1,13 +1,19 @@
 //! The chooser for partial re-rolls: it makes an earlier roll's choices again, except where told not to.
 
+use std::cell::RefCell;
 use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
 
 use hashbrown::HashMap;
 
+use super::plan::Plan;
+use super::session_state::Card;
+use super::step::{Stepper, item_question};
 use crate::chance::dice::Dice;
 use crate::chance::{Generator, Number, fingerprint};
 use crate::grammar::engine::{Choice, ChoiceId, Chooser, Decision, Moment, Offer, Outcome, Pause};
 use crate::grammar::syntax::Take;
+use crate::session::reply::{ChoiceNumber, StepQuestion};
 use crate::source::Diagnostic;
 use crate::source::wording::{count, quoted};
 
@@ -19,6 +25,8 @@ pub(super) enum Request {
     Anything,
     /// An item's number from 1, or a total for dice.
     Exactly(i64),
+    /// Nothing: stop there, and tell what it could take.
+    Candidates,
 }
 
 pub(super) type Requests = BTreeMap<ChoiceId, Request>;
@@ -28,12 +36,75 @@ const MAX_RANDOM_TRIES: usize = 32;
 
 /// Where a choice is made, which is how a new one is matched with an old one.
 #[derive(PartialEq, Eq, Hash)]
-struct Position {
+pub(super) struct Position {
     parent: Option<ChoiceId>,
     /// In the parent's item.
     offset: u32,
     /// The fingerprint of its list's name.
     list: Option<u64>,
+}
+
+impl Position {
+    pub(super) fn of(choice: &Choice, parent: Option<ChoiceId>) -> Self {
+        Self {
+            parent,
+            offset: choice.offset,
+            list: choice.list.as_deref().map(fingerprint),
+        }
+    }
+}
+
+/// Items that choices outside the line have taken, and that a new draw must leave for them.
+#[derive(Default)]
+pub(super) struct Reserved(HashMap<Arc<str>, HashMap<u64, Take>>);
+
+impl Reserved {
+    pub(super) fn add(&mut self, choice: &Choice) {
+        if let (
+            Some(list),
+            Outcome::Item {
+                spelling, drawn, ..
+            },
+        ) = (&choice.list, choice.outcome)
+        {
+            let items = self.0.entry(list.clone()).or_default();
+            let take = items.entry(spelling).or_insert(Take::Pick);
+            if drawn {
+                *take = Take::Draw;
+            }
+        }
+    }
+
+    pub(super) fn add_card(&mut self, card: &Card) {
+        let items = self.0.entry(Arc::from(&*card.list)).or_default();
+        items.insert(Outcome::spelling(&card.item), Take::Draw);
+    }
+
+    pub(super) fn has_card(&self, card: &Card) -> bool {
+        let take = self
+            .0
+            .get(&*card.list)
+            .and_then(|items| items.get(&Outcome::spelling(&card.item)));
+        take == Some(&Take::Draw)
+    }
+}
+
+/// What steers a replay besides its plan.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Guidance<'a> {
+    pub(super) reserved: Option<&'a Reserved>,
+    /// Is asked about each choice that is made afresh.
+    pub(super) stepper: Option<&'a RefCell<Stepper>>,
+    /// For messages: the number of the reading that the choices hang under.
+    pub(super) within: Option<&'a Arc<ChoiceNumber>>,
+}
+
+/// A choice that needs an item to be there.
+#[derive(Clone, Copy)]
+struct Holder {
+    /// None if it is outside the line.
+    id: Option<ChoiceId>,
+    take: Take,
 }
 
 /// A requested choice, in the old roll and in the new.
@@ -46,6 +117,10 @@ pub(super) struct Remade {
 pub(super) struct Replay<'a> {
     old: &'a [Choice],
     requests: &'a Requests,
+    guidance: Guidance<'a>,
+    /// In a text of several lines: the choices of those before this one, and where it starts.
+    earlier_choices: usize,
+    line_offset: u32,
     /// The old choices not yet made again.
     waiting: HashMap<Position, VecDeque<ChoiceId>>,
     /// For each list and spelling, the kept choices still to come that need the item to be there.
@@ -59,13 +134,20 @@ pub(super) struct Replay<'a> {
     pub(super) lost: usize,
     /// Why it paused, if it did.
     pub(super) refusal: Option<Diagnostic>,
+    pub(super) candidates: Option<StepQuestion>,
 }
 
 impl<'a> Replay<'a> {
-    pub(super) fn new(old: &'a [Choice], requests: &'a Requests) -> Self {
+    pub(super) fn new(plan: &'a Plan, guidance: Guidance<'a>) -> Self {
+        let old = &plan.choices[..];
+        let requests = &plan.requests;
         let mut replay = Self {
             old,
             requests,
+            guidance,
+            earlier_choices: 0,
+            line_offset: 0,
+            candidates: None,
             waiting: HashMap::new(),
             reserved: HashMap::new(),
             keeps: Vec::new(),
@@ -79,11 +161,7 @@ impl<'a> Replay<'a> {
             kept.push(
                 !requests.contains_key(&id) && choice.parent.is_none_or(|parent| kept[parent]),
             );
-            let position = Position {
-                parent: choice.parent,
-                offset: choice.offset,
-                list: choice.list.as_deref().map(fingerprint),
-            };
+            let position = Position::of(choice, choice.parent);
             replay.waiting.entry(position).or_default().push_back(id);
             if kept[id]
                 && let Some(list) = &choice.list
@@ -96,16 +174,29 @@ impl<'a> Replay<'a> {
         replay
     }
 
+    /// The next line that it is used for comes after so many choices, and starts so far into the text.
+    pub(super) fn go_on_from(&mut self, choices: usize, offset: u32) {
+        self.earlier_choices = choices;
+        self.line_offset = offset;
+    }
+
     /// The old choice that stood where this one does.
     fn counterpart(&mut self, moment: Moment, list: Option<&str>) -> Option<ChoiceId> {
-        self.keeps.resize(moment.id + 1, None);
-        let parent = match moment.parent {
-            Some(parent) => Some(self.keeps[parent]?),
-            None => None,
+        if self.old.is_empty() {
+            return None;
+        }
+        self.keeps
+            .resize(self.earlier_choices + moment.id + 1, None);
+        let (parent, offset) = match moment.parent {
+            Some(parent) => (
+                Some(self.keeps[self.earlier_choices + parent]?),
+                moment.offset,
+            ),
+            None => (None, self.line_offset + moment.offset),
         };
         let position = Position {
             parent,
-            offset: moment.offset,
+            offset,
             list: list.map(fingerprint),
         };
         let id = self.waiting.get_mut(&position)?.pop_front()?;
@@ -126,12 +217,29 @@ impl<'a> Replay<'a> {
     }
 
     /// The kept choice that would lose its item if this draw took it.
-    fn reserved_by(&self, offer: &Offer<'_>, item: usize) -> Option<ChoiceId> {
-        let reserved = self
-            .reserved
-            .get(offer.list?)
-            .filter(|_| offer.take == Take::Draw)?;
-        reserved.get(&spelling(offer, item))?.back().copied()
+    fn reserved_by(&self, offer: &Offer<'_>, item: usize) -> Option<Holder> {
+        let list = offer.list.filter(|_| offer.take == Take::Draw)?;
+        let inside = || {
+            let id = *self
+                .reserved
+                .get(list)?
+                .get(&spelling(offer, item))?
+                .back()?;
+            let is_draw = matches!(self.old[id].outcome, Outcome::Item { drawn: true, .. });
+            let take = if is_draw { Take::Draw } else { Take::Pick };
+            Some(Holder { id: Some(id), take })
+        };
+        let outside = || {
+            let take = *self
+                .guidance
+                .reserved?
+                .0
+                .get(list)?
+                .get(&spelling(offer, item))?;
+            Some(Holder { id: None, take })
+        };
+        let holders = [inside(), outside()].into_iter().flatten();
+        holders.min_by_key(|holder| holder.take != Take::Draw)
     }
 
     /// Picks by weight among the items that fit.
@@ -174,8 +282,7 @@ impl<'a> Replay<'a> {
 
     /// An item for a choice with no old one to follow. It takes nothing that a kept draw holds.
     fn fresh(&self, offer: &Offer<'_>, generator: &mut Generator) -> Option<usize> {
-        let is_draw =
-            |id: ChoiceId| matches!(self.old[id].outcome, Outcome::Item { drawn: true, .. });
+        let is_draw = |holder: Holder| holder.take == Take::Draw;
         self.pick(offer, generator, |item| {
             self.reserved_by(offer, item).is_none()
         })
@@ -184,6 +291,30 @@ impl<'a> Replay<'a> {
                 !self.reserved_by(offer, item).is_some_and(is_draw)
             })
         })
+    }
+
+    /// The same, unless the user is stepping and names one.
+    fn fresh_or_asked(
+        &self,
+        offer: &Offer<'_>,
+        generator: &mut Generator,
+    ) -> Result<Option<usize>, Pause> {
+        let is_free = |item| {
+            self.reserved_by(offer, item)
+                .is_none_or(|holder| holder.take != Take::Draw)
+        };
+        let named = match self.guidance.stepper {
+            Some(stepper) => stepper.borrow_mut().item(offer, is_free)?,
+            None => None,
+        };
+        Ok(named.or_else(|| self.fresh(offer, generator)))
+    }
+
+    fn fresh_total(&self, dice: &Dice) -> Result<Option<Number>, Pause> {
+        let Some(stepper) = self.guidance.stepper else {
+            return Ok(None);
+        };
+        Ok(stepper.borrow_mut().total(dice)?.map(Number::from))
     }
 
     fn exactly(&mut self, offer: &Offer<'_>, number: i64) -> Result<usize, Pause> {
@@ -211,10 +342,15 @@ impl<'a> Replay<'a> {
                 format!("item {number} of {list} weighs 0, so it never comes up")
             }
             Some(item) => match self.reserved_by(offer, item) {
-                Some(holder) => {
+                Some(Holder { id: Some(id), .. }) => {
+                    let holder = ChoiceNumber::new(self.guidance.within.cloned(), id);
                     format!(
-                        "item {number} of {list} is taken by choice {}; change that one first",
-                        holder + 1
+                        "item {number} of {list} is taken by choice {holder}; change that one first"
+                    )
+                }
+                Some(Holder { id: None, .. }) => {
+                    format!(
+                        "item {number} of {list} is taken by a later choice; change that one first"
                     )
                 }
                 None => return Ok(item),
@@ -240,7 +376,7 @@ impl Chooser for Replay<'_> {
             changed: true,
         };
         let Some(id) = self.counterpart(offer.moment, offer.list) else {
-            return Ok(self.fresh(offer, generator).map(changed));
+            return Ok(self.fresh_or_asked(offer, generator)?.map(changed));
         };
         let Outcome::Item {
             index,
@@ -248,7 +384,7 @@ impl Chooser for Replay<'_> {
             ..
         } = self.old[id].outcome
         else {
-            return Ok(self.fresh(offer, generator).map(changed));
+            return Ok(self.fresh_or_asked(offer, generator)?.map(changed));
         };
         let is_same = |item| spelling(offer, item) == had;
         let same = || {
@@ -263,7 +399,7 @@ impl Chooser for Replay<'_> {
                 if kept.is_none() && offer.contents.len() > 1 && offer.row.is_none() {
                     self.lost += 1;
                 }
-                self.keeps[offer.moment.id] = kept.map(|_| id);
+                self.keeps[self.earlier_choices + offer.moment.id] = kept.map(|_| id);
                 return Ok(kept
                     .map(Decision::plain)
                     .or_else(|| self.fresh(offer, generator).map(changed)));
@@ -274,7 +410,14 @@ impl Chooser for Replay<'_> {
                 })
                 .or_else(same)
                 .or_else(|| self.fresh(offer, generator)),
-            Some(Request::Anything) => self.fresh(offer, generator),
+            Some(Request::Anything) => self.fresh_or_asked(offer, generator)?,
+            Some(Request::Candidates) => {
+                let is_free =
+                    |&item: &usize| offer.allows(item) && self.reserved_by(offer, item).is_none();
+                let items: Vec<usize> = (0..offer.contents.len()).filter(is_free).collect();
+                self.candidates = Some(item_question(offer, &items));
+                return Err(Pause);
+            }
             Some(&Request::Exactly(number)) => Some(self.exactly(offer, number)?),
         };
         Ok(item.map(changed))
@@ -286,7 +429,7 @@ impl Chooser for Replay<'_> {
             changed: true,
         };
         let Some(id) = self.counterpart(moment, None) else {
-            return Ok(changed(None));
+            return self.fresh_total(dice).map(changed);
         };
         match (self.requests.get(&id), self.old[id].outcome) {
             (None, Outcome::Total { total, dice: old }) if old == Outcome::dice(dice) => {
@@ -300,7 +443,13 @@ impl Chooser for Replay<'_> {
                 self.refusal = Some(Diagnostic::error("usage", message));
                 Err(Pause)
             }
-            _ => Ok(changed(None)),
+            (Some(Request::Candidates), _) => {
+                self.candidates = Some(StepQuestion::Dice {
+                    totals: totals(dice),
+                });
+                Err(Pause)
+            }
+            _ => self.fresh_total(dice).map(changed),
         }
     }
 }

@@ -2,33 +2,33 @@
 
 use std::sync::Arc;
 
-use super::replay::{Remade, Replay, Request, Requests};
+use super::holds::Holds;
+use super::plan::{Plan, has_same_outcome, steering};
+use super::provenance::Lineage;
+use super::remake::Aim;
+use super::replay::{Guidance, Remade, Replay, Request, Requests};
 use super::roll::Evaluation;
-use super::session_state::{Binding, Edit, Effect, Roll};
+use super::script::Halt;
+use super::selection::{Maker, Selection, Target};
+use super::session_state::{Card, Edit, Effect, Roll};
 use super::{ListsSession, MAX_NAMES_IN_HINT, without_brackets};
-use crate::grammar::engine::{Choice, ChoiceId, MAX_CHOICES, Outcome, Tracer, Value};
-use crate::grammar::program::{AssignId, KeptList, Line, NameId};
-use crate::grammar::syntax::{Operator, normal_name};
-use crate::session::{Command, Context, PROMPT, choice_number};
+use crate::grammar::engine::{Choice, ChoiceId, MAX_CHOICES, Outcome, Tracer};
+use crate::grammar::program::{KeptList, Line, NameId};
+use crate::grammar::syntax::{Name, normal_name};
+use crate::session::reply::{ChoiceNumber, StepQuestion};
+use crate::session::{Command, Context, choice_number, locking};
 use crate::source::Diagnostic;
 use crate::source::wording::{count, grouped, quoted, series};
 
 /// How often to try for a different result by weight. As many tries follow that ignore weights.
 const MAX_WEIGHTED_TRIES: usize = 60;
 /// The engine's steps after which to stop trying.
-const MAX_RETRY_STEPS: u64 = 150_000;
+pub(super) const MAX_RETRY_STEPS: u64 = 150_000;
 
-/// A name whose value came from a selection or `:!`.
-struct Selection {
-    name: NameId,
-    origin: AssignId,
-    binding: Arc<Binding>,
-}
-
-/// The last of the tries for a different result.
-struct Attempt {
-    tracer: Tracer,
-    differs: bool,
+/// The last of the tries for a result.
+pub(super) struct Attempt {
+    pub(super) tracer: Tracer,
+    pub(super) is_good: bool,
 }
 
 impl ListsSession {
@@ -38,43 +38,15 @@ impl ListsSession {
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         let argument = command.argument();
-        if argument.is_empty() {
-            self.take_back_roll();
-            self.again(command, context)
-        } else if choice_number::is_number(argument) {
-            self.revise_one(argument, Request::Another, context)
-        } else {
-            self.reroll_name(argument, context)
-        }
-    }
-
-    /// The name is of a selection that the last roll made, of another selection, or of a list.
-    fn reroll_name(&mut self, argument: &str, context: &mut Context<'_>) -> Result<(), Diagnostic> {
-        let selection = self.selection(argument);
-        let name = normal_name(without_brackets(argument));
-        let is_made_in = |choice: &Choice| choice.selection.as_deref() == Some(&name);
-        let made_by_roll = self
-            .session_state
-            .roll
-            .as_ref()
-            .is_some_and(|roll| roll.choices.iter().any(is_made_in));
-        if !made_by_roll && let Some(selection) = &selection {
-            return self.reselect(selection, context);
-        }
-        let roll = self.traced_roll()?;
-        let mut requests = Requests::new();
-        for (id, choice) in roll.choices.iter().enumerate() {
-            if is_made_in(choice) {
-                requests.insert(id, Request::Anything);
-            } else if !made_by_roll && choice.list.as_deref() == Some(&name) {
-                requests.insert(id, Request::Another);
+        self.keeping_locks(context, |session, holds, context| {
+            if argument.is_empty() {
+                session.reroll_whole(holds, context)
+            } else if choice_number::is_number(argument) {
+                session.reroll_choice(argument, holds, context)
+            } else {
+                session.reroll_name(argument, holds, context)
             }
-        }
-        if requests.is_empty() {
-            return Err(not_in_roll(&roll, &name));
-        }
-        let to_change = selection.map(|selection| selection.name);
-        self.revise(&roll, &requests, to_change, context)
+        })
     }
 
     pub(in crate::session) fn pick(
@@ -83,22 +55,282 @@ impl ListsSession {
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         let (number, item) = command.choice_and_item()?;
-        self.revise_one(number, Request::Exactly(item), context)
+        self.keeping_locks(context, |session, holds, context| {
+            session.ask_of(number, Request::Exactly(item), holds, context)
+        })
     }
 
-    fn revise_one(
+    /// What `:pick` could make a choice take. Nothing changes.
+    pub(super) fn candidates(
+        &mut self,
+        number: &str,
+        context: &mut Context<'_>,
+    ) -> Result<StepQuestion, Diagnostic> {
+        let outcome = self.ask_of(number, Request::Candidates, &Holds::default(), context);
+        self.revert_edits();
+        match (self.candidates.take(), outcome) {
+            (Some(question), _) => Ok(question),
+            (None, outcome) => Err(outcome.err().unwrap_or_else(cannot_be_made)),
+        }
+    }
+
+    fn reroll_whole(&mut self, holds: &Holds, context: &mut Context<'_>) -> Result<(), Diagnostic> {
+        let roll = self.last_roll()?;
+        let predecessors = self.made_by_last_roll();
+        let makes_selections = !predecessors.is_empty();
+        self.take_back_roll();
+        self.roll_again(&roll, holds, predecessors, Guidance::default(), context)
+            .map_err(Halt::into_error)?;
+        if makes_selections {
+            self.follow(&[], context)?;
+        }
+        Ok(())
+    }
+
+    fn reroll_choice(
+        &mut self,
+        number: &str,
+        holds: &Holds,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
+        self.traced_roll()?;
+        let target = self.target(number)?;
+        let made_by = target.made_in_place_by();
+        let requests = if !made_by.is_empty() {
+            holds.requests(&target.maker, &made_by, Request::Anything)
+        } else if let Some(selection) = self.selection_behind(&target) {
+            return self.reselect(&selection, holds, context);
+        } else {
+            holds.requests(&target.maker, &[target.id], Request::Another)
+        };
+        if requests.is_empty() {
+            return self.leave_locked(&format!("choice {number}"), context);
+        }
+        self.change(&target, requests, context)
+    }
+
+    /// The selection that a choice merely reads, unless that could never be anything else.
+    fn selection_behind(&self, target: &Target) -> Option<Selection> {
+        let choice = target.choice();
+        let selection = match (&target.maker, choice.outcome) {
+            // It may have been assigned or edited since the roll read it.
+            (Maker::Roll(_), Outcome::Item { of: 1, .. }) => {
+                self.selection_named(choice.list.as_deref()?)
+            }
+            _ => self.reading(&target.maker, target.id),
+        }?;
+        let is_fixed = selection
+            .binding
+            .provenance
+            .choices
+            .as_ref()
+            .is_some_and(Vec::is_empty);
+        (selection.is_single() && !is_fixed && choice.selection != choice.list).then_some(selection)
+    }
+
+    /// The name is of a selection that the last roll made, of another selection, or of a list.
+    fn reroll_name(
+        &mut self,
+        argument: &str,
+        holds: &Holds,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
+        let selection = self.selection_in(argument);
+        let name = normal_name(without_brackets(argument));
+        let last_roll = self.session_state.roll.clone().map(Maker::Roll);
+        let made_by = last_roll.map_or(Vec::new(), |roll| roll.choices_making(&name));
+        if made_by.is_empty()
+            && let Some(selection) = &selection
+        {
+            return self.reselect(selection, holds, context);
+        }
+        let roll = self
+            .traced_roll()
+            .map_err(|error| self.naming_selections(error))?;
+        let maker = Maker::Roll(roll.clone());
+        let requests = if made_by.is_empty() {
+            let ids = maker.choices_from(&name);
+            if ids.is_empty() {
+                return self.reroll_in_selections(&roll, &name, holds, context);
+            }
+            holds.requests(&maker, &ids, Request::Another)
+        } else {
+            holds.requests(&maker, &made_by, Request::Anything)
+        };
+        if requests.is_empty() {
+            return self.leave_locked(&quoted(&name), context);
+        }
+        let to_change =
+            selection.map(|selection| self.grammar.program.assign(selection.origin).name);
+        self.revise(&roll, requests, to_change, context)
+    }
+
+    /// Re-rolls the choices from a list that only the selections in the roll's tree have made.
+    fn reroll_in_selections(
+        &mut self,
+        roll: &Arc<Roll>,
+        list: &str,
+        holds: &Holds,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
+        let mut selections = self.selections_in_tree(roll);
+        selections.retain(|it| !Maker::Selection(it.clone()).choices_from(list).is_empty());
+        if selections.is_empty() {
+            return Err(self.naming_selections(not_in_roll(&roll.choices, list)));
+        }
+        let mut is_free = false;
+        for selection in &selections {
+            let Some(present) = self.remade(selection) else {
+                continue;
+            };
+            let maker = Maker::Selection(present.clone());
+            let requests = holds.requests(&maker, &maker.choices_from(list), Request::Another);
+            if !requests.is_empty() {
+                is_free = true;
+                self.change_selection(
+                    &present,
+                    plan_of(&maker, requests),
+                    Aim::AnotherChoice,
+                    None,
+                    context,
+                )?;
+            }
+        }
+        if !is_free {
+            return self.leave_locked(&quoted(list), context);
+        }
+        self.show_roll_anew(context)
+    }
+
+    /// Makes a request of the one choice that a number stands for: through a reading, its selection's.
+    fn ask_of(
         &mut self,
         number: &str,
         request: Request,
+        holds: &Holds,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
-        let roll = self.traced_roll()?;
-        let requests = Requests::from([(choice_numbered(&roll, number)?, request)]);
-        self.revise(&roll, &requests, None, context)
+        self.traced_roll()?;
+        let mut target = self.target(number)?;
+        for _ in 0..choice_number::MAX_PARTS {
+            let mut made_by = target.made_in_place_by();
+            let name = quoted(target.choice().list.as_deref().unwrap_or_default());
+            if made_by.is_empty() {
+                let Some(selection) = self.selection_behind(&target) else {
+                    break;
+                };
+                if holds.keeps(&selection.binding) {
+                    return Err(locking::refusal(&name));
+                }
+                target.within = Some(Arc::new(target.number()));
+                target.maker = Maker::Selection(self.with_known_choices(selection, context)?);
+                let choices = target.maker.choices();
+                made_by.extend((0..choices.len()).filter(|&id| choices[id].parent.is_none()));
+            }
+            target.id = main_choice(&target, &name, made_by)?;
+        }
+        let requests = holds.requests(&target.maker, &[target.id], request);
+        if requests.is_empty() {
+            return Err(locking::refusal(&format!("choice {}", target.number())));
+        }
+        self.change(&target, requests, context)
+    }
+
+    /// One whose choices are unknown is made anew to learn them.
+    fn with_known_choices(
+        &mut self,
+        selection: Selection,
+        context: &mut Context<'_>,
+    ) -> Result<Selection, Diagnostic> {
+        if selection.binding.provenance.choices.is_some() {
+            return Ok(selection);
+        }
+        self.remake(&selection, Plan::default(), Aim::Anything, None, context)?;
+        self.remade(&selection).ok_or_else(cannot_be_made)
+    }
+
+    fn change(
+        &mut self,
+        target: &Target,
+        requests: Requests,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
+        match &target.maker {
+            Maker::Roll(roll) => self.revise(roll, requests, None, context),
+            Maker::Selection(selection) => {
+                let aim = if are_exact(&requests) {
+                    Aim::Anything
+                } else {
+                    Aim::AnotherChoice
+                };
+                let plan = plan_of(&target.maker, requests);
+                self.change_selection(selection, plan, aim, target.within.as_ref(), context)?;
+                self.show_roll_anew(context)
+            }
+        }
+    }
+
+    /// Makes a selection anew, then shows the last roll with its new value.
+    fn reselect(
+        &mut self,
+        selection: &Selection,
+        holds: &Holds,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
+        if holds.keeps(&selection.binding) {
+            return self.leave_locked(&quoted(selection.name()), context);
+        }
+        let plan = holds.plan(&Maker::Selection(selection.clone()));
+        self.change_selection(selection, plan, Aim::AnotherValue, None, context)?;
+        self.show_roll_anew(context)
+    }
+
+    fn change_selection(
+        &mut self,
+        selection: &Selection,
+        plan: Plan,
+        aim: Aim,
+        within: Option<&Arc<ChoiceNumber>>,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
+        let has_changed = self.remake(selection, plan, aim, within, context)?;
+        if let Some(present) = self.remade(selection) {
+            self.confirm_if_in_use(&present, context.reply);
+        }
+        match aim {
+            _ if has_changed => {}
+            Aim::AnotherValue => context.reply.remark("it can give nothing else"),
+            Aim::AnotherChoice | Aim::Anything => context.reply.remark(choice_number::NOTHING_ELSE),
+        }
+        // The roll's own selections follow when it is shown.
+        let made_by_roll = self.made_by_last_roll();
+        let spared: Vec<Name> = made_by_roll
+            .iter()
+            .map(|it| it.statement.name.clone())
+            .collect();
+        self.follow(&spared, context)?;
+        self.report_notices(context.reply);
+        Ok(())
+    }
+
+    fn leave_locked(&mut self, subject: &str, context: &mut Context<'_>) -> Result<(), Diagnostic> {
+        context.reply.remark(locking::stays(subject));
+        if let Some(result) = self.last_result() {
+            context.reply.push(result);
+        }
+        Ok(())
+    }
+
+    /// Makes the last roll again, with all the choices that still apply.
+    fn show_roll_anew(&mut self, context: &mut Context<'_>) -> Result<(), Diagnostic> {
+        match self.session_state.roll.clone() {
+            Some(roll) if roll.complete => self.revise(&roll, Requests::new(), None, context),
+            _ => Ok(()),
+        }
     }
 
     /// The last roll, if all its choices are known.
-    fn traced_roll(&self) -> Result<Arc<Roll>, Diagnostic> {
+    pub(super) fn traced_roll(&self) -> Result<Arc<Roll>, Diagnostic> {
         let roll = self.last_roll()?;
         if roll.complete {
             return Ok(roll);
@@ -109,186 +341,99 @@ impl ListsSession {
         Err(Diagnostic::error("limit", message).hint("`:reroll` alone rolls all of it anew"))
     }
 
-    fn take_back_roll(&mut self) {
-        for effect in self.session_state.roll_effects.clone().into_iter().rev() {
+    pub(super) fn take_back_roll(&mut self) {
+        let effects = self.session_state.roll_effects.clone();
+        if effects.is_empty() {
+            return;
+        }
+        self.apply_logged(Edit::Roll(self.session_state.roll.clone(), Vec::new()));
+        let cards: Vec<Card> = effects.iter().filter_map(Effect::card).cloned().collect();
+        for effect in effects.into_iter().rev() {
             self.apply_logged(Edit::Effect(effect));
         }
+        self.forget_cards(&cards);
     }
 
-    /// The selection that a command's argument names, if it names one.
-    fn selection(&self, argument: &str) -> Option<Selection> {
-        let name = self.named(argument).ok()?;
-        let origin = self.state.slot(name).origin?;
-        let binding = match self.selection_keys.get(&origin) {
-            Some(key) => self.session_state.selections.get(key)?,
-            None => {
-                let over = self.session_state.overrides.get(self.name(name))?;
-                &over.layers.last()?.binding
-            }
-        };
-        (binding.statement.operator != Operator::Define).then(|| Selection {
-            name,
-            origin,
-            binding: binding.clone(),
-        })
-    }
-
-    fn value_of(&self, name: NameId) -> KeptList {
+    pub(super) fn value_of(&self, name: NameId) -> KeptList {
         self.state.contents(&self.grammar.program, name).keep()
-    }
-
-    /// What the name held when its selection was first made, where that could matter.
-    fn value_before(&mut self, origin: AssignId, binding: &Binding) -> Option<Value> {
-        if !self.selection_keys.contains_key(&origin) {
-            let definition = binding.defining(binding.before.clone()?);
-            let id = self.grammar.program.restore(&definition, PROMPT)?;
-            return Some(Value::List(self.grammar.program.assign(id).list));
-        }
-        let program = &self.grammar.program;
-        let earlier = self
-            .grammar
-            .script
-            .iter()
-            .flat_map(|step| self.assigns_of(step))
-            .take_while(|&id| id != origin);
-        let id = earlier
-            .filter(|&id| program.assign(id).name == program.assign(origin).name)
-            .last()?;
-        match self.selection_keys.get(&id) {
-            Some(key) => self.restore_value(&self.session_state.selections.get(key)?.clone(), id),
-            None => Some(Value::List(program.assign(id).list)),
-        }
-    }
-
-    /// Makes a selection anew, then shows the last roll with its new value.
-    fn reselect(
-        &mut self,
-        selection: &Selection,
-        context: &mut Context<'_>,
-    ) -> Result<(), Diagnostic> {
-        let Selection {
-            name,
-            origin,
-            ref binding,
-        } = *selection;
-        let old = self.value_of(name);
-        let mut empty_draws = self.engine.notices.empty_draws;
-        for card in &binding.draws {
-            self.apply_logged(Edit::Effect(Effect::Return(card.clone())));
-        }
-        // A new list starts with a full pool.
-        self.put_back(Some(name));
-        if let Some(earlier) = self.value_before(origin, binding) {
-            self.state.bind(&self.grammar.program, name, earlier, None);
-            self.state.commit();
-        }
-        let line = self.grammar.program.assign_line(origin);
-        let mark = self.state.mark();
-        let outcome = self.retry(line, &[], &Requests::new(), context, |session, _, _| {
-            let ran_out = session.engine.notices.empty_draws != empty_draws;
-            empty_draws = session.engine.notices.empty_draws;
-            !ran_out && session.value_of(name) != old
-        });
-        let differs = outcome.as_ref().is_ok_and(|attempt| attempt.differs);
-        if differs {
-            let effects = self.record_changes();
-            self.forget_draws_from_rebound(&effects);
-        } else {
-            self.state.roll_back(&self.grammar.program, mark);
-            self.engine.notices.discard();
-            self.revert_edits();
-            self.sync_name(&binding.statement.name);
-            self.state.commit();
-            outcome?;
-        }
-        self.confirm(origin, context.reply);
-        if !differs {
-            context.reply.remark("it can give nothing else");
-        }
-        match self.session_state.roll.clone() {
-            Some(roll) if roll.complete => self.revise(&roll, &Requests::new(), None, context),
-            _ => Ok(()),
-        }
     }
 
     /// Makes the last roll again with these requests. `selection` is one that they should change.
     fn revise(
         &mut self,
-        roll: &Roll,
-        requests: &Requests,
+        roll: &Arc<Roll>,
+        requests: Requests,
         selection: Option<NameId>,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         let before = selection.map(|name| (name, self.value_of(name)));
+        let lineage = Lineage {
+            predecessors: self.made_by_last_roll(),
+            pinned: Vec::new(),
+        };
         self.take_back_roll();
         let line = self.compile_again(&roll.text, roll.notation)?;
-        let all_exact = requests
-            .values()
-            .all(|request| matches!(request, Request::Exactly(_)));
+        let all_exact = are_exact(&requests);
+        let plan = plan_of(&Maker::Roll(roll.clone()), requests);
         let differs = |session: &Self, tracer: &Tracer, remade: &[Remade]| {
             if let Some((name, value)) = &before {
                 return session.value_of(*name) != *value;
             }
-            let has_changed = |remade: &Remade| {
-                let new = tracer.choices.get(remade.new);
-                new.is_none_or(|new| is_other(&roll.choices[remade.old], new))
-            };
             // A choice keeps only an excerpt, which can hide a difference far into a long text.
             let text = session.engine.output.text_from(0);
-            all_exact || remade.iter().any(has_changed) || !text.starts_with(&roll.result)
+            all_exact
+                || any_differs(&roll.choices, tracer, remade)
+                || !text.starts_with(&roll.result)
         };
-        let attempt = self.retry(line, &roll.choices, requests, context, differs)?;
-        self.conclude_roll(line, roll.origin, attempt.tracer, context.reply);
-        if !attempt.differs {
-            context.reply.remark(self.why_the_same(roll, requests));
+        let attempt = self.retry(line, &plan, Guidance::default(), context, differs)?;
+        self.conclude_roll(
+            line,
+            roll.origin,
+            attempt.tracer,
+            &plan,
+            &lineage,
+            context.reply,
+        );
+        if !attempt.is_good {
+            context.reply.remark(choice_number::NOTHING_ELSE);
+        }
+        if !lineage.predecessors.is_empty() {
+            self.follow(&[], context)?;
         }
         Ok(())
     }
 
-    fn why_the_same(&self, roll: &Roll, requests: &Requests) -> String {
-        if requests.len() == 1
-            && let Some(&id) = requests.keys().next()
-            && let Some(list) = &roll.choices[id].list
-            && let Some(selection) = self.selection(list)
-        {
-            let name = self.name(selection.name);
-            return format!("that is a selection; `:reroll {name}` makes it anew");
-        }
-        choice_number::NOTHING_ELSE.into()
-    }
-
-    /// Replays a line until the result differs, or the tries or steps run out.
-    fn retry(
+    /// Replays a line until the result is good, or the tries or steps run out.
+    pub(super) fn retry(
         &mut self,
         line: Line,
-        old: &[Choice],
-        requests: &Requests,
+        plan: &Plan,
+        guidance: Guidance<'_>,
         context: &mut Context<'_>,
-        mut differs: impl FnMut(&Self, &Tracer, &[Remade]) -> bool,
+        mut is_good: impl FnMut(&Self, &Tracer, &[Remade]) -> bool,
     ) -> Result<Attempt, Diagnostic> {
         let mark = self.state.mark();
         let steps = self.engine.steps;
         let mut tries = 0;
         loop {
-            let mut replay = Replay::new(old, requests);
+            let mut replay = Replay::new(plan, guidance);
             replay.ignores_weights = tries >= MAX_WEIGHTED_TRIES;
             let Evaluation::Finished(tracer) = self.evaluate_guided(line, &mut replay, context)?
             else {
-                return Err(replay
-                    .refusal
-                    .unwrap_or_else(|| Diagnostic::error("usage", "that choice cannot be made")));
+                self.candidates = replay.candidates;
+                return Err(replay.refusal.unwrap_or_else(cannot_be_made));
             };
-            let differs = differs(self, &tracer, &replay.remade);
+            let is_good = is_good(self, &tracer, &replay.remade);
             tries += 1;
             let steps_taken = self.engine.steps.wrapping_sub(steps);
-            if differs || tries == 2 * MAX_WEIGHTED_TRIES || steps_taken > MAX_RETRY_STEPS {
+            if is_good || tries == 2 * MAX_WEIGHTED_TRIES || steps_taken > MAX_RETRY_STEPS {
                 if replay.lost > 0 {
                     context.reply.remark(format!(
                         "{} could not stay: the item is no longer in its list",
                         count(replay.lost, "other choice")
                     ));
                 }
-                return Ok(Attempt { tracer, differs });
+                return Ok(Attempt { tracer, is_good });
             }
             self.state.roll_back(&self.grammar.program, mark);
             self.engine.notices.discard();
@@ -296,34 +441,66 @@ impl ListsSession {
     }
 }
 
-fn is_other(old: &Choice, new: &Choice) -> bool {
-    match (old.outcome, new.outcome) {
-        (Outcome::Item { spelling: had, .. }, Outcome::Item { spelling, .. })
-            if had != spelling =>
-        {
-            true
-        }
-        _ => old.text != new.text,
+fn plan_of(maker: &Maker, requests: Requests) -> Plan {
+    Plan {
+        choices: maker.choices().to_vec(),
+        requests,
+        locks: maker.locks().clone(),
     }
 }
 
-pub(super) fn choice_numbered(roll: &Roll, number: &str) -> Result<ChoiceId, Diagnostic> {
-    let choices = roll.choices.len();
-    let valid = match choices {
-        0 => "the last roll made no choices".into(),
-        1 => "the last roll made only choice 1".into(),
-        _ => format!(
-            "the last roll made {}, numbered 1 to {choices}",
-            count(choices, "choice")
-        ),
-    };
-    choice_number::index_of(number, choices, &valid)
+fn are_exact(requests: &Requests) -> bool {
+    requests
+        .values()
+        .all(|request| matches!(request, Request::Exactly(_) | Request::Candidates))
 }
 
-fn not_in_roll(roll: &Roll, name: &str) -> Diagnostic {
+/// Whether any requested choice has come out otherwise.
+pub(super) fn any_differs(old: &[Choice], tracer: &Tracer, remade: &[Remade]) -> bool {
+    remade.iter().any(|remade| {
+        let old = &old[remade.old];
+        let new = tracer.choices.get(remade.new);
+        new.is_none_or(|new| !has_same_outcome(old, new) || old.text != new.text)
+    })
+}
+
+/// Of the outermost choices that made a selection, the one that a pick of the selection is meant for.
+fn main_choice(
+    within: &Target,
+    name: &str,
+    mut ids: Vec<ChoiceId>,
+) -> Result<ChoiceId, Diagnostic> {
+    let choices = within.maker.choices();
+    let Some(&last) = ids.last() else {
+        let message = format!("the choices that make {name} are too many to keep");
+        return Err(Diagnostic::error("limit", message).hint("`:reroll` makes it anew"));
+    };
+    let steering: Vec<ChoiceId> = steering(choices, last).collect();
+    ids.retain(|id| !steering.contains(id));
+    let is_open = |id: &ChoiceId| !matches!(choices[*id].outcome, Outcome::Item { of: 1, .. });
+    if ids.iter().any(is_open) {
+        ids.retain(is_open);
+    }
+    if let [only] = ids[..] {
+        return Ok(only);
+    }
+    let numbers = ids
+        .iter()
+        .map(|&id| ChoiceNumber::new(within.within.clone(), id).to_string());
+    let message = format!(
+        "{name} was made by several choices: {}",
+        series(numbers, MAX_NAMES_IN_HINT)
+    );
+    Err(Diagnostic::error("usage", message).hint("pick for one of those; `:tree` shows them"))
+}
+
+pub(super) fn cannot_be_made() -> Diagnostic {
+    Diagnostic::error("usage", "that choice cannot be made")
+}
+
+pub(super) fn not_in_roll(choices: &[Choice], name: &str) -> Diagnostic {
     let mut seen = hashbrown::HashSet::new();
-    let lists: Vec<&str> = roll
-        .choices
+    let lists: Vec<&str> = choices
         .iter()
         .filter_map(|choice| choice.list.as_deref())
         .filter(|list| seen.insert(*list))

@@ -5,8 +5,13 @@ use std::sync::Arc;
 use hashbrown::HashSet;
 
 use super::ListsSession;
-use super::session_state::{Card, Edit, Roll, TextOrigin};
-use super::tree::traced_result;
+use super::holds::{Hold, Holds};
+use super::plan::{Plan, carry_locks, relocate};
+use super::provenance::Lineage;
+use super::replay::{Guidance, Replay, Reserved};
+use super::script::Halt;
+use super::selection::{Maker, Selection};
+use super::session_state::{Binding, Card, Edit, Effect, FilesRun, Roll, TextOrigin};
 use crate::chance::dice::Dice;
 use crate::grammar::engine::{self, AtRandom, Chooser, Fault, Guide, Mark, Pending, Tracer};
 use crate::grammar::misspelt;
@@ -14,7 +19,7 @@ use crate::grammar::program::{AssignId, Code, Compiled, Line};
 use crate::grammar::syntax::{
     AssignmentHead, Dialect, Notation, Operator, Parser, assignment_head,
 };
-use crate::session::{Arrival, Command, Context, PROMPT, Reply, Styled};
+use crate::session::{Arrival, Command, Context, PROMPT, Reply, Styled, locking};
 use crate::source::limits::{MAX_TEXT_BYTES, Stop};
 use crate::source::wording::{clip, count, quoted};
 use crate::source::{Diagnostic, Diagnostics, Role, Source, Span};
@@ -54,7 +59,7 @@ impl ListsSession {
         for statement in &statements {
             match *statement {
                 Compiled::Assign(id) => self.assign(id, context)?,
-                Compiled::Text(line) => self.roll_whole(line, TextOrigin::Typed, context)?,
+                Compiled::Text(line) => self.roll_typed(line, context)?,
                 Compiled::Broken(_) | Compiled::Load(_) => {}
             }
         }
@@ -166,16 +171,23 @@ impl ListsSession {
 
     fn assign(&mut self, id: AssignId, context: &mut Context<'_>) -> Result<(), Diagnostic> {
         let line = self.grammar.program.assign_line(id);
-        self.evaluate(line, context)?;
-        let effects = self.record_changes();
+        let tracer = self.evaluate_at_random(line, context)?;
+        let effects = self.record_changes(&tracer, &Lineage::default());
         self.forget_draws_from_rebound(&effects);
         self.report_notices(context.reply);
         self.confirm(id, context.reply);
         Ok(())
     }
 
+    pub(super) fn confirm_if_in_use(&self, selection: &Selection, reply: &mut Reply) {
+        let name = self.grammar.program.assign(selection.origin).name;
+        if self.state.slot(name).origin == Some(selection.origin) {
+            self.confirm(selection.origin, reply);
+        }
+    }
+
     /// Says what an assignment has made.
-    pub(super) fn confirm(&self, id: AssignId, reply: &mut Reply) {
+    fn confirm(&self, id: AssignId, reply: &mut Reply) {
         let assign = self.grammar.program.assign(id);
         let contents = self.state.contents(&self.grammar.program, assign.name);
         let name = Styled::new(Role::Name, self.name(assign.name));
@@ -258,39 +270,96 @@ impl ListsSession {
         }
     }
 
-    pub(super) fn roll_whole(
+    fn evaluate_at_random(
         &mut self,
         line: Line,
-        origin: TextOrigin,
         context: &mut Context<'_>,
-    ) -> Result<(), Diagnostic> {
-        if let Evaluation::Finished(tracer) = self.evaluate_guided(line, &mut AtRandom, context)? {
-            self.conclude_roll(line, origin, tracer, context.reply);
-        }
+    ) -> Result<Tracer, Diagnostic> {
+        let evaluation = self.evaluate_guided(line, &mut AtRandom, context)?;
+        evaluation.finished().map_err(Halt::into_error)
+    }
+
+    fn roll_typed(&mut self, line: Line, context: &mut Context<'_>) -> Result<(), Diagnostic> {
+        let tracer = self.evaluate_at_random(line, context)?;
+        self.conclude_typed_roll(line, tracer, context.reply);
         Ok(())
     }
 
-    /// Shows a finished roll, and makes it the last one.
+    pub(super) fn conclude_typed_roll(&mut self, line: Line, tracer: Tracer, reply: &mut Reply) {
+        self.end_typed_locks(reply);
+        self.conclude_roll(
+            line,
+            TextOrigin::Typed,
+            tracer,
+            &Plan::default(),
+            &Lineage::default(),
+            reply,
+        );
+    }
+
+    /// For when other text is about to take the place of a typed roll.
+    pub(super) fn end_typed_locks(&mut self, reply: &mut Reply) {
+        let typed = self
+            .session_state
+            .roll
+            .clone()
+            .filter(|roll| roll.origin == TextOrigin::Typed);
+        if let Some(roll) = typed.filter(|roll| !roll.locks.is_empty()) {
+            locking::report_ended(roll.locks.len(), reply);
+            self.edit_locks(&Maker::Roll(roll), |locks| locks.clear());
+        }
+    }
+
+    /// Shows a finished roll, and makes it the last one. It has those of the plan's locks that still hold.
     pub(super) fn conclude_roll(
         &mut self,
         line: Line,
         origin: TextOrigin,
         tracer: Tracer,
+        plan: &Plan,
+        lineage: &Lineage,
         reply: &mut Reply,
     ) {
-        let text = self.engine.output.text_from(0);
-        reply.push(traced_result(text, &tracer, 0));
-        let roll = Roll {
+        let text = self.engine.output.text_from(0).to_owned();
+        let effects = self.record_changes(&tracer, lineage);
+        let mut roll = Roll {
             text: line.written.of(self.grammar.program.all_text()).to_owned(),
             notation: line.notation,
             origin,
-            result: Roll::excerpt(text),
+            result: String::new(),
             complete: !tracer.is_full(),
+            spans: Vec::new(),
+            locks: carry_locks(&plan.choices, &plan.locks, &tracer.choices),
             choices: tracer.choices,
         };
-        let effects = self.record_changes();
-        self.apply_logged(Edit::Roll(Some(Arc::new(roll)), effects));
+        roll.keep_result(&text, &tracer.spans);
+        let roll = Arc::new(roll);
+        self.set_files_roll_aside(origin);
+        self.apply_logged(Edit::Roll(Some(roll.clone()), effects));
+        reply.push(self.result_of(&roll, text, tracer.spans, tracer.changed));
         self.report_notices(reply);
+    }
+
+    /// Keeps what `:new` will need of the last roll, if that is the files' text.
+    fn set_files_roll_aside(&mut self, next: TextOrigin) {
+        let Some(roll) = self
+            .session_state
+            .roll
+            .clone()
+            .filter(|roll| roll.origin == TextOrigin::Files)
+        else {
+            return;
+        };
+        let mut effects = self.session_state.roll_effects.clone();
+        match next {
+            // `:again` leaves the earlier draws drawn.
+            TextOrigin::Files => effects.retain(|effect| effect.card().is_none()),
+            TextOrigin::Typed => self.apply_logged(Edit::FilesRun(FilesRun {
+                roll: Some(roll),
+                effects: self.session_state.files_run.effects.clone(),
+            })),
+        }
+        self.add_to_files_run(effects);
     }
 
     pub(super) fn report_notices(&mut self, reply: &mut Reply) {
@@ -315,13 +384,60 @@ impl ListsSession {
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         let roll = self.last_roll()?;
+        self.keeping_locks(context, |session, holds, context| {
+            let predecessors = holds.succeeded(session.made_by_last_roll());
+            session.return_held_cards(&roll, holds);
+            let outcome =
+                session.roll_again(&roll, holds, predecessors, Guidance::default(), context);
+            outcome.map_err(Halt::into_error)
+        })
+    }
+
+    /// So that the next roll can draw them again.
+    fn return_held_cards(&mut self, roll: &Arc<Roll>, holds: &Holds) {
+        let maker = Maker::Roll(roll.clone());
+        let mut held = Reserved::default();
+        for (id, choice) in roll.choices.iter().enumerate() {
+            if holds.on(&maker, id) != Hold::Free {
+                held.add(choice);
+            }
+        }
+        let cards = self
+            .session_state
+            .roll_effects
+            .iter()
+            .filter_map(Effect::card);
+        let cards: Vec<Card> = cards.filter(|card| held.has_card(card)).cloned().collect();
+        self.return_cards(&cards);
+        self.forget_cards(&cards);
+    }
+
+    /// Rolls a roll's text afresh but for what is held, and as it now is if it is the files'.
+    pub(super) fn roll_again(
+        &mut self,
+        roll: &Arc<Roll>,
+        holds: &Holds,
+        predecessors: Vec<Arc<Binding>>,
+        guidance: Guidance<'_>,
+        context: &mut Context<'_>,
+    ) -> Result<(), Halt> {
         let edited = match roll.origin {
             TextOrigin::Files => self.closing_text(),
             TextOrigin::Typed => None,
         };
         let (text, notation) = edited.unwrap_or_else(|| (roll.text.clone(), roll.notation));
-        let line = self.compile_again(&text, notation)?;
-        self.roll_whole(line, roll.origin, context)
+        let line = self.compile_again(&text, notation).map_err(Halt::Failed)?;
+        let mut plan = holds.plan(&Maker::Roll(roll.clone()));
+        relocate(&mut plan.choices, &roll.text, &text);
+        let evaluation = self.evaluate_guided(line, &mut Replay::new(&plan, guidance), context);
+        let mut tracer = evaluation.map_err(Halt::Failed)?.finished()?;
+        tracer.changed.clear();
+        let lineage = Lineage {
+            predecessors,
+            pinned: Vec::new(),
+        };
+        self.conclude_roll(line, roll.origin, tracer, &plan, &lineage, context.reply);
+        Ok(())
     }
 
     pub(in crate::session) fn sample(
@@ -333,8 +449,10 @@ impl ListsSession {
         let line = self.compile_typed(&command.source, span, context.reply)?;
         let mark = self.state.mark();
         let mut samples = String::new();
+        let mut ends = Vec::new();
         for _ in 0..times {
             samples.extend([self.evaluate(line, context)?, "\n"]);
+            ends.push(samples.len());
             self.state.roll_back(&self.grammar.program, mark);
             if context.limits.interrupted() {
                 return Err(Stop::Interrupted.diagnostic("`:roll`"));
@@ -343,7 +461,16 @@ impl ListsSession {
                 return Err(Stop::Text.diagnostic("`:roll`"));
             }
         }
-        if samples.pop().is_some() {
+        if context.separator.is_some() || samples.matches('\n').count() > ends.len() {
+            let mut start = 0;
+            for end in ends {
+                if start > 0 {
+                    context.separate_samples();
+                }
+                context.reply.result(&samples[start..end - 1]);
+                start = end;
+            }
+        } else if samples.pop().is_some() {
             context.reply.result(samples);
         }
         self.report_notices(context.reply);

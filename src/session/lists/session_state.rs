@@ -8,12 +8,13 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::grammar::engine::Choice;
+use super::provenance::Provenance;
+use crate::grammar::engine::{Choice, ChoiceId, ChoiceSpan};
 use crate::grammar::program::{KeptList, KeptStatement};
 use crate::grammar::syntax::{Dialect, Name, Notation, Operator, StatementKind};
 
 /// How much of the last roll's result is kept.
-const MAX_EXCERPT_BYTES: usize = 2000;
+const MAX_EXCERPT_BYTES: usize = 32 << 10;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct SessionState {
@@ -33,6 +34,20 @@ pub(crate) struct SessionState {
     pub(super) roll: Option<Arc<Roll>>,
     /// The edits that take the last roll back, to be applied last first.
     pub(super) roll_effects: Vec<Effect>,
+    #[serde(default)]
+    pub(super) files_run: FilesRun,
+    /// Whether it has just been read from format 1, whose selections do not say what they read.
+    #[serde(skip)]
+    pub(super) lacks_provenance: bool,
+}
+
+/// What `:new` needs of the files' last run, apart from their selections and the last roll.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct FilesRun {
+    /// Their closing lines, once typed text has become the last roll.
+    pub(super) roll: Option<Arc<Roll>>,
+    /// The edits that take the run back, to be applied last first.
+    pub(super) effects: Vec<Effect>,
 }
 
 /// A statement, and the value that running it gave its name.
@@ -41,13 +56,15 @@ pub(crate) struct Binding {
     pub(super) statement: KeptStatement,
     /// None for `::`, whose value is its list.
     pub(super) value: Option<KeptList>,
-    /// What the name held before, if the statement reads it, as `hp <! [[(hp)-d4]]` does.
+    /// What the name held before, for a statement that may read it, as `hp <! [[(hp)-d4]]` does.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) before: Option<KeptList>,
     /// What it drew, which goes back if it is made anew.
     pub(super) draws: Vec<Card>,
     /// Whether the statement was typed at the prompt.
     pub(super) typed: bool,
+    #[serde(default, skip_serializing_if = "Provenance::is_unknown")]
+    pub(super) provenance: Provenance,
 }
 
 /// An item that can be drawn and put back, known by its list and its spelling.
@@ -98,10 +115,15 @@ pub(crate) struct Roll {
     pub(super) choices: Vec<Choice>,
     /// False if it made too many choices to keep them all.
     pub(super) complete: bool,
+    /// Which choice gave which bytes of `result`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) spans: Vec<ChoiceSpan>,
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub(super) locks: BTreeSet<ChoiceId>,
 }
 
 /// Where a roll's text is from. It is saved as whether that is the files.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(from = "bool", into = "bool")]
 pub(super) enum TextOrigin {
     Typed,
@@ -135,10 +157,55 @@ pub(crate) enum Effect {
 pub(crate) enum Edit {
     Effect(Effect),
     Roll(Option<Arc<Roll>>, Vec<Effect>),
+    FilesRun(FilesRun),
     Dialect(Dialect),
 }
 
+impl Effect {
+    pub(super) fn card(&self) -> Option<&Card> {
+        match self {
+            Self::Draw(card) | Self::Return(card) => Some(card),
+            Self::Override(..) | Self::Selection(..) => None,
+        }
+    }
+
+    pub(super) fn overridden(&self) -> Option<&Name> {
+        match self {
+            Self::Override(name, _) => Some(name),
+            Self::Draw(_) | Self::Return(_) | Self::Selection(..) => None,
+        }
+    }
+}
+
+impl Override {
+    /// Whether it was typed or forgotten at the prompt, and not made by the files' statements in place.
+    pub(super) fn is_typed(&self) -> bool {
+        self.layers.is_empty() || self.layers.iter().any(|layer| layer.binding.typed)
+    }
+}
+
 impl SessionState {
+    pub(in crate::session) fn migrate_from_format_1(&mut self) {
+        self.lacks_provenance = true;
+    }
+
+    /// The last roll, and the files' own if that is another.
+    pub(super) fn rolls(&self) -> impl Iterator<Item = &Arc<Roll>> {
+        self.roll.iter().chain(&self.files_run.roll)
+    }
+
+    pub(super) fn is_out(&self, card: &Card) -> bool {
+        let drawn = match card.pile {
+            Pile::File => self.drawn.get(&card.list),
+            Pile::Override => {
+                let over = self.overrides.get(&card.list);
+                over.and_then(|over| over.layers.last())
+                    .map(|layer| &layer.drawn)
+            }
+        };
+        drawn.is_some_and(|drawn| drawn.contains(&card.item))
+    }
+
     /// Gives the effect that sets it back, which is the same one if it changed nothing.
     pub(super) fn apply(&mut self, effect: Effect) -> Effect {
         match effect {
@@ -223,26 +290,66 @@ impl SessionState {
         for statement in self.fallbacks.values() {
             check_statement(statement)?;
         }
-        let choices = self.roll.iter().flat_map(|roll| &roll.choices);
-        for (id, choice) in choices.enumerate() {
-            if choice.parent.is_some_and(|parent| parent >= id) {
-                let number = id + 1;
-                return Err(format!(
-                    "choice {number} of its last roll comes before its parent"
-                ));
-            }
+        for roll in self.rolls() {
+            check_choices(&roll.choices, &roll.locks, &roll.spans, "its last roll")?;
+        }
+        let effects = self.roll_effects.iter().chain(&self.files_run.effects);
+        for binding in self.bindings().chain(effects.flat_map(bindings_in)) {
+            let provenance = &binding.provenance;
+            let owner = format!("its selection `{}`", binding.statement.name);
+            check_choices(
+                provenance.known_choices(),
+                &provenance.locks,
+                &provenance.spans,
+                &owner,
+            )?;
         }
         Ok(())
     }
 }
 
+fn bindings_in(effect: &Effect) -> Vec<&Arc<Binding>> {
+    match effect {
+        Effect::Override(_, Some(over)) => over.layers.iter().map(|layer| &layer.binding).collect(),
+        Effect::Selection(_, Some(binding)) => vec![binding],
+        _ => Vec::new(),
+    }
+}
+
+fn check_choices(
+    choices: &[Choice],
+    locks: &BTreeSet<ChoiceId>,
+    spans: &[ChoiceSpan],
+    owner: &str,
+) -> Result<(), String> {
+    for (id, choice) in choices.iter().enumerate() {
+        if choice.parent.is_some_and(|parent| parent >= id) {
+            return Err(format!(
+                "choice {} of {owner} comes before its parent",
+                id + 1
+            ));
+        }
+    }
+    let mut named = locks
+        .iter()
+        .copied()
+        .chain(spans.iter().map(|span| span.choice));
+    if named.any(|id| id >= choices.len()) {
+        return Err(format!("{owner} names a choice that it did not make"));
+    }
+    Ok(())
+}
+
 impl Edit {
+    pub(in crate::session) fn sets_last_roll(&self) -> bool {
+        matches!(self, Self::Roll(..))
+    }
+
     /// Roughly the memory that it holds.
     pub(in crate::session) fn bytes(&self) -> usize {
         let held = match self {
-            Self::Roll(roll, effects) => {
-                let choices = roll.as_ref().map_or(&[][..], |roll| &roll.choices);
-                size_of_val(choices) + size_of_val(&effects[..])
+            Self::Roll(roll, effects) | Self::FilesRun(FilesRun { roll, effects }) => {
+                roll.as_deref().map_or(0, Roll::bytes) + size_of_val(&effects[..])
             }
             Self::Effect(Effect::Override(_, Some(over))) => {
                 over.layers.iter().map(|layer| layer.binding.bytes()).sum()
@@ -255,30 +362,40 @@ impl Edit {
 }
 
 impl Roll {
-    /// As much of a result as is kept.
-    pub(super) fn excerpt(result: &str) -> String {
-        result[..result.floor_char_boundary(MAX_EXCERPT_BYTES)].to_owned()
+    /// Keeps as much of a result as fits.
+    pub(super) fn keep_result(&mut self, result: &str, spans: &[ChoiceSpan]) {
+        self.result = result[..result.floor_char_boundary(MAX_EXCERPT_BYTES)].to_owned();
+        let fits = |span: &&ChoiceSpan| {
+            span.range.end <= self.result.len() && span.choice < self.choices.len()
+        };
+        self.spans = spans.iter().filter(fits).cloned().collect();
+    }
+
+    fn bytes(&self) -> usize {
+        self.result.len() + size_of_val(&self.choices[..]) + size_of_val(&self.spans[..])
     }
 }
 
 impl Binding {
     /// A `::` that gives the same value, unless the statement is one itself.
     pub(super) fn as_definition(&self) -> Option<KeptStatement> {
-        Some(self.defining(self.value.clone()?))
-    }
-
-    /// A `::` that gives its name this list.
-    pub(super) fn defining(&self, list: KeptList) -> KeptStatement {
-        KeptStatement {
+        Some(KeptStatement {
             name: self.statement.name.clone(),
             operator: Operator::Define,
-            list,
-        }
+            list: self.value.clone()?,
+        })
     }
 
     fn bytes(&self) -> usize {
-        let items = self.value.iter().flat_map(|list| &list.items);
-        items.map(|item| item.text.len()).sum()
+        let read = self.provenance.reads.iter().map(|read| &read.value);
+        let items = self
+            .value
+            .iter()
+            .chain(&self.before)
+            .chain(read)
+            .flat_map(|list| &list.items);
+        items.map(|item| item.text.len()).sum::<usize>()
+            + size_of_val(self.provenance.known_choices())
     }
 }
 

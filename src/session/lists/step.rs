@@ -1,17 +1,19 @@
 //! `:step`. Each answer replays the text from its start, up to the first choice not yet answered.
 
+use std::cell::RefCell;
+
 use super::ListsSession;
+use super::holds::Reach;
 use super::listing::item;
-use super::replay::totals;
-use super::roll::Evaluation;
-use super::session_state::TextOrigin;
+use super::plan::Plan;
+use super::replay::{Guidance, Replay, totals};
+use super::script::Halt;
 use crate::chance::dice::Dice;
-use crate::chance::{Generator, Number};
-use crate::grammar::engine::{Chooser, Decision, Moment, Offer, Pause};
+use crate::grammar::engine::{Offer, Pause};
 use crate::grammar::syntax::Dialect;
 use crate::session::reply::{Entry, ListStep, MAX_LISTED_ITEMS, StepQuestion};
 use crate::session::step_key::{self, StepKey};
-use crate::session::{Command, Context};
+use crate::session::{Audience, Command, Context};
 use crate::source::Diagnostic;
 use crate::source::wording::series;
 
@@ -20,8 +22,8 @@ const MAX_NUMBERS_NAMED: usize = 20;
 const ENTER_DOES: &str = "rolls";
 
 pub(super) struct Stepping {
-    text: String,
-    dialect: Dialect,
+    /// None for a `:new`.
+    text: Option<(String, Dialect)>,
     /// One for each stop so far.
     answers: Vec<Answer>,
 }
@@ -39,72 +41,83 @@ enum Unanswered {
     Roll,
 }
 
-struct Stepper<'a> {
-    answers: &'a [Answer],
+pub(super) struct Stepper {
+    answers: Vec<Answer>,
+    /// How many of them have been used.
+    used: usize,
     unanswered: Unanswered,
-    /// Where it paused, and what to show there.
+    audience: Audience,
+    /// What to show where it paused.
     stop: Option<Stop>,
 }
 
 struct Stop {
-    at: usize,
     question: StepQuestion,
     /// The numbers that may be typed, in words.
     valid: String,
 }
 
-impl Stepper<'_> {
-    fn answer(&self, moment: Moment) -> Option<Answer> {
-        self.answers
-            .get(moment.id)
-            .copied()
-            .or((self.unanswered == Unanswered::Roll).then_some(Answer::Roll))
+impl Stepper {
+    fn next_answer(&self) -> Option<Answer> {
+        let given = self.answers.get(self.used).copied();
+        given.or((self.unanswered == Unanswered::Roll).then_some(Answer::Roll))
     }
-}
 
-impl Chooser for Stepper<'_> {
-    fn choose(
+    /// The item to take, of those that are free, or none to have one rolled.
+    pub(super) fn item(
         &mut self,
         offer: &Offer<'_>,
-        generator: &mut Generator,
-    ) -> Result<Option<Decision<usize>>, Pause> {
-        match self.answer(offer.moment) {
-            Some(Answer::Roll) => return Ok(offer.at_random(generator).map(Decision::plain)),
-            Some(Answer::Take(number @ 1..)) => {
-                if let Ok(index) = usize::try_from(number - 1)
-                    && offer.allows(index)
-                {
-                    return Ok(Some(Decision::plain(index)));
-                }
-            }
-            Some(Answer::Take(_)) | None => {}
+        is_free: impl Fn(usize) -> bool,
+    ) -> Result<Option<usize>, Pause> {
+        let is_allowed = |index: usize| offer.allows(index) && is_free(index);
+        let allowed = (0..offer.contents.len()).filter(|&index| is_allowed(index));
+        if self.audience == Audience::Person && allowed.clone().nth(1).is_none() {
+            return Ok(None);
         }
-        self.stop = Some(stop_at(offer));
+        let taken = match self.next_answer() {
+            Some(Answer::Roll) => Some(None),
+            Some(Answer::Take(number @ 1..)) => usize::try_from(number - 1)
+                .ok()
+                .filter(|&index| is_allowed(index))
+                .map(Some),
+            Some(Answer::Take(_)) | None => None,
+        };
+        if let Some(taken) = taken {
+            self.used += 1;
+            return Ok(taken);
+        }
+        let allowed: Vec<usize> = allowed.collect();
+        let valid = if allowed.len() == offer.contents.len() {
+            format!("1 to {}", allowed.len())
+        } else {
+            let numbers = allowed.iter().map(|index| (index + 1).to_string());
+            series(numbers, MAX_NUMBERS_NAMED)
+        };
+        let question = item_question(offer, &allowed);
+        self.stop = Some(Stop { question, valid });
         Err(Pause)
     }
 
-    fn throw(&mut self, moment: Moment, dice: &Dice) -> Result<Decision<Option<Number>>, Pause> {
-        match self.answer(moment) {
-            Some(Answer::Roll) => return Ok(Decision::plain(None)),
-            Some(Answer::Take(total)) if dice.bounds().contains(&total) => {
-                return Ok(Decision::plain(Some(total.into())));
+    /// The total to take, or none to have the dice thrown.
+    pub(super) fn total(&mut self, dice: &Dice) -> Result<Option<i64>, Pause> {
+        let total = match self.next_answer() {
+            Some(Answer::Roll) => None,
+            Some(Answer::Take(total)) if dice.bounds().contains(&total) => Some(total),
+            Some(Answer::Take(_)) | None => {
+                let totals = totals(dice);
+                self.stop = Some(Stop {
+                    valid: totals.clone(),
+                    question: StepQuestion::Dice { totals },
+                });
+                return Err(Pause);
             }
-            Some(Answer::Take(_)) | None => {}
-        }
-        let totals = totals(dice);
-        self.stop = Some(Stop {
-            at: moment.id,
-            valid: totals.clone(),
-            question: StepQuestion::Dice { totals },
-        });
-        Err(Pause)
+        };
+        self.used += 1;
+        Ok(total)
     }
 }
 
-fn stop_at(offer: &Offer<'_>) -> Stop {
-    let allowed: Vec<usize> = (0..offer.contents.len())
-        .filter(|&index| offer.allows(index))
-        .collect();
+pub(super) fn item_question(offer: &Offer<'_>, allowed: &[usize]) -> StepQuestion {
     let mut candidates = Vec::new();
     for &index in allowed.iter().take(MAX_LISTED_ITEMS) {
         let mut candidate = item(offer.contents, index);
@@ -113,21 +126,10 @@ fn stop_at(offer: &Offer<'_>) -> Stop {
         }
         candidates.push(candidate);
     }
-    let valid = if allowed.len() == offer.contents.len() {
-        format!("1 to {}", allowed.len())
-    } else {
-        let numbers = allowed.iter().map(|index| (index + 1).to_string());
-        series(numbers, MAX_NUMBERS_NAMED)
-    };
-    let question = StepQuestion::Item {
+    StepQuestion::Item {
         list: offer.list.map(str::to_owned),
         count: allowed.len(),
         candidates,
-    };
-    Stop {
-        at: offer.moment.id,
-        question,
-        valid,
     }
 }
 
@@ -137,10 +139,13 @@ impl ListsSession {
         command: &Command,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
-        self.compile_typed(&command.source, command.span, context.reply)?;
+        let mut text = None;
+        if !command.argument().is_empty() {
+            self.compile_typed(&command.source, command.span, context.reply)?;
+            text = Some((command.argument().to_owned(), self.session_state.dialect));
+        }
         let stepping = Stepping {
-            text: command.argument().to_owned(),
-            dialect: self.session_state.dialect,
+            text,
             answers: Vec::new(),
         };
         self.advance(stepping, Unanswered::Stop, context)?;
@@ -179,24 +184,37 @@ impl ListsSession {
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         self.stepping = None;
-        let line = self.compile_again(&stepping.text, stepping.dialect.into())?;
-        let mut stepper = Stepper {
-            answers: &stepping.answers,
+        let stepper = RefCell::new(Stepper {
+            answers: stepping.answers.clone(),
+            used: 0,
             unanswered,
+            audience: context.audience,
             stop: None,
+        });
+        let edits = self.edits.len();
+        let entries = context.reply.entries.len();
+        let generator = context.generator.clone();
+        let outcome = match &stepping.text {
+            Some((text, dialect)) => self.step_through_text(text, *dialect, &stepper, context),
+            None => self.step_through_files(&stepper, context),
         };
-        let (pending, stop) = match (
-            self.evaluate_guided(line, &mut stepper, context)?,
-            stepper.stop,
-        ) {
-            (Evaluation::Paused(pending), Some(stop)) => (pending, stop),
-            (Evaluation::Paused(_), None) => return Ok(()),
-            (Evaluation::Finished(tracer), _) => {
-                self.conclude_roll(line, TextOrigin::Typed, tracer, context.reply);
-                return Ok(());
-            }
+        let pending = match outcome {
+            Ok(()) => return Ok(()),
+            Err(Halt::Failed(error)) => return Err(error),
+            Err(Halt::Paused(pending)) => pending,
         };
-        let refused = stepping.answers.drain(stop.at..).next();
+        self.revert_edits_to(edits);
+        context.reply.entries.truncate(entries);
+        *context.generator = generator;
+        let Stepper {
+            used,
+            stop: Some(stop),
+            ..
+        } = stepper.into_inner()
+        else {
+            return Ok(());
+        };
+        let refused = stepping.answers.drain(used..).next();
         self.stepping = Some(stepping);
         if let Some(Answer::Take(number)) = refused {
             return Err(Diagnostic::error(
@@ -210,6 +228,41 @@ impl ListsSession {
             after: pending.after,
             question: stop.question,
         }));
+        Ok(())
+    }
+
+    fn step_through_text(
+        &mut self,
+        text: &str,
+        dialect: Dialect,
+        stepper: &RefCell<Stepper>,
+        context: &mut Context<'_>,
+    ) -> Result<(), Halt> {
+        let line = self
+            .compile_again(text, dialect.into())
+            .map_err(Halt::Failed)?;
+        let guidance = Guidance {
+            stepper: Some(stepper),
+            ..Guidance::default()
+        };
+        let evaluation =
+            self.evaluate_guided(line, &mut Replay::new(&Plan::default(), guidance), context);
+        let mut tracer = evaluation.map_err(Halt::Failed)?.finished()?;
+        tracer.changed.clear();
+        self.conclude_typed_roll(line, tracer, context.reply);
+        Ok(())
+    }
+
+    /// The user's answers stand, even against a lock.
+    fn step_through_files(
+        &mut self,
+        stepper: &RefCell<Stepper>,
+        context: &mut Context<'_>,
+    ) -> Result<(), Halt> {
+        self.prepare_to_renew(context.reply).map_err(Halt::Failed)?;
+        let locked = self.session_state.locked_texts();
+        self.run_anew(&self.holds(Reach::Needed), Some(stepper), context)?;
+        self.report_lost_locks(&locked, context.reply);
         Ok(())
     }
 }

@@ -1,78 +1,259 @@
-//! A roll's choices as replies: in its result, and in `:tree`.
+//! A roll's choices as replies: in its result, and in `:tree`. A selection's hang under a reading of it.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+use std::sync::Arc;
+
+use hashbrown::{HashMap, HashSet};
 
 use super::ListsSession;
-use super::reroll::choice_numbered;
-use crate::grammar::engine::{self, ChoiceId, Outcome, Tracer};
+use super::holds::{Hold, Holds, Reach};
+use super::selection::{Maker, MakerId, Selection};
+use super::session_state::Roll;
+use crate::grammar::engine::{self, ChoiceId, ChoiceSpan, Outcome};
+use crate::grammar::syntax::unescape;
 use crate::session::outline::Outline;
 use crate::session::reply::{
-    Choice, ChoiceKind, ChoiceTree, Entry, Generated, ItemTaken, Location,
+    Choice, ChoiceKind, ChoiceNumber, ChoiceTree, Entry, Generated, ItemTaken, Location, Lock,
 };
-use crate::session::{Command, Context};
+use crate::session::{Command, Context, choice_number};
 use crate::source::Diagnostic;
 use crate::source::wording::count;
 
-/// One line's text with its choices. In the roll that it is part of, `earlier` choices come before them.
-pub(super) fn traced_result(text: &str, tracer: &Tracer, earlier: usize) -> Entry {
-    let choices = tracer.choices.iter().enumerate();
-    let choices = choices.map(|(id, choice)| describe(id, choice, earlier));
-    Entry::Result(Generated {
-        text: text.to_owned(),
-        changed: tracer.changed.clone(),
-        choices: choices.collect(),
-        spans: tracer.spans.clone(),
-    })
+/// How many selections deep a tree or a result goes. `:tree N` goes on from there.
+const MAX_DEPTH: usize = 8;
+/// How many of its selections' choices a result names.
+const MAX_PARTS_IN_RESULT: usize = 10_000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Readings {
+    First,
+    All,
 }
 
-fn describe(id: ChoiceId, choice: &engine::Choice, earlier: usize) -> Choice {
-    let number = |id: ChoiceId| earlier + id + 1;
+struct Row {
+    /// The index of its parent's row.
+    parent: Option<usize>,
+    choice: Choice,
+    text: Box<str>,
+    place: (MakerId, ChoiceId),
+}
+
+/// Where a selection's choices hang.
+#[derive(Clone, Default)]
+struct Reading {
+    number: Option<Arc<ChoiceNumber>>,
+    row: Option<usize>,
+    depth: usize,
+}
+
+struct TreeBuilder<'a> {
+    session: &'a ListsSession,
+    holds: Holds,
+    readings: Readings,
+    /// The selections that the top of the tree reads, which hang there even if they are read deeper first.
+    read_at_top: HashSet<u64>,
+    hung: HashSet<u64>,
+    selections: Vec<Selection>,
+    rows: Vec<Row>,
+}
+
+impl TreeBuilder<'_> {
+    fn add(&mut self, maker: &Maker, under: &Reading) {
+        let choices = maker.choices();
+        let made_here = made_in_place(maker);
+        let mut rows: Vec<Option<usize>> = Vec::with_capacity(choices.len());
+        for (id, choice) in choices.iter().enumerate() {
+            let read = self.session.reading(maker, id);
+            let has_children = choices
+                .get(id + 1)
+                .is_some_and(|next| next.parent == Some(id));
+            let is_repeat = read
+                .as_ref()
+                .is_some_and(|it| it.is_single() && self.hung.contains(&it.serial()));
+            let is_folded = self.readings == Readings::First && !maker.locks().contains(&id);
+            if is_repeat && is_folded && !has_children {
+                rows.push(None);
+                continue;
+            }
+            let row = self.rows.len();
+            rows.push(Some(row));
+            self.rows.push(Row {
+                parent: choice.parent.map_or(under.row, |parent| rows[parent]),
+                choice: describe(maker, id, under.number.as_ref(), read.as_ref(), &self.holds),
+                text: choice.text.clone(),
+                place: (maker.id(), id),
+            });
+            let Some(selection) = read.filter(|it| it.serial() != 0) else {
+                continue;
+            };
+            let belongs_here = under.depth == 0 || !self.read_at_top.contains(&selection.serial());
+            let is_first =
+                belongs_here && under.depth < MAX_DEPTH && self.hung.insert(selection.serial());
+            if is_first && !made_here.contains(selection.name()) {
+                let reading = Reading {
+                    number: Some(Arc::new(self.rows[row].choice.number.clone())),
+                    row: Some(row),
+                    depth: under.depth + 1,
+                };
+                self.selections.push(selection.clone());
+                self.add(&Maker::Selection(selection), &reading);
+            }
+        }
+    }
+}
+
+fn made_in_place(maker: &Maker) -> HashSet<&str> {
+    maker
+        .choices()
+        .iter()
+        .filter_map(|choice| choice.selection.as_deref())
+        .collect()
+}
+
+/// The list's name, or else how the choice is written.
+pub(super) fn label(choice: &engine::Choice) -> &Arc<str> {
+    choice.list.as_ref().unwrap_or(&choice.written)
+}
+
+fn describe(
+    maker: &Maker,
+    id: ChoiceId,
+    within: Option<&Arc<ChoiceNumber>>,
+    read: Option<&Selection>,
+    holds: &Holds,
+) -> Choice {
+    let choice = &maker.choices()[id];
+    let number = |id: ChoiceId| ChoiceNumber::new(within.cloned(), id);
+    let read = read.filter(|selection| selection.is_single());
     let kind = match (&choice.list, choice.outcome) {
         (Some(_), Outcome::Item { drawn: true, .. }) => ChoiceKind::Draw,
+        (Some(_), _) if read.is_some() => ChoiceKind::Reading,
         (Some(_), _) => ChoiceKind::Pick,
         (None, _) => ChoiceKind::InPlace,
     };
     let item = match choice.outcome {
         Outcome::Item {
             index, of, chance, ..
-        } => Some(ItemTaken {
+        } if read.is_none() => Some(ItemTaken {
             // A saved session may hold any index.
             number: index.saturating_add(1),
             of,
             chance,
         }),
-        Outcome::Total { .. } => None,
+        _ => None,
     };
     let location = (!choice.file.is_empty()).then(|| Location {
         file: choice.file.clone(),
         line: choice.line,
     });
+    let lock = if maker.locks().contains(&id)
+        || read.is_some_and(|it| it.binding.provenance.is_locked)
+    {
+        Some(Lock::Locked)
+    } else if holds.on(maker, id) != Hold::Free || read.is_some_and(|it| holds.keeps(&it.binding)) {
+        Some(Lock::Held)
+    } else {
+        None
+    };
     Choice {
         number: number(id),
-        parent: choice.parent.map(number),
+        parent: choice
+            .parent
+            .map(number)
+            .or_else(|| within.map(|it| (**it).clone())),
         kind,
-        label: choice.list.as_ref().unwrap_or(&choice.written).clone(),
+        label: label(choice).clone(),
         item,
         location,
+        lock,
     }
 }
 
+/// A maker's part of a result.
+struct Stretch {
+    maker: Maker,
+    spans: Vec<ChoiceSpan>,
+    /// Where in the result its text starts.
+    start: usize,
+    under: Reading,
+}
+
 impl ListsSession {
+    fn tree_of(
+        &self,
+        maker: &Maker,
+        within: Option<Arc<ChoiceNumber>>,
+        readings: Readings,
+    ) -> TreeBuilder<'_> {
+        let read = (0..maker.choices().len()).filter_map(|id| self.reading(maker, id));
+        let mut tree = TreeBuilder {
+            session: self,
+            holds: self.holds(Reach::Needed),
+            readings,
+            read_at_top: read.map(|selection| selection.serial()).collect(),
+            hung: HashSet::new(),
+            selections: Vec::new(),
+            rows: Vec::new(),
+        };
+        let top = Reading {
+            number: within,
+            ..Reading::default()
+        };
+        tree.add(maker, &top);
+        tree
+    }
+
+    /// In the order made.
+    pub(super) fn selections_in_tree(&self, roll: &Arc<Roll>) -> Vec<Selection> {
+        let mut selections = self
+            .tree_of(&Maker::Roll(roll.clone()), None, Readings::First)
+            .selections;
+        selections.sort_by_key(Selection::serial);
+        selections
+    }
+
+    pub(super) fn numbers_in_tree(&self) -> HashMap<(MakerId, ChoiceId), ChoiceNumber> {
+        let Some(roll) = self.session_state.roll.clone() else {
+            return HashMap::new();
+        };
+        let rows = self.tree_of(&Maker::Roll(roll), None, Readings::All).rows;
+        rows.into_iter()
+            .map(|row| (row.place, row.choice.number))
+            .collect()
+    }
+
     pub(in crate::session) fn show_tree(
         &mut self,
         command: &Command,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         let roll = self.last_roll()?;
-        let first = match command.argument() {
-            "" => 0,
-            number => choice_numbered(&roll, number)?,
+        let whole = Maker::Roll(roll.clone());
+        let readings = match command.argument() {
+            choice_number::ALL => Readings::All,
+            _ => Readings::First,
         };
-        let parents = roll.choices.iter().map(|choice| choice.parent).collect();
-        let rows = Outline::new(parents, first).rows(&|id| {
-            let choice = &roll.choices[id];
-            (describe(id, choice, 0), choice.text.to_string())
-        });
-        let result = Some(roll.result.clone());
-        context.reply.push(Entry::Tree(ChoiceTree { result, rows }));
+        let mut rows = self.tree_of(&whole, None, readings).rows;
+        let mut first = 0;
+        if !matches!(command.argument(), "" | choice_number::ALL) {
+            let target = self.target(command.argument())?;
+            let number = target.number();
+            let find = |rows: &[Row]| rows.iter().position(|row| row.choice.number == number);
+            if find(&rows).is_none() {
+                rows = self
+                    .tree_of(&target.maker, target.within, Readings::All)
+                    .rows;
+            }
+            first = find(&rows).unwrap_or_default();
+        }
+        let parents = rows.iter().map(|row| row.parent).collect();
+        let number = |id: usize| rows[id].choice.number.clone();
+        let describe = |id: usize| (rows[id].choice.clone(), rows[id].text.to_string());
+        context.reply.push(Entry::Tree(ChoiceTree {
+            result: Some(roll.result.clone()),
+            rows: Outline::new(parents, first).rows(&number, &describe),
+        }));
         if roll.choices.is_empty() {
             context.reply.remark("that roll made no choices");
         } else if !roll.complete {
@@ -83,4 +264,89 @@ impl ListsSession {
         }
         Ok(())
     }
+
+    /// The last roll as it was shown, or as much of it as is kept.
+    pub(super) fn last_result(&self) -> Option<Entry> {
+        let roll = self.session_state.roll.as_ref()?;
+        Some(self.result_of(roll, roll.result.clone(), roll.spans.clone(), Vec::new()))
+    }
+
+    pub(super) fn result_of(
+        &self,
+        roll: &Arc<Roll>,
+        text: String,
+        spans: Vec<ChoiceSpan>,
+        changed: Vec<Range<usize>>,
+    ) -> Entry {
+        let holds = self.holds(Reach::Needed);
+        let mut result = Generated {
+            text,
+            changed,
+            ..Generated::default()
+        };
+        let mut waiting = VecDeque::from([Stretch {
+            maker: Maker::Roll(roll.clone()),
+            spans,
+            start: 0,
+            under: Reading::default(),
+        }]);
+        let mut parts = 0;
+        while let Some(Stretch {
+            maker,
+            spans,
+            start,
+            under,
+        }) = waiting.pop_front()
+        {
+            let first = result.choices.len();
+            let made_here = made_in_place(&maker);
+            let mut read = Vec::new();
+            for id in 0..maker.choices().len() {
+                let selection = self.reading(&maker, id);
+                result.choices.push(describe(
+                    &maker,
+                    id,
+                    under.number.as_ref(),
+                    selection.as_ref(),
+                    &holds,
+                ));
+                read.push(selection.filter(|it| !made_here.contains(it.name())));
+            }
+            for span in spans {
+                let range =
+                    start.saturating_add(span.range.start)..start.saturating_add(span.range.end);
+                let selection = read.get_mut(span.choice).and_then(Option::take);
+                let has_room = under.depth < MAX_DEPTH && parts < MAX_PARTS_IN_RESULT;
+                // A suffix may have made the text longer, and then its parts are somewhere else.
+                if let Some(selection) =
+                    selection.filter(|it| has_room && text_length(it) == range.len())
+                {
+                    parts += selection.binding.provenance.known_choices().len();
+                    waiting.push_back(Stretch {
+                        spans: selection.binding.provenance.spans.clone(),
+                        maker: Maker::Selection(selection),
+                        start: range.start,
+                        under: Reading {
+                            number: Some(Arc::new(
+                                result.choices[first + span.choice].number.clone(),
+                            )),
+                            row: None,
+                            depth: under.depth + 1,
+                        },
+                    });
+                }
+                let choice = first + span.choice;
+                result.spans.push(ChoiceSpan { choice, range });
+            }
+        }
+        Entry::Result(result)
+    }
+}
+
+fn text_length(selection: &Selection) -> usize {
+    let mut length = 0;
+    for item in selection.binding.value.iter().flat_map(|list| &list.items) {
+        unescape(&item.text, |piece| length += piece.len());
+    }
+    length
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use serde::ser::SerializeStruct;
 use serde::{Serialize, Serializer};
 
-use super::Choice;
+use super::{Choice, ChoiceNumber};
 use crate::grammar::engine::ChoiceSpan;
 
 #[derive(Clone, Debug, Default)]
@@ -24,7 +24,7 @@ pub(crate) struct Generated {
 struct Stretch<'a> {
     text: &'a str,
     /// The number of the innermost choice that gave it.
-    choice: Option<usize>,
+    choice: Option<&'a ChoiceNumber>,
     is_changed: bool,
 }
 
@@ -61,7 +61,7 @@ impl Generated {
             let innermost = open.last().and_then(|span| self.choices.get(span.choice));
             stretches.push(Stretch {
                 text: &self.text[start..end],
-                choice: innermost.map(|choice| choice.number),
+                choice: innermost.map(|choice| &choice.number),
                 is_changed: self.is_changed_at(start),
             });
         }

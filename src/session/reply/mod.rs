@@ -21,7 +21,9 @@ pub(crate) use answers::{
     Bar, CodeCount, Continuation, Figure, Findings, OddsChart, Parsed, ParsedChoice, Remainder,
     Results, WayCount,
 };
-pub(crate) use choices::{Choice, ChoiceKind, ChoiceTree, ItemTaken, TreeRow};
+pub(crate) use choices::{
+    Choice, ChoiceKind, ChoiceNumber, ChoiceTree, ItemTaken, Lock, LockSummary, TreeRow,
+};
 pub(crate) use generated::Generated;
 pub(crate) use help::{CommandGroup, CommandSummary, Example, HelpPart};
 pub(crate) use lists::{Item, ListDetail, ListKind, ListStep, ListSummary, Pool, StepQuestion};
@@ -41,6 +43,10 @@ pub(super) const MAX_LISTED_ITEMS: usize = 1000;
 #[serde(tag = "kind", content = "value", rename_all = "snake_case")]
 pub(crate) enum Entry {
     Result(Generated),
+    /// It comes between samples that would otherwise run together.
+    Gap,
+    /// The roll that `:undo` or `:redo` has brought back. It is not a new result.
+    Recalled(Box<Entry>),
     /// The value of a setting or an expression.
     Value(String),
     /// A confirmation or a hint.
@@ -49,6 +55,7 @@ pub(crate) enum Entry {
     Help(Vec<HelpPart>),
     Files(Vec<LoadedFile>),
     Tree(ChoiceTree),
+    Locks(Vec<LockSummary>),
 
     Odds(OddsChart),
     Parse(Parsed),

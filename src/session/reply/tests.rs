@@ -101,7 +101,7 @@ fn a_stretch_has_the_number_that_changes_it() {
     let reply = session.enter(":pick 2 12");
     let result = value(&reply, "result");
     assert_eq!(annotated(&result), "<coin:heads>, !<[[2d6]]:12>");
-    assert_eq!(result["stretches"][2]["choice"], 2);
+    assert_eq!(result["stretches"][2]["choice"], "2");
 }
 
 #[test]
@@ -109,16 +109,16 @@ fn the_lines_of_a_file_are_numbered_as_one_roll() {
     let text = "hue :: red\npet :: (hue) owl\n(hue)\n(pet)\n";
     let mut session = session("1", &[("a.inv", text)]);
     let reply = session.start(&["a.inv".into()], LoadReason::Start).unwrap();
-    let second = &entries(&reply)[1]["value"];
+    let result = value(&reply, "result");
     let tree = value(&session.enter(":tree"), "tree");
     let hue = json!({
-        "number": 3, "parent": 2, "kind": "pick", "label": "hue",
+        "number": "3", "parent": "2", "lock": null, "kind": "pick", "label": "hue",
         "item": { "number": 1, "of": 1, "chance": 1.0 },
         "location": { "file": "a.inv", "line": 1 },
     });
-    assert_eq!(second["choices"][1], hue);
+    assert_eq!(result["choices"][2], hue);
     assert_eq!(tree["rows"][2]["choice"], hue);
-    assert_eq!(second["stretches"][0]["choice"], 3);
+    assert_eq!(result["stretches"][2]["choice"], "3");
 }
 
 #[test]
@@ -137,7 +137,10 @@ fn the_stretches_under_a_choice_make_up_its_text_in_the_tree() {
             let text = stretch["text"].as_str().unwrap();
             whole += text;
             let mut above = &stretch["choice"];
-            while let Some(index) = above.as_u64().map(|number| number as usize - 1) {
+            while let Some(index) = above
+                .as_str()
+                .map(|number| number.parse::<usize>().unwrap() - 1)
+            {
                 given[index] += text;
                 above = &result["choices"][index]["parent"];
             }
@@ -154,9 +157,33 @@ fn each_word_of_a_run_names_the_rewrite_that_put_it_in() {
     let mut session = session("1", &[("a.rules", RULES)]);
     session.enter(":load a.rules");
     session.enter("SAY S");
+    session.enter(":pick 2 2");
     assert_eq!(
         rolled(&mut session, ":pick 2 2"),
         "<S:THE> <PET:OLD> <PET:DOG> <S:SLEEPS>"
+    );
+    assert_eq!(
+        rolled(&mut session, ":reroll 2"),
+        "<S:THE> !<PET:CAT> <S:SLEEPS>"
+    );
+}
+
+#[test]
+fn a_selections_words_name_its_own_choices_and_their_locks() {
+    let mut session = session("1", &[]);
+    session.enter("hue :: red\nbird :: owl | owl\npet <! (hue) (bird)");
+    assert_eq!(
+        rolled(&mut session, "A (pet)"),
+        "A <hue:red><pet: ><bird:owl>"
+    );
+    session.enter(":lock 1.2");
+    let result = value(&session.last_roll().into_iter().collect(), "result");
+    assert_eq!(result["stretches"][3]["choice"], "1.2");
+    assert_eq!(result["choices"][2]["lock"], "locked");
+    let question = serde_json::to_value(session.choice_question("1.2").unwrap()).unwrap();
+    assert_eq!(
+        (&question["list"], &question["count"]),
+        (&json!("bird"), &json!(2))
     );
 }
 

@@ -1,6 +1,7 @@
 //! The language session for Rowe's rules: typed procedures and edits on top of the loaded files, and their runs.
 
 mod listing;
+mod locks;
 mod procedures;
 mod questions;
 mod reroll;
@@ -17,8 +18,11 @@ use hashbrown::HashMap;
 pub(crate) use session_state::{Saved, Undo};
 
 use self::session_state::{Rolls, Typed};
+use super::reply::StepQuestion;
 use super::transaction::Transactional;
-use super::{Arrival, Command, Context, Highlights, LanguageSession, LoadReason, history};
+use super::{
+    Arrival, Command, Context, Entry, Highlights, LanguageSession, LoadReason, Repeat, history,
+};
 use crate::host::Host;
 use crate::project::LastGoodProcedures;
 use crate::rules::{self, Job, Procedure, Program};
@@ -128,8 +132,24 @@ impl LanguageSession for RulesSession {
         })
     }
 
-    fn can_roll_again(&self) -> bool {
-        self.rolls.last.is_some()
+    fn on_empty_line(&self) -> Option<Repeat> {
+        match &self.rolls.last {
+            Some(roll) if !roll.is_of_files => Some(Repeat::Again),
+            Some(_) => Some(Repeat::New),
+            None => (!self.statements.is_empty()).then_some(Repeat::New),
+        }
+    }
+
+    fn recall(&mut self, context: &mut Context<'_>) -> Option<Entry> {
+        self.last_result(context)
+    }
+
+    fn choice_question(
+        &mut self,
+        number: &str,
+        context: &mut Context<'_>,
+    ) -> Result<StepQuestion, Diagnostic> {
+        self.candidates(number, context.limits)
     }
 
     fn is_stepping(&self) -> bool {

@@ -40,13 +40,17 @@ impl RulesSession {
     }
 
     fn run_statements(&mut self, context: &mut Context<'_>) {
-        if let Err(error) = self.roll_all(self.statements.clone(), context) {
+        if let Err(error) = self.roll_as_files(self.statements.clone(), context) {
             context.reply.report(error);
         }
         self.edits.clear();
     }
 
-    fn roll_all(&mut self, jobs: Vec<Job>, context: &mut Context<'_>) -> Result<(), Diagnostic> {
+    pub(super) fn roll_all(
+        &mut self,
+        jobs: Vec<Job>,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
         for job in jobs {
             let drawing = self.rolls.drawing.clone();
             match drawing.filter(|drawing| job.goes_on_from(&drawing.statement)) {

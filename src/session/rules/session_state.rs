@@ -6,6 +6,7 @@ use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
 
 use super::RulesSession;
+use super::locks::RuleLock;
 use crate::chance::Generator;
 use crate::rules::{Change, Choices, Job, Loader, Origin, Procedure, Program};
 use crate::session::PROMPT;
@@ -33,6 +34,12 @@ pub(super) struct Roll {
     /// With the procedure as it was then, unless the roll is from a saved session.
     #[serde(skip)]
     pub(super) job: Option<Job>,
+    /// Whether it is the files' last statement.
+    #[serde(default, rename = "of_files")]
+    pub(super) is_of_files: bool,
+    /// If there are any, `choices` has every choice of the run.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) locks: Vec<RuleLock>,
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -40,6 +47,9 @@ pub(crate) struct Rolls {
     pub(super) last: Option<Arc<Roll>>,
     pub(super) drawing: Option<Arc<Roll>>,
     pub(super) tune: Option<Arc<Roll>>,
+    /// The files' last run, if it has locks and a typed one has followed it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) of_files: Option<Arc<Roll>>,
 }
 
 /// The way back from one change.

@@ -30,7 +30,13 @@ impl RulesSession {
         command: &Command,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
-        let job = self.job_in(command, command.span.start)?;
+        let job = if !command.argument().is_empty() {
+            self.job_in(command, command.span.start)?
+        } else if let Some(job) = self.files_jobs()?.pop() {
+            job
+        } else {
+            self.present_job(&*self.last_roll()?)?
+        };
         let generator = context.generator.clone();
         let stepping = Stepping {
             stepper: job.stepper(generator.clone())?,

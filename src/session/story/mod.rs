@@ -2,6 +2,7 @@
 
 mod commands;
 mod load;
+mod retell;
 mod show;
 #[cfg(feature = "browser")]
 mod transcript;
@@ -12,6 +13,8 @@ use serde::{Deserialize, Serialize};
 
 #[cfg(feature = "browser")]
 pub(crate) use transcript::Transcript;
+
+pub(crate) use retell::Telling;
 
 use super::{Arrival, Context, Highlights, LanguageSession, LoadReason, PROMPT, Session, history};
 
@@ -171,7 +174,10 @@ impl StorySession {
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         let playthrough = self.playthrough(context)?;
-        for _ in 0..times {
+        for sample in 0..times {
+            if sample > 0 && context.separator.is_some() {
+                context.separate_samples();
+            }
             playthrough.set_scene_seed(context.generator.bits());
             let answer = playthrough
                 .sample(source)
@@ -244,10 +250,6 @@ impl LanguageSession for StorySession {
             }
         }
         Ok(())
-    }
-
-    fn can_roll_again(&self) -> bool {
-        false
     }
 
     fn show_pinned(
