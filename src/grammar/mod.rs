@@ -4,6 +4,7 @@
 //! runs of that script; a session evaluates lines one by one with `Engine::roll`.
 
 pub(crate) mod analysis;
+mod complete;
 pub(crate) mod engine;
 pub(crate) mod english;
 mod highlight;
@@ -15,13 +16,16 @@ mod link;
 mod load;
 pub(crate) mod misspelt;
 mod plan;
+mod preview;
 pub(crate) mod program;
 mod start;
 pub(crate) mod syntax;
 pub(crate) mod unparse;
 
+pub(crate) use complete::{Completer, Expected};
 pub(crate) use highlight::Highlighter;
 pub(crate) use includes::{Directive, Include, Included};
 pub(crate) use inputs::{Input, Values};
 pub(crate) use load::{Grammar, Step, Voice};
 pub(crate) use plan::{Plan, Runner};
+pub(crate) use preview::{ListPreview, ResultCount, WeightedItem};

@@ -2,6 +2,7 @@
 //!
 //! `clippy.toml` forbids the direct ways everywhere but in the real host and the front ends.
 
+mod complete;
 #[cfg(test)]
 mod memory;
 mod overlay;
@@ -16,6 +17,7 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
+pub(crate) use complete::complete_path;
 #[cfg(test)]
 pub(crate) use memory::MemoryHost;
 pub(crate) use overlay::Overlay;

@@ -122,9 +122,21 @@ fn kind_of(file_type: fs::FileType) -> FileKind {
     }
 }
 
-/// The absolute path, through any links if the file exists.
+/// The absolute path, through any links and `..` as far as the file or its folder exists.
 fn resolve(path: &Path) -> io::Result<PathBuf> {
-    path.canonicalize().or_else(|_| std::path::absolute(path))
+    path.canonicalize().or_else(|_| {
+        let absolute = std::path::absolute(path)?;
+        let in_real_folder = || {
+            Some(
+                absolute
+                    .parent()?
+                    .canonicalize()
+                    .ok()?
+                    .join(absolute.file_name()?),
+            )
+        };
+        Ok(in_real_folder().unwrap_or(absolute))
+    })
 }
 
 /// Whether two files are one, hard links included. None where the platform cannot tell.

@@ -9,7 +9,7 @@ use crate::story::Story;
 use crate::{rules, story};
 
 pub(crate) struct Checked {
-    /// All that `invocat check` reports.
+    /// After [`Project::check`], all that `invocat check` reports.
     pub(crate) diagnostics: Vec<Diagnostic>,
     compiled: Compiled,
 }
@@ -26,7 +26,15 @@ enum Compiled {
 impl Project<'_> {
     /// Fails only if it is interrupted.
     pub(crate) fn check(&self, language: Language, limits: &Limits) -> Result<Checked, Diagnostic> {
-        Ok(match language {
+        let mut checked = self.begin_check(language, limits);
+        let findings = checked.findings(limits)?;
+        checked.diagnostics.extend(findings);
+        Ok(checked)
+    }
+
+    /// All of [`Self::check`] but [`Checked::findings`], for a caller that has other work to do meanwhile.
+    pub(crate) fn begin_check(&self, language: Language, limits: &Limits) -> Checked {
+        match language {
             Language::Invocat => {
                 let Loaded {
                     compiled: grammar,
@@ -34,10 +42,8 @@ impl Project<'_> {
                 } = self.compile_lists();
                 grammar.warn_of_unclear_names(Code::END, &mut diagnostics);
                 grammar.note_borrowed_words(&mut diagnostics);
-                let findings = analysis::check(&grammar, None, limits)?;
                 let remarks = grammar.folder_remarks().cloned();
-                let mut diagnostics: Vec<_> = remarks.chain(diagnostics.into_vec()).collect();
-                diagnostics.extend(findings.into_iter().map(|finding| finding.diagnostic));
+                let diagnostics: Vec<_> = remarks.chain(diagnostics.into_vec()).collect();
                 Checked {
                     diagnostics,
                     compiled: Compiled::Lists(Box::new(grammar)),
@@ -64,12 +70,46 @@ impl Project<'_> {
                     compiled: Compiled::Story(Box::new(story)),
                 }
             }
-        })
+        }
+    }
+}
+
+impl Checked {
+    /// The slow part of checking lists. Fails only if it is interrupted.
+    pub(crate) fn findings(&self, limits: &Limits) -> Result<Vec<Diagnostic>, Diagnostic> {
+        let Compiled::Lists(grammar) = &self.compiled else {
+            return Ok(Vec::new());
+        };
+        let findings = analysis::check(grammar, None, limits)?.into_iter();
+        Ok(findings.map(|finding| finding.diagnostic).collect())
+    }
+
+    /// The lists, which may be those that a story uses.
+    pub(crate) fn grammar(&self) -> Option<&Grammar> {
+        match &self.compiled {
+            Compiled::Lists(grammar) => Some(grammar),
+            Compiled::Rules { .. } => None,
+            Compiled::Story(story) => Some(story.grammar()),
+        }
+    }
+
+    pub(crate) fn grammar_mut(&mut self) -> Option<&mut Grammar> {
+        match &mut self.compiled {
+            Compiled::Lists(grammar) => Some(grammar),
+            Compiled::Rules { .. } => None,
+            Compiled::Story(story) => Some(story.grammar_mut()),
+        }
+    }
+
+    pub(crate) fn procedures(&self) -> Option<&rules::Program> {
+        match &self.compiled {
+            Compiled::Rules { program, .. } => Some(program),
+            Compiled::Lists(_) | Compiled::Story(_) => None,
+        }
     }
 }
 
 /// These read the files' text again, so that nobody else pays for them.
-#[cfg_attr(not(test), allow(dead_code, reason = "no front end shows names yet"))]
 impl Checked {
     /// Every file that was read, with those that were reached by `:load` or `use`.
     pub(crate) fn sources(&self) -> Vec<&Source> {

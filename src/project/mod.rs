@@ -12,6 +12,7 @@ mod tests;
 
 use std::path::PathBuf;
 
+pub(crate) use check::Checked;
 pub(crate) use lists::LastGoodImports;
 pub(crate) use rules::{LastGoodProcedures, Rules};
 pub(crate) use story::{StoryAndSnippets, header_seed};

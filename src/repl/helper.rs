@@ -10,7 +10,7 @@ use rustyline::validate::Validator;
 use rustyline::{Context, Helper};
 
 use super::SharedSession;
-use crate::host::{FileKind, Host};
+use crate::host::complete_path;
 use crate::session::Completion;
 use crate::view::paint;
 
@@ -30,7 +30,12 @@ impl Completer for EditorHelper {
         let session = self.session.lock();
         let (start, words) = match session.complete(&line[..cursor]) {
             Completion::Words(start, words) => (start, words),
-            Completion::Path(start) => paths(session.host(), &line[start..cursor], start),
+            // A command takes the rest of its line as the path, so blanks need no quoting.
+            Completion::Path(start) => {
+                let (at, names) =
+                    complete_path(session.host(), Path::new(""), &line[start..cursor]);
+                (start + at, names)
+            }
         };
         let pair = |word: String| {
             // The closing bracket may be there already.
@@ -49,28 +54,6 @@ impl Completer for EditorHelper {
         };
         Ok((start, words.into_iter().map(pair).collect()))
     }
-}
-
-/// A command takes the rest of its line as the path, so blanks need no quoting.
-fn paths(host: &dyn Host, typed: &str, start: usize) -> (usize, Vec<String>) {
-    let (folder, name) =
-        typed.split_at(typed.rfind(std::path::is_separator).map_or(0, |at| at + 1));
-    let entries = host.list(&Path::new(".").join(host.expand_home(folder)));
-    let mut names = Vec::new();
-    for entry in entries.unwrap_or_default() {
-        let Ok(mut found) = entry.name.into_string() else {
-            continue;
-        };
-        if entry.kind == FileKind::Folder {
-            found.push('/');
-        }
-        let is_hidden = name.is_empty() && found.starts_with('.');
-        if found.starts_with(name) && !is_hidden {
-            names.push(found);
-        }
-    }
-    names.sort();
-    (start + folder.len(), names)
 }
 
 impl Highlighter for EditorHelper {

@@ -36,7 +36,6 @@ pub(crate) struct Label {
 
 /// A change to a source that mends what a diagnostic reports.
 #[derive(Clone, Debug)]
-#[cfg_attr(not(test), allow(dead_code, reason = "no front end applies edits yet"))]
 pub(crate) struct Edit {
     /// The hint that the edit carries out, or the message if that names the mend itself.
     pub(crate) title: String,
@@ -126,7 +125,6 @@ impl Diagnostic {
         }
     }
 
-    #[cfg_attr(not(test), allow(dead_code, reason = "no front end applies edits yet"))]
     pub(crate) fn edits(&self) -> &[Edit] {
         &self.edits
     }

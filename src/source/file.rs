@@ -96,6 +96,11 @@ impl Source {
         self.text().lines().map(|name| folder.join(name)).collect()
     }
 
+    /// Another version of it.
+    pub(crate) fn with_text(&self, text: String) -> Self {
+        Self::build(self.0.name.clone(), self.0.path.clone(), text)
+    }
+
     fn build(name: String, path: Option<PathBuf>, text: String) -> Self {
         let text = normalize(text);
         Self(Arc::new(Contents {

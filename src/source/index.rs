@@ -42,8 +42,8 @@ pub(crate) struct Reference {
     pub(crate) place: Place,
 }
 
+#[cfg(test)]
 impl Reference {
-    #[cfg_attr(not(test), allow(dead_code, reason = "no front end shows names yet"))]
     pub(crate) fn refers_to(&self, definition: &Definition) -> bool {
         let is_in_scope = definition.scope.is_none_or(|scope| {
             self.place.source.is(&definition.place.source) && scope.contains(self.place.span)

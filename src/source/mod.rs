@@ -15,7 +15,7 @@ pub(crate) mod wording;
 
 pub(crate) use decode::{ReadError, read_source, read_stream};
 pub use diagnostic::{Diagnostic, Severity};
-pub(crate) use diagnostic::{Diagnostics, Label};
+pub(crate) use diagnostic::{Diagnostics, Edit, Label};
 pub(crate) use escape::{escape_text, escape_with_quotes};
 pub(crate) use file::{Language, Place, Source, extension};
 pub(crate) use format::{Format, Holds, Importer};

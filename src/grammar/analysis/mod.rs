@@ -13,6 +13,7 @@ mod cost;
 mod effort;
 
 mod graph;
+mod indirect;
 mod machine;
 mod maths;
 mod odds;
@@ -22,6 +23,7 @@ mod question;
 mod tests;
 
 pub(crate) use check::{Finding, check, count_new};
+pub(crate) use indirect::indirect_reference;
 pub(crate) use maths::{Chance, Ways};
 pub(crate) use odds::{Basis, Numbers, Odds, Outcome, Tally, exact_odds, odds};
 pub(crate) use parse::{Branch, Expected, Parse, parse};

@@ -10,6 +10,7 @@ mod kept;
 mod list;
 mod names;
 mod pick;
+mod reach;
 mod records;
 
 pub(crate) use action::{
@@ -21,6 +22,7 @@ pub(crate) use kept::{KeptItem, KeptList, KeptStatement};
 pub(crate) use list::{List, ListId};
 pub(crate) use names::{NameId, Names, stems};
 pub(crate) use pick::Pick;
+pub(crate) use reach::without_suffixes;
 
 use hashbrown::HashMap;
 

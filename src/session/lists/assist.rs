@@ -1,11 +1,8 @@
 //! Helps with Invocat as it is typed: what is unfinished, what may come next, what each part means.
 
 use super::ListsSession;
-use crate::grammar::Highlighter;
-use crate::grammar::english::Modifier;
-use crate::grammar::syntax::{
-    Parser, is_name_char, is_rule, line_content, normal_name, open_list, trim,
-};
+use crate::grammar::syntax::{Parser, is_rule, line_content, normal_name, open_list, trim};
+use crate::grammar::{Completer, Expected, Highlighter};
 use crate::session::{Highlights, PROMPT};
 use crate::source::{Diagnostics, Source};
 
@@ -31,36 +28,17 @@ pub(super) fn is_unfinished(typed: &str) -> bool {
 
 impl ListsSession {
     pub(super) fn completions(&self, before_cursor: &str) -> (usize, Vec<String>) {
-        let start = before_cursor.trim_end_matches(is_name_char).len();
-        let closer = match before_cursor[..start].chars().next_back() {
-            Some('(') => ")",
-            Some('{') => "}",
-            _ => return (before_cursor.len(), Vec::new()),
+        let completer = Completer {
+            program: &self.grammar.program,
+            is_defined: &|name| self.state.is_defined(name),
         };
-        let typed = before_cursor[start..].trim_start();
-        let names: Vec<&str> = self.defined().into_iter().map(|id| self.name(id)).collect();
-        let mut words: Vec<String> = names.iter().map(|&name| name.to_owned()).collect();
-        if let Some((stem, _)) = typed
-            .rsplit_once('.')
-            .filter(|(stem, _)| self.is_known(stem))
-        {
-            let properties = names
-                .iter()
-                .filter_map(|name| Some(name.rsplit_once('.')?.1));
-            words.extend(
-                Modifier::SUFFIXES
-                    .into_iter()
-                    .chain(properties)
-                    .map(|suffix| format!("{stem}.{suffix}")),
-            );
+        let Some(mut found) = completer.complete(before_cursor) else {
+            return (before_cursor.len(), Vec::new());
+        };
+        if let ([only], Expected::Name { closer }) = (&mut found.words[..], found.expected) {
+            only.push(closer);
         }
-        words.retain(|word| word.starts_with(typed));
-        words.sort();
-        words.dedup();
-        if let [only] = &mut words[..] {
-            only.push_str(closer);
-        }
-        (before_cursor.len() - typed.len(), words)
+        (found.start, found.words)
     }
 
     fn is_known(&self, name: &str) -> bool {

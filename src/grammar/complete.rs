@@ -1,0 +1,148 @@
+//! What may come next in Invocat text, for the prompt and for editors alike.
+
+use hashbrown::HashSet;
+
+use super::Grammar;
+use super::english::Modifier;
+use super::program::{NameId, Program};
+use super::syntax::{Operator, is_name_char, name_length, normal_name};
+
+/// What may follow the count of a repeat.
+const REPEAT_WORDS: [&str; 5] = ["and", "or", "lines", "spaces", "joined"];
+/// How much of what a list leads to is searched for its parameters.
+const MAX_SEARCHED_OPS: usize = 5_000;
+
+/// What the words of a completion are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Expected {
+    /// Names with their suffixes, in a reference that this bracket would close.
+    Name {
+        closer: char,
+    },
+    Parameter,
+    Keyword,
+}
+
+pub(crate) struct Completions {
+    /// Where the text to replace starts.
+    pub(crate) start: usize,
+    /// In order.
+    pub(crate) words: Vec<String>,
+    pub(crate) expected: Expected,
+}
+
+pub(crate) struct Completer<'a> {
+    pub(crate) program: &'a Program,
+    pub(crate) is_defined: &'a dyn Fn(NameId) -> bool,
+}
+
+impl Grammar {
+    /// With every name that its files give a value anywhere.
+    pub(crate) fn complete(&self, before_cursor: &str) -> Option<Completions> {
+        let program = &self.program;
+        let broken = self.broken_names();
+        let is_defined = &|name| program.names.definitions(name) > 0 || broken.contains(&name);
+        Completer {
+            program,
+            is_defined,
+        }
+        .complete(before_cursor)
+    }
+}
+
+impl Completer<'_> {
+    /// None outside brackets.
+    pub(crate) fn complete(&self, before_cursor: &str) -> Option<Completions> {
+        let (opener, inside) = before_cursor
+            .split_at(open_bracket(before_cursor)?)
+            .1
+            .split_at(1);
+        let (name, rest) = inside.split_at(name_length(inside));
+        let (expected, typed, mut words) = if rest.is_empty() {
+            let closer = if opener == "(" { ')' } else { '}' };
+            let typed = name.trim_start();
+            (Expected::Name { closer }, typed, self.names(typed))
+        } else if let Some(typed) = parameter_being_typed(rest) {
+            (Expected::Parameter, typed, self.parameters(name))
+        } else {
+            let (count, typed) = rest.strip_prefix('*')?.trim_start().rsplit_once(' ')?;
+            if count.contains(':') {
+                return None;
+            }
+            let words = REPEAT_WORDS.map(str::to_owned).into();
+            (Expected::Keyword, typed, words)
+        };
+        words.retain(|word| word.starts_with(typed));
+        words.sort_unstable();
+        words.dedup();
+        Some(Completions {
+            start: before_cursor.len() - typed.len(),
+            words,
+            expected,
+        })
+    }
+
+    fn stem(&self, written: &str) -> Option<NameId> {
+        let names = &self.program.names;
+        let (stem, _) = names.resolve(&normal_name(written), self.is_defined)?;
+        Some(stem)
+    }
+
+    fn names(&self, typed: &str) -> Vec<String> {
+        let names = &self.program.names;
+        let defined = names.ids().filter(|&id| (self.is_defined)(id));
+        let defined: Vec<&str> = defined.map(|id| names.text(id)).collect();
+        let mut words: Vec<String> = defined.iter().map(|&name| name.to_owned()).collect();
+        if let Some((stem, _)) = typed.rsplit_once('.')
+            && self.stem(stem).is_some()
+        {
+            let properties = defined
+                .iter()
+                .filter_map(|name| Some(name.rsplit_once('.')?.1));
+            let suffixes = Modifier::SUFFIXES.into_iter().chain(properties);
+            words.extend(suffixes.map(|suffix| format!("{stem}.{suffix}")));
+        }
+        words
+    }
+
+    /// The names that a list's items use, and those further on that no statement gives a value.
+    fn parameters(&self, callee: &str) -> Vec<String> {
+        let Some(callee) = self.stem(callee) else {
+            return Vec::new();
+        };
+        let program = self.program;
+        let assigned: HashSet<NameId> = program.assigns().map(|(_, assign)| assign.name).collect();
+        let reach = program.reach_of(callee, MAX_SEARCHED_OPS);
+        let unassigned = reach.names.iter().filter(|name| !assigned.contains(*name));
+        let names = reach.direct.iter().chain(unassigned);
+        names
+            .filter(|&&name| name != callee)
+            .map(|&name| format!("{} = ", program.names.text(name)))
+            .collect()
+    }
+}
+
+/// Where the innermost bracket is that has not been closed.
+fn open_bracket(text: &str) -> Option<usize> {
+    let mut open = Vec::new();
+    let mut characters = text.char_indices();
+    while let Some((at, character)) = characters.next() {
+        match character {
+            '\\' => _ = characters.next(),
+            '(' | '{' => open.push(at),
+            ')' | '}' => _ = open.pop(),
+            _ => {}
+        }
+    }
+    open.pop()
+}
+
+/// `to` in `: who = Ann; to`.
+fn parameter_being_typed(after_name: &str) -> Option<&str> {
+    let is_statement = [Operator::Define, Operator::DefineEvaluated]
+        .iter()
+        .any(|operator| after_name.starts_with(operator.symbol()));
+    let (_, parameters) = after_name.split_once(':').filter(|_| !is_statement)?;
+    let last = parameters.rsplit(';').next()?.trim_start();
+    last.chars().all(is_name_char).then_some(last)
+}
