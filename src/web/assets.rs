@@ -12,7 +12,8 @@ macro_rules! assets {
 }
 
 const ASSETS: &[Asset] = assets! {
-    "index.html" "icon.svg" "base.css" "layout.css" "parts.css"
+    "index.html" "icon.svg"
+    "base.css" "layout.css" "sheet.css" "prompt.css" "panels.css" "media.css"
     "main.js" "transport.js" "client.js" "dom.js" "wording.js"
     "result.js" "choices.js" "toolbar.js" "inputs.js" "prompt.js" "step.js" "log.js"
     "lists.js" "tree.js" "odds.js" "problems.js" "examples.js"

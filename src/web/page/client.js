@@ -156,12 +156,15 @@ export function connect() {
     const state = await request("state", { seen: latest?.version ?? null });
     if (state) accept(state);
   };
-  listen((version) => {
-    const isKnown = version.run === latest?.version.run && version.revision <= latest.version.revision;
-    if (!isKnown || !element("connection").hidden) void fetchState();
-  }, () => {
-    if (element("connection").hidden) report(new Unreachable());
-    void fetchState();
-  });
+  listen(
+    (version) => {
+      const isKnown = version.run === latest?.version.run && version.revision <= latest.version.revision;
+      if (!isKnown || !element("connection").hidden) void fetchState();
+    },
+    () => {
+      if (element("connection").hidden) report(new Unreachable());
+      void fetchState();
+    },
+  );
   void fetchState();
 }

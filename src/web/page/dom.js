@@ -91,7 +91,8 @@ export function withVariable(made, name, value) {
 }
 
 /** @param {number} depth @param {Children} children */
-export const treeRow = (depth, ...children) => withVariable(h("li", "", children), "depth", Math.min(depth, MAX_INDENT));
+export const treeRow = (depth, ...children) =>
+  withVariable(h("li", "", children), "depth", Math.min(depth, MAX_INDENT));
 
 /** @param {Children} children */
 export const faint = (...children) => h("span", "faint", children);

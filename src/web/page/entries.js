@@ -16,7 +16,13 @@ const MAX_WAY_DIGITS = 15;
 /** @param {Children[]} rows @param {string} kind @param {number} total With those that were left out already. */
 function table(rows, kind = "", total = rows.length) {
   const shown = rows.slice(0, MAX_TABLE_ROWS);
-  const drawn = shown.map((cells) => h("tr", "", cells.map((cell) => h("td", "", cell))));
+  const drawn = shown.map((cells) =>
+    h(
+      "tr",
+      "",
+      cells.map((cell) => h("td", "", cell)),
+    ),
+  );
   return [h("table", kind, drawn), total > shown.length && aside(`and ${grouped(total - shown.length)} more`)];
 }
 
@@ -51,7 +57,12 @@ export function poolContents({ list, left }) {
 }
 
 /** @param {Styled[]} lines */
-export const sourceLines = (lines) => h("div", "source", lines.map((line) => h("pre", "", styled(line))));
+export const sourceLines = (lines) =>
+  h(
+    "div",
+    "source",
+    lines.map((line) => h("pre", "", styled(line))),
+  );
 
 /** @param {Choice} choice @param {string} text */
 export function choiceLine({ label, item, lock }, text) {
@@ -68,7 +79,13 @@ export function diagnostic({ severity, message: text, hints, labels }) {
     remark && aside(message(remark)),
   ]);
   const title = h("p", "", h("strong", "severity", severity), " ", message(text));
-  return h("div", `diagnostic ${severity}`, title, places, hints.map((hint) => aside(message(hint))));
+  return h(
+    "div",
+    `diagnostic ${severity}`,
+    title,
+    places,
+    hints.map((hint) => aside(message(hint))),
+  );
 }
 
 /** @param {Values["findings"]} findings */
@@ -101,7 +118,8 @@ function odds({ bars, remainder, samples, ways, mean }) {
     faint(figure(bar.figure)),
   ]);
   if (remainder) {
-    const [label, rest] = "no_result" in remainder ? ["no result", remainder.no_result] : ["all others", remainder.other_results];
+    const [label, rest] =
+      "no_result" in remainder ? ["no result", remainder.no_result] : ["all others", remainder.other_results];
     rows.push([faint(label), "", faint(figure(rest))]);
   }
   const basis = samples === null ? "exact" : `sampled from ${count(samples, "run")}`;
@@ -112,8 +130,13 @@ function odds({ bars, remainder, samples, ways, mean }) {
 /** @param {Parsed} parsed */
 function parse(parsed) {
   if (parsed.kind === "match") {
-    const rows = parsed.choices.slice(0, MAX_TABLE_ROWS).map(({ depth, asked, given }) => treeRow(depth, name(asked), " ", given));
-    return [h("p", "", h("strong", "role-success", "Yes"), `, with a chance of ${figure(parsed.chance)}`), h("ul", "tree", rows)];
+    const rows = parsed.choices
+      .slice(0, MAX_TABLE_ROWS)
+      .map(({ depth, asked, given }) => treeRow(depth, name(asked), " ", given));
+    return [
+      h("p", "", h("strong", "role-success", "Yes"), `, with a chance of ${figure(parsed.chance)}`),
+      h("ul", "tree", rows),
+    ];
   }
   const expected = parsed.expected.map((next) => {
     if (next === "end") return "the end";
@@ -133,13 +156,19 @@ function help(part) {
     case "paragraph":
       return h("p", "", styled(part.value, message));
     case "examples":
-      return table(part.value.map(({ text, remark }) => row(text, remark)), "help");
+      return table(
+        part.value.map(({ text, remark }) => row(text, remark)),
+        "help",
+      );
     case "command":
       return table([row(part.value.synopsis, part.value.summary)], "help");
     case "commands":
       return part.value.map(({ title, commands }) => [
         h("p", "", h("strong", "", title)),
-        table(commands.map(({ synopsis, summary }) => row(synopsis, summary)), "help"),
+        table(
+          commands.map(({ synopsis, summary }) => row(synopsis, summary)),
+          "help",
+        ),
       ]);
     default:
       return null;
@@ -153,10 +182,14 @@ const DRAW = {
   remark: (runs) => aside(styled(runs, message)),
   diagnostic,
   help: (parts) => parts.map(help),
-  files: (files) => table(files.map(({ path, contents, status }) => [name(path), status === "unreadable" ? "cannot be read" : contents])),
+  files: (files) =>
+    table(
+      files.map(({ path, contents, status }) => [name(path), status === "unreadable" ? "cannot be read" : contents]),
+    ),
   tree: ({ rows }) => {
     const drawn = rows.map((row) => {
-      if (row.kind === "omitted") return treeRow(row.depth, faint(`${count(row.count, "more choice")}, from ${row.first}`));
+      if (row.kind === "omitted")
+        return treeRow(row.depth, faint(`${count(row.count, "more choice")}, from ${row.first}`));
       return treeRow(row.depth, h("div", "row", faint(row.choice.number), " ", choiceLine(row.choice, row.text)));
     });
     return h("ul", "tree", drawn);
@@ -168,27 +201,44 @@ const DRAW = {
   findings: (found) => aside(findings(found)),
   inputs: (inputs) => table(inputs.map((input) => [name(input.name), input.value, faint(input.options.join(" · "))])),
   lists: (lists) => table(lists.map((list) => [name(list.name), listSize(list), faint(originPlace(list.origin))])),
-  list: ({ list, items }) => [heading(list.name, listSize(list), originPlace(list.origin)), itemTable(items, list.size)],
+  list: ({ list, items }) => [
+    heading(list.name, listSize(list), originPlace(list.origin)),
+    itemTable(items, list.size),
+  ],
   pools: (pools) => pools.map((pool) => [heading(pool.list.name, listSize(pool.list)), aside(poolContents(pool))]),
   list_step: ({ before, at_hand, after }) => h("p", "said", before, h("mark", "", at_hand), faint(after)),
   procedures: (all) => table(all.map((one) => [name(one.name), one.contents, faint(originPlace(one.origin))])),
-  procedure: ({ procedure, lines }) => [heading(procedure.name, procedure.contents, originPlace(procedure.origin)), sourceLines(lines)],
+  procedure: ({ procedure, lines }) => [
+    heading(procedure.name, procedure.contents, originPlace(procedure.origin)),
+    sourceLines(lines),
+  ],
   word_rule: ({ word, procedure, origin, rule, items }) => [
     heading(word, `in ${procedure}`, originPlace(origin)),
     sourceLines([rule]),
     itemTable(items),
   ],
-  rule_step: ({ words, pass, rule }) => [h("pre", "words", words), h("pre", "rule", faint(`pass ${pass} · `), styled(rule))],
+  rule_step: ({ words, pass, rule }) => [
+    h("pre", "words", words),
+    h("pre", "rule", faint(`pass ${pass} · `), styled(rule)),
+  ],
   words: (words) => h("pre", "words", words),
   picture,
   sound: playerOnRequest,
   download: downloadButton,
   export: downloadButton,
   scene,
-  goals: ({ goals, ending }) => (ending ? aside(message(ending)) : h("ol", "", goals.map((label) => h("li", "", label)))),
+  goals: ({ goals, ending }) =>
+    ending
+      ? aside(message(ending))
+      : h(
+          "ol",
+          "",
+          goals.map((label) => h("li", "", label)),
+        ),
   world,
   plan,
-  reasons: (goals) => goals.map((goal) => [heading(goal.label, goal.is_offered ? "on offer" : "not on offer"), reasons(goal)]),
+  reasons: (goals) =>
+    goals.map((goal) => [heading(goal.label, goal.is_offered ? "on offer" : "not on offer"), reasons(goal)]),
 };
 
 /**

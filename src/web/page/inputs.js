@@ -35,13 +35,10 @@ export function startInputs() {
     },
   );
   // Only the values that have changed elsewhere are set, so that typing in another field is not lost.
-  follow(
-    always,
-    (state) => {
-      for (const [index, { name, value }] of inputsOf(state).entries()) {
-        if (held.get(name) !== value) field(`input-${index}`).value = value;
-        held.set(name, value);
-      }
-    },
-  );
+  follow(always, (state) => {
+    for (const [index, { name, value }] of inputsOf(state).entries()) {
+      if (held.get(name) !== value) field(`input-${index}`).value = value;
+      held.set(name, value);
+    }
+  });
 }

@@ -114,7 +114,9 @@ function draw() {
   const more = unseen > 0 && button({ class: "quiet", "data-key": "more" }, showMore, `${grouped(unseen)} more`);
   const none = found.length === 0 && aside(rows.length > 0 ? "No name has that in it." : "There are none yet.");
   fill(element("list-groups"), parts, more, none);
-  element("lists-count").textContent = wanted ? `${grouped(found.length)} of ${grouped(rows.length)}` : grouped(rows.length);
+  element("lists-count").textContent = wanted
+    ? `${grouped(found.length)} of ${grouped(rows.length)}`
+    : grouped(rows.length);
   endOfPage.disconnect();
   if (more) endOfPage.observe(more);
 }
@@ -130,7 +132,8 @@ function drawPool(pool) {
 
 /** @param {Pool[]} pools */
 function drawPools(pools) {
-  const resetAll = pools.length > 1 && button({ class: "quiet", "data-key": "all" }, () => press(":reset"), "Reset all");
+  const resetAll =
+    pools.length > 1 && button({ class: "quiet", "data-key": "all" }, () => press(":reset"), "Reset all");
   const unseen = pools.length - PAGE_ROWS;
   const all = [
     h("div", "pool-head", h("h2", "", "Pools"), resetAll),
@@ -148,7 +151,11 @@ async function refresh() {
   const now = JSON.stringify([summaries, [...opened]]);
   if (now !== drawn) {
     drawn = now;
-    rows = summaries.map((summary) => ({ summary, source: source(summary.origin), folded: summary.name.toLowerCase() }));
+    rows = summaries.map((summary) => ({
+      summary,
+      source: source(summary.origin),
+      folded: summary.name.toLowerCase(),
+    }));
     draw();
   }
   const isAnyDrawn = summaries.some((summary) => "drawn" in summary && summary.drawn > 0);

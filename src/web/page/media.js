@@ -33,7 +33,12 @@ export async function download({ name, attachment }) {
 }
 
 /** @param {File} file */
-export const downloadButton = (file) => h("p", "", button({}, () => download(file), `Download ${file.name}`));
+export const downloadButton = (file) =>
+  h(
+    "p",
+    "",
+    button({}, () => download(file), `Download ${file.name}`),
+  );
 
 /** The address of the sound in each player, to be given up once the player has left the page. */
 const sounds = /** @type {Map<HTMLAudioElement, string>} */ (new Map());

@@ -112,8 +112,7 @@ export type TreeRow =
   | { kind: "choice"; depth: number; choice: Choice; text: string }
   | { kind: "omitted"; depth: number; first: string; count: number };
 export type Candidates =
-  | { kind: "item"; list: string | null; count: number; candidates: Item[] }
-  | { kind: "dice"; totals: string };
+  { kind: "item"; list: string | null; count: number; candidates: Item[] } | { kind: "dice"; totals: string };
 
 export type Item = { number: number; text: string; faces: string | null; chance: number; is_drawn: boolean };
 export type ListSummary = {

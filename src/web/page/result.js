@@ -2,7 +2,16 @@
 
 /** @import { Entry, Piece, State, Stretch } from "./protocol.js" */
 
-import { choiceNumbered, closeMenu, command, forgetChoices, hideTip, learnChoices, openMenu, showTip } from "./choices.js";
+import {
+  choiceNumbered,
+  closeMenu,
+  command,
+  forgetChoices,
+  hideTip,
+  learnChoices,
+  openMenu,
+  showTip,
+} from "./choices.js";
 import { current, follow, valuesOf } from "./client.js";
 import { element, field, fill, h, moveFocus } from "./dom.js";
 import { drawEntries } from "./entries.js";
@@ -91,7 +100,9 @@ function hint({ result, overview, story }) {
 function drawRoll({ result: { entries, markdown } }) {
   for (const line of valuesOf(entries, "result")) learnChoices(line.choices);
   const stretches = stretchesOf(entries);
-  const text = field("markdown").checked ? drawMarkdown(markdown, stretches) : h("div", "text", stretches.map(drawStretch));
+  const text = field("markdown").checked
+    ? drawMarkdown(markdown, stretches)
+    : h("div", "text", stretches.map(drawStretch));
   text.classList.toggle("long", text.textContent.length > MAX_LARGE_CHARS);
   const others = entries.filter((entry) => entry.kind !== "result");
   const drawn = others.map((entry) => (entry.kind === "sound" ? player(entry.value) : drawEntries([entry])));

@@ -14,7 +14,13 @@ const answer = (line) => act({ kind: "type", line });
 function candidates(items) {
   const buttons = items.map((item) => {
     const take = () => answer(String(item.number));
-    return button({ "data-key": `item ${item.number}` }, take, item.text || faint("nothing"), " ", faint(percent(item.chance)));
+    return button(
+      { "data-key": `item ${item.number}` },
+      take,
+      item.text || faint("nothing"),
+      " ",
+      faint(percent(item.chance)),
+    );
   });
   return items.length > 0 && h("div", "candidates", buttons);
 }

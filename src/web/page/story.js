@@ -86,7 +86,8 @@ export function reasons({ strategies }) {
 /** @param {Transcript} story */
 function drawOffered({ menu, chosen }) {
   const goals = (menu?.goals ?? []).map((label, index) => {
-    const play = () => act({ kind: "press", line: String(index + 1) }, () => current()?.story?.menu?.goals[index] === label);
+    const play = () =>
+      act({ kind: "press", line: String(index + 1) }, () => current()?.story?.menu?.goals[index] === label);
     const attributes = { class: "goal", "aria-current": label === chosen && "true", "data-key": label };
     return h("li", "", button(attributes, play, label));
   });

@@ -42,7 +42,9 @@ async function show(from) {
 
 export function startTree() {
   const rows = element("tree-rows");
-  rows.addEventListener("keydown", (event) => moveFocus(event, rows.querySelectorAll("button"), ["ArrowUp", "ArrowDown"]));
+  rows.addEventListener("keydown", (event) =>
+    moveFocus(event, rows.querySelectorAll("button"), ["ArrowUp", "ArrowDown"]),
+  );
   follow(
     (state) => [state.result.revision, state.story],
     ({ overview }) => {
