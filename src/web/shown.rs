@@ -172,5 +172,5 @@ pub(super) fn remark(text: impl Into<String>) -> Shown {
 fn svg(drawing: &Drawing) -> Result<String, Diagnostic> {
     let mut sheet = Sheet::default();
     sheet.add(drawing)?;
-    Ok(sheet.svg())
+    sheet.svg()
 }

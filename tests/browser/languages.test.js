@@ -69,6 +69,7 @@ test("a story is played from its goals, with its world, plan and reasons", async
   assert.equal(await chosen.evaluate((goal) => getComputedStyle(goal).textDecorationLine), "underline");
   const [left, right] = [await goals.boundingBox(), await tab.result.boundingBox()];
   assert(left && right && left.x + left.width < right.x);
+  await tab.region("World").getByRole("heading").click();
   await shows(tab.region("World"), /across\s+true/);
   await shows(tab.region("Plan"), /The first crossing/);
   await tab.assertAccessible();

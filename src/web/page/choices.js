@@ -8,7 +8,7 @@ import { grouped, percent, place } from "./wording.js";
 
 /** A menu with more items than this gets a search box. */
 const FEW_ITEMS = 12;
-/** The gap between a floating box and its word, and the least to the window's edge. */
+/** The gap between the menu and its word, and the least to the window's edge. */
 const GAP_PIXELS = 8;
 
 /** By number. @type {Map<string, Choice>} */
@@ -49,31 +49,32 @@ export function light(choice) {
 /** @param {Choice} choice */
 function summary(choice) {
   const { item, lock } = choice;
-  const details = [item && percent(item.chance), place(choice.location), lock && "locked"];
+  const details = [item && item.of > 1 && percent(item.chance), place(choice.location), lock && "locked"];
   return [h("strong", "", choice.label), " ", faint(details.filter(Boolean).join(" · "))];
 }
 
-/** @param {HTMLElement} box @param {DOMRect} anchor @param {"above" | "below"} side Where it would rather be. */
-function float(box, anchor, side) {
+/** Puts a box under its anchor, or over it if only there is room. @param {HTMLElement} box @param {DOMRect} anchor */
+function float(box, anchor) {
   box.hidden = false;
   const { clientWidth, clientHeight } = document.documentElement;
   const above = anchor.top - GAP_PIXELS - box.offsetHeight;
   const below = anchor.bottom + GAP_PIXELS;
   const lowest = clientHeight - GAP_PIXELS - box.offsetHeight;
-  const isAbove = above >= GAP_PIXELS && (side === "above" || below > lowest);
+  const top = below > lowest && above >= GAP_PIXELS ? above : Math.min(below, lowest);
   const left = Math.min(anchor.left, clientWidth - GAP_PIXELS - box.offsetWidth);
   box.style.left = `${Math.max(left, GAP_PIXELS)}px`;
-  box.style.top = `${Math.max(isAbove ? above : Math.min(below, lowest), GAP_PIXELS)}px`;
+  box.style.top = `${Math.max(top, GAP_PIXELS)}px`;
 }
 
-/** @param {HTMLElement} word */
+/** It goes under the text, where it covers no other word. @param {HTMLElement} word */
 export function showTip(word) {
   const choice = choiceNumbered(word.dataset.choice);
   if (!choice || opener) return;
   hideTip();
   light(choice);
-  fill(element("tip"), summary(choice));
-  float(element("tip"), word.getClientRects()[0] ?? word.getBoundingClientRect(), "above");
+  const parent = choiceNumbered(choice.parent);
+  fill(element("tip"), parent && `${parent.label} › `, summary(choice));
+  element("tip").hidden = false;
   word.setAttribute("aria-describedby", "tip");
 }
 
@@ -103,7 +104,7 @@ export async function openMenu(choice, anchor) {
   light(choice);
   const popup = element("popup");
   fill(popup, h("p", "popup-title", summary(choice)), menu(choice, anchor, candidates));
-  float(popup, anchor.getBoundingClientRect(), "below");
+  float(popup, anchor.getBoundingClientRect());
   popup.querySelector("button")?.focus({ preventScroll: true });
 }
 
@@ -171,5 +172,4 @@ export function startChoices() {
     closeMenu();
     hideTip();
   });
-  document.addEventListener("scroll", hideTip, { capture: true, passive: true });
 }

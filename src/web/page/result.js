@@ -41,16 +41,21 @@ export function resultText() {
   return [words.join(""), ...tunes, ...valuesOf(entries, "picture")].filter(Boolean).join("\n");
 }
 
-/** A span, because a real button cannot run on over the end of a line. @param {Stretch} stretch */
+/** Sets the lines a little apart, so that they are not taken for one that has wrapped. @param {string} text */
+function withBreaks(text) {
+  return text.split(/(\n+)/).map((part, index) => (index % 2 ? h("span", "break", part) : part));
+}
+
+/** A word is a span, because a real button cannot run on over the end of a line. @param {Stretch} stretch */
 function drawStretch({ text, choice: number, is_changed }) {
   const words = text.trim();
-  if (!words) return [text];
-  const choice = choiceNumbered(number);
   const start = text.indexOf(words);
-  const marked = is_changed ? h("mark", "", words) : words;
+  const choice = words ? choiceNumbered(number) : undefined;
   const attributes = { role: "button", tabindex: -1, "data-choice": number, "data-key": number };
-  const drawn = choice ? h("span", { ...attributes, class: choice.lock ? "word locked" : "word" }, marked) : marked;
-  return [text.slice(0, start), drawn, text.slice(start + words.length)];
+  const inner = withBreaks(words);
+  const drawn = choice ? h("span", { ...attributes, class: choice.lock ? "word locked" : "word" }, inner) : inner;
+  const parts = [withBreaks(text.slice(0, start)), drawn, withBreaks(text.slice(start + words.length))].flat();
+  return is_changed && text ? [h("mark", "", parts)] : parts;
 }
 
 /** @param {Piece[]} pieces @param {Stretch[]} stretches */

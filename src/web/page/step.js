@@ -2,13 +2,13 @@
 
 /** @import { Item, State } from "./protocol.js" */
 
-import { act, follow, valuesOf } from "./client.js";
+import { act, current, follow, valuesOf } from "./client.js";
 import { aside, button, element, faint, fill, h, numberForm } from "./dom.js";
 import { drawEntries } from "./entries.js";
 import { grouped, percent } from "./wording.js";
 
 /** @param {string} line */
-const answer = (line) => act({ kind: "type", line });
+const answer = (line) => act({ kind: "type", line }, () => current()?.overview.expecting === "step_answer");
 
 /** @param {Item[]} items */
 function candidates(items) {

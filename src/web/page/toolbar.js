@@ -45,11 +45,13 @@ function onKey(event) {
 
 export function startToolbar() {
   for (const id of ["new", "undo", "redo"]) element(id).addEventListener("click", () => press(`:${id}`));
+  element("retell").addEventListener("click", () => press(":reroll"));
   element("copy").addEventListener("click", copy);
   element("stop").addEventListener("click", stop);
   document.addEventListener("keydown", onKey);
   // They are dimmed and not disabled, so that they keep the focus.
-  follow(always, ({ overview }) => {
+  follow(always, ({ overview, story }) => {
+    element("retell").hidden = !story?.chosen;
     element("undo").classList.toggle("idle", overview.undoable === 0);
     element("redo").classList.toggle("idle", overview.redoable === 0);
   });
