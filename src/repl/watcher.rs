@@ -78,6 +78,7 @@ impl Watcher {
                     notifier,
                     files: Vec::new(),
                     folders: BTreeSet::new(),
+                    whole_folders: BTreeSet::new(),
                     names: BTreeSet::new(),
                 }
                 .run(&inbox, show);
@@ -103,6 +104,8 @@ struct WatchThread {
     notifier: Option<RecommendedWatcher>,
     files: Vec<PathBuf>,
     folders: BTreeSet<PathBuf>,
+    /// Those that are loaded themselves, so that any new file in them matters.
+    whole_folders: BTreeSet<PathBuf>,
     names: BTreeSet<OsString>,
 }
 
@@ -179,6 +182,9 @@ impl WatchThread {
             || paths.iter().any(|path| {
                 path.file_name()
                     .is_some_and(|name| self.names.contains(name))
+                    || path
+                        .parent()
+                        .is_some_and(|folder| self.whole_folders.contains(folder))
             })
     }
 
@@ -194,15 +200,32 @@ impl WatchThread {
         let Some(notifier) = &mut self.notifier else {
             return;
         };
-        let mut folders = BTreeSet::new();
+        let mut parents = BTreeSet::new();
         self.names.clear();
+        self.whole_folders.clear();
         for file in &self.files {
-            let link_and_target = [std::path::absolute(file), file.canonicalize()];
-            for path in link_and_target.into_iter().flatten() {
-                folders.extend(path.parent().and_then(|folder| folder.canonicalize().ok()));
+            // Most are plain files, and following a path's links is slow when there are thousands.
+            let is_plain = file
+                .symlink_metadata()
+                .is_ok_and(|metadata| metadata.is_file());
+            let target = if is_plain {
+                None
+            } else {
+                file.canonicalize().ok()
+            };
+            self.whole_folders
+                .extend(target.clone().filter(|target| target.is_dir()));
+            for path in std::path::absolute(file).into_iter().chain(target) {
+                parents.extend(path.parent().map(PathBuf::from));
                 self.names.extend(path.file_name().map(OsString::from));
             }
         }
+        let mut folders = self.whole_folders.clone();
+        folders.extend(
+            parents
+                .iter()
+                .filter_map(|folder| folder.canonicalize().ok()),
+        );
         for folder in self.folders.difference(&folders) {
             let _ = notifier.unwatch(folder);
         }

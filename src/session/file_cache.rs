@@ -16,12 +16,15 @@ const GRACE: Duration = Duration::from_millis(400);
 /// A message names this many files, and counts the rest.
 pub(super) const MAX_NAMED_FILES: usize = 3;
 
+/// Among more files than this, reading them all after each save would be slow, so stamps are trusted.
+const MAX_FILES_READ_UNASKED: usize = 200;
+
 /// How hard to look for changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Refresh {
     /// Read only the files whose size or time has changed.
     IfStampChanged,
-    /// Read them all.
+    /// Read them all, unless there are very many.
     All,
     /// Read them all, and believe at once one that is missing or empty.
     Forced,
@@ -32,6 +35,8 @@ pub(super) struct CachedFile {
     /// The last text read, which stays in use while the file is unreadable.
     pub(super) source: Option<Source>,
     stamp: Option<Stamp>,
+    /// Kept until the stamp changes, since a folder's reload asks for thousands.
+    identity: Option<PathBuf>,
     pub(super) is_unreadable: bool,
     /// When it was first found missing or empty, while that is not yet believed.
     doubted_since: Option<Duration>,
@@ -40,6 +45,10 @@ pub(super) struct CachedFile {
 }
 
 impl CachedFile {
+    pub(super) fn is_folder(&self) -> bool {
+        self.source.as_ref().is_some_and(Source::is_folder)
+    }
+
     fn has_text_of(&self, source: &Source) -> bool {
         self.source.as_ref().map(Source::text) == Some(source.text())
     }
@@ -148,7 +157,11 @@ impl FileCache {
             && let Some(text) = self.earlier.remove(&self.host.identity(path))
             && text != source.text()
         {
-            source = Source::at_path(path, text);
+            source = if source.is_folder() {
+                Source::folder(path, text)
+            } else {
+                Source::at_path(path, text)
+            };
             // With no stamp, the next refresh finds the edit.
             file.stamp = None;
         }
@@ -158,14 +171,20 @@ impl FileCache {
 
     pub(super) fn refresh(&mut self, refresh: Refresh) -> Changes {
         let mut changes = Changes::default();
+        let trusts_stamps = match refresh {
+            Refresh::IfStampChanged => true,
+            Refresh::All => self.files.len() > MAX_FILES_READ_UNASKED,
+            Refresh::Forced => false,
+        };
         for (path, file) in &mut self.files {
             let stamp = self.host.stamp(path);
             let is_stream = stamp.is_some_and(|stamp| stamp.kind == FileKind::Stream);
             let looks_the_same = stamp == file.stamp && file.doubted_since.is_none();
-            if is_stream || (refresh == Refresh::IfStampChanged && looks_the_same) {
+            if is_stream || (trusts_stamps && looks_the_same) {
                 continue;
             }
             file.stamp = stamp;
+            file.identity = None;
             let read = self.host.read(path);
             if refresh != Refresh::Forced && file.doubts(&read) {
                 let now = self.host.now();
@@ -182,6 +201,12 @@ impl FileCache {
                     changes.languages.extend(&file.readers);
                 }
                 Ok(_) if was_unreadable => changes.returned.push(path.clone()),
+                // Its folder comes before it, and no longer lists it.
+                Err(_)
+                    if changes
+                        .changed
+                        .iter()
+                        .any(|folder| path.starts_with(folder)) => {}
                 Err(error) if !was_unreadable || refresh == Refresh::Forced => {
                     changes.warnings.push(unreadable(&error, path));
                 }
@@ -212,7 +237,11 @@ impl Host for Recording<'_> {
     }
 
     fn identity(&self, path: &Path) -> PathBuf {
-        self.host.identity(path)
+        let identity = || self.host.identity(path);
+        match self.cache.borrow_mut().files.get_mut(path) {
+            Some(file) => file.identity.get_or_insert_with(identity).clone(),
+            None => identity(),
+        }
     }
 
     fn stamp(&self, path: &Path) -> Option<Stamp> {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::file_cache::{Changes, MAX_NAMED_FILES, unreadable};
+use super::file_cache::{CachedFile, Changes, MAX_NAMED_FILES, unreadable};
 use super::history::Undo;
 use super::reply::{Entry, FileStatus, LoadedFile, Styled};
 use super::{Command, LoadReason, Refresh, Reply, Session};
@@ -161,12 +161,14 @@ impl Session {
         self.settings.language = language;
         self.load_language(language, LoadReason::Quiet, reply);
         self.cache.end_loading();
-        reply.remark(format!(
-            "{}: {} · watching",
-            path.display(),
-            self.current().describe(&path, self.host())
-        ));
+        let contents = self.describe(&path, language);
+        reply.remark(format!("{}: {contents} · watching", path.display()));
         Ok(())
+    }
+
+    fn describe(&self, path: &Path, language: Language) -> String {
+        let folder = self.languages.lists.describe_folder(path);
+        folder.unwrap_or_else(|| self.languages.of(language).describe(path, self.host()))
     }
 
     pub(super) fn unload_file(
@@ -195,8 +197,11 @@ impl Session {
         let wanted = host.identity(path);
         let mut loaded = self.cache.files().keys();
         if loaded.any(|path| host.identity(path) == wanted) {
-            Diagnostic::error("usage", format!("{name} is loaded by another file"))
-                .hint("unload that file, or take the line out of it")
+            Diagnostic::error(
+                "usage",
+                format!("{name} is loaded by another file, or with its folder"),
+            )
+            .hint("unload that file, or take the line out of it")
         } else {
             Diagnostic::error("usage", format!("{name} is not loaded"))
                 .hint("`:files` lists what is")
@@ -205,9 +210,14 @@ impl Session {
 
     pub(super) fn list_files(&self, reply: &mut Reply) {
         let mut files = Vec::new();
-        for (path, file) in self.cache.files() {
+        let all = self.cache.files();
+        for (path, file) in all {
+            let folder = path.parent().and_then(|folder| all.get(folder));
+            if folder.is_some_and(CachedFile::is_folder) && !self.roots.contains(path) {
+                continue;
+            }
             let contents = match file.readers.first() {
-                Some(&language) => self.languages.of(language).describe(path, self.host()),
+                Some(&language) => self.describe(path, language),
                 None => String::new(),
             };
             let status = if file.is_unreadable {

@@ -18,18 +18,25 @@ const MAX_VALUE_CHARS: usize = 30;
 const MIN_FULL_BAR: f64 = 0.5;
 
 pub(super) fn summaries(lists: &[ListSummary], layout: &mut Layout<'_>) {
-    layout.table(lists.iter().map(|list| {
-        let contents = match &list.value {
-            Some(value) => format!("= {}", clip(value, MAX_VALUE_CHARS)),
-            None => size(list),
-        };
-        vec![
-            Cell::Left(name(&list.name)),
-            Cell::Left(kind(&list.kind).into()),
-            Cell::Clipped(contents.into()),
-            Cell::Left(faint(origin(&list.origin))),
-        ]
-    }));
+    for group in lists.chunk_by(|one, next| one.group == next.group) {
+        if let Some(file) = &group[0].group {
+            layout.line(Styled::new(Role::Strong, file));
+        }
+        layout.table(group.iter().map(summary));
+    }
+}
+
+fn summary(list: &ListSummary) -> Row {
+    let contents = match &list.value {
+        Some(value) => format!("= {}", clip(value, MAX_VALUE_CHARS)),
+        None => size(list),
+    };
+    vec![
+        Cell::Left(name(&list.name)),
+        Cell::Left(kind(&list.kind).into()),
+        Cell::Clipped(contents.into()),
+        Cell::Left(faint(origin(&list.origin))),
+    ]
 }
 
 pub(super) fn detail(ListDetail { list, items }: &ListDetail, layout: &mut Layout<'_>) {

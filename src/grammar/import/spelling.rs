@@ -58,7 +58,7 @@ pub(super) fn set_apart<'a>(items: impl IntoIterator<Item = &'a mut String>) {
     for item in items {
         let times = seen.entry_ref(item.as_str()).or_default();
         if *times > 0 {
-            *item += &format!("(_copy <! {times})");
+            *item += &format!("(__copy <! {times})");
         }
         *times += 1;
     }

@@ -1,10 +1,13 @@
 //! Finds the files under a folder. A folder's source lists what is directly in it.
 
+use std::path::Path;
+
 use hashbrown::HashSet;
 
 use super::Grammar;
 use crate::grammar::import::Arrival;
 use crate::host::Host;
+use crate::source::wording::count;
 use crate::source::{Diagnostic, Diagnostics, ReadError, Severity, Source, extension};
 
 /// A folder that was named, and the files under it by their index among the neighbours.
@@ -71,18 +74,20 @@ impl Grammar {
         files
     }
 
-    /// The files under a folder that was named.
-    pub(crate) fn files_under(&self, folder: &std::path::Path) -> Option<Vec<&Source>> {
+    /// `12 lists in 3 files`, for a folder that was named.
+    pub(crate) fn describe_folder(&self, path: &Path) -> Option<String> {
         let mut folders = self.folders.iter();
-        let folder = folders.find(|own| own.source.path() == Some(folder))?;
-        let known = self.neighbours.files();
-        Some(
-            folder
-                .files
-                .iter()
-                .map(|&file| &known[file].source)
-                .collect(),
-        )
+        let folder = folders.find(|own| own.source.path() == Some(path))?;
+        let files = folder
+            .files
+            .iter()
+            .filter_map(|file| self.file_by_neighbour.get(file));
+        let lists = files.clone().flat_map(|&file| self.shown_lists(file));
+        Some(format!(
+            "{} in {}",
+            count(lists.count(), "list"),
+            count(files.count(), "file")
+        ))
     }
 
     pub(crate) fn has_folders(&self) -> bool {

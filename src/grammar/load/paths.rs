@@ -173,7 +173,9 @@ impl Grammar {
                 others.push((format!("{}{column}", other.name), id));
             }
         }
-        let main = self.main_list(index).map(|list| with_columns(&list.name));
+        let main = self
+            .main_list(index)
+            .map(|list| [vec![("", list.id)], with_columns(&list.name)].concat());
         for path in std::iter::once(&file.path.own).chain(&file.path.tails) {
             let is_whole = *path == file.path.own;
             let fit = if is_whole { Fit::WholePath } else { Fit::Tail };
@@ -198,6 +200,9 @@ impl Grammar {
     pub(super) fn path_of(&self, file: usize, id: NameId) -> String {
         let file = &self.files[file];
         let list = file.lists.iter().find(|list| list.id == id);
+        if list.is_some_and(|list| file.naming.main.as_deref() == Some(&list.name)) {
+            return file.path.own.clone();
+        }
         file.path.join(list.map_or("", |list| &list.name))
     }
 }

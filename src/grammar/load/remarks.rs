@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use hashbrown::HashSet;
 
 use super::Grammar;
+use super::paths::OwnList;
 use crate::grammar::import::{Arrival, HELPER_MARK};
 use crate::grammar::program::{Action, Callee, Code, NameId, stems};
 use crate::grammar::syntax::normal_name;
@@ -222,28 +223,38 @@ impl Grammar {
                     .and_then(|rest| rest.strip_prefix('/'));
                 file.dialect.is_none() && own.unwrap_or(text).starts_with(HELPER_MARK)
             }
-            None => self.is_linked && self.program.source(code).path().is_some(),
+            None => self
+                .stand_ins
+                .iter()
+                .any(|stand_in| *stand_in.name == *text),
         }
+    }
+
+    /// A file's lists, without its importer's own.
+    pub(super) fn shown_lists(&self, file: usize) -> impl Iterator<Item = NameId> {
+        let file = &self.files[file];
+        let is_shown =
+            |list: &&OwnList| file.dialect.is_some() || !list.name.starts_with(HELPER_MARK);
+        file.lists.iter().filter(is_shown).map(|list| list.id)
     }
 
     /// What to say when a folder is loaded and nothing is asked of it.
     pub(crate) fn folder_summary(&self) -> Option<Diagnostic> {
-        let folder = self.folders.last()?.source.name();
-        let mut lists = Vec::new();
-        for (index, file) in self.files.iter().enumerate() {
-            let shown = file
-                .lists
-                .iter()
-                .filter(|list| !self.is_helper(list.id, file.codes.start));
-            lists.extend(shown.map(|list| (index, list.id)));
+        let mut contents = Vec::new();
+        for folder in &self.folders {
+            let lists = self.describe_folder(folder.source.path()?)?;
+            contents.push(format!("{} has {lists}", quoted(folder.source.name())));
         }
-        let message = format!(
-            "{} in {}",
-            count(lists.len(), "list"),
-            count(self.files.len(), "file")
-        );
-        let note = Diagnostic::note("silent", message);
-        let Some(&(file, id)) = lists.first() else {
+        let folder = self.folders.last()?.source.name();
+        let folder = if folder.contains(' ') {
+            format!("\"{folder}\"")
+        } else {
+            folder.into()
+        };
+        let note = Diagnostic::note("silent", contents.join("; "));
+        let first =
+            (0..self.files.len()).find_map(|file| Some((file, self.shown_lists(file).next()?)));
+        let Some((file, id)) = first else {
             return Some(note.hint("`invocat --help` lists the kinds of file that hold lists"));
         };
         Some(

@@ -1,7 +1,7 @@
 //! `:export`: every name as it is now, as Invocat source.
 
 use super::ListsSession;
-use crate::grammar::program::KeptStatement;
+use crate::grammar::program::{Code, KeptStatement};
 use crate::grammar::syntax::{Name, Operator};
 use crate::grammar::unparse;
 use crate::source::{Diagnostic, Format};
@@ -25,8 +25,11 @@ impl ListsSession {
                 list,
             };
             let (source, statement) = kept.parse(&kept.name);
-            text +=
-                &unparse::statement(&statement).map_err(|trouble| trouble.diagnostic(&source))?;
+            let spelled =
+                unparse::statement(&statement).map_err(|trouble| trouble.diagnostic(&source))?;
+            text += &self
+                .grammar
+                .respell(spelled, self.definition(name).unwrap_or(Code::END));
         }
         Ok(text)
     }

@@ -1,8 +1,11 @@
 //! The commands that show lists: `:lists`, `:show` and `:pools`.
 
+use std::path::Path;
+
 use super::ListsSession;
 use crate::grammar::engine::Contents;
-use crate::grammar::program::NameId;
+use crate::grammar::import::HELPER_MARK;
+use crate::grammar::program::{Code, NameId};
 use crate::grammar::syntax::Operator;
 use crate::session::reply::{
     Entry, Item, ListDetail, ListKind, ListSummary, Location, MAX_LISTED_ITEMS, Origin, Pool,
@@ -29,15 +32,47 @@ impl ListsSession {
     ) -> Result<(), Diagnostic> {
         let wanted = command.argument();
         let mut names = self.defined();
-        names.retain(|&name| pattern::matches(wanted, self.name(name)));
+        let grammar = &self.grammar;
+        let file_of = |name| {
+            grammar
+                .path_at(self.definition(name)?)
+                .filter(|_| grammar.has_folders())
+        };
+        names.retain(|&name| {
+            let own = self.name(name);
+            let by_path = |file| pattern::matches(wanted, &format!("{file}/{own}"));
+            let is_helper = self
+                .definition(name)
+                .is_some_and(|code| grammar.is_helper(name, code));
+            (!is_helper || wanted.starts_with(HELPER_MARK))
+                && (pattern::matches(wanted, own) || file_of(name).is_some_and(by_path))
+        });
         if names.is_empty() {
             let hint = "there are no lists yet; try `drink :: ale | mead | tea`";
             pattern::remark_on_none(wanted, hint, context.reply);
         } else {
-            let lists = names.into_iter().map(|name| self.list_summary(name));
+            let lists = names.into_iter().map(|name| ListSummary {
+                group: file_of(name).map(Into::into),
+                ..self.list_summary(name)
+            });
             context.reply.push(Entry::Lists(lists.collect()));
         }
         Ok(())
+    }
+
+    /// Where a name got its value.
+    pub(super) fn definition(&self, name: NameId) -> Option<Code> {
+        Some(
+            self.grammar
+                .program
+                .assign(self.state.slot(name).origin?)
+                .code,
+        )
+    }
+
+    /// None if the path is no folder that was loaded.
+    pub(in crate::session) fn describe_folder(&self, path: &Path) -> Option<String> {
+        self.grammar.describe_folder(path)
     }
 
     pub(in crate::session) fn show_lists(
@@ -105,6 +140,7 @@ impl ListsSession {
             drawn,
             value: has_value.then(|| contents.shown(0).into()),
             origin: self.list_origin(name),
+            group: None,
         }
     }
 

@@ -14,6 +14,9 @@ pub(crate) struct ListSummary {
     /// What a selection holds, unless that has been drawn.
     pub(crate) value: Option<String>,
     pub(crate) origin: Origin,
+    /// In a listing of a folder's lists: the path of its file.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) group: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]

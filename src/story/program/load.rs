@@ -33,11 +33,13 @@ impl Story {
             reader.read(source);
         }
         let Reader {
-            grammar,
+            mut grammar,
             units,
             mut diagnostics,
             ..
         } = reader;
+        grammar.link(host, &mut diagnostics);
+        grammar.report_folder_remarks(&[], &mut diagnostics);
 
         let is_whole = !diagnostics.has_errors();
         let mut symbols = Symbols::default();
