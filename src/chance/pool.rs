@@ -92,7 +92,7 @@ impl Pool {
 
     /// The item that holds a ticket, when only the items left hold any.
     #[inline(always)]
-    fn find(&self, weights: &Weights, mut ticket: u64) -> usize {
+    pub(crate) fn find(&self, weights: &Weights, mut ticket: u64) -> usize {
         if self.tree_len > 0 {
             return self.descend(weights, ticket);
         }

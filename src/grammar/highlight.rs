@@ -1,10 +1,12 @@
 //! Says what each stretch of Invocat text is, for the prompt and for editors alike.
 
 use super::syntax::{
-    Item, ListForm, Name, Part, Passage, Reference, Selector, Statement, StatementKind,
-    comment_start, normal_name,
+    Change, Item, ListForm, Name, Opening, Part, Passage, Reference, Selector, Statement,
+    StatementKind, comment_start, normal_name,
 };
 use crate::chance::dice::Dice;
+use crate::grammar::english::{Agreement, suffixed_number};
+use crate::grammar::program::{Filter, Names};
 use crate::source::{Role, Span, Token};
 
 /// Gathers the tokens of one text, a statement at a time.
@@ -38,13 +40,14 @@ impl<'a> Highlighter<'a> {
             passage: &statement.passage,
             tokens: &mut self.tokens,
             local: Vec::new(),
+            filters: 0,
         };
         match &statement.kind {
             StatementKind::Text(item) => painter.parts(&item.parts),
             StatementKind::Assignment(assignment) => {
                 painter.local.push(&assignment.name);
                 for item in assignment.list.items.iter().chain(&statement.other_items) {
-                    painter.parts(&item.parts);
+                    painter.item(item);
                 }
             }
             StatementKind::Broken(_) | StatementKind::Load(_) => {}
@@ -90,6 +93,8 @@ struct Painter<'a> {
     tokens: &'a mut Vec<Token>,
     /// Names that the statement itself defines.
     local: Vec<&'a Name>,
+    /// How many filters it is inside.
+    filters: usize,
 }
 
 impl<'a> Painter<'a> {
@@ -100,8 +105,14 @@ impl<'a> Painter<'a> {
 
     fn role_of(&self, name: &str) -> Role {
         let stem = normal_name(name.split('.').next().unwrap_or(name));
-        if (self.is_defined)(name) || self.local.iter().any(|&local| **local == *stem) {
+        let is_candidate = self.filters > 0 && stem == Filter::CANDIDATE;
+        let is_local = is_candidate || self.local.iter().any(|&local| **local == *stem);
+        if is_local || (self.is_defined)(name) {
             Role::Name
+        } else if Agreement::from_name(name).is_some() {
+            Role::Keyword
+        } else if suffixed_number(name, Names::MAX_SUFFIXES).is_some() {
+            Role::Number
         } else {
             Role::Undefined
         }
@@ -109,6 +120,18 @@ impl<'a> Painter<'a> {
 
     /// Paints the items of a bracketed part as text, and all between them in `role`.
     fn around(&mut self, span: Span, role: Role, items: impl IntoIterator<Item = &'a Item>) {
+        self.around_with(span, role, items, |painter, item| {
+            painter.parts(&item.parts)
+        });
+    }
+
+    fn around_with(
+        &mut self,
+        span: Span,
+        role: Role,
+        items: impl IntoIterator<Item = &'a Item>,
+        paint: impl Fn(&mut Self, &'a Item),
+    ) {
         let mut start = span.start;
         for item in items.into_iter().filter(|item| item.span.len() > 0) {
             self.mark(
@@ -118,10 +141,23 @@ impl<'a> Painter<'a> {
                 },
                 role,
             );
-            self.parts(&item.parts);
+            paint(self, item);
             start = item.span.end;
         }
         self.mark(Span { start, ..span }, role);
+    }
+
+    /// An item of a list, which may start with guards and multipliers.
+    fn item(&mut self, item: &'a Item) {
+        let rest = Opening::of(&item.parts, self.passage.text())
+            .map_or(item.parts.len(), |opening| opening.rest.len());
+        let (opening, rest) = item.parts.split_at(item.parts.len() - rest);
+        for part in opening {
+            if let Part::Condition(span, condition) = part {
+                self.around(*span, Role::Keyword, condition.texts());
+            }
+        }
+        self.parts(rest);
     }
 
     fn parts(&mut self, parts: &'a [Part]) {
@@ -133,13 +169,24 @@ impl<'a> Painter<'a> {
     fn part(&mut self, part: &'a Part) {
         let span = part.span();
         match part {
-            Part::Literal(_) | Part::Prose(_) => {}
+            Part::Literal(_) | Part::Prose(_) | Part::Condition(..) => {}
+            Part::Conditional(_, conditional) => {
+                self.around(span, Role::Keyword, conditional.texts())
+            }
+            Part::Quoted(_, quoted) => {
+                let arguments = quoted.changes.iter().flat_map(Change::texts);
+                self.around(
+                    span,
+                    Role::Keyword,
+                    std::iter::once(&quoted.text).chain(arguments),
+                );
+            }
             Part::Escape(..) | Part::Pop(..) => self.mark(span, Role::Keyword),
             Part::Plain(..) => self.mark(span, self.role_of(span.inside().of(self.passage.text()))),
             Part::Symbol(_, symbol) => self.mark(span, self.role_of(&symbol.name)),
-            Part::Choice(_, list) => self.around(span, Role::Keyword, &list.items),
+            Part::Choice(_, list) => self.around_with(span, Role::Keyword, &list.items, Self::item),
             Part::Assignment(_, assignment) | Part::Push(_, assignment) => {
-                self.around(span, Role::Keyword, &assignment.list.items);
+                self.around_with(span, Role::Keyword, &assignment.list.items, Self::item);
                 self.local.push(&assignment.name);
             }
             Part::Reference(_, reference) => self.reference(span, reference),
@@ -156,16 +203,22 @@ impl<'a> Painter<'a> {
             items.push(&reference.name);
             Role::Keyword
         };
+        items.extend(reference.changes.iter().flat_map(Change::texts));
         if let Selector::Repeat(number, _) | Selector::Row(number) = &reference.selector {
             items.push(number);
         }
+        items.extend(reference.listing.texts());
+        items.extend(reference.filter.iter().flat_map(|test| test.texts()));
         items.extend(
             reference
                 .parameters
                 .iter()
                 .map(|parameter| &parameter.value),
         );
+        let filters = usize::from(reference.filter.is_some());
+        self.filters += filters;
         self.around(span, role, items);
+        self.filters -= filters;
     }
 
     fn dice(&mut self, span: Span, parts: &'a [Part]) {

@@ -3,11 +3,12 @@
 
 use hashbrown::HashSet;
 
+use super::english::{Agreement, suffixed_number};
 use super::load::{LoadedFile, read_statements};
-use super::program::NameId;
+use super::program::{Filter, NameId, Names};
 use super::syntax::{
-    Assignment, Item, Name, Notation, Part, Passage, Selector, Statement, StatementKind,
-    normal_name, parse_text, trim_span, without_die,
+    Assignment, Change, Factor, Item, Name, Notation, Opening, Part, Passage, Selector, Statement,
+    StatementKind, normal_name, parse_text, trim_span, without_die,
 };
 use super::{Grammar, Highlighter};
 use crate::chance::dice::Dice;
@@ -119,7 +120,20 @@ impl Indexer<'_> {
 
     fn items(&mut self, items: &[Item]) {
         for item in items {
+            let opening = Opening::of(&item.parts, self.statement.passage.text());
+            for condition in opening.iter().flat_map(|opening| &opening.conditions) {
+                match &condition.factor {
+                    Factor::Guard(test) => self.texts(test.texts()),
+                    Factor::Multiplier(number) => self.arithmetic(&number.parts),
+                }
+            }
             self.parts(&item.parts);
+        }
+    }
+
+    fn texts<'t>(&mut self, texts: impl Iterator<Item = &'t Item>) {
+        for text in texts {
+            self.parts(&text.parts);
         }
     }
 
@@ -131,16 +145,33 @@ impl Indexer<'_> {
 
     fn part(&mut self, part: &Part) {
         match part {
-            Part::Literal(_) | Part::Escape(..) | Part::Prose(_) => {}
+            Part::Literal(_) | Part::Escape(..) | Part::Prose(_) | Part::Condition(..) => {}
+            Part::Conditional(_, conditional) => self.texts(conditional.texts()),
+            Part::Quoted(_, quoted) => {
+                self.parts(&quoted.text.parts);
+                self.texts(quoted.changes.iter().flat_map(Change::texts));
+            }
             Part::Plain(span, _) => self.written_name(span.inside()),
-            Part::Reference(_, reference) => {
+            Part::Reference(span, reference) => {
                 if reference.name.is_literal() {
                     self.written_name(reference.name.span);
                 } else {
                     self.parts(&reference.name.parts);
                 }
+                self.texts(reference.changes.iter().flat_map(Change::texts));
                 if let Selector::Repeat(number, _) | Selector::Row(number) = &reference.selector {
                     self.arithmetic(&number.parts);
+                }
+                self.texts(reference.listing.texts());
+                if let Some(test) = &reference.filter {
+                    // It is written nowhere, so its definition is an empty place.
+                    let whole = self.locate(*span);
+                    self.define(
+                        &Name::new(Filter::CANDIDATE),
+                        Span::empty_at(whole.start),
+                        whole,
+                    );
+                    self.texts(test.texts());
                 }
                 for parameter in &reference.parameters {
                     let extent = parameter.name_span.to(parameter.value.span);
@@ -198,6 +229,11 @@ impl Indexer<'_> {
     fn written_name(&mut self, mut span: Span) {
         let text = self.statement.passage.text();
         let whole = normal_name(span.of(text));
+        let is_built_in = Agreement::from_name(&whole).is_some()
+            || suffixed_number(&whole, Names::MAX_SUFFIXES).is_some();
+        if is_built_in && self.grammar.stem_of(&whole, self.broken).is_none() {
+            return;
+        }
         let name = match self.statement.notation {
             Notation::Invocat2017 => self.grammar.stem_of(&whole, self.broken).unwrap_or(&whole),
             Notation::Invocat2015 | Notation::Tracery => &whole,

@@ -14,7 +14,9 @@ use crate::reload::Fixture;
 
 const LISTS: &str = "card :: c1 | c2 | 3  c3 | c4 | c5 | c6 | c7 | c8 | c9\nn :: a | b | (n)(m)\nm :: x | y\n\
     kind :: n | m\nhand :: {card} | {card}+{card} | none\nf :: <(p)(n)>\nx.lair :: den | pit\nhero <! (n)\n\
-    d6  t\n---\n1-3  (m)\n4-6  {m}\n";
+    d6  t\n---\n1-3  (m)\n4-6  {m}\n\n\
+    :input level = 2\nfoe ::\n  30%  rat\n  (if (hero) ~ a) {m}\n  (* (level) / 4.0) (n)\n\
+    noun ::\n  | word | sex | weight |\n  | gato | m | 0.5 |\n  | casa | (m) | 1 |\n\n:text sheet\n(n)\n\n(k <! (m))\n(k)\n:end\n";
 
 const PARTS: &[&str] = &[
     "(n)",
@@ -38,6 +40,20 @@ const PARTS: &[&str] = &[
     "(k :! (n) | {m})",
     "(k <- (n) | (m))",
     "(no (n))",
+    "(if (n) = a or [[d2]] > 1: {card} | if (hero) ~ b: (m) | (k <! (n)))",
+    "(foe)",
+    "{foe}",
+    "(k <- (if [[d2]] = 1) (n) | (* 2) u)",
+    "(k :! (if (m) = x) (n) | v)",
+    "(n.upper where (it) != a)",
+    "(hand * 2 where (it) !~ c3)",
+    "(card * 2-3 distinct sorted \"(m)\")",
+    "(noun where (it.sex) != y)",
+    "(\"(n) {m}\".replace \"(m)\" \"z\".cap)",
+    "([[4d2dl]].words) ox(.s)",
+    "(.a) (n)",
+    "(sheet)",
+    "[[d2 * 1.5]]",
     " ",
 ];
 
@@ -63,6 +79,8 @@ fn command() -> impl Strategy<Value = String> {
         "hero <! {card}(n)",
         "m :: x | y | z",
         ":seed other",
+        ":set level = 7",
+        ":forget level",
         ":roll 2 {card}",
         ":pin (n){card}",
         ":tree",
@@ -154,6 +172,19 @@ fn soup() -> impl Strategy<Value = String> {
         "!",
         "kh",
         " and",
+        "(if ",
+        " where ",
+        "(it)",
+        "(* ",
+        " != ",
+        " > ",
+        " or not ",
+        "\"",
+        ".replace ",
+        " distinct",
+        " sorted",
+        "(.s)",
+        "(.a)",
         "é",
         "狐",
         "\u{a0}",
@@ -271,7 +302,7 @@ proptest! {
 
     #[test]
     fn no_reroll_loses_or_doubles_a_card(
-        parts in vec(select(&["{card}", "(hand)", "{card * [[d3]]}", "(a | {card})", "(n)", "(f: p = {card})"][..]), 1..6),
+        parts in vec(select(&["{card}", "(hand)", "{card * [[d3]]}", "(a | {card})", "(n)", "(f: p = {card})", "(if (m) = x: {card})", "(hand where (it) !~ c3)"][..]), 1..6),
         changes in vec(prop_oneof![
             (1..9).prop_map(|n| format!(":reroll {n}")),
             (1..6, 1..10).prop_map(|(n, k)| format!(":pick {n} {k}")),

@@ -41,8 +41,16 @@ impl<'a> Effort<'a> {
                 self.left = left;
                 Ok(())
             }
-            None if self.limits.max_steps > MAX_STEPS => Err(Stop::Memory),
-            None => Err(Stop::Steps(self.limits.max_steps)),
+            None => Err(self.exhausted()),
+        }
+    }
+
+    /// What ends work that no number of steps within the limit would finish.
+    pub(super) fn exhausted(&self) -> Stop {
+        if self.limits.max_steps > MAX_STEPS {
+            Stop::Memory
+        } else {
+            Stop::Steps(self.limits.max_steps)
         }
     }
 

@@ -223,7 +223,14 @@ fn refusal(stop: Stop, machine: &Machine<'_>, chart: &Chart) -> Diagnostic {
         return stop.diagnostic("");
     }
     let program = machine.program;
-    match machine.current_dice.or_else(|| culprit(machine, chart)) {
+    if let Some(site) = machine.effects.agreement {
+        let message = format!("{} cannot be run backwards", quoted(program.written(site)));
+        return Diagnostic::error("unsupported", message)
+            .at(program.place(site), "this depends on the text round it")
+            .hint("a suffix on a reference can be, as in `(owl.a)` or `(coin.s)`");
+    }
+    let current = machine.current_filter().or(machine.current_dice);
+    match current.or_else(|| culprit(machine, chart)) {
         Some(site) => {
             let message = format!("{} cannot be run backwards", quoted(program.written(site)));
             Diagnostic::error("unsupported", message)

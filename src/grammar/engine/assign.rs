@@ -16,6 +16,13 @@ impl Run<'_, '_> {
     pub(super) fn begin_assign(&mut self, site: Code, id: AssignId) -> Next {
         let assign = self.program.assign(id);
         let list = self.program.list(assign.list);
+        let selects = matches!(
+            assign.operator,
+            Operator::Select | Operator::SelectEvaluated
+        );
+        if list.is_conditional() && selects && self.unweighed(Among::List(assign.list)).is_some() {
+            return self.weigh_and_repeat(site, Among::List(assign.list), assign.list);
+        }
         let frame = self.frame(site, Task::Assign { id, items_done: 0 });
         if let Some(guide) = &mut self.guide {
             guide.tracer.begin_selection(self.program, site, id);
@@ -27,27 +34,30 @@ impl Run<'_, '_> {
             }
             Operator::DefineEvaluated => self.evaluate_next_item(frame, id, 0),
             Operator::Select => {
-                let item = self.select(site, id)?;
-                Ok(self.bind(frame, id, Value::Item(assign.list, item as u32)))
+                let value = match self.select(site, id)? {
+                    Some(item) => Value::Item(assign.list, item as u32),
+                    None => Value::Text(Span::default()),
+                };
+                Ok(self.bind(frame, id, value))
             }
             Operator::SelectEvaluated => {
                 self.suspend(frame);
-                Ok(list.code(self.select(site, id)?))
+                let item = self.select(site, id)?;
+                Ok(item.map_or(Code::END, |item| list.code(item)))
             }
         }
     }
 
-    /// A selection of one item, as most are, is no choice.
+    /// A selection of one item, as most are, is no choice. None if no item is in play.
     #[inline(always)]
-    fn select(&mut self, site: Code, id: AssignId) -> Result<usize, Fault> {
-        let list = self.program.assign(id).list;
-        if self.program.list(list).len() == 1 {
+    fn select(&mut self, site: Code, id: AssignId) -> Result<Option<usize>, Fault> {
+        let id = self.program.assign(id).list;
+        let list = self.program.list(id);
+        if list.len() == 1 && !list.is_conditional() {
             self.spend(1)?;
-            return Ok(0);
+            return Ok(Some(0));
         }
-        Ok(self
-            .decide(site, Among::List(list), None)?
-            .unwrap_or_default())
+        self.decide(site, Among::List(id), None)
     }
 
     #[inline(always)]
@@ -88,13 +98,18 @@ impl Run<'_, '_> {
     /// Moves the output from `start` on into the state.
     #[inline(always)]
     pub(super) fn keep(&mut self, start: usize) -> Result<Span, Fault> {
+        let kept = self.copy_to_state(start)?;
+        self.cut(start)?;
+        Ok(kept)
+    }
+
+    #[inline(always)]
+    pub(super) fn copy_to_state(&mut self, start: usize) -> Result<Span, Fault> {
         let size = self.engine.output.len - start;
         if size > MAX_UNCHECKED_BYTES {
             self.check_size(size)?;
         }
-        let kept = self.state.keep_text(&self.engine.output, start);
-        self.cut(start)?;
-        Ok(kept)
+        Ok(self.state.keep_text(&self.engine.output, start))
     }
 
     #[inline(always)]

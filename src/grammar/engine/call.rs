@@ -1,7 +1,10 @@
 //! References that do more than pick: computed names, counts, rows, parameters and suffixes.
 //!
-//! The order is the name, the number, the parameters, and then for each item the pick and its suffixes.
+//! The order is the name, the number, the parameters, and then for each item the pick, its filter and
+//! its suffixes.
 
+use super::change::ChangeFrame;
+use super::pick::Among;
 use super::run::{Frame, Next, Run, Task};
 use super::{Fault, Notice, Value};
 use crate::grammar::english::Modifier;
@@ -19,6 +22,8 @@ pub(super) struct CallFrame {
     name: NameId,
     /// Where its suffixes start in `Engine::suffixes`.
     suffixes: u32,
+    /// For `sorted`: the first of `Engine::ends` that is its own.
+    first_end: u32,
     /// The row's number, or how many items are still to come.
     pub(super) number: i64,
 }
@@ -30,6 +35,10 @@ pub(super) enum Stage {
     Number,
     Parameter(u32),
     Item,
+    /// A quoted joiner.
+    Gap,
+    /// The guards and multipliers of its list.
+    Weights,
 }
 
 impl Run<'_, '_> {
@@ -50,41 +59,36 @@ impl Run<'_, '_> {
         };
         match resolved {
             Some((name, suffixes)) if state.contents(self.program, name).weight_left() > 0 => {
+                let among = Among::Name(name, take);
+                if let Some(list) = self.unweighed(among) {
+                    return self.weigh_and_repeat(site, among, list);
+                }
+                let outside = self.depths();
                 let base = self.engine.suffixes.len() as u32;
                 self.engine.suffixes.push_str(suffixes);
                 self.suspend(self.frame(site, Task::Suffixes { base, next: base }));
-                match self.choose_for_suffixes(site, name, take, None)? {
+                match self.choose(site, name, take, None)? {
                     Some(code) => Ok(code),
-                    None => self.missing(site),
+                    None => {
+                        self.unwind(outside);
+                        self.missing(site)
+                    }
                 }
             }
             Some((name, _)) if take == Take::Draw => {
                 self.engine.notices.note_empty(site, name);
                 self.missing(site)
             }
-            _ => self.missing(site),
+            Some(_) => self.missing(site),
+            None => match self.program.suffixed_number(site, names.text(name)) {
+                Some(text) => {
+                    self.print(&text)?;
+                    self.spend(1)?;
+                    Ok(Code::END)
+                }
+                None => self.missing(site),
+            },
         }
-    }
-
-    /// Chooses an item for the suffixes' frame on top, and drops that frame if there is none.
-    fn choose_for_suffixes(
-        &mut self,
-        site: Code,
-        name: NameId,
-        take: Take,
-        row: Option<usize>,
-    ) -> Result<Option<Code>, Fault> {
-        let chosen = self.choose(site, name, take, row)?;
-        if chosen.is_none()
-            && let Some(Frame {
-                task: Task::Suffixes { base, .. },
-                ..
-            }) = self.engine.frames.pop()
-        {
-            self.engine.suffixes.truncate(base as usize);
-            self.engine.depth -= 1;
-        }
-        Ok(chosen)
     }
 
     pub(super) fn begin_call(&mut self, site: Code, id: CallId) -> Next {
@@ -94,10 +98,15 @@ impl Run<'_, '_> {
             stage: Stage::Name,
             name: NameId::NONE,
             suffixes,
+            first_end: self.engine.ends.len() as u32,
             number: 1,
         };
         let frame = self.frame(site, Task::Call(call));
-        match self.program.call(id).callee {
+        let reference = self.program.call(id);
+        if !reference.changes.is_empty() && !self.program.knows_suffixes(&reference.changes) {
+            return self.missing(site);
+        }
+        match reference.callee {
             Callee::Computed(code) => {
                 self.suspend(frame);
                 self.spend(1)?;
@@ -149,10 +158,32 @@ impl Run<'_, '_> {
             }
             Stage::Item => {
                 if let (Selector::Repeat(_, joiner), 1..) = (reference.selector, call.number) {
+                    self.end_piece(reference);
+                    if let Some(&gap) = reference.listing.before(call.number) {
+                        let stage = Stage::Gap;
+                        self.suspend_call(frame, CallFrame { stage, ..call });
+                        return Ok(gap);
+                    }
                     self.print(joiner.before(call.number))?;
                 }
+                self.end_piece(reference);
                 self.next_item(frame, call)
             }
+            Stage::Gap | Stage::Weights => {
+                if call.stage == Stage::Gap {
+                    self.end_piece(reference);
+                }
+                let stage = Stage::Item;
+                self.next_item(frame, CallFrame { stage, ..call })
+            }
+        }
+    }
+
+    /// An item or a gap has been printed.
+    #[inline(always)]
+    fn end_piece(&mut self, reference: &Call) {
+        if reference.listing.is_sorted {
+            self.engine.ends.push(self.engine.output.len);
         }
     }
 
@@ -166,22 +197,27 @@ impl Run<'_, '_> {
                 self.cut(frame.start)?;
                 self.after_name(frame, CallFrame { name, ..call })
             }
-            None if reference.missing == Missing::Grouping
-                && matches!(reference.selector, Selector::One) =>
-            {
-                self.cut(frame.start)?;
-                self.print_all(&["(", &text, ")"])?;
-                Ok(Code::END)
-            }
-            None => {
-                self.engine.notices.note(frame.site, || {
-                    Notice::Undefined(frame.site, normal_name(&text).into())
-                });
-                self.fall_back_to_written(frame)
-            }
+            None => self.after_undefined_name(frame, reference, &text),
         };
         self.engine.scratch = text;
         next
+    }
+
+    fn after_undefined_name(&mut self, frame: Frame, reference: &Call, text: &str) -> Next {
+        let name = normal_name(text);
+        if let Some(number) = self.program.suffixed_number(frame.site, &name) {
+            self.rewrite(frame.start, &number)?;
+        } else if reference.missing == Missing::Grouping
+            && matches!(reference.selector, Selector::One)
+        {
+            self.cut(frame.start)?;
+            self.print_all(&["(", text, ")"])?;
+        } else {
+            let notice = || Notice::Undefined(frame.site, name.into());
+            self.engine.notices.note(frame.site, notice);
+            return self.fall_back_to_written(frame);
+        }
+        Ok(Code::END)
     }
 
     /// Prints the action as written after all, and takes back what working it out has changed.
@@ -235,6 +271,9 @@ impl Run<'_, '_> {
         if matches!(reference.selector, Selector::Row(_)) {
             call.number = call.number.max(ROW_TAKEN + 1);
         }
+        if reference.searches() {
+            self.begin_search(frame.site, reference, call.name);
+        }
         self.next_item(frame, call)
     }
 
@@ -252,49 +291,73 @@ impl Run<'_, '_> {
                     self.state.uncover(self.program, name);
                 }
                 self.engine.suffixes.truncate(start);
+                if reference.searches() {
+                    self.engine.searches.pop();
+                }
+                if reference.listing.is_sorted {
+                    self.sort_items(frame.start, call.first_end as usize)?;
+                }
                 return Ok(Code::END);
             }
         };
+        let among = Among::Name(call.name, reference.take);
+        if let Some(list) = self.unweighed(among) {
+            let stage = Stage::Weights;
+            self.suspend_call(frame, CallFrame { stage, ..call });
+            return self.weigh(among, list);
+        }
         let base = self.engine.suffixes.len() as u32;
         let has_suffixes = base > call.suffixes;
         // A chain of computed names needs no frames.
         if matches!(reference.selector, Selector::Repeat(..))
             || has_suffixes
             || !reference.parameters.is_empty()
+            || reference.searches()
         {
             self.suspend_call(frame, CallFrame { number, ..call });
         }
-        let chosen = if !self.state.is_defined(call.name) {
+        if !self.state.is_defined(call.name) {
             self.spend(1)?;
-            None
-        } else if has_suffixes {
-            self.suspend(self.frame(
-                frame.site,
-                Task::Suffixes {
-                    base,
-                    next: call.suffixes,
-                },
-            ));
-            self.choose_for_suffixes(frame.site, call.name, reference.take, row)?
-        } else {
-            self.choose(frame.site, call.name, reference.take, row)?
-        };
-        match (chosen, reference.selector) {
-            (Some(code), _) => Ok(code),
-            (None, Selector::Repeat(..)) => {
-                for piece in reference.written_once(self.program) {
-                    self.print_written(piece)?;
-                }
-                Ok(Code::END)
-            }
-            (None, _) => self.missing(frame.site),
+            return self.lack_item(frame.site);
         }
+        let outside = self.depths();
+        if !reference.changes.is_empty() {
+            self.suspend(self.frame(frame.site, Task::Change(ChangeFrame::default())));
+        }
+        if has_suffixes {
+            let next = call.suffixes;
+            self.suspend(self.frame(frame.site, Task::Suffixes { base, next }));
+        }
+        if reference.searches() {
+            return self.find_item(row, outside);
+        }
+        match self.choose(frame.site, call.name, reference.take, row)? {
+            Some(code) => Ok(code),
+            None => {
+                self.unwind(outside);
+                self.lack_item(frame.site)
+            }
+        }
+    }
+
+    /// Prints what a reference gives in place of an item. Each that a repeat lacks is a plain reference.
+    pub(super) fn lack_item(&mut self, site: Code) -> Next {
+        if let Action::Call(id) = self.program.site(site).action
+            && let Selector::Repeat(..) = self.program.call(id).selector
+        {
+            for piece in self.program.call(id).written_once(self.program) {
+                self.print_written(piece)?;
+            }
+            return Ok(Code::END);
+        }
+        self.missing(site)
     }
 
     /// Applies each suffix to the finished text: as a property if there is one, else as a modifier.
     pub(super) fn apply_suffixes(&mut self, frame: Frame, base: u32, mut next: u32) -> Next {
         while let Some(rest) = self.engine.suffixes.get(next as usize + 1..) {
             let suffix = rest.split('.').next().unwrap_or_default();
+            let again = Task::Suffixes { base, next };
             next += 1 + suffix.len() as u32;
             let modifier = Modifier::from_suffix(suffix);
             let names = &self.program.names;
@@ -303,9 +366,20 @@ impl Run<'_, '_> {
                 name.clear();
                 name.extend([self.engine.output.text_from(frame.start), ".", suffix]);
                 let property = names.find(&normal_name(name));
-                if let Some(property) =
-                    property.filter(|&id| self.state.contents(self.program, id).weight_left() > 0)
+                if let Some(among) = property.map(|id| Among::Name(id, Take::Pick))
+                    && let Some(list) = self.unweighed(among)
                 {
+                    self.suspend(Frame {
+                        task: again,
+                        ..frame
+                    });
+                    return self.weigh(among, list);
+                }
+                let has_items = |&id: &NameId| {
+                    let contents = self.state.contents(self.program, id);
+                    contents.narrowed(&self.engine.narrowing).weight_left() > 0
+                };
+                if let Some(property) = property.filter(has_items) {
                     self.cut(frame.start)?;
                     self.suspend(Frame {
                         task: Task::Suffixes { base, next },
@@ -315,6 +389,7 @@ impl Run<'_, '_> {
                         .choose(frame.site, property, Take::Pick, None)?
                         .unwrap_or(Code::END));
                 }
+                self.engine.narrowing.in_play = None;
             }
             let Some(modifier) = modifier else {
                 let absent = format!("({})", self.engine.scratch);
@@ -329,6 +404,10 @@ impl Run<'_, '_> {
 
     pub(super) fn begin_tag(&mut self, site: Code, id: TagId) -> Next {
         let name = self.program.tag(id).name;
+        let among = Among::Name(name, Take::Pick);
+        if let Some(list) = self.unweighed(among) {
+            return self.weigh_and_repeat(site, among, list);
+        }
         self.suspend(self.frame(site, Task::Tag));
         let chosen = if self.state.is_defined(name) {
             self.choose(site, name, Take::Pick, None)?
@@ -351,7 +430,7 @@ impl Run<'_, '_> {
         Ok(Code::END)
     }
 
-    fn modify(&mut self, start: usize, modifier: &Modifier) -> Result<(), Fault> {
+    pub(super) fn modify(&mut self, start: usize, modifier: &Modifier) -> Result<(), Fault> {
         let mut changed = std::mem::take(&mut self.engine.scratch);
         changed.clear();
         modifier.apply(self.engine.output.text_from(start), &mut changed);
@@ -361,12 +440,16 @@ impl Run<'_, '_> {
     }
 
     fn rewrite(&mut self, start: usize, text: &str) -> Result<(), Fault> {
-        // The tracer follows the text to its new place, so it must not see it cut.
-        let mut guide = self.guide.take();
-        if let Some(guide) = &mut guide {
+        if let Some(guide) = &mut self.guide {
             let old = self.engine.output.bytes_from(start);
             guide.tracer.rewrite(start, old, text);
         }
+        self.replace_output(start, text)
+    }
+
+    /// The tracer must have followed the text to its new place, for it does not see it cut.
+    pub(super) fn replace_output(&mut self, start: usize, text: &str) -> Result<(), Fault> {
+        let guide = self.guide.take();
         let cut = self.cut(start);
         self.guide = guide;
         cut?;

@@ -2,12 +2,12 @@
 
 use std::borrow::Cow;
 
-use super::{State, Value};
+use super::{Narrowing, State, Value};
 use crate::chance::{Generator, Pool, Weights};
 use crate::grammar::program::{Code, KeptItem, KeptList, ListId, Program};
 use crate::grammar::syntax::{Die, Faces, Notation};
 use crate::grammar::unparse::escape;
-use crate::source::Place;
+use crate::source::{Place, Span};
 
 static NO_ITEMS: Weights = Weights::even(0);
 static ONE_ITEM: Weights = Weights::even(1);
@@ -39,6 +39,7 @@ pub(crate) struct Contents<'a> {
     pub(super) state: &'a State,
     pub(crate) value: Value,
     pub(super) pool: Option<&'a Pool>,
+    pub(super) narrowing: &'a Narrowing,
 }
 
 impl<'a> Contents<'a> {
@@ -50,7 +51,20 @@ impl<'a> Contents<'a> {
             state,
             value: Value::List(list),
             pool: None,
+            narrowing: &Narrowing::NONE,
         }
+    }
+
+    /// As it is for one pick.
+    pub(crate) fn narrowed(self, narrowing: &'a Narrowing) -> Self {
+        Self { narrowing, ..self }
+    }
+
+    /// The list that gives its guards and multipliers, if it has any.
+    #[inline(always)]
+    pub(crate) fn conditional_list(&self) -> Option<ListId> {
+        self.table()
+            .filter(|&id| self.program.list(id).is_conditional())
     }
 
     #[inline]
@@ -72,35 +86,67 @@ impl<'a> Contents<'a> {
         self.value.weights(self.program).of(item)
     }
 
+    /// The item's share of `weight_left`.
+    pub(crate) fn present_weight(&self, item: usize) -> u64 {
+        let Narrowing { in_play, survivors } = self.narrowing;
+        let is_rejected = survivors.as_ref().is_some_and(|all| !all.holds(item));
+        match in_play {
+            _ if self.is_drawn(item) || is_rejected => 0,
+            Some(in_play) => in_play.weight(item, self.weight(item)),
+            None => self.weight(item),
+        }
+    }
+
     /// Whether the item could come up now.
     pub(crate) fn is_available(&self, item: usize) -> bool {
-        item < self.len() && self.weight(item) > 0 && !self.is_drawn(item)
+        item < self.len() && self.present_weight(item) > 0
+    }
+
+    /// Whether a number could bring the item up now.
+    pub(super) fn offers_row(&self, item: usize) -> bool {
+        let in_play = self.narrowing.in_play.as_ref();
+        !self.is_drawn(item) && in_play.is_none_or(|in_play| in_play.holds(item))
     }
 
     #[inline]
     pub(crate) fn weight_left(&self) -> u64 {
-        self.pool.map_or_else(
-            || self.value.weights(self.program).total(),
-            Pool::weight_left,
-        )
+        match (
+            &self.narrowing.survivors,
+            &self.narrowing.in_play,
+            self.pool,
+        ) {
+            (Some(survivors), ..) => survivors.total,
+            (_, Some(in_play), _) => in_play.total,
+            (.., Some(pool)) => pool.weight_left(),
+            _ => self.value.weights(self.program).total(),
+        }
     }
 
     /// The item's chance now.
     pub(crate) fn chance(&self, item: usize) -> f64 {
         if self.is_available(item) {
-            self.weight(item) as f64 / self.weight_left() as f64
+            self.present_weight(item) as f64 / self.weight_left() as f64
         } else {
             0.0
         }
     }
 
-    /// Picks by weight among the items left, with one number from the generator.
+    /// Picks by written weight among the items not drawn, with one number from the generator.
     #[inline(always)]
-    pub(crate) fn pick(&self, generator: &mut Generator) -> Option<usize> {
+    pub(super) fn pick_as_written(&self, generator: &mut Generator) -> Option<usize> {
         let weights = self.value.weights(self.program);
         match self.pool {
             None => (weights.len() > 0).then(|| weights.find(generator.below(weights.total()))),
             Some(pool) => pool.pick(weights, generator),
+        }
+    }
+
+    /// The item that holds a ticket in such a pick.
+    pub(super) fn holder(&self, ticket: u64) -> usize {
+        let weights = self.value.weights(self.program);
+        match self.pool {
+            None => weights.find(ticket),
+            Some(pool) => pool.find(weights, ticket),
         }
     }
 
@@ -118,6 +164,7 @@ impl<'a> Contents<'a> {
         self.program.list(self.table()?).faces(item)
     }
 
+    #[inline(always)]
     fn table(&self) -> Option<ListId> {
         if let Value::List(id) | Value::Texts(id, _) = self.value {
             Some(id)
@@ -134,10 +181,22 @@ impl<'a> Contents<'a> {
             .map(|(id, item)| self.program.list(id).code(item))
     }
 
+    /// Where the item is spelled in the program's text, unless it is finished text. An item that has
+    /// been selected has left its guards and multipliers behind.
+    #[inline]
+    pub(super) fn written(&self, item: usize) -> Option<Span> {
+        match self.value {
+            Value::List(id) => Some(self.program.item_written(id, item)),
+            Value::Item(id, item) => Some(self.program.body_written(id, item as usize)),
+            _ => None,
+        }
+    }
+
     /// The item's finished text, or else its spelling.
+    #[inline]
     pub(crate) fn plain(&self, item: usize) -> &'a str {
-        match self.value.compiled(item) {
-            Some((id, item)) => self.program.spelled(id, item),
+        match self.written(item) {
+            Some(span) => span.of(self.program.all_text()),
             None => {
                 let span = self.state.text_span(self.value, item);
                 str::from_utf8(&self.state.text.buffer[span.range()]).unwrap_or_default()
@@ -145,13 +204,32 @@ impl<'a> Contents<'a> {
         }
     }
 
+    /// The item's text, if it is always the same.
+    #[inline]
+    pub(super) fn fixed(&self, item: usize) -> Option<&'a str> {
+        match self.code(item) {
+            Some(code) => self.program.fixed_text(self.program.body(code)),
+            None => Some(self.plain(item)),
+        }
+    }
+
+    /// The text that a pick is sure to give, because there is one item and it is fixed.
+    #[inline]
+    pub(super) fn only_text(&self) -> Option<&'a str> {
+        let is_sure = self.len() == 1 && !self.is_drawn(0) && self.conditional_list().is_none();
+        if is_sure { self.fixed(0) } else { None }
+    }
+
     /// The item as source, by which it is known again after a reload.
     pub(crate) fn spelled(&self, item: usize) -> Cow<'a, str> {
         if self.code(item).is_some() {
-            self.plain(item).into()
-        } else {
-            escape(self.plain(item)).into()
+            return self.plain(item).into();
         }
+        let mut spelled = escape(self.plain(item));
+        if let Some(list) = self.conditional_list() {
+            spelled.insert_str(0, self.program.conditions_written(list, item));
+        }
+        spelled.into()
     }
 
     /// The item for a reader: its text if that is all it is, else its spelling.

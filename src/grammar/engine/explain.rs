@@ -21,7 +21,8 @@ impl Fault {
         let program = context.program;
         let stop = match self {
             Self::Dice(site, error) => return error.diagnostic(program, site),
-            Self::Stopped(Stop::Interrupted) | Self::Paused(_) => {
+            Self::Mistake(error) => return *error,
+            Self::Stopped(Stop::Interrupted) | Self::Paused(_) | Self::Uncertain => {
                 return Stop::Interrupted.diagnostic("");
             }
             Self::Stopped(stop) => stop,

@@ -17,15 +17,12 @@ impl Run<'_, '_> {
     #[inline(always)]
     pub(super) fn fast_path(&mut self, mut code: Code) -> Exit {
         let program = self.program;
-        let ops = self.engine.linked.as_deref().unwrap_or(program.ops());
+        let linked = self.engine.linked.as_deref().filter(|_| !self.is_watched);
+        let ops = linked.unwrap_or(program.ops());
         let text = program.all_text().as_bytes();
         let (shortcuts, step) = self.state.shortcuts();
-        // A guide must hear of every pick.
-        let usable = if self.guide.is_some() {
-            0
-        } else {
-            shortcuts.len()
-        };
+        // A guide or a probe must hear of every pick.
+        let usable = if self.is_watched { 0 } else { shortcuts.len() };
         let shortcuts = &shortcuts[..usable];
         let output = &mut self.engine.output;
         let buffer = &mut output.buffer[..];

@@ -12,12 +12,22 @@ use crate::source::{Diagnostic, Diagnostics, Severity};
 pub(crate) enum Fault {
     Stopped(Stop),
     Dice(Code, DiceError),
+    /// A test, a filter or a multiplier cannot be worked out.
+    Mistake(Box<Diagnostic>),
+    /// A probe has come to a choice. It never leaves the engine.
+    Uncertain,
     Paused(Box<Pending>),
 }
 
 impl From<Stop> for Fault {
     fn from(stop: Stop) -> Self {
         Self::Stopped(stop)
+    }
+}
+
+impl From<Diagnostic> for Fault {
+    fn from(error: Diagnostic) -> Self {
+        Self::Mistake(Box::new(error))
     }
 }
 
@@ -60,6 +70,8 @@ impl DiceError {
 pub(crate) enum Notice {
     /// A draw found nothing left.
     Empty(Code, NameId),
+    /// `distinct` found no item that it had not taken.
+    TooFew(Code, NameId),
     /// A computed name came out as this, which is undefined.
     Undefined(Code, Box<str>),
     /// A Tracery symbol is undefined.
@@ -75,6 +87,13 @@ pub(crate) struct Notices {
     pub(crate) empty_draws: u64,
     seen: Vec<bool>,
     unreported: Vec<(Code, Notice)>,
+}
+
+/// A point that the notices can be taken back to.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct NoticeMark {
+    empty_draws: u64,
+    unreported: usize,
 }
 
 impl Notices {
@@ -93,9 +112,29 @@ impl Notices {
         }
     }
 
+    pub(super) fn note_too_few(&mut self, site: Code, name: NameId) {
+        self.note(site, || Notice::TooFew(site, name));
+    }
+
+    pub(super) fn mark(&self) -> NoticeMark {
+        NoticeMark {
+            empty_draws: self.empty_draws,
+            unreported: self.unreported.len(),
+        }
+    }
+
+    pub(super) fn roll_back(&mut self, mark: NoticeMark) {
+        self.empty_draws = mark.empty_draws;
+        self.discard_from(mark.unreported);
+    }
+
     /// Drops the notices not yet reported, and lets their places be noted again.
     pub(crate) fn discard(&mut self) {
-        for (site, _) in self.unreported.drain(..) {
+        self.discard_from(0);
+    }
+
+    fn discard_from(&mut self, first: usize) {
+        for (site, _) in self.unreported.drain(first..) {
             self.seen[site.index()] = false;
         }
     }
@@ -110,6 +149,12 @@ impl Notices {
                     Diagnostic::warning("empty-list", format!("{} has nothing left to draw", quoted(name)))
                         .at(program.place(site), "so this is printed as written")
                         .hint("add items, or pick with ( ) instead; at the prompt, `:reset` puts drawn items back")
+                }),
+                Notice::TooFew(site, name) => diagnostics.push_with(Severity::Warning, || {
+                    let name = program.names.text(name);
+                    Diagnostic::warning("empty-list", format!("{} has too few distinct items", quoted(name)))
+                        .at(program.place(site), "so the rest are printed as written")
+                        .hint("add items, or ask for fewer")
                 }),
                 Notice::Undefined(site, name) => {
                     if let Some(meant) = speller.meant(&name) {

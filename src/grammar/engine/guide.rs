@@ -77,6 +77,11 @@ pub(crate) trait Chooser {
 
     /// A total for the dice, or none to have them thrown.
     fn throw(&mut self, moment: Moment, dice: &Dice) -> Result<Decision<Option<Number>>, Pause>;
+
+    /// A filter has rejected what the choices from `first` on gave. They will be asked for again.
+    fn reject(&mut self, _first: ChoiceId) -> Result<(), Pause> {
+        Ok(())
+    }
 }
 
 /// Chooses just as the engine does with no guide.

@@ -3,25 +3,33 @@
 //! There is one loop. Left alone it picks at random and records nothing; given a [`Guide`], it asks
 //! a chooser for every choice and tells a tracer of it.
 
+mod agree;
 mod assign;
 mod call;
+mod change;
+mod condition;
 mod contents;
 mod dice;
 mod explain;
 mod fast_path;
 mod fault;
 mod guide;
+mod in_play;
+mod listing;
 mod output;
 mod pending;
 mod pick;
 mod run;
+mod search;
 mod spans;
 mod state;
 mod trace;
+mod weigh;
 
 pub(crate) use contents::Contents;
 pub(crate) use fault::{Fault, Notice, Notices};
 pub(crate) use guide::{AtRandom, Chooser, Decision, Guide, Moment, Offer, Pause};
+pub(crate) use in_play::Narrowing;
 pub(crate) use output::Output;
 pub(crate) use pending::Pending;
 pub(crate) use run::{Context, Engine};

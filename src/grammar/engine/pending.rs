@@ -3,7 +3,7 @@
 use super::Fault;
 use super::call::Stage;
 use super::run::{Frame, Run, Task};
-use crate::grammar::program::Code;
+use crate::grammar::program::{Code, Program};
 use crate::grammar::syntax::Selector;
 
 /// Enough of what is to come to fill a few lines.
@@ -19,11 +19,27 @@ pub(crate) struct Pending {
 
 impl Frame {
     /// Whether the text being evaluated is for the action's own use, and will not be printed.
-    fn is_unprinted(&self) -> bool {
+    pub(super) fn is_unprinted(&self) -> bool {
         match self.task {
-            Task::Call(call) => call.stage != Stage::Item,
-            Task::Suffixes { .. } | Task::Tag => false,
-            Task::Assign { .. } | Task::Dice | Task::Silent => true,
+            Task::Call(call) => !matches!(call.stage, Stage::Item | Stage::Gap),
+            Task::Change(change) => change.arguments > 0,
+            Task::Suffixes { .. } | Task::Tag | Task::Try => false,
+            Task::Assign { .. }
+            | Task::Dice
+            | Task::Silent
+            | Task::Test(_)
+            | Task::Multiplier
+            | Task::Again => true,
+        }
+    }
+
+    /// Whether it does anything with its text when that is finished.
+    pub(super) fn reads_its_text(&self, program: &Program) -> bool {
+        match self.task {
+            Task::Call(call) if matches!(call.stage, Stage::Item | Stage::Gap | Stage::Weights) => {
+                program.call(call.id).listing.is_sorted
+            }
+            _ => true,
         }
     }
 }
@@ -42,14 +58,15 @@ impl Run<'_, '_> {
                 .filter(|(_, code)| **code == Code::RESUME);
             returns = &returns[..resumes.map(|(at, _)| at).nth(unprinted).unwrap_or_default()];
             site = frames[unprinted].site;
+            // The items that a repeat has printed so far are part of the reference at hand.
             before = &before[..frames[unprinted].start - self.start];
             frames = &frames[..unprinted];
         } else {
-            // The reference's own frames are its call's and its suffixes'.
+            // The reference's own frames are those of its call, its changes, its suffixes and its filter.
             let mut own = frames
                 .iter()
                 .rev()
-                .take(2)
+                .take(4)
                 .filter(|frame| frame.site == site);
             at_hand = own.find_map(|frame| self.one_of_repeat(frame));
         }
@@ -60,15 +77,17 @@ impl Run<'_, '_> {
                 after.push('…');
                 break;
             } else if code != Code::RESUME {
-                for op in self.program.walk(code) {
-                    after.extend([self.program.literal(op), self.program.written(op)]);
-                }
+                self.spell(code, &mut after);
             } else if let Some(frame) = frames.next()
                 && let (Task::Call(call), Some(one)) = (frame.task, self.one_of_repeat(frame))
                 && let Selector::Repeat(_, joiner) = self.program.call(call.id).selector
             {
                 for left in (1..=call.number).rev().take(MAX_AFTER_BYTES) {
-                    after.extend([joiner.before(left), &one]);
+                    match self.program.call(call.id).listing.before(left) {
+                        Some(&gap) => self.spell(gap, &mut after),
+                        None => after.push_str(joiner.before(left)),
+                    }
+                    after.push_str(&one);
                 }
             }
         }
@@ -78,6 +97,12 @@ impl Run<'_, '_> {
             at_hand,
             after,
         }))
+    }
+
+    fn spell(&self, text: Code, out: &mut String) {
+        for op in self.program.walk(text) {
+            out.extend([self.program.literal(op), self.program.written(op)]);
+        }
     }
 
     /// `{card}`, for a frame of `{card * 3}`.

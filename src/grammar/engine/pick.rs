@@ -1,7 +1,7 @@
 //! Makes one choice from a list, and says what a reference gives when there is nothing to choose.
 
 use super::run::{Next, Run};
-use super::{Contents, Fault, Notice, Offer, Pause, State, Value};
+use super::{Contents, Fault, Narrowing, Notice, Offer, Pause, State, Value};
 use crate::grammar::program::{Code, ListId, Missing, NameId, Program};
 use crate::grammar::syntax::Take;
 
@@ -9,7 +9,7 @@ use crate::grammar::syntax::Take;
 const DUPLICATES_PER_STEP: u64 = 8;
 
 /// Where a choice is made from.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(super) enum Among {
     Name(NameId, Take),
     List(ListId),
@@ -17,7 +17,7 @@ pub(super) enum Among {
 
 impl Among {
     #[inline(always)]
-    fn contents<'a>(self, program: &'a Program, state: &'a State) -> Contents<'a> {
+    pub(super) fn contents<'a>(self, program: &'a Program, state: &'a State) -> Contents<'a> {
         match self {
             Self::Name(name, _) => state.contents(program, name),
             Self::List(list) => Contents::of_list(program, state, list),
@@ -29,7 +29,7 @@ impl Run<'_, '_> {
     /// The two commonest cases have code of their own, for speed: reading a selection, and drawing.
     #[inline(always)]
     pub(super) fn plain(&mut self, site: Code, name: NameId, take: Take) -> Next {
-        if self.guide.is_none() && self.fuel > 0 {
+        if !self.is_watched && self.fuel > 0 {
             let slot = self.state.slot(name);
             match (slot.value, take) {
                 (value @ Value::Text(_), Take::Pick) if slot.is_untouched() => {
@@ -39,7 +39,10 @@ impl Run<'_, '_> {
                     self.print_kept(value, 0)?;
                     return Ok(Code::END);
                 }
-                (Value::List(id), Take::Draw) if self.program.duplicates(id).is_empty() => {
+                (Value::List(id), Take::Draw)
+                    if self.program.duplicates(id).is_empty()
+                        && !self.program.list(id).is_conditional() =>
+                {
                     let list = self.program.list(id);
                     if let Some(item) =
                         self.state
@@ -51,6 +54,10 @@ impl Run<'_, '_> {
                 }
                 _ => {}
             }
+        }
+        let among = Among::Name(name, take);
+        if let Some(list) = self.unweighed(among) {
+            return self.weigh_and_repeat(site, among, list);
         }
         match self.choose(site, name, take, None)? {
             Some(code) => Ok(code),
@@ -66,29 +73,38 @@ impl Run<'_, '_> {
         take: Take,
         row: Option<usize>,
     ) -> Result<Option<Code>, Fault> {
-        let value = self.state.slot(name).value;
         let Some(item) = self.decide(site, Among::Name(name, take), row)? else {
             if take == Take::Draw || row.is_some() {
                 self.engine.notices.note_empty(site, name);
             }
             return Ok(None);
         };
+        self.take_item(name, take, item).map(Some)
+    }
+
+    /// Takes an item that has been chosen, and gives what is left of it to evaluate.
+    #[inline(always)]
+    pub(super) fn take_item(&mut self, name: NameId, take: Take, item: usize) -> Next {
+        let value = self.state.slot(name).value;
         if take == Take::Draw {
             let before = self.state.journal_len();
             self.state.set_drawn(self.program, name, item, true);
             self.spend((self.state.journal_len() - before) as u64 / DUPLICATES_PER_STEP)?;
         }
         match value.compiled(item) {
-            Some((list, item)) => Ok(Some(self.program.list(list).code(item))),
+            Some((list, item)) => Ok(self.program.list(list).code(item)),
             None => {
                 self.print_kept(value, item)?;
-                Ok(Some(Code::END))
+                Ok(Code::END)
             }
         }
     }
 
     #[inline(always)]
     pub(super) fn choose_in_place(&mut self, site: Code, list: ListId) -> Next {
+        if self.unweighed(Among::List(list)).is_some() {
+            return self.weigh_and_repeat(site, Among::List(list), list);
+        }
         let item = self.decide(site, Among::List(list), None)?;
         Ok(item.map_or(Code::END, |item| self.program.list(list).code(item)))
     }
@@ -102,28 +118,57 @@ impl Run<'_, '_> {
         row: Option<usize>,
     ) -> Result<Option<usize>, Fault> {
         self.spend(1)?;
-        if self.guide.is_some() {
-            return self.ask_guide(site, among, row);
+        if self.is_watched || self.engine.narrowing.in_play.is_some() {
+            return self.decide_slowly(site, among, row);
         }
         let contents = among.contents(self.program, self.state);
         Ok(match row {
-            None => contents.pick(self.generator),
+            None => contents.pick_as_written(self.generator),
             Some(row) => (!contents.is_drawn(row)).then_some(row),
         })
     }
 
     #[cold]
-    fn ask_guide(
+    fn decide_slowly(
         &mut self,
         site: Code,
         among: Among,
         row: Option<usize>,
     ) -> Result<Option<usize>, Fault> {
-        let contents = among.contents(self.program, self.state);
-        if row.map_or(contents.weight_left() == 0, |row| contents.is_drawn(row)) {
+        let narrowing = std::mem::take(&mut self.engine.narrowing);
+        if self.engine.probe.is_none() {
+            return self.ask_guide(site, among, row, &narrowing);
+        }
+        let contents = among
+            .contents(self.program, self.state)
+            .narrowed(&narrowing);
+        match row {
+            Some(row) => Ok(contents.offers_row(row).then_some(row)),
+            None if contents.len() == 1 => Ok(contents.is_available(0).then_some(0)),
+            None => Err(Fault::Uncertain),
+        }
+    }
+
+    /// Chooses at random if there is no guide to ask.
+    #[cold]
+    pub(super) fn ask_guide(
+        &mut self,
+        site: Code,
+        among: Among,
+        row: Option<usize>,
+        narrowing: &Narrowing,
+    ) -> Result<Option<usize>, Fault> {
+        let contents = among.contents(self.program, self.state).narrowed(narrowing);
+        if row.map_or(contents.weight_left() == 0, |row| !contents.offers_row(row)) {
             return Ok(None);
         }
-        let Some(guide) = self.guide.as_mut().filter(|guide| !guide.tracer.is_full()) else {
+        // A filter's look at its candidate is no choice of the roll's.
+        let is_candidate = matches!(among, Among::Name(name, _) if self.is_candidate(name));
+        let Some(guide) = self
+            .guide
+            .as_mut()
+            .filter(|guide| !guide.tracer.is_full() && !is_candidate)
+        else {
             return Ok(row.or_else(|| contents.pick(self.generator)));
         };
         let (list, take, origin) = match among {

@@ -5,12 +5,17 @@
 use std::sync::Arc;
 
 use super::call::CallFrame;
+use super::change::ChangeFrame;
+use super::condition::TestFrame;
 use super::fast_path::Exit;
-use super::{Fault, Guide, Notices, Output, State, Value};
+use super::pick::Among;
+use super::search::{Probe, Search};
+use super::weigh::Weighing;
+use super::{Fault, Guide, Narrowing, Notices, Output, State, Value};
 use crate::chance::Generator;
 use crate::chance::dice::Scratch;
-use crate::grammar::program::{Action, AssignId, Code, Line, Op, Program};
-use crate::grammar::syntax::unescape;
+use crate::grammar::program::{Action, AssignId, Code, Line, NameId, Op, Program};
+use crate::grammar::syntax::{Take, unescape};
 use crate::source::Diagnostic;
 use crate::source::limits::{Limits, MAX_KEPT_BYTES, MAX_TEXT_BYTES, Stop};
 
@@ -43,6 +48,25 @@ pub(crate) struct Engine {
     pub(super) suffixes: String,
     pub(super) scratch: String,
     pub(super) numbers: Scratch,
+    /// The weights for the pick that comes next, if its list has guards or multipliers.
+    pub(super) narrowing: Narrowing,
+    pub(super) weighings: Vec<Weighing>,
+    pub(super) searches: Vec<Search>,
+    pub(super) probe: Option<Probe>,
+    /// Where in the output each article ends that does not know its word yet.
+    pub(super) articles: Vec<usize>,
+}
+
+/// How much each of the engine's stacks holds.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Depths {
+    returns: u32,
+    frames: u32,
+    ends: u32,
+    suffixes: u32,
+    weighings: u32,
+    searches: u32,
+    articles: u32,
 }
 
 /// What an evaluation reads and changes.
@@ -79,6 +103,13 @@ pub(super) enum Task {
     Tag,
     Dice,
     Silent,
+    Test(TestFrame),
+    Multiplier,
+    /// Does its site's action again, now that its list has been weighed.
+    Again,
+    /// Tests a filter's candidate.
+    Try,
+    Change(ChangeFrame),
 }
 
 pub(super) struct Run<'a, 'g> {
@@ -87,6 +118,10 @@ pub(super) struct Run<'a, 'g> {
     pub(super) generator: &'a mut Generator,
     pub(super) engine: &'a mut Engine,
     pub(super) guide: Option<Guide<'g>>,
+    /// Where the guide waits during a probe.
+    pub(super) hidden_guide: Option<Guide<'g>>,
+    /// Whether there is a guide or a probe, which must hear of every pick.
+    pub(super) is_watched: bool,
     limits: &'a Limits,
     /// The steps left before the next look at Ctrl-C and at memory.
     pub(super) fuel: u64,
@@ -94,6 +129,12 @@ pub(super) struct Run<'a, 'g> {
     pub(super) reserve: u64,
     /// Where this statement's text starts in the output.
     pub(super) start: usize,
+}
+
+#[derive(Clone, Copy)]
+enum Job {
+    Text(Code),
+    Weigh(NameId),
 }
 
 /// Where to go on from.
@@ -105,6 +146,25 @@ impl Engine {
         &mut self,
         context: &mut Context<'_>,
         code: Code,
+        guide: Option<Guide<'_>>,
+    ) -> Result<(), Fault> {
+        self.run(context, Job::Text(code), guide)
+    }
+
+    /// What a name's guards and multipliers leave of its list now. The caller rolls the state back.
+    pub(crate) fn weigh(
+        &mut self,
+        context: &mut Context<'_>,
+        name: NameId,
+    ) -> Result<Narrowing, Fault> {
+        self.run(context, Job::Weigh(name), None)?;
+        Ok(std::mem::take(&mut self.narrowing))
+    }
+
+    fn run(
+        &mut self,
+        context: &mut Context<'_>,
+        job: Job,
         guide: Option<Guide<'_>>,
     ) -> Result<(), Fault> {
         let Context {
@@ -122,13 +182,15 @@ impl Engine {
             state,
             generator,
             engine: self,
+            is_watched: guide.is_some(),
             guide,
+            hidden_guide: None,
             limits,
             fuel,
             reserve: limits.max_steps - fuel,
             start,
         };
-        let outcome = run.finish(code);
+        let outcome = run.finish(job);
         self.steps = (limits.max_steps - run.fuel - run.reserve).wrapping_add(self.steps);
         if outcome.is_err() {
             self.abandon(start);
@@ -142,6 +204,11 @@ impl Engine {
         self.frames = Vec::new();
         self.ends.clear();
         self.suffixes.clear();
+        self.narrowing = Narrowing::NONE;
+        self.weighings = Vec::new();
+        self.searches = Vec::new();
+        self.probe = None;
+        self.articles.clear();
     }
 
     /// Evaluates a line by itself and gives its text. If it fails, nothing has changed.
@@ -166,15 +233,70 @@ impl Engine {
 
 impl Run<'_, '_> {
     #[inline(always)]
-    fn finish(&mut self, mut code: Code) -> Result<(), Fault> {
+    fn finish(&mut self, job: Job) -> Result<(), Fault> {
         self.return_to(Code::HALT);
+        let mut code = match job {
+            Job::Text(code) => code,
+            Job::Weigh(name) => {
+                let among = Among::Name(name, Take::Pick);
+                match self.unweighed(among) {
+                    Some(list) => self.weigh(among, list)?,
+                    None => Code::END,
+                }
+            }
+        };
         loop {
             code = match self.fast_path(code) {
-                Exit::Act(Code::HALT) => return self.check_text(0),
-                Exit::Act(site) => self.act(site)?,
+                Exit::Act(Code::HALT) => break,
+                Exit::Act(site) => match self.act(site) {
+                    Ok(code) => code,
+                    Err(fault) => self.recover(fault)?,
+                },
                 Exit::NeedsCapacity(code) => self.make_room(code)?,
             };
         }
+        if !self.engine.articles.is_empty() {
+            self.finish_articles(self.start)?;
+        }
+        self.check_text(0)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn agreement_as_name(&mut self, site: Code, name: NameId) -> Next {
+        self.plain(site, name, Take::Pick)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn act_again(&mut self, site: Code) -> Next {
+        self.act(site)
+    }
+
+    #[inline]
+    pub(super) fn depths(&self) -> Depths {
+        let engine = &*self.engine;
+        Depths {
+            returns: engine.depth as u32,
+            frames: engine.frames.len() as u32,
+            ends: engine.ends.len() as u32,
+            suffixes: engine.suffixes.len() as u32,
+            weighings: engine.weighings.len() as u32,
+            searches: engine.searches.len() as u32,
+            articles: engine.articles.len() as u32,
+        }
+    }
+
+    /// Drops all the work that has been begun since.
+    pub(super) fn unwind(&mut self, to: Depths) {
+        let engine = &mut *self.engine;
+        engine.depth = to.returns as usize;
+        engine.frames.truncate(to.frames as usize);
+        engine.ends.truncate(to.ends as usize);
+        engine.suffixes.truncate(to.suffixes as usize);
+        engine.weighings.truncate(to.weighings as usize);
+        engine.searches.truncate(to.searches as usize);
+        engine.articles.truncate(to.articles as usize);
     }
 
     #[cold]
@@ -204,6 +326,12 @@ impl Run<'_, '_> {
                 self.print_number(total)
             }
             Action::ComputedDice(code) => self.evaluate_for(site, Task::Dice, code),
+            Action::Conditional(id) => self.branch(site, id, 0),
+            Action::Quoted(id) => self.begin_quoted(site, id),
+            Action::Agree(_, name) if self.state.is_defined(name) => {
+                self.agreement_as_name(site, name)
+            }
+            Action::Agree(agreement, _) => self.agree(agreement),
             Action::Tag(id) => self.begin_tag(site, id),
             Action::Silent(code) => self.evaluate_for(site, Task::Silent, code),
             Action::Pop(name) => {
@@ -212,12 +340,14 @@ impl Run<'_, '_> {
                 Ok(Code::END)
             }
             Action::Leave => {
-                if let Some(guide) = &mut self.guide {
+                if !self.engine.articles.is_empty() {
+                    self.leave_with_articles();
+                } else if let Some(guide) = &mut self.guide {
                     guide.tracer.leave(&self.engine.output);
                 }
                 Ok(Code::END)
             }
-            Action::Nothing | Action::Halt => Ok(Code::END),
+            Action::Nothing | Action::Conditions(_) | Action::Halt => Ok(Code::END),
         }
     }
 
@@ -226,7 +356,15 @@ impl Run<'_, '_> {
         let Some(frame) = self.engine.frames.pop() else {
             return Ok(Code::END);
         };
+        if !self.engine.articles.is_empty() {
+            self.finish_articles_of(frame)?;
+        }
         match frame.task {
+            Task::Test(test) => self.continue_test(frame, test),
+            Task::Multiplier => self.finish_multiplier(frame),
+            Task::Again => self.act_again(frame.site),
+            Task::Try => self.test_candidate(frame),
+            Task::Change(change) => self.continue_change(frame, change),
             Task::Assign { id, items_done } => self.continue_assign(frame, id, items_done + 1),
             Task::Call(call) => self.continue_call(frame, call),
             Task::Suffixes { base, next } => self.apply_suffixes(frame, base, next),
@@ -270,7 +408,7 @@ impl Run<'_, '_> {
     }
 
     /// Takes a step, and goes on with a text whose result the task needs.
-    fn evaluate_for(&mut self, site: Code, task: Task, code: Code) -> Next {
+    pub(super) fn evaluate_for(&mut self, site: Code, task: Task, code: Code) -> Next {
         self.spend(1)?;
         self.suspend(self.frame(site, task));
         Ok(code)
@@ -315,11 +453,21 @@ impl Run<'_, '_> {
             frames,
             ends,
             suffixes,
+            weighings,
+            searches,
+            articles,
             ..
         } = &*self.engine;
         let stacks = depth * size_of::<Code>()
             + size_of_val(&frames[..])
             + size_of_val(&ends[..])
+            + weighings
+                .last()
+                .map_or(0, |last| weighings.len() * last.bytes())
+            + searches
+                .last()
+                .map_or(0, |last| searches.len() * last.bytes())
+            + size_of_val(&articles[..])
             + suffixes.len();
         if more + self.start + stacks + self.state.bytes() > MAX_KEPT_BYTES {
             Err(Stop::Memory)
@@ -330,7 +478,7 @@ impl Run<'_, '_> {
 
     /// Fails if this much more text would be too much.
     #[inline]
-    fn check_text(&self, more: usize) -> Result<(), Fault> {
+    pub(super) fn check_text(&self, more: usize) -> Result<(), Fault> {
         match self.engine.output.len + more - self.start {
             size if size > MAX_TEXT_BYTES => Err(Stop::Text.into()),
             _ if self.start > MAX_KEPT_BYTES => Err(Stop::Memory.into()),

@@ -89,6 +89,13 @@ pub(crate) struct Making {
     pub(crate) spans: Vec<ChoiceSpan>,
 }
 
+/// A point that a trace can be taken back to, once every choice since has ended.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct TraceMark {
+    choices: usize,
+    makings_ended: usize,
+}
+
 pub(crate) struct Tracer {
     pub(crate) choices: Vec<Choice>,
     /// The parts of the output that changed choices gave, in order.
@@ -170,10 +177,7 @@ impl Tracer {
             },
             drawn: offer.take == Take::Draw,
         };
-        let spelled_at = contents
-            .value
-            .compiled(index)
-            .map_or(0, |(list, item)| program.item_written(list, item).start);
+        let spelled_at = contents.written(index).map_or(0, |span| span.start);
         let item = contents
             .place(index)
             .filter(|place| place.source.path().is_some());
@@ -195,11 +199,56 @@ impl Tracer {
         // One character more than is kept shows `clip` that there is more.
         let enough = (MAX_EXCERPT_CHARS + 1) * char::MAX.len_utf8();
         let start = String::from_utf8_lossy(&text[..text.len().min(enough)]);
-        self.choices[open.id].text = clip(&start, MAX_EXCERPT_CHARS).into();
+        self.retell(open.id, &start);
         self.note_span(open.id, open.start..output.len());
         if open.changed {
             self.mark_changed(open.start..output.len());
         }
+    }
+
+    /// The choice that ends next, and where its text starts in the output.
+    pub(super) fn innermost(&self) -> Option<(ChoiceId, usize)> {
+        self.open.last().map(|open| (open.id, open.start))
+    }
+
+    /// Says what text a choice gave.
+    pub(super) fn retell(&mut self, id: ChoiceId, text: &str) {
+        self.choices[id].text = clip(text, MAX_EXCERPT_CHARS).into();
+    }
+
+    pub(super) fn mark(&self) -> TraceMark {
+        TraceMark {
+            choices: self.choices.len(),
+            makings_ended: self.makings_ended,
+        }
+    }
+
+    /// Their text must have been cut.
+    pub(super) fn roll_back(&mut self, mark: TraceMark) {
+        self.choices.truncate(mark.choices);
+        if self.makings_ended > mark.makings_ended {
+            self.makings
+                .retain(|_, making| making.order < mark.makings_ended);
+        }
+    }
+
+    /// Moves each stretch of the output that ends after `start` to where its text is now.
+    pub(super) fn relocate(&mut self, start: usize, moved: impl Fn(Range<usize>) -> Range<usize>) {
+        let first = self.spans.partition_point(|span| span.range.end <= start);
+        let mut spans = self.spans.split_off(first);
+        for span in &mut spans {
+            span.range = moved(span.range.clone());
+        }
+        spans.sort_by_key(|span| span.range.end);
+        for span in spans {
+            self.note_span(span.choice, span.range);
+        }
+        let first = self.changed.partition_point(|range| range.end <= start);
+        let changed = self.changed.split_off(first);
+        let changed = changed.into_iter().map(moved);
+        self.changed
+            .extend(changed.filter(|range| !range.is_empty()));
+        self.changed[first..].sort_by_key(|range| range.start);
     }
 
     pub(super) fn threw(

@@ -16,7 +16,7 @@ pub(super) fn write(text: &str, out: &mut String) {
     }
 }
 
-fn starts_with_vowel_sound(mut phrase: &str) -> bool {
+pub(super) fn starts_with_vowel_sound(mut phrase: &str) -> bool {
     while let Some((_, after_tag)) = phrase.strip_prefix('<').and_then(|tag| tag.split_once('>')) {
         if after_tag.is_empty() {
             break;

@@ -1,5 +1,6 @@
 //! English inflection and letter case, for modifiers.
 
+mod agreement;
 mod article;
 mod case;
 mod numeral;
@@ -10,6 +11,7 @@ mod tests;
 mod verb;
 mod word;
 
+pub(crate) use agreement::{Agreement, ends_with_one, sorted_order, suffixed_number, takes_an};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::source::limits::MAX_TEXT_BYTES;

@@ -51,6 +51,19 @@ fn bare(word: &str) -> (usize, &str) {
     (word.len() - rest.len(), bare)
 }
 
+/// Whether a word is a number spelled out: `Three`, `twenty-one`.
+pub(super) fn is_spelled(word: &str) -> bool {
+    word.split('-').all(|part| {
+        let lowered = Lowered::new(part);
+        let part = lowered.text();
+        SMALL.contains(&part) || TENS.contains(&part) || is_large_unit(part) || part == "dozen"
+    })
+}
+
+pub(super) fn is_large_unit(word: &str) -> bool {
+    word == "hundred" || THOUSANDS.contains(&word)
+}
+
 /// Spells out every number, and every ordinal such as `21st`.
 pub(super) fn spell(text: &str, out: &mut String) {
     let mut written = 0;
@@ -144,7 +157,7 @@ fn ordinal_ending(word: &str) -> Ending {
         Ending::swap(word, form)
     } else if TENS.contains(&word) {
         Ending::swap("y", "ieth")
-    } else if SMALL.contains(&word) || THOUSANDS.contains(&word) || word == "hundred" {
+    } else if SMALL.contains(&word) || is_large_unit(word) {
         Ending::add("th")
     } else {
         Ending::add("")

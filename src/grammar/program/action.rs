@@ -1,8 +1,8 @@
 //! What an op does once it has printed its literal.
 
-use super::{Code, ListId, NameId, Program};
-use crate::grammar::english::Modifier;
-use crate::grammar::syntax::{Operator, Selector, Take};
+use super::{Code, ConditionalId, ConditionsId, ListId, NameId, Program, QuotedId, TestId};
+use crate::grammar::english::{Agreement, Modifier};
+use crate::grammar::syntax::{Change, Listing, Operator, Selector, Take};
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -30,6 +30,14 @@ pub(crate) enum Action {
     Dice(DiceId),
     /// Dice with references inside: the text to evaluate and then read as dice.
     ComputedDice(Code),
+    /// `(if TEST: a | b)`.
+    Conditional(ConditionalId),
+    /// The guards and multipliers of the item that it starts. They are worked out before a pick, so
+    /// here it does nothing.
+    Conditions(ConditionsId),
+    Quoted(QuotedId),
+    /// `(.s)`, `(.a)` or `(.A)`. If its name is defined, it is a plain pick from that.
+    Agree(Agreement, NameId),
     /// Tracery's `#symbol.modifier#`. Without modifiers it is a `Plain`.
     Tag(TagId),
     Pop(NameId),
@@ -75,11 +83,32 @@ pub(crate) struct Call {
     pub(crate) callee: Callee,
     /// The name as it is spelled in the program's text, for a repeat that runs out.
     pub(crate) name_written: Span,
+    pub(crate) changes: Box<[Change<Code>]>,
     pub(crate) selector: Selector<Code>,
+    pub(crate) listing: Listing<Code>,
+    pub(crate) filter: Option<Filter>,
     pub(crate) parameters: Box<[(NameId, Code)]>,
 }
 
+/// `where TEST`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Filter {
+    pub(crate) test: TestId,
+    /// The name that holds the candidate while it is tested.
+    pub(crate) it: NameId,
+}
+
+impl Filter {
+    pub(crate) const CANDIDATE: &str = "it";
+}
+
 impl Call {
+    /// Whether only some of its list's items will do.
+    #[inline]
+    pub(crate) fn searches(&self) -> bool {
+        self.filter.is_some() || self.listing.is_distinct
+    }
+
     /// The pieces of `{card}`, for `{card * 3}`.
     pub(crate) fn written_once<'a>(&self, program: &'a Program) -> [&'a str; 3] {
         let name = self.name_written.of(program.all_text());

@@ -1,13 +1,14 @@
 //! Turns statements into ops. It recurses over brackets, whose depth the parser has bounded.
 
 use super::{
-    Action, Assign, AssignId, Call, CallId, Callee, Code, DiceId, Effect, List, ListId, Missing,
-    NameId, Op, Pick, Program, Site, Spelling, Tag, TagId,
+    Action, Assign, AssignId, Call, CallId, Callee, Code, DiceId, Effect, Filter, List, ListId,
+    Missing, NameId, Op, Pick, Program, Site, Spelling, Tag, TagId,
 };
 use crate::chance::dice::Dice;
+use crate::grammar::english::Agreement;
 use crate::grammar::syntax::{
-    self, Assignment, Item, Notation, Part, Passage, Reference, Selector, Statement, StatementKind,
-    Take, normal_name, unescape,
+    self, Assignment, Item, Listing, Notation, Opening, Part, Passage, Reference, Selector,
+    Statement, StatementKind, Take, normal_name, unescape,
 };
 use crate::source::{Source, Span};
 
@@ -84,9 +85,9 @@ impl Program {
     }
 }
 
-struct Compiler<'a> {
-    program: &'a mut Program,
-    passage: &'a Passage<'a>,
+pub(super) struct Compiler<'a> {
+    pub(super) program: &'a mut Program,
+    pub(super) passage: &'a Passage<'a>,
     /// Where the passage starts in the program's text.
     base: u32,
     notation: Notation,
@@ -104,7 +105,7 @@ impl Compiler<'_> {
         first
     }
 
-    fn text(&mut self, parts: &[Part]) -> Code {
+    pub(super) fn text(&mut self, parts: &[Part]) -> Code {
         let code = self.append_blank_ops(1);
         self.fill(code, parts);
         code
@@ -137,7 +138,14 @@ impl Compiler<'_> {
         self.program.ops[code.index()].literal = literal;
     }
 
-    fn set(&mut self, code: Code, literal: Span, action: Action, span: Span, next: Code) {
+    pub(super) fn set(
+        &mut self,
+        code: Code,
+        literal: Span,
+        action: Action,
+        span: Span,
+        next: Code,
+    ) {
         self.program.ops[code.index()] = Op {
             literal,
             pick: Pick::of(action),
@@ -164,16 +172,21 @@ impl Compiler<'_> {
                     self.append(literal, meant.encode_utf8(&mut [0; 4]));
                 }
             }
-            Part::Prose(span) => unescape(span.of(source), |piece| self.append(literal, piece)),
+            Part::Prose(span) | Part::Condition(span, _) => {
+                unescape(span.of(source), |piece| self.append(literal, piece))
+            }
             Part::Plain(span, take) => {
                 let name = normal_name(&source[span.start as usize + 1..span.end as usize - 1]);
-                return Some(Action::Plain(
-                    self.program.names.intern(&name),
-                    *take,
-                    self.missing(),
-                ));
+                let id = self.program.names.intern(&name);
+                let may_agree = *take == Take::Pick && self.notation == Notation::Invocat2017;
+                return Some(match Agreement::from_name(&name).filter(|_| may_agree) {
+                    Some(agreement) => Action::Agree(agreement, id),
+                    None => Action::Plain(id, *take, self.missing()),
+                });
             }
             Part::Reference(_, reference) => return Some(self.call(reference)),
+            Part::Conditional(_, conditional) => return Some(self.conditional(conditional)),
+            Part::Quoted(_, quoted) => return Some(self.quoted(quoted)),
             Part::Choice(_, list) => return Some(Action::Choose(self.list(list))),
             Part::Assignment(span, assignment) => {
                 return Some(Action::Assign(self.assignment(
@@ -248,9 +261,17 @@ impl Compiler<'_> {
             span: self.passage.locate(item.span),
         };
         program.spellings.extend(list.items.iter().map(spelling));
-        for (index, item) in list.items.iter().enumerate() {
-            self.fill(Code(first.0 + index as u32), &item.parts);
+        let mut conditional = Vec::new();
+        for (index, item) in (0..).zip(&list.items) {
+            let code = Code(first.0 + index);
+            if let Some(opening) = Opening::of(&item.parts, self.passage.text()) {
+                self.conditional_item(code, &opening);
+                conditional.push(index);
+            } else {
+                self.fill(code, &item.parts);
+            }
         }
+        self.program.lists[id.0 as usize].conditional = conditional.into();
         id
     }
 
@@ -279,17 +300,30 @@ impl Compiler<'_> {
     }
 
     fn call(&mut self, reference: &Reference) -> Action {
+        if let Some(number) = self.replaced_number(reference) {
+            return self.quoted(&number);
+        }
         let callee = match self.fixed(&reference.name.parts) {
             Some(name) => Callee::Named(self.program.names.intern(&normal_name(&name))),
             None => Callee::Computed(self.text(&reference.name.parts)),
         };
         let selector = match &reference.selector {
             Selector::One => Selector::One,
-            Selector::Repeat(count, joiner) => {
-                Selector::Repeat(self.arithmetic(&count.parts), *joiner)
-            }
+            Selector::Repeat(count, joiner) => Selector::Repeat(self.count(count), *joiner),
             Selector::Row(number) => Selector::Row(self.arithmetic(&number.parts)),
         };
+        let changes = self.changes(&reference.changes);
+        let mut joiner = |text: &Option<Item>| text.as_ref().map(|text| self.text(&text.parts));
+        let listing = Listing {
+            is_distinct: reference.listing.is_distinct,
+            is_sorted: reference.listing.is_sorted,
+            gap: joiner(&reference.listing.gap),
+            last_gap: joiner(&reference.listing.last_gap),
+        };
+        let filter = reference.filter.as_ref().map(|test| Filter {
+            it: self.program.names.define(Filter::CANDIDATE),
+            test: self.test(test),
+        });
         let mut parameters = Vec::with_capacity(reference.parameters.len());
         for parameter in &reference.parameters {
             let name = self.program.names.define(&parameter.name);
@@ -304,14 +338,37 @@ impl Compiler<'_> {
             },
             callee,
             name_written: reference.name.span.shifted(self.base),
+            changes,
             selector,
+            listing,
+            filter,
             parameters: parameters.into(),
         };
         self.program.calls.push(call);
         Action::Call(CallId(self.program.calls.len() as u32 - 1))
     }
 
-    fn arithmetic(&mut self, parts: &[Part]) -> Code {
+    /// A range, such as `2-4`, is compiled as the die that gives each of its numbers evenly.
+    fn count(&mut self, count: &Item) -> Code {
+        let number = |text: &str| {
+            let digits = syntax::trim(text);
+            let is_plain = digits.bytes().all(|byte| byte.is_ascii_digit());
+            digits.parse::<i64>().ok().filter(|_| is_plain)
+        };
+        let ends = count.span.of(self.passage.text()).split_once(['-', '–']);
+        let range = ends.and_then(|(low, high)| number(low).zip(number(high)));
+        let Some((low, high)) = range.filter(|(low, high)| low < high) else {
+            return self.arithmetic(&count.parts);
+        };
+        let code = self.append_blank_ops(1);
+        let mut literal = Span::default();
+        let sides = high.abs_diff(low) + 1;
+        self.append(&mut literal, &format!("1d{sides}{:+}", low - 1));
+        self.program.ops[code.index()].literal = literal;
+        code
+    }
+
+    pub(super) fn arithmetic(&mut self, parts: &[Part]) -> Code {
         let outside = std::mem::replace(&mut self.in_dice, true);
         let code = self.text(parts);
         self.in_dice = outside;
@@ -356,7 +413,7 @@ impl Compiler<'_> {
         for part in parts {
             match part {
                 Part::Literal(span) => text.push_str(span.of(self.passage.text())),
-                Part::Prose(span) => {
+                Part::Prose(span) | Part::Condition(span, _) => {
                     unescape(span.of(self.passage.text()), |piece| text.push_str(piece))
                 }
                 Part::Escape(_, meant) => text.extend(meant),

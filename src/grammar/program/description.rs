@@ -3,9 +3,9 @@
 
 #![deny(clippy::wildcard_enum_match_arm)]
 
-use super::{Action, Assign, Callee, Code, ListId, Missing, NameId, Program};
+use super::{Action, Assign, Callee, Code, Factor, Filter, ListId, Missing, NameId, Program};
 use crate::grammar::english::Modifier;
-use crate::grammar::syntax::{Operator, Selector, Take};
+use crate::grammar::syntax::{Change, Listing, Operator, Selector, Take};
 
 #[derive(Default)]
 pub(crate) struct Description<'a> {
@@ -35,6 +35,8 @@ pub(crate) struct Child {
 #[derive(Clone, Copy)]
 pub(crate) enum Content {
     Text(Code),
+    /// A text that may be evaluated any number of times, or not at all.
+    Sometimes(Code),
     /// One item, chosen by weight.
     OneItem(ListId),
     EveryItem(ListId),
@@ -47,7 +49,7 @@ pub(crate) enum Content {
 pub(crate) enum Role {
     Printed,
     Dropped,
-    /// It is read as a name, a number or dice, so its spelling decides what happens next.
+    /// It is read as a name, a number, dice or a side of a test, so its spelling decides what happens next.
     Steers,
     /// It is this name's value from now on.
     Assigned(NameId),
@@ -63,6 +65,8 @@ pub(crate) struct Reference<'a> {
     pub(crate) take: Take,
     pub(crate) missing: Missing,
     pub(crate) selector: Selector<Code>,
+    pub(crate) listing: Listing<Code>,
+    pub(crate) filter: Option<Filter>,
     pub(crate) parameters: &'a [(NameId, Code)],
     /// Those of a Tracery tag.
     pub(crate) modifiers: &'a [Modifier],
@@ -73,7 +77,7 @@ impl Program {
         let mut description = Description::default();
         let mut add = |content, role| description.children.push(Child { content, role });
         match self.site(site).action {
-            Action::Plain(..) | Action::Call(_) | Action::Tag(_) => {
+            Action::Plain(..) | Action::Call(_) | Action::Tag(_) | Action::Agree(..) => {
                 description.reference = self.reference(site);
                 if let Some(reference) = &description.reference {
                     let computed = [reference.computed_name(), reference.number()];
@@ -83,6 +87,52 @@ impl Program {
                     for &(name, value) in reference.parameters {
                         add(Content::Text(value), Role::Parameter(name));
                     }
+                    let tests = reference.filter.iter();
+                    for side in tests.flat_map(|filter| self.sides(filter.test)) {
+                        add(Content::Sometimes(side), Role::Steers);
+                    }
+                    let arguments = self.changes(site).iter().flat_map(Change::texts);
+                    for &text in arguments.chain(reference.listing.texts()) {
+                        add(Content::Sometimes(text), Role::Printed);
+                    }
+                }
+            }
+            Action::Conditional(id) => {
+                let conditional = self.conditional(id);
+                for &(test, text) in &conditional.branches {
+                    for side in self.sides(test) {
+                        add(Content::Sometimes(side), Role::Steers);
+                    }
+                    add(Content::Sometimes(text), Role::Printed);
+                }
+                add(Content::Sometimes(conditional.otherwise), Role::Printed);
+            }
+            // They are evaluated before the pick, but whatever may lead to the item leads to them.
+            Action::Conditions(id) => {
+                for factor in &self.conditions(id).factors {
+                    match factor {
+                        Factor::Multiplier(number) => {
+                            add(Content::Sometimes(number.text), Role::Steers)
+                        }
+                        Factor::Guard(test) => {
+                            for side in self.sides(*test) {
+                                add(Content::Sometimes(side), Role::Steers);
+                            }
+                        }
+                    }
+                }
+            }
+            Action::Quoted(id) => {
+                let quoted = self.quoted(id);
+                let arguments = quoted.changes.iter().flat_map(Change::texts);
+                let is_known = self.knows_suffixes(&quoted.changes);
+                for &text in std::iter::once(&quoted.text).chain(arguments) {
+                    let content = if is_known {
+                        Content::Text(text)
+                    } else {
+                        Content::Sometimes(text)
+                    };
+                    add(content, Role::Printed);
                 }
             }
             Action::Choose(list) => {
@@ -120,6 +170,8 @@ impl Program {
             take,
             missing,
             selector: Selector::One,
+            listing: Listing::default(),
+            filter: None,
             parameters: &[],
             modifiers: &[],
         };
@@ -136,11 +188,18 @@ impl Program {
                 let call = self.call(id);
                 Some(Reference {
                     selector: call.selector,
+                    listing: call.listing,
+                    filter: call.filter,
                     parameters: &call.parameters,
                     ..plain(call.callee, call.take, call.missing)
                 })
             }
+            Action::Agree(_, name) => (self.names.definitions(name) > 0)
+                .then(|| plain(Callee::Named(name), Take::Pick, Missing::AsWritten)),
             Action::Nothing
+            | Action::Conditional(_)
+            | Action::Conditions(_)
+            | Action::Quoted(_)
             | Action::Choose(_)
             | Action::Assign(_)
             | Action::Dice(_)
@@ -161,7 +220,7 @@ impl Program {
     /// The text itself, or every item of the list.
     pub(crate) fn texts_in(&self, content: Content) -> impl Iterator<Item = Code> + use<> {
         let (first, count) = match content {
-            Content::Text(text) => (text, 1),
+            Content::Text(text) | Content::Sometimes(text) => (text, 1),
             Content::OneItem(list) | Content::EveryItem(list) | Content::Unevaluated(list) => {
                 (self.list(list).first, self.list(list).len() as u32)
             }
@@ -174,7 +233,7 @@ impl Content {
     /// Whether the action itself may evaluate any of it.
     pub(crate) fn is_evaluated(self) -> bool {
         match self {
-            Self::Text(_) | Self::OneItem(_) | Self::EveryItem(_) => true,
+            Self::Text(_) | Self::Sometimes(_) | Self::OneItem(_) | Self::EveryItem(_) => true,
             Self::Unevaluated(_) => false,
         }
     }
@@ -194,6 +253,11 @@ impl Reference<'_> {
             Callee::Named(_) => None,
             Callee::Computed(text) => Some(text),
         }
+    }
+
+    /// Whether only some of its list's items will do.
+    pub(crate) fn searches(&self) -> bool {
+        self.filter.is_some() || self.listing.is_distinct
     }
 
     /// The text that gives its count or its row.

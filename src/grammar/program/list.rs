@@ -19,6 +19,8 @@ pub(crate) struct List {
     pub(crate) first: Code,
     pub(crate) notation: Notation,
     pub(crate) weights: Weights,
+    /// The items that have guards or multipliers, in order.
+    pub(crate) conditional: Box<[u32]>,
     pub(super) first_spelling: u32,
     table: Option<Box<DieTable>>,
     duplicates: OnceLock<Duplicates>,
@@ -61,6 +63,7 @@ impl List {
             first,
             notation,
             weights,
+            conditional: Box::default(),
             first_spelling,
             table,
             duplicates: OnceLock::new(),
@@ -70,6 +73,11 @@ impl List {
     #[inline]
     pub(crate) fn len(&self) -> usize {
         self.weights.len()
+    }
+
+    #[inline]
+    pub(crate) fn is_conditional(&self) -> bool {
+        !self.conditional.is_empty()
     }
 
     #[inline]

@@ -3,7 +3,9 @@
 //! A program only ever grows, and never changes while it runs.
 
 mod action;
+mod change;
 mod compile;
+mod condition;
 mod description;
 mod forms;
 mod kept;
@@ -14,9 +16,11 @@ mod reach;
 mod records;
 
 pub(crate) use action::{
-    Action, Assign, AssignId, Call, CallId, Callee, DiceId, Effect, Missing, Tag, TagId,
+    Action, Assign, AssignId, Call, CallId, Callee, DiceId, Effect, Filter, Missing, Tag, TagId,
 };
+pub(crate) use change::QuotedId;
 pub(crate) use compile::{Compiled, Line};
+pub(crate) use condition::{ConditionalId, ConditionsId, Factor, Operand, Progress, Side, TestId};
 pub(crate) use description::{Content, Reference, Role, Write};
 pub(crate) use kept::{KeptItem, KeptList, KeptStatement};
 pub(crate) use list::{List, ListId};
@@ -86,6 +90,8 @@ pub(crate) struct Program {
     calls: Vec<Call>,
     tags: Vec<Tag>,
     dice: Vec<Dice>,
+    quoted: Vec<change::Quoted>,
+    condition_tables: condition::ConditionTables,
     /// Of the lists that are not plain.
     forms: HashMap<ListId, ListForm>,
     records: records::Records,
@@ -120,6 +126,8 @@ impl Default for Program {
             calls: Vec::new(),
             tags: Vec::new(),
             dice: Vec::new(),
+            quoted: Vec::new(),
+            condition_tables: condition::ConditionTables::default(),
             forms: HashMap::new(),
             records: records::Records::default(),
             sources: vec![(Code::END, Source::new("", ""))],
@@ -217,6 +225,24 @@ impl Program {
     /// Where an item is spelled in the program's text.
     pub(crate) fn item_written(&self, list: ListId, item: usize) -> Span {
         self.spelling(list, item).written
+    }
+
+    /// The same without its guards and multipliers.
+    pub(crate) fn body_written(&self, list: ListId, item: usize) -> Span {
+        let whole = self.item_written(list, item);
+        let first = self.site(self.list(list).code(item));
+        if let Action::Conditions(_) = first.action {
+            let start = first.written.end.min(whole.end);
+            Span { start, ..whole }
+        } else {
+            whole
+        }
+    }
+
+    /// An item's guards and multipliers as they are spelled, with the blanks after them.
+    pub(crate) fn conditions_written(&self, list: ListId, item: usize) -> &str {
+        let start = self.item_written(list, item).start;
+        &self.text[start as usize..self.body_written(list, item).start as usize]
     }
 
     pub(crate) fn spelled(&self, list: ListId, item: usize) -> &str {

@@ -29,6 +29,10 @@ impl Pick {
             | Action::Assign(_)
             | Action::Dice(_)
             | Action::ComputedDice(_)
+            | Action::Conditional(_)
+            | Action::Conditions(_)
+            | Action::Quoted(_)
+            | Action::Agree(..)
             | Action::Tag(_)
             | Action::Pop(_)
             | Action::Silent(_)
@@ -38,9 +42,9 @@ impl Pick {
         }
     }
 
-    /// None if the list is weighted, or does not fit.
+    /// None if the list is weighted or conditional, or does not fit.
     pub(crate) fn link_to(list: &List) -> Option<Self> {
-        if !list.weights.is_even() || list.first.0 > CODE_MASK {
+        if !list.weights.is_even() || list.is_conditional() || list.first.0 > CODE_MASK {
             return None;
         }
         let count = u8::try_from(list.len()).ok()?;

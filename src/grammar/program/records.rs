@@ -187,7 +187,7 @@ impl Program {
     /// What an item prints if its brackets mean nothing, as those of `rope (50 ft)` do.
     fn text_as_written(&self, list: ListId, item: usize) -> String {
         let mut text = String::new();
-        for code in self.walk(self.list(list).code(item)) {
+        for code in self.walk(self.body(self.list(list).code(item))) {
             text.push_str(self.literal(code));
             if !matches!(self.site(code).action, Action::Assign(_)) {
                 unescape(self.written(code), |piece| text.push_str(piece));

@@ -2,6 +2,7 @@
 
 use chumsky::Parser;
 
+use super::condition::condition_flaws;
 use super::flaw::Flaw;
 use super::tokens::{OuterPipe, tokenize};
 use super::weights::{MarkedItem, WrittenWeight, weigh};
@@ -106,6 +107,9 @@ impl<'a> ListBuilder<'a> {
             let others = &mut self.other_items;
             is_sound &= parse_items(others, &self.passage, self.notation, source, diagnostics);
         }
+        for items in [&self.items, &self.other_items] {
+            is_sound &= report_conditions(items, &self.passage, source, diagnostics);
+        }
         let kind = match weigh(self.die, &mut self.items, &self.marks) {
             Ok(die) if is_sound => StatementKind::Assignment(Assignment {
                 name,
@@ -180,6 +184,19 @@ pub(super) fn parse_items(
     }
     report(flaws, passage, source, diagnostics);
     diagnostics.error_count() == errors
+}
+
+/// Reports what is wrong with the items' guards and multipliers. Returns whether nothing is.
+pub(super) fn report_conditions(
+    items: &[Item],
+    passage: &Passage<'_>,
+    source: &Source,
+    diagnostics: &mut Diagnostics,
+) -> bool {
+    let flaws = condition_flaws(items, passage.text());
+    let is_sound = flaws.is_empty();
+    report(flaws, passage, source, diagnostics);
+    is_sound
 }
 
 pub(super) fn report(

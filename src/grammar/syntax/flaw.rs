@@ -5,6 +5,7 @@ use chumsky::input::Input;
 use chumsky::util::MaybeRef;
 
 use super::Passage;
+use super::form::Mistake;
 use crate::source::limits::MAX_NESTING;
 use crate::source::{Diagnostic, Diagnostics, Place, Severity, Source, Span};
 
@@ -22,6 +23,7 @@ pub(super) enum FlawKind {
     NoItems,
     WeightsAllZero,
     WeightsTooLarge,
+    Form(Mistake),
     OverHundredPercent,
     /// The parser met a token that does not fit. It always has another way on, so this is not shown.
     Mismatch,
@@ -53,6 +55,7 @@ impl Flaw {
             match self.kind {
                 FlawKind::Unclosed => unmatched(place, written, "is never closed"),
                 FlawKind::Unopened => unmatched(place, written, "closes nothing"),
+                FlawKind::Form(mistake) => mistake.diagnostic(place, written),
                 kind => kind.diagnostic(place, "this list"),
             }
         });
@@ -114,7 +117,7 @@ impl FlawKind {
                     .at(place, "they add up to more than 18,446,744,073,709,551,615")
                     .hint("only the proportions matter: use smaller numbers, or fewer dice")
             }
-            Self::Unclosed | Self::Unopened | Self::Mismatch => {
+            Self::Unclosed | Self::Unopened | Self::Form(_) | Self::Mismatch => {
                 Diagnostic::error("syntax", "this cannot be read").at(place, "")
             }
         }

@@ -13,14 +13,18 @@
 //! call       = text [ "*" text [ joiner ] | "@" text ] [ ":" name "=" text { ";" name "=" text } ]
 //! ```
 //!
+//! `form` has the brackets that hold tests or quoted text.
+//!
 //! A file is cut into lines, the lines into blocks, and a block's text into tokens whose brackets
 //! are already paired. That keeps the parser linear, and a mistake inside its own statement.
 
 mod blocks;
 mod builder;
+mod condition;
 mod dialect;
 mod die;
 mod flaw;
+mod form;
 mod fractions;
 mod lines;
 mod list_form;
@@ -37,6 +41,7 @@ mod weights;
 
 pub(crate) use blocks::{ends_text, is_rule, is_table_header, open_list, text_opener};
 pub(crate) use builder::ListBuilder;
+pub(crate) use condition::{Conditional, Factor, Opening, Relation, Test, Trim};
 pub(crate) use dialect::Dialect;
 pub(crate) use die::{Die, Faces, Sides};
 pub(crate) use lines::{comment_start, indentation, line_content};
@@ -48,8 +53,8 @@ pub(crate) use statements::{AssignmentHead, Parser, assignment_head, input_head,
 pub(crate) use tokens::unescape;
 
 pub(crate) use tree::{
-    Assignment, Item, Joiner, List, Notation, Operator, Parameter, Part, Reference, Selector,
-    Statement, StatementKind, Symbol, Take,
+    Assignment, Change, Item, Joiner, List, Listing, Notation, Operator, Parameter, Part, Quoted,
+    Reference, Selector, Statement, StatementKind, Symbol, Take,
 };
 pub(crate) use weights::{Mark, Zeros, starts_with_weight, without_die};
 

@@ -4,13 +4,14 @@ use chumsky::extra;
 use chumsky::input::MapExtra;
 use chumsky::prelude::{IterParser, Parser, choice, custom, recursive, select};
 
+use super::condition::condition_flaws;
 use super::flaw::{Flaw, FlawKind};
 use super::name::{is_blank, is_name_char, trim_span};
 use super::tokens::{Kind, Shape, Token};
 use super::weights::{Marked, MarkedItem, leading_mark, weigh};
 use super::{
-    Assignment, Dialect, Item, Joiner, List, Name, Operator, Parameter, Part, Reference, Selector,
-    Take,
+    Assignment, Dialect, Item, Joiner, List, Listing, Name, Operator, Parameter, Part, Reference,
+    Selector, Take, form,
 };
 use crate::chance::dice::Dice;
 use crate::source::Span;
@@ -51,7 +52,7 @@ fn extent<'a>(extra: &mut MapExtra<'a, '_, Tokens<'a>, Extra>) -> Span {
 
 fn part<'a>(source: &'a str) -> impl Parser<'a, Tokens<'a>, Part, Extra> + Clone {
     let simple = select! {
-        Token { kind: Kind::Literal, span } => Part::Literal(span),
+        Token { kind: Kind::Literal | Kind::Grouping(_), span } => Part::Literal(span),
         Token { kind: Kind::Plain(take), span } => Part::Plain(span, take),
         Token { kind: Kind::Escape(meant), span } => Part::Escape(span, meant),
     };
@@ -66,10 +67,14 @@ fn part<'a>(source: &'a str) -> impl Parser<'a, Tokens<'a>, Part, Extra> + Clone
             .collect::<Vec<_>>();
         let close = sign(Kind::Close);
         let list = move |items, span, emitter: &mut chumsky::input::Emitter<Flaw>| {
-            one_line_list(source, items, span, Dialect::V2017).unwrap_or_else(|kind| {
+            let list = one_line_list(source, items, span, Dialect::V2017).unwrap_or_else(|kind| {
                 emitter.emit(Flaw { kind, span });
                 List::default()
-            })
+            });
+            for flaw in condition_flaws(&list.items, source) {
+                emitter.emit(flaw);
+            }
+            list
         };
 
         let choose = items
@@ -96,10 +101,25 @@ fn part<'a>(source: &'a str) -> impl Parser<'a, Tokens<'a>, Part, Extra> + Clone
                     }),
                 )
             });
+        let form = select! {
+            Token { kind: Kind::Open(Shape::Form(take), _), .. } => take,
+            Token { kind: Kind::Open(Shape::Multiplier, _), .. } => Take::Pick,
+        };
+        let form = form.then(text.clone()).then_ignore(close).validate(
+            move |(take, parts), extra, emitter| {
+                let Some(form) = form::read(source, extra.slice(), take, parts) else {
+                    return Part::Prose(extent(extra));
+                };
+                for flaw in form.flaws {
+                    emitter.emit(flaw);
+                }
+                form.part
+            },
+        );
         let dice = text
             .delimited_by(open(Shape::Dice), close)
             .map_with(|parts, extra| Part::Dice(extent(extra), parts));
-        choice((reference(source, part), choose, assign, dice, prose())).boxed()
+        choice((reference(source, part), choose, assign, dice, form, prose())).boxed()
     });
     simple.or(opener.rewind().ignore_then(bracketed))
 }
@@ -182,7 +202,7 @@ fn checked_reference(
     let fits = |part: &Part| match part {
         Part::Literal(span) => span.of(source).chars().all(is_name_char),
         Part::Escape(_, meant) => meant.is_none_or(is_name_char),
-        Part::Prose(_) => false,
+        Part::Prose(_) | Part::Condition(..) => false,
         _ => true,
     };
     if name.parts.is_empty() || !name.parts.iter().all(fits) {
@@ -211,7 +231,10 @@ fn checked_reference(
     Some(Reference {
         take,
         name,
+        changes: Vec::new(),
         selector,
+        listing: Listing::default(),
+        filter: None,
         parameters,
     })
 }

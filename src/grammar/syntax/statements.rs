@@ -3,7 +3,7 @@
 use chumsky::Parser as _;
 
 use super::blocks::{Block, Blocks, Rows, Table, ends_text};
-use super::builder::{parse_items, report};
+use super::builder::{parse_items, report, report_conditions};
 use super::name::{is_blank, is_newer_than_2015, name_length, trim, trim_span};
 use super::parser::{items, one_line_list};
 use super::tokens::{OuterPipe, Token, tokenize};
@@ -221,7 +221,11 @@ impl<'a> Parser<'a> {
             Err(too_deep) => flaws.push(too_deep),
         }
         report(flaws, &passage, self.source, diagnostics);
-        let kind = match parsed.map(|items| one_line_list(text, items, span, self.dialect)) {
+        let list = parsed.map(|items| one_line_list(text, items, span, self.dialect));
+        if let Some(Ok(list)) = &list {
+            report_conditions(&list.items, &passage, self.source, diagnostics);
+        }
+        let kind = match list {
             Some(Ok(list)) if diagnostics.error_count() == errors => {
                 StatementKind::Assignment(Assignment {
                     name,

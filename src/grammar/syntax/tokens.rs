@@ -2,7 +2,7 @@
 
 use super::flaw::{Flaw, FlawKind};
 use super::name::{is_blank, is_name_char, is_newer_than_2015, name_length, trim};
-use super::{Dialect, Joiner, Operator, Take};
+use super::{Dialect, Joiner, Operator, Take, form};
 use crate::source::Span;
 use crate::source::limits::MAX_NESTING;
 
@@ -20,6 +20,8 @@ pub(super) enum Kind {
     Plain(Take),
     /// An opening bracket, and how many tokens on its partner is.
     Open(Shape, u32),
+    /// The same for brackets that are text, such as those that group arithmetic.
+    Grouping(u32),
     Close,
     Pipe,
     /// The `name <!` of a statement in place.
@@ -38,6 +40,16 @@ pub(super) enum Shape {
     Choice,
     Assignment,
     Dice,
+    /// One of those that `form` reads. All the signs in it are text to the parser.
+    Form(Take),
+    /// The form that holds arithmetic, as dice do.
+    Multiplier,
+}
+
+impl Shape {
+    fn is_arithmetic(self) -> bool {
+        matches!(self, Self::Dice | Self::Multiplier)
+    }
 }
 
 /// What a `|` outside all brackets is.
@@ -174,14 +186,8 @@ impl Lexer<'_> {
             b'*' if inside => Some((Kind::Star, 1)),
             b'@' if inside => Some((Kind::At, 1)),
             mark @ (b':' | b';') if inside => {
-                let length = after.find(|c| c == ';' || !is_name_char(c))?;
-                let named = after[length..].starts_with('=') && !trim(&after[..length]).is_empty();
-                named.then_some((
-                    Kind::Parameter {
-                        first: mark == b':',
-                    },
-                    length + 2,
-                ))
+                let first = mark == b':';
+                Some((Kind::Parameter { first }, parameter_length(after)?))
             }
             _ => None,
         }
@@ -289,14 +295,17 @@ impl Lexer<'_> {
                 }
                 Kind::Open(shape, distance) => {
                     let shape = self.shape(index, shape, distance, dice_depth);
-                    self.tokens[index].kind =
-                        shape.map_or(Kind::Literal, |shape| Kind::Open(shape, distance));
-                    dice_depth += usize::from(shape == Some(Shape::Dice));
+                    self.tokens[index].kind = shape.map_or(Kind::Grouping(distance), |shape| {
+                        Kind::Open(shape, distance)
+                    });
+                    dice_depth += usize::from(shape.is_some_and(Shape::is_arithmetic));
                     around.push(shape.map_or(Inside::Text, Inside::Shape));
                     true
                 }
                 Kind::Close => {
-                    dice_depth -= usize::from(inside == Inside::Shape(Shape::Dice));
+                    dice_depth -= usize::from(
+                        matches!(inside, Inside::Shape(shape) if shape.is_arithmetic()),
+                    );
                     around.pop();
                     matches!(inside, Inside::Shape(_))
                 }
@@ -311,7 +320,7 @@ impl Lexer<'_> {
                 Kind::Star | Kind::At | Kind::Parameter { .. } => {
                     matches!(inside, Inside::Shape(Shape::Reference(_)))
                 }
-                Kind::Literal | Kind::Escape(_) | Kind::Plain(_) => true,
+                Kind::Literal | Kind::Grouping(_) | Kind::Escape(_) | Kind::Plain(_) => true,
             };
             if !meaningful {
                 self.tokens[index].kind = Kind::Literal;
@@ -328,10 +337,11 @@ impl Lexer<'_> {
         distance: u32,
         dice_depth: usize,
     ) -> Option<Shape> {
-        if shape != Shape::Reference(Take::Pick) {
+        let Shape::Reference(take) = shape else {
             return Some(shape);
-        }
-        let inside = &self.tokens[opener + 1..opener + distance as usize];
+        };
+        let whole = &self.tokens[opener..=opener + distance as usize];
+        let inside = &whole[1..distance as usize];
         let texts = || {
             outermost(inside)
                 .filter(|token| !matches!(token.kind, Kind::Plain(_)))
@@ -350,6 +360,18 @@ impl Lexer<'_> {
             .is_some_and(|token| matches!(token.kind, Kind::Head(_)))
         {
             return Some(Shape::Assignment);
+        }
+        if form::fits(self.text, whole, take) {
+            let after_opener = &self.text[whole[0].span.end as usize..];
+            let is_multiplier = after_opener.trim_start_matches(is_blank).starts_with('*');
+            return Some(if is_multiplier {
+                Shape::Multiplier
+            } else {
+                Shape::Form(take)
+            });
+        }
+        if take == Take::Draw {
+            return Some(shape);
         }
         if outermost(inside).any(|token| token.kind == Kind::Pipe) {
             return Some(Shape::Choice);
@@ -371,8 +393,15 @@ impl Lexer<'_> {
     }
 }
 
+/// How long a `: name =` or `; name =` is, given the text after its first mark.
+pub(super) fn parameter_length(after: &str) -> Option<usize> {
+    let length = after.find(|c| c == ';' || !is_name_char(c))?;
+    let is_named = after[length..].starts_with('=') && !trim(&after[..length]).is_empty();
+    is_named.then_some(length + 2)
+}
+
 /// The tokens that are in no bracket, with the brackets left out.
-fn outermost(tokens: &[Token]) -> impl Iterator<Item = &Token> {
+pub(super) fn outermost(tokens: &[Token]) -> impl Iterator<Item = &Token> {
     let mut at = 0;
     std::iter::from_fn(move || {
         while let Kind::Open(_, distance) = tokens.get(at)?.kind {

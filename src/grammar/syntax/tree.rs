@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::condition::{Condition, Conditional, Test};
 use super::{Dialect, Die, Faces, ListForm, Name, Passage};
 use crate::grammar::english::Modifier;
 use crate::source::Span;
@@ -174,6 +175,10 @@ pub(crate) enum Part {
     Choice(Span, Box<List>),
     Assignment(Span, Box<Assignment>),
     Dice(Span, Vec<Part>),
+    Conditional(Span, Box<Conditional>),
+    /// `(if TEST)` or `(* NUMBER)`, which is prose unless an item starts with it.
+    Condition(Span, Box<Condition>),
+    Quoted(Span, Box<Quoted>),
     /// Tracery's `#symbol.modifier#`.
     Symbol(Span, Box<Symbol>),
     /// Tracery's `[name:a,b]`: like `:!`, but it covers the name's list until a `Pop`.
@@ -195,6 +200,9 @@ impl Part {
             | Self::Choice(span, _)
             | Self::Assignment(span, _)
             | Self::Dice(span, _)
+            | Self::Conditional(span, _)
+            | Self::Condition(span, _)
+            | Self::Quoted(span, _)
             | Self::Symbol(span, _)
             | Self::Push(span, _)
             | Self::Pop(span, _)
@@ -207,8 +215,73 @@ impl Part {
 pub(crate) struct Reference {
     pub(crate) take: Take,
     pub(crate) name: Item,
+    pub(crate) changes: Vec<Change<Item>>,
     pub(crate) selector: Selector<Item>,
+    pub(crate) listing: Listing<Item>,
+    pub(crate) filter: Option<Test>,
     pub(crate) parameters: Vec<Parameter>,
+}
+
+/// `("the (beast)".cap)`.
+#[derive(Clone, Debug)]
+pub(crate) struct Quoted {
+    pub(crate) text: Item,
+    pub(crate) changes: Vec<Change<Item>>,
+}
+
+/// A `.replace "old" "new"`, and the suffixes after it. Only those after quoted text have no `.replace`.
+#[derive(Clone, Debug)]
+pub(crate) struct Change<T> {
+    pub(crate) replace: Option<[T; 2]>,
+    /// Each with its dot.
+    pub(crate) suffixes: Name,
+}
+
+impl<T> Change<T> {
+    pub(crate) fn each_suffix(&self) -> impl Iterator<Item = &str> {
+        self.suffixes.split('.').skip(1)
+    }
+
+    pub(crate) fn texts(&self) -> impl Iterator<Item = &T> {
+        self.replace.iter().flatten()
+    }
+}
+
+/// What may follow a count, besides a joiner's word.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Listing<T> {
+    pub(crate) is_distinct: bool,
+    pub(crate) is_sorted: bool,
+    /// A quoted joiner, and a second for the last gap.
+    pub(crate) gap: Option<T>,
+    pub(crate) last_gap: Option<T>,
+}
+
+impl<T> Default for Listing<T> {
+    fn default() -> Self {
+        Self {
+            is_distinct: false,
+            is_sorted: false,
+            gap: None,
+            last_gap: None,
+        }
+    }
+}
+
+impl<T> Listing<T> {
+    pub(super) fn is_plain(&self) -> bool {
+        !self.is_distinct && !self.is_sorted && self.gap.is_none()
+    }
+
+    pub(crate) fn texts(&self) -> impl Iterator<Item = &T> {
+        self.gap.iter().chain(&self.last_gap)
+    }
+
+    /// The quoted joiner before an item other than the first. `left` counts that item and those after it.
+    pub(crate) fn before(&self, left: i64) -> Option<&T> {
+        let last = self.last_gap.as_ref().filter(|_| left == 1);
+        last.or(self.gap.as_ref())
+    }
 }
 
 /// Which items a reference takes. `T` is the text that gives the number.

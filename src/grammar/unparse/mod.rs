@@ -11,8 +11,8 @@ pub(crate) use tracery::scope_ends;
 
 use self::text::{Position, protect_item, push_literal};
 use super::syntax::{
-    Assignment, Die, Item, ListForm, Name, Notation, Operator, Part, Statement, StatementKind,
-    comment_start, is_rule, unescape, unescaped,
+    Assignment, Die, Item, ListForm, Name, Notation, Opening, Operator, Part, Statement,
+    StatementKind, comment_start, is_rule, unescape, unescaped,
 };
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Source, Span};
@@ -168,9 +168,24 @@ impl<'a> Unparser<'a> {
             return self.rule(parts, position);
         }
         let mut item = ItemWriter::new(position);
-        for part in parts {
-            let written = part.span().of(self.text());
+        let mut rest = parts;
+        let mut from = 0;
+        if position == Position::Item
+            && let Some(opening) = Opening::of(parts, self.text())
+        {
+            item.push_code(opening.span.of(self.text()).trim_end());
+            item.push_code(if opening.rest.is_empty() { "" } else { " " });
+            rest = opening.rest;
+            from = opening.span.end;
+        }
+        for part in rest {
+            let span = part.span();
+            let start = span.start.max(from);
+            let written = Span { start, ..span }.of(self.text());
             match part {
+                // Its escape before it may be lost, and it must not come to start an item.
+                Part::Condition(..) => unescape(written, |piece| item.literal.push_str(piece)),
+                Part::Escape(..) if from > 0 && item.literal.is_empty() => item.push_code(written),
                 Part::Literal(_) => item.literal.push_str(written),
                 Part::Escape(_, meant) => item.literal.extend(meant),
                 Part::Prose(_) if self.statement.notation == Notation::Invocat2015 => {

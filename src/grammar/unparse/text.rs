@@ -82,6 +82,15 @@ fn push_without_comments(mut text: &str, out: &mut String) {
     out.push_str(text);
 }
 
+/// Quoted text that gives exactly this text.
+pub(crate) fn quote(text: &str) -> String {
+    let mut literal = String::new();
+    push_literal(text, Position::Item, &mut literal);
+    let mut quoted = String::from('"');
+    push_without_comments(&literal.replace('"', "\\\""), &mut quoted);
+    quoted + "\""
+}
+
 /// Whether the text is a word that is its own spelling, as most are.
 pub(crate) fn is_plain_word(text: &str) -> bool {
     !text.is_empty()

@@ -7,7 +7,7 @@ use std::ops::Range;
 use hashbrown::HashMap;
 
 use super::list::one_line;
-use super::text::Position;
+use super::text::{Position, quote};
 use super::{ItemWriter, Unparser, Unwritable};
 use crate::grammar::english::Modifier;
 use crate::grammar::syntax::{Assignment, Part, Symbol};
@@ -38,6 +38,15 @@ pub(crate) fn scope_ends(parts: &[Part]) -> HashMap<usize, usize> {
         run_start = index + 1;
     }
     ends
+}
+
+/// A modifier as it follows a dot, if Invocat has it.
+fn spelled_suffix(modifier: &Modifier) -> Option<String> {
+    if let Modifier::Replace(pair) = modifier {
+        let (old, new) = &**pair;
+        return Some(format!("replace {} {}", quote(old), quote(new)));
+    }
+    modifier.suffix().map(str::to_owned)
 }
 
 /// A made-up list that is still to be written.
@@ -139,11 +148,7 @@ impl Unparser<'_> {
         let mut call = self
             .name(&symbol.name, self.statement.passage.locate(span))?
             .to_owned();
-        let suffixes: Vec<&str> = symbol
-            .modifiers
-            .iter()
-            .map_while(Modifier::suffix)
-            .collect();
+        let suffixes: Vec<String> = symbol.modifiers.iter().map_while(spelled_suffix).collect();
         for suffix in &suffixes {
             call.extend([".", suffix]);
         }
@@ -171,7 +176,6 @@ impl Unparser<'_> {
                 }
                 Modifier::FirstPlural => "it has no modifier like `firstS`",
                 Modifier::Comma => "it has no modifier like `comma`",
-                Modifier::Replace(_) => "it has no modifier like `replace`",
                 _ => "it has no way to change text that is already in quotes",
             };
             return Err(self.refuse(span, cause));

@@ -150,6 +150,11 @@ impl DrawCounter<'_, '_> {
 
     fn one_of(&mut self, id: ListId) -> Needs {
         let list = self.checker.program.list(id);
+        // It may have no item in play.
+        let is_sure = |&item: &usize| {
+            list.weights.of(item) > 0 && self.checker.program.factors(list.code(item)).is_empty()
+        };
+        let may_be_empty = list.is_conditional() && !(0..list.len()).any(|item| is_sure(&item));
         let each = (0..list.len())
             .filter(|&item| list.weights.of(item) > 0)
             .map(|item| self.text(list.code(item)));
@@ -158,7 +163,8 @@ impl DrawCounter<'_, '_> {
                 .filter_map(|(deck, drawn)| Some((deck, drawn.min(*other.get(&deck)?))))
                 .collect()
         };
-        each.reduce(least).unwrap_or_default()
+        let needs = each.reduce(least).filter(|_| !may_be_empty);
+        needs.unwrap_or_default()
     }
 
     fn action(&mut self, op: Code) -> Needs {
@@ -184,14 +190,18 @@ impl DrawCounter<'_, '_> {
                         add(&mut needs, self.text(text));
                     }
                 }
-                Content::Unevaluated(_) => {}
+                Content::Sometimes(_) | Content::Unevaluated(_) => {}
             }
         }
         needs
     }
 
     fn reference(&mut self, reference: &Reference<'_>, name: NameId) -> Needs {
-        let times = self.least_times(reference.selector);
+        let mut times = self.least_times(reference.selector);
+        // It may run out of items before it has drawn so many.
+        if reference.listing.is_distinct && reference.take == Take::Pick {
+            times = times.min(1);
+        }
         if reference.take == Take::Draw && self.sizes.contains_key(&name) {
             return Needs::from([(name, times)]);
         }

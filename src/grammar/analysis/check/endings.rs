@@ -1,7 +1,7 @@
 //! `never-ends` and `explodes`: recursion that cannot finish, or may not.
 //!
 //! The chance that each text finishes is a system of equations. Whatever depends on the state, such as a
-//! draw or a parameter, is taken to finish.
+//! draw, a parameter or a test, is taken to finish.
 
 use hashbrown::HashSet;
 
@@ -262,6 +262,9 @@ impl<'c, 'a> Equations<'c, 'a> {
 
     fn one_of(&mut self, id: ListId) -> u32 {
         let list = self.checker.program.list(id);
+        if list.is_conditional() {
+            return NONE;
+        }
         self.sum((0..list.len()).map(|item| {
             (
                 Chance::ratio(list.weights.of(item), list.weights.total()),
@@ -280,6 +283,7 @@ impl<'c, 'a> Equations<'c, 'a> {
                 return reference.computed_name().map_or(NONE, |text| text.0);
             };
             all = match (reference.take, reference.selector) {
+                _ if reference.listing.is_distinct => NONE,
                 (Take::Pick, Selector::One) => item,
                 (Take::Pick, Selector::Repeat(count, _)) => self.repeated(item, count),
                 (Take::Draw, _) | (_, Selector::Row(_)) => NONE,
@@ -296,7 +300,7 @@ impl<'c, 'a> Equations<'c, 'a> {
                         all = self.both(all, text.0);
                     }
                 }
-                Content::Unevaluated(_) => {}
+                Content::Sometimes(_) | Content::Unevaluated(_) => {}
             }
         }
         all

@@ -7,11 +7,12 @@ use hashbrown::{HashMap, HashSet};
 use super::{Checker, Line, is_imported_table, prose};
 use crate::chance::dice::Dice;
 
+use crate::grammar::english::Modifier;
 use crate::grammar::misspelt::{Speller, undefined};
-use crate::grammar::program::{Code, Missing, NameId, Reference};
-use crate::grammar::syntax::{Selector, Take};
-use crate::source::Diagnostic;
+use crate::grammar::program::{Action, Code, Content, Missing, NameId, Reference};
+use crate::grammar::syntax::{Change, Selector, Take};
 use crate::source::wording::{quoted, series};
+use crate::source::{Diagnostic, NearNames};
 
 const MAX_NAMES_SHOWN: usize = 4;
 
@@ -27,6 +28,7 @@ impl Checker<'_> {
         let mut meant = HashMap::new();
         let conditional = self.conditional();
         for site in self.graph.ops.clone() {
+            self.report_unknown_suffix(site);
             let Some(reference) = program.reference(site) else {
                 continue;
             };
@@ -34,7 +36,8 @@ impl Checker<'_> {
                 let found = program.names.resolve(name, is_defined);
                 found.is_none_or(|(_, suffixes)| {
                     !suffixes.is_empty() && !reference.missing.has_suffixes()
-                }) && !(reference.missing == Missing::Grouping && Dice::fits_in_brackets(name))
+                }) && program.suffixed_number(site, name).is_none()
+                    && !(reference.missing == Missing::Grouping && Dice::fits_in_brackets(name))
             };
             let (names, cause) = match reference.name() {
                 Some(name) if !is_defined(name) && is_missing(self.name(name)) => {
@@ -78,6 +81,25 @@ impl Checker<'_> {
             }
         }
         self.find_early_references();
+    }
+
+    /// A suffix after quoted text or `.replace` that is neither built in nor a property.
+    fn report_unknown_suffix(&mut self, site: Code) {
+        let program = self.program;
+        let suffixes = program.changes(site).iter().flat_map(Change::each_suffix);
+        let mut words = suffixes.filter(|suffix| !suffix.is_empty() && !suffix.contains(' '));
+        let Some(suffix) = words.find(|suffix| !program.is_suffix(suffix)) else {
+            return;
+        };
+        let message = format!("there is no suffix {}", quoted(&format!(".{suffix}")));
+        let hint = match NearNames::new(Modifier::SUFFIXES).closest(suffix) {
+            Some(near) => format!("did you mean `.{near}`?"),
+            None => "if the brackets are meant to be printed, put a `\\` before each".into(),
+        };
+        let finding = Diagnostic::warning("undefined", message)
+            .at(program.place(site), "so this is printed as written")
+            .hint(hint);
+        self.report(program.written(site), finding);
     }
 
     fn report_written(
@@ -158,11 +180,19 @@ impl Checker<'_> {
         Default::default()
     }
 
-    /// The ops that run only when a computed name, a property or a row number leads to them. There, a
+    /// The ops that run only when a computed name, a property, a row number or a test leads to them. There, a
     /// selection is known to have some values and not others.
     fn conditional(&self) -> Vec<bool> {
         let mut roots = Vec::new();
         for &site in &self.graph.ops {
+            if let Action::Conditions(_) = self.program.site(site).action {
+                roots.push(site.0);
+            }
+            for child in self.program.describe(site).children {
+                if let Content::Sometimes(text) = child.content {
+                    roots.push(text.0);
+                }
+            }
             let Some(reference) = self.program.reference(site) else {
                 continue;
             };

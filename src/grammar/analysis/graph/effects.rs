@@ -6,7 +6,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::influence::{self, Influence};
 use super::{Definition, Graph, NodeKind};
-use crate::grammar::program::{Code, Effect, NameId, Role, Write};
+use crate::grammar::program::{Action, Code, Effect, NameId, Role, Write};
 use crate::grammar::syntax::{Selector, Take};
 use crate::maths::Components;
 
@@ -65,6 +65,8 @@ pub(in crate::grammar::analysis) struct Effects {
     influences: Vec<Influence>,
     /// Every property that may be looked up.
     pub(crate) properties: Vec<NameId>,
+    /// The first `(.s)` or `(.a)` that may be reached.
+    pub(crate) agreement: Option<Code>,
     /// The node of the first name.
     first_name: usize,
     changing_names: u32,
@@ -82,6 +84,7 @@ impl Effects {
             recursive: vec![false; size],
             influences: Vec::new(),
             properties: Vec::new(),
+            agreement: None,
             first_name: graph.program.end().index(),
             changing_names: 0,
         };
@@ -92,6 +95,8 @@ impl Effects {
             .map(|&node| Code(node));
         effects.find_usages(graph, ops.clone());
         effects.influences = influence::of_nodes(graph, &effects, ops.clone());
+        let agrees = |&op: &Code| matches!(graph.program.site(op).action, Action::Agree(..));
+        effects.agreement = ops.clone().filter(agrees).min();
         effects.properties = properties(graph, ops);
         let mut successors = Vec::new();
         let mut in_cycles = Vec::<u32>::new();
@@ -205,6 +210,11 @@ impl Effects {
                 }
             }
             if let Some(reference) = description.reference {
+                if let Some(filter) = reference.filter {
+                    let usage = self.mark_changing(filter.it);
+                    usage.parameter = true;
+                    mask.reads |= usage.bit;
+                }
                 let draws = reference.take == Take::Draw;
                 let by_row = matches!(reference.selector, Selector::Row(_));
                 if draws || by_row {

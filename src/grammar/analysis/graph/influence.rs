@@ -1,7 +1,7 @@
 //! Whose words steer later choices. Counting may treat all other words as alike.
 
-use super::{Effects, Graph, NodeKind};
-use crate::grammar::program::{Action, Code, Content, Role};
+use super::{Definition, Effects, Graph, NodeKind};
+use crate::grammar::program::{Action, Code, Content, Reference, Role};
 
 /// How far later choices depend on the words that a name gives.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,6 +23,16 @@ pub(super) fn of_nodes(
     let mut looked_up = Vec::new();
     for code in ops {
         let description = program.describe(code);
+        // What is made of its text may have properties.
+        if !program.changes(code).is_empty() && !graph.property_nodes(code).is_empty() {
+            let texts = description.children.iter();
+            let texts = texts.flat_map(|child| program.texts_in(child.content));
+            spelled.extend(texts.map(|text| text.0));
+            spelled.extend(graph.property_nodes(code));
+        }
+        if let Some(reference) = description.reference.filter(Reference::searches) {
+            graph.target_nodes(&reference, &mut spelled);
+        }
         for child in description.children {
             match child.role {
                 Role::Steers => spelled.extend(program.texts_in(child.content).map(|text| text.0)),
@@ -73,9 +83,15 @@ pub(super) fn of_nodes(
             != Influence::Spelling
     });
     for name in program.names.ids() {
-        // A row number tells items apart that are otherwise alike.
+        // A row number tells items apart that are otherwise alike, and so do guards.
+        let is_conditional = |definition: &Definition| match *definition {
+            Definition::List(list) | Definition::Evaluated(list) => {
+                program.list(list).is_conditional()
+            }
+            Definition::Parameter(_) | Definition::Text(_) | Definition::Candidate => false,
+        };
         let usage = effects.usage(name);
-        if usage.drawn && usage.by_row {
+        if usage.drawn && (usage.by_row || graph.definitions(name).iter().any(is_conditional)) {
             influences[graph.name_node(name) as usize] = Influence::Spelling;
         }
     }
@@ -93,6 +109,10 @@ fn passes_on_whole(graph: &Graph<'_>, code: Code) -> bool {
         | Action::Assign(_)
         | Action::Dice(_)
         | Action::ComputedDice(_)
+        | Action::Conditional(_)
+        | Action::Conditions(_)
+        | Action::Quoted(_)
+        | Action::Agree(..)
         | Action::Tag(_)
         | Action::Pop(_)
         | Action::Silent(_)

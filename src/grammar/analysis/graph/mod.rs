@@ -33,6 +33,8 @@ pub(super) enum Definition {
     Evaluated(ListId),
     Parameter(Code),
     Text(Rc<str>),
+    /// Whatever a filter is testing.
+    Candidate,
 }
 
 /// What the names of a group have in common.
@@ -48,7 +50,7 @@ pub(super) struct Graph<'a> {
     /// Every op that it has looked at, in order.
     pub(super) ops: Vec<Code>,
     definitions: Vec<Vec<Definition>>,
-    /// For every reference but a plain one whose name has no dot.
+    /// For quoted text, and for every reference but a plain one whose name has no dot.
     targets: HashMap<Code, Targets>,
     groups: Vec<Vec<NameId>>,
     group_of: HashMap<NamePattern, u32>,
@@ -91,11 +93,9 @@ impl<'a> Graph<'a> {
             graph.add_definitions(graph.ops[index]);
         }
         for index in 0..graph.ops.len() {
-            if let Some(reference) = program.reference(graph.ops[index])
-                && !targets::is_simple(program, &reference)
-            {
-                let targets = graph.find_targets(&reference);
-                graph.targets.insert(reference.site, targets);
+            let site = graph.ops[index];
+            if let Some(targets) = graph.find_targets(site) {
+                graph.targets.insert(site, targets);
             }
         }
         let mut links = Vec::new();
@@ -107,13 +107,17 @@ impl<'a> Graph<'a> {
     }
 
     fn add_definitions(&mut self, op: Code) {
-        for child in self.program.describe(op).children {
+        let description = self.program.describe(op);
+        if let Some(filter) = description.reference.and_then(|reference| reference.filter) {
+            self.definitions[filter.it.index()].push(Definition::Candidate);
+        }
+        for child in description.children {
             let name = match child.role {
                 Role::Assigned(name) | Role::Parameter(name) => name,
                 Role::Printed | Role::Dropped | Role::Steers => continue,
             };
             self.definitions[name.index()].push(match child.content {
-                Content::Text(value) => Definition::Parameter(value),
+                Content::Text(value) | Content::Sometimes(value) => Definition::Parameter(value),
                 Content::OneItem(list) | Content::EveryItem(list) => Definition::Evaluated(list),
                 Content::Unevaluated(list) => Definition::List(list),
             });
@@ -135,6 +139,11 @@ impl<'a> Graph<'a> {
                         (0..contents.len())
                             .map(|item| Definition::Text(contents.plain(item).into())),
                     );
+                    // Finished texts still have their list's guards and multipliers.
+                    if let Some(list) = contents.conditional_list() {
+                        definitions.push(Definition::Evaluated(list));
+                        waiting.extend(self.items(list).map(Code));
+                    }
                 }
             }
         }
@@ -239,8 +248,8 @@ impl<'a> Graph<'a> {
                 }
                 if let Some(reference) = description.reference {
                     self.target_nodes(&reference, out);
-                    out.extend(self.property_nodes(code));
                 }
+                out.extend(self.property_nodes(code));
             }
             NodeKind::Group(names) => out.extend(names.iter().map(|&name| self.name_node(name))),
             NodeKind::Name(name) => {
@@ -250,7 +259,7 @@ impl<'a> Graph<'a> {
                             out.extend(self.items(list))
                         }
                         Definition::Parameter(value) => out.push(value.0),
-                        Definition::Text(_) => {}
+                        Definition::Text(_) | Definition::Candidate => {}
                     }
                 }
             }

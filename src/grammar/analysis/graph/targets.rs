@@ -8,7 +8,7 @@ use crate::grammar::program::{Callee, Code, Missing, NameId, Program, Reference}
 use crate::grammar::syntax::normal_name;
 
 /// Whether it can mean only the name that is written.
-pub(super) fn is_simple(program: &Program, reference: &Reference<'_>) -> bool {
+fn is_simple(program: &Program, reference: &Reference<'_>) -> bool {
     reference.name().is_some_and(|name| {
         !reference.missing.has_suffixes() || !program.names.text(name).contains('.')
     })
@@ -32,14 +32,34 @@ pub(in crate::grammar::analysis) struct Targets {
 }
 
 impl Graph<'_> {
-    pub(super) fn find_targets(&mut self, reference: &Reference<'_>) -> Targets {
+    /// None if the op can mean no list, or only the one that is written.
+    pub(super) fn find_targets(&mut self, site: Code) -> Option<Targets> {
+        let program = self.program;
+        let reference = program.reference(site);
+        let changes = program.changes(site);
+        if changes.is_empty() && reference.is_none_or(|reference| is_simple(program, &reference)) {
+            return None;
+        }
         let mut targets = Targets::default();
+        for change in changes {
+            self.add_suffixes(&mut targets, &change.suffixes);
+        }
+        targets.chains = !targets.properties.is_empty();
+        if let Some(reference) = reference {
+            self.add_lists(&mut targets, &reference);
+        }
+        targets.lists.sort_unstable();
+        targets.lists.dedup();
+        targets.properties.sort_unstable();
+        targets.properties.dedup();
+        Some(targets)
+    }
+
+    fn add_lists(&mut self, targets: &mut Targets, reference: &Reference<'_>) {
         match reference.callee {
-            Callee::Named(name) => self.add_target(
-                &mut targets,
-                self.program.names.text(name),
-                reference.missing,
-            ),
+            Callee::Named(name) => {
+                self.add_target(targets, self.program.names.text(name), reference.missing)
+            }
             Callee::Computed(code) => {
                 if let Some(texts) = self.texts_of(code, 0)
                     && self
@@ -48,20 +68,15 @@ impl Graph<'_> {
                         .is_ok()
                 {
                     for text in &texts.each {
-                        self.add_target(&mut targets, &normal_name(text), reference.missing);
+                        self.add_target(targets, &normal_name(text), reference.missing);
                     }
                     targets.may_be_impossible = texts.may_be_impossible;
                     targets.remembered = texts.remembered;
                 } else {
-                    self.add_pattern(&mut targets, code);
+                    self.add_pattern(targets, code);
                 }
             }
         }
-        targets.lists.sort_unstable();
-        targets.lists.dedup();
-        targets.properties.sort_unstable();
-        targets.properties.dedup();
-        targets
     }
 
     /// Which start of a name is defined may change as a run goes on, so each one is a target.

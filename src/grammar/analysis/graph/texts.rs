@@ -82,8 +82,22 @@ impl Graph<'_> {
             }
             Action::Choose(list) => self.texts_of_list(list, depth),
             Action::Dice(id) => self.texts_of_dice(self.program.dice(id)),
-            Action::ComputedDice(_) => None,
+            Action::ComputedDice(_) | Action::Quoted(_) | Action::Agree(..) => None,
+            Action::Conditional(id) => {
+                let conditional = self.program.conditional(id);
+                let branches = conditional.branches.iter().map(|&(_, text)| text);
+                let mut all = Texts {
+                    may_be_impossible: true,
+                    ..Texts::default()
+                };
+                for text in branches.chain([conditional.otherwise]) {
+                    let texts = self.texts_of(text, depth)?;
+                    self.add_texts(&mut all, &texts)?;
+                }
+                Some(all)
+            }
             Action::Nothing
+            | Action::Conditions(_)
             | Action::Assign(_)
             | Action::Pop(_)
             | Action::Silent(_)
@@ -122,6 +136,11 @@ impl Graph<'_> {
             texts.may_be_impossible |= list.weights.of(item) == 0;
             self.add_texts(&mut all, &texts)?;
         }
+        // With no item in play, a choice or a selection gives nothing.
+        if list.is_conditional() {
+            all.may_be_impossible = true;
+            all.each.push("".into());
+        }
         Some(all)
     }
 
@@ -151,6 +170,7 @@ impl Graph<'_> {
                 }
                 Definition::Parameter(value) => self.texts_of(value, depth)?,
                 Definition::Text(text) => Texts::one(&text),
+                Definition::Candidate => return None,
             };
             self.add_texts(&mut all, &texts)?;
         }
@@ -168,6 +188,9 @@ impl Graph<'_> {
         depth: usize,
     ) -> Option<Texts> {
         let program = self.program;
+        if !program.changes(reference.site).is_empty() {
+            return None;
+        }
         let names = match reference.callee {
             Callee::Named(name) => Texts::one(program.names.text(name)),
             Callee::Computed(code) => self.texts_of(code, depth)?,
@@ -176,13 +199,16 @@ impl Graph<'_> {
         let mut all = Texts {
             remembered,
             may_be_impossible: names.may_be_impossible
+                || reference.filter.is_some()
                 || matches!(reference.selector, Selector::Row(_)),
             ..Texts::default()
         };
         for written in &names.each {
             let name = normal_name(written);
             let found = program.names.resolve(&name, |id| self.is_defined(id));
+            let number = program.suffixed_number(reference.site, &name);
             let texts = match found {
+                None if number.is_some() => Texts::one(&number?),
                 Some((stem, suffixes))
                     if suffixes.is_empty() || reference.missing.has_suffixes() =>
                 {

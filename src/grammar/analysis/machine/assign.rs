@@ -4,7 +4,7 @@ use super::cursor::{Layer, Visibility};
 use super::items::Items;
 use super::stack::Target;
 use super::world::{Binding, Held, Pending, Work};
-use super::{Aim, Machine, Move, Node, Note, Stepped, Text};
+use super::{Aim, Machine, Move, NO_TEXT, Node, Note, Stepped, Text};
 use crate::grammar::analysis::graph::{Influence, Mask};
 use crate::grammar::program::{Action, AssignId, Effect, NameId};
 use crate::grammar::syntax::{Operator, Take};
@@ -23,7 +23,7 @@ pub(in crate::grammar::analysis) enum Order {
 
 /// What becomes of the value that a name has, when it is given another.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum OldValue {
+pub(super) enum OldValue {
     ComesBack,
     Lost,
 }
@@ -34,7 +34,10 @@ impl Machine<'_> {
         let name = assign.name;
         let list = self.program.list(assign.list);
         let mask = self.list_mask(assign.list);
-        let work = if list.len() == 1 {
+        // Texts that are evaluated now keep their guards and multipliers for later.
+        let keeps_list = assign.operator == Operator::DefineEvaluated
+            && (list.len() > 1 || list.is_conditional());
+        let work = if list.len() == 1 && !list.is_conditional() {
             Work::Text(list.code(0))
         } else {
             Work::Choose(assign.list)
@@ -44,13 +47,13 @@ impl Machine<'_> {
         } else {
             1
         };
-        let is_deferred = texts == 1 && can_wait(mask, self.effects.usage(name).bit);
+        let is_deferred = !keeps_list && can_wait(mask, self.effects.usage(name).bit);
         if assign.operator.evaluates() && !is_deferred && done < texts {
             path.rest = self.push(path.rest, Node::Assign { id, done: done + 1 });
-            let work = if texts == 1 {
-                work
-            } else {
+            let work = if keeps_list {
                 Work::Text(list.code(done as usize))
+            } else {
+                work
             };
             return self.evaluate(path, name, work, Visibility::Hidden);
         }
@@ -66,7 +69,17 @@ impl Machine<'_> {
         let held = match assign.operator {
             Operator::Define => self.holding_items(Items::List(assign.list)),
             Operator::Select => {
-                for (item, factor) in self.choices(assign.list) {
+                let node = Node::Assign { id, done };
+                let Some(factors) = self.weights(&path, assign.list, None, node)?.ready() else {
+                    return Ok(());
+                };
+                let choices = self.choices(assign.list, factors)?;
+                if choices.is_empty() {
+                    let held = Held::Items(self.one_text(NO_TEXT));
+                    self.bind(&mut path, name, held, effect)?;
+                    return self.go(path);
+                }
+                for (item, factor) in choices {
                     let mut path =
                         path.branch(factor, Some(Note::Selected(name, assign.list, item)));
                     let held = self.holding_items(Items::One(assign.list, item));
@@ -79,7 +92,7 @@ impl Machine<'_> {
                 self.defer(work)
             }
             Operator::DefineEvaluated | Operator::SelectEvaluated => {
-                let list = (texts > 1).then_some(assign.list);
+                let list = keeps_list.then_some(assign.list);
                 let texts = self.close_all(&mut path, texts)?;
                 self.holding_items(Items::Texts(list, texts.into()))
             }
@@ -141,18 +154,23 @@ impl Machine<'_> {
                 Some(&text) => Held::Items(self.one_text(text)),
                 None => self.defer(Work::Text(value)),
             };
-            let covers = self.effects.usage(name).is_layered();
-            let old = self.binding(&path, name);
-            let old = (!covers).then(|| self.worlds.bindings.intern(old));
-            path.rest = self.push(path.rest, Node::Restore(name, old));
-            let effect = if covers {
-                Effect::Cover
-            } else {
-                Effect::Replace
-            };
-            self.bind(&mut path, name, held, effect)?;
+            self.bind_for_now(&mut path, name, held)?;
         }
         self.take_items(path, target, number)
+    }
+
+    /// Binds a name until the work that is added next has been done.
+    pub(super) fn bind_for_now(&mut self, path: &mut Move, name: NameId, held: Held) -> Stepped {
+        let covers = self.effects.usage(name).is_layered();
+        let old = self.binding(path, name);
+        let old = (!covers).then(|| self.worlds.bindings.intern(old));
+        path.rest = self.push(path.rest, Node::Restore(name, old));
+        let effect = if covers {
+            Effect::Cover
+        } else {
+            Effect::Replace
+        };
+        self.bind(path, name, held, effect)
     }
 
     pub(super) fn restore(
@@ -174,7 +192,7 @@ impl Machine<'_> {
     }
 
     /// The texts of the top layers, oldest first.
-    fn close_all(&mut self, path: &mut Move, count: u32) -> Result<Vec<Text>, Stop> {
+    pub(super) fn close_all(&mut self, path: &mut Move, count: u32) -> Result<Vec<Text>, Stop> {
         self.effort.spend(count as usize)?;
         let mut texts: Vec<Text> = (0..count).map(|_| self.close(path)).collect();
         texts.reverse();
@@ -372,7 +390,9 @@ impl Machine<'_> {
         let grouped = self.grouped_items(items);
         let are_enough =
             grouped.groups.len() > self.worlds.drawn[binding.drawn].len() + waiting.len();
+        let list = self.tables.items[items].list();
         let are_plain = !usage.by_row
+            && !list.is_some_and(|list| self.program.list(list).is_conditional())
             && match self.tables.items[items] {
                 Items::List(list) | Items::One(list, _) => self.list_mask(list).reads == 0,
                 Items::Texts(..) => true,
@@ -390,7 +410,7 @@ impl Machine<'_> {
     }
 
     /// The name's own pending work is dropped, unless it draws or its value will be wanted again.
-    fn waits_to_bind(
+    pub(super) fn waits_to_bind(
         &mut self,
         path: &Move,
         node: Node,

@@ -102,6 +102,7 @@ impl Machine<'_> {
             let Value::List(id) = contents.value else {
                 return None;
             };
+            let is_fixed = is_fixed && contents.conditional_list().is_none();
             if !is_fixed || contents.drawn_count() > 0 || contents.len() > MAX_PROPERTY_ITEMS {
                 return None;
             }

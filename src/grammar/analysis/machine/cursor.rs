@@ -51,7 +51,7 @@ pub(super) enum Layer {
     Through,
     /// Text that stands for whatever a selection once gave, and so is certain.
     Reprint,
-    /// A computed name or number.
+    /// A computed name or number, or any other text that an action needs whole.
     Private,
     /// The value for a name.
     Kept(NameId, Visibility),
@@ -225,12 +225,16 @@ impl Machine<'_> {
     }
 
     pub(super) fn open(&mut self, path: &mut Move, layer: Layer) {
-        path.point.cursor = self.lay(Over {
+        path.point.cursor = self.lay_over(path.point.cursor, layer);
+    }
+
+    pub(super) fn lay_over(&mut self, below: Id<Cursor>, layer: Layer) -> Id<Cursor> {
+        self.lay(Over {
             layer,
-            below: path.point.cursor,
+            below,
             text: NO_TEXT,
             passed: 0,
-        });
+        })
     }
 
     /// Takes the top layer off, and gives the text that it holds.

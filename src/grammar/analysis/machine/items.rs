@@ -5,8 +5,10 @@ use std::rc::Rc;
 use hashbrown::HashMap;
 
 use super::canonical::{Kinds, Weighing};
+use super::weigh::{Factors, Weighing as ListWeighing};
 use super::{Machine, Text};
 use crate::grammar::program::{ListId, NameId, Program};
+use crate::grammar::unparse::escape;
 use crate::intern::{Id, Interner};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -15,6 +17,17 @@ pub(super) enum Items {
     One(ListId, u32),
     /// Finished texts, with the list that gives their weights and rows.
     Texts(Option<ListId>, Rc<[Text]>),
+}
+
+impl Items {
+    /// The list that gives their weights, rows, guards and multipliers.
+    pub(super) fn list(&self) -> Option<ListId> {
+        match *self {
+            Self::List(list) => Some(list),
+            Self::Texts(list, _) => list,
+            Self::One(..) => None,
+        }
+    }
 }
 
 /// What picking an item leads to.
@@ -51,6 +64,10 @@ impl GroupedItems {
         }
     }
 
+    pub(super) fn group_of(&self, item: usize) -> u32 {
+        self.group_of[item]
+    }
+
     pub(super) fn weight_left(&self, drawn: &[u32]) -> u64 {
         self.total
             - drawn
@@ -61,12 +78,8 @@ impl GroupedItems {
 
     /// The group of the row for a number.
     pub(super) fn row(&self, program: &Program, number: i64) -> u32 {
-        match self.items {
-            Items::List(list) | Items::Texts(Some(list), _) => {
-                self.group_of[program.list(list).row(number)]
-            }
-            Items::One(..) | Items::Texts(None, _) => 0,
-        }
+        let list = self.items.list();
+        list.map_or(0, |list| self.group_of[program.list(list).row(number)])
     }
 }
 
@@ -75,6 +88,9 @@ pub(super) struct ItemTables {
     pub(super) items: Interner<Items>,
     pub(super) kinds: HashMap<(NameId, Id<Items>, Weighing), Rc<Kinds>>,
     made: HashMap<Id<Items>, Rc<GroupedItems>>,
+    spellings: HashMap<Id<Items>, Rc<[Text]>>,
+    pub(super) weighings: Interner<ListWeighing>,
+    pub(super) factors: Interner<Factors>,
 }
 
 impl Machine<'_> {
@@ -85,7 +101,10 @@ impl Machine<'_> {
             Items::List(list) => group_items(program, items, Some(*list), |item| {
                 program.spelled(*list, item)
             }),
-            Items::Texts(list, texts) => group_items(program, items, *list, |item| texts[item]),
+            Items::Texts(list, texts) => group_items(program, items, *list, |item| {
+                let conditions = list.map(|list| program.conditions_written(list, item));
+                (conditions, texts[item])
+            }),
             Items::One(..) => group_items(program, items, None, |_| ()),
         };
         self.tables
@@ -93,6 +112,33 @@ impl Machine<'_> {
             .entry(id)
             .or_insert_with(|| Rc::new(make()))
             .clone()
+    }
+
+    /// Each group as source, by which `distinct` knows it again in any list.
+    pub(super) fn spellings(&mut self, id: Id<Items>) -> Rc<[Text]> {
+        if let Some(known) = self.tables.spellings.get(&id) {
+            return known.clone();
+        }
+        let program = self.program;
+        let grouped = self.grouped_items(id);
+        let mut spell = |group: &Group| {
+            let item = group.item as usize;
+            let spelling = match &grouped.items {
+                Items::List(list) => program.spelled(*list, item).to_owned(),
+                Items::One(list, item) => {
+                    let body = program.body_written(*list, *item as usize);
+                    body.of(program.all_text()).to_owned()
+                }
+                Items::Texts(list, texts) => {
+                    let conditions = list.map_or("", |list| program.conditions_written(list, item));
+                    [conditions, &escape(&self.texts[texts[item]])].concat()
+                }
+            };
+            self.texts.intern_copy(spelling.as_str())
+        };
+        let spellings: Rc<[Text]> = grouped.groups.iter().map(&mut spell).collect();
+        self.tables.spellings.insert(id, spellings.clone());
+        spellings
     }
 
     pub(super) fn one_text(&mut self, text: Text) -> Id<Items> {

@@ -11,14 +11,18 @@
 mod assign;
 mod canonical;
 mod certain;
+mod condition;
 mod cursor;
 mod items;
+mod listing;
 mod number;
 mod pick;
 mod refer;
 mod script;
+mod search;
 mod stack;
 mod suffix;
+mod weigh;
 mod world;
 
 use std::rc::Rc;
@@ -39,6 +43,7 @@ use crate::grammar::engine::State;
 use crate::grammar::program::{Action, Code, ListId, NameId, Program, Reference};
 use crate::grammar::syntax::Take;
 use crate::intern::{Id, Interner};
+use crate::source::Diagnostic;
 use crate::source::limits::{Limits, Stop};
 use script::{late_definitions, script};
 
@@ -46,7 +51,7 @@ pub(super) type Text = Id<Rc<str>>;
 pub(super) const NO_TEXT: Text = Id::FIRST;
 
 /// What the moves are wanted for.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Aim {
     /// The texts and their chances.
     Texts,
@@ -120,6 +125,8 @@ pub(super) struct Machine<'a> {
     pub(super) start: Rest,
     /// The first dice seen that may give an error instead of a total.
     pub(super) fault: Option<(Code, DiceError)>,
+    /// The first error seen that a test, a filter or a multiplier may give.
+    pub(super) mistake: Option<Diagnostic>,
     /// The dice whose totals are being listed, which are to blame if the steps run out now.
     pub(super) current_dice: Option<Code>,
     state: &'a State,
@@ -128,6 +135,9 @@ pub(super) struct Machine<'a> {
     tables: items::ItemTables,
     cursors: cursor::Cursors<'a>,
     throws: number::Throws,
+    searches: search::Searches,
+    /// The factors for the node that is being run again, now that its list has been weighed.
+    weighed: Option<Id<weigh::Factors>>,
     list_masks: HashMap<ListId, Mask>,
     moves: Vec<Move>,
 }
@@ -155,12 +165,15 @@ impl<'a> Machine<'a> {
             frontier: Frontier::new(""),
             start: Rest::FIRST,
             fault: None,
+            mistake: None,
             current_dice: None,
             state,
             stacks: stack::Stacks::default(),
             worlds: world::Worlds::without(&late),
             tables: items::ItemTables::default(),
             throws: number::Throws::default(),
+            searches: search::Searches::default(),
+            weighed: None,
             list_masks: HashMap::new(),
             moves: Vec::new(),
         };
@@ -182,6 +195,10 @@ impl<'a> Machine<'a> {
         mut point: Point,
         moves: &mut Vec<Move>,
     ) -> Stepped {
+        // `(.s)` changes text that has been matched already, so not even a mismatch could be trusted.
+        if self.effects.agreement.is_some() {
+            return Err(self.effort.exhausted());
+        }
         loop {
             self.moves.clear();
             let Some((node, below)) = self.top(rest) else {
@@ -230,7 +247,22 @@ impl<'a> Machine<'a> {
                 done,
             } => self.bind_parameters(path, target, number, done),
             Node::Restore(name, old) => self.restore(path, name, old),
-            Node::Repeat { target, left } => self.repeat(path, target, left),
+            Node::Repeat {
+                target,
+                left,
+                taken,
+            } => self.repeat(path, target, left, taken),
+            Node::Collect => {
+                self.open(&mut path, cursor::Layer::Private);
+                self.go(path)
+            }
+            Node::Sort(_, count) => self.sort(path, count),
+            Node::Search(id) => self.search(path, self.searches.requests[id]),
+            Node::Tried(site) => self.test_candidate(path, site),
+            Node::Compare(comparing) => self.after_side(path, comparing),
+            Node::Weigh(id) => self.weigh(path, id),
+            Node::Multiplied(id) => self.after_multiplier(path, id),
+            Node::Replace { site, change, done } => self.replace(path, site, change, done),
             Node::Refer { target, row } => self.refer(path, target, row),
             Node::Pick(name, take, allowed) => self.pick(path, name, take, allowed),
             Node::Choose(list) => self.choose(path, list),
@@ -267,10 +299,17 @@ impl<'a> Machine<'a> {
                 path.rest = self.push(path.rest, Node::Close);
                 return self.enter(path, code);
             }
+            Action::Conditional(id) => return self.branch(path, site, id, 0),
+            Action::Quoted(id) => return self.quoted(path, site, id),
+            Action::Agree(..) => return Err(self.effort.exhausted()),
             Action::Choose(list) => Node::Choose(list),
             Action::Assign(id) => Node::Assign { id, done: 0 },
             Action::Pop(name) => Node::Pop(name),
-            Action::Nothing | Action::Halt | Action::Resume | Action::Leave => {
+            Action::Nothing
+            | Action::Conditions(_)
+            | Action::Halt
+            | Action::Resume
+            | Action::Leave => {
                 return self.go(path);
             }
         };

@@ -82,6 +82,15 @@ impl Machine<'_> {
         }
     }
 
+    /// The totals of a multiplier's text. None if it is not dice.
+    pub(super) fn decimal_totals(
+        &mut self,
+        site: Code,
+        text: Text,
+    ) -> Result<Option<Distribution>, Stop> {
+        self.distribution(site, Thrown::Computed(text), self.full_detail())
+    }
+
     pub(super) fn print_total(&mut self, path: Move, site: Code, thrown: Thrown) -> Stepped {
         let distribution = self
             .distribution(site, thrown, self.printed_detail(&path))?

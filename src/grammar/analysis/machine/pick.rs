@@ -2,10 +2,10 @@
 
 use super::canonical::Weighing;
 use super::cursor::Visibility;
-use super::items::GroupedItems;
-use super::items::{Item, Items};
+use super::items::{Group, GroupedItems, Item, Items};
+use super::weigh::Factors;
 use super::world::{Binding, Held};
-use super::{Aim, Machine, Move, Note, Stepped};
+use super::{Aim, Machine, Move, Node, Note, Stepped};
 use crate::grammar::analysis::cost;
 use crate::grammar::analysis::maths::{Chance, Factor, Ways};
 use crate::grammar::program::{ListId, NameId};
@@ -17,8 +17,10 @@ use crate::source::limits::Stop;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(in crate::grammar::analysis) enum Allowed {
     Any,
-    /// The group that a row number leads to.
+    /// The group that a row number leads to, or that has been chosen already.
     Only(u32),
+    /// Those that guards and multipliers leave in play.
+    Weighted(Id<Factors>),
 }
 
 /// A group of items that can come up.
@@ -48,21 +50,42 @@ impl Machine<'_> {
         path: &Move,
         name: NameId,
         row: Option<i64>,
-    ) -> Option<Allowed> {
+        factors: Option<Id<Factors>>,
+    ) -> Result<Option<Allowed>, Stop> {
         let binding = self.binding(path, name);
-        let grouped = match binding.held {
-            Held::Nothing => return None,
-            Held::Deferred(_) | Held::Reprint(_) => return Some(Allowed::Any),
-            Held::Items(items) => self.grouped_items(items),
+        let items = match binding.held {
+            Held::Nothing => return Ok(None),
+            Held::Deferred(_) | Held::Reprint(_) => return Ok(Some(Allowed::Any)),
+            Held::Items(items) => items,
         };
+        let grouped = self.grouped_items(items);
         let drawn = &self.worlds.drawn[binding.drawn];
-        match row.map(|number| grouped.row(self.program, number)) {
-            Some(group) => drawn
+        Ok(match (row, factors) {
+            (Some(number), _) => {
+                let group = grouped.row(self.program, number);
+                let is_left = drawn.binary_search(&group).is_err();
+                (is_left && self.is_row_in_play(items, number, factors))
+                    .then_some(Allowed::Only(group))
+            }
+            (None, None) => (grouped.weight_left(drawn) > 0).then_some(Allowed::Any),
+            (None, Some(factors)) => {
+                let shares = self.shares_left(binding, items, factors)?;
+                (!shares.is_empty()).then_some(Allowed::Weighted(factors))
+            }
+        })
+    }
+
+    fn shares_left(
+        &mut self,
+        binding: Binding,
+        items: Id<Items>,
+        factors: Id<Factors>,
+    ) -> Result<Vec<(u32, Factor)>, Stop> {
+        self.shares(items, Some(factors), |machine, group| {
+            machine.worlds.drawn[binding.drawn]
                 .binary_search(&group)
-                .is_err()
-                .then_some(Allowed::Only(group)),
-            None => (grouped.weight_left(drawn) > 0).then_some(Allowed::Any),
-        }
+                .is_ok()
+        })
     }
 
     pub(super) fn pick(
@@ -79,10 +102,17 @@ impl Machine<'_> {
         let grouped = self.grouped_items(items);
         let drawn = self.worlds.drawn[binding.drawn].clone();
         let left = grouped.weight_left(&drawn);
+        let mut shares = Vec::new();
         let candidates = match allowed {
+            Allowed::Weighted(factors) => {
+                shares = self.shares_left(binding, items, factors)?;
+                let groups = shares.iter();
+                groups.map(|&(group, _)| Candidate::new(group, 1)).collect()
+            }
             Allowed::Only(group) => vec![Candidate::new(group, 1)],
             Allowed::Any => self.candidates(name, items, &grouped, &drawn)?,
         };
+        let mut shares = shares.into_iter();
         for Candidate {
             group: index,
             marked,
@@ -91,7 +121,9 @@ impl Machine<'_> {
         {
             let group = &grouped.groups[index as usize];
             let mut path = path.clone();
-            if allowed == Allowed::Any {
+            if let Some((_, share)) = shares.next() {
+                path.factor = share;
+            } else if allowed == Allowed::Any {
                 path.factor = Factor {
                     chance: Chance::ratio(group.weight, left),
                     ways: Ways::Few(group.count * alike as u64),
@@ -160,7 +192,14 @@ impl Machine<'_> {
     }
 
     pub(super) fn choose(&mut self, path: Move, list: ListId) -> Stepped {
-        for (item, factor) in self.choices(list) {
+        let Some(factors) = self.weights(&path, list, None, Node::Choose(list))?.ready() else {
+            return Ok(());
+        };
+        let choices = self.choices(list, factors)?;
+        if choices.is_empty() {
+            return self.go(path);
+        }
+        for (item, factor) in choices {
             let mut path = path.branch(factor, None);
             let item = Item::Compiled(list, item);
             if self.start_item(&mut path, item, None)? {
@@ -171,22 +210,26 @@ impl Machine<'_> {
     }
 
     /// The items of a list that has no name, and so has nothing drawn.
-    pub(super) fn choices(&mut self, list: ListId) -> Vec<(u32, Factor)> {
+    pub(super) fn choices(
+        &mut self,
+        list: ListId,
+        factors: Option<Id<Factors>>,
+    ) -> Result<Vec<(u32, Factor)>, Stop> {
         let items = self.tables.items.intern(Items::List(list));
         let grouped = self.grouped_items(items);
+        if factors.is_some() {
+            let shares = self.shares(items, factors, |_, _| false)?.into_iter();
+            let first_item = |(group, share)| (grouped.groups[group as usize].item, share);
+            return Ok(shares.map(first_item).collect());
+        }
         let total = grouped.weight_left(&[]);
         let possible = grouped.groups.iter().filter(|group| group.weight > 0);
-        possible
-            .map(|group| {
-                (
-                    group.item,
-                    Factor {
-                        chance: Chance::ratio(group.weight, total),
-                        ways: Ways::Few(group.count),
-                    },
-                )
-            })
-            .collect()
+        let choice = |group: &Group| {
+            let chance = Chance::ratio(group.weight, total);
+            let ways = Ways::Few(group.count);
+            (group.item, Factor { chance, ways })
+        };
+        Ok(possible.map(choice).collect())
     }
 
     /// Prints the text that the item starts with. False if that rules it out.

@@ -1,12 +1,14 @@
 //! References: the name, then the number, the parameters, and each item.
 
 use super::cursor::Layer;
+use super::search::Request;
 use super::stack::{Target, Undo};
 use super::{Machine, Move, NO_TEXT, Node, Stepped};
 use crate::grammar::analysis::graph::Mask;
 use crate::grammar::analysis::{bracketed, cost, unescaped};
-use crate::grammar::program::{Action, Callee, Code, Missing, Role};
+use crate::grammar::program::{Action, Callee, Code, Content, Missing, Role};
 use crate::grammar::syntax::{Selector, normal_name};
+use crate::intern::Id;
 
 impl Machine<'_> {
     /// Starts an action that may print as written after all, and must then leave no trace.
@@ -19,7 +21,8 @@ impl Machine<'_> {
     ) -> Stepped {
         let mut mask = Mask::default();
         for child in self.program.describe(site).children {
-            if child.role == Role::Steers {
+            // A filter is tested only once the action is sure to go ahead.
+            if child.role == Role::Steers && !matches!(child.content, Content::Sometimes(_)) {
                 for text in self.program.texts_in(child.content) {
                     mask = mask | self.effects.of_text(text);
                 }
@@ -36,10 +39,19 @@ impl Machine<'_> {
     }
 
     pub(super) fn begin_reference(&mut self, path: Move, site: Code, undo: Undo) -> Stepped {
+        if !self.program.knows_suffixes(self.program.changes(site)) {
+            return self.missing(path, site);
+        }
         match self.reference(site).callee {
             Callee::Named(name) => match self.resolve(&path, site, self.program.names.text(name)) {
                 Some(target) => self.after_name(path, target, undo),
-                None => self.missing(path, site),
+                None => match self
+                    .program
+                    .suffixed_number(site, self.program.names.text(name))
+                {
+                    Some(text) => self.print(path, &text),
+                    None => self.missing(path, site),
+                },
             },
             Callee::Computed(text) => self.work_out(path, text, Node::Named(site, undo)),
         }
@@ -85,12 +97,15 @@ impl Machine<'_> {
         let text = self.texts[text].clone();
         let reference = self.reference(site);
         self.effort.spend(cost::normalise_name(text.len()))?;
-        match self.resolve(&path, site, &normal_name(&text)) {
-            Some(target) => self.after_name(path, target, undo),
-            None if reference.missing == Missing::Grouping && reference.number().is_none() => {
-                self.print(path, &format!("({text})"))
-            }
-            None => self.give_up(path, site, undo),
+        let name = normal_name(&text);
+        if let Some(target) = self.resolve(&path, site, &name) {
+            self.after_name(path, target, undo)
+        } else if let Some(number) = self.program.suffixed_number(site, &name) {
+            self.print(path, &number)
+        } else if reference.missing == Missing::Grouping && reference.number().is_none() {
+            self.print(path, &format!("({text})"))
+        } else {
+            self.give_up(path, site, undo)
         }
     }
 
@@ -111,45 +126,37 @@ impl Machine<'_> {
         match self.reference(target.site).selector {
             Selector::One => self.refer(path, target, None),
             Selector::Row(_) => self.refer(path, target, Some(number)),
-            Selector::Repeat(..) => self.repeat(path, target, number),
-        }
-    }
-
-    pub(super) fn repeat(&mut self, mut path: Move, target: Target, left: i64) -> Stepped {
-        if left > 1
-            && let Selector::Repeat(_, joiner) = self.reference(target.site).selector
-        {
-            let between = self.texts.intern_copy(joiner.before(left - 1));
-            path.rest = self.push(
-                path.rest,
-                Node::Repeat {
-                    target,
-                    left: left - 1,
-                },
-            );
-            path.rest = self.push(path.rest, Node::Print(between));
-        }
-        if left > 0 {
-            self.refer(path, target, None)
-        } else {
-            self.go(path)
+            Selector::Repeat(..) => self.begin_repeat(path, target, number),
         }
     }
 
     pub(super) fn refer(&mut self, mut path: Move, target: Target, row: Option<i64>) -> Stepped {
         let reference = self.reference(target.site);
-        if self.waits_to_take(
-            &path,
-            Node::Refer { target, row },
-            target.name,
-            reference.take,
-        )? {
+        if reference.searches() {
+            let request = Request {
+                target,
+                row,
+                later: 0,
+                taken: Id::FIRST,
+            };
+            return self.search(path, request);
+        }
+        let node = Node::Refer { target, row };
+        if self.waits_to_take(&path, node, target.name, reference.take)? {
             return Ok(());
         }
-        if let Some(allowed) = self.offers(&path, target.name, row) {
-            self.open_suffixes(&mut path, target)?;
-            return self.go_to(path, Node::Pick(target.name, reference.take, allowed));
-        }
+        let Some(factors) = self.weights_of_name(&path, target.name, node)?.ready() else {
+            return Ok(());
+        };
+        let Some(allowed) = self.offers(&path, target.name, row, factors)? else {
+            return self.lack_item(path, target);
+        };
+        self.open_suffixes(&mut path, target)?;
+        self.go_to(path, Node::Pick(target.name, reference.take, allowed))
+    }
+
+    pub(super) fn lack_item(&mut self, path: Move, target: Target) -> Stepped {
+        let reference = self.reference(target.site);
         // Only a call can repeat. Each item that it lacks is printed as a plain reference.
         if let Selector::Repeat(..) = reference.selector
             && let Action::Call(id) = self.program.site(target.site).action
@@ -165,7 +172,7 @@ impl Machine<'_> {
     }
 
     /// What an action gives when its list is undefined or empty.
-    fn missing(&mut self, mut path: Move, site: Code) -> Stepped {
+    pub(super) fn missing(&mut self, mut path: Move, site: Code) -> Stepped {
         let reference = self.program.reference(site);
         let text = match reference.map(|reference| (reference.missing, reference.name())) {
             Some((Missing::Nothing, _)) => String::new(),

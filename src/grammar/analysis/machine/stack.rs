@@ -1,7 +1,10 @@
 //! What a run has still to do, as a shared list with the next thing on top.
 
 use super::assign::Order;
+use super::condition::{Asker, Comparing};
 use super::pick::Allowed;
+use super::search::{Request, Taken};
+use super::weigh::Weighing;
 use super::world::{Binding, World};
 use super::{Machine, Text};
 use crate::grammar::analysis::graph::Mask;
@@ -44,6 +47,26 @@ pub(in crate::grammar::analysis) enum Node {
     Repeat {
         target: Target,
         left: i64,
+        taken: Id<Taken>,
+    },
+    /// Begins a gap of a sorted repeat.
+    Collect,
+    /// This many items, and the gaps between them, have been collected.
+    Sort(Code, i64),
+    Search(Id<Request>),
+    /// A filter's candidate has been evaluated.
+    Tried(Code),
+    /// A side of a comparison has been evaluated.
+    Compare(Comparing),
+    /// Goes on with a list's guards and multipliers.
+    Weigh(Id<Weighing>),
+    /// What is inside a multiplier has been evaluated.
+    Multiplied(Id<Weighing>),
+    /// The text for one of an action's changes is finished, and `done` of its quoted texts.
+    Replace {
+        site: Code,
+        change: u32,
+        done: u8,
     },
     /// One item of a reference.
     Refer {
@@ -141,9 +164,14 @@ impl Machine<'_> {
     /// The action that a node collects text for, if it does.
     pub(crate) fn collecting_action(&self, node: Node) -> Option<Code> {
         match node {
-            Node::Named(site, _) | Node::Summed(site, _) | Node::Suffixed { site, .. } => {
-                Some(site)
-            }
+            Node::Named(site, _)
+            | Node::Summed(site, _)
+            | Node::Suffixed { site, .. }
+            | Node::Sort(site, _)
+            | Node::Tried(site)
+            | Node::Compare(Comparing { site, .. })
+            | Node::Replace { site, .. } => Some(site),
+            Node::Multiplied(id) => self.weighed_item(id).map(|(_, site)| site),
             Node::Numbered(target, _) => Some(target.site),
             Node::Parameters { target, done, .. } => (done > 0).then_some(target.site),
             Node::Assign { id, done } => (done > 0).then(|| self.program.assign(id).code),
@@ -160,6 +188,9 @@ impl Machine<'_> {
             | Node::Pick(..)
             | Node::Choose(_)
             | Node::Pop(_)
+            | Node::Collect
+            | Node::Search(_)
+            | Node::Weigh(_)
             | Node::Close => None,
         }
     }
@@ -171,7 +202,14 @@ impl Machine<'_> {
 
     fn reads(&mut self, node: Node) -> u64 {
         let site = match node {
-            Node::Print(_) | Node::Close => return 0,
+            Node::Print(_) | Node::Close | Node::Collect | Node::Sort(..) => return 0,
+            Node::Weigh(id)
+            | Node::Multiplied(id)
+            | Node::Compare(Comparing {
+                asker: Asker::Guard(id),
+                ..
+            }) => return self.reads(self.tables.weighings[id].then),
+            Node::Search(id) => self.searches.requests[id].target.site,
             Node::Pick(name, ..) => return self.effects.of_name(name).reads,
             Node::Choose(list) => return self.list_mask(list).reads,
             Node::Restore(name, _) | Node::Selected(name, _) | Node::Pop(name) => {
@@ -185,6 +223,9 @@ impl Machine<'_> {
             | Node::Act(site)
             | Node::Named(site, _)
             | Node::Summed(site, _)
+            | Node::Tried(site)
+            | Node::Compare(Comparing { site, .. })
+            | Node::Replace { site, .. }
             | Node::Suffixed { site, .. } => site,
             Node::Numbered(target, _)
             | Node::Parameters { target, .. }

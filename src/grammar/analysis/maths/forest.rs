@@ -169,9 +169,19 @@ impl Forest {
         roots: &[u32],
         effort: &mut Effort<'_>,
     ) -> Result<Ways, Stop> {
+        let each = self.ways_of_each(roots, effort)?;
+        Ok(each.iter().fold(Ways::ZERO, |sum, ways| sum.plus(ways)))
+    }
+
+    /// If any of them has no end of ways, all are said to.
+    pub(in crate::grammar::analysis) fn ways_of_each(
+        &self,
+        roots: &[u32],
+        effort: &mut Effort<'_>,
+    ) -> Result<Vec<Ways>, Stop> {
         let order = self.order(&mut Components::default(), roots.iter().copied());
         if order.iter().any(|(_, cycles)| cycles) {
-            return Ok(Ways::Infinite);
+            return Ok(vec![Ways::Infinite; roots.len()]);
         }
         let mut ways = vec![Ways::ZERO; self.len()];
         for &node in order.nodes() {
@@ -189,6 +199,7 @@ impl Forest {
         }
         Ok(roots
             .iter()
-            .fold(Ways::ZERO, |sum, &root| sum.plus(&ways[root as usize])))
+            .map(|&root| ways[root as usize].clone())
+            .collect())
     }
 }

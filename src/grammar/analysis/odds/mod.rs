@@ -181,7 +181,8 @@ pub(crate) fn exact_odds(
     };
     let fault = machine
         .fault
-        .map(|(site, error)| error.diagnostic(question.program, site));
+        .map(|(site, error)| error.diagnostic(question.program, site))
+        .or(machine.mistake.take());
     drop(machine);
     let odds = match exact {
         Some(odds) if odds.outcomes.is_empty() && !odds.has_more => {

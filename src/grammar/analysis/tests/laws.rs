@@ -18,10 +18,14 @@ const MAX_SHRUNK_PERCENT: usize = 33;
 const STATELESS: Features = Features {
     assignments: false,
     recursion: false,
+    conditions: false,
+    agreement: false,
 };
 const STATEFUL: Features = Features {
     assignments: true,
     recursion: false,
+    conditions: false,
+    agreement: false,
 };
 
 /// Holds each seed's grammar to a law, which is given the seed and a size. A grammar that is too much
@@ -128,6 +132,70 @@ fn selections_and_parameters_agree_with_brute_force() {
 }
 
 #[test]
+fn conditions_guards_and_filters_agree_with_brute_force() {
+    for_each_seed(200, |seed, size| {
+        let features = Features {
+            assignments: seed % 2 == 0,
+            conditions: true,
+            ..STATELESS
+        };
+        let source = Maker::new(seed, features, size.min(3)).invocat();
+        agrees_with_brute_force("test.inv", &source, features)?;
+        // Brute force guides the engine, which must roll the same when it is left alone.
+        rolls_agree_with_brute_force(&source)
+    });
+}
+
+fn is_likely_share(times: f64, runs: f64, chance: f64) -> bool {
+    // Five standard deviations, and a little more for rare texts.
+    (times - runs * chance).abs() <= 3.0 + 5.0 * (runs * chance * (1.0 - chance)).abs().sqrt()
+}
+
+fn rolls_agree_with_brute_force(source: &str) -> Result<(), Unchecked> {
+    const RUNS: u64 = 200;
+    let grammar = load("test.inv", source);
+    let truth = enumerate(&grammar)?;
+    for (text, times) in roll(&grammar, RUNS)? {
+        let chance = truth.chance(&text);
+        assert!(
+            chance > 0.0 && is_likely_share(times, RUNS as f64, chance),
+            "{source}\n{text:?} came {times} times, and has the chance {chance}"
+        );
+    }
+    Ok(())
+}
+
+#[test]
+fn agreement_is_estimated_or_refused_and_never_wrong() {
+    const MAX_STEPS: u64 = 200_000;
+    for_each_seed(20, |seed, size| {
+        let features = Features {
+            agreement: true,
+            ..STATEFUL
+        };
+        let source = Maker::new(seed, features, size).invocat();
+        rolls_agree_with_brute_force(&source)?;
+        let grammar = load("test.inv", &source);
+        let truth = enumerate(&grammar)?;
+        let odds = odds_of(&grammar, 3, MAX_STEPS).unwrap();
+        for outcome in &odds.outcomes {
+            let chance = truth.chance(&outcome.text);
+            let share = outcome.chance.to_f64();
+            let is_right = match odds.basis {
+                Basis::Sampled(runs) => is_likely_share(share * runs as f64, runs as f64, chance),
+                Basis::Proven | Basis::Found => is_near(share, chance),
+            };
+            assert!(is_right, "{source}\n{outcome:?} should be {chance}");
+            match parse_of(&grammar, &outcome.text, MAX_STEPS) {
+                Ok(parsed) => assert!(is_near(chance_of(&parsed), chance), "{source}"),
+                Err(refusal) => assert_eq!(refusal.code(), "unsupported", "{source}"),
+            }
+        }
+        Ok(())
+    });
+}
+
+#[test]
 fn pushes_and_pops_agree_with_brute_force() {
     for_each_seed(60, |seed, size| {
         let source = Maker::new(seed, STATEFUL, size).tracery();
@@ -173,10 +241,8 @@ fn agrees_with_rolls(source: &str) -> Result<(), Unchecked> {
     for outcome in &odds.outcomes {
         let chance = outcome.chance.to_f64();
         let times = seen.get(&outcome.text).copied().unwrap_or_default();
-        // Five standard deviations, and a little more for rare texts.
-        let tolerance = 3.0 + 5.0 * (RUNS * chance * (1.0 - chance)).sqrt();
         assert!(
-            (times - RUNS * chance).abs() <= tolerance,
+            is_likely_share(times, RUNS, chance),
             "{source}\n{outcome:?} came {times} times"
         );
     }
@@ -209,6 +275,8 @@ fn recursive_grammars_agree_with_the_rolls_of_the_engine() {
         let features = Features {
             assignments: seed % 2 == 0,
             recursion: true,
+            conditions: seed % 4 > 1,
+            agreement: false,
         };
         agrees_with_rolls(&Maker::new(seed, features, size).invocat())
     });

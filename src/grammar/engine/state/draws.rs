@@ -121,7 +121,12 @@ impl State {
         } else {
             0
         };
-        let duplicates = Duplicates::new(texts, |item| contents.plain(item));
+        let duplicates = if texts > 0 && contents.conditional_list().is_some() {
+            let spellings: Vec<_> = (0..texts).map(|item| contents.spelled(item)).collect();
+            Duplicates::new(texts, |item| &spellings[item])
+        } else {
+            Duplicates::new(texts, |item| contents.plain(item))
+        };
         match self.pools.get_mut(self.pools_open) {
             Some(blank) => blank.duplicates = duplicates,
             None => self.pools.push(OpenPool {

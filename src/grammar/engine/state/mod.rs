@@ -12,7 +12,7 @@ use crate::grammar::program::{AssignId, List, ListId, NameId, Program};
 use crate::grammar::syntax::unescape;
 use crate::source::Span;
 
-use super::{Contents, Output};
+use super::{Contents, Narrowing, Output};
 
 /// A rough allowance for what an open pool keeps on the heap besides its tree.
 const POOL_OVERHEAD_BYTES: usize = 64;
@@ -130,6 +130,7 @@ impl State {
             state: self,
             value: slot.value,
             pool: self.pools.get(slot.pool as usize).map(|open| &open.pool),
+            narrowing: &Narrowing::NONE,
         }
     }
 
@@ -240,7 +241,7 @@ impl State {
         self.slots[name.index()] = slot;
         self.shortcuts[name.index()] = match slot.value {
             _ if slot.pool != NONE => NO_SHORTCUT,
-            Value::List(id) => {
+            Value::List(id) if !program.list(id).is_conditional() => {
                 let List { first, weights, .. } = program.list(id);
                 let weighted = if weights.is_even() { ListId::NONE } else { id };
                 let shortcut = |tickets| Shortcut {
@@ -333,6 +334,20 @@ impl State {
     #[inline]
     pub(super) fn journal_len(&self) -> usize {
         self.journal.len()
+    }
+
+    /// Whether anything has been drawn or assigned since the journal had this length. A parameter that
+    /// has ended is no change.
+    pub(super) fn has_changed_since(&self, length: usize) -> bool {
+        let mut seen = Vec::new();
+        self.journal[length..].iter().any(|entry| match *entry {
+            Entry::Bound { name, old, .. } => {
+                let is_first = !seen.contains(&name);
+                seen.extend(is_first.then_some(name));
+                is_first && self.slots[name.index()] != old
+            }
+            Entry::Opened { .. } | Entry::Toggled { .. } => true,
+        })
     }
 
     #[inline]
