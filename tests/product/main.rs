@@ -35,8 +35,11 @@ mod train;
 mod analysis;
 
 mod rules_files;
+mod rules_odds;
 mod rules_prompt;
+mod rules_statements;
 
+mod story_additions;
 mod story_limits;
 mod story_player;
 mod story_telling;
