@@ -10,6 +10,7 @@
 )]
 
 mod analysis;
+mod browser;
 mod engine;
 mod imports;
 mod limits;
@@ -33,6 +34,7 @@ const SECTIONS: &[Section] = &[
     ("analysis", analysis::run),
     ("rules", rules::run),
     ("stories", stories::run),
+    ("browser", browser::run),
 ];
 
 fn main() {

@@ -12,7 +12,9 @@ use super::protocol::{Action, Question, Request, Verb, Version};
 use super::shown::{Attachments, Shown, remark};
 use crate::examples::{self, EXAMPLES};
 use crate::repl::SharedSession;
-use crate::session::{Command, Completion, Entry, Expecting, Overview, Refresh, Reply, Session};
+use crate::session::{
+    Audience, Command, Completion, Entry, Expecting, Overview, Refresh, Reply, Session,
+};
 
 /// A longer list of completions helps nobody.
 const MAX_COMPLETIONS: usize = 200;
@@ -83,6 +85,7 @@ impl Workbench {
     /// `opening` is what the session said as it started. `interrupt` is the flag in its limits.
     pub(crate) fn new(mut session: Session, opening: Reply, interrupt: Arc<AtomicBool>) -> Self {
         session.confine();
+        session.set_audience(Audience::Person);
         let version = Version {
             run: session.host().entropy() as u32,
             revision: 0,

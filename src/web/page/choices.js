@@ -120,7 +120,7 @@ function menu(choice, anchor, candidates) {
   const isLocked = choice.lock === "locked";
   const items = candidates?.kind === "item" ? candidates.candidates : [];
   const itemButtons = items.map((item) => {
-    const isTaken = choice.kind !== "reading" && item.number === choice.item?.number;
+    const isTaken = item.number === choice.item?.number;
     const attributes = { ...entry, role: "menuitemradio", "aria-checked": String(isTaken) };
     const pick = () => choose("pick", String(item.number));
     return button(attributes, pick, h("span", "", item.text || faint("nothing")), " ", faint(percent(item.chance)));
