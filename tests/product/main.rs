@@ -25,6 +25,8 @@ mod prompt;
 mod reload;
 mod rerolls;
 mod saves;
+#[cfg(feature = "browser")]
+mod serve;
 mod sessions;
 
 mod convert;
