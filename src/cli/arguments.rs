@@ -237,6 +237,12 @@ pub(super) struct Common {
     /// Read Invocat files as 2015 or 2017 [default: detected]
     #[arg(long, global = true, value_name = "YEAR")]
     pub(super) dialect: Option<Dialect>,
+    /// The encoding of files that are not in Unicode [default: guessed]
+    #[arg(long, global = true, value_name = "NAME", value_parser = crate::source::encoding_named)]
+    pub(super) encoding: Option<&'static encoding_rs::Encoding>,
+    /// Take emphasis and links out of Markdown cells
+    #[arg(long, global = true)]
+    pub(super) plain: bool,
     /// When to use colour; auto respects NO_COLOR
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
     pub(super) color: ColorChoice,

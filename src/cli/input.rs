@@ -53,7 +53,11 @@ pub(super) fn read_all(paths: &[PathBuf]) -> Result<Vec<Source>, Failure> {
 
 pub(super) fn read(path: &Path) -> Result<Source, Failure> {
     let read = if path == Input::STANDARD {
-        read_stream(Input::STANDARD_NAME, std::io::stdin().lock())
+        read_stream(
+            Input::STANDARD_NAME,
+            std::io::stdin().lock(),
+            RealHost::reading(),
+        )
     } else {
         RealHost.read(path)
     };

@@ -30,12 +30,17 @@ use self::arguments::{Arguments, Run, Subcommand};
 use self::failure::Failure;
 use self::input::Input;
 use self::request::{Request, Settings};
+use crate::host::RealHost;
 use crate::project::Loaded;
 use crate::repl::Console;
-use crate::source::{Diagnostics, Language};
+use crate::source::{Diagnostics, Language, Reading};
 
 pub(crate) fn main() -> ExitCode {
     let arguments = Arguments::parse();
+    RealHost::set_reading(Reading {
+        encoding: arguments.common.encoding,
+        is_plain: arguments.common.plain,
+    });
     let settings = Settings::from(arguments.common);
     let outcome = match arguments.subcommand {
         Some(subcommand) => perform(subcommand, &settings),

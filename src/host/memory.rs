@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
 use super::{FileKind, FolderEntry, Host, LockError, Locked, LockedFile, Stamp, without_dots};
-use crate::source::{ReadError, Source, read_source};
+use crate::source::{ReadError, Reading, Source, read_source};
 
 const WORKING_FOLDER: &str = "/project";
 const HOME_FOLDER: &str = "/home";
@@ -82,7 +82,7 @@ impl Host for MemoryHost {
         let identity = self.identity(path);
         let machine = self.machine();
         match machine.files.get(&identity) {
-            Some(file) => read_source(path, &file.bytes[..], file.bytes.len()),
+            Some(file) => read_source(path, &file.bytes[..], file.bytes.len(), Reading::default()),
             None if machine.is_folder(&identity) => {
                 drop(machine);
                 super::read_folder(self, path)

@@ -12,7 +12,7 @@
 use std::fs::{self, File, Metadata, TryLockError};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 use std::time::{Duration, Instant, SystemTime};
 
 use rand::TryRng;
@@ -21,7 +21,7 @@ use rand::rngs::SysRng;
 use super::{FileKind, FolderEntry, Host, LockError, Locked, LockedFile, Stamp, Version};
 use crate::chance::fingerprint;
 use crate::source::limits::MAX_FILE_BYTES;
-use crate::source::{ReadError, Source, read_source};
+use crate::source::{ReadError, Reading, Source, read_source};
 
 /// How long a process that has just been killed may take to let go of its lock.
 const MAX_LOCK_WAIT: Duration = Duration::from_millis(200);
@@ -30,6 +30,20 @@ const LOCK_RETRY_PAUSE: Duration = Duration::from_millis(20);
 const MAX_LOCKED_FILE_BYTES: u64 = 4 * MAX_FILE_BYTES as u64;
 
 pub(crate) struct RealHost;
+
+/// Like a locale, this is the same for every file that the process reads.
+static READING: OnceLock<Reading> = OnceLock::new();
+
+impl RealHost {
+    /// For the command line, before it reads anything. Later calls change nothing.
+    pub(crate) fn set_reading(reading: Reading) {
+        READING.get_or_init(|| reading);
+    }
+
+    pub(crate) fn reading() -> Reading {
+        READING.get().copied().unwrap_or_default()
+    }
+}
 
 impl Host for RealHost {
     fn read(&self, path: &Path) -> Result<Source, ReadError> {
@@ -45,7 +59,7 @@ impl Host for RealHost {
         if metadata.len() > MAX_FILE_BYTES as u64 {
             return Err(ReadError::TooLarge);
         }
-        read_source(path, file, metadata.len() as usize)
+        read_source(path, file, metadata.len() as usize, Self::reading())
     }
 
     fn list(&self, folder: &Path) -> io::Result<Vec<FolderEntry>> {

@@ -1,20 +1,23 @@
 //! The prompt without a terminal: the same lines and commands, with no prompt, banner or editing.
 
-use std::io::{self, BufRead};
+use std::io::{self, BufRead, BufReader, Read};
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
 use super::watcher::Watcher;
 use super::{Console, SharedSession, Watching};
 use crate::grammar::syntax::{is_rule, trim};
+use crate::host::RealHost;
 use crate::session::{Refresh, Reply, Session};
 use crate::source::limits::MAX_FILE_BYTES;
-use crate::source::read_stream;
+use crate::source::{is_wide, read_stream};
 
 /// How long a line that could head a table waits to see whether a rule follows it.
 const LOOKAHEAD: Duration = Duration::from_millis(100);
 /// How far the reading thread may get ahead of the session.
 const MAX_QUEUED_LINES: usize = 256;
+/// How much of the input may be decoded together.
+const BUFFER_BYTES: usize = 1 << 16;
 
 /// Tells whether every line was free of errors.
 pub(crate) fn run(session: Session, watching: Watching, console: Console) -> io::Result<bool> {
@@ -53,24 +56,26 @@ pub(crate) fn run(session: Session, watching: Watching, console: Console) -> io:
 pub(super) fn read_lines() -> Receiver<String> {
     let (sender, lines) = mpsc::sync_channel(MAX_QUEUED_LINES);
     std::thread::spawn(move || {
-        let mut input = io::stdin().lock();
-        let is_utf16 = input
-            .fill_buf()
-            .is_ok_and(|start| start.starts_with(b"\xff\xfe") || start.starts_with(b"\xfe\xff"));
+        let mut input = BufReader::with_capacity(BUFFER_BYTES, io::stdin().lock());
+        let is_wide = input.fill_buf().is_ok_and(is_wide);
         let mut bytes = Vec::new();
         loop {
             bytes.clear();
-            let mut limited = io::Read::take(&mut input, MAX_FILE_BYTES as u64);
+            let mut limited = (&mut input).take(MAX_FILE_BYTES as u64);
             // UTF-16 cannot be cut at a byte, so it is read whole.
-            let read = if is_utf16 {
-                io::Read::read_to_end(&mut limited, &mut bytes)
+            let read = if is_wide {
+                limited.read_to_end(&mut bytes)
             } else {
                 limited.read_until(b'\n', &mut bytes)
             };
             if read.is_err() || bytes.is_empty() {
                 return;
             }
-            let text = match read_stream("", &bytes[..]) {
+            // One line is too little to guess a code page from, so all that have come go together.
+            let whole_lines = memchr::memrchr(b'\n', input.buffer()).map_or(0, |last| last + 1);
+            bytes.extend(&input.buffer()[..whole_lines]);
+            input.consume(whole_lines);
+            let text = match read_stream("", &bytes[..], RealHost::reading()) {
                 Ok(source) => source.text().to_owned(),
                 Err(_) => String::from_utf8_lossy(&bytes).into_owned(),
             };

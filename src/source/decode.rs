@@ -2,13 +2,35 @@
 
 use std::io::{self, Read};
 use std::path::Path;
-use std::string::FromUtf8Error;
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::limits::MAX_FILE_BYTES;
-use super::{Diagnostic, Format, Source, extension};
+use super::{Diagnostic, Format, Source, code_page, extension};
+
+/// How the user has asked for files to be read.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Reading {
+    /// That of files which are not in Unicode. Without it, each one's is guessed.
+    pub(crate) encoding: Option<&'static Encoding>,
+    /// Whether Markdown cells lose their emphasis and links.
+    pub(crate) is_plain: bool,
+}
+
+pub(super) struct Decoded {
+    pub(super) text: String,
+    /// The encoding that it was read in, if that may be the wrong one.
+    pub(super) doubtful: Option<&'static Encoding>,
+}
+
+impl From<String> for Decoded {
+    fn from(text: String) -> Self {
+        Self {
+            text,
+            doubtful: None,
+        }
+    }
+}
 
 /// Why a file gave no text.
 #[derive(Debug)]
@@ -17,6 +39,8 @@ pub(crate) enum ReadError {
     Folder,
     Binary,
     TooLarge,
+    /// Holds the cause.
+    Workbook(String),
 }
 
 impl ReadError {
@@ -25,6 +49,7 @@ impl ReadError {
             Self::Io(error) => super::wording::io_cause(error),
             Self::Folder => "it is a folder".into(),
             Self::Binary => "it is a binary file, not text".into(),
+            Self::Workbook(cause) => cause.clone(),
             Self::TooLarge => format!(
                 "it is over the limit of {} MiB for one file",
                 MAX_FILE_BYTES >> 20
@@ -33,13 +58,21 @@ impl ReadError {
         let error = Diagnostic::error("unreadable", format!("cannot read `{name}`: {cause}"));
         match self {
             Self::Binary => error.hint("save or export it as plain text, Markdown or CSV"),
+            Self::Workbook(_) => {
+                error.hint("open it, and save the sheets that you need as a new workbook or as CSV")
+            }
             _ => error,
         }
     }
 }
 
-pub(crate) fn read_stream(name: &str, stream: impl Read) -> Result<Source, ReadError> {
-    Ok(Source::new(name, decode(read_bytes(stream, 0)?)?))
+pub(crate) fn read_stream(
+    name: &str,
+    stream: impl Read,
+    reading: Reading,
+) -> Result<Source, ReadError> {
+    let decoded = decode(read_bytes(stream, 0)?, reading)?;
+    Ok(Source::decoded(name.into(), None, decoded, reading))
 }
 
 /// The file at `path`, whose bytes are `stream`, decoded as its format says.
@@ -47,13 +80,31 @@ pub(crate) fn read_source(
     path: &Path,
     stream: impl Read,
     expected_bytes: usize,
+    reading: Reading,
 ) -> Result<Source, ReadError> {
     let bytes = read_bytes(stream, expected_bytes)?;
-    let text = match Format::for_extension(&extension(path)).next() {
-        Some(format) => (format.decode)(bytes)?,
-        None => decode(bytes)?,
+    let decoded = match Format::for_extension(&extension(path)).next() {
+        Some(format) => (format.decode)(bytes, reading)?,
+        None => decode(bytes, reading)?,
     };
-    Ok(Source::at_path(path, text))
+    let name = path.display().to_string();
+    Ok(Source::decoded(
+        name,
+        Some(path.to_owned()),
+        decoded,
+        reading,
+    ))
+}
+
+pub(super) fn decode_workbook(bytes: Vec<u8>, _: Reading) -> Result<Decoded, ReadError> {
+    #[cfg(feature = "workbooks")]
+    return super::workbook::as_text(&bytes).map(Decoded::from);
+    #[cfg(not(feature = "workbooks"))]
+    {
+        drop(bytes);
+        let cause = "this build was made without the `workbooks` feature";
+        Err(ReadError::Workbook(cause.into()))
+    }
 }
 
 fn read_bytes(stream: impl Read, expected_bytes: usize) -> Result<Vec<u8>, ReadError> {
@@ -71,41 +122,63 @@ fn read_bytes(stream: impl Read, expected_bytes: usize) -> Result<Vec<u8>, ReadE
 /// How much of a file the guesses below look at.
 const SAMPLE_BYTES: usize = 1 << 16;
 const UTF16_SAMPLE_BYTES: usize = 1 << 12;
-/// Fewer bytes outside ASCII than this are too little for the detector.
-const MIN_DETECTABLE_BYTES: usize = 16;
-/// Letters in Central European code pages, and rare or nothing in the Western one.
-const NOT_WESTERN: &[u8] = b"\x81\x8d\x8f\x90\x9d\x9f\xb3\xb9";
 /// Text may hold this many control characters, or one in so many bytes.
 const MAX_STRAY_CONTROLS: usize = 3;
 const MIN_BYTES_PER_CONTROL: usize = 32;
 
-pub(super) fn decode(bytes: Vec<u8>) -> Result<String, ReadError> {
-    let text = if let Some(text) = utf32(&bytes) {
-        text
+pub(super) fn decode(bytes: Vec<u8>, reading: Reading) -> Result<Decoded, ReadError> {
+    let named_utf16 = reading
+        .encoding
+        .filter(|&named| named == UTF_16LE || named == UTF_16BE);
+    let decoded = if let Some(text) = utf32(&bytes) {
+        text.into()
     } else if let Some(encoding) = utf16(&bytes) {
-        encoding.decode(&bytes).0.into_owned()
+        encoding.decode(&bytes).0.into_owned().into()
     } else if memchr::memchr(0, &bytes).is_some() {
-        return Err(ReadError::Binary);
+        decode_as(named_utf16.ok_or(ReadError::Binary)?, &bytes)
     } else {
-        String::from_utf8(bytes).unwrap_or_else(|error| not_quite_utf8(&error))
+        match (String::from_utf8(bytes), reading.encoding) {
+            (Ok(text), _) => text.into(),
+            (Err(error), Some(named)) => decode_as(named, error.as_bytes()),
+            (Err(error), None) => {
+                not_quite_utf8(error.as_bytes(), error.utf8_error().valid_up_to())
+            }
+        }
     };
-    if looks_binary(text.as_bytes()) {
+    if looks_binary(decoded.text.as_bytes()) {
         Err(ReadError::Binary)
     } else {
-        Ok(text)
+        Ok(decoded)
+    }
+}
+
+fn decode_as(encoding: &'static Encoding, bytes: &[u8]) -> Decoded {
+    let (text, used, has_errors) = encoding.decode(bytes);
+    Decoded {
+        text: text.into_owned(),
+        doubtful: has_errors.then_some(used),
     }
 }
 
 /// Guesses the encoding from the bytes around the first that is not UTF-8.
-fn not_quite_utf8(error: &FromUtf8Error) -> String {
-    let bytes = error.as_bytes();
-    let first_odd = error.utf8_error().valid_up_to();
+fn not_quite_utf8(bytes: &[u8], first_odd: usize) -> Decoded {
     let start = first_odd.saturating_sub(SAMPLE_BYTES);
     let end = bytes.len().min(first_odd + SAMPLE_BYTES);
-    match legacy_encoding(&bytes[start..end]) {
-        encoding if encoding == UTF_8 => mostly_utf8(bytes),
-        encoding => encoding.decode(bytes).0.into_owned(),
+    let sample = &bytes[start..end];
+    if is_mostly_utf8(sample) {
+        return mostly_utf8(bytes).into();
     }
+    let guess = code_page::guess(sample, end == bytes.len());
+    let mut decoded = decode_as(guess.encoding, bytes);
+    if guess.is_doubtful {
+        decoded.doubtful = Some(guess.encoding);
+    }
+    decoded
+}
+
+/// Whether a text that starts so has characters of several bytes that cannot be cut at `\n`.
+pub(crate) fn is_wide(start: &[u8]) -> bool {
+    utf16(&start[..start.len() & !1]).is_some() || start.starts_with(&[0, 0, 0xfe, 0xff])
 }
 
 fn utf32(bytes: &[u8]) -> Option<String> {
@@ -145,29 +218,14 @@ fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-fn legacy_encoding(sample: &[u8]) -> &'static Encoding {
+fn is_mostly_utf8(sample: &[u8]) -> bool {
     let mut valid = 0;
     let mut stray = 0;
     for chunk in sample.utf8_chunks() {
         valid += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
         stray += chunk.invalid().len();
     }
-    if valid > stray {
-        return UTF_8;
-    }
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(sample, false);
-    let guess = detector.guess(None, Utf8Detection::Deny);
-    // A few accents among ASCII are nearly always Western.
-    let in_a_row = sample
-        .windows(3)
-        .any(|run| run.iter().all(|byte| !byte.is_ascii()));
-    let looks_western = !sample.iter().any(|byte| NOT_WESTERN.contains(byte));
-    if stray < MIN_DETECTABLE_BYTES && !in_a_row && looks_western {
-        WINDOWS_1252
-    } else {
-        guess
-    }
+    valid > stray
 }
 
 /// UTF-8 into which someone pasted a few bytes of the Western code page.
@@ -210,10 +268,13 @@ pub(super) fn normalize(mut text: String) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::{ReadError, read_stream};
+    use super::{ReadError, Reading, read_stream};
 
     fn read(bytes: &[u8]) -> String {
-        read_stream("test", bytes).unwrap().text().to_owned()
+        read_stream("test", bytes, Reading::default())
+            .unwrap()
+            .text()
+            .to_owned()
     }
 
     #[test]
@@ -260,6 +321,67 @@ mod tests {
     }
 
     #[test]
+    fn short_texts_are_read_rightly_or_doubted() {
+        use encoding_rs::{GBK, MACINTOSH, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252, WINDOWS_1254};
+        let western = [
+            "thé",
+            "épée",
+            "crème brûlée",
+            "piña",
+            "Müller",
+            "Größe",
+            "dragão",
+            "l’été – “oui”",
+            "it’s",
+            "Ärger",
+            "café\nthé\n",
+            "1–3,wolf",
+            "naïve",
+            "£5",
+            "30°",
+            "wait…",
+            "Zoë",
+            "à la carte",
+        ];
+        let mac = [
+            "café",
+            "épée",
+            "crème brûlée",
+            "Müller",
+            "Größe",
+            "it’s “so”",
+            "fjärd",
+            "señor\rniño\r",
+        ];
+        let others = [
+            (WINDOWS_1250, "kůň\nžlutý meč\nřeka\nčaroděj\nšíp\n"),
+            (WINDOWS_1250, "żółw\nłódź\nwąż\n"),
+            (WINDOWS_1251, "волк\nлиса\n"),
+            (WINDOWS_1254, "kılıç\nağaç\nşövalye\n"),
+        ];
+        let mut misses = Vec::new();
+        let mut try_out = |encoding: &'static encoding_rs::Encoding,
+                           text: &str,
+                           may_doubt: bool| {
+            let source = read_stream("", &encoding.encode(text).0[..], Reading::default()).unwrap();
+            let is_doubted = source.encoding_note().is_some();
+            if source.text() != text.replace('\r', "\n") || (is_doubted && !may_doubt) {
+                misses.push(format!("{text} {} {is_doubted}", source.text()));
+            }
+        };
+        for text in western {
+            try_out(WINDOWS_1252, text, false);
+        }
+        for (encoding, text) in mac.map(|text| (MACINTOSH, text)).into_iter().chain(others) {
+            try_out(encoding, text, true);
+        }
+        assert!(misses.is_empty(), "{misses:#?}");
+        let wolf = GBK.encode("狼").0;
+        let guessed = read_stream("", &wolf[..], Reading::default()).unwrap();
+        assert!(guessed.encoding_note().is_some());
+    }
+
+    #[test]
     fn one_stray_byte_does_not_spoil_utf8() {
         assert_eq!(
             read(&["狐 été caf".as_bytes(), b"\xe9"].concat()),
@@ -275,7 +397,10 @@ mod tests {
             &[0; 64],
             &[1, 2, 3, 4, 5],
         ] {
-            assert!(matches!(read_stream("test", bytes), Err(ReadError::Binary)));
+            assert!(matches!(
+                read_stream("test", bytes, Reading::default()),
+                Err(ReadError::Binary)
+            ));
         }
     }
 }

@@ -239,6 +239,12 @@ impl Diagnostics {
         self.others += other.others.saturating_sub(MAX_REPORTED);
     }
 
+    /// The same diagnostics, each reworded.
+    pub(crate) fn map(self, reword: impl FnMut(Diagnostic) -> Diagnostic) -> Self {
+        let kept = self.kept.into_iter().map(reword).collect();
+        Self { kept, ..self }
+    }
+
     pub(crate) fn error_count(&self) -> usize {
         self.errors
     }

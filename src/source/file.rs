@@ -4,10 +4,11 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use encoding_rs::Encoding;
 use serde::{Deserialize, Serialize};
 
-use super::Span;
-use super::decode::normalize;
+use super::decode::{Decoded, Reading, normalize};
+use super::{Diagnostic, Span};
 
 /// The workbench's three languages. Imported tables and Tracery grammars become Invocat.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -58,6 +59,9 @@ struct Contents {
     text: String,
     /// Its text is then the names of what it holds, each on a line.
     is_folder: bool,
+    reading: Reading,
+    /// The encoding that it was read in, if that may be the wrong one.
+    doubtful_encoding: Option<&'static Encoding>,
     line_starts: OnceLock<Vec<u32>>,
 }
 
@@ -82,6 +86,8 @@ impl Source {
             path: Some(path.to_owned()),
             text: listing.into(),
             is_folder: true,
+            reading: Reading::default(),
+            doubtful_encoding: None,
             line_starts: OnceLock::new(),
         }))
     }
@@ -102,14 +108,52 @@ impl Source {
     }
 
     fn build(name: String, path: Option<PathBuf>, text: String) -> Self {
-        let text = normalize(text);
+        Self::decoded(name, path, text.into(), Reading::default())
+    }
+
+    pub(super) fn decoded(
+        name: String,
+        path: Option<PathBuf>,
+        decoded: Decoded,
+        reading: Reading,
+    ) -> Self {
         Self(Arc::new(Contents {
             name,
             path,
-            text,
+            text: normalize(decoded.text),
             is_folder: false,
+            reading,
+            doubtful_encoding: decoded.doubtful,
             line_starts: OnceLock::new(),
         }))
+    }
+
+    /// How it was asked to be read.
+    pub(crate) fn reading(&self) -> Reading {
+        self.0.reading
+    }
+
+    /// Says which encoding it was read in, if that may be the wrong one.
+    pub(crate) fn encoding_note(&self) -> Option<Diagnostic> {
+        let encoding = self.0.doubtful_encoding?.name();
+        let is_garbled = |c: char| c == char::REPLACEMENT_CHARACTER;
+        let text = self.text();
+        let start = text
+            .find(is_garbled)
+            .or_else(|| text.find(|c: char| !c.is_ascii()))?;
+        let message = match self.reading().encoding {
+            Some(_) => format!("this file is not all in {encoding}, which it is read as"),
+            None => {
+                format!("this file is not in UTF-8; it is read as {encoding}, which is a guess")
+            }
+        };
+        let hint =
+            "if its letters are wrong, name its encoding with `--encoding`, or save it as UTF-8";
+        Some(
+            Diagnostic::note("encoding", message)
+                .at(self.place(start..start + 1), "")
+                .hint(hint),
+        )
     }
 
     pub(crate) fn name(&self) -> &str {

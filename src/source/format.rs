@@ -3,7 +3,7 @@
 //! To add a format, give it a row here and a reader in `grammar::import::read`. Formats may share an
 //! extension: their readers are tried in the table's order, and each may decline a file by its shape.
 
-use super::decode::{ReadError, decode};
+use super::decode::{Decoded, ReadError, Reading, decode, decode_workbook};
 use super::wording::series;
 
 /// Names a format's reader.
@@ -15,6 +15,7 @@ pub(crate) enum Importer {
     Csv,
     Tsv,
     Text,
+    Workbook,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,10 +34,10 @@ pub(crate) struct Format {
     /// Whether a file of this name is read as Invocat if it looks like Invocat.
     may_be_invocat: bool,
     /// Makes the text that the reader reads and messages point into. A binary format brings its own.
-    pub(super) decode: fn(Vec<u8>) -> Result<String, ReadError>,
+    pub(super) decode: fn(Vec<u8>, Reading) -> Result<Decoded, ReadError>,
 }
 
-static FORMATS: [Format; 6] = [
+static FORMATS: [Format; 7] = [
     Format {
         holds: Holds::Grammar("Foundry's tables"),
         ..Format::tables(Importer::Foundry, &["db", "json"])
@@ -51,6 +52,10 @@ static FORMATS: [Format; 6] = [
     Format {
         may_be_invocat: true,
         ..Format::tables(Importer::Text, &["txt"])
+    },
+    Format {
+        decode: decode_workbook,
+        ..Format::tables(Importer::Workbook, &["xlsx", "xls", "ods", "xlsm"])
     },
 ];
 
@@ -108,7 +113,7 @@ mod tests {
     fn the_summary_names_every_usual_extension() {
         assert_eq!(
             Format::summary(),
-            ".db Foundry's tables, .json a Tracery grammar, .md .csv .tsv and .txt tables"
+            ".db Foundry's tables, .json a Tracery grammar, .md .csv .tsv .txt and .xlsx tables"
         );
     }
 }

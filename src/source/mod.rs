@@ -1,5 +1,6 @@
 //! What every language starts from: decoded text, places in it, diagnostics and limits.
 
+mod code_page;
 mod decode;
 mod diagnostic;
 mod escape;
@@ -12,8 +13,11 @@ mod record;
 mod role;
 mod span;
 pub(crate) mod wording;
+#[cfg(feature = "workbooks")]
+mod workbook;
 
-pub(crate) use decode::{ReadError, read_source, read_stream};
+pub(crate) use code_page::encoding_named;
+pub(crate) use decode::{ReadError, Reading, is_wide, read_source, read_stream};
 pub use diagnostic::{Diagnostic, Severity};
 pub(crate) use diagnostic::{Diagnostics, Edit, Label};
 pub(crate) use escape::{escape_text, escape_with_quotes};

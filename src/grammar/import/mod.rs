@@ -16,6 +16,7 @@ mod markup;
 mod neighbours;
 mod numbering;
 mod numbers;
+mod sheets;
 mod spelling;
 mod table;
 #[cfg(test)]
@@ -46,6 +47,7 @@ pub(crate) fn read_in(
     diagnostics: &mut Diagnostics,
     sink: Sink<'_>,
 ) -> Option<Imported> {
+    diagnostics.extend(source.encoding_note());
     let mut report = Report::new(source, library, diagnostics);
     let extension = source.extension();
     let is_read =
@@ -59,6 +61,7 @@ fn read_as(importer: Importer, report: &mut Report<'_, '_>, sink: Sink<'_>) -> b
         Importer::Foundry => return foundry::read(report, sink),
         Importer::Tracery => tracery::read(report, sink),
         Importer::Markdown => markdown::read(report, sink),
+        Importer::Workbook => sheets::read(report, sink),
         Importer::Csv => delimited::read(Expected::AnySeparator, report, sink),
         Importer::Tsv => delimited::read(Expected::Tabs, report, sink),
         Importer::Text if wildcards::read(report, sink) => {}

@@ -19,8 +19,6 @@ use crate::source::{Diagnostics, Source, Span};
 /// As a roller's column: any but the first.
 const ANY_COLUMN: &str = "xy";
 
-const IS_PLAIN: bool = false;
-
 #[derive(Default)]
 pub(super) struct Cells {
     /// The name that stands in this file for each list of each note.
@@ -32,7 +30,7 @@ pub(super) struct Cells {
 
 impl Spelling for Cells {
     fn item<'c>(&mut self, cell: &'c Cell<'_>, report: &mut Report<'_, '_>) -> Cow<'c, str> {
-        if !IS_PLAIN && !cell.text.contains('`') {
+        if !report.source.reading().is_plain && !cell.text.contains('`') {
             return markup::item(&cell.text, Markup::Markdown);
         }
         let spell = |text: &str| markup::escaped(text, Markup::Markdown).into_owned();
@@ -52,7 +50,7 @@ impl Cells {
         spell: impl Fn(&str) -> String,
         report: &mut Report<'_, '_>,
     ) -> String {
-        let text = match IS_PLAIN {
+        let text = match report.source.reading().is_plain {
             true => without_markup(&cell.text),
             false => Cow::Borrowed(&*cell.text),
         };

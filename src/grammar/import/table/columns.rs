@@ -255,7 +255,9 @@ fn unheaded_dice(
             && column.numbers.len() > 1
             && column.numbers.is_sorted_by_key(|numbers| numbers.faces.low)
             && pair[1].numbers.is_empty()
-            && (column.header.is_filled() || pair[1].header.is_filled());
+            && (column.header.is_filled()
+                || pair[1].header.is_filled()
+                || column.numbers.len() > 2);
         if carries_on || starts_again {
             dice.push(index);
         }

@@ -10,8 +10,8 @@ use crate::source::wording::quoted;
 
 /// The commonest first.
 const LIKELY_SIDES: [u64; 7] = [6, 4, 8, 10, 12, 20, 100];
-/// With those, the dice that people own.
-const RARER_SIDES: [u64; 4] = [2, 3, 30, 1000];
+/// With those, the dice that people roll. Two or three rows that count up are more often levels.
+const RARER_SIDES: [u64; 2] = [30, 1000];
 /// How many of the paragraphs above a table are searched for its die, and how much of each.
 const MAX_SEARCHED_PARAGRAPHS: usize = 8;
 const MAX_SEARCHED_BYTES: usize = 4000;
@@ -93,6 +93,7 @@ impl Coverage {
         let suggested = self.die();
         let mut sides = LIKELY_SIDES.into_iter().chain(RARER_SIDES);
         sides.any(|sides| self.fits(single(sides)))
+            || (self.has_ranges && self.fits(single(3)))
             || suggested.count > 1
             || matches!(suggested.sides, Sides::Digits(_))
     }

@@ -1,6 +1,6 @@
 //! Tells whether a table's first row is its header.
 
-use super::labels::{heads_numbers, is_key_header, is_result_header};
+use super::labels::{heads_numbers, is_key_header, is_result_header, is_subject};
 use crate::grammar::import::Report;
 use crate::grammar::import::grid::{Cell, FirstRow, Row, Surroundings, extent, is_emphasised};
 use crate::grammar::import::numbers::{Numbers, RowPosition, Weight, mentions};
@@ -41,6 +41,17 @@ fn is_number(cell: &Cell<'_>) -> bool {
 
 fn is_capital(cell: &Cell<'_>) -> bool {
     cell.text.starts_with(char::is_uppercase)
+}
+
+fn is_small(cell: &Cell<'_>) -> bool {
+    cell.text.starts_with(char::is_lowercase)
+}
+
+fn has_article(cell: &Cell<'_>) -> bool {
+    let first = cell.text.split_once(' ').map_or("", |(first, _)| first);
+    ["a", "an"]
+        .iter()
+        .any(|article| first.eq_ignore_ascii_case(article))
 }
 
 fn word_count(cell: &Cell<'_>) -> usize {
@@ -95,6 +106,10 @@ impl Sample<'_> {
         self.top.iter().any(is_label)
     }
 
+    fn has_subjects(&self) -> bool {
+        self.top.iter().filter(|cell| is_subject(cell)).count() * 2 > self.top.len()
+    }
+
     /// Markdown needs a header, so a table that has none may put its first row there.
     fn is_row_above_rule(&self, report: &mut Report<'_, '_>) -> bool {
         let starts_the_count = self.any_column(|column| {
@@ -107,10 +122,18 @@ impl Sample<'_> {
         if starts_the_count && !has_numbered_headers && !self.has_label() {
             return true;
         }
-        if self.has_label() || self.top.iter().any(is_key_header_word) || !self.is_like_rows() {
+        if self.has_label() || self.has_subjects() || self.top.iter().any(is_key_header_word) {
             return false;
         }
-        let is_row = !self.top.iter().any(is_capital) || self.has_sentence();
+        let is_like_rows = self.is_like_rows();
+        let is_all_small = !self.body.is_empty()
+            && !self.any_column(|column| {
+                !is_small(&self.top[column]) || !self.mostly(column, is_small)
+            });
+        if !is_like_rows && !is_all_small {
+            return false;
+        }
+        let is_row = is_like_rows && (!self.top.iter().any(is_capital) || self.has_sentence());
         self.note_reading(!is_row, report);
         is_row
     }
@@ -130,9 +153,13 @@ impl Sample<'_> {
                 |row: &Row<'_>| row[column].text == top.text && row[0].text != self.top[0].text;
             is_shared(column, has_dice)
                 || is_shared(column, is_amount)
+                || is_shared(column, has_article)
                 || (top.is_filled() && self.body.iter().any(recurs))
         });
-        !heads_a_count && (is_alike || self.has_sentence())
+        // A header's cells all start alike.
+        let has_mixed_case = self.any_column(|column| is_shared(column, is_capital))
+            && self.any_column(|column| is_shared(column, is_small));
+        !heads_a_count && (is_alike || has_mixed_case || self.has_sentence())
     }
 
     fn has_sentence(&self) -> bool {
@@ -143,17 +170,15 @@ impl Sample<'_> {
 
     /// Whether the top row is capitalised over small letters, or is labels over descriptions.
     fn stands_out(&self) -> bool {
-        let is_small = |column: usize| {
-            let starts_small = |row: &Row<'_>| row[column].text.starts_with(char::is_lowercase);
-            self.body.iter().all(starts_small)
-        };
+        let is_over_small = |column: usize| self.body.iter().all(|row| is_small(&row[column]));
         let describes = |column: usize| {
             let is_long = |row: &Row<'_>| word_count(&row[column]) >= MIN_DESCRIPTION_WORDS;
             self.top.len() > 1
                 && word_count(&self.top[column]) <= MAX_LABEL_WORDS
                 && self.body.iter().all(is_long)
         };
-        self.top.iter().all(is_capital) && (self.any_column(is_small) || self.any_column(describes))
+        self.top.iter().all(is_capital)
+            && (self.any_column(is_over_small) || self.any_column(describes))
     }
 
     /// For a grid of words alone, in which nothing but the words can tell.
@@ -165,8 +190,9 @@ impl Sample<'_> {
         if self.has_label() {
             return true;
         }
-        let is_header =
-            self.stands_out() || (is_unknown && self.top.len() > 1 && !self.is_like_rows());
+        let is_header = self.stands_out()
+            || (self.has_subjects() && (!is_unknown || self.top.len() > 1))
+            || (is_unknown && self.top.len() > 1 && !self.is_like_rows());
         let could_be_header = self.top.iter().all(is_capital) && !self.is_like_rows();
         if is_unknown || is_header || could_be_header {
             self.note_reading(is_header, report);

@@ -20,6 +20,13 @@ const RESULT_LABELS: [&str; 9] = [
     "effect",
 ];
 
+/// Words that often head a column, though each may be a result too. The list is model-labelled.
+const SUBJECTS: &str = "ability action adjective animal appearance armor armour attack background beast \
+    category class color colour cost creature damage detail encounter event example fear feature goal \
+    habit job kind lair level location loot material meaning monster mood motive note noun npc object \
+    occupation personality place price profession quirk race rarity reaction reward role size spell \
+    terrain theme title trait trap treasure type verb weapon weather";
+
 /// A header in lower case, without its dice or punctuation.
 fn header_words(header: &Cell<'_>) -> String {
     without_dice(&header.label())
@@ -86,6 +93,14 @@ pub(super) fn suggests_odds(header: &Cell<'_>) -> bool {
         header_words(header).as_str(),
         "" | "odds" | "percent" | "percentage" | "prob" | "likelihood" | "chances"
     )
+}
+
+/// Whether a cell is a word such as `Monster` or `Notes`.
+pub(super) fn is_subject(cell: &Cell<'_>) -> bool {
+    let word = header_words(cell);
+    let singular = word.strip_suffix('s').unwrap_or(&word);
+    let mut subjects = SUBJECTS.split_ascii_whitespace();
+    subjects.any(|subject| subject == word || subject == singular)
 }
 
 /// Whether a cell is a word such as `Result`, or says the same as the table's `subject`.

@@ -32,6 +32,7 @@ fn a_later_column_is_a_die_only_if_it_fits_one() {
         "t.csv",
         &[
             ("Name,Stat\nx,10-11\ny,12-15", &text("10-11", "12-15")),
+            ("Name,Stat\nx,1\ny,2", &text("1", "2")),
             ("Name,Stat\nx,+1\ny,+2", &text("+1", "+2")),
             ("Name,Stat\nx,1-2\ny,3-7", &text("1-2", "3-7")),
             ("Name,Stat\nx,1-2\ny,3-8", "d8 Name: 2 x | 6 y"),
@@ -54,6 +55,15 @@ fn a_header_may_be_under_an_empty_one_or_missing() {
             (
                 "| |\n|-|\n|Ann|\n|Bo|",
                 "t: 1 Ann | 1 Bo / note ambiguous-layout 3",
+            ),
+            (
+                "| |\n|-|\n|Beast|\n|Imp|",
+                "Beast: 1 Imp / note ambiguous-layout 3",
+            ),
+            ("|imp|\n|-|\n|elk|", "imp: 1 elk / note ambiguous-layout 1"),
+            (
+                "|an imp|\n|-|\n|an elk|",
+                "t: 1 an imp | 1 an elk / note ambiguous-layout 1",
             ),
             ("| |\n|-|\n|imp|\n|elk|", "t: 1 imp | 1 elk"),
             ("|imp|1-3|\n|-|-|\n|elk|4|", "d4 t: 3 imp | 1 elk"),
