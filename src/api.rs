@@ -4,8 +4,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::chance::Seed;
-use crate::grammar::{self, Plan, Runner};
-use crate::host::{Host, RealHost};
+use crate::grammar::syntax::Name;
+use crate::grammar::{self, Plan, Runner, Values};
+use crate::host::{Host, Overlay, RealHost};
 use crate::project::{Loaded, Project};
 use crate::session;
 use crate::source::limits::Limits;
@@ -15,6 +16,8 @@ use crate::view::{Screen, Stream};
 /// An Invocat grammar, ready to roll. It can be shared between threads.
 #[derive(Debug)]
 pub struct Grammar {
+    source: Source,
+    values: Values,
     grammar: grammar::Grammar,
     plan: Plan,
     limits: Limits,
@@ -49,7 +52,18 @@ impl Grammar {
     }
 
     fn from_source(source: &Source) -> Result<Self, Vec<Diagnostic>> {
-        let project = Project::new(&RealHost, std::slice::from_ref(source));
+        Self::build(&RealHost, source, None, Values::default())
+    }
+
+    fn build(
+        host: &dyn Host,
+        source: &Source,
+        text: Option<Source>,
+        values: Values,
+    ) -> Result<Self, Vec<Diagnostic>> {
+        let project = Project::new(host, std::slice::from_ref(source))
+            .with_texts(text.as_slice())
+            .with_values(&values);
         let Loaded {
             compiled: grammar,
             diagnostics,
@@ -58,6 +72,8 @@ impl Grammar {
             return Err(diagnostics.into_vec());
         }
         Ok(Self {
+            source: source.clone(),
+            values,
             plan: Plan::new(&grammar),
             grammar,
             limits: Limits::default(),
@@ -68,6 +84,43 @@ impl Grammar {
     /// What looked doubtful when it was read.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
+    }
+
+    /// Gives an input, or any other name, some plain text: what `--set NAME=VALUE` does. If nothing
+    /// uses the name, that is added to the warnings.
+    ///
+    /// # Errors
+    /// If the name is an input that does not offer this value.
+    pub fn set(&mut self, name: &str, value: &str) -> Result<(), Diagnostic> {
+        let name = self.grammar.main_name(&Name::new(name));
+        self.warnings.extend(self.grammar.unused_name(&name));
+        self.grammar.set(&name, value)?;
+        self.values.0.insert(name, value.to_owned());
+        self.plan = Plan::new(&self.grammar);
+        Ok(())
+    }
+
+    /// A grammar with the same lists and values, whose output is this text: what `-e TEXT` does.
+    /// It compiles the lists again, so keep it if the text is to be rolled often.
+    ///
+    /// # Errors
+    /// If the text has errors: all of them, with any warnings.
+    pub fn with_text(&self, text: &str) -> Result<Self, Vec<Diagnostic>> {
+        let mut as_read = Overlay::new(&RealHost);
+        for source in self.grammar.sources() {
+            as_read.insert(source.clone());
+        }
+        let text = Some(Source::new("-e", text));
+        Self::build(&as_read, &self.source, text, self.values.clone())
+    }
+
+    /// One roll of a text: what `invocat FILE -e TEXT -s SEED` prints.
+    ///
+    /// # Errors
+    /// Those of [`Self::with_text`] and [`Self::roll`].
+    pub fn evaluate(&self, text: &str, seed: &str) -> Result<String, Vec<Diagnostic>> {
+        let grammar = self.with_text(text)?;
+        grammar.roll(seed).map_err(|error| vec![error])
     }
 
     /// The grammar's own output, its lines joined by `\n`: what `invocat FILE -s SEED` prints.

@@ -8,6 +8,15 @@
 //! assert!(text == "cups and coins" || text == "coins and cups");
 //! ```
 //!
+//! It takes inputs, and any text can be rolled against its lists:
+//!
+//! ```
+//! let mut grammar = invocat::Grammar::parse(":input size = small | large\nbeast :: (size) owl").unwrap();
+//! grammar.set("size", "large").unwrap();
+//! assert_eq!(grammar.evaluate("(beast.a)", "seed").unwrap(), "a large owl");
+//! assert!(grammar.set("size", "huge").is_err());
+//! ```
+//!
 //! A [`Session`] is the prompt, and remembers what was drawn:
 //!
 //! ```

@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use clap::{Args, Parser, ValueHint};
 
 use crate::chance::Seed;
-use crate::grammar::syntax::Dialect;
+use crate::grammar::Values;
+use crate::grammar::syntax::{Dialect, Name};
 use crate::repl::ColorChoice;
 use crate::source::Format;
 use crate::source::limits::DEFAULT_MAX_STEPS;
@@ -131,6 +132,8 @@ pub(super) struct Odds {
         allow_hyphen_values = true
     )]
     pub(super) texts: Vec<String>,
+    #[command(flatten)]
+    pub(super) set: Set,
     /// How many of the likeliest results to list [default: 20]
     #[arg(long, value_name = "N")]
     pub(super) top: Option<NonZeroUsize>,
@@ -155,6 +158,8 @@ pub(super) struct Parse {
         allow_hyphen_values = true
     )]
     pub(super) texts: Vec<String>,
+    #[command(flatten)]
+    pub(super) set: Set,
     /// The result to look for
     #[arg(long = "text", value_name = "RESULT", allow_hyphen_values = true)]
     pub(super) result: String,
@@ -176,6 +181,8 @@ pub(super) struct Run {
         allow_hyphen_values = true
     )]
     pub(super) texts: Vec<String>,
+    #[command(flatten)]
+    pub(super) set: Set,
     /// Make N independent runs, each with fresh pools and selections
     #[arg(short = 'n', long = "runs", value_name = "N")]
     pub(super) runs: Option<u64>,
@@ -213,6 +220,25 @@ pub(super) struct Run {
     pub(super) poll: bool,
     #[command(flatten)]
     pub(super) story: StoryFlags,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Set {
+    /// Give an input, or any other name, this plain text (repeatable)
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = setting)]
+    settings: Vec<(Name, String)>,
+}
+
+fn setting(text: &str) -> Result<(Name, String), &'static str> {
+    let (name, value) =
+        Values::split(text).ok_or("write a name, `=` and a value, as in `level=7`")?;
+    Ok((name, value.to_owned()))
+}
+
+impl Set {
+    pub(super) fn values(&self) -> Values {
+        Values(self.settings.iter().cloned().collect())
+    }
 }
 
 const OUTPUT_FLAGS: [&str; 3] = ["runs", "unique", "output"];

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{Failure, Settings};
+use crate::grammar::Values;
 use crate::host::{Host, RealHost};
 use crate::project::Project;
 use crate::source::{Language, Source, read_stream};
@@ -12,6 +13,7 @@ pub(super) struct Input {
     /// Those of `-e`.
     pub(super) texts: Vec<Source>,
     pub(super) language: Language,
+    values: Values,
 }
 
 impl Input {
@@ -37,12 +39,24 @@ impl Input {
             files: read_all(paths)?,
             texts: texts.iter().map(|text| Source::new("-e", text)).collect(),
             language,
+            values: Values::default(),
         })
+    }
+
+    /// Adds those of `--set`.
+    pub(super) fn with_values(self, values: Values) -> Result<Self, Failure> {
+        if self.language == Language::Rules && !values.is_empty() {
+            return Err(Failure::usage(
+                "`--set` is for lists and stories; rules have no inputs",
+            ));
+        }
+        Ok(Self { values, ..self })
     }
 
     pub(super) fn project(&self, settings: &Settings) -> Project<'_> {
         Project::new(&RealHost, &self.files)
             .with_texts(&self.texts)
+            .with_values(&self.values)
             .with_dialect(settings.dialect)
     }
 }

@@ -40,7 +40,7 @@ pub(super) fn open(
         LoadReason::Quiet
     };
     let started = session
-        .start(&prompt.files, reason)
+        .start_with(&prompt.files, reason, &prompt.values)
         .map_err(Failure::Call)?;
     let is_resumed = resumed.is_some();
     let mut reply = resumed.unwrap_or_default();

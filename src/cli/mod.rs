@@ -30,6 +30,7 @@ use self::arguments::{Arguments, Run, Subcommand};
 use self::failure::Failure;
 use self::input::Input;
 use self::request::{Request, Settings};
+use crate::grammar::Values;
 use crate::host::RealHost;
 use crate::project::Loaded;
 use crate::repl::Console;
@@ -100,6 +101,12 @@ fn report(diagnostics: Diagnostics, console: Console) -> Result<(), Failure> {
 
 /// The same, and gives what was loaded if it can be used.
 fn accept<T>(loaded: Loaded<T>, console: Console) -> Result<T, Failure> {
+    let is_wrong_call = loaded.diagnostics.errors().any(Values::is_refusal);
+    if is_wrong_call {
+        let (others, last) = loaded.diagnostics.split_last_error();
+        console.report_all(others);
+        return Err(Failure::Call(last));
+    }
     report(loaded.diagnostics, console)?;
     Ok(loaded.compiled)
 }

@@ -14,7 +14,8 @@ use crate::session::answers::{DEFAULT_TOP, show_odds};
 use crate::source::{Diagnostic, Language};
 
 pub(super) fn run(arguments: &Odds, settings: &Settings) -> Result<(), Failure> {
-    let input = Input::read(&arguments.files, &arguments.texts)?;
+    let input =
+        Input::read(&arguments.files, &arguments.texts)?.with_values(arguments.set.values())?;
     let top = arguments.top.map(usize::from);
     let most = top.unwrap_or(DEFAULT_TOP);
     let odds = match input.language {

@@ -9,6 +9,7 @@ use super::arguments::{Common, Run};
 use super::sink::Format;
 use super::{Failure, Input};
 use crate::chance::Seed;
+use crate::grammar::Values;
 use crate::grammar::syntax::Dialect;
 use crate::host::{Host, RealHost, SharedHost};
 use crate::repl::{Console, Watching};
@@ -49,6 +50,7 @@ pub(super) struct Prompt {
     /// Entered next. They take the place of the files' own output.
     pub(super) texts: Vec<String>,
     pub(super) seed: Option<Seed>,
+    pub(super) values: Values,
     pub(super) session: Option<PathBuf>,
     pub(super) watching: Watching,
     pub(super) traces_stories: bool,
@@ -117,6 +119,7 @@ impl Request {
         } else {
             Input::read(&run.files, &run.texts)?
         };
+        let input = input.with_values(run.set.values())?;
         let is_directed =
             !run.story.choose.is_empty() || run.story.auto.is_some() || !run.texts.is_empty();
         if input.language != Language::Story {
@@ -191,6 +194,7 @@ impl Prompt {
             goals: run.story.choose,
             texts: run.texts,
             seed: run.seed,
+            values: run.set.values(),
             session: run.session,
             watching: if run.poll {
                 Watching::Polling

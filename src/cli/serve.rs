@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
 
+use super::arguments::Set;
 use super::request::Prompt;
 use super::{Failure, Input, Settings, interactive, print};
 use crate::chance::Seed;
@@ -30,6 +31,8 @@ pub(super) struct Serve {
     /// Any text; the same seed gives the same results
     #[arg(short, long, value_name = "VALUE", allow_hyphen_values = true)]
     seed: Option<Seed>,
+    #[command(flatten)]
+    set: Set,
     /// Resume from FILE, and save to it after every change
     #[arg(long, value_name = "FILE")]
     session: Option<PathBuf>,
@@ -53,6 +56,7 @@ pub(super) fn run(arguments: Serve, settings: &Settings) -> Result<(), Failure> 
     let prompt = Prompt {
         files: arguments.files,
         seed: arguments.seed,
+        values: arguments.set.values(),
         session: arguments.session,
         watching: if arguments.poll {
             Watching::Polling

@@ -28,8 +28,7 @@ pub(crate) struct Input {
 }
 
 impl Values {
-    /// The code of the diagnostics about them. An error among those is the caller's, not the files'.
-    pub(crate) const CODE: &str = "set";
+    const CODE: &str = "set";
     pub(crate) const NONE: &Self = &Self(BTreeMap::new());
 
     /// Splits `level=7`.
@@ -39,6 +38,11 @@ impl Values {
         (!name.is_empty()).then_some((name, value))
     }
 
+    /// Whether it says that a value is not on offer, which is the caller's mistake and not the files'.
+    pub(crate) fn is_refusal(diagnostic: &Diagnostic) -> bool {
+        diagnostic.is_error() && diagnostic.code() == Self::CODE
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
@@ -46,7 +50,7 @@ impl Values {
 
 impl Input {
     /// Fails if the value is not on offer.
-    pub(crate) fn check(&self, value: &str) -> Result<(), Diagnostic> {
+    fn check(&self, value: &str) -> Result<(), Diagnostic> {
         if self.options.is_empty() || self.options.iter().any(|option| option == value) {
             return Ok(());
         }
@@ -112,6 +116,18 @@ impl Grammar {
             .collect()
     }
 
+    /// Whether the name is an input whose first item has to be rolled.
+    pub(crate) fn is_rolled_input(&self, name: NameId) -> bool {
+        let declaration = self.declarations(self.program.names.text(name)).pop();
+        declaration.is_some_and(|id| self.program.assign(id).operator.evaluates())
+    }
+
+    /// The name that a list has for itself, if this is another one for it.
+    pub(crate) fn main_name(&self, name: &Name) -> Name {
+        let names = &self.program.names;
+        Name::new(names.find(name).map_or(name, |id| names.text(id)))
+    }
+
     /// Fails if the name is an input that does not offer the value.
     pub(crate) fn check_value(&self, name: &str, value: &str) -> Result<(), Diagnostic> {
         let input = self.declarations(name).pop().and_then(|id| self.input(id));
@@ -121,7 +137,8 @@ impl Grammar {
     /// Call it once everything is loaded.
     pub(crate) fn set_all(&mut self, values: &Values, diagnostics: &mut Diagnostics) {
         for (name, value) in &values.0 {
-            if let Some(warning) = self.unused_name(name) {
+            // With no files, the value is for what will be typed.
+            if let Some(warning) = self.unused_name(name).filter(|_| !self.files.is_empty()) {
                 diagnostics.push(warning);
             }
             if let Err(error) = self.set(name, value) {
@@ -135,9 +152,8 @@ impl Grammar {
     pub(crate) fn set(&mut self, name: &Name, value: &str) -> Result<(), Diagnostic> {
         self.check_value(name, value)?;
         let declarations = self.declarations(name);
+        let name = self.main_name(name);
         let program = &mut self.program;
-        let own_name = program.names.find(name).map(|id| program.names.text(id));
-        let name = Name::new(own_name.unwrap_or(name));
         let form = declarations.last().map_or(ListForm::Plain, |&id| {
             program.form(program.assign(id).list).clone()
         });

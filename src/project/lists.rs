@@ -7,6 +7,7 @@ use hashbrown::HashSet;
 
 use super::{Loaded, Project};
 use crate::grammar::program::NameId;
+use crate::grammar::syntax::Dialect;
 use crate::grammar::{Grammar, Voice};
 use crate::host::Overlay;
 use crate::source::{Diagnostics, Source};
@@ -86,12 +87,17 @@ impl Project<'_> {
         for file in self.files {
             grammar.add(file, voice, self.host, &mut diagnostics);
         }
+        for line in self.declarations {
+            let dialect = Some(Dialect::V2017);
+            grammar.add_as(line, dialect, Voice::Muted, self.host, &mut diagnostics);
+        }
         // A line or two is too little to detect a dialect from.
         let dialect = Some(self.dialect.unwrap_or_default());
         for text in self.texts {
             grammar.add_as(text, dialect, Voice::Printed, self.host, &mut diagnostics);
         }
         grammar.link(self.host, &mut diagnostics);
+        grammar.set_all(self.values, &mut diagnostics);
         Loaded {
             compiled: grammar,
             diagnostics,

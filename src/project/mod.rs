@@ -17,6 +17,7 @@ pub(crate) use lists::LastGoodImports;
 pub(crate) use rules::{LastGoodProcedures, Rules};
 pub(crate) use story::{StoryAndSnippets, header_seed};
 
+use crate::grammar::Values;
 use crate::grammar::syntax::Dialect;
 use crate::host::Host;
 use crate::source::{Diagnostics, Source};
@@ -27,6 +28,8 @@ pub(crate) struct Project<'a> {
     host: &'a dyn Host,
     files: &'a [Source],
     texts: &'a [Source],
+    declarations: &'a [Source],
+    values: &'a Values,
     dialect: Option<Dialect>,
     changed: &'a [PathBuf],
 }
@@ -44,6 +47,8 @@ impl<'a> Project<'a> {
             host,
             files,
             texts: &[],
+            declarations: &[],
+            values: Values::NONE,
             dialect: None,
             changed: &[],
         }
@@ -57,6 +62,19 @@ impl<'a> Project<'a> {
     /// The files whose saving caused this load. Of a folder's files, only they are remarked on.
     pub(crate) fn with_changed(self, changed: &'a [PathBuf]) -> Self {
         Self { changed, ..self }
+    }
+
+    /// Values for inputs and other names of lists.
+    pub(crate) fn with_values(self, values: &'a Values) -> Self {
+        Self { values, ..self }
+    }
+
+    /// Lines of `:input` that come after the files.
+    pub(crate) fn with_declarations(self, declarations: &'a [Source]) -> Self {
+        Self {
+            declarations,
+            ..self
+        }
     }
 
     /// The dialect of Invocat files that name none. Without it, each file's is detected.

@@ -19,6 +19,7 @@ impl Project<'_> {
         let (mut story, mut diagnostics) = Story::load(self.files, self.host, Strictness::Play);
         let compile = |text| story.compile_snippet(text, &mut diagnostics);
         let snippets = self.texts.iter().map(compile).collect();
+        story.set_values(self.values, &mut diagnostics);
         Loaded {
             compiled: StoryAndSnippets { story, snippets },
             diagnostics,

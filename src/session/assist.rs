@@ -25,7 +25,8 @@ impl Session {
             let (start, words) = self.current().complete(text);
             Completion::Words(before_cursor.len() - text.len() + start, words)
         };
-        let Some((word, argument)) = Command::split(before_cursor) else {
+        let command = Command::split(before_cursor).filter(|_| !self.is_in_text_block());
+        let Some((word, argument)) = command else {
             return match before_cursor.strip_prefix('?') {
                 Some(name) if !name.contains('(') => starting(name, self.current().names()),
                 _ => in_text(before_cursor),
@@ -46,6 +47,10 @@ impl Session {
             Argument::Nothing => starting(argument, Vec::new()),
             Argument::Name => starting(argument, self.current().names()),
             Argument::Text => in_text(argument),
+            Argument::Setting => {
+                let (replaced, words) = self.complete_setting(argument);
+                Completion::Words(before_cursor.len() - replaced, words)
+            }
             Argument::Path => Completion::Path(before_cursor.len() - argument.len()),
             Argument::Topic => starting(argument, help::topics().map(str::to_owned).collect()),
             Argument::OneOf(words) => starting(
@@ -55,7 +60,24 @@ impl Session {
         }
     }
 
+    /// There, a line has no commands, statements or comments.
+    fn highlight_in_block(&self, line: &str) -> Styled {
+        const OPENER: &str = ":text\n";
+        let block = format!("{OPENER}{line}\n:end");
+        let marks = self.current().highlight(&block).into_iter();
+        Styled::marked(
+            line,
+            marks.filter_map(|(range, role)| {
+                let range = range.start.checked_sub(OPENER.len())?..range.end - OPENER.len();
+                (range.end <= line.len()).then_some((range, role))
+            }),
+        )
+    }
+
     pub(crate) fn highlight(&self, line: &str) -> Styled {
+        if self.is_in_text_block() {
+            return self.highlight_in_block(line);
+        }
         let Some((word, argument)) = Command::split(line).filter(|_| !line.contains('\n')) else {
             if self.expecting() == Expecting::StepAnswer {
                 return Styled::marked(line, []);

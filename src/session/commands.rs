@@ -24,6 +24,8 @@ pub(crate) enum Argument {
     Nothing,
     Name,
     Text,
+    /// `NAME = VALUE`.
+    Setting,
     Path,
     Topic,
     OneOf(&'static [&'static str]),
@@ -52,7 +54,9 @@ pub(crate) enum Group {
 pub(super) enum Handler {
     /// The session, alike in every language.
     Session(SessionFn),
-    /// The same, but what it does is not a change for `:undo` to take back.
+    /// The same, but only these languages have it.
+    SessionIn(&'static [Language], SessionFn),
+    /// The session, but what it does is not a change for `:undo` to take back.
     Unrecorded(SessionFn),
     /// The language in use.
     InUse(PerLanguage),
@@ -89,6 +93,7 @@ impl Spec {
     pub(super) fn is_for(&self, language: Language) -> bool {
         match (&self.handler, language) {
             (Handler::Session(_) | Handler::Unrecorded(_), _) => true,
+            (Handler::SessionIn(languages, _), _) => languages.contains(&language),
             (Handler::Lists(_), _) => language == Language::Invocat,
             (Handler::Story(_), _) => language == Language::Story,
             (Handler::InUse(own) | Handler::Preview(own), Language::Invocat) => own.lists.is_some(),
@@ -323,12 +328,46 @@ pub(crate) const COMMANDS: &[Spec] = &[
         argument: Argument::Name,
         file: FileUse::None,
         group: Group::Lists,
-        summary: "remove a name",
-        detail: "Forgetting a name typed at the prompt brings back the file's.",
-        handler: Handler::InUse(PerLanguage {
-            lists: Some(ListsSession::forget),
-            rules: Some(RulesSession::forget),
-            story: None,
+        summary: "remove a name, or unset it",
+        detail: "Forgetting a name that was typed or set at the prompt brings back the file's.",
+        handler: Handler::Session(Session::forget),
+    },
+    Spec {
+        name: "set",
+        usage: "[NAME = VALUE]",
+        argument: Argument::Setting,
+        file: FileUse::None,
+        group: Group::Lists,
+        summary: "change an input, or list them",
+        detail: "The value is plain text, and selections that were made from the name follow it. Any other name \
+                 can be set too, and then holds against the files' statements for it. `:forget` unsets.",
+        handler: Handler::SessionIn(&[Language::Invocat, Language::Story], Session::set),
+    },
+    Spec {
+        name: "input",
+        usage: "NAME = A | B",
+        argument: Argument::Text,
+        file: FileUse::None,
+        group: Group::Lists,
+        summary: "make an input, as a file does",
+        detail: "Its value is its first item. With one item it takes any text; with several, one of them.",
+        handler: Handler::SessionIn(&[Language::Invocat], Session::declare_input),
+    },
+    Spec {
+        name: "text",
+        usage: "[NAME]",
+        argument: Argument::Nothing,
+        file: FileUse::None,
+        group: Group::Lists,
+        summary: "type a block of text, up to `:end`",
+        detail: "Every line is printed as it stands, but references, dice and escapes work. With a name, the \
+                 block is the one item of a list.",
+        // It starts an entry of several lines, and comes here only while stepping.
+        handler: Handler::SessionIn(&[Language::Invocat], |_, _, _| {
+            Err(Diagnostic::error(
+                "usage",
+                "finish the steps first, or give up with `q`",
+            ))
         }),
     },
     Spec {

@@ -17,6 +17,18 @@ impl Session {
         }
     }
 
+    pub(super) fn run_in_use(
+        &mut self,
+        handlers: &PerLanguage,
+        command: &Command,
+        reply: &mut Reply,
+    ) -> Result<(), Diagnostic> {
+        let language = self.language();
+        self.with_context(reply, |languages, context| {
+            languages.run(language, handlers, command, context)
+        })
+    }
+
     fn run_handler(&mut self, command: &Command, reply: &mut Reply) -> Result<(), Diagnostic> {
         if self.is_barred(command) {
             return self.run_confined(command, reply);
@@ -24,9 +36,11 @@ impl Session {
         let language = self.language();
         match &command.spec.handler {
             Handler::Session(run) | Handler::Unrecorded(run) => run(self, command, reply),
-            Handler::InUse(handlers) => self.with_context(reply, |languages, context| {
-                languages.run(language, handlers, command, context)
-            }),
+            Handler::SessionIn(_, run) if command.spec.is_for(language) => {
+                run(self, command, reply)
+            }
+            Handler::SessionIn(..) => Err(command.not_for(language)),
+            Handler::InUse(handlers) => self.run_in_use(handlers, command, reply),
             Handler::Preview(handlers) => {
                 let generator = self.settings.preview_generator();
                 self.with_generator(generator, reply, |languages, context| {

@@ -3,7 +3,9 @@
 use std::sync::atomic::Ordering;
 
 use super::{Arrival, Command, Context, LanguageSession, PROMPT, Repeat, Reply, Session, step_key};
-use crate::grammar::syntax::{is_rule, is_table_header, line_content, trim};
+use crate::grammar::syntax::{
+    ends_text, indentation, is_rule, is_table_header, line_content, open_list, text_opener, trim,
+};
 use crate::source::{Diagnostic, Language, Source};
 
 /// What the next line will be taken as.
@@ -76,8 +78,8 @@ impl Session {
 
     /// Whether a rule typed next would make this line a table's header.
     pub(crate) fn could_head_a_table(&self, line: &str) -> bool {
-        let speaks_invocat =
-            self.language() == Language::Invocat && self.expecting() == Expecting::Anything;
+        let speaks_invocat = self.language() == Language::Invocat
+            && (self.expecting() == Expecting::Anything || self.ends_list(line));
         speaks_invocat && !is_rule(trim(line)) && is_table_header(line_content(line).text)
     }
 
@@ -120,7 +122,15 @@ impl Session {
     fn take_line(&mut self, line: &str, reply: &mut Reply) {
         let header = self.entry.header.take();
         let trimmed = trim(line);
+        if self.ends_list(line) {
+            self.run_draft(reply);
+        }
         match self.expecting() {
+            Expecting::More if self.is_in_text_block() => self.add_to_draft(line, reply),
+            Expecting::Anything | Expecting::More if self.opens_text_block(line) => {
+                self.run_draft(reply);
+                self.add_to_draft(line, reply);
+            }
             Expecting::More if Command::is_known(line) => {
                 self.run_draft(reply);
                 self.run_command(line, reply);
@@ -145,6 +155,30 @@ impl Session {
         }
     }
 
+    fn opens_text_block(&self, line: &str) -> bool {
+        self.language() == Language::Invocat && text_opener(line_content(line).text).is_some()
+    }
+
+    /// Whether every line up to `:end` is text.
+    pub(super) fn is_in_text_block(&self) -> bool {
+        let first = self.entry.lines.lines().next();
+        first.is_some_and(|first| self.opens_text_block(first))
+    }
+
+    /// Whether the draft is `name ::` with indented items, and this line is not one of them.
+    fn ends_list(&self, line: &str) -> bool {
+        let mut lines = self.entry.lines.lines();
+        let (Some(head), Some(item)) = (lines.next(), lines.next()) else {
+            return false;
+        };
+        self.language() == Language::Invocat
+            && open_list(line_content(head).text).is_some()
+            && indentation(item) > indentation(head)
+            && indentation(line) <= indentation(head)
+            && !line_content(line).text.is_empty()
+            && !line_content(lines.next_back().unwrap_or(item)).is_continued
+    }
+
     fn begin_table(&mut self, header: Header, reply: &mut Reply) {
         if header.made_change
             && let Some(change) = self.history.done.pop_back()
@@ -159,7 +193,12 @@ impl Session {
         let could_head = self.could_head_a_table(line);
         let changes = self.history.done.len();
         self.entry.lines.extend([line, "\n"]);
-        if !self.current().is_unfinished(&self.entry.lines) {
+        let is_finished = if self.is_in_text_block() {
+            ends_text(line)
+        } else {
+            !self.current().is_unfinished(&self.entry.lines)
+        };
+        if is_finished {
             self.run_draft(reply);
             self.entry.header = could_head.then(|| Header {
                 line: line.to_owned(),

@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::history::Undo;
+use super::inputs::Inputs;
 use super::reply::StepQuestion;
 use super::{Entry, FileCache, Reply};
 use crate::chance::Generator;
@@ -52,6 +53,7 @@ pub(crate) struct Context<'a> {
     /// The session puts it back as it was if the call fails.
     pub(crate) generator: &'a mut Generator,
     pub(crate) limits: &'a Limits,
+    pub(crate) inputs: &'a Inputs,
     /// Reads files, which are then watched.
     pub(crate) cache: &'a mut FileCache,
     /// A call pushes here the way back from whatever it changes in its language session.

@@ -19,6 +19,7 @@ mod file_cache;
 mod files;
 mod help;
 mod history;
+mod inputs;
 mod language;
 mod lists;
 mod locking;
@@ -188,6 +189,7 @@ impl Session {
             &mut Context {
                 reply,
                 generator: &mut settings.generator,
+                inputs: &settings.inputs,
                 limits,
                 cache,
                 undo,

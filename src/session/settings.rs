@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::inputs::Inputs;
 use super::{Command, PROMPT, Reply, Session};
 use crate::chance::{Generator, Seed};
 use crate::source::{Diagnostic, Language, Source};
@@ -16,6 +17,8 @@ pub(super) struct Settings {
     previews: u64,
     pub(super) language: Language,
     pub(super) pin: Option<Pin>,
+    #[serde(default, skip_serializing_if = "Inputs::is_empty")]
+    pub(super) inputs: Inputs,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -33,6 +36,7 @@ impl Settings {
             previews: 0,
             language: Language::Invocat,
             pin: None,
+            inputs: Inputs::default(),
         }
     }
 

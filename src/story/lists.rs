@@ -8,7 +8,7 @@ use crate::chance::Generator;
 use crate::grammar::engine::{Context, Engine, Fault, Mark, State};
 use crate::grammar::program::{Action, Code, Line};
 use crate::grammar::syntax::Dialect;
-use crate::grammar::{Grammar, Plan};
+use crate::grammar::{Grammar, Plan, Values};
 use crate::source::limits::{Budget, Limits, Stop};
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Diagnostics, Place, Severity, Source, Span};
@@ -77,6 +77,13 @@ impl Lists {
         Self {
             plan: Plan::new(&grammar),
             grammar,
+        }
+    }
+
+    pub(super) fn set_values(&mut self, values: &Values, diagnostics: &mut Diagnostics) {
+        if !values.is_empty() {
+            self.grammar.set_all(values, diagnostics);
+            self.plan = Plan::new(&self.grammar);
         }
     }
 

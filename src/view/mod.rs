@@ -9,6 +9,7 @@ mod diagnostic;
 mod files;
 mod findings;
 mod help;
+mod inputs;
 mod lists;
 mod numbers;
 mod odds;
@@ -120,6 +121,7 @@ fn lay_out<'a>(entry: &'a Entry, layout: &mut Layout<'a>) {
         Entry::Findings(found) => findings::summary(found, layout),
         Entry::Lists(summaries) => lists::summaries(summaries, layout),
         Entry::List(detail) => lists::detail(detail, layout),
+        Entry::Inputs(inputs) => inputs::table(inputs, layout),
         Entry::Pools(pools) => lists::pools(pools, layout),
         Entry::ListStep(step) => lists::step(step, layout),
         Entry::Procedures(summaries) => rules::summaries(summaries, layout),

@@ -103,7 +103,10 @@ fn every_file_of_the_page_is_in_the_binary_under_a_strict_policy() {
         let name = file.file_name().unwrap().to_str().unwrap();
         if !name.ends_with(".d.ts") {
             let response = server.exchange(&server.request("GET", name, ""));
-            assert!(response.ends_with(&std::fs::read_to_string(&file).unwrap()), "{name}");
+            assert!(
+                response.ends_with(&std::fs::read_to_string(&file).unwrap()),
+                "{name}"
+            );
             assert!(response.contains("content-security-policy: default-src 'none';"));
             assert!(!response.contains("'unsafe-"));
         }
@@ -188,12 +191,20 @@ fn no_command_reaches_a_file() {
     ] {
         assert!(server.answer_to(line).contains("is refused here"), "{line}");
     }
-    assert!(server.answer_to(":export! private.inv").contains(r#""kind":"export""#));
+    assert!(
+        server
+            .answer_to(":export! private.inv")
+            .contains(r#""kind":"export""#)
+    );
     let completion = json!({"kind": "complete", "before": ":load pri"}).to_string();
     let completed = server.json(&server.request("POST", "request", &completion));
     assert_eq!(completed["words"], json!([]));
     assert!(!server.answer_to(":lists").contains("secret"));
-    for line in [":lang story", "use \"private.multiverse\"", "use \"private.inv\""] {
+    for line in [
+        ":lang story",
+        "use \"private.multiverse\"",
+        "use \"private.inv\"",
+    ] {
         server.answer_to(line);
     }
     assert!(!server.answer_to(":files").contains("private"));
@@ -205,7 +216,10 @@ fn no_command_reaches_a_file() {
 #[test]
 fn a_kill_loses_no_play_and_a_restart_keeps_its_address() {
     let folder = grammar(GRAMMAR);
-    let first = Server::start(&folder, &["main.inv", "--session", "game.json", "--port", "0"]);
+    let first = Server::start(
+        &folder,
+        &["main.inv", "--session", "game.json", "--port", "0"],
+    );
     first.answer_to("{card}");
     assert_ne!(Server::with(&folder).path, first.path);
     let port = first.port().to_owned();
@@ -222,8 +236,14 @@ fn a_taken_port_is_an_error_only_if_it_was_asked_for() {
     let taken = TcpListener::bind("127.0.0.1:0").unwrap();
     let port = taken.local_addr().unwrap().port().to_string();
     let serve = |arguments: &[&str]| folder.run(&[&["serve", "--no-open"], arguments].concat());
-    serve(&["--port", &port]).status(2).says("cannot listen").prints("");
-    serve(&["--port", "0", "absent.inv"]).status(2).says("absent.inv").prints("");
+    serve(&["--port", &port])
+        .status(2)
+        .says("cannot listen")
+        .prints("");
+    serve(&["--port", "0", "absent.inv"])
+        .status(2)
+        .says("absent.inv")
+        .prints("");
     let one = Server::start(&folder, &[]);
     let other = Server::start(&folder, &[]);
     assert_ne!(one.address, other.address);

@@ -10,7 +10,8 @@ fn story(source: &str) -> Folder {
 
 /// Plays one strategy.
 fn play(declarations: &str, statements: &str) -> Outcome {
-    let source = format!("use \"l.inv\" {declarations}\ngoal g() {{ strategy {{ {statements} }} }}");
+    let source =
+        format!("use \"l.inv\" {declarations}\ngoal g() {{ strategy {{ {statements} }} }}");
     story(&source).run(&["s.multiverse", "--choose", "g"])
 }
 
@@ -20,25 +21,39 @@ fn dice_give_a_number_and_a_declared_type_reads_any_roll() {
         .quietly()
         .prints("2 ells");
     let types = "type c { n: number, b: boolean, s: string } relationship debt: number";
-    play(types, r#"c k { n := `(years)` b := `(yes)` s := `[[3d1]]` } k->k { debt := `(years)` }
-        ?= k.n == 7.5 && k.b && k.s == "3" && (k->k).debt == k.n "ok""#)
-        .quietly()
-        .prints("ok");
-    play(types, "c k { n := `(old)` }").status(1).says("do not let `n` be \"old\"");
-    play(types, "c k { b := `[[d2]]` }").status(1).says("but is given a number");
+    play(
+        types,
+        r#"c k { n := `(years)` b := `(yes)` s := `[[3d1]]` } k->k { debt := `(years)` }
+        ?= k.n == 7.5 && k.b && k.s == "3" && (k->k).debt == k.n "ok""#,
+    )
+    .quietly()
+    .prints("ok");
+    play(types, "c k { n := `(old)` }")
+        .status(1)
+        .says("do not let `n` be \"old\"");
+    play(types, "c k { b := `[[d2]]` }")
+        .status(1)
+        .says("but is given a number");
 }
 
-const CHILD: &str = r#"state { c a { child := gendered("boy", "girl", "child") gender := "female" } }"#;
+const CHILD: &str =
+    r#"state { c a { child := gendered("boy", "girl", "child") gender := "female" } }"#;
 
 #[test]
 fn a_gendered_attribute_follows_the_gender_until_it_is_set() {
     let statements = r#""{{a.child}}" a.gender := "Male" "{{a.child}}" a.gender := empty
         c x ?= x.child == "child" a.child := "ward" a.gender := "male" "{{x.child}}""#;
     play(CHILD, statements).quietly().prints("girl boy ward");
-    let outcome = story(CHILD).prompt(&["s.multiverse"], "a.child := 1\n:undo\na.gender := \"male\"\na.child\n:undo\na.child\n");
+    let outcome = story(CHILD).prompt(
+        &["s.multiverse"],
+        "a.child := 1\n:undo\na.gender := \"male\"\na.child\n:undo\na.child\n",
+    );
     assert_eq!(outcome.lines(), ["boy", "girl"]);
     for (statement, message) in [
-        ("a.x := gendered(1)", "values for male, female and any other"),
+        (
+            "a.x := gendered(1)",
+            "values for male, female and any other",
+        ),
         ("a.x += gendered(1, 2)", "goes after `:=`"),
         ("a.gender := gendered(1, 2)", "cannot follow itself"),
         ("(a->a).x := gendered(1, 2)", "a relationship has no gender"),
@@ -46,7 +61,9 @@ fn a_gendered_attribute_follows_the_gender_until_it_is_set() {
     ] {
         play(CHILD, statement).status(1).says(message);
     }
-    play("type c { n: number }", "c k { n := gendered(1, \"two\") }").status(1).says("given a string");
+    play("type c { n: number }", "c k { n := gendered(1, \"two\") }")
+        .status(1)
+        .says("given a string");
 }
 
 #[test]
@@ -55,22 +72,44 @@ fn the_planner_backs_up_to_the_choice_of_a_gender() {
         r#"{CHILD} goal g() {{ strategy {{ cast(a) ?= a.child == "boy" "found" }} }}
         goal cast(c x) {{ strategy {{ x.gender := "neuter" }} strategy {{ x.gender := "male" }} strategy {{ }} }}"#
     ));
-    assert_eq!(folder.results(&["s.multiverse", "--choose", "g"], 20), ["found"; 20]);
+    assert_eq!(
+        folder.results(&["s.multiverse", "--choose", "g"], 20),
+        ["found"; 20]
+    );
 }
 
 #[test]
 fn a_required_attribute_is_given_and_kept() {
     let types = "type c { age: number required required: boolean, tags: set required }";
-    play(types, r#"c k { tags += 1 required := true } k.age := 3 "ok""#).quietly().prints("ok");
+    play(
+        types,
+        r#"c k { tags += 1 required := true } k.age := 3 "ok""#,
+    )
+    .quietly()
+    .prints("ok");
     for (statements, message) in [
-        ("c k { tags := 1 }", "`k` has no `age`, which the type `c` requires"),
-        ("c k { age := 1 tags := 1 } k.age := empty", "`age` is required"),
-        ("c k { age := gendered(1, 2) tags := 1 }", "`age` is required"),
-        ("c k { age := 1 tags := 1 } k.tags -= 1", "do not let `tags` be empty"),
+        (
+            "c k { tags := 1 }",
+            "`k` has no `age`, which the type `c` requires",
+        ),
+        (
+            "c k { age := 1 tags := 1 } k.age := empty",
+            "`age` is required",
+        ),
+        (
+            "c k { age := gendered(1, 2) tags := 1 }",
+            "`age` is required",
+        ),
+        (
+            "c k { age := 1 tags := 1 } k.tags -= 1",
+            "do not let `tags` be empty",
+        ),
     ] {
         play(types, statements).status(1).says(message);
     }
-    play("relationship wed: boolean required", "").status(1).says("cannot be required");
+    play("relationship wed: boolean required", "")
+        .status(1)
+        .says("cannot be required");
 }
 
 #[test]
@@ -90,15 +129,38 @@ const FAMILY: &str = r#"state {
 #[test]
 fn narration_reads_relationships_sets_and_outer_loops() {
     for (template, text) in [
-        ("{{(b<->a).year}} {{( a -> a.kin ).owes}} [{{(b->a).owes}}]", "500 1, 2 []"),
-        ("{{(a<->b).host.length}}{{#each a.kin}}{{#if (this<->a).year}}!{{/if}}{{/each}}", "9!"),
-        ("{{a.s.length}} {{a.kin.length}} {{b.kin.length}} {{rope.length}} [{{a.length}}]", "2 1 0 9 []"),
-        ("{{a.s.[1]}}{{a.s.[2]}} {{a.kin.[0]}} {{lookup a.s 0}} {{#with a.s}}{{length}}{{[0]}}{{/with}}", "y b x 2x"),
-        ("{{#with a.n}}{{this}}{{else}}none{{/with}} {{#with b.n}}some{{else}}none{{/with}}", "0 none"),
-        ("{{#each a.s}}{{#with a}}{{#each s}}{{@../index}}{{#if @../last}}.{{/if}}{{/each}}{{/with}}{{/each}}", "001.1."),
-        ("<pre>(\n  {{#each a.s}}\n{{this}}\n {{! no }} \n{{else}}\n-\n{{/each}}\n{{#if a}}){{/if}}\n!</pre>", "(\nx\ny\n)\n!"),
+        (
+            "{{(b<->a).year}} {{( a -> a.kin ).owes}} [{{(b->a).owes}}]",
+            "500 1, 2 []",
+        ),
+        (
+            "{{(a<->b).host.length}}{{#each a.kin}}{{#if (this<->a).year}}!{{/if}}{{/each}}",
+            "9!",
+        ),
+        (
+            "{{a.s.length}} {{a.kin.length}} {{b.kin.length}} {{rope.length}} [{{a.length}}]",
+            "2 1 0 9 []",
+        ),
+        (
+            "{{a.s.[1]}}{{a.s.[2]}} {{a.kin.[0]}} {{lookup a.s 0}} {{#with a.s}}{{length}}{{[0]}}{{/with}}",
+            "y b x 2x",
+        ),
+        (
+            "{{#with a.n}}{{this}}{{else}}none{{/with}} {{#with b.n}}some{{else}}none{{/with}}",
+            "0 none",
+        ),
+        (
+            "{{#each a.s}}{{#with a}}{{#each s}}{{@../index}}{{#if @../last}}.{{/if}}{{/each}}{{/with}}{{/each}}",
+            "001.1.",
+        ),
+        (
+            "<pre>(\n  {{#each a.s}}\n{{this}}\n {{! no }} \n{{else}}\n-\n{{/each}}\n{{#if a}}){{/if}}\n!</pre>",
+            "(\nx\ny\n)\n!",
+        ),
     ] {
-        let folder = story(&format!("{FAMILY} goal g() {{ strategy {{ \"{template}\" }} }}"));
+        let folder = story(&format!(
+            "{FAMILY} goal g() {{ strategy {{ \"{template}\" }} }}"
+        ));
         folder.run(&["s.multiverse"]).quietly().prints(text);
     }
 }
@@ -108,8 +170,14 @@ fn what_narration_cannot_do_is_an_error() {
     for (template, message) in [
         ("{{(a<->b)}}", "a relationship is not a value"),
         ("{{@index}}", "has no loop to count"),
-        ("{{#each a.s}}{{@../index}}{{/each}}", "has no loop to count"),
-        ("{{#each a.s}}{{@number}}{{/each}}", "narration has no `@number`"),
+        (
+            "{{#each a.s}}{{@../index}}{{/each}}",
+            "has no loop to count",
+        ),
+        (
+            "{{#each a.s}}{{@number}}{{/each}}",
+            "narration has no `@number`",
+        ),
         ("{{a.n+1}}", "cannot read `a.n+1`"),
         ("{{a.s[0]}}", "cannot read"),
         ("{{a.s.[-1]}}", "cannot read"),
@@ -119,7 +187,10 @@ fn what_narration_cannot_do_is_an_error() {
         ("{{#> layout}}{{/layout}}", "error"),
         ("{{{{raw}}}}x{{{{/raw}}}}", "error"),
     ] {
-        play(FAMILY, &format!("\"{template}\"")).status(1).says(message).says("s.multiverse:5");
+        play(FAMILY, &format!("\"{template}\""))
+            .status(1)
+            .says(message)
+            .says("s.multiverse:5");
     }
 }
 
@@ -131,15 +202,34 @@ fn a_page_keeps_sections_and_pictures_and_can_head_its_scenes() {
     );
     folder.run(&["s.multiverse", "-o", "plain.html"]).quietly();
     let page = folder.read("plain.html");
-    assert!(page.contains(r#"<section><p hidden="">a</p><img src="data:image/png;base64,AAAA"></section>"#));
-    assert_eq!(page.to_lowercase().split("<body>").nth(1).unwrap().matches("data:").count(), 1);
+    assert!(page.contains(
+        r#"<section><p hidden="">a</p><img src="data:image/png;base64,AAAA"></section>"#
+    ));
+    assert_eq!(
+        page.to_lowercase()
+            .split("<body>")
+            .nth(1)
+            .unwrap()
+            .matches("data:")
+            .count(),
+        1
+    );
     assert!(!page.contains("<h2"));
 
-    folder.run(&["s.multiverse", "--headings", "-o", "headed.html"]).quietly();
-    assert!(folder.read("headed.html").contains("<section>\n<h2 class=\"goal\">Tea &amp; &lt;cake&gt;</h2>"));
+    folder
+        .run(&["s.multiverse", "--headings", "-o", "headed.html"])
+        .quietly();
+    assert!(
+        folder
+            .read("headed.html")
+            .contains("<section>\n<h2 class=\"goal\">Tea &amp; &lt;cake&gt;</h2>")
+    );
     folder.prompt(&["s.multiverse"], "1\n:headings on\n:export typed.html\n");
     assert_eq!(folder.read("typed.html"), folder.read("headed.html"));
-    folder.run(&["s.multiverse", "--headings"]).status(2).says("`.html`");
+    folder
+        .run(&["s.multiverse", "--headings"])
+        .status(2)
+        .says("`.html`");
 }
 
 const WALK: &str = r#"state { c a { } }
@@ -153,7 +243,9 @@ goal swim() { strategy { ?= a.wet } }"#;
 
 #[test]
 fn a_storys_odds_are_within_their_margins() {
-    let ask = |more: &[&str]| story(WALK).run(&[&["odds", "s.multiverse", "--auto", "3", "-n", "2000"], more].concat());
+    let ask = |more: &[&str]| {
+        story(WALK).run(&[&["odds", "s.multiverse", "--auto", "3", "-n", "2000"], more].concat())
+    };
     let odds = ask(&["--json"]).quietly().json().remove(0);
     let walk = &odds["goals"][0];
     for (figure, value, error, truth) in [
@@ -166,18 +258,42 @@ fn a_storys_odds_are_within_their_margins() {
         (&odds["goals"][1], "mean", "mean_error", 0.875),
     ] {
         let margin = figure[error].as_f64().unwrap();
-        assert!(margin < 0.05 && (figure[value].as_f64().unwrap() - truth).abs() < 2.0 * margin, "{figure}");
+        assert!(
+            margin < 0.05 && (figure[value].as_f64().unwrap() - truth).abs() < 2.0 * margin,
+            "{figure}"
+        );
     }
-    assert_eq!((&walk["strategies"][2]["never"], &odds["goals"][2]["never"]), (&true.into(), &true.into()));
-    ask(&[]).shows("Walk: Flying  s.multiverse:5").shows("after Walk").shows("2,000 tellings");
+    assert_eq!(
+        (&walk["strategies"][2]["never"], &odds["goals"][2]["never"]),
+        (&true.into(), &true.into())
+    );
+    ask(&[])
+        .shows("Walk: Flying  s.multiverse:5")
+        .shows("after Walk")
+        .shows("2,000 tellings");
     ask(&["-e", "a"]).status(2);
 }
 
 #[test]
 fn a_storys_odds_keep_to_the_limit() {
     let folder = story("goal g() { strategy { } }");
-    let ask = |goals| folder.run(&["odds", "s.multiverse", "--json", "--max-steps", "1000", "--auto", goals]);
+    let ask = |goals| {
+        folder.run(&[
+            "odds",
+            "s.multiverse",
+            "--json",
+            "--max-steps",
+            "1000",
+            "--auto",
+            goals,
+        ])
+    };
     assert_eq!(ask("100").quietly().json()[0]["samples"], 10);
-    ask("1000000000000").status(1).says("a telling reached the limit");
-    Folder::new().run(&["odds", "-e", "a", "--auto", "1"]).status(2).says("for stories");
+    ask("1000000000000")
+        .status(1)
+        .says("a telling reached the limit");
+    Folder::new()
+        .run(&["odds", "-e", "a", "--auto", "1"])
+        .status(2)
+        .says("for stories");
 }

@@ -74,6 +74,21 @@ impl Program {
             .map(|property| property.statement)
     }
 
+    /// The statements whose records are in force.
+    pub(crate) fn record_tables(&self) -> impl Iterator<Item = AssignId> + '_ {
+        let tables = self.records.tables.iter().filter(|table| !table.is_retired);
+        tables.map(|table| table.statement)
+    }
+
+    /// The statements that give a property to any name which is `wanted`.
+    pub(crate) fn tables_giving(&self, wanted: impl Fn(NameId) -> bool) -> HashSet<AssignId> {
+        let properties = self.records.properties.iter();
+        properties
+            .filter(|property| wanted(self.assign(property.statement).name))
+            .map(|property| self.records.tables[property.table].statement)
+            .collect()
+    }
+
     pub(crate) fn is_property(&self, id: AssignId) -> bool {
         let properties = &self.records.properties;
         properties

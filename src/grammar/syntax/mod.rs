@@ -49,7 +49,7 @@ pub(crate) use list_form::{Columns, ListForm, Roles, is_weight};
 pub(crate) use name::{Name, is_blank, is_name_char, name_length, normal_name, trim, trim_span};
 pub(crate) use passage::Passage;
 pub(crate) use records::is_plain_cell;
-pub(crate) use statements::{AssignmentHead, Parser, assignment_head, input_head, parse_text};
+pub(crate) use statements::{AssignmentHead, Parser, assignment_head, parse_text};
 pub(crate) use tokens::unescape;
 
 pub(crate) use tree::{

@@ -310,7 +310,7 @@ pub(crate) struct AssignmentHead {
 const INPUT: &str = ":input";
 
 /// The `:input name =` that a line starts with.
-pub(crate) fn input_head(line: &str) -> Option<AssignmentHead> {
+pub(super) fn input_head(line: &str) -> Option<AssignmentHead> {
     directive(line, INPUT)?;
     let (name, _) = line[INPUT.len()..].split_once('=')?;
     Some(AssignmentHead {

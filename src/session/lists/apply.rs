@@ -179,6 +179,7 @@ impl ListsSession {
     /// Makes a name in the engine what the session state says it is.
     pub(super) fn sync_name(&mut self, text: &Name) {
         let name = self.grammar.program.names.intern(text);
+        self.grammar.program.retire_records(name, PROMPT);
         let over = self.session_state.overrides.get(text).cloned();
         let layers: Vec<_> = over
             .iter()

@@ -34,6 +34,8 @@ impl ListsSession {
             diagnostics,
         } = Project::new(&context.cache.recording(), files)
             .with_dialect(self.session_state.file_dialect)
+            .with_declarations(&context.inputs.declarations())
+            .with_values(&context.inputs.values)
             .reload_lists(&mut self.good_imports, typed);
         let prints = reason == LoadReason::Start && !diagnostics.has_errors();
         context.reply.report_all(diagnostics);
@@ -208,10 +210,7 @@ impl ListsSession {
             }
         }
         for name in edited {
-            self.session_state.overrides.remove(&name);
-            let is_other = |effect: &Effect| effect.overridden() != Some(&name);
-            self.session_state.roll_effects.retain(is_other);
-            self.session_state.files_run.effects.retain(is_other);
+            self.drop_override(&name);
         }
 
         let live: HashSet<&String> = self.selection_keys.values().collect();

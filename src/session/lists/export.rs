@@ -1,8 +1,9 @@
 //! `:export`: every name as it is now, as Invocat source.
 
 use super::ListsSession;
-use crate::grammar::program::{Code, KeptStatement};
-use crate::grammar::syntax::{Name, Operator};
+use crate::grammar::engine::Value;
+use crate::grammar::program::{Code, KeptList, KeptStatement, NameId};
+use crate::grammar::syntax::{ListForm, Name, Operator};
 use crate::grammar::unparse;
 use crate::source::{Diagnostic, Format};
 
@@ -17,20 +18,37 @@ impl ListsSession {
         }
         let program = &self.grammar.program;
         let mut text = String::from(":dialect 2017\n");
+        // Properties outlast their list, when its name is a selection or has been given another.
+        for id in program.record_tables() {
+            let assign = program.assign(id);
+            let value = self.state.slot(assign.name).value;
+            if !matches!(value, Value::List(list) | Value::Texts(list, _) if list == assign.list) {
+                text += &self.definition_text(assign.name, program.keep(id).list)?;
+            }
+        }
         for name in self.defined() {
-            let list = self.state.contents(program, name).keep();
-            let kept = KeptStatement {
-                name: Name::new(self.name(name)),
-                operator: Operator::Define,
-                list,
-            };
-            let (source, statement) = kept.parse(&kept.name);
-            let spelled =
-                unparse::statement(&statement).map_err(|trouble| trouble.diagnostic(&source))?;
-            text += &self
-                .grammar
-                .respell(spelled, self.definition(name).unwrap_or(Code::END));
+            let mut list = self.state.contents(program, name).keep();
+            let origin = self.state.slot(name).origin;
+            if let Some(form @ ListForm::Input(_)) =
+                origin.map(|id| program.form(program.assign(id).list))
+            {
+                list.form = form.clone();
+            }
+            text += &self.definition_text(name, list)?;
         }
         Ok(text)
+    }
+
+    fn definition_text(&self, name: NameId, list: KeptList) -> Result<String, Diagnostic> {
+        let kept = KeptStatement {
+            name: Name::new(self.name(name)),
+            operator: Operator::Define,
+            list,
+        };
+        let (source, statement) = kept.parse(&kept.name);
+        let spelled =
+            unparse::statement(&statement).map_err(|trouble| trouble.diagnostic(&source))?;
+        let site = self.definition(name).unwrap_or(Code::END);
+        Ok(self.grammar.respell(spelled, site))
     }
 }

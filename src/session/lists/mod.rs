@@ -6,6 +6,7 @@ mod build;
 mod edit;
 mod export;
 mod holds;
+mod inputs;
 mod listing;
 mod locks;
 mod migrate;
@@ -123,6 +124,9 @@ impl ListsSession {
     fn defined(&self) -> Vec<NameId> {
         let ids = self.grammar.program.names.ids();
         let mut names: Vec<NameId> = ids.filter(|&id| self.state.is_defined(id)).collect();
+        // A record's properties are part of its list.
+        let is_property = |origin| self.grammar.program.is_property(origin);
+        names.retain(|&id| !self.state.slot(id).origin.is_some_and(is_property));
         names.sort_by_key(|&id| self.state.slot(id).origin);
         names
     }

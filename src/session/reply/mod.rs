@@ -32,6 +32,7 @@ pub(crate) use rules::{ProcedureDetail, ProcedureSummary, RuleStep, WordRule};
 pub(crate) use story::{Menu, Scene};
 pub(crate) use styled::{Run, Styled};
 
+use crate::grammar::Input;
 use crate::rules::{Drawing, Tune};
 use crate::source::{Diagnostic, Diagnostics, Role};
 use crate::story::{GoalReasons, TraceEntry, Tree, WorldState};
@@ -64,6 +65,8 @@ pub(crate) enum Entry {
     Lists(Vec<ListSummary>),
     List(ListDetail),
     Pools(Vec<Pool>),
+    /// The inputs, and the other names that are set.
+    Inputs(Vec<Input>),
     ListStep(ListStep),
 
     Procedures(Vec<ProcedureSummary>),

@@ -1,6 +1,7 @@
 //! Loads a story, and after an edit makes the reader's moves again.
 
 use super::{StorySession, scene_seed, show};
+use crate::grammar::Grammar;
 use crate::project::{Loaded, Project};
 use crate::session::reply::{Entry, Scene};
 use crate::session::{Context, LoadReason};
@@ -9,6 +10,11 @@ use crate::source::wording::{count, quoted};
 use crate::story::{Playthrough, Record};
 
 impl StorySession {
+    /// The lists of the story in play.
+    pub(in crate::session) fn grammar(&self) -> Option<&Grammar> {
+        Some(self.playthrough.as_ref()?.story().grammar())
+    }
+
     pub(super) fn reload(
         &mut self,
         files: &[Source],
@@ -28,7 +34,9 @@ impl StorySession {
         let Loaded {
             compiled,
             diagnostics,
-        } = Project::new(&context.cache.recording(), files).load_story();
+        } = Project::new(&context.cache.recording(), files)
+            .with_values(&context.inputs.values)
+            .load_story();
         let story = compiled.story;
         let is_sound = !diagnostics.has_errors();
         context.reply.report_all(diagnostics);

@@ -20,9 +20,9 @@ use super::symbols::{Symbol, Symbols};
 use super::syntax::{Binary, Direction, Logic, Node, Unary, Update};
 use super::world::{EntityId, Value};
 use crate::chance::Seed;
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, Values};
 use crate::source::wording::count;
-use crate::source::{Language, Place, Source, Span};
+use crate::source::{Diagnostics, Language, Place, Source, Span};
 
 pub(crate) struct Story {
     pub(super) title: String,
@@ -65,6 +65,11 @@ impl Story {
     /// The lists that it uses, and its rolls.
     pub(crate) fn grammar(&self) -> &Grammar {
         self.lists.grammar()
+    }
+
+    /// Sets inputs and other names of its lists.
+    pub(crate) fn set_values(&mut self, values: &Values, diagnostics: &mut Diagnostics) {
+        self.lists.set_values(values, diagnostics);
     }
 
     /// For compiling more text against them.

@@ -49,11 +49,13 @@ impl<'a> Checker<'a> {
             Line::Statement(_) | Line::Muted(_) => None,
         });
         let reached = self.graph.reachable(roots.map(|code| code.0));
+        let looked_up = program.tables_giving(|name| reached[self.graph.name_node(name) as usize]);
         for line in self.script.clone() {
             let Line::Statement(id) = line else { continue };
             let assign = program.assign(id);
             let source = program.source(assign.code);
             let is_unused = !reached[self.graph.name_node(assign.name) as usize]
+                && !looked_up.contains(&id)
                 && self.statements[&assign.name].last() == Some(&id)
                 && printing_files.contains(source.name())
                 && !is_imported_table(source, self.grammar);
