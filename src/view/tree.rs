@@ -86,8 +86,8 @@ fn choice_row(choice: &Choice, text: &str, guide: String) -> Row {
         .and(Role::Number, format!("{} ", choice.number))
         .and(Role::Name, label);
     let head = match choice.lock {
-        Some(Lock::Locked) => head.and(Role::Success, " locked"),
-        Some(Lock::Held) => head.and(Role::Faint, " kept"),
+        Some(Lock::Locked) => head.and(Role::Success, " [locked]"),
+        Some(Lock::Held) => head.and(Role::Faint, " [kept]"),
         None => head,
     };
     let item = choice.item;
