@@ -6,13 +6,13 @@ use std::process::{Child, Command, Stdio};
 use crate::measure::{BINARY, Bench, millis, row, time};
 use crate::workloads::Workload;
 
-struct Prompt {
+pub(crate) struct Prompt {
     child: Child,
     answers: BufReader<PipeReader>,
 }
 
 impl Prompt {
-    fn open(bench: &Bench, arguments: &[&str]) -> Self {
+    pub(crate) fn open(bench: &Bench, arguments: &[&str]) -> Self {
         let (answers, writer) = std::io::pipe().expect("a pipe");
         let mut command = Command::new(BINARY);
         command
@@ -32,7 +32,7 @@ impl Prompt {
         prompt
     }
 
-    fn ask(&mut self, line: &str, answer: &str) {
+    pub(crate) fn ask(&mut self, line: &str, answer: &str) {
         writeln!(self.child.stdin.as_ref().expect("a pipe"), "{line}").expect("a live prompt");
         self.wait_for(answer);
     }

@@ -101,7 +101,7 @@ fn ctrl_c_drops_a_line_an_entry_or_a_step() {
     terminal.enter("beast ::", "…");
     terminal.press("half an item\x03");
     terminal.wait_until(|terminal| terminal.last_line() == "›");
-    terminal.enter(":step {beast}", "step ›");
+    terminal.enter(":step {beast}(n)", "step ›");
     terminal.press("\x03");
     terminal.wait_until(|terminal| terminal.last_line() == "›");
     terminal.enter("{beast}!", "wolf!");

@@ -64,6 +64,10 @@ fn text() -> impl Strategy<Value = String> {
 fn command() -> impl Strategy<Value = String> {
     const FIXED: &[&str] = &[
         ":again",
+        ":new",
+        ":lock 2",
+        ":lock hero",
+        ":lock 1.1",
         ":reroll",
         ":reroll card",
         ":reroll n",
@@ -94,7 +98,7 @@ fn command() -> impl Strategy<Value = String> {
 }
 
 /// Saves the session to `s.json`, and gives what was saved.
-fn saved(fixture: &mut Fixture) -> serde_json::Value {
+pub(crate) fn saved(fixture: &mut Fixture) -> serde_json::Value {
     fixture.enter(&format!(
         ":save {}",
         fixture.folder.path("s.json").display()
@@ -107,7 +111,7 @@ fn saved(fixture: &mut Fixture) -> serde_json::Value {
 }
 
 /// The session as it would be saved, and what its engine really holds.
-fn everything(fixture: &mut Fixture) -> (serde_json::Value, String) {
+pub(crate) fn everything(fixture: &mut Fixture) -> (serde_json::Value, String) {
     (saved(fixture), fixture.enter("??state"))
 }
 
@@ -281,7 +285,7 @@ proptest! {
         fixture.enter_all(&lines);
         let last = (saved(&mut fixture), state(&mut fixture));
         // Each line made one change at most.
-        let undid_start = (0..=lines.len()).any(|_| fixture.session.enter(":undo").remarks().contains("~start"));
+        let undid_start = (0..=lines.len()).any(|_| fixture.session.enter(":undo").remarks().contains("undid `~start`"));
         prop_assert!(undid_start);
         prop_assert_eq!(everything(&mut fixture), first);
         fixture.enter(":redo 99");
@@ -333,7 +337,7 @@ proptest! {
         *saved.pointer_mut(&places[at % places.len()]).unwrap() = serde_json::from_str(value).unwrap();
         let saved = saved.to_string();
         fixture.folder.write("s.json", &saved);
-        let typed = ":tree\n:reroll 1\n:reroll k\n:reroll hero\n:reroll\n??state\n:pools\n:reload\n:reset\n:undo 9\nalive";
+        let typed = ":tree\n:reroll 1\n:reroll k\n:reroll hero\n:lock\n:pick 1.1 1\n:new\n:reroll\n??state\n:pools\n:reload\n:reset\n:undo 9\nalive";
         let outcome = fixture.folder.run_with(&["--session", "s.json"], typed);
         prop_assert!(outcome.out.ends_with("alive\n") || fixture.folder.read("s.json") == saved);
     }

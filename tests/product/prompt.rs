@@ -126,7 +126,8 @@ fn help_teaches_the_language_and_each_command() {
     typed(":help")
         .shows("drink :: ale")
         .shows("{drink}")
-        .shows(":reroll [N|NAME]");
+        .shows(":lock");
+    typed(":help commands").shows(":reroll [N|NAME]");
     typed(":help tables\n:help pin")
         .shows("2d6  mood")
         .shows("only your edits");

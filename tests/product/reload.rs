@@ -71,7 +71,7 @@ fn a_selection_keeps_its_value_until_its_own_statement_changes() {
     fixture.save("n :: old\nk <! {n}!\nhand :! (k) | x\n(p <! (k)?)");
     assert_eq!(
         fixture.enter("(k) (hand @ 1) (p) (n)"),
-        "old! old old!? (n)"
+        "old! old! old!? (n)"
     );
 }
 

@@ -43,6 +43,28 @@ fn format_1_still_opens() {
 }
 
 #[test]
+fn format_2_still_opens() {
+    let folder = Folder::new().with_copy_of("tests/sessions/format-2", ".");
+    let outcome = resume(&folder, "session.json", &folder.read("typed.txt"));
+    assert_eq!(outcome.status(0).out, folder.read("expected.txt"));
+}
+
+#[test]
+fn selections_from_format_1_are_made_whole_and_still_follow() {
+    let source = "f name :: Ilse\nm name :: Bram\nsex <! f | m\nwho <! ((sex) name)\n(who) (sex)";
+    let folder = grammar(source);
+    folder.prompt(&["main.inv"], ":save s.json").status(0);
+    let mut saved: serde_json::Value = serde_json::from_str(&folder.read("s.json")).unwrap();
+    saved["format"] = 1.into();
+    for selection in saved["lists"]["selections"].as_object_mut().unwrap().values_mut() {
+        selection.as_object_mut().unwrap().remove("provenance");
+    }
+    folder.write("s.json", saved.to_string());
+    let outcome = resume(&folder, "s.json", ":reroll 2.1\n:pick 2 1\n:reroll sex\n:pick 2.1 1");
+    outcome.says("are not known").prints("Ilse f\nBram m\nIlse f");
+}
+
+#[test]
 fn paths_are_relative_to_the_session_file() {
     let folder = Folder::new()
         .with("old/lists/deck.inv", DECK)
@@ -81,7 +103,7 @@ fn damaged_and_newer_files_are_refused_and_left_alone() {
     for (bad, why) in [
         (good[..good.len() / 2].to_owned(), "damaged"),
         (String::new(), "damaged"),
-        (good.replace("\"format\":1", "\"format\":2"), "newer"),
+        (good.replace("\"format\":2", "\"format\":3"), "newer"),
         (good.replace("\"overrides\"", "\"other\""), "damaged"),
         (
             good.replace("{\"text\":\"1\"}", "{\"text\":\"1\",\"weight\":0}"),
