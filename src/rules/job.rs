@@ -28,15 +28,16 @@ impl Output {
     pub(crate) fn blank_note(&self, job: &Job) -> Option<Diagnostic> {
         let is_blank = matches!(self, Self::Drawing(drawing) if drawing.is_empty());
         is_blank.then(|| {
-            let hint = match job.name() {
-                Some(name) => {
-                    format!("`FD` draws while the pen is down; `SAY {name}` shows the words")
-                }
-                None => "`FD` draws while the pen is down".to_owned(),
-            };
-            Diagnostic::note("blank", "the turtle drew nothing")
-                .at(job.place().clone(), "")
-                .hint(hint)
+            let note = Diagnostic::note("blank", "the turtle drew nothing");
+            let hint = "`FD` draws while the pen is down";
+            match job.name() {
+                Some(name) => note
+                    .at(job.place().clone(), "")
+                    .hint(format!("{hint}; `SAY {name}` shows the words")),
+                // Typed commands often begin with a turn, which is no mistake to point at.
+                None if job.place().source.path().is_none() => note.hint(hint),
+                None => note.at(job.place().clone(), "").hint(hint),
+            }
         })
     }
 }

@@ -34,12 +34,32 @@ struct Model {
 fn model() -> impl Strategy<Value = Model> {
     let words = |sizes| prop::collection::vec(prop::sample::select(&WORDS[..]), sizes);
     let right = prop::collection::vec(prop::collection::vec(words(0..3), 1..4), 1..3);
-    let rule = (prop::bool::weighted(0.6), prop::sample::select(&WORDS[..3]), right)
+    let rule = (
+        prop::bool::weighted(0.6),
+        prop::sample::select(&WORDS[..3]),
+        right,
+    )
         .prop_map(|(once, left, right)| Rule { once, left, right });
-    let parts = (prop::bool::weighted(0.2), prop::option::weighted(0.4, 1..4_usize), words(2..5), prop::collection::vec(rule, 1..4));
+    let parts = (
+        prop::bool::weighted(0.2),
+        prop::option::weighted(0.4, 1..4_usize),
+        words(2..5),
+        prop::collection::vec(rule, 1..4),
+    );
     parts.prop_map(|(rescan, passes, start, mut rules)| {
-        rules.insert(0, Rule { once: false, left: "S", right: vec![vec![start]] });
-        Model { rescan, passes, rules }
+        rules.insert(
+            0,
+            Rule {
+                once: false,
+                left: "S",
+                right: vec![vec![start]],
+            },
+        );
+        Model {
+            rescan,
+            passes,
+            rules,
+        }
     })
 }
 
@@ -60,15 +80,28 @@ struct Truth {
 
 impl Model {
     fn source(&self) -> String {
-        let mut text = String::from(if self.rescan { "TO S\nCONTROL RESCAN\n" } else { "TO S\n" });
-        text.extend(self.passes.map(|passes| format!("CONTROL PASSES {passes}\n")));
+        let mut text = String::from(if self.rescan {
+            "TO S\nCONTROL RESCAN\n"
+        } else {
+            "TO S\n"
+        });
+        text.extend(
+            self.passes
+                .map(|passes| format!("CONTROL PASSES {passes}\n")),
+        );
         for Rule { once, left, right } in &self.rules {
             let choice = |items: &Vec<Words>| {
-                let items: Vec<String> = items.iter().map(|item| format!("[{}]", item.join(" "))).collect();
+                let items: Vec<String> = items
+                    .iter()
+                    .map(|item| format!("[{}]", item.join(" ")))
+                    .collect();
                 format!("({})", items.concat())
             };
             let right: String = right.iter().map(choice).collect();
-            text += &format!("{} [{left}] [{right}]\n", if *once { "R.ONCE" } else { "R" });
+            text += &format!(
+                "{} [{left}] [{right}]\n",
+                if *once { "R.ONCE" } else { "R" }
+            );
         }
         text + "END"
     }
@@ -84,7 +117,11 @@ impl Model {
                 while let Some(at) = (from..list.len()).find(|&at| list[at] == rule.left) {
                     let mut fresh = Words::new();
                     for items in rule.right.iter().filter(|_| kept.is_none()) {
-                        let item = if items.len() == 1 { Some(0) } else { choices.next() };
+                        let item = if items.len() == 1 {
+                            Some(0)
+                        } else {
+                            choices.next()
+                        };
                         fresh.extend(&items[item.ok_or(Pause::Choice(items.len()))?]);
                     }
                     let fresh = kept.clone().unwrap_or(fresh);
@@ -176,21 +213,38 @@ const RHYME: &str = "TO POEM\nR [POEM] [A \\n A \\n B \\n B \\n A]\nR [A] [LEAD 
 #[test]
 fn a_rhymed_poem_is_counted_and_recognised() {
     let folder = rules(RHYME);
-    let odds = folder.run(&["odds", "m.rules", "--json"]).quietly().json().remove(0);
-    assert_eq!((&odds["exact"], &odds["ways"]), (&true.into(), &"1280000000000000".into()));
+    let odds = folder
+        .run(&["odds", "m.rules", "--json"])
+        .quietly()
+        .json()
+        .remove(0);
+    assert_eq!(
+        (&odds["exact"], &odds["ways"]),
+        (&true.into(), &"1280000000000000".into())
+    );
     let parse = |last: &str| {
         let text = format!("a b c moon\na b c spoon\na b bell\na b well\na b c {last}");
-        folder.run(&["parse", "m.rules", "--json", "--text", &text]).json().remove(0)
+        folder
+            .run(&["parse", "m.rules", "--json", "--text", &text])
+            .json()
+            .remove(0)
     };
     assert!((parse("moon")["p"].as_f64().unwrap() * 1.28e15 - 1.0).abs() < ROUNDING);
     for wrong in ["bell", "orange"] {
-        assert_eq!(parse(wrong)["expected"], serde_json::json!(["moon", "spoon"]));
+        assert_eq!(
+            parse(wrong)["expected"],
+            serde_json::json!(["moon", "spoon"])
+        );
     }
 }
 
 #[test]
 fn rules_that_go_round_have_exact_odds() {
-    let odds = |lines: &str| rules(&format!("TO S\n{lines}\nEND")).run(&["odds", "m.rules", "--json", "--top", "2"]).quietly();
+    let odds = |lines: &str| {
+        rules(&format!("TO S\n{lines}\nEND"))
+            .run(&["odds", "m.rules", "--json", "--top", "2"])
+            .quietly()
+    };
     odds("R [S] [(a [S b])]").prints(
         r#"{"exact":true,"ways":"infinite","outcomes":[{"text":"a","p":0.5},{"text":"a b","p":0.25}],"rest":0.25}"#,
     );
@@ -213,14 +267,23 @@ fn rules_with_context_are_sampled_and_say_so() {
         .shows("no exact figures for a rule with several words on its left");
     let odds = ask(&folder, &["odds"]).unwrap();
     assert_eq!(odds["exact"], false);
-    assert!((odds["outcomes"][0]["p"].as_f64().unwrap() - 0.5).abs() < 2.0 * odds["error"].as_f64().unwrap());
-    folder.run(&["odds", "m.rules", "-e", "T"]).status(1).says("make no choices");
+    assert!(
+        (odds["outcomes"][0]["p"].as_f64().unwrap() - 0.5).abs()
+            < 2.0 * odds["error"].as_f64().unwrap()
+    );
+    folder
+        .run(&["odds", "m.rules", "-e", "T"])
+        .status(1)
+        .says("make no choices");
 }
 
 #[test]
 fn the_prompt_gives_the_odds_of_a_list() {
     rules("TO S\nR [S] [X X]\nR.ONCE [X] [(a b)]\nEND")
-        .prompt(&["m.rules"], ":odds SAY [S - S]\n:parse SAY [S - S] = a a - b b\n")
+        .prompt(
+            &["m.rules"],
+            ":odds SAY [S - S]\n:parse SAY [S - S] = a a - b b\n",
+        )
         .shows("a a - b b  25%")
         .shows("exact · 4 ways")
         .shows("match, with a chance of 25%");

@@ -130,7 +130,9 @@ fn work_out(
         .outcomes
         .last()
         .map_or(0.0, |outcome| outcome.chance.to_f64());
-    if needs_recount && !is_all && odds.rest > least {
+    if odds.rest <= least {
+        odds.basis = Basis::Proven;
+    } else if needs_recount && !is_all {
         odds.basis = Basis::Found;
     }
     Some(odds)

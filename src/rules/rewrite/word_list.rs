@@ -84,7 +84,7 @@ pub(in crate::rules) struct WordList<T> {
     pub(super) effort: u64,
     counts: Vec<Count>,
     /// While a name in a statement's list is being rewritten: the words before it, and those after
-    /// it, with the next last. No rule sees them.
+    /// it, with the next last. No rule sees them, and only the limit on text bounds them.
     earlier: Vec<Cell<T>>,
     later: Vec<Cell<T>>,
     text_bytes: usize,
@@ -256,8 +256,7 @@ impl<T: Copy> WordList<T> {
         if self.text_bytes > MAX_TEXT_BYTES + 1 {
             return Err(Stop::Text);
         }
-        let cells = self.earlier.len() + self.behind.len() + self.ahead.len();
-        if cells + fresh.len() > Self::capacity(rules) {
+        if self.behind.len() + self.ahead.len() + fresh.len() > Self::capacity(rules) {
             return Err(Stop::Memory);
         }
         if resume == Resume::BeforeThem {

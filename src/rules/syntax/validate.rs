@@ -8,7 +8,7 @@ use super::token::{SETTINGS, keywords};
 use super::{Body, Definition, Line, Setting, Term, TermKind, phrase_label};
 use crate::rules::music::TEMPOS;
 use crate::rules::suggest::suggest;
-use crate::rules::turtle::{is_turtle_word, number};
+use crate::rules::turtle::{is_turtle_word, number, turtle_words};
 use crate::source::wording::{quoted, series};
 use crate::source::{Diagnostic, Diagnostics, NearNames, Place, Severity, Source, Span};
 
@@ -223,7 +223,7 @@ fn not_a_rule(line: &Line, first: &Term) -> Diagnostic {
 /// `first` is the place of the line's first word.
 pub(in crate::rules) fn unknown_statement(first: Place) -> Diagnostic {
     let word = first.span.of(first.source.text());
-    let near = NearNames::new(keywords()).closest(word);
+    let near = NearNames::new(keywords().chain(turtle_words())).closest(word);
     let hint = if is_turtle_word(word) {
         "in a file, turtle commands go between `TO NAME` and `END`, or in a list: `DRAW [FD 10 RT 90]`"
     } else {

@@ -199,7 +199,13 @@ impl<'a> Machine<'a> {
         if let Some(frame) = self.frames.iter().rev().find(|frame| frame.next > 0) {
             let routine = &library.routines[frame.routine as usize];
             let name = quoted(routine.procedure.name());
-            error = error.at(routine.place(frame.next as usize - 1), format!("in {name}"));
+            let place = routine.place(frame.next as usize - 1);
+            let own = routine.procedure.place();
+            // The commands of a statement are called from nowhere else.
+            if own.source.is(&origin.source) && own.span == origin.span {
+                return error.at(place, "");
+            }
+            error = error.at(place, format!("in {name}"));
             if self.frames.len() > library.routines.len() {
                 error = error.hint(
                     "a procedure calls itself and never stops: use `REPEAT`, or let rules do the growing",
