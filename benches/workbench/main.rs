@@ -11,6 +11,7 @@
 
 mod analysis;
 mod browser;
+mod conditions;
 mod engine;
 mod imports;
 mod limits;
@@ -28,6 +29,7 @@ type Section = (&'static str, fn(&Bench));
 const SECTIONS: &[Section] = &[
     ("peer", peer::run),
     ("engine", engine::run),
+    ("conditions", conditions::run),
     ("prompt", prompt::run),
     ("limits", limits::run),
     ("imports", imports::run),

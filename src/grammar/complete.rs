@@ -3,12 +3,15 @@
 use hashbrown::HashSet;
 
 use super::Grammar;
-use super::english::Modifier;
-use super::program::{NameId, Program};
+use super::english::{Agreement, Modifier};
+use super::program::{Filter, NameId, Program};
 use super::syntax::{Operator, is_name_char, name_length, normal_name};
 
 /// What may follow the count of a repeat.
-const REPEAT_WORDS: [&str; 5] = ["and", "or", "lines", "spaces", "joined"];
+const REPEAT_WORDS: [&str; 8] = [
+    "distinct", "sorted", "and", "or", "lines", "spaces", "joined", WHERE,
+];
+const WHERE: &str = "where";
 /// How much of what a list leads to is searched for its parameters.
 const MAX_SEARCHED_OPS: usize = 5_000;
 
@@ -53,20 +56,30 @@ impl Grammar {
 impl Completer<'_> {
     /// None outside brackets.
     pub(crate) fn complete(&self, before_cursor: &str) -> Option<Completions> {
-        let (opener, inside) = before_cursor
-            .split_at(open_bracket(before_cursor)?)
-            .1
-            .split_at(1);
+        let (outside, bracket) = before_cursor.split_at(open_bracket(before_cursor)?);
+        let (opener, inside) = bracket.split_at(1);
         let (name, rest) = inside.split_at(name_length(inside));
         let (expected, typed, mut words) = if rest.is_empty() {
             let closer = if opener == "(" { ')' } else { '}' };
             let typed = name.trim_start();
-            (Expected::Name { closer }, typed, self.names(typed))
+            match typed.rsplit_once(' ') {
+                Some((list, word)) if self.starts_filter(typed, list, word) => {
+                    (Expected::Keyword, word, vec![format!("{WHERE} ")])
+                }
+                _ => (
+                    Expected::Name { closer },
+                    typed,
+                    self.names(typed, is_in_filter(outside)),
+                ),
+            }
+        } else if let Some(typed) = suffix_after_text(inside) {
+            let words = Modifier::SUFFIXES.map(str::to_owned).into();
+            (Expected::Name { closer: ')' }, typed, words)
         } else if let Some(typed) = parameter_being_typed(rest) {
             (Expected::Parameter, typed, self.parameters(name))
         } else {
             let (count, typed) = rest.strip_prefix('*')?.trim_start().rsplit_once(' ')?;
-            if count.contains(':') {
+            if count.contains(':') || count.contains(WHERE) {
                 return None;
             }
             let words = REPEAT_WORDS.map(str::to_owned).into();
@@ -88,13 +101,28 @@ impl Completer<'_> {
         Some(stem)
     }
 
-    fn names(&self, typed: &str) -> Vec<String> {
+    /// Whether a `word` after a `list` can only be the start of `where`. `typed` is both.
+    fn starts_filter(&self, typed: &str, list: &str, word: &str) -> bool {
+        let starts_name = || {
+            self.names(typed, false)
+                .iter()
+                .any(|name| name.starts_with(typed))
+        };
+        WHERE.starts_with(word) && self.stem(list).is_some() && !starts_name()
+    }
+
+    fn names(&self, typed: &str, is_in_filter: bool) -> Vec<String> {
         let names = &self.program.names;
         let defined = names.ids().filter(|&id| (self.is_defined)(id));
         let defined: Vec<&str> = defined.map(|id| names.text(id)).collect();
         let mut words: Vec<String> = defined.iter().map(|&name| name.to_owned()).collect();
+        words.extend(is_in_filter.then(|| Filter::CANDIDATE.to_owned()));
+        if typed.starts_with('.') {
+            words.extend(Agreement::NAMES.map(str::to_owned));
+        }
+        let is_candidate = is_in_filter && typed.split('.').next() == Some(Filter::CANDIDATE);
         if let Some((stem, _)) = typed.rsplit_once('.')
-            && self.stem(stem).is_some()
+            && (is_candidate || self.stem(stem).is_some())
         {
             let properties = defined
                 .iter()
@@ -135,6 +163,18 @@ fn open_bracket(text: &str) -> Option<usize> {
         }
     }
     open.pop()
+}
+
+/// Whether the innermost open bracket of this text has come to a `where`.
+fn is_in_filter(text: &str) -> bool {
+    open_bracket(text).is_some_and(|at| text[at..].split(' ').any(|word| word == WHERE))
+}
+
+/// `ca` in `"the (beast)".ca` or `[[d6]].words.ca`.
+fn suffix_after_text(inside: &str) -> Option<&str> {
+    let before_suffixes = inside.trim_end_matches(|c: char| c.is_alphanumeric() || c == '.');
+    let (_, typed) = inside[before_suffixes.len()..].rsplit_once('.')?;
+    (before_suffixes.ends_with('"') || before_suffixes.ends_with("]]")).then_some(typed)
 }
 
 /// `to` in `: who = Ann; to`.

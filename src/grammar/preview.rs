@@ -132,7 +132,8 @@ impl Grammar {
             let list = program.list(id);
             let is_weighted =
                 list.die().is_some() || (0..list.len()).any(|item| list.weights.of(item) != 1);
-            if !is_weighted || !program.source(list.first).is(source) {
+            // The chances of a list with guards or multipliers are not known until it is used.
+            if !is_weighted || list.is_conditional() || !program.source(list.first).is(source) {
                 continue;
             }
             for item in 0..list.len() {

@@ -16,6 +16,7 @@ mod terminal;
 
 mod additions;
 mod command_line;
+mod conditions;
 mod dialects;
 mod keyboard;
 mod language;

@@ -82,6 +82,9 @@ pub(crate) trait Chooser {
     fn reject(&mut self, _first: ChoiceId) -> Result<(), Pause> {
         Ok(())
     }
+
+    /// A filter has passed what the choices from `first` on gave.
+    fn accept(&mut self, _first: ChoiceId) {}
 }
 
 /// Chooses just as the engine does with no guide.

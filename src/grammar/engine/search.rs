@@ -428,6 +428,9 @@ impl Run<'_, '_> {
         if !holds {
             return self.reject(&before);
         }
+        if let (Some(guide), Some(mark)) = (&mut self.guide, before.trace) {
+            guide.chooser.accept(mark.choices);
+        }
         self.state.uncover(self.program, filter.it);
         if !has_changed {
             self.search().taken_at = self.state.journal_len();
@@ -459,7 +462,7 @@ impl Run<'_, '_> {
         if let (Some(guide), Some(mark)) = (&mut self.guide, before.trace) {
             guide.tracer.roll_back(mark);
             if !guide.tracer.is_full()
-                && let Err(Pause) = guide.chooser.reject(guide.tracer.choices.len())
+                && let Err(Pause) = guide.chooser.reject(mark.choices)
             {
                 return Err(self.pause(site));
             }

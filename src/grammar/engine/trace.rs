@@ -92,7 +92,7 @@ pub(crate) struct Making {
 /// A point that a trace can be taken back to, once every choice since has ended.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct TraceMark {
-    choices: usize,
+    pub(super) choices: usize,
     makings_ended: usize,
 }
 

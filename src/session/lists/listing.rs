@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::ListsSession;
-use crate::grammar::engine::Contents;
+use crate::grammar::engine::{self, Contents, Narrowing};
 use crate::grammar::import::HELPER_MARK;
 use crate::grammar::program::{Code, NameId};
 use crate::grammar::syntax::Operator;
@@ -85,7 +85,8 @@ impl ListsSession {
             name => vec![self.named(name)?],
         };
         for name in names {
-            let contents = self.contents(name);
+            let narrowing = self.present_weights(name, context)?;
+            let contents = self.contents(name).narrowed(&narrowing);
             let items = (0..contents.len()).map(|index| item(contents, index));
             context.reply.push(Entry::List(ListDetail {
                 list: self.list_summary(name),
@@ -93,6 +94,41 @@ impl ListsSession {
             }));
         }
         Ok(())
+    }
+
+    /// Works out a list's guards and multipliers, and changes nothing. If one of them has an error,
+    /// that is reported and the list is shown as written.
+    fn present_weights(
+        &mut self,
+        name: NameId,
+        context: &mut Context<'_>,
+    ) -> Result<Narrowing, Diagnostic> {
+        let program = &self.grammar.program;
+        let Some(origin) = self.state.slot(name).origin else {
+            return Ok(Narrowing::default());
+        };
+        let mark = self.state.mark();
+        let mut running = engine::Context {
+            program,
+            state: &mut self.state,
+            generator: &mut context.generator.clone(),
+            limits: context.limits,
+        };
+        let outcome = self.engine.weigh(&mut running, name);
+        running.state.roll_back(program, mark);
+        self.engine.notices.discard();
+        outcome.or_else(|fault| {
+            let error = fault.explain(&mut running, program.assign_line(origin));
+            if context.limits.interrupted() {
+                return Err(error);
+            }
+            let message = format!(
+                "these chances leave out guards and multipliers: {}",
+                error.message()
+            );
+            context.reply.remark(message);
+            Ok(Narrowing::default())
+        })
     }
 
     pub(in crate::session) fn show_pools(

@@ -33,6 +33,8 @@ pub(super) type Requests = BTreeMap<ChoiceId, Request>;
 
 /// How often to pick at random for an item that fits, before listing those that do.
 const MAX_RANDOM_TRIES: usize = 32;
+/// How often a filter may reject a requested change, before the rest of its candidate is let go too.
+const MAX_REJECTIONS: usize = 64;
 
 /// Where a choice is made, which is how a new one is matched with an old one.
 #[derive(PartialEq, Eq, Hash)]
@@ -114,6 +116,14 @@ pub(super) struct Remade {
     pub(super) new: ChoiceId,
 }
 
+/// An old choice that has been made again, with what that used up.
+struct Matched {
+    new: ChoiceId,
+    old: ChoiceId,
+    was_reserved: bool,
+    lost_before: usize,
+}
+
 pub(super) struct Replay<'a> {
     old: &'a [Choice],
     requests: &'a Requests,
@@ -127,6 +137,11 @@ pub(super) struct Replay<'a> {
     reserved: HashMap<&'a str, HashMap<u64, VecDeque<ChoiceId>>>,
     /// For each new choice, the old one whose children it keeps.
     keeps: Vec<Option<ChoiceId>>,
+    /// In order, for taking back the choices of a try that a filter rejects.
+    matched: Vec<Matched>,
+    rejections: usize,
+    /// The new choice that starts a try in which nothing old is kept.
+    let_go: Option<ChoiceId>,
     pub(super) remade: Vec<Remade>,
     /// Whether to ignore weights, to reach an item too rare to come by chance.
     pub(super) ignores_weights: bool,
@@ -151,6 +166,9 @@ impl<'a> Replay<'a> {
             waiting: HashMap::new(),
             reserved: HashMap::new(),
             keeps: Vec::new(),
+            matched: Vec::new(),
+            rejections: 0,
+            let_go: None,
             remade: Vec::new(),
             ignores_weights: false,
             lost: 0,
@@ -182,11 +200,17 @@ impl<'a> Replay<'a> {
 
     /// The old choice that stood where this one does.
     fn counterpart(&mut self, moment: Moment, list: Option<&str>) -> Option<ChoiceId> {
+        if let Some(stepper) = self.guidance.stepper {
+            stepper.borrow_mut().begin(moment.id);
+        }
         if self.old.is_empty() {
             return None;
         }
-        self.keeps
-            .resize(self.earlier_choices + moment.id + 1, None);
+        let new = self.earlier_choices + moment.id;
+        self.keeps.resize(new + 1, None);
+        if self.let_go == Some(new) {
+            return None;
+        }
         let (parent, offset) = match moment.parent {
             Some(parent) => (
                 Some(self.keeps[self.earlier_choices + parent]?),
@@ -200,6 +224,7 @@ impl<'a> Replay<'a> {
             list: list.map(fingerprint),
         };
         let id = self.waiting.get_mut(&position)?.pop_front()?;
+        let mut was_reserved = false;
         if self.requests.contains_key(&id) {
             self.remade.push(Remade {
                 old: id,
@@ -211,9 +236,29 @@ impl<'a> Replay<'a> {
                 .get_mut(list)
                 .and_then(|items| items.get_mut(&spelling))
         {
-            holders.pop_front();
+            was_reserved = holders.pop_front().is_some();
         }
+        self.matched.push(Matched {
+            new,
+            old: id,
+            was_reserved,
+            lost_before: self.lost,
+        });
         Some(id)
+    }
+
+    /// Lets an old choice be matched once more.
+    fn put_back(&mut self, matched: &Matched) {
+        let choice = &self.old[matched.old];
+        let position = Position::of(choice, choice.parent);
+        let waiting = self.waiting.entry(position).or_default();
+        waiting.push_front(matched.old);
+        if let (true, Some(list), Outcome::Item { spelling, .. }) =
+            (matched.was_reserved, &choice.list, choice.outcome)
+        {
+            let items = self.reserved.entry(list).or_default();
+            items.entry(spelling).or_default().push_front(matched.old);
+        }
     }
 
     /// The kept choice that would lose its item if this draw took it.
@@ -264,7 +309,7 @@ impl<'a> Replay<'a> {
             if self.ignores_weights || offer.row.is_some() {
                 1
             } else {
-                offer.contents.weight(item)
+                offer.contents.present_weight(item)
             }
         };
         let items: Vec<usize> = (0..offer.contents.len())
@@ -338,8 +383,13 @@ impl<'a> Replay<'a> {
             Some(item) if offer.row.is_some_and(|row| row != item) => {
                 "a number settles that row; change the number's own choice".into()
             }
-            Some(item) if !offer.allows(item) => {
+            Some(item) if !offer.allows(item) && contents.weight(item) == 0 => {
                 format!("item {number} of {list} weighs 0, so it never comes up")
+            }
+            Some(item) if !offer.allows(item) => {
+                format!(
+                    "item {number} of {list} is ruled out here by a guard, a filter or `distinct`"
+                )
             }
             Some(item) => match self.reserved_by(offer, item) {
                 Some(Holder { id: Some(id), .. }) => {
@@ -421,6 +471,49 @@ impl Chooser for Replay<'_> {
             Some(&Request::Exactly(number)) => Some(self.exactly(offer, number)?),
         };
         Ok(item.map(changed))
+    }
+
+    /// A change that was asked for is tried again, with the rest of its candidate kept. If that
+    /// cannot pass, or nothing was asked for, the whole candidate is made afresh.
+    fn reject(&mut self, first: ChoiceId) -> Result<(), Pause> {
+        if let Some(stepper) = self.guidance.stepper {
+            stepper.borrow_mut().reject(first)?;
+        }
+        let start = self.earlier_choices + first;
+        let kept = self.matched.partition_point(|matched| matched.new < start);
+        let tried = self.matched.split_off(kept);
+        self.keeps.truncate(start);
+        self.remade
+            .retain(|remade| tried.iter().all(|matched| matched.old != remade.old));
+        self.let_go.take_if(|&mut other| other != start);
+        let Some(earliest) = tried.first() else {
+            return Ok(());
+        };
+        self.lost = earliest.lost_before;
+        self.rejections += 1;
+        let mut requests = tried
+            .iter()
+            .filter_map(|matched| self.requests.get(&matched.old));
+        if requests.clone().next().is_some() && self.rejections < MAX_REJECTIONS {
+            for matched in tried.iter().rev() {
+                self.put_back(matched);
+            }
+            return Ok(());
+        }
+        if requests.any(|request| matches!(request, Request::Exactly(_))) {
+            let error = Diagnostic::error("usage", "with that, the text would fail its filter");
+            self.refusal = Some(error.hint("change another of its choices first"));
+            return Err(Pause);
+        }
+        self.rejections = 0;
+        self.let_go = Some(start);
+        Ok(())
+    }
+
+    fn accept(&mut self, first: ChoiceId) {
+        if let Some(stepper) = self.guidance.stepper {
+            stepper.borrow_mut().accept(first);
+        }
     }
 
     fn throw(&mut self, moment: Moment, dice: &Dice) -> Result<Decision<Option<Number>>, Pause> {

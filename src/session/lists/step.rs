@@ -9,7 +9,7 @@ use super::plan::Plan;
 use super::replay::{Guidance, Replay, totals};
 use super::script::Halt;
 use crate::chance::dice::Dice;
-use crate::grammar::engine::{Offer, Pause};
+use crate::grammar::engine::{ChoiceId, Offer, Pause};
 use crate::grammar::syntax::Dialect;
 use crate::session::reply::{Entry, ListStep, MAX_LISTED_ITEMS, StepQuestion};
 use crate::session::step_key::{self, StepKey};
@@ -45,6 +45,12 @@ pub(super) struct Stepper {
     answers: Vec<Answer>,
     /// How many of them have been used.
     used: usize,
+    /// How many had been used before each choice of the present line.
+    used_before: Vec<usize>,
+    /// The first choice of a filter's try that is rolled unasked, since the try before it was rolled.
+    retrying: Option<ChoiceId>,
+    /// Whether it paused because the last answer made a text fail its filter.
+    is_rejected: bool,
     unanswered: Unanswered,
     audience: Audience,
     /// What to show where it paused.
@@ -63,6 +69,30 @@ impl Stepper {
         given.or((self.unanswered == Unanswered::Roll).then_some(Answer::Roll))
     }
 
+    pub(super) fn begin(&mut self, choice: ChoiceId) {
+        self.used_before.truncate(choice);
+        self.used_before.push(self.used);
+    }
+
+    /// A filter has rejected the try that began with this choice.
+    pub(super) fn reject(&mut self, first: ChoiceId) -> Result<(), Pause> {
+        let start = self.used_before.get(first).copied().unwrap_or(self.used);
+        let given = self.answers.get(start..self.used).unwrap_or_default();
+        if let Some(Answer::Take(_)) = given.last() {
+            self.used -= 1;
+            self.is_rejected = true;
+            return Err(Pause);
+        }
+        if given.iter().all(|answer| matches!(answer, Answer::Roll)) {
+            self.retrying.get_or_insert(first);
+        }
+        Ok(())
+    }
+
+    pub(super) fn accept(&mut self, first: ChoiceId) {
+        self.retrying.take_if(|&mut retrying| retrying == first);
+    }
+
     /// The item to take, of those that are free, or none to have one rolled.
     pub(super) fn item(
         &mut self,
@@ -71,7 +101,8 @@ impl Stepper {
     ) -> Result<Option<usize>, Pause> {
         let is_allowed = |index: usize| offer.allows(index) && is_free(index);
         let allowed = (0..offer.contents.len()).filter(|&index| is_allowed(index));
-        if self.audience == Audience::Person && allowed.clone().nth(1).is_none() {
+        let is_forced = || self.audience == Audience::Person && allowed.clone().nth(1).is_none();
+        if self.retrying.is_some() || is_forced() {
             return Ok(None);
         }
         let taken = match self.next_answer() {
@@ -100,6 +131,9 @@ impl Stepper {
 
     /// The total to take, or none to have the dice thrown.
     pub(super) fn total(&mut self, dice: &Dice) -> Result<Option<i64>, Pause> {
+        if self.retrying.is_some() {
+            return Ok(None);
+        }
         let total = match self.next_answer() {
             Some(Answer::Roll) => None,
             Some(Answer::Take(total)) if dice.bounds().contains(&total) => Some(total),
@@ -187,6 +221,9 @@ impl ListsSession {
         let stepper = RefCell::new(Stepper {
             answers: stepping.answers.clone(),
             used: 0,
+            used_before: Vec::new(),
+            retrying: None,
+            is_rejected: false,
             unanswered,
             audience: context.audience,
             stop: None,
@@ -206,15 +243,17 @@ impl ListsSession {
         self.revert_edits_to(edits);
         context.reply.entries.truncate(entries);
         *context.generator = generator;
-        let Stepper {
-            used,
-            stop: Some(stop),
-            ..
-        } = stepper.into_inner()
-        else {
+        let stepper = stepper.into_inner();
+        let used = stepper.used.min(stepping.answers.len());
+        let refused = stepping.answers.drain(used..).next();
+        if stepper.is_rejected {
+            self.stepping = Some(stepping);
+            let message = "with that, the text would fail its filter; choose another, or go back";
+            return Err(Diagnostic::error("usage", message));
+        }
+        let Some(stop) = stepper.stop else {
             return Ok(());
         };
-        let refused = stepping.answers.drain(used..).next();
         self.stepping = Some(stepping);
         if let Some(Answer::Take(number)) = refused {
             return Err(Diagnostic::error(
