@@ -29,7 +29,7 @@ fn keeps_the_contract(host: &dyn Host, root: &Path) {
     assert_eq!(host.read(&file).unwrap().text(), "one\ntwo");
     assert_eq!(host.read(&roundabout).unwrap().path(), Some(&*roundabout));
     assert_eq!(host.identity(&roundabout), host.identity(&file));
-    assert!(matches!(host.read(root), Err(ReadError::Folder)));
+    assert!(host.read(root).unwrap().is_folder());
     assert!(matches!(host.read(&new), Err(ReadError::Io(_))));
 
     assert_eq!(names(host, root), ["a/", "b.inv"]);

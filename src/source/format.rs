@@ -11,6 +11,7 @@ use super::wording::series;
 pub(crate) enum Importer {
     Foundry,
     Tracery,
+    InspirationPad,
     Markdown,
     Csv,
     Tsv,
@@ -37,7 +38,7 @@ pub(crate) struct Format {
     pub(super) decode: fn(Vec<u8>, Reading) -> Result<Decoded, ReadError>,
 }
 
-static FORMATS: [Format; 7] = [
+static FORMATS: [Format; 8] = [
     Format {
         holds: Holds::Grammar("Foundry's tables"),
         ..Format::tables(Importer::Foundry, &["db", "json"])
@@ -45,6 +46,10 @@ static FORMATS: [Format; 7] = [
     Format {
         holds: Holds::Grammar("a Tracery grammar"),
         ..Format::tables(Importer::Tracery, &["json"])
+    },
+    Format {
+        holds: Holds::Grammar("Inspiration Pad's"),
+        ..Format::tables(Importer::InspirationPad, &["ipt", "rdm"])
     },
     Format::tables(Importer::Markdown, &["md", "markdown"]),
     Format::tables(Importer::Csv, &["csv"]),
@@ -113,7 +118,7 @@ mod tests {
     fn the_summary_names_every_usual_extension() {
         assert_eq!(
             Format::summary(),
-            ".db Foundry's tables, .json a Tracery grammar, .md .csv .tsv .txt and .xlsx tables"
+            ".db Foundry's tables, .json a Tracery grammar, .ipt Inspiration Pad's, .md .csv .tsv .txt and .xlsx tables"
         );
     }
 }

@@ -142,7 +142,7 @@ fn unusable_files_and_wrong_calls_exit_2() {
         .run(&["photo.inv"])
         .status(2)
         .says("`photo.inv`: it is a binary file");
-    folder.run(&["."]).status(2).says("it is a folder");
+    folder.run(&["train", "."]).status(2).says("it is a folder");
     folder.run(&["gone.inv", "-i"]).status(2).says("gone.inv");
     for wrong in [
         &["-n", "-1"][..],

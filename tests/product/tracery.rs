@@ -77,3 +77,24 @@ fn runaway_grammars_stop_at_a_limit() {
             .prints("");
     }
 }
+
+#[test]
+fn comments_trailing_commas_bare_keys_and_single_quotes_are_read() {
+    let text =
+        "// pets\n{\n  origin: ['#pet#\\'s \"http://\"'], /* one */\n  'pet': [\"owl\",],\n}";
+    Folder::new()
+        .with("g.json", text)
+        .run(&["g.json"])
+        .quietly()
+        .prints("owl's \"http://\"");
+}
+
+#[test]
+fn with_no_origin_it_says_which_symbols_there_are() {
+    let folder = Folder::new().with("g.json", r#"{"start": "a", "pet": "owl"}"#);
+    folder.run(&["g.json"]).status(1).says("`start` and `pet`");
+    folder
+        .run(&["g.json", "-e", "(pet)"])
+        .quietly()
+        .prints("owl");
+}

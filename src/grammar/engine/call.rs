@@ -192,7 +192,8 @@ impl Run<'_, '_> {
         let mut text = std::mem::take(&mut self.engine.scratch);
         text.clear();
         text.push_str(self.engine.output.text_from(frame.start));
-        let next = match self.resolve(reference, &normal_name(&text)) {
+        let name = self.program.names.meant_at(frame.site, normal_name(&text));
+        let next = match self.resolve(reference, &name) {
             Some(name) => {
                 self.cut(frame.start)?;
                 self.after_name(frame, CallFrame { name, ..call })

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::run::{Frame, Next, Run};
-use super::{Decision, Fault, Pause};
+use super::{Decision, Fault, Notice, Pause};
 use crate::chance::Number;
 use crate::chance::dice::{Dice, DiceError};
 use crate::grammar::program::Code;
@@ -100,7 +100,14 @@ impl Run<'_, '_> {
     pub(super) fn finish_dice(&mut self, frame: Frame) -> Next {
         match self.take_decimal(frame)? {
             Some(total) => self.print_number(total),
-            None => self.fall_back_to_written(frame),
+            None => {
+                if self.program.names.is_translated_at(frame.site) {
+                    let text = self.engine.output.text_from(frame.start);
+                    let notice = || Notice::NotANumber(frame.site, text.into());
+                    self.engine.notices.note(frame.site, notice);
+                }
+                self.fall_back_to_written(frame)
+            }
         }
     }
 }

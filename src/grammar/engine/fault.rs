@@ -2,6 +2,7 @@
 
 use super::Pending;
 use crate::chance::dice::DiceError;
+use crate::grammar::import::HELPER_MARK;
 use crate::grammar::misspelt::{Speller, undefined};
 use crate::grammar::program::{Code, NameId, Program};
 use crate::source::limits::Stop;
@@ -156,6 +157,12 @@ impl Notices {
                         .at(program.place(site), "so the rest are printed as written")
                         .hint("add items, or ask for fewer")
                 }),
+                Notice::Undefined(site, name) if program.names.is_translated_at(site) => {
+                    // The importer may have put a word of its own before the name.
+                    let marked = name.strip_prefix(HELPER_MARK).and_then(|rest| rest.split_once(' '));
+                    let name = marked.map_or(&*name, |(_, name)| name);
+                    diagnostics.push_with(Severity::Warning, || undefined(program.place(site), name, None));
+                }
                 Notice::Undefined(site, name) => {
                     if let Some(meant) = speller.meant(&name) {
                         diagnostics.push_with(Severity::Warning, || undefined(program.place(site), &name, Some(&meant)));

@@ -199,6 +199,9 @@ impl Run<'_, '_> {
 
     /// Prints what the reference at `site` gives when its list is undefined or empty.
     pub(super) fn missing(&mut self, site: Code) -> Next {
+        if let Some(error) = self.program.failure_at(site) {
+            return Err(error.clone().into());
+        }
         let reference = self.program.reference(site);
         match reference.map_or(Missing::AsWritten, |reference| reference.missing) {
             Missing::AsWritten | Missing::Grouping => {

@@ -28,6 +28,8 @@ pub(crate) struct Naming {
     pub(crate) links: Vec<Link>,
     /// Variables that all files share. Each starts as the empty text.
     pub(crate) globals: Vec<Name>,
+    /// Whether its brackets were all made by the importer, so that none may be taken for prose.
+    pub(crate) is_translated: bool,
 }
 
 /// A block id, a caption or the like. It never displaces a list's own name.

@@ -9,6 +9,7 @@ mod foundry;
 mod grid;
 mod html;
 mod imported;
+mod ipt;
 mod json;
 mod lookup;
 mod markdown;
@@ -29,7 +30,7 @@ mod wildcards;
 #[cfg(test)]
 pub(crate) use convert::convert;
 pub(crate) use convert::{Kept, convert_in};
-pub(crate) use imported::{Failure, HELPER_MARK, Imported, Link, Naming, Target};
+pub(crate) use imported::{Failure, HELPER_MARK, Imported, Link, Naming, OtherName, Target};
 pub(crate) use neighbours::{Arrival, Library, Neighbour, Neighbours};
 pub(crate) use table::tidy_name;
 pub(crate) use train::train;
@@ -60,6 +61,7 @@ fn read_as(importer: Importer, report: &mut Report<'_, '_>, sink: Sink<'_>) -> b
     match importer {
         Importer::Foundry => return foundry::read(report, sink),
         Importer::Tracery => tracery::read(report, sink),
+        Importer::InspirationPad => ipt::read(report),
         Importer::Markdown => markdown::read(report, sink),
         Importer::Workbook => sheets::read(report, sink),
         Importer::Csv => delimited::read(Expected::AnySeparator, report, sink),

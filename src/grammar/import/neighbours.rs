@@ -75,7 +75,7 @@ impl Neighbours {
             .or_else(|| self.find_as_written(&host.identity(path)))
     }
 
-    pub(super) fn find_as_written(&self, path: &Path) -> Option<usize> {
+    pub(crate) fn find_as_written(&self, path: &Path) -> Option<usize> {
         self.by_path.get(path).copied()
     }
 

@@ -10,7 +10,7 @@ use crate::grammar::import::{Arrival, HELPER_MARK};
 use crate::grammar::program::{Action, Callee, Code, NameId, stems};
 use crate::grammar::syntax::normal_name;
 use crate::source::wording::{count, quoted, series};
-use crate::source::{Diagnostic, Diagnostics, Format, Holds, NearNames, Severity};
+use crate::source::{Diagnostic, Diagnostics, Format, Holds, NearNames, Severity, Source};
 
 /// Loading a folder shows this many remarks on its files. `check` shows the rest.
 const MAX_REMARKS_ON_LOADING: usize = 8;
@@ -227,6 +227,18 @@ impl Grammar {
                 .stand_ins
                 .iter()
                 .any(|stand_in| *stand_in.name == *text),
+        }
+    }
+
+    /// Whether an importer may have made lists of its own out of this file.
+    pub(crate) fn has_helpers_from(&self, source: &Source) -> bool {
+        let neighbour = source
+            .path()
+            .and_then(|path| self.neighbours.find_as_written(path));
+        match neighbour.and_then(|neighbour| self.file_by_neighbour.get(&neighbour)) {
+            Some(&file) => self.files[file].dialect.is_none(),
+            // Only an importer reads a file without loading it.
+            None => source.path().is_some(),
         }
     }
 

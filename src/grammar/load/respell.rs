@@ -9,6 +9,7 @@ use crate::grammar::program::{Callee, Code, stems};
 use crate::grammar::syntax::{Dialect, Operator};
 use crate::grammar::unparse::{self, Weighted};
 use crate::host::Host;
+use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Diagnostics, Index, NameKind, Source};
 
 impl Grammar {
@@ -111,6 +112,11 @@ impl Grammar {
                 if is_root {
                     return None;
                 }
+                let message = format!(
+                    "{} cannot be converted, and is left out",
+                    quoted(file.source.name())
+                );
+                diagnostics.push(Diagnostic::warning("unspellable", message));
                 continue;
             };
             diagnostics.extend(grammar.computed_name_in_doubt(file));

@@ -10,7 +10,7 @@ use hashbrown::{HashMap, HashSet};
 use super::paths::OwnList;
 use super::{Grammar, Step, Voice};
 use crate::grammar::import::{Arrival, Failure, HELPER_MARK, Link, Target};
-use crate::grammar::program::{Code, Compiled, NameId, stems};
+use crate::grammar::program::{Code, Compiled, NameId, Scope, stems};
 use crate::grammar::syntax::{ListBuilder, Name, Notation, Operator};
 use crate::grammar::unparse::escape;
 use crate::host::Host;
@@ -337,8 +337,12 @@ impl Grammar {
                 self.define_stand_in(StandIn { name, text }, &source, Span::default(), stand_ins);
             }
         }
-        let codes = self.files[index].codes.clone();
-        self.program.names.add_scope(codes, meanings);
+        let file = &self.files[index];
+        self.program.names.add_scope(Scope {
+            codes: file.codes.clone(),
+            meanings,
+            is_translated: file.naming.is_translated,
+        });
     }
 
     fn follow_link(&self, link: &Link, host: &dyn Host) -> Result<NameId, Diagnostic> {

@@ -186,6 +186,32 @@ impl Comparison {
 }
 
 impl Program {
+    /// The part of relinking that concerns the names which tests read directly.
+    pub(super) fn relink_operands(&mut self) {
+        let tables = &mut self.condition_tables;
+        let comparisons = tables.comparisons.iter_mut();
+        let compared =
+            comparisons.flat_map(|comparison| [&mut comparison.left, &mut comparison.right]);
+        let factors = tables
+            .conditions
+            .iter_mut()
+            .flat_map(|conditions| &mut conditions.factors);
+        let multipliers = factors.filter_map(|factor| match factor {
+            Factor::Multiplier(side) => Some(side),
+            Factor::Guard(_) => None,
+        });
+        for side in compared.chain(multipliers) {
+            match &mut side.operand {
+                Operand::Name(name) => self.names.relink(side.text, name),
+                Operand::Property { whole, owner, .. } => {
+                    self.names.relink(side.text, whole);
+                    self.names.relink(side.text, owner);
+                }
+                Operand::Fixed | Operand::Other => {}
+            }
+        }
+    }
+
     #[inline]
     pub(crate) fn comparison(&self, id: TestId) -> &Comparison {
         &self.condition_tables.comparisons[id.0 as usize]

@@ -4,7 +4,7 @@ mod relink;
 
 use hashbrown::HashMap;
 
-pub(crate) use self::relink::stems;
+pub(crate) use self::relink::{Scope, stems};
 use crate::grammar::english::Modifier;
 use crate::intern::{Id, Interner};
 use crate::source::Diagnostic;
@@ -37,7 +37,7 @@ pub(crate) struct Names {
     by_suffix: HashMap<String, Vec<NameId>>,
     /// Paths and other names. None of them is the name of a list.
     aliases: HashMap<Box<str>, NameId>,
-    scopes: Vec<relink::Scope>,
+    scopes: Vec<Scope>,
     /// The lists that have an error in them, with what rolling one says.
     failures: HashMap<NameId, Diagnostic>,
 }

@@ -83,6 +83,7 @@ impl ListsSession {
                 && (self.state.is_defined(name) || !self.file_lists.contains_key(&name))
         };
         misspelt::warn(program, first, defined, &mut diagnostics);
+        self.grammar.warn_of_unclear_names(first, &mut diagnostics);
         let mut all = diagnostics.into_vec();
         let last_error = all
             .iter()

@@ -11,6 +11,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::graph::{Effects, Graph};
 use crate::grammar::engine::State;
+use crate::grammar::import::HELPER_MARK;
 use crate::grammar::program::{Assign, AssignId, Code, NameId, Program, Write};
 use crate::grammar::{Grammar, Step};
 use crate::source::limits::{Limits, Stop};
@@ -192,10 +193,18 @@ fn in_order(mut findings: Vec<Finding>, grammar: &Grammar) -> Vec<Finding> {
 
 impl<'a> Checker<'a> {
     fn report(&mut self, subject: impl Into<String>, diagnostic: Diagnostic) {
-        self.findings.push(Finding {
-            diagnostic,
-            subject: subject.into(),
-        });
+        let subject = subject.into();
+        // The user cannot mend a list that an importer made for its own use.
+        let mut segments = subject.trim_start_matches(['(', '{']).split('/');
+        let is_in_import = |place: &Place| self.grammar.has_helpers_from(&place.source);
+        let is_made = segments.any(|segment| segment.starts_with(HELPER_MARK))
+            && diagnostic.place().is_some_and(is_in_import);
+        if !is_made {
+            self.findings.push(Finding {
+                diagnostic,
+                subject,
+            });
+        }
     }
 
     fn name(&self, name: NameId) -> &'a str {

@@ -32,7 +32,8 @@ pub(super) fn is_unlike_a_name(text: &str) -> bool {
         || [". ", ", ", "; "].iter().any(|stop| text.contains(stop));
     let is_figure =
         !text.starts_with(|c: char| c.is_alphabetic() || c == '_') || Dice::parse(text).is_some();
-    is_sentence || is_figure
+    // A wrong path has a warning of its own, and `and/or` is none.
+    is_sentence || is_figure || text.contains('/')
 }
 
 /// `before` is the text in front of the bracket.

@@ -55,7 +55,7 @@ pub(super) struct Graph<'a> {
     groups: Vec<Vec<NameId>>,
     group_of: HashMap<NamePattern, u32>,
     /// The defined names in alphabetical order, once they are needed.
-    sorted: Vec<NameId>,
+    sorted: Vec<(&'a str, NameId)>,
     texts: HashMap<NameId, Option<Rc<texts::Texts>>>,
     effort: Effort<'a>,
     /// Every node's successors end to end, and where each node's start. Walks then stay in the cache.

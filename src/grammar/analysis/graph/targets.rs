@@ -68,7 +68,11 @@ impl Graph<'_> {
                         .is_ok()
                 {
                     for text in &texts.each {
-                        self.add_target(targets, &normal_name(text), reference.missing);
+                        let name = self
+                            .program
+                            .names
+                            .meant_at(reference.site, normal_name(text));
+                        self.add_target(targets, &name, reference.missing);
                     }
                     targets.may_be_impossible = texts.may_be_impossible;
                     targets.remembered = texts.remembered;
@@ -139,22 +143,26 @@ impl Graph<'_> {
             NamePattern::Property(suffix) => names.ending_in(suffix).to_vec(),
             NamePattern::StartAndEnd(start, end) => {
                 if self.sorted.is_empty() {
-                    self.sorted = names.ids().filter(|&name| self.is_defined(name)).collect();
-                    self.sorted.sort_unstable_by_key(|&name| names.text(name));
+                    let all = names
+                        .ids()
+                        .map(|name| (names.text(name), name))
+                        .chain(names.other_spellings());
+                    self.sorted = all.filter(|&(_, name)| self.is_defined(name)).collect();
+                    self.sorted.sort_unstable();
                 }
                 let first = self
                     .sorted
-                    .partition_point(|&name| names.text(name) < start.as_str());
+                    .partition_point(|&(text, _)| text < start.as_str());
                 let later = &self.sorted[first..];
-                let count = later.partition_point(|&name| names.text(name).starts_with(start));
+                let count = later.partition_point(|(text, _)| text.starts_with(start));
                 let starting = &later[..count];
                 if start.len() + end.len() > 0 && self.effort.spend(starting.len()).is_err() {
                     return self.group(NamePattern::StartAndEnd(String::new(), String::new()));
                 }
                 starting
                     .iter()
-                    .copied()
-                    .filter(|&name| names.text(name).ends_with(end))
+                    .filter(|(text, _)| text.ends_with(end))
+                    .map(|&(_, name)| name)
                     .collect()
             }
         };

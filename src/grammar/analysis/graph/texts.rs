@@ -204,7 +204,7 @@ impl Graph<'_> {
             ..Texts::default()
         };
         for written in &names.each {
-            let name = normal_name(written);
+            let name = program.names.meant_at(reference.site, normal_name(written));
             let found = program.names.resolve(&name, |id| self.is_defined(id));
             let number = program.suffixed_number(reference.site, &name);
             let texts = match found {

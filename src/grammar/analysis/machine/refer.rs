@@ -97,7 +97,7 @@ impl Machine<'_> {
         let text = self.texts[text].clone();
         let reference = self.reference(site);
         self.effort.spend(cost::normalise_name(text.len()))?;
-        let name = normal_name(&text);
+        let name = self.program.names.meant_at(site, normal_name(&text));
         if let Some(target) = self.resolve(&path, site, &name) {
             self.after_name(path, target, undo)
         } else if let Some(number) = self.program.suffixed_number(site, &name) {
@@ -173,6 +173,10 @@ impl Machine<'_> {
 
     /// What an action gives when its list is undefined or empty.
     pub(super) fn missing(&mut self, mut path: Move, site: Code) -> Stepped {
+        if let Some(error) = self.program.failure_at(site) {
+            self.mistake.get_or_insert_with(|| error.clone());
+            return Ok(());
+        }
         let reference = self.program.reference(site);
         let text = match reference.map(|reference| (reference.missing, reference.name())) {
             Some((Missing::Nothing, _)) => String::new(),

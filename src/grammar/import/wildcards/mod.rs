@@ -116,6 +116,7 @@ pub(super) fn read(report: &mut Report<'_, '_>, sink: Sink<'_>) -> bool {
         );
         return true;
     };
+    report.imported.naming.is_translated = reading != Reading::Rows;
     let mut translator = Translator::new(report);
     let rows = translator.rows(source, &lines, reading);
     let helpers = translator.finish();

@@ -11,9 +11,10 @@ use crate::source::Diagnostic;
 
 /// What names mean in one file, where that is not what they mean elsewhere.
 #[derive(Debug)]
-pub(super) struct Scope {
-    codes: Range<Code>,
-    meanings: HashMap<Box<str>, NameId>,
+pub(crate) struct Scope {
+    pub(crate) codes: Range<Code>,
+    pub(crate) meanings: HashMap<Box<str>, NameId>,
+    pub(crate) is_translated: bool,
 }
 
 /// A name, and then each shorter one that is left when a suffix is taken off.
@@ -24,9 +25,23 @@ pub(crate) fn stems(name: &str) -> impl Iterator<Item = &str> {
 
 impl Names {
     /// Scopes must come in the order of their code.
-    pub(crate) fn add_scope(&mut self, codes: Range<Code>, meanings: HashMap<Box<str>, NameId>) {
-        if !meanings.is_empty() {
-            self.scopes.push(Scope { codes, meanings });
+    pub(crate) fn add_scope(&mut self, scope: Scope) {
+        if scope.is_translated || !scope.meanings.is_empty() {
+            self.scopes.push(scope);
+        }
+    }
+
+    /// Whether brackets here were made from another tool's syntax, and so are never prose.
+    pub(crate) fn is_translated_at(&self, site: Code) -> bool {
+        self.scope_at(site).is_some_and(|scope| scope.is_translated)
+    }
+
+    /// Makes a name that is written at `site` follow the scopes and aliases.
+    pub(in crate::grammar::program) fn relink(&mut self, site: Code, name: &mut NameId) {
+        if let Some(own) = self.own_meaning(site, self.text(*name)) {
+            *name = self.intern(&own);
+        } else if self.definitions(*name) == 0 {
+            *name = self.find(self.text(*name)).unwrap_or(*name);
         }
     }
 
@@ -99,15 +114,9 @@ impl Program {
 
     /// Makes every written name follow the scopes and aliases.
     pub(crate) fn relink_references(&mut self) {
+        self.relink_operands();
         for code in self.codes_from(Code::END) {
-            let names = &mut self.names;
-            let mut relink = |name: &mut NameId| {
-                if let Some(own) = names.own_meaning(code, names.text(*name)) {
-                    *name = names.intern(&own);
-                } else if names.definitions(*name) == 0 {
-                    *name = names.find(names.text(*name)).unwrap_or(*name);
-                }
-            };
+            let mut relink = |name: &mut NameId| self.names.relink(code, name);
             let action = &mut self.sites[code.index()].action;
             if let Action::Plain(name, ..) | Action::Pop(name) = action {
                 relink(name);
