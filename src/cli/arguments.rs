@@ -1,6 +1,6 @@
 //! The flags and subcommands as they are given, with their help.
 
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 
 use clap::{Args, Parser, ValueHint};
@@ -121,10 +121,10 @@ pub(super) struct Check {
 
 #[derive(Debug, Args)]
 pub(super) struct Odds {
-    /// Files that define the lists; - is standard input
+    /// Files that define the lists, rules or story; - is standard input
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub(super) files: Vec<PathBuf>,
-    /// The text to ask about [default: the files' own output]
+    /// The text or procedure to ask about [default: the files' own output]
     #[arg(
         short = 'e',
         long = "eval",
@@ -137,6 +137,12 @@ pub(super) struct Odds {
     /// How many of the likeliest results to list [default: 20]
     #[arg(long, value_name = "N")]
     pub(super) top: Option<NonZeroUsize>,
+    /// For a story: play up to N goals in each telling [default: 1]
+    #[arg(long, value_name = "N")]
+    pub(super) auto: Option<u64>,
+    /// For a story: how many tellings [default: 10,000, within the step limit]
+    #[arg(short = 'n', long = "runs", value_name = "N")]
+    pub(super) runs: Option<NonZeroU64>,
     /// The seed for samples, if exact figures would pass the step limit [default: a fixed one]
     #[arg(short, long, value_name = "VALUE", allow_hyphen_values = true)]
     pub(super) seed: Option<Seed>,
@@ -212,6 +218,9 @@ pub(super) struct Run {
     /// Write to FILE; its extension picks text, .svg, .mid, .wav or .html
     #[arg(short, long, value_name = "FILE")]
     pub(super) output: Option<PathBuf>,
+    /// Draw all the drawings of a .svg file to one scale
+    #[arg(long)]
+    pub(super) same_scale: bool,
     /// Threads for -n; the output is the same for any number [default: all cores]
     #[arg(long, value_name = "N")]
     pub(super) jobs: Option<NonZeroUsize>,
@@ -255,6 +264,9 @@ pub(super) struct StoryFlags {
     /// Print the state and each attempt to standard error
     #[arg(long)]
     pub(super) trace: bool,
+    /// Head each scene of a .html page with its goal
+    #[arg(long)]
+    pub(super) headings: bool,
 }
 
 #[derive(Debug, Args)]

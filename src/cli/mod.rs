@@ -19,6 +19,7 @@ mod rules;
 mod serve;
 mod sink;
 mod story;
+mod story_odds;
 mod train;
 
 use std::io::Write;

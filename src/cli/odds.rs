@@ -16,6 +16,11 @@ use crate::source::{Diagnostic, Language};
 pub(super) fn run(arguments: &Odds, settings: &Settings) -> Result<(), Failure> {
     let input =
         Input::read(&arguments.files, &arguments.texts)?.with_values(arguments.set.values())?;
+    if input.language != Language::Story && (arguments.auto.is_some() || arguments.runs.is_some()) {
+        return Err(Failure::usage(
+            "here `--auto` and `-n` are for stories, in `.multiverse` files",
+        ));
+    }
     let top = arguments.top.map(usize::from);
     let most = top.unwrap_or(DEFAULT_TOP);
     let odds = match input.language {
@@ -41,7 +46,7 @@ pub(super) fn run(arguments: &Odds, settings: &Settings) -> Result<(), Failure> 
                 &settings.limits,
             )?
         }
-        Language::Story => return Err(Failure::usage("`odds` is for lists and rules")),
+        Language::Story => return super::story_odds::run(arguments, &input, settings),
     };
     if arguments.json {
         if let Some(warning) = &odds.warning {

@@ -13,8 +13,10 @@ use crate::grammar::Values;
 use crate::grammar::syntax::Dialect;
 use crate::host::{Host, RealHost, SharedHost};
 use crate::repl::{Console, Watching};
+use crate::rules::Scale;
 use crate::source::limits::Limits;
 use crate::source::{Language, extension};
+use crate::story::Headings;
 
 /// What every subcommand is given.
 pub(super) struct Settings {
@@ -81,6 +83,8 @@ pub(super) struct Destination {
     /// Whether no flag sends the results elsewhere, so that they may be laid out for a terminal.
     pub(super) is_default: bool,
     pub(super) separator: Separator,
+    /// Of the drawings in a picture.
+    pub(super) scale: Scale,
 }
 
 /// What comes between runs that are written as text.
@@ -104,11 +108,13 @@ pub(super) struct Storytelling {
     /// How many more to play at random.
     pub(super) random_goals: u64,
     pub(super) is_traced: bool,
+    pub(super) headings: Headings,
 }
 
 impl Request {
     /// Reads the input, unless the prompt will.
     pub(super) fn new(run: Run) -> Result<Self, Failure> {
+        refuse_idle_flags(&run)?;
         let asks_for_output = run.runs.is_some() || run.unique || run.json || run.output.is_some();
         let asks_for_nothing = run.files.is_empty() && run.texts.is_empty() && !asks_for_output;
         if run.interactive || run.session.is_some() || (asks_for_nothing && stdin().is_terminal()) {
@@ -145,6 +151,11 @@ impl Request {
                 goals: run.story.choose,
                 random_goals: run.story.auto.unwrap_or(if is_directed { 0 } else { 1 }),
                 is_traced: run.story.trace,
+                headings: if run.story.headings {
+                    Headings::Goals
+                } else {
+                    Headings::None
+                },
             },
         }))
     }
@@ -154,11 +165,28 @@ pub(super) fn is_on_terminal() -> bool {
     stdin().is_terminal() && stdout().is_terminal()
 }
 
+/// Flags that are for another kind of file than is being written.
+fn refuse_idle_flags(run: &Run) -> Result<(), Failure> {
+    let extension = run.output.as_deref().map(extension).unwrap_or_default();
+    if run.same_scale && extension != "svg" {
+        return Err(Failure::usage(
+            "`--same-scale` is for the drawings of one `.svg` file: add `-o FILE.svg`",
+        ));
+    }
+    if run.story.headings && !matches!(extension.as_str(), "html" | "htm") {
+        return Err(Failure::usage(
+            "`--headings` is for a `.html` page: add `-o FILE.html`, or at the prompt type `:headings on`",
+        ));
+    }
+    Ok(())
+}
+
 fn refuse_story_flags(run: &Run) -> Result<(), Failure> {
     let flags = [
         ("--choose", !run.story.choose.is_empty()),
         ("--auto", run.story.auto.is_some()),
         ("--trace", run.story.trace),
+        ("--headings", run.story.headings),
     ];
     match flags.into_iter().find(|&(_, is_given)| is_given) {
         Some((flag, _)) => Err(Failure::usage(format!(
@@ -251,6 +279,11 @@ impl Destination {
                 _ => None,
             },
             is_default,
+            scale: if run.same_scale {
+                Scale::Same
+            } else {
+                Scale::Own
+            },
         }
     }
 }

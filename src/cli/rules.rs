@@ -131,7 +131,7 @@ impl Performer<'_> {
                 error.hint(format!("add one to the file, or run with `-e {name}`")),
             ));
         }
-        let mut sheet = Sheet::default();
+        let mut sheet = Sheet::new(runs.output.scale);
         let mut tune = Tune::default();
         let seed = runs.seed(None);
         for run in 0..runs.count {

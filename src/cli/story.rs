@@ -138,7 +138,7 @@ impl Narrator<'_> {
 
     fn write(&mut self, scenes: &[story::Scene]) {
         if let Some(page) = &self.page {
-            let article = page.telling(self.story, scenes, story::Headings::None);
+            let article = page.telling(self.story, scenes, self.asked.headings);
             return self.output.push(article.as_bytes());
         }
         let told = scenes

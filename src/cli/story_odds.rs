@@ -22,10 +22,14 @@ pub(super) fn run(arguments: &Odds, input: &Input, settings: &Settings) -> Resul
         settings.console.report_all(errors);
         Failure::Reported
     })?;
-    settings.console.report_all(std::mem::take(&mut tellings.warnings));
+    settings
+        .console
+        .report_all(std::mem::take(&mut tellings.warnings));
     let odds = story_odds(&tellings, question.goals);
     if arguments.json {
         return json::print_lines(&[odds]);
     }
-    Ok(settings.console.print(&Reply::from_iter([Entry::StoryOdds(odds)]))?)
+    Ok(settings
+        .console
+        .print(&Reply::from_iter([Entry::StoryOdds(odds)]))?)
 }

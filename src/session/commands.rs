@@ -443,6 +443,16 @@ pub(crate) const COMMANDS: &[Spec] = &[
         handler: Handler::Story(StorySession::show_why),
     },
     Spec {
+        name: "headings",
+        usage: "[on|off]",
+        argument: Argument::OneOf(&["on", "off"]),
+        file: FileUse::None,
+        group: Group::Stories,
+        summary: "head each exported scene with its goal",
+        detail: "It is for `:export story.html`, and lasts until you leave.",
+        handler: Handler::Story(StorySession::set_headings),
+    },
+    Spec {
         name: "load",
         usage: "FILE",
         argument: Argument::Path,

@@ -16,6 +16,7 @@ mod odds;
 mod parse;
 mod rules;
 mod story;
+mod story_odds;
 mod style;
 mod table;
 mod text;
@@ -140,6 +141,7 @@ fn lay_out<'a>(entry: &'a Entry, layout: &mut Layout<'a>) {
         Entry::World(state) => world::state(state, layout),
         Entry::Plan(plan) => story::plan(plan, layout),
         Entry::Reasons(goals) => story::reasons(goals, layout),
+        Entry::StoryOdds(odds) => story_odds::report(odds, layout),
         Entry::Trace(entry) => trace::entry(entry, layout),
     }
 }

@@ -22,14 +22,20 @@ pub(super) fn report(odds: &StoryOdds, layout: &mut Layout<'_>) {
         for strategy in &goal.strategies {
             let own = clip(&strategy.label, MAX_NAME_CHARS);
             if strategy.never {
-                unused.push(unused_row(label.clone().and(Role::Plain, format!(": {own}")), strategy));
+                unused.push(unused_row(
+                    label.clone().and(Role::Plain, format!(": {own}")),
+                    strategy,
+                ));
             } else if goal.strategies.len() > 1 {
                 used.push(used_row(format!("  {own}").into(), strategy));
             }
         }
     }
     if !used.is_empty() {
-        layout.prose(heading("Used", "the share of tellings, and the times in a telling"));
+        layout.prose(heading(
+            "Used",
+            "the share of tellings, and the times in a telling",
+        ));
         layout.table(used);
     }
     if unused.is_empty() {
@@ -49,13 +55,19 @@ pub(super) fn report(odds: &StoryOdds, layout: &mut Layout<'_>) {
 }
 
 fn dead_ends(odds: &StoryOdds, layout: &mut Layout<'_>) {
-    let about = format!("no goal is on offer, with fewer than {} played", grouped(odds.auto));
+    let about = format!(
+        "no goal is on offer, with fewer than {} played",
+        grouped(odds.auto)
+    );
     layout.prose(heading("Dead ends", &about));
     let row = |label: Styled, share| vec![Cell::Clipped(label), Cell::Right(figure(share))];
     let mut rows = vec![row("in all".into(), odds.dead_end)];
     for goal in odds.goals.iter().filter(|goal| goal.dead_end.p > 0.0) {
         let label = clip(&goal.usage.label, MAX_NAME_CHARS);
-        rows.push(row(Styled::from("after ").and(Role::Name, label), goal.dead_end));
+        rows.push(row(
+            Styled::from("after ").and(Role::Name, label),
+            goal.dead_end,
+        ));
     }
     layout.table(rows);
 }

@@ -56,12 +56,22 @@ fn selections_from_format_1_are_made_whole_and_still_follow() {
     folder.prompt(&["main.inv"], ":save s.json").status(0);
     let mut saved: serde_json::Value = serde_json::from_str(&folder.read("s.json")).unwrap();
     saved["format"] = 1.into();
-    for selection in saved["lists"]["selections"].as_object_mut().unwrap().values_mut() {
+    for selection in saved["lists"]["selections"]
+        .as_object_mut()
+        .unwrap()
+        .values_mut()
+    {
         selection.as_object_mut().unwrap().remove("provenance");
     }
     folder.write("s.json", saved.to_string());
-    let outcome = resume(&folder, "s.json", ":reroll 2.1\n:pick 2 1\n:reroll sex\n:pick 2.1 1");
-    outcome.says("are not known").prints("Ilse f\nBram m\nIlse f");
+    let outcome = resume(
+        &folder,
+        "s.json",
+        ":reroll 2.1\n:pick 2 1\n:reroll sex\n:pick 2.1 1",
+    );
+    outcome
+        .says("are not known")
+        .prints("Ilse f\nBram m\nIlse f");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! What an editor needs: names with their places, and edits that mend mistakes.
 
 use super::Loaded;
-use crate::rules::{check, index};
+use crate::rules::{check, complete, index, tokens};
 use crate::source::{Index, Place, Source};
 
 /// Each reference as `line:text>lines of its definitions`.
@@ -98,5 +98,32 @@ fn a_hint_that_is_an_edit_holds_it() {
         text.replace_range(edit.place.span.range(), &edit.replacement);
         assert_eq!(text, mended);
         assert!(findings(mended).is_empty(), "{mended}");
+    }
+}
+
+#[test]
+fn lists_and_voices_refer_to_procedures() {
+    let text = "TO A\nEND\nSAY [my a (A b)]\nPLAY [C Q] WITH A with GROUND";
+    assert_eq!(links(text), "3:a>1 3:A>1 4:A>1 4:GROUND>");
+}
+
+#[test]
+fn statements_are_coloured_and_completed() {
+    let program = Loaded::sound("TO TUNE\nEND").program;
+    let text = "PLAY TUNE WITH [TUNE with \\n] WITH NONE";
+    let roles = tokens(text, &program).into_iter();
+    let roles: Vec<String> = roles.map(|token| format!("{:?}", token.role)).collect();
+    assert_eq!(
+        roles.join(" "),
+        "Keyword Name Keyword Syntax Name Syntax Syntax Keyword Undefined"
+    );
+    for (typed, wanted) in [
+        ("PLAY TUNE W", "WITH"),
+        ("PLAY TUNE WITH T", "TUNE"),
+        ("DRAW [FO", "FORWARD"),
+        ("TO S\nCONTROL HE", "HEADING"),
+        ("PENU", "PENUP"),
+    ] {
+        assert_eq!(complete(typed, &program).1, [wanted]);
     }
 }

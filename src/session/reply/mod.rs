@@ -11,6 +11,7 @@ mod lists;
 mod location;
 mod rules;
 mod story;
+mod story_odds;
 mod styled;
 #[cfg(test)]
 mod tests;
@@ -30,6 +31,7 @@ pub(crate) use lists::{Item, ListDetail, ListKind, ListStep, ListSummary, Pool, 
 pub(crate) use location::{FileStatus, LoadedFile, Location, Origin};
 pub(crate) use rules::{ProcedureDetail, ProcedureSummary, RuleStep, WordRule};
 pub(crate) use story::{Menu, Scene};
+pub(crate) use story_odds::{GoalOdds, Share, StoryOdds, UsageOdds};
 pub(crate) use styled::{Run, Styled};
 
 use crate::grammar::Input;
@@ -97,6 +99,7 @@ pub(crate) enum Entry {
     Plan(Tree),
     Reasons(Vec<GoalReasons>),
     Trace(TraceEntry),
+    StoryOdds(StoryOdds),
 }
 
 #[derive(Clone, Debug, Default, Serialize)]

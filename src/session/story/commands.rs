@@ -5,7 +5,7 @@ use crate::project::Project;
 use crate::session::answers::show_findings;
 use crate::session::{Command, Context, Entry, PROMPT};
 use crate::source::{Diagnostic, Language, Source};
-use crate::story::Playthrough;
+use crate::story::{Headings, Playthrough};
 
 impl StorySession {
     pub(in crate::session) fn show_goals(
@@ -23,6 +23,24 @@ impl StorySession {
     ) -> Result<(), Diagnostic> {
         let state = self.playthrough(context)?.state(command.argument())?;
         context.reply.push(Entry::World(state));
+        Ok(())
+    }
+
+    pub(in crate::session) fn set_headings(
+        &mut self,
+        command: &Command,
+        context: &mut Context<'_>,
+    ) -> Result<(), Diagnostic> {
+        self.headings = match command.argument() {
+            "" => self.headings,
+            "on" => Headings::Goals,
+            "off" => Headings::None,
+            _ => return Err(command.misused()),
+        };
+        context.reply.remark(match self.headings {
+            Headings::Goals => "an exported page heads each scene with its goal",
+            Headings::None => "an exported page has no headings",
+        });
         Ok(())
     }
 

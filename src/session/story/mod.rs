@@ -20,7 +20,7 @@ use super::{Arrival, Context, Highlights, LanguageSession, LoadReason, PROMPT, S
 
 use crate::host::Host;
 use crate::source::{Diagnostic, Diagnostics, Source};
-use crate::story::{Answer, Move, Page, Playthrough, Record, is_unfinished};
+use crate::story::{Answer, Headings, Move, Playthrough, Record, is_unfinished};
 
 #[derive(Default)]
 pub(super) struct StorySession {
@@ -29,6 +29,8 @@ pub(super) struct StorySession {
     /// A playthrough that is waiting for its story to load without errors.
     waiting: Option<Record>,
     is_traced: bool,
+    /// Of an exported page.
+    headings: Headings,
 }
 
 /// The story's part of a saved session.
@@ -270,10 +272,7 @@ impl LanguageSession for StorySession {
                 .hint("load a `.multiverse` file, and play a goal"));
         };
         match extension {
-            "html" | "htm" => Ok((Page::start(playthrough.story().title())
-                + &Page::default().article(playthrough.narration())
-                + Page::END)
-                .into()),
+            "html" | "htm" => Ok(playthrough.page(self.headings).into()),
             "txt" | "md" => Ok(show::plain_text(playthrough).into()),
             _ => Err(Diagnostic::error(
                 "usage",
