@@ -1,5 +1,11 @@
 //! Tables in Markdown, CSV, TSV and text files.
 
+#[cfg(feature = "workbooks")]
+mod laws;
+mod notes;
+#[cfg(feature = "workbooks")]
+mod workbooks;
+
 use crate::harness::{Folder, assert_odds};
 use crate::terminal::Terminal;
 

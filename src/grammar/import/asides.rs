@@ -6,7 +6,7 @@
 
 use std::borrow::Cow;
 
-use crate::grammar::syntax::{Notation, Part, Passage, Selector, StatementKind, parse_text};
+use crate::grammar::syntax::{Notation, Part, Passage, StatementKind, parse_text};
 use crate::source::{Diagnostics, Source, Span};
 
 /// Each level is parsed again, and no writer nests asides deeper.
@@ -45,12 +45,14 @@ fn push_marked(text: &str, depth: usize, out: &mut String) {
         }
         let [opener, closer] = match part {
             Part::Prose(_) => ["\\(", "\\)"],
-            Part::Reference(_, reference)
-                if matches!(reference.selector, Selector::One)
-                    && reference.parameters.is_empty()
-                    && reference.name.span.end + 1 == span.end =>
-            {
-                ["(\\e", ")"]
+            Part::Reference(_, reference) => {
+                let after_name = &text[reference.name.span.end as usize..span.end as usize - 1];
+                match reference.name.parts[..] {
+                    _ if after_name.trim().is_empty() => ["(\\e", ")"],
+                    // `([[d6]] * 10)` repeats no list.
+                    [Part::Dice(..)] => ["\\(", "\\)"],
+                    _ => continue,
+                }
             }
             _ => continue,
         };
