@@ -37,6 +37,7 @@ impl Project<'_> {
         let mut loader = Loader::default();
         let mut program = Program::default();
         for file in self.files {
+            loader.found.extend(file.encoding_note());
             loader.add(file, Origin::File, &mut program);
         }
         let mut fallbacks = Vec::new();

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::{Loaded, Project};
 use crate::chance::Seed;
 use crate::host::{FileKind, Host};
-use crate::source::Language;
+use crate::source::{Language, Source};
 use crate::story::{Snippet, Story, Strictness};
 
 pub(crate) struct StoryAndSnippets {
@@ -17,6 +17,7 @@ pub(crate) struct StoryAndSnippets {
 impl Project<'_> {
     pub(crate) fn load_story(&self) -> Loaded<StoryAndSnippets> {
         let (mut story, mut diagnostics) = Story::load(self.files, self.host, Strictness::Play);
+        diagnostics.extend(self.files.iter().filter_map(Source::encoding_note));
         let compile = |text| story.compile_snippet(text, &mut diagnostics);
         let snippets = self.texts.iter().map(compile).collect();
         story.set_values(self.values, &mut diagnostics);

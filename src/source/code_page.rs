@@ -50,7 +50,7 @@ pub(super) fn guess(sample: &[u8], is_whole: bool) -> Guess {
     let is_mac = match oddities(&as_mac).cmp(&oddities(&text)) {
         _ if !is_mostly_ascii(&as_mac) => false,
         std::cmp::Ordering::Less => true,
-        std::cmp::Ordering::Equal => has_mac_line_ends,
+        std::cmp::Ordering::Equal => has_mac_line_ends || !encoding.is_single_byte(),
         std::cmp::Ordering::Greater => false,
     };
     if is_mac {
@@ -58,14 +58,38 @@ pub(super) fn guess(sample: &[u8], is_whole: bool) -> Guess {
         text = as_mac;
     }
     let evidence = sample.iter().filter(|byte| !byte.is_ascii()).count();
+    let as_western = decoded(WINDOWS_1252);
+    if evidence < MIN_DETECTABLE_BYTES && !is_mac && misleads_detector(&as_western) {
+        encoding = WINDOWS_1252;
+        text = as_western;
+    }
     let is_plainly_western = encoding == WINDOWS_1252
         && is_mostly_ascii(&text)
-        && !text.contains(|c| RARE_WESTERN_LETTERS.contains(c));
+        && !text.contains(|c| RARE_WESTERN_LETTERS.contains(c))
+        // Mac Roman has `ñ` and `ó` where this has its dashes.
+        && !text.split(['–', '—']).skip(1).any(|after| after.starts_with(char::is_lowercase));
     Guess {
         encoding,
         is_doubtful: (evidence < MIN_DETECTABLE_BYTES && !is_plainly_western)
             || oddities(&text) * MIN_BYTES_PER_ODDITY >= evidence,
     }
+}
+
+/// Whether a short text has only what is usual in English or French, with one of the few characters
+/// that the detector takes for Eastern letters: `naïve`, `œuf`, `£5`.
+fn misleads_detector(text: &str) -> bool {
+    let has_price = text
+        .split('£')
+        .skip(1)
+        .any(|after| after.starts_with(char::is_numeric));
+    let has_sign = has_price
+        || ["aïv", "aïf", "aïs", "oïn", "œu", "œi"]
+            .iter()
+            .any(|letters| text.contains(letters));
+    has_sign
+        && text
+            .chars()
+            .all(|c| c.is_ascii() || "ïœ£éèàç’“”–—…".contains(c))
 }
 
 /// Whether its letters outside ASCII are accents among ASCII ones, as in a Western language.
@@ -89,6 +113,7 @@ fn oddities(text: &str) -> usize {
             _ if c.is_control() || c == char::REPLACEMENT_CHARACTER => true,
             'ƒ' | 'ˆ' | 'ˇ' | 'ﬁ' | 'ﬂ' | 'ª' | 'º' => touches_ascii,
             _ if c.is_alphabetic() && !is_latin(c) => touches_ascii,
+            _ if c.is_alphabetic() && before.is_ascii_digit() && after.is_ascii_digit() => true,
             _ if c.is_uppercase() => before.is_lowercase() || (is_in_word && after.is_lowercase()),
             _ if c.is_alphabetic() => false,
             '’' | '–' | '—' | '…' | '\u{a0}' | '\u{ad}' | '·' | '´' => false,

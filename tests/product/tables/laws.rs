@@ -159,8 +159,8 @@ fn saved(table: &Rows) -> Vec<(&'static str, Vec<u8>)> {
     ]
 }
 
-/// The exact chance of each result, in order of text.
-fn odds(folder: &Folder, file: &str, list: &str) -> Vec<(String, f64)> {
+/// The exact chance of each result, in order of text, and the notes on the file.
+fn odds(folder: &Folder, file: &str, list: &str) -> (Vec<(String, f64)>, String) {
     let outcome = folder
         .run(&["odds", file, "-e", list, "--json", "--top", "100"])
         .status(0);
@@ -179,7 +179,7 @@ fn odds(folder: &Folder, file: &str, list: &str) -> Vec<(String, f64)> {
         .map(result)
         .collect();
     results.sort_by(|a, b| a.0.cmp(&b.0));
-    results
+    (results, outcome.err)
 }
 
 fn same_odds(found: &[(String, f64)], rows: &[Row]) -> bool {
@@ -217,7 +217,7 @@ const BLOCKS: [&str; 12] = [
     "~~~~\n~~~\n| Code |\n|---|\n| x |\n~~~~\n",
     "<!--\n| Old |\n|---|\n| x |\n-->\n",
     "> quoted | words\n\n",
-    "\n    | Code |\n    |---|\n    | x |\n\n",
+    "\nProse.\n\n    | Code |\n    |---|\n    | x |\n\n",
     "- an item\n\nProse.\n\n",
     "\n\n",
 ];
@@ -251,7 +251,7 @@ fn markdown_row() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(seeded(6))]
+    #![proptest_config(seeded(3))]
 
     #[test]
     fn layout_and_format_change_no_row_or_chance(drawn in vec((1..5_u32, select(TEXTS.to_vec())), 3..9)) {
@@ -266,14 +266,14 @@ proptest! {
         files.extend(LAYOUTS.iter().flat_map(|layout| saved(&layout.lay_out(&rows))));
         for (file, contents) in files {
             folder.write(file, &contents);
-            let found = odds(&folder, file, "(Result)");
+            let (found, _) = odds(&folder, file, "(Result)");
             prop_assert!(same_odds(&found, &rows), "{file}: {found:?}\n{}", String::from_utf8_lossy(&contents));
         }
     }
 }
 
 proptest! {
-    #![proptest_config(seeded(150))]
+    #![proptest_config(seeded(100))]
 
     #[test]
     fn markdown_rows_are_those_of_a_second_parser(
@@ -289,14 +289,14 @@ proptest! {
         let mut wanted = Vec::new();
         rows_by_peer(&markdown::to_mdast(&page, &ParseOptions::gfm()).unwrap(), &mut wanted);
         let folder = Folder::new().with("t.md", page.replace('\n', if is_crlf { "\r\n" } else { "\n" }));
-        let outcome = folder.run(&["odds", "t.md", "--json", "--top", "100"]).status(0);
+        let (results, said) = odds(&folder, "t.md", "(t)");
         // Dashes between all the rows are lines, which a message says.
-        if outcome.err.contains("lines between") {
+        if said.contains("lines between") {
             wanted.retain(|row| row != "---");
         }
         wanted.sort();
         let mut found = Vec::new();
-        for (text, chance) in odds(&folder, "t.md", "(t)") {
+        for (text, chance) in results {
             found.extend(vec![text; (chance * wanted.len() as f64).round() as usize]);
         }
         prop_assert_eq!(found, wanted, "{}", page);

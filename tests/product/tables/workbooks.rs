@@ -7,14 +7,14 @@ use zip::{CompressionMethod, ZipWriter};
 
 use crate::harness::{Folder, assert_odds};
 
-pub(crate) struct Sheet {
+pub(super) struct Sheet {
     name: &'static str,
     rows: Vec<Vec<String>>,
     is_hidden: bool,
 }
 
 impl Sheet {
-    pub(crate) fn new(name: &'static str, rows: Vec<Vec<String>>) -> Self {
+    pub(super) fn new(name: &'static str, rows: Vec<Vec<String>>) -> Self {
         Self {
             name,
             rows,
@@ -52,7 +52,7 @@ fn xlsx_cell(cell: &str) -> String {
     }
 }
 
-pub(crate) fn xlsx(sheets: &[Sheet]) -> Vec<u8> {
+pub(super) fn xlsx(sheets: &[Sheet]) -> Vec<u8> {
     const TYPE: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     let mut entries = Vec::new();
     let mut listed = String::new();
@@ -98,7 +98,7 @@ pub(crate) fn xlsx(sheets: &[Sheet]) -> Vec<u8> {
     zipped(&entries)
 }
 
-pub(crate) fn ods(sheets: &[Sheet]) -> Vec<u8> {
+pub(super) fn ods(sheets: &[Sheet]) -> Vec<u8> {
     let mut tables = String::new();
     for sheet in sheets {
         tables += &format!(r#"<table:table table:name="{}">"#, sheet.name);

@@ -93,6 +93,15 @@ impl Cells {
             None => own.to_owned(),
         };
         let table = tidy_name(&roll.block);
+        if report
+            .library
+            .host
+            .is_some_and(|host| host.kind(&path).is_none())
+        {
+            // The loader says that the note is missing, and watches for it. Text spends no chance.
+            self.link(&path, table, written, report);
+            return spelling::text(written.text, Standing::Outside);
+        }
         let columns = match roll.column.as_deref() {
             None => Vec::new(),
             Some(ANY_COLUMN) => self.any_column(&path, &table, report),
