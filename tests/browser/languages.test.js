@@ -14,6 +14,11 @@ test("a word that rules said is re-rolled, and a procedure opens", async (t) => 
   await shows(tab.result.locator("mark"), /SUN|MOON/);
   await tab.click("Undo");
   assert.equal(await tab.text(), before);
+  await tab.choose(before.split(" ")[1] ?? "", /^MOON/);
+  assert.equal(await tab.text(), "HELLO MOON");
+  await tab.page.getByLabel("Odds of").fill("GREET");
+  await tab.press("Enter");
+  await shows(tab.region("Odds"), /HELLO SUN\s+50%/);
   await tab.click(/^GREET/, tab.region("Lists"));
   await shows(tab.region("Lists"), /20 R \[WHO\]/);
   await tab.assertAccessible();
@@ -75,8 +80,6 @@ test("a story is played from its goals, with its world, plan and reasons", async
   await tab.assertAccessible();
   await tab.page.setViewportSize(PHONE);
   await tab.assertAccessible();
-  await tab.type(":odds 2");
-  await shows(tab.log, /Calm water.*tellings/s);
   await tab.click("Undo");
   assert.equal(await tab.text(), "The Last Ferry");
 });

@@ -6,7 +6,6 @@ import { test } from "node:test";
 import { start, startWith } from "./fixture.js";
 import { manyLists, PHONE, shows } from "./harness.js";
 
-/** With seed 1 it is put in a known state by `pets`. */
 const PETS = `hue :: red | blue
 beast :: (hue) fox | owl
 dish :: soup | pie | stew
@@ -16,8 +15,7 @@ A (beast) eats (dish).
 /** Opens PETS at "A red fox eats soup." @param {Parameters<typeof startWith>[0]} t @param {Parameters<typeof startWith>[2]} [options] */
 async function pets(t, options) {
   const started = await startWith(t, PETS, options);
-  await started.tab.type(":pick 1 1\n:pick 2 1\n:pick 3 1");
-  await started.tab.type(":pick 3 1");
+  for (const choice of [1, 2, 3]) await started.tab.type(`:pick ${choice} 1`);
   assert.equal(await started.tab.text(), "A red fox eats soup.");
   return started;
 }
@@ -128,6 +126,16 @@ test("a list opens to its items, rolls, draws, charts and resets", async (t) => 
   await shows(tab.region("Odds"), /pear cider\s+25%/);
   assert.doesNotMatch(await lists.innerText(), /3 of 4 left/);
   await tab.assertAccessible();
+});
+
+test("a folder's lists are grouped by their paths, and a new file joins them", async (t) => {
+  const { tab, folder } = await start(t, ["lib"], { "lib/north/birds.txt": "tern\n" });
+  await shows(tab.region("Lists"), /north\/birds/);
+  folder.save("lib/south/fish.txt", "eel\n");
+  await shows(tab.region("Lists"), /south\/fish/);
+  await tab.click(/^fish/, tab.region("Lists"));
+  await tab.click("Roll", tab.region("Lists"));
+  assert.equal(await tab.text(), "eel");
 });
 
 test("10,000 lists are searched without drawing them all", async (t) => {

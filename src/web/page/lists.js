@@ -16,6 +16,8 @@ const PAUSE_MS = 400;
 
 /** @type {Row[]} */
 let rows = [];
+/** Each source's heading. A file in a folder is known by its path there. @type {Map<string, string>} */
+const titles = new Map();
 let limit = PAGE_ROWS;
 /** What `:show` says of each name that is open. @type {Map<string, Entry[]>} */
 const opened = new Map();
@@ -85,7 +87,7 @@ function drawGroup(path, members, total) {
     draw();
   };
   const attributes = { class: "row", "aria-expanded": String(isOpen), "data-key": `file ${path}`, title: path };
-  const head = button(attributes, fold, h("span", "name", fileName(path)), " ", faint(grouped(total)));
+  const head = button(attributes, fold, h("span", "name", titles.get(path)), " ", faint(grouped(total)));
   return [h("h3", "", head), members.length > 0 && h("ul", "names", members.map(drawRow))];
 }
 
@@ -156,6 +158,8 @@ async function refresh() {
       source: source(summary.origin),
       folded: summary.name.toLowerCase(),
     }));
+    for (const { summary, source } of rows)
+      titles.set(source, ("group" in summary && summary.group) || fileName(source));
     draw();
   }
   const isAnyDrawn = summaries.some((summary) => "drawn" in summary && summary.drawn > 0);

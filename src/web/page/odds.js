@@ -7,7 +7,7 @@ import { element, field, fill, h } from "./dom.js";
 import { drawEntries } from "./entries.js";
 
 /** A chart that comes quicker than this is kept up to date. A slower one is cleared by the next move. */
-const QUICK_MS = 250;
+const QUICK_MS = 1000;
 
 /** @type {Question | undefined} */
 let kept;
@@ -15,10 +15,10 @@ let kept;
 /** @param {Question} question */
 async function refresh(question) {
   const began = performance.now();
-  kept = undefined;
+  kept = question;
   const entries = await ask(question, "odds");
   if (!entries) return;
-  if (performance.now() - began < QUICK_MS) kept = question;
+  if (kept === question && performance.now() - began > QUICK_MS) kept = undefined;
   fill(element("odds-chart"), "name" in question && h("h3", "name", question.name), drawEntries(entries));
 }
 
@@ -35,7 +35,8 @@ export function startOdds() {
     if (text) void chart({ kind: "odds", text });
   });
   follow(always, ({ overview }) => {
-    element("odds").hidden = overview.language !== "invocat";
+    element("odds").hidden = overview.language === "story";
+    field("odds-text").placeholder = overview.language === "rules" ? "A procedure's name" : "[[2d6]] or (a list)";
     if (kept && !element("odds").hidden) void refresh(kept);
     else fill(element("odds-chart"));
   });

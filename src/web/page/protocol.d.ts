@@ -123,6 +123,7 @@ export type ListSummary = {
   drawn: number;
   value: string | null;
   origin: Origin;
+  group?: string | null;
 };
 export type Pool = { list: ListSummary; left: string[] };
 export type ProcedureSummary = { name: string; contents: string; origin: Origin };

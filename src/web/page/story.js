@@ -8,6 +8,8 @@ import { count } from "./wording.js";
 
 /** Of entities, and of relationships. `:state NAME` shows any other. */
 const MAX_WORLD_ROWS = 200;
+/** As the sanitiser writes one. */
+const TAG = /<(?:"[^"]*"|[^">])*>/g;
 
 /** The labels of the goals whose reasons are open. @type {Set<string>} */
 const explained = new Set();
@@ -15,10 +17,11 @@ const explained = new Set();
 /** The workbench has sanitised the HTML. This fits what is left to the page and its policy. @param {Scene} scene */
 export function scene({ html }) {
   const template = h("template");
-  template.innerHTML = html;
+  // Merely to parse a `style` attribute breaks the policy.
+  template.innerHTML = html.replace(TAG, (tag) => tag.replaceAll(' style="', ' data-style="'));
   for (const part of template.content.querySelectorAll("*")) {
-    const style = part.getAttribute("style");
-    for (const name of ["style", "class", "id"]) part.removeAttribute(name);
+    const style = part.getAttribute("data-style");
+    for (const name of ["data-style", "class", "id"]) part.removeAttribute(name);
     if (style && part instanceof HTMLElement) part.style.cssText = style;
     if (part instanceof HTMLAnchorElement) part.target = "_blank";
     if (!(part instanceof HTMLImageElement)) continue;

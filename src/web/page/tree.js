@@ -46,7 +46,7 @@ export function startTree() {
     moveFocus(event, rows.querySelectorAll("button"), ["ArrowUp", "ArrowDown"]),
   );
   follow(
-    (state) => [state.result.revision, state.story],
+    (state) => [state.result.revision, state.loaded, state.story],
     ({ overview }) => {
       const title = overview.language === "story" ? "Plan" : "Tree";
       element("tree-title").textContent = title;
