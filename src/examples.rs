@@ -34,6 +34,9 @@ pub(crate) const EXAMPLES: &[Example] = examples! {
     "tarot.inv" "a reading from a deck of 78 cards",
     "treasure.inv" "a hoard, from die tables",
     "poem.inv" "a rhymed poem that repeats no word it draws",
+    "character.inv" "a character with pronouns and a stat block; it has inputs",
+    "shop.inv" "a shop's stock and its total, from records",
+    "names.inv" "people and places in an invented language",
 
     "lighthouse.json" "a keeper's log, in Tracery",
     "fenland.md" "a game master's tables, in Markdown",

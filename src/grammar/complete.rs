@@ -114,6 +114,11 @@ impl Completer<'_> {
     fn names(&self, typed: &str, is_in_filter: bool) -> Vec<String> {
         let names = &self.program.names;
         let defined = names.ids().filter(|&id| (self.is_defined)(id));
+        // The properties of records are offered as suffixes, not one by one.
+        let properties = self.program.properties();
+        let properties: HashSet<NameId> =
+            properties.map(|id| self.program.assign(id).name).collect();
+        let defined = defined.filter(|id| !properties.contains(id));
         let defined: Vec<&str> = defined.map(|id| names.text(id)).collect();
         let mut words: Vec<String> = defined.iter().map(|&name| name.to_owned()).collect();
         words.extend(is_in_filter.then(|| Filter::CANDIDATE.to_owned()));
@@ -127,7 +132,10 @@ impl Completer<'_> {
             let properties = defined
                 .iter()
                 .filter_map(|name| Some(name.rsplit_once('.')?.1));
-            let suffixes = Modifier::SUFFIXES.into_iter().chain(properties);
+            let suffixes = Modifier::SUFFIXES
+                .into_iter()
+                .chain(properties)
+                .chain(self.program.column_names());
             words.extend(suffixes.map(|suffix| format!("{stem}.{suffix}")));
         }
         words

@@ -1,5 +1,10 @@
 //! Choices and statements in place, dice, suffixes, repeats, rows and parameters.
 
+mod inputs;
+mod numbers;
+mod records;
+mod text_blocks;
+
 use crate::harness::grammar;
 use crate::language::{gives, has_odds};
 

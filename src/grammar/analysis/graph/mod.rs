@@ -18,7 +18,8 @@ pub(super) use targets::Targets;
 
 use super::effort::Effort;
 use crate::grammar::engine::{State, Value};
-use crate::grammar::program::{Code, Content, ListId, NameId, Program, Reference, Role};
+use crate::grammar::program::{Action, Code, Content, ListId, NameId, Program, Reference, Role};
+use crate::grammar::syntax::{ListForm, unescaped};
 use crate::source::limits::Limits;
 
 /// The allowance for listing texts and matching names. Past it, a computed name may be any name.
@@ -33,7 +34,7 @@ pub(super) enum Definition {
     Evaluated(ListId),
     Parameter(Code),
     Text(Rc<str>),
-    /// Whatever a filter is testing.
+    /// Any text: whatever a filter is testing, or an input is set to.
     Candidate,
 }
 
@@ -91,6 +92,10 @@ impl<'a> Graph<'a> {
         graph.ops = ops_within(program, waiting);
         for index in 0..graph.ops.len() {
             graph.add_definitions(graph.ops[index]);
+            // With no state, the question is about every run, whatever is set.
+            if state.is_none() {
+                graph.add_other_values(graph.ops[index]);
+            }
         }
         for index in 0..graph.ops.len() {
             let site = graph.ops[index];
@@ -121,6 +126,25 @@ impl<'a> Graph<'a> {
                 Content::OneItem(list) | Content::EveryItem(list) => Definition::Evaluated(list),
                 Content::Unevaluated(list) => Definition::List(list),
             });
+        }
+    }
+
+    /// Adds what else an input can be.
+    fn add_other_values(&mut self, op: Code) {
+        let Action::Assign(id) = self.program.site(op).action else {
+            return;
+        };
+        let assign = self.program.assign(id);
+        let ListForm::Input(options) = self.program.form(assign.list) else {
+            return;
+        };
+        let definitions = &mut self.definitions[assign.name.index()];
+        match &options[..] {
+            [] | [_] => definitions.push(Definition::Candidate),
+            all => definitions.extend(
+                all.iter()
+                    .map(|text| Definition::Text(unescaped(text).into())),
+            ),
         }
     }
 
