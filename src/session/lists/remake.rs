@@ -184,46 +184,52 @@ impl ListsSession {
 
     fn later(&self, selection: &Selection, aim: Aim) -> Later {
         let state = &self.session_state;
+        let draws = &selection.binding.draws;
+        let decks = self.decks_to_refill(selection, aim);
         let mut later = Later::default();
-        if selection.binding.draws.is_empty() && state.cards_out().next().is_none() {
+        if draws.is_empty() && decks.is_empty() {
             return later;
         }
-        let mut picked = HashSet::new();
-        for choice in selection.binding.provenance.known_choices() {
-            if let (Some(list), Outcome::Item { drawn: false, .. }) = (&choice.list, choice.outcome)
-            {
-                picked.insert(&**list);
-            }
-        }
         let mut cards: Vec<&Card> = state.roll_effects.iter().filter_map(Effect::card).collect();
-        for binding in state
-            .bindings()
-            .filter(|it| it.provenance.serial > selection.serial())
-        {
+        for binding in state.bindings().filter(|it| it.provenance.serial > selection.serial()) {
             cards.extend(&binding.draws);
             // A draw must not take what a later selection has picked.
-            let choices = binding.provenance.known_choices();
-            let is_drawn_from = |list: &str| {
-                selection
-                    .binding
-                    .draws
-                    .iter()
-                    .any(|card| *card.list == *list)
-            };
-            for choice in choices
-                .iter()
-                .filter(|it| it.list.as_deref().is_some_and(is_drawn_from))
-            {
-                later.reserved.add(choice);
+            let is_drawn_from = |list: &str| draws.iter().any(|card| *card.list == *list);
+            for choice in binding.provenance.known_choices() {
+                if choice.list.as_deref().is_some_and(is_drawn_from) {
+                    later.reserved.add(choice);
+                }
             }
         }
         for card in cards {
-            if (aim == Aim::Anything || picked.contains(&*card.list)) && state.is_out(card) {
+            if decks.contains(&*card.list) && state.is_out(card) {
                 later.reserved.add_card(card);
                 later.cards.push(card.clone());
             }
         }
         later
+    }
+
+    /// The decks that have been drawn from, and that a selection has picked from or may now find empty.
+    fn decks_to_refill<'a>(&'a self, selection: &'a Selection, aim: Aim) -> HashSet<&'a str> {
+        let contents = |list: &str| {
+            let name = self.grammar.program.names.find(list)?;
+            Some(self.state.contents(&self.grammar.program, name))
+        };
+        let mut decks = HashSet::new();
+        for choice in selection.binding.provenance.known_choices() {
+            if let (Some(list), Outcome::Item { drawn: false, .. }) = (&choice.list, choice.outcome)
+                && contents(list).is_some_and(|deck| deck.drawn_count() > 0)
+            {
+                decks.insert(&**list);
+            }
+        }
+        if aim == Aim::Anything {
+            let state = &self.session_state;
+            let lists = state.drawn.keys().chain(state.overrides.keys()).map(|list| &**list);
+            decks.extend(lists.filter(|list| contents(list).is_some_and(|deck| deck.weight_left() == 0)));
+        }
+        decks
     }
 
     /// Gives the names that a selection's statement may read the values that they had for it.
