@@ -115,6 +115,17 @@ fn later_readings_are_folded_and_keep_their_numbers() {
 }
 
 #[test]
+fn a_name_made_many_times_in_a_roll_is_as_many_selections() {
+    let source = "turn :: (it <! [[d1000000]])(it) (it)\n(turn) (turn) (turn)";
+    always(source, |fixture, first| {
+        let next = words(fixture, ":reroll 7");
+        assert!(next[2] != first[2] && next[3] == next[2] && next[..2] == first[..2] && next[4..] == first[4..]);
+        let last = words(fixture, ":lock 11\n:new");
+        assert!(last[0] != next[0] && last[2] != next[2] && last[4..] == next[4..], "{last:?}");
+    });
+}
+
+#[test]
 fn a_lock_keeps_what_is_inside_it_and_what_it_hangs_from() {
     always(PERSON, |fixture, first| {
         fixture.enter(":lock 1.2\n:lock 4");

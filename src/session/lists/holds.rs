@@ -1,13 +1,12 @@
 //! All that the locks keep: what is inside a locked choice, what it hangs from, and the selections
 //! that any of those read.
 
-use std::collections::VecDeque;
 use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 
 use super::ListsSession;
-use super::plan::{Plan, ancestors, steering, subtree};
+use super::plan::{Plan, ancestors, making_until, steering, subtree};
 use super::replay::{Request, Requests, Reserved};
 use super::selection::{Maker, MakerId, Selection};
 use super::session_state::Binding;
@@ -157,10 +156,10 @@ impl ListsSession {
 
     fn holds_of(&self, maker: &Maker, reach: Reach, so_far: &Holds) -> Vec<Hold> {
         let choices = maker.choices();
-        let mut making: HashMap<&str, VecDeque<ChoiceId>> = HashMap::new();
+        let mut making: HashMap<&str, Vec<ChoiceId>> = HashMap::new();
         for (id, choice) in choices.iter().enumerate() {
             if let Some(name) = &choice.selection {
-                making.entry(name).or_default().push_back(id);
+                making.entry(name).or_default().push(id);
             }
         }
         let mut kept: Vec<ChoiceId> = maker.locks().iter().copied().collect();
@@ -169,11 +168,11 @@ impl ListsSession {
                 .selection_named(name)
                 .is_some_and(|made| so_far.keeps(&made.binding))
             {
-                kept.extend(ids);
+                kept.extend(ids.last().into_iter().flat_map(|&last| making_until(choices, last)));
             }
         }
         let last = kept.iter().copied().max();
-        let mut holds = spread(choices, kept, making);
+        let mut holds = spread(choices, kept, &making);
         if let (Reach::AllBefore, Some(last)) = (reach, last) {
             let above: HashSet<ChoiceId> = ancestors(choices, last).collect();
             for id in (0..last).filter(|id| !above.contains(id)) {
@@ -188,7 +187,7 @@ impl ListsSession {
 fn spread(
     choices: &[Choice],
     mut waiting: Vec<ChoiceId>,
-    mut making: HashMap<&str, VecDeque<ChoiceId>>,
+    making: &HashMap<&str, Vec<ChoiceId>>,
 ) -> Vec<Hold> {
     let mut holds = vec![Hold::Free; choices.len()];
     while let Some(id) = waiting.pop() {
@@ -208,9 +207,10 @@ fn spread(
             let made_by = choices[held]
                 .list
                 .as_deref()
-                .and_then(|list| making.get_mut(list));
-            if let Some(ids) = made_by {
-                waiting.extend(ids.drain(..ids.partition_point(|&id| id < held)));
+                .and_then(|list| making.get(list));
+            let last = made_by.and_then(|ids| ids[..ids.partition_point(|&id| id < held)].last());
+            if let Some(&last) = last.filter(|&&last| holds[last] != Hold::Whole) {
+                waiting.extend(making_until(choices, last));
             }
         }
     }

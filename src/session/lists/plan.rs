@@ -53,6 +53,22 @@ pub(super) fn steering(choices: &[Choice], id: ChoiceId) -> impl Iterator<Item =
         .filter(move |&other| choices[other].offset > own.offset || choices[other].list != own.list)
 }
 
+/// The outermost choices of the one making of a selection in place to which a choice belongs, up to that choice.
+/// A name may be made many times in a roll.
+pub(super) fn making_until(choices: &[Choice], last: ChoiceId) -> Vec<ChoiceId> {
+    let name = &choices[last].selection;
+    let is_own = |id: &ChoiceId| choices[*id].selection == *name;
+    let outermost = ancestors(choices, last).take_while(is_own).last().unwrap_or(last);
+    let parent = choices[outermost].parent;
+    let mut ids: Vec<ChoiceId> = (parent.map_or(0, |parent| parent + 1)..=outermost)
+        .rev()
+        .take_while(|&id| choices[id].selection.is_some())
+        .filter(|id| is_own(id) && choices[*id].parent == parent)
+        .collect();
+    ids.reverse();
+    ids
+}
+
 /// The locks that still hold among new choices: on those that are where they were, and as they were.
 pub(super) fn carry_locks(
     old: &[Choice],

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::ListsSession;
+use super::plan::making_until;
 use super::provenance::{Read, is_item_of};
 use super::session_state::{Binding, Effect, Roll, TextOrigin};
 use crate::grammar::engine::{Choice, ChoiceId, Outcome};
@@ -113,9 +114,12 @@ impl Target {
         let (Some(name), Outcome::Item { of: 1, .. }) = (&choice.list, choice.outcome) else {
             return Vec::new();
         };
-        let mut ids = self.maker.choices_making(name);
-        ids.retain(|&id| id < self.id && choice.selection != choice.list);
-        ids
+        let choices = self.maker.choices();
+        let makes = |&id: &ChoiceId| choices[id].selection.as_ref() == Some(name);
+        match (0..self.id).rfind(makes) {
+            Some(last) if choice.selection != choice.list => making_until(choices, last),
+            _ => Vec::new(),
+        }
     }
 }
 

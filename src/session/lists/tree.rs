@@ -61,16 +61,17 @@ struct TreeBuilder<'a> {
 impl TreeBuilder<'_> {
     fn add(&mut self, maker: &Maker, under: &Reading) {
         let choices = maker.choices();
-        let made_here = made_in_place(maker);
         let mut rows: Vec<Option<usize>> = Vec::with_capacity(choices.len());
-        for (id, choice) in choices.iter().enumerate() {
-            let read = self.session.reading(maker, id);
+        for (id, source) in self.session.sources(maker).into_iter().enumerate() {
+            let choice = &choices[id];
             let has_children = choices
                 .get(id + 1)
                 .is_some_and(|next| next.parent == Some(id));
-            let is_repeat = read
-                .as_ref()
-                .is_some_and(|it| it.is_single() && self.hung.contains(&it.serial()));
+            let is_repeat = match &source {
+                Source::List => false,
+                Source::Selection(read) => read.is_single() && self.hung.contains(&read.serial()),
+                Source::MadeInPlace { is_first, .. } => !is_first,
+            };
             let is_folded = self.readings == Readings::First && !maker.locks().contains(&id);
             if is_repeat && is_folded && !has_children {
                 rows.push(None);
@@ -80,17 +81,17 @@ impl TreeBuilder<'_> {
             rows.push(Some(row));
             self.rows.push(Row {
                 parent: choice.parent.map_or(under.row, |parent| rows[parent]),
-                choice: describe(maker, id, under.number.as_ref(), read.as_ref(), &self.holds),
+                choice: describe(maker, id, under.number.as_ref(), &source, &self.holds),
                 text: choice.text.clone(),
                 place: (maker.id(), id),
             });
-            let Some(selection) = read.filter(|it| it.serial() != 0) else {
+            let Some(selection) = source.into_selection().filter(|it| it.serial() != 0) else {
                 continue;
             };
             let belongs_here = under.depth == 0 || !self.read_at_top.contains(&selection.serial());
             let is_first =
                 belongs_here && under.depth < MAX_DEPTH && self.hung.insert(selection.serial());
-            if is_first && !made_here.contains(selection.name()) {
+            if is_first {
                 let reading = Reading {
                     number: Some(Arc::new(self.rows[row].choice.number.clone())),
                     row: Some(row),
@@ -103,12 +104,26 @@ impl TreeBuilder<'_> {
     }
 }
 
-fn made_in_place(maker: &Maker) -> HashSet<&str> {
-    maker
-        .choices()
-        .iter()
-        .filter_map(|choice| choice.selection.as_deref())
-        .collect()
+/// What a choice was made from.
+enum Source {
+    /// Or dice, or items in place.
+    List,
+    Selection(Selection),
+    /// A selection that its own maker has made, whose choices have numbers beside its own.
+    MadeInPlace {
+        /// Whether nothing has read it since it was made.
+        is_first: bool,
+        is_locked: bool,
+    },
+}
+
+impl Source {
+    fn into_selection(self) -> Option<Selection> {
+        match self {
+            Self::Selection(selection) => Some(selection),
+            Self::List | Self::MadeInPlace { .. } => None,
+        }
+    }
 }
 
 /// The list's name, or else how the choice is written.
@@ -120,22 +135,28 @@ fn describe(
     maker: &Maker,
     id: ChoiceId,
     within: Option<&Arc<ChoiceNumber>>,
-    read: Option<&Selection>,
+    source: &Source,
     holds: &Holds,
 ) -> Choice {
     let choice = &maker.choices()[id];
     let number = |id: ChoiceId| ChoiceNumber::new(within.cloned(), id);
-    let read = read.filter(|selection| selection.is_single());
+    let (is_reading, is_locked, is_kept) = match source {
+        Source::Selection(read) if read.is_single() => {
+            (true, read.binding.provenance.is_locked, holds.keeps(&read.binding))
+        }
+        Source::MadeInPlace { is_locked, .. } => (true, *is_locked, false),
+        Source::Selection(_) | Source::List => (false, false, false),
+    };
     let kind = match (&choice.list, choice.outcome) {
         (Some(_), Outcome::Item { drawn: true, .. }) => ChoiceKind::Draw,
-        (Some(_), _) if read.is_some() => ChoiceKind::Reading,
+        (Some(_), _) if is_reading => ChoiceKind::Reading,
         (Some(_), _) => ChoiceKind::Pick,
         (None, _) => ChoiceKind::InPlace,
     };
     let item = match choice.outcome {
         Outcome::Item {
             index, of, chance, ..
-        } if read.is_none() => Some(ItemTaken {
+        } if !is_reading => Some(ItemTaken {
             // A saved session may hold any index.
             number: index.saturating_add(1),
             of,
@@ -147,11 +168,9 @@ fn describe(
         file: choice.file.clone(),
         line: choice.line,
     });
-    let lock = if maker.locks().contains(&id)
-        || read.is_some_and(|it| it.binding.provenance.is_locked)
-    {
+    let lock = if is_locked || maker.locks().contains(&id) {
         Some(Lock::Locked)
-    } else if holds.on(maker, id) != Hold::Free || read.is_some_and(|it| holds.keeps(&it.binding)) {
+    } else if holds.on(maker, id) != Hold::Free || is_kept {
         Some(Lock::Held)
     } else {
         None
@@ -180,6 +199,30 @@ struct Stretch {
 }
 
 impl ListsSession {
+    /// One for each choice.
+    fn sources(&self, maker: &Maker) -> Vec<Source> {
+        // For each name made in place so far, whether it is still unread.
+        let mut made: HashMap<&str, bool> = HashMap::new();
+        let mut sources = Vec::new();
+        for (id, choice) in maker.choices().iter().enumerate() {
+            let read = self.reading(maker, id);
+            let is_single = matches!(choice.outcome, Outcome::Item { of: 1, .. });
+            let list = choice.list.as_deref().filter(|_| choice.list != choice.selection);
+            sources.push(match list.and_then(|list| made.get_mut(list)) {
+                Some(is_unread) if is_single => Source::MadeInPlace {
+                    is_first: std::mem::take(is_unread),
+                    is_locked: read.is_some_and(|it| it.binding.provenance.is_locked),
+                },
+                Some(_) => Source::List,
+                None => read.map_or(Source::List, Source::Selection),
+            });
+            if let Some(name) = &choice.selection {
+                made.insert(name, true);
+            }
+        }
+        sources
+    }
+
     fn tree_of(
         &self,
         maker: &Maker,
@@ -299,18 +342,10 @@ impl ListsSession {
         }) = waiting.pop_front()
         {
             let first = result.choices.len();
-            let made_here = made_in_place(&maker);
             let mut read = Vec::new();
-            for id in 0..maker.choices().len() {
-                let selection = self.reading(&maker, id);
-                result.choices.push(describe(
-                    &maker,
-                    id,
-                    under.number.as_ref(),
-                    selection.as_ref(),
-                    &holds,
-                ));
-                read.push(selection.filter(|it| !made_here.contains(it.name())));
+            for (id, source) in self.sources(&maker).into_iter().enumerate() {
+                result.choices.push(describe(&maker, id, under.number.as_ref(), &source, &holds));
+                read.push(source.into_selection());
             }
             for span in spans {
                 let range =
