@@ -18,6 +18,7 @@ mod limits;
 mod measure;
 mod peer;
 mod prompt;
+mod rolls;
 mod rules;
 mod stories;
 mod workloads;
@@ -31,6 +32,7 @@ const SECTIONS: &[Section] = &[
     ("engine", engine::run),
     ("conditions", conditions::run),
     ("prompt", prompt::run),
+    ("rolls", rolls::run),
     ("limits", limits::run),
     ("imports", imports::run),
     ("analysis", analysis::run),

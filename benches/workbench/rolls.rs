@@ -16,10 +16,19 @@ pub(crate) fn run(bench: &Bench) {
     });
     let lists = Workload::wide(LISTS).invocat();
     let text = format!("~(s{SELECTIONS}) (t1) (l0)");
-    bench.write("wide.inv", format!("{lists}\ns0 <! [[d1000]]\n{selections}\n{text}\n"));
-    for (mode, label) in [(&["-i"][..], ""), (&["--session", "s.json"], ", with its autosave")] {
+    bench.write(
+        "wide.inv",
+        format!("{lists}\ns0 <! [[d1000]]\n{selections}\n{text}\n"),
+    );
+    for (mode, label) in [
+        (&["-i"][..], ""),
+        (&["--session", "s.json"], ", with its autosave"),
+    ] {
         let mut prompt = Prompt::open(bench, &[&["wide.inv", "-s", "1"], mode].concat());
-        for (what, line) in [("`:new`", ":new"), ("a re-roll that 100 follow", ":reroll s0")] {
+        for (what, line) in [
+            ("`:new`", ":new"),
+            ("a re-roll that 100 follow", ":reroll s0"),
+        ] {
             let taken = millis(time(|| prompt.ask(line, "~")));
             row(
                 &format!("10,000 lists and 200 selections: {what}{label}"),

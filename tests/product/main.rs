@@ -25,6 +25,8 @@ mod limits;
 mod prompt;
 mod reload;
 mod rerolls;
+mod roll_laws;
+mod rolls;
 mod saves;
 #[cfg(feature = "browser")]
 mod serve;

@@ -28,7 +28,11 @@ const PLAIN: &[&str] = &[
 fn text(parts: &[Index], selections: usize) -> String {
     let mut all: Vec<String> = PLAIN.iter().map(|&part| part.to_owned()).collect();
     for number in 0..selections {
-        all.extend([format!("(s{number})"), format!("(s{number})"), format!("(via{number})")]);
+        all.extend([
+            format!("(s{number})"),
+            format!("(s{number})"),
+            format!("(via{number})"),
+        ]);
     }
     let chosen: Vec<&str> = parts.iter().map(|part| part.get(&all).as_str()).collect();
     chosen.join("-")
@@ -36,7 +40,11 @@ fn text(parts: &[Index], selections: usize) -> String {
 
 fn grammar() -> impl Strategy<Value = String> {
     let parts = || vec(proptest::arbitrary::any::<Index>(), 1..3);
-    let selection = (select(&["<!", "<!", "<!", "<-", ":!"][..]), vec(parts(), 1..3), 0..5);
+    let selection = (
+        select(&["<!", "<!", "<!", "<-", ":!"][..]),
+        vec(parts(), 1..3),
+        0..5,
+    );
     let line = (parts(), select(&["", "", "(t <! (m){card})(t)"][..]));
     (vec(selection, 1..=MAX_SELECTIONS), vec(line, 1..3)).prop_map(|(selections, lines)| {
         let cards: Vec<String> = CARDS.chars().map(String::from).collect();
@@ -86,7 +94,14 @@ fn command() -> impl Strategy<Value = String> {
 
 /// Also what leaves the files' own run.
 fn play() -> impl Strategy<Value = String> {
-    const TYPED: &[&str] = &[":again", ":reset", "~{card}(s0)", "mine <! {card}(s0)", "s0 <! typed", ":forget s0"];
+    const TYPED: &[&str] = &[
+        ":again",
+        ":reset",
+        "~{card}(s0)",
+        "mine <! {card}(s0)",
+        "s0 <! typed",
+        ":forget s0",
+    ];
     prop_oneof![4 => command(), 1 => select(TYPED).prop_map(str::to_owned)]
 }
 
@@ -99,7 +114,10 @@ fn started(source: &str, seed: u16) -> Fixture {
 /// The last roll's text, which `:tree` starts with.
 fn last_text(fixture: &mut Fixture) -> String {
     let tree = fixture.enter(":tree");
-    let lines: Vec<&str> = tree.lines().take_while(|line| line.starts_with('~')).collect();
+    let lines: Vec<&str> = tree
+        .lines()
+        .take_while(|line| line.starts_with('~'))
+        .collect();
     lines.join("\n")
 }
 

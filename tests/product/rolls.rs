@@ -25,7 +25,11 @@ fn always(source: &str, check: impl Fn(&mut Fixture, Vec<String>)) {
 }
 
 fn words(fixture: &mut Fixture, line: &str) -> Vec<String> {
-    fixture.enter(line).split_whitespace().map(str::to_owned).collect()
+    fixture
+        .enter(line)
+        .split_whitespace()
+        .map(str::to_owned)
+        .collect()
 }
 
 #[track_caller]
@@ -45,7 +49,10 @@ fn new_refills_the_decks_but_for_what_was_drawn_at_the_prompt() {
     let mine = fixture.enter("{c}");
     for _ in 0..20 {
         let text = fixture.enter(":new").replace("first", "");
-        assert!(!text.contains(['{', mine.chars().next().unwrap()]), "{text}");
+        assert!(
+            !text.contains(['{', mine.chars().next().unwrap()]),
+            "{text}"
+        );
     }
 }
 
@@ -54,7 +61,10 @@ fn what_was_typed_holds_against_the_files_in_the_next_result() {
     always(PERSON, |fixture, _| {
         let person = words(fixture, "sex <! m\nm name :: Typed\n:new");
         assert_eq!((&*person[0], &*person[2]), ("Typed", "m"));
-        assert!(is_straight(&words(fixture, ":forget sex\n:forget m name\n:new")));
+        assert!(is_straight(&words(
+            fixture,
+            ":forget sex\n:forget m name\n:new"
+        )));
     });
 }
 
@@ -86,15 +96,49 @@ fn dependants_follow_through_lists_overtaken_names_and_edits() {
     let source = "d <! [[d1000]]\nharm :: (d)\nhp <! 5000\nhp <! [[(hp)-(harm)]]\nhp <! [[(hp)-1]]\n(d) (hp)";
     always(source, |fixture, _| {
         fixture.enter("left <! (hp)");
-        let numbers: Vec<i32> = words(fixture, ":reroll d").iter().map(|it| it.parse().unwrap()).collect();
+        let numbers: Vec<i32> = words(fixture, ":reroll d")
+            .iter()
+            .map(|it| it.parse().unwrap())
+            .collect();
         assert_eq!(numbers[0] + numbers[1], 4999);
         assert_eq!(fixture.enter(":roll 1 (left)"), numbers[1].to_string());
     });
     let mut fixture = Fixture::new(&PERSON.replace("f | m", "f"));
     let before = words(&mut fixture, "(who)");
-    assert!(fixture.save(&PERSON.replace("f | m", "m")).remarks().contains("who = "));
+    assert!(
+        fixture
+            .save(&PERSON.replace("f | m", "m"))
+            .remarks()
+            .contains("who = ")
+    );
     let after = words(&mut fixture, "(who) (sex)");
     assert!(is_straight(&after) && after[1] == before[1]);
+}
+
+#[test]
+fn conditions_make_dependants_and_cannot_break_a_lock() {
+    let source = "sex <! f | m\nage <! [[d1000]]\npronoun <! (if (sex) = f: she | he)\nluck :: (if (age) = 7: blessed | plain)\n\
+        (sex) (pronoun) (luck) (age) (if [[d1000]] = 1: [[d999999]] | none) [[d1000000]]";
+    always(source, |fixture, _| {
+        assert_eq!(words(fixture, ":pick sex 1")[..2], ["f", "she"]);
+        assert_eq!(words(fixture, ":reroll sex")[..2], ["m", "he"]);
+    });
+    let mut fixture = Fixture::new(source);
+    fixture.enter(":new\n:pick age 7\n:pick 5 1");
+    let first = words(&mut fixture, ":lock 3\n:lock 6\n:new");
+    let next = words(&mut fixture, ":new");
+    assert!(
+        next[2] == "blessed" && next[4] == first[4] && next[4] != "none" && next[5] != first[5],
+        "{next:?}"
+    );
+}
+
+#[test]
+fn a_selection_follows_an_input_that_only_its_condition_reads() {
+    let mut fixture = Fixture::new(":input level = 1\nfoe <! (if (level) > 3: dragon | rat)");
+    assert_eq!(fixture.enter("(foe)"), "rat");
+    fixture.enter(":set level = 5");
+    assert_eq!(fixture.enter("(foe)"), "dragon");
 }
 
 #[test]
@@ -108,7 +152,10 @@ fn a_reroll_starts_from_what_the_statement_first_read() {
 fn later_readings_are_folded_and_keep_their_numbers() {
     always(PERSON, |fixture, _| {
         let tree = fixture.enter(":tree");
-        assert!(tree.contains("1.2 (") && tree.contains("2.1 sex") && !tree.contains("5 (who)"), "{tree}");
+        assert!(
+            tree.contains("1.2 (") && tree.contains("2.1 sex") && !tree.contains("5 (who)"),
+            "{tree}"
+        );
         assert!(fixture.enter(":tree all").contains("5 (who)"));
         assert!(fixture.enter(":tree 5").contains("5 (who)"));
     });
@@ -119,9 +166,17 @@ fn a_name_made_many_times_in_a_roll_is_as_many_selections() {
     let source = "turn :: (it <! [[d1000000]])(it) (it)\n(turn) (turn) (turn)";
     always(source, |fixture, first| {
         let next = words(fixture, ":reroll 7");
-        assert!(next[2] != first[2] && next[3] == next[2] && next[..2] == first[..2] && next[4..] == first[4..]);
+        assert!(
+            next[2] != first[2]
+                && next[3] == next[2]
+                && next[..2] == first[..2]
+                && next[4..] == first[4..]
+        );
         let last = words(fixture, ":lock 11\n:new");
-        assert!(last[0] != next[0] && last[2] != next[2] && last[4..] == next[4..], "{last:?}");
+        assert!(
+            last[0] != next[0] && last[2] != next[2] && last[4..] == next[4..],
+            "{last:?}"
+        );
     });
 }
 
@@ -130,9 +185,20 @@ fn a_lock_keeps_what_is_inside_it_and_what_it_hangs_from() {
     always(PERSON, |fixture, first| {
         fixture.enter(":lock 1.2\n:lock 4");
         assert!(fixture.enter(":tree").contains("4 {quirk} [locked]"));
-        for line in [":new", ":reroll sex", ":reroll", ":reroll who", ":reroll quirk", ":again", ":new"] {
+        for line in [
+            ":new",
+            ":reroll sex",
+            ":reroll",
+            ":reroll who",
+            ":reroll quirk",
+            ":again",
+            ":new",
+        ] {
             let next = words(fixture, line);
-            assert!([0, 2, 4].iter().all(|&at| next[at] == first[at]), "{line}: {next:?}");
+            assert!(
+                [0, 2, 4].iter().all(|&at| next[at] == first[at]),
+                "{line}: {next:?}"
+            );
             assert_ne!(next[3], next[4]);
         }
         assert_says(fixture, ":pick 2 1", "a lock keeps `sex`");
@@ -148,15 +214,23 @@ fn locks_on_the_files_text_outlast_typed_text_and_edits_around_them() {
     fixture.enter(":lock k\n:lock 2\nsomething else");
     fixture.save(&source.replace("A ", "Longer ").replace("]] B", "]] Wider"));
     let next = words(&mut fixture, ":new");
-    assert!(next[1] == first[1] && next[3] != first[3] && next[5] == first[5], "{next:?}");
+    assert!(
+        next[1] == first[1] && next[3] != first[3] && next[5] == first[5],
+        "{next:?}"
+    );
 }
 
 #[test]
 fn a_lock_that_an_edit_makes_impossible_is_dropped_with_a_remark() {
     let mut fixture = Fixture::new("n :: old\nk <! a\nj <! p | q\n(n)(k)(j)");
     let first = fixture.enter(":new\n:lock 1\n:lock k\n:lock j");
-    let remarks = fixture.save("n :: new\nk <! b\nj <! r | q | p\n(n)(k)(j)").remarks();
-    assert!(remarks.contains("lock on `n` is dropped") && remarks.contains("lock on `k` is dropped"), "{remarks}");
+    let remarks = fixture
+        .save("n :: new\nk <! b\nj <! r | q | p\n(n)(k)(j)")
+        .remarks();
+    assert!(
+        remarks.contains("lock on `n` is dropped") && remarks.contains("lock on `k` is dropped"),
+        "{remarks}"
+    );
     assert_eq!(fixture.enter(":new"), first.replace("olda", "newb"));
     assert_eq!(fixture.enter(":lock").lines().count(), 1);
 }
@@ -164,7 +238,10 @@ fn a_lock_that_an_edit_makes_impossible_is_dropped_with_a_remark() {
 #[test]
 fn wrong_numbers_and_names_are_told_the_right_ones() {
     grammar(PERSON)
-        .prompt(&["main.inv"], ":lock 9\n:lock 1.9\n:reroll 3.1\n:lock nobody\n:lock 3\n:unlock 4\n:pick 1 1")
+        .prompt(
+            &["main.inv"],
+            ":lock 9\n:lock 1.9\n:reroll 3.1\n:lock nobody\n:lock 3\n:unlock 4\n:pick 1 1",
+        )
         .says("numbered 1 to 5")
         .says("1.1 to 1.3")
         .says("choice 3 reads no selection")
@@ -176,7 +253,10 @@ fn wrong_numbers_and_names_are_told_the_right_ones() {
 #[test]
 fn step_alone_goes_through_the_selections_first() {
     let folder = grammar("k <! a | b\n(k)(x | y)");
-    assert_eq!(folder.prompt(&["main.inv"], ":step\n2\n\n1").lines().last(), Some(&"bx"));
+    assert_eq!(
+        folder.prompt(&["main.inv"], ":step\n2\n\n1").lines().last(),
+        Some(&"bx")
+    );
     let mut terminal = Terminal::open(&folder, &["-i", "main.inv"]);
     terminal.enter(":step", "2 candidates");
     terminal.enter("2", "b(x | y)");
@@ -187,16 +267,32 @@ fn step_alone_goes_through_the_selections_first() {
 fn undo_and_redo_show_the_roll_among_the_remarks() {
     let outcome = grammar("<[[d1000000]]>").prompt(&["main.inv"], ":new\n:undo\n:redo");
     let lines = outcome.lines();
-    assert_eq!(outcome.err, format!("undid `:new`\n{}\nredid `:new`\n{}\n", lines[0], lines[1]));
+    assert_eq!(
+        outcome.err,
+        format!("undid `:new`\n{}\nredid `:new`\n{}\n", lines[0], lines[1])
+    );
 }
 
 #[test]
 fn rules_have_new_runs_and_locks() {
     let folder = Folder::new().with("main.rules", PETS);
-    let typed = ":pick 2 1\n:lock 3\n:new\n:new\nSAY S\n:new\n:reroll 2\n:reroll 4\n:tree\n:unlock 9";
-    let outcome = folder.prompt(&["main.rules"], typed).shows("3 KIND [locked]").says("a lock keeps");
-    let runs: Vec<Vec<&str>> = outcome.lines().iter().map(|line| line.split(' ').collect()).collect();
-    assert!([2, 3, 5, 6, 7].iter().all(|&run| runs[run][..2] == runs[1][..2]), "{runs:?}");
+    let typed =
+        ":pick 2 1\n:lock 3\n:new\n:new\nSAY S\n:new\n:reroll 2\n:reroll 4\n:tree\n:unlock 9";
+    let outcome = folder
+        .prompt(&["main.rules"], typed)
+        .shows("3 KIND [locked]")
+        .says("a lock keeps");
+    let runs: Vec<Vec<&str>> = outcome
+        .lines()
+        .iter()
+        .map(|line| line.split(' ').collect())
+        .collect();
+    assert!(
+        [2, 3, 5, 6, 7]
+            .iter()
+            .all(|&run| runs[run][..2] == runs[1][..2]),
+        "{runs:?}"
+    );
     assert!(runs[2..4].iter().any(|run| *run != runs[1]));
 }
 
@@ -204,8 +300,14 @@ fn rules_have_new_runs_and_locks() {
 fn a_story_starts_a_new_telling_and_undo_brings_back_the_old() {
     let story = "state { thing door { knocks := 0 } }\n\
         goal knock() \"Knock\" { strategy { door.knocks := door.knocks + 1  \"Knock {{door.knocks}}.\" } }";
-    let outcome = Folder::new().with("a.multiverse", story).prompt(&["a.multiverse"], "1\n1\n:new\n1\n:undo 2\n1");
-    let knocks: Vec<&str> = outcome.lines().into_iter().filter(|line| line.ends_with('.')).collect();
+    let outcome = Folder::new()
+        .with("a.multiverse", story)
+        .prompt(&["a.multiverse"], "1\n1\n:new\n1\n:undo 2\n1");
+    let knocks: Vec<&str> = outcome
+        .lines()
+        .into_iter()
+        .filter(|line| line.ends_with('.'))
+        .collect();
     assert_eq!(knocks, ["Knock 1.", "Knock 2.", "Knock 1.", "Knock 3."]);
 }
 
@@ -216,20 +318,37 @@ fn enter_gives_twenty_sound_results_from_every_bundled_grammar() {
         let name = file.file_name().unwrap().to_str().unwrap();
         let mut terminal = Terminal::open(&folder, &["example", name, "-i", "-s", "1"]);
         // A key that comes before its prompt may be lost, so each waits for the next.
-        let prompts = |terminal: &Terminal| String::from_utf8_lossy(&terminal.received).matches("\x1b[?2004h").count();
+        let prompts = |terminal: &Terminal| {
+            String::from_utf8_lossy(&terminal.received)
+                .matches("\x1b[?2004h")
+                .count()
+        };
         for _ in 0..20 {
             let shown = prompts(&terminal);
             terminal.press("\r");
             terminal.wait_until(|terminal| prompts(terminal) > shown);
         }
         let all = String::from_utf8_lossy(&terminal.received).into_owned();
-        let text: String = all.split('\x1b').map(|piece| piece.split_once(char::is_alphabetic).map_or(piece, |(_, text)| text)).collect();
+        let text: String = all
+            .split('\x1b')
+            .map(|piece| {
+                piece
+                    .split_once(char::is_alphabetic)
+                    .map_or(piece, |(_, text)| text)
+            })
+            .collect();
         for sign in ["warning:", "error:", "{", "[[", "(("] {
             assert!(!text.contains(sign), "{name} showed {sign}:\n{text}");
         }
         let lists = folder.run_with(&["example", name, "-i"], ":lists").out;
-        for list in lists.lines().filter_map(|line| line.trim_start().split("  ").next()) {
-            assert!(!text.contains(&format!("({list})")), "{name} showed ({list}):\n{text}");
+        for list in lists
+            .lines()
+            .filter_map(|line| line.trim_start().split("  ").next())
+        {
+            assert!(
+                !text.contains(&format!("({list})")),
+                "{name} showed ({list}):\n{text}"
+            );
         }
     }
 }
@@ -252,7 +371,9 @@ fn results_of_several_lines_are_set_apart_on_a_terminal_only() {
     let mut terminal = Terminal::open(&folder, &["-i"]);
     terminal.enter(":roll 2 x\\ny", "x\ny\n\nx\ny");
     folder.prompt(&[], ":roll 2 x\\ny").prints("x\ny\nx\ny");
-    folder.run_with(&["-i", "--separator", "%"], ":roll 2 x").prints("x\n%\nx");
+    folder
+        .run_with(&["-i", "--separator", "%"], ":roll 2 x")
+        .prints("x\n%\nx");
     let many = folder.run(&["main.inv", "-n", "5000", "--jobs", "3", "--separator", "--"]);
     assert_eq!(many.out, vec!["a\nb\n"; 5000].join("--\n"));
 }
@@ -260,14 +381,21 @@ fn results_of_several_lines_are_set_apart_on_a_terminal_only() {
 #[test]
 fn the_json_prompt_answers_each_line_before_it_reads_the_next() {
     let folder = grammar("c :: only\nopening");
-    let mut running = Running::start(folder.command(&["-i", "--json", "main.inv"]).stdin(Stdio::piped()));
+    let mut running = Running::start(
+        folder
+            .command(&["-i", "--json", "main.inv"])
+            .stdin(Stdio::piped()),
+    );
     let mut input = running.child.stdin.take().unwrap();
     let mut answers = BufReader::new(running.child.stdout.take().unwrap()).lines();
     let mut ask = |line: &str| -> serde_json::Value {
         writeln!(input, "{line}").unwrap();
         serde_json::from_str(&answers.next().unwrap().unwrap()).unwrap()
     };
-    assert_eq!(ask("{c}"), serde_json::json!({ "text": "only", "diagnostics": [] }));
+    assert_eq!(
+        ask("{c}"),
+        serde_json::json!({ "text": "only", "diagnostics": [] })
+    );
     assert_eq!(ask("")["text"], "");
     assert_eq!(ask(":roll 2 x")["text"], "x\nx");
     assert_eq!(ask(":nonsense")["diagnostics"][0]["severity"], "error");
@@ -281,10 +409,19 @@ fn the_json_prompt_answers_each_line_before_it_reads_the_next() {
 fn help_fits_a_screen_in_every_language() {
     let folder = Folder::new();
     for language in ["invocat", "rules", "story"] {
-        let help = folder.prompt(&[], &format!(":lang {language}\n:help")).shows(":new").shows(":help commands");
-        let rows: usize = help.out.lines().map(|line| line.chars().count().div_ceil(80).max(1)).sum();
+        let help = folder
+            .prompt(&[], &format!(":lang {language}\n:help"))
+            .shows(":new")
+            .shows(":help commands");
+        let rows: usize = help
+            .out
+            .lines()
+            .map(|line| line.chars().count().div_ceil(80).max(1))
+            .sum();
         assert!(rows <= 22, "{}", help.out);
-        let commands = folder.prompt(&[], &format!(":lang {language}\n:help commands")).out;
+        let commands = folder
+            .prompt(&[], &format!(":lang {language}\n:help commands"))
+            .out;
         assert_eq!(commands.contains(":goals"), language == "story");
         assert_eq!(commands.contains(":pools"), language == "invocat");
     }
@@ -293,14 +430,25 @@ fn help_fits_a_screen_in_every_language() {
 #[test]
 fn an_example_is_written_with_what_it_needs_and_replaces_nothing() {
     let folder = Folder::new().with("taken/household.inv", "mine");
-    folder.run(&["example", "mystery", "-o", "new/place"]).status(0);
-    folder.run(&["new/place/mystery.multiverse", "--auto", "1"]).status(0);
-    folder.run(&["example", "mystery", "-o", "taken"]).status(2).says("exists already");
+    folder
+        .run(&["example", "mystery", "-o", "new/place"])
+        .status(0);
+    folder
+        .run(&["new/place/mystery.multiverse", "--auto", "1"])
+        .status(0);
+    folder
+        .run(&["example", "mystery", "-o", "taken"])
+        .status(2)
+        .says("exists already");
     assert_eq!(folder.read("taken/household.inv"), "mine");
     assert!(!folder.path("taken/mystery.multiverse").exists());
 }
 
 #[test]
 fn a_file_of_lists_says_how_to_roll_the_one_that_nothing_uses() {
-    grammar("hue :: red\npet :: (hue) owl").run(&["main.inv"]).status(0).prints("").says("-e \"(pet)\"");
+    grammar("hue :: red\npet :: (hue) owl")
+        .run(&["main.inv"])
+        .status(0)
+        .prints("")
+        .says("-e \"(pet)\"");
 }

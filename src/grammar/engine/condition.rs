@@ -119,6 +119,8 @@ impl Run<'_, '_> {
         candidate: Option<Candidate>,
     ) -> Result<Option<Progress>, Fault> {
         let comparison = self.program.comparison(test);
+        self.consult(&comparison.left);
+        self.consult(&comparison.right);
         let supposed = candidate.and_then(|Candidate { it, list, item }| {
             Some((it, self.state.contents(self.program, list).fixed(item)?))
         });
@@ -139,8 +141,23 @@ impl Run<'_, '_> {
         Ok(progress)
     }
 
+    /// Tells the tracer what a side reads, since a selection must follow those that steered it.
+    #[inline]
+    fn consult(&mut self, side: &Side) {
+        let Some(guide) = &mut self.guide else { return };
+        match side.operand {
+            Operand::Name(name) => guide.tracer.consult(name),
+            Operand::Property { whole, owner, .. } => {
+                guide.tracer.consult(whole);
+                guide.tracer.consult(owner);
+            }
+            Operand::Fixed | Operand::Other => {}
+        }
+    }
+
     /// Prints a side if it needs no running, and else gives it to be evaluated.
     pub(super) fn begin_side(&mut self, side: &Side) -> Next {
+        self.consult(side);
         let reader = Reader {
             program: self.program,
             state: self.state,

@@ -1,5 +1,6 @@
 //! The tracer: writes down every choice of a roll, in terms that outlive the program.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -10,7 +11,7 @@ use super::spans::realign;
 use super::{ChoiceSpan, Decision, Moment, Offer, Output};
 use crate::chance::dice::Dice;
 use crate::chance::{Number, fingerprint};
-use crate::grammar::program::{AssignId, Code, Line, Program};
+use crate::grammar::program::{AssignId, Code, Line, NameId, Program};
 use crate::grammar::syntax::Take;
 use crate::source::Place;
 use crate::source::wording::clip;
@@ -87,7 +88,11 @@ pub(crate) struct Making {
     pub(crate) offset: u32,
     /// Which choice gave which bytes of the value, if that is one finished text.
     pub(crate) spans: Vec<ChoiceSpan>,
+    pub(crate) consulted: Consulted,
 }
+
+/// The names that tests have read without making a choice, each with how many choices came before that.
+pub(crate) type Consulted = BTreeMap<NameId, usize>;
 
 /// A point that a trace can be taken back to, once every choice since has ended.
 #[derive(Clone, Copy, Debug)]
@@ -104,6 +109,7 @@ pub(crate) struct Tracer {
     pub(crate) spans: Vec<ChoiceSpan>,
     /// The last making of each statement that has been run.
     pub(crate) makings: HashMap<AssignId, Making>,
+    pub(crate) consulted: Consulted,
     makings_ended: usize,
     open: Vec<Open>,
     /// The choices that were open when the record filled up.
@@ -120,6 +126,7 @@ impl Tracer {
             changed: Vec::new(),
             spans: Vec::new(),
             makings: HashMap::new(),
+            consulted: Consulted::new(),
             makings_ended: 0,
             open: Vec::new(),
             open_when_full: Vec::new(),
@@ -316,6 +323,7 @@ impl Tracer {
             choices: moment.id..moment.id,
             offset: moment.offset,
             spans: Vec::new(),
+            consulted: Consulted::new(),
         });
     }
 
@@ -330,11 +338,26 @@ impl Tracer {
         }
     }
 
+    pub(super) fn consult(&mut self, name: NameId) {
+        let choices = self.choices.len();
+        self.innermost_consulted().entry(name).or_insert(choices);
+    }
+
+    fn innermost_consulted(&mut self) -> &mut Consulted {
+        match self.selections.last_mut() {
+            Some(making) => &mut making.consulted,
+            None => &mut self.consulted,
+        }
+    }
+
     pub(super) fn end_selection(&mut self) {
         let Some(mut making) = self.selections.pop() else {
             return;
         };
         making.choices.end = self.choices.len();
+        for (&name, &choices) in &making.consulted {
+            self.innermost_consulted().entry(name).or_insert(choices);
+        }
         making.order = self.makings_ended;
         self.makings_ended += 1;
         self.makings.insert(making.statement, making);

@@ -24,7 +24,7 @@ pub(super) enum Hold {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Reach {
     Needed,
-    /// Also every choice before it, for a lock that depends on one in a way that no tree shows.
+    /// Also every choice before it, and what conditions have read, for a lock that hangs on one of those.
     AllBefore,
 }
 
@@ -127,6 +127,11 @@ impl ListsSession {
                 .any(|choice| choice.selection.is_some())
         };
         makers.retain(|maker| !maker.locks().is_empty() || makes_selections(maker));
+        if reach == Reach::AllBefore {
+            for maker in makers.iter().filter(|maker| !maker.locks().is_empty()) {
+                found.extend(self.steering_selections(maker));
+            }
+        }
         loop {
             while let Some(selection) = found.pop() {
                 if holds.selections.insert(selection.serial()) {
@@ -154,6 +159,21 @@ impl ListsSession {
         }
     }
 
+    /// Those that a maker's conditions may have read.
+    fn steering_selections(&self, maker: &Maker) -> Vec<Selection> {
+        match maker {
+            Maker::Roll(roll) => roll
+                .consulted
+                .iter()
+                .filter_map(|name| self.selection_named(name))
+                .collect(),
+            Maker::Selection(selection) => {
+                let reads = selection.binding.provenance.reads.iter();
+                reads.filter_map(|read| self.selection_read(read)).collect()
+            }
+        }
+    }
+
     fn holds_of(&self, maker: &Maker, reach: Reach, so_far: &Holds) -> Vec<Hold> {
         let choices = maker.choices();
         let mut making: HashMap<&str, Vec<ChoiceId>> = HashMap::new();
@@ -168,7 +188,11 @@ impl ListsSession {
                 .selection_named(name)
                 .is_some_and(|made| so_far.keeps(&made.binding))
             {
-                kept.extend(ids.last().into_iter().flat_map(|&last| making_until(choices, last)));
+                kept.extend(
+                    ids.last()
+                        .into_iter()
+                        .flat_map(|&last| making_until(choices, last)),
+                );
             }
         }
         let last = kept.iter().copied().max();

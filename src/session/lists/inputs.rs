@@ -58,11 +58,14 @@ impl ListsSession {
             let Some(mut present) = self.remade(&reader) else {
                 continue;
             };
-            let choices = present.binding.provenance.known_choices();
-            if !choices
+            let provenance = &present.binding.provenance;
+            let choices = provenance.known_choices();
+            let is_read = choices
                 .iter()
                 .any(|choice| choice.list.as_deref() == Some(name))
-            {
+                || provenance.consulted.contains(name)
+                || provenance.reads.iter().any(|read| read.name == *name);
+            if !is_read {
                 continue;
             }
             let plan = Plan {

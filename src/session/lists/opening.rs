@@ -1,6 +1,7 @@
 //! The files' own text. Its closing lines count as the first roll, so that `:tree`, `:reroll` and
 //! `:again` work on what a session opens with.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::ListsSession;
@@ -12,7 +13,7 @@ use super::session_state::{Edit, Effect, Roll, TextOrigin};
 use crate::grammar::Step;
 use crate::grammar::engine::{Choice, ChoiceSpan, MAX_CHOICES, Tracer};
 use crate::grammar::program::{Code, Line};
-use crate::grammar::syntax::{Notation, Operator};
+use crate::grammar::syntax::{Name, Notation, Operator};
 use crate::session::{Context, Reply};
 
 /// The escape that joins the lines in the roll's text.
@@ -29,6 +30,7 @@ pub(super) struct Opening<'a> {
     result: String,
     choices: Vec<Choice>,
     spans: Vec<ChoiceSpan>,
+    consulted: BTreeSet<Name>,
     effects: Vec<Effect>,
 }
 
@@ -121,6 +123,7 @@ impl ListsSession {
             result: String::new(),
             choices: Vec::new(),
             spans: Vec::new(),
+            consulted: BTreeSet::new(),
             effects: Vec::new(),
         }
     }
@@ -146,6 +149,7 @@ impl ListsSession {
                 halt
             })?;
         let effects = self.record_changes(&tracer, lineage);
+        opening.consulted.extend(self.consulted(&tracer));
         opening.add_line(line, self.engine.output.text_from(0), tracer, effects);
         Ok(())
     }
@@ -170,6 +174,7 @@ impl ListsSession {
             spans: Vec::new(),
             locks: carry_locks(&plan.choices, &plan.locks, &opening.choices),
             choices: opening.choices,
+            consulted: opening.consulted,
         };
         roll.keep_result(&opening.result, &opening.spans);
         let roll = Arc::new(roll);

@@ -58,7 +58,10 @@ pub(super) fn steering(choices: &[Choice], id: ChoiceId) -> impl Iterator<Item =
 pub(super) fn making_until(choices: &[Choice], last: ChoiceId) -> Vec<ChoiceId> {
     let name = &choices[last].selection;
     let is_own = |id: &ChoiceId| choices[*id].selection == *name;
-    let outermost = ancestors(choices, last).take_while(is_own).last().unwrap_or(last);
+    let outermost = ancestors(choices, last)
+        .take_while(is_own)
+        .last()
+        .unwrap_or(last);
     let parent = choices[outermost].parent;
     let mut ids: Vec<ChoiceId> = (parent.map_or(0, |parent| parent + 1)..=outermost)
         .rev()

@@ -25,6 +25,9 @@ pub(crate) struct Provenance {
     pub(super) serial: u64,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(super) reads: Vec<Read>,
+    /// The other names that its conditions and guards read, such as inputs.
+    #[serde(skip_serializing_if = "BTreeSet::is_empty")]
+    pub(super) consulted: BTreeSet<Name>,
     /// None if they are unknown. Those with no parent have offsets into `items_text`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) choices: Option<Vec<Choice>>,
@@ -127,6 +130,19 @@ impl ListsSession {
             sets: self.names_set_by(making, evaluated.tracer),
             ..Provenance::default()
         };
+        for &name in making
+            .consulted
+            .keys()
+            .filter(|&&name| self.state.is_defined(name))
+        {
+            if provenance
+                .reads
+                .iter()
+                .all(|read| *read.name != *self.name(name))
+            {
+                provenance.consulted.insert(Name::new(self.name(name)));
+            }
+        }
         if making.choices.len() <= MAX_KEPT_CHOICES && !evaluated.tracer.is_full() {
             provenance.choices = Some(self.own_choices(making, evaluated.tracer));
             for span in &making.spans {
@@ -162,19 +178,49 @@ impl ListsSession {
             let Some(name) = self.grammar.program.names.find(list) else {
                 continue;
             };
-            let read = match evaluated.made.get(&name) {
-                Some((range, _)) if range.end <= id && range.end > making.choices.start => None,
-                Some((range, binding)) if range.end <= id => Read::of(binding),
-                _ => self.read_before(name, evaluated),
-            };
-            match read {
+            match self.read_at(name, id, making, evaluated) {
                 // A parameter of that name hid it this time.
                 Some(read) if !is_item_of(choice, &read.value) => continue,
                 read => reads.extend(read),
             }
             settled.insert(list);
         }
+        for (&name, &choices) in &making.consulted {
+            if !settled.contains(self.name(name)) {
+                reads.extend(self.read_at(name, choices, making, evaluated));
+            }
+        }
+        // Ids depend on the order in which names were met.
+        reads.sort_by(|one, other| one.name.cmp(&other.name));
         reads
+    }
+
+    /// The selection outside a making that a name stood for, after so many choices.
+    fn read_at(
+        &self,
+        name: NameId,
+        choices: usize,
+        making: &Making,
+        evaluated: &Evaluated<'_>,
+    ) -> Option<Read> {
+        match evaluated
+            .made
+            .get(&name)
+            .filter(|(range, _)| range.end <= choices)
+        {
+            Some((range, _)) if range.end > making.choices.start => None,
+            Some((_, binding)) => Read::of(binding),
+            None => self.read_before(name, evaluated),
+        }
+    }
+
+    /// The selections that a roll's tests have read.
+    pub(super) fn consulted(&self, tracer: &Tracer) -> BTreeSet<Name> {
+        let names = tracer.consulted.keys().map(|&name| self.name(name));
+        names
+            .filter(|name| self.selection_named(name).is_some())
+            .map(Name::new)
+            .collect()
     }
 
     /// What a name held when the evaluation began, if that was a selection.

@@ -191,7 +191,10 @@ impl ListsSession {
             return later;
         }
         let mut cards: Vec<&Card> = state.roll_effects.iter().filter_map(Effect::card).collect();
-        for binding in state.bindings().filter(|it| it.provenance.serial > selection.serial()) {
+        for binding in state
+            .bindings()
+            .filter(|it| it.provenance.serial > selection.serial())
+        {
             cards.extend(&binding.draws);
             // A draw must not take what a later selection has picked.
             let is_drawn_from = |list: &str| draws.iter().any(|card| *card.list == *list);
@@ -226,8 +229,14 @@ impl ListsSession {
         }
         if aim == Aim::Anything {
             let state = &self.session_state;
-            let lists = state.drawn.keys().chain(state.overrides.keys()).map(|list| &**list);
-            decks.extend(lists.filter(|list| contents(list).is_some_and(|deck| deck.weight_left() == 0)));
+            let lists = state
+                .drawn
+                .keys()
+                .chain(state.overrides.keys())
+                .map(|list| &**list);
+            decks.extend(
+                lists.filter(|list| contents(list).is_some_and(|deck| deck.weight_left() == 0)),
+            );
         }
         decks
     }

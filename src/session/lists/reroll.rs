@@ -210,24 +210,23 @@ impl ListsSession {
         holds: &Holds,
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
-        self.traced_roll()?;
-        let mut target = self.target(number)?;
+        let mut target = if choice_number::is_number(number) {
+            self.traced_roll()?;
+            self.target(number)?
+        } else {
+            self.main_choice_of(number, holds, context)?
+        };
         for _ in 0..choice_number::MAX_PARTS {
-            let mut made_by = target.made_in_place_by();
+            let made_by = target.made_in_place_by();
             let name = quoted(target.choice().list.as_deref().unwrap_or_default());
-            if made_by.is_empty() {
-                let Some(selection) = self.selection_behind(&target) else {
-                    break;
-                };
-                if holds.keeps(&selection.binding) {
-                    return Err(locking::refusal(&name));
-                }
-                target.within = Some(Arc::new(target.number()));
-                target.maker = Maker::Selection(self.with_known_choices(selection, context)?);
-                let choices = target.maker.choices();
-                made_by.extend((0..choices.len()).filter(|&id| choices[id].parent.is_none()));
+            if !made_by.is_empty() {
+                target.id = main_choice(&target.maker, target.within.as_ref(), &name, made_by)?;
+            } else if let Some(selection) = self.selection_behind(&target) {
+                let within = Some(Arc::new(target.number()));
+                target = self.main_choice_in(selection, within, holds, context)?;
+            } else {
+                break;
             }
-            target.id = main_choice(&target, &name, made_by)?;
         }
         let requests = holds.requests(&target.maker, &[target.id], request);
         if requests.is_empty() {
@@ -236,17 +235,58 @@ impl ListsSession {
         self.change(&target, requests, context)
     }
 
-    /// One whose choices are unknown is made anew to learn them.
-    fn with_known_choices(
+    /// For `:pick NAME K`.
+    fn main_choice_of(
         &mut self,
-        selection: Selection,
+        name: &str,
+        holds: &Holds,
         context: &mut Context<'_>,
-    ) -> Result<Selection, Diagnostic> {
-        if selection.binding.provenance.choices.is_some() {
-            return Ok(selection);
+    ) -> Result<Target, Diagnostic> {
+        let Some(selection) = self.selection_in(name) else {
+            let message = format!(
+                "{} is neither a choice's number nor a selection",
+                quoted(name)
+            );
+            let error = Diagnostic::error("usage", message).hint("`:tree` numbers the choices");
+            return Err(self.naming_selections(error));
+        };
+        if let Some(maker) = self.session_state.roll.clone().map(Maker::Roll)
+            && let made_by = maker.choices_making(selection.name())
+            && !made_by.is_empty()
+        {
+            self.traced_roll()?;
+            let id = main_choice(&maker, None, &quoted(name), made_by)?;
+            return Ok(Target {
+                maker,
+                id,
+                within: None,
+            });
         }
-        self.remake(&selection, Plan::default(), Aim::Anything, None, context)?;
-        self.remade(&selection).ok_or_else(cannot_be_made)
+        let within = self.number_of(&selection).map(Arc::new);
+        self.main_choice_in(selection, within, holds, context)
+    }
+
+    /// A selection whose choices are unknown is made anew to learn them.
+    fn main_choice_in(
+        &mut self,
+        mut selection: Selection,
+        within: Option<Arc<ChoiceNumber>>,
+        holds: &Holds,
+        context: &mut Context<'_>,
+    ) -> Result<Target, Diagnostic> {
+        let name = quoted(selection.name());
+        if holds.keeps(&selection.binding) {
+            return Err(locking::refusal(&name));
+        }
+        if selection.binding.provenance.choices.is_none() {
+            self.remake(&selection, Plan::default(), Aim::Anything, None, context)?;
+            selection = self.remade(&selection).ok_or_else(cannot_be_made)?;
+        }
+        let maker = Maker::Selection(selection);
+        let choices = maker.choices();
+        let outermost = (0..choices.len()).filter(|&id| choices[id].parent.is_none());
+        let id = main_choice(&maker, within.as_ref(), &name, outermost.collect())?;
+        Ok(Target { maker, id, within })
     }
 
     fn change(
@@ -466,14 +506,16 @@ pub(super) fn any_differs(old: &[Choice], tracer: &Tracer, remade: &[Remade]) ->
 
 /// Of the outermost choices that made a selection, the one that a pick of the selection is meant for.
 fn main_choice(
-    within: &Target,
+    maker: &Maker,
+    within: Option<&Arc<ChoiceNumber>>,
     name: &str,
     mut ids: Vec<ChoiceId>,
 ) -> Result<ChoiceId, Diagnostic> {
-    let choices = within.maker.choices();
+    let choices = maker.choices();
     let Some(&last) = ids.last() else {
-        let message = format!("the choices that make {name} are too many to keep");
-        return Err(Diagnostic::error("limit", message).hint("`:reroll` makes it anew"));
+        let message =
+            format!("{name} has no choice to pick for: it makes none, or too many to keep");
+        return Err(Diagnostic::error("usage", message));
     };
     let steering: Vec<ChoiceId> = steering(choices, last).collect();
     ids.retain(|id| !steering.contains(id));
@@ -484,9 +526,13 @@ fn main_choice(
     if let [only] = ids[..] {
         return Ok(only);
     }
+    if within.is_none() && matches!(maker, Maker::Selection(_)) {
+        let error = Diagnostic::error("usage", format!("{name} was made by several choices"));
+        return Err(error.hint("roll it in brackets, and `:tree` numbers them"));
+    }
     let numbers = ids
         .iter()
-        .map(|&id| ChoiceNumber::new(within.within.clone(), id).to_string());
+        .map(|&id| ChoiceNumber::new(within.cloned(), id).to_string());
     let message = format!(
         "{name} was made by several choices: {}",
         series(numbers, MAX_NAMES_IN_HINT)

@@ -1,5 +1,6 @@
 //! Runs what is typed, and the commands that roll text whole.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use hashbrown::HashSet;
@@ -305,9 +306,16 @@ impl ListsSession {
             .roll
             .clone()
             .filter(|roll| roll.origin == TextOrigin::Typed);
-        if let Some(roll) = typed.filter(|roll| !roll.locks.is_empty()) {
-            locking::report_ended(roll.locks.len(), reply);
-            self.edit_locks(&Maker::Roll(roll), |locks| locks.clear());
+        if let Some(maker) = typed.map(Maker::Roll) {
+            // The lock on a reading lives on in its selection.
+            let locks = maker.locks().iter();
+            let ended = locks
+                .filter(|&&id| self.reading(&maker, id).is_none())
+                .count();
+            if ended > 0 {
+                locking::report_ended(ended, reply);
+            }
+            self.edit_locks(&maker, BTreeSet::clear);
         }
     }
 
@@ -331,6 +339,7 @@ impl ListsSession {
             complete: !tracer.is_full(),
             spans: Vec::new(),
             locks: carry_locks(&plan.choices, &plan.locks, &tracer.choices),
+            consulted: self.consulted(&tracer),
             choices: tracer.choices,
         };
         roll.keep_result(&text, &tracer.spans);

@@ -120,6 +120,9 @@ pub(crate) struct Roll {
     pub(super) spans: Vec<ChoiceSpan>,
     #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
     pub(super) locks: BTreeSet<ChoiceId>,
+    /// The selections that its conditions and guards read, which no choice shows.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub(super) consulted: BTreeSet<Name>,
 }
 
 /// Where a roll's text is from. It is saved as whether that is the files.

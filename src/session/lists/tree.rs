@@ -141,9 +141,11 @@ fn describe(
     let choice = &maker.choices()[id];
     let number = |id: ChoiceId| ChoiceNumber::new(within.cloned(), id);
     let (is_reading, is_locked, is_kept) = match source {
-        Source::Selection(read) if read.is_single() => {
-            (true, read.binding.provenance.is_locked, holds.keeps(&read.binding))
-        }
+        Source::Selection(read) if read.is_single() => (
+            true,
+            read.binding.provenance.is_locked,
+            holds.keeps(&read.binding),
+        ),
         Source::MadeInPlace { is_locked, .. } => (true, *is_locked, false),
         Source::Selection(_) | Source::List => (false, false, false),
     };
@@ -207,7 +209,10 @@ impl ListsSession {
         for (id, choice) in maker.choices().iter().enumerate() {
             let read = self.reading(maker, id);
             let is_single = matches!(choice.outcome, Outcome::Item { of: 1, .. });
-            let list = choice.list.as_deref().filter(|_| choice.list != choice.selection);
+            let list = choice
+                .list
+                .as_deref()
+                .filter(|_| choice.list != choice.selection);
             sources.push(match list.and_then(|list| made.get_mut(list)) {
                 Some(is_unread) if is_single => Source::MadeInPlace {
                     is_first: std::mem::take(is_unread),
@@ -254,6 +259,13 @@ impl ListsSession {
             .selections;
         selections.sort_by_key(Selection::serial);
         selections
+    }
+
+    /// That of the last roll's first reading of it.
+    pub(super) fn number_of(&self, selection: &Selection) -> Option<ChoiceNumber> {
+        let maker = Maker::Roll(self.session_state.roll.clone()?);
+        let id = *maker.choices_from(selection.name()).first()?;
+        Some(ChoiceNumber::new(None, id))
     }
 
     pub(super) fn numbers_in_tree(&self) -> HashMap<(MakerId, ChoiceId), ChoiceNumber> {
@@ -344,7 +356,9 @@ impl ListsSession {
             let first = result.choices.len();
             let mut read = Vec::new();
             for (id, source) in self.sources(&maker).into_iter().enumerate() {
-                result.choices.push(describe(&maker, id, under.number.as_ref(), &source, &holds));
+                result
+                    .choices
+                    .push(describe(&maker, id, under.number.as_ref(), &source, &holds));
                 read.push(source.into_selection());
             }
             for span in spans {
