@@ -70,7 +70,7 @@ fn grammar() -> impl Strategy<Value = String> {
 
 fn place() -> impl Strategy<Value = String> {
     prop_oneof![
-        3 => (1..7).prop_map(|number| number.to_string()),
+        3 => (1..7_u8).prop_map(|number| number.to_string()),
         2 => (1..5, 1..3).prop_map(|(number, part)| format!("{number}.{part}")),
         2 => select(&["s0", "s1", "s2", "t", "card", "m"][..]).prop_map(str::to_owned),
     ]
