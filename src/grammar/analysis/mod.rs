@@ -29,14 +29,7 @@ pub(crate) use odds::{Basis, Numbers, Odds, Outcome, Tally, exact_odds, odds};
 pub(crate) use parse::{Branch, Expected, Parse, parse};
 pub(crate) use question::Question;
 
-use crate::grammar::syntax::{Take, unescape};
-
-/// An action as it is printed when it finds no list.
-fn unescaped(written: &str) -> String {
-    let mut text = String::new();
-    unescape(written, |piece| text.push_str(piece));
-    text
-}
+use crate::grammar::syntax::{Take, unescaped};
 
 /// `(name)` or `{name}`.
 fn bracketed(name: &str, take: Take) -> String {
