@@ -54,6 +54,23 @@ pub(super) struct Arguments {
     pub(super) common: Common,
 }
 
+impl Arguments {
+    /// The files that the call reads, where it must find them on the disk.
+    pub(super) fn files(&self) -> &[PathBuf] {
+        match &self.subcommand {
+            None => &self.run.files,
+            Some(Subcommand::Check(check)) => &check.files,
+            Some(Subcommand::Odds(odds)) => &odds.files,
+            Some(Subcommand::Parse(parse)) => &parse.files,
+            Some(Subcommand::Convert { file }) => std::slice::from_ref(file),
+            Some(Subcommand::Train { files, .. }) => files,
+            #[cfg(feature = "browser")]
+            Some(Subcommand::Serve(serve)) => &serve.files,
+            Some(_) => &[],
+        }
+    }
+}
+
 #[derive(Debug, clap::Subcommand)]
 pub(super) enum Subcommand {
     /// Open the workbench in a browser, and watch the files
@@ -117,6 +134,9 @@ pub(super) struct Check {
     /// Exit with 1 on warnings as well as errors
     #[arg(long)]
     pub(super) strict: bool,
+    /// First apply the mends that have only one reading, and show them
+    #[arg(long)]
+    pub(super) fix: bool,
 }
 
 #[derive(Debug, Args)]
@@ -281,6 +301,9 @@ pub(super) struct Common {
     /// Take emphasis and links out of Markdown cells
     #[arg(long, global = true)]
     pub(super) plain: bool,
+    /// Show no warnings or notes
+    #[arg(short, long, global = true)]
+    pub(super) quiet: bool,
     /// When to use colour; auto respects NO_COLOR
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
     pub(super) color: ColorChoice,

@@ -7,7 +7,16 @@ use crate::session::answers::show_findings;
 use crate::source::{Diagnostic, DiagnosticRecord, Severity};
 
 pub(super) fn run(arguments: &Check, settings: &Settings) -> Result<(), Failure> {
-    let input = Input::read(&arguments.files, &[])?;
+    let read = || Input::read(&arguments.files, &[]);
+    if arguments.fix {
+        if arguments.files.iter().any(|path| path == Input::STANDARD) {
+            return Err(Failure::usage(
+                "`--fix` changes files, so it cannot take standard input",
+            ));
+        }
+        super::fix::run(read, settings)?;
+    }
+    let input = read()?;
     let findings = input
         .project(settings)
         .check(input.language, &settings.limits)?

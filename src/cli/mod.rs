@@ -6,6 +6,7 @@ mod check;
 mod convert;
 mod example;
 mod failure;
+mod fix;
 mod input;
 mod interactive;
 mod json;
@@ -18,6 +19,7 @@ mod rules;
 #[cfg(feature = "browser")]
 mod serve;
 mod sink;
+mod slips;
 mod story;
 mod story_odds;
 mod train;
@@ -43,11 +45,15 @@ pub(crate) fn main() -> ExitCode {
         encoding: arguments.common.encoding,
         is_plain: arguments.common.plain,
     });
+    let files = arguments.files().to_vec();
     let settings = Settings::from(arguments.common);
-    let outcome = match arguments.subcommand {
+    let outcome = slips::check_files(&files).and_then(|()| match arguments.subcommand {
         Some(subcommand) => perform(subcommand, &settings),
         None => run(arguments.run, &settings),
-    };
+    });
+    settings
+        .console
+        .count_hidden_warnings(&slips::as_typed(&files));
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => failure.conclude(settings.console),
@@ -73,6 +79,7 @@ fn perform(subcommand: Subcommand, settings: &Settings) -> Result<(), Failure> {
 }
 
 fn run(arguments: Run, settings: &Settings) -> Result<(), Failure> {
+    slips::check_output(&arguments, settings.console)?;
     match Request::new(arguments)? {
         Request::Prompt(prompt) => interactive::run(&prompt, prompt.host(), settings),
         Request::Runs(runs) => match runs.input.language {

@@ -12,7 +12,7 @@ use crate::chance::Seed;
 use crate::grammar::Values;
 use crate::grammar::syntax::Dialect;
 use crate::host::{Host, RealHost, SharedHost};
-use crate::repl::{Console, Watching};
+use crate::repl::{Console, Verbosity, Watching};
 use crate::rules::Scale;
 use crate::source::limits::Limits;
 use crate::source::{Language, extension};
@@ -27,13 +27,18 @@ pub(super) struct Settings {
 
 impl From<Common> for Settings {
     fn from(common: Common) -> Self {
+        let verbosity = if common.quiet {
+            Verbosity::Quiet
+        } else {
+            Verbosity::Usual
+        };
         Self {
             dialect: common.dialect,
             limits: Limits {
                 max_steps: common.max_steps,
                 ..Limits::default()
             },
-            console: Console::new(common.color),
+            console: Console::new(common.color, verbosity),
         }
     }
 }

@@ -18,7 +18,7 @@ use crate::web::{Binding, Server, Workbench};
 pub(super) struct Serve {
     /// Files to play with and watch [default: offer the bundled grammars]
     #[arg(value_name = "FILE|FOLDER", value_hint = ValueHint::AnyPath)]
-    files: Vec<PathBuf>,
+    pub(super) files: Vec<PathBuf>,
     /// 0 picks a free one [default: 7015, or a free one if that is taken]
     #[arg(long, value_name = "N")]
     port: Option<u16>,

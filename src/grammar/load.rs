@@ -15,11 +15,12 @@ use self::paths::{FilePath, OwnList};
 use self::sharing::StandIn;
 use super::import::{Arrival, Failure, Imported, Library, Naming, Neighbours};
 use super::program::{Action, AssignId, Code, Compiled, Line, NameId, Program};
+use super::slips::{self, Known, Slip, Suspects};
 use super::syntax::{Dialect, Name, Notation, Parser, Passage, Statement, parse_text};
 use super::{Directive, Include, Included, import, misspelt};
 use crate::host::Host;
 use crate::source::wording::quoted;
-use crate::source::{Diagnostic, Diagnostics, Place, Source, Span};
+use crate::source::{Diagnostic, Diagnostics, Format, Place, Source, Span};
 
 /// One thing that running the files does.
 #[derive(Clone, Debug)]
@@ -63,6 +64,8 @@ pub(crate) struct LoadedFile {
     /// These two are filled in by linking.
     path: FilePath,
     lists: Vec<OwnList>,
+    /// None for an imported file.
+    suspects: Option<Suspects>,
 }
 
 /// Everything loaded: the compiled program, and the steps that run it.
@@ -270,7 +273,12 @@ impl Grammar {
         let mut broken = Vec::new();
         let mut found = Diagnostics::default();
         self.program.reserve(source.text().len());
+        let may_be_invocat = !Format::rules_out_invocat(&source.extension());
+        let mut suspects = may_be_invocat.then(|| Suspects::new(source, loading.dialect));
         let mut take = |written_in: &Source, statement: Statement<'_>| {
+            if let Some(suspects) = suspects.as_mut().filter(|_| written_in.is(source)) {
+                suspects.consider(&statement);
+            }
             queue.push(match self.program.compile(written_in, &statement) {
                 Compiled::Assign(id) => Queued::Step(Step::Assign(id)),
                 Compiled::Text(line) if loading.voice == Voice::Printed => {
@@ -334,6 +342,7 @@ impl Grammar {
             failures: imported.failures,
             path: FilePath::default(),
             lists: Vec::new(),
+            suspects: suspects.filter(|_| dialect.is_some()),
         });
         queue
     }
@@ -368,7 +377,28 @@ impl Grammar {
         self.script.iter().filter_map(name).collect()
     }
 
-    /// Call it once everything is loaded.
+    /// The slips of every Invocat file, those of folders too.
+    pub(super) fn slips(&self, defined: &dyn Fn(NameId) -> bool) -> Vec<Slip> {
+        self.slips_in(self.files.iter(), defined)
+    }
+
+    fn slips_in<'a>(
+        &self,
+        files: impl Iterator<Item = &'a LoadedFile>,
+        defined: &dyn Fn(NameId) -> bool,
+    ) -> Vec<Slip> {
+        let mut known = Known::new(&self.program, defined);
+        let is_text = |step: &Step| matches!(step, Step::Print(_) | Step::Muted(_));
+        if !self.script.iter().rev().any(is_text) {
+            known = known.printing_nothing();
+        }
+        let suspects = files.filter_map(|file| file.suspects.as_ref());
+        suspects
+            .flat_map(|suspects| suspects.slips(&known))
+            .collect()
+    }
+
+    /// Warns of slips too. Call it once everything is loaded.
     pub(crate) fn warn_of_misspellings(&self, diagnostics: &mut Diagnostics) {
         self.warn_of_misspellings_but(|_| false, diagnostics);
     }
@@ -382,9 +412,16 @@ impl Grammar {
         let names = &self.program.names;
         let broken = self.broken_names();
         let defined = |name| names.definitions(name) > 0 || broken.contains(&name) || known(name);
+        let named = self
+            .files
+            .iter()
+            .filter(|file| file.arrival == Arrival::Named);
+        let slips = self.slips_in(named, &defined);
+        let mut misspelt = Diagnostics::default();
         if !names.ids().all(defined) {
-            misspelt::warn(&self.program, self.after_folders(), defined, diagnostics);
+            misspelt::warn(&self.program, self.after_folders(), defined, &mut misspelt);
         }
+        slips::warn(slips, misspelt, diagnostics);
         self.warn_of_unclear_names(self.after_folders(), diagnostics);
     }
 }

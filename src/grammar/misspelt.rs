@@ -51,12 +51,7 @@ impl<'a, F: Fn(NameId) -> bool> Speller<'a, F> {
         for suffix in suffixes.split('.').take(MAX_SUFFIXES) {
             let known =
                 Modifier::from_suffix(suffix).is_some() || !names.ending_in(suffix).is_empty();
-            let other = match suffix {
-                "an" => Some("a"),
-                "capitalize" | "capitalise" => Some("cap"),
-                "plural" => Some("s"),
-                _ => built_in.closest(suffix),
-            };
+            let other = Modifier::suffix_for(suffix).or_else(|| built_in.closest(suffix));
             meant.extend([".", if known { suffix } else { other? }]);
         }
         (meant != wrong).then_some(meant)
@@ -74,7 +69,12 @@ pub(crate) fn undefined(place: Place, name: &str, meant: Option<&str>) -> Diagno
     let written = place_of_name(&place, name);
     let message = format!("{message}; did you mean {}?", quoted(meant));
     let warning = Diagnostic::warning("undefined", message).at(place, "");
+    let stem = |name: &'_ str| name.split_once('.').map(|(stem, _)| stem.to_owned());
     match written {
+        // The list is right, so only its suffix can have been meant otherwise.
+        Some(written) if stem(name).is_some() && stem(name) == stem(meant) => {
+            warning.fix(written, meant)
+        }
         // An imported list may have a name that a reference cannot spell.
         Some(written) if Name::parse(meant).is_some() => warning.edit(written, meant),
         _ => warning,

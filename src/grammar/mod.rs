@@ -18,6 +18,7 @@ pub(crate) mod misspelt;
 mod plan;
 mod preview;
 pub(crate) mod program;
+pub(crate) mod slips;
 mod start;
 pub(crate) mod syntax;
 pub(crate) mod unparse;

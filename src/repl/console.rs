@@ -1,9 +1,11 @@
 //! Standard output and standard error: what each can show, and printing to them.
 
 use std::io::{self, IsTerminal, Write};
+use std::sync::{Mutex, PoisonError};
 
 use terminal_size::{Width, terminal_size_of};
 
+use super::warnings::WarningCount;
 use crate::session::{Entry, Reply};
 use crate::source::{Diagnostic, Diagnostics};
 use crate::view::{self, Lines, Screen, Stream};
@@ -22,11 +24,22 @@ pub(crate) enum ColorChoice {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Console {
     choice: ColorChoice,
+    verbosity: Verbosity,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Verbosity {
+    Usual,
+    /// No warnings or notes, unless `check` asks for them.
+    Quiet,
+}
+
+/// Those of the call's runs, which are made on several threads.
+static RUN_WARNINGS: Mutex<WarningCount> = Mutex::new(WarningCount::NONE);
+
 impl Console {
-    pub(crate) fn new(choice: ColorChoice) -> Self {
-        Self { choice }
+    pub(crate) fn new(choice: ColorChoice, verbosity: Verbosity) -> Self {
+        Self { choice, verbosity }
     }
 
     /// Asked anew each time, because a terminal can be resized.
@@ -49,6 +62,29 @@ impl Console {
 
     /// Fails only if standard output does.
     pub(crate) fn print(self, reply: &Reply) -> io::Result<()> {
+        let is_check = |entry: &Entry| matches!(entry, Entry::Findings(_));
+        if reply.diagnostics().next().is_none() || reply.entries.iter().any(is_check) {
+            return self.print_whole(reply);
+        }
+        let mut warnings = WarningCount::default();
+        let mut shown = self.shown(reply.entries.iter().cloned(), &mut warnings);
+        let last = reply.diagnostics().filter_map(Diagnostic::file).last();
+        let note = warnings.note(last.unwrap_or("FILE"));
+        shown.entries.extend(note.map(Entry::Diagnostic));
+        self.print_whole(&shown)
+    }
+
+    fn shown(self, entries: impl Iterator<Item = Entry>, warnings: &mut WarningCount) -> Reply {
+        let is_hushed = |entry: &Entry| {
+            self.verbosity == Verbosity::Quiet
+                && matches!(entry, Entry::Diagnostic(diagnostic) if !diagnostic.is_error())
+        };
+        entries
+            .filter(|entry| !is_hushed(entry) && warnings.admits(entry))
+            .collect()
+    }
+
+    fn print_whole(self, reply: &Reply) -> io::Result<()> {
         if reply.entries.is_empty() {
             return Ok(());
         }
@@ -71,16 +107,21 @@ impl Console {
     }
 
     pub(crate) fn report_all(self, diagnostics: Diagnostics) {
-        let entries = diagnostics
-            .into_vec()
-            .into_iter()
-            .map(Entry::Diagnostic)
-            .collect();
+        let entries = diagnostics.into_vec().into_iter().map(Entry::Diagnostic);
+        let mut warnings = RUN_WARNINGS.lock().unwrap_or_else(PoisonError::into_inner);
         // None of it goes to standard output.
-        let _ = self.print(&Reply {
-            entries,
-            quit: false,
-        });
+        let _ = self.print_whole(&self.shown(entries, &mut warnings));
+    }
+
+    /// Says how many warnings were not shown. `files` is what to give `invocat check`.
+    pub(crate) fn count_hidden_warnings(self, files: &str) {
+        let note = RUN_WARNINGS
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .note(files);
+        if let Some(note) = note {
+            self.report(note);
+        }
     }
 }
 

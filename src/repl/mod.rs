@@ -5,12 +5,13 @@ mod editor;
 mod helper;
 mod json;
 mod pipe;
+mod warnings;
 mod watcher;
 
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-pub(crate) use console::{ColorChoice, Console};
+pub(crate) use console::{ColorChoice, Console, Verbosity};
 pub(crate) use editor::run as on_terminal;
 pub(crate) use json::run as in_json;
 pub(crate) use pipe::run as on_pipe;

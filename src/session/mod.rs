@@ -37,7 +37,7 @@ mod rules;
 mod saved;
 mod settings;
 mod step_key;
-mod store;
+pub(crate) mod store;
 mod story;
 #[cfg(test)]
 mod tests;

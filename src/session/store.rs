@@ -11,14 +11,14 @@ use crate::source::wording::{io_cause, quoted};
 const MAX_SHOWN_PATH_BYTES: usize = 999;
 
 /// A file that this process alone may write.
-pub(super) struct Store {
+pub(crate) struct Store {
     pub(super) path: PathBuf,
     file: Box<dyn LockedFile>,
 }
 
 impl Store {
     /// Locks the file, and gives its contents if it exists.
-    pub(super) fn lock(
+    pub(crate) fn lock(
         host: &dyn Host,
         path: &Path,
     ) -> Result<(Self, Option<Vec<u8>>), Diagnostic> {
@@ -30,7 +30,7 @@ impl Store {
         Ok((store, locked.contents))
     }
 
-    pub(super) fn write(&mut self, bytes: &[u8]) -> Result<(), Diagnostic> {
+    pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<(), Diagnostic> {
         self.file.replace(bytes).map_err(|error| {
             failure("write", &self.path, &error).hint("what was there before is still whole")
         })

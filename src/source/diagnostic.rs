@@ -42,6 +42,8 @@ pub(crate) struct Edit {
     /// What is replaced. It is empty for an insertion.
     pub(crate) place: Place,
     pub(crate) replacement: String,
+    /// Whether the mistake has only this reading, so that the edit needs no asking.
+    is_sure: bool,
 }
 
 /// Something wrong or doubtful in the input: what, where, and how to mend it.
@@ -55,6 +57,7 @@ pub struct Diagnostic {
     hints: Vec<String>,
     /// Alternatives: each is a whole mend.
     edits: Vec<Edit>,
+    stands_for: usize,
 }
 
 impl Diagnostic {
@@ -78,6 +81,7 @@ impl Diagnostic {
             labels: Vec::new(),
             hints: Vec::new(),
             edits: Vec::new(),
+            stands_for: 1,
         }
     }
 
@@ -111,11 +115,21 @@ impl Diagnostic {
             title: self.hints.last().unwrap_or(&self.message).clone(),
             place,
             replacement: replacement.into(),
+            is_sure: false,
         });
         self
     }
 
-    /// The same, but only if the file spells `old` at `place`. An imported file may spell it with
+    /// The same for a mend that has only one reading.
+    pub(crate) fn fix(self, place: Place, replacement: impl Into<String>) -> Self {
+        let mut fixed = self.edit(place, replacement);
+        if let Some(edit) = fixed.edits.last_mut() {
+            edit.is_sure = true;
+        }
+        fixed
+    }
+
+    /// The same as [`Self::edit`], but only if the file spells `old` at `place`. An imported file may spell it with
     /// quotes or escapes, and then no edit is safe.
     pub(crate) fn respell(self, place: Place, old: &str, new: impl Into<String>) -> Self {
         if place.span.of(place.source.text()) == old {
@@ -127,6 +141,15 @@ impl Diagnostic {
 
     pub(crate) fn edits(&self) -> &[Edit] {
         &self.edits
+    }
+
+    pub(crate) fn sure_edit(&self) -> Option<&Edit> {
+        self.edits.iter().find(|edit| edit.is_sure)
+    }
+
+    /// One, unless this is the count of those that were not kept.
+    pub(crate) fn stands_for(&self) -> usize {
+        self.stands_for
     }
 
     pub(crate) fn labels(&self) -> &[Label] {
@@ -239,6 +262,17 @@ impl Diagnostics {
         self.others += other.others.saturating_sub(MAX_REPORTED);
     }
 
+    /// All but some warnings.
+    pub(crate) fn without(mut self, is_dropped: impl Fn(&Diagnostic) -> bool) -> Self {
+        let before = self.kept.len();
+        self.kept
+            .retain(|kept| kept.is_error() || !is_dropped(kept));
+        if self.others <= MAX_REPORTED {
+            self.others -= before - self.kept.len();
+        }
+        self
+    }
+
     /// The same diagnostics, each reworded.
     pub(crate) fn map(self, reword: impl FnMut(Diagnostic) -> Diagnostic) -> Self {
         let kept = self.kept.into_iter().map(reword).collect();
@@ -281,8 +315,10 @@ impl Diagnostics {
         ] {
             if count > MAX_REPORTED {
                 let more = super::wording::count(count - MAX_REPORTED, &format!("more {severity}"));
-                self.kept
-                    .push(Diagnostic::new(severity, "more", format!("and {more}")));
+                self.kept.push(Diagnostic {
+                    stands_for: count - MAX_REPORTED,
+                    ..Diagnostic::new(severity, "more", format!("and {more}"))
+                });
             }
         }
         self.kept

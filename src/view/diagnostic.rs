@@ -4,9 +4,10 @@ use std::fmt;
 use std::ops::Range;
 
 use ariadne::{Color, Config, FnCache, IndexType, Report, ReportKind};
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::Screen;
-use super::text::{harmless, wrapped};
+use super::text::{harmless, wrap, wrapped};
+use super::{Screen, plain as plain_text};
 use crate::session::reply::Styled;
 use crate::source::wording::clip;
 use crate::source::{Diagnostic, Label, Role, Severity};
@@ -28,17 +29,36 @@ pub(super) fn draw(diagnostic: &Diagnostic, screen: Screen) -> String {
         Severity::Warning => (Role::Warning, Color::Yellow),
         Severity::Note => (Role::Name, Color::Cyan),
     };
-    let headline = Styled::new(role, format!("{}: ", diagnostic.severity()))
-        .and(Role::Strong, clip(diagnostic.message(), MAX_MESSAGE_CHARS));
+    let headline = Styled::new(role, format!("{}: ", diagnostic.severity())).and(
+        Role::Strong,
+        breakable(diagnostic.message(), screen.columns),
+    );
     let mut drawn = wrapped(&headline, 0, screen);
     if !diagnostic.labels().is_empty() {
         drawn += &snippet(diagnostic.labels(), color, screen);
     }
     for hint in diagnostic.hints() {
         drawn += &screen.paint(&Styled::new(Role::Name, HINT));
-        drawn += &wrapped(&clip(hint, MAX_MESSAGE_CHARS).into(), HINT.len(), screen);
+        drawn += &wrapped(&breakable(hint, screen.columns).into(), HINT.len(), screen);
     }
     drawn
+}
+
+/// The text, clipped, with a blank in any word that is too wide for a line.
+fn breakable(text: &str, columns: Option<usize>) -> String {
+    let text = clip(text, MAX_MESSAGE_CHARS);
+    let room = columns.map_or(usize::MAX, |columns| columns.saturating_sub(MARGIN));
+    let mut pieces = Vec::new();
+    for mut word in text.split(' ') {
+        while let (length, _) = fitting(word.chars(), room.max(MIN_EXCERPT_CHARS))
+            && length < word.len()
+        {
+            pieces.push(&word[..length]);
+            word = &word[length..];
+        }
+        pieces.push(word);
+    }
+    pieces.join(" ")
 }
 
 /// The part of one line that lies round a label.
@@ -56,18 +76,13 @@ impl<'a> Excerpt<'a> {
         let text = label.place.source.text();
         let line = place.source.line_span(place.line()).range();
         let at = (place.span.start as usize).min(line.end);
-        let ahead = text[at..line.end].chars().take(room).count();
+        let (_, ahead) = fitting(text[at..line.end].chars(), room);
         // At least a third of the room is for what comes before the label.
-        let behind = text[line.start..at]
-            .char_indices()
-            .rev()
-            .take((room - ahead).max(room / 3))
-            .last();
-        let start = behind.map_or(at, |(offset, _)| line.start + offset);
-        let end = text[start..line.end]
-            .char_indices()
-            .nth(room)
-            .map_or(line.end, |(offset, _)| start + offset);
+        let before = text[line.start..at].chars().rev();
+        let (behind, _) = fitting(before, (room - ahead).max(room / 3));
+        let start = at - behind;
+        let (length, _) = fitting(text[start..line.end].chars(), room);
+        let end = start + length;
         Self {
             label,
             window: start..end,
@@ -102,6 +117,22 @@ impl<'a> Excerpt<'a> {
         let start = column(label.place.span.start);
         start..column(label.place.span.end).max(start + 1)
     }
+}
+
+/// The bytes and the columns of as many characters as fit in `room` columns.
+fn fitting(characters: impl Iterator<Item = char>, room: usize) -> (usize, usize) {
+    let mut bytes = 0;
+    let mut columns = 0;
+    for c in characters {
+        // A mark or a joiner may widen the character before it, so it is given a column too.
+        let width = c.width().unwrap_or(1).max(1);
+        if columns + width > room {
+            break;
+        }
+        bytes += c.len_utf8();
+        columns += width;
+    }
+    (bytes, columns)
 }
 
 /// Stands for an excerpt in ariadne's output, until its true place is put there.
@@ -156,7 +187,31 @@ fn snippet(labels: &[Label], color: Color, screen: Screen) -> String {
     let mut bytes = Vec::new();
     // Writing to memory cannot fail.
     let _ = report.write(cache, &mut bytes);
-    with_true_places(&String::from_utf8_lossy(&bytes), &excerpts)
+    let drawn = with_true_places(&String::from_utf8_lossy(&bytes), &excerpts);
+    match screen.columns {
+        Some(columns) => drawn.lines().map(|line| folded(line, columns)).collect(),
+        None => drawn,
+    }
+}
+
+/// A line of the report, with whatever does not fit moved to lines below it, inside the frame.
+fn folded(line: &str, columns: usize) -> String {
+    let plain: String = visible(line).map(|(_, c)| c).collect();
+    let frame = plain
+        .find(['│', '╭', '├'])
+        .filter(|_| plain.width() > columns);
+    let (Some(frame), Some(words)) = (frame, line.rfind("─ ").or(line.find("[ "))) else {
+        return format!("{line}\n");
+    };
+    let (drawing, words) = line.split_at(words + line[words..].find(' ').unwrap_or(0));
+    let margin = format!("{:frame$}│ ", "");
+    let text = visible(words.trim()).map(|(_, c)| c).collect::<String>();
+    let text = Styled::from(breakable(&text, Some(columns)));
+    let mut folded = format!("{drawing}\n");
+    for line in wrap(&text, columns.saturating_sub(margin.width())) {
+        folded.extend([&margin, &plain_text(&line), "\n"]);
+    }
+    folded
 }
 
 /// Ariadne takes each excerpt for line 1 of a file, so its places and its gutter are written anew.

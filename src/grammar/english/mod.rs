@@ -97,6 +97,22 @@ impl Modifier {
         })
     }
 
+    /// Our suffix for another tool's modifier, or for the word that a newcomer tries first.
+    pub(crate) fn suffix_for(word: &str) -> Option<&'static str> {
+        Some(match word {
+            "an" | "article" => "a",
+            "plural" | "pluralForm" | "pluralize" => "s",
+            "past" | "pastTense" => "ed",
+            "capital" | "capitalize" | "capitalise" | "sentenceCase" => "cap",
+            "capitalizeAll" | "titleCase" | "titlecase" => "title",
+            "upperCase" | "uppercase" | "caps" => "upper",
+            "lowerCase" | "lowercase" => "lower",
+            "possessive" => "poss",
+            "ordinal" => "th",
+            _ => return None,
+        })
+    }
+
     /// How Invocat spells it, if it can.
     pub(crate) fn suffix(&self) -> Option<&'static str> {
         Self::SUFFIXES

@@ -1,7 +1,7 @@
 //! Groups lines into blocks: a line by itself, a list with its rows, or a block of text.
 
 use super::lines::{Line, Lines, Rule, line_content};
-use super::name::trim;
+use super::name::{is_blank, trim};
 use super::statements::directive;
 use super::weights::die_header;
 use super::{Dialect, Die, Name, Operator, Passage};
@@ -79,6 +79,8 @@ pub(super) struct Blocks<'a> {
     pub(super) open_lists: bool,
     /// Whether a search has shown that no `:end` is left.
     has_no_end: bool,
+    /// In 2015, the lines under a header that is no name are text, up to the next empty one.
+    is_under_false_header: bool,
 }
 
 impl<'a> Blocks<'a> {
@@ -88,6 +90,7 @@ impl<'a> Blocks<'a> {
             dialect,
             open_lists: false,
             has_no_end: false,
+            is_under_false_header: false,
         }
     }
 
@@ -188,8 +191,10 @@ impl<'a> Iterator for Blocks<'a> {
     fn next(&mut self) -> Option<Block<'a>> {
         let (indentation, line) = loop {
             let indentation = self.lines.indentation();
-            if let Line::Text(text) = self.lines.next()? {
-                break (indentation, text);
+            match self.lines.next()? {
+                Line::Text(text) => break (indentation, text),
+                Line::Blank => self.is_under_false_header = false,
+                Line::Comment | Line::Rule(_) => {}
             }
         };
         if let Some(block) = self.text_block(&line) {
@@ -198,7 +203,11 @@ impl<'a> Iterator for Blocks<'a> {
         if let Some(table) = self.listed(&line, indentation) {
             return Some(Block::Table(table));
         }
+        self.is_under_false_header |= self.dialect == Dialect::V2015
+            && self.lines.peek_rule().is_some()
+            && line.text().contains(is_blank);
         if let Some(rule) = self.lines.peek_rule()
+            && !self.is_under_false_header
             && let Some(mut table) = table_under(&line, line.text(), Operator::Define, Rows::Ruled)
         {
             self.lines.rule();

@@ -26,7 +26,7 @@ pub(crate) enum Dialect {
 
 impl Dialect {
     /// The dialect that the text names with `:dialect`.
-    pub(super) fn declared(text: &str) -> Option<Self> {
+    pub(crate) fn declared(text: &str) -> Option<Self> {
         memchr::memmem::find(text.as_bytes(), b":dialect")?;
         Blocks::new(text, Self::V2017).find_map(|block| match block {
             Block::Line(line) => directive(line.text(), ":dialect")?.parse().ok(),

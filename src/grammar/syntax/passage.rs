@@ -31,6 +31,14 @@ impl<'a> Passage<'a> {
         }
     }
 
+    pub(super) fn to_owned_passage(&self) -> Passage<'static> {
+        Passage {
+            text: self.text().to_owned().into(),
+            first: self.first,
+            later: self.later.clone(),
+        }
+    }
+
     pub(crate) fn text(&self) -> &str {
         &self.text
     }

@@ -56,6 +56,18 @@ impl<'a> Statement<'a> {
             other_items: Vec::new(),
         }
     }
+
+    /// A copy that outlives the parser.
+    pub(crate) fn to_owned_statement(&self) -> Statement<'static> {
+        Statement {
+            head: self.head,
+            passage: self.passage.to_owned_passage(),
+            notation: self.notation,
+            kind: self.kind.clone(),
+            form: self.form.clone(),
+            other_items: self.other_items.clone(),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]

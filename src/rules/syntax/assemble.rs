@@ -28,6 +28,7 @@ pub(crate) fn parse(source: &Source, origin: Origin) -> (Script, Diagnostics) {
         found: Diagnostics::default(),
         open: None,
     };
+    super::slips::warn(source, &mut assembly.found);
     // Whether an `END` comes before the next `TO`, which tells a stray statement from a lost `END`.
     let mut end_follows = vec![false; layout.lines.len() + 1];
     for (at, line) in layout.lines.iter().enumerate().rev() {

@@ -18,6 +18,7 @@ mod assemble;
 mod grammar;
 mod index;
 mod layout;
+mod slips;
 mod statement;
 mod token;
 mod tree;

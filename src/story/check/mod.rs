@@ -2,6 +2,7 @@
 
 mod names;
 mod required;
+mod slips;
 mod types;
 mod unused;
 
@@ -63,6 +64,7 @@ pub(super) fn review(story: &Story, strictness: Option<Strictness>, diagnostics:
     if is_strict {
         reviewer.unused();
     }
+    slips::warn(story, story.strategies(), diagnostics);
 }
 
 /// For statements typed at the prompt, where the world says what type each entity is.
@@ -82,6 +84,7 @@ pub(super) fn review_typed(
     reviewer.names(typed, Severity::Error);
     reviewer.types(typed);
     reviewer.required(std::slice::from_ref(typed));
+    slips::warn(story, std::iter::once(typed), diagnostics);
 }
 
 struct Reviewer<'a> {

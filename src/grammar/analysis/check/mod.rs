@@ -22,6 +22,8 @@ pub(crate) struct Finding {
     pub(crate) diagnostic: Diagnostic,
     /// What it is about. With its code and file, that makes it known again when lines have moved.
     subject: String,
+    /// Whether loading the file warns of it too.
+    is_slip: bool,
 }
 
 impl Finding {
@@ -38,7 +40,7 @@ impl Finding {
 pub(crate) fn count_new(before: &[Finding], now: &[Finding]) -> usize {
     let mut gained: HashMap<_, isize> = HashMap::new();
     for (findings, sign) in [(before, -1), (now, 1)] {
-        for finding in findings {
+        for finding in findings.iter().filter(|finding| !finding.is_slip) {
             *gained.entry(finding.identity()).or_default() += sign;
         }
     }
@@ -115,10 +117,10 @@ pub(crate) fn check(
         Checker::find_undefined,
         Checker::find_unused,
         Checker::find_redefined,
-        Checker::find_lazy_selections,
         Checker::find_endless,
         Checker::find_faulty_tables,
         Checker::find_overdrawn,
+        Checker::find_slips,
     ];
     for pass in passes {
         pass(&mut checker);
@@ -201,10 +203,32 @@ impl<'a> Checker<'a> {
             && diagnostic.place().is_some_and(is_in_import);
         if !is_made {
             self.findings.push(Finding {
+                is_slip: false,
                 diagnostic,
                 subject,
             });
         }
+    }
+
+    /// Comes last, to take out the findings that only follow from a slip.
+    fn find_slips(&mut self) {
+        let defined = |name| self.graph.is_defined(name) || self.opaque.contains(&name);
+        let slips = self.grammar.slips(&defined);
+        let files: HashSet<String> = slips
+            .iter()
+            .filter_map(|slip| slip.diagnostic.file().map(str::to_owned))
+            .collect();
+        self.findings.retain(|Finding { diagnostic, .. }| {
+            // What a slip keeps from being rolled may be all that uses a list.
+            let may_be_used = diagnostic.code() == "unused"
+                && diagnostic.file().is_some_and(|file| files.contains(file));
+            !may_be_used && !slips.iter().any(|slip| slip.explains(diagnostic))
+        });
+        self.findings.extend(slips.into_iter().map(|slip| Finding {
+            subject: slip.diagnostic.message().to_owned(),
+            diagnostic: slip.diagnostic,
+            is_slip: true,
+        }));
     }
 
     fn name(&self, name: NameId) -> &'a str {

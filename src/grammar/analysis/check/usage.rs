@@ -1,14 +1,12 @@
-//! `unused`, `redefined` and `lazy-selection`: definitions that do not do what they seem to.
+//! `unused` and `redefined`: definitions that do not do what they seem to.
 
 use hashbrown::{HashMap, HashSet};
 
 use super::{Checker, Line, is_imported_table};
 use crate::grammar::analysis::effort::Effort;
 
-use crate::grammar::program::{Assign, Code, ListId, Reference};
-use crate::grammar::syntax::Operator;
+use crate::grammar::program::{Assign, Code, ListId};
 use crate::source::Diagnostic;
-use crate::source::wording::quoted;
 
 /// The allowance for looking between two definitions of one name.
 const MAX_STEPS: u64 = 5_000_000;
@@ -134,49 +132,5 @@ impl<'a> Checker<'a> {
             }
         }
         false
-    }
-
-    /// With several items, `<-` does remember which of them it chose.
-    pub(super) fn find_lazy_selections(&mut self) {
-        let program = self.program;
-        for assign in self.assigns() {
-            let list = program.list(assign.list);
-            if assign.operator != Operator::Select || list.len() > 1 || !self.varies(list.code(0)) {
-                continue;
-            }
-            let name = self.name(assign.name);
-            let item = program.spelled(assign.list, 0);
-            let message = format!(
-                "{} remembers nothing: it is rolled anew each time it is used",
-                quoted(name)
-            );
-            let finding = Diagnostic::warning("lazy-selection", message)
-                .at(self.place(assign), "`<-` keeps its item unevaluated")
-                .hint(format!(
-                    "to roll once and keep the text, write {}",
-                    quoted(&format!("{name} <! {item}"))
-                ));
-            self.report(name, finding);
-        }
-    }
-
-    /// Whether a text makes a choice of its own.
-    fn varies(&self, text: Code) -> bool {
-        self.program.walk(text).any(|op| {
-            let description = self.program.describe(op);
-            description.chooses
-                || description
-                    .reference
-                    .is_some_and(|reference| self.picks_anew(&reference))
-        })
-    }
-
-    fn picks_anew(&self, reference: &Reference<'_>) -> bool {
-        match self.graph.only_target(reference) {
-            Some(name) => self
-                .last_statement(name)
-                .is_some_and(|assign| assign.operator != Operator::SelectEvaluated),
-            None => reference.name().is_none(),
-        }
     }
 }
