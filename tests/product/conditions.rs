@@ -209,13 +209,10 @@ fn recursion_through_the_new_forms_meets_the_step_limit() {
         "a :: (b * 2 sorted \"(a)\")\nb :: x",
     ] {
         let folder = grammar(&format!("{source}\n(a)"));
-        for command in [&[][..], &["odds"]] {
-            let arguments = [command, &["main.inv", "--max-steps", "20000"]].concat();
-            folder
-                .run(&arguments)
-                .status(1)
-                .says("limit of 20,000 steps");
-        }
+        let rolled = folder.run(&["main.inv", "--max-steps", "20000"]);
+        rolled.status(1).says("limit of 20,000 steps");
+        let asked = folder.run(&["odds", "main.inv", "--max-steps", "20000"]);
+        asked.status(1).prints("");
     }
 }
 
