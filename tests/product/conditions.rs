@@ -42,9 +42,12 @@ fn branches_are_tried_in_order_and_only_one_is_evaluated() {
 
 #[test]
 fn tests_compare_numbers_as_numbers_and_all_else_as_text() {
-    let lists = "n <! 10\ns <! salt and wool\nt <! x or 1 = 1\ne <! \\e\n";
+    let lists = "n <! 10\ns <! salt and wool\nt <! x or 1 = 1\ne <! \\e\np :: 007\nq <! \\sa\\n\n";
     for (test, holds) in [
         ("(n) > 9", true),
+        ("(n) < 9 or (n) != 10 or (n) = ten", false),
+        ("(p) = 7 and (p) ~ 07", true),
+        ("(q) = a and (q) != b", true),
         ("(n) = 10.0", true),
         ("(n) != +10", false),
         ("(n) <= 1,000 and (n) >= -0.5", true),

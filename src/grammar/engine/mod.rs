@@ -12,6 +12,7 @@ mod contents;
 mod dice;
 mod explain;
 mod fast_path;
+mod fast_test;
 mod fault;
 mod guide;
 mod in_play;

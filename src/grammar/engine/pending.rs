@@ -84,6 +84,8 @@ impl Run<'_, '_> {
             {
                 for left in (1..=call.number).rev().take(MAX_AFTER_BYTES) {
                     match self.program.call(call.id).listing.before(left) {
+                        // That one is being evaluated.
+                        _ if call.stage == Stage::Gap && left == call.number => {}
                         Some(&gap) => self.spell(gap, &mut after),
                         None => after.push_str(joiner.before(left)),
                     }

@@ -326,7 +326,10 @@ impl Run<'_, '_> {
                 self.print_number(total)
             }
             Action::ComputedDice(code) => self.evaluate_for(site, Task::Dice, code),
-            Action::Conditional(id) => self.branch(site, id, 0),
+            Action::Conditional(id) => match self.branch_at_once(id) {
+                Some(branch) => Ok(branch),
+                None => self.branch(site, id, 0),
+            },
             Action::Quoted(id) => self.begin_quoted(site, id),
             Action::Agree(_, name) if self.state.is_defined(name) => {
                 self.agreement_as_name(site, name)

@@ -1,11 +1,17 @@
 //! Tests as compiled, and the conditionals, guards and multipliers that are made of them.
 
+use std::cmp::Ordering;
+
 use super::compile::Compiler;
 use super::{Action, Code, NameId, Program};
 use crate::chance::Number;
+use crate::chance::dice::Dice;
 use crate::grammar::syntax::{self, Opening, Part, Relation, Take, Trim, is_blank};
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Span};
+
+/// So many digits always fit 64 bits.
+const MAX_SAFE_DIGITS: usize = 18;
 
 /// A comparison, and so the test that goes on from it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -50,11 +56,21 @@ pub(crate) struct Side {
     number: Option<Number>,
 }
 
+/// The right side of a comparison, if it is fixed and can be compared as bytes.
+#[derive(Debug)]
+enum Written {
+    Whole(i64),
+    /// Text that is not a number, for `=` and `!=`.
+    Word(Box<[u8]>),
+    Other,
+}
+
 #[derive(Debug)]
 pub(crate) struct Comparison {
     pub(crate) left: Side,
     relation: Relation,
     pub(crate) right: Side,
+    written: Written,
     if_true: Progress,
     if_false: Progress,
     /// Whether another comparison of its test is written after it.
@@ -92,9 +108,18 @@ fn is_space(c: char) -> bool {
     is_blank(c) || c == '\n'
 }
 
+/// Whether the text surely has no blanks to trim.
+#[inline(always)]
+fn has_bare_ends(text: &[u8]) -> bool {
+    text.first().is_some_and(u8::is_ascii_graphic) && text.last().is_some_and(u8::is_ascii_graphic)
+}
+
 impl Side {
     #[inline]
     fn trimmed<'t>(&self, mut text: &'t str) -> &'t str {
+        if has_bare_ends(text.as_bytes()) {
+            return text;
+        }
         if self.trim.start {
             text = text.trim_start_matches(is_space);
         }
@@ -123,18 +148,53 @@ impl Comparison {
             let right = self.right.number(right)?;
             Some(self.left.number(left)?.cmp(&right))
         };
-        let is_equal = || left == right || order().is_some_and(|order| order.is_eq());
-        let is_true = match self.relation {
-            Relation::Equal => is_equal(),
-            Relation::Unequal => !is_equal(),
-            Relation::Less => order()?.is_lt(),
-            Relation::AtMost => order()?.is_le(),
-            Relation::Greater => order()?.is_gt(),
-            Relation::AtLeast => order()?.is_ge(),
-            Relation::Contains => left.contains(right),
-            Relation::Lacks => !left.contains(right),
+        let order = match self.relation {
+            Relation::Contains => return Some(self.after(left.contains(right))),
+            Relation::Lacks => return Some(self.after(!left.contains(right))),
+            Relation::Equal | Relation::Unequal if left == right => Ordering::Equal,
+            // Texts that differ are in some order, and these two do not ask which.
+            Relation::Equal | Relation::Unequal => order().unwrap_or(Ordering::Less),
+            _ => order()?,
         };
-        Some(if is_true { self.if_true } else { self.if_false })
+        self.after_order(order)
+    }
+
+    /// The same for the left side's text alone, where that is quick. None if it is not, or if the
+    /// two sides come to `max_bytes`.
+    #[inline(always)]
+    pub(crate) fn quick_progress(&self, left: &[u8], max_bytes: usize) -> Option<Progress> {
+        match &self.written {
+            Written::Whole(right) if (1..=MAX_SAFE_DIGITS).contains(&left.len()) => {
+                let mut number = 0;
+                for &byte in left {
+                    number = number * 10 + i64::from(char::from(byte).to_digit(10)?);
+                }
+                self.after_order(number.cmp(right))
+            }
+            Written::Word(right) if has_bare_ends(left) && left.len() + right.len() < max_bytes => {
+                let is_equal = left.len() == right.len() && left.iter().eq(right);
+                Some(self.after(is_equal == (self.relation == Relation::Equal)))
+            }
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    fn after_order(&self, order: Ordering) -> Option<Progress> {
+        Some(self.after(match self.relation {
+            Relation::Equal => order.is_eq(),
+            Relation::Unequal => order.is_ne(),
+            Relation::Less => order.is_lt(),
+            Relation::AtMost => order.is_le(),
+            Relation::Greater => order.is_gt(),
+            Relation::AtLeast => order.is_ge(),
+            Relation::Contains | Relation::Lacks => return None,
+        }))
+    }
+
+    #[inline(always)]
+    fn after(&self, is_true: bool) -> Progress {
+        if is_true { self.if_true } else { self.if_false }
     }
 
     /// The error for texts that it cannot order.
@@ -152,7 +212,7 @@ impl Comparison {
             text => quoted(text),
         };
         let is_numeral = |c: char| c.is_ascii_digit() || "+-.,".contains(c);
-        let (label, hint) = if word.len() > 18 && word.chars().all(is_numeral) {
+        let (label, hint) = if word.len() > MAX_SAFE_DIGITS && word.chars().all(is_numeral) {
             (
                 "is out of range",
                 "numbers must stay within ±9,223,372,036,854,775,807",
@@ -162,7 +222,7 @@ impl Comparison {
                 "is not a number",
                 "that is what a reference gives when it finds no list: define it, or mend the name",
             )
-        } else if crate::chance::dice::Dice::parse(word).is_some() {
+        } else if Dice::parse(word).is_some() {
             (
                 "is not a number",
                 "put dice and arithmetic in double square brackets, as in `[[(level) + 1]] > 3`",
@@ -295,7 +355,8 @@ impl Compiler<'_> {
                 let text = self.text(&side.text.parts);
                 self.side(text, side.trim)
             });
-            sides.push((left, right));
+            let written = self.written(&right, comparison.relation);
+            sides.push((left, right, written));
         }
         let comparisons = &mut self.program.condition_tables.comparisons;
         let first = comparisons.len();
@@ -310,7 +371,7 @@ impl Compiler<'_> {
         };
         for alternative in &test.alternatives {
             let next_alternative = comparisons.len() + alternative.len();
-            for (comparison, (left, right)) in alternative.iter().zip(&mut sides) {
+            for (comparison, (left, right, written)) in alternative.iter().zip(&mut sides) {
                 let next = comparisons.len() + 1;
                 let mut if_true = go_on(next, next_alternative, Progress::Holds);
                 let mut if_false = go_on(next_alternative, end, Progress::Fails);
@@ -321,6 +382,7 @@ impl Compiler<'_> {
                     left,
                     relation: comparison.relation,
                     right,
+                    written,
                     if_true,
                     if_false,
                     has_next: next < end,
@@ -329,6 +391,20 @@ impl Compiler<'_> {
             }
         }
         TestId(first as u32)
+    }
+
+    fn written(&self, side: &Side, relation: Relation) -> Written {
+        let Some(text) = self.program.fixed_text(side.text) else {
+            return Written::Other;
+        };
+        match side.number {
+            Some(_) if text.len() > MAX_SAFE_DIGITS => Written::Other,
+            Some(number) => number.whole().map_or(Written::Other, Written::Whole),
+            None if matches!(relation, Relation::Equal | Relation::Unequal) => {
+                Written::Word(side.trimmed(text).as_bytes().into())
+            }
+            None => Written::Other,
+        }
     }
 
     fn side(&mut self, text: Code, trim: Trim) -> Side {

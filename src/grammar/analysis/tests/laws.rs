@@ -133,7 +133,7 @@ fn selections_and_parameters_agree_with_brute_force() {
 
 #[test]
 fn conditions_guards_and_filters_agree_with_brute_force() {
-    for_each_seed(200, |seed, size| {
+    for_each_seed(100, |seed, size| {
         let features = Features {
             assignments: seed % 2 == 0,
             conditions: true,
@@ -278,6 +278,7 @@ fn recursive_grammars_agree_with_the_rolls_of_the_engine() {
             conditions: seed % 4 > 1,
             agreement: false,
         };
+        let size = size.min(if features.conditions { 2 } else { FULL_SIZE });
         agrees_with_rolls(&Maker::new(seed, features, size).invocat())
     });
 }

@@ -73,8 +73,15 @@ fn pushes_become_selections_and_parameters() {
 }
 
 #[test]
+fn replace_is_spelled_with_quoted_text() {
+    let text = r##"{"origin": "#x.replace(a,\"|{).capitalize#", "x": ["abba", "cab"]}"##;
+    let (before, after) = before_and_after("g.json", text).unwrap();
+    assert_eq!(before, after);
+}
+
+#[test]
 fn what_cannot_be_spelled_is_named() {
-    let text = r##"{"a": "#x.replace(a,b)#", "b": "[x:POP]", "c/d": "", "e": "#[x:1]f#", "f": "[x:2]", "x": "fine"}"##;
+    let text = r##"{"a": "#x.firstS#", "b": "[x:POP]", "c/d": "", "e": "#[x:1]f#", "f": "[x:2]", "x": "fine"}"##;
     let messages = converted("g.json", text).unwrap_err();
     let rules: Vec<_> = messages
         .iter()
