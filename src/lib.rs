@@ -64,12 +64,22 @@ mod chance;
     reason = "a front end"
 )]
 mod cli;
+#[cfg(feature = "lsp")]
+mod editor;
 #[cfg(feature = "terminal")]
 #[allow(clippy::disallowed_types, reason = "it lays files over the real host")]
 mod examples;
 mod grammar;
 mod host;
 mod intern;
+#[cfg(feature = "lsp")]
+#[allow(
+    clippy::disallowed_methods,
+    clippy::disallowed_types,
+    clippy::disallowed_macros,
+    reason = "a front end"
+)]
+mod lsp;
 mod maths;
 mod project;
 #[cfg(feature = "terminal")]

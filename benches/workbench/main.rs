@@ -12,6 +12,8 @@
 mod analysis;
 mod browser;
 mod conditions;
+#[cfg(feature = "lsp")]
+mod editor;
 mod engine;
 mod imports;
 mod limits;
@@ -38,6 +40,8 @@ const SECTIONS: &[Section] = &[
     ("analysis", analysis::run),
     ("rules", rules::run),
     ("stories", stories::run),
+    #[cfg(feature = "lsp")]
+    ("editor", editor::run),
     ("browser", browser::run),
 ];
 

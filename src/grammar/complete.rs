@@ -5,7 +5,7 @@ use hashbrown::HashSet;
 use super::Grammar;
 use super::english::{Agreement, Modifier};
 use super::program::{Filter, NameId, Program};
-use super::syntax::{Operator, is_name_char, name_length, normal_name};
+use super::syntax::{Operator, is_name_char, normal_name};
 
 /// What may follow the count of a repeat.
 const REPEAT_WORDS: [&str; 8] = [
@@ -58,7 +58,8 @@ impl Completer<'_> {
     pub(crate) fn complete(&self, before_cursor: &str) -> Option<Completions> {
         let (outside, bracket) = before_cursor.split_at(open_bracket(before_cursor)?);
         let (opener, inside) = bracket.split_at(1);
-        let (name, rest) = inside.split_at(name_length(inside));
+        let rest = inside.trim_start_matches(|c| is_name_char(c) || c == '/');
+        let name = &inside[..inside.len() - rest.len()];
         let (expected, typed, mut words) = if rest.is_empty() {
             let closer = if opener == "(" { ')' } else { '}' };
             let typed = name.trim_start();
@@ -120,7 +121,12 @@ impl Completer<'_> {
             properties.map(|id| self.program.assign(id).name).collect();
         let defined = defined.filter(|id| !properties.contains(id));
         let defined: Vec<&str> = defined.map(|id| names.text(id)).collect();
-        let mut words: Vec<String> = defined.iter().map(|&name| name.to_owned()).collect();
+        let paths = names.other_spellings().map(|(path, _)| path);
+        let all = defined
+            .iter()
+            .copied()
+            .chain(paths.filter(|_| typed.contains('/')));
+        let mut words: Vec<String> = all.map(str::to_owned).collect();
         words.extend(is_in_filter.then(|| Filter::CANDIDATE.to_owned()));
         if typed.starts_with('.') {
             words.extend(Agreement::NAMES.map(str::to_owned));

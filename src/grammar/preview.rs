@@ -5,7 +5,7 @@ use super::engine::{State, Value};
 use super::plan::Task;
 use super::program::{Action, AssignId, Code, Compiled, Line, ListId, NameId, Program};
 use super::syntax::{
-    Item, Notation, Operator, Part, Passage, Statement, StatementKind, Take, parse_text,
+    Item, ListForm, Notation, Operator, Part, Passage, Statement, StatementKind, Take, parse_text,
 };
 use super::{Grammar, Plan, Runner, Step};
 use crate::chance::Seed;
@@ -23,6 +23,7 @@ const MAX_LISTED_RESULTS: usize = 1_000;
 
 pub(crate) struct ListPreview {
     pub(crate) operator: Operator,
+    pub(crate) form: ListForm,
     pub(crate) die: Option<String>,
     pub(crate) size: usize,
     /// The first few.
@@ -34,7 +35,8 @@ pub(crate) struct ListPreview {
 
 pub(crate) struct ItemPreview {
     pub(crate) text: String,
-    pub(crate) chance: f64,
+    /// None if guards or multipliers make it depend on play.
+    pub(crate) chance: Option<f64>,
 }
 
 pub(crate) enum ResultCount {
@@ -59,18 +61,25 @@ impl Grammar {
         seed: &Seed,
     ) -> Option<ListPreview> {
         let id = self.program.assign_at(name, place)?;
-        let line = self.compile_pick(name)?;
+        let name = self
+            .program
+            .names
+            .text(self.program.assign(id).name)
+            .to_owned();
+        let line = self.compile_pick(&name)?;
         let program = &self.program;
         let assign = program.assign(id);
         let operator = assign.operator;
         let mut state = State::new(program);
         state.bind(program, assign.name, Value::List(assign.list), Some(id));
         let contents = state.contents(program, assign.name);
+        let is_fixed = !program.list(assign.list).is_conditional();
+        let form = program.form(assign.list).clone();
         let size = contents.len();
         let die = contents.die().map(|die| die.to_string());
         let items = (0..size.min(MAX_ITEMS)).map(|item| ItemPreview {
             text: contents.shown(item).into_owned(),
-            chance: contents.chance(item),
+            chance: is_fixed.then(|| contents.chance(item)),
         });
         let items = items.collect();
 
@@ -94,6 +103,7 @@ impl Grammar {
         };
         Some(ListPreview {
             operator,
+            form,
             die,
             size,
             items,
@@ -118,7 +128,7 @@ impl Grammar {
         self.quick_odds(line, None)
     }
 
-    /// In order, those that end within a span of one of its files.
+    /// In order, those that end within a span of one of its files. Guards leave a list no fixed chances.
     pub(crate) fn weighted_items(&self, source: &Source, within: Span) -> Vec<WeightedItem> {
         let program = &self.program;
         let mut lists: Vec<ListId> = program.assigns().map(|(_, assign)| assign.list).collect();
@@ -133,7 +143,11 @@ impl Grammar {
             let is_weighted =
                 list.die().is_some() || (0..list.len()).any(|item| list.weights.of(item) != 1);
             // The chances of a list with guards or multipliers are not known until it is used.
-            if !is_weighted || list.is_conditional() || !program.source(list.first).is(source) {
+            if !is_weighted
+                || list.is_conditional()
+                || list.is_conditional()
+                || !program.source(list.first).is(source)
+            {
                 continue;
             }
             for item in 0..list.len() {
@@ -221,8 +235,10 @@ impl Grammar {
 impl Program {
     /// The innermost assignment to a name that is written round a place.
     fn assign_at(&self, name: &str, place: &Place) -> Option<AssignId> {
-        let name = self.names.find(name)?;
-        let own = self.assigns().filter(|(_, assign)| assign.name == name);
+        // Where the files of a folder share a name, each one's list has its path before it.
+        let own = self
+            .assigns()
+            .filter(|(_, assign)| self.names.text(assign.name).ends_with(name));
         let places = own.map(|(id, _)| (id, self.assign_place(id)));
         places
             .filter(|(_, own)| own.source.is(&place.source) && own.span.contains(place.span))

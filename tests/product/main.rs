@@ -22,6 +22,8 @@ mod keyboard;
 mod language;
 mod laws;
 mod limits;
+#[cfg(feature = "lsp")]
+mod lsp;
 mod prompt;
 mod reload;
 mod rerolls;
