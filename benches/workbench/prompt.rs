@@ -37,7 +37,7 @@ impl Prompt {
         self.wait_for(answer);
     }
 
-    fn wait_for(&mut self, answer: &str) {
+    pub(crate) fn wait_for(&mut self, answer: &str) {
         assert!(
             (&mut self.answers)
                 .lines()

@@ -63,7 +63,7 @@ impl Arguments {
             Some(Subcommand::Odds(odds)) => &odds.files,
             Some(Subcommand::Parse(parse)) => &parse.files,
             Some(Subcommand::Convert { file }) => std::slice::from_ref(file),
-            Some(Subcommand::Train { files, .. }) => files,
+            Some(Subcommand::Train(train)) => &train.files,
             #[cfg(feature = "browser")]
             Some(Subcommand::Serve(serve)) => &serve.files,
             Some(_) => &[],
@@ -82,20 +82,13 @@ pub(super) enum Subcommand {
     Odds(Odds),
     /// Tell whether a grammar can give a text, by which choices, and how likely that is
     Parse(Parse),
-    /// Print a table, a Tracery grammar or a 2015 file as Invocat source with the same odds
+    /// Print a table, another tool's file, a folder or a 2015 file as Invocat source with the same odds
     Convert {
         #[arg(value_hint = ValueHint::FilePath)]
         file: PathBuf,
     },
     /// Print a Markov chain trained on some texts, as Invocat source
-    Train {
-        /// The texts; - is standard input
-        #[arg(value_name = "TEXTFILE", required = true, value_hint = ValueHint::FilePath)]
-        files: Vec<PathBuf>,
-        /// How many words the chain remembers
-        #[arg(long, value_name = "N", default_value = "2", value_parser = super::train::order)]
-        order: NonZeroUsize,
-    },
+    Train(Train),
     /// List the bundled grammars, or print, write or open one
     Example(Example),
     /// Print a completion script for a shell
@@ -124,8 +117,24 @@ pub(super) struct Example {
 }
 
 #[derive(Debug, Args)]
+pub(super) struct Train {
+    /// The texts; - is standard input
+    #[arg(value_name = "TEXTFILE", required = true, value_hint = ValueHint::FilePath)]
+    pub(super) files: Vec<PathBuf>,
+    /// How many words, or letters, the chain remembers
+    #[arg(long, value_name = "N", default_value = "2", value_parser = super::train::order)]
+    pub(super) order: NonZeroUsize,
+    /// Take each line for a text of its own
+    #[arg(long)]
+    pub(super) lines: bool,
+    /// Chain the letters of each line, to make names from a list of names
+    #[arg(long)]
+    pub(super) letters: bool,
+}
+
+#[derive(Debug, Args)]
 pub(super) struct Check {
-    /// Files to check as one environment; - is standard input
+    /// Files and folders to check as one environment; - is standard input
     #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
     pub(super) files: Vec<PathBuf>,
     /// Print a line of JSON for each finding
@@ -196,7 +205,7 @@ pub(super) struct Parse {
 
 #[derive(Debug, Args)]
 pub(super) struct Run {
-    /// Files to run in one environment; - is standard input
+    /// Files and folders to run in one environment; - is standard input
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub(super) files: Vec<PathBuf>,
     /// Evaluate TEXT after the files, in place of their output (repeatable)

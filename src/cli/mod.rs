@@ -68,7 +68,7 @@ fn perform(subcommand: Subcommand, settings: &Settings) -> Result<(), Failure> {
         Subcommand::Odds(arguments) => odds::run(&arguments, settings),
         Subcommand::Parse(arguments) => parse::run(&arguments, settings),
         Subcommand::Convert { file } => convert::run(&file, settings),
-        Subcommand::Train { files, order } => train::run(&files, order),
+        Subcommand::Train(arguments) => train::run(&arguments),
         Subcommand::Example(arguments) => example::run(arguments, settings),
         Subcommand::Completions { shell } => {
             let mut script = Vec::new();

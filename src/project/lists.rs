@@ -6,14 +6,20 @@ use std::path::PathBuf;
 use hashbrown::HashSet;
 
 use super::{Loaded, Project};
+use crate::grammar::import::Readings;
 use crate::grammar::program::NameId;
 use crate::grammar::syntax::Dialect;
 use crate::grammar::{Grammar, Voice};
 use crate::host::Overlay;
 use crate::source::{Diagnostics, Source};
 
-/// The latest version without errors of each imported file.
-pub(crate) type LastGoodImports = BTreeMap<PathBuf, Source>;
+/// What one load of files that are being edited leaves for the next.
+#[derive(Default)]
+pub(crate) struct LastGoodImports {
+    /// The latest version without errors of each imported file.
+    sources: BTreeMap<PathBuf, Source>,
+    readings: Readings,
+}
 
 impl Project<'_> {
     pub(crate) fn load_lists(&self) -> Loaded<Grammar> {
@@ -34,10 +40,15 @@ impl Project<'_> {
         last_good: &mut LastGoodImports,
         typed: impl IntoIterator<Item = &'n str>,
     ) -> Loaded<Grammar> {
+        let LastGoodImports {
+            sources: last_good,
+            readings,
+        } = last_good;
+        readings.begin_loading();
         let Loaded {
             compiled: mut grammar,
             mut diagnostics,
-        } = self.compile_lists();
+        } = self.compile_remembering(Some(readings));
         grammar.report_folder_remarks(self.changed, &mut diagnostics);
         let mut fallbacks = Overlay::new(self.host);
         for file in grammar.files.iter().filter(|file| file.dialect.is_none()) {
@@ -61,7 +72,7 @@ impl Project<'_> {
                 files: &files,
                 ..*self
             };
-            grammar = mended.compile_lists().compiled;
+            grammar = mended.compile_remembering(Some(readings)).compiled;
         }
         let names = &mut grammar.program.names;
         let typed: HashSet<NameId> = typed.into_iter().map(|name| names.claim(name)).collect();
@@ -74,7 +85,14 @@ impl Project<'_> {
 
     /// Says nothing of undefined names.
     pub(super) fn compile_lists(&self) -> Loaded<Grammar> {
+        self.compile_remembering(None)
+    }
+
+    fn compile_remembering(&self, readings: Option<&Readings>) -> Loaded<Grammar> {
         let mut grammar = Grammar::new(self.dialect);
+        if let Some(readings) = readings {
+            grammar.remember_in(readings);
+        }
         let mut diagnostics = Diagnostics::default();
         let voice = if self.texts.is_empty() {
             Voice::Printed

@@ -62,3 +62,27 @@ fn wrong_calls_and_empty_texts_are_refused() {
         .status(1)
         .says("no words");
 }
+
+#[test]
+fn each_line_may_be_a_text_and_letters_may_be_chained() {
+    let folder = Folder::new()
+        .with("said", "I like plums\n\nyou like rain\n")
+        .with("names", "Ana\r\nUn e\u{301}\n");
+    let chain = |arguments: &[&str]| {
+        let arguments = [&["train", "--order", "1"], arguments].concat();
+        folder.write("chain.inv", folder.run(&arguments).quietly().out);
+        folder.results(&["chain.inv"], 1000)
+    };
+    let sayings = [
+        "I like plums",
+        "I like rain",
+        "you like plums",
+        "you like rain",
+    ];
+    assert_odds(&chain(&["--lines", "said"]), &sayings.map(|text| (text, 1)));
+    let names = ["Ana", "An e\u{301}", "Una", "Un e\u{301}"];
+    assert_odds(
+        &chain(&["--letters", "names"]),
+        &names.map(|text| (text, 1)),
+    );
+}

@@ -18,7 +18,7 @@ pub(crate) struct Imported {
 }
 
 /// How a file's lists are named, and how it names those of other files.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Naming {
     pub(crate) other_names: Vec<OtherName>,
     /// Lists that give up their bare name to any other list of that name.
@@ -33,14 +33,14 @@ pub(crate) struct Naming {
 }
 
 /// A block id, a caption or the like. It never displaces a list's own name.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct OtherName {
     pub(crate) name: Name,
     pub(crate) list: Name,
 }
 
 /// A name that, in this file, stands for a list that may be in another.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Link {
     pub(crate) name: Name,
     pub(crate) target: Target,
@@ -49,7 +49,7 @@ pub(crate) struct Link {
     pub(crate) otherwise: String,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Target {
     /// A list of a file, which is loaded if need be: by any of its names, in any case, or else the
     /// file's only table.

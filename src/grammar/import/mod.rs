@@ -17,6 +17,7 @@ mod markup;
 mod neighbours;
 mod numbering;
 mod numbers;
+mod readings;
 mod sheets;
 mod spelling;
 mod table;
@@ -32,8 +33,9 @@ pub(crate) use convert::convert;
 pub(crate) use convert::{Kept, convert_in};
 pub(crate) use imported::{Failure, HELPER_MARK, Imported, Link, Naming, OtherName, Target};
 pub(crate) use neighbours::{Arrival, Library, Neighbour, Neighbours};
+pub(crate) use readings::Readings;
 pub(crate) use table::tidy_name;
-pub(crate) use train::train;
+pub(crate) use train::{Chaining, train};
 
 use self::delimited::Expected;
 use super::syntax::Statement;
@@ -49,6 +51,23 @@ pub(crate) fn read_in(
     sink: Sink<'_>,
 ) -> Option<Imported> {
     diagnostics.extend(source.encoding_note());
+    let read = |diagnostics: &mut Diagnostics, sink: Sink<'_>| {
+        read_afresh(source, library, diagnostics, sink)
+    };
+    match &library.neighbours.readings {
+        Some(readings) if library.host.is_some() => {
+            readings.read(source, library, diagnostics, sink, read)
+        }
+        _ => read(diagnostics, sink),
+    }
+}
+
+fn read_afresh(
+    source: &Source,
+    library: Library<'_>,
+    diagnostics: &mut Diagnostics,
+    sink: Sink<'_>,
+) -> Option<Imported> {
     let mut report = Report::new(source, library, diagnostics);
     let extension = source.extension();
     let is_read =

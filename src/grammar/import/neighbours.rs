@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use hashbrown::HashMap;
 
-use super::{foundry, markdown, wildcards};
+use super::{Readings, foundry, markdown, wildcards};
 use crate::host::Host;
 use crate::source::Source;
 
@@ -53,6 +53,8 @@ pub(crate) struct Neighbours {
     /// What importers work out once for all files.
     pub(super) wildcards: OnceLock<wildcards::Collection>,
     pub(super) foundry: foundry::Packs,
+    /// Only where files are loaded again and again.
+    pub(crate) readings: Option<Readings>,
     pub(super) vaults: markdown::Vaults,
 }
 

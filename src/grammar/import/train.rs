@@ -40,17 +40,31 @@ const MAX_WITHOUT_STOP: MaxLength = MaxLength {
     bytes: 2_500_000,
 };
 
+/// What is chained, and what counts as one text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Chaining {
+    WordsOfFiles,
+    WordsOfLines,
+    /// A letter then stands wherever this module speaks of a word.
+    LettersOfLines,
+}
+
 /// The chain as a program whose last line starts it.
-pub(crate) fn train(texts: &[Source], order: NonZeroUsize) -> Result<String, Diagnostic> {
-    train_within(texts, order.get(), MAX_WITHOUT_STOP)
+pub(crate) fn train(
+    texts: &[Source],
+    order: NonZeroUsize,
+    chaining: Chaining,
+) -> Result<String, Diagnostic> {
+    train_within(texts, order.get(), chaining, MAX_WITHOUT_STOP)
 }
 
 pub(super) fn train_within(
     texts: &[Source],
     order: usize,
+    chaining: Chaining,
     max: MaxLength,
 ) -> Result<String, Diagnostic> {
-    let corpus = Corpus::new(texts);
+    let corpus = Corpus::new(texts, chaining);
     if corpus.spellings.len() == 1 {
         let names = series(texts.iter().map(|text| quoted(text.name())), 3);
         return Err(Diagnostic::error(
@@ -73,7 +87,11 @@ pub(super) fn train_within(
             .map(|from| Transition { from, to: EDGE }),
     );
     steps.sort_unstable();
-    Chain::new(&corpus, &states, order).write(&steps, texts.len())
+    let count = match chaining {
+        Chaining::WordsOfFiles => texts.len(),
+        _ => corpus.words.iter().filter(|&&word| word == EDGE).count() - 1,
+    };
+    Chain::new(&corpus, &states, order).write(&steps, count, chaining)
 }
 
 /// A state, and one that came next.
@@ -90,18 +108,24 @@ struct Corpus<'a> {
 }
 
 impl<'a> Corpus<'a> {
-    fn new(texts: &'a [Source]) -> Self {
+    fn new(files: &'a [Source], chaining: Chaining) -> Self {
         let mut corpus = Self {
             words: vec![EDGE],
             spellings: vec![""],
         };
         let mut numbers = HashMap::new();
-        for text in texts {
-            for word in text.text().split_whitespace() {
-                corpus.words.push(*numbers.entry(word).or_insert_with(|| {
+        let ends_text = |c| c == '\n' && chaining != Chaining::WordsOfFiles;
+        for text in files.iter().flat_map(|file| file.text().split(ends_text)) {
+            let add = |word| {
+                *numbers.entry(word).or_insert_with(|| {
                     corpus.spellings.push(word);
                     corpus.spellings.len() as u32 - 1
-                }));
+                })
+            };
+            if chaining == Chaining::LettersOfLines {
+                corpus.words.extend(letters(text.trim()).map(add));
+            } else {
+                corpus.words.extend(text.split_whitespace().map(add));
             }
             if corpus.words.last() != Some(&EDGE) {
                 corpus.words.push(EDGE);
@@ -159,6 +183,17 @@ impl<'a> Corpus<'a> {
         }
         stops
     }
+}
+
+/// Each character, with the accents that follow it.
+fn letters(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let first = text.chars().next()?.len_utf8();
+        let rest = text[first..].trim_start_matches(is_combining_mark);
+        let letter = &text[..text.len() - rest.len()];
+        text = rest;
+        Some(letter)
+    })
 }
 
 struct Chain<'a> {
@@ -222,10 +257,19 @@ impl<'a> Chain<'a> {
     }
 
     /// `steps` is every transition, sorted.
-    fn write(&self, steps: &[Transition], texts: usize) -> Result<String, Diagnostic> {
+    fn write(
+        &self,
+        steps: &[Transition],
+        texts: usize,
+        chaining: Chaining,
+    ) -> Result<String, Diagnostic> {
+        let (unit, opener) = match chaining {
+            Chaining::LettersOfLines => ("letter", "("),
+            Chaining::WordsOfFiles | Chaining::WordsOfLines => ("word", " ("),
+        };
         let words = count(
             self.words.iter().filter(|&&word| word != EDGE).count(),
-            "word",
+            unit,
         );
         let from = if texts > 1 {
             format!(" from {texts} texts")
@@ -247,7 +291,7 @@ impl<'a> Chain<'a> {
                 let mut item = String::with_capacity(word.len() + 32);
                 item.push_str(if state == EDGE { "" } else { word });
                 if same[0].to != EDGE {
-                    item.push_str(if state == EDGE { "(" } else { " (" });
+                    item.push_str(if state == EDGE { "(" } else { opener });
                     self.push_name(same[0].to, &mut item);
                     item.push(')');
                 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use hashbrown::HashSet;
 
 use super::Grammar;
-use crate::grammar::import::Arrival;
+use crate::grammar::import::{Arrival, Readings};
 use crate::host::Host;
 use crate::source::wording::count;
 use crate::source::{Diagnostic, Diagnostics, ReadError, Severity, Source, extension};
@@ -18,6 +18,11 @@ pub(super) struct Folder {
 }
 
 impl Grammar {
+    /// Takes the files of folders from `readings` where they have not changed, and adds the rest.
+    pub(crate) fn remember_in(&mut self, readings: &Readings) {
+        self.neighbours.readings = Some(readings.clone());
+    }
+
     /// Makes a file, or all under a folder, known to the importers of those that load before it.
     pub(crate) fn announce(&mut self, source: &Source, host: &dyn Host) {
         if source.is_folder() {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use hashbrown::{HashMap, HashSet};
 
 use super::Grammar;
-use crate::grammar::import::{Arrival, HELPER_MARK, Neighbour, tidy_name};
+use crate::grammar::import::{Arrival, Neighbour, tidy_name};
 use crate::grammar::program::{NameId, stems};
 
 /// A file's path, as names spell it.
@@ -22,6 +22,8 @@ pub(super) struct FilePath {
 pub(super) struct OwnList {
     pub(super) name: Box<str>,
     pub(super) id: NameId,
+    /// Whether an importer made it for its own use.
+    pub(super) is_helper: bool,
 }
 
 /// Of two lists that a spelling may mean, the closer fit has it.
@@ -118,7 +120,7 @@ impl Grammar {
         let (new, old): (Vec<_>, Vec<_>) = file
             .lists
             .iter()
-            .filter(|list| !list.name.starts_with(HELPER_MARK) && !is_column(&list.name))
+            .filter(|list| !list.is_helper && !is_column(&list.name))
             .partition(|list| newer.contains(&*list.name));
         match (&old[..], &new[..]) {
             ([only], _) | ([], [only]) => Some(only),
@@ -152,7 +154,7 @@ impl Grammar {
         let lists: BTreeMap<&str, NameId> = file
             .lists
             .iter()
-            .filter(|list| file.dialect.is_some() || !list.name.starts_with(HELPER_MARK))
+            .filter(|list| !list.is_helper)
             .map(|list| (&*list.name, list.id))
             .collect();
         // A table and its columns, each with what follows the table's name.

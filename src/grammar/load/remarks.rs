@@ -218,10 +218,8 @@ impl Grammar {
         let text = self.program.names.text(name);
         match self.file_at(code).map(|file| &self.files[file]) {
             Some(file) => {
-                let own = text
-                    .strip_prefix(&file.path.own)
-                    .and_then(|rest| rest.strip_prefix('/'));
-                file.dialect.is_none() && own.unwrap_or(text).starts_with(HELPER_MARK)
+                let is_it = |list: &OwnList| list.id == name && list.is_helper;
+                text.contains(HELPER_MARK) && file.lists.iter().any(is_it)
             }
             None => self
                 .stand_ins
@@ -236,7 +234,7 @@ impl Grammar {
             .path()
             .and_then(|path| self.neighbours.find_as_written(path));
         match neighbour.and_then(|neighbour| self.file_by_neighbour.get(&neighbour)) {
-            Some(&file) => self.files[file].dialect.is_none(),
+            Some(&file) => self.files[file].naming.is_translated,
             // Only an importer reads a file without loading it.
             None => source.path().is_some(),
         }
@@ -244,10 +242,8 @@ impl Grammar {
 
     /// A file's lists, without its importer's own.
     pub(super) fn shown_lists(&self, file: usize) -> impl Iterator<Item = NameId> {
-        let file = &self.files[file];
-        let is_shown =
-            |list: &&OwnList| file.dialect.is_some() || !list.name.starts_with(HELPER_MARK);
-        file.lists.iter().filter(is_shown).map(|list| list.id)
+        let lists = self.files[file].lists.iter();
+        lists.filter(|list| !list.is_helper).map(|list| list.id)
     }
 
     /// What to say when a folder is loaded and nothing is asked of it.

@@ -62,12 +62,13 @@ impl Grammar {
                 .find(name)
                 .is_some_and(|id| names.definitions(id) > 0 || broken.contains(&id))
         });
+        let has_links = self.files.iter().any(|file| !file.naming.links.is_empty());
         let mut stand_ins = Vec::new();
         for index in 0..self.files.len() {
             self.add_scope(index, &mut stand_ins, host, diagnostics);
         }
         self.program.relink_references();
-        self.put_lists_before_selections();
+        self.put_lists_before_selections(has_links);
         self.script.splice(0..0, stand_ins);
         self.is_linked = true;
     }
@@ -141,9 +142,19 @@ impl Grammar {
                 None => self.files[file].lists.push(OwnList {
                     name: self.program.names.text(name).into(),
                     id: name,
+                    is_helper: false,
                 }),
             }
             definers.files.push(Definer { file, step });
+        }
+        for file in &mut self.files {
+            let new_lists = file.naming.new_lists.iter().map(|name| &**name);
+            let helpers: HashSet<&str> = new_lists
+                .filter(|name| name.starts_with(HELPER_MARK))
+                .collect();
+            for list in &mut file.lists {
+                list.is_helper = helpers.contains(&*list.name);
+            }
         }
         all
     }
@@ -416,7 +427,8 @@ impl Grammar {
     }
 
     /// The files of a folder have no order, so a selection in one may use a list of any other.
-    fn put_lists_before_selections(&mut self) {
+    /// Nor does a link wait for its file's turn.
+    fn put_lists_before_selections(&mut self, has_links: bool) {
         let mut script = std::mem::take(&mut self.script);
         let is_in_folder = |step: &Step| {
             self.file_of(step)
@@ -429,7 +441,9 @@ impl Grammar {
             let assign = self.program.assign(id);
             assign.operator == Operator::Define && self.program.names.definitions(assign.name) == 1
         };
-        if self.has_folders() {
+        if has_links {
+            script.sort_by_cached_key(|step| !can_go_first(step));
+        } else if self.has_folders() {
             for run in script.chunk_by_mut(|one, next| is_in_folder(one) && is_in_folder(next)) {
                 run.sort_by_cached_key(|step| !can_go_first(step));
             }

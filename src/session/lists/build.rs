@@ -29,6 +29,10 @@ impl ListsSession {
         context: &mut Context<'_>,
     ) {
         let typed = self.session_state.overrides.keys().map(|name| &**name);
+        let changed = match reason {
+            LoadReason::Reload => context.cache.changed.clone(),
+            _ => Vec::new(),
+        };
         let Loaded {
             compiled: grammar,
             diagnostics,
@@ -36,6 +40,7 @@ impl ListsSession {
             .with_dialect(self.session_state.file_dialect)
             .with_declarations(&context.inputs.declarations())
             .with_values(&context.inputs.values)
+            .with_changed(&changed)
             .reload_lists(&mut self.good_imports, typed);
         let prints = reason == LoadReason::Start && !diagnostics.has_errors();
         context.reply.report_all(diagnostics);

@@ -9,6 +9,9 @@ use crate::session::answers::{
 use crate::session::{Command, Context, LoadReason};
 use crate::source::{Diagnostic, Span};
 
+/// Checking more files than this after every save would make saves slow to show.
+const MAX_FILES_CHECKED_UNASKED: usize = 200;
+
 impl ListsSession {
     pub(in crate::session) fn show_odds(
         &mut self,
@@ -71,7 +74,7 @@ impl ListsSession {
         context: &Context<'_>,
     ) -> Option<Vec<Finding>> {
         let known = self.findings.take();
-        if reason != LoadReason::Reload {
+        if reason != LoadReason::Reload || self.grammar.files.len() > MAX_FILES_CHECKED_UNASKED {
             return None;
         }
         known.or_else(|| self.find(context).ok())

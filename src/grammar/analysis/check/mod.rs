@@ -199,7 +199,9 @@ impl<'a> Checker<'a> {
         // The user cannot mend a list that an importer made for its own use.
         let mut segments = subject.trim_start_matches(['(', '{']).split('/');
         let is_in_import = |place: &Place| self.grammar.has_helpers_from(&place.source);
-        let is_made = segments.any(|segment| segment.starts_with(HELPER_MARK))
+        // Nor is a table unused if it is only drawn or picked from through such lists.
+        let is_made = (segments.any(|segment| segment.starts_with(HELPER_MARK))
+            || diagnostic.code() == "unused")
             && diagnostic.place().is_some_and(is_in_import);
         if !is_made {
             self.findings.push(Finding {

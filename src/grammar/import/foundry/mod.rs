@@ -23,7 +23,7 @@ use crate::source::{Source, Span};
 const MAX_OVERLAPPING_RESULTS: usize = 1 << 20;
 
 /// A quick look, before any JSON is read.
-fn may_be_foundry(source: &Source) -> bool {
+pub(super) fn may_be_foundry(source: &Source) -> bool {
     let text = source.text();
     match source.extension().as_str() {
         "json" => text.contains("\"results\"") || text.contains("\"!tables.results!"),

@@ -166,8 +166,9 @@ impl Translator<'_> {
         let listed = options
             .iter()
             .position(|option| option.eq_ignore_ascii_case(prompt.default));
-        let first = match listed.or((prompt.default.is_empty() && !options.is_empty()).then_some(0))
-        {
+        let takes_first =
+            !options.is_empty() && (prompt.default.is_empty() || self.is_stale(prompt));
+        let first = match listed.or(takes_first.then_some(0)) {
             Some(index) => options.remove(index),
             None => prompt.default,
         };
@@ -181,6 +182,30 @@ impl Translator<'_> {
             rows.push(Row::new(spelled, prompt.span));
         }
         Draft::new(&prompt.input, prompt.span, rows)
+    }
+
+    /// Whether each option is part of some table's name and the default is not, and so cannot work.
+    fn is_stale(&mut self, prompt: &Prompt<'_>) -> bool {
+        let names: Vec<String> = self
+            .tables
+            .iter()
+            .map(|known| folded(&known.table.name.text))
+            .collect();
+        let is_in_a_name = |part: &&str| {
+            let part = folded(part);
+            names.iter().any(|name| name.contains(&part))
+        };
+        let is_stale = prompt.options.len() > 2
+            && prompt.options.iter().all(is_in_a_name)
+            && scan::is_fixed(prompt.default)
+            && !is_in_a_name(&prompt.default)
+            && !prompt.default.eq_ignore_ascii_case("random");
+        if is_stale {
+            let message =
+                "this default is no option and names no table, so the first option is taken";
+            self.warn(prompt.default, message, "make it one of the options");
+        }
+        is_stale
     }
 
     fn lines(&mut self, lines: &[Line]) -> Vec<String> {

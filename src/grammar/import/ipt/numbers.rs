@@ -1,4 +1,6 @@
 //! Spells expressions: as text, or as arithmetic to go in `[[ ]]`.
+//!
+//! Round brackets there hold a name unless they hold a sign, so each pair ends in `+0`.
 
 use super::expression::{self, Expression, Store, is_name_char};
 use super::scan;
@@ -54,6 +56,14 @@ impl Translator<'_> {
                 self.helper("__rolled", &[("__a", &spelled)])
             }
             Some(expression) => self.value(&expression),
+            None if let Some(choices) = written.strip_prefix('|') => {
+                self.warn(
+                    written,
+                    "this is read as a choice",
+                    "a choice goes in square brackets: `[|a|b]`",
+                );
+                self.choice(choices)
+            }
             None if written.trim().is_empty() => String::new(),
             None if is_name => self.read_variable(written),
             None => self.unreadable(written),
@@ -87,9 +97,13 @@ impl Translator<'_> {
     pub(super) fn whole_number(&mut self, written: &str) -> String {
         match expression::parse(written) {
             Some(Expression::Number(digits)) if !digits.contains('.') => digits.to_owned(),
-            Some(expression) => format!("[[floor({})]]", self.number(&expression)),
+            Some(expression) => self.rounded_down(&expression),
             None => self.unreadable(written),
         }
+    }
+
+    fn rounded_down(&mut self, expression: &Expression<'_>) -> String {
+        format!("[[floor({}+0)]]", self.number(expression))
     }
 
     /// Text as an operand. It may be dice, and the empty text is 0.
@@ -182,15 +196,15 @@ impl Translator<'_> {
                 if let Ok(places @ 0..10) = places.parse::<u32>() =>
             {
                 let scale = 10_u64.pow(places);
-                format!("[[round(({})*{scale})/{scale}.0]]", self.number(number))
+                format!("[[round(({}+0)*{scale})/{scale}.0]]", self.number(number))
             }
             ("min" | "max", _) | ("abs" | "round" | "floor" | "ceil", [_]) => {
                 let mut numbers = arguments.iter().map(|argument| self.number(argument));
                 let first = numbers.next().unwrap_or_default();
                 match numbers.reduce(|all, next| format!("{all}, {next}")) {
-                    Some(rest) => format!("[[{name}({first}, {rest})]]"),
+                    Some(rest) => format!("[[{name}({first}, {rest}+0)]]"),
                     None if name == "min" || name == "max" => format!("[[{first}]]"),
-                    None => format!("[[{name}({first})]]"),
+                    None => format!("[[{name}({first}+0)]]"),
                 }
             }
             _ => {
@@ -220,7 +234,7 @@ impl Translator<'_> {
             Expression::Dice(sides) => {
                 let [count, sides] = sides.each_ref().map(|side| match side {
                     Expression::Number(digits) => (*digits).to_owned(),
-                    _ => format!("[[floor({})]]", self.number(side)),
+                    _ => self.rounded_down(side),
                 });
                 format!("{count}d{sides}")
             }

@@ -49,6 +49,14 @@ impl Translator<'_> {
         };
         let value = self.inner(value.trim_start());
         let list = self.set_variable(variable);
+        // A missing table is no error until something reads what it would have set.
+        if self
+            .failures
+            .last()
+            .is_some_and(|failure| value == format!("({})", failure.name))
+        {
+            return format!("({list} :: {value})");
+        }
         match action {
             Action::Define => format!("({list} :: {})", protected(&value)),
             Action::Set | Action::Shuffle => selection(&list, &value),

@@ -115,7 +115,7 @@ impl Translator<'_> {
         self.filtered(spelled, filters)
     }
 
-    fn choice(&mut self, choices: &str) -> String {
+    pub(super) fn choice(&mut self, choices: &str) -> String {
         let items: Vec<String> = scan::split(choices, "|")
             .into_iter()
             .map(|item| self.inner(item))

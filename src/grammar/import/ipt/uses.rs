@@ -45,7 +45,11 @@ pub(super) fn with_used(
         let place = current.file.source.place(span);
         let written = text.trim().trim_matches('"');
         let warning = |message: String| Diagnostic::warning("load", message).at(place.clone(), "");
-        let Some(path) = find(written, &place.source.resolve(""), host) else {
+        let mut found = find(written, place.source.resolve(""), host).peekable();
+        let nearest = found.peek().cloned();
+        // A generator may use a common file that has its own name.
+        let other = found.find(|path| host.identity(path) != current.identity);
+        let Some(path) = other.or(nearest) else {
             let hint =
                 "it is looked for in this file's folder, in those above, and in their `Common`";
             diagnostics.push(
@@ -83,7 +87,12 @@ pub(super) fn with_used(
     files
 }
 
-fn find(written: &str, folder: &Path, host: &dyn Host) -> Option<PathBuf> {
+/// The files that a path may mean, the nearest first.
+fn find<'a>(
+    written: &'a str,
+    folder: PathBuf,
+    host: &'a dyn Host,
+) -> impl Iterator<Item = PathBuf> + 'a {
     let parts: Vec<&str> = written
         .split(['\\', '/'])
         .filter(|part| !part.is_empty())
@@ -95,18 +104,19 @@ fn find(written: &str, folder: &Path, host: &dyn Host) -> Option<PathBuf> {
     };
     let from_root = &parts[parts.iter().position(is_root).unwrap_or(0)..];
     let in_common = [&["Common"], &parts[..]].concat();
-    for base in std::iter::successors(Some(folder.to_owned()), |folder| Some(above(folder)))
-        .take(MAX_ANCESTORS)
-    {
-        let found = [&parts[..], &in_common, from_root]
-            .into_iter()
-            .find_map(|parts| in_any_case(&base, parts, host));
-        if found.is_some() {
-            return found;
-        }
+    let mut places = Vec::new();
+    let bases = std::iter::successors(Some(folder.clone()), |folder| Some(above(folder)));
+    for base in bases.take(MAX_ANCESTORS) {
+        places.extend(
+            [&parts[..], &in_common, from_root].map(|parts| (base.clone(), parts.to_vec())),
+        );
     }
     // A collection may have been copied without its folders.
-    (1..parts.len()).find_map(|skipped| in_any_case(folder, &parts[skipped..], host))
+    let tails = (1..parts.len()).rev().take(MAX_ANCESTORS).rev();
+    places.extend(tails.map(|skipped| (folder.clone(), parts[skipped..].to_vec())));
+    places
+        .into_iter()
+        .filter_map(move |(base, parts)| in_any_case(&base, &parts, host))
 }
 
 fn above(folder: &Path) -> PathBuf {

@@ -80,8 +80,8 @@ fn broken_json_names_each_place() {
                 "error json 1 / error json 2",
             ),
             (
-                "// hello\n{\na: \"x\",\n'b': \"y\"}",
-                "error json 1 / error json 3 / error json 4",
+                "// hello\n{\na: \"x\",\n'b': \"y\",}",
+                "a: 1 x / b: 1 y",
             ),
             (
                 "{\"a\": {\"b\": [1]}, \"c\": [[\"d\"]]}",

@@ -8,7 +8,7 @@ use proptest::prelude::{prop_assert, prop_assert_eq, proptest};
 
 use super::convert::awkward_text;
 use super::{config, runs};
-use crate::grammar::import::train::{MaxLength, train, train_within};
+use crate::grammar::import::train::{Chaining, MaxLength, train, train_within};
 use crate::source::Source;
 
 fn trained(texts: &[&str], order: usize) -> String {
@@ -16,7 +16,12 @@ fn trained(texts: &[&str], order: usize) -> String {
         .iter()
         .map(|&text| Source::new("text", text))
         .collect();
-    train(&texts, NonZeroUsize::new(order).unwrap()).unwrap()
+    train(
+        &texts,
+        NonZeroUsize::new(order).unwrap(),
+        Chaining::WordsOfFiles,
+    )
+    .unwrap()
 }
 
 #[test]
@@ -55,9 +60,13 @@ fn words_that_look_alike_keep_their_own_states() {
 #[test]
 fn a_text_without_words_is_refused() {
     assert_eq!(
-        train(&[Source::new("blank", " \n")], NonZeroUsize::MIN)
-            .unwrap_err()
-            .code(),
+        train(
+            &[Source::new("blank", " \n")],
+            NonZeroUsize::MIN,
+            Chaining::WordsOfFiles
+        )
+        .unwrap_err()
+        .code(),
         "no-words"
     );
 }
@@ -68,6 +77,7 @@ fn only_a_very_long_text_that_repeats_itself_gains_places_to_stop() {
         train_within(
             &[Source::new("text", text)],
             1,
+            Chaining::WordsOfFiles,
             MaxLength {
                 words: 20,
                 bytes: 999,

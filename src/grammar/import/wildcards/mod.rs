@@ -7,7 +7,7 @@ mod translate;
 pub(super) use self::collection::Collection;
 use self::translate::Translator;
 use super::spelling::Draft;
-use super::{Report, Sink, table, text};
+use super::{Neighbours, Report, Sink, table, text};
 use crate::grammar::syntax::{Notation, Passage};
 use crate::source::{Source, Span};
 
@@ -23,6 +23,22 @@ enum Reading {
     Target,
     /// As any text file, with weights and `__name__` besides.
     Rows,
+}
+
+/// All that the reading of a file with no `__path__` owes to the other files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Role {
+    is_target: bool,
+}
+
+/// None for a text file that may name others.
+pub(super) fn role(source: &Source, neighbours: &Neighbours) -> Option<Role> {
+    if source.extension() != "txt" {
+        return Some(Role { is_target: false });
+    }
+    let index = neighbours.find_as_written(source.path()?)?;
+    let is_target = neighbours.collection().targets.contains(&index);
+    (!source.text().contains("__")).then_some(Role { is_target })
 }
 
 struct WeightedLine {

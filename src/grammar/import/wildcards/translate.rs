@@ -168,11 +168,7 @@ impl<'r, 'a, 'd> Translator<'r, 'a, 'd> {
 
     fn failure(&mut self, message: &str, hint: &str) -> String {
         let place = self.report.source.place(self.line);
-        let name = format!(
-            "{} in {}",
-            self.fresh_name("error"),
-            tidy_name(&self.report.source.name().replace(['/', '.'], " "))
-        );
+        let name = self.fresh_name("error");
         let error = Diagnostic::error("wildcard", message)
             .at(place, "")
             .hint(hint);
