@@ -164,6 +164,7 @@ export function startChoices() {
   popup.addEventListener("focusout", (event) => {
     if (event.relatedTarget instanceof Node && !popup.contains(event.relatedTarget)) closeMenu();
   });
+  window.addEventListener("resize", () => opener && float(popup, opener.getBoundingClientRect()));
   document.addEventListener("pointerdown", (event) => {
     if (event.target instanceof Node && !popup.contains(event.target)) closeMenu();
   });
