@@ -15,6 +15,7 @@ mod conditions;
 #[cfg(feature = "lsp")]
 mod editor;
 mod engine;
+mod folders;
 mod imports;
 mod limits;
 mod measure;
@@ -37,6 +38,7 @@ const SECTIONS: &[Section] = &[
     ("rolls", rolls::run),
     ("limits", limits::run),
     ("imports", imports::run),
+    ("folders", folders::run),
     ("analysis", analysis::run),
     ("rules", rules::run),
     ("stories", stories::run),

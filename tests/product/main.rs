@@ -35,9 +35,14 @@ mod serve;
 mod sessions;
 
 mod convert;
+mod folders;
+mod format_laws;
+mod foundry;
+mod inspiration_pad;
 mod tables;
 mod tracery;
 mod train;
+mod wildcards;
 
 mod analysis;
 
