@@ -91,6 +91,13 @@ pub(super) enum Subcommand {
     Train(Train),
     /// List the bundled grammars, or print, write or open one
     Example(Example),
+    /// Serve an editor: the Language Server Protocol, on standard input and output
+    #[cfg(feature = "lsp")]
+    Lsp {
+        /// Some editors pass this. There is no other transport
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }

@@ -11,6 +11,8 @@ mod input;
 mod interactive;
 mod json;
 mod lists;
+#[cfg(feature = "lsp")]
+mod lsp;
 mod odds;
 mod ordered_writer;
 mod parse;
@@ -70,6 +72,8 @@ fn perform(subcommand: Subcommand, settings: &Settings) -> Result<(), Failure> {
         Subcommand::Convert { file } => convert::run(&file, settings),
         Subcommand::Train(arguments) => train::run(&arguments),
         Subcommand::Example(arguments) => example::run(arguments, settings),
+        #[cfg(feature = "lsp")]
+        Subcommand::Lsp { .. } => lsp::run(settings),
         Subcommand::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "invocat", &mut script);

@@ -123,7 +123,8 @@ impl Server {
             Incoming::End => true,
             Incoming::Message(Message::Request(request)) => request.method == Shutdown::METHOD,
             Incoming::Message(Message::Notification(edit)) if EDITS.contains(&&*edit.method) => {
-                if self.documents.are_large() && self.checker.is_busy() {
+                let is_behind = self.checker.is_busy() || self.documents.next_to_check().is_some();
+                if is_behind && self.documents.are_large() {
                     for request in self.waiting.drain(..) {
                         let stale = error(ErrorCode::ContentModified, "the text has changed since");
                         transport::refuse(&request.id, &stale);
