@@ -210,7 +210,9 @@ fn every_flag_and_command_is_in_the_manual() {
         .collect();
     assert!(project("docs/command-line.md").is_file());
     let folder = Folder::new();
-    let mut help = folder.prompt(&[], ":help commands\n:lang story\n:help commands\n").out;
+    let mut help = folder
+        .prompt(&[], ":help commands\n:lang story\n:help commands\n")
+        .out;
     for call in ["", "check", "odds", "parse", "convert", "train"] {
         help += &folder
             .run(

@@ -33,6 +33,7 @@ mod saves;
 #[cfg(feature = "browser")]
 mod serve;
 mod sessions;
+mod slips;
 
 mod convert;
 mod folders;

@@ -33,10 +33,18 @@ impl Terminal {
     }
 
     pub(crate) fn start(folder: &Folder, arguments: &[&str], kind: &str) -> Self {
+        Self::sized(folder, arguments, kind, COLUMNS)
+    }
+
+    pub(crate) fn narrow(folder: &Folder, arguments: &[&str], columns: u16) -> Self {
+        Self::sized(folder, arguments, "xterm-256color", columns)
+    }
+
+    fn sized(folder: &Folder, arguments: &[&str], kind: &str, columns: u16) -> Self {
         let pair = native_pty_system()
             .openpty(PtySize {
                 rows: ROWS,
-                cols: COLUMNS,
+                cols: columns,
                 ..PtySize::default()
             })
             .unwrap();
@@ -60,7 +68,7 @@ impl Terminal {
             child,
             keys,
             output,
-            parser: vt100::Parser::new(ROWS.try_into().unwrap(), COLUMNS.try_into().unwrap(), 0),
+            parser: vt100::Parser::new(ROWS.try_into().unwrap(), columns.try_into().unwrap(), 0),
             received: Vec::new(),
             _master: pair.master,
         }

@@ -204,6 +204,8 @@ fn look_like_weights(numbers: &[Number<'_>], items: usize) -> bool {
         let is_name = !is_whole && loose.words.starts_with(char::is_uppercase);
         match size {
             _ if loose.has_sign && is_whole => as_weights += 1,
+            // `2. Mai` and `3: a tale` are text, unless every item starts so.
+            _ if loose.has_sign => as_counts += 1,
             Some(1) => {}
             Some(size) if size > MAX_LIKELY_WEIGHT => as_counts += 1,
             _ if is_name || can_be_counted(loose.words) => as_counts += 1,

@@ -17,6 +17,7 @@ use crate::chance::dice::Dice;
 use crate::grammar::engine::{self, AtRandom, Chooser, Fault, Guide, Mark, Pending, Tracer};
 use crate::grammar::misspelt;
 use crate::grammar::program::{AssignId, Code, Compiled, Line};
+use crate::grammar::slips::{self, Known, Suspects};
 use crate::grammar::syntax::{
     AssignmentHead, Dialect, Notation, Operator, Parser, assignment_head,
 };
@@ -48,15 +49,18 @@ impl ListsSession {
         context: &mut Context<'_>,
     ) -> Result<(), Diagnostic> {
         let detects = arrival == Arrival::Pasted && self.session_state.dialect == Dialect::V2017;
-        let mut parser =
-            Parser::new(source, (!detects).then_some(self.session_state.dialect)).with_open_lists();
+        let assumed = (!detects).then_some(self.session_state.dialect);
+        let mut parser = Parser::new(source, assumed).with_open_lists();
+        let mut suspects = Suspects::new(source, assumed);
         let first = self.grammar.program.end();
         let mut diagnostics = Diagnostics::default();
         let mut statements = Vec::new();
         while let Some(statement) = parser.next_statement(&mut diagnostics) {
+            suspects.consider(&statement);
             statements.push(self.grammar.program.compile(source, &statement));
         }
-        self.conclude_compiling(first, diagnostics, context.reply)?;
+        self.conclude_compiling(first, Some(&suspects), diagnostics, context.reply)?;
+        let is_warned = context.reply.diagnostics().next().is_some();
         for statement in &statements {
             match *statement {
                 Compiled::Assign(id) => self.assign(id, context)?,
@@ -64,7 +68,9 @@ impl ListsSession {
                 Compiled::Broken(_) | Compiled::Load(_) => {}
             }
         }
-        if let [Compiled::Text(_)] = statements[..] {
+        if let [Compiled::Text(_)] = statements[..]
+            && !is_warned
+        {
             self.hint_at_slips(source.text().trim(), context.reply);
         }
         Ok(())
@@ -74,6 +80,7 @@ impl ListsSession {
     fn conclude_compiling(
         &mut self,
         first: Code,
+        suspects: Option<&Suspects>,
         mut diagnostics: Diagnostics,
         reply: &mut Reply,
     ) -> Result<(), Diagnostic> {
@@ -83,7 +90,11 @@ impl ListsSession {
             program.names.definitions(name) > 0
                 && (self.state.is_defined(name) || !self.file_lists.contains_key(&name))
         };
-        misspelt::warn(program, first, defined, &mut diagnostics);
+        let known = Known::new(program, &defined);
+        let slips = suspects.map_or_else(Vec::new, |suspects| suspects.slips(&known));
+        let mut misspelt = Diagnostics::default();
+        misspelt::warn(program, first, defined, &mut misspelt);
+        slips::warn(slips, misspelt, &mut diagnostics);
         self.grammar.warn_of_unclear_names(first, &mut diagnostics);
         let mut all = diagnostics.into_vec();
         let last_error = all
@@ -120,7 +131,7 @@ impl ListsSession {
         let line =
             self.grammar
                 .compile_text(source, span, self.session_state.dialect, &mut diagnostics);
-        self.conclude_compiling(first, diagnostics, reply)?;
+        self.conclude_compiling(first, None, diagnostics, reply)?;
         line.ok_or_else(|| Diagnostic::error("syntax", "this text cannot be read"))
     }
 

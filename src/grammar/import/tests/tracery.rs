@@ -79,10 +79,7 @@ fn broken_json_names_each_place() {
                 "{\"a\": \"\\#\",\n\"b\": \"\\ud800\"}",
                 "error json 1 / error json 2",
             ),
-            (
-                "// hello\n{\na: \"x\",\n'b': \"y\",}",
-                "a: 1 x / b: 1 y",
-            ),
+            ("// hello\n{\na: \"x\",\n'b': \"y\",}", "a: 1 x / b: 1 y"),
             (
                 "{\"a\": {\"b\": [1]}, \"c\": [[\"d\"]]}",
                 "error json 1 / error json 1",
