@@ -17,7 +17,27 @@ const BUNDLED: [&str; 9] = [
     "market.csv",
 ];
 
+/// An item that starts with a number sets its whole list aside for the checks of slips.
+fn slips(bench: &Bench) {
+    let load = |first: &str| {
+        let lists = Workload::wide(10_000).invocat_with(|index, item| match index {
+            0 => format!("{first} {item}"),
+            _ => item.to_owned(),
+        });
+        bench.write("slips.inv", lists);
+        bench.cost(&["slips.inv", "-e", "(l0)"]).time.as_secs_f64()
+    };
+    row(
+        "Loading 10,000 lists that might each hold a slip",
+        format!(
+            "{:.2} times as long as lists that cannot",
+            load("1") / load("a")
+        ),
+    );
+}
+
 pub(crate) fn run(bench: &Bench) {
+    slips(bench);
     for lists in [10_000, 100_000] {
         bench.write("wide.inv", Workload::wide(lists).invocat());
         row(

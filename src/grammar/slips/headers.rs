@@ -65,29 +65,24 @@ pub(super) fn find(site: &mut Site<'_, '_>) -> bool {
     }
     let header = die.map_or_else(|| name.to_string(), |die| format!("{die}  {name}"));
     let at = line.content_span();
-    let (mend, advice) = if is_ruled {
-        (site.mend().replace(at, header), "over the rule, write")
+    let message = format!("this does not define a list called {}", quoted(&name));
+    let outcome = "it is printed, and so are the lines below";
+    let warning = site.warning("not-a-header", message, at, outcome);
+    let warning = if is_ruled {
+        site.mend()
+            .replace(at, header)
+            .fix_showing(warning, "over the rule, write")
     } else if first_row.is_indented() && !skips_a_line {
-        (
-            site.mend().replace(at, header + " ::"),
-            "over indented items, write",
-        )
+        site.mend()
+            .replace(at, header + " ::")
+            .fix_showing(warning, "over indented items, write")
     } else {
         let end = if skips_a_line { next.span.end } else { at.end };
-        let whole = Span { end, ..at };
-        (
-            site.mend().replace(whole, header + "\n---"),
-            "write the name over a rule of `---`",
-        )
+        let advice = format!("write {}, with `---` on the line below it", quoted(&header));
+        site.mend()
+            .replace(Span { end, ..at }, header + "\n---")
+            .fix(warning, &advice)
     };
-    let message = format!("this does not define a list called {}", quoted(&name));
-    let warning = site.warning(
-        "not-a-header",
-        message,
-        at,
-        "it is printed, and so are the lines below",
-    );
-    let warning = mend.fix_showing(warning, advice);
     let warning = warning.hint("to print it without this warning, start it with `\\e`");
     site.report_explaining(warning, vec![name]);
     true
