@@ -74,6 +74,8 @@ fn brackets_that_hold_no_test_mean_what_they_did() {
                  (\"Stop\".) (place where a = b) (ghost where (x) = 1) (3.a)";
     run(&format!("x :: 1\n{prose}")).prints(prose).status(0);
     gives("x :: (* see (below)) it\n(x)", "(* see (below)) it");
+    gives("n :: 2\nx :: (*(n)*) it\n(x)", "(*(n)*) it");
+    gives("n :: 2\nx :: (* max(1, (n)) * (n)d1) it\n(x)", "it");
     gives(".s :: z\n.a :: y\n2 coin(.s) (.a) owl", "2 coinz y owl");
 }
 

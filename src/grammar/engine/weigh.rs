@@ -12,6 +12,7 @@ use crate::chance::Number;
 use crate::grammar::program::{Code, Factor, ListId};
 
 const PASSED_ITEMS_PER_STEP: u64 = 8;
+const ENTRIES_PER_STEP: u64 = 8;
 
 #[derive(Debug)]
 pub(super) struct Weighing {
@@ -93,6 +94,10 @@ impl Run<'_, '_> {
     /// Takes in a factor, and gives the item whose guard or multiplier comes next. If none does, the
     /// weighing is over.
     fn next_condition(&mut self, mut factor: Option<Number>) -> Result<Option<Code>, Fault> {
+        // Guards inside guards look through the same part of the journal again.
+        let journal = self.state.journal_len();
+        let since = self.engine.weighings.last().map_or(journal, |own| own.since);
+        self.spend((journal - since) as u64 / ENTRIES_PER_STEP)?;
         let program = self.program;
         let Some(weighing) = self.engine.weighings.last_mut() else {
             return Ok(None);

@@ -244,9 +244,22 @@ impl<'a> Reader<'a> {
     }
 
     fn multiplier(&mut self, start: usize) -> Option<Part> {
-        // `(* see (below))` is a footnote. A function's name touches its bracket.
-        let is_word = |word: &str| word.len() > 2 && word.chars().all(char::is_alphabetic);
-        if self.outline[start..].split(is_blank).any(is_word) {
+        // `(* see (below))` is a footnote, and `(*(name)*)` is emphasis.
+        let is_dice_with = |stand_in: &str| {
+            let mut text = String::new();
+            let mut was_nested = false;
+            for c in self.outline[start..].chars() {
+                let is_nested = c == EVALUATED || c == INERT;
+                if !is_nested {
+                    text.push(c);
+                } else if !was_nested {
+                    text.push_str(stand_in);
+                }
+                was_nested = is_nested;
+            }
+            Dice::parse(&text).is_some()
+        };
+        if !is_dice_with("1") && !is_dice_with("(1)") {
             return None;
         }
         let number = self.number(start..self.end())?;
