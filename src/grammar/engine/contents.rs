@@ -234,6 +234,12 @@ impl<'a> Contents<'a> {
 
     /// The item for a reader: its text if that is all it is, else its spelling.
     pub(crate) fn shown(&self, item: usize) -> Cow<'a, str> {
+        // An evaluated item keeps its guards, and must look the same once it has been restored.
+        if let (None, Some(list)) = (self.code(item), self.conditional_list())
+            && !self.program.conditions_written(list, item).is_empty()
+        {
+            return self.spelled(item);
+        }
         let fixed = self
             .code(item)
             .and_then(|code| self.program.fixed_text(code));
