@@ -9,18 +9,19 @@ use crate::source::{Diagnostic, Edit, NameKind, Place, Source, Span};
 
 /// Alternatives, the likeliest first.
 pub(crate) fn fixes(analysis: &Analysis, diagnostic: &Diagnostic) -> Vec<Edit> {
-    let mut fixes = diagnostic.edits().to_vec();
+    let extended = with_stub(analysis, diagnostic);
+    let mut fixes = extended.as_ref().unwrap_or(diagnostic).edits().to_vec();
     for fix in &mut fixes {
         // In a menu, a title must say what it does.
         if fix.title == diagnostic.message() && !fix.replacement.trim().is_empty() {
             fix.title = format!("change to {}", quoted(&fix.replacement));
         }
     }
-    fixes.extend(stub(analysis, diagnostic));
     fixes
 }
 
-fn stub(analysis: &Analysis, diagnostic: &Diagnostic) -> Option<Edit> {
+/// None unless it reports a list that nothing defines.
+fn with_stub(analysis: &Analysis, diagnostic: &Diagnostic) -> Option<Diagnostic> {
     let place = diagnostic
         .place()
         .filter(|_| diagnostic.code() == "undefined")?;
@@ -54,11 +55,10 @@ fn stub(analysis: &Analysis, diagnostic: &Diagnostic) -> Option<Edit> {
         _ => " ::",
     };
     let start = file.source.line_span(line).start;
-    Some(Edit {
-        title: format!("define a list called {}", quoted(name)),
-        place: file.source.place(Span::empty_at(start)),
-        replacement: format!("{name}{operator} something\n"),
-    })
+    let title = format!("define a list called {}", quoted(name));
+    let place = file.source.place(Span::empty_at(start));
+    let stub = format!("{name}{operator} something\n");
+    Some(diagnostic.clone().hint(title).edit(place, stub))
 }
 
 /// With the comment above it. Statements run from the top down, so a stub goes before this line.
