@@ -104,7 +104,12 @@ impl Source {
 
     /// Another version of it.
     pub(crate) fn with_text(&self, text: String) -> Self {
-        Self::build(self.0.name.clone(), self.0.path.clone(), text)
+        Self::decoded(
+            self.0.name.clone(),
+            self.0.path.clone(),
+            text.into(),
+            self.reading(),
+        )
     }
 
     fn build(name: String, path: Option<PathBuf>, text: String) -> Self {

@@ -116,11 +116,23 @@ impl<'a> Blocks<'a> {
 
     /// Reads up to the first text that is indented no further than the list's head.
     fn read_indented_rows(&mut self, table: &mut Table<'a>, head: usize) {
+        let mut is_after_blank = false;
         loop {
             let mut ahead = self.lines.clone();
             let is_indented = ahead.indentation() > head;
-            match ahead.next() {
+            let line = ahead.next();
+            let is_blank = matches!(line, Some(Line::Blank | Line::Comment));
+            match line {
                 Some(Line::Blank | Line::Comment) => {}
+                // A table's header is indented to line its die up with the numbers below.
+                Some(Line::Text(_))
+                    if ahead.indentation() <= head
+                        && !table.rows.is_empty()
+                        && matches!(ahead.clone().next(), Some(Line::Rule(_)))
+                        && is_after_blank =>
+                {
+                    return;
+                }
                 Some(Line::Text(text)) if is_indented => table.add_row(&text),
                 Some(Line::Rule(_)) if is_indented => {
                     // Markdown lets a table leave out the bars at its edges.
@@ -130,6 +142,7 @@ impl<'a> Blocks<'a> {
                 }
                 Some(Line::Text(_) | Line::Rule(_)) | None => return,
             }
+            is_after_blank = is_blank;
             self.lines = ahead;
         }
     }

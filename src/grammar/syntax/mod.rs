@@ -48,7 +48,7 @@ pub(crate) use lines::{comment_start, indentation, line_content};
 pub(crate) use list_form::{Columns, ListForm, Roles, is_weight};
 pub(crate) use name::{Name, is_blank, is_name_char, name_length, normal_name, trim, trim_span};
 pub(crate) use passage::Passage;
-pub(crate) use records::is_plain_cell;
+pub(crate) use records::{IMPORTED_ITEMS, is_plain_cell};
 pub(crate) use statements::{AssignmentHead, Parser, assignment_head, parse_text};
 pub(crate) use tokens::unescape;
 

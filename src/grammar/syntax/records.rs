@@ -16,6 +16,9 @@ use super::{
 use crate::source::wording::{count, quoted};
 use crate::source::{Diagnostic, Diagnostics, Place, Severity, Source, Span};
 
+/// Heads the items of a table that `convert` wrote. They were not chosen to tell its rows apart.
+pub(crate) const IMPORTED_ITEMS: &str = "row";
+
 pub(super) fn records<'a>(
     table: Table<'a>,
     source: &Source,
@@ -224,7 +227,8 @@ impl<'a> Reader<'a> {
             .properties()
             .filter(|&column| Some(column) != roles.odds)
             .collect();
-        if properties.is_empty() {
+        let items = columns.names().get(roles.items);
+        if properties.is_empty() || items.is_some_and(|header| header == IMPORTED_ITEMS) {
             return;
         }
         let mut first_rows = HashMap::new();

@@ -216,7 +216,7 @@ const BLOCKS: [&str; 12] = [
     "```\n```js\n| Code |\n|---|\n| x |\n```\n",
     "~~~~\n~~~\n| Code |\n|---|\n| x |\n~~~~\n",
     "<!--\n| Old |\n|---|\n| x |\n-->\n",
-    "> quoted | words\n\n",
+    "\n> quoted | words\n\n",
     "\nProse.\n\n    | Code |\n    |---|\n    | x |\n\n",
     "- an item\n\nProse.\n\n",
     "\n\n",

@@ -144,9 +144,13 @@ fn plain_takes_out_emphasis_and_links_and_nothing_else() {
 
 #[test]
 fn a_row_and_its_first_cell_have_its_columns_as_properties() {
-    let folder = Folder::new().with("t.csv", "d2,Beast,Lair\n1,owl,oak -- old\n2,eel,weir\n");
+    let folder = Folder::new().with("t.csv", "d4,Beast,Lair\n1-2,owl,oak -- old\n3-4,eel,weir\n");
     let converted = folder.run(&["convert", "t.csv"]).quietly().out;
     folder.write("t.inv", converted);
+    folder
+        .run(&["t.inv", "-e", "(t.Lair @ 4)"])
+        .quietly()
+        .prints("weir");
     for file in ["t.csv", "t.inv"] {
         for list in ["t", "t.Beast"] {
             let text = format!("(x <! ({list}))(x.Beast): (x.Lair)");

@@ -195,13 +195,7 @@ impl Definer<'_, '_, '_> {
     ) -> ListForm {
         let mut columns = Columns::new(names.properties.clone());
         for cell in entries.flat_map(|entry| &entry.results) {
-            let mut spelled = self.spelling.item(cell, self.report);
-            // In a one-line list, two hyphens and a blank start a comment.
-            if spelled.contains("-- ") || spelled.ends_with("--") {
-                let protected = format!("{spelled} ").replace("-- ", "-\\- ");
-                spelled = protected.trim_end_matches(' ').to_owned().into();
-            }
-            columns.push_cell(&spelled, cell.span);
+            columns.push_cell(&self.spelling.item(cell, self.report), cell.span);
         }
         ListForm::Records(Arc::new(columns))
     }
