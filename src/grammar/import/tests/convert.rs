@@ -81,13 +81,13 @@ fn replace_is_spelled_with_quoted_text() {
 
 #[test]
 fn what_cannot_be_spelled_is_named() {
-    let text = r##"{"a": "#x.firstS#", "b": "[x:POP]", "c/d": "", "e": "#[x:1]f#", "f": "[x:2]", "x": "fine"}"##;
+    let text = r##"{"b": "[x:POP]", "c&d": "", "e": "#[x:1]f#", "f": "[x:2]", "x": "fine"}"##;
     let messages = converted("g.json", text).unwrap_err();
     let rules: Vec<_> = messages
         .iter()
         .map(|message| message.split('`').nth(1).unwrap())
         .collect();
-    assert_eq!(rules, ["a", "b", "c/d", "e"]);
+    assert_eq!(rules, ["b", "c&d", "e"]);
 }
 
 fn tracery_rule(symbols: &'static [&'static str]) -> impl Strategy<Value = String> {
