@@ -207,6 +207,8 @@ impl FileCache {
                         .changed
                         .iter()
                         .any(|folder| path.starts_with(folder)) => {}
+                // A folder may hold such files, and they will not become text.
+                Err(ReadError::Binary) if was_unreadable => {}
                 Err(error) if !was_unreadable || refresh == Refresh::Forced => {
                     changes.warnings.push(unreadable(&error, path));
                 }

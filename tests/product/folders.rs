@@ -143,7 +143,7 @@ fn check_notes_a_word_that_rolls_another_file() {
 fn lists_are_grouped_by_file_and_found_by_path() {
     let outcome = vault()
         .prompt(&["v"], ":lists smell\n")
-        .shows("Smell\nSmell/Swamp")
+        .shows("Smell\n  Smell/Swamp")
         .shows("Camp");
     assert!(!outcome.out.contains("small"));
     vault()

@@ -66,7 +66,7 @@ proptest! {
             let folder = Folder::new().with(file, &text);
             folder.write("t.inv", folder.run(&["convert", file]).quietly().out);
             for file in [file, "t.inv"] {
-                let odds = &folder.run(&["odds", file, "--json"]).quietly().json()[0];
+                let odds = &folder.run(&["odds", file, "--json"]).status(0).json()[0];
                 let outcomes = odds["outcomes"].as_array().unwrap();
                 assert_eq!(outcomes.len(), expected.len(), "{text}");
                 for outcome in outcomes {

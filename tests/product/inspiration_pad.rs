@@ -265,7 +265,7 @@ fn a_fault_is_an_error_only_when_its_row_is_rolled() {
         ("{1 +* 2}", "cannot read the expression"),
         ("{dice(2)}", "no function `dice`"),
         ("a[else]b", "out of place"),
-        (&"[|".repeat(5000), "too deeply"),
+        (&("[|".repeat(5000) + &"]".repeat(5000)), "too deeply"),
     ] {
         let folder = pad(&format!("Table: main\nfine\nTable: spare\n{row}"));
         folder

@@ -3,7 +3,7 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::super::{Neighbour, Neighbours, text};
-use super::syntax::{has_choices, paths_in};
+use super::syntax::{has_choices, paths_in, weighted};
 use crate::source::Source;
 
 #[derive(Debug, Default)]
@@ -23,9 +23,27 @@ impl Neighbours {
     }
 }
 
+/// Whether it has rows such as `20::cap`, and no other `::` outside braces.
+pub(super) fn has_weights(file: &str) -> bool {
+    let rows = || text::row_lines(file).map(|span| span.of(file));
+    let is_weighted = |line: &str| weighted(line).is_some();
+    let may_define = |line: &str| {
+        line.split('{')
+            .next()
+            .is_some_and(|start| start.contains("::"))
+    };
+    file.contains("::")
+        && rows().any(is_weighted)
+        && rows().all(|line| is_weighted(line) || !may_define(line))
+}
+
+fn is_invocat(source: &Source) -> bool {
+    !has_weights(source.text()) && text::is_invocat(source)
+}
+
 /// Whether the file has choices or variables, and is not Invocat, where braces are draws.
 pub(super) fn writes_choices(source: &Source) -> bool {
-    source.text().lines().any(has_choices) && !text::is_invocat(source)
+    source.text().lines().any(has_choices) && !is_invocat(source)
 }
 
 impl Collection {
@@ -46,7 +64,7 @@ impl Collection {
             let source = &files[index].source;
             let mut writes = source.text().lines().any(has_choices);
             let mut paths = source.text().lines().flat_map(paths_in).peekable();
-            if (!writes && paths.peek().is_none()) || text::is_invocat(source) {
+            if (!writes && paths.peek().is_none()) || is_invocat(source) {
                 continue;
             }
             for pattern in paths {

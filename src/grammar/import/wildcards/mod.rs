@@ -104,15 +104,11 @@ fn reading_of(report: &Report<'_, '_>) -> Option<Reading> {
     }
     let file = source.text();
     let rows = || text::row_lines(file).map(|span| span.of(file));
-    let is_weighted = |line: &str| syntax::weighted(line).is_some();
-    let has_weights = file.contains("::")
-        && rows().any(is_weighted)
-        && rows().all(|line| is_weighted(line) || !line.contains("::"));
     let may_link = neighbours.files().len() > 1
         && file.contains("__")
         && rows().any(|line| !syntax::paths_in(line).is_empty())
         && !text::is_invocat(source);
-    (has_weights || may_link).then_some(Reading::Rows)
+    (collection::has_weights(file) || may_link).then_some(Reading::Rows)
 }
 
 /// False if the file is some other kind of text.
