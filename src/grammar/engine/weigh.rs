@@ -96,7 +96,11 @@ impl Run<'_, '_> {
     fn next_condition(&mut self, mut factor: Option<Number>) -> Result<Option<Code>, Fault> {
         // Guards inside guards look through the same part of the journal again.
         let journal = self.state.journal_len();
-        let since = self.engine.weighings.last().map_or(journal, |own| own.since);
+        let since = self
+            .engine
+            .weighings
+            .last()
+            .map_or(journal, |own| own.since);
         self.spend((journal - since) as u64 / ENTRIES_PER_STEP)?;
         let program = self.program;
         let Some(weighing) = self.engine.weighings.last_mut() else {
