@@ -80,8 +80,6 @@ test("a story is played from its goals, with its world, plan and reasons", async
   await tab.assertAccessible();
   await tab.page.setViewportSize(PHONE);
   await tab.assertAccessible();
-  await tab.type(":odds 2");
-  await shows(tab.log, /Calm water.*tellings/s);
   await tab.click("Undo");
   assert.equal(await tab.text(), "The Last Ferry");
 });

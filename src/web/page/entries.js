@@ -1,6 +1,6 @@
 // Draws each kind of entry that a reply can hold, as something to read.
 
-/** @import { Choice, Diagnostic, Entry, HelpPart, Item, ListSummary, OddsChart, Parsed, Pool, Share, Styled, Values } from "./protocol.js" */
+/** @import { Choice, Diagnostic, Entry, HelpPart, Item, ListSummary, OddsChart, Parsed, Pool, Styled, Values } from "./protocol.js" */
 /** @import { Child, Children } from "./dom.js" */
 
 import { aside, faint, h, message, styled, treeRow, withVariable } from "./dom.js";
@@ -127,24 +127,6 @@ function odds({ bars, remainder, samples, ways, mean }) {
   return [table(rows, mean === null ? "chart" : "chart numbers"), aside(notes.filter(Boolean).join(" · "))];
 }
 
-/** @param {Values["story_odds"]} odds */
-function storyOdds({ goals, samples, dead_end }) {
-  /** @param {Child} label @param {Share} share */
-  const row = (label, { p, error }) => [
-    label,
-    withVariable(h("div", "bar"), "share", p),
-    faint(figure({ chance: p, log10: null, error })),
-  ];
-  const rows = goals.flatMap((goal) => [
-    row(name(goal.label), goal),
-    ...goal.strategies.map((one) => row(one.label, one)),
-  ]);
-  return [
-    table([...rows, row(faint("dead end"), dead_end)], "chart"),
-    aside(`sampled from ${count(samples, "telling")}`),
-  ];
-}
-
 /** @param {Parsed} parsed */
 function parse(parsed) {
   if (parsed.kind === "match") {
@@ -215,7 +197,6 @@ const DRAW = {
   locks: (locks) => table(locks.map(({ number, label, text }) => [faint(number), name(label), text])),
   gap: () => h("hr"),
   odds,
-  story_odds: storyOdds,
   parse,
   findings: (found) => aside(findings(found)),
   inputs: (inputs) => table(inputs.map((input) => [name(input.name), input.value, faint(input.options.join(" · "))])),

@@ -67,7 +67,6 @@ export type Values = {
   gap: undefined;
   odds: OddsChart;
   parse: Parsed;
-  story_odds: StoryOdds;
   findings: { errors: number; warnings: number };
   inputs: Input[];
   lists: ListSummary[];
@@ -166,13 +165,6 @@ export type Parsed =
   | { kind: "mismatch"; matched: string; rest: string; expected: ({ text: string } | { number: Range } | "end")[] };
 
 export type Tune = { quarters_per_minute: number; voices: { key: number | null; eighths: number }[][] };
-
-export type Share = { p: number; error: number };
-export type StoryOdds = {
-  samples: number;
-  dead_end: Share;
-  goals: (Share & { label: string; strategies: (Share & { label: string })[] })[];
-};
 
 export type Scene = { html: string };
 export type Menu = { goals: string[]; ending: string | null };
