@@ -23,7 +23,11 @@ fn the_chance_is_that_of_every_way_together() {
         ("R [X] [early]\nR [S] [X]\nR [X] [late]", "late", 1.0),
         ("R [S] [X X]\nR.ONCE [X] [(a b b)]", "b b", 2.0 / 3.0),
         ("R.ONCE [S] [(o [S S])]", "o o o o o o o o", 0.0625),
-        ("R [S] [X X]\nR.ONCE [X] [(X a b)]", "a a", 0.5),
+        (
+            "CONTROL PASSES 2\nR [S] [X X]\nR.ONCE [X] [(X a)]",
+            "a a",
+            0.75,
+        ),
         ("R [S] [X X ([] S)]\nR.ONCE [X] [(a b)]", "a a b b", 0.0625),
         (
             "CONTROL PROSE\nR [S] [(well, [well ,]) (a b)]",

@@ -53,7 +53,7 @@ struct ModelRule {
 #[derive(Clone, Copy, PartialEq)]
 enum Rules {
     Any,
-    /// Those that can be run backwards: with one word on the left.
+    /// Those that can always be run backwards within the limit: `R` with one word on the left.
     Reversible,
 }
 
@@ -70,7 +70,7 @@ fn model(rules: Rules) -> impl Strategy<Value = Model> {
     });
     let items = prop::collection::vec(prop::collection::vec(starred(), 0..4), 1..4);
     let rule = (any::<bool>(), left, items).prop_map(move |(once, left, items)| ModelRule {
-        once,
+        once: once && !plain,
         left,
         items,
     });
