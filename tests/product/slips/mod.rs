@@ -218,7 +218,7 @@ fn diagnostics_fit_sixty_columns() {
     let mut terminal = Terminal::narrow(&folder, &["check", "main.inv"], 60);
     terminal.wait_for("not-rolled");
     let printed = String::from_utf8_lossy(&terminal.received).into_owned();
-    let mut screen = vt100::Parser::new(200, 400, 0);
+    let mut screen = vt100::Parser::new(200.try_into().unwrap(), 400.try_into().unwrap(), 0);
     screen.process(printed.as_bytes());
     for line in screen.screen().contents().lines() {
         assert!(unicode_width::UnicodeWidthStr::width(line) <= 60, "{line}");
