@@ -33,7 +33,8 @@
 //! assert_eq!(errors[0].to_string(), "text:2:1: error: `empty` has no items");
 //! ```
 //!
-//! The default feature `terminal` is the `invocat` command. The library builds without it.
+//! The library builds without the default features: `terminal` (the `invocat` command), `browser`
+//! (`invocat serve`), `lsp` (`invocat lsp`) and `workbooks` (reading `.xlsx`, `.xls` and `.ods`).
 
 #![cfg_attr(
     not(feature = "terminal"),

@@ -37,8 +37,11 @@ pub(super) fn run(
         for edits in edits.chunk_by(|one, next| one.place.source.is(&next.place.source)) {
             write(&edits[0].place.source, edits).map_err(Failure::Call)?;
             let mut reply = Reply::default();
-            for edit in edits {
-                show(edit, &mut reply);
+            let line = |edit: &Edit, offset: u32| edit.place.source.line_number(offset);
+            for edits in
+                edits.chunk_by(|one, next| line(one, one.place.span.end) == next.place.line())
+            {
+                show(edits, &mut reply);
             }
             settings.console.print(&reply)?;
             mended += edits.len();
@@ -76,23 +79,21 @@ fn write(source: &Source, edits: &[&Edit]) -> Result<(), Diagnostic> {
 }
 
 /// The lines that differ, before and after.
-fn show(edit: &Edit, reply: &mut Reply) {
-    let source = &edit.place.source;
-    let span = edit.place.span;
-    let text = source.text();
-    let start = source.line_span(source.line_number(span.start)).start as usize;
-    let end = source
-        .line_span(source.line_number(span.end))
-        .end
-        .max(span.end) as usize;
+fn show(edits: &[&Edit], reply: &mut Reply) {
+    let place = &edits[0].place;
+    let text = place.source.text();
+    let start = place.source.line_span(place.line()).start as usize;
+    let mut after = String::new();
+    let mut done = start;
+    for edit in edits {
+        let range = edit.place.span.range();
+        after.extend([&text[done..range.start], &edit.replacement]);
+        done = range.end;
+    }
+    let end = text[done..].find('\n').map_or(text.len(), |at| done + at);
+    after.push_str(&text[done..end]);
     let before = &text[start..end];
-    let after = [
-        &text[start..span.start as usize],
-        &edit.replacement,
-        &text[span.end as usize..end],
-    ]
-    .concat();
-    reply.styled_remark(Styled::new(Role::Name, edit.place.to_string()));
+    reply.styled_remark(Styled::new(Role::Name, place.to_string()));
     for (sign, role, own, other) in [
         ("-", Role::Faint, before, &*after),
         ("+", Role::Plain, &after, before),

@@ -274,7 +274,10 @@ impl Grammar {
         let mut found = Diagnostics::default();
         self.program.reserve(source.text().len());
         let may_be_invocat = !Format::rules_out_invocat(&source.extension());
-        let mut suspects = may_be_invocat.then(|| Suspects::new(source, loading.dialect));
+        // A trained chain is full of odd items, and nobody wrote them.
+        let is_trained = source.text().starts_with(import::CHAIN_HEADING);
+        let mut suspects =
+            (may_be_invocat && !is_trained).then(|| Suspects::new(source, loading.dialect));
         let mut take = |written_in: &Source, statement: Statement<'_>| {
             if let Some(suspects) = suspects.as_mut().filter(|_| written_in.is(source)) {
                 suspects.consider(&statement);

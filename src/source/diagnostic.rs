@@ -57,7 +57,7 @@ pub struct Diagnostic {
     hints: Vec<String>,
     /// Alternatives: each is a whole mend.
     edits: Vec<Edit>,
-    stands_for: usize,
+    stands_for: u32,
 }
 
 impl Diagnostic {
@@ -149,7 +149,7 @@ impl Diagnostic {
 
     /// One, unless this is the count of those that were not kept.
     pub(crate) fn stands_for(&self) -> usize {
-        self.stands_for
+        self.stands_for as usize
     }
 
     pub(crate) fn labels(&self) -> &[Label] {
@@ -316,7 +316,7 @@ impl Diagnostics {
             if count > MAX_REPORTED {
                 let more = super::wording::count(count - MAX_REPORTED, &format!("more {severity}"));
                 self.kept.push(Diagnostic {
-                    stands_for: count - MAX_REPORTED,
+                    stands_for: u32::try_from(count - MAX_REPORTED).unwrap_or(u32::MAX),
                     ..Diagnostic::new(severity, "more", format!("and {more}"))
                 });
             }

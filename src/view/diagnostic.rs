@@ -197,13 +197,17 @@ fn snippet(labels: &[Label], color: Color, screen: Screen) -> String {
 /// A line of the report, with whatever does not fit moved to lines below it, inside the frame.
 fn folded(line: &str, columns: usize) -> String {
     let plain: String = visible(line).map(|(_, c)| c).collect();
-    let frame = plain
-        .find(['│', '╭', '├'])
-        .filter(|_| plain.width() > columns);
-    let (Some(frame), Some(words)) = (frame, line.rfind("─ ").or(line.find("[ "))) else {
+    let frame = plain.find(['│', '╭', '├']);
+    // A line of the source has been cut to fit already. The others end in a place or a label.
+    let is_source = plain.trim_start().starts_with(|c: char| c.is_ascii_digit());
+    let arrow = line
+        .find('─')
+        .filter(|_| !is_source && plain.width() > columns);
+    let blank = arrow.and_then(|arrow| Some(arrow + line[arrow..].find(' ')?));
+    let (Some(frame), Some(blank)) = (frame, blank) else {
         return format!("{line}\n");
     };
-    let (drawing, words) = line.split_at(words + line[words..].find(' ').unwrap_or(0));
+    let (drawing, words) = line.split_at(blank);
     let margin = format!("{:frame$}│ ", "");
     let text = visible(words.trim()).map(|(_, c)| c).collect::<String>();
     let text = Styled::from(breakable(&text, Some(columns)));

@@ -148,7 +148,7 @@ fn unusable_files_and_wrong_calls_exit_2() {
         &["-n", "-1"][..],
         &["--jobs", "0"],
         &["--dialect", "1999"],
-        &["-i", "--json"],
+        &["-i", "--unique"],
         &["a.rules"],
         &["--auto", "1"],
     ] {

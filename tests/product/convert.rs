@@ -34,7 +34,7 @@ fn the_bundled_files_keep_their_exact_odds() {
 fn a_rule_that_cannot_be_spelled_is_named_and_nothing_is_printed() {
     let folder = Folder::new().with(
         "g.json",
-        "{\"origin\": \"#loud#\",\n\"loud\": \"#origin.replace(a,A)#\"}",
+        "{\"origin\": \"#loud#\",\n\"loud\": \"[origin:POP]\"}",
     );
     folder
         .run(&["convert", "g.json"])

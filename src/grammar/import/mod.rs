@@ -35,7 +35,7 @@ pub(crate) use imported::{Failure, HELPER_MARK, Imported, Link, Naming, OtherNam
 pub(crate) use neighbours::{Arrival, Library, Neighbour, Neighbours};
 pub(crate) use readings::Readings;
 pub(crate) use table::tidy_name;
-pub(crate) use train::{Chaining, train};
+pub(crate) use train::{CHAIN_HEADING, Chaining, train};
 
 use self::delimited::Expected;
 use super::syntax::Statement;

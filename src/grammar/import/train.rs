@@ -16,6 +16,9 @@ use crate::source::limits::MAX_FILE_BYTES;
 use crate::source::wording::{count, quoted, series};
 use crate::source::{Diagnostic, Source};
 
+/// How the source of every chain starts.
+pub(crate) const CHAIN_HEADING: &str = "-- A Markov chain of order";
+
 /// The state, and the word, before a text starts. As a successor it ends the text.
 const EDGE: u32 = 0;
 const START: &str = "_";
@@ -277,7 +280,7 @@ impl<'a> Chain<'a> {
             String::new()
         };
         let mut out = format!(
-            "-- A Markov chain of order {}, trained on {words}{from}.\n\n",
+            "{CHAIN_HEADING} {}, trained on {words}{from}.\n\n",
             self.order
         );
         let mut name = String::new();

@@ -12,6 +12,7 @@ use crate::source::{Diagnostics, NearNames, Span};
 
 /// Each level of prose inside prose is parsed again, so only so many are.
 const MAX_DEPTH: usize = 6;
+const MAX_ITEMS_RESPELT: usize = 20;
 /// What may follow a count.
 const WORDS: [&str; 8] = [
     "and", "or", "lines", "spaces", "joined", "distinct", "sorted", "where",
@@ -151,6 +152,13 @@ fn misspelt_word(site: &mut Site<'_, '_>, span: Span) -> bool {
         }
         at += word.len() + 1;
     }
+    // `(width * height)` is prose, though `width` is a list.
+    let has_count = rest
+        .trim_start()
+        .starts_with(|c: char| c.is_ascii_digit() || "([".contains(c));
+    if mend.is_empty() && !has_count {
+        return false;
+    }
     let message = format!("what follows {} cannot be read", quoted(name.trim()));
     let warning = site.warning(
         "misspelt-word",
@@ -181,9 +189,12 @@ pub(super) fn find_doubled(site: &mut Site<'_, '_>, span: Span, reference: &Refe
     let Some(assign) = site.known.last_assign(name) else {
         return;
     };
+    // An item that is nearly a list's name shows that a name was meant.
     let is_idle = |item: usize| {
         let spelled = program.spelled(assign.list, item);
-        !spelled.contains(['(', '{', '[', '\\']) && !site.known.is_defined(spelled)
+        !spelled.contains(['(', '{', '[', '\\'])
+            && !site.known.is_defined(spelled)
+            && (item >= MAX_ITEMS_RESPELT || !site.known.is_nearly_defined(spelled))
     };
     let is_only_value = program.names.definitions(assign.name) == 1;
     if name.contains('.') || !is_only_value || !(0..program.list(assign.list).len()).all(is_idle) {

@@ -7,6 +7,7 @@ use memchr::memmem;
 
 use crate::grammar::program::{Assign, Code, NameId, Program};
 use crate::grammar::syntax::{Name, normal_name};
+use crate::source::NearNames;
 
 /// How much text the searches among all names may pass over. After that, anything may match.
 const MAX_SEARCHED_BYTES: usize = 100 << 20;
@@ -20,6 +21,7 @@ pub(crate) struct Known<'a> {
     last_assigns: OnceCell<HashMap<NameId, &'a Assign>>,
     /// The defined names, each between line breaks.
     all_names: OnceCell<String>,
+    near: OnceCell<NearNames<'a>>,
     searched_bytes: Cell<usize>,
 }
 
@@ -32,6 +34,7 @@ impl<'a> Known<'a> {
             referred: OnceCell::new(),
             last_assigns: OnceCell::new(),
             all_names: OnceCell::new(),
+            near: OnceCell::new(),
             searched_bytes: Cell::new(0),
         }
     }
@@ -52,6 +55,13 @@ impl<'a> Known<'a> {
 
     pub(super) fn is_defined(&self, written: &str) -> bool {
         self.resolve(written).is_some()
+    }
+
+    pub(super) fn is_nearly_defined(&self, name: &str) -> bool {
+        let names = &self.program.names;
+        let defined = names.ids().filter(|&id| (self.defined)(id));
+        let near = || NearNames::new(defined.map(|id| names.text(id)));
+        self.near.get_or_init(near).closest(name).is_some()
     }
 
     /// Whether some reference spells this name.

@@ -50,11 +50,19 @@ impl Slip {
             .trim_start_matches(['(', '{'])
             .split(['.', ')', '}', '*'])
             .next();
-        let is_about_names = matches!(other.code(), "undefined" | "unused");
         let is_named = name.is_some_and(|name| self.names.contains(&Name::new(name)));
-        let is_here =
-            own.source.is(&place.source) && (self.is_whole_file || own.span.contains(place.span));
-        is_about_names && (is_here || is_named)
+        let is_same_file = own.source.is(&place.source);
+        match other.code() {
+            "undefined" => {
+                is_named || (is_same_file && (self.is_whole_file || own.span.contains(place.span)))
+            }
+            // What is kept from being rolled may be all that uses a list.
+            "unused" => {
+                let hides_a_list = self.is_whole_file || !self.names.is_empty();
+                is_same_file && (hides_a_list || own.span.of(own.source.text()).contains(written))
+            }
+            _ => false,
+        }
     }
 }
 

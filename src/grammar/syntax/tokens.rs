@@ -385,8 +385,12 @@ impl Lexer<'_> {
         let looks_up = || {
             outermost(inside).any(|token| matches!(token.kind, Kind::At | Kind::Parameter { .. }))
         };
+        let has_sign = |token: &Token| {
+            !matches!(token.kind, Kind::Plain(_))
+                && token.span.of(self.text).contains(ARITHMETIC_SIGNS)
+        };
         let is_arithmetic = dice_depth > 0
-            && texts().any(|text| text.contains(ARITHMETIC_SIGNS))
+            && outermost(without_doubled_brackets(inside)).any(has_sign)
             && !joined()
             && !looks_up();
         (!is_arithmetic).then_some(shape)
@@ -398,6 +402,21 @@ pub(super) fn parameter_length(after: &str) -> Option<usize> {
     let length = after.find(|c| c == ';' || !is_name_char(c))?;
     let is_named = after[length..].starts_with('=') && !trim(&after[..length]).is_empty();
     is_named.then_some(length + 2)
+}
+
+/// What is inside any round brackets that hold all of these tokens, as in `floor(((n) + 1))`.
+fn without_doubled_brackets(mut tokens: &[Token]) -> &[Token] {
+    for _ in 0..MAX_NESTING {
+        match tokens.first().map(|first| first.kind) {
+            Some(Kind::Open(Shape::Reference(Take::Pick), distance))
+                if distance as usize + 1 == tokens.len() =>
+            {
+                tokens = &tokens[1..distance as usize];
+            }
+            _ => break,
+        }
+    }
+    tokens
 }
 
 /// The tokens that are in no bracket, with the brackets left out.

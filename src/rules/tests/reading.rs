@@ -17,7 +17,8 @@ fn keywords_and_names_ignore_case_but_matching_does_not() {
 
 #[test]
 fn a_rule_goes_on_while_a_bracket_is_open_whatever_its_lines_begin_with() {
-    let loaded = Loaded::saying("R [S] [off ; ]\nTO BED\n\n10 R [x]\nSAY NO\nEND\n]");
+    let loaded =
+        Loaded::saying("R [S] [off ; ] is not the end\nTO BED\n\n10 R [x]\nSAY NO\nEND\n]");
     assert_eq!(loaded.say(0), "off TO BED 10 R x SAY NO END");
 }
 

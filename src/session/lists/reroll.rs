@@ -473,7 +473,10 @@ impl ListsSession {
                         count(replay.lost, "other choice")
                     ));
                 }
-                return Ok(Attempt { tracer, is_good });
+                return Ok(Attempt {
+                    tracer: *tracer,
+                    is_good,
+                });
             }
             self.state.roll_back(&self.grammar.program, mark);
             self.engine.notices.discard();

@@ -37,7 +37,7 @@ const MAX_VALUE_CHARS: usize = 200;
 
 /// How a guided roll ended. Only a finished one has changed the state.
 pub(super) enum Evaluation {
-    Finished(Tracer),
+    Finished(Box<Tracer>),
     Paused(Box<Pending>),
 }
 
@@ -272,7 +272,7 @@ impl ListsSession {
         };
         let Err(fault) = self.engine.evaluate(&mut running, line.code, Some(guide)) else {
             self.check_kept(line, mark)?;
-            return Ok(Evaluation::Finished(tracer));
+            return Ok(Evaluation::Finished(Box::new(tracer)));
         };
         running.state.roll_back(program, mark);
         *running.generator = before;

@@ -311,7 +311,7 @@ impl Progress<'_> {
 impl Evaluation {
     pub(super) fn finished(self) -> Result<Tracer, Halt> {
         match self {
-            Self::Finished(tracer) => Ok(tracer),
+            Self::Finished(tracer) => Ok(*tracer),
             Self::Paused(pending) => Err(Halt::Paused(pending)),
         }
     }

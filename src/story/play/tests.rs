@@ -137,7 +137,7 @@ fn typing_is_completed_and_coloured() {
         .highlight(line)
         .into_iter()
         .map(|(span, word)| format!("{} {word:?}", span.of(line)));
-    let expected = "g Defined, ?= Keyword, g Defined, == Keyword, uma Undefined, && Keyword, pay Defined, g Defined, ~ 1 Comment";
+    let expected = "g Name, ?= Keyword, g Name, == Keyword, uma Undefined, && Keyword, pay Name, g Name, ~ 1 Comment";
     assert_eq!(Vec::from_iter(words).join(", "), expected);
 }
 

@@ -300,11 +300,11 @@ fn conditions_records_inputs_and_blocks_are_known() {
 
 #[test]
 fn quick_fixes_mend_slips() {
-    let text = "drink :: 3 🍺 ale | 1 mead\n🎲 (drink) (about [[2d6]] gp)\n";
+    let text = "drink :: 3 ale 🍺 | 1 mead\n🎲 (drink) (about [[2d6]] gp)\n";
     let mut editor = Editor::on("a.inv", text);
-    editor.fix("a.inv", "3‸ 🍺", "");
+    editor.fix("a.inv", "3‸ ale", "");
     editor.fix("a.inv", "(ab‸out", "");
-    assert!(editor.text("a.inv").contains("3  🍺 ale | 1  mead"));
+    assert!(editor.text("a.inv").contains("3  ale 🍺 | 1  mead"));
     assert!(editor.text("a.inv").contains("\\(about [[2d6]] gp"));
     assert_eq!(editor.diagnostics("a.inv"), [""; 0]);
 }

@@ -206,7 +206,7 @@ fn a_2015_header_has_no_blanks() {
     let source = "x: y\ntwo words\n=====\none\n-----\ntwo\n\nz\n---\nw\n\n(x)(z)";
     grammar(source)
         .run(&["main.inv"])
-        .prints("two words\none\ntwo\nyw\n");
+        .prints("two words\none\ntwo\nyw");
 }
 
 #[test]

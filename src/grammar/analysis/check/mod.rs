@@ -216,16 +216,8 @@ impl<'a> Checker<'a> {
     fn find_slips(&mut self) {
         let defined = |name| self.graph.is_defined(name) || self.opaque.contains(&name);
         let slips = self.grammar.slips(&defined);
-        let files: HashSet<String> = slips
-            .iter()
-            .filter_map(|slip| slip.diagnostic.file().map(str::to_owned))
-            .collect();
-        self.findings.retain(|Finding { diagnostic, .. }| {
-            // What a slip keeps from being rolled may be all that uses a list.
-            let may_be_used = diagnostic.code() == "unused"
-                && diagnostic.file().is_some_and(|file| files.contains(file));
-            !may_be_used && !slips.iter().any(|slip| slip.explains(diagnostic))
-        });
+        self.findings
+            .retain(|finding| !slips.iter().any(|slip| slip.explains(&finding.diagnostic)));
         self.findings.extend(slips.into_iter().map(|slip| Finding {
             subject: slip.diagnostic.message().to_owned(),
             diagnostic: slip.diagnostic,

@@ -194,7 +194,8 @@ impl Translator<'_> {
             Comparison::AtLeast => (">=", ["__a", "__b"], 0),
         };
         // Invocat puts only numbers in order, and Inspiration Pad any text.
-        if !first.is_empty() && !(left.is_number && right.is_number) {
+        let are_numbers = left.is_number && right.is_number;
+        if !first.is_empty() && !are_numbers {
             let less = self.helper(
                 "__is less",
                 &[(first, &left.spelled), (second, &right.spelled)],

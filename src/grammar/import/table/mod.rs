@@ -92,7 +92,7 @@ fn weighed_stack<'a>(grid: Grid<'a>, report: &mut Report<'_, '_>) -> Option<Stac
     let standing = stack.surroundings.standing;
     if standing != Standing::Main && stack.is_broken {
         report_as_warnings(found, report);
-    } else if standing != Standing::Incidental && !was_broken {
+    } else if standing != Standing::Incidental {
         report.diagnostics.append(found);
     }
     (!stack.tables.is_empty() || stack.is_broken).then_some(stack)
