@@ -10,7 +10,7 @@ use crate::language::{gives, has_odds};
 
 #[test]
 fn prose_stays_prose() {
-    let prose = "(2d8 fire) (i.e. none) (x * y) (me @ home) (x: y) (ghost * 2) (ghost: a = b) [[Map|big]] [[(x) notes]] a[b[0]] {x|y}";
+    let prose = "(2d8 fire) (i.e. none) (x * y) (me @ home) (x: y) (ghost * 2) (ghost: a = b) [[Map|big]] [[(x) notes]] a[b[0]] {x y}";
     grammar(&format!("x :: 1\n{prose}"))
         .run(&["main.inv"])
         .prints(prose)

@@ -41,7 +41,7 @@ fn is_plural(word: &str) -> bool {
     Modifier::Plural.apply(word, &mut plural);
     let has_ending = word.ends_with('s') && !word.ends_with("ss") && !word.ends_with("ous");
     has_ending
-        || plural == word
+        || (plural == word && !word.is_empty())
         || word.ends_with("men")
         || word.ends_with("folk")
         || has_word(IRREGULAR_PLURALS, word)
