@@ -6,7 +6,7 @@ use crate::grammar::english::Modifier;
 const UNITS: &str = "gp sp cp pp ep gold silver copper platinum electrum hp xp mp ac dc cr str dex con int wis \
 cha damage dmg armor armour ammo mana health stamina luck speed feet ft foot inch yd mi km m cm mm kg g lb oz \
 ml l min sec h hr am pm a.m. p.m. o'clock percent per dozen hundred thousand million billion of in out to or and \
-by x more fewer less extra each left ad bc ce bce january february march april may june july august september \
+year month week day hour minute second mile by x more fewer less extra each left ad bc ce bce january february march april may june july august september \
 october november december";
 
 const IRREGULAR_PLURALS: &str = "men women children people folk geese mice lice teeth oxen dice pence cacti fungi \

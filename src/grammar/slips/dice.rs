@@ -111,6 +111,28 @@ pub(super) fn find(site: &mut Site<'_, '_>, span: Span, parts: &[Part]) {
     site.report(warning.hint("to print it as it is, start it with `\\[\\[`"));
 }
 
+/// `(level + 1)`, where `level` is a list. Tells whether it was that.
+pub(super) fn find_sum(site: &mut Site<'_, '_>, span: Span) -> bool {
+    let inside = span.inside().of(site.text());
+    let is_sum = inside.len() <= MAX_BYTES && inside.contains('+');
+    let Some(sum) = is_sum.then(|| bracket_names(site, inside)).flatten() else {
+        return false;
+    };
+    let at = site.locate(span);
+    let warning = site.warning(
+        "not-dice",
+        "a sum needs double square brackets",
+        at,
+        "so this is printed",
+    );
+    let warning = site
+        .mend()
+        .replace(at, format!("[[{sum}]]"))
+        .offer_showing(warning, "write");
+    site.report(warning.hint("to print the brackets, write `\\(` and `\\)`"));
+    true
+}
+
 /// Whether some word is a `d` between numbers, or before one, or all that there is.
 fn has_die(text: &str) -> bool {
     let digit = |c: char| c.is_ascii_digit();

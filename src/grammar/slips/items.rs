@@ -23,6 +23,7 @@ pub(super) fn are_suspect(list: &List, text: &str) -> bool {
     let is_marked = |item: &Item| {
         let written = item.span.of(text);
         written.starts_with(|c: char| c.is_ascii_digit() || "-*+•".contains(c))
+            || written.ends_with('%')
             || (written.ends_with(|c: char| c.is_ascii_digit()) && written.contains('^'))
     };
     // A face that is read as a weight weighs more than every row before it.
@@ -40,6 +41,7 @@ pub(super) fn are_suspect(list: &List, text: &str) -> bool {
 pub(super) fn find(site: &mut Site<'_, '_>, list: &List, statement: Option<&Assignment>) {
     if !bullets(site, list) && !weights::find(site, list, statement) {
         carets(site, list);
+        trailing_percentages(site, list);
     }
     if let (Some(_), [item]) = (statement, &list.items[..]) {
         commas(site, item);
@@ -112,6 +114,34 @@ fn carets(site: &mut Site<'_, '_>, list: &List) {
         let warning = site.warning("other-syntax", message, first, "so this is printed");
         let warning = mend.fix_showing(warning, "write");
         site.report(warning.hint("to print it as it is, write `\\^`"));
+    }
+}
+
+/// `bold 80% | meek 20%`, where they come to 100.
+fn trailing_percentages(site: &mut Site<'_, '_>, list: &List) {
+    let mut mend = site.mend();
+    let mut total = 0_u32;
+    for item in &list.items {
+        let written = item.span.of(site.text());
+        let split = written
+            .strip_suffix('%')
+            .and_then(|rest| rest.rsplit_once(' '));
+        let Some((words, Ok(share))) = split.map(|(words, share)| (words, share.parse::<u8>()))
+        else {
+            return;
+        };
+        total = total.saturating_add(share.into());
+        mend = mend.replace(
+            site.locate(item.span),
+            format!("{share}%  {}", words.trim_end()),
+        );
+    }
+    if total == 100 && list.items.len() > 1 {
+        let at = site.locate(list.items[0].span);
+        let message = "in Invocat a weight comes before its item, with two blanks after it";
+        let warning = site.warning("other-syntax", message, at, "so the percentage is printed");
+        let warning = mend.offer_showing(warning, "write");
+        site.report(warning.hint("to print it as it is, write `\\%`"));
     }
 }
 

@@ -142,7 +142,7 @@ fn printed_line(site: &mut Site<'_, '_>) -> bool {
 }
 
 /// `He drank -- and died.`, where the comment finishes a sentence that the text has begun.
-fn lost_text(site: &mut Site<'_, '_>, text: &Item) -> bool {
+pub(super) fn lost_text(site: &mut Site<'_, '_>, text: &Item) -> bool {
     let line = site.line_at(site.locate(text.span).end);
     let Some(start) = comment_start(line.whole) else {
         return false;
@@ -159,7 +159,7 @@ fn lost_text(site: &mut Site<'_, '_>, text: &Item) -> bool {
         comment.ends_with(['.', '!', '?', '"', '”']) && !comment.starts_with(char::is_uppercase);
     let mut names = comment.split(['(', ')']).skip(1).step_by(2);
     let rolls = names.any(|name| site.known.is_defined(name)) && comment.ends_with(['.', ')']);
-    if !is_open || is_set_apart || !(ends_sentence || rolls) {
+    if !is_open || is_set_apart || !(ends_sentence || rolls || comment.contains(" -- ")) {
         return false;
     }
     let lost = Span::new(start, line.whole.len()).shifted(line.span.start);
@@ -169,10 +169,10 @@ fn lost_text(site: &mut Site<'_, '_>, text: &Item) -> bool {
         lost,
         "so this is not printed",
     );
-    let dashes = Span::new(0, "--".len()).shifted(lost.start);
+    let escaped = lost.of(site.source().text()).replace("-- ", "\\-- ");
     let warning = site
         .mend()
-        .replace(dashes, "\\--")
+        .replace(lost, escaped)
         .offer_showing(warning, "to print it, write");
     site.report(warning.hint("or use a dash, `—`; if it is a comment, put two blanks before it"));
     true

@@ -14,6 +14,7 @@ mod items;
 mod known;
 mod lines;
 mod parts;
+mod rows;
 mod selections;
 mod site;
 mod tables;
@@ -131,7 +132,10 @@ impl Suspects {
             let is_2017 = statement.notation == Notation::Invocat2017;
             match &statement.kind {
                 StatementKind::Text(line) if is_2017 => {
-                    if !site.is_explained() && !headers::find(&mut site) {
+                    if !site.is_explained()
+                        && !headers::find(&mut site)
+                        && !rows::find_cut_short(&mut site)
+                    {
                         lines::find(&mut site, line);
                     }
                     parts::find_in_line(&mut site, line);

@@ -80,6 +80,7 @@ fn find(site: &mut Site<'_, '_>, parts: &[Part]) {
                 }
             }
             Part::Conditional(_, conditional) => {
+                tests_in_brackets::find_in_conditional(site, conditional);
                 let branches = conditional.branches.iter().map(|branch| &branch.text);
                 for text in branches.chain(&conditional.otherwise) {
                     find(site, &text.parts);
@@ -99,7 +100,7 @@ fn find(site: &mut Site<'_, '_>, parts: &[Part]) {
 fn find_in_printed(site: &mut Site<'_, '_>, span: Span) {
     let is_named = match span.of(site.text()).as_bytes() {
         [b'{', .., b'}'] => habits::find_in_braces(site, span),
-        [b'(', .., b')'] => tests_in_brackets::find(site, span),
+        [b'(', .., b')'] => tests_in_brackets::find(site, span) || dice::find_sum(site, span),
         _ => true,
     };
     if !is_named {

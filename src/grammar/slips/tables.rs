@@ -45,12 +45,17 @@ pub(super) fn is_suspect(statement: &Statement<'_>, table: &Assignment, source: 
         return false;
     }
     let last_row = last.span.of(statement.passage.text());
-    let rows = source.place(rows).span.of(source.text());
+    let rows = source.place(rows).span;
+    let after_rows = &source.text()[rows.end as usize..];
+    let rows = rows.of(source.text());
     split_die(&table.name).is_some()
         || (has_reference(last)
             && (last_row.ends_with(SENTENCE_ENDS) || last_row.contains(&*table.name)))
         || rows.contains([':', '<'])
-        || rows.contains("---")
+        || rows.contains("--")
+        || rows.contains(" - ")
+        || rows.contains("\n ")
+        || after_rows.trim_start_matches(' ').starts_with("--")
         || rows.contains("===")
 }
 
@@ -63,6 +68,7 @@ pub(super) fn find(site: &mut Site<'_, '_>, table: &Assignment) {
     }
     if is_ruled(site) {
         runs_on(site, table);
+        super::rows::find(site, &table.list);
     }
 }
 

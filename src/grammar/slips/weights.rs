@@ -140,7 +140,9 @@ pub(super) fn find(site: &mut Site<'_, '_>, list: &List, statement: Option<&Assi
                     .zip(next.faces)
                     .is_some_and(|(one, next)| one.high < next.low)
             });
-            is_whole && ascend && first.faces.is_some_and(in_reach)
+            (is_whole || (has_range && numbers.len() > 1))
+                && ascend
+                && first.faces.is_some_and(in_reach)
         }
         None => has_range && run.and_then(die_for).is_some() && !share_a_unit(&numbers),
     };
@@ -172,7 +174,12 @@ pub(super) fn find(site: &mut Site<'_, '_>, list: &List, statement: Option<&Assi
         first.span,
         "so the numbers are printed",
     );
-    let warning = mend.fix_showing(warning, advice);
+    // Where only some items have a number, it may well be part of their text.
+    let warning = if is_whole || are_faces {
+        mend.fix_showing(warning, advice)
+    } else {
+        mend.offer_showing(warning, advice)
+    };
     site.report(
         warning.hint("if a number is part of the text, write `\\s` for the blank after it"),
     );

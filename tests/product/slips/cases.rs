@@ -41,11 +41,11 @@ pub(super) const CASES: &[Case] = &[
         "cap|crown",
         "foe :: 3 wolves | 2 men | 1 imp\n(foe)",
     ]),
-    fixed("one-blank-of-three.inv", "weight-gap", [
+    offered("one-blank-of-three.inv", "weight-gap", [
         "(5 cap | hood | crown)",
         "(5  cap | hood | crown)",
         "cap|crown|hood",
-        "(5 gold | a gem | 2 of cups)",
+        "(5 gold | a gem | 2 of cups) (ale | 12 year old whisky)",
     ]),
     fixed("one-blank-under-a-die.inv", "weight-gap", [
         "d4  sky\n---\n1-3 grey\n4 blue\n\n(sky)",
@@ -334,5 +334,47 @@ pub(super) const CASES: &[Case] = &[
         "state { c a { age := 1 } }\ngoal g() { strategy { a.age := a.age + 1 \"{{a.age}}\" } }",
         "2",
         "state { c a { years := 1 union 2 } }\ngoal g() { strategy { a.years += 3 \"{{a.years}}\" } }",
+    ]),
+    offered("wrapped-row.inv", "not-continued", [
+        "find\n---\na glass eye,\n    in silk\n\n(find)",
+        "find\n---\na glass eye, \\\n    in silk\n\n(find)",
+        "a glass eye, in silk",
+        "find\n---\n  an eye\n  a tooth\n\n(find)",
+    ]),
+    offered("dashes-in-a-row.inv", "lost-text", [
+        "news\n---\nThe miller -- a liar -- fled\n\n(news)",
+        "news\n---\nThe miller \\-- a liar \\-- fled\n\n(news)",
+        "The miller -- a liar -- fled",
+        "news\n---\nThe miller fled -- rare\n\n(news)",
+    ]),
+    offered("split-range.inv", "weight-gap", [
+        "news\n---\n10 - 20 pilgrims\n\n(news)",
+        "news\n---\n10-20 pilgrims\n\n(news)",
+        "10-20 pilgrims",
+        "news\n---\n10 - 2 pilgrims\n\n(news)",
+    ]),
+    offered("else.inv", "not-a-test", [
+        "(if [[1]] > 4: ogre else rat)",
+        "(if [[1]] > 4: ogre | rat)",
+        "rat",
+        "(if [[1]] > 4: something else entirely)",
+    ]),
+    offered("range-in-a-test.inv", "not-a-test", [
+        "n <! 3\n(if (n) = 1-4: low | high)",
+        "n <! 3\n(if (n) >= 1 and (n) <= 4: low | high)",
+        "low",
+        "n <! 3\n(if (n) = \"1-4\": low | high)",
+    ]),
+    offered("sum.inv", "not-dice", [
+        "n <! 3\n(n + 1)",
+        "n <! 3\n[[(n) + 1]]",
+        "4",
+        "(bed + board)",
+    ]),
+    offered("percent-last.inv", "other-syntax", [
+        "mood :: bold 80% | meek 20%\n(mood)",
+        "mood :: 80%  bold | 20%  meek\n(mood)",
+        "bold|meek",
+        "tax :: up 5% | down 2%\n(tax)",
     ]),
 ];

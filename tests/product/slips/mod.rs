@@ -202,6 +202,29 @@ fn other_formats_are_named() {
 }
 
 #[test]
+fn slips_with_no_mended_line_are_named() {
+    for (source, said) in [
+        (
+            "pet\n---\ncat\n\ndog\nhen\n\n(pet)",
+            "an empty line ends a table",
+        ),
+        (
+            "n <! 3\n((n) > 4 ? big : small)",
+            "how Invocat writes a condition",
+        ),
+    ] {
+        let folder = grammar(source);
+        folder.run(&["main.inv"]).says(said);
+        folder
+            .run(&["check", "main.inv", "--fix"])
+            .says("nothing was changed");
+    }
+    grammar("pet\n---\ncat\n\nMy pets\nOne (pet).")
+        .run(&["main.inv"])
+        .quietly();
+}
+
+#[test]
 fn a_2015_header_has_no_blanks() {
     let source = "x: y\ntwo words\n=====\none\n-----\ntwo\n\nz\n---\nw\n\n(x)(z)";
     grammar(source)
