@@ -94,18 +94,19 @@ impl Suspects {
     /// Keeps the statement if it might hold a slip. This is on the path of every load.
     pub(crate) fn consider(&mut self, statement: &Statement<'_>) {
         let text = statement.passage.text();
+        let scanned = parts::Scanned::new(text);
         let is_suspect = match &statement.kind {
             StatementKind::Text(line) => {
                 self.lines_of_text += 1;
-                self.lines_of_text <= MAX_PLAIN_LINES || parts::are_suspect(&line.parts, text)
+                self.lines_of_text <= MAX_PLAIN_LINES || parts::are_suspect(&line.parts, scanned)
             }
             StatementKind::Assignment(assignment) => {
                 self.assigns_in = Some(statement.notation);
                 let items = &assignment.list.items;
                 items::is_suspect(assignment, text)
                     || tables::is_suspect(statement, assignment, &self.source)
-                    || parts::are_suspect_in(items, text)
-                    || parts::are_suspect_in(&statement.other_items, text)
+                    || parts::are_suspect_in(items, scanned)
+                    || parts::are_suspect_in(&statement.other_items, scanned)
             }
             StatementKind::Broken(_) | StatementKind::Load(_) => false,
         };

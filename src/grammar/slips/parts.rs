@@ -5,13 +5,30 @@ use super::{brackets, dice, habits, items, selections, tests_in_brackets};
 use crate::grammar::syntax::{Item, Opening, Operator, Part, Selector, Take};
 use crate::source::Span;
 
-pub(super) fn are_suspect_in(items: &[Item], text: &str) -> bool {
-    items.iter().any(|item| are_suspect(&item.parts, text))
+/// A statement's text, searched once as a whole so that most of its literals need not be.
+#[derive(Clone, Copy)]
+pub(super) struct Scanned<'a> {
+    text: &'a str,
+    has_marker: bool,
 }
 
-pub(super) fn are_suspect(parts: &[Part], text: &str) -> bool {
+impl<'a> Scanned<'a> {
+    pub(super) fn new(text: &'a str) -> Self {
+        Self {
+            text,
+            has_marker: habits::is_suspect(text),
+        }
+    }
+}
+
+pub(super) fn are_suspect_in(items: &[Item], scanned: Scanned<'_>) -> bool {
+    items.iter().any(|item| are_suspect(&item.parts, scanned))
+}
+
+pub(super) fn are_suspect(parts: &[Part], scanned: Scanned<'_>) -> bool {
+    let text = scanned.text;
     parts.iter().any(|part| match part {
-        Part::Literal(span) => habits::is_suspect(span.of(text)),
+        Part::Literal(span) => scanned.has_marker && habits::is_suspect(span.of(text)),
         Part::Escape(..) | Part::Plain(_, Take::Pick) => false,
         Part::Plain(span, Take::Draw) => {
             let name = span.inside().of(text);
@@ -21,7 +38,7 @@ pub(super) fn are_suspect(parts: &[Part], text: &str) -> bool {
         Part::Choice(span, list) => {
             tests_in_brackets::is_suspect(span.of(text))
                 || items::are_suspect(list, text)
-                || are_suspect_in(&list.items, text)
+                || are_suspect_in(&list.items, scanned)
         }
         Part::Reference(_, reference) => {
             !reference.name.is_literal()

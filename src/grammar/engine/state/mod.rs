@@ -320,7 +320,7 @@ impl State {
     }
 
     /// Takes back everything since the mark, at a cost that follows what changed.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn roll_back(&mut self, program: &Program, mark: Mark) {
         if self.journal.len() > mark.journal {
             self.undo_to(program, mark.journal);
