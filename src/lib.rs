@@ -70,6 +70,8 @@ mod editor;
 #[cfg(feature = "terminal")]
 #[allow(clippy::disallowed_types, reason = "it lays files over the real host")]
 mod examples;
+#[cfg(all(any(test, fuzzing), feature = "lsp", feature = "workbooks"))]
+pub mod fuzzing;
 mod grammar;
 mod host;
 mod intern;

@@ -3,7 +3,7 @@
 use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 
-use clap::{Args, Parser, ValueHint};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, ValueEnum, ValueHint};
 
 use crate::chance::Seed;
 use crate::grammar::Values;
@@ -54,7 +54,35 @@ pub(super) struct Arguments {
     pub(super) common: Common,
 }
 
+/// What `--color` says. Help and complaints about the call are printed before the call is read.
+fn color_asked_for() -> ColorChoice {
+    let words: Vec<_> = std::env::args_os()
+        .take_while(|word| word != "--")
+        .collect();
+    let mut choice = ColorChoice::Auto;
+    for (at, word) in words.iter().enumerate() {
+        let value = match word.to_str() {
+            Some("--color") => words.get(at + 1).and_then(|next| next.to_str()),
+            word => word.and_then(|word| word.strip_prefix("--color=")),
+        };
+        let named = value.and_then(|value| ColorChoice::from_str(value, false).ok());
+        choice = named.unwrap_or(choice);
+    }
+    choice
+}
+
 impl Arguments {
+    /// Ends the program if the call is wrong, or asks for help.
+    pub(super) fn read() -> Self {
+        let color = match color_asked_for().with_environment() {
+            ColorChoice::Auto => clap::ColorChoice::Auto,
+            ColorChoice::Always => clap::ColorChoice::Always,
+            ColorChoice::Never => clap::ColorChoice::Never,
+        };
+        let mut matches = Self::command().color(color).get_matches();
+        Self::from_arg_matches_mut(&mut matches).unwrap_or_else(|error| error.exit())
+    }
+
     /// The files that the call reads, where it must find them on the disk.
     pub(super) fn files(&self) -> &[PathBuf] {
         match &self.subcommand {
@@ -320,7 +348,7 @@ pub(super) struct Common {
     /// Show no warnings or notes
     #[arg(short, long, global = true)]
     pub(super) quiet: bool,
-    /// When to use colour; auto respects NO_COLOR
+    /// When to use colour; auto respects NO_COLOR and CLICOLOR
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
     pub(super) color: ColorChoice,
     /// The most picks, dice, rewrites or attempts for one statement

@@ -61,12 +61,6 @@ fn write(source: &Source, edits: &[&Edit]) -> Result<(), Diagnostic> {
         Diagnostic::error("file", message)
     };
     let path = source.path().ok_or_else(|| refusal("it is not a file"))?;
-    if path
-        .metadata()
-        .is_ok_and(|facts| facts.permissions().readonly())
-    {
-        return Err(refusal("it is read-only"));
-    }
     let (mut file, bytes) = store::Store::lock(&RealHost, path)?;
     let bytes =
         rewrite(&bytes.unwrap_or_default(), source, edits).map_err(|error| match error {

@@ -29,20 +29,21 @@ mod train;
 use std::io::Write;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 
 use self::arguments::{Arguments, Run, Subcommand};
 use self::failure::Failure;
 use self::input::Input;
 use self::request::{Request, Settings};
 use crate::grammar::Values;
-use crate::host::RealHost;
+use crate::host::{RealHost, remember_working_folder};
 use crate::project::Loaded;
 use crate::repl::Console;
 use crate::source::{Diagnostics, Language, Reading};
 
 pub(crate) fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::read();
+    remember_working_folder();
     RealHost::set_reading(Reading {
         encoding: arguments.common.encoding,
         is_plain: arguments.common.plain,

@@ -9,7 +9,9 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
-use super::{FileKind, FolderEntry, Host, LockError, Locked, LockedFile, Stamp, without_dots};
+use super::{
+    FileKind, FolderEntry, Host, LockError, Locked, LockedFile, Stamp, WriteError, without_dots,
+};
 use crate::source::{ReadError, Reading, Source, read_source};
 
 const WORKING_FOLDER: &str = "/project";
@@ -147,6 +149,7 @@ impl Host for MemoryHost {
             host: self.clone(),
             path,
             is_held,
+            last_seen: contents.clone(),
         });
         Ok(Locked { file, contents })
     }
@@ -171,17 +174,26 @@ struct MemoryFile {
     path: PathBuf,
     /// As on a disk, there is no lock until the file exists.
     is_held: bool,
+    last_seen: Option<Vec<u8>>,
 }
 
 impl LockedFile for MemoryFile {
-    fn replace(&mut self, bytes: &[u8]) -> io::Result<()> {
+    fn replace(&mut self, bytes: &[u8]) -> Result<(), WriteError> {
         let folder = self.path.parent().unwrap_or(&self.path);
         if self.host.kind(folder) != Some(FileKind::Folder) {
-            return Err(ErrorKind::NotFound.into());
+            return Err(WriteError::Io(ErrorKind::NotFound.into()));
         }
-        if !self.is_held && self.host.stamp(&self.path).is_some() {
-            return Err(ErrorKind::AlreadyExists.into());
+        let is_changed = |file: &StoredFile| self.last_seen.as_ref() != Some(&file.bytes);
+        if self
+            .host
+            .machine()
+            .files
+            .get(&self.path)
+            .is_some_and(is_changed)
+        {
+            return Err(WriteError::Changed);
         }
+        self.last_seen = Some(bytes.to_owned());
         self.host.write(&self.path, bytes);
         self.host.machine().locked.insert(self.path.clone());
         self.is_held = true;

@@ -3,12 +3,14 @@
 //! `clippy.toml` forbids the direct ways everywhere but in the real host and the front ends.
 
 mod complete;
-#[cfg(test)]
+#[cfg(any(test, fuzzing))]
 mod memory;
 mod overlay;
 mod real;
+mod real_file;
 #[cfg(test)]
 mod tests;
+mod working_folder;
 
 use std::ffi::OsString;
 use std::io;
@@ -18,11 +20,12 @@ use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 pub(crate) use complete::complete_path;
-#[cfg(test)]
+#[cfg(any(test, fuzzing))]
 pub(crate) use memory::MemoryHost;
 pub(crate) use overlay::Overlay;
 #[allow(clippy::disallowed_types, reason = "this only passes the name on")]
 pub(crate) use real::{RealHost, is_same_file};
+pub(crate) use working_folder::remember_working_folder;
 
 use crate::source::{Format, ReadError, Source, extension};
 
@@ -50,6 +53,9 @@ pub(crate) trait Host {
 
     /// The user's home folder.
     fn home(&self) -> Option<PathBuf>;
+
+    /// Finds the working folder by its name again, in case it has been deleted and made anew.
+    fn find_working_folder(&self) {}
 
     /// A typed path, with a leading `~/` as the home folder.
     fn expand_home(&self, typed: &str) -> PathBuf {
@@ -141,7 +147,21 @@ pub(crate) struct Locked {
 
 pub(crate) trait LockedFile: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// Writes the whole file. A kill or a full disk leaves the old contents whole.
-    fn replace(&mut self, bytes: &[u8]) -> io::Result<()>;
+    fn replace(&mut self, bytes: &[u8]) -> Result<(), WriteError>;
+}
+
+#[derive(Debug)]
+pub(crate) enum WriteError {
+    /// Something else has written to it, or taken it, since this process last did.
+    Changed,
+    ReadOnly,
+    Io(io::Error),
+}
+
+impl From<io::Error> for WriteError {
+    fn from(error: io::Error) -> Self {
+        Self::Io(error)
+    }
 }
 
 #[derive(Debug)]

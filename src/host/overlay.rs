@@ -95,4 +95,8 @@ impl<Base: Host + ?Sized> Host for Overlay<'_, Base> {
     fn home(&self) -> Option<PathBuf> {
         self.base.home()
     }
+
+    fn find_working_folder(&self) {
+        self.base.find_working_folder();
+    }
 }

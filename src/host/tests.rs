@@ -4,7 +4,7 @@ use std::io::ErrorKind;
 use std::path::Path;
 use std::time::Duration;
 
-use super::{FileKind, Host, LockError, MemoryHost, Overlay, RealHost};
+use super::{FileKind, Host, LockError, MemoryHost, Overlay, RealHost, WriteError};
 use crate::source::{ReadError, Source};
 
 fn names(host: &dyn Host, folder: &Path) -> Vec<String> {
@@ -44,7 +44,7 @@ fn keeps_the_contract(host: &dyn Host, root: &Path) {
     assert_eq!(first.contents, None);
     first.file.replace(b"1").unwrap();
     let refusal = rival.file.replace(b"rival").unwrap_err();
-    assert_eq!(refusal.kind(), ErrorKind::AlreadyExists);
+    assert!(matches!(refusal, WriteError::Changed));
     let stamp = host.stamp(&new);
     first.file.replace(b"22").unwrap();
     assert_ne!(host.stamp(&new), stamp);

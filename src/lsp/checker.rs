@@ -5,9 +5,10 @@ use std::sync::atomic::Ordering;
 use std::sync::mpsc::Sender;
 use std::thread;
 
-use super::Event;
 use super::documents::{Document, overlay};
+use super::{Event, Machine};
 use crate::editor::{Analysis, Options};
+use crate::host::Overlay;
 use crate::source::limits::Limits;
 use crate::source::{Diagnostic, Language, Source};
 
@@ -27,14 +28,16 @@ pub(super) enum Outcome {
 }
 
 pub(super) struct Checker {
+    machine: Machine,
     events: Sender<Event>,
     /// The limits of the check under way, through which it is interrupted.
     running: Option<Limits>,
 }
 
 impl Checker {
-    pub(super) fn new(events: Sender<Event>) -> Self {
+    pub(super) fn new(machine: Machine, events: Sender<Event>) -> Self {
         Self {
+            machine,
             events,
             running: None,
         }
@@ -62,8 +65,10 @@ impl Checker {
         let root = document.source.clone();
         let language = document.language;
         let events = self.events.clone();
+        let machine = self.machine;
         let work = move || {
-            let check = || check(root.clone(), language, buffers, &options);
+            let files = overlay(machine, buffers);
+            let check = || check(root.clone(), language, &files, &options);
             let outcome = catch_unwind(AssertUnwindSafe(check)).unwrap_or(Outcome::Failed);
             let _ = events.send(Event::Checked(Box::new(Finished { root, outcome })));
         };
@@ -81,8 +86,8 @@ impl Checker {
     }
 }
 
-fn check(root: Source, language: Language, buffers: Vec<Source>, options: &Options) -> Outcome {
-    let analysis = Analysis::new(root, language, &overlay(buffers), options);
+fn check(root: Source, language: Language, files: &Overlay<'_>, options: &Options) -> Outcome {
+    let analysis = Analysis::new(root, language, files, options);
     if options.limits.interrupted() {
         return Outcome::Interrupted;
     }

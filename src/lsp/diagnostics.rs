@@ -10,8 +10,9 @@ use lsp_types::{
 };
 
 use super::documents::{Documents, Locator};
+use super::positions;
 use super::requests::Analysed;
-use super::{positions, transport};
+use super::transport::Output;
 use crate::editor::fixes;
 use crate::source::{Diagnostic, Place, Severity};
 
@@ -82,7 +83,7 @@ fn convert(
 }
 
 /// Publishes for each file what the open documents find in it. A report that is out of date says nothing.
-pub(super) fn publish(files: impl IntoIterator<Item = Uri>, documents: &Documents) {
+pub(super) fn publish(files: impl IntoIterator<Item = Uri>, documents: &Documents, output: Output) {
     let current = documents
         .open
         .iter()
@@ -95,7 +96,7 @@ pub(super) fn publish(files: impl IntoIterator<Item = Uri>, documents: &Document
             .filter_map(|report| report.published.get(&uri))
             .flatten();
         let once = all.filter(|found| seen.insert((found.range, &found.message)));
-        transport::notify::<PublishDiagnostics>(&PublishDiagnosticsParams {
+        output.notify::<PublishDiagnostics>(&PublishDiagnosticsParams {
             diagnostics: once.cloned().collect(),
             version: documents.get(&uri).map(|document| document.version),
             uri,

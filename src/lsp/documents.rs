@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use lsp_types::{Location, TextDocumentContentChangeEvent, TextDocumentItem, Uri};
 
 use super::positions::{self, Ruler};
-use super::uri;
+use super::{Machine, uri};
 use crate::editor::Analysis;
-use crate::host::{Host, Overlay, RealHost, without_dots};
+use crate::host::{Host, Overlay, without_dots};
 use crate::source::{Diagnostic, Language, Place, Source};
 
 /// A client gives this language to a table or a Tracery grammar that matters only if another file loads it.
@@ -38,7 +38,7 @@ pub(super) struct Report {
 }
 
 impl Document {
-    fn new(item: TextDocumentItem) -> Self {
+    fn new(item: TextDocumentItem, machine: Machine) -> Self {
         let address = item.uri.as_str();
         let language = match (Language::of(Path::new(address)), item.language_id.as_str()) {
             (Language::Invocat, "invocat-rules" | "rules") => Language::Rules,
@@ -51,7 +51,7 @@ impl Document {
         };
         let mut document = Self {
             version: item.version,
-            identity: Analysis::identity(&source, &RealHost),
+            identity: Analysis::identity(&source, machine),
             language,
             source,
             line_ending: "\n",
@@ -96,13 +96,15 @@ pub(super) struct Documents {
     pub(super) open: Vec<Document>,
     /// The machine's files, with the buffers laid over them.
     pub(super) files: Overlay<'static>,
+    machine: Machine,
 }
 
 impl Documents {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(machine: Machine) -> Self {
         Self {
             open: Vec::new(),
-            files: overlay(Vec::new()),
+            files: overlay(machine, Vec::new()),
+            machine,
         }
     }
 
@@ -123,7 +125,7 @@ impl Documents {
     /// Gives the document that it replaces.
     pub(super) fn add(&mut self, item: TextDocumentItem) -> Option<Document> {
         let old = self.remove(&item.uri);
-        self.push(Document::new(item));
+        self.push(Document::new(item, self.machine));
         old
     }
 
@@ -151,7 +153,7 @@ impl Documents {
 
     pub(super) fn remove(&mut self, uri: &Uri) -> Option<Document> {
         let document = self.open.remove(self.position(uri)?);
-        self.files = overlay(self.buffers());
+        self.files = overlay(self.machine, self.buffers());
         Some(document)
     }
 
@@ -194,8 +196,8 @@ impl Documents {
     }
 }
 
-pub(super) fn overlay(buffers: Vec<Source>) -> Overlay<'static> {
-    let mut files = Overlay::new(&RealHost as &dyn Host);
+pub(super) fn overlay(machine: Machine, buffers: Vec<Source>) -> Overlay<'static> {
+    let mut files = Overlay::new(machine as &dyn Host);
     for buffer in buffers {
         files.insert(buffer);
     }
@@ -230,7 +232,8 @@ impl<'a> Locator<'a> {
     }
 
     pub(super) fn uri_of(&self, source: &Source) -> Option<Uri> {
-        let identity = Analysis::identity(source, &RealHost);
+        let machine = self.documents.machine;
+        let identity = Analysis::identity(source, machine);
         let open = &self.documents.open;
         let same_text = open.iter().find(|document| document.source.is(source));
         if let Some(document) =
@@ -240,7 +243,7 @@ impl<'a> Locator<'a> {
         }
         // The path as written stays inside the editor's workspace, even if that is a link.
         let written = without_dots(source.path()?);
-        let is_faithful = written.is_absolute() && RealHost.identity(&written) == identity;
+        let is_faithful = written.is_absolute() && machine.identity(&written) == identity;
         uri::from_path(if is_faithful { &written } else { &identity })
     }
 }

@@ -21,12 +21,17 @@ mod transport;
 mod uri;
 mod views;
 
-use std::io::IsTerminal;
+use std::io::{BufRead, IsTerminal};
 use std::sync::mpsc;
 
 pub(crate) use server::Ending;
+pub(crate) use transport::Output;
 
 use crate::editor::Options;
+use crate::host::{Host, RealHost};
+
+/// The files that the buffers are laid over.
+type Machine = &'static (dyn Host + Sync);
 
 /// What the server's own thread waits for.
 enum Event {
@@ -39,10 +44,21 @@ pub(crate) fn run(options: Options) -> Ending {
     if std::io::stdin().is_terminal() {
         eprintln!("This is the language server, which an editor starts by itself. Ctrl-D ends it.");
     }
+    let output = Output::new(transport::write_to_standard_output);
+    serve(|| std::io::stdin().lock(), output, &RealHost, options)
+}
+
+/// `open_input` is called on the thread that reads.
+pub(crate) fn serve<Input: BufRead>(
+    open_input: impl FnOnce() -> Input + Send + 'static,
+    output: Output,
+    machine: Machine,
+    options: Options,
+) -> Ending {
     let (events, inbox) = mpsc::channel();
     let received = events.clone();
     std::thread::spawn(move || {
-        let mut input = std::io::stdin().lock();
+        let mut input = open_input();
         loop {
             let incoming = transport::read(&mut input);
             let is_last = matches!(incoming, transport::Incoming::End);
@@ -51,5 +67,5 @@ pub(crate) fn run(options: Options) -> Ending {
             }
         }
     });
-    server::Server::new(options, events).run(&inbox)
+    server::Server::new(output, machine, options, events).run(&inbox)
 }

@@ -13,7 +13,7 @@ use super::capabilities::Client;
 use super::documents::{Documents, Locator};
 use super::positions::Ruler;
 use super::requests::Analysed;
-use super::server::{Server, warn};
+use super::server::Server;
 use super::transport::error;
 use crate::editor::{self, Analysis, Heading, Target};
 use crate::host::{FileKind, Host};
@@ -244,7 +244,7 @@ impl Server {
             renaming.warnings.push(warning.into());
         }
         for warning in renaming.warnings {
-            warn(warning);
+            self.output.warn(warning);
         }
         let mut changes: HashMap<Uri, Vec<TextEdit>> = HashMap::new();
         for Location { uri, range } in self.locations(renaming.places.iter()) {

@@ -13,7 +13,7 @@ use lsp_types::{TextDocumentPositionParams, Uri};
 
 use super::documents::Documents;
 use super::server::Server;
-use super::transport::{self, error};
+use super::transport::{Output, error};
 use super::{diagnostics, navigation, positions, views};
 use crate::editor::Analysis;
 use crate::source::Source;
@@ -21,30 +21,33 @@ use crate::source::Source;
 impl Server {
     /// A document that is not open has no answers, which is no error.
     pub(super) fn answer(&mut self, request: Request) {
+        let output = self.output;
         let Self {
             documents, client, ..
         } = self;
         match request.method.as_str() {
-            HoverRequest::METHOD => serve::<HoverRequest>(request, |params| {
+            HoverRequest::METHOD => serve::<HoverRequest>(request, output, |params| {
                 Ok(views::hover(
                     documents,
                     &params.text_document_position_params,
                 ))
             }),
-            Completion::METHOD => serve::<Completion>(request, |params| {
+            Completion::METHOD => serve::<Completion>(request, output, |params| {
                 Ok(views::completion(documents, &params.text_document_position).map(Into::into))
             }),
-            CodeActionRequest::METHOD => serve::<CodeActionRequest>(request, |params| {
+            CodeActionRequest::METHOD => serve::<CodeActionRequest>(request, output, |params| {
                 Ok(diagnostics::code_actions(documents, &params))
             }),
-            InlayHintRequest::METHOD => serve::<InlayHintRequest>(request, |params| {
+            InlayHintRequest::METHOD => serve::<InlayHintRequest>(request, output, |params| {
                 Ok(views::inlay_hints(documents, &params))
             }),
-            FoldingRangeRequest::METHOD => serve::<FoldingRangeRequest>(request, |params| {
-                Ok(views::folding_ranges(documents, &params.text_document.uri))
-            }),
+            FoldingRangeRequest::METHOD => {
+                serve::<FoldingRangeRequest>(request, output, |params| {
+                    Ok(views::folding_ranges(documents, &params.text_document.uri))
+                })
+            }
             SemanticTokensFullRequest::METHOD => {
-                serve::<SemanticTokensFullRequest>(request, |params| {
+                serve::<SemanticTokensFullRequest>(request, output, |params| {
                     Ok(
                         views::semantic_tokens(documents, &params.text_document.uri, None)
                             .map(Into::into),
@@ -52,7 +55,7 @@ impl Server {
                 })
             }
             SemanticTokensRangeRequest::METHOD => {
-                serve::<SemanticTokensRangeRequest>(request, |params| {
+                serve::<SemanticTokensRangeRequest>(request, output, |params| {
                     let range = Some(params.range);
                     Ok(
                         views::semantic_tokens(documents, &params.text_document.uri, range)
@@ -60,42 +63,50 @@ impl Server {
                     )
                 })
             }
-            DocumentSymbolRequest::METHOD => serve::<DocumentSymbolRequest>(request, |params| {
-                Ok(navigation::document_symbols(
-                    documents,
-                    &params.text_document.uri,
-                    client,
-                ))
-            }),
-            WorkspaceSymbolRequest::METHOD => serve::<WorkspaceSymbolRequest>(request, |params| {
-                Ok(Some(navigation::workspace_symbols(
-                    documents,
-                    &params.query,
-                )))
-            }),
+            DocumentSymbolRequest::METHOD => {
+                serve::<DocumentSymbolRequest>(request, output, |params| {
+                    Ok(navigation::document_symbols(
+                        documents,
+                        &params.text_document.uri,
+                        client,
+                    ))
+                })
+            }
+            WorkspaceSymbolRequest::METHOD => {
+                serve::<WorkspaceSymbolRequest>(request, output, |params| {
+                    Ok(Some(navigation::workspace_symbols(
+                        documents,
+                        &params.query,
+                    )))
+                })
+            }
             DocumentHighlightRequest::METHOD => {
-                serve::<DocumentHighlightRequest>(request, |params| {
+                serve::<DocumentHighlightRequest>(request, output, |params| {
                     Ok(navigation::highlights(
                         documents,
                         &params.text_document_position_params,
                     ))
                 })
             }
-            PrepareRenameRequest::METHOD => serve::<PrepareRenameRequest>(request, |params| {
-                navigation::prepare_rename(documents, &params)
-            }),
-            GotoDefinition::METHOD => serve::<GotoDefinition>(request, |params| {
+            PrepareRenameRequest::METHOD => {
+                serve::<PrepareRenameRequest>(request, output, |params| {
+                    navigation::prepare_rename(documents, &params)
+                })
+            }
+            GotoDefinition::METHOD => serve::<GotoDefinition>(request, output, |params| {
                 Ok(self
                     .definition(&params.text_document_position_params)
                     .map(Into::into))
             }),
             References::METHOD => {
-                serve::<References>(request, |params| Ok(self.references(&params)))
+                serve::<References>(request, output, |params| Ok(self.references(&params)))
             }
-            Rename::METHOD => serve::<Rename>(request, |params| self.rename(&params).map(Some)),
+            Rename::METHOD => {
+                serve::<Rename>(request, output, |params| self.rename(&params).map(Some))
+            }
             unknown => {
                 let cause = format!("this server has no method `{unknown}`");
-                transport::refuse(&request.id, &error(ErrorCode::MethodNotFound, cause));
+                output.refuse(&request.id, &error(ErrorCode::MethodNotFound, cause));
             }
         }
     }
@@ -103,6 +114,7 @@ impl Server {
 
 fn serve<M: Method>(
     request: Request,
+    output: Output,
     answer: impl FnOnce(M::Params) -> Result<M::Result, ResponseError>,
 ) {
     let outcome = match serde_json::from_value(request.params) {
@@ -115,8 +127,8 @@ fn serve<M: Method>(
         Err(cause) => Err(error(ErrorCode::InvalidParams, cause)),
     };
     match outcome {
-        Ok(result) => transport::respond(&request.id, &result),
-        Err(error) => transport::refuse(&request.id, &error),
+        Ok(result) => output.respond(&request.id, &result),
+        Err(error) => output.refuse(&request.id, &error),
     }
 }
 

@@ -8,17 +8,16 @@ use std::time::Duration;
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId};
 use lsp_types::notification::{
     Cancel, DidChangeTextDocument, DidChangeWorkspaceFolders, DidCloseTextDocument,
-    DidOpenTextDocument, Exit, Notification as _, ShowMessage,
+    DidOpenTextDocument, Exit, Notification as _,
 };
 use lsp_types::request::{Completion, Initialize, Request as _, Shutdown};
-use lsp_types::{MessageType, ShowMessageParams};
 use serde::Deserialize;
 
 use super::capabilities::{self, Client};
 use super::checker::{Checker, Finished, Outcome};
 use super::documents::{Document, Documents, Report};
-use super::transport::{self, Incoming, error};
-use super::{Event, diagnostics, uri};
+use super::transport::{Incoming, Output, error};
+use super::{Event, Machine, diagnostics, uri};
 use crate::editor::{Options, Workspace};
 
 /// How often the files that the buffers load are looked at, since not every editor watches them.
@@ -45,6 +44,7 @@ enum Phase {
 
 pub(super) struct Server {
     pub(super) options: Options,
+    pub(super) output: Output,
     pub(super) client: Client,
     pub(super) documents: Documents,
     pub(super) workspace: Workspace,
@@ -58,14 +58,20 @@ pub(super) struct Server {
 }
 
 impl Server {
-    pub(super) fn new(options: Options, events: Sender<Event>) -> Self {
+    pub(super) fn new(
+        output: Output,
+        machine: Machine,
+        options: Options,
+        events: Sender<Event>,
+    ) -> Self {
         Self {
             options,
+            output,
             client: Client::default(),
-            documents: Documents::new(),
+            documents: Documents::new(machine),
             workspace: Workspace::default(),
             phase: Phase::Uninitialised,
-            checker: Checker::new(events),
+            checker: Checker::new(machine, events),
             backlog: VecDeque::new(),
             waiting: Vec::new(),
             requests_sent: 0,
@@ -110,7 +116,7 @@ impl Server {
                 }
                 Incoming::Message(Message::Request(request)) => self.take_request(request),
                 Incoming::Message(Message::Response(_)) => {}
-                Incoming::Malformed(id, error) => transport::refuse(&id, &error),
+                Incoming::Malformed(id, error) => self.output.refuse(&id, &error),
             }
         }
         ControlFlow::Continue(())
@@ -127,7 +133,7 @@ impl Server {
                 if is_behind && self.documents.are_large() {
                     for request in self.waiting.drain(..) {
                         let stale = error(ErrorCode::ContentModified, "the text has changed since");
-                        transport::refuse(&request.id, &stale);
+                        self.output.refuse(&request.id, &stale);
                     }
                 }
                 !self.waiting.is_empty()
@@ -156,13 +162,14 @@ impl Server {
     }
 
     fn take_request(&mut self, request: Request) {
-        let refuse = |code, cause: &str| transport::refuse(&request.id, &error(code, cause));
+        let output = self.output;
+        let refuse = |code, cause: &str| output.refuse(&request.id, &error(code, cause));
         match (self.phase, request.method.as_str()) {
             (Phase::Uninitialised, Initialize::METHOD) => {
                 self.client = Client::new(&request.params);
                 self.workspace.folders = capabilities::workspace_folders(&request.params);
                 self.phase = Phase::Serving;
-                transport::respond(&request.id, &capabilities::of_server());
+                self.output.respond(&request.id, &capabilities::of_server());
             }
             (Phase::Uninitialised, _) => {
                 refuse(ErrorCode::ServerNotInitialized, "`initialize` comes first")
@@ -175,7 +182,7 @@ impl Server {
             }
             (Phase::Serving, Shutdown::METHOD) => {
                 self.phase = Phase::ShutDown;
-                transport::respond(&request.id, &());
+                self.output.respond(&request.id, &());
             }
             // The names of a moment ago will do.
             (Phase::Serving, Completion::METHOD) if self.has_large_analysis(&request) => {
@@ -238,7 +245,8 @@ impl Server {
                 let id = RequestId::deserialize(&params["id"]).ok()?;
                 let at = self.waiting.iter().position(|request| request.id == id)?;
                 self.waiting.remove(at);
-                transport::refuse(&id, &error(ErrorCode::RequestCanceled, "it was cancelled"));
+                self.output
+                    .refuse(&id, &error(ErrorCode::RequestCanceled, "it was cancelled"));
             }
             _ => {}
         }
@@ -251,7 +259,7 @@ impl Server {
             .report
             .into_iter()
             .flat_map(|report| report.published.into_keys());
-        diagnostics::publish(files, &self.documents);
+        diagnostics::publish(files, &self.documents, self.output);
     }
 
     fn take_report(&mut self, Finished { root, outcome }: Finished) {
@@ -276,7 +284,7 @@ impl Server {
                 })
             }
             Outcome::Failed => {
-                warn(format!(
+                self.output.warn(format!(
                     "Invocat could not check `{}`. This is a fault of its own.",
                     root.name()
                 ));
@@ -291,7 +299,7 @@ impl Server {
             .flat_map(|report| report.published.keys())
             .cloned()
             .collect();
-        diagnostics::publish(files, &self.documents);
+        diagnostics::publish(files, &self.documents, self.output);
         let Some(old) = old else {
             return;
         };
@@ -299,7 +307,7 @@ impl Server {
         if old.analysis.root.is(&root) {
             for method in &self.client.refresh_methods {
                 self.requests_sent += 1;
-                transport::ask(self.requests_sent, method);
+                self.output.ask(self.requests_sent, method);
             }
         }
         // Freeing a large one takes as long as a request may.
@@ -308,11 +316,4 @@ impl Server {
             let _ = std::thread::Builder::new().spawn(move || drop(analysis));
         }
     }
-}
-
-pub(super) fn warn(message: String) {
-    transport::notify::<ShowMessage>(&ShowMessageParams {
-        typ: MessageType::WARNING,
-        message,
-    });
 }

@@ -1,9 +1,11 @@
-//! Messages on standard input and output. `lsp_server`'s own connection ends at the first malformed
+//! Reads and writes messages. `lsp_server`'s own connection ends at the first malformed
 //! one, and builds a tree of each answer before it writes it.
 
 use std::io::{BufRead, Read, Write};
 
 use lsp_server::{ErrorCode, Message, RequestId, ResponseError};
+use lsp_types::notification::ShowMessage;
+use lsp_types::{MessageType, ShowMessageParams};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
@@ -69,50 +71,70 @@ fn read_body(input: &mut impl BufRead) -> Option<Vec<u8>> {
     }
 }
 
-pub(super) fn respond(id: &RequestId, result: &impl Serialize) {
-    #[derive(Serialize)]
-    struct Success<'a, T> {
-        jsonrpc: &'a str,
-        id: &'a RequestId,
-        result: T,
+/// Takes the body of each message that the server sends.
+#[derive(Clone, Copy)]
+pub(crate) struct Output(fn(&[u8]));
+
+impl Output {
+    pub(crate) fn new(write_body: fn(&[u8])) -> Self {
+        Self(write_body)
     }
-    write(&Success {
-        jsonrpc: VERSION,
-        id,
-        result,
-    });
-}
 
-pub(super) fn refuse(id: &impl Serialize, error: &ResponseError) {
-    write(&json!({ "jsonrpc": VERSION, "id": id, "error": error }));
-}
-
-pub(super) fn notify<N: lsp_types::notification::Notification>(params: &N::Params) {
-    #[derive(Serialize)]
-    struct Notification<'a, T> {
-        jsonrpc: &'a str,
-        method: &'a str,
-        params: T,
+    pub(super) fn respond(self, id: &RequestId, result: &impl Serialize) {
+        #[derive(Serialize)]
+        struct Success<'a, T> {
+            jsonrpc: &'a str,
+            id: &'a RequestId,
+            result: T,
+        }
+        self.write(&Success {
+            jsonrpc: VERSION,
+            id,
+            result,
+        });
     }
-    write(&Notification {
-        jsonrpc: VERSION,
-        method: N::METHOD,
-        params,
-    });
-}
 
-/// A request with no parameters, whose answer does not matter.
-pub(super) fn ask(id: u64, method: &str) {
-    write(&json!({ "jsonrpc": VERSION, "id": id, "method": method }));
+    pub(super) fn refuse(self, id: &impl Serialize, error: &ResponseError) {
+        self.write(&json!({ "jsonrpc": VERSION, "id": id, "error": error }));
+    }
+
+    pub(super) fn notify<N: lsp_types::notification::Notification>(self, params: &N::Params) {
+        #[derive(Serialize)]
+        struct Notification<'a, T> {
+            jsonrpc: &'a str,
+            method: &'a str,
+            params: T,
+        }
+        self.write(&Notification {
+            jsonrpc: VERSION,
+            method: N::METHOD,
+            params,
+        });
+    }
+
+    pub(super) fn warn(self, message: String) {
+        self.notify::<ShowMessage>(&ShowMessageParams {
+            typ: MessageType::WARNING,
+            message,
+        });
+    }
+
+    /// A request with no parameters, whose answer does not matter.
+    pub(super) fn ask(self, id: u64, method: &str) {
+        self.write(&json!({ "jsonrpc": VERSION, "id": id, "method": method }));
+    }
+
+    fn write(self, message: &impl Serialize) {
+        if let Ok(body) = serde_json::to_vec(message) {
+            (self.0)(&body);
+        }
+    }
 }
 
 /// If the editor has gone, the end of the input says so.
-fn write(message: &impl Serialize) {
-    let Ok(body) = serde_json::to_vec(message) else {
-        return;
-    };
+pub(super) fn write_to_standard_output(body: &[u8]) {
     let mut output = std::io::stdout().lock();
     let _ = write!(output, "Content-Length: {}\r\n\r\n", body.len())
-        .and_then(|()| output.write_all(&body))
+        .and_then(|()| output.write_all(body))
         .and_then(|()| output.flush());
 }

@@ -5,6 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use terminal_size::{Width, terminal_size_of};
 
+use super::color::{ColorChoice, turn_on_color};
 use super::warnings::WarningCount;
 use crate::session::{Entry, Reply};
 use crate::source::{Diagnostic, Diagnostics};
@@ -12,14 +13,6 @@ use crate::view::{self, Lines, Screen, Stream};
 
 /// For a terminal that does not tell its size.
 const DEFAULT_COLUMNS: usize = 80;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum ColorChoice {
-    #[default]
-    Auto,
-    Always,
-    Never,
-}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Console {
@@ -39,7 +32,10 @@ static RUN_WARNINGS: Mutex<WarningCount> = Mutex::new(WarningCount::NONE);
 
 impl Console {
     pub(crate) fn new(choice: ColorChoice, verbosity: Verbosity) -> Self {
-        Self { choice, verbosity }
+        Self {
+            choice: choice.with_environment(),
+            verbosity,
+        }
     }
 
     /// Asked anew each time, because a terminal can be resized.
@@ -48,8 +44,9 @@ impl Console {
             Stream::Output => (io::stdout().is_terminal(), terminal_size_of(io::stdout())),
             Stream::Error => (io::stderr().is_terminal(), terminal_size_of(io::stderr())),
         };
+        let can_show_color = is_terminal && turn_on_color();
         let color = match self.choice {
-            ColorChoice::Auto => is_terminal && environment_allows_color(),
+            ColorChoice::Auto => can_show_color,
             ColorChoice::Always => true,
             ColorChoice::Never => false,
         };
@@ -123,10 +120,4 @@ impl Console {
             self.report(note);
         }
     }
-}
-
-fn environment_allows_color() -> bool {
-    let no_color = std::env::var_os("NO_COLOR").unwrap_or_default();
-    let terminal = std::env::var_os("TERM").unwrap_or_default();
-    no_color.is_empty() && terminal != "dumb"
 }

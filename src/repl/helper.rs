@@ -1,6 +1,7 @@
 //! Connects the line editor's completion and highlighting to the session.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
 use std::path::Path;
 
 use rustyline::completion::{Completer, Pair};
@@ -15,7 +16,22 @@ use crate::session::Completion;
 use crate::view::paint;
 
 pub(super) struct EditorHelper {
-    pub(super) session: SharedSession,
+    session: SharedSession,
+    /// As it was last shown. The editor gives none of it back when it fails.
+    line: RefCell<String>,
+}
+
+impl EditorHelper {
+    pub(super) fn new(session: SharedSession) -> Self {
+        Self {
+            session,
+            line: RefCell::default(),
+        }
+    }
+
+    pub(super) fn take_line(&self) -> String {
+        self.line.take()
+    }
 }
 
 impl Completer for EditorHelper {
@@ -68,6 +84,12 @@ impl Highlighter for EditorHelper {
 
 impl Hinter for EditorHelper {
     type Hint = String;
+
+    /// There are no hints, but this is called after every edit, with colour or without.
+    fn hint(&self, line: &str, _: usize, _: &Context<'_>) -> Option<String> {
+        line.clone_into(&mut self.line.borrow_mut());
+        None
+    }
 }
 
 impl Validator for EditorHelper {}

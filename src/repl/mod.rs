@@ -1,17 +1,21 @@
 //! The prompt: on a terminal with a line editor, on a pipe without one, or in JSON for a program.
 
+mod color;
 mod console;
 mod editor;
 mod helper;
 mod json;
+mod line_reader;
 mod pipe;
+mod terminal;
 mod warnings;
 mod watcher;
 
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-pub(crate) use console::{ColorChoice, Console, Verbosity};
+pub(crate) use color::ColorChoice;
+pub(crate) use console::{Console, Verbosity};
 pub(crate) use editor::run as on_terminal;
 pub(crate) use json::run as in_json;
 pub(crate) use pipe::run as on_pipe;

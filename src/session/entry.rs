@@ -114,8 +114,9 @@ impl Session {
     pub(super) fn respond(&mut self, work: impl FnOnce(&mut Self, &mut Reply)) -> Reply {
         let mut reply = Reply::default();
         self.limits.interrupt.store(false, Ordering::Relaxed);
+        self.host().find_working_folder();
         work(self, &mut reply);
-        self.autosave(&mut reply);
+        self.save_changes(&mut reply);
         reply
     }
 

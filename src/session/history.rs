@@ -1,13 +1,16 @@
 //! Undo and redo. An entry holds the way back, and taking it gives the way forward again.
 
 use std::collections::VecDeque;
+use std::io;
+
+use serde::Serialize;
 
 use super::saved::Snapshot;
 use super::{Command, Entry, Reply, Session, Settings, lists, rules, story};
 use crate::source::Diagnostic;
 use crate::source::wording::{clip, quoted};
 
-/// Past this much, which takes very large rolls or selections, the oldest changes are dropped.
+/// Past this much, which takes very large rolls or a very long session, the oldest changes are dropped.
 const MAX_BYTES: usize = 96 << 20;
 /// How much of its line is kept to name a change.
 const MAX_LABEL_CHARS: usize = 80;
@@ -79,10 +82,33 @@ impl Change {
     fn bytes(&self) -> usize {
         let bytes = |undo: &Undo| match undo {
             Undo::Lists(edit) => edit.bytes(),
-            Undo::Rules(_) | Undo::Story(_) | Undo::Telling(_) | Undo::Everything(_) => 0,
+            Undo::Rules(undo) => undo.bytes(),
+            Undo::Story(undo) => saved_bytes(undo.moves()),
+            Undo::Telling(telling) => saved_bytes(telling),
+            Undo::Everything(snapshot) => saved_bytes(snapshot),
         };
-        self.undo.iter().map(bytes).sum()
+        let own = size_of::<Self>() + self.typed.len() + size_of_val(&self.undo[..]);
+        own + saved_bytes(&self.settings) + self.undo.iter().map(bytes).sum::<usize>()
     }
+}
+
+/// What a value takes in a saved session, which is near enough what it takes in memory.
+pub(super) fn saved_bytes(value: &(impl Serialize + ?Sized)) -> usize {
+    struct Count(usize);
+    impl io::Write for Count {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            self.0 += bytes.len();
+            Ok(bytes.len())
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+    let mut count = Count(0);
+    // Only a path that is not Unicode fails, and the count so far will do.
+    let _ = serde_json::to_writer(&mut count, value);
+    count.0
 }
 
 impl Session {
@@ -184,5 +210,43 @@ fn times(command: &Command) -> Result<usize, Diagnostic> {
     match command.argument() {
         "" => Ok(1),
         times => times.parse().map_err(|_| command.misused()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::Change;
+    use crate::host::MemoryHost;
+    use crate::session::Session;
+    use crate::source::limits::Limits;
+
+    /// What the last of some lines adds to the history.
+    fn cost_of_last(lines: &[&str]) -> usize {
+        let story = "goal wait() \"Wait\" { strategy { \"Time passes.\" } }";
+        let host = MemoryHost::with(&[("a.inv", "a :: b"), ("b.multiverse", story)]);
+        let mut session = Session::new(Arc::new(host), "1".into(), None, Limits::default());
+        for line in lines {
+            assert!(!session.enter(line).has_errors(), "{line}");
+        }
+        session.history.done.back().map_or(0, Change::bytes)
+    }
+
+    #[test]
+    fn every_kind_of_change_counts_towards_the_cap() {
+        let words = "word ".repeat(2_000);
+        let list = format!("long :: {words}");
+        let roll = format!("SAY [{words}]");
+        let procedure = format!("TO LONG\nR [LONG] [{words}]\nEND");
+        let telling = [&[":load b.multiverse"][..], &["1"; 400], &[":new"]].concat();
+        for lines in [
+            &[&list, ":load a.inv"][..],
+            &[":lang rules", &roll, "SAY [short]"],
+            &[":lang rules", &procedure, ":forget LONG"],
+            &telling,
+        ] {
+            assert!(cost_of_last(lines) > 9_000, "{:?}", lines.last());
+        }
     }
 }

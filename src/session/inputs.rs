@@ -57,7 +57,7 @@ impl Session {
         if values.is_empty() {
             return self.start(paths, reason);
         }
-        let store = self.store.take();
+        let autosave = self.autosave.take();
         let mut reply = Reply::default();
         for (name, value) in &values.0 {
             self.languages.lists.drop_override(name);
@@ -74,9 +74,9 @@ impl Session {
         if let Some(refusal) = reply.diagnostics().find(|found| Values::is_refusal(found)) {
             return Err(refusal.clone());
         }
-        self.store = store;
+        self.autosave = autosave;
         self.unsaved = true;
-        self.autosave(&mut reply);
+        self.save_changes(&mut reply);
         Ok(reply)
     }
 

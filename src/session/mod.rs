@@ -5,6 +5,7 @@
 
 pub(crate) mod answers;
 mod assist;
+mod autosave;
 mod choice_number;
 mod command;
 mod commands;
@@ -111,8 +112,7 @@ pub(crate) struct Session {
     history: history::History,
     /// The ways back from what the line under way has done.
     undo: Vec<history::Undo>,
-    /// The file that is saved to after every change.
-    store: Option<store::Store>,
+    autosave: Option<autosave::Autosave>,
     unsaved: bool,
     audience: Audience,
     separator: Option<String>,
@@ -138,7 +138,7 @@ impl Session {
             entry: entry::Draft::default(),
             history: history::History::default(),
             undo: Vec::new(),
-            store: None,
+            autosave: None,
             unsaved: false,
             audience: Audience::Program,
             separator: None,

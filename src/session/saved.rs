@@ -10,7 +10,7 @@ use super::store::{Store, shown};
 use super::{
     Command, Entry, FileCache, LoadReason, Refresh, Reply, Session, Settings, lists, rules, story,
 };
-use crate::host::{FileKind, Host, without_dots};
+use crate::host::{Host, without_dots};
 use crate::source::{Diagnostic, Language, extension};
 
 const FORMAT: u64 = 2;
@@ -40,7 +40,7 @@ struct Envelope {
 }
 
 impl Snapshot {
-    fn read(host: &dyn Host, path: &Path, bytes: &[u8]) -> Result<Self, Diagnostic> {
+    pub(super) fn read(host: &dyn Host, path: &Path, bytes: &[u8]) -> Result<Self, Diagnostic> {
         let refusal = |why: String| {
             Diagnostic::error(
                 "session",
@@ -97,9 +97,14 @@ impl Snapshot {
         self.lists.check().and_then(|()| self.rules.check())
     }
 
-    fn write(mut self, cache: &FileCache, store: &mut Store) -> Result<(), Diagnostic> {
+    /// What a file at `path` is to hold.
+    pub(super) fn into_bytes(
+        mut self,
+        cache: &FileCache,
+        path: &Path,
+    ) -> Result<Vec<u8>, Diagnostic> {
         let host = cache.host();
-        let folder = folder_of(host, &host.identity(&store.path));
+        let folder = folder_of(host, &host.identity(path));
         let from_folder = |file: &Path| {
             let name = file.file_name().unwrap_or_default();
             relative(&folder_of(host, file).join(name), &folder)
@@ -118,12 +123,12 @@ impl Snapshot {
             Diagnostic::error("session", format!("cannot save the session: {error}"))
         })?;
         bytes.push(b'\n');
-        store.write(&bytes)
+        Ok(bytes)
     }
 }
 
 /// The identity of the folder that a path names a file in.
-fn folder_of(host: &dyn Host, path: &Path) -> PathBuf {
+pub(super) fn folder_of(host: &dyn Host, path: &Path) -> PathBuf {
     let parent = path
         .parent()
         .filter(|parent| !parent.as_os_str().is_empty());
@@ -192,45 +197,6 @@ impl Session {
         self.apply_changes(changes, Refresh::IfStampChanged, reply);
     }
 
-    /// Goes on from a session file if there is one, and from now on saves to it after every change.
-    /// Gives a reply if there was one.
-    pub(crate) fn keep_in(&mut self, path: &Path) -> Result<Option<Reply>, Diagnostic> {
-        let host = self.host();
-        let (store, bytes) = Store::lock(host, path)?;
-        if bytes.is_none() && host.kind(&folder_of(host, path)) != Some(FileKind::Folder) {
-            return Err(Diagnostic::error(
-                "file",
-                format!("cannot write {}: its folder does not exist", shown(path)),
-            ));
-        }
-        let snapshot = bytes
-            .map(|bytes| Snapshot::read(host, path, &bytes))
-            .transpose()?;
-        self.store = Some(store);
-        Ok(
-            snapshot
-                .map(|snapshot| self.respond(|session, reply| session.restore(snapshot, reply))),
-        )
-    }
-
-    pub(super) fn autosave(&mut self, reply: &mut Reply) {
-        if std::mem::take(&mut self.unsaved)
-            && let Some(mut store) = self.store.take()
-        {
-            if let Err(error) = self.snapshot().write(&self.cache, &mut store) {
-                reply.report(error);
-            }
-            self.store = Some(store);
-        }
-    }
-
-    fn is_kept_in(&self, path: &Path) -> bool {
-        let host = self.host();
-        self.store
-            .as_ref()
-            .is_some_and(|store| host.identity(&store.path) == host.identity(path))
-    }
-
     pub(super) fn save_as(
         &mut self,
         command: &Command,
@@ -239,19 +205,23 @@ impl Session {
         let path = command.path(self.host());
         if self.is_kept_in(&path) {
             self.unsaved = true;
-        } else {
-            let (mut store, old) = Store::lock(self.host(), &path)?;
-            if old.is_some_and(|old| {
-                !command.forced && Snapshot::read(self.host(), &path, &old).is_err()
-            }) {
-                return Err(occupied(
-                    command,
-                    &path,
-                    "exists, and is not a session that this invocat can open",
-                ));
+            self.save_changes(reply);
+            if let Some(file) = self.up_to_date_file() {
+                reply.remark(format!("saved to {}", file.display()));
             }
-            self.snapshot().write(&self.cache, &mut store)?;
+            return Ok(());
         }
+        let (mut store, old) = Store::lock(self.host(), &path)?;
+        if old
+            .is_some_and(|old| !command.forced && Snapshot::read(self.host(), &path, &old).is_err())
+        {
+            return Err(occupied(
+                command,
+                &path,
+                "exists, and is not a session that this invocat can open",
+            ));
+        }
+        store.write(&self.snapshot().into_bytes(&self.cache, &path)?)?;
         reply.remark(format!("saved to {}", path.display()));
         Ok(())
     }

@@ -1,9 +1,8 @@
 //! A file that the session writes, and what to say when it cannot.
 
-use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::host::{Host, LockError, LockedFile};
+use crate::host::{Host, LockError, LockedFile, WriteError};
 use crate::source::Diagnostic;
 use crate::source::wording::{io_cause, quoted};
 
@@ -31,9 +30,28 @@ impl Store {
     }
 
     pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<(), Diagnostic> {
-        self.file.replace(bytes).map_err(|error| {
-            failure("write", &self.path, &error).hint("what was there before is still whole")
-        })
+        self.try_write(bytes).map_err(|error| self.failure(&error))
+    }
+
+    pub(super) fn try_write(&mut self, bytes: &[u8]) -> Result<(), WriteError> {
+        self.file.replace(bytes)
+    }
+
+    pub(super) fn failure(&self, error: &WriteError) -> Diagnostic {
+        let message = format!(
+            "cannot write {}: {}",
+            shown(&self.path),
+            why_unwritten(error)
+        );
+        Diagnostic::error("file", message).hint("what was there before is still whole")
+    }
+}
+
+pub(super) fn why_unwritten(error: &WriteError) -> String {
+    match error {
+        WriteError::Changed => "another program has changed it".into(),
+        WriteError::ReadOnly => "it is read-only".into(),
+        WriteError::Io(error) => io_cause(error),
     }
 }
 
@@ -56,11 +74,8 @@ fn refusal(path: &Path, error: LockError) -> Diagnostic {
             Diagnostic::error("in-use", message)
                 .hint("leave the other one first, or use another file")
         }
-        LockError::Io(error) => failure("read", path, &error),
+        LockError::Io(error) => {
+            Diagnostic::error("file", format!("cannot read {name}: {}", io_cause(&error)))
+        }
     }
-}
-
-fn failure(verb: &str, path: &Path, error: &io::Error) -> Diagnostic {
-    let message = format!("cannot {verb} {}: {}", shown(path), io_cause(error));
-    Diagnostic::error("file", message)
 }

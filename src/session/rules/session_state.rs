@@ -10,6 +10,7 @@ use super::locks::RuleLock;
 use crate::chance::Generator;
 use crate::rules::{Change, Choices, Job, Loader, Origin, Procedure, Program};
 use crate::session::PROMPT;
+use crate::session::history::saved_bytes;
 use crate::source::Source;
 
 /// A name that was defined, edited or forgotten at the prompt.
@@ -56,6 +57,20 @@ pub(crate) struct Rolls {
 pub(crate) enum Undo {
     Typed(String, Option<Typed>),
     Rolls(Rolls),
+}
+
+impl Undo {
+    /// Roughly what it holds.
+    pub(in crate::session) fn bytes(&self) -> usize {
+        match self {
+            Self::Typed(name, typed) => {
+                let procedure = typed.as_ref().and_then(|typed| typed.procedure.as_ref());
+                name.len() + procedure.map_or(0, |procedure| saved_bytes(&procedure.listing()))
+            }
+            // The other rolls were each the last one once, and were counted then.
+            Self::Rolls(rolls) => saved_bytes(&rolls.last),
+        }
+    }
 }
 
 /// The rules' part of a saved session.

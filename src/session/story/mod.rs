@@ -50,6 +50,12 @@ pub(crate) struct Undo {
     seed_before: u64,
 }
 
+impl Undo {
+    pub(in crate::session) fn moves(&self) -> &[Move] {
+        &self.moves
+    }
+}
+
 /// Where a new move goes.
 enum Placement {
     AfterLast,

@@ -6,6 +6,7 @@ use crate::source::Diagnostic;
 use crate::story::Record;
 
 /// A whole telling, to go back to.
+#[derive(serde::Serialize)]
 pub(crate) struct Telling(Record);
 
 impl StorySession {
