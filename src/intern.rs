@@ -96,9 +96,22 @@ impl Internable for str {
     }
 }
 
+/// With part of the value's hash, so that neither growing nor a near miss has to fetch the value.
+#[derive(Clone, Copy)]
+struct Numbered {
+    index: u32,
+    hash: u32,
+}
+
+/// The table looks at both ends of a hash.
+#[inline]
+fn widened(hash: u32) -> u64 {
+    u64::from(hash) << u32::BITS | u64::from(hash)
+}
+
 pub(crate) struct Interner<T: Internable + ?Sized> {
     values: T::Store,
-    table: HashTable<u32>,
+    table: HashTable<Numbered>,
     hasher: foldhash::fast::RandomState,
 }
 
@@ -111,10 +124,11 @@ impl<T: Internable + ?Sized> Interner<T> {
 
     #[inline]
     pub(crate) fn find(&self, value: &T) -> Option<Id<T>> {
-        let hash = self.hasher.hash_one(value);
-        let is_it = |&index: &u32| T::stored_at(&self.values, index) == value;
-        let &index = self.table.find(hash, is_it)?;
-        Some(Id(index, PhantomData))
+        let hash = self.hasher.hash_one(value) as u32;
+        let is_it =
+            |held: &Numbered| held.hash == hash && T::stored_at(&self.values, held.index) == value;
+        let found = self.table.find(widened(hash), is_it)?;
+        Some(Id(found.index, PhantomData))
     }
 
     /// The value's id, and whether it is new. The caller must then store a new one.
@@ -125,16 +139,20 @@ impl<T: Internable + ?Sized> Interner<T> {
         V: Hash + Eq + ?Sized,
     {
         let next = Id::from_index(self.len());
-        let stored = |&index: &u32| -> &V { T::stored_at(&self.values, index).borrow() };
+        let hash = self.hasher.hash_one(value) as u32;
+        let stored = |index: u32| -> &V { T::stored_at(&self.values, index).borrow() };
         let entry = self.table.entry(
-            self.hasher.hash_one(value),
-            |index| stored(index) == value,
-            |index| self.hasher.hash_one(stored(index)),
+            widened(hash),
+            |held| held.hash == hash && stored(held.index) == value,
+            |held| widened(held.hash),
         );
         match entry {
-            Entry::Occupied(entry) => (Id(*entry.get(), PhantomData), false),
+            Entry::Occupied(entry) => (Id(entry.get().index, PhantomData), false),
             Entry::Vacant(entry) => {
-                entry.insert(next.0);
+                entry.insert(Numbered {
+                    index: next.0,
+                    hash,
+                });
                 (next, true)
             }
         }

@@ -7,9 +7,15 @@ const MAX_LISTED_TICKETS: usize = 256;
 pub(crate) struct Weights {
     len: usize,
     total: u64,
-    /// For each item, the tickets held by it and all before it. Empty if every item weighs 1.
+    /// None if every item weighs 1, as in most lists, which are the smaller for it.
+    uneven: Option<Box<Tickets>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Tickets {
+    /// For each item, the tickets held by it and all before it.
     running: Vec<u64>,
-    /// For each ticket, its item. Empty if there are too many, or every item weighs 1.
+    /// For each ticket, its item. Empty if there are too many.
     holders: Vec<u8>,
 }
 
@@ -19,8 +25,7 @@ impl Weights {
         Self {
             len,
             total: len as u64,
-            running: Vec::new(),
-            holders: Vec::new(),
+            uneven: None,
         }
     }
 
@@ -38,17 +43,15 @@ impl Weights {
         let running = running.collect();
         let mut holders = Vec::new();
         if len <= MAX_LISTED_TICKETS && total <= MAX_LISTED_TICKETS as u64 {
-            holders.extend(
-                weights
-                    .enumerate()
-                    .flat_map(|(item, weight)| std::iter::repeat_n(item as u8, weight as usize)),
-            );
+            holders.reserve_exact(total as usize);
+            for (item, weight) in weights.enumerate() {
+                holders.extend(std::iter::repeat_n(item as u8, weight as usize));
+            }
         }
         Self {
             len,
             total,
-            running,
-            holders,
+            uneven: Some(Box::new(Tickets { running, holders })),
         }
     }
 
@@ -60,7 +63,7 @@ impl Weights {
     /// Whether every item weighs 1.
     #[inline]
     pub(crate) fn is_even(&self) -> bool {
-        self.running.is_empty()
+        self.uneven.is_none()
     }
 
     #[inline]
@@ -70,7 +73,7 @@ impl Weights {
 
     #[inline]
     pub(crate) fn of(&self, item: usize) -> u64 {
-        self.running
+        self.running()
             .get(item)
             .map_or(1, |tickets| tickets - self.before(item))
     }
@@ -78,7 +81,7 @@ impl Weights {
     /// The weight of the first `count` items.
     #[inline]
     pub(super) fn before(&self, count: usize) -> u64 {
-        self.running
+        self.running()
             .get(count.wrapping_sub(1))
             .map_or(count as u64, |&tickets| tickets)
     }
@@ -86,18 +89,23 @@ impl Weights {
     /// The item that holds a ticket.
     #[inline(always)]
     pub(crate) fn find(&self, ticket: u64) -> usize {
-        match usize::try_from(ticket)
-            .ok()
-            .and_then(|ticket| self.holders.get(ticket))
-        {
+        let Some(tickets) = &self.uneven else {
+            return ticket as usize;
+        };
+        let index = usize::try_from(ticket).ok();
+        match index.and_then(|index| tickets.holders.get(index)) {
             Some(&item) => item.into(),
-            None if self.is_even() => ticket as usize,
             None => self.search(ticket),
         }
     }
 
+    #[inline]
+    fn running(&self) -> &[u64] {
+        self.uneven.as_ref().map_or(&[], |tickets| &tickets.running)
+    }
+
     #[inline(never)]
     fn search(&self, ticket: u64) -> usize {
-        self.running.partition_point(|&tickets| tickets <= ticket)
+        self.running().partition_point(|&tickets| tickets <= ticket)
     }
 }

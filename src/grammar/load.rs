@@ -95,7 +95,7 @@ pub(crate) struct Grammar {
 enum Queued {
     Step(Step),
     /// With the file that asks for it.
-    Load(Include, usize),
+    Load(Box<Include>, usize),
     /// A file of a folder, by its index among the neighbours.
     Neighbour(usize),
 }
@@ -160,7 +160,7 @@ impl Grammar {
                 }
                 Queued::Load(include, file) => {
                     let mut found = Diagnostics::default();
-                    let source = self.included.follow(include, host, &mut found);
+                    let source = self.included.follow(*include, host, &mut found);
                     if self.files[file].arrival == Arrival::Named {
                         diagnostics.append(found);
                     } else {
@@ -301,7 +301,7 @@ impl Grammar {
                         path,
                         place: source.place(statement.head),
                     };
-                    Queued::Load(include, index)
+                    Queued::Load(Box::new(include), index)
                 }
             });
         };

@@ -2,9 +2,9 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::engine::{Context, Engine, Fault, Mark, State};
-use super::link::{draw_only_names, linked_ops};
-use super::program::{AssignId, Line, Op, Program};
+use super::engine::{Context, Engine, Fault, Inflections, Linked, Mark, State};
+use super::link::{draw_only_names, link};
+use super::program::{AssignId, Line, Program};
 use super::syntax::Operator;
 use super::{Grammar, Step};
 use crate::chance::Generator;
@@ -25,7 +25,7 @@ pub(crate) struct Plan {
     /// The state that every run starts from.
     pub(crate) start: State,
     pub(crate) tasks: Vec<Task>,
-    linked: OnceLock<Arc<[Op]>>,
+    linked: OnceLock<Arc<Linked>>,
 }
 
 impl Plan {
@@ -111,11 +111,12 @@ impl<'a> Runner<'a> {
 
     #[cold]
     fn link(&mut self) {
-        self.state.roll_back(self.program, self.fresh);
+        self.state.roll_back(self.fresh);
         self.state
             .reach_step(self.plan.tasks.first().map_or(0, |task| task.step));
-        let link = || linked_ops(self.program, &self.state);
+        let link = || Arc::new(link(self.program, &self.state));
         self.engine.linked = Some(self.plan.linked.get_or_init(link).clone());
+        self.engine.inflections = Inflections::with_room();
         for name in draw_only_names(self.program) {
             self.state.open_early(self.program, name);
         }
@@ -126,7 +127,7 @@ impl<'a> Runner<'a> {
     /// Does tasks from a fresh state. An error says which one failed.
     #[inline(always)]
     fn perform(&mut self, tasks: &[Task], generator: &mut Generator) -> Result<(), (usize, Fault)> {
-        self.state.roll_back(self.program, self.fresh);
+        self.state.roll_back(self.fresh);
         let mut context = Context {
             program: self.program,
             state: &mut self.state,

@@ -167,7 +167,7 @@ impl Pools {
     ) -> Result<(), Diagnostic> {
         let program = &lists.grammar.program;
         let limits = &self.limits;
-        self.state.roll_back(program, self.fresh);
+        self.state.roll_back(self.fresh);
         self.marks.clear();
         for task in &lists.plan.tasks {
             self.state.reach_step(task.step);
@@ -207,7 +207,7 @@ impl Pools {
         self.engine.output.truncate(0);
         self.engine.steps = 0;
         if let Err(fault) = self.engine.evaluate(&mut context, line.code, None) {
-            context.state.roll_back(program, mark);
+            context.state.roll_back(mark);
             *context.generator = before;
             return Err(match fault {
                 Fault::Stopped(stop @ (Stop::Interrupted | Stop::Memory)) => Halt::Limit(stop),
@@ -227,9 +227,9 @@ impl Pools {
         self.marks.len() as u32
     }
 
-    pub(super) fn roll_back(&mut self, lists: &Lists, mark: u32) {
+    pub(super) fn roll_back(&mut self, mark: u32) {
         if let Some(&before) = self.marks.get(mark as usize) {
-            self.state.roll_back(&lists.grammar.program, before);
+            self.state.roll_back(before);
             self.marks.truncate(mark as usize);
         }
     }

@@ -88,7 +88,7 @@ impl Runtime {
     pub(super) fn open(&mut self, story: &Story, opening_seed: u64) -> Result<(), Diagnostics> {
         let mut random = Generator::from_key(opening_seed);
         match self.fixed_opening {
-            Some(opening) => self.state.roll_back(story, opening),
+            Some(opening) => self.state.roll_back(opening),
             None => self.state.world.roll_back(0),
         }
         self.state.pools.start_over(&story.lists, &mut random)?;
@@ -183,7 +183,7 @@ impl Runtime {
             entries.push(trace.into_entry());
         }
         if purpose == Purpose::Trial || !matches!(scene, Ok(Some(_))) {
-            self.state.roll_back(story, before);
+            self.state.roll_back(before);
             self.state.pools.discard_warnings();
         }
         scene

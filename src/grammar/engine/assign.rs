@@ -32,6 +32,12 @@ impl Run<'_, '_> {
                 self.spend(1)?;
                 Ok(self.bind(frame, id, Value::List(assign.list)))
             }
+            // Nearly every push of Tracery's.
+            Operator::DefineEvaluated if list.len() == 1 => {
+                self.suspend(frame);
+                self.spend(1)?;
+                Ok(list.first)
+            }
             Operator::DefineEvaluated => self.evaluate_next_item(frame, id, 0),
             Operator::Select => {
                 let value = match self.select(site, id)? {
@@ -62,14 +68,19 @@ impl Run<'_, '_> {
 
     #[inline(always)]
     pub(super) fn continue_assign(&mut self, frame: Frame, id: AssignId, items_done: u32) -> Next {
-        if self.program.assign(id).operator != Operator::SelectEvaluated {
+        let assign = self.program.assign(id);
+        let value = if assign.operator == Operator::SelectEvaluated {
+            if let Some(guide) = &mut self.guide {
+                guide.tracer.keep_spans(frame.start);
+            }
+            Value::Text(self.keep(frame.start)?)
+        } else if self.program.list(assign.list).len() == 1 {
+            let text = self.keep(frame.start)?;
+            Value::Texts(assign.list, self.state.keep_texts([text].into_iter()))
+        } else {
             return self.evaluate_next_item(frame, id, items_done);
-        }
-        if let Some(guide) = &mut self.guide {
-            guide.tracer.keep_spans(frame.start);
-        }
-        let text = self.keep(frame.start)?;
-        Ok(self.bind(frame, id, Value::Text(text)))
+        };
+        Ok(self.bind(frame, id, value))
     }
 
     fn evaluate_next_item(&mut self, frame: Frame, id: AssignId, items_done: u32) -> Next {

@@ -6,9 +6,9 @@
 use super::change::ChangeFrame;
 use super::pick::Among;
 use super::run::{Frame, Next, Run, Task};
-use super::{Fault, Notice, Value};
+use super::{Notice, Value};
 use crate::grammar::english::Modifier;
-use crate::grammar::program::{Action, Call, CallId, Callee, Code, Missing, NameId, TagId};
+use crate::grammar::program::{Action, Call, CallId, Callee, Code, Missing, NameId};
 use crate::grammar::syntax::{Selector, Take, normal_name};
 use crate::source::Span;
 
@@ -224,7 +224,7 @@ impl Run<'_, '_> {
     /// Prints the action as written after all, and takes back what working it out has changed.
     pub(super) fn fall_back_to_written(&mut self, frame: Frame) -> Next {
         self.cut(frame.start)?;
-        self.state.undo_to(self.program, frame.since as usize);
+        self.state.undo_to(frame.since as usize);
         self.missing(frame.site)
     }
 
@@ -401,60 +401,6 @@ impl Run<'_, '_> {
         }
         self.engine.suffixes.truncate(base as usize);
         Ok(Code::END)
-    }
-
-    pub(super) fn begin_tag(&mut self, site: Code, id: TagId) -> Next {
-        let name = self.program.tag(id).name;
-        let among = Among::Name(name, Take::Pick);
-        if let Some(list) = self.unweighed(among) {
-            return self.weigh_and_repeat(site, among, list);
-        }
-        self.suspend(self.frame(site, Task::Tag));
-        let chosen = if self.state.is_defined(name) {
-            self.choose(site, name, Take::Pick, None)?
-        } else {
-            None
-        };
-        // As in Tracery, the modifiers apply to `((name))` too.
-        match chosen {
-            Some(code) => Ok(code),
-            None => self.missing(site),
-        }
-    }
-
-    pub(super) fn finish_tag(&mut self, frame: Frame) -> Next {
-        if let Action::Tag(id) = self.program.site(frame.site).action {
-            for modifier in &self.program.tag(id).modifiers {
-                self.modify(frame.start, modifier)?;
-            }
-        }
-        Ok(Code::END)
-    }
-
-    pub(super) fn modify(&mut self, start: usize, modifier: &Modifier) -> Result<(), Fault> {
-        let mut changed = std::mem::take(&mut self.engine.scratch);
-        changed.clear();
-        modifier.apply(self.engine.output.text_from(start), &mut changed);
-        self.rewrite(start, &changed)?;
-        self.engine.scratch = changed;
-        self.spend(1)
-    }
-
-    fn rewrite(&mut self, start: usize, text: &str) -> Result<(), Fault> {
-        if let Some(guide) = &mut self.guide {
-            let old = self.engine.output.bytes_from(start);
-            guide.tracer.rewrite(start, old, text);
-        }
-        self.replace_output(start, text)
-    }
-
-    /// The tracer must have followed the text to its new place, for it does not see it cut.
-    pub(super) fn replace_output(&mut self, start: usize, text: &str) -> Result<(), Fault> {
-        let guide = self.guide.take();
-        let cut = self.cut(start);
-        self.guide = guide;
-        cut?;
-        self.print(text)
     }
 }
 

@@ -59,7 +59,7 @@ impl Fault {
             Some(cycle) => name_the_cycle(diagnostic, context, cycle),
             None => name_the_commonest_list(diagnostic, &tracer.choices, stop),
         };
-        context.state.roll_back(program, mark);
+        context.state.roll_back(mark);
         diagnostic
     }
 }

@@ -26,33 +26,23 @@ impl Among {
 }
 
 impl Run<'_, '_> {
-    /// The two commonest cases have code of their own, for speed: reading a selection, and drawing.
+    /// A simple draw has code of its own, for speed.
     #[inline(always)]
     pub(super) fn plain(&mut self, site: Code, name: NameId, take: Take) -> Next {
-        if !self.is_watched && self.fuel > 0 {
-            let slot = self.state.slot(name);
-            match (slot.value, take) {
-                (value @ Value::Text(_), Take::Pick) if slot.is_untouched() => {
-                    // Every pick takes a number, even from a list of one.
-                    self.generator.below(1);
-                    self.fuel -= 1;
-                    self.print_kept(value, 0)?;
-                    return Ok(Code::END);
-                }
-                (Value::List(id), Take::Draw)
-                    if self.program.duplicates(id).is_empty()
-                        && !self.program.list(id).is_conditional() =>
-                {
-                    let list = self.program.list(id);
-                    if let Some(item) =
-                        self.state
-                            .draw_single(self.program, name, &list.weights, self.generator)
-                    {
-                        self.fuel -= 1;
-                        return Ok(list.code(item));
-                    }
-                }
-                _ => {}
+        if take == Take::Draw
+            && !self.is_watched
+            && self.fuel > 0
+            && let Value::List(id) = self.state.slot(name).value
+            && self.program.duplicates(id).is_empty()
+            && !self.program.list(id).is_conditional()
+        {
+            let list = self.program.list(id);
+            if let Some(item) =
+                self.state
+                    .draw_single(self.program, name, &list.weights, self.generator)
+            {
+                self.fuel -= 1;
+                return Ok(list.code(item));
             }
         }
         let among = Among::Name(name, take);

@@ -11,18 +11,18 @@ use super::fast_path::Exit;
 use super::pick::Among;
 use super::search::{Probe, Search};
 use super::weigh::Weighing;
-use super::{Fault, Guide, Narrowing, Notices, Output, State, Value};
+use super::{Fault, Guide, Inflections, Linked, Narrowing, Notices, Output, State, Value};
 use crate::chance::Generator;
 use crate::chance::dice::Scratch;
-use crate::grammar::program::{Action, AssignId, Code, Line, NameId, Op, Program};
+use crate::grammar::program::{Action, AssignId, Code, Line, NameId, Program};
 use crate::grammar::syntax::{Take, unescape};
-use crate::source::Diagnostic;
 use crate::source::limits::{Limits, MAX_KEPT_BYTES, MAX_TEXT_BYTES, Stop};
+use crate::source::{Diagnostic, Span};
 
 /// How many steps go by between looks at Ctrl-C and at memory.
 const STEPS_BETWEEN_CHECKS: u64 = 1 << 14;
 /// Taking back more text than this costs a step for every `CUT_BYTES_PER_STEP`.
-const MAX_FREE_CUT_BYTES: usize = 64;
+pub(crate) const MAX_FREE_CUT_BYTES: usize = 64;
 const CUT_BYTES_PER_STEP: u64 = 16;
 /// The stack of returns grows by half, within these bounds.
 const MIN_RETURNS_ADDED: usize = 64;
@@ -35,8 +35,9 @@ pub(crate) struct Engine {
     pub(crate) notices: Notices,
     /// The steps taken in all.
     pub(crate) steps: u64,
-    /// Ops to use in place of the program's, if it is always the same program and script.
-    pub(crate) linked: Option<Arc<[Op]>>,
+    /// To use in place of the program's ops, if it is always the same program and script.
+    pub(crate) linked: Option<Arc<Linked>>,
+    pub(crate) inflections: Inflections,
     /// Where to go when the present text ends. Only the first `depth` count.
     pub(super) returns: Vec<Code>,
     pub(super) depth: usize,
@@ -223,7 +224,7 @@ impl Engine {
         match self.evaluate(context, line.code, None) {
             Ok(()) => Ok(self.output.text_from(0)),
             Err(fault) => {
-                context.state.roll_back(context.program, mark);
+                context.state.roll_back(mark);
                 *context.generator = before;
                 Err(fault.explain(context, line))
             }
@@ -252,7 +253,7 @@ impl Run<'_, '_> {
                     Ok(code) => code,
                     Err(fault) => self.recover(fault)?,
                 },
-                Exit::NeedsCapacity(code) => self.make_room(code)?,
+                Exit::NeedsCapacity(code, size) => self.make_room(code, size as usize)?,
             };
         }
         if !self.engine.articles.is_empty() {
@@ -300,8 +301,7 @@ impl Run<'_, '_> {
     }
 
     #[cold]
-    fn make_room(&mut self, code: Code) -> Next {
-        let size = self.program.literal(code).len();
+    fn make_room(&mut self, code: Code, size: usize) -> Next {
         self.check_text(size)?;
         self.engine.output.make_room(size);
         // Pushing and popping leaves room for one more return.
@@ -371,7 +371,7 @@ impl Run<'_, '_> {
             Task::Assign { id, items_done } => self.continue_assign(frame, id, items_done + 1),
             Task::Call(call) => self.continue_call(frame, call),
             Task::Suffixes { base, next } => self.apply_suffixes(frame, base, next),
-            Task::Tag => self.finish_tag(frame),
+            Task::Tag => self.finish_tag(frame.site, frame.start),
             Task::Dice => self.finish_dice(frame),
             Task::Silent => {
                 self.cut(frame.start)?;
@@ -506,7 +506,12 @@ impl Run<'_, '_> {
     /// Prints an item that is finished text.
     #[inline(always)]
     pub(super) fn print_kept(&mut self, value: Value, item: usize) -> Result<(), Fault> {
-        let text = self.state.text_span(value, item);
+        self.print_span(self.state.text_span(value, item))
+    }
+
+    /// Prints some of the state's finished text.
+    #[inline(always)]
+    pub(super) fn print_span(&mut self, text: Span) -> Result<(), Fault> {
         self.check_text(text.len())?;
         self.engine
             .output
@@ -521,8 +526,7 @@ impl Run<'_, '_> {
         Ok(())
     }
 
-    /// Takes text back out of the output. Long texts cost steps, or working on them over and over
-    /// would escape both limits.
+    /// Takes text back out of the output.
     #[inline(always)]
     pub(super) fn cut(&mut self, start: usize) -> Result<(), Fault> {
         let size = self.engine.output.len - start;
@@ -530,6 +534,12 @@ impl Run<'_, '_> {
         if let Some(guide) = &mut self.guide {
             guide.tracer.cut(start);
         }
+        self.spend_on_cut(size)
+    }
+
+    /// Long texts cost steps, or working on them over and over would escape both limits.
+    #[inline(always)]
+    pub(super) fn spend_on_cut(&mut self, size: usize) -> Result<(), Fault> {
         if size > MAX_FREE_CUT_BYTES {
             self.spend(size as u64 / CUT_BYTES_PER_STEP)
         } else {

@@ -346,7 +346,7 @@ impl Run<'_, '_> {
 
     fn go_back(&mut self, to: &Checkpoint) {
         self.unwind(to.depths);
-        self.state.roll_back(self.program, to.state);
+        self.state.roll_back(to.state);
         self.engine.output.truncate(to.output);
         self.engine.notices.roll_back(to.notices);
         self.engine.narrowing = Narrowing::NONE;

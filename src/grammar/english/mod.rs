@@ -137,6 +137,18 @@ impl Modifier {
         })
     }
 
+    /// Changes the text where it is, if that is simple. Tells whether it has.
+    #[inline(always)]
+    pub(crate) fn apply_in_place(&self, text: &mut [u8]) -> bool {
+        match (self, text.first_mut()) {
+            (Self::Capital, Some(first)) if first.is_ascii_alphanumeric() => {
+                first.make_ascii_uppercase();
+                true
+            }
+            _ => false,
+        }
+    }
+
     /// Appends the changed text to `out`. It may stop early once `out` is past the text limit.
     pub(crate) fn apply(&self, text: &str, out: &mut String) {
         match self {

@@ -42,7 +42,7 @@ impl Program {
         source: &Source,
         statement: &Statement<'_>,
     ) -> Compiled {
-        if !self.source(self.end()).is(source) {
+        if !self.sources.last().is_some_and(|(_, last)| last.is(source)) {
             self.sources.push((self.end(), source.clone()));
         }
         let passage = &statement.passage;
@@ -96,12 +96,13 @@ pub(super) struct Compiler<'a> {
 
 impl Compiler<'_> {
     /// Appends ops that do nothing yet.
+    #[inline]
     fn append_blank_ops(&mut self, count: usize) -> Code {
         let first = self.program.end();
-        let blank_op = self.program.ops[0];
-        let blank_site = self.program.sites[0];
-        self.program.ops.resize(first.index() + count, blank_op);
-        self.program.sites.resize(first.index() + count, blank_site);
+        for _ in 0..count {
+            self.program.ops.push(Op::BLANK);
+            self.program.sites.push(Site::BLANK);
+        }
         first
     }
 
@@ -138,6 +139,7 @@ impl Compiler<'_> {
         self.program.ops[code.index()].literal = literal;
     }
 
+    #[inline(always)]
     pub(super) fn set(
         &mut self,
         code: Code,
@@ -158,11 +160,34 @@ impl Compiler<'_> {
         };
     }
 
-    /// Gives the part's action, or adds it to `literal` if it is only text.
+    /// Gives the part's action, or adds it to `literal` if it is only text. The commonest come first.
+    #[inline(always)]
     fn part(&mut self, part: &Part, literal: &mut Span) -> Option<Action> {
+        match *part {
+            Part::Literal(span) if literal.len() == 0 => {
+                *literal = span.shifted(self.base);
+                None
+            }
+            Part::Plain(span, take) => Some(self.plain(span, take)),
+            _ => self.any_part(part, literal),
+        }
+    }
+
+    #[inline]
+    fn plain(&mut self, span: Span, take: Take) -> Action {
+        let name = normal_name(span.inside().of(self.passage.text()));
+        let id = self.program.names.intern(&name);
+        let may_agree = take == Take::Pick && self.notation == Notation::Invocat2017;
+        match Agreement::from_name(&name).filter(|_| may_agree) {
+            Some(agreement) => Action::Agree(agreement, id),
+            None => Action::Plain(id, take, self.missing()),
+        }
+    }
+
+    #[inline(never)]
+    fn any_part(&mut self, part: &Part, literal: &mut Span) -> Option<Action> {
         let source = self.passage.text();
         match part {
-            Part::Literal(span) if literal.len() == 0 => *literal = span.shifted(self.base),
             Part::Literal(span) if literal.end == span.start + self.base => {
                 literal.end += span.len() as u32
             }
@@ -175,15 +200,7 @@ impl Compiler<'_> {
             Part::Prose(span) | Part::Condition(span, _) => {
                 unescape(span.of(source), |piece| self.append(literal, piece))
             }
-            Part::Plain(span, take) => {
-                let name = normal_name(&source[span.start as usize + 1..span.end as usize - 1]);
-                let id = self.program.names.intern(&name);
-                let may_agree = *take == Take::Pick && self.notation == Notation::Invocat2017;
-                return Some(match Agreement::from_name(&name).filter(|_| may_agree) {
-                    Some(agreement) => Action::Agree(agreement, id),
-                    None => Action::Plain(id, *take, self.missing()),
-                });
-            }
+            Part::Plain(span, take) => return Some(self.plain(*span, *take)),
             Part::Reference(_, reference) => return Some(self.call(reference)),
             Part::Conditional(_, conditional) => return Some(self.conditional(conditional)),
             Part::Quoted(_, quoted) => return Some(self.quoted(quoted)),
@@ -271,7 +288,9 @@ impl Compiler<'_> {
                 self.fill(code, &item.parts);
             }
         }
-        self.program.lists[id.0 as usize].conditional = conditional.into();
+        if !conditional.is_empty() {
+            self.program.lists[id.0 as usize].conditional = conditional.into();
+        }
         id
     }
 

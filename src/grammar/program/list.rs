@@ -12,6 +12,8 @@ pub(crate) struct ListId(pub(super) u32);
 impl ListId {
     /// No list, where an `Option` would take too much room.
     pub(crate) const NONE: Self = Self(u32::MAX);
+    /// Something that is not a list, likewise.
+    pub(crate) const OTHER: Self = Self(u32::MAX - 1);
 }
 
 #[derive(Debug)]
@@ -23,7 +25,7 @@ pub(crate) struct List {
     pub(crate) conditional: Box<[u32]>,
     pub(super) first_spelling: u32,
     table: Option<Box<DieTable>>,
-    duplicates: OnceLock<Duplicates>,
+    duplicates: OnceLock<Box<Duplicates>>,
 }
 
 #[derive(Debug)]
@@ -78,6 +80,12 @@ impl List {
     #[inline]
     pub(crate) fn is_conditional(&self) -> bool {
         !self.conditional.is_empty()
+    }
+
+    /// Whether it has one item, with no weight, guard or multiplier.
+    #[inline]
+    pub(crate) fn is_one_plain_item(&self) -> bool {
+        self.len() == 1 && self.weights.is_even() && !self.is_conditional()
     }
 
     #[inline]
@@ -141,6 +149,6 @@ impl Program {
     pub(crate) fn duplicates(&self, id: ListId) -> &Duplicates {
         let list = self.list(id);
         list.duplicates
-            .get_or_init(|| Duplicates::new(list.len(), |item| self.spelled(id, item)))
+            .get_or_init(|| Box::new(Duplicates::new(list.len(), |item| self.spelled(id, item))))
     }
 }

@@ -60,6 +60,14 @@ pub(crate) struct Op {
     pub(crate) next: Code,
 }
 
+impl Op {
+    const BLANK: Self = Self {
+        literal: Span::EMPTY,
+        pick: Pick::NOTHING,
+        next: Code::END,
+    };
+}
+
 /// The rest of what is known about an op.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Site {
@@ -68,6 +76,14 @@ pub(crate) struct Site {
     pub(crate) written: Span,
     /// Where the action is in its file.
     span: Span,
+}
+
+impl Site {
+    const BLANK: Self = Self {
+        action: Action::Nothing,
+        written: Span::EMPTY,
+        span: Span::EMPTY,
+    };
 }
 
 /// Where an item is spelled in the program's text, and where it is in its file.
@@ -108,16 +124,14 @@ impl Default for Program {
             text: String::new(),
             ops: actions
                 .map(|action| Op {
-                    literal: Span::default(),
                     pick: Pick::of(action),
-                    next: Code::END,
+                    ..Op::BLANK
                 })
                 .into(),
             sites: actions
                 .map(|action| Site {
                     action,
-                    written: Span::default(),
-                    span: Span::default(),
+                    ..Site::BLANK
                 })
                 .into(),
             lists: Vec::new(),

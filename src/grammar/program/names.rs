@@ -105,6 +105,7 @@ impl Names {
         self.failures.contains_key(&name)
     }
 
+    #[inline]
     pub(crate) fn intern(&mut self, name: &str) -> NameId {
         if let Some(&list) = self.aliases.get(name) {
             return list;
@@ -121,9 +122,12 @@ impl Names {
         let id = self.claim(name);
         self.definitions[id.index()] += 1;
         if self.definitions[id.index()] == 1
-            && let Some((_, suffix)) = name.rsplit_once('.')
+            && let Some(dot) = memchr::memrchr(b'.', name.as_bytes())
         {
-            self.by_suffix.entry_ref(suffix).or_default().push(id);
+            self.by_suffix
+                .entry_ref(&name[dot + 1..])
+                .or_default()
+                .push(id);
         }
         id
     }

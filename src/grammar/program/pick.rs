@@ -5,13 +5,23 @@
 use super::{Action, Code, List, NameId};
 use crate::grammar::syntax::Take;
 
-/// A name to pick from, or with any of its top eight bits set, a link: that many equally likely
-/// items, from the op in the other bits.
+/// A name to pick from or, if its top bit is set, a [`Link`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Pick(u32);
 
-const CODE_BITS: u32 = 24;
-const CODE_MASK: u32 = (1 << CODE_BITS) - 1;
+/// Equally likely items, whose first ops lie side by side.
+pub(crate) struct Link {
+    pub(crate) first: Code,
+    pub(crate) items: u64,
+    /// One for the pick, and one for each modifier that the items already have.
+    pub(crate) steps: u64,
+}
+
+const IS_LINK: u32 = 1 << 31;
+// The fields of a link, from the lowest bits up.
+const CODE_BITS: u32 = 20;
+const STEP_BITS: u32 = 2;
+const ITEM_BITS: u32 = 9;
 
 impl Pick {
     /// No action: the text ends.
@@ -22,7 +32,7 @@ impl Pick {
     pub(super) fn of(action: Action) -> Self {
         match action {
             Action::Nothing => Self::NOTHING,
-            Action::Plain(name, Take::Pick, _) if name.0 <= CODE_MASK => Self(name.0),
+            Action::Plain(name, Take::Pick, _) if name.0 < IS_LINK => Self(name.0),
             Action::Plain(..)
             | Action::Call(_)
             | Action::Choose(_)
@@ -42,19 +52,29 @@ impl Pick {
         }
     }
 
-    /// None if the list is weighted or conditional, or does not fit.
-    pub(crate) fn link_to(list: &List) -> Option<Self> {
-        if !list.weights.is_even() || list.is_conditional() || list.first.0 > CODE_MASK {
+    /// A link to the list's items, or to modified copies, which start at `first`. None if the list is
+    /// weighted or conditional, or does not fit.
+    pub(crate) fn link_to(list: &List, first: Code, modifiers: usize) -> Option<Self> {
+        if !list.weights.is_even() || list.is_conditional() || list.len() == 0 {
             return None;
         }
-        let count = u8::try_from(list.len()).ok()?;
-        Some(Self(u32::from(count) << CODE_BITS | list.first.0))
+        let field = |value: usize, bits: u32| (value < 1 << bits).then_some(value as u32);
+        let code = field(first.index(), CODE_BITS)?;
+        let steps = field(1 + modifiers, STEP_BITS)?;
+        let items = field(list.len(), ITEM_BITS)?;
+        Some(Self(
+            IS_LINK | (items << STEP_BITS | steps) << CODE_BITS | code,
+        ))
     }
 
-    /// The first item and the number of items, if this is a link.
     #[inline(always)]
-    pub(crate) fn link(self) -> Option<(Code, u32)> {
-        (self.0 > CODE_MASK).then_some((Code(self.0 & CODE_MASK), self.0 >> CODE_BITS))
+    pub(crate) fn link(self) -> Option<Link> {
+        let field = |lowest: u32, bits: u32| self.0 >> lowest & ((1 << bits) - 1);
+        (self.0 >= IS_LINK).then(|| Link {
+            first: Code(field(0, CODE_BITS)),
+            steps: field(CODE_BITS, STEP_BITS).into(),
+            items: field(CODE_BITS + STEP_BITS, ITEM_BITS).into(),
+        })
     }
 
     /// The name's index, if this is not a link.

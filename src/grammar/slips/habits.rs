@@ -13,7 +13,9 @@ const MARKERS: [(&str, &str); 4] = [("[@", "]"), ("[", "]"), ("#", "#"), ("__", 
 const MAX_MARKED_BYTES: usize = 100;
 
 pub(super) fn is_suspect(text: &str) -> bool {
-    memchr::memchr2(b'[', b'#', text.as_bytes()).is_some() || text.contains("__")
+    let bytes = text.as_bytes();
+    memchr::memchr3_iter(b'[', b'#', b'_', bytes)
+        .any(|at| bytes[at] != b'_' || bytes.get(at + 1) == Some(&b'_'))
 }
 
 /// Looks through text that is printed as it stands.

@@ -22,9 +22,11 @@ pub(super) fn is_suspect(assignment: &Assignment, text: &str) -> bool {
 pub(super) fn are_suspect(list: &List, text: &str) -> bool {
     let is_marked = |item: &Item| {
         let written = item.span.of(text);
-        written.starts_with(|c: char| c.is_ascii_digit() || "-*+•".contains(c))
-            || written.ends_with('%')
-            || (written.ends_with(|c: char| c.is_ascii_digit()) && written.contains('^'))
+        written.starts_with(|c| matches!(c, '0'..='9' | '-' | '*' | '+' | '•'))
+            || match written.as_bytes().last() {
+                Some(b'0'..=b'9') => written.contains('^'),
+                last => last == Some(&b'%'),
+            }
     };
     // A face that is read as a weight weighs more than every row before it.
     let mut before = 0_u64;

@@ -2,6 +2,7 @@
 
 use super::lines::{Line, Lines, Rule, line_content};
 use super::name::{is_blank, trim};
+use super::passage::TYPICAL_ROWS;
 use super::statements::directive;
 use super::weights::die_header;
 use super::{Dialect, Die, Name, Operator, Passage};
@@ -244,8 +245,8 @@ fn table_under<'a>(
         operator,
         die,
         head: line.locate(Span::new(0, header.len())),
-        passage: Passage::default(),
-        rows: Vec::new(),
+        passage: Passage::for_rows(),
+        rows: Vec::with_capacity(TYPICAL_ROWS),
         kind,
     })
 }

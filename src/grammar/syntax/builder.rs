@@ -1,7 +1,5 @@
 //! Makes a list out of rows, wherever they come from: a table, an imported file, a saved session.
 
-use chumsky::Parser;
-
 use super::condition::condition_flaws;
 use super::flaw::Flaw;
 use super::tokens::{OuterPipe, tokenize};
@@ -12,6 +10,9 @@ use super::{
 };
 use crate::source::wording::quoted;
 use crate::source::{Diagnostics, Severity, Source, Span};
+
+/// A guess, for reserving memory.
+const TYPICAL_TOKENS_IN_ITEM: usize = 2;
 
 pub(crate) struct ListBuilder<'a> {
     passage: Passage<'a>,
@@ -43,6 +44,10 @@ impl<'a> ListBuilder<'a> {
 
     pub(super) fn text(&self) -> &str {
         self.passage.text()
+    }
+
+    pub(super) fn reserve(&mut self, rows: usize) {
+        self.items.reserve_exact(rows);
     }
 
     /// Records need a row of cells for each item.
@@ -158,7 +163,7 @@ pub(super) fn parse_items(
             return diagnostics.error_count() == errors;
         }
     };
-    let mut tokens = Vec::new();
+    let mut tokens = Vec::with_capacity(items.len() * TYPICAL_TOKENS_IN_ITEM);
     let mut flaws = Vec::new();
     let mut ranges = Vec::with_capacity(items.len());
     for item in items.iter() {
@@ -174,13 +179,9 @@ pub(super) fn parse_items(
         flaws.extend(tokenized.err());
         ranges.push(start..tokens.len());
     }
-    let parser = parser::text(passage.text());
+    let parser = parser::TextParser::new(passage.text());
     for (item, range) in items.iter_mut().zip(ranges) {
-        let (parts, found): (Option<Vec<Part>>, _) =
-            parser.parse(&tokens[range]).into_output_errors();
-        item.parts = parts.unwrap_or_default();
-        item.parts.shrink_to_fit();
-        flaws.extend(found);
+        item.parts = parser.parse(&tokens[range], &mut flaws).unwrap_or_default();
     }
     report(flaws, passage, source, diagnostics);
     diagnostics.error_count() == errors
@@ -193,18 +194,26 @@ pub(super) fn report_conditions(
     source: &Source,
     diagnostics: &mut Diagnostics,
 ) -> bool {
+    let has_conditions = |item: &Item| matches!(item.parts.first(), Some(Part::Condition(..)));
+    if !items.iter().any(has_conditions) {
+        return true;
+    }
     let flaws = condition_flaws(items, passage.text());
     let is_sound = flaws.is_empty();
     report(flaws, passage, source, diagnostics);
     is_sound
 }
 
+#[inline]
 pub(super) fn report(
     mut flaws: Vec<Flaw>,
     passage: &Passage<'_>,
     source: &Source,
     diagnostics: &mut Diagnostics,
 ) {
+    if flaws.is_empty() {
+        return;
+    }
     flaws.sort_by_key(|flaw| flaw.span);
     for flaw in flaws {
         flaw.report(source, passage, diagnostics);

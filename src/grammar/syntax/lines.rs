@@ -1,6 +1,6 @@
 //! Cuts a file into lines: comments gone, blanks trimmed, continued lines joined.
 
-use super::name::{is_blank, trim};
+use super::name::{is_blank, trim, trim_start};
 use super::{Passage, is_rule};
 use crate::source::Span;
 
@@ -35,9 +35,11 @@ impl Rule {
 const TAB_COLUMNS: usize = 4;
 
 /// How far a line is indented, in columns.
+#[inline]
 pub(crate) fn indentation(line: &str) -> usize {
-    let blanks = line.chars().take_while(|&c| is_blank(c));
+    let blanks = &line[..line.len() - trim_start(line).len()];
     blanks
+        .chars()
         .map(|blank| if blank == '\t' { TAB_COLUMNS } else { 1 })
         .sum()
 }
@@ -70,15 +72,17 @@ impl<'a> Lines<'a> {
         Some(rule)
     }
 
+    #[inline]
     pub(super) fn peek_rule(&self) -> Option<Rule> {
-        Rule::of(self.text[self.position()..].trim_start_matches(is_blank))
+        Rule::of(trim_start(&self.text[self.position()..]))
     }
 
     /// The next line of the file without its indentation, and where that starts.
+    #[inline]
     pub(super) fn physical(&mut self) -> Option<(&'a str, usize)> {
         let rest = self.text.get(self.at..).filter(|rest| !rest.is_empty())?;
         let end = memchr::memchr(b'\n', rest.as_bytes()).unwrap_or(rest.len());
-        let line = rest[..end].trim_start_matches(is_blank);
+        let line = trim_start(&rest[..end]);
         let start = self.at + end - line.len();
         self.at += end + 1;
         Some((line, start))
@@ -120,6 +124,7 @@ pub(crate) struct LineContent<'a> {
     pub(crate) is_continued: bool,
 }
 
+#[inline]
 pub(crate) fn line_content(line: &str) -> LineContent<'_> {
     let text = trim(&line[..comment_start(line).unwrap_or(line.len())]);
     let is_continued = ends_in_escape(text);

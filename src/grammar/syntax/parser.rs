@@ -1,8 +1,10 @@
 //! Parses tokens into items and their parts.
 
-use chumsky::extra;
+use std::cell::OnceCell;
+
 use chumsky::input::MapExtra;
-use chumsky::prelude::{IterParser, Parser, choice, custom, recursive, select};
+use chumsky::prelude::{IterParser, Parser, any, choice, custom, recursive, select};
+use chumsky::{Boxed, extra};
 
 use super::condition::condition_flaws;
 use super::flaw::{Flaw, FlawKind};
@@ -19,19 +21,84 @@ use crate::source::Span;
 type Tokens<'a> = &'a [Token];
 type Extra = extra::Err<Flaw>;
 
-/// Text: any number of parts.
-pub(super) fn text<'a>(source: &'a str) -> impl Parser<'a, Tokens<'a>, Vec<Part>, Extra> + Clone {
+/// Parses tokens as text: any number of parts. None if they are not that.
+pub(super) struct TextParser<'a> {
+    source: &'a str,
+    /// Costly to build, and needed only for brackets that hold more than a name.
+    full: OnceCell<Boxed<'a, 'a, Tokens<'a>, Vec<Part>, Extra>>,
+}
+
+impl<'a> TextParser<'a> {
+    pub(super) fn new(source: &'a str) -> Self {
+        Self {
+            source,
+            full: OnceCell::new(),
+        }
+    }
+
+    pub(super) fn parse(&self, tokens: Tokens<'a>, flaws: &mut Vec<Flaw>) -> Option<Vec<Part>> {
+        flat_parts(tokens).or_else(|| {
+            let full = self.full.get_or_init(|| text(self.source).boxed());
+            let (parts, found) = full.parse(tokens).into_output_errors();
+            flaws.extend(found);
+            parts.map(|mut parts| {
+                parts.shrink_to_fit();
+                parts
+            })
+        })
+    }
+}
+
+/// Parses the items of a one-line list that stands at `span`. They are trimmed, and not yet weighed.
+pub(super) fn parse_line_items(
+    source: &str,
+    tokens: Tokens<'_>,
+    span: Span,
+    flaws: &mut Vec<Flaw>,
+) -> Option<Vec<Item>> {
+    let is_pipe = |token: &Token| token.kind == Kind::Pipe;
+    if !tokens
+        .iter()
+        .any(|token| matches!(token.kind, Kind::Open(..)))
+    {
+        let mut items =
+            Vec::with_capacity(1 + tokens.iter().filter(|token| is_pipe(token)).count());
+        for tokens in tokens.split(is_pipe) {
+            items.push(trimmed(source, flat_parts(tokens)?, span.start));
+        }
+        return Some(items);
+    }
+    let items = text(source)
+        .separated_by(sign(Kind::Pipe))
+        .at_least(1)
+        .collect();
+    let (items, found) = items.parse(tokens).into_output_errors();
+    flaws.extend(found);
+    Some(all_trimmed(source, items?, span))
+}
+
+fn text<'a>(source: &'a str) -> impl Parser<'a, Tokens<'a>, Vec<Part>, Extra> + Clone {
     part(source).repeated().collect()
 }
 
-/// The items of a one-line list, not yet trimmed or weighed.
-pub(super) fn items<'a>(
-    source: &'a str,
-) -> impl Parser<'a, Tokens<'a>, Vec<Vec<Part>>, Extra> + Clone {
-    text(source)
-        .separated_by(sign(Kind::Pipe))
-        .at_least(1)
-        .collect()
+/// The part that a token is by itself.
+#[inline]
+fn flat_part(Token { kind, span }: Token) -> Option<Part> {
+    match kind {
+        Kind::Literal | Kind::Grouping(_) => Some(Part::Literal(span)),
+        Kind::Plain(take) => Some(Part::Plain(span, take)),
+        Kind::Escape(meant) => Some(Part::Escape(span, meant)),
+        _ => None,
+    }
+}
+
+#[inline]
+fn flat_parts(tokens: Tokens<'_>) -> Option<Vec<Part>> {
+    let mut parts = Vec::with_capacity(tokens.len());
+    for &token in tokens {
+        parts.push(flat_part(token)?);
+    }
+    Some(parts)
 }
 
 fn sign<'a>(wanted: Kind) -> impl Parser<'a, Tokens<'a>, Span, Extra> + Copy {
@@ -51,11 +118,7 @@ fn extent<'a>(extra: &mut MapExtra<'a, '_, Tokens<'a>, Extra>) -> Span {
 }
 
 fn part<'a>(source: &'a str) -> impl Parser<'a, Tokens<'a>, Part, Extra> + Clone {
-    let simple = select! {
-        Token { kind: Kind::Literal | Kind::Grouping(_), span } => Part::Literal(span),
-        Token { kind: Kind::Plain(take), span } => Part::Plain(span, take),
-        Token { kind: Kind::Escape(meant), span } => Part::Escape(span, meant),
-    };
+    let simple = any().filter_map(flat_part);
     let opener = select! { Token { kind: Kind::Open(..), .. } => () };
     let bracketed = recursive(|bracketed| {
         let part = simple.or(bracketed);
@@ -67,7 +130,8 @@ fn part<'a>(source: &'a str) -> impl Parser<'a, Tokens<'a>, Part, Extra> + Clone
             .collect::<Vec<_>>();
         let close = sign(Kind::Close);
         let list = move |items, span, emitter: &mut chumsky::input::Emitter<Flaw>| {
-            let list = one_line_list(source, items, span, Dialect::V2017).unwrap_or_else(|kind| {
+            let items = all_trimmed(source, items, span);
+            let list = one_line_list(source, items, Dialect::V2017).unwrap_or_else(|kind| {
                 emitter.emit(Flaw { kind, span });
                 List::default()
             });
@@ -251,6 +315,7 @@ fn take_joiner(source: &str, parts: &mut [Part]) -> Option<Joiner> {
 }
 
 /// An item of these parts, less the blanks at both ends. An empty one is placed at `fallback`.
+#[inline]
 fn trimmed(source: &str, parts: Vec<Part>, fallback: u32) -> Item {
     let whole = match (parts.first(), parts.last()) {
         (Some(first), Some(last)) => first.span().to(last.span()),
@@ -262,31 +327,37 @@ fn trimmed(source: &str, parts: Vec<Part>, fallback: u32) -> Item {
 }
 
 /// Cuts an item down to `span`. What is cut is blanks and weights, which are always literal.
+#[inline]
 fn narrow(item: &mut Item, span: Span) {
     item.span = span;
-    item.parts.retain_mut(|part| {
-        let Part::Literal(literal) = part else {
-            return true;
-        };
-        *literal = Span {
-            start: literal.start.max(span.start),
-            end: literal.end.min(span.end),
-        };
-        literal.start < literal.end
-    });
+    let mut has_empty = false;
+    for part in &mut item.parts {
+        if let Part::Literal(literal) = part {
+            literal.start = literal.start.max(span.start);
+            literal.end = literal.end.min(span.end);
+            has_empty |= literal.start >= literal.end;
+        }
+    }
+    if has_empty {
+        drop_empty_literals(&mut item.parts);
+    }
 }
 
-/// Trims and weighs the items of a one-line list that stands at `span`.
+fn drop_empty_literals(parts: &mut Vec<Part>) {
+    parts.retain(|part| !matches!(part, Part::Literal(literal) if literal.start >= literal.end));
+}
+
+fn all_trimmed(source: &str, items: Vec<Vec<Part>>, list: Span) -> Vec<Item> {
+    let trim = |parts| trimmed(source, parts, list.start);
+    items.into_iter().map(trim).collect()
+}
+
+/// Weighs the trimmed items of a one-line list.
 pub(super) fn one_line_list(
     source: &str,
-    items: Vec<Vec<Part>>,
-    span: Span,
+    mut items: Vec<Item>,
     dialect: Dialect,
 ) -> Result<List, FlawKind> {
-    let mut items: Vec<Item> = items
-        .into_iter()
-        .map(|parts| trimmed(source, parts, span.start))
-        .collect();
     let mut marks = Vec::new();
     if dialect == Dialect::V2015 || items.len() == 1 {
         items.retain(|item| !item.parts.is_empty());

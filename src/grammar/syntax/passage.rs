@@ -2,8 +2,12 @@
 
 use std::borrow::Cow;
 
-use super::name::is_blank;
+use super::name::trim_end;
 use crate::source::Span;
+
+/// Guesses at the size of a table, for reserving memory.
+pub(super) const TYPICAL_ROWS: usize = 16;
+const TYPICAL_ROW_BYTES: usize = 32;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Passage<'a> {
@@ -28,6 +32,15 @@ impl<'a> Passage<'a> {
             text: text.into(),
             first: origin,
             later: Vec::new(),
+        }
+    }
+
+    /// An empty one with room for a few rows.
+    pub(super) fn for_rows() -> Self {
+        Self {
+            text: String::with_capacity(TYPICAL_ROWS * TYPICAL_ROW_BYTES).into(),
+            first: Span::default(),
+            later: Vec::with_capacity(TYPICAL_ROWS),
         }
     }
 
@@ -64,8 +77,9 @@ impl<'a> Passage<'a> {
         }));
     }
 
+    #[inline]
     pub(super) fn trim_end(&mut self) {
-        let length = self.text.trim_end_matches(is_blank).len();
+        let length = trim_end(&self.text).len();
         if length < self.text.len() {
             self.text.to_mut().truncate(length);
         }
@@ -78,15 +92,34 @@ impl<'a> Passage<'a> {
     /// Where a span of this passage is in the file.
     #[inline]
     pub(crate) fn locate(&self, span: Span) -> Span {
-        let start = self.in_file(
-            span.start,
-            self.later
-                .partition_point(|piece| piece.offset <= span.start),
-        );
-        let end = self.in_file(
-            span.end,
-            self.later.partition_point(|piece| piece.offset < span.end),
-        );
+        if !self.later.is_empty() {
+            return self.locate_in_pieces(span);
+        }
+        let in_file = |at: u32| (self.first.start + at).min(self.first.end);
+        Span {
+            start: in_file(span.start),
+            end: in_file(span.end.max(span.start)),
+        }
+    }
+
+    #[inline(never)]
+    fn locate_in_pieces(&self, span: Span) -> Span {
+        let begun = self
+            .later
+            .partition_point(|piece| piece.offset <= span.start);
+        let start = self.in_file(span.start, begun);
+        // Most spans end in the piece where they start.
+        let is_within = span.start < span.end
+            && self
+                .later
+                .get(begun)
+                .is_none_or(|next| next.offset >= span.end);
+        let begun = if is_within {
+            begun
+        } else {
+            self.later.partition_point(|piece| piece.offset < span.end)
+        };
+        let end = self.in_file(span.end, begun);
         Span {
             start,
             end: end.max(start),

@@ -1,11 +1,9 @@
 //! Reads a file a statement at a time, so that a large one is never held as a tree.
 
-use chumsky::Parser as _;
-
 use super::blocks::{Block, Blocks, Rows, Table, ends_text};
 use super::builder::{parse_items, report, report_conditions};
 use super::name::{is_blank, is_newer_than_2015, name_length, trim, trim_span};
-use super::parser::{items, one_line_list};
+use super::parser::{one_line_list, parse_line_items};
 use super::tokens::{OuterPipe, Token, tokenize};
 use super::weights::{bracketed_mark, leading_mark};
 use super::{
@@ -80,6 +78,7 @@ impl<'a> Parser<'a> {
 
     fn table(&self, table: Table<'a>, diagnostics: &mut Diagnostics) -> Statement<'a> {
         let mut list = ListBuilder::over(table.passage, self.dialect.into(), table.die);
+        list.reserve(table.rows.len());
         for row in table.rows {
             let marked = match self.dialect {
                 Dialect::V2015 => bracketed_mark(row.of(list.text())),
@@ -132,7 +131,7 @@ impl<'a> Parser<'a> {
         }
         if let Some(head) = assignment_head(passage.text(), self.dialect) {
             let text = passage.text();
-            let name = Span::new(0, trim(&text[..name_length(text)]).len());
+            let name = Span::new(0, trim(&text[..head.name_bytes]).len());
             return Some(self.assignment(passage, name, head, diagnostics));
         }
         if self.dialect == Dialect::V2017 && passage.text().starts_with(':') {
@@ -152,7 +151,7 @@ impl<'a> Parser<'a> {
         head: AssignmentHead,
         diagnostics: &mut Diagnostics,
     ) -> Statement<'a> {
-        let name = Span::new(INPUT.len(), head.length - "=".len());
+        let name = Span::new(INPUT.len(), head.name_bytes);
         let name = trim_span(name, passage.text());
         if head.length < passage.text().len() {
             return self
@@ -195,6 +194,7 @@ impl<'a> Parser<'a> {
             name,
             operator,
             length,
+            ..
         }: AssignmentHead,
         diagnostics: &mut Diagnostics,
     ) -> Statement<'a> {
@@ -213,15 +213,11 @@ impl<'a> Parser<'a> {
             &mut self.tokens,
             &mut flaws,
         ) {
-            Ok(()) => {
-                let (output, found) = items(text).parse(&self.tokens).into_output_errors();
-                parsed = output;
-                flaws.extend(found);
-            }
+            Ok(()) => parsed = parse_line_items(text, &self.tokens, span, &mut flaws),
             Err(too_deep) => flaws.push(too_deep),
         }
         report(flaws, &passage, self.source, diagnostics);
-        let list = parsed.map(|items| one_line_list(text, items, span, self.dialect));
+        let list = parsed.map(|items| one_line_list(text, items, self.dialect));
         if let Some(Ok(list)) = &list {
             report_conditions(&list.items, &passage, self.source, diagnostics);
         }
@@ -293,6 +289,7 @@ pub(crate) fn parse_text<'a>(
 }
 
 /// What follows `word`, if the line starts with it.
+#[inline]
 pub(super) fn directive<'a>(line: &'a str, word: &str) -> Option<&'a str> {
     line.strip_prefix(word)
         .filter(|rest| rest.is_empty() || rest.starts_with(is_blank))
@@ -305,6 +302,8 @@ pub(crate) struct AssignmentHead {
     pub(crate) operator: Operator,
     /// Of both together, in bytes.
     pub(crate) length: usize,
+    /// Of all that comes before the operator.
+    name_bytes: usize,
 }
 
 const INPUT: &str = ":input";
@@ -317,6 +316,7 @@ pub(super) fn input_head(line: &str) -> Option<AssignmentHead> {
         name: Name::parse(name)?,
         operator: Operator::Define,
         length: INPUT.len() + name.len() + "=".len(),
+        name_bytes: INPUT.len() + name.len(),
     })
 }
 
@@ -330,9 +330,10 @@ pub(crate) fn assignment_head(line: &str, dialect: Dialect) -> Option<Assignment
             .starts_with(':')
             .then_some((Operator::Define, ":".len()))?,
     };
-    Some(AssignmentHead {
-        name: Name::parse(name)?,
+    (!trim(name).is_empty()).then(|| AssignmentHead {
+        name: Name::new(name),
         operator,
+        name_bytes: name.len(),
         length: name.len() + length,
     })
 }

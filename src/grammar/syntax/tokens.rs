@@ -108,9 +108,10 @@ pub(super) fn tokenize(
         open: Vec::new(),
         open_counts: [0; 3],
         has_opened: false,
+        has_pipe: false,
     };
     lexer.scan(span.start as usize);
-    if !lexer.has_opened && outer_pipe == OuterPipe::Separator {
+    if !lexer.has_opened && (outer_pipe == OuterPipe::Separator || !lexer.has_pipe) {
         return Ok(());
     }
     lexer
@@ -128,13 +129,14 @@ struct Lexer<'a> {
     open_counts: [usize; 3],
     /// Whether there has been any bracket but those of plain references.
     has_opened: bool,
+    has_pipe: bool,
 }
 
 impl Lexer<'_> {
     fn scan(&mut self, mut from: usize) {
         let bytes = self.text.as_bytes();
         let mut at = from;
-        while let Some(skipped) = bytes[at..].iter().position(|&byte| SPECIAL[byte as usize]) {
+        while let Some(skipped) = first_special(&bytes[at..]) {
             at += skipped;
             let Some((kind, length)) = self.token_at(at) else {
                 at += 1;
@@ -148,6 +150,7 @@ impl Lexer<'_> {
             match kind {
                 Kind::Open(..) => from = self.opened(bytes[at], from),
                 Kind::Close => self.closed(bytes[at]),
+                Kind::Pipe => self.has_pipe = true,
                 _ => {}
             }
             at = from;
@@ -174,9 +177,9 @@ impl Lexer<'_> {
         match self.text.as_bytes()[at] {
             b'\\' => Some((Kind::Escape(escape_meaning(escape_letter(after)?)), 2)),
             b'|' => Some((Kind::Pipe, 1)),
-            b'(' => Some(self.bracket(after, ')', Take::Pick)),
+            b'(' => Some(self.bracket(after, b')', Take::Pick)),
             b')' => Some((Kind::Close, 1)),
-            b'{' if self.is_2017 => Some(self.bracket(after, '}', Take::Draw)),
+            b'{' if self.is_2017 => Some(self.bracket(after, b'}', Take::Draw)),
             b'}' if self.is_2017 => Some((Kind::Close, 1)),
             b'[' if self.is_2017 && self.opens_dice(at) => Some((Kind::Open(Shape::Dice, 0), 2)),
             b']' if after.starts_with("]]") && self.ends_label(at) => None,
@@ -212,9 +215,10 @@ impl Lexer<'_> {
         })
     }
 
-    fn bracket(&self, after: &str, closer: char, take: Take) -> (Kind, usize) {
+    #[inline]
+    fn bracket(&self, after: &str, closer: u8, take: Take) -> (Kind, usize) {
         let length = name_length(after);
-        if !after[length..].starts_with(closer) {
+        if after.as_bytes().get(length) != Some(&closer) {
             return (Kind::Open(Shape::Reference(take), 0), 1);
         }
         let name = trim(&after[..length]);
@@ -437,7 +441,7 @@ const ARITHMETIC_SIGNS: [char; 14] = [
 ];
 
 /// The bytes that may start a token.
-const SPECIAL: [bool; 256] = {
+static SPECIAL: [bool; 256] = {
     let mut table = [false; 256];
     let signs = b"\\|(){}[]*@:;";
     let mut index = 0;
@@ -447,6 +451,15 @@ const SPECIAL: [bool; 256] = {
     }
     table
 };
+
+/// It tests four bytes with one branch, since most are plain.
+#[inline]
+fn first_special(bytes: &[u8]) -> Option<usize> {
+    let is_special = |byte: u8| SPECIAL[usize::from(byte)];
+    let is_plain = |four: &&[u8; 4]| !four.iter().fold(false, |any, &byte| any | is_special(byte));
+    let passed = 4 * bytes.as_chunks().0.iter().take_while(is_plain).count();
+    Some(passed + bytes[passed..].iter().position(|&byte| is_special(byte))?)
+}
 
 /// The character that makes an escape of the backslash before this text.
 fn escape_letter(after: &str) -> Option<char> {

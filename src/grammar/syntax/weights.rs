@@ -4,7 +4,7 @@ use chumsky::prelude::{Parser, any, choice, end, just, one_of};
 
 use super::die::ones;
 use super::flaw::FlawKind;
-use super::name::{is_blank, trim};
+use super::name::{is_blank, trim, trim_start};
 use super::{Die, Faces, Item, Sides, fractions};
 use crate::chance::Number;
 
@@ -256,6 +256,12 @@ fn die<'a>() -> impl Parser<'a, &'a str, Die> + Clone {
 
 /// Splits `d6  name`.
 pub(super) fn die_header(line: &str) -> Option<(Die, &str)> {
+    let sides = line
+        .trim_start_matches(|c: char| c.is_ascii_digit())
+        .strip_prefix(['d', 'D'])?;
+    if !sides.starts_with(|c: char| c.is_ascii_digit() || matches!(c, '%' | 'F' | 'f')) {
+        return None;
+    }
     die()
         .then_ignore(gap())
         .then(rest())
@@ -269,14 +275,32 @@ pub(crate) fn without_die(header: &str) -> &str {
 }
 
 /// The weight at the start of an item.
+#[inline]
 pub(super) fn leading_mark(item: &str, die: Option<Die>) -> Option<Marked> {
     signed_mark(item).filter(|marked| marked.mark.suits(die))
 }
 
+#[inline]
 fn signed_mark(item: &str) -> Option<Marked> {
-    if !item.starts_with(|c: char| c.is_ascii_digit() || "-−–+.".contains(c)) {
-        return None;
+    match item.chars().next()? {
+        '1'..='9' => plain_mark(item).or_else(|| any_mark(item)),
+        '0' | '-' | '−' | '–' | '+' | '.' => any_mark(item),
+        _ => None,
     }
+}
+
+/// The commonest weight, which needs no parser: a number, two spaces and a word.
+fn plain_mark(item: &str) -> Option<Marked> {
+    let (digits, rest) = item.split_at(item.bytes().position(|byte| !byte.is_ascii_digit())?);
+    let text = trim_start(rest.strip_prefix("  ")?);
+    let number = i128::from(digits.parse::<u64>().ok()?);
+    (!text.is_empty()).then(|| Marked {
+        mark: WrittenWeight::Whole(Mark::One(number.into())),
+        length: item.len() - text.len(),
+    })
+}
+
+fn any_mark(item: &str) -> Option<Marked> {
     if let Some((mark, rest)) = fraction(item) {
         let text = rest.trim_start_matches(is_blank);
         let gap = &rest[..rest.len() - text.len()];
@@ -321,6 +345,9 @@ pub(super) fn weigh(
     items: &mut [Item],
     marks: &[MarkedItem],
 ) -> Result<Option<Die>, FlawKind> {
+    if marks.is_empty() {
+        return check_total(items).map(|()| die);
+    }
     let whole_marks = marks.iter().filter_map(|marked| match marked.mark {
         WrittenWeight::Whole(mark) => Some((marked.index, mark)),
         WrittenWeight::Decimal(_) | WrittenWeight::Percentage(_) => None,
@@ -361,6 +388,11 @@ pub(super) fn weigh(
     if whole_marks.count() < marks.len() {
         fractions::weigh(items, marks)?;
     }
+    check_total(items).map(|()| die)
+}
+
+#[inline]
+fn check_total(items: &[Item]) -> Result<(), FlawKind> {
     if items.is_empty() {
         return Err(FlawKind::NoItems);
     }
@@ -370,6 +402,6 @@ pub(super) fn weigh(
     match total {
         None => Err(FlawKind::WeightsTooLarge),
         Some(0) => Err(FlawKind::WeightsAllZero),
-        Some(_) => Ok(die),
+        Some(_) => Ok(()),
     }
 }

@@ -115,7 +115,7 @@ impl ListsSession {
             limits: context.limits,
         };
         let outcome = self.engine.weigh(&mut running, name);
-        running.state.roll_back(program, mark);
+        running.state.roll_back(mark);
         self.engine.notices.discard();
         outcome.or_else(|fault| {
             let error = fault.explain(&mut running, program.assign_line(origin));

@@ -52,7 +52,7 @@ impl ListsSession {
         let mut names = BTreeSet::new();
         for _ in 0..PROBES {
             let outcome = self.evaluate_guided(line, &mut AtRandom, context);
-            self.state.roll_back(&self.grammar.program, mark);
+            self.state.roll_back(mark);
             self.engine.notices.discard();
             let Ok(Evaluation::Finished(tracer)) = outcome else {
                 break;

@@ -109,7 +109,7 @@ impl ListsSession {
         let effects = match &outcome {
             Ok(attempt) if attempt.is_good => Some(self.record_changes(&attempt.tracer, &lineage)),
             _ => {
-                self.state.roll_back(&self.grammar.program, mark);
+                self.state.roll_back(mark);
                 self.engine.notices.discard();
                 None
             }

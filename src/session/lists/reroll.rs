@@ -478,7 +478,7 @@ impl ListsSession {
                     is_good,
                 });
             }
-            self.state.roll_back(&self.grammar.program, mark);
+            self.state.roll_back(mark);
             self.engine.notices.discard();
         }
     }

@@ -161,6 +161,7 @@ impl ListsSession {
             name,
             operator: Operator::Define,
             length,
+            ..
         }) = assignment_head(typed, Dialect::V2015)
             && typed[length..].starts_with(' ')
             && !typed.contains("::")
@@ -237,7 +238,7 @@ impl ListsSession {
         if self.state.text_since(mark) <= MAX_BYTES_KEPT_BY_A_LINE {
             return Ok(());
         }
-        self.state.roll_back(&self.grammar.program, mark);
+        self.state.roll_back(mark);
         let message = format!(
             "this line reached the limit of {} MiB of text kept at the prompt",
             MAX_BYTES_KEPT_BY_A_LINE >> 20
@@ -274,7 +275,7 @@ impl ListsSession {
             self.check_kept(line, mark)?;
             return Ok(Evaluation::Finished(Box::new(tracer)));
         };
-        running.state.roll_back(program, mark);
+        running.state.roll_back(mark);
         *running.generator = before;
         self.engine.notices.discard();
         match fault {
@@ -474,7 +475,7 @@ impl ListsSession {
         for _ in 0..times {
             samples.extend([self.evaluate(line, context)?, "\n"]);
             ends.push(samples.len());
-            self.state.roll_back(&self.grammar.program, mark);
+            self.state.roll_back(mark);
             if context.limits.interrupted() {
                 return Err(Stop::Interrupted.diagnostic("`:roll`"));
             }
@@ -518,7 +519,7 @@ impl ListsSession {
             self.return_in_engine(card);
         }
         let text = self.evaluate(line, context).map(str::to_owned);
-        self.state.roll_back(&self.grammar.program, mark);
+        self.state.roll_back(mark);
         context.reply.result(text?);
         self.report_notices(context.reply);
         Ok(())

@@ -131,7 +131,7 @@ impl Planner<'_> {
     /// Puts everything back as it was at a choice, and starts on its next alternative.
     fn retry(&mut self, step: Step, choice: &mut Choice) -> Result<bool, Stop> {
         self.at = step;
-        self.state.roll_back(self.story, choice.state);
+        self.state.roll_back(choice.state);
         self.narration.truncate(choice.narration as usize);
         self.frames.truncate(choice.frames as usize);
         self.blamed_slots.truncate(choice.slots as usize);

@@ -52,9 +52,9 @@ impl PlayState {
         }
     }
 
-    pub(super) fn roll_back(&mut self, story: &Story, mark: Mark) {
+    pub(super) fn roll_back(&mut self, mark: Mark) {
         self.world.roll_back(mark.world);
-        self.pools.roll_back(&story.lists, mark.pools);
+        self.pools.roll_back(mark.pools);
     }
 }
 
@@ -186,7 +186,7 @@ impl<'a> Planner<'a> {
             self.trace_halt();
         }
         if !matches!(outcome, Ok(true)) {
-            self.state.roll_back(self.story, before);
+            self.state.roll_back(before);
         }
         outcome
     }
@@ -195,7 +195,7 @@ impl<'a> Planner<'a> {
     pub(super) fn dry_run(&mut self, strategy: &'a Strategy) -> Result<bool, Halt> {
         let before = self.state.mark();
         let outcome = self.attempt(strategy);
-        self.state.roll_back(self.story, before);
+        self.state.roll_back(before);
         outcome
     }
 

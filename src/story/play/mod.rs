@@ -192,7 +192,7 @@ impl Playthrough {
     /// Takes back the last move, and its seed.
     fn take_back(&mut self) -> Option<HistoryEntry> {
         let entry = self.history.pop()?;
-        self.runtime.state.roll_back(&self.story, entry.state);
+        self.runtime.state.roll_back(entry.state);
         for &(name, before) in entry.hidden.iter().rev() {
             match before {
                 Some(entity) => self.names.insert(name, entity),

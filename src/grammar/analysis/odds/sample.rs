@@ -32,7 +32,7 @@ pub(super) fn sample(
     };
     let mut tally = Tally::new(limits.max_steps / parts);
     while let Some(run) = tally.next_run() {
-        state.roll_back(program, fresh);
+        state.roll_back(fresh);
         engine.output.truncate(0);
         let mut context = Context {
             program,
@@ -56,7 +56,7 @@ pub(super) fn sample(
             } else {
                 cost::FAILED_RUN
             };
-            context.state.roll_back(program, mark);
+            context.state.roll_back(mark);
             *context.generator = generator;
             tally
                 .failure

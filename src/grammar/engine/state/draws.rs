@@ -1,6 +1,7 @@
 //! Drawing and putting back. A name gets its pool when it is first drawn from.
 
-use super::slot::{NO_SHORTCUT, NONE};
+use super::shortcut::Shortcut;
+use super::slot::NONE;
 use super::{Entry, Slot, State, Value};
 use crate::chance::{Duplicates, Generator, Pool, Weights};
 use crate::grammar::program::{NameId, Program};
@@ -95,7 +96,7 @@ impl State {
         self.pool_bytes += open.pool.open(weights);
         self.slots[name.index()].pool = index as u32;
         self.pools_open += 1;
-        let old = std::mem::replace(&mut self.shortcuts[name.index()], NO_SHORTCUT);
+        let old = std::mem::replace(&mut self.shortcuts[name.index()], Shortcut::NONE);
         self.journal.push(Entry::Opened { name, old });
         index as u32
     }

@@ -2,13 +2,16 @@
 
 mod draws;
 mod properties;
+mod shortcut;
 mod slot;
 
+pub(super) use self::shortcut::Picked;
 pub(crate) use self::slot::{Slot, Value};
 
 use self::draws::OpenPool;
-use self::slot::{NO_SHORTCUT, NONE, Shortcut};
-use crate::grammar::program::{AssignId, List, ListId, NameId, Program};
+use self::shortcut::Shortcut;
+use self::slot::NONE;
+use crate::grammar::program::{AssignId, NameId, Program};
 use crate::grammar::syntax::unescape;
 use crate::source::Span;
 
@@ -23,6 +26,7 @@ enum Entry {
     Bound {
         name: NameId,
         old: Slot,
+        old_shortcut: Shortcut,
         since: u32,
     },
     Opened {
@@ -97,7 +101,8 @@ impl State {
     pub(crate) fn fit(&mut self, program: &Program) {
         if self.slots.len() < program.names.capacity() {
             self.slots.resize(program.names.capacity(), Slot::EMPTY);
-            self.shortcuts.resize(program.names.capacity(), NO_SHORTCUT);
+            self.shortcuts
+                .resize(program.names.capacity(), Shortcut::NONE);
         }
         if self.properties_revision != program.properties_revision() {
             self.adopt_properties(program);
@@ -164,6 +169,12 @@ impl State {
         (&self.shortcuts, self.step)
     }
 
+    #[inline(always)]
+    pub(super) fn shortcut(&self, name: NameId) -> Option<Shortcut> {
+        let shortcut = self.shortcuts.get(name.index());
+        shortcut.filter(|found| found.is_open(self.step)).copied()
+    }
+
     /// Gives a name a value and a full pool, in place of what it had.
     pub(crate) fn bind(
         &mut self,
@@ -176,7 +187,7 @@ impl State {
         self.bind_since(program, name, value, origin, self.journal.len());
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn bind_since(
         &mut self,
         program: &Program,
@@ -204,6 +215,7 @@ impl State {
     }
 
     /// Sets aside what the name holds, so that the next binding only covers it.
+    #[inline(always)]
     pub(crate) fn cover(&mut self, program: &Program, name: NameId) {
         self.fit(program);
         self.covered_slots.push(self.slots[name.index()]);
@@ -215,6 +227,7 @@ impl State {
     }
 
     /// Brings back what was covered, or leaves the name undefined.
+    #[inline(always)]
     pub(crate) fn uncover(&mut self, program: &Program, name: NameId) {
         let covered = self
             .covered_slots
@@ -231,6 +244,7 @@ impl State {
         self.journal.push(Entry::Bound {
             name,
             old: self.slots[name.index()],
+            old_shortcut: self.shortcuts[name.index()],
             since: since as u32,
         });
         self.store(program, name, slot);
@@ -239,26 +253,7 @@ impl State {
     #[inline(always)]
     fn store(&mut self, program: &Program, name: NameId, slot: Slot) {
         self.slots[name.index()] = slot;
-        self.shortcuts[name.index()] = match slot.value {
-            _ if slot.pool != NONE => NO_SHORTCUT,
-            Value::List(id) if !program.list(id).is_conditional() => {
-                let List { first, weights, .. } = program.list(id);
-                let weighted = if weights.is_even() { ListId::NONE } else { id };
-                let shortcut = |tickets| Shortcut {
-                    first: *first,
-                    tickets,
-                    from_step: slot.from_step,
-                    weighted,
-                };
-                weights.total().try_into().map_or(NO_SHORTCUT, shortcut)
-            }
-            Value::Item(id, item) => Shortcut {
-                first: program.list(id).code(item as usize),
-                from_step: 0,
-                ..NO_SHORTCUT
-            },
-            _ => NO_SHORTCUT,
-        };
+        self.shortcuts[name.index()] = Shortcut::to(&slot, program, &self.texts);
     }
 
     /// Stores the end of the output, for a value to refer to.
@@ -270,6 +265,7 @@ impl State {
     }
 
     /// Stores the spans of a list's texts, and gives the index of the first.
+    #[inline]
     pub(super) fn keep_texts(&mut self, spans: impl Iterator<Item = Span>) -> u32 {
         let first = self.texts.len() as u32;
         self.texts.extend(spans);
@@ -321,9 +317,9 @@ impl State {
 
     /// Takes back everything since the mark, at a cost that follows what changed.
     #[inline(always)]
-    pub(crate) fn roll_back(&mut self, program: &Program, mark: Mark) {
+    pub(crate) fn roll_back(&mut self, mark: Mark) {
         if self.journal.len() > mark.journal {
-            self.undo_to(program, mark.journal);
+            self.undo_to(mark.journal);
         }
         self.text.truncate(mark.text);
         self.texts.truncate(mark.texts);
@@ -351,10 +347,18 @@ impl State {
     }
 
     #[inline]
-    pub(super) fn undo_to(&mut self, program: &Program, length: usize) {
+    pub(super) fn undo_to(&mut self, length: usize) {
         for index in (length..self.journal.len()).rev() {
             match self.journal[index] {
-                Entry::Bound { name, old, .. } => self.store(program, name, old),
+                Entry::Bound {
+                    name,
+                    old,
+                    old_shortcut,
+                    ..
+                } => {
+                    self.slots[name.index()] = old;
+                    self.shortcuts[name.index()] = old_shortcut;
+                }
                 Entry::Opened { name, old } => {
                     self.slots[name.index()].pool = NONE;
                     self.shortcuts[name.index()] = old;
@@ -375,7 +379,9 @@ impl State {
     /// The journal since the last commit, oldest first.
     pub(crate) fn changes(&self) -> impl Iterator<Item = Change> + '_ {
         self.journal.iter().map(|entry| match *entry {
-            Entry::Bound { name, old, since } => Change::Bound {
+            Entry::Bound {
+                name, old, since, ..
+            } => Change::Bound {
                 name,
                 old,
                 since: since as usize,

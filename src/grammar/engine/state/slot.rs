@@ -1,6 +1,6 @@
 //! What one name holds.
 
-use crate::grammar::program::{AssignId, Code, ListId};
+use crate::grammar::program::{AssignId, ListId};
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -61,21 +61,3 @@ impl Slot {
             && (earlier.pool == NONE || earlier.pool == self.pool)
     }
 }
-
-/// All that the inner loop needs of a name: it has `tickets` to draw from, and items from `first` on.
-#[derive(Clone, Copy, Debug)]
-pub(in crate::grammar::engine) struct Shortcut {
-    pub(in crate::grammar::engine) first: Code,
-    pub(in crate::grammar::engine) tickets: u32,
-    /// `NONE` if the name is not a compiled list with nothing drawn.
-    pub(in crate::grammar::engine) from_step: u32,
-    /// The list, if its items are not all equally likely.
-    pub(in crate::grammar::engine) weighted: ListId,
-}
-
-pub(super) const NO_SHORTCUT: Shortcut = Shortcut {
-    first: Code::END,
-    tickets: 1,
-    from_step: NONE,
-    weighted: ListId::NONE,
-};

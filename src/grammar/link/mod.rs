@@ -3,23 +3,71 @@
 
 #![deny(clippy::wildcard_enum_match_arm)]
 
-use std::sync::Arc;
+mod modified;
 
-use super::engine::{State, Value};
-use super::program::{Action, Callee, Code, NameId, Names, Op, Pick, Program, Write};
+use self::modified::ModifiedLists;
+use super::engine::{Linked, State, Value};
+use super::english::Modifier;
+use super::program::{Action, Callee, Code, ListId, NameId, Names, Pick, Program, Write};
 use super::syntax::Take;
 
 /// `state` is the one that every run starts from, at the first step that evaluates anything.
-pub(super) fn linked_ops(program: &Program, state: &State) -> Arc<[Op]> {
-    let changing = changing_names(program);
-    let link = |code: Code| {
-        let list = match program.site(code).action {
-            Action::Choose(list) => list,
-            Action::Plain(name, Take::Pick, _) if !changing[name.index()] => {
-                let Value::List(list) = state.slot(name).value else {
-                    return None;
-                };
-                list
+pub(super) fn link(program: &Program, state: &State) -> Linked {
+    let fixed = FixedLists {
+        program,
+        state,
+        changing: changing_names(program),
+    };
+    let mut modified = ModifiedLists::new(program);
+    let mut linked = Linked {
+        ops: program.ops().into(),
+        text: program.all_text().into(),
+    };
+    for code in program.codes_from(Code::END) {
+        let Some((id, modifiers)) = fixed.picked_at(code) else {
+            continue;
+        };
+        let list = program.list(id);
+        let pick = if modifiers.is_empty() {
+            Pick::link_to(list, list.first, 0)
+        } else {
+            modified.link(id, modifiers, &mut linked)
+        };
+        if let Some(pick) = pick {
+            linked.ops[code.index()].pick = pick;
+        }
+    }
+    linked.pad();
+    linked
+}
+
+/// Knows which lists no run can change.
+struct FixedLists<'a> {
+    program: &'a Program,
+    state: &'a State,
+    changing: Vec<bool>,
+}
+
+impl FixedLists<'_> {
+    fn named(&self, name: NameId) -> Option<ListId> {
+        let Value::List(list) = self.state.slot(name).value else {
+            return None;
+        };
+        (!self.changing[name.index()]).then_some(list)
+    }
+
+    /// The list and the modifiers, if the action does no more than pick from such a list and modify the item.
+    fn picked_at(&self, code: Code) -> Option<(ListId, Vec<Modifier>)> {
+        match self.program.site(code).action {
+            Action::Choose(list) => Some((list, Vec::new())),
+            Action::Plain(name, Take::Pick, missing) => match self.named(name) {
+                Some(list) => Some((list, Vec::new())),
+                None if missing.has_suffixes() => self.suffixed(name),
+                None => None,
+            },
+            Action::Tag(id) => {
+                let tag = self.program.tag(id);
+                Some((self.named(tag.name)?, tag.modifiers.to_vec()))
             }
             Action::Nothing
             | Action::Plain(..)
@@ -31,23 +79,31 @@ pub(super) fn linked_ops(program: &Program, state: &State) -> Arc<[Op]> {
             | Action::Conditions(_)
             | Action::Quoted(_)
             | Action::Agree(..)
-            | Action::Tag(_)
             | Action::Pop(_)
             | Action::Silent(_)
             | Action::Halt
             | Action::Resume
-            | Action::Leave => return None,
-        };
-        Pick::link_to(program.list(list))
-    };
-    program
-        .codes_from(Code::END)
-        .zip(program.ops())
-        .map(|(code, &op)| Op {
-            pick: link(code).unwrap_or(op.pick),
-            ..op
-        })
-        .collect()
+            | Action::Leave => None,
+        }
+    }
+
+    /// For `beast.a.cap`, if no suffix can ever be a property.
+    fn suffixed(&self, whole: NameId) -> Option<(ListId, Vec<Modifier>)> {
+        let names = &self.program.names;
+        let may_be_defined = |name| names.definitions(name) > 0 || self.state.is_defined(name);
+        if may_be_defined(whole) {
+            return None;
+        }
+        let (name, suffixes) = names.resolve(names.text(whole), may_be_defined)?;
+        let modifier =
+            |suffix| Modifier::from_suffix(suffix).filter(|_| names.ending_in(suffix).is_empty());
+        let modifiers: Option<Vec<_>> = suffixes
+            .strip_prefix('.')?
+            .split('.')
+            .map(modifier)
+            .collect();
+        Some((self.named(name)?, modifiers?))
+    }
 }
 
 /// The names that are drawn from and never plainly picked from. Their pools may as well stay open.
@@ -116,7 +172,8 @@ mod tests {
 
     #[test]
     fn linking_changes_no_run() {
-        let lists = "a :: 1 | 2 | 3\nb :: (a) | (a)(late) | (x | y)\nname :: a | b\nf :: (a)\n";
+        let lists = "a :: 1 | 2 | 3\nb :: (a) | (a)(late) | (x | y)\nname :: a | b\nf :: (a)\n\
+            word :: owl | ox | “élan”\nlong :: a | an item that is so long that to take it back costs the run some steps\n";
         for text in [
             "",
             "{a}",
@@ -127,6 +184,10 @@ mod tests {
             "(f: a = p)",
             "a <! (a)",
             "(late)",
+            "(word.a.cap) (word.s) (word.s.upper.a) (b.s) (long.cap) (late.s)",
+            "(word.s)\nowl.s :: parliament",
+            "(word.s)\nword.s :: birds",
+            "pet <! (word)\n(pet.a) (pet.s) (pet.cap) (.a) (word.ed)",
             "{name}{name}{name}",
         ] {
             let source = Source::new(
@@ -146,6 +207,7 @@ mod tests {
             let mut reused = Runner::new(&grammar.program, &plan, &limits);
             for run in 0..200 {
                 let mut fresh = Runner::new(&grammar.program, &plan, &limits);
+                let steps_before = reused.engine.steps;
                 reused.engine.output.truncate(0);
                 reused
                     .run(seed.run(run))
@@ -154,6 +216,11 @@ mod tests {
                 assert_eq!(
                     reused.engine.output.text_from(0),
                     fresh.engine.output.text_from(0),
+                    "{text}"
+                );
+                assert_eq!(
+                    reused.engine.steps - steps_before,
+                    fresh.engine.steps,
                     "{text}"
                 );
             }
