@@ -6,7 +6,11 @@ use crate::harness::{Folder, files_in};
 
 #[test]
 fn seeded_output_never_changes() {
-    let folder = Folder::new().with_copy_of("tests/golden", ".");
+    check_every_file(Folder::new());
+}
+
+pub(crate) fn check_every_file(folder: Folder) {
+    let folder = folder.with_copy_of("tests/golden", ".");
     let expected: Vec<_> = files_in("tests/golden")
         .into_iter()
         .filter(|file| file.extension().is_some_and(|extension| extension == "out"))

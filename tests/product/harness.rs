@@ -43,6 +43,8 @@ pub(crate) fn seeded(cases: u32) -> Config {
 
 pub(crate) struct Folder {
     root: TempDir,
+    /// The words that start the program.
+    pub(crate) program: Vec<String>,
     _watchdog: Watchdog,
 }
 
@@ -50,7 +52,18 @@ impl Folder {
     pub(crate) fn new() -> Self {
         Self {
             root: TempDir::new().unwrap(),
+            program: vec![BINARY.into()],
             _watchdog: Watchdog::start(),
+        }
+    }
+
+    /// One in which the Windows build is run.
+    #[cfg(unix)]
+    pub(crate) fn for_windows() -> Self {
+        let variable = |name| std::env::var(name).expect("`.ci/other-systems` sets it");
+        Self {
+            program: vec![variable("WINE"), variable("INVOCAT_EXE")],
+            ..Self::new()
         }
     }
 
@@ -84,11 +97,14 @@ impl Folder {
     }
 
     pub(crate) fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(BINARY);
+        let mut command = Command::new(&self.program[0]);
         command
+            .args(&self.program[1..])
             .args(arguments)
             .current_dir(self.path(""))
             .env_remove("NO_COLOR")
+            .env_remove("CLICOLOR")
+            .env_remove("CLICOLOR_FORCE")
             .stdin(Stdio::null())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped());

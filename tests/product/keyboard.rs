@@ -129,6 +129,78 @@ fn a_paste_is_read_as_a_file() {
 }
 
 #[test]
+fn a_resize_loses_nothing_of_a_paste_or_a_quoted_key() {
+    let folder = grammar(LISTS);
+    let mut terminal = open(&folder);
+    for (columns, before, after, result) in [
+        (90, "1\x1b[200~(bea", "st)\x1b[201~", "1wolf"),
+        (80, "2\x16", "(beast)", "2wolf"),
+    ] {
+        terminal.press(before);
+        terminal.wait_until(|terminal| terminal.last_line().ends_with(&before[..1]));
+        terminal.resize(columns);
+        terminal.enter(after, result);
+    }
+}
+
+#[test]
+fn a_paste_that_is_not_text_is_refused_whole() {
+    let folder = grammar(LISTS);
+    let mut terminal = open(&folder);
+    terminal.press("typed ");
+    terminal.wait_for("typed");
+    let rest = "\rbeast :: pasted\r".repeat(100);
+    terminal.press([b"\x1b[200~caf\xe9 ", rest.as_bytes(), b"\x1b[201~"].concat());
+    terminal.wait_until(|terminal| {
+        terminal.screen().contains("is not UTF-8") && terminal.last_line() == "› typed"
+    });
+    terminal.enter("(beast)", "typed wolf");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_signal_leaves_the_terminal_as_it_was() {
+    for signal in ["TERM", "HUP"] {
+        let folder = grammar(LISTS);
+        assert!(open(&folder).is_sane_after(signal), "{signal}");
+    }
+}
+
+#[test]
+fn ctrl_c_drops_an_entry_on_a_dumb_terminal() {
+    let folder = grammar(LISTS);
+    let mut terminal = Terminal::start(&folder, &["-i", "main.inv"], "dumb");
+    terminal.wait_for("›");
+    terminal.enter("beast ::", "…");
+    terminal.press_until("\x03", |terminal| terminal.last_line() == "›");
+    terminal.enter("(beast)!", "wolf!");
+}
+
+#[test]
+fn the_flag_and_then_the_environment_decide_on_colour() {
+    let folder = Folder::new();
+    let forced = ("CLICOLOR_FORCE", "1");
+    for (flags, variables, has_colour) in [
+        (&[][..], &[forced][..], true),
+        (&[], &[("CLICOLOR_FORCE", "0")], false),
+        (&[], &[forced, ("NO_COLOR", "1")], false),
+        (&["--color=never"], &[forced], false),
+        (&["--color", "always"], &[("NO_COLOR", "1")], true),
+    ] {
+        for call in ["missing.inv", "--help", "--no-such-flag"] {
+            let mut command = folder.command(&[&[call], flags].concat());
+            let done = command.envs(variables.iter().copied()).output().unwrap();
+            let printed = [done.stdout, done.stderr].concat();
+            assert_eq!(
+                printed.contains(&0x1b),
+                has_colour,
+                "{call} {flags:?} {variables:?}"
+            );
+        }
+    }
+}
+
+#[test]
 fn history_is_kept_between_starts_and_can_be_searched() {
     let folder = grammar(LISTS);
     let mut terminal = open(&folder);

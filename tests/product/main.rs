@@ -7,6 +7,7 @@
     reason = "the ban on I/O is for the core"
 )]
 
+mod conversation;
 mod deadline;
 mod diagnostics;
 mod golden;
@@ -15,6 +16,7 @@ mod manual;
 mod terminal;
 
 mod additions;
+mod autosave;
 mod command_line;
 mod conditions;
 mod dialects;
@@ -34,6 +36,8 @@ mod saves;
 mod serve;
 mod sessions;
 mod slips;
+#[cfg(unix)]
+mod windows;
 
 mod convert;
 mod folders;

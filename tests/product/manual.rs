@@ -123,7 +123,7 @@ fn at_prompt(folder: &Folder, arguments: &[&str], typed_lines: &[&str]) -> Strin
     wait_for_prompt(&mut terminal, 0);
     for line in typed_lines {
         let seen = terminal.received.len();
-        terminal.press(&format!("{line}\n"));
+        terminal.press(format!("{line}\n"));
         wait_for_prompt(&mut terminal, seen + line.len() + 1);
     }
     text(&terminal)

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 
 use crate::deadline::{MAX_WAIT, poll};
-use crate::harness::{BINARY, Folder};
+use crate::harness::Folder;
 
 /// How long a key gets to take effect before it is pressed again.
 const KEY_REPEAT: Duration = Duration::from_millis(100);
@@ -21,7 +21,7 @@ pub(crate) struct Terminal {
     parser: vt100::Parser,
     /// Every byte received.
     pub(crate) received: Vec<u8>,
-    _master: Box<dyn MasterPty + Send>,
+    master: Box<dyn MasterPty + Send>,
 }
 
 impl Terminal {
@@ -48,12 +48,15 @@ impl Terminal {
                 ..PtySize::default()
             })
             .unwrap();
-        let mut command = CommandBuilder::new(BINARY);
+        let mut command = CommandBuilder::new(&folder.program[0]);
+        command.args(&folder.program[1..]);
         command.args(arguments);
         command.cwd(folder.path(""));
         command.env("TERM", kind);
         command.env("XDG_STATE_HOME", folder.path("state"));
-        command.env_remove("NO_COLOR");
+        for name in ["NO_COLOR", "CLICOLOR", "CLICOLOR_FORCE"] {
+            command.env_remove(name);
+        }
         let child = pair.slave.spawn_command(command).unwrap();
         let mut reader = pair.master.try_clone_reader().unwrap();
         let keys = pair.master.take_writer().unwrap();
@@ -70,20 +73,44 @@ impl Terminal {
             output,
             parser: vt100::Parser::new(ROWS.try_into().unwrap(), columns.try_into().unwrap(), 0),
             received: Vec::new(),
-            _master: pair.master,
+            master: pair.master,
         }
     }
 
-    pub(crate) fn press(&mut self, keys: &str) {
-        self.keys.write_all(keys.as_bytes()).unwrap();
+    pub(crate) fn press(&mut self, keys: impl AsRef<[u8]>) {
+        self.keys.write_all(keys.as_ref()).unwrap();
         self.keys.flush().unwrap();
+    }
+
+    /// Only the program sees the new width.
+    pub(crate) fn resize(&mut self, columns: u16) {
+        let size = PtySize {
+            rows: ROWS,
+            cols: columns,
+            ..PtySize::default()
+        };
+        self.master.resize(size).unwrap();
+    }
+
+    /// Sends a signal, waits for the end, and tells whether the terminal is as a shell needs it.
+    #[cfg(unix)]
+    pub(crate) fn is_sane_after(&mut self, signal: &str) -> bool {
+        let id = self.child.process_id().unwrap().to_string();
+        let kill = format!("kill -{signal} {id}");
+        std::process::Command::new("sh")
+            .args(["-c", &kill])
+            .status()
+            .unwrap();
+        self.receive_until(|_| false);
+        let modes = format!("{:?}", self.master.get_termios().unwrap().local_flags);
+        modes.contains("ICANON") && !self.cells().bracketed_paste()
     }
 
     /// Types a line, and waits for some text to appear once more than it has so far.
     #[track_caller]
     pub(crate) fn enter(&mut self, line: &str, expected: &str) {
         let times = self.screen().matches(expected).count();
-        self.press(&format!("{line}\r"));
+        self.press(format!("{line}\r"));
         self.wait_until(|terminal| {
             terminal.screen().matches(expected).count() > times
                 && terminal.last_line().ends_with(['›', '…'])

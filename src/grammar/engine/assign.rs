@@ -76,7 +76,7 @@ impl Run<'_, '_> {
             Value::Text(self.keep(frame.start)?)
         } else if self.program.list(assign.list).len() == 1 {
             let text = self.keep(frame.start)?;
-            Value::Texts(assign.list, self.state.keep_texts([text].into_iter()))
+            Value::Texts(assign.list, self.state.keep_only_text(text))
         } else {
             return self.evaluate_next_item(frame, id, items_done);
         };
@@ -127,6 +127,11 @@ impl Run<'_, '_> {
     fn bind(&mut self, frame: Frame, id: AssignId, value: Value) -> Code {
         let assign = self.program.assign(id);
         if assign.effect == Effect::Cover {
+            // Nobody reads the journal of a run that has no guide.
+            if self.guide.is_none() {
+                self.state.cover_with(self.program, assign.name, value, id);
+                return Code::END;
+            }
             self.state.cover(self.program, assign.name);
         }
         self.state.bind_since(

@@ -1,31 +1,26 @@
 //! The fast path, which is the inner loop: prints literals, makes plain picks, and returns from items.
 
+use super::ShortText;
 use super::output::BLOCK_BYTES;
 use super::run::Run;
 use super::state::Picked;
-use crate::grammar::program::{Code, Op, Pick};
+use crate::grammar::program::{Code, Link, Op, Pick};
 use crate::source::Span;
 
-/// A program's ops and text, with links in place of the picks that can have them, and more at the end.
+/// A program's ops, with links in place of the picks that can have them.
 #[derive(Debug)]
 pub(crate) struct Linked {
     pub(crate) ops: Vec<Op>,
-    pub(crate) text: Vec<u8>,
-}
-
-impl Linked {
-    /// Lets the last literals be copied as blocks, like the rest.
-    pub(crate) fn pad(&mut self) {
-        self.text.extend([0; BLOCK_BYTES]);
-    }
+    /// The items that a [`Link::Texts`] picks from.
+    pub(crate) texts: Vec<ShortText>,
 }
 
 /// Why the inner loop has stopped.
 pub(super) enum Exit {
     /// This op's literal is printed, and its action is more than a plain pick.
     Act(Code),
-    /// This op, whose literal has this size, needs more room in the output or on the stack.
-    NeedsCapacity(Code, u32),
+    /// This op needs more room in the output or on the stack.
+    NeedsCapacity(Code),
 }
 
 impl Run<'_, '_> {
@@ -33,10 +28,11 @@ impl Run<'_, '_> {
     pub(super) fn fast_path(&mut self, mut code: Code) -> Exit {
         let program = self.program;
         let linked = self.engine.linked.as_deref().filter(|_| !self.is_watched);
-        let (ops, text) = match linked {
-            Some(linked) => (&linked.ops[..], &linked.text[..]),
-            None => (program.ops(), program.all_text().as_bytes()),
+        let (ops, short_texts) = match linked {
+            Some(linked) => (&linked.ops[..], &linked.texts[..]),
+            None => (program.ops(), &[][..]),
         };
+        let text = program.all_text().as_bytes();
         let kept = &self.state.text.buffer[..];
         let (shortcuts, step) = self.state.shortcuts();
         // A guide or a probe must hear of every pick.
@@ -53,7 +49,25 @@ impl Run<'_, '_> {
             let op = ops[code.index()];
             let size = op.literal.end - op.literal.start;
             if !copy(text, op.literal, buffer, len) {
-                break Exit::NeedsCapacity(code, size);
+                break Exit::NeedsCapacity(code);
+            }
+            let link = op.pick.link();
+            if let Some(Link::Texts {
+                first,
+                items,
+                steps,
+            }) = link
+                && let Some(left) = fuel.checked_sub(steps)
+                && let Some(target) = block_at(buffer, len + size)
+            {
+                let item = &short_texts[first + generator.below(items) as usize];
+                *target = item.0;
+                len += size + u32::from(item.len());
+                fuel = left;
+                let is_last = op.next == Code::END;
+                code = std::hint::select_unpredictable(is_last, returns[depth - 1], op.next);
+                depth -= usize::from(is_last);
+                continue;
             }
             if op.pick == Pick::NOTHING {
                 len += size;
@@ -62,22 +76,22 @@ impl Run<'_, '_> {
                 continue;
             }
             let Some(return_slot) = returns.get_mut(depth) else {
-                break Exit::NeedsCapacity(code, size);
+                break Exit::NeedsCapacity(code);
             };
             len += size;
             *return_slot = op.next;
             // A reference at the end of its item needs no return.
             depth += usize::from(op.next != Code::END);
-            if let Some(link) = op.pick.link() {
-                let Some(left) = fuel.checked_sub(link.steps) else {
-                    break Exit::Act(code);
-                };
-                fuel = left;
-                code = Code(link.first.0 + generator.below(link.items) as u32);
+            if fuel == 0 {
+                break Exit::Act(code);
+            }
+            if let Some(Link::Ops { first, items }) = link {
+                fuel -= 1;
+                code = Code(first.0 + generator.below(items) as u32);
                 continue;
             }
             let shortcut = shortcuts.get(op.pick.name_index());
-            let Some(shortcut) = shortcut.filter(|found| found.is_open(step) && fuel > 0) else {
+            let Some(shortcut) = shortcut.filter(|found| found.is_open(step)) else {
                 break Exit::Act(code);
             };
             if let Some(text) = shortcut.text() {
@@ -106,17 +120,22 @@ impl Run<'_, '_> {
 #[inline(always)]
 fn copy(text: &[u8], part: Span, buffer: &mut [u8], to: u32) -> bool {
     let from = part.start as usize;
-    let to = to as usize;
-    match (
-        text.get(from..from + BLOCK_BYTES),
-        buffer.get_mut(to..to + BLOCK_BYTES),
-    ) {
+    let block = text
+        .get(from..from + BLOCK_BYTES)
+        .and_then(<[u8]>::first_chunk::<BLOCK_BYTES>);
+    match (block, block_at(buffer, to)) {
         (Some(block), Some(target)) if (part.end - part.start) as usize <= BLOCK_BYTES => {
-            target.copy_from_slice(block);
+            *target = *block;
             true
         }
-        _ => copy_exactly(text, part, buffer, to),
+        _ => copy_exactly(text, part, buffer, to as usize),
     }
+}
+
+#[inline(always)]
+fn block_at(buffer: &mut [u8], at: u32) -> Option<&mut [u8; BLOCK_BYTES]> {
+    let at = at as usize;
+    buffer.get_mut(at..at + BLOCK_BYTES)?.first_chunk_mut()
 }
 
 /// False if there is no room for the part and a block after it.

@@ -1,15 +1,13 @@
 //! Remembers what the English modifiers made of short texts, since many runs meet the same few words.
 
-use super::Output;
 use super::output::BLOCK_BYTES;
+use super::{Output, ShortText};
 use crate::grammar::english::Modifier;
 
 /// A text has one place, and takes it from whatever was there.
 const PLACE_BITS: u32 = 11;
 /// The last two bytes of a key are the text's length and the modifier.
 const MAX_TEXT_BYTES: usize = BLOCK_BYTES - 2;
-/// The last byte of a result is its length.
-const MAX_RESULT_BYTES: usize = BLOCK_BYTES - 1;
 const WORD_BYTES: usize = size_of::<u64>();
 /// 2^64 over the golden ratio, which spreads near numbers far apart.
 const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
@@ -24,7 +22,7 @@ type Key = [u64; BLOCK_BYTES / WORD_BYTES];
 struct Inflection {
     /// No text has a key of zeros.
     key: Key,
-    result: [u8; BLOCK_BYTES],
+    result: ShortText,
 }
 
 /// The default has no room, and remembers nothing.
@@ -45,7 +43,7 @@ impl Inflections {
             return false;
         };
         output.len = start;
-        output.push_from(result, 0..result[MAX_RESULT_BYTES].into());
+        output.push_from(&result.0, 0..result.len().into());
         true
     }
 
@@ -56,13 +54,11 @@ impl Inflections {
         start: usize,
         changed: &str,
     ) {
-        if changed.len() <= MAX_RESULT_BYTES
-            && let Some(key) = key(modifier, output, start)
+        if let Some(key) = key(modifier, output, start)
             && let Some(known) = self.0.get_mut(place(&key))
+            && let Some(result) = ShortText::new(changed)
         {
-            known.key = key;
-            known.result[..changed.len()].copy_from_slice(changed.as_bytes());
-            known.result[MAX_RESULT_BYTES] = changed.len() as u8;
+            *known = Inflection { key, result };
         }
     }
 }

@@ -22,7 +22,7 @@ use crate::source::{Diagnostic, Span};
 /// How many steps go by between looks at Ctrl-C and at memory.
 const STEPS_BETWEEN_CHECKS: u64 = 1 << 14;
 /// Taking back more text than this costs a step for every `CUT_BYTES_PER_STEP`.
-pub(crate) const MAX_FREE_CUT_BYTES: usize = 64;
+const MAX_FREE_CUT_BYTES: usize = 64;
 const CUT_BYTES_PER_STEP: u64 = 16;
 /// The stack of returns grows by half, within these bounds.
 const MIN_RETURNS_ADDED: usize = 64;
@@ -253,7 +253,7 @@ impl Run<'_, '_> {
                     Ok(code) => code,
                     Err(fault) => self.recover(fault)?,
                 },
-                Exit::NeedsCapacity(code, size) => self.make_room(code, size as usize)?,
+                Exit::NeedsCapacity(code) => self.make_room(code)?,
             };
         }
         if !self.engine.articles.is_empty() {
@@ -301,7 +301,8 @@ impl Run<'_, '_> {
     }
 
     #[cold]
-    fn make_room(&mut self, code: Code, size: usize) -> Next {
+    fn make_room(&mut self, code: Code) -> Next {
+        let size = self.program.literal(code).len();
         self.check_text(size)?;
         self.engine.output.make_room(size);
         // Pushing and popping leaves room for one more return.

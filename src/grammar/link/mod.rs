@@ -3,12 +3,12 @@
 
 #![deny(clippy::wildcard_enum_match_arm)]
 
-mod modified;
+mod texts;
 
-use self::modified::ModifiedLists;
+use self::texts::TextLists;
 use super::engine::{Linked, State, Value};
 use super::english::Modifier;
-use super::program::{Action, Callee, Code, ListId, NameId, Names, Pick, Program, Write};
+use super::program::{Action, Callee, Code, Link, ListId, NameId, Names, Pick, Program, Write};
 use super::syntax::Take;
 
 /// `state` is the one that every run starts from, at the first step that evaluates anything.
@@ -18,27 +18,29 @@ pub(super) fn link(program: &Program, state: &State) -> Linked {
         state,
         changing: changing_names(program),
     };
-    let mut modified = ModifiedLists::new(program);
-    let mut linked = Linked {
-        ops: program.ops().into(),
-        text: program.all_text().into(),
-    };
+    let mut texts = TextLists::new(program);
+    let mut ops = program.ops().to_vec();
     for code in program.codes_from(Code::END) {
         let Some((id, modifiers)) = fixed.picked_at(code) else {
             continue;
         };
         let list = program.list(id);
-        let pick = if modifiers.is_empty() {
-            Pick::link_to(list, list.first, 0)
-        } else {
-            modified.link(id, modifiers, &mut linked)
-        };
-        if let Some(pick) = pick {
-            linked.ops[code.index()].pick = pick;
+        if !list.weights.is_even() || list.is_conditional() || list.len() == 0 {
+            continue;
+        }
+        let to_ops = Pick::linking(Link::Ops {
+            first: list.first,
+            items: list.len() as u64,
+        })
+        .filter(|_| modifiers.is_empty());
+        if let Some(pick) = texts.link(id, modifiers).or(to_ops) {
+            ops[code.index()].pick = pick;
         }
     }
-    linked.pad();
-    linked
+    Linked {
+        ops,
+        texts: texts.texts,
+    }
 }
 
 /// Knows which lists no run can change.

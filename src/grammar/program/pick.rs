@@ -2,26 +2,37 @@
 
 #![deny(clippy::wildcard_enum_match_arm)]
 
-use super::{Action, Code, List, NameId};
+use super::{Action, Code, NameId};
 use crate::grammar::syntax::Take;
 
-/// A name to pick from or, if its top bit is set, a [`Link`].
+/// A name to pick from or, if either of its top two bits is set, a [`Link`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Pick(u32);
 
-/// Equally likely items, whose first ops lie side by side.
-pub(crate) struct Link {
-    pub(crate) first: Code,
-    pub(crate) items: u64,
-    /// One for the pick, and one for each modifier that the items already have.
-    pub(crate) steps: u64,
+/// Equally likely items that lie side by side.
+#[derive(Clone, Copy)]
+pub(crate) enum Link {
+    Ops {
+        first: Code,
+        items: u64,
+    },
+    /// Fixed texts, among those that linking has made.
+    Texts {
+        first: usize,
+        items: u64,
+        /// One for the pick, and one for each modifier that the texts already have.
+        steps: u64,
+    },
 }
 
-const IS_LINK: u32 = 1 << 31;
-// The fields of a link, from the lowest bits up.
-const CODE_BITS: u32 = 20;
+const LINKS_TO_TEXTS: u32 = 1 << 31;
+const LINKS_TO_OPS: u32 = 1 << 30;
+// The fields of each kind of link, from the lowest bits up.
+const CODE_BITS: u32 = 22;
+const OP_ITEM_BITS: u32 = 8;
+const TEXT_BITS: u32 = 17;
 const STEP_BITS: u32 = 2;
-const ITEM_BITS: u32 = 9;
+const TEXT_ITEM_BITS: u32 = 12;
 
 impl Pick {
     /// No action: the text ends.
@@ -32,7 +43,7 @@ impl Pick {
     pub(super) fn of(action: Action) -> Self {
         match action {
             Action::Nothing => Self::NOTHING,
-            Action::Plain(name, Take::Pick, _) if name.0 < IS_LINK => Self(name.0),
+            Action::Plain(name, Take::Pick, _) if name.0 < LINKS_TO_OPS => Self(name.0),
             Action::Plain(..)
             | Action::Call(_)
             | Action::Choose(_)
@@ -52,28 +63,39 @@ impl Pick {
         }
     }
 
-    /// A link to the list's items, or to modified copies, which start at `first`. None if the list is
-    /// weighted or conditional, or does not fit.
-    pub(crate) fn link_to(list: &List, first: Code, modifiers: usize) -> Option<Self> {
-        if !list.weights.is_even() || list.is_conditional() || list.len() == 0 {
-            return None;
-        }
-        let field = |value: usize, bits: u32| (value < 1 << bits).then_some(value as u32);
-        let code = field(first.index(), CODE_BITS)?;
-        let steps = field(1 + modifiers, STEP_BITS)?;
-        let items = field(list.len(), ITEM_BITS)?;
-        Some(Self(
-            IS_LINK | (items << STEP_BITS | steps) << CODE_BITS | code,
-        ))
+    /// None if it does not fit.
+    pub(crate) fn linking(link: Link) -> Option<Self> {
+        let field = |value: u64, bits: u32| (value < 1 << bits).then_some(value as u32);
+        Some(Self(match link {
+            Link::Ops { first, items } => {
+                LINKS_TO_OPS
+                    | field(items, OP_ITEM_BITS)? << CODE_BITS
+                    | field(first.0.into(), CODE_BITS)?
+            }
+            Link::Texts {
+                first,
+                items,
+                steps,
+            } => {
+                let counts = field(items, TEXT_ITEM_BITS)? << STEP_BITS | field(steps, STEP_BITS)?;
+                LINKS_TO_TEXTS | counts << TEXT_BITS | field(first as u64, TEXT_BITS)?
+            }
+        }))
     }
 
     #[inline(always)]
     pub(crate) fn link(self) -> Option<Link> {
         let field = |lowest: u32, bits: u32| self.0 >> lowest & ((1 << bits) - 1);
-        (self.0 >= IS_LINK).then(|| Link {
+        if self.0 >= LINKS_TO_TEXTS {
+            return Some(Link::Texts {
+                first: field(0, TEXT_BITS) as usize,
+                steps: field(TEXT_BITS, STEP_BITS).into(),
+                items: field(TEXT_BITS + STEP_BITS, TEXT_ITEM_BITS).into(),
+            });
+        }
+        (self.0 >= LINKS_TO_OPS).then(|| Link::Ops {
             first: Code(field(0, CODE_BITS)),
-            steps: field(CODE_BITS, STEP_BITS).into(),
-            items: field(CODE_BITS + STEP_BITS, ITEM_BITS).into(),
+            items: field(CODE_BITS, OP_ITEM_BITS).into(),
         })
     }
 

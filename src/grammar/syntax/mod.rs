@@ -20,6 +20,7 @@
 
 mod blocks;
 mod builder;
+mod byte_set;
 mod condition;
 mod dialect;
 mod die;

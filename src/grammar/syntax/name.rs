@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use unicode_normalization::char::is_combining_mark;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+use super::byte_set::ByteSet;
 use crate::source::Span;
 
 /// A list's name: trimmed, with single spaces inside, in Unicode NFC.
@@ -78,25 +79,14 @@ pub(crate) fn trim_span(span: Span, text: &str) -> Span {
     Span::new(start, start + trim_end(rest).len())
 }
 
-/// For each byte, whether it is an ASCII character that a name can hold.
-static IS_NAME_BYTE: [bool; 256] = {
-    let mut table = [false; 256];
-    let mut byte = 0_u8;
-    while byte.is_ascii() {
-        table[byte as usize] = byte.is_ascii_alphanumeric()
-            || matches!(
-                byte,
-                b' ' | b'\t' | b'_' | b'!' | b'\'' | b'?' | b'.' | b',' | b';' | b'-' | b'/'
-            );
-        byte += 1;
-    }
-    table
-};
+/// The ASCII characters that a name can hold.
+static NAME_BYTES: ByteSet =
+    ByteSet::of(b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789 \t_!'?.,;-/");
 
 #[inline]
 pub(crate) fn is_name_char(c: char) -> bool {
     if c.is_ascii() {
-        IS_NAME_BYTE[c as usize]
+        NAME_BYTES.has(c as u8)
     } else {
         is_other_name_char(c)
     }
@@ -118,10 +108,7 @@ pub(super) fn is_newer_than_2015(c: char) -> bool {
 /// How many bytes at the start of the text could belong to a name.
 #[inline]
 pub(crate) fn name_length(text: &str) -> usize {
-    match text
-        .bytes()
-        .position(|byte| !IS_NAME_BYTE[usize::from(byte)])
-    {
+    match NAME_BYTES.first_outside(text.as_bytes()) {
         Some(at) if text.as_bytes()[at].is_ascii() => at,
         Some(at) => at + any_name_length(&text[at..]),
         None => text.len(),

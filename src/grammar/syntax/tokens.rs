@@ -1,5 +1,6 @@
 //! Cuts text into tokens and pairs its brackets, so that the parser never has to guess.
 
+use super::byte_set::ByteSet;
 use super::flaw::{Flaw, FlawKind};
 use super::name::{is_blank, is_name_char, is_newer_than_2015, name_length, trim};
 use super::{Dialect, Joiner, Operator, Take, form};
@@ -136,7 +137,7 @@ impl Lexer<'_> {
     fn scan(&mut self, mut from: usize) {
         let bytes = self.text.as_bytes();
         let mut at = from;
-        while let Some(skipped) = first_special(&bytes[at..]) {
+        while let Some(skipped) = SPECIAL.first_in(&bytes[at..]) {
             at += skipped;
             let Some((kind, length)) = self.token_at(at) else {
                 at += 1;
@@ -441,25 +442,7 @@ const ARITHMETIC_SIGNS: [char; 14] = [
 ];
 
 /// The bytes that may start a token.
-static SPECIAL: [bool; 256] = {
-    let mut table = [false; 256];
-    let signs = b"\\|(){}[]*@:;";
-    let mut index = 0;
-    while index < signs.len() {
-        table[signs[index] as usize] = true;
-        index += 1;
-    }
-    table
-};
-
-/// It tests four bytes with one branch, since most are plain.
-#[inline]
-fn first_special(bytes: &[u8]) -> Option<usize> {
-    let is_special = |byte: u8| SPECIAL[usize::from(byte)];
-    let is_plain = |four: &&[u8; 4]| !four.iter().fold(false, |any, &byte| any | is_special(byte));
-    let passed = 4 * bytes.as_chunks().0.iter().take_while(is_plain).count();
-    Some(passed + bytes[passed..].iter().position(|&byte| is_special(byte))?)
-}
+static SPECIAL: ByteSet = ByteSet::of(b"\\|(){}[]*@:;");
 
 /// The character that makes an escape of the backslash before this text.
 fn escape_letter(after: &str) -> Option<char> {

@@ -11,6 +11,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use super::byte_set::ByteSet;
 use super::flaw::{Flaw, FlawKind};
 use super::{Assignment, Item, List, Name, Operator, Part, Passage, Symbol, trim_span};
 use crate::grammar::english::Modifier;
@@ -47,7 +48,7 @@ pub(super) fn parse_rule(
 fn pair_brackets(text: &str, span: Span) -> Vec<Span> {
     let mut open = Vec::new();
     let mut pairs = Vec::new();
-    if !span.of(text).contains('[') {
+    if memchr::memchr(b'[', span.of(text).as_bytes()).is_none() {
         return pairs;
     }
     let mut bytes = span.of(text).bytes().zip(span.start..);
@@ -62,6 +63,8 @@ fn pair_brackets(text: &str, span: Span) -> Vec<Span> {
     pairs.sort_unstable();
     pairs
 }
+
+static SIGNS: ByteSet = ByteSet::of(b"\\#[]");
 
 struct TooDeep(usize);
 
@@ -84,7 +87,7 @@ impl Rule<'_> {
     }
 
     /// The first of these bytes that is neither protected nor inside an action.
-    fn find(&self, range: Range<usize>, wanted: &[u8]) -> Option<usize> {
+    fn find<const N: usize>(&self, range: Range<usize>, wanted: &[u8; N]) -> Option<usize> {
         let mut at = range.start;
         while at < range.end {
             at = match self.text.as_bytes()[at] {
@@ -114,8 +117,7 @@ impl Rule<'_> {
         let mut parts = Vec::new();
         let mut from = range.start;
         let mut at = range.start;
-        let is_sign = |byte: &u8| matches!(byte, b'\\' | b'#' | b'[' | b']');
-        while let Some(skipped) = self.text.as_bytes()[at..range.end].iter().position(is_sign) {
+        while let Some(skipped) = SIGNS.first_in(&self.text.as_bytes()[at..range.end]) {
             at += skipped;
             let sign = self.text.as_bytes()[at];
             let protected = self.text[at + 1..range.end].chars().next();
@@ -149,6 +151,20 @@ impl Rule<'_> {
     /// Appends the tag's actions, its symbol, and a pop for each of its pushes.
     fn tag(&mut self, span: Span, depth: usize, parts: &mut Vec<Part>) -> Result<(), TooDeep> {
         let Range { mut start, end } = span.inside().range();
+        let written = &self.text[start..end];
+        // Most tags are only a name.
+        if !written
+            .bytes()
+            .any(|byte| matches!(byte, b'[' | b'.' | b'\\'))
+        {
+            let symbol = Symbol {
+                name: Name::new(written),
+                name_span: trim_span(span.inside(), self.text),
+                modifiers: Vec::new(),
+            };
+            parts.push(Part::Symbol(span, Box::new(symbol)));
+            return Ok(());
+        }
         let mut words = Cow::Borrowed("");
         let mut pops = Vec::new();
         let mut at = start;

@@ -226,28 +226,46 @@ impl State {
         self.replace(program, name, slot, self.journal.len());
     }
 
+    /// [`Self::cover`] and a binding, as one entry of the journal.
+    #[inline(always)]
+    pub(super) fn cover_with(
+        &mut self,
+        program: &Program,
+        name: NameId,
+        value: Value,
+        origin: AssignId,
+    ) {
+        let slot = Slot {
+            value,
+            origin: Some(origin),
+            covered: self.covered_slots.len() as u32,
+            ..Slot::EMPTY
+        };
+        self.covered_slots.push(self.slots[name.index()]);
+        self.replace(program, name, slot, self.journal.len());
+    }
+
     /// Brings back what was covered, or leaves the name undefined.
     #[inline(always)]
     pub(crate) fn uncover(&mut self, program: &Program, name: NameId) {
-        let covered = self
-            .covered_slots
-            .get(self.slot(name).covered as usize)
-            .copied();
-        if covered.is_some() || self.is_defined(name) {
-            let slot = covered.unwrap_or(Slot::EMPTY);
-            self.replace(program, name, slot, self.journal.len());
-        }
+        let present = self.slot(name);
+        let slot = match self.covered_slots.get(present.covered as usize) {
+            Some(&covered) => covered,
+            None if present.value == Value::Undefined => return,
+            None => Slot::EMPTY,
+        };
+        self.replace(program, name, slot, self.journal.len());
     }
 
     #[inline(always)]
     fn replace(&mut self, program: &Program, name: NameId, slot: Slot, since: usize) {
+        let shortcut = Shortcut::to(&slot, program, &self.texts);
         self.journal.push(Entry::Bound {
             name,
-            old: self.slots[name.index()],
-            old_shortcut: self.shortcuts[name.index()],
+            old: std::mem::replace(&mut self.slots[name.index()], slot),
+            old_shortcut: std::mem::replace(&mut self.shortcuts[name.index()], shortcut),
             since: since as u32,
         });
-        self.store(program, name, slot);
     }
 
     #[inline(always)]
@@ -262,6 +280,13 @@ impl State {
         let kept = self.text.len();
         self.text.push_from(&output.buffer, start..output.len());
         Span::new(kept, self.text.len())
+    }
+
+    /// Stores the span of a list's only text, and gives its index.
+    #[inline(always)]
+    pub(super) fn keep_only_text(&mut self, span: Span) -> u32 {
+        self.texts.push(span);
+        self.texts.len() as u32 - 1
     }
 
     /// Stores the spans of a list's texts, and gives the index of the first.
