@@ -4,6 +4,7 @@
 //! the choices and who observes.
 
 mod agenda;
+mod choices;
 mod compile;
 mod control;
 mod cycle;
@@ -17,8 +18,10 @@ mod runaway;
 mod search;
 mod step;
 mod trace;
+mod tracer;
 mod word_list;
 
+pub(crate) use choices::Choices;
 pub(super) use control::Control;
 pub(super) use cycle::deterministic_cycle;
 pub(super) use engine::Rewriter;
@@ -26,4 +29,4 @@ pub(super) use observer::NoObserver;
 pub(super) use ruleset::{Element, PieceId, PieceKind, Rule, RuleSet, Symbol};
 pub(crate) use step::{Stage, Stepper};
 pub(super) use trace::MAX_LABEL_LENGTH;
-pub(crate) use trace::{Branch, Choices, Trace, WordSpan};
+pub(crate) use trace::{Branch, Trace, WordSpan};

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::observer::{Expansion, Key, Observer, Pick, PresetChooser};
-use super::trace::Tracer;
+use super::tracer::Tracer;
 use super::word_list::{Cell, WordList};
 use super::{Choices, PieceId, Rewriter, Rule, RuleSet};
 use crate::chance::Generator;

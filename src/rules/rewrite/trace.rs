@@ -1,64 +1,22 @@
 //! The tree of a run's rewrites and choices, and changing some choices while the others stay.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use foldhash::HashMap;
-use serde::{Deserialize, Serialize};
-
-use super::observer::{Expansion, Key, Observer, Pick, PresetChooser, derive_key};
-use super::word_list::Cell;
-use super::{PieceId, Rewriter, Rule, RuleSet};
+use super::observer::PresetChooser;
+use super::tracer::{Node, Tracer};
+use super::{Choices, PieceId, Rewriter, RuleSet};
 use crate::chance::Generator;
 use crate::rules::prose::Typesetter;
-use crate::source::limits::{Limits, Stop};
+use crate::source::limits::Limits;
 use crate::source::wording::clip;
 use crate::source::{Diagnostic, Place};
 
-/// Keeps a traced run inside the limit on working memory.
-const MAX_NODES: usize = 1_500_000;
 /// The bytes of a branch's text that are worth gathering.
 const MAX_TEXT_BYTES_SHOWN: usize = 240;
 
 /// A longer left side or choice is cut short where it is shown.
 pub(in crate::rules) const MAX_LABEL_LENGTH: usize = 60;
-
-/// Choices made beforehand.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(from = "Vec<(Key, u32)>", into = "Vec<(Key, u32)>")]
-pub(crate) struct Choices(BTreeMap<Key, u32>);
-
-impl Choices {
-    pub(super) fn get(&self, key: Key) -> Option<usize> {
-        self.0.get(&key).map(|&item| item as usize)
-    }
-
-    pub(super) fn set(&mut self, key: Key, item: usize) {
-        self.0.insert(key, item as u32);
-    }
-
-    /// Where both have a choice, the other's holds.
-    pub(crate) fn extend(&mut self, other: &Self) {
-        self.0.extend(&other.0);
-    }
-
-    pub(in crate::rules) fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-}
-
-impl From<Vec<(Key, u32)>> for Choices {
-    fn from(pairs: Vec<(Key, u32)>) -> Self {
-        Self(pairs.into_iter().collect())
-    }
-}
-
-impl From<Choices> for Vec<(Key, u32)> {
-    fn from(choices: Choices) -> Self {
-        choices.0.into_iter().collect()
-    }
-}
 
 /// One line of a tree: a rewrite, or a choice within one.
 #[derive(Clone, Debug)]
@@ -78,127 +36,6 @@ pub(crate) struct WordSpan {
     /// In bytes.
     pub(crate) range: Range<usize>,
     pub(crate) branch: usize,
-}
-
-/// Node 0 stands for the starting word.
-#[derive(Clone, Copy, Debug, Default)]
-struct Node {
-    parent: u32,
-    rule: u32,
-    /// Where it is in its parent's right side, for reading order.
-    offset: u32,
-    key: Key,
-    /// A rule whose right side is one choice makes one node, not two.
-    pick: Option<Pick>,
-    is_rewrite: bool,
-}
-
-pub(super) struct Tracer<'a> {
-    rules: &'a RuleSet,
-    nodes: Vec<Node>,
-    /// How often each key has been given out: copies of a word start with the same one.
-    repeats: HashMap<Key, u32>,
-    latest_rewrite: u32,
-    /// By piece: the node of the choice, when it was last made.
-    latest_choice: Vec<u32>,
-}
-
-impl<'a> Tracer<'a> {
-    pub(super) fn new(rules: &'a RuleSet) -> Self {
-        let nodes = vec![Node::default()];
-        let latest_choice = vec![0; rules.pieces.len()];
-        Self {
-            rules,
-            nodes,
-            repeats: HashMap::default(),
-            latest_rewrite: 0,
-            latest_choice,
-        }
-    }
-}
-
-impl Observer for Tracer<'_> {
-    /// The node that put the word in.
-    type Tag = u32;
-
-    fn key(&mut self, rule: &Rule, first: Option<Cell<u32>>) -> Key {
-        // A procedure makes the same choices at the head of a list as by itself, so that a drawing stays
-        // as it is when more is added to it.
-        let list = self
-            .rules
-            .list_rule
-            .map(|list| &self.rules.rules[list as usize]);
-        let head = list
-            .filter(|list| !list.right.is_empty())
-            .map(|list| list.right.start);
-        let origin = first.map_or(0, |cell| {
-            let is_head = head.is_some() && cell.as_word() == head;
-            let maker = &self.nodes[if is_head { 0 } else { cell.tag as usize }];
-            let word = cell
-                .as_word()
-                .filter(|&word| word != RuleSet::START && !is_head);
-            let slot = word.map_or(0, |word| {
-                word - self.rules.rules[maker.rule as usize].pieces.start + 1
-            });
-            derive_key(maker.key, slot.into())
-        });
-        let key = derive_key(origin, rule.fingerprint);
-        let repeats = self.repeats.entry(key).or_default();
-        *repeats += 1;
-        derive_key(key, u64::from(*repeats))
-    }
-
-    fn rewrites(
-        &mut self,
-        rule: u32,
-        key: Key,
-        first: Cell<u32>,
-        expansion: &Expansion,
-    ) -> Result<(), Stop> {
-        if self.nodes.len() + expansion.picks.len() > MAX_NODES {
-            return Err(Stop::Memory);
-        }
-        let offset = first
-            .as_word()
-            .map_or(u32::MAX, |word| self.rules.piece(word).span.start);
-        self.latest_rewrite = self.nodes.len() as u32;
-        self.nodes.push(Node {
-            parent: first.tag,
-            rule,
-            offset,
-            key,
-            pick: None,
-            is_rewrite: true,
-        });
-        let right = &self.rules.rules[rule as usize].right;
-        for &pick in &expansion.picks {
-            if *right == (pick.choice..pick.choice + 1) {
-                self.nodes[self.latest_rewrite as usize].pick = Some(pick);
-            } else {
-                let parent = self.tag(pick.choice);
-                let offset = self.rules.piece(pick.choice).span.start;
-                self.nodes.push(Node {
-                    parent,
-                    rule,
-                    offset,
-                    key,
-                    pick: Some(pick),
-                    is_rewrite: false,
-                });
-            }
-            self.latest_choice[pick.choice as usize] = self.nodes.len() as u32 - 1;
-        }
-        Ok(())
-    }
-
-    fn tag(&self, word: PieceId) -> u32 {
-        self.rules
-            .piece(word)
-            .within
-            .map_or(self.latest_rewrite, |choice| {
-                self.latest_choice[choice as usize]
-            })
-    }
 }
 
 /// A finished run, with how it came about. Its branches are indexed from 0 in reading order.
@@ -437,13 +274,9 @@ impl Trace {
 
     /// Every choice that it made.
     pub(crate) fn choices(&self) -> Choices {
-        Choices(
-            self.nodes
-                .iter()
-                .filter_map(|node| node.pick)
-                .map(|pick| (pick.key, pick.item))
-                .collect(),
-        )
+        let picks = self.nodes.iter().filter_map(|node| node.pick);
+        let pairs: Vec<_> = picks.map(|pick| (pick.key, pick.item)).collect();
+        pairs.into()
     }
 
     pub(crate) fn says_the_same(&self, other: &Self) -> bool {
@@ -469,7 +302,7 @@ impl Trace {
                     && self.rules.rules[node.rule as usize].once
                     && node.key != self.node(branch).key;
                 if !is_shared && let Some(pick) = node.pick {
-                    choices.0.remove(&pick.key);
+                    choices.remove(pick.key);
                 }
             }
         }

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::holds::{Hold, Holds, Reach};
 use super::plan::{ancestors, subtree};
-use super::reroll::{MAX_RETRY_STEPS, not_in_roll};
+use super::reroll::not_in_roll;
+use super::retry::MAX_RETRY_STEPS;
 use super::selection::{Maker, MakerId, Selection};
 use super::session_state::{Edit, FilesRun, SessionState};
 use super::tree::label;

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::ListsSession;
+use super::evaluate::Evaluation;
 use super::provenance::Read;
-use super::reroll::MAX_RETRY_STEPS;
-use super::roll::Evaluation;
+use super::retry::MAX_RETRY_STEPS;
 use super::selection::Selection;
 use crate::grammar::engine::AtRandom;
 use crate::session::Context;

@@ -8,7 +8,7 @@ use super::ListsSession;
 use super::plan::Plan;
 use super::provenance::{Lineage, Read};
 use super::replay::{Guidance, Remade, Reserved};
-use super::reroll::any_differs;
+use super::retry::any_differs;
 use super::selection::Selection;
 use super::session_state::{Card, Edit, Effect, Pile};
 use crate::grammar::engine::{Outcome, Tracer, Value};

@@ -1,35 +1,24 @@
-//! `:reroll` and `:pick`: takes the last roll back, and makes it again with some choices changed.
+//! `:reroll`: takes the last roll back, and makes it again with some choices changed.
 
 use std::sync::Arc;
 
 use super::holds::Holds;
-use super::plan::{Plan, has_same_outcome, steering};
+use super::plan::Plan;
 use super::provenance::Lineage;
 use super::remake::Aim;
-use super::replay::{Guidance, Remade, Replay, Request, Requests};
-use super::roll::Evaluation;
+use super::replay::{Guidance, Remade, Request, Requests};
+use super::retry::any_differs;
 use super::script::Halt;
 use super::selection::{Maker, Selection, Target};
-use super::session_state::{Card, Edit, Effect, Roll};
+use super::session_state::Roll;
 use super::{ListsSession, MAX_NAMES_IN_HINT, without_brackets};
-use crate::grammar::engine::{Choice, ChoiceId, MAX_CHOICES, Outcome, Tracer};
-use crate::grammar::program::{KeptList, Line, NameId};
+use crate::grammar::engine::{Choice, Outcome, Tracer};
+use crate::grammar::program::{KeptList, NameId};
 use crate::grammar::syntax::{Name, normal_name};
-use crate::session::reply::{ChoiceNumber, StepQuestion};
+use crate::session::reply::ChoiceNumber;
 use crate::session::{Command, Context, choice_number, locking};
 use crate::source::Diagnostic;
-use crate::source::wording::{count, grouped, quoted, series};
-
-/// How often to try for a different result by weight. As many tries follow that ignore weights.
-const MAX_WEIGHTED_TRIES: usize = 60;
-/// The engine's steps after which to stop trying.
-pub(super) const MAX_RETRY_STEPS: u64 = 150_000;
-
-/// The last of the tries for a result.
-pub(super) struct Attempt {
-    pub(super) tracer: Tracer,
-    pub(super) is_good: bool,
-}
+use crate::source::wording::{quoted, series};
 
 impl ListsSession {
     pub(in crate::session) fn reroll(
@@ -47,31 +36,6 @@ impl ListsSession {
                 session.reroll_name(argument, holds, context)
             }
         })
-    }
-
-    pub(in crate::session) fn pick(
-        &mut self,
-        command: &Command,
-        context: &mut Context<'_>,
-    ) -> Result<(), Diagnostic> {
-        let (number, item) = command.choice_and_item()?;
-        self.keeping_locks(context, |session, holds, context| {
-            session.ask_of(number, Request::Exactly(item), holds, context)
-        })
-    }
-
-    /// What `:pick` could make a choice take. Nothing changes.
-    pub(super) fn candidates(
-        &mut self,
-        number: &str,
-        context: &mut Context<'_>,
-    ) -> Result<StepQuestion, Diagnostic> {
-        let outcome = self.ask_of(number, Request::Candidates, &Holds::default(), context);
-        self.revert_edits();
-        match (self.candidates.take(), outcome) {
-            (Some(question), _) => Ok(question),
-            (None, outcome) => Err(outcome.err().unwrap_or_else(cannot_be_made)),
-        }
     }
 
     fn reroll_whole(&mut self, holds: &Holds, context: &mut Context<'_>) -> Result<(), Diagnostic> {
@@ -110,7 +74,7 @@ impl ListsSession {
     }
 
     /// The selection that a choice merely reads, unless that could never be anything else.
-    fn selection_behind(&self, target: &Target) -> Option<Selection> {
+    pub(super) fn selection_behind(&self, target: &Target) -> Option<Selection> {
         let choice = target.choice();
         let selection = match (&target.maker, choice.outcome) {
             // It may have been assigned or edited since the roll read it.
@@ -202,94 +166,7 @@ impl ListsSession {
         self.show_roll_anew(context)
     }
 
-    /// Makes a request of the one choice that a number stands for: through a reading, its selection's.
-    fn ask_of(
-        &mut self,
-        number: &str,
-        request: Request,
-        holds: &Holds,
-        context: &mut Context<'_>,
-    ) -> Result<(), Diagnostic> {
-        let mut target = if choice_number::is_number(number) {
-            self.traced_roll()?;
-            self.target(number)?
-        } else {
-            self.main_choice_of(number, holds, context)?
-        };
-        for _ in 0..choice_number::MAX_PARTS {
-            let made_by = target.made_in_place_by();
-            let name = quoted(target.choice().list.as_deref().unwrap_or_default());
-            if !made_by.is_empty() {
-                target.id = main_choice(&target.maker, target.within.as_ref(), &name, made_by)?;
-            } else if let Some(selection) = self.selection_behind(&target) {
-                let within = Some(Arc::new(target.number()));
-                target = self.main_choice_in(selection, within, holds, context)?;
-            } else {
-                break;
-            }
-        }
-        let requests = holds.requests(&target.maker, &[target.id], request);
-        if requests.is_empty() {
-            return Err(locking::refusal(&format!("choice {}", target.number())));
-        }
-        self.change(&target, requests, context)
-    }
-
-    /// For `:pick NAME K`.
-    fn main_choice_of(
-        &mut self,
-        name: &str,
-        holds: &Holds,
-        context: &mut Context<'_>,
-    ) -> Result<Target, Diagnostic> {
-        let Some(selection) = self.selection_in(name) else {
-            let message = format!(
-                "{} is neither a choice's number nor a selection",
-                quoted(name)
-            );
-            let error = Diagnostic::error("usage", message).hint("`:tree` numbers the choices");
-            return Err(self.naming_selections(error));
-        };
-        if let Some(maker) = self.session_state.roll.clone().map(Maker::Roll)
-            && let made_by = maker.choices_making(selection.name())
-            && !made_by.is_empty()
-        {
-            self.traced_roll()?;
-            let id = main_choice(&maker, None, &quoted(name), made_by)?;
-            return Ok(Target {
-                maker,
-                id,
-                within: None,
-            });
-        }
-        let within = self.number_of(&selection).map(Arc::new);
-        self.main_choice_in(selection, within, holds, context)
-    }
-
-    /// A selection whose choices are unknown is made anew to learn them.
-    fn main_choice_in(
-        &mut self,
-        mut selection: Selection,
-        within: Option<Arc<ChoiceNumber>>,
-        holds: &Holds,
-        context: &mut Context<'_>,
-    ) -> Result<Target, Diagnostic> {
-        let name = quoted(selection.name());
-        if holds.keeps(&selection.binding) {
-            return Err(locking::refusal(&name));
-        }
-        if selection.binding.provenance.choices.is_none() {
-            self.remake(&selection, Plan::default(), Aim::Anything, None, context)?;
-            selection = self.remade(&selection).ok_or_else(cannot_be_made)?;
-        }
-        let maker = Maker::Selection(selection);
-        let choices = maker.choices();
-        let outermost = (0..choices.len()).filter(|&id| choices[id].parent.is_none());
-        let id = main_choice(&maker, within.as_ref(), &name, outermost.collect())?;
-        Ok(Target { maker, id, within })
-    }
-
-    fn change(
+    pub(super) fn change(
         &mut self,
         target: &Target,
         requests: Requests,
@@ -369,31 +246,6 @@ impl ListsSession {
         }
     }
 
-    /// The last roll, if all its choices are known.
-    pub(super) fn traced_roll(&self) -> Result<Arc<Roll>, Diagnostic> {
-        let roll = self.last_roll()?;
-        if roll.complete {
-            return Ok(roll);
-        }
-        let limit = grouped(MAX_CHOICES);
-        let message =
-            format!("the last roll made more choices than the limit of {limit} that can be kept");
-        Err(Diagnostic::error("limit", message).hint("`:reroll` alone rolls all of it anew"))
-    }
-
-    pub(super) fn take_back_roll(&mut self) {
-        let effects = self.session_state.roll_effects.clone();
-        if effects.is_empty() {
-            return;
-        }
-        self.apply_logged(Edit::Roll(self.session_state.roll.clone(), Vec::new()));
-        let cards: Vec<Card> = effects.iter().filter_map(Effect::card).cloned().collect();
-        for effect in effects.into_iter().rev() {
-            self.apply_logged(Edit::Effect(effect));
-        }
-        self.forget_cards(&cards);
-    }
-
     pub(super) fn value_of(&self, name: NameId) -> KeptList {
         self.state.contents(&self.grammar.program, name).keep()
     }
@@ -442,46 +294,6 @@ impl ListsSession {
         }
         Ok(())
     }
-
-    /// Replays a line until the result is good, or the tries or steps run out.
-    pub(super) fn retry(
-        &mut self,
-        line: Line,
-        plan: &Plan,
-        guidance: Guidance<'_>,
-        context: &mut Context<'_>,
-        mut is_good: impl FnMut(&Self, &Tracer, &[Remade]) -> bool,
-    ) -> Result<Attempt, Diagnostic> {
-        let mark = self.state.mark();
-        let steps = self.engine.steps;
-        let mut tries = 0;
-        loop {
-            let mut replay = Replay::new(plan, guidance);
-            replay.ignores_weights = tries >= MAX_WEIGHTED_TRIES;
-            let Evaluation::Finished(tracer) = self.evaluate_guided(line, &mut replay, context)?
-            else {
-                self.candidates = replay.candidates;
-                return Err(replay.refusal.unwrap_or_else(cannot_be_made));
-            };
-            let is_good = is_good(self, &tracer, &replay.remade);
-            tries += 1;
-            let steps_taken = self.engine.steps.wrapping_sub(steps);
-            if is_good || tries == 2 * MAX_WEIGHTED_TRIES || steps_taken > MAX_RETRY_STEPS {
-                if replay.lost > 0 {
-                    context.reply.remark(format!(
-                        "{} could not stay: the item is no longer in its list",
-                        count(replay.lost, "other choice")
-                    ));
-                }
-                return Ok(Attempt {
-                    tracer: *tracer,
-                    is_good,
-                });
-            }
-            self.state.roll_back(mark);
-            self.engine.notices.discard();
-        }
-    }
 }
 
 fn plan_of(maker: &Maker, requests: Requests) -> Plan {
@@ -496,55 +308,6 @@ fn are_exact(requests: &Requests) -> bool {
     requests
         .values()
         .all(|request| matches!(request, Request::Exactly(_) | Request::Candidates))
-}
-
-/// Whether any requested choice has come out otherwise.
-pub(super) fn any_differs(old: &[Choice], tracer: &Tracer, remade: &[Remade]) -> bool {
-    remade.iter().any(|remade| {
-        let old = &old[remade.old];
-        let new = tracer.choices.get(remade.new);
-        new.is_none_or(|new| !has_same_outcome(old, new) || old.text != new.text)
-    })
-}
-
-/// Of the outermost choices that made a selection, the one that a pick of the selection is meant for.
-fn main_choice(
-    maker: &Maker,
-    within: Option<&Arc<ChoiceNumber>>,
-    name: &str,
-    mut ids: Vec<ChoiceId>,
-) -> Result<ChoiceId, Diagnostic> {
-    let choices = maker.choices();
-    let Some(&last) = ids.last() else {
-        let message =
-            format!("{name} has no choice to pick for: it makes none, or too many to keep");
-        return Err(Diagnostic::error("usage", message));
-    };
-    let steering: Vec<ChoiceId> = steering(choices, last).collect();
-    ids.retain(|id| !steering.contains(id));
-    let is_open = |id: &ChoiceId| !matches!(choices[*id].outcome, Outcome::Item { of: 1, .. });
-    if ids.iter().any(is_open) {
-        ids.retain(is_open);
-    }
-    if let [only] = ids[..] {
-        return Ok(only);
-    }
-    if within.is_none() && matches!(maker, Maker::Selection(_)) {
-        let error = Diagnostic::error("usage", format!("{name} was made by several choices"));
-        return Err(error.hint("roll it in brackets, and `:tree` numbers them"));
-    }
-    let numbers = ids
-        .iter()
-        .map(|&id| ChoiceNumber::new(within.cloned(), id).to_string());
-    let message = format!(
-        "{name} was made by several choices: {}",
-        series(numbers, MAX_NAMES_IN_HINT)
-    );
-    Err(Diagnostic::error("usage", message).hint("pick for one of those; `:tree` shows them"))
-}
-
-pub(super) fn cannot_be_made() -> Diagnostic {
-    Diagnostic::error("usage", "that choice cannot be made")
 }
 
 pub(super) fn not_in_roll(choices: &[Choice], name: &str) -> Diagnostic {

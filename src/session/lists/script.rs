@@ -9,12 +9,11 @@ use super::opening::Opening;
 use super::plan::Plan;
 use super::provenance::Lineage;
 use super::replay::{Guidance, Replay};
-use super::reroll::cannot_be_made;
-use super::roll::Evaluation;
+use super::retry::cannot_be_made;
 use super::session_state::{Binding, Edit, Effect};
 use super::{FileList, ListsSession};
 use crate::grammar::Step;
-use crate::grammar::engine::{Pending, State, Tracer, Value};
+use crate::grammar::engine::{Pending, State, Value};
 use crate::grammar::program::{AssignId, Line};
 use crate::grammar::syntax::Name;
 use crate::session::Context;
@@ -304,15 +303,6 @@ impl Progress<'_> {
                 self.opening = None;
                 self.halt = Some(halt);
             }
-        }
-    }
-}
-
-impl Evaluation {
-    pub(super) fn finished(self) -> Result<Tracer, Halt> {
-        match self {
-            Self::Finished(tracer) => Ok(*tracer),
-            Self::Paused(pending) => Err(Halt::Paused(pending)),
         }
     }
 }

@@ -1,5 +1,8 @@
 //! Finds mistakes without playing: names that lead nowhere, breaches of declared types, and parts unused.
 
+mod access;
+mod calls;
+mod infer;
 mod names;
 mod required;
 mod slips;
@@ -91,7 +94,7 @@ struct Reviewer<'a> {
     story: &'a Story,
     kind_of: &'a dyn Fn(EntityId) -> Symbol,
     diagnostics: &'a mut Diagnostics,
-    accesses: Vec<types::Access<'a>>,
+    accesses: Vec<access::Access<'a>>,
     /// Whether an argument of the wrong type is an error, not a warning, even where no type is declared.
     is_strict: bool,
 }

@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 
 use super::Reviewer;
-use super::types::{Access, Holder, Mode};
+use super::access::{Access, Holder, Mode};
 use crate::source::{Diagnostic, Severity, Source};
 use crate::story::program::{Action, Binding, GoalId, Story};
 use crate::story::symbols::Symbol;

@@ -3,13 +3,15 @@
 use chumsky::span::SimpleSpan;
 
 use super::context::{Level, Tokens};
-use super::expression::{arrange, too_deep};
+use super::expression::too_deep;
 use super::fault::Fault;
 use super::phrase::{Phrase, read_expression, read_phrases};
 use super::tree::{Strategy, TypeDeclaration};
-use super::{Expression, Form, Goal, Kind, Node, Statement, Term, Unit};
+use super::{Form, Goal, Kind, Statement, Unit};
 use crate::source::limits::MAX_NESTING;
 use crate::source::{Diagnostic, Diagnostics, Severity, Source, Span};
+
+const IN_STRATEGY: &str = "narration, queries and subgoals go in `goal name() { strategy { … } }`";
 
 pub(in crate::story) fn parse_file(source: &Source) -> (Unit, Diagnostics) {
     let tokens = Tokens::new(source.text(), Level::Declarations);
@@ -53,15 +55,15 @@ enum Block {
     Broken,
 }
 
-struct Assembler<'a> {
-    source: &'a Source,
-    tokens: &'a Tokens<'a>,
+pub(super) struct Assembler<'a> {
+    pub(super) source: &'a Source,
+    pub(super) tokens: &'a Tokens<'a>,
     level: Level,
     unit: Unit,
     open: Vec<(Block, Span)>,
     /// Where in `open` the outermost broken block is.
     broken: Option<usize>,
-    errors: Diagnostics,
+    pub(super) errors: Diagnostics,
     /// The last line with an error. More on that line are likely to follow from it.
     blamed_line: usize,
 }
@@ -105,7 +107,7 @@ impl<'a> Assembler<'a> {
             .hint(hint)
     }
 
-    fn error(&mut self, span: Span, message: &str, hint: &str) {
+    pub(super) fn error(&mut self, span: Span, message: &str, hint: &str) {
         self.errors.push(self.diagnostic(span, message, hint));
     }
 
@@ -361,123 +363,4 @@ impl<'a> Assembler<'a> {
             self.enter(block, span);
         }
     }
-
-    fn arranged(&mut self, form: Form<SimpleSpan>) -> Option<Form<Expression>> {
-        Some(match form {
-            Form::Assignment {
-                target,
-                update,
-                value,
-            } => {
-                let target = self.target(target);
-                let value = self.value(value);
-                Form::Assignment {
-                    target: target?,
-                    update,
-                    value: value?,
-                }
-            }
-            Form::Gendered {
-                target,
-                update,
-                words,
-            } => {
-                let target = self.target(target);
-                let words: Vec<_> = words.into_iter().map(|run| self.value(run)).collect();
-                Form::Gendered {
-                    target: target?,
-                    update,
-                    words: words.into_iter().collect::<Option<_>>()?,
-                }
-            }
-            Form::Relationship(pair) => Form::Relationship(self.pair(pair)?),
-            Form::Query {
-                parameters,
-                every,
-                some,
-            } => {
-                let is_written = [every.is_some(), some.is_some()];
-                let every = every.and_then(|run| self.value(run));
-                let some = some.and_then(|run| self.value(run));
-                if [every.is_some(), some.is_some()] != is_written {
-                    return None;
-                }
-                Form::Query {
-                    parameters,
-                    every,
-                    some,
-                }
-            }
-            Form::Subgoal { name, arguments } => {
-                let arguments: Vec<_> = arguments.into_iter().map(|run| self.value(run)).collect();
-                Form::Subgoal {
-                    name,
-                    arguments: arguments.into_iter().collect::<Option<_>>()?,
-                }
-            }
-            Form::Show(run) => Form::Show(self.value(run)?),
-            Form::Entity(entity) => Form::Entity(entity),
-            Form::Narration => Form::Narration,
-            Form::End => Form::End,
-        })
-    }
-
-    fn expression(&mut self, run: SimpleSpan) -> Option<Expression> {
-        arrange(run, self.tokens, self.source)
-            .map_err(|error| self.errors.push(error))
-            .ok()
-    }
-
-    fn value(&mut self, run: SimpleSpan) -> Option<Expression> {
-        let nodes = self.expression(run)?;
-        self.refuse_pairs(&nodes)?;
-        Some(nodes)
-    }
-
-    fn refuse_pairs(&mut self, nodes: &[Node<Term>]) -> Option<()> {
-        let Some(pair) = nodes.iter().find(|node| matches!(node.term, Term::Pair(_))) else {
-            return Some(());
-        };
-        let hint = "put it in brackets and name one of its attributes: `(a<->b).married`";
-        self.error(pair.span, "a relationship is not a value", hint);
-        None
-    }
-
-    fn target(&mut self, run: SimpleSpan) -> Option<Expression> {
-        let nodes = self.value(run)?;
-        if nodes.iter().all(|node| {
-            matches!(
-                node.term,
-                Term::Name(_) | Term::Attribute(_) | Term::Link(..)
-            )
-        }) {
-            return Some(nodes);
-        }
-        let hint = "write `hero.age := 3` or `(a<->b).married := true`";
-        self.error(
-            self.tokens.covering(run),
-            "only an attribute can be set",
-            hint,
-        );
-        None
-    }
-
-    fn pair(&mut self, run: SimpleSpan) -> Option<Expression> {
-        let nodes = self.expression(run)?;
-        if let Some((root, ends)) = nodes.split_last()
-            && let Term::Pair(_) = root.term
-        {
-            self.refuse_pairs(ends)?;
-            return Some(nodes);
-        }
-        let hint = "an entity is `character hero { … }`, and a relationship `a <-> b { … }`";
-        self.error(
-            self.tokens.covering(run),
-            "a block needs a type and a name, or two entities and an arrow",
-            hint,
-        );
-        None
-    }
 }
-
-const IN_STRATEGY: &str = "narration, queries and subgoals go in `goal name() { strategy { … } }`";

@@ -8,6 +8,7 @@ mod complete;
 mod context;
 mod expression;
 mod fault;
+mod forms;
 mod highlight;
 mod index;
 mod lexer;
