@@ -7,7 +7,7 @@ use clap::CommandFactory;
 use super::arguments::{Arguments, Run};
 use super::{Failure, Input};
 use crate::examples::EXAMPLES;
-use crate::host::{Host, RealHost};
+use crate::host::{Host, RealHost, nearest_file_hint};
 use crate::repl::Console;
 use crate::source::{Diagnostic, NearNames, extension};
 
@@ -30,34 +30,14 @@ pub(super) fn check_files(files: &[PathBuf]) -> Result<(), Failure> {
     let is_first_word = std::env::args_os()
         .nth(1)
         .is_some_and(|first| first == *path);
-    let hint = nearest_file(path, &name)
-        .map(|file| format!("did you mean `{}`?", file.display()))
+    let hint = nearest_file_hint(&RealHost, path)
         .or_else(|| nearest_subcommand(&name).filter(|_| is_first_word))
-        .or_else(|| nearest_example(&name));
+        .or_else(|| nearest_example(path));
     let error = error.diagnostic(path.display());
     Err(Failure::Call(match hint {
         Some(hint) => error.hint(hint),
         None => error,
     }))
-}
-
-fn stem(name: &str) -> &str {
-    name.rsplit_once('.').map_or(name, |(stem, _)| stem)
-}
-
-fn nearest_file(path: &Path, name: &str) -> Option<PathBuf> {
-    let folder = path.parent()?;
-    let entries = RealHost.list(&Path::new(".").join(folder)).ok()?;
-    let names: Vec<&str> = entries
-        .iter()
-        .filter_map(|entry| entry.name.to_str())
-        .collect();
-    let with_stem = |wanted: &str| names.iter().copied().find(|own| stem(own) == wanted);
-    let meant = with_stem(name)
-        .or_else(|| NearNames::new(names.iter().copied()).closest(name))
-        .or_else(|| with_stem(stem(name)))
-        .or_else(|| with_stem(NearNames::new(names.iter().map(|own| stem(own))).closest(name)?))?;
-    Some(folder.join(meant))
 }
 
 fn nearest_subcommand(word: &str) -> Option<String> {
@@ -67,10 +47,11 @@ fn nearest_subcommand(word: &str) -> Option<String> {
     Some(format!("did you mean `invocat {meant}`?"))
 }
 
-fn nearest_example(name: &str) -> Option<String> {
+fn nearest_example(path: &Path) -> Option<String> {
+    let stem = &*path.file_stem()?.to_string_lossy();
     let mut names = EXAMPLES.iter().map(|example| example.name());
-    let near = NearNames::new(names.clone()).closest(stem(name));
-    let meant = names.find(|&own| own == stem(name)).or(near)?;
+    let near = NearNames::new(names.clone()).closest(stem);
+    let meant = names.find(|&own| own == stem).or(near)?;
     Some(format!(
         "`invocat example {meant} -i` opens the bundled `{meant}`"
     ))

@@ -5,6 +5,7 @@
 mod complete;
 #[cfg(any(test, fuzzing))]
 mod memory;
+mod mistyped;
 mod overlay;
 mod real;
 mod real_file;
@@ -22,6 +23,7 @@ use std::time::{Duration, SystemTime};
 pub(crate) use complete::complete_path;
 #[cfg(any(test, fuzzing))]
 pub(crate) use memory::MemoryHost;
+pub(crate) use mistyped::nearest_file_hint;
 pub(crate) use overlay::Overlay;
 #[allow(clippy::disallowed_types, reason = "this only passes the name on")]
 pub(crate) use real::{RealHost, is_same_file};

@@ -6,7 +6,7 @@ use super::file_cache::{CachedFile, Changes, MAX_NAMED_FILES, unreadable};
 use super::history::Undo;
 use super::reply::{Entry, FileStatus, LoadedFile, Styled};
 use super::{Command, LoadReason, Refresh, Reply, Session};
-use crate::host::{FileKind, Host};
+use crate::host::{FileKind, Host, nearest_file_hint};
 use crate::source::wording::{quoted, series};
 use crate::source::{Diagnostic, Language, Role};
 
@@ -148,10 +148,14 @@ impl Session {
     ) -> Result<(), Diagnostic> {
         let path = command.path(self.host());
         // A trial reading would use up a stream.
-        if self.host().kind(&path) != Some(FileKind::Stream) {
-            self.host()
-                .read(&path)
-                .map_err(|error| error.diagnostic(path.display()))?;
+        if self.host().kind(&path) != Some(FileKind::Stream)
+            && let Err(error) = self.host().read(&path)
+        {
+            let error = error.diagnostic(path.display());
+            return Err(match nearest_file_hint(self.host(), &path) {
+                Some(hint) => error.hint(hint),
+                None => error,
+            });
         }
         self.undo.push(Undo::Everything(Box::new(self.snapshot())));
         let language = Language::of(&path);
@@ -250,5 +254,23 @@ impl Command {
             .find_map(|quote| text.strip_prefix(quote)?.strip_suffix(quote))
             .unwrap_or(text);
         host.expand_home(text)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::Session;
+    use crate::host::MemoryHost;
+    use crate::source::limits::Limits;
+
+    #[test]
+    fn a_mistyped_load_is_offered_the_nearest_file() {
+        let host = Arc::new(MemoryHost::with(&[("tavern.inv", "ale :: mild")]));
+        let mut session = Session::new(host, "1".into(), None, Limits::default());
+        let reply = session.enter(":load tavren.inv");
+        let error = reply.diagnostics().next().unwrap();
+        assert_eq!(error.hints(), ["did you mean `tavern.inv`?"]);
     }
 }

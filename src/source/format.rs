@@ -93,6 +93,11 @@ impl Format {
             .any(|format| format.extensions[0] == extension && !format.may_be_invocat)
     }
 
+    /// Like [`Self::rules_out_invocat`], for any of a format's extensions.
+    pub(crate) fn is_always_imported(extension: &str) -> bool {
+        Self::for_extension(extension).any(|format| !format.may_be_invocat)
+    }
+
     /// For `--help`: `.json a Tracery grammar, .md and .csv tables`.
     pub(crate) fn summary() -> String {
         let mut phrases = Vec::new();

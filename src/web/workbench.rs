@@ -53,7 +53,8 @@ impl Cause<'_> {
         let Self::Line { line, .. } = self else {
             return None;
         };
-        Command::split(line).map(|(word, _)| word.to_lowercase())
+        let (word, _) = Command::split(line)?;
+        Some(word.trim_end_matches('!').to_lowercase())
     }
 
     /// Whether its results only show what could be, and leave the last roll as it is.
@@ -348,4 +349,21 @@ fn json(answer: &impl Serialize) -> Answer {
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Cause;
+
+    #[test]
+    fn a_command_is_known_with_or_without_an_exclamation_mark() {
+        let typed = |line| Cause::Line {
+            line,
+            has_changed: false,
+        };
+        assert!(typed(":roll 3 (card)").is_preview());
+        assert!(typed(":roll! 3 (card)").is_preview());
+        assert!(typed(":reload!").may_load_files());
+        assert!(!typed(":again!").is_preview());
+    }
 }

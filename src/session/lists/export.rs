@@ -9,7 +9,7 @@ use crate::source::{Diagnostic, Format};
 
 impl ListsSession {
     pub(super) fn source_text(&self, extension: &str) -> Result<String, Diagnostic> {
-        if Format::rules_out_invocat(extension) || extension == "multiverse" {
+        if Format::is_always_imported(extension) || extension == "multiverse" {
             let message = format!(
                 "lists are exported as Invocat source, which a `.{extension}` file cannot hold"
             );
@@ -50,5 +50,21 @@ impl ListsSession {
             unparse::statement(&statement).map_err(|trouble| trouble.diagnostic(&source))?;
         let site = self.definition(name).unwrap_or(Code::END);
         Ok(self.grammar.respell(spelled, site))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::ListsSession;
+
+    #[test]
+    fn a_name_that_would_load_as_another_format_is_refused() {
+        let session = ListsSession::default();
+        for extension in ["md", "markdown", "rdm", "xls", "ods", "xlsm", "multiverse"] {
+            assert!(session.source_text(extension).is_err(), "{extension}");
+        }
+        for extension in ["inv", "invocat", "txt", ""] {
+            assert!(session.source_text(extension).is_ok(), "{extension}");
+        }
     }
 }
