@@ -3,7 +3,7 @@
 use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 
-use clap::{Args, CommandFactory, FromArgMatches, Parser, ValueEnum, ValueHint};
+use clap::{Arg, Args, CommandFactory, FromArgMatches, Parser, ValueEnum, ValueHint};
 
 use crate::chance::Seed;
 use crate::grammar::Values;
@@ -184,18 +184,15 @@ pub(super) struct Check {
 }
 
 #[derive(Debug, Args)]
+#[command(mut_args(Eval::help(
+    "The text or procedure to ask about [default: the files' own output]"
+)))]
 pub(super) struct Odds {
     /// Files that define the lists, rules or story; - is standard input
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub(super) files: Vec<PathBuf>,
-    /// The text or procedure to ask about [default: the files' own output]
-    #[arg(
-        short = 'e',
-        long = "eval",
-        value_name = "TEXT",
-        allow_hyphen_values = true
-    )]
-    pub(super) texts: Vec<String>,
+    #[command(flatten)]
+    pub(super) eval: Eval,
     #[command(flatten)]
     pub(super) set: Set,
     /// How many of the likeliest results to list [default: 20]
@@ -216,18 +213,15 @@ pub(super) struct Odds {
 }
 
 #[derive(Debug, Args)]
+#[command(mut_args(Eval::help(
+    "The text or procedure to run backwards [default: the files' own output]"
+)))]
 pub(super) struct Parse {
     /// Files that define the lists or rules; - is standard input
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub(super) files: Vec<PathBuf>,
-    /// The text or procedure to run backwards [default: the files' own output]
-    #[arg(
-        short = 'e',
-        long = "eval",
-        value_name = "TEXT",
-        allow_hyphen_values = true
-    )]
-    pub(super) texts: Vec<String>,
+    #[command(flatten)]
+    pub(super) eval: Eval,
     #[command(flatten)]
     pub(super) set: Set,
     /// The result to look for
@@ -239,18 +233,15 @@ pub(super) struct Parse {
 }
 
 #[derive(Debug, Args)]
+#[command(mut_args(Eval::help(
+    "Evaluate TEXT after the files, in place of their output (repeatable)"
+)))]
 pub(super) struct Run {
     /// Files and folders to run in one environment; - is standard input
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub(super) files: Vec<PathBuf>,
-    /// Evaluate TEXT after the files, in place of their output (repeatable)
-    #[arg(
-        short = 'e',
-        long = "eval",
-        value_name = "TEXT",
-        allow_hyphen_values = true
-    )]
-    pub(super) texts: Vec<String>,
+    #[command(flatten)]
+    pub(super) eval: Eval,
     #[command(flatten)]
     pub(super) set: Set,
     /// Make N independent runs, each with fresh pools and selections
@@ -293,6 +284,28 @@ pub(super) struct Run {
     pub(super) poll: bool,
     #[command(flatten)]
     pub(super) story: StoryFlags,
+}
+
+#[derive(Debug, Args)]
+#[group(skip)]
+pub(super) struct Eval {
+    #[arg(
+        short = 'e',
+        long = "eval",
+        value_name = "TEXT",
+        allow_hyphen_values = true
+    )]
+    pub(super) texts: Vec<String>,
+}
+
+impl Eval {
+    /// Each command says in its own words what `-e` is for. `mut_arg` would move the flag to the end.
+    fn help(help: &'static str) -> impl FnMut(Arg) -> Arg {
+        move |flag| match flag.get_long() {
+            Some("eval") => flag.help(help),
+            _ => flag,
+        }
+    }
 }
 
 #[derive(Debug, Args)]
@@ -354,4 +367,25 @@ pub(super) struct Common {
     /// The most picks, dice, rewrites or attempts for one statement
     #[arg(long, global = true, value_name = "N", default_value_t = DEFAULT_MAX_STEPS, value_parser = clap::value_parser!(u64).range(1..))]
     pub(super) max_steps: u64,
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::{Command, CommandFactory};
+
+    use super::Arguments;
+
+    fn eval_help(command: &Command) -> String {
+        let mut flags = command.get_arguments();
+        let eval = flags.find(|flag| flag.get_short() == Some('e')).unwrap();
+        eval.get_help().unwrap().to_string()
+    }
+
+    #[test]
+    fn each_command_has_its_own_help_for_eval() {
+        let command = Arguments::command();
+        assert!(eval_help(&command).starts_with("Evaluate TEXT"));
+        assert!(eval_help(command.find_subcommand("odds").unwrap()).contains("ask about"));
+        assert!(eval_help(command.find_subcommand("parse").unwrap()).contains("run backwards"));
+    }
 }

@@ -82,24 +82,21 @@ pub(super) fn run(prompt: &Prompt, host: SharedHost, settings: &Settings) -> Res
             "Enter gives the next result · `:tree` numbers its choices · `:lock` keeps one",
         );
     }
-    if prompt.answers_in_json {
-        return conclude(repl::in_json(session, &opening, console)?, &opening);
-    }
-    console.print(&opening)?;
-
-    let watching = prompt.watching;
-    if on_terminal {
-        return Ok(repl::on_terminal(
-            session,
-            watching,
-            console,
-            settings.limits.interrupt.clone(),
-        )?);
-    }
-    conclude(repl::on_pipe(session, watching, console)?, &opening)
-}
-
-fn conclude(lines_were_sound: bool, opening: &Reply) -> Result<(), Failure> {
+    let lines_were_sound = if prompt.answers_in_json {
+        repl::in_json(session, &opening, console)?
+    } else {
+        console.print(&opening)?;
+        if on_terminal {
+            let interrupt = settings.limits.interrupt.clone();
+            return Ok(repl::on_terminal(
+                session,
+                prompt.watching,
+                console,
+                interrupt,
+            )?);
+        }
+        repl::on_pipe(session, prompt.watching, console)?
+    };
     if lines_were_sound && !opening.has_errors() {
         Ok(())
     } else {

@@ -14,8 +14,8 @@ use crate::session::answers::{DEFAULT_TOP, show_odds};
 use crate::source::{Diagnostic, Language};
 
 pub(super) fn run(arguments: &Odds, settings: &Settings) -> Result<(), Failure> {
-    let input =
-        Input::read(&arguments.files, &arguments.texts)?.with_values(arguments.set.values())?;
+    let input = Input::read(&arguments.files, &arguments.eval.texts)?
+        .with_values(arguments.set.values())?;
     if input.language != Language::Story && (arguments.auto.is_some() || arguments.runs.is_some()) {
         return Err(Failure::usage(
             "here `--auto` and `-n` are for stories, in `.multiverse` files",

@@ -10,8 +10,8 @@ use crate::session::answers::show_parse;
 use crate::source::Language;
 
 pub(super) fn run(arguments: &arguments::Parse, settings: &Settings) -> Result<(), Failure> {
-    let input =
-        Input::read(&arguments.files, &arguments.texts)?.with_values(arguments.set.values())?;
+    let input = Input::read(&arguments.files, &arguments.eval.texts)?
+        .with_values(arguments.set.values())?;
     let text = &arguments.result;
     // Status 1 means no match, so a question that cannot be answered gets 2.
     let parsed: Parse = match input.language {

@@ -121,18 +121,19 @@ impl Request {
     pub(super) fn new(run: Run) -> Result<Self, Failure> {
         refuse_idle_flags(&run)?;
         let asks_for_output = run.runs.is_some() || run.unique || run.json || run.output.is_some();
-        let asks_for_nothing = run.files.is_empty() && run.texts.is_empty() && !asks_for_output;
+        let asks_for_nothing =
+            run.files.is_empty() && run.eval.texts.is_empty() && !asks_for_output;
         if run.interactive || run.session.is_some() || (asks_for_nothing && stdin().is_terminal()) {
             return Prompt::new(run).map(Self::Prompt);
         }
-        let input = if run.files.is_empty() && run.texts.is_empty() {
+        let input = if run.files.is_empty() && run.eval.texts.is_empty() {
             Input::read(&[Input::STANDARD.into()], &[])?
         } else {
-            Input::read(&run.files, &run.texts)?
+            Input::read(&run.files, &run.eval.texts)?
         };
         let input = input.with_values(run.set.values())?;
         let is_directed =
-            !run.story.choose.is_empty() || run.story.auto.is_some() || !run.texts.is_empty();
+            !run.story.choose.is_empty() || run.story.auto.is_some() || !run.eval.texts.is_empty();
         if input.language != Language::Story {
             refuse_story_flags(&run)?;
         } else if !is_directed && !asks_for_output && is_on_terminal() {
@@ -225,7 +226,7 @@ impl Prompt {
         Ok(Self {
             files: run.files,
             goals: run.story.choose,
-            texts: run.texts,
+            texts: run.eval.texts,
             seed: run.seed,
             values: run.set.values(),
             session: run.session,

@@ -40,8 +40,16 @@ pub(super) fn run(runs: &Runs, settings: &Settings) -> Result<(), Failure> {
     } else {
         Screen::default()
     };
+    let player = || {
+        let player = AutoPlayer::new(&story, &settings.limits);
+        if runs.story.is_traced {
+            player.traced()
+        } else {
+            player
+        }
+    };
     let producer = || Narrator {
-        player: AutoPlayer::new(&story, &settings.limits, runs.story.is_traced),
+        player: player(),
         story: &story,
         asked: &runs.story,
         draws_dividers: screen.columns.is_some()

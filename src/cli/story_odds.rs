@@ -7,7 +7,7 @@ use crate::session::{Entry, Reply};
 use crate::story::OddsQuestion;
 
 pub(super) fn run(arguments: &Odds, input: &Input, settings: &Settings) -> Result<(), Failure> {
-    if !arguments.texts.is_empty() || arguments.top.is_some() {
+    if !arguments.eval.texts.is_empty() || arguments.top.is_some() {
         return Err(Failure::usage(
             "`-e` and `--top` are not for a story, whose odds are of whole tellings: use `--auto N`",
         ));

@@ -80,7 +80,7 @@ pub(crate) fn hover(
     dice(analysis, &cursor).or_else(|| match analysis.language_of(source) {
         Language::Invocat => word_of_lists(analysis, &cursor, role),
         Language::Rules => word_of_rules(analysis, &cursor),
-        Language::Story => word_of_story(analysis, &cursor, is_root),
+        Language::Story => word_of_story(analysis, source, &cursor),
     })
 }
 
@@ -316,7 +316,8 @@ fn word_of_rules(analysis: &Analysis, cursor: &Cursor<'_>) -> Option<Hover> {
         .or_else(|| word.explained(&glossary::MUSIC))
 }
 
-fn word_of_story(analysis: &Analysis, cursor: &Cursor<'_>, is_root: bool) -> Option<Hover> {
+fn word_of_story(analysis: &Analysis, source: &Source, cursor: &Cursor<'_>) -> Option<Hover> {
+    let is_root = source.is(&analysis.root);
     let token = analysis.token_at(cursor.offset as u32).filter(|_| is_root);
     if let Some(token) = token {
         let whole = Word {

@@ -63,9 +63,16 @@ pub(super) fn refusal(subject: &str) -> Diagnostic {
         .hint("`:lock` lists the locks, and `:unlock` frees them")
 }
 
-pub(super) fn not_locked(argument: &str, is_held: bool, locks: &[LockSummary]) -> Diagnostic {
+/// What is so of something that has no lock of its own.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Unlocked {
+    Free,
+    KeptByAnother,
+}
+
+pub(super) fn not_locked(argument: &str, state: Unlocked, locks: &[LockSummary]) -> Diagnostic {
     let mut message = format!("there is no lock on {}", quoted(argument));
-    if is_held {
+    if state == Unlocked::KeptByAnother {
         message += " itself: another lock keeps it";
     }
     let named = |lock: &LockSummary| match &lock.number {

@@ -32,21 +32,23 @@ pub(crate) struct AutoPlayer<'a> {
 }
 
 impl<'a> AutoPlayer<'a> {
-    /// If `is_traced`, each state and attempt is kept for [`Self::take_trace`].
-    pub(crate) fn new(story: &'a Story, limits: &Limits, is_traced: bool) -> Self {
-        let mut runtime = Runtime::new(story, limits);
-        let generator = Generator::from_key(0);
-        runtime.trace = is_traced.then(Vec::new);
+    pub(crate) fn new(story: &'a Story, limits: &Limits) -> Self {
         Self {
             story,
-            runtime,
+            runtime: Runtime::new(story, limits),
             purpose: Purpose::Narration,
-            generator,
+            generator: Generator::from_key(0),
             over_limit: HashSet::default(),
             unplayable: HashMap::default(),
             has_tried_every_goal: false,
             warnings: Diagnostics::default(),
         }
+    }
+
+    /// Keeps each state and attempt for [`Self::take_trace`].
+    pub(crate) fn traced(mut self) -> Self {
+        self.runtime.trace = Some(Vec::new());
+        self
     }
 
     /// Starts a new run.

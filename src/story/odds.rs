@@ -74,7 +74,7 @@ impl OddsQuestion {
     /// Each telling is the one that a run with the same seed and number would tell.
     pub(crate) fn ask(&self, story: &Story, limits: &Limits) -> Result<Tellings, Diagnostics> {
         let seed = self.seed.clone().unwrap_or_else(|| "odds".into());
-        let mut player = AutoPlayer::new(story, limits, false);
+        let mut player = AutoPlayer::new(story, limits);
         player.purpose = Purpose::Counting;
         let mut tellings = Tellings::none(story);
         let mut setting_up = 0;

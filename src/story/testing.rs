@@ -60,7 +60,7 @@ pub(super) fn play(text: &str) -> Playthrough {
 
 /// How often each text comes of playing the goal `g` in so many runs. A refusal is `-`.
 pub(super) fn tally(story: &Story, runs: u64) -> BTreeMap<String, usize> {
-    let mut player = AutoPlayer::new(story, &limits(1_000_000), false);
+    let mut player = AutoPlayer::new(story, &limits(1_000_000));
     let mut tally = BTreeMap::new();
     for key in 0..runs {
         player.open(Generator::from_key(key)).unwrap();

@@ -8,7 +8,7 @@ use super::endless;
 use super::flow::{Flow, RulesByWord};
 use crate::maths::Condensation;
 use crate::rules::music::{is_music_word, unknown_note};
-use crate::rules::rewrite::{Element, MAX_LABEL_LENGTH, PieceId, Rule, RuleSet};
+use crate::rules::rewrite::{Element, MAX_LABEL_CHARS, PieceId, Rule, RuleSet};
 use crate::rules::turtle::{Library, is_quoted, number};
 use crate::rules::{Job, Program, Verb};
 use crate::source::wording::{clip, quoted};
@@ -207,7 +207,7 @@ fn never_matches<'a>(
             ))
             .at(set.rules[taker as usize].line.place.clone(), "this one");
             if rule.is_transformation() {
-                let label = clip(word, MAX_LABEL_LENGTH);
+                let label = clip(word, MAX_LABEL_CHARS);
                 finding
                     .hint(format!("to match what it has become, write `#{label}`"))
                     .edit(rule.line.at(span), format!("#{word}"))

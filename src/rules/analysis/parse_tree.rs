@@ -6,7 +6,7 @@ use super::chart::{Cause, Item};
 use super::grammar::{Grammar, Meaning, Slot};
 use super::reading::Reading;
 use crate::rules::Branch;
-use crate::rules::rewrite::{MAX_LABEL_LENGTH, RuleSet};
+use crate::rules::rewrite::{MAX_LABEL_CHARS, RuleSet};
 use crate::source::wording::clip;
 
 const MAX_BRANCHES: usize = 2000;
@@ -84,7 +84,7 @@ impl TreeReader<'_> {
             + more;
         Some(Branch {
             depth,
-            label: clip(label, MAX_LABEL_LENGTH).into(),
+            label: clip(label, MAX_LABEL_CHARS).into(),
             text,
             place,
         })

@@ -28,5 +28,5 @@ pub(super) use engine::Rewriter;
 pub(super) use observer::NoObserver;
 pub(super) use ruleset::{Element, PieceId, PieceKind, Rule, RuleSet, Symbol};
 pub(crate) use step::{Stage, Stepper};
-pub(super) use trace::MAX_LABEL_LENGTH;
+pub(super) use trace::MAX_LABEL_CHARS;
 pub(crate) use trace::{Branch, Trace, WordSpan};

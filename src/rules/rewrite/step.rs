@@ -14,7 +14,7 @@ use crate::source::wording::{clip, grouped};
 const MAX_WORDS_SHOWN: usize = 120;
 const MAX_WORDS_DRAWN: usize = 100_000;
 /// A longer word is cut short.
-const MAX_WORD_LENGTH: usize = 200;
+const MAX_WORD_CHARS: usize = 200;
 
 /// One rule's turn, in which it matches.
 #[derive(Clone, Debug)]
@@ -202,7 +202,7 @@ fn show(rules: &RuleSet, list: &WordList<u32>) -> String {
     let shown: Vec<_> = words
         .by_ref()
         .take(MAX_WORDS_SHOWN)
-        .map(|word| clip(rules.spelling(word), MAX_WORD_LENGTH))
+        .map(|word| clip(rules.spelling(word), MAX_WORD_CHARS))
         .collect();
     match words.count() {
         0 => shown.join(" "),

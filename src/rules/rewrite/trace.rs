@@ -16,7 +16,7 @@ use crate::source::{Diagnostic, Place};
 const MAX_TEXT_BYTES_SHOWN: usize = 240;
 
 /// A longer left side or choice is cut short where it is shown.
-pub(in crate::rules) const MAX_LABEL_LENGTH: usize = 60;
+pub(in crate::rules) const MAX_LABEL_CHARS: usize = 60;
 
 /// One line of a tree: a rewrite, or a choice within one.
 #[derive(Clone, Debug)]
@@ -185,7 +185,7 @@ impl Trace {
         let depth = self.order[branch].depth as usize;
         Branch {
             depth,
-            label: clip(label, MAX_LABEL_LENGTH).into(),
+            label: clip(label, MAX_LABEL_CHARS).into(),
             text: clip(text, MAX_TEXT_BYTES_SHOWN).into(),
             place,
         }

@@ -13,6 +13,7 @@ use super::tree::label;
 use super::{ListsSession, MAX_NAMES_IN_HINT, without_brackets};
 use crate::grammar::engine::{Choice, ChoiceId, Outcome};
 use crate::grammar::syntax::{normal_name, unescape};
+use crate::session::locking::Unlocked;
 use crate::session::reply::LockSummary;
 use crate::session::{Command, Context, Reply, choice_number, locking};
 use crate::source::Diagnostic;
@@ -147,7 +148,12 @@ impl ListsSession {
             self.free_name(&normal_name(without_brackets(argument)));
         }
         if self.edits.len() == edits && !argument.is_empty() {
-            return Err(locking::not_locked(argument, is_held, &before));
+            let state = if is_held {
+                Unlocked::KeptByAnother
+            } else {
+                Unlocked::Free
+            };
+            return Err(locking::not_locked(argument, state, &before));
         }
         let left = self.lock_summaries();
         let freed: Vec<LockSummary> = before

@@ -12,7 +12,7 @@ use crate::grammar::engine::AtRandom;
 use crate::session::Context;
 
 /// How often a selection is tried, to see what it reads.
-const PROBES: usize = 8;
+const MAX_PROBES: usize = 8;
 
 impl ListsSession {
     /// Format 1 does not say what a selection was made from, so each statement is tried to find out.
@@ -50,7 +50,7 @@ impl ListsSession {
         let mark = self.state.mark();
         let steps = self.engine.steps;
         let mut names = BTreeSet::new();
-        for _ in 0..PROBES {
+        for _ in 0..MAX_PROBES {
             let outcome = self.evaluate_guided(line, &mut AtRandom, context);
             self.state.roll_back(mark);
             self.engine.notices.discard();

@@ -253,8 +253,9 @@ impl<'a> Replay<'a> {
         let position = Position::of(choice, choice.parent);
         let waiting = self.waiting.entry(position).or_default();
         waiting.push_front(matched.old);
-        if let (true, Some(list), Outcome::Item { spelling, .. }) =
-            (matched.was_reserved, &choice.list, choice.outcome)
+        if matched.was_reserved
+            && let Some(list) = &choice.list
+            && let Outcome::Item { spelling, .. } = choice.outcome
         {
             let items = self.reserved.entry(list).or_default();
             items.entry(spelling).or_default().push_front(matched.old);

@@ -6,6 +6,7 @@ use super::RulesSession;
 use super::reroll::named;
 use super::session_state::{Roll, Rolls, Undo};
 use crate::rules::{Choices, Trace};
+use crate::session::locking::Unlocked;
 use crate::session::reply::{ChoiceNumber, Lock, LockSummary};
 use crate::session::{Command, Context, Reply, locking};
 use crate::source::Diagnostic;
@@ -186,8 +187,11 @@ impl RulesSession {
         let freed = roll.locks.iter().filter(|lock| is_named(lock));
         let freed: Vec<LockSummary> = freed.map(|lock| lock.summary(None)).collect();
         if freed.is_empty() {
-            let is_held = Marks::of(&roll.locks, &trace).on(branches[0]).is_some();
-            return Err(locking::not_locked(argument, is_held, &before));
+            let state = match Marks::of(&roll.locks, &trace).on(branches[0]) {
+                Some(_) => Unlocked::KeptByAnother,
+                None => Unlocked::Free,
+            };
+            return Err(locking::not_locked(argument, state, &before));
         }
         self.edit_last_roll(|roll| roll.locks.retain(|lock| !is_named(lock)));
         locking::confirm("unlocked", &freed, context.reply);

@@ -108,7 +108,8 @@ fn set_of_numbers(
         Update::Add | Update::Set => ("+=", "+", "so this makes a set of two numbers"),
     };
     let (target, amount) = written.split_once(operator).unwrap_or((written, ""));
-    let (target, amount) = (target.trim(), amount.trim());
+    let target = target.trim();
+    let amount = amount.trim();
     let is_one_term = span_of(value).of(source.text()).split(' ').count() == 1;
     let amount = if is_one_term {
         amount.into()

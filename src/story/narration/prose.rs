@@ -22,8 +22,8 @@ impl Prose {
         } else {
             html::read(html, |event| match event {
                 Event::Text(text) => writer.text(text),
-                Event::Start(tag) => writer.tag(tag, true),
-                Event::End(tag) => writer.tag(tag, false),
+                Event::Start(tag) => writer.tag(tag, Edge::Start),
+                Event::End(tag) => writer.tag(tag, Edge::End),
             });
         }
         writer.prose
@@ -49,7 +49,14 @@ impl Prose {
 }
 
 /// Quotations and lists are indented no further than this many levels.
-const DEEPEST: usize = 8;
+const MAX_INDENT_LEVELS: usize = 8;
+
+/// Which of an element's two tags.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Edge {
+    Start,
+    End,
+}
 
 #[derive(Default)]
 struct Writer {
@@ -70,7 +77,8 @@ struct Writer {
 }
 
 impl Writer {
-    fn tag(&mut self, tag: &Tag, starts: bool) {
+    fn tag(&mut self, tag: &Tag, edge: Edge) {
+        let starts = edge == Edge::Start;
         let count = |open: &mut usize| {
             *open = if starts {
                 *open + 1
@@ -100,7 +108,8 @@ impl Writer {
                 });
             }
             "hr" if starts => {
-                (self.breaks, breaks) = (2, 2);
+                self.breaks = 2;
+                breaks = 2;
                 self.text("* * *");
             }
             name @ ("ul" | "ol") => {
@@ -160,7 +169,8 @@ impl Writer {
             } else {
                 breaks
             };
-            let levels = (self.quotations + self.lists.len().saturating_sub(1)).min(DEEPEST);
+            let levels =
+                (self.quotations + self.lists.len().saturating_sub(1)).min(MAX_INDENT_LEVELS);
             let opening = [
                 "\n".repeat(breaks),
                 "  ".repeat(levels),

@@ -170,17 +170,14 @@ fn html_becomes_paragraphs() {
 fn emphasis_is_kept_as_data() {
     let plain = Emphasis::default();
     let prose = Prose::from_html("a <em>b c <b>d</b></em> e</b>");
-    let (italic, both) = (
-        Emphasis {
-            italic: true,
-            ..plain
-        },
-        Emphasis {
-            italic: true,
-            bold: true,
-            ..plain
-        },
-    );
+    let italic = Emphasis {
+        italic: true,
+        ..plain
+    };
+    let both = Emphasis {
+        bold: true,
+        ..italic
+    };
     assert_eq!(
         Vec::from_iter(prose.runs()),
         [

@@ -5,6 +5,7 @@
 //! of its alternatives would meet the same failure. So twenty scenes of scenery before a false condition
 //! cost twenty steps, not a million.
 
+use super::trace::Visit;
 use super::{ENTRIES_IN_A_STEP, Mark, Planner, Step};
 use crate::source::limits::Stop;
 use crate::story::program::{Action, GoalId, Mask};
@@ -154,7 +155,7 @@ impl Planner<'_> {
                     .swap_remove(choice.untried as usize + self.random.index(left));
                 self.slots
                     .truncate(choice.slots as usize + goal.parameters.len());
-                self.trace_call(step, goal, true);
+                self.trace_call(step, goal, Visit::Retry);
                 self.enter(
                     &goal.strategies[picked as usize],
                     choice.step,
@@ -168,7 +169,7 @@ impl Planner<'_> {
                 self.rolled.extend_from_slice(rolled);
                 let found = self.probe(step, |probe, random| cursor.next(query, probe, random))?;
                 if found {
-                    self.trace_success(true);
+                    self.trace_success(Visit::Retry);
                     self.at.index += 1;
                 }
                 Ok(found)

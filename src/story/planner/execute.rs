@@ -1,6 +1,7 @@
 //! Runs one statement.
 
 use super::back_up::Options;
+use super::trace::Visit;
 use super::{Planner, Step};
 use crate::chance::Generator;
 use crate::source::Span;
@@ -117,7 +118,7 @@ impl<'a> Planner<'a> {
             }
         };
         if outcome.is_ok() {
-            self.trace_success(false);
+            self.trace_success(Visit::First);
             if !statement.is_inert() {
                 self.trail.push(self.at);
                 self.idle_calls = 0;
@@ -335,7 +336,7 @@ impl<'a> Planner<'a> {
             self.rule_out_chain(self.idle_calls - 1);
             return Err(Stop::Steps(self.limits.max_steps));
         }
-        self.trace_call(self.at, goal, false);
+        self.trace_call(self.at, goal, Visit::First);
         self.trail.push(self.at);
         self.enter(
             &goal.strategies[picked],

@@ -192,7 +192,7 @@ fn an_endless_goal_is_named_with_its_cycle_and_spares_the_rest() {
         let story = story(&format!(
             "{FARM} goal ping() {{ strategy {{ {ping} }} }} goal pong() {{ strategy {{ {pong} }} }} goal g() {{ strategy {{ egg e ? false \"ok\" }} }}"
         ));
-        let mut player = AutoPlayer::new(&story, &limits(5000), false);
+        let mut player = AutoPlayer::new(&story, &limits(5000));
         player.open(Generator::from_key(0)).unwrap();
         player.try_every_goal();
         assert_eq!(player.choose_any().unwrap().html, "ok");
@@ -213,7 +213,7 @@ fn every_failure_in_the_state_is_an_error() {
     let story = story("state {\n p a { n := 1 / 0 }\n a.pal <-> a { x := 1 }\n a.pal.n := 1 }");
     assert_eq!(
         messages(
-            AutoPlayer::new(&story, &limits(100), false)
+            AutoPlayer::new(&story, &limits(100))
                 .open(Generator::from_key(0))
                 .unwrap_err()
         ),
@@ -264,7 +264,7 @@ fn the_trace_shows_each_attempt_in_order() {
     let story = story(&format!(
         "{FARM}\ngoal g() \"Go\" {{ strategy \"Pick\" {{\nhen h ?= true\nrich(h) }} }}\ngoal rich(hen it) {{ strategy {{ ?= it.eggs\n > 2 }} }}"
     ));
-    let mut player = AutoPlayer::new(&story, &limits(100), true);
+    let mut player = AutoPlayer::new(&story, &limits(100)).traced();
     let traces = (0..8).map(|key| {
         player.open(Generator::from_key(key)).unwrap();
         player.choose("Go").unwrap();
@@ -304,7 +304,7 @@ fn one_search_rules_out_a_long_chain_of_goals() {
         let _ = runtime.plan(&story, story.choices().next().unwrap(), Purpose::Trial);
         assert_eq!(runtime.unsatisfiable.len(), 1200 + warnings);
 
-        let mut player = AutoPlayer::new(&story, &limits(100_000), false);
+        let mut player = AutoPlayer::new(&story, &limits(100_000));
         player.open(Generator::from_key(0)).unwrap();
         player.try_every_goal();
         assert_eq!(player.choose_any().unwrap().html, "ok");
@@ -322,7 +322,7 @@ fn one_search_rules_out_a_long_chain_of_goals() {
 fn a_chain_that_fails_only_after_a_change_is_not_ruled_out() {
     let spoiler = "state { door d { } } goal lock() { strategy { d.shut := true g0() } }";
     let story = story(&(spoiler.to_owned() + &long_chain("?= d.shut == empty \"in\"")));
-    let mut player = AutoPlayer::new(&story, &limits(100_000), false);
+    let mut player = AutoPlayer::new(&story, &limits(100_000));
     player.open(Generator::from_key(0)).unwrap();
     let mut runtime = Runtime::new(&story, &limits(100_000));
     runtime.open(&story, 0).unwrap();

@@ -72,6 +72,14 @@ impl Attempt {
     }
 }
 
+/// How the planner has come to a statement.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Visit {
+    First,
+    /// By backing up to it.
+    Retry,
+}
+
 /// The indices of the attempts that end as one frame does.
 #[derive(Clone, Copy, Default)]
 struct FrameAttempts {
@@ -144,7 +152,7 @@ impl Planner<'_> {
     }
 
     /// Comes before the frame is made. If this is not the first strategy tried, the last one's frame has gone.
-    pub(super) fn trace_call(&mut self, step: Step, goal: &Goal, again: bool) {
+    pub(super) fn trace_call(&mut self, step: Step, goal: &Goal, visit: Visit) {
         let Observer::Trace(trace) = &self.observer else {
             return;
         };
@@ -152,10 +160,10 @@ impl Planner<'_> {
         let earlier = trace.frames.get(frame).and_then(|frame| frame.goal);
         let is_open =
             |index: usize| trace.record.attempts[index].outcome == AttemptOutcome::Failure;
-        if again && earlier.is_some_and(is_open) {
+        if visit == Visit::Retry && earlier.is_some_and(is_open) {
             return;
         }
-        let call = self.trace(|planner| planner.statement_attempt(step, again));
+        let call = self.trace(|planner| planner.statement_attempt(step, visit));
         let goal = self.trace(|planner| goal_attempt(planner.frame(step).depth + 1, goal));
         if let Some(frame) = self.traced_frame(frame) {
             frame.call = call;
@@ -177,19 +185,19 @@ impl Planner<'_> {
         }
     }
 
-    pub(super) fn trace_success(&mut self, again: bool) {
+    pub(super) fn trace_success(&mut self, visit: Visit) {
         self.trace(|planner| {
             let bound = planner.statement(planner.at).binds.clone();
             Attempt {
                 outcome: AttemptOutcome::Success,
                 bindings: planner.bindings(planner.at.frame, bound),
-                ..planner.statement_attempt(planner.at, again)
+                ..planner.statement_attempt(planner.at, visit)
             }
         });
     }
 
     pub(super) fn trace_failure(&mut self) {
-        self.trace(|planner| planner.statement_attempt(planner.at, false));
+        self.trace(|planner| planner.statement_attempt(planner.at, Visit::First));
     }
 
     pub(super) fn trace_return(&mut self) {
@@ -212,7 +220,7 @@ impl Planner<'_> {
         }
     }
 
-    fn statement_attempt(&self, step: Step, is_retry: bool) -> Attempt {
+    fn statement_attempt(&self, step: Step, visit: Visit) -> Attempt {
         let frame = self.frame(step);
         let source = &frame.strategy.source;
         let span = self.statement(step).span;
@@ -221,7 +229,7 @@ impl Planner<'_> {
             text: excerpt(source, span),
             line: source.line_number(span.start),
             other_file: is_elsewhere.then(|| source.name().to_owned()),
-            is_retry,
+            is_retry: visit == Visit::Retry,
         };
         Attempt::begun(frame.depth, statement)
     }

@@ -38,9 +38,12 @@ impl World {
     /// those that follow it change too. Gives how many did.
     #[inline]
     pub(in crate::story) fn follow_gender(&mut self, owner: Owner, attribute: Symbol) -> usize {
-        let (Owner::Entity(entity), false) = (owner, self.gendered.is_empty()) else {
+        let Owner::Entity(entity) = owner else {
             return 0;
         };
+        if self.gendered.is_empty() {
+            return 0;
+        }
         if attribute != Symbol::GENDER {
             if let Some(old) = self.swap_variants(entity, attribute, None) {
                 self.record(Change::Gendered(entity, attribute, Some(old)), 0);
