@@ -108,11 +108,21 @@ fn alternatives(begun: &str, expected: &[Continuation]) -> String {
         Continuation::Number { low, high } => format!("a number from {low} to {high}"),
         Continuation::End => "the end of the text".into(),
     });
-    let listed = series(described, MAX_CONTINUATIONS);
-    match listed.rsplit_once(" and ") {
-        Some((most, last)) if (2..=MAX_CONTINUATIONS).contains(&expected.len()) => {
-            format!("{most} or {last}")
-        }
-        _ => listed,
+    if !(2..=MAX_CONTINUATIONS).contains(&expected.len()) {
+        return series(described, MAX_CONTINUATIONS);
+    }
+    let mut others: Vec<String> = described.collect();
+    let last = others.pop().unwrap_or_default();
+    format!("{} or {last}", others.join(", "))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Continuation, alternatives};
+
+    #[test]
+    fn an_and_inside_the_last_alternative_stays() {
+        let expected = ["oil", "salt and pepper"].map(|text| Continuation::Text(text.into()));
+        assert_eq!(alternatives("", &expected), "`oil` or `salt and pepper`");
     }
 }
