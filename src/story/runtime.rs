@@ -17,7 +17,7 @@ use crate::source::wording::{clip, quoted};
 use crate::source::{Diagnostic, Diagnostics};
 
 /// A message shows no more of a label.
-const MAX_LABEL_CHARACTERS: usize = 80;
+const MAX_LABEL_CHARS: usize = 80;
 
 pub(super) struct Runtime {
     pub(super) state: PlayState,
@@ -215,11 +215,7 @@ impl Story {
         if name == label {
             quoted(name)
         } else {
-            format!(
-                "{} (\"{}\")",
-                quoted(name),
-                clip(label, MAX_LABEL_CHARACTERS)
-            )
+            format!("{} (\"{}\")", quoted(name), clip(label, MAX_LABEL_CHARS))
         }
     }
 }

@@ -151,10 +151,11 @@ impl<'a> Translation<'a> {
     /// and `well ,` is `well,`.
     pub(super) fn may_coincide(&self) -> bool {
         let is_word = |text: &str| self.vocabulary.binary_search(&text).is_ok();
-        let has_twin = |word: &str| {
+        let has_duplicate = |word: &str| {
             let capitalised = capitalised(word);
             Style::Prose.atoms(word).count() > 1 || (capitalised != word && is_word(&capitalised))
         };
-        self.styles.contains(&Style::Prose) && self.vocabulary.iter().any(|word| has_twin(word))
+        self.styles.contains(&Style::Prose)
+            && self.vocabulary.iter().any(|word| has_duplicate(word))
     }
 }

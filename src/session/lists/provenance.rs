@@ -165,13 +165,13 @@ impl ListsSession {
 
     fn reads_of(&self, making: &Making, evaluated: &Evaluated<'_>) -> Vec<Read> {
         let mut reads: Vec<Read> = Vec::new();
-        let mut settled = hashbrown::HashSet::new();
+        let mut looked_up = hashbrown::HashSet::new();
         for id in making.choices.clone() {
             let choice = &evaluated.tracer.choices[id];
             let Some(list) = choice
                 .list
                 .as_deref()
-                .filter(|list| !settled.contains(list))
+                .filter(|list| !looked_up.contains(list))
             else {
                 continue;
             };
@@ -183,10 +183,10 @@ impl ListsSession {
                 Some(read) if !is_item_of(choice, &read.value) => continue,
                 read => reads.extend(read),
             }
-            settled.insert(list);
+            looked_up.insert(list);
         }
         for (&name, &choices) in &making.consulted {
-            if !settled.contains(self.name(name)) {
+            if !looked_up.contains(self.name(name)) {
                 reads.extend(self.read_at(name, choices, making, evaluated));
             }
         }

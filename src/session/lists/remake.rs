@@ -333,7 +333,7 @@ impl ListsSession {
         });
         let mut followed = vec![false; readers.len()];
         for _ in 0..MAX_PASSES {
-            let mut is_settled = true;
+            let mut is_up_to_date = true;
             for (index, reader) in readers.iter().enumerate() {
                 if let Some(present) = self
                     .remade(reader)
@@ -345,10 +345,10 @@ impl ListsSession {
                     };
                     self.remake(&present, plan, Aim::Anything, None, context)?;
                     followed[index] = true;
-                    is_settled = false;
+                    is_up_to_date = false;
                 }
             }
-            if is_settled {
+            if is_up_to_date {
                 break;
             }
         }

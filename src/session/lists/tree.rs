@@ -140,15 +140,20 @@ fn describe(
 ) -> Choice {
     let choice = &maker.choices()[id];
     let number = |id: ChoiceId| ChoiceNumber::new(within.cloned(), id);
-    let (is_reading, is_locked, is_kept) = match source {
-        Source::Selection(read) if read.is_single() => (
-            true,
-            read.binding.provenance.is_locked,
-            holds.keeps(&read.binding),
-        ),
-        Source::MadeInPlace { is_locked, .. } => (true, *is_locked, false),
-        Source::Selection(_) | Source::List => (false, false, false),
+    let read = match source {
+        Source::Selection(read) if read.is_single() => Some(&read.binding),
+        Source::Selection(_) | Source::MadeInPlace { .. } | Source::List => None,
     };
+    let is_reading = read.is_some() || matches!(source, Source::MadeInPlace { .. });
+    let is_locked = read.is_some_and(|read| read.provenance.is_locked)
+        || matches!(
+            source,
+            Source::MadeInPlace {
+                is_locked: true,
+                ..
+            }
+        );
+    let is_kept = read.is_some_and(|read| holds.keeps(read));
     let kind = match (&choice.list, choice.outcome) {
         (Some(_), Outcome::Item { drawn: true, .. }) => ChoiceKind::Draw,
         (Some(_), _) if is_reading => ChoiceKind::Reading,
