@@ -1,26 +1,30 @@
 //! Reads files, and the files that they load, into one program and one script.
 
+mod compile;
 mod folder;
+mod linking;
 mod paths;
 mod remarks;
 mod respell;
+mod scopes;
 mod sharing;
+mod warnings;
 
 use std::ops::Range;
 
 use hashbrown::{HashMap, HashSet};
 
+pub(super) use self::compile::read_statements;
 use self::folder::{Folder, as_warnings};
 use self::paths::{FilePath, OwnList};
-use self::sharing::StandIn;
-use super::import::{Arrival, Failure, Imported, Library, Naming, Neighbours};
+use self::scopes::StandIn;
+use super::import::{Arrival, Failure, Library, Naming, Neighbours};
 use super::program::{Action, AssignId, Code, Compiled, Line, NameId, Program};
-use super::slips::{self, Known, Slip, Suspects};
-use super::syntax::{Dialect, Name, Notation, Parser, Passage, Statement, parse_text};
-use super::{Directive, Include, Included, import, misspelt};
+use super::slips::Suspects;
+use super::syntax::{Dialect, Name, Notation, Passage, parse_text};
+use super::{Include, Included};
 use crate::host::Host;
-use crate::source::wording::quoted;
-use crate::source::{Diagnostic, Diagnostics, Format, Place, Source, Span};
+use crate::source::{Diagnostic, Diagnostics, Place, Source, Span};
 
 /// One thing that running the files does.
 #[derive(Clone, Debug)]
@@ -250,106 +254,6 @@ impl Grammar {
         self.script.extend(printed);
     }
 
-    fn compile(
-        &mut self,
-        source: &Source,
-        loading: Loading<'_>,
-        diagnostics: &mut Diagnostics,
-    ) -> Vec<Queued> {
-        let neighbour = loading
-            .host
-            .and_then(|host| self.neighbours.add(source, Arrival::Named, 1, host));
-        let arrival = neighbour.map_or(Arrival::Named, |index| {
-            self.neighbours.files()[index].arrival
-        });
-        let library = Library {
-            host: loading.host,
-            neighbours: &self.neighbours,
-            arrival,
-        };
-        let index = self.files.len();
-        let first = self.program.end();
-        let mut queue = Vec::new();
-        let mut broken = Vec::new();
-        let mut found = Diagnostics::default();
-        self.program.reserve(source.text().len());
-        let may_be_invocat = !Format::rules_out_invocat(&source.extension());
-        // A trained chain is full of odd items, and nobody wrote them.
-        let is_trained = source.text().starts_with(import::CHAIN_HEADING);
-        let mut suspects =
-            (may_be_invocat && !is_trained).then(|| Suspects::new(source, loading.dialect));
-        let mut take = |written_in: &Source, statement: Statement<'_>| {
-            if let Some(suspects) = suspects.as_mut().filter(|_| written_in.is(source)) {
-                suspects.consider(&statement);
-            }
-            queue.push(match self.program.compile(written_in, &statement) {
-                Compiled::Assign(id) => Queued::Step(Step::Assign(id)),
-                Compiled::Text(line) if loading.voice == Voice::Printed => {
-                    Queued::Step(Step::Print(line))
-                }
-                Compiled::Text(line) => Queued::Step(Step::Muted(line)),
-                Compiled::Broken(name) => {
-                    broken.push((
-                        Name::new(self.program.names.text(name)),
-                        written_in.place(statement.head),
-                    ));
-                    Queued::Step(Step::Broken(name, source.clone()))
-                }
-                Compiled::Load(path) => {
-                    let include = Include {
-                        directive: Directive::Load,
-                        path,
-                        place: source.place(statement.head),
-                    };
-                    Queued::Load(Box::new(include), index)
-                }
-            });
-        };
-        let (dialect, mut imported) =
-            read_statements(source, loading.dialect, library, &mut found, &mut take);
-        let has_errors = found.has_errors();
-        let is_prose = queue.is_empty() && found.errors().all(|error| error.code() == "no-table");
-        if arrival != Arrival::Named && is_prose {
-            return queue;
-        }
-        if dialect.is_none() || arrival != Arrival::Named {
-            imported.failures.extend(
-                broken
-                    .iter()
-                    .map(|(name, head)| failure(name, head, &found)),
-            );
-        }
-        // Only some of an imported file's tables may be wanted, and a broken one says so when it is rolled.
-        let has_sound_list = queue
-            .iter()
-            .any(|step| matches!(step, Queued::Step(Step::Assign(_))));
-        let is_partly_wanted = loading.voice == Voice::Muted && dialect.is_none();
-        if arrival != Arrival::Named {
-            self.remarks.extend(as_warnings(found));
-        } else if is_partly_wanted && has_sound_list && !broken.is_empty() {
-            diagnostics.extend(as_warnings(found));
-        } else {
-            diagnostics.append(found);
-        }
-        self.file_by_neighbour
-            .extend(neighbour.map(|neighbour| (neighbour, index)));
-        self.files.push(LoadedFile {
-            source: source.clone(),
-            dialect,
-            has_errors,
-            arrival,
-            neighbour,
-            loaded_by: loading.loaded_by,
-            codes: first..self.program.end(),
-            naming: imported.naming,
-            failures: imported.failures,
-            path: FilePath::default(),
-            lists: Vec::new(),
-            suspects: suspects.filter(|_| dialect.is_some()),
-        });
-        queue
-    }
-
     /// Compiles part of a source as one line of text, whatever else it may look like.
     pub(crate) fn compile_text(
         &mut self,
@@ -379,97 +283,6 @@ impl Grammar {
         };
         self.script.iter().filter_map(name).collect()
     }
-
-    /// The slips of every Invocat file, those of folders too.
-    pub(super) fn slips(&self, defined: &dyn Fn(NameId) -> bool) -> Vec<Slip> {
-        self.slips_in(self.files.iter(), defined)
-    }
-
-    fn slips_in<'a>(
-        &self,
-        files: impl Iterator<Item = &'a LoadedFile>,
-        defined: &dyn Fn(NameId) -> bool,
-    ) -> Vec<Slip> {
-        let mut known = Known::new(&self.program, defined);
-        let is_text = |step: &Step| matches!(step, Step::Print(_) | Step::Muted(_));
-        if !self.script.iter().rev().any(is_text) {
-            known = known.printing_nothing();
-        }
-        let suspects = files.filter_map(|file| file.suspects.as_ref());
-        suspects
-            .flat_map(|suspects| suspects.slips(&known))
-            .collect()
-    }
-
-    /// Warns of slips too. Call it once everything is loaded.
-    pub(crate) fn warn_of_misspellings(&self, diagnostics: &mut Diagnostics) {
-        self.warn_of_misspellings_but(|_| false, diagnostics);
-    }
-
-    /// The same, where some names are `known` from elsewhere.
-    pub(crate) fn warn_of_misspellings_but(
-        &self,
-        known: impl Fn(NameId) -> bool,
-        diagnostics: &mut Diagnostics,
-    ) {
-        let names = &self.program.names;
-        let broken = self.broken_names();
-        let defined = |name| names.definitions(name) > 0 || broken.contains(&name) || known(name);
-        let named = self
-            .files
-            .iter()
-            .filter(|file| file.arrival == Arrival::Named);
-        let slips = self.slips_in(named, &defined);
-        let mut misspelt = Diagnostics::default();
-        if !names.ids().all(defined) {
-            misspelt::warn(&self.program, self.after_folders(), defined, &mut misspelt);
-        }
-        slips::warn(slips, misspelt, diagnostics);
-        self.warn_of_unclear_names(self.after_folders(), diagnostics);
-    }
-}
-
-/// What rolling a list with an error in it says.
-fn failure(name: &Name, head: &Place, found: &Diagnostics) -> Failure {
-    let start = |error: &&Diagnostic| error.place().map(|place| place.span.start);
-    let below = found
-        .errors()
-        .filter(|error| start(error) >= Some(head.span.start));
-    let cause = below.min_by_key(start).or(found.errors().next());
-    let message = format!(
-        "{} cannot be rolled: {}",
-        quoted(name),
-        cause.map_or("it has an error", Diagnostic::message)
-    );
-    let place = cause.and_then(Diagnostic::place).unwrap_or(head);
-    Failure {
-        name: name.clone(),
-        error: Diagnostic::error("broken-list", message).at(place.clone(), ""),
-    }
-}
-
-/// Passes on the statements of a file in any format, each with the file that it is written in.
-/// Gives its dialect, or none if it is imported.
-pub(super) fn read_statements(
-    source: &Source,
-    assumed: Option<Dialect>,
-    library: Library<'_>,
-    diagnostics: &mut Diagnostics,
-    take: &mut dyn FnMut(&Source, Statement<'_>),
-) -> (Option<Dialect>, Imported) {
-    let mut take_own = |statement: Statement<'_>| take(source, statement);
-    if let Some(mut imported) = import::read_in(source, library, diagnostics, &mut take_own) {
-        for (written_in, statement) in imported.statements.drain(..) {
-            take(&written_in, statement);
-        }
-        return (None, imported);
-    }
-    let mut parser = Parser::new(source, assumed);
-    let dialect = parser.dialect();
-    while let Some(statement) = parser.next_statement(diagnostics) {
-        take(source, statement);
-    }
-    (Some(dialect), Imported::default())
 }
 
 impl Program {

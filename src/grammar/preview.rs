@@ -143,11 +143,7 @@ impl Grammar {
             let is_weighted =
                 list.die().is_some() || (0..list.len()).any(|item| list.weights.of(item) != 1);
             // The chances of a list with guards or multipliers are not known until it is used.
-            if !is_weighted
-                || list.is_conditional()
-                || list.is_conditional()
-                || !program.source(list.first).is(source)
-            {
+            if !is_weighted || list.is_conditional() || !program.source(list.first).is(source) {
                 continue;
             }
             for item in 0..list.len() {

@@ -18,6 +18,7 @@ mod neighbours;
 mod numbering;
 mod numbers;
 mod readings;
+mod scanning;
 mod sheets;
 mod spelling;
 mod table;

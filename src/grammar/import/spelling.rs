@@ -3,30 +3,33 @@
 use crate::grammar::syntax::{Die, Faces, ListBuilder, Name, Notation, Operator, Statement};
 use crate::source::{Diagnostics, Source, Span};
 
+/// How deeply another tool's brackets may nest. Each level becomes a few of Invocat's 256.
+pub(super) const MAX_DEPTH: usize = 40;
+
 /// Where text stands, which decides the signs that would mean something.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Standing {
+pub(super) enum Nesting {
     Outside,
     InBrackets,
 }
 
 /// Appends text that prints as it is.
-pub(super) fn push_text(text: &str, standing: Standing, out: &mut String) {
+pub(super) fn push_text(text: &str, nesting: Nesting, out: &mut String) {
     for c in text.chars() {
         match c {
             '\n' => out.push_str("\\n"),
             '\r' => out.push_str("\\r"),
             '\t' => out.push_str("\\t"),
             '\\' | '(' | ')' | '{' | '}' | '[' | ']' | '|' => out.extend(['\\', c]),
-            '"' | ':' | '=' | '<' if standing == Standing::InBrackets => out.extend(['\\', c]),
+            '"' | ':' | '=' | '<' if nesting == Nesting::InBrackets => out.extend(['\\', c]),
             _ => out.push(c),
         }
     }
 }
 
-pub(super) fn text(text: &str, standing: Standing) -> String {
+pub(super) fn text(text: &str, nesting: Nesting) -> String {
     let mut out = String::new();
-    push_text(text, standing, &mut out);
+    push_text(text, nesting, &mut out);
     out
 }
 

@@ -96,6 +96,14 @@ impl FilePath {
         tails.retain(|tail| *tail != own);
         Self { own, tails }
     }
+
+    /// `birds/small` and not `birds/small/small`, for a list that is named after its file.
+    pub(super) fn join(&self, name: &str) -> String {
+        match self.own.rsplit_once('/') {
+            Some((_, stem)) if stem == name => self.own.clone(),
+            _ => format!("{}/{name}", self.own),
+        }
+    }
 }
 
 impl Grammar {
@@ -206,15 +214,5 @@ impl Grammar {
             return file.path.own.clone();
         }
         file.path.join(list.map_or("", |list| &list.name))
-    }
-}
-
-impl FilePath {
-    /// `birds/small` and not `birds/small/small`, for a list that is named after its file.
-    pub(super) fn join(&self, name: &str) -> String {
-        match self.own.rsplit_once('/') {
-            Some((_, stem)) if stem == name => self.own.clone(),
-            _ => format!("{}/{name}", self.own),
-        }
     }
 }

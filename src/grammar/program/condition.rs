@@ -1,14 +1,14 @@
 //! Tests as compiled, and the conditionals, guards and multipliers that are made of them.
 
+mod compile;
+mod errors;
+
 use std::cmp::Ordering;
 
-use super::compile::Compiler;
 use super::{Action, Code, NameId, Program};
 use crate::chance::Number;
-use crate::chance::dice::Dice;
-use crate::grammar::syntax::{self, Opening, Part, Relation, Take, Trim, is_blank};
-use crate::source::wording::quoted;
-use crate::source::{Diagnostic, Span};
+use crate::grammar::syntax::{Relation, Trim, is_blank};
+use crate::source::Span;
 
 /// So many digits always fit 64 bits.
 const MAX_SAFE_DIGITS: usize = 18;
@@ -196,53 +196,6 @@ impl Comparison {
     fn after(&self, is_true: bool) -> Progress {
         if is_true { self.if_true } else { self.if_false }
     }
-
-    /// The error for texts that it cannot order.
-    #[cold]
-    pub(crate) fn unordered(&self, program: &Program, left: &str, right: &str) -> Diagnostic {
-        let left = self.left.trimmed(left);
-        let right = self.right.trimmed(right);
-        let word = if self.left.number(left).is_some() {
-            right
-        } else {
-            left
-        };
-        let shown = |text: &str| match text {
-            "" => "the empty text".into(),
-            text => quoted(text),
-        };
-        let is_numeral = |c: char| c.is_ascii_digit() || "+-.,".contains(c);
-        let (label, hint) = if word.len() > MAX_SAFE_DIGITS && word.chars().all(is_numeral) {
-            (
-                "is out of range",
-                "numbers must stay within ±9,223,372,036,854,775,807",
-            )
-        } else if word.starts_with('(') {
-            (
-                "is not a number",
-                "that is what a reference gives when it finds no list: define it, or mend the name",
-            )
-        } else if Dice::parse(word).is_some() {
-            (
-                "is not a number",
-                "put dice and arithmetic in double square brackets, as in `[[(level) + 1]] > 3`",
-            )
-        } else {
-            (
-                "is not a number",
-                "only numbers have an order; compare text with `=`, `!=`, `~` or `!~`",
-            )
-        };
-        let message = format!(
-            "{} and {} cannot be put in order",
-            shown(left),
-            shown(right)
-        );
-        let place = program.source(self.left.text).place(self.span);
-        Diagnostic::error("test", message)
-            .at(place, format!("{} {label}", shown(word)))
-            .hint(hint)
-    }
 }
 
 impl Program {
@@ -310,173 +263,5 @@ impl Program {
         let next = |id: &TestId| self.comparison(*id).has_next.then_some(TestId(id.0 + 1));
         let comparisons = std::iter::successors(Some(test), next).map(|id| self.comparison(id));
         comparisons.flat_map(|comparison| [comparison.left.text, comparison.right.text])
-    }
-
-    /// The error for a guard or multiplier, at `site`, that has changed the state.
-    pub(crate) fn impure_conditions(&self, site: Code) -> Diagnostic {
-        Diagnostic::error("test", "a guard or multiplier may not draw or assign")
-            .at(self.place(site), "this leads to a list that does")
-            .hint("do that beforehand, as in `top <! {card}`, and refer to `(top)` here")
-    }
-
-    /// The error for a filter, at `site`, that no item of this list can pass.
-    pub(crate) fn nothing_passes(&self, site: Code, list: NameId) -> Diagnostic {
-        let list = quoted(self.names.text(list));
-        Diagnostic::error(
-            "filter",
-            format!("no item left in {list} passes this filter"),
-        )
-        .at(self.place(site), "")
-        .hint("loosen the test, or add an item that passes it; text is compared exactly")
-    }
-
-    /// The error for a multiplier, at `site`, that is out of range.
-    pub(crate) fn huge_weights(&self, site: Code) -> Diagnostic {
-        Diagnostic::error("huge-weights", "the multiplied weights do not fit 64 bits")
-            .at(self.place(site), "")
-            .hint("only the proportions matter: use smaller numbers, or fewer decimal places")
-    }
-
-    /// The error for a multiplier, at `site`, that came out as this text.
-    pub(crate) fn bad_multiplier(&self, site: Code, text: &str) -> Diagnostic {
-        let message = format!("a weight cannot be multiplied by {}", quoted(text));
-        Diagnostic::error("not-a-number", message)
-            .at(self.place(site), "")
-            .hint("after `(*` write a number, dice, or a reference that gives one")
-    }
-}
-
-impl Compiler<'_> {
-    pub(super) fn test(&mut self, test: &syntax::Test) -> TestId {
-        // The sides may hold tests of their own, which must not come between this one's comparisons.
-        let mut sides = Vec::new();
-        for comparison in test.alternatives.iter().flatten() {
-            let [left, right] = [&comparison.left, &comparison.right].map(|side| {
-                let text = self.text(&side.text.parts);
-                self.side(text, side.trim)
-            });
-            let written = self.written(&right, comparison.relation);
-            sides.push((left, right, written));
-        }
-        let comparisons = &mut self.program.condition_tables.comparisons;
-        let first = comparisons.len();
-        let end = first + sides.len();
-        let mut sides = sides.into_iter();
-        let go_on = |next: usize, end: usize, decided| {
-            if next < end {
-                Progress::Undecided(TestId(next as u32))
-            } else {
-                decided
-            }
-        };
-        for alternative in &test.alternatives {
-            let next_alternative = comparisons.len() + alternative.len();
-            for (comparison, (left, right, written)) in alternative.iter().zip(&mut sides) {
-                let next = comparisons.len() + 1;
-                let mut if_true = go_on(next, next_alternative, Progress::Holds);
-                let mut if_false = go_on(next_alternative, end, Progress::Fails);
-                if comparison.is_negated {
-                    std::mem::swap(&mut if_true, &mut if_false);
-                }
-                comparisons.push(Comparison {
-                    left,
-                    relation: comparison.relation,
-                    right,
-                    written,
-                    if_true,
-                    if_false,
-                    has_next: next < end,
-                    span: self.passage.locate(comparison.span),
-                });
-            }
-        }
-        TestId(first as u32)
-    }
-
-    fn written(&self, side: &Side, relation: Relation) -> Written {
-        let Some(text) = self.program.fixed_text(side.text) else {
-            return Written::Other;
-        };
-        match side.number {
-            Some(_) if text.len() > MAX_SAFE_DIGITS => Written::Other,
-            Some(number) => number.whole().map_or(Written::Other, Written::Whole),
-            None if matches!(relation, Relation::Equal | Relation::Unequal) => {
-                Written::Word(side.trimmed(text).as_bytes().into())
-            }
-            None => Written::Other,
-        }
-    }
-
-    fn side(&mut self, text: Code, trim: Trim) -> Side {
-        let program = &mut *self.program;
-        let mut side = Side {
-            text,
-            operand: Operand::Other,
-            trim,
-            number: None,
-        };
-        if let Some(fixed) = program.fixed_text(text) {
-            side.operand = Operand::Fixed;
-            side.number = Number::parse(side.trimmed(fixed));
-        } else if let Action::Plain(whole, Take::Pick, _) = program.site(text).action
-            && program.literal(text).is_empty()
-            && program.walk(text).count() == 1
-        {
-            let name = program.names.text(whole).to_owned();
-            side.operand = match name.rfind('.') {
-                Some(dot) => Operand::Property {
-                    whole,
-                    owner: program.names.intern(&name[..dot]),
-                    suffix: name[dot..].into(),
-                },
-                None => Operand::Name(whole),
-            };
-        }
-        side
-    }
-
-    pub(super) fn conditional(&mut self, conditional: &syntax::Conditional) -> Action {
-        let branches = conditional.branches.iter();
-        let compiled = Conditional {
-            branches: branches
-                .map(|branch| (self.test(&branch.test), self.text(&branch.text.parts)))
-                .collect(),
-            otherwise: match &conditional.otherwise {
-                Some(text) => self.text(&text.parts),
-                None => Code::END,
-            },
-        };
-        let conditionals = &mut self.program.condition_tables.conditionals;
-        conditionals.push(compiled);
-        Action::Conditional(ConditionalId(conditionals.len() as u32 - 1))
-    }
-
-    /// Compiles an item that starts with guards or multipliers, and whose first op is in place.
-    pub(super) fn conditional_item(&mut self, code: Code, opening: &Opening<'_>) {
-        let mut factors = Vec::new();
-        for condition in &opening.conditions {
-            factors.push(match &condition.factor {
-                syntax::Factor::Guard(test) => Factor::Guard(self.test(test)),
-                syntax::Factor::Multiplier(number) => {
-                    let text = self.arithmetic(&number.parts);
-                    let trim = Trim {
-                        start: true,
-                        end: true,
-                    };
-                    Factor::Multiplier(self.side(text, trim))
-                }
-            });
-        }
-        let mut rest = opening.rest.to_vec();
-        if let Some(Part::Literal(first)) = rest.first_mut() {
-            first.start = opening.span.end;
-        }
-        let body = self.text(&rest);
-        let conditions = &mut self.program.condition_tables.conditions;
-        let action = Action::Conditions(ConditionsId(conditions.len() as u32));
-        conditions.push(Conditions {
-            factors: factors.into(),
-        });
-        self.set(code, Span::default(), action, opening.span, body);
     }
 }

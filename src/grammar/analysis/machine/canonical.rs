@@ -23,7 +23,7 @@ const MAX_PROPERTY_ITEMS: usize = 64;
 
 /// Whether weights tell kinds apart.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Weighing {
+pub(super) enum KindWeights {
     /// The groups of a kind weigh the same.
     Equal,
     /// A kind may hold groups of any weight, and the heaviest come first.
@@ -41,9 +41,9 @@ impl Machine<'_> {
         &mut self,
         name: NameId,
         items: Id<Items>,
-        weighing: Weighing,
+        weights: KindWeights,
     ) -> Result<Rc<Kinds>, Stop> {
-        if let Some(known) = self.tables.kinds.get(&(name, items, weighing)) {
+        if let Some(known) = self.tables.kinds.get(&(name, items, weights)) {
             return Ok(known.clone());
         }
         let grouped = self.grouped_items(items);
@@ -58,7 +58,7 @@ impl Machine<'_> {
                 .ok_or(index);
             self.effort
                 .spend(cost::new_text(shape.as_ref().map_or(0, String::len)))?;
-            let weight = (weighing == Weighing::Equal).then_some(group.weight);
+            let weight = (weights == KindWeights::Equal).then_some(group.weight);
             let kind = *known
                 .entry((weight, group.count, shape))
                 .or_insert_with(|| {
@@ -74,7 +74,7 @@ impl Machine<'_> {
         let kinds = Rc::new(kinds);
         self.tables
             .kinds
-            .insert((name, items, weighing), kinds.clone());
+            .insert((name, items, weights), kinds.clone());
         Ok(kinds)
     }
 
@@ -173,7 +173,7 @@ impl Machine<'_> {
             });
         } else if binding.drawn != Id::FIRST {
             // The first of each kind are marked as drawn, in place of those that were.
-            let kinds = self.kinds(name, items, Weighing::Equal)?;
+            let kinds = self.kinds(name, items, KindWeights::Equal)?;
             let mut taken = HashMap::<usize, usize>::new();
             let first_of_kind = |&group: &u32| {
                 let kind = kinds.kind_of[group as usize];

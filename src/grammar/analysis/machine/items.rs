@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use hashbrown::HashMap;
 
-use super::canonical::{Kinds, Weighing};
-use super::weigh::{Factors, Weighing as ListWeighing};
+use super::canonical::{KindWeights, Kinds};
+use super::weigh::{Factors, Weighing};
 use super::{Machine, Text};
 use crate::grammar::program::{ListId, NameId, Program};
 use crate::grammar::unparse::escape;
@@ -86,10 +86,10 @@ impl GroupedItems {
 #[derive(Default)]
 pub(super) struct ItemTables {
     pub(super) items: Interner<Items>,
-    pub(super) kinds: HashMap<(NameId, Id<Items>, Weighing), Rc<Kinds>>,
+    pub(super) kinds: HashMap<(NameId, Id<Items>, KindWeights), Rc<Kinds>>,
     made: HashMap<Id<Items>, Rc<GroupedItems>>,
     spellings: HashMap<Id<Items>, Rc<[Text]>>,
-    pub(super) weighings: Interner<ListWeighing>,
+    pub(super) weighings: Interner<Weighing>,
     pub(super) factors: Interner<Factors>,
 }
 

@@ -13,6 +13,7 @@ mod canonical;
 mod certain;
 mod condition;
 mod cursor;
+mod deferred;
 mod items;
 mod listing;
 mod number;

@@ -1,6 +1,6 @@
 //! Takes every item that a list offers.
 
-use super::canonical::Weighing;
+use super::canonical::KindWeights;
 use super::cursor::Visibility;
 use super::items::{Group, GroupedItems, Item, Items};
 use super::weigh::Factors;
@@ -172,12 +172,12 @@ impl Machine<'_> {
                 .collect(),
             // One group stands for all of its kind.
             Aim::Count => {
-                let kinds = self.kinds(name, items, Weighing::Ignored)?;
+                let kinds = self.kinds(name, items, KindWeights::Ignored)?;
                 kinds.members.iter().filter_map(first_left).collect()
             }
             // Any group may come up, even a drawn one, while one of its kind is left to mark.
             Aim::Bound => {
-                let kinds = self.kinds(name, items, Weighing::Equal)?;
+                let kinds = self.kinds(name, items, KindWeights::Equal)?;
                 let firsts: Vec<_> = kinds.members.iter().map(first_left).collect();
                 let candidate = |(group, &kind): (u32, &usize)| {
                     Some(Candidate {

@@ -7,9 +7,9 @@ use std::rc::Rc;
 
 use hashbrown::HashMap;
 
-use super::assign::OldValue;
 use super::condition::Asker;
 use super::cursor::Layer;
+use super::deferred::OldValue;
 use super::items::Items;
 use super::pick::Allowed;
 use super::stack::Target;
@@ -28,6 +28,8 @@ use crate::source::limits::Stop;
 const MAX_NESTED_FILTERS: usize = 12;
 /// Tries that pass or fail with a chance this near to 1 are taken to have no other outcome.
 const ROUNDING_ERROR: f64 = 1e-11;
+/// Comparing this many spellings with one that `distinct` has taken costs a step.
+const SPELLINGS_PER_STEP: usize = 16;
 
 /// The spellings of the items that `distinct` has taken, in the order of their ids.
 pub(in crate::grammar::analysis) type Taken = Box<[Text]>;
@@ -167,8 +169,10 @@ impl Machine<'_> {
         let drawn = self.binding(path, name).drawn;
         let taken = self.searches.taken[request.taken].clone();
         let spellings = (!taken.is_empty()).then(|| self.spellings(items));
-        self.effort
-            .spend(taken.len() * spellings.as_ref().map_or(0, |all| all.len() / 16 + 1))?;
+        let steps_per_taken = spellings
+            .as_ref()
+            .map_or(0, |all| all.len() / SPELLINGS_PER_STEP + 1);
+        self.effort.spend(taken.len() * steps_per_taken)?;
         self.shares(items, factors, |machine, group| {
             let is_taken = |all: &Rc<[Text]>| taken.contains(&all[group as usize]);
             machine.worlds.drawn[drawn].binary_search(&group).is_ok()

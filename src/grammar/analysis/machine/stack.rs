@@ -1,7 +1,7 @@
 //! What a run has still to do, as a shared list with the next thing on top.
 
-use super::assign::Order;
 use super::condition::{Asker, Comparing};
+use super::deferred::Order;
 use super::pick::Allowed;
 use super::search::{Request, Taken};
 use super::weigh::Weighing;

@@ -12,7 +12,7 @@ pub(super) use self::packs::Packs;
 use self::packs::{Address, Index};
 use self::schema::Outcome;
 use super::json::{self, Value};
-use super::spelling::{self, Draft, Row, Standing};
+use super::spelling::{self, Draft, Nesting, Row};
 use super::{Link, Report, Sink, Target, lookup, table, tidy_name};
 use crate::chance::dice::Dice;
 use crate::grammar::syntax::{Die, Faces, Name, Notation, Passage, Statement, StatementKind};
@@ -317,7 +317,7 @@ impl Reader<'_, '_, '_> {
                         message,
                         "export it into the same folder",
                     );
-                    return spelling::text(&outcome.text, Standing::Outside);
+                    return spelling::text(&outcome.text, Nesting::Outside);
                 }
                 found
             }

@@ -1,6 +1,6 @@
 //! Foundry's links, buttons and dice in a result's text.
 
-use super::super::spelling::{Standing, push_text};
+use super::super::spelling::{Nesting, push_text};
 use super::schema::last_part;
 use crate::chance::dice::Dice;
 
@@ -11,16 +11,16 @@ const MAX_BRACKETED_BYTES: usize = 1024;
 pub(super) fn item(mut text: &str, unread: &mut Vec<String>) -> String {
     let mut out = String::new();
     while let Some(at) = text.find(['@', '&', '[']) {
-        push_text(&text[..at], Standing::Outside, &mut out);
+        push_text(&text[..at], Nesting::Outside, &mut out);
         text = &text[at..];
         let near = &text[..text.floor_char_boundary(MAX_BRACKETED_BYTES)];
         let length = dice(near, &mut out, unread).or_else(|| link(near, &mut out));
         if length.is_none() {
-            push_text(&text[..1], Standing::Outside, &mut out);
+            push_text(&text[..1], Nesting::Outside, &mut out);
         }
         text = &text[length.unwrap_or(1)..];
     }
-    push_text(text, Standing::Outside, &mut out);
+    push_text(text, Nesting::Outside, &mut out);
     out
 }
 
@@ -44,15 +44,15 @@ fn dice(text: &str, out: &mut String, unread: &mut Vec<String>) -> Option<usize>
         let shown = command
             .split_once(' ')
             .map_or(command, |(_, formula)| formula);
-        push_text(label.unwrap_or(shown), Standing::Outside, out);
+        push_text(label.unwrap_or(shown), Nesting::Outside, out);
     } else if let Some(formula) = spelled_formula(formula) {
         if let Some(label) = label {
-            push_text(&format!("{label}: "), Standing::Outside, out);
+            push_text(&format!("{label}: "), Nesting::Outside, out);
         }
         out.extend(["[[", &formula, "]]"]);
     } else {
         unread.push(formula.to_owned());
-        push_text(label.unwrap_or(formula), Standing::Outside, out);
+        push_text(label.unwrap_or(formula), Nesting::Outside, out);
     }
     Some(end + "[[]]".len() + length_of(label))
 }
@@ -77,6 +77,6 @@ fn link(text: &str, out: &mut String) -> Option<usize> {
     }
     let (target, after) = rest.split_once(']')?;
     let label = label(after);
-    push_text(label.unwrap_or(last_part(target)), Standing::Outside, out);
+    push_text(label.unwrap_or(last_part(target)), Nesting::Outside, out);
     Some(text.len() - after.len() + length_of(label))
 }

@@ -1,6 +1,7 @@
 //! Parses what is in `{ }`.
 
 use super::scan;
+use crate::grammar::import::scanning::take_while;
 
 /// Bounds the depth of the tree, which is walked by recursion.
 const MAX_OPERATIONS: usize = 200;
@@ -97,14 +98,6 @@ impl<'a> Parser<'a> {
             .is_some()
     }
 
-    fn take_while(&mut self, fits: impl Fn(char) -> bool) -> &'a str {
-        let (taken, rest) = self
-            .rest
-            .split_at(self.rest.find(|c| !fits(c)).unwrap_or(self.rest.len()));
-        self.rest = rest;
-        taken
-    }
-
     fn comparison(&mut self) -> Option<Expression<'a>> {
         self.depth += 1;
         let left = (self.depth <= MAX_DEPTH).then(|| self.binary(0))??;
@@ -189,7 +182,7 @@ impl<'a> Parser<'a> {
                 Some(Expression::Text(&start[..start.len() - self.rest.len()]))
             }
             '0'..='9' | '.' => {
-                let digits = self.take_while(|c| c.is_ascii_digit() || c == '.');
+                let digits = take_while(&mut self.rest, |c| c.is_ascii_digit() || c == '.');
                 digits
                     .parse::<f64>()
                     .ok()
@@ -197,7 +190,8 @@ impl<'a> Parser<'a> {
             }
             _ => {
                 self.eat("$");
-                let name = Some(self.take_while(is_name_char)).filter(|name| !name.is_empty())?;
+                let name = Some(take_while(&mut self.rest, is_name_char))
+                    .filter(|name| !name.is_empty())?;
                 if !self.eat("(") {
                     return Some(Expression::Variable(name));
                 }

@@ -20,7 +20,7 @@ use hashbrown::{HashMap, HashSet};
 
 use self::file::{Action, File, Line};
 use self::translator::{Translator, Way, folded};
-use super::spelling::{self, Draft, Row, Standing, selection};
+use super::spelling::{self, Draft, Nesting, Row, selection};
 use super::{Arrival, OtherName, Report, tidy_name};
 use crate::grammar::syntax::{Name, Notation, Passage, parse_text};
 use crate::source::wording::quoted;
@@ -175,9 +175,9 @@ impl Translator<'_> {
         let mut rows = Vec::new();
         for option in std::iter::once(first).chain(options) {
             let spelled = if scan::is_fixed(option) {
-                spelling::text(option, Standing::Outside)
+                spelling::text(option, Nesting::Outside)
             } else {
-                self.text(option, Standing::Outside)
+                self.text(option, Nesting::Outside)
             };
             rows.push(Row::new(spelled, prompt.span));
         }
@@ -211,7 +211,7 @@ impl Translator<'_> {
     fn lines(&mut self, lines: &[Line]) -> Vec<String> {
         let spell = |line: &Line| {
             self.line = line.span;
-            self.text(&line.text, Standing::Outside)
+            self.text(&line.text, Nesting::Outside)
         };
         lines.iter().map(spell).collect()
     }

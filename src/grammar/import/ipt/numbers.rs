@@ -6,7 +6,7 @@ use super::expression::{self, Expression, Store, is_name_char};
 use super::scan;
 use super::text::Side;
 use super::translator::Translator;
-use crate::grammar::import::spelling::{Standing, protected, selection, text};
+use crate::grammar::import::spelling::{Nesting, protected, selection, text};
 use crate::source::wording::quoted;
 
 /// What an expression is known to give.
@@ -121,7 +121,7 @@ impl Translator<'_> {
             Expression::Quoted(quoted) if quoted.contains('\\') || !scan::is_fixed(quoted) => {
                 self.inner(quoted)
             }
-            Expression::Quoted(quoted) => text(quoted, Standing::InBrackets),
+            Expression::Quoted(quoted) => text(quoted, Nesting::InBrackets),
             Expression::Variable(name) => self.read_variable(name),
             Expression::Text(written) => self.inner(written),
             Expression::Compare(..) => format!("(if {}: 1 | 0)", self.expression_test(expression)),

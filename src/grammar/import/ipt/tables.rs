@@ -7,7 +7,7 @@ use super::keys::{self, Key, KeyedRow, Layout};
 use super::scan;
 use super::translator::{Translator, Way, folded};
 use crate::grammar::import::lookup::{self, ByNumber};
-use crate::grammar::import::spelling::{Draft, Row, Standing, protected, selection, text};
+use crate::grammar::import::spelling::{Draft, Nesting, Row, protected, selection, text};
 use crate::grammar::syntax::{Die, Faces};
 use crate::source::Span;
 
@@ -98,7 +98,7 @@ impl Translator<'_> {
 
     fn spell_row(&mut self, text: &str, span: Span) -> Row {
         self.line = span;
-        Row::new(self.text(text, Standing::Outside), span)
+        Row::new(self.text(text, Nesting::Outside), span)
     }
 
     fn add_row(&mut self, row: &KeyedRow<'_>, table: &mut Spelled) {
@@ -154,7 +154,7 @@ impl Translator<'_> {
                 Key::None => None,
                 Key::Word(word) => Some(format!(
                     "(__key.lower) = \"{}\"",
-                    text(&word.to_lowercase(), Standing::InBrackets)
+                    text(&word.to_lowercase(), Nesting::InBrackets)
                 )),
                 Key::Numbers(Faces { low, high }) => {
                     Some(format!("(__key) >= {low} and (__key) <= {high}"))

@@ -4,11 +4,8 @@ use super::expression::{COMPARISONS, Comparison};
 use super::scan::{self, Bracketed, Condition, Marker};
 use super::translator::Translator;
 use crate::grammar::import::html::{self, Markup};
-use crate::grammar::import::spelling::{Standing, protected, push_text};
+use crate::grammar::import::spelling::{MAX_DEPTH, Nesting, protected, push_text};
 use crate::source::wording::quoted;
-
-/// Each level becomes a few of Invocat's brackets, of which there may be 256.
-const MAX_DEPTH: usize = 40;
 
 /// One side of a comparison.
 pub(super) struct Side {
@@ -19,7 +16,7 @@ pub(super) struct Side {
 
 impl Translator<'_> {
     pub(super) fn inner(&mut self, text: &str) -> String {
-        self.text(text, Standing::InBrackets)
+        self.text(text, Nesting::InBrackets)
     }
 
     /// Does `work` one level further in, unless that is too deep.
@@ -34,34 +31,34 @@ impl Translator<'_> {
         spelled
     }
 
-    pub(super) fn text(&mut self, mut text: &str, standing: Standing) -> String {
+    pub(super) fn text(&mut self, mut text: &str, nesting: Nesting) -> String {
         let mut out = String::new();
         while let Some(at) = text.find(['\\', '[', '{', '<', '&']) {
-            push_text(&text[..at], standing, &mut out);
+            push_text(&text[..at], nesting, &mut out);
             text = &text[at..];
             text = if let Some(escaped) = text.strip_prefix('\\') {
-                escape(escaped, standing, &mut out)
+                escape(escaped, nesting, &mut out)
             } else if let Some(condition) = scan::condition(text) {
                 out += &self.deeper(|this| this.condition(&condition, Self::inner));
                 condition.rest
             } else if let Some(bracket) = scan::bracketed(text) {
                 out += &self.deeper(|this| {
-                    this.bracket(&text[..text.len() - bracket.rest.len()], &bracket, standing)
+                    this.bracket(&text[..text.len() - bracket.rest.len()], &bracket, nesting)
                 });
                 bracket.rest
             } else {
-                self.markup(text, standing, &mut out)
+                self.markup(text, nesting, &mut out)
             };
         }
-        push_text(text, standing, &mut out);
+        push_text(text, nesting, &mut out);
         out
     }
 
     /// Takes the tag or entity that the text starts with, or else its first sign.
-    fn markup<'t>(&mut self, text: &'t str, standing: Standing, out: &mut String) -> &'t str {
+    fn markup<'t>(&mut self, text: &'t str, nesting: Nesting, out: &mut String) -> &'t str {
         let is_html = self.files[self.files.len() - 1].is_html;
         let Some((markup, length)) = html::markup(text).filter(|_| is_html) else {
-            push_text(&text[..1], standing, out);
+            push_text(&text[..1], nesting, out);
             return &text[1..];
         };
         match markup {
@@ -73,12 +70,12 @@ impl Translator<'_> {
                 out.push_str("\\n");
             }
             Markup::CellEnd => out.push(' '),
-            Markup::Character(c) => push_text(c.encode_utf8(&mut [0; 4]), standing, out),
+            Markup::Character(c) => push_text(c.encode_utf8(&mut [0; 4]), nesting, out),
         }
         &text[length..]
     }
 
-    fn bracket(&mut self, written: &str, bracket: &Bracketed<'_>, standing: Standing) -> String {
+    fn bracket(&mut self, written: &str, bracket: &Bracketed<'_>, nesting: Nesting) -> String {
         if !bracket.is_closed {
             let message = format!(
                 "this {} is never closed, so it is read as if the line closed it",
@@ -106,7 +103,7 @@ impl Translator<'_> {
         let spelled = match body.trim_start().strip_prefix('|') {
             Some(choices) if filters.is_empty() => self.choice(choices),
             Some(choices) => self.choice(choices.trim_end()),
-            None if filters.is_empty() => self.text(body, standing),
+            None if filters.is_empty() => self.text(body, nesting),
             None => {
                 let spelled = self.inner(body.trim());
                 self.suffixed(&spelled, "trim")
@@ -213,7 +210,7 @@ impl Translator<'_> {
 }
 
 /// Spells what follows a backslash, and gives the rest.
-fn escape<'t>(escaped: &'t str, standing: Standing, out: &mut String) -> &'t str {
+fn escape<'t>(escaped: &'t str, nesting: Nesting, out: &mut String) -> &'t str {
     let mut letters = escaped.chars();
     match letters.next() {
         Some('n') => out.push_str("\\n"),
@@ -222,7 +219,7 @@ fn escape<'t>(escaped: &'t str, standing: Standing, out: &mut String) -> &'t str
         Some('a') => out.push_str("(.a)"),
         Some('A') => out.push_str("(.A)"),
         Some('z') | None => {}
-        Some(other) => push_text(other.encode_utf8(&mut [0; 4]), standing, out),
+        Some(other) => push_text(other.encode_utf8(&mut [0; 4]), nesting, out),
     }
     letters.as_str()
 }

@@ -106,14 +106,14 @@ fn value(tokens: &mut Tokens<'_>, depth: usize, report: &mut Report<'_, '_>) -> 
         Kind::Word => ValueKind::Word(span.of(report.source.text()).to_owned()),
         Kind::Sign(b'[') => {
             let mut items = Vec::new();
-            while goes_on(tokens, span, b']', items.is_empty(), report) {
+            while goes_on(tokens, span, b']', items.len(), report) {
                 items.push(value(tokens, depth + 1, report));
             }
             ValueKind::Array(items)
         }
         Kind::Sign(b'{') => {
             let mut entries = Vec::new();
-            while goes_on(tokens, span, b'}', entries.is_empty(), report) {
+            while goes_on(tokens, span, b'}', entries.len(), report) {
                 let key = tokens.take(report).span;
                 if tokens.eat(b':', report).is_none() {
                     tokens.complain(
@@ -145,10 +145,10 @@ fn goes_on(
     tokens: &mut Tokens<'_>,
     opener: Span,
     closer: u8,
-    is_first: bool,
+    entries_read: usize,
     report: &mut Report<'_, '_>,
 ) -> bool {
-    let is_parted = is_first || tokens.eat(b',', report).is_some();
+    let is_parted = entries_read == 0 || tokens.eat(b',', report).is_some();
     if tokens.eat(closer, report).is_some() {
         return false;
     }

@@ -10,7 +10,7 @@ use super::plain::without_markup;
 use super::roller::{self, Roller, TableRoll};
 use crate::grammar::import::grid::Cell;
 use crate::grammar::import::markup::{self, Markup};
-use crate::grammar::import::spelling::{self, Standing};
+use crate::grammar::import::spelling::{self, Nesting};
 use crate::grammar::import::table::{Spelling, name_in, tidy_name};
 use crate::grammar::import::{HELPER_MARK, Link, Report, Target, asides};
 use crate::grammar::syntax::Name;
@@ -41,7 +41,7 @@ impl Spelling for Cells {
 impl Cells {
     /// A line of a note, in which nothing acts but its rollers.
     pub(super) fn prose(&mut self, line: &Cell<'_>, report: &mut Report<'_, '_>) -> String {
-        self.with_rollers(line, |text| spelling::text(text, Standing::Outside), report)
+        self.with_rollers(line, |text| spelling::text(text, Nesting::Outside), report)
     }
 
     fn with_rollers(
@@ -74,7 +74,7 @@ impl Cells {
                     let message = format!("this roller is printed as it is written: {reason}");
                     let hint = "dice such as `dice: 2d6+1` and links such as `dice: [[Note#^id]]` are rolled";
                     report.warn("unread-roller", written.span, message, hint);
-                    spelling::text(written.text, Standing::Outside)
+                    spelling::text(written.text, Nesting::Outside)
                 }
             };
         }
@@ -100,7 +100,7 @@ impl Cells {
         {
             // The loader says that the note is missing, and watches for it. Text spends no chance.
             self.link(&path, table, written, report);
-            return spelling::text(written.text, Standing::Outside);
+            return spelling::text(written.text, Nesting::Outside);
         }
         let columns = match roll.column.as_deref() {
             None => Vec::new(),

@@ -58,6 +58,13 @@ fn word_count(cell: &Cell<'_>) -> usize {
     cell.text.split_whitespace().count()
 }
 
+/// What a doubtful first row is taken for.
+#[derive(Clone, Copy)]
+enum Reading {
+    Header,
+    Row,
+}
+
 struct Sample<'r> {
     top: &'r [Cell<'r>],
     body: &'r [Row<'r>],
@@ -134,7 +141,12 @@ impl Sample<'_> {
             return false;
         }
         let is_row = is_like_rows && (!self.top.iter().any(is_capital) || self.has_sentence());
-        self.note_reading(!is_row, report);
+        let reading = if is_row {
+            Reading::Row
+        } else {
+            Reading::Header
+        };
+        self.note_reading(reading, report);
         is_row
     }
 
@@ -195,22 +207,26 @@ impl Sample<'_> {
             || (is_unknown && self.top.len() > 1 && !self.is_like_rows());
         let could_be_header = self.top.iter().all(is_capital) && !self.is_like_rows();
         if is_unknown || is_header || could_be_header {
-            self.note_reading(is_header, report);
+            let reading = if is_header {
+                Reading::Header
+            } else {
+                Reading::Row
+            };
+            self.note_reading(reading, report);
         }
         is_header
     }
 
-    fn note_reading(&self, is_header: bool, report: &mut Report<'_, '_>) {
-        let (reading, hint) = if is_header {
-            (
+    fn note_reading(&self, reading: Reading, report: &mut Report<'_, '_>) {
+        let (reading, hint) = match reading {
+            Reading::Header => (
                 "the header, not a row",
                 "if it is a row, put a header above it that has a column called `Result` or `Name`",
-            )
-        } else {
-            (
+            ),
+            Reading::Row => (
                 "a row, not a header",
                 "if it is the header, call a column `Result` or `Name`, or name the table after it",
-            )
+            ),
         };
         let span = extent(self.top);
         let message = format!(

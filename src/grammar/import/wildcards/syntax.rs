@@ -1,7 +1,8 @@
 //! Parses a line of a wildcard file.
 
-/// Each level becomes a few of Invocat's brackets, of which there may be 256.
-const MAX_DEPTH: usize = 40;
+use crate::grammar::import::scanning::take_while;
+use crate::grammar::import::spelling::MAX_DEPTH;
+
 /// A `__` with no partner this soon is text.
 const MAX_WILDCARD_BYTES: usize = 1024;
 
@@ -144,14 +145,6 @@ impl<'a> Parser<'a> {
             .is_some()
     }
 
-    fn take_while(&mut self, fits: impl Fn(char) -> bool) -> &'a str {
-        let (taken, rest) = self
-            .rest
-            .split_at(self.rest.find(|c| !fits(c)).unwrap_or(self.rest.len()));
-        self.rest = rest;
-        taken
-    }
-
     fn skip_blanks(&mut self) {
         self.rest = self.rest.trim_start();
     }
@@ -223,7 +216,7 @@ impl<'a> Parser<'a> {
             .filter(|path| !path.is_empty())?;
         let mut parameters = Vec::new();
         while parser.eat(if parameters.is_empty() { "(" } else { "," }) {
-            let name = parser.take_while(|c| c != '=').trim();
+            let name = take_while(&mut parser.rest, |c| c != '=').trim();
             parser.eat("=").then_some(())?;
             parser.skip_blanks();
             parameters.push((name, parser.nodes(&[",", ")", "__"]).ok()?));
@@ -261,12 +254,12 @@ impl<'a> Parser<'a> {
 
     fn count(&mut self) -> Option<Count<'a>> {
         let mut parser = *self;
-        let range = parser.take_while(|c| c.is_ascii_digit() || c == '-');
+        let range = take_while(&mut parser.rest, |c| c.is_ascii_digit() || c == '-');
         if range.is_empty() || !parser.eat("$$") {
             return None;
         }
         *self = parser;
-        let separator = parser.take_while(|c| !"${}".contains(c));
+        let separator = take_while(&mut parser.rest, |c| !"${}".contains(c));
         let separator = if parser.eat("$$") {
             *self = parser;
             separator
@@ -288,7 +281,7 @@ impl<'a> Parser<'a> {
     }
 
     fn variable(&mut self) -> Result<Node<'a>, &'static str> {
-        let name = self.take_while(|c| !"=?:{}".contains(c)).trim();
+        let name = take_while(&mut self.rest, |c| !"=?:{}".contains(c)).trim();
         if name.is_empty() {
             return Err("a `${` in this line names no variable");
         }

@@ -2,33 +2,26 @@
 //!
 //! Variable `v` is the list `_value v`, and `_has v` is 1 once it is set. All files share them.
 
-use hashbrown::{HashMap, HashSet};
+mod paths;
 
+use hashbrown::HashSet;
+
+use self::paths::Paths;
 use super::super::markup::{self, Markup};
-use super::super::spelling::{Draft, Row, Standing, protected, push_text, set_apart, text};
-use super::super::{Failure, Link, Neighbour, Report, Target, tidy_name};
+use super::super::spelling::{Draft, Nesting, Row, protected, push_text, set_apart, text};
+use super::super::{Failure, Report, tidy_name};
 use super::syntax::{self, Choice, Count, Node, Wildcard};
-use super::{Reading, WeightedLine, lines, whole_weights};
+use super::{Reading, WeightedLine, whole_weights};
 use crate::grammar::syntax::{Name, is_name_char};
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Source, Span};
 
 const PLACEHOLDERS: [&str; 2] = ["...", "…"];
 
-/// The lines of several files as one list, for a count to choose from.
-struct Pool {
-    name: String,
-    files: Vec<usize>,
-    span: Span,
-}
-
 pub(super) struct Translator<'r, 'a, 'd> {
     report: &'r mut Report<'a, 'd>,
     helpers: Vec<Draft>,
-    /// The list that stands for each path that has been met.
-    paths: HashMap<String, String>,
-    pools: HashMap<String, String>,
-    unfilled: Vec<Pool>,
+    paths: Paths,
     variables: HashSet<String>,
     names_made: usize,
     /// The line at hand.
@@ -43,32 +36,13 @@ impl<'r, 'a, 'd> Translator<'r, 'a, 'd> {
         Self {
             report,
             helpers: Vec::new(),
-            paths: HashMap::new(),
-            pools: HashMap::new(),
-            unfilled: Vec::new(),
+            paths: Paths::default(),
             variables: HashSet::new(),
             names_made: 0,
             line: Span::default(),
             wrapped: None,
             has_noted_order: false,
         }
-    }
-
-    fn files(&self) -> &'a [Neighbour] {
-        self.report.library.neighbours.files()
-    }
-
-    fn reading_of(&self, file: usize) -> Reading {
-        let writers = &self.report.library.neighbours.collection().writers;
-        if writers.contains(&file) {
-            Reading::Wildcards
-        } else {
-            Reading::Target
-        }
-    }
-
-    fn lines_of(&self, file: usize) -> Vec<WeightedLine> {
-        lines(&self.files()[file].source, self.reading_of(file))
     }
 
     fn fresh_name(&mut self, about: &str) -> String {
@@ -95,19 +69,7 @@ impl<'r, 'a, 'd> Translator<'r, 'a, 'd> {
 
     /// The lists that the rows need.
     pub(super) fn finish(mut self) -> Vec<Draft> {
-        while let Some(Pool { name, files, span }) = self.unfilled.pop() {
-            self.line = span;
-            let mut weights = Vec::new();
-            let mut items = Vec::new();
-            for file in files {
-                let source = &self.files()[file].source;
-                for line in self.lines_of(file) {
-                    weights.push(line.weight);
-                    items.push(self.spell_line(line.span.of(source.text()), self.reading_of(file)));
-                }
-            }
-            self.add_list(&name, items, &weights);
-        }
+        self.fill_pools();
         self.helpers
     }
 
@@ -141,7 +103,7 @@ impl<'r, 'a, 'd> Translator<'r, 'a, 'd> {
                 "`invocat odds` lists every result",
             );
         }
-        self.spell(&parsed.nodes, Standing::Outside)
+        self.spell(&parsed.nodes, Nesting::Outside)
     }
 
     /// A row whose brackets are Invocat's.
@@ -179,13 +141,13 @@ impl<'r, 'a, 'd> Translator<'r, 'a, 'd> {
         format!("({name})")
     }
 
-    fn spell(&mut self, nodes: &[Node<'_>], standing: Standing) -> String {
+    fn spell(&mut self, nodes: &[Node<'_>], nesting: Nesting) -> String {
         let mut out = String::new();
         for node in nodes {
             match node {
-                Node::Text(literal) => self.literal(literal, standing, &mut out),
+                Node::Text(literal) => self.literal(literal, nesting, &mut out),
                 Node::Wildcard(wildcard) => out += &self.wildcard(wildcard),
-                Node::Choice(choice) => out += &self.choice(choice, standing),
+                Node::Choice(choice) => out += &self.choice(choice, nesting),
                 Node::Store {
                     name,
                     value,
@@ -218,33 +180,33 @@ impl<'r, 'a, 'd> Translator<'r, 'a, 'd> {
                     let name = self.variable(name);
                     out += &format!("(if (_has {name}) = 1: (_value {name}) | {otherwise})");
                 }
-                Node::Wrap { wrapper, inner } => out += &self.wrap(wrapper, inner, standing),
+                Node::Wrap { wrapper, inner } => out += &self.wrap(wrapper, inner, nesting),
             }
         }
         out
     }
 
     fn inner(&mut self, nodes: &[Node<'_>]) -> String {
-        protected(&self.spell(nodes, Standing::InBrackets))
+        protected(&self.spell(nodes, Nesting::InBrackets))
     }
 
-    fn literal(&self, literal: &str, standing: Standing, out: &mut String) {
+    fn literal(&self, literal: &str, nesting: Nesting, out: &mut String) {
         let halves = PLACEHOLDERS
             .iter()
             .find_map(|dots| literal.split_once(dots));
         match (halves, &self.wrapped) {
             (Some((before, after)), Some(wrapped)) => {
                 out.extend([
-                    &text(before, standing),
+                    &text(before, nesting),
                     wrapped.as_str(),
-                    &text(after, standing),
+                    &text(after, nesting),
                 ]);
             }
-            _ => push_text(literal, standing, out),
+            _ => push_text(literal, nesting, out),
         }
     }
 
-    fn wrap(&mut self, wrapper: &[Node<'_>], inner: &[Node<'_>], standing: Standing) -> String {
+    fn wrap(&mut self, wrapper: &[Node<'_>], inner: &[Node<'_>], nesting: Nesting) -> String {
         let inner = self.inner(inner);
         // A wrapper that is only a wildcard has its dots in that file's lines.
         if let [Node::Wildcard(wildcard)] = wrapper
@@ -271,7 +233,7 @@ impl<'r, 'a, 'd> Translator<'r, 'a, 'd> {
         let name = self.fresh_name("wrapped");
         self.add_list(&name, vec![inner], &[1.0]);
         let outer = self.wrapped.replace(format!("({name})"));
-        let spelled = self.spell(wrapper, standing);
+        let spelled = self.spell(wrapper, nesting);
         self.wrapped = outer;
         spelled
     }
@@ -289,13 +251,6 @@ impl<'r, 'a, 'd> Translator<'r, 'a, 'd> {
         name
     }
 
-    fn matches(&self, path: &str) -> Vec<usize> {
-        let collection = self.report.library.neighbours.collection();
-        let mut files = collection.matches(path, self.files());
-        files.retain(|&file| !self.lines_of(file).is_empty());
-        files
-    }
-
     fn wildcard(&mut self, wildcard: &Wildcard<'_>) -> String {
         let mut reference = match fixed_path(wildcard) {
             Some(path) => self.list_for(path, wildcard.written),
@@ -311,7 +266,7 @@ impl<'r, 'a, 'd> Translator<'r, 'a, 'd> {
                         }
                         Node::Text(text) => name.extend(text.chars().filter(|&c| is_name_char(c))),
                         other => {
-                            name += &self.spell(std::slice::from_ref(other), Standing::InBrackets)
+                            name += &self.spell(std::slice::from_ref(other), Nesting::InBrackets)
                         }
                     }
                 }
@@ -329,57 +284,11 @@ impl<'r, 'a, 'd> Translator<'r, 'a, 'd> {
         format!("({reference})")
     }
 
-    fn link(&mut self, about: &str, target: Target, written: &str) -> String {
-        let name = self.fresh_name(about);
-        self.report.imported.naming.links.push(Link {
-            name: Name::new(&name),
-            target,
-            span: self.line,
-            otherwise: written.to_owned(),
-        });
-        name
-    }
-
-    fn link_to_file(&mut self, file: usize, written: &str) -> String {
-        let file = &self.files()[file];
-        let path = file.source.path().map(Into::into).unwrap_or_default();
-        self.link(
-            &file.path_in_folder().join("/"),
-            Target::InFile { path, list: None },
-            written,
-        )
-    }
-
-    /// Several files are pooled, so a longer one is likelier.
-    fn list_for(&mut self, path: &str, written: &str) -> String {
-        if let Some(name) = self.paths.get(path) {
-            return name.clone();
-        }
-        let name = match self.matches(path)[..] {
-            [] => self.link(path, Target::Named(Name::new(path)), written),
-            [file] => self.link_to_file(file, written),
-            ref files => {
-                let total =
-                    |&file: &usize| self.lines_of(file).iter().map(|line| line.weight).sum();
-                let weights: Vec<f64> = files.iter().map(total).collect();
-                let items = files
-                    .iter()
-                    .map(|&file| format!("({})", self.link_to_file(file, written)));
-                let items = items.collect();
-                let name = self.fresh_name(&path.replace('*', "any"));
-                self.add_list(&name, items, &weights);
-                name
-            }
-        };
-        self.paths.insert(path.to_owned(), name.clone());
-        name
-    }
-
-    fn choice(&mut self, choice: &Choice<'_>, standing: Standing) -> String {
+    fn choice(&mut self, choice: &Choice<'_>, nesting: Nesting) -> String {
         if let [(_, only)] = &choice.options[..] {
             return match (choice.count, &only[..]) {
                 (Some(count), [Node::Wildcard(wildcard)]) => self.several_lines(wildcard, count),
-                _ => self.spell(only, standing),
+                _ => self.spell(only, nesting),
             };
         }
         let weights: Vec<f64> = choice.options.iter().map(|(weight, _)| *weight).collect();
@@ -412,8 +321,7 @@ impl<'r, 'a, 'd> Translator<'r, 'a, 'd> {
     /// `{2$$__a__}`: equal lines count for more, but come up once.
     fn several_lines(&mut self, wildcard: &Wildcard<'_>, count: Count<'_>) -> String {
         let path = fixed_path(wildcard).filter(|_| wildcard.parameters.is_empty());
-        let files = path.map(|path| self.matches(path)).unwrap_or_default();
-        let Some(path) = path.filter(|_| !files.is_empty()) else {
+        let Some(path) = path.filter(|path| !self.matches(path).is_empty()) else {
             let reference = self.wildcard(wildcard);
             let name = &reference[1..reference.len() - 1];
             if !wildcard.parameters.is_empty() || count.high > usize::from(u16::MAX) {
@@ -424,29 +332,8 @@ impl<'r, 'a, 'd> Translator<'r, 'a, 'd> {
             }
             return repeat(name, count, count.high);
         };
-        let mut different = HashSet::new();
-        for &file in &files {
-            let lines = self
-                .lines_of(file)
-                .into_iter()
-                .filter(|line| line.weight > 0.0);
-            different.extend(lines.map(|line| line.span.of(self.files()[file].source.text())));
-        }
-        let name = match self.pools.get(path) {
-            _ if files.len() == 1 => self.list_for(path, wildcard.written),
-            Some(name) => name.clone(),
-            None => {
-                let name = self.fresh_name("lines");
-                self.pools.insert(path.to_owned(), name.clone());
-                self.unfilled.push(Pool {
-                    name: name.clone(),
-                    files,
-                    span: self.line,
-                });
-                name
-            }
-        };
-        repeat(&name, count, different.len())
+        let name = self.pool_for(path, wildcard.written);
+        repeat(&name, count, self.different_lines(path))
     }
 }
 
@@ -468,6 +355,6 @@ fn repeat(name: &str, count: Count<'_>, items: usize) -> String {
     };
     format!(
         "({name} * {times} distinct \"{}\")",
-        text(count.separator, Standing::InBrackets)
+        text(count.separator, Nesting::InBrackets)
     )
 }
