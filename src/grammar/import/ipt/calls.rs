@@ -61,7 +61,7 @@ impl Translator<'_> {
         let start = folded(&written[..written.find(['[', '{']).unwrap_or(0)]);
         let end = folded(&written[written.rfind([']', '}']).map_or(written.len(), |at| at + 1)..]);
         for table in 0..self.tables.len() {
-            let name = folded(&self.tables[table].table.name.text);
+            let name = &self.tables[table].folded_name;
             if name.starts_with(&start) && name.ends_with(&end) {
                 self.want(table, way);
                 self.tables[table].computed_ways.insert(way);
@@ -131,9 +131,8 @@ impl Translator<'_> {
             .find(|(_, name)| self.find_table(name).is_some());
         // `{land} beasts` is a name if there is no table of beasts, and `{n} {kind}` has a count.
         let is_likely = |(key, name): &(&str, &str)| {
-            let ends_so = |known: &Known<'_>| {
-                folded(&known.table.name.text).ends_with(&format!(" {}", folded(name)))
-            };
+            let ending = format!(" {}", folded(name));
+            let ends_so = |known: &Known<'_>| known.folded_name.ends_with(&ending);
             way == Way::Pick || scan::is_fixed(key) || !self.tables.iter().any(ends_so)
         };
         match known.or_else(|| splits.next().filter(is_likely)) {

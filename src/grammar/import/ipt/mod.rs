@@ -186,14 +186,11 @@ impl Translator<'_> {
 
     /// Whether each option is part of some table's name and the default is not, and so cannot work.
     fn is_stale(&mut self, prompt: &Prompt<'_>) -> bool {
-        let names: Vec<String> = self
-            .tables
-            .iter()
-            .map(|known| folded(&known.table.name.text))
-            .collect();
         let is_in_a_name = |part: &&str| {
             let part = folded(part);
-            names.iter().any(|name| name.contains(&part))
+            self.tables
+                .iter()
+                .any(|known| known.folded_name.contains(&part))
         };
         let is_stale = prompt.options.len() > 2
             && prompt.options.iter().all(is_in_a_name)

@@ -1,5 +1,8 @@
 //! Finds the brackets in Inspiration Pad's text, and the signs that stand outside them.
 
+/// Far deeper than can be spelled. Without it, each `[when]` that has no `[end]` reads the whole line.
+const MAX_OPEN_CONDITIONS: usize = 256;
+
 /// A bracket and what is in it.
 pub(super) struct Bracketed<'a> {
     pub(super) inside: &'a str,
@@ -133,7 +136,8 @@ pub(super) struct Condition<'a> {
     pub(super) is_ended: bool,
 }
 
-/// The `[when]…[end]` that the text starts with. None if it is no condition, or has no `[do]`.
+/// The `[when]…[end]` that the text starts with. None if it is no condition, has no `[do]`, or
+/// is nested too deeply.
 pub(super) fn condition(text: &str) -> Option<Condition<'_>> {
     let (opener @ (Marker::When | Marker::WhenNot), body) = marker_at(text)? else {
         return None;
@@ -147,6 +151,7 @@ pub(super) fn condition(text: &str) -> Option<Condition<'_>> {
             continue;
         };
         match marker {
+            Marker::When | Marker::WhenNot if depth == MAX_OPEN_CONDITIONS => return None,
             Marker::When | Marker::WhenNot => depth += 1,
             Marker::End if depth > 0 => depth -= 1,
             _ if depth > 0 => {}
@@ -189,4 +194,16 @@ pub(super) fn unquoted(text: &str) -> Option<&str> {
     text.strip_prefix('"')?
         .strip_suffix('"')
         .filter(|inside| !inside.contains('"'))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{MAX_OPEN_CONDITIONS, condition};
+
+    #[test]
+    fn a_condition_is_read_only_so_deep() {
+        let nested = |inner: usize| "[when]a[do]".repeat(1 + inner);
+        assert!(condition(&nested(MAX_OPEN_CONDITIONS)).is_some());
+        assert!(condition(&nested(MAX_OPEN_CONDITIONS + 1)).is_none());
+    }
 }

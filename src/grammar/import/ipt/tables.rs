@@ -5,7 +5,7 @@ use super::expression;
 use super::file::{Action, Line, Table};
 use super::keys::{self, Key, KeyedRow, Layout};
 use super::scan;
-use super::translator::{Translator, Way, folded};
+use super::translator::{Translator, Way};
 use crate::grammar::import::lookup::{self, ByNumber};
 use crate::grammar::import::spelling::{Draft, Nesting, Row, protected, selection, text};
 use crate::grammar::syntax::{Die, Faces};
@@ -240,7 +240,7 @@ impl Translator<'_> {
     pub(super) fn define_table(&mut self, index: usize, table: &Spelled) {
         let known = &self.tables[index];
         let name = known.list.to_string();
-        let lower = folded(&known.table.name.text);
+        let lower = known.folded_name.clone();
         let mut ways = known.ways.clone();
         let computed_ways = known.computed_ways.clone();
         self.file = known.file;

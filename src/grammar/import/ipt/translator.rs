@@ -26,6 +26,7 @@ pub(super) enum Way {
 
 pub(super) struct Known<'a> {
     pub(super) table: &'a Table,
+    pub(super) folded_name: String,
     pub(super) file: usize,
     pub(super) list: Name,
     pub(super) ways: BTreeSet<Way>,
@@ -126,9 +127,10 @@ impl<'a> Translator<'a> {
             .chain(numbered)
             .map(Name::from);
         let list = choices.find(|name| !name.is_empty() && taken.insert(name.clone()));
-        self.by_name.insert(name, self.tables.len());
+        self.by_name.insert(name.clone(), self.tables.len());
         self.tables.push(Known {
             table,
+            folded_name: name,
             file,
             list: list.unwrap_or_else(|| Name::new("table")),
             ways: BTreeSet::new(),

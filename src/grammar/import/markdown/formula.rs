@@ -7,6 +7,8 @@ use crate::source::wording::quoted;
 const DEFAULT_SIDES: &str = "100";
 /// Dice that explode only so many times are written out, so their number is limited.
 const MAX_WRITTEN_OUT: u64 = 20;
+/// A number with more digits does not fit 64 bits.
+const MAX_DIGIT_DICE: usize = 19;
 
 /// What goes between `[[` and `]]`, or why nothing can.
 pub(super) fn respelled(formula: &str) -> Result<String, String> {
@@ -29,10 +31,13 @@ pub(super) fn respelled(formula: &str) -> Result<String, String> {
             rest = &rest[1..];
             continue;
         }
-        let bounds = rest
-            .find(']')
-            .filter(|_| rest.trim_start_matches(is_digit).starts_with("d["));
-        let from = bounds.unwrap_or(0);
+        // A sign between the brackets of `d[-1,1]` does not end the term.
+        let has_bounds = rest.trim_start_matches(is_digit).starts_with("d[");
+        let from = if has_bounds {
+            rest.find(']').unwrap_or(0)
+        } else {
+            0
+        };
         let length = rest[from..]
             .find(['+', '-', '*', '/', '^', '(', ')'])
             .map_or(rest.len(), |at| from + at);
@@ -84,7 +89,7 @@ fn term(text: &str) -> Result<String, String> {
     let (sides, modifiers) = match split_digits(die) {
         ("", rest) if rest.starts_with(['%', 'F', 'f']) => rest.split_at(1),
         ("", rest) => (DEFAULT_SIDES, rest),
-        (digits, "%") if count == 1 => return Ok(as_digits(digits)),
+        (digits, "%") if count == 1 => return as_digits(digits).ok_or_else(unread),
         found => found,
     };
     modified(count, sides, modifiers).ok_or_else(unread)
@@ -101,11 +106,14 @@ fn between(count: u64, bounds: &str) -> Option<String> {
 }
 
 /// `1d66%` throws a die for each digit.
-fn as_digits(digits: &str) -> String {
+fn as_digits(digits: &str) -> Option<String> {
+    if digits.len() > MAX_DIGIT_DICE {
+        return None;
+    }
     let place =
         |(at, sides): (usize, char)| format!("1d{sides}*1{}", "0".repeat(digits.len() - 1 - at));
     let places: Vec<String> = digits.char_indices().map(place).collect();
-    format!("({})", places.join("+"))
+    Some(format!("({})", places.join("+")))
 }
 
 fn modified(count: u64, sides: &str, modifiers: &str) -> Option<String> {
@@ -141,7 +149,8 @@ fn modified(count: u64, sides: &str, modifiers: &str) -> Option<String> {
 
 /// Each die is thrown again at its highest face, but only so many `times`.
 fn exploding(count: u64, sides: u64, times: u64) -> Option<String> {
-    if sides < 2 || count.saturating_mul(times) > MAX_WRITTEN_OUT || count > MAX_WRITTEN_OUT {
+    let written_out = count.max(1).saturating_mul(times.max(1));
+    if sides < 2 || written_out > MAX_WRITTEN_OUT {
         return None;
     }
     let lower = sides - 1;

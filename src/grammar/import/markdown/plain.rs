@@ -37,11 +37,14 @@ fn mask(masked: &mut String, range: Range<usize>) {
 fn mask_double_brackets(cell: &str, masked: &mut String) -> Vec<Range<usize>> {
     let mut cuts = Vec::new();
     let mut from = 0;
+    let mut backquotes = 0;
     while let Some(start) = cell[from..].find("[[").map(|at| from + at)
         && let Some(close) = cell[start..].find("]]").map(|at| start + at)
     {
         let inside = &cell[start + 2..close];
-        let is_code = cell[..start].matches('`').count() % 2 == 1;
+        backquotes += cell[from..start].matches('`').count();
+        let is_code = backquotes % 2 == 1;
+        backquotes += inside.matches('`').count();
         if !is_dice(inside) && !is_code {
             let embed = usize::from(cell[..start].ends_with('!'));
             let alias = inside.rfind('|').map(|bar| bar + 1);

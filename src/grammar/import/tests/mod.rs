@@ -4,6 +4,7 @@ mod convert;
 mod delimited;
 mod fuzz;
 mod markdown;
+mod odd_input;
 mod shapes;
 mod text;
 mod tracery;
