@@ -1,6 +1,8 @@
 //! Reads CSV and TSV: finds the separator, cuts the records, and sets titles aside.
 
-use super::grid::{Cell, FirstRow, Form, Grid, Row, Surroundings, extent, filled, trimmed};
+use super::grid::{
+    Cell, FirstRow, Form, Grid, Row, Surroundings, are_apart, extent, filled, trimmed, used_width,
+};
 use super::numbers::mentions;
 use super::table::{self, heads_numbers, is_key_header, is_result_header, starts_table};
 use super::{Report, Sink};
@@ -89,13 +91,6 @@ pub(super) fn grid_under_titles<'a>(
     ))
 }
 
-/// How many cells a row has, not counting empty ones at its end.
-fn used_width(row: &[Cell<'_>]) -> usize {
-    row.iter()
-        .rposition(Cell::is_filled)
-        .map_or(0, |last| last + 1)
-}
-
 /// How many rows at the top are titles, or remarks from the program that saved the file.
 fn title_count(rows: &[Row<'_>], file: &str) -> usize {
     let is_remark = |row: &Row<'_>| row[0].text.starts_with("# ") && row[0].text.len() > 4;
@@ -122,13 +117,7 @@ fn title_count(rows: &[Row<'_>], file: &str) -> usize {
     }
     if top.iter().all(|row| filled(row) == 1) {
         // In a single column, only an empty line sets a title apart.
-        let is_apart = |pair: &[Row<'_>]| {
-            let between = Span {
-                start: extent(&pair[0]).end,
-                end: extent(&pair[1]).start,
-            };
-            between.of(file).matches('\n').count() > 1
-        };
+        let is_apart = |pair: &[Row<'_>]| are_apart(&pair[0], &pair[1], file);
         let mut gaps = top.windows(2).map(is_apart);
         return remarks
             + usize::from(top.len() > 2 && gaps.next() == Some(true) && !gaps.any(|gap| gap));

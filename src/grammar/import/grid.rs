@@ -78,6 +78,13 @@ pub(super) fn filled(row: &[Cell<'_>]) -> usize {
     row.iter().filter(|cell| cell.is_filled()).count()
 }
 
+/// How many cells a row has, not counting empty ones at its end.
+pub(super) fn used_width(row: &[Cell<'_>]) -> usize {
+    row.iter()
+        .rposition(Cell::is_filled)
+        .map_or(0, |last| last + 1)
+}
+
 /// Whether every cell that has text is in bold or italics.
 pub(super) fn is_emphasised(row: &[Cell<'_>]) -> bool {
     row.iter()
@@ -89,6 +96,13 @@ pub(super) fn extent(row: &[Cell<'_>]) -> Span {
     row.first()
         .zip(row.last())
         .map_or_else(Span::default, |(first, last)| first.span.to(last.span))
+}
+
+/// Whether a line of the file that is no row, such as an empty one, stands between two rows.
+pub(super) fn are_apart(above: &[Cell<'_>], below: &[Cell<'_>], file: &str) -> bool {
+    let between = extent(above).end as usize..extent(below).start as usize;
+    let between = file.as_bytes().get(between).unwrap_or_default();
+    between.iter().filter(|&&byte| byte == b'\n').count() > 1
 }
 
 /// What the file itself says of a grid's first row.

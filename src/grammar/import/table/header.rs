@@ -1,8 +1,10 @@
 //! Tells whether a table's first row is its header.
 
-use super::labels::{heads_numbers, is_key_header, is_result_header, is_subject};
+use super::labels::{heads_numbers, is_key_header, is_result_header, is_result_label, is_subject};
 use crate::grammar::import::Report;
-use crate::grammar::import::grid::{Cell, FirstRow, Row, Surroundings, extent, is_emphasised};
+use crate::grammar::import::grid::{
+    Cell, FirstRow, Row, Surroundings, are_apart, extent, filled, is_emphasised, used_width,
+};
 use crate::grammar::import::numbers::{Numbers, RowPosition, Weight, mentions};
 use crate::source::wording::quoted;
 
@@ -33,6 +35,47 @@ pub(super) fn take<'a>(
     let repeats = |row: &Row<'_>| row.iter().zip(&header).all(|(a, b)| a.text == b.text);
     rows.retain(|row| header.len() < 2 || !repeats(row));
     header
+}
+
+/// Warns of the first header that stands under an empty line among `rows`. With no die to start
+/// again, the table that it heads is read as more rows of this one.
+pub(super) fn warn_of_second(rows: &[Row<'_>], report: &mut Report<'_, '_>) {
+    let file = report.source.text();
+    let mut blocks = rows.chunk_by(|above, below| !are_apart(above, below, file));
+    let Some(first) = blocks.next() else { return };
+    // In a table of words such as `treasure` and `monster`, those words show nothing.
+    if first.last().is_some_and(|row| is_mostly_headings(row)) {
+        return;
+    }
+    if let Some(header) = blocks.find_map(header_of_block) {
+        report.warn(
+            "ambiguous-layout",
+            extent(header),
+            "this looks like the header of a second table, but it and its rows are read as rows of the first",
+            "put each table in a file of its own, or number each under a die; if it is a row, take out the empty line",
+        );
+    }
+}
+
+/// The header that these rows plainly start with, perhaps under a title.
+fn header_of_block<'r>(block: &'r [Row<'r>]) -> Option<&'r [Cell<'r>]> {
+    let has_title = matches!(block, [title, next, ..] if filled(title) == 1 && filled(next) > 1);
+    let (top, body) = block[usize::from(has_title)..].split_first()?;
+    let sample = Sample {
+        top: &top[..used_width(top)],
+        body: &body[..body.len().min(SAMPLE_ROWS)],
+        subject: String::new(),
+    };
+    sample.is_plainly_a_header().then_some(sample.top)
+}
+
+/// Whether a cell is a word such as `Name` or `Monster`.
+fn is_heading(cell: &Cell<'_>) -> bool {
+    is_result_label(cell) || is_subject(cell)
+}
+
+fn is_mostly_headings(row: &[Cell<'_>]) -> bool {
+    row.iter().filter(|cell| is_heading(cell)).count() * 2 > filled(row)
 }
 
 fn is_number(cell: &Cell<'_>) -> bool {
@@ -98,6 +141,23 @@ impl Sample<'_> {
             return true;
         }
         !self.any_column(is_numeric) && self.guess_by_words(first_row, report)
+    }
+
+    /// Whether the top row has a header's words, and the rows below it are unlike it.
+    fn is_plainly_a_header(&self) -> bool {
+        let Some(next) = self.body.first() else {
+            return false;
+        };
+        if !self.top.iter().any(is_heading)
+            || self.top.iter().any(is_number)
+            || is_mostly_headings(next)
+        {
+            return false;
+        }
+        let is_over_numbers = self
+            .any_column(|column| is_heading(&self.top[column]) && self.mostly(column, is_number));
+        let has_headings = self.top.len() > 1 && is_mostly_headings(self.top);
+        has_headings || is_over_numbers || self.stands_out()
     }
 
     fn any_column(&self, test: impl Fn(usize) -> bool) -> bool {

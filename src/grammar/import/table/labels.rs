@@ -103,14 +103,19 @@ pub(super) fn is_subject(cell: &Cell<'_>) -> bool {
     subjects.any(|subject| subject == word || subject == singular)
 }
 
-/// Whether a cell is a word such as `Result`, or says the same as the table's `subject`.
+/// Whether a cell is a word such as `Result`.
+pub(super) fn is_result_label(cell: &Cell<'_>) -> bool {
+    RESULT_LABELS.contains(&singular(&cell.text).as_str())
+}
+
+/// The same, or whether it says the same as the table's `subject`.
 pub(in crate::grammar::import) fn is_result_header(cell: &Cell<'_>, subject: &str) -> bool {
-    let singular = |word: &str| {
-        word.to_lowercase()
-            .replace(['_', '-'], " ")
-            .trim_end_matches('s')
-            .to_owned()
-    };
-    let word = singular(&cell.text);
-    RESULT_LABELS.contains(&word.as_str()) || word == singular(subject)
+    is_result_label(cell) || singular(&cell.text) == singular(subject)
+}
+
+fn singular(word: &str) -> String {
+    word.to_lowercase()
+        .replace(['_', '-'], " ")
+        .trim_end_matches('s')
+        .to_owned()
 }

@@ -5,6 +5,7 @@ use super::stacked::{self, Part};
 use super::{Section, Stack, Table, entries, header, layout};
 use crate::grammar::import::Report;
 use crate::grammar::import::grid::{FirstRow, Form, Grid, Row, Surroundings, extent, filled};
+use crate::grammar::import::markup::Markup;
 
 /// If it has no table, that is reported.
 pub(super) fn stack<'a>(grid: Grid<'a>, report: &mut Report<'_, '_>) -> Stack<'a> {
@@ -110,5 +111,9 @@ fn sections<'a>(
         return Vec::new();
     }
     let roles = Roles::of(&header, &rows, surroundings, report);
+    // Under a die or weights, a second table's rows lack their numbers, which is reported.
+    if surroundings.markup == Markup::Plain && roles.dice.is_empty() && roles.weight.is_none() {
+        header::warn_of_second(&rows, report);
+    }
     entries::sections(&header, rows, &roles, severity, report)
 }

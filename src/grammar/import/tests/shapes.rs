@@ -1,6 +1,6 @@
 //! Grids, statistics, headers and stacks, which every format shares.
 
-use super::check;
+use super::{check, runs};
 
 #[test]
 fn a_grid_gives_one_cell_by_both_dice() {
@@ -145,6 +145,33 @@ fn ranges_that_became_dates_are_an_error_without_a_header_too() {
         &[(
             "2026-01-03,a\n2026-04-06,b",
             "note ambiguous-layout 1 / error bad-number 1 / error bad-number 2",
+        )],
+    );
+}
+
+#[test]
+fn a_second_table_with_no_die_joins_the_first_with_a_warning() {
+    let first = "Name,Job\nAnn,smith\nBo,cook\n";
+    for (second, line) in [
+        ("\nPlace,Weather\nfen,rain\nhill,sun", Some(5)),
+        (",\nWeapons,\nItem,Cost\naxe,3\nbow,40", Some(6)),
+        ("\nWeapon,\naxe,\nbow,", Some(5)),
+        ("\nCy,guard\nDi,thief", None),
+        ("\nBeast,guard\nDi,thief", None),
+        ("\nName,Job\nCy,guard", None),
+        ("\nfear,monster\ntrap,goal", None),
+        ("\nPlace,Weather", None),
+        ("Place,Weather\nfen,rain", None),
+    ] {
+        let (_, found) = runs("t.csv", &format!("{first}{second}"), 0);
+        let wanted = line.map(|line| format!("warning ambiguous-layout {line}"));
+        assert_eq!(found, Vec::from_iter(wanted), "{second}");
+    }
+    check(
+        "t.csv",
+        &[(
+            "Name\nann\n\nWeapon\naxe\n\nbow",
+            "Name: 1 ann | 1 Weapon | 1 axe | 1 bow / warning ambiguous-layout 4",
         )],
     );
 }
