@@ -20,7 +20,7 @@ use hashbrown::{HashMap, HashSet};
 
 use self::file::{Action, File, Line};
 use self::translator::{Translator, Way, folded};
-use super::spelling::{self, Draft, Row, Standing, selection};
+use super::spelling::{self, Draft, Nesting, Row, selection};
 use super::{Arrival, OtherName, Report, tidy_name};
 use crate::grammar::syntax::{Name, Notation, Passage, parse_text};
 use crate::source::wording::quoted;
@@ -175,9 +175,9 @@ impl Translator<'_> {
         let mut rows = Vec::new();
         for option in std::iter::once(first).chain(options) {
             let spelled = if scan::is_fixed(option) {
-                spelling::text(option, Standing::Outside)
+                spelling::text(option, Nesting::Outside)
             } else {
-                self.text(option, Standing::Outside)
+                self.text(option, Nesting::Outside)
             };
             rows.push(Row::new(spelled, prompt.span));
         }
@@ -186,14 +186,11 @@ impl Translator<'_> {
 
     /// Whether each option is part of some table's name and the default is not, and so cannot work.
     fn is_stale(&mut self, prompt: &Prompt<'_>) -> bool {
-        let names: Vec<String> = self
-            .tables
-            .iter()
-            .map(|known| folded(&known.table.name.text))
-            .collect();
         let is_in_a_name = |part: &&str| {
             let part = folded(part);
-            names.iter().any(|name| name.contains(&part))
+            self.tables
+                .iter()
+                .any(|known| known.folded_name.contains(&part))
         };
         let is_stale = prompt.options.len() > 2
             && prompt.options.iter().all(is_in_a_name)
@@ -211,7 +208,7 @@ impl Translator<'_> {
     fn lines(&mut self, lines: &[Line]) -> Vec<String> {
         let spell = |line: &Line| {
             self.line = line.span;
-            self.text(&line.text, Standing::Outside)
+            self.text(&line.text, Nesting::Outside)
         };
         lines.iter().map(spell).collect()
     }
