@@ -54,7 +54,8 @@ impl<'a> Reader<'a> {
             Operand::Property { whole, .. } if self.state.is_defined(*whole) => self.value(*whole),
             Operand::Property { owner, suffix, .. } => {
                 scratch.clear();
-                scratch.extend([self.value(*owner)?, suffix]);
+                scratch.push_str(self.value(*owner)?);
+ scratch.push_str(suffix);
                 self.value(self.program.names.find(&normal_name(scratch))?)
             }
             Operand::Other => None,

@@ -91,7 +91,9 @@ impl Grammar {
 
     /// Warns of the references from `first` on that could mean several lists, or whose path is wrong.
     pub(crate) fn warn_of_unclear_names(&self, first: Code, diagnostics: &mut Diagnostics) {
-        if !self.is_linked {
+        let names = &self.program.names;
+        let has_paths = || names.ids().any(|name| names.text(name).contains('/'));
+        if !self.is_linked || (self.shared.is_empty() && !has_paths()) {
             return;
         }
         let mut warned = HashSet::new();

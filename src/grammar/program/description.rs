@@ -73,7 +73,19 @@ pub(crate) struct Reference<'a> {
 }
 
 impl Program {
+    #[inline(always)]
     pub(crate) fn describe(&self, site: Code) -> Description<'_> {
+        // Nearly every op of a large grammar is one of these, which have nothing inside.
+        if let Action::Nothing | Action::Plain(..) = self.site(site).action {
+            return Description {
+                reference: self.reference(site),
+                ..Description::default()
+            };
+        }
+        self.describe_any(site)
+    }
+
+    fn describe_any(&self, site: Code) -> Description<'_> {
         let mut description = Description::default();
         let mut add = |content, role| description.children.push(Child { content, role });
         match self.site(site).action {
@@ -162,7 +174,7 @@ impl Program {
     }
 
     /// That part of the description alone, for callers that cannot spare the time for the rest.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn reference(&self, site: Code) -> Option<Reference<'_>> {
         let plain = |callee, take, missing| Reference {
             site,
@@ -213,6 +225,7 @@ impl Program {
     }
 
     /// The text, if it has no action in it.
+    #[inline]
     pub(crate) fn fixed_text(&self, text: Code) -> Option<&str> {
         (self.site(text).action == Action::Nothing).then(|| self.literal(text))
     }
