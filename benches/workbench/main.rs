@@ -1,6 +1,7 @@
 //! Times the release binary, and prints the tables of `docs/speed.md`.
 //!
 //! `cargo bench` runs every section, and `cargo bench -- NAME` those whose name holds NAME.
+//! `cargo bench -- peer FILE.json` adds a Tracery grammar of your own.
 
 #![allow(
     clippy::disallowed_methods,

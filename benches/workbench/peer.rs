@@ -10,16 +10,21 @@ use crate::workloads::Workload;
 /// The first argument that makes this program the peer.
 pub(crate) const MODE: &str = "--tracery";
 
-/// Takes a JSON file and a count.
+/// For a real grammar, and how many times as many Invocat makes, so that both take about as long.
+const PEER_RUNS: u32 = 40_000;
+const MORE_RUNS: u32 = 10;
+
+/// Takes a JSON file, a count and the symbol to start from.
 pub(crate) fn generate(arguments: &[String]) {
     let json = std::fs::read_to_string(&arguments[0]).expect("the workload");
     let mut grammar = tracery::Grammar::from_json(json).expect("a Tracery grammar");
-    let start = String::from("l0");
     let mut generator = peer_rand::rngs::StdRng::seed_from_u64(0);
     let mut output = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
     for _ in 0..arguments[1].parse::<u32>().expect("a count") {
         // Its quickest call: the others copy the grammar each time.
-        let text = grammar.execute(&start, &mut generator).expect("a result");
+        let text = grammar
+            .execute(&arguments[2], &mut generator)
+            .expect("a result");
         writeln!(output, "{text}").expect("room for output");
     }
 }
@@ -39,7 +44,7 @@ pub(crate) fn run(bench: &Bench) {
     let theirs = |name: &str, runs: u32| {
         bench.once(
             &this.to_string_lossy(),
-            &[MODE, &format!("{name}.json"), &runs.to_string()],
+            &[MODE, &format!("{name}.json"), &runs.to_string(), "l0"],
         )
     };
     let ours = |name: &str, runs: u32, jobs: &str| {
@@ -71,6 +76,26 @@ pub(crate) fn run(bench: &Bench) {
                 "{us:.0} results a second against {them:.0}: {:.1} times",
                 us / them
             ),
+        );
+    }
+    let bundled = concat!(env!("CARGO_MANIFEST_DIR"), "/grammars/lighthouse.json");
+    let named = std::env::args().filter(|argument| argument.ends_with(".json"));
+    for file in std::iter::once(bundled.to_owned()).chain(named) {
+        bench.write("real.json", std::fs::read(&file).expect("a grammar"));
+        let (us, them) = pair(&|| {
+            let our_runs = (PEER_RUNS * MORE_RUNS).to_string();
+            let us = bench.once(
+                BINARY,
+                &["real.json", "-s", "1", "--jobs", "1", "-n", &our_runs],
+            );
+            let arguments = [MODE, "real.json", &PEER_RUNS.to_string(), "origin"];
+            (us, bench.once(&this.to_string_lossy(), &arguments))
+        });
+        let times = f64::from(MORE_RUNS) * them.time.div_duration_f64(us.time);
+        let name = file.rsplit('/').next().unwrap_or_default();
+        row(
+            &format!("`{name}`, one thread"),
+            format!("{times:.1} times"),
         );
     }
     let (one, two) = pair(&|| (ours("loot", 8_000_000, "1"), ours("loot", 8_000_000, "2")));

@@ -1,5 +1,6 @@
 //! The flags and subcommands as they are given, with their help.
 
+use std::io::{IsTerminal, stderr, stdout};
 use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 
@@ -75,9 +76,11 @@ impl Arguments {
     /// Ends the program if the call is wrong, or asks for help.
     pub(super) fn read() -> Self {
         let color = match color_asked_for().with_environment() {
-            ColorChoice::Auto => clap::ColorChoice::Auto,
+            ColorChoice::Auto if stdout().is_terminal() || stderr().is_terminal() => {
+                clap::ColorChoice::Auto
+            }
             ColorChoice::Always => clap::ColorChoice::Always,
-            ColorChoice::Never => clap::ColorChoice::Never,
+            ColorChoice::Auto | ColorChoice::Never => clap::ColorChoice::Never,
         };
         let mut matches = Self::command().color(color).get_matches();
         Self::from_arg_matches_mut(&mut matches).unwrap_or_else(|error| error.exit())

@@ -27,7 +27,9 @@ mod story_odds;
 mod train;
 
 use std::io::Write;
+use std::panic::resume_unwind;
 use std::process::ExitCode;
+use std::thread::Builder;
 
 use clap::CommandFactory;
 
@@ -39,9 +41,20 @@ use crate::grammar::Values;
 use crate::host::{RealHost, remember_working_folder};
 use crate::project::Loaded;
 use crate::repl::Console;
+use crate::source::limits::STACK_BYTES;
 use crate::source::{Diagnostics, Language, Reading};
 
 pub(crate) fn main() -> ExitCode {
+    // Windows gives the main thread too little stack for the deepest brackets.
+    if cfg!(windows)
+        && let Ok(thread) = Builder::new().stack_size(STACK_BYTES).spawn(obey_arguments)
+    {
+        return thread.join().unwrap_or_else(|panic| resume_unwind(panic));
+    }
+    obey_arguments()
+}
+
+fn obey_arguments() -> ExitCode {
     let arguments = Arguments::read();
     remember_working_folder();
     RealHost::set_reading(Reading {

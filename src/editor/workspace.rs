@@ -73,7 +73,9 @@ impl Workspace {
                 match entry.kind {
                     _ if name.starts_with('.') || SKIPPED_FOLDERS.contains(&&*name) => {}
                     FileKind::Folder => waiting.push_back(path),
-                    FileKind::File if matches!(&*extension(&path), "inv" | "multiverse") => {
+                    FileKind::File
+                        if matches!(&*extension(&path), "inv" | "invocat" | "multiverse") =>
+                    {
                         found.push(path)
                     }
                     FileKind::File | FileKind::Stream => {}

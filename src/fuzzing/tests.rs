@@ -3,8 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-/// As much as the command has.
-const STACK_BYTES: usize = 8 << 20;
+use crate::source::limits::STACK_BYTES;
 
 #[test]
 fn the_kept_inputs_find_no_fault() {

@@ -22,8 +22,8 @@ pub(crate) struct Task {
 
 #[derive(Debug)]
 pub(crate) struct Plan {
-    /// The state that every run starts from.
-    pub(crate) start: State,
+    /// The definitions that are made once, each with its position in the script.
+    early: Vec<(AssignId, u32)>,
     pub(crate) tasks: Vec<Task>,
     linked: OnceLock<Arc<Linked>>,
 }
@@ -32,7 +32,7 @@ impl Plan {
     pub(crate) fn new(grammar: &Grammar) -> Self {
         let program = &grammar.program;
         let mut plan = Self {
-            start: State::new(program),
+            early: Vec::new(),
             tasks: Vec::new(),
             linked: OnceLock::new(),
         };
@@ -56,11 +56,20 @@ impl Plan {
         plan
     }
 
+    /// The state that every run starts from.
+    pub(crate) fn start(&self, program: &Program) -> State {
+        let mut state = State::new(program);
+        for &(id, step) in &self.early {
+            state.define_early(program, id, step);
+        }
+        state
+    }
+
     fn assign(&mut self, program: &Program, id: AssignId, step: u32) {
         let assign = program.assign(id);
         let can_be_early = self.tasks.is_empty() || program.names.definitions(assign.name) == 1;
         if assign.operator == Operator::Define && can_be_early {
-            self.start.define_early(program, id, step);
+            self.early.push((id, step));
         } else {
             self.tasks.push(Task {
                 line: program.assign_line(id),
@@ -86,7 +95,7 @@ pub(crate) struct Runner<'a> {
 
 impl<'a> Runner<'a> {
     pub(crate) fn new(program: &'a Program, plan: &'a Plan, limits: &'a Limits) -> Self {
-        let state = plan.start.clone();
+        let state = plan.start(program);
         Self {
             program,
             plan,

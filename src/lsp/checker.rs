@@ -9,11 +9,8 @@ use super::documents::{Document, overlay};
 use super::{Event, Machine};
 use crate::editor::{Analysis, Options};
 use crate::host::Overlay;
-use crate::source::limits::Limits;
+use crate::source::limits::{Limits, STACK_BYTES};
 use crate::source::{Diagnostic, Language, Source};
-
-/// As much as the main thread usually has, since parsing recurses over brackets.
-const STACK_BYTES: usize = 8 << 20;
 
 pub(super) struct Finished {
     pub(super) root: Source,

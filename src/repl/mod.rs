@@ -19,9 +19,9 @@ pub(crate) use console::{Console, Verbosity};
 pub(crate) use editor::run as on_terminal;
 pub(crate) use json::run as in_json;
 pub(crate) use pipe::run as on_pipe;
-pub(crate) use watcher::Watching;
 #[cfg(feature = "browser")]
-pub(crate) use watcher::{STACK_BYTES, Watcher};
+pub(crate) use watcher::Watcher;
+pub(crate) use watcher::Watching;
 
 use crate::session::Session;
 

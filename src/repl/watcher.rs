@@ -17,6 +17,7 @@ use notify::{Config, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher a
 
 use super::SharedSession;
 use crate::session::{Refresh, Reply, Session};
+use crate::source::limits::STACK_BYTES;
 
 /// How long events must pause before a save is taken to be done.
 const SAVE_PAUSE: Duration = Duration::from_millis(15);
@@ -29,8 +30,6 @@ const WATCHING_INTERVAL: Duration = Duration::from_millis(250);
 const POLLING_INTERVAL: Duration = Duration::from_millis(50);
 /// When polling, sizes and times are not trusted for longer than this.
 const MAX_STAMP_AGE: Duration = Duration::from_secs(1);
-/// A reload parses on this thread, so it gets as much stack as the main one usually has.
-pub(crate) const STACK_BYTES: usize = 8 << 20;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Watching {

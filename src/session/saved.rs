@@ -1,4 +1,4 @@
-//! Saved sessions, and the other commands that write files. `docs/sessions.md` gives the format.
+//! Saved sessions, and the other commands that write files. `docs/internals.md` gives the format.
 
 use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};

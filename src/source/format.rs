@@ -87,13 +87,7 @@ impl Format {
         matches!(extension, "inv" | "invocat") || Self::for_extension(extension).next().is_some()
     }
 
-    /// Whether this is the usual extension of a format that is never read as Invocat.
-    pub(crate) fn rules_out_invocat(extension: &str) -> bool {
-        Self::for_extension(extension)
-            .any(|format| format.extensions[0] == extension && !format.may_be_invocat)
-    }
-
-    /// Like [`Self::rules_out_invocat`], for any of a format's extensions.
+    /// Whether a file with this extension is never read as Invocat.
     pub(crate) fn is_always_imported(extension: &str) -> bool {
         Self::for_extension(extension).any(|format| !format.may_be_invocat)
     }

@@ -13,6 +13,8 @@ pub(crate) const MAX_TEXT_BYTES: usize = 64 << 20;
 pub(crate) const MAX_KEPT_BYTES: usize = 192 << 20;
 /// Levels of brackets. It bounds the call stack of everything that follows them.
 pub(crate) const MAX_NESTING: usize = 256;
+/// For a thread that parses, which is enough for that many.
+pub(crate) const STACK_BYTES: usize = 8 << 20;
 pub(crate) const MAX_FILE_BYTES: usize = 256 << 20;
 /// Diagnostics in one report.
 pub(crate) const MAX_REPORTED: usize = 50;

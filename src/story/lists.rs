@@ -149,7 +149,7 @@ const BYTES_IN_A_STEP: u64 = 64;
 
 impl Pools {
     pub(super) fn new(lists: &Lists, limits: &Limits) -> Self {
-        let state = lists.plan.start.clone();
+        let state = lists.plan.start(&lists.grammar.program);
         Self {
             fresh: state.mark(),
             state,

@@ -23,7 +23,8 @@ pub(crate) use workbench::Workbench;
 
 use self::guard::Guard;
 use self::routes::Site;
-use crate::repl::{STACK_BYTES, Watcher, Watching};
+use crate::repl::{Watcher, Watching};
+use crate::source::limits::STACK_BYTES;
 
 /// Requests wait their turn for the one session, so more threads would only wait too.
 const MAX_WORKING_THREADS: usize = 32;

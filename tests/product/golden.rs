@@ -9,8 +9,10 @@ fn seeded_output_never_changes() {
     check_every_file(Folder::new());
 }
 
-pub(crate) fn check_every_file(folder: Folder) {
-    let folder = folder.with_copy_of("tests/golden", ".");
+pub(crate) fn check_every_file(mut folder: Folder) {
+    for inside in [".", "library", "library/people", "library/smells"] {
+        folder = folder.with_copy_of(&format!("tests/golden/{inside}"), inside);
+    }
     let expected: Vec<_> = files_in("tests/golden")
         .into_iter()
         .filter(|file| file.extension().is_some_and(|extension| extension == "out"))

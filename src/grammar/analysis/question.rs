@@ -18,7 +18,7 @@ pub(crate) struct Question<'a> {
 impl<'a> Question<'a> {
     /// About fresh runs: the lines that the plan prints, joined by line breaks.
     pub(crate) fn fresh(program: &'a Program, plan: Plan) -> Self {
-        Self::new(program, plan.start, plan.tasks)
+        Self::new(program, plan.start(program), plan.tasks)
     }
 
     /// About a line that is rolled from this state.

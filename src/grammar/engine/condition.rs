@@ -55,7 +55,7 @@ impl<'a> Reader<'a> {
             Operand::Property { owner, suffix, .. } => {
                 scratch.clear();
                 scratch.push_str(self.value(*owner)?);
- scratch.push_str(suffix);
+                scratch.push_str(suffix);
                 self.value(self.program.names.find(&normal_name(scratch))?)
             }
             Operand::Other => None,

@@ -12,6 +12,8 @@ const INLINE: &str = "a abbr b big body cite code col colgroup del em font head 
 const UNSEEN: &str = "script style title";
 /// A `<` with no `>` this soon is text. That keeps a line full of them from costing its length squared.
 const MAX_TAG_BYTES: usize = 2048;
+/// Likewise, such an element with no end this soon hides nothing.
+const MAX_UNSEEN_BYTES: usize = 1 << 16;
 /// Enough for the longest name of an entity.
 const MAX_ENTITY_BYTES: usize = 34;
 
@@ -67,7 +69,13 @@ fn tag(text: &str) -> Option<(Markup, usize)> {
             Markup::Unseen
         }
     } else if is_in(UNSEEN) {
-        let closer = text[length..].find("</").filter(|_| !is_end);
+        let rest = &text.as_bytes()[length..];
+        let searched = if is_end {
+            0
+        } else {
+            rest.len().min(MAX_UNSEEN_BYTES)
+        };
+        let closer = memchr::memmem::find(&rest[..searched], b"</");
         return Some((Markup::Unseen, length + closer.unwrap_or(0)));
     } else if is_in(INLINE) {
         Markup::Unseen

@@ -100,7 +100,10 @@ impl<'a> Tokens<'a> {
     fn scan(&mut self, report: &mut Report<'_, '_>) -> Token {
         let is_space = |c| c == '\n' || is_blank(c);
         loop {
-            let rest = self.text[self.at..].trim_start_matches(is_space);
+            let mut rest = self.text[self.at..].trim_ascii_start();
+            if !rest.as_bytes().first().is_some_and(u8::is_ascii_graphic) {
+                rest = rest.trim_start_matches(is_space);
+            }
             let start = self.text.len() - rest.len();
             let (kind, length) = match rest.as_bytes() {
                 [] => {
@@ -233,7 +236,7 @@ fn escape(text: &str) -> Option<(char, usize)> {
 pub(super) fn decode(text: &str, string: Span, mut emit: impl FnMut(&str, Span)) {
     let mut at = string.start as usize;
     let end = string.end as usize;
-    while let Some(found) = text[at..end].find('\\') {
+    while let Some(found) = memchr::memchr(b'\\', &text.as_bytes()[at..end]) {
         emit(&text[at..at + found], Span::new(at, at + found));
         at += found;
         let (meant, length) = escape(&text[at..end]).unwrap_or(('\\', 1));

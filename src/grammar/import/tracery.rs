@@ -263,6 +263,10 @@ impl Reader<'_, '_, '_> {
             });
         }
         let mut list = ListBuilder::new(Notation::Tracery, None);
+        list.reserve(
+            self.rules.len(),
+            self.rules.iter().map(|rule| rule.len()).sum(),
+        );
         for &rule in &self.rules {
             let mut is_first = true;
             decode(source.text(), rule, |piece, place| {

@@ -36,7 +36,7 @@ impl Grammar {
         let mut broken = Vec::new();
         let mut found = Diagnostics::default();
         self.program.reserve(source.text().len());
-        let may_be_invocat = !Format::rules_out_invocat(&source.extension());
+        let may_be_invocat = !Format::is_always_imported(&source.extension());
         // A trained chain is full of odd items, and nobody wrote them.
         let is_trained = source.text().starts_with(import::CHAIN_HEADING);
         let mut suspects =

@@ -2,11 +2,14 @@
 
 use super::lines::{Line, Lines, Rule, line_content};
 use super::name::{is_blank, trim};
-use super::passage::TYPICAL_ROWS;
 use super::statements::directive;
 use super::weights::die_header;
 use super::{Dialect, Die, Name, Operator, Passage};
 use crate::source::Span;
+
+/// Guesses at the size of a table, for reserving memory.
+const TYPICAL_ROWS: usize = 16;
+const TYPICAL_ROW_BYTES: usize = 32;
 
 pub(super) enum Block<'a> {
     Line(Passage<'a>),
@@ -240,12 +243,14 @@ fn table_under<'a>(
     kind: Rows,
 ) -> Option<Table<'a>> {
     let (die, name) = table_header(header)?;
+    let mut passage = Passage::default();
+    passage.reserve(TYPICAL_ROWS, TYPICAL_ROWS * TYPICAL_ROW_BYTES);
     Some(Table {
         name,
         operator,
         die,
         head: line.locate(Span::new(0, header.len())),
-        passage: Passage::for_rows(),
+        passage,
         rows: Vec::with_capacity(TYPICAL_ROWS),
         kind,
     })

@@ -46,8 +46,14 @@ impl<'a> ListBuilder<'a> {
         self.passage.text()
     }
 
-    pub(super) fn reserve(&mut self, rows: usize) {
+    pub(super) fn reserve_spans(&mut self, rows: usize) {
         self.items.reserve_exact(rows);
+    }
+
+    /// Makes room for rows that bring their own text.
+    pub(crate) fn reserve(&mut self, rows: usize, bytes: usize) {
+        self.reserve_spans(rows);
+        self.passage.reserve(rows, bytes);
     }
 
     /// Records need a row of cells for each item.

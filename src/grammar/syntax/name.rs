@@ -33,13 +33,13 @@ pub(crate) fn is_blank(c: char) -> bool {
     (c.is_whitespace() && c != '\n') || c == '\u{feff}'
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn trim(text: &str) -> &str {
     trim_end(trim_start(text))
 }
 
 /// Spaces are passed a byte at a time. Other blanks are rare, and need the text decoded.
-#[inline]
+#[inline(always)]
 pub(crate) fn trim_start(mut text: &str) -> &str {
     loop {
         match text.as_bytes().first() {
@@ -50,7 +50,7 @@ pub(crate) fn trim_start(mut text: &str) -> &str {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn trim_end(mut text: &str) -> &str {
     loop {
         match text.as_bytes().last() {
@@ -72,7 +72,7 @@ fn trim_any_end(text: &str) -> &str {
 }
 
 /// A span of `text` without the blanks at its ends.
-#[inline]
+#[inline(always)]
 pub(crate) fn trim_span(span: Span, text: &str) -> Span {
     let rest = trim_start(span.of(text));
     let start = span.end as usize - rest.len();

@@ -5,10 +5,6 @@ use std::borrow::Cow;
 use super::name::trim_end;
 use crate::source::Span;
 
-/// Guesses at the size of a table, for reserving memory.
-pub(super) const TYPICAL_ROWS: usize = 16;
-const TYPICAL_ROW_BYTES: usize = 32;
-
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Passage<'a> {
     text: Cow<'a, str>,
@@ -35,13 +31,10 @@ impl<'a> Passage<'a> {
         }
     }
 
-    /// An empty one with room for a few rows.
-    pub(super) fn for_rows() -> Self {
-        Self {
-            text: String::with_capacity(TYPICAL_ROWS * TYPICAL_ROW_BYTES).into(),
-            first: Span::default(),
-            later: Vec::with_capacity(TYPICAL_ROWS),
-        }
+    /// Makes room for more pieces.
+    pub(super) fn reserve(&mut self, pieces: usize, bytes: usize) {
+        self.text.to_mut().reserve(bytes);
+        self.later.reserve(pieces);
     }
 
     pub(super) fn to_owned_passage(&self) -> Passage<'static> {

@@ -78,7 +78,7 @@ impl<'a> Parser<'a> {
 
     fn table(&self, table: Table<'a>, diagnostics: &mut Diagnostics) -> Statement<'a> {
         let mut list = ListBuilder::over(table.passage, self.dialect.into(), table.die);
-        list.reserve(table.rows.len());
+        list.reserve_spans(table.rows.len());
         for row in table.rows {
             let marked = match self.dialect {
                 Dialect::V2015 => bracketed_mark(row.of(list.text())),

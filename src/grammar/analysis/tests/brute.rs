@@ -202,7 +202,7 @@ pub(super) fn enumerate(grammar: &Grammar) -> Result<Truth, Unchecked> {
 
 fn text_of_run(grammar: &Grammar, plan: &Plan, chooser: &mut Exhaustive) -> Option<String> {
     let mut engine = Engine::default();
-    let mut state = plan.start.clone();
+    let mut state = plan.start(&grammar.program);
     let mut lines = Vec::new();
     chooser.made = 0;
     chooser.rejected = None;

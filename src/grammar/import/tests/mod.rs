@@ -138,7 +138,7 @@ fn runs(file: &str, text: &str, count: u64) -> (Vec<String>, Vec<String>) {
     };
     let run = |seed| {
         let mut engine = Engine::default();
-        let state = &mut plan.start.clone();
+        let state = &mut plan.start(&grammar.program);
         let generator = &mut Generator::from_key(seed);
         for task in &plan.tasks {
             state.reach_step(task.step);
