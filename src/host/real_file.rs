@@ -96,7 +96,7 @@ fn take_lock(file: &File) -> Result<(), TryLockError> {
     file.try_lock()?;
     if cfg!(windows) {
         // There, a sole lock keeps git and backups from reading. A shared one still fails the next `try_lock`.
-        file.unlock().map_err(TryLockError::Error)?;
+        let _ = file.unlock();
         file.try_lock_shared()?;
     }
     Ok(())

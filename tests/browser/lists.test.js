@@ -234,6 +234,14 @@ test("a save shows at once with play kept, and a broken one keeps the last good 
   await tab.region("Problems").waitFor({ state: "hidden" });
 });
 
+test("many problems are drawn a page at a time", async (t) => {
+  const unused = Array.from({ length: 70 }, (_, number) => `spare ${number} :: a`);
+  const { tab } = await startWith(t, `${unused.join("\n")}\nhue :: red\n(hue)`);
+  await shows(tab.region("Problems"), /20 more/);
+  await tab.click("20 more");
+  await shows(tab.region("Problems"), /spare 69/);
+});
+
 test("`:export` is a download, and a huge result is offered as one", async (t) => {
   const { tab, folder } = await startWith(t, PETS);
   const [download] = await Promise.all([tab.page.waitForEvent("download"), tab.type(":export mine.inv")]);

@@ -28,6 +28,19 @@ fn has_exact_odds(source: &str, weights: &[(&str, u32)]) {
 }
 
 #[test]
+fn a_filter_reads_properties_and_modifiers_in_turn() {
+    let lists = "pet :: ox | owl | yak | elk\nox.home :: shed\nowl.home :: barn\nyak.home :: shed | hill\nowl.s :: parliament";
+    has_exact_odds(
+        &format!("{lists}\n(pet where (it.home.upper) = SHED)"),
+        &[("ox", 2), ("yak", 1)],
+    );
+    has_exact_odds(
+        &format!("{lists}\n(pet where (it.s.length) > 4)"),
+        &[("owl", 1)],
+    );
+}
+
+#[test]
 fn branches_are_tried_in_order_and_only_one_is_evaluated() {
     has_exact_odds(
         "n <! [[d4]]\n<(if (n) < 2: low | if (n) < 4: (m | M)id | high)(if (n) = 4: !)>",

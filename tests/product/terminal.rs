@@ -102,8 +102,13 @@ impl Terminal {
             .status()
             .unwrap();
         self.receive_until(|_| false);
-        let modes = format!("{:?}", self.master.get_termios().unwrap().local_flags);
-        modes.contains("ICANON") && !self.cells().bracketed_paste()
+        self.is_cooked() && !self.cells().bracketed_paste()
+    }
+
+    /// Whether the terminal itself edits and echoes lines.
+    #[cfg(unix)]
+    pub(crate) fn is_cooked(&self) -> bool {
+        format!("{:?}", self.master.get_termios().unwrap().local_flags).contains("ICANON")
     }
 
     /// Types a line, and waits for some text to appear once more than it has so far.

@@ -2,6 +2,7 @@
 
 use crate::autosave;
 use crate::conversation::Conversation;
+use crate::deadline::poll;
 use crate::harness::Folder;
 use crate::terminal::Terminal;
 
@@ -74,14 +75,16 @@ fn the_deepest_brackets_fit_the_stack() {
 fn a_paste_keeps_its_empty_lines_and_tabs() {
     let folder = Folder::for_windows().with("main.inv", "card :: a | b | c");
     let mut terminal = Terminal::open(&folder, &["-i", "main.inv", "--session", "s.json"]);
-    terminal.enter("{card}!", "!\n");
-    terminal.press("tree\r---\r3\toak\r\r\rend :: here");
+    poll("Wine to take the terminal", || {
+        (!terminal.is_cooked()).then_some(())
+    });
+    terminal.press("tree");
+    terminal.wait_for("› tree");
+    terminal.press("\r---\r3\toak\r\r\rend :: here");
     terminal.wait_for("end :: here");
     assert!(!folder.read("s.json").contains("oak"));
     terminal.press_until("\r", |terminal| terminal.screen().contains("end: 1 item"));
-    assert!(
-        folder
-            .read("s.json")
-            .contains(r#"{"text":"oak","weight":3}"#)
-    );
+    let saved = folder.read("s.json");
+    let is_weighed = saved.contains(r#"{"text":"oak","weight":3}"#);
+    assert!(is_weighed, "{}", terminal.screen());
 }

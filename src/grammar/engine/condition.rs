@@ -1,11 +1,9 @@
 //! Runs tests, and conditionals.
 
-use super::run::{Frame, Next, Run, Task};
-use super::{Fault, State};
-use crate::grammar::program::{
-    Code, ConditionalId, NameId, Operand, Program, Progress, Side, TestId,
-};
-use crate::grammar::syntax::normal_name;
+use super::Fault;
+use super::reader::Reader;
+use super::run::{Engine, Frame, Next, Run, Task};
+use crate::grammar::program::{Code, ConditionalId, NameId, Operand, Progress, Side, TestId};
 
 /// Comparing this much text costs a step more.
 pub(super) const COMPARED_BYTES_PER_STEP: usize = 64;
@@ -33,42 +31,6 @@ pub(super) enum Tested {
     Decided(bool),
     /// Go on from here, and the asker is told the answer later.
     Evaluating(Code),
-}
-
-/// Reads the values of the sides that need no running: they make no choice and change nothing.
-/// Such a side takes no number from the generator, and is in no tree.
-#[derive(Clone, Copy)]
-pub(super) struct Reader<'a> {
-    pub(super) program: &'a Program,
-    pub(super) state: &'a State,
-    /// A name, and the text that it would hold.
-    pub(super) supposed: Option<(NameId, &'a str)>,
-}
-
-impl<'a> Reader<'a> {
-    #[inline]
-    pub(super) fn side(self, side: &Side, scratch: &mut String) -> Option<&'a str> {
-        match &side.operand {
-            Operand::Fixed => Some(self.program.literal(side.text)),
-            Operand::Name(name) => self.value(*name),
-            Operand::Property { whole, .. } if self.state.is_defined(*whole) => self.value(*whole),
-            Operand::Property { owner, suffix, .. } => {
-                scratch.clear();
-                scratch.push_str(self.value(*owner)?);
-                scratch.push_str(suffix);
-                self.value(self.program.names.find(&normal_name(scratch))?)
-            }
-            Operand::Other => None,
-        }
-    }
-
-    #[inline]
-    fn value(self, name: NameId) -> Option<&'a str> {
-        match self.supposed {
-            Some((supposed, text)) if supposed == name => Some(text),
-            _ => self.state.contents(self.program, name).only_text(),
-        }
-    }
 }
 
 impl Run<'_, '_> {
@@ -132,8 +94,16 @@ impl Run<'_, '_> {
         };
         let mut size = 0;
         let mut compare = || {
-            let left = reader.side(&comparison.left, &mut self.engine.scratch)?;
-            let right = reader.side(&comparison.right, &mut self.engine.scratch)?;
+            let Engine { scratch, side, .. } = &mut *self.engine;
+            let left = match reader.side(&comparison.left, scratch) {
+                Some(left) => left,
+                None if supposed.is_some() => {
+                    reader.suffixed(&comparison.left, side, scratch)?;
+                    side
+                }
+                None => return None,
+            };
+            let right = reader.side(&comparison.right, scratch)?;
             size = left.len() + right.len();
             comparison.progress(left, right)
         };

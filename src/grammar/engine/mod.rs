@@ -22,6 +22,7 @@ mod modify;
 mod output;
 mod pending;
 mod pick;
+mod reader;
 mod run;
 mod search;
 mod short_text;

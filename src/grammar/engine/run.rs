@@ -48,6 +48,8 @@ pub(crate) struct Engine {
     /// The suffixes of the references under way, one after another.
     pub(super) suffixes: String,
     pub(super) scratch: String,
+    /// The value of a side of a filter's test.
+    pub(super) side: String,
     pub(super) numbers: Scratch,
     /// The weights for the pick that comes next, if its list has guards or multipliers.
     pub(super) narrowing: Narrowing,

@@ -20,6 +20,8 @@ use crate::grammar::syntax::Take;
 use crate::source::Diagnostic;
 use crate::source::wording::{grouped, quoted};
 
+/// No journal is this long.
+const OUTDATED: usize = usize::MAX;
 const MAX_TRIES: u32 = 10_000;
 /// To pass over this many items, or to look for one among so many survivors, costs a step.
 const ITEMS_PER_STEP: usize = 8;
@@ -36,6 +38,7 @@ pub(super) struct Search {
     row: Option<usize>,
     narrowing: Narrowing,
     /// The journal's length when the last item had been taken. While it is that, the survivors hold.
+    /// `OUTDATED` if they never will.
     taken_at: usize,
     /// The survivors so far, while every item is being probed.
     scan: Option<Vec<u32>>,
@@ -411,7 +414,7 @@ impl Run<'_, '_> {
         self.bind_candidate(filter.it, frame.start)?;
         let journal = self.state.journal_len();
         // That binding is no change that the survivors depend on.
-        self.search().taken_at = if has_changed { usize::MAX } else { journal };
+        self.search().taken_at = if has_changed { OUTDATED } else { journal };
         match self.test(frame.site, filter.test, Asker::Filter)? {
             Tested::Decided(holds) => self.after_filter(holds),
             Tested::Evaluating(code) => Ok(code),

@@ -111,15 +111,15 @@ impl Operator {
     }
 
     /// The operator that the text starts with.
+    #[inline]
     pub(super) fn starting(text: &str) -> Option<Self> {
-        let all = [
-            Self::Define,
-            Self::DefineEvaluated,
-            Self::Select,
-            Self::SelectEvaluated,
-        ];
-        all.into_iter()
-            .find(|operator| text.starts_with(operator.symbol()))
+        match text.as_bytes().first_chunk()? {
+            b"::" => Some(Self::Define),
+            b":!" => Some(Self::DefineEvaluated),
+            b"<-" => Some(Self::Select),
+            b"<!" => Some(Self::SelectEvaluated),
+            _ => None,
+        }
     }
 }
 

@@ -15,9 +15,14 @@ use crate::repl::line_reader::LineEditor;
 const PASTE_PAUSE: Duration = Duration::from_millis(50);
 
 pub(in crate::repl) fn prepare(editor: &mut LineEditor) -> io::Result<()> {
-    for (key, text) in [(KeyCode::Enter, "\r"), (KeyCode::Tab, "\t")] {
-        let handler = EventHandler::Conditional(Box::new(TextIfPasted(text)));
-        editor.bind_sequence(KeyEvent(key, Modifiers::NONE), handler);
+    let keys = [
+        (KeyEvent(KeyCode::Enter, Modifiers::NONE), "\r"),
+        // How a line feed comes.
+        (KeyEvent(KeyCode::Enter, Modifiers::CTRL), "\n"),
+        (KeyEvent(KeyCode::Tab, Modifiers::NONE), "\t"),
+    ];
+    for (key, text) in keys {
+        editor.bind_sequence(key, EventHandler::Conditional(Box::new(TextIfPasted(text))));
     }
     Ok(())
 }

@@ -1,8 +1,14 @@
 // What is wrong with the files as they are now.
 
+/** @import { Values } from "./protocol.js" */
+
 import { current, follow, request, valuesOf } from "./client.js";
-import { element, fill, h } from "./dom.js";
+import { button, element, fill, h } from "./dom.js";
 import { diagnostic, findings } from "./entries.js";
+import { grouped } from "./wording.js";
+
+/** They are drawn so many at a time, since thousands would hold the page up. */
+const PAGE_PROBLEMS = 50;
 
 let isChecking = false;
 
@@ -15,9 +21,11 @@ async function check() {
   const entries = await request("problems", {});
   isChecking = false;
   if (checked !== loaded()) return check();
-  if (!entries) return;
+  if (entries) draw(valuesOf(entries, "diagnostic"), PAGE_PROBLEMS);
+}
 
-  const all = valuesOf(entries, "diagnostic");
+/** @param {Values["diagnostic"][]} all @param {number} limit */
+function draw(all, limit) {
   const errors = all.filter(({ severity }) => severity === "error").length;
   const warnings = all.filter(({ severity }) => severity === "warning").length;
   const summary = findings({ errors, warnings });
@@ -30,7 +38,10 @@ async function check() {
   const isOpen = errors > 0 || (section.querySelector("details")?.open ?? true);
   const title = h("summary", { "data-key": "title" }, h("h2", "", "Problems ", h("span", "count", summary)));
   section.hidden = badge.hidden;
-  fill(section, !section.hidden && h("details", { open: isOpen }, title, all.map(diagnostic)));
+  const showMore = () => draw(all, limit + PAGE_PROBLEMS);
+  const unseen = all.length - limit;
+  const more = unseen > 0 && button({ class: "quiet", "data-key": "more" }, showMore, `${grouped(unseen)} more`);
+  fill(section, !section.hidden && h("details", { open: isOpen }, title, all.slice(0, limit).map(diagnostic), more));
 }
 
 export function startProblems() {

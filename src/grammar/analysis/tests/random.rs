@@ -183,6 +183,7 @@ impl Maker {
             "(it) !~ b",
             "(it.p) != b",
             "(it.length) != 2",
+            "(it.p.upper) != B",
             "(it) != (k)",
             "(it) != (a | b)",
             "(it) = a or [[d2]] = 1",
