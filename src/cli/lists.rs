@@ -46,7 +46,7 @@ struct Lists<'a> {
 }
 
 impl Producer for Lists<'_> {
-    #[inline]
+    #[inline(always)]
     fn run(&mut self, generator: Generator) -> Result<(), Diagnostic> {
         self.runner.run(generator)
     }

@@ -107,7 +107,7 @@ impl<'a> Runner<'a> {
     }
 
     /// Appends a run's lines to the engine's output, each with its line break; after an error, nothing.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn run(&mut self, generator: Generator) -> Result<(), Diagnostic> {
         // Linking costs a little for every op, so it waits until as many steps have been taken.
         if self.engine.linked.is_none() && self.engine.steps > self.program.ops().len() as u64 {

@@ -4,14 +4,14 @@ use super::ShortText;
 use super::output::BLOCK_BYTES;
 use super::run::Run;
 use super::state::Picked;
-use crate::grammar::program::{Code, Link, Op, Pick};
+use crate::grammar::program::{Code, Op, Pick};
 use crate::source::Span;
 
 /// A program's ops, with links in place of the picks that can have them.
 #[derive(Debug)]
 pub(crate) struct Linked {
     pub(crate) ops: Vec<Op>,
-    /// The items that a [`Link::Texts`] picks from.
+    /// The items that a link to texts picks from.
     pub(crate) texts: Vec<ShortText>,
 }
 
@@ -51,17 +51,21 @@ impl Run<'_, '_> {
             if !copy(text, op.literal, buffer, len) {
                 break Exit::NeedsCapacity(code);
             }
-            let link = op.pick.link();
-            if let Some(Link::Texts {
-                first,
-                items,
-                steps,
-            }) = link
-                && let Some(left) = fuel.checked_sub(steps)
+            if let Some(link) = op.pick.ops_link()
+                && let Some(left) = fuel.checked_sub(1)
+                && push(returns, &mut depth, op.next)
+            {
+                len += size;
+                fuel = left;
+                code = Code(link.first.0 + generator.below(link.items) as u32);
+                continue;
+            }
+            if let Some(link) = op.pick.texts_link()
+                && let Some(left) = fuel.checked_sub(link.steps)
                 && let Some(target) = block_at(buffer, len + size)
             {
-                let item = &short_texts[first + generator.below(items) as usize];
-                *target = item.0;
+                let item = &short_texts[link.first + generator.below(link.items) as usize];
+                target.copy_from_slice(&item.0);
                 len += size + u32::from(item.len());
                 fuel = left;
                 let is_last = op.next == Code::END;
@@ -75,23 +79,12 @@ impl Run<'_, '_> {
                 code = returns[depth];
                 continue;
             }
-            let Some(return_slot) = returns.get_mut(depth) else {
+            if !push(returns, &mut depth, op.next) {
                 break Exit::NeedsCapacity(code);
-            };
+            }
             len += size;
-            *return_slot = op.next;
-            // A reference at the end of its item needs no return.
-            depth += usize::from(op.next != Code::END);
-            if fuel == 0 {
-                break Exit::Act(code);
-            }
-            if let Some(Link::Ops { first, items }) = link {
-                fuel -= 1;
-                code = Code(first.0 + generator.below(items) as u32);
-                continue;
-            }
             let shortcut = shortcuts.get(op.pick.name_index());
-            let Some(shortcut) = shortcut.filter(|found| found.is_open(step)) else {
+            let Some(shortcut) = shortcut.filter(|found| found.is_open(step) && fuel > 0) else {
                 break Exit::Act(code);
             };
             if let Some(text) = shortcut.text() {
@@ -114,6 +107,18 @@ impl Run<'_, '_> {
         self.fuel = fuel;
         exit
     }
+}
+
+/// Notes where to go on after an item. False if there is no room.
+#[inline(always)]
+fn push(returns: &mut [Code], depth: &mut usize, next: Code) -> bool {
+    let Some(slot) = returns.get_mut(*depth) else {
+        return false;
+    };
+    *slot = next;
+    // A reference at the end of its item needs no return.
+    *depth += usize::from(next != Code::END);
+    true
 }
 
 /// Copies a part of the text, and perhaps more. False if there is no room for it.

@@ -8,7 +8,7 @@ mod texts;
 use self::texts::TextLists;
 use super::engine::{Linked, State, Value};
 use super::english::Modifier;
-use super::program::{Action, Callee, Code, Link, ListId, NameId, Names, Pick, Program, Write};
+use super::program::{Action, Callee, Code, ListId, NameId, Names, OpsLink, Pick, Program, Write};
 use super::syntax::Take;
 
 /// `state` is the one that every run starts from, at the first step that evaluates anything.
@@ -28,7 +28,7 @@ pub(super) fn link(program: &Program, state: &State) -> Linked {
         if !list.weights.is_even() || list.is_conditional() || list.len() == 0 {
             continue;
         }
-        let to_ops = Pick::linking(Link::Ops {
+        let to_ops = Pick::to_ops(OpsLink {
             first: list.first,
             items: list.len() as u64,
         })

@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use crate::grammar::engine::ShortText;
 use crate::grammar::english::Modifier;
-use crate::grammar::program::{Code, Link, ListId, Pick, Program};
+use crate::grammar::program::{Code, ListId, Pick, Program, TextsLink};
 
 /// Keeps the work in proportion to the program: so many items are tried for each of its ops.
 const MAX_ITEMS_PER_OP: usize = 8;
@@ -41,7 +41,7 @@ impl<'a> TextLists<'a> {
 
     fn make(&mut self, id: ListId, modifiers: &[Modifier]) -> Option<Pick> {
         let list = self.program.list(id);
-        let pick = Pick::linking(Link::Texts {
+        let pick = Pick::to_texts(TextsLink {
             first: self.texts.len(),
             items: list.len() as u64,
             steps: 1 + modifiers.len() as u64,

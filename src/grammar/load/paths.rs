@@ -42,7 +42,6 @@ struct Candidate {
     rivals: Vec<(usize, NameId)>,
 }
 
-#[derive(Default)]
 struct Candidates(HashMap<String, Candidate>);
 
 impl Candidates {
@@ -138,12 +137,14 @@ impl Grammar {
 
     /// Adds every path and other name that is not some list's own name.
     pub(super) fn add_aliases(&mut self, is_own_name: impl Fn(&Self, &str) -> bool) {
-        let mut candidates = Candidates::default();
+        let lists = self.files.iter().map(|file| file.lists.len()).sum();
+        let mut candidates = Candidates(HashMap::with_capacity(lists));
         for index in 0..self.files.len() {
             if !self.files[index].path.own.is_empty() {
                 self.offer_names(index, &mut candidates);
             }
         }
+        self.program.names.reserve_aliases(candidates.0.len());
         for (spelling, candidate) in candidates.0 {
             if is_own_name(self, &spelling) {
                 continue;

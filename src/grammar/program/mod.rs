@@ -25,7 +25,7 @@ pub(crate) use description::{Content, Reference, Role, Write};
 pub(crate) use kept::{KeptItem, KeptList, KeptStatement};
 pub(crate) use list::{List, ListId};
 pub(crate) use names::{NameId, Names, Scope, stems};
-pub(crate) use pick::{Link, Pick};
+pub(crate) use pick::{OpsLink, Pick, TextsLink};
 pub(crate) use reach::without_suffixes;
 
 use hashbrown::HashMap;

@@ -84,6 +84,10 @@ impl Names {
         self.aliases.get(name).copied().or(own)
     }
 
+    pub(crate) fn reserve_aliases(&mut self, more: usize) {
+        self.aliases.reserve(more);
+    }
+
     pub(crate) fn add_alias(&mut self, alias: &str, list: NameId) {
         self.aliases.insert(alias.into(), list);
     }
