@@ -160,8 +160,11 @@ impl<P: Producer> Worker<'_, P> {
         let mut first = batch.start;
         let mut bytes = 0;
         let began = Instant::now();
+        let mut next = self.queue.seed.run(batch.start);
         for run in batch.clone() {
-            if let Err(failure) = self.make(run) {
+            // A generator is made one run ahead, so that no run waits for its own.
+            let generator = std::mem::replace(&mut next, self.queue.seed.run(run + 1));
+            if let Err(failure) = self.make(run, generator) {
                 self.deliver(first..run, Some(failure));
                 return None;
             }
@@ -179,8 +182,8 @@ impl<P: Producer> Worker<'_, P> {
     }
 
     #[inline]
-    fn make(&mut self, run: u64) -> Result<(), Failure> {
-        self.producer.run(self.queue.seed.run(run))?;
+    fn make(&mut self, run: u64, generator: Generator) -> Result<(), Failure> {
+        self.producer.run(generator)?;
         if !self.queue.is_verbatim {
             self.format(run)?;
         }

@@ -33,7 +33,10 @@ pub(super) fn link(program: &Program, state: &State) -> Linked {
             items: list.len() as u64,
         })
         .filter(|_| modifiers.is_empty());
-        if let Some(pick) = texts.link(id, modifiers).or(to_ops) {
+        // At the end of an item a link to texts saves no return, and is one more case to foresee.
+        let is_last = ops[code.index()].next == Code::END;
+        let preferred = to_ops.filter(|_| is_last);
+        if let Some(pick) = preferred.or_else(|| texts.link(id, modifiers)).or(to_ops) {
             ops[code.index()].pick = pick;
         }
     }
