@@ -78,9 +78,7 @@ pub(crate) fn run(bench: &Bench) {
             ),
         );
     }
-    let bundled = concat!(env!("CARGO_MANIFEST_DIR"), "/grammars/lighthouse.json");
-    let named = std::env::args().filter(|argument| argument.ends_with(".json"));
-    for file in std::iter::once(bundled.to_owned()).chain(named) {
+    for file in std::env::args().filter(|argument| argument.ends_with(".json")) {
         bench.write("real.json", std::fs::read(&file).expect("a grammar"));
         let (us, them) = pair(&|| {
             let our_runs = (PEER_RUNS * MORE_RUNS).to_string();

@@ -94,12 +94,13 @@ impl Run<'_, '_> {
         };
         let mut size = 0;
         let mut compare = || {
-            let Engine { scratch, side, .. } = &mut *self.engine;
+            let Engine {
+                scratch, suffixed, ..
+            } = &mut *self.engine;
             let left = match reader.side(&comparison.left, scratch) {
                 Some(left) => left,
                 None if supposed.is_some() => {
-                    reader.suffixed(&comparison.left, side, scratch)?;
-                    side
+                    reader.suffixed(&comparison.left, suffixed, scratch)?
                 }
                 None => return None,
             };

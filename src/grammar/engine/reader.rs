@@ -8,6 +8,31 @@ use crate::grammar::syntax::{Take, normal_name};
 /// Work on a longer text must be run, so that it costs steps.
 const MAX_SUFFIXED_BYTES: usize = 256;
 
+/// A side with suffixes, as it was last worked out. It is the same for every item that a filter looks at.
+#[derive(Debug, Default)]
+pub(super) struct Suffixed {
+    side: Option<Code>,
+    owner: Option<NameId>,
+    suffixes: Vec<Suffix>,
+    /// Its value for the last item.
+    text: String,
+}
+
+#[derive(Debug)]
+struct Suffix {
+    /// With its dot.
+    written: String,
+    may_be_property: bool,
+    modifier: Option<Modifier>,
+}
+
+impl Suffixed {
+    /// For when names may have been defined, or ceased to be.
+    pub(super) fn forget(&mut self) {
+        self.side = None;
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Reader<'a> {
     pub(super) program: &'a Program,
@@ -34,14 +59,43 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// The same for `(it.terrain.upper)`, whose value is left in `text`. Running it would take numbers, so
-    /// this is only for a probe, which gives them back.
-    pub(super) fn suffixed(
+    /// The same for `(it.terrain.upper)`. Running it would take numbers, so this is only for a probe,
+    /// which gives them back.
+    pub(super) fn suffixed<'s>(
         self,
         side: &Side,
-        text: &mut String,
+        kept: &'s mut Suffixed,
         scratch: &mut String,
-    ) -> Option<()> {
+    ) -> Option<&'s str> {
+        if kept.side != Some(side.text) {
+            self.resolve(side, kept)?;
+        }
+        let short_value = |name| {
+            self.value(name)
+                .filter(|value| value.len() <= MAX_SUFFIXED_BYTES)
+        };
+        let text = &mut kept.text;
+        short_value(kept.owner?)?.clone_into(text);
+        for suffix in &kept.suffixes {
+            scratch.clear();
+            if suffix.may_be_property {
+                scratch.push_str(text);
+                scratch.push_str(&suffix.written);
+                let property = self.program.names.find(&normal_name(scratch));
+                if let Some(property) = property.filter(|&name| self.state.is_defined(name)) {
+                    short_value(property)?.clone_into(text);
+                    continue;
+                }
+                scratch.clear();
+            }
+            suffix.modifier.as_ref()?.apply(text, scratch);
+            std::mem::swap(text, scratch);
+        }
+        Some(text)
+    }
+
+    /// Splits the side into a name and its suffixes, if it is one plain reference.
+    fn resolve(self, side: &Side, kept: &mut Suffixed) -> Option<()> {
         let Action::Plain(whole, Take::Pick, missing) = self.program.site(side.text).action else {
             return None;
         };
@@ -53,25 +107,14 @@ impl<'a> Reader<'a> {
         let is_supposed = |name| self.supposed.is_some_and(|(supposed, _)| supposed == name);
         let is_defined = |name| is_supposed(name) || self.state.is_defined(name);
         let (owner, suffixes) = names.resolve(names.text(whole), is_defined)?;
-        let short_value = |name| {
-            self.value(name)
-                .filter(|value| value.len() <= MAX_SUFFIXED_BYTES)
-        };
-        short_value(owner)?.clone_into(text);
-        for suffix in suffixes.strip_prefix('.')?.split('.') {
-            scratch.clear();
-            if !names.ending_in(suffix).is_empty() {
-                scratch.extend([text, ".", suffix]);
-                let property = names.find(&normal_name(scratch));
-                if let Some(property) = property.filter(|&name| is_defined(name)) {
-                    short_value(property)?.clone_into(text);
-                    continue;
-                }
-                scratch.clear();
-            }
-            Modifier::from_suffix(suffix)?.apply(text, scratch);
-            std::mem::swap(text, scratch);
-        }
+        let suffixes = suffixes.strip_prefix('.')?.split('.').map(|suffix| Suffix {
+            written: format!(".{suffix}"),
+            may_be_property: !names.ending_in(suffix).is_empty(),
+            modifier: Modifier::from_suffix(suffix),
+        });
+        kept.suffixes = suffixes.collect();
+        kept.owner = Some(owner);
+        kept.side = Some(side.text);
         Some(())
     }
 

@@ -9,6 +9,7 @@ use super::change::ChangeFrame;
 use super::condition::TestFrame;
 use super::fast_path::Exit;
 use super::pick::Among;
+use super::reader::Suffixed;
 use super::search::{Probe, Search};
 use super::weigh::Weighing;
 use super::{Fault, Guide, Inflections, Linked, Narrowing, Notices, Output, State, Value};
@@ -48,8 +49,7 @@ pub(crate) struct Engine {
     /// The suffixes of the references under way, one after another.
     pub(super) suffixes: String,
     pub(super) scratch: String,
-    /// The value of a side of a filter's test.
-    pub(super) side: String,
+    pub(super) suffixed: Suffixed,
     pub(super) numbers: Scratch,
     /// The weights for the pick that comes next, if its list has guards or multipliers.
     pub(super) narrowing: Narrowing,

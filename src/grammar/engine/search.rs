@@ -125,6 +125,7 @@ impl Run<'_, '_> {
         if self.engine.probe.is_some() {
             return Err(Fault::Uncertain);
         }
+        self.engine.suffixed.forget();
         let in_play = self.engine.narrowing.in_play.take();
         let journal = self.state.journal_len();
         let search = self.search();
@@ -444,6 +445,7 @@ impl Run<'_, '_> {
     fn reject(&mut self, before: &Checkpoint) -> Next {
         self.cut(before.output)?;
         self.go_back(before);
+        self.engine.suffixed.forget();
         let innermost = self.engine.searches.len() - 1;
         let search = &mut self.engine.searches[innermost];
         let site = search.site;

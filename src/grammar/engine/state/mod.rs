@@ -249,11 +249,11 @@ impl State {
     #[inline(always)]
     pub(crate) fn uncover(&mut self, program: &Program, name: NameId) {
         let present = self.slot(name);
-        let slot = match self.covered_slots.get(present.covered as usize) {
-            Some(&covered) => covered,
-            None if present.value == Value::Undefined => return,
-            None => Slot::EMPTY,
-        };
+        let covered = self.covered_slots.get(present.covered as usize);
+        if covered.is_none() && present.value == Value::Undefined {
+            return;
+        }
+        let slot = *covered.unwrap_or(&Slot::EMPTY);
         self.replace(program, name, slot, self.journal.len());
     }
 
