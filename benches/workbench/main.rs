@@ -1,4 +1,4 @@
-//! Times the release binary, and prints the tables of `docs/speed.md`.
+//! Times the release binary, and prints tables. `docs/speed.md` quotes the main figures.
 //!
 //! `cargo bench` runs every section, and `cargo bench -- NAME` those whose name holds NAME.
 //! `cargo bench -- peer FILE.json` adds a Tracery grammar of your own.

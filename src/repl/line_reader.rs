@@ -158,7 +158,10 @@ impl Plain {
             }
             match received {
                 Ok(line) => return Ok(Typed::Line(line)),
-                Err(RecvTimeoutError::Disconnected) => return Ok(Typed::End),
+                Err(RecvTimeoutError::Disconnected) => {
+                    output.write_all(b"\n")?;
+                    return Ok(Typed::End);
+                }
                 Err(RecvTimeoutError::Timeout) => {}
             }
         }
