@@ -27,6 +27,7 @@ mod run;
 mod search;
 mod short_text;
 mod spans;
+mod spending;
 mod state;
 mod trace;
 mod weigh;
